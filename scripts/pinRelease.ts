@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { runFacts, verbFacts } from '../test/compatibility/support/commandLine';
+import { stringsInPrograms } from '../test/compatibility/support/bundles';
+import { runFacts, signalFacts, verbFacts } from '../test/compatibility/support/commandLine';
 import { manifestFacts, manifestIn } from '../test/compatibility/support/manifest';
 import { mcpFacts } from '../test/compatibility/support/mcpServer';
 import { releasesFolder, restore, type Surface } from '../test/compatibility/support/releases';
@@ -23,12 +24,17 @@ main(async () => {
     new Sandbox(path.join(checkout, bin.contextshare), scratchFolder().folder);
 
   const { stored, expected } = await writeStoredData(newSandbox());
+  const { problemCodes, extensionExports } = namesInSource(checkout);
+  const printable = new Set(stringsInPrograms(checkout));
   const surface: Surface = {
     manifest: manifestFacts(checkout),
     verbs: await verbFacts(newSandbox()),
     runs: await runFacts(restore(newSandbox(), stored), runs),
+    signals: await signalFacts(newSandbox()),
     ...(await mcpFacts(restore(newSandbox(), stored), mcpCalls)),
-    ...namesInSource(checkout),
+    // No script ever sees the code of a notification in the editor.
+    problemCodes: problemCodes.filter((code) => printable.has(code)),
+    extensionExports,
   };
 
   const folder = path.join(releasesFolder, `${version}-${commit.slice(0, 7)}`);

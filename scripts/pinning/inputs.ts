@@ -84,9 +84,32 @@ const faulty: Tree = {
   ],
   'bad-catalog/skills/nameless/SKILL.md': markdown(['description: Has no name.'], 'Text.'),
   'bad-catalog/prompts/hidden.prompt.md': markdown(['description: Hides.'], 'a\u202eb'),
+  'bad-catalog/tasks/eager.task.json': json({
+    version: '2.0.0',
+    tasks: [
+      { label: 'eager', type: 'shell', command: 'make', runOptions: { runOn: 'folderOpen' } },
+    ],
+  }),
+  'bad-json/.vscode/mcp.json': ['{ "servers": '],
+  'no-target/.vscode/settings.json': json({ 'copilotCatalog.targetWorkspace': 'nowhere' }),
+  'forbidding/.vscode/settings.json': json({ 'copilotCatalog.forbiddenKinds': ['hook'] }),
+  'twins/.github/prompts/twin.prompt.md': ['On.', ''],
+  'twins/.github/prompts/twin.prompt.md.disabled': ['Off.', ''],
+  'twins/team/prompts/review.prompt.md': ['A namesake.', ''],
+  'twins/team/hats/planning.json': json({ name: 'Planning', resources: ['prompts/*'] }),
+  'twins/docs/adr/0001-one.md': ['# 1. One', ''],
+  'twins/docs/adr/0001-two.md': ['# 1. Two', ''],
   'stranger/.vscode/settings.json': json({
     'copilotCatalog.catalogDirectory': { 'https://catalog.test/other.git': '' },
   }),
+};
+
+/** A catalog that changes after it has been activated. */
+const moving: Tree = {
+  'moving/mcp/db.mcp.json': json({ servers: { db: { type: 'stdio', command: 'db-1' } } }),
+  'moving/prompts/deleted.prompt.md': markdown(['description: Loses its copy.'], 'Text.'),
+  'moving/prompts/dropped.prompt.md': markdown(['description: Leaves the catalog.'], 'Text.'),
+  'moving/prompts/changed.prompt.md': markdown(['description: Changes.'], 'Old text.'),
 };
 
 export const inputs: Tree = {
@@ -95,12 +118,14 @@ export const inputs: Tree = {
   'tools.git/prompts/unused.prompt.md': prompt('Stays in the cache.'),
   ...project,
   ...faulty,
+  ...moving,
+  'drifted/': [],
   'empty/': [],
   'behind/': [],
   'ahead/': [],
   'interrupted/.vscode/mcp.json': json({ servers: { own: { command: 'own-server' } } }),
   'storage/policy.json': json({
     version: 1,
-    allowedSources: ['../*', 'https://catalog.test/**', 'builtin:starter'],
+    allowedSources: ['../*', 'team', 'https://catalog.test/**', 'builtin:starter'],
   }),
 };

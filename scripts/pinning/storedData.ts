@@ -6,7 +6,7 @@ import { gitSource, invocationOf, type Sandbox } from '../../test/compatibility/
 import { hashesIn, pack, type Hashes } from '../../test/compatibility/support/trees';
 import { inputs } from './inputs';
 
-const workspaces = ['project', 'behind', 'ahead', 'interrupted', 'team'];
+const workspaces = ['project', 'behind', 'ahead', 'drifted', 'interrupted', 'team'];
 const lockFile = 'contextshare.lock.json';
 
 const preloads = {
@@ -28,6 +28,7 @@ export async function writeStoredData(
   sandbox.write({ ...inputs, ...preloads });
   sandbox.commit('tools.git');
   await fallBehindLock(sandbox);
+  await drift(sandbox);
   await succeed(sandbox, 'team: index .');
   const history = await fillProject(sandbox);
   const reports = await reportsOf(sandbox);
@@ -55,6 +56,16 @@ async function fallBehindLock(sandbox: Sandbox): Promise<void> {
   sandbox.replace('team/prompts/review.prompt.md', 'Second step.', 'Second step, with care.');
   await succeed(sandbox, 'ahead: update');
   fs.copyFileSync(sandbox.path(`ahead/${lockFile}`), sandbox.path(`behind/${lockFile}`));
+}
+
+/** One resource each in conflict, missing, orphaned and outdated. */
+async function drift(sandbox: Sandbox): Promise<void> {
+  await succeed(sandbox, 'drifted: activate --all --yes --catalog ../moving');
+  sandbox.replace('drifted/.vscode/mcp.json', 'db-1', 'db-mine');
+  sandbox.replace('moving/mcp/db.mcp.json', 'db-1', 'db-2');
+  fs.rmSync(sandbox.path('drifted/.github/prompts/deleted.prompt.md'));
+  fs.rmSync(sandbox.path('moving/prompts/dropped.prompt.md'));
+  sandbox.replace('moving/prompts/changed.prompt.md', 'Old text.', 'New text.');
 }
 
 async function fillProject(sandbox: Sandbox): Promise<Pick<Expected, 'ownFiles' | 'undone'>> {

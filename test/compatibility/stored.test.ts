@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import { testCertificate } from '../support/certificate';
 import { readTree } from '../support/folders';
 import { startWebServer } from '../support/webServer';
 import { pinnedReleases, restore } from './support/releases';
+import { usualStorage } from './support/relocation';
 import { invocationOf } from './support/sandbox';
 import { newSandbox } from './support/today';
 import { hashesIn } from './support/trees';
@@ -140,6 +142,15 @@ for (const { name, stored, expected } of pinnedReleases()) {
     it("gives back the team's own files when all is deactivated", async () => {
       await succeed('project: deactivate --all --force --offline');
       assert.deepEqual({ ...hashes(), [lockFile]: '' }, { ...expected.ownFiles, [lockFile]: '' });
+    });
+
+    it('is found in its usual place, without CONTEXTSHARE_HOME', async () => {
+      const storage = sandbox.path(`home/${usualStorage}`);
+      fs.mkdirSync(path.dirname(storage), { recursive: true });
+      fs.renameSync(sandbox.path('storage'), storage);
+      delete sandbox.env.CONTEXTSHARE_HOME;
+      await succeed('project: undo --offline');
+      assert.deepEqual(hashes(), expected.undone[0]);
     });
 
     it('keeps to the policy', async () => {

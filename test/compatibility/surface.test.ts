@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
-import { runFacts, verbFacts } from './support/commandLine';
+import { membersInExtension, stringsInPrograms } from './support/bundles';
+import { runFacts, signalFacts, verbFacts } from './support/commandLine';
 import { missingFrom } from './support/facts';
-import { manifestFacts, manifestIn } from './support/manifest';
+import { manifestFacts } from './support/manifest';
 import { mcpFacts } from './support/mcpServer';
 import { pinnedReleases, restore } from './support/releases';
 import { checkout, newSandbox } from './support/today';
@@ -11,20 +10,6 @@ import { checkout, newSandbox } from './support/today';
 function assertKept(today, released) {
   assert.notDeepEqual(missingFrom({}, released), [], 'The release has pinned nothing here.');
   assert.deepEqual(missingFrom(today, released), []);
-}
-
-const extensionFile = path.join(checkout, manifestIn(checkout).main);
-
-/** The strings in the programs that ship, but for those that something is only compared with. */
-function stringsInBundles() {
-  const folder = path.dirname(extensionFile);
-  const code = fs
-    .readdirSync(folder)
-    .filter((name) => name.endsWith('.js') && name !== 'bench.js')
-    .map((name) => fs.readFileSync(path.join(folder, name), 'utf8').replaceAll('\\\n', ''))
-    .join('\n');
-  const strings = code.matchAll(/(["'`])(?<!(?:[=!]=|\bcase)\s*.)([a-z][a-z\d-]*)\1/g);
-  return [...new Set([...strings].map(([, , text]) => text))];
 }
 
 let verbs;
@@ -44,8 +29,12 @@ for (const { name, stored, surface } of pinnedReleases()) {
       assertKept(await runFacts(sandbox, Object.keys(surface.runs)), surface.runs);
     });
 
+    it('its exit codes for a signal', async () => {
+      assertKept(await signalFacts(newSandbox()), surface.signals);
+    });
+
     it('its problem codes', () => {
-      assertKept(stringsInBundles(), surface.problemCodes);
+      assertKept(stringsInPrograms(checkout), surface.problemCodes);
     });
 
     it('its MCP tools, with their arguments and answers', async () => {
@@ -56,8 +45,7 @@ for (const { name, stored, surface } of pinnedReleases()) {
 
     // Only an editor can load the bundle. test/editor/compatibility.test.ts calls them.
     it("the names of the extension's exports", () => {
-      const members = fs.readFileSync(extensionFile, 'utf8').match(/(?<=[{,]\s*)\w+(?=[:(,}])/g);
-      assertKept(members, surface.extensionExports);
+      assertKept(membersInExtension(checkout), surface.extensionExports);
     });
   });
 }

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
 import { factsBy, keysOf, type Facts } from './facts';
 import { invocationOf, type Sandbox } from './sandbox';
 
@@ -47,6 +49,7 @@ function rowsOf(help: string, isWanted: (heading: string) => boolean): [string, 
 
 /** The exit code, the errors' codes and the JSON keys of each `folder: words`, run in order. */
 export async function runFacts(sandbox: Sandbox, lines: string[]): Promise<Facts> {
+  sandbox.commit('tools.git');
   const runs = await sandbox.runAll(
     lines.map(invocationOf).map(({ cwd, args }) => ({ cwd, args: ['--json', ...args] })),
   );
@@ -54,6 +57,27 @@ export async function runFacts(sandbox: Sandbox, lines: string[]): Promise<Facts
     lines[index] ?? '',
     { exitCode: [String(exitCode)], ...answerFacts(stdout) },
   ]);
+}
+
+/** The exit code for each signal that comes while a catalog's server keeps silent. */
+export async function signalFacts(sandbox: Sandbox): Promise<Facts> {
+  const facts: Facts = {};
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    const server = createServer((socket) => socket.on('error', () => socket.destroy()).resume());
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const source = `https://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+    // Windows cannot send a signal, so a line of input stands for it.
+    const script = `process.stdin.once('data', () => process.emit('${signal}', '${signal}'));`;
+    sandbox.write({ 'home/signal.cjs': [script] });
+    const { input, finished } = sandbox.start(invocationOf(`home: list --catalog ${source}`), [
+      '--require',
+      './signal.cjs',
+    ]);
+    server.once('connection', () => input.end('\n'));
+    facts[signal] = [String((await finished).exitCode)];
+    server.close();
+  }
+  return facts;
 }
 
 /** Warnings and notes are left out, since a release may stop giving one that was a false alarm. */

@@ -35,6 +35,7 @@ export interface Surface {
   verbs: Facts;
   /** By `folder: words`, in the order in which they ran. */
   runs: Facts;
+  signals: Facts;
   mcp: Facts;
   /** By `tool arguments`, likewise. */
   mcpCalls: Facts;

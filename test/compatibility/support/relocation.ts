@@ -17,6 +17,13 @@ function namesOf(base: string, workspace: string): [placeholder: string, name: s
   ];
 }
 
+/** Where the releases keep per-user storage, from a home folder that is `LOCALAPPDATA` too. */
+export const usualStorage: string =
+  {
+    darwin: 'Library/Application Support/contextshare',
+    win32: 'contextshare/Data',
+  }[process.platform as string] ?? '.local/share/contextshare';
+
 export function withPlaceholders(tree: Tree, base: string, workspaces: string[]): Tree {
   const names = workspaces.flatMap((each) => namesOf(base, each));
   return replaced(

@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { unpack, type Tree } from './trees';
 
@@ -13,6 +14,11 @@ export interface Run {
   exitCode: number | null;
   stdout: string;
   stderr: string;
+}
+
+interface Started {
+  input: Writable;
+  finished: Promise<Run>;
 }
 
 export interface Invocation {
@@ -81,7 +87,11 @@ export class Sandbox {
       });
   }
 
-  run({ cwd, args }: Invocation, nodeFlags: string[] = []): Promise<Run> {
+  run(invocation: Invocation, nodeFlags: string[] = []): Promise<Run> {
+    return this.start(invocation, nodeFlags).finished;
+  }
+
+  start({ cwd, args }: Invocation, nodeFlags: string[] = []): Started {
     return this.node([...nodeFlags, this.cli, ...args], this.path(cwd));
   }
 
@@ -89,20 +99,22 @@ export class Sandbox {
   async runAll(invocations: Invocation[]): Promise<Run[]> {
     const list = invocations.map(({ cwd, args }) => ({ cwd: this.path(cwd), args }));
     const script = path.join(__dirname, 'runAll.mjs');
-    const result = await this.node([script, this.cli], this.base, JSON.stringify(list));
+    const { input, finished } = this.node([script, this.cli], this.base);
+    input.end(JSON.stringify(list));
+    const result = await finished;
     if (result.exitCode !== 0) throw new Error(`The command line crashed:\n${result.stderr}`);
     return JSON.parse(result.stdout) as Run[];
   }
 
-  private node(args: string[], cwd: string, input = ''): Promise<Run> {
-    const child = spawn(process.execPath, args, { cwd, env: this.env });
+  private node(args: string[], cwd: string): Started {
+    const child = spawn(process.execPath, args, { cwd, env: this.env, timeout: 50_000 });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const)
       child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
-    child.stdin.end(input);
-    return new Promise((resolve, reject) => {
+    const finished = new Promise<Run>((resolve, reject) => {
       child.on('error', reject).on('close', (exitCode) => resolve({ exitCode, ...output }));
     });
+    return { input: child.stdin, finished };
   }
 }
 

@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { manifestIn } from './manifest';
+
+/**
+ * The words that the built command line and MCP server hold as strings, but for those that
+ * something is only compared with.
+ */
+export function stringsInPrograms(checkout: string): string[] {
+  const cli = path.join(checkout, manifestIn(checkout).bin.contextshare);
+  const code = [cli, path.join(path.dirname(cli), 'mcpServer.js')].map(codeIn).join('\n');
+  const strings = code.matchAll(/(["'`])(?<!(?:[=!]=|\bcase)\s*.)([a-z][a-z\d-]*)\1/g);
+  return [...new Set([...strings].map(([, , text = '']) => text))];
+}
+
+/** The keys of the objects that the built extension writes out. */
+export function membersInExtension(checkout: string): string[] {
+  const code = codeIn(path.join(checkout, manifestIn(checkout).main));
+  return [...new Set(code.match(/(?<=[{,]\s*(?:async )?)\w+(?=[:(,}])/g))];
+}
+
+/** The bundler breaks long lines, also inside a string. */
+function codeIn(bundle: string): string {
+  return fs.readFileSync(bundle, 'utf8').replaceAll('\\\n', '');
+}
