@@ -40,11 +40,14 @@ function run(cwd, args, options = {}) {
 const noHousekeeping = '[gc]\nauto = 0\n[maintenance]\nauto = false\n[receive]\nautogc = false\n';
 
 /** A bare repository `<name>.git` in `parent`, and a clone that commits to it. */
-export function createGitCatalog(tree = {}, { name = 'team', parent = tempFolder() } = {}) {
+export function createGitCatalog(
+  tree = {},
+  { name = 'team', parent = tempFolder(), hash = 'sha1' } = {},
+) {
   const bare = path.join(parent, `${name}.git`);
   fs.mkdirSync(bare, { recursive: true });
   const bareGit = (...args) => run(bare, args);
-  bareGit('init', '--bare', '--template=');
+  bareGit('init', '--bare', '--template=', `--object-format=${hash}`);
   fs.appendFileSync(
     path.join(bare, 'config'),
     `${noHousekeeping}[uploadpack]\nallowFilter = true\n`,
@@ -53,21 +56,24 @@ export function createGitCatalog(tree = {}, { name = 'team', parent = tempFolder
   const clone = tempFolder();
   const git = (...args) => run(clone, args);
   // Modes and links live in the index alone, which works the same on every system.
-  git('clone', '--template=', '-c', 'core.fileMode=false', '-c', 'core.symlinks=false', bare, '.');
+  const settings = ['-c', 'core.fileMode=false', '-c', 'core.symlinks=false'];
+  // The clone of an empty repository does not learn its hash function.
+  const env = { ...ownEnvironment(), GIT_DEFAULT_HASH: hash };
+  run(clone, ['clone', '--template=', ...settings, bare, '.'], { env });
   fs.appendFileSync(path.join(clone, '.git/config'), noHousekeeping);
   // Bytes are committed as given, whatever a .gitattributes in the tree says.
   writeTree(clone, { '.git/info/attributes': '* -text -ident -filter -working-tree-encoding\n' });
 
   let commits = 0;
   function commit(changes, pushFlags = []) {
-    const input = writeEntries(clone, changes);
+    const input = writeEntries(clone, changes, hash);
     git('add', '--all', '--force');
     if (input) run(clone, ['update-index', '-z', '--index-info'], { input });
     // Numbered, or the same tree within the same second would be the same root commit.
     const message = `Change ${++commits}`;
-    const summary = git('-c', 'core.abbrev=40', 'commit', '--allow-empty', '--message', message);
+    const summary = git('-c', 'core.abbrev=no', 'commit', '--allow-empty', '--message', message);
     git('push', ...pushFlags, 'origin', 'HEAD');
-    return /\b[0-9a-f]{40}\b/.exec(summary)[0];
+    return /\b[0-9a-f]{40,64}\b/.exec(summary)[0];
   }
   commit(tree);
 
@@ -89,6 +95,9 @@ export function createGitCatalog(tree = {}, { name = 'team', parent = tempFolder
       bareGit('-c', 'gc.reflogExpire=now', 'gc', '--prune=now');
       return sha;
     },
+    /** Gives the repository a hook, such as `pre-receive`, that runs these lines of shell. */
+    hook: (event, script) =>
+      writeTree(bare, { [`hooks/${event}`]: { content: `#!/bin/sh\n${script}\n`, mode: 0o755 } }),
     head: () => bareGit('rev-parse', 'HEAD').trim(),
     branches: () =>
       bareGit('for-each-ref', '--format=%(refname:lstrip=2)', 'refs/heads')
@@ -99,7 +108,7 @@ export function createGitCatalog(tree = {}, { name = 'team', parent = tempFolder
 }
 
 /** Writes every entry as an ordinary file, and returns the index lines that give the real modes. */
-function writeEntries(folder, tree) {
+function writeEntries(folder, tree, hash) {
   let lines = '';
   for (const [name, value] of Object.entries(tree)) {
     if (value === null || name.endsWith('/')) {
@@ -111,7 +120,7 @@ function writeEntries(folder, tree) {
     const bytes = Buffer.from(entry.link ?? entry.content);
     writeTree(folder, { [name]: bytes });
     const mode = entry.link ? '120000' : entry.mode & 0o100 ? '100755' : '100644';
-    const blob = createHash('sha1').update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
+    const blob = createHash(hash).update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
     lines += `${mode} ${blob}\t${name}\0`;
   }
   return lines;
@@ -126,8 +135,8 @@ export async function startGitServer() {
   return Object.assign(server, {
     credentials: undefined,
     bytesSent: 0,
-    add(name, tree = {}) {
-      const catalog = createGitCatalog(tree, { name, parent: server.folder });
+    add(name, tree = {}, options = {}) {
+      const catalog = createGitCatalog(tree, { ...options, name, parent: server.folder });
       return Object.assign(catalog, { source: server.url(`${name}.git`) });
     },
   });

@@ -19,8 +19,10 @@ export class Agreements {
   }
 
   add(address: RemoteAddress): void {
-    if (!this.has(address))
-      this.files.replaceOwnFile(this.fileOf(address), Buffer.from(`${address.url}\n`));
+    if (this.has(address)) return;
+    // Only its presence counts, so it needs no draft, whose rename a scanner could refuse.
+    this.files.createDirectory(agreementsFolder(this.storageFolder), 0o700);
+    this.files.writeOwnFile(this.fileOf(address), Buffer.from(`${address.url}\n`));
   }
 
   /** By the address without its ref: another branch is no other party. */

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import type { GitAddress, Login } from '../catalog/address';
 import { systemCode, type FileService } from '../disk/fileService';
+import { tidy } from '../disk/replacePatiently';
 import type { Errand, Network } from '../environment/network';
 import { ContextShareError } from '../problem';
 import { gitFailure, needsLogin } from './gitFailure';
@@ -75,7 +76,8 @@ export class Git {
     try {
       return await work(git);
     } finally {
-      context.files.deleteTree(git.directory);
+      // What has been pushed must not be reported as failed.
+      await tidy(() => context.files.deleteTree(git.directory));
     }
   }
 
@@ -85,8 +87,9 @@ export class Git {
 
   /** The length of any of the remote's object ids tells its hash function. */
   async init(sampleId: string): Promise<void> {
-    const format = sampleId.length === 64 ? ['--object-format=sha256'] : [];
-    await this.run(['init', '--bare', '--quiet', '--template=', ...format]);
+    // Always named, for the user's default may be the other one.
+    const format = `--object-format=${sampleId.length === 64 ? 'sha256' : 'sha1'}`;
+    await this.run(['init', '--bare', '--quiet', '--template=', format]);
   }
 
   async run(args: string[], options: RunOptions = {}): Promise<Buffer> {

@@ -66,8 +66,9 @@ export async function findTip(git: Git, address: GitAddress): Promise<Tip> {
 
 /** Fetches a commit and its trees, without history or content where the server allows that. */
 export async function fetchCommit(git: Git, commit: string, address: GitAddress): Promise<string> {
-  await git.init(commit);
-  const shallow = isWholeCommitId(commit) && (await git.contact(fetching(['--depth=1'], [commit])));
+  const sample = isWholeCommitId(commit) ? commit : await anyObjectId(git);
+  await git.init(sample);
+  const shallow = sample === commit && (await git.contact(fetching(['--depth=1'], [commit])));
   if (shallow && shallow.ok) return commit;
   // An older server gives only what a ref points at, and an abbreviation needs the history.
   git.required(
@@ -78,6 +79,12 @@ export async function fetchCommit(git: Git, commit: string, address: GitAddress)
   if (whole && !other) return whole;
   const message = `${address.shown} no longer has the commit ${commit.slice(0, 12)}; its history may have been rewritten.`;
   throw new ContextShareError('revision-unavailable', message);
+}
+
+/** An abbreviation does not tell the remote's hash function, and a whole id does. */
+async function anyObjectId(git: Git): Promise<string> {
+  const refs = await listRefs(git, ['refs/heads/*', 'refs/tags/*']);
+  return [...refs.values()].find(isWholeCommitId) ?? '';
 }
 
 export function fetching(options: string[], wanted: string[]): string[] {

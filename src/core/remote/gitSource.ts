@@ -190,8 +190,8 @@ export class GitSource implements Source {
           const message = `${this.context.address.shown} did not send all the files of its commit. Try again.`;
           throw new ContextShareError('truncated', message);
         }
-        this.cache.store(key, output.subarray(start, end));
         offset = end + 1;
+        return this.cache.store(key, output.subarray(start, end));
       });
     }
   }

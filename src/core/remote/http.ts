@@ -37,7 +37,7 @@ export class HttpClient {
     private readonly network: Network,
     readonly errand: Errand,
     /** Told until when the server has asked to be left alone. */
-    private readonly onRetryAfter: (time: number) => void,
+    private readonly onRetryAfter: (time: number) => Promise<void>,
   ) {
     this.origin = new URL(address.url);
   }
@@ -53,7 +53,7 @@ export class HttpClient {
         const reply = await this.follow(url, conditions);
         const seconds = secondsToWait(reply) ?? 0;
         const mayPass = reply.status >= 500 || isRateLimit(reply);
-        if (mayPass && seconds > 0) this.onRetryAfter(Date.now() + seconds * 1_000);
+        if (mayPass && seconds > 0) await this.onRetryAfter(Date.now() + seconds * 1_000);
         if (!mayPass || isLast || seconds > longestRetrySeconds) return reply;
         pause = Math.max(pause, seconds * 1_000);
       } catch (error) {

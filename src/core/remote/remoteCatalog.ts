@@ -185,13 +185,13 @@ export class RemoteCatalog {
       if (missing.length > 0) await this.source.download(manifest, missing, errand);
     } finally {
       // The rest of a new revision is of use even if one of its files cannot be had.
-      this.cache.update({ revision: manifest.revision, surpassed });
+      await this.cache.update({ revision: manifest.revision, surpassed });
     }
     if (shortfall) throw new ContextShareError(shortfall.code, shortfall.message);
-    this.cache.update({ checkedAt: Date.now(), failure: undefined, retryAt: undefined });
+    await this.cache.update({ checkedAt: Date.now(), failure: undefined, retryAt: undefined });
   }
 
-  private noteFailure(error: unknown): void {
+  private async noteFailure(error: unknown): Promise<void> {
     const { code, message } =
       error instanceof ContextShareError
         ? error.problem
@@ -200,7 +200,7 @@ export class RemoteCatalog {
             message: `ContextShare failed unexpectedly (${String(error)}). Please report this.`,
           };
     try {
-      this.cache.update({ failure: { code, message } });
+      await this.cache.update({ failure: { code, message } });
       this.unsavedFailure = undefined;
     } catch (unsaved) {
       this.unsavedFailure = problemOf(unsaved);

@@ -6,6 +6,7 @@ import {
   type CatalogResource,
   type CatalogSource,
 } from '../catalog/model';
+import { patiently } from '../disk/patiently';
 import type { Environment } from '../environment/environment';
 import { ContextShareError, problem, problemOf, type Problem } from '../problem';
 import { assertNoRefusal } from '../refusal';
@@ -124,7 +125,8 @@ export class Remotes {
   async clearCache(): Promise<void> {
     await this.stop();
     this.known.clear();
-    this.environment.files.deleteTree(cacheFolder(this.environment.storageFolder));
+    const { files, storageFolder } = this.environment;
+    await patiently(() => files.deleteTree(cacheFolder(storageFolder)));
   }
 
   private async obstacleTo(

@@ -5,8 +5,8 @@ import type { RemoteAddress } from '../catalog/address';
 import { addSkipped, type Listing } from '../catalog/listFolder';
 import { resourceId } from '../catalog/model';
 import type { FileService } from '../disk/fileService';
+import { replacePatiently, tidy } from '../disk/replacePatiently';
 import { parseStrictJson } from '../json/strict';
-import { problemOf } from '../problem';
 import { shortDigest } from '../text/hash';
 import { manifestSchema, shallowFirst, type Manifest } from './manifest';
 
@@ -50,6 +50,7 @@ export const cacheLayout = {
 export class SourceCache {
   readonly folder: string;
   private latest?: Manifest;
+  private lastUpdate = Promise.resolve();
 
   constructor(
     private readonly files: FileService,
@@ -63,11 +64,14 @@ export class SourceCache {
   async whileInUse<Result>(work: () => Promise<Result>): Promise<Result> {
     const mark = path.join(this.folder, `errand-${randomUUID().slice(0, 8)}`);
     // The work reports a cache that cannot be written, and pruning clears a mark that is left.
-    unlessRefused(() => this.files.replaceOwnFile(mark, Buffer.alloc(0)));
+    await tidy(() => {
+      this.files.createDirectory(this.folder, 0o700);
+      this.files.writeOwnFile(mark, Buffer.alloc(0));
+    });
     try {
       return await work();
     } finally {
-      unlessRefused(() => this.files.deleteFile(mark));
+      await tidy(() => this.files.deleteFile(mark));
     }
   }
 
@@ -77,8 +81,11 @@ export class SourceCache {
     );
   }
 
-  update(changes: Partial<SourceState>): void {
-    this.save(cacheLayout.state, JSON.stringify({ ...this.state(), ...changes }));
+  /** One at a time, or an update that has to wait would take back a later one. */
+  update(changes: Partial<SourceState>): Promise<void> {
+    const save = (): Promise<void> =>
+      this.save(cacheLayout.state, JSON.stringify({ ...this.state(), ...changes }));
+    return (this.lastUpdate = this.lastUpdate.then(save, save));
   }
 
   hasManifest(revision: string): boolean {
@@ -93,8 +100,8 @@ export class SourceCache {
     return this.latest;
   }
 
-  saveManifest(manifest: Manifest): Manifest {
-    this.save(manifestFile(manifest.revision), JSON.stringify(manifest));
+  async saveManifest(manifest: Manifest): Promise<Manifest> {
+    await this.save(manifestFile(manifest.revision), JSON.stringify(manifest));
     return (this.latest = manifest);
   }
 
@@ -106,8 +113,8 @@ export class SourceCache {
     return this.files.readFile(this.fileOf(key));
   }
 
-  store(key: string, content: Buffer): void {
-    if (!this.has(key)) this.files.replaceOwnFile(this.fileOf(key), content);
+  async store(key: string, content: Buffer): Promise<void> {
+    if (!this.has(key)) await replacePatiently(this.files, this.fileOf(key), content);
   }
 
   /** A file's location is its id, which is what a message should call it. */
@@ -149,8 +156,8 @@ export class SourceCache {
     return parseStrictJson(this.files.readFile(file, Infinity).toString());
   }
 
-  private save(name: string, content: string): void {
-    this.files.replaceOwnFile(path.join(this.folder, name), Buffer.from(content));
+  private save(name: string, content: string): Promise<void> {
+    return replacePatiently(this.files, path.join(this.folder, name), Buffer.from(content));
   }
 }
 
@@ -170,12 +177,4 @@ export function manifestName(revision: string): string {
 
 function manifestFile(revision: string): string {
   return path.join(cacheLayout.revisions, manifestName(revision));
-}
-
-function unlessRefused(work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    problemOf(error);
-  }
 }

@@ -48,6 +48,8 @@ export class WebCheck {
   private readonly validators: SourceState['validators'] = {};
   private readonly manifest: Manifest;
   private readonly isFile: boolean;
+  /** The texts that an index holds, by key. */
+  private readonly hats = new Map<string, string>();
   private readonly unhashed = new Set<string>();
   private shortfall?: Problem;
 
@@ -67,9 +69,10 @@ export class WebCheck {
     await (this.isFile ? this.readFile() : this.readFolder());
     await this.fetchUnhashed();
     const { manifest, validators, shortfall } = this;
-    this.cache.update({ validators });
+    for (const [key, text] of this.hats) await this.cache.store(key, Buffer.from(text));
+    await this.cache.update({ validators });
     const revision = shortDigest(JSON.stringify({ ...manifest, base: undefined }), 40);
-    return { manifest: this.cache.saveManifest({ ...manifest, revision }), shortfall };
+    return { manifest: await this.cache.saveManifest({ ...manifest, revision }), shortfall };
   }
 
   private async readFile(): Promise<void> {
@@ -129,7 +132,7 @@ export class WebCheck {
     return reply;
   }
 
-  private keep(url: string, reply: Reply): string {
+  private async keep(url: string, reply: Reply): Promise<string> {
     const earlier = this.cached(url);
     if (reply.status === 304 && earlier) return (this.validators[url] = earlier).key;
     const failure =
@@ -139,7 +142,7 @@ export class WebCheck {
     const { etag, 'last-modified': modified = '', date = '' } = reply.headers;
     // A file can change again within the second that its date names.
     const isSettled = Date.parse(date) - Date.parse(modified) > 1_000;
-    this.cache.store(key, reply.body);
+    await this.cache.store(key, reply.body);
     this.validators[url] = { key, etag, modified: isSettled ? modified : undefined };
     return key;
   }
@@ -187,7 +190,7 @@ export class WebCheck {
       const hat = checked(indexedHatSchema, entry, where);
       const key = keyOf(hashExactly(hat.text));
       files.push({ path: pathOf(hat.path), key });
-      this.cache.store(key, Buffer.from(hat.text));
+      this.hats.set(key, hat.text);
     });
     this.addEach(unreadable, { noun: 'Unreadable path', url, folder }, (entry, pathOf) => {
       const path = pathOf(entry);

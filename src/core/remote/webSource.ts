@@ -47,7 +47,7 @@ export class WebSource implements Source {
           const message = `${url} is not what the catalog's index promises, so it was not used. Have the catalog's owner run "contextshare index" again.`;
           throw loginPage(url, reply, client) ?? new ContextShareError('hash-mismatch', message);
         }
-        this.cache.store(key, reply.body);
+        await this.cache.store(key, reply.body);
       } catch (error) {
         if (![...ownFaults, 'hash-mismatch'].includes(problemOf(error).code)) throw error;
         failures.push(error);
