@@ -5,8 +5,8 @@ import { listed, shorten } from '../text/display';
 import { readFrontMatter, setFrontMatterKey } from '../text/frontMatter';
 import { mergeText } from '../text/mergeText';
 import { parseToml } from '../text/toml';
-import { asList, asText, mapStrings, sortedJson, type JsonObject } from '../values';
-import { withEditorKeys } from './dialects/servers';
+import { asList, asText, isRecord, mapStrings, sortedJson, type JsonObject } from '../values';
+import { transportOf, withEditorKeys } from './dialects/servers';
 import { editedTools } from './dialects/tools';
 import { isSharedFile } from './locations';
 import type { Dialect, Swaps } from './model';
@@ -80,6 +80,15 @@ export function fromConverted(
   return text;
 }
 
+/** Any assistant's server, with all that it takes to be installed there as the same entry again. */
+export function asCatalogServer(server: JsonObject): JsonObject {
+  const value = withEditorKeys(server);
+  // An empty map means nothing, but the assistants' own commands write one.
+  for (const key of ['env', 'headers']) if (isRecord(server[key])) value[key] ??= {};
+  const isMistaken = server.httpUrl !== undefined && transportOf(value) !== 'http';
+  return isMistaken ? { ...value, type: 'http' } : value;
+}
+
 /** `needsPrefix` where the copy's place fills in a bare `${X}`, and the catalog's file does not. */
 export function editedServer(
   { original, installed, edited }: Record<'original' | 'installed' | 'edited', JsonObject>,
@@ -95,12 +104,17 @@ export function editedServer(
     asList(installed.args).map((word, index) => [word, asList(original.args)[index]]),
   );
   const [base, ours] = [installed, edited].map((server) => ({
-    ...(mapStrings(withEditorKeys(server), turnedBack) as JsonObject),
+    ...(mapStrings(asCatalogServer(server), turnedBack) as JsonObject),
     ...(Array.isArray(server.args) && {
       args: server.args.map((word) => words.get(word) ?? mapStrings(word, turnedBack)),
     }),
   }));
-  return mergeValues(base, ours, original, true);
+  const merged = mergeValues(base, ours, original, true) as JsonObject;
+  // The copy's place may have no key for the transport, and yet the edit has changed it.
+  const type = transportOf(ours ?? {});
+  return type === transportOf(base ?? {}) || type === transportOf(merged)
+    ? merged
+    : { ...merged, type };
 }
 
 /** In one pass, so that nothing is turned back twice. */

@@ -1,5 +1,5 @@
 import { basename, posix } from 'node:path';
-import { withEditorKeys } from '../assistants/dialects/servers';
+import { asCatalogServer } from '../assistants/convertedOriginals';
 import { isSharedFile, sharedFiles } from '../assistants/locations';
 import { withScopeAs } from '../assistants/originals';
 import { classify } from '../catalog/classify';
@@ -126,7 +126,7 @@ function entryFile(kind: Kind, { entries, file }: Copy): Buffer {
           [file === sharedFiles.mcp ? 'servers' : 'mcpServers']: Object.fromEntries(
             own.map(({ name, value }) => [
               name,
-              file === sharedFiles.mcp ? value : withEditorKeys(value),
+              file === sharedFiles.mcp ? value : asCatalogServer(value),
             ]),
           ),
         }
