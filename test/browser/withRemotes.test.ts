@@ -110,6 +110,37 @@ describe('remote catalogs and updates', () => {
     assert.equal(catalog.show('contextshare/review', prompt).toString(), lines('mine', 'theirs'));
   });
 
+  it('sends the ticked files, and offers another branch name after a refusal', async () => {
+    const { window } = scene;
+    const skill = (body) => markdown('name: art\ndescription: Draws', body);
+    const catalog = await activeFromGit({ [prompt]: lines(), 'skills/art/SKILL.md': skill('Old') });
+    catalog.hook('update', 'case $1 in */feature/*) ;; *) echo "Use feature/"; exit 1;; esac');
+    await scene.run('activate', 'art');
+    const own = { 'SKILL.md': skill('Mine'), 'notes.md': 'A', '.env': 'A=1', 'sample.log': 'A' };
+    for (const [file, text] of Object.entries(own))
+      scene.write({ [`.github/skills/art/${file}`]: text });
+    await scene.run('refresh');
+
+    const sending = scene.run('send', 'art');
+    const listed = ['SKILL.md', 'notes.md', '.env', 'sample.log'].map(
+      (file) => `skills/art/${file}`,
+    );
+    await window.expect(() => window.choices(), listed);
+    await window.pick('skills/art/notes.md');
+    await window.pick('skills/art/sample.log');
+    await window.picker.getByRole('button', { name: 'OK' }).click();
+    await press('Left out: skills/art/.env (looks private)', 'Push');
+    assert.match(await window.answer('Use Another Branch Name'), /It said: "Use feature\//);
+    await expectRow('team', 'stale');
+    await window.enter('feature/art');
+    assert.equal((await sending).branch, 'feature/art');
+    assert.equal(
+      catalog.bareGit('diff', '--name-only', 'main', 'feature/art'),
+      'skills/art/SKILL.md\nskills/art/sample.log\n',
+    );
+    await expectRow('team', 'ok');
+  });
+
   it('settles a conflict in a scratch copy, and finishes when that is saved', async () => {
     const { window, editor } = scene;
     const catalog = await activeFromGit({ [prompt]: lines() });

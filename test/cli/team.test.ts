@@ -4,7 +4,7 @@ import path from 'node:path';
 import { readTree } from '../support/folders';
 import { runCli, runJson } from '../support/processes';
 import { everyKind, mcpFile, promptFile, revised } from '../support/samples';
-import { lines } from '../support/team';
+import { inUse, lines, withGit } from '../support/team';
 import { activated, codesOf, lockFile } from '../support/workspace';
 
 const source = 'prompts/review.prompt.md';
@@ -184,6 +184,38 @@ describe('contextshare send', () => {
     assert.match(stdout, /^-line 1\n\+mine$/m);
     assert.match(stderr, /pass --yes/);
     assert.deepEqual(shared(workspace), before);
+  });
+
+  it('says what it leaves out, and takes the choice of files from flags', async () => {
+    const workspace = await activated({ catalog: everyKind });
+    const added = ['.env', 'a.md', 'b.md', 'run.log'];
+    workspace.write(
+      Object.fromEntries(added.map((file) => [`.github/skills/deploy/${file}`, 'A\n'])),
+    );
+    const { stdout } = await runCli(workspace, 'send deploy --dry-run');
+    assert.match(stdout, /^Left out: skills\/deploy\/\.env \(looks private\), .*--include/m);
+    const { data } = await runJson(workspace, 'send deploy --yes --include run.log --exclude a.md');
+    assert.deepEqual(data.leftOut, [
+      { file: 'skills/deploy/.env', reason: 'private' },
+      { file: 'skills/deploy/a.md', reason: 'excluded' },
+    ]);
+    const sent = Object.keys(readTree(workspace.path('../team/skills/deploy')));
+    assert.deepEqual(
+      added.filter((file) => sent.includes(file)),
+      ['b.md', 'run.log'],
+    );
+  });
+
+  it('offers --branch when the server refuses the name', async () => {
+    const { workspace, origin } = await inUse(withGit({ [source]: lines() }));
+    origin.hook('update', 'case $1 in */feature/*) ;; *) echo "Use feature/"; exit 1;; esac');
+    workspace.write({ [promptFile]: lines({ 1: 'mine' }) });
+    const options = { env: workspace.environment.network.variables };
+    const refused = await runCli(workspace, 'send review --yes', options);
+    assert.equal(refused.code, 1);
+    assert.match(refused.stderr, /Use feature\/[^]*--branch <name>/);
+    const { data } = await runJson(workspace, 'send review --yes --branch feature/a', options);
+    assert.deepEqual([data.branch, origin.branches()], ['feature/a', ['feature/a', 'main']]);
   });
 
   it('stops at a secret without printing it, unless --allow-unsafe is given', async () => {

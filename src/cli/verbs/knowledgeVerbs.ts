@@ -157,6 +157,7 @@ const verbs: Verb[] = [
     options: () => [
       new Option('--to <catalog>', 'for a note: the catalog that gets it'),
       new Option('--name <name>', 'for a note: what the catalog is to call it'),
+      new Option('--branch <name>', 'for a note: what to call the new branch of a repository'),
       new Option('--output <file>', 'for a note: where the patch for a web catalog goes'),
       ...changingOptions().map((each) => each.hideHelp(each.long === '--force')),
     ],

@@ -24,10 +24,10 @@ export async function promote(
   const artifact = knowledge.find(id);
   if (artifact.kind !== 'note' && artifact.kind !== 'rule')
     return write(session, { action: 'promote', id }, options);
-  const { to, name } = options;
+  const { to, name, branch } = options;
   return sendProposal(
     session,
-    await sending.proposeNote(repository, knowledge, artifact, { to, name }),
+    await sending.proposeNote(repository, knowledge, artifact, { to, name, branch }),
     options,
   );
 }

@@ -33,6 +33,9 @@ export interface Options extends CommonOptions, ChangeOptions, CheckingOptions, 
   outdated?: boolean;
   to?: string;
   output?: string;
+  branch?: string;
+  include?: string[];
+  exclude?: string[];
   check?: boolean;
   absolute?: boolean;
   portable?: boolean;

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { problem, type Problem } from '../../core/problem';
-import type { Proposal } from '../../core/send/model';
-import { describeSent, sendingQuestion } from '../../core/send/words';
+import { problem, problemOf, type Problem } from '../../core/problem';
+import type { Proposal, Sent } from '../../core/send/model';
+import { describeLeftOut, describeSent, sendingQuestion } from '../../core/send/words';
 import { printable } from '../../core/text/display';
 import { readableDiff } from '../../core/text/patch';
 import { canAsk, isConfirmed } from '../../terminal/prompt';
@@ -14,6 +14,7 @@ export const nothingSent = {
   applied: false,
   changes: [],
   diffs: [],
+  leftOut: [],
   branch: null,
   commit: null,
   pullRequestUrl: null,
@@ -24,8 +25,15 @@ export async function send(
   [given = '']: string[],
   options: Options,
 ): Promise<Report> {
-  const { to, name, force: replaces } = options;
-  const proposed = await session.sending.propose(session.repository, given, { to, name, replaces });
+  const { to, name, force: replaces, branch, include, exclude } = options;
+  const proposed = await session.sending.propose(session.repository, given, {
+    to,
+    name,
+    replaces,
+    branch,
+    include,
+    exclude,
+  });
   return sendProposal(session, proposed, options);
 }
 
@@ -58,12 +66,14 @@ export async function sendProposal(
       ),
     };
   });
-  const shown = patchLines(diffs);
+  const leftOut = proposal.leftOut.map(({ path: file, reason }) => ({ file, reason }));
+  const unsent = { ...nothingSent, diffs, leftOut };
+  const shown = [...patchLines(diffs), ...leftOutLines(proposal)];
   const question = printable(sendingQuestion(proposal));
   if (dryRun) {
     return {
       exitCode: exitCodes.done,
-      data: { ...nothingSent, diffs },
+      data: unsent,
       lines: [...shown, 'Dry run: nothing was sent.'],
       problems: [],
     };
@@ -82,17 +92,19 @@ export async function sendProposal(
         );
     return {
       exitCode: exitCodes.failed,
-      data: { ...nothingSent, diffs },
+      data: unsent,
       lines: asks ? [] : shown,
       problems: [refusal],
     };
   }
 
-  const sent = await sending.send(repository, proposal, output && path.resolve(start, output));
+  const sent = await sending
+    .send(repository, proposal, output && path.resolve(start, output))
+    .catch(withBranchAdvice);
   const { problems, ...result } = sent;
   return {
     exitCode: sent.applied ? exitCodes.done : exitCodes.failed,
-    data: { ...nothingSent, ...result, diffs, pullRequestUrl: sent.pullRequestUrl ?? null },
+    data: { ...unsent, ...result, pullRequestUrl: sent.pullRequestUrl ?? null },
     lines: sent.applied
       ? [
           ...(asks ? [] : shown),
@@ -100,5 +112,23 @@ export async function sendProposal(
         ]
       : [],
     problems,
+  };
+}
+
+function leftOutLines({ leftOut }: Proposal): string[] {
+  if (leftOut.length === 0) return [];
+  const isChosen = leftOut.every(({ reason }) => reason === 'excluded');
+  const advice = isChosen ? '' : ' To send one after all, pass --include <path>.';
+  return [printable(describeLeftOut(leftOut, Infinity)) + advice];
+}
+
+function withBranchAdvice(error: unknown): Sent {
+  const failure = problemOf(error);
+  if (failure.code !== 'push-refused') throw error;
+  const advice = "If the branch's name is the cause, pass another with --branch <name>.";
+  return {
+    applied: false,
+    changes: [],
+    problems: [failure, problem('info', 'other-branch', advice)],
   };
 }

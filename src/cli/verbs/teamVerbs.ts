@@ -84,10 +84,18 @@ export const teamVerbs: Verb[] = [
     usage: 'send <resource>',
     summary: 'take an edited copy or a personal resource back to a catalog',
     details:
-      'A folder gets the file, a repository a new branch, and a web catalog a patch.\n\nExample:\n  contextshare send review --dry-run',
+      'A folder gets the file, a repository a new branch, and a web catalog a patch.\nFiles that git ignores or that look private are left out.\n\nExamples:\n  contextshare send review --dry-run\n  contextshare send deploy --exclude notes.md --branch feature/deploy',
     options: () => [
       new Option('--to <catalog>', "the catalog, if not the resource's own or the only one"),
       new Option('--name <name>', 'what the catalog is to call it'),
+      new Option('--branch <name>', 'what to call the new branch of a repository'),
+      new Option(
+        '--include <path>',
+        'send a file, folder or glob that would be left out; repeatable',
+      ).argParser(collect),
+      new Option('--exclude <path>', 'leave out a file, folder or glob; repeatable').argParser(
+        collect,
+      ),
       new Option('--output <file>', 'where to write the patch for a web catalog'),
       new Option('--dry-run', 'show the diff and send nothing'),
       new Option('--force', 'replace a resource of that name in the catalog'),

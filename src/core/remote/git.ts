@@ -19,6 +19,8 @@ export interface GitContext {
 interface RunOptions {
   input?: string | Buffer;
   variables?: NodeJS.ProcessEnv;
+  /** Words a failure, in place of `gitFailure`. */
+  failure?: typeof gitFailure;
 }
 
 export interface GitResult {
@@ -93,7 +95,7 @@ export class Git {
   }
 
   async run(args: string[], options: RunOptions = {}): Promise<Buffer> {
-    return this.required(await this.execute(args, options)).output;
+    return this.required(await this.execute(args, options), options.failure).output;
   }
 
   async text(args: string[], options: RunOptions = {}): Promise<string> {
@@ -119,17 +121,9 @@ export class Git {
     return this.login ? this.execute(args, options, true) : result;
   }
 
-  required(result: GitResult): GitResult {
+  required(result: GitResult, failure = gitFailure): GitResult {
     if (result.ok) return result;
-    throw gitFailure(result.messages, this.context.address, this.context.network);
-  }
-
-  /** One of the user's settings, as it holds in a folder of theirs. */
-  async settingIn(folder: string, key: string): Promise<string | undefined> {
-    const { output } = await this.execute(['-C', folder, 'config', '--get', key], {
-      variables: { GIT_DIR: undefined },
-    });
-    return output.toString().trim() || undefined;
+    throw failure(result.messages, this.context.address, this.context.network);
   }
 
   private settings(isRemote: boolean): string[] {

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { GitAddress } from '../catalog/address';
 import type { Network } from '../environment/network';
 import { ContextShareError } from '../problem';
@@ -12,6 +13,8 @@ const notFound =
 /** Git ends with this whatever went wrong with ssh. */
 const saysNothing = /Could not read from remote|^Please make sure you have|^and the repository/;
 
+const progress = /\d+% \(\d+\/\d+\)|^(Enumerating|Counting|Compressing|Total|Processing) /;
+
 /** A host hides a private repository behind "not found". */
 export function needsLogin(messages: string): boolean {
   return denied.test(messages) || notFound.test(messages);
@@ -22,6 +25,7 @@ export function gitFailure(
   messages: string,
   { url, shown }: GitAddress,
   network: Network,
+  failed = 'could not be read',
 ): ContextShareError {
   const signIn = url.startsWith('https:')
     ? `Sign in with git once, in a terminal. ${network.tokenAdvice(new URL(url), 'git')}`
@@ -45,11 +49,6 @@ export function gitFailure(
       'redirects after the login, and no token follows a redirect. If the catalog has moved, name its new address.',
     ],
     [/returned error: 429/, 'rate-limited', 'answered 429: too many requests. Try again later.'],
-    [
-      /remote rejected|hook declined/i,
-      'push-refused',
-      `refused the branch (${gist(messages)}). Ask its owner what it accepts.`,
-    ],
     [denied, 'unauthorized', `denied access. ${signIn}`],
     [
       notFound,
@@ -58,16 +57,41 @@ export function gitFailure(
     ],
   ];
   const [, code = 'unreachable', complaint] = causes.find(([sign]) => sign.test(messages)) ?? [];
-  const other = `could not be read. Git said: ${gist(messages)}. Check the address, your connection and your proxy.`;
+  const other = `${failed}. Git said: ${gist(messages)}. Check the address, your connection and your proxy.`;
   return new ContextShareError(code, `${shown} ${complaint ?? other}`.trim());
 }
 
-function gist(messages: string): string {
+/** As `gitFailure`, with the server's own reason. Only that can say what it would accept. */
+export function pushFailure(
+  messages: string,
+  address: GitAddress,
+  network: Network,
+): ContextShareError {
+  const [, branch, verdict] =
+    /\[(?:remote )?rejected\] +\S+ -> (\S+) \((.*)\)/.exec(messages) ?? [];
+  const lines = [...stripVTControlCharacters(messages).matchAll(/^remote: *(?:error: )?(.*)/gm)]
+    .map(([, line = '']) => line.trim())
+    .filter((line) => /\p{L}/u.test(line) && !progress.test(line));
+  const quoted = (text: string): string => shorten(redacted(text, ''), 1_000);
+  const reason = lines.length > 0 ? ` It said: "${quoted(lines.join(' '))}"` : '';
+  if (verdict !== undefined) {
+    const message = `${address.shown} refused the branch ${branch} (${quoted(verdict)}).${reason}`;
+    return new ContextShareError('push-refused', message);
+  }
+  const { code, message } = gitFailure(
+    messages,
+    address,
+    network,
+    'could not be pushed to',
+  ).problem;
+  return new ContextShareError(code, message + reason);
+}
+
+export function gist(messages: string): string {
   const lines = messages
     .split(/[\r\n]+/)
     .map((line) => line.trim())
     .filter((line) => line && !saysNothing.test(line));
-  const line =
-    lines.find((each) => /^(fatal|error|ssh):|rejected\]/.test(each)) ?? lines.at(-1) ?? 'nothing';
-  return shorten(redacted(line.replace(/^(fatal|error): |^.*rejected\].*\(|[.)]$/g, ''), ''), 300);
+  const line = lines.find((each) => /^(fatal|error|ssh):/.test(each)) ?? lines.at(-1) ?? 'nothing';
+  return shorten(redacted(line.replace(/^(fatal|error): |\.$/g, ''), ''), 300);
 }

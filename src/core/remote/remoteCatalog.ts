@@ -28,6 +28,8 @@ interface Check {
 const shortestPause = 10_000;
 const longestPauseAfterFailure = 300_000;
 
+const notTheSourcesFault = ['cancelled', 'nothing-to-send', 'branch-taken', 'git-signing'];
+
 /** One remote source: its cache, when it is asked again, and the check that is under way. */
 export class RemoteCatalog {
   readonly cache: SourceCache;
@@ -120,6 +122,26 @@ export class RemoteCatalog {
     return this.cache.whileInUse(() =>
       runErrand(this.network, `${doing} ${this.address.shown}`, work, options),
     );
+  }
+
+  /** An errand for a push. If the source fails it, the catalog says so until its next check. */
+  async pushErrand<Result>(
+    doing: string,
+    work: (errand: Errand) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      const result = await this.errand(work, { doing });
+      // The next look may ask at once whether an earlier failure still holds.
+      if (this.failure) this.lastAttempt = undefined;
+      return result;
+    } catch (error) {
+      const { code, message } = problemOf(error);
+      if (notTheSourcesFault.includes(code)) throw error;
+      await this.noteFailure(new ContextShareError(code, `The last push failed: ${message}`));
+      this.lastAttempt = { time: Date.now(), lacked: '' };
+      this.network.onNews?.();
+      throw error;
+    }
   }
 
   /** The files that resources at these paths have, and the cache has not. */

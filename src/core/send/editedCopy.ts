@@ -29,7 +29,9 @@ export interface Copy {
   /** The workspace, if the editor's migration has respelled the copy there. */
   movedIn?: string;
   /** By their paths in the resource; the main file has the empty path. */
-  files: Map<string, { content: Buffer; executable: boolean }>;
+  files: Map<string, { file: string; content: Buffer; executable: boolean }>;
+  /** The paths of files that are left out, so that their absence is no edit. */
+  omitted: Set<string>;
   /** Under the names that they have in the workspace. */
   entries: Entry[];
   /** From the catalog's names to those. */
@@ -105,19 +107,19 @@ function editsFor(
   const read = (file: SourceFile): Buffer => readCatalogFile(context.files, file);
   const before = read(source.main);
   const isMerged = source.kind !== 'hook' && copy.entries.length > 0 && output.entries.length > 0;
-  const after = isMerged
-    ? withEntries(source, before, { ...form, ...output }, copy)
-    : mainFile(source, before, { ...form, ...output }, copy);
+  const after = copy.omitted.has('')
+    ? before
+    : isMerged
+      ? withEntries(source, before, { ...form, ...output }, copy)
+      : mainFile(source, before, { ...form, ...output }, copy);
   const edits: CatalogEdit[] = [
     { path: source.main.catalogPath, before, after, executable: source.main.executable },
   ];
 
   const companions = new Map(source.companions.map((file) => [file.path, file]));
-  const folder =
-    source.kind === 'hook' && source.path === source.main.catalogPath
-      ? source.path.replace(/\.json$/i, '')
-      : source.path;
+  const folder = companionFolder(source);
   for (const path of new Set([...companions.keys(), ...copy.files.keys()].filter(Boolean))) {
+    if (copy.omitted.has(path)) continue;
     const [theirs, ours] = [companions.get(path), copy.files.get(path)];
     const present = theirs && read(theirs);
     const text = ours && present && plainText(ours.content);
@@ -131,6 +133,11 @@ function editsFor(
   return edits.filter(
     ({ before, after }) => (before && hashContent(before)) !== (after && hashContent(after)),
   );
+}
+
+/** Where the catalog keeps the other files of a skill or a hook. */
+export function companionFolder({ kind, path, main }: CatalogResource): string {
+  return kind === 'hook' && path === main.catalogPath ? path.replace(/\.json$/i, '') : path;
 }
 
 type Rendered = Output & Pick<Form, 'swaps' | 'targets'>;

@@ -16,6 +16,20 @@ export type Sendable = Pick<
   'id' | 'kind' | 'name' | 'title' | 'catalog' | 'parts' | 'record'
 >;
 
+/** A file that stays as the catalog has it, or as it lacks it. A folder ends in a slash. */
+export interface LeftOut {
+  /** In the catalog. */
+  path: string;
+  reason: 'ignored' | 'private' | 'excluded';
+}
+
+/** Files, folders or globs. What is named by both is left out. */
+export interface FileChoice {
+  /** To send although git ignores it, or it looks private. */
+  include?: string[];
+  exclude?: string[];
+}
+
 /** What sending would do. Nothing has been written or pushed yet. */
 export interface Proposal {
   resource: Sendable;
@@ -23,8 +37,13 @@ export interface Proposal {
   /** Into a folder, onto a new branch of a repository, or as a patch for a web catalog's owner. */
   way: 'folder' | 'branch' | 'patch';
   edits: CatalogEdit[];
+  leftOut: LeftOut[];
   /** Also the commit's subject. */
   summary: string;
+  /** The branch that the user has named. Without it, a free name is found. */
+  branch?: string;
+  /** Throws if what the edits were made from has changed in the workspace since. */
+  assertCurrent: () => Promise<void>;
 }
 
 export interface Pushed {

@@ -1,26 +1,48 @@
-import type { Catalog } from '../catalog/model';
+import { posix } from 'node:path';
+import type { Kind } from '../catalog/kinds';
+import type { Catalog, CatalogResource } from '../catalog/model';
 import { starterSource } from '../catalog/sources';
 import type { Inspector } from '../inspector';
 import { foldName, portableName } from '../paths';
 import { ContextShareError } from '../problem';
 import { listed } from '../text/display';
+import type { StatusContext } from '../workspace/context';
 import { entryKey } from '../workspace/entries';
 import { isOutdated, isPersonal, type Resource, type Snapshot } from '../workspace/model';
 import { placementOf } from '../workspace/placement';
-import { editsToMatch } from './editedCopy';
-import type { CatalogEdit } from './model';
-import { assertAddable, editsToAdd } from './newResource';
-import { readCopies } from './readCopy';
+import { companionFolder, editsToMatch, type Copy } from './editedCopy';
+import { assertMatched, selectFiles, type Destination, type Selection } from './fileChoice';
+import type { CatalogEdit, FileChoice, LeftOut } from './model';
+import { assertAddable, conventionOf, editsToAdd } from './newResource';
+import { findCopies, hashesOf, readCopies } from './readCopy';
 
 /* Which catalog gets a resource, and what would change there. */
 
-export interface SendOptions {
+export interface SendOptions extends FileChoice {
   /** The catalog, where that is not the resource's own or the only one. */
   to?: string;
   /** What the catalog is to call it. */
   name?: string;
   /** Agrees to change a resource of that name which the catalog has already. */
   replaces?: boolean;
+  /** For a repository: the name of the new branch. */
+  branch?: string;
+  /** Asked where there is a choice: more than one file, or one that would be left out. */
+  chooseFiles?: (offer: Offer) => Promise<FileChoice>;
+}
+
+/** What would be sent of a resource, and what would not. */
+export interface Offer {
+  edits: CatalogEdit[];
+  leftOut: LeftOut[];
+  /** The catalog's path of a file that cannot be left out. */
+  required?: string;
+}
+
+export interface Draft extends Offer {
+  isNew: boolean;
+  /** Gives the first file that has changed since, if any. `now` is a later look. */
+  changedFile: (now: Snapshot) => Promise<string | undefined>;
 }
 
 export function canReceive({ source, folder, address }: Catalog): boolean {
@@ -54,14 +76,14 @@ export function receiverOf(
   throw new ContextShareError('unknown-catalog', `${cause} ${choice}`);
 }
 
-export async function editsFor(
+export async function draftFor(
   inspector: Inspector,
   resource: Resource,
   catalog: Catalog,
   name: string,
   snapshot: Snapshot,
-  { replaces }: SendOptions,
-): Promise<{ edits: CatalogEdit[]; isNew: boolean }> {
+  { replaces, ...choice }: SendOptions,
+): Promise<Draft> {
   const context = inspector.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   const { id, kind, source, state } = resource;
   const isOwn = resource.catalog === catalog.name && name === portableName(resource.name);
@@ -71,14 +93,42 @@ export async function editsFor(
       : 'could not be compared with its catalog. Mend what is reported about it';
     throw new ContextShareError('update-first', `${id} ${cause}.`);
   }
-  const copies = readCopies(resource, context.reader);
-  const [copy] = copies;
+  const isIt = (each: Resource): boolean =>
+    each.catalog === catalog.name &&
+    each.kind === kind &&
+    each.source !== undefined &&
+    foldName(each.name) === foldName(name);
+  const namesake = isOwn && source ? resource : snapshot.resources.find(isIt);
+  const theirs =
+    namesake && namesake !== resource
+      ? (await inspector.withContent(snapshot, [namesake])).resources.find(isIt)
+      : namesake;
+  const destination = destinationOf(theirs?.source, kind, name, catalog, isOwn);
+  const read = async (
+    each: Resource,
+    { reader }: StatusContext,
+  ): Promise<Selection & { copies: [Copy, ...Copy[]] }> => {
+    const found = findCopies(each, reader);
+    const selection = await selectFiles(found, destination, choice, inspector.environment, reader);
+    return { ...selection, copies: readCopies(each, found, selection.omitted, reader) };
+  };
+  const { copies, omitted, leftOut, unmatched } = await read(resource, context);
+  assertMatched(id, unmatched);
+  const changedFile = async (now: Snapshot): Promise<string | undefined> => {
+    const again = now.resources.find((each) => each.id === id);
+    if (!again) return copies[0].file;
+    const later = await read(again, inspector.contextFor(now, now.root, now.lock.lock));
+    const [before, after] = [hashesOf(copies), hashesOf(later.copies)];
+    return [...before.keys(), ...after.keys()].find((file) => before.get(file) !== after.get(file));
+  };
+  const draft = { leftOut, changedFile, isNew: false };
   if (isOwn && source)
     return {
+      ...draft,
       edits: editsToMatch(source, placementOf(resource, context), copies, context),
-      isNew: false,
     };
 
+  const [copy] = copies;
   // A kept edit is called `user.x` here, and `x` in the catalog.
   const main = isPersonal(resource) ? copy.entries[0] : undefined;
   const entries = main
@@ -91,19 +141,15 @@ export async function editsFor(
         ...copy.entries.slice(1),
       ]
     : copy.entries;
-  const isIt = (each: Resource): boolean =>
-    each.catalog === catalog.name &&
-    each.kind === kind &&
-    each.source !== undefined &&
-    foldName(each.name) === foldName(name);
-  const namesake = snapshot.resources.find(isIt);
   if (!namesake) {
     const edits = editsToAdd(resource, name, { ...copy, entries }, catalog);
     assertAddable(edits, resource, name, catalog);
-    return { edits, isNew: true };
+    const required = edits[0]?.path;
+    if (!omitted.has('')) return { ...draft, edits, required, isNew: true };
+    const message = `${copy.file} cannot be left out, since the catalog does not have ${id} yet. Send it too.`;
+    throw new ContextShareError('usage', message, { file: copy.file });
   }
 
-  const theirs = (await inspector.withContent(snapshot, [namesake])).resources.find(isIt);
   const names = theirs?.parts.flatMap(({ entry }) => (entry ? entryKey(entry) : [])) ?? [];
   const fits = entries.every(
     (entry) => entry.section === 'inputs' || names.includes(entryKey(entry)),
@@ -115,12 +161,31 @@ export async function editsFor(
   // Of a file with several entries, only those that are sent change.
   const skipped = new Set(names.filter((key) => !entries.some((entry) => entryKey(entry) === key)));
   return {
+    ...draft,
     edits: editsToMatch(
       theirs.source,
       placementOf(theirs, context),
       [{ ...copy, entries, skipped }],
       context,
     ),
-    isNew: false,
   };
+}
+
+function destinationOf(
+  theirs: CatalogResource | undefined,
+  kind: Kind,
+  name: string,
+  catalog: Catalog,
+  isOwn: boolean,
+): Destination {
+  if (theirs) {
+    const companions = theirs.companions.map(
+      ({ path, catalogPath }) => [path, catalogPath] as const,
+    );
+    const paths = new Map([['', theirs.main.catalogPath], ...companions]);
+    return { folder: companionFolder(theirs), paths, isOwn };
+  }
+  const { folder, ending } = conventionOf(kind, catalog);
+  const own = posix.join(folder, name);
+  return { folder: own, paths: new Map([['', own + ending]]), isOwn: false };
 }

@@ -1,7 +1,19 @@
-import { counted } from '../text/display';
-import type { Proposal, Sent } from './model';
+import { counted, listed } from '../text/display';
+import type { LeftOut, Proposal, Sent } from './model';
 
 /* The words in which every host asks about sending, and reports it. */
+
+export const leftOutReasons: Record<LeftOut['reason'], string> = {
+  ignored: 'ignored by git',
+  private: 'looks private',
+  excluded: 'your choice',
+};
+
+/** A sentence, or nothing. */
+export function describeLeftOut(leftOut: LeftOut[], most: number): string {
+  const items = leftOut.map(({ path, reason }) => `${path} (${leftOutReasons[reason]})`);
+  return items.length > 0 ? `Left out: ${listed(items, most)}.` : '';
+}
 
 export function sendingQuestion({ way, catalog, edits, summary }: Proposal): string {
   const questions = {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { GitAddress } from '../catalog/address';
 import { rulesFor } from '../catalog/kinds';
 import type { Catalog } from '../catalog/model';
 import type { Knowledge } from '../knowledge/knowledge';
@@ -7,15 +8,18 @@ import { isPortableName, pathInside, portableName, slugOf } from '../paths';
 import { ContextShareError, errorOf, problem, type Problem } from '../problem';
 import { Git } from '../remote/git';
 import { indexFile } from '../remote/indexFormat';
-import { isRemote } from '../remote/remotes';
-import type { CatalogEdit, Proposal, Sendable, Sent } from '../send/model';
+import { authorIn } from '../send/author';
+import { assertBranchName } from '../send/branchName';
+import type { Proposal, Sendable, Sent } from '../send/model';
 import { assertAddable } from '../send/newResource';
 import { patchFile } from '../send/patchFile';
-import { editsFor, receiverOf, type SendOptions } from '../send/proposing';
-import { pushBranch } from '../send/pushBranch';
+import { draftFor, receiverOf, type Draft, type SendOptions } from '../send/proposing';
+import { BranchPush } from '../send/pushBranch';
 import { secretProblems } from '../send/secretCheck';
 import { noteEdit } from '../send/sharedNote';
+import { describeLeftOut } from '../send/words';
 import { singleLine } from '../text/display';
+import { hashContent } from '../text/hash';
 import { hasGitMarkers } from '../text/mergeText';
 import { lockFile } from '../workspace/lock';
 import { isPersonal, type Repository, type Resource, type Rewrite } from '../workspace/model';
@@ -23,6 +27,8 @@ import { findResources } from '../workspace/selection';
 import type { Outcome, Reviewer } from './changeService';
 import type { UpdateService } from './updateService';
 import type { Workspaces } from './workspaces';
+
+type GitCatalog = Catalog & { address: GitAddress };
 
 /** The user has seen the diff by the time that a plan is made of it. */
 const agreed: Reviewer = {
@@ -62,19 +68,19 @@ export class SendService {
     const name = checkedName(
       options.name ?? portableName(resource.name.replace(/^user\.(\d+\.)?/, '')),
     );
-    const { edits, isNew } = await editsFor(
-      this.workspaces,
-      resource,
-      catalog,
-      name,
-      snapshot,
-      options,
-    );
+    await this.assertMayPush(repository, catalog, options);
+    const draftOf = (choice: SendOptions): Promise<Draft> =>
+      draftFor(this.workspaces, resource, catalog, name, snapshot, choice);
+    let draft = await draftOf(options);
+    if (options.chooseFiles && (draft.edits.length > 1 || draft.leftOut.length > 0))
+      draft = await draftOf({ ...options, ...(await options.chooseFiles(draft)) });
+    const { edits, leftOut, isNew, changedFile } = draft;
     if (edits.length === 0) {
-      throw new ContextShareError(
-        'nothing-to-send',
-        `The catalog "${catalog.label}" has what ${resource.id} has, so there is nothing to send.`,
-      );
+      const message =
+        leftOut.length > 0
+          ? `There is nothing to send of ${resource.id} but what is left out, unless you include it. ${describeLeftOut(leftOut, 8)}`
+          : `The catalog "${catalog.label}" has what ${resource.id} has, so there is nothing to send.`;
+      throw new ContextShareError('nothing-to-send', message);
     }
     const unsettled = edits.find(
       ({ before, after }) => before && hasGitMarkers(after) && !hasGitMarkers(before),
@@ -83,7 +89,14 @@ export class SendService {
       const message = `Nothing was sent: ${unsettled.path} would hold git conflict markers. Settle them in your copy.`;
       throw new ContextShareError('conflict-markers', message, { file: resource.parts[0]?.file });
     }
-    return proposed({ ...resource, name }, catalog, edits, isNew);
+    const assertCurrent = async (): Promise<void> => {
+      const now = await this.workspaces.look(repository);
+      const file = await changedFile(now);
+      if (file !== undefined) throw changedDuringReview(file);
+      this.workspaces.changes.assertSaved(now.root, resource.parts);
+    };
+    const content = { resource: { ...resource, name }, catalog, edits, leftOut, assertCurrent };
+    return this.proposed(repository, content, isNew, options);
   }
 
   /** As `propose`, for a note or a rule of the project that is to become a shared instruction. */
@@ -108,33 +121,89 @@ export class SendService {
     if (catalog.failure) throw errorOf(catalog.failure);
     const edits = [noteEdit(knowledge, note, name, catalog)];
     assertAddable(edits, resource, name, catalog);
-    return proposed(resource, catalog, edits, true);
+    await this.assertMayPush(repository, catalog, options);
+    const { files } = workspaces.environment;
+    const location = path.resolve(knowledge.root, file);
+    const hashNow = (): string | undefined =>
+      files.pathExists(location) ? hashContent(files.readFile(location)) : undefined;
+    const reviewed = hashNow();
+    const assertCurrent = (): Promise<void> => {
+      workspaces.changes.assertSaved(knowledge.root, [note]);
+      return hashNow() === reviewed ? Promise.resolve() : Promise.reject(changedDuringReview(file));
+    };
+    const content = { resource, catalog, edits, leftOut: [], assertCurrent };
+    return this.proposed(repository, content, true, options);
   }
 
   /** A patch goes to `output`, by default a new file in the workspace. */
   async send(repository: Repository, proposal: Proposal, output?: string): Promise<Sent> {
     const { workspaces } = this;
-    const { catalog, way } = proposal;
+    const { catalog, way, branch } = proposal;
     workspaces.changes.assertMayChange();
+    await proposal.assertCurrent();
     if (way === 'patch') return this.writePatch(repository, proposal, output);
-    if (!isRemote(catalog) || catalog.address.type !== 'git')
-      return this.writeFolder(repository, proposal);
+    if (!isRepository(catalog)) return this.writeFolder(repository, proposal);
 
-    const { address } = catalog;
-    const remote = await workspaces.remotes.reach(catalog, repository);
-    const manifest = workspaces.remotes.manifestOf(catalog);
-    const context = { ...workspaces.environment, address, folder: remote.cache.folder };
-    const pushed = await remote.errand(
-      (errand) =>
-        Git.use(context, errand, (git) =>
-          pushBranch(git, address, manifest, proposal, repository.folder),
-        ),
-      { doing: 'Pushing to' },
+    if (branch !== undefined) assertBranchName(branch);
+    const author = await authorIn(repository.folder, workspaces.environment.network.variables);
+    const pushed = await this.atRepository(repository, catalog, proposal, 'Pushing to', (push) =>
+      push.push(branch, author, repository.folder),
     );
     workspaces.logbook.write(repository.settings, 'info', [
-      `Pushed ${pushed.branch} to ${address.shown}`,
+      `Pushed ${pushed.branch} to ${catalog.address.shown}`,
     ]);
     return { ...pushed, applied: true, changes: [], problems: [] };
+  }
+
+  /** What would stop a push is said before the user has spent time on a review. */
+  private async assertMayPush(
+    repository: Repository,
+    catalog: Catalog,
+    { branch }: SendOptions,
+  ): Promise<void> {
+    if (branch !== undefined && !isRepository(catalog)) {
+      const message = `The catalog "${catalog.label}" is no git repository, so it gets no branch. Name none.`;
+      throw new ContextShareError('usage', message);
+    }
+    if (branch !== undefined) assertBranchName(branch);
+    if (isRepository(catalog))
+      await authorIn(repository.folder, this.workspaces.environment.network.variables);
+  }
+
+  private async proposed(
+    repository: Repository,
+    content: Omit<Proposal, 'way' | 'summary'>,
+    isNew: boolean,
+    { branch }: SendOptions,
+  ): Promise<{ proposal: Proposal; secrets: Problem[] }> {
+    const { resource, catalog } = content;
+    const way = isRepository(catalog) ? 'branch' : catalog.address ? 'patch' : 'folder';
+    const summary = singleLine(
+      `${isNew ? 'Add' : 'Update'} the ${rulesFor(resource.kind).noun} ${resource.name}`,
+    );
+    const proposal: Proposal = { ...content, way, summary, branch };
+    if (isRepository(catalog))
+      await this.atRepository(repository, catalog, proposal, 'Asking', (push) =>
+        push.freeBranch(branch),
+      );
+    return { proposal, secrets: secretProblems(proposal) };
+  }
+
+  private async atRepository<Result>(
+    repository: Repository,
+    catalog: GitCatalog,
+    proposal: Proposal,
+    doing: string,
+    work: (push: BranchPush) => Promise<Result>,
+  ): Promise<Result> {
+    const { remotes, environment } = this.workspaces;
+    const { address } = catalog;
+    const remote = await remotes.reach(catalog, repository);
+    const manifest = remotes.manifestOf(catalog);
+    const context = { ...environment, address, folder: remote.cache.folder };
+    return remote.pushErrand(doing, (errand) =>
+      Git.use(context, errand, (git) => work(new BranchPush(git, address, manifest, proposal))),
+    );
   }
 
   private async writeFolder(repository: Repository, proposal: Proposal): Promise<Sent> {
@@ -166,7 +235,7 @@ export class SendService {
       );
     }
     const recorded = await this.record(repository, proposal);
-    if (!recorded.applied && recorded.plan.changes.length > 0) {
+    if (isOwn(proposal) && !recorded.applied && recorded.plan.changes.length > 0) {
       const message = `Update ${proposal.resource.id} to bring what you sent to its other copies.`;
       sent.problems.push(problem('info', 'outdated', message));
     }
@@ -176,21 +245,20 @@ export class SendService {
   }
 
   /** The copy is the catalog's version now, which the lock has yet to learn. */
-  private record(repository: Repository, { resource, catalog, edits }: Proposal): Promise<Outcome> {
+  private record(repository: Repository, proposal: Proposal): Promise<Outcome> {
+    const { resource, catalog, edits } = proposal;
     const label = `Record in the lock that "${resource.title}" was sent`;
     const lockOnly: Reviewer = {
       ...agreed,
       confirm: ({ changes }) => Promise.resolve(changes.every(({ file }) => file === lockFile)),
     };
-    if (resource.record && resource.catalog === catalog.name)
+    if (isOwn(proposal))
       return this.updates.updateResources(repository, [resource.id], lockOnly, {
         asks: false,
         label,
       });
-    const isSent = ({ catalog: home, source, state }: Resource): boolean =>
-      home === catalog.name &&
-      state === 'active' &&
-      edits.some(({ path }) => path === source?.main.catalogPath);
+    const isSent = ({ catalog: home, source }: Resource): boolean =>
+      home === catalog.name && edits.some(({ path }) => path === source?.main.catalogPath);
     return this.workspaces.change(repository, lockOnly, ({ resources }) => ({
       activate: resources.filter((each) => !each.record && isSent(each)),
       label,
@@ -239,18 +307,17 @@ function checkedName(name: string): string {
   throw new ContextShareError('usage', `"${name}" cannot be the name of a file. Choose another.`);
 }
 
-function proposed(
-  resource: Sendable,
-  catalog: Catalog,
-  edits: CatalogEdit[],
-  isNew: boolean,
-): { proposal: Proposal; secrets: Problem[] } {
-  const way = catalog.address ? (catalog.address.type === 'git' ? 'branch' : 'patch') : 'folder';
-  const summary = singleLine(
-    `${isNew ? 'Add' : 'Update'} the ${rulesFor(resource.kind).noun} ${resource.name}`,
-  );
-  const proposal: Proposal = { resource, catalog, way, edits, summary };
-  return { proposal, secrets: secretProblems(proposal) };
+function isOwn({ resource, catalog }: Proposal): boolean {
+  return resource.record !== undefined && resource.catalog === catalog.name;
+}
+
+function isRepository(catalog: Catalog): catalog is GitCatalog {
+  return catalog.address?.type === 'git';
+}
+
+function changedDuringReview(file: string): ContextShareError {
+  const message = `${file} changed after the diff was made, so nothing was sent. Send again to see the new diff.`;
+  return new ContextShareError('workspace-changed', message, { file });
 }
 
 function asSent({ applied, plan, problems }: Outcome): Sent {

@@ -1,9 +1,16 @@
+import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { isPortableName, slugOf } from '../../core/paths';
-import { problemOf } from '../../core/problem';
-import type { Proposal, Sent } from '../../core/send/model';
-import { canReceive, type SendOptions } from '../../core/send/proposing';
-import { describeSent, sendingQuestion } from '../../core/send/words';
+import { ContextShareError, problemOf } from '../../core/problem';
+import { isAboutBranch, isBranchName } from '../../core/send/branchName';
+import type { FileChoice, Proposal, Sent } from '../../core/send/model';
+import { canReceive, type Offer, type SendOptions } from '../../core/send/proposing';
+import {
+  describeLeftOut,
+  describeSent,
+  leftOutReasons,
+  sendingQuestion,
+} from '../../core/send/words';
 import { printable } from '../../core/text/display';
 import { isEdited, isPersonal, type Repository } from '../../core/workspace/model';
 import type { Result } from '../commandData';
@@ -22,6 +29,10 @@ interface Parcel {
   /** The catalog that it came from. */
   catalog?: string;
   propose: (options: SendOptions) => ReturnType<Host['sending']['propose']>;
+}
+
+interface FileRow extends vscode.QuickPickItem {
+  path: string;
 }
 
 const buttons = { folder: 'Send', branch: 'Push', patch: 'Write Patch' };
@@ -61,22 +72,78 @@ export async function sendNote(host: Host, argument?: unknown): Promise<Result> 
 }
 
 async function reviewAndSend(host: Host, repository: Repository, parcel: Parcel): Promise<Result> {
-  const { model, sending, notifier } = host;
+  const { notifier } = host;
   const options = await chooseCatalog(host, parcel);
-  const proposal = options && (await propose(parcel, options));
+  const proposal = options && (await propose(parcel, { ...options, chooseFiles }));
   if (!proposal) return notApplied;
 
   const changes = proposal.edits.map(({ path, before, after }) => ({ file: path, before, after }));
   const title = await openChanges(host, changes, proposal.summary, 'Catalog ↔ Yours');
-  if (
-    (await askBelowDiff(title, sendingQuestion(proposal), [buttons[proposal.way]])) !==
-    buttons[proposal.way]
-  )
-    return notApplied;
-  const sent = await sending.send(repository, proposal).finally(() => model.refresh());
+  const question = `${sendingQuestion(proposal)} ${describeLeftOut(proposal.leftOut, 3)}`.trim();
+  const button = buttons[proposal.way];
+  if ((await askBelowDiff(title, question, [button])) !== button) return notApplied;
+  const sent = await deliver(host, repository, proposal);
+  if (!sent) return notApplied;
   notifier.tell(sent.problems);
   if (sent.applied) notifier.inBackground(report(proposal, sent));
   return sent;
+}
+
+/** The diff is not shown again for another branch, since the commit is the same. */
+async function deliver(
+  host: Host,
+  repository: Repository,
+  proposal: Proposal,
+): Promise<Sent | undefined> {
+  try {
+    return await host.sending.send(repository, proposal).finally(() => host.model.refresh());
+  } catch (error) {
+    const { code, message } = problemOf(error);
+    if (!isAboutBranch(code)) throw error;
+    const retry = 'Use Another Branch Name';
+    const options = { modal: true, detail: printable(message) };
+    if ((await vscode.window.showErrorMessage('Nothing was pushed.', options, retry)) !== retry)
+      return undefined;
+    const branch = await vscode.window.showInputBox({
+      title: 'Send to Catalog',
+      prompt: 'The name of the new branch.',
+      value: proposal.branch ?? slugOf(proposal.resource.name),
+      ignoreFocusOut: true,
+      validateInput: (text) =>
+        isBranchName(text) ? undefined : 'This cannot be the name of a branch.',
+    });
+    return branch === undefined ? undefined : deliver(host, repository, { ...proposal, branch });
+  }
+}
+
+async function chooseFiles({ edits, leftOut, required }: Offer): Promise<FileChoice> {
+  const row = (path: string, description: string, picked: boolean): FileRow => ({
+    path,
+    picked,
+    description,
+    label: inert(path),
+  });
+  const rows = [
+    ...edits
+      .filter(({ path }) => path !== required)
+      .map(({ path, before, after }) =>
+        row(path, before ? (after ? 'changed' : 'deleted') : 'new', true),
+      ),
+    ...leftOut.map(({ path, reason }) => row(path, leftOutReasons[reason], false)),
+  ];
+  const ticked = await vscode.window.showQuickPick(rows, {
+    title: 'Send to Catalog',
+    placeHolder: `Tick the files to send${required ? ` with ${printable(posix.basename(required))}` : ''}. You see the diff next`,
+    canPickMany: true,
+    ignoreFocusOut: true,
+  });
+  if (!ticked || (ticked.length === 0 && !required))
+    throw new ContextShareError('cancelled', 'Cancelled. Nothing was sent.');
+  const pathsOf = (some: FileRow[]): string[] => some.map(({ path }) => path);
+  return {
+    include: pathsOf(ticked.filter(({ picked }) => !picked)),
+    exclude: pathsOf(rows.filter((each) => each.picked && !ticked.includes(each))),
+  };
 }
 
 async function chooseCatalog({ model }: Host, parcel: Parcel): Promise<SendOptions | undefined> {
@@ -115,6 +182,7 @@ async function propose(parcel: Parcel, options: SendOptions): Promise<Proposal |
     return answer === insist ? proposal : undefined;
   } catch (error) {
     const { code, message } = problemOf(error);
+    if (code === 'cancelled') return undefined;
     if (code !== 'name-taken') throw error;
     const taken = options.name ?? parcel.name;
     const name = await vscode.window.showInputBox({

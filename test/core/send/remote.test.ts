@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { pullRequestUrl } from '../../../src/core/send/pushBranch';
+import { pullRequestUrl } from '../../../src/core/send/pullRequest';
 import { readTree } from '../../support/folders';
 import { createGitCatalog } from '../../support/gitServer';
 import { git } from '../../support/processes';
@@ -117,7 +117,7 @@ describe('Sending to a git catalog', () => {
   };
   for (const [repository, expected] of Object.entries(addresses)) {
     it(`works out the pull request address for ${repository}`, () => {
-      assert.equal(pullRequestUrl(repository, 'contextshare/a', 'main'), expected);
+      assert.equal(pullRequestUrl({ url: repository }, 'contextshare/a', 'main'), expected);
     });
   }
 });

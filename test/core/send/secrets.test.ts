@@ -70,9 +70,9 @@ describe('A secret in what would be sent', () => {
     deploy: [
       (workspace) =>
         workspace.write({
-          '.github/skills/deploy/.env': Buffer.from(`\ufeffTOKEN=${random}`, 'utf16le'),
+          '.github/skills/deploy/settings.ini': Buffer.from(`\ufeffTOKEN=${random}`, 'utf16le'),
         }),
-      "line 1 of the catalog's skills/deploy/.env",
+      "line 1 of the catalog's skills/deploy/settings.ini",
     ],
   };
   for (const [name, [leak, place]] of Object.entries(places)) {
