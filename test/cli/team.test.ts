@@ -213,7 +213,7 @@ describe('contextshare send', () => {
     const options = { env: workspace.environment.network.variables };
     const refused = await runCli(workspace, 'send review --yes', options);
     assert.equal(refused.code, 1);
-    assert.match(refused.stderr, /Use feature\/[^]*--branch <name>/);
+    assert.match(refused.stderr, /It said: "Use feature\/"[^]*--branch <name>/);
     const { data } = await runJson(workspace, 'send review --yes --branch feature/a', options);
     assert.deepEqual([data.branch, origin.branches()], ['feature/a', ['feature/a', 'main']]);
   });

@@ -13,7 +13,9 @@ const notFound =
 /** Git ends with this whatever went wrong with ssh. */
 const saysNothing = /Could not read from remote|^Please make sure you have|^and the repository/;
 
-const progress = /\d+% \(\d+\/\d+\)|^(Enumerating|Counting|Compressing|Total|Processing) /;
+/** What the server's git says by itself. */
+const routine =
+  /\d+% \(\d+\/\d+\)|^(Enumerating|Counting|Compressing|Total|Processing|hook declined to update) /;
 
 /** A host hides a private repository behind "not found". */
 export function needsLogin(messages: string): boolean {
@@ -71,7 +73,7 @@ export function pushFailure(
     /\[(?:remote )?rejected\] +\S+ -> (\S+) \((.*)\)/.exec(messages) ?? [];
   const lines = [...stripVTControlCharacters(messages).matchAll(/^remote: *(?:error: )?(.*)/gm)]
     .map(([, line = '']) => line.trim())
-    .filter((line) => /\p{L}/u.test(line) && !progress.test(line));
+    .filter((line) => /\p{L}/u.test(line) && !routine.test(line));
   const quoted = (text: string): string => shorten(redacted(text, ''), 1_000);
   const reason = lines.length > 0 ? ` It said: "${quoted(lines.join(' '))}"` : '';
   if (verdict !== undefined) {

@@ -4,6 +4,7 @@ import { looksPrivate } from '../../../src/core/send/privateFiles';
 import { readTree, tempFolder } from '../../support/folders';
 import { gitEnvironment } from '../../support/gitServer';
 import { git } from '../../support/processes';
+import { projects } from '../../support/projects';
 import { hookJson, markdown, promptFile } from '../../support/samples';
 import { inUse, withGit } from '../../support/team';
 import { activated, assertRefused, lockFile, Workspace } from '../../support/workspace';
@@ -222,6 +223,20 @@ describe('A change during the review', () => {
     workspace.write({ [promptFile]: 'Later\n' });
     await assertRefused(workspace, send, 'workspace-changed');
     assert.deepEqual(origin.branches(), ['main']);
+  });
+
+  it('stops the sharing of a note', async () => {
+    const workspace = new Workspace({ files: projects['extended-context'] });
+    const { services, repository } = workspace;
+    const knowledge = await services.knowledge.read(repository);
+    const note = knowledge.find('20260105-01');
+    const { proposal } = await services.sending.proposeNote(repository, knowledge, note);
+    workspace.edit(note.file, 'cents', 'euros');
+    await assertRefused(
+      workspace,
+      () => services.sending.send(repository, proposal),
+      'workspace-changed',
+    );
   });
 
   it('does not count in a file that is left out', async () => {
