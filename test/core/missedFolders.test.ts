@@ -81,6 +81,21 @@ describe('folders that the editor missed', () => {
     await expectCaughtUp('.github/agents');
   });
 
+  it('are found below a new folder with a dot in its name, and come back with it', async () => {
+    missed.forget(root);
+    const skill = '.github/skills/node.js';
+    writeTree(root, { [`${skill}/SKILL.md`]: '', [`${skill}/v1.2/run.sh`]: '' });
+    missed.noteCreated(inRoot(skill));
+    missed.noteCreated(inRoot(`${skill}/SKILL.md`));
+    await expectCaughtUp(`${skill}/v1.2`);
+    writeTree(root, { [`${skill}/v1.2/run.sh`]: 'Edited' });
+    await expectReport(`${skill}/v1.2/run.sh`);
+
+    missed.noteDeleted(inRoot(skill));
+    assert.equal(missed.has(inRoot(`${skill}/v1.2`)), false);
+    assert.ok((await missed.catchUp()).includes(inRoot(skill)));
+  });
+
   it('lie behind no link', async () => {
     missed.forget(root);
     fs.symlinkSync(inRoot('.github'), inRoot('.claude'), 'junction');

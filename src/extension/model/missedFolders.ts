@@ -16,6 +16,8 @@ export class MissedFolders {
   /** What is to be watched if it is a folder, with the outermost missed folder that it lies in. */
   private readonly pending = new Map<string, string>();
   private readonly watches = new Map<string, FolderWatch>();
+  /** Has every folder above a watched one, so that an event for a file need not search the watches. */
+  private readonly parents = new Set<string>();
 
   constructor(
     private readonly files: FileService,
@@ -32,14 +34,14 @@ export class MissedFolders {
   }
 
   noteCreated(file: string): void {
-    if (!this.mayBeFolder(file)) return;
+    if (!this.matters(file)) return;
     this.release(file);
     this.pending.delete(file);
     this.created.add(file);
   }
 
   noteDeleted(file: string): void {
-    if (!this.mayBeFolder(file)) return;
+    if (!this.matters(file)) return;
     this.release(file);
     this.created.delete(file);
     // It may be back already, in a parent that was made anew.
@@ -71,11 +73,6 @@ export class MissedFolders {
     this.release(folder);
   }
 
-  /** By its name, since asking the disk about every file of a large action would take too long. */
-  private mayBeFolder(file: string): boolean {
-    return (path.extname(file) === '' || this.has(file)) && this.matters(file);
-  }
-
   private watch(folder: string, outermost: string): void {
     if (this.watches.size >= mostWatches) return;
     const notice = (file: string): void => {
@@ -85,6 +82,8 @@ export class MissedFolders {
     try {
       if (this.files.stat(folder)?.type !== 'folder') return;
       this.watches.set(folder, this.files.watchFolder(folder, notice));
+      for (let up = path.dirname(folder); !this.parents.has(up); up = path.dirname(up))
+        this.parents.add(up);
       // It may have changed while nobody watched.
       this.report(folder);
     } catch (error) {
@@ -95,11 +94,13 @@ export class MissedFolders {
   }
 
   private release(folder: string): void {
+    if (!this.has(folder) && !this.parents.has(folder)) return;
     for (const [each, watch] of this.watches) {
       if (!liesIn(folder, each)) continue;
       watch.close();
       this.watches.delete(each);
     }
+    if (this.watches.size === 0) this.parents.clear();
   }
 
   private foldersIn(parent: string): string[] {
