@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import { isError } from '../../core/problem';
-import { counted, listed, printable, shorten } from '../../core/text/display';
-import { about } from '../../core/workspace/cost';
-import { countStates, needsAttention } from '../../core/workspace/counts';
-import { isInstalled, isKept, isPersonal } from '../../core/workspace/model';
+import { counted, listed, printable, shorten, withCommas } from '../../core/text/display';
+import { describeCost } from '../../core/workspace/cost';
+import { isInstalled, isPersonal } from '../../core/workspace/model';
 import { commandId, viewIds } from '../ids';
 import type { Reading } from '../model/reading';
 import type { WorkspaceModel } from '../model/workspaceModel';
+import { countInUse } from './counts';
 import { inert } from './inert';
 
 interface Look {
@@ -56,24 +56,22 @@ function lookOf(reading: Reading): Look | undefined {
     (each) => isInstalled(each) && !isPersonal(each),
   );
   const overBudget = reading.problems.some(({ code }) => code === 'over-budget');
-  const attention = installed.filter(
-    (each) => needsAttention(each) && !(each.state === 'modified' && isKept(each)),
-  ).length;
+  const { active, attention, details } = countInUse(reading.snapshot.resources);
   const stale = installed.filter(({ isStale }) => isStale).length;
   const errors = reading.problems.filter(isError).length;
   return {
     text: [
-      `$(library) ${installed.length - attention} active`,
-      ...(attention > 0 ? [`$(warning) ${attention}`] : []),
+      `$(library) ${withCommas(active)} active`,
+      ...(attention > 0 ? [`$(warning) ${withCommas(attention)}`] : []),
       ...(stale > 0 ? ['$(debug-disconnect) stale'] : []),
       ...(errors > 0 ? [`$(error) ${errors}`] : []),
       ...(overBudget ? ['$(flame)'] : []),
     ].join(' '),
     details: [
-      ...(installed.length > 0 ? countStates(installed) : ['nothing is active']),
+      ...details,
       ...(stale > 0 ? [`${stale} not checked for updates`] : []),
       ...(errors > 0 ? [counted(errors, 'error')] : []),
-      `${about(reading.snapshot.cost.always)} tokens always loaded${overBudget ? ', over budget' : ''}`,
+      `${describeCost(reading.snapshot.cost)}${overBudget ? ', over budget' : ''}`,
     ],
     view:
       errors > 0 ? viewIds.overview : installed.length > 0 ? viewIds.workspace : viewIds.catalog,

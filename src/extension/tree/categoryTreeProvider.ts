@@ -4,6 +4,7 @@ import { groupResources, type Group } from '../../core/workspace/grouping';
 import { isInstalled, isPersonal, type Resource, type State } from '../../core/workspace/model';
 import { filteredCatalogs, filteredResources } from '../../core/workspace/selection';
 import type { Item } from '../commandData';
+import { share } from '../display/counts';
 import { icon, kindIcons, stateIcons } from '../display/icons';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { pagedRows } from './pages';
@@ -39,7 +40,7 @@ export class CategoryTreeProvider extends RowProvider {
     const summary = (members: Resource[], state?: State): Partial<Row> & Item => ({
       members: members.map((each) => each.id),
       description: state
-        ? String(members.length)
+        ? withCommas(members.length)
         : onlyInstalled
           ? countStates(members).join(', ')
           : share(members),
@@ -61,12 +62,6 @@ export class CategoryTreeProvider extends RowProvider {
     });
     return groupResources(resources, grouping)?.map(groupRow) ?? rowsOf('', resources);
   }
-}
-
-/** Such as `2 of 5`: how many are in the workspace. */
-export function share(resources: Resource[]): string {
-  const { length: installed } = resources.filter(isInstalled);
-  return `${withCommas(installed)} of ${withCommas(resources.length)}`;
 }
 
 function groupContext(members: Resource[]): string {

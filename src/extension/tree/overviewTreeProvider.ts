@@ -5,13 +5,13 @@ import { awaitsAgreement, type Catalog } from '../../core/catalog/model';
 import { starterSource } from '../../core/catalog/sources';
 import { describeLimits, summarisePolicy } from '../../core/enforcement/inForce';
 import { problem, type Problem } from '../../core/problem';
-import { counted, describeAge, shorten, withCommas } from '../../core/text/display';
+import { describeAge, shorten, withCommas } from '../../core/text/display';
 import { about, budgetProblems, describeCost } from '../../core/workspace/cost';
-import { byKind, countStates, needsAttention } from '../../core/workspace/counts';
-import { isOutdated, isPersonal, type Resource, type Snapshot } from '../../core/workspace/model';
+import { byKind } from '../../core/workspace/counts';
+import { isOutdated, type Snapshot } from '../../core/workspace/model';
+import { describeCounts, describeSize } from '../display/counts';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
 import { inOrderOfSeverity, withoutFolders } from '../display/problems';
-import { share } from './categoryTreeProvider';
 import { RowProvider, type Row } from './rowProvider';
 
 const untrusted = problem(
@@ -146,24 +146,14 @@ function policyRows({ policy }: Snapshot): Row[] {
   ];
 }
 
-function describeCounts(resources: Resource[]): string {
-  const offered = resources.filter((each) => !isPersonal(each));
-  const personal = resources.length - offered.length;
-  return [
-    ...(offered.length > 0 ? [`${share(offered)} activated`] : []),
-    ...countStates(resources.filter(needsAttention)),
-    ...(personal > 0 ? [`${personal} personal`] : []),
-  ].join(', ');
-}
-
 function catalogRow(catalog: Catalog): Row & { catalog: string } {
-  const { name, label, source, status, resources, failure, address, revision, checkedAt } = catalog;
-  const count = counted(resources.length, 'resource');
+  const { name, label, source, status, failure, address, revision, checkedAt } = catalog;
+  const count = describeSize(catalog);
   const age = checkedAt === undefined ? '' : `checked ${describeAge(Date.now() - checkedAt)} · `;
   const [description, statusIcon] = {
     ok: [count, icon(address ? 'cloud' : 'library')] as const,
     stale: [age + count, severityIcons.warning] as const,
-    loading: ['no resources yet', icon('loading~spin')] as const,
+    loading: [count, icon('loading~spin')] as const,
     error: [
       awaitsAgreement(catalog)
         ? 'waits for your agreement'
