@@ -12,6 +12,11 @@ export function hasChatBuiltIn(): boolean {
   return !isBefore(96);
 }
 
+/** Whether the button of a notification of progress takes a label. This is the first that we test. */
+export function namesCancelButton(): boolean {
+  return !isBefore(139);
+}
+
 function isBefore(release: number): boolean {
   const [major = 0, minor = 0] = vscode.version.split('.').map(Number);
   return major === 1 && minor < release;

@@ -6,9 +6,11 @@ import { helpWhileTyping } from './authoring/liveLinting';
 import { offerHatUpdates } from './commands/authoring';
 import { registerCommands } from './commands/register';
 import { finishUpdatesOnSave } from './commands/update';
+import { Announcer } from './display/announcer';
 import { Documents } from './display/documents';
 import { LintResults } from './display/lintResults';
 import { Notifier } from './display/notifier';
+import { OpenTabs } from './display/openTabs';
 import { createStatusBar } from './display/statusBar';
 import { editorEnvironment } from './environment';
 import { explainClash, offerHatImport, rejectForClash } from './firstExtension';
@@ -44,16 +46,28 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
   );
   const documents = new Documents(model, services.resources, files);
   const notifier = new Notifier(model, documents, files, services.hats.userHatsLocation);
+  const tabs = new OpenTabs(model, notifier, files);
   const lintResults = new LintResults();
   const knowledgeModel = new KnowledgeModel(model, services.knowledge);
   const watchers = new Watchers(model, files, services.hats.userHatsLocation);
-  const host = { ...services, model, knowledgeModel, documents, notifier, lintResults, context };
+  const host = {
+    ...services,
+    model,
+    knowledgeModel,
+    documents,
+    notifier,
+    tabs,
+    lintResults,
+    context,
+  };
 
   context.subscriptions.push(
     log,
     model,
     documents,
     notifier,
+    new Announcer(model, notifier, files),
+    tabs,
     watchers,
     createViews(model),
     knowledgeModel,

@@ -59,6 +59,8 @@ export function withScene(catalog, options) {
     await scene.window.expect(() => scene.editor.evaluate(ownSettings), []);
     await scene.run('workbench.action.closeAllEditors');
     await scene.run('refresh');
+    await scene.run('filterCatalog', '');
+    await scene.run('groupResources', 'category');
     await scene.run('notifications.clearAll');
     await scene.window.settle();
   });

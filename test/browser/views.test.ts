@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { everyKind, markdown, mcpFile } from '../support/samples';
+import { everyKind, json, markdown, mcpFile } from '../support/samples';
 import { withScene } from './scene';
 
 const link = '[click](command:workbench.action.quit) $(alert) **bold**';
@@ -58,25 +58,65 @@ describe('the views', () => {
     await window.row('In This Workspace', 'Style').waitFor();
   });
 
-  it('says why the filter could not be saved', async () => {
+  it('keeps the filter and the grouping out of the settings and the undo history', async () => {
     const { window } = scene;
-    scene.write({ '.vscode/settings.json': '{ broken' });
-    await scene.run('refresh');
-    await window.runFromPalette('Filter by Catalog');
-    await window.pick('team');
-    await window.notification('settings.json is not valid JSON').waitFor();
-    assert.equal(scene.tree()['.vscode/settings.json'], '{ broken');
-  });
-
-  it('undoes a filter like any other action', async () => {
-    const { window } = scene;
-    await scene.run('copilotCatalog.dev.configureSettings', 'contextBudget', 5);
+    await scene.run('activate', 'planner');
+    const activated = scene.tree();
     await window.runFromPalette('Filter by Catalog');
     await window.pick('team');
     await window.view('Catalog').getByText('only team').waitFor();
-    await scene.run('undo');
+    await window.runFromPalette('Group Resources');
+    await window.pick('By state');
+    await window.expect(() => window.labels('In This Workspace'), ['Active', 'Planner']);
+    assert.deepEqual(scene.tree(), activated);
     await scene.run('undo');
     assert.deepEqual(scene.tree(), {});
+    assert.equal(await window.view('Catalog').getByText('only team').count(), 1);
+  });
+
+  it('drops the filter with its catalog, and lets it override the setting until that changes', async () => {
+    const { window } = scene;
+    const configure = (settings) => scene.write({ '.vscode/settings.json': json(settings) });
+    const extra = { 'copilotCatalog.catalogDirectory': { '../extra': '' } };
+    const expectScope = (text) =>
+      window.expect(
+        () => window.view('Catalog').locator('.pane-header .description').textContent(),
+        text,
+      );
+    scene.write({ '../extra/lone.prompt.md': 'Alone\n' });
+    configure(extra);
+    await window.row('Catalog', 'Lone').waitFor();
+    await scene.run('filterCatalog', 'extra');
+    await expectScope('only extra');
+    await scene.run('removeCatalog', 'extra');
+    await expectScope('');
+    await scene.run('undo');
+    await window.row('Catalog', 'Lone').waitFor();
+    await expectScope('');
+
+    configure({ ...extra, 'copilotCatalog.catalogFilter': 'extra' });
+    await expectScope('only extra');
+    await scene.run('filterCatalog', '');
+    await expectScope('');
+    configure({ ...extra, 'copilotCatalog.catalogFilter': 'team' });
+    await expectScope('only team');
+  });
+
+  it('counts an edited copy as active, and a missing one not', async () => {
+    const { window } = scene;
+    const copy = '.github/agents/planner.agent.md';
+    const counts = async () => [
+      (await window.statusBar.innerText()).replace(/\s+/g, ' ').trim(),
+      await window.row('Overview', 'Agents').locator('.label-description').innerText(),
+    ];
+    await scene.run('activate', 'planner');
+    scene.write({ [copy]: 'Mine\n' });
+    await window.expect(counts, ['1 active 1', '1 of 1 activated, 1 modified']);
+    scene.write({ [copy]: null, '.github/agents/mine.agent.md.disabled': 'Mine\n' });
+    await window.expect(counts, [
+      '0 active 1',
+      '0 of 1 activated, 1 missing, 1 personal (1 disabled)',
+    ]);
   });
 
   it('works by keyboard alone', async () => {
@@ -163,7 +203,7 @@ describe('the views', () => {
     await window.pick('extra');
     await window.expect(() => window.labels('Catalog'), ['Prompts', 'Lone']);
     assert.match(await window.row('Options', 'Filter by Catalog').innerText(), /extra/);
-    assert.match(scene.tree()['.vscode/settings.json'], /\/\/ Ours/);
+    assert.equal(scene.tree()['.vscode/settings.json'], settings);
 
     await window.clickTitleAction('Catalog', 'Activate All');
     await window.answer('Activate');

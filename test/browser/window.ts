@@ -170,6 +170,19 @@ export class Window {
     return this.page.locator('.notification-toast').filter({ hasText: text });
   }
 
+  /** Gives a function that gives the text of every notification since, however briefly it showed. */
+  async recordNotifications() {
+    const seen = await this.page.evaluateHandle(`(() => {
+      const texts = new Set();
+      new MutationObserver(() => {
+        for (const each of document.querySelectorAll('.notification-list-item-message'))
+          texts.add(each.textContent);
+      }).observe(document.body, { subtree: true, childList: true });
+      return texts;
+    })()`);
+    return () => seen.evaluate((texts) => [...texts]);
+  }
+
   /** Waits until what `read` gives equals `expected`. */
   expect(read, expected) {
     return until(async () => assert.deepEqual(await read(), expected));

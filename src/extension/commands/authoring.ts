@@ -82,7 +82,9 @@ async function offerFor(host: Host, renames: Rename[]): Promise<void> {
   if (update.files.length === 0) return notifier.tell(update.notes);
   const names = listed(update.files.map(({ location }) => path.basename(location)));
   const question = `Hats in ${names} name what you renamed. Update them?`;
-  if (!(await vscode.window.showInformationMessage(inert(question), 'Update Hats'))) return;
+  const isRenamed = (): boolean => renames.some(({ to }) => host.environment.files.pathExists(to));
+  if (!(await notifier.ask(question, { severity: 'info', answers: ['Update Hats'] }, isRenamed)))
+    return;
   await perform({ ...host, startedIn }, 'if-needed', (repository, reviewer) =>
     authoring.updateHats(repository, update, reviewer),
   );

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import type { Problem } from '../../core/problem';
 import { olderCatalogSetting, settingNames, settingsSection } from '../../core/settings';
-import { counted } from '../../core/text/display';
 import { isRecord } from '../../core/values';
 import { filteredCatalogs } from '../../core/workspace/selection';
+import { describeSize } from '../display/counts';
 import { mark } from '../display/icons';
 import { inert } from '../display/inert';
+import { groupingTitles } from '../display/settingWords';
 import type { Host } from '../host';
 import { viewIds } from '../ids';
-import { perform } from './perform';
 
 export async function refresh({ model, knowledgeModel, catalogs }: Host): Promise<void> {
   await vscode.window.withProgress({ location: { viewId: viewIds.catalog } }, async () => {
@@ -19,35 +19,38 @@ export async function refresh({ model, knowledgeModel, catalogs }: Host): Promis
   });
 }
 
-export async function filterCatalog(host: Host): Promise<void> {
-  const { model, setup } = host;
+/** By a catalog's name, which is empty for all, or else by asking. */
+export async function filterCatalog({ model }: Host, given?: unknown): Promise<void> {
   const snapshot = await model.snapshot();
   const isFiltered = snapshot.settings.catalogFilter !== '';
   const current = isFiltered ? filteredCatalogs(snapshot) : [];
-  const picked = await vscode.window.showQuickPick(
-    [
-      { label: `${mark(!isFiltered)} All catalogs`, filter: '' },
-      ...snapshot.catalogs.map((catalog) => ({
-        label: `${mark(current.includes(catalog))} ${inert(catalog.label)}`,
-        description:
-          catalog.status === 'error'
-            ? 'cannot be read'
-            : counted(catalog.resources.length, 'resource'),
-        filter: catalog.name,
-      })),
-    ],
-    { placeHolder: 'Choose the catalog to show. Activate All and Deactivate All follow it.' },
-  );
-  if (!picked || picked.filter === snapshot.settings.catalogFilter) return;
-  if (vscode.workspace.isTrusted) {
-    // As a plan, or undo would take the change in settings.json for an edit and refuse.
-    await perform(host, 'if-needed', (repository, reviewer) =>
-      setup.setSetting(repository, 'catalogFilter', picked.filter, reviewer),
-    );
-  } else {
-    model.folders.unsavedFilter = picked.filter;
-    await model.refresh();
-  }
+  const items = [
+    { label: `${mark(!isFiltered)} All catalogs`, filter: '' },
+    ...snapshot.catalogs.map((catalog) => ({
+      label: `${mark(current.includes(catalog))} ${inert(catalog.label)}`,
+      description: catalog.status === 'error' ? 'cannot be read' : describeSize(catalog),
+      filter: catalog.name,
+    })),
+  ];
+  const placeHolder = 'Choose the catalog to show. Activate All and Deactivate All follow it.';
+  const picked =
+    items.find(({ filter }) => filter === given) ??
+    (await vscode.window.showQuickPick(items, { placeHolder }));
+  if (picked) await model.chooseView('catalogFilter', picked.filter);
+}
+
+/** By a value of `defaultGrouping`, or else by asking. */
+export async function groupResources({ model }: Host, given?: unknown): Promise<void> {
+  const { defaultGrouping: current } = model.repository().settings;
+  const items = (Object.keys(groupingTitles) as (typeof current)[]).map((grouping) => ({
+    grouping,
+    label: `${mark(grouping === current)} ${groupingTitles[grouping]}`,
+  }));
+  const placeHolder = 'Choose how your views group resources';
+  const picked =
+    items.find(({ grouping }) => grouping === given) ??
+    (await vscode.window.showQuickPick(items, { placeHolder }));
+  if (picked) await model.chooseView('defaultGrouping', picked.grouping);
 }
 
 /** By a folder's name or `Uri`, or else by asking. */

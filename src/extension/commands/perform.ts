@@ -39,6 +39,9 @@ export async function perform(
       try {
         const outcome = await action(repository, new EditorReviewer(host, asks));
         const { applied, plan } = outcome;
+        // The action is done, whatever becomes of a tab.
+        const moving = applied ? host.tabs.followPlan(plan) : Promise.resolve();
+        await moving.catch((error: unknown) => notifier.tell([model.asProblem(error)]));
         const wasAsked = applied && plan.needsTargetConsent && plan.changes.length > 0;
         // A shared-context folder is asked about too, and must not become an agreed target.
         if (wasAsked && plan.root === host.environment.files.realPath(repository.folder))

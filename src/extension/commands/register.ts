@@ -103,6 +103,7 @@ const commands = {
   'dev.configureSettings': setup.configureSettings,
   refresh: options.refresh,
   filterCatalog: options.filterCatalog,
+  groupResources: options.groupResources,
   selectRepository: options.selectRepository,
   openSettings: options.openSettings,
   openPolicy,

@@ -21,12 +21,15 @@ export async function sync(host: Host, options?: unknown): Promise<Result> {
 
 export async function check({ team, model, notifier }: Host): Promise<Result['problems']> {
   const { checked, problems } = await team.check(model.repository());
+  await model.refresh();
+  const { changes } = model;
   const clean = problem(
     'info',
     'clean',
     `${counted(checked, 'resource matches', 'resources match')} the lock.`,
   );
-  notifier.tell(problems.length > 0 ? problems : [clean]);
+  // Any change outdates the verdict.
+  notifier.tell(problems.length > 0 ? problems : [clean], () => model.changes === changes);
   return problems;
 }
 

@@ -5,7 +5,6 @@ import { hasMarkers, type Side } from '../../core/text/mergeText';
 import { conflictProblem, type Conflict, type Resolution } from '../../core/update/mergeResource';
 import { describeTarget, isOutdated } from '../../core/workspace/model';
 import type { Result } from '../commandData';
-import { inert } from '../display/inert';
 import { askBelowDiff, closeDocuments } from '../display/questions';
 import type { Host } from '../host';
 import { openDifferences } from './diff';
@@ -88,7 +87,11 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
       reminded.add(document);
       const question =
         'No conflict marker is left. When you are done, save by hand to finish the update.';
-      const answer = vscode.window.showInformationMessage(question, 'Finish Update');
+      const answer = notifier.ask(
+        question,
+        { severity: 'info', answers: ['Finish Update'] },
+        () => awaitsMerge(host, about.id, document.uri) && !hasMarkers(document.getText()),
+      );
       notifier.inBackground(
         answer.then(async (yes) => yes && (document.isDirty ? document.save() : finish(about))),
       );
@@ -160,10 +163,11 @@ async function runUpdate(
 }
 
 async function openScratchCopies(
-  { updates, notifier }: Host,
+  host: Host,
   root: string,
   conflicts: Conflict[],
 ): Promise<Result['problems']> {
+  const { updates, notifier } = host;
   for (const conflict of conflicts.toReversed()) {
     const line = conflict.marked?.split('\n').findIndex(hasMarkers) ?? 0;
     const options = { preview: false, selection: new vscode.Range(line, 0, line, 0) };
@@ -176,9 +180,12 @@ async function openScratchCopies(
     'Settle the marked places in the copy that has opened, and save it to finish the update.';
   if (conflicts.length > 0) {
     const names = listed(conflicts.map(describeTarget));
-    const answer = vscode.window.showWarningMessage(
-      inert(`${nextStep} You and the catalog have changed the same place in ${names}.`),
-      'Start Over',
+    const isUnsettled = (conflict: Conflict): boolean =>
+      awaitsMerge(host, conflict.id, vscode.Uri.file(updates.scratch.fileOf(root, conflict)));
+    const answer = notifier.ask(
+      `${nextStep} You and the catalog have changed the same place in ${names}.`,
+      { severity: 'warning', answers: ['Start Over'], fades: true },
+      () => conflicts.some(isUnsettled),
     );
     const startOver = async (): Promise<void> => {
       for (const conflict of conflicts) {
@@ -192,6 +199,15 @@ async function openScratchCopies(
     );
   }
   return conflicts.map((each) => ({ ...conflictProblem(each, nextStep), severity: 'warning' }));
+}
+
+/** While its scratch copy is open, and the resource has not got its update in some other way. */
+function awaitsMerge({ model: { reading } }: Host, id: string, copy: vscode.Uri): boolean {
+  const isOpen = vscode.window.tabGroups.all
+    .flatMap(({ tabs }) => tabs)
+    .some(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === copy.fsPath);
+  const resources = reading.status === 'ready' ? reading.snapshot.resources : [];
+  return isOpen && resources.some((each) => each.id === id && isOutdated(each));
 }
 
 async function confirmsStartOver(): Promise<boolean> {

@@ -11,32 +11,19 @@ import { commandId, type CommandName } from '../ids';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import type { Documents } from './documents';
 import { inert } from './inert';
-import { inOrderOfSeverity, withoutFolders } from './problems';
+import { Notice, type NoticeOptions } from './notice';
+import { identityOf, inOrderOfSeverity, withoutFolders } from './problems';
+import { stateOf } from './states';
 
 interface Action extends vscode.MessageItem {
   run: () => Thenable<unknown>;
 }
 
-/** Problems that the user did not ask about and must still hear of. Each is told once. */
-const announced = [
-  'recovered',
-  'recovery-pending',
-  'invalid-setting',
-  'invalid-policy',
-  'policy-too-new',
-  'against-policy',
-  'runtime-not-read',
-  'chatmodes-stranded',
-  'misplaced',
-  'assistants-differ',
-  'target-not-found',
-  'sync-needed',
-  'lock-conflict',
-  'source-not-agreed',
-  'unauthorized',
-  'source-not-found',
-  'login-page',
-];
+const messages = {
+  error: vscode.window.showErrorMessage,
+  warning: vscode.window.showWarningMessage,
+  info: vscode.window.showInformationMessage,
+};
 
 const cures = new Map<string, [title: string, CommandName, argument?: unknown]>([
   ['runtime-not-read', ['Register It', 'registerRuntime']],
@@ -72,10 +59,15 @@ const settingsAtFault = new Map([
   ['over-budget', 'contextBudget'],
 ]);
 
-/** Tells the user about problems, each with the way to its cause. */
+export function hasCure({ code }: Problem): boolean {
+  return cures.has(code);
+}
+
+/** Tells the user about problems, each with the way to its cause. What is about a state ends with it. */
 export class Notifier implements vscode.Disposable {
-  private told = new Set<string>();
-  private readonly listener: vscode.Disposable;
+  /** By what each is about. `follow` rewords it, or closes it. */
+  private readonly open = new Map<string, { notice: Notice; follow: () => void }>();
+  private readonly listeners: vscode.Disposable;
 
   constructor(
     private readonly model: WorkspaceModel,
@@ -83,26 +75,51 @@ export class Notifier implements vscode.Disposable {
     private readonly files: FileService,
     private readonly userHats: string,
   ) {
-    this.listener = model.onDidChange(() => this.announce());
+    const follow = (): void => this.open.forEach((each) => each.follow());
+    this.listeners = vscode.Disposable.from(
+      model.onDidChange(follow),
+      vscode.window.tabGroups.onDidChangeTabs(follow),
+      vscode.workspace.onDidSaveTextDocument(follow),
+      vscode.workspace.onDidRenameFiles(follow),
+    );
   }
 
-  /** One notification, however many problems. It is not awaited: nobody has to close it. */
-  tell(problems: Problem[]): void {
+  /**
+   * One notification, however many problems. It is not awaited: nobody has to close it.
+   * `holds` is for a state that the model does not know.
+   */
+  tell(problems: Problem[], holds?: () => boolean): void {
     const sorted = inOrderOfSeverity(problems);
     const [first, ...more] = sorted;
     if (!first) return;
     const showAll = { title: 'Show All', run: () => this.showAll(sorted) };
     const remedy = this.remedyFor(first);
     const actions = [remedy ?? [], more.length > 0 ? showAll : []].flat();
-    const text =
-      inert(remedy?.title === 'Open File' ? withoutFolders(first) : first.message) +
+    const answers = actions.map(({ title }) => title);
+    const wording = (each: Problem): string =>
+      (remedy?.title === 'Open File' ? withoutFolders(each) : each.message) +
       (more.length > 0 ? ` (and ${more.length} more)` : '');
-    const show = {
-      error: vscode.window.showErrorMessage,
-      warning: vscode.window.showWarningMessage,
-      info: vscode.window.showInformationMessage,
-    }[first.severity];
-    this.inBackground(show(text, ...actions).then((action) => action?.run()));
+    const { severity } = first;
+    const latest = holds ? () => (holds() ? first : undefined) : stateOf(first, this.model);
+    const folder = this.model.folders.selected?.uri.fsPath;
+    const currentText = (): string | undefined => {
+      const state = folder === this.model.folders.selected?.uri.fsPath && latest?.();
+      return state ? wording(state) : undefined;
+    };
+    const options = { severity, answers, fades: severity !== 'error' };
+    const answer: Thenable<string | undefined> = latest
+      ? this.show(identityOf(first), wording(first), options, currentText)
+      : messages[severity](inert(wording(first)), ...answers);
+    this.inBackground(answer.then((given) => actions.find(({ title }) => title === given)?.run()));
+  }
+
+  /** Asks for as long as the state `holds`. Undefined if that ends first. */
+  ask(text: string, options: NoticeOptions, holds: () => boolean): Promise<string | undefined> {
+    return this.show(text, text, options, () => (holds() ? text : undefined));
+  }
+
+  isShowing(problem: Problem): boolean {
+    return this.open.has(identityOf(problem));
   }
 
   /** For work that nobody awaits, so that its failure is still heard of. */
@@ -119,24 +136,28 @@ export class Notifier implements vscode.Disposable {
   }
 
   dispose(): void {
-    this.listener.dispose();
+    this.listeners.dispose();
+    for (const { notice } of this.open.values()) notice.close();
   }
 
-  private announce(): void {
-    const current = this.model.problems.filter(
-      ({ code }) => announced.includes(code) && (vscode.workspace.isTrusted || !cures.has(code)),
-    );
-    const before = this.told;
-    this.told = new Set(current.map(identityOf));
-    // The offer to sync fades while the question of agreement stays, so it comes again after that.
-    const awaitsAgreement = (told: Set<string>): boolean =>
-      [...told].some((each) => each.startsWith('source-not-agreed '));
-    const hasAgreed = awaitsAgreement(before) && !awaitsAgreement(this.told);
-    // One by one, since each has a remedy of its own.
-    for (const each of current) {
-      if (!before.has(identityOf(each)) || (hasAgreed && each.code === 'sync-needed'))
-        this.tell([each]);
-    }
+  private async show(
+    subject: string,
+    text: string,
+    options: NoticeOptions,
+    currentText: () => string | undefined,
+  ): Promise<string | undefined> {
+    // The earlier one may be out of sight.
+    this.open.get(subject)?.notice.close();
+    const notice = new Notice(text, options);
+    const follow = (): void => {
+      const current = currentText();
+      if (current === undefined) notice.close();
+      else notice.reword(current);
+    };
+    this.open.set(subject, { notice, follow });
+    const answer = await notice.answer;
+    if (this.open.get(subject)?.notice === notice) this.open.delete(subject);
+    return answer;
   }
 
   private remedyFor(problem: Problem): Action | undefined {
@@ -196,11 +217,4 @@ export class Notifier implements vscode.Disposable {
     const lines = problems.map(({ severity, message }) => `${severity}: ${printable(message)}\n`);
     return this.documents.show('ContextShare messages', lines.join(''));
   }
-}
-
-/** An age or a count in its message does not make it news again. */
-function identityOf({ code, source, message }: Problem): string {
-  return code === 'sync-needed' || code === 'assistants-differ' || source
-    ? `${code} ${source}`
-    : message;
 }

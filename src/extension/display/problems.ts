@@ -11,3 +11,16 @@ export function withoutFolders({ message, file }: Problem): string {
   if (!file) return message;
   return message.split(file).join(file.split(/[\\/]/).slice(-2).join('/'));
 }
+
+const countingCodes = [
+  'sync-needed',
+  'assistants-differ',
+  'misplaced',
+  'chatmodes-stranded',
+  'over-budget',
+];
+
+/** An age or a count in its message does not make it another problem. */
+export function identityOf({ code, source, message }: Problem): string {
+  return countingCodes.includes(code) || source ? `${code} ${source}` : message;
+}

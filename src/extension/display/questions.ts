@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { shorten } from '../../core/text/display';
 import { commandId, setContext } from '../ids';
 import { inert } from './inert';
+import { Notice } from './notice';
 
 /* Questions about a document. Each closes it afterwards, since the answer outdates it. */
 
@@ -61,14 +62,14 @@ export async function askBelowDiff(
       if (picked) resolve(picked);
     });
     setContext('hasQuestion', true);
-    void vscode.window.showWarningMessage(inert(question), ...choices).then((pressed) => {
-      // A notification cannot be taken away once its question is settled.
-      if (!openQuestions.has(number) && answers.includes(pressed ?? ''))
-        void vscode.window.showInformationMessage(
-          'That question is closed. Run the command again.',
-        );
-      resolve(pressed);
+    const notice = new Notice(question, {
+      severity: 'info',
+      answers,
+      dismissal: 'Cancel',
+      fades: true,
     });
+    held.push({ dispose: () => notice.close() });
+    void notice.answer.then((pressed) => notice.hasFaded || resolve(pressed));
   });
   openQuestions.delete(number);
   setContext('hasQuestion', openQuestions.size > 0);

@@ -1,6 +1,13 @@
 import type { SettingName, Settings } from '../../core/settings';
 import { capitalised, counted } from '../../core/text/display';
 
+export const groupingTitles: Record<Settings['defaultGrouping'], string> = {
+  category: 'By kind',
+  state: 'By state',
+  repository: 'By catalog',
+  flat: 'One list',
+};
+
 /** As the Settings editor has it: `autoRefresh` is `Auto Refresh`. */
 export function settingTitle(name: SettingName): string {
   return capitalised(name.replace(/[A-Z]/g, ' $&'));

@@ -2,26 +2,26 @@ import * as vscode from 'vscode';
 import { limitsOf } from '../../core/enforcement/inForce';
 import type { Environment } from '../../core/environment/environment';
 import type { Delimiters } from '../../core/links/delimiters';
-import { ContextShareError, withoutRepeats, type Problem } from '../../core/problem';
+import { ContextShareError, problemOf, withoutRepeats, type Problem } from '../../core/problem';
 import {
   limitingSettings,
+  readFolderSettings,
   readSettings,
   settingsFile,
   settingsSection,
   type SettingName,
   type SettingsReading,
 } from '../../core/settings';
+import { isSameJson } from '../../core/values';
 import type { Repository } from '../../core/workspace/model';
 import { repositoryOf } from '../../core/workspace/repository';
+import { ViewChoices, viewSettings } from './viewChoices';
 
 const selectedKey = 'selectedFolder';
 const agreedKey = 'agreedTargets';
 
 /** The open folders: which of them the views show, and its settings. */
 export class Folders {
-  /** For an untrusted workspace, where the filter may be used but nothing may be written. */
-  unsavedFilter?: string;
-
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly environment: Environment,
@@ -40,6 +40,11 @@ export class Folders {
     return vscode.workspace.getConfiguration(settingsSection, this.selected);
   }
 
+  get viewChoices(): ViewChoices {
+    const folder = this.selected?.uri.fsPath ?? '';
+    return new ViewChoices(this.context.workspaceState, folder, this.configuration);
+  }
+
   /** Read by itself, since a terminal asks for every line under the mouse. */
   get linkDelimiters(): Delimiters {
     const get = (name: string): unknown =>
@@ -48,15 +53,14 @@ export class Folders {
   }
 
   async select({ uri }: vscode.WorkspaceFolder): Promise<void> {
-    this.unsavedFilter = undefined;
     await this.context.workspaceState.update(selectedKey, uri.fsPath);
   }
 
   /** Without a folder, the user's own. */
   settings(): SettingsReading {
-    const { configuration, unsavedFilter, selected } = this;
+    const { configuration, viewChoices, selected } = this;
     const overrides: Record<string, unknown> = {
-      catalogFilter: unsavedFilter,
+      ...Object.fromEntries(viewSettings.map((name) => [name, viewChoices.get(name)])),
       // A workspace may turn it off, and never back on.
       remoteAccess:
         configuration.inspect('remoteAccess')?.globalValue === false ? false : undefined,
@@ -70,6 +74,26 @@ export class Folders {
         name === 'assistants' ? ownAssistants : (overrides[name] ?? configuration.get(name)),
       (id) => vscode.workspace.getConfiguration(undefined, selected).get(id),
     );
+  }
+
+  /** The editor reads the settings file a moment after it has changed, and we read the lock at once. */
+  hasUnreadSettings(): boolean {
+    const { selected } = this;
+    // In Restricted Mode the editor leaves some of them out.
+    if (!selected || !vscode.workspace.isTrusted) return false;
+    const configuration = vscode.workspace.getConfiguration(undefined, selected);
+    const inEditor = (id: string): unknown => {
+      const { workspaceFolderValue, workspaceValue } = configuration.inspect(id) ?? {};
+      return workspaceFolderValue ?? (vscode.workspace.workspaceFile ? undefined : workspaceValue);
+    };
+    const read = readSettings((name) => inEditor(`${settingsSection}.${name}`), inEditor);
+    try {
+      return !isSameJson(read, readFolderSettings(this.environment.files, selected.uri.fsPath));
+    } catch (error) {
+      // There is no telling what the editor makes of a broken file.
+      problemOf(error);
+      return false;
+    }
   }
 
   /** The selected folder, or the target that it names, with its settings as they are now. */

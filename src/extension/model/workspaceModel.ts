@@ -10,13 +10,15 @@ import {
   type Problem,
 } from '../../core/problem';
 import type { Services } from '../../core/services/services';
-import { settingsSection } from '../../core/settings';
+import { settingsSection, type Settings } from '../../core/settings';
 import { counted } from '../../core/text/display';
 import type { Repository, Resource, Snapshot } from '../../core/workspace/model';
+import { filteredCatalogs } from '../../core/workspace/selection';
 import { forThisEditor } from '../editorVersion';
 import { noteTime } from '../timings';
 import type { Folders } from './folders';
 import { showsSame, showsSameResource, type Reading, type Ready } from './reading';
+import { viewSettings, type ViewSetting } from './viewChoices';
 
 /** For more, a whole look is quicker. */
 const mostFollowedEdits = 50;
@@ -29,6 +31,8 @@ export class WorkspaceModel implements vscode.Disposable {
   readonly onDidChange = this.changed.event;
   readonly onDidRefresh = this.refreshed.event;
   reading: Reading = { status: 'loading' };
+  /** How often `onDidChange` has fired. */
+  changes = 0;
 
   private running: Promise<void> = Promise.resolve();
   private waiting?: Promise<void>;
@@ -40,7 +44,11 @@ export class WorkspaceModel implements vscode.Disposable {
     vscode.workspace.onDidGrantWorkspaceTrust(() => this.refresh()),
     vscode.workspace.onDidChangeConfiguration((event) => {
       const affects = (section: string): boolean => event.affectsConfiguration(section);
-      if (affects(`${settingsSection}.catalogFilter`)) this.folders.unsavedFilter = undefined;
+      const { viewChoices } = this.folders;
+      // A choice that the setting has overtaken must not come back with the setting's old value.
+      for (const name of viewSettings)
+        if (affects(`${settingsSection}.${name}`) && viewChoices.get(name) === undefined)
+          void viewChoices.set(name);
       if (affects(settingsSection)) this.showSettings();
       // The settings under `chat` say whether the runtime directory is read.
       if (affects(settingsSection) || affects('chat')) void this.refresh();
@@ -92,6 +100,14 @@ export class WorkspaceModel implements vscode.Disposable {
       return (this.running = this.follow(this.edited) ? Promise.resolve() : this.look());
     });
     return this.waiting;
+  }
+
+  /** For this person alone. It needs no trust, since nothing in the workspace is written. */
+  async chooseView<Name extends ViewSetting>(name: Name, value: Settings[Name]): Promise<void> {
+    await this.folders.viewChoices.set(name, value);
+    this.showSettings();
+    // A look that is under way has the earlier choice.
+    await this.refresh();
   }
 
   /** Any failure as something to show. One that we did not expect is logged with its stack. */
@@ -169,6 +185,17 @@ export class WorkspaceModel implements vscode.Disposable {
     try {
       const { repository, problems: ofSettings } = folders.current();
       const snapshot = await services.resources.discoverResources(repository);
+      const { viewChoices } = folders;
+      const { catalogFilter } = snapshot.settings;
+      // The chosen catalog has gone, and the filter goes with it.
+      if (
+        viewChoices.get('catalogFilter') === catalogFilter &&
+        catalogFilter &&
+        filteredCatalogs(snapshot).length === 0
+      ) {
+        await viewChoices.set('catalogFilter');
+        return await this.read();
+      }
       await pause();
       const hats = services.hats.discoverHats(snapshot);
       const ofHats = hats.hats.flatMap(({ problems }) => problems.filter(isError));
@@ -200,6 +227,7 @@ export class WorkspaceModel implements vscode.Disposable {
     this.reading = reading;
     this.refreshed.fire({ isWholeLook });
     if (!differs) return;
+    this.changes++;
     this.logNewProblems();
     this.changed.fire();
     noteTime('change', start);

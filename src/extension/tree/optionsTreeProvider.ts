@@ -1,7 +1,8 @@
 import { summarisePolicy } from '../../core/enforcement/inForce';
 import { editableSettings } from '../../core/settings';
 import { icon } from '../display/icons';
-import { describeSetting, settingTitle } from '../display/settingWords';
+import { describeSetting, groupingTitles, settingTitle } from '../display/settingWords';
+import { viewSettings } from '../model/viewChoices';
 import { RowProvider, type Row } from './rowProvider';
 
 /** The commands that need no row, and the settings with their current values. */
@@ -21,6 +22,12 @@ export class OptionsTreeProvider extends RowProvider {
           'filter',
           ['filterCatalog'],
           settings.catalogFilter || 'all catalogs',
+        ),
+        action(
+          'Group Resources',
+          'list-tree',
+          ['groupResources'],
+          groupingTitles[settings.defaultGrouping].toLowerCase(),
         ),
         action(
           'Add Catalog Folder',
@@ -61,7 +68,7 @@ export class OptionsTreeProvider extends RowProvider {
       group(
         'Settings',
         editableSettings
-          .filter((name) => name !== 'catalogFilter')
+          .filter((name) => !viewSettings.some((each) => each === name))
           .map((name) =>
             action(
               settingTitle(name),

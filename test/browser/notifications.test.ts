@@ -1,0 +1,79 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { json, promptFile } from '../support/samples';
+import { withScene } from './scene';
+
+const prompt = 'prompts/review.prompt.md';
+const settingsFile = '.vscode/settings.json';
+
+describe('a notification about a state', () => {
+  const scene = withScene({ [prompt]: 'Review\n', 'prompts/plan.prompt.md': 'Plan\n' });
+  const closed = (text) => scene.window.notification(text).waitFor({ state: 'detached' });
+
+  it('is not raised by a state that passes', async () => {
+    const { window } = scene;
+    await scene.run('activate', 'review');
+    const seen = await window.recordNotifications();
+    for (const names of [['copilot', 'claude'], ['copilot']]) {
+      const choice = scene.run('chooseAssistants', names);
+      await window.answer('Install');
+      await choice;
+    }
+    await scene.run('undo');
+
+    // A checkout that has deleted a file, and is still at work.
+    const before = scene.tree();
+    execFileSync('git', ['init', '--quiet', '--template='], { cwd: scene.folder });
+    const copy = Object.keys(before).find((file) => file.includes('review'));
+    scene.write({ '.git/index.lock': '', [copy]: null });
+    await window.row('In This Workspace', 'Review').getByText('missing').waitFor();
+    scene.write({ [copy]: before[copy], '.git/index.lock': null });
+    await scene.run('refresh');
+
+    // This one lasts, and would come after the others.
+    const settings = { ...JSON.parse(before[settingsFile]), 'copilotCatalog.contextBudget': -1 };
+    scene.write({ [settingsFile]: json(settings) });
+    await window.notification('contextBudget must be').waitFor();
+    assert.deepEqual(
+      (await seen()).filter((text) => /installed for others|missing here/.test(text)),
+      [],
+    );
+    scene.write({ [settingsFile]: before[settingsFile] });
+    await closed('contextBudget must be');
+  });
+
+  it('follows its count, can be dismissed, and closes when the state ends', async () => {
+    const { window } = scene;
+    await scene.run('activate', 'review');
+    await scene.run('activate', 'plan');
+    const whole = scene.tree();
+    scene.write({ [promptFile]: null, '.github/prompts/plan.prompt.md': null });
+    await window.notification('The lock names 2 resources').waitFor();
+    scene.write({ [promptFile]: whole[promptFile] });
+    await window.notification('The lock names 1 resource ').getByText('Dismiss').click();
+    await closed('The lock names');
+    assert.notDeepEqual(scene.tree(), whole);
+
+    await scene.run('check');
+    await window.notification('plan.prompt.md is missing').waitFor();
+    scene.write(whole);
+    await closed('plan.prompt.md is missing');
+  });
+
+  it('closes with the merge or the question that it is about', async () => {
+    const { window } = scene;
+    await scene.run('activate', 'review');
+    scene.writeCatalog({ [prompt]: 'Theirs\n' });
+    const update = scene.run('updateAll');
+    await window.notification('Update "Review"?').waitFor();
+    await scene.run('workbench.action.closeAllEditors');
+    assert.equal((await update).applied, false);
+    await closed('Update "Review"?');
+
+    scene.write({ [promptFile]: 'Mine\n' });
+    await scene.run('updateAll');
+    await window.notification('Settle the marked places').waitFor();
+    scene.write({ [promptFile]: 'Theirs\n' });
+    await closed('Settle the marked places');
+  });
+});
