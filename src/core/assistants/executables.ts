@@ -3,10 +3,10 @@ import type { Entry } from '../catalog/formats/entries';
 import { eventOf, readHookCommands } from '../catalog/formats/hooks';
 import type { Kind } from '../catalog/kinds';
 import { tryDecodeText } from '../text/encoding';
-import { readFrontMatterValues } from '../text/frontMatter';
 import { splitLines } from '../text/lines';
 import { maskedValue } from '../text/secrets';
 import { asList, isRecord, type JsonObject } from '../values';
+import { declaredByFile, declaringFile } from './declarations';
 import { inlineCommands } from './dialects/placeholders';
 import type { Output, WantedFile } from './model';
 
@@ -48,6 +48,11 @@ export function findExecutables(
       return entryExecutables(entry).map((each) => ({ ...each, subject: each.subject + place }));
     }),
     ...mains.flatMap((main) => (kind === 'hook' ? hookExecutables(main) : textExecutables(main))),
+    ...files
+      .filter(
+        ({ file, isCompanion }) => kind === 'skill' && isCompanion && declaringFile.test(file),
+      )
+      .flatMap(declaredExecutables),
     ...(scripts.length > 0 ? [{ subject: 'Scripts', lines: scripts }] : []),
     ...(files.some(({ file }) => isPluginMark(file)) ? files.flatMap(pluginExecutables) : []),
   ];
@@ -60,10 +65,9 @@ export function findExecutables(
 export function fileExecutables(file: string, content: Buffer, executable: boolean): Executable[] {
   const wanted = { file, content, executable, source: file };
   if (isScript(wanted)) return [{ subject: 'Scripts', lines: [file] }];
-  if (
-    /\.(agent|chatmode|prompt)\.md$|\/SKILL\.md$|\/(agents|commands)\/[^/]+\.(md|toml)$/i.test(file)
-  )
-    return textExecutables(wanted);
+  if (declaringFile.test(file)) return textExecutables(wanted);
+  if (isPluginMark(file) || /\/skills\/.*\/\.?(mcp|hooks)\.json$/i.test(file))
+    return pluginExecutables(wanted);
   if (!/\/hooks\/[^/]+\.json$/.test(file)) return [];
   return [{ subject: 'Hook file', lines: writtenLines(content) }];
 }
@@ -121,41 +125,28 @@ function hookExecutables({ content, source }: WantedFile): Executable[] {
 /** Claude Code and Gemini CLI run the commands that a prompt's or a skill's text includes. */
 function textExecutables(wanted: WantedFile): Executable[] {
   const text = (): string => wanted.content.toString();
-  const isToml = wanted.file.endsWith('.toml');
   const lines = /^\.claude\/(skills|commands)\//.test(wanted.file)
     ? inlineCommands(text())
     : wanted.file.startsWith('.gemini/commands/')
       ? [...text().matchAll(/!\{([^}]*)/g)].map(([, command = '']) => command)
       : [];
   return [
-    ...(isToml ? [] : frontMatterExecutables(wanted)),
+    ...declaredExecutables(wanted),
     ...(lines.length > 0 ? [{ subject: 'Commands in its text', lines }] : []),
   ];
 }
 
-function frontMatterExecutables({ content, source }: WantedFile): Executable[] {
+function declaredExecutables({ file, content, source }: WantedFile): Executable[] {
+  const text = tryDecodeText(content)?.text ?? content.toString();
   // An escape could spell one of the keys.
-  if (!['hooks', 'mcp', '\\'].some((sign) => content.includes(sign))) return [];
-  const text = content.toString();
-  const { values, bodyStart, problems } = readFrontMatterValues(text, source);
-  const members = (key: string, subject: (name: string) => string): Executable[] =>
-    asList(values[key]).flatMap((group) =>
-      Object.entries(isRecord(group) ? group : { [key]: group }).flatMap(([name, value]) =>
-        asList(value).map((each) => ({ subject: subject(name), lines: linesOf(each) })),
-      ),
-    );
-  const found = [
-    ...members('hooks', (event) => `Hook on ${event}`),
-    ...['mcp-servers', 'mcpServers'].flatMap((key) =>
-      members(key, (name) => `MCP server "${name}"`),
-    ),
-  ];
-  // An assistant may make more of invalid YAML than we could.
-  const written = text.slice(0, bodyStart);
-  const keys =
-    problems.length > 0 ? written.matchAll(/\b(hooks|mcp-servers|mcpServers)["']?\s*:/g) : [];
-  if ([...keys].every(([, key = '']) => key in values)) return found;
-  return [{ subject: 'Front matter', lines: splitLines(written).slice(1, -1) }];
+  if (!/hooks|mcp|\\/i.test(text)) return [];
+  const { found, suspected } = declaredByFile(file, text, source);
+  const subject = /\.md$/i.test(file) ? 'Front matter' : `File ${file}`;
+  if (suspected) return [{ subject, lines: suspected.lines }];
+  return found.map(({ kind, name, value }) => ({
+    subject: kind === 'hook' ? `Hook on ${name}` : `MCP server "${name}"`,
+    lines: linesOf(value),
+  }));
 }
 
 function isScript({ file, executable, content }: WantedFile): boolean {

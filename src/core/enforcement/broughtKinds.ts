@@ -1,24 +1,23 @@
+import {
+  declarableKinds,
+  declaredByFile,
+  declaredByValues,
+  declaringFile,
+} from '../assistants/declarations';
 import { isPluginMark } from '../catalog/classify';
 import type { Section } from '../catalog/formats/entries';
-import { describeMarkdown } from '../catalog/formats/markdown';
 import type { Kind } from '../catalog/kinds';
 import { readCatalogFile, type CatalogResource, type Description } from '../catalog/model';
 import type { FileService } from '../disk/fileService';
 import { problemOf } from '../problem';
 import { plainText } from '../text/encoding';
-import { readFrontMatterValues } from '../text/frontMatter';
-import { asList, isRecord } from '../values';
 import type { StatusContext } from '../workspace/context';
 import type { LockedResource } from '../workspace/lock';
 
 /* The kinds that a resource brings beside its own. */
 
-const declaringKeys: [key: string, Kind][] = [
-  ['hooks', 'hook'],
-  ['mcp-servers', 'mcp'],
-  ['mcpServers', 'mcp'],
-];
-const anyDeclared = declaringKeys.map(([, kind]) => kind);
+export { declaringFile };
+
 const sectionKinds: Partial<Record<Section, Kind>> = {
   servers: 'mcp',
   hooks: 'hook',
@@ -26,16 +25,15 @@ const sectionKinds: Partial<Record<Section, Kind>> = {
 };
 /** A prompt counts too, since it is a skill or a command to some assistants. */
 const declaringKinds: Kind[] = ['agent', 'skill', 'prompt'];
-export const declaringFile = /\/SKILL\.md$|\/(agents|chatmodes|prompts|commands)\/[^/]+\.md$/i;
 
 /** Of what a catalog offers. Until it is downloaded, nothing is known of its front matter. */
 export function broughtBySource(source: CatalogResource, files: FileService): Kind[] {
-  if (source.companions.some(({ path }) => isPluginMark(path))) return anyDeclared;
+  if (source.companions.some(({ path }) => isPluginMark(path))) return declarableKinds;
   if (!declaringKinds.includes(source.kind) || source.isOnlyListed) return [];
-  const nested = source.companions.filter(({ path }) => /\/SKILL\.md$/i.test(path));
+  const nested = source.companions.filter(({ path }) => declaringFile.test(`/${path}`));
   return cautiously(() => [
     ...declaredIn(source, () => readCatalogFile(files, source.main)),
-    ...nested.flatMap((file) => declaredInContent(readCatalogFile(files, file))),
+    ...nested.flatMap((file) => declaredInContent(readCatalogFile(files, file), `/${file.path}`)),
   ]);
 }
 
@@ -49,10 +47,10 @@ export function broughtByRecord(
   const ofFile = (file: string): Kind[] => {
     const { folder, rest } = confinement.locationOf(file);
     if (folder.endsWith('/hooks')) return ['hook'];
-    if (isPluginMark(rest)) return anyDeclared;
+    if (isPluginMark(rest)) return declarableKinds;
     if (!declaringFile.test(folder.endsWith('/skills') ? rest : file)) return [];
-    const content = pending(file);
-    if (content) return declaredInContent(content);
+    const content = pending(file) ?? (/\.md$/i.test(file) ? undefined : reader.read(file).content);
+    if (content) return declaredInContent(content, file);
     const described = describer.describe(confinement.absolute(confinement.ownedFile(file)));
     return described ? declaredIn(described, () => reader.read(file).content) : [];
   };
@@ -62,36 +60,22 @@ export function broughtByRecord(
   ].filter((each) => each !== kind);
 }
 
-export function declaredInContent(content: Buffer): Kind[] {
-  return cautiously(() =>
-    declaredIn(describeMarkdown(plainText(content) ?? '', ''), () => content),
-  );
+/** Without a `file`, it is Markdown. */
+export function declaredInContent(content: Buffer, file = ''): Kind[] {
+  return cautiously(() => {
+    const { found, suspected } = declaredByFile(file, plainText(content) ?? content.toString());
+    return [...found.map(({ kind }) => kind), ...(suspected?.kinds ?? [])];
+  });
 }
 
+/** Of Markdown, which is read again only if its front matter is not valid. */
 function declaredIn(
   { frontMatter, problems }: Description,
   read: () => Buffer | undefined,
 ): Kind[] {
-  const declared = declaredBy(frontMatter);
-  if (!problems.some(({ code }) => code === 'front-matter')) return declared;
-  // An assistant may make more of invalid YAML than we could.
-  const text = plainText(read() ?? Buffer.alloc(0)) ?? '';
-  const written = text.slice(0, readFrontMatterValues(text, '').bodyStart);
-  const suspected = declaringKeys.filter(([key]) =>
-    new RegExp(`(^|[{,])[ \\t]*["']?${key}["']?\\s*:`, 'm').test(written),
-  );
-  return [...declared, ...suspected.map(([, kind]) => kind)];
-}
-
-function declaredBy(values: unknown): Kind[] {
-  if (!isRecord(values)) return [];
-  const isEmpty = (value: unknown): boolean =>
-    !value || (typeof value === 'object' && Object.keys(value).length === 0);
-  return [
-    ...declaringKeys.filter(([key]) => !isEmpty(values[key])).map(([, kind]) => kind),
-    // Our parser leaves YAML's merge key alone, and an assistant's may not.
-    ...asList(values['<<']).flatMap(declaredBy),
-  ];
+  return problems.some(({ code }) => code === 'front-matter')
+    ? declaredInContent(read() ?? Buffer.alloc(0))
+    : declaredByValues(frontMatter).map(({ kind }) => kind);
 }
 
 /** What cannot be read may declare anything. */
@@ -100,6 +84,6 @@ function cautiously(find: () => Kind[]): Kind[] {
     return find();
   } catch (error) {
     problemOf(error);
-    return anyDeclared;
+    return declarableKinds;
   }
 }

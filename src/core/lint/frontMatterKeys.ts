@@ -69,6 +69,7 @@ const keysByKind: Partial<Record<Kind, Record<string, KeyRule>>> = {
     skills: texts('Skills that it starts with.', foreign),
     'mcp-servers': key(['map'], 'For Copilot CLI: MCP servers of its own, by name.', foreign),
     mcpServers: key(['map', 'list'], 'For Claude Code: MCP servers of its own.', foreign),
+    mcp_servers: key(['map'], 'For Gemini CLI: MCP servers of its own, by name.', foreign),
     disallowedTools: texts('For Claude Code: tools that it may not use.', foreign),
     permissionMode: text('For Claude Code: when it asks before using a tool.', foreign),
     readonly: flag('For Cursor: with true, it changes nothing.', foreign),

@@ -25,6 +25,7 @@ export function dialectOf(resource: CatalogResource, text: () => string): Dialec
       if (hasOwnSuffix && !has(['disallowedTools'])) return 'copilot';
       if (has(claudeAgentKeys)) return 'claude';
       if (has(copilotAgentKeys)) return 'copilot';
+      if (has(['mcp_servers'])) return 'gemini';
       return (
         toolsDialect(values.tools) ??
         (/^(sonnet|opus|haiku|inherit)$/.test(String(values.model)) ? 'claude' : 'copilot')

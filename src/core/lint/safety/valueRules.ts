@@ -1,4 +1,5 @@
 import { isIPv4 } from 'node:net';
+import { isBelowDeclaringKey } from '../../assistants/declarations';
 import { selfStartOf } from '../../assistants/executables';
 import { hookCommandKeys } from '../../catalog/formats/hooks';
 import type { JsonPath } from '../../json/document';
@@ -10,10 +11,7 @@ import { findCredentials, isStandIn } from './credentials';
 import { unpinnedPackages } from './packages';
 import { autoApproval, commandFindings } from './textRules';
 
-const addressKeys = ['url', 'httpUrl', 'serverUrl'];
-
-/** Below these keys of front matter stands what runs; the others only describe. */
-const runningKeys = ['hooks', 'mcp-servers', 'mcpServers'];
+const addressKeys = ['url', 'httpUrl', 'http_url', 'serverUrl'];
 
 /** For each key that can turn off confirmation: whether its value does. */
 const approvals: Record<string, (value: unknown) => boolean> = {
@@ -36,7 +34,7 @@ export function valueFindings({ value, spanOf, isFrontMatter }: Data): Finding[]
   return [...valuesIn(value)].flatMap(([object, path]) => {
     if (!isRecord(object)) return [];
     const at = (...keys: JsonPath): ReturnType<Data['spanOf']> => spanOf([...path, ...keys]);
-    const runs = !isFrontMatter || runningKeys.includes(String(path[0]));
+    const runs = !isFrontMatter || isBelowDeclaringKey(path);
     if (!runs && path.length > 0) return [];
     const approving = Object.entries(approvals)
       .filter(([key, approves]) => approves(object[key]))
