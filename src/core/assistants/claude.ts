@@ -1,10 +1,9 @@
-import { asTextList } from '../values';
 import type { Assistant } from './assistant';
 import { claudeAgents } from './places/agents';
 import { claudeHooks, forDialect } from './places/hooks';
 import { claudeCommands, claudePromptSkills } from './places/prompts';
 import { agentsFile, claudeRules } from './places/rules';
-import { rootServers, serverKeys, strictJsonFault } from './places/servers';
+import { rootServers, serverKeys, strictJsonFault, withoutSwitches } from './places/servers';
 import { claudeSkills } from './places/skills';
 
 export const claude: Assistant = {
@@ -28,17 +27,12 @@ export const claude: Assistant = {
     agent: () => [{ place: claudeAgents }],
     skill: () => [{ place: claudeSkills }],
     hook: (subject) => forDialect(subject, { claude: [{ place: claudeHooks }] }),
-    mcp: (subject) => {
-      const isLimited = subject.servers.entries.some(
-        ({ value: { tools = '*' } }) => !asTextList(tools).includes('*'),
-      );
-      return [
-        {
-          place: rootServers,
-          lost: serverKeys(subject).includes('cwd') ? ['it goes without its cwd'] : [],
-          widened: isLimited ? ['it is not limited by its tools'] : [],
-        },
-      ];
-    },
+    mcp: (subject) => [
+      {
+        place: rootServers,
+        lost: serverKeys(subject).includes('cwd') ? ['it goes without its cwd'] : [],
+        widened: withoutSwitches(subject),
+      },
+    ],
   },
 };

@@ -17,7 +17,13 @@ import {
   copilotInstructionsFile,
   githubInstructions,
 } from './places/rules';
-import { editorServers, rootServers, serverKeys, usesVariables } from './places/servers';
+import {
+  editorServers,
+  rootServers,
+  serverKeys,
+  usesVariables,
+  withoutSwitches,
+} from './places/servers';
 import { claudeSkills, githubSkills, sharedSkills } from './places/skills';
 import type { Subject } from './subject';
 
@@ -88,7 +94,7 @@ function rootServersReading(subject: Subject): Reading {
       : []),
     ...(serverKeys(subject).includes('cwd') ? ['it goes without its cwd'] : []),
   ];
-  return { place: rootServers, isForeign: true, lost };
+  return { place: rootServers, isForeign: true, lost, widened: withoutSwitches(subject) };
 }
 
 function promptsAsSkills(subject: Subject): Reading[] {

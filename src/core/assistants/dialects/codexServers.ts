@@ -6,10 +6,7 @@ export function codexServerName(name: string): string {
 }
 
 /** Codex substitutes nothing. It passes a variable on by name, as a whole value or a bearer token. */
-export function withCodexKeys(
-  { env, headers, tools, ...rest }: JsonObject,
-  servers: Servers,
-): JsonObject {
+export function withCodexKeys({ env, headers, ...rest }: JsonObject, servers: Servers): JsonObject {
   /** The name of the variable that is all of `text`. A process gets it under its own name, `key`. */
   const passed = (text: unknown, key?: string): string | undefined => {
     const inner = /^\$\{([^}]+)\}$/.exec(String(text))?.[1];
@@ -42,7 +39,6 @@ export function withCodexKeys(
     ...Object.entries(rest),
     ['env_vars', names.length > 0 ? names : undefined],
     ['bearer_token_env_var', bearer],
-    ['enabled_tools', tools],
     ...Object.entries(tables).map(([key, pairs]): [string, unknown] => [
       key,
       pairs.length > 0 ? Object.fromEntries(pairs) : undefined,

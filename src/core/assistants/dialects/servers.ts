@@ -2,6 +2,7 @@ import type { Entry } from '../../catalog/formats/entries';
 import { listed } from '../../text/display';
 import { asText, asTextList, isRecord, mapStrings, type JsonObject } from '../../values';
 import type { Swaps } from '../model';
+import { isSwitchKey, translateSwitches, type SwitchKeys } from './serverSwitches';
 
 /** Other assistants' words for the transports that VS Code knows. */
 const transports = new Map([
@@ -83,24 +84,25 @@ export class Servers {
     return { value, unspoken };
   }
 
-  /** The server with the given keys alone. The loss of the others is noted. */
-  only(server: JsonObject, keys: string[]): JsonObject {
-    const isAll = (key: string): boolean =>
-      key === 'tools' && asTextList(server.tools).includes('*');
+  /** The server with the given keys alone, and its switches under a program's. Each loss is noted. */
+  only(server: JsonObject, keys: string[], switchKeys: SwitchKeys): JsonObject {
     const dropped = Object.keys(server).filter(
       (key) =>
         ![...keys, 'type', 'description', 'gallery', 'version'].includes(key) &&
-        !isAll(key) &&
+        !isSwitchKey(key, server) &&
         server[key] !== false,
     );
-    const guards = dropped.filter((key) =>
-      /^(sandbox\w*|(in|ex)cludeTools|tools|disabled)$/.test(key),
-    );
+    const guards = dropped.filter((key) => /^sandbox|tools/i.test(key));
     const others = dropped.filter((key) => !guards.includes(key));
+    const switches = translateSwitches(server, switchKeys);
+    for (const each of switches.widened) this.widened.add(each);
     if (guards.length > 0) this.widened.add(`it is not limited by its ${listed(guards, 8)}`);
     if (others.length > 0) this.lost.add(`it goes without its ${listed(others, 8)}`);
-    const kept = Object.entries(server).filter(([key]) => keys.includes(key) && !isAll(key));
-    return Object.fromEntries(kept.map(([key, value]) => [key, withTextValues(key, value)]));
+    const kept = Object.entries(server).filter(([key]) => keys.includes(key));
+    return {
+      ...Object.fromEntries(kept.map(([key, value]) => [key, withTextValues(key, value)])),
+      ...switches.value,
+    };
   }
 
   dropDefault({ name, fallback }: Variable): void {
@@ -170,7 +172,7 @@ export function withEditorKeys(server: JsonObject): JsonObject {
 /** VS Code also takes a number there, and null for a variable to leave out. */
 function withTextValues(key: string, value: unknown): unknown {
   const text = (each: unknown): string => (typeof each === 'string' ? each : JSON.stringify(each));
-  if (key === 'args' || key === 'tools') return [value].flat().map(text);
+  if (key === 'args') return [value].flat().map(text);
   if ((key !== 'env' && key !== 'headers') || !isRecord(value)) return value;
   const set = Object.entries(value).filter(([, each]) => each !== null);
   return Object.fromEntries(set.map(([name, each]) => [name, text(each)]));

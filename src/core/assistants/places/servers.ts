@@ -4,6 +4,7 @@ import { listed } from '../../text/display';
 import { asText, type JsonObject } from '../../values';
 import { codexServerName, withCodexKeys } from '../dialects/codexServers';
 import { Servers, transportOf, type Reference, type Variable } from '../dialects/servers';
+import { translateSwitches, type SwitchKeys } from '../dialects/serverSwitches';
 import { sharedFiles } from '../locations';
 import type { Form } from '../model';
 import type { Place, Subject } from '../subject';
@@ -14,6 +15,15 @@ type Convert = (server: JsonObject, servers: Servers) => JsonObject | string;
 
 const stdioKeys = ['command', 'args', 'env'];
 const remoteKeys = ['url', 'headers'];
+
+/** Of the three that read `.mcp.json`, only Copilot CLI knows this one. */
+const rootSwitches: SwitchKeys = { allowed: 'tools' };
+const geminiSwitches: SwitchKeys = { allowed: 'includeTools', denied: 'excludeTools' };
+const codexSwitches: SwitchKeys = {
+  off: 'enabled',
+  allowed: 'enabled_tools',
+  denied: 'disabled_tools',
+};
 
 export const editorServers: Place = (subject) => {
   const servers = serversOf(subject);
@@ -30,6 +40,7 @@ export const editorServers: Place = (subject) => {
   return {
     ...entriesForm(subject, sharedFiles.mcp, entries),
     lost: [...servers.lost],
+    widened: withoutSwitches(subject),
     swaps: servers.swaps,
   };
 };
@@ -37,11 +48,10 @@ export const editorServers: Place = (subject) => {
 export const rootServers = serversIn(sharedFiles.rootMcp, (server, servers) => {
   const keys = [
     ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, 'oauth']),
-    'tools',
     'timeout',
   ];
   return spoken(
-    { type: transportOf(server), ...servers.only(server, keys) },
+    { type: transportOf(server), ...servers.only(server, keys, rootSwitches) },
     servers,
     (reference) => likeShell(reference, servers),
   );
@@ -49,8 +59,8 @@ export const rootServers = serversIn(sharedFiles.rootMcp, (server, servers) => {
 
 export const cursorServers = serversIn(sharedFiles.cursorMcp, (server, servers) => {
   const value = asText(server.command)
-    ? { type: 'stdio', ...servers.only(server, [...stdioKeys, 'envFile']) }
-    : servers.only(server, remoteKeys);
+    ? { type: 'stdio', ...servers.only(server, [...stdioKeys, 'envFile'], {}) }
+    : servers.only(server, remoteKeys, {});
   return spoken(value, servers, (reference, found) => {
     if (reference.type === 'variable') return withEnvPrefix(reference, servers);
     if (reference.type === 'folder') return '${workspaceFolder}';
@@ -61,28 +71,21 @@ export const cursorServers = serversIn(sharedFiles.cursorMcp, (server, servers) 
 });
 
 export const geminiServers = serversIn(sharedFiles.geminiSettings, (server, servers) => {
-  const keys = [
-    ...(asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys),
-    'tools',
-    'includeTools',
-    'excludeTools',
-  ];
-  const { url, tools, ...value } = servers.only(server, keys);
+  const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
+  const { url, ...value } = servers.only(server, keys, geminiSwitches);
   // To Gemini CLI, `url` alone has long meant SSE.
   const address =
     url === undefined ? {} : { [transportOf(server) === 'sse' ? 'url' : 'httpUrl']: url };
-  const limit = tools === undefined ? {} : { includeTools: tools };
-  return spoken({ ...address, ...value, ...limit }, servers, (reference) =>
-    likeShell(reference, servers),
-  );
+  return spoken({ ...address, ...value }, servers, (reference) => likeShell(reference, servers));
 });
 
 export const codexServers = serversIn(
   sharedFiles.codexConfig,
   (server, servers) => {
     if (transportOf(server) === 'sse') return 'it speaks SSE';
-    const keys = [...(asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys), 'tools'];
-    return spoken(withCodexKeys(servers.only(server, keys), servers), servers, (reference) => {
+    const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
+    const value = withCodexKeys(servers.only(server, keys, codexSwitches), servers);
+    return spoken(value, servers, (reference) => {
       if (reference.type === 'separator') return '/';
       return reference.type === 'folder' ? servers.startingFolder() : undefined;
     });
@@ -152,6 +155,12 @@ function likeShell(reference: Reference, servers: Servers): string | undefined {
 function withEnvPrefix(reference: Variable, servers: Servers): string {
   servers.dropDefault(reference);
   return `\${env:${reference.name}}`;
+}
+
+/** How its servers do more in a program that reads none of their switches. */
+export function withoutSwitches({ servers: { entries } }: Subject): string[] {
+  const servers = entries.filter(({ section }) => section === 'servers');
+  return [...new Set(servers.flatMap(({ value }) => translateSwitches(value, {}).widened))];
 }
 
 export function serverKeys({ servers }: Subject): string[] {
