@@ -62,7 +62,7 @@ export class CatalogLinter {
     const tasks = [...entries.values()].flat().filter(({ section }) => section === 'tasks');
     this.taskLabels = new Set(tasks.map(({ name }) => name));
     for (const [path, found] of [
-      ...nameFindings(this.paths()),
+      ...nameFindings(this.paths(), resources),
       ...destinationFindings(resources, (each) => entries.get(each) ?? []),
     ])
       this.among.set(path, [...(this.among.get(path) ?? []), found]);

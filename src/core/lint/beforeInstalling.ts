@@ -4,6 +4,7 @@ import { limits } from '../limits';
 import type { Problem } from '../problem';
 import { decodeText } from '../text/encoding';
 import { severityOf, type Finding } from './finding';
+import { collisionFindings } from './nameRules';
 import { problemsOf } from './problems';
 import { resourceFindings } from './resourceRules';
 import { ruleOf, rules } from './rules';
@@ -37,11 +38,13 @@ export function sourceFindings(
   );
   const inMain = [...nameHazards(main.catalogPath), ...all.filter(isHazard), ...faults];
   const pluginData = pluginDataAmong(companions.map((file) => file.path));
+  const collisions = collisionFindings(source);
   return [
     ...worded(inMain, text, main.location, `${catalog}:${main.catalogPath}`),
     ...companions.flatMap((file) => {
       const own = companionHazards(read(file), pluginData.includes(file.path));
-      const found = [...nameHazards(file.path), ...own.findings];
+      const colliding = collisions.flatMap(([at, each]) => (at === file.catalogPath ? each : []));
+      const found = [...nameHazards(file.path), ...colliding, ...own.findings];
       return worded(found, own.text, file.location, `${catalog}:${file.catalogPath}`);
     }),
   ];

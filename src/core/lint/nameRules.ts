@@ -10,25 +10,60 @@ import { finding, quoted, wholeFile, type Finding } from './finding';
 
 export type Placed = [path: string, Finding];
 
-export function nameFindings(paths: string[]): Placed[] {
+export function nameFindings(paths: string[], resources: CatalogResource[] = []): Placed[] {
+  const unportable = eachName(paths, (_path, name) => {
+    if (isPortableName(name)) return undefined;
+    const message = `Windows does not allow the name ${quoted(name)}, so the catalog cannot be checked out there. Call it ${quoted(portableName(name))}.`;
+    return finding('name-not-portable', wholeFile, message);
+  });
+  const gathered = resources.filter(
+    ({ kind, companions }) =>
+      kind === 'hook' &&
+      // What collides in the catalog is reported as such.
+      collisions(companions.map(({ catalogPath }) => catalogPath)).length === 0,
+  );
+  return [...unportable, ...collisions(paths), ...gathered.flatMap(collisionFindings)];
+}
+
+/** Of one resource's files as they are installed, which for a hook's scripts is not as they lie. */
+export function collisionFindings({ kind, main, companions }: CatalogResource): Placed[] {
+  if (companions.length === 0) return [];
+  const files = kind === 'skill' ? [main, ...companions] : companions;
+  const inCatalog = new Map(files.map(({ path, catalogPath }) => [path, catalogPath]));
+  return collisions([...inCatalog.keys()]).map(([path, found]) => [
+    inCatalog.get(path) ?? path,
+    found,
+  ]);
+}
+
+function collisions(paths: string[]): Placed[] {
   const spellings = new Map<string, string>();
+  return eachName(paths, (path, name) => {
+    const key = path.slice(0, -name.length) + foldName(name);
+    const first = spellings.get(key);
+    spellings.set(key, first ?? path);
+    if (first === undefined) return undefined;
+    const looksAlike = path.normalize() === first.normalize();
+    const where = looksAlike
+      ? 'on macOS, for they differ only in their Unicode form'
+      : 'on Windows and macOS';
+    const message = `${quoted(path, 200)} and ${quoted(first, 200)} are one name ${where}. Rename one.`;
+    return finding('name-collision', wholeFile, message);
+  });
+}
+
+/** A folder is examined once, and reported at its first file. */
+function eachName(
+  paths: string[],
+  examine: (path: string, name: string) => Finding | undefined,
+): Placed[] {
   const seen = new Set<string>();
   return paths.flatMap((file) =>
-    // A folder is reported once, at its first file.
     [...parentFolders(file), file].flatMap((path): Placed[] => {
       if (seen.has(path)) return [];
       seen.add(path);
-      const name = nameOf(path);
-      if (!isPortableName(name)) {
-        const message = `Windows does not allow the name ${quoted(name)}, so the catalog cannot be checked out there. Call it ${quoted(portableName(name))}.`;
-        return [[file, finding('name-not-portable', wholeFile, message)]];
-      }
-      const key = path.slice(0, -name.length) + foldName(name);
-      const first = spellings.get(key);
-      spellings.set(key, first ?? path);
-      if (first === undefined) return [];
-      const message = `${quoted(path, 200)} and ${quoted(first, 200)} are one name on Windows and macOS. Rename one.`;
-      return [[file, finding('name-collision', wholeFile, message)]];
+      const found = examine(path, nameOf(path));
+      return found ? [[file, found]] : [];
     }),
   );
 }
