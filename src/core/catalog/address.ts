@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { ContextShareError, problemOf } from '../problem';
+import { isAnchor, isForge, pageAt } from './forgePages';
 
 export interface Login {
   user: string;
@@ -36,9 +37,6 @@ export interface WebAddress extends Address {
 export type RemoteAddress = GitAddress | WebAddress;
 
 const scpLike = /^([\w.][\w.-]*)@(\w[\w.-]*):(.+)$/;
-/** What a browser adds to a file's address when lines are selected. */
-const lineAnchor = /(?<=\/blob\/[^#]+)#L\d[\dLC-]*$/;
-const forges = ['github.com', 'gitlab.com', 'bitbucket.org', 'codeberg.org'];
 
 export function isRemoteSource(source: string): boolean {
   return /^(?:[a-z][a-z\d+.-]+:|[\w.-]+@[\w.-]+:)/i.test(source);
@@ -67,7 +65,7 @@ export function shownSource(source: string): string {
 }
 
 export function parseAddress(source: string): RemoteAddress {
-  const [, base = '', fragment] = /^([^#]*)(?:#(.*))?$/s.exec(source.replace(lineAnchor, '')) ?? [];
+  const [, base = '', fragment] = /^([^#]*)(?:#(.*))?$/s.exec(withoutAnchor(source)) ?? [];
   if (/\p{Cc}/u.test(source)) throw invalid(source, 'holds a control character');
   const place = placeIn(fragment, source);
   const tail = fragment ? `#${fragment}` : '';
@@ -89,7 +87,7 @@ export function parseAddress(source: string): RemoteAddress {
   const isGit = /^git\+/i.test(base);
   const written = base.replace(/^git\+/i, '');
   if (!(scheme === 'https' || scheme === 'ssh' || (scheme === 'file' && isGit))) {
-    const message = `The catalog ${withoutSecrets(source)} is neither a folder nor an address that ContextShare knows. Use a path, github:owner/repo, https://, ssh://, git@host:path or git+file://.`;
+    const message = `The catalog ${withoutSecrets(source)} is neither a folder nor an address that ContextShare knows. Use a path, builtin:starter, github:owner/repo, https://, ssh://, git@host:path or git+file://.`;
     throw new ContextShareError('unsupported-source', message);
   }
   if (hasCutLogin(written + tail)) {
@@ -116,6 +114,19 @@ export function parseAddress(source: string): RemoteAddress {
     throw invalid(source, 'has a #ref, which only a repository can have. Put git+ before it');
   }
   return { ...web(url), login, query };
+}
+
+/** An address that was copied without its scheme, with it. */
+export function withScheme(source: string): string {
+  return isForge(source.split('/')[0] ?? '') ? `https://${source}` : source;
+}
+
+/** A browser adds one for selected lines and for a heading. After `.git`, a # always starts a ref. */
+function withoutAnchor(source: string): string {
+  const [, page = '', fragment = ''] = /^(https:[^#]*)#([^:]*)$/is.exec(source) ?? [];
+  const url = URL.canParse(page) ? new URL(page) : undefined;
+  const isPage = url && !/\.git\/?$/i.test(url.pathname) && !hasCutLogin(source);
+  return isPage && isAnchor(fragment, url) ? page : source;
 }
 
 /** A bare /, ? or # in a password ends the host early, and a part of the login would pass for it. */
@@ -161,34 +172,26 @@ function fromBrowser(
   source: string,
 ): (Place & { repository: string; kept?: string }) | undefined {
   const path = url.pathname.replace(/\/$/, '');
-  if (/\/_git\/[^/]+$/.test(path)) {
+  const [, onAzure, commit] = /^(.*\/_git\/[^/]+)(?:\/commit\/([\da-f]+))?$/.exec(path) ?? [];
+  if (onAzure) {
     const place = {
-      ref: parameters.get('version')?.slice(2),
+      ref: commit ?? parameters.get('version')?.slice(2),
       subfolder: parameters.get('path') ?? '',
     };
     const kept = [...parameters].filter(([key]) => key === 'path' || key === 'version');
     const query = kept.length > 0 ? `?${new URLSearchParams(kept).toString()}` : '';
-    return { repository: url.origin + path, kept: query, ...checked(place, source) };
+    return { repository: url.origin + onAzure, kept: query, ...checked(place, source) };
   }
-  const [, repository, rest] =
-    pageShapes(url.hostname.replace(/^www\./, ''), path)
-      .map((shape) => shape.exec(path))
-      .find(Boolean) ?? [];
-  if (repository === undefined) return undefined;
-  const refAndFolder = rest && decoded(rest);
+  const page = pageAt(url.hostname, path);
+  if (!page) return undefined;
+  if (page.isVague)
+    throw invalid(source, 'is a page that shows no one version. Name a branch, a tag or a commit');
+  const repository = `${url.origin}${page.repository.replace(/(\.git)?$/, '.git')}`;
+  if (page.ref) return { repository, ...checked({ ref: decoded(page.ref) }, source) };
+  const refAndFolder = page.refAndFolder && decoded(page.refAndFolder);
   const [ref, ...folders] = refAndFolder?.split('/') ?? [];
   checked({ ref, subfolder: folders.join('/') }, source);
-  return { repository: `${url.origin}${repository.replace(/(\.git)?$/, '.git')}`, refAndFolder };
-}
-
-/** How a repository's pages are addressed on this host: the repository, then a ref and a folder. */
-function pageShapes(host: string, path: string): RegExp[] {
-  const gitLab = /^(.+?)\/-\/(?:tree|blob)\/(.+)$/;
-  const gitHub = /^(\/[^/]+\/[^/]+)\/(?:tree|blob)\/(.+)$/;
-  if (!forges.includes(host)) return /\/index\.json$/i.test(path) ? [gitLab] : [gitLab, gitHub];
-  const bitbucketOrCodeberg = /^(\/[^/]+\/[^/]+)\/src\/(?:(?:branch|tag|commit)\/)?(.+)$/;
-  const isDownload = /\/(raw|releases\/(latest\/)?download)\//.test(path);
-  return [gitLab, gitHub, bitbucketOrCodeberg, ...(isDownload ? [] : [/^(\/[^/]+\/.+)$/])];
+  return { repository, refAndFolder };
 }
 
 function git(url: string, shown: string, place: Place): GitAddress {
