@@ -12,6 +12,16 @@ export interface Candidate {
   /** The folder that its companions' paths start from. */
   folder: string;
   companions: string[];
+  /** For a hook that shares its folder: the other files there, which it gets only by naming them. */
+  beside?: string[];
+}
+
+/** A resource or a hat file that another file keeps from being one. */
+export interface Hidden {
+  main: string;
+  /** The other file. */
+  by: string;
+  candidate?: Candidate;
 }
 
 const documentation = [/^(readme|licen[sc]e|copying)(\.|$)/i, /^LICEN[SC]E[-_][A-Z][\w.-]*$/];
@@ -19,10 +29,13 @@ const manifests = /^(package(-lock)?|[tj]sconfig|plugin|marketplace|index)\.json
 
 /** Finds the resources among a catalog's files, which must be listed shallow ones first. */
 export function classify(paths: string[], rootName: string): Candidate[] {
-  return atOnce(classifying(paths, rootName));
+  return atOnce(classifying(paths, rootName)).found;
 }
 
-export function* classifying(paths: string[], rootName: string): Steps<Candidate[]> {
+export function* classifying(
+  paths: string[],
+  rootName: string,
+): Steps<{ found: Candidate[]; hidden: Hidden[] }> {
   const skills = new Map<string, Candidate>();
   for (const file of paths) {
     if (!/(^|\/)skill\.md$/i.test(file.slice(-9)) || owner(file, skills)) continue;
@@ -32,6 +45,7 @@ export function* classifying(paths: string[], rootName: string): Steps<Candidate
   }
 
   const found: Candidate[] = [];
+  const hidden: Hidden[] = [];
   const loose: string[] = [];
   const hookFolders = hookFoldersIn(paths, rootName);
   for (const [index, file] of paths.entries()) {
@@ -42,12 +56,39 @@ export function* classifying(paths: string[], rootName: string): Steps<Candidate
       else skill.companions.push(file);
       continue;
     }
-    const candidate = classifyFile(file, rootName, hookFolders);
+    const by = owner(file, hookFolders);
+    const candidate = classifyFile(file, rootName, by !== undefined);
     if (candidate) found.push(candidate);
     else loose.push(file);
+    const alone = !candidate && by && classifyFile(file, rootName, false);
+    if (alone) hidden.push({ main: file, by, candidate: alone });
   }
-  attachHookScripts(found, loose);
-  return found;
+  attachHookScripts(found, loose, rootName);
+  return { found, hidden };
+}
+
+/** What the other files of a skill would be without its `SKILL.md`. */
+export function* hiddenBySkill(skill: Candidate, rootName: string): Steps<Hidden[]> {
+  const { main: by, folder } = skill;
+  // Its name in another letter case would only make the same skill again.
+  const paths = skill.companions.filter((file) => file.toLowerCase() !== by.toLowerCase());
+  const { found, hidden } = yield* classifying(paths, rootName);
+  for (const each of found) {
+    hidden.push({ main: each.main, by, candidate: each });
+    if (each.kind === 'skill')
+      for (const inner of yield* hiddenBySkill(each, rootName)) hidden.push(inner);
+  }
+  // A catalog that is one skill still has its hats.
+  if (folder !== '.')
+    for (const main of paths) if (hatFilePattern.test(main)) hidden.push({ main, by });
+  return hidden;
+}
+
+/** A file as the kind that a lock has it for, whatever lies around it. */
+export function asKind(kind: Kind, file: string, rootName: string): Candidate {
+  const usual = classifyFile(file, rootName, false);
+  if (usual?.kind === kind && usual.path === file) return usual;
+  return fileCandidate(kind, posix.parse(file).name, file);
 }
 
 /** The first ContextShare saved a workspace's hats into its catalog's `.vscode`. */
@@ -73,19 +114,13 @@ export function isCommonFile(file: string): boolean {
   return [...documentation, manifests].some((pattern) => pattern.test(posix.basename(file)));
 }
 
-function classifyFile(
-  file: string,
-  rootName: string,
-  hookFolders: Map<string, true>,
-): Candidate | undefined {
+function classifyFile(file: string, rootName: string, isHookData: boolean): Candidate | undefined {
   const base = nameOf(file);
   const lower = base.toLowerCase();
   const folder = folderOf(file);
   if (documentation.some((pattern) => pattern.test(base))) return undefined;
-  const candidate = (kind: Kind, name: string, path = file): Candidate => {
-    const own = kind === 'hook' && path === file ? posix.join(folder, name) : folder;
-    return { kind, name, path, main: file, folder: own, companions: [] };
-  };
+  const candidate = (kind: Kind, name: string, path = file): Candidate =>
+    fileCandidate(kind, name, file, path);
 
   for (const kind of kinds) {
     const { bareNames, suffixes } = rulesFor(kind);
@@ -99,9 +134,15 @@ function classifyFile(
     if (suffix) return candidate(kind, base.slice(0, -suffix.length));
   }
 
-  if (manifests.test(base) || base.startsWith('.') || owner(file, hookFolders)) return undefined;
+  if (manifests.test(base) || base.startsWith('.') || isHookData) return undefined;
   const kind = kindOfFolder([rootName, ...folder.split('/')], posix.extname(lower));
   return kind && candidate(kind, base.slice(0, base.lastIndexOf('.')));
+}
+
+function fileCandidate(kind: Kind, name: string, main: string, path = main): Candidate {
+  const beside = folderOf(main);
+  const folder = kind === 'hook' && path === main ? posix.join(beside, name) : beside;
+  return { kind, name, path, main, folder, companions: [] };
 }
 
 /** The nearest folder with a kind's name decides, except that hats are not resources. */
@@ -114,32 +155,42 @@ function kindOfFolder(folders: string[], extension: string): Kind | undefined {
   return undefined;
 }
 
-/** Folders under `hooks/` whose files serve one hook; a `.json` there is its data. */
-function hookFoldersIn(paths: string[], rootName: string): Map<string, true> {
+/** Folders under `hooks/` whose files serve one hook, with its file; a `.json` there is its data. */
+function hookFoldersIn(paths: string[], rootName: string): Map<string, string> {
   const folders = paths
     .filter((file) => /\.json$/i.test(file))
     .flatMap((file) => {
       const folder = /^(.+?)(?:\/hooks)?\.json$/i.exec(file)?.[1];
-      return folder && /(^|\/)hooks\//i.test(`${rootName}/${folder}`)
-        ? [[folder, true] as const]
-        : [];
+      return folder && isBelowHooks(folder, rootName) ? [[folder, file] as const] : [];
     });
   return new Map(folders);
 }
 
-/** A hook takes all of a folder that is its alone; from a shared one, only what it names. */
-function attachHookScripts(found: Candidate[], loose: string[]): void {
-  const hooks = new Map(
-    found.filter(({ kind }) => kind === 'hook').map((hook) => [hook.folder, hook]),
-  );
-  if (hooks.size === 0) return;
+function isBelowHooks(folder: string, rootName: string): boolean {
+  return folder !== '.' && /(^|\/)hooks\//i.test(`${rootName}/${folder}`);
+}
+
+/**
+ * A hook takes the loose files of its folder if that lies below `hooks/`, or holds no other
+ * resource. From a shared one, such as a plugin's, it takes only what it names.
+ */
+function attachHookScripts(found: Candidate[], loose: string[], rootName: string): void {
+  const hooks = new Map<string, Candidate[]>();
+  for (const each of found)
+    if (each.kind === 'hook') hooks.set(each.folder, [...(hooks.get(each.folder) ?? []), each]);
   hooks.delete('.');
-  for (const other of found) {
-    for (const folder of parentFolders(other.main)) {
-      if (hooks.get(folder) !== other) hooks.delete(folder);
-    }
+  if (hooks.size === 0) return;
+  const shared = new Set(
+    found.flatMap((other) =>
+      parentFolders(other.main).filter((folder) => hooks.get(folder)?.includes(other) === false),
+    ),
+  );
+  for (const file of loose) {
+    const folder = parentFolders(file).findLast((each) => hooks.has(each)) ?? '';
+    const isShared = shared.has(folder) && !isBelowHooks(folder, rootName);
+    for (const hook of hooks.get(folder) ?? [])
+      (isShared ? (hook.beside ??= []) : hook.companions).push(file);
   }
-  for (const file of loose) owner(file, hooks)?.companions.push(file);
 }
 
 /** The outermost of `folders` that holds the file. */

@@ -2,13 +2,20 @@ import path from 'node:path';
 import type { FileService } from '../disk/fileService';
 import { limits } from '../limits';
 import { forEachPaced, paced } from '../pacer';
-import { ContextShareError, problem, problemOf, withoutRepeats } from '../problem';
+import { attempted, ContextShareError, problem, problemOf, withoutRepeats } from '../problem';
 import { withCommas } from '../text/display';
 import { hasSameItems } from '../values';
-import type { Candidate } from './classify';
+import { asKind, isCommonFile, isHatSource, type Candidate } from './classify';
 import { ownDotFolder, takeInventory, type Inventory } from './inventory';
+import { dotFolderFinding, hiddenFindings, unnamedFinding, type LayoutFinding } from './leftOut';
 import { listFolder, type Listing } from './listFolder';
-import type { Catalog, CatalogFile, CatalogSource } from './model';
+import {
+  lockFileName,
+  type Catalog,
+  type CatalogFile,
+  type CatalogResource,
+  type CatalogSource,
+} from './model';
 import { ResourceReader } from './readResource';
 
 /** What is known of a remote catalog. Without a listing, there is nothing to show. */
@@ -78,10 +85,28 @@ export class Discovery {
       for (const each of inventory.surplus) catalog.unreadable.push(each.path);
     }
 
-    await this.readAll(catalog, inventory.candidates, listing);
+    const locked = lockedButLeftOut(catalog, inventory, listing);
+    // A folder can be a skill or a hook under one id, and the lock says which it is here.
+    const displaced = new Set(locked.map(({ path }) => path));
+    const undisplaced = (all: Candidate[]): Candidate[] =>
+      displaced.size > 0 ? all.filter(({ path }) => !displaced.has(path)) : all;
+    await this.readAll(catalog, undisplaced(inventory.candidates), listing);
     // A project's root `.mcp.json` is its own configuration too, and does not make it a catalog.
-    const useOwn = catalog.resources.every((resource) => resource.path === '.mcp.json');
-    if (useOwn) await this.readAll(catalog, inventory.inOwnFolders, listing);
+    const rival = catalog.resources.find((resource) => resource.path !== '.mcp.json');
+    const inOwnFolders = undisplaced(inventory.inOwnFolders).filter(
+      ({ path }) => !rival || catalog.lockedKinds?.has(path),
+    );
+    await this.readAll(catalog, [...inOwnFolders, ...locked], listing);
+
+    const kept = new Set([...(rival ? inOwnFolders : []), ...locked].map(({ main }) => main));
+    const hidden = inventory.hidden.filter(({ by }) => !rival || !ownDotFolder.test(by));
+    const findings = [
+      ...(rival ? await this.dotFolderFindings(catalog, inventory, listing, { rival, kept }) : []),
+      ...hiddenFindings(hidden, kept, listing),
+      ...unnamedFindings(catalog, inventory),
+    ];
+    for (const { problem: found, isUsual } of findings)
+      (isUsual ? (catalog.authorNotes ??= []) : catalog.problems).push(found);
 
     const located = (path: string): CatalogFile => ({
       path,
@@ -92,12 +117,32 @@ export class Discovery {
     catalog.manifests = inventory.manifests.map(located);
 
     for (const [skipped, cause] of listing.skipped) {
-      if (!useOwn && ownDotFolder.test(skipped)) continue;
+      if (rival && ownDotFolder.test(skipped) && !touchesLocked(skipped, catalog)) continue;
       catalog.unreadable.push(skipped);
       catalog.problems.push(cause);
     }
     catalog.problems = withoutRepeats(catalog.problems);
     return catalog;
+  }
+
+  /** What a project has installed from elsewhere, and what could not be read, is not missed. */
+  private async dotFolderFindings(
+    catalog: Catalog,
+    { inOwnFolders }: Inventory,
+    listing: Listing,
+    { rival, kept }: { rival: CatalogResource; kept: Set<string> },
+  ): Promise<LayoutFinding[]> {
+    if (inOwnFolders.length === 0) return [];
+    const lock = listing.downloads ? undefined : listing.files.get(lockFileName);
+    const text =
+      lock && attempted(() => this.files.readFile(lock, limits.lockBytes), [])?.toString();
+    const installed = new Set(text?.match(/"[^"\n]*"/g));
+    const missed: Candidate[] = [];
+    await forEachPaced(inOwnFolders, (each) => {
+      if (!kept.has(each.main) && installed.has(JSON.stringify(each.main))) return;
+      if (attempted(() => this.reader.read(catalog, each, listing), [])) missed.push(each);
+    });
+    return missed.length > 0 ? [dotFolderFinding(missed, rival, kept)] : [];
   }
 
   private async inventoryOf(name: string, { files, rootName }: Listing): Promise<Inventory> {
@@ -121,4 +166,48 @@ export class Discovery {
       }
     });
   }
+}
+
+/** What the lock names and the catalog still has, although the usual rules no longer find it. */
+function lockedButLeftOut(
+  { lockedKinds }: Catalog,
+  { candidates, inOwnFolders, surplus, hidden, rootName }: Inventory,
+  { files }: Listing,
+): Candidate[] {
+  if (!lockedKinds) return [];
+  const wanted = new Map(lockedKinds);
+  for (const all of [candidates, inOwnFolders, surplus])
+    for (const { path, kind } of all) if (wanted.get(path) === kind) wanted.delete(path);
+  return [...wanted].flatMap(([path, kind]) => {
+    const known = hidden.find(
+      ({ candidate }) => candidate?.path === path && candidate.kind === kind,
+    );
+    const isFile = kind !== 'skill' && files.has(path);
+    return known?.candidate ?? (isFile ? asKind(kind, path, rootName) : []);
+  });
+}
+
+function touchesLocked(skipped: string, { lockedKinds }: Catalog): boolean {
+  const isWithin = (inner: string, outer: string): boolean => `${inner}/`.startsWith(`${outer}/`);
+  return [...(lockedKinds?.keys() ?? [])].some(
+    (path) => isWithin(path, skipped) || isWithin(skipped, path),
+  );
+}
+
+function unnamedFindings({ resources }: Catalog, inventory: Inventory): LayoutFinding[] {
+  const sharing = [...inventory.candidates, ...inventory.inOwnFolders].filter(
+    ({ beside }) => beside,
+  );
+  if (sharing.length === 0) return [];
+  const hooks = resources.filter(({ kind }) => kind === 'hook');
+  const taken = new Set(
+    hooks.flatMap(({ companions }) => companions.map((each) => each.catalogPath)),
+  );
+  return sharing.flatMap(({ path, beside = [] }) => {
+    const hook = hooks.find((each) => each.path === path);
+    const unnamed = beside.filter(
+      (file) => !taken.has(file) && !isCommonFile(file) && !isHatSource(file),
+    );
+    return hook && unnamed.length > 0 ? unnamedFinding(hook, unnamed) : [];
+  });
 }

@@ -22,6 +22,8 @@ export interface CatalogSource {
   refusal?: Refusal;
   /** How the lock identifies it without a path of this machine. */
   reference: { source?: string; folder?: string };
+  /** Of the resources that the lock has from it, by their paths. No other file can hide these. */
+  lockedKinds?: Map<string, Kind>;
 }
 
 export interface Catalog extends CatalogSource {
@@ -37,6 +39,8 @@ export interface Catalog extends CatalogSource {
   hatFiles: CatalogFile[];
   /** Of plugins and marketplaces. */
   manifests: CatalogFile[];
+  /** Findings about its layout that only `lint` shows. */
+  authorNotes?: Problem[];
   problems: Problem[];
 }
 
@@ -93,6 +97,9 @@ export function readCatalogFile(
   const message = `${location} has not been downloaded. Refresh while its catalog can be reached.`;
   throw new ContextShareError('not-downloaded', message, { file: location });
 }
+
+/** A catalog that is a project too has one, which tells its installed copies from its own files. */
+export const lockFileName = 'contextshare.lock.json';
 
 /** Personal resources have this in place of a catalog's name, so no catalog gets it. */
 export const personalCatalog = 'user';

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { FileService } from '../disk/fileService';
 import { foldName, pathInside, withForwardSlashes } from '../paths';
-import { problem, problemOf } from '../problem';
+import { ContextShareError, problem, problemOf } from '../problem';
 import { isRemoteSource, parseAddress, withoutSecrets } from './address';
-import { personalCatalog, type CatalogSource } from './model';
+import type { Kind } from './kinds';
+import { personalCatalog, splitResourceId, type CatalogSource } from './model';
 
 export const starterSource = 'builtin:starter';
 export const defaultCatalogFolder = 'copilot_catalog';
@@ -14,6 +15,7 @@ export interface SourceContext {
   workspaceFolder: string;
   /** Where those of the lock do, if `targetWorkspace` puts it elsewhere. */
   lockFolder?: string;
+  /** Empty where there is none. */
   homeFolder: string;
   starterFolder: string;
 }
@@ -27,6 +29,7 @@ export function resolveSources(
   configured: Named[],
   locked: Map<string, Reference>,
   context: SourceContext,
+  lockedResources: Record<string, { kind: Kind }> = {},
 ): CatalogSource[] {
   const settings = configured.length > 0 ? configured : defaults(locked, context);
   const sources = distinct(settings.map((setting) => locate(setting, context)));
@@ -51,7 +54,14 @@ export function resolveSources(
   for (const source of unnamed) source.name = ownNames.get(source) ?? source.name;
   nameUniquely([...unnamed], new Set([personalCatalog, ...locked.keys()].map(foldName)));
   const lockOnly = [...unmatched].map(([name, each]) => fromLock(name, each, context));
-  return withDistinctLabels([...sources, ...lockOnly]);
+  const all = withDistinctLabels([...sources, ...lockOnly]);
+  const byName = new Map(all.map((source) => [source.name, source]));
+  for (const [id, { kind }] of Object.entries(lockedResources)) {
+    const { catalog, path } = splitResourceId(id);
+    const source = byName.get(catalog);
+    if (source) (source.lockedKinds ??= new Map()).set(path, kind);
+  }
+  return all;
 }
 
 /** A folder as a catalog on its own, apart from any workspace. */
@@ -65,12 +75,30 @@ export function resolveFolder(
   source: string,
   context: Pick<SourceContext, 'workspaceFolder' | 'homeFolder'>,
 ): string {
+  if (lacksHome(source, context)) throw noHome(source);
   const expanded = source
     .replace(/^~(?=$|[\\/])/, () => context.homeFolder)
     .replaceAll('${userHome}', () => context.homeFolder)
     .replaceAll('${workspaceFolder}', () => context.workspaceFolder);
   // Settings written on Windows are shared with teammates on other systems.
   return path.resolve(context.workspaceFolder, expanded.replaceAll('\\', '/'));
+}
+
+export function lacksHome(
+  source: string,
+  { homeFolder }: Pick<SourceContext, 'homeFolder'>,
+): boolean {
+  return !homeFolder && /^~($|[\\/])|\$\{userHome\}/.test(source);
+}
+
+function noHome(source: string): ContextShareError {
+  const message = `${source} starts in the home folder, and there is none here. Set HOME to an absolute path, or write the path out.`;
+  return new ContextShareError('no-home-folder', message);
+}
+
+/** In any letter case, as a policy's patterns have it. */
+export function isStarterSource(source: string): boolean {
+  return source.toLowerCase() === starterSource;
 }
 
 function defaults(locked: Map<string, Reference>, context: SourceContext): Named[] {
@@ -86,8 +114,9 @@ export function locate({ source, label }: Named, context: SourceContext): Catalo
     label: label || fallback,
     source,
   });
-  if (source === starterSource) {
-    return { ...named('starter'), folder: context.starterFolder, reference: { source } };
+  if (isStarterSource(source)) {
+    const reference = { source: starterSource };
+    return { ...named('starter'), ...reference, folder: context.starterFolder, reference };
   }
   if (isRemoteSource(source)) {
     try {
@@ -104,6 +133,10 @@ export function locate({ source, label }: Named, context: SourceContext): Catalo
       return { ...named(repository), source: shown, failure: problemOf(error), reference: {} };
     }
   }
+  if (lacksHome(source, context)) {
+    const name = path.win32.basename(source);
+    return { ...named(name), failure: noHome(source).problem, reference: { folder: name } };
+  }
   const folder = resolveFolder(source, context);
   const folderName = path.basename(folder) || 'catalog';
   const { workspaceFolder, lockFolder = workspaceFolder } = context;
@@ -117,9 +150,15 @@ export function locate({ source, label }: Named, context: SourceContext): Catalo
 }
 
 /** The same for two spellings of one catalog. */
-export function placeOf({ folder, address, source }: CatalogSource): string {
+export function placeOf(catalog: CatalogSource): string {
+  const { folder, address, source } = catalog;
   if (address?.type !== 'git') return folder ?? address?.identity ?? source;
-  return `${address.identity}#${address.ref ?? address.refAndFolder?.split('/')[0] ?? ''}`;
+  return `${address.identity}#${refOf(catalog)}`;
+}
+
+/** Empty for the default branch, and for what is not in git. */
+export function refOf({ address }: CatalogSource): string {
+  return address?.type === 'git' ? (address.ref ?? address.refAndFolder?.split('/')[0] ?? '') : '';
 }
 
 function distinct(sources: CatalogSource[]): CatalogSource[] {

@@ -40,7 +40,8 @@ export class LintService {
     const folder = this.realPath(given);
     const checked = linter.paths().length;
     // What a rule finds too, it finds with a better position.
-    const unread = linter.catalog.problems.filter(({ code }) => !isRuleCode(code));
+    const { problems: found, authorNotes = [] } = linter.catalog;
+    const unread = [...found, ...authorNotes].filter(({ code }) => !isRuleCode(code));
     if (checked + unread.length === 0) {
       const message = `${given} holds no resource and no hat, so nothing was linted. Name a catalog's folder.`;
       throw new ContextShareError('usage', message, { file: given });
