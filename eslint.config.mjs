@@ -35,5 +35,5 @@ export default defineConfig(
   },
   { files: ['src/**'], rules: restrict(disk) },
   { files: ['src/core/**'], rules: { ...restrict(hosts, disk), 'no-console': 'error' } },
-  { files: ['src/core/disk/fileService.ts'], rules: restrict(hosts) },
+  { files: ['src/core/disk/{fileService,access}.ts'], rules: restrict(hosts) },
 );

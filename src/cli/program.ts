@@ -59,11 +59,11 @@ export async function runCommandLine(words: string[]): Promise<number> {
     report = failureReport(asOwnError(error), verb?.empty ?? {});
   }
   // A wrong setting comes first, for it may be the cause of the rest.
-  if (report)
-    print(
-      { ...report, problems: [...(session?.settingsProblems() ?? []), ...report.problems] },
-      json,
-    );
+  if (report) {
+    const told = new Set(report.problems.map(({ message }) => message));
+    const first = (session?.settingsProblems() ?? []).filter(({ message }) => !told.has(message));
+    print({ ...report, problems: [...first, ...report.problems] }, json);
+  }
   return report?.exitCode ?? exitCodes.done;
 }
 

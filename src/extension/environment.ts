@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { defaultEnvironment, type Environment } from '../core/environment/environment';
+import { defaultEnvironment, redactorFor, type Environment } from '../core/environment/environment';
+import { inert } from './display/inert';
 import { editorNetwork } from './network';
 
 export function editorEnvironment(
@@ -7,8 +8,14 @@ export function editorEnvironment(
   log: vscode.LogOutputChannel,
   onNews: () => void,
 ): Environment {
+  const machine = defaultEnvironment(context.extensionPath, editorNetwork(context, onNews));
+  if (machine.storageFault) {
+    const text = inert(redactorFor(machine)(machine.storageFault.message));
+    log.warn(text);
+    void vscode.window.showWarningMessage(text);
+  }
   return {
-    ...defaultEnvironment(context.extensionPath, editorNetwork(context, onNews)),
+    ...machine,
     mayChange: () => vscode.workspace.isTrusted,
     unsavedFiles,
     log: (severity, line) => log[severity === 'warning' ? 'warn' : severity](line),

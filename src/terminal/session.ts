@@ -28,6 +28,9 @@ export interface CommonOptions {
   yes?: boolean;
   refresh?: boolean;
   offline?: boolean;
+  /** With one of these a changing verb writes nothing, and so needs no per-user storage. */
+  dryRun?: boolean;
+  check?: boolean;
   /** These two are of `check`. They are read here, so that `--refresh` obeys them too. */
   allowSource?: string[];
   forbidKind?: Kind[];
@@ -38,7 +41,7 @@ export interface Session extends Services {
   /** Where the paths that the user types start. */
   start: string;
   repository: Repository;
-  /** About its settings as they are by now, for a verb may have corrected them. */
+  /** About the machine, and about its settings as they are by now, for a verb may have corrected them. */
   settingsProblems: () => Problem[];
 }
 
@@ -49,7 +52,10 @@ export function openSession(
 ): Session {
   // An unset shell variable must not turn into the current folder.
   if (options.cwd === '') throw usageError('--cwd needs a folder.');
-  const environment = defaultEnvironment(path.join(__dirname, '..'), terminalNetwork(options));
+  const machine = defaultEnvironment(path.join(__dirname, '..'), terminalNetwork(options));
+  const { storageFault } = machine;
+  const environment =
+    (options.dryRun ?? options.check) ? { ...machine, storageFault: undefined } : machine;
   const start = path.resolve(options.cwd ?? '.');
   const folder =
     options.cwd === undefined
@@ -82,10 +88,11 @@ export function openSession(
   if (repository.folder !== folder && !isDiagnostic)
     tell([`Target: ${printable(repository.folder)}`]);
   const settingsProblems = (): Problem[] => {
+    const ofMachine = storageFault ? [storageFault] : [];
     try {
-      return read().problems;
+      return [...ofMachine, ...read().problems];
     } catch (error) {
-      return [problemOf(error)];
+      return [...ofMachine, problemOf(error)];
     }
   };
   return { ...createServices(environment), start, repository, settingsProblems };

@@ -1,17 +1,13 @@
-import os from 'node:os';
 import path from 'node:path';
-import envPaths from 'env-paths';
 import { FileService } from '../disk/fileService';
-import type { Severity } from '../problem';
+import { attempted, type Severity } from '../problem';
 import { redacted } from '../text/secrets';
 import type { Network } from './network';
+import { findUserFolders, type UserFolders } from './userFolders';
 
 /** What the services need from the machine and the host that they run in. */
-export interface Environment {
+export interface Environment extends UserFolders {
   files: FileService;
-  homeFolder: string;
-  /** Per-user storage, which the editor and the command line share. */
-  storageFolder: string;
   starterFolder: string;
   /** False in an untrusted workspace: looking is allowed, changing is not. */
   mayChange: () => boolean;
@@ -24,19 +20,17 @@ export interface Environment {
 
 /** Takes out secrets and the home path, which shows with its links resolved as well. */
 export function redactorFor({ files, homeFolder }: Environment): (text: string) => string {
-  const homes = [files.realPath(homeFolder) ?? homeFolder, homeFolder];
+  const real = homeFolder && attempted(() => files.realPath(homeFolder), []);
+  const homes = [real ?? homeFolder, homeFolder];
   return (text) => homes.reduce(redacted, text);
 }
 
 /** `packageFolder` is the one that holds our `package.json`. */
 export function defaultEnvironment(packageFolder: string, network: Network): Environment {
-  const override = process.env.CONTEXTSHARE_HOME;
+  const files = new FileService();
   return {
-    files: new FileService(),
-    homeFolder: os.homedir(),
-    storageFolder: override
-      ? path.resolve(override)
-      : envPaths('contextshare', { suffix: '' }).data,
+    files,
+    ...findUserFolders(files),
     starterFolder: path.join(packageFolder, 'resources', 'starter'),
     network,
     mayChange: () => true,

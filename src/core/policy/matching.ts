@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { GitAddress, RemoteAddress } from '../catalog/address';
 import type { CatalogSource } from '../catalog/model';
-import { resolveFolder, starterSource, type SourceContext } from '../catalog/sources';
+import { lacksHome, resolveFolder, starterSource, type SourceContext } from '../catalog/sources';
 import { foldName } from '../paths';
 import { matchesGlob } from './glob';
 import type { Pattern } from './patterns';
@@ -16,7 +16,8 @@ export function allows(pattern: Pattern, source: CatalogSource, context: SourceC
     case 'starter':
       return isStarter;
     case 'folder':
-      return !isStarter && isInFolder(resolveFolder(pattern.path, context), source, context);
+      if (isStarter || lacksHome(pattern.path, context)) return false;
+      return isInFolder(resolveFolder(pattern.path, context), source, context);
     case 'remote': {
       const { address } = source;
       if (!address || !hasRefAndFolder(pattern.address, address)) return false;

@@ -150,6 +150,9 @@ export class ChangeService {
   }
 
   assertMayChange(): void {
+    const { storageFault } = this.environment;
+    // Without a journal that lasts, a change could be neither undone nor recovered.
+    if (storageFault) throw new ContextShareError(storageFault.code, storageFault.message);
     if (this.environment.mayChange()) return;
     const message = 'This workspace is not trusted, so nothing in it is changed. Trust it first.';
     throw new ContextShareError('untrusted-workspace', message);

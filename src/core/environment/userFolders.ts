@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import os from 'node:os';
+import path from 'node:path';
+import { isWritable } from '../disk/access';
+import type { FileService } from '../disk/fileService';
+import { attempted, problem, type Problem } from '../problem';
+
+export interface UserFolders {
+  /** Empty where there is none. */
+  homeFolder: string;
+  /** Per-user storage, which the editor and the command line share. */
+  storageFolder: string;
+  /** Why nothing can be stored for good. Looking still works, and changes are refused. */
+  storageFault?: Problem;
+}
+
+const variable = 'CONTEXTSHARE_HOME';
+
+let standIn: string | undefined;
+
+/** No relative path is followed: it would start in the workspace. */
+export function findUserFolders(files: FileService): UserFolders {
+  const homeFolder = findHome();
+  const without = (cause: string): UserFolders => ({
+    homeFolder,
+    storageFolder: temporaryStorage(files),
+    storageFault: fault(cause, 'Your policy and hats are not read, and nothing can be changed'),
+  });
+  const chosen = process.env[variable]?.replace(/^~(?=$|[\\/])/, (sign) => homeFolder || sign);
+  if (chosen && !path.isAbsolute(chosen))
+    return without(`${variable} is "${chosen}", which is not an absolute path`);
+  const storageFolder = chosen ? path.resolve(chosen) : usualStorage(homeFolder);
+  if (!storageFolder) return without('There is no home folder: HOME is unset, empty or relative');
+
+  let nearest = storageFolder;
+  const isFolder = (each: string): boolean =>
+    attempted(() => files.stat(files.realPath(each) ?? each), [])?.type === 'folder';
+  while (!isFolder(nearest) && nearest !== path.dirname(nearest)) nearest = path.dirname(nearest);
+  const isAtHome = !chosen && storageFolder.startsWith(path.join(homeFolder, path.sep));
+  if (homeFolder && isAtHome && !isFolder(homeFolder))
+    return without(`The home folder ${homeFolder} does not exist, or cannot be reached`);
+  if (isWritable(nearest)) return { homeFolder, storageFolder };
+
+  const cause = `${storageFolder} cannot be written`;
+  // A policy that is there, or may be in a folder that the user chose, has to hold all the same.
+  const mayExist = chosen && attempted(() => files.pathExists(storageFolder), []) === undefined;
+  return nearest === storageFolder || mayExist
+    ? { homeFolder, storageFolder, storageFault: fault(cause, 'Nothing can be changed') }
+    : without(cause);
+}
+
+function findHome(): string {
+  try {
+    const home = os.homedir();
+    return path.isAbsolute(home) ? home : '';
+  } catch {
+    // HOME is unset, and the user has no entry in passwd.
+    return '';
+  }
+}
+
+function usualStorage(home: string): string | undefined {
+  const below = (named: string | undefined, ...usual: string[]): string =>
+    named && path.isAbsolute(named) ? named : home && path.join(home, ...usual);
+  const { LOCALAPPDATA, XDG_DATA_HOME } = process.env;
+  const [parent, ...rest] =
+    process.platform === 'win32'
+      ? [below(LOCALAPPDATA, 'AppData', 'Local'), 'Data']
+      : process.platform === 'darwin'
+        ? [below(undefined, 'Library', 'Application Support')]
+        : [below(XDG_DATA_HOME, '.local', 'share')];
+  return parent ? path.join(parent, 'contextshare', ...rest) : undefined;
+}
+
+/** For what a look downloads. It is made when first written to, and goes with the process. */
+function temporaryStorage(files: FileService): string {
+  if (standIn) return standIn;
+  const parent = path.isAbsolute(os.tmpdir()) ? os.tmpdir() : path.resolve('/tmp');
+  const folder = path.join(parent, `contextshare-${randomUUID()}`);
+  process.once('exit', () => attempted(() => files.deleteTree(folder), []));
+  return (standIn = folder);
+}
+
+function fault(cause: string, effect: string): Problem {
+  const message = `${cause}, so ContextShare has no place for its own data. ${effect} until you set ${variable} to the absolute path of a folder that you can write.`;
+  return problem('warning', 'no-user-storage', message);
+}
