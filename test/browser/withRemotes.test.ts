@@ -280,6 +280,20 @@ describe('remote catalogs and updates', () => {
       .waitFor();
   });
 
+  it('takes the starter catalog in the input box, and asks about a source that is not there', async () => {
+    const { window } = scene;
+    await window.runFromPalette('Add Remote Catalog');
+    await window.enter('builtin:starter');
+    await window.expect(() => /builtin:starter/.test(scene.tree()['.vscode/settings.json']), true);
+    await window.runFromPalette('Add Remote Catalog');
+    await window.enter(git.url('absent.git'));
+    await window.picker.getByText('Its name.').waitFor();
+    await window.enter('absent');
+    await window.answer('Add Anyway');
+    await expectRow('absent', 'error');
+    await expectRow('starter', 'ok');
+  });
+
   it('offers the GitHub sign-in when git has no credentials', async () => {
     const { window } = scene;
     git.add('acme/secret', { [prompt]: lines() });

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Option } from 'commander';
 import { version } from '../../../package.json';
-import { shownSource } from '../../core/catalog/address';
+import { shownSource, withScheme } from '../../core/catalog/address';
 import { defaultCatalogFolder } from '../../core/catalog/sources';
 import { describeLimits } from '../../core/enforcement/inForce';
 import { problem } from '../../core/problem';
@@ -36,7 +36,7 @@ export const setupVerbs: Verb[] = [
     usage: 'catalog add <source>',
     summary: 'name a catalog in .vscode/settings.json',
     details:
-      'The source is a folder or a remote address. For one that is listed, only the name is set.\nAn absolute path is written as a relative one, or from ~, where it can be.\n\nExamples:\n  contextshare catalog add ../team-catalog --name Team\n  contextshare catalog add github:acme/catalog#v2:resources\n  contextshare catalog add https://example.com/catalog/',
+      'The source is a folder, a remote address or builtin:starter.\nFor one that is listed, the name is set or the ref is moved.\nA remote one is contacted first, and refused if it is not there; --offline adds it unchecked.\nAn absolute path is written as a relative one, or from ~, where it can be.\n\nExamples:\n  contextshare catalog add ../team-catalog --name Team\n  contextshare catalog add github:acme/catalog#v2:resources\n  contextshare catalog add https://example.com/catalog/',
     options: () => [
       new Option('--name <name>', "its name, if not its folder's or its repository's"),
       ...plainOptions(),
@@ -47,7 +47,7 @@ export const setupVerbs: Verb[] = [
       return change(session, options, (reviewer) =>
         session.setup.addCatalog(
           session.repository,
-          typed(source, session),
+          withScheme(source) === source ? typed(source, session) : source,
           options.name,
           reviewer,
         ),

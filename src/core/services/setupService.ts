@@ -1,20 +1,20 @@
 import path from 'node:path';
 import { editorLocations } from '../assistants/editorLocations';
+import { isRemoteSource, shownSource, withScheme } from '../catalog/address';
 import { listFolder } from '../catalog/listFolder';
-import type { CatalogSource } from '../catalog/model';
 import {
   defaultCatalogFolder,
   locate,
   placeOf,
   resolveFolder,
-  resolveSources,
   starterSource,
   type SourceContext,
 } from '../catalog/sources';
 import { policyInForce } from '../enforcement/inForce';
+import { workspaceHatsFile } from '../hats/model';
 import { foldName, isGitFolder, pathInside } from '../paths';
 import type { Policy } from '../policy/model';
-import { ContextShareError, errorOf, problem, type Problem } from '../problem';
+import { attempted, ContextShareError, errorOf, problem, type Problem } from '../problem';
 import { assertNoRefusal } from '../refusal';
 import {
   olderCatalogSetting,
@@ -23,48 +23,66 @@ import {
   settingsSection,
   type SettingName,
 } from '../settings';
+import {
+  additionOf,
+  catalogsId,
+  keepStarterBesideDefault,
+  starterKept,
+  type Listed,
+} from '../setup/catalogAddition';
 import { SettingsEditor } from '../setup/settingsEditor';
+import { checkSource } from '../setup/sourceCheck';
 import { counted, listed } from '../text/display';
 import { isRecord } from '../values';
+import { emptyLock, lockFile, readLock } from '../workspace/lock';
 import type { Repository, Rewrite } from '../workspace/model';
 import type { Outcome, Reviewer } from './changeService';
 import type { Workspaces } from './workspaces';
 
-const catalogsId = `${settingsSection}.catalogDirectory`;
 const olderCatalogId = `${settingsSection}.${olderCatalogSetting}`;
 
 /** Edits a folder's settings and scaffolds catalogs, each as a plan that can be undone. */
 export class SetupService {
   constructor(private readonly workspaces: Workspaces) {}
 
-  /** For a catalog that is listed already, sets its label. */
-  addCatalog(
+  /**
+   * Of a catalog that is listed already, sets the label or moves the ref. `overridden` is a source
+   * that the user's own settings give as plain text, which any setting of the workspace hides.
+   */
+  async addCatalog(
     repository: Repository,
-    given: string,
+    typed: string,
     label: string | undefined,
     reviewer: Reviewer,
+    overridden?: string,
   ): Promise<Outcome> {
     const { files, network } = this.workspaces.environment;
+    this.workspaces.changes.assertMayChange();
     const context = this.sourceContext(repository);
+    const isFolder = files.pathExists(path.resolve(context.workspaceFolder, typed));
+    const given = isFolder ? typed : withScheme(typed);
     const catalog = locate({ source: given, label: label ?? '' }, context);
     if (catalog.failure) throw errorOf(catalog.failure);
     this.assertAllowed(repository, given);
     const real = catalog.folder && files.realPath(catalog.folder);
     if (!catalog.address && (!real || files.stat(real)?.type !== 'folder')) {
-      const message = `${catalog.folder} is not a folder that exists, so it was not added. Check the path.`;
+      const hint = /^\w[\w-]*\/[\w.-]+$/.test(given)
+        ? `, or write github:${given} for a repository`
+        : '';
+      const message = `${catalog.folder} is not a folder that exists, so it was not added. Check the path${hint}.`;
       throw new ContextShareError('catalog-not-found', message, { file: catalog.folder });
     }
-    const configured = repository.settings.catalogDirectory;
-    const earlier = configured.find((each) => placeOf(locate(each, context)) === placeOf(catalog));
-    const source =
-      earlier?.source ??
-      (catalog.address ? catalog.source : portableSource(given, catalog, context));
+    const addition = additionOf({ source: given, label }, this.listed(repository), overridden);
     const { address } = catalog;
     const notes: Problem[] = [];
     if (address && (address.login || (address.type === 'web' && address.query))) {
       const message = `The login or query in that address was left out, since ${settingsFile} is shared. ${network.tokenAdvice(new URL(address.url), address.type)}`;
       notes.push(problem('warning', 'secret-left-out', message));
     }
+    if (addition.isNewPlace)
+      notes.push(
+        ...(await checkSource(addition.source, repository, this.workspaces, notes.length > 0)),
+      );
     // The user has named it, so is not asked about it. The views look as soon as the file changes.
     const agreeing: Reviewer = {
       chooseForEdits: (plan) => reviewer.chooseForEdits(plan),
@@ -74,30 +92,10 @@ export class SetupService {
         return isAgreed;
       },
     };
-    // Naming any catalog ends the default, which the user did not ask for.
-    const byDefault = path.join(context.workspaceFolder, defaultCatalogFolder);
-    const keepsDefault =
-      configured.length === 0 && catalog.folder !== byDefault && files.pathExists(byDefault);
-    const all = [
-      ...configured.filter((each) => each !== earlier),
-      { source, label: label ?? earlier?.label ?? '' },
-    ];
-    const shown = resolveSources(all, new Map(), context).find(
-      (each) => placeOf(each) === placeOf(catalog),
-    );
-    return this.editSettings(
-      repository,
-      `Add the catalog "${(earlier ? catalog : (shown ?? catalog)).label}"`,
-      agreeing,
-      (editor) => {
-        const written = editor.get(catalogsId);
-        if (typeof written === 'string')
-          editor.set(catalogsId, written.trim() ? { [written]: '' } : {});
-        if (keepsDefault) editor.setKey(catalogsId, defaultCatalogFolder, '');
-        editor.setKey(catalogsId, source, label ?? earlier?.label ?? '');
-      },
-      notes,
-    );
+    return this.editSettings(repository, addition.label, agreeing, addition.edit, [
+      ...notes,
+      ...addition.notes,
+    ]);
   }
 
   /** Without a folder, the user's file alone. */
@@ -198,6 +196,10 @@ export class SetupService {
   ): Promise<Outcome> {
     const { files, starterFolder } = this.workspaces.environment;
     const context = this.sourceContext(repository);
+    if (isRemoteSource(given)) {
+      const message = `${shownSource(given)} is not a folder, so no catalog can be created there. Name a folder, or add it as a catalog.`;
+      throw new ContextShareError('usage', message);
+    }
     const folder = resolveFolder(given, context);
     if (folder.split(path.sep).some(isGitFolder)) {
       throw new ContextShareError('usage', `${folder} is inside .git. Choose another folder.`);
@@ -223,6 +225,11 @@ export class SetupService {
       };
       return { file, change };
     });
+    const isDefault = folder === path.join(context.workspaceFolder, defaultCatalogFolder);
+    if (isDefault && this.needsStarterByDefault(repository)) {
+      rewrites.push(SettingsEditor.rewrite(keepStarterBesideDefault));
+      notes.push(starterKept);
+    }
     const label = `Create a catalog in ${given}`;
     return this.workspaces.changeFiles({ folder: root, settings: repository.settings }, reviewer, {
       label,
@@ -237,8 +244,36 @@ export class SetupService {
     const configured = repository.settings.catalogDirectory.map(({ source }) => source);
     const sources = configured.length > 0 ? configured : [defaultCatalogFolder];
     return sources.some(
-      (source) => resolveFolder(source, context) === resolveFolder(given, context),
+      (source) => locate({ source, label: '' }, context).folder === resolveFolder(given, context),
     );
+  }
+
+  /** Whether no setting names the starter catalog, though the lock or the workspace's hats use it. */
+  private needsStarterByDefault(repository: Repository): boolean {
+    const { configured, sourcesWith, context } = this.listed(repository);
+    const isStarter = ({ source }: { source?: string }): boolean => source === starterSource;
+    if (configured.length > 0 || !sourcesWith([]).some((each) => isStarter(each) && !each.refusal))
+      return false;
+    return [lockFile, workspaceHatsFile].some((file) =>
+      context.files.pathExists(path.join(repository.folder, file)),
+    );
+  }
+
+  private listed(repository: Repository): Listed {
+    const { workspaces } = this;
+    // The settings can be edited while the lock or its folder cannot be read.
+    const lock =
+      attempted(
+        () => readLock(workspaces.environment.files, workspaces.rootOf(repository)).lock,
+        [],
+      ) ?? emptyLock();
+    const { settings } = repository;
+    return {
+      configured: settings.catalogDirectory,
+      sourcesWith: (catalogDirectory) =>
+        workspaces.sourcesOf({ ...repository, settings: { ...settings, catalogDirectory } }, lock),
+      context: this.sourceContext(repository),
+    };
   }
 
   private editSettings(
@@ -255,24 +290,4 @@ export class SetupService {
   private sourceContext({ folder, settingsFolder = folder }: Repository): SourceContext {
     return { ...this.workspaces.environment, workspaceFolder: settingsFolder };
   }
-}
-
-/** Settings are committed, so an absolute path is written in a form that teammates may share. */
-function portableSource(
-  given: string,
-  { folder = '' }: CatalogSource,
-  context: SourceContext,
-): string {
-  if (given === starterSource || !path.isAbsolute(given))
-    return given.replaceAll('\\', '/').replace(/(?<=.)\/$/, '');
-  const inside = pathInside(context.workspaceFolder, folder);
-  if (inside !== undefined) return inside || '.';
-  const nearby = pathInside(path.dirname(context.workspaceFolder), folder);
-  if (
-    nearby &&
-    path.dirname(path.dirname(context.workspaceFolder)) !== path.dirname(context.workspaceFolder)
-  )
-    return `../${nearby}`;
-  const atHome = pathInside(context.homeFolder, folder);
-  return atHome ? `~/${atHome}` : folder;
 }

@@ -1,11 +1,14 @@
 import { JsonDocument, type JsonPath } from '../json/document';
+import { endOf, parseJsonTree, propertyValue } from '../json/parse';
 import { settingsFile, settingsSection } from '../settings';
+import { decodeText, encodeJsonText, jsonEscape } from '../text/encoding';
+import { applyEdits } from '../text/lines';
 import { isRecord } from '../values';
 import type { Rewrite } from '../workspace/model';
 
 /** Changes single values of a folder's `settings.json`, and no byte beside them. */
 export class SettingsEditor {
-  private readonly document: JsonDocument;
+  private document: JsonDocument;
 
   private constructor(content: Buffer | undefined) {
     this.document = new JsonDocument(content, settingsFile, '{}');
@@ -40,6 +43,22 @@ export class SettingsEditor {
   setKey(id: string, key: string, value: unknown): void {
     if ((this.get(id) ?? undefined) === undefined) this.set(id, {});
     this.document.set(this.placeOf(id).flat(), key, value);
+  }
+
+  /** It keeps its place among the others, and its comments. */
+  renameKey(id: string, from: string, to: string): void {
+    const decoded = decodeText(this.document.content(), settingsFile);
+    const root = parseJsonTree(decoded.text, settingsFile);
+    const key = this.placeOf(id)
+      .flat()
+      .map(String)
+      .reduce(propertyValue, root)
+      ?.children?.map(({ children }) => children?.[0])
+      .find((each) => String(each?.value).trim() === from);
+    if (!key) return;
+    const spelt = JSON.stringify(to).replace(/[\u0080-\uffff]/g, jsonEscape);
+    const text = applyEdits(decoded.text, [{ start: key.offset, end: endOf(key), text: spelt }]);
+    this.document = new JsonDocument(encodeJsonText({ ...decoded, text }), settingsFile, '{}');
   }
 
   removeKey(id: string, key: string): void {

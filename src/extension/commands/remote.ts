@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import { parseAddress } from '../../core/catalog/address';
+import { parseAddress, withScheme } from '../../core/catalog/address';
 import { awaitsAgreement, type Catalog } from '../../core/catalog/model';
+import { isStarterSource } from '../../core/catalog/sources';
 import { ContextShareError, problem, problemOf } from '../../core/problem';
 import { isRemote, type RemoteSource } from '../../core/remote/remotes';
 import { printable } from '../../core/text/display';
@@ -11,7 +12,7 @@ import type { Host } from '../host';
 import { gitHubScopes, isOnGitHub, tokenKey } from '../network';
 import { refresh } from './options';
 import { notApplied } from './perform';
-import { addCatalogDirectory } from './setup';
+import { addCatalog, addCatalogDirectory } from './setup';
 
 type Remote = Catalog & RemoteSource;
 
@@ -23,25 +24,39 @@ export async function addRemoteCatalog(
   host.resources.assertMayChange();
   if (asText(given)) return addCatalogDirectory(host, given, named);
   const title = 'Add Remote Catalog';
-  const source = await vscode.window.showInputBox({
+  const typed = await vscode.window.showInputBox({
     title,
     prompt:
-      'A git repository, with #branch:folder if you like, or the https:// address of a catalog.',
+      'A git repository, with #branch:folder if you like, the https:// address of a catalog, or builtin:starter.',
     placeHolder: 'github:owner/repo',
     ignoreFocusOut: true,
-    validateInput: (text) => (text.trim() ? faultOf(host, text.trim()) : undefined),
+    validateInput: (text) => (text.trim() ? faultOf(host, withScheme(text.trim())) : undefined),
   });
-  if (!source?.trim()) return notApplied;
-  const value = parseAddress(source.trim()).name;
+  const source = withScheme(typed?.trim() ?? '');
+  if (!source) return notApplied;
+  if (isStarterSource(source)) return addCatalog(host, source);
+  const value = parseAddress(source).name;
   const label = await vscode.window.showInputBox({
     title,
     prompt: 'Its name.',
     value,
     ignoreFocusOut: true,
   });
-  return label === undefined
-    ? notApplied
-    : addCatalogDirectory(host, source.trim(), label === value ? '' : label);
+  if (label === undefined) return notApplied;
+  const own = label === value ? '' : label;
+  try {
+    return await addCatalog(host, source, own);
+  } catch (error) {
+    const { code, message } = problemOf(error);
+    if (code !== 'source-not-found') throw error;
+    // A host hides what is private, and signing in takes a catalog that is listed.
+    const answer = await vscode.window.showWarningMessage(
+      'The catalog was not found. If it is private, add it and then sign in.',
+      { modal: true, detail: printable(message) },
+      'Add Anyway',
+    );
+    return answer ? addCatalog(host, source, own, false) : notApplied;
+  }
 }
 
 /** By the source that a notification has named, or else by asking. */
@@ -95,7 +110,7 @@ export async function signIn(host: Host, given?: unknown): Promise<void> {
 
 function faultOf({ setup, model }: Host, source: string): string | undefined {
   try {
-    parseAddress(source);
+    if (!isStarterSource(source)) parseAddress(source);
     setup.assertAllowed(model.repository(), source);
     return undefined;
   } catch (error) {

@@ -24,7 +24,7 @@ export async function addCatalogDirectory(
   given?: unknown,
   named?: unknown,
 ): Promise<Result> {
-  const { model, setup, resources } = host;
+  const { model, resources } = host;
   resources.assertMayChange();
   const { folder, settingsFolder = folder } = model.repository();
   let source = given instanceof vscode.Uri ? given.fsPath : asText(given);
@@ -48,10 +48,28 @@ export async function addCatalogDirectory(
     });
     if (label === undefined) return notApplied;
   }
-  const catalog = source;
-  return perform(host, 'if-needed', (repository, reviewer) =>
-    setup.addCatalog(repository, catalog, label?.trim() || undefined, reviewer),
-  );
+  return addCatalog(host, source, label);
+}
+
+/** `isChecked` has a remote source contacted first. */
+export function addCatalog(
+  host: Host,
+  source: string,
+  label?: string,
+  isChecked = true,
+): Promise<Result> {
+  // VS Code joins the objects of several scopes, and lets an object replace plain text.
+  const inForce = host.model.folders.configuration.get('catalogDirectory');
+  return perform(host, 'if-needed', (repository, reviewer) => {
+    const remoteAccess = isChecked && repository.settings.remoteAccess;
+    return host.setup.addCatalog(
+      { ...repository, settings: { ...repository.settings, remoteAccess } },
+      source.trim(),
+      label?.trim() || undefined,
+      reviewer,
+      asText(inForce)?.trim(),
+    );
+  });
 }
 
 export async function removeCatalog(host: Host, given?: unknown): Promise<Result> {

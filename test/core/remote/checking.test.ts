@@ -132,9 +132,9 @@ describe('when a source is asked', () => {
     const bare = { ...workspace.repository };
     bare.settings.catalogDirectory = [];
     const outcome = await workspace.services.setup.addCatalog(bare, given, 'team', reviewer());
-    assert.deepEqual(codesOf(outcome), ['secret-left-out']);
+    assert.deepEqual(codesOf(outcome), ['secret-left-out', 'starter-kept']);
     assert.deepEqual(workspace.json('.vscode/settings.json'), {
-      'copilotCatalog.catalogDirectory': { [server.url()]: 'team' },
+      'copilotCatalog.catalogDirectory': { [server.url()]: 'team', 'builtin:starter': '' },
     });
     assertOk(await workspace.look());
   });

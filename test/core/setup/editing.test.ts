@@ -48,7 +48,8 @@ describe('editing settings.json', () => {
   it('creates the file, and undo leaves no trace of it', async () => {
     const workspace = open();
     await add(workspace, '../team');
-    assert.deepEqual(workspace.tree(), settingsOf({ catalogDirectory: { '../team': '' } }));
+    const catalogDirectory = { '../team': '', 'builtin:starter': '' };
+    assert.deepEqual(workspace.tree(), settingsOf({ catalogDirectory }));
     await workspace.undo();
     assert.deepEqual(workspace.tree(), {});
   });
@@ -87,7 +88,12 @@ describe('adding a catalog', () => {
     await add(workspace, workspace.path('inside'));
     await add(workspace, workspace.path('../team'));
     await add(workspace, '..\\more\\');
-    assert.deepEqual(Object.keys(catalogsOf(workspace)), ['inside', '../team', '../more']);
+    assert.deepEqual(Object.keys(catalogsOf(workspace)), [
+      'inside',
+      'builtin:starter',
+      '../team',
+      '../more',
+    ]);
     workspace.environment.homeFolder = home;
     await add(workspace, path.join(home, 'kit'));
     assert.equal(Object.keys(catalogsOf(workspace)).at(-1), '~/kit');
