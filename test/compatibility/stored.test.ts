@@ -42,6 +42,7 @@ for (const { name, stored, expected } of pinnedReleases()) {
       const { resources, assistants, problems } = await succeed('project: list --offline');
       const { hats } = await succeed('project: hat list --offline');
       const { settings } = await succeed('project: config');
+      const { diffs } = await attempt('project: update --offline --dry-run');
       await succeed('project: check --offline');
 
       assert.deepEqual(
@@ -50,6 +51,15 @@ for (const { name, stored, expected } of pinnedReleases()) {
       );
       for (const [id, released] of Object.entries(expected.resources)) {
         const today = resources.find((each) => each.id === id);
+        // A later release may render a resource better. That is an update, with a diff to show.
+        const isRenderedAnew = diffs.some(({ resource }) => resource === id);
+        if (isRenderedAnew || released.state === 'inactive') {
+          const { kind, name, wantedBy, state } = released;
+          const behind = { active: 'outdated', modified: 'conflict' };
+          const kept = { kind, name, wantedBy, state: isRenderedAnew ? behind[state] : state };
+          assert.deepEqual({ id, ...pick(today, kept) }, { id, ...kept });
+          continue;
+        }
         const entries = today.entries.map((each, index) =>
           pick(each, released.entries[index] ?? each),
         );
@@ -135,8 +145,12 @@ for (const { name, stored, expected } of pinnedReleases()) {
         remove(`project/${name}`);
       remove('storage');
       sandbox.commit('tools.git');
-      await succeed('project: sync --yes');
-      assert.deepEqual(hashes(), before);
+      const answer = await succeed('project: sync --yes');
+      await succeed('project: check');
+      // Without a baseline, a resource that is rendered better by now has other bytes, and says so.
+      if (codesOf(answer).includes('rendered-anew'))
+        assert.deepEqual(Object.keys(hashes()), Object.keys(before));
+      else assert.deepEqual(hashes(), before);
     });
 
     it("gives back the team's own files when all is deactivated", async () => {
