@@ -6,6 +6,7 @@ import { launchChromium } from './chromium';
 import { keepLastPicture, saveScreenshots, watchWindow } from './failurePictures';
 import { HostChannel } from './hostChannel';
 import type { EditorVersion } from './install';
+import { leanSettings, linkBuiltIns } from './lean';
 import { createProfile, type Profile, type Settings } from './profile';
 import { startServer, windowAddress } from './server';
 import { buildTestExtension, testExtensionId } from './testExtension';
@@ -27,6 +28,8 @@ export interface EditorOptions {
   prepare?: (profile: Profile) => void;
   /** Mocha files to bundle into the test extension. */
   testFiles?: string[];
+  /** Leaves out what no test needs, such as most languages. The default with `testFiles`. */
+  lean?: boolean;
 }
 
 export interface Editor {
@@ -50,7 +53,8 @@ const loadTimeoutMs = 120_000;
 /** Opens a real VS Code in a headless browser, with the packaged extension installed. */
 export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
   const { version = 'current', vsix = packagedVsix(), trust = true, testFiles } = options;
-  const profile = createProfile(options.settings);
+  const { lean = testFiles !== undefined } = options;
+  const profile = createProfile({ ...(lean ? leanSettings : {}), ...options.settings });
   const releases: (() => void | Promise<void>)[] = [profile.remove];
   const close = async (): Promise<void> => {
     for (const release of releases.splice(0).reverse()) await release();
@@ -70,6 +74,7 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
       profile,
       vsix,
       args: [
+        ...(lean ? linkBuiltIns(version, profile) : []),
         ...(trust ? ['--disable-workspace-trust'] : []),
         ...(proposedApi ? ['--enable-proposed-api', testExtensionId] : []),
       ],
@@ -107,6 +112,8 @@ async function openLoopbackPage(browser: Browser): Promise<Page> {
     viewport: { width: 1400, height: 900 },
     // Tests find things by their English labels.
     locale: 'en-US',
+    // The server would compress 20 MB of script for every window.
+    extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
   });
   return context.newPage();
 }

@@ -15,16 +15,23 @@ export function withScene(catalog, options) {
     folder,
     tree: () => readTree(folder),
     /** Refresh, or wait for the change to show, before a click: a later redraw would cross it. */
-    write: (files) => writeTree(folder, files),
-    writeCatalog: (files) => writeTree(path.join(base, 'team'), files),
+    write: (files) => write(folder, files),
+    writeCatalog: (files) => write(path.join(base, 'team'), files),
     /** For set-up: a command that asks nothing. */
     run: (command, ...args) =>
-      scene.editor.evaluate(
-        (vscode, id, all) => vscode.commands.executeCommand(id, ...all),
-        command.includes('.') ? command : `copilotCatalog.${command}`,
-        args,
-      ),
+      scene.editor
+        .evaluate(
+          (vscode, id, all) => vscode.commands.executeCommand(id, ...all),
+          command.includes('.') ? command : `copilotCatalog.${command}`,
+          args,
+        )
+        .finally(() => scene.window.noteActivity()),
   };
+
+  function write(target, files) {
+    writeTree(target, files);
+    scene.window?.noteActivity();
+  }
 
   before(async () => {
     fs.rmSync(path.join(base, 'team'), { recursive: true, force: true });
@@ -40,7 +47,7 @@ export function withScene(catalog, options) {
       'copilotCatalog.catalogDirectory': { '../team': '' },
       ...options?.settings,
     };
-    const editor = await openEditor({ folder, ...options, settings });
+    const editor = await openEditor({ folder, lean: true, ...options, settings });
     // Tall enough for every row: a tree draws only those in sight.
     await editor.page.setViewportSize({ width: 1400, height: 2000 });
     await new Window(editor.page).showSideBar();

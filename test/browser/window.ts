@@ -38,19 +38,30 @@ export class Window {
     return this.view(view).locator(`[role=treeitem]${filter} .label-name`).allInnerTexts();
   }
 
-  /** While a tree is being redrawn, the editor runs a row's command without the row. */
+  /**
+   * Waits until nothing has happened for half a second: no redraw of the side bar, no input, and
+   * nothing that the test has done by other means. While a tree is being redrawn, the editor runs a
+   * row's command without the row.
+   */
   async settle() {
-    await this.page.evaluate(`new Promise((resolve) => {
-      let timer;
-      const wait = () => {
-        clearTimeout(timer);
-        timer = setTimeout(() => resolve(observer.disconnect()), 500);
-      };
-      const observer = new MutationObserver(wait);
-      const changes = { subtree: true, childList: true, characterData: true };
-      observer.observe(document.querySelector('.part.sidebar'), changes);
-      wait();
-    })`);
+    const sinceActivity = Date.now() - (this.lastActivity ?? Date.now());
+    await this.page.evaluate(`(async () => {
+      if (!window.lastActivity) {
+        const note = () => (window.lastActivity = performance.now());
+        const changes = { subtree: true, childList: true, characterData: true };
+        new MutationObserver(note).observe(document.querySelector('.part.sidebar'), changes);
+        for (const type of ['pointerup', 'keydown']) addEventListener(type, note, true);
+        note();
+      }
+      const noted = performance.now() - ${sinceActivity};
+      const left = () => Math.max(window.lastActivity, noted) + 500 - performance.now();
+      while (left() > 0) await new Promise((resolve) => setTimeout(resolve, left()));
+    })()`);
+  }
+
+  /** For a scene, which tells of every write and command. Without that, `settle` always waits. */
+  noteActivity() {
+    this.lastActivity = Date.now();
   }
 
   /** A redraw that crosses the click folds the row again. */

@@ -86,7 +86,7 @@ describe('an editor from before the agents folder', () => {
 
 describe('a window without a folder', () => {
   it('says what to do next', async () => {
-    const editor = await openEditor({ settings: noTooltips });
+    const editor = await openEditor({ lean: true, settings: noTooltips });
     try {
       const window = new Window(editor.page);
       await window.showSideBar();
@@ -125,6 +125,7 @@ describe('a window with several folders', () => {
     const oldHats = { 'User/globalStorage/contextshare.contextshare/hats.json': hats('Of old') };
     const prepare = ({ userData }) => writeTree(userData, oldHats);
     editor = await openEditor({
+      lean: true,
       workspace: path.join(base, 'both.code-workspace'),
       prepare,
       settings: noTooltips,
@@ -206,6 +207,7 @@ describe('beside the first ContextShare', () => {
 
   it('explains the clash, and leaves its commands working', async () => {
     const editor = await openEditor({
+      lean: true,
       folder: tempFolder(),
       prepare: ({ extensions }) => writeTree(extensions, standIn),
     });

@@ -70,8 +70,11 @@ export function withCatalog(tree) {
     for (const entry of fs.readdirSync(root)) {
       fs.rmSync(path.join(root, entry), { recursive: true, force: true, maxRetries: 5 });
     }
+    // The next test sets its catalog anyway, and the editor takes a while over each setting.
+    changedSettings.delete('catalogDirectory');
     for (const setting of [...changedSettings]) await setSetting(setting, undefined);
     changedSettings.clear();
   });
+  after(() => setSetting('catalogDirectory', undefined));
   return catalog;
 }
