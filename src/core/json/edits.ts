@@ -1,5 +1,6 @@
 import type { Node } from 'jsonc-parser';
-import { lineEndOf, type TextEdit } from '../text/lines';
+import type { TextEdit } from '../text/lines';
+import { format, styleOf } from './layout';
 import { endOf, tokensIn, type Token } from './parse';
 
 /*
@@ -35,7 +36,11 @@ export function appendItems(text: string, container: Node, items: NewItem[]): Te
       ? indentOfLine(text, last.offset)
       : outerIndent + style.indent;
   const lines = items
-    .map((item) => style.lineEnd + indent + keyPrefix(item) + format(item.value, indent, style))
+    .map((item) => {
+      const start = indent + keyPrefix(item);
+      const spot = { text, indent, taken: start.length + 1 };
+      return style.lineEnd + start + format(item.value, spot, style);
+    })
     .join(',');
   if (lineBreak < 0) return [insertion(closer, lines + style.lineEnd + outerIndent)];
   return [...edits, insertion(contentEnd + lineBreak, lines + trailingComma)];
@@ -57,8 +62,9 @@ export function removeItems(text: string, container: Node, doomed: Set<Node>): T
 }
 
 export function replaceValue(text: string, node: Node, value: unknown): TextEdit {
-  const formatted = format(value, indentOfLine(text, node.offset), styleOf(text));
-  return replaceText(node, formatted);
+  const indent = indentOfLine(text, node.offset);
+  const taken = node.offset - text.lastIndexOf('\n', node.offset);
+  return replaceText(node, format(value, { text, node, indent, taken }, styleOf(text)));
 }
 
 export function replaceText(node: Node, text: string): TextEdit {
@@ -79,11 +85,6 @@ export function collapse(text: string, container: Node): TextEdit[] {
   return [{ start: previousLineEnd(text, closer), end: closer, text: '' }];
 }
 
-interface Style {
-  lineEnd: string;
-  indent: string;
-}
-
 function removal(text: string, item: Node, comma: Token | undefined): TextEdit[] {
   const end = comma?.start === endOf(item) ? comma.end : endOf(item);
   let start = item.offset;
@@ -94,14 +95,6 @@ function removal(text: string, item: Node, comma: Token | undefined): TextEdit[]
   }
   const edits = [{ start, end, text: '' }];
   return comma && comma.end !== end ? [...edits, { ...comma, text: '' }] : edits;
-}
-
-function format(value: unknown, indent: string, style: Style): string {
-  return JSON.stringify(value, null, style.indent).replaceAll('\n', style.lineEnd + indent);
-}
-
-function styleOf(text: string): Style {
-  return { lineEnd: lineEndOf(text), indent: /^([ \t]+)["{]/m.exec(text)?.[1] ?? '  ' };
 }
 
 function keyPrefix(item: NewItem): string {

@@ -1,4 +1,22 @@
 import { isRecord, sortedJson } from '../values';
+import { hashJson } from './hash';
+import { laidOutLike } from './layout';
+import { parseStrictJson } from './strict';
+
+/**
+ * For texts whose lines do not merge, as after a formatter has laid ours out. Undefined where both
+ * changed one value, or where a text holds more than its values, such as a comment.
+ */
+export function mergeJson(base: string, ours: string, theirs: string): string | undefined {
+  const hash = (text: string): string | undefined => hashJson(Buffer.from(text));
+  const [before, mine, others] = [base, ours, theirs].map((text) => {
+    const value = parseStrictJson(text);
+    return value !== undefined && hash(JSON.stringify(value)) === hash(text) ? value : undefined;
+  });
+  if ([before, mine, others].includes(undefined)) return undefined;
+  const [first, second] = [true, false].map((wins) => mergeValues(before, mine, others, wins));
+  return sortedJson(first) === sortedJson(second) ? laidOutLike(ours, first) : undefined;
+}
 
 /** By key. A list is one value: arguments merged item by item would be a command that nobody wrote. */
 export function mergeValues(

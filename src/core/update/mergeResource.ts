@@ -1,5 +1,7 @@
 import { isCompanionAt } from '../assistants/locations';
 import { readHookCommands } from '../catalog/formats/hooks';
+import { differInLayoutAlone, isJsonFile } from '../json/hash';
+import { mergeJson } from '../json/merge';
 import { parseJson } from '../json/parse';
 import { ContextShareError, problem, problemOf, type Problem } from '../problem';
 import { plainText, savedLike } from '../text/encoding';
@@ -187,6 +189,9 @@ class PartMerge {
     if (base === undefined) return 'no-baseline';
     if (this.placed) return this.placed.merge(parseJson(base, file), value) ?? 'binary';
     const merged = mergeText(base, ours, theirs);
+    const isClean = merged && merged.marked === undefined && this.isReadable(merged.ours);
+    const byKey = !isClean && isJsonFile(file) && mergeJson(base, ours, theirs);
+    if (byKey) return { ours: byKey, theirs: byKey };
     if (!merged) return 'binary';
     // Lines that merge need not make JSON or TOML.
     if (this.isReadable(merged.ours) && this.isReadable(merged.theirs)) return merged;
@@ -199,8 +204,10 @@ class PartMerge {
       return { content: Buffer.from(entry.text), hash: entry.hash, shown: entryText(entry) };
     }
     this.assertReadable(text, source);
-    const content = savedLike(this.difference.workspace, text);
-    return { content, hash: hashContent(content), shown: content };
+    const { file, workspace, catalog } = this.difference;
+    const content = savedLike(workspace, text);
+    const isCatalogs = catalog && differInLayoutAlone(file, content, catalog);
+    return { content, hash: hashContent(isCatalogs ? catalog : content), shown: content };
   }
 
   private isReadable(text: string): boolean {

@@ -1,8 +1,10 @@
+import { differInLayoutAlone } from '../json/hash';
 import { ContextShareError } from '../problem';
 import { hashContent } from '../text/hash';
 import { isRecord } from '../values';
 import type { StatusContext } from './context';
 import { hashEntry, placedEntries, placeKey, type EntryName } from './entries';
+import { hashAgainst } from './jsonLayout';
 import { isPersonal, type Resource, type Target } from './model';
 import { lockedSpelling, reshapedFiles, withAdditions, type Sides } from './parts';
 import { placementOf } from './placement';
@@ -43,12 +45,16 @@ export function findDifferences(resource: Resource, context: StatusContext): Dif
       const catalog = wanted.get(file);
       const hashes = {
         locked: record?.files?.[file]?.hash,
-        disk: hashOf(workspace),
-        wanted: hashOf(catalog),
+        disk: workspace && hashAgainst(record, file, reader),
+        wanted: catalog && hashContent(catalog),
       };
       return { file, catalog, workspace, hashes };
     })
-    .filter(({ hashes }) => hashes.wanted !== hashes.disk);
+    .filter(
+      ({ file, catalog, workspace, hashes }) =>
+        hashes.wanted !== hashes.disk &&
+        !(catalog && workspace && differInLayoutAlone(file, catalog, workspace)),
+    );
 
   const fresh = placedEntries(rendering.entries, record?.entries);
   const locked = new Map(record?.entries?.map((entry) => [placeKey(entry), entry]));
@@ -71,10 +77,6 @@ export function findDifferences(resource: Resource, context: StatusContext): Dif
     return [{ file, entry: { section, name }, ...sides, hashes, value }];
   });
   return [...files, ...entries];
-}
-
-function hashOf(content: Buffer | undefined): string | undefined {
-  return content && hashContent(content);
 }
 
 /** Both sides get one layout, so that only real differences show. */

@@ -5,6 +5,7 @@ import { sectionNames } from '../catalog/formats/entries';
 import { kinds } from '../catalog/kinds';
 import type { FileService } from '../disk/fileService';
 import { ParsedFile } from '../disk/parsedFile';
+import { laidOutLike } from '../json/layout';
 import { parseJson } from '../json/parse';
 import { parseStrictJson } from '../json/strict';
 import { limits } from '../limits';
@@ -62,6 +63,8 @@ export const resourceSchema = z.looseObject({
   entries: z.optional(z.array(entrySchema)),
   /** Local edits that are kept on purpose: the hash of each, or `absent`, by `targetKey`. */
   accepted: z.optional(z.record(z.string(), z.string())),
+  /** By a hash of `files` or `accepted`: the `hashJson` of that version, where it is another. */
+  jsonHashes: z.optional(z.record(z.string(), z.string())),
 });
 
 const sharedFileSchema = z.looseObject({
@@ -93,6 +96,8 @@ export interface LockReading {
   /** Of the file's exact bytes; absent when there is no lock. */
   hash?: string;
   lineEnd: string;
+  /** Its text, if a formatter has laid it out. */
+  formatted?: string;
 }
 
 export function emptyLock(): Lock {
@@ -126,13 +131,17 @@ export class LockReader {
       if (encoding === 'windows-1252') {
         throw unusable('is not UTF-8. Save it as UTF-8, or restore it from version control');
       }
-      return { lock: yield* parsing(source, earlier?.lock), hash, lineEnd: lineEndOf(source) };
+      return { lock: yield* parsing(source, earlier?.lock), hash, ...layoutOf(source) };
     });
   }
 }
 
 /** Undefined when nothing is active, for then there is no lock. */
-export function* writeLock(lock: Lock, lineEnd: string): Steps<Buffer | undefined> {
+export function* writeLock(
+  lock: Lock,
+  lineEnd: string,
+  formatted?: string,
+): Steps<Buffer | undefined> {
   const ids = Object.keys(lock.resources).sort();
   if (ids.length === 0) return undefined;
   const assistants = commonAssistants(lock);
@@ -151,7 +160,13 @@ export function* writeLock(lock: Lock, lineEnd: string): Steps<Buffer | undefine
     opening,
     () => `${opening}${records.join()}\n  `,
   );
+  if (formatted) return Buffer.from(laidOutLike(formatted, parseStrictJson(whole)));
   return Buffer.from(lineEnd === '\n' ? whole : whole.replaceAll('\n', lineEnd));
+}
+
+export function layoutOf(source: string): Pick<LockReading, 'lineEnd' | 'formatted'> {
+  const isOurs = /^\{\r?\n {2}"/.test(source) && source.endsWith('\n') && !source.includes(': ["');
+  return { lineEnd: lineEndOf(source), formatted: isOurs ? undefined : source };
 }
 
 /** Empty lists and maps stay out of the lock. */

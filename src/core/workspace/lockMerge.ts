@@ -1,9 +1,9 @@
 import { atOnce } from '../pacer';
 import { compareText } from '../paths';
 import { ContextShareError, problemOf } from '../problem';
-import { lineEndOf } from '../text/lines';
 import { sortedJson } from '../values';
 import {
+  layoutOf,
   lockFile,
   parseLock,
   unlessEmpty,
@@ -44,7 +44,8 @@ export function mergeLockSides(
     })),
     sharedFiles: joined(ours.sharedFiles, theirs.sharedFiles, sharedByBoth),
   };
-  return atOnce(writeLock(merged, lineEndOf(text)));
+  const { lineEnd, formatted } = layoutOf(text.replace(conflict, '$1'));
+  return atOnce(writeLock(merged, lineEnd, formatted));
 }
 
 function sideOf(text: string, group: string): Lock {

@@ -4,6 +4,7 @@ import type { Kind } from '../catalog/kinds';
 import { foldName, parentFolders } from '../paths';
 import { hasSameItems } from '../values';
 import { hashEntry, placedEntries, placeKey } from './entries';
+import { hashAgainst } from './jsonLayout';
 import { absent, type LockedResource } from './lock';
 import { targetKey, type Part, type Resource, type State, type Target } from './model';
 import type { Outline } from './renderer';
@@ -36,7 +37,7 @@ export function isAsLocked(record: LockedResource, reader: WorkspaceReader): boo
   const { kind, files = {}, entries = [] } = record;
   const names = Object.keys(files);
   return (
-    names.every((file) => reader.hash(file) === files[file]?.hash) &&
+    names.every((file) => hashAgainst(record, file, reader) === files[file]?.hash) &&
     entries.every(
       (each) =>
         each.use === 'skipped' || reader.shared(each.file).parsed.hashFor(each) === each.hash,
@@ -122,7 +123,11 @@ function fileParts(
   return [...all].map((file) => {
     if (reshaped.has(file)) return { file, state: 'outdated' };
     const locked = record.files?.[file]?.hash;
-    const sides = { locked, disk: reader.hash(file), wanted: outline ? wanted.get(file) : locked };
+    const disk = hashAgainst(record, file, reader);
+    const json = disk !== locked && outline?.jsonHashes?.get(file);
+    // The catalog's version in another layout, which the lock has yet to learn.
+    const isWanted = json && json === reader.jsonHash(file);
+    const sides = { locked, disk, wanted: isWanted ? disk : outline ? wanted.get(file) : locked };
     return compare({ file }, sides, record);
   });
 }

@@ -4,6 +4,7 @@ import { pluginRootProblems } from '../assistants/pluginRoot';
 import { Subject } from '../assistants/subject';
 import { readCatalogFile, type CatalogResource, type SourceFile } from '../catalog/model';
 import type { FileService } from '../disk/fileService';
+import { hashJson, isJsonFile } from '../json/hash';
 import { compareText } from '../paths';
 import { withoutRepeats } from '../problem';
 import { hashContent, hashExactly } from '../text/hash';
@@ -19,6 +20,8 @@ export type Placement = Placing & { moved?: LockedEntry[] };
 export interface Outline {
   /** Each file's hash, by its path in the workspace. */
   files: Map<string, string>;
+  /** The `hashJson` of those that are JSON. */
+  jsonHashes?: Map<string, string | undefined>;
   entries: WantedEntry[];
 }
 
@@ -72,8 +75,10 @@ export class Renderer {
     if (known && isSameJson(placed, placement)) return known;
     const { files, entries } = this.render(resource, placement);
     const hashes = files.map(({ file, content }) => [file, hashContent(content)] as const);
+    const json = files.filter(({ file }) => isJsonFile(file));
     const outline = {
       files: new Map(hashes),
+      jsonHashes: json[0] && new Map(json.map(({ file, content }) => [file, hashJson(content)])),
       // A piece cut from a string keeps the whole string alive.
       entries: entries.length > 0 ? structuredClone(entries) : entries,
     };

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { FileInfo, FileService, FolderEntry } from '../disk/fileService';
 import type { StampCache } from '../disk/stampCache';
+import { hashJson } from '../json/hash';
 import { limits } from '../limits';
 import { compareText, folderOf, isClutter } from '../paths';
 import { ContextShareError } from '../problem';
@@ -37,6 +38,14 @@ export class WorkspaceReader {
     return this.hashes.get(real, info.stamp, () =>
       this.files.peek(this.confinement.absolute(real), info.size, hashContent),
     );
+  }
+
+  /** Its `hashJson`; undefined when it is absent, or is not JSON. */
+  jsonHash(file: string): string | undefined {
+    const real = this.confinement.ownedFile(file);
+    const info = this.inspect(real);
+    const hash = (): string => hashJson(this.files.readFile(this.confinement.absolute(real))) ?? '';
+    return (info && this.hashes.get(`json:${real}`, info.stamp, hash)) || undefined;
   }
 
   /** The entries of a folder, through links. */

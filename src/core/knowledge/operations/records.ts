@@ -1,6 +1,7 @@
+import { laidOutLike } from '../../json/layout';
+import { parseStrictJson } from '../../json/strict';
 import { parseJson } from '../../json/parse';
 import { ContextShareError } from '../../problem';
-import { lineEndOf } from '../../text/lines';
 import { isRecord, sortedJson, type JsonObject } from '../../values';
 import type { ProjectFiles } from '../projectFiles';
 import type { FileEdit } from '../writing/edits';
@@ -41,12 +42,8 @@ export class RecordFile<Value> {
   edit(files: ProjectFiles, value: Value | undefined): FileEdit[] {
     const isSame = sortedJson(this.read(files)) === sortedJson(value);
     const before = files.text(this.file);
-    const after =
-      value &&
-      `${sortedJson({ version: formatVersion, [this.key]: value }, 2)}\n`.replaceAll(
-        '\n',
-        lineEndOf(before ?? ''),
-      );
+    const json = value && `${sortedJson({ version: formatVersion, [this.key]: value }, 2)}\n`;
+    const after = json && before ? laidOutLike(before, parseStrictJson(json)) : json;
     return isSame ? [] : [{ file: files.place(this.file), before, after: after || undefined }];
   }
 }

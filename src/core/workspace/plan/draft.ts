@@ -61,6 +61,14 @@ export class Draft {
     return { disk, parsed: pending ? parseSharedFile(pending.content, file) : parsed };
   }
 
+  /** The catalog's version with this hash, or else what the file will hold. */
+  contentOf(file: string, hash: string): Buffer | undefined {
+    const known = this.baselines.get(hash);
+    if (known) return known;
+    const disk = this.reader.read(file);
+    return (this.changes.get(disk.real) ?? disk).content;
+  }
+
   /** For a file that the lock knows nothing of. Undefined deletes it. */
   replace(disk: DiskFile, content: Buffer | undefined, mode = disk.mode): void {
     if (content && disk.content ? content.equals(disk.content) : content === disk.content) return;

@@ -1,8 +1,10 @@
 import { withMovedScripts } from '../../assistants/dialects/hookPaths';
 import type { WantedFile } from '../../assistants/model';
+import { differInLayoutAlone, isJsonFile } from '../../json/hash';
 import { ContextShareError } from '../../problem';
 import { listed } from '../../text/display';
 import { hashContent } from '../../text/hash';
+import { hashAgainst, inLayoutOf } from '../jsonLayout';
 import { unlessEmpty, type LockedFile } from '../lock';
 import { targetKey, type Resource, type Target } from '../model';
 import { personalPrefix } from '../names';
@@ -23,6 +25,8 @@ interface Slot {
   file: string;
   disk: DiskFile;
   diskHash?: string;
+  /** The disk has the wanted version already. */
+  isWanted: boolean;
   locked?: LockedFile;
   wanted?: WantedFile & { hash: string };
 }
@@ -32,11 +36,11 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
   if (job.isReleased) return;
   const slots = slotsOf(job, draft).filter((slot) => isOursToChange(slot, job, draft, rules));
   const edited = slots.filter(
-    ({ file, diskHash, locked, wanted }) =>
+    ({ file, diskHash, locked, isWanted }) =>
       diskHash !== undefined &&
       !job.carried?.has(file) &&
       diskHash !== locked?.hash &&
-      diskHash !== wanted?.hash &&
+      !isWanted &&
       !isAgreed(job.resource, file, diskHash),
   );
   for (const { file, diskHash = '', locked } of edited) {
@@ -63,12 +67,10 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
 
   const files: Record<string, LockedFile> = {};
   for (const slot of slots) {
-    const { file, disk, diskHash, locked, wanted } = slot;
-    const isCarried = job.carried?.has(file);
-    const catalogs = wanted && ((diskHash === wanted.hash && disk.content) || wanted.content);
-    const content = isCarried ? job.carried?.get(file) : catalogs;
+    const { file, disk, diskHash, locked, wanted, isWanted } = slot;
+    const content = job.carried?.has(file) ? job.carried.get(file) : catalogsContent(slot);
     if (wanted) {
-      const adopted = locked ? diskHash && locked.adopted : diskHash === wanted.hash;
+      const adopted = locked ? diskHash && locked.adopted : isWanted;
       files[file] = { hash: wanted.hash, adopted: adopted ? true : undefined };
       draft.baselines.set(wanted.hash, wanted.content);
     }
@@ -77,6 +79,13 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
     if (content ? draft.changes.has(disk.real) : disk.content) job.step.targets.push({ file });
   }
   if (job.next) job.next.files = unlessEmpty(files);
+}
+
+function catalogsContent({ file, disk, diskHash, wanted, isWanted }: Slot): Buffer | undefined {
+  if (!wanted || !disk.content) return wanted?.content;
+  if (isWanted) return disk.content;
+  const isFormatted = diskHash !== hashContent(disk.content);
+  return isFormatted ? inLayoutOf(disk.content, wanted.content, file) : wanted.content;
 }
 
 function slotsOf({ resource, rendering }: Job, { reader }: Draft): Slot[] {
@@ -96,10 +105,16 @@ function slotsOf({ resource, rendering }: Job, { reader }: Draft): Slot[] {
   return withAdditions(resource.kind, known, reader).map((file) => {
     const disk = reader.read(file);
     const fresh = wanted.get(file);
+    const { content } = disk;
+    const hash = content && hashContent(content);
     return {
       file,
       disk,
-      diskHash: disk.content && hashContent(disk.content),
+      diskHash: isJsonFile(file) ? hashAgainst(resource.record, file, reader) : hash,
+      isWanted:
+        content !== undefined &&
+        fresh !== undefined &&
+        (hash === hashContent(fresh.content) || differInLayoutAlone(file, content, fresh.content)),
       locked: locked[file] ?? byRealPath.get(disk.real),
       wanted: fresh && { ...fresh, hash: hashContent(fresh.content) },
     };

@@ -29,14 +29,14 @@ export async function planLock(next: Lock, snapshot: Snapshot, draft: Draft): Pr
       .filter(({ name }) => used.has(name))
       .map((each) => [each.name, recordOf(each)]),
   );
-  const { lock, hash, lineEnd } = snapshot.lock;
+  const { lock, hash, lineEnd, formatted } = snapshot.lock;
   const updated = { ...next, catalogs };
-  const content = await paced(writeLock(updated, lineEnd));
+  const content = await paced(writeLock(updated, lineEnd, formatted));
   const mayBeSame =
     hash !== undefined &&
     !snapshot.inheritance &&
     Object.keys(lock.resources).length === Object.keys(next.resources).length;
-  const before = mayBeSame ? await paced(writeLock(lock, lineEnd)) : undefined;
+  const before = mayBeSame ? await paced(writeLock(lock, lineEnd, formatted)) : undefined;
   if (content ? before?.equals(content) : hash === undefined) return;
   const action = hash === undefined ? 'create' : content ? 'update' : 'delete';
   draft.changes.set(lockFile, { action, file: lockFile, content, expected: hash });

@@ -6,6 +6,7 @@ import { isSameJson } from '../../values';
 import type { StatusContext } from '../context';
 import { budgetProblems } from '../cost';
 import { subjectOf } from '../counts';
+import { withJsonHashes } from '../jsonLayout';
 import { lockFile, unlessEmpty, type Lock, type LockedResource } from '../lock';
 import type { Snapshot } from '../model';
 import { sourceGuard } from '../ownCatalog';
@@ -73,8 +74,14 @@ export async function makePlan(
   }
 
   await pause();
-  const resources = Object.fromEntries(others);
+  const hashed = (record: LockedResource): LockedResource =>
+    draft.attempt(() => withJsonHashes(record, (file, hash) => draft.contentOf(file, hash))) ??
+    record;
+  const resources = Object.fromEntries(
+    others.map(([id, record]) => [id, request.accepted?.has(id) ? hashed(record) : record]),
+  );
   for (const job of jobs) {
+    job.next &&= hashed(job.next);
     const record = recordOf(job);
     if (record) resources[job.resource.id] = record;
   }
