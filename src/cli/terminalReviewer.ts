@@ -8,6 +8,7 @@ import {
   executableLines,
   findingSections,
   findingsIn,
+  followsHats,
   incomingDiffs,
   needsConsent,
   previewText,
@@ -37,7 +38,7 @@ export class TerminalReviewer implements Reviewer {
   /** The terminal has shown the whole plan. */
   hasPreviewed = false;
   hasShownFindings = false;
-  private readonly mayAsk: boolean;
+  readonly mayAsk: boolean;
 
   constructor(
     private readonly options: ReviewOptions,
@@ -78,7 +79,7 @@ export class TerminalReviewer implements Reviewer {
   }
 
   async confirm(plan: Plan): Promise<boolean> {
-    const { dryRun, yes, all, json, previews } = this.options;
+    const { dryRun, yes, all, json, previews = followsHats(plan) } = this.options;
     if (dryRun) return false;
     this.hasShownFindings = !json;
     const consent = needsConsent(plan);

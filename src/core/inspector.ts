@@ -1,6 +1,8 @@
+import { rootPlaces } from './assistants/locations';
 import { Discovery } from './catalog/discovery';
 import type { CatalogSource } from './catalog/model';
 import { resolveSources, type SourceContext } from './catalog/sources';
+import { GitIndex } from './disk/gitIndex';
 import { StampCache } from './disk/stampCache';
 import { policyInForce } from './enforcement/inForce';
 import { isJudgedAgainst, markResources } from './enforcement/installed';
@@ -11,22 +13,19 @@ import { readInheritance } from './legacy/inheritance';
 import { atOnce, paced, pause } from './pacer';
 import { ContextShareError, problemOf, withoutRepeats } from './problem';
 import { Pruner } from './pruning/pruner';
+import { withoutRepositoryVariables } from './remote/git';
 import { cacheNames, isRemote, Remotes } from './remote/remotes';
 import { Baselines } from './storage/baselines';
+import { CleanMerges } from './update/cleanMerges';
 import { BehindLock } from './workspace/behindLock';
 import { Confinement } from './workspace/confinement';
 import type { StatusContext } from './workspace/context';
 import { budgetProblems, totalCost } from './workspace/cost';
 import { Describer } from './workspace/describer';
 import { followEdits, type Followed } from './workspace/followEdits';
-import { Installations } from './workspace/installations';
-import {
-  emptyLock,
-  LockReader,
-  type Lock,
-  type LockedResource,
-  type LockReading,
-} from './workspace/lock';
+import { Installations, type Installed } from './workspace/installations';
+import { emptyLock, lockFile, LockReader, type Lock, type LockReading } from './workspace/lock';
+import { lockWarnings } from './workspace/lockCheck';
 import { summaryOf } from './workspace/lockSummary';
 import { isPresent, type Repository, type Resource, type Snapshot } from './workspace/model';
 import { followMovedServers } from './workspace/movedServers';
@@ -49,6 +48,7 @@ export class Inspector {
   private readonly renderer: Renderer;
   private readonly describer: Describer;
   private readonly locks: LockReader;
+  private readonly merges: CleanMerges;
   private readonly memory = new StatusMemory();
   private readonly hashes = new StampCache<string>();
 
@@ -57,6 +57,7 @@ export class Inspector {
     this.remotes = new Remotes(environment, () => this.pruner.startIfDue());
     this.baselines = new Baselines(environment.files, environment.storageFolder);
     this.installations = new Installations(environment.files, environment.storageFolder);
+    this.merges = new CleanMerges(this.baselines);
     this.discovery = new Discovery(environment.files);
     this.locks = new LockReader(environment.files);
     this.renderer = new Renderer(environment.files);
@@ -85,7 +86,9 @@ export class Inspector {
     const catalogs = withoutOwnCopies(discovered, stored.lock, context.reader.confinement);
     const { inheritance, problems: sidecarProblems } = readInheritance(catalogs, stored, context);
     const lock = { ...stored, lock: inheritance?.lock ?? stored.lock };
-    const unmarked = await readStatus(catalogs, lock.lock, context);
+    const unmarked = await paced(
+      this.merges.mark(await readStatus(catalogs, lock.lock, context), context),
+    );
     const { resources: known, problems: violations } = await markResources(
       unmarked,
       { catalogs, lock: lock.lock },
@@ -104,6 +107,7 @@ export class Inspector {
         (each) => each.problems,
       ),
       ...sidecarProblems,
+      ...lockWarnings(lock.lock, context.reader),
       ...strandedProblems(strandedChatModes({ resources, settings })),
       ...placementProblems(resources, context),
       ...budgetProblems(cost, settings.contextBudget, 'are'),
@@ -190,18 +194,17 @@ export class Inspector {
     const { files, storageFolder } = this.environment;
     const earlier = summaryOf(lock).runtimeDirectories;
     const runtimeDirectories = [...new Set([settings.runtimeDirectory, ...earlier])];
-    const reader = new WorkspaceReader(
-      files,
-      new Confinement(files, root, runtimeDirectories),
-      this.hashes,
+    const git = new GitIndex(files, root, [lockFile, ...rootPlaces(runtimeDirectories)], () =>
+      this.environment.mayChange() ? withoutRepositoryVariables(process.env) : undefined,
     );
-    let installed: Map<string, LockedResource> | undefined;
-    const remembered = (): Map<string, LockedResource> =>
-      (installed ??= atOnce(this.installations.read(root, lock)));
+    const confinement = new Confinement(files, root, runtimeDirectories, git);
+    const reader = new WorkspaceReader(files, confinement, this.hashes);
+    let installed: Installed | undefined;
+    const remembered = (): Installed => (installed ??= atOnce(this.installations.read(root, lock)));
     return {
       files,
       reader,
-      behindLock: new BehindLock(lock, remembered, this.baselines, reader),
+      behindLock: new BehindLock(lock, remembered, git, reader),
       memory: this.memory,
       renderer: this.renderer,
       describer: this.describer,

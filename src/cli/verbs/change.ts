@@ -2,10 +2,12 @@ import { supportCodes } from '../../core/assistants/supportWords';
 import type { Kind } from '../../core/catalog/kinds';
 import type { Outcome, Reviewer } from '../../core/services/changeService';
 import { printable } from '../../core/text/display';
+import { isIdle as isIdlePlan } from '../../core/workspace/plan/model';
 import {
   changeLines,
   costSection,
   findingsIn,
+  followsHats,
   incomingDiffs,
   previewText,
   resourceSections,
@@ -19,6 +21,7 @@ import { diff } from './diff';
 
 export interface ChangeOptions extends ReviewOptions {
   kind?: Kind;
+  skip?: boolean;
 }
 
 export function activate(
@@ -46,7 +49,7 @@ export function deactivate(
 
 export function undo(session: Session, options: ChangeOptions): Promise<Report> {
   return change(session, options, (reviewer) =>
-    session.resources.undo(session.repository, reviewer),
+    session.resources.undo(session.repository, reviewer, options),
   );
 }
 
@@ -90,7 +93,7 @@ export async function change(
     return [...lines, ...problems.map(({ message }) => printable(message))];
   });
   const { incomplete, plan, problems, ...outcome } = await perform(reviewer);
-  const isIdle = plan.changes.length === 0 && !plan.undoes;
+  const isIdle = isIdlePlan(plan);
   const applied = outcome.applied && !(incomplete && isIdle);
   const diffs = plan.incoming && incomingDiffs(plan);
   const refused =
@@ -107,10 +110,11 @@ export async function change(
     lines = [printable(`Done. ${plan.label}.`)];
   } else if (applied) {
     const done = isIdle ? 'Nothing to change' : `Done. ${plan.label}`;
-    const sections = options.previews ? [...resourceSections(plan), costSection(plan)] : [];
+    const previews = options.previews ?? followsHats(plan);
+    const sections = previews ? [...resourceSections(plan), costSection(plan)] : [];
     lines = [
       ...sectionLines(sections),
-      ...(options.previews && plan.changes.length > 0 ? ['Files:'] : []),
+      ...(previews && plan.changes.length > 0 ? ['Files:'] : []),
       ...indented(changeLines(plan)),
       printable(`${done}.`),
     ];

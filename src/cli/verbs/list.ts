@@ -1,5 +1,6 @@
 import { areSame, defaultAssistants } from '../../core/assistants/names';
 import type { Kind } from '../../core/catalog/kinds';
+import { describeChange } from '../../core/hats/changes';
 import { summariseHat } from '../../core/hats/summary';
 import { counted, printable } from '../../core/text/display';
 import { WordSearch } from '../../core/wordSearch';
@@ -15,6 +16,7 @@ import {
   type State,
 } from '../../core/workspace/model';
 import { filteredResources } from '../../core/workspace/selection';
+import { describeState } from '../../core/workspace/stateWords';
 import { summarise } from '../../core/workspace/summary';
 import { exitCodes, tell, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
@@ -68,6 +70,13 @@ export async function status({ resources: service, hats, repository }: Session):
           `${counted(outdated, 'resource has', 'resources have')} an update. See it with "contextshare update --dry-run".`,
         ]
       : []),
+    ...worn
+      .filter(({ change }) => change)
+      .map((hat) =>
+        printable(
+          `The hat "${hat.name}" has ${describeChange(hat)}. See it with "contextshare update --dry-run".`,
+        ),
+      ),
     ...(areSame(snapshot.assistants, defaultAssistants)
       ? []
       : [`Assistants: ${snapshot.assistants.join(', ')}.`]),
@@ -95,7 +104,8 @@ function catalogTable({ catalogs }: Snapshot): string[] {
 }
 
 function stateCell(resource: Resource): string {
-  const { state, isStale, blocked, violation } = resource;
+  const { isStale, blocked, violation } = resource;
+  const state = describeState(resource).label;
   if (violation) return `${state} (against policy)`;
   if (blocked) return `${state} (blocked by policy)`;
   if (isUnsupported(resource)) return `${state} (not supported)`;

@@ -79,7 +79,10 @@ export const resourceVerbs: Verb[] = [
     summary: 'take back the last action, up to 20 in a row',
     details:
       'It restores each file byte for byte.\nUndo refuses, even with --force, when a file it would restore has changed since.',
-    options: plainOptions,
+    options: () => [
+      ...plainOptions(),
+      new Option('--skip', 'drop the last action from the history, and change no file'),
+    ],
     empty: noChanges,
     run: (session, _words, options) => undo(session, options),
   },

@@ -56,6 +56,12 @@ const assistantFolders = [
   '.gemini',
 ];
 
+/** The files and folders at a workspace's root in which all that we install lies. */
+export function rootPlaces(runtimeDirectories: string[]): string[] {
+  const shared = [...sharedFormats.keys()].map((file) => file.replace(/\/.*/, ''));
+  return [...new Set([...assistantFolders, ...shared, ...runtimeDirectories])];
+}
+
 /** What may stand in each folder of an assistant. */
 const contents = new Map([
   ['agents', /^[^/]+\.(md|toml)$/],
@@ -96,6 +102,9 @@ function locationIn(file: string, roots: string[]): Location | undefined {
 export function sharedFormatOf(file: string): SharedFormat | undefined {
   return sharedFormats.get(file);
 }
+
+/** Those that we write to, and those that they may be links to. */
+export const allSharedFiles = [...sharedFormats.keys()];
 
 export function isSharedFile(file: string): boolean {
   return sharedFormats.has(file);

@@ -6,7 +6,12 @@ import { ContextShareError } from '../problem';
 
 export type FileType = 'file' | 'folder' | 'link' | 'other';
 
-export interface FileInfo {
+export interface Owner {
+  uid: number;
+  gid: number;
+}
+
+export interface FileInfo extends Owner {
   type: FileType;
   size: number;
   mode: number;
@@ -14,6 +19,8 @@ export interface FileInfo {
   modified: number;
   /** Changes whenever the file does. Absent while an edit could still share its timestamps. */
   stamp?: string;
+  /** Present for a file with hard links, and the same under each of its names. */
+  inode?: string;
 }
 
 export interface FolderEntry {
@@ -25,6 +32,8 @@ export interface WriteOptions {
   /** Exact permissions. Without them a new file gets the user's defaults. */
   mode?: number;
   executable?: boolean;
+  /** Where the system lets us give the file away. */
+  owner?: Owner;
   /** Waits until the content has reached the disk. */
   durable?: boolean;
 }
@@ -63,10 +72,12 @@ export class FileService {
       'ENOTDIR',
     ]);
     if (!stats) return undefined;
-    const { size, mode, mtimeMs, ctimeMs, ino } = stats;
+    const { size, mode, mtimeMs, ctimeMs, ino, uid, gid } = stats;
     const settled = Date.now() - Math.max(mtimeMs, ctimeMs) > timestampTickMilliseconds;
     const stamp = settled ? `${ino}:${size}:${mtimeMs}:${ctimeMs}` : undefined;
-    return { type: typeOf(stats), size, mode: mode & 0o777, modified: mtimeMs, stamp };
+    const type = typeOf(stats);
+    const inode = type === 'file' && stats.nlink > 1 ? inodeOf(file) : undefined;
+    return { type, size, mode: mode & 0o777, modified: mtimeMs, stamp, uid, gid, inode };
   }
 
   pathExists(file: string): boolean {
@@ -76,6 +87,11 @@ export class FileService {
   /** The path with every link resolved. Undefined when it, or a link's target, is absent. */
   realPath(file: string): string | undefined {
     return attempt('read', file, () => fs.realpathSync.native(file), ['ENOENT', 'ENOTDIR']);
+  }
+
+  /** The target of a link, as it is written there. */
+  readLink(link: string): string {
+    return required('read', link, () => fs.readlinkSync(link));
   }
 
   readFile(file: string, maxBytes: number = limits.fileBytes): Buffer {
@@ -152,8 +168,26 @@ export class FileService {
       );
       try {
         fs.writeFileSync(descriptor, content);
+        if (options.owner) giveAway(file, descriptor, options.owner);
         if (options.mode !== undefined) fs.fchmodSync(descriptor, options.mode);
         if (options.durable) fs.fsyncSync(descriptor);
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    });
+  }
+
+  /** Writes into the file itself, which so keeps its hard links and its owner. It is not atomic. */
+  overwrite(file: string, content: Buffer, mode?: number): void {
+    required('write', file, () => {
+      const descriptor = fs.openSync(file, fs.constants.O_WRONLY | fs.constants.O_NOFOLLOW);
+      try {
+        fs.writeFileSync(descriptor, content);
+        fs.ftruncateSync(descriptor, content.length);
+        // Only its owner may set the mode, even to the same.
+        if (mode !== undefined && mode !== (fs.fstatSync(descriptor).mode & 0o777))
+          fs.fchmodSync(descriptor, mode);
+        fs.fsyncSync(descriptor);
       } finally {
         fs.closeSync(descriptor);
       }
@@ -253,6 +287,18 @@ function attempt<Result>(
     if (harmlessCodes.includes(systemCode(error) ?? '')) return undefined;
     throw fileError(verb, file, error);
   }
+}
+
+/** Exactly: on Windows the number is too large for a double. */
+function inodeOf(file: string): string {
+  const { dev, ino } = required('read', file, () => fs.lstatSync(file, { bigint: true }));
+  return `inode:${dev}:${ino}`;
+}
+
+function giveAway(file: string, descriptor: number, { uid, gid }: Owner): void {
+  const present = fs.fstatSync(descriptor);
+  if (present.uid === uid && present.gid === gid) return;
+  attempt('write', file, () => fs.fchownSync(descriptor, uid, gid), ['EPERM', 'EINVAL', 'ENOTSUP']);
 }
 
 function typeOf(entry: fs.Stats | fs.Dirent): FileType {

@@ -39,6 +39,8 @@ export interface Hat extends Omit<PlacedDefinition, 'file'> {
   unmatched: string[];
   /** `partly`: the lock has it as worn, but not all of its resources are here. */
   worn: 'no' | 'partly' | 'fully';
+  /** For a worn hat whose definition has changed: the ids that an update would add and take away. */
+  change?: { gained: string[]; lost: string[] };
   cost: Cost;
 }
 

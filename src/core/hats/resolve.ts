@@ -216,7 +216,7 @@ export class HatResolver {
 }
 
 function wear(members: Resource[]): Hat['worn'] {
-  return members.every(isPresent) ? 'fully' : 'partly';
+  return members.every((each) => isPresent(each) && !each.isExtraneous) ? 'fully' : 'partly';
 }
 
 /** Such as a teammate's user hat. It can still be taken off. */

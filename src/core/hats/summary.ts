@@ -3,7 +3,16 @@ import type { Hat } from './model';
 /** A hat as other programs see it. These keys are public too. */
 export type HatSummary = Pick<
   Hat,
-  'id' | 'name' | 'description' | 'source' | 'catalog' | 'resources' | 'unmatched' | 'worn' | 'cost'
+  | 'id'
+  | 'name'
+  | 'description'
+  | 'source'
+  | 'catalog'
+  | 'resources'
+  | 'unmatched'
+  | 'worn'
+  | 'cost'
+  | 'change'
 > & { plugin: boolean };
 
 export function summariseHat(hat: Hat): HatSummary {
@@ -19,5 +28,6 @@ export function summariseHat(hat: Hat): HatSummary {
     unmatched,
     worn,
     cost,
+    change: hat.change,
   };
 }

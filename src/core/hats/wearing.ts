@@ -37,6 +37,21 @@ export function takingOff(hat: Hat, snapshot: Snapshot): Request {
   return wish.asRequest(`Take off the hat "${hat.name}"`, notes);
 }
 
+/** Brings the workspace to the `change` of each hat. */
+export function following(hats: Hat[], { resources }: Snapshot): Request {
+  const wish = new Wish();
+  const ownersBy = (verb: 'gained' | 'lost', id: string): string[] =>
+    hats.filter(({ change }) => change?.[verb].includes(id)).map(ownerOf);
+  const ids = new Set(hats.flatMap(({ change }) => Object.values(change ?? {}).flat()));
+  for (const resource of resources.filter(({ id }) => ids.has(id))) {
+    const [gained, lost] = [ownersBy('gained', resource.id), ownersBy('lost', resource.id)];
+    const staying = (resource.record?.wantedBy ?? []).filter((each) => !lost.includes(each));
+    if (gained.length > 0) wish.want(resource, [...staying, ...gained]);
+    else wish.release(resource, staying);
+  }
+  return wish.asRequest('', []);
+}
+
 /** For a hat that is deleted while it is worn: its resources stay, as if activated one by one. */
 export function handingOver(hat: Hat, snapshot: Snapshot): Request['owners'] {
   return new Map(
@@ -73,7 +88,7 @@ class Wish {
   want(resource: Resource, owners: string[]): void {
     const { id, record, source, state, catalogLabel } = resource;
     this.owners.set(id, owners);
-    if (record && isPresent(resource)) {
+    if (record && isPresent(resource) && !resource.isExtraneous) {
       if (isEdited(resource)) this.stay(resource, 'edited', 'it keeps your edits');
       else if (state === 'outdated')
         this.stay(resource, 'outdated', 'it is outdated, and a hat updates nothing');

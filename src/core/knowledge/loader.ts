@@ -5,7 +5,7 @@ import { forEachPaced } from '../pacer';
 import { foldName, nameOf } from '../paths';
 import { withoutRepeats } from '../problem';
 import { decodeText } from '../text/encoding';
-import { Ignored } from './code/ignored';
+import { Ignored } from '../disk/ignored';
 import { openReaders } from './conventions/conventions';
 import { fileItem } from './conventions/items';
 import type { Reader } from './conventions/reader';

@@ -11,6 +11,7 @@ import { hashEntry, placedEntries } from '../workspace/entries';
 import { unlessEmpty } from '../workspace/lock';
 import {
   isOutdated,
+  isUncertain,
   targetKey,
   type Repository,
   type Resource,
@@ -105,7 +106,9 @@ export class AssistantService {
     const outcome = await this.workspaces.change(repository, reviewer, (snapshot, context) => {
       const due = forOtherAssistants(snapshot.resources, context.assistants);
       // Installing anew takes the catalog's present version, and nothing updates in passing.
-      const held = due.filter((each) => !each.source || isOutdated(each) || each.behind);
+      const held = due.filter(
+        (each) => !each.source || isOutdated(each) || each.behind || isUncertain(each),
+      );
       const activate = due.filter((each) => !held.includes(each));
       const carried = new Map(activate.map((each) => [each.id, editsThatStay(each, context)]));
       const accepted = activate.map(({ id, record }) => {

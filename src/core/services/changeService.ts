@@ -2,11 +2,13 @@ import path from 'node:path';
 import { patiently } from '../disk/patiently';
 import type { Environment } from '../environment/environment';
 import { isBlocking } from '../lint/beforeInstalling';
-import { pause } from '../pacer';
+import { atOnce, pause } from '../pacer';
 import { foldName } from '../paths';
-import { ContextShareError, isError, problem, type Problem } from '../problem';
+import { ContextShareError, isError, problem, problemOf, type Problem } from '../problem';
 import { listed } from '../text/display';
-import type { EditChoice, Plan } from '../workspace/plan/model';
+import { noRecords, type Installations, type Installed } from '../workspace/installations';
+import { emptyLock } from '../workspace/lock';
+import { isIdle, type EditChoice, type Plan } from '../workspace/plan/model';
 import { planUndo } from '../workspace/plan/planUndo';
 import { findingsIn, fingerprint } from '../workspace/plan/preview';
 import { Executor } from '../workspace/transaction/executor';
@@ -18,6 +20,8 @@ import { locationOfChange } from '../workspace/transaction/places';
 export interface Reviewer {
   /** An answer about local edits that was given beforehand. It beats the settings. */
   presetChoice?: EditChoice;
+  /** Somebody is there to answer. Without that, what is optional is not asked about. */
+  mayAsk?: boolean;
   /** Asked when local edits are in the way. Undefined cancels. */
   chooseForEdits(plan: Plan): Promise<EditChoice | undefined>;
   /** Asked when a safety finding blocks the plan. Without this, the answer is no. */
@@ -41,7 +45,10 @@ export type Planning = (edits?: EditChoice) => Promise<Plan>;
 
 /** Takes any plan through the user's review and the one executor. */
 export class ChangeService {
-  constructor(private readonly environment: Environment) {}
+  constructor(
+    private readonly environment: Environment,
+    private readonly installations: Installations,
+  ) {}
 
   async perform(root: string, planning: Planning, reviewer: Reviewer): Promise<Outcome> {
     this.assertMayChange();
@@ -61,7 +68,7 @@ export class ChangeService {
     }
   }
 
-  async undo(root: string, reviewer: Reviewer): Promise<Outcome> {
+  async undo(root: string, reviewer: Reviewer, skips: boolean): Promise<Outcome> {
     this.assertMayChange();
     const recovered = await this.recover(root);
     // The interrupted action is the one that the user means, so the one before it stays.
@@ -70,8 +77,9 @@ export class ChangeService {
     }
     const journal = this.journal(root);
     const planning = (): Promise<Plan> => {
-      const executor = new Executor(this.environment.files, root, journal);
-      return planUndo(root, journal, (file) => executor.current(file));
+      const executor = new Executor(this.environment.files, root, journal, this.installations);
+      const remembered = (): Installed => atOnce(this.installations.read(root, emptyLock()));
+      return planUndo(root, journal, (file) => executor.current(file), { remembered, skips });
     };
     return this.perform(root, planning, reviewer);
   }
@@ -88,6 +96,14 @@ export class ChangeService {
     if (this.environment.mayChange()) return this.withExecutor(root, (each) => each.recover());
     const message = 'An action here was interrupted. Trust this workspace to have it rolled back.';
     return [problem('warning', 'recovery-pending', message)];
+  }
+
+  /** For those who write nothing, and so roll nothing back. */
+  interruptions(root: string): Problem[] {
+    const action = this.journal(root).unfinished();
+    if (!action) return [];
+    const message = `An action here was interrupted, or is still running: ${action.label}. Assistants may load a part of it. Run "contextshare status" to have it rolled back.`;
+    return [problem('error', 'recovery-pending', message)];
   }
 
   private async reviewAndApply(
@@ -118,7 +134,10 @@ export class ChangeService {
     }
     await pause();
     if (!(await reviewer.confirm(plan))) return outcome(false);
-    if (plan.changes.length === 0 && plan.undoes === undefined) return outcome(true);
+    if (isIdle(plan)) {
+      problems.push(...(await this.remember(plan)));
+      return outcome(true);
+    }
 
     await this.withExecutor(root, async (executor) => {
       problems.push(...(await executor.recover()));
@@ -126,12 +145,23 @@ export class ChangeService {
       if (await executor.apply(plan)) return;
       const fresh = await planning(plan.choice);
       // Another process may have done this very thing meanwhile, or something unrelated.
-      const isDone = fresh.changes.length === 0 && !fresh.problems.some(isError) && !fresh.undoes;
+      const isDone = isIdle(fresh) && !fresh.problems.some(isError);
       if (!isDone && fingerprint(fresh) !== fingerprint(plan)) throw changedMeanwhile(fresh);
       plan = fresh;
       if (!isDone && !(await executor.apply(plan))) throw changedMeanwhile(plan);
     });
     return outcome(true);
+  }
+
+  /** For a plan that changes no file, and so needs no transaction. */
+  private async remember({ root, installed = noRecords() }: Plan): Promise<Problem[]> {
+    try {
+      await patiently(() => this.installations.prepare(root, installed).save());
+      return [];
+    } catch (error) {
+      const message = `${problemOf(error).message} Without it, a copy that a teammate's lock has overtaken cannot be told from an edit.`;
+      return [problem('warning', 'baseline-not-saved', message)];
+    }
   }
 
   private async withExecutor<Result>(
@@ -141,7 +171,7 @@ export class ChangeService {
     const journal = this.journal(root);
     await patiently(() => journal.prepare());
     return exclusively(journal.folder, (assertHeld) =>
-      work(new Executor(this.environment.files, root, journal, assertHeld)),
+      work(new Executor(this.environment.files, root, journal, this.installations, assertHeld)),
     );
   }
 

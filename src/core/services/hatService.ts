@@ -1,3 +1,4 @@
+import { withChange } from '../hats/changes';
 import { DefinitionReader } from '../hats/definitions';
 import { HatFileEditor } from '../hats/editing';
 import { importInto, readImport } from '../hats/importing';
@@ -49,10 +50,16 @@ export class HatService {
   discoverHats(snapshot: Snapshot): HatListing {
     const { definitions, problems } = this.reader.read(snapshot);
     const { resources, catalogs } = snapshot;
-    const given = [definitions, catalogs.map(({ name, label }) => [name, label])];
+    const given = [
+      definitions,
+      catalogs.map(({ name, label, status }) => [name, label, status]),
+      snapshot.lock.lock.leftOut,
+    ];
     const { last } = this;
     const isSame = last && hasSameItems(last.resources, resources) && isSameJson(last.given, given);
-    const hats = isSame ? last.hats : new HatResolver(definitions, snapshot).hats();
+    const hats = isSame
+      ? last.hats
+      : new HatResolver(definitions, snapshot).hats().map((hat) => withChange(hat, snapshot));
     this.last = { resources, given, hats };
     return { hats, problems };
   }
@@ -110,7 +117,9 @@ export class HatService {
       if (fault) throw new ContextShareError('usage', fault);
       const resources = options.resources
         ? fromCatalogs(snapshot, options.resources)
-        : snapshot.resources.filter((each) => isPresent(each) && !isPersonal(each));
+        : snapshot.resources.filter(
+            (each) => isPresent(each) && !isPersonal(each) && !each.isExtraneous,
+          );
       if (resources.length === 0) {
         throw new ContextShareError(
           'nothing-active',
@@ -163,7 +172,7 @@ export class HatService {
     });
   }
 
-  /** Changes what a hat holds. The workspace follows when the hat is next applied. */
+  /** Changes what a hat holds. The workspace follows at the next update. */
   editHat(
     repository: Repository,
     name: string,
@@ -179,7 +188,7 @@ export class HatService {
       const note = problem(
         'info',
         'hat-worn',
-        `The hat "${hat.name}" is worn. Apply it again for the workspace to follow.`,
+        `The hat "${hat.name}" is worn. Update, or apply it again, for the workspace to follow.`,
       );
       return {
         label:

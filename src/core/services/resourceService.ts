@@ -5,6 +5,7 @@ import { subjectOf } from '../workspace/counts';
 import { findDifferences, type Difference } from '../workspace/differences';
 import type { Followed } from '../workspace/followEdits';
 import {
+  isEdited,
   isInstalled,
   isPersonal,
   type Repository,
@@ -55,8 +56,10 @@ export class ResourceService {
     const outcome = await this.change(repository, selection, reviewer, (snapshot, notes) => {
       if ('names' in selection) return { activate: findResources(snapshot, selection.names) };
       const offered = allOf(snapshot, selection).filter(({ source }) => source);
-      const diverged = offered.filter(
-        ({ state }) => !['inactive', 'missing', 'active'].includes(state),
+      const diverged = offered.filter((each) =>
+        each.isExtraneous
+          ? isEdited(each)
+          : !['inactive', 'missing', 'active'].includes(each.state),
       );
       notes.push(...filteredCatalogs(snapshot).flatMap(({ problems }) => problems));
       incomplete = filteredCatalogs(snapshot).some(
@@ -106,12 +109,14 @@ export class ResourceService {
     return this.workspaces.change(repository, reviewer, (snapshot) => ({
       label: 'Migrate from the first ContextShare',
       takesOver: true,
+      activate: snapshot.resources.filter(({ isIdentical }) => isIdentical),
       moves: strandedChatModes(snapshot),
     }));
   }
 
-  undo(repository: Repository, reviewer: Reviewer): Promise<Outcome> {
-    return this.workspaces.undo(repository, reviewer);
+  /** With `skip`, the last action leaves the history, and no file changes. */
+  undo(repository: Repository, reviewer: Reviewer, { skip = false } = {}): Promise<Outcome> {
+    return this.workspaces.undo(repository, reviewer, skip);
   }
 
   /** For a host that would otherwise ask its questions in vain. */

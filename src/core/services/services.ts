@@ -45,7 +45,7 @@ export function createServices(environment: Environment): Services {
   const workspaces = new Workspaces(environment);
   const resources = new ResourceService(workspaces);
   const hats = new HatService(workspaces);
-  const updates = new UpdateService(workspaces);
+  const updates = new UpdateService(workspaces, hats);
   const linting = new LintService(workspaces);
 
   const examine = async (repository: Repository): Promise<Omit<Diagnosis, 'host'>> => {
@@ -69,7 +69,7 @@ export function createServices(environment: Environment): Services {
     setup: new SetupService(workspaces),
     catalogs: new CatalogService(workspaces),
     updates,
-    team: new TeamService(workspaces),
+    team: new TeamService(workspaces, hats),
     sending: new SendService(workspaces, updates),
     linting,
     authoring: new AuthoringService(workspaces, linting),

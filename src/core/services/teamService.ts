@@ -1,5 +1,10 @@
 import path from 'node:path';
+import type { CatalogSource } from '../catalog/model';
+import { starterSource } from '../catalog/sources';
+import { checkoutOf } from '../disk/gitIndex';
 import { checkAgainstPolicy } from '../enforcement/installed';
+import { changedAmong, changeProblem } from '../hats/changes';
+import { pathInside } from '../paths';
 import { ContextShareError, problem, problemOf, withoutRepeats, type Problem } from '../problem';
 import { Syncing } from '../sync/syncing';
 import { shellWord } from '../text/display';
@@ -16,10 +21,12 @@ import {
   type Part,
   type Repository,
   type Resource,
+  type Snapshot,
 } from '../workspace/model';
 import { findResources } from '../workspace/selection';
 import type { WorkspaceReader } from '../workspace/workspaceReader';
 import type { Outcome, Reviewer } from './changeService';
+import type { HatService } from './hatService';
 import { orphanProblem, uncheckedProblems } from './updateService';
 import type { Workspaces } from './workspaces';
 
@@ -31,7 +38,10 @@ export interface CheckResult {
 
 /** Holds a workspace to its lock, so that a team has the same files. */
 export class TeamService {
-  constructor(private readonly workspaces: Workspaces) {}
+  constructor(
+    private readonly workspaces: Workspaces,
+    private readonly hats: HatService,
+  ) {}
 
   /** Restores what can be had; the outcome names the rest. With `replaces`, edits are in the way. */
   async sync(
@@ -87,15 +97,17 @@ export class TeamService {
   ): Promise<Outcome> {
     // A host that does not wait may still be loading what is needed here.
     if (!this.workspaces.environment.network.waits) await this.workspaces.askSources(repository);
+    const { mayAsk = false } = reviewer;
     let shortfalls: Problem[] = [];
     const outcome = await this.workspaces.change(
       repository,
       reviewer,
       async (snapshot, context) => {
-        const syncing = new Syncing(this.workspaces, snapshot, context, replaces);
+        const syncing = new Syncing(this.workspaces, snapshot, context, replaces, mayAsk);
         const request = await syncing.plan();
         ({ shortfalls } = syncing);
-        return snapshot.lock.hash === undefined ? { ...request, notes: [noLock] } : request;
+        const isEmpty = snapshot.lock.hash === undefined && !request.deactivate?.length;
+        return isEmpty ? { ...request, notes: [noLock] } : request;
       },
     );
     const problems = withoutRepeats([...outcome.problems, ...shortfalls]);
@@ -104,16 +116,23 @@ export class TeamService {
 
   /**
    * Holds the disk against the lock, and the lock against the policy.
-   * Writes nothing, and reads no catalog unless `outdated` has it ask the sources.
+   * Writes nothing, and asks no source unless `outdated` says so.
    */
   async check(repository: Repository, { outdated = false } = {}): Promise<CheckResult> {
     const { workspaces } = this;
     const root = workspaces.rootOf(repository);
     const { lock, hash } = await workspaces.lockOf(repository, root);
     const { failure, ...policy } = workspaces.judgeFor(repository).policy;
-    const problems = failure ? [failure] : [];
-    if (hash === undefined) return { checked: 0, problems: [...problems, noLock] };
+    const interruptions = workspaces.changes.interruptions(root);
+    const problems = [...(failure ? [failure] : []), ...interruptions];
     const context = workspaces.contextFor(repository, root, lock);
+    if (hash === undefined) {
+      problems.push(
+        ...(await checkLock(lock, context)),
+        ...(interruptions.length > 0 ? [] : [noLock]),
+      );
+      return { checked: 0, problems };
+    }
     // A file that cannot be read is one finding, and the other limits are still checked.
     const judge = workspaces.judgeFor(repository, policy);
     const sources = workspaces.sourcesOf(repository, lock, judge);
@@ -123,7 +142,8 @@ export class TeamService {
     );
     if (outdated && !failure) {
       await workspaces.askSources(repository);
-      const { resources, catalogs } = await workspaces.look(repository);
+      const snapshot = await workspaces.look(repository);
+      const { resources, catalogs } = snapshot;
       const failures = catalogs.flatMap(({ name, failure }) =>
         failure && Object.hasOwn(lock.catalogs, name) ? failure : [],
       );
@@ -132,7 +152,8 @@ export class TeamService {
         problems.some((each) => each.code === code && each.source === source);
       const found = [
         ...failures,
-        ...resources.filter(({ record }) => record).flatMap(newsOf),
+        ...resources.filter(isLocked).flatMap(newsOf),
+        ...this.hatNews(snapshot, resources),
       ].filter((each) => !isTold(each));
       // Code hosts drop a finding that has no file.
       const placed = (file: string | undefined): string =>
@@ -140,8 +161,39 @@ export class TeamService {
       problems.push(
         ...found.map((each): Problem => ({ ...each, severity: 'error', file: placed(each.file) })),
       );
+    } else if (!failure) {
+      problems.push(...(await this.lagInRepository(repository, root, sources)));
     }
     return { checked: Object.keys(lock.resources).length, problems: withoutRepeats(problems) };
+  }
+
+  /** A catalog in the same repository is there in every clone, and changes in the same commits. */
+  private async lagInRepository(
+    repository: Repository,
+    root: string,
+    sources: CatalogSource[],
+  ): Promise<Problem[]> {
+    const { files } = this.workspaces.environment;
+    const checkout = checkoutOf(files, root)?.folder ?? root;
+    const isInside = ({ folder, source }: CatalogSource): boolean => {
+      const real = folder && source !== starterSource && files.realPath(folder);
+      return Boolean(real) && pathInside(checkout, real || '') !== undefined;
+    };
+    const names = sources.filter(isInside).map(({ name }) => name);
+    if (names.length === 0) return [];
+    const settings = { ...repository.settings, remoteAccess: false };
+    const snapshot = await this.workspaces.look({ ...repository, settings });
+    const own = snapshot.resources.filter(({ catalog }) => names.includes(catalog));
+    // What is behind the lock has its own finding.
+    const news = own.filter((each) => isLocked(each) && !each.behind).flatMap(newsOf);
+    return [...news, ...this.hatNews(snapshot, own)].map((each) => ({
+      ...each,
+      severity: 'warning',
+    }));
+  }
+
+  private hatNews(snapshot: Snapshot, resources: Resource[]): Problem[] {
+    return changedAmong(this.hats.discoverHats(snapshot).hats, resources).map(changeProblem);
   }
 
   /** Records edits in the lock. A resource that its catalog has dropped becomes personal. */
@@ -182,6 +234,10 @@ const noLock = problem(
   `There is no ${lockFile} here, so nothing is active. If you expected one, check the folder.`,
   { file: lockFile },
 );
+
+function isLocked({ record, isExtraneous }: Resource): boolean {
+  return record !== undefined && !isExtraneous;
+}
 
 function newsOf(resource: Resource): Problem[] {
   const { id, state, source, parts, catalogLabel } = resource;

@@ -1,4 +1,7 @@
 import { blockedProblems } from '../enforcement/requests';
+import { changedAmong } from '../hats/changes';
+import type { Hat } from '../hats/model';
+import { following } from '../hats/wearing';
 import {
   ContextShareError,
   errorOf,
@@ -9,12 +12,18 @@ import {
 } from '../problem';
 import { PinnedVersions } from '../sync/pinned';
 import { plainText } from '../text/encoding';
-import { mergeResource, needsBaseline, type Conflict, type Merging } from '../update/mergeResource';
+import {
+  mergeResource,
+  neededBaselines,
+  type Conflict,
+  type Merging,
+} from '../update/mergeResource';
 import { ScratchCopies } from '../update/scratch';
 import type { StatusContext } from '../workspace/context';
 import { subjectOf } from '../workspace/counts';
 import { findDifferences, type Difference } from '../workspace/differences';
 import { unlessEmpty } from '../workspace/lock';
+import { extraneousProblem } from '../workspace/lockCheck';
 import {
   isOutdated,
   isPersonal,
@@ -31,6 +40,7 @@ import {
   findResources,
 } from '../workspace/selection';
 import type { Outcome, Reviewer } from './changeService';
+import type { HatService } from './hatService';
 import type { Workspaces } from './workspaces';
 
 export interface UpdateOptions {
@@ -59,12 +69,15 @@ interface Selection {
 export class UpdateService {
   readonly scratch: ScratchCopies;
 
-  constructor(private readonly workspaces: Workspaces) {
+  constructor(
+    private readonly workspaces: Workspaces,
+    private readonly hats: HatService,
+  ) {
     const { files, storageFolder } = workspaces.environment;
     this.scratch = new ScratchCopies(files, storageFolder);
   }
 
-  /** Without names, all that is outdated and that the catalog filter lets through. */
+  /** Without names, all that is outdated and that the catalog filter lets through, worn hats included. */
   async updateResources(
     repository: Repository,
     names: string[],
@@ -81,13 +94,26 @@ export class UpdateService {
       async (snapshot, context) => {
         // Settled at the first look, so that a later plan cannot grow unasked.
         const ids = new Set((selection ??= select(snapshot, names)).resources.map(({ id }) => id));
+        const hats =
+          names.length > 0
+            ? []
+            : changedAmong(this.hats.discoverHats(snapshot).hats, filteredResources(snapshot));
+        const wish = following(hats, snapshot);
+        for (const { id } of [...(wish.deactivate ?? []), ...(wish.activate ?? [])]) ids.delete(id);
         const resources = snapshot.resources.filter(({ id }) => ids.has(id));
         const planned = await this.requestFor(resources, snapshot, context, options);
         conflicts = planned.conflicts;
-        return planned.request;
+        return hats.length > 0 ? withHats(planned.request, wish, hats) : planned.request;
       },
     );
-    const problems = withoutRepeats([...outcome.problems, ...(selection?.notes ?? [])]);
+    // An orphan that has left with its hat needs no more advice.
+    const gone = outcome.plan.steps.filter(({ action }) => action === 'deactivate');
+    const notes = selection?.notes.filter(
+      ({ code, file }) =>
+        code !== 'orphaned' ||
+        !gone.some(({ targets }) => targets.some((each) => each.file === file)),
+    );
+    const problems = withoutRepeats([...outcome.problems, ...(notes ?? [])]);
     return {
       ...outcome,
       problems,
@@ -157,9 +183,7 @@ export class UpdateService {
     context: StatusContext,
   ): Promise<Merging['baselines']> {
     const neededBy = (resource: Resource): string[] =>
-      (differences.get(resource) ?? [])
-        .filter(needsBaseline)
-        .flatMap(({ hashes }) => hashes?.locked ?? []);
+      neededBaselines(differences.get(resource) ?? []);
     const baselines = this.workspaces.baselines.find(resources.flatMap(neededBy));
     const versions = new PinnedVersions(this.workspaces, snapshot);
     for (const resource of resources.filter((each) =>
@@ -175,6 +199,22 @@ export class UpdateService {
     }
     return baselines;
   }
+}
+
+/** One request for the updates of resources and for what the hats have gained and lost. */
+function withHats(updates: Request, wish: Request, hats: Hat[]): Request {
+  const { activate: updated = [] } = updates;
+  const [first] = hats;
+  const subject = hats.length > 1 ? `${hats.length} hats` : `the hat "${first?.name}"`;
+  return {
+    ...updates,
+    label: `Update ${subject}${updated.length > 0 ? ` and ${subjectOf(updated)}` : ''}`,
+    activate: [...updated, ...(wish.activate ?? [])],
+    deactivate: wish.deactivate,
+    owners: new Map([...(updates.owners ?? []), ...(wish.owners ?? [])]),
+    staying: wish.staying?.filter(({ id }) => updated.every((each) => each.id !== id)),
+    notes: wish.notes,
+  };
 }
 
 function select(snapshot: Snapshot, names: string[]): Selection {
@@ -194,12 +234,7 @@ function select(snapshot: Snapshot, names: string[]): Selection {
   const unknown = considered.filter(
     ({ source, state }) => state === 'unknown' || (!source && state !== 'orphaned'),
   );
-  const due = considered.filter(
-    (each) =>
-      each.source &&
-      each.record &&
-      (isOutdated(each) || each.parts.some(({ edit, state }) => edit && state === 'active')),
-  );
+  const due = considered.filter((each) => each.source && each.record && isOutdated(each));
   const [refusal] = isNamed ? blockedProblems(due, 'error') : [];
   if (refusal) throw errorOf(refusal);
   const resources = due.filter(({ blocked }) => !blocked);
@@ -223,7 +258,9 @@ export function uncheckedProblems({ id, catalogLabel, problems }: Resource): Pro
   return causes.length > 0 ? causes : [problem('error', 'not-checked', message)];
 }
 
-export function orphanProblem({ id, catalogLabel, parts }: Resource): Problem {
+export function orphanProblem(resource: Resource): Problem {
+  const { id, catalogLabel, parts, record, isExtraneous } = resource;
+  if (record && isExtraneous) return { ...extraneousProblem(id, record), severity: 'warning' };
   const message = `${id} has been renamed or removed in the catalog "${catalogLabel}". Deactivate it, or keep it as a personal resource.`;
   return problem('warning', 'orphaned', message, { file: parts[0]?.file });
 }

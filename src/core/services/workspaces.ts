@@ -22,7 +22,7 @@ export class Workspaces extends Inspector {
 
   constructor(environment: Environment) {
     super(environment);
-    this.changes = new ChangeService(environment);
+    this.changes = new ChangeService(environment, this.installations);
     this.logbook = new Logbook(environment);
   }
 
@@ -86,21 +86,19 @@ export class Workspaces extends Inspector {
     return this.changeFiles(repository, reviewer, { ...request, rewrites });
   }
 
-  undo(repository: Repository, reviewer: Reviewer): Promise<Outcome> {
+  undo(repository: Repository, reviewer: Reviewer, skips: boolean): Promise<Outcome> {
     const assertAllowed = (plan: Plan): void =>
       assertUndoAllowed(plan, this.judgeFor(repository), {
         files: this.environment.files,
         contextOf: (lock) => this.contextFor(repository, plan.root, lock),
         sourcesOf: (lock) => this.sourcesOf(repository, lock),
       });
+    const confirm = (plan: Plan, guided: Reviewer): Promise<boolean> => {
+      assertAllowed(plan);
+      return guided.confirm(plan);
+    };
     return this.perform(this.lastChanged(repository), reviewer, (root, guided) =>
-      this.changes.undo(root, {
-        ...guided,
-        confirm: (plan) => {
-          assertAllowed(plan);
-          return guided.confirm(plan);
-        },
-      }),
+      this.changes.undo(root, { ...guided, confirm: (plan) => confirm(plan, guided) }, skips),
     );
   }
 
@@ -128,8 +126,6 @@ export class Workspaces extends Inspector {
       const { applied, plan } = outcome;
       this.logbook.writeAction(settings, plan, applied);
       if (applied && plan.baselines) notes.push(...(await this.baselines.save(plan.baselines)));
-      if (applied && plan.installed)
-        notes.push(...(await this.installations.save(plan.root, plan.installed)));
       if (applied) this.pruner.afterChangeIn(plan.root);
       const problems = [...outcome.problems, ...notes];
       this.logbook.writeProblems(settings, problems);

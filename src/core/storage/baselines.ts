@@ -48,7 +48,14 @@ export class Baselines {
 
   /** Those that are here, each with its text unless it is binary. */
   find(hashes: string[]): Map<string, string | undefined> {
-    const found = new Map<string, string | undefined>();
+    return new Map(
+      [...this.findBytes(hashes)].map(([hash, text]) => [hash, text && plainText(text)]),
+    );
+  }
+
+  /** The same as they were installed, in their encoding and with their line ends. */
+  findBytes(hashes: string[]): Map<string, Buffer | undefined> {
+    const found = new Map<string, Buffer | undefined>();
     const open = new Set(hashes);
     const tried = new Set<string>();
     // Pruning may move a text into a new pack meanwhile, so the folder is listed until none is new.
@@ -60,7 +67,7 @@ export class Baselines {
         tried.add(pack);
         for (const [hash, text] of this.read(pack, (each) => open.has(each))) {
           open.delete(hash);
-          found.set(hash, text && plainText(text));
+          found.set(hash, text);
         }
       }
     }

@@ -79,23 +79,23 @@ export class PinnedVersions {
     const { entries = [] } = installed;
     const files = Object.entries(installed.files ?? {});
     const hashes = [...files.map(([, each]) => each), ...entries].map(({ hash }) => hash);
-    const texts = this.inspector.baselines.find(hashes);
+    const texts = this.inspector.baselines.findBytes(hashes);
     if (hashes.some((hash) => texts.get(hash) === undefined)) return undefined;
     return {
       files: files.map(([file, { hash }]) => {
-        const text = texts.get(hash) ?? '';
+        const content = texts.get(hash) ?? Buffer.alloc(0);
         // The bit itself is not remembered.
         return {
           file,
-          content: Buffer.from(text),
-          executable: text.startsWith('#!'),
+          content,
+          executable: content.toString('latin1', 0, 2) === '#!',
           source: file,
           isCompanion: isCompanionAt(reader.confinement.locationOf(file)),
         };
       }),
       entries: entries.map(({ file, section, name, renamedFrom, hash }) => ({
         ...{ file, section, name: renamedFrom ?? name },
-        value: parseJson(texts.get(hash) ?? '', file) as JsonObject,
+        value: parseJson(String(texts.get(hash)), file) as JsonObject,
       })),
       notes: [],
       support: [],

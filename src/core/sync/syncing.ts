@@ -2,21 +2,33 @@ import type { Rendering } from '../assistants/model';
 import { declaredInContent, declaringFile } from '../enforcement/broughtKinds';
 import type { Judge } from '../enforcement/judge';
 import type { Inspector } from '../inspector';
+import { slugOf } from '../paths';
 import { problem, problemOf, type Problem } from '../problem';
 import { assertNoRefusal, type Refusal } from '../refusal';
 import { listed } from '../text/display';
-import { piecesOf } from '../workspace/behindLock';
+import { Collisions } from '../workspace/collisions';
 import type { StatusContext } from '../workspace/context';
 import { subjectOf } from '../workspace/counts';
+import { destinationOf } from '../workspace/links';
 import { absent, unlessEmpty, type LockedResource } from '../workspace/lock';
-import { absentEditProblem, acceptedIn, driftProblem, editedParts } from '../workspace/lockCheck';
+import {
+  absentEditProblem,
+  acceptedIn,
+  driftProblem,
+  editedParts,
+  extraneousProblem,
+} from '../workspace/lockCheck';
 import {
   describeTarget,
+  isEdited,
+  isUncertain,
   targetKey,
   type Part,
   type Resource,
   type Snapshot,
 } from '../workspace/model';
+import { qualified } from '../workspace/names';
+import { piecesOf, withoutPieces } from '../workspace/pieces';
 import type { Carried, Request } from '../workspace/plan/model';
 import { PinnedVersions, type Pinned } from './pinned';
 
@@ -28,6 +40,7 @@ export class Syncing {
   readonly shortfalls: Problem[] = [];
   private readonly request = {
     activate: [] as Resource[],
+    deactivate: [] as Resource[],
     notes: [] as Problem[],
     carried: new Map<string, Carried>(),
     accepted: new Map<string, LockedResource['accepted']>(),
@@ -38,16 +51,23 @@ export class Syncing {
   } satisfies Request;
   private readonly unfetched = new Map<string, { cause: Problem; ids: string[] }>();
   private readonly restored: Resource[] = [];
+  private readonly reported = new Set<string>();
   private readonly judge: Judge;
+  private readonly collisions: Collisions;
 
-  /** With `replaces`, edits that the lock does not record are in the way; else they stay. */
+  /**
+   * With `replaces`, edits that the lock does not record are in the way; else they stay. With
+   * `mayAsk`, an edited copy that the lock no longer names is in the way too.
+   */
   constructor(
     private readonly inspector: Inspector,
     private readonly snapshot: Snapshot,
     private readonly context: StatusContext,
     private readonly replaces: boolean,
+    private readonly mayAsk: boolean,
   ) {
     this.judge = inspector.judgeFor(snapshot, snapshot.policy);
+    this.collisions = new Collisions(snapshot.lock.lock, context.reader);
   }
 
   async plan(): Promise<Request> {
@@ -56,7 +76,9 @@ export class Syncing {
     const isAccepted = acceptedIn(snapshot.lock.lock);
     for (const resource of snapshot.resources) {
       const { record, behind, inPlace } = resource;
-      if (record && !inPlace)
+      if (!record || inPlace) continue;
+      if (resource.isExtraneous) this.remove(resource, record);
+      else
         await this.attempt(() =>
           this.follow(resource, behind?.locked ?? record, versions, isAccepted),
         );
@@ -70,6 +92,15 @@ export class Syncing {
     return { ...this.request, label: `Sync ${subjectOf(this.restored)} with the lock` };
   }
 
+  private remove(resource: Resource, record: LockedResource): void {
+    if (isEdited(resource) && !this.replaces && !this.mayAsk) {
+      const nextStep = 'It may hold an edit of yours. Drop it ("contextshare sync --force")';
+      return void this.shortfalls.push(extraneousProblem(resource.id, record, nextStep));
+    }
+    this.request.deactivate.push(resource);
+    this.restored.push(resource);
+  }
+
   private async follow(
     resource: Resource,
     locked: LockedResource,
@@ -77,27 +108,32 @@ export class Syncing {
     isAccepted: (part: Part) => boolean,
   ): Promise<void> {
     const { context } = this;
-    const { id, record = locked, behind } = resource;
-    const parts = editedParts(locked, context.reader);
-    const [now, before] = [piecesOf(locked), piecesOf(record)];
-    // What we installed for an earlier lock is nobody's work: a teammate has updated since.
-    const earlierHash = (part: Part): string | undefined => {
-      const { hash } = before.get(targetKey(part)) ?? {};
-      return hash === now.get(targetKey(part))?.hash ? undefined : hash;
-    };
-    const unmerged = parts.find((part) => ![undefined, part.edit].includes(earlierHash(part)));
+    const { id, behind } = resource;
+    const { collisions } = this;
+    // In a skill's folder, a file of another resource is that one's business.
+    const parts = editedParts(locked, context.reader).filter(
+      (part) =>
+        part.entry ?? locked.files?.[part.file] ?? collisions.othersOwning(id, part).length === 0,
+    );
+    if (parts.some((part) => collisions.winnerOver(id, part) !== undefined))
+      return this.attempt(() => this.giveWay(resource, locked, parts, versions), resource);
+    const unmerged = behind?.earlier.find(({ isEdited }) => isEdited);
     if (unmerged && !this.replaces) {
       const message = `Your edit of ${unmerged.entry ? 'the ' : ''}${describeTarget(unmerged)} was made on an earlier version than the lock's. Update ${id} to merge the two.`;
       return void this.shortfalls.push(
         problem('error', 'behind-lock', message, { file: unmerged.file }),
       );
     }
+    // What we installed for an earlier lock is nobody's work: a teammate has updated since.
+    const earlier = new Set(behind?.earlier.map(targetKey));
+    const isEarlier = (part: Part): boolean => earlier.has(targetKey(part));
     const due = parts.filter(
-      (part) =>
-        !isAccepted(part) && this.isRestorable(id, locked, part, earlierHash(part) !== undefined),
+      (part) => !isAccepted(part) && this.isRestorable(id, locked, part, isEarlier(part)),
     );
-    const isDue = due.length > 0 || [...before.keys()].some((key) => !now.has(key));
-    if (behind && parts.some((part) => earlierHash(part) && !due.includes(part))) return;
+    const isDue = due.length > 0 || earlier.size > 0;
+    // Going on would make the clone remember that the copy stems from the lock's version.
+    if (parts.some((part) => isEarlier(part) && !due.includes(part))) return;
+    if (isUncertain(resource) && !this.replaces) return;
 
     const asLocked = { ...resource, record: locked };
     const restore = async (): Promise<void> => {
@@ -115,6 +151,36 @@ export class Syncing {
       this.request.notes.push(...due.flatMap((part) => keptEditProblems(resource, part)));
     };
     await this.attempt(restore, isDue ? resource : undefined);
+  }
+
+  /** Installs it under another name, as activating it beside the other would have. */
+  private async giveWay(
+    resource: Resource,
+    locked: LockedResource,
+    edited: Part[],
+    versions: PinnedVersions,
+  ): Promise<void> {
+    const { id, installedName, catalog } = resource;
+    const { collisions, request } = this;
+    const { source } = await this.versionOf({ ...resource, record: locked }, versions);
+    const pieces = piecesOf(locked);
+    const lost = edited.filter((part) => collisions.winnerOver(id, part) !== undefined);
+    const needsName = lost.some(({ entry }) => !entry);
+    const isOthers = (key: string): boolean =>
+      lost.some((part) => targetKey(part) === key) ||
+      (!pieces.get(key)?.entry && collisions.othersOwning(id, { file: key }).length > 0);
+    const name = needsName ? qualified(installedName, catalog) : installedName;
+    const moved = { ...resource, record: withoutPieces(locked, isOthers), installedName: name };
+    if (needsName) moved.alias = slugOf(name);
+    request.remembered.delete(id);
+    const staying = edited.filter(
+      (part) => !needsName && part.edit !== absent && !lost.includes(part),
+    );
+    this.add(moved, { source: source ?? resource.source, isExact: true }, staying);
+    this.restored.push(resource);
+    request.keepsLock = false;
+    const message = `The lock gave ${listed(lost.map(describeTarget))} to two resources, so ${id} gets another name, and the lock changes too.`;
+    request.notes.push(problem('info', 'lock-collision', message, { file: lost[0]?.file }));
   }
 
   private async versionOf(resource: Resource, versions: PinnedVersions): Promise<Version> {
@@ -167,7 +233,10 @@ export class Syncing {
       (entry) => entry.use && targetKey({ file: entry.file, entry }) === targetKey(part),
     );
     if (part.edit === absent || (!isUsers && (isEarlierVersion || this.replaces))) return true;
-    this.shortfalls.push(driftProblem(id, record, part, this.context.reader));
+    const destination = destinationOf(part, this.context.reader);
+    if (!this.reported.has(destination))
+      this.shortfalls.push(driftProblem(id, record, part, this.context));
+    this.reported.add(destination);
     return false;
   }
 

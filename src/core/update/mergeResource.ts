@@ -22,7 +22,7 @@ const causes = {
   removed: 'was edited here, and removed from the catalog',
   binary: 'was changed here and in the catalog, and is not text that can be merged',
   'no-baseline':
-    'was changed here and in the catalog, and the version that both started from is no longer available',
+    'was changed here and in the catalog, and the version that both started from is unknown or no longer available',
 };
 
 /** A part that an update cannot settle by itself. */
@@ -68,10 +68,11 @@ export function conflictProblem(conflict: Conflict, nextStep: string): Problem {
   return problem('error', 'merge-conflict', message, { file });
 }
 
-/** Whether both sides have changed the part, so that merging it takes the baseline. */
-export function needsBaseline({ hashes }: Difference): boolean {
-  const { locked, disk, wanted } = hashes ?? {};
-  return Boolean(locked && disk && wanted) && disk !== locked && wanted !== locked;
+/** The lock's hashes of the parts that both sides have changed, since merging those takes the baseline. */
+export function neededBaselines(differences: Difference[]): string[] {
+  return differences.flatMap(({ hashes: { locked, disk, wanted } = {} }) =>
+    locked && disk && wanted && disk !== locked && wanted !== locked ? locked : [],
+  );
 }
 
 /** Merges a resource's edits with its catalog's changes, file by file and entry by entry. */
@@ -156,15 +157,19 @@ class PartMerge {
     const { file, entry, workspace, hashes = {} } = this.difference;
     const content = this.placed ? Buffer.from(this.placed.present.text) : workspace;
     const ours: Result = { content, hash: hashes.disk, shown: workspace };
-    if (hashes.wanted === hashes.locked) return ours;
+    const key = targetKey(this.difference);
+    const isUncertain = this.resource.parts.some(
+      (part) => part.isUncertain && targetKey(part) === key,
+    );
+    if (hashes.wanted === hashes.locked && !isUncertain) return ours;
 
-    const merged = this.merge();
+    const merged = isUncertain ? 'no-baseline' : this.merge();
     const texts = typeof merged === 'string' ? undefined : merged;
     if (texts && texts.marked === undefined) return this.holding(texts.ours, file);
     const conflict: Conflict = {
       ...{ id: this.resource.id, file, entry, marked: texts?.marked },
       cause: typeof merged === 'string' ? merged : 'overlap',
-      key: shortDigest(JSON.stringify([this.resource.id, targetKey(this.difference), hashes]), 16),
+      key: shortDigest(JSON.stringify([this.resource.id, key, hashes]), 16),
     };
     const resolution = this.merging.resolve(conflict);
     if (resolution === undefined) return conflict;

@@ -1,134 +1,154 @@
-import { parseStrictJson } from '../json/strict';
-import { problemOf } from '../problem';
-import type { Baselines } from '../storage/baselines';
-import { plainText } from '../text/encoding';
-import { isSameJson, sortedJson } from '../values';
-import { placeKey } from './entries';
-import { unlessEmpty, type Lock, type LockedEntry, type LockedResource } from './lock';
-import { targetKey, type Resource, type Target } from './model';
+import type { GitIndex, Tracking } from '../disk/gitIndex';
+import { attempted } from '../problem';
+import { isSameJson } from '../values';
+import type { Installed } from './installations';
+import { destinationOf } from './links';
+import { absent, lockFile, type Lock, type LockedResource, type SharedFileRecord } from './lock';
+import { summaryOf } from './lockSummary';
+import { targetKey, type Part, type Resource, type Target } from './model';
+import { hashOnDisk, piecesOf, withoutPieces, withPieces, type Piece } from './pieces';
 import type { WorkspaceReader } from './workspaceReader';
 
-type Piece = Target & { hash: string; locked?: LockedEntry };
+type Standing = Pick<Resource, 'record' | 'behind' | 'isExtraneous'>;
 
-/** Recognises copies that stem from an earlier lock than the one that git has brought. */
+/** In place of a hash, so that whatever is on disk counts as the user's, and they are asked. */
+const unknownHash = 'unknown';
+
+/**
+ * Says what each copy is measured against, once git has brought another lock. Git moves a tracked
+ * copy along with the lock, so that is the lock's version. An untracked one stays what this clone
+ * installed. Content is no evidence: an edit can make one version look just like the other.
+ */
 export class BehindLock {
   private claimed?: Set<string>;
+  private remembered?: Map<string, { id: string; piece: Piece }>;
 
   constructor(
     private readonly lock: Lock,
-    private readonly installed: () => Map<string, LockedResource>,
-    private readonly baselines: Baselines,
+    private readonly installed: () => Installed,
+    private readonly git: GitIndex,
     private readonly reader: WorkspaceReader,
   ) {}
 
   /** What this clone last installed of a resource. */
   installedOf(id: string): LockedResource | undefined {
-    return this.installed().get(id);
+    return this.installed().resources.get(id);
   }
 
-  /**
-   * The lock's record, with the hashes of the versions that the copies stem from. `catalogText`
-   * gives the catalog's version of a part, for telling where an edit began.
-   */
-  examine(
-    id: string,
-    locked: LockedResource | undefined,
-    catalogText: (target: Target) => string | undefined = () => undefined,
-  ): Pick<Resource, 'record' | 'behind'> {
-    const installed = locked && this.installedOf(id);
-    if (!locked || !installed || isSameJson(installed, locked)) return { record: locked };
-    try {
-      const [now, before] = [piecesOf(locked), piecesOf(installed)];
-      const earlier = [...before].flatMap(([key, piece]) => {
-        const successor = now.get(key);
-        if (successor?.hash === piece.hash) return [];
-        const isBehind = successor
-          ? this.stemsFrom(piece, successor, locked, catalogText)
-          : !this.isClaimed(key) && this.hashOnDisk(piece) === piece.hash;
-        return isBehind ? piece : [];
-      });
-      const added = [...now].flatMap(([key, piece]) =>
-        before.has(key) || locked.accepted?.[key] || this.hashOnDisk(piece) ? [] : key,
-      );
-      if (earlier.length + added.length === 0) return { record: locked };
-      return { record: withPieces(locked, earlier), behind: { locked, added } };
-    } catch (error) {
-      // The resource's own status reports what cannot be read.
-      problemOf(error);
-      return { record: locked };
-    }
+  /** What this clone has added to a shared file around its entries. */
+  sharedFileOf(file: string): SharedFileRecord | undefined {
+    return this.installed().sharedFiles.get(file);
   }
 
-  private stemsFrom(
-    earlier: Piece,
-    present: Piece,
-    { accepted }: LockedResource,
-    catalogText: (target: Target) => string | undefined,
-  ): boolean {
-    const disk = this.hashOnDisk(earlier);
-    if (!disk || disk === present.hash || disk === accepted?.[targetKey(present)]) return false;
-    if (disk === earlier.hash) return true;
-    // Git may have brought the file too, before it was edited. It is nearer to the one it stems from.
-    const texts = this.baselines.find([earlier.hash, present.hash]);
-    const [mine, old, current] = [
-      this.textOnDisk(earlier),
-      texts.get(earlier.hash),
-      texts.get(present.hash) ?? catalogText(present),
-    ].map((text) => (earlier.entry && text ? asLines(text) : text));
-    if (mine === undefined || old === undefined || current === undefined) return false;
-    return distance(mine, old) < distance(mine, current);
+  /** Of what this clone has installed, and the lock does not name. */
+  unlockedIds(): string[] {
+    return [...this.installed().resources.keys()].filter((id) => !this.lock.resources[id]);
   }
 
-  private hashOnDisk({ file, locked }: Piece): string | undefined {
-    return locked ? this.reader.shared(file).parsed.hashFor(locked) : this.reader.hash(file);
-  }
-
-  private textOnDisk({ file, entry }: Piece): string | undefined {
-    if (entry) return JSON.stringify(this.reader.shared(file).parsed.find(entry)?.value);
-    const { content } = this.reader.read(file);
-    return content && plainText(content);
-  }
-
-  private isClaimed(key: string): boolean {
-    this.claimed ??= new Set(
-      Object.values(this.lock.resources).flatMap((each) => [...piecesOf(each).keys()]),
+  /** The record that a resource's copies are measured against. */
+  examine(id: string, locked: LockedResource | undefined): Standing {
+    const installed = this.installedOf(id);
+    if (isSameJson(installed, locked)) return { record: locked };
+    // The resource's own status reports what cannot be read.
+    const standing = attempted(
+      () => (locked ? this.ofLocked(id, locked) : installed && this.ofUnlocked(installed)),
+      [],
     );
-    return this.claimed.has(key);
+    return standing ?? { record: locked };
   }
-}
 
-/** The files and entries that a record owns, by `targetKey`. */
-export function piecesOf({ files = {}, entries = [] }: LockedResource): Map<string, Piece> {
-  const pieces: Piece[] = [
-    ...Object.entries(files).map(([file, { hash }]) => ({ file, hash })),
-    ...entries
-      .filter(({ use }) => !use)
-      .map((locked) => ({ file: locked.file, entry: locked, hash: locked.hash, locked })),
-  ];
-  return new Map(pieces.map((piece) => [targetKey(piece), piece]));
-}
-
-function withPieces(record: LockedResource, pieces: Piece[]): LockedResource {
-  const files = { ...record.files };
-  const entries = new Map(record.entries?.map((entry) => [placeKey(entry), entry]));
-  for (const { file, hash, locked } of pieces) {
-    if (locked) entries.set(placeKey(locked), locked);
-    else files[file] = { ...files[file], hash };
+  /** Whether a part that differs from the lock may be an earlier version as well as an edit. */
+  isUncertain(id: string, locked: LockedResource, part: Part): boolean {
+    if (!part.edit || part.edit === absent || part.isAccepted) return false;
+    const { hash } = piecesOf(locked).get(targetKey(part)) ?? {};
+    const earlier = this.earlierPieces(id, locked).get(targetKey(part));
+    if (hash === undefined || hash === earlier?.hash) return false;
+    const tracking = this.trackingOf(part);
+    if (tracking !== 'untracked') return tracking === 'unknown';
+    // A lock that git does not track has changed only together with the copies.
+    return !earlier && this.git.trackingOf(lockFile) === 'tracked';
   }
-  return { ...record, files: unlessEmpty(files), entries: unlessEmpty([...entries.values()]) };
-}
 
-/** An entry's JSON with a line for each value, and for each line of a block. */
-function asLines(json: string): string {
-  return sortedJson(parseStrictJson(json) ?? null, 1)
-    .replace(/,$|"/gm, '')
-    .replaceAll('\\n', '\n');
-}
+  private ofLocked(id: string, locked: LockedResource): Standing | undefined {
+    const before = this.earlierPieces(id, locked);
+    if (before.size === 0) return undefined;
+    const now = piecesOf(locked);
+    const earlier = [...before].flatMap(([key, piece]): Piece[] => {
+      const present = now.get(key);
+      if (!present) return this.leftOver(piece);
+      if (present.hash === piece.hash) return [];
+      const disk = hashOnDisk(present, this.reader);
+      if (!disk || disk === present.hash || disk === locked.accepted?.[key]) return [];
+      return this.trackingOf(piece) === 'untracked' ? [piece] : [];
+    });
+    const hasNotArrived = ([key, piece]: [string, Piece]): boolean =>
+      !before.has(key) &&
+      !locked.accepted?.[key] &&
+      !hashOnDisk(piece, this.reader) &&
+      this.trackingOf(piece) !== 'tracked';
+    const added = [...now].filter(hasNotArrived).map(([key]) => key);
+    if (earlier.length + added.length === 0) return undefined;
+    const targets = earlier.map((piece) => ({
+      file: piece.file,
+      entry: piece.entry,
+      isEdited: hashOnDisk(piece, this.reader) !== piece.hash,
+    }));
+    return { record: withPieces(locked, earlier), behind: { locked, added, earlier: targets } };
+  }
 
-/** How many lines only one of the texts has. */
-function distance(left: string, right: string): number {
-  const surplus = new Map<string, number>();
-  for (const line of left.split('\n')) surplus.set(line, (surplus.get(line) ?? 0) + 1);
-  for (const line of right.split('\n')) surplus.set(line, (surplus.get(line) ?? 0) - 1);
-  return [...surplus.values()].reduce((sum, count) => sum + Math.abs(count), 0);
+  private ofUnlocked(installed: LockedResource): Standing | undefined {
+    const pieces = [...piecesOf(installed).values()];
+    const { files } = summaryOf(this.lock);
+    // The resource that has taken the place of one of its files answers for all of them.
+    const isSucceeded = pieces.some(({ file, entry }) => !entry && files.has(file));
+    const left = pieces.flatMap((each) => (isSucceeded && !each.entry ? [] : this.leftOver(each)));
+    if (left.length === 0) return undefined;
+    const bare = { ...withoutPieces(installed, () => true), wantedBy: [], accepted: undefined };
+    return { record: withPieces(bare, left), isExtraneous: true };
+  }
+
+  /** For a piece that the lock does not name: itself, if it is still here and git has not left it. */
+  private leftOver(piece: Piece): Piece[] {
+    const isUsers = !piece.entry && piece.record.files?.[piece.file]?.adopted;
+    if (isUsers || !hashOnDisk(piece, this.reader) || this.isClaimed(piece)) return [];
+    const tracking = this.trackingOf(piece);
+    if (tracking === 'tracked') return [];
+    return [tracking === 'unknown' ? { ...piece, hash: unknownHash } : piece];
+  }
+
+  /** What this clone installed for the resource, or for another one in its places. */
+  private earlierPieces(id: string, locked: LockedResource): Map<string, Piece> {
+    const installed = this.installedOf(id);
+    const pieces = installed ? piecesOf(installed) : new Map<string, Piece>();
+    this.remembered ??= new Map(
+      [...this.installed().resources].flatMap(([each, record]) =>
+        [...piecesOf(record)].map(([key, piece]) => [key, { id: each, piece }] as const),
+      ),
+    );
+    for (const key of this.remembered.size > 0 ? piecesOf(locked).keys() : []) {
+      const other = pieces.has(key) ? undefined : this.remembered.get(key);
+      if (!other) continue;
+      pieces.set(key, other.piece);
+      if (other.piece.entry || this.lock.resources[other.id]) continue;
+      for (const [each, piece] of piecesOf(other.piece.record))
+        if (!piece.entry && !pieces.has(each)) pieces.set(each, piece);
+    }
+    return pieces;
+  }
+
+  private trackingOf({ file, entry }: Target): Tracking {
+    const { confinement } = this.reader;
+    return this.git.trackingOf(entry ? confinement.sharedFile(file) : confinement.ownedFile(file));
+  }
+
+  private isClaimed(target: Target): boolean {
+    const { files, entries } = summaryOf(this.lock);
+    this.claimed ??= new Set(
+      [
+        ...[...files].map((file) => ({ file })),
+        ...entries.map((entry) => ({ ...entry, entry })),
+      ].flatMap((each) => attempted(() => destinationOf(each, this.reader), []) ?? []),
+    );
+    return this.claimed.has(destinationOf(target, this.reader));
+  }
 }

@@ -1,8 +1,11 @@
 import path, { posix } from 'node:path';
 import { isSharedFile, locationOf, sharedFormatOf, type Location } from '../assistants/locations';
-import type { FileService } from '../disk/fileService';
-import { folderOf, isGitFolder, isPortableName, pathInside } from '../paths';
+import type { FileInfo, FileService } from '../disk/fileService';
+import type { GitIndex } from '../disk/gitIndex';
+import { folderOf, isGitFolder, nameOf, isPortableName, pathInside } from '../paths';
 import { ContextShareError } from '../problem';
+
+const mostLinksInARow = 16;
 
 /**
  * Decides where in a workspace a path really leads. Locks, settings and links all arrive with a
@@ -11,6 +14,9 @@ import { ContextShareError } from '../problem';
 export class Confinement {
   private readonly folders = new Map<string, string>([['.', '.']]);
   private readonly absent = new Set<string>();
+  private followed = 0;
+  /** Links that git has checked out as text files, as it does on Windows, and their targets. */
+  readonly linksAsText = new Map<string, string>();
   /** What the absolute path of everything in the workspace starts with. */
   readonly prefix: string;
 
@@ -19,12 +25,14 @@ export class Confinement {
     private readonly files: FileService,
     readonly root: string,
     readonly runtimeDirectories: string[] = [],
+    private readonly git?: GitIndex,
   ) {
     this.prefix = root.endsWith(path.sep) ? root : root + path.sep;
   }
 
   /** The real path, from the root, of a file that a resource may own. */
-  ownedFile(file: string): string {
+  ownedFile(written: string): string {
+    const file = /[^ -~]/.test(written) ? this.asOnDisk(written) : written;
     const { folder, rest } = this.locationOf(file);
     const realFolder = this.realFolder(folder);
     if (realFolder === folder) return this.withoutLinks(file);
@@ -38,9 +46,7 @@ export class Confinement {
   /** The real path, from the root, of a file that is merged entry by entry. */
   sharedFile(file: string): string {
     if (!isSharedFile(file)) throw notOurs(file);
-    const inFolder = posix.join(this.realFolder(posix.dirname(file)), posix.basename(file));
-    const isLink = this.files.stat(this.absolute(inFolder))?.type === 'link';
-    const real = isLink ? this.linkTarget(inFolder) : inFolder;
+    const real = this.realEntry(file);
     if (sharedFormatOf(real)?.syntax !== sharedFormatOf(file)?.syntax)
       throw leadsOutside(this.firstLinkIn(file));
     return real;
@@ -75,9 +81,11 @@ export class Confinement {
     const parent = this.realFolder(posix.dirname(folder));
     const isSpelt = parent === folderOf(folder) && isOrdinary(folder);
     let real = isSpelt ? folder : posix.join(parent, posix.basename(folder));
-    let type = this.absent.has(parent) ? undefined : this.files.stat(this.absolute(real))?.type;
-    if (type === 'link') {
-      real = this.linkTarget(real);
+    const info = this.absent.has(parent) ? undefined : this.files.stat(this.absolute(real));
+    const target = info && this.linkTarget(real, info);
+    let type = info?.type;
+    if (target !== undefined) {
+      real = target;
       type = this.files.stat(this.absolute(real))?.type;
     }
     if (type !== undefined && type !== 'folder') throw inTheWay(folder, 'a file');
@@ -97,12 +105,47 @@ export class Confinement {
     return file;
   }
 
-  private linkTarget(link: string): string {
-    const target = this.files.realPath(this.absolute(link));
-    if (target === undefined) throw inTheWay(link, 'a link to nothing');
-    const inside = pathInside(this.root, target);
+  private realEntry(file: string): string {
+    const inFolder = posix.join(this.realFolder(posix.dirname(file)), posix.basename(file));
+    const info = this.files.stat(this.absolute(inFolder));
+    return (info && this.linkTarget(inFolder, info)) ?? inFolder;
+  }
+
+  /** Undefined for what is no link. The target need not exist: git may ignore it, and we may restore it. */
+  private linkTarget(link: string, info: FileInfo): string | undefined {
+    const absolute = this.absolute(link);
+    const written = info.type === 'link' ? this.files.readLink(absolute) : this.asText(link, info);
+    if (written === undefined) return undefined;
+    const real = info.type === 'link' ? this.files.realPath(absolute) : undefined;
+    const inside = pathInside(this.root, real ?? path.resolve(path.dirname(absolute), written));
     if (inside === undefined || inside.split('/').some(isGitFolder)) throw leadsOutside(link);
-    return inside || '.';
+    if (this.followed >= mostLinksInARow) throw inTheWay(link, 'a link that leads in a circle');
+    if (info.type !== 'link') this.linksAsText.set(link, inside);
+    this.followed++;
+    try {
+      return inside ? this.realEntry(inside) : '.';
+    } finally {
+      this.followed--;
+    }
+  }
+
+  /** Where links are switched off, git writes the target into a file, and would commit ours as one. */
+  private asText(file: string, { type, size }: FileInfo): string | undefined {
+    if (!this.git || type !== 'file' || size === 0 || size > 1024) return undefined;
+    const text = this.files.readFile(this.absolute(file)).toString();
+    if (/[\r\n\0{]/.test(text)) return undefined;
+    return (this.git.isLink(file) ?? /^[\w./-]+$/.test(text)) ? text : undefined;
+  }
+
+  /** Git on macOS commits an accented name in another Unicode form than it may have had. */
+  private asOnDisk(file: string): string {
+    const exists = (each: string): boolean => this.files.pathExists(this.absolute(each));
+    if (!isPlain(file) || !/[^ -~]/.test(file) || exists(file)) return file;
+    const [folder, name] = [this.asOnDisk(folderOf(file)), nameOf(file)];
+    const spellings = [name, name.normalize('NFC'), name.normalize('NFD')];
+    return (
+      spellings.map((each) => posix.join(folder, each)).find(exists) ?? posix.join(folder, name)
+    );
   }
 
   private firstLinkIn(file: string): string {

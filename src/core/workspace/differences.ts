@@ -5,6 +5,7 @@ import { isRecord } from '../values';
 import type { StatusContext } from './context';
 import { hashEntry, placedEntries, placeKey, type EntryName } from './entries';
 import { hashAgainst } from './jsonLayout';
+import { oncePerDestination } from './links';
 import { isPersonal, type Resource, type Target } from './model';
 import { lockedSpelling, reshapedFiles, withAdditions, type Sides } from './parts';
 import { placementOf } from './placement';
@@ -76,7 +77,7 @@ export function findDifferences(resource: Resource, context: StatusContext): Dif
         : undefined;
     return [{ file, entry: { section, name }, ...sides, hashes, value }];
   });
-  return [...files, ...entries];
+  return oncePerDestination<Difference>([...files, ...entries], reader, ({ hashes }) => !!hashes);
 }
 
 /** Both sides get one layout, so that only real differences show. */

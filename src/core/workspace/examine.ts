@@ -1,15 +1,19 @@
 import type { CatalogResource } from '../catalog/model';
 import { problemOf } from '../problem';
+import { estimateTokens } from '../text/tokens';
 import type { StatusContext } from './context';
 import { costOf, noCost, type Cost } from './cost';
+import { needsAttention } from './counts';
+import { oncePerDestination } from './links';
 import type { LockedResource } from './lock';
-import { isPresent, type Resource, type State } from './model';
+import { isPresent, targetKey, type Part, type Resource, type State } from './model';
 import { amongDestinations } from './ownCatalog';
 import { combinedState, compareParts, withAdditions } from './parts';
 import { placementOf } from './placement';
 import type { Outline } from './renderer';
 
-type Examination = Pick<Resource, 'state' | 'parts'> & Partial<Pick<Resource, 'support'>>;
+type Examination = Pick<Resource, 'state' | 'parts'> &
+  Partial<Pick<Resource, 'support' | 'isIdentical'>>;
 
 /** What could not be examined keeps its cautious state, and says why. */
 export function examined(
@@ -18,9 +22,10 @@ export function examined(
   examine: () => Examination,
 ): Resource {
   try {
-    const { state, parts, support = resource.support } = examine();
+    const { state, parts, support = resource.support, isIdentical } = examine();
     resource.state = state;
-    resource.parts = parts;
+    resource.parts = resource.record ? settled(resource, parts, context) : parts;
+    if (isIdentical) resource.isIdentical = true;
     resource.support = support;
     resource.cost = actualCost(resource, context);
     return resource;
@@ -28,6 +33,17 @@ export function examined(
     resource.problems = [...resource.problems, problemOf(error)];
     return resource;
   }
+}
+
+/** Each destination once, and marked where it is not known what the copy stems from. */
+function settled(resource: Resource, parts: Part[], context: StatusContext): Part[] {
+  const { id, record, behind, isExtraneous } = resource;
+  const locked = isExtraneous ? undefined : (behind?.locked ?? record);
+  return oncePerDestination(parts, context.reader, needsAttention).map((part) =>
+    locked && context.behindLock.isUncertain(id, locked, part)
+      ? { ...part, isUncertain: true }
+      : part,
+  );
 }
 
 /** An assistant loads the copy, which may differ from what the catalog has. */
@@ -40,18 +56,26 @@ function actualCost(resource: Resource, { reader, describer }: StatusContext): C
     return { ...noCost, uncountedServers: servers.length };
   }
   // A block is in every request, whatever its scope.
-  if (parts.some(({ entry }) => entry?.section === 'blocks'))
-    return { ...noCost, always: resource.source?.tokens ?? 0 };
-  if (state === 'active' || !isPresent(resource)) return cost;
-  const mains = parts.filter(
-    ({ file, entry }) => !entry && (kind === 'skill' ? /\/SKILL\.md$/i : /\.md$/i).test(file),
-  );
+  const block = parts.find(({ entry }) => entry?.section === 'blocks');
+  const isAsOffered = state === 'active' || !isPresent(resource);
+  if (block?.entry) {
+    const present = isAsOffered ? undefined : reader.shared(block.file).parsed.find(block.entry);
+    return {
+      ...noCost,
+      always: present ? estimateTokens(present.text) : (resource.source?.tokens ?? 0),
+    };
+  }
+  if (isAsOffered) return cost;
+  const main = kind === 'skill' ? /\/SKILL\.md$/i : /\.(mdc?|toml)$/i;
+  const mains = parts.filter(({ file, entry }) => !entry && main.test(file));
   const shallowest = mains.toSorted((left, right) => left.file.length - right.file.length);
   for (const { file } of kind === 'hook' ? [] : shallowest) {
     const described = describer.describe(
       reader.confinement.absolute(reader.confinement.ownedFile(file)),
     );
-    if (described) return costOf(kind, name, described);
+    // Claude Code loads a rule without paths in every request.
+    const scope = described?.scope ?? (file.startsWith('.claude/rules/') ? '**' : undefined);
+    if (described) return costOf(kind, name, { ...described, scope });
   }
   return cost;
 }
@@ -71,8 +95,9 @@ export function examineOffered(
     const file = placement.residentAt ?? source.path;
     return { state: 'active', parts: [{ file, state: 'active' }], support };
   }
+  if (record && resource.isExtraneous) return { ...examineAbsent(record, true, context), support };
   if (record) {
-    const parts = compareParts(record, outline(), reader);
+    const parts = compareParts(record, outline(), reader).map((part) => behindLock(part, resource));
     return { state: combinedState(parts), parts, support };
   }
   const files = targets.map(({ file }) => file);
@@ -81,14 +106,29 @@ export function examineOffered(
     targets.every(({ entry }) => !entry) &&
     files[0] !== undefined &&
     reader.hash(files[0]) !== undefined &&
-    [...outline().files].every(([file, hash]) => reader.hash(file) === hash) &&
+    isOnDisk(outline(), context) &&
     withAdditions(kind, files, reader).length === files.length;
-  const state: State = identical ? 'active' : 'inactive';
+  const state: State = 'inactive';
   return {
     state,
+    isIdentical: identical,
     parts: targets.map(({ file, entry }) => (entry ? { file, entry, state } : { file, state })),
     support,
   };
+}
+
+function isOnDisk({ files, jsonHashes }: Outline, { reader }: StatusContext): boolean {
+  return [...files].every(([file, hash]) => {
+    const json = jsonHashes?.get(file);
+    return reader.hash(file) === hash || (json !== undefined && reader.jsonHash(file) === json);
+  });
+}
+
+/** A part that is behind the lock is out of date even where its catalog is as far behind. */
+function behindLock(part: Part, { behind }: Resource): Part {
+  if (!behind?.earlier.some((each) => targetKey(each) === targetKey(part))) return part;
+  if (part.state === 'active') return { ...part, state: 'outdated' };
+  return part.state === 'modified' ? { ...part, state: 'conflict' } : part;
 }
 
 export function examineAbsent(

@@ -104,9 +104,11 @@ function examinedAgain(
 
 /** Whether neither a problem of the workspace nor another resource depends on its content. */
 function standsAlone(resource: Resource): boolean {
-  const { kind, inPlace, behind, blocked, violation, problems, parts } = resource;
+  const { kind, state, record, inPlace, behind, blocked, violation, problems, parts } = resource;
   return (
     kind !== 'hook' &&
+    state !== 'conflict' &&
+    !(record?.accepted ?? resource.isExtraneous ?? resource.isIdentical) &&
     !inPlace &&
     !(behind ?? blocked ?? violation) &&
     problems.length === 0 &&

@@ -1,15 +1,27 @@
 import path from 'node:path';
 import type { FileService } from '../disk/fileService';
 import { ParsedFile } from '../disk/parsedFile';
-import { patiently } from '../disk/patiently';
 import { parseStrictJson } from '../json/strict';
-import { pause, type Steps } from '../pacer';
-import { problem, problemOf, type Problem } from '../problem';
+import type { Steps } from '../pacer';
 import { shortDigest } from '../text/hash';
 import { isRecord, isSameJson, type JsonObject } from '../values';
-import { resourceSchema, type Lock, type LockedResource } from './lock';
+import {
+  resourceSchema,
+  sharedFileSchema,
+  type Lock,
+  type LockedResource,
+  type SharedFileRecord,
+} from './lock';
 
-type Installed = Map<string, LockedResource>;
+export interface Installed {
+  resources: Map<string, LockedResource>;
+  sharedFiles: Map<string, SharedFileRecord>;
+}
+
+/** Records in the lock's form, by id and by file. As a change, null forgets one. */
+export type InstalledRecords = Record<keyof Installed, JsonObject>;
+
+const tables = ['resources', 'sharedFiles'] as const;
 
 /**
  * What was last installed in each clone. Where only the lock is shared, a pull changes the lock
@@ -26,45 +38,52 @@ export class Installations {
   }
 
   /**
-   * Empty where nothing readable is remembered: then every difference counts as an edit. Where the
-   * lock says the same, its own record stands in, which saves memory and is quick to compare.
+   * Empty where nothing readable is remembered. Where the lock says the same, its own record stands
+   * in, which saves memory and is quick to compare.
    */
   *read(root: string, lock: Lock): Steps<Installed> {
+    const installed: Installed = { resources: new Map(), sharedFiles: new Map() };
     const file = this.fileOf(root);
     const info = this.files.stat(file);
-    if (info?.type !== 'file') return new Map();
+    if (info?.type !== 'file') return installed;
     return yield* this.parsed.read(file, info.stamp, function* (bytes) {
-      const installed: Installed = new Map();
-      const written = recordsIn(bytes);
-      for (const id in written) {
+      const { resources, sharedFiles } = recordsIn(bytes);
+      for (const id in resources) {
         yield;
-        const [record, locked] = [written[id], lock.resources[id]];
+        const [record, locked] = [resources[id], lock.resources[id]];
         const known = isSameJson(record, locked) ? locked : resourceSchema.safeParse(record).data;
-        if (known) installed.set(id, known);
+        if (known) installed.resources.set(id.normalize('NFC'), known);
+      }
+      for (const name in sharedFiles) {
+        const known = sharedFileSchema.safeParse(sharedFiles[name]).data;
+        if (known) installed.sharedFiles.set(name, known);
       }
       return installed;
     });
   }
 
-  /** Undefined forgets a resource. */
-  async save(root: string, changed: Map<string, LockedResource | undefined>): Promise<Problem[]> {
-    if (changed.size === 0) return [];
-    try {
-      await pause();
-      await patiently(() => this.write(this.fileOf(root), changed));
-      return [];
-    } catch (error) {
-      const message = `${problemOf(error).message} Without it, a copy that a teammate's lock has overtaken looks edited.`;
-      return [problem('warning', 'baseline-not-saved', message)];
+  /** The change that takes this one back, and a function that saves this one. */
+  prepare(root: string, change: InstalledRecords): { inverse: InstalledRecords; save: () => void } {
+    const file = this.fileOf(root);
+    const inverse = noRecords();
+    const isDue = tables.some((table) => Object.keys(change[table]).length > 0);
+    const isThere = isDue && this.files.stat(file)?.type === 'file';
+    const records = isThere ? recordsIn(this.files.readFile(file, Infinity)) : noRecords();
+    let differs = false;
+    for (const table of tables) {
+      for (const [key, record] of Object.entries(change[table])) {
+        const earlier = records[table][key] ?? null;
+        if (isSameJson(earlier, record)) continue;
+        inverse[table][key] = earlier;
+        records[table][key] = record ?? undefined;
+        differs = true;
+      }
     }
-  }
-
-  /** In one go, or another process's save could more easily come between reading and writing. */
-  private write(file: string, changed: Map<string, LockedResource | undefined>): void {
-    const isThere = this.files.stat(file)?.type === 'file';
-    const resources = isThere ? recordsIn(this.files.readFile(file, Infinity)) : {};
-    for (const [id, record] of changed) resources[id] = record;
-    this.files.replaceOwnFile(file, Buffer.from(JSON.stringify({ formatVersion: 1, resources })));
+    const content = (): Buffer => Buffer.from(JSON.stringify({ formatVersion: 1, ...records }));
+    return {
+      inverse,
+      save: () => (differs ? this.files.replaceOwnFile(file, content()) : undefined),
+    };
   }
 
   private fileOf(root: string): string {
@@ -72,9 +91,14 @@ export class Installations {
   }
 }
 
-function recordsIn(bytes: Buffer): JsonObject {
+export function noRecords(): InstalledRecords {
+  return { resources: {}, sharedFiles: {} };
+}
+
+function recordsIn(bytes: Buffer): InstalledRecords {
   const value = parseStrictJson(bytes.toString());
-  return isRecord(value) && value.formatVersion === 1 && isRecord(value.resources)
-    ? value.resources
-    : {};
+  const records = noRecords();
+  if (!isRecord(value) || value.formatVersion !== 1) return records;
+  for (const table of tables) if (isRecord(value[table])) records[table] = value[table];
+  return records;
 }

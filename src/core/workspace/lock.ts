@@ -67,7 +67,7 @@ export const resourceSchema = z.looseObject({
   jsonHashes: z.optional(z.record(z.string(), z.string())),
 });
 
-const sharedFileSchema = z.looseObject({
+export const sharedFileSchema = z.looseObject({
   /** `file`, `root`, or the name of a top-level key. */
   created: texts,
   /** `root` or a key: brackets that stood on one line before we filled them. */
@@ -82,6 +82,8 @@ const lockSchema = z.looseObject({
   catalogs: z.record(z.string(), z.looseObject({ source: text, folder: text })),
   resources: z.record(z.string(), resourceSchema),
   createdFolders: texts,
+  /** By a worn hat, as `wantedBy` names it: the resources of it that were deactivated on purpose. */
+  leftOut: z.optional(z.record(z.string(), z.array(z.string()))),
   sharedFiles: z.optional(z.record(z.string(), sharedFileSchema)),
 });
 
@@ -207,7 +209,7 @@ function* parsing(source: string, earlier?: Lock): Steps<Lock> {
     if (Object.hasOwn((record as LockedResource).files ?? {}, '__proto__'))
       throw wrongAt(['resources', id, 'files']);
     // The schema's copy would take more memory, and says no more.
-    lock.resources[id] = isKnown ? known : compacted(record as LockedResource);
+    lock.resources[id.normalize('NFC')] = isKnown ? known : compacted(record as LockedResource);
     yield;
   }
   return lock;

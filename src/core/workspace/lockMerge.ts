@@ -42,6 +42,9 @@ export function mergeLockSides(
       ...(distance(theirs, right) < distance(ours, left) ? right : left),
       wantedBy: union(left.wantedBy, right.wantedBy) ?? [],
     })),
+    leftOut: unlessEmpty(
+      joined(ours.leftOut, theirs.leftOut, (left, right) => union(left, right) ?? []),
+    ),
     sharedFiles: joined(ours.sharedFiles, theirs.sharedFiles, sharedByBoth),
   };
   const { lineEnd, formatted } = layoutOf(text.replace(conflict, '$1'));

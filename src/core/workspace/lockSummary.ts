@@ -1,5 +1,5 @@
 import { splitResourceId } from '../catalog/model';
-import type { Lock, LockedEntry } from './lock';
+import type { Lock, LockedEntry, LockedResource } from './lock';
 
 /** What a lock's records name between them. */
 interface LockSummary {
@@ -9,6 +9,7 @@ interface LockSummary {
   /** The first two steps of those, such as `.github/skills`. */
   places: Set<string>;
   entries: LockedEntry[];
+  withKeptEdits: [id: string, record: LockedResource][];
 }
 
 const summaries = new WeakMap<Lock, LockSummary>();
@@ -23,8 +24,11 @@ export function summaryOf(lock: Lock): LockSummary {
     files: new Set(),
     places: new Set(),
     entries: [],
+    withKeptEdits: [],
   };
-  for (const [id, { runtimeDirectory, files, entries }] of Object.entries(lock.resources)) {
+  for (const [id, record] of Object.entries(lock.resources)) {
+    const { runtimeDirectory, files, entries, accepted } = record;
+    if (accepted) summary.withKeptEdits.push([id, record]);
     summary.catalogs.add(splitResourceId(id).catalog);
     if (runtimeDirectory !== undefined) summary.runtimeDirectories.add(runtimeDirectory);
     for (const file in files) {

@@ -32,7 +32,7 @@ export const stateMeanings = {
   outdated: 'Changed in the catalog',
   conflict: 'Edited here and changed in the catalog; an update merges the two',
   missing: 'In the lock, but deleted from disk',
-  orphaned: 'Installed, but gone from its catalog',
+  orphaned: 'Installed, but gone from its catalog or from the lock',
   unknown: 'Installed, but could not be checked',
   disabled: 'A personal resource that is switched off',
 } as const;
@@ -55,6 +55,8 @@ export interface Part extends Target {
   edit?: string;
   /** The lock records that edit as kept on purpose. */
   isAccepted?: boolean;
+  /** It may be an earlier version than the lock's as well as an edit, so nothing is merged with it. */
+  isUncertain?: boolean;
 }
 
 export interface Resource {
@@ -82,13 +84,19 @@ export interface Resource {
   inPlace: boolean;
   /** Absent when its catalog does not offer it, or could not be read. */
   source?: CatalogResource;
-  /** Absent when it is inactive, or is recognised by its content alone. */
+  /** Absent when it is inactive, or in place. */
   record?: LockedResource;
+  /** Inactive, and files of the user's that are identical to the catalog's stand in its place. */
+  isIdentical?: boolean;
+  /** This clone installed it, and the lock no longer names it. `record` is then the clone's own. */
+  isExtraneous?: boolean;
+  /** In the state `conflict`: an update would need no choice. */
+  mergesCleanly?: boolean;
   /**
    * Present when the lock has moved on and the copies have not. `record` then has the hashes that
-   * they stem from. `added` has the `targetKey` of each part that has yet to arrive.
+   * they stem from, for the `earlier` parts. `added` has the `targetKey` of each that has yet to arrive.
    */
-  behind?: { locked: LockedResource; added: string[] };
+  behind?: { locked: LockedResource; added: string[]; earlier: (Target & { isEdited: boolean })[] };
   /** Why the policy lets its catalog's version not be installed. */
   blocked?: Refusal;
   /** What the policy has against the copy that is installed. */
@@ -130,7 +138,7 @@ export function isEdited({ parts }: Resource): boolean {
 
 /** Edited, and the lock records every edit as kept on purpose. */
 export function isKept({ parts }: Resource): boolean {
-  const edited = parts.filter(({ edit, state }) => edit && state !== 'active');
+  const edited = parts.filter(({ edit, state }) => edit && state !== 'outdated');
   return edited.length > 0 && edited.every(({ isAccepted }) => isAccepted);
 }
 
@@ -140,9 +148,13 @@ export function isUnsupported({ support }: Resource): boolean {
 }
 
 /** Its catalog has a version that an update would bring. */
-export function isOutdated({ state, parts }: Resource): boolean {
-  if (state === 'active' || state === 'inactive') return false;
+export function isOutdated({ state, parts, isExtraneous }: Resource): boolean {
+  if (state === 'active' || state === 'inactive' || isExtraneous) return false;
   return parts.some(({ state }) => state === 'outdated' || state === 'conflict');
+}
+
+export function isUncertain({ parts }: Resource): boolean {
+  return parts.some((part) => part.isUncertain);
 }
 
 export function targetKey({ file, entry }: Target): string {

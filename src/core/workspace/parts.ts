@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import { isCompanionAt } from '../assistants/locations';
 import type { Kind } from '../catalog/kinds';
 import { foldName, parentFolders } from '../paths';
-import { hasSameItems } from '../values';
 import { hashEntry, placedEntries, placeKey } from './entries';
 import { hashAgainst } from './jsonLayout';
 import { absent, type LockedResource } from './lock';
@@ -54,8 +53,8 @@ export function combinedState(parts: Part[]): State {
 }
 
 /** Content that the catalog has as well is no edit, for nothing is lost when it goes. */
-export function isAgreed({ parts }: Resource, file: string, hash: string): boolean {
-  return parts.some((part) => part.agreed === hash && part.file === file);
+export function isAgreed({ parts }: Resource, hash: string): boolean {
+  return parts.some(({ agreed }) => agreed === hash);
 }
 
 /** A skill is its whole folder, so whatever else stands there is part of it. */
@@ -68,10 +67,13 @@ export function withAdditions(kind: Kind, files: string[], reader: WorkspaceRead
       return `${folder}/${rest.split('/', 1)[0]}`;
     }),
   );
-  const present = ([] as string[]).concat(...[...folders].map((folder) => reader.filesIn(folder)));
-  if (present.length === 0 || hasSameItems(present, files)) return files;
-  const known = new Set(files.map(foldName));
-  return [...files, ...present.filter((file) => !known.has(foldName(file)))];
+  const own = new Set([...files, ...files.flatMap(parentFolders)]);
+  const present = [...folders].flatMap((folder) => reader.filesIn(folder, own));
+  const others = present.filter((file) => !own.has(file));
+  if (others.length === 0) return files;
+  const real = (file: string): string => foldName(reader.confinement.ownedFile(file));
+  const known = new Set(files.map(real));
+  return [...files, ...others.filter((file) => !known.has(real(file)))];
 }
 
 /** The parts of a resource, grouped by the copy that they belong to. */
@@ -86,8 +88,9 @@ export function copiesOf<Each extends Target>(
       ? { folder: part.file, rest: '' }
       : confinement.locationOf(part.file);
     // A hook's scripts lie beside its file, or beside the settings that hold it.
+    const real = part.entry ? folder : confinement.realFolder(folder);
     const key =
-      kind === 'hook' ? posix.dirname(folder) : posix.join(folder, rest.split('/')[0] ?? '');
+      kind === 'hook' ? posix.dirname(folder) : posix.join(real, rest.split('/')[0] ?? '');
     copies.set(key, [...(copies.get(key) ?? []), part]);
   }
   return [...copies.values()];
@@ -163,14 +166,15 @@ function compare(target: Target, sides: Sides, { accepted }: LockedResource): Pa
   const edit = sides.disk ?? absent;
   const isAccepted = accepted?.[targetKey(target)] === edit;
   const part = { ...target, state, edit, isAccepted };
-  if (state === 'active') return { ...part, agreed: sides.disk };
+  if (state === 'outdated') return { ...part, agreed: sides.disk };
   if (state !== 'missing' || !isAccepted) return part;
   return { ...part, state: sides.locked === sides.wanted ? 'modified' : 'conflict' };
 }
 
 function stateOf({ locked, disk, wanted }: Sides): State {
-  if (disk === wanted) return 'active';
-  if (disk === locked) return 'outdated';
+  if (disk === locked) return locked === wanted ? 'active' : 'outdated';
+  // The lock is behind, and teammates would sync the old version.
+  if (disk === wanted) return 'outdated';
   if (disk === undefined) return 'missing';
   return locked === wanted ? 'modified' : 'conflict';
 }

@@ -24,6 +24,7 @@ import { sourceGuard } from './ownCatalog';
 import type { Move } from './plan/model';
 import { BlockFile } from './shared/blockFile';
 import { allShelves, type Shelf } from './shelves';
+import type { DiskFile } from './workspaceReader';
 
 const disabledSuffix = '.disabled';
 
@@ -118,15 +119,17 @@ export async function readPersonal(
   const entries = installed
     .filter(({ record }) => record?.entries)
     .flatMap(({ record }) => record?.entries ?? []);
-  // By real paths, since one shared file may be a link to another.
+  // By identity, since one shared file may be a link to another.
   const seen = new Set(
     entries.flatMap(({ file, section, name, use }) => {
       const key = `${sharedFormatOf(file)?.keys[section]}/${name}`;
-      return use ? [] : attempt(() => [`${reader.confinement.sharedFile(file)} ${key}`]);
+      return use ? [] : attempt(() => [`${reader.identityOf(file)} ${key}`]);
     }),
   );
-  const isNew = (real: string, key: string): boolean =>
-    !isSource(real) && !seen.has(`${real} ${key}`) && Boolean(seen.add(`${real} ${key}`));
+  const isNew = ({ real, inode }: DiskFile, key: string): boolean => {
+    const place = `${inode ?? real} ${key}`;
+    return !isSource(real) && !seen.has(place) && Boolean(seen.add(place));
+  };
   for (const file of Object.values(sharedFiles)) {
     const severity = file.startsWith('.vscode/') ? 'warning' : 'info';
     resources.push(...attempt(() => entriesOf(file, isNew, context), severity));
@@ -192,7 +195,7 @@ function recognised({ folder, kind, pattern }: Shelf, rest: string): Found | und
 
 function entriesOf(
   file: string,
-  isNew: (real: string, key: string) => boolean,
+  isNew: (disk: DiskFile, key: string) => boolean,
   { reader }: StatusContext,
 ): Resource[] {
   const { keys = {} } = sharedFormatOf(file) ?? {};
@@ -201,7 +204,7 @@ function entriesOf(
   const { disk, parsed } = reader.shared(file);
   return sections.flatMap(([section, kind]) =>
     parsed.entries(section).flatMap(({ name, value }) => {
-      if (name === undefined || !isNew(disk.real, `${keys[section]}/${name}`)) return [];
+      if (name === undefined || !isNew(disk, `${keys[section]}/${name}`)) return [];
       const part: Part = { file, entry: { section, name }, state: 'active' };
       // Never the command or the address, which may hold a secret.
       const description = singleLine((isRecord(value) && asText(value.detail)) || '');

@@ -111,13 +111,16 @@ export function misplaced({
   resources: Resource[];
   settings: Settings;
 }): Resource[] {
-  return resources.filter((each) => each.source && movedBy(each, settings) === 'runtimeDirectory');
+  return resources.filter(
+    (each) => each.source && !each.isExtraneous && movedBy(each, settings) === 'runtimeDirectory',
+  );
 }
 
 /** What is installed for other assistants than the chosen ones. */
 export function forOtherAssistants(resources: Resource[], chosen: AssistantName[]): Resource[] {
   return resources.filter(
-    ({ record }) => record && !areSame(record.assistants ?? defaultAssistants, chosen),
+    ({ record, isExtraneous }) =>
+      record && !isExtraneous && !areSame(record.assistants ?? defaultAssistants, chosen),
   );
 }
 

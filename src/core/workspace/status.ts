@@ -7,17 +7,14 @@ import {
 import { forEachPaced, mapPaced } from '../pacer';
 import { slugOf } from '../paths';
 import { problemOf } from '../problem';
-import { plainText } from '../text/encoding';
 import type { StatusContext } from './context';
 import { costOf, noCost } from './cost';
-import { placeKey } from './entries';
 import { examineAbsent, examined, examineOffered } from './examine';
 import type { Lock, LockedResource } from './lock';
-import { targetKey, type Resource, type Target } from './model';
+import type { Resource } from './model';
 import { amongDestinations } from './ownCatalog';
 import { isAsLocked } from './parts';
-import { placementOf, plainPlacement } from './placement';
-import type { Placement } from './renderer';
+import { plainPlacement } from './placement';
 
 /** What a resource's status takes from beyond its own files. */
 interface Standing extends Pick<Resource, 'installedName' | 'alias' | 'inPlace'> {
@@ -54,14 +51,15 @@ export async function readStatus(
     );
   });
 
-  const records = new Map(Object.entries(lock.resources));
-  for (const { id } of offered) records.delete(id);
-  await forEachPaced(records, ([id, locked]) => {
-    const { record = locked, behind } = context.behindLock.examine(id, locked);
+  const others = new Set([...Object.keys(lock.resources), ...context.behindLock.unlockedIds()]);
+  for (const { id } of offered) others.delete(id);
+  await forEachPaced(others, (id) => {
+    const { record, behind, isExtraneous } = context.behindLock.examine(id, lock.resources[id]);
+    if (!record) return;
     const { catalog, path } = splitResourceId(id);
     const home = catalogsByName.get(catalog);
     const resource: Resource = {
-      ...{ id, kind: record.kind, name: record.name, path, catalog, record, behind },
+      ...{ id, kind: record.kind, name: record.name, path, catalog, record, behind, isExtraneous },
       title: readableName(record.name),
       description: '',
       catalogLabel: home?.label ?? catalog,
@@ -73,11 +71,10 @@ export async function readStatus(
       parts: [],
       inPlace: false,
       cost: noCost,
-      problems: home?.failure ? [home.failure] : [],
+      problems: home?.failure && !isExtraneous ? [home.failure] : [],
     };
-    resources.push(
-      examined(resource, context, () => examineAbsent(record, isGone(id, record, home), context)),
-    );
+    const gone = isExtraneous ?? isGone(id, record, home);
+    resources.push(examined(resource, context, () => examineAbsent(record, gone, context)));
   });
   return resources;
 }
@@ -89,14 +86,7 @@ export function statusOf(
   context: StatusContext,
 ): Resource {
   const { id, kind, name, title, description, path, catalog } = source;
-  const { record, behind } = context.behindLock.examine(id, locked, (target) =>
-    catalogText(
-      source,
-      placementOf({ installedName, alias, record: locked, source }, context),
-      target,
-      context,
-    ),
-  );
+  const { record, behind, isExtraneous } = context.behindLock.examine(id, locked);
   const { origin, isStale } = originOf(home);
   const catalogLabel = home?.label ?? catalog;
   const known = context.memory.recall(source, context);
@@ -122,6 +112,7 @@ export function statusOf(
     source,
     record,
     behind,
+    isExtraneous,
     catalogLabel,
     origin,
     isStale,
@@ -138,6 +129,7 @@ export function statusOf(
   const isPlain =
     !inPlace &&
     !behind &&
+    !resource.isIdentical &&
     resource.problems === source.problems &&
     (record ? resource.state === 'active' : resource.state === 'inactive') &&
     resource.parts.every(({ edit }) => edit === undefined);
@@ -157,18 +149,6 @@ function isQuiet({ record, parts: [main] }: Resource, { reader }: StatusContext)
     // Examining the resource reports it.
     return !problemOf(error);
   }
-}
-
-function catalogText(
-  source: CatalogResource,
-  placement: Placement,
-  target: Target,
-  { renderer }: StatusContext,
-): string | undefined {
-  const { files, entries } = renderer.render(source, placement);
-  const content = files.find(({ file }) => file === target.file)?.content;
-  if (content) return plainText(content);
-  return JSON.stringify(entries.find((entry) => placeKey(entry) === targetKey(target))?.value);
 }
 
 function originOf(catalog: Catalog | undefined): Pick<Resource, 'origin' | 'isStale'> {

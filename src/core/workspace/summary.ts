@@ -24,6 +24,10 @@ export interface ResourceSummary extends Pick<
   entries: { file: string; section: string; name: string; state: State }[];
   /** Why the policy keeps it from being installed, or is against the copy that is. */
   blocked?: { code: string; message: string };
+  /** In the state `conflict`: whether an update would merge it without a choice. */
+  mergesCleanly?: boolean;
+  /** In the state `orphaned`: it is the lock that has dropped it. */
+  extraneous?: true;
 }
 
 export function summarise(resource: Resource): ResourceSummary {
@@ -37,6 +41,8 @@ export function summarise(resource: Resource): ResourceSummary {
     wantedBy: resource.record?.wantedBy ?? [],
     files: [...new Set(parts.map(({ file }) => file))],
     entries: parts.flatMap(({ file, entry, state }) => (entry ? { file, ...entry, state } : [])),
+    mergesCleanly: state === 'conflict' ? (resource.mergesCleanly ?? false) : undefined,
+    extraneous: resource.isExtraneous || undefined,
     ...(refusal && { blocked: { code: refusal.code, message: refusal.reason } }),
   };
 }

@@ -1,10 +1,12 @@
 import { posix } from 'node:path';
-import type { FileInfo, FileService, FolderEntry } from '../disk/fileService';
+import { isSharedFile } from '../assistants/locations';
+import type { FileInfo, FileService, FileType, FolderEntry } from '../disk/fileService';
+import { Ignored } from '../disk/ignored';
 import type { StampCache } from '../disk/stampCache';
 import { hashJson } from '../json/hash';
 import { limits } from '../limits';
 import { compareText, folderOf, isClutter } from '../paths';
-import { ContextShareError } from '../problem';
+import { attempted, ContextShareError } from '../problem';
 import { withCommas } from '../text/display';
 import { hashContent } from '../text/hash';
 import { inTheWay, type Confinement } from './confinement';
@@ -17,12 +19,17 @@ export interface DiskFile {
   /** Both absent when there is no such file. */
   content?: Buffer;
   mode?: number;
+  /** Present if it has hard links. */
+  inode?: string;
 }
 
 /** Reads the assistants' locations of one workspace, for the length of one look at it. */
 export class WorkspaceReader {
   private readonly sharedFiles = new Map<string, { disk: DiskFile; parsed: SharedFile }>();
   private readonly listings = new Map<string, FolderEntry[]>();
+  /** Of the files with hard links that have been looked at, by their real paths. */
+  private readonly inodes = new Map<string, string>();
+  private ignored?: Ignored;
 
   constructor(
     private readonly files: FileService,
@@ -78,17 +85,31 @@ export class WorkspaceReader {
     return known;
   }
 
+  /** The same for all names of one file. A hard link is known once the file has been read or hashed. */
+  identityOf(file: string): string {
+    const real = isSharedFile(file)
+      ? this.shared(file).disk.real
+      : this.confinement.ownedFile(file);
+    return this.inodes.get(real) ?? real;
+  }
+
   exists(path: string): boolean {
     return this.files.pathExists(this.confinement.absolute(path));
   }
 
-  /** Everything in a skill's folder, less what tools leave behind. */
-  filesIn(folder: string): string[] {
+  /**
+   * Everything in a skill's folder, less what tools leave behind. Given the `known` files and
+   * folders, it also leaves out any other that a `.gitignore` names, such as a virtual environment.
+   */
+  filesIn(folder: string, known?: Set<string>): string[] {
     const found: string[] = [];
     const queue = [folder];
     for (const current of queue) {
       for (const { name, type } of this.list(current)) {
-        if (!isClutter(name)) (type === 'folder' ? queue : found).push(`${current}/${name}`);
+        const entry = `${current}/${name}`;
+        if (isClutter(name) || (known && !known.has(entry) && this.isIgnored(folder, entry, type)))
+          continue;
+        (type === 'folder' ? queue : found).push(entry);
       }
       if (found.length > limits.skillFiles) {
         const message = `${folder} is over the limit of ${withCommas(limits.skillFiles)} files for one skill. Move out what the assistant does not need.`;
@@ -98,15 +119,30 @@ export class WorkspaceReader {
     return found.sort(compareText);
   }
 
+  private isIgnored(skill: string, entry: string, type: FileType): boolean {
+    const { confinement, files } = this;
+    this.ignored ??= new Ignored({
+      root: confinement.root,
+      disk: files,
+      absolute: (file) => confinement.absolute(file),
+      attempt: (work) => attempted(work, []),
+    });
+    const real = confinement.realFolder(skill);
+    const file = real + entry.slice(skill.length);
+    return this.ignored.holdsBelow(`${real}/SKILL.md`, file, type === 'folder');
+  }
+
   private readReal(real: string): DiskFile {
     const info = this.inspect(real);
     if (!info) return { real };
-    return { real, content: this.files.readFile(this.confinement.absolute(real)), mode: info.mode };
+    const { mode, inode } = info;
+    return { real, content: this.files.readFile(this.confinement.absolute(real)), mode, inode };
   }
 
   private inspect(real: string): FileInfo | undefined {
     if (this.confinement.isAbsent(folderOf(real))) return undefined;
     const info = this.files.stat(this.confinement.absolute(real));
+    if (info?.inode) this.inodes.set(real, info.inode);
     if (!info || info.type === 'file') return info;
     throw inTheWay(real, info.type === 'other' ? 'not an ordinary file' : `a ${info.type}`);
   }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { FileService } from '../../disk/fileService';
+import { patternsOf } from '../../disk/ignored';
 import { StampCache } from '../../disk/stampCache';
 import { forEachPaced } from '../../pacer';
 import { withoutRepeats, type Problem } from '../../problem';
@@ -11,7 +12,6 @@ import { findAnnotations, mayBeAnnotated, type Annotation } from './annotations'
 import { coverersOf } from './covering';
 import { isScanned, isSource, isTestFile } from './fileTypes';
 import { goTestAround, isGoTest } from './goTestNames';
-import { patternsOf } from './ignored';
 import { testNear, type TestName } from './testNames';
 import { collecting, walk } from './walk';
 

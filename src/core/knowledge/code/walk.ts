@@ -3,7 +3,7 @@ import { forEachPaced } from '../../pacer';
 import { compareText } from '../../paths';
 import { problemOf, type Problem } from '../../problem';
 import type { ProjectFiles } from '../projectFiles';
-import { Ignored } from './ignored';
+import { Ignored } from '../../disk/ignored';
 
 /**
  * Every file that is not ignored, from the root, in order. Links are not followed: what they lead

@@ -1,5 +1,6 @@
 import { attempted, problem, type Problem } from '../../problem';
 import { hashExactly } from '../../text/hash';
+import { linkedError } from '../links';
 import { parseSharedFile } from '../shared/parse';
 import type { SharedFile } from '../shared/sharedFile';
 import type { DiskFile, WorkspaceReader } from '../workspaceReader';
@@ -19,6 +20,10 @@ export class Draft {
 
   /** By their real paths. Through a link, a file that goes may be one that is wanted. */
   private readonly wanted = new Set<string>();
+  /** By inode: the one name under which a file with hard links is written. */
+  private readonly linkNames = new Map<string, string>();
+  /** By a file's identity: the path under which a version of it is wanted, and its hash. */
+  private readonly claims = new Map<string, { file: string; hash: string }>();
 
   constructor(
     readonly reader: WorkspaceReader,
@@ -31,20 +36,30 @@ export class Draft {
     content: Buffer,
     permissions: Pick<FileChange, 'mode' | 'executable'> = {},
   ): void {
+    const real = this.nameOf(disk);
+    if (disk.inode) this.linkNames.set(disk.inode, real);
     this.wanted.add(disk.real);
-    this.changes.delete(disk.real);
+    this.changes.delete(real);
     if (disk.content?.equals(content) && !(permissions.executable && cannotRun(disk))) return;
-    const change = { file: disk.real, content, ...permissions };
+    const change = { file: real, content, ...permissions };
     if (disk.content) {
       const mode = disk.mode ?? 0o644;
       // Whoever may read a script may also run it.
       const withExecute = permissions.executable ? mode | ((mode & 0o444) >> 2) : mode;
       const expected = hashExactly(disk.content);
-      this.changes.set(disk.real, { ...change, action: 'update', mode: withExecute, expected });
+      this.changes.set(real, { ...change, action: 'update', mode: withExecute, expected });
     } else {
-      this.changes.set(disk.real, { ...change, action: 'create' });
+      this.changes.set(real, { ...change, action: 'create' });
       this.createdFiles.push(file);
     }
+  }
+
+  /** Throws if the same file is wanted in another version, under another name. */
+  claim(id: string, file: string, disk: DiskFile, hash: string): void {
+    const identity = disk.inode ?? disk.real;
+    const first = this.claims.get(identity) ?? { file, hash };
+    if (first.hash !== hash && first.file !== file) throw linkedError(first.file, file, id);
+    this.claims.set(identity, first);
   }
 
   delete(file: string, disk: DiskFile): void {
@@ -57,7 +72,7 @@ export class Draft {
   /** A shared file as the plan has left it so far: two of them may be one, through a link. */
   shared(file: string): { disk: DiskFile; parsed: SharedFile } {
     const { disk, parsed } = this.reader.shared(file);
-    const pending = this.changes.get(disk.real);
+    const pending = this.changes.get(this.nameOf(disk));
     return { disk, parsed: pending ? parseSharedFile(pending.content, file) : parsed };
   }
 
@@ -66,7 +81,7 @@ export class Draft {
     const known = this.baselines.get(hash);
     if (known) return known;
     const disk = this.reader.read(file);
-    return (this.changes.get(disk.real) ?? disk).content;
+    return (this.changes.get(this.nameOf(disk)) ?? disk).content;
   }
 
   /** For a file that the lock knows nothing of. Undefined deletes it. */
@@ -88,6 +103,10 @@ export class Draft {
   /** Goes on past a refusal, so that the user hears of every obstacle at once. */
   attempt<Result>(work: () => Result): Result | undefined {
     return attempted(work, this.problems);
+  }
+
+  private nameOf({ real, inode }: DiskFile): string {
+    return (inode && this.linkNames.get(inode)) ?? real;
   }
 }
 

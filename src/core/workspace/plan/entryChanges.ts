@@ -164,7 +164,7 @@ export class EntryChanges {
     const { file, draft } = this;
     // An entry that is to stay gets here only because the user's own task wants its label back.
     if (!job.isReleased && !job.carried?.has(targetKey({ file, entry }))) {
-      if (present.hash === lockedHash || isAgreed(job.resource, file, present.hash)) return false;
+      if (present.hash === lockedHash || isAgreed(job.resource, present.hash)) return false;
       const edit = { id: job.resource.id, hash: present.hash, foreign: false };
       draft.edits.push({ ...edit, file, entry: { section, name } });
       if (draft.choice !== 'keep') return false;

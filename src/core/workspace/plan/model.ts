@@ -2,8 +2,10 @@ import type { Executable } from '../../assistants/executables';
 import type { Rendering, Support } from '../../assistants/model';
 import type { Kind } from '../../catalog/kinds';
 import type { CatalogResource, SourceFile } from '../../catalog/model';
+import type { Owner } from '../../disk/fileService';
 import type { Problem } from '../../problem';
 import type { Cost } from '../cost';
+import type { InstalledRecords } from '../installations';
 import type { LockedResource } from '../lock';
 import type { Resource, Rewrite, Target } from '../model';
 
@@ -81,6 +83,8 @@ export interface FileChange {
   /** Exact permissions; else a new file gets the user's defaults. */
   mode?: number;
   executable?: boolean;
+  /** For a file that comes back or moves. One that is replaced keeps its own. */
+  owner?: Owner;
   /** The exact hash of what the plan was made from; absent where there was no file. */
   expected?: string;
 }
@@ -130,8 +134,8 @@ export interface Plan {
   incoming?: Incoming[];
   /** The catalog's version of all that it installs, by the lock's hash. Later merges start there. */
   baselines?: Map<string, Buffer>;
-  /** By id: the new record of all that it installs, and undefined for what it removes. */
-  installed?: Map<string, LockedResource | undefined>;
+  /** How it changes what this clone remembers having installed. */
+  installed?: InstalledRecords;
   setsAssistants?: boolean;
   /** How the assistants get what it installs, and what none of them can load. */
   support?: { id: string; support: Support[] }[];
@@ -143,6 +147,14 @@ export interface Plan {
   undoes?: string;
   /** For an undo: what can run in each file that comes back. */
   returning?: Pick<Step, 'id' | 'executables'>[];
+}
+
+/** Whether applying it would leave nothing to undo, and undo nothing. */
+export function isIdle({ changes, undoes, steps }: Plan): boolean {
+  // A copy that is no longer in the lock becomes personal without any file changing.
+  return (
+    changes.length === 0 && undoes === undefined && steps.every((each) => each.action !== 'keep')
+  );
 }
 
 /** One resource on its way through the planner. */

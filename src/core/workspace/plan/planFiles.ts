@@ -5,6 +5,7 @@ import { ContextShareError } from '../../problem';
 import { listed } from '../../text/display';
 import { hashContent } from '../../text/hash';
 import { hashAgainst, inLayoutOf } from '../jsonLayout';
+import { oncePerDestination } from '../links';
 import { unlessEmpty, type LockedFile } from '../lock';
 import { targetKey, type Resource, type Target } from '../model';
 import { personalPrefix } from '../names';
@@ -18,7 +19,7 @@ export interface FileRules {
   /** By real path. */
   isCatalogSource: (file: string) => boolean;
   /** Two records can name one file after a git merge. */
-  isHeldByOthers: (file: string) => boolean;
+  isHeldByOthers: (file: string, id: string) => boolean;
 }
 
 interface Slot {
@@ -41,9 +42,9 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
       !job.carried?.has(file) &&
       diskHash !== locked?.hash &&
       !isWanted &&
-      !isAgreed(job.resource, file, diskHash),
+      !isAgreed(job.resource, diskHash),
   );
-  for (const { file, diskHash = '', locked } of edited) {
+  for (const { file, diskHash = '', locked } of oncePerDestination(edited, draft.reader)) {
     draft.edits.push({ id: job.resource.id, file, hash: diskHash, foreign: !locked });
   }
   if (draft.choice === 'keep') {
@@ -59,7 +60,10 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
       if (copy.some((each) => changed.has(each)))
         keepAsPersonal(
           job,
-          slots.filter((slot) => copy.includes(slot)),
+          oncePerDestination(
+            slots.filter((slot) => copy.includes(slot)),
+            draft.reader,
+          ),
           draft,
         );
     }
@@ -73,11 +77,13 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
       const adopted = locked ? diskHash && locked.adopted : isWanted;
       files[file] = { hash: wanted.hash, adopted: adopted ? true : undefined };
       draft.baselines.set(wanted.hash, wanted.content);
+      if (!job.carried?.has(file)) draft.claim(job.resource.id, file, disk, wanted.hash);
     }
     if (content) draft.write(file, disk, content, { executable: wanted?.executable });
     else draft.delete(file, disk);
     if (content ? draft.changes.has(disk.real) : disk.content) job.step.targets.push({ file });
   }
+  job.step.targets = oncePerDestination(job.step.targets, draft.reader);
   if (job.next) job.next.files = unlessEmpty(files);
 }
 
@@ -121,12 +127,12 @@ function slotsOf({ resource, rendering }: Job, { reader }: Draft): Slot[] {
   });
 }
 
-/** Files identical to the catalog's count as activated by the user. */
+/** Files of the user's that are identical to the catalog's are adopted as they are. */
 function recognised(
-  { state, parts }: Resource,
+  { isIdentical, parts }: Resource,
   reader: Draft['reader'],
 ): Record<string, LockedFile> {
-  if (state !== 'active') return {};
+  if (!isIdentical) return {};
   return Object.fromEntries(
     parts.map(({ file }) => [file, { hash: reader.hash(file) ?? '', adopted: true }]),
   );
@@ -140,7 +146,7 @@ function isOursToChange(slot: Slot, job: Job, draft: Draft, rules: FileRules): b
     const message = `${file} is a catalog's own file, so ${id} cannot be put there. Rename one of the two.`;
     throw new ContextShareError('catalog-source', message, { file });
   }
-  if (!wanted && rules.isHeldByOthers(file)) return false;
+  if (!wanted && rules.isHeldByOthers(file, id)) return false;
   const isDropped =
     !wanted && locked?.adopted && job.next?.assistants?.join() !== record?.assistants?.join();
   if (rules.byName || (job.next && !isDropped)) return true;

@@ -6,7 +6,11 @@ import { supportProblems } from '../../assistants/supportWords';
 import { slugOf } from '../../paths';
 import { ContextShareError } from '../../problem';
 import type { StatusContext } from '../context';
+import { placedEntries } from '../entries';
+import { underEveryName } from '../links';
+import { unlessEmpty, type LockedResource } from '../lock';
 import { describeTarget, isPersonal, type Resource } from '../model';
+import { compareParts } from '../parts';
 import { placementOf } from '../placement';
 import type { Draft } from './draft';
 import type { Job, Request, Step } from './model';
@@ -23,10 +27,10 @@ export function installationOf(
   const { id, kind, source, record, installedName: name, alias } = resource;
   if (resource.inPlace) return [];
   if (isPersonal(resource)) throw notFromCatalog(resource, 'enable');
-  const carried = request.carried?.get(id);
   const remembered = request.remembered?.get(id);
   if (remembered && record) {
     const next = { ...record, files: undefined, entries: undefined };
+    const { carried } = editsOf(resource, remembered, request, context);
     return [{ resource, rendering: remembered, next, step: stepFor(resource, 'update'), carried }];
   }
   if (!source) {
@@ -60,6 +64,7 @@ export function installationOf(
   const { runtimeDirectory } = placement;
   const isDefault = areSame(placement.assistants, defaultAssistants);
   const sourceHash = rendering.sourceHash();
+  const { carried, accepted } = editsOf(resource, rendering, request, context);
   const next = {
     ...record,
     kind,
@@ -72,7 +77,7 @@ export function installationOf(
     revision:
       source.revision &&
       ((record?.sourceHash === sourceHash && record.revision) || source.revision),
-    accepted: request.accepted?.get(id),
+    accepted,
     runtimeDirectory:
       runtimeDirectory !== defaultRuntimeDirectory &&
       rendering.files.some(({ file }) => file.startsWith(`${runtimeDirectory}/`))
@@ -81,7 +86,8 @@ export function installationOf(
     files: undefined,
     entries: undefined,
   };
-  const step = stepFor(resource, record ? (isLoaded ? 'update' : 'deactivate') : 'activate');
+  const isUpdate = record && !resource.isExtraneous;
+  const step = stepFor(resource, isUpdate ? (isLoaded ? 'update' : 'deactivate') : 'activate');
   const asksForInput = kind === 'mcp' && JSON.stringify(rendering.entries).includes('${input:');
   if (isDefault && !record && (kind === 'prompt' || asksForInput)) step.needsLocalEngine = true;
   return [
@@ -96,6 +102,25 @@ export function installationOf(
   ];
 }
 
+/** What the request carries over and accepts of a resource, under each name that a link gives it. */
+function editsOf(
+  { id, record, parts }: Resource,
+  { files, entries }: Rendering,
+  request: Request,
+  { reader }: StatusContext,
+): Pick<Job, 'carried'> & Pick<LockedResource, 'accepted'> {
+  const [carried, accepted] = [request.carried?.get(id), request.accepted?.get(id)];
+  if (!carried?.size && !accepted) return { carried };
+  const placed = [...placedEntries(entries, record?.entries).values()];
+  const wanted = [...files, ...placed.map((entry) => ({ file: entry.file, entry }))];
+  const own = [...(record ? compareParts(record, undefined, reader) : []), ...parts];
+  const kept = underEveryName(new Map(Object.entries(accepted ?? {})), [...own, ...wanted], reader);
+  return {
+    carried: carried && underEveryName(carried, [...own, ...wanted], reader),
+    accepted: unlessEmpty(Object.fromEntries(kept)),
+  };
+}
+
 export function removalOf(resource: Resource, { byName }: Request, draft: Draft): Job[] {
   if (isPersonal(resource)) throw notFromCatalog(resource, 'disable');
   if (resource.inPlace && !resource.record) {
@@ -105,7 +130,8 @@ export function removalOf(resource: Resource, { byName }: Request, draft: Draft)
     draft.note('catalog-source', message, file);
     return [];
   }
-  return resource.state === 'inactive' ? [] : [{ resource, step: stepFor(resource, 'deactivate') }];
+  const isHere = resource.state !== 'inactive' || (byName && resource.isIdentical);
+  return isHere ? [{ resource, step: stepFor(resource, 'deactivate') }] : [];
 }
 
 export function stepFor({ id, kind, title }: Resource, action: Step['action']): Step {

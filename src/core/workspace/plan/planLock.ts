@@ -1,11 +1,11 @@
 import { splitResourceId, type Catalog } from '../../catalog/model';
 import { paced, pause } from '../../pacer';
 import { compareText } from '../../paths';
-import { direct, lockFile, writeLock, type Lock, type LockedResource } from '../lock';
+import { direct, lockFile, unlessEmpty, writeLock, type Lock, type LockedResource } from '../lock';
 import type { Resource, Snapshot } from '../model';
-import { parseOwner } from '../owners';
+import { isHatOwner, parseOwner } from '../owners';
 import type { Draft } from './draft';
-import type { Request } from './model';
+import type { Job, Request } from './model';
 
 export async function planLock(next: Lock, snapshot: Snapshot, draft: Draft): Promise<void> {
   // A worn hat's catalog keeps its name too, though it may supply none of the hat's resources.
@@ -56,10 +56,34 @@ export function followingRequest(
   );
   return {
     ...record,
-    wantedBy: sortedOwners(owners?.get(id) ?? record.wantedBy),
+    wantedBy: sortedSet(owners?.get(id) ?? record.wantedBy),
     accepted: accepted?.has(id) ? accepted.get(id) : record.accepted,
     files: move ? Object.fromEntries(files) : record.files,
   };
+}
+
+/** What a worn hat holds and is to do without, so that an update does not take it for new. */
+export function leftOutAfter(
+  { leftOut = {}, resources }: Lock,
+  jobs: Job[],
+  { owners }: Request,
+): Lock['leftOut'] {
+  const all = new Map(Object.entries(leftOut));
+  for (const { resource, rendering, next } of jobs.filter((job) => !resources[job.resource.id])) {
+    // It is deactivated by itself, or all of its tasks were skipped.
+    const hats = rendering
+      ? rendering.entries.length > 0 && next?.wantedBy
+      : !owners?.has(resource.id) && resource.source && resource.record?.wantedBy;
+    for (const hat of (hats || []).filter(isHatOwner))
+      all.set(hat, [...(all.get(hat) ?? []), resource.id]);
+  }
+  if (all.size === 0) return undefined;
+  const worn = new Set(Object.values(resources).flatMap(({ wantedBy }) => wantedBy));
+  const lists = [...all].flatMap(([hat, ids]): [string, string[]][] => {
+    const absent = sortedSet(ids.filter((id) => !resources[id]));
+    return worn.has(hat) && absent.length > 0 ? [[hat, absent]] : [];
+  });
+  return unlessEmpty(Object.fromEntries(lists));
 }
 
 /** Restoring a hat's resource does not make it outlast the hat. */
@@ -69,9 +93,9 @@ export function ownersAfterActivation(
 ): string[] {
   const earlier = record?.wantedBy ?? [];
   const isRestored = earlier.length > 0 && state !== 'active';
-  return sortedOwners(owners?.get(id) ?? (isRestored ? earlier : [direct, ...earlier]));
+  return sortedSet(owners?.get(id) ?? (isRestored ? earlier : [direct, ...earlier]));
 }
 
-function sortedOwners(owners: string[]): string[] {
-  return [...new Set(owners)].sort(compareText);
+function sortedSet(texts: string[]): string[] {
+  return [...new Set(texts)].sort(compareText);
 }

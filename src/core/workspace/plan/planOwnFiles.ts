@@ -10,7 +10,7 @@ import type { Move } from './model';
 
 /* Changes to files that are the user's own: personal resources, hats and settings. */
 
-export function planMoves(moves: Move[], draft: Draft): void {
+export function planMoves(moves: Move[], draft: Draft, { files }: StatusContext): void {
   for (const { from, to } of moves) {
     draft.attempt(() => {
       const [source, destination] = [draft.reader.readOwn(from), draft.reader.readOwn(to)];
@@ -19,6 +19,8 @@ export function planMoves(moves: Move[], draft: Draft): void {
         throw new ContextShareError('destination-taken', message, { file: to });
       }
       draft.replace(destination, source.content, source.mode);
+      const created = draft.changes.get(destination.real);
+      if (created) created.owner = files.stat(draft.reader.confinement.absolute(source.real));
       draft.replace(source, undefined);
       draft.spareFolders.add(posix.dirname(source.real));
     });

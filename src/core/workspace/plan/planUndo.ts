@@ -3,22 +3,32 @@ import { isSharedFile } from '../../assistants/locations';
 import { sectionNames } from '../../catalog/formats/entries';
 import { forEachPaced } from '../../pacer';
 import { ContextShareError, problem, problemOf } from '../../problem';
-import { hashContent, hashExactly } from '../../text/hash';
+import { hashExactly } from '../../text/hash';
 import { isRecord } from '../../values';
+import { noRecords, type Installed, type InstalledRecords } from '../installations';
 import { lockFile } from '../lock';
+import { piecesOf } from '../pieces';
 import { parseSharedFile } from '../shared/parse';
-import { earlierContent, isAsBefore, type Current, type Journal } from '../transaction/journal';
+import {
+  earlierContent,
+  isAsAfter,
+  isAsBefore,
+  type Current,
+  type Journal,
+} from '../transaction/journal';
 import { readOnlyProblems } from './draft';
 import type { Plan } from './model';
 
 /**
  * The plan that takes back the latest action. It comes from the journal and not from the
  * catalogs, so it restores the very bytes, discarded edits included, whatever they hold now.
+ * With `skips`, it only drops that action from the history.
  */
 export async function planUndo(
   root: string,
   journal: Journal,
   current: (file: string) => Current | undefined,
+  { remembered, skips }: { remembered: () => Installed; skips: boolean },
 ): Promise<Plan> {
   const action = journal.latest();
   if (!action) {
@@ -38,15 +48,19 @@ export async function planUndo(
     lockHash: lock && hashExactly(lock.content),
     undoes: action.name,
   };
+  if (skips) {
+    const label = `Drop from the undo history: ${action.label}`;
+    return { ...plan, label, spareFolders: [], restoredFolders: [] };
+  }
   await forEachPaced(action.files, (entry) => {
-    const { file, after, before } = entry;
+    const { file, before } = entry;
     const content = earlierContent(action, entry);
     const disk = current(file);
     const present = disk?.content;
     // Perhaps git has already put it back.
     if (isAsBefore(action, entry, disk)) return;
     plan.problems.push(...readOnlyProblems(file, disk?.mode));
-    if ((present && hashContent(present)) !== after) {
+    if (!isAsAfter(entry, disk)) {
       const message = `${file} has changed since the last action (${action.label}), and undoing that would lose the change. Take the change back first, or activate or deactivate instead.`;
       plan.problems.push(problem('error', 'edited-since', message, { file }));
     }
@@ -57,10 +71,26 @@ export async function planUndo(
       file,
       content,
       mode: before?.mode,
+      owner: before?.owner,
       expected: present && hashExactly(present),
     });
   });
-  return plan.problems.length > 0 ? { ...plan, changes: [] } : plan;
+  if (plan.changes.length === 0 && action.files.length > 0) {
+    const message = `Nothing of the last action (${action.label}) is here to take back, so it stays in the history. If you took it on another branch, switch to that. If git has taken it back, skip it ("contextshare undo --skip").`;
+    plan.problems.push(problem('error', 'undo-not-applicable', message));
+  }
+  if (plan.problems.length > 0) return { ...plan, changes: [] };
+  return { ...plan, installed: action.installed ?? forgetting(plan, remembered()) };
+}
+
+/** For an action that did not record what the clone remembered before: no memory beats a wrong one. */
+function forgetting({ changes }: Plan, { resources }: Installed): InstalledRecords {
+  const restored = new Set(changes.map(({ file }) => file));
+  const change = noRecords();
+  for (const [id, record] of resources)
+    if ([...piecesOf(record).values()].some(({ file }) => restored.has(file)))
+      change.resources[id] = null;
+  return change;
 }
 
 function returningIn(

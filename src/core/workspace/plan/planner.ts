@@ -1,5 +1,6 @@
+import { formatBytes, limits } from '../../limits';
 import { atOnce, forEachPaced, paced, pause, type Steps } from '../../pacer';
-import { isError, withoutRepeats } from '../../problem';
+import { isError, problem, withoutRepeats, type Problem } from '../../problem';
 import { capitalised } from '../../text/display';
 import { hashExactly } from '../../text/hash';
 import { isSameJson } from '../../values';
@@ -15,13 +16,14 @@ import { Draft, readOnlyProblems } from './draft';
 import type { Job, Plan, Request, Step } from './model';
 import { withExecutables } from './planConsent';
 import { costAfter } from './planCost';
-import { EntryPlanner } from './planEntries';
 import { planFiles } from './planFiles';
 import { findingsOf } from './planFindings';
 import { planFolders } from './planFolders';
+import { planInstalled } from './planInstalled';
 import { installationOf, removalOf, stepFor } from './planJobs';
-import { followingRequest, planLock } from './planLock';
+import { followingRequest, leftOutAfter, planLock } from './planLock';
 import { planMoves, planRewrites, planTakeOver } from './planOwnFiles';
+import { planSharedFiles } from './planSharedFiles';
 import { planSupport } from './planSupport';
 
 /** The one planner: works out, without writing, what it takes to get the wanted resources. */
@@ -48,29 +50,26 @@ export async function makePlan(
   const others = Object.entries(lock.resources)
     .filter(([id]) => !touched.has(id))
     .map(([id, record]) => [id, followingRequest(id, record, request)] as const);
-  const heldFiles = new Set(others.flatMap(([, { files = {} }]) => Object.keys(files)));
+  const staysOn = jobs.filter(({ next }) => next).map(({ resource }) => resource.id);
+  const holders = new Map<string, string[]>();
+  for (const id of [...others.map(([each]) => each), ...staysOn])
+    for (const file in lock.resources[id]?.files)
+      holders.set(file, [...(holders.get(file) ?? []), id]);
   const rules = {
     byName: request.byName ?? false,
     isCatalogSource: sourceGuard(snapshot.catalogs, context.files, context.reader.confinement),
-    isHeldByOthers: (file: string): boolean => heldFiles.has(file),
+    isHeldByOthers: (file: string, id: string): boolean =>
+      holders.get(file)?.some((each) => each !== id) ?? false,
   };
   await forEachPaced(jobs, (job) => draft.attempt(() => planFiles(job, draft, rules)));
 
-  const shared = new Map(Object.entries(lock.sharedFiles ?? {}));
   const held = others.flatMap(([, { entries = [] }]) => entries);
   await pause();
-  const withEntries = jobs.filter(
-    ({ rendering, resource }) => rendering?.entries.length || resource.record?.entries,
-  );
-  for (const file of sharedFilesOf(withEntries)) {
-    await pause();
-    draft.attempt(() => {
-      const strategy = snapshot.settings.taskMergeStrategy;
-      const planner = new EntryPlanner(file, { draft, strategy, held, record: shared.get(file) });
-      const record = planner.plan(withEntries);
-      if (record) shared.set(file, record);
-      else shared.delete(file);
-    });
+  const planned = await planSharedFiles(jobs, held, lock, draft, context);
+  const shared = new Map(Object.entries(lock.sharedFiles ?? {}));
+  for (const [file, record] of planned) {
+    if (record) shared.set(file, record);
+    else shared.delete(file);
   }
 
   await pause();
@@ -90,24 +89,23 @@ export async function makePlan(
     assistants:
       request.setsAssistants || lock.assistants.length === 0 ? context.assistants : lock.assistants,
     resources,
+    leftOut: leftOutAfter({ ...lock, resources }, jobs, request),
     sharedFiles: unlessEmpty(Object.fromEntries(shared)),
   };
   const findings = await findingsOf(jobs, draft);
   const staying = new Set(request.staying?.map(({ id }) => id));
   const steps: Step[] = [];
   const installing: Job[] = [];
-  const installed = new Map<string, LockedResource | undefined>();
   await forEachPaced(jobs, (job) => {
     const record = recordOf(job);
     const isChange = request.keepsLock ? job.step.targets.length > 0 : changesSomething(job);
-    installed.set(job.resource.id, record);
     if (isChange || (!request.keepsLock && !record)) installing.push(job);
     if (isChange && !staying.has(job.resource.id))
       steps.push({ ...withExecutables(job, context.reader), findings: findings.get(job) });
   });
   const support = planSupport(installing, draft, request.keepsLock);
   await pause();
-  planMoves(request.moves ?? [], draft);
+  planMoves(request.moves ?? [], draft, context);
   planRewrites(request.rewrites ?? [], draft, context);
 
   const { inheritance } = snapshot;
@@ -138,7 +136,7 @@ export async function makePlan(
     setsAssistants: request.setsAssistants,
     support,
     baselines: draft.baselines,
-    installed,
+    installed: planInstalled(snapshot, request, { touched, resources, planned }, context),
     cost,
     lockHash: snapshot.lock.hash,
   };
@@ -167,7 +165,8 @@ export function makeFilePlan(
 
 function* finishing(draft: Draft, context: StatusContext): Steps<Omit<Plan, 'label' | 'steps'>> {
   const { root } = context.reader.confinement;
-  for (const { action, file } of draft.changes.values()) {
+  for (const { action, file, content } of draft.changes.values()) {
+    draft.problems.push(...sizeProblems(file, content));
     if (action === 'create') continue;
     const info = context.files.stat(locationOfChange(file, root, context.storageFolder));
     draft.problems.push(...readOnlyProblems(file, info?.mode));
@@ -184,18 +183,12 @@ function* finishing(draft: Draft, context: StatusContext): Steps<Omit<Plan, 'lab
   };
 }
 
-/** Those that entries leave come first: through a link, another may be the same file. */
-function sharedFilesOf(jobs: Job[]): Set<string> {
-  const wanted = new Set(
-    jobs.flatMap(({ rendering }) => rendering?.entries.map(({ file }) => file) ?? []),
-  );
-  const owned = jobs.flatMap(({ resource }) =>
-    (resource.record?.entries ?? []).filter(({ use }) => !use),
-  );
-  const left = owned
-    .flatMap(({ file, movedFrom }) => [file, movedFrom ?? file])
-    .filter((file) => !wanted.has(file));
-  return new Set([...left, ...owned.map(({ file }) => file), ...wanted]);
+/** What we write, we must be able to read again. */
+function sizeProblems(file: string, content: Buffer | undefined): Problem[] {
+  const most = file === lockFile ? limits.lockBytes : limits.fileBytes;
+  if (!content || content.length <= most) return [];
+  const message = `${file} would pass the limit of ${formatBytes(most)} for one file, so nothing was changed. Leave out some of what goes into it.`;
+  return [problem('error', 'limit', message, { file })];
 }
 
 /** A resource of which every task was skipped has nothing here, and so is not active. */

@@ -24,6 +24,11 @@ export function needsConsent(plan: Plan): boolean {
   return runnable(plan).length > 0;
 }
 
+/** An update in which a worn hat follows its definition, and which is previewed as a hat is. */
+export function followsHats({ incoming, staying }: Plan): boolean {
+  return incoming !== undefined && staying !== undefined;
+}
+
 export function countSelfStarting(plan: Plan): number {
   const executables = runnable(plan).flatMap((each) => each.executables);
   return executables.filter(({ startsBy }) => startsBy).length;

@@ -3,6 +3,7 @@ import { ContextShareError } from '../../problem';
 import { encodeJsonText, type DecodedText } from '../../text/encoding';
 import { shortDigest } from '../../text/hash';
 import { applyEdits, lineEndOf, positionAt, splitLines } from '../../text/lines';
+import { withoutBlocks } from '../../text/markdown';
 import { isRecord } from '../../values';
 import { hashEntry } from '../entries';
 import type { SharedFileRecord } from '../lock';
@@ -162,6 +163,7 @@ export abstract class BlockFile extends SharedFile {
 export class MarkdownFile extends BlockFile {
   constructor(file: string, decoded: DecodedText | undefined) {
     super(file, decoded, ['<!--', '-->']);
+    if (this.text.includes('<<<<<<< ')) this.assertMerged();
   }
 
   textOf(value: unknown): string {
@@ -170,6 +172,20 @@ export class MarkdownFile extends BlockFile {
 
   valueOf(text: string): unknown {
     return { text: text.replace(/\r\n?/g, '\n').trimEnd() };
+  }
+
+  /** Markers inside a block are an edit of it, and those in a code block explain git's. */
+  private assertMerged(): void {
+    const blanks = this.blocks.map((each) => ({
+      ...each,
+      text: ' '.repeat(each.end - each.start),
+    }));
+    const own = withoutBlocks(applyEdits(this.text, blanks), 0);
+    const start = own.search(/^<{7} /m);
+    if (start < 0 || !/^>{7} /m.test(this.text)) return;
+    const { line } = positionAt(this.text, start);
+    const message = `${this.file} holds git conflict markers at line ${line}, which an assistant would read. Settle the conflict, keeping the marked blocks of both sides whole.`;
+    throw new ContextShareError('conflict-markers', message, { file: this.file, line });
   }
 
   protected verify(text: string): void {

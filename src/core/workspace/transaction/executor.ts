@@ -3,16 +3,21 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileError, type FileService, type WriteOptions } from '../../disk/fileService';
 import { patiently } from '../../disk/patiently';
+import { hashJson, isJsonFile } from '../../json/hash';
+import { limits } from '../../limits';
 import { forEachPaced, pause } from '../../pacer';
 import { folderOf, parentFolders } from '../../paths';
 import { ContextShareError, problem, problemOf, type Problem } from '../../problem';
 import { settingsFile } from '../../settings';
 import { hashContent, hashExactly } from '../../text/hash';
 import { Confinement, inTheWay } from '../confinement';
+import { noRecords, type Installations } from '../installations';
 import { lockFile } from '../lock';
 import type { FileChange, Plan } from '../plan/model';
+import { isHalfWritten, needsWritingInPlace } from './inPlace';
 import {
   earlierContent,
+  isAsAfter,
   isAsBefore,
   type Action,
   type Current,
@@ -31,6 +36,7 @@ export class Executor {
     private readonly files: FileService,
     private readonly root: string,
     private readonly journal: Journal,
+    private readonly installations: Installations,
     private readonly assertHeld: () => void = () => undefined,
   ) {
     this.confinement = new Confinement(files, root);
@@ -41,12 +47,17 @@ export class Executor {
     this.confinement = new Confinement(this.files, this.root);
     const action = await this.record(plan);
     if (!action) return false;
+    await pause();
+    const memory = this.installations.prepare(this.root, plan.installed ?? noRecords());
+    action.installed = memory.inverse;
     try {
       const { contents, ...description } = action;
       await pause();
       await patiently(() => this.journal.begin(description, contents));
       await this.write(plan, action);
+      await pause();
       this.assertHeld();
+      await patiently(memory.save);
       await patiently(() => this.journal.commit(plan.undoes));
     } catch (error) {
       // Whoever took the mutex from us rolls back; two must not do so at once.
@@ -77,7 +88,7 @@ export class Executor {
     const info = this.files.stat(absolute);
     if (info && info.type !== 'file')
       throw inTheWay(file === userHatsFile ? absolute : file, `a ${info.type}`);
-    return info && { content: this.files.readFile(absolute, Infinity), mode: info.mode };
+    return info && { ...info, content: this.files.readFile(absolute, Infinity) };
   }
 
   private async record(plan: Plan): Promise<StoredAction | undefined> {
@@ -88,8 +99,13 @@ export class Executor {
     await forEachPaced(plan.changes, ({ file, content, expected }) => {
       const current = this.current(file);
       stale ||= exactHash(current) !== expected;
-      const before = current && { offset, length: current.content.length, mode: current.mode };
-      files.push({ file, before, after: content && hashContent(content) });
+      const before = current && {
+        ...{ offset, length: current.content.length, mode: current.mode },
+        owner: { uid: current.uid, gid: current.gid },
+      };
+      const inPlace =
+        current && needsWritingInPlace(current) ? content?.toString('base64') : undefined;
+      files.push({ file, before, inPlace, ...(content && hashesOf(file, content)) });
       if (current) contents.push(current.content);
       offset += before?.length ?? 0;
     });
@@ -120,8 +136,10 @@ export class Executor {
     await this.each(plan.changes.entries(), ([index, change]) => {
       this.assertUnchanged(change);
       const absolute = this.absolute(change.file);
-      if (change.content) this.files.rename(this.temporary(action, index), absolute);
-      else this.files.deleteFile(absolute);
+      if (!change.content) this.files.deleteFile(absolute);
+      else if (action.files[index]?.inPlace === undefined)
+        this.files.rename(this.temporary(action, index), absolute);
+      else this.files.overwrite(absolute, change.content, change.mode);
     });
     await this.prune(action.spareFolders);
   }
@@ -152,12 +170,15 @@ export class Executor {
         madeAt = performance.now();
       }
       await this.each(changes.entries(), ([index, change]) => {
-        const { file, content, executable, mode = action.files[index]?.before?.mode } = change;
+        const { before, inPlace } = action.files[index] ?? {};
+        if (inPlace !== undefined) return;
+        const { file, content, executable, mode = before?.mode } = change;
         const folder = folderOf(file);
         if (!content || depth !== (created.has(folder) ? depthOf(folder) : undefined)) return;
         this.stage(action, index, content, {
           mode,
           executable,
+          owner: before?.owner ?? change.owner,
           durable: change.action === 'update',
         });
       });
@@ -193,16 +214,19 @@ export class Executor {
       this.files.deleteFile(this.temporary(action, index));
     });
     await this.each([...action.files.entries()].reverse(), ([index, entry]) => {
-      const { file, after } = entry;
+      const { file, inPlace } = entry;
       const before = earlierContent(action, entry);
       const current = this.current(file);
       if (isAsBefore(action, entry, current)) return;
-      if ((current && hashContent(current.content)) !== after) {
+      const written = inPlace === undefined ? undefined : Buffer.from(inPlace, 'base64');
+      if (before && current && written && isHalfWritten(current.content, before, written)) {
+        this.files.overwrite(this.absolute(file), before, entry.before?.mode);
+      } else if (!isAsAfter(entry, current)) {
         const message = `${file} was edited after an action was interrupted, and is left as it is. Check that it holds what you want.`;
         problems.push(problem('warning', 'edited-since', message, { file }));
       } else if (before) {
         this.files.createDirectory(path.dirname(this.absolute(file)));
-        this.stage(action, index, before, { mode: entry.before?.mode, durable: true });
+        this.stage(action, index, before, { ...entry.before, durable: true });
         this.files.rename(this.temporary(action, index), this.absolute(file));
       } else {
         this.files.deleteFile(this.absolute(file));
@@ -212,6 +236,7 @@ export class Executor {
       this.files.createDirectory(this.absolute(folder));
     });
     await this.prune(action.createdFolders);
+    await patiently(this.installations.prepare(this.root, action.installed ?? noRecords()).save);
     return problems;
   }
 
@@ -253,6 +278,14 @@ export class Executor {
       ? locationOfChange(file, this.root, this.journal.storageFolder)
       : this.confinement.absolute(this.confinement.linkFree(file));
   }
+}
+
+/** Larger JSON is a lock, whose own hash serves unless a formatter had laid it out before. */
+function hashesOf(file: string, content: Buffer): { after: string; afterJson?: string } {
+  const after = hashContent(content);
+  const isSmallJson = isJsonFile(file) && content.length <= limits.definitionBytes / 4;
+  const json = isSmallJson ? hashJson(content) : undefined;
+  return { after, afterJson: json === after ? undefined : json };
 }
 
 function exactHash(current: Current | undefined): string | undefined {

@@ -1,11 +1,14 @@
 import path from 'node:path';
 import * as z from 'zod/mini';
-import type { FileService } from '../../disk/fileService';
+import type { FileInfo, FileService } from '../../disk/fileService';
+import { differInLayoutAlone, hashJson, isJsonFile } from '../../json/hash';
 import { parseStrictJson } from '../../json/strict';
 import { limits } from '../../limits';
 import { compareText } from '../../paths';
 import { ContextShareError } from '../../problem';
 import { hashContent, shortDigest } from '../../text/hash';
+
+const records = z.record(z.string(), z.unknown());
 
 const actionSchema = z.object({
   formatVersion: z.literal(1),
@@ -18,13 +21,26 @@ const actionSchema = z.object({
     z.object({
       file: z.string(),
       /** Where its earlier content lies in the contents file; absent when there was none. */
-      before: z.optional(z.object({ offset: z.number(), length: z.number(), mode: z.number() })),
+      before: z.optional(
+        z.object({
+          offset: z.number(),
+          length: z.number(),
+          mode: z.number(),
+          owner: z.optional(z.object({ uid: z.number(), gid: z.number() })),
+        }),
+      ),
       /** The hash of its new content; absent when it is deleted. */
       after: z.optional(z.string()),
+      /** The `hashJson` of that, where it is another. */
+      afterJson: z.optional(z.string()),
+      /** For a file that is written in place: its new content, in base64. */
+      inPlace: z.optional(z.string()),
     }),
   ),
   createdFolders: z.array(z.string()),
   spareFolders: z.array(z.string()),
+  /** What takes back its change of the clone's memory. The first release did not record it. */
+  installed: z.optional(z.object({ resources: records, sharedFiles: records })),
 });
 
 /** What one transaction changed, with all that is needed to take it back. */
@@ -35,9 +51,8 @@ export interface StoredAction extends Action {
 }
 
 /** A file as it stands in the workspace. */
-export interface Current {
+export interface Current extends FileInfo {
   content: Buffer;
-  mode: number;
 }
 
 const pendingFolder = 'pending';
@@ -151,6 +166,17 @@ export function isAsBefore(
 ): boolean {
   const before = earlierContent(action, entry);
   if (!before || !current) return !before && !current;
-  if (!before.equals(current.content)) return false;
+  if (!before.equals(current.content))
+    return !isAsAfter(entry, current) && differInLayoutAlone(entry.file, before, current.content);
   return current.mode === entry.before?.mode || hashContent(before) !== entry.after;
+}
+
+/** Whether a file is as the action left it, but for its line ends or what a formatter does. */
+export function isAsAfter(
+  { file, after, afterJson = after }: Action['files'][number],
+  current: Current | undefined,
+): boolean {
+  if (!current || after === undefined) return !current && after === undefined;
+  const { content } = current;
+  return hashContent(content) === after || (isJsonFile(file) && hashJson(content) === afterJson);
 }

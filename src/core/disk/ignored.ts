@@ -1,9 +1,17 @@
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
-import { folderOf, isClutter, parentFolders, withForwardSlashes } from '../../paths';
-import { tryDecodeText } from '../../text/encoding';
-import { splitLines } from '../../text/lines';
-import type { ProjectFiles } from '../projectFiles';
+import { folderOf, isClutter, nameOf, parentFolders, withForwardSlashes } from '../paths';
+import { tryDecodeText } from '../text/encoding';
+import { splitLines } from '../text/lines';
+import type { FileService } from './fileService';
+
+interface Project {
+  root: string;
+  disk: FileService;
+  absolute: (file: string) => string;
+  /** Undefined where the work fails. */
+  attempt: <Result>(work: () => Result) => Result | undefined;
+}
 
 /** The patterns of one file, and how a path from the project's root is spelt for them. */
 interface Layer {
@@ -21,7 +29,7 @@ export class Ignored {
 
   /** `excluded` are further patterns, which no file can take back. */
   constructor(
-    private readonly files: ProjectFiles,
+    private readonly files: Project,
     private readonly excluded: string[] = [],
   ) {}
 
@@ -37,6 +45,24 @@ export class Ignored {
     if (isClutter(file.slice(file.lastIndexOf('/') + 1))) return true;
     for (const { patterns, spell } of this.layersIn(folderOf(file))) {
       const { ignored, unignored } = patterns.test(spell(file) + (isFolder ? '/' : ''));
+      if (ignored || unignored) return ignored;
+    }
+    return false;
+  }
+
+  /**
+   * For an entry below a folder that counts even if it is ignored as a whole, as an installed skill
+   * does. `sample` is a file right in that folder, which only a pattern for all of it would match.
+   */
+  holdsBelow(sample: string, file: string, isFolder: boolean): boolean {
+    const folder = folderOf(sample);
+    const outer = this.layersIn(folder);
+    for (const layer of this.layersIn(folderOf(file))) {
+      const { patterns, spell } = layer;
+      const isWhole = outer.includes(layer) && patterns.ignores(spell(sample));
+      if (isWhole && patterns.ignores(nameOf(sample))) continue;
+      const spelt = isWhole ? file.slice(folder.length + 1) : spell(file);
+      const { ignored, unignored } = patterns.test(spelt + (isFolder ? '/' : ''));
       if (ignored || unignored) return ignored;
     }
     return false;

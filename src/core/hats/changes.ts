@@ -1,0 +1,57 @@
+import { isError, problem, type Problem } from '../problem';
+import { listed } from '../text/display';
+import { lockFile } from '../workspace/lock';
+import { isUnsupported, type Resource, type Snapshot } from '../workspace/model';
+import { ownerOf } from '../workspace/owners';
+import type { Hat } from './model';
+
+/** The hat with its `change`, if it is worn and its definition has moved on from the lock. */
+export function withChange(hat: Hat, { resources, catalogs, lock }: Snapshot): Hat {
+  if (hat.worn === 'no' || hat.file === undefined) return hat;
+  const owner = ownerOf(hat);
+  const members = new Set(hat.resources);
+  const leftOut = new Set(lock.lock.leftOut?.[owner]);
+  const isHeld = ({ record }: Resource): boolean => record?.wantedBy.includes(owner) ?? false;
+  const canCome = (each: Resource): boolean =>
+    each.source !== undefined && !each.inPlace && !each.blocked && !isUnsupported(each);
+  const gained = resources.filter(
+    (each) => members.has(each.id) && !isHeld(each) && !leftOut.has(each.id) && canCome(each),
+  );
+  // A member seems lost also when the hat, or a catalog that it draws on, could not be read whole.
+  const isWhole =
+    !hat.problems.some(isError) &&
+    (hat.unmatched.length === 0 || catalogs.every(({ status }) => status === 'ok'));
+  const lost = resources.filter(
+    (each) =>
+      isWhole &&
+      isHeld(each) &&
+      !members.has(each.id) &&
+      (each.source ?? each.state === 'orphaned'),
+  );
+  if (gained.length + lost.length === 0) return hat;
+  return { ...hat, change: { gained: gained.map(({ id }) => id), lost: lost.map(({ id }) => id) } };
+}
+
+/** Those of the hats whose change concerns one of these resources, with that part of it. */
+export function changedAmong(hats: Hat[], resources: Resource[]): Hat[] {
+  if (hats.every(({ change }) => !change)) return [];
+  const ids = new Set(resources.map(({ id }) => id));
+  return hats.flatMap((hat) => {
+    const [gained = [], lost = []] = [hat.change?.gained, hat.change?.lost].map((some) =>
+      some?.filter((id) => ids.has(id)),
+    );
+    return gained.length + lost.length > 0 ? { ...hat, change: { gained, lost } } : [];
+  });
+}
+
+/** Such as `gained a and lost b`. */
+export function describeChange({ change }: Hat): string {
+  return Object.entries(change ?? {})
+    .flatMap(([verb, ids]) => (ids.length > 0 ? `${verb} ${listed(ids)}` : []))
+    .join(', and ');
+}
+
+export function changeProblem(hat: Hat): Problem {
+  const message = `The hat "${hat.name}" has ${describeChange(hat)}. Run "contextshare update".`;
+  return problem('error', 'outdated', message, { file: lockFile });
+}
