@@ -186,7 +186,12 @@ export class Inspector {
       if (!locked.has(catalog)) locked.set(catalog, {});
     }
     const { catalogDirectory } = repository.settings;
-    const sources = resolveSources(catalogDirectory, locked, this.sourceContext(repository));
+    const sources = resolveSources(
+      catalogDirectory,
+      locked,
+      this.sourceContext(repository),
+      lock.resources,
+    );
     return sources.map((source) => judge.admitted(source));
   }
 

@@ -44,6 +44,12 @@ describe('contextshare catalog, config and init', () => {
     assert.deepEqual(verdict(removed), [0, 'catalog-in-use']);
   });
 
+  it('advise on an empty catalog, and lint the starter catalog', async () => {
+    const workspace = new Workspace({ files: settingsOf({ catalogDirectory: { '../team': '' } }) });
+    assert.deepEqual(verdict(await run(workspace, 'catalog list')), [0, 'catalog-empty']);
+    assert.deepEqual(verdict(await run(workspace, 'lint builtin:starter')), [0]);
+  });
+
   it('show and change settings, each in its own type', async () => {
     const workspace = configured();
     const before = workspace.tree();

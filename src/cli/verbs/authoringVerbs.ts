@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Option } from 'commander';
 import { newKinds, parseNewKind } from '../../core/authoring/scaffolds';
-import { defaultCatalogFolder } from '../../core/catalog/sources';
+import { defaultCatalogFolder, isStarterSource } from '../../core/catalog/sources';
 import { catalogCalled } from '../../core/hats/entryMatcher';
 import { describeLint } from '../../core/lint/problems';
 import { listed, printable } from '../../core/text/display';
@@ -55,7 +55,9 @@ export function catalogFolder({ start, environment }: Session, given?: string): 
 
 async function lint(session: Session, [given]: string[], options: Options): Promise<Report> {
   const { start, environment, linting } = session;
-  const folder = catalogFolder(session, given);
+  const folder = isStarterSource(given ?? '')
+    ? environment.starterFolder
+    : catalogFolder(session, given);
   const real = environment.files.realPath(folder);
   if (!real || environment.files.stat(real)?.type !== 'folder')
     throw usageError(`${folder} is not a folder that exists. Name a catalog's folder.`);

@@ -2,6 +2,7 @@ import { areSame, defaultAssistants } from '../../core/assistants/names';
 import type { Kind } from '../../core/catalog/kinds';
 import { describeChange } from '../../core/hats/changes';
 import { summariseHat } from '../../core/hats/summary';
+import { emptyCatalogProblems } from '../../core/setup/sourceCheck';
 import { counted, printable } from '../../core/text/display';
 import { WordSearch } from '../../core/wordSearch';
 import { describeCost } from '../../core/workspace/cost';
@@ -149,6 +150,6 @@ function report(
       })),
     },
     lines,
-    problems,
+    problems: [...problems, ...emptyCatalogProblems(catalogs)],
   };
 }

@@ -7,6 +7,7 @@ import { mergeText } from '../text/mergeText';
 import { parseToml } from '../text/toml';
 import { asList, asText, isRecord, mapStrings, sortedJson, type JsonObject } from '../values';
 import { transportOf, withEditorKeys } from './dialects/servers';
+import { withSwitchesOf } from './dialects/serverSwitches';
 import { editedTools } from './dialects/tools';
 import { isSharedFile } from './locations';
 import type { Dialect, Swaps } from './model';
@@ -104,7 +105,7 @@ export function editedServer(
     asList(installed.args).map((word, index) => [word, asList(original.args)[index]]),
   );
   const [base, ours] = [installed, edited].map((server) => ({
-    ...(mapStrings(asCatalogServer(server), turnedBack) as JsonObject),
+    ...(mapStrings(withSwitchesOf(original, asCatalogServer(server)), turnedBack) as JsonObject),
     ...(Array.isArray(server.args) && {
       args: server.args.map((word) => words.get(word) ?? mapStrings(word, turnedBack)),
     }),

@@ -25,5 +25,5 @@ export function findFirstUserHats({ files, homeFolder }: Environment): string | 
   ];
   return dataFolders
     .map((folder) => firstUserHatsIn(path.join(folder, 'User', 'globalStorage')))
-    .find((file) => files.pathExists(file));
+    .find((file) => path.isAbsolute(file) && files.pathExists(file));
 }

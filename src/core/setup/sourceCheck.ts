@@ -68,7 +68,7 @@ export async function checkSource(
 }
 
 /** Advice for each catalog that could be read, and offers nothing. */
-function emptyCatalogProblems(catalogs: Catalog[]): Problem[] {
+export function emptyCatalogProblems(catalogs: Catalog[]): Problem[] {
   return catalogs
     .filter(
       ({ status, resources, hatFiles }) =>

@@ -214,7 +214,9 @@ export class Syncing {
     const mains = files.filter(({ file }) => declaringFile.test(file));
     return (
       violation ??
-      this.judge.ofKinds(kind, () => mains.flatMap(({ content }) => declaredInContent(content)))
+      this.judge.ofKinds(kind, () =>
+        mains.flatMap(({ file, content }) => declaredInContent(content, file)),
+      )
     );
   }
 

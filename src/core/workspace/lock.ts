@@ -3,6 +3,7 @@ import * as z from 'zod/mini';
 import { areSame, defaultAssistants } from '../assistants/names';
 import { sectionNames } from '../catalog/formats/entries';
 import { kinds } from '../catalog/kinds';
+import { lockFileName } from '../catalog/model';
 import type { FileService } from '../disk/fileService';
 import { ParsedFile } from '../disk/parsedFile';
 import { laidOutLike } from '../json/layout';
@@ -15,7 +16,7 @@ import { decodeText } from '../text/encoding';
 import { lineEndOf, positionAt } from '../text/lines';
 import { isRecord, isSameJson, sortedJson } from '../values';
 
-export const lockFile = 'contextshare.lock.json';
+export const lockFile = lockFileName;
 const lockVersion = 1;
 
 /** In `wantedBy`: activated for its own sake, not through a hat. */

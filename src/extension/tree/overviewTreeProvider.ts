@@ -3,6 +3,7 @@ import { titlesOf } from '../../core/assistants/assistants';
 import { rulesFor } from '../../core/catalog/kinds';
 import { awaitsAgreement, type Catalog } from '../../core/catalog/model';
 import { starterSource } from '../../core/catalog/sources';
+import { emptyCatalogProblems } from '../../core/setup/sourceCheck';
 import { describeLimits, summarisePolicy } from '../../core/enforcement/inForce';
 import { problem, type Problem } from '../../core/problem';
 import { describeAge, shorten, withCommas } from '../../core/text/display';
@@ -174,7 +175,7 @@ function catalogRow(catalog: Catalog): Row & { catalog: string } {
       `Catalog ${label}`,
       `Source: ${source}`,
       ...(address?.type === 'git' && revision ? [`Commit: ${revision.slice(0, 12)}`] : []),
-      failure?.message ?? description,
+      (failure ?? emptyCatalogProblems([catalog])[0])?.message ?? description,
     ],
     icon: statusIcon,
     onClick: failure && ['showProblem', failure],

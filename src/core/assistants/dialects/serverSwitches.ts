@@ -53,6 +53,17 @@ export function translateSwitches(
   return { value, widened };
 }
 
+/** A copy's server, with each switch spelt as in `original` if that has it. */
+export function withSwitchesOf(original: JsonObject, server: JsonObject): JsonObject {
+  return Object.fromEntries(
+    Object.entries(server).map(([key, value]) => {
+      const own = switches.find((each) => keysOf(each, server).includes(key));
+      const [spelt = key] = own ? keysOf(own, original) : [];
+      return [spelt, own === 'off' && spelt !== key ? !value : value];
+    }),
+  );
+}
+
 function keysOf(wanted: Switch, server: JsonObject): string[] {
   return spellings[wanted].filter(
     (key) => (server[key] ?? undefined) !== undefined && isSwitchKey(key, server),

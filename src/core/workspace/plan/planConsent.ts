@@ -1,3 +1,4 @@
+import { declaringFile } from '../../assistants/declarations';
 import { findExecutables } from '../../assistants/executables';
 import type { WantedEntry, WantedFile } from '../../assistants/model';
 import { areSame } from '../../assistants/names';
@@ -41,7 +42,7 @@ function filesOf({ step, rendering, resource, carried, next }: Job): WantedFile[
   // Any file but prose can change what a script does.
   const isProse = isInstalledSo && step.targets.every(({ file }) => /\.md$/i.test(file));
   return (rendering?.files ?? []).flatMap((wanted) => {
-    if (wanted.isCompanion) return isProse ? [] : wanted;
+    if (wanted.isCompanion) return isProse && !declaringFile.test(wanted.file) ? [] : wanted;
     const merged = carried?.get(wanted.file);
     const text = merged && plainText(merged);
     const readable =

@@ -1,0 +1,45 @@
+import assert from 'node:assert/strict';
+import { createGitCatalog } from '../support/gitServer';
+import { json, markdown } from '../support/samples';
+import { activated, all, codesOf } from '../support/workspace';
+import { activatedFor } from './assistants/scene';
+import { refresh, workspaceOn } from './remote/scene';
+
+const agent = '.claude/agents/a.md';
+const catalog = { [agent]: markdown('name: a\ndescription: About', 'Body\n') };
+
+describe('a resource that the lock names', () => {
+  for (const stray of ['docs/rules/x.md', 'SKILL.md']) {
+    it(`stays active when its catalog gains ${stray}, and is orphaned when it goes`, async () => {
+      const workspace = await activated({ catalog });
+      workspace.writeCatalog({ [stray]: 'Unrelated\n' });
+      assert.equal(await workspace.state('a'), 'active');
+      assert.deepEqual(codesOf(await workspace.look()), ['resources-left-out']);
+      workspace.writeCatalog({ [agent]: null });
+      assert.equal(await workspace.state('a'), 'orphaned');
+    });
+  }
+
+  it('does so in a git catalog too', async () => {
+    const remote = createGitCatalog(catalog);
+    const workspace = await workspaceOn(remote.source);
+    await workspace.activate(all);
+    remote.commit({ 'docs/rules/x.md': 'Unrelated\n' });
+    await refresh(workspace);
+    assert.equal(await workspace.state('a'), 'active');
+  });
+});
+
+describe("an edit to a server's switches", () => {
+  it("is sent in the catalog's spelling", async () => {
+    const server = (keys) => json({ mcpServers: { db: { command: 'node', ...keys } } });
+    const workspace = await activatedFor(['codex'], {
+      'mcp/db.json': server({ disabled: true, excludeTools: ['drop'] }),
+    });
+    workspace.edit('.codex/config.toml', 'enabled = false', 'enabled = true');
+    workspace.edit('.codex/config.toml', 'drop', 'wipe');
+    await workspace.send('db');
+    const expected = JSON.parse(server({ disabled: false, excludeTools: ['wipe'] }));
+    assert.deepEqual(workspace.json('../team/mcp/db.json'), expected);
+  });
+});
