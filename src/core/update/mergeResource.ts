@@ -13,6 +13,7 @@ import { absent } from '../workspace/lock';
 import { describeTarget, targetKey, type Resource, type Target } from '../workspace/model';
 import { copiesOf } from '../workspace/parts';
 import type { Carried, Incoming } from '../workspace/plan/model';
+import { sameServer } from '../workspace/shared/sameServer';
 import type { WorkspaceReader } from '../workspace/workspaceReader';
 import { PlacedEntry } from './mergeEntry';
 
@@ -162,6 +163,13 @@ class PartMerge {
       (part) => part.isUncertain && targetKey(part) === key,
     );
     if (hashes.wanted === hashes.locked && !isUncertain) return ours;
+    // The catalog has taken this very edit, and only spells it otherwise.
+    if (
+      hashes.wanted &&
+      entry?.section === 'servers' &&
+      sameServer(file, this.placed?.present.value, hashes.wanted)
+    )
+      return ours;
 
     const merged = isUncertain ? 'no-baseline' : this.merge();
     const texts = typeof merged === 'string' ? undefined : merged;

@@ -13,6 +13,9 @@ import { entriesForm } from './entries';
 /** A server as a place takes it, or why it cannot. */
 type Convert = (server: JsonObject, servers: Servers) => JsonObject | string;
 
+/** By the file that each writes. */
+const conversions = new Map<string, Convert>();
+
 const stdioKeys = ['command', 'args', 'env'];
 const remoteKeys = ['url', 'headers'];
 
@@ -94,6 +97,7 @@ export const codexServers = serversIn(
 );
 
 function serversIn(file: string, convert: Convert, nameOf = (name: string): string => name): Place {
+  conversions.set(file, convert);
   return (subject): Form => {
     const servers = serversOf(subject);
     const entries: Entry[] = [];
@@ -118,6 +122,12 @@ function serversIn(file: string, convert: Convert, nameOf = (name: string): stri
       swaps: servers.swaps,
     };
   };
+}
+
+/** One server as this file would get it from a catalog; unchanged if it would not. */
+export function asInstalledIn(file: string, server: JsonObject): JsonObject {
+  const result = conversions.get(file)?.(server, new Servers([], false, ''));
+  return typeof result === 'object' ? result : server;
 }
 
 function serversOf({ servers: { entries, paths }, placing }: Subject): Servers {

@@ -1,7 +1,11 @@
+import { sharedFiles } from '../../assistants/locations';
 import type { WantedEntry } from '../../assistants/model';
 import type { Entry } from '../../catalog/formats/entries';
+import { mergeValues } from '../../json/merge';
+import { attempted } from '../../problem';
 import type { Settings } from '../../settings';
 import { capitalised } from '../../text/display';
+import type { JsonObject } from '../../values';
 import {
   describeEntry,
   entryKey,
@@ -15,6 +19,8 @@ import {
 import type { LockedEntry, SharedFileRecord } from '../lock';
 import { targetKey } from '../model';
 import { qualified } from '../names';
+import { sameServer } from '../shared/sameServer';
+import type { DiskEntry } from '../shared/sharedFile';
 import type { Draft } from './draft';
 import { EntryChanges } from './entryChanges';
 import type { Job } from './model';
@@ -190,15 +196,21 @@ export class EntryPlanner {
     if (kept === undefined && !theirs) {
       this.kept.set(key, hash);
       this.changes.put(job, entry, hash);
+      this.warnOfTwin(job, entry, hash);
       return 'own';
     }
-    if (theirs && hashEntry(theirs.value) === hash) {
+    const isServer = entry.section === 'servers';
+    if (
+      theirs &&
+      (isServer ? sameServer(this.file, theirs.value, hash) : hashEntry(theirs.value) === hash)
+    ) {
       this.borrowed.add(key);
       // Otherwise this plan has put it there, through a link.
       if (this.context.draft.reader.shared(this.file).parsed.find(entry))
         this.tell('entry-present', entry, 'is already there. It stays yours, and is never removed');
       return 'borrowed';
     }
+    if (theirs && isServer && this.updateBorrowed(job, entry, theirs)) return 'borrowed';
     if (entry.section === 'hooks') {
       const message = `The ${describeEntry(entry)} of ${job.resource.id} was skipped: ${this.file} has the same command for that event, with other options.`;
       this.context.draft.warn('hook-skipped', message, this.file);
@@ -216,6 +228,38 @@ export class EntryPlanner {
     if (!replaceable || !this.changes.displace(job, theirs, entry)) return undefined;
     this.kept.set(key, hash);
     return 'own';
+  }
+
+  /** A server of the user's that stands in for ours takes the catalog's changes, and keeps its own keys. */
+  private updateBorrowed(job: Job, entry: WantedEntry, theirs: DiskEntry): boolean {
+    const key = entryKey(entry);
+    const locked = this.lockedEntries(job).find(
+      (each) => each.use === 'borrowed' && entryKey(each) === key,
+    );
+    const base = locked && sameServer(this.file, theirs.value, locked.hash);
+    // A rewrite would lose its comments, and a TOML table outside our blocks is never edited.
+    const isRewritable = theirs.text !== '' && theirs.comments.length === 0;
+    if (!base || this.borrowed.has(key) || !isRewritable) return false;
+    const value = mergeValues(base, theirs.value, entry.value, false) as JsonObject;
+    if (!sameServer(this.file, value, hashEntry(entry.value))) return false;
+    this.borrowed.add(key);
+    this.changes.put(job, { ...entry, value }, theirs.hash);
+    return true;
+  }
+
+  /** VS Code reads two files of servers, and the user may have ours in the other. */
+  private warnOfTwin(job: Job, entry: WantedEntry, hash: string): void {
+    const pair: string[] = [sharedFiles.mcp, sharedFiles.rootMcp];
+    const other = pair.includes(this.file) && pair.find((each) => each !== this.file);
+    if (!other || entry.section !== 'servers') return;
+    const { draft } = this.context;
+    const twin = attempted(() => draft.reader.shared(other).parsed.find(entry), []);
+    const isOurs = [...this.context.held, ...(job.resource.record?.entries ?? [])].some(
+      (each) => each.file === other && !each.use && entryKey(each) === entryKey(entry),
+    );
+    if (!twin || isOurs || !sameServer(this.file, twin.value, hash)) return;
+    const message = `Your ${describeEntry(entry)} in ${other} is the same as the one that comes to ${this.file}, and VS Code reads both files. Take yours out.`;
+    draft.warn('entry-duplicate', message, other);
   }
 
   private tell(code: string, entry: EntryName, news: string): void {

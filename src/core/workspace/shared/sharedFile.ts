@@ -2,6 +2,7 @@ import type { Section } from '../../catalog/formats/entries';
 import type { DecodedText } from '../../text/encoding';
 import { entryKey, hashEntry, type EntryName } from '../entries';
 import type { LockedEntry, SharedFileRecord } from '../lock';
+import { sameServer } from './sameServer';
 
 /** An entry as it stands in the workspace. A contributed task may have no name. */
 export interface DiskEntry {
@@ -66,9 +67,11 @@ export abstract class SharedFile {
     return namesakes?.findLast((each) => each.hash === hash) ?? namesakes?.at(-1);
   }
 
-  /** The hash to hold against the lock's. In an entry of the user's, comments are no edit. */
+  /** The hash to hold against the lock's. In an entry of the user's, comments and spelling are no edit. */
   hashFor(entry: EntryName & Pick<LockedEntry, 'hash' | 'use'>): string | undefined {
     const found = this.find(entry, entry.hash);
+    if (entry.use && found?.section === 'servers' && sameServer(this.file, found.value, entry.hash))
+      return entry.hash;
     return found && (entry.use ? hashEntry(found.value) : found.hash);
   }
 
