@@ -90,12 +90,13 @@ describe('personal resources', () => {
     assert.deepEqual(workspace.tree(), { [`${mine}.disabled`]: content });
   });
 
-  it("count a catalog's namesake as personal only if it differs", async () => {
+  it("count a catalog's namesake as personal until it is activated", async () => {
     const agent = '.github/agents/planner.agent.md';
     const files = { [promptFile]: text, [agent]: everyKind['agents/planner.agent.md'] };
     const workspace = new Workspace({ catalog: everyKind, files });
+    assert.deepEqual(await statesOf(workspace), { [promptFile]: 'active', [agent]: 'active' });
+    await workspace.activate('planner');
     assert.deepEqual(await statesOf(workspace), { [promptFile]: 'active' });
-    assert.equal(await workspace.state('planner'), 'active');
     await assertRefused(workspace, () => disable(workspace, 'planner'), 'not-personal');
   });
 

@@ -126,7 +126,7 @@ export class Workspace {
   }
 
   undo(answers = {}) {
-    return this.service.undo(this.repository, reviewer(answers));
+    return this.service.undo(this.repository, reviewer(answers), answers);
   }
 
   /** `side` settles every conflict. */
@@ -202,8 +202,9 @@ function selection(what) {
 }
 
 /** Agrees to everything, but a question about edits that the test did not expect fails it. */
-export function reviewer({ edits, confirm = () => true, allowsUnsafe = false } = {}) {
+export function reviewer({ edits, confirm = () => true, allowsUnsafe = false, mayAsk } = {}) {
   return {
+    mayAsk,
     chooseForEdits: async (plan) => {
       assert.ok(edits, `Unexpected edits: ${JSON.stringify(plan.edits)}`);
       const choice = typeof edits === 'function' ? edits(plan) : edits;

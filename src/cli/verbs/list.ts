@@ -106,7 +106,8 @@ function catalogTable({ catalogs }: Snapshot): string[] {
 
 function stateCell(resource: Resource): string {
   const { isStale, blocked, violation } = resource;
-  const state = describeState(resource).label;
+  const { label } = describeState(resource);
+  const state = resource.isIdentical ? `${resource.state} (${label})` : label;
   if (violation) return `${state} (against policy)`;
   if (blocked) return `${state} (blocked by policy)`;
   if (isUnsupported(resource)) return `${state} (not supported)`;

@@ -104,8 +104,15 @@ export const lockFileName = 'contextshare.lock.json';
 /** Personal resources have this in place of a catalog's name, so no catalog gets it. */
 export const personalCatalog = 'user';
 
+/** In one Unicode form, since git on macOS commits an accented name in that, whichever it had. */
 export function resourceId(catalog: string, path: string): string {
-  return `${catalog}:${path}`;
+  return `${catalog}:${path.normalize('NFC')}`;
+}
+
+/** For one that an earlier release has stored. */
+export function normalisedId(id: string): string {
+  const { catalog, path } = splitResourceId(id);
+  return /[^ -~]/.test(path) ? resourceId(catalog, path) : id;
 }
 
 /** Catalog names hold no colon, so the first one ends the name. */

@@ -40,6 +40,10 @@ export class GitIndex {
     return listing === 'unknown' ? undefined : listing.get(foldName(file)) === modes.link;
   }
 
+  isInCheckout(): boolean {
+    return checkoutOf(this.files, this.root) !== undefined;
+  }
+
   /** The mode of each file, by its folded path. */
   private list(): Map<string, string> | 'unknown' {
     const mark = checkoutOf(this.files, this.root)?.mark;

@@ -10,6 +10,7 @@ import { readServers, readTasks, type Entry } from '../catalog/formats/entries';
 import { eventOf } from '../catalog/formats/hooks';
 import { readCatalogFile, type CatalogResource, type SourceFile } from '../catalog/model';
 import { JsonDocument } from '../json/document';
+import { differInLayoutAlone } from '../json/hash';
 import { mergeValues } from '../json/merge';
 import { parseJson } from '../json/parse';
 import { ContextShareError } from '../problem';
@@ -131,7 +132,9 @@ function editsFor(
     });
   }
   return edits.filter(
-    ({ before, after }) => (before && hashContent(before)) !== (after && hashContent(after)),
+    ({ path, before, after }) =>
+      (before && hashContent(before)) !== (after && hashContent(after)) &&
+      !(before && after && differInLayoutAlone(path, before, after)),
   );
 }
 

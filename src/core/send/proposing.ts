@@ -5,10 +5,16 @@ import { starterSource } from '../catalog/sources';
 import type { Inspector } from '../inspector';
 import { foldName, portableName } from '../paths';
 import { ContextShareError } from '../problem';
-import { listed } from '../text/display';
+import { listed, shellWord } from '../text/display';
 import type { StatusContext } from '../workspace/context';
 import { entryKey } from '../workspace/entries';
-import { isOutdated, isPersonal, type Resource, type Snapshot } from '../workspace/model';
+import {
+  isOutdated,
+  isPersonal,
+  isUncertain,
+  type Resource,
+  type Snapshot,
+} from '../workspace/model';
 import { placementOf } from '../workspace/placement';
 import { companionFolder, editsToMatch, type Copy } from './editedCopy';
 import { assertMatched, selectFiles, type Destination, type Selection } from './fileChoice';
@@ -87,6 +93,11 @@ export async function draftFor(
   const context = inspector.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   const { id, kind, source, state } = resource;
   const isOwn = resource.catalog === catalog.name && name === portableName(resource.name);
+  if (isOwn && source && (resource.isExtraneous ?? isUncertain(resource))) {
+    const cause = resource.isExtraneous ? 'is no longer in the lock, and may' : 'may';
+    const message = `${id} ${cause} stem from an earlier version than the catalog's, which sending would take back. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellWord(id)}").`;
+    throw new ContextShareError('update-first', message);
+  }
   if (isOwn && state !== 'orphaned' && (!source || isOutdated(resource) || resource.behind)) {
     const cause = source
       ? 'has changed in its catalog too, and sending would take that back. Sync or update it first'

@@ -3,12 +3,14 @@ import type { RemoteAddress } from '../catalog/address';
 import { classify } from '../catalog/classify';
 import type { Catalog } from '../catalog/model';
 import { folderSource } from '../catalog/sources';
+import { differInLayoutAlone } from '../json/hash';
 import { formatBytes, limits } from '../limits';
 import { ContextShareError, errorOf, isError } from '../problem';
 import type { Pruned } from '../pruning/pruner';
 import { indexFile, isIndex } from '../remote/indexFormat';
 import { indexText } from '../remote/writeIndex';
 import { plainText } from '../text/encoding';
+import { inLayoutOf } from '../workspace/jsonLayout';
 import type { Repository } from '../workspace/model';
 import type { Outcome, Reviewer } from './changeService';
 import type { Workspaces } from './workspaces';
@@ -68,7 +70,9 @@ export class CatalogService {
         const message = `${file} is not a catalog's index, so it was not replaced. Move it, then try again.`;
         throw new ContextShareError('destination-taken', message, { file });
       }
-      return present && plainText(present) === text ? present : Buffer.from(text);
+      const fresh = Buffer.from(text);
+      if (!present) return fresh;
+      return differInLayoutAlone(file, present, fresh) ? present : inLayoutOf(present, fresh, file);
     };
     const outcome = await this.workspaces.changeFolder(repository, folder, reviewer, {
       label: `Write the index of "${name}"`,

@@ -103,7 +103,7 @@ export class ChangeService {
     const action = this.journal(root).unfinished();
     if (!action) return [];
     const message = `An action here was interrupted, or is still running: ${action.label}. Assistants may load a part of it. Run "contextshare status" to have it rolled back.`;
-    return [problem('error', 'recovery-pending', message)];
+    return [problem('error', 'interrupted', message)];
   }
 
   private async reviewAndApply(

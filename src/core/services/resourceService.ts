@@ -109,7 +109,6 @@ export class ResourceService {
     return this.workspaces.change(repository, reviewer, (snapshot) => ({
       label: 'Migrate from the first ContextShare',
       takesOver: true,
-      activate: snapshot.resources.filter(({ isIdentical }) => isIdentical),
       moves: strandedChatModes(snapshot),
     }));
   }

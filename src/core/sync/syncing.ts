@@ -234,7 +234,7 @@ export class Syncing {
     const isUsers = record.entries?.some(
       (entry) => entry.use && targetKey({ file: entry.file, entry }) === targetKey(part),
     );
-    if (part.edit === absent || (!isUsers && (isEarlierVersion || this.replaces))) return true;
+    if (part.edit === absent || isEarlierVersion || (!isUsers && this.replaces)) return true;
     const destination = destinationOf(part, this.context.reader);
     if (!this.reported.has(destination))
       this.shortfalls.push(driftProblem(id, record, part, this.context));

@@ -72,7 +72,8 @@ export class BehindLock {
   private ofLocked(id: string, locked: LockedResource): Standing | undefined {
     const before = this.earlierPieces(id, locked);
     if (before.size === 0) return undefined;
-    const now = piecesOf(locked);
+    // An entry that a teammate had of their own is one that we installed here.
+    const now = piecesOf(locked, { withBorrowed: true });
     const earlier = [...before].flatMap(([key, piece]): Piece[] => {
       const present = now.get(key);
       if (!present) return this.leftOver(piece);
@@ -83,6 +84,7 @@ export class BehindLock {
     });
     const hasNotArrived = ([key, piece]: [string, Piece]): boolean =>
       !before.has(key) &&
+      !piece.locked?.use &&
       !locked.accepted?.[key] &&
       !hashOnDisk(piece, this.reader) &&
       this.trackingOf(piece) !== 'tracked';
@@ -99,6 +101,8 @@ export class BehindLock {
   private ofUnlocked(installed: LockedResource): Standing | undefined {
     const pieces = [...piecesOf(installed).values()];
     const { files } = summaryOf(this.lock);
+    // Without version control, a lock is gone only because the user has deleted it.
+    if (!this.git.isInCheckout() && !this.reader.exists(lockFile)) return undefined;
     // The resource that has taken the place of one of its files answers for all of them.
     const isSucceeded = pieces.some(({ file, entry }) => !entry && files.has(file));
     const left = pieces.flatMap((each) => (isSucceeded && !each.entry ? [] : this.leftOver(each)));
@@ -147,7 +151,7 @@ export class BehindLock {
       [
         ...[...files].map((file) => ({ file })),
         ...entries.map((entry) => ({ ...entry, entry })),
-      ].flatMap((each) => attempted(() => destinationOf(each, this.reader), []) ?? []),
+      ].map((each) => destinationOf(each, this.reader)),
     );
     return this.claimed.has(destinationOf(target, this.reader));
   }

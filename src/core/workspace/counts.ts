@@ -1,6 +1,7 @@
 import { kinds, rulesFor, type Kind } from '../catalog/kinds';
 import { counted } from '../text/display';
 import { states, type Resource, type State } from './model';
+import { shownState } from './stateWords';
 
 export function needsAttention({ state }: Pick<Resource, 'state'>): boolean {
   return state !== 'active' && state !== 'inactive' && state !== 'disabled';
@@ -17,7 +18,7 @@ export function subjectOf(resources: { title: string }[]): string {
 /** Such as `3 active`, `1 modified`. */
 export function countStates(resources: Resource[]): string[] {
   const counts = new Map<State, number>();
-  for (const { state } of resources) counts.set(state, (counts.get(state) ?? 0) + 1);
+  for (const state of resources.map(shownState)) counts.set(state, (counts.get(state) ?? 0) + 1);
   return states
     .filter((state) => counts.has(state))
     .map((state) => counted(counts.get(state) ?? 0, state, state));

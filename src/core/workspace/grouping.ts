@@ -4,6 +4,7 @@ import type { Settings } from '../settings';
 import { capitalised } from '../text/display';
 import { byKind } from './counts';
 import { states, type Resource, type State } from './model';
+import { shownState } from './stateWords';
 
 export interface Group {
   /** Holds no colon, and so is never a resource's id. */
@@ -41,7 +42,7 @@ export function groupResources(
           id: `state/${state}`,
           label: capitalised(state),
           state,
-          members: resources.filter((each) => each.state === state),
+          members: resources.filter((each) => shownState(each) === state),
         }))
         .filter(({ members }) => members.length > 0);
     case 'repository':

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { normalisedId } from '../catalog/model';
 import type { FileService } from '../disk/fileService';
 import { ParsedFile } from '../disk/parsedFile';
 import { parseStrictJson } from '../json/strict';
@@ -52,7 +53,7 @@ export class Installations {
         yield;
         const [record, locked] = [resources[id], lock.resources[id]];
         const known = isSameJson(record, locked) ? locked : resourceSchema.safeParse(record).data;
-        if (known) installed.resources.set(id.normalize('NFC'), known);
+        if (known) installed.resources.set(normalisedId(id), known);
       }
       for (const name in sharedFiles) {
         const known = sharedFileSchema.safeParse(sharedFiles[name]).data;

@@ -1,5 +1,5 @@
 import { sharedFormatOf } from '../assistants/locations';
-import { ContextShareError, problem, type Problem } from '../problem';
+import { attempted, ContextShareError, problem, type Problem } from '../problem';
 import type { Confinement } from './confinement';
 import { targetKey, type Target } from './model';
 import type { WorkspaceReader } from './workspaceReader';
@@ -11,7 +11,8 @@ import type { WorkspaceReader } from './workspaceReader';
 
 /** The same for two targets that are one file, or one entry of one file. */
 export function destinationOf({ file, entry }: Target, reader: WorkspaceReader): string {
-  const identity = reader.identityOf(file);
+  // What cannot be reached is reported by whoever reads it.
+  const identity = attempted(() => reader.identityOf(file), []) ?? file;
   if (entry) return `${identity}#${sharedFormatOf(file)?.keys[entry.section]}/${entry.name}`;
   // A tool that saves space links equal files inside one skill, and each is still a part of it.
   return `${identity}#${reader.confinement.locationOf(file).rest.replace(/^[^/]+/, '')}`;

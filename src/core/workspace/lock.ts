@@ -4,6 +4,7 @@ import { areSame, defaultAssistants } from '../assistants/names';
 import { sectionNames } from '../catalog/formats/entries';
 import { kinds } from '../catalog/kinds';
 import { lockFileName } from '../catalog/model';
+import { normalisedId } from '../catalog/model';
 import type { FileService } from '../disk/fileService';
 import { ParsedFile } from '../disk/parsedFile';
 import { laidOutLike } from '../json/layout';
@@ -210,7 +211,7 @@ function* parsing(source: string, earlier?: Lock): Steps<Lock> {
     if (Object.hasOwn((record as LockedResource).files ?? {}, '__proto__'))
       throw wrongAt(['resources', id, 'files']);
     // The schema's copy would take more memory, and says no more.
-    lock.resources[id.normalize('NFC')] = isKnown ? known : compacted(record as LockedResource);
+    lock.resources[normalisedId(id)] = isKnown ? known : compacted(record as LockedResource);
     yield;
   }
   return lock;

@@ -30,7 +30,7 @@ export const stateMeanings = {
   active: 'Installed, and neither side has changed',
   modified: 'Edited in this workspace',
   outdated: 'Changed in the catalog',
-  conflict: 'Edited here and changed in the catalog; an update merges the two',
+  conflict: 'Edited here and changed in the catalog; an update asks where the two overlap',
   missing: 'In the lock, but deleted from disk',
   orphaned: 'Installed, but gone from its catalog or from the lock',
   unknown: 'Installed, but could not be checked',

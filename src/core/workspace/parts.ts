@@ -62,8 +62,8 @@ export function withAdditions(kind: Kind, files: string[], reader: WorkspaceRead
   if (kind !== 'skill') return files;
   const folders = new Set(
     files.map((file) => {
-      const { folder, rest } = reader.confinement.locationOf(file);
-      reader.confinement.ownedFile(file);
+      const { folder } = reader.confinement.locationOf(file);
+      const { rest } = reader.confinement.locationOf(reader.confinement.ownedFile(file));
       return `${folder}/${rest.split('/', 1)[0]}`;
     }),
   );

@@ -12,12 +12,15 @@ export interface Piece extends Target {
 }
 
 /** The files and entries that a record owns, by `targetKey`. */
-export function piecesOf(record: LockedResource): Map<string, Piece> {
+export function piecesOf(
+  record: LockedResource,
+  { withBorrowed = false } = {},
+): Map<string, Piece> {
   const { files = {}, entries = [] } = record;
   const pieces: Piece[] = [
     ...Object.entries(files).map(([file, { hash }]) => ({ file, hash, record })),
     ...entries
-      .filter(({ use }) => !use)
+      .filter(({ use }) => !use || (withBorrowed && use === 'borrowed'))
       .map((locked) => ({ file: locked.file, entry: locked, hash: locked.hash, locked, record })),
   ];
   return new Map(pieces.map((piece) => [targetKey(piece), piece]));

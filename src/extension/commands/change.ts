@@ -1,5 +1,6 @@
 import { strandedChatModes } from '../../core/legacy/chatModes';
 import { ContextShareError } from '../../core/problem';
+import { isRecord } from '../../core/values';
 import { needsAttention } from '../../core/workspace/counts';
 import { isInstalled, isPersonal } from '../../core/workspace/model';
 import type { Selection } from '../../core/workspace/selection';
@@ -14,7 +15,8 @@ type Verb = 'activateResource' | 'deactivateResource';
 
 export function activate(host: Host, ...args: unknown[]): Promise<Result> {
   return changeChosen(host, 'activateResource', args, {
-    fits: ({ state, source }) => Boolean(source) && (state === 'inactive' || state === 'missing'),
+    fits: ({ state, source, isExtraneous = false }) =>
+      Boolean(source) && (state === 'inactive' || state === 'missing' || isExtraneous),
     placeholder: 'Choose a resource to activate',
     otherwise: 'The catalogs offer nothing that is not already in this workspace.',
   });
@@ -68,9 +70,11 @@ export function disable(host: Host, ...args: unknown[]): Promise<Result> {
   });
 }
 
-export function undo(host: Host): Promise<Result> {
+/** With `{ skip: true }`, the last action only leaves the history. */
+export function undo(host: Host, options?: unknown): Promise<Result> {
+  const skip = isRecord(options) && options.skip === true;
   return perform(host, 'if-needed', (repository, reviewer) =>
-    host.resources.undo(repository, reviewer),
+    host.resources.undo(repository, reviewer, { skip }),
   );
 }
 

@@ -13,6 +13,7 @@ import {
   executableLines,
   findingSections,
   findingsIn,
+  followsHats,
   hasLosses,
   needsConsent,
   notesSection,
@@ -39,6 +40,7 @@ const allowUnsafe = 'Allow Unsafe';
 
 /** Asks in a dialog, unless there is a document to read: a dialog would keep it from scrolling. */
 export class EditorReviewer implements Reviewer {
+  readonly mayAsk = true;
   private hasAsked = false;
 
   constructor(
@@ -107,8 +109,9 @@ export class EditorReviewer implements Reviewer {
       .slice(1)
       .filter(([, lines]) => lines.length > 0);
     const consent = needsConsent(plan) || plan.needsTargetConsent || warnings.length > 0;
+    const asks = followsHats(plan) ? 'with-preview' : this.asks;
     if (!(await this.acceptsIncoming(plan))) return false;
-    if (plan.changes.length === 0 || (!consent && !hasLosses(plan) && this.asks === 'if-needed'))
+    if (plan.changes.length === 0 || (!consent && !hasLosses(plan) && asks === 'if-needed'))
       return true;
     const question = this.questionOf(plan);
     const yes = /^(Take off|\w+)/.exec(plan.label)?.[0] ?? 'Apply';
@@ -118,7 +121,7 @@ export class EditorReviewer implements Reviewer {
       ...warnings.map(([heading, lines]) => [`${heading}:`, ...lines]),
       executableLines(plan),
       supportSection(plan)[1],
-      ...(this.asks === 'with-preview' ? previewOf(plan) : []),
+      ...(asks === 'with-preview' ? previewOf(plan) : []),
     ];
     const lines = paragraphs.flatMap((each) => (each.length > 0 ? ['', ...each] : []));
     if (fitsDialog(lines)) {

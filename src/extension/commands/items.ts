@@ -5,6 +5,7 @@ import { asTextList, isRecord } from '../../core/values';
 import { byKind, needsAttention } from '../../core/workspace/counts';
 import { inOrderOfTitle } from '../../core/workspace/grouping';
 import type { Resource } from '../../core/workspace/model';
+import { describeState } from '../../core/workspace/stateWords';
 import { filteredResources, findResources } from '../../core/workspace/selection';
 import type { Item } from '../commandData';
 import { resourceIcon } from '../display/icons';
@@ -99,7 +100,9 @@ export function pickItemFor(resource: Resource): vscode.QuickPickItem & { resour
   return {
     resource,
     label: `$(${resourceIcon(resource).id}) ${inert(resource.title)}`,
-    description: inert(`${needsAttention(resource) ? `${resource.state} · ` : ''}${resource.id}`),
+    description: inert(
+      `${needsAttention(resource) ? `${describeState(resource).label} · ` : ''}${resource.id}`,
+    ),
     detail: inert(resource.description),
   };
 }

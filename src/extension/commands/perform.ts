@@ -5,6 +5,7 @@ import { ContextShareError, isError, problem } from '../../core/problem';
 import type { Outcome, Reviewer } from '../../core/services/changeService';
 import { settingsFile } from '../../core/settings';
 import type { Repository } from '../../core/workspace/model';
+import { isIdle } from '../../core/workspace/plan/model';
 import { findingsIn, hasLosses } from '../../core/workspace/plan/preview';
 import type { Result } from '../commandData';
 import { inert } from '../display/inert';
@@ -71,7 +72,7 @@ export async function perform(
       ...problems,
       problem('info', 'undone', `${plan.label.replace(/^Undo/, 'Undone')}.`),
     ]);
-  } else if (plan.changes.length === 0) {
+  } else if (isIdle(plan)) {
     notifier.tell(
       incomplete ? problems : [...problems, problem('info', 'idle', 'Nothing to change.')],
     );

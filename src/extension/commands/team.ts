@@ -1,6 +1,7 @@
 import { problem } from '../../core/problem';
 import { counted } from '../../core/text/display';
 import { isRecord } from '../../core/values';
+import { isKept } from '../../core/workspace/model';
 import type { Result } from '../commandData';
 import type { Host } from '../host';
 import { chooseResources, type Question } from './items';
@@ -35,8 +36,10 @@ export async function check({ team, model, notifier }: Host): Promise<Result['pr
 
 export function keep(host: Host, ...args: unknown[]): Promise<Result> {
   return keepChosen(host, args, {
-    fits: ({ state, parts }) =>
-      state !== 'orphaned' && parts.some((part) => part.edit && !part.isAccepted),
+    fits: (each) =>
+      each.state !== 'orphaned' &&
+      (each.parts.some((part) => part.edit && !part.isAccepted) ||
+        (each.record?.accepted !== undefined && !isKept(each))),
     placeholder: 'Choose an edited resource to record in the lock',
     otherwise: 'There is no edit that the lock does not record.',
   });
@@ -46,7 +49,7 @@ export function keepAsPersonal(host: Host, ...args: unknown[]): Promise<Result> 
   return keepChosen(host, args, {
     fits: ({ state }) => state === 'orphaned',
     placeholder: 'Choose a resource to keep as your own',
-    otherwise: 'No resource is gone from its catalog.',
+    otherwise: 'No resource is gone from its catalog or from the lock.',
   });
 }
 

@@ -1,9 +1,11 @@
 import type { Catalog } from '../../core/catalog/model';
+import type { Hat } from '../../core/hats/model';
 import { counted, withCommas } from '../../core/text/display';
 import { countStates, needsAttention } from '../../core/workspace/counts';
 import {
   isInstalled,
   isKept,
+  isOutdated,
   isPersonal,
   isPresent,
   isUnsupported,
@@ -13,6 +15,11 @@ import {
 /** Such as `2 of 5`: how many are in the workspace. One that is missing is not. */
 export function share(resources: Resource[]): string {
   return `${withCommas(resources.filter(isPresent).length)} of ${withCommas(resources.length)}`;
+}
+
+/** What Update All would change: resources, and worn hats whose definitions have moved on. */
+export function countUpdates(resources: Resource[], hats: Hat[]): number {
+  return resources.filter(isOutdated).length + hats.filter(({ change }) => change).length;
 }
 
 /** Of one kind, for the Overview. */

@@ -4,6 +4,7 @@ import type { Hat } from '../../core/hats/model';
 import type { ArtifactKind } from '../../core/knowledge/model';
 import type { Severity } from '../../core/problem';
 import { isPersonal, type Resource, type State } from '../../core/workspace/model';
+import { shownState } from '../../core/workspace/stateWords';
 
 const good = 'testing.iconPassed';
 const warning = 'list.warningForeground';
@@ -57,7 +58,7 @@ export const wornIcons: Record<Hat['worn'], vscode.ThemeIcon> = {
 export function resourceIcon(resource: Resource): vscode.ThemeIcon {
   return isPersonal(resource) && resource.state === 'active'
     ? icon('account')
-    : stateIcons[resource.state];
+    : stateIcons[shownState(resource)];
 }
 
 export const severityIcons: Record<Severity, vscode.ThemeIcon> = {

@@ -5,7 +5,14 @@ import type { WorkspaceModel } from '../model/workspaceModel';
 import { identityOf } from './problems';
 
 /** What a sync or an update says of one file that differs from the lock. */
-const driftCodes = ['missing', 'modified', 'kept-edit-missing'];
+const driftCodes = [
+  'missing',
+  'modified',
+  'kept-edit-missing',
+  'behind-lock',
+  'extraneous',
+  'lock-collision',
+];
 
 /**
  * For a problem that is about a state, a function that gives it as it is by now, and undefined once

@@ -249,5 +249,8 @@ function syncOffer({ resources }: Snapshot): Problem[] {
     ({ parts, behind }) => behind ?? parts.some(({ state }) => state === 'missing'),
   );
   const message = `The lock names ${counted(length, 'resource')} with files or entries that are missing here, or older than it says. Sync brings in what it can.`;
-  return length > 0 ? [problem('warning', 'sync-needed', message)] : [];
+  const { length: extraneous } = resources.filter(({ isExtraneous }) => isExtraneous);
+  const dropped = `The lock no longer names ${counted(extraneous, 'resource')} that this clone has installed. Sync removes what you have not edited, and asks about the rest.`;
+  const sentences = [length > 0 && message, extraneous > 0 && dropped].filter(Boolean);
+  return sentences.length > 0 ? [problem('warning', 'sync-needed', sentences.join(' '))] : [];
 }

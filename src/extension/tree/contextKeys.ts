@@ -1,7 +1,8 @@
 import { awaitsAgreement } from '../../core/catalog/model';
 import { isEditable } from '../../core/services/hatService';
 import { needsAttention } from '../../core/workspace/counts';
-import { isInstalled, isOutdated, isPersonal } from '../../core/workspace/model';
+import { isInstalled, isPersonal } from '../../core/workspace/model';
+import { countUpdates } from '../display/counts';
 import { setContext } from '../ids';
 import type { Reading } from '../model/reading';
 
@@ -20,7 +21,7 @@ export function setContextKeys(reading: Reading): void {
     hasInstalled: resources.some((each) => isInstalled(each) && !isPersonal(each)),
     hasPersonal: resources.some(isPersonal),
     hasDifferences: resources.some(needsAttention),
-    hasUpdates: resources.some(isOutdated),
+    hasUpdates: countUpdates(resources, hats) > 0,
     hasOrphans: resources.some(({ state }) => state === 'orphaned'),
     hasHttpsCatalog: catalogs.some(({ address }) => address?.url.startsWith('https:')),
     hasWornHat: hats.some(({ worn }) => worn !== 'no'),

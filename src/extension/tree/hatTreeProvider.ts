@@ -1,10 +1,11 @@
+import { describeChange } from '../../core/hats/changes';
 import type { Hat } from '../../core/hats/model';
 import { isError } from '../../core/problem';
 import { isEditable } from '../../core/services/hatService';
 import { capitalised, counted, shorten } from '../../core/text/display';
 import { about, describeCost } from '../../core/workspace/cost';
 import { isPresent, type Resource, type Snapshot } from '../../core/workspace/model';
-import { icon, severityIcons, wornIcons } from '../display/icons';
+import { icon, severityIcons, stateIcons, wornIcons } from '../display/icons';
 import { problemRows } from './overviewTreeProvider';
 import { pagedRows } from './pages';
 import { resourceRow } from './resourceRows';
@@ -61,6 +62,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
   // A side bar has room for the first of these.
   const remarks = [
     trouble,
+    hat.change && 'outdated',
     worn === 'partly' && `partly worn, ${members.filter(isPresent).length} of ${members.length}`,
     cost.always > 0 && `${about(cost.always)} tokens`,
     worn !== 'partly' && size,
@@ -80,7 +82,11 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     hat: id,
     label: shorten(name, 100),
     description: remarks.join(' · '),
-    spoken: [`${name}, hat, ${wornWords[worn]}, ${size}`, description, problems[0]?.message]
+    spoken: [
+      `${name}, hat, ${wornWords[worn]}${hat.change ? ', outdated' : ''}, ${size}`,
+      description,
+      problems[0]?.message,
+    ]
       .filter(Boolean)
       .join('. '),
     tooltip: [
@@ -88,10 +94,15 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
       ...(description ? [shorten(description, 600)] : []),
       '',
       `${capitalised(wornWords[worn])}: ${size}`,
+      ...(hat.change ? [`Outdated: it has ${describeChange(hat)}. Update All follows that`] : []),
       ...(hat.extends.length > 0 ? [`Extends: ${hat.extends.join(', ')}`] : []),
       `Estimated cost: ${describeCost(cost)}`,
     ],
-    icon: problems.some(isError) ? severityIcons.error : wornIcons[worn],
+    icon: problems.some(isError)
+      ? severityIcons.error
+      : hat.change
+        ? stateIcons.outdated
+        : wornIcons[worn],
     context: ['hat', hat.file && 'defined', worn !== 'no' && 'worn', isEditable(hat) && 'editable']
       .filter(Boolean)
       .join('-'),

@@ -9,8 +9,8 @@ import { problem, type Problem } from '../../core/problem';
 import { describeAge, shorten, withCommas } from '../../core/text/display';
 import { about, budgetProblems, describeCost } from '../../core/workspace/cost';
 import { byKind } from '../../core/workspace/counts';
-import { isOutdated, type Snapshot } from '../../core/workspace/model';
-import { describeCounts, describeSize } from '../display/counts';
+import type { Snapshot } from '../../core/workspace/model';
+import { countUpdates, describeCounts, describeSize } from '../display/counts';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
 import { inOrderOfSeverity, withoutFolders } from '../display/problems';
 import { RowProvider, type Row } from './rowProvider';
@@ -34,7 +34,7 @@ export class OverviewTreeProvider extends RowProvider {
       ...targetRows(snapshot),
       ...problemRows(vscode.workspace.isTrusted ? [] : [untrusted]),
       ...problemGroup(problems),
-      ...updateRows(snapshot),
+      ...updateRows(snapshot, reading.hats.hats),
       assistantsRow(snapshot),
       costRow(snapshot),
       ...policyRows(snapshot),
@@ -78,10 +78,10 @@ function targetRows({ folder, settingsFolder }: Snapshot): Row[] {
 }
 
 /** Absent only when every catalog in use has been checked, and has nothing new. */
-function updateRows({ resources, catalogs }: Snapshot): Row[] {
+function updateRows({ resources, catalogs }: Snapshot, hats: Hat[]): Row[] {
   const checked = new Set(catalogs.filter(({ status }) => status === 'ok').map(({ name }) => name));
-  const installed = resources.filter(({ record }) => record);
-  const outdated = installed.filter(isOutdated).length;
+  const installed = resources.filter(({ record, isExtraneous }) => record && !isExtraneous);
+  const outdated = countUpdates(installed, hats);
   const unchecked = installed.filter(
     ({ catalog, state }) => state === 'unknown' || !checked.has(catalog),
   ).length;

@@ -8,15 +8,16 @@ import { describeEntry } from '../../core/workspace/entries';
 import { absent } from '../../core/workspace/lock';
 import {
   describeTarget,
+  isEdited,
   isInstalled,
   isKept,
   isPersonal,
   isUnsupported,
-  stateMeanings,
   type Part,
   type Resource,
 } from '../../core/workspace/model';
 import { parseOwner } from '../../core/workspace/owners';
+import { describePart, describeState } from '../../core/workspace/stateWords';
 import type { Item } from '../commandData';
 import { resourceIcon, stateIcons } from '../display/icons';
 import type { Row } from './rowProvider';
@@ -32,9 +33,10 @@ const mostTooltipLines = 5;
 
 export function resourceRow(resource: Resource, style: RowStyle): Row {
   const { id, kind, title, state, description, parts, problems } = resource;
+  const { label } = describeState(resource);
   const remarks = [
-    needsAttention(resource) || state === 'disabled' ? state : '',
-    state === 'orphaned' && parts.some((part) => part.state === 'modified') ? 'edited' : '',
+    needsAttention(resource) || state === 'disabled' || resource.isIdentical ? label : '',
+    state === 'orphaned' && isEdited(resource) ? 'edited' : '',
     editedCopies(resource),
     isKept(resource) ? 'kept' : '',
     resource.isStale ? 'stale' : '',
@@ -52,7 +54,7 @@ export function resourceRow(resource: Resource, style: RowStyle): Row {
     description: remarks.join(' · '),
     tooltip: [...tooltipOf(resource), ...atMost(warnings)],
     spoken: [
-      `${title}, ${isPersonal(resource) ? 'personal ' : ''}${rulesFor(kind).noun}, ${state}${resource.isStale ? ', stale' : ''}`,
+      `${title}, ${isPersonal(resource) ? 'personal ' : ''}${rulesFor(kind).noun}, ${label}${resource.isStale ? ', stale' : ''}`,
       policyRemark(resource),
       description,
       ...warnings.slice(0, 1),
@@ -77,6 +79,7 @@ function partRow(resource: Resource, part: Part, style: RowStyle): Row & Item {
   const isOneCopy = resource.parts.every((each) =>
     entry ? each.file === file : each.file.startsWith(`${mainFolder}/`),
   );
+  const words = describePart(resource, part);
   const place = isOneCopy ? '' : ` in ${file}`;
   const label = entry
     ? capitalised(describeEntry(entry)) + place
@@ -87,10 +90,10 @@ function partRow(resource: Resource, part: Part, style: RowStyle): Row & Item {
     ...item,
     id: `${resource.id}\n${item.part}`,
     label,
-    description: needsAttention(part) ? state : undefined,
-    tooltip: [entry ? capitalised(item.part) : file, stateMeanings[state]],
-    spoken: `${label}, ${state}`,
-    icon: stateIcons[state],
+    description: needsAttention(part) ? words.label : undefined,
+    tooltip: [entry ? capitalised(item.part) : file, words.meaning],
+    spoken: `${label}, ${words.label}`,
+    icon: stateIcons[state === 'conflict' && resource.mergesCleanly ? 'outdated' : state],
     context: `part-${menuState(resource, part)}`,
     onClick:
       part.edit === absent
@@ -164,18 +167,18 @@ function personalLines({ state, parts }: Resource): string[] {
 }
 
 function catalogLines(resource: Resource): string[] {
-  const { state, source, record, parts, inPlace } = resource;
-  const meaning = inPlace ? "The catalog's own file, where the assistant reads it" : undefined;
+  const { source, record, parts } = resource;
+  const { label, meaning } = describeState(resource);
   const hats = (record?.wantedBy ?? []).flatMap((owner) => parseOwner(owner)?.name ?? []);
   const destinations = [
     ...parts.filter(needsAttention),
     ...parts.filter((part) => !needsAttention(part)),
   ].map(
     (part) =>
-      `Destination: ${describeTarget(part)}${parts.length > 1 && needsAttention(part) ? ` (${part.state})` : ''}`,
+      `Destination: ${describeTarget(part)}${parts.length > 1 && needsAttention(part) ? ` (${describePart(resource, part).label})` : ''}`,
   );
   return [
-    `${capitalised(state)}: ${meaning ?? stateMeanings[state]}`,
+    `${capitalised(label)}: ${meaning}`,
     ...policyLines(resource),
     ...(isKept(resource) ? ['The lock records this edit as kept on purpose'] : []),
     ...(resource.isStale

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { counted, printable } from '../../core/text/display';
-import { isOutdated } from '../../core/workspace/model';
+import { countUpdates } from '../display/counts';
 import { viewIds } from '../ids';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { CategoryTreeProvider } from './categoryTreeProvider';
@@ -34,7 +34,8 @@ export function createViews(model: WorkspaceModel): vscode.Disposable {
     const folder = all.length > 1 ? selected?.name : undefined;
     const scope = printable([folder, filter && `only ${filter}`].filter(Boolean).join(' · '));
     for (const view of resourceViews) view.description = scope;
-    const outdated = snapshot?.resources.filter(isOutdated).length ?? 0;
+    const outdated =
+      reading.status === 'ready' ? countUpdates(reading.snapshot.resources, reading.hats.hats) : 0;
     // Older editors keep a badge that is set to undefined, and hide one of 0.
     if (installed) installed.badge = { value: outdated, tooltip: counted(outdated, 'update') };
     hats.description = printable(folder ?? '');

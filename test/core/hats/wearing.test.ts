@@ -232,10 +232,7 @@ describe('Switching to a hat', () => {
     const { plan } = await workspace.switchTo('Two');
     assert.deepEqual([workspace.read(fileOf('a')), workspace.read(fileOf('d'))], ['a\n', 'd\n']);
     assert.doesNotMatch(previewText(plan), /^Goes$/m);
-    assert.deepEqual(stays({ plan }), [
-      [promptId('a'), 'own'],
-      [promptId('d'), 'own'],
-    ]);
+    assert.deepEqual(stays({ plan }), [[promptId('a'), 'own']]);
     assert.deepEqual(await workspace.worn(), { 'workspace:Two': 'fully' });
   });
 

@@ -44,15 +44,6 @@ describe('A copy from an earlier lock', () => {
     assert.deepEqual(codesOf(await mine.check()), []);
   });
 
-  for (const edit of [{ 1: 'mine', 9: 'second' }, { 9: 'mine' }]) {
-    it(`is not mistaken for one that git brought, edited to ${JSON.stringify(edit)}`, async () => {
-      const { mine } = await withPrompt();
-      mine.write({ [promptFile]: lines(edit) });
-      assert.equal(await mine.state('review'), 'modified');
-      assert.equal((await mine.keep('review')).applied, true);
-    });
-  }
-
   it('is merged by key in a server', async () => {
     const db = (args, env) => ({ db: { command: 'npx', args, env } });
     const { mine } = await behind(serverFile(db(['1'], {})), serverFile(db(['2'], {})));

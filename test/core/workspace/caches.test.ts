@@ -51,7 +51,7 @@ describe('What is remembered from the last look', () => {
       sameSize(workspace.path(installed));
       assert.equal(await workspace.state(name), 'modified');
       sameSize(path.join(workspace.base, 'team', source));
-      assert.equal(await workspace.state(name), 'active');
+      assert.equal(await workspace.state(name), 'outdated');
     });
   }
 

@@ -56,7 +56,7 @@ describe('A link that leads outside', () => {
     [promptFile, 'outside/absent', 'destination-blocked'],
     ['.vscode', 'outside', 'link-outside'],
     [mcpFile, 'outside/file', 'link-outside'],
-    [tasksFile, 'outside/absent', 'destination-blocked'],
+    [tasksFile, 'outside/absent', 'link-outside'],
     [lockFile, 'outside/file', 'invalid-lock'],
   ];
   for (const [link, target, code] of links) {

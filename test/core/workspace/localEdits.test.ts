@@ -173,14 +173,15 @@ describe("A user's file identical to the catalog's", () => {
   for (const { kind, name } of kindRows.filter(({ installed }) => /^\.github/.test(installed))) {
     for (const recorded of [false, true]) {
       const when = recorded ? 'after it was activated' : 'without a lock';
-      it(`${kind}: is active, and removed only by name, ${when}`, async () => {
+      it(`${kind}: is active only in the lock, and removed only by name, ${when}`, async () => {
         const first = new Workspace({ catalog: everyKind });
         await first.activate(name);
         const workspace = new Workspace({ catalog: everyKind, files: first.content() });
-        assert.equal(await workspace.state(name), 'active');
         if (recorded) await workspace.activate(name);
+        assert.equal(await workspace.state(name), recorded ? 'active' : 'inactive');
 
-        assert.deepEqual(codesOf(await workspace.deactivate(all)), ['left-in-place']);
+        const notes = recorded ? ['left-in-place'] : [];
+        assert.deepEqual(codesOf(await workspace.deactivate(all)), notes);
         assert.deepEqual(workspace.tree(), first.content());
         if (recorded) await workspace.activate(name);
         await workspace.deactivate(name);

@@ -24,7 +24,7 @@ const copyRevision = (workspace, { installed }) => workspace.edit(installed, 'or
 describe('The state of a resource', () => {
   const cases = [
     ['active', 'nothing has changed', []],
-    ['active', 'both sides made the same change', [revise, copyRevision]],
+    ['outdated', 'both sides made the same change', [revise, copyRevision]],
     ['modified', 'it was edited here', [edit]],
     ['modified', 'it was edited and its catalog cannot be read', [edit, loseCatalog]],
     ['outdated', 'the catalog changed it', [revise]],

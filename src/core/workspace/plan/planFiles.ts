@@ -35,7 +35,13 @@ interface Slot {
 /** Plans the files that one resource owns whole. */
 export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
   if (job.isReleased) return;
-  const slots = slotsOf(job, draft).filter((slot) => isOursToChange(slot, job, draft, rules));
+  const all = slotsOf(job, draft);
+  // A skill of the user's that the catalog has taken keeps the files that were not sent with it.
+  const isAdopted =
+    !job.resource.record && all.every(({ wanted, isWanted }) => !wanted || isWanted);
+  const slots = all.filter(
+    (slot) => (slot.wanted ?? slot.locked ?? !isAdopted) && isOursToChange(slot, job, draft, rules),
+  );
   const edited = slots.filter(
     ({ file, diskHash, locked, isWanted }) =>
       diskHash !== undefined &&

@@ -1,8 +1,10 @@
 import { isSameJson } from '../../values';
 import type { StatusContext } from '../context';
+import { placeKey } from '../entries';
 import { noRecords, type InstalledRecords } from '../installations';
-import type { Lock, SharedFileRecord } from '../lock';
+import type { Lock, LockedResource, SharedFileRecord } from '../lock';
 import type { Snapshot } from '../model';
+import { piecesOf } from '../pieces';
 import type { Request } from './model';
 
 interface Result {
@@ -20,7 +22,12 @@ export function planInstalled(
   { behindLock }: StatusContext,
 ): InstalledRecords {
   const change = noRecords();
-  for (const id of touched) change.resources[id] = resources[id] ?? null;
+  const remember = (id: string): void => {
+    const [record, earlier] = [resources[id], behindLock.installedOf(id)];
+    if (!isSameJson(record, earlier))
+      change.resources[id] = record ? stillOurs(record, earlier) : null;
+  };
+  touched.forEach(remember);
   for (const [file, record] of planned) change.sharedFiles[file] = record ?? null;
   if (snapshot.inheritance) return change;
 
@@ -30,11 +37,24 @@ export function planInstalled(
     if (isExtraneous) gone.delete(id);
     if (!record || behind || isExtraneous || touched.has(id)) continue;
     const isSure = accepted?.has(id) || (parts.length > 0 && parts.every(({ edit }) => !edit));
-    if (isSure && !isSameJson(behindLock.installedOf(id), resources[id]))
-      change.resources[id] = resources[id];
+    if (isSure) remember(id);
   }
   // A copy that is behind may stem from a resource that has given it its place.
   if (snapshot.resources.every(({ id, behind }) => !behind || touched.has(id)))
     for (const id of gone) change.resources[id] ??= null;
   return change;
+}
+
+/** The lock tells what one teammate had before it was activated. In this clone, we may have put it there. */
+function stillOurs(record: LockedResource, earlier: LockedResource | undefined): LockedResource {
+  if (!earlier) return record;
+  const own = piecesOf(earlier);
+  const files = Object.entries(record.files ?? {}).map(([file, each]) => {
+    const isOurs = own.has(file) && !earlier.files?.[file]?.adopted;
+    return [file, isOurs ? { ...each, adopted: undefined } : each] as const;
+  });
+  const entries = record.entries?.map((entry) =>
+    entry.use === 'borrowed' && own.has(placeKey(entry)) ? { ...entry, use: undefined } : entry,
+  );
+  return { ...record, files: record.files && Object.fromEntries(files), entries };
 }
