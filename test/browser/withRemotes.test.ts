@@ -79,6 +79,8 @@ describe('remote catalogs and updates', () => {
     await window.enter(catalog.source);
     await window.picker.getByText('Its name.').waitFor();
     await window.enter('team');
+    await expectRow('team', 'ok');
+    await window.expand('Catalog', 'Prompts');
     await window.clickAction('Catalog', 'Review', 'Activate');
     await window.expect(() => scene.tree()[promptFile], lines());
 

@@ -14,9 +14,11 @@ export function interceptWrites(fs, onStep) {
   for (const call of ['mkdirSync', 'rmdirSync', 'rmSync', 'unlinkSync', 'renameSync'])
     fs[call] = (...args) => (onStep(args[call === 'renameSync' ? 1 : 0]), real[call](...args));
   fs.openSync = (file, flags, ...rest) => {
-    if (flags === 'wx') onStep(file);
+    // A file with hard links is written in place.
+    const writes = flags === 'wx' || (flags & fs.constants.O_WRONLY) !== 0;
+    if (writes) onStep(file);
     const descriptor = real.openSync(file, flags, ...rest);
-    opened.set(descriptor, flags === 'wx' && file);
+    opened.set(descriptor, writes && file);
     return descriptor;
   };
   fs.writeFileSync = (target, content, ...rest) => {

@@ -9,7 +9,9 @@ import { shortDigest } from '../text/hash';
 import type { StatusContext } from '../workspace/context';
 import { hashEntry, placedEntries } from '../workspace/entries';
 import { unlessEmpty } from '../workspace/lock';
+import { editedParts } from '../workspace/lockCheck';
 import {
+  isEdited,
   isOutdated,
   isUncertain,
   targetKey,
@@ -133,9 +135,10 @@ export class AssistantService {
 
 /** An edited copy that the new assistants want just as the old ones did is not in the way. */
 function editsThatStay(resource: Resource, context: StatusContext): Carried {
-  const { source, record, parts } = resource;
-  const edited = parts.filter(({ state }) => state === 'modified');
-  if (!source || !record || edited.length === 0) return new Map();
+  const { source, record } = resource;
+  if (!source || !record || !isEdited(resource)) return new Map();
+  // Under each of its names, since only one of two linked files may be wanted from now on.
+  const edited = editedParts(record, context.reader).filter(({ state }) => state === 'modified');
   const [before, after] = [assistantsOf(record), context.assistants].map((assistants) => {
     const { files, entries } = context.renderer.outline(
       source,

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isSharedFile } from '../assistants/locations';
+import { isSharedFile, sharedFiles } from '../assistants/locations';
 import type { FileInfo, FileService, FileType, FolderEntry } from '../disk/fileService';
 import { Ignored } from '../disk/ignored';
 import type { StampCache } from '../disk/stampCache';
@@ -79,7 +79,13 @@ export class WorkspaceReader {
     let known = this.sharedFiles.get(file);
     if (!known) {
       const disk = this.readReal(this.confinement.sharedFile(file));
-      known = { disk, parsed: parseSharedFile(disk.content, file, this.confinement.root) };
+      // Through a link, it is written for the readers of that other file too.
+      const isRootMcp =
+        file === sharedFiles.cursorMcp &&
+        disk.content &&
+        attempted(() => this.identityOf(sharedFiles.rootMcp), []) === (disk.inode ?? disk.real);
+      const name = isRootMcp ? sharedFiles.rootMcp : file;
+      known = { disk, parsed: parseSharedFile(disk.content, name, this.confinement.root) };
       this.sharedFiles.set(file, known);
     }
     return known;

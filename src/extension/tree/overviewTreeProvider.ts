@@ -5,6 +5,7 @@ import { awaitsAgreement, type Catalog } from '../../core/catalog/model';
 import { starterSource } from '../../core/catalog/sources';
 import { emptyCatalogProblems } from '../../core/setup/sourceCheck';
 import { describeLimits, summarisePolicy } from '../../core/enforcement/inForce';
+import type { Hat } from '../../core/hats/model';
 import { problem, type Problem } from '../../core/problem';
 import { describeAge, shorten, withCommas } from '../../core/text/display';
 import { about, budgetProblems, describeCost } from '../../core/workspace/cost';

@@ -155,8 +155,10 @@ export class Team {
     return this.act(clone, 'sync', () => clone.sync({ edits, mayAsk: edits !== undefined }));
   }
 
-  undo(clone) {
-    return this.act(clone, 'undo', () => clone.undo());
+  async undo(clone) {
+    await this.act(clone, 'undo', () => clone.undo());
+    // It has taken back the merge of the lock, and nothing else works until that is done again.
+    if (isConflicted(clone)) await this.sync(clone, {});
   }
 
   async update(clone, { side }) {
@@ -282,7 +284,7 @@ export class Team {
 
   /** A deletion is no edit any more once the catalog has it, or the copy is the lock's version by it. */
   async forgetUndoneDeletions(clone) {
-    for (const [name, words] of clone.deleted) {
+    for (const [name, words] of isConflicted(clone) ? [] : clone.deleted) {
       const { problems } = await clone.check();
       const { record } = await clone.resource(name);
       const isLocks =
@@ -317,11 +319,13 @@ export class Team {
     });
     if (conflicts !== lockFile) return;
     await this.sync(clone, {});
-    await this.withGit(clone, () => {
-      const isSettled = !clone.has(lockFile) || !clone.read(lockFile).includes('<<<<<<<');
-      return isSettled ? clone.commit() : clone.git('merge', '--abort');
-    });
+    assert.ok(!isConflicted(clone), 'Sync did not merge the lock');
+    clone.commit();
   }
+}
+
+function isConflicted(clone) {
+  return clone.has(lockFile) && clone.read(lockFile).includes('<<<<<<<');
 }
 
 /** The resources about whose edits the user has answered a question. */

@@ -102,7 +102,8 @@ export function allLosses(...all: (Losses | undefined)[]): Losses {
 /** Assistants tell skills, agents and prompts apart by this key, so a namesake needs its own. */
 export function withOwnName({ resource, placing, values }: Subject, text: string): string {
   const ownName = asText(values.name);
-  const suffix = placing.name.slice(preferredName(resource).length);
+  // The lock may have an accented name in another Unicode form than this machine's catalog.
+  const suffix = placing.name.normalize().slice(preferredName(resource).normalize().length);
   if (!ownName || !suffix) return text;
   const value = resource.kind === 'skill' ? placing.name : ownName + suffix;
   return setFrontMatterKey(text, resource.main.location, { key: 'name', value });

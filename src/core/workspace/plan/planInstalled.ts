@@ -28,7 +28,14 @@ export function planInstalled(
       change.resources[id] = record ? stillOurs(record, earlier) : null;
   };
   touched.forEach(remember);
-  for (const [file, record] of planned) change.sharedFiles[file] = record ?? null;
+  for (const [file, record] of planned) {
+    const earlier = behindLock.sharedFileOf(file);
+    const created = [...new Set([...(earlier?.created ?? []), ...(record?.created ?? [])])];
+    const isInUse = Object.values(resources).some(({ entries }) =>
+      entries?.some((each) => each.file === file),
+    );
+    change.sharedFiles[file] = isInUse ? { ...(record ?? earlier), created } : null;
+  }
   if (snapshot.inheritance) return change;
 
   // In passing, it catches up with what git has brought and taken.

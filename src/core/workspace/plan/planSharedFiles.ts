@@ -1,10 +1,10 @@
-import { allSharedFiles, sharedFormatOf } from '../../assistants/locations';
+import { allSharedFiles, sharedFiles, sharedFormatOf } from '../../assistants/locations';
 import type { WantedEntry } from '../../assistants/model';
 import { pause } from '../../pacer';
 import { attempted } from '../../problem';
-import { isSameJson } from '../../values';
+import { isSameJson, type JsonObject } from '../../values';
 import type { StatusContext } from '../context';
-import { entryKey, placeKey } from '../entries';
+import { entryKey, hashEntry, placeKey } from '../entries';
 import { linkedError } from '../links';
 import type { Lock, LockedEntry, SharedFileRecord } from '../lock';
 import type { WorkspaceReader } from '../workspaceReader';
@@ -19,7 +19,7 @@ import { EntryPlanner, type EntryContext } from './planEntries';
 export async function planSharedFiles(
   all: Job[],
   held: LockedEntry[],
-  { sharedFiles = {} }: Lock,
+  lock: Lock,
   draft: Draft,
   { settings, behindLock, reader }: StatusContext,
 ): Promise<Map<string, SharedFileRecord | undefined>> {
@@ -34,7 +34,7 @@ export async function planSharedFiles(
     draft.attempt(() => {
       const links = linksOf(file, reader);
       const names = [file, ...links.filter((other) => isAlike(file, other, jobs))];
-      const recorded = names.map((name) => sharedFiles[name]).find(Boolean);
+      const recorded = names.map((name) => lock.sharedFiles?.[name]).find(Boolean);
       const record = recorded ?? (hasLeftovers ? behindLock.sharedFileOf(file) : undefined);
       const context = {
         ...{ draft, held, strategy: settings.taskMergeStrategy },
@@ -86,9 +86,9 @@ function isAlike(file: string, other: string, jobs: Job[]): boolean {
   return jobs.every(({ rendering, resource: { id, record } }) => {
     const wantedIn = (name: string): WantedEntry[] =>
       rendering?.entries.filter((each) => each.file === name) ?? [];
-    const values = new Map(wantedIn(file).map((each) => [entryKey(each), each.value]));
+    const values = new Map(wantedIn(file).map((each) => [entryKey(each), withoutType(each)]));
     const agree = wantedIn(other).every((each) =>
-      isSameJson(values.get(entryKey(each)) ?? each.value, each.value),
+      isSameJson(values.get(entryKey(each)) ?? withoutType(each), withoutType(each)),
     );
     // An earlier release put both into the file, one under another name. They stay as they are.
     const isRenamed = (each: LockedEntry): boolean =>
@@ -96,6 +96,11 @@ function isAlike(file: string, other: string, jobs: Job[]): boolean {
     if (agree || record?.entries?.some(isRenamed)) return agree;
     throw linkedError(file, other, id);
   });
+}
+
+/** Cursor needs no `type` in a server, and does not mind the one that Claude Code needs. */
+function withoutType({ section, value }: WantedEntry): JsonObject {
+  return section === 'servers' ? { ...value, type: undefined } : value;
 }
 
 /** Plans all names as `file`, and then records each entry under the names that it is wanted in. */
@@ -109,7 +114,11 @@ function planAsOne(
     const own = new Map<string, Each>();
     for (const entry of entries.filter((each) => names.includes(each.file))) {
       const first = own.get(entryKey(entry));
-      if (!first || ('use' in first && first.use)) own.set(entryKey(entry), { ...entry, file });
+      const isBetter =
+        'value' in entry
+          ? entry.file === sharedFiles.rootMcp
+          : first && 'use' in first && first.use;
+      if (!first || isBetter) own.set(entryKey(entry), { ...entry, file });
     }
     return [...own.values()];
   };
@@ -135,8 +144,15 @@ function planAsOne(
         ({ section, name, renamedFrom = name }) =>
           section === wanted.section && renamedFrom === wanted.name,
       );
-      if (next && placed)
-        (next.entries ??= []).push({ ...placed, file: wanted.file, movedFrom: wanted.movedFrom });
+      if (!next || !placed) continue;
+      const hash = hashEntry(wanted.value);
+      context.draft.baselines.set(hash, Buffer.from(JSON.stringify(wanted.value)));
+      (next.entries ??= []).push({
+        ...placed,
+        hash,
+        file: wanted.file,
+        movedFrom: wanted.movedFrom,
+      });
     }
   }
   return record;

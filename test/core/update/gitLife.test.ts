@@ -1,0 +1,482 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { describeState } from '../../../src/core/workspace/stateWords';
+import { Clone, twoClones } from '../../support/clones';
+import { crlf } from '../../support/encodings';
+import { hatList } from '../../support/hats';
+import { markdown, mcpFile, mcpJson, promptFile } from '../../support/samples';
+import { lines } from '../../support/team';
+import { activated, assertRefused, codesOf, lockFile, Workspace } from '../../support/workspace';
+
+const source = 'prompts/review.prompt.md';
+const skillFile = '.github/skills/art/SKILL.md';
+const skill = { 'skills/art/SKILL.md': markdown('name: art\ndescription: Draws') };
+const server = (command, name = 'db') => mcpJson({ [name]: { command } });
+const everything = ['.github/', '.vscode/'];
+const [first, second] = [lines(), `${lines()}Use tabs.\n`];
+
+/** A teammate has updated, and `mine` has pulled. */
+async function pulled(ignored) {
+  const { mine, theirs } = await twoClones({ catalog: { [source]: first }, ignored });
+  theirs.writeCatalog({ [source]: second });
+  await theirs.update();
+  mine.pull(theirs);
+  return { mine, theirs };
+}
+
+describe('A copy that git tracks, after a pull', () => {
+  it('is edited when the line that came is deleted, though it looks like the old version', async () => {
+    const { mine } = await pulled([]);
+    mine.write({ [promptFile]: first });
+    assert.equal(await mine.state('review'), 'modified');
+    assert.deepEqual(codesOf(await mine.sync()), ['modified']);
+    await mine.update();
+    assert.equal(mine.read(promptFile), first);
+    await assertRefused(
+      mine,
+      () => mine.deactivate('review', { edits: 'cancel' }).then(asked),
+      'asked',
+    );
+  });
+
+  it('can be kept when that line is reworded', async () => {
+    const { mine } = await pulled([]);
+    mine.edit(promptFile, 'tabs', 'spaces');
+    assert.equal((await mine.keep('review')).applied, true);
+    assert.deepEqual(codesOf(await mine.check()), []);
+  });
+
+  it('is told from an ignored one entry by entry, in a subfolder of the repository too', async () => {
+    const catalog = { [source]: first, 'mcp/db.mcp.json': server('one') };
+    const inApp = (clone) => {
+      clone.write({ 'app/': '' });
+      clone.folder = clone.path('app');
+      clone.settings = { catalogDirectory: { '../../team': '' } };
+      return clone;
+    };
+    const theirs = Clone.start({ catalog, ignored: ['.github/'] });
+    const mine = inApp(theirs.cloned());
+    const origin = theirs.folder;
+    await inApp(theirs).activate({ all: true });
+    const pull = () => (theirs.commit(), mine.git('pull', origin));
+    pull();
+    await mine.sync();
+    theirs.writeCatalog({ [source]: second, 'mcp/db.mcp.json': server('two') });
+    await theirs.update();
+    pull();
+    mine.edit(mcpFile, 'two', 'one');
+    await mine.sync();
+    assert.deepEqual(
+      [mine.read(promptFile), mine.json(mcpFile).servers.db.command],
+      [second, 'one'],
+    );
+  });
+});
+
+const asked = ({ applied, plan }) => ({
+  applied,
+  problems: plan.edits.map(() => ({ code: 'asked' })),
+});
+
+describe('A copy that git ignores, after a pull', () => {
+  it('is replaced by sync', async () => {
+    const { mine } = await pulled(everything);
+    assert.deepEqual(codesOf(await mine.sync()), []);
+    assert.equal(mine.read(promptFile), second);
+  });
+
+  it('is not active where its catalog is as far behind', async () => {
+    const { mine, theirs } = await pulled(everything);
+    theirs.writeCatalog({ [source]: first });
+    assert.equal(await mine.state('review'), 'outdated');
+  });
+
+  it('is behind again after an undo, so that Send does not take the update back', async () => {
+    const { mine } = await pulled(everything);
+    await mine.sync();
+    await mine.undo();
+    assert.equal(await mine.state('review'), 'outdated');
+    await assertRefused(mine, () => mine.propose('review'), 'update-first');
+  });
+
+  it("follows where it was the teammate's own file and server first", async () => {
+    const catalog = { [source]: first, 'mcp/db.mcp.json': server('one') };
+    const files = { [promptFile]: first, [mcpFile]: server('one') };
+    const { mine, theirs } = await twoClones({ catalog, files, ignored: everything });
+    await mine.sync();
+    theirs.writeCatalog({ 'mcp/db.mcp.json': server('two') });
+    await theirs.update();
+    mine.pull(theirs);
+    assert.deepEqual(codesOf(await mine.sync()), []);
+    assert.equal(mine.json(mcpFile).servers.db.command, 'two');
+    await theirs.deactivate({ all: true });
+    mine.pull(theirs);
+    await mine.sync();
+    assert.deepEqual(Object.keys(mine.files()), ['.gitignore']);
+  });
+
+  it("is warned of while it lacks a teammate's kept edit", async () => {
+    const { mine, theirs } = await twoClones({ catalog: { [source]: first }, ignored: everything });
+    theirs.write({ [promptFile]: second });
+    await theirs.keep('review');
+    mine.pull(theirs);
+    for (const result of [await mine.look(), await mine.check()])
+      assert.deepEqual(codesOf(result), ['kept-edit-missing']);
+  });
+});
+
+describe('A copy of which it is not certain what it stems from', () => {
+  const ways = {
+    'the clone has lost its memory': (mine) =>
+      fs.rmSync(mine.environment.storageFolder, { recursive: true }),
+    'git cannot read its index': (mine) => mine.write({ '.git/index': 'damaged' }),
+    'another program keeps the versions': (mine) => mine.write({ '.git': null, '.hg/': '' }),
+  };
+  for (const [way, bringAbout] of Object.entries(ways)) {
+    it(`is neither replaced, merged nor sent without a choice, where ${way}`, async () => {
+      const { mine, theirs } = await pulled(everything);
+      bringAbout(mine);
+      assert.match((await mine.sync()).problems[0].message, /may be an earlier version/);
+      await assertRefused(mine, () => mine.propose('review'), 'update-first');
+      theirs.writeCatalog({ [source]: second.replace('line 1', 'third') });
+      assert.deepEqual(
+        (await mine.update()).conflicts.map(({ cause }) => cause),
+        ['no-baseline'],
+      );
+      assert.equal(mine.read(promptFile), first);
+      await mine.keep('review');
+      assert.deepEqual(codesOf(await mine.check()), []);
+    });
+  }
+});
+
+describe('What a teammate has taken out of the lock', () => {
+  async function switched(ignored = everything) {
+    const catalog = { ...skill, [source]: first, 'mcp/db.mcp.json': server('one') };
+    const hats = { Old: ['art', 'db'], New: ['review'] };
+    const { mine, theirs } = await twoClones({ catalog, ignored }, (clone) => {
+      clone.writeCatalog({ 'hats/all.json': hatList(hats) });
+      return clone.apply('Old');
+    });
+    await theirs.switchTo('New');
+    mine.pull(theirs);
+    return { mine, theirs };
+  }
+
+  it('is not personal, fails the check, and goes with sync and comes back with undo', async () => {
+    const { mine, theirs } = await switched();
+    const before = mine.files();
+    assert.equal(describeState(await mine.resource('art')).label, 'no longer in the lock');
+    assert.deepEqual(codesOf(await mine.check()).sort(), ['extraneous', 'extraneous', 'missing']);
+    assert.deepEqual(codesOf(await mine.sync()), []);
+    assert.deepEqual(mine.files(), theirs.files());
+    await mine.undo();
+    assert.deepEqual([mine.files(), await mine.state('db')], [before, 'orphaned']);
+  });
+
+  it('stays if it was edited and nobody can be asked, while the rest is synced', async () => {
+    const { mine } = await switched();
+    mine.edit(skillFile, 'Body', 'Mine');
+    assert.deepEqual(codesOf(await mine.sync()), ['extraneous']);
+    assert.deepEqual(
+      [skillFile, mcpFile, promptFile].map((file) => mine.has(file)),
+      [true, false, true],
+    );
+    await mine.sync({ mayAsk: true, edits: 'keep' });
+    assert.match(mine.read('.github/skills/user.art/SKILL.md'), /Mine/);
+    assert.deepEqual(codesOf(await mine.check()), []);
+  });
+
+  it('becomes personal with keep, which undo takes back', async () => {
+    const { mine } = await switched();
+    await mine.keep('art');
+    assert.equal((await mine.states())['user:.github/skills/art'], 'active');
+    await mine.undo();
+    assert.equal(await mine.state('art'), 'orphaned');
+  });
+
+  it('is recorded again by a hat that wants it', async () => {
+    const { mine } = await switched();
+    await mine.apply('Old');
+    assert.deepEqual([await mine.state('art'), await mine.state('db')], ['active', 'active']);
+  });
+
+  it('stays where git tracks it, since the teammate has kept it as personal', async () => {
+    const { mine, theirs } = await twoClones({ catalog: { ...skill, [source]: first } });
+    theirs.writeCatalog({ [source]: null });
+    await theirs.keep('review');
+    mine.pull(theirs);
+    await mine.sync();
+    assert.equal(mine.read(promptFile), first);
+  });
+
+  it('gives its place to a namesake from another catalog', async () => {
+    const catalogs = { team: { ...skill, 'skills/art/old.md': 'Old' }, other: {} };
+    const { mine, theirs } = await twoClones({ catalogs, ignored: everything });
+    await theirs.deactivate({ all: true });
+    theirs.writeCatalog({ skills: null });
+    theirs.writeCatalog(
+      { 'skills/art/SKILL.md': `${skill['skills/art/SKILL.md']}More\n` },
+      'other',
+    );
+    await theirs.activate('art');
+    mine.pull(theirs);
+    assert.deepEqual(codesOf(await mine.sync()), []);
+    assert.deepEqual(mine.files(), theirs.files());
+  });
+});
+
+describe('A merge of two branches', () => {
+  /** Each branch does its own thing; git's conflicts are left as they are. */
+  async function merged(setup, onBranch, onMain) {
+    const clone = Clone.start(setup);
+    await clone.activate('base');
+    clone.commit();
+    for (const [branch, work] of [
+      [['-b', 'topic'], onBranch],
+      [['main'], onMain],
+    ]) {
+      clone.git('checkout', ...branch);
+      await work(clone);
+      clone.commit();
+    }
+    clone.tryGit('merge', 'topic');
+    return clone;
+  }
+  const activating = (name) => (clone) => clone.activate(name);
+
+  it('that each took one name for a server gives the second another', async () => {
+    const catalog = {
+      'mcp/base.mcp.json': server('base', 'base'),
+      'mcp/pg.mcp.json': server('pg'),
+      'mcp/my.mcp.json': server('my'),
+    };
+    const clone = await merged({ catalog }, activating('my'), activating('pg'));
+    clone.git('checkout', '--ours', mcpFile);
+    await clone.sync();
+    const servers = Object.entries(clone.json(mcpFile).servers).map(([name, each]) => [
+      name,
+      each.command,
+    ]);
+    assert.deepEqual(servers, [
+      ['base', 'base'],
+      ['db', 'pg'],
+      ['db-team', 'my'],
+    ]);
+    assert.deepEqual(codesOf(await clone.check()), []);
+  });
+
+  it('that each took one name for a file gives the second another', async () => {
+    const catalogs = {
+      team: { 'prompts/base.prompt.md': 'Base\n' },
+      a: { [source]: 'A\n' },
+      b: { [source]: 'B\n' },
+    };
+    const from = (name) => (clone) => {
+      clone.settings.catalogDirectory = { '../team': '', [`../${name}`]: '' };
+      return clone.activate('review');
+    };
+    const clone = await merged({ catalogs }, from('a'), from('b'));
+    clone.git('checkout', '--ours', promptFile);
+    await clone.sync();
+    assert.deepEqual(
+      [promptFile, '.github/prompts/review-a.prompt.md'].map((file) => clone.read(file)),
+      ['B\n', 'A\n'],
+    );
+    assert.deepEqual(codesOf(await clone.check()), []);
+  });
+
+  it('is not green while conflict markers stand around our blocks', async () => {
+    const rule = (name) => [
+      `instructions/${name}.instructions.md`,
+      markdown("applyTo: '**'", `${name}\n`),
+    ];
+    const catalog = Object.fromEntries(['base', 'one', 'two'].map(rule));
+    const setup = { catalog, settings: { assistants: ['codex'] } };
+    const clone = await merged(setup, activating('one'), activating('two'));
+    await clone.sync();
+    assert.deepEqual(codesOf(await clone.check()), ['conflict-markers']);
+    assert.equal(await clone.state('one'), 'unknown');
+    clone.edit('AGENTS.md', /^[<=>]{7}.*\n/gm, '');
+    clone.write({
+      'AGENTS.md': `${clone.read('AGENTS.md')}\n\`\`\`\n<<<<<<< a\n=======\n>>>>>>> b\n\`\`\`\n`,
+    });
+    assert.deepEqual(codesOf(await clone.check()), []);
+  });
+});
+
+describe('An undo on another branch', () => {
+  async function elsewhere() {
+    const clone = Clone.start({ catalog: { ...skill, [source]: first } });
+    await clone.activate('art');
+    clone.commit();
+    clone.git('checkout', '-b', 'topic');
+    await clone.activate('review');
+    clone.commit();
+    clone.git('checkout', 'main');
+    return clone;
+  }
+
+  it('is refused, and keeps its step', async () => {
+    const clone = await elsewhere();
+    assert.deepEqual(codesOf(await clone.undo()), ['undo-not-applicable']);
+    clone.git('checkout', 'topic');
+    await clone.undo();
+    assert.deepEqual([clone.has(promptFile), clone.has(skillFile)], [false, true]);
+  });
+
+  it('can skip that step to reach the one before', async () => {
+    const clone = await elsewhere();
+    const before = clone.files();
+    await clone.undo({ skip: true });
+    assert.deepEqual(clone.files(), before);
+    await clone.undo();
+    assert.equal(clone.has(skillFile), false);
+  });
+});
+
+describe('An edit that the catalog has taken', () => {
+  it('is outdated until an update records it, which touches only the lock', async () => {
+    const workspace = await activated({ catalog: { [source]: first } });
+    workspace.write({ [promptFile]: second });
+    workspace.writeCatalog({ [source]: second });
+    assert.equal(await workspace.state('review'), 'outdated');
+    assert.deepEqual(
+      (await workspace.update()).plan.changes.map(({ file }) => file),
+      [lockFile],
+    );
+    assert.deepEqual(
+      [await workspace.state('review'), codesOf(await workspace.check())],
+      ['active', []],
+    );
+  });
+
+  it("is inactive if it was personal, and a skill's unsent files outlast its activation", async () => {
+    const files = {
+      [promptFile]: first,
+      [skillFile]: skill['skills/art/SKILL.md'],
+      '.github/skills/art/.env': 'A=1',
+    };
+    const workspace = new Workspace({ catalog: { ...skill, [source]: first }, files });
+    assert.equal(describeState(await workspace.resource('review')).label, 'same as your file');
+    await workspace.activate({ all: true });
+    assert.deepEqual(workspace.content(), files);
+    assert.equal(await workspace.state('review'), 'active');
+  });
+});
+
+describe('Changes on both sides', () => {
+  for (const [line, label] of [
+    [9, 'modified, update available'],
+    [1, 'conflict'],
+  ]) {
+    it(`in lines 1 and ${line} keep the state conflict, and are shown as "${label}"`, async () => {
+      const workspace = await activated({ catalog: { [source]: lines() } });
+      workspace.write({ [promptFile]: lines({ 1: 'mine' }) });
+      workspace.writeCatalog({ [source]: lines({ [line]: 'theirs' }) });
+      const resource = await workspace.resource('review');
+      assert.deepEqual([resource.state, describeState(resource).label], ['conflict', label]);
+    });
+  }
+});
+
+describe('A catalog in the same repository', () => {
+  it('makes check warn when the copies lag behind it, and one outside does not', async () => {
+    const settings = { catalogDirectory: { '../team': '', catalog: '' } };
+    const clone = Clone.start({
+      catalog: skill,
+      files: { [`catalog/${source}`]: first },
+      settings,
+    });
+    await clone.activate({ all: true });
+    clone.writeCatalog({ 'skills/art/more.md': 'More' });
+    assert.deepEqual(codesOf(await clone.check()), []);
+    clone.write({ [`catalog/${source}`]: second });
+    const { problems } = await clone.check();
+    assert.deepEqual(
+      problems.map(({ severity, code, file }) => [severity, code, file]),
+      [['warning', 'outdated', promptFile]],
+    );
+  });
+});
+
+describe('Sync without the catalog', () => {
+  it('restores a file with the line ends that it had', async () => {
+    const workspace = await activated({ catalog: { [source]: crlf(first) } });
+    workspace.write({ [promptFile]: null });
+    workspace.writeCatalog({ [source]: null });
+    await workspace.sync();
+    assert.equal(workspace.read(promptFile), crlf(first));
+  });
+});
+
+describe('What git ignores in a skill', () => {
+  const venv = {
+    '.github/skills/art/.venv/pyvenv.cfg': 'home = /bin',
+    '.github/skills/art/.venv/bin/python': { link: process.execPath },
+  };
+  const ways = {
+    'the root': { '.gitignore': '.venv\n' },
+    'the root, with all of .github': { '.gitignore': '.github/\n.venv/\n' },
+    'the folder itself': { '.github/skills/art/.venv/.gitignore': '*\n' },
+  };
+  for (const [way, ignoring] of Object.entries(ways)) {
+    it(`by a .gitignore in ${way} is no edit, and is left in place`, async () => {
+      const workspace = await activated({ catalog: skill });
+      workspace.write({ ...venv, ...ignoring });
+      assert.deepEqual(
+        [await workspace.state('art'), codesOf(await workspace.check())],
+        ['active', []],
+      );
+      workspace.write({ '.github/skills/art/notes.md': 'Mine' });
+      assert.equal(await workspace.state('art'), 'modified');
+      await workspace.deactivate('art', { edits: 'discard' });
+      assert.deepEqual(fs.readdirSync(workspace.path('.github/skills/art')), ['.venv']);
+    });
+  }
+});
+
+describe('An accented name that git on macOS has committed in the other Unicode form', () => {
+  it('is the same resource and the same file', async () => {
+    const tree = (form, root) => ({
+      [`${root}skills/café/SKILL.md`.normalize(form)]: markdown('name: cafe\ndescription: A'),
+      [`${root}skills/café/menü.md`.normalize(form)]: 'Menu',
+      [`${root}prompts/résumé.prompt.md`.normalize(form)]: 'Text',
+    });
+    const mac = await activated({ catalog: tree('NFD', '') });
+    const files = Object.entries(mac.content()).map(([file, text]) => [
+      file.normalize('NFC'),
+      text,
+    ]);
+    const linux = new Workspace({ catalog: tree('NFC', ''), files: Object.fromEntries(files) });
+    // The first release wrote the ids in the form that the catalog had.
+    linux.write({ [lockFile]: mac.read(lockFile).normalize('NFD') });
+    assert.deepEqual(Object.values(await linux.states()), ['active', 'active']);
+    assert.deepEqual(codesOf(await linux.check()), []);
+    await linux.deactivate({ all: true });
+    assert.deepEqual(
+      Object.keys(linux.tree()).filter((file) => !file.endsWith('/')),
+      [],
+    );
+  });
+});
+
+describe('An orphan', () => {
+  for (const assistant of ['copilot', 'claude', 'cursor', 'codex', 'gemini']) {
+    it(`still costs ${assistant} its tokens`, async () => {
+      const rule = 'instructions/style.instructions.md';
+      const catalog = {
+        [rule]: markdown("applyTo: '**'", 'Some words. '.repeat(100)),
+        [source]: first,
+      };
+      const workspace = await activated({ catalog, settings: { assistants: [assistant] } });
+      const before = (await workspace.look()).cost;
+      workspace.writeCatalog({ [rule]: null, [source]: null });
+      const after = (await workspace.look()).cost;
+      assert.ok(
+        Math.abs(after.always - before.always) < 20 && after.onDemand > 0,
+        JSON.stringify([before, after]),
+      );
+    });
+  }
+});
