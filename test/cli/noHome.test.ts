@@ -57,7 +57,7 @@ describe('a machine without a usable home folder', () => {
     relative: () => ({ HOME: 'me', XDG_DATA_HOME: 'data', LOCALAPPDATA: 'data' }),
     missing: () => ({ HOME: at('absent') }),
     'read-only': () => ({ HOME: at('read-only') }),
-    'beside a relative CONTEXTSHARE_HOME': () => ({ HOME: at('home'), CONTEXTSHARE_HOME: 'mine' }),
+    'unset, and CONTEXTSHARE_HOME starts there': () => ({ CONTEXTSHARE_HOME: '~/mine' }),
   })) {
     it(`checks, says so, and changes nothing when HOME is ${title}`, () => {
       const before = [workspace.tree(), readTree(outside)];
@@ -79,6 +79,11 @@ describe('a machine without a usable home folder', () => {
     assert.deepEqual(run('deactivate one', variables), [0]);
     assert.deepEqual(run('catalog add ~', variables), [1, 'no-home-folder']);
     assert.deepEqual(run('list --catalog ~/kit', variables), [1, 'no-home-folder']);
+  });
+
+  it('follows a relative CONTEXTSHARE_HOME, as the cache of a CI job needs', () => {
+    assert.deepEqual(run('deactivate one', { CONTEXTSHARE_HOME: '../cache' }), [0]);
+    assert.deepEqual(run('undo', { CONTEXTSHARE_HOME: workspace.path('../cache') }), [0]);
   });
 
   it('passes over a relative XDG_DATA_HOME', () => {

@@ -15,10 +15,11 @@ export interface UserFolders {
 }
 
 const variable = 'CONTEXTSHARE_HOME';
+const homeSign = /^~(?=$|[\\/])/;
 
 let standIn: string | undefined;
 
-/** No relative path is followed: it would start in the workspace. */
+/** A relative path would start in the workspace, so only one that the user names for it is followed. */
 export function findUserFolders(files: FileService): UserFolders {
   const homeFolder = findHome();
   const without = (cause: string): UserFolders => ({
@@ -26,9 +27,9 @@ export function findUserFolders(files: FileService): UserFolders {
     storageFolder: temporaryStorage(files),
     storageFault: fault(cause, 'Your policy and hats are not read, and nothing can be changed'),
   });
-  const chosen = process.env[variable]?.replace(/^~(?=$|[\\/])/, (sign) => homeFolder || sign);
-  if (chosen && !path.isAbsolute(chosen))
-    return without(`${variable} is "${chosen}", which is not an absolute path`);
+  const chosen = process.env[variable]?.replace(homeSign, (sign) => homeFolder || sign);
+  if (chosen && homeSign.test(chosen))
+    return without(`${variable} is "${chosen}", but there is no home folder`);
   const storageFolder = chosen ? path.resolve(chosen) : usualStorage(homeFolder);
   if (!storageFolder) return without('There is no home folder: HOME is unset, empty or relative');
 
