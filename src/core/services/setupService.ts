@@ -134,12 +134,18 @@ export class SetupService {
     const notes = active > 0 ? [problem('info', 'catalog-in-use', message)] : [];
     const isIt = (source: unknown): source is string =>
       typeof source === 'string' && source.trim() !== '' && placeNamed(source) === placeOf(catalog);
+    const filterId = `${settingsSection}.catalogFilter`;
+    const isFilteredTo = (filter: unknown): boolean =>
+      typeof filter === 'string' &&
+      [catalog.name, catalog.label].map(foldName).includes(foldName(filter));
     const edit = (editor: SettingsEditor): void => {
       const written = editor.get(catalogsId);
       const keys = Object.keys(isRecord(written) ? written : {}).filter(isIt);
       const plain = [catalogsId, olderCatalogId].filter((id) => isIt(editor.get(id)));
       for (const key of keys) editor.removeKey(catalogsId, key.trim());
       for (const id of plain) editor.unset(id);
+      // Left behind, it would hide every other catalog.
+      if (isFilteredTo(editor.get(filterId))) editor.unset(filterId);
       if (keys.length + plain.length > 0) return;
       const elsewhere = 'If your user or .code-workspace settings do, remove it there.';
       const cause = active > 0 ? `${elsewhere} ${message}` : `It may be the default. ${elsewhere}`;

@@ -71,6 +71,9 @@ const start = [
 
 /** One story in which much goes on, since a quick run has time for only a few. */
 const eventful = [
+  ...teammateUpdates(1, 'deploy', 0),
+  { verb: 'addLine', who: 1, name: 'deploy', place: 3 },
+  { verb: 'send', who: 1, name: 'deploy' },
   ...teammateUpdates(1, 'review', 0),
   { verb: 'deleteLine', who: 1, name: 'review' },
   { verb: 'sync', who: 1 },

@@ -142,6 +142,19 @@ describe('removing a catalog', () => {
     assert.deepEqual(workspace.tree(), settingsOf({ catalogDirectory: { '../more': '' } }));
   });
 
+  it('takes a filter for it along, and leaves one for another catalog', async () => {
+    for (const [catalogFilter, left] of [
+      ['Team', {}],
+      ['more', { catalogFilter: 'more' }],
+    ]) {
+      const catalogDirectory = { '../team': '', '../more': '' };
+      const workspace = open(settingsOf({ catalogDirectory, catalogFilter }));
+      await workspace.setup('removeCatalog', 'team');
+      const expected = settingsOf({ catalogDirectory: { '../more': '' }, ...left });
+      assert.deepEqual(workspace.tree(), expected);
+    }
+  });
+
   it('finds it by any spelling of its path, in the string form too', async () => {
     const workspace = open(settingsOf({ catalogDirectory: '../team' }));
     await workspace.setup('removeCatalog', '..\\team\\');
