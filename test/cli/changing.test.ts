@@ -202,6 +202,14 @@ describe('Without a terminal', () => {
     );
   });
 
+  it('undo --skip drops that step, and changes no file', async () => {
+    const workspace = await edited();
+    const before = workspace.tree();
+    assert.equal((await runCli(workspace, 'undo --skip')).code, 0);
+    const { data } = await runJson(workspace, 'undo');
+    assert.deepEqual([codesOf(data), workspace.tree()], [['nothing-to-undo'], before]);
+  });
+
   for (const [flag, states] of [
     ['--yes', ['modified', 'outdated']],
     ['--force', ['active', 'active']],

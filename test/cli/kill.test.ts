@@ -60,6 +60,13 @@ describe('A hat switch that is killed', function () {
     assert.deepEqual([...new Set(outcomes)].sort(), ['done', 'not begun', 'rolled back']);
   });
 
+  it('fails `check`, which changes nothing and so rolls nothing back', async () => {
+    const { workspace } = await killedSwitch(`file.endsWith('${lockFile}')`);
+    const torn = workspace.tree();
+    const { code, data } = await runJson(workspace, 'check');
+    assert.deepEqual([code, codesOf(data)[0], workspace.tree()], [1, 'interrupted', torn]);
+  });
+
   it('leaves the files that are edited before the next start, and names them', async () => {
     const { workspace } = await killedSwitch(`file.endsWith('${lockFile}')`);
     const edits = { [comingFile]: 'Mine\n', [leavingFile]: 'Mine too\n', [mcpFile]: '{}' };

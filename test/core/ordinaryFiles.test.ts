@@ -355,7 +355,7 @@ describe('Names and folders', () => {
         catalog: { [file.normalize(onDisk)]: 'A' },
         hats: { One: [file.normalize(typed)] },
       });
-      assert.deepEqual((await workspace.hat('One')).resources, [`team:${file.normalize(onDisk)}`]);
+      assert.deepEqual((await workspace.hat('One')).resources, [`team:${file.normalize('NFC')}`]);
       assert.equal((await workspace.activate('café'.normalize(typed))).plan.steps.length, 1);
     }
   });

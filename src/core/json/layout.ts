@@ -80,7 +80,11 @@ function itemsOf(value: unknown, node?: Node): { prefix: string; item: unknown; 
   );
   return Object.entries(value)
     .filter(([, item]) => item !== undefined)
-    .map(([key, item]) => ({ prefix: `${JSON.stringify(key)}: `, item, earlier: earlier.get(key) }));
+    .map(([key, item]) => ({
+      prefix: `${JSON.stringify(key)}: `,
+      item,
+      earlier: earlier.get(key),
+    }));
 }
 
 function onOneLine(value: unknown): string {

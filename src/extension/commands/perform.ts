@@ -68,10 +68,8 @@ export async function perform(
     );
   } else if (plan.undoes) {
     // What was undone may lie days back and out of sight, so it is always named.
-    notifier.tell([
-      ...problems,
-      problem('info', 'undone', `${plan.label.replace(/^Undo/, 'Undone')}.`),
-    ]);
+    const done = plan.label.replace(/^Undo/, 'Undone').replace(/^Drop/, 'Dropped');
+    notifier.tell([...problems, problem('info', 'undone', `${done}.`)]);
   } else if (isIdle(plan)) {
     notifier.tell(
       incomplete ? problems : [...problems, problem('info', 'idle', 'Nothing to change.')],

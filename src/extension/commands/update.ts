@@ -201,13 +201,13 @@ async function openScratchCopies(
   return conflicts.map((each) => ({ ...conflictProblem(each, nextStep), severity: 'warning' }));
 }
 
-/** While its scratch copy is open, and the resource has not got its update in some other way. */
+/** While its scratch copy is open, and the conflict has not been settled in some other way. */
 function awaitsMerge({ model: { reading } }: Host, id: string, copy: vscode.Uri): boolean {
   const isOpen = vscode.window.tabGroups.all
     .flatMap(({ tabs }) => tabs)
     .some(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === copy.fsPath);
   const resources = reading.status === 'ready' ? reading.snapshot.resources : [];
-  return isOpen && resources.some((each) => each.id === id && isOutdated(each));
+  return isOpen && resources.some((each) => each.id === id && each.state === 'conflict');
 }
 
 async function confirmsStartOver(): Promise<boolean> {

@@ -57,8 +57,8 @@ describe("A hat's entries", () => {
   describe('with odd file names', () => {
     itResolves({ catalog: prompts('[draft]', 'd', 'my cafe\u0301') }, [
       [['prompts/[draft].prompt.md'], [promptId('[draft]')]],
-      [['prompts/my café.prompt.md'], [promptId('my cafe\u0301')]],
-      [['prompts/*café*'], [promptId('my cafe\u0301')]],
+      [['prompts/my café.prompt.md'], [promptId('my caf\u00e9')]],
+      [['prompts/*café*'], [promptId('my caf\u00e9')]],
     ]);
   });
 

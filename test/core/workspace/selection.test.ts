@@ -27,7 +27,7 @@ describe('A resource is named', () => {
     ['kind/name', 'agent/planner', 'team:agents/planner.agent.md'],
     ['kinds/name', 'prompts/planner', 'other:planner.prompt.md'],
     ['its name, in any case', 'REVIEW', review],
-    ['its name, however accents are composed', 'caf\u00e9', 'team:cafe\u0301.prompt.md'],
+    ['its name, however accents are composed', 'cafe\u0301', 'team:caf\u00e9.prompt.md'],
     ['its file name', 'review.prompt.md', review],
     ['catalog:name', 'other:style', 'other:style.instructions.md'],
     ['its qualified name', 'style-other', 'other:style.instructions.md'],
