@@ -122,6 +122,7 @@ export class Inspector {
       catalogs,
       resources,
       cost,
+      userHats: lock.hash === undefined ? new Map() : context.behindLock.userHats(),
       inheritance,
       problems,
     };

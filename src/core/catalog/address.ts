@@ -185,7 +185,10 @@ function fromBrowser(
   const page = pageAt(url.hostname, path);
   if (!page) return undefined;
   if (page.isVague)
-    throw invalid(source, 'is a page that shows no one version. Name a branch, a tag or a commit');
+    throw invalid(
+      source,
+      'is a page that does not show a single version. Name a branch, a tag or a commit',
+    );
   const repository = `${url.origin}${page.repository.replace(/(\.git)?$/, '.git')}`;
   if (page.ref) return { repository, ...checked({ ref: decoded(page.ref) }, source) };
   const refAndFolder = page.refAndFolder && decoded(page.refAndFolder);

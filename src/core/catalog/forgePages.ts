@@ -7,7 +7,7 @@ export interface Page {
   refAndFolder?: string;
   /** Still escaped, of a page that shows no folder. */
   ref?: string;
-  /** It shows no one version, such as a comparison. */
+  /** It does not show a single version. A comparison is one such page. */
   isVague?: boolean;
 }
 

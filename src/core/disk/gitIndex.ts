@@ -3,6 +3,7 @@ import path from 'node:path';
 import { limits } from '../limits';
 import { foldName, parentFolders } from '../paths';
 import type { FileService } from './fileService';
+import { gitCall } from './gitCall';
 
 export type Tracking = 'tracked' | 'untracked' | 'unknown';
 
@@ -11,9 +12,10 @@ const marks = ['.git', '.hg', '.svn', '.jj', '.sl', '.bzr', '.p4config', '$tf', 
 
 const modes = { link: '120000', submodule: '160000' };
 
-/** What git tracks in some places of a folder. Git runs once, and only if somebody asks. */
+/** What git tracks in some places of a folder. Git runs only if somebody asks. */
 export class GitIndex {
   private listing?: Map<string, string> | 'unknown';
+  private readonly changed = new Map<string, Set<string>>();
 
   /** Without `variables` git is not run: it obeys the repository's configuration, which can name programs. */
   constructor(
@@ -44,41 +46,61 @@ export class GitIndex {
     return checkoutOf(this.files, this.root) !== undefined;
   }
 
+  /** The commit that is checked out, where git can say. */
+  head(): string | undefined {
+    return this.ask(['rev-parse', '--verify', '--quiet', 'HEAD'])?.trim();
+  }
+
+  /** Whether a commit has changed the file since the one that is named, or ever if none is. */
+  hasChanged(file: string, since = ''): boolean {
+    const changed = this.changed.get(since) ?? this.changedSince(since);
+    this.changed.set(since, changed);
+    return changed.has(foldName(file));
+  }
+
   /** The mode of each file, by its folded path. */
   private list(): Map<string, string> | 'unknown' {
-    const mark = checkoutOf(this.files, this.root)?.mark;
-    if (mark === undefined) return new Map();
-    const env = mark === '.git' && this.variables();
-    if (!env) return 'unknown';
-    const pathspecs = this.places.map((place) => `:(literal,icase)${place}`);
-    const { status, stdout } = spawnSync(
-      'git',
-      [
-        '-C',
-        this.root,
-        '-c',
-        'core.fsmonitor=false',
-        'ls-files',
-        '--stage',
-        '-z',
-        '--',
-        ...pathspecs,
-      ],
-      {
-        // Windows looks for a program in the current folder first.
-        cwd: path.dirname(process.execPath),
-        env: { ...env, GIT_NO_LAZY_FETCH: '1', GIT_LITERAL_PATHSPECS: '0' },
-        encoding: 'utf8',
-        maxBuffer: limits.lockBytes,
-        timeout: 10_000,
-        windowsHide: true,
-      },
-    );
-    if (status !== 0) return 'unknown';
-    const lines = stdout.split('\0').filter(Boolean);
+    if (!this.isInCheckout()) return new Map();
+    const lines = this.listPlaces(['ls-files', '--stage']);
+    if (!lines) return 'unknown';
     return new Map(
       lines.map((line) => [foldName(line.slice(line.indexOf('\t') + 1)), line.slice(0, 6)]),
     );
+  }
+
+  private changedSince(since: string): Set<string> {
+    const log = ['log', '--format=', '--name-status', '--no-renames', '--no-show-signature'];
+    const inRange = (range: string): string[] | undefined =>
+      this.listPlaces([...log, '--relative', '--reverse', range]);
+    // After a rebase, that commit may be gone.
+    const recent = /^[\da-f]+$/.test(since) ? inRange(`${since}...HEAD`) : undefined;
+    const fields = recent ?? inRange('HEAD') ?? [];
+    const [changed, deleted] = [new Set<string>(), new Set<string>()];
+    for (let at = 0; at < fields.length; at += 2) {
+      const [status, file] = [fields[at]?.trim(), foldName(fields[at + 1] ?? '')];
+      if (status === 'D') deleted.add(file);
+      else if (status !== 'A' || deleted.has(file)) changed.add(file);
+    }
+    return changed;
+  }
+
+  private listPlaces(args: string[]): string[] | undefined {
+    const pathspecs = this.places.map((place) => `:(literal,icase)${place}`);
+    return this.ask([...args, '-z', '--', ...pathspecs])
+      ?.split('\0')
+      .filter(Boolean);
+  }
+
+  private ask(args: string[]): string | undefined {
+    const env = checkoutOf(this.files, this.root)?.mark === '.git' && this.variables();
+    if (!env) return undefined;
+    const call = gitCall(this.root, args, env);
+    const { status, stdout } = spawnSync('git', call.args, {
+      ...call.options,
+      maxBuffer: limits.lockBytes,
+      timeout: 10_000,
+    });
+    return status === 0 ? stdout : undefined;
   }
 }
 

@@ -16,8 +16,6 @@ import type { LockedResource } from '../workspace/lock';
 
 /* The kinds that a resource brings beside its own. */
 
-export { declaringFile };
-
 const sectionKinds: Partial<Record<Section, Kind>> = {
   servers: 'mcp',
   hooks: 'hook',

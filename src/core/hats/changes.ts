@@ -6,12 +6,16 @@ import { ownerOf } from '../workspace/owners';
 import type { Hat } from './model';
 
 /** The hat with its `change`, if it is worn and its definition has moved on from the lock. */
-export function withChange(hat: Hat, { resources, catalogs, lock }: Snapshot): Hat {
+export function withChange(hat: Hat, { resources, catalogs, lock, userHats }: Snapshot): Hat {
   if (hat.worn === 'no' || hat.file === undefined) return hat;
   const owner = ownerOf(hat);
   const members = new Set(hat.resources);
   const leftOut = new Set(lock.lock.leftOut?.[owner]);
   const isHeld = ({ record }: Resource): boolean => record?.wantedBy.includes(owner) ?? false;
+  // A teammate's own hat of the same name is another hat.
+  const applied = new Set(userHats.get(owner));
+  if (hat.source === 'user' && resources.some((each) => isHeld(each) && !applied.has(each.id)))
+    return hat;
   const canCome = (each: Resource): boolean =>
     each.source !== undefined && !each.inPlace && !each.blocked && !isUnsupported(each);
   const gained = resources.filter(

@@ -26,7 +26,7 @@ export function puttingOn(hat: Hat, snapshot: Snapshot, exclusive: boolean): Req
   const owners = snapshot.resources.flatMap(({ record }) => record?.wantedBy ?? []);
   const others = [...new Set(owners)].filter((each) => exclusive && each !== owner);
   const hatsOff = others.flatMap((each) => parseOwner(each)?.name ?? []);
-  return { ...wish.asRequest(label, hat.problems), hatsOff };
+  return { ...wish.asRequest(label, hat.problems), hatsOff, userHats: userHatsAmong([hat]) };
 }
 
 export function takingOff(hat: Hat, snapshot: Snapshot): Request {
@@ -49,7 +49,11 @@ export function following(hats: Hat[], { resources }: Snapshot): Request {
     if (gained.length > 0) wish.want(resource, [...staying, ...gained]);
     else wish.release(resource, staying);
   }
-  return wish.asRequest('', []);
+  return { ...wish.asRequest('', []), userHats: userHatsAmong(hats) };
+}
+
+function userHatsAmong(hats: Hat[]): string[] {
+  return hats.filter(({ source }) => source === 'user').map(ownerOf);
 }
 
 /** For a hat that is deleted while it is worn: its resources stay, as if activated one by one. */

@@ -137,7 +137,9 @@ export class RemoteCatalog {
     } catch (error) {
       const { code, message } = problemOf(error);
       if (notTheSourcesFault.includes(code)) throw error;
-      await this.noteFailure(new ContextShareError(code, `The last push failed: ${message}`));
+      await this.noteFailure(
+        new ContextShareError(code, `The last attempt to send failed: ${message}`),
+      );
       this.lastAttempt = { time: Date.now(), lacked: '' };
       this.network.onNews?.();
       throw error;

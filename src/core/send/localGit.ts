@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { gitCall } from '../disk/gitCall';
 import { withoutRepositoryVariables } from '../remote/git';
 
 export type LocalGit = (
@@ -9,14 +10,14 @@ export type LocalGit = (
 
 /** Asks the user's git about a folder. The answer is undefined where git is missing, or fails. */
 export function localGit(variables: NodeJS.ProcessEnv): LocalGit {
-  const env = { ...withoutRepositoryVariables(variables), GIT_NO_LAZY_FETCH: '1' };
-  return (cwd, args, input = '') =>
+  const env = withoutRepositoryVariables(variables);
+  return (folder, args, input = '') =>
     new Promise((resolve) => {
-      const options = { cwd, env, maxBuffer: Infinity, timeout: 60_000, windowsHide: true };
+      const call = gitCall(folder, args, env);
       const child = execFile(
         'git',
-        ['-c', 'core.fsmonitor=false', ...args],
-        options,
+        call.args,
+        { ...call.options, maxBuffer: Infinity, timeout: 60_000 },
         (error, output) =>
           // To our questions, 1 means that nothing was found.
           resolve(!error || error.code === 1 ? output.replace(/\n$/, '') : undefined),

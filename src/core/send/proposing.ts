@@ -98,7 +98,13 @@ export async function draftFor(
     const message = `${id} ${cause} stem from an earlier version than the catalog's, which sending would take back. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellWord(id)}").`;
     throw new ContextShareError('update-first', message);
   }
-  if (isOwn && state !== 'orphaned' && (!source || isOutdated(resource) || resource.behind)) {
+  // An edit that the catalog has made too takes nothing back.
+  const lacksUpdate =
+    isOutdated(resource) &&
+    resource.parts.some(
+      (each) => each.state === 'conflict' || (each.state === 'outdated' && !each.edit),
+    );
+  if (isOwn && state !== 'orphaned' && (!source || lacksUpdate || resource.behind)) {
     const cause = source
       ? 'has changed in its catalog too, and sending would take that back. Sync or update it first'
       : 'could not be compared with its catalog. Mend what is reported about it';

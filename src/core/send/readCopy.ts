@@ -94,7 +94,7 @@ function findCopy(
       : file;
   };
   const isUnedited = ({ edit, state }: Part): boolean =>
-    !isPersonal(resource) && (!edit || state === 'active');
+    !isPersonal(resource) && (!edit || state === 'outdated');
   const unedited = new Set(others.filter(isUnedited).map(({ file }) => pathOf(file)));
   if (parts.every((part) => others.includes(part) || isUnedited(part))) unedited.add('');
   const companions = new Map(

@@ -54,6 +54,7 @@ export class HatService {
       definitions,
       catalogs.map(({ name, label, status }) => [name, label, status]),
       snapshot.lock.lock.leftOut,
+      [...snapshot.userHats],
     ];
     const { last } = this;
     const isSame = last && hasSameItems(last.resources, resources) && isSameJson(last.given, given);

@@ -36,6 +36,7 @@ import { counted, listed } from '../text/display';
 import { isRecord } from '../values';
 import { emptyLock, lockFile, readLock } from '../workspace/lock';
 import type { Repository, Rewrite } from '../workspace/model';
+import { matchesFilter } from '../workspace/selection';
 import type { Outcome, Reviewer } from './changeService';
 import type { Workspaces } from './workspaces';
 
@@ -135,9 +136,6 @@ export class SetupService {
     const isIt = (source: unknown): source is string =>
       typeof source === 'string' && source.trim() !== '' && placeNamed(source) === placeOf(catalog);
     const filterId = `${settingsSection}.catalogFilter`;
-    const isFilteredTo = (filter: unknown): boolean =>
-      typeof filter === 'string' &&
-      [catalog.name, catalog.label].map(foldName).includes(foldName(filter));
     const edit = (editor: SettingsEditor): void => {
       const written = editor.get(catalogsId);
       const keys = Object.keys(isRecord(written) ? written : {}).filter(isIt);
@@ -145,7 +143,8 @@ export class SetupService {
       for (const key of keys) editor.removeKey(catalogsId, key.trim());
       for (const id of plain) editor.unset(id);
       // Left behind, it would hide every other catalog.
-      if (isFilteredTo(editor.get(filterId))) editor.unset(filterId);
+      const filter = editor.get(filterId);
+      if (typeof filter === 'string' && matchesFilter(catalog, filter)) editor.unset(filterId);
       if (keys.length + plain.length > 0) return;
       const elsewhere = 'If your user or .code-workspace settings do, remove it there.';
       const cause = active > 0 ? `${elsewhere} ${message}` : `It may be the default. ${elsewhere}`;

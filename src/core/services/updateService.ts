@@ -214,6 +214,7 @@ function withHats(updates: Request, wish: Request, hats: Hat[]): Request {
     owners: new Map([...(updates.owners ?? []), ...(wish.owners ?? [])]),
     staying: wish.staying?.filter(({ id }) => updated.every((each) => each.id !== id)),
     notes: wish.notes,
+    userHats: wish.userHats,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Rendering } from '../assistants/model';
-import { declaredInContent, declaringFile } from '../enforcement/broughtKinds';
+import { declaringFile } from '../assistants/declarations';
+import { declaredInContent } from '../enforcement/broughtKinds';
 import type { Judge } from '../enforcement/judge';
 import type { Inspector } from '../inspector';
 import { slugOf } from '../paths';

@@ -40,6 +40,16 @@ export class BehindLock {
     return this.installed().sharedFiles.get(file);
   }
 
+  userHats(): Installed['userHats'] {
+    return this.installed().userHats;
+  }
+
+  /** The commit that is checked out, unless the clone's records are of that one already. */
+  newCommit(): string | undefined {
+    const head = this.git.head();
+    return head === this.installed().commit ? undefined : head;
+  }
+
   /** Of what this clone has installed, and the lock does not name. */
   unlockedIds(): string[] {
     return [...this.installed().resources.keys()].filter((id) => !this.lock.resources[id]);
@@ -104,8 +114,8 @@ export class BehindLock {
     // Without version control, a lock is gone only because the user has deleted it.
     if (!this.git.isInCheckout() && !this.reader.exists(lockFile)) return undefined;
     // The resource that has taken the place of one of its files answers for all of them.
-    const isSucceeded = pieces.some(({ file, entry }) => !entry && files.has(file));
-    const left = pieces.flatMap((each) => (isSucceeded && !each.entry ? [] : this.leftOver(each)));
+    const isReplaced = pieces.some(({ file, entry }) => !entry && files.has(file));
+    const left = pieces.flatMap((each) => (isReplaced && !each.entry ? [] : this.leftOver(each)));
     if (left.length === 0) return undefined;
     const bare = { ...withoutPieces(installed, () => true), wantedBy: [], accepted: undefined };
     return { record: withPieces(bare, left), isExtraneous: true };
@@ -142,7 +152,12 @@ export class BehindLock {
 
   private trackingOf({ file, entry }: Target): Tracking {
     const { confinement } = this.reader;
-    return this.git.trackingOf(entry ? confinement.sharedFile(file) : confinement.ownedFile(file));
+    const real = entry ? confinement.sharedFile(file) : confinement.ownedFile(file);
+    const tracking = this.git.trackingOf(real);
+    // While git still tracked it, a pull may have replaced what this clone installed.
+    const wasTracked =
+      tracking === 'untracked' && this.git.hasChanged(real, this.installed().commit);
+    return wasTracked ? 'unknown' : tracking;
   }
 
   private isClaimed(target: Target): boolean {

@@ -114,7 +114,8 @@ export class Confinement {
   /** Undefined for what is no link. The target need not exist: git may ignore it, and we may restore it. */
   private linkTarget(link: string, info: FileInfo): string | undefined {
     const absolute = this.absolute(link);
-    const written = info.type === 'link' ? this.files.readLink(absolute) : this.asText(link, info);
+    const written =
+      info.type === 'link' ? this.files.readLink(absolute) : this.linkAsText(link, info);
     if (written === undefined) return undefined;
     const real = info.type === 'link' ? this.files.realPath(absolute) : undefined;
     const inside = pathInside(this.root, real ?? path.resolve(path.dirname(absolute), written));
@@ -130,11 +131,14 @@ export class Confinement {
   }
 
   /** Where links are switched off, git writes the target into a file, and would commit ours as one. */
-  private asText(file: string, { type, size }: FileInfo): string | undefined {
+  private linkAsText(file: string, { type, size }: FileInfo): string | undefined {
     if (!this.git || type !== 'file' || size === 0 || size > 1024) return undefined;
     const text = this.files.readFile(this.absolute(file)).toString();
     if (/[\r\n\0{]/.test(text)) return undefined;
-    return (this.git.isLink(file) ?? /^[\w./-]+$/.test(text)) ? text : undefined;
+    const namesAFile = (): boolean =>
+      /^[\w./-]+$/.test(text) &&
+      this.files.pathExists(this.absolute(posix.join(folderOf(file), text)));
+    return (this.git.isLink(file) ?? namesAFile()) ? text : undefined;
   }
 
   /** Git on macOS commits an accented name in another Unicode form than it may have had. */

@@ -17,12 +17,16 @@ import {
 export interface Installed {
   resources: Map<string, LockedResource>;
   sharedFiles: Map<string, SharedFileRecord>;
+  /** The members of each user hat that was applied here, by its name in the lock's `wantedBy`. */
+  userHats: Map<string, unknown[]>;
+  /** What git had checked out when the records were last brought up to date. */
+  commit?: string;
 }
 
-/** Records in the lock's form, by id and by file. As a change, null forgets one. */
-export type InstalledRecords = Record<keyof Installed, JsonObject>;
+const tables = ['resources', 'sharedFiles', 'userHats', 'checkout'] as const;
 
-const tables = ['resources', 'sharedFiles'] as const;
+/** As they are stored: resources and shared files in the lock's form. As a change, null forgets one. */
+export type InstalledRecords = Record<(typeof tables)[number], JsonObject>;
 
 /**
  * What was last installed in each clone. Where only the lock is shared, a pull changes the lock
@@ -43,12 +47,16 @@ export class Installations {
    * in, which saves memory and is quick to compare.
    */
   *read(root: string, lock: Lock): Steps<Installed> {
-    const installed: Installed = { resources: new Map(), sharedFiles: new Map() };
+    const installed: Installed = {
+      resources: new Map(),
+      sharedFiles: new Map(),
+      userHats: new Map(),
+    };
     const file = this.fileOf(root);
     const info = this.files.stat(file);
     if (info?.type !== 'file') return installed;
     return yield* this.parsed.read(file, info.stamp, function* (bytes) {
-      const { resources, sharedFiles } = recordsIn(bytes);
+      const { resources, sharedFiles, userHats, checkout } = recordsIn(bytes);
       for (const id in resources) {
         yield;
         const [record, locked] = [resources[id], lock.resources[id]];
@@ -59,6 +67,9 @@ export class Installations {
         const known = sharedFileSchema.safeParse(sharedFiles[name]).data;
         if (known) installed.sharedFiles.set(name, known);
       }
+      for (const [owner, members] of Object.entries(userHats))
+        if (Array.isArray(members)) installed.userHats.set(owner, members);
+      if (typeof checkout.commit === 'string') installed.commit = checkout.commit;
       return installed;
     });
   }
@@ -93,7 +104,7 @@ export class Installations {
 }
 
 export function noRecords(): InstalledRecords {
-  return { resources: {}, sharedFiles: {} };
+  return { resources: {}, sharedFiles: {}, userHats: {}, checkout: {} };
 }
 
 function recordsIn(bytes: Buffer): InstalledRecords {

@@ -15,10 +15,12 @@ type Filtering = Pick<Snapshot, 'catalogs' | 'settings'>;
 
 /** The catalogs that `catalogFilter` lets through. */
 export function filteredCatalogs({ catalogs, settings }: Filtering): Catalog[] {
-  const filter = foldName(settings.catalogFilter);
-  const matches = ({ name, label }: Catalog): boolean =>
-    foldName(name) === filter || foldName(label) === filter;
-  return filter ? catalogs.filter(matches) : catalogs;
+  const filter = settings.catalogFilter;
+  return filter ? catalogs.filter((each) => matchesFilter(each, filter)) : catalogs;
+}
+
+export function matchesFilter({ name, label }: Catalog, filter: string): boolean {
+  return [name, label].map(foldName).includes(foldName(filter));
 }
 
 export function filterProblems(snapshot: Filtering): Problem[] {

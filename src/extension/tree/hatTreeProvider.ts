@@ -94,7 +94,9 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
       ...(description ? [shorten(description, 600)] : []),
       '',
       `${capitalised(wornWords[worn])}: ${size}`,
-      ...(hat.change ? [`Outdated: it has ${describeChange(hat)}. Update All follows that`] : []),
+      ...(hat.change
+        ? [`Outdated: it has ${describeChange(hat)}. Update All applies that here`]
+        : []),
       ...(hat.extends.length > 0 ? [`Extends: ${hat.extends.join(', ')}`] : []),
       `Estimated cost: ${describeCost(cost)}`,
     ],

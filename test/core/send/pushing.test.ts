@@ -84,7 +84,12 @@ describe('A push that fails', () => {
       (await assertRefused(workspace, send, 'push-refused')).message,
       `${origin.source} refused the branch contextshare/review (pre-receive hook declined). It said: "GL-HOOK-ERR: Branch names must start with feature/ Access denied. See the wiki (Branches)."`,
     );
-    assertFailure(await workspace.look(), 'stale', 'push-refused', /last push failed.*feature\//);
+    assertFailure(
+      await workspace.look(),
+      'stale',
+      'push-refused',
+      /attempt to send failed.*feature\//,
+    );
 
     await assertRefused(workspace, () => send('main'), 'branch-taken');
     assert.equal((await send('feature/review')).branch, 'feature/review');
@@ -100,7 +105,7 @@ describe('A push that fails', () => {
     const { proposal } = await workspace.propose('review');
     server.intercept = (_request, response) => Boolean(response.writeHead(503).end());
     await assert.rejects(workspace.services.sending.send(workspace.repository, proposal), /503/);
-    assertFailure(await workspace.look(), 'stale', 'unreachable', /last push failed/);
+    assertFailure(await workspace.look(), 'stale', 'unreachable', /attempt to send failed/);
     server.intercept = undefined;
     assertOk(await refresh(workspace));
   });

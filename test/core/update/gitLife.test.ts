@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import { describeState } from '../../../src/core/workspace/stateWords';
 import { Clone, twoClones } from '../../support/clones';
 import { crlf } from '../../support/encodings';
+import { writeTree } from '../../support/folders';
 import { hatList } from '../../support/hats';
 import { markdown, mcpFile, mcpJson, promptFile } from '../../support/samples';
 import { lines } from '../../support/team';
@@ -23,6 +25,67 @@ async function pulled(ignored) {
   mine.pull(theirs);
   return { mine, theirs };
 }
+
+describe('A copy that git has stopped tracking', () => {
+  function untrack(clone) {
+    clone.git('rm', '-r', '--cached', '.github');
+    clone.write({ '.gitignore': '.github/\n' });
+  }
+
+  for (const when of ['staged', 'committed', 'followed by another action']) {
+    it(`keeps an edit of the version that a pull had brought, when that is ${when}`, async () => {
+      const { mine, theirs } = await pulled([]);
+      untrack(mine);
+      if (when !== 'staged') mine.commit();
+      mine.write({ [promptFile]: first });
+      if (when === 'followed by another action') {
+        theirs.writeCatalog(skill);
+        await mine.activate('art');
+      }
+      assert.equal((await mine.sync()).incomplete, true);
+      assert.equal(mine.read(promptFile), first);
+    });
+  }
+
+  for (const history of ['git has never changed it', 'a sync has seen it since']) {
+    it(`takes a teammate's update unasked if ${history}`, async () => {
+      const isFresh = history === 'git has never changed it';
+      const { mine, theirs } = await (isFresh
+        ? twoClones({ catalog: { [source]: first } })
+        : pulled([]));
+      untrack(mine);
+      theirs.pull(mine);
+      if (!isFresh) await mine.sync();
+      await theirs.sync();
+      theirs.writeCatalog({ [source]: 'Third\n' });
+      await theirs.update();
+      mine.pull(theirs);
+      assert.deepEqual([codesOf(await mine.sync()), mine.read(promptFile)], [[], 'Third\n']);
+    });
+  }
+});
+
+describe('A user hat that a teammate wears', () => {
+  it('is not mistaken for your own of that name, and follows its definition for them', async () => {
+    const catalog = { [source]: first, ...skill };
+    const define = (clone, members) =>
+      writeTree(path.dirname(clone.services.hats.userHatsLocation), {
+        [path.basename(clone.services.hats.userHatsLocation)]: hatList({ Mine: members }),
+      });
+    const { mine, theirs } = await twoClones({ catalog }, (clone) => {
+      define(clone, ['review']);
+      return clone.apply('Mine');
+    });
+    for (const clone of [mine, theirs]) define(clone, ['art']);
+    await mine.update();
+    assert.deepEqual([mine.has(promptFile), mine.has(skillFile)], [true, false]);
+    await theirs.update();
+    assert.deepEqual([theirs.has(promptFile), theirs.has(skillFile)], [false, true]);
+    define(theirs, ['review']);
+    await theirs.update();
+    assert.deepEqual([theirs.has(promptFile), theirs.has(skillFile)], [true, false]);
+  });
+});
 
 describe('A copy that git tracks, after a pull', () => {
   it('is edited when the line that came is deleted, though it looks like the old version', async () => {
@@ -366,6 +429,13 @@ describe('An edit that the catalog has taken', () => {
 });
 
 describe('Changes on both sides', () => {
+  it('that are the same leave nothing to send', async () => {
+    const workspace = await activated({ catalog: { [source]: first } });
+    workspace.write({ [promptFile]: second });
+    workspace.writeCatalog({ [source]: second });
+    await assertRefused(workspace, () => workspace.propose('review'), 'nothing-to-send');
+  });
+
   for (const [line, label] of [
     [9, 'modified, update available'],
     [1, 'conflict'],

@@ -205,6 +205,17 @@ describe("Two assistants' places that are one", () => {
       ['AGENTS.md', true],
     );
   });
+
+  it('are not suspected in a file of one word, where git cannot be asked', async () => {
+    const files = { '.hg/': '', 'AGENTS.md': 'TODO' };
+    const workspace = new Workspace({
+      catalog: rule(),
+      files,
+      settings: { assistants: ['codex'] },
+    });
+    await workspace.activate(all);
+    assert.match(workspace.read('AGENTS.md'), /^TODO\n[^]*contextshare/);
+  });
 });
 
 describe('A rewritten file', () => {

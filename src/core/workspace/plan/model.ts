@@ -39,6 +39,8 @@ export interface Request {
   keepsLock?: boolean;
   incoming?: Incoming[];
   staying?: Stay[];
+  /** The user hats that it applies or updates, as `wantedBy` names them. */
+  userHats?: string[];
   /** The names of the hats that a switch takes off. */
   hatsOff?: string[];
   moves?: Move[];

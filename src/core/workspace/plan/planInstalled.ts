@@ -17,7 +17,7 @@ interface Result {
 /** How the plan changes what this clone remembers having installed. */
 export function planInstalled(
   snapshot: Snapshot,
-  { accepted }: Request,
+  { accepted, userHats = [] }: Request,
   { touched, resources, planned }: Result,
   { behindLock }: StatusContext,
 ): InstalledRecords {
@@ -25,7 +25,7 @@ export function planInstalled(
   const remember = (id: string): void => {
     const [record, earlier] = [resources[id], behindLock.installedOf(id)];
     if (!isSameJson(record, earlier))
-      change.resources[id] = record ? stillOurs(record, earlier) : null;
+      change.resources[id] = record ? asInstalledHere(record, earlier) : null;
   };
   touched.forEach(remember);
   for (const [file, record] of planned) {
@@ -36,6 +36,10 @@ export function planInstalled(
     );
     change.sharedFiles[file] = isInUse ? { ...(record ?? earlier), created } : null;
   }
+  for (const owner of userHats)
+    change.userHats[owner] = Object.keys(resources).filter((id) =>
+      resources[id]?.wantedBy.includes(owner),
+    );
   if (snapshot.inheritance) return change;
 
   // In passing, it catches up with what git has brought and taken.
@@ -45,7 +49,11 @@ export function planInstalled(
     if (!record || behind || isExtraneous || touched.has(id)) continue;
     const isSure = accepted?.has(id) || (parts.length > 0 && parts.every(({ edit }) => !edit));
     if (isSure) remember(id);
+    // Or the record would pass for one of the new commit.
+    else if (parts.some(({ isUncertain }) => isUncertain)) change.resources[id] = null;
   }
+  const commit = behindLock.newCommit();
+  if (commit) change.checkout.commit = commit;
   // A copy that is behind may stem from a resource that has given it its place.
   if (snapshot.resources.every(({ id, behind }) => !behind || touched.has(id)))
     for (const id of gone) change.resources[id] ??= null;
@@ -53,7 +61,10 @@ export function planInstalled(
 }
 
 /** The lock tells what one teammate had before it was activated. In this clone, we may have put it there. */
-function stillOurs(record: LockedResource, earlier: LockedResource | undefined): LockedResource {
+function asInstalledHere(
+  record: LockedResource,
+  earlier: LockedResource | undefined,
+): LockedResource {
   if (!earlier) return record;
   const own = piecesOf(earlier);
   const files = Object.entries(record.files ?? {}).map(([file, each]) => {

@@ -38,7 +38,7 @@ export async function planSharedFiles(
       const record = recorded ?? (hasLeftovers ? behindLock.sharedFileOf(file) : undefined);
       const context = {
         ...{ draft, held, strategy: settings.taskMergeStrategy },
-        record: links.length > 0 || reader.shared(file).disk.inode ? toStay(record) : record,
+        record: links.length > 0 || reader.shared(file).disk.inode ? withFileKept(record) : record,
       };
       const next =
         names.length > 1
@@ -75,7 +75,7 @@ function linksOf(file: string, reader: WorkspaceReader): string[] {
 }
 
 /** A file that has got a link since we created it is no longer ours to delete. */
-function toStay(record: SharedFileRecord | undefined): SharedFileRecord | undefined {
+function withFileKept(record: SharedFileRecord | undefined): SharedFileRecord | undefined {
   const created = record?.created?.filter((each) => each !== 'file' && each !== 'root');
   return record && { ...record, created };
 }

@@ -40,7 +40,9 @@ const actionSchema = z.object({
   createdFolders: z.array(z.string()),
   spareFolders: z.array(z.string()),
   /** What takes back its change of the clone's memory. The first release did not record it. */
-  installed: z.optional(z.object({ resources: records, sharedFiles: records })),
+  installed: z.optional(
+    z.object({ resources: records, sharedFiles: records, userHats: records, checkout: records }),
+  ),
 });
 
 /** What one transaction changed, with all that is needed to take it back. */

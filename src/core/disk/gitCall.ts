@@ -1,0 +1,20 @@
+import path from 'node:path';
+
+interface GitCall {
+  args: string[];
+  options: { cwd: string; env: NodeJS.ProcessEnv; encoding: 'utf8'; windowsHide: true };
+}
+
+/** How to start git for a question about a folder, so that it fetches nothing and runs nothing from there. */
+export function gitCall(folder: string, args: string[], variables: NodeJS.ProcessEnv): GitCall {
+  return {
+    args: ['-C', folder, '-c', 'core.fsmonitor=false', ...args],
+    options: {
+      // Windows looks for a program in the current folder first.
+      cwd: path.dirname(process.execPath),
+      env: { ...variables, GIT_NO_LAZY_FETCH: '1', GIT_LITERAL_PATHSPECS: '0' },
+      encoding: 'utf8',
+      windowsHide: true,
+    },
+  };
+}
