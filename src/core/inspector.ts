@@ -25,8 +25,8 @@ import { Describer } from './workspace/describer';
 import { followEdits, type Followed } from './workspace/followEdits';
 import { Installations, type Installed } from './workspace/installations';
 import { emptyLock, lockFile, LockReader, type Lock, type LockReading } from './workspace/lock';
-import { lockWarnings } from './workspace/lockCheck';
 import { summaryOf } from './workspace/lockSummary';
+import { lockWarnings } from './workspace/lockWarnings';
 import { isPresent, type Repository, type Resource, type Snapshot } from './workspace/model';
 import { followMovedServers } from './workspace/movedServers';
 import { withoutOwnCopies } from './workspace/ownCatalog';
@@ -107,13 +107,13 @@ export class Inspector {
         (each) => each.problems,
       ),
       ...sidecarProblems,
-      ...lockWarnings(lock.lock, context.reader),
+      ...lockWarnings(lock.lock, context),
       ...strandedProblems(strandedChatModes({ resources, settings })),
       ...placementProblems(resources, context),
       ...budgetProblems(cost, settings.contextBudget, 'are'),
     ]);
     const { assistants } = context;
-    return {
+    const snapshot: Snapshot = {
       ...repository,
       root,
       lock,
@@ -126,7 +126,12 @@ export class Inspector {
       inheritance,
       problems,
     };
+    this.afterLook?.(snapshot, context);
+    return snapshot;
   }
+
+  /** For a subclass that may write. */
+  protected afterLook?(snapshot: Snapshot, context: StatusContext): void;
 
   /** Undefined where it takes a whole look to know what the edits of these files have changed. */
   followEdits(snapshot: Snapshot, edited: string[]): Followed | undefined {

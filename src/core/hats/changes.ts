@@ -1,5 +1,5 @@
 import { isError, problem, type Problem } from '../problem';
-import { listed } from '../text/display';
+import { listed, shellWord } from '../text/display';
 import { lockFile } from '../workspace/lock';
 import { isUnsupported, type Resource, type Snapshot } from '../workspace/model';
 import { ownerOf } from '../workspace/owners';
@@ -58,4 +58,17 @@ export function describeChange({ change }: Hat): string {
 export function changeProblem(hat: Hat): Problem {
   const message = `The hat "${hat.name}" has ${describeChange(hat)}. Run "contextshare update".`;
   return problem('error', 'outdated', message, { file: lockFile });
+}
+
+/** For each worn hat that its catalog or the workspace no longer defines. A user hat may be a teammate's. */
+export function droppedHatProblems(hats: Hat[], { catalogs }: Snapshot): Problem[] {
+  const isReadable = ({ source, catalog }: Hat): boolean =>
+    source === 'workspace' ||
+    catalogs.some(({ name, status }) => name === catalog && status === 'ok');
+  return hats
+    .filter((hat) => hat.file === undefined && isReadable(hat))
+    .map(({ id, name }) => {
+      const message = `The hat "${name}" is worn, but its definition was not found, so it gets no updates. Take it off ("contextshare hat remove ${shellWord(id)}"), or switch to another.`;
+      return problem('warning', 'orphaned', message, { file: lockFile });
+    });
 }

@@ -4,10 +4,22 @@ import type { Environment } from '../environment/environment';
 import { isBlocking } from '../lint/beforeInstalling';
 import { atOnce, pause } from '../pacer';
 import { foldName } from '../paths';
-import { ContextShareError, isError, problem, problemOf, type Problem } from '../problem';
+import {
+  attempted,
+  ContextShareError,
+  isError,
+  problem,
+  problemOf,
+  type Problem,
+} from '../problem';
 import { listed } from '../text/display';
-import { noRecords, type Installations, type Installed } from '../workspace/installations';
-import { emptyLock } from '../workspace/lock';
+import {
+  noRecords,
+  type Installations,
+  type Installed,
+  type InstalledRecords,
+} from '../workspace/installations';
+import { emptyLock, readLock } from '../workspace/lock';
 import { isIdle, type EditChoice, type Plan } from '../workspace/plan/model';
 import { planUndo } from '../workspace/plan/planUndo';
 import { findingsIn, fingerprint } from '../workspace/plan/preview';
@@ -151,6 +163,18 @@ export class ChangeService {
       if (!isDone && !(await executor.apply(plan))) throw changedMeanwhile(plan);
     });
     return outcome(true);
+  }
+
+  /** Saves what a look has learnt about the clone, unless an action has begun since it read the lock. */
+  catchUp(root: string, lockHash: string | undefined, change: () => InstalledRecords): void {
+    const { files, storageFault } = this.environment;
+    if (storageFault || !this.environment.mayChange()) return;
+    // If it fails, the next look tries again.
+    attempted(() => {
+      const records = change();
+      if (Object.keys(records.resources).length === 0 || this.journal(root).hasPending()) return;
+      if (readLock(files, root).hash === lockHash) this.installations.prepare(root, records).save();
+    }, []);
   }
 
   /** For a plan that changes no file, and so needs no transaction. */

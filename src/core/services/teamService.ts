@@ -3,7 +3,7 @@ import type { CatalogSource } from '../catalog/model';
 import { starterSource } from '../catalog/sources';
 import { checkoutOf } from '../disk/gitIndex';
 import { checkAgainstPolicy } from '../enforcement/installed';
-import { changedAmong, changeProblem } from '../hats/changes';
+import { changedAmong, changeProblem, droppedHatProblems } from '../hats/changes';
 import { pathInside } from '../paths';
 import { ContextShareError, problem, problemOf, withoutRepeats, type Problem } from '../problem';
 import { Syncing } from '../sync/syncing';
@@ -116,7 +116,7 @@ export class TeamService {
 
   /**
    * Holds the disk against the lock, and the lock against the policy.
-   * Writes nothing, and asks no source unless `outdated` says so.
+   * Changes nothing in the workspace, and asks no source unless `outdated` says so.
    */
   async check(repository: Repository, { outdated = false } = {}): Promise<CheckResult> {
     const { workspaces } = this;
@@ -154,6 +154,7 @@ export class TeamService {
         ...failures,
         ...resources.filter(isLocked).flatMap(newsOf),
         ...this.hatNews(snapshot, resources),
+        ...droppedHatProblems(this.hats.discoverHats(snapshot).hats, snapshot),
       ].filter((each) => !isTold(each));
       // Code hosts drop a finding that has no file.
       const placed = (file: string | undefined): string =>

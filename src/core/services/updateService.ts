@@ -1,5 +1,5 @@
 import { blockedProblems } from '../enforcement/requests';
-import { changedAmong } from '../hats/changes';
+import { changedAmong, droppedHatProblems } from '../hats/changes';
 import type { Hat } from '../hats/model';
 import { following } from '../hats/wearing';
 import {
@@ -88,16 +88,16 @@ export class UpdateService {
     if (options.asks ?? true) await this.workspaces.askSources(repository);
     let selection: Selection | undefined;
     let conflicts: Conflict[] = [];
+    let dropped: Problem[] = [];
     const outcome = await this.workspaces.change(
       repository,
       reviewer,
       async (snapshot, context) => {
         // Settled at the first look, so that a later plan cannot grow unasked.
         const ids = new Set((selection ??= select(snapshot, names)).resources.map(({ id }) => id));
-        const hats =
-          names.length > 0
-            ? []
-            : changedAmong(this.hats.discoverHats(snapshot).hats, filteredResources(snapshot));
+        const all = names.length > 0 ? [] : this.hats.discoverHats(snapshot).hats;
+        const hats = changedAmong(all, filteredResources(snapshot));
+        dropped = droppedHatProblems(all, snapshot);
         const wish = following(hats, snapshot);
         for (const { id } of [...(wish.deactivate ?? []), ...(wish.activate ?? [])]) ids.delete(id);
         const resources = snapshot.resources.filter(({ id }) => ids.has(id));
@@ -113,7 +113,7 @@ export class UpdateService {
         code !== 'orphaned' ||
         !gone.some(({ targets }) => targets.some((each) => each.file === file)),
     );
-    const problems = withoutRepeats([...outcome.problems, ...(notes ?? [])]);
+    const problems = withoutRepeats([...outcome.problems, ...(notes ?? []), ...dropped]);
     return {
       ...outcome,
       problems,

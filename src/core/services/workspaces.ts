@@ -10,6 +10,7 @@ import { ownCommandProblems } from '../setup/ownCommand';
 import type { StatusContext } from '../workspace/context';
 import type { Repository, Snapshot } from '../workspace/model';
 import type { Plan, Request } from '../workspace/plan/model';
+import { catchingUp } from '../workspace/plan/planInstalled';
 import { makeFilePlan, makePlan } from '../workspace/plan/planner';
 import { backUp } from '../workspace/transaction/backups';
 import { Logbook } from '../workspace/transaction/logbook';
@@ -100,6 +101,10 @@ export class Workspaces extends Inspector {
     return this.perform(this.lastChanged(repository), reviewer, (root, guided) =>
       this.changes.undo(root, { ...guided, confirm: (plan) => confirm(plan, guided) }, skips),
     );
+  }
+
+  protected override afterLook(snapshot: Snapshot, context: StatusContext): void {
+    this.changes.catchUp(snapshot.root, snapshot.lock.hash, () => catchingUp(snapshot, context));
   }
 
   /** Applies the settings that bear on every action, and logs it. */

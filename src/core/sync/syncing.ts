@@ -31,6 +31,7 @@ import {
 import { qualified } from '../workspace/names';
 import { piecesOf, withoutPieces } from '../workspace/pieces';
 import type { Carried, Request } from '../workspace/plan/model';
+import { isRewritable } from '../workspace/shared/sharedFile';
 import { PinnedVersions, type Pinned } from './pinned';
 
 type Version = Pick<Partial<Pinned>, 'source' | 'isExact'>;
@@ -235,7 +236,10 @@ export class Syncing {
     const isUsers = record.entries?.some(
       (entry) => entry.use && targetKey({ file: entry.file, entry }) === targetKey(part),
     );
-    if (part.edit === absent || isEarlierVersion || (!isUsers && this.replaces)) return true;
+    const own =
+      isUsers && part.entry && this.context.reader.shared(part.file).parsed.find(part.entry);
+    const canFollow = isEarlierVersion && (!own || isRewritable(own));
+    if (part.edit === absent || canFollow || (!isUsers && this.replaces)) return true;
     const destination = destinationOf(part, this.context.reader);
     if (!this.reported.has(destination))
       this.shortfalls.push(driftProblem(id, record, part, this.context));
@@ -253,10 +257,12 @@ export class Syncing {
         part.entry ? undefined : reader.read(part.file).content,
       ]),
     );
+    const earlier = new Set(resource.behind?.earlier.map(targetKey));
     for (const entry of record?.entries ?? []) {
+      const key = targetKey({ file: entry.file, entry });
       const isThere =
         entry.use === 'skipped' || (entry.use && reader.shared(entry.file).parsed.find(entry));
-      if (isThere) carried.set(targetKey({ file: entry.file, entry }), undefined);
+      if (isThere && !earlier.has(key)) carried.set(key, undefined);
     }
     request.activate.push({ ...resource, source });
     request.carried.set(id, carried);
@@ -264,7 +270,7 @@ export class Syncing {
     request.owners.set(id, record?.wantedBy ?? []);
     if (isExact) return;
     request.keepsLock = false;
-    const message = `This ContextShare installs ${id} differently from the one that wrote the lock, so the lock changes too.`;
+    const message = `${id} is installed differently than the lock says, so the lock changes too. Another release wrote it, or a merge has changed its assistants.`;
     request.notes.push(problem('info', 'rendered-anew', message));
   }
 

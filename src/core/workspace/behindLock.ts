@@ -70,13 +70,21 @@ export class BehindLock {
   /** Whether a part that differs from the lock may be an earlier version as well as an edit. */
   isUncertain(id: string, locked: LockedResource, part: Part): boolean {
     if (!part.edit || part.edit === absent || part.isAccepted) return false;
-    const { hash } = piecesOf(locked).get(targetKey(part)) ?? {};
+    const { hash } = piecesOf(locked, { withBorrowed: true }).get(targetKey(part)) ?? {};
     const earlier = this.earlierPieces(id, locked).get(targetKey(part));
     if (hash === undefined || hash === earlier?.hash) return false;
     const tracking = this.trackingOf(part);
     if (tracking !== 'untracked') return tracking === 'unknown';
     // A lock that git does not track has changed only together with the copies.
     return !earlier && this.git.trackingOf(lockFile) === 'tracked';
+  }
+
+  /** Whether git takes the lock to other clones, and not this. */
+  staysInClone(target: Target): boolean {
+    return (
+      this.git.trackingOf(this.realPathOf(target)) === 'untracked' &&
+      this.git.trackingOf(lockFile) === 'tracked'
+    );
   }
 
   private ofLocked(id: string, locked: LockedResource): Standing | undefined {
@@ -123,7 +131,7 @@ export class BehindLock {
 
   /** For a piece that the lock does not name: itself, if it is still here and git has not left it. */
   private leftOver(piece: Piece): Piece[] {
-    const isUsers = !piece.entry && piece.record.files?.[piece.file]?.adopted;
+    const isUsers = piece.locked ? piece.locked.use : piece.record.files?.[piece.file]?.adopted;
     if (isUsers || !hashOnDisk(piece, this.reader) || this.isClaimed(piece)) return [];
     const tracking = this.trackingOf(piece);
     if (tracking === 'tracked') return [];
@@ -133,7 +141,9 @@ export class BehindLock {
   /** What this clone installed for the resource, or for another one in its places. */
   private earlierPieces(id: string, locked: LockedResource): Map<string, Piece> {
     const installed = this.installedOf(id);
-    const pieces = installed ? piecesOf(installed) : new Map<string, Piece>();
+    const pieces = installed
+      ? piecesOf(installed, { withBorrowed: true })
+      : new Map<string, Piece>();
     this.remembered ??= new Map(
       [...this.installed().resources].flatMap(([each, record]) =>
         [...piecesOf(record)].map(([key, piece]) => [key, { id: each, piece }] as const),
@@ -150,9 +160,13 @@ export class BehindLock {
     return pieces;
   }
 
-  private trackingOf({ file, entry }: Target): Tracking {
+  private realPathOf({ file, entry }: Target): string {
     const { confinement } = this.reader;
-    const real = entry ? confinement.sharedFile(file) : confinement.ownedFile(file);
+    return entry ? confinement.sharedFile(file) : confinement.ownedFile(file);
+  }
+
+  private trackingOf(target: Target): Tracking {
+    const real = this.realPathOf(target);
     const tracking = this.git.trackingOf(real);
     // While git still tracked it, a pull may have replaced what this clone installed.
     const wasTracked =

@@ -1,15 +1,15 @@
 import { forEachPaced } from '../pacer';
-import { attempted, problem, problemOf, withoutRepeats, type Problem } from '../problem';
+import { problem, problemOf, withoutRepeats, type Problem } from '../problem';
 import { shellWord } from '../text/display';
 import { positionAt } from '../text/lines';
 import { Collisions } from './collisions';
 import type { StatusContext } from './context';
-import { linkAsTextProblems, oncePerDestination } from './links';
+import { oncePerDestination } from './links';
 import { absent, type Lock, type LockedResource } from './lock';
-import { summaryOf } from './lockSummary';
+import { lockWarnings } from './lockWarnings';
 import { describeTarget, targetKey, type Part, type Target } from './model';
 import { compareParts, isAsLocked } from './parts';
-import { hashOnDisk, piecesOf, type Piece } from './pieces';
+import { piecesOf } from './pieces';
 import type { WorkspaceReader } from './workspaceReader';
 
 /** The parts of a resource that are not as the lock says, whether or not that has been accepted. */
@@ -53,25 +53,7 @@ export async function checkLock(lock: Lock, context: StatusContext): Promise<Pro
     const { record } = behindLock.examine(id, undefined);
     if (record) problems.push(extraneousProblem(id, record));
   }
-  return withoutRepeats([...problems, ...lockWarnings(lock, reader)]);
-}
-
-/** Where the disk is as the lock says, and an assistant or a teammate still gets something else. */
-export function lockWarnings(lock: Lock, reader: WorkspaceReader): Problem[] {
-  const { files, entries, withKeptEdits } = summaryOf(lock);
-  const elsewhere = withKeptEdits.flatMap(([id, record]) => {
-    const isWithout = (piece: Piece): boolean =>
-      record.accepted?.[targetKey(piece)] !== undefined &&
-      attempted(() => hashOnDisk(piece, reader), []) === piece.hash;
-    return oncePerDestination([...piecesOf(record).values()].filter(isWithout), reader).map(
-      (piece) => {
-        const message = `The lock records an edit of ${piece.entry ? 'the ' : ''}${describeTarget(piece)} that this copy does not have. Get the file from whoever edited it, or have the lock forget the edit ("contextshare keep ${shellWord(id)}").`;
-        return problem('warning', 'kept-edit-missing', message, { file: piece.file });
-      },
-    );
-  });
-  const named = (): string[] => [...files, ...entries.map(({ file }) => file)];
-  return [...elsewhere, ...linkAsTextProblems(reader.confinement, named)];
+  return withoutRepeats([...problems, ...lockWarnings(lock, context)]);
 }
 
 export function extraneousProblem(id: string, record: LockedResource, nextStep?: string): Problem {
@@ -123,6 +105,10 @@ export function driftProblem(
   const doubt = behindLock.isUncertain(id, record, part)
     ? ' It may be an earlier version rather than an edit, since this clone cannot tell how it got here.'
     : '';
-  const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellWord(id)}"), or drop it ("contextshare sync --force").`;
+  const isUsers = piecesOf(record, { withBorrowed: true }).get(targetKey(part))?.locked?.use;
+  const otherwise = isUsers
+    ? 'change it by hand, since it was there before and is never replaced'
+    : 'drop it ("contextshare sync --force")';
+  const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellWord(id)}"), or ${otherwise}.`;
   return problem('error', 'modified', message, { file, line });
 }

@@ -35,6 +35,14 @@ describe('A worn hat whose definition has changed', () => {
     assert.deepEqual(await workspace.owners(), { a: owner, b: owner });
   });
 
+  it('is reported once its catalog has dropped it, and keeps its resources', async () => {
+    const workspace = await wearing();
+    workspace.define({ Renamed: ['a'] });
+    assert.deepEqual(codesOf(await workspace.check({ outdated: true })), ['orphaned']);
+    assert.deepEqual(codesOf(await workspace.update()), ['orphaned']);
+    assert.deepEqual(await workspace.owners(), { a: owner, b: owner });
+  });
+
   it('leaves what is edited, or wanted on its own', async () => {
     const workspace = await wearing(['a', 'b', 'c']);
     await workspace.activate('c');

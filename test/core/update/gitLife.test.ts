@@ -65,6 +65,98 @@ describe('A copy that git has stopped tracking', () => {
   }
 });
 
+describe('What a look has shown', () => {
+  it("as the lock's version is measured against that, though git ignores it", async () => {
+    const { mine } = await pulled(everything);
+    mine.write({ [promptFile]: second });
+    assert.equal(await mine.state('review'), 'active');
+    mine.write({ [promptFile]: first });
+    assert.deepEqual([codesOf(await mine.sync()), mine.read(promptFile)], [['modified'], first]);
+  });
+
+  it('as gone leaves its place free for a file of your own', async () => {
+    const { mine, theirs } = await twoClones({ catalog: { [source]: first, ...skill } });
+    await theirs.deactivate('review');
+    mine.pull(theirs);
+    await mine.look();
+    mine.write({ [promptFile]: 'Mine\n' });
+    assert.deepEqual(codesOf(await mine.check()), []);
+  });
+});
+
+describe('A server that was yours before it was activated, in an ignored file', () => {
+  async function overtaken(own = server('one')) {
+    const mine = Clone.start({
+      catalog: { 'mcp/db.mcp.json': server('one') },
+      ignored: everything,
+    });
+    mine.write({ [mcpFile]: own });
+    await mine.activate('db');
+    mine.commit();
+    const theirs = mine.cloned();
+    await theirs.sync();
+    mine.writeCatalog({ 'mcp/db.mcp.json': server('two') });
+    await theirs.update();
+    mine.pull(theirs);
+    return mine;
+  }
+
+  for (const verb of ['sync', 'update']) {
+    it(`is outdated after a teammate's update, cannot be sent, and follows on ${verb}`, async () => {
+      const mine = await overtaken();
+      assert.equal(await mine.state('db'), 'outdated');
+      await assertRefused(mine, () => mine.propose('team:mcp/db.mcp.json'), 'update-first');
+      await mine[verb]();
+      assert.deepEqual(mine.json(mcpFile), { servers: { db: { command: 'two' } } });
+      assert.deepEqual([codesOf(await mine.check()), mine.git('status', '--short')], [[], '']);
+    });
+  }
+
+  it('keeps its comments, and sync says to change it by hand', async () => {
+    const own = '{ "servers": { "db": { /* Mine */ "command": "one" } } }';
+    const mine = await overtaken(own);
+    const { problems } = await mine.sync();
+    assert.match(problems[0].message, /change it by hand/);
+    assert.equal(mine.read(mcpFile), own);
+  });
+});
+
+describe('A kept edit that git does not take along', () => {
+  const added = '.github/skills/art/notes.md';
+
+  it('is reported on both sides, until the file is added or the lock forgets it', async () => {
+    const { mine, theirs } = await twoClones({ catalog: skill });
+    theirs.write({ [added]: 'Notes\n' });
+    await theirs.keep('art');
+    assert.deepEqual(codesOf(await theirs.check()), ['kept-edit-untracked']);
+    theirs.git('commit', '--all', '--message', 'Without the new file');
+    mine.git('pull', theirs.folder);
+    assert.deepEqual(codesOf(await mine.check()), ['kept-edit-missing']);
+    await mine.keep('art');
+    theirs.git('add', added);
+    assert.deepEqual([codesOf(await mine.check()), codesOf(await theirs.check())], [[], []]);
+  });
+});
+
+describe('An entry that a merge has doubled', () => {
+  const rule = { 'instructions/style.instructions.md': markdown("applyTo: '**'") };
+  for (const [file, setup, doubled] of [
+    ['AGENTS.md', { catalog: rule, settings: { assistants: ['codex'] } }, (text) => text + text],
+    [
+      mcpFile,
+      { catalog: { 'mcp/db.mcp.json': server('one') } },
+      (text) => text.replace('"db"', '"db": { "command": "old" }, "db"'),
+    ],
+  ]) {
+    it(`in ${file} is a warning`, async () => {
+      const workspace = await activated(setup);
+      workspace.write({ [file]: doubled(workspace.read(file)) });
+      assert.deepEqual(codesOf(await workspace.check()), ['entry-duplicate']);
+      assert.deepEqual(codesOf(await workspace.look()), ['entry-duplicate']);
+    });
+  }
+});
+
 describe('A user hat that a teammate wears', () => {
   it('is not mistaken for your own of that name, and follows its definition for them', async () => {
     const catalog = { [source]: first, ...skill };
@@ -208,7 +300,8 @@ describe('A copy of which it is not certain what it stems from', () => {
       );
       assert.equal(mine.read(promptFile), first);
       await mine.keep('review');
-      assert.deepEqual(codesOf(await mine.check()), []);
+      const errors = (await mine.check()).problems.filter(({ severity }) => severity === 'error');
+      assert.deepEqual(errors, []);
     });
   }
 });

@@ -20,7 +20,7 @@ import type { LockedEntry, SharedFileRecord } from '../lock';
 import { targetKey } from '../model';
 import { qualified } from '../names';
 import { sameServer } from '../shared/sameServer';
-import type { DiskEntry } from '../shared/sharedFile';
+import { isRewritable, type DiskEntry } from '../shared/sharedFile';
 import type { Draft } from './draft';
 import { EntryChanges } from './entryChanges';
 import type { Job } from './model';
@@ -237,9 +237,7 @@ export class EntryPlanner {
       (each) => each.use === 'borrowed' && entryKey(each) === key,
     );
     const base = locked && sameServer(this.file, theirs.value, locked.hash);
-    // A rewrite would lose its comments, and a TOML table outside our blocks is never edited.
-    const isRewritable = theirs.text !== '' && theirs.comments.length === 0;
-    if (!base || this.borrowed.has(key) || !isRewritable) return false;
+    if (!base || this.borrowed.has(key) || !isRewritable(theirs)) return false;
     const value = mergeValues(base, theirs.value, entry.value, false) as JsonObject;
     if (!sameServer(this.file, value, hashEntry(entry.value))) return false;
     this.borrowed.add(key);

@@ -1,4 +1,5 @@
 import { isSameJson } from '../../values';
+import type { BehindLock } from '../behindLock';
 import type { StatusContext } from '../context';
 import { placeKey } from '../entries';
 import { noRecords, type InstalledRecords } from '../installations';
@@ -22,12 +23,6 @@ export function planInstalled(
   { behindLock }: StatusContext,
 ): InstalledRecords {
   const change = noRecords();
-  const remember = (id: string): void => {
-    const [record, earlier] = [resources[id], behindLock.installedOf(id)];
-    if (!isSameJson(record, earlier))
-      change.resources[id] = record ? asInstalledHere(record, earlier) : null;
-  };
-  touched.forEach(remember);
   for (const [file, record] of planned) {
     const earlier = behindLock.sharedFileOf(file);
     const created = [...new Set([...(earlier?.created ?? []), ...(record?.created ?? [])])];
@@ -40,23 +35,64 @@ export function planInstalled(
     change.userHats[owner] = Object.keys(resources).filter((id) =>
       resources[id]?.wantedBy.includes(owner),
     );
-  if (snapshot.inheritance) return change;
-
-  // In passing, it catches up with what git has brought and taken.
-  const gone = new Set(behindLock.unlockedIds());
-  for (const { id, record, behind, isExtraneous, parts } of snapshot.resources) {
-    if (isExtraneous) gone.delete(id);
-    if (!record || behind || isExtraneous || touched.has(id)) continue;
-    const isSure = accepted?.has(id) || (parts.length > 0 && parts.every(({ edit }) => !edit));
-    if (isSure) remember(id);
-    // Or the record would pass for one of the new commit.
-    else if (parts.some(({ isUncertain }) => isUncertain)) change.resources[id] = null;
+  const ids = new Set(touched);
+  if (!snapshot.inheritance) {
+    const { current, gone } = movedByGit(snapshot, behindLock, touched);
+    for (const id of [...current, ...gone]) ids.add(id);
+    for (const { id, behind, isExtraneous, parts } of snapshot.resources) {
+      if (behind || isExtraneous || ids.has(id)) continue;
+      if (accepted?.has(id)) ids.add(id);
+      // Or its record would pass for one of the new commit.
+      else if (parts.some(({ isUncertain }) => isUncertain)) change.resources[id] = null;
+    }
+    const commit = behindLock.newCommit();
+    if (commit) change.checkout.commit = commit;
   }
-  const commit = behindLock.newCommit();
-  if (commit) change.checkout.commit = commit;
+  return withRecords(change, ids, resources, behindLock);
+}
+
+/**
+ * The same for a look, which only mends records that are out of date. A copy that has been shown as
+ * the lock's version must be measured against that, even if an edit makes it the earlier one again.
+ */
+export function catchingUp(snapshot: Snapshot, { behindLock }: StatusContext): InstalledRecords {
+  if (snapshot.inheritance) return noRecords();
+  const { current, gone } = movedByGit(snapshot, behindLock, new Set());
+  const known = current.filter((id) => behindLock.installedOf(id));
+  return withRecords(noRecords(), [...known, ...gone], snapshot.lock.lock.resources, behindLock);
+}
+
+/** Of the untouched resources, those that are just as the lock says, and those that have left with it. */
+function movedByGit(
+  { resources }: Snapshot,
+  behindLock: BehindLock,
+  touched: Set<string>,
+): { current: string[]; gone: string[] } {
+  const current: string[] = [];
+  const gone = new Set(behindLock.unlockedIds());
+  let isAnyBehind = false;
+  for (const { id, record, behind, isExtraneous, parts } of resources) {
+    if (isExtraneous) gone.delete(id);
+    if (!record || isExtraneous || touched.has(id)) continue;
+    if (behind) isAnyBehind = true;
+    else if (parts.length > 0 && parts.every(({ edit }) => !edit)) current.push(id);
+  }
   // A copy that is behind may stem from a resource that has given it its place.
-  if (snapshot.resources.every(({ id, behind }) => !behind || touched.has(id)))
-    for (const id of gone) change.resources[id] ??= null;
+  return { current, gone: isAnyBehind ? [] : [...gone] };
+}
+
+function withRecords(
+  change: InstalledRecords,
+  ids: Iterable<string>,
+  resources: Lock['resources'],
+  behindLock: BehindLock,
+): InstalledRecords {
+  for (const id of ids) {
+    const [record, earlier] = [resources[id], behindLock.installedOf(id)];
+    if (isSameJson(record, earlier)) continue;
+    const next = record && asInstalledHere(record, earlier);
+    if (!isSameJson(next, earlier)) change.resources[id] = next ?? null;
+  }
   return change;
 }
 

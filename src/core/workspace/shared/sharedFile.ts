@@ -18,6 +18,11 @@ export interface DiskEntry {
   hash: string;
 }
 
+/** Of an entry of the user's. A rewrite would lose its comments, and a TOML table outside our blocks is never edited. */
+export function isRewritable({ text, comments }: DiskEntry): boolean {
+  return text !== '' && comments.length === 0;
+}
+
 /** What is to happen in one section. Entries on disk are known by their index. */
 export interface SectionChanges {
   removed: Set<number>;
@@ -60,11 +65,15 @@ export abstract class SharedFile {
     return entries;
   }
 
+  findAll(entry: EntryName): DiskEntry[] {
+    this.entries(entry.section);
+    return this.byKey.get(entryKey(entry)) ?? [];
+  }
+
   /** Among namesakes, the one with the given hash, else the last. */
   find(entry: EntryName, hash?: string): DiskEntry | undefined {
-    this.entries(entry.section);
-    const namesakes = this.byKey.get(entryKey(entry));
-    return namesakes?.findLast((each) => each.hash === hash) ?? namesakes?.at(-1);
+    const namesakes = this.findAll(entry);
+    return namesakes.findLast((each) => each.hash === hash) ?? namesakes.at(-1);
   }
 
   /** The hash to hold against the lock's. In an entry of the user's, comments and spelling are no edit. */
