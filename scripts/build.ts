@@ -65,17 +65,19 @@ main(async () => {
       ...common,
       entryPoints: {
         extension: 'src/extension/extension.ts',
-        languageClient: 'src/extension/authoring/languageClient.ts',
-        languageServer: 'src/languageServer/main.ts',
         cli: 'src/cli/main.ts',
       },
       plugins: [serverApart],
     }),
     build({
       ...common,
-      entryPoints: { mcpServer: 'src/mcpServer/main.ts' },
+      entryPoints: {
+        languageClient: 'src/extension/authoring/languageClient.ts',
+        languageServer: 'src/languageServer/main.ts',
+        mcpServer: 'src/mcpServer/main.ts',
+      },
       plugins: [withoutAjv],
-      // One more copy of the core has to fit into the .vsix. Functions still have their names.
+      // Two more copies of the core have to fit into the .vsix. Functions still have their names.
       minifyIdentifiers: true,
       keepNames: true,
     }),

@@ -13,6 +13,7 @@ import { failure, requireTests, sum, type Totals } from './testing/totals';
 
 type Runner = (grep?: string, transcript?: Transcript) => Promise<Totals>;
 
+const quickSuite = ['--no-config', '--require', 'tsx/cjs', '--timeout', '60000'];
 const slowSuite = ['--no-config', '--require', 'tsx/cjs', '--timeout', '180000'];
 
 const stages = {
@@ -25,7 +26,14 @@ const stages = {
   unit: (grep) => {
     npm(['run', 'build'], { cwd: projectRoot });
     // One more than there are cores, since many tests wait for a process or a timer.
-    return runMocha(['--parallel', '--jobs', String(availableParallelism() + 1)], grep);
+    const jobs = ['--parallel', '--jobs', String(availableParallelism() + 1)];
+    return runMocha([...quickSuite, ...jobs, 'test/core/**/*.test.ts'], grep);
+  },
+  cli: (grep, transcript) => {
+    // Beside the editors, it has been built for them.
+    if (!transcript) npm(['run', 'build'], { cwd: projectRoot });
+    const files = ['test/cli/**/*.test.ts', 'test/compatibility/*.test.ts'];
+    return runMocha([...slowSuite, ...files], grep, transcript);
   },
   packaging: (grep, transcript) => {
     packagedVsix();
@@ -90,7 +98,7 @@ main(async () => {
   // The editors leave much of the processor idle, and these stages do not mind being slow.
   const editors = runnable.filter((stage) => inBrowser.includes(stage));
   const beside = runnable.filter(
-    (stage) => editors.length > 0 && [...checks, 'packaging'].includes(stage),
+    (stage) => editors.length > 0 && [...checks, 'cli', 'packaging'].includes(stage),
   );
   const transcript: Transcript = [];
   await inTurn(runnable.filter((stage) => !editors.includes(stage) && !beside.includes(stage)));
@@ -115,7 +123,7 @@ function chooseStages(names: string[], grep?: string): Stage[] {
   if (unknown) throw new Error(`There is no stage "${unknown}".\n${usage}`);
   if (names.length > 0) return names as Stage[];
   // The checks would pass whatever the pattern, and hide one that matches nothing.
-  return [...(grep ? [] : checks), 'unit', 'packaging', ...inBrowser];
+  return [...(grep ? [] : checks), 'unit', 'cli', 'packaging', ...inBrowser];
 }
 
 function forWindows(wanted: Stage[]): Stage[] {

@@ -122,7 +122,8 @@ export class Inspector {
       catalogs,
       resources,
       cost,
-      userHats: lock.hash === undefined ? new Map() : context.behindLock.userHats(),
+      userHats:
+        lock.hash === undefined ? new Map<string, string[]>() : context.behindLock.userHats(),
       inheritance,
       problems,
     };
