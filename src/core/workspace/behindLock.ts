@@ -144,13 +144,8 @@ export class BehindLock {
     const pieces = installed
       ? piecesOf(installed, { withBorrowed: true })
       : new Map<string, Piece>();
-    this.remembered ??= new Map(
-      [...this.installed().resources].flatMap(([each, record]) =>
-        [...piecesOf(record)].map(([key, piece]) => [key, { id: each, piece }] as const),
-      ),
-    );
-    for (const key of this.remembered.size > 0 ? piecesOf(locked).keys() : []) {
-      const other = pieces.has(key) ? undefined : this.remembered.get(key);
+    for (const key of piecesOf(locked).keys()) {
+      const other = pieces.has(key) ? undefined : this.installedAt(key);
       if (!other) continue;
       pieces.set(key, other.piece);
       if (other.piece.entry || this.lock.resources[other.id]) continue;
@@ -158,6 +153,16 @@ export class BehindLock {
         if (!piece.entry && !pieces.has(each)) pieces.set(each, piece);
     }
     return pieces;
+  }
+
+  /** The first call goes through all that the clone has installed. */
+  private installedAt(key: string): { id: string; piece: Piece } | undefined {
+    this.remembered ??= new Map(
+      [...this.installed().resources].flatMap(([id, record]) =>
+        [...piecesOf(record)].map(([each, piece]) => [each, { id, piece }] as const),
+      ),
+    );
+    return this.remembered.get(key);
   }
 
   private realPathOf({ file, entry }: Target): string {
