@@ -81,6 +81,26 @@ describe('folders that the editor missed', () => {
     await expectCaughtUp('.github/agents');
   });
 
+  it('include those that it reported in a folder that has been replaced since', async () => {
+    for (const folder of ['agents', 'skills', 'skills/s', 'skills/s/scripts'])
+      missed.noteCreated(inRoot(`.github/${folder}`));
+    // It reports only the outermost of the folders that are deleted together.
+    missed.noteDeleted(inRoot('.github'));
+    missed.noteCreated(inRoot('.github'));
+    await expectCaughtUp('.github/agents', '.github/skills');
+    writeTree(root, { '.github/skills/s/scripts/run.sh': 'Edited' });
+    await expectReport('.github/skills/s/scripts/run.sh');
+  });
+
+  it('include those in a folder whose replacement it reported as a change', async () => {
+    missed.forget(root);
+    missed.noteChanged(inRoot('.github/skills'));
+    missed.noteChanged(inRoot('.github/agents/a.md'));
+    assert.equal(missed.isBehind, true);
+    await expectCaughtUp('.github/skills/s');
+    assert.equal(missed.isBehind, false);
+  });
+
   it('are found below a new folder with a dot in its name, and come back with it', async () => {
     missed.forget(root);
     const skill = '.github/skills/node.js';

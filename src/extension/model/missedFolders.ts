@@ -13,6 +13,8 @@ const mostWatches = 5_000;
 export class MissedFolders {
   /** What the editor has reported as new since the last `catchUp`. */
   private readonly created = new Set<string>();
+  /** What may have been made anew since then, so that reports from inside it say nothing. */
+  private readonly replaced = new Set<string>();
   /** What is to be watched if it is a folder, with the outermost missed folder that it lies in. */
   private readonly pending = new Map<string, string>();
   private readonly watches = new Map<string, FolderWatch>();
@@ -26,7 +28,7 @@ export class MissedFolders {
   ) {}
 
   get isBehind(): boolean {
-    return this.created.size + this.pending.size > 0;
+    return this.created.size + this.replaced.size + this.pending.size > 0;
   }
 
   has(folder: string): boolean {
@@ -44,17 +46,24 @@ export class MissedFolders {
     if (!this.matters(file)) return;
     this.release(file);
     this.created.delete(file);
+    this.replaced.add(file);
     // It may be back already, in a parent that was made anew.
     this.pending.set(file, file);
+  }
+
+  /** A folder that is quickly deleted and made anew is reported as changed. */
+  noteChanged(file: string): void {
+    if (this.matters(file)) this.replaced.add(file);
   }
 
   /** Watches what was missed, and gives the outermost folders with changes that the editor lacks. */
   async catchUp(): Promise<string[]> {
     const reported = new Set(this.created);
-    await forEachPaced(reported, (parent) => {
-      if (!this.created.delete(parent)) return;
+    await forEachPaced([...reported, ...this.replaced], (parent) => {
+      const [isNew, isReplaced] = [this.created.delete(parent), this.replaced.delete(parent)];
+      if (!(isNew || isReplaced) || this.pending.has(parent)) return;
       for (const folder of this.foldersIn(parent))
-        if (!reported.has(folder)) this.pending.set(folder, folder);
+        if (isReplaced || !reported.has(folder)) this.pending.set(folder, folder);
     });
     const changed = new Set<string>();
     await forEachPaced(this.pending, ([file, outermost]) => {
@@ -68,7 +77,7 @@ export class MissedFolders {
 
   /** Ends all that is under way at or below `folder`. */
   forget(folder: string): void {
-    for (const queue of [this.created, this.pending])
+    for (const queue of [this.created, this.replaced, this.pending])
       for (const file of queue.keys()) if (liesIn(folder, file)) queue.delete(file);
     this.release(folder);
   }

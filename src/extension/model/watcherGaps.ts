@@ -56,9 +56,11 @@ export class WatcherGaps implements vscode.Disposable {
 
   /** False for a change that is only our own touch of a folder. */
   noteChanged(file: string): boolean {
-    // A folder that is quickly deleted and made anew is reported as changed.
     this.touchEditorFilesIn(file);
-    return !this.missed.has(file);
+    if (this.missed.has(file)) return false;
+    this.missed.noteChanged(file);
+    this.schedule();
+    return true;
   }
 
   forget(folder: string): void {
