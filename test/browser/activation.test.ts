@@ -40,7 +40,7 @@ describe('activating by hand', () => {
       tasks: ['build'],
     };
     await window.expect(() => loadedResources(editor), loaded);
-    assert.equal((await window.statusBar.innerText()).trim(), '7 active');
+    await window.expectStatus('7 active');
 
     for (const title of titles) {
       await window.runFromMenu('In This Workspace', title, 'Deactivate');
@@ -83,8 +83,8 @@ describe('activating by hand', () => {
     assert.deepEqual(scene.tree(), {});
 
     await window.pick('Activate');
-    await window.expect(async () => (await window.statusBar.innerText()).trim(), '8 active');
-    assert.deepEqual(await window.tabs(), []);
+    await window.expectStatus('8 active');
+    await window.expect(() => window.tabs(), []);
     await window.clickTitleAction('In This Workspace', 'Deactivate All');
     assert.match(await window.answer('Deactivate'), /Deactivate 8 resources\?/);
     await window.expect(() => scene.tree(), {});
@@ -98,7 +98,7 @@ describe('activating by hand', () => {
     await window.clickAction('Catalog', 'Many', 'Activate');
     assert.equal((await first).applied, false);
     await window.picker.getByText('Activate "Many"?').waitFor();
-    assert.equal((await window.tabs()).length, 1);
+    await window.expect(async () => (await window.tabs()).length, 1);
     await window.pick('Cancel');
   });
 
@@ -167,7 +167,7 @@ describe('activating by hand', () => {
       await window.notification('in the way').getByRole('button', { name: 'Keep Mine' }).click();
       const kept = { '.github/instructions/user.style.instructions.md': 'Mine\n' };
       await window.expect(() => scene.tree(), kept);
-      assert.deepEqual(await window.tabs(), []);
+      await window.expect(() => window.tabs(), []);
     });
 
     it('discards mine, and Undo brings it back', async () => {

@@ -167,7 +167,7 @@ describe('the views', () => {
     const { window } = scene;
     scene.write({ 'contextshare.lock.json': '<<<<<<< HEAD\n' });
     await window.view('In This Workspace').getByText('could not be checked').waitFor();
-    assert.equal((await window.statusBar.innerText()).trim(), 'not checked');
+    await window.expectStatus('not checked');
     await window.view('Overview').getByText('contextshare.lock.json').waitFor();
   });
 
@@ -202,7 +202,7 @@ describe('the views', () => {
     await window.row('Options', 'Filter by Catalog').click();
     await window.pick('extra');
     await window.expect(() => window.labels('Catalog'), ['Prompts', 'Lone']);
-    assert.match(await window.row('Options', 'Filter by Catalog').innerText(), /extra/);
+    await window.row('Options', 'Filter by Catalog').getByText('extra').waitFor();
     assert.equal(scene.tree()['.vscode/settings.json'], settings);
 
     await window.clickTitleAction('Catalog', 'Activate All');

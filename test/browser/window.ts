@@ -14,6 +14,11 @@ export class Window {
     this.hatStatus = page.locator('.statusbar-item[id$="contextshare.hats"]');
   }
 
+  /** Waits, since the status bar and each view are redrawn in their own time. */
+  expectStatus(text) {
+    return this.expect(async () => (await this.statusBar.innerText()).trim(), text);
+  }
+
   async showSideBar() {
     await this.page.getByRole('tab', { name: 'ContextShare' }).click();
     await this.view('Catalog').waitFor();

@@ -264,7 +264,7 @@ describe('remote catalogs and updates', () => {
     await scene.run('refresh');
     await expectRow('team', 'stale · checked less than a minute ago');
     await expectRow('Updates', '1 not checked');
-    assert.match(await window.row('In This Workspace', 'Review').innerText(), /stale/);
+    await window.row('In This Workspace', 'Review').getByText('stale').waitFor();
   });
 
   it('shows a silent source as loading beside the others, and can cancel it', async () => {
