@@ -147,7 +147,9 @@ export class Documents implements vscode.FileSystemProvider, vscode.Disposable {
 
   private reload(): void {
     this.revision++;
-    const open = vscode.workspace.textDocuments.filter(({ uri }) => uri.scheme === scheme);
+    const open = vscode.workspace.textDocuments.filter(
+      ({ uri }) => uri.scheme === scheme && !this.texts.has(uri.query),
+    );
     this.changed.fire(open.map(({ uri }) => ({ type: vscode.FileChangeType.Changed, uri })));
   }
 
