@@ -52,3 +52,6 @@ export function main(work: () => Promise<void> | void): void {
       process.exitCode = 1;
     });
 }
+
+/** For what reaches only loopback. With a machine's own certificates, Node starts 50 ms later. */
+export const onLoopback: NodeJS.ProcessEnv = { NODE_EXTRA_CA_CERTS: undefined };

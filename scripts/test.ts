@@ -4,7 +4,7 @@ import { cliFile, packagedVsix } from './artifacts';
 import { runAssistantsStage } from './assistants/stage';
 import { ensureChromium } from './editor/chromium';
 import { installEditor } from './editor/install';
-import { main, npm, projectRoot } from './run';
+import { main, npm, onLoopback, projectRoot } from './run';
 import { runStructureStage } from './structure/stage';
 import { runDesktopStage } from './testing/desktopStage';
 import { runEditorStage } from './testing/editorStage';
@@ -23,17 +23,22 @@ const stages = {
     runCheck('eslint/bin/eslint.js', ['--max-warnings', '0', '.'], transcript),
   types: (_grep, transcript) => runCheck('typescript/bin/tsc', [], transcript),
   structure: (_grep, transcript) => runStructureStage(transcript),
-  unit: (grep) => {
-    npm(['run', 'build'], { cwd: projectRoot });
-    // One more than there are cores, since many tests wait for a process or a timer.
-    const jobs = ['--parallel', '--jobs', String(availableParallelism() + 1)];
-    return runMocha([...quickSuite, ...jobs, 'test/core/**/*.test.ts'], grep);
-  },
-  cli: (grep, transcript) => {
+  unit: (grep, transcript) => {
     // Beside the editors, it has been built for them.
     if (!transcript) npm(['run', 'build'], { cwd: projectRoot });
+    // One more than there are cores, since many tests wait for a process or a timer.
+    const jobs = ['--parallel', '--jobs', String(availableParallelism() + 1)];
+    return runMocha(
+      [...quickSuite, ...jobs, 'test/core/**/*.test.ts'],
+      grep,
+      transcript,
+      onLoopback,
+    );
+  },
+  cli: (grep, transcript) => {
+    if (!transcript) npm(['run', 'build'], { cwd: projectRoot });
     const files = ['test/cli/**/*.test.ts', 'test/compatibility/*.test.ts'];
-    return runMocha([...slowSuite, ...files], grep, transcript);
+    return runMocha([...slowSuite, ...files], grep, transcript, onLoopback);
   },
   packaging: (grep, transcript) => {
     packagedVsix();
@@ -69,9 +74,11 @@ main(async () => {
   process.env.CONTEXTSHARE_TEST_ROOT = projectRoot;
 
   // A failure here is met again, and reported, by the stage that needs the editor.
-  const installing =
-    runnable.includes('editor') &&
-    runTool('tsx/dist/cli.mjs', ['scripts/testing/installEditors.ts']);
+  const installing = Promise.all(
+    (runnable.includes('editor') ? ['current', 'oldest', 'chromium'] : []).map((each) =>
+      runTool('tsx/dist/cli.mjs', ['scripts/testing/installEditors.ts', each]),
+    ),
+  );
 
   const results: Totals[] = [];
   const summary: string[] = [];
@@ -98,7 +105,7 @@ main(async () => {
   // The editors leave much of the processor idle, and these stages do not mind being slow.
   const editors = runnable.filter((stage) => inBrowser.includes(stage));
   const beside = runnable.filter(
-    (stage) => editors.length > 0 && [...checks, 'cli', 'packaging'].includes(stage),
+    (stage) => editors.length > 0 && [...checks, 'unit', 'cli', 'packaging'].includes(stage),
   );
   const transcript: Transcript = [];
   await inTurn(runnable.filter((stage) => !editors.includes(stage) && !beside.includes(stage)));

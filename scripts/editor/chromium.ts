@@ -4,7 +4,7 @@ import { chromium, type Browser } from 'playwright-core';
 import { findOnPath, run } from '../run';
 
 const advice = `The editor tests need Chromium, Chrome or Edge, and found none. Install one:
-  Debian   sudo apt-get install chromium
+  Debian   sudo apt-get install chromium-headless-shell
   Ubuntu   sudo snap install chromium
   Fedora   sudo dnf install chromium
   macOS    brew install --cask google-chrome
@@ -40,7 +40,14 @@ export function ensureChromium(): string {
 }
 
 function find(): string | undefined {
-  const commands = ['google-chrome', 'chromium', 'chromium-browser', 'microsoft-edge'];
+  // The first has no window of its own to keep up, and takes less of the processor.
+  const commands = [
+    'chromium-headless-shell',
+    'google-chrome',
+    'chromium',
+    'chromium-browser',
+    'microsoft-edge',
+  ];
   const applications = ['Google Chrome', 'Chromium', 'Microsoft Edge'];
   return [
     ...commands.map(findOnPath),
@@ -58,9 +65,19 @@ function install(): string | undefined {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
   try {
     run(apt, ['update'], { env });
-    run(apt, ['install', '--yes', '--no-install-recommends', 'chromium', 'fonts-liberation'], {
-      env,
-    });
+    run(
+      apt,
+      [
+        'install',
+        '--yes',
+        '--no-install-recommends',
+        'chromium-headless-shell',
+        'fonts-liberation',
+      ],
+      {
+        env,
+      },
+    );
   } catch (error) {
     throw new Error(`${(error as Error).message}\n${advice}`, { cause: error });
   }

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Browser, Page } from 'playwright-core';
 import type * as vscode from 'vscode';
 import { packagedVsix } from '../artifacts';
+import { onLoopback } from '../run';
 import { launchChromium } from './chromium';
 import { keepLastPicture, saveScreenshots, watchWindow } from './failurePictures';
 import { HostChannel } from './hostChannel';
@@ -78,7 +79,7 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
         ...(trust ? ['--disable-workspace-trust'] : []),
         ...(proposedApi ? ['--enable-proposed-api', testExtensionId] : []),
       ],
-      env: { ...options.env, CONTEXTSHARE_TEST_SOCKET: socketPath },
+      env: { ...onLoopback, ...options.env, CONTEXTSHARE_TEST_SOCKET: socketPath },
     });
     releases.push(server.stop);
 

@@ -2,9 +2,9 @@ import { ensureChromium } from '../editor/chromium';
 import { installEditor } from '../editor/install';
 import { main } from '../run';
 
-// Runs in a process of its own, beside the stages that need no editor.
+// Each installation runs in a process of its own, since half of its time is spent waiting.
 main(() => {
-  installEditor('current');
-  installEditor('oldest');
-  ensureChromium();
+  const name = process.argv[2];
+  if (name === 'current' || name === 'oldest') installEditor(name);
+  else ensureChromium();
 });

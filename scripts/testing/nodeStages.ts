@@ -15,7 +15,9 @@ export async function runCheck(
   args: string[],
   transcript?: Transcript,
 ): Promise<Totals> {
-  return (await runTool(tool, args, transcript))
+  // These tools spend up to a third of their time collecting garbage in Node's small young heap.
+  const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --max-semi-space-size=64`;
+  return (await runTool(tool, args, transcript, { NODE_OPTIONS }))
     ? { passed: 1, failed: 0 }
     : { passed: 0, failed: 1 };
 }
@@ -24,6 +26,7 @@ export async function runMocha(
   args: string[],
   grep?: string,
   transcript?: Transcript,
+  env?: NodeJS.ProcessEnv,
 ): Promise<Totals> {
   const totalsFile = path.join(scratchFolder().folder, 'totals.json');
   const succeeded = await runTool(
@@ -38,6 +41,7 @@ export async function runMocha(
       '--exit',
     ],
     transcript,
+    env,
   );
   const totals = requireTests(readTotals(totalsFile), grep);
   return succeeded || totals.failed > 0 ? totals : sum([totals, failure('Mocha itself failed.')]);
@@ -47,10 +51,12 @@ export async function runTool(
   tool: string,
   args: string[],
   transcript?: Transcript,
+  env?: NodeJS.ProcessEnv,
 ): Promise<boolean> {
   const output = transcript ? 'pipe' : 'inherit';
   const child = spawn(process.execPath, [path.join(projectRoot, 'node_modules', tool), ...args], {
     cwd: projectRoot,
+    env: { ...process.env, ...env },
     stdio: ['ignore', output, output],
   });
   onExit(() => child.kill());
