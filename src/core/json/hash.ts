@@ -33,9 +33,18 @@ function isJson(text: string): boolean {
   }
 }
 
+/** As Prettier spells it. `1.0` stays, since some programs tell it from `1`. */
+function plainNumber(token: string): string {
+  if (!/^-?\d/.test(token)) return token;
+  return token
+    .replace(/(\.\d+?)0+(?!\d)/, '$1')
+    .replace(/e\+?(-?)0*(?=\d)/i, 'e$1')
+    .replace(/e-?0$/, '');
+}
+
 /** By tokens, since parsed values would lose comments and the last digits of a long number. */
 function inStandardLayout(text: string): string {
-  const tokens = [...tokensIn(text, 0, text.length)].map((token) => token.text.trim());
+  const tokens = [...tokensIn(text, 0, text.length)].map((token) => plainNumber(token.text.trim()));
   const opens = (token?: string): boolean => token === '{' || token === '[';
   const closes = (token?: string): boolean => token === '}' || token === ']';
   let depth = 0;

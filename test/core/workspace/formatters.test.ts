@@ -80,6 +80,26 @@ for (const options of [{}, { tabWidth: 4 }, { useTabs: true }]) {
   });
 }
 
+describe("A formatter's spelling of a number", () => {
+  it('is no edit, and another number or a lost fraction is one', async () => {
+    const numbers = '[0.50,1.00,1E+05,2.10e-07,5e0,100,"0.50"]';
+    const workspace = await activated({ catalog: { ...catalog, 'skills/art/data.json': numbers } });
+    const pretty = await format(numbers, { parser: 'json' });
+    assert.equal(pretty, '[0.5, 1.0, 1e5, 2.1e-7, 5, 100, "0.50"]\n');
+    workspace.write({ [dataFile]: pretty });
+    assert.deepEqual(codesOf(await workspace.check()), []);
+    for (const [from, to] of [
+      ['1.0', '1'],
+      ['100', '10'],
+      ['e-7', 'e7'],
+      ['"0.50"', '"0.5"'],
+    ]) {
+      workspace.write({ [dataFile]: pretty.replace(from, to) });
+      assert.equal(await workspace.state('art'), 'modified', to);
+    }
+  });
+});
+
 describe('More than layout', () => {
   for (const [what, from, to] of [
     ['a comment', '{', '{ // mine\n'],
