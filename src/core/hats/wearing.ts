@@ -1,3 +1,4 @@
+import { preferredName } from '../assistants/subject';
 import { problem, type Problem } from '../problem';
 import { direct } from '../workspace/lock';
 import { isEdited, isPersonal, isPresent, type Resource, type Snapshot } from '../workspace/model';
@@ -50,6 +51,22 @@ export function following(hats: Hat[], { resources }: Snapshot): Request {
     else wish.release(resource, staying);
   }
   return { ...wish.asRequest('', []), userHats: userHatsAmong(hats) };
+}
+
+/** A member that has moved in its catalog takes over the name and the files of the orphan that goes. */
+function inPlaceOfOrphan(resource: Resource, orphans: Resource[]): Resource {
+  const { kind, catalog, source, record } = resource;
+  if (record || !source) return resource;
+  const orphan = orphans.find(
+    (each) =>
+      each.kind === kind &&
+      each.catalog === catalog &&
+      each.installedName === preferredName(source),
+  );
+  if (!orphan?.record) return resource;
+  const { installedName, alias } = orphan;
+  const left = { ...orphan.record, wantedBy: [] };
+  return { ...resource, installedName, alias, record: left, isExtraneous: true };
 }
 
 function userHatsAmong(hats: Hat[]): string[] {
@@ -124,9 +141,10 @@ class Wish {
 
   asRequest(label: string, problems: Problem[]): Request {
     const { activate, deactivate, owners, staying } = this;
+    const orphans = deactivate.filter((each) => each.state === 'orphaned' && !wasHereFirst(each));
     return {
       label,
-      activate,
+      activate: activate.map((each) => inPlaceOfOrphan(each, orphans)),
       deactivate,
       owners,
       staying,

@@ -89,6 +89,7 @@ export class UpdateService {
     let selection: Selection | undefined;
     let conflicts: Conflict[] = [];
     let dropped: Problem[] = [];
+    let leaving: Resource[] = [];
     const outcome = await this.workspaces.change(
       repository,
       reviewer,
@@ -99,20 +100,17 @@ export class UpdateService {
         const hats = changedAmong(all, filteredResources(snapshot));
         dropped = droppedHatProblems(all, snapshot);
         const wish = following(hats, snapshot);
-        for (const { id } of [...(wish.deactivate ?? []), ...(wish.activate ?? [])]) ids.delete(id);
+        leaving = wish.deactivate ?? [];
+        for (const { id } of [...leaving, ...(wish.activate ?? [])]) ids.delete(id);
         const resources = snapshot.resources.filter(({ id }) => ids.has(id));
         const planned = await this.requestFor(resources, snapshot, context, options);
         conflicts = planned.conflicts;
         return hats.length > 0 ? withHats(planned.request, wish, hats) : planned.request;
       },
     );
-    // An orphan that has left with its hat needs no more advice.
-    const gone = outcome.plan.steps.filter(({ action }) => action === 'deactivate');
-    const notes = selection?.notes.filter(
-      ({ code, file }) =>
-        code !== 'orphaned' ||
-        !gone.some(({ targets }) => targets.some((each) => each.file === file)),
-    );
+    // An orphan that leaves with its hat needs no more advice.
+    const needless = new Set(leaving.map((each) => orphanProblem(each).message));
+    const notes = selection?.notes.filter(({ message }) => !needless.has(message));
     const problems = withoutRepeats([...outcome.problems, ...(notes ?? []), ...dropped]);
     return {
       ...outcome,
@@ -208,7 +206,7 @@ function withHats(updates: Request, wish: Request, hats: Hat[]): Request {
   const subject = hats.length > 1 ? `${hats.length} hats` : `the hat "${first?.name}"`;
   return {
     ...updates,
-    label: `Update ${subject}${updated.length > 0 ? ` and ${subjectOf(updated)}` : ''}`,
+    label: `Update ${updated.length > 0 ? `${subjectOf(updated)} and ` : ''}${subject}`,
     activate: [...updated, ...(wish.activate ?? [])],
     deactivate: wish.deactivate,
     owners: new Map([...(updates.owners ?? []), ...(wish.owners ?? [])]),

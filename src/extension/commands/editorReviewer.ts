@@ -194,9 +194,14 @@ function summaryOf(plan: Plan): string {
 }
 
 function countsOf({ steps }: Plan): string[] {
-  const going = steps.filter(({ action }) => action === 'deactivate').length;
-  const isSwitch = going > 0 && going < steps.length;
-  return isSwitch
-    ? [counted(steps.length - going, 'comes', 'come'), counted(going, 'goes', 'go')]
-    : countKinds(steps);
+  const verbs = [
+    ['activate', 'comes', 'come'],
+    ['update', 'is updated', 'are updated'],
+    ['deactivate', 'goes', 'go'],
+  ] as const;
+  const counts = verbs.flatMap(([verb, one, several]) => {
+    const { length } = steps.filter(({ action }) => action === verb);
+    return length > 0 ? counted(length, one, several) : [];
+  });
+  return counts.length > 1 ? counts : countKinds(steps);
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { needsConsent, previewText } from '../../../src/core/workspace/plan/preview';
 import { hatList, HatWorkspace } from '../../support/hats';
-import { mcpFile, mcpJson } from '../../support/samples';
+import { markdown, mcpFile, mcpJson } from '../../support/samples';
 import { codesOf, lockFile } from '../../support/workspace';
 
 const fileOf = (name) => `.github/prompts/${name}.prompt.md`;
@@ -69,6 +69,34 @@ describe('A worn hat whose definition has changed', () => {
     assert.deepEqual(codesOf(await workspace.update()), []);
     assert.deepEqual(await workspace.owners(), { a: owner });
   });
+
+  for (const assistant of ['copilot', 'codex']) {
+    it(`keeps the names of members that have moved in the catalog, for ${assistant}`, async () => {
+      const members = (folder, text) => ({
+        [`${folder}/skills/art/SKILL.md`]: markdown('name: art\ndescription: Draws', text),
+        [`${folder}/skills/art/notes.md`]: 'Notes\n',
+        [`${folder}/style.instructions.md`]: markdown("applyTo: '**'"),
+        [`${folder}/db.mcp.json`]: mcpJson({ db: { command: 'one' } }),
+      });
+      const workspace = new HatWorkspace({
+        catalog: {
+          ...members('old', 'First'),
+          'hats/all.json': hatList({ Team: ['art', 'style', 'db'] }),
+        },
+        settings: { assistants: [assistant] },
+      });
+      await workspace.apply('Team');
+      const before = JSON.stringify(workspace.content());
+      workspace.writeCatalog({ old: null, ...members('new', 'Later') });
+      const { plan, problems } = await workspace.update();
+      assert.deepEqual(problems, []);
+      assert.deepEqual(workspace.content(), JSON.parse(before.replace('First', 'Later')));
+      assert.deepEqual(Object.values(await workspace.states()), ['active', 'active', 'active']);
+      assert.deepEqual(plan.cost.after, (await workspace.look()).cost);
+      await workspace.deactivate({ all: true });
+      assert.deepEqual(workspace.tree(), {});
+    });
+  }
 
   it('does not bring back a member that was deactivated, until it is applied again', async () => {
     const workspace = await wearing();

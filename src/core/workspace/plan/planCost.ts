@@ -7,7 +7,14 @@ export function costAfter(
   jobs: Job[],
   { edits, choice }: Pick<Plan, 'edits' | 'choice'>,
 ): Cost {
-  const changed = jobs.filter(({ step }) => step.targets.length > 0);
+  // One that takes over an orphan's files may change none, and the orphan then none either.
+  const changed = jobs.filter(
+    ({ step, resource, next, isReleased }) =>
+      step.targets.length > 0 ||
+      (next
+        ? resource.isExtraneous
+        : resource.state === 'orphaned' && !isReleased && resource.record?.entries),
+  );
   const ids = new Set(changed.map(({ resource }) => resource.id));
   const written = changed.flatMap(({ resource: { kind, name, source, cost }, next }) => {
     if (!source || !(next?.files ?? next?.entries)) return [];
