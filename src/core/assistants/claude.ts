@@ -18,7 +18,11 @@ export const claude: Assistant = {
   reads: {
     instruction: () => [
       { place: claudeRules },
-      { place: agentsFile, isForeign: true, condition: 'unless there is a CLAUDE.md' },
+      {
+        place: agentsFile,
+        isForeign: true,
+        condition: 'unless there is a CLAUDE.md that neither links nor imports it',
+      },
     ],
     prompt: () => [
       { place: claudeCommands, byName: true },

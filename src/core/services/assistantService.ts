@@ -19,7 +19,12 @@ import {
   type Resource,
   type Snapshot,
 } from '../workspace/model';
-import { assistantsOf, forOtherAssistants, placementOf } from '../workspace/placement';
+import {
+  assistantsOf,
+  belongsElsewhere,
+  forOtherAssistants,
+  placementOf,
+} from '../workspace/placement';
 import type { Carried, Plan, Request } from '../workspace/plan/model';
 import type { Outcome, Reviewer } from './changeService';
 import type { Workspaces } from './workspaces';
@@ -106,10 +111,18 @@ export class AssistantService {
   ): Promise<Outcome> {
     let incomplete = false;
     const outcome = await this.workspaces.change(repository, reviewer, (snapshot, context) => {
-      const due = forOtherAssistants(snapshot.resources, context.assistants);
+      // The lock names its assistants once, so a merge can give a resource others than it has files for.
+      const misplaced = snapshot.resources.filter((each) => belongsElsewhere(each, context));
+      const due = [
+        ...new Set([...forOtherAssistants(snapshot.resources, context.assistants), ...misplaced]),
+      ];
       // Installing anew takes the catalog's present version, and nothing updates in passing.
       const held = due.filter(
-        (each) => !each.source || isOutdated(each) || each.behind || isUncertain(each),
+        (each) =>
+          !each.source ||
+          (isOutdated(each) && !misplaced.includes(each)) ||
+          each.behind ||
+          isUncertain(each),
       );
       const activate = due.filter((each) => !held.includes(each));
       const carried = new Map(activate.map((each) => [each.id, editsThatStay(each, context)]));

@@ -5,11 +5,19 @@ import { checkoutOf } from '../disk/gitIndex';
 import { checkAgainstPolicy } from '../enforcement/installed';
 import { changedAmong, changeProblem, droppedHatProblems } from '../hats/changes';
 import { pathInside } from '../paths';
-import { ContextShareError, problem, problemOf, withoutRepeats, type Problem } from '../problem';
+import {
+  attempted,
+  ContextShareError,
+  problem,
+  problemOf,
+  withoutRepeats,
+  type Problem,
+} from '../problem';
 import { Syncing } from '../sync/syncing';
 import { shellWord } from '../text/display';
 import { decodeText } from '../text/encoding';
 import { hasGitMarkers } from '../text/mergeText';
+import type { StatusContext } from '../workspace/context';
 import { subjectOf } from '../workspace/counts';
 import { absent, lockFile, readLock, unlessEmpty } from '../workspace/lock';
 import { checkLock, editedParts } from '../workspace/lockCheck';
@@ -23,6 +31,7 @@ import {
   type Resource,
   type Snapshot,
 } from '../workspace/model';
+import { belongsElsewhere } from '../workspace/placement';
 import { findResources } from '../workspace/selection';
 import type { WorkspaceReader } from '../workspace/workspaceReader';
 import type { Outcome, Reviewer } from './changeService';
@@ -152,7 +161,7 @@ export class TeamService {
         problems.some((each) => each.code === code && each.source === source);
       const found = [
         ...failures,
-        ...resources.filter(isLocked).flatMap(newsOf),
+        ...resources.filter(isLocked).flatMap((each) => newsOf(each, context)),
         ...this.hatNews(snapshot, resources),
         ...droppedHatProblems(this.hats.discoverHats(snapshot).hats, snapshot),
       ].filter((each) => !isTold(each));
@@ -163,7 +172,7 @@ export class TeamService {
         ...found.map((each): Problem => ({ ...each, severity: 'error', file: placed(each.file) })),
       );
     } else if (!failure) {
-      problems.push(...(await this.lagInRepository(repository, root, sources)));
+      problems.push(...(await this.lagInRepository(repository, sources, context)));
     }
     return { checked: Object.keys(lock.resources).length, problems: withoutRepeats(problems) };
   }
@@ -171,10 +180,11 @@ export class TeamService {
   /** A catalog in the same repository is there in every clone, and changes in the same commits. */
   private async lagInRepository(
     repository: Repository,
-    root: string,
     sources: CatalogSource[],
+    context: StatusContext,
   ): Promise<Problem[]> {
-    const { files } = this.workspaces.environment;
+    const { files } = context;
+    const { root } = context.reader.confinement;
     const checkout = checkoutOf(files, root)?.folder ?? root;
     const isInside = ({ folder, source }: CatalogSource): boolean => {
       const real = folder && source !== starterSource && files.realPath(folder);
@@ -186,7 +196,9 @@ export class TeamService {
     const snapshot = await this.workspaces.look({ ...repository, settings });
     const own = snapshot.resources.filter(({ catalog }) => names.includes(catalog));
     // What is behind the lock has its own finding.
-    const news = own.filter((each) => isLocked(each) && !each.behind).flatMap(newsOf);
+    const news = own
+      .filter((each) => isLocked(each) && !each.behind)
+      .flatMap((each) => newsOf(each, context));
     return [...news, ...this.hatNews(snapshot, own)].map((each) => ({
       ...each,
       severity: 'warning',
@@ -240,11 +252,14 @@ function isLocked({ record, isExtraneous }: Resource): boolean {
   return record !== undefined && !isExtraneous;
 }
 
-function newsOf(resource: Resource): Problem[] {
+function newsOf(resource: Resource, context: StatusContext): Problem[] {
   const { id, state, source, parts, catalogLabel } = resource;
   if (state === 'orphaned') return [orphanProblem(resource)];
   if (!source || state === 'unknown') return uncheckedProblems(resource);
-  const message = `${id} has changed in the catalog "${catalogLabel}". Run "contextshare update ${shellWord(id)}".`;
+  const news = attempted(() => belongsElsewhere(resource, context), [])
+    ? 'is not where its assistants and the settings put it'
+    : `has changed in the catalog "${catalogLabel}"`;
+  const message = `${id} ${news}. Run "contextshare update ${shellWord(id)}".`;
   return isOutdated(resource)
     ? [problem('error', 'outdated', message, { file: parts[0]?.file })]
     : [];

@@ -130,12 +130,15 @@ export class Baselines {
     }
   }
 
-  /** Their paths, without the ending. */
+  /** Their paths without the ending, the newest first: one hash stands for a text with any line ends. */
   private packs(): string[] {
     return this.files
       .listDirectory(this.folder)
       .filter(({ name, type }) => type === 'file' && name.endsWith('.json'))
-      .map(({ name }) => path.join(this.folder, path.basename(name, '.json')));
+      .map(({ name }) => path.join(this.folder, path.basename(name, '.json')))
+      .map((pack) => ({ pack, savedAt: this.files.stat(`${pack}.json`)?.modified ?? 0 }))
+      .sort((left, right) => right.savedAt - left.savedAt)
+      .map(({ pack }) => pack);
   }
 
   /** Empty for a pack that holds none of them, is damaged, or has just been pruned. */

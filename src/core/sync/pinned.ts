@@ -73,9 +73,15 @@ export class PinnedVersions {
     { behindLock, reader }: StatusContext,
   ): Rendering | undefined {
     const installed = behindLock.installedOf(id);
-    const identity = (each?: LockedResource): string =>
-      sortedJson([each?.kind, each?.files, each?.entries]);
-    if (!installed || identity(installed) !== identity(record)) return undefined;
+    const identity = ({ kind, files = {}, entries }: LockedResource): string =>
+      sortedJson([
+        kind,
+        Object.entries(files)
+          .map(([file, { hash }]) => file + hash)
+          .sort(),
+        entries,
+      ]);
+    if (!installed || !record || identity(installed) !== identity(record)) return undefined;
     const { entries = [] } = installed;
     const files = Object.entries(installed.files ?? {});
     const hashes = [...files.map(([, each]) => each), ...entries].map(({ hash }) => hash);
@@ -84,7 +90,7 @@ export class PinnedVersions {
     return {
       files: files.map(([file, { hash }]) => {
         const content = texts.get(hash) ?? Buffer.alloc(0);
-        // The bit itself is not remembered.
+        // The first release did not record the bit in the lock.
         return {
           file,
           content,

@@ -28,6 +28,7 @@ import {
   type Resource,
   type Snapshot,
 } from '../workspace/model';
+import { unrunnableFiles } from '../workspace/lockWarnings';
 import { qualified } from '../workspace/names';
 import { piecesOf, withoutPieces } from '../workspace/pieces';
 import type { Carried, Request } from '../workspace/plan/model';
@@ -96,8 +97,8 @@ export class Syncing {
 
   private remove(resource: Resource, record: LockedResource): void {
     if (isEdited(resource) && !this.replaces && !this.mayAsk) {
-      const nextStep = 'It may hold an edit of yours. Drop it ("contextshare sync --force")';
-      return void this.shortfalls.push(extraneousProblem(resource.id, record, nextStep));
+      const edited = resource.parts.find(({ edit }) => edit && edit !== absent);
+      return void this.shortfalls.push(extraneousProblem(resource.id, record, edited));
     }
     this.request.deactivate.push(resource);
     this.restored.push(resource);
@@ -121,7 +122,10 @@ export class Syncing {
       return this.attempt(() => this.giveWay(resource, locked, parts, versions), resource);
     const unmerged = behind?.earlier.find(({ isEdited }) => isEdited);
     if (unmerged && !this.replaces) {
-      const message = `Your edit of ${unmerged.entry ? 'the ' : ''}${describeTarget(unmerged)} was made on an earlier version than the lock's. Update ${id} to merge the two.`;
+      const nextStep = piecesOf(locked, { withBorrowed: true }).has(targetKey(unmerged))
+        ? `. Update ${id} to merge the two.`
+        : `, which has nothing in that place, as after a change of assistants. Set your edit aside ("contextshare sync --keep-mine"), or drop it ("contextshare sync --force").`;
+      const message = `Your edit of ${unmerged.entry ? 'the ' : ''}${describeTarget(unmerged)} was made on an earlier version than the lock's${nextStep}`;
       return void this.shortfalls.push(
         problem('error', 'behind-lock', message, { file: unmerged.file }),
       );
@@ -149,7 +153,7 @@ export class Syncing {
         pinned,
         parts.filter((part) => !due.includes(part)),
       );
-      if (isDue) this.restored.push(resource);
+      if (isDue || unrunnableFiles(locked, context.reader).length > 0) this.restored.push(resource);
       this.request.notes.push(...due.flatMap((part) => keptEditProblems(resource, part)));
     };
     await this.attempt(restore, isDue ? resource : undefined);

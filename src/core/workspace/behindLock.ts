@@ -1,7 +1,7 @@
 import type { GitIndex, Tracking } from '../disk/gitIndex';
 import { attempted } from '../problem';
 import { isSameJson } from '../values';
-import type { Installed } from './installations';
+import type { Installed, Origin } from './installations';
 import { destinationOf } from './links';
 import { absent, lockFile, type Lock, type LockedResource, type SharedFileRecord } from './lock';
 import { summaryOf } from './lockSummary';
@@ -42,6 +42,21 @@ export class BehindLock {
 
   userHats(): Installed['userHats'] {
     return this.installed().userHats;
+  }
+
+  originOf(target: Target): Origin | undefined {
+    return this.installed().origins.get(targetKey(target));
+  }
+
+  /** What `originOf` is to say once the clone remembers this piece of the lock as installed. */
+  originAfterSync(piece: Piece): Origin | undefined {
+    const disk = hashOnDisk(piece, this.reader);
+    const earlier = this.installedAt(targetKey(piece))?.piece;
+    if (earlier?.hash === piece.hash) return disk ? this.originOf(piece) : undefined;
+    // Otherwise sync writes it.
+    if (disk !== piece.hash) return undefined;
+    if (earlier) return this.trackingSinceRecord(piece) === 'untracked' ? 'uncertain' : undefined;
+    return this.git.trackingOf(this.realPathOf(piece)) === 'tracked' ? undefined : 'found';
   }
 
   /** The commit that is checked out, unless the clone's records are of that one already. */
@@ -135,7 +150,8 @@ export class BehindLock {
     if (isUsers || !hashOnDisk(piece, this.reader) || this.isClaimed(piece)) return [];
     const tracking = this.trackingOf(piece);
     if (tracking === 'tracked') return [];
-    return [tracking === 'unknown' ? { ...piece, hash: unknownHash } : piece];
+    const isOurs = tracking === 'untracked' && !this.originOf(piece);
+    return [isOurs ? piece : { ...piece, hash: unknownHash }];
   }
 
   /** What this clone installed for the resource, or for another one in its places. */
@@ -171,6 +187,11 @@ export class BehindLock {
   }
 
   private trackingOf(target: Target): Tracking {
+    const tracking = this.trackingSinceRecord(target);
+    return tracking === 'untracked' && this.originOf(target) === 'uncertain' ? 'unknown' : tracking;
+  }
+
+  private trackingSinceRecord(target: Target): Tracking {
     const real = this.realPathOf(target);
     const tracking = this.git.trackingOf(real);
     // While git still tracked it, a pull may have replaced what this clone installed.

@@ -6,6 +6,7 @@ import { problemOf } from '../problem';
 import { hasSameItems } from '../values';
 import type { StatusContext } from './context';
 import { budgetProblems, costAfterSwap } from './cost';
+import { unrunnableFiles } from './lockWarnings';
 import { isInstalled, isPresent, targetKey, type Resource, type Snapshot } from './model';
 import { statusOf } from './status';
 
@@ -83,7 +84,7 @@ function indexOf(resources: Resource[]): Map<string, number> {
 
 function examinedAgain(
   before: Resource,
-  { catalogs, lock }: Snapshot,
+  { catalogs, lock, problems }: Snapshot,
   tools: Tools,
 ): Resource | undefined {
   if (!before.source || !standsAlone(before)) return undefined;
@@ -92,6 +93,9 @@ function examinedAgain(
   const { id, installedName, alias, catalog } = before;
   const home = catalogs.find(({ name }) => name === catalog);
   const locked = lock.lock.resources[id];
+  const wasUnrunnable = problems.some(({ code }) => code === 'not-executable');
+  if (locked && (wasUnrunnable || unrunnableFiles(locked, tools.reader).length > 0))
+    return undefined;
   const after = statusOf(source, { locked, installedName, alias, home, inPlace: false }, tools);
   const isAlike =
     standsAlone(after) &&

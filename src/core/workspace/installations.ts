@@ -14,16 +14,24 @@ import {
   type SharedFileRecord,
 } from './lock';
 
+/**
+ * Why a copy that git does not track may not be what this clone wrote. A `found` one was there
+ * before the lock named it. An `uncertain` one has changed to the lock's version by other means.
+ */
+export type Origin = 'found' | 'uncertain';
+
 export interface Installed {
   resources: Map<string, LockedResource>;
   sharedFiles: Map<string, SharedFileRecord>;
   /** The members of each user hat that was applied here, by its name in the lock's `wantedBy`. */
   userHats: Map<string, unknown[]>;
+  /** By `targetKey`. */
+  origins: Map<string, Origin>;
   /** What git had checked out when the records were last brought up to date. */
   commit?: string;
 }
 
-const tables = ['resources', 'sharedFiles', 'userHats', 'checkout'] as const;
+const tables = ['resources', 'sharedFiles', 'userHats', 'origins', 'checkout'] as const;
 
 /** As they are stored: resources and shared files in the lock's form. As a change, null forgets one. */
 export type InstalledRecords = Record<(typeof tables)[number], JsonObject>;
@@ -51,12 +59,13 @@ export class Installations {
       resources: new Map(),
       sharedFiles: new Map(),
       userHats: new Map(),
+      origins: new Map(),
     };
     const file = this.fileOf(root);
     const info = this.files.stat(file);
     if (info?.type !== 'file') return installed;
     return yield* this.parsed.read(file, info.stamp, function* (bytes) {
-      const { resources, sharedFiles, userHats, checkout } = recordsIn(bytes);
+      const { resources, sharedFiles, userHats, origins, checkout } = recordsIn(bytes);
       for (const id in resources) {
         yield;
         const [record, locked] = [resources[id], lock.resources[id]];
@@ -69,6 +78,8 @@ export class Installations {
       }
       for (const [owner, members] of Object.entries(userHats))
         if (Array.isArray(members)) installed.userHats.set(owner, members);
+      for (const [key, origin] of Object.entries(origins))
+        installed.origins.set(key, origin === 'found' ? origin : 'uncertain');
       if (typeof checkout.commit === 'string') installed.commit = checkout.commit;
       return installed;
     });
@@ -104,7 +115,7 @@ export class Installations {
 }
 
 export function noRecords(): InstalledRecords {
-  return { resources: {}, sharedFiles: {}, userHats: {}, checkout: {} };
+  return { resources: {}, sharedFiles: {}, userHats: {}, origins: {}, checkout: {} };
 }
 
 function recordsIn(bytes: Buffer): InstalledRecords {

@@ -33,6 +33,7 @@ const fileSchema = z.looseObject({
   hash: z.string(),
   /** The user had this very file before we did, so it goes only when asked for by name. */
   adopted: z.optional(z.boolean()),
+  executable: z.optional(z.boolean()),
 });
 
 const entrySchema = z.looseObject({

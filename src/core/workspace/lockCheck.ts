@@ -6,7 +6,7 @@ import { Collisions } from './collisions';
 import type { StatusContext } from './context';
 import { oncePerDestination } from './links';
 import { absent, type Lock, type LockedResource } from './lock';
-import { lockWarnings } from './lockWarnings';
+import { ignoredPartWarnings, lockWarnings } from './lockWarnings';
 import { describeTarget, targetKey, type Part, type Target } from './model';
 import { compareParts, isAsLocked } from './parts';
 import { piecesOf } from './pieces';
@@ -45,6 +45,7 @@ export async function checkLock(lock: Lock, context: StatusContext): Promise<Pro
           : behindProblem(id, target);
       };
       problems.push(...oncePerDestination([...earlier, ...edited], reader).map(problemWith));
+      problems.push(...ignoredPartWarnings(id, record, context));
     } catch (error) {
       problems.push(problemOf(error));
     }
@@ -56,9 +57,13 @@ export async function checkLock(lock: Lock, context: StatusContext): Promise<Pro
   return withoutRepeats([...problems, ...lockWarnings(lock, context)]);
 }
 
-export function extraneousProblem(id: string, record: LockedResource, nextStep?: string): Problem {
-  const [first] = piecesOf(record).values();
-  const message = `${id} is no longer in the lock, and this clone still has it${first ? ` (${describeTarget(first)})` : ''}. ${nextStep ?? 'Sync to remove it'}, or keep it as a personal resource ("contextshare keep ${shellWord(id)}").`;
+/** With `edited`, for one that sync leaves because of that part. */
+export function extraneousProblem(id: string, record: LockedResource, edited?: Target): Problem {
+  const [first] = edited ? [edited] : piecesOf(record).values();
+  const nextStep = edited
+    ? 'It may be your own, or hold an edit of yours. Drop it ("contextshare sync --force")'
+    : 'Sync to remove it';
+  const message = `${id} is no longer in the lock, and this clone still has it${first ? ` (${describeTarget(first)})` : ''}. ${nextStep}, or keep it as a personal resource ("contextshare keep ${shellWord(id)}").`;
   return problem('error', 'extraneous', message, { file: first?.file });
 }
 
@@ -103,12 +108,12 @@ export function driftProblem(
       ? "differs from the lock's version of"
       : 'is not in the lock, and lies in the folder of';
   const doubt = behindLock.isUncertain(id, record, part)
-    ? ' It may be an earlier version rather than an edit, since this clone cannot tell how it got here.'
+    ? ' It may be an earlier version, an edit or your own, since this clone cannot tell how it got here.'
     : '';
   const isUsers = piecesOf(record, { withBorrowed: true }).get(targetKey(part))?.locked?.use;
   const otherwise = isUsers
     ? 'change it by hand, since it was there before and is never replaced'
-    : 'drop it ("contextshare sync --force")';
+    : `${doubt && 'set it aside ("contextshare sync --keep-mine"), or '}drop it ("contextshare sync --force")`;
   const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellWord(id)}"), or ${otherwise}.`;
   return problem('error', 'modified', message, { file, line });
 }

@@ -10,6 +10,7 @@ interface LockSummary {
   places: Set<string>;
   entries: LockedEntry[];
   withKeptEdits: [id: string, record: LockedResource][];
+  withExecutables: Map<string, LockedResource>;
 }
 
 const summaries = new WeakMap<Lock, LockSummary>();
@@ -25,6 +26,7 @@ export function summaryOf(lock: Lock): LockSummary {
     places: new Set(),
     entries: [],
     withKeptEdits: [],
+    withExecutables: new Map(),
   };
   for (const [id, record] of Object.entries(lock.resources)) {
     const { runtimeDirectory, files, entries, accepted } = record;
@@ -32,6 +34,7 @@ export function summaryOf(lock: Lock): LockSummary {
     summary.catalogs.add(splitResourceId(id).catalog);
     if (runtimeDirectory !== undefined) summary.runtimeDirectories.add(runtimeDirectory);
     for (const file in files) {
+      if (files[file]?.executable) summary.withExecutables.set(id, record);
       summary.files.add(file);
       summary.places.add(file.split('/', 2).join('/'));
     }

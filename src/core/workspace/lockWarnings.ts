@@ -1,27 +1,70 @@
 import { attempted, problem, type Problem } from '../problem';
-import { shellWord } from '../text/display';
+import { listed, shellWord } from '../text/display';
 import { positionAt } from '../text/lines';
 import type { StatusContext } from './context';
 import { linkAsTextProblems, oncePerDestination } from './links';
 import { absent, type Lock, type LockedEntry, type LockedResource } from './lock';
 import { summaryOf } from './lockSummary';
 import { describeTarget, targetKey, type Part, type Target } from './model';
-import { compareParts } from './parts';
-import type { WorkspaceReader } from './workspaceReader';
+import { compareParts, copiesOf } from './parts';
+import { cannotRun, type WorkspaceReader } from './workspaceReader';
 
 /** Where the disk is as the lock says, and an assistant or a teammate still gets something else. */
 export function lockWarnings(lock: Lock, context: StatusContext): Problem[] {
   const { reader } = context;
-  const { files, entries, withKeptEdits } = summaryOf(lock);
+  const { files, entries, withKeptEdits, withExecutables } = summaryOf(lock);
   const named = (): string[] => [...files, ...entries.map(({ file }) => file)];
   // What cannot be read is reported by the resource's own status.
   return [
     ...withKeptEdits.flatMap(
       ([id, record]) => attempted(() => keptEditWarnings(id, record, context), []) ?? [],
     ),
+    ...[...withExecutables].flatMap(
+      ([id, record]) => attempted(() => scriptWarnings(id, record, reader), []) ?? [],
+    ),
     ...entries.flatMap((entry) => attempted(() => duplicateWarning(entry, reader), []) ?? []),
     ...linkAsTextProblems(reader.confinement, named),
   ];
+}
+
+/** Those that the lock has as executable, and that are here without that bit. */
+export function unrunnableFiles({ files = {} }: LockedResource, reader: WorkspaceReader): string[] {
+  return Object.keys(files).filter(
+    (file) => files[file]?.executable && cannotRun(reader.modeOf(file)),
+  );
+}
+
+/** Catalogs also have the bit on files that nothing starts. */
+function scriptWarnings(id: string, record: LockedResource, reader: WorkspaceReader): Problem[] {
+  const isScript = (file: string): boolean =>
+    record.kind === 'hook' || reader.read(file).content?.toString('latin1', 0, 2) === '#!';
+  return unrunnableFiles(record, reader)
+    .filter(isScript)
+    .map((file) => {
+      const message = `${file} is not executable, so ${id} cannot start it. A commit from Windows loses that bit. Run "contextshare sync" to set it, and commit the file if git tracks it.`;
+      return problem('warning', 'not-executable', message, { file });
+    });
+}
+
+/** A rule such as `build/` can keep one file of a committed skill from every other clone. */
+export function ignoredPartWarnings(
+  id: string,
+  { kind, files = {} }: LockedResource,
+  { reader, behindLock }: StatusContext,
+): Problem[] {
+  const parts = Object.keys(files).map((file) => ({ file }));
+  if (parts.length < 2) return [];
+  return copiesOf(kind, parts, reader).flatMap((copy) => {
+    const ignored = copy.length > 1 ? copy.filter(({ file }) => reader.isIgnored(file)) : [];
+    if (ignored.length === copy.length) return [];
+    const left = ignored.filter(
+      (part) => reader.exists(part.file) && behindLock.staysInClone(part),
+    );
+    const names = left.map(({ file }) => file);
+    if (names.length === 0) return [];
+    const message = `Git ignores ${listed(names)}, but not the rest of ${id}, so other clones lack a part of it. Add it with "git add --force", or change the rule in .gitignore.`;
+    return problem('warning', 'partly-ignored', message, { file: names[0] });
+  });
 }
 
 /** The lock has only the hash of a kept edit, so the file has to travel with it. */

@@ -14,8 +14,9 @@ import type { Settings } from '../settings';
 import { counted, listed } from '../text/display';
 import type { StatusContext } from './context';
 import { lockFile, type Lock, type LockedResource } from './lock';
-import type { Resource } from './model';
+import { isOutdated, targetKey, type Resource } from './model';
 import { amongDestinations } from './ownCatalog';
+import { piecesOf } from './pieces';
 import type { Placement } from './renderer';
 
 type Folders = Pick<Settings, 'runtimeDirectory' | 'chatModeTarget'>;
@@ -121,6 +122,18 @@ export function forOtherAssistants(resources: Resource[], chosen: AssistantName[
   return resources.filter(
     ({ record, isExtraneous }) =>
       record && !isExtraneous && !areSame(record.assistants ?? defaultAssistants, chosen),
+  );
+}
+
+/** Its catalog has the very version that is installed, and an update would put it in other places. */
+export function belongsElsewhere(resource: Resource, context: StatusContext): boolean {
+  const { source, record, behind, parts } = resource;
+  if (!source || !record || behind || !isOutdated(resource)) return false;
+  const locked = piecesOf(record, { withBorrowed: true });
+  return (
+    parts.some((part) => part.state === 'outdated' && !locked.has(targetKey(part))) &&
+    context.renderer.render(source, placementOf(resource, context)).sourceHash() ===
+      record.sourceHash
   );
 }
 

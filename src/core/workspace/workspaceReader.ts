@@ -23,6 +23,11 @@ export interface DiskFile {
   inode?: string;
 }
 
+/** A script loses its executable bit when it is committed on Windows, which has none. */
+export function cannotRun(mode: number | undefined): boolean {
+  return process.platform !== 'win32' && mode !== undefined && (mode & 0o100) === 0;
+}
+
 /** Reads the assistants' locations of one workspace, for the length of one look at it. */
 export class WorkspaceReader {
   private readonly sharedFiles = new Map<string, { disk: DiskFile; parsed: SharedFile }>();
@@ -45,6 +50,11 @@ export class WorkspaceReader {
     return this.hashes.get(real, info.stamp, () =>
       this.files.peek(this.confinement.absolute(real), info.size, hashContent),
     );
+  }
+
+  /** Undefined when it is absent. */
+  modeOf(file: string): number | undefined {
+    return this.inspect(this.confinement.ownedFile(file))?.mode;
   }
 
   /** Its `hashJson`; undefined when it is absent, or is not JSON. */
@@ -113,7 +123,10 @@ export class WorkspaceReader {
     for (const current of queue) {
       for (const { name, type } of this.list(current)) {
         const entry = `${current}/${name}`;
-        if (isClutter(name) || (known && !known.has(entry) && this.isIgnored(folder, entry, type)))
+        if (
+          isClutter(name) ||
+          (known && !known.has(entry) && this.isIgnoredIn(folder, entry, type))
+        )
           continue;
         (type === 'folder' ? queue : found).push(entry);
       }
@@ -125,17 +138,25 @@ export class WorkspaceReader {
     return found.sort(compareText);
   }
 
-  private isIgnored(skill: string, entry: string, type: FileType): boolean {
+  /** Whether a `.gitignore` leaves out a file that a resource owns. */
+  isIgnored(file: string): boolean {
+    return this.ignoreRules().holds(this.confinement.ownedFile(file));
+  }
+
+  private isIgnoredIn(skill: string, entry: string, type: FileType): boolean {
+    const real = this.confinement.realFolder(skill);
+    const file = real + entry.slice(skill.length);
+    return this.ignoreRules().holdsBelow(`${real}/SKILL.md`, file, type === 'folder');
+  }
+
+  private ignoreRules(): Ignored {
     const { confinement, files } = this;
-    this.ignored ??= new Ignored({
+    return (this.ignored ??= new Ignored({
       root: confinement.root,
       disk: files,
       absolute: (file) => confinement.absolute(file),
       attempt: (work) => attempted(work, []),
-    });
-    const real = confinement.realFolder(skill);
-    const file = real + entry.slice(skill.length);
-    return this.ignored.holdsBelow(`${real}/SKILL.md`, file, type === 'folder');
+    }));
   }
 
   private readReal(real: string): DiskFile {

@@ -18,7 +18,7 @@ describe('Check', () => {
   it('contacts nothing and writes nothing, on a machine that has never seen the catalog', async () => {
     const { workspace, server } = await inUse(withWeb(everyKind));
     const other = teammateOf(workspace);
-    other.write(workspace.tree());
+    fs.cpSync(workspace.folder, other.folder, { recursive: true });
     server.requests.length = 0;
     assert.deepEqual(await other.check(), { checked: 7, problems: [] });
     assert.deepEqual(server.requests, []);

@@ -8,7 +8,14 @@ import { writeTree } from '../../support/folders';
 import { hatList } from '../../support/hats';
 import { markdown, mcpFile, mcpJson, promptFile } from '../../support/samples';
 import { lines } from '../../support/team';
-import { activated, assertRefused, codesOf, lockFile, Workspace } from '../../support/workspace';
+import {
+  activated,
+  assertRefused,
+  codesOf,
+  lockFile,
+  reviewer,
+  Workspace,
+} from '../../support/workspace';
 
 const source = 'prompts/review.prompt.md';
 const skillFile = '.github/skills/art/SKILL.md';
@@ -81,6 +88,69 @@ describe('What a look has shown', () => {
     await mine.look();
     mine.write({ [promptFile]: 'Mine\n' });
     assert.deepEqual(codesOf(await mine.check()), []);
+  });
+});
+
+describe("An ignored copy that happens to be the lock's version", () => {
+  for (const verb of ['look', 'sync']) {
+    it(`is still an edit after a ${verb} on the branch that has that version`, async () => {
+      const clone = Clone.start({ catalog: { [source]: first }, ignored: everything });
+      await clone.activate('review');
+      clone.commit();
+      clone.git('branch', 'old');
+      clone.writeCatalog({ [source]: second });
+      await clone.update();
+      clone.commit();
+      clone.write({ [promptFile]: first });
+      for (const branch of ['old', 'main', 'old', 'main']) {
+        clone.git('checkout', branch);
+        await clone[verb]();
+      }
+      assert.deepEqual(
+        [codesOf(await clone.sync()), clone.read(promptFile)],
+        [['modified'], first],
+      );
+
+      await clone.sync({ replaces: true, edits: 'discard' });
+      clone.git('checkout', 'old');
+      clone.writeCatalog({ [source]: first });
+      assert.deepEqual([codesOf(await clone.sync()), clone.read(promptFile)], [[], first]);
+    });
+  }
+
+  /** `mine` has a prompt and a server of its own, and a teammate then activates the same. */
+  async function overlapping() {
+    const catalog = { ...skill, [source]: first, 'mcp/db.mcp.json': server('one') };
+    const { mine, theirs } = await twoClones({ catalog, ignored: everything }, (clone) =>
+      clone.activate('art'),
+    );
+    mine.write({ [promptFile]: first, [mcpFile]: server('one') });
+    await theirs.activate({ all: true });
+    mine.pull(theirs);
+    await mine.sync();
+    return { mine, theirs };
+  }
+
+  it('is not removed unasked, if it was here before the lock named it', async () => {
+    const { mine, theirs } = await overlapping();
+    await theirs.deactivate({ all: true });
+    mine.pull(theirs);
+    assert.deepEqual(codesOf(await mine.sync()), ['extraneous', 'extraneous']);
+    assert.deepEqual(
+      [mine.read(promptFile), mine.read(mcpFile), mine.has(skillFile)],
+      [first, server('one'), false],
+    );
+  });
+
+  it("follows a teammate's update, and is this clone's from then on", async () => {
+    const { mine, theirs } = await overlapping();
+    theirs.writeCatalog({ [source]: second });
+    await theirs.update();
+    mine.pull(theirs);
+    assert.deepEqual([codesOf(await mine.sync()), mine.read(promptFile)], [[], second]);
+    await theirs.deactivate('review');
+    mine.pull(theirs);
+    assert.deepEqual([codesOf(await mine.sync()), mine.has(promptFile)], [[], false]);
   });
 });
 
@@ -270,6 +340,21 @@ describe('A copy that git ignores, after a pull', () => {
     assert.deepEqual(Object.keys(mine.files()), ['.gitignore']);
   });
 
+  it('can be set aside when it was edited, and the teammate has changed the assistants', async () => {
+    const { mine, theirs } = await twoClones({
+      catalog: { [source]: first },
+      ignored: [...everything, '.claude/'],
+    });
+    mine.write({ [promptFile]: second });
+    theirs.settings = mine.settings = { ...mine.settings, assistants: ['claude'] };
+    await theirs.services.assistants.apply(theirs.repository, reviewer());
+    mine.pull(theirs);
+    assert.match((await mine.sync()).problems[0].message, /change of assistants.*--keep-mine/);
+    await mine.sync({ replaces: true, edits: 'keep' });
+    assert.equal(mine.read('.github/prompts/user.review.prompt.md'), second);
+    assert.deepEqual(codesOf(await mine.check()), []);
+  });
+
   it("is warned of while it lacks a teammate's kept edit", async () => {
     const { mine, theirs } = await twoClones({ catalog: { [source]: first }, ignored: everything });
     theirs.write({ [promptFile]: second });
@@ -442,6 +527,25 @@ describe('A merge of two branches', () => {
     assert.deepEqual(codesOf(await clone.check()), []);
   });
 
+  it('of which one changed the assistants says what the other has left behind', async () => {
+    const catalog = { 'prompts/base.prompt.md': 'Base\n', [source]: first };
+    const install = (clone) =>
+      clone.services.assistants.apply(
+        { ...clone.repository, settings: { ...clone.repository.settings, assistants: ['claude'] } },
+        reviewer(),
+      );
+    const clone = await merged({ catalog }, install, activating('review'));
+    await clone.sync();
+    const [{ message }] = (await clone.check({ outdated: true })).problems;
+    assert.match(message, /review.prompt.md is not where its assistants/);
+    await install(clone);
+    assert.deepEqual(
+      [clone.has('.claude/commands/review.md'), clone.has(promptFile)],
+      [true, false],
+    );
+    assert.deepEqual(codesOf(await clone.check({ outdated: true })), []);
+  });
+
   it('is not green while conflict markers stand around our blocks', async () => {
     const rule = (name) => [
       `instructions/${name}.instructions.md`,
@@ -570,6 +674,74 @@ describe('Sync without the catalog', () => {
     workspace.writeCatalog({ [source]: null });
     await workspace.sync();
     assert.equal(workspace.read(promptFile), crlf(first));
+  });
+
+  it('takes the line ends that were installed last', async () => {
+    // Packs are named by their content, so several texts give both orders of names.
+    for (const text of ['a\nb\n', 'c\nd\n', 'e\nf\n', 'g\nh\n']) {
+      const workspace = await activated({ catalog: { [source]: text } });
+      await workspace.deactivate('review');
+      workspace.writeCatalog({ [source]: crlf(text) });
+      await workspace.activate('review');
+      workspace.write({ [promptFile]: null });
+      workspace.writeCatalog({ [source]: null });
+      await workspace.sync();
+      assert.equal(workspace.read(promptFile), crlf(text));
+    }
+  });
+});
+
+describe('A file of a skill that git ignores', () => {
+  const template = '.github/skills/art/build/template.md';
+  const catalog = { ...skill, 'skills/art/build/template.md': 'Text\n' };
+
+  it('is a warning while the rest is committed without it', async () => {
+    const { theirs } = await twoClones({ catalog, ignored: ['build/'] });
+    const { problems } = await theirs.check();
+    assert.deepEqual(
+      problems.map(({ severity, code, file }) => [severity, code, file]),
+      [['warning', 'partly-ignored', template]],
+    );
+    theirs.git('add', '--force', template);
+    assert.deepEqual(codesOf(await theirs.check()), []);
+  });
+
+  it('is none where git ignores all of the skill', async () => {
+    const { theirs } = await twoClones({ catalog, ignored: ['build/', '.github/'] });
+    assert.deepEqual(codesOf(await theirs.check()), []);
+  });
+});
+
+describe('A script that has lost its executable bit', () => {
+  const [script, tool] = ['run.sh', 'tool'].map((name) => `.github/skills/art/${name}`);
+  const catalog = {
+    ...skill,
+    'skills/art/run.sh': { content: '#!/bin/sh\n', mode: 0o755 },
+    'skills/art/tool': { content: 'echo\n', mode: 0o755 },
+  };
+  // Windows has no such bit, and nothing is to be reported there.
+  const hasBit = process.platform !== 'win32';
+  const canRun = (workspace, file) => (fs.statSync(workspace.path(file)).mode & 0o100) !== 0;
+
+  it('is a warning, until sync sets the bit again', async () => {
+    const workspace = await activated({ catalog });
+    for (const file of [script, tool]) fs.chmodSync(workspace.path(file), 0o644);
+    for (const result of [await workspace.look(), await workspace.check()])
+      assert.deepEqual(
+        result.problems.map(({ code, file }) => [code, file]),
+        hasBit ? [['not-executable', script]] : [],
+      );
+    const { plan } = await workspace.sync();
+    assert.equal(plan.label, `Sync ${hasBit ? '"Art"' : '0 resources'} with the lock`);
+    assert.deepEqual([canRun(workspace, script), codesOf(await workspace.check())], [hasBit, []]);
+  });
+
+  it('has it when sync restores it without the catalog', async () => {
+    const workspace = await activated({ catalog });
+    workspace.write({ [tool]: null });
+    workspace.writeCatalog({ skills: null });
+    await workspace.sync();
+    assert.equal(canRun(workspace, tool), hasBit);
   });
 });
 

@@ -3,7 +3,7 @@ import { hashExactly } from '../../text/hash';
 import { linkedError } from '../links';
 import { parseSharedFile } from '../shared/parse';
 import type { SharedFile } from '../shared/sharedFile';
-import type { DiskFile, WorkspaceReader } from '../workspaceReader';
+import { cannotRun, type DiskFile, type WorkspaceReader } from '../workspaceReader';
 import type { EditChoice, FileChange, LocalEdit } from './model';
 
 /** A plan while it is being put together. */
@@ -40,7 +40,7 @@ export class Draft {
     if (disk.inode) this.linkNames.set(disk.inode, real);
     this.wanted.add(disk.real);
     this.changes.delete(real);
-    if (disk.content?.equals(content) && !(permissions.executable && cannotRun(disk))) return;
+    if (disk.content?.equals(content) && !(permissions.executable && cannotRun(disk.mode))) return;
     const change = { file: real, content, ...permissions };
     if (disk.content) {
       const mode = disk.mode ?? 0o644;
@@ -108,11 +108,6 @@ export class Draft {
   private nameOf({ real, inode }: DiskFile): string {
     return (inode && this.linkNames.get(inode)) ?? real;
   }
-}
-
-/** A script loses its executable bit when it is committed on Windows, which has none. */
-function cannotRun({ mode = 0 }: DiskFile): boolean {
-  return process.platform !== 'win32' && (mode & 0o100) === 0;
 }
 
 /** Linux and macOS would replace or delete a read-only file, against its owner's wish. */

@@ -79,13 +79,19 @@ export function planFiles(job: Job, draft: Draft, rules: FileRules): void {
   for (const slot of slots) {
     const { file, disk, diskHash, locked, wanted, isWanted } = slot;
     const content = job.carried?.has(file) ? job.carried.get(file) : catalogsContent(slot);
+    // A catalog that was checked out on Windows has lost the bit.
+    const executable = wanted?.executable || (wanted?.hash === locked?.hash && locked?.executable);
     if (wanted) {
       const adopted = locked ? diskHash && locked.adopted : isWanted;
-      files[file] = { hash: wanted.hash, adopted: adopted ? true : undefined };
+      files[file] = {
+        hash: wanted.hash,
+        adopted: adopted ? true : undefined,
+        executable: executable || undefined,
+      };
       draft.baselines.set(wanted.hash, wanted.content);
       if (!job.carried?.has(file)) draft.claim(job.resource.id, file, disk, wanted.hash);
     }
-    if (content) draft.write(file, disk, content, { executable: wanted?.executable });
+    if (content) draft.write(file, disk, content, { executable });
     else draft.delete(file, disk);
     if (content ? draft.changes.has(disk.real) : disk.content) job.step.targets.push({ file });
   }

@@ -1,10 +1,11 @@
+import { attempted } from '../../problem';
 import { isSameJson } from '../../values';
 import type { BehindLock } from '../behindLock';
 import type { StatusContext } from '../context';
 import { placeKey } from '../entries';
 import { noRecords, type InstalledRecords } from '../installations';
 import type { Lock, LockedResource, SharedFileRecord } from '../lock';
-import type { Snapshot } from '../model';
+import { targetKey, type Snapshot } from '../model';
 import { piecesOf } from '../pieces';
 import type { Request } from './model';
 
@@ -18,7 +19,7 @@ interface Result {
 /** How the plan changes what this clone remembers having installed. */
 export function planInstalled(
   snapshot: Snapshot,
-  { accepted, userHats = [] }: Request,
+  { accepted, asLocked, userHats = [] }: Request,
   { touched, resources, planned }: Result,
   { behindLock }: StatusContext,
 ): InstalledRecords {
@@ -36,6 +37,8 @@ export function planInstalled(
       resources[id]?.wantedBy.includes(owner),
     );
   const ids = new Set(touched);
+  // Sync goes over every resource. Any other action is the user's word on those that it names.
+  const chosen = new Set(asLocked ? [] : [...touched, ...(accepted?.keys() ?? [])]);
   if (!snapshot.inheritance) {
     const { current, gone } = movedByGit(snapshot, behindLock, touched);
     for (const id of [...current, ...gone]) ids.add(id);
@@ -43,12 +46,12 @@ export function planInstalled(
       if (behind || isExtraneous || ids.has(id)) continue;
       if (accepted?.has(id)) ids.add(id);
       // Or its record would pass for one of the new commit.
-      else if (parts.some(({ isUncertain }) => isUncertain)) change.resources[id] = null;
+      for (const part of parts) if (part.isUncertain) change.origins[targetKey(part)] = 'uncertain';
     }
     const commit = behindLock.newCommit();
     if (commit) change.checkout.commit = commit;
   }
-  return withRecords(change, ids, resources, behindLock);
+  return withRecords(change, { ids, touched, chosen }, resources, behindLock);
 }
 
 /**
@@ -59,7 +62,12 @@ export function catchingUp(snapshot: Snapshot, { behindLock }: StatusContext): I
   if (snapshot.inheritance) return noRecords();
   const { current, gone } = movedByGit(snapshot, behindLock, new Set());
   const known = current.filter((id) => behindLock.installedOf(id));
-  return withRecords(noRecords(), [...known, ...gone], snapshot.lock.lock.resources, behindLock);
+  return withRecords(
+    noRecords(),
+    { ids: [...known, ...gone] },
+    snapshot.lock.lock.resources,
+    behindLock,
+  );
 }
 
 /** Of the untouched resources, those that are just as the lock says, and those that have left with it. */
@@ -83,15 +91,24 @@ function movedByGit(
 
 function withRecords(
   change: InstalledRecords,
-  ids: Iterable<string>,
+  { ids, touched, chosen }: { ids: Iterable<string>; touched?: Set<string>; chosen?: Set<string> },
   resources: Lock['resources'],
   behindLock: BehindLock,
 ): InstalledRecords {
   for (const id of ids) {
     const [record, earlier] = [resources[id], behindLock.installedOf(id)];
-    if (isSameJson(record, earlier)) continue;
+    if (!touched?.has(id) && isSameJson(record, earlier)) continue;
     const next = record && asInstalledHere(record, earlier);
     if (!isSameJson(next, earlier)) change.resources[id] = next ?? null;
+    for (const [key, piece] of earlier ? piecesOf(earlier) : [])
+      if (behindLock.originOf(piece)) change.origins[key] ??= null;
+    for (const [key, piece] of next ? piecesOf(next) : []) {
+      // A copy that cannot be read is reported by its own status.
+      const origin = chosen?.has(id)
+        ? undefined
+        : attempted(() => behindLock.originAfterSync(piece), []);
+      if (origin ?? key in change.origins) change.origins[key] = origin ?? null;
+    }
   }
   return change;
 }

@@ -41,7 +41,13 @@ const actionSchema = z.object({
   spareFolders: z.array(z.string()),
   /** What takes back its change of the clone's memory. The first release did not record it. */
   installed: z.optional(
-    z.object({ resources: records, sharedFiles: records, userHats: records, checkout: records }),
+    z.object({
+      resources: records,
+      sharedFiles: records,
+      userHats: records,
+      origins: records,
+      checkout: records,
+    }),
   ),
 });
 
