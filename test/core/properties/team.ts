@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import { Clone } from '../../support/clones';
+import { readTree, writeTree } from '../../support/folders';
 import { hatList } from '../../support/hats';
 import { homes } from '../../support/homes';
 import { markdown, mcpFile, mcpJson } from '../../support/samples';
@@ -72,7 +74,7 @@ export class Team {
     clone.write(homes);
     await this[step.verb](clone, step);
     for (const each of step.who === undefined ? this.clones : [clone])
-      await this.assertHonest(each);
+      await withoutTrace(each, () => this.assertHonest(each));
   }
 
   /* The catalog */
@@ -130,6 +132,11 @@ export class Team {
 
   /* ContextShare */
 
+  /** As `status` does, or the editor after every change. */
+  async look(clone) {
+    if (!isConflicted(clone)) await clone.look();
+  }
+
   activate(clone, { name, edits }) {
     // By name, it asks for the catalog's version, and `edits` says what becomes of the user's.
     return this.act(clone, 'activate', () => clone.activate(name, { edits }));
@@ -162,7 +169,12 @@ export class Team {
   }
 
   async update(clone, { side }) {
-    const outcome = await this.act(clone, 'update', () => clone.update({ side, edits: 'cancel' }));
+    const settled = [];
+    const resolve = (conflict) => (side && settled.push(conflict), side);
+    const outcome = await this.act(clone, 'update', async () => ({
+      ...(await clone.update({ resolve, edits: 'cancel' })),
+      settled,
+    }));
     const updated = outcome.applied ? outcome.plan.steps : [];
     for (const { id } of updated.filter(({ action }) => action !== 'deactivate')) {
       const name = names.find((each) => id.includes(each));
@@ -192,7 +204,7 @@ export class Team {
   async act(clone, verb, command) {
     const before = clone.files();
     const copies = new Map(names.map((name) => [name, this.copyOf(clone, name)]));
-    await this.forgetUndoneDeletions(clone);
+    await withoutTrace(clone, () => this.forgetUndoneDeletions(clone));
     const outcome = await command().catch(refusalOf);
     for (const { code } of outcome.problems) this.saw(code);
     if (outcome.applied && outcome.plan.changes.length > 0) this.saw(verb);
@@ -324,14 +336,20 @@ export class Team {
   }
 }
 
+/** A look updates what the clone remembers, and the model's own would hide faults that need none. */
+async function withoutTrace({ environment }, work) {
+  const folder = path.join(environment.storageFolder, 'installed');
+  const before = fs.existsSync(folder) ? readTree(folder) : {};
+  await work();
+  writeTree(folder, before);
+}
+
 function isConflicted(clone) {
   return clone.has(lockFile) && clone.read(lockFile).includes('<<<<<<<');
 }
 
 /** The resources about whose edits the user has answered a question. */
-function chosenFor({ applied, plan }) {
-  const answered = applied
-    ? [...plan.edits, ...(plan.incoming ?? []).filter(({ isResolved }) => isResolved)]
-    : [];
+function chosenFor({ applied, plan, settled = [] }) {
+  const answered = applied ? [...plan.edits, ...settled] : [];
   return names.filter((name) => answered.some(({ id }) => id.includes(name)));
 }
