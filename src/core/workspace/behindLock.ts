@@ -112,7 +112,9 @@ export class BehindLock {
       if (!present) return this.leftOver(piece);
       if (present.hash === piece.hash) return [];
       const disk = hashOnDisk(present, this.reader);
-      if (!disk || disk === present.hash || disk === locked.accepted?.[key]) return [];
+      // Git can merge a teammate's update into the record that keeps an edit of the earlier version.
+      const isKept = disk === locked.accepted?.[key] && disk !== piece.record.accepted?.[key];
+      if (!disk || disk === present.hash || isKept) return [];
       return this.trackingOf(piece) === 'untracked' ? [piece] : [];
     });
     const hasNotArrived = ([key, piece]: [string, Piece]): boolean =>

@@ -355,6 +355,20 @@ describe('A copy that git ignores, after a pull', () => {
     assert.deepEqual(codesOf(await mine.check()), []);
   });
 
+  it("still lacks a teammate's update when git has merged that into the lock beside a kept edit", async () => {
+    const { mine, theirs } = await twoClones({ catalog: { [source]: first }, ignored: everything });
+    mine.write({ [promptFile]: lines({ 1: 'mine' }) });
+    await mine.keep('review');
+    mine.commit();
+    theirs.writeCatalog({ [source]: second });
+    await theirs.update();
+    mine.pull(theirs);
+    assert.deepEqual(codesOf(await mine.sync()), ['behind-lock']);
+    await assertRefused(mine, () => mine.propose('review'), 'update-first');
+    await mine.update();
+    assert.equal(mine.read(promptFile), `${lines({ 1: 'mine' })}Use tabs.\n`);
+  });
+
   it("is warned of while it lacks a teammate's kept edit", async () => {
     const { mine, theirs } = await twoClones({ catalog: { [source]: first }, ignored: everything });
     theirs.write({ [promptFile]: second });
