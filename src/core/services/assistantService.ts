@@ -23,6 +23,7 @@ import {
   assistantsOf,
   belongsElsewhere,
   forOtherAssistants,
+  movedBy,
   placementOf,
 } from '../workspace/placement';
 import type { Carried, Plan, Request } from '../workspace/plan/model';
@@ -112,15 +113,19 @@ export class AssistantService {
     let incomplete = false;
     const outcome = await this.workspaces.change(repository, reviewer, (snapshot, context) => {
       // The lock names its assistants once, so a merge can give a resource others than it has files for.
-      const misplaced = snapshot.resources.filter((each) => belongsElsewhere(each, context));
+      const leftByMerge = new Set(
+        snapshot.resources.filter(
+          (each) => belongsElsewhere(each, context) && !movedBy(each, context.settings),
+        ),
+      );
       const due = [
-        ...new Set([...forOtherAssistants(snapshot.resources, context.assistants), ...misplaced]),
+        ...new Set([...forOtherAssistants(snapshot.resources, context.assistants), ...leftByMerge]),
       ];
       // Installing anew takes the catalog's present version, and nothing updates in passing.
       const held = due.filter(
         (each) =>
           !each.source ||
-          (isOutdated(each) && !misplaced.includes(each)) ||
+          (isOutdated(each) && !leftByMerge.has(each)) ||
           each.behind ||
           isUncertain(each),
       );

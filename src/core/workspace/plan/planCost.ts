@@ -7,7 +7,7 @@ export function costAfter(
   jobs: Job[],
   { edits, choice }: Pick<Plan, 'edits' | 'choice'>,
 ): Cost {
-  // One that takes over an orphan's files may change none, and the orphan then none either.
+  // A resource can take over an orphan's files and entries without a change to any of them.
   const changed = jobs.filter(
     ({ step, resource, next, isReleased }) =>
       step.targets.length > 0 ||

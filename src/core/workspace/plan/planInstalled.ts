@@ -46,7 +46,9 @@ export function planInstalled(
       if (behind || isExtraneous || ids.has(id)) continue;
       if (accepted?.has(id)) ids.add(id);
       // Or its record would pass for one of the new commit.
-      for (const part of parts) if (part.isUncertain) change.origins[targetKey(part)] = 'uncertain';
+      else
+        for (const part of parts.filter(({ isUncertain }) => isUncertain))
+          change.origins[targetKey(part)] = 'uncertain';
     }
     const commit = behindLock.newCommit();
     if (commit) change.checkout.commit = commit;
@@ -107,7 +109,8 @@ function withRecords(
       const origin = chosen?.has(id)
         ? undefined
         : attempted(() => behindLock.originAfterSync(piece), []);
-      if (origin ?? key in change.origins) change.origins[key] = origin ?? null;
+      if (origin) change.origins[key] = origin;
+      else if (behindLock.originOf(piece)) change.origins[key] = null;
     }
   }
   return change;
