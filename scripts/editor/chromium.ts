@@ -65,19 +65,8 @@ function install(): string | undefined {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
   try {
     run(apt, ['update'], { env });
-    run(
-      apt,
-      [
-        'install',
-        '--yes',
-        '--no-install-recommends',
-        'chromium-headless-shell',
-        'fonts-liberation',
-      ],
-      {
-        env,
-      },
-    );
+    const packages = ['chromium-headless-shell', 'fonts-liberation'];
+    run(apt, ['install', '--yes', '--no-install-recommends', ...packages], { env });
   } catch (error) {
     throw new Error(`${(error as Error).message}\n${advice}`, { cause: error });
   }

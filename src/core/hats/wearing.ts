@@ -54,19 +54,18 @@ export function following(hats: Hat[], { resources }: Snapshot): Request {
 }
 
 /** A member that has moved in its catalog takes over the name and the files of the orphan that goes. */
-function inPlaceOfOrphan(resource: Resource, orphans: Resource[]): Resource {
-  const { kind, catalog, source, record } = resource;
+function inPlaceOfOrphan(resource: Resource, orphans: Map<string, Resource>): Resource {
+  const { source, record } = resource;
   if (record || !source) return resource;
-  const orphan = orphans.find(
-    (each) =>
-      each.kind === kind &&
-      each.catalog === catalog &&
-      each.installedName === preferredName(source),
-  );
+  const orphan = orphans.get(nameKey(resource, preferredName(source)));
   if (!orphan?.record) return resource;
   const { installedName, alias } = orphan;
   const left = { ...orphan.record, wantedBy: [] };
   return { ...resource, installedName, alias, record: left, isExtraneous: true };
+}
+
+function nameKey({ catalog, kind }: Resource, name: string): string {
+  return `${catalog}:${kind}/${name}`;
 }
 
 function userHatsAmong(hats: Hat[]): string[] {
@@ -141,7 +140,11 @@ class Wish {
 
   asRequest(label: string, problems: Problem[]): Request {
     const { activate, deactivate, owners, staying } = this;
-    const orphans = deactivate.filter((each) => each.state === 'orphaned' && !wasHereFirst(each));
+    const orphans = new Map(
+      deactivate
+        .filter((each) => each.state === 'orphaned' && !wasHereFirst(each))
+        .map((each) => [nameKey(each, each.installedName), each]),
+    );
     return {
       label,
       activate: activate.map((each) => inPlaceOfOrphan(each, orphans)),

@@ -30,7 +30,7 @@ import {
 } from '../workspace/model';
 import { unrunnableFiles } from '../workspace/lockWarnings';
 import { qualified } from '../workspace/names';
-import { piecesOf, withoutPieces } from '../workspace/pieces';
+import { isUsersEntry, piecesOf, withoutPieces } from '../workspace/pieces';
 import type { Carried, Request } from '../workspace/plan/model';
 import { isRewritable } from '../workspace/shared/sharedFile';
 import { PinnedVersions, type Pinned } from './pinned';
@@ -237,9 +237,7 @@ export class Syncing {
       this.shortfalls.push(absentEditProblem(id, part));
       return false;
     }
-    const isUsers = record.entries?.some(
-      (entry) => entry.use && targetKey({ file: entry.file, entry }) === targetKey(part),
-    );
+    const isUsers = isUsersEntry(record, part);
     const own =
       isUsers && part.entry && this.context.reader.shared(part.file).parsed.find(part.entry);
     const canFollow = isEarlierVersion && (!own || isRewritable(own));

@@ -9,7 +9,7 @@ import { absent, type Lock, type LockedResource } from './lock';
 import { ignoredPartWarnings, lockWarnings } from './lockWarnings';
 import { describeTarget, targetKey, type Part, type Target } from './model';
 import { compareParts, isAsLocked } from './parts';
-import { piecesOf } from './pieces';
+import { isUsersEntry, piecesOf } from './pieces';
 import type { WorkspaceReader } from './workspaceReader';
 
 /** The parts of a resource that are not as the lock says, whether or not that has been accepted. */
@@ -110,8 +110,7 @@ export function driftProblem(
   const doubt = behindLock.isUncertain(id, record, part)
     ? ' It may be an earlier version, an edit or your own, since this clone cannot tell how it got here.'
     : '';
-  const isUsers = piecesOf(record, { withBorrowed: true }).get(targetKey(part))?.locked?.use;
-  const otherwise = isUsers
+  const otherwise = isUsersEntry(record, part)
     ? 'change it by hand, since it was there before and is never replaced'
     : `${doubt && 'set it aside ("contextshare sync --keep-mine"), or '}drop it ("contextshare sync --force")`;
   const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellWord(id)}"), or ${otherwise}.`;

@@ -26,6 +26,11 @@ export function piecesOf(
   return new Map(pieces.map((piece) => [targetKey(piece), piece]));
 }
 
+/** Whether the record has an entry of the user's in this place, and none of ours. */
+export function isUsersEntry({ entries = [] }: LockedResource, target: Target): boolean {
+  return entries.some((entry) => entry.use && placeKey(entry) === targetKey(target));
+}
+
 /** Of what stands in the piece's place, to hold against its own hash. */
 export function hashOnDisk(piece: Piece, reader: WorkspaceReader): string | undefined {
   const { file, locked, record } = piece;
