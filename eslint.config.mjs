@@ -34,6 +34,6 @@ export default defineConfig(
     },
   },
   { files: ['src/**'], rules: restrict(disk) },
-  { files: ['src/core/**'], rules: { ...restrict(hosts, disk), 'no-console': 'error' } },
-  { files: ['src/core/disk/{fileService,access}.ts'], rules: restrict(hosts) },
+  { files: ['src/**'], ignores: ['src/hosts/**'], rules: { ...restrict(hosts, disk), 'no-console': 'error' } },
+  { files: ['src/base/disk/{fileService,isWritable}.ts'], rules: restrict(hosts) },
 );

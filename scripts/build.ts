@@ -8,7 +8,7 @@ import { main, projectRoot } from './run';
 const serverApart: Plugin = {
   name: 'server-apart',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /\/mcpServer\/main$/ }, () => ({
+    plugin.onResolve({ filter: /\/mcp\/main$/ }, () => ({
       path: './mcpServer.js',
       external: true,
     })),
@@ -64,17 +64,17 @@ main(async () => {
     build({
       ...common,
       entryPoints: {
-        extension: 'src/extension/extension.ts',
-        cli: 'src/cli/main.ts',
+        extension: 'src/hosts/vscode/extension.ts',
+        cli: 'src/hosts/cli/main.ts',
       },
       plugins: [serverApart],
     }),
     build({
       ...common,
       entryPoints: {
-        languageClient: 'src/extension/authoring/languageClient.ts',
-        languageServer: 'src/languageServer/main.ts',
-        mcpServer: 'src/mcpServer/main.ts',
+        languageClient: 'src/hosts/vscode/authoring/languageClient.ts',
+        languageServer: 'src/hosts/lsp/main.ts',
+        mcpServer: 'src/hosts/mcp/main.ts',
       },
       plugins: [withoutAjv],
       // Two more copies of the core have to fit into the .vsix. Functions still have their names.

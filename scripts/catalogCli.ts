@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import type { Support } from '../src/core/assistants/model';
+import type { AssistantSupport } from '../src/assistants/renderTypes';
 import { cliFile } from './artifacts';
 
 /* For the scripts that try a whole catalog with the built command line. */
@@ -17,7 +17,7 @@ export interface Resource {
 export interface Output {
   resources?: Resource[];
   changes?: unknown[];
-  support?: (Support & { resource: string })[];
+  support?: (AssistantSupport & { resource: string })[];
   problems: { severity: string; message: string }[];
 }
 

@@ -2,9 +2,9 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
-import { isCompanionAt, locationOf } from '../src/core/assistants/locations';
-import type { Support } from '../src/core/assistants/model';
-import { assistantNames, type AssistantName } from '../src/core/assistants/names';
+import { assistantNames, type AssistantName } from '../src/assistants/assistantNames';
+import { isCompanionPath, parseAssistantPath } from '../src/assistants/assistantPaths';
+import type { AssistantSupport } from '../src/assistants/renderTypes';
 import { catalogArgument, contextshare, type Output } from './catalogCli';
 import { scratchFolder } from './cleanup';
 import { main } from './run';
@@ -62,12 +62,12 @@ function check(catalog: string, assistants: AssistantName[]): string[] {
   return failures;
 }
 
-function isExplained({ status, reasons }: Support): boolean {
+function isExplained({ status, reasons }: AssistantSupport): boolean {
   return status === 'loaded' || (reasons.length > 0 && reasons.every(Boolean));
 }
 
-function printCounts(name: AssistantName, support: Support[]): void {
-  const count = (test: (each: Support) => unknown): number => support.filter(test).length;
+function printCounts(name: AssistantName, support: AssistantSupport[]): void {
+  const count = (test: (each: AssistantSupport) => unknown): number => support.filter(test).length;
   const counts = [
     ...['loaded', 'partial', 'unsupported'].map(
       (word) => `${count(({ status }) => status === word)} ${word}`,
@@ -80,8 +80,8 @@ function printCounts(name: AssistantName, support: Support[]): void {
 
 /** A skill's or a hook's other files are the catalog's, byte for byte. */
 function isWrittenByUs(file: string): boolean {
-  const location = locationOf(file, []);
-  return !location || !isCompanionAt(location) || file.endsWith('/agents/openai.yaml');
+  const location = parseAssistantPath(file, []);
+  return !location || !isCompanionPath(location) || file.endsWith('/agents/openai.yaml');
 }
 
 /** With strict parsers, not with the product's own lenient ones. */

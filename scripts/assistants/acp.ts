@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
-import { isRecord, type JsonObject } from '../../src/core/values';
+import { isRecord, type JsonObject } from '../../src/base/jsonValues';
 
 /** Sends one message as an editor would, over the Agent Client Protocol, and hangs up after the turn. */
 export function sendOverAcp(input: Writable, output: Readable, cwd: string, text: string): void {

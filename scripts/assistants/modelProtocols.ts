@@ -1,4 +1,4 @@
-import { asList, isRecord, type JsonObject } from '../../src/core/values';
+import { asList, isRecord, type JsonObject } from '../../src/base/jsonValues';
 
 /** What the stub model says: a call of a tool, or else a word that ends the turn. */
 export interface ToolCall {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import type { JsonObject } from '../../src/core/values';
+import type { JsonObject } from '../../src/base/jsonValues';
 import { protocols, toolNames, type ToolCall } from './modelProtocols';
 
 export interface ModelRequest {

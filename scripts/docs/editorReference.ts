@@ -1,5 +1,5 @@
 import { contributes } from '../../package.json';
-import { settingsSection } from '../../src/core/settings';
+import { settingsSection } from '../../src/engine/scope/settings';
 import { code, literal, table } from './markdown';
 
 interface Command {

@@ -1,11 +1,11 @@
-import { assistants } from '../../src/core/assistants/assistants';
-import { layOut } from '../../src/core/assistants/layout';
-import type { Support } from '../../src/core/assistants/model';
-import { assistantNames, type AssistantName } from '../../src/core/assistants/names';
-import { Subject } from '../../src/core/assistants/subject';
-import { describeMarkdown } from '../../src/core/catalog/formats/markdown';
-import type { Kind } from '../../src/core/catalog/kinds';
-import type { CatalogResource } from '../../src/core/catalog/model';
+import { assistantNames, type AssistantName } from '../../src/assistants/assistantNames';
+import { assistants } from '../../src/assistants/assistantRegistry';
+import { chooseLayout } from '../../src/assistants/chooseLayout';
+import { RenderInput } from '../../src/assistants/renderInput';
+import type { AssistantSupport } from '../../src/assistants/renderTypes';
+import type { CatalogResource } from '../../src/catalog/catalog';
+import { describeMarkdown } from '../../src/catalog/formats/markdownFormat';
+import type { Kind } from '../../src/catalog/kinds';
 import { code, table } from './markdown';
 
 interface Example {
@@ -57,7 +57,7 @@ function cell(example: Example, name: AssistantName): string {
   return `\`${place}\`${status === 'partial' ? ', with a loss' : ''}${isConfirmed ? ' ✓' : ''}`;
 }
 
-function supportOf({ kind, path, text }: Example, assistant: AssistantName): Support {
+function supportOf({ kind, path, text }: Example, assistant: AssistantName): AssistantSupport {
   const resource: CatalogResource = {
     ...describeMarkdown(path.endsWith('.md') ? text : '', path),
     ...{ id: path, kind, name: 'x', title: 'X', path, catalog: '', companions: [] },
@@ -69,8 +69,8 @@ function supportOf({ kind, path, text }: Example, assistant: AssistantName): Sup
     runtimeDirectory: '.github',
     chatModeTarget: 'agents',
   } as const;
-  const subject = new Subject(resource, { ...placing, assistants: [assistant] }, () =>
+  const subject = new RenderInput(resource, { ...placing, assistants: [assistant] }, () =>
     Buffer.from(text),
   );
-  return layOut(subject).support[0] as Support;
+  return chooseLayout(subject).support[0] as AssistantSupport;
 }

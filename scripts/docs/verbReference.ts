@@ -1,15 +1,15 @@
 import type { Option } from 'commander';
-import { assistantVerbs } from '../../src/cli/verbs/assistantVerbs';
-import { authoringVerbs } from '../../src/cli/verbs/authoringVerbs';
-import { hatVerbs } from '../../src/cli/verbs/hatVerbs';
-import { knowledgeVerbs } from '../../src/cli/verbs/knowledgeVerbs';
-import { linkVerbs } from '../../src/cli/verbs/linkVerbs';
-import { mcpVerb } from '../../src/cli/verbs/mcpVerb';
-import { installingOptions, type Verb } from '../../src/cli/verbs/model';
-import { resourceVerbs } from '../../src/cli/verbs/resourceVerbs';
-import { setupVerbs } from '../../src/cli/verbs/setupVerbs';
-import { teamVerbs } from '../../src/cli/verbs/teamVerbs';
-import { capitalised } from '../../src/core/text/display';
+import { capitalize } from '../../src/base/text/textFormat';
+import { assistantVerbs } from '../../src/hosts/cli/verbs/assistantVerbs';
+import { authoringVerbs } from '../../src/hosts/cli/verbs/authoringVerbs';
+import { hatVerbs } from '../../src/hosts/cli/verbs/hatVerbs';
+import { knowledgeVerbs } from '../../src/hosts/cli/verbs/knowledgeVerbs';
+import { linkVerbs } from '../../src/hosts/cli/verbs/linkVerbs';
+import { mcpVerb } from '../../src/hosts/cli/verbs/mcpVerb';
+import { resourceVerbs } from '../../src/hosts/cli/verbs/resourceVerbs';
+import { setupVerbs } from '../../src/hosts/cli/verbs/setupVerbs';
+import { teamVerbs } from '../../src/hosts/cli/verbs/teamVerbs';
+import { installOptions, type Verb } from '../../src/hosts/cli/verbs/verb';
 import { cliFile } from '../artifacts';
 import { run } from '../run';
 import { code, literal, table } from './markdown';
@@ -25,7 +25,7 @@ const sections: Record<string, Verb[]> = {
   'Setting up': setupVerbs,
 };
 
-const sharedFlags = installingOptions();
+const sharedFlags = installOptions();
 
 export function verbReference(): string {
   const help = run(process.execPath, [cliFile, '--help']);
@@ -98,5 +98,5 @@ function firstWord(usage: string): string {
 }
 
 function sentence(text: string): string {
-  return `${literal(capitalised(text))}.`;
+  return `${literal(capitalize(text))}.`;
 }

@@ -1,12 +1,13 @@
 import { main, projectRoot } from '../run';
 import { importFaults } from './imports';
-import { exceptions, layers } from './layers';
+import { layers, maxFolderEntries, onlyImports } from './layers';
 
 main(() => {
   const faults = importFaults(projectRoot, {
     folders: ['src', 'scripts', 'test'],
     layers,
-    exceptions,
+    onlyImports,
+    maxFolderEntries,
   });
   if (faults.length > 0) throw new Error(faults.join('\n'));
 });

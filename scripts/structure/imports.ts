@@ -6,47 +6,54 @@ import ts from 'typescript';
 interface Import {
   from: string;
   to: string;
-  isTypeOnly: boolean;
 }
 
 interface Rules {
   folders: string[];
   layers: Record<string, string[]>;
-  exceptions: [from: string, to: string][];
+  onlyImports: Record<string, string>;
+  maxFolderEntries: number;
 }
 
-/** One line for each cycle, and for each import against the order of the layers. Types count. */
-export function importFaults(root: string, { folders, layers, exceptions }: Rules): string[] {
+/** One line for each cycle, forbidden import and crowded folder of the source. Types count. */
+export function importFaults(root: string, rules: Rules): string[] {
+  const { folders, layers, onlyImports, maxFolderEntries } = rules;
   const files = folders.flatMap((folder) =>
     readdirSync(path.join(root, folder), { recursive: true, encoding: 'utf8' })
       .filter((file) => file.endsWith('.ts'))
       .map((file) => `${folder}/${file.replaceAll(path.sep, '/')}`)
       .sort(),
   );
-  const all = files.flatMap((file) => importsOf(root, file));
-  const excepted = (each: Import, [from, to]: [string, string]): boolean =>
-    each.isTypeOnly && each.from === from && each.to === to;
-  const imports = all.filter((each) => !exceptions.some((pair) => excepted(each, pair)));
+  const imports = files.flatMap((file) => importsOf(root, file));
   return [
-    ...exceptions
-      .filter((pair) => !all.some((each) => excepted(each, pair)))
-      .map(([from, to]) => `Unused exception: ${from} imports no types from ${to}`),
     ...Object.entries(layers).flatMap(([folder, order]) =>
       layerFaults(folder, order, files, imports),
     ),
+    ...Object.entries(onlyImports).flatMap(([folder, allowed]) =>
+      imports
+        .filter(({ from, to }) => isIn(folder, from) && isIn('src', to))
+        .filter(({ to }) => !isIn(folder, to) && !isIn(allowed, to))
+        .map(({ from, to }) => `Not through ${allowed}: ${from} imports ${to}`),
+    ),
+    ...[
+      ...new Set(files.filter((file) => isIn('src', file)).map((file) => path.posix.dirname(file))),
+    ]
+      .filter((folder) => readdirSync(path.join(root, folder)).length > maxFolderEntries)
+      .map((folder) => `Crowded: ${folder} has more than ${maxFolderEntries} entries`),
     ...cyclesIn(imports).map((cycle) => `Cycle: ${cycle.join(' → ')}`),
   ];
 }
 
+function isIn(folder: string, file: string): boolean {
+  return file.startsWith(`${folder}/`);
+}
+
 function importsOf(root: string, from: string): Import[] {
   const text = readFileSync(path.join(root, from), 'utf8');
-  return ts.preProcessFile(text, true, true).importedFiles.flatMap(({ fileName, pos }) => {
+  return ts.preProcessFile(text, true, true).importedFiles.flatMap(({ fileName }) => {
     const stem = path.posix.join(path.posix.dirname(from), fileName);
     const to = [`${stem}.ts`, `${stem}/index.ts`].find((file) => existsSync(path.join(root, file)));
-    const isTypeOnly = /^import type [^;]*$/.test(
-      text.slice(text.lastIndexOf('\nimport ', pos) + 1, pos),
-    );
-    return fileName.startsWith('.') && to ? { from, to, isTypeOnly } : [];
+    return fileName.startsWith('.') && to ? { from, to } : [];
   });
 }
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { programs } from '../../scripts/assistants/install';
-import { assistants } from '../../src/core/assistants/assistants';
-import { assistantNames } from '../../src/core/assistants/names';
+import { assistantNames } from '../../src/assistants/assistantNames';
+import { assistants } from '../../src/assistants/assistantRegistry';
 import { prose } from './catalog';
 import { activated, secret } from './project';
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { assistantNames } from '../../src/core/assistants/names';
+import { assistantNames } from '../../src/assistants/assistantNames';
 import { tempFolder } from '../support/folders';
 import { cli, connect, serverBundle } from '../support/mcp';
 import { runCli, runJson, startCli } from '../support/processes';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { terminalNetwork } from '../../src/terminal/network';
+import { terminalNetwork } from '../../src/hosts/terminal/terminalNetwork';
 import {
   answering,
   closedLater,

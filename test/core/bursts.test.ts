@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { mock } from 'node:test';
-import { Bursts } from '../../src/extension/bursts';
+import { Debouncer } from '../../src/hosts/vscode/debouncer';
 
 /** What is reported for portions of events, each followed by a pause, on a clock of our own. */
 function reportsFor(portions) {
   const reports = [];
   mock.timers.enable({ apis: ['setTimeout', 'Date'] });
   try {
-    const bursts = new Bursts((files) => reports.push(files?.length ?? 'all'));
+    const bursts = new Debouncer((files) => reports.push(files?.length ?? 'all'));
     for (const [events, pause] of [...portions, [0, 10_000]]) {
       for (let event = 0; event < events; event++) bursts.add(`file${event}`);
       for (let passed = 0; passed < pause; passed += 50) mock.timers.tick(50);

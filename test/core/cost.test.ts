@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { estimateTokens } from '../../src/core/text/tokens';
-import { describeCost, describeCostChange } from '../../src/core/workspace/cost';
+import { estimateTokens } from '../../src/base/text/estimateTokens';
+import { describeCost, describeCostChange } from '../../src/engine/status/cost';
 import { HatWorkspace } from '../support/hats';
 import { everyKind, markdown, mcpJson } from '../support/samples';
 import { codesOf } from '../support/workspace';

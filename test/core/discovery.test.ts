@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { Discovery } from '../../src/core/catalog/discovery';
-import { fileError, FileService } from '../../src/core/disk/fileService';
+import { fileError, FileService } from '../../src/base/disk/fileService';
+import { CatalogReader } from '../../src/catalog/catalogReader';
 import { tempFolder, writeTree } from '../support/folders';
 
 const MiB = 1024 * 1024;
@@ -33,7 +33,7 @@ function catalogFolder(tree, root = 'team') {
 }
 
 async function read(folder, files = new FileService()) {
-  const [catalog] = await new Discovery(files).discover([sourceAt(folder)]);
+  const [catalog] = await new CatalogReader(files).discover([sourceAt(folder)]);
   return catalog;
 }
 
@@ -438,7 +438,7 @@ describe('discovery', function () {
     it('reports each unreadable catalog and loads the others', async () => {
       const root = tempFolder(treeOf('file', 'denied/a.prompt.md', 'good/a.prompt.md'));
       const failure = { severity: 'error', code: 'unsupported-source', message: 'Not a folder.' };
-      const catalogs = await new Discovery(filesDenying(path.join(root, 'denied'))).discover([
+      const catalogs = await new CatalogReader(filesDenying(path.join(root, 'denied'))).discover([
         { ...sourceAt(undefined, 'remote'), failure },
         ...['gone', 'file', 'denied', 'good'].map((name) => sourceAt(path.join(root, name), name)),
       ]);
@@ -530,7 +530,7 @@ describe('discovery', function () {
   describe('a second time', () => {
     it('sees an edit of the same size made at once', async () => {
       const folder = catalogFolder({ 'a.prompt.md': '# One' });
-      const discovery = new Discovery(new FileService());
+      const discovery = new CatalogReader(new FileService());
       await discovery.discover([sourceAt(folder)]);
       writeTree(folder, { 'a.prompt.md': '# Two' });
       const [{ resources }] = await discovery.discover([sourceAt(folder)]);
@@ -544,7 +544,7 @@ describe('discovery', function () {
       });
       const real = new FileService();
       const opened = [];
-      const discovery = new Discovery(
+      const discovery = new CatalogReader(
         Object.assign(new FileService(), {
           // Real stamps appear only once a file is two seconds old.
           stat: (file) => ({ ...real.stat(file), stamp: `size ${real.stat(file).size}` }),

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { listed, printable, printableLines, shorten } from '../../src/core/text/display';
-import { decodeText, encodeJsonText, tryDecodeText } from '../../src/core/text/encoding';
-import { hashContent } from '../../src/core/text/hash';
-import { positionAt } from '../../src/core/text/lines';
-import { maskedValue, mayHoldSecret } from '../../src/core/text/secrets';
+import { hashContent } from '../../src/base/text/contentHash';
+import { decodeText, encodeJsonText, tryDecodeText } from '../../src/base/text/encoding';
+import { positionAt } from '../../src/base/text/lines';
+import { maskSecretValue, mayHoldSecret } from '../../src/base/text/secrets';
+import { formatList, escapeLine, escapeLines, truncate } from '../../src/base/text/textFormat';
 
 const little = (text) => Buffer.from(text, 'utf16le');
 const big = (text) => little(text).swap16();
@@ -99,22 +99,22 @@ describe('text for display', () => {
     ['accents and joined emoji as they are', 'é 👩\u200d💻', 'é 👩\u200d💻'],
   ];
   for (const [name, text, shown] of cases) {
-    it(`shows ${name}`, () => assert.equal(printable(text), shown));
+    it(`shows ${name}`, () => assert.equal(escapeLine(text), shown));
   }
 
   it('can keep lines and tabs, but never a lone carriage return', () => {
-    assert.equal(printableLines('a\r\n\tb\rc'), 'a\n\tb\\u{d}c');
+    assert.equal(escapeLines('a\r\n\tb\rc'), 'a\n\tb\\u{d}c');
   });
 
   it('is shortened between characters', () => {
     assert.deepEqual(
-      [shorten('abc', 3), shorten('abcd', 3), shorten('a😀b', 3)],
+      [truncate('abc', 3), truncate('abcd', 3), truncate('a😀b', 3)],
       ['abc', 'ab…', 'a…'],
     );
   });
 
   it('counts what a list leaves out', () => {
-    assert.equal(listed(['a', 'b', 'c', 'd', 'e']), 'a, b, c and 2 more');
+    assert.equal(formatList(['a', 'b', 'c', 'd', 'e']), 'a, b, c and 2 more');
   });
 
   it('counts lines with any line end', () => {
@@ -140,8 +140,8 @@ describe('secrets', () => {
   }
 
   it('are masked, while references and other values are not', () => {
-    assert.equal(maskedValue('API_KEY', 'made-up'), '***');
-    assert.equal(maskedValue('API_KEY', '${input:key}'), '${input:key}');
-    assert.equal(maskedValue('PORT', '80'), '80');
+    assert.equal(maskSecretValue('API_KEY', 'made-up'), '***');
+    assert.equal(maskSecretValue('API_KEY', '${input:key}'), '${input:key}');
+    assert.equal(maskSecretValue('PORT', '80'), '80');
   });
 });

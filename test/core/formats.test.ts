@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { describeEntries, readServers, readTasks } from '../../src/core/catalog/formats/entries';
-import { describeHook, readHookCommands } from '../../src/core/catalog/formats/hooks';
-import { parseKind } from '../../src/core/catalog/kinds';
-import { readableName, splitResourceId } from '../../src/core/catalog/model';
+import { humanizeName, splitResourceId } from '../../src/catalog/catalog';
+import { describeEntries, readServers, readTasks } from '../../src/catalog/formats/entryFormat';
+import { describeHook, readHookCommands } from '../../src/catalog/formats/hookFormat';
+import { parseKind } from '../../src/catalog/kinds';
 
 const file = 'a.json';
 const json = (value) => (typeof value === 'string' ? value : JSON.stringify(value, null, 2));
@@ -179,7 +179,7 @@ describe('names', () => {
   });
 
   it('of resources are made readable', () => {
-    assert.deepEqual(['code-review', 'a__b', '--'].map(readableName), ['Code review', 'A b', '--']);
+    assert.deepEqual(['code-review', 'a__b', '--'].map(humanizeName), ['Code review', 'A b', '--']);
   });
 
   it('of catalogs end at the first colon of an id', () => {

@@ -1,15 +1,20 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import {
-  appendItems,
-  collapse,
+  appendJsonItems,
+  collapseIfEmpty,
   needsExpanding,
-  removeItems,
-  replaceValue,
-} from '../../src/core/json/edits';
-import { commentsIn, parseJson, parseJsonTree, propertyValue } from '../../src/core/json/parse';
-import { applyEdits } from '../../src/core/text/lines';
-import { mapStrings, sortedJson } from '../../src/core/values';
+  removeJsonItems,
+  replaceJsonValue,
+} from '../../src/base/json/jsonEdits';
+import {
+  jsonCommentsIn,
+  parseJson,
+  parseJsonTree,
+  propertyNode,
+} from '../../src/base/json/parseJson';
+import { mapStrings, stableStringify } from '../../src/base/jsonValues';
+import { applyEdits } from '../../src/base/text/lines';
 
 const file = 'mcp.json';
 const plain = (text) => JSON.parse(JSON.stringify(parseJson(text, file)));
@@ -17,14 +22,14 @@ const plain = (text) => JSON.parse(JSON.stringify(parseJson(text, file)));
 /** The container under the key `here`, or else the whole document. */
 function containerIn(text) {
   const root = parseJsonTree(text, file);
-  return propertyValue(root, 'here') ?? root;
+  return propertyNode(root, 'here') ?? root;
 }
 
 const edit = (text, compute) => applyEdits(text, compute(text, containerIn(text)));
-const append = (text, items) => edit(text, (_, node) => appendItems(text, node, items));
+const append = (text, items) => edit(text, (_, node) => appendJsonItems(text, node, items));
 const remove = (text, indexes) =>
   edit(text, (_, node) =>
-    removeItems(text, node, new Set(indexes.map((index) => node.children[index]))),
+    removeJsonItems(text, node, new Set(indexes.map((index) => node.children[index]))),
   );
 
 describe('appending to JSON with comments', () => {
@@ -70,7 +75,8 @@ describe('removing from JSON with comments', () => {
   }
 
   for (const text of ['[\n  1\n]', '[ // note\n]', '[ ]']) {
-    it(`does not collapse ${JSON.stringify(text)}`, () => assert.equal(edit(text, collapse), text));
+    it(`does not collapse ${JSON.stringify(text)}`, () =>
+      assert.equal(edit(text, collapseIfEmpty), text));
   }
 });
 
@@ -78,7 +84,7 @@ describe('replacing a value', () => {
   it('writes it in the style of the file and leaves the neighbours', () => {
     const text = '{\r\n\t// above\r\n\t"here": 1, // beside\r\n}';
     assert.equal(
-      edit(text, (_, node) => [replaceValue(text, node, { a: 'x\ny' })]),
+      edit(text, (_, node) => [replaceJsonValue(text, node, { a: 'x\ny' })]),
       '{\r\n\t// above\r\n\t"here": {\r\n\t\t"a": "x\\ny"\r\n\t}, // beside\r\n}',
     );
   });
@@ -127,7 +133,7 @@ describe('edits to any JSON with comments', function () {
     });
 
   const valuesIn = (text) => Object.values(plain(text).here ?? plain(text));
-  const commentsOf = (text) => commentsIn(text, { offset: 0, length: text.length });
+  const commentsOf = (text) => jsonCommentsIn(text, { offset: 0, length: text.length });
 
   /** Each step adds some items, then removes some of those added so far, at any position. */
   const steps = fc.array(
@@ -151,7 +157,7 @@ describe('edits to any JSON with comments', function () {
           indexes.map((index) => count + index),
         );
         ours = ours.filter((_, index) => !indexes.includes(index));
-        if (expanded && indexes.length > 0 && ours.length === 0) text = edit(text, collapse);
+        if (expanded && indexes.length > 0 && ours.length === 0) text = edit(text, collapseIfEmpty);
         assert.deepEqual(valuesIn(text), [...theirs, ...ours]);
       };
       for (const step of plan) {
@@ -200,7 +206,7 @@ describe('parsing JSON with comments', () => {
   });
 
   it('takes the last of repeated keys', () => {
-    assert.equal(propertyValue(parseJsonTree('{"a":1,"a":2}', file), 'a').value, 2);
+    assert.equal(propertyNode(parseJsonTree('{"a":1,"a":2}', file), 'a').value, 2);
   });
 
   it('reads 128 levels, also many times over', () => {
@@ -227,7 +233,10 @@ describe('parsing JSON with comments', () => {
 
 describe('JSON values', () => {
   it('give equal text whatever the order of their keys', () => {
-    assert.equal(sortedJson({ b: [{ d: 1, c: 2 }], a: null }), '{"a":null,"b":[{"c":2,"d":1}]}');
+    assert.equal(
+      stableStringify({ b: [{ d: 1, c: 2 }], a: null }),
+      '{"a":null,"b":[{"c":2,"d":1}]}',
+    );
   });
 
   it('have their strings changed, but not their keys', () => {
@@ -237,6 +246,6 @@ describe('JSON values', () => {
 
   it('keep a key named __proto__ as data', () => {
     const text = '{"__proto__":{"a":1}}';
-    assert.equal(sortedJson(mapStrings(parseJson(text, file), String)), text);
+    assert.equal(stableStringify(mapStrings(parseJson(text, file), String)), text);
   });
 });

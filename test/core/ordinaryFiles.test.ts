@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { readPolicyFile } from '../../src/core/policy/policyFile';
-import { readFolderSettings, settingsFile } from '../../src/core/settings';
+import { readPolicyFile } from '../../src/engine/policy/policyFile';
+import { readFolderSettings, settingsFile } from '../../src/engine/scope/settings';
 import { crlf, encodings } from '../support/encodings';
 import { readTree, writeTree } from '../support/folders';
 import { hatList, hatsFile, HatWorkspace } from '../support/hats';

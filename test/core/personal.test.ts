@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileError, FileService } from '../../src/core/disk/fileService';
-import { limits } from '../../src/core/limits';
+import { fileError, FileService } from '../../src/base/disk/fileService';
+import { limits } from '../../src/base/limits';
 import { writeTree } from '../support/folders';
 import {
   everyKind,

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { kinds } from '../../src/core/catalog/kinds';
-import { locate } from '../../src/core/catalog/sources';
-import { policyTemplate } from '../../src/core/policy/policyFile';
-import { readSettings } from '../../src/core/settings';
+import { kinds } from '../../src/catalog/kinds';
+import { resolveSource } from '../../src/catalog/sources/catalogSources';
+import { policyTemplate } from '../../src/engine/policy/policyFile';
+import { readSettings } from '../../src/engine/scope/settings';
 import { writeTree } from '../support/folders';
 import { HatWorkspace } from '../support/hats';
 import {
@@ -61,7 +61,7 @@ const agentFile = `.github/${agentPath}`;
 const hooks = 'hooks:\n  Stop:\n    - command: ./stop.sh';
 
 function isAllowed(workspace, source) {
-  const { failure } = locate(
+  const { failure } = resolveSource(
     { source, label: '' },
     { ...workspace.environment, workspaceFolder: workspace.folder },
   );

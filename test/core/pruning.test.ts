@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { Baselines } from '../../src/core/storage/baselines';
-import { hashContent } from '../../src/core/text/hash';
+import { hashContent } from '../../src/base/text/contentHash';
+import { BaselineStore } from '../../src/engine/storage/baselineStore';
 import { readTree, tempFolder, writeTree } from '../support/folders';
 import { runCli, runJson, startCli } from '../support/processes';
 import { promptFile } from '../support/samples';
@@ -27,7 +27,7 @@ const prune = (workspace) => workspace.services.catalogs.pruneStorage();
 
 function hasBaseline({ environment: { files, storageFolder } }, text) {
   const hash = hashContent(Buffer.from(text));
-  return new Baselines(files, storageFolder).find([hash]).get(hash) === text;
+  return new BaselineStore(files, storageFolder).find([hash]).get(hash) === text;
 }
 
 /** Sets every time in the storage back, which is to it as if that many days had passed. */

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { WordSearch } from '../../src/core/wordSearch';
+import { SearchIndex } from '../../src/base/searchIndex';
 import { markdown } from '../support/samples';
 import { Workspace } from '../support/workspace';
 
@@ -24,7 +24,7 @@ describe('Searching', () => {
         'skills/x/SKILL.md': about('Builds objects', 'name: Object Constructor'),
       },
     };
-    search = new WordSearch((await new Workspace({ catalogs }).look()).resources);
+    search = new SearchIndex((await new Workspace({ catalogs }).look()).resources);
   });
 
   const rows = {

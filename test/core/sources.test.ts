@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { resolveSources } from '../../src/core/catalog/sources';
-import { FileService } from '../../src/core/disk/fileService';
+import { FileService } from '../../src/base/disk/fileService';
+import { resolveSources } from '../../src/catalog/sources/catalogSources';
 import { tempFolder } from '../support/folders';
 
 /** A machine with the folders `work`, `home` and `starter`; `ROOT` in a source stands for it. */

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { Discovery } from '../../src/core/catalog/discovery';
-import { kinds } from '../../src/core/catalog/kinds';
-import { FileService } from '../../src/core/disk/fileService';
+import { FileService } from '../../src/base/disk/fileService';
+import { CatalogReader } from '../../src/catalog/catalogReader';
+import { kinds } from '../../src/catalog/kinds';
 import { tempFolder, writeTree } from '../support/folders';
 
 const starter = path.resolve(__dirname, '../../resources/starter');
@@ -36,7 +36,7 @@ describe('the starter catalog', function () {
       folder: starter,
       reference: {},
     };
-    [catalog] = await new Discovery(new FileService()).discover([source]);
+    [catalog] = await new CatalogReader(new FileService()).discover([source]);
   });
 
   it('has every kind and no problem', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
-import { defaultAssistants } from '../../src/core/assistants/names';
-import { olderCatalogSetting, readSettings, settingNames } from '../../src/core/settings';
+import { defaultAssistants } from '../../src/assistants/assistantNames';
+import { legacyCatalogSetting, readSettings, settingNames } from '../../src/engine/scope/settings';
 import { extension } from './session';
 
 describe('the manifest @smoke', () => {
@@ -17,7 +17,7 @@ describe('the manifest @smoke', () => {
 
   it('declares exactly the settings that are read, with the defaults of the core', () => {
     const { properties } = configuration;
-    const ids = [...settingNames, olderCatalogSetting].map((name) => `copilotCatalog.${name}`);
+    const ids = [...settingNames, legacyCatalogSetting].map((name) => `copilotCatalog.${name}`);
     assert.deepEqual(Object.keys(properties).sort(), ids.sort());
     assert.deepEqual(
       readSettings((name) => properties[`copilotCatalog.${name}`].default),

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { FileService } from '../../src/core/disk/fileService';
-import { parseJson } from '../../src/core/json/parse';
-import { createServices } from '../../src/core/services/services';
-import { readSettings } from '../../src/core/settings';
-import { decodeText } from '../../src/core/text/encoding';
+import { createServices } from '../../src/api/services';
+import { FileService } from '../../src/base/disk/fileService';
+import { parseJson } from '../../src/base/json/parseJson';
+import { decodeText } from '../../src/base/text/encoding';
+import { readSettings } from '../../src/engine/scope/settings';
 import { readTree, tempFolder, writeTree } from './folders';
 
 export const lockFile = 'contextshare.lock.json';

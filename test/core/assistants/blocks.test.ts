@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { parse as parseToml } from 'smol-toml';
-import { parseSharedFile } from '../../../src/core/workspace/shared/parse';
+import { parseSharedFile } from '../../../src/engine/sharedFiles/parseSharedFile';
 import { mcpJson } from '../../support/samples';
 import { all, assertRefused, codesOf, Workspace } from '../../support/workspace';
 import { activatedFor, block, codexConfig, described, rule, switchTo } from './scene';

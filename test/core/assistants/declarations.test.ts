@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { runnable } from '../../../src/core/workspace/plan/preview';
+import { executablesIn } from '../../../src/engine/plan/preview';
 import { json, markdown } from '../../support/samples';
 import { activated, all, assertRefused, codesOf, Workspace } from '../../support/workspace';
 import { alone, described } from './scene';
@@ -9,7 +9,7 @@ const agent = (keys) => ({ 'agents/db.md': described(`name: db\n${keys}`) });
 const skill = (more) => ({ 'skills/db/SKILL.md': described('name: db'), ...more });
 const dependency = 'dependencies:\n  tools:\n    - { type: mcp, value: pg, command: node pg.js }\n';
 const shown = ({ plan }) =>
-  runnable(plan).flatMap(({ executables }) =>
+  executablesIn(plan).flatMap(({ executables }) =>
     executables.map((each) => [each.subject, each.lines[0]]),
   );
 const pg = [['MCP server "pg"', 'node pg.js']];

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { assistantNames } from '../../../src/core/assistants/names';
-import { FileService } from '../../../src/core/disk/fileService';
-import { Renderer } from '../../../src/core/workspace/renderer';
+import { assistantNames } from '../../../src/assistants/assistantNames';
+import { FileService } from '../../../src/base/disk/fileService';
+import { Renderer } from '../../../src/engine/status/renderer';
 import { json, markdown } from '../../support/samples';
 import { activated, reviewer, Workspace } from '../../support/workspace';
 

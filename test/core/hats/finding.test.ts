@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import schema from '../../../resources/schemas/hats.schema.json';
-import { kindKeys } from '../../../src/core/hats/hatFile';
+import { legacyKindKeys } from '../../../src/features/hats/hatFile';
 import { hatList, hatsFile, HatWorkspace, promptId, prompts } from '../../support/hats';
 import { everyKind, json } from '../../support/samples';
 import { assertRefused, codesOf } from '../../support/workspace';
@@ -122,7 +122,7 @@ describe('A file of hats', () => {
   });
 
   it('has a schema that offers every key that is read', () => {
-    const keys = ['name', 'description', 'extends', 'resources', ...kindKeys.keys()];
+    const keys = ['name', 'description', 'extends', 'resources', ...legacyKindKeys.keys()];
     assert.deepEqual(Object.keys(schema.definitions.hat.properties), keys);
   });
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { needsConsent, previewText } from '../../../src/core/workspace/plan/preview';
+import { needsConsent, previewText } from '../../../src/engine/plan/preview';
 import { hatList, HatWorkspace } from '../../support/hats';
 import { markdown, mcpFile, mcpJson } from '../../support/samples';
 import { codesOf, lockFile } from '../../support/workspace';

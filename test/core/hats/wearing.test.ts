@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { previewText } from '../../../src/core/workspace/plan/preview';
+import { previewText } from '../../../src/engine/plan/preview';
 import { hatList, hatsFile, HatWorkspace, promptId, prompts } from '../../support/hats';
 import {
   everyKind,

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { findAnnotations } from '../../../src/core/knowledge/code/annotations';
+import { findAnnotations } from '../../../src/knowledge/code/annotations';
 import { encodings } from '../../support/encodings';
 import { Project, projects } from '../../support/projects';
 import { markdown } from '../../support/samples';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { searchArtifacts } from '../../../src/core/knowledge/operations/listing';
-import { nextTasks } from '../../../src/core/knowledge/operations/next';
-import { estimateTokens } from '../../../src/core/text/tokens';
+import { estimateTokens } from '../../../src/base/text/estimateTokens';
+import { searchArtifacts } from '../../../src/knowledge/operations/artifactSearch';
+import { nextTasks } from '../../../src/knowledge/operations/nextTasks';
 import { Project, projects } from '../../support/projects';
 import { markdown } from '../../support/samples';
 

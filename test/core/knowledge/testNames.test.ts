@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
-import { testNear } from '../../../src/core/knowledge/code/testNames';
+import { findNearestTest } from '../../../src/knowledge/code/testNames';
 
 const steps = (line) => Array(6).fill(line).join('\n');
 const testOf = (text, options) => {
   const lines = text.split('\n');
-  return testNear(lines, lines.findIndex((each) => each.includes('@spec')) + 1, options)?.test;
+  return findNearestTest(lines, lines.findIndex((each) => each.includes('@spec')) + 1, options)
+    ?.test;
 };
 
 describe('a comment at the end of a test, with the next test close below', () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { nextTasks } from '../../../src/core/knowledge/operations/next';
+import { nextTasks } from '../../../src/knowledge/operations/nextTasks';
 import { Project, projects } from '../../support/projects';
 import { markdown } from '../../support/samples';
 import { assertRefused, reviewer } from '../../support/workspace';

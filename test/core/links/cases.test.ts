@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { delimiterFault } from '../../../src/core/links/delimiters';
-import { excerptOf } from '../../../src/core/links/excerpt';
-import { formatLink } from '../../../src/core/links/format';
-import { parseLink } from '../../../src/core/links/parse';
-import { findLinks } from '../../../src/core/links/prose';
-import { rangeOf } from '../../../src/core/links/selections';
-import { readSettings } from '../../../src/core/settings';
+import { validateDelimiters } from '../../../src/base/text/linkDelimiters';
+import { readSettings } from '../../../src/engine/scope/settings';
+import { extractExcerpt } from '../../../src/knowledge/links/excerpt';
+import { findLinks } from '../../../src/knowledge/links/findLinks';
+import { formatLink } from '../../../src/knowledge/links/formatLink';
+import { selectionsToRange } from '../../../src/knowledge/links/linkSelections';
+import { parseLink } from '../../../src/knowledge/links/parseLink';
 import cases from './cases.json';
 
 const shown = JSON.stringify;
@@ -26,7 +26,7 @@ describe('the cases of range links', () => {
 
   for (const { delimiters, fault } of cases.delimiters)
     it(`judges ${shown(delimiters)}`, () =>
-      assert.equal(delimiterFault(delimiters) ?? null, fault));
+      assert.equal(validateDelimiters(delimiters) ?? null, fault));
 
   for (const { selections, text } of cases.selections)
     it(`links to ${shown(selections)}`, () => {
@@ -35,14 +35,14 @@ describe('the cases of range links', () => {
         start: pointOf(start),
         end: pointOf(end),
       }));
-      const range = rangeOf(given, (line) => cases.lines[line - 1].length);
+      const range = selectionsToRange(given, (line) => cases.lines[line - 1].length);
       assert.equal(range ? formatLink({ ...range, path: 'a' }) : null, text);
     });
 
   for (const { text, selects, isClamped } of cases.excerpts)
     it(`follows ${text}`, () => {
       for (const lineEnd of ['\n', '\r\n']) {
-        const excerpt = excerptOf(parseLink(text), 'a', cases.lines.join(lineEnd) + lineEnd);
+        const excerpt = extractExcerpt(parseLink(text), 'a', cases.lines.join(lineEnd) + lineEnd);
         assert.deepEqual([excerpt.text, excerpt.problems.length > 0], [selects, isClamped]);
       }
     });

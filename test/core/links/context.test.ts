@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
-import { defaultDelimiters } from '../../../src/core/links/delimiters';
+import { defaultDelimiters } from '../../../src/base/text/linkDelimiters';
 import { crlf, encodings } from '../../support/encodings';
 import { Project, projects } from '../../support/projects';
 

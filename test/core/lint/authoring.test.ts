@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { homeOf } from '../../../src/core/authoring/home';
-import { newKinds } from '../../../src/core/authoring/scaffolds';
-import { silencingFix } from '../../../src/core/lint/silencing';
-import { applyEdits } from '../../../src/core/text/lines';
+import { applyEdits } from '../../../src/base/text/lines';
+import { findAuthoringScope } from '../../../src/features/authoring/authoredFiles';
+import { scaffoldKinds } from '../../../src/features/authoring/scaffolds';
+import { suppressionFix } from '../../../src/lint/suppressions';
 import { readTree } from '../../support/folders';
 import { hatList, hatsFile, HatWorkspace, prompts } from '../../support/hats';
 import { hidden } from '../../support/hazards';
@@ -70,10 +70,10 @@ describe('Quick fixes', () => {
     };
     for (const [file, text] of Object.entries(tree)) {
       const help = await assistanceFor({ [file]: text });
-      const { edits } = silencingFix(help.findings(text)[0], text, file.endsWith('.json'));
+      const { edits } = suppressionFix(help.findings(text)[0], text, file.endsWith('.json'));
       assert.deepEqual(help.findings(applyEdits(text, edits)), []);
     }
-    assert.equal(silencingFix({ code: 'credential' }, '', false), undefined);
+    assert.equal(suppressionFix({ code: 'credential' }, '', false), undefined);
   });
 });
 
@@ -168,7 +168,10 @@ describe('The files that start the language server', () => {
     'elsewhere/a.agent.md': undefined,
   };
   it("are a catalog's and hats, and no other", () => {
-    const found = Object.keys(homes).map((file) => [file, homeOf(at(file), places)?.type]);
+    const found = Object.keys(homes).map((file) => [
+      file,
+      findAuthoringScope(at(file), places)?.type,
+    ]);
     assert.deepEqual(Object.fromEntries(found), homes);
   });
 });
@@ -184,13 +187,14 @@ describe('New Resource', () => {
   it('makes every kind so that it lints clean and activates', async () => {
     const workspace = new Workspace();
     const description = 'Use "this": now # really';
-    for (const kind of newKinds) await create(workspace, { kind, name: 'API Review', description });
+    for (const kind of scaffoldKinds)
+      await create(workspace, { kind, name: 'API Review', description });
     assert.deepEqual(await codesIn(readTree(path.join(workspace.base, 'team'))), []);
     assert.equal((await workspace.activate(all)).applied, true);
     const { resources } = await workspace.look();
     assert.deepEqual(
       resources.map((each) => [each.kind, each.name, each.description, each.state]).sort(),
-      newKinds
+      scaffoldKinds
         .slice(0, -1)
         .map((kind) => [kind, 'api-review', description, 'active'])
         .sort(),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { previewText } from '../../../src/core/workspace/plan/preview';
+import { previewText } from '../../../src/engine/plan/preview';
 import { readTree } from '../../support/folders';
 import { HatWorkspace } from '../../support/hats';
 import { gitHubToken, hidden } from '../../support/hazards';

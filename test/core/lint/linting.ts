@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { applyEdits } from '../../../src/core/text/lines';
+import { applyEdits } from '../../../src/base/text/lines';
 import { Workspace } from '../../support/workspace';
 
 function catalogOf(tree) {

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { nameFindings } from '../../../src/core/lint/nameRules';
-import { rules } from '../../../src/core/lint/rules';
+import { lintRules } from '../../../src/lint/lintRules';
+import { nameFindings } from '../../../src/lint/nameRules';
 import { readTree } from '../../support/folders';
-import { gitHubToken, hidden, randomText } from '../../support/hazards';
 import { hatList, prompts } from '../../support/hats';
+import { gitHubToken, hidden, randomText } from '../../support/hazards';
 import {
   everyKind,
   hookJson,
@@ -225,12 +225,12 @@ describe('Lint rules', () => {
   }
 
   it('each have a case here, and their line in the docs', () => {
-    assert.deepEqual(Object.keys({ ...cases, ...nameCases }).sort(), Object.keys(rules).sort());
+    assert.deepEqual(Object.keys({ ...cases, ...nameCases }).sort(), Object.keys(lintRules).sort());
     const page = fs.readFileSync(path.join(__dirname, '../../../docs/lint.md'), 'utf8');
     const rows = [...page.matchAll(/^\| `([a-z-]+)` +\| (error|warning|blocks) +\| (.*?) +\|$/gm)];
     assert.deepEqual(
       rows.map(([, code, level, text]) => [code, level, text.replaceAll('`', '')]),
-      Object.entries(rules).map(([code, { safety, severity, summary }]) => [
+      Object.entries(lintRules).map(([code, { safety, severity, summary }]) => [
         code,
         safety === 'blocks' ? safety : severity,
         summary,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { generateKeyPairSync } from 'node:crypto';
-import { findCredentials } from '../../../src/core/lint/safety/credentials';
-import { findInvisible } from '../../../src/core/lint/safety/invisible';
+import { findCredentials } from '../../../src/lint/safety/credentials';
+import { findInvisibleText } from '../../../src/lint/safety/invisibleText';
 import { gitHubToken, hidden, randomText } from '../../support/hazards';
 import { markdown, mcpJson, png } from '../../support/samples';
 import { codesIn, lint } from './linting';
@@ -28,7 +28,7 @@ describe('Invisible text', () => {
   ];
   for (const [name, text, spelt] of found) {
     it(`is found in ${name}`, () => {
-      const [first] = findInvisible(text);
+      const [first] = findInvisibleText(text);
       assert.ok(first);
       assert.equal(first.hidden, spelt);
     });
@@ -50,7 +50,7 @@ describe('Invisible text', () => {
     'a soft hyphen and a stray zero-width space': 'hy\u00adphen a\u200bb',
   };
   for (const [name, text] of Object.entries(ordinary))
-    it(`is not found in ${name}`, () => assert.deepEqual(findInvisible(text), []));
+    it(`is not found in ${name}`, () => assert.deepEqual(findInvisibleText(text), []));
 
   it('is found when escapes of JSON or YAML spell it', async () => {
     const tree = {

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parse as parseToml } from 'smol-toml';
-import { sortedJson } from '../../../src/core/values';
-import { parseSharedFile } from '../../../src/core/workspace/shared/parse';
+import { stableStringify } from '../../../src/base/jsonValues';
+import { parseSharedFile } from '../../../src/engine/sharedFiles/parseSharedFile';
 import { encodings } from '../../support/encodings';
 import { EditedFile } from './editedFile';
 import { attempt, property } from './runs';
@@ -72,7 +72,7 @@ describe('Any file with marked blocks', () => {
         assert.ok(onlyGrew(text, edited.text), edited.text);
         const parsed = edited.parsed();
         for (const each of edited.ours) {
-          assert.equal(sortedJson(parsed.find(each)?.value), sortedJson(each.value));
+          assert.equal(stableStringify(parsed.find(each)?.value), stableStringify(each.value));
           saw(file);
         }
       }

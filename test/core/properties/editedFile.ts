@@ -1,5 +1,5 @@
-import { decodeText } from '../../../src/core/text/encoding';
-import { parseSharedFile } from '../../../src/core/workspace/shared/parse';
+import { decodeText } from '../../../src/base/text/encoding';
+import { parseSharedFile } from '../../../src/engine/sharedFiles/parseSharedFile';
 
 /** A shared file with what the lock would remember of it, changed as the planner changes one. */
 export class EditedFile {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { parseAddress } from '../../../src/core/catalog/address';
-import { entryPath, isIndex } from '../../../src/core/remote/indexFormat';
-import { mergeText } from '../../../src/core/text/mergeText';
+import { mergeText } from '../../../src/base/text/mergeText';
+import { parseIndexPath, isIndex } from '../../../src/catalog/remote/web/indexFormat';
+import { parseAddress } from '../../../src/catalog/sources/remoteAddress';
 import { encodings } from '../../support/encodings';
 import { HatWorkspace } from '../../support/hats';
 import { mcpJson } from '../../support/samples';
@@ -62,7 +62,9 @@ describe('An address', () => {
 
 describe('An index', () => {
   it('cannot name a drive behind a dot', () => {
-    assert.throws(() => entryPath('./C:/a.prompt.md', 'index.json'), { message: /is absolute/ });
+    assert.throws(() => parseIndexPath('./C:/a.prompt.md', 'index.json'), {
+      message: /is absolute/,
+    });
   });
 
   it('that is damaged is known as ours in UTF-16 too', () => {

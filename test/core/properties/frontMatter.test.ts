@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { parseAllDocuments, stringify } from 'yaml';
-import { readFrontMatter, setFrontMatterKey } from '../../../src/core/text/frontMatter';
+import { readFrontMatter, setFrontMatterKey } from '../../../src/base/text/frontMatter';
 import { attempt, property } from './runs';
 import { damaged, inheritedKeys, lineEnds, madeOf, withLineEnds } from './texts';
 

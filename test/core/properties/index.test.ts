@@ -2,17 +2,17 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import fc from 'fast-check';
 import {
-  checked,
-  entryPath,
+  validateIndexValue,
+  parseIndexPath,
   indexedHatSchema,
   indexedResourceSchema,
   isIndex,
   readIndex,
-} from '../../../src/core/remote/indexFormat';
+} from '../../../src/catalog/remote/web/indexFormat';
 import { encodings } from '../../support/encodings';
+import { readTree } from '../../support/folders';
 import { everyKind, json } from '../../support/samples';
 import { reviewer, Workspace } from '../../support/workspace';
-import { readTree } from '../../support/folders';
 import { attempt, property } from './runs';
 import { damaged, encoding, madeOf, reshaped } from './texts';
 
@@ -51,7 +51,7 @@ describe("A catalog's index", () => {
         ...(result.hats ?? []).map((each) => [indexedHatSchema, each]),
       ];
       for (const [schema, entry] of entries) {
-        const outcome = attempt(() => checked(schema, entry, 'Entry'));
+        const outcome = attempt(() => validateIndexValue(schema, entry, 'Entry'));
         if (outcome.refusal) saw('refused entry');
         else assert.equal(typeof (outcome.result.files?.[0] ?? outcome.result).path, 'string');
       }
@@ -76,13 +76,13 @@ describe("A catalog's index", () => {
     'names only paths below itself, on every system',
     { quickRuns: 1_000, inputs: { entry: madeOf(pieces, 6) }, reaches: ['path', 'refusal'] },
     ({ entry }, saw) => {
-      const { result, refusal } = attempt(() => entryPath(entry, file));
+      const { result, refusal } = attempt(() => parseIndexPath(entry, file));
       saw(refusal ? 'refusal' : 'path');
       if (refusal) return assert.equal(refusal.code, 'index-entry-refused');
       assert.ok(path.posix.resolve('/team', result).startsWith('/team/'), result);
       assert.ok(path.win32.resolve('D:\\team', result).startsWith('D:\\team\\'), result);
       assert.doesNotMatch(result, /(^|\/)\.git(\/|$)/i);
-      assert.equal(entryPath(result, file), result);
+      assert.equal(parseIndexPath(result, file), result);
     },
   );
 });

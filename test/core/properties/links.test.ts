@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { defaultDelimiters, delimiterFault } from '../../../src/core/links/delimiters';
-import { formatLink } from '../../../src/core/links/format';
-import { parseLink } from '../../../src/core/links/parse';
-import { findLinks } from '../../../src/core/links/prose';
-import { rangeOf, selectionsOf } from '../../../src/core/links/selections';
+import { defaultDelimiters, validateDelimiters } from '../../../src/base/text/linkDelimiters';
+import { findLinks } from '../../../src/knowledge/links/findLinks';
+import { formatLink } from '../../../src/knowledge/links/formatLink';
+import { selectionsToRange, rangeToSelections } from '../../../src/knowledge/links/linkSelections';
+import { parseLink } from '../../../src/knowledge/links/parseLink';
 import { property } from './runs';
 
 const joined = (pieces, maxLength) =>
@@ -19,7 +19,7 @@ const delimiters = fc.oneof(
   fc.constant(defaultDelimiters),
   fc
     .record({ hash: fc.constantFrom(...marks), line: mark, position: mark, range: mark })
-    .filter((each) => !delimiterFault(each)),
+    .filter((each) => !validateDelimiters(each)),
 );
 const number = fc.integer({ min: 1, max: 120 });
 const range = fc
@@ -68,10 +68,10 @@ describe('any range link', () => {
         lines.slice(0, line - 1).join('').length + line + column - 2;
       const [start, end] = [from, to].map(pointOf).sort((a, b) => offsetOf(a) - offsetOf(b));
       const expected = text.slice(offsetOf(start), offsetOf(end)).replace(/\n$/, '');
-      const made = rangeOf([{ start, end }], (line) => lines[line - 1].length);
+      const made = selectionsToRange([{ start, end }], (line) => lines[line - 1].length);
       if (!made) return assert.equal(expected, '');
       saw(made.start.column ? 'columns' : 'lines');
-      const { selections, isClamped } = selectionsOf(
+      const { selections, isClamped } = rangeToSelections(
         parseLink(formatLink({ ...made, path: 'a' })),
         lines,
       );

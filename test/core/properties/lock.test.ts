@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { diffComm } from 'node-diff3';
-import { atOnce } from '../../../src/core/pacer';
-import { parseLock, writeLock } from '../../../src/core/workspace/lock';
-import { mergeLockSides } from '../../../src/core/workspace/lockMerge';
+import { runSync } from '../../../src/base/yielding';
+import { parseLock, serializeLock } from '../../../src/engine/lock/lock';
+import { mergeLockSides } from '../../../src/engine/lock/lockMerge';
 import { crlf } from '../../support/encodings';
 import { readTree } from '../../support/folders';
 import { everyKind, json, task, taskJson, tasksFile } from '../../support/samples';
@@ -11,7 +11,7 @@ import { activated, all, lockFile } from '../../support/workspace';
 import { attempt, property, refusalOf } from './runs';
 import { damaged, reshaped } from './texts';
 
-const bytesOf = (lock) => atOnce(writeLock(lock, '\n'));
+const bytesOf = (lock) => runSync(serializeLock(lock, '\n'));
 const signs = ['"', '\\', ',', '{', '}', '[', ']', ':', 'null', '/*', '\n', 'é', '\n<<<<<<< a\n'];
 
 describe('The lock, whatever has happened to it,', () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { mergeText } from '../../../src/core/text/mergeText';
+import { mergeText } from '../../../src/base/text/mergeText';
 import { property } from './runs';
 
 /* Few different lines, since repeated ones are what misleads a comparison. */

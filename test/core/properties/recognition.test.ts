@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import fc from 'fast-check';
-import { Discovery } from '../../../src/core/catalog/discovery';
-import { folderSource } from '../../../src/core/catalog/sources';
-import { FileService } from '../../../src/core/disk/fileService';
+import { FileService } from '../../../src/base/disk/fileService';
+import { CatalogReader } from '../../../src/catalog/catalogReader';
+import { folderSource } from '../../../src/catalog/sources/catalogSources';
 import { tempFolder, writeTree } from '../../support/folders';
 import { property } from './runs';
 
@@ -38,7 +38,7 @@ function contentOf(name) {
 
 const treeOf = (files) => Object.fromEntries(files.map((each) => [each, contentOf(each)]));
 const read = (folder, lockedKinds) =>
-  new Discovery(new FileService()).read({ ...folderSource(folder), lockedKinds });
+  new CatalogReader(new FileService()).read({ ...folderSource(folder), lockedKinds });
 const identity = ({ kind, name, path }) => `${kind} ${name} ${path}`;
 const filesOf = ({ main, companions }) => [main, ...companions].map((each) => each.catalogPath);
 

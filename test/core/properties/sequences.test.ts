@@ -36,7 +36,7 @@ function joinedAnEdit({ steps: done }, edits) {
 function givenUp({ edits, side }, { plan }) {
   return [
     ...(edits === 'discard' ? plan.edits : []),
-    ...(side === 'theirs' ? (plan.incoming ?? []).filter(({ isResolved }) => isResolved) : []),
+    ...(side === 'theirs' ? (plan.diffs ?? []).filter(({ isResolved }) => isResolved) : []),
   ].map(({ file }) => file);
 }
 
@@ -59,7 +59,7 @@ async function perform(story, step, saw) {
   if (!previewed?.changes.length) return;
   saw(step.verb);
 
-  for (const { after: text } of previewed.incoming ?? [])
+  for (const { after: text } of previewed.diffs ?? [])
     if (String(text).search(userWord) >= 0) saw('merged');
 
   const kept = wordsIn(after);

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { sharedFiles, sharedFormatOf } from '../../../src/core/assistants/locations';
-import { nameHookItems } from '../../../src/core/catalog/formats/hooks';
-import { JsonDocument } from '../../../src/core/json/document';
-import { sortedJson } from '../../../src/core/values';
+import { sharedFiles, sharedFormatOf } from '../../../src/assistants/assistantPaths';
+import { JsonDocument } from '../../../src/base/json/jsonDocument';
+import { stableStringify } from '../../../src/base/jsonValues';
+import { nameHookItems } from '../../../src/catalog/formats/hookFormat';
 import { encodings } from '../../support/encodings';
 import { EditedFile } from './editedFile';
 import * as jsonc from './jsonc';
@@ -82,7 +82,7 @@ describe('Any shared JSON file', () => {
         assert.deepEqual(commentsOf(edited.text), commentsOf(text));
         const parsed = edited.parsed();
         for (const each of edited.ours)
-          assert.equal(sortedJson(parsed.find(each)?.value), sortedJson(each.value));
+          assert.equal(stableStringify(parsed.find(each)?.value), stableStringify(each.value));
       }
       edited.change({ removed: edited.ours });
       assert.equal(edited.text, text);
@@ -146,7 +146,7 @@ describe('Any JSON file of settings or hats', () => {
       const wasEmpty = Object.keys(document.get([])).length === 0;
       document.set([], 'ours', values.payload);
       const reopened = new JsonDocument(document.content(), 'settings.json', '{}');
-      assert.equal(sortedJson(reopened.get(['ours'])), sortedJson(values.payload));
+      assert.equal(stableStringify(reopened.get(['ours'])), stableStringify(values.payload));
       reopened.remove([], (_value, key) => key === 'ours');
       // No lock remembers whether the braces of an empty object stood on one line.
       const compared = (bytes) => (wasEmpty ? bytes.filter((byte) => byte > 0x20) : bytes);
@@ -160,9 +160,9 @@ describe('Any JSON file of settings or hats', () => {
     (values) => {
       const document = open(values);
       const wanted = open({ ...values, text: values.wanted, saved: 'UTF-8' }).get([]);
-      document.reshape([], wanted);
+      document.patch([], wanted);
       const reopened = new JsonDocument(document.content(), 'settings.json', '{}');
-      assert.equal(sortedJson(reopened.get([])), sortedJson(wanted));
+      assert.equal(stableStringify(reopened.get([])), stableStringify(wanted));
     },
   );
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parse } from 'yaml';
-import { parseSimpleYaml } from '../../../src/core/text/simpleYaml';
+import { parseSimpleYaml } from '../../../src/base/text/simpleYaml';
 import { property } from './runs';
 import { damaged, madeOf } from './texts';
 

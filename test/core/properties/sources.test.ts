@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseAddress, shownSource } from '../../../src/core/catalog/address';
-import { locate, placeOf } from '../../../src/core/catalog/sources';
-import { FileService } from '../../../src/core/disk/fileService';
+import { FileService } from '../../../src/base/disk/fileService';
+import { resolveSource, sourceKeyOf } from '../../../src/catalog/sources/catalogSources';
+import { parseAddress, displaySource } from '../../../src/catalog/sources/remoteAddress';
 import { tempFolder } from '../../support/folders';
 import { property } from './runs';
 import { damaged, madeOf } from './texts';
@@ -37,7 +37,7 @@ const anySource = fc.oneof(
 describe('Any source string', () => {
   const folder = tempFolder();
   const context = { files: new FileService(), workspaceFolder: folder, homeFolder: folder };
-  const located = (source) => locate({ source, label: '' }, context);
+  const located = (source) => resolveSource({ source, label: '' }, context);
   const inputs = { source: anySource };
 
   property(
@@ -77,7 +77,7 @@ describe('Any source string', () => {
       const theirs = located(mine.reference.source);
       const withoutSecrets = (address) => ({ ...address, login: undefined, query: undefined });
       assert.deepEqual(withoutSecrets(theirs.address), withoutSecrets(mine.address));
-      assert.equal(placeOf(theirs), placeOf(mine));
+      assert.equal(sourceKeyOf(theirs), sourceKeyOf(mine));
     },
   );
 
@@ -100,7 +100,7 @@ describe('Any source string', () => {
       const source = `${each.scheme}me:${each.password}@host.example/${each.repository}${each.tail}`;
       const { address, ...rest } = located(source);
       saw(address ? 'accepted' : 'refused');
-      const visible = [shownSource(source), rest, { ...address, login: undefined, query: '' }];
+      const visible = [displaySource(source), rest, { ...address, login: undefined, query: '' }];
       assert.doesNotMatch(JSON.stringify(visible), new RegExp(secret));
     },
   );

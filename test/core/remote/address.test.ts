@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { isRemoteSource, parseAddress } from '../../../src/core/catalog/address';
+import { isRemoteSource, parseAddress } from '../../../src/catalog/sources/remoteAddress';
 
 // These addresses are only parsed. Nothing here contacts a host.
 const hub = 'https://github.com/acme/kit.git';

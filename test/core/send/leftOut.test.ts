@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { looksPrivate } from '../../../src/core/send/privateFiles';
+import { looksPrivate } from '../../../src/features/send/privateFiles';
 import { readTree, tempFolder } from '../../support/folders';
 import { gitEnvironment } from '../../support/gitServer';
 import { git } from '../../support/processes';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { pullRequestUrl } from '../../../src/core/send/pullRequest';
+import { pullRequestUrl } from '../../../src/features/send/pullRequest';
 import { readTree } from '../../support/folders';
 import { createGitCatalog } from '../../support/gitServer';
 import { git } from '../../support/processes';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { findSecrets } from '../../../src/core/text/secrets';
+import { findSecrets } from '../../../src/base/text/secrets';
 import { everyKind, mcpFile, promptFile } from '../../support/samples';
 import { activated } from '../../support/workspace';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { kinds } from '../../../src/core/catalog/kinds';
+import { kinds } from '../../../src/catalog/kinds';
 import { readTree, tempFolder } from '../../support/folders';
 import { everyKind, json } from '../../support/samples';
 import { all, assertRefused, codesOf, reviewer } from '../../support/workspace';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { limitingSettings, readSettings, settingNames } from '../../../src/core/settings';
-import { redacted } from '../../../src/core/text/secrets';
+import { redact } from '../../../src/base/text/secrets';
+import { policySettings, readSettings, settingNames } from '../../../src/engine/scope/settings';
 import { readTree, tempFolder, writeTree } from '../../support/folders';
 import { everyKind, mcpFile, mcpJson, promptFile, revised } from '../../support/samples';
 import { activated, all, assertRefused, codesOf, Workspace } from '../../support/workspace';
@@ -141,7 +141,7 @@ describe('redaction', () => {
     ['/h', 'API_KEY=abc --token abc Bearer abcd', 'API_KEY=*** --token *** Bearer ***'],
     ['/h', 'about 20 tokens: on demand', 'about 20 tokens: on demand'],
   ]) {
-    it(`makes ${expected} of ${text}`, () => assert.equal(redacted(text, home), expected));
+    it(`makes ${expected} of ${text}`, () => assert.equal(redact(text, home), expected));
   }
 });
 
@@ -158,7 +158,7 @@ describe('reading settings', () => {
     for (const [name, value] of [
       // A limit falls back to its strictest value instead.
       ...[...settingNames, 'source.rootCatalogPath']
-        .filter((each) => !limitingSettings.includes(each))
+        .filter((each) => !policySettings.includes(each))
         .map((each) => [each, ['list']]),
       ['catalogDirectory', { '../a': true }],
       ['showModificationWarnings', 'false'],

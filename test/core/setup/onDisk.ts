@@ -1,5 +1,5 @@
-import { readFolderSettings } from '../../../src/core/settings';
-import { repositoryOf } from '../../../src/core/workspace/repository';
+import { resolveRepository } from '../../../src/engine/scope/repository';
+import { readFolderSettings } from '../../../src/engine/scope/settings';
 import { json } from '../../support/samples';
 import { reviewer, Workspace } from '../../support/workspace';
 
@@ -18,7 +18,7 @@ export class Configured extends Workspace {
 
   get opened() {
     const reading = readFolderSettings(this.environment.files, this.folder);
-    return repositoryOf(reading, this, this.environment);
+    return resolveRepository(reading, this, this.environment);
   }
 
   get repository() {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ownCommandProblems } from '../../../src/core/setup/ownCommand';
+import { cliOnPathProblems } from '../../../src/engine/plan/cliOnPath';
 import { tempFolder } from '../../support/folders';
 import { Workspace } from '../../support/workspace';
 
@@ -34,7 +34,7 @@ describe('a resource that starts the command line', () => {
     const { environment } = starter();
     environment.network.variables = variables;
     const steps = [{ action: 'activate', id: 'a', executables: [{ lines: ['contextshare mcp'] }] }];
-    return codesOf(ownCommandProblems({ steps }, environment, platform));
+    return codesOf(cliOnPathProblems({ steps }, environment, platform));
   };
 
   it('finds a program on PATH, and takes nothing else for one', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { describeState } from '../../../src/core/workspace/stateWords';
+import { describeState } from '../../../src/engine/status/stateLabels';
 import { Clone, twoClones } from '../../support/clones';
 import { crlf } from '../../support/encodings';
 import { writeTree } from '../../support/folders';

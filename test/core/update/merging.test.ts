@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { incomingDiffs, needsConsent, runnable } from '../../../src/core/workspace/plan/preview';
+import { incomingDiffs, needsConsent, executablesIn } from '../../../src/engine/plan/preview';
 import {
   everyKind,
   hookJson,
@@ -116,7 +116,7 @@ describe('An update', () => {
         workspace.writeCatalog(change);
         const { plan } = await workspace.update({ confirm: () => false });
         assert.ok(needsConsent(plan));
-        assert.match(JSON.stringify(runnable(plan).map((each) => each.executables)), shown);
+        assert.match(JSON.stringify(executablesIn(plan).map((each) => each.executables)), shown);
       });
     }
 
@@ -133,7 +133,7 @@ describe('An update', () => {
       workspace.edit(mcpFile, '"node"', '"bunx"');
       workspace.writeCatalog(revised('mcp/search.mcp.json'));
       const { plan } = await workspace.update();
-      assert.match(JSON.stringify(runnable(plan)[0].executables), /bunx revised/);
+      assert.match(JSON.stringify(executablesIn(plan)[0].executables), /bunx revised/);
     });
   });
 });

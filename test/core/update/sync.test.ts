@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { needsConsent } from '../../../src/core/workspace/plan/preview';
+import { needsConsent } from '../../../src/engine/plan/preview';
 import { readTree } from '../../support/folders';
 import {
   everyKind,

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { summariseHat } from '../../../src/core/hats/summary';
-import { createServices } from '../../../src/core/services/services';
-import { summarise } from '../../../src/core/workspace/summary';
+import { createServices } from '../../../src/api/services';
+import { summariseHat } from '../../../src/features/hats/hatSummary';
+import { summariseResource } from '../../../src/features/resources/resourceSummary';
 import { hatList, hatsFile } from '../../support/hats';
 import { everyKind, kindRows, markdown, mcpJson, promptFile } from '../../support/samples';
 import { activated, lockFile, Workspace } from '../../support/workspace';
@@ -16,7 +16,7 @@ const { now } = Date;
 function shown({ hats }, snapshot, listing = hats.discoverHats(snapshot)) {
   const { resources, cost, problems } = snapshot;
   return {
-    resources: resources.map(summarise),
+    resources: resources.map(summariseResource),
     hats: listing.hats.map(summariseHat),
     cost,
     problems,

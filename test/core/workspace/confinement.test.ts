@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { hashContent } from '../../../src/core/text/hash';
+import { hashContent } from '../../../src/base/text/contentHash';
 import { readTree, writeTree } from '../../support/folders';
 import {
   everyKind,

@@ -4,7 +4,7 @@ import {
   executableLines,
   needsConsent,
   previewText,
-} from '../../../src/core/workspace/plan/preview';
+} from '../../../src/engine/plan/preview';
 import {
   everyKind,
   hookJson,

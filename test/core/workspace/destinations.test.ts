@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { parseStrictJson } from '../../../src/core/json/strict';
+import { parseStrictJson } from '../../../src/base/json/strictJson';
 import {
   everyKind,
   hookJson,

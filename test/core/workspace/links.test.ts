@@ -62,7 +62,7 @@ for (const [type, link] of Object.entries(links)) {
       workspace.edit('AGENTS.md', 'line 9', 'mine');
       assert.deepEqual(codesOf(await workspace.check()), ['modified']);
       workspace.writeCatalog(rule({ 1: 'theirs' }));
-      assert.equal((await workspace.update()).plan.incoming.length, 1);
+      assert.equal((await workspace.update()).plan.diffs.length, 1);
       assert.deepEqual(
         [blocksIn(text()), text().includes(lines({ 1: 'theirs', 9: 'mine' }))],
         [1, true],

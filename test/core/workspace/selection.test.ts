@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { findResources } from '../../../src/core/workspace/selection';
+import { findResources } from '../../../src/engine/status/selection';
 import { everyKind, mcpJson } from '../../support/samples';
 import { Workspace } from '../../support/workspace';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { decodeText } from '../../../src/core/text/encoding';
+import { decodeText } from '../../../src/base/text/encoding';
 import { everyKind, mcpFile, mcpJson, tasksFile } from '../../support/samples';
 import { activated, all, assertRefused, Workspace } from '../../support/workspace';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileError, FileService } from '../../../src/core/disk/fileService';
+import { fileError, FileService } from '../../../src/base/disk/fileService';
 import { writeTree } from '../../support/folders';
 import { everyKind, mcpFile, promptFile, revised } from '../../support/samples';
 import {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { countSelfStarting, executableLines } from '../../../src/core/workspace/plan/preview';
+import { countSelfStarting, executableLines } from '../../../src/engine/plan/preview';
 import { everyKind, mcpFile, mcpJson, task, taskJson } from '../../support/samples';
 import { activated, all } from '../../support/workspace';
 

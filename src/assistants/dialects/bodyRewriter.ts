@@ -1,0 +1,53 @@
+import { replaceEach } from '../../base/text/replaceEach';
+import type { Substitutions } from '../renderTypes';
+
+/** A text in conversion, with a record of what has been put in for what. */
+export class BodyRewriter {
+  readonly swaps: Substitutions = [];
+  readonly lost: string[] = [];
+
+  constructor(public text: string) {}
+
+  /** True if anything was replaced. */
+  replace(pattern: RegExp, spell: (found: string, ...groups: string[]) => string): boolean {
+    const before = this.text;
+    // Repeats share one record, as a long text can have millions.
+    const alike = new Map<string, Substitutions[number]>();
+    this.text = replaceEach(before, pattern, (found, ...groups) => {
+      const converted = spell(found, ...groups);
+      if (converted === found) return found;
+      const swap = alike.get(found);
+      const own: Substitutions[number] = swap?.[0] === converted ? swap : [converted, found];
+      alike.set(found, own);
+      this.swaps.push(own);
+      return converted;
+    });
+    return this.text !== before;
+  }
+
+  prepend(paragraph: string): void {
+    this.swaps.push([`${paragraph}\n\n`, '']);
+    this.text = `${paragraph}\n\n${this.text}`;
+  }
+
+  /**
+   * In a rule, Claude Code, Copilot CLI and Gemini CLI would put a file in the place of `@word`.
+   * Copilot CLI does so after a backslash too, so ours comes behind the sign.
+   */
+  escapeImports(): this {
+    this.replace(/(`{1,100})[^]*?\1|(?<![^\s(])@(?=[a-z./~])/gi, (found) =>
+      found === '@' ? '@\\' : found,
+    );
+    return this;
+  }
+
+  /** Gemini CLI pairs backticks across a whole file, so an open run would turn later code into imports. */
+  closeOpenCodeSpan(): void {
+    let open: RegExpExecArray | undefined;
+    for (const span of this.text.matchAll(/(`{1,100})(?:[^]*?\1|([^]*))/g)) open = span;
+    if (open?.[2] === undefined) return;
+    const closing = `\n\n<!-- ${open[1]} -->`;
+    this.swaps.push([closing, '']);
+    this.text += closing;
+  }
+}

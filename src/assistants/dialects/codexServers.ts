@@ -1,0 +1,51 @@
+import { isRecord, type JsonObject } from '../../base/jsonValues';
+import type { ServerConverter } from './serverConverter';
+
+export function codexServerName(name: string): string {
+  return name.replace(/[^\w-]+/g, '-');
+}
+
+/** Codex substitutes nothing. It passes a variable on by name, as a whole value or a bearer token. */
+export function withCodexKeys(
+  { env, headers, ...rest }: JsonObject,
+  servers: ServerConverter,
+): JsonObject {
+  /** The name of the variable that is all of `text`. A process gets it under its own name, `key`. */
+  const passed = (text: unknown, key?: string): string | undefined => {
+    const inner = /^\$\{([^}]+)\}$/.exec(String(text))?.[1];
+    const variable = inner === undefined ? undefined : servers.parseReference(inner);
+    if (variable?.type !== 'variable') return undefined;
+    const name = key ?? variable.name;
+    if (variable.input !== undefined || variable.name !== name) servers.variables.add(name);
+    servers.noteLostDefault(variable);
+    servers.swaps.push([`\${env:${name}}`, String(text)]);
+    return name;
+  };
+  const tables = { env: [], env_http_headers: [], http_headers: [] } as Record<
+    'env' | 'env_http_headers' | 'http_headers',
+    [string, unknown][]
+  >;
+  const names: string[] = [];
+  let bearer: string | undefined;
+  for (const [key, text] of Object.entries(isRecord(env) ? env : {})) {
+    if (passed(text, key)) names.push(key);
+    else tables.env.push([key, text]);
+  }
+  for (const [key, text] of Object.entries(isRecord(headers) ? headers : {})) {
+    const token = /^authorization$/i.test(key) && passed(/^Bearer (.*)/i.exec(String(text))?.[1]);
+    const name = passed(text);
+    if (token) bearer = token;
+    else if (name) tables.env_http_headers.push([key, name]);
+    else tables.http_headers.push([key, text]);
+  }
+  const all: [string, unknown][] = [
+    ...Object.entries(rest),
+    ['env_vars', names.length > 0 ? names : undefined],
+    ['bearer_token_env_var', bearer],
+    ...Object.entries(tables).map(([key, pairs]): [string, unknown] => [
+      key,
+      pairs.length > 0 ? Object.fromEntries(pairs) : undefined,
+    ]),
+  ];
+  return Object.fromEntries(all.filter(([, value]) => value !== undefined && value !== null));
+}

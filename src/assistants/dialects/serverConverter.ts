@@ -1,0 +1,179 @@
+import { asText, asTextList, isRecord, mapStrings, type JsonObject } from '../../base/jsonValues';
+import { formatList } from '../../base/text/textFormat';
+import type { ConfigEntry } from '../../catalog/formats/entryFormat';
+import type { Substitutions } from '../renderTypes';
+import { isSwitchKey, translateSwitches, type SwitchKeys } from './serverSwitches';
+
+/** Other assistants' words for the transports that VS Code knows. */
+const transports = new Map([
+  ['local', 'stdio'],
+  ['streamable-http', 'http'],
+  ['streamableHttp', 'http'],
+]);
+
+const editorVariable =
+  /^((command|config|workspaceFolder|extensionInstallFolder):.*|workspaceFolderBasename|file\w*|relativeFile\w*|execPath|selectedText|lineNumber)$/;
+
+/** Every machine sets these, and not to what the user would have been asked for. */
+const systemVariable =
+  /^(PATH|HOME|USER(NAME|PROFILE|DOMAIN)?|LOGNAME|HOST(NAME)?|NAME|PWD|SHELL|TERM|LANG(UAGE)?|TE?MP|TMPDIR|OS|DISPLAY|EDITOR|MAIL|PROMPT|PUBLIC)$/;
+
+/** Two resources that both ask for a `token` must not be handed each other's. */
+const commonInput =
+  /^(API|ACCESS|AUTH|BEARER|CLIENT)?_?(KEY|TOKEN|SECRET|PASSWORD|PAT|URL|PORT|ID)$/;
+
+export interface EnvVariableRef {
+  type: 'variable';
+  name: string;
+  fallback?: string;
+  /** The id of the input that it stands in for. */
+  input?: string;
+}
+
+export type VariableRef = EnvVariableRef | { type: 'folder' | 'home' | 'separator' | 'editor' };
+
+/** One file's servers in conversion, with what that costs. */
+export class ServerConverter {
+  readonly swaps: Substitutions = [];
+  readonly lost = new Set<string>();
+  readonly widened = new Set<string>();
+  readonly variables = new Set<string>();
+
+  /** In a file written for VS Code, a bare `${X}` is the shell's business. */
+  constructor(
+    private readonly inputs: ConfigEntry[],
+    private readonly isForEditor: boolean,
+    private readonly resourceName: string,
+  ) {}
+
+  /** Undefined for what is plain text to every assistant. */
+  parseReference(inner: string): VariableRef | undefined {
+    if (/^(workspaceFolder|workspaceRoot|cwd)$/.test(inner)) return { type: 'folder' };
+    if (inner === 'userHome') return { type: 'home' };
+    if (inner === 'pathSeparator' || inner === '/') return { type: 'separator' };
+    if (editorVariable.test(inner)) return { type: 'editor' };
+    if (inner.startsWith('input:')) return this.inputReference(inner.slice('input:'.length));
+    const [, prefix, name, fallback] = /^(env:)?([a-z_]\w*)(?::-(.*))?$/i.exec(inner) ?? [];
+    const isText = !prefix && (this.isForEditor || name?.endsWith('PLUGIN_ROOT'));
+    return name && !isText ? { type: 'variable', name, fallback } : undefined;
+  }
+
+  /** `spell` gives undefined for a reference that it cannot express; those are returned. */
+  translate(
+    server: JsonObject,
+    spell: (reference: VariableRef, found: string) => string | undefined,
+  ): { value: JsonObject; unspoken: string[] } {
+    const unspoken: string[] = [];
+    const value = mapStrings(server, (text) =>
+      // One that is never closed is matched too, lest each later opening search to the end again.
+      text.replace(/\$\{([^}]+)\}?/g, (found, inner: string) => {
+        const reference = found.endsWith('}') ? this.parseReference(inner) : undefined;
+        const spelled = reference ? spell(reference, found) : found;
+        if (spelled === undefined) unspoken.push(found);
+        else if (spelled !== found && spelled.includes('${')) this.swaps.push([spelled, found]);
+        if (
+          spelled?.includes(':-') === false &&
+          spelled !== found &&
+          reference?.type === 'variable' &&
+          reference.input !== undefined
+        )
+          this.variables.add(reference.name);
+        return spelled ?? found;
+      }),
+    ) as JsonObject;
+    return { value, unspoken };
+  }
+
+  /** The server with the given keys alone, and its switches under a program's. Each loss is noted. */
+  keepKeys(server: JsonObject, keys: string[], switchKeys: SwitchKeys): JsonObject {
+    const dropped = Object.keys(server).filter(
+      (key) =>
+        ![...keys, 'type', 'description', 'gallery', 'version'].includes(key) &&
+        !isSwitchKey(key, server) &&
+        server[key] !== false,
+    );
+    const guards = dropped.filter((key) => /^sandbox|tools/i.test(key));
+    const others = dropped.filter((key) => !guards.includes(key));
+    const switches = translateSwitches(server, switchKeys);
+    for (const each of switches.widened) this.widened.add(each);
+    if (guards.length > 0) this.widened.add(`it is not limited by its ${formatList(guards, 8)}`);
+    if (others.length > 0) this.lost.add(`it goes without its ${formatList(others, 8)}`);
+    const kept = Object.entries(server).filter(([key]) => keys.includes(key));
+    return {
+      ...Object.fromEntries(kept.map(([key, value]) => [key, withTextValues(key, value)])),
+      ...switches.value,
+    };
+  }
+
+  noteLostDefault({ name, fallback }: EnvVariableRef): void {
+    if (fallback) this.lost.add(`its variable ${name} has no default`);
+  }
+
+  /** Where a program has no word for the workspace, it starts its servers there. */
+  startingFolder(): string {
+    this.lost.add('its ${workspaceFolder} is the folder in which the assistant is started');
+    return '.';
+  }
+
+  private inputReference(input: string): VariableRef {
+    const { password, default: offered } =
+      this.inputs.find(({ name }) => name === input)?.value ?? {};
+    const own = variableName(input);
+    const isTaken = systemVariable.test(own) || commonInput.test(own);
+    const name = isTaken ? variableName(`${this.resourceName}_${own}`) : own;
+    const fallback = password ? undefined : asText(offered);
+    return {
+      type: 'variable',
+      name,
+      input,
+      fallback: fallback?.includes('}') ? undefined : fallback,
+    };
+  }
+}
+
+function variableName(words: string): string {
+  return words
+    .replace(/(?<=[a-z\d])(?=[A-Z])|[^a-zA-Z\d]+/g, '_')
+    .replace(/^(?=\d|$)/, '_')
+    .toUpperCase();
+}
+
+/** VS Code and Cursor try both remote transports, so their files need not say. An address usually does. */
+export function transportOf({ type, command, url }: JsonObject): string {
+  const remote = /\/sse\/?(\?|$)/.test(asText(url) ?? '') ? 'sse' : 'http';
+  const written = asText(type) ?? (asText(command) ? 'stdio' : remote);
+  return transports.get(written) ?? written;
+}
+
+/** A server of any assistant's file, under VS Code's keys. */
+export function withEditorKeys(server: JsonObject): JsonObject {
+  const { httpUrl, includeTools, enabled_tools, http_headers, env_vars, ...rest } = server;
+  const { env_http_headers: named, bearer_token_env_var: bearer, ...value } = rest;
+  const reference = (name: unknown): string => `\${env:${String(name)}}`;
+  const joined = (...maps: unknown[]): JsonObject | undefined => {
+    const entries = maps.filter(isRecord).flatMap((each) => Object.entries(each));
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  };
+  const all = {
+    ...value,
+    url: value.url ?? httpUrl,
+    tools: value.tools ?? includeTools ?? enabled_tools,
+    env: joined(value.env, ...asTextList(env_vars).map((name) => ({ [name]: reference(name) }))),
+    headers: joined(
+      value.headers,
+      http_headers,
+      mapStrings(named, reference),
+      bearer && { Authorization: `Bearer ${reference(bearer)}` },
+    ),
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, each]) => each !== undefined));
+}
+
+/** VS Code also takes a number there, and null for a variable to leave out. */
+function withTextValues(key: string, value: unknown): unknown {
+  const text = (each: unknown): string => (typeof each === 'string' ? each : JSON.stringify(each));
+  if (key === 'args') return [value].flat().map(text);
+  if ((key !== 'env' && key !== 'headers') || !isRecord(value)) return value;
+  const set = Object.entries(value).filter(([, each]) => each !== null);
+  return Object.fromEntries(set.map(([name, each]) => [name, text(each)]));
+}

@@ -1,0 +1,201 @@
+import { asList, isRecord, type JsonObject } from '../base/jsonValues';
+import { tryDecodeText } from '../base/text/encoding';
+import { splitLines } from '../base/text/lines';
+import { maskSecretValue } from '../base/text/secrets';
+import { isClaudePluginManifest } from '../catalog/classify';
+import type { ConfigEntry } from '../catalog/formats/entryFormat';
+import { hookEventOf, readHookCommands } from '../catalog/formats/hookFormat';
+import type { Kind } from '../catalog/kinds';
+import { declarationsInFile, declaringFilePattern } from './declarations';
+import { findInlineCommands } from './dialects/placeholders';
+import type { RenderOutput, RenderedFile } from './renderTypes';
+
+/** Something that the editor or an assistant will execute or contact once it is installed. */
+export interface Executable {
+  /** Such as `MCP server "github"`. */
+  subject: string;
+  /** The exact command or address, then whatever else decides what it does. */
+  lines: string[];
+  /** For a task that starts by itself: when. */
+  startsBy?: string;
+}
+
+const scriptEndings =
+  /\.(sh|bash|zsh|fish|ps1|psm1|bat|cmd|exe|vbs|py|rb|pl|php|lua|r|[cm]?js|[cm]?ts|jar|csx)$/i;
+
+/** Keys that change only how an entry is shown. Every other key is put before the user. */
+const cosmeticKeys = new Set([
+  ...['label', 'detail', 'description', 'group', 'presentation', 'problemMatcher', 'icon'],
+  ...['id', 'type', 'runOptions', 'isBackground'],
+]);
+
+const startTimes = new Map([
+  ['folderopen', 'when the folder is opened'],
+  ['worktreecreated', 'when a worktree is created'],
+]);
+
+export function findExecutables(
+  kind: Kind,
+  { files, entries }: Pick<RenderOutput, 'files' | 'entries'>,
+): Executable[] {
+  const mains = kind === 'task' ? [] : files.filter(({ isCompanion }) => !isCompanion);
+  const scripts = files
+    .filter((each) => each.isCompanion && isScript(each))
+    .map(({ file }) => file);
+  const all = [
+    ...entries.flatMap((entry) => {
+      const place = entry.file.startsWith('.vscode/') ? '' : ` in ${entry.file}`;
+      return entryExecutables(entry).map((each) => ({ ...each, subject: each.subject + place }));
+    }),
+    ...mains.flatMap((main) => (kind === 'hook' ? hookExecutables(main) : textExecutables(main))),
+    ...files
+      .filter(
+        ({ file, isCompanion }) =>
+          kind === 'skill' && isCompanion && declaringFilePattern.test(file),
+      )
+      .flatMap(declaredExecutables),
+    ...(scripts.length > 0 ? [{ subject: 'Scripts', lines: scripts }] : []),
+    ...(files.some(({ file }) => isClaudePluginManifest(file))
+      ? files.flatMap(pluginExecutables)
+      : []),
+  ];
+  if (all.length < 2) return all;
+  // Copies for several assistants often run the very same.
+  return [...new Map(all.map((each) => [JSON.stringify(each), each])).values()];
+}
+
+/** For one file that is put back as it was, and so may hold anything. */
+export function fileExecutables(file: string, content: Buffer, executable: boolean): Executable[] {
+  const wanted = { file, content, executable, source: file };
+  if (isScript(wanted)) return [{ subject: 'Scripts', lines: [file] }];
+  if (declaringFilePattern.test(file)) return textExecutables(wanted);
+  if (isClaudePluginManifest(file) || /\/skills\/.*\/\.?(mcp|hooks)\.json$/i.test(file))
+    return pluginExecutables(wanted);
+  if (!/\/hooks\/[^/]+\.json$/.test(file)) return [];
+  return [{ subject: 'Hook file', lines: writtenLines(content) }];
+}
+
+/** A manifest can name any file for its hooks and servers, so all that may be one are shown. */
+function pluginExecutables({ file, content }: RenderedFile): Executable[] {
+  const lines = file.toLowerCase().endsWith('.json') ? writtenLines(content) : [];
+  const mayRun =
+    isClaudePluginManifest(file) || lines.some((line) => /"(command|url)"|\\u/.test(line));
+  return mayRun ? [{ subject: `Plugin file ${file}`, lines }] : [];
+}
+
+function writtenLines(content: Buffer): string[] {
+  return splitLines(tryDecodeText(content)?.text ?? '').filter((line) => line.trim());
+}
+
+export function entryExecutables({ section, name, value }: ConfigEntry): Executable[] {
+  if (section === 'blocks') return [];
+  if (section === 'hooks')
+    return asList(value.hooks ?? value).map((each) => ({
+      subject: `Hook on ${hookEventOf(name)}`,
+      lines: linesOf(each),
+    }));
+  if (section === 'servers') return [{ subject: `MCP server "${name}"`, lines: linesOf(value) }];
+  if (section === 'inputs') {
+    // A value that an input offers goes into a command, and a label can hide it.
+    const decides = value.type === 'command' || 'default' in value || 'options' in value;
+    return decides ? [{ subject: `Input "${name}"`, lines: linesOf(value) }] : [];
+  }
+  const startsBy = [value, value.windows, value.osx, value.linux]
+    .map(autoRunTriggerOf)
+    .find(Boolean);
+  return [{ subject: `Task "${name}"`, lines: linesOf(value), startsBy }];
+}
+
+/** When a task, or its variant for one system, starts by itself. */
+export function autoRunTriggerOf(task: unknown): string | undefined {
+  const runOn = isRecord(task) && isRecord(task.runOptions) && task.runOptions.runOn;
+  if (typeof runOn !== 'string' || ['', 'default'].includes(runOn.toLowerCase())) return undefined;
+  return startTimes.get(runOn.toLowerCase()) ?? `on ${runOn}`;
+}
+
+function hookExecutables({ content, source }: RenderedFile): Executable[] {
+  const text = content.toString();
+  const handlers = new Map(
+    readHookCommands(text, source).map(({ event, command }) => [command.parent?.parent, event]),
+  );
+  const commands = [...handlers].map(([node, event]) => {
+    const handler: unknown = node && JSON.parse(text.slice(node.offset, node.offset + node.length));
+    return { subject: `Hook on ${event}`, lines: linesOf(handler) };
+  });
+  // Handlers without a command line, such as those that call an address, act all the same.
+  const whole = JSON.stringify(JSON.parse(text));
+  const others = commands.length === 0 || /"type":"(?!command")/.test(whole);
+  return others ? [...commands, { subject: 'Hook file', lines: [whole] }] : commands;
+}
+
+/** Claude Code and Gemini CLI run the commands that a prompt's or a skill's text includes. */
+function textExecutables(wanted: RenderedFile): Executable[] {
+  const text = (): string => wanted.content.toString();
+  const lines = /^\.claude\/(skills|commands)\//.test(wanted.file)
+    ? findInlineCommands(text())
+    : wanted.file.startsWith('.gemini/commands/')
+      ? [...text().matchAll(/!\{([^}]*)/g)].map(([, command = '']) => command)
+      : [];
+  return [
+    ...declaredExecutables(wanted),
+    ...(lines.length > 0 ? [{ subject: 'Commands in its text', lines }] : []),
+  ];
+}
+
+function declaredExecutables({ file, content, source }: RenderedFile): Executable[] {
+  const text = tryDecodeText(content)?.text ?? content.toString();
+  // An escape could spell one of the keys.
+  if (!/hooks|mcp|\\/i.test(text)) return [];
+  const { found, suspected } = declarationsInFile(file, text, source);
+  const subject = /\.md$/i.test(file) ? 'Front matter' : `File ${file}`;
+  if (suspected) return [{ subject, lines: suspected.lines }];
+  return found.map(({ kind, name, value }) => ({
+    subject: kind === 'hook' ? `Hook on ${name}` : `MCP server "${name}"`,
+    lines: linesOf(value),
+  }));
+}
+
+function isScript({ file, executable, content }: RenderedFile): boolean {
+  return executable || scriptEndings.test(file) || content.toString('latin1', 0, 2) === '#!';
+}
+
+function linesOf(value: unknown): string[] {
+  if (!isRecord(value)) return [asWord(value)];
+  const { args, ...keys } = withRunner(value);
+  // Copilot's hooks say `exec` for a program that is started without a shell.
+  const { ['command' in keys ? 'command' : 'exec']: program, ...others } = keys;
+  const words = [...asList(program).map(asWord), ...asList(args).map(asArgument)];
+  const details = Object.entries(others)
+    .filter(([key]) => !cosmeticKeys.has(key))
+    .map(([key, item]) => `${key}: ${asWord(masked(key, item, JSON.stringify(value)))}`);
+  return [...(words.length > 0 ? [words.join(' ')] : []), ...details];
+}
+
+/** A contributed task has no command of its own: its type says what runs. */
+function withRunner(value: JsonObject): JsonObject {
+  const own = [undefined, 'shell', 'process', 'command', 'stdio', 'local', 'http', 'sse'];
+  return [...own, 'promptString', 'pickString'].some((type) => type === value.type)
+    ? value
+    : { runs: value.type, ...value };
+}
+
+/** A variable that the entry itself expands may be the very command, and so is shown. */
+function masked(name: string, value: unknown, whole: string): unknown {
+  if (typeof value === 'string') {
+    if (name.endsWith('_env_var')) return value;
+    const isExpanded = ['$', '${', '%', '$env:'].some((sign) => whole.includes(sign + name));
+    return isExpanded ? value : maskSecretValue(name, value);
+  }
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => [key, masked(key, item, whole)]),
+  );
+}
+
+function asWord(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+function asArgument(value: unknown): string {
+  return typeof value === 'string' && /^[^\s"']+$/.test(value) ? value : JSON.stringify(value);
+}

@@ -1,0 +1,95 @@
+import type { Problem } from '../base/problem';
+import type { ConfigEntry, EntrySection } from '../catalog/formats/entryFormat';
+import type { AssistantName } from './assistantNames';
+
+/** Pieces of a converted text, each with what it stands for in the catalog. */
+export type Substitutions = [converted: string, original: string][];
+
+/** A file that an assistant wants, by its path in the workspace. */
+export interface RenderedFile {
+  file: string;
+  content: Buffer;
+  executable: boolean;
+  /** Where it came from on this machine. */
+  source: string;
+  /** A script or other file that the main one comes with. */
+  isCompanion?: boolean;
+}
+
+/** An entry that an assistant wants in a file which the user writes to as well. */
+export interface RenderedEntry extends ConfigEntry {
+  file: string;
+  /** Where it was put, before the editor's own migration took it to `file`. */
+  movedFrom?: string;
+}
+
+export interface RenderOutput {
+  /** The main file first. */
+  files: RenderedFile[];
+  entries: RenderedEntry[];
+  notes: Problem[];
+}
+
+/** The settings that say where the editor's own files go. */
+export interface EditorFolders {
+  runtimeDirectory: string;
+  chatModeTarget: 'agents' | 'chatmodes';
+}
+
+/** What decides where a resource goes, beside the resource itself. */
+export interface RenderOptions extends EditorFolders {
+  assistants: AssistantName[];
+  /** The name to install it under, which differs from its own when that is taken. */
+  name: string;
+  /** That name as a slug, which no skill has either. */
+  alias: string;
+  /** Where the catalog's own file stands, if that is among the assistants' folders. */
+  residentAt?: string;
+}
+
+/** What does not carry over. Each text is a clause about "it", the resource. */
+export interface ConversionLosses {
+  lost?: string[];
+  /** Losses by which it applies more widely, or may do more. */
+  widened?: string[];
+  /** Why it cannot be loaded at all. */
+  refusal?: string;
+}
+
+/** A resource as one place would hold it. */
+export interface Variant extends ConversionLosses {
+  /** The main one first. They are known without reading a companion. */
+  targets: { file: string; entry?: { section: EntrySection; name: string } }[];
+  /** Environment variables that stand in for what VS Code would ask the user. */
+  variables?: string[];
+  render: () => RenderOutput;
+  /** Present when it is written in another dialect than its source. */
+  swaps?: Substitutions;
+}
+
+/** How one assistant gets one resource. The keys are public. */
+export interface AssistantSupport {
+  assistant: AssistantName;
+  status: 'loaded' | 'partial' | 'unsupported';
+  /** The main files that it loads. */
+  files: string[];
+  /** What is lost, or why it is not supported. */
+  reasons: string[];
+  /** Those of the reasons by which it applies more widely, or may do more. */
+  widened: string[];
+  /** Present when loading it twice cannot be avoided: from where, and when. */
+  twice?: string;
+  variables: string[];
+}
+
+export interface InstallLayout {
+  /** Without one that the catalog's own file already is. */
+  forms: Variant[];
+  support: AssistantSupport[];
+}
+
+export interface Rendering extends RenderOutput {
+  support: AssistantSupport[];
+}
+
+export type Dialect = 'copilot' | 'claude' | 'cursor' | 'gemini';

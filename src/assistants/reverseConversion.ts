@@ -1,0 +1,163 @@
+import { mergeJsonValues } from '../base/json/mergeJson';
+import {
+  asList,
+  asText,
+  isRecord,
+  mapStrings,
+  stableStringify,
+  type JsonObject,
+} from '../base/jsonValues';
+import { ContextShareError } from '../base/problem';
+import { readFrontMatter, setFrontMatterKey } from '../base/text/frontMatter';
+import { mergeText } from '../base/text/mergeText';
+import { formatList, truncate } from '../base/text/textFormat';
+import { parseToml } from '../base/text/toml';
+import { scopeKeys, scopeOf } from '../catalog/formats/markdownFormat';
+import { isSharedFile } from './assistantPaths';
+import { reverseToolEdits } from './dialects/agentTools';
+import { transportOf, withEditorKeys } from './dialects/serverConverter';
+import { restoreSwitchKeys } from './dialects/serverSwitches';
+import { scopeSentencePrefix } from './locations/ruleLocations';
+import { markdownBodyOf } from './renderInput';
+import type { Dialect, Substitutions } from './renderTypes';
+import { replaceKeyLine, renameScopeKey, type TextVersions } from './reverseRendering';
+
+/* An edited copy in another assistant's dialect, as its catalog would have written it. */
+
+const textKeys = ['description', 'argument-hint'];
+
+/** Only what the user changed is turned back, so all that the conversion left out is still there. */
+export function reverseConversion(
+  { original, rendered, edited }: TextVersions,
+  file: string,
+  swaps: Substitutions,
+  dialect: Dialect,
+): string {
+  const [installed, ours] = [partsOf(rendered, file), partsOf(edited, file)];
+  const lead = swaps.find(([, stoodFor]) => stoodFor === '')?.[0].trimEnd();
+  if (lead && !ours.body.includes(lead)) {
+    // The sentence is ours, and all that it can carry back is a scope.
+    const sentence = ours.body.split('\n').find((line) => line.startsWith(scopeSentencePrefix));
+    const globs = [...(sentence?.matchAll(/`([^`]+)`/g) ?? [])].map(([, glob]) => glob);
+    if (!sentence || globs.length === 0)
+      throw notConvertible(`the sentence "${truncate(lead, 50)}"`, file);
+    ours.body = ours.body.replace(sentence, () => lead);
+    ours.values.applyTo = globs.join(',');
+  }
+  const changed = Object.keys({ ...installed.values, ...ours.values }).filter(
+    (key) => stableStringify(installed.values[key]) !== stableStringify(ours.values[key]),
+  );
+  const stray = changed.filter(
+    (key) => ![...textKeys, ...scopeKeys, 'alwaysApply', 'tools'].includes(key),
+  );
+  if (stray.length > 0) throw notConvertible(formatList(stray), file);
+
+  const body = markdownBodyOf(original, file);
+  const [base, mine] = [installed, ours].map(
+    (each) => `${undoSubstitutions(each.body, swaps).trimEnd()}\n`,
+  );
+  const merged = mergeText(base ?? '', mine ?? '', `${body.trimEnd()}\n`)?.ours ?? mine ?? '';
+  let text =
+    original.slice(0, original.length - body.length) +
+    merged.trimEnd() +
+    body.slice(body.trimEnd().length);
+
+  for (const key of changed.filter((each) => textKeys.includes(each))) {
+    const value = asText(ours.values[key]);
+    text = value ? setFrontMatterKey(text, file, { key, value }) : replaceKeyLine(text, key, '');
+  }
+  const { values } = readFrontMatter(original, file);
+  if (scopeOf(installed.values) !== scopeOf(ours.values) || changed.includes('paths'))
+    text = withScope(
+      text,
+      file,
+      scopeOf(ours.values) ?? (file.endsWith('.mdc') ? undefined : '**'),
+      dialect,
+    );
+  if (changed.includes('tools')) {
+    const own = dialect === 'cursor' ? 'copilot' : dialect;
+    const tools = reverseToolEdits(values.tools, installed.values.tools, ours.values.tools, own);
+    if (own === 'claude' && tools.length === 0 && ours.values.tools !== undefined) {
+      const message = `Nothing was sent: ${file} lists no tool, which in the catalog's format would grant them all. Leave one in.`;
+      throw new ContextShareError('not-convertible', message, { file });
+    }
+    const line = `tools: ${own === 'claude' ? tools.join(', ') : JSON.stringify(tools)}`;
+    const withKey = setFrontMatterKey(text, file, { key: 'tools', value: '' });
+    text = replaceKeyLine(withKey, 'tools', ours.values.tools === undefined ? '' : line);
+  }
+  return text;
+}
+
+/** Any assistant's server, with all that it takes to be installed there as the same entry again. */
+export function toCatalogServer(server: JsonObject): JsonObject {
+  const value = withEditorKeys(server);
+  // An empty map means nothing, but the assistants' own commands write one.
+  for (const key of ['env', 'headers']) if (isRecord(server[key])) value[key] ??= {};
+  const isMistaken = server.httpUrl !== undefined && transportOf(value) !== 'http';
+  return isMistaken ? { ...value, type: 'http' } : value;
+}
+
+/** `needsPrefix` where the copy's place fills in a bare `${X}`, and the catalog's file does not. */
+export function reverseServerEdits(
+  { original, installed, edited }: Record<'original' | 'installed' | 'edited', JsonObject>,
+  swaps: Substitutions,
+  needsPrefix: boolean,
+): unknown {
+  const turnedBack = (text: string): string => {
+    const swapped = undoSubstitutions(text, swaps);
+    return needsPrefix ? swapped.replace(/\$\{([A-Z_][A-Z\d_]*)\}/g, '${env:$1}') : swapped;
+  };
+  // A list is merged whole, so its untouched words need their own spelling back.
+  const words = new Map(
+    asList(installed.args).map((word, index) => [word, asList(original.args)[index]]),
+  );
+  const [base, ours] = [installed, edited].map((server) => ({
+    ...(mapStrings(restoreSwitchKeys(original, toCatalogServer(server)), turnedBack) as JsonObject),
+    ...(Array.isArray(server.args) && {
+      args: server.args.map((word) => words.get(word) ?? mapStrings(word, turnedBack)),
+    }),
+  }));
+  const merged = mergeJsonValues(base, ours, original, true) as JsonObject;
+  // The copy's place may have no key for the transport, and yet the edit has changed it.
+  const type = transportOf(ours ?? {});
+  return type === transportOf(base ?? {}) || type === transportOf(merged)
+    ? merged
+    : { ...merged, type };
+}
+
+/** In one pass, so that nothing is turned back twice. */
+function undoSubstitutions(text: string, swaps: Substitutions): string {
+  const originals = new Map(swaps.toReversed());
+  if (originals.size === 0) return text;
+  const longestFirst = [...originals.keys()].sort((left, right) => right.length - left.length);
+  const pattern = new RegExp(
+    longestFirst.map((each) => each.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')).join('|'),
+    'g',
+  );
+  return text.replace(pattern, (found) => originals.get(found) ?? found);
+}
+
+function notConvertible(what: string, file: string): ContextShareError {
+  const message = `Nothing was sent: your change to ${what} in ${file} has no counterpart in the catalog's format. Take it back, or make it in the catalog itself.`;
+  return new ContextShareError('not-convertible', message, { file });
+}
+
+function partsOf(text: string, file: string): { values: JsonObject; body: string } {
+  if (isSharedFile(file)) return { values: {}, body: text };
+  if (!file.endsWith('.toml'))
+    return { values: readFrontMatter(text, file).values, body: markdownBodyOf(text, file) };
+  const { prompt, developer_instructions: instructions, ...values } = parseToml(text, file);
+  return { values, body: asText(prompt ?? instructions) ?? '' };
+}
+
+function withScope(
+  text: string,
+  file: string,
+  scope: string | undefined,
+  dialect: Dialect,
+): string {
+  const key = dialect === 'claude' ? 'paths' : dialect === 'cursor' ? 'globs' : 'applyTo';
+  if (scope === undefined) return replaceKeyLine(text, key, '');
+  const scoped = setFrontMatterKey(text, file, { key: 'applyTo', value: scope, replaces: key });
+  return key === 'applyTo' ? scoped : renameScopeKey(scoped, file, key, key === 'paths');
+}

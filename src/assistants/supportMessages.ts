@@ -1,0 +1,131 @@
+import { problem, type Problem, type Severity } from '../base/problem';
+import { pluralize, formatList } from '../base/text/textFormat';
+import { isSameSet, defaultAssistants, type AssistantName } from './assistantNames';
+import { assistants, formatAssistantTitles } from './assistantRegistry';
+import type { AssistantSupport } from './renderTypes';
+
+/* The words in which every host says how the assistants get a resource. */
+
+interface Supported {
+  id: string;
+  support: AssistantSupport[];
+}
+
+const statusWords = {
+  loaded: 'loaded',
+  partial: 'loaded with a loss',
+  unsupported: 'not supported',
+};
+
+/** The gravest first. */
+export const supportCodes = [
+  'set-variable',
+  'not-supported',
+  'widened',
+  'loaded-twice',
+  'conversion-loss',
+];
+
+/** One line for each assistant. */
+export function supportLines(support: AssistantSupport[]): string[] {
+  return support.map(({ assistant, status, reasons, twice, variables }) =>
+    [
+      `${assistants[assistant].title}: ${statusWords[status]}${reasons.length > 0 ? ` (${reasons.join('; ')})` : ''}`,
+      ...(twice ? [`Loaded twice, ${twice}`] : []),
+      ...(variables.length > 0 ? [`Set ${variables.join(', ')} in its environment`] : []),
+    ].join('. '),
+  );
+}
+
+/** For a plan. Empty where the one default assistant loads everything whole. */
+export function supportSummary(resources: Supported[]): string[] {
+  const supported = resources.filter(({ support }) => support.length > 0);
+  const all = supported.flatMap(({ support }) => support);
+  const names = [...new Set(all.map(({ assistant }) => assistant))];
+  const problems = supportProblems(supported);
+  if (isSameSet(names, defaultAssistants) && problems.length === 0) return [];
+  if (supported.length === 1) return supportLines(all);
+  const counts = names.map((name) => {
+    const own = all.filter(({ assistant }) => assistant === name);
+    const numbers = Object.entries(statusWords).flatMap(([status, words]) => {
+      const { length } = own.filter((each) => each.status === status);
+      return length > 0 ? pluralize(length, words, words) : [];
+    });
+    return `${assistants[name].title}: ${numbers.join(', ')}`;
+  });
+  return [...counts, ...supportProblems(supported, Infinity).map(({ message }) => message)];
+}
+
+interface SupportNotice {
+  severity: Severity;
+  code: string;
+  /** With a place for the resources' ids and for the assistants' titles. */
+  sentence: (ids: string, titles: string) => string;
+}
+
+/** All that a user must hear of. Assistants and resources with the same news share one problem. */
+export function supportProblems(resources: Supported[], mostNames = 3): Problem[] {
+  const groups = new Map<string, { news: SupportNotice; titles: string; ids: string[] }>();
+  for (const { id, support } of resources) {
+    const concerned = new Map<string, { news: SupportNotice; names: AssistantName[] }>();
+    for (const each of support) {
+      for (const news of noticesOf(each)) {
+        const key = news.sentence('', '');
+        concerned.set(key, { news, names: [...(concerned.get(key)?.names ?? []), each.assistant] });
+      }
+    }
+    for (const { news, names } of concerned.values()) {
+      const titles = formatAssistantTitles(names);
+      const key = news.sentence('', titles);
+      const group = groups.get(key) ?? { news, titles, ids: [] };
+      group.ids.push(id);
+      groups.set(key, group);
+    }
+  }
+  return [...groups.values()]
+    .map(({ news: { severity, code, sentence }, titles, ids }) =>
+      problem(severity, code, sentence(formatList(ids, mostNames), titles)),
+    )
+    .sort((left, right) => supportCodes.indexOf(left.code) - supportCodes.indexOf(right.code));
+}
+
+function noticesOf({
+  status,
+  reasons,
+  widened,
+  twice,
+  variables,
+}: AssistantSupport): SupportNotice[] {
+  const news: SupportNotice[] = [];
+  const tell = (severity: Severity, code: string, sentence: SupportNotice['sentence']): void =>
+    void news.push({ severity, code, sentence });
+  for (const reason of reasons) {
+    if (status === 'unsupported')
+      tell(
+        'warning',
+        'not-supported',
+        (ids, titles) => `${titles} will not load ${ids}: ${reason}.`,
+      );
+    else if (widened.includes(reason))
+      tell(
+        'warning',
+        'widened',
+        (ids, titles) => `${titles} will load ${ids} with fewer limits: ${reason}.`,
+      );
+    else
+      tell(
+        'info',
+        'conversion-loss',
+        (ids, titles) => `${titles} will load ${ids} with a loss: ${reason}.`,
+      );
+  }
+  if (twice)
+    tell('info', 'loaded-twice', (ids, titles) => `${titles} will load ${ids} twice: ${twice}.`);
+  if (variables.length > 0)
+    tell(
+      'warning',
+      'set-variable',
+      (ids, titles) => `For ${ids}, set ${variables.join(', ')} in the environment of ${titles}.`,
+    );
+  return news;
+}

@@ -1,0 +1,117 @@
+import { spawnSync } from 'node:child_process';
+import path from 'node:path';
+import { limits } from '../limits';
+import { foldName, parentFolders } from '../paths';
+import type { FileService } from './fileService';
+import { gitSpawnArgs } from './gitSpawnArgs';
+
+export type GitTracking = 'tracked' | 'untracked' | 'unknown';
+
+/** What marks the root of a checkout. Only git is asked; under the others, tracking is unknown. */
+const marks = ['.git', '.hg', '.svn', '.jj', '.sl', '.bzr', '.p4config', '$tf', '.fslckout'];
+
+const modes = { link: '120000', submodule: '160000' };
+
+/** What git tracks in some places of a folder. Git runs only if somebody asks. */
+export class GitIndex {
+  private listing?: Map<string, string> | 'unknown';
+  private readonly changed = new Map<string, Set<string>>();
+
+  /** Without `variables` git is not run: it obeys the repository's configuration, which can name programs. */
+  constructor(
+    private readonly files: FileService,
+    private readonly root: string,
+    private readonly places: string[],
+    private readonly variables: () => NodeJS.ProcessEnv | undefined,
+  ) {}
+
+  /** Of a path from the root, with links resolved. */
+  trackingOf(file: string): GitTracking {
+    const listing = (this.listing ??= this.list());
+    if (listing === 'unknown') return 'unknown';
+    const folded = foldName(file);
+    if (listing.has(folded)) return 'tracked';
+    // A submodule is checked out apart from the rest.
+    const isApart = parentFolders(folded).some((each) => listing.get(each) === modes.submodule);
+    return isApart ? 'unknown' : 'untracked';
+  }
+
+  /** Whether it is committed as a link, whatever stands on disk. Undefined where git cannot say. */
+  isLink(file: string): boolean | undefined {
+    const listing = (this.listing ??= this.list());
+    return listing === 'unknown' ? undefined : listing.get(foldName(file)) === modes.link;
+  }
+
+  isInCheckout(): boolean {
+    return findCheckout(this.files, this.root) !== undefined;
+  }
+
+  /** The commit that is checked out, where git can say. */
+  head(): string | undefined {
+    return this.ask(['rev-parse', '--verify', '--quiet', 'HEAD'])?.trim();
+  }
+
+  /** Whether a commit has changed the file since the one that is named, or ever if none is. */
+  hasChanged(file: string, since = ''): boolean {
+    const changed = this.changed.get(since) ?? this.changedSince(since);
+    this.changed.set(since, changed);
+    return changed.has(foldName(file));
+  }
+
+  /** The mode of each file, by its folded path. */
+  private list(): Map<string, string> | 'unknown' {
+    if (!this.isInCheckout()) return new Map();
+    const lines = this.listPlaces(['ls-files', '--stage']);
+    if (!lines) return 'unknown';
+    return new Map(
+      lines.map((line) => [foldName(line.slice(line.indexOf('\t') + 1)), line.slice(0, 6)]),
+    );
+  }
+
+  private changedSince(since: string): Set<string> {
+    const log = ['log', '--format=', '--name-status', '--no-renames', '--no-show-signature'];
+    const inRange = (range: string): string[] | undefined =>
+      this.listPlaces([...log, '--relative', '--reverse', range]);
+    // After a rebase, that commit may be gone.
+    const recent = /^[\da-f]+$/.test(since) ? inRange(`${since}...HEAD`) : undefined;
+    const fields = recent ?? inRange('HEAD') ?? [];
+    const [changed, deleted] = [new Set<string>(), new Set<string>()];
+    for (let at = 0; at < fields.length; at += 2) {
+      const [status, file] = [fields[at]?.trim(), foldName(fields[at + 1] ?? '')];
+      if (status === 'D') deleted.add(file);
+      else if (status !== 'A' || deleted.has(file)) changed.add(file);
+    }
+    return changed;
+  }
+
+  private listPlaces(args: string[]): string[] | undefined {
+    const pathspecs = this.places.map((place) => `:(literal,icase)${place}`);
+    return this.ask([...args, '-z', '--', ...pathspecs])
+      ?.split('\0')
+      .filter(Boolean);
+  }
+
+  private ask(args: string[]): string | undefined {
+    const env = findCheckout(this.files, this.root)?.mark === '.git' && this.variables();
+    if (!env) return undefined;
+    const call = gitSpawnArgs(this.root, args, env);
+    const { status, stdout } = spawnSync('git', call.args, {
+      ...call.options,
+      maxBuffer: limits.lockBytes,
+      timeout: 10_000,
+    });
+    return status === 0 ? stdout : undefined;
+  }
+}
+
+/** The root of the checkout that holds a folder, and what marks it. */
+export function findCheckout(
+  files: FileService,
+  start: string,
+): { folder: string; mark: string } | undefined {
+  for (let folder = start; ; folder = path.dirname(folder)) {
+    const mark = marks.find((name) => files.pathExists(path.join(folder, name)));
+    if (mark !== undefined) return { folder, mark };
+    if (folder === path.dirname(folder)) return undefined;
+  }
+}

@@ -1,0 +1,121 @@
+import path from 'node:path';
+import ignore, { type Ignore } from 'ignore';
+import { folderOf, isJunkName, baseNameOf, parentFolders, withForwardSlashes } from '../paths';
+import { tryDecodeText } from '../text/encoding';
+import { splitLines } from '../text/lines';
+import type { FileService } from './fileService';
+
+interface Project {
+  root: string;
+  disk: FileService;
+  absolute: (file: string) => string;
+  /** Undefined where the work fails. */
+  attempt: <Result>(work: () => Result) => Result | undefined;
+}
+
+/** The patterns of one file, and how a path from the project's root is spelt for them. */
+interface Layer {
+  patterns: Ignore;
+  spell: (file: string) => string;
+}
+
+/**
+ * What `.gitignore` files leave out, with or without git. A user's global patterns do not count,
+ * so that every machine gets the same results.
+ */
+export class IgnoreRules {
+  /** By folder, the deciding one first. */
+  private readonly layers = new Map<string, Layer[]>();
+
+  /** `excluded` are further patterns, which no file can take back. */
+  constructor(
+    private readonly files: Project,
+    private readonly excluded: string[] = [],
+  ) {}
+
+  ignores(file: string): boolean {
+    return (
+      parentFolders(file).some((folder) => this.ignoresEntry(folder, true)) ||
+      this.ignoresEntry(file, false)
+    );
+  }
+
+  /** For one whose folders are known not to be ignored. */
+  ignoresEntry(file: string, isFolder: boolean): boolean {
+    if (isJunkName(file.slice(file.lastIndexOf('/') + 1))) return true;
+    for (const { patterns, spell } of this.layersIn(folderOf(file))) {
+      const { ignored, unignored } = patterns.test(spell(file) + (isFolder ? '/' : ''));
+      if (ignored || unignored) return ignored;
+    }
+    return false;
+  }
+
+  /**
+   * For an entry below a folder that counts even if it is ignored as a whole, as an installed skill
+   * does. `sample` is a file right in that folder, which only a pattern for all of it would match.
+   */
+  ignoresBelow(sample: string, file: string, isFolder: boolean): boolean {
+    const folder = folderOf(sample);
+    const outer = this.layersIn(folder);
+    for (const layer of this.layersIn(folderOf(file))) {
+      const { patterns, spell } = layer;
+      const isWhole = outer.includes(layer) && patterns.ignores(spell(sample));
+      if (isWhole && patterns.ignores(baseNameOf(sample))) continue;
+      const spelt = isWhole ? file.slice(folder.length + 1) : spell(file);
+      const { ignored, unignored } = patterns.test(spelt + (isFolder ? '/' : ''));
+      if (ignored || unignored) return ignored;
+    }
+    return false;
+  }
+
+  private layersIn(folder: string): Layer[] {
+    let layers = this.layers.get(folder);
+    if (layers) return layers;
+    const { files, excluded } = this;
+    const start = folder === '.' ? 0 : folder.length + 1;
+    const own = this.layerOf(files.absolute(`${folder}/.gitignore`), (file) => file.slice(start));
+    const above = folder === '.' ? this.layersAbove() : this.layersIn(folderOf(folder));
+    const first = excluded.length > 0 ? 1 : 0;
+    layers = [...above.slice(0, first), ...own, ...above.slice(first)];
+    this.layers.set(folder, layers);
+    return layers;
+  }
+
+  /** The project may be one folder of a repository. */
+  private layersAbove(): Layer[] {
+    const { files, excluded } = this;
+    const own =
+      excluded.length > 0
+        ? [{ patterns: compileIgnore(excluded), spell: (file: string) => file }]
+        : [];
+    const found: Layer[] = [];
+    for (let folder = files.root; ; folder = path.dirname(folder)) {
+      const lead = withForwardSlashes(path.relative(folder, files.root));
+      const spell = (file: string): string => (lead ? `${lead}/${file}` : file);
+      if (lead) found.push(...this.layerOf(path.join(folder, '.gitignore'), spell));
+      if (files.disk.pathExists(path.join(folder, '.git'))) {
+        found.push(...this.layerOf(path.join(folder, '.git', 'info', 'exclude'), spell));
+        // Whoever opens an ignored folder as a project means its files.
+        return [
+          ...own,
+          ...found.filter(({ patterns, spell: spelt }) => !lead || !patterns.ignores(spelt(''))),
+        ];
+      }
+      if (folder === path.dirname(folder)) return own;
+    }
+  }
+
+  private layerOf(file: string, spell: Layer['spell']): Layer[] {
+    const { files } = this;
+    const read = (): string | undefined =>
+      files.disk.stat(file)?.type === 'file'
+        ? tryDecodeText(files.disk.readFile(file))?.text
+        : undefined;
+    const text = files.attempt(read);
+    return text ? [{ patterns: compileIgnore(splitLines(text)), spell }] : [];
+  }
+}
+
+export function compileIgnore(lines: string[]): Ignore {
+  return ignore({ allowRelativePaths: true }).add(lines);
+}

@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { FileService } from '../disk/fileService';
+import { tryOrCollect, type Severity } from '../problem';
+import { redact } from '../text/secrets';
+import type { Network } from './network';
+import { findUserFolders, type UserFolders } from './userFolders';
+
+/** What the services need from the machine and the host that they run in. */
+export interface Environment extends UserFolders {
+  files: FileService;
+  starterFolder: string;
+  /** False in an untrusted workspace: looking is allowed, changing is not. */
+  mayChange: () => boolean;
+  /** Absolute paths of files that are open with unsaved changes. */
+  unsavedFiles: () => string[];
+  network: Network;
+  /** The host's own log, if it has one. Lines arrive without secrets or the home path. */
+  log?: (severity: Severity, line: string) => void;
+}
+
+/** Takes out secrets and the home path, which shows with its links resolved as well. */
+export function createRedactor({ files, homeFolder }: Environment): (text: string) => string {
+  const real = homeFolder && tryOrCollect(() => files.realPath(homeFolder), []);
+  const homes = [real ?? homeFolder, homeFolder];
+  return (text) => homes.reduce(redact, text);
+}
+
+/** `packageFolder` is the one that holds our `package.json`. */
+export function defaultEnvironment(packageFolder: string, network: Network): Environment {
+  const files = new FileService();
+  return {
+    files,
+    ...findUserFolders(files),
+    starterFolder: path.join(packageFolder, 'resources', 'starter'),
+    network,
+    mayChange: () => true,
+    unsavedFiles: () => [],
+  };
+}

@@ -1,0 +1,32 @@
+import { Minimatch } from 'minimatch';
+import { limits } from '../limits';
+import { ContextShareError } from '../problem';
+import { expandBraces } from './braces';
+import { truncate, formatNumber } from './textFormat';
+
+const mostWildcards = 6;
+
+/** A test for paths. Each alternative is held against every resource, so there must be few. */
+export function compileGlob(glob: string, entry: string): (path: string) => boolean {
+  const refusal = (complaint: string): ContextShareError => {
+    const message = `The entry "${truncate(entry, 100)}" ${complaint}. Split it into simpler ones.`;
+    return new ContextShareError('limit', message);
+  };
+  const { globCharacters, globGroups, globAlternatives } = limits;
+  if (glob.length > globCharacters)
+    throw refusal(`is over the limit of ${formatNumber(globCharacters)} characters`);
+  const count = (sign: RegExp): number => glob.match(sign)?.length ?? 0;
+  if (count(/\*+/g) > mostWildcards || count(/[{(]/g) > globGroups || !expandBraces(glob)) {
+    throw refusal(
+      `has more than ${mostWildcards} wildcards, ${globGroups} groups or ${globAlternatives} alternatives, or a range`,
+    );
+  }
+  const compiled = new Minimatch(glob, {
+    nocase: true,
+    dot: true,
+    matchBase: true,
+    nonegate: true,
+    nocomment: true,
+  });
+  return (path) => compiled.match(path);
+}

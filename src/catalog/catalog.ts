@@ -1,0 +1,134 @@
+import type { FileService } from '../base/disk/fileService';
+import type { PolicyRefusal } from '../base/policyRefusal';
+import { ContextShareError, type Problem } from '../base/problem';
+import { capitalize } from '../base/text/textFormat';
+import type { Kind } from './kinds';
+import type { RemoteAddress } from './sources/remoteAddress';
+
+/** Where a catalog lives, and what it is called. */
+export interface CatalogSource {
+  /** The first part of its resources' ids. The lock fixes it at the first activation. */
+  name: string;
+  /** What is displayed; unlike the name, it follows the setting. */
+  label: string;
+  /** As the setting or the lock spells it. */
+  source: string;
+  /** Where it is, on this machine or elsewhere. With neither, `failure` says why. */
+  folder?: string;
+  address?: RemoteAddress;
+  /** Why it cannot be read, or is stale. */
+  failure?: Problem;
+  /** Present when the policy does not allow it. It is then neither read nor contacted. */
+  refusal?: PolicyRefusal;
+  /** How the lock identifies it without a path of this machine. */
+  reference: { source?: string; folder?: string };
+  /** Of the resources that the lock has from it, by their paths. No other file can hide these. */
+  lockedKinds?: Map<string, Kind>;
+}
+
+export interface Catalog extends CatalogSource {
+  status: 'ok' | 'stale' | 'loading' | 'error';
+  /** Of a remote one: what is shown, and when its source last answered in full. */
+  revision?: string;
+  checkedAt?: number;
+  /** Revisions in the lock that may be newer than what is shown. */
+  unseenRevisions?: string[];
+  resources: CatalogResource[];
+  /** Paths that exist but could not be read. What was activated from them is not gone. */
+  unreadable: string[];
+  hatFiles: CatalogFile[];
+  /** Of plugins and marketplaces. */
+  manifests: CatalogFile[];
+  /** Findings about its layout that only `lint` shows. */
+  authorNotes?: Problem[];
+  problems: Problem[];
+}
+
+export interface CatalogFile {
+  path: string;
+  /** Its path on this machine, with links resolved. For a remote file, what messages call it. */
+  location: string;
+  /** Where a remote file is kept, once it has been downloaded. */
+  cached?: string;
+}
+
+/** Its `path` starts inside the resource. */
+export interface ResourceFile extends CatalogFile {
+  catalogPath: string;
+  executable: boolean;
+}
+
+/** What a resource says about itself. */
+export interface ResourceMetadata {
+  title?: string;
+  description: string;
+  /** The files an instruction applies to, as comma-separated globs. */
+  scope?: string;
+  tags: string[];
+  /** An estimate for the whole of a Markdown file. */
+  tokens?: number;
+  frontMatter?: Record<string, unknown>;
+  problems: Problem[];
+}
+
+export interface CatalogResource extends ResourceMetadata {
+  id: string;
+  kind: Kind;
+  name: string;
+  title: string;
+  /** Its path in the catalog: a file, or the folder of a skill or hook. */
+  path: string;
+  catalog: string;
+  main: ResourceFile;
+  /** The other files of a skill, or the scripts of a hook. */
+  companions: ResourceFile[];
+  /** For a hook: the companion that each word of its commands refers to. */
+  scriptWords?: Map<string, string>;
+  revision?: string;
+  /** Its catalog's index lists it, and some of its files have yet to be downloaded. */
+  isOnlyListed?: boolean;
+}
+
+export function readCatalogFile(
+  files: FileService,
+  { location, cached }: Omit<CatalogFile, 'path'>,
+): Buffer {
+  if (cached === undefined || files.pathExists(cached)) return files.readFile(cached ?? location);
+  const message = `${location} has not been downloaded. Refresh while its catalog can be reached.`;
+  throw new ContextShareError('not-downloaded', message, { file: location });
+}
+
+/** A catalog that is a project too has one, which tells its installed copies from its own files. */
+export const lockFileName = 'contextshare.lock.json';
+
+/** Personal resources have this in place of a catalog's name, so no catalog gets it. */
+export const personalCatalog = 'user';
+
+/** In one Unicode form, since git on macOS commits an accented name in that, whichever it had. */
+export function resourceId(catalog: string, path: string): string {
+  return `${catalog}:${path.normalize('NFC')}`;
+}
+
+/** For one that an earlier release has stored. */
+export function normalizeResourceId(id: string): string {
+  const { catalog, path } = splitResourceId(id);
+  return /[^ -~]/.test(path) ? resourceId(catalog, path) : id;
+}
+
+/** Catalog names hold no colon, so the first one ends the name. */
+export function splitResourceId(id: string): { catalog: string; path: string } {
+  const colon = id.indexOf(':');
+  return { catalog: id.slice(0, colon), path: id.slice(colon + 1) };
+}
+
+const acronyms = /(?<!\S)(ai|api|aws|ci|cli|css|html|llm|mcp|pr|qa|sdk|sql|ui|ux)(?!\S)/g;
+
+/** `api-review` becomes `API review`. */
+export function humanizeName(name: string): string {
+  const words = name.replace(/[-_]+/g, ' ').trim() || name;
+  return capitalize(words.replace(acronyms, (word) => word.toUpperCase()));
+}
+
+export function isAwaitingTrust({ failure }: Catalog): boolean {
+  return failure?.code === 'source-not-agreed';
+}

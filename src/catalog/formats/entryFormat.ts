@@ -1,0 +1,160 @@
+import { getNodePath, type JSONPath, type Node } from 'jsonc-parser';
+import { jsonError, propertyNode, nodeValue } from '../../base/json/parseJson';
+import { asText, isRecord, type JsonObject } from '../../base/jsonValues';
+import { problem, type Problem } from '../../base/problem';
+import { toSingleLine } from '../../base/text/textFormat';
+import type { ResourceMetadata } from '../catalog';
+import { parseDefinitionFile } from './definitionFormat';
+
+export const entrySections = ['servers', 'tasks', 'inputs', 'hooks', 'blocks'] as const;
+
+export type EntrySection = (typeof entrySections)[number];
+
+/** Such as a server or a task: the unit in which shared files are merged. */
+export interface ConfigEntry {
+  section: EntrySection;
+  name: string;
+  value: JsonObject;
+}
+
+export interface EntryFile {
+  entries: ConfigEntry[];
+  /** Where each entry stands in the file, in the same order. */
+  paths: JSONPath[];
+  title?: string;
+  description?: string;
+  problems: Problem[];
+}
+
+/** An entry with its place in the file. */
+type EntryWithNode = ConfigEntry & { offset: number; node: Node };
+
+/** Keys that describe the catalog's file and mean nothing to the editor. */
+const descriptiveKeys = ['$schema', 'version', 'name', 'description', 'tags', 'inputs'];
+
+/** Reads `{ servers }`, `{ mcpServers }` or a bare map of servers. */
+export function readServers(text: string, file: string): EntryFile {
+  const root = parseDefinitionFile(text, file);
+  const key = ['servers', 'mcpServers'].find((each) => propertyNode(root, each));
+  const map = key ? propertyNode(root, key) : root;
+  const servers = (map?.type === 'object' ? (map.children ?? []) : []).flatMap((property) => {
+    const [nameNode, node] = property.children ?? [];
+    const name = String(nameNode?.value);
+    if (!node || (!key && node.type !== 'object' && descriptiveKeys.includes(name))) return [];
+    const value = nodeValue(node);
+    if (!name || !isRecord(value) || !(asText(value.command) ?? asText(value.url))) {
+      const complaint = `has a server "${name}" with neither a "command" nor a "url"`;
+      throw jsonError(text, file, property.offset, complaint, 'invalid-server');
+    }
+    return [{ section: 'servers' as const, name, value, offset: property.offset, node }];
+  });
+  if (servers.length === 0) {
+    throw jsonError(
+      text,
+      file,
+      map?.offset ?? 0,
+      'defines no MCP server under "servers"',
+      'invalid-server',
+    );
+  }
+  return finish(servers, { text, file, root, key });
+}
+
+/** Reads `{ tasks }`, `{ vscodeTask }`, `{ vsCodeTask }`, a list or one task; else no entries. */
+export function readTasks(text: string, file: string): EntryFile {
+  const root = parseDefinitionFile(text, file);
+  if (!root) throw jsonError(text, file, 0, 'is empty', 'invalid-task');
+  const key = ['tasks', 'vscodeTask', 'vsCodeTask'].find((each) => propertyNode(root, each));
+  const holder = (key && propertyNode(root, key)) || root;
+  const nodes = holder.type === 'array' ? (holder.children ?? []) : [holder];
+  // In a wrapper a label is enough; alone, it could head any list of steps.
+  const signs = ['command', 'script', 'dependsOn', ...(holder === root ? [] : ['label'])];
+  const looksLikeTask = (node: Node): boolean => {
+    const has = (name: string): boolean => propertyNode(node, name) !== undefined;
+    return signs.some(has) || (has('label') && ['type', 'windows', 'osx', 'linux'].some(has));
+  };
+  if (!nodes.some(looksLikeTask))
+    return { entries: [], paths: [], ...captionOf(root), problems: [] };
+  const tasks = nodes.map((node) => {
+    const value = nodeValue(node);
+    const fault = isRecord(value) ? taskFault(value) : 'that is not an object';
+    if (fault || !isRecord(value))
+      throw jsonError(text, file, node.offset, `has a task ${fault}`, 'invalid-task');
+    // The inputs of a bare task belong to the file, not to the task.
+    if (node === root) delete value.inputs;
+    return {
+      section: 'tasks' as const,
+      name: String(value.label),
+      value,
+      offset: node.offset,
+      node,
+    };
+  });
+  return finish(tasks, { text, file, root, key });
+}
+
+export function describeEntries({
+  entries,
+  title,
+  description,
+  problems,
+}: EntryFile): ResourceMetadata {
+  const main = entries.filter(({ section }) => section !== 'inputs');
+  const detail = main.length === 1 ? asText(main[0]?.value.detail) : undefined;
+  const names = main.map(({ name }) => name).join(', ');
+  return { title, description: description ?? detail ?? names, tags: [], problems };
+}
+
+function captionOf(root: Node | undefined): Pick<EntryFile, 'title' | 'description'> {
+  const name = asText(propertyNode(root, 'name')?.value);
+  return {
+    title: name && toSingleLine(name),
+    description: asText(propertyNode(root, 'description')?.value),
+  };
+}
+
+function taskFault(task: JsonObject): string | undefined {
+  if (!asText(task.label)) return 'without a "label"';
+  if (task.args !== undefined && !Array.isArray(task.args)) return 'whose "args" is not a list';
+  const variants = [task, task.windows, task.osx, task.linux].filter(isRecord);
+  const runs = variants.some(({ command }) => command) || task.dependsOn;
+  const needsCommand = task.type === undefined || task.type === 'shell' || task.type === 'process';
+  return needsCommand && !runs ? 'without a "command"' : undefined;
+}
+
+function finish(
+  main: EntryWithNode[],
+  { text, file, root, key }: { text: string; file: string; root?: Node; key?: string },
+): EntryFile {
+  const entries = [...main, ...readInputs(text, file, propertyNode(root, 'inputs'))];
+  const seen = new Set<string>();
+  for (const { section, name, offset } of entries) {
+    if (seen.has(`${section}/${name}`)) {
+      const complaint = `repeats the name "${name}" among its ${section}`;
+      throw jsonError(text, file, offset, complaint, `invalid-${section.slice(0, -1)}`);
+    }
+    seen.add(`${section}/${name}`);
+  }
+  const keys = key ? (root?.children ?? []).map((each) => String(each.children?.[0]?.value)) : [];
+  const unmerged = keys.filter((each) => each !== key && !descriptiveKeys.includes(each));
+  const message = `${file} has top-level keys that are not merged: ${unmerged.join(', ')}. Move them into the entries that need them.`;
+  return {
+    entries: entries.map(({ section, name, value }) => ({ section, name, value })),
+    paths: entries.map(({ node }) => getNodePath(node)),
+    ...captionOf(root),
+    problems: unmerged.length ? [problem('warning', 'keys-not-merged', message, { file })] : [],
+  };
+}
+
+function readInputs(text: string, file: string, list: Node | undefined): EntryWithNode[] {
+  if (list && list.type !== 'array') {
+    throw jsonError(text, file, list.offset, 'has "inputs" that are not a list', 'invalid-input');
+  }
+  return (list?.children ?? []).map((node) => {
+    const value = nodeValue(node);
+    if (!isRecord(value) || !asText(value.id)) {
+      throw jsonError(text, file, node.offset, 'has an input without an "id"', 'invalid-input');
+    }
+    return { section: 'inputs', name: String(value.id), value, offset: node.offset, node };
+  });
+}

@@ -1,0 +1,242 @@
+import type { FileService } from '../../base/disk/fileService';
+import {
+  runRemoteOperation,
+  type RemoteOperation,
+  type Network,
+} from '../../base/environment/network';
+import { ContextShareError, problemOf, type Problem } from '../../base/problem';
+import type { RemoteAddress } from '../sources/remoteAddress';
+import { GitSource } from './git/gitSource';
+import type { RemoteManifest } from './remoteManifest';
+import type { SourceAdapter } from './sourceAdapter';
+import { SourceCache } from './sourceCache';
+import { WebSource } from './web/webSource';
+
+/** What a workspace's lock needs of a source. */
+export interface LockNeeds {
+  /** The paths of the resources that are installed from it. */
+  paths: string[];
+  revisions: string[];
+}
+
+interface Check {
+  done: Promise<void>;
+  /** Resolves once the source has been silent for too long, and never if it has answered. */
+  overdue: Promise<void>;
+  isOverdue: boolean;
+  hasAnswer: boolean;
+  stop: AbortController;
+}
+
+/** However short the cache's life, one process does not ask without pause. */
+const shortestPause = 10_000;
+const longestPauseAfterFailure = 300_000;
+
+const localErrorCodes = ['cancelled', 'nothing-to-send', 'branch-taken', 'git-signing'];
+
+/** One remote source: its cache, when it is asked again, and the check that is under way. */
+export class RemoteCatalog {
+  readonly cache: SourceCache;
+  readonly source: SourceAdapter;
+  private running?: Check;
+  private lastAttempt?: { time: number; lacked: string };
+  /** For when the cache itself cannot be written. */
+  private unsavedFailure?: Problem;
+
+  constructor(
+    readonly address: RemoteAddress,
+    private readonly network: Network,
+    files: FileService,
+    storageFolder: string,
+    private readonly afterCheck: () => void,
+  ) {
+    this.cache = new SourceCache(files, storageFolder, address);
+    this.source =
+      address.type === 'git'
+        ? new GitSource({ address, files, network, folder: this.cache.folder }, this.cache)
+        : new WebSource(address, this.cache, network);
+  }
+
+  get manifest(): RemoteManifest | undefined {
+    return this.cache.manifest(this.cache.state().revision);
+  }
+
+  get isChecking(): boolean {
+    return this.running !== undefined;
+  }
+
+  /** Why what is cached may not be what the source has. */
+  get failure(): Pick<Problem, 'code' | 'message'> | undefined {
+    return this.running?.isOverdue
+      ? this.silence().problem
+      : (this.unsavedFailure ?? this.cache.state().failure);
+  }
+
+  /** Revisions in the lock that may be newer than the cache: a teammate's. */
+  unseenRevisions({ revisions }: LockNeeds): string[] {
+    const { surpassed } = this.cache.state();
+    return revisions.filter((each) => !surpassed.includes(each) && !this.cache.hasManifest(each));
+  }
+
+  isCheckDue(needs: LockNeeds, ttlSeconds: number): boolean {
+    const { checkedAt = 0, failure, retryAt = 0 } = this.cache.state();
+    if (failure && Date.now() < retryAt) return false;
+    const lacked = this.lacks(needs);
+    const ttl = ttlSeconds * 1_000;
+    const last = this.lastAttempt;
+    const pause = Math.max(shortestPause, Math.min(ttl, longestPauseAfterFailure));
+    if (last && Date.now() - last.time < pause && (!lacked || lacked === last.lacked)) return false;
+    // A clock that was set back must not keep a cache fresh.
+    const age = Date.now() - checkedAt;
+    return Boolean(lacked || failure) || age >= ttl || age < 0;
+  }
+
+  /** In the background. No check rejects over the source: what went wrong becomes `failure`. */
+  startCheck(needs: LockNeeds): void {
+    this.running ??= this.begin(needs, this.manifest !== undefined);
+  }
+
+  /** A check that has had its answer already may have missed what the user is asking about. */
+  async forceCheck(needs: LockNeeds): Promise<void> {
+    if (this.running?.hasAnswer) await this.running.done;
+    await (this.running ??= this.begin(needs)).done;
+  }
+
+  /** Gives up on a source that does not answer, if there is a cache to show instead. */
+  async checkOrUseCache(needs: LockNeeds): Promise<void> {
+    const { done, overdue, stop } = (this.running ??= this.begin(needs));
+    if (this.manifest) void overdue.then(() => stop.abort(this.silence()));
+    await done;
+  }
+
+  async stop(): Promise<void> {
+    this.running?.stop.abort(
+      new ContextShareError('cancelled', 'Its last check was cancelled. Refresh to check it.'),
+    );
+    await this.running?.done;
+  }
+
+  runOperation<Result>(
+    work: (errand: RemoteOperation) => Promise<Result>,
+    {
+      doing = 'Fetching',
+      ...options
+    }: { doing?: string; stop?: AbortController; isRoutine?: boolean } = {},
+  ): Promise<Result> {
+    return this.cache.whileInUse(() =>
+      runRemoteOperation(this.network, `${doing} ${this.address.shown}`, work, options),
+    );
+  }
+
+  /** An errand for a push. If the source fails it, the catalog says so until its next check. */
+  async runPush<Result>(
+    doing: string,
+    work: (errand: RemoteOperation) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      const result = await this.runOperation(work, { doing });
+      // The next look may ask at once whether an earlier failure still holds.
+      if (this.failure) this.lastAttempt = undefined;
+      return result;
+    } catch (error) {
+      const { code, message } = problemOf(error);
+      if (localErrorCodes.includes(code)) throw error;
+      await this.noteFailure(
+        new ContextShareError(code, `The last attempt to send failed: ${message}`),
+      );
+      this.lastAttempt = { time: Date.now(), lacked: '' };
+      this.network.onNews?.();
+      throw error;
+    }
+  }
+
+  /** The files that resources at these paths have, and the cache has not. */
+  missingFiles({ files, offers }: RemoteManifest, paths: string[]): string[] {
+    const wanted = new Set(paths);
+    const isWanted = (file: string): boolean =>
+      wanted.has(file) || wanted.has(file.replace(/\/?[^/]*$/, '') || '.');
+    const own = new Set(offers.flatMap(({ files }) => (isWanted(files[0] ?? '') ? files : [])));
+    return files
+      .filter(({ path, key }) => own.has(path) && !this.cache.has(key))
+      .map(({ path }) => path);
+  }
+
+  private lacks(needs: LockNeeds): string {
+    const { manifest } = this;
+    return manifest
+      ? [...this.unseenRevisions(needs), ...this.missingFiles(manifest, needs.paths)].join('\n')
+      : 'all';
+  }
+
+  private begin(needs: LockNeeds, isRoutine = false): Check {
+    const stop = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    const overdue = new Promise<void>((resolve) => {
+      timer = setTimeout(() => {
+        check.isOverdue = true;
+        resolve();
+        this.network.onNews?.();
+      }, this.network.timeouts.patience);
+    });
+    const work = this.runOperation(
+      (errand) => {
+        const report = (doing: string): void => {
+          clearTimeout(timer);
+          check.hasAnswer = true;
+          errand.report(doing);
+        };
+        return this.ask(needs, { ...errand, report });
+      },
+      { stop, isRoutine },
+    );
+    const done = work
+      .then(
+        () => (this.unsavedFailure = undefined),
+        (error: unknown) => this.noteFailure(error),
+      )
+      .finally(() => {
+        clearTimeout(timer);
+        this.running = undefined;
+        this.lastAttempt = { time: Date.now(), lacked: this.lacks(needs) };
+        this.afterCheck();
+        this.network.onNews?.();
+      });
+    const check: Check = { done, overdue, isOverdue: false, hasAnswer: false, stop };
+    return check;
+  }
+
+  private async ask(needs: LockNeeds, errand: RemoteOperation): Promise<void> {
+    const { manifest, shortfall } = await this.source.check(errand);
+    const surpassed = [...this.cache.state().surpassed, ...this.unseenRevisions(needs)];
+    const missing = this.missingFiles(manifest, needs.paths);
+    try {
+      if (missing.length > 0) await this.source.download(manifest, missing, errand);
+    } finally {
+      // The rest of a new revision is of use even if one of its files cannot be had.
+      await this.cache.update({ revision: manifest.revision, surpassed });
+    }
+    if (shortfall) throw new ContextShareError(shortfall.code, shortfall.message);
+    await this.cache.update({ checkedAt: Date.now(), failure: undefined, retryAt: undefined });
+  }
+
+  private async noteFailure(error: unknown): Promise<void> {
+    const { code, message } =
+      error instanceof ContextShareError
+        ? error.problem
+        : {
+            code: 'internal-error',
+            message: `ContextShare failed unexpectedly (${String(error)}). Please report this.`,
+          };
+    try {
+      await this.cache.update({ failure: { code, message } });
+      this.unsavedFailure = undefined;
+    } catch (unsaved) {
+      this.unsavedFailure = problemOf(unsaved);
+    }
+  }
+
+  private silence(): ContextShareError {
+    const message = `${this.address.shown} has not answered in ${this.network.timeouts.patience / 1_000} s. Refresh to wait for it.`;
+    return new ContextShareError('timeout', message);
+  }
+}

@@ -1,0 +1,231 @@
+import { retryTransient } from '../../base/disk/retryTransient';
+import type { Environment } from '../../base/environment/environment';
+import { assertNoRefusal } from '../../base/policyRefusal';
+import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import { describeAge } from '../../base/text/textFormat';
+import {
+  splitResourceId,
+  type Catalog,
+  type CatalogResource,
+  type CatalogSource,
+} from '../catalog';
+import type { FetchedCatalog } from '../catalogReader';
+import { tryParseAddress, type RemoteAddress } from '../sources/remoteAddress';
+import { RemoteCatalog, type LockNeeds } from './remoteCatalog';
+import type { RemoteManifest } from './remoteManifest';
+import { cacheFolder, cacheFolderName, cacheKey } from './sourceCache';
+import { TrustedSources } from './trustedSources';
+
+export type RemoteSource = CatalogSource & { address: RemoteAddress };
+
+/** What the user has allowed, and how long an answer is good for. */
+interface RemoteAccess {
+  settings: { remoteAccess: boolean; remoteCacheTtlSeconds: number };
+  ownCatalogs?: { source: string }[];
+}
+
+interface LockedRevisions {
+  resources: Record<string, { revision?: string }>;
+}
+
+export function isRemote<Source extends CatalogSource>(
+  source: Source,
+): source is Source & RemoteSource {
+  return source.address !== undefined;
+}
+
+/** The names of their folders in the cache. */
+export function cacheFolderNames(sources: CatalogSource[]): string[] {
+  return sources.filter(isRemote).map(({ address }) => cacheFolderName(address));
+}
+
+/** The only way to a remote source. It asks for the user's agreement, and obeys the policy and `remoteAccess`. */
+export class RemoteCatalogs {
+  readonly agreements: TrustedSources;
+  private readonly known = new Map<string, RemoteCatalog>();
+  private readonly declined = new Set<string>();
+
+  /** `afterChecks` is called whenever the last check that was under way has ended. */
+  constructor(
+    private readonly environment: Environment,
+    private readonly afterChecks: () => void,
+  ) {
+    this.agreements = new TrustedSources(environment.files, environment.storageFolder);
+  }
+
+  /** What each remote source holds, as far as is known. `asks` checks them whatever their age. */
+  async open(
+    sources: CatalogSource[],
+    access: RemoteAccess,
+    lock: LockedRevisions,
+    asks = false,
+  ): Promise<Map<CatalogSource, FetchedCatalog>> {
+    const remote = sources.filter(isRemote).filter(({ refusal }) => !refusal);
+    const obstacles = new Map<RemoteSource, Problem | undefined>();
+    // One question at a time.
+    for (const source of remote) obstacles.set(source, await this.obstacleTo(source, access));
+    const opened = remote.map(async (source): Promise<[CatalogSource, FetchedCatalog]> => {
+      const catalog = this.catalogOf(source);
+      const needs = needsOf(source, lock);
+      const obstacle = obstacles.get(source);
+      try {
+        if (!obstacle && asks) await catalog.forceCheck(needs);
+        else if (!obstacle && catalog.isCheckDue(needs, access.settings.remoteCacheTtlSeconds)) {
+          if (this.environment.network.waits) await catalog.checkOrUseCache(needs);
+          else catalog.startCheck(needs);
+        }
+        return [source, fetchedOf(source, catalog, needs, obstacle)];
+      } catch (error) {
+        return [source, { status: 'error', failure: problemOf(error) }];
+      }
+    });
+    return new Map(await Promise.all(opened));
+  }
+
+  /** An earlier revision: from the cache, or else from the source. */
+  async openRevision(
+    source: RemoteSource,
+    revision: string,
+    access: RemoteAccess,
+  ): Promise<FetchedCatalog> {
+    assertNoRefusal(source.refusal);
+    const cached = this.catalogOf(source);
+    const manifest =
+      cached.cache.manifest(revision) ??
+      (await (
+        await this.requireAccess(source, access)
+      ).runOperation((errand) => cached.source.recover(revision, errand)));
+    return { status: 'ok', revision, listing: cached.cache.listing(manifest, source.name) };
+  }
+
+  /** Fetches the files of resources that have so far only been listed. */
+  async download(
+    source: Catalog & RemoteSource,
+    resources: CatalogResource[],
+    access: RemoteAccess,
+  ): Promise<void> {
+    const catalog = await this.requireAccess(source, access);
+    const manifest = this.manifestOf(source);
+    const missing = catalog.missingFiles(
+      manifest,
+      resources.map(({ path }) => path),
+    );
+    await catalog.runOperation((errand) => catalog.source.download(manifest, missing, errand));
+  }
+
+  manifestOf(source: Catalog & RemoteSource): RemoteManifest {
+    const manifest = this.catalogOf(source).cache.manifest(source.revision);
+    if (manifest) return manifest;
+    throw new ContextShareError(
+      'not-downloaded',
+      `The cache of ${source.source} was cleared meanwhile. Try again.`,
+    );
+  }
+
+  /** Throws unless the source may be contacted. */
+  async requireAccess(source: RemoteSource, access: RemoteAccess): Promise<RemoteCatalog> {
+    assertNoRefusal(source.refusal);
+    const obstacle = await this.obstacleTo(source, access);
+    if (obstacle) throw new ContextShareError(obstacle.code, obstacle.message);
+    return this.catalogOf(source);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([...this.known.values()].map((each) => each.stop()));
+  }
+
+  async clearCache(): Promise<void> {
+    await this.stop();
+    this.known.clear();
+    const { files, storageFolder } = this.environment;
+    await retryTransient(() => files.deleteTree(cacheFolder(storageFolder)));
+  }
+
+  private async obstacleTo(
+    { address, source }: RemoteSource,
+    { settings, ownCatalogs }: RemoteAccess,
+  ): Promise<Problem | undefined> {
+    const { network } = this.environment;
+    if (!settings.remoteAccess) {
+      const message = `Remote access is off, so ${source} was not contacted. Turn copilotCatalog.remoteAccess on, and leave out --offline, to reach it.`;
+      return problem('error', 'remote-access-off', message);
+    }
+    if (this.agreements.has(address)) return undefined;
+    const isOwn = ownCatalogs?.some((each) => tryParseAddress(each.source)?.url === address.url);
+    if (isOwn || (!this.declined.has(address.url) && (await network.agreesTo(source)))) {
+      this.agreements.add(address);
+      return undefined;
+    }
+    this.declined.add(address.url);
+    const message = `This workspace names the catalog ${source}, which is not contacted until you agree. ${network.agreementAdvice}`;
+    return problem('error', 'source-not-agreed', message);
+  }
+
+  private catalogOf({ address }: RemoteSource): RemoteCatalog {
+    const { files, storageFolder, network } = this.environment;
+    // Corrected credentials in a setting make it a source that has yet to be tried.
+    const key = JSON.stringify([
+      cacheKey(address),
+      address.login,
+      address.type === 'web' && address.query,
+    ]);
+    const catalog =
+      this.known.get(key) ??
+      new RemoteCatalog(address, network, files, storageFolder, () => {
+        if (![...this.known.values()].some(({ isChecking }) => isChecking)) this.afterChecks();
+      });
+    this.known.set(key, catalog);
+    return catalog;
+  }
+}
+
+function needsOf({ name }: CatalogSource, lock: LockedRevisions): LockNeeds {
+  const own = Object.entries(lock.resources).filter(([id]) => splitResourceId(id).catalog === name);
+  return {
+    paths: own.map(([id]) => splitResourceId(id).path),
+    revisions: [...new Set(own.flatMap(([, { revision }]) => revision ?? []))],
+  };
+}
+
+function fetchedOf(
+  { name, label, source }: RemoteSource,
+  catalog: RemoteCatalog,
+  needs: LockNeeds,
+  obstacle: Problem | undefined,
+): FetchedCatalog {
+  const { manifest, isChecking } = catalog;
+  const cause = obstacle ?? catalog.failure;
+  if (!manifest) {
+    if (cause && !isChecking)
+      return {
+        status: 'error',
+        failure: { ...problem('error', cause.code, cause.message), source },
+      };
+    return {
+      status: 'loading',
+      failure: problem(
+        'info',
+        'catalog-loading',
+        `The catalog "${label}" is still loading from ${source}.`,
+      ),
+    };
+  }
+  const { checkedAt } = catalog.cache.state();
+  const age =
+    checkedAt === undefined ? '' : `, last checked ${describeAge(Date.now() - checkedAt)}`;
+  return {
+    status: cause ? 'stale' : 'ok',
+    failure: cause && {
+      ...problem(
+        'warning',
+        cause.code,
+        `The catalog "${label}" is shown from its cache${age}. ${cause.message}`,
+      ),
+      source,
+    },
+    revision: manifest.revision,
+    checkedAt,
+    unseenRevisions: catalog.unseenRevisions(needs),
+    listing: catalog.cache.listing(manifest, name),
+  };
+}

@@ -1,0 +1,63 @@
+import * as z from 'zod/mini';
+import { problem, type Problem } from '../../base/problem';
+
+const text = z.optional(z.string());
+
+/** What a listing shows of a resource whose files have not been downloaded. */
+export const indexMetadataSchema = z.object({
+  title: text,
+  description: text,
+  applyTo: text,
+  tags: z.optional(z.array(z.string())),
+  tokens: z.optional(z.number()),
+});
+
+export const manifestSchema = z.object({
+  /** A commit, or for a web catalog a digest of all the rest. */
+  revision: z.string(),
+  /** The name of the catalog's own folder, which can decide a file's kind. */
+  rootName: z.string(),
+  /** Where the catalog lies: a folder of its repository, or an address. */
+  base: z.string(),
+  files: z.array(
+    z.object({
+      path: z.string(),
+      /** A git object's id, or the hash of the content. */
+      key: z.string().check(z.regex(/^[\da-f]{40,64}$/)),
+      executable: z.optional(z.boolean()),
+      /** For a file that is reached through a link: its own path. */
+      target: text,
+    }),
+  ),
+  /** By its main file: all the files of a resource, where they are downloaded on demand. */
+  offers: z.array(z.object({ files: z.array(z.string()), caption: indexMetadataSchema })),
+  /** Paths that are listed and could not be had. What was activated from them is not gone. */
+  skipped: z.array(
+    z.object({
+      path: z.string(),
+      severity: z.enum(['error', 'warning', 'info']),
+      code: z.string(),
+      message: z.string(),
+    }),
+  ),
+});
+
+/** What one revision of a remote catalog holds. */
+export type RemoteManifest = z.infer<typeof manifestSchema>;
+export type ManifestFile = RemoteManifest['files'][number];
+export type SkippedPath = RemoteManifest['skipped'][number];
+
+export function skippedPath(
+  path: string,
+  code: string,
+  message: string,
+  severity: Problem['severity'] = 'error',
+): SkippedPath {
+  return { path, ...problem(severity, code, message) };
+}
+
+/** As a folder is listed, and as resources have to be recognised. */
+export function sortByDepth(paths: Iterable<string>): string[] {
+  const depth = (path: string): number => path.split('/').length;
+  return [...paths].sort().sort((left, right) => depth(left) - depth(right));
+}

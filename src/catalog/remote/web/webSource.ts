@@ -1,0 +1,70 @@
+import type { RemoteOperation, Network } from '../../../base/environment/network';
+import { ContextShareError, problemOf } from '../../../base/problem';
+import { hashContent } from '../../../base/text/contentHash';
+import type { WebAddress } from '../../sources/remoteAddress';
+import type { RemoteManifest } from '../remoteManifest';
+import type { SourceAdapter } from '../sourceAdapter';
+import type { SourceCache } from '../sourceCache';
+import { HttpClient } from './httpClient';
+import {
+  mapRequests,
+  hashToCacheKey,
+  loginPageError,
+  maxRetryAfterMs,
+  perFileErrorCodes,
+  joinUrl,
+  WebIndexFetcher,
+} from './webIndexFetcher';
+
+/** A catalog on a static HTTPS host. */
+export class WebSource implements SourceAdapter {
+  constructor(
+    private readonly address: WebAddress,
+    private readonly cache: SourceCache,
+    private readonly network: Network,
+  ) {}
+
+  check(errand: RemoteOperation): ReturnType<SourceAdapter['check']> {
+    return new WebIndexFetcher(this.address, this.cache, this.clientFor(errand)).run();
+  }
+
+  recover(): Promise<RemoteManifest> {
+    const message = `${this.address.shown} serves only its present version.`;
+    return Promise.reject(new ContextShareError('revision-unavailable', message));
+  }
+
+  async download(
+    { base, files }: RemoteManifest,
+    paths: string[],
+    errand: RemoteOperation,
+  ): Promise<void> {
+    const client = this.clientFor(errand);
+    const wanted = new Set(paths);
+    const due = files.filter(({ path }) => wanted.has(path));
+    const failures: unknown[] = [];
+    await mapRequests(due, errand, async ({ path, key }) => {
+      const url = joinUrl(base, path);
+      try {
+        const reply = await client.get(url);
+        if (reply.status !== 200) throw client.errorFor(url, reply);
+        if (hashToCacheKey(hashContent(reply.body)) !== key) {
+          const message = `${url} is not what the catalog's index promises, so it was not used. Have the catalog's owner run "contextshare index" again.`;
+          throw (
+            loginPageError(url, reply, client) ?? new ContextShareError('hash-mismatch', message)
+          );
+        }
+        await this.cache.store(key, reply.body);
+      } catch (error) {
+        if (![...perFileErrorCodes, 'hash-mismatch'].includes(problemOf(error).code)) throw error;
+        failures.push(error);
+      }
+    });
+    if (failures.length > 0) throw failures[0];
+  }
+
+  private clientFor(errand: RemoteOperation): HttpClient {
+    return new HttpClient(this.address, this.network, errand, (time) =>
+      this.cache.update({ retryAt: Math.min(time, Date.now() + maxRetryAfterMs) }),
+    );
+  }
+}

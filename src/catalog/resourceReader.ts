@@ -1,0 +1,296 @@
+import { posix } from 'node:path';
+import { fileTooLargeError, type FileInfo, type FileService } from '../base/disk/fileService';
+import { StampCache } from '../base/disk/stampCache';
+import { internIfEmpty } from '../base/jsonValues';
+import { formatBytes, limits } from '../base/limits';
+import { folderOf, isPortableName, baseNameOf } from '../base/paths';
+import { ContextShareError, problem, problemOf, type Problem } from '../base/problem';
+import { hashRaw } from '../base/text/contentHash';
+import { decodeText } from '../base/text/encoding';
+import { formatList, toSingleLine, formatNumber } from '../base/text/textFormat';
+import {
+  humanizeName,
+  readCatalogFile,
+  resourceId,
+  type Catalog,
+  type CatalogResource,
+  type ResourceMetadata,
+  type ResourceFile,
+} from './catalog';
+import { isReadme, type ResourceCandidate } from './classify';
+import { describeEntries, readServers, readTasks } from './formats/entryFormat';
+import { describeHook, resolveHookScript, type HookDescription } from './formats/hookFormat';
+import { describeMarkdown, describeMarkdownHead, impliedScope } from './formats/markdownFormat';
+import type { Kind } from './kinds';
+import type { CatalogListing } from './listCatalogFolder';
+
+type Described = ResourceMetadata & Partial<HookDescription>;
+
+const describers: Record<Kind, (text: string, file: string) => Described> = {
+  agent: describeMarkdown,
+  instruction: describeMarkdown,
+  prompt: describeMarkdown,
+  skill: describeMarkdown,
+  hook: describeHook,
+  task: (text, file) => describeEntries(readTasks(text, file)),
+  mcp: (text, file) => describeEntries(readServers(text, file)),
+};
+
+/** What is left out on purpose, and will be the next time too. */
+const refusedLinks = [
+  'link-outside',
+  'link-loop',
+  'broken-link',
+  'not-a-file',
+  'submodule',
+  'index-entry-refused',
+  'not-indexed',
+];
+
+interface Inspected {
+  file: ResourceFile;
+  info: Pick<FileInfo, 'size' | 'stamp'>;
+  isOnlyListed?: boolean;
+}
+
+/** Turns candidates into resources. One whose files have not changed stays the same object. */
+export class ResourceReader {
+  private readonly known = new StampCache<CatalogResource>();
+
+  constructor(private readonly files: FileService) {}
+
+  evictUnused(): void {
+    this.known.evictUnused();
+  }
+
+  read(
+    catalog: Pick<Catalog, 'name' | 'revision'>,
+    candidate: ResourceCandidate,
+    listing: CatalogListing,
+  ): CatalogResource {
+    const { kind, name, path, folder } = candidate;
+    const id = resourceId(catalog.name, path);
+    const main = this.inspect(candidate.main, baseNameOf(candidate.main), listing);
+    const caption = listing.captions?.get(candidate.main);
+    const describe = (): Described => (main.isOnlyListed && caption) || this.describe(kind, main);
+    // Which scripts a hook has, only its text can tell.
+    const ofHook = kind === 'hook' ? describe() : undefined;
+    const hook = ofHook && this.hookParts(candidate, ofHook.words ?? [], listing);
+    const companions = this.companionsOf(candidate, hook?.scripts, main, listing);
+    const hasGaps =
+      (kind === 'skill' || candidate.companions.length > 0) && listing.gaps.has(folder);
+    const gaps = hasGaps ? gapProblems(candidate, main.file, listing) : [];
+
+    const stamp = stampOf(
+      main,
+      companions,
+      (hook ?? caption ?? gaps[0]) && [hook?.readme, [...(hook?.scriptWords ?? [])], caption, gaps],
+    );
+    const known = this.known.find(id, stamp);
+    const isSame =
+      known?.kind === kind &&
+      known.name === name &&
+      known.revision === catalog.revision &&
+      known.main.location === main.file.location;
+    if (isSame) return known;
+
+    const own = ofHook ?? describe();
+    const title = hook?.readme?.title ?? own.title ?? caption?.title;
+    return this.known.set(id, stamp, {
+      id,
+      kind,
+      name,
+      path,
+      catalog: catalog.name,
+      title: title && title !== name ? title : humanizeName(name),
+      description: toSingleLine(
+        own.description || hook?.readme?.description || caption?.description || own.summary || '',
+      ),
+      scope:
+        kind === 'instruction'
+          ? (own.scope ?? (main.isOnlyListed ? undefined : impliedScope(path, own.frontMatter)))
+          : undefined,
+      tags: internIfEmpty(own.tags),
+      tokens: own.tokens,
+      frontMatter: own.frontMatter,
+      main: main.file,
+      companions: internIfEmpty(companions.map(({ file }) => file)),
+      scriptWords: hook?.scriptWords,
+      revision: catalog.revision,
+      isOnlyListed: main.isOnlyListed || companions.some((each) => each.isOnlyListed) || undefined,
+      problems: internIfEmpty(
+        own.problems.concat(
+          hook?.readme?.problems ?? [],
+          gaps,
+          ...companions.map(({ file }) => portabilityProblems(file)),
+        ),
+      ),
+    });
+  }
+
+  /** For one of a local catalog whose files may have been edited, but not added to or renamed. */
+  reread({ kind, name, path, catalog, main, companions }: CatalogResource): CatalogResource {
+    const files = new Map([main, ...companions].map((each) => [each.catalogPath, each.location]));
+    const candidate = {
+      ...{ kind, name, path, main: main.catalogPath, folder: folderOf(main.catalogPath) },
+      companions: companions.map(({ catalogPath }) => catalogPath),
+    };
+    return this.read({ name: catalog }, candidate, {
+      rootName: '',
+      files,
+      skipped: new Map(),
+      gaps: new Map(),
+    });
+  }
+
+  private companionsOf(
+    candidate: ResourceCandidate,
+    paths = candidate.companions,
+    main: Inspected,
+    listing: CatalogListing,
+  ): Inspected[] {
+    if (paths.length === 0) return [];
+    if (paths.length >= limits.skillFiles) {
+      throw overLimit(main.file, `${formatNumber(limits.skillFiles)} files`);
+    }
+    const companions = paths.map((each) =>
+      this.inspect(each, companionPath(candidate, each), listing),
+    );
+    if (new Set(companions.map(({ file }) => file.path)).size < companions.length) {
+      throw clashingScripts(main.file);
+    }
+    if (
+      companions.reduce((bytes, { info }) => bytes + info.size, main.info.size) > limits.skillBytes
+    ) {
+      throw overLimit(main.file, formatBytes(limits.skillBytes));
+    }
+    return companions;
+  }
+
+  private hookParts(
+    hook: ResourceCandidate,
+    words: string[],
+    listing: CatalogListing,
+  ): { scripts: string[]; scriptWords: Map<string, string>; readme?: ResourceMetadata } {
+    const scripts = new Set(hook.companions.filter((each) => !isReadme(each)));
+    const scriptWords = new Map<string, string>();
+    for (const word of words) {
+      const script = resolveHookScript(word, hook, (each) => listing.files.has(each));
+      if (script === undefined || script === hook.main) continue;
+      scriptWords.set(word, companionPath(hook, script));
+      if (listing.files.has(script)) scripts.add(script);
+    }
+    const readme = hook.companions.find((each) => /\/readme\.md$/i.test(each));
+    return {
+      scripts: [...scripts],
+      scriptWords,
+      readme: readme ? this.describeReadme(readme, listing) : undefined,
+    };
+  }
+
+  /** A README only lends its words and is never installed, so its faults do not stop the hook. */
+  private describeReadme(readme: string, listing: CatalogListing): ResourceMetadata {
+    try {
+      return { ...this.describe('skill', this.inspect(readme, readme, listing)), problems: [] };
+    } catch (error) {
+      return {
+        description: '',
+        tags: [],
+        problems: [{ ...problemOf(error), severity: 'warning' }],
+      };
+    }
+  }
+
+  private inspect(catalogPath: string, path: string, listing: CatalogListing): Inspected {
+    const location = listing.files.get(catalogPath) ?? catalogPath;
+    const download = listing.downloads?.get(catalogPath);
+    const info = this.files.stat(download?.file ?? location);
+    if (download) {
+      const { file: cached, executable } = download;
+      // A cached file is named after its content.
+      const known = { size: info?.size ?? 0, stamp: info && cached };
+      return {
+        file: { path, catalogPath, location, cached, executable },
+        info: known,
+        isOnlyListed: !info,
+      };
+    }
+    if (info?.type !== 'file') {
+      const message = `${location} was moved while the catalog was being read. Refresh to read it again.`;
+      throw new ContextShareError('file-access', message, { file: location });
+    }
+    if (info.size > limits.fileBytes) throw fileTooLargeError(location, limits.fileBytes);
+    return { file: { path, catalogPath, location, executable: (info.mode & 0o100) !== 0 }, info };
+  }
+
+  private describe(kind: Kind, { file: source, info, isOnlyListed }: Inspected): Described {
+    const file = source.location;
+    const describe = (bytes: Buffer): Described => {
+      const head = describers[kind] === describeMarkdown && describeMarkdownHead(bytes, file);
+      if (head) return head;
+      const { text, encoding } = decodeText(bytes, file);
+      const described = describers[kind](text, file);
+      if (encoding === 'windows-1252') {
+        const message = `${file} is not UTF-8 and was read as Windows-1252. If its accents look wrong, save it as UTF-8.`;
+        described.problems.push(problem('warning', 'legacy-encoding', message, { file }));
+      }
+      // A piece cut from a string keeps the whole string alive; a clone lets the file's text go.
+      return structuredClone(described);
+    };
+    return isOnlyListed
+      ? describe(readCatalogFile(this.files, source))
+      : this.files.peek(source.cached ?? file, info.size, describe);
+  }
+}
+
+/** Changes whenever one of its files does, or what it has from `elsewhere`. Absent if one has none. */
+function stampOf(main: Inspected, companions: Inspected[], elsewhere: unknown): string | undefined {
+  if (companions.length === 0 && !elsewhere) return main.info.stamp;
+  const all = [main, ...companions];
+  if (!all.every(({ info }) => info.stamp)) return undefined;
+  const stamps = all.map(({ file, info }) => `${file.path}:${file.location}:${info.stamp}`);
+  return hashRaw(stamps.join() + JSON.stringify(elsewhere));
+}
+
+/** A hook's script from outside its folder keeps its path, less the steps up. */
+function companionPath(candidate: ResourceCandidate, catalogPath: string): string {
+  if (catalogPath.startsWith(`${candidate.folder}/`))
+    return catalogPath.slice(candidate.folder.length + 1);
+  return posix.relative(`/${candidate.folder}`, `/${catalogPath}`).replace(/^(\.\.\/)+/, '');
+}
+
+/**
+ * A refused link is left out of its resource, with a warning. A part that could not be read fails
+ * the resource, since the rest would pass for a newer version without that part.
+ */
+function gapProblems(
+  { folder }: ResourceCandidate,
+  { location: file }: ResourceFile,
+  listing: CatalogListing,
+): Problem[] {
+  const gaps = listing.gaps.get(folder) ?? [];
+  for (const gap of gaps) {
+    const cause = listing.skipped.get(gap);
+    if (cause && !refusedLinks.includes(cause.code)) {
+      throw new ContextShareError(cause.code, cause.message, { file: cause.file });
+    }
+  }
+  const message = `${file} comes without ${formatList(gaps)}, which could not be followed or copied. Put ordinary files there if it needs them.`;
+  return [problem('warning', 'incomplete-resource', message, { file })];
+}
+
+function clashingScripts({ location: file }: ResourceFile): ContextShareError {
+  const message = `${file} uses scripts from different folders that would be installed under one name. Rename one of them.`;
+  return new ContextShareError('script-clash', message, { file });
+}
+
+function portabilityProblems({ path, location: file }: ResourceFile): Problem[] {
+  if (path.split('/').every(isPortableName)) return [];
+  const message = `${file} has a name that Windows does not allow, so it cannot be activated there. Rename it.`;
+  return [problem('warning', 'name-not-portable', message, { file })];
+}
+
+function overLimit({ location: file }: ResourceFile, limit: string): ContextShareError {
+  const message = `The folder of ${file} is over the limit of ${limit} for one resource. Move out what the assistant does not need.`;
+  return new ContextShareError('limit', message, { file });
+}

@@ -1,0 +1,252 @@
+import { posix } from 'node:path';
+import { ContextShareError, problemOf } from '../../base/problem';
+import { isPageAnchor, isForgeHost, parseForgePage } from './forgeUrls';
+
+export interface Login {
+  user: string;
+  password: string;
+}
+
+interface Address {
+  /** Without secrets. */
+  url: string;
+  /** The source as it may be shown, logged and locked. */
+  shown: string;
+  /** The same for every way to reach one catalog, whatever the branch. */
+  identity: string;
+  /** What the catalog is called unless it has a label. */
+  name: string;
+  /** Taken out of the address, and given only to its host. */
+  login?: Login;
+}
+
+export interface GitAddress extends Address {
+  type: 'git';
+  ref?: string;
+  subfolder?: string;
+  /** From a browser's address: a ref and a subfolder, which only the server can tell apart. */
+  refAndFolder?: string;
+}
+
+export interface WebAddress extends Address {
+  type: 'web';
+  /** It may be a signature, so it is treated as a secret. */
+  query: string;
+}
+
+export type RemoteAddress = GitAddress | WebAddress;
+
+const scpLike = /^([\w.][\w.-]*)@(\w[\w.-]*):(.+)$/;
+
+export function isRemoteSource(source: string): boolean {
+  return /^(?:[a-z][a-z\d+.-]+:|[\w.-]+@[\w.-]+:)/i.test(source);
+}
+
+/** For a source that could not be parsed, and may hold a secret anywhere. */
+export function redactSource(source: string): string {
+  // Either a password holds a sign that ends an address, or a query holds an @.
+  if (/[?#].*@/s.test(source)) return source.replace(/(?<=:\/*)[^/].*/s, '…');
+  return source.replace(/[?#].*/s, '').replace(/(?<=:\/+)[^/].*@|^[^/]*:[^/].*@/s, '');
+}
+
+/** Undefined for a folder, and for an address that is refused: its catalog reports that. */
+export function tryParseAddress(source: string): RemoteAddress | undefined {
+  try {
+    return isRemoteSource(source) ? parseAddress(source) : undefined;
+  } catch (error) {
+    problemOf(error);
+    return undefined;
+  }
+}
+
+/** Any source of a setting, as it may be printed. */
+export function displaySource(source: string): string {
+  return tryParseAddress(source)?.shown ?? (isRemoteSource(source) ? redactSource(source) : source);
+}
+
+export function parseAddress(source: string): RemoteAddress {
+  const [, base = '', fragment] = /^([^#]*)(?:#(.*))?$/s.exec(withoutAnchor(source)) ?? [];
+  if (/\p{Cc}/u.test(source)) throw invalid(source, 'holds a control character');
+  const place = parseFragment(fragment, source);
+  const tail = fragment ? `#${fragment}` : '';
+
+  const short = /^github:(.*)$/i.exec(base)?.[1];
+  if (short !== undefined) {
+    const repository = /^(\w[\w.-]*\/[\w.-]*?\w[\w.-]*?)(\.git)?\/?$/.exec(short)?.[1];
+    if (!repository) throw invalid(source, 'must read github:owner/repo');
+    return git(`https://github.com/${repository}.git`, base + tail, place);
+  }
+  const scp = scpLike.exec(base);
+  if (scp && !scp[3]?.startsWith('-')) return git(base, base + tail, place);
+
+  const scheme = /^(?:git\+)?([a-z]+):\/\//i.exec(base)?.[1]?.toLowerCase();
+  if (scheme === 'http' || scheme === 'git') {
+    const message = `The catalog ${redactSource(source)} was refused: anyone on the way could change what ${scheme}:// delivers. Use its https:// or ssh:// address.`;
+    throw new ContextShareError('insecure-source', message);
+  }
+  const isGit = /^git\+/i.test(base);
+  const written = base.replace(/^git\+/i, '');
+  if (!(scheme === 'https' || scheme === 'ssh' || (scheme === 'file' && isGit))) {
+    const message = `The catalog ${redactSource(source)} is neither a folder nor an address that ContextShare knows. Use a path, builtin:starter, github:owner/repo, https://, ssh://, git@host:path or git+file://.`;
+    throw new ContextShareError('unsupported-source', message);
+  }
+  if (hasCutLogin(written + tail)) {
+    const advice = 'In a password, write @ as %40, / as %2F, ? as %3F and # as %23';
+    throw invalid(source, `seems to name two hosts. ${advice}`);
+  }
+  if (!URL.canParse(written)) throw invalid(source, 'is not a valid address');
+  const url = new URL(written);
+  if (/^-/.test(url.hostname) || /^-/.test(decodeUriPart(url.username)))
+    throw invalid(source, 'has a host or a user that starts with a hyphen');
+  const login = takeLogin(url);
+  const { search: query, searchParams } = new URL(url);
+  url.search = '';
+  const shown = (isGit ? 'git+' : '') + url.href;
+  if (scheme !== 'https') return git(url.href, shown + tail, place);
+
+  const onForge = fromBrowser(url, searchParams, source);
+  if (onForge || isGit || /\.git\/?$/i.test(url.pathname)) {
+    const { repository = url.href, kept = '', ...found } = onForge ?? {};
+    const chosen = fragment ? overrideRefAndFolder(found, place) : found;
+    return { ...git(repository, shown + kept + tail, chosen), login };
+  }
+  if (fragment) {
+    throw invalid(source, 'has a #ref, which only a repository can have. Put git+ before it');
+  }
+  return { ...web(url), login, query };
+}
+
+/** An address that was copied without its scheme, with it. */
+export function addMissingScheme(source: string): string {
+  return isForgeHost(source.split('/')[0] ?? '') ? `https://${source}` : source;
+}
+
+/** A browser adds one for selected lines and for a heading. After `.git`, a # always starts a ref. */
+function withoutAnchor(source: string): string {
+  const [, page = '', fragment = ''] = /^(https:[^#]*)#([^:]*)$/is.exec(source) ?? [];
+  const url = URL.canParse(page) ? new URL(page) : undefined;
+  const isPage = url && !/\.git\/?$/i.test(url.pathname) && !hasCutLogin(source);
+  return isPage && isPageAnchor(fragment, url) ? page : source;
+}
+
+/** A bare /, ? or # in a password ends the host early, and a part of the login would pass for it. */
+function hasCutLogin(address: string): boolean {
+  const [, authority = '', rest = ''] = /\/\/([^/\\?#]*)(.*)/s.exec(address) ?? [];
+  const isHostAndPort = /^([\w.-]+@)?([\w-]+(\.[\w-]+)+|localhost):\d+$/.test(authority);
+  return authority.includes(':') && !isHostAndPort && /@[\w.-]+\.[a-z]{2,}[:/]/i.test(rest);
+}
+
+/** Whether git would take it for a branch or tag, and for nothing else. */
+function isRefName(ref: string): boolean {
+  return !/^[-+/.]|[\s~^:?*[\\]|\.\.|@\{|\/[/.]|[/.]$|\.lock$/.test(ref);
+}
+
+type RefAndFolder = Pick<GitAddress, 'ref' | 'subfolder' | 'refAndFolder'>;
+
+function parseFragment(fragment: string | undefined, source: string): RefAndFolder {
+  const [, ref, subfolder] = /^([^:]*)(?::(.*))?$/s.exec(fragment ?? '') ?? [];
+  return validateRefAndFolder({ ref, subfolder }, source);
+}
+
+/** What follows the # replaces only that part of a browser's address which it names. */
+function overrideRefAndFolder(
+  { ref, subfolder, refAndFolder }: RefAndFolder,
+  given: RefAndFolder,
+): RefAndFolder {
+  const [linkedRef, ...folders] = refAndFolder?.split('/') ?? [];
+  return {
+    ref: given.ref ?? ref ?? linkedRef,
+    subfolder: given.subfolder ?? subfolder ?? (folders.join('/') || undefined),
+  };
+}
+
+function validateRefAndFolder({ ref, subfolder = '' }: RefAndFolder, source: string): RefAndFolder {
+  // A browser's address may hold one as an escape.
+  if (/\p{Cc}/u.test(`${ref}${subfolder}`)) throw invalid(source, 'holds a control character');
+  if (ref && !isRefName(ref)) throw invalid(source, 'names no valid branch, tag or commit');
+  const segments = subfolder.split(/[\\/]/).filter((each) => each && each !== '.');
+  if (segments.includes('..')) throw invalid(source, 'has a folder outside its repository');
+  return { ref: ref || undefined, subfolder: segments.join('/') || undefined };
+}
+
+function fromBrowser(
+  url: URL,
+  parameters: URLSearchParams,
+  source: string,
+): (RefAndFolder & { repository: string; kept?: string }) | undefined {
+  const path = url.pathname.replace(/\/$/, '');
+  const [, onAzure, commit] = /^(.*\/_git\/[^/]+)(?:\/commit\/([\da-f]+))?$/.exec(path) ?? [];
+  if (onAzure) {
+    const place = {
+      ref: commit ?? parameters.get('version')?.slice(2),
+      subfolder: parameters.get('path') ?? '',
+    };
+    const kept = [...parameters].filter(([key]) => key === 'path' || key === 'version');
+    const query = kept.length > 0 ? `?${new URLSearchParams(kept).toString()}` : '';
+    return {
+      repository: url.origin + onAzure,
+      kept: query,
+      ...validateRefAndFolder(place, source),
+    };
+  }
+  const page = parseForgePage(url.hostname, path);
+  if (!page) return undefined;
+  if (page.isVague)
+    throw invalid(
+      source,
+      'is a page that does not show a single version. Name a branch, a tag or a commit',
+    );
+  const repository = `${url.origin}${page.repository.replace(/(\.git)?$/, '.git')}`;
+  if (page.ref)
+    return { repository, ...validateRefAndFolder({ ref: decodeUriPart(page.ref) }, source) };
+  const refAndFolder = page.refAndFolder && decodeUriPart(page.refAndFolder);
+  const [ref, ...folders] = refAndFolder?.split('/') ?? [];
+  validateRefAndFolder({ ref, subfolder: folders.join('/') }, source);
+  return { repository, refAndFolder };
+}
+
+function git(url: string, shown: string, place: RefAndFolder): GitAddress {
+  const { host, path } = hostAndPath(url);
+  const folder = place.subfolder ?? place.refAndFolder?.split('/').slice(1).join('/');
+  const identity = `git ${host}/${path.toLowerCase()}${folder ? `:${folder}` : ''}`;
+  const name = posix.basename(path) || host || 'catalog';
+  return { type: 'git', url, shown, identity, name, ...place };
+}
+
+/** Of a repository, the same over SSH and HTTPS. */
+export function hostAndPath(url: string): { host: string; path: string } {
+  const [, , scpHost, scpPath] = scpLike.exec(url) ?? [];
+  const parsed = scpHost ? undefined : new URL(url);
+  const host = scpHost ?? (parsed?.protocol === 'https:' ? parsed.host : parsed?.hostname) ?? '';
+  const path = scpPath ?? decodeUriPart(parsed?.pathname ?? '');
+  return { host: host.toLowerCase(), path: path.replace(/^\/+|\/?(\.git)?\/*$/gi, '') };
+}
+
+function web(url: URL): Omit<WebAddress, 'query'> {
+  const path = decodeUriPart(url.pathname).replace(/\/(index\.json)?$/i, '');
+  const name = posix.basename(path).replace(/(\.\w+)?\.(md|mdc|json)$/i, '') || url.hostname;
+  return { type: 'web', url: url.href, shown: url.href, identity: `web ${url.host}${path}`, name };
+}
+
+/** Over HTTPS a user name alone may be a token. Over SSH it is only a name. */
+function takeLogin(url: URL): Login | undefined {
+  const login = { user: decodeUriPart(url.username), password: decodeUriPart(url.password) };
+  url.password = '';
+  if (url.protocol !== 'https:') return undefined;
+  url.username = '';
+  return login.user || login.password ? login : undefined;
+}
+
+export function decodeUriPart(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    // A percent sign that starts no escape stands for itself.
+    return text;
+  }
+}
+
+function invalid(source: string, complaint: string): ContextShareError {
+  const message = `The catalog ${redactSource(source)} ${complaint}. Correct the address.`;
+  return new ContextShareError('invalid-source', message);
+}

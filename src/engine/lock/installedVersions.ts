@@ -1,0 +1,221 @@
+import type { GitIndex, GitTracking } from '../../base/disk/gitIndex';
+import { isSameJson } from '../../base/jsonValues';
+import { tryOrCollect } from '../../base/problem';
+import { destinationOf } from '../scope/linkedDestinations';
+import type { WorkspaceReader } from '../scope/workspaceReader';
+import { targetKey, type Part, type Resource, type Target } from '../status/resource';
+import type { CloneState, CopyOrigin } from './cloneState';
+import {
+  absentHash,
+  lockFile,
+  type Lock,
+  type LockedResource,
+  type SharedFileRecord,
+} from './lock';
+import { hashOnDisk, lockedPartsOf, withoutParts, withParts, type LockedPart } from './lockedParts';
+import { lockSummaryOf } from './lockSummary';
+
+type BaseRecord = Pick<Resource, 'record' | 'behind' | 'isExtraneous'>;
+
+/** In place of a hash, so that whatever is on disk counts as the user's, and they are asked. */
+const unknownHash = 'unknown';
+
+/**
+ * Says what each copy is measured against, once git has brought another lock. Git moves a tracked
+ * copy along with the lock, so that is the lock's version. An untracked one stays what this clone
+ * installed. Content is no evidence: an edit can make one version look just like the other.
+ */
+export class InstalledVersions {
+  private claimed?: Set<string>;
+  private remembered?: Map<string, { id: string; piece: LockedPart }>;
+
+  constructor(
+    private readonly lock: Lock,
+    private readonly installed: () => CloneState,
+    private readonly git: GitIndex,
+    private readonly reader: WorkspaceReader,
+  ) {}
+
+  /** What this clone last installed of a resource. */
+  installedOf(id: string): LockedResource | undefined {
+    return this.installed().resources.get(id);
+  }
+
+  /** What this clone has added to a shared file around its entries. */
+  sharedFileOf(file: string): SharedFileRecord | undefined {
+    return this.installed().sharedFiles.get(file);
+  }
+
+  userHats(): CloneState['userHats'] {
+    return this.installed().userHats;
+  }
+
+  originOf(target: Target): CopyOrigin | undefined {
+    return this.installed().origins.get(targetKey(target));
+  }
+
+  /** What `originOf` is to say once the clone remembers this piece of the lock as installed. */
+  originAfterSync(piece: LockedPart): CopyOrigin | undefined {
+    const disk = hashOnDisk(piece, this.reader);
+    const earlier = this.installedAt(targetKey(piece))?.piece;
+    if (earlier?.hash === piece.hash) return disk ? this.originOf(piece) : undefined;
+    // Otherwise sync writes it.
+    if (disk !== piece.hash) return undefined;
+    if (earlier) return this.trackingSinceRecord(piece) === 'untracked' ? 'uncertain' : undefined;
+    return this.git.trackingOf(this.realPathOf(piece)) === 'tracked' ? undefined : 'found';
+  }
+
+  /** The commit that is checked out, unless the clone's records are of that one already. */
+  newCommit(): string | undefined {
+    const head = this.git.head();
+    return head === this.installed().commit ? undefined : head;
+  }
+
+  /** Of what this clone has installed, and the lock does not name. */
+  unlockedIds(): string[] {
+    return [...this.installed().resources.keys()].filter((id) => !this.lock.resources[id]);
+  }
+
+  /** The record that a resource's copies are measured against. */
+  baseRecordOf(id: string, locked: LockedResource | undefined): BaseRecord {
+    const installed = this.installedOf(id);
+    if (isSameJson(installed, locked)) return { record: locked };
+    // The resource's own status reports what cannot be read.
+    const standing = tryOrCollect(
+      () => (locked ? this.ofLocked(id, locked) : installed && this.ofUnlocked(installed)),
+      [],
+    );
+    return standing ?? { record: locked };
+  }
+
+  /** Whether a part that differs from the lock may be an earlier version as well as an edit. */
+  isUncertain(id: string, locked: LockedResource, part: Part): boolean {
+    if (!part.edit || part.edit === absentHash || part.isAccepted) return false;
+    const { hash } = lockedPartsOf(locked, { withBorrowed: true }).get(targetKey(part)) ?? {};
+    const earlier = this.earlierPieces(id, locked).get(targetKey(part));
+    if (hash === undefined || hash === earlier?.hash) return false;
+    const tracking = this.trackingOf(part);
+    if (tracking !== 'untracked') return tracking === 'unknown';
+    // A lock that git does not track has changed only together with the copies.
+    return !earlier && this.git.trackingOf(lockFile) === 'tracked';
+  }
+
+  /** Whether git takes the lock to other clones, and not this. */
+  staysInClone(target: Target): boolean {
+    return (
+      this.git.trackingOf(this.realPathOf(target)) === 'untracked' &&
+      this.git.trackingOf(lockFile) === 'tracked'
+    );
+  }
+
+  private ofLocked(id: string, locked: LockedResource): BaseRecord | undefined {
+    const before = this.earlierPieces(id, locked);
+    if (before.size === 0) return undefined;
+    // An entry that a teammate had of their own is one that we installed here.
+    const now = lockedPartsOf(locked, { withBorrowed: true });
+    const earlier = [...before].flatMap(([key, piece]): LockedPart[] => {
+      const present = now.get(key);
+      if (!present) return this.leftOver(piece);
+      if (present.hash === piece.hash) return [];
+      const disk = hashOnDisk(present, this.reader);
+      // Git can merge a teammate's update into the record that keeps an edit of the earlier version.
+      const isKept = disk === locked.accepted?.[key] && disk !== piece.record.accepted?.[key];
+      if (!disk || disk === present.hash || isKept) return [];
+      return this.trackingOf(piece) === 'untracked' ? [piece] : [];
+    });
+    const hasNotArrived = ([key, piece]: [string, LockedPart]): boolean =>
+      !before.has(key) &&
+      !piece.locked?.use &&
+      !locked.accepted?.[key] &&
+      !hashOnDisk(piece, this.reader) &&
+      this.trackingOf(piece) !== 'tracked';
+    const added = [...now].filter(hasNotArrived).map(([key]) => key);
+    if (earlier.length + added.length === 0) return undefined;
+    const targets = earlier.map((piece) => ({
+      file: piece.file,
+      entry: piece.entry,
+      isEdited: hashOnDisk(piece, this.reader) !== piece.hash,
+    }));
+    return { record: withParts(locked, earlier), behind: { locked, added, earlier: targets } };
+  }
+
+  private ofUnlocked(installed: LockedResource): BaseRecord | undefined {
+    const pieces = [...lockedPartsOf(installed).values()];
+    const { files } = lockSummaryOf(this.lock);
+    // Without version control, a lock is gone only because the user has deleted it.
+    if (!this.git.isInCheckout() && !this.reader.exists(lockFile)) return undefined;
+    // The resource that has taken the place of one of its files answers for all of them.
+    const isReplaced = pieces.some(({ file, entry }) => !entry && files.has(file));
+    const left = pieces.flatMap((each) => (isReplaced && !each.entry ? [] : this.leftOver(each)));
+    if (left.length === 0) return undefined;
+    const bare = { ...withoutParts(installed, () => true), wantedBy: [], accepted: undefined };
+    return { record: withParts(bare, left), isExtraneous: true };
+  }
+
+  /** For a piece that the lock does not name: itself, if it is still here and git has not left it. */
+  private leftOver(piece: LockedPart): LockedPart[] {
+    const isUsers = piece.locked ? piece.locked.use : piece.record.files?.[piece.file]?.adopted;
+    if (isUsers || !hashOnDisk(piece, this.reader) || this.isClaimed(piece)) return [];
+    const tracking = this.trackingOf(piece);
+    if (tracking === 'tracked') return [];
+    const isOurs = tracking === 'untracked' && !this.originOf(piece);
+    return [isOurs ? piece : { ...piece, hash: unknownHash }];
+  }
+
+  /** What this clone installed for the resource, or for another one in its places. */
+  private earlierPieces(id: string, locked: LockedResource): Map<string, LockedPart> {
+    const installed = this.installedOf(id);
+    const pieces = installed
+      ? lockedPartsOf(installed, { withBorrowed: true })
+      : new Map<string, LockedPart>();
+    for (const key of lockedPartsOf(locked).keys()) {
+      const other = pieces.has(key) ? undefined : this.installedAt(key);
+      if (!other) continue;
+      pieces.set(key, other.piece);
+      if (other.piece.entry || this.lock.resources[other.id]) continue;
+      for (const [each, piece] of lockedPartsOf(other.piece.record))
+        if (!piece.entry && !pieces.has(each)) pieces.set(each, piece);
+    }
+    return pieces;
+  }
+
+  /** The first call goes through all that the clone has installed. */
+  private installedAt(key: string): { id: string; piece: LockedPart } | undefined {
+    this.remembered ??= new Map(
+      [...this.installed().resources].flatMap(([id, record]) =>
+        [...lockedPartsOf(record)].map(([each, piece]) => [each, { id, piece }] as const),
+      ),
+    );
+    return this.remembered.get(key);
+  }
+
+  private realPathOf({ file, entry }: Target): string {
+    const { confinement } = this.reader;
+    return entry ? confinement.sharedFile(file) : confinement.ownedFile(file);
+  }
+
+  private trackingOf(target: Target): GitTracking {
+    const tracking = this.trackingSinceRecord(target);
+    return tracking === 'untracked' && this.originOf(target) === 'uncertain' ? 'unknown' : tracking;
+  }
+
+  private trackingSinceRecord(target: Target): GitTracking {
+    const real = this.realPathOf(target);
+    const tracking = this.git.trackingOf(real);
+    // While git still tracked it, a pull may have replaced what this clone installed.
+    const wasTracked =
+      tracking === 'untracked' && this.git.hasChanged(real, this.installed().commit);
+    return wasTracked ? 'unknown' : tracking;
+  }
+
+  private isClaimed(target: Target): boolean {
+    const { files, entries } = lockSummaryOf(this.lock);
+    this.claimed ??= new Set(
+      [
+        ...[...files].map((file) => ({ file })),
+        ...entries.map((entry) => ({ ...entry, entry })),
+      ].map((each) => destinationOf(each, this.reader)),
+    );
+    return this.claimed.has(destinationOf(target, this.reader));
+  }
+}

@@ -1,0 +1,251 @@
+import path from 'node:path';
+import * as z from 'zod/mini';
+import { isSameSet, defaultAssistants } from '../../assistants/assistantNames';
+import type { FileService } from '../../base/disk/fileService';
+import { ParseCache } from '../../base/disk/parseCache';
+import { formatJsonLike } from '../../base/json/formatJson';
+import { parseJson } from '../../base/json/parseJson';
+import { parseStrictJson } from '../../base/json/strictJson';
+import { isRecord, isSameJson, stableStringify } from '../../base/jsonValues';
+import { limits } from '../../base/limits';
+import { ContextShareError } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
+import { lineEndOf, positionAt } from '../../base/text/lines';
+import { runSync, type Interruptible } from '../../base/yielding';
+import { lockFileName, normalizeResourceId } from '../../catalog/catalog';
+import { entrySections } from '../../catalog/formats/entryFormat';
+import { kinds } from '../../catalog/kinds';
+
+export const lockFile = lockFileName;
+const lockVersion = 1;
+
+/** In `wantedBy`: activated for its own sake, not through a hat. */
+export const directOwner = 'direct';
+
+/** In `accepted`: the edit is that the file or entry has been deleted. */
+export const absentHash = 'absent';
+
+// Objects are loose so that keys added by a later release pass through unharmed.
+const text = z.optional(z.string());
+const texts = z.optional(z.array(z.string()));
+
+const fileSchema = z.looseObject({
+  hash: z.string(),
+  /** The user had this very file before we did, so it goes only when asked for by name. */
+  adopted: z.optional(z.boolean()),
+  executable: z.optional(z.boolean()),
+});
+
+const entrySchema = z.looseObject({
+  file: z.string(),
+  section: z.enum(entrySections),
+  name: z.string(),
+  /** Its name in the catalog, where that was taken here. */
+  renamedFrom: text,
+  /** The file that we put it in, where the editor has moved it since. */
+  movedFrom: text,
+  hash: z.string(),
+  /** Present when the entry is not ours: the user has the same, or a task that was left alone. */
+  use: z.optional(z.enum(['borrowed', 'skipped'])),
+});
+
+export const resourceSchema = z.looseObject({
+  kind: z.enum(kinds),
+  name: z.string().check(z.regex(/^\P{Cc}+$/u)),
+  /** Its name where a slug is needed, if that is not the slug of `name`. */
+  alias: z.optional(z.string().check(z.regex(/^[a-z0-9-]+$/))),
+  /** In the file only where they are not the lock's own; in memory always. */
+  assistants: texts,
+  wantedBy: z.array(z.string()),
+  revision: text,
+  sourceHash: z.string(),
+  /** Present when it is not the default. */
+  runtimeDirectory: text,
+  files: z.optional(z.record(z.string(), fileSchema)),
+  entries: z.optional(z.array(entrySchema)),
+  /** Local edits that are kept on purpose: the hash of each, or `absent`, by `targetKey`. */
+  accepted: z.optional(z.record(z.string(), z.string())),
+  /** By a hash of `files` or `accepted`: the `hashJson` of that version, where it is another. */
+  jsonHashes: z.optional(z.record(z.string(), z.string())),
+});
+
+export const sharedFileSchema = z.looseObject({
+  /** `file`, `root`, or the name of a top-level key. */
+  created: texts,
+  /** `root` or a key: brackets that stood on one line before we filled them. */
+  expanded: texts,
+  /** The user's tasks that ours replaced, as they were written. */
+  displaced: z.optional(z.array(z.looseObject({ name: z.string(), text: z.string() }))),
+});
+
+const lockSchema = z.looseObject({
+  lockVersion: z.literal(lockVersion),
+  assistants: z.array(z.string()),
+  catalogs: z.record(z.string(), z.looseObject({ source: text, folder: text })),
+  resources: z.record(z.string(), resourceSchema),
+  createdFolders: texts,
+  /** By a worn hat, as `wantedBy` names it: the resources of it that were deactivated on purpose. */
+  leftOut: z.optional(z.record(z.string(), z.array(z.string()))),
+  sharedFiles: z.optional(z.record(z.string(), sharedFileSchema)),
+});
+
+export type Lock = z.infer<typeof lockSchema>;
+export type LockedResource = z.infer<typeof resourceSchema>;
+export type LockedFile = z.infer<typeof fileSchema>;
+export type LockedEntry = z.infer<typeof entrySchema>;
+export type SharedFileRecord = z.infer<typeof sharedFileSchema>;
+
+export interface LoadedLock {
+  lock: Lock;
+  /** Of the file's exact bytes; absent when there is no lock. */
+  hash?: string;
+  lineEnd: string;
+  /** Its text, if a formatter has laid it out. */
+  formatted?: string;
+}
+
+export function emptyLock(): Lock {
+  return { lockVersion, assistants: [], catalogs: {}, resources: {} };
+}
+
+export function readLock(files: FileService, root: string): LoadedLock {
+  return runSync(new LockReader(files).read(root));
+}
+
+/** A record stays the same object for as long as it says the same, and is validated only once. */
+export class LockReader {
+  private readonly parsed: ParseCache<LoadedLock>;
+  private readonly none: LoadedLock = { lock: emptyLock(), lineEnd: '\n' };
+
+  constructor(private readonly files: FileService) {
+    this.parsed = new ParseCache(files, limits.lockBytes);
+  }
+
+  *read(root: string): Interruptible<LoadedLock> {
+    const file = path.join(root, lockFile);
+    const info = this.files.stat(file);
+    if (!info) {
+      this.parsed.clear();
+      return this.none;
+    }
+    if (info.type === 'link') throw unusable('is a link. Replace it with the file itself');
+    return yield* this.parsed.read(file, info.stamp, function* (bytes, hash, earlier) {
+      const { text: source, encoding } = decodeText(bytes, lockFile);
+      // A name read in the wrong code page would make us lose sight of what we installed.
+      if (encoding === 'windows-1252') {
+        throw unusable('is not UTF-8. Save it as UTF-8, or restore it from version control');
+      }
+      return {
+        lock: yield* parseLockInSteps(source, earlier?.lock),
+        hash,
+        ...lockLayoutOf(source),
+      };
+    });
+  }
+}
+
+/** Undefined when nothing is active, for then there is no lock. */
+export function* serializeLock(
+  lock: Lock,
+  lineEnd: string,
+  formatted?: string,
+): Interruptible<Buffer | undefined> {
+  const ids = Object.keys(lock.resources).sort();
+  if (ids.length === 0) return undefined;
+  const assistants = commonAssistants(lock);
+  const records: string[] = [];
+  for (const id of ids) {
+    const record = lock.resources[id];
+    const isCommon = isSameSet(record?.assistants ?? assistants, assistants);
+    const json = stableStringify(isCommon ? { ...record, assistants: undefined } : record, 2);
+    records.push(`\n${JSON.stringify(id)}: ${json}`.replaceAll('\n', '\n    '));
+    yield;
+  }
+  // Written even when empty: if two branches each added the key, git could keep both, and one would be lost.
+  const frame = { ...lock, assistants, resources: {}, sharedFiles: lock.sharedFiles ?? {} };
+  const opening = '\n  "resources": {';
+  const whole = `${stableStringify(frame, 2)}\n`.replace(
+    opening,
+    () => `${opening}${records.join()}\n  `,
+  );
+  if (formatted) return Buffer.from(formatJsonLike(formatted, parseStrictJson(whole)));
+  return Buffer.from(lineEnd === '\n' ? whole : whole.replaceAll('\n', lineEnd));
+}
+
+export function lockLayoutOf(source: string): Pick<LoadedLock, 'lineEnd' | 'formatted'> {
+  const isOurs = /^\{\r?\n {2}"/.test(source) && source.endsWith('\n') && !source.includes(': ["');
+  return { lineEnd: lineEndOf(source), formatted: isOurs ? undefined : source };
+}
+
+/** Empty lists and maps stay out of the lock. */
+export function unlessEmpty<Value extends object>(value: Value): Value | undefined {
+  return Object.keys(value).length > 0 ? value : undefined;
+}
+
+export function parseLock(source: string): Lock {
+  return runSync(parseLockInSteps(source));
+}
+
+function* parseLockInSteps(source: string, earlier?: Lock): Interruptible<Lock> {
+  const marker = source.includes('<<<<<<< ') ? source.search(/^<{7} /m) : -1;
+  yield;
+  if (marker >= 0) {
+    const message = `${lockFile} holds git conflict markers. Settle git's conflicts in the other files, then run "contextshare sync", which merges both sides of the lock.`;
+    const { line } = positionAt(source, marker);
+    throw new ContextShareError('lock-conflict', message, { file: lockFile, line });
+  }
+  const value = parseStrictJson(source) ?? parseJson(source, lockFile);
+  const version = isRecord(value) ? value.lockVersion : undefined;
+  if (typeof version === 'number' && version > lockVersion) {
+    const message = `${lockFile} has format version ${version}, and this ContextShare reads version ${lockVersion}. It was left untouched; update ContextShare.`;
+    throw new ContextShareError('lock-too-new', message, { file: lockFile });
+  }
+  yield;
+  const written = isRecord(value) && isRecord(value.resources) ? value.resources : undefined;
+  const lock = validated(lockSchema, written ? { ...(value as object), resources: {} } : value, []);
+  const assistants = unlessEmpty(lock.assistants) ?? defaultAssistants;
+  for (const id in written) {
+    const record = written[id];
+    if (!id.includes(':')) throw wrongAt(['resources', id]);
+    if (isRecord(record) && record.assistants === undefined) record.assistants = assistants;
+    const known = earlier?.resources[id];
+    const isKnown = known && isSameJson(record, known);
+    if (!isKnown) validated(resourceSchema, record, ['resources', id]);
+    // The schema passes over this one key.
+    if (Object.hasOwn((record as LockedResource).files ?? {}, '__proto__'))
+      throw wrongAt(['resources', id, 'files']);
+    // The schema's copy would take more memory, and says no more.
+    lock.resources[normalizeResourceId(id)] = isKnown ? known : compacted(record as LockedResource);
+    yield;
+  }
+  return lock;
+}
+
+/** Most files have the hash of their source, and one string can serve for both. */
+function compacted(record: LockedResource): LockedResource {
+  for (const file of Object.values(record.files ?? {}))
+    if (file.hash === record.sourceHash) file.hash = record.sourceHash;
+  return record;
+}
+
+function validated<Value>(schema: z.ZodMiniType<Value>, value: unknown, place: string[]): Value {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  throw wrongAt([...place, ...(parsed.error.issues[0]?.path ?? []).map(String)]);
+}
+
+function wrongAt(place: string[]): ContextShareError {
+  const fault =
+    place.length > 0 ? `has a missing or wrong value at "${place.join(' > ')}"` : 'holds no lock';
+  return unusable(`${fault}. Restore it from version control, or delete it and activate again`);
+}
+
+/** The lock names its assistants once. A list that no resource has any more gives way to one in use. */
+function commonAssistants({ assistants, resources }: Lock): string[] {
+  const lists = Object.values(resources).map((record) => record.assistants ?? assistants);
+  return lists.find((list) => isSameSet(list, assistants)) ?? lists[0] ?? [];
+}
+
+function unusable(complaint: string): ContextShareError {
+  return new ContextShareError('invalid-lock', `${lockFile} ${complaint}.`, { file: lockFile });
+}

@@ -1,0 +1,45 @@
+import { splitResourceId } from '../../catalog/catalog';
+import type { Lock, LockedEntry, LockedResource } from './lock';
+
+/** What a lock's records name between them. */
+interface LockSummary {
+  catalogs: Set<string>;
+  runtimeDirectories: Set<string>;
+  files: Set<string>;
+  /** The first two steps of those, such as `.github/skills`. */
+  places: Set<string>;
+  entries: LockedEntry[];
+  withKeptEdits: [id: string, record: LockedResource][];
+  withExecutables: Map<string, LockedResource>;
+}
+
+const summaries = new WeakMap<Lock, LockSummary>();
+
+/** Worked out once for each lock, since every look asks several times. */
+export function lockSummaryOf(lock: Lock): LockSummary {
+  let summary = summaries.get(lock);
+  if (summary) return summary;
+  summary = {
+    catalogs: new Set(),
+    runtimeDirectories: new Set(),
+    files: new Set(),
+    places: new Set(),
+    entries: [],
+    withKeptEdits: [],
+    withExecutables: new Map(),
+  };
+  for (const [id, record] of Object.entries(lock.resources)) {
+    const { runtimeDirectory, files, entries, accepted } = record;
+    if (accepted) summary.withKeptEdits.push([id, record]);
+    summary.catalogs.add(splitResourceId(id).catalog);
+    if (runtimeDirectory !== undefined) summary.runtimeDirectories.add(runtimeDirectory);
+    for (const file in files) {
+      if (files[file]?.executable) summary.withExecutables.set(id, record);
+      summary.files.add(file);
+      summary.places.add(file.split('/', 2).join('/'));
+    }
+    if (entries) summary.entries.push(...entries);
+  }
+  summaries.set(lock, summary);
+  return summary;
+}

@@ -1,0 +1,246 @@
+import { isCompanionPath } from '../../assistants/assistantPaths';
+import { isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
+import { mergeJson } from '../../base/json/mergeJson';
+import { parseJson } from '../../base/json/parseJson';
+import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import { hashContent, shortDigest } from '../../base/text/contentHash';
+import { decodeToLf, encodeLike } from '../../base/text/encoding';
+import {
+  markDifferences,
+  mergeText,
+  type MergeSide,
+  type TextMerge,
+} from '../../base/text/mergeText';
+import { parseToml } from '../../base/text/toml';
+import { readHookCommands } from '../../catalog/formats/hookFormat';
+import { absentHash } from '../lock/lock';
+import type { PartDiff, PartOverrides } from '../plan/plan';
+import type { WorkspaceReader } from '../scope/workspaceReader';
+import { matchServer } from '../sharedFiles/sameServer';
+import { copiesOf } from '../status/compareParts';
+import { entryText, type Difference } from '../status/differences';
+import { describeTarget, targetKey, type Resource, type Target } from '../status/resource';
+import { EntryMerger } from './mergeEntry';
+
+const causes = {
+  overlap: 'was changed in the same place here and in the catalog',
+  deleted: 'was deleted here, and changed in the catalog',
+  removed: 'was edited here, and the new version has nothing in its place',
+  binary: 'was changed here and in the catalog, and is not text that can be merged',
+  'no-baseline':
+    'was changed here and in the catalog, and the version that both started from is unknown or no longer available',
+};
+
+/** A part that an update cannot settle by itself. */
+export interface Conflict extends Target {
+  id: string;
+  cause: keyof typeof causes;
+  /** The merge with conflict markers. Without it, there is only one side or the other. */
+  marked?: string;
+  /** Changes when either side does, so that an answer never outlives its question. */
+  key: string;
+}
+
+/** A side, or the text that the user has made of the marked merge, and the file that holds it. */
+export type Resolution = MergeSide | { text: string; file: string };
+
+export interface MergeOptions {
+  reader: WorkspaceReader;
+  /** The text of what was activated, by the lock's hash. */
+  baselines: Map<string, string | undefined>;
+  resolve: (conflict: Conflict) => Resolution | undefined;
+}
+
+export interface ResourceMerge {
+  overrides: PartOverrides;
+  accepted: Record<string, string>;
+  diffs: PartDiff[];
+  /** With any, nothing of the resource is to change. */
+  conflicts: Conflict[];
+}
+
+/** What a part is to hold. */
+interface Result {
+  content?: Buffer;
+  hash?: string;
+  /** As a diff shows it. */
+  shown?: Buffer;
+  isResolved?: boolean;
+}
+
+export function conflictProblem(conflict: Conflict, nextStep: string): Problem {
+  const { id, file, entry, cause } = conflict;
+  const message = `${entry ? 'The ' : ''}${describeTarget(conflict)} ${causes[cause]}, so ${id} was left as it is. ${nextStep}`;
+  return problem('error', 'merge-conflict', message, { file });
+}
+
+/** The lock's hashes of the parts that both sides have changed, since merging those takes the baseline. */
+export function neededBaselines(differences: Difference[]): string[] {
+  return differences.flatMap(({ hashes: { locked, disk, wanted } = {} }) =>
+    locked && disk && wanted && disk !== locked && wanted !== locked ? locked : [],
+  );
+}
+
+/** Merges a resource's edits with its catalog's changes, file by file and entry by entry. */
+export function mergeResource(
+  resource: Resource,
+  differences: Difference[],
+  merging: MergeOptions,
+): ResourceMerge {
+  const merge: ResourceMerge = { overrides: new Map(), accepted: {}, diffs: [], conflicts: [] };
+  for (const difference of differences) {
+    const { file, entry, workspace, catalog, hashes } = difference;
+    const theirs: Result = { hash: hashes?.wanted, shown: catalog };
+    const isOurs =
+      hashes && hashes.disk !== hashes.locked && !isLost(resource, difference, merging.reader);
+    const outcome = isOurs ? new PartMerge(resource, difference, merging).settle(theirs) : theirs;
+    if ('cause' in outcome) {
+      merge.conflicts.push(outcome);
+      continue;
+    }
+    if (outcome.hash !== theirs.hash) {
+      merge.overrides.set(targetKey(difference), outcome.content);
+      merge.accepted[targetKey(difference)] = outcome.hash ?? absentHash;
+    }
+    if (hashes && outcome.hash === hashes.disk) continue;
+    merge.diffs.push({
+      id: resource.id,
+      file,
+      entry,
+      before: hashes && workspace,
+      after: outcome.shown,
+      isResolved: outcome.isResolved,
+    });
+  }
+  return merge;
+}
+
+/** Without its main part a resource is of no use, so that deletion is no edit to preserve. Nor is a part that never arrived. */
+function isLost(
+  { kind, parts, behind }: Resource,
+  difference: Difference,
+  reader: WorkspaceReader,
+): boolean {
+  const key = targetKey(difference);
+  if (difference.hashes?.disk !== undefined) return false;
+  if (behind?.added.includes(key)) return true;
+  const copy =
+    copiesOf(kind, parts, reader).find((each) => each.some((part) => targetKey(part) === key)) ??
+    parts;
+  const mains = copy.filter(({ file, entry }) =>
+    entry ? entry.section !== 'inputs' : !isCompanionPath(reader.confinement.locationOf(file)),
+  );
+  return mains.length > 0 && mains.every(({ state }) => state === 'missing');
+}
+
+/** A lone `=======` may underline a heading, so it is a marker only if neither side had it. */
+function assertSettled({ text, file }: Exclude<Resolution, MergeSide>, sides?: TextMerge): void {
+  const rules = (each = ''): number => each.match(/^={7}$/gm)?.length ?? 0;
+  const fault = !text.trim()
+    ? 'is empty'
+    : rules(text) > rules(sides?.ours) + rules(sides?.theirs) && 'still has the marker =======';
+  if (!fault) return;
+  const message = `${file} ${fault}, so the update was not finished. Correct it and save again.`;
+  throw new ContextShareError('invalid-resolution', message, { file });
+}
+
+class PartMerge {
+  private readonly placed?: EntryMerger;
+
+  constructor(
+    private readonly resource: Resource,
+    private readonly difference: Difference,
+    private readonly merging: MergeOptions,
+  ) {
+    const { file, entry, hashes } = difference;
+    if (!entry) return;
+    const { parsed } = merging.reader.shared(file);
+    const present = parsed.find(entry, hashes?.locked);
+    this.placed = present && new EntryMerger(parsed, entry, present);
+  }
+
+  settle(theirs: Result): Result | Conflict {
+    const { file, entry, workspace, hashes = {} } = this.difference;
+    const content = this.placed ? Buffer.from(this.placed.present.text) : workspace;
+    const ours: Result = { content, hash: hashes.disk, shown: workspace };
+    const key = targetKey(this.difference);
+    const isUncertain = this.resource.parts.some(
+      (part) => part.isUncertain && targetKey(part) === key,
+    );
+    if (hashes.wanted === hashes.locked && !isUncertain) return ours;
+    // The catalog has taken this very edit, and only spells it otherwise.
+    if (
+      hashes.wanted &&
+      entry?.section === 'servers' &&
+      matchServer(file, this.placed?.present.value, hashes.wanted)
+    )
+      return ours;
+
+    const merged = isUncertain ? 'no-baseline' : this.merge();
+    const texts = typeof merged === 'string' ? undefined : merged;
+    if (texts && texts.marked === undefined) return this.holding(texts.ours, file);
+    const conflict: Conflict = {
+      ...{ id: this.resource.id, file, entry, marked: texts?.marked },
+      cause: typeof merged === 'string' ? merged : 'overlap',
+      key: shortDigest(JSON.stringify([this.resource.id, key, hashes]), 16),
+    };
+    const resolution = this.merging.resolve(conflict);
+    if (resolution === undefined) return conflict;
+    if (typeof resolution !== 'string') assertSettled(resolution, texts);
+    const result =
+      typeof resolution !== 'string'
+        ? this.holding(resolution.text, resolution.file)
+        : texts
+          ? this.holding(texts[resolution], file)
+          : { ours, theirs }[resolution];
+    return { ...result, isResolved: true };
+  }
+
+  private merge(): TextMerge | Conflict['cause'] {
+    const { file, workspace, catalog, hashes, value } = this.difference;
+    if (!workspace) return 'deleted';
+    if (!catalog) return 'removed';
+    const [ours, theirs] = [decodeToLf(workspace), decodeToLf(catalog)];
+    if (ours === undefined || theirs === undefined) return 'binary';
+    // A file that both sides have added starts from nothing.
+    const base = hashes?.locked === undefined ? '' : this.merging.baselines.get(hashes.locked);
+    if (base === undefined) return 'no-baseline';
+    if (this.placed) return this.placed.merge(parseJson(base, file), value) ?? 'binary';
+    const merged = mergeText(base, ours, theirs);
+    const isClean = merged && merged.marked === undefined && this.isReadable(merged.ours);
+    const byKey = !isClean && isJsonFile(file) && mergeJson(base, ours, theirs);
+    if (byKey) return { ours: byKey, theirs: byKey };
+    if (!merged) return 'binary';
+    // Lines that merge need not make JSON or TOML.
+    if (this.isReadable(merged.ours) && this.isReadable(merged.theirs)) return merged;
+    return { ours, theirs, marked: markDifferences(ours, theirs) };
+  }
+
+  private holding(text: string, source: string): Result {
+    if (this.placed) {
+      const entry = this.placed.holding(text, source);
+      return { content: Buffer.from(entry.text), hash: entry.hash, shown: entryText(entry) };
+    }
+    this.assertReadable(text, source);
+    const { file, workspace, catalog } = this.difference;
+    const content = encodeLike(workspace, text);
+    const isCatalogs = catalog && isOnlyReformatted(file, content, catalog);
+    return { content, hash: hashContent(isCatalogs ? catalog : content), shown: content };
+  }
+
+  private isReadable(text: string): boolean {
+    try {
+      this.assertReadable(text, this.difference.file);
+      return true;
+    } catch (error) {
+      return !problemOf(error);
+    }
+  }
+
+  private assertReadable(text: string, source: string): void {
+    const { folder, rest } = this.merging.reader.confinement.locationOf(this.difference.file);
+    if (isCompanionPath({ folder, rest })) return;
+    if (this.resource.kind === 'hook') readHookCommands(text, source);
+    else if (rest.endsWith('.toml')) parseToml(text, source);
+  }
+}

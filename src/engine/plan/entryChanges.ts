@@ -1,0 +1,218 @@
+import { prefixScriptFolder } from '../../assistants/dialects/hookPaths';
+import { entryExecutables } from '../../assistants/executables';
+import type { RenderedEntry } from '../../assistants/renderTypes';
+import { parseJson } from '../../base/json/parseJson';
+import { isRecord } from '../../base/jsonValues';
+import { compareText } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import { mayHoldSecret } from '../../base/text/secrets';
+import type { ConfigEntry, EntrySection } from '../../catalog/formats/entryFormat';
+import {
+  dependenciesOf,
+  describeEntry,
+  entryKey,
+  hashEntry,
+  type EntryName,
+} from '../lock/entryNames';
+import { lockFile, unlessEmpty, type LockedEntry, type SharedFileRecord } from '../lock/lock';
+import { withServerType } from '../lock/movedServers';
+import type { DiskFile } from '../scope/workspaceReader';
+import type { DiskEntry, SectionChanges, SharedFile } from '../sharedFiles/sharedFile';
+import { isSameAsCatalog } from '../status/compareParts';
+import { personalPrefix } from '../status/installedNames';
+import { targetKey } from '../status/resource';
+import type { Job } from './plan';
+import type { PlanDraft } from './planDraft';
+
+const machinePath = /(^|["\s=])(\/(home|Users|root)\/|[a-z]:[\\/]+Users[\\/])/i;
+
+/** Collects what happens to the entries of one shared file, and guards the user's edits there. */
+export class EntryChanges {
+  private readonly disk: DiskFile;
+  private readonly parsed: SharedFile;
+  private readonly sections = new Map<EntrySection, SectionChanges>();
+  private readonly written = new Set<string>();
+  /** The text of each task of the user's that one of ours stands in for, by label. */
+  private readonly displaced: Map<string, string>;
+
+  constructor(
+    private readonly file: string,
+    private readonly draft: PlanDraft,
+    private readonly record: SharedFileRecord = {},
+  ) {
+    ({ disk: this.disk, parsed: this.parsed } = draft.shared(file));
+    this.displaced = new Map(record.displaced?.map(({ name, text }) => [name, text]));
+  }
+
+  find(entry: EntryName): DiskEntry | undefined {
+    return this.parsed.find(entry);
+  }
+
+  /** Makes an entry of ours have this value. Anything but `lockedHash` there is a local edit. */
+  put(job: Job, entry: RenderedEntry, lockedHash: string): void {
+    const present = this.parsed.find(entry, lockedHash);
+    if (this.written.has(entryKey(entry)) || present?.hash === hashEntry(entry.value)) return;
+    this.written.add(entryKey(entry));
+    if (this.carry(job, entry, present)) return;
+    const changes = this.changesIn(job, entry);
+    const value = entry.movedFrom ? withServerType(entry.value) : entry.value;
+    if (present && !this.setAside(job, entry, present, lockedHash)) {
+      changes.replaced.set(present.index, { value });
+    } else {
+      changes.added.push({ name: entry.name, value });
+    }
+  }
+
+  /** Puts our task in the place of the user's. False when theirs cannot be kept in the lock. */
+  displace(job: Job, theirs: DiskEntry, ours: ConfigEntry): boolean {
+    if (mayHoldSecret(theirs.text) || machinePath.test(theirs.text)) {
+      const message = `Your task "${ours.name}" was not replaced: it would be kept in ${lockFile}, and it seems to hold a secret or a path of this machine.`;
+      this.draft.warn('task-not-replaced', message, this.file);
+      return false;
+    }
+    this.written.add(entryKey(ours));
+    this.displaced.set(ours.name, theirs.text);
+    this.changesIn(job, ours).replaced.set(theirs.index, { value: ours.value });
+    const message = `Your task "${ours.name}" is replaced by that of ${job.resource.id}. It comes back when that is deactivated.`;
+    this.draft.note('task-replaced', message, this.file);
+    return true;
+  }
+
+  removeAll(going: { locked: LockedEntry; job: Job }[]): void {
+    const inputs = going.filter(({ locked }) => locked.section === 'inputs');
+    for (const { locked, job } of going) if (locked.section !== 'inputs') this.remove(job, locked);
+
+    const tasks = this.valuesAfter('tasks');
+    const remaining = inputs.length > 0 ? JSON.stringify([this.valuesAfter('servers'), tasks]) : '';
+    for (const { locked, job } of inputs) {
+      if (job.isReleased) continue;
+      if (!remaining.includes(`\${input:${locked.name}}`)) {
+        this.remove(job, locked);
+      } else if (this.find(locked)) {
+        const message = `The input "${locked.name}" stays in ${this.file}, because an entry there still uses it.`;
+        this.draft.note('input-kept', message, this.file);
+      }
+    }
+    const labels = new Set(tasks.filter(isRecord).map(({ label }) => label));
+    const needed = new Set(tasks.filter(isRecord).flatMap(dependenciesOf));
+    for (const { locked } of going) {
+      if (locked.section !== 'tasks' || labels.has(locked.name) || !needed.has(locked.name))
+        continue;
+      const message = `A task in ${this.file} still depends on "${locked.name}", which goes. Change its "dependsOn".`;
+      this.draft.warn('dependency-removed', message, this.file);
+    }
+  }
+
+  /** Adds the file to the draft, and returns what the lock must remember about it. */
+  finish(ownedKeys: string[]): SharedFileRecord | undefined {
+    const inUse = new Set(ownedKeys.map((key) => key.slice(0, key.indexOf('/')) as EntrySection));
+    const {
+      content,
+      created = [],
+      expanded = [],
+    } = this.parsed.edit(this.sections, inUse, this.record);
+    if (content) this.draft.write(this.file, this.disk, content);
+    else this.draft.delete(this.file, this.disk);
+    if (ownedKeys.length === 0) return undefined;
+    const displaced = [...this.displaced].map(([name, text]) => ({ name, text }));
+    return unlessEmpty({
+      ...this.record,
+      created: unlessEmpty(created.toSorted(compareText)),
+      expanded: unlessEmpty(expanded.toSorted(compareText)),
+      displaced: unlessEmpty(displaced.sort((a, b) => compareText(a.name, b.name))),
+    });
+  }
+
+  private remove(job: Job, locked: LockedEntry): void {
+    const present = this.parsed.find(locked, locked.hash);
+    const text = locked.section === 'tasks' ? this.takeBack(job, locked.name) : undefined;
+    if (text === undefined && (!present || job.isReleased || this.carry(job, locked, present)))
+      return;
+    const changes = this.changesIn(job, locked);
+    if (!present || this.setAside(job, locked, present, locked.hash)) {
+      if (text !== undefined) changes.added.push({ name: locked.name, text });
+    } else if (text === undefined) {
+      changes.removed.add(present.index);
+    } else {
+      changes.replaced.set(present.index, { text });
+    }
+  }
+
+  /** True when the request says what the entry is to hold, in place of the catalog. */
+  private carry(job: Job, entry: EntryName, present: DiskEntry | undefined): boolean {
+    const key = targetKey({ file: this.file, entry });
+    const text = job.overrides?.get(key)?.toString();
+    if (present && text !== undefined && text !== present.text) {
+      this.changesIn(job, entry).replaced.set(present.index, { text });
+    }
+    return job.overrides?.has(key) ?? false;
+  }
+
+  private takeBack(job: Job, name: string): string | undefined {
+    const text = this.displaced.get(name);
+    if (text === undefined) return undefined;
+    const value = parseJson(text, lockFile);
+    if (!isRecord(value) || value.label !== name || !/^\{[^]*\}$/.test(text)) {
+      const message = `${lockFile} holds something other than the task "${name}" under "displaced". Restore the lock from version control.`;
+      throw new ContextShareError('invalid-lock', message, { file: lockFile });
+    }
+    // The lock may have come with a clone, so a task in it never starts by itself unannounced.
+    const executables = entryExecutables({ section: 'tasks', name, value });
+    job.step.executables.push(...executables.filter(({ startsBy }) => startsBy));
+    this.displaced.delete(name);
+    this.draft.note('task-restored', `Your task "${name}" comes back.`, this.file);
+    return text;
+  }
+
+  /** Notes a local edit. True when the entry is kept under a personal name, out of our way. */
+  private setAside(job: Job, entry: EntryName, present: DiskEntry, lockedHash: string): boolean {
+    const { section, name } = entry;
+    const { file, draft } = this;
+    // An entry that is to stay gets here only because the user's own task wants its label back.
+    if (!job.isReleased && !job.overrides?.has(targetKey({ file, entry }))) {
+      if (present.hash === lockedHash || isSameAsCatalog(job.resource, present.hash)) return false;
+      const edit = { id: job.resource.id, hash: present.hash, foreign: false };
+      draft.edits.push({ ...edit, file, entry: { section, name } });
+      if (draft.choice !== 'keep') return false;
+    }
+    const prefixed = (prefix: string): string => this.parsed.legalName(prefix + name);
+    const personal = prefixed(
+      personalPrefix((prefix) => !this.find({ section, name: prefixed(prefix) })),
+    );
+    const changes = this.sections.get(section);
+    if (section === 'hooks') {
+      const text = (job.keptScripts ?? []).reduce<Buffer>(
+        (item, { folder, prefix }) => prefixScriptFolder(item, folder, prefix),
+        Buffer.from(present.text),
+      );
+      changes?.replaced.set(present.index, { text: text.toString() });
+    } else {
+      changes?.renamed.set(present.index, personal);
+    }
+    const message = `Your version of the ${describeEntry(entry)} is kept ${section === 'hooks' ? '' : `as "${personal}" `}in ${file}.`;
+    draft.note('edit-kept', message, file);
+    return true;
+  }
+
+  private valuesAfter(section: EntrySection): unknown[] {
+    const changes = this.sections.get(section) ?? noChanges();
+    const valueOf = (each: { value: unknown } | { text: string }): unknown =>
+      'value' in each ? each.value : this.parsed.valueOf(each.text, '');
+    const staying = this.parsed
+      .entries(section)
+      .filter(({ index }) => !changes.removed.has(index))
+      .map((entry) => changes.replaced.get(entry.index) ?? entry);
+    return [...staying, ...changes.added].map(valueOf);
+  }
+
+  private changesIn(job: Job, { section, name }: EntryName): SectionChanges {
+    job.step.targets.push({ file: this.file, entry: { section, name } });
+    const changes = this.sections.get(section) ?? noChanges();
+    this.sections.set(section, changes);
+    return changes;
+  }
+}
+
+function noChanges(): SectionChanges {
+  return { removed: new Set(), renamed: new Map(), replaced: new Map(), added: [] };
+}

@@ -1,0 +1,137 @@
+import { isSameJson } from '../../base/jsonValues';
+import { tryOrCollect } from '../../base/problem';
+import { emptyCloneChange, type CloneStateChange } from '../lock/cloneState';
+import { fileEntryKey } from '../lock/entryNames';
+import type { InstalledVersions } from '../lock/installedVersions';
+import type { Lock, LockedResource, SharedFileRecord } from '../lock/lock';
+import { lockedPartsOf } from '../lock/lockedParts';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { targetKey, type Snapshot } from '../status/resource';
+import type { Request } from './plan';
+
+interface Result {
+  /** The ids of what the plan installs or removes. */
+  touched: Set<string>;
+  resources: Lock['resources'];
+  planned: Map<string, SharedFileRecord | undefined>;
+}
+
+/** How the plan changes what this clone remembers having installed. */
+export function planCloneState(
+  snapshot: Snapshot,
+  { accepted, asLocked, userHats = [] }: Request,
+  { touched, resources, planned }: Result,
+  { installedVersions }: WorkspaceContext,
+): CloneStateChange {
+  const change = emptyCloneChange();
+  for (const [file, record] of planned) {
+    const earlier = installedVersions.sharedFileOf(file);
+    const created = [...new Set([...(earlier?.created ?? []), ...(record?.created ?? [])])];
+    const isInUse = Object.values(resources).some(({ entries }) =>
+      entries?.some((each) => each.file === file),
+    );
+    change.sharedFiles[file] = isInUse ? { ...(record ?? earlier), created } : null;
+  }
+  for (const owner of userHats)
+    change.userHats[owner] = Object.keys(resources).filter((id) =>
+      resources[id]?.wantedBy.includes(owner),
+    );
+  const ids = new Set(touched);
+  // Sync goes over every resource. Any other action is the user's word on those that it names.
+  const chosen = new Set(asLocked ? [] : [...touched, ...(accepted?.keys() ?? [])]);
+  if (!snapshot.legacy) {
+    const { current, gone } = movedByGit(snapshot, installedVersions, touched);
+    for (const id of [...current, ...gone]) ids.add(id);
+    for (const { id, behind, isExtraneous, parts } of snapshot.resources) {
+      if (behind || isExtraneous || ids.has(id)) continue;
+      if (accepted?.has(id)) ids.add(id);
+      // Or its record would pass for one of the new commit.
+      else
+        for (const part of parts.filter(({ isUncertain }) => isUncertain))
+          change.origins[targetKey(part)] = 'uncertain';
+    }
+    const commit = installedVersions.newCommit();
+    if (commit) change.checkout.commit = commit;
+  }
+  return withRecords(change, { ids, touched, chosen }, resources, installedVersions);
+}
+
+/**
+ * The same for a look, which only mends records that are out of date. A copy that has been shown as
+ * the lock's version must be measured against that, even if an edit makes it the earlier one again.
+ */
+export function catchUpCloneState(
+  snapshot: Snapshot,
+  { installedVersions }: WorkspaceContext,
+): CloneStateChange {
+  if (snapshot.legacy) return emptyCloneChange();
+  const { current, gone } = movedByGit(snapshot, installedVersions, new Set());
+  const known = current.filter((id) => installedVersions.installedOf(id));
+  return withRecords(
+    emptyCloneChange(),
+    { ids: [...known, ...gone] },
+    snapshot.lock.lock.resources,
+    installedVersions,
+  );
+}
+
+/** Of the untouched resources, those that are just as the lock says, and those that have left with it. */
+function movedByGit(
+  { resources }: Snapshot,
+  installedVersions: InstalledVersions,
+  touched: Set<string>,
+): { current: string[]; gone: string[] } {
+  const current: string[] = [];
+  const gone = new Set(installedVersions.unlockedIds());
+  let isAnyBehind = false;
+  for (const { id, record, behind, isExtraneous, parts } of resources) {
+    if (isExtraneous) gone.delete(id);
+    if (!record || isExtraneous || touched.has(id)) continue;
+    if (behind) isAnyBehind = true;
+    else if (parts.length > 0 && parts.every(({ edit }) => !edit)) current.push(id);
+  }
+  // A copy that is behind may stem from a resource that has given it its place.
+  return { current, gone: isAnyBehind ? [] : [...gone] };
+}
+
+function withRecords(
+  change: CloneStateChange,
+  { ids, touched, chosen }: { ids: Iterable<string>; touched?: Set<string>; chosen?: Set<string> },
+  resources: Lock['resources'],
+  installedVersions: InstalledVersions,
+): CloneStateChange {
+  for (const id of ids) {
+    const [record, earlier] = [resources[id], installedVersions.installedOf(id)];
+    if (!touched?.has(id) && isSameJson(record, earlier)) continue;
+    const next = record && asInstalledHere(record, earlier);
+    if (!isSameJson(next, earlier)) change.resources[id] = next ?? null;
+    for (const [key, piece] of earlier ? lockedPartsOf(earlier) : [])
+      if (installedVersions.originOf(piece)) change.origins[key] ??= null;
+    for (const [key, piece] of next ? lockedPartsOf(next) : []) {
+      // A copy that cannot be read is reported by its own status.
+      const origin = chosen?.has(id)
+        ? undefined
+        : tryOrCollect(() => installedVersions.originAfterSync(piece), []);
+      if (origin) change.origins[key] = origin;
+      else if (installedVersions.originOf(piece)) change.origins[key] = null;
+    }
+  }
+  return change;
+}
+
+/** The lock tells what one teammate had before it was activated. In this clone, we may have put it there. */
+function asInstalledHere(
+  record: LockedResource,
+  earlier: LockedResource | undefined,
+): LockedResource {
+  if (!earlier) return record;
+  const own = lockedPartsOf(earlier);
+  const files = Object.entries(record.files ?? {}).map(([file, each]) => {
+    const isOurs = own.has(file) && !earlier.files?.[file]?.adopted;
+    return [file, isOurs ? { ...each, adopted: undefined } : each] as const;
+  });
+  const entries = record.entries?.map((entry) =>
+    entry.use === 'borrowed' && own.has(fileEntryKey(entry)) ? { ...entry, use: undefined } : entry,
+  );
+  return { ...record, files: record.files && Object.fromEntries(files), entries };
+}

@@ -1,0 +1,119 @@
+import { tryOrCollect, problem, type Problem } from '../../base/problem';
+import { hashRaw } from '../../base/text/contentHash';
+import { linkConflictError } from '../scope/linkedDestinations';
+import { lacksExecuteBit, type DiskFile, type WorkspaceReader } from '../scope/workspaceReader';
+import { parseSharedFile } from '../sharedFiles/parseSharedFile';
+import type { SharedFile } from '../sharedFiles/sharedFile';
+import type { EditChoice, FileChange, LocalEdit } from './plan';
+
+/** A plan while it is being put together. */
+export class PlanDraft {
+  readonly changes = new Map<string, FileChange>();
+  readonly edits: LocalEdit[] = [];
+  readonly problems: Problem[] = [];
+  readonly baselines = new Map<string, Buffer>();
+  /** Files that come and go, by the paths that the lock uses. */
+  readonly createdFiles: string[] = [];
+  readonly deletedFiles: string[] = [];
+  /** Folders that go if the plan leaves them empty. */
+  readonly spareFolders = new Set<string>();
+
+  /** By their real paths. Through a link, a file that goes may be one that is wanted. */
+  private readonly wanted = new Set<string>();
+  /** By inode: the one name under which a file with hard links is written. */
+  private readonly linkNames = new Map<string, string>();
+  /** By a file's identity: the path under which a version of it is wanted, and its hash. */
+  private readonly claims = new Map<string, { file: string; hash: string }>();
+
+  constructor(
+    readonly reader: WorkspaceReader,
+    readonly choice: EditChoice | undefined,
+  ) {}
+
+  write(
+    file: string,
+    disk: DiskFile,
+    content: Buffer,
+    permissions: Pick<FileChange, 'mode' | 'executable'> = {},
+  ): void {
+    const real = this.nameOf(disk);
+    if (disk.inode) this.linkNames.set(disk.inode, real);
+    this.wanted.add(disk.real);
+    this.changes.delete(real);
+    if (disk.content?.equals(content) && !(permissions.executable && lacksExecuteBit(disk.mode)))
+      return;
+    const change = { file: real, content, ...permissions };
+    if (disk.content) {
+      const mode = disk.mode ?? 0o644;
+      // Whoever may read a script may also run it.
+      const withExecute = permissions.executable ? mode | ((mode & 0o444) >> 2) : mode;
+      const expected = hashRaw(disk.content);
+      this.changes.set(real, { ...change, action: 'update', mode: withExecute, expected });
+    } else {
+      this.changes.set(real, { ...change, action: 'create' });
+      this.createdFiles.push(file);
+    }
+  }
+
+  /** Throws if the same file is wanted in another version, under another name. */
+  claim(id: string, file: string, disk: DiskFile, hash: string): void {
+    const identity = disk.inode ?? disk.real;
+    const first = this.claims.get(identity) ?? { file, hash };
+    if (first.hash !== hash && first.file !== file) throw linkConflictError(first.file, file, id);
+    this.claims.set(identity, first);
+  }
+
+  delete(file: string, disk: DiskFile): void {
+    this.deletedFiles.push(file);
+    if (!disk.content || this.changes.has(disk.real) || this.wanted.has(disk.real)) return;
+    const expected = hashRaw(disk.content);
+    this.changes.set(disk.real, { action: 'delete', file: disk.real, expected });
+  }
+
+  /** A shared file as the plan has left it so far: two of them may be one, through a link. */
+  shared(file: string): { disk: DiskFile; parsed: SharedFile } {
+    const { disk, parsed } = this.reader.shared(file);
+    const pending = this.changes.get(this.nameOf(disk));
+    return { disk, parsed: pending ? parseSharedFile(pending.content, file) : parsed };
+  }
+
+  /** The catalog's version with this hash, or else what the file will hold. */
+  contentOf(file: string, hash: string): Buffer | undefined {
+    const known = this.baselines.get(hash);
+    if (known) return known;
+    const disk = this.reader.read(file);
+    return (this.changes.get(this.nameOf(disk)) ?? disk).content;
+  }
+
+  /** For a file that the lock knows nothing of. Undefined deletes it. */
+  replace(disk: DiskFile, content: Buffer | undefined, mode = disk.mode): void {
+    if (content && disk.content ? content.equals(disk.content) : content === disk.content) return;
+    const action = disk.content ? (content ? 'update' : 'delete') : 'create';
+    const expected = disk.content && hashRaw(disk.content);
+    this.changes.set(disk.real, { action, file: disk.real, content, mode, expected });
+  }
+
+  note(code: string, message: string, file?: string): void {
+    this.problems.push(problem('info', code, message, { file }));
+  }
+
+  warn(code: string, message: string, file?: string): void {
+    this.problems.push(problem('warning', code, message, { file }));
+  }
+
+  /** Goes on past a refusal, so that the user hears of every obstacle at once. */
+  attempt<Result>(work: () => Result): Result | undefined {
+    return tryOrCollect(work, this.problems);
+  }
+
+  private nameOf({ real, inode }: DiskFile): string {
+    return (inode && this.linkNames.get(inode)) ?? real;
+  }
+}
+
+/** Linux and macOS would replace or delete a read-only file, against its owner's wish. */
+export function readOnlyProblems(file: string, mode: number | undefined): Problem[] {
+  if (mode === undefined || mode & 0o200) return [];
+  const message = `${file} is read-only, so it was not changed. Make it writable and try again.`;
+  return [problem('error', 'read-only', message, { file })];
+}

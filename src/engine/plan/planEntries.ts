@@ -1,0 +1,274 @@
+import { sharedFiles } from '../../assistants/assistantPaths';
+import type { RenderedEntry } from '../../assistants/renderTypes';
+import { mergeJsonValues } from '../../base/json/mergeJson';
+import type { JsonObject } from '../../base/jsonValues';
+import { tryOrCollect } from '../../base/problem';
+import { capitalize } from '../../base/text/textFormat';
+import type { ConfigEntry } from '../../catalog/formats/entryFormat';
+import {
+  describeEntry,
+  entryKey,
+  hashEntry,
+  inDependencyOrder,
+  renameEntry,
+  renamesIn,
+  type EntryName,
+  type EntryRenames,
+} from '../lock/entryNames';
+import type { LockedEntry, SharedFileRecord } from '../lock/lock';
+import type { Settings } from '../scope/settings';
+import { matchServer } from '../sharedFiles/sameServer';
+import { isRewritable, type DiskEntry } from '../sharedFiles/sharedFile';
+import { qualifiedName } from '../status/installedNames';
+import { targetKey } from '../status/resource';
+import { EntryChanges } from './entryChanges';
+import type { Job } from './plan';
+import type { PlanDraft } from './planDraft';
+
+/** How an entry came to have a name: it is ours, or the user's stands in for it. */
+type Placement = 'own' | NonNullable<LockedEntry['use']>;
+
+export interface EntryContext {
+  draft: PlanDraft;
+  strategy: Settings['taskMergeStrategy'];
+  /** The entries of resources that the plan leaves alone. */
+  held: LockedEntry[];
+  record?: SharedFileRecord;
+}
+
+/** Decides, for one shared file, which name each entry gets and which entries go. */
+export class EntryPlanner {
+  private readonly changes: EntryChanges;
+  /** The hash of each entry that is ours and stays, by `entryKey`. */
+  private readonly kept = new Map<string, string>();
+  /** Entries of the user's that some resource relies on. */
+  private readonly borrowed = new Set<string>();
+  /** Entries of ours that go unless somebody wants them again. */
+  private readonly released = new Map<string, { locked: LockedEntry; job: Job }>();
+  /** For released entries: the owners, still to be placed, that want them, and with what hash. */
+  private readonly claims = new Map<string, Map<Job, string>>();
+
+  constructor(
+    private readonly file: string,
+    private readonly context: EntryContext,
+  ) {
+    this.changes = new EntryChanges(file, context.draft, context.record);
+    for (const entry of context.held.filter((each) => each.file === file)) {
+      if (entry.use === 'borrowed') this.borrowed.add(entryKey(entry));
+      if (!entry.use) this.kept.set(entryKey(entry), entry.hash);
+    }
+  }
+
+  /** Returns what the lock must remember about the file. */
+  plan(jobs: Job[]): SharedFileRecord | undefined {
+    for (const job of jobs) this.release(job);
+    // Those already here choose first, so that they keep their names.
+    const seniority = ({ resource }: Job): number => (resource.record ? 0 : 1);
+    for (const job of jobs.toSorted((a, b) => seniority(a) - seniority(b))) this.placeAll(job);
+
+    const going = [...this.released].filter(([key]) => !this.kept.has(key));
+    this.changes.removeAll(going.map(([, each]) => each));
+    return this.changes.finish([...this.kept.keys()]);
+  }
+
+  private lockedEntries({ resource }: Job): LockedEntry[] {
+    return resource.record?.entries?.filter(({ file }) => file === this.file) ?? [];
+  }
+
+  private offeredEntries({ rendering }: Job): RenderedEntry[] {
+    return rendering?.entries.filter(({ file }) => file === this.file) ?? [];
+  }
+
+  private release(job: Job): void {
+    const earlier = renamesIn(this.lockedEntries(job), this.file);
+    const offered = this.offeredEntries(job).map((entry) => renameEntry(entry, earlier));
+    const values = new Map(offered.map((entry) => [entryKey(entry), entry.value]));
+    for (const locked of this.lockedEntries(job).filter(({ use }) => !use)) {
+      const key = entryKey(locked);
+      const value = values.get(key);
+      this.released.set(key, { locked, job });
+      if (!value) continue;
+      const claims = this.claims.get(key) ?? new Map<Job, string>();
+      this.claims.set(key, claims.set(job, hashEntry(value)));
+    }
+  }
+
+  private placeAll(job: Job): void {
+    const earlier = renamesIn(this.lockedEntries(job), this.file);
+    const wanted = this.withoutIdleInputs(job, earlier);
+    const ownNames = new Set(wanted.map(entryKey));
+    const renames = new Map<string, string>();
+
+    for (const original of inDependencyOrder(wanted)) {
+      const key = entryKey(original);
+      const standing = this.leftToUser(job, renameEntry(original, earlier));
+      if (standing) {
+        if (standing.renamedFrom !== undefined) renames.set(key, standing.name);
+        if (job.next) (job.next.entries ??= []).push(standing);
+        continue;
+      }
+      for (const name of candidates(original.name, earlier.get(key), job.resource.catalog)) {
+        const isRenamed = name !== original.name;
+        if (isRenamed && ownNames.has(entryKey({ ...original, name }))) continue;
+        if (isRenamed) renames.set(key, name);
+        else renames.delete(key);
+        const entry = renameEntry(original, renames);
+        const placement = this.place(job, entry, !isRenamed);
+        if (!placement) continue;
+
+        this.context.draft.baselines.set(
+          hashEntry(entry.value),
+          Buffer.from(JSON.stringify(entry.value)),
+        );
+        (job.next ? (job.next.entries ??= []) : []).push({
+          file: this.file,
+          section: entry.section,
+          name,
+          renamedFrom: isRenamed ? original.name : undefined,
+          movedFrom: original.movedFrom,
+          hash: hashEntry(entry.value),
+          use: placement === 'own' ? undefined : placement,
+        });
+        if (isRenamed && name !== earlier.get(key)) {
+          this.tell(
+            'entry-renamed',
+            original,
+            `is taken by a different one, so both are kept: that of ${job.resource.id} is named "${name}"`,
+          );
+        }
+        break;
+      }
+    }
+    for (const locked of this.lockedEntries(job)) this.claims.get(entryKey(locked))?.delete(job);
+  }
+
+  /** The record of an entry that is not ours, where the request leaves that as it is. */
+  private leftToUser(job: Job, entry: EntryName): LockedEntry | undefined {
+    if (!job.overrides?.has(targetKey({ file: this.file, entry }))) return undefined;
+    return this.lockedEntries(job).find((each) => each.use && entryKey(each) === entryKey(entry));
+  }
+
+  /** Inputs are of no use when every task of theirs is going to be skipped. */
+  private withoutIdleInputs(job: Job, earlier: EntryRenames): RenderedEntry[] {
+    const offered = this.offeredEntries(job);
+    const tasks = offered.filter(({ section }) => section === 'tasks');
+    if (this.context.strategy !== 'skip' || tasks.length === 0) return offered;
+    const renames = new Map(earlier);
+    for (const input of offered.filter(({ section }) => section === 'inputs')) {
+      if (!this.isTaken(job, renameEntry(input, earlier))) continue;
+      renames.set(entryKey(input), qualifiedName(input.name, job.resource.catalog));
+    }
+    const placed = tasks.map((task) => renameEntry(task, renames));
+    return placed.every((task) => this.isTaken(job, task)) ? placed : offered;
+  }
+
+  /** Whether a different entry has this name, and is staying. */
+  private isTaken(job: Job, entry: ConfigEntry): boolean {
+    const key = entryKey(entry);
+    const theirs = this.released.has(key) ? undefined : this.changes.find(entry);
+    const holder = this.keptHash(job, key) ?? (theirs && hashEntry(theirs.value));
+    return holder !== undefined && holder !== hashEntry(entry.value);
+  }
+
+  /** The hash of an entry of ours that stays, or that an owner other than `job` will want again. */
+  private keptHash(job: Job, key: string): string | undefined {
+    const claims = this.claims.get(key);
+    const [claimed] = claims && !claims.has(job) ? claims.values() : [];
+    return this.kept.get(key) ?? claimed;
+  }
+
+  /** Undefined when the entry cannot have this name. */
+  private place(job: Job, entry: RenderedEntry, hasOwnName: boolean): Placement | undefined {
+    const key = entryKey(entry);
+    const hash = hashEntry(entry.value);
+    const kept = this.keptHash(job, key);
+    const released = this.released.get(key);
+
+    if (kept === hash || (kept === undefined && released)) {
+      this.kept.set(key, hash);
+      // A newcomer joins a shared entry as it finds it; only an owner can ask to reset it.
+      if (released || !this.changes.find(entry)) {
+        this.changes.put(job, entry, released?.locked.hash ?? hash);
+      }
+      return 'own';
+    }
+    const theirs = kept === undefined ? this.changes.find(entry) : undefined;
+    if (kept === undefined && !theirs) {
+      this.kept.set(key, hash);
+      this.changes.put(job, entry, hash);
+      this.warnOfTwin(job, entry, hash);
+      return 'own';
+    }
+    const isServer = entry.section === 'servers';
+    if (
+      theirs &&
+      (isServer ? matchServer(this.file, theirs.value, hash) : hashEntry(theirs.value) === hash)
+    ) {
+      this.borrowed.add(key);
+      // Otherwise this plan has put it there, through a link.
+      if (this.context.draft.reader.shared(this.file).parsed.find(entry))
+        this.tell('entry-present', entry, 'is already there. It stays yours, and is never removed');
+      return 'borrowed';
+    }
+    if (theirs && isServer && this.updateBorrowed(job, entry, theirs)) return 'borrowed';
+    if (entry.section === 'hooks') {
+      const message = `The ${describeEntry(entry)} of ${job.resource.id} was skipped: ${this.file} has the same command for that event, with other options.`;
+      this.context.draft.warn('hook-skipped', message, this.file);
+      return 'skipped';
+    }
+    if (entry.section !== 'tasks' || !hasOwnName) return undefined;
+
+    const { strategy, draft } = this.context;
+    if (strategy === 'skip') {
+      const message = `The task "${entry.name}" of ${job.resource.id} was skipped: a different task in ${this.file} has that label, and taskMergeStrategy is "skip".`;
+      draft.warn('task-skipped', message, this.file);
+      return 'skipped';
+    }
+    const replaceable = strategy === 'replace' && theirs && !this.borrowed.has(key);
+    if (!replaceable || !this.changes.displace(job, theirs, entry)) return undefined;
+    this.kept.set(key, hash);
+    return 'own';
+  }
+
+  /** A server of the user's that stands in for ours takes the catalog's changes, and keeps its own keys. */
+  private updateBorrowed(job: Job, entry: RenderedEntry, theirs: DiskEntry): boolean {
+    const key = entryKey(entry);
+    const locked = this.lockedEntries(job).find(
+      (each) => each.use === 'borrowed' && entryKey(each) === key,
+    );
+    const base = locked && matchServer(this.file, theirs.value, locked.hash);
+    if (!base || this.borrowed.has(key) || !isRewritable(theirs)) return false;
+    const value = mergeJsonValues(base, theirs.value, entry.value, false) as JsonObject;
+    if (!matchServer(this.file, value, hashEntry(entry.value))) return false;
+    this.borrowed.add(key);
+    this.changes.put(job, { ...entry, value }, theirs.hash);
+    return true;
+  }
+
+  /** VS Code reads two files of servers, and the user may have ours in the other. */
+  private warnOfTwin(job: Job, entry: RenderedEntry, hash: string): void {
+    const pair: string[] = [sharedFiles.mcp, sharedFiles.rootMcp];
+    const other = pair.includes(this.file) && pair.find((each) => each !== this.file);
+    if (!other || entry.section !== 'servers') return;
+    const { draft } = this.context;
+    const twin = tryOrCollect(() => draft.reader.shared(other).parsed.find(entry), []);
+    const isOurs = [...this.context.held, ...(job.resource.record?.entries ?? [])].some(
+      (each) => each.file === other && !each.use && entryKey(each) === entryKey(entry),
+    );
+    if (!twin || isOurs || !matchServer(this.file, twin.value, hash)) return;
+    const message = `Your ${describeEntry(entry)} in ${other} is the same as the one that comes to ${this.file}, and VS Code reads both files. Take yours out.`;
+    draft.warn('entry-duplicate', message, other);
+  }
+
+  private tell(code: string, entry: EntryName, news: string): void {
+    const message = `${capitalize(describeEntry(entry))} in ${this.file} ${news}.`;
+    this.context.draft.note(code, message, this.file);
+  }
+}
+
+function* candidates(own: string, earlier: string | undefined, catalog: string): Generator<string> {
+  if (earlier !== undefined) yield earlier;
+  yield own;
+  yield qualifiedName(own, catalog);
+  for (let number = 2; ; number++) yield `${qualifiedName(own, catalog)}-${number}`;
+}

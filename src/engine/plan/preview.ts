@@ -1,0 +1,218 @@
+import { supportCodes, supportSummary } from '../../assistants/supportMessages';
+import { problem, type Problem } from '../../base/problem';
+import { hashRaw } from '../../base/text/contentHash';
+import { capitalize, escapeLine } from '../../base/text/textFormat';
+import { formatDiff } from '../../base/text/unifiedDiff';
+import { runSync, type Interruptible } from '../../base/yielding';
+import { kindInfo } from '../../catalog/kinds';
+import { isBlocking } from '../../lint/installFindings';
+import { lintRuleOf } from '../../lint/lintRules';
+import { describeCostChange } from '../status/cost';
+import { describeTarget, type Target } from '../status/resource';
+import type { LocalEdit, Plan, Step } from './plan';
+
+/* The words in which every host shows a plan. Catalog text in them is made printable. */
+
+export type PreviewSection = [heading: string, lines: string[]];
+
+/** What can run once the plan is applied, by the resource or the file that brings it. */
+export function executablesIn({ steps, returning = [] }: Plan): Pick<Step, 'id' | 'executables'>[] {
+  return [...steps, ...returning].filter(({ executables }) => executables.length > 0);
+}
+
+export function needsConsent(plan: Plan): boolean {
+  return executablesIn(plan).length > 0;
+}
+
+/** An update in which a worn hat follows its definition, and which is previewed as a hat is. */
+export function followsHats({ diffs, staying }: Plan): boolean {
+  return diffs !== undefined && staying !== undefined;
+}
+
+export function countSelfStarting(plan: Plan): number {
+  const executables = executablesIn(plan).flatMap((each) => each.executables);
+  return executables.filter(({ startsBy }) => startsBy).length;
+}
+
+/** What will be executable, with the exact commands. */
+export function executableLines(plan: Plan): string[] {
+  return executablesIn(plan)
+    .flatMap(({ id, executables }) =>
+      executables.flatMap(({ subject, lines, startsBy }) => [
+        `${subject}, from ${id}`,
+        ...(startsBy ? [`    STARTS BY ITSELF ${startsBy}`] : []),
+        ...lines.map((line) => `    ${line}`),
+      ]),
+    )
+    .map(escapeLine);
+}
+
+/** What the lint rules found in all that the plan installs; what blocks comes first. */
+export function findingsIn({ steps }: Plan): Problem[] {
+  const all = steps.filter(({ findings }) => findings).flatMap(({ findings = [] }) => findings);
+  return [...all.filter(isBlocking), ...all.filter((each) => !isBlocking(each))];
+}
+
+export function findingSections(plan: Plan): PreviewSection[] {
+  const having = (safety: string | undefined): string[] =>
+    findingsIn(plan)
+      .filter(({ code }) => lintRuleOf(code)?.safety === safety)
+      .map(({ code, message }) => escapeLine(`${message} [${code}]`));
+  return [
+    ['Unsafe', having('blocks')],
+    ['Safety warnings', having('warns')],
+    ['May not load', having(undefined)],
+  ];
+}
+
+/** What the user must agree to, beside what can run. */
+export function targetLines({ root, needsTargetConsent }: Plan): string[] {
+  const line = `This writes into ${root}, outside the open folders, as the workspace's targetWorkspace setting asks.`;
+  return needsTargetConsent ? [escapeLine(line)] : [];
+}
+
+/** What comes, what goes and what stays, each under its heading. */
+export function resourceSections({
+  steps,
+  staying = [],
+  hatsOff = [],
+  diffs,
+  setsAssistants,
+}: Plan): PreviewSection[] {
+  const name = ({ kind, title }: Pick<Step, 'kind' | 'title'>): string =>
+    `${capitalize(kindInfo(kind).noun)} "${title}"`;
+  const having = (wanted: Step['action']): string[] =>
+    steps
+      .filter(({ action }) => action === wanted)
+      .map((step) => escapeLine(`${name(step)} (${step.id})`));
+  return [
+    ['Hats that come off', hatsOff.map(escapeLine)],
+    ['Comes', having('activate')],
+    [
+      diffs ? 'Is updated' : setsAssistants ? 'Is installed anew' : "Gets its catalog's version",
+      having('update'),
+    ],
+    ['Becomes personal', having('keep')],
+    ['Goes', having('deactivate')],
+    ['Stays', staying.map((stay) => escapeLine(`${name(stay)} (${stay.id}): ${stay.explanation}`))],
+  ];
+}
+
+export function supportSection({ support = [] }: Plan): PreviewSection {
+  return ['Assistants', supportSummary(support).map(escapeLine)];
+}
+
+/** What `supportSection` does not say already. */
+export function notesSection({ problems }: Plan): PreviewSection {
+  const notes = problems.filter(({ code }) => !supportCodes.includes(code));
+  return ['Notes', notes.map(({ message }) => escapeLine(message))];
+}
+
+/** Whether an assistant gets less than the catalog offers, or needs something of the user. */
+export function hasLosses({ problems, diffs }: Plan): boolean {
+  // An update has its own question, and tells of them afterwards.
+  return !diffs && problems.some(({ code }) => supportCodes.includes(code));
+}
+
+export function costSection({ cost, steps }: Plan): PreviewSection {
+  return [
+    'Context cost, estimated',
+    cost && steps.length > 0 ? describeCostChange(cost.before, cost.after) : [],
+  ];
+}
+
+export function changeLines({ changes }: Plan): string[] {
+  return changes.map(({ action, file }) => escapeLine(`${action.padEnd(6)}  ${file}`));
+}
+
+export function incomingDiffs({
+  diffs = [],
+}: Plan): (Target & { resource: string; patch: string })[] {
+  return diffs.map(({ id, before, after, file, entry }) => {
+    const target = { file, entry };
+    const name = escapeLine(describeTarget(target));
+    const patch = formatDiff(
+      `${name} (${before ? 'now' : 'absent'})`,
+      `${name} (${after ? 'updated' : 'removed'})`,
+      before,
+      after,
+    );
+    return { resource: id, ...target, patch };
+  });
+}
+
+export function describeEdit(edit: LocalEdit): string {
+  const what = edit.foreign ? 'is your own file' : 'was edited here';
+  return escapeLine(`${edit.entry ? 'The ' : ''}${describeTarget(edit)} ${what}`);
+}
+
+/** Why a plan with undecided edits was not applied. */
+export function editProblems({ edits }: Plan, nextStep: string): Problem[] {
+  return edits.map((edit) =>
+    problem('error', 'local-edit', `${describeEdit(edit)}, and would be lost. ${nextStep}`, {
+      file: edit.file,
+    }),
+  );
+}
+
+/** The whole plan as a document. */
+export function previewText(plan: Plan): string {
+  return runSync(renderPreview(plan));
+}
+
+export function* renderPreview(plan: Plan): Interruptible<string> {
+  const edits =
+    plan.choice === 'keep' ? 'Your edits, which are kept' : 'Your edits, which are discarded';
+  const sections: PreviewSection[] = [
+    ['Where', targetLines(plan)],
+    ...findingSections(plan),
+    ['What will be able to run', executableLines(plan)],
+    [edits, plan.edits.map(describeEdit)],
+    notesSection(plan),
+    supportSection(plan),
+  ];
+  yield;
+  sections.push(...resourceSections(plan), costSection(plan));
+  yield;
+  sections.push(['Files', changeLines(plan)]);
+  yield;
+  const body = sections
+    .filter(([, lines]) => lines.length > 0)
+    .map(([heading, lines]) => [heading, '-'.repeat(heading.length), ...lines].join('\n'));
+  return `${[escapeLine(plan.label), ...body].join('\n\n')}\n`;
+}
+
+/**
+ * Equal for two plans between which the user would see no difference. It leaves out the bytes of
+ * the lock and of shared files, which somebody else's unrelated action changes as well.
+ */
+export function planFingerprint({
+  label,
+  steps,
+  staying,
+  hatsOff,
+  diffs = [],
+  edits,
+  problems,
+  changes,
+  undoes,
+}: Plan): string {
+  const owned = new Set(
+    steps.flatMap(({ targets }) => targets.flatMap(({ file, entry }) => (entry ? [] : file))),
+  );
+  const contents = changes
+    .filter(({ file }) => owned.has(file))
+    .map(({ content }) => content && hashRaw(content));
+  const results = diffs.map(({ after }) => after && hashRaw(after));
+  return JSON.stringify([
+    label,
+    steps,
+    staying,
+    hatsOff,
+    results,
+    edits,
+    problems,
+    contents,
+    undoes,
+  ]);
+}

@@ -1,0 +1,138 @@
+import path from 'node:path';
+import { parseJsonTree, propertyNode } from '../../base/json/parseJson';
+import { limits } from '../../base/limits';
+import { groupByReason, refusalProblem, type PolicyRefusal } from '../../base/policyRefusal';
+import type { Problem } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
+import { positionAt } from '../../base/text/lines';
+import { formatList, shellQuote } from '../../base/text/textFormat';
+import { forEachYielding, mapYielding } from '../../base/yielding';
+import { splitResourceId, type CatalogSource } from '../../catalog/catalog';
+import { lockFile, type Lock, type LockedResource } from '../lock/lock';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { isInstalled, type Resource } from '../status/resource';
+import { kindsInRecord } from './embeddedKinds';
+import type { PolicyChecker } from './policyChecker';
+
+/* Holds what a workspace has already against the policy. Nothing is removed unasked. */
+
+/** Gives the resources with what the policy has against it, and reports those that are installed. */
+export async function markPolicyViolations(
+  unmarked: Resource[],
+  { catalogs, lock }: { catalogs: CatalogSource[]; lock: Lock },
+  checker: PolicyChecker,
+  context: WorkspaceContext,
+): Promise<{ resources: Resource[]; problems: Problem[] }> {
+  if (!checker.isLimited) return { resources: unmarked, problems: [] };
+  const ofCatalog = lockedRefusals(lock, catalogs, checker);
+  const violationOf = (
+    { record, catalog }: Resource,
+    blocked?: PolicyRefusal,
+  ): PolicyRefusal | undefined =>
+    record ? (ofCatalog.get(catalog) ?? refusalOfRecord(record, checker, context)) : blocked;
+  const resources = await mapYielding(unmarked, (resource) => {
+    const blocked = checker.checkInstall(resource, catalogs);
+    // Whether it breaks a policy that cannot be read is not known.
+    const isJudged = isInstalled(resource) && !checker.policy.failure;
+    const violation = isJudged ? violationOf(resource, blocked) : undefined;
+    return (blocked ?? violation) ? { ...resource, blocked, violation } : resource;
+  });
+  const found = groupByReason(resources, ({ violation }) => violation).map(([refusal, members]) => {
+    const [verb, them] = members.length > 1 ? ['are', 'them'] : ['is', 'it'];
+    const before = `${formatList(members.map(({ id }) => id))} ${verb} installed against the policy.`;
+    const after = `${members.some(({ inPlace }) => inPlace) ? 'Deactivate or move' : 'Deactivate'} ${them}.`;
+    return refusalProblem('error', { ...refusal, code: 'against-policy' }, before, after);
+  });
+  return {
+    resources,
+    problems: [...(checker.policy.failure ? [checker.policy.failure] : []), ...found],
+  };
+}
+
+/** For one resource of a catalog that the policy had nothing against before. */
+export function isJudgedAgainst(
+  resource: Resource,
+  catalogs: CatalogSource[],
+  checker: PolicyChecker,
+  context: WorkspaceContext,
+): boolean {
+  const { record } = resource;
+  if (!checker.isLimited) return false;
+  const violation = record && refusalOfRecord(record, checker, context);
+  return (violation ?? checker.checkInstall(resource, catalogs)) !== undefined;
+}
+
+/** The findings of `check`, each at its line in the lock. It reads no catalog. */
+export async function checkAgainstPolicy(
+  lock: Lock,
+  sources: CatalogSource[],
+  checker: PolicyChecker,
+  context: WorkspaceContext,
+): Promise<Problem[]> {
+  if (!checker.isLimited) return [];
+  const lineOf = linesOfLock(context);
+  const finding = (
+    { code, reason, source }: PolicyRefusal,
+    line: number,
+    before: string,
+    after: string,
+  ): Problem =>
+    refusalProblem('error', { code, reason, source, file: lockFile, line }, before, after);
+  const ids = Object.keys(lock.resources);
+  const problems: Problem[] = [];
+  for (const [name, refusal] of lockedRefusals(lock, sources, checker)) {
+    if (!refusal) continue;
+    const own = ids.filter((id) => splitResourceId(id).catalog === name);
+    const line =
+      lineOf('catalogs', name, 'source') ??
+      lineOf('catalogs', name) ??
+      lineOf('resources', own[0] ?? '');
+    const before = `The lock has ${formatList(own)} from the catalog "${name}".`;
+    problems.push(
+      finding(
+        refusal,
+        line ?? 1,
+        before,
+        'Deactivate what comes from it, or use a source that is allowed.',
+      ),
+    );
+  }
+  await forEachYielding(Object.entries(lock.resources), ([id, record]) => {
+    const refusal = refusalOfRecord(record, checker, context);
+    const after = `Run "contextshare deactivate ${shellQuote(id)}".`;
+    if (refusal)
+      problems.push(finding(refusal, lineOf('resources', id) ?? 1, `The lock has ${id}.`, after));
+  });
+  return problems;
+}
+
+/** By the name of each catalog that the lock has a resource of. */
+export function lockedRefusals(
+  lock: Lock,
+  sources: CatalogSource[],
+  checker: PolicyChecker,
+): Map<string, PolicyRefusal | undefined> {
+  const names = new Set(Object.keys(lock.resources).map((id) => splitResourceId(id).catalog));
+  return new Map([...names].map((name) => [name, checker.checkLockedCatalog(name, lock, sources)]));
+}
+
+function refusalOfRecord(
+  record: LockedResource,
+  checker: PolicyChecker,
+  context: WorkspaceContext,
+): PolicyRefusal | undefined {
+  return checker.checkKinds(record.kind, () => kindsInRecord(record, context));
+}
+
+function linesOfLock({
+  files,
+  reader,
+}: WorkspaceContext): (...keys: string[]) => number | undefined {
+  const bytes = files.readFile(path.join(reader.confinement.root, lockFile), limits.lockBytes);
+  const { text } = decodeText(bytes, lockFile);
+  const root = parseJsonTree(text, lockFile);
+  return (...keys) => {
+    const property = keys.reduce(propertyNode, root)?.parent;
+    return property && positionAt(text, property.offset).line;
+  };
+}

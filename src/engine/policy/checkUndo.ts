@@ -1,0 +1,78 @@
+import type { FileService } from '../../base/disk/fileService';
+import { groupByReason, refusalProblem } from '../../base/policyRefusal';
+import { errorOf, problemOf } from '../../base/problem';
+import { decodeToLf } from '../../base/text/encoding';
+import { formatList } from '../../base/text/textFormat';
+import { splitResourceId, type CatalogSource } from '../../catalog/catalog';
+import { lockFile, parseLock, readLock, type Lock, type LockedEntry } from '../lock/lock';
+import type { Plan } from '../plan/plan';
+import { settingsFile, workspaceHatsFile } from '../scope/settings';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { parseSharedFile } from '../sharedFiles/parseSharedFile';
+import { userHatsFile } from '../transaction/rootedPath';
+import { lockedRefusals } from './checkInstalled';
+import { kindsInRecord } from './embeddedKinds';
+import type { PolicyChecker } from './policyChecker';
+
+interface Surroundings {
+  files: FileService;
+  contextOf: (lock: Lock) => WorkspaceContext;
+  sourcesOf: (lock: Lock) => CatalogSource[];
+}
+
+/** No resource has a part in these, so they come back even while the lock cannot be read. */
+const ownFiles = [lockFile, settingsFile, workspaceHatsFile, userHatsFile];
+
+/** An undo is planned from bytes, so the lock that it leaves behind has to say whose they are. */
+export function assertUndoAllowed(
+  plan: Plan,
+  checker: PolicyChecker,
+  surroundings: Surroundings,
+): void {
+  const written = new Map(plan.changes.map(({ file, content }) => [file, content]));
+  if (
+    !checker.isLimited ||
+    [...written].every(([file, content]) => !content || ownFiles.includes(file))
+  )
+    return;
+  const lock = lockAfter(plan, surroundings.files);
+  if (!lock) return;
+  const context = surroundings.contextOf(lock);
+  const { reader } = context;
+  const pending = (file: string): Buffer | undefined =>
+    written.get(reader.confinement.ownedFile(file));
+  // A shared file is written whole, also when all that happens is that an entry goes.
+  const entryReturns = (entry: LockedEntry): boolean => {
+    const content = !entry.use && written.get(reader.confinement.sharedFile(entry.file));
+    if (!content) return false;
+    const earlier = parseSharedFile(content, entry.file, plan.root).find(entry);
+    return (
+      earlier !== undefined && earlier.hash !== reader.shared(entry.file).parsed.find(entry)?.hash
+    );
+  };
+
+  const returning = Object.entries(lock.resources).filter(([, { files = {}, entries = [] }]) => {
+    try {
+      return Object.keys(files).some(pending) || entries.some(entryReturns);
+    } catch (error) {
+      // What cannot be examined may be anything.
+      return Boolean(problemOf(error));
+    }
+  });
+  const ofCatalog = lockedRefusals(lock, surroundings.sourcesOf(lock), checker);
+  const [first] = groupByReason(
+    returning,
+    ([id, record]) =>
+      ofCatalog.get(splitResourceId(id).catalog) ??
+      checker.checkKinds(record.kind, () => kindsInRecord(record, context, pending)),
+  );
+  if (!first) return;
+  const before = `Nothing was undone, since that would bring back ${formatList(first[1].map(([id]) => id))}.`;
+  throw errorOf(refusalProblem('error', first[0], before));
+}
+
+function lockAfter({ root, changes }: Plan, files: FileService): Lock | undefined {
+  const change = changes.find(({ file }) => file === lockFile);
+  if (!change) return readLock(files, root).lock;
+  return change.content && parseLock(decodeToLf(change.content) ?? '');
+}

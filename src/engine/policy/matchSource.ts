@@ -1,0 +1,96 @@
+import path from 'node:path';
+import { foldName } from '../../base/paths';
+import type { CatalogSource } from '../../catalog/catalog';
+import {
+  isHomeMissing,
+  resolveFolder,
+  starterSource,
+  type SourceContext,
+} from '../../catalog/sources/catalogSources';
+import type { GitAddress, RemoteAddress } from '../../catalog/sources/remoteAddress';
+import {
+  localPathOf,
+  resolveRealFolder,
+  resolveRealPattern,
+  parseServerLocation,
+} from './canonicalSource';
+import type { SourcePattern } from './sourcePatterns';
+import { matchesSegments } from './wildcards';
+
+/** It contacts nothing, and looks at the disk only to resolve links. */
+export function matchesSource(
+  pattern: SourcePattern,
+  source: CatalogSource,
+  context: SourceContext,
+): boolean {
+  const isStarter = source.source === starterSource;
+  switch (pattern.type) {
+    case 'any':
+      return true;
+    case 'starter':
+      return isStarter;
+    case 'folder':
+      if (isStarter || isHomeMissing(pattern.path, context)) return false;
+      return isInFolder(resolveFolder(pattern.path, context), source, context);
+    case 'remote': {
+      const { address } = source;
+      if (!address || !hasRefAndFolder(pattern.address, address)) return false;
+      const file = localPathOf(pattern.address)?.replace(/(\.git)?[\\/]?$/, '');
+      if (file === undefined) return isOnServer(pattern.address, address);
+      return [file, `${file}.git`].some((each) => isInFolder(each, source, context));
+    }
+  }
+}
+
+function isInFolder(
+  glob: string,
+  { folder, address }: CatalogSource,
+  { files, workspaceFolder }: SourceContext,
+): boolean {
+  const repository = address && localPathOf(address);
+  // Git tries this ending where the folder itself is not there.
+  const place =
+    folder ?? (repository && (files.pathExists(repository) ? repository : `${repository}.git`));
+  if (!place) return false;
+  const segmentsOf = (each: string): string[] =>
+    (process.platform === 'win32' ? foldName(each) : each).split(path.sep).filter(Boolean);
+  return matchesSegments(
+    segmentsOf(resolveRealPattern(files, glob, workspaceFolder)),
+    segmentsOf(resolveRealFolder(files, place)),
+  );
+}
+
+function isOnServer(pattern: RemoteAddress, address: RemoteAddress): boolean {
+  const [wanted, found] = [parseServerLocation(pattern), parseServerLocation(address)];
+  if (!wanted || !found) return false;
+  // Code hosts ignore the case of ASCII letters. To a web server, another case is another folder.
+  const fold = (segments: string[]): string[] =>
+    address.type === 'git'
+      ? segments.map((each) => each.replace(/[A-Z]/g, (letter) => letter.toLowerCase()))
+      : segments;
+  return (
+    wanted.port === found.port &&
+    matchesSegments(wanted.labels, found.labels) &&
+    matchesSegments(fold(wanted.segments), fold(found.segments))
+  );
+}
+
+/** What a pattern leaves out is free. What it names, the source has to name too. */
+function hasRefAndFolder(pattern: RemoteAddress, address: RemoteAddress): boolean {
+  if (pattern.type !== 'git') return true;
+  const wanted = refAndFolderOf(pattern, 1);
+  const found = address.type === 'git' ? refAndFolderOf(address, wanted[0].length || 1) : undefined;
+  return wanted.every(
+    (glob, index) => glob.length === 0 || (found && matchesSegments(glob, found[index] ?? [])),
+  );
+}
+
+/** A browser's address does not say where its ref ends, so `refLength` does. */
+function refAndFolderOf(
+  { ref, subfolder, refAndFolder }: GitAddress,
+  refLength: number,
+): [string[], string[]] {
+  const both = refAndFolder?.split('/');
+  if (both) return [both.slice(0, refLength), both.slice(refLength)];
+  return [ref?.split('/') ?? [], subfolder?.split('/') ?? []];
+}

@@ -1,0 +1,118 @@
+import { refusalProblem, type PolicyRefusal } from '../../base/policyRefusal';
+import { formatList } from '../../base/text/textFormat';
+import type { CatalogSource } from '../../catalog/catalog';
+import { kindInfo, type Kind } from '../../catalog/kinds';
+import { sourceFromLock, type SourceContext } from '../../catalog/sources/catalogSources';
+import type { Lock } from '../lock/lock';
+import { settingsSection } from '../scope/settings';
+import type { Resource } from '../status/resource';
+import { kindsInSource } from './embeddedKinds';
+import { matchesSource } from './matchSource';
+import type { PolicyLimits, Policy } from './policyLimits';
+import { parseSourcePattern } from './sourcePatterns';
+
+const flags = { allowedSources: '--allow-source', forbiddenKinds: '--forbid-kind' };
+const carriedKinds: Kind[] = ['hook', 'mcp', 'task'];
+
+/** Says what the policy has against a source or a resource, in one workspace. */
+export class PolicyChecker {
+  constructor(
+    readonly policy: Policy,
+    private readonly context: SourceContext,
+  ) {}
+
+  /** False for most users, who are then spared all the rest. */
+  get isLimited(): boolean {
+    return this.policy.limits.length > 0 || this.policy.failure !== undefined;
+  }
+
+  checkSource(source: CatalogSource): PolicyRefusal | undefined {
+    if (this.policy.failure) return this.unreadable();
+    const limits = this.policy.limits.find(
+      ({ allowedSources }) =>
+        allowedSources?.some((each) =>
+          matchesSource(parseSourcePattern(each), source, this.context),
+        ) === false,
+    );
+    if (!limits) return undefined;
+    const { who, ...place } = this.authorOf(limits, 'allowedSources');
+    const allowed = formatList(limits.allowedSources ?? [], 5);
+    const reason =
+      (source.folder ?? source.address)
+        ? `${who} does not allow the source ${source.source}.`
+        : `${who} limits the sources, and where the catalog "${source.label}" comes from is not known here.`;
+    const advice = allowed
+      ? `Use a source that it allows (${allowed}), or add this one there.`
+      : 'It allows none; list the source there to use it.';
+    return { code: 'source-not-allowed', reason, advice, source: source.source, ...place };
+  }
+
+  /** A source that is not allowed is marked, and then neither read nor contacted. */
+  markIfRefused(source: CatalogSource): CatalogSource {
+    const refusal = this.checkSource(source);
+    if (!refusal) return source;
+    const failure = source.failure ?? refusalProblem('error', refusal);
+    return { ...source, refusal, failure };
+  }
+
+  /** By where the lock says that it came from. A setting counts only where the lock has no path. */
+  checkLockedCatalog(
+    name: string,
+    lock: Lock,
+    sources: CatalogSource[],
+  ): PolicyRefusal | undefined {
+    const locked = sourceFromLock(name, lock.catalogs[name] ?? {}, this.context);
+    const configured = locked.reference.source
+      ? undefined
+      : sources.find((each) => each.name === name);
+    return this.checkSource(configured ?? locked);
+  }
+
+  /** `brought` is asked only if its answer can matter, since it may read files. */
+  checkKinds(kind: Kind, brought: () => Kind[]): PolicyRefusal | undefined {
+    if (this.policy.failure) return this.unreadable();
+    const forbidding = (each: Kind): PolicyLimits | undefined =>
+      this.policy.limits.find(({ forbiddenKinds }) => forbiddenKinds.includes(each));
+    const forbidden = forbidding(kind)
+      ? kind
+      : carriedKinds.some(forbidding) && brought().find(forbidding);
+    const limits = forbidden && forbidding(forbidden);
+    if (!forbidden || !limits) return undefined;
+    const { who, ...place } = this.authorOf(limits, 'forbiddenKinds');
+    const within = forbidden === kind ? '' : `, also those that come with ${kindInfo(kind).noun}s`;
+    const reason = `${who} forbids ${kindInfo(forbidden).noun}s${within}.`;
+    const advice = `No flag overrides that; to allow them, take "${forbidden}" out of it.`;
+    return { code: 'kind-forbidden', reason, advice, ...place };
+  }
+
+  /** Of installing the version that the resource has as its `source`. */
+  checkInstall(
+    { kind, source, catalog }: Resource,
+    catalogs: CatalogSource[],
+  ): PolicyRefusal | undefined {
+    return (
+      catalogs.find(({ name }) => name === catalog)?.refusal ??
+      this.checkKinds(kind, () => (source ? kindsInSource(source, this.context.files) : []))
+    );
+  }
+
+  private unreadable(): PolicyRefusal | undefined {
+    const { failure } = this.policy;
+    if (!failure) return undefined;
+    const { code, message, file, line, column } = failure;
+    return { code, reason: message, file, line, column };
+  }
+
+  private authorOf(
+    { from }: PolicyLimits,
+    key: keyof typeof flags,
+  ): Pick<PolicyRefusal, 'file' | 'setting'> & { who: string } {
+    const { file } = this.policy;
+    const setting = `${settingsSection}.${key}`;
+    return {
+      file: { who: `The policy in ${file}`, file },
+      settings: { who: `The setting ${setting}`, setting },
+      flags: { who: `The flag ${flags[key]}` },
+    }[from];
+  }
+}

@@ -1,0 +1,58 @@
+import type { Environment } from '../../base/environment/environment';
+import { kinds } from '../../catalog/kinds';
+import type { Repository } from '../scope/repository';
+import type { Settings } from '../scope/settings';
+import { readPolicyFile } from './policyFile';
+import type { Policy, PolicyLimits } from './policyLimits';
+import { anySourcePattern } from './sourcePatterns';
+
+/** Read anew each time, so that a long-running editor obeys a change at once. */
+export function policyInForce(
+  { files, storageFolder }: Pick<Environment, 'files' | 'storageFolder'>,
+  repository?: Pick<Repository, 'settings' | 'furtherLimits'>,
+): Policy {
+  const policy = readPolicyFile(files, storageFolder);
+  const others = repository
+    ? [limitsOf(repository.settings), ...(repository.furtherLimits ?? [])]
+    : [];
+  const limits = [...policy.limits, ...others]
+    .map(({ from, allowedSources, forbiddenKinds }) => ({
+      from,
+      allowedSources: allowedSources?.includes(anySourcePattern) ? undefined : allowedSources,
+      forbiddenKinds: kinds.filter((kind) => forbiddenKinds.includes(kind)),
+    }))
+    .filter(({ allowedSources, forbiddenKinds }) => allowedSources ?? forbiddenKinds.length > 0);
+  const distinct = new Map(limits.map((each) => [JSON.stringify(each), each]));
+  return { ...policy, limits: [...distinct.values()] };
+}
+
+export function limitsOf({ allowedSources, forbiddenKinds }: Settings): PolicyLimits {
+  return { from: 'settings', allowedSources, forbiddenKinds };
+}
+
+/** For people: one line for each limit. */
+export function describeLimits({ limits, failure }: Policy): string[] {
+  if (failure) return ['Nothing is allowed until the file is corrected.'];
+  const lines = limits.flatMap(({ from, allowedSources, forbiddenKinds }) => [
+    ...(allowedSources
+      ? [`Allowed sources (${from}): ${allowedSources.join(', ') || 'none'}`]
+      : []),
+    ...(forbiddenKinds.length > 0
+      ? [`Forbidden kinds (${from}): ${forbiddenKinds.join(', ')}`]
+      : []),
+  ]);
+  return lines.length > 0 ? lines : ['Every source and every kind is allowed.'];
+}
+
+/** A few words, for beside a row. */
+export function summarisePolicy({ limits, failure }: Policy): string {
+  if (failure) return 'cannot be read';
+  const forbidden = kinds.filter((kind) =>
+    limits.some((each) => each.forbiddenKinds.includes(kind)),
+  );
+  const remarks = [
+    limits.some(({ allowedSources }) => allowedSources) && 'limits sources',
+    forbidden.length > 0 && `forbids ${forbidden.join(', ')}`,
+  ];
+  return remarks.filter(Boolean).join('; ') || 'no limits';
+}

@@ -1,0 +1,103 @@
+import { unreadRuntimeProblems } from '../../assistants/editorLocations';
+import type { FileService } from '../../base/disk/fileService';
+import type { Environment } from '../../base/environment/environment';
+import { isGitFolder, relativeIfInside } from '../../base/paths';
+import { problemOf, type Problem } from '../../base/problem';
+import { resolveFolder } from '../../catalog/sources/catalogSources';
+import type { PolicyLimits } from '../policy/policyLimits';
+import {
+  invalidSettingProblem,
+  readSettingsFile,
+  type CatalogSetting,
+  type ParsedSettings,
+  type Settings,
+} from './settings';
+
+/** A workspace folder with its settings: what every service call is about. */
+export interface Repository {
+  /** Where resources go, and the lock. */
+  folder: string;
+  settings: Settings;
+  /** The folder that the settings belong to, if `targetWorkspace` names another. */
+  settingsFolder?: string;
+  /** Settings that may have come with a clone lead outside the open folders. */
+  needsTargetConsent?: boolean;
+  /** The catalogs that the user has named, as opposed to the workspace. They need no agreement. */
+  ownCatalogs?: CatalogSetting[];
+  /** Beside the policy file and `settings`: those of flags, or of settings that these override. */
+  furtherLimits?: PolicyLimits[];
+}
+
+export interface OpenFolders {
+  /** The folder whose settings these are. */
+  folder: string;
+  /** All open folders, by name. */
+  openFolders: Map<string, string>;
+  /** Whether `targetWorkspace` is the user's own setting, or one that they have agreed to. */
+  isTargetAgreed: (target: string) => boolean;
+}
+
+/** Follows `targetWorkspace` from an open folder to the one that is to be changed. */
+export function resolveRepository(
+  { settings, problems }: ParsedSettings,
+  { folder, openFolders, isTargetAgreed }: OpenFolders,
+  { files, homeFolder }: Pick<Environment, 'files' | 'homeFolder'>,
+): { repository: Repository; problems: Problem[] } {
+  const written = settings.targetWorkspace.replace(
+    /\$\{workspaceFolder:([^}]+)\}/g,
+    (whole, name: string) => openFolders.get(name) ?? whole,
+  );
+  const unknown = /\$\{(?!workspaceFolder\}|userHome\})[^}]*\}/.exec(written)?.[0];
+  if (unknown !== undefined) {
+    const invalid = invalidSettingProblem(
+      'targetWorkspace',
+      `the path of a folder, and ${unknown} stands for none here`,
+    );
+    return { repository: { folder, settings }, problems: [...problems, invalid] };
+  }
+  if (!written) return { repository: { folder, settings }, problems };
+
+  const target = resolveFolder(written, { workspaceFolder: folder, homeFolder });
+  const real = (each: string): string => files.realPath(each) ?? each;
+  const isOpen = [folder, ...openFolders.values()].some(
+    (open) => relativeIfInside(real(open), real(target)) !== undefined,
+  );
+  if (real(target).split(/[\\/]/).some(isGitFolder)) {
+    return {
+      repository: { folder, settings },
+      problems: [...problems, invalidSettingProblem('targetWorkspace', 'a folder outside .git')],
+    };
+  }
+  const needsTargetConsent = !isOpen && !isTargetAgreed(real(target));
+  return {
+    repository: { folder: target, settings, settingsFolder: folder, needsTargetConsent },
+    problems: problems.filter(
+      ({ code }) => code !== 'runtime-not-read' || !registersRuntime(target, settings, files),
+    ),
+  };
+}
+
+/** A runtime directory is registered in the folder that holds it, whoever's settings chose it. */
+function registersRuntime(target: string, settings: Settings, files: FileService): boolean {
+  try {
+    const values = readSettingsFile(files, target);
+    return unreadRuntimeProblems(settings, (id) => values[id]).length === 0;
+  } catch (error) {
+    // Registering will say what is wrong with that file.
+    problemOf(error);
+    return false;
+  }
+}
+
+/** The shared-project-context folder that the settings name, with its links resolved. */
+export function sharedContextFolderOf(
+  { settings, folder, settingsFolder = folder }: Repository,
+  { files, homeFolder }: Environment,
+): string | undefined {
+  if (!settings.sharedContextFolder) return undefined;
+  const named = resolveFolder(settings.sharedContextFolder, {
+    workspaceFolder: settingsFolder,
+    homeFolder,
+  });
+  return files.realPath(named) ?? named;
+}

@@ -1,0 +1,22 @@
+import type { AssistantName } from '../../assistants/assistantNames';
+import type { FileService } from '../../base/disk/fileService';
+import type { InstalledVersions } from '../lock/installedVersions';
+import type { MetadataCache } from '../status/metadataCache';
+import type { Renderer } from '../status/renderer';
+import type { StatusCache } from '../status/statusCache';
+import type { Settings } from './settings';
+import type { WorkspaceReader } from './workspaceReader';
+
+/** What it takes to examine a resource in one workspace, or to plan for it. */
+export interface WorkspaceContext {
+  files: FileService;
+  reader: WorkspaceReader;
+  renderer: Renderer;
+  metadata: MetadataCache;
+  installedVersions: InstalledVersions;
+  statusCache: StatusCache;
+  settings: Settings;
+  /** Those for which a resource is activated now. */
+  assistants: AssistantName[];
+  storageFolder: string;
+}

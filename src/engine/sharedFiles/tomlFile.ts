@@ -1,0 +1,110 @@
+import { codexServerName } from '../../assistants/dialects/codexServers';
+import { isRecord, stableStringify, type JsonObject } from '../../base/jsonValues';
+import { ContextShareError, problemOf } from '../../base/problem';
+import type { DecodedText } from '../../base/text/encoding';
+import { parseToml, writeToml } from '../../base/text/toml';
+import type { EntrySection } from '../../catalog/formats/entryFormat';
+import { hashEntry } from '../lock/entryNames';
+import { BlockFile } from './blockFile';
+import type { DiskEntry, SectionChanges } from './sharedFile';
+
+const stringOrComment = /"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\r\n])*"|'[^'\r\n]*'|#[^\r\n]*/g;
+
+/** Codex's `config.toml`. Servers are shared between resources, so each has a block of its own. */
+export class TomlFile extends BlockFile {
+  private readonly values: JsonObject;
+
+  constructor(file: string, decoded: DecodedText | undefined) {
+    super(file, decoded, ['#', '']);
+    this.values = parseToml(this.text, file);
+  }
+
+  textOf(value: unknown, name: string): string {
+    return writeToml({ mcp_servers: { [name]: value } });
+  }
+
+  valueOf(text: string, name: string): unknown {
+    return serversIn(parseToml(text, this.file))[name];
+  }
+
+  override legalName(name: string): string {
+    return codexServerName(name);
+  }
+
+  protected override renamedText(text: string, name: string, newName: string): string {
+    const header = new RegExp(
+      String.raw`^([ \t]*\[\s*mcp_servers\s*\.\s*["']?)${name}(?=["'\s.\]])`,
+      'gm',
+    );
+    return text.replace(header, (_found, start: string) => start + newName);
+  }
+
+  /** A table takes in every line up to the next, so a block that comes or goes can change its neighbours. */
+  protected verify(text: string, changes: Map<EntrySection, SectionChanges>): void {
+    const { removed, renamed, replaced, added = [] } = changes.get('servers') ?? {};
+    for (const entry of this.entries('servers')) {
+      if (removed?.has(entry.index) || renamed?.has(entry.index)) this.assertWhole(entry);
+    }
+    const ours = new Set([
+      ...this.entries('servers').flatMap(({ index, name }) =>
+        [removed, renamed, replaced].some((each) => each?.has(index)) ? name : [],
+      ),
+      ...added.map(({ name }) => name),
+      ...(renamed?.values() ?? []),
+    ]);
+    const others = (values: JsonObject): string =>
+      stableStringify({
+        ...values,
+        mcp_servers: Object.entries(serversIn(values)).filter(([name]) => !ours.has(name)),
+      });
+    const after = tryToml(text, this.file);
+    // Below [[mcp_servers]], our table would be valid TOML, and no server.
+    const areServers = added.every(({ name }) => Object.hasOwn(serversIn(after), name));
+    if (after && areServers && others(after) === others(this.values)) return;
+    const message = `${this.file} was not changed, since that would change your own settings in it. Give each server a [mcp_servers.<name>] table, and keep your own lines out of the marked blocks and from right below them.`;
+    throw new ContextShareError('invalid-toml', message, { file: this.file });
+  }
+
+  /** A part that stayed behind would be a server without a command. */
+  private assertWhole({ name = '', text, value }: DiskEntry): void {
+    if (stableStringify(this.valueOf(text, name)) === stableStringify(value)) return;
+    const message = `${this.file} was not changed, since some settings of the server "${name}" stand outside its marked block. Move them into the block, or take them out.`;
+    throw new ContextShareError('invalid-toml', message, { file: this.file });
+  }
+
+  protected readSection(section: EntrySection): DiskEntry[] {
+    if (section !== 'servers') return [];
+    return Object.entries(serversIn(this.values)).map(([name, value], index) => {
+      const block = this.blocks.find(
+        (each) =>
+          each.name === name && Object.hasOwn(serversIn(tryToml(each.text, this.file)), name),
+      );
+      const { text = '', offset = Math.max(0, this.text.indexOf(`[mcp_servers.${name}`)) } =
+        block ?? {};
+      const comments = text.match(stringOrComment)?.filter((each) => each.startsWith('#')) ?? [];
+      return {
+        section,
+        name,
+        index,
+        value,
+        text,
+        offset,
+        comments,
+        hash: hashEntry(value, comments),
+      };
+    });
+  }
+}
+
+function serversIn(values: JsonObject | undefined): JsonObject {
+  return isRecord(values?.mcp_servers) ? values.mcp_servers : {};
+}
+
+function tryToml(text: string, file: string): JsonObject | undefined {
+  try {
+    return parseToml(text, file);
+  } catch (error) {
+    problemOf(error);
+    return undefined;
+  }
+}

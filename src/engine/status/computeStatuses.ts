@@ -1,0 +1,212 @@
+import { slugOf } from '../../base/paths';
+import { problemOf } from '../../base/problem';
+import { forEachYielding, mapYielding } from '../../base/yielding';
+import {
+  humanizeName,
+  splitResourceId,
+  type Catalog,
+  type CatalogResource,
+} from '../../catalog/catalog';
+import type { Lock, LockedResource } from '../lock/lock';
+import { asDestinationPath } from '../scope/ownCatalog';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { isAsLocked } from './compareParts';
+import { costOf, noCost } from './cost';
+import { examineAbsent, examined, examineOffered } from './examineResource';
+import { defaultPlacement } from './placement';
+import type { Resource } from './resource';
+
+/** What a resource's status takes from beyond its own files. */
+interface Standing extends Pick<Resource, 'installedName' | 'alias' | 'inPlace'> {
+  locked?: LockedResource;
+  home?: Catalog;
+}
+
+/** Every resource of the catalogs and of the lock, each with its state. */
+export async function computeStatuses(
+  catalogs: Catalog[],
+  lock: Lock,
+  context: WorkspaceContext,
+): Promise<Resource[]> {
+  const offered: CatalogResource[] = [];
+  for (const catalog of catalogs)
+    for (const source of catalog.resources)
+      if (isComparable(source, lock.resources[source.id], catalog)) offered.push(source);
+  // A catalog's own files cannot step aside for a namesake, so they are named first.
+  const resident = offered.filter(({ main }) =>
+    asDestinationPath(main.location, context.reader.confinement),
+  );
+  const inPlace = new Set(resident.filter((source) => isInPlace(source, context)));
+  const { names, aliases } = await context.statusCache.naming(
+    [...inPlace, ...resident],
+    offered,
+    lock,
+  );
+  const catalogsByName = new Map(catalogs.map((catalog) => [catalog.name, catalog]));
+  const resources = await mapYielding(offered, (source) => {
+    const locked = lock.resources[source.id];
+    const installedName = locked?.name ?? names.get(source.id) ?? source.name;
+    const alias = aliases.get(source.id) ?? slugOf(installedName);
+    const home = catalogsByName.get(source.catalog);
+    return statusOf(
+      source,
+      { locked, installedName, alias, home, inPlace: inPlace.has(source) },
+      context,
+    );
+  });
+
+  const others = new Set([
+    ...Object.keys(lock.resources),
+    ...context.installedVersions.unlockedIds(),
+  ]);
+  for (const { id } of offered) others.delete(id);
+  await forEachYielding(others, (id) => {
+    const { record, behind, isExtraneous } = context.installedVersions.baseRecordOf(
+      id,
+      lock.resources[id],
+    );
+    if (!record) return;
+    const { catalog, path } = splitResourceId(id);
+    const home = catalogsByName.get(catalog);
+    const resource: Resource = {
+      ...{ id, kind: record.kind, name: record.name, path, catalog, record, behind, isExtraneous },
+      title: humanizeName(record.name),
+      description: '',
+      catalogLabel: home?.label ?? catalog,
+      ...originOf(home),
+      state: 'unknown',
+      installedName: record.name,
+      alias: aliases.get(id) ?? slugOf(record.name),
+      support: [],
+      parts: [],
+      inPlace: false,
+      cost: noCost,
+      problems: home?.failure && !isExtraneous ? [home.failure] : [],
+    };
+    const gone = isExtraneous ?? isGone(id, record, home);
+    resources.push(examined(resource, context, () => examineAbsent(record, gone, context)));
+  });
+  return resources;
+}
+
+/** Of one resource that its catalog offers, once it has its names. */
+export function statusOf(
+  source: CatalogResource,
+  { locked, installedName, alias, home, inPlace }: Standing,
+  context: WorkspaceContext,
+): Resource {
+  const { id, kind, name, title, description, path, catalog } = source;
+  const { record, behind, isExtraneous } = context.installedVersions.baseRecordOf(id, locked);
+  const { origin, isStale } = originOf(home);
+  const catalogLabel = home?.label ?? catalog;
+  const known = context.statusCache.get(source, context);
+  const standsAsBefore =
+    known &&
+    known.record === record &&
+    known.installedName === installedName &&
+    known.alias === alias &&
+    known.catalogLabel === catalogLabel &&
+    known.origin === origin &&
+    known.isStale === isStale &&
+    !inPlace;
+  if (standsAsBefore && isQuiet(known, context)) return known;
+
+  const resource: Resource = {
+    id,
+    kind,
+    name,
+    title,
+    description,
+    path,
+    catalog,
+    source,
+    record,
+    behind,
+    isExtraneous,
+    catalogLabel,
+    origin,
+    isStale,
+    state: record ? 'unknown' : 'inactive',
+    installedName,
+    alias,
+    support: [],
+    parts: [],
+    inPlace,
+    cost: costOf(kind, name, source),
+    problems: source.problems,
+  };
+  examined(resource, context, () => examineOffered(resource, source, context));
+  const isPlain =
+    !inPlace &&
+    !behind &&
+    !resource.isIdentical &&
+    resource.problems === source.problems &&
+    (record ? resource.state === 'active' : resource.state === 'inactive') &&
+    resource.parts.every(({ edit }) => edit === undefined);
+  if (isPlain) {
+    context.statusCache.set(source, resource, context);
+    context.renderer.evict(source);
+  }
+  return resource;
+}
+
+/** Whether the disk still gives a resource that was simply active or inactive no other state. */
+function isQuiet({ record, parts: [main] }: Resource, { reader }: WorkspaceContext): boolean {
+  try {
+    if (record) return isAsLocked(record, reader);
+    return !main || main.entry !== undefined || reader.hash(main.file) === undefined;
+  } catch (error) {
+    // Examining the resource reports it.
+    return !problemOf(error);
+  }
+}
+
+function originOf(catalog: Catalog | undefined): Pick<Resource, 'origin' | 'isStale'> {
+  return catalog?.address
+    ? { origin: 'remote', isStale: catalog.status === 'stale' }
+    : { origin: 'catalog' };
+}
+
+/** An installed copy is not held against content that we lack, or that may be older than it. */
+function isComparable(
+  source: CatalogResource,
+  record: LockedResource | undefined,
+  catalog: Catalog,
+): boolean {
+  return !record || !(source.isOnlyListed ?? isAhead(record, catalog));
+}
+
+function isAhead({ revision = '' }: LockedResource, { unseenRevisions = [] }: Catalog): boolean {
+  return unseenRevisions.includes(revision);
+}
+
+/** Only a catalog that could be read, there as well, can show that something is gone. */
+function isGone(id: string, record: LockedResource, catalog: Catalog | undefined): boolean {
+  const { path } = splitResourceId(id);
+  const overlaps = (other: string): boolean =>
+    path === '.' || `${path}/`.startsWith(`${other}/`) || other.startsWith(`${path}/`);
+  if (catalog?.status !== 'ok' || isAhead(record, catalog)) return false;
+  return !catalog.unreadable.some(overlaps) && !catalog.resources.some((each) => each.id === id);
+}
+
+/** Every chosen assistant reads the catalog's own file, so there is nothing to install. */
+function isInPlace(source: CatalogResource, context: WorkspaceContext): boolean {
+  const { reader, renderer, files, assistants } = context;
+  try {
+    const { targets, support } = renderer.destinationsOf(
+      source,
+      defaultPlacement(source, context, assistants),
+    );
+    const [main] = targets;
+    if (!main)
+      return source.kind === 'task' || support.some(({ status }) => status !== 'unsupported');
+    // Through a link, the one copy may be that very file.
+    return (
+      targets.length === source.companions.length + 1 &&
+      files.realPath(reader.confinement.absolute(main.file)) === source.main.location
+    );
+  } catch (error) {
+    // Examining the resource reports it.
+    return !problemOf(error);
+  }
+}

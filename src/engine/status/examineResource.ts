@@ -1,0 +1,163 @@
+import { problemOf } from '../../base/problem';
+import { estimateTokens } from '../../base/text/estimateTokens';
+import type { CatalogResource } from '../../catalog/catalog';
+import type { LockedResource } from '../lock/lock';
+import { oncePerDestination } from '../scope/linkedDestinations';
+import { asDestinationPath } from '../scope/ownCatalog';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { combinedState, compareParts, withAddedFiles } from './compareParts';
+import { costOf, noCost, type Cost } from './cost';
+import { placementOf } from './placement';
+import type { RenderedHashes } from './renderer';
+import { isPresent, targetKey, type Part, type Resource, type State } from './resource';
+import { needsAttention } from './resourceCounts';
+
+type Examination = Pick<Resource, 'state' | 'parts'> &
+  Partial<Pick<Resource, 'support' | 'isIdentical'>>;
+
+/** What could not be examined keeps its cautious state, and says why. */
+export function examined(
+  resource: Resource,
+  context: WorkspaceContext,
+  examine: () => Examination,
+): Resource {
+  try {
+    const { state, parts, support = resource.support, isIdentical } = examine();
+    resource.state = state;
+    resource.parts = resource.record ? settled(resource, parts, context) : parts;
+    if (isIdentical) resource.isIdentical = true;
+    resource.support = support;
+    resource.cost = actualCost(resource, context);
+    return resource;
+  } catch (error) {
+    resource.problems = [...resource.problems, problemOf(error)];
+    return resource;
+  }
+}
+
+/** Each destination once, and marked where it is not known what the copy stems from. */
+function settled(resource: Resource, parts: Part[], context: WorkspaceContext): Part[] {
+  const { id, record, behind, isExtraneous } = resource;
+  const locked = isExtraneous ? undefined : (behind?.locked ?? record);
+  return oncePerDestination(parts, context.reader, needsAttention).map((part) =>
+    locked && context.installedVersions.isUncertain(id, locked, part)
+      ? { ...part, isUncertain: true }
+      : part,
+  );
+}
+
+/** An assistant loads the copy, which may differ from what the catalog has. */
+function actualCost(resource: Resource, { reader, metadata }: WorkspaceContext): Cost {
+  const { kind, name, parts, state, cost } = resource;
+  if (kind === 'mcp') {
+    const servers = parts.filter(
+      ({ file, entry }) => entry?.section === 'servers' && file === parts[0]?.file,
+    );
+    return { ...noCost, uncountedServers: servers.length };
+  }
+  // A block is in every request, whatever its scope.
+  const block = parts.find(({ entry }) => entry?.section === 'blocks');
+  const isAsOffered = state === 'active' || !isPresent(resource);
+  if (block?.entry) {
+    const present = isAsOffered ? undefined : reader.shared(block.file).parsed.find(block.entry);
+    return {
+      ...noCost,
+      always: present ? estimateTokens(present.text) : (resource.source?.tokens ?? 0),
+    };
+  }
+  if (isAsOffered) return cost;
+  const main = kind === 'skill' ? /\/SKILL\.md$/i : /\.(mdc?|toml)$/i;
+  const mains = parts.filter(({ file, entry }) => !entry && main.test(file));
+  const shallowest = mains.toSorted((left, right) => left.file.length - right.file.length);
+  for (const { file } of kind === 'hook' ? [] : shallowest) {
+    const described = metadata.describe(
+      reader.confinement.absolute(reader.confinement.ownedFile(file)),
+    );
+    // Claude Code loads a rule without paths in every request.
+    const scope = described?.scope ?? (file.startsWith('.claude/rules/') ? '**' : undefined);
+    if (described) return costOf(kind, name, { ...described, scope });
+  }
+  return cost;
+}
+
+export function examineOffered(
+  resource: Resource,
+  source: CatalogResource,
+  context: WorkspaceContext,
+): Examination {
+  const { record, kind } = resource;
+  const { reader, renderer } = context;
+  const placement = placementOf(resource, context);
+  const { targets, support } = renderer.destinationsOf(source, placement);
+  const outline = (): RenderedHashes =>
+    withoutSources(renderer.hashesOf(source, placement), source, context);
+  if (resource.inPlace) {
+    const file = placement.residentAt ?? source.path;
+    return { state: 'active', parts: [{ file, state: 'active' }], support };
+  }
+  if (record && resource.isExtraneous) return { ...examineAbsent(record, true, context), support };
+  if (record) {
+    const parts = compareParts(record, outline(), reader).map((part) => behindLock(part, resource));
+    return { state: combinedState(parts), parts, support };
+  }
+  const files = targets.map(({ file }) => file);
+  const identical =
+    !source.isOnlyListed &&
+    targets.every(({ entry }) => !entry) &&
+    files[0] !== undefined &&
+    reader.hash(files[0]) !== undefined &&
+    isOnDisk(outline(), context) &&
+    withAddedFiles(kind, files, reader).length === files.length;
+  const state: State = 'inactive';
+  return {
+    state,
+    isIdentical: identical,
+    parts: targets.map(({ file, entry }) => (entry ? { file, entry, state } : { file, state })),
+    support,
+  };
+}
+
+function isOnDisk({ files, jsonHashes }: RenderedHashes, { reader }: WorkspaceContext): boolean {
+  return [...files].every(([file, hash]) => {
+    const json = jsonHashes?.get(file);
+    return reader.hash(file) === hash || (json !== undefined && reader.jsonHash(file) === json);
+  });
+}
+
+/** A part that is behind the lock is out of date even where its catalog is as far behind. */
+function behindLock(part: Part, { behind }: Resource): Part {
+  if (!behind?.earlier.some((each) => targetKey(each) === targetKey(part))) return part;
+  if (part.state === 'active') return { ...part, state: 'outdated' };
+  return part.state === 'modified' ? { ...part, state: 'conflict' } : part;
+}
+
+export function examineAbsent(
+  record: LockedResource,
+  gone: boolean,
+  { reader }: WorkspaceContext,
+): Examination {
+  const compared = compareParts(record, undefined, reader);
+  const unedited: State = gone ? 'orphaned' : 'unknown';
+  const parts = compared.map((part) =>
+    part.state === 'active' ? { ...part, state: unedited } : part,
+  );
+  const local = combinedState(compared);
+  const present = compared.some(({ state }) => state === 'active' || state === 'modified');
+  return { state: local === 'active' || (gone && present) ? unedited : local, parts };
+}
+
+/** Scripts that already stand at their destination are the catalog's, not ours to own. */
+function withoutSources(
+  outline: RenderedHashes,
+  source: CatalogResource,
+  context: WorkspaceContext,
+): RenderedHashes {
+  const { confinement } = context.reader;
+  if (source.companions.length === 0) return outline;
+  const own = source.companions.flatMap(
+    ({ location }) => asDestinationPath(location, confinement) ?? [],
+  );
+  if (own.length === 0) return outline;
+  const files = [...outline.files].filter(([file]) => !own.includes(confinement.ownedFile(file)));
+  return { ...outline, files: new Map(files) };
+}

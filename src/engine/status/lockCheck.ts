@@ -1,0 +1,118 @@
+import { dedupeProblems, problem, problemOf, type Problem } from '../../base/problem';
+import { positionAt } from '../../base/text/lines';
+import { shellQuote } from '../../base/text/textFormat';
+import { forEachYielding } from '../../base/yielding';
+import { absentHash, type Lock, type LockedResource } from '../lock/lock';
+import { LockCollisions } from '../lock/lockCollisions';
+import { isUsersEntry, lockedPartsOf } from '../lock/lockedParts';
+import { oncePerDestination } from '../scope/linkedDestinations';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import type { WorkspaceReader } from '../scope/workspaceReader';
+import { compareParts, isAsLocked } from './compareParts';
+import { ignoredPartWarnings, lockWarnings } from './lockWarnings';
+import { describeTarget, targetKey, type Part, type Target } from './resource';
+
+/** The parts of a resource that are not as the lock says, whether or not that has been accepted. */
+export function editedParts(record: LockedResource, reader: WorkspaceReader): Part[] {
+  if (isAsLocked(record, reader)) return [];
+  return compareParts(record, undefined, reader).filter(({ edit }) => edit);
+}
+
+/** Several resources can share an entry, and an edit that one of them keeps is kept. */
+export function acceptedEditCheck(lock: Lock): (part: Part) => boolean {
+  const edits = Object.values(lock.resources).flatMap(({ accepted = {} }) =>
+    Object.entries(accepted),
+  );
+  const known = new Set(edits.map(([key, hash]) => `${key} ${hash}`));
+  return (part) => known.has(`${targetKey(part)} ${part.edit}`);
+}
+
+/** Holds the disk against the lock. It reads no catalog. */
+export async function checkLock(lock: Lock, context: WorkspaceContext): Promise<Problem[]> {
+  const { reader, installedVersions } = context;
+  const isAccepted = acceptedEditCheck(lock);
+  const collisions = new LockCollisions(lock, reader);
+  const problems: Problem[] = [];
+  await forEachYielding(Object.entries(lock.resources), ([id, record]) => {
+    try {
+      const edited = editedParts(record, reader).filter((part) => !isAccepted(part));
+      const { earlier = [] } = installedVersions.baseRecordOf(id, record).behind ?? {};
+      const problemWith = (target: Target | Part): Problem => {
+        const rival = collisions.winnerOver(id, target);
+        if (rival !== undefined) return collisionProblem(id, rival, target);
+        return 'state' in target
+          ? driftProblem(id, record, target, context)
+          : behindProblem(id, target);
+      };
+      problems.push(...oncePerDestination([...earlier, ...edited], reader).map(problemWith));
+      problems.push(...ignoredPartWarnings(id, record, context));
+    } catch (error) {
+      problems.push(problemOf(error));
+    }
+  });
+  for (const id of installedVersions.unlockedIds()) {
+    const { record } = installedVersions.baseRecordOf(id, undefined);
+    if (record) problems.push(extraneousProblem(id, record));
+  }
+  return dedupeProblems([...problems, ...lockWarnings(lock, context)]);
+}
+
+/** With `edited`, for one that sync leaves because of that part. */
+export function extraneousProblem(id: string, record: LockedResource, edited?: Target): Problem {
+  const [first] = edited ? [edited] : lockedPartsOf(record).values();
+  const nextStep = edited
+    ? 'It may be your own, or hold an edit of yours. Drop it ("contextshare sync --force")'
+    : 'Sync to remove it';
+  const message = `${id} is no longer in the lock, and this clone still has it${first ? ` (${describeTarget(first)})` : ''}. ${nextStep}, or keep it as a personal resource ("contextshare keep ${shellQuote(id)}").`;
+  return problem('error', 'extraneous', message, { file: first?.file });
+}
+
+function collisionProblem(id: string, rival: string, target: Target): Problem {
+  const message = `The lock gives ${target.entry ? 'the ' : ''}${describeTarget(target)} to both ${rival} and ${id}, as after a merge of two branches. Sync to give the second another name.`;
+  return problem('error', 'lock-collision', message, { file: target.file });
+}
+
+function behindProblem(id: string, target: Target): Problem {
+  const message = `${target.entry ? 'The ' : ''}${describeTarget(target)} stems from an earlier version of ${id} than the lock's. Sync to catch up.`;
+  return problem('error', 'behind-lock', message, { file: target.file });
+}
+
+/** The lock has only the hash of a kept edit. */
+export function absentEditProblem(id: string, target: Target): Problem {
+  const message = `The lock records an edit of ${target.entry ? 'the ' : ''}${describeTarget(target)}, which only this repository can supply. Restore it with git, or take the catalog's version of ${id} ("contextshare sync --force").`;
+  return problem('error', 'kept-edit-missing', message, { file: target.file });
+}
+
+export function driftProblem(
+  id: string,
+  record: LockedResource,
+  part: Part,
+  { reader, installedVersions }: WorkspaceContext,
+): Problem {
+  const { file, entry, edit } = part;
+  const subject = `${entry ? 'The ' : ''}${describeTarget(part)}`;
+  if (edit === absentHash) {
+    if (record.accepted?.[targetKey(part)]) return absentEditProblem(id, part);
+    return problem(
+      'error',
+      'missing',
+      `${subject} is missing, and the lock names it for ${id}. Sync to restore it.`,
+      { file },
+    );
+  }
+  const shared = entry && reader.shared(file).parsed;
+  const line =
+    shared && positionAt(shared.decoded?.text ?? '', shared.find(entry)?.offset ?? 0).line;
+  const fault =
+    (entry ?? record.files?.[file])
+      ? "differs from the lock's version of"
+      : 'is not in the lock, and lies in the folder of';
+  const doubt = installedVersions.isUncertain(id, record, part)
+    ? ' It may be an earlier version, an edit or your own, since this clone cannot tell how it got here.'
+    : '';
+  const otherwise = isUsersEntry(record, part)
+    ? 'change it by hand, since it was there before and is never replaced'
+    : `${doubt && 'set it aside ("contextshare sync --keep-mine"), or '}drop it ("contextshare sync --force")`;
+  const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellQuote(id)}"), or ${otherwise}.`;
+  return problem('error', 'modified', message, { file, line });
+}

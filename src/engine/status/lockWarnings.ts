@@ -1,0 +1,119 @@
+import { problem, tryOrCollect, type Problem } from '../../base/problem';
+import { positionAt } from '../../base/text/lines';
+import { formatList, shellQuote } from '../../base/text/textFormat';
+import { absentHash, type Lock, type LockedEntry, type LockedResource } from '../lock/lock';
+import { lockSummaryOf } from '../lock/lockSummary';
+import { linkAsTextProblems, oncePerDestination } from '../scope/linkedDestinations';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { lacksExecuteBit, type WorkspaceReader } from '../scope/workspaceReader';
+import { compareParts, copiesOf } from './compareParts';
+import { describeTarget, targetKey, type Part, type Target } from './resource';
+
+/** Where the disk is as the lock says, and an assistant or a teammate still gets something else. */
+export function lockWarnings(lock: Lock, context: WorkspaceContext): Problem[] {
+  const { reader } = context;
+  const { files, entries, withKeptEdits, withExecutables } = lockSummaryOf(lock);
+  const named = (): string[] => [...files, ...entries.map(({ file }) => file)];
+  // What cannot be read is reported by the resource's own status.
+  return [
+    ...withKeptEdits.flatMap(
+      ([id, record]) => tryOrCollect(() => keptEditWarnings(id, record, context), []) ?? [],
+    ),
+    ...[...withExecutables].flatMap(
+      ([id, record]) => tryOrCollect(() => scriptWarnings(id, record, reader), []) ?? [],
+    ),
+    ...entries.flatMap((entry) => tryOrCollect(() => duplicateWarning(entry, reader), []) ?? []),
+    ...linkAsTextProblems(reader.confinement, named),
+  ];
+}
+
+/** Those that the lock has as executable, and that are here without that bit. */
+export function nonExecutableFiles(
+  { files = {} }: LockedResource,
+  reader: WorkspaceReader,
+): string[] {
+  return Object.keys(files).filter(
+    (file) => files[file]?.executable && lacksExecuteBit(reader.modeOf(file)),
+  );
+}
+
+/** Catalogs also have the bit on files that nothing starts. */
+function scriptWarnings(id: string, record: LockedResource, reader: WorkspaceReader): Problem[] {
+  const isScript = (file: string): boolean =>
+    record.kind === 'hook' || reader.read(file).content?.toString('latin1', 0, 2) === '#!';
+  return nonExecutableFiles(record, reader)
+    .filter(isScript)
+    .map((file) => {
+      const message = `${file} is not executable, so ${id} cannot start it. A commit from Windows loses that bit. Run "contextshare sync" to set it, and commit the file if git tracks it.`;
+      return problem('warning', 'not-executable', message, { file });
+    });
+}
+
+/** A rule such as `build/` can keep one file of a committed skill from every other clone. */
+export function ignoredPartWarnings(
+  id: string,
+  { kind, files = {} }: LockedResource,
+  { reader, installedVersions }: WorkspaceContext,
+): Problem[] {
+  const parts = Object.keys(files).map((file) => ({ file }));
+  if (parts.length < 2) return [];
+  return copiesOf(kind, parts, reader).flatMap((copy) => {
+    const ignored = copy.length > 1 ? copy.filter(({ file }) => reader.isIgnored(file)) : [];
+    if (ignored.length === copy.length) return [];
+    const left = ignored.filter(
+      (part) => reader.exists(part.file) && installedVersions.staysInClone(part),
+    );
+    const names = left.map(({ file }) => file);
+    if (names.length === 0) return [];
+    const message = `Git ignores ${formatList(names)}, but not the rest of ${id}, so other clones lack a part of it. Add it with "git add --force", or change the rule in .gitignore.`;
+    return problem('warning', 'partly-ignored', message, { file: names[0] });
+  });
+}
+
+/** The lock has only the hash of a kept edit, so the file has to travel with it. */
+function keptEditWarnings(
+  id: string,
+  record: LockedResource,
+  { reader, installedVersions }: WorkspaceContext,
+): Problem[] {
+  const { accepted = {}, files = {} } = record;
+  const parts = compareParts(record, undefined, reader);
+  const subject = (target: Target): string =>
+    `The lock records an edit of ${target.entry ? 'the ' : ''}${describeTarget(target)}`;
+  const isWithout = (part: Part): boolean =>
+    accepted[targetKey(part)] !== undefined && part.state === 'active';
+  // Files that were added to a skill.
+  const present = new Set(parts.map(targetKey));
+  const lacking = Object.keys(accepted)
+    .filter((key) => record.kind === 'skill' && !files[key] && !present.has(key))
+    .filter((file) => accepted[file] !== absentHash && !reader.exists(file))
+    .map((file) => ({ file }));
+  const missing = oncePerDestination<Target>([...parts.filter(isWithout), ...lacking], reader).map(
+    (target) => {
+      const message = `${subject(target)} that this copy does not have. Get the file from whoever edited it, or have the lock forget the edit ("contextshare keep ${shellQuote(id)}").`;
+      return problem('warning', 'kept-edit-missing', message, { file: target.file });
+    },
+  );
+  const untracked = parts
+    .filter(
+      (part) => part.isAccepted && part.edit !== absentHash && installedVersions.staysInClone(part),
+    )
+    .slice(0, 1)
+    .map((part) => {
+      const message = `${subject(part)}, but git tracks only the lock, so a teammate's sync cannot get it. Add the file to git, or send the edit to its catalog ("contextshare send ${shellQuote(id)}").`;
+      return problem('warning', 'kept-edit-untracked', message, { file: part.file });
+    });
+  return [...missing, ...untracked];
+}
+
+/** A merge in git can leave both sides' copies, and an update changes only one. */
+function duplicateWarning(entry: LockedEntry, reader: WorkspaceReader): Problem | undefined {
+  const { file, section } = entry;
+  if (section !== 'blocks' && section !== 'servers') return undefined;
+  const { parsed } = reader.shared(file);
+  const [, second] = parsed.findAll(entry);
+  if (!second) return undefined;
+  const { line } = positionAt(parsed.text, second.offset);
+  const message = `The ${describeTarget({ file, entry })} is there more than once, again at line ${line}, and only one is kept up to date. Take out the others.`;
+  return problem('warning', 'entry-duplicate', message, { file, line });
+}

@@ -1,0 +1,164 @@
+import {
+  isSameSet,
+  defaultAssistants,
+  parseAssistants,
+  type AssistantName,
+} from '../../assistants/assistantNames';
+import { defaultRuntimeDirectory } from '../../assistants/assistantPaths';
+import { formatAssistantTitles } from '../../assistants/assistantRegistry';
+import { preferredName } from '../../assistants/renderInput';
+import { slugOf } from '../../base/paths';
+import { ContextShareError, problem, type Problem } from '../../base/problem';
+import { pluralize, formatList } from '../../base/text/textFormat';
+import type { CatalogResource } from '../../catalog/catalog';
+import { lockFile, type Lock, type LockedResource } from '../lock/lock';
+import { lockedPartsOf } from '../lock/lockedParts';
+import { asDestinationPath } from '../scope/ownCatalog';
+import type { Settings } from '../scope/settings';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import type { Placement } from './renderer';
+import { isOutdated, targetKey, type Resource } from './resource';
+
+type Folders = Pick<Settings, 'runtimeDirectory' | 'chatModeTarget'>;
+type Placed = Pick<Resource, 'installedName' | 'alias' | 'record' | 'source'>;
+
+/** A flag or a setting beats the lock, which beats the default. */
+export function chosenAssistants({ assistants }: Settings, lock: Lock): AssistantName[] {
+  const locked = lock.assistants.flatMap((name) => parseAssistants([name]) ?? []);
+  return [assistants, parseAssistants(locked)].find((list) => list?.length) ?? defaultAssistants;
+}
+
+/** Those for which a resource was installed. */
+export function assistantsOf({ assistants = defaultAssistants }: LockedResource): AssistantName[] {
+  const known = parseAssistants(assistants);
+  if (known) return known;
+  const message = `${lockFile} names assistants that this ContextShare does not know (${formatList(assistants, 8)}). Update ContextShare.`;
+  throw new ContextShareError('unknown-assistant', message, { file: lockFile });
+}
+
+/** An installed resource keeps its assistants, unless `assistants` names others. */
+export function placementOf(
+  { installedName: name, alias, record, source }: Placed,
+  context: WorkspaceContext,
+  { assistants = record ? assistantsOf(record) : context.assistants, asLocked = false } = {},
+): Placement {
+  const { runtimeDirectory, chatModeTarget } =
+    asLocked && record ? foldersAsLocked(record) : foldersFor(assistants, context.settings);
+  return {
+    name,
+    alias,
+    assistants,
+    runtimeDirectory,
+    chatModeTarget,
+    residentAt: source && asDestinationPath(source.main.location, context.reader.confinement),
+    moved: record?.entries?.filter(({ movedFrom }) => movedFrom),
+  };
+}
+
+/** Under its own name, whether or not that is free. */
+export function defaultPlacement(
+  source: CatalogResource,
+  context: WorkspaceContext,
+  assistants: AssistantName[],
+): Placement {
+  const installedName = preferredName(source);
+  return placementOf({ installedName, alias: slugOf(installedName), source }, context, {
+    assistants,
+  });
+}
+
+/** Copilot CLI knows none of the editor's settings, and reads `.github` alone. */
+function foldersFor(
+  assistants: readonly string[],
+  { runtimeDirectory, chatModeTarget }: Folders,
+): Folders {
+  return assistants.includes('copilot-cli')
+    ? { runtimeDirectory: defaultRuntimeDirectory, chatModeTarget: 'agents' }
+    : { runtimeDirectory, chatModeTarget };
+}
+
+function foldersAsLocked({
+  runtimeDirectory = defaultRuntimeDirectory,
+  files = {},
+}: LockedResource): Folders {
+  const isChatMode = Object.keys(files).some((file) =>
+    file.startsWith(`${runtimeDirectory}/chatmodes/`),
+  );
+  return { runtimeDirectory, chatModeTarget: isChatMode ? 'chatmodes' : 'agents' };
+}
+
+/** Which of the settings would now put an installed resource elsewhere. */
+export function settingThatMoves(
+  { record, kind }: Resource,
+  settings: Settings,
+): keyof Folders | undefined {
+  if (!record) return undefined;
+  const wanted = foldersFor(record.assistants ?? [], settings);
+  const isThere = (record.runtimeDirectory ?? defaultRuntimeDirectory) === wanted.runtimeDirectory;
+  if (isThere && kind !== 'agent') return undefined;
+  const locked = foldersAsLocked(record);
+  if (
+    !Object.keys(record.files ?? {}).some((file) => file.startsWith(`${locked.runtimeDirectory}/`))
+  )
+    return undefined;
+  if (locked.runtimeDirectory !== wanted.runtimeDirectory) return 'runtimeDirectory';
+  return kind === 'agent' && locked.chatModeTarget !== wanted.chatModeTarget
+    ? 'chatModeTarget'
+    : undefined;
+}
+
+/** What was activated under an earlier `runtimeDirectory`, and could follow to the present one. */
+export function findMisplaced({
+  resources,
+  settings,
+}: {
+  resources: Resource[];
+  settings: Settings;
+}): Resource[] {
+  return resources.filter(
+    (each) =>
+      each.source && !each.isExtraneous && settingThatMoves(each, settings) === 'runtimeDirectory',
+  );
+}
+
+/** What is installed for other assistants than the chosen ones. */
+export function forOtherAssistants(resources: Resource[], chosen: AssistantName[]): Resource[] {
+  return resources.filter(
+    ({ record, isExtraneous }) =>
+      record && !isExtraneous && !isSameSet(record.assistants ?? defaultAssistants, chosen),
+  );
+}
+
+/** Its catalog has the very version that is installed, and an update would put it in other places. */
+export function belongsElsewhere(resource: Resource, context: WorkspaceContext): boolean {
+  const { source, record, behind, parts } = resource;
+  if (!source || !record || behind || !isOutdated(resource)) return false;
+  const locked = lockedPartsOf(record, { withBorrowed: true });
+  return (
+    parts.some((part) => part.state === 'outdated' && !locked.has(targetKey(part))) &&
+    context.renderer.render(source, placementOf(resource, context)).sourceHash() ===
+      record.sourceHash
+  );
+}
+
+export function placementProblems(
+  resources: Resource[],
+  { settings, assistants }: WorkspaceContext,
+): Problem[] {
+  const problems: Problem[] = [];
+  const names = findMisplaced({ resources, settings }).map(({ name }) => name);
+  if (names.length > 0) {
+    const message = `${pluralize(names.length, 'resource is', 'resources are')} not yet in ${foldersFor(assistants, settings).runtimeDirectory}: ${formatList(names)}. Activating one again moves it there.`;
+    problems.push(problem('info', 'misplaced', message));
+  }
+  const { length } = forOtherAssistants(resources, assistants);
+  if (length > 0) {
+    const message = `The chosen assistants are ${formatAssistantTitles(assistants)}, and ${pluralize(length, 'resource is', 'resources are')} installed for others. Apply the choice to see what would change ("contextshare assistants apply").`;
+    problems.push(problem('warning', 'assistants-differ', message));
+  }
+  if (foldersFor(assistants, settings).runtimeDirectory !== settings.runtimeDirectory) {
+    const message = `Copilot CLI reads only ${defaultRuntimeDirectory}, so while it is chosen, that is used in place of ${settings.runtimeDirectory}.`;
+    problems.push(problem('info', 'runtime-not-used', message));
+  }
+  return problems;
+}

@@ -1,0 +1,173 @@
+import type { AssistantName } from '../../assistants/assistantNames';
+import type { AssistantSupport } from '../../assistants/renderTypes';
+import type { PolicyRefusal } from '../../base/policyRefusal';
+import type { Problem } from '../../base/problem';
+import type { Catalog, CatalogResource } from '../../catalog/catalog';
+import type { Kind } from '../../catalog/kinds';
+import { describeEntry, fileEntryKey, type EntryName } from '../lock/entryNames';
+import type { LoadedLock, Lock, LockedResource } from '../lock/lock';
+import type { Policy } from '../policy/policyLimits';
+import type { Repository } from '../scope/repository';
+import type { Cost } from './cost';
+
+export const stateMeanings = {
+  inactive: 'Not in this workspace',
+  active: 'Installed, and neither side has changed',
+  modified: 'Edited in this workspace',
+  outdated: 'Changed in the catalog',
+  conflict: 'Edited here and changed in the catalog; an update asks where the two overlap',
+  missing: 'In the lock, but deleted from disk',
+  orphaned: 'Installed, but gone from its catalog or from the lock',
+  unknown: 'Installed, but could not be checked',
+  disabled: 'A personal resource that is switched off',
+} as const;
+
+export type State = keyof typeof stateMeanings;
+
+export const states = Object.keys(stateMeanings) as State[];
+
+/** A file, or one entry of a shared file. */
+export interface Target {
+  file: string;
+  entry?: EntryName;
+}
+
+export interface Part extends Target {
+  state: State;
+  /** The hash of a change that the workspace and the catalog have both made since the lock. */
+  agreed?: string;
+  /** Where the disk differs from the lock: the hash of what is there, or `absent`. */
+  edit?: string;
+  /** The lock records that edit as kept on purpose. */
+  isAccepted?: boolean;
+  /** It may be an earlier version than the lock's as well as an edit, so nothing is merged with it. */
+  isUncertain?: boolean;
+}
+
+export interface Resource {
+  id: string;
+  kind: Kind;
+  name: string;
+  title: string;
+  description: string;
+  path: string;
+  catalog: string;
+  catalogLabel: string;
+  origin: 'catalog' | 'remote' | 'user';
+  state: State;
+  /** Its state holds against a cached version of its catalog, which could not be checked. */
+  isStale?: boolean;
+  /** The name it has, or would get, in the workspace. */
+  installedName: string;
+  /** That name as a slug, where assistants need one. */
+  alias: string;
+  /** How each assistant gets it, or would. Empty where that is not known, and for a task. */
+  support: AssistantSupport[];
+  /** What it has, or would put, in the workspace; the main file first. */
+  parts: Part[];
+  /** The catalog's own file already stands where the assistant reads it. */
+  inPlace: boolean;
+  /** Absent when its catalog does not offer it, or could not be read. */
+  source?: CatalogResource;
+  /** Absent when it is inactive, or in place. */
+  record?: LockedResource;
+  /** Inactive, and files of the user's that are identical to the catalog's stand in its place. */
+  isIdentical?: boolean;
+  /** This clone installed it, and the lock no longer names it. `record` is then the clone's own. */
+  isExtraneous?: boolean;
+  /** In the state `conflict`: an update would need no choice. */
+  mergesCleanly?: boolean;
+  /**
+   * Present when the lock has moved on and the copies have not. `record` then has the hashes that
+   * they stem from, for the `earlier` parts. `added` has the `targetKey` of each that has yet to arrive.
+   */
+  behind?: { locked: LockedResource; added: string[]; earlier: (Target & { isEdited: boolean })[] };
+  /** Why the policy lets its catalog's version not be installed. */
+  blocked?: PolicyRefusal;
+  /** What the policy has against the copy that is installed. */
+  violation?: PolicyRefusal;
+  /** What it takes of an assistant's context, or would take. */
+  cost: Cost;
+  problems: Problem[];
+}
+
+/** One look at a workspace: its catalogs, its lock and its disk. */
+export interface Snapshot extends Repository {
+  /** The folder with its links resolved. */
+  root: string;
+  lock: LoadedLock;
+  policy: Policy;
+  /** Those for which a resource is activated now. */
+  assistants: AssistantName[];
+  catalogs: Catalog[];
+  resources: Resource[];
+  /** Of all that is present and switched on. */
+  cost: Cost;
+  /** The members of each user hat that was applied in this clone, by its name in `wantedBy`. */
+  userHats: Map<string, unknown[]>;
+  /** What the first ContextShare left. It is in `lock`, though not yet in the file. */
+  legacy?: LegacyInstall;
+  problems: Problem[];
+}
+
+export function isInstalled({ state }: Resource): boolean {
+  return state !== 'inactive';
+}
+
+/** On disk, whole, and switched on. */
+export function isPresent({ state }: Pick<Resource, 'state'>): boolean {
+  return state !== 'inactive' && state !== 'missing' && state !== 'disabled';
+}
+
+export function isEdited({ parts }: Resource): boolean {
+  return parts.some(({ state }) => state === 'modified' || state === 'conflict');
+}
+
+/** Edited, and the lock records every edit as kept on purpose. */
+export function isKept({ parts }: Resource): boolean {
+  const edited = parts.filter(({ edit, state }) => edit && state !== 'outdated');
+  return edited.length > 0 && edited.every(({ isAccepted }) => isAccepted);
+}
+
+/** None of its assistants can load it. */
+export function isUnsupported({ support }: Resource): boolean {
+  return support.length > 0 && support.every(({ status }) => status === 'unsupported');
+}
+
+/** Its catalog has a version that an update would bring. */
+export function isOutdated({ state, parts, isExtraneous }: Resource): boolean {
+  if (state === 'active' || state === 'inactive' || isExtraneous) return false;
+  return parts.some(({ state }) => state === 'outdated' || state === 'conflict');
+}
+
+export function isUncertain({ parts }: Resource): boolean {
+  return parts.some((part) => part.isUncertain);
+}
+
+export function targetKey({ file, entry }: Target): string {
+  return entry ? fileEntryKey({ ...entry, file }) : file;
+}
+
+export function isPersonal({ origin }: Resource): boolean {
+  return origin === 'user';
+}
+
+export function describeTarget({ file, entry }: Target): string {
+  return entry ? `${describeEntry(entry)} in ${file}` : file;
+}
+
+/** A change to a file that is no resource's, such as hats or settings. Undefined is no file. */
+export interface FileRewrite {
+  file: string;
+  change: (content: Buffer | undefined) => Buffer | undefined;
+  /** For a file that is created. */
+  executable?: boolean;
+}
+
+/** What the first ContextShare activated, as if we had. Looking writes nothing; the next action does. */
+export interface LegacyInstall {
+  lock: Lock;
+  ids: string[];
+  /** Removes its sidecars, and the copies of task files that only it read. */
+  cleanUp: FileRewrite[];
+}

@@ -1,0 +1,115 @@
+import { posix } from 'node:path';
+import { foldName, withForwardSlashes } from '../../base/paths';
+import { refusalProblem } from '../../base/policyRefusal';
+import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
+import { SearchIndex } from '../../base/searchIndex';
+import { formatList } from '../../base/text/textFormat';
+import type { Catalog } from '../../catalog/catalog';
+import { parseKind, type Kind } from '../../catalog/kinds';
+import { isInstalled, isPersonal, type Resource, type Snapshot } from './resource';
+
+/** Resources named one by one, or all that the catalog filter lets through. */
+export type Selection = { names: string[] } | { all: true; kind?: Kind; among?: string[] };
+
+type Filtering = Pick<Snapshot, 'catalogs' | 'settings'>;
+
+/** The catalogs that `catalogFilter` lets through. */
+export function filteredCatalogs({ catalogs, settings }: Filtering): Catalog[] {
+  const filter = settings.catalogFilter;
+  return filter ? catalogs.filter((each) => matchesFilter(each, filter)) : catalogs;
+}
+
+export function matchesFilter({ name, label }: Catalog, filter: string): boolean {
+  return [name, label].map(foldName).includes(foldName(filter));
+}
+
+export function filterProblems(snapshot: Filtering): Problem[] {
+  if (filteredCatalogs(snapshot).length > 0) return [];
+  const message = `No catalog is named "${snapshot.settings.catalogFilter}", so the filter hides everything. Correct or clear copilotCatalog.catalogFilter.`;
+  return [problem('warning', 'filter-matches-nothing', message)];
+}
+
+export function filteredResources(snapshot: Snapshot): Resource[] {
+  if (!snapshot.settings.catalogFilter) return snapshot.resources;
+  const names = new Set(filteredCatalogs(snapshot).map(({ name }) => name));
+  return snapshot.resources.filter(({ catalog }) => names.has(catalog));
+}
+
+/**
+ * Finds each resource by id, path, `kind/name` or name. Where only installed resources make
+ * sense, an inactive namesake does not make a name ambiguous. A name is looked for `among` some
+ * resources first: by default, those of catalogs.
+ */
+export function findResources(
+  snapshot: Snapshot,
+  names: string[],
+  options: { preferInstalled?: boolean; among?: Resource[] } = {},
+): Resource[] {
+  const byId = new Map(snapshot.resources.map((resource) => [resource.id, resource]));
+  const likely = options.among ?? snapshot.resources.filter((each) => !isPersonal(each));
+  const find = (name: string): Resource => {
+    const exact = byId.get(name);
+    if (exact) return exact;
+    const amongLikely = matchesFor(likely, name);
+    const all = amongLikely.length > 0 ? amongLikely : matchesFor(snapshot.resources, name);
+    const installed = options.preferInstalled ? all.filter(isInstalled) : [];
+    const [match, ...more] = installed.length > 0 ? installed : all;
+    if (!match) throw notFound(snapshot, name);
+    if (more.length === 0) return match;
+    const ids = formatList(
+      [match, ...more].map(({ id }) => id),
+      10,
+    );
+    const message = `"${name}" could mean ${ids}. Give one of these ids.`;
+    throw new ContextShareError('ambiguous-resource', message);
+  };
+  return [...new Set(names.map(find))];
+}
+
+function matchesFor(resources: Resource[], written: string): Resource[] {
+  const wanted = foldName(written.replaceAll('\\', '/').replace(/^\.\/|\/$/g, ''));
+  const [, kindWord = '', kindName] = /^([^/]+)\/(.+)$/.exec(wanted) ?? [];
+  const kind = parseKind(kindWord);
+  const spellings: ((resource: Resource) => (string | undefined)[])[] = [
+    ({ id, path }) => [id, path],
+    (each) => (each.kind === kind && foldName(each.name) === kindName ? [wanted] : []),
+    ({ name, catalog, path }) => [name, `${catalog}:${name}`, posix.basename(path)],
+    ({ installedName, title, parts, path, source }) => [
+      source && `${path}/${source.main.path}`,
+      installedName,
+      title,
+      ...parts.map(({ file, entry }) => entry?.name ?? file),
+    ],
+  ];
+  for (const spell of spellings) {
+    const found = resources.filter((each) =>
+      spell(each).some((text) => text !== undefined && foldName(text) === wanted),
+    );
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+function notFound({ resources, catalogs, problems }: Snapshot, name: string): ContextShareError {
+  // What a catalog holds that may not be read is not known, so the name may well be right.
+  const named = catalogs.filter((each) => foldName(name).startsWith(foldName(`${each.name}:`)));
+  const meant = named.length > 0 ? named : catalogs;
+  const refusal = meant.every((each) => each.refusal) && meant[0]?.refusal;
+  if (refusal) return errorOf(refusalProblem('error', refusal, `"${name}" was not looked for.`));
+  const stem = foldName(posix.basename(name.replace(/^.*:/, '')).replace(/\..*/, ''));
+  const paths = catalogs
+    .flatMap(({ unreadable }) => unreadable)
+    .filter((path) => stem && foldName(path).includes(stem));
+  const unreadable = problems.find(
+    ({ severity, file = '' }) =>
+      severity === 'error' && paths.some((path) => withForwardSlashes(file).includes(path)),
+  );
+  const cause = unreadable ?? catalogs.find(({ failure }) => failure)?.failure;
+  const similar = new SearchIndex(resources).search(stem).map(({ id }) => id);
+  const hint =
+    cause?.message ??
+    (stem && similar.length > 0
+      ? `Did you mean ${formatList(similar)}?`
+      : 'List the catalogs to see what they offer.');
+  return new ContextShareError('resource-not-found', `No resource is named "${name}". ${hint}`);
+}

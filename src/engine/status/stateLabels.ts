@@ -1,0 +1,51 @@
+import {
+  isEdited,
+  isUncertain,
+  stateMeanings,
+  type Part,
+  type Resource,
+  type State,
+} from './resource';
+
+/** What people are shown of a state: a few words, and a sentence without its full stop. */
+interface Words {
+  label: string;
+  meaning: string;
+}
+
+export function describeState(resource: Resource): Words {
+  const { state, behind, parts } = resource;
+  if (resource.isExtraneous) {
+    const fate = isEdited(resource) ? 'asks what becomes of your edit' : 'removes it';
+    const meaning = `Installed here, and since taken out of the lock; sync ${fate}`;
+    return { label: 'no longer in the lock', meaning };
+  }
+  if (resource.isIdentical) {
+    const meaning = 'Not in the lock, though you have the same file; activate it to record it';
+    return { label: 'same as your file', meaning };
+  }
+  if (resource.mergesCleanly) {
+    const meaning = 'Edited here and changed in the catalog; an update keeps both changes';
+    return { label: 'modified, update available', meaning };
+  }
+  const meaning = [
+    resource.inPlace && "The catalog's own file, where the assistant reads it",
+    isUncertain(resource) && "Not the lock's version: either edited here, or an earlier one",
+    state === 'outdated' && behind && 'Installed for another version of the lock; sync to catch up',
+    state === 'outdated' &&
+      parts.every((part) => part.state !== 'outdated' || part.edit) &&
+      'The catalog has your version now; update to record it in the lock',
+  ].find(Boolean);
+  return { label: state, meaning: meaning || stateMeanings[state] };
+}
+
+export function describePart(resource: Resource, { state }: Part): Words {
+  return state === resource.state
+    ? describeState(resource)
+    : { label: state, meaning: stateMeanings[state] };
+}
+
+/** Under which state it is counted and grouped. What merges cleanly is no conflict to people. */
+export function shownState({ state, mergesCleanly }: Resource): State {
+  return mergesCleanly ? 'outdated' : state;
+}

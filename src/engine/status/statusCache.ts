@@ -1,0 +1,68 @@
+import type { AssistantName } from '../../assistants/assistantNames';
+import { isSameList } from '../../base/jsonValues';
+import { runYielding, yieldToEventLoop } from '../../base/yielding';
+import type { CatalogResource } from '../../catalog/catalog';
+import type { Lock } from '../lock/lock';
+import type { Settings } from '../scope/settings';
+import type { WorkspaceReader } from '../scope/workspaceReader';
+import { assignAliases, assignNames } from './installedNames';
+import type { Resource } from './resource';
+
+/** What a status depends on, beside the resource and its record. */
+interface CacheInputs {
+  reader: WorkspaceReader;
+  settings: Settings;
+  assistants: AssistantName[];
+}
+
+type Naming = Record<'names' | 'aliases', Map<string, string>>;
+
+/**
+ * What the last look at a workspace worked out. It goes by the identity of its inputs: a catalog's
+ * resource and a lock stay the same object for as long as their files do not change.
+ */
+export class StatusCache {
+  private resources = new WeakMap<CatalogResource, Resource>();
+  private readonly keys = new WeakMap<CacheInputs, string>();
+  private surroundings = '';
+  private named?: { inputs: unknown[]; naming: Naming };
+
+  /** Its status at that time, which the caller has to hold against the lock and the disk. */
+  get(source: CatalogResource, context: CacheInputs): Resource | undefined {
+    return this.within(context).get(source);
+  }
+
+  set(source: CatalogResource, resource: Resource, context: CacheInputs): void {
+    this.within(context).set(source, resource);
+  }
+
+  /** The `first` choose their names before the others. */
+  async naming(first: CatalogResource[], offered: CatalogResource[], lock: Lock): Promise<Naming> {
+    const ordered = first.concat(offered);
+    const inputs = ([lock, first.length] as unknown[]).concat(ordered);
+    if (this.named && isSameList(this.named.inputs, inputs)) return this.named.naming;
+    await yieldToEventLoop();
+    const names = await runYielding(assignNames(ordered, lock));
+    const naming = { names, aliases: await runYielding(assignAliases(offered, names, lock)) };
+    this.named = { inputs, naming };
+    return naming;
+  }
+
+  private within(context: CacheInputs): WeakMap<CatalogResource, Resource> {
+    const { reader, settings, assistants } = context;
+    const { root, runtimeDirectories } = reader.confinement;
+    let surroundings = this.keys.get(context);
+    if (surroundings === undefined) {
+      surroundings = JSON.stringify([
+        root,
+        runtimeDirectories,
+        settings.chatModeTarget,
+        assistants,
+      ]);
+      this.keys.set(context, surroundings);
+    }
+    if (surroundings !== this.surroundings) this.resources = new WeakMap();
+    this.surroundings = surroundings;
+    return this.resources;
+  }
+}

@@ -1,0 +1,300 @@
+import { randomBytes } from 'node:crypto';
+import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { fileError, type FileService, type WriteOptions } from '../../base/disk/fileService';
+import { retryTransient } from '../../base/disk/retryTransient';
+import { hashJson, isJsonFile } from '../../base/json/jsonHash';
+import { limits } from '../../base/limits';
+import { folderOf, parentFolders } from '../../base/paths';
+import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import { hashContent, hashRaw } from '../../base/text/contentHash';
+import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
+import { emptyCloneChange, type CloneStateStore } from '../lock/cloneState';
+import { lockFile } from '../lock/lock';
+import type { FileChange, Plan } from '../plan/plan';
+import { Confinement, blockedPathError } from '../scope/confinement';
+import { settingsFile } from '../scope/settings';
+import { isHalfWritten, needsWritingInPlace } from './inPlace';
+import {
+  earlierContent,
+  isAsAfter,
+  isAsBefore,
+  type JournalRecord,
+  type FileState,
+  type Journal,
+  type StoredRecord,
+} from './journal';
+import { locationOfChange, userHatsFile } from './rootedPath';
+
+const watcherDelay = 50;
+
+/** The one writer. It applies a plan wholly or not at all; the caller holds the mutex. */
+export class Executor {
+  private confinement: Confinement;
+
+  constructor(
+    private readonly files: FileService,
+    private readonly root: string,
+    private readonly journal: Journal,
+    private readonly installations: CloneStateStore,
+    private readonly assertHeld: () => void = () => undefined,
+  ) {
+    this.confinement = new Confinement(files, root);
+  }
+
+  /** False, with nothing written, when the workspace is no longer what the plan was made from. */
+  async apply(plan: Plan): Promise<boolean> {
+    this.confinement = new Confinement(this.files, this.root);
+    const action = await this.record(plan);
+    if (!action) return false;
+    await yieldToEventLoop();
+    const memory = this.installations.prepare(this.root, plan.cloneState ?? emptyCloneChange());
+    action.installed = memory.inverse;
+    try {
+      const { contents, ...description } = action;
+      await yieldToEventLoop();
+      await retryTransient(() => this.journal.begin(description, contents));
+      await this.write(plan, action);
+      await yieldToEventLoop();
+      this.assertHeld();
+      await retryTransient(memory.save);
+      await retryTransient(() => this.journal.commit(plan.undoes));
+    } catch (error) {
+      // Whoever took the mutex from us rolls back; two must not do so at once.
+      this.assertHeld();
+      throw await this.abandon(action, error);
+    }
+    try {
+      await retryTransient(() => this.journal.clear());
+    } catch (error) {
+      // The action is done, and the next one clears up again.
+      problemOf(error);
+    }
+    return true;
+  }
+
+  /** Takes back a transaction that a kill or a power cut interrupted. */
+  async recover(): Promise<Problem[]> {
+    const action = this.journal.unfinished();
+    const problems = action ? await this.rollBack(action) : [];
+    await retryTransient(() => this.journal.clear());
+    if (!action) return [];
+    const message = `An interrupted action was rolled back: ${action.label}. Run it again if you still want it.`;
+    return [problem('warning', 'recovered', message), ...problems];
+  }
+
+  current(file: string): FileState | undefined {
+    const absolute = this.absolute(file);
+    const info = this.files.stat(absolute);
+    if (info && info.type !== 'file')
+      throw blockedPathError(file === userHatsFile ? absolute : file, `a ${info.type}`);
+    return info && { ...info, content: this.files.readFile(absolute, Infinity) };
+  }
+
+  private async record(plan: Plan): Promise<StoredRecord | undefined> {
+    const files: JournalRecord['files'] = [];
+    const contents: Buffer[] = [];
+    let offset = 0;
+    let stale = exactHash(this.current(lockFile)) !== plan.lockHash;
+    await forEachYielding(plan.changes, ({ file, content, expected }) => {
+      const current = this.current(file);
+      stale ||= exactHash(current) !== expected;
+      const before = current && {
+        ...{ offset, length: current.content.length, mode: current.mode },
+        owner: { uid: current.uid, gid: current.gid },
+      };
+      const inPlace =
+        current && needsWritingInPlace(current) ? content?.toString('base64') : undefined;
+      files.push({ file, before, inPlace, ...(content && hashesOf(file, content)) });
+      if (current) contents.push(current.content);
+      offset += before?.length ?? 0;
+    });
+    if (stale) return undefined;
+
+    const exists = (folder: string): boolean => this.files.pathExists(this.absolute(folder));
+    const needed = new Set<string>();
+    for (const { file, content } of plan.changes)
+      if (content && file !== userHatsFile && !needed.has(folderOf(file)))
+        for (const folder of parentFolders(file)) needed.add(folder);
+    return {
+      formatVersion: 1,
+      label: plan.label,
+      time: Date.now(),
+      token: randomBytes(4).toString('hex'),
+      files,
+      createdFolders: [...new Set([...needed, ...(plan.restoredFolders ?? [])])].filter(
+        (folder) => !exists(folder),
+      ),
+      spareFolders: plan.spareFolders.filter(exists),
+      contents: Buffer.concat(contents),
+    };
+  }
+
+  /** All new content is on disk before the first file is replaced, so a full disk changes nothing. */
+  private async write(plan: Plan, action: StoredRecord): Promise<void> {
+    await this.stageAll(plan, action);
+    await this.each(plan.changes.entries(), ([index, change]) => {
+      this.assertUnchanged(change);
+      const absolute = this.absolute(change.file);
+      if (!change.content) this.files.deleteFile(absolute);
+      else if (action.files[index]?.inPlace === undefined)
+        this.files.rename(this.temporary(action, index), absolute);
+      else this.files.overwrite(absolute, change.content, change.mode);
+    });
+    await this.prune(action.spareFolders);
+  }
+
+  /**
+   * New folders are made level by level: on Linux, VS Code never watches a folder made before it has
+   * noticed that folder's parent, and would not load what we put there. Files are written meanwhile.
+   */
+  private async stageAll({ changes }: Plan, action: StoredRecord): Promise<void> {
+    const depthOf = (folder: string): number => folder.split('/').length;
+    const created = new Set(action.createdFolders);
+    const depths = [...new Set(action.createdFolders.map(depthOf))].sort(
+      (left, right) => left - right,
+    );
+    let madeAt: number | undefined;
+    const letNotice = async (delay: number): Promise<void> => {
+      const left = madeAt === undefined ? 0 : madeAt + delay - performance.now();
+      if (left > 0 && process.platform === 'linux') await setTimeout(left);
+    };
+    // Last come the files of folders that were there already.
+    for (const depth of [...depths, undefined]) {
+      if (depth !== undefined) {
+        await letNotice(watcherDelay);
+        await this.each(
+          action.createdFolders.filter((folder) => depthOf(folder) === depth),
+          (folder) => this.files.createDirectory(this.absolute(folder)),
+        );
+        madeAt = performance.now();
+      }
+      await this.each(changes.entries(), ([index, change]) => {
+        const { before, inPlace } = action.files[index] ?? {};
+        if (inPlace !== undefined) return;
+        const { file, content, executable, mode = before?.mode } = change;
+        const folder = folderOf(file);
+        if (!content || depth !== (created.has(folder) ? depthOf(folder) : undefined)) return;
+        this.stage(action, index, content, {
+          mode,
+          executable,
+          owner: before?.owner ?? change.owner,
+          durable: change.action === 'update',
+        });
+      });
+    }
+    // VS Code rereads its settings only on an event for that very file.
+    if (changes.some(({ file }) => file === settingsFile)) await letNotice(4 * watcherDelay);
+  }
+
+  /** A large plan takes a while, and no mutex keeps the user from saving meanwhile. */
+  private assertUnchanged({ file, expected }: FileChange): void {
+    if (exactHash(this.current(file)) === expected) return;
+    const message = `${file} changed while it was being written. Try again.`;
+    throw new ContextShareError('workspace-changed', message, { file });
+  }
+
+  private async abandon(action: StoredRecord, failure: unknown): Promise<unknown> {
+    let outcome = 'Nothing was changed.';
+    try {
+      await this.rollBack(action);
+      await retryTransient(() => this.journal.clear());
+    } catch (error) {
+      outcome = `The rollback could not finish either, and is tried again at the next start: ${problemOf(error).message}`;
+    }
+    if (!(failure instanceof ContextShareError)) return failure;
+    const { code, message, file } = failure.problem;
+    return new ContextShareError(code, `${message} ${outcome}`, { file }, failure);
+  }
+
+  private async rollBack(action: StoredRecord): Promise<Problem[]> {
+    const problems: Problem[] = [];
+    // First, to give back the space that restoring will need.
+    await this.each([...action.files.keys()], (index) => {
+      this.files.deleteFile(this.temporary(action, index));
+    });
+    await this.each([...action.files.entries()].reverse(), ([index, entry]) => {
+      const { file, inPlace } = entry;
+      const before = earlierContent(action, entry);
+      const current = this.current(file);
+      if (isAsBefore(action, entry, current)) return;
+      const written = inPlace === undefined ? undefined : Buffer.from(inPlace, 'base64');
+      if (before && current && written && isHalfWritten(current.content, before, written)) {
+        this.files.overwrite(this.absolute(file), before, entry.before?.mode);
+      } else if (!isAsAfter(entry, current)) {
+        const message = `${file} was edited after an action was interrupted, and is left as it is. Check that it holds what you want.`;
+        problems.push(problem('warning', 'edited-since', message, { file }));
+      } else if (before) {
+        this.files.createDirectory(path.dirname(this.absolute(file)));
+        this.stage(action, index, before, { ...entry.before, durable: true });
+        this.files.rename(this.temporary(action, index), this.absolute(file));
+      } else {
+        this.files.deleteFile(this.absolute(file));
+      }
+    });
+    await this.each(action.spareFolders, (folder) => {
+      this.files.createDirectory(this.absolute(folder));
+    });
+    await this.prune(action.createdFolders);
+    await retryTransient(
+      this.installations.prepare(this.root, action.installed ?? emptyCloneChange()).save,
+    );
+    return problems;
+  }
+
+  private stage(
+    action: JournalRecord,
+    index: number,
+    content: Buffer,
+    options: WriteOptions,
+  ): void {
+    const temporary = this.temporary(action, index);
+    try {
+      this.files.writeOwnFile(temporary, content, options);
+    } catch (error) {
+      // The user knows the destination, and has never heard of the temporary file.
+      const destination = this.absolute(action.files[index]?.file ?? '');
+      throw error instanceof ContextShareError
+        ? fileError('write', destination, error.cause)
+        : error;
+    }
+  }
+
+  private prune(folders: string[]): Promise<void> {
+    const deepestFirst = folders.toSorted((left, right) => right.length - left.length);
+    return this.each(deepestFirst, (folder) => {
+      this.files.deleteDirectoryIfEmpty(this.absolute(folder));
+    });
+  }
+
+  private each<Item>(items: Iterable<Item>, work: (item: Item) => void): Promise<void> {
+    return forEachYielding(items, (item) => {
+      this.assertHeld();
+      return retryTransient(() => work(item));
+    });
+  }
+
+  /** Beside its destination, so that a rename replaces it; no assistant loads such a name. */
+  private temporary({ token, files }: JournalRecord, index: number): string {
+    const file = this.absolute(files[index]?.file ?? '');
+    return `${file.slice(0, file.lastIndexOf(path.sep) + 1)}.contextshare-${token}-${index}.tmp`;
+  }
+
+  private absolute(file: string): string {
+    return file === userHatsFile
+      ? locationOfChange(file, this.root, this.journal.storageFolder)
+      : this.confinement.absolute(this.confinement.linkFree(file));
+  }
+}
+
+/** Larger JSON is a lock, whose own hash serves unless a formatter had laid it out before. */
+function hashesOf(file: string, content: Buffer): { after: string; afterJson?: string } {
+  const after = hashContent(content);
+  const isSmallJson = isJsonFile(file) && content.length <= limits.definitionBytes / 4;
+  const json = isSmallJson ? hashJson(content) : undefined;
+  return { after, afterJson: json === after ? undefined : json };
+}
+
+function exactHash(current: FileState | undefined): string | undefined {
+  return current && hashRaw(current.content);
+}

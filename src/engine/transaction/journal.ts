@@ -1,0 +1,190 @@
+import path from 'node:path';
+import * as z from 'zod/mini';
+import type { FileInfo, FileService } from '../../base/disk/fileService';
+import { isOnlyReformatted, hashJson, isJsonFile } from '../../base/json/jsonHash';
+import { parseStrictJson } from '../../base/json/strictJson';
+import { limits } from '../../base/limits';
+import { compareText } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import { hashContent, shortDigest } from '../../base/text/contentHash';
+
+const records = z.record(z.string(), z.unknown());
+
+const actionSchema = z.object({
+  formatVersion: z.literal(1),
+  label: z.string(),
+  /** Orders it among the actions of another folder. */
+  time: z.optional(z.number()),
+  /** Part of the names of its temporary files. */
+  token: z.string(),
+  files: z.array(
+    z.object({
+      file: z.string(),
+      /** Where its earlier content lies in the contents file; absent when there was none. */
+      before: z.optional(
+        z.object({
+          offset: z.number(),
+          length: z.number(),
+          mode: z.number(),
+          owner: z.optional(z.object({ uid: z.number(), gid: z.number() })),
+        }),
+      ),
+      /** The hash of its new content; absent when it is deleted. */
+      after: z.optional(z.string()),
+      /** The `hashJson` of that, where it is another. */
+      afterJson: z.optional(z.string()),
+      /** For a file that is written in place: its new content, in base64. */
+      inPlace: z.optional(z.string()),
+    }),
+  ),
+  createdFolders: z.array(z.string()),
+  spareFolders: z.array(z.string()),
+  /** What takes back its change of the clone's memory. The first release did not record it. */
+  installed: z.optional(
+    z.object({
+      resources: records,
+      sharedFiles: records,
+      userHats: records,
+      origins: records,
+      checkout: records,
+    }),
+  ),
+});
+
+/** What one transaction changed, with all that is needed to take it back. */
+export type JournalRecord = z.infer<typeof actionSchema>;
+
+export interface StoredRecord extends JournalRecord {
+  contents: Buffer;
+}
+
+/** A file as it stands in the workspace. */
+export interface FileState extends FileInfo {
+  content: Buffer;
+}
+
+const pendingFolder = 'pending';
+const actionFile = 'action.json';
+const contentsFile = 'contents.bin';
+/** Inside the pending folder: the history entry that an undo has consumed. */
+const undoneFolder = 'undone';
+
+/**
+ * One workspace's part of per-user storage. A transaction is recorded under `pending` before it
+ * starts, and one rename commits it: into `history`, where it becomes an undo step.
+ */
+export class Journal {
+  readonly folder: string;
+  private readonly pending: string;
+  private readonly history: string;
+
+  constructor(
+    private readonly files: FileService,
+    readonly storageFolder: string,
+    root: string,
+  ) {
+    this.folder = path.join(storageFolder, 'workspaces', shortDigest(root, 24));
+    this.pending = path.join(this.folder, pendingFolder);
+    this.history = path.join(this.folder, 'history');
+  }
+
+  /** Private to the user, because copies of `mcp.json` can hold secrets. */
+  prepare(): void {
+    this.files.createDirectory(this.history, 0o700);
+  }
+
+  begin(action: JournalRecord, contents: Buffer): void {
+    const draft = path.join(this.pending, 'action.tmp');
+    this.files.createDirectory(this.pending, 0o700);
+    this.files.writeOwnFile(path.join(this.pending, contentsFile), contents, { durable: true });
+    this.files.writeOwnFile(draft, Buffer.from(JSON.stringify(action)), { durable: true });
+    this.files.rename(draft, path.join(this.pending, actionFile));
+  }
+
+  /** An undo consumes its history entry; any other action becomes one. */
+  commit(undoes: string | undefined): void {
+    if (undoes !== undefined) {
+      this.files.rename(path.join(this.history, undoes), path.join(this.pending, undoneFolder));
+      return;
+    }
+    const next = String(Number(this.entries().at(-1) ?? 0) + 1).padStart(9, '0');
+    this.files.rename(this.pending, path.join(this.history, next));
+  }
+
+  /** Drops the pending record and the oldest undo steps. */
+  clear(): void {
+    const old = this.entries().slice(0, -limits.undoSteps);
+    for (const folder of [this.pending, ...old.map((name) => path.join(this.history, name))]) {
+      // Without this file a half-deleted folder cannot be taken for a record.
+      this.files.deleteFile(path.join(folder, actionFile));
+      this.files.deleteTree(folder);
+    }
+  }
+
+  /** For a journal whose workspace is not known. */
+  static hasPendingIn(files: FileService, folder: string): boolean {
+    return files.pathExists(path.join(folder, pendingFolder));
+  }
+
+  hasPending(): boolean {
+    return this.files.pathExists(this.pending);
+  }
+
+  /** The transaction that was begun and not committed, if any. */
+  unfinished(): StoredRecord | undefined {
+    const has = (name: string): boolean => this.files.pathExists(path.join(this.pending, name));
+    return has(actionFile) && !has(undoneFolder) ? this.load(this.pending) : undefined;
+  }
+
+  latest(): (StoredRecord & { name: string }) | undefined {
+    const name = this.entries()
+      .slice(-limits.undoSteps)
+      .findLast((each) => this.files.pathExists(path.join(this.history, each, actionFile)));
+    return name === undefined ? undefined : { ...this.load(path.join(this.history, name)), name };
+  }
+
+  private entries(): string[] {
+    const names = this.files.listDirectory(this.history).map(({ name }) => name);
+    return names.filter((name) => /^\d+$/.test(name)).sort(compareText);
+  }
+
+  private load(folder: string): StoredRecord {
+    const read = (name: string): Buffer => this.files.readFile(path.join(folder, name), Infinity);
+    const action = actionSchema.safeParse(parseStrictJson(read(actionFile).toString())).data;
+    const contents = read(contentsFile);
+    const size = action?.files.reduce((sum, { before }) => sum + (before?.length ?? 0), 0);
+    if (action && size === contents.length) return { ...action, contents };
+    const message = `The record in ${folder} is damaged, or comes from a newer ContextShare. Update ContextShare, or delete that folder to go on without it.`;
+    throw new ContextShareError('invalid-journal', message, { file: folder });
+  }
+}
+
+export function earlierContent(
+  { contents }: StoredRecord,
+  { before }: JournalRecord['files'][number],
+): Buffer | undefined {
+  return before && contents.subarray(before.offset, before.offset + before.length);
+}
+
+/** Permissions count only where the action changed nothing else. */
+export function isAsBefore(
+  action: StoredRecord,
+  entry: JournalRecord['files'][number],
+  current: FileState | undefined,
+): boolean {
+  const before = earlierContent(action, entry);
+  if (!before || !current) return !before && !current;
+  if (!before.equals(current.content))
+    return !isAsAfter(entry, current) && isOnlyReformatted(entry.file, before, current.content);
+  return current.mode === entry.before?.mode || hashContent(before) !== entry.after;
+}
+
+/** Whether a file is as the action left it, but for its line ends or what a formatter does. */
+export function isAsAfter(
+  { file, after, afterJson = after }: JournalRecord['files'][number],
+  current: FileState | undefined,
+): boolean {
+  if (!current || after === undefined) return !current && after === undefined;
+  const { content } = current;
+  return hashContent(content) === after || (isJsonFile(file) && hashJson(content) === afterJson);
+}

@@ -1,0 +1,143 @@
+import type { FileService } from '../../base/disk/fileService';
+import { compareText, parentFolders } from '../../base/paths';
+import { problemOf, type Problem } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
+import { forEachYielding } from '../../base/yielding';
+import { readCatalogFile, type Catalog, type CatalogResource } from '../../catalog/catalog';
+import { classifyPathsSync, hatFilePattern, type ResourceCandidate } from '../../catalog/classify';
+import type { ConfigEntry } from '../../catalog/formats/entryFormat';
+import type { CatalogListing } from '../../catalog/listCatalogFolder';
+import { readEntries } from '../../lint/entryRules';
+import { catchAsFindings, type Finding } from '../../lint/lintFinding';
+import { findingsToProblems } from '../../lint/lintProblems';
+import { destinationFindings, nameFindings } from '../../lint/nameRules';
+import { resourceFindings } from '../../lint/resourceRules';
+import {
+  companionHazards,
+  companionTextHazards,
+  nameHazards,
+  findPluginJsonFiles,
+} from '../../lint/safety/hazards';
+import { applySuppressions } from '../../lint/suppressions';
+import type { SourcedHat } from '../hats/hat';
+import type { AvailableResources } from '../hats/hatResolver';
+import { hatFileFindings, manifestFindings, type HatLintScope } from './hatRules';
+
+/** One look at a catalog's folder, against which any version of one of its files can be linted. */
+export class CatalogLinter {
+  /** By their main files. Those that could not be read are among them. */
+  readonly candidates = new Map<string, ResourceCandidate>();
+  private readonly companions: Set<string>;
+  private readonly pluginData: Set<string>;
+  private readonly held: Set<string>;
+  private readonly taskLabels: Set<string>;
+  private readonly among = new Map<string, Finding[]>();
+
+  constructor(
+    private readonly files: FileService,
+    readonly listing: CatalogListing,
+    readonly catalog: Catalog,
+    readonly hats: { offer: AvailableResources; definitions: SourcedHat[] },
+  ) {
+    const { resources, unreadable } = catalog;
+    const paths = [...listing.files.keys()];
+    const counted = new Set([...resources.map(({ path }) => path), ...unreadable]);
+    for (const each of classifyPathsSync(paths, listing.rootName))
+      if (counted.has(each.path)) this.candidates.set(each.main, each);
+    this.companions = new Set([
+      ...[...this.candidates.values()].flatMap(({ kind, companions }) =>
+        kind === 'skill' ? companions : [],
+      ),
+      ...resources.flatMap(({ companions }) => companions.map(({ catalogPath }) => catalogPath)),
+    ]);
+    this.pluginData = new Set(
+      [...this.candidates.values()].flatMap(({ companions }) => findPluginJsonFiles(companions)),
+    );
+    this.held = new Set([
+      '.',
+      ...[...paths, ...listing.skipped.keys()].flatMap((path) => [path, ...parentFolders(path)]),
+    ]);
+
+    const entries = new Map(resources.map((each) => [each, this.entriesOf(each)]));
+    const tasks = [...entries.values()].flat().filter(({ section }) => section === 'tasks');
+    this.taskLabels = new Set(tasks.map(({ name }) => name));
+    for (const [path, found] of [
+      ...nameFindings(this.lintedPaths(), resources),
+      ...destinationFindings(resources, (each) => entries.get(each) ?? []),
+    ])
+      this.among.set(path, [...(this.among.get(path) ?? []), found]);
+  }
+
+  /** The files that are linted: what is installed, and what names it. */
+  lintedPaths(): string[] {
+    const { hatFiles, manifests } = this.catalog;
+    const naming = [...hatFiles, ...manifests].map(({ path }) => path);
+    return [...new Set([...this.candidates.keys(), ...this.companions, ...naming])].sort(
+      compareText,
+    );
+  }
+
+  hatScope(path: string): HatLintScope | undefined {
+    const { hatFiles, manifests, name } = this.catalog;
+    const file = [...hatFiles, ...manifests].find((each) => each.path === path);
+    return (
+      file && { ...this.hats, location: file.location, place: { source: 'catalog', catalog: name } }
+    );
+  }
+
+  /** Undefined for a file that is no part of the catalog. */
+  findingsIn(path: string, text: string): Finding[] | undefined {
+    const own = this.ownFindings(path, text);
+    return own && this.finished(path, text, own);
+  }
+
+  async lintAll(): Promise<Problem[]> {
+    const problems: Problem[] = [];
+    await forEachYielding(this.lintedPaths(), (path) => {
+      const location = this.listing.files.get(path) ?? path;
+      try {
+        const content = this.files.readFile(location);
+        if (this.companions.has(path) && !this.candidates.has(path)) {
+          const read = companionHazards(content, this.pluginData.has(path));
+          const found = this.finished(path, read.text, read.findings);
+          return void problems.push(...findingsToProblems(found, read.text, location));
+        }
+        const { text } = decodeText(content, location);
+        problems.push(...findingsToProblems(this.findingsIn(path, text) ?? [], text, location));
+      } catch (error) {
+        problems.push(problemOf(error));
+      }
+    });
+    return problems;
+  }
+
+  private ownFindings(path: string, text: string): Finding[] | undefined {
+    const candidate = this.candidates.get(path);
+    if (candidate) {
+      const holds = (each: string): boolean => this.held.has(each);
+      const catalog = { candidate, holds, taskLabels: this.taskLabels };
+      return resourceFindings({ ...candidate, text, catalog });
+    }
+    if (this.companions.has(path)) return companionTextHazards(text, this.pluginData.has(path));
+    const scope = this.hatScope(path);
+    if (!scope) return undefined;
+    if (hatFilePattern.test(path)) return hatFileFindings(text, scope);
+    return catchAsFindings(text, () => manifestFindings(text, scope));
+  }
+
+  private finished(path: string, text: string, own: Finding[]): Finding[] {
+    return applySuppressions([...(this.among.get(path) ?? []), ...nameHazards(path), ...own], text);
+  }
+
+  private entriesOf({ kind, main }: CatalogResource): ConfigEntry[] {
+    if (kind !== 'mcp' && kind !== 'task') return [];
+    try {
+      const { text } = decodeText(readCatalogFile(this.files, main), main.location);
+      return readEntries({ kind, text }).entries;
+    } catch (error) {
+      // It has changed since discovery read it, and its own rules will say what is wrong.
+      problemOf(error);
+      return [];
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import type { TextSpan } from '../../base/text/lines';
+import type { Finding } from '../../lint/lintFinding';
+
+export interface CompletionSuggestion extends TextSpan {
+  label: string;
+  /** What takes the span's place. */
+  text: string;
+  type: 'key' | 'value' | 'resource';
+  detail?: string;
+  about?: string;
+}
+
+export interface HoverInfo extends TextSpan {
+  /** Plain text, never Markdown: it holds a catalog's words. */
+  lines: string[];
+  /** What the span stands for, where that is in files of this machine. */
+  targets?: { file: string; line?: number }[];
+}
+
+/** The help for one open file. Each call takes its text as it is by now. */
+export interface FileAssistance {
+  findings: (text: string) => Finding[];
+  suggestions: (text: string, offset: number) => CompletionSuggestion[];
+  explanation: (text: string, offset: number) => HoverInfo | undefined;
+}

@@ -1,0 +1,116 @@
+import path from 'node:path';
+import { compareText } from '../../base/paths';
+import { ContextShareError, type Problem } from '../../base/problem';
+import { hatFilePattern } from '../../catalog/classify';
+import { folderSource } from '../../catalog/sources/catalogSources';
+import type { Engine } from '../../engine/engine';
+import { emptyLock } from '../../engine/lock/lock';
+import type { Repository } from '../../engine/scope/repository';
+import { readSettings } from '../../engine/scope/settings';
+import { computeStatuses } from '../../engine/status/computeStatuses';
+import { locationOfChange, userHatsFile } from '../../engine/transaction/rootedPath';
+import { isRuleCode } from '../../lint/lintRules';
+import { HatDefinitionReader } from '../hats/hatDefinitionReader';
+import type { AuthoringScope } from './authoredFiles';
+import { CatalogLinter } from './catalogLinter';
+import type { FileAssistance } from './fileAssistance';
+import { frontMatterAssistance } from './frontMatterAssistance';
+import { HatAssistance } from './hatAssistance';
+import type { HatLintScope } from './hatRules';
+
+export interface LintResult {
+  /** With its links resolved, as the problems' files are. */
+  folder: string;
+  /** How many files were read. */
+  checked: number;
+  problems: Problem[];
+}
+
+/** Applies the rules to a whole catalog, or to one file as it is typed. It never writes. */
+export class LintService {
+  private readonly hatReader: HatDefinitionReader;
+
+  constructor(private readonly engine: Engine) {
+    const { files, storageFolder } = engine.environment;
+    this.hatReader = new HatDefinitionReader(
+      files,
+      locationOfChange(userHatsFile, '', storageFolder),
+    );
+  }
+
+  async lint(given: string): Promise<LintResult> {
+    const linter = await this.open(given);
+    const folder = this.realPath(given);
+    const checked = linter.lintedPaths().length;
+    // What a rule finds too, it finds with a better position.
+    const { problems: found, authorNotes = [] } = linter.catalog;
+    const unread = [...found, ...authorNotes].filter(({ code }) => !isRuleCode(code));
+    if (checked + unread.length === 0) {
+      const message = `${given} holds no resource and no hat, so nothing was linted. Name a catalog's folder.`;
+      throw new ContextShareError('usage', message, { file: given });
+    }
+    const all = [...unread, ...(await linter.lintAll())].map((each) => ({
+      line: 1,
+      column: 1,
+      ...each,
+      message: each.message.replaceAll(folder + path.sep, ''),
+    }));
+    const distinct = new Map(
+      all.map((each) => [[each.file, each.line, each.column, each.message].join(), each]),
+    );
+    const problems = [...distinct.values()].sort((a, b) => compareText(a.file ?? '', b.file ?? ''));
+    return { folder, checked, problems };
+  }
+
+  /** A catalog is linted alone: no setting, lock or policy of any workspace bears on it. */
+  async open(folder: string): Promise<CatalogLinter> {
+    const { engine } = this;
+    const source = folderSource(folder);
+    const listing = await engine.catalogReader.list(source);
+    const catalog = await engine.catalogReader.read(source, { status: 'ok', listing });
+    const root = this.realPath(folder);
+    const { settings } = readSettings(() => undefined);
+    const context = engine.contextFor({ folder, settings }, root);
+    const catalogs = [catalog];
+    const offer = { catalogs, resources: await computeStatuses(catalogs, emptyLock(), context) };
+    const { definitions } = this.hatReader.read({ catalogs });
+    return new CatalogLinter(engine.environment.files, listing, catalog, {
+      offer,
+      definitions,
+    });
+  }
+
+  /** What the hats of a workspace or of the user can name. No source is contacted for it. */
+  async hatsOf(repository: Repository): Promise<Pick<HatLintScope, 'offer' | 'definitions'>> {
+    const settings = { ...repository.settings, remoteAccess: false };
+    const offer = await this.engine.scan({ ...repository, settings });
+    return { offer, definitions: this.hatReader.read(offer).definitions };
+  }
+
+  /** Undefined for a file that the catalog leaves out. `editorHelps` with its front matter. */
+  assistCatalogFile(
+    linter: CatalogLinter,
+    path: string,
+    editorHelps: boolean,
+  ): FileAssistance | undefined {
+    if (!linter.lintedPaths().includes(path)) return undefined;
+    const scope = hatFilePattern.test(path) && linter.hatScope(path);
+    const kind = linter.candidates.get(path)?.kind ?? 'task';
+    const { suggestions, explanation } = scope
+      ? new HatAssistance(scope)
+      : frontMatterAssistance(kind, editorHelps);
+    return { suggestions, explanation, findings: (text) => linter.findingsIn(path, text) ?? [] };
+  }
+
+  assistHatFile(
+    hats: Pick<HatLintScope, 'offer' | 'definitions'>,
+    file: string,
+    source: Exclude<AuthoringScope['type'], 'catalog'>,
+  ): FileAssistance {
+    return new HatAssistance({ ...hats, location: this.realPath(file), place: { source } });
+  }
+
+  private realPath(file: string): string {
+    return this.engine.environment.files.realPath(file) ?? file;
+  }
+}

@@ -1,0 +1,95 @@
+import path from 'node:path';
+import { isOnlyReformatted } from '../../base/json/jsonHash';
+import { formatBytes, limits } from '../../base/limits';
+import { ContextShareError, errorOf, isError } from '../../base/problem';
+import { decodeToLf } from '../../base/text/encoding';
+import type { Catalog } from '../../catalog/catalog';
+import { classifyPathsSync } from '../../catalog/classify';
+import { indexFile, isIndex } from '../../catalog/remote/web/indexFormat';
+import { folderSource } from '../../catalog/sources/catalogSources';
+import type { RemoteAddress } from '../../catalog/sources/remoteAddress';
+import type { Engine } from '../../engine/engine';
+import { reformatLike } from '../../engine/lock/jsonLayout';
+import type { Outcome, Reviewer } from '../../engine/runAction';
+import type { Repository } from '../../engine/scope/repository';
+import type { PruneResult } from '../../engine/storage/pruner';
+import { serializeIndex } from './serializeIndex';
+
+/** Access to remote catalogs, and publishing a local one. */
+export class CatalogService {
+  constructor(private readonly engine: Engine) {}
+
+  agreeTo(address: RemoteAddress): void {
+    this.engine.remotes.agreements.add(address);
+  }
+
+  /** Asks every remote source, however recently it was. The next look has the answers. */
+  refresh(repository: Repository): Promise<void> {
+    return this.engine.refreshSources(repository);
+  }
+
+  /** Baselines are no part of it, so merges still work. */
+  clearCache(): Promise<void> {
+    return this.engine.remotes.clearCache();
+  }
+
+  /** Removes now what the daily pruning would: all that nothing has needed for long enough. */
+  pruneStorage(): Promise<PruneResult> {
+    return this.engine.pruner.prune();
+  }
+
+  /** Ends the checks that are under way. */
+  stop(): Promise<void> {
+    return this.engine.remotes.stop();
+  }
+
+  /** Writes `index.json` into a catalog's folder, so that any static host can serve it. */
+  async writeIndex(repository: Repository, folder: string, reviewer: Reviewer): Promise<Outcome> {
+    const { catalogReader, environment } = this.engine;
+    const name = path.basename(folder);
+    const catalog = await catalogReader.read(folderSource(folder));
+    if (catalog.failure) throw errorOf(catalog.failure);
+    if (catalog.resources.length === 0) {
+      throw new ContextShareError(
+        'usage',
+        `${folder} holds no resource, so no index was written. Name a catalog's folder.`,
+      );
+    }
+    const { text, problems } = serializeIndex(
+      catalog,
+      dependsOnName(catalog) ? name : undefined,
+      environment.files,
+    );
+    const file = path.join(folder, indexFile);
+    if (Buffer.byteLength(text) > limits.fileBytes) {
+      const message = `${file} would be over the limit of ${formatBytes(limits.fileBytes)} for an index. Split the catalog.`;
+      throw new ContextShareError('limit', message, { file });
+    }
+    const change = (present: Buffer | undefined): Buffer => {
+      if (present && decodeToLf(present)?.trim() && !isIndex(present, file)) {
+        const message = `${file} is not a catalog's index, so it was not replaced. Move it, then try again.`;
+        throw new ContextShareError('destination-taken', message, { file });
+      }
+      const fresh = Buffer.from(text);
+      if (!present) return fresh;
+      return isOnlyReformatted(file, present, fresh) ? present : reformatLike(present, fresh, file);
+    };
+    const outcome = await this.engine.changeFolder(repository, folder, reviewer, {
+      label: `Write the index of "${name}"`,
+      rewrites: [{ file: indexFile, change }],
+    });
+    const found = [...catalog.problems, ...problems];
+    return {
+      ...outcome,
+      problems: [...outcome.problems, ...found],
+      incomplete: found.some(isError),
+    };
+  }
+}
+
+/** A checkout can have any name, so the index holds it only where it decides something. */
+function dependsOnName({ resources }: Catalog): boolean {
+  const mains = resources.map(({ main }) => main.catalogPath);
+  const known = new Set(classifyPathsSync(mains, '?').map(({ main, name }) => `${main} ${name}`));
+  return resources.some(({ main, name }) => !known.has(`${main.catalogPath} ${name}`));
+}

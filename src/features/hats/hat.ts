@@ -1,0 +1,94 @@
+import type { JsonPath } from '../../base/json/jsonDocument';
+import { foldName } from '../../base/paths';
+import { ContextShareError, isError, type Problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import type { HatSource } from '../../engine/lock/owners';
+import type { Cost } from '../../engine/status/cost';
+
+/** A hat as its file states it. */
+export interface HatDefinition {
+  name: string;
+  description: string;
+  entries: string[];
+  extends: string[];
+  /** Its file on this machine, and its place in that. */
+  file: string;
+  line?: number;
+  path: JsonPath;
+  /** About this hat alone. */
+  problems: Problem[];
+}
+
+export interface SourcedHat extends HatDefinition {
+  source: HatSource;
+  /** The name of the catalog that holds it. */
+  catalog?: string;
+  /** Made from a plugin's manifest. */
+  isPlugin?: boolean;
+}
+
+export interface Hat extends Omit<SourcedHat, 'file'> {
+  /** `workspace:<name>`, `user:<name>` or `catalog:<catalog>:<name>`. */
+  id: string;
+  /** Absent for a hat that the lock says is worn, but that is defined nowhere on this machine. */
+  file?: string;
+  /** The ids that its entries, and those of the hats it extends, stand for. */
+  resources: string[];
+  unmatched: string[];
+  /** `partly`: the lock has it as worn, but not all of its resources are here. */
+  worn: 'no' | 'partly' | 'fully';
+  /** For a worn hat whose definition has changed: the ids that an update would add and take away. */
+  change?: { gained: string[]; lost: string[] };
+  cost: Cost;
+}
+
+export interface HatListing {
+  hats: Hat[];
+  /** About files of hats that could not be read. */
+  problems: Problem[];
+}
+
+export function hatId({ source, catalog, name }: Pick<Hat, 'source' | 'catalog' | 'name'>): string {
+  return source === 'catalog' ? `${source}:${catalog}:${name}` : `${source}:${name}`;
+}
+
+/** The hats that a name can mean: an id, `<catalog>:<name>` or a name, in any letter case. */
+export function findHatsByName<Each extends Pick<Hat, 'source' | 'catalog' | 'name'>>(
+  hats: Each[],
+  written: string,
+): Each[] {
+  const wanted = foldName(written.trim());
+  const spellings: ((hat: Each) => string)[] = [
+    hatId,
+    ({ name }) => name,
+    ({ catalog, source, name }) => `${catalog ?? source}:${name}`,
+  ];
+  const matches = spellings.map((spell) => hats.filter((hat) => foldName(spell(hat)) === wanted));
+  return matches.find((found) => found.length > 0) ?? [];
+}
+
+/** `prefers` settles between namesakes, where only some of them make sense. */
+export function findHat(
+  { hats, problems }: HatListing,
+  written: string,
+  prefers: (hat: Hat) => boolean = () => true,
+): Hat {
+  const all = findHatsByName(hats, written);
+  const [hat, ...more] = all.some(prefers) ? all.filter(prefers) : all;
+  if (!hat) {
+    const unreadable = problems.find(isError) ?? problems[0];
+    const known = hats.map(({ name }) => `"${name}"`);
+    const hint = known.length > 0 ? `There is ${formatList(known, 8)}.` : 'There are no hats yet.';
+    const message = `No hat is named "${written}". ${hint} ${unreadable?.message ?? ''}`.trimEnd();
+    throw new ContextShareError('hat-not-found', message, { file: unreadable?.file });
+  }
+  if (more.length === 0) return hat;
+  const ids = formatList(
+    [hat, ...more].map(({ id }) => `"${id}"`),
+    10,
+  );
+  throw new ContextShareError(
+    'ambiguous-hat',
+    `"${written}" could mean ${ids}. Give one of these ids.`,
+  );
+}

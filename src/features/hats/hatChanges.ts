@@ -1,0 +1,74 @@
+import { isError, problem, type Problem } from '../../base/problem';
+import { formatList, shellQuote } from '../../base/text/textFormat';
+import { lockFile } from '../../engine/lock/lock';
+import { ownerOf } from '../../engine/lock/owners';
+import { isUnsupported, type Resource, type Snapshot } from '../../engine/status/resource';
+import type { Hat } from './hat';
+
+/** The hat with its `change`, if it is worn and its definition has moved on from the lock. */
+export function withHatChange(hat: Hat, { resources, catalogs, lock, userHats }: Snapshot): Hat {
+  if (hat.worn === 'no' || hat.file === undefined) return hat;
+  const owner = ownerOf(hat);
+  const members = new Set(hat.resources);
+  const leftOut = new Set(lock.lock.leftOut?.[owner]);
+  const isHeld = ({ record }: Resource): boolean => record?.wantedBy.includes(owner) ?? false;
+  // A teammate's own hat of the same name is another hat.
+  const applied = new Set(userHats.get(owner));
+  if (hat.source === 'user' && resources.some((each) => isHeld(each) && !applied.has(each.id)))
+    return hat;
+  const canCome = (each: Resource): boolean =>
+    each.source !== undefined && !each.inPlace && !each.blocked && !isUnsupported(each);
+  const gained = resources.filter(
+    (each) => members.has(each.id) && !isHeld(each) && !leftOut.has(each.id) && canCome(each),
+  );
+  // A member seems lost also when the hat, or a catalog that it draws on, could not be read whole.
+  const isWhole =
+    !hat.problems.some(isError) &&
+    (hat.unmatched.length === 0 || catalogs.every(({ status }) => status === 'ok'));
+  const lost = resources.filter(
+    (each) =>
+      isWhole &&
+      isHeld(each) &&
+      !members.has(each.id) &&
+      (each.source ?? each.state === 'orphaned'),
+  );
+  if (gained.length + lost.length === 0) return hat;
+  return { ...hat, change: { gained: gained.map(({ id }) => id), lost: lost.map(({ id }) => id) } };
+}
+
+/** Those of the hats whose change concerns one of these resources, with that part of it. */
+export function filterChangedHats(hats: Hat[], resources: Resource[]): Hat[] {
+  if (hats.every(({ change }) => !change)) return [];
+  const ids = new Set(resources.map(({ id }) => id));
+  return hats.flatMap((hat) => {
+    const [gained = [], lost = []] = [hat.change?.gained, hat.change?.lost].map((some) =>
+      some?.filter((id) => ids.has(id)),
+    );
+    return gained.length + lost.length > 0 ? { ...hat, change: { gained, lost } } : [];
+  });
+}
+
+/** Such as `gained a and lost b`. */
+export function describeHatChange({ change }: Hat): string {
+  return Object.entries(change ?? {})
+    .flatMap(([verb, ids]) => (ids.length > 0 ? `${verb} ${formatList(ids)}` : []))
+    .join(', and ');
+}
+
+export function outdatedHatProblem(hat: Hat): Problem {
+  const message = `The hat "${hat.name}" has ${describeHatChange(hat)}. Run "contextshare update".`;
+  return problem('error', 'outdated', message, { file: lockFile });
+}
+
+/** For each worn hat that its catalog or the workspace no longer defines. A user hat may be a teammate's. */
+export function orphanedHatProblems(hats: Hat[], { catalogs }: Snapshot): Problem[] {
+  const isReadable = ({ source, catalog }: Hat): boolean =>
+    source === 'workspace' ||
+    catalogs.some(({ name, status }) => name === catalog && status === 'ok');
+  return hats
+    .filter((hat) => hat.file === undefined && isReadable(hat))
+    .map(({ id, name }) => {
+      const message = `The hat "${name}" is worn, but its definition was not found, so it gets no updates. Take it off ("contextshare hat remove ${shellQuote(id)}"), or switch to another.`;
+      return problem('warning', 'orphaned', message, { file: lockFile });
+    });
+}

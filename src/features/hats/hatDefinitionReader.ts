@@ -1,0 +1,149 @@
+import path from 'node:path';
+import type { FileService } from '../../base/disk/fileService';
+import { StampCache } from '../../base/disk/stampCache';
+import { parseJson } from '../../base/json/parseJson';
+import { isRecord } from '../../base/jsonValues';
+import { compareText, foldName, relativeIfInside } from '../../base/paths';
+import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
+import { readCatalogFile, type Catalog, type CatalogFile } from '../../catalog/catalog';
+import { defaultCatalogFolder } from '../../catalog/sources/catalogSources';
+import { workspaceHatsFile } from '../../engine/scope/settings';
+import type { Snapshot } from '../../engine/status/resource';
+import { hatId, type SourcedHat } from './hat';
+import { parseHatFile, type HatFile } from './hatFile';
+import { pluginHats, type PluginManifest } from './pluginHats';
+
+/** Where the first ContextShare's documentation told people to keep a workspace's hats. */
+export const legacyHatsFolder = '.github/hats';
+
+type Place = Pick<SourcedHat, 'source' | 'catalog'>;
+
+interface Parsed<Value> {
+  value: Value;
+  warnings: Problem[];
+}
+
+export interface HatDefinitions {
+  definitions: SourcedHat[];
+  problems: Problem[];
+}
+
+/** Collects the hats of the workspace, the user and the catalogs. A bad file is a problem. */
+export class HatDefinitionReader {
+  private readonly hatFiles = new StampCache<Parsed<HatFile>>();
+  private readonly manifests = new StampCache<Parsed<unknown>>();
+
+  constructor(
+    private readonly files: FileService,
+    private readonly userHatsLocation: string,
+  ) {}
+
+  /** Without a root, only those of the catalogs. */
+  read({ root, catalogs }: Pick<Snapshot, 'catalogs'> & { root?: string }): HatDefinitions {
+    this.hatFiles.evictUnused();
+    this.manifests.evictUnused();
+    const all: HatDefinitions = { definitions: [], problems: [] };
+    const seen = new Set<string>();
+    const guarded = (work: () => void): void => {
+      try {
+        work();
+      } catch (error) {
+        all.problems.push(problemOf(error));
+      }
+    };
+    const addFound = (file: Omit<CatalogFile, 'path'>, place: Place): void => {
+      if (seen.has(file.location)) return;
+      seen.add(file.location);
+      const { value, warnings } = this.parse(this.hatFiles, file, parseHatFile);
+      all.definitions.push(...value.definitions.map((each) => ({ ...each, ...place })));
+      all.problems.push(...value.problems, ...warnings);
+    };
+    const add = (file: string, place: Place, within?: string): void =>
+      guarded(() => {
+        const location = this.locate(file, within);
+        if (location !== undefined) addFound({ location }, place);
+      });
+
+    if (root !== undefined) {
+      add(path.join(root, workspaceHatsFile), { source: 'workspace' }, root);
+      guarded(() => {
+        const folder = path.join(root, legacyHatsFolder);
+        const names = this.files.listDirectory(folder).map(({ name }) => name);
+        for (const name of names.filter((each) => /\.json$/i.test(each)).sort(compareText)) {
+          add(path.join(folder, name), { source: 'workspace' }, root);
+        }
+      });
+      add(this.userHatsLocation, { source: 'user' });
+    }
+    for (const catalog of catalogs) {
+      const place = { source: 'catalog', catalog: catalog.name } as const;
+      for (const file of catalog.hatFiles) guarded(() => addFound(file, place));
+      // The first ContextShare saved a workspace's hats beside this folder.
+      if (catalog.folder && path.basename(catalog.folder) === defaultCatalogFolder) {
+        guarded(() => {
+          const parent = this.files.realPath(path.dirname(catalog.folder ?? ''));
+          if (parent) add(path.join(parent, workspaceHatsFile), place, parent);
+        });
+      }
+      const plugins = pluginHats(this.manifestsOf(catalog, all.problems), catalog);
+      all.definitions.push(...plugins.map((each) => ({ ...each, ...place, isPlugin: true })));
+    }
+    return withoutDuplicates(all);
+  }
+
+  private manifestsOf({ manifests }: Catalog, problems: Problem[]): PluginManifest[] {
+    return manifests.flatMap((manifest) => {
+      try {
+        const { value, warnings } = this.parse(this.manifests, manifest, parseJson);
+        problems.push(...warnings);
+        if (isRecord(value)) return { ...manifest, value };
+        const message = `${manifest.location} holds no object, so it gives no hat. Correct it.`;
+        throw new ContextShareError('invalid-json', message, { file: manifest.location });
+      } catch (error) {
+        // Other tools name their files so too, and no resource depends on this one.
+        problems.push({ ...problemOf(error), severity: 'warning' });
+        return [];
+      }
+    });
+  }
+
+  private locate(file: string, within: string | undefined): string | undefined {
+    const location = this.files.realPath(file);
+    if (!location || within === undefined || relativeIfInside(within, location) !== undefined) {
+      return location;
+    }
+    const message = `${file} is a link that leads outside its workspace, so it was not read. Put the file itself there.`;
+    throw new ContextShareError('link-outside', message, { file });
+  }
+
+  private parse<Value>(
+    cache: StampCache<Parsed<Value>>,
+    source: Omit<CatalogFile, 'path'>,
+    parse: (text: string, file: string) => Value,
+  ): Parsed<Value> {
+    const { location: file, cached } = source;
+    return cache.getOrCompute(file, cached ?? this.files.stat(file)?.stamp, () => {
+      const { text, encoding } = decodeText(readCatalogFile(this.files, source), file);
+      const message = `${file} is not UTF-8, so its hats were read as Windows-1252. If their names look wrong, save it as UTF-8.`;
+      const isGuess = encoding === 'windows-1252';
+      const warnings = isGuess ? [problem('warning', 'legacy-encoding', message, { file })] : [];
+      return { value: parse(text, file), warnings };
+    });
+  }
+}
+
+function withoutDuplicates({ definitions, problems }: HatDefinitions): HatDefinitions {
+  const byId = new Map<string, SourcedHat>();
+  for (const definition of definitions) {
+    const first = byId.get(foldName(hatId(definition)));
+    if (!first) {
+      byId.set(foldName(hatId(definition)), definition);
+      continue;
+    }
+    const { name, file, line } = definition;
+    const message = `${file} has a second hat named "${name}", which is left out; the first is in ${first.file}. Rename one.`;
+    problems.push(problem('warning', 'duplicate-hat', message, { file, line }));
+  }
+  return { definitions: [...byId.values()], problems };
+}

@@ -1,0 +1,96 @@
+import { JsonDocument, type JsonPath } from '../../base/json/jsonDocument';
+import { asTextList } from '../../base/jsonValues';
+import { foldName } from '../../base/paths';
+import { ContextShareError, errorOf } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
+import type { HatDefinition } from './hat';
+import { qualifyHatEntry, legacyKindKeys, parseHatFile } from './hatFile';
+
+export type NewHat = Pick<HatDefinition, 'name' | 'entries'> &
+  Partial<Pick<HatDefinition, 'description' | 'extends'>>;
+
+/** Changes a file of hats in place. One that holds anything unreadable is refused. */
+export class HatFileEditor {
+  private readonly document: JsonDocument;
+
+  constructor(
+    content: Buffer | undefined,
+    private readonly file: string,
+  ) {
+    this.document = new JsonDocument(content, file, '[]');
+    this.definitions();
+  }
+
+  find(name: string): HatDefinition | undefined {
+    return this.definitions().find((each) => foldName(each.name) === foldName(name));
+  }
+
+  add({ name, description, entries, extends: parents }: NewHat): void {
+    const list = Array.isArray(this.document.get([])) ? [] : ['hats'];
+    if (!Array.isArray(this.document.get(list))) {
+      if (this.definitions().length > 0) {
+        const message = `${this.file} holds a single hat, so a second cannot be added. Put [ and ] around it.`;
+        throw new ContextShareError('invalid-hat', message, { file: this.file });
+      }
+      this.document.set([], 'hats', []);
+    }
+    const optional = {
+      description: description || undefined,
+      extends: parents?.length ? parents : undefined,
+    };
+    this.document.append(list, [{ name, ...optional, resources: entries }]);
+  }
+
+  /** Entry by entry, so that the comments between them stay. */
+  replace({ path }: HatDefinition, { entries, description }: NewHat): void {
+    this.document.remove(
+      path,
+      (_value, key) => key === 'extends' || legacyKindKeys.has(String(key)),
+    );
+    if (description) this.document.set(path, 'description', description);
+    this.removeEntries(path, (entry) => !entries.includes(entry));
+    this.addEntries(path, entries);
+  }
+
+  addEntries(hat: JsonPath, entries: string[]): void {
+    const list = [...hat, 'resources'];
+    const present = asTextList(this.document.get(list));
+    if (!Array.isArray(this.document.get(list))) this.document.set(hat, 'resources', present);
+    this.document.append(
+      list,
+      entries.filter((entry) => !present.includes(entry)),
+    );
+  }
+
+  removeEntries(hat: JsonPath, isDoomed: (entry: string) => boolean): void {
+    // Gives it a list, so that it is still a hat when its last entry has gone.
+    this.addEntries(hat, []);
+    this.document.remove([...hat, 'resources'], (entry) => isDoomed(String(entry).trim()));
+    for (const [key, kind] of legacyKindKeys) {
+      const goes = (value: unknown): boolean =>
+        typeof value === 'string' && isDoomed(qualifyHatEntry(kind, value.trim()));
+      this.document.remove([...hat, key], goes);
+      this.document.remove(hat, (value, each) => each === key && goes(value));
+    }
+  }
+
+  /** False when the hat is the whole file. */
+  delete({ path }: Pick<HatDefinition, 'path'>): boolean {
+    this.document.remove(path.slice(0, -1), (_value, index) => index === path.at(-1));
+    return path.length > 0;
+  }
+
+  content(): Buffer {
+    return this.document.content();
+  }
+
+  private definitions(): HatDefinition[] {
+    const { text } = decodeText(this.document.content(), this.file);
+    const {
+      definitions,
+      problems: [fault],
+    } = parseHatFile(text, this.file);
+    if (fault) throw errorOf(fault);
+    return definitions;
+  }
+}

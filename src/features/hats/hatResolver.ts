@@ -1,0 +1,248 @@
+import {
+  ContextShareError,
+  problem,
+  problemOf,
+  dedupeProblems,
+  type Problem,
+} from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import { ownerOf, parseOwner } from '../../engine/lock/owners';
+import { totalCost } from '../../engine/status/cost';
+import { isPersonal, isPresent, type Resource, type Snapshot } from '../../engine/status/resource';
+import { resolveCatalogName, HatEntryMatcher } from './entryMatcher';
+import { hatId, findHatsByName, type Hat, type SourcedHat } from './hat';
+
+/** All that hats can name. */
+export type AvailableResources = Pick<Snapshot, 'resources' | 'catalogs'>;
+
+export interface HatMembers {
+  resources: Set<Resource>;
+  unmatched: string[];
+  problems: Problem[];
+}
+
+/** Deeper than any real chain, and shallow enough for the call stack. */
+const deepestChain = 64;
+
+/** Works out what each hat holds, and whether it is worn. */
+export class HatResolver {
+  private readonly matcher: HatEntryMatcher<Resource>;
+  private readonly personal: HatEntryMatcher<Resource>;
+  private readonly faults = new Map<SourcedHat, { name: string; complaint: string }[]>();
+  private readonly resolved = new Map<SourcedHat, HatMembers>();
+
+  constructor(
+    private readonly definitions: SourcedHat[],
+    private readonly snapshot: AvailableResources,
+  ) {
+    const { resources, catalogs } = snapshot;
+    this.matcher = new HatEntryMatcher(
+      resources.filter((each) => !isPersonal(each)),
+      catalogs,
+    );
+    this.personal = new HatEntryMatcher(resources.filter(isPersonal), []);
+  }
+
+  resolveAll(): Hat[] {
+    const owners = new Map<string, Resource[]>();
+    for (const resource of this.snapshot.resources) {
+      for (const owner of resource.record?.wantedBy ?? []) {
+        if (!owners.get(owner)?.push(resource)) owners.set(owner, [resource]);
+      }
+    }
+    const defined = this.definitions.map((definition): Hat => {
+      const id = hatId(definition);
+      const { resources, unmatched, problems } = this.membersOf(definition, []);
+      const members = [...resources];
+      const isWorn = owners.delete(ownerOf({ id }));
+      return {
+        ...definition,
+        id,
+        resources: members.map((each) => each.id),
+        unmatched,
+        problems,
+        worn: isWorn ? wornStateOf(members) : 'no',
+        cost: totalCost(members),
+      };
+    });
+    return [...defined, ...[...owners].flatMap(([owner, held]) => undefinedHat(owner, held))];
+  }
+
+  /** It need not be among the definitions: it may be a version that is being typed. */
+  resolveMembers(definition: SourcedHat): HatMembers {
+    return this.membersOf(definition, []);
+  }
+
+  /** What is wrong with this hat's own `extends`, as opposed to its parents'. */
+  validateExtends(definition: SourcedHat): { name: string; complaint: string }[] {
+    this.resolveMembers(definition);
+    return this.faults.get(definition) ?? [];
+  }
+
+  /** The hats that extend this one directly. */
+  childrenOf({ id }: Hat): SourcedHat[] {
+    const isHeir = (child: SourcedHat): boolean =>
+      child.extends.some((name) => this.findParents(name, child).map(hatId).join() === id);
+    return this.definitions.filter((each) => hatId(each) !== id && isHeir(each));
+  }
+
+  /** The hat's entries, changed as little as it takes to have the resources in, or out. */
+  entriesAfter(hat: Hat, verb: 'include' | 'exclude', resources: Resource[]): string[] {
+    const ids = new Set(resources.map(({ id }) => id));
+    const definition = { ...hat, file: hat.file ?? '' };
+    const namesOne = (entry: string): boolean => {
+      const [match, ...more] = this.match(entry, definition, {
+        resources: new Set(),
+        unmatched: [],
+        problems: [],
+      });
+      return match !== undefined && more.length === 0 && ids.has(match.id) && !/[*?]/.test(entry);
+    };
+    const isOpposed = (entry: string): boolean => entry.startsWith('!') === (verb === 'include');
+    const kept = hat.entries.filter((entry) => !(isOpposed(entry) && namesOne(entry)));
+    const wrongAmong = (entries: string[]): string[] => {
+      const others = this.definitions.filter((each) => hatId(each) !== hat.id);
+      const members = new HatResolver(others, this.snapshot).membersOf(
+        { ...definition, entries },
+        [],
+      );
+      const held = new Set([...members.resources].map(({ id }) => id));
+      return [...ids].filter((id) => held.has(id) !== (verb === 'include'));
+    };
+    const entries = [
+      ...kept,
+      ...wrongAmong(kept).map((id) => (verb === 'include' ? id : `!${id}`)),
+    ];
+    const [stubborn] = wrongAmong(entries);
+    if (stubborn === undefined) return entries;
+    const message = `A pattern in the hat "${hat.name}" keeps ${stubborn} ${verb === 'include' ? 'out' : 'in'}. Change it in ${hat.file}.`;
+    throw new ContextShareError('hat-pattern', message, { file: hat.file, line: hat.line });
+  }
+
+  private membersOf(definition: SourcedHat, chain: SourcedHat[]): HatMembers {
+    const known = this.resolved.get(definition);
+    if (known) return known;
+    const members: HatMembers = {
+      resources: new Set(),
+      unmatched: [],
+      problems: [...definition.problems],
+    };
+    for (const name of definition.extends) this.inherit(name, [...chain, definition], members);
+
+    // An exclusion holds wherever it stands in the list.
+    const isExclusion = (entry: string): boolean => entry.startsWith('!');
+    for (const entry of definition.entries.filter((each) => !isExclusion(each))) {
+      for (const each of this.match(entry, definition, members)) members.resources.add(each);
+    }
+    for (const entry of definition.entries.filter(isExclusion)) {
+      for (const each of this.match(entry, definition, members)) members.resources.delete(each);
+    }
+    members.unmatched = [...new Set(members.unmatched)];
+    members.problems = dedupeProblems(members.problems);
+    this.resolved.set(definition, members);
+    return members;
+  }
+
+  private match(entry: string, definition: SourcedHat, members: HatMembers): Resource[] {
+    const { name, catalog, file, line } = definition;
+    try {
+      const found = this.matcher.match(entry, catalog);
+      // The first ContextShare saved personal files in hats. They are here with or without the hat.
+      if (found.length > 0 || (!/[*?]/.test(entry) && this.personal.match(entry).length > 0)) {
+        return found;
+      }
+      const message = `The entry "${entry}" of the hat "${name}" matches no resource. Correct it in ${file}, or add its catalog.`;
+      members.problems.push(problem('warning', 'hat-entry-unmatched', message, { file, line }));
+    } catch (error) {
+      members.problems.push({ ...problemOf(error), file, line });
+    }
+    members.unmatched.push(entry);
+    return [];
+  }
+
+  private inherit(name: string, chain: SourcedHat[], members: HatMembers): void {
+    const child = chain.at(-1) as SourcedHat;
+    const refuse = (code: string, complaint: string): void => {
+      const { file, line } = child;
+      this.faults.set(child, [...(this.faults.get(child) ?? []), { name, complaint }]);
+      members.problems.push(
+        problem('error', code, `${complaint} Correct "extends" in ${file}.`, { file, line }),
+      );
+    };
+    const [parent, ...more] = this.findParents(name, child);
+    if (!parent) {
+      return refuse(
+        'hat-not-found',
+        `The hat "${child.name}" extends "${name}", and no hat has that name.`,
+      );
+    }
+    if (more.length > 0) {
+      const ids = formatList([parent, ...more].map((each) => `"${hatId(each)}"`));
+      return refuse(
+        'ambiguous-hat',
+        `The hat "${child.name}" extends "${name}", which could mean ${ids}.`,
+      );
+    }
+    if (chain.includes(parent)) {
+      const circle = [...chain.slice(chain.indexOf(parent)), parent].map(
+        (each) => `"${each.name}"`,
+      );
+      return refuse('hat-cycle', `Hats extend each other in a circle: ${circle.join(' → ')}.`);
+    }
+    if (chain.length > deepestChain) {
+      return refuse('limit', `Hats extend each other past the limit of ${deepestChain} levels.`);
+    }
+    const inherited = this.membersOf(parent, chain);
+    for (const resource of inherited.resources) members.resources.add(resource);
+    members.unmatched.push(...inherited.unmatched);
+    members.problems.push(...inherited.problems);
+  }
+
+  /** A hat's own neighbours come first. It may extend a namesake elsewhere, and so not itself. */
+  findParents(name: string, child: SourcedHat): SourcedHat[] {
+    const exact = findHatsByName(this.definitions, name);
+    const found = exact.length > 0 ? exact : this.underAnotherLabel(name);
+    const others = found.filter((each) => each !== child);
+    if (others.length === 0) return found;
+    const neighbours = others.filter(
+      ({ source, catalog }) => source === child.source && catalog === child.catalog,
+    );
+    return neighbours.length > 0 ? neighbours : others;
+  }
+
+  /** As in an entry, the catalog in a hat's id may since have been given another label. */
+  private underAnotherLabel(id: string): SourcedHat[] {
+    const [, written, name] = /^(?!user:|workspace:)(?:catalog:)?([^:]+):(.+)$/i.exec(id) ?? [];
+    if (written === undefined || name === undefined) return [];
+    const known = resolveCatalogName(this.snapshot.catalogs, written);
+    return findHatsByName(this.definitions, name).filter(
+      ({ catalog }) => catalog !== undefined && catalog === (known ?? catalog),
+    );
+  }
+}
+
+function wornStateOf(members: Resource[]): Hat['worn'] {
+  return members.every((each) => isPresent(each) && !each.isExtraneous) ? 'fully' : 'partly';
+}
+
+/** Such as a teammate's user hat. It can still be taken off. */
+function undefinedHat(owner: string, held: Resource[]): Hat[] {
+  const named = parseOwner(owner);
+  if (!named) return [];
+  const message = `The hat "${named.name}" is worn here, but its definition was not found. You can still take it off.`;
+  return [
+    {
+      ...named,
+      id: hatId(named),
+      description: '',
+      entries: [],
+      extends: [],
+      path: [],
+      resources: held.map(({ id }) => id),
+      unmatched: [],
+      problems: [problem('info', 'hat-undefined', message)],
+      worn: wornStateOf(held),
+      cost: totalCost(held),
+    },
+  ];
+}

@@ -1,0 +1,80 @@
+import { capitalize } from '../../base/text/textFormat';
+import type { Interruptible } from '../../base/yielding';
+import { kindInfo, type Kind } from '../../catalog/kinds';
+import type { Settings } from '../../engine/scope/settings';
+import { states, type Resource, type State } from '../../engine/status/resource';
+import { groupByKind } from '../../engine/status/resourceCounts';
+import { shownState } from '../../engine/status/stateLabels';
+
+export interface ResourceGroup {
+  /** Holds no colon, and so is never a resource's id. */
+  id: string;
+  label: string;
+  kind?: Kind;
+  state?: State;
+  members: Resource[];
+}
+
+/** What needs attention comes first. */
+const stateOrder: State[] = [
+  ...states.filter((each) => !['inactive', 'active', 'disabled'].includes(each)),
+  'active',
+  'disabled',
+  'inactive',
+];
+
+/** Undefined for the flat grouping. Members keep their order. */
+export function groupResources(
+  resources: Resource[],
+  grouping: Settings['defaultGrouping'],
+): ResourceGroup[] | undefined {
+  switch (grouping) {
+    case 'category':
+      return groupByKind(resources).map(([kind, members]) => ({
+        id: `kind/${kind}`,
+        label: kindInfo(kind).heading,
+        kind,
+        members,
+      }));
+    case 'state':
+      return stateOrder
+        .map((state) => ({
+          id: `state/${state}`,
+          label: capitalize(state),
+          state,
+          members: resources.filter((each) => shownState(each) === state),
+        }))
+        .filter(({ members }) => members.length > 0);
+    case 'repository':
+      return [
+        ...new Map(resources.map(({ catalog, catalogLabel }) => [catalog, catalogLabel])),
+      ].map(([name, label]) => ({
+        id: `catalog/${name}`,
+        label,
+        members: resources.filter(({ catalog }) => catalog === name),
+      }));
+    case 'flat':
+      return undefined;
+  }
+}
+
+/** Made late, since that takes longer than many a command. */
+let collator: Intl.Collator | undefined;
+
+export function sortByTitleSync<Each extends { title: string }>(resources: Each[]): Each[] {
+  const order = (collator ??= new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' }));
+  return resources.toSorted((left, right) => order.compare(left.title, right.title));
+}
+
+/** In stretches, since the last sort only has to merge what is in order already. */
+export function* sortByTitle<Each extends { title: string }>(
+  resources: Each[],
+): Interruptible<Each[]> {
+  if (resources.length <= 1_000) return sortByTitleSync(resources);
+  const middle = resources.length >> 1;
+  const first = yield* sortByTitle(resources.slice(0, middle));
+  yield;
+  const second = yield* sortByTitle(resources.slice(middle));
+  yield;
+  return sortByTitleSync(first.concat(second));
+}

@@ -1,0 +1,48 @@
+import type { Resource, State } from '../../engine/status/resource';
+
+/** A resource as other programs see it. These keys are public: they may grow, but never change. */
+export interface ResourceSummary extends Pick<
+  Resource,
+  | 'id'
+  | 'kind'
+  | 'name'
+  | 'title'
+  | 'path'
+  | 'catalog'
+  | 'origin'
+  | 'state'
+  | 'description'
+  | 'cost'
+  | 'support'
+> {
+  /** The files that an instruction applies to. */
+  applyTo?: string;
+  /** `direct`, or `hat:` and a hat's id. */
+  wantedBy: string[];
+  /** Its files in the workspace, the main one first. */
+  files: string[];
+  entries: { file: string; section: string; name: string; state: State }[];
+  /** Why the policy keeps it from being installed, or is against the copy that is. */
+  blocked?: { code: string; message: string };
+  /** In the state `conflict`: whether an update would merge it without a choice. */
+  mergesCleanly?: boolean;
+  /** In the state `orphaned`: it is the lock that has dropped it. */
+  extraneous?: true;
+}
+
+export function summariseResource(resource: Resource): ResourceSummary {
+  const { id, kind, name, title, path, catalog, origin, state, description, parts } = resource;
+  const refusal = resource.violation ?? resource.blocked;
+  return {
+    ...{ id, kind, name, title, path, catalog, origin, state, description },
+    applyTo: resource.source?.scope,
+    cost: resource.cost,
+    support: resource.support,
+    wantedBy: resource.record?.wantedBy ?? [],
+    files: [...new Set(parts.map(({ file }) => file))],
+    entries: parts.flatMap(({ file, entry, state }) => (entry ? { file, ...entry, state } : [])),
+    mergesCleanly: state === 'conflict' ? (resource.mergesCleanly ?? false) : undefined,
+    extraneous: resource.isExtraneous || undefined,
+    ...(refusal && { blocked: { code: refusal.code, message: refusal.reason } }),
+  };
+}

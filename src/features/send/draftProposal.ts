@@ -1,0 +1,219 @@
+import { posix } from 'node:path';
+import { foldName, toPortableName } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import { formatList, shellQuote } from '../../base/text/textFormat';
+import type { Catalog, CatalogResource } from '../../catalog/catalog';
+import type { Kind } from '../../catalog/kinds';
+import { starterSource } from '../../catalog/sources/catalogSources';
+import { entryKey } from '../../engine/lock/entryNames';
+import type { Scanner } from '../../engine/scanner';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import { placementOf } from '../../engine/status/placement';
+import {
+  isOutdated,
+  isPersonal,
+  isUncertain,
+  type Resource,
+  type Snapshot,
+} from '../../engine/status/resource';
+import { companionFolder, editsFromCopies, type WorkspaceCopy } from './editedCopy';
+import {
+  assertFilesMatched,
+  selectFilesToSend,
+  type CatalogDestination,
+  type FileSelection,
+} from './fileChoice';
+import { assertAddable, inferFileNaming, editsForNewResource } from './newResource';
+import type { CatalogEdit, FileChoice, OmittedFile } from './proposal';
+import { findCopies, hashCopies, readCopies } from './readCopy';
+
+/* Which catalog gets a resource, and what would change there. */
+
+export interface SendOptions extends FileChoice {
+  /** The catalog, where that is not the resource's own or the only one. */
+  to?: string;
+  /** What the catalog is to call it. */
+  name?: string;
+  /** Agrees to change a resource of that name which the catalog has already. */
+  replaces?: boolean;
+  /** For a repository: the name of the new branch. */
+  branch?: string;
+  /** Asked where there is a choice: more than one file, or one that would be left out. */
+  chooseFiles?: (offer: SendPreview) => Promise<FileChoice>;
+}
+
+/** What would be sent of a resource, and what would not. */
+export interface SendPreview {
+  edits: CatalogEdit[];
+  leftOut: OmittedFile[];
+  /** The catalog's path of a file that cannot be left out. */
+  required?: string;
+}
+
+export interface ProposalDraft extends SendPreview {
+  isNew: boolean;
+  /** Gives the first file that has changed since, if any. `now` is a later look. */
+  changedFile: (now: Snapshot) => Promise<string | undefined>;
+}
+
+export function canSendTo({ source, folder, address }: Catalog): boolean {
+  return source !== starterSource && (folder ?? address) !== undefined;
+}
+
+export function resolveSendCatalog(
+  resource: Pick<Resource, 'id' | 'catalog'>,
+  { catalogs }: Snapshot,
+  to: string | undefined,
+): Catalog {
+  const able = catalogs.filter(canSendTo);
+  const wanted = to === undefined ? undefined : foldName(to);
+  const named = catalogs.find(({ name, label }) =>
+    wanted ? [name, label].some((each) => foldName(each) === wanted) : name === resource.catalog,
+  );
+  const found = named ?? (wanted === undefined && able.length === 1 ? able[0] : undefined);
+  if (found && (canSendTo(found) || found.failure)) return found;
+  const cause = found
+    ? `The catalog "${found.label}" is built in.`
+    : to
+      ? `No catalog is named "${to}".`
+      : `${resource.id} belongs to no catalog.`;
+  const choice =
+    able.length > 0
+      ? `Name the one to send it to: ${formatList(
+          able.map(({ name }) => `"${name}"`),
+          8,
+        )}.`
+      : 'Add a catalog of your own first.';
+  throw new ContextShareError('unknown-catalog', `${cause} ${choice}`);
+}
+
+export async function draftProposal(
+  inspector: Scanner,
+  resource: Resource,
+  catalog: Catalog,
+  name: string,
+  snapshot: Snapshot,
+  { replaces, ...choice }: SendOptions,
+): Promise<ProposalDraft> {
+  const context = inspector.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
+  const { id, kind, source, state } = resource;
+  const isOwn = resource.catalog === catalog.name && name === toPortableName(resource.name);
+  if (isOwn && source && (resource.isExtraneous ?? isUncertain(resource))) {
+    const cause = resource.isExtraneous ? 'is no longer in the lock, and may' : 'may';
+    const message = `${id} ${cause} stem from an earlier version than the catalog's, which sending would take back. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellQuote(id)}").`;
+    throw new ContextShareError('update-first', message);
+  }
+  // An edit that the catalog has made too takes nothing back.
+  const lacksUpdate =
+    isOutdated(resource) &&
+    resource.parts.some(
+      (each) => each.state === 'conflict' || (each.state === 'outdated' && !each.edit),
+    );
+  if (isOwn && state !== 'orphaned' && (!source || lacksUpdate || resource.behind)) {
+    const cause = source
+      ? 'has changed in its catalog too, and sending would take that back. Sync or update it first'
+      : 'could not be compared with its catalog. Mend what is reported about it';
+    throw new ContextShareError('update-first', `${id} ${cause}.`);
+  }
+  const isIt = (each: Resource): boolean =>
+    each.catalog === catalog.name &&
+    each.kind === kind &&
+    each.source !== undefined &&
+    foldName(each.name) === foldName(name);
+  const namesake = isOwn && source ? resource : snapshot.resources.find(isIt);
+  const theirs =
+    namesake && namesake !== resource
+      ? (await inspector.withContent(snapshot, [namesake])).resources.find(isIt)
+      : namesake;
+  const destination = destinationOf(theirs?.source, kind, name, catalog, isOwn);
+  const read = async (
+    each: Resource,
+    { reader }: WorkspaceContext,
+  ): Promise<FileSelection & { copies: [WorkspaceCopy, ...WorkspaceCopy[]] }> => {
+    const found = findCopies(each, reader);
+    const selection = await selectFilesToSend(
+      found,
+      destination,
+      choice,
+      inspector.environment,
+      reader,
+    );
+    return { ...selection, copies: readCopies(each, found, selection.omitted, reader) };
+  };
+  const { copies, omitted, leftOut, unmatched } = await read(resource, context);
+  assertFilesMatched(id, unmatched);
+  const changedFile = async (now: Snapshot): Promise<string | undefined> => {
+    const again = now.resources.find((each) => each.id === id);
+    if (!again) return copies[0].file;
+    const later = await read(again, inspector.contextFor(now, now.root, now.lock.lock));
+    const [before, after] = [hashCopies(copies), hashCopies(later.copies)];
+    return [...before.keys(), ...after.keys()].find((file) => before.get(file) !== after.get(file));
+  };
+  const draft = { leftOut, changedFile, isNew: false };
+  if (isOwn && source)
+    return {
+      ...draft,
+      edits: editsFromCopies(source, placementOf(resource, context), copies, context),
+    };
+
+  const [copy] = copies;
+  // A kept edit is called `user.x` here, and `x` in the catalog.
+  const main = isPersonal(resource) ? copy.entries[0] : undefined;
+  const entries = main
+    ? [
+        {
+          ...main,
+          name,
+          value: 'label' in main.value ? { ...main.value, label: name } : main.value,
+        },
+        ...copy.entries.slice(1),
+      ]
+    : copy.entries;
+  if (!namesake) {
+    const edits = editsForNewResource(resource, name, { ...copy, entries }, catalog);
+    assertAddable(edits, resource, name, catalog);
+    const required = edits[0]?.path;
+    if (!omitted.has('')) return { ...draft, edits, required, isNew: true };
+    const message = `${copy.file} cannot be left out, since the catalog does not have ${id} yet. Send it too.`;
+    throw new ContextShareError('usage', message, { file: copy.file });
+  }
+
+  const names = theirs?.parts.flatMap(({ entry }) => (entry ? entryKey(entry) : [])) ?? [];
+  const fits = entries.every(
+    (entry) => entry.section === 'inputs' || names.includes(entryKey(entry)),
+  );
+  if (!theirs?.source || !fits || !(replaces ?? resource.name.startsWith('user.'))) {
+    const message = `The catalog "${catalog.label}" has ${namesake.id} already. Send yours under another name${fits ? ', or agree to replace that' : ''}.`;
+    throw new ContextShareError('name-taken', message);
+  }
+  // Of a file with several entries, only those that are sent change.
+  const skipped = new Set(names.filter((key) => !entries.some((entry) => entryKey(entry) === key)));
+  return {
+    ...draft,
+    edits: editsFromCopies(
+      theirs.source,
+      placementOf(theirs, context),
+      [{ ...copy, entries, skipped }],
+      context,
+    ),
+  };
+}
+
+function destinationOf(
+  theirs: CatalogResource | undefined,
+  kind: Kind,
+  name: string,
+  catalog: Catalog,
+  isOwn: boolean,
+): CatalogDestination {
+  if (theirs) {
+    const companions = theirs.companions.map(
+      ({ path, catalogPath }) => [path, catalogPath] as const,
+    );
+    const paths = new Map([['', theirs.main.catalogPath], ...companions]);
+    return { folder: companionFolder(theirs), paths, isOwn };
+  }
+  const { folder, ending } = inferFileNaming(kind, catalog);
+  const own = posix.join(folder, name);
+  return { folder: own, paths: new Map([['', own + ending]]), isOwn: false };
+}

@@ -1,0 +1,262 @@
+import { posix } from 'node:path';
+import { assistantNames } from '../../assistants/assistantNames';
+import { sharedFiles } from '../../assistants/assistantPaths';
+import { codexServerName } from '../../assistants/dialects/codexServers';
+import { detectDialect } from '../../assistants/dialects/detectDialect';
+import type { Variant, RenderOutput, RenderOptions } from '../../assistants/renderTypes';
+import { reverseServerEdits, reverseConversion } from '../../assistants/reverseConversion';
+import { toCatalogHook, toCatalogMarkdown } from '../../assistants/reverseRendering';
+import { JsonDocument } from '../../base/json/jsonDocument';
+import { isOnlyReformatted } from '../../base/json/jsonHash';
+import { mergeJsonValues } from '../../base/json/mergeJson';
+import { parseJson } from '../../base/json/parseJson';
+import { isRecord, type JsonObject } from '../../base/jsonValues';
+import { ContextShareError } from '../../base/problem';
+import { hashContent } from '../../base/text/contentHash';
+import { decodeText, decodeToLf, encodeLike } from '../../base/text/encoding';
+import { mergeText } from '../../base/text/mergeText';
+import { readCatalogFile, type CatalogResource, type ResourceFile } from '../../catalog/catalog';
+import { readServers, readTasks, type ConfigEntry } from '../../catalog/formats/entryFormat';
+import { hookEventOf } from '../../catalog/formats/hookFormat';
+import { entryKey, renameEntry, type EntryRenames } from '../../engine/lock/entryNames';
+import { restoreServerSpelling } from '../../engine/lock/movedServers';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import type { CatalogEdit } from './proposal';
+
+/** What the workspace has of a resource. */
+export interface WorkspaceCopy {
+  /** Its main file, or the shared file that holds it. */
+  file: string;
+  /** The workspace, if the editor's migration has respelled the copy there. */
+  movedIn?: string;
+  /** By their paths in the resource; the main file has the empty path. */
+  files: Map<string, { file: string; content: Buffer; executable: boolean }>;
+  /** The paths of files that are left out, so that their absence is no edit. */
+  omitted: Set<string>;
+  /** Under the names that they have in the workspace. */
+  entries: ConfigEntry[];
+  /** From the catalog's names to those. */
+  renames: EntryRenames;
+  /** Entries that were never installed, so that their absence is no edit. */
+  skipped?: Set<string>;
+}
+
+/** The edits that make a catalog's resource give these copies when it is installed. */
+export function editsFromCopies(
+  source: CatalogResource,
+  placing: RenderOptions,
+  copies: WorkspaceCopy[],
+  context: WorkspaceContext,
+): CatalogEdit[] {
+  const joined = new Map<string, { edit: CatalogEdit; from: string }>();
+  for (const copy of copies) {
+    for (const edit of editsFor(source, formOf(source, placing, copy, context), copy, context)) {
+      const earlier = joined.get(edit.path);
+      const after = earlier ? bothEdits(earlier.edit, edit, [earlier.from, copy.file]) : edit.after;
+      joined.set(edit.path, { edit: { ...edit, after }, from: copy.file });
+    }
+  }
+  return [...joined.values()].map(({ edit }) => edit);
+}
+
+/** A personal copy has a name of its own, and may be for an assistant that is not chosen. */
+function formOf(
+  source: CatalogResource,
+  placing: RenderOptions,
+  { file }: WorkspaceCopy,
+  { renderer }: WorkspaceContext,
+): Variant {
+  const lists = [placing.assistants, ...assistantNames.map((name) => [name])];
+  const forms = lists.flatMap(
+    (assistants) =>
+      renderer.layoutOf(source, { ...placing, assistants, residentAt: undefined }).forms,
+  );
+  const shelfOf = (path = ''): string => posix.dirname(path.replace(/\/SKILL\.md[^/]*$/i, ''));
+  const form =
+    forms.find(({ targets }) => targets[0]?.file === file) ??
+    forms.find(({ targets }) => shelfOf(targets[0]?.file) === shelfOf(file)) ??
+    forms[0];
+  if (form) return form;
+  throw new ContextShareError(
+    'not-convertible',
+    `${file} cannot be turned into the format of ${source.id}.`,
+    { file },
+  );
+}
+
+function bothEdits(first: CatalogEdit, second: CatalogEdit, files: string[]): Buffer | undefined {
+  const sides = [first.before, first.after, second.after];
+  const [, left, right] = sides.map((each) => each && hashContent(each));
+  if (left === right) return first.after;
+  const [base, ours, theirs] = sides.map((each) => each && decodeToLf(each));
+  const merged =
+    base === undefined || ours === undefined || theirs === undefined
+      ? undefined
+      : mergeText(base, ours, theirs);
+  if (merged && merged.marked === undefined) return encodeLike(first.before, merged.ours);
+  const message = `Nothing was sent: ${files.join(' and ')} were edited differently in the same place. Make them agree, or take one edit back.`;
+  throw new ContextShareError('copies-differ', message, { file: files[1] });
+}
+
+function editsFor(
+  source: CatalogResource,
+  form: Variant,
+  copy: WorkspaceCopy,
+  context: WorkspaceContext,
+): CatalogEdit[] {
+  const output = form.render();
+  const read = (file: ResourceFile): Buffer => readCatalogFile(context.files, file);
+  const before = read(source.main);
+  const isMerged = source.kind !== 'hook' && copy.entries.length > 0 && output.entries.length > 0;
+  const after = copy.omitted.has('')
+    ? before
+    : isMerged
+      ? withEntries(source, before, { ...form, ...output }, copy)
+      : mainFile(source, before, { ...form, ...output }, copy);
+  const edits: CatalogEdit[] = [
+    { path: source.main.catalogPath, before, after, executable: source.main.executable },
+  ];
+
+  const companions = new Map(source.companions.map((file) => [file.path, file]));
+  const folder = companionFolder(source);
+  for (const path of new Set([...companions.keys(), ...copy.files.keys()].filter(Boolean))) {
+    if (copy.omitted.has(path)) continue;
+    const [theirs, ours] = [companions.get(path), copy.files.get(path)];
+    const present = theirs && read(theirs);
+    const text = ours && present && decodeToLf(ours.content);
+    edits.push({
+      path: theirs?.catalogPath ?? posix.join(folder, path),
+      before: present,
+      after: text === undefined ? ours?.content : encodeLike(present, text),
+      executable: theirs?.executable ?? ours?.executable ?? false,
+    });
+  }
+  return edits.filter(
+    ({ path, before, after }) =>
+      (before && hashContent(before)) !== (after && hashContent(after)) &&
+      !(before && after && isOnlyReformatted(path, before, after)),
+  );
+}
+
+/** Where the catalog keeps the other files of a skill or a hook. */
+export function companionFolder({ kind, path, main }: CatalogResource): string {
+  return kind === 'hook' && path === main.catalogPath ? path.replace(/\.json$/i, '') : path;
+}
+
+type Rendered = RenderOutput & Pick<Variant, 'swaps' | 'targets'>;
+
+function mainFile(
+  source: CatalogResource,
+  before: Buffer,
+  { files, entries, swaps, targets }: Rendered,
+  copy: WorkspaceCopy,
+): Buffer {
+  const file = targets[0]?.file ?? copy.file;
+  const textOf = (content: Buffer): string =>
+    decodeText(content, file).text.replaceAll('\r\n', '\n');
+  const original = textOf(before);
+  const main = files.find(({ isCompanion }) => !isCompanion);
+  const content = copy.files.get('')?.content;
+  const isInSettings = source.kind === 'hook' && !main;
+  const rendered = isInSettings
+    ? hookFile(original, entries)
+    : main
+      ? textOf(main.content)
+      : `${String(entries[0]?.value.text)}\n`;
+  const edited = content
+    ? textOf(content)
+    : isInSettings
+      ? hookFile(original, copy.entries)
+      : rendered;
+  if (rendered === edited) return before;
+
+  const versions = { original, rendered, edited };
+  if (source.kind === 'hook') {
+    const script = files.find(({ isCompanion }) => isCompanion)?.file;
+    const folder =
+      script?.slice(0, -(source.companions[0]?.path.length ?? 0) - 1) ??
+      file.replace(/\.json$/, '');
+    return encodeLike(before, toCatalogHook(versions, source, folder));
+  }
+  if (source.kind === 'task') return encodeLike(before, edited);
+  const dialect = detectDialect(source, () => original);
+  return encodeLike(
+    before,
+    swaps ? reverseConversion(versions, file, swaps, dialect) : toCatalogMarkdown(versions, file),
+  );
+}
+
+/** The catalog's hook file with these items in the place of its own. */
+function hookFile(original: string, items: ConfigEntry[]): string {
+  const hooks = new Map<string, JsonObject[]>();
+  for (const { name, value } of items)
+    hooks.set(hookEventOf(name), [...(hooks.get(hookEventOf(name)) ?? []), value]);
+  return JSON.stringify({
+    ...(parseJson(original, '') as JsonObject),
+    hooks: Object.fromEntries(hooks),
+  });
+}
+
+function withEntries(
+  source: CatalogResource,
+  before: Buffer,
+  rendering: Rendered,
+  copy: WorkspaceCopy,
+): Buffer {
+  const file = source.main.location;
+  const { entries, paths } = (source.kind === 'mcp' ? readServers : readTasks)(
+    decodeText(before, file).text,
+    file,
+  );
+  const back: EntryRenames = new Map(
+    rendering.entries.map(({ section, name }) => [
+      entryKey({ section, name: copy.renames.get(entryKey({ section, name })) ?? name }),
+      name,
+    ]),
+  );
+  const edited = new Map(
+    copy.entries.map((entry) => renameEntry(entry, back)).map((entry) => [entryKey(entry), entry]),
+  );
+  const document = new JsonDocument(before, file, '{}');
+
+  // Backwards, so that a removal moves nothing that is still to come.
+  for (const [index, original] of [...entries.entries()].reverse()) {
+    const path = paths[index] ?? [];
+    const installed = [original.name, codexServerName(original.name)]
+      .map((name) =>
+        rendering.entries.find((each) => each.section === original.section && each.name === name),
+      )
+      .find(Boolean);
+    const ours = installed && edited.get(entryKey(installed));
+    edited.delete(entryKey(installed ?? original));
+    // What this copy's place could not hold was never there to be edited.
+    if (!installed || copy.skipped?.has(entryKey(installed))) continue;
+    if (!ours) {
+      document.remove(path.slice(0, -1), (_value, key) => key === path.at(-1));
+      continue;
+    }
+    const value =
+      original.section === 'servers'
+        ? reverseServerEdits(
+            {
+              original: original.value,
+              installed: installed.value,
+              edited: copy.movedIn
+                ? restoreServerSpelling(ours.value, installed.value, copy.movedIn)
+                : ours.value,
+            },
+            rendering.swaps ?? [],
+            paths[0]?.[0] === 'servers' && copy.file !== sharedFiles.mcp,
+          )
+        : mergeJsonValues(installed.value, ours.value, original.value, true);
+    // A file that is one bare task holds its inputs too.
+    const inputs = path.length === 0 ? document.get(['inputs']) : undefined;
+    document.patch(path, inputs && isRecord(value) ? { ...value, inputs } : value);
+  }
+  const inputs = [...edited.values()]
+    .filter(({ section }) => section === 'inputs')
+    .map(({ value }) => value);
+  if (inputs.length > 0 && document.get(['inputs'])) document.append(['inputs'], inputs);
+  else if (inputs.length > 0) document.set([], 'inputs', inputs);
+  return document.content();
+}

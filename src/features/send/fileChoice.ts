@@ -1,0 +1,139 @@
+import { posix } from 'node:path';
+import type { Environment } from '../../base/environment/environment';
+import { compareText, parentFolders, withForwardSlashes } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import { compileGlob } from '../../base/text/compileGlob';
+import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
+import { findGitIgnored } from './gitIgnoredFiles';
+import { looksPrivate } from './privateFiles';
+import type { FileChoice, OmittedFile } from './proposal';
+import type { CopyFiles } from './readCopy';
+
+/* Which files of a resource are sent, and which stay as the catalog has them. */
+
+/** Where a resource is, or is to be, in the catalog that gets it. */
+export interface CatalogDestination {
+  folder: string;
+  /** The catalog's paths of the files that it has already, by their paths in the resource. */
+  paths: Map<string, string>;
+  /** It is the catalog that the copies came from, so an unedited file changes nothing. */
+  isOwn: boolean;
+}
+
+export interface FileSelection {
+  /** By their paths in the resource; the main file has the empty path. */
+  omitted: Set<string>;
+  leftOut: OmittedFile[];
+  /** The words of the choice that name no file. */
+  unmatched: string[];
+}
+
+export async function selectFilesToSend(
+  copies: CopyFiles[],
+  { folder, paths, isOwn }: CatalogDestination,
+  { include = [], exclude = [] }: FileChoice,
+  environment: Environment,
+  reader: WorkspaceReader,
+): Promise<FileSelection> {
+  const inCatalog = (path: string): string => paths.get(path) ?? posix.join(folder, path);
+  const unmatched = new Set([...include, ...exclude]);
+  const [isIncluded, isExcluded] = [include, exclude].map((words) => {
+    const tests = words.map((word) => ({ word, fits: matcher(word) }));
+    return (names: string[]): boolean => {
+      const fitting = tests.filter(({ fits }) => names.some(fits));
+      for (const { word } of fitting) unmatched.delete(word);
+      return fitting.length > 0;
+    };
+  }) as [Test, Test];
+
+  const all = new Set<string>();
+  const omitted = new Set<string>();
+  const reasons = new Map<string, OmittedFile['reason']>();
+  for (const copy of copies) {
+    const own = new Set(['', ...copy.companions.keys(), ...paths.keys()]);
+    const changed = [...own].filter((path) => path && !copy.unedited.has(path));
+    const ignored = await ignoredIn(copy, changed, environment, reader);
+    for (const path of own) {
+      const file = path ? posix.join(copy.folder, path) : copy.main.file;
+      const names = [path || posix.basename(file), inCatalog(path), file];
+      // Taking a private file out of the catalog gives nothing away.
+      const isPrivate = !copy.unedited.has(path) && copy.companions.has(path) && looksPrivate(path);
+      const usual = ignored.has(path) ? 'ignored' : isPrivate ? 'private' : undefined;
+      const isWanted = isIncluded(names);
+      const reason = isExcluded(names) ? 'excluded' : isWanted ? undefined : usual;
+      all.add(path);
+      if (reason) omitted.add(path);
+      if (reason && !(isOwn && copy.unedited.has(path))) reasons.set(path, reason);
+    }
+  }
+  const leftOut = [...byFolder(reasons, all)].map(([path, reason]) => ({
+    path: inCatalog(path),
+    reason,
+  }));
+  leftOut.sort((left, right) => compareText(left.path, right.path));
+  return { omitted, leftOut, unmatched: [...unmatched] };
+}
+
+type Test = (names: string[]) => boolean;
+
+/** A mistyped exclusion would send the very file that it was to hold back. */
+export function assertFilesMatched(id: string, [word]: string[]): void {
+  if (word === undefined) return;
+  const message = `${id} has no file "${word}", so nothing was sent. Give its path as the diff shows it, or from the resource's own folder.`;
+  throw new ContextShareError('usage', message);
+}
+
+/** A word names a file, a folder, or with a star all that it fits. */
+function matcher(word: string): (name: string) => boolean {
+  const path = withForwardSlashes(word).replace(/^\.\/|\/$/g, '');
+  const fits = path.includes('*') ? compileGlob(path, word) : undefined;
+  return (name) => name === path || name.startsWith(`${path}/`) || (fits?.(name) ?? false);
+}
+
+async function ignoredIn(
+  { folder, main, companions }: CopyFiles,
+  paths: string[],
+  environment: Environment,
+  reader: WorkspaceReader,
+): Promise<Set<string>> {
+  if (paths.length === 0) return new Set();
+  const { confinement } = reader;
+  const place = {
+    root: confinement.root,
+    folder: confinement.absolute(confinement.realFolder(folder)),
+    // A hook's own file lies outside the folder of its scripts, so any plain name stands in.
+    main: posix.dirname(main.file) === folder ? posix.basename(main.file) : 'hook-script',
+  };
+  const ignored = await findGitIgnored(environment, place, paths);
+  if (ignored) return ignored;
+  const counted = new Set(reader.filesIn(folder));
+  return new Set(paths.filter((path) => companions.has(path) && !counted.has(`${folder}/${path}`)));
+}
+
+/** A folder stands for its files, if it has several and all are left out for one reason. */
+function byFolder(
+  reasons: Map<string, OmittedFile['reason']>,
+  all: Set<string>,
+): Map<string, OmittedFile['reason']> {
+  const folders = new Map<string, { count: number; reason?: OmittedFile['reason'] }>();
+  for (const path of all) {
+    const reason = reasons.get(path);
+    for (const folder of parentFolders(path)) {
+      const known = folders.get(folder) ?? { count: 0, reason };
+      folders.set(folder, {
+        count: known.count + 1,
+        reason: known.reason === reason ? reason : undefined,
+      });
+    }
+  }
+  const isWhole = (folder: string): boolean => {
+    const { count = 0, reason } = folders.get(folder) ?? {};
+    return count > 1 && reason !== undefined;
+  };
+  return new Map(
+    [...reasons].map(([path, reason]) => {
+      const outermost = parentFolders(path).find(isWhole);
+      return [outermost ? `${outermost}/` : path, reason];
+    }),
+  );
+}

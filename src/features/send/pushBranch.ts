@@ -1,0 +1,132 @@
+import { posix } from 'node:path';
+import { ContextShareError } from '../../base/problem';
+import { Git } from '../../catalog/remote/git/git';
+import { summarizeGitError, gitPushError } from '../../catalog/remote/git/gitErrors';
+import { fetchCommit, resolveRef, listRefs } from '../../catalog/remote/git/gitRefs';
+import { gitModes } from '../../catalog/remote/git/gitTree';
+import type { RemoteManifest } from '../../catalog/remote/remoteManifest';
+import type { GitAddress } from '../../catalog/sources/remoteAddress';
+import type { CommitAuthor } from './commitAuthor';
+import type { SendProposal, PushResult } from './proposal';
+import { pullRequestUrl } from './pullRequest';
+
+const pushOptions = [
+  '--progress',
+  '--no-thin',
+  '--no-verify',
+  '--no-follow-tags',
+  '--recurse-submodules=no',
+];
+
+/** A proposal as one commit on a new branch, on top of the revision that its diff was made from. */
+export class BranchPush {
+  constructor(
+    private readonly git: Git,
+    private readonly address: GitAddress,
+    private readonly manifest: RemoteManifest,
+    private readonly proposal: SendProposal,
+  ) {}
+
+  /** The name of the branch. Throws if the one that is wanted is taken, or the change is there already. */
+  async freeBranch(wanted: string | undefined): Promise<string> {
+    const { git, address } = this;
+    const taken = await listRefs(git, [`refs/heads/${wanted ?? 'contextshare*'}`]);
+    const commitOf = (name: string): string | undefined => taken.get(`refs/heads/${name}`);
+    // A branch cannot be a folder of branches as well.
+    const prefix = commitOf('contextshare') ? 'contextshare-' : 'contextshare/';
+    const slug = this.proposal.resource.name
+      .replace(/[^\p{L}\p{N}_]+/gu, '-')
+      .replace(/^-|-$/g, '');
+    const first = wanted ?? prefix + (slug || 'resource');
+    let branch = first;
+    let last: string | undefined;
+    for (let number = 2; commitOf(branch); number++)
+      [last, branch] = [branch, `${first}-${number}`];
+    if (last === undefined) return branch;
+
+    if (await this.isHeldBy(commitOf(last) ?? '')) {
+      const url = pullRequestUrl(address, last, (await resolveRef(git, address)).branch);
+      const message = `The branch ${last} of ${address.shown} holds this change already. Open a pull request for it${url ? ` at ${url}` : ''}.`;
+      throw new ContextShareError('nothing-to-send', message);
+    }
+    if (wanted === undefined) return branch;
+    const message = `${address.shown} has a branch ${wanted} already, and only a new branch is pushed. Choose another name.`;
+    throw new ContextShareError('branch-taken', message);
+  }
+
+  async push(
+    wanted: string | undefined,
+    author: CommitAuthor,
+    workspace: string,
+  ): Promise<PushResult> {
+    const { git, address, manifest } = this;
+    const tip = await resolveRef(git, address);
+    const branch = await this.freeBranch(wanted);
+    const commit = await this.commit(await this.treeOn(manifest.revision), author, workspace);
+    const ref = `refs/heads/${branch}`;
+    // An empty lease refuses a branch that somebody has made meanwhile.
+    const args = [
+      ...pushOptions,
+      `--force-with-lease=${ref}:`,
+      '--',
+      Git.remote,
+      `${commit}:${ref}`,
+    ];
+    const { messages } = git.assertOk(await git.runRemote(['push', ...args]), gitPushError);
+    return {
+      branch,
+      commit,
+      pullRequestUrl: pullRequestUrl(address, branch, tip.branch, messages),
+    };
+  }
+
+  /** Also where the catalog has moved on since that commit was pushed. */
+  private async isHeldBy(commit: string): Promise<boolean> {
+    const { git, address, manifest } = this;
+    const text = await git.runText(['cat-file', 'commit', await fetchCommit(git, commit, address)]);
+    const [, tree, parent] = /^tree (\w+)(?:\nparent (\w+))?/.exec(text) ?? [];
+    for (const base of new Set([manifest.revision, parent ?? manifest.revision]))
+      if ((await this.treeOn(base)) === tree) return true;
+    return false;
+  }
+
+  private async treeOn(commit: string): Promise<string> {
+    const { git } = this;
+    const { base, files } = this.manifest;
+    await fetchCommit(git, commit, this.address);
+    const targets = new Map(files.map(({ path, target }) => [path, target]));
+    const updates: string[] = [];
+    for (const { path, after, executable } of this.proposal.edits) {
+      const key =
+        after &&
+        (await git.runText(['hash-object', '-w', '--no-filters', '--stdin'], { input: after }));
+      const entry = key
+        ? `${executable ? gitModes.executable : gitModes.file} ${key}`
+        : `0 ${'0'.repeat(commit.length)}`;
+      updates.push(`${entry}\t${posix.join(base, targets.get(path) ?? path)}\0`);
+    }
+    await git.run(['read-tree', commit]);
+    await git.run(['update-index', '-z', '--index-info'], { input: updates.join('') });
+    return git.runText(['write-tree', '--missing-ok']);
+  }
+
+  /** In the workspace, for the path of a key may start there. */
+  private async commit(
+    tree: string,
+    { variables, signing }: CommitAuthor,
+    workspace: string,
+  ): Promise<string> {
+    const settings = (signing ?? []).flatMap((setting) => ['-c', setting]);
+    const command = ['commit-tree', ...(signing ? ['-S'] : []), '-p', this.manifest.revision, tree];
+    return this.git.runText(['-C', workspace, ...settings, ...command], {
+      input: `${this.proposal.summary}\n`,
+      variables,
+      failure: signing && signingFailure,
+    });
+  }
+}
+
+function signingFailure(messages: string): ContextShareError {
+  const message = `Nothing was sent: commit.gpgSign is on, and git could not sign the commit (${summarizeGitError(messages)}). Check user.signingKey, and unlock the key by signing a commit in a terminal.`;
+  return new ContextShareError('git-signing', message);
+}

@@ -1,0 +1,342 @@
+import path from 'node:path';
+import { isPortableName, relativeIfInside, slugOf, toPortableName } from '../../base/paths';
+import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
+import { hashContent } from '../../base/text/contentHash';
+import { hasGitMarkers } from '../../base/text/mergeText';
+import { toSingleLine } from '../../base/text/textFormat';
+import type { Catalog } from '../../catalog/catalog';
+import { kindInfo } from '../../catalog/kinds';
+import { Git } from '../../catalog/remote/git/git';
+import { indexFile } from '../../catalog/remote/web/indexFormat';
+import type { GitAddress } from '../../catalog/sources/remoteAddress';
+import type { Engine } from '../../engine/engine';
+import { lockFile } from '../../engine/lock/lock';
+import type { Outcome, Reviewer } from '../../engine/runAction';
+import type { Repository } from '../../engine/scope/repository';
+import { isPersonal, type FileRewrite, type Resource } from '../../engine/status/resource';
+import { findResources } from '../../engine/status/selection';
+import type { Artifact } from '../../knowledge/artifact';
+import type { Knowledge } from '../../knowledge/knowledge';
+import type { UpdateService } from '../update/updateService';
+import { assertBranchName } from './branchName';
+import { readCommitAuthor } from './commitAuthor';
+import {
+  draftProposal,
+  resolveSendCatalog,
+  type ProposalDraft,
+  type SendOptions,
+} from './draftProposal';
+import { assertAddable } from './newResource';
+import { renderPatch } from './patchFile';
+import type { SendableResource, SendProposal, SendResult } from './proposal';
+import { BranchPush } from './pushBranch';
+import { secretProblems } from './secretCheck';
+import { describeOmitted } from './sendMessages';
+import { noteToCatalogEdit } from './sharedNote';
+
+type GitCatalog = Catalog & { address: GitAddress };
+
+/** The user has seen the diff by the time that a plan is made of it. */
+const agreed: Reviewer = {
+  chooseForEdits: () => Promise.resolve(undefined),
+  confirm: () => Promise.resolve(true),
+};
+
+/** Takes an edited copy or a personal resource back to a catalog: first a proposal, then the deed. */
+export class SendService {
+  constructor(
+    private readonly engine: Engine,
+    private readonly updates: UpdateService,
+  ) {}
+
+  /** With `secrets`, the proposal must be neither shown nor sent, unless the user insists. */
+  async propose(
+    repository: Repository,
+    given: string,
+    options: SendOptions = {},
+  ): Promise<{ proposal: SendProposal; secrets: Problem[] }> {
+    this.engine.changes.assertMayChange();
+    await this.engine.refreshSources(repository);
+    const snapshot = await this.engine.scan(repository);
+    const among = snapshot.resources.filter(
+      (each) => isPersonal(each) || each.parts.some(({ edit }) => edit),
+    );
+    const [resource] = findResources(snapshot, [given], { among, preferInstalled: true });
+    if (!resource || resource.state === 'inactive' || resource.inPlace) {
+      throw new ContextShareError(
+        'not-active',
+        `${resource?.id} has no copy in this workspace, so there is nothing to send.`,
+      );
+    }
+    this.engine.changes.assertSaved(snapshot.root, resource.parts);
+    const catalog = resolveSendCatalog(resource, snapshot, options.to);
+    if (catalog.failure) throw errorOf(catalog.failure);
+    const name = checkedName(
+      options.name ?? toPortableName(resource.name.replace(/^user\.(\d+\.)?/, '')),
+    );
+    await this.assertMayPush(repository, catalog, options);
+    const draftOf = (choice: SendOptions): Promise<ProposalDraft> =>
+      draftProposal(this.engine, resource, catalog, name, snapshot, choice);
+    let draft = await draftOf(options);
+    if (options.chooseFiles && (draft.edits.length > 1 || draft.leftOut.length > 0))
+      draft = await draftOf({ ...options, ...(await options.chooseFiles(draft)) });
+    const { edits, leftOut, isNew, changedFile } = draft;
+    if (edits.length === 0) {
+      const message =
+        leftOut.length > 0
+          ? `There is nothing to send of ${resource.id} but what is left out, unless you include it. ${describeOmitted(leftOut, 8)}`
+          : `The catalog "${catalog.label}" has what ${resource.id} has, so there is nothing to send.`;
+      throw new ContextShareError('nothing-to-send', message);
+    }
+    const unsettled = edits.find(
+      ({ before, after }) => before && hasGitMarkers(after) && !hasGitMarkers(before),
+    );
+    if (unsettled) {
+      const message = `Nothing was sent: ${unsettled.path} would hold git conflict markers. Settle them in your copy.`;
+      throw new ContextShareError('conflict-markers', message, { file: resource.parts[0]?.file });
+    }
+    const assertCurrent = async (): Promise<void> => {
+      const now = await this.engine.scan(repository);
+      const file = await changedFile(now);
+      if (file !== undefined) throw changedDuringReview(file);
+      this.engine.changes.assertSaved(now.root, resource.parts);
+    };
+    const content = { resource: { ...resource, name }, catalog, edits, leftOut, assertCurrent };
+    return this.proposed(repository, content, isNew, options);
+  }
+
+  /** As `propose`, for a note or a rule of the project that is to become a shared instruction. */
+  async proposeNote(
+    repository: Repository,
+    knowledge: Knowledge,
+    note: Artifact,
+    options: SendOptions = {},
+  ): Promise<{ proposal: SendProposal; secrets: Problem[] }> {
+    const { engine } = this;
+    const { id, kind, title, file } = note;
+    if (kind !== 'note' && kind !== 'rule') {
+      const message = `${id} is a ${kind}. Only a note or a rule becomes a shared instruction.`;
+      throw new ContextShareError('not-supported', message, { file });
+    }
+    engine.changes.assertMayChange();
+    engine.changes.assertSaved(knowledge.root, [note]);
+    await engine.refreshSources(repository);
+    const name = checkedName(options.name ?? slugOf(title));
+    const resource: SendableResource = {
+      id,
+      kind: 'instruction',
+      name,
+      title,
+      catalog: '',
+      parts: [],
+    };
+    const catalog = resolveSendCatalog(resource, await engine.scan(repository), options.to);
+    if (catalog.failure) throw errorOf(catalog.failure);
+    const edits = [noteToCatalogEdit(knowledge, note, name, catalog)];
+    assertAddable(edits, resource, name, catalog);
+    await this.assertMayPush(repository, catalog, options);
+    const { files } = engine.environment;
+    const location = path.resolve(knowledge.root, file);
+    const hashNow = (): string | undefined =>
+      files.pathExists(location) ? hashContent(files.readFile(location)) : undefined;
+    const reviewed = hashNow();
+    const assertCurrent = (): Promise<void> => {
+      engine.changes.assertSaved(knowledge.root, [note]);
+      return hashNow() === reviewed ? Promise.resolve() : Promise.reject(changedDuringReview(file));
+    };
+    const content = { resource, catalog, edits, leftOut: [], assertCurrent };
+    return this.proposed(repository, content, true, options);
+  }
+
+  /** A patch goes to `output`, by default a new file in the workspace. */
+  async send(repository: Repository, proposal: SendProposal, output?: string): Promise<SendResult> {
+    const { engine } = this;
+    const { catalog, way, branch } = proposal;
+    engine.changes.assertMayChange();
+    await proposal.assertCurrent();
+    if (way === 'patch') return this.writePatch(repository, proposal, output);
+    if (!isRepository(catalog)) return this.writeFolder(repository, proposal);
+
+    if (branch !== undefined) assertBranchName(branch);
+    const author = await readCommitAuthor(repository.folder, engine.environment.network.variables);
+    const pushed = await this.atRepository(repository, catalog, proposal, 'Pushing to', (push) =>
+      push.push(branch, author, repository.folder),
+    );
+    engine.logger.write(repository.settings, 'info', [
+      `Pushed ${pushed.branch} to ${catalog.address.shown}`,
+    ]);
+    return { ...pushed, applied: true, changes: [], problems: [] };
+  }
+
+  /** What would stop a push is said before the user has spent time on a review. */
+  private async assertMayPush(
+    repository: Repository,
+    catalog: Catalog,
+    { branch }: SendOptions,
+  ): Promise<void> {
+    if (branch !== undefined && !isRepository(catalog)) {
+      const message = `The catalog "${catalog.label}" is no git repository, so it gets no branch. Name none.`;
+      throw new ContextShareError('usage', message);
+    }
+    if (branch !== undefined) assertBranchName(branch);
+    if (isRepository(catalog))
+      await readCommitAuthor(repository.folder, this.engine.environment.network.variables);
+  }
+
+  private async proposed(
+    repository: Repository,
+    content: Omit<SendProposal, 'way' | 'summary'>,
+    isNew: boolean,
+    { branch }: SendOptions,
+  ): Promise<{ proposal: SendProposal; secrets: Problem[] }> {
+    const { resource, catalog } = content;
+    const way = isRepository(catalog) ? 'branch' : catalog.address ? 'patch' : 'folder';
+    const summary = toSingleLine(
+      `${isNew ? 'Add' : 'Update'} the ${kindInfo(resource.kind).noun} ${resource.name}`,
+    );
+    const proposal: SendProposal = { ...content, way, summary, branch };
+    if (isRepository(catalog))
+      await this.atRepository(repository, catalog, proposal, 'Asking', (push) =>
+        push.freeBranch(branch),
+      );
+    return { proposal, secrets: secretProblems(proposal) };
+  }
+
+  private async atRepository<Result>(
+    repository: Repository,
+    catalog: GitCatalog,
+    proposal: SendProposal,
+    doing: string,
+    work: (push: BranchPush) => Promise<Result>,
+  ): Promise<Result> {
+    const { remotes, environment } = this.engine;
+    const { address } = catalog;
+    const remote = await remotes.requireAccess(catalog, repository);
+    const manifest = remotes.manifestOf(catalog);
+    const context = { ...environment, address, folder: remote.cache.folder };
+    return remote.runPush(doing, (errand) =>
+      Git.withTempRepo(context, errand, (git) =>
+        work(new BranchPush(git, address, manifest, proposal)),
+      ),
+    );
+  }
+
+  private async writeFolder(repository: Repository, proposal: SendProposal): Promise<SendResult> {
+    const { catalog, edits, summary } = proposal;
+    const { files } = this.engine.environment;
+    const folder = files.realPath(catalog.folder ?? '') ?? '';
+    const rewrites = edits.map(({ path: file, before, after, executable }): FileRewrite => {
+      const change = (present: Buffer | undefined): Buffer | undefined => {
+        if (present && before ? present.equals(before) : present === before) return after;
+        const message = `${file} in the catalog "${catalog.label}" is not what the diff was made from, so nothing was sent. Try again.`;
+        throw new ContextShareError('catalog-changed', message);
+      };
+      const real = files.realPath(path.join(folder, file));
+      return { file: (real && relativeIfInside(folder, real)) ?? file, change, executable };
+    });
+    const outcome = await this.engine.changeFolder(repository, folder, agreed, {
+      label: summary,
+      rewrites,
+    });
+    const sent = asSent(outcome);
+    if (!outcome.applied) return sent;
+    if (files.pathExists(path.join(folder, indexFile))) {
+      sent.problems.push(
+        problem(
+          'info',
+          'index-outdated',
+          `The catalog "${catalog.label}" has an index. Write it again before you publish.`,
+        ),
+      );
+    }
+    const recorded = await this.record(repository, proposal);
+    if (isOwn(proposal) && !recorded.applied && recorded.plan.changes.length > 0) {
+      const message = `Update ${proposal.resource.id} to bring what you sent to its other copies.`;
+      sent.problems.push(problem('info', 'outdated', message));
+    }
+    return recorded.applied
+      ? { ...sent, changes: [...sent.changes, ...asSent(recorded).changes] }
+      : sent;
+  }
+
+  /** The copy is the catalog's version now, which the lock has yet to learn. */
+  private record(repository: Repository, proposal: SendProposal): Promise<Outcome> {
+    const { resource, catalog, edits } = proposal;
+    const label = `Record in the lock that "${resource.title}" was sent`;
+    const lockOnly: Reviewer = {
+      ...agreed,
+      confirm: ({ changes }) => Promise.resolve(changes.every(({ file }) => file === lockFile)),
+    };
+    if (isOwn(proposal))
+      return this.updates.updateResources(repository, [resource.id], lockOnly, {
+        asks: false,
+        label,
+      });
+    const isSent = ({ catalog: home, source }: Resource): boolean =>
+      home === catalog.name && edits.some(({ path }) => path === source?.main.catalogPath);
+    return this.engine.change(repository, lockOnly, ({ resources }) => ({
+      activate: resources.filter((each) => !each.record && isSent(each)),
+      label,
+    }));
+  }
+
+  private async writePatch(
+    repository: Repository,
+    proposal: SendProposal,
+    output: string | undefined,
+  ): Promise<SendResult> {
+    const { files } = this.engine.environment;
+    const content = renderPatch(proposal);
+    const numbered = (number: number): string =>
+      path.join(
+        repository.folder,
+        `${proposal.resource.name}${number > 1 ? `-${number}` : ''}.patch`,
+      );
+    let number = 1;
+    while (files.pathExists(numbered(number))) number++;
+    const file = output ?? numbered(number);
+    if (!files.pathExists(path.dirname(file))) {
+      const message = `The folder for ${file} does not exist. Create it, or name another file.`;
+      throw new ContextShareError('usage', message, { file });
+    }
+    const change = (present: Buffer | undefined): Buffer => {
+      if (!present) return content;
+      throw new ContextShareError(
+        'destination-taken',
+        `${file} exists, and was left as it is. Name a new file.`,
+        { file },
+      );
+    };
+    const request = {
+      label: `Write ${path.basename(file)}`,
+      rewrites: [{ file: path.basename(file), change }],
+    };
+    return asSent(await this.engine.changeFolder(repository, path.dirname(file), agreed, request));
+  }
+}
+
+function checkedName(name: string): string {
+  if (isPortableName(name)) return name;
+  throw new ContextShareError('usage', `"${name}" cannot be the name of a file. Choose another.`);
+}
+
+function isOwn({ resource, catalog }: SendProposal): boolean {
+  return resource.record !== undefined && resource.catalog === catalog.name;
+}
+
+function isRepository(catalog: Catalog): catalog is GitCatalog {
+  return catalog.address?.type === 'git';
+}
+
+function changedDuringReview(file: string): ContextShareError {
+  const message = `${file} changed after the diff was made, so nothing was sent. Send again to see the new diff.`;
+  return new ContextShareError('workspace-changed', message, { file });
+}
+
+function asSent({ applied, plan, problems }: Outcome): SendResult {
+  const changes = plan.changes.map(({ action, file }) => ({
+    action,
+    file: path.join(plan.root, file),
+  }));
+  return { applied, changes, problems };
+}

@@ -1,0 +1,196 @@
+import path from 'node:path';
+import { isRecord } from '../../base/jsonValues';
+import { foldName, relativeIfInside } from '../../base/paths';
+import { ContextShareError, problem, type Problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import type { CatalogSource } from '../../catalog/catalog';
+import {
+  defaultCatalogFolder,
+  resolveSource,
+  sourceKeyOf,
+  gitRefOf,
+  starterSource,
+  type SourceContext,
+} from '../../catalog/sources/catalogSources';
+import { settingsFile, settingsSection, type CatalogSetting } from '../../engine/scope/settings';
+import type { SettingsEditor } from './settingsEditor';
+
+export const catalogsSettingId = `${settingsSection}.catalogDirectory`;
+
+/** The catalogs of a workspace, as they are and as they would be with other settings. */
+export interface ConfiguredCatalogs {
+  configured: CatalogSetting[];
+  sourcesWith: (configured: CatalogSetting[]) => CatalogSource[];
+  context: SourceContext;
+}
+
+export interface CatalogAddition {
+  label: string;
+  /** False when all that changes is a label. */
+  isNewPlace: boolean;
+  /** As it will be listed. */
+  source: CatalogSource;
+  notes: Problem[];
+  edit: (editor: SettingsEditor) => void;
+}
+
+/**
+ * The edit that lists one more catalog, or moves a listed one to another ref. All that was listed
+ * stays. `overridden` is a source of the user's settings that the edit would hide.
+ */
+export function planCatalogAddition(
+  { source: given, label: givenLabel }: { source: string; label?: string },
+  { configured, sourcesWith, context }: ConfiguredCatalogs,
+  overridden?: string,
+): CatalogAddition {
+  const catalog = resolveSource({ source: given, label: givenLabel ?? '' }, context);
+  const isIt = (each: CatalogSource): boolean => sourceKeyOf(each) === sourceKeyOf(catalog);
+  const same = configured.find((each) => isIt(resolveSource(each, context)));
+  const earlier = same ?? atOtherRef(catalog, configured, context);
+  const added = {
+    source:
+      same?.source ?? (catalog.address ? catalog.source : portableSource(given, catalog, context)),
+    label: givenLabel ?? earlier?.label ?? '',
+  };
+  const next = earlier
+    ? configured.map((each) => (each === earlier ? added : each))
+    : [...configured, added];
+
+  const before = sourcesWith(configured);
+  const after = sourcesWith(next);
+  const moved = before.find(
+    (each) =>
+      !before.some(isIt) &&
+      isSameRepository(each, catalog) &&
+      !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each)),
+  );
+  const replaced = before.find(
+    (each) =>
+      each !== moved &&
+      !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each)) &&
+      after.find(isIt)?.name === each.name &&
+      // Giving a catalog's name, or the place of one that is not found, says where it is now.
+      (givenLabel !== undefined || !isFound(each, context)),
+  );
+  const kept = before
+    .filter((each) => each !== moved && each !== replaced && !isIt(each) && !each.refusal)
+    .filter(
+      (each) =>
+        !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each)) ||
+        // The lock names it only until its last resource is deactivated.
+        (configured.length === 0 && each.source === starterSource),
+    )
+    .map((each) => settingOf(each, context));
+  // An earlier catalog's resources keep their names, and the starter's should give way.
+  const first = kept.filter(({ source }) => source !== starterSource);
+  const last = kept.filter(({ source }) => source === starterSource);
+  const source = sourcesWith([...first, ...next, ...last]).find(isIt) ?? catalog;
+
+  const notes = last.length > 0 ? [starterKeptProblem] : [];
+  const note = (code: string, message: string): void =>
+    void notes.push(problem('info', code, message));
+  if (moved) {
+    const message = `The catalog "${moved.label}" moves from ${gitRefOf(moved) || 'its default branch'} to ${gitRefOf(catalog) || 'its default branch'}. What is active stays as it is until you update it.`;
+    note('ref-moved', message);
+  }
+  if (replaced && isFound(replaced, context))
+    note(
+      'catalog-replaced',
+      `${source.source} takes the place of ${replaced.source}, which the lock has under the name "${replaced.name}".`,
+    );
+
+  const edit = (editor: SettingsEditor): void => {
+    const written = editor.get(catalogsSettingId);
+    const isWritten = (each: string): boolean =>
+      (isRecord(written) ? Object.keys(written) : [written]).some(
+        (key) => String(key).trim() === each,
+      );
+    if (earlier && !same && !isWritten(earlier.source) && earlier.source !== overridden) {
+      const message = `Another setting than that in ${settingsFile} names the catalog ${resolveSource(earlier, context).source}, so its ref was not moved. Change it there; it may be in your user or .code-workspace settings.`;
+      throw new ContextShareError('catalog-not-listed', message);
+    }
+    if (typeof written === 'string')
+      editor.set(catalogsSettingId, written.trim() ? { [written]: '' } : {});
+    const hidden = configured.filter(
+      (each) => each.source === overridden && each !== earlier && !isWritten(each.source),
+    );
+    for (const each of [
+      ...hidden.map((each) => settingOf(resolveSource(each, context), context)),
+      ...first,
+    ])
+      editor.setKey(catalogsSettingId, each.source, each.label);
+    if (earlier && !same) editor.renameKey(catalogsSettingId, earlier.source, added.source);
+    for (const each of [added, ...last]) editor.setKey(catalogsSettingId, each.source, each.label);
+  };
+  const label = moved
+    ? `Move the catalog "${source.label}" to ${gitRefOf(catalog) || 'its default branch'}`
+    : `Add the catalog "${source.label}"`;
+  return { label, isNewPlace: !same, source, notes, edit };
+}
+
+export const starterKeptProblem = problem(
+  'info',
+  'starter-kept',
+  `The starter catalog stays listed, as ${starterSource}. Remove it if you do not need it.`,
+);
+
+/** What names the default folder and the starter catalog, which that folder would end. */
+export function addDefaultAndStarter(editor: SettingsEditor): void {
+  if (typeof editor.get(catalogsSettingId) === 'string') editor.set(catalogsSettingId, {});
+  for (const source of [defaultCatalogFolder, starterSource])
+    editor.setKey(catalogsSettingId, source, '');
+}
+
+/** The setting that names the same repository and folder. Among several, the label decides. */
+function atOtherRef(
+  catalog: CatalogSource,
+  configured: CatalogSetting[],
+  context: SourceContext,
+): CatalogSetting | undefined {
+  const all = configured.filter((each) => isSameRepository(resolveSource(each, context), catalog));
+  const named = all.find(({ label }) => foldName(label) === foldName(catalog.label));
+  if (named ?? all.length <= 1) return named ?? all[0];
+  const sources = formatList(all.map((each) => resolveSource(each, context).source));
+  const message = `The settings name ${sources}, so it is not clear which is to move. Give the name of that one, or edit ${settingsFile}.`;
+  throw new ContextShareError('usage', message);
+}
+
+function isSameRepository({ address }: CatalogSource, other: CatalogSource): boolean {
+  return address?.type === 'git' && address.identity === other.address?.identity;
+}
+
+function isFound({ address, folder }: CatalogSource, { files }: SourceContext): boolean {
+  return address !== undefined || (folder !== undefined && files.pathExists(folder));
+}
+
+/** A lock's relative source may start in another folder than the settings' do. */
+function settingOf(catalog: CatalogSource, context: SourceContext): CatalogSetting {
+  const { source, folder, label } = catalog;
+  const respelt = resolveSource({ source, label: '' }, context);
+  return {
+    source: catalog.address
+      ? source
+      : portableSource(respelt.folder === folder ? source : (folder ?? source), catalog, context),
+    label: label === respelt.label ? '' : label,
+  };
+}
+
+/** Settings are committed, so an absolute path is written in a form that teammates may share. */
+function portableSource(
+  given: string,
+  { folder = '' }: CatalogSource,
+  context: SourceContext,
+): string {
+  if (given === starterSource || !path.isAbsolute(given))
+    return given.replaceAll('\\', '/').replace(/(?<=.)\/$/, '');
+  const inside = relativeIfInside(context.workspaceFolder, folder);
+  if (inside !== undefined) return inside || '.';
+  const nearby = relativeIfInside(path.dirname(context.workspaceFolder), folder);
+  if (
+    nearby &&
+    path.dirname(path.dirname(context.workspaceFolder)) !== path.dirname(context.workspaceFolder)
+  )
+    return `../${nearby}`;
+  const atHome = context.homeFolder && relativeIfInside(context.homeFolder, folder);
+  return atHome ? `~/${atHome}` : folder;
+}

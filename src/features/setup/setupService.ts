@@ -1,0 +1,314 @@
+import path from 'node:path';
+import { editorLocationSettings } from '../../assistants/editorLocations';
+import { isRecord } from '../../base/jsonValues';
+import { foldName, isGitFolder, relativeIfInside } from '../../base/paths';
+import { assertNoRefusal } from '../../base/policyRefusal';
+import {
+  ContextShareError,
+  errorOf,
+  problem,
+  tryOrCollect,
+  type Problem,
+} from '../../base/problem';
+import { formatList, pluralize } from '../../base/text/textFormat';
+import { listCatalogFolder } from '../../catalog/listCatalogFolder';
+import {
+  defaultCatalogFolder,
+  resolveFolder,
+  resolveSource,
+  sourceKeyOf,
+  starterSource,
+  type SourceContext,
+} from '../../catalog/sources/catalogSources';
+import {
+  addMissingScheme,
+  displaySource,
+  isRemoteSource,
+} from '../../catalog/sources/remoteAddress';
+import type { Engine } from '../../engine/engine';
+import { emptyLock, lockFile, readLock } from '../../engine/lock/lock';
+import { policyInForce } from '../../engine/policy/policyInForce';
+import type { Policy } from '../../engine/policy/policyLimits';
+import type { Outcome, Reviewer } from '../../engine/runAction';
+import type { Repository } from '../../engine/scope/repository';
+import {
+  legacyCatalogSetting,
+  settingRuleOf,
+  settingsFile,
+  settingsSection,
+  workspaceHatsFile,
+  type SettingName,
+} from '../../engine/scope/settings';
+import type { FileRewrite } from '../../engine/status/resource';
+import { matchesFilter } from '../../engine/status/selection';
+import {
+  addDefaultAndStarter,
+  catalogsSettingId,
+  planCatalogAddition,
+  starterKeptProblem,
+  type ConfiguredCatalogs,
+} from './catalogAddition';
+import { SettingsEditor } from './settingsEditor';
+import { checkNewSource } from './sourceCheck';
+
+const olderCatalogId = `${settingsSection}.${legacyCatalogSetting}`;
+
+/** Edits a folder's settings and scaffolds catalogs, each as a plan that can be undone. */
+export class SetupService {
+  constructor(private readonly engine: Engine) {}
+
+  /**
+   * Of a catalog that is listed already, sets the label or moves the ref. `overridden` is a source
+   * that the user's own settings give as plain text, which any setting of the workspace hides.
+   */
+  async addCatalog(
+    repository: Repository,
+    typed: string,
+    label: string | undefined,
+    reviewer: Reviewer,
+    overridden?: string,
+  ): Promise<Outcome> {
+    const { files, network } = this.engine.environment;
+    this.engine.changes.assertMayChange();
+    const context = this.sourceContext(repository);
+    const isFolder = files.pathExists(path.resolve(context.workspaceFolder, typed));
+    const given = isFolder ? typed : addMissingScheme(typed);
+    const catalog = resolveSource({ source: given, label: label ?? '' }, context);
+    if (catalog.failure) throw errorOf(catalog.failure);
+    this.assertAllowed(repository, given);
+    const real = catalog.folder && files.realPath(catalog.folder);
+    if (!catalog.address && (!real || files.stat(real)?.type !== 'folder')) {
+      const hint = /^\w[\w-]*\/[\w.-]+$/.test(given)
+        ? `, or write github:${given} for a repository`
+        : '';
+      const message = `${catalog.folder} is not a folder that exists, so it was not added. Check the path${hint}.`;
+      throw new ContextShareError('catalog-not-found', message, { file: catalog.folder });
+    }
+    const addition = planCatalogAddition(
+      { source: given, label },
+      this.listed(repository),
+      overridden,
+    );
+    const { address } = catalog;
+    const notes: Problem[] = [];
+    if (address && (address.login || (address.type === 'web' && address.query))) {
+      const message = `The login or query in that address was left out, since ${settingsFile} is shared. ${network.tokenAdvice(new URL(address.url), address.type)}`;
+      notes.push(problem('warning', 'secret-left-out', message));
+    }
+    if (addition.isNewPlace)
+      notes.push(
+        ...(await checkNewSource(addition.source, repository, this.engine, notes.length > 0)),
+      );
+    // The user has named it, so is not asked about it. The views look as soon as the file changes.
+    const agreeing: Reviewer = {
+      chooseForEdits: (plan) => reviewer.chooseForEdits(plan),
+      confirm: async (plan) => {
+        const isAgreed = await reviewer.confirm(plan);
+        if (isAgreed && address) this.engine.remotes.agreements.add(address);
+        return isAgreed;
+      },
+    };
+    return this.editSettings(repository, addition.label, agreeing, addition.edit, [
+      ...notes,
+      ...addition.notes,
+    ]);
+  }
+
+  /** Without a folder, the user's file alone. */
+  policy(repository?: Repository): Policy {
+    return policyInForce(this.engine.environment, repository);
+  }
+
+  /** Throws unless the policy allows this source. */
+  assertAllowed(repository: Repository, source: string): void {
+    const catalog = resolveSource({ source, label: '' }, this.sourceContext(repository));
+    assertNoRefusal(this.engine.policyCheckerFor(repository).checkSource(catalog));
+  }
+
+  /** By its name, its label or its source. What is active from it stays. */
+  async removeCatalog(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
+    // A source that is about to go need not be contacted.
+    const settings = { ...repository.settings, remoteAccess: false };
+    const { catalogs, resources } = await this.engine.scan({ ...repository, settings });
+    const context = this.sourceContext(repository);
+    const placeNamed = (source: string): string =>
+      sourceKeyOf(resolveSource({ source: source.trim(), label: '' }, context));
+    const wanted = foldName(name);
+    const catalog =
+      catalogs.find((each) => foldName(each.name) === wanted) ??
+      catalogs.find(({ label }) => foldName(label) === wanted) ??
+      catalogs.find((each) => sourceKeyOf(each) === placeNamed(name));
+    if (!catalog) {
+      const message = `No catalog is named "${name}". There is ${formatList(
+        catalogs.map((each) => `"${each.name}"`),
+        8,
+      )}.`;
+      throw new ContextShareError('unknown-catalog', message);
+    }
+    const active = resources.filter((each) => each.catalog === catalog.name && each.record).length;
+    const message = `The lock keeps the catalog "${catalog.label}" listed while ${pluralize(active, 'resource of it is', 'resources of it are')} active. Deactivate ${active > 1 ? 'them' : 'it'} to be rid of it.`;
+    const notes = active > 0 ? [problem('info', 'catalog-in-use', message)] : [];
+    const isIt = (source: unknown): source is string =>
+      typeof source === 'string' &&
+      source.trim() !== '' &&
+      placeNamed(source) === sourceKeyOf(catalog);
+    const filterId = `${settingsSection}.catalogFilter`;
+    const edit = (editor: SettingsEditor): void => {
+      const written = editor.get(catalogsSettingId);
+      const keys = Object.keys(isRecord(written) ? written : {}).filter(isIt);
+      const plain = [catalogsSettingId, olderCatalogId].filter((id) => isIt(editor.get(id)));
+      for (const key of keys) editor.removeKey(catalogsSettingId, key.trim());
+      for (const id of plain) editor.unset(id);
+      // Left behind, it would hide every other catalog.
+      const filter = editor.get(filterId);
+      if (typeof filter === 'string' && matchesFilter(catalog, filter)) editor.unset(filterId);
+      if (keys.length + plain.length > 0) return;
+      const elsewhere = 'If your user or .code-workspace settings do, remove it there.';
+      const cause = active > 0 ? `${elsewhere} ${message}` : `It may be the default. ${elsewhere}`;
+      throw new ContextShareError(
+        'catalog-not-listed',
+        `${settingsFile} does not name the catalog "${catalog.label}". ${cause}`,
+      );
+    };
+    return this.editSettings(
+      repository,
+      `Remove the catalog "${catalog.label}"`,
+      reviewer,
+      edit,
+      notes,
+    );
+  }
+
+  setSetting(
+    repository: Repository,
+    name: SettingName,
+    value: unknown,
+    reviewer: Reviewer,
+  ): Promise<Outcome> {
+    const id = `${settingsSection}.${name}`;
+    const { parse, expected } = settingRuleOf(name);
+    if (parse(value) === undefined)
+      throw new ContextShareError('usage', `${id} must be ${expected}.`);
+    return this.editSettings(
+      repository,
+      `Set ${name} to ${JSON.stringify(value)}`,
+      reviewer,
+      (editor) => editor.set(id, value),
+    );
+  }
+
+  /** Has VS Code read the runtime directory, through the settings of the folder that holds it. */
+  registerRuntime(repository: Repository, reviewer: Reviewer): Promise<Outcome> {
+    const locations = editorLocationSettings(repository.settings);
+    const rewrite = SettingsEditor.rewrite((editor) => {
+      for (const [id, folder] of locations) editor.setKey(id, folder, true);
+    });
+    const label = `Have VS Code read ${repository.settings.runtimeDirectory}`;
+    return this.engine.changeFiles(repository, reviewer, {
+      label,
+      rewrites: locations.length > 0 ? [rewrite] : [],
+    });
+  }
+
+  /** Writes one resource of each kind and a hat. No file that exists is touched. */
+  async createTemplateCatalog(
+    repository: Repository,
+    given: string,
+    reviewer: Reviewer,
+  ): Promise<Outcome> {
+    const { files, starterFolder } = this.engine.environment;
+    const context = this.sourceContext(repository);
+    if (isRemoteSource(given)) {
+      const message = `${displaySource(given)} is not a folder, so no catalog can be created there. Name a folder, or add it as a catalog.`;
+      throw new ContextShareError('usage', message);
+    }
+    const folder = resolveFolder(given, context);
+    if (folder.split(path.sep).some(isGitFolder)) {
+      throw new ContextShareError('usage', `${folder} is inside .git. Choose another folder.`);
+    }
+    const isOutside = relativeIfInside(context.workspaceFolder, folder) === undefined;
+    let root = isOutside ? folder : context.workspaceFolder;
+    const isFolder = (each: string): boolean =>
+      files.stat(files.realPath(each) ?? each)?.type === 'folder';
+    while (!isFolder(root) && root !== path.dirname(root)) root = path.dirname(root);
+
+    const template = await listCatalogFolder(files, path.join(starterFolder, '..', 'template'));
+    const message = `${folder} lies outside this workspace, so an undo here does not remove it.`;
+    const notes = isOutside ? [problem('info', 'outside-workspace', message)] : [];
+    const rewrites = [...template.files].map(([name, location]): FileRewrite => {
+      const file = relativeIfInside(root, path.join(folder, name)) ?? name;
+      const content = files.readFile(location);
+      const change = (present: Buffer | undefined): Buffer => {
+        if (present && !present.equals(content))
+          notes.push(
+            problem('info', 'left-in-place', `${file} exists, and was left as it is.`, { file }),
+          );
+        return present ?? content;
+      };
+      return { file, change };
+    });
+    const isDefault = folder === path.join(context.workspaceFolder, defaultCatalogFolder);
+    if (isDefault && this.needsStarterByDefault(repository)) {
+      rewrites.push(SettingsEditor.rewrite(addDefaultAndStarter));
+      notes.push(starterKeptProblem);
+    }
+    const label = `Create a catalog in ${given}`;
+    return this.engine.changeFiles({ folder: root, settings: repository.settings }, reviewer, {
+      label,
+      rewrites,
+      notes,
+    });
+  }
+
+  /** Whether the workspace finds the catalog in this folder. */
+  isListed(repository: Repository, given: string): boolean {
+    const context = this.sourceContext(repository);
+    const configured = repository.settings.catalogDirectory.map(({ source }) => source);
+    const sources = configured.length > 0 ? configured : [defaultCatalogFolder];
+    return sources.some(
+      (source) =>
+        resolveSource({ source, label: '' }, context).folder === resolveFolder(given, context),
+    );
+  }
+
+  /** Whether no setting names the starter catalog, though the lock or the workspace's hats use it. */
+  private needsStarterByDefault(repository: Repository): boolean {
+    const { configured, sourcesWith, context } = this.listed(repository);
+    const isStarter = ({ source }: { source?: string }): boolean => source === starterSource;
+    if (configured.length > 0 || !sourcesWith([]).some((each) => isStarter(each) && !each.refusal))
+      return false;
+    return [lockFile, workspaceHatsFile].some((file) =>
+      context.files.pathExists(path.join(repository.folder, file)),
+    );
+  }
+
+  private listed(repository: Repository): ConfiguredCatalogs {
+    const { engine } = this;
+    // The settings can be edited while the lock or its folder cannot be read.
+    const lock =
+      tryOrCollect(() => readLock(engine.environment.files, engine.rootOf(repository)).lock, []) ??
+      emptyLock();
+    const { settings } = repository;
+    return {
+      configured: settings.catalogDirectory,
+      sourcesWith: (catalogDirectory) =>
+        engine.sourcesOf({ ...repository, settings: { ...settings, catalogDirectory } }, lock),
+      context: this.sourceContext(repository),
+    };
+  }
+
+  private editSettings(
+    { folder, settingsFolder = folder, settings }: Repository,
+    label: string,
+    reviewer: Reviewer,
+    edit: (editor: SettingsEditor) => void,
+    notes: Problem[] = [],
+  ): Promise<Outcome> {
+    const request = { label, rewrites: [SettingsEditor.rewrite(edit)], notes };
+    return this.engine.changeFiles({ folder: settingsFolder, settings }, reviewer, request);
+  }
+
+  private sourceContext({ folder, settingsFolder = folder }: Repository): SourceContext {
+    return { ...this.engine.environment, workspaceFolder: settingsFolder };
+  }
+}

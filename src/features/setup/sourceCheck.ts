@@ -1,0 +1,90 @@
+import type { Environment } from '../../base/environment/environment';
+import { ContextShareError, problem, type Problem } from '../../base/problem';
+import type { Catalog, CatalogSource } from '../../catalog/catalog';
+import type { CatalogReader } from '../../catalog/catalogReader';
+import { RemoteCatalogs } from '../../catalog/remote/remoteCatalogs';
+import { TrustedSources } from '../../catalog/remote/trustedSources';
+import { emptyLock } from '../../engine/lock/lock';
+import type { Repository } from '../../engine/scope/repository';
+
+/** Answers which say that the address is wrong. Any other failure may pass, or needs a sign-in. */
+const wrongAddressCodes = [
+  ...['source-not-found', 'ref-not-found', 'folder-not-found', 'revision-unavailable'],
+  ...['invalid-source', 'invalid-index', 'insecure-source'],
+];
+
+class AgreedToAll extends TrustedSources {
+  override has(): boolean {
+    return true;
+  }
+}
+
+/** The user has just named the source, but a dry run or a refusal must leave no agreement behind. */
+class PreapprovedRemotes extends RemoteCatalogs {
+  override readonly agreements: TrustedSources;
+
+  constructor(environment: Environment, afterChecks: () => void) {
+    super(environment, afterChecks);
+    this.agreements = new AgreedToAll(environment.files, environment.storageFolder);
+  }
+}
+
+/**
+ * Reads a source that is about to be listed, and says what the user should know of it. It throws
+ * for one that is not there, unless that may be for want of a login.
+ */
+export async function checkNewSource(
+  source: CatalogSource,
+  repository: Repository,
+  { environment, catalogReader }: { environment: Environment; catalogReader: CatalogReader },
+  lacksLogin: boolean,
+): Promise<Problem[]> {
+  const unchecked = (cause: string): Problem[] => {
+    const message = `The catalog "${source.label}" could not be checked. ${cause}`;
+    return [problem('warning', 'catalog-not-checked', message)];
+  };
+  if (source.address && !repository.settings.remoteAccess)
+    return unchecked('It was not contacted, so its address may be wrong.');
+
+  const check = { hasEnded: false, isSilent: false };
+  // News before the end of the check is that the source has not answered in time.
+  const onNews = (): void => {
+    check.isSilent ||= !check.hasEnded;
+    void remotes.stop();
+  };
+  const network = { ...environment.network, onNews };
+  const remotes = new PreapprovedRemotes(
+    { ...environment, network },
+    () => (check.hasEnded = true),
+  );
+  const fetched = await remotes.open([source], repository, emptyLock(), true);
+  if (check.isSilent) return unchecked(`${source.source} did not answer in time.`);
+
+  const catalog = await catalogReader.read(source, fetched.get(source));
+  const { failure } = catalog;
+  if (!failure) return emptyCatalogProblems([catalog]);
+  const { code, message, file } = failure;
+  if (code === 'cancelled') throw new ContextShareError(code, 'Cancelled. Nothing was changed.');
+  if (source.address && (lacksLogin || !wrongAddressCodes.includes(code)))
+    return unchecked(message);
+  throw new ContextShareError(code, `Nothing was changed. ${message}`, { file });
+}
+
+/** Advice for each catalog that could be read, and offers nothing. */
+export function emptyCatalogProblems(catalogs: Catalog[]): Problem[] {
+  return catalogs
+    .filter(
+      ({ status, resources, hatFiles }) =>
+        status === 'ok' && resources.length + hatFiles.length === 0,
+    )
+    .map(({ label, source, address, problems }) => {
+      const advice =
+        problems.length > 0
+          ? `Mend what could not be read. ${problems[0]?.message}`
+          : address
+            ? 'Check its address, and that its files have names such as prompts/review.prompt.md.'
+            : `Check its path, put files such as prompts/review.prompt.md there, or run "contextshare init" on it for examples.`;
+      const message = `The catalog "${label}" (${source}) holds no resource. ${advice}`;
+      return problem('warning', 'catalog-empty', message);
+    });
+}

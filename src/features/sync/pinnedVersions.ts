@@ -1,0 +1,154 @@
+import { isCompanionPath } from '../../assistants/assistantPaths';
+import type { Rendering } from '../../assistants/renderTypes';
+import { parseJson } from '../../base/json/parseJson';
+import { stableStringify, type JsonObject } from '../../base/jsonValues';
+import { ContextShareError, problemOf } from '../../base/problem';
+import { hashContent } from '../../base/text/contentHash';
+import type { Catalog, CatalogResource } from '../../catalog/catalog';
+import { isRemote } from '../../catalog/remote/remoteCatalogs';
+import { hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
+import type { LockedResource } from '../../engine/lock/lock';
+import type { Scanner } from '../../engine/scanner';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import { lockedSpelling } from '../../engine/status/compareParts';
+import { placementOf } from '../../engine/status/placement';
+import { targetKey, type Resource, type Snapshot } from '../../engine/status/resource';
+
+/** The version of a resource that the lock describes. */
+export interface PinnedVersion {
+  source: CatalogResource;
+  /** The content of its parts, by their hashes. */
+  contents: Map<string, Buffer>;
+  /** False when the source is the lock's, and this release renders it differently. */
+  isExact: boolean;
+}
+
+/** Finds what the lock pins: in the catalog as it is, or else at the revision that the lock names. */
+export class PinnedVersions {
+  private readonly revisions = new Map<string, Promise<Catalog>>();
+
+  constructor(
+    private readonly inspector: Scanner,
+    private readonly snapshot: Snapshot,
+  ) {}
+
+  inCatalog(resource: Resource, context: WorkspaceContext): PinnedVersion | undefined {
+    return resource.source && matching(resource.source, resource, context);
+  }
+
+  /** Throws, with the cause, when that version cannot be had. */
+  async find(resource: Resource, context: WorkspaceContext): Promise<PinnedVersion> {
+    const { id, record, catalogLabel } = resource;
+    const catalog = this.snapshot.catalogs.find(({ name }) => name === resource.catalog);
+    const revision = record?.revision;
+    let pinned = this.inCatalog(resource, context);
+    if (!pinned && record && revision && catalog && isRemote(catalog)) {
+      const key = `${catalog.name}:${revision}`;
+      const { catalogReader, remotes } = this.inspector;
+      const earlier =
+        this.revisions.get(key) ??
+        remotes
+          .openRevision(catalog, revision, this.snapshot)
+          .then((fetched) => catalogReader.read({ ...catalog, failure: undefined }, fetched));
+      this.revisions.set(key, earlier);
+      const found = await earlier.catch((error: unknown) => {
+        // A source that could not be asked may well have it still.
+        if (catalog.failure && problemOf(error).code === 'revision-unavailable') return undefined;
+        throw error;
+      });
+      const source = found?.resources.find((each) => each.id === id);
+      pinned = source && !source.isOnlyListed ? matching(source, resource, context) : undefined;
+    }
+    if (pinned) return pinned;
+    const {
+      code = 'revision-unavailable',
+      message = `The catalog "${catalogLabel}" no longer holds that version.`,
+    } = catalog?.failure ?? {};
+    throw new ContextShareError(code, message);
+  }
+
+  /** From the baselines, if this clone has installed that very version before and it is all text. */
+  fromBaselines(
+    { id, record }: Resource,
+    { installedVersions, reader }: WorkspaceContext,
+  ): Rendering | undefined {
+    const installed = installedVersions.installedOf(id);
+    const identity = ({ kind, files = {}, entries }: LockedResource): string =>
+      stableStringify([
+        kind,
+        Object.entries(files)
+          .map(([file, { hash }]) => file + hash)
+          .sort(),
+        entries,
+      ]);
+    if (!installed || !record || identity(installed) !== identity(record)) return undefined;
+    const { entries = [] } = installed;
+    const files = Object.entries(installed.files ?? {});
+    const hashes = [...files.map(([, each]) => each), ...entries].map(({ hash }) => hash);
+    const texts = this.inspector.baselines.findBytes(hashes);
+    if (hashes.some((hash) => texts.get(hash) === undefined)) return undefined;
+    return {
+      files: files.map(([file, { hash }]) => {
+        const content = texts.get(hash) ?? Buffer.alloc(0);
+        // The first release did not record the bit in the lock.
+        return {
+          file,
+          content,
+          executable: content.toString('latin1', 0, 2) === '#!',
+          source: file,
+          isCompanion: isCompanionPath(reader.confinement.locationOf(file)),
+        };
+      }),
+      entries: entries.map(({ file, section, name, renamedFrom, hash }) => ({
+        ...{ file, section, name: renamedFrom ?? name },
+        value: parseJson(String(texts.get(hash)), file) as JsonObject,
+      })),
+      notes: [],
+      support: [],
+    };
+  }
+}
+
+function matching(
+  source: CatalogResource,
+  resource: Resource,
+  context: WorkspaceContext,
+): PinnedVersion | undefined {
+  const { record } = resource;
+  if (!record) return undefined;
+  const rendering = context.renderer.render(
+    source,
+    placementOf({ ...resource, source }, context, { asLocked: true }),
+  );
+  const parts = partsOf(rendering, record);
+  const hashes = new Map(parts.map(({ key, hash }) => [key, hash]));
+  const locked = [
+    ...Object.entries(record.files ?? {}).map(([file, { hash }]) => [file, hash] as const),
+    ...(record.entries ?? []).map(
+      (entry) => [targetKey({ file: entry.file, entry }), entry.hash] as const,
+    ),
+  ];
+  const isExact =
+    locked.length === hashes.size && locked.every(([key, hash]) => hashes.get(key) === hash);
+  if (!isExact && rendering.sourceHash() !== record.sourceHash) return undefined;
+  return { source, isExact, contents: new Map(parts.map(({ hash, content }) => [hash, content])) };
+}
+
+function partsOf(
+  { files, entries }: Rendering,
+  record: LockedResource,
+): { key: string; hash: string; content: Buffer }[] {
+  const spelled = lockedSpelling(record);
+  return [
+    ...files.map(({ file, content }) => ({
+      key: spelled(file),
+      hash: hashContent(content),
+      content,
+    })),
+    ...[...withInstalledNames(entries, record.entries)].map(([key, { value }]) => ({
+      key,
+      hash: hashEntry(value),
+      content: Buffer.from(JSON.stringify(value)),
+    })),
+  ];
+}

@@ -1,0 +1,314 @@
+import { declaringFilePattern } from '../../assistants/declarations';
+import type { Rendering } from '../../assistants/renderTypes';
+import { slugOf } from '../../base/paths';
+import { assertNoRefusal, type PolicyRefusal } from '../../base/policyRefusal';
+import { problem, problemOf, type Problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import { absentHash, unlessEmpty, type LockedResource } from '../../engine/lock/lock';
+import { LockCollisions } from '../../engine/lock/lockCollisions';
+import { isUsersEntry, lockedPartsOf, withoutParts } from '../../engine/lock/lockedParts';
+import type { PartOverrides, Request } from '../../engine/plan/plan';
+import { kindsInContent } from '../../engine/policy/embeddedKinds';
+import type { PolicyChecker } from '../../engine/policy/policyChecker';
+import type { Scanner } from '../../engine/scanner';
+import { destinationOf } from '../../engine/scope/linkedDestinations';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import { isRewritable } from '../../engine/sharedFiles/sharedFile';
+import { qualifiedName } from '../../engine/status/installedNames';
+import {
+  absentEditProblem,
+  acceptedEditCheck,
+  driftProblem,
+  editedParts,
+  extraneousProblem,
+} from '../../engine/status/lockCheck';
+import { nonExecutableFiles } from '../../engine/status/lockWarnings';
+import {
+  describeTarget,
+  isEdited,
+  isUncertain,
+  targetKey,
+  type Part,
+  type Resource,
+  type Snapshot,
+} from '../../engine/status/resource';
+import { describeResources } from '../../engine/status/resourceCounts';
+import { PinnedVersions, type PinnedVersion } from './pinnedVersions';
+
+type Version = Pick<Partial<PinnedVersion>, 'source' | 'isExact'>;
+
+/** Works out how to bring a workspace to its lock. */
+export class SyncPlanner {
+  /** Why the result will still differ from the lock. */
+  readonly shortfalls: Problem[] = [];
+  private readonly request = {
+    activate: [] as Resource[],
+    deactivate: [] as Resource[],
+    notes: [] as Problem[],
+    overrides: new Map<string, PartOverrides>(),
+    accepted: new Map<string, LockedResource['accepted']>(),
+    owners: new Map<string, string[]>(),
+    remembered: new Map<string, Rendering>(),
+    asLocked: true,
+    keepsLock: true as boolean,
+  } satisfies Request;
+  private readonly unfetched = new Map<string, { cause: Problem; ids: string[] }>();
+  private readonly restored: Resource[] = [];
+  private readonly reported = new Set<string>();
+  private readonly checker: PolicyChecker;
+  private readonly collisions: LockCollisions;
+
+  /**
+   * With `replaces`, edits that the lock does not record are in the way; else they stay. With
+   * `mayAsk`, an edited copy that the lock no longer names is in the way too.
+   */
+  constructor(
+    private readonly inspector: Scanner,
+    private readonly snapshot: Snapshot,
+    private readonly context: WorkspaceContext,
+    private readonly replaces: boolean,
+    private readonly mayAsk: boolean,
+  ) {
+    this.checker = inspector.policyCheckerFor(snapshot, snapshot.policy);
+    this.collisions = new LockCollisions(snapshot.lock.lock, context.reader);
+  }
+
+  async plan(): Promise<Request> {
+    const { snapshot, inspector } = this;
+    const versions = new PinnedVersions(inspector, snapshot);
+    const isAccepted = acceptedEditCheck(snapshot.lock.lock);
+    for (const resource of snapshot.resources) {
+      const { record, behind, inPlace } = resource;
+      if (!record || inPlace) continue;
+      if (resource.isExtraneous) this.remove(resource, record);
+      else
+        await this.attempt(() =>
+          this.follow(resource, behind?.locked ?? record, versions, isAccepted),
+        );
+    }
+    for (const { cause, ids } of this.unfetched.values()) {
+      this.shortfalls.push({
+        ...cause,
+        message: `${formatList(ids)} could not be restored. ${cause.message}`,
+      });
+    }
+    return { ...this.request, label: `Sync ${describeResources(this.restored)} with the lock` };
+  }
+
+  private remove(resource: Resource, record: LockedResource): void {
+    if (isEdited(resource) && !this.replaces && !this.mayAsk) {
+      const edited = resource.parts.find(({ edit }) => edit && edit !== absentHash);
+      return void this.shortfalls.push(extraneousProblem(resource.id, record, edited));
+    }
+    this.request.deactivate.push(resource);
+    this.restored.push(resource);
+  }
+
+  private async follow(
+    resource: Resource,
+    locked: LockedResource,
+    versions: PinnedVersions,
+    isAccepted: (part: Part) => boolean,
+  ): Promise<void> {
+    const { context } = this;
+    const { id, behind } = resource;
+    const { collisions } = this;
+    // In a skill's folder, a file of another resource is that one's business.
+    const parts = editedParts(locked, context.reader).filter(
+      (part) =>
+        part.entry ?? locked.files?.[part.file] ?? collisions.othersOwning(id, part).length === 0,
+    );
+    if (parts.some((part) => collisions.winnerOver(id, part) !== undefined))
+      return this.attempt(() => this.giveWay(resource, locked, parts, versions), resource);
+    const unmerged = behind?.earlier.find(({ isEdited }) => isEdited);
+    if (unmerged && !this.replaces) {
+      const nextStep = lockedPartsOf(locked, { withBorrowed: true }).has(targetKey(unmerged))
+        ? `. Update ${id} to merge the two.`
+        : `, which has nothing in that place, as after a change of assistants. Set your edit aside ("contextshare sync --keep-mine"), or drop it ("contextshare sync --force").`;
+      const message = `Your edit of ${unmerged.entry ? 'the ' : ''}${describeTarget(unmerged)} was made on an earlier version than the lock's${nextStep}`;
+      return void this.shortfalls.push(
+        problem('error', 'behind-lock', message, { file: unmerged.file }),
+      );
+    }
+    // What we installed for an earlier lock is nobody's work: a teammate has updated since.
+    const earlier = new Set(behind?.earlier.map(targetKey));
+    const isEarlier = (part: Part): boolean => earlier.has(targetKey(part));
+    const due = parts.filter(
+      (part) => !isAccepted(part) && this.isRestorable(id, locked, part, isEarlier(part)),
+    );
+    const isDue = due.length > 0 || earlier.size > 0;
+    // Going on would make the clone remember that the copy stems from the lock's version.
+    if (parts.some((part) => isEarlier(part) && !due.includes(part))) return;
+    if (isUncertain(resource) && !this.replaces) return;
+
+    const asLocked = { ...resource, record: locked };
+    const restore = async (): Promise<void> => {
+      // One that is in order is listed too, so that its baseline is stored.
+      const pinned = isDue
+        ? await this.versionOf(asLocked, versions)
+        : versions.inCatalog(asLocked, context);
+      if (!pinned || (!isDue && (!pinned.isExact || this.refusalOf(asLocked, pinned)))) return;
+      this.add(
+        resource,
+        pinned,
+        parts.filter((part) => !due.includes(part)),
+      );
+      if (isDue || nonExecutableFiles(locked, context.reader).length > 0)
+        this.restored.push(resource);
+      this.request.notes.push(...due.flatMap((part) => keptEditProblems(resource, part)));
+    };
+    await this.attempt(restore, isDue ? resource : undefined);
+  }
+
+  /** Installs it under another name, as activating it beside the other would have. */
+  private async giveWay(
+    resource: Resource,
+    locked: LockedResource,
+    edited: Part[],
+    versions: PinnedVersions,
+  ): Promise<void> {
+    const { id, installedName, catalog } = resource;
+    const { collisions, request } = this;
+    const { source } = await this.versionOf({ ...resource, record: locked }, versions);
+    const pieces = lockedPartsOf(locked);
+    const lost = edited.filter((part) => collisions.winnerOver(id, part) !== undefined);
+    const needsName = lost.some(({ entry }) => !entry);
+    const isOthers = (key: string): boolean =>
+      lost.some((part) => targetKey(part) === key) ||
+      (!pieces.get(key)?.entry && collisions.othersOwning(id, { file: key }).length > 0);
+    const name = needsName ? qualifiedName(installedName, catalog) : installedName;
+    const moved = { ...resource, record: withoutParts(locked, isOthers), installedName: name };
+    if (needsName) moved.alias = slugOf(name);
+    request.remembered.delete(id);
+    const staying = edited.filter(
+      (part) => !needsName && part.edit !== absentHash && !lost.includes(part),
+    );
+    this.add(moved, { source: source ?? resource.source, isExact: true }, staying);
+    this.restored.push(resource);
+    request.keepsLock = false;
+    const message = `The lock gave ${formatList(lost.map(describeTarget))} to two resources, so ${id} gets another name, and the lock changes too.`;
+    request.notes.push(problem('info', 'lock-collision', message, { file: lost[0]?.file }));
+  }
+
+  private async versionOf(resource: Resource, versions: PinnedVersions): Promise<Version> {
+    // Before it is looked for, since the cache or the baselines may hold it.
+    assertNoRefusal(this.refusalOf(resource, {}));
+    let version: Version;
+    try {
+      version = await versions.find(resource, this.context);
+    } catch (error) {
+      const remembered =
+        problemOf(error).code !== 'cancelled' && versions.fromBaselines(resource, this.context);
+      if (!remembered) throw error;
+      assertNoRefusal(this.refusalOfRemembered(resource, remembered));
+      this.request.remembered.set(resource.id, remembered);
+      return { isExact: true };
+    }
+    assertNoRefusal(this.refusalOf(resource, version));
+    return version;
+  }
+
+  /** The lock's version counts, whatever the catalog's present one declares. */
+  private refusalOf(resource: Resource, { source }: Version): PolicyRefusal | undefined {
+    return this.checker.checkInstall({ ...resource, source }, this.snapshot.catalogs);
+  }
+
+  /** It stems from the lock's source, which a setting may have replaced since. */
+  private refusalOfRemembered(
+    { kind, violation }: Resource,
+    { files }: Rendering,
+  ): PolicyRefusal | undefined {
+    const mains = files.filter(({ file }) => declaringFilePattern.test(file));
+    return (
+      violation ??
+      this.checker.checkKinds(kind, () =>
+        mains.flatMap(({ file, content }) => kindsInContent(content, file)),
+      )
+    );
+  }
+
+  private isRestorable(
+    id: string,
+    record: LockedResource,
+    part: Part,
+    isEarlierVersion: boolean,
+  ): boolean {
+    const kept = record.accepted?.[targetKey(part)];
+    if (
+      kept &&
+      kept !== absentHash &&
+      !this.replaces &&
+      (part.edit === absentHash || isEarlierVersion)
+    ) {
+      this.shortfalls.push(absentEditProblem(id, part));
+      return false;
+    }
+    const isUsers = isUsersEntry(record, part);
+    const own =
+      isUsers && part.entry && this.context.reader.shared(part.file).parsed.find(part.entry);
+    const canFollow = isEarlierVersion && (!own || isRewritable(own));
+    if (part.edit === absentHash || canFollow || (!isUsers && this.replaces)) return true;
+    const destination = destinationOf(part, this.context.reader);
+    if (!this.reported.has(destination))
+      this.shortfalls.push(driftProblem(id, record, part, this.context));
+    this.reported.add(destination);
+    return false;
+  }
+
+  private add(resource: Resource, { source, isExact }: Version, staying: Part[]): void {
+    const { id, record } = resource;
+    const { request, context } = this;
+    const { reader } = context;
+    const overrides: PartOverrides = new Map(
+      staying.map((part) => [
+        targetKey(part),
+        part.entry ? undefined : reader.read(part.file).content,
+      ]),
+    );
+    const earlier = new Set(resource.behind?.earlier.map(targetKey));
+    for (const entry of record?.entries ?? []) {
+      const key = targetKey({ file: entry.file, entry });
+      const isThere =
+        entry.use === 'skipped' || (entry.use && reader.shared(entry.file).parsed.find(entry));
+      if (isThere && !earlier.has(key)) overrides.set(key, undefined);
+    }
+    request.activate.push({ ...resource, source });
+    request.overrides.set(id, overrides);
+    request.accepted.set(id, unlessEmpty(record?.accepted ?? {}));
+    request.owners.set(id, record?.wantedBy ?? []);
+    if (isExact) return;
+    request.keepsLock = false;
+    const message = `${id} is installed differently than the lock says, so the lock changes too. Another release wrote it, or a merge has changed its assistants.`;
+    request.notes.push(problem('info', 'rendered-anew', message));
+  }
+
+  private async attempt(work: () => void | Promise<void>, lacking?: Resource): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      const cause = problemOf(error);
+      if (cause.code === 'cancelled') throw error;
+      if (!lacking) return void this.shortfalls.push(cause);
+      if (cause.code !== 'revision-unavailable') {
+        // One source that is out of reach is one problem, however many resources it has.
+        const { ids = [] } = this.unfetched.get(cause.message) ?? {};
+        return void this.unfetched.set(cause.message, { cause, ids: [...ids, lacking.id] });
+      }
+      const nextStep = lacking.source
+        ? "activate it to get the catalog's present version"
+        : 'deactivate it';
+      const message = `The version of ${lacking.id} that the lock names is no longer available. ${cause.message} Restore its files with git, or ${nextStep}.`;
+      this.shortfalls.push(
+        problem('error', 'content-unavailable', message, { file: lacking.parts[0]?.file }),
+      );
+    }
+  }
+}
+
+/** The lock has only the hash of a kept edit, so what is restored is the catalog's version. */
+function keptEditProblems({ record }: Resource, part: Part): Problem[] {
+  const kept = record?.accepted?.[targetKey(part)];
+  if (!kept || kept === absentHash) return [];
+  const message = `${part.entry ? 'The ' : ''}${describeTarget(part)} gets the catalog's version, without the edit that the lock records. To have that edit, restore the file with git.`;
+  return [problem('warning', 'kept-edit-replaced', message, { file: part.file })];
+}

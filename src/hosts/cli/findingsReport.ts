@@ -1,0 +1,113 @@
+import path from 'node:path';
+import { Option } from 'commander';
+import { version } from '../../../package.json';
+import {
+  escapeLine,
+  lintRuleOf,
+  relativeIfInside,
+  withForwardSlashes,
+  type Problem,
+} from '../../api/index';
+import { exitCodes, type Report } from '../terminal/report';
+
+const formats = ['text', 'github', 'sarif'] as const;
+
+export interface CheckingOptions {
+  json?: boolean;
+  strict?: boolean;
+  format?: (typeof formats)[number];
+}
+
+export function checkingOptions(): Option[] {
+  return [
+    new Option('--strict', 'fail on warnings too'),
+    new Option('--format <format>', 'how to print the findings').choices(formats),
+  ];
+}
+
+/** The findings of a checking verb are its result, so they go to standard output. */
+export function findingsReport(
+  findings: Problem[],
+  folder: string,
+  whenClean: string[],
+  { json, strict, format = 'text' }: CheckingOptions,
+  summary?: string[],
+): Report {
+  const fails = findings.some(
+    ({ severity }) => severity === 'error' || (strict && severity === 'warning'),
+  );
+  const exitCode = fails ? exitCodes.failed : exitCodes.done;
+  if (json) return { exitCode, data: {}, lines: [], problems: findings };
+  // Code hosts want paths from the root of the repository.
+  const checkout = process.env.GITHUB_WORKSPACE;
+  const root = checkout && relativeIfInside(checkout, folder) !== undefined ? checkout : folder;
+  const placed = findings.map((each) => ({
+    ...each,
+    file: each.file && withForwardSlashes(path.relative(root, path.resolve(folder, each.file))),
+  }));
+  if (format === 'sarif') return { exitCode, data: {}, lines: [sarif(placed)], problems: [] };
+  const listed =
+    format === 'github'
+      ? placed.map(annotation)
+      : findings.map((each) => plainLine(each, summary !== undefined));
+  const lines = [...listed, ...(fails ? [] : whenClean), ...(summary ?? [])];
+  return { exitCode, data: {}, lines, problems: [] };
+}
+
+/** The message of a lint finding leaves its place to this line. */
+function plainLine(
+  { severity, code, message, file, line, column }: Problem,
+  isPlaced: boolean,
+): string {
+  const label = severity === 'info' ? 'note' : severity;
+  return escapeLine(
+    isPlaced ? `${file}:${line}:${column}: ${label} ${code}: ${message}` : `${label}: ${message}`,
+  );
+}
+
+function annotation({ severity, code, message, file, line, column }: Problem): string {
+  const escaped = (text: string, signs: RegExp): string =>
+    escapeLine(text).replace(signs, encodeURIComponent);
+  const properties = Object.entries({
+    file,
+    line: file && line,
+    col: file && column,
+    title: `ContextShare ${code}`,
+  })
+    .filter(([, value]) => value)
+    .map(([key, value]) => `${key}=${escaped(String(value), /[%:,]/g)}`);
+  return `::${severity === 'info' ? 'notice' : severity} ${properties.join(',')}::${escaped(message, /%/g)}`;
+}
+
+function sarif(findings: Problem[]): string {
+  const results = findings.map(({ severity, code, message, file, line = 1, column }) => {
+    const artifactLocation = { uri: file?.split('/').map(encodeURIComponent).join('/') };
+    return {
+      ruleId: code,
+      level: severity === 'info' ? 'note' : severity,
+      message: { text: escapeLine(message) },
+      locations: file
+        ? [
+            {
+              physicalLocation: {
+                artifactLocation,
+                region: { startLine: line, startColumn: column },
+              },
+            },
+          ]
+        : [],
+    };
+  });
+  const rules = [...new Set(findings.map(({ code }) => code))].map((id) => {
+    const text = lintRuleOf(id)?.summary;
+    return { id, shortDescription: text && { text } };
+  });
+  return JSON.stringify(
+    {
+      version: '2.1.0',
+      runs: [{ tool: { driver: { name: 'ContextShare', version, rules } }, results }],
+    },
+    null,
+    2,
+  );
+}

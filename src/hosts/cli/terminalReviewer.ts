@@ -1,0 +1,136 @@
+import {
+  describeEdit,
+  editProblems,
+  escapeLine,
+  executableLines,
+  findingSections,
+  findingsIn,
+  followsHats,
+  incomingDiffs,
+  needsConsent,
+  previewText,
+  problem,
+  shellQuote,
+  targetLines,
+  type EditChoice,
+  type Plan,
+  type PreviewSection,
+  type Problem,
+  type Reviewer,
+} from '../../api/index';
+import { patchLines, printStderr } from '../terminal/report';
+import { ask, isInteractive, askYesNo } from '../terminal/terminalPrompts';
+
+export interface ReviewOptions {
+  json?: boolean;
+  dryRun?: boolean;
+  yes?: boolean;
+  force?: boolean;
+  keepMine?: boolean;
+  allowUnsafe?: boolean;
+  all?: boolean;
+  /** Shows the whole plan and asks, as for a hat. */
+  previews?: boolean;
+}
+
+/** Answers from the flags, and asks only where there is a terminal to ask in. */
+export class TerminalReviewer implements Reviewer {
+  /** Why it said no, unless that was for a dry run. */
+  readonly refusals: Problem[] = [];
+  readonly presetChoice?: EditChoice;
+  /** The terminal has shown the whole plan. */
+  hasPreviewed = false;
+  hasShownFindings = false;
+  readonly mayAsk: boolean;
+
+  constructor(
+    private readonly options: ReviewOptions,
+    private readonly diffOf: (ids: string[]) => Promise<string[]>,
+  ) {
+    this.mayAsk = isInteractive() && !options.json && !options.dryRun;
+    this.presetChoice = options.force ? 'discard' : options.keepMine ? 'keep' : undefined;
+  }
+
+  async chooseForEdits(plan: Plan): Promise<EditChoice | undefined> {
+    if (!this.mayAsk) {
+      for (const edit of plan.edits) {
+        const nextStep = `See it with "contextshare diff ${shellQuote(edit.id)}", then pass --keep-mine or --force.`;
+        this.refusals.push(...editProblems({ ...plan, edits: [edit] }, nextStep));
+      }
+      return undefined;
+    }
+    printStderr(plan.edits.map((edit) => `${describeEdit(edit)}.`));
+    for (;;) {
+      const answer = await ask(
+        '[k]eep mine as user.<name>, [s]how the diff, [d]iscard, [C]ancel? ',
+      );
+      if (/^k(eep)?$/.test(answer)) return 'keep';
+      if (/^d(iscard)?$/.test(answer)) return 'discard';
+      if (/^(c(ancel)?)?$/.test(answer)) return void this.cancel();
+      if (!/^(s|show|diff)$/.test(answer)) continue;
+      printStderr(await this.diffOf([...new Set(plan.edits.map(({ id }) => id))]));
+    }
+  }
+
+  /** Never asked in the terminal: a habit of answering yes must not get past it. */
+  allowsUnsafe(): Promise<boolean> {
+    const { allowUnsafe = false } = this.options;
+    const message =
+      'Nothing was changed. Leave out what is unsafe, or have its catalog mend it. To install it all the same, pass --allow-unsafe.';
+    if (!allowUnsafe) this.refusals.push(problem('error', 'unsafe', message));
+    return Promise.resolve(allowUnsafe);
+  }
+
+  async confirm(plan: Plan): Promise<boolean> {
+    const { dryRun, yes, all, json, previews = followsHats(plan) } = this.options;
+    if (dryRun) return false;
+    this.hasShownFindings = !json;
+    const consent = needsConsent(plan);
+    const isSettled = yes ?? plan.changes.length === 0;
+    this.hasPreviewed = Boolean(previews && this.mayAsk && !isSettled);
+    const diff = json ? [] : patchLines(incomingDiffs(plan));
+    printStderr(diff);
+    const sections: PreviewSection[] = [
+      ...findingSections(plan),
+      ['What will be able to run', executableLines(plan)],
+    ];
+    if (this.hasPreviewed) printStderr([previewText(plan)]);
+    else if (!json) printStderr(sectionLines(sections));
+    if (isSettled) return true;
+    if (
+      this.mayAsk &&
+      [consent, all, previews, plan.needsTargetConsent, diff.length, findingsIn(plan).length].some(
+        Boolean,
+      )
+    ) {
+      if (!previews) printStderr(targetLines(plan));
+      return (await askYesNo(`${escapeLine(plan.label)}?`)) || this.cancel();
+    }
+    const causes = targetLines(plan).map(
+      (line) => `${line} Nothing was changed; pass --yes to agree.`,
+    );
+    // An undo brings back only what this user already had here, so a script need not agree twice.
+    if (consent && !plan.undoes) {
+      causes.push(
+        `This would install something that can run commands, so nothing was changed. Read ${json ? '"executables"' : 'the commands above'}, then pass --yes to agree.`,
+      );
+    }
+    this.refusals.push(...causes.map((message) => problem('error', 'consent-required', message)));
+    return causes.length === 0;
+  }
+
+  private cancel(): false {
+    this.refusals.push(problem('info', 'cancelled', 'Cancelled. Nothing was changed.'));
+    return false;
+  }
+}
+
+export function sectionLines(sections: PreviewSection[]): string[] {
+  return sections.flatMap(([heading, lines]) =>
+    lines.length > 0 ? [`${heading}:`, ...indent(lines)] : [],
+  );
+}
+
+export function indent(lines: string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}

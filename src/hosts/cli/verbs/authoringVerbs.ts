@@ -1,0 +1,145 @@
+import path from 'node:path';
+import { Option } from 'commander';
+import {
+  defaultCatalogFolder,
+  describeLint,
+  escapeLine,
+  formatList,
+  isStarterSource,
+  parseScaffoldKind,
+  resolveCatalogName,
+  scaffoldKinds,
+} from '../../../api/index';
+import type { Report } from '../../terminal/report';
+import { usageError, type Session } from '../../terminal/session';
+import { checkingOptions, findingsReport } from '../findingsReport';
+import { runInTerminal } from './changeVerbs';
+import { noChanges, dryRunOptions, type VerbOptions, type Verb } from './verb';
+
+export const defaultFolderHelp = `The folder is ${defaultCatalogFolder} if there is one, else the current folder.`;
+
+export const authoringVerbs: Verb[] = [
+  {
+    usage: 'lint [folder]',
+    summary: 'find what in a catalog will not load, or is not safe',
+    details: `${defaultFolderHelp}\nTo silence a rule in one file, write "contextshare-disable <code>" in a comment there.`,
+    options: checkingOptions,
+    empty: { checked: 0 },
+    run: lint,
+  },
+  {
+    usage: 'new <kind> <name>',
+    summary: 'create a resource or a hat in a catalog, to fill in',
+    details: `Kinds: ${scaffoldKinds.join(', ')}.\n\nExample:\n  contextshare new skill release-notes --to team`,
+    options: () => [
+      new Option('--to <catalog>', "a catalog's name or a folder, if there is not just one"),
+      new Option('--description <text>', 'what it is for'),
+      ...dryRunOptions(),
+    ],
+    empty: { ...noChanges, file: null },
+    run: create,
+  },
+  {
+    usage: 'hat follow <from> <to>',
+    summary: 'update the hats that name a file or folder which you have renamed',
+    details:
+      'Example:\n  git mv agents/plan.agent.md agents/planner.agent.md\n  contextshare hat follow agents/plan.agent.md agents/planner.agent.md',
+    options: dryRunOptions,
+    empty: noChanges,
+    run: followRename,
+  },
+];
+
+/** For the verbs that work on a catalog's folder, not on the workspace. */
+export function resolveCatalogFolder({ start, environment }: Session, given?: string): string {
+  if (given === '') throw usageError('Name a folder.');
+  const usual = path.join(start, defaultCatalogFolder);
+  const isUsual = given === undefined && environment.files.pathExists(usual);
+  return isUsual ? usual : path.resolve(start, given ?? '.');
+}
+
+async function lint(session: Session, [given]: string[], options: VerbOptions): Promise<Report> {
+  const { start, environment, linting } = session;
+  const folder = isStarterSource(given ?? '')
+    ? environment.starterFolder
+    : resolveCatalogFolder(session, given);
+  const real = environment.files.realPath(folder);
+  if (!real || environment.files.stat(real)?.type !== 'folder')
+    throw usageError(`${folder} is not a folder that exists. Name a catalog's folder.`);
+  const result = await linting.lint(folder);
+  const problems = result.problems.map((each) => ({
+    ...each,
+    file: path
+      .relative(start, path.join(folder, path.relative(real, each.file ?? real)))
+      .replaceAll(path.sep, '/'),
+  }));
+  const report = findingsReport(problems, start, [], options, [describeLint(result)]);
+  return { ...report, data: { checked: result.checked } };
+}
+
+async function create(
+  session: Session,
+  [word = '', name = '']: string[],
+  options: VerbOptions,
+): Promise<Report> {
+  const kind = parseScaffoldKind(word);
+  if (!kind) throw usageError(`"${word}" is no kind. Use ${scaffoldKinds.join(', ')}.`);
+  const wanted = {
+    kind,
+    name,
+    description: options.description,
+    folder: await destination(session, options.to),
+  };
+  let file = '';
+  const report = await runInTerminal(session, options, async (reviewer) => {
+    const outcome = await session.authoring.createResource(session.repository, wanted, reviewer);
+    ({ file } = outcome);
+    return outcome;
+  });
+  const next = report.data.applied
+    ? [escapeLine(`Now fill in ${path.relative(session.start, file)}`)]
+    : [];
+  return { ...report, data: { ...report.data, file }, lines: [...report.lines, ...next] };
+}
+
+async function destination(session: Session, given: string | undefined): Promise<string> {
+  const catalogs = await session.authoring.ownCatalogs(session.repository);
+  const names = formatList(
+    catalogs.map(({ name }) => `"${name}"`),
+    8,
+  );
+  if (given === undefined) {
+    const [only, ...more] = catalogs;
+    if (only && more.length === 0) return only.folder;
+    throw usageError(
+      only
+        ? `Choose a catalog with --to. There is ${names}.`
+        : 'This workspace has no catalog in a folder. Name one with --to ("--to ." for this folder), or run "contextshare init".',
+    );
+  }
+  const named = catalogs.find(({ name }) => name === resolveCatalogName(catalogs, given));
+  const folder = named?.folder ?? resolveCatalogFolder(session, given);
+  if (session.environment.files.pathExists(folder)) return folder;
+  throw usageError(
+    `"${given}" is neither a folder nor a catalog in one.${names && ` There is ${names}.`}`,
+  );
+}
+
+async function followRename(
+  session: Session,
+  words: string[],
+  options: VerbOptions,
+): Promise<Report> {
+  const { authoring, repository, start, environment, resources } = session;
+  const [from = '', to = ''] = words.map((each) => path.resolve(start, each));
+  if (!environment.files.pathExists(to))
+    throw usageError(
+      `${to} does not exist. Rename the file first, then name its old and its new path.`,
+    );
+  const settings = { ...repository.settings, remoteAccess: false };
+  const snapshot = await resources.discoverResources({ ...repository, settings });
+  const update = await authoring.hatUpdateFor(snapshot, [{ from, to }]);
+  return runInTerminal(session, options, (reviewer) =>
+    authoring.updateHats(repository, update, reviewer),
+  );
+}

@@ -1,0 +1,64 @@
+import {
+  describeTarget,
+  escapeLine,
+  findResources,
+  formatDiff,
+  isInstalled,
+  problemOf,
+  type Difference,
+  type Problem,
+  type Resource,
+  type Snapshot,
+} from '../../../api/index';
+import { exitCodes, patchLines, type Report } from '../../terminal/report';
+import type { Session } from '../../terminal/session';
+
+export async function diff(
+  { resources: service, repository }: Session,
+  names: string[],
+): Promise<Report> {
+  const chosen = (snapshot: Snapshot): Resource[] =>
+    names.length > 0
+      ? findResources(snapshot, names, { preferInstalled: true })
+      : snapshot.resources.filter((each) => isInstalled(each) && each.state !== 'active');
+  const listed = await service.discoverResources(repository);
+  const snapshot = await service.withContent(listed, chosen(listed));
+  const resources = chosen(snapshot);
+  const problems = snapshot.catalogs.flatMap(({ name, status, failure }) => {
+    const isAffected =
+      names.length === 0 ||
+      (status === 'stale' && resources.some(({ catalog }) => catalog === name));
+    return failure && isAffected ? failure : [];
+  });
+  const diffs = resources.flatMap((resource) => {
+    try {
+      return service.getDifferences(snapshot, resource).map((difference) => {
+        const { file, entry } = difference;
+        return { resource: resource.id, file, entry, patch: patchOf(resource, difference) };
+      });
+    } catch (error) {
+      problems.push(problemOf(error));
+      return [];
+    }
+  });
+  const lines = patchLines(diffs);
+  return {
+    exitCode: problems.length > 0 ? exitCodes.failed : exitCodes.done,
+    data: { diffs },
+    lines: lines.length > 0 || problems.length > 0 ? lines : ['No differences from the catalog.'],
+    problems: [...workspaceProblems(snapshot), ...problems],
+  };
+}
+
+/** What is about no catalog or resource, such as the rollback of an interrupted action. */
+function workspaceProblems({ catalogs, resources, problems }: Snapshot): Problem[] {
+  const others = new Set([...catalogs, ...resources].flatMap((each) => each.problems));
+  return problems.filter((each) => !others.has(each));
+}
+
+function patchOf({ id }: Resource, difference: Difference): string {
+  const { catalog, workspace } = difference;
+  const from = escapeLine(`${id} (${catalog ? 'catalog' : 'not in the catalog'})`);
+  const to = escapeLine(`${describeTarget(difference)} (${workspace ? 'workspace' : 'absent'})`);
+  return formatDiff(from, to, catalog, workspace);
+}

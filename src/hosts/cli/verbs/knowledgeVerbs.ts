@@ -1,0 +1,223 @@
+import { InvalidArgumentError, Option } from 'commander';
+import {
+  artifactKinds,
+  bundleDepths,
+  conventionNames,
+  defaultTokenBudget,
+  type ArtifactKind,
+} from '../../../api/index';
+import { usageError } from '../../terminal/session';
+import { checkingOptions } from '../findingsReport';
+import { check, context, coverage, list, next, search, show, trace } from './knowledgeReadVerbs';
+import { promote, runWriteVerb } from './knowledgeWriteVerbs';
+import { changeOptions, collectRepeated, noChanges, dryRunOptions, type Verb } from './verb';
+
+const written = { ...noChanges, artifact: null };
+
+const verbs: Verb[] = [
+  {
+    usage: 'knowledge list',
+    summary: 'list the specs, decisions, tasks and notes',
+    options: filterOptions,
+    empty: { artifacts: [], conventions: [] },
+    run: list,
+  },
+  {
+    usage: 'knowledge show <id>',
+    summary: 'print one artifact, with its links',
+    empty: { artifact: null },
+    run: show,
+  },
+  {
+    usage: 'knowledge search <query...>',
+    summary: 'search the artifacts, docs/ and the Markdown at the root',
+    options: () => [
+      ...filterOptions(),
+      numberOption('--limit <count>', 'the most results to show').default(20),
+    ],
+    empty: { artifacts: [], total: 0 },
+    run: search,
+  },
+  {
+    usage: 'knowledge context <id-or-path>',
+    summary: 'print all that an assistant needs to work on this, within a budget',
+    details:
+      'It also takes a range link, such as src/a.ts#L7-L9. The budget goes to the target and the rules, then to summaries of links, to logs, and to links in full.',
+    options: () => [
+      numberOption('--budget <tokens>', 'the most tokens to use').default(defaultTokenBudget),
+      new Option('--depth <depth>', 'how much of each artifact')
+        .choices(bundleDepths)
+        .default('full'),
+    ],
+    empty: { text: '', tokens: 0, budget: 0, included: [], omitted: [] },
+    run: context,
+  },
+  {
+    usage: 'knowledge trace <id-or-path>',
+    summary: 'show what governs a file or folder, or what implements and tests an artifact',
+    empty: {
+      path: null,
+      artifacts: [],
+      governedBy: [],
+      implementedBy: [],
+      testedBy: [],
+      linksTo: [],
+      linkedFrom: [],
+    },
+    run: trace,
+  },
+  {
+    usage: 'knowledge next',
+    summary: 'list the tasks that can be worked on now, in order',
+    empty: { artifacts: [], waiting: 0 },
+    run: next,
+  },
+  {
+    usage: 'knowledge check',
+    summary: 'find broken ids, links, paths and annotations, and vague criteria',
+    options: () => [
+      ...checkingOptions(),
+      new Option('--update-baseline', "accept today's findings, so that only new ones fail"),
+      new Option('--no-baseline', 'also report what the baseline accepts'),
+      dryRunOption('--update-baseline'),
+    ],
+    empty: { baselined: 0 },
+    run: check,
+  },
+  {
+    usage: 'knowledge coverage [spec...]',
+    summary: 'show the files without a spec, and the specs without a passing test',
+    options: () => [
+      numberOption('--require <percent>', 'fail if fewer of the source files have a spec', 100),
+      new Option('--results <file>', 'a JUnit report; repeatable').argParser(collectRepeated),
+      new Option('--strict', 'fail on a spec without a test, a failed test and changed criteria'),
+      new Option('--record', 'record that the tests fit the criteria as they are now'),
+      dryRunOption('--record'),
+    ],
+    empty: {
+      percent: null,
+      sourceFiles: 0,
+      filesWithoutSpec: [],
+      specsWithoutTest: [],
+      drifted: [],
+      specs: [],
+    },
+    run: coverage,
+  },
+  {
+    usage: 'knowledge init',
+    summary: 'start .contextshare/ for a project that keeps no knowledge yet',
+    options: dryRunOptions,
+    empty: written,
+    run: (session, _words, options) => runWriteVerb(session, { action: 'init' }, options),
+  },
+  {
+    usage: 'knowledge new <kind> <title...>',
+    summary: "create an artifact from a template, in the project's own convention",
+    details: `Kinds: ${artifactKinds.filter((kind) => !['log', 'doc', 'plan'].includes(kind)).join(', ')}.`,
+    options: () => [
+      new Option('--in <id>', 'what it belongs to, such as a feature, a story or a task'),
+      new Option('--path <path>', 'a file or glob that it governs; repeatable').argParser(
+        collectRepeated,
+      ),
+      new Option('--text <text>', 'its body'),
+      new Option('--convention <name>', 'where the project has several').choices(conventionNames),
+      ...dryRunOptions(),
+    ],
+    empty: written,
+    run: (session, [word = '', ...title], options) => {
+      const kind = kindNamed(word);
+      if (!kind) throw usageError(`"${word}" is no kind. Use one of ${artifactKinds.join(', ')}.`);
+      const { in: parent, path: paths, text, convention } = options;
+      return runWriteVerb(
+        session,
+        { action: 'new', kind, title: title.join(' '), parent, paths, text, convention },
+        options,
+      );
+    },
+  },
+  {
+    usage: 'knowledge set <id> <status...>',
+    summary: 'change a status, such as to todo, doing, blocked or done',
+    options: dryRunOptions,
+    empty: written,
+    run: (session, [id = '', ...status], options) =>
+      runWriteVerb(session, { action: 'set', id, status: status.join(' ') }, options),
+  },
+  {
+    usage: 'knowledge log <id> [text...]',
+    summary: 'add a dated entry about an artifact',
+    details: 'With the text alone, in quotes, the entry goes to the log of the whole project.',
+    options: dryRunOptions,
+    empty: written,
+    run: async (session, [first = '', ...rest], options) => {
+      if (rest.length > 0)
+        return runWriteVerb(session, { action: 'log', id: first, text: rest.join(' ') }, options);
+      if ((await session.knowledge.read(session.repository)).findAll(first).length > 0)
+        throw usageError(`Give the text of the entry after ${first}.`);
+      return runWriteVerb(session, { action: 'log', text: first }, options);
+    },
+  },
+  {
+    usage: 'knowledge promote <id>',
+    summary:
+      'make a backlog line a task, a reviewed proposal a spec, or a note a shared instruction',
+    details: 'A note or a rule goes to a catalog, with the flags and the JSON of send.',
+    options: () => [
+      new Option('--to <catalog>', 'for a note: the catalog that gets it'),
+      new Option('--name <name>', 'for a note: what the catalog is to call it'),
+      new Option('--branch <name>', 'for a note: what to call the new branch of a repository'),
+      new Option('--output <file>', 'for a note: where the patch for a web catalog goes'),
+      ...changeOptions().map((each) => each.hideHelp(each.long === '--force')),
+    ],
+    empty: written,
+    run: promote,
+  },
+  {
+    usage: 'knowledge archive <id>',
+    summary: 'put an artifact aside without deleting it',
+    options: dryRunOptions,
+    empty: written,
+    run: (session, [id = ''], options) => runWriteVerb(session, { action: 'archive', id }, options),
+  },
+];
+
+export const knowledgeVerbs = verbs.map((verb): Verb => ({ ...verb, seeksKnowledge: true }));
+
+function kindNamed(word: string): ArtifactKind | undefined {
+  const singular = word
+    .toLowerCase()
+    .replace(/ies$/, 'y')
+    .replace(/s$/, '')
+    .replace(/^criteria$/, 'criterion');
+  return artifactKinds.find((kind) => kind === singular);
+}
+
+function filterOptions(): Option[] {
+  const kinds = artifactKinds.join(', ');
+  return [
+    new Option('--kind <kind>', `only this kind: ${kinds}`).argParser((word) => {
+      const kind = kindNamed(word);
+      if (kind) return kind;
+      throw new InvalidArgumentError(`Use one of ${kinds}.`);
+    }),
+    new Option(
+      '--status <status>',
+      'only this status, as written or as its class: todo, doing, blocked, done, draft, active, retired',
+    ),
+  ];
+}
+
+function numberOption(flags: string, description: string, most = Infinity): Option {
+  return new Option(flags, description).argParser((word) => {
+    const number = /^\d+(\.\d+)?$/.test(word) ? Number(word) : NaN;
+    if (number <= most) return number;
+    throw new InvalidArgumentError(
+      most < Infinity ? `Give a number from 0 to ${most}.` : 'Give a number.',
+    );
+  });
+}
+
+function dryRunOption(flag: string): Option {
+  return new Option('--dry-run', `with ${flag}: show the plan and change nothing`);
+}

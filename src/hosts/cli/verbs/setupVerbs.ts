@@ -1,0 +1,273 @@
+import path from 'node:path';
+import { Option } from 'commander';
+import { version } from '../../../../package.json';
+import {
+  addMissingScheme,
+  defaultCatalogFolder,
+  describeLimits,
+  describePruneResult,
+  displaySource,
+  editableSettings,
+  escapeLine,
+  indexFile,
+  parseSettingInput,
+  problem,
+  settingNames,
+  settingsFile,
+  settingsSection,
+} from '../../../api/index';
+import { exitCodes, type Report } from '../../terminal/report';
+import { rebaseSource, usageError, type Session } from '../../terminal/session';
+import { formatTable } from '../table';
+import { resolveCatalogFolder, defaultFolderHelp } from './authoringVerbs';
+import { runInTerminal } from './changeVerbs';
+import { listCatalogs } from './listVerbs';
+import { noChanges, dryRunOptions, type VerbOptions, type Verb } from './verb';
+
+const changing = { options: dryRunOptions, empty: noChanges };
+
+export const setupVerbs: Verb[] = [
+  {
+    usage: 'catalog list',
+    summary: 'list the catalogs, with the status of each',
+    empty: { catalogs: [] },
+    run: listCatalogs,
+  },
+  {
+    usage: 'catalog add <source>',
+    summary: 'name a catalog in .vscode/settings.json',
+    details:
+      'The source is a folder, a remote address or builtin:starter.\nFor one that is listed, the name is set or the ref is moved.\nA remote one is contacted first, and refused if it is not there; --offline adds it unchecked.\nAn absolute path is written as a relative one, or from ~, where it can be.\n\nExamples:\n  contextshare catalog add ../team-catalog --name Team\n  contextshare catalog add github:acme/catalog#v2:resources\n  contextshare catalog add https://example.com/catalog/',
+    options: () => [
+      new Option('--name <name>', "its name, if not its folder's or its repository's"),
+      ...dryRunOptions(),
+    ],
+    empty: noChanges,
+    run: (session, [source = ''], options) => {
+      refuseCatalogFlag(options);
+      return runInTerminal(session, options, (reviewer) =>
+        session.setup.addCatalog(
+          session.repository,
+          addMissingScheme(source) === source ? resolveSourceArg(source, session) : source,
+          options.name,
+          reviewer,
+        ),
+      );
+    },
+  },
+  {
+    ...changing,
+    usage: 'catalog remove <name>',
+    summary: 'take a catalog out of .vscode/settings.json',
+    details:
+      'Give its name, label or path. What is active from it stays, so the lock still lists it.',
+    run: (session, [given = ''], options) => {
+      refuseCatalogFlag(options);
+      const name = /^\.\.?([\\/]|$)/.test(given) ? resolveSourceArg(given, session) : given;
+      return runInTerminal(session, options, (reviewer) =>
+        session.setup.removeCatalog(session.repository, name, reviewer),
+      );
+    },
+  },
+  {
+    ...changing,
+    usage: 'init [folder]',
+    summary: `create a catalog to start from, by default in ${defaultCatalogFolder}`,
+    details:
+      'It has one resource of each kind, and a hat. Nothing is overwritten.\nUndo does not reach a folder outside the workspace.',
+    run: init,
+  },
+  {
+    usage: 'index [folder]',
+    summary: 'write the index.json with which any static host can serve a catalog',
+    details: defaultFolderHelp,
+    options: () => [
+      new Option('--check', 'write nothing, and fail if the index is out of date'),
+      ...dryRunOptions(),
+    ],
+    empty: noChanges,
+    run: index,
+  },
+  {
+    usage: 'cache clear',
+    summary: 'forget all that was fetched; workspaces and merges are not affected',
+    empty: {},
+    run: async ({ catalogs }) => {
+      await catalogs.clearCache();
+      return { exitCode: exitCodes.done, data: {}, lines: ['The cache is empty.'], problems: [] };
+    },
+  },
+  {
+    usage: 'cache prune',
+    summary: 'remove the downloads, baselines, backups and logs that have long been of no use',
+    details:
+      'This also happens by itself, at most once a day.\nIt fails if something could not be read or deleted.',
+    empty: { removed: { files: 0, bytes: 0 } },
+    run: async ({ catalogs }) => {
+      const pruned = await catalogs.pruneStorage();
+      const { removed, problems } = pruned;
+      const exitCode = problems.length > 0 ? exitCodes.failed : exitCodes.done;
+      return { exitCode, data: { removed }, lines: [describePruneResult(pruned)], problems };
+    },
+  },
+  {
+    usage: 'config [setting] [value]',
+    summary: 'show the settings, or change one in .vscode/settings.json',
+    details:
+      'The prefix copilotCatalog. is optional.\n\nExample:\n  contextshare config taskMergeStrategy skip',
+    options: dryRunOptions,
+    empty: { ...noChanges, settings: {} },
+    run: config,
+  },
+  {
+    usage: 'policy',
+    summary: 'show where your policy file is, and the limits in force',
+    empty: { file: null, exists: false, limits: [] },
+    run: policy,
+  },
+  {
+    ...changing,
+    usage: 'register-runtime',
+    summary: 'have VS Code read a runtime directory other than .github',
+    details: "It adds the directory to VS Code's chat.*Locations settings.",
+    run: (session, _words, options) =>
+      runInTerminal(session, options, (reviewer) =>
+        session.setup.registerRuntime(session.repository, reviewer),
+      ),
+  },
+  {
+    usage: 'diagnostics',
+    summary: 'print a report for a bug report, without secrets or your home path',
+    details:
+      'It is Markdown, and holds no file content. It works on broken settings and a broken lock too.',
+    isDiagnostic: true,
+    empty: { report: '' },
+    run: diagnostics,
+  },
+];
+
+async function init(session: Session, [given]: string[], options: VerbOptions): Promise<Report> {
+  const { setup, repository } = session;
+  const folder = given === undefined ? defaultCatalogFolder : resolveSourceArg(given, session);
+  const report = await runInTerminal(session, options, (reviewer) =>
+    setup.createTemplateCatalog(repository, folder, reviewer),
+  );
+  if (!report.data.applied || setup.isListed(repository, folder)) return report;
+  const message = `To use it in this workspace, run: contextshare catalog add "${given ?? folder}"`;
+  return {
+    ...report,
+    problems: [...report.problems, problem('info', 'catalog-not-listed', message)],
+  };
+}
+
+async function index(session: Session, [given]: string[], options: VerbOptions): Promise<Report> {
+  const { catalogs, repository } = session;
+  const folder = resolveCatalogFolder(session, given);
+  let isCurrent = true;
+  const report = await runInTerminal(
+    session,
+    { ...options, dryRun: options.dryRun ?? options.check },
+    async (reviewer) => {
+      const outcome = await catalogs.writeIndex(repository, folder, reviewer);
+      isCurrent = outcome.plan.changes.length === 0;
+      return outcome;
+    },
+  );
+  if (!options.check) return report;
+  if (isCurrent)
+    return {
+      ...report,
+      lines: report.exitCode === exitCodes.done ? ['The index is up to date.'] : [],
+    };
+  const file = path.join(folder, indexFile);
+  const outdated = problem(
+    'error',
+    'index-outdated',
+    `${file} does not match its catalog. Run "contextshare index".`,
+    { file },
+  );
+  return {
+    ...report,
+    exitCode: exitCodes.failed,
+    lines: [],
+    problems: [...report.problems, outdated],
+  };
+}
+
+async function config(
+  session: Session,
+  [written, value]: string[],
+  options: VerbOptions,
+): Promise<Report> {
+  const { setup, repository } = session;
+  const names = settingNames.filter(
+    (name) => written === undefined || [name, `${settingsSection}.${name}`].includes(written),
+  );
+  const [name] = names;
+  if (!name)
+    throw usageError(`No setting is named "${written}". There is ${settingNames.join(', ')}.`);
+  if (value === undefined) {
+    const catalogDirectory = repository.settings.catalogDirectory.map((each) => ({
+      ...each,
+      source: displaySource(each.source),
+    }));
+    const shown = { ...repository.settings, catalogDirectory };
+    const settings = Object.fromEntries(names.map((each) => [each, shown[each]]));
+    const rows = names.map((each) => [each, escapeLine(JSON.stringify(settings[each]))]);
+    return {
+      exitCode: exitCodes.done,
+      data: { ...noChanges, settings },
+      lines: formatTable(rows),
+      problems: [],
+    };
+  }
+  if (name === 'catalogDirectory')
+    throw usageError('Change the catalogs with "contextshare catalog add" and "remove".');
+  if (name === 'assistants') throw usageError('Choose them with "contextshare assistants set".');
+  if (!editableSettings.includes(name))
+    throw usageError(`${name} has several values. Edit it in ${settingsFile}.`);
+  const report = await runInTerminal(session, options, (reviewer) =>
+    setup.setSetting(repository, name, parseSettingInput(name, value), reviewer),
+  );
+  return {
+    ...report,
+    data: { ...report.data, settings: { [name]: parseSettingInput(name, value) } },
+  };
+}
+
+function policy({ setup, repository }: Session): Promise<Report> {
+  const inForce = setup.policy(repository);
+  const { file, exists, failure } = inForce;
+  // A script that reads only the limits must not take a broken file for none.
+  const closed = failure ? [{ from: 'file', allowedSources: [], forbiddenKinds: [] }] : [];
+  const limits = [...closed, ...inForce.limits].map((each) => ({
+    ...each,
+    allowedSources: each.allowedSources ?? null,
+  }));
+  const lines = [`Policy file: ${file}${exists ? '' : ' (absent)'}`, ...describeLimits(inForce)];
+  return Promise.resolve({
+    exitCode: failure ? exitCodes.failed : exitCodes.done,
+    data: { file, exists, limits },
+    lines: lines.map(escapeLine),
+    problems: failure ? [failure] : [],
+  });
+}
+
+async function diagnostics(session: Session): Promise<Report> {
+  const report = await session.diagnose(
+    { ContextShare: `${version}, command line` },
+    session.repository,
+    session.settingsProblems(),
+  );
+  return { exitCode: exitCodes.done, data: { report }, lines: [report.trimEnd()], problems: [] };
+}
+
+function resolveSourceArg(source: string, { start, repository }: Session): string {
+  if (!source.trim()) throw usageError('Name a folder or an address.');
+  return rebaseSource(source, start, repository.settingsFolder ?? repository.folder);
+}
+
+function refuseCatalogFlag({ catalog }: VerbOptions): void {
+  if (catalog)
+    throw usageError('--catalog replaces the setting that this verb edits. Leave it out.');
+}

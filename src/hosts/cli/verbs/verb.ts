@@ -1,0 +1,116 @@
+import { InvalidArgumentError, Option } from 'commander';
+import {
+  kinds,
+  parseKind,
+  type BundleOptions,
+  type ConventionName,
+  type Kind,
+  type State,
+} from '../../../api/index';
+import type { Report } from '../../terminal/report';
+import type { CommonOptions, Session } from '../../terminal/session';
+import type { CheckingOptions } from '../findingsReport';
+import type { ChangeOptions } from './changeVerbs';
+
+interface KnowledgeOptions extends BundleOptions {
+  status?: string;
+  limit?: number;
+  baseline?: boolean;
+  updateBaseline?: boolean;
+  require?: number;
+  results?: string[];
+  record?: boolean;
+  in?: string;
+  path?: string[];
+  text?: string;
+  convention?: ConventionName;
+}
+
+export interface VerbOptions
+  extends CommonOptions, ChangeOptions, CheckingOptions, KnowledgeOptions {
+  state?: State;
+  exclusive?: boolean;
+  user?: boolean;
+  description?: string;
+  name?: string;
+  ours?: boolean;
+  theirs?: boolean;
+  outdated?: boolean;
+  to?: string;
+  output?: string;
+  branch?: string;
+  include?: string[];
+  exclude?: string[];
+  check?: boolean;
+  absolute?: boolean;
+  portable?: boolean;
+  rectangle?: boolean;
+}
+
+export interface Verb {
+  /** For a verb of a group, such as `hat apply`, it starts with the group's name. */
+  usage: string;
+  summary: string;
+  details?: string;
+  options?: () => Option[];
+  /** It runs whatever the settings hold, and prints nothing beside its own report. */
+  isDiagnostic?: boolean;
+  /** It also takes a folder above with knowledge, and no lock, for the workspace. */
+  seeksKnowledge?: boolean;
+  /** Throws on wrong usage, before `--refresh` contacts anything. */
+  checkUsage?: (options: VerbOptions) => void;
+  /** The keys that `--json` promises, as they are when the verb fails. */
+  empty: Report['data'];
+  run: (session: Session, words: string[], options: VerbOptions) => Promise<Report>;
+}
+
+export const noChanges = {
+  applied: false,
+  changes: [],
+  resources: [],
+  staying: [],
+  cost: null,
+  support: [],
+  executables: [],
+};
+
+/** For a flag that may be repeated. */
+export function collectRepeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function kindOption(): Option {
+  return new Option('--kind <kind>', `only this kind: ${kinds.join(', ')}`).argParser(
+    (word): Kind => {
+      const kind = parseKind(word);
+      if (!kind) throw new InvalidArgumentError(`Use one of ${kinds.join(', ')}.`);
+      return kind;
+    },
+  );
+}
+
+export function changeOptions(): Option[] {
+  return [
+    new Option('--dry-run', 'show the plan and change nothing'),
+    new Option('--force', 'discard local edits that are in the way; undo brings them back'),
+    new Option('--allow-unsafe', 'install in spite of invisible text or a credential'),
+  ];
+}
+
+/** For a verb that installs nothing. It accepts what every changing verb does. */
+export function dryRunOptions(): Option[] {
+  return changeOptions().map((each) => each.hideHelp(each.long !== '--dry-run'));
+}
+
+export function selectionOptions(all: string): Option[] {
+  return [new Option('--all', all), kindOption(), ...installOptions()];
+}
+
+export function installOptions(): Option[] {
+  return [
+    ...changeOptions(),
+    new Option('--keep-mine', 'keep local edits that are in the way as user.<name>').conflicts(
+      'force',
+    ),
+  ];
+}

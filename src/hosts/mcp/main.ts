@@ -1,0 +1,55 @@
+import { parseArgs } from 'node:util';
+import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { escapeLine } from '../../api/index';
+import { exitCodes, printStderr } from '../terminal/report';
+import { createServer } from './mcpServer';
+import { RequestRunner, type ServerFlags } from './requestRunner';
+
+/** Ends once the input has closed, and what was asked until then is answered. */
+export async function serve(flags: ServerFlags): Promise<void> {
+  const host = new RequestRunner(flags);
+  const server = createServer(host);
+  server.onerror = ({ message }) => printStderr([`error: ${escapeLine(message)}`]);
+  const closed = new Promise<void>((resolve) => {
+    // The SDK closes on a message that is too long, and does not watch for the end of its input.
+    server.onclose = resolve;
+    process.stdin.once('end', resolve).once('close', resolve);
+    // The client has gone. A write that is under way must still finish.
+    process.stdout.on('error', () => resolve());
+    process.stderr.on('error', () => undefined);
+  });
+  await server.connect(new StdioServerTransport());
+  if (process.stdin.isTTY)
+    printStderr(['This MCP server waits for an assistant. Press Ctrl+C to end it.']);
+  await closed;
+  process.stdin.destroy();
+  await host.close();
+}
+
+function flagsOfProcess(): ServerFlags | undefined {
+  const list = { type: 'string', multiple: true } as const;
+  try {
+    return parseArgs({
+      options: {
+        cwd: { type: 'string' },
+        catalog: list,
+        assistant: list,
+        offline: { type: 'boolean' },
+      },
+    }).values;
+  } catch (error) {
+    const cause = error instanceof Error ? error.message : String(error);
+    printStderr([
+      `error: ${escapeLine(cause)}`,
+      'The flags are --cwd, --catalog, --assistant and --offline.',
+    ]);
+    return undefined;
+  }
+}
+
+// The editor starts this bundle itself, since the extension ships no command line.
+if (require.main === module) {
+  const flags = flagsOfProcess();
+  if (flags) void serve(flags);
+  else process.exitCode = exitCodes.usage;
+}

@@ -1,0 +1,53 @@
+import {
+  ContextShareError,
+  problem,
+  type Knowledge,
+  type Problem,
+  type Repository,
+  type Services,
+  type Snapshot,
+} from '../../api/index';
+
+/** One request's view of the workspace. What is read through it leaves its problems behind. */
+export class RequestContext {
+  constructor(
+    readonly services: Services,
+    readonly repository: Repository,
+    /** Where relative paths start. */
+    readonly start: string,
+    private readonly problems: Problem[],
+  ) {}
+
+  addProblems(problems: Problem[]): void {
+    for (const each of problems) this.problems.push(each);
+  }
+
+  async knowledge(options?: { withDocs: boolean }): Promise<Knowledge> {
+    // Settings come with a clone, and must not turn an assistant's eyes to another project.
+    if (this.repository.needsTargetConsent) {
+      const message = `copilotCatalog.targetWorkspace names ${this.repository.folder}, which lies outside the workspace. To use its knowledge, start the server with that folder as --cwd.`;
+      throw new ContextShareError('path-outside', message);
+    }
+    const knowledge = await this.services.knowledge.read(this.repository, options);
+    this.addProblems(knowledge.problems);
+    if (knowledge.conventions.length === 0) {
+      const message = `${knowledge.root} keeps no specs, decisions or tasks. The user can start with "contextshare knowledge init".`;
+      this.addProblems([problem('info', 'no-knowledge', message)]);
+    }
+    return knowledge;
+  }
+
+  async snapshot(): Promise<Snapshot> {
+    const snapshot = await this.services.resources.discoverResources(this.repository);
+    this.addProblems(snapshot.problems);
+    return snapshot;
+  }
+
+  /** A path from the root, with its links resolved. It need not exist. */
+  confinePath({ files }: Knowledge, given: string): string {
+    const inside = files.relativePath(files.absolute(given.replaceAll('\\', '/')));
+    if (inside !== undefined) return inside || '.';
+    const message = `${given} leads outside the workspace, or into .git. Name a path inside the workspace.`;
+    throw new ContextShareError('path-outside', message);
+  }
+}

@@ -1,0 +1,65 @@
+import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import { escapeLine, escapeLines, pluralize, truncate, type Problem } from '../../api/index';
+import type { RequestOutcome } from './requestRunner';
+
+export interface ToolOutput {
+  data: Record<string, unknown>;
+  /** It goes first and as it is, since prose in JSON costs more and reads worse. */
+  markdown?: string;
+}
+
+const mostProblems = 25;
+const longestString = 1_000;
+const severities = ['error', 'warning', 'info'];
+
+export function toToolResult(ending: RequestOutcome<ToolOutput>): CallToolResult {
+  if ('failure' in ending) {
+    const { failure, problems } = ending;
+    const json = asJson(problemsPart([failure, ...problems]));
+    return { isError: true, content: blocks([escapeLine(failure.message), json]) };
+  }
+  const { data, markdown } = ending.result;
+  const json = asJson({ ...data, ...problemsPart(ending.problems) });
+  return { content: blocks([escapeLines(markdown ?? ''), json]) };
+}
+
+/** For a resource, which has nowhere else to put them. */
+export function appendProblems(markdown: string, all: Problem[]): string {
+  const { problems, problemsLeftOut } = problemsPart(all);
+  const lines = problems.map(({ severity, file, message }) => {
+    const place = file && !message.includes(file) ? `${file}: ` : '';
+    return `- ${severity}: ${escapeLine(truncate(place + message, longestString))}`;
+  });
+  if (problemsLeftOut) lines.push(`- and ${pluralize(problemsLeftOut, 'other')}`);
+  const section = lines.length > 0 ? ['## Problems', lines.join('\n')] : [];
+  return [escapeLines(markdown), ...section].filter(Boolean).join('\n\n');
+}
+
+export function sortBySeverity(problems: Problem[]): Problem[] {
+  const rank = ({ severity }: Problem): number => severities.indexOf(severity);
+  return problems.toSorted((left, right) => rank(left) - rank(right));
+}
+
+/** Two files can have the same fault in the same words. */
+function identityOf({ code, file, line, message }: Problem): string {
+  return JSON.stringify([code, file, line, message]);
+}
+
+function problemsPart(all: Problem[]): { problems: Problem[]; problemsLeftOut?: number } {
+  const problems = sortBySeverity([
+    ...new Map(all.map((each) => [identityOf(each), each])).values(),
+  ]);
+  const problemsLeftOut = Math.max(problems.length - mostProblems, 0) || undefined;
+  return { problems: problems.slice(0, mostProblems), problemsLeftOut };
+}
+
+/** A model obeys text that people cannot see, so that is spelt out. */
+function asJson(value: unknown): string {
+  return JSON.stringify(value, (_, each: unknown) =>
+    typeof each === 'string' ? escapeLines(truncate(each, longestString)) : each,
+  );
+}
+
+function blocks(texts: string[]): CallToolResult['content'] {
+  return texts.filter(Boolean).map((text) => ({ type: 'text', text }));
+}

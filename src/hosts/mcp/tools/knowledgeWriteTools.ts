@@ -1,0 +1,116 @@
+import * as z from 'zod/v4';
+import {
+  artifactKinds,
+  ContextShareError,
+  conventionNames,
+  errorOf,
+  isError,
+  summariseArtifact,
+  type Knowledge,
+  type KnowledgeWrite,
+} from '../../../api/index';
+import { lineSchema, textSchema } from '../argumentSchemas';
+import { paginate } from '../pagination';
+import type { RequestContext } from '../requestContext';
+import type { ToolOutput } from '../toolResults';
+import { assertSafeText, createWriteGuard } from '../writeGuard';
+import { defineTool } from './defineTool';
+
+const create = defineTool({
+  name: 'knowledge_new',
+  title: 'Create a spec, decision, task or note',
+  description:
+    "Creates an artifact from a template, in the project's own convention and with the next free id. Search first, so as not to repeat one. It makes no rule: those are the user's to write.",
+  effect: 'adds',
+  input: {
+    kind: z
+      .enum(artifactKinds)
+      .exclude(['rule', 'log', 'doc'])
+      .describe('Not every convention has every kind.'),
+    title: lineSchema('One line, without an id.', 300),
+    text: textSchema(
+      "Markdown for its body. Without it, the template's prompts are left to fill in.",
+    ).optional(),
+    parent: lineSchema(
+      'The id of what it belongs to, such as the spec or story of a task.',
+    ).optional(),
+    paths: z
+      .array(lineSchema("A file or glob, from the workspace's root."))
+      .max(50)
+      .optional()
+      .describe('The code that it governs.'),
+    convention: z
+      .enum(conventionNames)
+      .optional()
+      .describe('Leave it out, unless the user or an error asks for one.'),
+  },
+  run: (call, { paths, ...artifact }) =>
+    runWrite(call, (knowledge) => ({
+      action: 'new',
+      ...artifact,
+      paths: paths?.map((each) => call.confinePath(knowledge, each)),
+    })),
+});
+
+const update = defineTool({
+  name: 'knowledge_update',
+  title: 'Set a status, promote or archive',
+  description:
+    'Changes where one artifact stands, and none of its text. "set" writes a status, such as ticking a task as done. "promote" turns a backlog line into a task, or a proposal that the user has reviewed into a spec. "archive" retires it without deleting it.',
+  effect: 'changes',
+  input: {
+    id: lineSchema('The id of the artifact.'),
+    action: z.enum(['set', 'promote', 'archive']).describe('What to do with it.'),
+    status: lineSchema(
+      'With "set" only. For a task: todo or done, and unless it is a checkbox also doing or blocked. For others, a word of their convention, such as accepted.',
+      60,
+    ).optional(),
+  },
+  run: (call, { id, action, status }) =>
+    runWrite(call, () => {
+      if (action === 'set' && status !== undefined) return { action, id, status };
+      if (action !== 'set' && status === undefined) return { action, id };
+      const fault =
+        action === 'set' ? 'needs a "status". Add one' : 'takes no "status". Leave it out';
+      throw new ContextShareError('usage', `The action "${action}" ${fault} and try again.`);
+    }),
+});
+
+const log = defineTool({
+  name: 'knowledge_log',
+  title: 'Add a log entry',
+  description:
+    'Appends a dated entry to the log of a task or spec: what was done, what was learnt and what is left. The latest entries come back in knowledge_context, so write for a reader who has not seen this conversation.',
+  effect: 'adds',
+  input: {
+    id: lineSchema(
+      "The task or spec that it is about. Without it, the project's own log, if there is one.",
+    ).optional(),
+    text: textSchema('Markdown, without a date.'),
+  },
+  run: (call, entry) => runWrite(call, () => ({ action: 'log', ...entry })),
+});
+
+export const knowledgeWriteTools = [create, update, log];
+
+async function runWrite(
+  call: RequestContext,
+  writeFor: (knowledge: Knowledge) => KnowledgeWrite,
+): Promise<ToolOutput> {
+  const knowledge = await call.knowledge();
+  const write = writeFor(knowledge);
+  assertSafeText(write);
+  const { services, repository } = call;
+  const reviewer = createWriteGuard(knowledge, repository.settings, services.environment.files);
+  const { applied, plan, artifact, problems } = await services.knowledge.write(
+    repository,
+    write,
+    reviewer,
+  );
+  call.addProblems(problems);
+  const refusal = applied ? undefined : problems.find(isError);
+  if (refusal) throw errorOf(refusal);
+  const changes = plan.changes.map(({ action, file }) => ({ action, file }));
+  const report = { applied, changes, artifact: artifact ? summariseArtifact(artifact) : null };
+  return { data: paginate(report, { limit: 100, offset: 0 }) };
+}

@@ -1,0 +1,92 @@
+import path from 'node:path';
+import {
+  autoLoadedNames,
+  baseNameOf,
+  ContextShareError,
+  findCredentials,
+  findInvisibleText,
+  foldName,
+  kindInfo,
+  kinds,
+  knowledgeRootNames,
+  relativeIfInside,
+  sharedFiles,
+  type FileService,
+  type Knowledge,
+  type KnowledgeWrite,
+  type Plan,
+  type Reviewer,
+  type Settings,
+} from '../../api/index';
+
+/*
+ * An assistant may be acting on text that an attacker wrote. It may keep records, but leave nothing
+ * behind that a later conversation obeys, or that runs.
+ */
+
+const loadedSuffixes = kinds.flatMap((kind) => kindInfo(kind).suffixes);
+/** People make these links to a file elsewhere. */
+const linkedFiles = [...Object.values(sharedFiles), 'CLAUDE.md'];
+
+/** It judges the plan and not the request, since only that says where the links and the title lead. */
+export function createWriteGuard(
+  knowledge: Knowledge,
+  settings: Settings,
+  files: FileService,
+): Reviewer {
+  const confirm = ({ needsTargetConsent, root, changes }: Plan): Promise<boolean> => {
+    if (needsTargetConsent) {
+      const message = `This would write to ${root}, outside the workspace, so nothing was changed. The user can do it with "contextshare knowledge".`;
+      return Promise.reject(new ContextShareError('path-outside', message));
+    }
+    const real = (file: string): string =>
+      foldName(files.realPath(path.join(root, file)) ?? path.join(root, file));
+    const loaded = [settings.runtimeDirectory, ...linkedFiles].map(real);
+    for (const { file } of changes) {
+      const isLinked = loaded.some((each) => relativeIfInside(each, real(file)) !== undefined);
+      const reason = isLinked ? 'is loaded by assistants' : reasonAgainst(file, knowledge);
+      if (!reason) continue;
+      const message = `${file} ${reason}, so an assistant may not write it, and nothing was changed. Propose the change to the user; for a new artifact, another title may do.`;
+      return Promise.reject(new ContextShareError('protected-file', message, { file }));
+    }
+    return Promise.resolve(true);
+  };
+  return { chooseForEdits: () => Promise.resolve(undefined), confirm };
+}
+
+/** What a person who reads the diff would miss, or should never commit. */
+export function assertSafeText(write: KnowledgeWrite): void {
+  for (const [name, value] of Object.entries(write)) {
+    const text = [value].flat().join('\n');
+    const [hidden] = findInvisibleText(text);
+    const [credential] = findCredentials(text);
+    const found = hidden
+      ? `invisible text (${hidden.what})`
+      : credential && `what looks like ${credential.what}`;
+    if (!found) continue;
+    const message = `"${name}" holds ${found}, so nothing was written. Take it out and try again.`;
+    throw new ContextShareError(hidden ? 'invisible-text' : 'credential', message);
+  }
+}
+
+function reasonAgainst(file: string, knowledge: Knowledge): string | undefined {
+  const folded = foldName(file);
+  const name = baseNameOf(folded);
+  if (autoLoadedNames.test(name) || loadedSuffixes.some((suffix) => name.endsWith(suffix)))
+    return 'has a name that assistants load as instructions';
+  if (!name.endsWith('.md')) return 'is not Markdown';
+  if (isInToolFolder(folded)) return "lies in an assistant's or another tool's own folder";
+  const binds = knowledge
+    .artifactsIn(file)
+    .some((each) => each.kind === 'rule' || each.isAlwaysIncluded);
+  return binds ? "holds the project's standing rules" : undefined;
+}
+
+/** Every tool has a dot folder, and there are more each month, so ours are named and not theirs. */
+function isInToolFolder(file: string): boolean {
+  const [first = '', ...below] = file.split('/');
+  if (below.some((name) => name.startsWith('.'))) return true;
+  if (first === '.cursor') return below[0] !== 'memory';
+  // Spec Kit's prompts load its templates and its constitution; its features lie in specs/.
+  return first.startsWith('.') && (first === '.specify' || !knowledgeRootNames.includes(first));
+}

@@ -1,0 +1,169 @@
+import path from 'node:path';
+import {
+  anySourcePattern,
+  assistantNames,
+  ContextShareError,
+  createServices,
+  defaultEnvironment,
+  errorOf,
+  escapeLine,
+  hasKnowledge,
+  isError,
+  lockFile,
+  parseAssistants,
+  parseSourcePattern,
+  problemOf,
+  readFolderSettings,
+  readSettings,
+  resolveRepository,
+  type AssistantName,
+  type CatalogSetting,
+  type FileService,
+  type Kind,
+  type ParsedSettings,
+  type Problem,
+  type Repository,
+  type Services,
+} from '../../api/index';
+import { printStderr } from './report';
+import { terminalNetwork } from './terminalNetwork';
+
+export interface CommonOptions {
+  cwd?: string;
+  json?: boolean;
+  catalog?: string[];
+  assistant?: string[];
+  yes?: boolean;
+  refresh?: boolean;
+  offline?: boolean;
+  /** With one of these a changing verb writes nothing, and so needs no per-user storage. */
+  dryRun?: boolean;
+  check?: boolean;
+  /** These two are of `check`. They are read here, so that `--refresh` obeys them too. */
+  allowSource?: string[];
+  forbidKind?: Kind[];
+}
+
+/** The workspace that one run of the command line works on. */
+export interface Session extends Services {
+  /** Where the paths that the user types start. */
+  start: string;
+  repository: Repository;
+  /** About the machine, and about its settings as they are by now, for a verb may have corrected them. */
+  settingsProblems: () => Problem[];
+}
+
+/** A diagnostic session prints no path, and goes on when the settings cannot be parsed. */
+export function openSession(
+  options: CommonOptions,
+  { isDiagnostic = false, seeksKnowledge = false },
+): Session {
+  // An unset shell variable must not turn into the current folder.
+  if (options.cwd === '') throw usageError('--cwd needs a folder.');
+  const machine = defaultEnvironment(path.join(__dirname, '..'), terminalNetwork(options));
+  const { storageFault } = machine;
+  const environment =
+    (options.dryRun ?? options.check) ? { ...machine, storageFault: undefined } : machine;
+  const start = path.resolve(options.cwd ?? '.');
+  const folder =
+    options.cwd === undefined
+      ? enclosingWorkspace(environment.files, start, seeksKnowledge)
+      : start;
+  if (folder !== start && !isDiagnostic) printStderr([`Workspace: ${escapeLine(folder)}`]);
+
+  const assistants = options.assistant && parseAssistantArgs(options.assistant);
+  const openFolders = new Map([[path.basename(folder), folder]]);
+  const surroundings = { folder, openFolders, isTargetAgreed: () => false };
+  const read = (): ReturnType<typeof resolveRepository> =>
+    resolveRepository(settingsOf(environment.files, folder), surroundings, environment);
+  const { repository, problems } = read();
+  const failure = problems.find(isError);
+  if (failure && !isDiagnostic) throw errorOf(failure);
+
+  const { settings } = repository;
+  if (options.catalog) {
+    settings.catalogDirectory = options.catalog.map((each) => catalogFlag(each, start, folder));
+    // The filter names one of the catalogs that the flag has just replaced.
+    settings.catalogFilter = '';
+    repository.ownCatalogs = settings.catalogDirectory;
+  }
+  if (assistants) settings.assistants = assistants;
+  if (options.offline) settings.remoteAccess = false;
+  const allowedSources = options.allowSource?.map((each) => patternFlag(each, start, folder));
+  repository.furtherLimits = [
+    { from: 'flags', allowedSources, forbiddenKinds: options.forbidKind ?? [] },
+  ];
+  if (repository.folder !== folder && !isDiagnostic)
+    printStderr([`Target: ${escapeLine(repository.folder)}`]);
+  const settingsProblems = (): Problem[] => {
+    const ofMachine = storageFault ? [storageFault] : [];
+    try {
+      return [...ofMachine, ...read().problems];
+    } catch (error) {
+      return [...ofMachine, problemOf(error)];
+    }
+  };
+  return { ...createServices(environment), start, repository, settingsProblems };
+}
+
+export function parseAssistantArgs(words: string[]): AssistantName[] {
+  const names = words.flatMap((word) => word.split(','));
+  const known = parseAssistants(names);
+  if (known) return known;
+  const unknown = names.find((name) => !parseAssistants([name]));
+  throw usageError(
+    `The assistant "${unknown}" is not supported. Use ${assistantNames.join(', ')}.`,
+  );
+}
+
+export function usageError(message: string): ContextShareError {
+  return new ContextShareError('usage', message);
+}
+
+/** Within the git repository, the nearest folder with a lock or the knowledge sought; else where we stand. */
+function enclosingWorkspace(files: FileService, start: string, seeksKnowledge: boolean): string {
+  const way: string[] = [];
+  for (let folder = start; ; folder = path.dirname(folder)) {
+    way.push(folder);
+    if (files.pathExists(path.join(folder, '.git'))) break;
+    if (folder === path.dirname(folder)) return start;
+  }
+  const isWorkspace = (folder: string): boolean =>
+    files.pathExists(path.join(folder, lockFile)) ||
+    (seeksKnowledge && hasKnowledge(files, folder));
+  return way.find(isWorkspace) ?? start;
+}
+
+function settingsOf(files: FileService, folder: string): ParsedSettings {
+  try {
+    return readFolderSettings(files, folder);
+  } catch (error) {
+    const problems = [{ ...problemOf(error), code: 'invalid-settings' }];
+    return { ...readSettings(() => undefined), problems };
+  }
+}
+
+function catalogFlag(flag: string, start: string, folder: string): CatalogSetting {
+  const [, label = '', source = flag] = /^([^=/\\:]+)=(.*)$/.exec(flag) ?? [];
+  if (!source.trim()) throw usageError('--catalog needs a source, such as --catalog ../catalog.');
+  return { label, source: rebaseSource(source, start, folder) };
+}
+
+/** Not checked by commander, which would print a login in it. */
+function patternFlag(flag: string, start: string, folder: string): string {
+  try {
+    const { shown } = parseSourcePattern(flag);
+    if (shown === anySourcePattern) return shown;
+    const moved = rebaseSource(shown, start, folder);
+    // `../**` from a subfolder means the workspace, and must not turn into every source.
+    return moved === anySourcePattern ? `./${moved}` : moved;
+  } catch (error) {
+    throw usageError(`--allow-source: ${problemOf(error).message}`);
+  }
+}
+
+/** A source that was typed in `start`, as the settings of `folder` would spell it. */
+export function rebaseSource(source: string, start: string, folder: string): string {
+  const typedElsewhere = folder !== start && !/^([\\/~$]|[\w+.@-]+:)/.test(source);
+  return typedElsewhere ? path.relative(folder, path.join(start, source)) || '.' : source;
+}

@@ -1,0 +1,65 @@
+import type { Agent } from 'node:http';
+import { getProxyForUrl } from 'proxy-from-env';
+import { defaultTimeouts, escapeLine, type Network, type ProgressReporter } from '../../api/index';
+import { printStderr } from './report';
+import { isInteractive, askYesNo } from './terminalPrompts';
+
+const progressMilliseconds = 2_000;
+const interruptions = ['SIGINT', 'SIGTERM'] as const;
+
+export function terminalNetwork({ yes, json }: { yes?: boolean; json?: boolean }): Network {
+  return {
+    waits: true,
+    agentFor,
+    tokenFor: (origin) => Promise.resolve(process.env[tokenVariable(origin)]),
+    tokenAdvice: (origin) => `To use a token, put it in ${tokenVariable(origin)}.`,
+    agreesTo: async (source) =>
+      yes ??
+      (!json &&
+        isInteractive() &&
+        askYesNo(`This workspace names the catalog ${escapeLine(source)}. Contact it?`)),
+    agreementAdvice: 'Pass --yes to agree.',
+    showProgress,
+    variables: process.env,
+    timeouts: defaultTimeouts,
+  };
+}
+
+/** One variable for each host, so that a catalog which a workspace adds cannot get another's token. */
+function tokenVariable({ host }: URL): string {
+  const spelled = host.replaceAll('_', '___').replaceAll('-', '__').replace(/\W/g, '_');
+  return `CONTEXTSHARE_TOKEN_${spelled.toUpperCase()}`;
+}
+
+async function agentFor(url: URL, signal: AbortSignal): Promise<Agent | undefined> {
+  const proxy = getProxyForUrl(url.href);
+  if (!proxy) return undefined;
+  const { HttpsProxyAgent } = await import('https-proxy-agent');
+  // Without a scheme, a proxy is a plain one, as curl and git take it.
+  const isBare = !(process.env.https_proxy || process.env.HTTPS_PROXY || '://').includes('://');
+  return new HttpsProxyAgent(isBare ? proxy.replace(/^https:/, 'http:') : proxy, { signal });
+}
+
+function showProgress(title: string, cancel: () => void): ProgressReporter {
+  let doing = 'waiting for an answer';
+  let shown: string | undefined;
+  let interruption: NodeJS.Signals | undefined;
+  const timer = setInterval(() => {
+    if (doing !== shown) printStderr([escapeLine(`${title}: ${(shown = doing)}`)]);
+  }, progressMilliseconds);
+  // Git runs apart from the terminal, so it has to be stopped before we go.
+  const interrupt = (signal: NodeJS.Signals): void => {
+    interruption = signal;
+    cancel();
+  };
+  for (const signal of interruptions) process.on(signal, interrupt);
+  return {
+    report: (news) => (doing = news),
+    end: () => {
+      clearInterval(timer);
+      for (const signal of interruptions) process.off(signal, interrupt);
+      if (interruption && process.listenerCount(interruption) === 0)
+        process.exit(interruption === 'SIGINT' ? 130 : 143);
+    },
+  };
+}

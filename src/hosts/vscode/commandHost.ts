@@ -1,0 +1,21 @@
+import type * as vscode from 'vscode';
+import type { Services } from '../../api/index';
+import type { LintResults } from './display/lintResults';
+import type { Notifier } from './display/notifier';
+import type { TabTracker } from './display/tabTracker';
+import type { VirtualDocuments } from './display/virtualDocuments';
+import type { KnowledgeModel } from './model/knowledgeModel';
+import type { WorkspaceModel } from './model/workspaceModel';
+
+/** What a command works with. */
+export interface Host extends Services {
+  model: WorkspaceModel;
+  knowledgeModel: KnowledgeModel;
+  documents: VirtualDocuments;
+  notifier: Notifier;
+  tabs: TabTracker;
+  lintResults: LintResults;
+  context: vscode.ExtensionContext;
+  /** The path of the folder that was selected when the command began. */
+  startedIn?: string;
+}

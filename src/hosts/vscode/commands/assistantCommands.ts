@@ -1,0 +1,50 @@
+import * as vscode from 'vscode';
+import { formatList, parseAssistants, problem } from '../../../api/index';
+import type { Host } from '../commandHost';
+import type { CommandResult } from '../commandTypes';
+import { notApplied, runInEditor } from './runInEditor';
+
+/** By a list of names, or else by asking. */
+export async function chooseAssistants(host: Host, given?: unknown): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const names = Array.isArray(given) ? parseAssistants(given) : await pick(host);
+  if (!names) return notApplied;
+  if (names.length === 0) {
+    host.notifier.notify([problem('info', 'usage', 'Choose at least one assistant.')]);
+    return notApplied;
+  }
+  const isInUse = (await host.model.snapshot()).resources.some(({ record }) => record);
+  return runInEditor(host, isInUse ? 'with-preview' : 'if-needed', (repository, reviewer) =>
+    host.assistants.choose(repository, names, reviewer),
+  );
+}
+
+export function applyAssistants(host: Host): Promise<CommandResult> {
+  return runInEditor(host, 'with-preview', (repository, reviewer) =>
+    host.assistants.apply(repository, reviewer),
+  );
+}
+
+async function pick({ assistants, model }: Host): Promise<ReturnType<typeof parseAssistants>> {
+  const all = assistants.list(await model.snapshot());
+  const items = all.map(({ name, title, chosen, found }) => ({
+    name,
+    label: title,
+    description:
+      found.length > 0
+        ? `${chosen ? '' : 'suggested: '}this workspace has ${formatList(found, 2)}`
+        : undefined,
+    detail: name === 'copilot-cli' ? "Also VS Code's newer Copilot engine" : undefined,
+    picked: chosen,
+    rank: chosen ? 0 : found.length > 0 ? 1 : 2,
+  }));
+  const picked = await vscode.window.showQuickPick(
+    items.sort((left, right) => left.rank - right.rank),
+    {
+      canPickMany: true,
+      title: 'Choose Assistants',
+      placeHolder: 'Each activation reaches all that are ticked',
+    },
+  );
+  return picked && parseAssistants(picked.map(({ name }) => name));
+}

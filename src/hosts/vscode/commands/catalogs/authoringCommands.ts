@@ -1,0 +1,135 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  asText,
+  capitalize,
+  describeLint,
+  filterLocalCatalogs,
+  formatList,
+  isRecord,
+  parseScaffoldKind,
+  problem,
+  relativeIfInside,
+  scaffoldKinds,
+  scaffoldNounOf,
+  validateNewName,
+  type PathRename,
+  type Problem,
+} from '../../../../api/index';
+import { isCatalogOrHatFile } from '../../authoring/liveLinting';
+import type { Host } from '../../commandHost';
+import type { CommandResult } from '../../commandTypes';
+import { escapeUiText } from '../../display/escapeUiText';
+import { notApplied, runInEditor } from '../runInEditor';
+
+/** By a catalog's name, its row or a folder's `Uri`, or else by asking. */
+export async function lintCatalog(host: Host, given?: unknown): Promise<Problem[]> {
+  const chosen = await chooseOwnCatalog(host, given, 'Choose the catalog to lint');
+  if (chosen === undefined) return [];
+  const result = await vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Window, title: 'Linting the catalog' },
+    () => host.linting.lint(chosen),
+  );
+  // Below the folder as it was opened, or the editor would take it for a second file.
+  const problems = result.problems.map((each) => ({
+    ...each,
+    file: path.join(chosen, relativeIfInside(result.folder, each.file ?? '') ?? ''),
+  }));
+  host.lintResults.show(chosen, problems, (uri) => isCatalogOrHatFile(host, uri));
+  host.notifier.notify([problem('info', 'linted', describeLint(result))]);
+  if (problems.length > 0) await vscode.commands.executeCommand('workbench.actions.view.problems');
+  return problems;
+}
+
+/** By a catalog's row, or by `{ catalog, kind, name, description }`; it asks for what is missing. */
+export async function newResource(host: Host, given?: unknown): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const known = isRecord(given) ? given : {};
+  const title = 'New Resource';
+  const kinds = scaffoldKinds.map((value) => ({ value, label: capitalize(scaffoldNounOf(value)) }));
+  const kind =
+    parseScaffoldKind(asText(known.kind) ?? '') ??
+    (await vscode.window.showQuickPick(kinds, { title, placeHolder: 'Choose its kind' }))?.value;
+  const folder = kind && (await chooseOwnCatalog(host, given, 'Choose the catalog to put it in'));
+  if (!kind || folder === undefined) return notApplied;
+  const name =
+    asText(known.name) ??
+    (await vscode.window.showInputBox({
+      title,
+      prompt: `The name of the ${scaffoldNounOf(kind)}, such as api-review`,
+      validateInput: validateNewName,
+    }));
+  if (name === undefined) return notApplied;
+
+  let file = '';
+  const wanted = { kind, name, folder, description: asText(known.description) };
+  const result = await runInEditor(host, 'if-needed', async (repository, reviewer) => {
+    const outcome = await host.authoring.createResource(repository, wanted, reviewer);
+    ({ file } = outcome);
+    return outcome;
+  });
+  if (result.applied)
+    await vscode.window.showTextDocument(vscode.Uri.file(file), { preview: false });
+  return result;
+}
+
+export function offerHatUpdates(host: Host): vscode.Disposable {
+  return vscode.workspace.onDidRenameFiles(({ files }) => {
+    const renames = files
+      .filter(({ oldUri, newUri }) => oldUri.scheme === 'file' && newUri.scheme === 'file')
+      .map(({ oldUri, newUri }) => ({ from: oldUri.fsPath, to: newUri.fsPath }));
+    if (vscode.workspace.isTrusted && host.model.reading.status === 'ready')
+      host.notifier.runInBackground(offerFor(host, renames));
+  });
+}
+
+async function offerFor(host: Host, renames: PathRename[]): Promise<void> {
+  const { model, authoring, notifier } = host;
+  const startedIn = model.folders.selected?.uri.fsPath;
+  const update = await authoring.hatUpdateFor(await model.snapshot(), renames);
+  if (update.files.length === 0) return notifier.notify(update.notes);
+  const names = formatList(update.files.map(({ location }) => path.basename(location)));
+  const question = `Hats in ${names} name what you renamed. Update them?`;
+  const isRenamed = (): boolean => renames.some(({ to }) => host.environment.files.pathExists(to));
+  if (!(await notifier.ask(question, { severity: 'info', answers: ['Update Hats'] }, isRenamed)))
+    return;
+  await runInEditor({ ...host, startedIn }, 'if-needed', (repository, reviewer) =>
+    authoring.updateHats(repository, update, reviewer),
+  );
+}
+
+/** Gives its folder. The workspace itself is offered too, for it may be a catalog's repository. */
+async function chooseOwnCatalog(
+  { model }: Host,
+  given: unknown,
+  placeHolder: string,
+): Promise<string | undefined> {
+  if (given instanceof vscode.Uri) return given.fsPath;
+  const { catalogs, folder: workspace } = await model.snapshot();
+  const local = filterLocalCatalogs(catalogs).map(({ name, label, folder, source }) => ({
+    ...{ name, folder },
+    label: escapeUiText(label),
+    description: escapeUiText(source),
+  }));
+  const items = local.some(({ folder }) => folder === workspace)
+    ? local
+    : [...local, { name: '.', label: 'This workspace', folder: workspace }];
+  const wanted = asText(isRecord(given) ? given.catalog : given);
+  const picked =
+    items.find(({ name }) => name === wanted) ??
+    (await vscode.window.showQuickPick(items, { placeHolder }));
+  return picked?.folder;
+}
+
+export async function writeIndex(host: Host, given?: unknown): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const folder = await chooseOwnCatalog(
+    host,
+    given,
+    'Choose the catalog to write an index.json for',
+  );
+  if (folder === undefined) return notApplied;
+  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+    host.catalogs.writeIndex(repository, folder, reviewer),
+  );
+}

@@ -1,0 +1,171 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  asText,
+  defaultCatalogFolder,
+  editableSettings,
+  isRecord,
+  parseSettingInput,
+  settingNames,
+  settingRuleOf,
+  type SettingName,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import type { CommandResult } from '../../commandTypes';
+import { escapeUiText } from '../../display/escapeUiText';
+import { checkMark } from '../../display/icons';
+import { describeSetting, describeValue, settingTitle } from '../../display/settingLabels';
+import { chooseAssistants } from '../assistantCommands';
+import { notApplied, runInEditor } from '../runInEditor';
+import { openSettings } from '../viewCommands';
+
+/** By a path or a `Uri` and a label, or else by asking. */
+export async function addCatalogDirectory(
+  host: Host,
+  given?: unknown,
+  named?: unknown,
+): Promise<CommandResult> {
+  const { model, resources } = host;
+  resources.assertMayChange();
+  const { folder, settingsFolder = folder } = model.repository();
+  let source = given instanceof vscode.Uri ? given.fsPath : asText(given);
+  let label = asText(named);
+  if (source === undefined) {
+    const [picked] =
+      (await vscode.window.showOpenDialog({
+        title: 'Add Catalog Folder',
+        openLabel: 'Add Catalog',
+        canSelectFiles: false,
+        canSelectFolders: true,
+        defaultUri: vscode.Uri.file(settingsFolder),
+      })) ?? [];
+    if (!picked) return notApplied;
+    source = picked.fsPath;
+    label = await vscode.window.showInputBox({
+      title: 'Add Catalog Folder',
+      prompt: "The catalog's name. Leave this empty for the folder's name.",
+      placeHolder: path.basename(source),
+      ignoreFocusOut: true,
+    });
+    if (label === undefined) return notApplied;
+  }
+  return addCatalog(host, source, label);
+}
+
+/** `isChecked` has a remote source contacted first. */
+export function addCatalog(
+  host: Host,
+  source: string,
+  label?: string,
+  isChecked = true,
+): Promise<CommandResult> {
+  // VS Code joins the objects of several scopes, and lets an object replace plain text.
+  const inForce = host.model.folders.configuration.get('catalogDirectory');
+  return runInEditor(host, 'if-needed', (repository, reviewer) => {
+    const remoteAccess = isChecked && repository.settings.remoteAccess;
+    return host.setup.addCatalog(
+      { ...repository, settings: { ...repository.settings, remoteAccess } },
+      source.trim(),
+      label?.trim() || undefined,
+      reviewer,
+      asText(inForce)?.trim(),
+    );
+  });
+}
+
+export async function removeCatalog(host: Host, given?: unknown): Promise<CommandResult> {
+  const { model, setup, resources } = host;
+  resources.assertMayChange();
+  const items = (await model.snapshot()).catalogs.map(({ name, label, source }) => ({
+    name,
+    label: escapeUiText(label),
+    description: escapeUiText(source),
+  }));
+  const placeHolder = 'Choose a catalog to take out of the settings. Its folder stays.';
+  const name =
+    asText(isRecord(given) ? given.catalog : given) ??
+    (await vscode.window.showQuickPick(items, { placeHolder }))?.name;
+  if (name === undefined) return notApplied;
+  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+    setup.removeCatalog(repository, name, reviewer),
+  );
+}
+
+export async function createTemplateCatalog(host: Host, given?: unknown): Promise<CommandResult> {
+  const { model, setup, resources } = host;
+  resources.assertMayChange();
+  const repository = model.repository();
+  const folder =
+    asText(given) ??
+    asText(
+      await vscode.window.showInputBox({
+        title: 'Create Template Catalog',
+        prompt:
+          'The folder to create it in, from the workspace folder. No file there is overwritten.',
+        value: defaultCatalogFolder,
+      }),
+    )?.trim();
+  if (folder === undefined) return notApplied;
+  const created = await runInEditor(host, 'if-needed', (_current, reviewer) =>
+    setup.createTemplateCatalog(repository, folder, reviewer),
+  );
+  return !created.applied || setup.isListed(repository, folder)
+    ? created
+    : addCatalogDirectory(host, folder);
+}
+
+/** By a setting's name and its value, or else by asking for what is missing. */
+export async function configureSettings(
+  host: Host,
+  given?: unknown,
+  known?: unknown,
+): Promise<CommandResult> {
+  const { model, setup, resources } = host;
+  resources.assertMayChange();
+  const { settings } = model.repository();
+  const items = settingNames.map((name) => ({
+    name,
+    label: settingTitle(name),
+    description: escapeUiText(describeSetting(settings, name)),
+  }));
+  const placeHolder = "Choose a setting to change in this folder's settings.json";
+  const name = (
+    items.find((each) => each.name === given) ??
+    (await vscode.window.showQuickPick(items, { placeHolder }))
+  )?.name;
+  if (name === undefined) return notApplied;
+  if (name === 'catalogDirectory') return addCatalogDirectory(host);
+  if (name === 'assistants') return chooseAssistants(host);
+  if (!editableSettings.includes(name)) return openSettings(host, name).then(() => notApplied);
+  const value = known ?? (await askValue(name, settings[name]));
+  if (value === undefined) return notApplied;
+  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+    setup.setSetting(repository, name, value, reviewer),
+  );
+}
+
+export function registerRuntime(host: Host): Promise<CommandResult> {
+  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+    host.setup.registerRuntime(repository, reviewer),
+  );
+}
+
+async function askValue(name: SettingName, current: unknown): Promise<unknown> {
+  const { choices, expected, parse } = settingRuleOf(name);
+  const title = settingTitle(name);
+  if (choices) {
+    const items = choices.map((value) => ({
+      value,
+      label: `${checkMark(value === current)} ${describeValue(value)}`,
+    }));
+    return (await vscode.window.showQuickPick(items, { title }))?.value;
+  }
+  const typed = await vscode.window.showInputBox({
+    title,
+    value: String(current),
+    prompt: `Enter ${expected}.`,
+    validateInput: (text) =>
+      parse(parseSettingInput(name, text)) === undefined ? `This must be ${expected}.` : undefined,
+  });
+  return typed === undefined ? undefined : parseSettingInput(name, typed);
+}

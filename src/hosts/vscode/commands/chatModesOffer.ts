@@ -1,0 +1,42 @@
+import * as vscode from 'vscode';
+import type { Plan } from '../../../api/index';
+import type { Host } from '../commandHost';
+import { commandId } from '../contributionIds';
+import { readsChatModes } from '../editorVersion';
+
+const offeredKey = 'chatModesOffered';
+
+/** An editor before 1.106 reads no `agents` folder. The first agent activated there says so. */
+export async function offerChatModes(host: Host, { steps }: Plan): Promise<void> {
+  const { model, context } = host;
+  const applies =
+    readsChatModes() &&
+    steps.some(({ kind, action }) => kind === 'agent' && action !== 'deactivate') &&
+    model.repository().settings.chatModeTarget === 'agents';
+  if (!applies || context.globalState.get(offeredKey)) return;
+  await context.globalState.update(offeredKey, true);
+
+  const answer = await vscode.window.showWarningMessage(
+    `VS Code ${vscode.version} does not read the "agents" folder; before 1.106 it was "chatmodes". Put agents there instead?`,
+    'Use chatmodes',
+  );
+  if (!answer) return;
+  await useChatModes(host);
+
+  const { reading } = model;
+  const agents = (reading.status === 'ready' ? reading.snapshot.resources : [])
+    .filter(({ kind, source, record }) => kind === 'agent' && source && record)
+    .map(({ id }) => id);
+  if (agents.length > 0)
+    await vscode.commands.executeCommand(commandId('restore'), agents[0], agents);
+}
+
+/** It is a fact about this editor, so it is the user's setting unless the workspace has its own. */
+async function useChatModes({ model }: Host): Promise<void> {
+  const { Global, WorkspaceFolder } = vscode.ConfigurationTarget;
+  const { workspaceValue, workspaceFolderValue } =
+    model.folders.configuration.inspect('chatModeTarget') ?? {};
+  const target = (workspaceFolderValue ?? workspaceValue) ? WorkspaceFolder : Global;
+  await model.folders.saveSetting('chatModeTarget', 'chatmodes', target);
+  await model.refresh();
+}

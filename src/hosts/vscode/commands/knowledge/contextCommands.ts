@@ -1,0 +1,98 @@
+import * as vscode from 'vscode';
+import {
+  bundleDepths,
+  defaultTokenBudget,
+  formatList,
+  formatNumber,
+  minTokenBudget,
+  type BundleOptions,
+  type ContextBundle,
+  type Problem,
+} from '../../../../api/index';
+import { typeIntoChat } from '../../chatInput';
+import type { Host } from '../../commandHost';
+import { escapeUiText } from '../../display/escapeUiText';
+import { parseArg, pickValue, pickTarget, resolveTargetArg } from './artifactPicker';
+
+export async function copyContext(
+  host: Host,
+  ...args: unknown[]
+): Promise<ContextBundle | undefined> {
+  const bundle = await chooseBundle(host, args);
+  if (!bundle) return undefined;
+  await vscode.env.clipboard.writeText(bundle.text);
+  report(host, bundle, 'Copied');
+  return bundle;
+}
+
+/** Fills the chat's input. Whether to submit it is the user's decision. */
+export async function sendContextToChat(
+  host: Host,
+  ...args: unknown[]
+): Promise<ContextBundle | undefined> {
+  const bundle = await chooseBundle(host, args);
+  if (!bundle) return undefined;
+  const noChat = await typeIntoChat(`${bundle.text}\n`);
+  if (noChat) host.notifier.notify([noChat]);
+  report(host, bundle, noChat ? 'Copied' : 'Put into the chat');
+  return bundle;
+}
+
+/** Only a user who is asked for the target is asked for the size too. */
+async function chooseBundle(host: Host, args: unknown[]): Promise<ContextBundle | undefined> {
+  const project = await host.knowledgeModel.loadProject();
+  const given = resolveTargetArg(project, args);
+  const target = given ?? (await pickTarget(project, 'Choose what the context is about'));
+  if (target === undefined) return undefined;
+  const { budget, depth } = parseArg(args[0]);
+  const options =
+    (given ?? budget ?? depth) === undefined
+      ? await pickSize()
+      : {
+          budget: budget === undefined ? undefined : Number(budget),
+          depth: bundleDepths.find((each) => each === depth),
+        };
+  return options && host.knowledge.context(project.knowledge, target, options);
+}
+
+async function pickSize(): Promise<BundleOptions | undefined> {
+  const description = `up to ${formatNumber(defaultTokenBudget)} tokens`;
+  const picked = await pickValue<BundleOptions | 'ask'>(
+    [
+      { label: 'Full text', description, value: { depth: 'full' } },
+      { label: 'Summaries', description, value: { depth: 'summary' } },
+      { label: 'Full text, with another budget…', value: 'ask' },
+    ],
+    'Choose how much it holds',
+  );
+  if (picked !== 'ask') return picked;
+  const typed = await vscode.window.showInputBox({
+    prompt: 'The most tokens that the context may take',
+    value: String(defaultTokenBudget),
+    validateInput: (text) =>
+      /^\d+$/.test(text.trim()) && Number(text) >= minTokenBudget
+        ? undefined
+        : `Give a whole number, ${minTokenBudget} or more.`,
+  });
+  return typed === undefined ? undefined : { budget: Number(typed) };
+}
+
+function report({ notifier }: Host, bundle: ContextBundle, verb: string): void {
+  const { tokens, budget, omitted, included, problems } = bundle;
+  const shortened = included.filter(({ form }) => form === 'cut');
+  const lacking = [...shortened, ...omitted].map(({ id }) => id);
+  const gap =
+    lacking.length > 0
+      ? `; ${formatNumber(budget)} had no room for all of ${formatList(lacking)}`
+      : '';
+  vscode.window.setStatusBarMessage(
+    `$(check) ${verb}: about ${formatNumber(tokens)} tokens${escapeUiText(gap)}`,
+    8_000,
+  );
+  const warn = (each: Problem): Problem => ({
+    ...each,
+    severity: 'warning',
+    message: `The context may lack something. ${each.message}`,
+  });
+  notifier.notify(problems.map(warn));
+}

@@ -1,0 +1,183 @@
+import * as vscode from 'vscode';
+import {
+  asText,
+  capitalize,
+  ContextShareError,
+  normaliseStatus,
+  statusChoicesOf,
+  type Artifact,
+  type ArtifactKind,
+  type KnowledgeOutcome,
+  type KnowledgeWrite,
+  type Repository,
+  type Reviewer,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import type { CommandResult } from '../../commandTypes';
+import { viewIds } from '../../contributionIds';
+import { escapeUiText } from '../../display/escapeUiText';
+import { checkMark } from '../../display/icons';
+import { capabilities } from '../../knowledge/artifactCapabilities';
+import { openLocation, type Project } from '../../model/knowledgeProject';
+import { notApplied, runInEditor } from '../runInEditor';
+import {
+  chooseArtifact,
+  parseArg,
+  pickItemsByKind,
+  pickValue,
+  resolveArtifactArg,
+} from './artifactPicker';
+
+/** Offered where a convention allows any word. A young project has used only the first. */
+const usualStatuses: Partial<Record<ArtifactKind, string[]>> = {
+  spec: ['draft', 'approved', 'implemented', 'deprecated'],
+  decision: ['proposed', 'accepted', 'rejected', 'deprecated', 'superseded'],
+};
+
+export async function init(host: Host): Promise<CommandResult> {
+  const result = await writeArtifact(host, { action: 'init' }, { opens: true });
+  if (result.applied && host.knowledgeModel.project)
+    await vscode.commands.executeCommand(`${viewIds.knowledge}.focus`);
+  return result;
+}
+
+/** Takes `{ id, status }`. A checkbox of the view runs this too. */
+export async function setStatus(host: Host, argument?: unknown): Promise<CommandResult> {
+  const project = await loadWritableProject(host);
+  const artifact = await chooseArtifact(host, project, argument, {
+    fits: capabilities.settable,
+    placeholder: 'Choose what is to get another status',
+    otherwise: 'Nothing in this project has a status.',
+  });
+  const status =
+    artifact && (asText(parseArg(argument).status) ?? (await pickStatus(project, artifact)));
+  if (!artifact || status === undefined) return notApplied;
+  return writeArtifact(host, { action: 'set', id: artifact.key, status });
+}
+
+/** Takes `{ id, text }`. With a text and no id, it goes to the project's own log. */
+export async function log(host: Host, argument?: unknown): Promise<CommandResult> {
+  const project = await loadWritableProject(host);
+  const { knowledge } = project;
+  const given = asText(parseArg(argument).text);
+  const ofProject = { key: undefined, id: 'the project' };
+  const loggable = knowledge.artifacts.filter(capabilities.loggable);
+  const target =
+    resolveArtifactArg(project, argument) ??
+    (given === undefined
+      ? await pickValue<{ key?: string; id: string }>(
+          [
+            { label: '$(root-folder) The project as a whole', value: ofProject },
+            ...pickItemsByKind(loggable),
+          ],
+          'Choose what the entry is about',
+        )
+      : ofProject);
+  const text =
+    target && (given ?? (await askForText(`Add to the log of ${target.id}`, 'What happened')));
+  if (text === undefined) return notApplied;
+  return writeArtifact(host, { action: 'log', id: target?.key, text });
+}
+
+export async function promote(host: Host, argument?: unknown): Promise<CommandResult> {
+  const artifact = await chooseArtifact(host, await loadWritableProject(host), argument, {
+    fits: capabilities.promotable,
+    placeholder: 'Choose a backlog line to make a task, or a proposal to make a spec',
+    otherwise: 'This project has no backlog line and no proposal to promote.',
+  });
+  return artifact
+    ? writeArtifact(host, { action: 'promote', id: artifact.key }, { opens: true })
+    : notApplied;
+}
+
+export async function archive(host: Host, argument?: unknown): Promise<CommandResult> {
+  const artifact = await chooseArtifact(host, await loadWritableProject(host), argument, {
+    fits: capabilities.archivable,
+    placeholder: 'Choose what to archive. Nothing is deleted.',
+    otherwise: 'Nothing in this project can be archived.',
+  });
+  return artifact ? writeArtifact(host, { action: 'archive', id: artifact.key }) : notApplied;
+}
+
+/** Refuses before any question is asked. */
+export function loadWritableProject(host: Host): Promise<Project> {
+  host.resources.assertMayChange();
+  return host.knowledgeModel.loadProject();
+}
+
+export async function writeArtifact(
+  host: Host,
+  wanted: KnowledgeWrite,
+  { opens = false } = {},
+): Promise<CommandResult> {
+  let artifact: Artifact | undefined;
+  const result = await runKnowledgeWrite(host, async (repository, reviewer) => {
+    const written = await host.knowledge.write(repository, wanted, reviewer);
+    ({ artifact } = written);
+    return written;
+  });
+  const { project } = host.knowledgeModel;
+  if (opens && artifact && project) await openLocation(project, artifact, { preview: false });
+  return result;
+}
+
+export async function runKnowledgeWrite(
+  host: Host,
+  action: (repository: Repository, reviewer: Reviewer) => Promise<KnowledgeOutcome>,
+): Promise<CommandResult> {
+  try {
+    return await runInEditor(host, 'if-needed', action, viewIds.knowledge);
+  } catch (error) {
+    if (!(error instanceof ContextShareError) || error.problem.code !== 'not-supported')
+      throw error;
+    // Under that code, the notification would offer to choose other assistants.
+    host.notifier.notify([{ ...error.problem, code: 'not-in-convention' }]);
+    return { applied: false, problems: [error.problem] };
+  }
+}
+
+export function askForText(
+  title: string,
+  prompt: string,
+  value = '',
+): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    title: escapeUiText(title),
+    prompt,
+    value,
+    ignoreFocusOut: true,
+    validateInput: (text) => (text.trim() ? undefined : 'This cannot be empty.'),
+  });
+}
+
+/** Where the convention allows any word, those that the project uses for this kind come first. */
+async function pickStatus({ knowledge }: Project, artifact: Artifact): Promise<string | undefined> {
+  const { id, kind, convention, status = '' } = artifact;
+  const allowed = statusChoicesOf(artifact);
+  const inUse = knowledge.artifacts.flatMap((each) =>
+    each.kind === kind && each.convention === convention ? (each.status ?? []) : [],
+  );
+  const usual = (usualStatuses[kind] ?? []).map((each) =>
+    /^\p{Lu}/u.test(status) ? capitalize(each) : each,
+  );
+  // Twice, so that both the order and the spelling are the project's.
+  const words = new Map(
+    (allowed ?? [...inUse, ...usual, ...inUse]).map((each) => [normaliseStatus(each), each]),
+  );
+  const choices = [...words].map(([bare, value]) => ({
+    value,
+    label: `${checkMark(bare === normaliseStatus(status))} ${escapeUiText(value)}`,
+  }));
+  const other = { label: '$(edit) Another status…', value: '' };
+  const title = `Set the status of ${id}`;
+  const isAnyOther =
+    allowed !== undefined || [...words.keys()].some((each) => each !== normaliseStatus(status));
+  const picked = isAnyOther
+    ? await pickValue(
+        allowed ? choices : [...choices, other],
+        'Choose the status',
+        escapeUiText(title),
+      )
+    : '';
+  return picked === '' ? askForText(title, 'The new status') : picked;
+}

@@ -1,0 +1,126 @@
+import * as vscode from 'vscode';
+import {
+  asText,
+  ContextShareError,
+  extractExcerpt,
+  invalidLinkError,
+  isRecord,
+  parseLink,
+  problem,
+} from '../../../api/index';
+import { typeIntoChat } from '../chatInput';
+import type { Host } from '../commandHost';
+import { escapeUiText } from '../display/escapeUiText';
+import { toEditorSelection, selectedRange } from '../links/editorSelection';
+
+type Form = 'relative' | 'absolute' | 'portable';
+
+export function copy(form: Form): (host: Host) => Promise<string> {
+  return async (host) => {
+    const link = selectedLink(host, form);
+    await vscode.env.clipboard.writeText(link);
+    vscode.window.setStatusBarMessage(`$(check) Copied ${escapeUiText(link)}`, 5_000);
+    return link;
+  };
+}
+
+export async function sendToChat(host: Host): Promise<string> {
+  const link = selectedLink(host, 'relative');
+  const noChat = await typeIntoChat(`${link} `);
+  if (noChat) host.notifier.notify([noChat]);
+  return link;
+}
+
+export function sendToTerminal(host: Host): Promise<string> {
+  const link = selectedLink(host, 'relative');
+  const terminal = vscode.window.activeTerminal ?? vscode.window.createTerminal();
+  terminal.show();
+  terminal.sendText(`${link} `, false);
+  return Promise.resolve(link);
+}
+
+/** Takes a link, or `{ link, start }` with the folder at which its path may start. */
+export async function goTo(host: Host, argument?: unknown): Promise<void> {
+  const { link: given, start } = isRecord(argument)
+    ? argument
+    : { link: argument, start: undefined };
+  const { linkDelimiters: delimiters, all } = host.model.folders;
+  const text = asText(given) ?? (await askForLink(host));
+  if (!text) return;
+  const folders = all.map(({ uri }) => uri.fsPath);
+  const { link, files } = await host.links.resolve(text, {
+    delimiters,
+    folders,
+    start: asText(start),
+  });
+  const choices = files.map((file) => ({
+    file,
+    label: escapeUiText(vscode.workspace.asRelativePath(file)),
+  }));
+  const [chosen] =
+    choices.length > 1
+      ? [
+          await vscode.window.showQuickPick(choices, {
+            placeHolder: 'Choose the file that the link means',
+          }),
+        ]
+      : choices;
+  if (!chosen) return;
+  const document = await openText(chosen.file);
+  const name = vscode.workspace.asRelativePath(document.uri);
+  const { selections, problems } = extractExcerpt(link, name, document.getText());
+  const selected = selections.map(toEditorSelection);
+  const editor = await vscode.window.showTextDocument(document, { selection: selected[0] });
+  editor.selections = selected;
+  const whole = selected.reduce<vscode.Range>((sum, each) => sum.union(each), editor.selection);
+  editor.revealRange(whole, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  host.notifier.notify(problems);
+}
+
+function selectedLink({ links, model, notifier }: Host, form: Form): string {
+  const editor = vscode.window.activeTextEditor;
+  const range = editor && selectedRange(editor);
+  if (!editor || !range)
+    throw new ContextShareError('no-selection', 'Select the text that the link is to point at.');
+  const { uri, isDirty } = editor.document;
+  if (uri.scheme !== 'file') {
+    const message =
+      'This text is not a file on disk, so no link can lead to it. Save it, or open the file itself.';
+    throw new ContextShareError('not-a-file', message);
+  }
+  const remarks = [
+    !range.isRectangle &&
+      editor.selections.length > 1 &&
+      'The selections are no rectangle, so the link has only the first.',
+    isDirty &&
+      'The link counts lines as they are in this editor. Save the file, or others will see other text.',
+  ];
+  notifier.notify(remarks.flatMap((each) => (each ? problem('info', 'link-remark', each) : [])));
+  return links.make(uri.fsPath, range, {
+    folder: form === 'absolute' ? undefined : vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath,
+    delimiters: model.folders.linkDelimiters,
+    isPortable: form === 'portable',
+  });
+}
+
+function askForLink({ model }: Host): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    prompt: 'The range link to follow',
+    placeHolder: 'src/cart.ts#L7-L9',
+    validateInput: (text) => {
+      const parsed = parseLink(text, model.folders.linkDelimiters);
+      return text && typeof parsed === 'string'
+        ? escapeUiText(invalidLinkError(text, parsed).message)
+        : undefined;
+    },
+  });
+}
+
+async function openText(file: string): Promise<vscode.TextDocument> {
+  try {
+    return await vscode.workspace.openTextDocument(vscode.Uri.file(file));
+  } catch (error) {
+    const message = `${file} cannot be opened as text; it may be binary or too large. Check the link's path.`;
+    throw new ContextShareError('not-text', message, {}, error);
+  }
+}

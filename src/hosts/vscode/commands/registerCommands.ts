@@ -1,0 +1,129 @@
+import * as vscode from 'vscode';
+import type { Host } from '../commandHost';
+import type { CommandResult } from '../commandTypes';
+import { commandId, type CommandName } from '../contributionIds';
+import { reopenQuestion } from '../display/reviewPrompts';
+import { applyAssistants, chooseAssistants } from './assistantCommands';
+import { lintCatalog, newResource, writeIndex } from './catalogs/authoringCommands';
+import * as remote from './catalogs/remoteCommands';
+import * as setup from './catalogs/setupCommands';
+import * as storage from './catalogs/storageCommands';
+import * as hats from './hats/hatCommands';
+import * as checking from './knowledge/checkCommands';
+import * as context from './knowledge/contextCommands';
+import { showCoverage } from './knowledge/coverageCommand';
+import * as looking from './knowledge/navigationCommands';
+import { newArtifact } from './knowledge/newArtifact';
+import { searchKnowledge } from './knowledge/searchCommand';
+import * as writing from './knowledge/writeCommands';
+import * as links from './linkCommands';
+import { openPolicy } from './openPolicy';
+import * as change from './resources/activationCommands';
+import { showDiff } from './resources/diffCommands';
+import { findResource } from './resources/findResource';
+import { editActivatedCopy, openResource } from './resources/openCommands';
+import { send, sendNote } from './team/sendCommands';
+import * as team from './team/teamCommands';
+import { update, updateAll } from './team/updateCommands';
+import * as options from './viewCommands';
+
+type Handler = (host: Host, ...args: unknown[]) => Promise<unknown>;
+
+const commands: Record<CommandName, Handler> = {
+  activate: change.activate,
+  deactivate: change.deactivate,
+  restore: change.restore,
+  activateAll: change.activateAll,
+  deactivateAll: change.deactivateAll,
+  activateGroup: change.activateGroup,
+  deactivateGroup: change.deactivateGroup,
+  undo: change.undo,
+  answer: (_host: Host, number?: unknown) => reopenQuestion(number),
+  migrate: change.migrate,
+  chooseAssistants,
+  applyAssistants,
+  update,
+  updateAll,
+  sync: team.sync,
+  check: team.check,
+  keep: team.keep,
+  keepAsPersonal: team.keepAsPersonal,
+  send,
+  'user.enable': change.enable,
+  'user.disable': change.disable,
+  openResource,
+  editActivatedCopy,
+  showDiff,
+  findResource,
+  'hats.apply': hats.applyHat,
+  'hats.switch': hats.switchHat,
+  'hats.takeOff': hats.takeOffHat,
+  'hats.createWorkspace': hats.createWorkspaceHat,
+  'hats.createUser': hats.createUserHat,
+  'hats.delete': hats.deleteHat,
+  'hats.open': hats.openHat,
+  'hats.addResource': hats.addToHat,
+  'hats.removeResource': hats.removeFromHat,
+  'hats.import': hats.importHats,
+  'knowledge.open': looking.open,
+  'knowledge.search': searchKnowledge,
+  'knowledge.trace': looking.trace,
+  'knowledge.nextTask': looking.nextTask,
+  'knowledge.copyContext': context.copyContext,
+  'knowledge.sendContextToChat': context.sendContextToChat,
+  'knowledge.check': checking.check,
+  'knowledge.updateBaseline': checking.updateBaseline,
+  'knowledge.coverage': showCoverage,
+  'knowledge.recordLinks': checking.recordLinks,
+  'knowledge.init': writing.init,
+  'knowledge.new': newArtifact,
+  'knowledge.setStatus': writing.setStatus,
+  'knowledge.log': writing.log,
+  'knowledge.promote': writing.promote,
+  'knowledge.archive': writing.archive,
+  'knowledge.sendToCatalog': sendNote,
+  'link.copy': links.copy('relative'),
+  'link.copyAbsolute': links.copy('absolute'),
+  'link.copyPortable': links.copy('portable'),
+  'link.sendToChat': links.sendToChat,
+  'link.sendToTerminal': links.sendToTerminal,
+  'link.goTo': links.goTo,
+  addCatalogDirectory: setup.addCatalogDirectory,
+  addRemoteCatalog: remote.addRemoteCatalog,
+  allowSource: remote.allowSource,
+  signIn: remote.signIn,
+  clearCache: storage.clearCache,
+  pruneStorage: storage.pruneStorage,
+  writeIndex,
+  lintCatalog,
+  newResource,
+  removeCatalog: setup.removeCatalog,
+  registerRuntime: setup.registerRuntime,
+  'dev.createTemplateCatalog': setup.createTemplateCatalog,
+  'dev.configureSettings': setup.configureSettings,
+  refresh: options.refresh,
+  filterCatalog: options.filterCatalog,
+  groupResources: options.groupResources,
+  selectRepository: options.selectRepository,
+  openSettings: options.openSettings,
+  openPolicy,
+  diagnostics: options.diagnostics,
+  showProblem: options.showProblem,
+};
+
+export function registerCommands(host: Host): vscode.Disposable {
+  const register = ([name, handler]: [string, Handler]): vscode.Disposable =>
+    vscode.commands.registerCommand(commandId(name as CommandName), async (...args: unknown[]) => {
+      try {
+        return await handler(
+          { ...host, startedIn: host.model.folders.selected?.uri.fsPath },
+          ...args,
+        );
+      } catch (error) {
+        const problems = [host.model.asProblem(error)];
+        host.notifier.notify(problems);
+        return { applied: false, problems } satisfies CommandResult;
+      }
+    });
+  return vscode.Disposable.from(...Object.entries(commands).map(register));
+}

@@ -1,0 +1,136 @@
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import {
+  describeEntry,
+  describeTarget,
+  escapeLine,
+  formatList,
+  needsAttention,
+  pluralize,
+  problem,
+  problemOf,
+  tryDecodeText,
+  type Problem,
+  type Resource,
+  type Target,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import { workspaceUri } from './openCommands';
+import { parseResourceArg, chooseResources } from './resourcePicker';
+
+/** Each side is absent where the part is. */
+export interface DiffInput extends Target {
+  before?: Buffer;
+  after?: Buffer;
+}
+
+interface Comparison extends DiffInput {
+  left: vscode.Uri;
+  right: vscode.Uri;
+}
+
+export async function showDiff(host: Host, ...args: unknown[]): Promise<void> {
+  await host.model.refresh();
+  const resources = await chooseResources(host, args, {
+    fits: (resource) => Boolean(resource.source) && needsAttention(resource),
+    placeholder: 'Choose a resource to compare with its catalog',
+    otherwise: 'No resource is known to differ from a version that its catalog can supply.',
+  });
+  if (resources.length === 0) return;
+  await openDifferences(
+    host,
+    resources,
+    resources.length === 1 ? parseResourceArg(args[0]).part : undefined,
+  );
+}
+
+/**
+ * The catalog on the left; on the right the file itself, so that it can be edited there.
+ * Gives the title of the tab, if one was opened.
+ */
+export async function openDifferences(
+  host: Host,
+  chosen: Resource[],
+  part?: string,
+): Promise<string | undefined> {
+  const { model, resources: service, documents, notifier } = host;
+  const snapshot = await model.withContent(chosen);
+  const resources = chosen.map(
+    (each) => snapshot.resources.find(({ id }) => id === each.id) ?? each,
+  );
+  const problems: Problem[] = [];
+  const comparisons = resources.flatMap((resource): Comparison[] => {
+    try {
+      return service
+        .getDifferences(snapshot, resource)
+        .filter((difference) => part === undefined || describeTarget(difference) === part)
+        .map((difference) => {
+          const copy = workspaceUri(snapshot, difference.file);
+          const side = (name: 'catalog' | 'workspace'): vscode.Uri =>
+            documents.diffSideUri(name, resource.id, difference, copy);
+          const right = difference.workspace && !difference.entry ? copy : side('workspace');
+          const { file, entry, catalog: before, workspace: after } = difference;
+          return { file, entry, before, after, left: side('catalog'), right };
+        });
+    } catch (error) {
+      problems.push(problemOf(error));
+      return [];
+    }
+  });
+
+  if (comparisons.length === 0 && problems.length === 0) {
+    problems.push(problem('info', 'no-differences', 'The workspace has what the catalog has.'));
+  }
+  notifier.notify(problems);
+  const whole =
+    resources.length > 1 ? pluralize(resources.length, 'resource') : resources[0]?.title;
+  return openComparisons(host, comparisons, whole, 'Catalog ↔ Workspace');
+}
+
+/** For what is about to be written, and so is in no file yet. Gives the title of the tab. */
+export function openChanges(
+  host: Host,
+  changes: DiffInput[],
+  whole: string,
+  sides: string,
+): Promise<string | undefined> {
+  const comparisons = changes.map((change) => {
+    const [left, right] = host.documents.createDiffUris(change, change.before, change.after);
+    return { ...change, left, right };
+  });
+  return openComparisons(host, comparisons, whole, sides);
+}
+
+async function openComparisons(
+  { notifier }: Host,
+  comparisons: Comparison[],
+  whole: string | undefined,
+  sides: string,
+): Promise<string | undefined> {
+  const [first, ...more] = comparisons;
+  if (!first) return undefined;
+  const one = first.entry ? describeEntry(first.entry) : posix.basename(first.file);
+  const title = `${escapeLine((more.length > 0 && whole) || one)} (${sides})`;
+  if (more.length === 0) {
+    await vscode.commands.executeCommand('vscode.diff', first.left, first.right, title);
+  } else {
+    notifier.notify(binaryNotes(comparisons));
+    // A side that is left out marks the file as added or deleted.
+    const files = comparisons.map(({ before, after, left, right }) => [
+      right,
+      before && left,
+      after && right,
+    ]);
+    await vscode.commands.executeCommand('vscode.changes', title, files);
+  }
+  return title;
+}
+
+/** Older editors leave these out of a diff of several files without a word. */
+function binaryNotes(comparisons: Comparison[]): Problem[] {
+  const files = comparisons.flatMap(({ file, before, after }) =>
+    [before, after].some((content) => content && !tryDecodeText(content)) ? file : [],
+  );
+  const message = `Binary files differ too: ${formatList(files)}. Use Show Diff on the row of one to see it.`;
+  return files.length > 0 ? [problem('info', 'binary-differs', message)] : [];
+}

@@ -1,0 +1,117 @@
+import * as vscode from 'vscode';
+import {
+  findResources,
+  isPersonal,
+  pluralize,
+  SearchIndex,
+  sortByTitleSync,
+  type Resource,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import type { CommandResult } from '../../commandTypes';
+import { commandId } from '../../contributionIds';
+import { MultiSelectList } from '../../display/multiSelectList';
+import { closeDocuments } from '../../display/reviewPrompts';
+import { notApplied, runInEditor } from '../runInEditor';
+import { resourcePickItem } from './resourcePicker';
+
+type Found = ReturnType<typeof resourcePickItem>;
+
+const mostShown = 200;
+/** More than this were probably ticked all at once. */
+const mostUnconfirmed = 10;
+
+/** Searches all catalogs, whatever the filter says, and activates what is ticked. */
+export async function findResource(host: Host, query?: unknown): Promise<CommandResult> {
+  const { resources } = await host.model.snapshot();
+  const offered = sortByTitleSync(resources.filter((each) => each.source ?? isPersonal(each)));
+  await keepWalkthrough();
+  const openBefore = new Set(openDocuments().map(String));
+  const chosen = await pickAmong(host, offered, typeof query === 'string' ? query : '');
+  // Left open, the read-only original would be taken for the copy. After Escape it stays, to be read.
+  const previews = chosen.flatMap(({ source }) =>
+    source ? host.documents.originalUri(source) : [],
+  );
+  await closeDocuments(previews.filter((uri) => !openBefore.has(uri.toString())));
+  // States may have changed while the user was looking.
+  const ids = chosen.map(({ id }) => id);
+  const names = findResources(await host.model.snapshot(), ids)
+    .filter(({ state }) => state === 'inactive' || state === 'missing')
+    .map(({ id }) => id);
+  if (names.length > 0) {
+    return runInEditor(
+      host,
+      names.length > mostUnconfirmed ? 'with-count' : 'if-needed',
+      (repository, reviewer) => host.resources.activateResource(repository, { names }, reviewer),
+    );
+  }
+  // What is here already was looked for in order to be opened.
+  if (ids.length > 0)
+    await vscode.commands.executeCommand(commandId('editActivatedCopy'), ids[0], ids);
+  return notApplied;
+}
+
+/** A preview would replace the walkthrough, whose tab has no input that the API knows. */
+async function keepWalkthrough(): Promise<void> {
+  const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
+  if (tab?.isPreview && tab.input === undefined)
+    await vscode.commands.executeCommand('workbench.action.keepEditor');
+}
+
+function openDocuments(): vscode.Uri[] {
+  return vscode.window.tabGroups.all
+    .flatMap(({ tabs }) => tabs)
+    .flatMap(({ input }) => (input instanceof vscode.TabInputText ? input.uri : []));
+}
+
+function pickAmong(
+  { documents, notifier }: Host,
+  resources: Resource[],
+  query: string,
+): Promise<Resource[]> {
+  const search = new SearchIndex(resources);
+  const items = new Map(
+    resources.map((each): [Resource, Found] => [
+      each,
+      { ...resourcePickItem(each), alwaysShow: true },
+    ]),
+  );
+  const picker = Object.assign(vscode.window.createQuickPick<Found>(), {
+    placeholder:
+      'Search names, descriptions and tags. Tick several, or press Enter to activate one.',
+    canSelectMany: true,
+    value: query,
+    // Every supported editor has this, though not in its typings. Without it our ranking is lost.
+    sortByLabel: false,
+  });
+
+  const list = new MultiSelectList(picker, () => {
+    const found = search.search(picker.value);
+    const cap = found.length > mostShown ? `the first ${mostShown} of ` : '';
+    picker.title = `Find a Resource: ${cap}${pluralize(found.length, 'match', 'matches')}`;
+    return found.slice(0, mostShown).flatMap((each) => items.get(each) ?? []);
+  });
+  const preview = ([item]: readonly Found[]): void => {
+    const source = item?.resource.source;
+    if (!source) return;
+    const options = { preview: true, preserveFocus: true };
+    notifier.runInBackground(
+      vscode.commands.executeCommand('vscode.open', documents.originalUri(source), options),
+    );
+  };
+
+  return new Promise((resolve) => {
+    picker.onDidChangeActive(preview);
+    picker.onDidAccept(() => {
+      const { ticked } = list;
+      resolve((ticked.length > 0 ? ticked : picker.activeItems).map(({ resource }) => resource));
+      picker.hide();
+    });
+    picker.onDidHide(() => {
+      resolve([]);
+      list.dispose();
+      picker.dispose();
+    });
+    picker.show();
+  });
+}

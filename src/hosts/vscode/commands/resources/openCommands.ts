@@ -1,0 +1,96 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  absentHash,
+  ContextShareError,
+  describeTarget,
+  isPersonal,
+  parseSharedFile,
+  positionAt,
+  type Part,
+  type Resource,
+  type Snapshot,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import { parseResourceArg, chooseResources } from './resourcePicker';
+
+export async function openResource(host: Host, ...args: unknown[]): Promise<void> {
+  const resources = await chooseResources(host, args, {
+    fits: ({ source }) => Boolean(source),
+    placeholder: "Choose a resource to read its catalog's original",
+    otherwise: 'The catalogs offer no resources.',
+  });
+  for (const resource of resources) {
+    const { id, source, catalogLabel } = resource;
+    // It is its own original.
+    if (isPersonal(resource)) return editActivatedCopy(host, ...args);
+    if (!source) {
+      const message = `The catalog "${catalogLabel}" cannot supply ${id}. Restore it there, or deactivate it.`;
+      throw new ContextShareError('source-unavailable', message);
+    }
+    await open(host.documents.originalUri(source), optionsFor(resources, args));
+  }
+}
+
+export async function editActivatedCopy(host: Host, ...args: unknown[]): Promise<void> {
+  const resources = await chooseResources(host, args, {
+    fits: ({ parts }) => parts.some(isOnDisk),
+    placeholder: 'Choose a resource to edit its copy in this workspace',
+    otherwise: 'Nothing is active here. Activate a resource first.',
+  });
+  const snapshot = await host.model.snapshot();
+  const named = resources.length === 1 ? parseResourceArg(args[0]).part : undefined;
+  for (const resource of resources) {
+    const part = partToEdit(resource, named);
+    const selection = selectionOf(host, snapshot, part);
+    await open(workspaceUri(snapshot, part.file), { ...optionsFor(resources, args), selection });
+  }
+}
+
+/** Below the folder as it was opened, or the editor would take it for a second file. */
+export function workspaceUri({ folder }: Snapshot, file: string): vscode.Uri {
+  return vscode.Uri.file(path.join(folder, file));
+}
+
+function isOnDisk({ state, edit }: Part): boolean {
+  return state !== 'inactive' && edit !== absentHash;
+}
+
+function partToEdit({ id, parts, problems }: Resource, named: string | undefined): Part {
+  const present = parts.filter(isOnDisk);
+  const part =
+    present.find((each) => describeTarget(each) === named) ??
+    present.find(({ edit, entry }) => edit && entry?.section !== 'inputs') ??
+    present.find(({ entry }) => entry?.section !== 'inputs') ??
+    present[0];
+  if (part) return part;
+  // What kept it from being examined, such as a broken `mcp.json`, is the thing to mend.
+  const { code, message, ...position } = problems.find(({ severity }) => severity === 'error') ?? {
+    code: 'not-active',
+    message: `${id} has no copy in this workspace. Activate it first.`,
+  };
+  throw new ContextShareError(code, message, position);
+}
+
+function selectionOf(
+  { environment: { files } }: Host,
+  snapshot: Snapshot,
+  { file, entry }: Part,
+): vscode.Range | undefined {
+  if (!entry) return undefined;
+  const shared = parseSharedFile(files.readFile(path.join(snapshot.root, file)), file);
+  const { line, column } = positionAt(shared.decoded?.text ?? '', shared.find(entry)?.offset ?? 0);
+  return new vscode.Range(line - 1, column - 1, line - 1, column - 1);
+}
+
+/** Several previews would each replace the one before. */
+function optionsFor(resources: Resource[], [argument]: unknown[]): vscode.TextDocumentShowOptions {
+  return {
+    preview: resources.length === 1,
+    preserveFocus: parseResourceArg(argument).preserveFocus,
+  };
+}
+
+async function open(uri: vscode.Uri, options: vscode.TextDocumentShowOptions): Promise<void> {
+  await vscode.commands.executeCommand('vscode.open', uri, options);
+}

@@ -1,0 +1,233 @@
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import {
+  canSendTo,
+  ContextShareError,
+  describeOmitted,
+  describeSendResult,
+  escapeLine,
+  isBranchName,
+  isBranchProblem,
+  isEdited,
+  isPersonal,
+  isPortableName,
+  omissionReasons,
+  problemOf,
+  sendConfirmation,
+  slugOf,
+  type FileChoice,
+  type Repository,
+  type SendOptions,
+  type SendPreview,
+  type SendProposal,
+  type SendResult,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import type { CommandResult } from '../../commandTypes';
+import { escapeUiText } from '../../display/escapeUiText';
+import { askAboutDiff } from '../../display/reviewPrompts';
+import { capabilities } from '../../knowledge/artifactCapabilities';
+import { chooseArtifact } from '../knowledge/artifactPicker';
+import { openChanges } from '../resources/diffCommands';
+import { chooseResources } from '../resources/resourcePicker';
+import { notApplied } from '../runInEditor';
+
+/** What is to be sent. */
+interface SendCandidate {
+  name: string;
+  /** The catalog that it came from. */
+  catalog?: string;
+  propose: (options: SendOptions) => ReturnType<Host['sending']['propose']>;
+}
+
+interface FileRow extends vscode.QuickPickItem {
+  path: string;
+}
+
+const buttons = { folder: 'Send', branch: 'Push', patch: 'Write Patch' };
+
+export async function send(host: Host, argument?: unknown): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const repository = host.model.repository();
+  const [resource] = await chooseResources(host, [argument], {
+    fits: (each) => isPersonal(each) || isEdited(each) || each.state === 'orphaned',
+    includesPersonal: true,
+    placeholder: 'Choose a resource to send to a catalog',
+    otherwise: 'There is no edited copy and no personal resource to send.',
+  });
+  if (!resource) return notApplied;
+  return reviewAndSend(host, repository, {
+    name: resource.name,
+    catalog: resource.catalog,
+    propose: (options) => host.sending.propose(repository, resource.id, options),
+  });
+}
+
+/** A note of the project becomes an instruction of the catalog. */
+export async function sendNote(host: Host, argument?: unknown): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const project = await host.knowledgeModel.loadProject();
+  const { repository, knowledge } = project;
+  const note = await chooseArtifact(host, project, argument, {
+    fits: capabilities.sendable,
+    placeholder: 'Choose a note to share as an instruction',
+    otherwise: 'This project has no note to send.',
+  });
+  if (!note) return notApplied;
+  return reviewAndSend(host, repository, {
+    name: slugOf(note.title),
+    propose: (options) => host.sending.proposeNote(repository, knowledge, note, options),
+  });
+}
+
+async function reviewAndSend(
+  host: Host,
+  repository: Repository,
+  parcel: SendCandidate,
+): Promise<CommandResult> {
+  const { notifier } = host;
+  const options = await chooseCatalog(host, parcel);
+  const proposal = options && (await propose(parcel, { ...options, chooseFiles }));
+  if (!proposal) return notApplied;
+
+  const changes = proposal.edits.map(({ path, before, after }) => ({ file: path, before, after }));
+  const title = await openChanges(host, changes, proposal.summary, 'Catalog ↔ Yours');
+  const question = `${sendConfirmation(proposal)} ${describeOmitted(proposal.leftOut, 3)}`.trim();
+  const button = buttons[proposal.way];
+  if ((await askAboutDiff(title, question, [button])) !== button) return notApplied;
+  const sent = await deliver(host, repository, proposal);
+  if (!sent) return notApplied;
+  notifier.notify(sent.problems);
+  if (sent.applied) notifier.runInBackground(report(proposal, sent));
+  return sent;
+}
+
+/** The diff is not shown again for another branch, since the commit is the same. */
+async function deliver(
+  host: Host,
+  repository: Repository,
+  proposal: SendProposal,
+): Promise<SendResult | undefined> {
+  try {
+    return await host.sending.send(repository, proposal).finally(() => host.model.refresh());
+  } catch (error) {
+    const { code, message } = problemOf(error);
+    if (!isBranchProblem(code)) throw error;
+    const retry = 'Use Another Branch Name';
+    const options = { modal: true, detail: escapeLine(message) };
+    if ((await vscode.window.showErrorMessage('Nothing was pushed.', options, retry)) !== retry)
+      return undefined;
+    const branch = await vscode.window.showInputBox({
+      title: 'Send to Catalog',
+      prompt: 'The name of the new branch.',
+      value: proposal.branch ?? slugOf(proposal.resource.name),
+      ignoreFocusOut: true,
+      validateInput: (text) =>
+        isBranchName(text) ? undefined : 'This cannot be the name of a branch.',
+    });
+    return branch === undefined ? undefined : deliver(host, repository, { ...proposal, branch });
+  }
+}
+
+async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<FileChoice> {
+  const row = (path: string, description: string, picked: boolean): FileRow => ({
+    path,
+    picked,
+    description,
+    label: escapeUiText(path),
+  });
+  const rows = [
+    ...edits
+      .filter(({ path }) => path !== required)
+      .map(({ path, before, after }) =>
+        row(path, before ? (after ? 'changed' : 'deleted') : 'new', true),
+      ),
+    ...leftOut.map(({ path, reason }) => row(path, omissionReasons[reason], false)),
+  ];
+  const ticked = await vscode.window.showQuickPick(rows, {
+    title: 'Send to Catalog',
+    placeHolder: `Tick the files to send${required ? ` with ${escapeLine(posix.basename(required))}` : ''}. You see the diff next`,
+    canPickMany: true,
+    ignoreFocusOut: true,
+  });
+  if (!ticked || (ticked.length === 0 && !required))
+    throw new ContextShareError('cancelled', 'Cancelled. Nothing was sent.');
+  const pathsOf = (some: FileRow[]): string[] => some.map(({ path }) => path);
+  return {
+    include: pathsOf(ticked.filter(({ picked }) => !picked)),
+    exclude: pathsOf(rows.filter((each) => each.picked && !ticked.includes(each))),
+  };
+}
+
+async function chooseCatalog(
+  { model }: Host,
+  parcel: SendCandidate,
+): Promise<SendOptions | undefined> {
+  const able = (await model.snapshot()).catalogs.filter(canSendTo);
+  if (able.length < 2 || able.some(({ name }) => name === parcel.catalog))
+    return { to: able.length === 1 ? able[0]?.name : undefined };
+  const items = able.map(({ name, label, source }) => ({
+    to: name,
+    label: escapeUiText(label),
+    description: escapeUiText(source),
+  }));
+  const picked = await vscode.window.showQuickPick(items, {
+    placeHolder: 'Choose the catalog to send it to',
+  });
+  return picked && { to: picked.to };
+}
+
+async function propose(
+  parcel: SendCandidate,
+  options: SendOptions,
+): Promise<SendProposal | undefined> {
+  try {
+    const { proposal, secrets } = await parcel.propose(options);
+    if (secrets.length === 0) return proposal;
+    const detail = secrets
+      .slice(0, 5)
+      .map(({ message }) => escapeLine(message))
+      .join('\n\n');
+    const [stop, insist] = [
+      { title: 'Stop', isCloseAffordance: true },
+      { title: 'It Is No Secret' },
+    ];
+    const answer = await vscode.window.showErrorMessage(
+      'This seems to hold a secret.',
+      { modal: true, detail },
+      stop,
+      insist,
+    );
+    return answer === insist ? proposal : undefined;
+  } catch (error) {
+    const { code, message } = problemOf(error);
+    if (code === 'cancelled') return undefined;
+    if (code !== 'name-taken') throw error;
+    const taken = options.name ?? parcel.name;
+    const name = await vscode.window.showInputBox({
+      title: 'Send to Catalog',
+      prompt: escapeUiText(
+        `${message} Leave the name as it is to see what replacing would change.`,
+      ),
+      value: taken,
+      validateInput: (text) =>
+        isPortableName(text) ? undefined : 'This cannot be the name of a file.',
+    });
+    return name === undefined
+      ? undefined
+      : propose(parcel, { ...options, name, replaces: name === taken });
+  }
+}
+
+async function report(proposal: SendProposal, sent: SendResult): Promise<void> {
+  const { pullRequestUrl, changes } = sent;
+  if (proposal.way === 'patch' && changes[0])
+    await vscode.window.showTextDocument(vscode.Uri.file(changes[0].file));
+  const [open, copy] = ['Open Pull Request', 'Copy Address'];
+  const answer = await vscode.window.showInformationMessage(
+    escapeUiText(describeSendResult(proposal, sent)),
+    ...(pullRequestUrl ? [open, copy] : []),
+  );
+  if (answer === open) await vscode.env.openExternal(vscode.Uri.parse(pullRequestUrl ?? ''));
+  if (answer === copy) await vscode.env.clipboard.writeText(pullRequestUrl ?? '');
+}

@@ -1,0 +1,267 @@
+import * as vscode from 'vscode';
+import {
+  capitalize,
+  conflictProblem,
+  describeTarget,
+  escapeLine,
+  formatList,
+  hasConflictMarkers,
+  isOutdated,
+  problem,
+  type Conflict,
+  type MergeSide,
+  type Resolution,
+} from '../../../../api/index';
+import type { Host } from '../../commandHost';
+import type { CommandResult } from '../../commandTypes';
+import { askAboutDiff, closeDocuments } from '../../display/reviewPrompts';
+import { askToAllowSources } from '../catalogs/remoteCommands';
+import { openDifferences } from '../resources/diffCommands';
+import { chooseResources } from '../resources/resourcePicker';
+import { notApplied, runInEditor } from '../runInEditor';
+
+const sides = new Map<string, MergeSide>([
+  ['Keep Mine', 'ours'],
+  ["Take the Catalog's", 'theirs'],
+]);
+
+export async function update(host: Host, ...args: unknown[]): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const chosen = await chooseResources(host, args, {
+    fits: isOutdated,
+    isWhole: true,
+    placeholder: 'Choose a resource to update',
+    otherwise: 'No update is known. Refresh to ask the catalogs.',
+  });
+  return chosen.length > 0
+    ? runUpdate(
+        host,
+        chosen.map(({ id }) => id),
+        { asks: true },
+      )
+    : notApplied;
+}
+
+export async function updateAll(host: Host): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  return (await askToAllowSources(host)) ? runUpdate(host, [], { asks: true }) : notApplied;
+}
+
+/** The keys of the conflicts whose scratch copies the user has declared finished. */
+const finished = new Set<string>();
+
+/** Saving a scratch copy without its conflict markers finishes the update that it is for. */
+export function finishUpdatesOnSave(host: Host): vscode.Disposable {
+  const { model, updates, notifier } = host;
+  const savedByItself = new WeakSet<vscode.TextDocument>();
+  const reminded = new WeakSet<vscode.TextDocument>();
+  let finishing: Promise<unknown> = Promise.resolve();
+
+  const finish = async ({
+    root,
+    id,
+    key,
+  }: NonNullable<ReturnType<typeof updates.scratch.about>>): Promise<void> => {
+    if ((await model.snapshot()).root !== root) {
+      const message = `This merge belongs to ${root}. Select that folder, then update ${id}.`;
+      return notifier.notify([problem('warning', 'other-folder', message)]);
+    }
+    finished.add(key);
+    const startedIn = model.folders.selected?.uri.fsPath;
+    await runUpdate({ ...host, startedIn }, [id], { asks: false, savedKey: key }).catch(
+      (error: unknown) => {
+        finished.delete(key);
+        throw error;
+      },
+    );
+  };
+  const onSave = (document: vscode.TextDocument): void => {
+    const about =
+      document.uri.scheme === 'file' ? updates.scratch.about(document.uri.fsPath) : undefined;
+    if (!about) return;
+    finished.delete(about.key);
+    if (hasConflictMarkers(document.getText())) {
+      vscode.window.setStatusBarMessage(
+        '$(warning) The update waits until no conflict marker is left',
+        6_000,
+      );
+    } else if (!savedByItself.has(document)) {
+      // Save All sends several, and the first may settle them all.
+      const next = finishing.then(() => finish(about));
+      notifier.runInBackground(next);
+      finishing = next.catch(() => undefined);
+    } else if (!reminded.has(document)) {
+      // Auto Save comes in the middle of the work.
+      reminded.add(document);
+      const question =
+        'No conflict marker is left. When you are done, save by hand to finish the update.';
+      const answer = notifier.ask(
+        question,
+        { severity: 'info', answers: ['Finish Update'] },
+        () => awaitsMerge(host, about.id, document.uri) && !hasConflictMarkers(document.getText()),
+      );
+      notifier.runInBackground(
+        answer.then(async (yes) => yes && (document.isDirty ? document.save() : finish(about))),
+      );
+    }
+  };
+  return vscode.Disposable.from(
+    vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
+      if (reason === vscode.TextDocumentSaveReason.Manual) savedByItself.delete(document);
+      else savedByItself.add(document);
+    }),
+    vscode.workspace.onDidSaveTextDocument(onSave),
+  );
+}
+
+interface Attempt {
+  asks: boolean;
+  choices?: Map<string, MergeSide>;
+  /** Of the conflict whose scratch copy has just been saved. */
+  savedKey?: string;
+}
+
+async function runUpdate(
+  host: Host,
+  names: string[],
+  { asks, choices = new Map(), savedKey }: Attempt,
+): Promise<CommandResult> {
+  const { updates, notifier } = host;
+  const { root } = await host.model.snapshot();
+  const met = new Map<string, Conflict>();
+  const resolve = (conflict: Conflict): Resolution | undefined => {
+    met.set(conflict.key, conflict);
+    const saved = finished.has(conflict.key)
+      ? updates.scratch.resolutionOf(root, conflict)
+      : undefined;
+    return choices.get(conflict.key) ?? saved;
+  };
+  let open: Conflict[] = [];
+  const result = await runInEditor(host, 'if-needed', async (repository, reviewer) => {
+    const outcome = await updates.updateResources(repository, names, reviewer, { resolve, asks });
+    open = outcome.conflicts;
+    return outcome;
+  });
+  if (!result.applied) return result;
+
+  const settled = [...met.values()].filter(({ id }) => !open.some((each) => each.id === id));
+  await closeDocuments(settled.map((each) => vscode.Uri.file(updates.scratch.fileOf(root, each))));
+  for (const { key } of settled) finished.delete(key);
+  if (savedKey !== undefined && !met.has(savedKey)) {
+    const message =
+      'Your copy or its catalog has changed since this merge began, so what you saved was not used. It stays in its file.';
+    notifier.notify([problem('warning', 'merge-outdated', message)]);
+  }
+  if (open.length === 0) return result;
+
+  const marked = open.filter((each) => each.marked !== undefined);
+  const editable = new Set(marked.map(({ id }) => id));
+  const decided = await chooseSides(
+    host,
+    open.filter(({ id }) => !editable.has(id)),
+    choices,
+  );
+  const rest =
+    decided.length > 0 ? await runUpdate(host, decided, { asks: false, choices }) : undefined;
+  const problems = await openScratchCopies(host, root, marked);
+  return {
+    applied: editable.size === 0 && Boolean(rest?.applied),
+    problems: [...result.problems, ...problems],
+  };
+}
+
+async function openScratchCopies(
+  host: Host,
+  root: string,
+  conflicts: Conflict[],
+): Promise<CommandResult['problems']> {
+  const { updates, notifier } = host;
+  for (const conflict of conflicts.toReversed()) {
+    const line = conflict.marked?.split('\n').findIndex(hasConflictMarkers) ?? 0;
+    const options = { preview: false, selection: new vscode.Range(line, 0, line, 0) };
+    await vscode.window.showTextDocument(
+      vscode.Uri.file(updates.scratch.create(root, conflict)),
+      options,
+    );
+  }
+  const nextStep =
+    'Settle the marked places in the copy that has opened, and save it to finish the update.';
+  if (conflicts.length > 0) {
+    const names = formatList(conflicts.map(describeTarget));
+    const isUnsettled = (conflict: Conflict): boolean =>
+      awaitsMerge(host, conflict.id, vscode.Uri.file(updates.scratch.fileOf(root, conflict)));
+    const answer = notifier.ask(
+      `${nextStep} You and the catalog have changed the same place in ${names}.`,
+      { severity: 'warning', answers: ['Start Over'], fades: true },
+      () => conflicts.some(isUnsettled),
+    );
+    const startOver = async (): Promise<void> => {
+      for (const conflict of conflicts) {
+        const file = updates.scratch.create(root, conflict, { afresh: true });
+        await vscode.window.showTextDocument(vscode.Uri.file(file), { preview: false });
+        await vscode.commands.executeCommand('workbench.action.files.revert');
+      }
+    };
+    notifier.runInBackground(
+      answer.then(async (yes) => yes && (await confirmsStartOver()) && startOver()),
+    );
+  }
+  return conflicts.map((each) => ({ ...conflictProblem(each, nextStep), severity: 'warning' }));
+}
+
+/** While its scratch copy is open, and the conflict has not been settled in some other way. */
+function awaitsMerge({ model: { reading } }: Host, id: string, copy: vscode.Uri): boolean {
+  const isOpen = vscode.window.tabGroups.all
+    .flatMap(({ tabs }) => tabs)
+    .some(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === copy.fsPath);
+  const resources = reading.status === 'ready' ? reading.snapshot.resources : [];
+  return isOpen && resources.some((each) => each.id === id && each.state === 'conflict');
+}
+
+async function confirmsStartOver(): Promise<boolean> {
+  const question = 'Bring the conflict markers back, and drop your work in the merge copy?';
+  return Boolean(await vscode.window.showWarningMessage(question, { modal: true }, 'Start Over'));
+}
+
+/** For conflicts that cannot be marked. Gives the resources of which all have been answered. */
+async function chooseSides(
+  host: Host,
+  conflicts: Conflict[],
+  choices: Map<string, MergeSide>,
+): Promise<string[]> {
+  for (const conflict of conflicts) {
+    const question = escapeLine(
+      `Which ${conflict.entry ? '' : 'version of '}${describeTarget(conflict)} is to stay?`,
+    );
+    const detail = escapeLine(conflictProblem(conflict, 'Undo takes either choice back.').message);
+    const diff = 'Show Diff';
+    let answer = await vscode.window.showWarningMessage(
+      question,
+      { modal: true, detail },
+      ...sides.keys(),
+      diff,
+    );
+    if (answer === diff) {
+      const resources = (await host.model.snapshot()).resources.filter(
+        ({ id }) => id === conflict.id,
+      );
+      answer = await askAboutDiff(
+        await openDifferences(host, resources, describeTarget(conflict)),
+        question,
+        [...sides.keys()],
+      );
+    }
+    const side = sides.get(answer ?? '');
+    if (!side) break;
+    choices.set(conflict.key, side);
+  }
+  const ids = [...new Set(conflicts.map(({ id }) => id))];
+  const left = ids.filter((id) =>
+    conflicts.some((each) => each.id === id && !choices.has(each.key)),
+  );
+  if (left.length > 0)
+    host.notifier.notify([
+      problem('info', 'not-updated', capitalize(`not updated: ${formatList(left)}.`)),
+    ]);
+  return ids.filter((id) => !left.includes(id));
+}

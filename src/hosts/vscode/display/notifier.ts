@@ -1,0 +1,232 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  escapeLine,
+  findMisplaced,
+  relativeIfInside,
+  settingsSection,
+  userHatsFile,
+  type FileService,
+  type Problem,
+} from '../../../api/index';
+import { commandId, type CommandName } from '../contributionIds';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { ClosableNotification, type NotificationOptions } from './closableNotification';
+import { escapeUiText } from './escapeUiText';
+import { problemKey, sortBySeverity, shortMessageOf } from './problemDisplay';
+import { trackProblem } from './problemTracking';
+import type { VirtualDocuments } from './virtualDocuments';
+
+interface NotificationButton extends vscode.MessageItem {
+  run: () => Thenable<unknown>;
+}
+
+const messages = {
+  error: vscode.window.showErrorMessage,
+  warning: vscode.window.showWarningMessage,
+  info: vscode.window.showInformationMessage,
+};
+
+const fixCommands = new Map<string, [title: string, CommandName, argument?: unknown]>([
+  ['runtime-not-read', ['Register It', 'registerRuntime']],
+  ['chatmodes-stranded', ['Migrate', 'migrate']],
+  ['misplaced', ['Move Them', 'restore']],
+  ['not-supported', ['Choose Assistants', 'chooseAssistants']],
+  ['assistants-differ', ['Apply', 'applyAssistants']],
+  ['newer-engine', ['Add Copilot CLI', 'chooseAssistants', ['copilot', 'copilot-cli']]],
+  ['no-knowledge', ['Start Project Knowledge', 'knowledge.init']],
+  ['other-folder', ['Select Folder', 'selectRepository']],
+  ['sync-needed', ['Sync', 'sync']],
+  ['missing', ['Sync', 'sync']],
+  ['lock-conflict', ['Sync', 'sync']],
+  ['lock-collision', ['Sync', 'sync']],
+  ['extraneous', ['Sync', 'sync']],
+  ['undo-not-applicable', ['Skip This Step', 'undo', { skip: true }]],
+  ['kept-edit-missing', ["Use the Catalog's Version", 'sync', { replaces: true }]],
+  ['modified', ["Use the Lock's Version", 'sync', { replaces: true }]],
+  ['source-not-agreed', ['Allow', 'allowSource']],
+  ['unauthorized', ['Sign In', 'signIn']],
+  ['source-not-found', ['Sign In', 'signIn']],
+  ['login-page', ['Sign In', 'signIn']],
+]);
+
+const settingsAtFault = new Map([
+  ['catalog-not-found', 'catalogDirectory'],
+  ['catalog-not-configured', 'catalogDirectory'],
+  ['unsupported-source', 'catalogDirectory'],
+  ['invalid-source', 'catalogDirectory'],
+  ['insecure-source', 'catalogDirectory'],
+  ['ref-not-found', 'catalogDirectory'],
+  ['folder-not-found', 'catalogDirectory'],
+  ['remote-access-off', 'remoteAccess'],
+  ['filter-matches-nothing', 'catalogFilter'],
+  ['target-not-found', 'targetWorkspace'],
+  ['over-budget', 'contextBudget'],
+]);
+
+export function hasFixCommand({ code }: Problem): boolean {
+  return fixCommands.has(code);
+}
+
+/** Tells the user about problems, each with the way to its cause. What is about a state ends with it. */
+export class Notifier implements vscode.Disposable {
+  /** By what each is about. `follow` rewords it, or closes it. */
+  private readonly open = new Map<string, { notice: ClosableNotification; follow: () => void }>();
+  private readonly listeners: vscode.Disposable;
+
+  constructor(
+    private readonly model: WorkspaceModel,
+    private readonly documents: VirtualDocuments,
+    private readonly files: FileService,
+    private readonly userHats: string,
+  ) {
+    const follow = (): void => this.open.forEach((each) => each.follow());
+    this.listeners = vscode.Disposable.from(
+      model.onDidChange(follow),
+      vscode.window.tabGroups.onDidChangeTabs(follow),
+      vscode.workspace.onDidSaveTextDocument(follow),
+      vscode.workspace.onDidRenameFiles(follow),
+    );
+  }
+
+  /**
+   * One notification, however many problems. It is not awaited: nobody has to close it.
+   * `holds` is for a state that the model does not know.
+   */
+  notify(problems: Problem[], holds?: () => boolean): void {
+    const sorted = sortBySeverity(problems);
+    const [first, ...more] = sorted;
+    if (!first) return;
+    const showAll = { title: 'Show All', run: () => this.showAll(sorted) };
+    const remedy = this.remedyFor(first);
+    const actions = [remedy ?? [], more.length > 0 ? showAll : []].flat();
+    const answers = actions.map(({ title }) => title);
+    const wording = (each: Problem): string =>
+      (remedy?.title === 'Open File' ? shortMessageOf(each) : each.message) +
+      (more.length > 0 ? ` (and ${more.length} more)` : '');
+    const { severity } = first;
+    const latest = holds ? () => (holds() ? first : undefined) : trackProblem(first, this.model);
+    const folder = this.model.folders.selected?.uri.fsPath;
+    const currentText = (): string | undefined => {
+      const state = folder === this.model.folders.selected?.uri.fsPath && latest?.();
+      return state ? wording(state) : undefined;
+    };
+    const options = { severity, answers, fades: severity !== 'error' };
+    const answer: Thenable<string | undefined> = latest
+      ? this.show(problemKey(first), wording(first), options, currentText)
+      : messages[severity](escapeUiText(wording(first)), ...answers);
+    this.runInBackground(
+      answer.then((given) => actions.find(({ title }) => title === given)?.run()),
+    );
+  }
+
+  /** Asks for as long as the state `holds`. Undefined if that ends first. */
+  ask(
+    text: string,
+    options: NotificationOptions,
+    holds: () => boolean,
+  ): Promise<string | undefined> {
+    return this.show(text, text, options, () => (holds() ? text : undefined));
+  }
+
+  isShowing(problem: Problem): boolean {
+    return this.open.has(problemKey(problem));
+  }
+
+  /** For work that nobody awaits, so that its failure is still heard of. */
+  runInBackground(work: Thenable<unknown>): void {
+    work.then(undefined, (error) => this.notify([this.model.asProblem(error)]));
+  }
+
+  /** Goes to the file or the setting at fault, or else shows the whole message. */
+  async reveal(problem: Problem): Promise<void> {
+    const remedy = this.remedyFor(problem);
+    // A cure changes the workspace, so it waits for its button.
+    if (remedy && !fixCommands.has(problem.code)) await remedy.run();
+    else this.notify([problem]);
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+    for (const { notice } of this.open.values()) notice.close();
+  }
+
+  private async show(
+    subject: string,
+    text: string,
+    options: NotificationOptions,
+    currentText: () => string | undefined,
+  ): Promise<string | undefined> {
+    // The earlier one may be out of sight.
+    this.open.get(subject)?.notice.close();
+    const notice = new ClosableNotification(text, options);
+    const follow = (): void => {
+      const current = currentText();
+      if (current === undefined) notice.close();
+      else notice.setText(current);
+    };
+    this.open.set(subject, { notice, follow });
+    const answer = await notice.answer;
+    if (this.open.get(subject)?.notice === notice) this.open.delete(subject);
+    return answer;
+  }
+
+  private remedyFor(problem: Problem): NotificationButton | undefined {
+    const { executeCommand } = vscode.commands;
+    if (['untrusted-workspace', 'recovery-pending'].includes(problem.code)) {
+      return { title: 'Manage Trust', run: () => executeCommand('workbench.trust.manage') };
+    }
+    const [title, cure, argument = problem.source] = fixCommands.get(problem.code) ?? [];
+    const folder = this.model.folders.selected;
+    const isFutile = cure === 'signIn' && !/^(github:|(git\+)?https:)/i.test(problem.source ?? '');
+    if (title && cure && folder && !isFutile)
+      return { title, run: () => this.runFixCommand(cure, folder, argument) };
+    const setting =
+      problem.setting?.slice(settingsSection.length + 1) ?? settingsAtFault.get(problem.code);
+    if (setting) {
+      const run = (): Thenable<unknown> => executeCommand(commandId('openSettings'), setting);
+      return { title: 'Open Setting', run };
+    }
+    const { file, line = 1, column = 1 } = problem;
+    if (!file || problem.code === 'file-access') return undefined;
+    const location = this.asOpened(file);
+    const remote = this.documents.remoteFileUri(file);
+    if (!remote && this.files.stat(location)?.type !== 'file') return undefined;
+    const selection = new vscode.Range(line - 1, column - 1, line - 1, column - 1);
+    const run = (): Thenable<unknown> =>
+      executeCommand('vscode.open', remote ?? vscode.Uri.file(location), { selection });
+    return { title: 'Open File', run };
+  }
+
+  /** In the folder that has the problem, which need no longer be the selected one. */
+  private async runFixCommand(
+    command: CommandName,
+    folder: vscode.WorkspaceFolder,
+    argument: unknown,
+  ): Promise<void> {
+    const { model } = this;
+    await model.folders.select(folder);
+    await model.refresh();
+    if (model.folders.selected?.uri.fsPath !== folder.uri.fsPath) return;
+    const ids =
+      command === 'restore' ? findMisplaced(await model.snapshot()).map(({ id }) => id) : [];
+    await vscode.commands.executeCommand(commandId(command), argument ?? ids[0], ids);
+  }
+
+  /** Below the folder as it was opened, or the editor would take it for a second file. */
+  private asOpened(file: string): string {
+    const { reading, folders } = this.model;
+    if (file === userHatsFile) return this.userHats;
+    if (reading.status !== 'ready') return path.resolve(folders.selected?.uri.fsPath ?? '', file);
+    const { root, folder } = reading.snapshot;
+    return path.resolve(
+      folder,
+      (path.isAbsolute(file) ? relativeIfInside(root, file) : undefined) ?? file,
+    );
+  }
+
+  showAll(problems: Problem[]): Promise<unknown> {
+    const lines = problems.map(({ severity, message }) => `${severity}: ${escapeLine(message)}\n`);
+    return this.documents.show('ContextShare messages', lines.join(''));
+  }
+}

@@ -1,0 +1,26 @@
+import type { Problem, Severity } from '../../../api/index';
+
+const severities: Severity[] = ['error', 'warning', 'info'];
+
+export function sortBySeverity(problems: Problem[]): Problem[] {
+  return severities.flatMap((severity) => problems.filter((each) => each.severity === severity));
+}
+
+/** A long path would push the cause out of a row or a notification. */
+export function shortMessageOf({ message, file }: Problem): string {
+  if (!file) return message;
+  return message.split(file).join(file.split(/[\\/]/).slice(-2).join('/'));
+}
+
+const countingCodes = [
+  'sync-needed',
+  'assistants-differ',
+  'misplaced',
+  'chatmodes-stranded',
+  'over-budget',
+];
+
+/** An age or a count in its message does not make it another problem. */
+export function problemKey({ code, source, message }: Problem): string {
+  return countingCodes.includes(code) || source ? `${code} ${source}` : message;
+}

@@ -1,0 +1,86 @@
+import * as vscode from 'vscode';
+import {
+  describeCost,
+  escapeLine,
+  formatList,
+  formatNumber,
+  isError,
+  isInstalled,
+  isPersonal,
+  pluralize,
+  truncate,
+} from '../../../api/index';
+import { commandId, viewIds } from '../contributionIds';
+import type { ModelState } from '../model/modelState';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { countInUse } from './countLabels';
+import { escapeUiText } from './escapeUiText';
+
+interface StatusBarContent {
+  text: string;
+  details: string[];
+  view: string;
+}
+
+export function createStatusBar(model: WorkspaceModel): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem('status', vscode.StatusBarAlignment.Left, 1);
+  item.name = 'ContextShare';
+  const hats = vscode.window.createStatusBarItem('hats', vscode.StatusBarAlignment.Left, 0.9);
+  hats.name = 'ContextShare Hats';
+  hats.command = commandId('hats.switch');
+  const update = (): void => {
+    showWorn(hats, model.reading);
+    const look = contentOf(model.reading);
+    if (!look) return item.hide();
+    item.text = look.text;
+    item.tooltip = `ContextShare: ${look.details.map(escapeLine).join(', ')}`;
+    item.accessibilityInformation = { label: item.tooltip, role: 'button' };
+    item.command = `${look.view}.focus`;
+    item.show();
+  };
+  return vscode.Disposable.from(item, hats, model.onDidChange(update));
+}
+
+function showWorn(item: vscode.StatusBarItem, reading: ModelState): void {
+  const worn = (reading.status === 'ready' ? reading.hats.hats : [])
+    .filter(({ worn }) => worn !== 'no')
+    .map(({ name, worn }) => `${truncate(name, 30)}${worn === 'partly' ? ' (partly)' : ''}`);
+  if (worn.length === 0) return item.hide();
+  item.text = `$(layers) ${escapeUiText(formatList(worn, 2))}`;
+  item.tooltip = escapeLine(`Hats worn: ${worn.join(', ')}. Click to switch.`);
+  item.accessibilityInformation = { label: item.tooltip, role: 'button' };
+  item.show();
+}
+
+/** The count ignores the catalog filter: an assistant loads what the filter hides, too. */
+function contentOf(reading: ModelState): StatusBarContent | undefined {
+  if (reading.status === 'failed') {
+    const details = [reading.failure.message];
+    return { text: '$(library) $(error) not checked', details, view: viewIds.overview };
+  }
+  if (reading.status !== 'ready') return undefined;
+  const installed = reading.snapshot.resources.filter(
+    (each) => isInstalled(each) && !isPersonal(each),
+  );
+  const overBudget = reading.problems.some(({ code }) => code === 'over-budget');
+  const { active, attention, details } = countInUse(reading.snapshot.resources);
+  const stale = installed.filter(({ isStale }) => isStale).length;
+  const errors = reading.problems.filter(isError).length;
+  return {
+    text: [
+      `$(library) ${formatNumber(active)} active`,
+      ...(attention > 0 ? [`$(warning) ${formatNumber(attention)}`] : []),
+      ...(stale > 0 ? ['$(debug-disconnect) stale'] : []),
+      ...(errors > 0 ? [`$(error) ${errors}`] : []),
+      ...(overBudget ? ['$(flame)'] : []),
+    ].join(' '),
+    details: [
+      ...details,
+      ...(stale > 0 ? [`${stale} not checked for updates`] : []),
+      ...(errors > 0 ? [pluralize(errors, 'error')] : []),
+      `${describeCost(reading.snapshot.cost)}${overBudget ? ', over budget' : ''}`,
+    ],
+    view:
+      errors > 0 ? viewIds.overview : installed.length > 0 ? viewIds.workspace : viewIds.catalog,
+  };
+}

@@ -1,0 +1,231 @@
+import { join, posix } from 'node:path';
+import * as vscode from 'vscode';
+import {
+  ContextShareError,
+  describeTarget,
+  readCatalogFile,
+  relativeIfInside,
+  toPortableName,
+  tryDecodeText,
+  type CatalogResource,
+  type FileService,
+  type Resource,
+  type ResourceFile,
+  type ResourceService,
+  type Snapshot,
+  type Target,
+} from '../../../api/index';
+import type { WorkspaceModel } from '../model/workspaceModel';
+
+const scheme = 'copilot-catalog';
+
+type Side = 'catalog' | 'workspace';
+
+/**
+ * Read-only documents: catalog originals, the sides of a diff, and previews. The first two are
+ * looked up in the model at each read, so they follow changes and no address can name another file.
+ */
+export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
+  readonly onDidChangeFile = this.changed.event;
+  private readonly texts = new Map<string, Buffer>();
+  private readonly downloads = new Map<string, Promise<Snapshot>>();
+  /** Stands in for a modification time: the editor reads again only when that has risen. */
+  private revision = Date.now();
+  private readonly registrations: vscode.Disposable;
+
+  constructor(
+    private readonly model: WorkspaceModel,
+    private readonly service: ResourceService,
+    private readonly files: FileService,
+  ) {
+    this.registrations = vscode.Disposable.from(
+      this.changed,
+      model.onDidRefresh(() => this.reload()),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.texts.delete(uri.query)),
+      vscode.workspace.registerFileSystemProvider(scheme, this, {
+        isCaseSensitive: true,
+        isReadonly: true,
+      }),
+    );
+  }
+
+  originalUri(source: CatalogResource): vscode.Uri {
+    return vscode.Uri.from({ scheme, path: originalPath(source, source.main) });
+  }
+
+  /** `copy` is the workspace's file. A diff of several takes any other path for a rename. */
+  diffSideUri(side: Side, id: string, target: Target, copy: vscode.Uri): vscode.Uri {
+    const path = pathOf(copy.path, target);
+    const query = new URLSearchParams({ side, id, target: describeTarget(target) }).toString();
+    return copy.with({ scheme, path, query });
+  }
+
+  /** The two sides of a diff that stays as it is. */
+  createDiffUris(
+    target: Target,
+    before: Buffer = Buffer.alloc(0),
+    after: Buffer = Buffer.alloc(0),
+  ): [vscode.Uri, vscode.Uri] {
+    const side = (content: Buffer): vscode.Uri => {
+      const query = `text=${++this.revision}`;
+      this.texts.set(query, content);
+      return vscode.Uri.from({ scheme, path: pathOf(`/${target.file}`, target), query });
+    };
+    return [side(before), side(after)];
+  }
+
+  /** A file of a remote catalog, by what messages call it. */
+  remoteFileUri(location: string): vscode.Uri | undefined {
+    const { reading } = this.model;
+    const catalogs = reading.status === 'ready' ? reading.snapshot.catalogs : [];
+    for (const catalog of catalogs.filter(({ address }) => address)) {
+      const file = [...catalog.hatFiles, ...catalog.manifests].find(
+        (each) => each.location === location,
+      );
+      if (file)
+        return vscode.Uri.from({
+          scheme,
+          path: posix.join('/', toPortableName(catalog.name), file.path),
+        });
+      const source = catalog.resources.find(({ main }) => main.location === location);
+      if (source) return this.originalUri(source);
+    }
+    return undefined;
+  }
+
+  /** The manifest gives these titles a language that wraps, so no command ends out of sight. */
+  async show(
+    title: `ContextShare ${'plan' | 'messages' | 'diagnostics'}`,
+    text: string,
+  ): Promise<vscode.Uri> {
+    const uri = vscode.Uri.from({ scheme, path: `/${title}`, query: `text=${++this.revision}` });
+    this.texts.set(uri.query, Buffer.from(text));
+    await vscode.window.showTextDocument(uri, { preview: false });
+    return uri;
+  }
+
+  async readFile(uri: vscode.Uri): Promise<Uint8Array> {
+    const query = new URLSearchParams(uri.query);
+    if (query.has('text')) {
+      return asUtf8(
+        this.texts.get(uri.query) ?? Buffer.from('This is out of date. Run the command again.'),
+      );
+    }
+    try {
+      const snapshot = await this.model.snapshot();
+      const content = query.has('side')
+        ? this.readSide(snapshot, uri)
+        : await this.readOriginal(snapshot, uri.path);
+      if (!content) throw vscode.FileSystemError.FileNotFound(uri);
+      return asUtf8(content);
+    } catch (error) {
+      if (!(error instanceof ContextShareError)) throw error;
+      throw vscode.FileSystemError.Unavailable(error.message);
+    }
+  }
+
+  async stat(uri: vscode.Uri): Promise<vscode.FileStat> {
+    const { length: size } = await this.readFile(uri);
+    return { type: vscode.FileType.File, ctime: 0, mtime: this.revision, size };
+  }
+
+  watch(): vscode.Disposable {
+    // Every open document is reloaded with the model.
+    return vscode.Disposable.from();
+  }
+
+  readDirectory(): [string, vscode.FileType][] {
+    return [];
+  }
+
+  readonly createDirectory = refuse;
+  readonly writeFile = refuse;
+  readonly delete = refuse;
+  readonly rename = refuse;
+
+  dispose(): void {
+    this.registrations.dispose();
+  }
+
+  private reload(): void {
+    this.revision++;
+    const open = vscode.workspace.textDocuments.filter(
+      ({ uri }) => uri.scheme === scheme && !this.texts.has(uri.query),
+    );
+    this.changed.fire(open.map(({ uri }) => ({ type: vscode.FileChangeType.Changed, uri })));
+  }
+
+  /** A skill's other files are found too, so that its relative links lead somewhere. */
+  private async readOriginal(
+    { catalogs, resources }: Snapshot,
+    path: string,
+    mayDownload = true,
+  ): Promise<Buffer | undefined> {
+    for (const resource of resources) {
+      const { source } = resource;
+      const found =
+        source &&
+        [source.main, ...source.companions].find((file) => originalPath(source, file) === path);
+      if (!found) continue;
+      if (!source.isOnlyListed || !mayDownload) return readCatalogFile(this.files, found);
+      return this.readOriginal(await this.download(resource), path, false);
+    }
+    for (const { name, hatFiles, manifests } of catalogs) {
+      const found = [...hatFiles, ...manifests].find(
+        (file) => posix.join('/', toPortableName(name), file.path) === path,
+      );
+      if (found) return readCatalogFile(this.files, found);
+    }
+    return undefined;
+  }
+
+  /** The editor asks for a file's size and its content at once. */
+  private download(resource: Resource): Promise<Snapshot> {
+    const { id } = resource;
+    const download =
+      this.downloads.get(id) ??
+      this.model.withContent([resource]).finally(() => this.downloads.delete(id));
+    this.downloads.set(id, download);
+    return download;
+  }
+
+  private readSide(snapshot: Snapshot, uri: vscode.Uri): Buffer | undefined {
+    // The views may have moved on to another folder, which has resources of the same ids.
+    if (relativeIfInside(snapshot.folder, uri.with({ scheme: 'file' }).fsPath) === undefined)
+      return undefined;
+    const query = new URLSearchParams(uri.query);
+    const resource = snapshot.resources.find(({ id }) => id === query.get('id'));
+    if (!resource) return undefined;
+    const isWanted = (target: Target): boolean => describeTarget(target) === query.get('target');
+    const difference = this.service.getDifferences(snapshot, resource).find(isWanted);
+    const side = query.get('side') === 'catalog' ? 'catalog' : 'workspace';
+    if (difference) return difference[side] ?? Buffer.alloc(0);
+
+    // The two sides have become equal while the diff was open.
+    const part = resource.parts.find(isWanted);
+    if (!part || part.entry) return Buffer.from('// No differences.\n');
+    return this.files.readFile(join(snapshot.root, part.file));
+  }
+}
+
+function originalPath({ catalog, path, main }: CatalogResource, file: ResourceFile): string {
+  const folder = posix.basename(path) === main.path ? posix.dirname(path) : path;
+  return posix.join('/', toPortableName(catalog), folder, file.path);
+}
+
+function asUtf8(content: Buffer): Buffer {
+  const decoded = tryDecodeText(content);
+  return decoded ? Buffer.from(decoded.text) : content;
+}
+
+/** Under the shared file's own name, one entry would be checked against the whole file's schema. */
+function pathOf(file: string, { entry }: Target): string {
+  return entry
+    ? `${file}/${toPortableName(entry.name)}.${entry.section === 'blocks' ? 'md' : 'jsonc'}`
+    : file;
+}
+
+function refuse(uri: vscode.Uri): never {
+  throw vscode.FileSystemError.NoPermissions(uri);
+}

@@ -1,0 +1,42 @@
+import * as vscode from 'vscode';
+import { createRedactor, defaultEnvironment, type Environment } from '../../api/index';
+import { escapeUiText } from './display/escapeUiText';
+import { editorNetwork } from './editorNetwork';
+
+export function editorEnvironment(
+  context: vscode.ExtensionContext,
+  log: vscode.LogOutputChannel,
+  onNews: () => void,
+): Environment {
+  const machine = defaultEnvironment(context.extensionPath, editorNetwork(context, onNews));
+  if (machine.storageFault) {
+    const text = escapeUiText(createRedactor(machine)(machine.storageFault.message));
+    log.warn(text);
+    void vscode.window.showWarningMessage(text);
+  }
+  return {
+    ...machine,
+    mayChange: () => vscode.workspace.isTrusted,
+    unsavedFiles,
+    log: (severity, line) => log[severity === 'warning' ? 'warn' : severity](line),
+  };
+}
+
+/** A tab restored with unsaved changes has no document until it is shown, so tabs count too. */
+function unsavedFiles(): string[] {
+  const documents = vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty);
+  const tabs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
+  return [...documents.map(({ uri }) => uri), ...tabs.flatMap(unsavedIn)]
+    .filter(({ scheme }) => scheme === 'file')
+    .map(({ fsPath }) => fsPath);
+}
+
+function unsavedIn({ isDirty, input }: vscode.Tab): vscode.Uri[] {
+  if (!isDirty) return [];
+  if (input instanceof vscode.TabInputTextDiff) return [input.modified];
+  const hasFile =
+    input instanceof vscode.TabInputText ||
+    input instanceof vscode.TabInputCustom ||
+    input instanceof vscode.TabInputNotebook;
+  return hasFile ? [input.uri] : [];
+}

@@ -1,0 +1,97 @@
+import * as vscode from 'vscode';
+import {
+  createServices,
+  summariseHat,
+  summariseResource,
+  type HatSummary,
+  type ResourceSummary,
+} from '../../api/index';
+import { registerLanguageServer } from './authoring/liveLinting';
+import { offerHatUpdates } from './commands/catalogs/authoringCommands';
+import { registerCommands } from './commands/registerCommands';
+import { finishUpdatesOnSave } from './commands/team/updateCommands';
+import { LintResults } from './display/lintResults';
+import { Notifier } from './display/notifier';
+import { ProblemAnnouncer } from './display/problemAnnouncer';
+import { createStatusBar } from './display/statusBar';
+import { TabTracker } from './display/tabTracker';
+import { VirtualDocuments } from './display/virtualDocuments';
+import { editorEnvironment } from './editorEnvironment';
+import { registerKnowledgeDiagnostics } from './knowledge/knowledgeDiagnostics';
+import { KnowledgeWatcher } from './knowledge/knowledgeWatcher';
+import { registerMcpProvider } from './knowledge/mcpProvider';
+import { warnIfLegacyEnabled, offerHatImport, rejectLegacyClash } from './legacyExtension';
+import { registerLinkProviders } from './links/linkProviders';
+import { KnowledgeModel } from './model/knowledgeModel';
+import { WorkspaceFolders } from './model/workspaceFolders';
+import { WorkspaceModel } from './model/workspaceModel';
+import { WorkspaceWatcher } from './model/workspaceWatcher';
+import { recordTiming } from './timings';
+import { createKnowledgeView } from './tree/knowledgeView';
+import { createViews } from './tree/treeViews';
+
+/** What other extensions may call. It is public: it may grow, but never change. */
+export interface ContextShareApi {
+  /** The resources as the views have them now. Rejects while the workspace cannot be read. */
+  getResources(): Promise<ResourceSummary[]>;
+  getHats(): Promise<HatSummary[]>;
+}
+
+export function activate(context: vscode.ExtensionContext): ContextShareApi {
+  const start = performance.now();
+  if (warnIfLegacyEnabled()) return { getResources: rejectLegacyClash, getHats: rejectLegacyClash };
+
+  const log = vscode.window.createOutputChannel('ContextShare', { log: true });
+  const services = createServices(editorEnvironment(context, log, () => void model.refresh()));
+  const { files } = services.environment;
+  const model: WorkspaceModel = new WorkspaceModel(
+    services,
+    new WorkspaceFolders(context, services.environment),
+  );
+  const documents = new VirtualDocuments(model, services.resources, files);
+  const notifier = new Notifier(model, documents, files, services.hats.userHatsLocation);
+  const tabs = new TabTracker(model, notifier, files);
+  const lintResults = new LintResults();
+  const knowledgeModel = new KnowledgeModel(model, services.knowledge);
+  const watchers = new WorkspaceWatcher(model, files, services.hats.userHatsLocation);
+  const host = {
+    ...services,
+    model,
+    knowledgeModel,
+    documents,
+    notifier,
+    tabs,
+    lintResults,
+    context,
+  };
+
+  context.subscriptions.push(
+    log,
+    model,
+    documents,
+    notifier,
+    new ProblemAnnouncer(model, notifier, files),
+    tabs,
+    watchers,
+    createViews(model),
+    knowledgeModel,
+    new KnowledgeWatcher(host, watchers),
+    createKnowledgeView(host),
+    registerKnowledgeDiagnostics(host),
+    registerMcpProvider(host),
+    createStatusBar(model),
+    registerCommands(host),
+    finishUpdatesOnSave(host),
+    lintResults,
+    registerLanguageServer(host, log),
+    offerHatUpdates(host),
+    registerLinkProviders(model.folders),
+    { dispose: () => void services.catalogs.stop() },
+  );
+  notifier.runInBackground(model.refresh().then(() => offerHatImport(host)));
+  recordTiming('activate', start);
+  return {
+    getResources: async () => (await model.snapshot()).resources.map(summariseResource),
+    getHats: async () => (await model.hats()).hats.map(summariseHat),
+  };
+}

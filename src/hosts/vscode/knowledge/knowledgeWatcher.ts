@@ -1,0 +1,76 @@
+import * as vscode from 'vscode';
+import {
+  foldName,
+  isJunkName,
+  knowledgeRootNames,
+  problemOf,
+  relativeIfInside,
+  sharedContextFolderOf,
+} from '../../../api/index';
+import type { Host } from '../commandHost';
+import { Debouncer } from '../debouncer';
+import { createWatcher, type WorkspaceWatcher } from '../model/workspaceWatcher';
+
+/**
+ * With `autoRefresh`, refreshes the knowledge when it, or the code that it is checked against,
+ * changes. It listens to the workspace's one watcher, and adds one only for a shared folder.
+ */
+export class KnowledgeWatcher implements vscode.Disposable {
+  private readonly bursts = new Debouncer(() => void this.host.knowledgeModel.refresh());
+  private readonly listeners: vscode.Disposable;
+  /** As it was opened, and as it really is. Empty while `autoRefresh` is off. */
+  private roots: string[] = [];
+  private shared?: { folder: string; watcher: vscode.Disposable };
+
+  constructor(
+    private readonly host: Host,
+    watchers: WorkspaceWatcher,
+  ) {
+    this.listeners = vscode.Disposable.from(
+      watchers.onDidSeeFile((file) => this.affectsKnowledge(file) && this.bursts.add()),
+      host.knowledgeModel.onDidRefresh(() => this.follow()),
+    );
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.listeners, this.bursts).dispose();
+    this.watchShared(undefined);
+  }
+
+  private follow(): void {
+    const { model, knowledgeModel, environment } = this.host;
+    let shared: string | undefined;
+    this.roots = [];
+    try {
+      const repository = model.folders.selected && model.repository();
+      if (repository?.settings.autoRefresh) {
+        this.roots = [repository.folder, knowledgeModel.project?.knowledge.root ?? []].flat();
+        shared = sharedContextFolderOf(repository, environment);
+      }
+    } catch (error) {
+      // The reading has failed over the same cause.
+      problemOf(error);
+    }
+    this.watchShared(shared);
+  }
+
+  private watchShared(folder: string | undefined): void {
+    if (folder === this.shared?.folder) return;
+    this.shared?.watcher.dispose();
+    this.shared = undefined;
+    if (folder === undefined) return;
+    const watcher = createWatcher(folder, '**');
+    for (const event of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete])
+      event(() => this.bursts.add());
+    this.shared = { folder, watcher };
+  }
+
+  private affectsKnowledge(file: string): boolean {
+    const [inside] = this.roots.flatMap((root) => relativeIfInside(root, file) ?? []);
+    if (inside === undefined) return false;
+    const names = inside.split('/');
+    if (knowledgeRootNames.includes(foldName(names[0] ?? ''))) return true;
+    // Any file may hold an annotation, or be one that a spec names.
+    return this.host.knowledgeModel.project !== undefined && !names.some(isJunkName);
+  }
+}

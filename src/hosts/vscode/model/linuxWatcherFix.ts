@@ -1,0 +1,105 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  baseNameOf,
+  folderOf,
+  knowledgeRootNames,
+  problemOf,
+  settingsFile,
+  sharedFiles,
+  type FileService,
+} from '../../../api/index';
+import { Debouncer } from '../debouncer';
+import { FallbackWatcher } from './fallbackWatcher';
+import { toPathPrefix, affectsAny } from './watchedPaths';
+
+/** VS Code rereads these only on an event for the very file. */
+const editorFiles = [settingsFile, sharedFiles.mcp, sharedFiles.task];
+
+/** Makes up for the events that VS Code loses in new folders on Linux: to us, and to itself. */
+export class LinuxWatcherFix implements vscode.Disposable {
+  private readonly missed: FallbackWatcher;
+  private readonly bursts = new Debouncer(() => void this.catchUp());
+  private places: string[] = [];
+  private destinations: string[] = [];
+  private editorFolder?: string;
+
+  constructor(
+    private readonly files: FileService,
+    report: (file: string) => void,
+  ) {
+    this.missed = new FallbackWatcher(
+      files,
+      (file) => affectsAny(this.places, file),
+      (file) => {
+        this.schedule();
+        report(file);
+      },
+    );
+  }
+
+  /** The `destinations` are those of the `places` that assistants read. */
+  setPaths(root: string, places: string[], destinations: string[]): void {
+    if (process.platform !== 'linux') return;
+    this.places = [
+      ...places,
+      ...knowledgeRootNames.map((each) => toPathPrefix(path.join(root, each))),
+    ];
+    this.destinations = destinations;
+    this.editorFolder = path.join(root, folderOf(settingsFile));
+  }
+
+  handleCreate(file: string): void {
+    this.missed.handleCreate(file);
+    this.touchEditorFilesIn(file);
+    this.schedule();
+  }
+
+  handleDelete(file: string): void {
+    this.missed.handleDelete(file);
+    this.schedule();
+  }
+
+  /** False for a change that is only our own touch of a folder. */
+  handleChange(file: string): boolean {
+    this.touchEditorFilesIn(file);
+    if (this.missed.has(file)) return false;
+    this.missed.handleChange(file);
+    this.schedule();
+    return true;
+  }
+
+  unwatch(folder: string): void {
+    this.missed.unwatch(folder);
+  }
+
+  dispose(): void {
+    this.bursts.dispose();
+  }
+
+  private schedule(): void {
+    if (this.missed.hasPending) this.bursts.add();
+  }
+
+  /** VS Code keeps its lists of agents and the like until it hears of a change in their folder. */
+  private async catchUp(): Promise<void> {
+    for (const folder of await this.missed.catchUp())
+      if (this.destinations.some((each) => toPathPrefix(folder).startsWith(each)))
+        this.touch(folder);
+  }
+
+  private touchEditorFilesIn(folder: string): void {
+    if (folder !== this.editorFolder) return;
+    for (const file of editorFiles) this.touch(path.join(folder, baseNameOf(file)));
+  }
+
+  private touch(file: string): void {
+    try {
+      const isBehindLink = this.files.stat(path.dirname(file))?.type === 'link';
+      if (vscode.workspace.isTrusted && !isBehindLink) this.files.touch(file);
+    } catch (error) {
+      // Such as another user's. VS Code then reads it with the next window.
+      problemOf(error);
+    }
+  }
+}

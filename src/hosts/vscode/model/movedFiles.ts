@@ -1,0 +1,84 @@
+import { posix } from 'node:path';
+import { hashRaw, type FileChange, type Plan, type Snapshot } from '../../../api/index';
+
+/* Where the text of a file has gone. All paths are from the workspace's root. */
+
+/** Without a `file`, it has gone for good. */
+export interface MoveTarget {
+  file?: string;
+}
+
+/** Undefined for a file that the plan neither moves nor deletes. */
+export function findMoveInPlan({ changes, steps }: Plan, file: string): MoveTarget | undefined {
+  const change = changes.find((each) => each.file === file);
+  if (!change || change.action === 'create') return undefined;
+  const written = changes.filter((each) => each.content && each !== change);
+  const namesakes = written.filter((each) => isRenameOf(each.file, file));
+  // An edit that is kept moves aside, and the catalog's version takes its place.
+  if (change.action === 'update') {
+    const kept = namesakes.find(({ action }) => action === 'create');
+    return kept && { file: kept.file };
+  }
+  const ofResource = new Set(
+    steps
+      .find(({ targets }) => targets.some((each) => each.file === file))
+      ?.targets.map((each) => each.file),
+  );
+  const sameBytes = written.filter(
+    ({ content }) => content?.length && hashRaw(content) === change.expected,
+  );
+  const names = (some: FileChange[]): string[] => some.map((each) => each.file);
+  return {
+    file:
+      namesakes[0]?.file ??
+      closest(names(written.filter((each) => ofResource.has(each.file))), file) ??
+      closest(names(sameBytes), file) ??
+      sameBytes[0]?.file,
+  };
+}
+
+/**
+ * For a file that another program has removed, such as the command line or git. Undefined where a
+ * tab of it should stay: the lock still names it, or the tab may hold the last copy of its text.
+ */
+export function findMoveBetween(
+  before: Snapshot,
+  after: Snapshot,
+  file: string,
+): MoveTarget | undefined {
+  const owner = before.resources.find(
+    ({ state, parts }) => state !== 'inactive' && parts.some((each) => each.file === file),
+  );
+  const installed = after.resources.filter(({ state }) => state !== 'inactive');
+  const files = installed.flatMap(({ parts }) => parts.map((each) => each.file));
+  if (!owner || files.includes(file)) return undefined;
+  const ofResource = installed.find(({ id }) => id === owner.id)?.parts ?? [];
+  const successor =
+    files.find((each) => isRenameOf(each, file)) ??
+    closest(
+      ofResource.map((each) => each.file),
+      file,
+    );
+  const isInCatalog = owner.record && owner.source && !owner.parts.some(({ edit }) => edit);
+  return (successor ?? isInCatalog) ? { file: successor } : undefined;
+}
+
+/** Disabling, keeping an edit and migrating change a path in these ways alone. */
+function isRenameOf(left: string, right: string): boolean {
+  const plain = (file: string): string =>
+    file
+      .replace(/\.disabled$/i, '')
+      .replace(/(?<=^|\/)user\.(\d+\.)?/g, '')
+      .replace(/chatmodes\/(.+)\.chatmode\.md$/, 'agents/$1.agent.md');
+  return plain(left) === plain(right);
+}
+
+/** Another assistant's copy has the same name before its ending, or a skill's folder has. */
+function closest(candidates: string[], file: string): string | undefined {
+  const stem = (each: string): string =>
+    posix.basename(each.replace(/\/SKILL\.md$/, '')).replace(/(?<=.)\..*/, '');
+  return (
+    candidates.find((each) => posix.basename(each) === posix.basename(file)) ??
+    candidates.find((each) => stem(each) === stem(file))
+  );
+}

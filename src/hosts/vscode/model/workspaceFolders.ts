@@ -1,0 +1,165 @@
+import * as vscode from 'vscode';
+import {
+  ContextShareError,
+  dedupeProblems,
+  isSameJson,
+  limitsOf,
+  policySettings,
+  problemOf,
+  readFolderSettings,
+  readSettings,
+  resolveRepository,
+  settingsFile,
+  settingsSection,
+  type Environment,
+  type LinkDelimiters,
+  type ParsedSettings,
+  type Problem,
+  type Repository,
+  type SettingName,
+} from '../../../api/index';
+import { ViewPreferences, viewSettings } from './viewPreferences';
+
+const selectedKey = 'selectedFolder';
+const agreedKey = 'agreedTargets';
+
+/** The open folders: which of them the views show, and its settings. */
+export class WorkspaceFolders {
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly environment: Environment,
+  ) {}
+
+  get all(): vscode.WorkspaceFolder[] {
+    return (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => uri.scheme === 'file');
+  }
+
+  get selected(): vscode.WorkspaceFolder | undefined {
+    const chosen = this.context.workspaceState.get(selectedKey);
+    return this.all.find(({ uri }) => uri.fsPath === chosen) ?? this.all[0];
+  }
+
+  get configuration(): vscode.WorkspaceConfiguration {
+    return vscode.workspace.getConfiguration(settingsSection, this.selected);
+  }
+
+  get viewChoices(): ViewPreferences {
+    const folder = this.selected?.uri.fsPath ?? '';
+    return new ViewPreferences(this.context.workspaceState, folder, this.configuration);
+  }
+
+  /** Read by itself, since a terminal asks for every line under the mouse. */
+  get linkDelimiters(): LinkDelimiters {
+    const get = (name: string): unknown =>
+      name === 'linkDelimiters' ? this.configuration.get(name) : undefined;
+    return readSettings(get).settings.linkDelimiters;
+  }
+
+  async select({ uri }: vscode.WorkspaceFolder): Promise<void> {
+    await this.context.workspaceState.update(selectedKey, uri.fsPath);
+  }
+
+  /** Without a folder, the user's own. */
+  settings(): ParsedSettings {
+    const { configuration, viewChoices, selected } = this;
+    const overrides: Record<string, unknown> = {
+      ...Object.fromEntries(viewSettings.map((name) => [name, viewChoices.get(name)])),
+      // A workspace may turn it off, and never back on.
+      remoteAccess:
+        configuration.inspect('remoteAccess')?.globalValue === false ? false : undefined,
+    };
+    // The default must not beat the lock.
+    const { workspaceFolderValue, workspaceValue, globalValue } =
+      configuration.inspect('assistants') ?? {};
+    const ownAssistants = workspaceFolderValue ?? workspaceValue ?? globalValue;
+    return readSettings(
+      (name) =>
+        name === 'assistants' ? ownAssistants : (overrides[name] ?? configuration.get(name)),
+      (id) => vscode.workspace.getConfiguration(undefined, selected).get(id),
+    );
+  }
+
+  /** The editor reads the settings file a moment after it has changed, and we read the lock at once. */
+  hasUnreadSettings(): boolean {
+    const { selected } = this;
+    // In Restricted Mode the editor leaves some of them out.
+    if (!selected || !vscode.workspace.isTrusted) return false;
+    const configuration = vscode.workspace.getConfiguration(undefined, selected);
+    const inEditor = (id: string): unknown => {
+      const { workspaceFolderValue, workspaceValue } = configuration.inspect(id) ?? {};
+      return workspaceFolderValue ?? (vscode.workspace.workspaceFile ? undefined : workspaceValue);
+    };
+    const read = readSettings((name) => inEditor(`${settingsSection}.${name}`), inEditor);
+    try {
+      return !isSameJson(read, readFolderSettings(this.environment.files, selected.uri.fsPath));
+    } catch (error) {
+      // There is no telling what the editor makes of a broken file.
+      problemOf(error);
+      return false;
+    }
+  }
+
+  /** The selected folder, or the target that it names, with its settings as they are now. */
+  current(): { repository: Repository; problems: Problem[] } {
+    const { selected, configuration } = this;
+    if (!selected)
+      throw new ContextShareError('no-folder', 'ContextShare works in a folder. Open one first.');
+    const { workspaceValue, workspaceFolderValue } = configuration.inspect('targetWorkspace') ?? {};
+    const isUsersOwn = (workspaceFolderValue ?? workspaceValue) === undefined;
+    const surroundings = {
+      folder: selected.uri.fsPath,
+      openFolders: new Map(this.all.map(({ name, uri }) => [name, uri.fsPath])),
+      isTargetAgreed: (target: string) => isUsersOwn || this.agreedTargets.includes(target),
+    };
+    const { repository, problems } = resolveRepository(
+      this.settings(),
+      surroundings,
+      this.environment,
+    );
+    const own = readSettings((name) => configuration.inspect(name)?.globalValue).settings;
+    // The editor lets a narrower scope replace a list, and a limit has to hold all the same.
+    const wider = (['globalValue', 'workspaceValue'] as const).map((scope) =>
+      readSettings((name) =>
+        policySettings.some((each) => each === name)
+          ? configuration.inspect(name)?.[scope]
+          : undefined,
+      ),
+    );
+    const furtherLimits = wider.map(({ settings }) => limitsOf(settings));
+    return {
+      repository: { ...repository, ownCatalogs: own.catalogDirectory, furtherLimits },
+      problems: dedupeProblems([...problems, ...wider.flatMap((each) => each.problems)]),
+    };
+  }
+
+  /** By its real path. It is then not asked about again in this workspace. */
+  async allowTarget(target: string): Promise<void> {
+    await this.context.workspaceState.update(agreedKey, [...this.agreedTargets, target]);
+  }
+
+  /** Through the editor, for a preference that belongs in no undo history. */
+  async saveSetting(
+    name: SettingName,
+    value: unknown,
+    target: vscode.ConfigurationTarget,
+  ): Promise<void> {
+    try {
+      await this.configuration.update(name, value, target);
+    } catch (error) {
+      // The editor's own words name the cause and the next step.
+      const cause = error instanceof Error ? error.message : String(error);
+      const folder = target === vscode.ConfigurationTarget.Global ? undefined : this.selected;
+      const file = folder && vscode.Uri.joinPath(folder.uri, settingsFile).fsPath;
+      throw new ContextShareError(
+        'settings-not-saved',
+        `${settingsSection}.${name} was not changed. ${cause}`,
+        { file },
+        error,
+      );
+    }
+  }
+
+  private get agreedTargets(): string[] {
+    return this.context.workspaceState.get(agreedKey, []);
+  }
+}

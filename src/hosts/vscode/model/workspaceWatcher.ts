@@ -1,0 +1,192 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import {
+  defaultCatalogFolder,
+  legacyHatsFolder,
+  lockFile,
+  lockSummaryOf,
+  personalPaths,
+  problemOf,
+  relativeIfInside,
+  sidecarFiles,
+  starterSource,
+  workspaceHatsFile,
+  type FileService,
+  type Snapshot,
+} from '../../../api/index';
+import { Debouncer } from '../debouncer';
+import { LinuxWatcherFix } from './linuxWatcherFix';
+import { affectsAny, toPathPrefix } from './watchedPaths';
+import type { WorkspaceModel } from './workspaceModel';
+
+/** A timer set for more than 24 days fires at once. */
+const longestExpirySeconds = 86_400;
+
+/** With `autoRefresh`, refreshes the model when a catalog or anything installed from one changes. */
+export class WorkspaceWatcher implements vscode.Disposable {
+  private readonly seen = new vscode.EventEmitter<string>();
+  /** Every file event in the watched folders, for whoever would otherwise watch them again. */
+  readonly onDidSeeFile = this.seen.event;
+  /** By the folder that each watches, with all that is below it. */
+  private readonly watchers = new Map<string, vscode.Disposable>();
+  private readonly listeners: vscode.Disposable;
+  /** Files and folders that bear on a state. Undefined while any file might. */
+  private places?: string[];
+  private readonly gaps: LinuxWatcherFix;
+  private readonly bursts = new Debouncer((edited) => void this.model.refresh(edited));
+  private expiry?: NodeJS.Timeout;
+
+  constructor(
+    private readonly model: WorkspaceModel,
+    private readonly files: FileService,
+    private readonly userHats: string,
+  ) {
+    this.gaps = new LinuxWatcherFix(files, (file) => this.notice(vscode.Uri.file(file)));
+    this.listeners = vscode.Disposable.from(
+      this.seen,
+      // Anything less asks no remote catalog, and so must not put off the next time that one is asked.
+      model.onDidRefresh(({ isWholeLook }) => isWholeLook && this.follow()),
+      // Watchers miss events in excluded folders and on network drives; these two catch up.
+      vscode.workspace.onDidSaveTextDocument(({ uri }) => this.notice(uri)),
+      vscode.window.onDidChangeWindowState(({ focused }) => focused && this.schedule()),
+    );
+    this.follow();
+  }
+
+  dispose(): void {
+    this.bursts.dispose();
+    this.gaps.dispose();
+    clearTimeout(this.expiry);
+    this.listeners.dispose();
+    this.watchOnly([]);
+  }
+
+  private follow(): void {
+    const { folders, reading } = this.model;
+    clearTimeout(this.expiry);
+    if (!folders.selected || !this.isOn) return this.watchOnly([]);
+    const opened = folders.selected.uri.fsPath;
+    if (reading.status !== 'ready') {
+      this.places = undefined;
+      return this.watchOnly([
+        opened,
+        ...(reading.status === 'failed' ? this.targetOutside(opened) : []),
+      ]);
+    }
+    const { snapshot } = reading;
+    const catalogs = snapshot.catalogs
+      .flatMap(({ folder, source }) => (folder && source !== starterSource ? folder : []))
+      .map((each) => this.asWatched(each, snapshot));
+    const installed = destinationsOf(snapshot).map((each) => path.join(snapshot.folder, each));
+    const destinations = installed
+      .flatMap((each) => [each, this.asWatched(each, snapshot)])
+      .map(toPathPrefix);
+    this.places = [
+      ...catalogs,
+      ...destinations,
+      path.join(opened, defaultCatalogFolder),
+      this.userHats,
+      // It lies beside the user's hats, so their watcher sees it.
+      snapshot.policy.file,
+    ].map(toPathPrefix);
+    this.gaps.setPaths(snapshot.folder, this.places, destinations);
+    const outside = [snapshot.folder, ...catalogs].filter(
+      (each) => relativeIfInside(opened, each) === undefined,
+    );
+    this.watchOnly([opened, ...outside, this.userHats]);
+
+    // A remote catalog sends no events, and neither may a network drive.
+    const hasSilent = outside.length > 0 || snapshot.catalogs.some(({ address }) => address);
+    const seconds = Math.min(snapshot.settings.remoteCacheTtlSeconds, longestExpirySeconds);
+    if (hasSilent && seconds > 0)
+      this.expiry = setTimeout(() => this.schedule(), Math.max(seconds, 1) * 1_000);
+  }
+
+  private get isOn(): boolean {
+    return this.model.folders.settings().settings.autoRefresh;
+  }
+
+  private targetOutside(opened: string): string[] {
+    try {
+      const { folder } = this.model.repository();
+      return relativeIfInside(opened, folder) === undefined ? [folder] : [];
+    } catch (error) {
+      // The reading has failed over the same cause.
+      problemOf(error);
+      return [];
+    }
+  }
+
+  /** Events name a link's target, but below the workspace folder as it was opened. */
+  private asWatched(file: string, { root, folder }: Snapshot): string {
+    try {
+      const real = this.files.realPath(file) ?? file;
+      const inside = relativeIfInside(root, real);
+      return inside === undefined ? real : path.join(folder, inside);
+    } catch (error) {
+      // The snapshot has already reported a place that cannot be read.
+      return problemOf(error).file ?? file;
+    }
+  }
+
+  private watchOnly(folders: string[]): void {
+    for (const folder of this.watchers.keys()) if (!folders.includes(folder)) this.forget(folder);
+    for (const folder of folders) {
+      if (!this.watchers.has(folder)) this.watchers.set(folder, this.watch(folder));
+    }
+  }
+
+  private watch(folder: string): vscode.Disposable {
+    const isFile = folder === this.userHats;
+    const content = isFile ? createWatcher(path.dirname(folder), '*') : createWatcher(folder, '**');
+    content.onDidCreate((uri) => {
+      this.gaps.handleCreate(uri.fsPath);
+      this.notice(uri);
+    });
+    content.onDidDelete((uri) => {
+      this.gaps.handleDelete(uri.fsPath);
+      this.notice(uri);
+    });
+    content.onDidChange((uri) => this.gaps.handleChange(uri.fsPath) && this.notice(uri));
+    if (isFile || folder === this.model.folders.selected?.uri.fsPath) return content;
+
+    // A watcher does not outlive its folder, so one on the parent has it made anew.
+    const parent = createWatcher(path.dirname(folder), '*');
+    const renew = ({ fsPath }: vscode.Uri): void => {
+      if (relativeIfInside(folder, fsPath) !== '') return;
+      this.forget(folder);
+      this.schedule();
+    };
+    parent.onDidCreate(renew);
+    parent.onDidDelete(renew);
+    return vscode.Disposable.from(content, parent);
+  }
+
+  private forget(folder: string): void {
+    this.watchers.get(folder)?.dispose();
+    this.watchers.delete(folder);
+    this.gaps.unwatch(folder);
+  }
+
+  private notice({ scheme, fsPath }: vscode.Uri): void {
+    if (scheme !== 'file') return;
+    this.seen.fire(fsPath);
+    if (!this.places || affectsAny(this.places, fsPath)) this.schedule(fsPath);
+  }
+
+  private schedule(file?: string): void {
+    if (this.bursts.isPending || this.isOn) this.bursts.add(file);
+  }
+}
+
+export function createWatcher(folder: string, pattern: string): vscode.FileSystemWatcher {
+  return vscode.workspace.createFileSystemWatcher(
+    new vscode.RelativePattern(vscode.Uri.file(folder), pattern),
+  );
+}
+
+/** Such as `.github/skills` and `.vscode/mcp.json`. */
+function destinationsOf({ lock: { lock }, settings }: Snapshot): string[] {
+  const own = [lockFile, workspaceHatsFile, legacyHatsFolder, ...Object.values(sidecarFiles)];
+  return [...new Set([...own, ...personalPaths(settings), ...lockSummaryOf(lock).places])];
+}

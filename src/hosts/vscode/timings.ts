@@ -1,0 +1,12 @@
+import { performance } from 'node:perf_hooks';
+
+/** Puts a piece of work on Node's timeline, where a profiler, the benchmark and tests find it. */
+export function recordTiming(
+  work: 'activate' | 'look' | 'follow' | 'change' | 'rows' | 'knowledge' | 'findings',
+  start: number,
+): void {
+  const name = `contextshare.${work}`;
+  // Observers have seen the earlier one, and the timeline would keep every entry for good.
+  performance.clearMeasures(name);
+  performance.measure(name, { start });
+}

@@ -1,0 +1,78 @@
+import {
+  countStates,
+  filteredCatalogs,
+  filteredResources,
+  formatNumber,
+  groupResources,
+  isInstalled,
+  isPersonal,
+  type Resource,
+  type ResourceGroup,
+  type State,
+} from '../../../api/index';
+import type { ResourceArg } from '../commandTypes';
+import { formatPresentCount } from '../display/countLabels';
+import { icon, kindIcons, stateIcons } from '../display/icons';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { pageResourceRows } from './pagedRows';
+import { resourceRow } from './resourceRows';
+import { RowProvider, type Row } from './rowProvider';
+
+/** Above this many resources the groups start collapsed, so that all are in sight. */
+const mostExpanded = 40;
+
+/** Resources, grouped as `defaultGrouping` says: those that are installed, or all that the catalogs offer. */
+export class CategoryTreeProvider extends RowProvider {
+  constructor(
+    model: WorkspaceModel,
+    private readonly shows: 'installed' | 'offered',
+  ) {
+    super(model);
+  }
+
+  protected topRows(): Row[] | Promise<Row[]> {
+    const { reading } = this.model;
+    if (reading.status !== 'ready') return [];
+    const { snapshot } = reading;
+    const onlyInstalled = this.shows === 'installed';
+    const resources = filteredResources(snapshot).filter((each) =>
+      onlyInstalled ? isInstalled(each) : each.source,
+    );
+    const { defaultGrouping: grouping } = snapshot.settings;
+    const style = {
+      opensCopy: onlyInstalled,
+      namesKind: grouping !== 'category',
+      namesCatalog: grouping !== 'repository' && filteredCatalogs(snapshot).length > 1,
+    };
+    const summary = (members: Resource[], state?: State): Partial<Row> & ResourceArg => ({
+      members: members.map((each) => each.id),
+      description: state
+        ? formatNumber(members.length)
+        : onlyInstalled
+          ? countStates(members).join(', ')
+          : formatPresentCount(members),
+      context: groupContext(members),
+    });
+    const rowsOf = (id: string, members: Resource[]): Promise<Row[]> =>
+      pageResourceRows(id, members, (each) => resourceRow(each, style), summary);
+    const groupRow = ({ id, label, kind, state, members }: ResourceGroup): Row & ResourceArg => ({
+      ...summary(members, state),
+      id,
+      label,
+      icon: kind
+        ? kindIcons[kind]
+        : state
+          ? stateIcons[state]
+          : icon(members.some(isPersonal) ? 'account' : 'library'),
+      expanded: resources.length <= mostExpanded,
+      children: () => rowsOf(id, members),
+    });
+    return groupResources(resources, grouping)?.map(groupRow) ?? rowsOf('', resources);
+  }
+}
+
+function groupContext(members: Resource[]): string {
+  const offers = members.some(({ state }) => state === 'inactive' || state === 'missing');
+  const holds = members.some((each) => isInstalled(each) && !each.inPlace && !isPersonal(each));
+  return ['group', offers ? '-offers' : '', holds ? '-holds' : ''].join('');
+}

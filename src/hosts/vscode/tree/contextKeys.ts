@@ -1,0 +1,34 @@
+import {
+  isAwaitingTrust,
+  isEditable,
+  isInstalled,
+  isPersonal,
+  needsAttention,
+} from '../../../api/index';
+import { setContext } from '../contributionIds';
+import { countUpdates } from '../display/countLabels';
+import type { ModelState } from '../model/modelState';
+
+/** The empty views choose their advice by these, and the palette its commands. */
+export function setContextKeys(reading: ModelState): void {
+  const ready = reading.status === 'ready' ? reading : undefined;
+  const { resources = [], catalogs = [], settings } = ready?.snapshot ?? {};
+  const hats = ready?.hats.hats ?? [];
+  const keys = {
+    status: reading.status,
+    isLoading: catalogs.some(({ status }) => status === 'loading'),
+    awaitsAgreement: catalogs.some(isAwaitingTrust),
+    isFiltered: Boolean(settings?.catalogFilter),
+    // Key bindings made for the first ContextShare may ask for this.
+    hasResources: resources.length > 0,
+    hasInstalled: resources.some((each) => isInstalled(each) && !isPersonal(each)),
+    hasPersonal: resources.some(isPersonal),
+    hasDifferences: resources.some(needsAttention),
+    hasUpdates: countUpdates(resources, hats) > 0,
+    hasOrphans: resources.some(({ state }) => state === 'orphaned'),
+    hasHttpsCatalog: catalogs.some(({ address }) => address?.url.startsWith('https:')),
+    hasWornHat: hats.some(({ worn }) => worn !== 'no'),
+    hasOwnHat: hats.some(isEditable),
+  };
+  for (const [key, value] of Object.entries(keys)) setContext(key, value);
+}

@@ -1,0 +1,123 @@
+import {
+  capitalize,
+  describeCost,
+  describeHatChange,
+  formatTokens,
+  isEditable,
+  isError,
+  isPresent,
+  pluralize,
+  truncate,
+  type Hat,
+  type Resource,
+  type Snapshot,
+} from '../../../api/index';
+import { icon, severityIcons, stateIcons, wornIcons } from '../display/icons';
+import { problemRows } from './overviewTreeProvider';
+import { pageResourceRows } from './pagedRows';
+import { resourceRow } from './resourceRows';
+import { RowProvider, type Row } from './rowProvider';
+
+const mostUnfolded = 5;
+
+const wornWords = { no: 'not worn', partly: 'partly worn', fully: 'worn' };
+
+/** Every hat, with what it holds and what in it matches nothing. */
+export class HatTreeProvider extends RowProvider {
+  protected topRows(): Row[] {
+    const { reading } = this.model;
+    if (reading.status !== 'ready') return [];
+    const { snapshot, hats } = reading;
+    const byId = new Map(snapshot.resources.map((resource) => [resource.id, resource]));
+    const rowOf = (hat: Hat): Row =>
+      hatRow(
+        hat,
+        hat.resources.flatMap((id) => byId.get(id) ?? []),
+        snapshot,
+      );
+    // A catalog can have dozens of plugins, which would bury the hats that people made.
+    const plugins = hats.hats.filter(({ isPlugin, worn }) => isPlugin && worn === 'no');
+    const folded = new Set(plugins.length > mostUnfolded ? plugins : []);
+    const group = {
+      id: 'plugins',
+      label: 'Plugins',
+      description: String(folded.size),
+      icon: icon('extensions'),
+      children: () => [...folded].map(rowOf),
+    };
+    return [
+      ...problemRows(hats.problems.filter(isError)),
+      ...hats.hats.filter((hat) => !folded.has(hat)).map(rowOf),
+      ...(folded.size > 0 ? [group] : []),
+    ];
+  }
+}
+
+/** Such as `workspace`, or `Team plugin`. */
+export function hatOriginLabel({ source, catalog, isPlugin }: Hat, { catalogs }: Snapshot): string {
+  const label = catalogs.find(({ name }) => name === catalog)?.label ?? catalog ?? source;
+  return isPlugin ? `${label} plugin` : label;
+}
+
+function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat: string } {
+  const { id, name, description, worn, cost, unmatched, problems } = hat;
+  const size = pluralize(members.length, 'resource');
+  const trouble =
+    unmatched.length > 0
+      ? `⚠ ${unmatched.length} unmatched`
+      : problems.some(({ severity }) => severity !== 'info') && '⚠';
+  // A side bar has room for the first of these.
+  const remarks = [
+    trouble,
+    hat.change && 'outdated',
+    worn === 'partly' && `partly worn, ${members.filter(isPresent).length} of ${members.length}`,
+    cost.always > 0 && `${formatTokens(cost.always)} tokens`,
+    worn !== 'partly' && size,
+    hatOriginLabel(hat, snapshot),
+  ].filter(Boolean);
+  const style = { opensCopy: false, namesKind: true, namesCatalog: false };
+  const memberRow = (resource: Resource): Row & { hat: string; resourceId: string } => ({
+    ...resourceRow(resource, style),
+    id: `${id}\n${resource.id}`,
+    hat: id,
+    resourceId: resource.id,
+    context: isEditable(hat) ? 'member-editable' : 'member',
+    children: undefined,
+  });
+  return {
+    id,
+    hat: id,
+    label: truncate(name, 100),
+    description: remarks.join(' · '),
+    spoken: [
+      `${name}, hat, ${wornWords[worn]}${hat.change ? ', outdated' : ''}, ${size}`,
+      description,
+      problems[0]?.message,
+    ]
+      .filter(Boolean)
+      .join('. '),
+    tooltip: [
+      `${truncate(name, 200)} (hat, from ${hatOriginLabel(hat, snapshot)})`,
+      ...(description ? [truncate(description, 600)] : []),
+      '',
+      `${capitalize(wornWords[worn])}: ${size}`,
+      ...(hat.change
+        ? [`Outdated: it has ${describeHatChange(hat)}. Update All applies that here`]
+        : []),
+      ...(hat.extends.length > 0 ? [`Extends: ${hat.extends.join(', ')}`] : []),
+      `Estimated cost: ${describeCost(cost)}`,
+    ],
+    icon: problems.some(isError)
+      ? severityIcons.error
+      : hat.change
+        ? stateIcons.outdated
+        : wornIcons[worn],
+    context: ['hat', hat.file && 'defined', worn !== 'no' && 'worn', isEditable(hat) && 'editable']
+      .filter(Boolean)
+      .join('-'),
+    children: async () => [
+      ...problemRows(problems).map((row) => ({ ...row, id: `${id}\n${row.id}` })),
+      ...(await pageResourceRows(id, members, memberRow)),
+    ],
+  };
+}

@@ -1,0 +1,224 @@
+import * as vscode from 'vscode';
+import {
+  budgetProblems,
+  describeAge,
+  describeCost,
+  describeLimits,
+  emptyCatalogProblems,
+  formatAssistantTitles,
+  formatNumber,
+  formatTokens,
+  groupByKind,
+  isAwaitingTrust,
+  kindInfo,
+  problem,
+  starterSource,
+  summarisePolicy,
+  truncate,
+  type Catalog,
+  type Hat,
+  type Problem,
+  type Snapshot,
+} from '../../../api/index';
+import { countUpdates, describeCounts, describeSize } from '../display/countLabels';
+import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
+import { sortBySeverity, shortMessageOf } from '../display/problemDisplay';
+import { RowProvider, type Row } from './rowProvider';
+
+const untrusted = problem(
+  'info',
+  'untrusted-workspace',
+  'Restricted Mode: you can browse, but nothing is changed until you trust this workspace.',
+);
+
+/** Problems, catalogs and counts, for the whole workspace whatever the catalog filter says. */
+export class OverviewTreeProvider extends RowProvider {
+  protected topRows(): Row[] {
+    const { reading } = this.model;
+    if (reading.status === 'failed')
+      return [...this.folderRows(), ...problemRows([reading.failure])];
+    if (reading.status !== 'ready') return [];
+    const { snapshot, problems } = reading;
+    return [
+      ...this.folderRows(),
+      ...targetRows(snapshot),
+      ...problemRows(vscode.workspace.isTrusted ? [] : [untrusted]),
+      ...problemGroup(problems),
+      ...updateRows(snapshot, reading.hats.hats),
+      assistantsRow(snapshot),
+      costRow(snapshot),
+      ...policyRows(snapshot),
+      ...snapshot.catalogs.map(catalogRow),
+      ...groupByKind(snapshot.resources).map(([kind, members]) => ({
+        id: `kind/${kind}`,
+        label: kindInfo(kind).heading,
+        description: describeCounts(members),
+        icon: kindIcons[kind],
+      })),
+    ];
+  }
+
+  private folderRows(): Row[] {
+    const { all, selected } = this.model.folders;
+    if (!selected || all.length < 2) return [];
+    const description = `selected among ${all.length} folders`;
+    return [
+      {
+        id: 'folder',
+        label: selected.name,
+        description,
+        icon: icon('root-folder'),
+        onClick: ['selectRepository'],
+      },
+    ];
+  }
+}
+
+function targetRows({ folder, settingsFolder }: Snapshot): Row[] {
+  if (settingsFolder === undefined) return [];
+  return [
+    {
+      id: 'target',
+      label: 'Target',
+      description: folder,
+      icon: icon('target'),
+      onClick: ['openSettings', 'targetWorkspace'],
+    },
+  ];
+}
+
+/** Absent only when every catalog in use has been checked, and has nothing new. */
+function updateRows({ resources, catalogs }: Snapshot, hats: Hat[]): Row[] {
+  const checked = new Set(catalogs.filter(({ status }) => status === 'ok').map(({ name }) => name));
+  const installed = resources.filter(({ record, isExtraneous }) => record && !isExtraneous);
+  const outdated = countUpdates(installed, hats);
+  const unchecked = installed.filter(
+    ({ catalog, state }) => state === 'unknown' || !checked.has(catalog),
+  ).length;
+  if (outdated + unchecked === 0) return [];
+  const counts = [
+    outdated > 0 && `${outdated} outdated`,
+    unchecked > 0 && `${unchecked} not checked`,
+  ];
+  return [
+    {
+      id: 'updates',
+      label: 'Updates',
+      description: counts.filter(Boolean).join(', '),
+      tooltip: [
+        outdated > 0
+          ? 'Click to see the incoming changes, and update'
+          : 'Click to ask the catalogs again',
+      ],
+      icon: outdated > 0 ? stateIcons.outdated : stateIcons.unknown,
+      onClick: [outdated > 0 ? 'updateAll' : 'refresh'],
+    },
+  ];
+}
+
+function assistantsRow({ assistants }: Snapshot): Row {
+  return {
+    id: 'assistants',
+    label: 'Assistants',
+    description: formatAssistantTitles(assistants),
+    tooltip: [
+      `Resources are activated for ${formatAssistantTitles(assistants)}`,
+      'Click to choose',
+    ],
+    icon: icon('hubot'),
+    onClick: ['chooseAssistants'],
+  };
+}
+
+function costRow({ cost, settings: { contextBudget } }: Snapshot): Row {
+  const isOver = budgetProblems(cost, contextBudget, 'are').length > 0;
+  return {
+    id: 'cost',
+    label: 'Context cost',
+    description: `${formatTokens(cost.always)} tokens`,
+    spoken: `Context cost, estimated: ${describeCost(cost)}`,
+    tooltip: [
+      `Estimated: ${describeCost(cost)}`,
+      `Budget for what is always loaded: ${contextBudget ? formatNumber(contextBudget) : 'none'}`,
+    ],
+    icon: isOver ? severityIcons.warning : icon('dashboard'),
+    onClick: ['openSettings', 'contextBudget'],
+  };
+}
+
+function policyRows({ policy }: Snapshot): Row[] {
+  if (policy.limits.length === 0 && !policy.failure) return [];
+  return [
+    {
+      id: 'policy',
+      label: 'Policy',
+      description: summarisePolicy(policy),
+      tooltip: [...describeLimits(policy), 'Click to open your policy file'],
+      icon: policy.failure ? severityIcons.error : icon('shield'),
+      onClick: ['openPolicy'],
+    },
+  ];
+}
+
+function catalogRow(catalog: Catalog): Row & { catalog: string } {
+  const { name, label, source, status, failure, address, revision, checkedAt } = catalog;
+  const count = describeSize(catalog);
+  const age = checkedAt === undefined ? '' : `checked ${describeAge(Date.now() - checkedAt)} · `;
+  const [description, statusIcon] = {
+    ok: [count, icon(address ? 'cloud' : 'library')] as const,
+    stale: [age + count, severityIcons.warning] as const,
+    loading: [count, icon('loading~spin')] as const,
+    error: [
+      isAwaitingTrust(catalog)
+        ? 'waits for your agreement'
+        : catalog.refusal
+          ? 'not allowed by policy'
+          : 'cannot be read',
+      severityIcons.error,
+    ] as const,
+  }[status];
+  return {
+    id: `catalog/${name}`,
+    catalog: name,
+    context: `catalog${address ? (address.url.startsWith('https:') ? '-https' : '-remote') : source === starterSource ? '' : '-local'}`,
+    label,
+    description: `${status} · ${description}`,
+    spoken: `Catalog ${label}, ${status}, ${description}`,
+    tooltip: [
+      `Catalog ${label}`,
+      `Source: ${source}`,
+      ...(address?.type === 'git' && revision ? [`Commit: ${revision.slice(0, 12)}`] : []),
+      (failure ?? emptyCatalogProblems([catalog])[0])?.message ?? description,
+    ],
+    icon: statusIcon,
+    onClick: failure && ['showProblem', failure],
+  };
+}
+
+function problemGroup(problems: Problem[]): Row[] {
+  const sorted = sortBySeverity(problems);
+  const [worst] = sorted;
+  if (!worst) return [];
+  return [
+    {
+      // A new id, so that the first error unfolds a group of warnings.
+      id: `problems/${worst.severity}`,
+      label: 'Problems',
+      description: formatNumber(sorted.length),
+      icon: severityIcons[worst.severity],
+      expanded: worst.severity === 'error',
+      children: () => problemRows(sorted),
+    },
+  ];
+}
+
+export function problemRows(problems: Problem[]): Row[] {
+  return problems.map((each) => ({
+    id: `problem/${each.message}`,
+    label: truncate(shortMessageOf(each), 200),
+    tooltip: [each.message],
+    spoken: `${each.severity}: ${each.message}`,
+    icon: severityIcons[each.severity],
+    onClick: ['showProblem', each],
+  }));
+}

@@ -1,0 +1,82 @@
+import {
+  isSameList,
+  pluralize,
+  runYielding,
+  sortByTitle,
+  sortByTitleSync,
+  truncate,
+  type Resource,
+} from '../../../api/index';
+import type { Row } from './rowProvider';
+
+/** The editor asks for all the rows of a list in one go, and nothing else runs meanwhile. */
+const longestList = 500;
+const pageLength = 250;
+
+/** Sorting takes longer than all else in a redraw, and titles seldom change. The latest come first. */
+const orders: { titles: string[]; positions: number[] }[] = [];
+const mostOrders = 16;
+
+/** The rows of these resources by title, or for too many, a row for each stretch of them. */
+export async function pageResourceRows(
+  parentId: string,
+  resources: Resource[],
+  rowOf: (resource: Resource) => Row,
+  pageRow: (members: Resource[]) => Partial<Row> = () => ({}),
+): Promise<Row[]> {
+  if (resources.length <= longestList) return sortByTitleSync(resources).map(rowOf);
+  return pagesOf(
+    parentId,
+    await sortedLongList(resources),
+    (members) => members.map(rowOf),
+    (members) => ({
+      description: pluralize(members.length, 'resource'),
+      ...pageRow(members),
+    }),
+  );
+}
+
+/** The same for what has an order of its own. `rowsOf` gets one stretch at a time. */
+export function pageRows<Member extends { title: string }>(
+  parentId: string,
+  members: Member[],
+  rowsOf: (members: Member[]) => Row[],
+): Row[] {
+  if (members.length <= longestList) return rowsOf(members);
+  return pagesOf(parentId, members, rowsOf, ({ length }) => ({ description: String(length) }));
+}
+
+function pagesOf<Member extends { title: string }>(
+  parentId: string,
+  sorted: Member[],
+  rowsOf: (members: Member[]) => Row[],
+  pageRow: (members: Member[]) => Partial<Row>,
+): Row[] {
+  return Array.from({ length: Math.ceil(sorted.length / pageLength) }, (_, index) => {
+    const members = sorted.slice(index * pageLength, (index + 1) * pageLength);
+    return {
+      ...pageRow(members),
+      id: `${parentId}\npage ${index}`,
+      label: [members[0], members.at(-1)]
+        .map((each) => truncate(each?.title ?? '', 24))
+        .join(' to '),
+      children: () => rowsOf(members),
+    };
+  });
+}
+
+async function sortedLongList(resources: Resource[]): Promise<Resource[]> {
+  const titles = resources.map(({ title }) => title);
+  let order = orders.find((each) => isSameList(each.titles, titles));
+  if (!order) {
+    const sorted = await runYielding(
+      sortByTitle(titles.map((title, position) => ({ title, position }))),
+    );
+    order = { titles, positions: sorted.map(({ position }) => position) };
+    orders.unshift(order);
+    orders.splice(mostOrders);
+  }
+  return order.positions
+    .map((position) => resources[position])
+    .filter((each) => each !== undefined);
+}

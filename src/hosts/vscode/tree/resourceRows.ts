@@ -1,0 +1,203 @@
+import { posix } from 'node:path';
+import {
+  absentHash,
+  capitalize,
+  describeCost,
+  describeEntry,
+  describePart,
+  describeState,
+  describeTarget,
+  formatList,
+  isEdited,
+  isInstalled,
+  isKept,
+  isPersonal,
+  isUnsupported,
+  kindInfo,
+  needsAttention,
+  parseOwner,
+  supportLines,
+  truncate,
+  type Part,
+  type Resource,
+} from '../../../api/index';
+import type { ResourceArg } from '../commandTypes';
+import { resourceIcon, stateIcons } from '../display/icons';
+import type { Row } from './rowProvider';
+
+export interface RowStyle {
+  /** A click opens the activated copy where there is one, rather than the original. */
+  opensCopy: boolean;
+  namesKind: boolean;
+  namesCatalog: boolean;
+}
+
+const mostTooltipLines = 5;
+
+export function resourceRow(resource: Resource, style: RowStyle): Row {
+  const { id, kind, title, state, description, parts, problems } = resource;
+  const { label } = describeState(resource);
+  const remarks = [
+    needsAttention(resource) || state === 'disabled' || resource.isIdentical ? label : '',
+    state === 'orphaned' && isEdited(resource) ? 'edited' : '',
+    editedCopies(resource),
+    isKept(resource) ? 'kept' : '',
+    resource.isStale ? 'stale' : '',
+    isUnsupported(resource) ? 'not supported' : '',
+    policyRemark(resource),
+    problems.some(({ severity }) => severity !== 'info') ? '⚠' : '',
+    style.namesKind ? kindInfo(kind).noun : '',
+    isPersonal(resource) ? 'personal' : style.namesCatalog ? resource.catalogLabel : '',
+    truncate(description, 160),
+  ].filter(Boolean);
+  const warnings = problems.map(({ severity, message }) => `${capitalize(severity)}: ${message}`);
+  return {
+    id,
+    label: truncate(title, 100),
+    description: remarks.join(' · '),
+    tooltip: [...tooltipOf(resource), ...atMost(warnings)],
+    spoken: [
+      `${title}, ${isPersonal(resource) ? 'personal ' : ''}${kindInfo(kind).noun}, ${label}${resource.isStale ? ', stale' : ''}`,
+      policyRemark(resource),
+      description,
+      ...warnings.slice(0, 1),
+    ]
+      .filter(Boolean)
+      .join('. '),
+    icon: resourceIcon(resource),
+    context: `resource-${contextOf(resource)}`,
+    onClick: clickCommandFor(resource, resource, { id }, style),
+    children:
+      parts.length > 1 && (isInstalled(resource) || parts.some(({ entry }) => entry))
+        ? () => parts.map((part) => partRow(resource, part, style))
+        : undefined,
+  };
+}
+
+/** One entry of a merged resource, or one file of a skill or a hook. */
+function partRow(resource: Resource, part: Part, style: RowStyle): Row & ResourceArg {
+  const { file, entry, state } = part;
+  const item = { resourceId: resource.id, part: describeTarget(part) };
+  const mainFolder = posix.dirname(resource.parts[0]?.file ?? '');
+  const isOneCopy = resource.parts.every((each) =>
+    entry ? each.file === file : each.file.startsWith(`${mainFolder}/`),
+  );
+  const words = describePart(resource, part);
+  const place = isOneCopy ? '' : ` in ${file}`;
+  const label = entry
+    ? capitalize(describeEntry(entry)) + place
+    : isOneCopy
+      ? posix.relative(mainFolder, file)
+      : file;
+  return {
+    ...item,
+    id: `${resource.id}\n${item.part}`,
+    label,
+    description: needsAttention(part) ? words.label : undefined,
+    tooltip: [entry ? capitalize(item.part) : file, words.meaning],
+    spoken: `${label}, ${words.label}`,
+    icon: stateIcons[state === 'conflict' && resource.mergesCleanly ? 'outdated' : state],
+    context: `part-${menuState(resource, part)}`,
+    onClick:
+      part.edit === absentHash
+        ? ['showDiff', item]
+        : clickCommandFor(resource, part, item, { ...style, opensCopy: style.opensCopy || !entry }),
+  };
+}
+
+/** Of a resource with copies in several assistants' folders, those that are edited. */
+function editedCopies({ parts }: Resource): string {
+  const placesOf = (some: Part[]): string[] => [
+    ...new Set(some.map(({ file }) => file.replace(/\/.*/, ''))),
+  ];
+  const edited = parts.filter(({ state }) => state === 'modified' || state === 'conflict');
+  return placesOf(parts).length > 1 && edited.length > 0
+    ? `in ${formatList(placesOf(edited))}`
+    : '';
+}
+
+function policyRemark({ violation, blocked }: Resource): string {
+  return violation ? 'against policy' : blocked ? 'blocked by policy' : '';
+}
+
+function policyLines({ violation, blocked, state }: Resource): string[] {
+  if (violation) return [`Installed against the policy. ${violation.reason}`];
+  return blocked
+    ? [`Cannot be ${state === 'inactive' ? 'activated' : 'updated or restored'}. ${blocked.reason}`]
+    : [];
+}
+
+function contextOf(resource: Resource): string {
+  if (!isPersonal(resource)) return resource.inPlace ? 'in-place' : menuState(resource, resource);
+  if (resource.parts[0]?.entry) return 'user-entry';
+  return resource.state === 'disabled' ? 'user-disabled' : 'user';
+}
+
+/** Without its catalog's version, there is nothing to compare with or to go back to. */
+function menuState({ source }: Resource, { state }: Pick<Part, 'state'>): string {
+  if (source || state === 'orphaned') return state;
+  return state === 'missing' ? 'lost' : 'unknown';
+}
+
+function clickCommandFor(
+  { source }: Resource,
+  { state }: Pick<Part, 'state'>,
+  item: ResourceArg,
+  { opensCopy }: RowStyle,
+): Row['onClick'] {
+  const hasCopy = state !== 'inactive' && state !== 'missing';
+  const command = hasCopy && (opensCopy || !source) ? 'editActivatedCopy' : 'openResource';
+  return [command, { ...item, preserveFocus: true }];
+}
+
+function tooltipOf(resource: Resource): string[] {
+  const { title, kind, description } = resource;
+  const { always, onDemand, uncountedServers } = resource.cost;
+  return [
+    `${truncate(title, 200)} (${kindInfo(kind).noun})`,
+    ...(description ? [truncate(description, 600)] : []),
+    '',
+    ...(isPersonal(resource) ? personalLines(resource) : catalogLines(resource)),
+    ...(always + onDemand > 0 ? [`Estimated cost: ${describeCost(resource.cost)}`] : []),
+    ...(uncountedServers > 0 ? ['Cost: its tools, which are known only once it runs'] : []),
+  ];
+}
+
+function personalLines({ state, parts }: Resource): string[] {
+  const status =
+    state === 'disabled'
+      ? 'Personal, and switched off'
+      : 'Personal: ContextShare did not put it here';
+  return [status, ...parts.map((part) => `Location: ${describeTarget(part)}`)];
+}
+
+function catalogLines(resource: Resource): string[] {
+  const { source, record, parts } = resource;
+  const { label, meaning } = describeState(resource);
+  const hats = (record?.wantedBy ?? []).flatMap((owner) => parseOwner(owner)?.name ?? []);
+  const destinations = [
+    ...parts.filter(needsAttention),
+    ...parts.filter((part) => !needsAttention(part)),
+  ].map(
+    (part) =>
+      `Destination: ${describeTarget(part)}${parts.length > 1 && needsAttention(part) ? ` (${describePart(resource, part).label})` : ''}`,
+  );
+  return [
+    `${capitalize(label)}: ${meaning}`,
+    ...policyLines(resource),
+    ...(isKept(resource) ? ['The lock records this edit as kept on purpose'] : []),
+    ...(resource.isStale
+      ? ['Stale: its catalog could not be checked, so this holds for the cached version']
+      : []),
+    ...(hats.length > 0 ? [`Wanted by the hats: ${hats.join(', ')}`] : []),
+    ...(source?.scope ? [`Applies to: ${truncate(source.scope, 200)}`] : []),
+    `Source: ${resource.path} in ${resource.catalogLabel}`,
+    ...atMost(destinations),
+    ...supportLines(resource.support).map((line) => truncate(line, 400)),
+  ];
+}
+
+function atMost(lines: string[]): string[] {
+  const hidden = lines.length - mostTooltipLines;
+  return hidden > 1 ? [...lines.slice(0, mostTooltipLines), `and ${hidden} more`] : lines;
+}

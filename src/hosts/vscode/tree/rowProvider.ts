@@ -1,0 +1,83 @@
+import * as vscode from 'vscode';
+import { escapeLine, yieldToEventLoop } from '../../../api/index';
+import { commandId, type CommandName } from '../contributionIds';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { recordTiming } from '../timings';
+
+/** A row as plain data. Its text is shown as it is, never as Markdown. */
+export interface Row {
+  /** The same across refreshes, which keeps the row selected and expanded. */
+  id: string;
+  label: string;
+  description?: string;
+  /** One line each. */
+  tooltip?: string[];
+  /** What a screen reader says; by default the label and the description. */
+  spoken?: string;
+  icon?: vscode.ThemeIcon;
+  /** What the `when` clauses of the menus see as `viewItem`. */
+  context?: string;
+  onClick?: [CommandName, ...unknown[]];
+  children?: () => Row[] | Promise<Row[]>;
+  expanded?: boolean;
+  /** Gives the row a checkbox. */
+  isTicked?: boolean;
+}
+
+let latestList: Promise<unknown> = Promise.resolve();
+
+/** Shows rows that are made from the model alone. */
+export abstract class RowProvider<
+  Model extends { onDidChange: vscode.Event<void> } = WorkspaceModel,
+> implements vscode.TreeDataProvider<Row> {
+  readonly onDidChangeTreeData: vscode.Event<void>;
+
+  constructor(protected readonly model: Model) {
+    this.onDidChangeTreeData = model.onDidChange;
+  }
+
+  protected abstract topRows(): Row[] | Promise<Row[]>;
+
+  /** One list at a time: after a change, the editor asks for all that are open at once. */
+  getChildren(row?: Row): Promise<Row[]> {
+    const rows = latestList.then(async () => {
+      await yieldToEventLoop();
+      const start = performance.now();
+      const made = await (row ? (row.children?.() ?? []) : this.topRows());
+      recordTiming('rows', start);
+      return made;
+    });
+    latestList = rows.catch(() => undefined);
+    return rows;
+  }
+
+  getTreeItem(row: Row): vscode.TreeItem {
+    const { id, label, description, tooltip, spoken, onClick } = row;
+    const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+    const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
+    const brief = description ? `${label}, ${description}` : label;
+    return {
+      id,
+      label: escapeLine(label),
+      description: description && escapeLine(description),
+      tooltip: (tooltip ?? [brief]).map(escapeLine).join('\n'),
+      accessibilityInformation: { label: escapeLine(spoken ?? brief) },
+      checkboxState:
+        row.isTicked === undefined
+          ? undefined
+          : {
+              state: row.isTicked ? Checked : Unchecked,
+              tooltip: row.isTicked ? 'Mark as not done' : 'Mark as done',
+              accessibilityInformation: { label: escapeLine(label) },
+            },
+      iconPath: row.icon,
+      contextValue: row.context,
+      collapsibleState: row.children ? (row.expanded ? Expanded : Collapsed) : None,
+      command: onClick && {
+        title: '',
+        command: commandId(onClick[0]),
+        arguments: onClick.slice(1),
+      },
+    };
+  }
+}

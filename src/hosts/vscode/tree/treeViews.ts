@@ -1,0 +1,52 @@
+import * as vscode from 'vscode';
+import { escapeLine, pluralize } from '../../../api/index';
+import { viewIds } from '../contributionIds';
+import { countUpdates } from '../display/countLabels';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { CategoryTreeProvider } from './categoryTreeProvider';
+import { setContextKeys } from './contextKeys';
+import { HatTreeProvider } from './hatTreeProvider';
+import { OptionsTreeProvider } from './optionsTreeProvider';
+import { OverviewTreeProvider } from './overviewTreeProvider';
+
+export function createViews(model: WorkspaceModel): vscode.Disposable {
+  const { createTreeView } = vscode.window;
+  const resourceViews = [
+    createTreeView(viewIds.workspace, {
+      treeDataProvider: new CategoryTreeProvider(model, 'installed'),
+      canSelectMany: true,
+    }),
+    createTreeView(viewIds.catalog, {
+      treeDataProvider: new CategoryTreeProvider(model, 'offered'),
+      canSelectMany: true,
+      showCollapseAll: true,
+    }),
+  ];
+
+  const [installed] = resourceViews;
+  const hats = createTreeView(viewIds.hats, { treeDataProvider: new HatTreeProvider(model) });
+
+  const update = (): void => {
+    const { reading } = model;
+    const snapshot = reading.status === 'ready' ? reading.snapshot : undefined;
+    const filter = snapshot?.settings.catalogFilter;
+    const { all, selected } = model.folders;
+    const folder = all.length > 1 ? selected?.name : undefined;
+    const scope = escapeLine([folder, filter && `only ${filter}`].filter(Boolean).join(' · '));
+    for (const view of resourceViews) view.description = scope;
+    const outdated =
+      reading.status === 'ready' ? countUpdates(reading.snapshot.resources, reading.hats.hats) : 0;
+    // Older editors keep a badge that is set to undefined, and hide one of 0.
+    if (installed) installed.badge = { value: outdated, tooltip: pluralize(outdated, 'update') };
+    hats.description = escapeLine(folder ?? '');
+    setContextKeys(reading);
+  };
+
+  return vscode.Disposable.from(
+    ...resourceViews,
+    hats,
+    createTreeView(viewIds.overview, { treeDataProvider: new OverviewTreeProvider(model) }),
+    createTreeView(viewIds.options, { treeDataProvider: new OptionsTreeProvider(model) }),
+    model.onDidChange(update),
+  );
+}

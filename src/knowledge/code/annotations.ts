@@ -1,0 +1,80 @@
+import { createPositionLookup } from '../../base/text/lines';
+
+/** One id after `@spec` or `@decision`. Lines and columns count from 1; the end is exclusive. */
+export interface Annotation {
+  tag: 'spec' | 'decision';
+  id: string;
+  line: number;
+  column: number;
+  endColumn: number;
+  /** A plain word, such as a module's name. It counts only if an artifact has it. */
+  isTentative: boolean;
+}
+
+const tagPattern = /@(spec|decision)(?::[ \t]*|[ \t]+)/gi;
+/** With its scope and convention, and then a dotted part, which names a behaviour within it. */
+const idPattern =
+  /((?:[a-z][a-z-]*:)?(?:[\p{L}\p{N}][\p{L}\p{N}_-]*\/)?[\p{L}\p{N}][\p{L}\p{N}_-]*)(?:\.[\w-]+)*/uy;
+const separator = /[ \t]*,[ \t]*/y;
+/** Elixir's own `@spec` goes on like this. */
+const signature = /[?!]?(?:\(|[ \t]*::)/y;
+const idShaped = /\p{L}.*-\d|\p{Lu}.*[\p{Lu}\d]|^\d+-\p{L}/u;
+const quotedOrOpener =
+  /("""|'''|\/\/|\/\*|<!--|\(\*|--|[#;%])|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|`[^`]*`?/g;
+const longestLead = 1_000;
+
+/** Spares most files their decoding. In UTF-16, a zero byte stands between the letters. */
+export function mayBeAnnotated(bytes: Buffer): boolean {
+  return bytes.includes('@') && /@(?:spec|decision|\0)/i.test(bytes.toString('latin1'));
+}
+
+/** `ownTag` is a project's own word for `@spec`. */
+export function findAnnotations(text: string, ownTag?: string): Annotation[] {
+  const found: Annotation[] = [];
+  const pattern = ownTag ? withOwnTag(ownTag) : tagPattern;
+  let positionOf: ReturnType<typeof createPositionLookup> | undefined;
+  for (const { 0: written, 1: tag = 'spec', index } of text.matchAll(pattern)) {
+    const { line, column } = (positionOf ??= createPositionLookup(text))(index);
+    if (column > longestLead || !isInComment(text.slice(index - column + 1, index))) continue;
+    for (let at = index + written.length, isFirst = true; ; isFirst = false) {
+      const [whole, id] = matchAt(idPattern, text, at) ?? [];
+      if (!whole || !id || matchAt(signature, text, at + whole.length)) break;
+      const isTentative = !idShaped.test(id);
+      if (isTentative && !isFirst) break;
+      const start = column + at - index;
+      found.push({
+        tag: tag.toLowerCase() === 'decision' ? 'decision' : 'spec',
+        id,
+        line,
+        column: start,
+        endColumn: start + id.length,
+        isTentative,
+      });
+      const gap = matchAt(separator, text, at + whole.length)?.[0];
+      if (!gap) break;
+      at += whole.length + gap.length;
+    }
+  }
+  return found;
+}
+
+/** For what stands before a tag on its line. A line that starts with the tag is in a block comment. */
+function isInComment(lead: string): boolean {
+  if (/\w$/.test(lead)) return false;
+  if (/^\s*(\*|'\s|REM\s|$)/i.test(lead)) return true;
+  return [...lead.matchAll(quotedOrOpener)].some(
+    // In most languages a semicolon ends a statement, and a string may follow it.
+    ({ 1: opener, index }) =>
+      opener && (!';%'.includes(opener) || lead.slice(0, index).trim() === ''),
+  );
+}
+
+function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
+  pattern.lastIndex = offset;
+  return pattern.exec(text);
+}
+
+function withOwnTag(tag: string): RegExp {
+  const escaped = tag.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+  return new RegExp(`(?:@(spec|decision)|${escaped})(?::[ \\t]*|[ \\t]+)`, 'gi');
+}

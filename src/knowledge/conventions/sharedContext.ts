@@ -1,0 +1,195 @@
+import { asList, asText, isRecord } from '../../base/jsonValues';
+import { isPortableName, baseNameOf } from '../../base/paths';
+import { ContextShareError, problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import type { ParsedArtifact } from '../artifact';
+import { MarkdownDocument, type DocumentSection } from '../markdownDocument';
+import type { ProjectFiles } from '../projectFiles';
+import { assertFileNameFree, createDocument, safeFileSlug } from '../writing/markdownEdits';
+import { moveArtifact } from '../writing/moveArtifact';
+import { parseFileArtifact, markdownStemOf } from './artifactParsing';
+import type { Convention } from './convention';
+
+interface ContextType {
+  name: string;
+  storage: 'single' | 'collection' | 'log';
+  /** Its text. */
+  template?: string;
+  isValidated: boolean;
+}
+
+const configFile = 'project-config.json';
+
+/** One project's folder of shared-project-context, which mostly lies outside the workspace. */
+export function sharedContext(project: ProjectFiles, folder: string): Convention | undefined {
+  const files = project.forFolder(folder);
+  if (!files.exists(configFile)) {
+    const setting = 'copilotCatalog.sharedContextFolder';
+    const message = `${setting} names ${folder}, which has no ${configFile}, so it was not read. Name the folder of one project.`;
+    project.problems.push({ ...problem('warning', 'invalid-setting', message), setting });
+    return undefined;
+  }
+  const types = typesOf(files);
+  const owners = new Map(
+    types.flatMap((type) =>
+      files.markdownIn(type.name, 0).map((file) => [files.displayPath(file), type]),
+    ),
+  );
+  const stampOf = (now: Date): string => now.toISOString().replace(/[:.]/g, '-');
+  const bodyOf = ({ template }: ContextType, title: string, text = ''): string => {
+    if (!template) return [title && `# ${title}`, text].filter(Boolean).join('\n\n');
+    // Text that brings its own headings has filled in the template already.
+    if (/^#+ /m.test(text)) return text;
+    return [template.replace(/\{\{[^{}]*\}\}/g, () => title).trim(), text]
+      .filter(Boolean)
+      .join('\n\n');
+  };
+
+  return {
+    name: 'shared-context',
+    label: 'Shared project context',
+    isPresent: true,
+    files: [...owners.keys()],
+    options: types,
+    read: (document) => [itemOf(document, owners.get(document.file))],
+    contextTypes: types.map(({ name }) => name),
+    creators: {
+      note: ({ title, text, type: wanted }) => {
+        const able = types.filter(({ storage }) => storage !== 'log');
+        const type = able.find(({ name, storage }) =>
+          wanted ? name === wanted : storage === 'collection',
+        );
+        if (!type)
+          throw new ContextShareError(
+            'usage',
+            `Name the context type that the note belongs to: ${formatList(
+              able.map(({ name }) => name),
+              8,
+            )}.`,
+          );
+        const stem = type.storage === 'single' ? type.name : safeFileSlug(title);
+        const file = files.resolveCase(`${type.name}/${stem}.md`);
+        assertFileNameFree(files.exists(file), files.displayPath(file));
+        return {
+          edits: [createDocument(files.displayPath(file), bodyOf(type, title, text))],
+          name: nameIn(type, stem),
+        };
+      },
+    },
+    log: ({ target, date, now, text }) => {
+      const own = target && owners.get(target.file);
+      const type = own?.storage === 'log' ? own : types.find(({ storage }) => storage === 'log');
+      if (!type) return undefined;
+      const stem = `${type.name}-${stampOf(now)}`;
+      const body = bodyOf(
+        type,
+        type.template ? date : '',
+        target && type !== own ? `${target.title}: ${text}` : text,
+      );
+      return {
+        edits: [
+          createDocument(files.displayPath(files.resolveCase(`${type.name}/${stem}.md`)), body),
+        ],
+        name: stem,
+      };
+    },
+    archive: ({ knowledge, artifact, now }) => {
+      const to = files.resolveCase(
+        `archive/${owners.get(artifact.file)?.name}/${stampOf(now)}/${baseNameOf(artifact.file)}`,
+      );
+      return { edits: moveArtifact(knowledge, artifact, files.displayPath(to)) };
+    },
+  };
+}
+
+function typesOf(files: ProjectFiles): ContextType[] {
+  const { contextTypes = [{ name: 'general' }] } = files.readConfig([configFile]);
+  return asList(contextTypes).flatMap((entry) => {
+    const { name: given, baseType, template, validation } = isRecord(entry) ? entry : {};
+    const [name, base = ''] = [asText(given), asText(baseType)];
+    if (!name || !isPortableName(name)) {
+      const file = files.displayPath(configFile);
+      files.problems.push(
+        problem(
+          'error',
+          'invalid-config',
+          `${file} has a context type whose name cannot be that of a folder. Correct it.`,
+          { file },
+        ),
+      );
+      return [];
+    }
+    const source = base.startsWith('templated') && `templates/${asText(template) ?? name}.md`;
+    const text = source ? files.attempt(() => files.readText(source)) : undefined;
+    if (source && !files.exists(source)) {
+      const file = files.displayPath(source);
+      const message = `${file} is absent, so the headings of "${name}" were not checked. Add the template.`;
+      files.problems.push(problem('warning', 'missing-file', message, { file }));
+    }
+    return {
+      name,
+      storage: base.endsWith('log')
+        ? 'log'
+        : base.endsWith('single-document')
+          ? 'single'
+          : 'collection',
+      template: text?.replace(/\r\n?/g, '\n'),
+      isValidated: validation !== false,
+    };
+  });
+}
+
+function nameIn({ name, storage }: ContextType, stem: string): string {
+  return storage === 'collection' ? `${name}/${stem}` : stem;
+}
+
+function itemOf(document: MarkdownDocument, type: ContextType | undefined): ParsedArtifact {
+  const stem = markdownStemOf(document.file);
+  const item = parseFileArtifact(
+    document,
+    type?.storage === 'log' ? 'log' : 'note',
+    type ? nameIn(type, stem) : stem,
+  );
+  if (type?.template && type.isValidated)
+    checkHeadings(document, new MarkdownDocument('', type.template).sections);
+  // It has no keys, and its links lead into a folder that is not this project's.
+  return { ...item, statusPlace: undefined, links: [], date: /\d{4}-\d\d-\d\d/.exec(stem)?.[0] };
+}
+
+function checkHeadings(document: MarkdownDocument, wanted: DocumentSection[]): void {
+  const shown = ({ level, title }: DocumentSection): string => `${'#'.repeat(level)} ${title}`;
+  for (const heading of wanted.filter(
+    (each) => !document.sections.some((section) => fits(section, each)),
+  ))
+    document.report(
+      'error',
+      'missing-section',
+      0,
+      shown(heading),
+      `It lacks the heading "${shown(heading)}" of its template. Add it.`,
+    );
+  for (const section of document.sections.filter(
+    (each) => !wanted.some((heading) => fits(each, heading)),
+  ))
+    document.report(
+      'error',
+      'unexpected-section',
+      section.start,
+      shown(section),
+      `Its template has no heading "${shown(section)}". Move the text below one that it has.`,
+    );
+}
+
+/** In a template's heading, `{{NAME}}` stands for anything. */
+function fits(section: DocumentSection, { level, title }: DocumentSection): boolean {
+  const [first = '', ...rest] = title.toLowerCase().split(/\{\{[^{}]*\}\}/);
+  const written = section.title.toLowerCase();
+  if (section.level !== level || !written.startsWith(first)) return false;
+  let position = first.length;
+  for (const part of rest) {
+    position = written.indexOf(part, position);
+    if (position < 0) return false;
+    position += part.length;
+  }
+  return rest.length > 0 ? written.endsWith(rest.at(-1) ?? '') : written === first;
+}

@@ -1,0 +1,257 @@
+import { parseJson } from '../../base/json/parseJson';
+import { asText, asTextList } from '../../base/jsonValues';
+import { baseNameOf, folderOf } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import { toSingleLine } from '../../base/text/textFormat';
+import { parseToml } from '../../base/text/toml';
+import type { Artifact, ParsedArtifact, TextAtOffset } from '../artifact';
+import type { ArtifactGraph } from '../artifactGraph';
+import type { MarkdownDocument } from '../markdownDocument';
+import type { ProjectFiles } from '../projectFiles';
+import {
+  appendLines,
+  assertFileNameFree,
+  createDocument,
+  formatFrontMatter,
+  formatListItem,
+  safeFileSlug,
+} from '../writing/markdownEdits';
+import {
+  markdownStemOf,
+  parseCheckboxes,
+  parseFileArtifact,
+  parseListItems,
+  parseLogEntries,
+  plainTitle,
+  requireKeys,
+  requireSections,
+  withStatusChoices,
+} from './artifactParsing';
+import type { Convention } from './convention';
+
+const configurations = [
+  '.specsync/config.toml',
+  '.specsync/config.json',
+  '.specsync.toml',
+  'specsync.json',
+];
+const usualSections = [
+  'Purpose',
+  'Public API',
+  'Invariants',
+  'Behavioral Examples',
+  'Error Cases',
+  'Dependencies',
+  'Change Log',
+];
+const statuses = ['draft', 'review', 'active', 'stable', 'deprecated', 'archived'];
+const specEnding = /\.spec\.md$/i;
+const companion = /^(requirements|tasks|context|testing|design)\.md$/i;
+const changeLog = /^Change ?Log$/i;
+const logTable = '| Date | Change |\n| --- | --- |';
+
+export function specSync(files: ProjectFiles): Convention {
+  const config = files.readConfig(configurations, (text, file) =>
+    (/\.toml$/i.test(file) ? parseToml : parseJson)(text, file),
+  );
+  const setting = (name: string): unknown =>
+    config[name] ?? config[name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase())];
+  const home = asText(setting('specs_dir'))?.replaceAll('\\', '/') ?? 'specs';
+  const sections = setting('required_sections')
+    ? asTextList(setting('required_sections'))
+    : usualSections;
+  const all = files.markdownIn(home);
+  const specs = all.filter((file) => specEnding.test(file) && !baseNameOf(file).startsWith('_'));
+  const specIn = new Map(specs.toReversed().map((file) => [folderOf(file), file]));
+  const companions = all.filter(
+    (file) => companion.test(baseNameOf(file)) && specIn.has(folderOf(file)),
+  );
+  const moduleOf = (knowledge: ArtifactGraph, near: Artifact | undefined): Artifact | undefined => {
+    const modules = knowledge.artifacts.filter(
+      ({ convention, kind }) => convention === 'specsync' && kind === 'spec',
+    );
+    return near
+      ? [near, ...knowledge.ancestorsOf(near)].find((each) => modules.includes(each))
+      : modules[1]
+        ? undefined
+        : modules[0];
+  };
+
+  return {
+    name: 'specsync',
+    label: 'SpecSync',
+    isPresent: specs.length > 0 || configurations.some((each) => files.exists(each)),
+    files: [...specs, ...companions],
+    options: [sections, companions.length > 0 && [...specIn.values()]],
+    read: (document) =>
+      specEnding.test(document.file)
+        ? specItems(document, sections)
+        : companionItems(document, specIn.get(folderOf(document.file)) ?? ''),
+    code: {
+      sourceFolders: asTextList(setting('source_dirs')),
+      uncounted: [
+        ...asTextList(setting('exclude_dirs')).map((each) => `${each}/`),
+        ...asTextList(setting('exclude_patterns')),
+      ],
+    },
+    creators: {
+      spec: ({ title, text, paths, date }) => {
+        if (paths.length === 0)
+          throw new ContextShareError(
+            'usage',
+            'A spec of SpecSync must list its files. Name at least one path.',
+          );
+        const name = safeFileSlug(title);
+        const file = files.resolveCase(`${home}/${name}/${name}.spec.md`);
+        assertFileNameFree(files.exists(file), file);
+        const bodyOf = (section: string, at: number): string | undefined =>
+          changeLog.test(section)
+            ? `${logTable}\n| ${date} | Created |`
+            : at === 0
+              ? text
+              : undefined;
+        const body = sections.flatMap((section, at) => [`## ${section}`, bodyOf(section, at)]);
+        return {
+          edits: [
+            createDocument(
+              file,
+              formatFrontMatter({ module: name, version: 1, status: 'draft', files: paths }),
+              `# ${title}`,
+              ...body,
+            ),
+          ],
+          name,
+        };
+      },
+      task: ({ knowledge, parent, title, text }) => {
+        const spec = moduleOf(knowledge, parent);
+        if (!spec)
+          throw new ContextShareError(
+            'usage',
+            'A task of SpecSync belongs to a module. Name its spec.',
+          );
+        const file = files.resolveCase(`${folderOf(spec.file)}/tasks.md`);
+        const [document, tasks, line] = [
+          knowledge.documents.get(file),
+          knowledge.artifactsIn(file),
+          formatListItem(`- [ ] ${title}`, text),
+        ];
+        // Finished tasks may have a section of their own, further down.
+        const section = document?.section(/^Tasks$/i);
+        const inSection = tasks.filter(
+          ({ start }) => document?.sectionsAround(start)[0] === section,
+        );
+        const last =
+          inSection.at(-1) ?? tasks.findLast(({ statusClass }) => statusClass !== 'done');
+        const place = last ?? (section?.level === 1 ? undefined : section);
+        const number = tasks.filter(({ start }) => start < (place?.end ?? Infinity)).length + 1;
+        const edit = document
+          ? appendLines(document, line, place)
+          : createDocument(
+              file,
+              formatFrontMatter({ spec: baseNameOf(spec.file) }),
+              '## Tasks',
+              line,
+            );
+        return { edits: [edit], name: `${moduleName(spec.file)}/task-${number}` };
+      },
+    },
+    log: ({ knowledge, target, date, text }) => {
+      const spec = moduleOf(knowledge, target);
+      if (!spec) return undefined;
+      const document = knowledge.documentOf(spec);
+      const section = document.section(changeLog);
+      const words = toSingleLine(target && target !== spec ? `${target.title}: ${text}` : text);
+      const [header] = section ? document.matches(/^\|.*/gm, section) : [];
+      const columns = (header?.[0] ?? logTable.slice(0, logTable.indexOf('\n')))
+        .trim()
+        .split('|')
+        .slice(2, -1);
+      const wanted = columns.findIndex((each) => /change|description|summary/i.test(each));
+      const cells = columns.map((_, at) =>
+        at === (wanted < 0 ? columns.length - 1 : wanted) ? words.replaceAll('|', '\\|') : '',
+      );
+      const row = `| ${[date, ...cells].join(' | ')} |`;
+      const isList = section && !header && parseListItems(document, section).length > 0;
+      const lines = isList
+        ? `- ${date}: ${words}`
+        : header
+          ? row
+          : `${section ? '' : '## Change Log\n\n'}${logTable}\n${row}`;
+      return { edits: [appendLines(document, lines, section)], name: spec.name };
+    },
+  };
+}
+
+function moduleName(file: string): string {
+  return baseNameOf(file).replace(specEnding, '');
+}
+
+function specItems(document: MarkdownDocument, sections: string[]): ParsedArtifact[] {
+  const whole = parseFileArtifact(document, 'spec');
+  const name = document.value('module') ?? moduleName(document.file);
+  const status = whole.status?.toLowerCase();
+  if (status !== 'archived') requireKeys(document, ['module', 'version', 'status', 'files']);
+  const isChecked = status !== 'archived' && status !== 'draft';
+  if (isChecked)
+    requireSections(
+      document,
+      sections.filter((each) => status !== 'review' || each !== 'Public API'),
+    );
+  const criteria = [/^Invariants$/i, /^Behaviou?ral Examples$/i].flatMap((title) => {
+    const section = document.section(title);
+    return section ? parseListItems(document, section) : [];
+  });
+  const spec: ParsedArtifact = {
+    ...whole,
+    name,
+    title: document.value('title') ?? document.heading ?? name,
+    criteria,
+    symbols: isChecked && status !== 'review' ? symbolsIn(document) : [],
+    // `owner/repo@module` is in another repository.
+    links: whole.links.filter(({ type, target }) => type !== 'depends' || !target.includes('@')),
+  };
+  return [
+    withStatusChoices(document, spec, statuses),
+    ...parseLogEntries(document, document.section(changeLog), spec),
+  ];
+}
+
+function symbolsIn(document: MarkdownDocument): TextAtOffset[] {
+  const api = document.section(/^Public API$/i);
+  if (!api) return [];
+  return [...document.matches(/^\|[ \t]*`([\p{L}_$][\p{L}\p{N}_$]*)/gmu, api)].flatMap(
+    ({ 1: text = '', index }) => {
+      const below = document.sectionsAround(index).filter(({ level }) => level > api.level);
+      const isExported = below.every(({ level, title }) =>
+        level === api.level + 1
+          ? /export|public/i.test(title)
+          : !/method|constructor|propert/i.test(title),
+      );
+      return isExported ? { text, offset: index } : [];
+    },
+  );
+}
+
+function companionItems(document: MarkdownDocument, specFile: string): ParsedArtifact[] {
+  const named = document.value('spec');
+  const parent = named ? `${folderOf(document.file)}/${named}` : specFile;
+  const [scope, stem] = [moduleName(parent), markdownStemOf(document.file).toLowerCase()];
+  if (stem !== 'tasks') {
+    const note = parseFileArtifact(document, 'note');
+    const links = [
+      ...note.links,
+      { type: 'refers' as const, target: parent, offset: document.offsetOf(named ?? '') },
+    ];
+    return [{ ...note, name: stem, scope, parent, links }];
+  }
+  return parseCheckboxes(document).map(({ text, ...box }, at) => ({
+    ...box,
+    kind: 'task',
+    name: `task-${at + 1}`,
+    scope,
+    parent,
+    title: plainTitle(text),
+    links: [],
+  }));
+}

@@ -1,0 +1,77 @@
+import { asText, isRecord } from '../../base/jsonValues';
+import { compareText } from '../../base/paths';
+import { problemOf, type Problem } from '../../base/problem';
+import { pluralize } from '../../base/text/textFormat';
+import type { KnowledgeFinding } from '../knowledgeFinding';
+import type { ProjectFiles } from '../projectFiles';
+import type { KnowledgeEdit } from '../writing/markdownEdits';
+import { RecordFile } from './recordFile';
+
+/** Without a line, so that an edit above a finding does not make it new. */
+type Accepted = Pick<KnowledgeFinding, 'file' | 'code' | 'subject'>;
+
+/** What could not be checked is never accepted. */
+export type KnowledgeFindings = { findings: KnowledgeFinding[]; problems: Problem[] };
+
+const baseline = new RecordFile<Accepted[]>('.contextshare/baseline.json', 'findings', (value) =>
+  Array.isArray(value) && value.every((each) => isRecord(each) && asText(each.code))
+    ? (value as Accepted[])
+    : undefined,
+);
+
+export interface KnowledgeCheck {
+  problems: Problem[];
+  /** Those of the problems that are about what could not be read. */
+  unread: Problem[];
+  /** How many more the baseline holds back. */
+  baselined: number;
+}
+
+export function applyBaseline(
+  { findings, problems }: KnowledgeFindings,
+  files: ProjectFiles | undefined,
+): KnowledgeCheck {
+  const left = new Map<string, number>();
+  const unread = [...problems];
+  try {
+    for (const print of ((files && baseline.read(files)) ?? []).map(fingerprint))
+      left.set(print, (left.get(print) ?? 0) + 1);
+  } catch (error) {
+    unread.push(problemOf(error));
+  }
+  const fresh = findings.filter((finding) => {
+    const count = left.size > 0 ? (left.get(fingerprint(finding)) ?? 0) : 0;
+    if (count > 0) left.set(fingerprint(finding), count - 1);
+    return count === 0;
+  });
+  const shown = fresh.map(({ severity, code, message, file, line }) => ({
+    severity,
+    code,
+    message,
+    file,
+    line,
+  }));
+  return {
+    problems: [...unread, ...shown],
+    unread,
+    baselined: findings.length - fresh.length,
+  };
+}
+
+export function planBaselineUpdate(
+  { findings, problems }: KnowledgeFindings,
+  files: ProjectFiles,
+): KnowledgeEdit {
+  const accepted = findings
+    .map(({ file, code, subject }) => ({ file, code, subject }))
+    .sort((left, right) => compareText(fingerprint(left), fingerprint(right)));
+  return {
+    label: `Accept ${pluralize(accepted.length, 'finding')} in ${baseline.file}`,
+    edits: baseline.edit(files, accepted.length > 0 ? accepted : undefined),
+    notes: problems.map((each) => ({ ...each, severity: 'warning' })),
+  };
+}
+
+function fingerprint({ file, code, subject }: Accepted): string {
+  return JSON.stringify([file, code, subject]);
+}

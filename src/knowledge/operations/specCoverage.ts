@@ -1,0 +1,87 @@
+import type { Problem } from '../../base/problem';
+import { isRetired, specKinds, type Artifact } from '../artifact';
+import {
+  findCodeReferences,
+  type TestCase,
+  type TestOutcome,
+  type CodeReference,
+} from '../code/codeReferences';
+import type { CodeScan } from '../code/codeScanner';
+import { createOutcomeFinder, overallOutcome } from '../code/testResults';
+import type { Knowledge } from '../knowledge';
+
+/** `unknown`: nothing says what the criteria were when the tests were linked. */
+export type SpecDrift = 'fresh' | 'drifted' | 'unknown';
+
+export interface SpecCoverage {
+  artifact: Artifact;
+  tests: (CodeReference & { outcome: TestOutcome })[];
+  /** Both are absent without a test. */
+  outcome?: TestOutcome;
+  drift?: SpecDrift;
+}
+
+export interface ProjectCoverage {
+  sourceFiles: number;
+  filesWithoutSpec: string[];
+  /** Of the source files, those with a spec; rounded down to a tenth. Undefined without any. */
+  percent?: number;
+  specs: SpecCoverage[];
+  problems: Problem[];
+}
+
+/** Each spec, story and requirement that still holds, with all that is tied to it. */
+export function referencesBySpec(
+  knowledge: Knowledge,
+  code: CodeScan,
+): Map<Artifact, CodeReference[]> {
+  const ties = findCodeReferences(knowledge, code);
+  const specs = knowledge.artifacts.filter(
+    (each) => specKinds.includes(each.kind) && !isRetired(each),
+  );
+  return new Map(specs.map((each) => [each, ties.get(each) ?? []]));
+}
+
+export function testsBySpec(specs: Map<Artifact, CodeReference[]>): Map<Artifact, CodeReference[]> {
+  const tests = [...specs].map(
+    ([spec, ties]) => [spec, ties.filter(({ isTest }) => isTest)] as const,
+  );
+  return new Map(tests.filter(([, { length }]) => length > 0));
+}
+
+export async function computeCoverage(
+  knowledge: Knowledge,
+  code: CodeScan,
+  cases: TestCase[] | undefined,
+  driftOf: (
+    tested: Map<Artifact, CodeReference[]>,
+  ) => Promise<{ drifts: Map<Artifact, SpecDrift>; problems: Problem[] }>,
+): Promise<ProjectCoverage> {
+  const specs = referencesBySpec(knowledge, code);
+  const tested = testsBySpec(specs);
+  const { drifts, problems } = await driftOf(tested);
+  const claimed = new Set([...specs.values()].flat().map(({ file }) => file));
+  const filesWithoutSpec = code.sources.filter((file) => !claimed.has(file));
+  const { length } = code.sources;
+  const outcomeOf = cases
+    ? createOutcomeFinder(knowledge.files, cases)
+    : ({ lastOutcome }: CodeReference) => lastOutcome ?? 'unknown';
+  return {
+    sourceFiles: length,
+    filesWithoutSpec,
+    percent:
+      length > 0
+        ? Math.floor((1000 * (length - filesWithoutSpec.length)) / length) / 10
+        : undefined,
+    specs: [...specs.keys()].map((artifact) => {
+      const tests = (tested.get(artifact) ?? []).map((tie) => ({
+        ...tie,
+        outcome: outcomeOf(tie),
+      }));
+      if (tests.length === 0) return { artifact, tests };
+      const outcome = overallOutcome(tests.map((each) => each.outcome));
+      return { artifact, tests, outcome, drift: drifts.get(artifact) ?? 'unknown' };
+    }),
+    problems: [...knowledge.problems, ...code.problems, ...problems],
+  };
+}

@@ -1,0 +1,129 @@
+import { estimateTokens } from '../../base/text/estimateTokens';
+import type { Artifact } from '../artifact';
+
+export interface BundleSection {
+  id: string;
+  role: 'rule' | 'target' | 'link' | 'log';
+  heading: string;
+  summary: string;
+  /** Absent where the summary is all that was asked for. */
+  full?: string;
+  artifact?: Artifact;
+}
+
+type Form = 'full' | 'summary' | 'cut';
+
+interface FittedBundle {
+  text: string;
+  tokens: number;
+  included: { id: string; role: BundleSection['role']; form: Form }[];
+  omitted: { id: string; role: BundleSection['role'] }[];
+}
+
+/** The budget is spent in this order. What does not fit is passed over for what still does. */
+const budgetOrder: [BundleSection['role'], 'summary' | 'full'][] = [
+  ['target', 'summary'],
+  ['rule', 'summary'],
+  ['target', 'full'],
+  ['rule', 'full'],
+  ['link', 'summary'],
+  ['log', 'summary'],
+  ['log', 'full'],
+  ['link', 'full'],
+];
+
+const bytesPerToken = 4;
+const gap = '\n\n';
+
+/** The pieces in their order, within the budget, and a last line that names what had to give way. */
+export function fitToBudget(
+  pieces: BundleSection[],
+  budget: number,
+  holds: (outer: Artifact, inner: Artifact) => boolean,
+): FittedBundle {
+  for (let room = budget * bytesPerToken; ;) {
+    const chosen = choose(pieces, room);
+    const whole = pieces.flatMap(
+      (each) => (chosen.get(each)?.form === 'full' && each.artifact) || [],
+    );
+    const isWithinAnother = ({ artifact, role }: BundleSection): boolean =>
+      role !== 'target' && !!artifact && whole.some((outer) => holds(outer, artifact));
+    const result: Pick<FittedBundle, 'included' | 'omitted'> = { included: [], omitted: [] };
+    const blocks: string[] = [];
+    const shortened: string[] = [];
+    for (const piece of pieces) {
+      const { id, role, full } = piece;
+      const choice = chosen.get(piece);
+      if (isWithinAnother(piece)) {
+        result.included.push({ id, role, form: 'full' });
+      } else if (choice) {
+        result.included.push({ id, role, form: choice.form });
+        blocks.push(choice.block);
+        if (full !== undefined && choice.form !== 'full') shortened.push(id);
+      } else {
+        result.omitted.push({ id, role });
+      }
+    }
+    const note = noteOn(
+      shortened,
+      result.omitted.map(({ id }) => id),
+      budget,
+    );
+    const text = [...blocks, note].filter(Boolean).join(gap);
+    const tokens = estimateTokens(text);
+    if (tokens <= budget || room <= 0) return { ...result, text, tokens };
+    room -= (tokens - budget) * bytesPerToken;
+  }
+}
+
+function choose(
+  pieces: BundleSection[],
+  room: number,
+): Map<BundleSection, { form: Form; block: string }> {
+  const chosen = new Map<BundleSection, { form: Form; block: string }>();
+  const sizeOf = (block?: string): number => (block ? Buffer.byteLength(block) + gap.length : 0);
+  let left = room;
+  for (const [role, wanted] of budgetOrder) {
+    for (const piece of pieces.filter((each) => each.role === role)) {
+      const body = piece[wanted];
+      if (body === undefined) continue;
+      const available = left + sizeOf(chosen.get(piece)?.block);
+      const isAll = wanted === 'full' || body === piece.full;
+      let choice = {
+        form: (isAll ? 'full' : 'summary') as Form,
+        block: [piece.heading, body].filter(Boolean).join(gap),
+      };
+      if (sizeOf(choice.block) > available) {
+        const block = role === 'target' ? firstLines(choice.block, available - gap.length) : '';
+        if (sizeOf(block) <= sizeOf(chosen.get(piece)?.block)) continue;
+        choice = { form: 'cut', block };
+      }
+      chosen.set(piece, choice);
+      left = available - sizeOf(choice.block);
+    }
+  }
+  return chosen;
+}
+
+function firstLines(text: string, bytes: number): string {
+  const start = Buffer.from(text).subarray(0, Math.max(bytes, 0)).toString();
+  return start.slice(0, Math.max(start.lastIndexOf('\n'), 0)).trimEnd();
+}
+
+/** It takes at most a third of the budget, and then counts what it has no room to name. */
+function noteOn(shortened: string[], omitted: string[], budget: number): string {
+  const sentence = (lead: string, ids: string[], most: number): string => {
+    if (ids.length === 0) return '';
+    const rest =
+      most === 0 ? String(ids.length) : ids.length > most ? ` and ${ids.length - most} more` : '';
+    return `${lead}: ${ids.slice(0, most).join(', ')}${rest}.`;
+  };
+  for (let most = 100; ; most--) {
+    const sentences = [
+      sentence('Left out for the budget', omitted, most),
+      sentence('Shortened', shortened, most),
+    ];
+    const note = sentences.filter(Boolean).join(' ');
+    if (most === 0 || estimateTokens(note) <= budget / 3) return note;
+  }
+}

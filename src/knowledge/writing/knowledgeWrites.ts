@@ -1,0 +1,195 @@
+import { ContextShareError, problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import {
+  isRetired,
+  scopedName,
+  type Artifact,
+  type ArtifactKind,
+  type ConventionName,
+} from '../artifact';
+import type { Convention } from '../conventions/convention';
+import type { Knowledge } from '../knowledge';
+import { assertInputWritten, assertNoArtifactLost, assertBlocksClosed } from './editChecks';
+import {
+  escapeUserLine,
+  escapeUserText,
+  type ConventionEdit,
+  type KnowledgeEdit,
+} from './markdownEdits';
+import { planStatusChange } from './setStatus';
+
+export interface NewArtifact {
+  kind: ArtifactKind;
+  title: string;
+  /** Takes the place of the template's prompts. */
+  text?: string;
+  /** The id of what it belongs to; in a shared folder, the name of a context type. */
+  parent?: string;
+  /** Files or globs that it governs. */
+  paths?: string[];
+  /** Without it: the parent's, else the one that has most of this kind. */
+  convention?: ConventionName;
+}
+
+export type KnowledgeWrite =
+  | { action: 'init' }
+  | ({ action: 'new' } & NewArtifact)
+  | { action: 'set'; id: string; status: string }
+  /** Without an id, it goes to the project's own log. */
+  | { action: 'log'; id?: string; text: string }
+  | { action: 'promote' | 'archive'; id: string };
+
+export function planKnowledgeWrite(
+  knowledge: Knowledge,
+  write: KnowledgeWrite,
+  now: Date,
+): KnowledgeEdit {
+  const date = [now.getFullYear(), now.getMonth() + 1, now.getDate()]
+    .map((part) => String(part).padStart(2, '0'))
+    .join('-');
+  const desk = { knowledge, date, now };
+  const finish = (label: string, reader: Convention, change: ConventionEdit): KnowledgeEdit => {
+    if (write.action === 'new' || write.action === 'log') assertBlocksClosed(change);
+    assertNoArtifactLost(knowledge, reader, change);
+    const { edits, name, notes } = change;
+    return { label, edits, notes, key: name && `${reader.name}:${name}` };
+  };
+
+  if (write.action === 'init') {
+    const reader = conventionNamed(knowledge, 'contextshare');
+    const others = reader.isPresent ? [] : knowledge.conventions.map(({ label }) => label);
+    const message = `This project has ${formatList(others)} already. That is still read, beside .contextshare/.`;
+    const { notes = [], ...change } = reader.init?.(desk) ?? { edits: [] };
+    if (others.length > 0) notes.unshift(problem('warning', 'second-convention', message));
+    return finish('Start the project knowledge', reader, { ...change, notes });
+  }
+  if (write.action === 'new') {
+    const { kind, convention } = write;
+    const title = escapeUserLine(required(write.title, 'a title'));
+    const isShared =
+      convention === 'shared-context' || (!convention && isContextType(knowledge, write.parent));
+    const parent =
+      write.parent === undefined || isShared ? undefined : knowledge.find(write.parent);
+    const reader = creatorOf(knowledge, kind, isShared ? 'shared-context' : convention, parent);
+    const text = write.text?.trim() ? escapeUserText(write.text) : undefined;
+    const paths = (write.paths ?? []).map((each) => each.replaceAll('\\', '/'));
+    const change = reader.creators[kind]?.({
+      ...desk,
+      title,
+      text,
+      parent,
+      paths,
+      type: write.parent,
+    });
+    assertInputWritten(change?.edits ?? [], `A ${kind} of ${reader.label}`, { text, paths });
+    return finish(`Add the ${kind} ${change?.name}`, reader, change ?? { edits: [] });
+  }
+  if (write.action === 'log') {
+    const target = write.id === undefined ? undefined : knowledge.find(write.id);
+    const text = escapeUserText(required(write.text, 'the text of the entry'));
+    for (const reader of target
+      ? [conventionOfArtifact(knowledge, target)]
+      : knowledge.conventions) {
+      const change = reader.log({ ...desk, target, text });
+      if (change)
+        return finish(`Add to the log${target ? ` of ${target.id}` : ''}`, reader, change);
+    }
+    if (knowledge.conventions.length === 0) throw noKnowledgeError();
+    const message = target
+      ? `${target.id} has no log in its convention. Name the spec or task that the entry is about.`
+      : 'This project has no log of its own. Name the spec or task that the entry is about.';
+    throw new ContextShareError('not-supported', message);
+  }
+
+  const artifact = knowledge.find(write.id);
+  const { id, kind, file } = artifact;
+  const reader = conventionOfArtifact(knowledge, artifact);
+  const name = scopedName(artifact);
+  if (write.action === 'set') {
+    const { edits, status } = planStatusChange(
+      knowledge,
+      artifact,
+      required(write.status, 'a status'),
+    );
+    return finish(`Set ${id} to ${status}`, reader, { edits, name });
+  }
+  if (write.action === 'archive') {
+    // A record that was superseded says more than "deprecated" would.
+    const change =
+      artifact.isArchived || (kind === 'decision' && isRetired(artifact))
+        ? { edits: [], name }
+        : (reader.archive?.({ ...desk, artifact }) ?? archivedByStatus(knowledge, artifact));
+    return finish(`Archive ${id}`, reader, change);
+  }
+  const change = reader.promote?.({ ...desk, artifact });
+  if (change) return finish(`Promote ${id}`, reader, change);
+  const message = `${id} is a ${kind}. Only a backlog line becomes a task, and only a proposal a spec.`;
+  throw new ContextShareError('not-supported', message, { file });
+}
+
+function creatorOf(
+  knowledge: Knowledge,
+  kind: ArtifactKind,
+  convention: ConventionName | undefined,
+  parent: Artifact | undefined,
+): Convention {
+  const among = convention ? [conventionNamed(knowledge, convention)] : knowledge.conventions;
+  const weightOf = ({ name }: Convention): number =>
+    name === parent?.convention
+      ? Number.MAX_SAFE_INTEGER
+      : knowledge.artifacts.filter((each) => each.kind === kind && each.convention === name).length;
+  const [best] = among
+    .filter(({ creators }) => creators[kind])
+    .sort((a, b) => weightOf(b) - weightOf(a));
+  if (best) return best;
+  if (among.length === 0) throw noKnowledgeError();
+  const able = knowledge.readers.filter(({ creators }) => creators[kind]).map(({ name }) => name);
+  const next =
+    able.length > 0 ? `Name a convention that has: ${able.join(', ')}.` : 'Choose another kind.';
+  const message = `${formatList(among.map(({ label }) => label))} has no template for a ${kind}. ${next}`;
+  throw new ContextShareError('not-supported', message);
+}
+
+function archivedByStatus(knowledge: Knowledge, artifact: Artifact): ConventionEdit {
+  const { id, kind, file, line, statusPlace, statusChoices } = artifact;
+  if (statusPlace?.style !== 'key' && statusPlace?.style !== 'word') {
+    const message = `${id} has no status in ${file} that could say it is archived. Archive the spec that it belongs to, or edit the file.`;
+    throw new ContextShareError('not-supported', message, { file, line });
+  }
+  const isOffered = statusChoices?.includes('archived') ?? kind !== 'decision';
+  const { edits } = planStatusChange(knowledge, artifact, isOffered ? 'archived' : 'deprecated');
+  return { edits, name: scopedName(artifact) };
+}
+
+function isContextType({ conventions }: Knowledge, name: string | undefined): boolean {
+  return conventions.some(({ contextTypes }) => name !== undefined && contextTypes?.includes(name));
+}
+
+function conventionOfArtifact(
+  knowledge: Knowledge,
+  { convention, id, file }: Artifact,
+): Convention {
+  if (convention !== 'docs') return conventionNamed(knowledge, convention);
+  throw new ContextShareError(
+    'not-supported',
+    `${id} is ordinary documentation. Edit it by hand.`,
+    { file },
+  );
+}
+
+function conventionNamed({ readers }: Knowledge, name: ConventionName): Convention {
+  const reader = readers.find((each) => each.name === name);
+  if (reader) return reader;
+  const message = `The convention ${name} could not be read here. Mend what the knowledge check reports, or the setting copilotCatalog.sharedContextFolder.`;
+  throw new ContextShareError('not-supported', message);
+}
+
+function required(text: string, what: string): string {
+  if (text.trim()) return text;
+  throw new ContextShareError('usage', `Give ${what}.`);
+}
+
+function noKnowledgeError(): ContextShareError {
+  const message = 'This project keeps no knowledge yet. Start with "contextshare knowledge init".';
+  return new ContextShareError('no-knowledge', message);
+}

@@ -1,0 +1,178 @@
+import { autoLoadedNames } from '../../assistants/assistantPaths';
+import { isPortableName, slugOf } from '../../base/paths';
+import { ContextShareError, type Problem } from '../../base/problem';
+import { decodeText, encodeAs } from '../../base/text/encoding';
+import { applyEdits, type TextSpan, type TextEdit } from '../../base/text/lines';
+import { toSingleLine } from '../../base/text/textFormat';
+import type { FileRewrite } from '../../engine/status/resource';
+import type { Artifact } from '../artifact';
+import { isIndexOrTemplate } from '../conventions/artifactParsing';
+import type { MarkdownDocument } from '../markdownDocument';
+
+/** The text of one file as it is and as it is to be. Each side is absent where the file is. */
+export interface FileEdit {
+  file: string;
+  before?: string;
+  after?: string;
+  /** For a file that moves: its bytes, whose encoding it keeps. */
+  like?: Buffer;
+}
+
+/** What a convention makes of a write. */
+export interface ConventionEdit {
+  edits: FileEdit[];
+  /** The scoped name of what it creates or changes. */
+  name?: string;
+  /** What is no longer in its file afterwards, by design. */
+  removes?: Artifact;
+  notes?: Problem[];
+}
+
+export interface KnowledgeEdit extends Pick<ConventionEdit, 'edits' | 'notes'> {
+  label: string;
+  key?: string;
+}
+
+export function toRewrite({ file, before, after, like }: FileEdit): FileRewrite {
+  const change = (content: Buffer | undefined): Buffer | undefined => {
+    const present = content && decodeText(content, file);
+    if (present?.text !== before) {
+      const message = `${file} ${before === undefined ? 'exists already' : 'has changed meanwhile'}, so nothing was written. Try again.`;
+      throw new ContextShareError('workspace-changed', message, { file });
+    }
+    if (after === undefined) return undefined;
+    const format = present ?? (like && decodeText(like, file));
+    return format ? encodeAs(format, after) : Buffer.from(after);
+  };
+  return { file, change };
+}
+
+export function editDocument({ file, text }: MarkdownDocument, ...edits: TextEdit[]): FileEdit {
+  return { file, before: text, after: applyEdits(text, edits) };
+}
+
+/** Blocks of Markdown, with an empty line between them. */
+export function createDocument(file: string, ...blocks: (string | undefined | false)[]): FileEdit {
+  return { file, after: `${blocks.filter(Boolean).join('\n\n')}\n` };
+}
+
+/** Adds lines below the last text of a span. A list goes on without a gap. */
+export function appendLines(document: MarkdownDocument, lines: string, span?: TextSpan): FileEdit {
+  const { text, lineEnd } = document;
+  const { start, end } = span ?? { start: 0, end: text.length };
+  // A rule between sections stays between them.
+  const kept = text
+    .slice(start, end)
+    .trimEnd()
+    .replace(/(?<=[\r\n]{2})---+$/, '')
+    .trimEnd();
+  const rest = /^[ \t]*/.exec(text.slice(start + kept.length, end))?.[0] ?? '';
+  const offset = start + kept.length + rest.length;
+  const lastLine = kept.slice(Math.max(kept.lastIndexOf('\n'), kept.lastIndexOf('\r')) + 1);
+  const continues = /^[-|>]/.test(lines) && /^(\s*[-*|>]|\s+\S)/.test(lastLine);
+  const gap = offset === 0 ? '' : continues ? '\n' : '\n\n';
+  const closing = text === '' ? '\n' : '';
+  return editDocument(document, {
+    start: offset,
+    end: offset,
+    text: (gap + lines + closing).replaceAll('\n', lineEnd),
+  });
+}
+
+/** A list item, with the user's text on an indented line below it. */
+export function formatListItem(item: string, text: string | undefined): string {
+  return text ? `${item}\n  ${toSingleLine(text)}` : item;
+}
+
+/** `- <date>: <text>` at the end of a section, which is added if it is absent. */
+export function appendDatedEntry(
+  document: MarkdownDocument,
+  heading: string,
+  date: string,
+  text: string,
+  within?: TextSpan,
+): FileEdit {
+  const line = `- ${date}: ${toSingleLine(text)}`;
+  const section = document.section(new RegExp(`^${heading.replace(/^#+ /, '')}$`, 'i'), within);
+  return section
+    ? appendLines(document, line, section)
+    : appendLines(document, `${heading}\n\n${line}`, within);
+}
+
+export function formatFrontMatter(
+  values: Record<string, string | number | boolean | string[] | undefined>,
+): string {
+  const lines = Object.entries(values).flatMap(([key, value]) => {
+    if (value === undefined || (Array.isArray(value) && value.length === 0)) return [];
+    return `${key}: ${Array.isArray(value) ? `[${value.map(formatYamlString).join(', ')}]` : typeof value === 'string' ? formatYamlString(value) : value}`;
+  });
+  return ['---', ...lines, '---'].join('\n');
+}
+
+export function formatYamlString(text: string): string {
+  const isPlain =
+    /^(\p{L}[\p{L}\p{N} ./_-]*|\d{4}-\d\d-\d\d)$/u.test(text) &&
+    !/^(true|false|null|yes|no|on|off)$| $/i.test(text);
+  return isPlain ? text : JSON.stringify(text);
+}
+
+/** The user's text, which must not open a comment around what follows it. */
+export function escapeUserText(text: string): string {
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(/[^\P{Cc}\n\t]/gu, '')
+    .replaceAll('<!--', '&lt;!--')
+    .trim();
+}
+
+export function escapeUserLine(text: string): string {
+  return toSingleLine(escapeUserText(text));
+}
+
+/** The first few words, for the name of a file. */
+export function shortSlug(title: string): string {
+  return slugOf(title.split(' ').slice(0, 6).join(' '));
+}
+
+/** For a file whose whole name it is: none that Windows refuses, a reader skips or an assistant obeys. */
+export function safeFileSlug(title: string): string {
+  const slug = shortSlug(title);
+  const file = `${slug}.md`;
+  return isPortableName(file) && !isIndexOrTemplate(file) && !autoLoadedNames.test(file)
+    ? slug
+    : `about-${slug}`;
+}
+
+/** One more than the highest number that follows the prefix, as wide as that one. */
+export function nextNumberedId(prefix: string, names: string[], digits = 3): string {
+  const numbers = names.flatMap((name) =>
+    name.toLowerCase().startsWith(prefix.toLowerCase())
+      ? (/^\d+/.exec(name.slice(prefix.length))?.[0] ?? [])
+      : [],
+  );
+  const highest = numbers.reduce(
+    (most, each) => (Number(each) > Number(most) ? each : most),
+    '0'.repeat(digits),
+  );
+  return prefix + String(Number(highest) + 1).padStart(highest.length, '0');
+}
+
+/** The prefix that most of these ids have, such as `CART-`. */
+export function mostCommonPrefix(names: string[], fallback: string): string {
+  const counts = new Map<string, number>();
+  for (const prefix of names.flatMap(
+    (name) => /^[A-Za-z][A-Za-z-]*-(?=\d+$)/.exec(name)?.[0] ?? [],
+  ))
+    counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
+  return [...counts].sort(([, left], [, right]) => right - left)[0]?.[0] ?? fallback;
+}
+
+/** Refuses a name that a file has already, in any letter case. */
+export function assertFileNameFree(isTaken: boolean, file: string): void {
+  if (!isTaken) return;
+  throw new ContextShareError(
+    'destination-taken',
+    `${file} exists already. Choose another title, or edit that file.`,
+    { file },
+  );
+}

@@ -1,0 +1,121 @@
+import type { Kind } from '../catalog/kinds';
+
+export type ValueType = 'text' | 'list' | 'map' | 'boolean';
+
+export interface FrontMatterKeyRule {
+  types: ValueType[];
+  about: string;
+  choices?: string[];
+  maxLength?: number;
+  /** For a deprecated key: the one that takes the same value, or else what to do. */
+  successor?: string;
+  advice?: string;
+  /** VS Code does not know it, and so neither completes nor explains it. */
+  isForeign?: boolean;
+}
+
+const key = (
+  types: ValueType[],
+  about: string,
+  more?: Partial<FrontMatterKeyRule>,
+): FrontMatterKeyRule => ({
+  types,
+  about,
+  ...more,
+});
+const text = (about: string, more?: Partial<FrontMatterKeyRule>): FrontMatterKeyRule =>
+  key(['text'], about, more);
+const flag = (about: string, more?: Partial<FrontMatterKeyRule>): FrontMatterKeyRule =>
+  key(['boolean'], about, more);
+const texts = (about: string, more?: Partial<FrontMatterKeyRule>): FrontMatterKeyRule =>
+  key(['text', 'list'], about, more);
+
+const foreign = { isForeign: true };
+
+const common = {
+  name: text("What it is called in lists. Without this, the file's name is shown."),
+  description: text('What it is for, in a sentence. People and models choose by this.'),
+  tags: texts('Words by which ContextShare finds it.', foreign),
+};
+const hint = { 'argument-hint': text('Shown in the chat box, to say what to type after it.') };
+const model = { model: texts('The model to use. Of a list, the first that is available.') };
+const tools = { tools: texts('The tools it may use. Left out means all, and [] none.') };
+const invocation = {
+  'user-invocable': flag('With false, it is not offered to the user.'),
+  'disable-model-invocation': flag('With true, only the user can start it.'),
+};
+const allowedTools = { 'allowed-tools': texts('Tools that it may use without asking.', foreign) };
+
+const keysByKind: Partial<Record<Kind, Record<string, FrontMatterKeyRule>>> = {
+  instruction: {
+    ...common,
+    applyTo: text("The files it applies to: globs in one string, such as '**/*.ts,**/*.tsx'."),
+    excludeAgent: texts("GitHub's agents that are not to get it, such as code-review."),
+    paths: texts('For Claude Code: the globs it applies to. Left out means always.', foreign),
+    globs: texts('For Cursor: the globs it applies to.', foreign),
+    alwaysApply: flag('For Cursor: with true, it applies whatever its globs say.', foreign),
+  },
+  prompt: {
+    ...{ ...common, ...hint, ...model, ...tools, ...allowedTools },
+    agent: text('The agent that runs it: ask, agent, plan, or the name of a custom one.'),
+    mode: text('The former name of agent.', { successor: 'agent' }),
+  },
+  agent: {
+    ...{ ...common, ...hint, ...model, ...tools, ...invocation },
+    agents: key(['list'], 'The agents that it may hand work to.'),
+    handoffs: key(['list'], 'Buttons below its answer, each with a label, an agent and a prompt.'),
+    target: text('Where it runs.', { choices: ['vscode', 'github-copilot'] }),
+    hooks: key(['map'], 'Commands that run while it is active, by event.'),
+    github: key(['map'], 'The permissions that it has on GitHub.'),
+    'model-policy': text('Whether another model may stand in for its own.', {
+      choices: ['preferred', 'required'],
+      ...foreign,
+    }),
+    'reasoning-effort': text('How long the model is to think.', foreign),
+    skills: texts('Skills that it starts with.', foreign),
+    'mcp-servers': key(['map'], 'For Copilot CLI: MCP servers of its own, by name.', foreign),
+    mcpServers: key(['map', 'list'], 'For Claude Code: MCP servers of its own.', foreign),
+    mcp_servers: key(['map'], 'For Gemini CLI: MCP servers of its own, by name.', foreign),
+    disallowedTools: texts('For Claude Code: tools that it may not use.', foreign),
+    permissionMode: text('For Claude Code: when it asks before using a tool.', foreign),
+    readonly: flag('For Cursor: with true, it changes nothing.', foreign),
+    infer: flag('Whether the model may start it.', {
+      advice: 'Use "user-invocable" and "disable-model-invocation"',
+    }),
+  },
+  skill: {
+    ...{ ...common, ...hint, ...invocation, ...allowedTools },
+    name: text("Its folder's name: lower-case letters, digits and single hyphens."),
+    description: text('What it does and when to use it. The model sees only this at first.', {
+      maxLength: 1_024,
+    }),
+    license: text('The name of its licence, or of the file that holds it.'),
+    compatibility: text('What it needs of the machine.', { maxLength: 500 }),
+    metadata: key(['map'], 'Anything else, as keys with text.'),
+    context: text('With fork, it runs apart from the chat.'),
+    hooks: key(['map'], 'For Claude Code: commands that run while it is in use.', foreign),
+  },
+};
+
+/** Empty for a kind that is not written in Markdown. */
+export function frontMatterKeysOf(kind: Kind): Map<string, FrontMatterKeyRule> {
+  return new Map(Object.entries(keysByKind[kind] ?? {}));
+}
+
+export function isKeyOfAnyKind(name: string): boolean {
+  return Object.values(keysByKind).some((keys) => Object.hasOwn(keys, name));
+}
+
+const typeNames = {
+  text: 'text',
+  list: 'a list',
+  map: 'keys with values',
+  boolean: 'true or false',
+};
+
+export function describeTypes({
+  types,
+  choices,
+}: Pick<FrontMatterKeyRule, 'types' | 'choices'>): string {
+  return (choices ?? types.map((type) => typeNames[type])).join(' or ');
+}

@@ -1,0 +1,266 @@
+import { asText, isRecord } from '../base/jsonValues';
+import { slugOf } from '../base/paths';
+import {
+  frontMatterEdit,
+  frontMatterSpan,
+  findInvalidKeys,
+  rawValueAt,
+  type FrontMatter,
+} from '../base/text/frontMatter';
+import { lineSpan, type TextSpan } from '../base/text/lines';
+import { impliedScope, scopeOf } from '../catalog/formats/markdownFormat';
+import {
+  describeTypes,
+  isKeyOfAnyKind,
+  frontMatterKeysOf,
+  type FrontMatterKeyRule,
+  type ValueType,
+} from './frontMatterKeys';
+import { globFindings } from './globRules';
+import {
+  finding,
+  problemToFindings,
+  quoteRedacted,
+  replacementFix,
+  thisFileLabel,
+  type Finding,
+} from './lintFinding';
+import type { LintTarget } from './lintTarget';
+import { suggestSpelling } from './spelling';
+
+type MarkdownTarget = LintTarget & FrontMatter;
+
+const skillName = /^(?=.{1,64}$)[a-z0-9]+(-[a-z0-9]+)*$/;
+
+export function frontMatterFindings(linted: LintTarget, frontMatter: FrontMatter): Finding[] {
+  const subject = { ...linted, ...frontMatter };
+  const syntax = syntaxFindings(subject);
+  // Keys that stand in front matter which does not count are not missing too.
+  if (syntax.length > 0 && !subject.vacancy) return syntax;
+  const known = frontMatterKeysOf(subject.kind);
+  const keys = [...subject.spans].flatMap(([key, span]) => {
+    const rule = known.get(key);
+    return rule
+      ? keyFindings(subject, key, span, rule)
+      : spellingFindings(subject, key, span, [...known.keys()]);
+  });
+  return [
+    ...syntax,
+    ...keys,
+    ...descriptionFindings(subject),
+    ...(subject.kind === 'skill' ? skillNameFindings(subject) : []),
+    ...(subject.kind === 'instruction' ? globFindings(subject) : []),
+  ];
+}
+
+function syntaxFindings(subject: MarkdownTarget): Finding[] {
+  const { text, problems, main } = subject;
+  const gap = { start: 0, end: Math.max(text.search(/\S/), 0) };
+  const rest = gap.end > 0 ? text.slice(gap.end) : '';
+  if (/^---[ \t]*[\r\n]+[\w-]+:/.test(rest) && frontMatterSpan(rest)) {
+    const message =
+      'Front matter counts only when it starts on line 1, so this is read as text. Remove what stands before it.';
+    const fix = replacementFix('Move the front matter to line 1', gap, '');
+    return [finding('front-matter', { start: gap.end, end: gap.end + 3 }, message, fix)];
+  }
+  if (problems.length === 0) return [];
+  const invalid = findInvalidKeys(text, subject);
+  if (invalid.length === 0)
+    return problems.flatMap((each) =>
+      problemToFindings(
+        { ...each, message: each.message.replace(/ It was read .*/, ' Correct it.') },
+        text,
+      ),
+    );
+  return invalid.flatMap(({ key, span, cause }) => {
+    // Cursor reads that line as it stands, and would take quotes for a part of the glob.
+    if (key === 'globs' && /\.mdc$/i.test(main)) return [];
+    const { [key]: value } = subject.values;
+    const types = frontMatterKeysOf(subject.kind).get(key)?.types;
+    // Quotes around a list, even a broken one, would make it a text that means something else.
+    const isList =
+      key !== 'argument-hint' && key !== 'description' && /^(\[|- )/.test(rawValueAt(text, span));
+    const spelt = typeof value === 'string' ? value : rawValueAt(text, span);
+    const fix = !isList
+      ? setKeyFix(subject, 'Quote this value', key, spelt)
+      : Array.isArray(value) && (types?.includes('list') ?? true)
+        ? replacementFix('Quote these values', span, `${key}: ${JSON.stringify(value)}`)
+        : {};
+    const advice = isList ? 'Put each item in quotes, between [ and ]' : 'Put it in quotes';
+    const message = `The value of ${quoteRedacted(key)} is not valid YAML (${cause}), so an assistant may ignore this file. ${advice}.`;
+    return finding('front-matter', span, message, { ...fix, isHandled: true });
+  });
+}
+
+function keyFindings(
+  subject: MarkdownTarget,
+  key: string,
+  span: TextSpan,
+  rule: FrontMatterKeyRule,
+): Finding[] {
+  const { [key]: value = null } = subject.values;
+  const { successor, advice = successor && `Rename it to "${successor}"`, maxLength } = rule;
+  if (advice) {
+    const fix =
+      successor && !(successor in subject.values) && renameKeyFix(subject, key, successor);
+    return [finding('deprecated-key', span, `"${key}" is deprecated. ${advice}.`, fix || {})];
+  }
+  if (value === null) return [];
+  const type = typeOf(value);
+  if (!type || !rule.types.includes(type)) return [wrongType(subject, key, span, rule)];
+  if (Array.isArray(value) && rule.types.includes('text') && !value.every(isText)) {
+    const message = `Each item of "${key}" must be text. Put the others in quotes.`;
+    return [finding('wrong-type', span, message)];
+  }
+  if (!isText(value)) return [];
+  if (rule.choices && !rule.choices.includes(value)) {
+    const message = `"${key}" must be ${describeTypes(rule)}, not ${quoteRedacted(value)}. Choose one.`;
+    return [finding('wrong-type', span, message)];
+  }
+  const { length } = [...value];
+  if (!maxLength || length <= maxLength) return [];
+  const message = `"${key}" has ${length} characters, and an assistant may cut or refuse more than ${maxLength}. Shorten it.`;
+  return [finding('value-too-long', span, message)];
+}
+
+function wrongType(
+  subject: MarkdownTarget,
+  key: string,
+  span: TextSpan,
+  rule: FrontMatterKeyRule,
+): Finding {
+  const { [key]: value } = subject.values;
+  const type = typeOf(value);
+  const fault = `"${key}" must be ${describeTypes(rule)}, not ${type ? describeTypes({ types: [type] }) : 'a number'}`;
+  const written = rawValueAt(subject.text, withoutComment(subject.text, span));
+  const found = (advice: string, more?: Partial<Finding>): Finding =>
+    finding('wrong-type', span, `${fault}. ${advice}.`, more);
+
+  // In a hint, brackets mark what is optional.
+  const isHint = key === 'argument-hint' && written.startsWith('[');
+  if (rule.types.includes('text') && Array.isArray(value) && value.every(isText) && !isHint) {
+    const isScope = key === 'applyTo';
+    const joined = value.join(isScope ? ',' : ', ');
+    return found(
+      isScope
+        ? 'VS Code reads a list as no scope at all; join the globs with commas'
+        : 'Join the items',
+      { ...setKeyFix(subject, 'Turn this list into a string', key, joined), isHandled: isScope },
+    );
+  }
+  if (rule.types.includes('text') && !/[\r\n]/.test(subject.text.slice(span.start, span.end)))
+    return found('Put it in quotes', setKeyFix(subject, 'Quote this value', key, written));
+  const truth = isText(value) && /^(?:(true|yes|on)|false|no|off)$/i.exec(value);
+  if (rule.types.includes('boolean') && truth) {
+    const spelt = String(Boolean(truth[1]));
+    return found(
+      `Write ${spelt}`,
+      replacementFix(`Change to ${spelt}`, withoutComment(subject.text, span), `${key}: ${spelt}`),
+    );
+  }
+  return found('Correct it');
+}
+
+/** Other tools have keys of their own, so only a near miss of one that is absent is reported. */
+function spellingFindings(
+  subject: MarkdownTarget,
+  key: string,
+  span: TextSpan,
+  known: string[],
+): Finding[] {
+  const absent = known.filter((each) => !(each in subject.values));
+  const meant = !isKeyOfAnyKind(key) && suggestSpelling(key, absent);
+  if (!meant) return [];
+  const message = `${quoteRedacted(key)} is not a key that assistants read. Did you mean "${meant}"?`;
+  return [finding('misspelt-key', span, message, renameKeyFix(subject, key, meant))];
+}
+
+function descriptionFindings(subject: MarkdownTarget): Finding[] {
+  const { kind, values, spans, text, path } = subject;
+  const { description = null } = values;
+  if (isText(description) ? description.trim() : description !== null) return [];
+  const span = spans.get('description') ?? lineSpan(text, 1);
+  if (kind === 'skill' || kind === 'agent') {
+    const effect = kind === 'skill' ? 'assistants skip this skill' : 'Copilot CLI skips this agent';
+    const message = `Without a "description", ${effect}. Say what it does and when to use it.`;
+    return [finding('description-missing', span, message, { isHandled: kind === 'agent' })];
+  }
+  // For Cursor, a rule with neither is one that the user calls by name.
+  const isApplied = scopeOf(values) ?? impliedScope(path, values) ?? values.alwaysApply === false;
+  if (kind !== 'instruction' || isApplied) return [];
+  const message = `With neither "applyTo" nor "description", no assistant applies this instruction by itself. Add one of them.`;
+  return [
+    finding(
+      'never-applied',
+      span,
+      message,
+      setKeyFix(subject, 'Apply to all files', 'applyTo', '**'),
+    ),
+  ];
+}
+
+function skillNameFindings(subject: MarkdownTarget): Finding[] {
+  const { values, spans, text, name: folder, path } = subject;
+  if (!isText(values.name ?? '')) return [];
+  const name = asText(values.name);
+  const span = spans.get('name') ?? lineSpan(text, 1);
+  // A skill that is its whole catalog lies in a checkout, which anybody may name.
+  const hasFolder = path !== '.';
+  const fix = skillName.test(folder)
+    ? setKeyFix(subject, "Match the skill's name to its folder", 'name', folder)
+    : {};
+  const advice = skillName.test(folder)
+    ? `Call it ${quoteRedacted(folder)}, like its folder`
+    : `Call both it and its folder "${slugOf(name ?? folder)}"`;
+  if (name === undefined)
+    return [
+      finding('skill-name', span, `This skill has no "name". ${advice}.`, {
+        ...fix,
+        isHandled: true,
+      }),
+    ];
+  if (!skillName.test(name)) {
+    const message = `The name ${quoteRedacted(name)} is not 1 to 64 lower-case letters, digits and single hyphens, so an assistant may skip this skill. ${advice}.`;
+    return [finding('skill-name', span, message, fix)];
+  }
+  if (!hasFolder || name === folder) return [];
+  const message = `The name ${quoteRedacted(name)} differs from the folder's, so an assistant may skip this skill. ${advice}.`;
+  return [finding('skill-name-mismatch', span, message, fix)];
+}
+
+function setKeyFix(
+  { text }: MarkdownTarget,
+  title: string,
+  key: string,
+  value: string,
+): Partial<Finding> {
+  const edit = frontMatterEdit(text, thisFileLabel, { key, value });
+  const { end } = withoutComment(text, edit);
+  // Read leniently, prose keeps what looks like a comment.
+  const isInValue = value.endsWith(text.slice(end, edit.end).trim());
+  return { fixes: [{ title, edits: [isInValue ? edit : { ...edit, end }] }] };
+}
+
+function withoutComment(text: string, { start, end }: TextSpan): TextSpan {
+  const comment = text.slice(start, end).search(/(?<![ \t])[ \t]+#[^'"\r\n]*$/);
+  return { start, end: comment < 0 ? end : start + comment };
+}
+
+function renameKeyFix(
+  { text, spans }: MarkdownTarget,
+  key: string,
+  name: string,
+): Partial<Finding> {
+  const start = text.indexOf(key, spans.get(key)?.start);
+  return replacementFix(`Rename to "${name}"`, { start, end: start + key.length }, name);
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === 'string';
+}
+
+function typeOf(value: unknown): ValueType | undefined {
+  if (Array.isArray(value)) return 'list';
+  if (isRecord(value)) return 'map';
+  return isText(value) ? 'text' : typeof value === 'boolean' ? 'boolean' : undefined;
+}

@@ -1,0 +1,90 @@
+import type { Rendering } from '../assistants/renderTypes';
+import { limits } from '../base/limits';
+import type { Problem } from '../base/problem';
+import { decodeText } from '../base/text/encoding';
+import type { CatalogResource, ResourceFile } from '../catalog/catalog';
+import { severityOf, type Finding } from './lintFinding';
+import { findingsToProblems } from './lintProblems';
+import { lintRuleOf, lintRules } from './lintRules';
+import { collisionFindings } from './nameRules';
+import { resourceFindings } from './resourceRules';
+import {
+  companionHazards,
+  dataHazards,
+  nameHazards,
+  findPluginJsonFiles,
+  textHazards,
+} from './safety/hazards';
+import { applySuppressions } from './suppressions';
+
+/** Of one rule in one file. More would bury the others, and the file can be opened. */
+const mostAlike = 5;
+
+export function isBlocking({ code }: Problem): boolean {
+  return lintRuleOf(code)?.safety === 'blocks';
+}
+
+/** What to know before installing: every safety finding, silenced or not, and what will not load. */
+export function sourceFindings(
+  source: CatalogResource,
+  read: (file: ResourceFile) => Buffer,
+): Problem[] {
+  const { kind, name, path, main, companions, catalog } = source;
+  const { text } = decodeText(read(main), main.location);
+  const all = resourceFindings({ kind, name, path, main: main.catalogPath, text });
+  const isHazard = ({ code }: Finding): boolean => lintRules[code].safety !== undefined;
+  const faults = applySuppressions(all, text).filter(
+    (each) => !isHazard(each) && !each.isHandled && severityOf(each) === 'error',
+  );
+  const inMain = [...nameHazards(main.catalogPath), ...all.filter(isHazard), ...faults];
+  const pluginData = findPluginJsonFiles(companions.map((file) => file.path));
+  const collisions = collisionFindings(source);
+  return [
+    ...toLocatedProblems(inMain, text, main.location, `${catalog}:${main.catalogPath}`),
+    ...companions.flatMap((file) => {
+      const own = companionHazards(read(file), pluginData.includes(file.path));
+      const colliding = collisions.flatMap(([at, each]) => (at === file.catalogPath ? each : []));
+      const found = [...nameHazards(file.path), ...colliding, ...own.findings];
+      return toLocatedProblems(found, own.text, file.location, `${catalog}:${file.catalogPath}`);
+    }),
+  ];
+}
+
+/** For a version that only our own storage still has. */
+export function renderingFindings({ files, entries }: Rendering): Problem[] {
+  return [
+    ...files.flatMap(({ file, content }) => {
+      const { findings, text } = companionHazards(content);
+      return toLocatedProblems(findings, text, file, file);
+    }),
+    ...entries.flatMap(({ file, name, value }) => {
+      const inText = textHazards(name);
+      const found = dataHazards({ value, spanOf: () => ({ start: 0, end: 0 }) }, []);
+      return toLocatedProblems([...inText, ...found], '', file, file);
+    }),
+  ];
+}
+
+/** Here a message stands alone, so it starts with its place. None refuses a plan by itself. */
+function toLocatedProblems(
+  findings: Finding[],
+  text: string,
+  file: string,
+  name: string,
+): Problem[] {
+  if (findings.length === 0) return [];
+  const counts = new Map<string, number>();
+  const totals = new Map<string, number>();
+  for (const { code } of findings) totals.set(code, (totals.get(code) ?? 0) + 1);
+  return findingsToProblems(findings, text, file).flatMap((each): Problem[] => {
+    const count = (counts.get(each.code) ?? 0) + 1;
+    counts.set(each.code, count);
+    if (count > mostAlike) return [];
+    const left = (totals.get(each.code) ?? 0) - count;
+    const atLeast = left + count > limits.findingsOfOneRule ? 'at least ' : '';
+    const more =
+      count === mostAlike && left > 0 ? ` The file has ${atLeast}${left} more of this kind.` : '';
+    const message = `${name}, line ${each.line}: ${each.message}${more}`;
+    return [{ ...each, severity: 'warning', message }];
+  });
+}

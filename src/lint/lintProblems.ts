@@ -1,0 +1,37 @@
+import { limits } from '../base/limits';
+import { problem, type Problem, type Severity } from '../base/problem';
+import { createPositionLookup } from '../base/text/lines';
+import { pluralize, formatNumber } from '../base/text/textFormat';
+import { severityOf, type Finding } from './lintFinding';
+
+const pastLimit = `This passes the limit of ${formatNumber(limits.findingsOfOneRule)} of a kind in one file, so no more are listed.`;
+
+/** Findings with their lines and columns, in the order of the text. */
+export function findingsToProblems(findings: Finding[], text: string, file: string): Problem[] {
+  if (findings.length === 0) return [];
+  const positionOf = createPositionLookup(text);
+  const counts = new Map<string, number>();
+  return findings
+    .toSorted((left, right) => left.start - right.start)
+    .flatMap((each) => {
+      const count = (counts.get(each.code) ?? 0) + 1;
+      counts.set(each.code, count);
+      if (count > limits.findingsOfOneRule + 1) return [];
+      const message =
+        count > limits.findingsOfOneRule ? `${each.message} ${pastLimit}` : each.message;
+      return problem(severityOf(each), each.code, message, { file, ...positionOf(each.start) });
+    });
+}
+
+export function describeLint({
+  checked,
+  problems,
+}: {
+  checked: number;
+  problems: Problem[];
+}): string {
+  const count = (wanted: Severity): number =>
+    problems.filter(({ severity }) => severity === wanted).length;
+  const notes = count('info') > 0 ? `, ${pluralize(count('info'), 'note')}` : '';
+  return `Linted ${pluralize(checked, 'file')}: ${pluralize(count('error'), 'error')}, ${pluralize(count('warning'), 'warning')}${notes}.`;
+}

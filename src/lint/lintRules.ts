@@ -1,0 +1,92 @@
+import type { Severity } from '../base/problem';
+
+interface Rule {
+  severity: Severity;
+  /** What it finds. The docs, SARIF and hovers all show this line. */
+  summary: string;
+  /** A catalog cannot silence it for those who install. `blocks` also needs their override. */
+  safety?: 'warns' | 'blocks';
+  /** VS Code can report the same fault in files that it knows. */
+  isKnownToEditor?: boolean;
+}
+
+const error = (summary: string, more?: Partial<Rule>): Rule => ({
+  severity: 'error',
+  summary,
+  ...more,
+});
+const warning = (summary: string, more?: Partial<Rule>): Rule =>
+  error(summary, { severity: 'warning', ...more });
+
+const known = { isKnownToEditor: true };
+const warns = { safety: 'warns' } as const;
+const blocks = { safety: 'blocks' } as const;
+
+/** The codes are public: they stand in catalogs' comments and in CI scripts. */
+const table = {
+  'front-matter': error(
+    'Front matter that is not valid YAML, is never closed, or does not start on line 1.',
+    known,
+  ),
+  'wrong-type': error('A front-matter value of the wrong type, or not among its choices.', known),
+  'misspelt-key': warning('An unknown front-matter key that is nearly a known one.', known),
+  'deprecated-key': warning('A front-matter key that has a successor.', known),
+  'description-missing': error('A skill or an agent without a description.', known),
+  'value-too-long': warning("A skill's description or compatibility over its length limit."),
+  'skill-name': error(
+    "A skill's name that is missing, or is not 1 to 64 lower-case letters, digits and single hyphens.",
+    known,
+  ),
+  'skill-name-mismatch': error("A skill's name that differs from its folder's.", known),
+  'bad-glob': error('A glob that is malformed, or can match no file of a workspace.', known),
+  'never-applied': warning('An instruction with neither a scope nor a description.'),
+  'link-missing': warning('A relative link to a file that the catalog does not hold.', known),
+  'invalid-json': error('A file that is not JSON, even with comments and trailing commas.', known),
+  'invalid-server': error('An MCP server that cannot be started or reached as it is written.'),
+  'invalid-task': error('A task that VS Code cannot run, or a task file without one.'),
+  'invalid-input': error('An input without an id, a known type or what its type needs.'),
+  'input-undefined': error('An ${input:…} that its file does not define.'),
+  'depends-on-missing': warning('A dependsOn that names no task of the catalog.'),
+  'invalid-hook': error('A hook without a command, or with a misspelt event or a wrong value.'),
+  'hook-script-missing': error("A hook's script that the catalog does not hold."),
+  'invalid-hat': error(
+    'A hat without members, with an entry that cannot be used, or in a list without a name.',
+  ),
+  'hat-entry-unmatched': warning('An entry of a hat or a plugin that matches no resource.'),
+  'hat-extends': error('An extends that names no hat, several hats, or leads in a circle.'),
+  'duplicate-hat': warning('A second hat of the same name.'),
+  'same-destination': warning('Two resources that want one file, server name or task label.'),
+  'name-collision': error('Two names that are one on Windows or macOS.'),
+  'name-not-portable': error('A file or folder name that Windows does not allow.'),
+  'unknown-rule': warning('A comment that silences a rule which does not exist.'),
+
+  'invisible-text': error(
+    'Unicode tag characters, direction overrides, or a run of zero-width characters.',
+    blocks,
+  ),
+  credential: error("A token or key in its vendor's full-length format.", blocks),
+  'possible-credential': warning(
+    'A literal value that looks like a secret, in a server, task or hook.',
+    warns,
+  ),
+  'pipe-to-shell': warning('A download that is handed straight to a shell.', warns),
+  'unpinned-package': warning(
+    'A server, task or hook that runs a package without an exact version, through npx, uvx or the like.',
+    warns,
+  ),
+  'insecure-http': warning('A server or hook at a plain http address that is not local.', warns),
+  'self-starting-task': warning('A task that starts without being asked to.', warns),
+  'auto-approve': warning('A setting or flag that turns off the confirmation of tools.', warns),
+};
+
+export type RuleCode = keyof typeof table;
+
+export const lintRules: Record<RuleCode, Rule> = table;
+
+export function isRuleCode(code: string): code is RuleCode {
+  return Object.hasOwn(lintRules, code);
+}
+
+export function lintRuleOf(code: string): Rule | undefined {
+  return isRuleCode(code) ? lintRules[code] : undefined;
+}

@@ -1,0 +1,101 @@
+import { preferredName } from '../assistants/renderInput';
+import { stableStringify } from '../base/jsonValues';
+import { foldName, isPortableName, baseNameOf, parentFolders, toPortableName } from '../base/paths';
+import type { CatalogResource } from '../catalog/catalog';
+import type { ConfigEntry } from '../catalog/formats/entryFormat';
+import { kindInfo } from '../catalog/kinds';
+import { finding, quoteRedacted, wholeFileSpan, type Finding } from './lintFinding';
+
+/* Rules about a catalog's files among each other. Each gives its findings by file. */
+
+export type FileFinding = [path: string, Finding];
+
+export function nameFindings(paths: string[], resources: CatalogResource[] = []): FileFinding[] {
+  const unportable = eachName(paths, (_path, name) => {
+    if (isPortableName(name)) return undefined;
+    const message = `Windows does not allow the name ${quoteRedacted(name)}, so the catalog cannot be checked out there. Call it ${quoteRedacted(toPortableName(name))}.`;
+    return finding('name-not-portable', wholeFileSpan, message);
+  });
+  const gathered = resources.filter(
+    ({ kind, companions }) =>
+      kind === 'hook' &&
+      // What collides in the catalog is reported as such.
+      collisions(companions.map(({ catalogPath }) => catalogPath)).length === 0,
+  );
+  return [...unportable, ...collisions(paths), ...gathered.flatMap(collisionFindings)];
+}
+
+/** Of one resource's files as they are installed, which for a hook's scripts is not as they lie. */
+export function collisionFindings({ kind, main, companions }: CatalogResource): FileFinding[] {
+  if (companions.length === 0) return [];
+  const files = kind === 'skill' ? [main, ...companions] : companions;
+  const inCatalog = new Map(files.map(({ path, catalogPath }) => [path, catalogPath]));
+  return collisions([...inCatalog.keys()]).map(([path, found]) => [
+    inCatalog.get(path) ?? path,
+    found,
+  ]);
+}
+
+function collisions(paths: string[]): FileFinding[] {
+  const spellings = new Map<string, string>();
+  return eachName(paths, (path, name) => {
+    const key = path.slice(0, -name.length) + foldName(name);
+    const first = spellings.get(key);
+    spellings.set(key, first ?? path);
+    if (first === undefined) return undefined;
+    const looksAlike = path.normalize() === first.normalize();
+    const where = looksAlike
+      ? 'on macOS, for they differ only in their Unicode form'
+      : 'on Windows and macOS';
+    const message = `${quoteRedacted(path, 200)} and ${quoteRedacted(first, 200)} are one name ${where}. Rename one.`;
+    return finding('name-collision', wholeFileSpan, message);
+  });
+}
+
+/** A folder is examined once, and reported at its first file. */
+function eachName(
+  paths: string[],
+  examine: (path: string, name: string) => Finding | undefined,
+): FileFinding[] {
+  const seen = new Set<string>();
+  return paths.flatMap((file) =>
+    [...parentFolders(file), file].flatMap((path): FileFinding[] => {
+      if (seen.has(path)) return [];
+      seen.add(path);
+      const found = examine(path, baseNameOf(path));
+      return found ? [[file, found]] : [];
+    }),
+  );
+}
+
+export function destinationFindings(
+  resources: CatalogResource[],
+  entriesOf: (resource: CatalogResource) => ConfigEntry[],
+): FileFinding[] {
+  const claims = new Map<string, { path: string; value?: string }>();
+  return resources.flatMap((resource) => {
+    const { kind, path, main } = resource;
+    const entries = entriesOf(resource);
+    const wanted =
+      entries.length === 0
+        ? [{ key: foldName(preferredName(resource)), name: preferredName(resource) }]
+        : entries
+            .filter(({ section }) => section !== 'inputs')
+            .map(({ name, value }) => ({
+              key: `entry ${name}`,
+              name,
+              value: stableStringify(value),
+            }));
+    return wanted.flatMap(
+      ({ key, name, value }: { key: string; name: string; value?: string }): FileFinding[] => {
+        const first = claims.get(`${kind} ${key}`);
+        claims.set(`${kind} ${key}`, first ?? { path, value });
+        // An entry that two files define alike is shared, and names that collide are reported as such.
+        if (!first || (value && value === first.value)) return [];
+        if (foldName(first.path) === foldName(path)) return [];
+        const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too, so one of the two is installed under another name. Rename one.`;
+        return [[main.catalogPath, finding('same-destination', wholeFileSpan, message)]];
+      },
+    );
+  });
+}

@@ -1,0 +1,142 @@
+import { isIPv4 } from 'node:net';
+import { isBelowDeclaringKey } from '../../assistants/declarations';
+import { autoRunTriggerOf } from '../../assistants/executables';
+import type { JsonPath } from '../../base/json/jsonDocument';
+import { asList, asTextList, isRecord, type JsonObject } from '../../base/jsonValues';
+import { findSecrets } from '../../base/text/secrets';
+import { hookCommandKeys } from '../../catalog/formats/hookFormat';
+import { walkValues, type LintData } from '../lintData';
+import { finding, quoteRedacted, type Finding } from '../lintFinding';
+import { findCredentials, isPlaceholderSecret } from './credentials';
+import { autoApproveFinding, commandFindings } from './textRules';
+import { findUnpinnedPackages } from './unpinnedPackages';
+
+const addressKeys = ['url', 'httpUrl', 'http_url', 'serverUrl'];
+
+/** For each key that can turn off confirmation: whether its value does. */
+const approvals: Record<string, (value: unknown) => boolean> = {
+  trust: (value) => value === true,
+  sandboxEnabled: (value) => value === true,
+  autoApprove: (value) => value === true || asTextList(value).length > 0,
+  alwaysAllow: (value) => value === true || asTextList(value).length > 0,
+  permissionMode: (value) => value === 'bypassPermissions' || value === 'acceptEdits',
+  // A pattern such as `Bash(git status)` is a considered choice; a bare shell is any command.
+  'allowed-tools': (value) =>
+    asTextList(value).some((each) =>
+      /(^|[\s,])((bash|shell)(\(\*\))?|\*)($|[\s,])/i.test(
+        each.replace(/\((?!\*\))[^()]*\)/g, '()'),
+      ),
+    ),
+};
+
+/** Judges servers, tasks and hooks by their keys, wherever in a file they stand. */
+export function valueFindings({ value, spanOf, isFrontMatter }: LintData): Finding[] {
+  return [...walkValues(value)].flatMap(([object, path]) => {
+    if (!isRecord(object)) return [];
+    const at = (...keys: JsonPath): ReturnType<LintData['spanOf']> => spanOf([...path, ...keys]);
+    const runs = !isFrontMatter || isBelowDeclaringKey(path);
+    if (!runs && path.length > 0) return [];
+    const approving = Object.entries(approvals)
+      .filter(([key, approves]) => approves(object[key]))
+      .map(([key]) =>
+        autoApproveFinding(at(key), `${key}: ${asList(object[key]).map(String).join(', ')}`),
+      );
+    if (!runs) return approving;
+    return [
+      ...approving,
+      ...commandLineFindings(object, at),
+      ...addressFindings(object, at),
+      ...secretFindings(object, at),
+      ...selfStartFindings(object, at),
+    ];
+  });
+}
+
+type Locate = (...keys: JsonPath) => ReturnType<LintData['spanOf']>;
+
+function commandLineFindings(object: JsonObject, at: Locate): Finding[] {
+  const words = (value: unknown): string[] =>
+    asTextList(asList(value).map((each) => (isRecord(each) ? each.value : each)));
+  return hookCommandKeys.flatMap((key) => {
+    const command = words(object[key]);
+    if (command.length === 0) return [];
+    const line = [...command, ...words(object.args)].join(' ');
+    const unpinned = findUnpinnedPackages(line).map(({ name, example }) => {
+      const message = `This runs whichever version of ${quoteRedacted(name)} is the newest that day. Name an exact one, as in ${example}.`;
+      const position = asList(object.args).indexOf(name);
+      return finding('unpinned-package', position < 0 ? at(key) : at('args', position), message);
+    });
+    const allowsAll =
+      /permissionDecision\W{1,8}allow\b/.test(line) && /^(echo|printf)\s/.test(line);
+    return [
+      ...unpinned,
+      ...(allowsAll ? [autoApproveFinding(at(key), 'permissionDecision: allow')] : []),
+      // A command may be spread over its arguments.
+      ...commandFindings(line).map((each) => ({
+        ...each,
+        ...spanOver(at(key), at('args', asList(object.args).length - 1)),
+      })),
+    ];
+  });
+}
+
+function addressFindings(object: JsonObject, at: Locate): Finding[] {
+  const args = asList(object.args);
+  // Such a bridge makes a remote server look like a local one.
+  const isBridge = args.some((each) =>
+    /\b(mcp-remote|mcp-proxy|supergateway)\b/.test(String(each)),
+  );
+  const places: [unknown, JsonPath][] = [
+    ...addressKeys.map((key): [unknown, JsonPath] => [object[key], [key]]),
+    ...(isBridge ? args.map((each, index): [unknown, JsonPath] => [each, ['args', index]]) : []),
+  ];
+  return places.flatMap(([address, path]) => {
+    const host = typeof address === 'string' && plainHost(address);
+    if (!host || isLocal(host)) return [];
+    const message = `This reaches ${quoteRedacted(host)} without encryption, so others on the network can read and change what it says. Use https.`;
+    return finding('insecure-http', at(...path), message);
+  });
+}
+
+function plainHost(address: string): string | undefined {
+  if (!/^\s*(http|ws):/i.test(address)) return undefined;
+  const known = address.replace(/:\$\{[^{}]*\}/, '');
+  // A host that the user supplies may well be local.
+  return URL.canParse(known) && !new URL(known).hostname.includes('$')
+    ? new URL(known).hostname
+    : undefined;
+}
+
+function isLocal(host: string): boolean {
+  if (isIPv4(host)) return host.startsWith('127.') || host === '0.0.0.0';
+  return /^(\[::1?\]|(.+\.)?localhost\.?|host\.docker\.internal)$/.test(host);
+}
+
+function secretFindings(object: JsonObject, at: Locate): Finding[] {
+  const named = ['env', 'headers'].flatMap((key) =>
+    Object.entries(isRecord(object[key]) ? object[key] : {}).map(
+      ([name, value]): [unknown, JsonPath] => [{ [name]: value }, [key, name]],
+    ),
+  );
+  const others = ['args', ...addressKeys, ...hookCommandKeys]
+    .filter((key) => key in object && !isRecord(object[key]))
+    .map((key): [unknown, JsonPath] => [object[key], [key]]);
+  return [...named, ...others].flatMap(([value, path]) => {
+    const text = JSON.stringify(value);
+    const secret = findSecrets(text).find((each) => !isPlaceholderSecret(each.value));
+    if (!secret || findCredentials(text).length > 0) return [];
+    const message = `${quoteRedacted(String(path.at(-1)))} seems to hold ${secret.what} in clear text. Refer to it with \${input:…} or \${env:…}.`;
+    return finding('possible-credential', at(...path), message);
+  });
+}
+
+function selfStartFindings(object: JsonObject, at: Locate): Finding[] {
+  const when = autoRunTriggerOf(object);
+  const message = `This task starts by itself ${when}. Remove "runOn", unless everyone who installs it expects that.`;
+  return when ? [finding('self-starting-task', at('runOptions', 'runOn'), message)] : [];
+}
+
+function spanOver(...spans: ReturnType<Locate>[]): ReturnType<Locate> {
+  const [first] = spans;
+  return { start: first?.start ?? 0, end: Math.max(...spans.map(({ end }) => end)) };
+}
