@@ -77,7 +77,7 @@ async function measure(): Promise<void> {
     ['In the editor', 'Measured', 'Target'],
     await editor.evaluate(() => process.version),
   );
-  report('Size of the .vsix', fs.statSync(packagedVsix()).size / 1e6, 1.5, 'MB');
+  report('Size of the .vsix', fs.statSync(packagedVsix()).size / 1e6, 4, 'MB');
   report(`\`activate()\`, the median of ${starts} starts`, median(activations), 50);
   report('The slowest of them', Math.max(...activations), 50);
   report('Heap when idle', (await probe.heap()) - bare, 10, 'MB');

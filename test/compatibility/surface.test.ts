@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { membersInExtension, stringsInPrograms } from './support/bundles';
+import { membersInExtension, stringsInExtension, stringsInPrograms } from './support/bundles';
 import { runFacts, signalFacts, verbFacts } from './support/commandLine';
 import { missingFrom } from './support/facts';
 import { manifestFacts } from './support/manifest';
@@ -34,7 +34,9 @@ for (const { name, stored, surface } of pinnedReleases()) {
     });
 
     it('its problem codes', () => {
-      assertKept(stringsInPrograms(checkout), surface.problemCodes);
+      // Only the editor has this code. 0.1.0 pinned it because its MCP server had a function of that name.
+      const inEditor = stringsInExtension(checkout).filter((code) => code === 'checked');
+      assertKept([...stringsInPrograms(checkout), ...inEditor], surface.problemCodes);
     });
 
     it('its MCP tools, with their arguments and answers', async () => {

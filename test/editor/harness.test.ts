@@ -27,6 +27,7 @@ describe('the editor under test', () => {
     assert.ok(extension, 'the .vsix is installed');
     await extension.activate();
     assert.deepEqual(fs.readdirSync(path.join(extension.extensionPath, 'dist')), [
+      'core.js',
       'extension.js',
       'extension.notices.txt',
       'languageClient.js',

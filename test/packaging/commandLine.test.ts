@@ -44,6 +44,7 @@ function checkInstallation(source) {
     [
       'dist/cli.js',
       'dist/cli.notices.txt',
+      'dist/core.js',
       'dist/mcpServer.js',
       'LICENSE',
       'package.json',

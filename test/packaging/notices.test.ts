@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { buildSync } from 'esbuild';
-import { noticesFor } from '../../scripts/notices';
+import { noticesFor } from '../../scripts/notices.mjs';
 import { tempFolder } from '../support/folders';
 
 function installed(folder: string, license: unknown, files: object = { LICENSE: 'The terms.' }) {

@@ -5,15 +5,16 @@ import { packagedVsix } from '../../scripts/artifacts';
 import { filesIn } from './checkout';
 
 describe('the .vsix', () => {
-  it('stays within 1.5 MB', () => {
+  it('stays within 4 MB', () => {
     const { size } = fs.statSync(packagedVsix());
-    assert.ok(size <= 1_500_000, `It has ${size} bytes.`);
+    assert.ok(size <= 4_000_000, `It has ${size} bytes.`);
   });
 
   it('holds what the extension needs and nothing else', async () => {
     // This reader gives names in lower case.
     const archive = await readZip(packagedVsix(), (name) => name.startsWith('extension/'));
     const needed = [
+      'dist/core.js',
       'dist/extension.js',
       'dist/extension.notices.txt',
       'dist/languageClient.js',

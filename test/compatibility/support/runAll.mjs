@@ -7,11 +7,24 @@ import { compileFunction } from 'node:vm';
 
 const cli = process.argv[2];
 const waiting = JSON.parse(await text(process.stdin));
-const program = compileFunction(
-  readFileSync(cli, 'utf8').replace(/^#!.*/, ''),
-  ['exports', 'require', 'module', '__filename', '__dirname'],
-  { filename: cli },
-);
+const require = createRequire(cli);
+const compiled = new Map();
+
+/** Like `require`, but each run has its own `loaded`, so that no state outlives the run. */
+function load(file, loaded) {
+  if (loaded.has(file)) return loaded.get(file).exports;
+  if (!compiled.has(file)) {
+    const code = readFileSync(file, 'utf8').replace(/^#!.*/, '');
+    const parameters = ['exports', 'require', 'module', '__filename', '__dirname'];
+    compiled.set(file, compileFunction(code, parameters, { filename: file }));
+  }
+  const module = { exports: {} };
+  loaded.set(file, module);
+  const requireInRun = (name) =>
+    name.startsWith('./') ? load(require.resolve(name), loaded) : require(name);
+  compiled.get(file)(module.exports, requireInRun, module, file, path.dirname(file));
+  return module.exports;
+}
 
 const runs = [];
 const print = process.stdout.write.bind(process.stdout);
@@ -30,8 +43,7 @@ function next() {
   process.argv = [process.execPath, cli, ...args];
   // A run is over when a process of its own would end.
   process.once('beforeExit', () => setImmediate(next));
-  const module = { exports: {} };
-  program(module.exports, createRequire(cli), module, cli, path.dirname(cli));
+  load(cli, new Map());
 }
 
 next();

@@ -1,0 +1,107 @@
+// Builds dist/: core.js, which is all of src outside src/hosts, and a bundle for each host.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { noticesFor } from './scripts/notices.mjs';
+
+const root = path.dirname(fileURLToPath(import.meta.url));
+const apiFolder = path.join(root, 'src', 'api');
+
+const hosts = {
+  extension: 'src/hosts/vscode/extension.ts',
+  languageClient: 'src/hosts/vscode/authoring/languageClient.ts',
+  languageServer: 'src/hosts/lsp/main.ts',
+  cli: 'src/hosts/cli/main.ts',
+  mcpServer: 'src/hosts/mcp/main.ts',
+};
+
+/** The .vsix and the npm package each have a file of notices, for the bundles that they hold. */
+const noticeFiles = {
+  'extension.notices.txt': ['core', 'extension', 'languageClient', 'languageServer', 'mcpServer'],
+  'cli.notices.txt': ['core', 'cli', 'mcpServer'],
+};
+
+const common = {
+  absWorkingDir: root,
+  metafile: true,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  // The editor hands out its API through `require` alone.
+  supported: { 'dynamic-import': false },
+  // The CommonJS build of jsonc-parser hides its imports from a bundler.
+  mainFields: ['module', 'main'],
+  // Its build of ES modules can be shaken out, and costs nothing until it is called.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
+  // Less to parse at every start. Names stay, for the stack in a bug report.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  sourcemap: 'linked',
+  logLevel: 'warning',
+};
+
+/** core.js exports all that the files of src/api export. */
+function buildCore() {
+  const contents = readdirSync(apiFolder)
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => `export * from './${file}';`)
+    .join('\n');
+  return build({
+    ...common,
+    stdin: { contents, resolveDir: apiFolder },
+    outfile: 'dist/core.js',
+    // A name that two of these files give to different things would be dropped in silence.
+    logOverride: { 'ambiguous-reexport': 'error' },
+  });
+}
+
+function buildHosts() {
+  return build({
+    ...common,
+    entryPoints: hosts,
+    outdir: 'dist',
+    external: ['vscode'],
+    plugins: [{ name: 'link-bundles', setup: linkBundles }],
+  });
+}
+
+/**
+ * Turns an import of src/api, or of another host's entry file, into a `require` of that bundle.
+ * So a process has one core, and loads a protocol's libraries only when it needs them.
+ */
+function linkBundles(plugin) {
+  plugin.onResolve({ filter: /^\./ }, ({ kind, path: specifier, resolveDir }) => {
+    if (kind === 'entry-point') return undefined;
+    const bundle = bundleOf(path.resolve(resolveDir, specifier));
+    return bundle && { path: `./${bundle}.js`, external: true };
+  });
+}
+
+function bundleOf(imported) {
+  if (imported === apiFolder || path.dirname(imported) === apiFolder) return 'core';
+  return Object.keys(hosts).find((name) => path.join(root, hosts[name]) === `${imported}.ts`);
+}
+
+/** esbuild leaves regular expressions as written, and one wide character doubles a script in memory. */
+function keepToAscii(file) {
+  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+}
+
+try {
+  const results = await Promise.all([buildCore(), buildHosts()]);
+  const outputs = Object.assign({}, ...results.map(({ metafile }) => metafile.outputs));
+  for (const file of Object.keys(outputs))
+    if (file.endsWith('.js')) keepToAscii(path.join(root, file));
+  for (const [file, names] of Object.entries(noticeFiles)) {
+    const bundles = names.map((name) => outputs[`dist/${name}.js`]);
+    writeFileSync(path.join(root, 'dist', file), noticesFor(bundles, root));
+  }
+} catch (error) {
+  // esbuild has printed its own errors.
+  if (!error.errors) console.error(error.message);
+  process.exitCode = 1;
+}
