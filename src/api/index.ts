@@ -30,6 +30,7 @@ export {
   type Problem,
   type Severity,
 } from '../base/problem';
+export type { ProblemCode } from '../base/problemCodes';
 export { SearchIndex } from '../base/searchIndex';
 export { hashRaw } from '../base/text/contentHash';
 export { escapeJsonChar, tryDecodeText } from '../base/text/encoding';

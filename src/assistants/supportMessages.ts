@@ -1,6 +1,7 @@
 import { problem, type Problem, type Severity } from '../base/problem';
-import { pluralize, formatList } from '../base/text/textFormat';
-import { isSameSet, defaultAssistants, type AssistantName } from './assistantNames';
+import type { ProblemCode } from '../base/problemCodes';
+import { formatList, pluralize } from '../base/text/textFormat';
+import { defaultAssistants, isSameSet, type AssistantName } from './assistantNames';
 import { assistants, formatAssistantTitles } from './assistantRegistry';
 import type { AssistantSupport } from './renderTypes';
 
@@ -18,7 +19,7 @@ const statusWords = {
 };
 
 /** The gravest first. */
-export const supportCodes = [
+export const supportCodes: ProblemCode[] = [
   'set-variable',
   'not-supported',
   'widened',
@@ -58,7 +59,7 @@ export function supportSummary(resources: Supported[]): string[] {
 
 interface SupportNotice {
   severity: Severity;
-  code: string;
+  code: ProblemCode;
   /** With a place for the resources' ids and for the assistants' titles. */
   sentence: (ids: string, titles: string) => string;
 }
@@ -97,7 +98,7 @@ function noticesOf({
   variables,
 }: AssistantSupport): SupportNotice[] {
   const news: SupportNotice[] = [];
-  const tell = (severity: Severity, code: string, sentence: SupportNotice['sentence']): void =>
+  const tell = (severity: Severity, code: ProblemCode, sentence: SupportNotice['sentence']): void =>
     void news.push({ severity, code, sentence });
   for (const reason of reasons) {
     if (status === 'unsupported')

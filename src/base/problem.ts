@@ -1,3 +1,5 @@
+import type { ProblemCode } from './problemCodes';
+
 export type Severity = 'error' | 'warning' | 'info';
 
 export interface Position {
@@ -9,7 +11,7 @@ export interface Position {
 /** Something the user should know. The message names the file, the cause and the next step. */
 export interface Problem extends Position {
   severity: Severity;
-  code: string;
+  code: ProblemCode;
   message: string;
   /** The full name of the setting at fault. */
   setting?: string;
@@ -21,7 +23,7 @@ export interface Problem extends Position {
 export class ContextShareError extends Error {
   readonly problem: Problem;
 
-  constructor(code: string, message: string, position: Position = {}, cause?: unknown) {
+  constructor(code: ProblemCode, message: string, position: Position = {}, cause?: unknown) {
     super(message, { cause });
     this.problem = problem('error', code, message, position);
   }
@@ -29,7 +31,7 @@ export class ContextShareError extends Error {
 
 export function problem(
   severity: Severity,
-  code: string,
+  code: ProblemCode,
   message: string,
   position: Position = {},
 ): Problem {

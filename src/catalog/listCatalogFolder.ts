@@ -3,12 +3,13 @@ import { errnoOf, type FileService, type FileType } from '../base/disk/fileServi
 import { limits } from '../base/limits';
 import {
   compareText,
-  isJunkName,
   isGitFolder,
+  isJunkName,
   parentFolders,
   relativeIfInside,
 } from '../base/paths';
 import { ContextShareError, problemOf, type Problem } from '../base/problem';
+import type { ProblemCode } from '../base/problemCodes';
 import { formatNumber } from '../base/text/textFormat';
 import { forEachYielding } from '../base/yielding';
 import type { ResourceMetadata } from './catalog';
@@ -147,6 +148,6 @@ function linkLimit(root: string): ContextShareError {
   return refusal('limit', root, complaint);
 }
 
-function refusal(code: string, file: string, complaint: string): ContextShareError {
+function refusal(code: ProblemCode, file: string, complaint: string): ContextShareError {
   return new ContextShareError(code, `${file} ${complaint}.`, { file });
 }

@@ -3,19 +3,20 @@ import { fileTooLargeError, type FileInfo, type FileService } from '../base/disk
 import { StampCache } from '../base/disk/stampCache';
 import { internIfEmpty } from '../base/jsonValues';
 import { formatBytes, limits } from '../base/limits';
-import { folderOf, isPortableName, baseNameOf } from '../base/paths';
+import { baseNameOf, folderOf, isPortableName } from '../base/paths';
 import { ContextShareError, problem, problemOf, type Problem } from '../base/problem';
+import type { ProblemCode } from '../base/problemCodes';
 import { hashRaw } from '../base/text/contentHash';
 import { decodeText } from '../base/text/encoding';
-import { formatList, toSingleLine, formatNumber } from '../base/text/textFormat';
+import { formatList, formatNumber, toSingleLine } from '../base/text/textFormat';
 import {
   humanizeName,
   readCatalogFile,
   resourceId,
   type Catalog,
   type CatalogResource,
-  type ResourceMetadata,
   type ResourceFile,
+  type ResourceMetadata,
 } from './catalog';
 import { isReadme, type ResourceCandidate } from './classify';
 import { describeEntries, readServers, readTasks } from './formats/entryFormat';
@@ -37,7 +38,7 @@ const describers: Record<Kind, (text: string, file: string) => Described> = {
 };
 
 /** What is left out on purpose, and will be the next time too. */
-const refusedLinks = [
+const refusedLinks: ProblemCode[] = [
   'link-outside',
   'link-loop',
   'broken-link',

@@ -169,8 +169,8 @@ export class Scanner {
       return await this.scan(snapshot);
     } catch (error) {
       // The catalog may simply be newer than the index in our cache.
-      if (!mayAsk || !['hash-mismatch', 'source-not-found'].includes(problemOf(error).code))
-        throw error;
+      const { code } = problemOf(error);
+      if (!mayAsk || (code !== 'hash-mismatch' && code !== 'source-not-found')) throw error;
       await this.refreshSources(snapshot);
       const fresh = await this.scan(snapshot);
       const ids = new Set(lacking.map(({ id }) => id));

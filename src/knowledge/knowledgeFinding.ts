@@ -1,4 +1,5 @@
 import type { Problem, Severity } from '../base/problem';
+import type { ProblemCode } from '../base/problemCodes';
 
 export interface KnowledgeFinding extends Problem {
   /** What it is about in its file. With the code, it is what the baseline knows a finding by. */
@@ -7,7 +8,7 @@ export interface KnowledgeFinding extends Problem {
 
 export function findingAt(
   severity: Severity,
-  code: string,
+  code: ProblemCode,
   { file, line }: { file: string; line: number },
   subject: string,
   complaint: string,

@@ -1,7 +1,8 @@
 import { asList, isRecord } from '../base/jsonValues';
 import { problem, type Problem, type Severity } from '../base/problem';
+import type { ProblemCode } from '../base/problemCodes';
 import { readFrontMatterValues } from '../base/text/frontMatter';
-import { lineEndOf, createPositionLookup, type TextSpan } from '../base/text/lines';
+import { createPositionLookup, lineEndOf, type TextSpan } from '../base/text/lines';
 import { maskBlocks, maskInlineCode } from '../base/text/markdownText';
 import { findingAt, type KnowledgeFinding } from './knowledgeFinding';
 
@@ -149,7 +150,7 @@ export class MarkdownDocument {
 
   report(
     severity: Severity,
-    code: string,
+    code: ProblemCode,
     offset: number,
     subject: string,
     complaint: string,

@@ -1,5 +1,6 @@
 import type { JsonPath } from '../base/json/jsonDocument';
 import { asList, asText, isRecord, type JsonObject } from '../base/jsonValues';
+import type { RuleCode } from '../base/problemCodes';
 import {
   readServers,
   readTasks,
@@ -9,7 +10,6 @@ import {
 import { flatMapCapped } from './flatMapCapped';
 import { walkStrings, type LintData } from './lintData';
 import { finding, quoteRedacted, thisFileLabel, type Finding } from './lintFinding';
-import type { RuleCode } from './lintRules';
 import type { LintTarget } from './lintTarget';
 
 /** The key at fault, and what is wrong with it. */

@@ -1,7 +1,8 @@
 import { problemOf, type Problem, type Severity } from '../base/problem';
-import { lineSpan, type TextSpan, type TextEdit } from '../base/text/lines';
+import type { RuleCode } from '../base/problemCodes';
+import { lineSpan, type TextEdit, type TextSpan } from '../base/text/lines';
 import { truncate } from '../base/text/textFormat';
-import { isRuleCode, lintRules, type RuleCode } from './lintRules';
+import { isRuleCode, lintRules } from './lintRules';
 import { redactCredentials } from './safety/credentials';
 
 export interface LintFix {

@@ -1,4 +1,5 @@
 import type { Severity } from '../base/problem';
+import type { RuleCode } from '../base/problemCodes';
 
 interface Rule {
   severity: Severity;
@@ -22,8 +23,7 @@ const known = { isKnownToEditor: true };
 const warns = { safety: 'warns' } as const;
 const blocks = { safety: 'blocks' } as const;
 
-/** The codes are public: they stand in catalogs' comments and in CI scripts. */
-const table = {
+export const lintRules: Record<RuleCode, Rule> = {
   'front-matter': error(
     'Front matter that is not valid YAML, is never closed, or does not start on line 1.',
     known,
@@ -78,10 +78,6 @@ const table = {
   'self-starting-task': warning('A task that starts without being asked to.', warns),
   'auto-approve': warning('A setting or flag that turns off the confirmation of tools.', warns),
 };
-
-export type RuleCode = keyof typeof table;
-
-export const lintRules: Record<RuleCode, Rule> = table;
 
 export function isRuleCode(code: string): code is RuleCode {
   return Object.hasOwn(lintRules, code);

@@ -9,6 +9,7 @@ import {
 } from 'jsonc-parser';
 import { limits } from '../limits';
 import { ContextShareError } from '../problem';
+import type { ProblemCode } from '../problemCodes';
 import { positionAt } from '../text/lines';
 import { formatNumber } from '../text/textFormat';
 
@@ -56,7 +57,7 @@ export function jsonError(
   file: string,
   offset: number,
   complaint: string,
-  code = 'invalid-json',
+  code: ProblemCode = 'invalid-json',
 ): ContextShareError {
   const { line, column } = positionAt(text, offset);
   return new ContextShareError(

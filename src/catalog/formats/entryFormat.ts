@@ -27,7 +27,13 @@ export interface EntryFile {
 }
 
 /** An entry with its place in the file. */
-type EntryWithNode = ConfigEntry & { offset: number; node: Node };
+type EntryWithNode = ConfigEntry & { section: keyof typeof entryCodes; offset: number; node: Node };
+
+const entryCodes = {
+  servers: 'invalid-server',
+  tasks: 'invalid-task',
+  inputs: 'invalid-input',
+} as const;
 
 /** Keys that describe the catalog's file and mean nothing to the editor. */
 const descriptiveKeys = ['$schema', 'version', 'name', 'description', 'tags', 'inputs'];
@@ -131,7 +137,7 @@ function finish(
   for (const { section, name, offset } of entries) {
     if (seen.has(`${section}/${name}`)) {
       const complaint = `repeats the name "${name}" among its ${section}`;
-      throw jsonError(text, file, offset, complaint, `invalid-${section.slice(0, -1)}`);
+      throw jsonError(text, file, offset, complaint, entryCodes[section]);
     }
     seen.add(`${section}/${name}`);
   }

@@ -1,10 +1,11 @@
 import type { FileService } from '../../base/disk/fileService';
 import {
   runRemoteOperation,
-  type RemoteOperation,
   type Network,
+  type RemoteOperation,
 } from '../../base/environment/network';
-import { ContextShareError, problemOf, type Problem } from '../../base/problem';
+import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import type { RemoteAddress } from '../sources/remoteAddress';
 import { GitSource } from './git/gitSource';
 import type { RemoteManifest } from './remoteManifest';
@@ -32,7 +33,12 @@ interface Check {
 const shortestPause = 10_000;
 const longestPauseAfterFailure = 300_000;
 
-const localErrorCodes = ['cancelled', 'nothing-to-send', 'branch-taken', 'git-signing'];
+const localErrorCodes: ProblemCode[] = [
+  'cancelled',
+  'nothing-to-send',
+  'branch-taken',
+  'git-signing',
+];
 
 /** One remote source: its cache, when it is asked again, and the check that is under way. */
 export class RemoteCatalog {
@@ -220,13 +226,11 @@ export class RemoteCatalog {
   }
 
   private async noteFailure(error: unknown): Promise<void> {
+    const unexpected = `ContextShare failed unexpectedly (${String(error)}). Please report this.`;
     const { code, message } =
       error instanceof ContextShareError
         ? error.problem
-        : {
-            code: 'internal-error',
-            message: `ContextShare failed unexpectedly (${String(error)}). Please report this.`,
-          };
+        : problem('error', 'internal-error', unexpected);
     try {
       await this.cache.update({ failure: { code, message } });
       this.unsavedFailure = undefined;

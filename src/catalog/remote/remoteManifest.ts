@@ -1,7 +1,11 @@
 import * as z from 'zod/mini';
 import { problem, type Problem } from '../../base/problem';
+import { problemCodes, type ProblemCode } from '../../base/problemCodes';
 
 const text = z.optional(z.string());
+
+/** Releases share the cache, so a code that this one does not know must not void the record. */
+export const storedCodeSchema = z.catch(z.enum(problemCodes), 'unreachable');
 
 /** What a listing shows of a resource whose files have not been downloaded. */
 export const indexMetadataSchema = z.object({
@@ -36,7 +40,7 @@ export const manifestSchema = z.object({
     z.object({
       path: z.string(),
       severity: z.enum(['error', 'warning', 'info']),
-      code: z.string(),
+      code: storedCodeSchema,
       message: z.string(),
     }),
   ),
@@ -49,7 +53,7 @@ export type SkippedPath = RemoteManifest['skipped'][number];
 
 export function skippedPath(
   path: string,
-  code: string,
+  code: ProblemCode,
   message: string,
   severity: Problem['severity'] = 'error',
 ): SkippedPath {

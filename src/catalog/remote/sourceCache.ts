@@ -8,7 +8,12 @@ import { shortDigest } from '../../base/text/contentHash';
 import { resourceId } from '../catalog';
 import { addSkipped, type CatalogListing } from '../listCatalogFolder';
 import type { RemoteAddress } from '../sources/remoteAddress';
-import { manifestSchema, sortByDepth, type RemoteManifest } from './remoteManifest';
+import {
+  manifestSchema,
+  sortByDepth,
+  storedCodeSchema,
+  type RemoteManifest,
+} from './remoteManifest';
 
 const text = z.optional(z.string());
 
@@ -18,7 +23,7 @@ const stateSchema = z.object({
   /** When it last answered in full. */
   checkedAt: z.optional(z.number()),
   /** Why the latest check failed, if it did. */
-  failure: z.optional(z.object({ code: z.string(), message: z.string() })),
+  failure: z.optional(z.object({ code: storedCodeSchema, message: z.string() })),
   /** Until when the server has asked to be left alone. */
   retryAt: z.optional(z.number()),
   /** Revisions that a lock named at a successful check, so that none is newer than `revision`. */

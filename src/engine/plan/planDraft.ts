@@ -1,4 +1,5 @@
-import { tryOrCollect, problem, type Problem } from '../../base/problem';
+import { problem, tryOrCollect, type Problem } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { hashRaw } from '../../base/text/contentHash';
 import { linkConflictError } from '../scope/linkedDestinations';
 import { lacksExecuteBit, type DiskFile, type WorkspaceReader } from '../scope/workspaceReader';
@@ -93,11 +94,11 @@ export class PlanDraft {
     this.changes.set(disk.real, { action, file: disk.real, content, mode, expected });
   }
 
-  note(code: string, message: string, file?: string): void {
+  note(code: ProblemCode, message: string, file?: string): void {
     this.problems.push(problem('info', code, message, { file }));
   }
 
-  warn(code: string, message: string, file?: string): void {
+  warn(code: ProblemCode, message: string, file?: string): void {
     this.problems.push(problem('warning', code, message, { file }));
   }
 

@@ -3,6 +3,7 @@ import type { RenderedEntry } from '../../assistants/renderTypes';
 import { mergeJsonValues } from '../../base/json/mergeJson';
 import type { JsonObject } from '../../base/jsonValues';
 import { tryOrCollect } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { capitalize } from '../../base/text/textFormat';
 import type { ConfigEntry } from '../../catalog/formats/entryFormat';
 import {
@@ -260,7 +261,7 @@ export class EntryPlanner {
     draft.warn('entry-duplicate', message, other);
   }
 
-  private tell(code: string, entry: EntryName, news: string): void {
+  private tell(code: ProblemCode, entry: EntryName, news: string): void {
     const message = `${capitalize(describeEntry(entry))} in ${this.file} ${news}.`;
     this.context.draft.note(code, message, this.file);
   }

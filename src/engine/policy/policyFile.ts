@@ -3,12 +3,13 @@ import type { Node } from 'jsonc-parser';
 import type { FileService } from '../../base/disk/fileService';
 import { parseJsonTree, propertyNode } from '../../base/json/parseJson';
 import { ContextShareError, problemOf } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { decodeText } from '../../base/text/encoding';
 import { positionAt } from '../../base/text/lines';
 import { truncate } from '../../base/text/textFormat';
 import { kinds, parseKind } from '../../catalog/kinds';
 import { redactSource } from '../../catalog/sources/remoteAddress';
-import type { PolicyLimits, Policy } from './policyLimits';
+import type { Policy, PolicyLimits } from './policyLimits';
 import { parseSourcePattern } from './sourcePatterns';
 
 const policyVersion = 1;
@@ -56,7 +57,11 @@ export function readPolicyFile(files: FileService, storageFolder: string): Polic
 
 function parsePolicy(text: string, file: string): PolicyLimits {
   const root = parseJsonTree(text, file);
-  const fault = (node: Node | undefined, cause: string, code = 'invalid-policy'): Error => {
+  const fault = (
+    node: Node | undefined,
+    cause: string,
+    code: ProblemCode = 'invalid-policy',
+  ): Error => {
     const { line, column } = positionAt(text, node?.offset ?? 0);
     return new ContextShareError(code, `${file}, line ${line}: ${cause}`, { line, column });
   };

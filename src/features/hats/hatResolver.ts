@@ -1,16 +1,17 @@
 import {
   ContextShareError,
+  dedupeProblems,
   problem,
   problemOf,
-  dedupeProblems,
   type Problem,
 } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import { ownerOf, parseOwner } from '../../engine/lock/owners';
 import { totalCost } from '../../engine/status/cost';
 import { isPersonal, isPresent, type Resource, type Snapshot } from '../../engine/status/resource';
-import { resolveCatalogName, HatEntryMatcher } from './entryMatcher';
-import { hatId, findHatsByName, type Hat, type SourcedHat } from './hat';
+import { HatEntryMatcher, resolveCatalogName } from './entryMatcher';
+import { findHatsByName, hatId, type Hat, type SourcedHat } from './hat';
 
 /** All that hats can name. */
 export type AvailableResources = Pick<Snapshot, 'resources' | 'catalogs'>;
@@ -162,7 +163,7 @@ export class HatResolver {
 
   private inherit(name: string, chain: SourcedHat[], members: HatMembers): void {
     const child = chain.at(-1) as SourcedHat;
-    const refuse = (code: string, complaint: string): void => {
+    const refuse = (code: ProblemCode, complaint: string): void => {
       const { file, line } = child;
       this.faults.set(child, [...(this.faults.get(child) ?? []), { name, complaint }]);
       members.problems.push(

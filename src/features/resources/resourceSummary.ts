@@ -1,3 +1,4 @@
+import type { ProblemCode } from '../../base/problemCodes';
 import type { Resource, State } from '../../engine/status/resource';
 
 /** A resource as other programs see it. These keys are public: they may grow, but never change. */
@@ -23,7 +24,7 @@ export interface ResourceSummary extends Pick<
   files: string[];
   entries: { file: string; section: string; name: string; state: State }[];
   /** Why the policy keeps it from being installed, or is against the copy that is. */
-  blocked?: { code: string; message: string };
+  blocked?: { code: ProblemCode; message: string };
   /** In the state `conflict`: whether an update would merge it without a choice. */
   mergesCleanly?: boolean;
   /** In the state `orphaned`: it is the lock that has dropped it. */

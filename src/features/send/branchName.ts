@@ -1,4 +1,5 @@
 import { ContextShareError } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 
 /** What `git check-ref-format --branch` refuses, and a name that git would read as a whole ref. */
 const illegal =
@@ -14,6 +15,6 @@ export function assertBranchName(name: string): void {
 }
 
 /** Whether a problem with this code may go away under another name. */
-export function isBranchProblem(code: string): boolean {
+export function isBranchProblem(code: ProblemCode): boolean {
   return code === 'push-refused' || code === 'branch-taken';
 }

@@ -2,13 +2,14 @@ import path from 'node:path';
 import { isRecord } from '../../base/jsonValues';
 import { foldName, relativeIfInside } from '../../base/paths';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import type { CatalogSource } from '../../catalog/catalog';
 import {
   defaultCatalogFolder,
+  gitRefOf,
   resolveSource,
   sourceKeyOf,
-  gitRefOf,
   starterSource,
   type SourceContext,
 } from '../../catalog/sources/catalogSources';
@@ -87,7 +88,7 @@ export function planCatalogAddition(
   const source = sourcesWith([...first, ...next, ...last]).find(isIt) ?? catalog;
 
   const notes = last.length > 0 ? [starterKeptProblem] : [];
-  const note = (code: string, message: string): void =>
+  const note = (code: ProblemCode, message: string): void =>
     void notes.push(problem('info', code, message));
   if (moved) {
     const message = `The catalog "${moved.label}" moves from ${gitRefOf(moved) || 'its default branch'} to ${gitRefOf(catalog) || 'its default branch'}. What is active stays as it is until you update it.`;

@@ -1,5 +1,6 @@
 import type { Environment } from '../../base/environment/environment';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import type { Catalog, CatalogSource } from '../../catalog/catalog';
 import type { CatalogReader } from '../../catalog/catalogReader';
 import { RemoteCatalogs } from '../../catalog/remote/remoteCatalogs';
@@ -8,9 +9,14 @@ import { emptyLock } from '../../engine/lock/lock';
 import type { Repository } from '../../engine/scope/repository';
 
 /** Answers which say that the address is wrong. Any other failure may pass, or needs a sign-in. */
-const wrongAddressCodes = [
-  ...['source-not-found', 'ref-not-found', 'folder-not-found', 'revision-unavailable'],
-  ...['invalid-source', 'invalid-index', 'insecure-source'],
+const wrongAddressCodes: ProblemCode[] = [
+  'source-not-found',
+  'ref-not-found',
+  'folder-not-found',
+  'revision-unavailable',
+  'invalid-source',
+  'invalid-index',
+  'insecure-source',
 ];
 
 class AgreedToAll extends TrustedSources {

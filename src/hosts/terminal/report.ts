@@ -1,4 +1,11 @@
-import { escapeJsonChar, escapeLine, escapeLines, problemOf, type Problem } from '../../api/index';
+import {
+  escapeJsonChar,
+  escapeLine,
+  escapeLines,
+  problemOf,
+  type Problem,
+  type ProblemCode,
+} from '../../api/index';
 
 export const exitCodes = { done: 0, failed: 1, usage: 2 } as const;
 
@@ -13,7 +20,7 @@ export interface Report {
 }
 
 /** Problems that mean the command or the settings are wrong, not that the work failed. */
-const usageCodes = [
+const usageCodes: ProblemCode[] = [
   'usage',
   'invalid-settings',
   'workspace-not-found',

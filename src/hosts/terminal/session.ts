@@ -138,7 +138,7 @@ function settingsOf(files: FileService, folder: string): ParsedSettings {
   try {
     return readFolderSettings(files, folder);
   } catch (error) {
-    const problems = [{ ...problemOf(error), code: 'invalid-settings' }];
+    const problems: Problem[] = [{ ...problemOf(error), code: 'invalid-settings' }];
     return { ...readSettings(() => undefined), problems };
   }
 }

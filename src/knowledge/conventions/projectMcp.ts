@@ -1,4 +1,5 @@
 import { baseNameOf } from '../../base/paths';
+import type { ProblemCode } from '../../base/problemCodes';
 import type { Artifact, ParsedArtifact } from '../artifact';
 import type { ArtifactGraph } from '../artifactGraph';
 import { findingAt } from '../knowledgeFinding';
@@ -215,7 +216,7 @@ function read(document: MarkdownDocument): ParsedArtifact[] {
 
 function taskItem(document: MarkdownDocument, isArchived: boolean): ParsedArtifact {
   const item = parseFileArtifact(document, 'task');
-  const warn = (code: string, value: string, complaint: string): void =>
+  const warn = (code: ProblemCode, value: string, complaint: string): void =>
     document.report('warning', code, document.offsetOf(value), value, complaint);
   if (isArchived) return { ...item, isArchived, statusChoices: taskStatuses };
   requireKeys(document, ['id', 'title', 'project', 'status', 'priority']);

@@ -1,3 +1,4 @@
+import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import { forEachYielding } from '../../base/yielding';
 import { isRetired, type Artifact, type ArtifactLink } from '../artifact';
@@ -57,7 +58,7 @@ function annotationFindings(
     for (const { tag, id, line, artifacts, test } of annotations) {
       const report = (
         severity: KnowledgeFinding['severity'],
-        code: string,
+        code: ProblemCode,
         complaint: string,
       ): void => void findings.push(findingAt(severity, code, { file, line }, id, complaint));
       const [artifact] = artifacts;
@@ -106,7 +107,7 @@ function pathFindings(
     const { target, offset } = link;
     const at = (
       severity: KnowledgeFinding['severity'],
-      code: string,
+      code: ProblemCode,
       complaint: string,
     ): KnowledgeFinding =>
       findingAt(

@@ -1,5 +1,6 @@
 import { compareText, withForwardSlashes } from '../../base/paths';
 import { dedupeProblems } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import { yieldToEventLoop } from '../../base/yielding';
 import type { Artifact } from '../artifact';
@@ -69,7 +70,7 @@ function linkFindings(knowledge: Knowledge, artifact: Artifact): KnowledgeFindin
     if (type === 'covers' || (isLoose && !mirroredBy)) continue;
     const report = (
       severity: KnowledgeFinding['severity'],
-      code: string,
+      code: ProblemCode,
       complaint: string,
     ): void => {
       const line = knowledge.documentOf(artifact).lineAt(offset);

@@ -7,15 +7,18 @@ import type { ProjectFiles } from '../projectFiles';
 import type { KnowledgeEdit } from '../writing/markdownEdits';
 import { RecordFile } from './recordFile';
 
-/** Without a line, so that an edit above a finding does not make it new. */
-type Accepted = Pick<KnowledgeFinding, 'file' | 'code' | 'subject'>;
+/**
+ * Without a line, so that an edit above a finding does not make it new. The values are only
+ * compared, so a code from a newer release is harmless.
+ */
+type Accepted = { file?: unknown; code?: unknown; subject?: unknown };
 
 /** What could not be checked is never accepted. */
 export type KnowledgeFindings = { findings: KnowledgeFinding[]; problems: Problem[] };
 
 const baseline = new RecordFile<Accepted[]>('.contextshare/baseline.json', 'findings', (value) =>
   Array.isArray(value) && value.every((each) => isRecord(each) && asText(each.code))
-    ? (value as Accepted[])
+    ? value.filter(isRecord)
     : undefined,
 );
 

@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Network } from '../../../base/environment/network';
 import { ContextShareError } from '../../../base/problem';
+import type { ProblemCode } from '../../../base/problemCodes';
 import { redact } from '../../../base/text/secrets';
 import { truncate } from '../../../base/text/textFormat';
 import type { GitAddress } from '../../sources/remoteAddress';
@@ -34,7 +35,7 @@ export function gitError(
     : url.startsWith('file:')
       ? ''
       : 'Check that your SSH key has access, and is in your SSH agent.';
-  const causes: [RegExp, code: string, complaint: string][] = [
+  const causes: [RegExp, code: ProblemCode, complaint: string][] = [
     [
       /Protocol "\w+" (is )?(not supported|disabled)|transport '\w+' not allowed/i,
       'insecure-source',

@@ -2,21 +2,22 @@ import { posix } from 'node:path';
 import type { RemoteOperation } from '../../../base/environment/network';
 import { formatBytes, limits } from '../../../base/limits';
 import { ContextShareError, problemOf } from '../../../base/problem';
+import type { ProblemCode } from '../../../base/problemCodes';
 import { decodeText } from '../../../base/text/encoding';
 import { forEachYielding } from '../../../base/yielding';
 import { classifyPathsSync, isHatSource, type ResourceCandidate } from '../../classify';
 import { describeHook, resolveHookScript } from '../../formats/hookFormat';
 import {
-  sortByDepth,
   skippedPath,
-  type RemoteManifest,
+  sortByDepth,
   type ManifestFile,
+  type RemoteManifest,
 } from '../remoteManifest';
 import type { SourceAdapter } from '../sourceAdapter';
 import type { SourceCache } from '../sourceCache';
 import { Git, type GitContext } from './git';
-import { fetchCommit, gitFetchArgs, resolveRef, isFullCommitId, refCandidates } from './gitRefs';
-import { treeEntriesBelow, resolveTreeFiles, gitModes, parseGitTree } from './gitTree';
+import { fetchCommit, gitFetchArgs, isFullCommitId, refCandidates, resolveRef } from './gitRefs';
+import { gitModes, parseGitTree, resolveTreeFiles, treeEntriesBelow } from './gitTree';
 
 /** Bounds the memory that one reading of objects takes. */
 const batchBytes = 2 * limits.fileBytes;
@@ -114,7 +115,7 @@ export class GitSource implements SourceAdapter {
       skipped: all.skipped,
     };
     await forEachYielding(listed([...named, ...scripts]), (file) => {
-      const skip = (code: string, complaint: string): void =>
+      const skip = (code: ProblemCode, complaint: string): void =>
         void manifest.skipped.push(
           skippedPath(file.path, code, `${file.path} in ${address.shown} ${complaint}.`),
         );

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { limits } from '../../../base/limits';
 import { isJunkName } from '../../../base/paths';
+import type { ProblemCode } from '../../../base/problemCodes';
 import { skippedPath, type ManifestFile, type SkippedPath } from '../remoteManifest';
 
 export interface GitTreeEntry {
@@ -43,7 +44,7 @@ export function resolveTreeFiles(
   const byPath = new Map(usable.map((entry) => [entry.path, entry]));
   const files = new Map<string, ManifestFile>();
   const left: SkippedPath[] = [];
-  const skip = (path: string, code: string, complaint: string, severity?: 'info'): void =>
+  const skip = (path: string, code: ProblemCode, complaint: string, severity?: 'info'): void =>
     void left.push(skippedPath(path, code, `${path} in ${source} ${complaint}.`, severity));
   let budget: number = limits.catalogResources;
 

@@ -4,6 +4,7 @@ import { isRecord } from '../../../base/jsonValues';
 import { limits } from '../../../base/limits';
 import { isGitFolder } from '../../../base/paths';
 import { ContextShareError, problemOf } from '../../../base/problem';
+import type { ProblemCode } from '../../../base/problemCodes';
 import { decodeText, decodeToLf } from '../../../base/text/encoding';
 import { truncate } from '../../../base/text/textFormat';
 import { redactSource } from '../../sources/remoteAddress';
@@ -70,7 +71,7 @@ export function validateIndexValue<Value>(
   schema: z.ZodMiniType<Value>,
   value: unknown,
   where: string,
-  code = 'index-entry-refused',
+  code: ProblemCode = 'index-entry-refused',
 ): Value {
   const result = schema.safeParse(value);
   if (result.success) return result.data;

@@ -4,23 +4,24 @@ import type { RemoteOperation } from '../../../base/environment/network';
 import { isRecord } from '../../../base/jsonValues';
 import { limits } from '../../../base/limits';
 import { ContextShareError, problemOf, type Problem } from '../../../base/problem';
+import type { ProblemCode } from '../../../base/problemCodes';
 import { hashRaw, shortDigest } from '../../../base/text/contentHash';
 import { tryDecodeText } from '../../../base/text/encoding';
 import { formatNumber } from '../../../base/text/textFormat';
 import { classifyPathsSync } from '../../classify';
-import { kinds, kindInfo } from '../../kinds';
+import { kindInfo, kinds } from '../../kinds';
 import { decodeUriPart, type WebAddress } from '../../sources/remoteAddress';
 import { skippedPath, type RemoteManifest } from '../remoteManifest';
 import type { SourceAdapter } from '../sourceAdapter';
 import type { SourceCache, SourceState } from '../sourceCache';
-import { HttpClient, isRateLimit, type HttpResponse } from './httpClient';
+import { isRateLimit, type HttpClient, type HttpResponse } from './httpClient';
 import {
-  validateIndexValue,
-  parseIndexPath,
   indexedHatSchema,
   indexedResourceSchema,
   indexFile,
+  parseIndexPath,
   readIndex,
+  validateIndexValue,
   type CatalogIndex,
 } from './indexFormat';
 
@@ -32,7 +33,7 @@ export const maxRetryAfterMs = 3_600_000;
 const kindFolders = [...kinds.flatMap((kind) => kindInfo(kind).folders), 'skills', 'hats'];
 
 /** Faults of one file. Any other would meet the remaining files too, and ends the check. */
-export const perFileErrorCodes = [
+export const perFileErrorCodes: ProblemCode[] = [
   'source-not-found',
   'server-error',
   'unauthorized',

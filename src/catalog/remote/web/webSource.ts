@@ -1,4 +1,4 @@
-import type { RemoteOperation, Network } from '../../../base/environment/network';
+import type { Network, RemoteOperation } from '../../../base/environment/network';
 import { ContextShareError, problemOf } from '../../../base/problem';
 import { hashContent } from '../../../base/text/contentHash';
 import type { WebAddress } from '../../sources/remoteAddress';
@@ -7,12 +7,12 @@ import type { SourceAdapter } from '../sourceAdapter';
 import type { SourceCache } from '../sourceCache';
 import { HttpClient } from './httpClient';
 import {
-  mapRequests,
   hashToCacheKey,
+  joinUrl,
   loginPageError,
+  mapRequests,
   maxRetryAfterMs,
   perFileErrorCodes,
-  joinUrl,
   WebIndexFetcher,
 } from './webIndexFetcher';
 
@@ -55,7 +55,8 @@ export class WebSource implements SourceAdapter {
         }
         await this.cache.store(key, reply.body);
       } catch (error) {
-        if (![...perFileErrorCodes, 'hash-mismatch'].includes(problemOf(error).code)) throw error;
+        const { code } = problemOf(error);
+        if (code !== 'hash-mismatch' && !perFileErrorCodes.includes(code)) throw error;
         failures.push(error);
       }
     });

@@ -21,6 +21,7 @@ import {
   type CodeReference,
   type Knowledge,
   type Problem,
+  type ProblemCode,
 } from '../../../api/index';
 import { exitCodes, type Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
@@ -28,7 +29,7 @@ import { findingsReport } from '../findingsReport';
 import { formatTable } from '../table';
 import { indent } from '../terminalReviewer';
 import { runArtifactChange } from './knowledgeWriteVerbs';
-import type { VerbOptions, Verb } from './verb';
+import type { Verb, VerbOptions } from './verb';
 
 type Run = Verb['run'];
 
@@ -187,7 +188,7 @@ export const coverage: Run = async (session, ids, options) => {
   const untested = specs.filter(({ tests }) => tests.length === 0);
   const drifted = tested.filter(({ drift }) => drift === 'drifted');
   const problems = [...result.problems];
-  const fail = (code: string, message: string): number =>
+  const fail = (code: ProblemCode, message: string): number =>
     problems.push(problem('error', code, message));
   if (options.require && (percent ?? 0) < options.require) {
     const found =

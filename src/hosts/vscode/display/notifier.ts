@@ -8,12 +8,13 @@ import {
   userHatsFile,
   type FileService,
   type Problem,
+  type ProblemCode,
 } from '../../../api/index';
 import { commandId, type CommandName } from '../contributionIds';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { ClosableNotification, type NotificationOptions } from './closableNotification';
 import { escapeUiText } from './escapeUiText';
-import { problemKey, sortBySeverity, shortMessageOf } from './problemDisplay';
+import { problemKey, shortMessageOf, sortBySeverity } from './problemDisplay';
 import { trackProblem } from './problemTracking';
 import type { VirtualDocuments } from './virtualDocuments';
 
@@ -27,7 +28,7 @@ const messages = {
   info: vscode.window.showInformationMessage,
 };
 
-const fixCommands = new Map<string, [title: string, CommandName, argument?: unknown]>([
+const fixCommands = new Map<ProblemCode, [title: string, CommandName, argument?: unknown]>([
   ['runtime-not-read', ['Register It', 'registerRuntime']],
   ['chatmodes-stranded', ['Migrate', 'migrate']],
   ['misplaced', ['Move Them', 'restore']],
@@ -50,7 +51,7 @@ const fixCommands = new Map<string, [title: string, CommandName, argument?: unkn
   ['login-page', ['Sign In', 'signIn']],
 ]);
 
-const settingsAtFault = new Map([
+const settingsAtFault = new Map<ProblemCode, string>([
   ['catalog-not-found', 'catalogDirectory'],
   ['catalog-not-configured', 'catalogDirectory'],
   ['unsupported-source', 'catalogDirectory'],
@@ -173,7 +174,7 @@ export class Notifier implements vscode.Disposable {
 
   private remedyFor(problem: Problem): NotificationButton | undefined {
     const { executeCommand } = vscode.commands;
-    if (['untrusted-workspace', 'recovery-pending'].includes(problem.code)) {
+    if (problem.code === 'untrusted-workspace' || problem.code === 'recovery-pending') {
       return { title: 'Manage Trust', run: () => executeCommand('workbench.trust.manage') };
     }
     const [title, cure, argument = problem.source] = fixCommands.get(problem.code) ?? [];

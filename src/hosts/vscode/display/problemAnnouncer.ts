@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
-import type { FileService, Problem } from '../../../api/index';
+import type { FileService, Problem, ProblemCode } from '../../../api/index';
 import { isGitWriting, waitUntilQuiet } from '../model/waitUntilQuiet';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { hasFixCommand, type Notifier } from './notifier';
 import { problemKey } from './problemDisplay';
 
 /** States that the user did not ask about and must still hear of. */
-const announced = [
+const announced: ProblemCode[] = [
   'recovery-pending',
   'invalid-setting',
   'invalid-policy',

@@ -1,4 +1,4 @@
-import type { Problem, Severity } from '../../../api/index';
+import type { Problem, ProblemCode, Severity } from '../../../api/index';
 
 const severities: Severity[] = ['error', 'warning', 'info'];
 
@@ -12,7 +12,7 @@ export function shortMessageOf({ message, file }: Problem): string {
   return message.split(file).join(file.split(/[\\/]/).slice(-2).join('/'));
 }
 
-const countingCodes = [
+const countingCodes: ProblemCode[] = [
   'sync-needed',
   'assistants-differ',
   'misplaced',

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import type { Problem, Snapshot } from '../../../api/index';
+import type { Problem, ProblemCode, Snapshot } from '../../../api/index';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { problemKey } from './problemDisplay';
 
 /** What a sync or an update says of one file that differs from the lock. */
-const driftCodes = [
+const driftCodes: ProblemCode[] = [
   'missing',
   'modified',
   'kept-edit-missing',
