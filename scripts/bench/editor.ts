@@ -146,7 +146,7 @@ async function measure(): Promise<void> {
     );
     const [look] = named(
       await observe('a refresh', () => run(editor, 'copilotCatalog.refresh')),
-      'look',
+      'scan',
     );
     looks.push((look?.end ?? NaN) - (look?.start ?? NaN));
   }
@@ -172,7 +172,7 @@ async function measure(): Promise<void> {
     );
     await until(() => expectActive(size - 1_005));
   });
-  report('A burst of 1,000 file events', named(burst, 'look', 'follow').length, 2, 'refreshes');
+  report('A burst of 1,000 file events', named(burst, 'scan', 'follow').length, 2, 'refreshes');
   await settled();
   await observe('a refresh', () => run(editor, 'copilotCatalog.refresh'));
   report('Heap with all active', (await probe.heap()) - bare, 50, 'MB');

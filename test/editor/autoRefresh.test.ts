@@ -39,13 +39,13 @@ describe('autoRefresh', () => {
     await expectState('style', 'orphaned');
   });
 
-  it('follows one edit without a whole look, and gathers the events of a burst', async () => {
+  it('follows one edit without a full scan, and gathers the events of a burst', async () => {
     const seen = [];
     const observer = new PerformanceObserver((list) =>
       seen.push(
         ...list
           .getEntries()
-          .flatMap(({ name }) => /^contextshare\.(look|follow)$/.exec(name)?.[1] ?? []),
+          .flatMap(({ name }) => /^contextshare\.(scan|follow)$/.exec(name)?.[1] ?? []),
       ),
     );
     observer.observe({ type: 'measure' });
@@ -60,7 +60,7 @@ describe('autoRefresh', () => {
     observer.disconnect();
     // The exact count depends on the editor's pace: bursts.test.ts pins the rule, the benchmark counts.
     assert.equal(seen[0], 'follow');
-    assert.ok(seen.includes('look') && seen.length <= 10, seen.join());
+    assert.ok(seen.includes('scan') && seen.length <= 10, seen.join());
   });
 
   it('says unknown while the catalog is away, and watches it again once it is back', async () => {

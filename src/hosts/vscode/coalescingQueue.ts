@@ -1,3 +1,5 @@
+import { trackActivity } from './activity';
+
 /** Runs work that must not overlap. All who ask during one run share the next. */
 export class CoalescingQueue {
   private running: Promise<void> = Promise.resolve();
@@ -8,10 +10,12 @@ export class CoalescingQueue {
 
   /** Resolves after a run that began later than this call. */
   enqueue(): Promise<void> {
-    return (this.waiting ??= this.running.then(() => {
-      this.waiting = undefined;
-      return (this.running = this.work());
-    }));
+    return (this.waiting ??= trackActivity(
+      this.running.then(() => {
+        this.waiting = undefined;
+        return (this.running = this.work());
+      }),
+    ));
   }
 
   whenIdle(): Promise<void> {

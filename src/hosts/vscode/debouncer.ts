@@ -1,3 +1,5 @@
+import { beginActivity } from './activity';
+
 const usual = { quietMilliseconds: 150, longestWaitMilliseconds: 1_000 };
 /** The editor hands on a flood of events in portions, with pauses between them. */
 const flood = { events: 50, quietMilliseconds: 600, longestWaitMilliseconds: 5_000 };
@@ -5,7 +7,7 @@ const flood = { events: 50, quietMilliseconds: 600, longestWaitMilliseconds: 5_0
 /** Gathers file events that follow each other closely, and reports them once. */
 export class Debouncer {
   private timer?: NodeJS.Timeout;
-  private pending?: { since: number; events: number; files?: string[] };
+  private pending?: { since: number; events: number; files?: string[]; end: () => void };
 
   /** Without `files`, anything may have changed. */
   constructor(private readonly report: (files?: string[]) => void) {}
@@ -15,7 +17,12 @@ export class Debouncer {
   }
 
   add(file?: string): void {
-    const pending = (this.pending ??= { since: Date.now(), events: 0, files: [] });
+    const pending = (this.pending ??= {
+      since: Date.now(),
+      events: 0,
+      files: [],
+      end: beginActivity(),
+    });
     const isFlood = ++pending.events > flood.events;
     if (file === undefined || isFlood) pending.files = undefined;
     else pending.files?.push(file);
@@ -25,6 +32,7 @@ export class Debouncer {
     this.timer = setTimeout(
       () => {
         this.pending = undefined;
+        pending.end();
         this.report(pending.files);
       },
       Math.max(0, Math.min(waits.quietMilliseconds, left)),
@@ -33,5 +41,6 @@ export class Debouncer {
 
   dispose(): void {
     clearTimeout(this.timer);
+    this.pending?.end();
   }
 }

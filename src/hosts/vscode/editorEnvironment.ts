@@ -8,14 +8,14 @@ export function editorEnvironment(
   log: vscode.LogOutputChannel,
   onNews: () => void,
 ): Environment {
-  const machine = defaultEnvironment(context.extensionPath, editorNetwork(context, onNews));
-  if (machine.storageFault) {
-    const text = escapeUiText(createRedactor(machine)(machine.storageFault.message));
+  const base = defaultEnvironment(context.extensionPath, editorNetwork(context, onNews));
+  if (base.storageFault) {
+    const text = escapeUiText(createRedactor(base)(base.storageFault.message));
     log.warn(text);
     void vscode.window.showWarningMessage(text);
   }
   return {
-    ...machine,
+    ...base,
     mayChange: () => vscode.workspace.isTrusted,
     unsavedFiles,
     log: (severity, line) => log[severity === 'warning' ? 'warn' : severity](line),

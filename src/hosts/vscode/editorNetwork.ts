@@ -6,6 +6,7 @@ import {
   type ProgressReporter,
   type RemoteAddress,
 } from '../../api/index';
+import { beginActivity } from './activity';
 import { escapeUiText } from './display/escapeUiText';
 
 export const gitHubScopes = ['repo'];
@@ -51,6 +52,7 @@ async function gitHubToken(): Promise<string | undefined> {
 }
 
 function showProgress(title: string, cancel: () => void, isRoutine: boolean): ProgressReporter {
+  const endActivity = beginActivity();
   let shown: vscode.Progress<{ message: string }> | undefined;
   let close: (() => void) | undefined;
   // A routine check stays in the status bar, where a click brings up its Cancel button.
@@ -72,6 +74,7 @@ function showProgress(title: string, cancel: () => void, isRoutine: boolean): Pr
     end: () => {
       clearTimeout(timer);
       close?.();
+      endActivity();
     },
   };
 }

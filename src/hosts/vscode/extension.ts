@@ -6,6 +6,7 @@ import {
   type HatSummary,
   type ResourceSummary,
 } from '../../api/index';
+import { whenIdle } from './activity';
 import { registerLanguageServer } from './authoring/liveLinting';
 import { offerHatUpdates } from './commands/catalogs/authoringCommands';
 import { registerCommands } from './commands/registerCommands';
@@ -35,11 +36,18 @@ export interface ContextShareApi {
   /** The resources as the views have them now. Rejects while the workspace cannot be read. */
   getResources(): Promise<ResourceSummary[]>;
   getHats(): Promise<HatSummary[]>;
+  /**
+   * Resolves when no refresh is pending, and no scan, download, redraw or command is under way.
+   * A command that waits for an answer is under way.
+   */
+  whenIdle(): Promise<void>;
 }
 
 export function activate(context: vscode.ExtensionContext): ContextShareApi {
   const start = performance.now();
-  if (warnIfLegacyEnabled()) return { getResources: rejectLegacyClash, getHats: rejectLegacyClash };
+  const idle = (): Promise<void> => whenIdle(flushWindow);
+  if (warnIfLegacyEnabled())
+    return { getResources: rejectLegacyClash, getHats: rejectLegacyClash, whenIdle: idle };
 
   const log = vscode.window.createOutputChannel('ContextShare', { log: true });
   const services = createServices(editorEnvironment(context, log, () => void model.refresh()));
@@ -93,5 +101,14 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
   return {
     getResources: async () => (await model.snapshot()).resources.map(summariseResource),
     getHats: async () => (await model.hats()).hats.map(summariseHat),
+    whenIdle: idle,
   };
+}
+
+/**
+ * The window handles messages in order, so after a reply it has seen all earlier ones. It takes
+ * two, since the window asks for the rows of a tree from a timer.
+ */
+async function flushWindow(): Promise<void> {
+  for (let trip = 0; trip < 2; trip++) await vscode.commands.executeCommand('noop');
 }

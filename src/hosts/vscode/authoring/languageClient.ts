@@ -6,13 +6,13 @@ import { diagnosticSource, configChanged, type ServerConfig } from '../../lsp/ls
 /* A bundle of its own, so that the protocol's libraries are not loaded until they are needed. */
 
 export interface RunningServer {
-  tell: (surroundings: ServerConfig) => Promise<void>;
+  sendConfig: (config: ServerConfig) => Promise<void>;
   dispose: () => Promise<void>;
 }
 
 export async function startServer(
   module: string,
-  surroundings: () => ServerConfig,
+  config: () => ServerConfig,
   outputChannel: vscode.OutputChannel,
 ): Promise<RunningServer> {
   const found = new Map<string, vscode.Diagnostic[]>();
@@ -22,7 +22,7 @@ export async function startServer(
     { module, transport: TransportKind.ipc },
     {
       documentSelector: [{ scheme: 'file', pattern: '**/*.{md,mdc,json,MD,MDC,JSON}' }],
-      initializationOptions: surroundings,
+      initializationOptions: config,
       outputChannel,
       middleware: {
         handleDiagnostics: (uri, diagnostics, next) => {
@@ -46,7 +46,7 @@ export async function startServer(
   });
   await client.start();
   return {
-    tell: async (now) => {
+    sendConfig: async (now) => {
       if (client.isRunning()) await client.sendNotification(configChanged, now);
     },
     dispose: () => {

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { filterLocalCatalogs, findAuthoringScope, isScannedFile } from '../../../api/index';
 import { lintedFilePattern, type ServerConfig } from '../../lsp/lspProtocol';
+import { trackActivity } from '../activity';
 import type { Host } from '../commandHost';
 import { relativePathIn } from '../model/knowledgeProject';
 import type { RunningServer } from './languageClient';
@@ -14,7 +15,7 @@ export function registerLanguageServer(host: Host, log: vscode.OutputChannel): v
   const { workspace } = vscode;
   let server: Promise<RunningServer> | undefined;
   const codePatterns = new Set<string>();
-  const surroundings = (): ServerConfig => ({
+  const config = (): ServerConfig => ({
     ...serverConfigOf(host),
     codePatterns: host.knowledgeModel.project && [...codePatterns],
   });
@@ -22,7 +23,7 @@ export function registerLanguageServer(host: Host, log: vscode.OutputChannel): v
   const start = async (): Promise<RunningServer> => {
     const { startServer } = await import('./languageClient');
     const module = host.context.asAbsolutePath('dist/languageServer.js');
-    return startServer(module, surroundings, log);
+    return startServer(module, config, log);
   };
   const startIfNeeded = (): void => {
     if (server) return;
@@ -31,7 +32,7 @@ export function registerLanguageServer(host: Host, log: vscode.OutputChannel): v
       !workspace.textDocuments.some(({ uri }) => isCatalogOrHatFile(host, uri))
     )
       return;
-    server = start();
+    server = trackActivity(start());
     host.notifier.runInBackground(server);
   };
   // A failed start has been reported once, above.
@@ -42,21 +43,21 @@ export function registerLanguageServer(host: Host, log: vscode.OutputChannel): v
     for (const pattern of patternsOfOpenCode(host)) codePatterns.add(pattern);
     return codePatterns.size > size;
   };
-  const tell = (): void => {
+  const sendConfig = (): void => {
     hasNewCode();
-    withServer((running) => running.tell(surroundings()));
+    withServer((running) => running.sendConfig(config()));
     startIfNeeded();
   };
 
   return vscode.Disposable.from(
-    workspace.onDidOpenTextDocument(() => (hasNewCode() ? tell() : startIfNeeded())),
-    host.knowledgeModel.onDidChangeProject(tell),
-    host.model.onDidRefresh(tell),
+    workspace.onDidOpenTextDocument(() => (hasNewCode() ? sendConfig() : startIfNeeded())),
+    host.knowledgeModel.onDidChangeProject(sendConfig),
+    host.model.onDidRefresh(sendConfig),
     // The model watches only the catalogs that the settings name.
-    workspace.onDidSaveTextDocument(({ uri }) => isCatalogOrHatFile(host, uri) && tell()),
-    workspace.onDidCreateFiles(tell),
-    workspace.onDidDeleteFiles(tell),
-    workspace.onDidRenameFiles(tell),
+    workspace.onDidSaveTextDocument(({ uri }) => isCatalogOrHatFile(host, uri) && sendConfig()),
+    workspace.onDidCreateFiles(sendConfig),
+    workspace.onDidDeleteFiles(sendConfig),
+    workspace.onDidRenameFiles(sendConfig),
     { dispose: () => withServer((running) => running.dispose()) },
   );
 }
@@ -81,8 +82,8 @@ function patternsOfOpenCode({ knowledgeModel: { project } }: Host): string[] {
 }
 
 function serverConfigOf({ model, hats, environment }: Host): ServerConfig {
-  const { reading, folders } = model;
-  const catalogs = reading.status === 'ready' ? filterLocalCatalogs(reading.snapshot.catalogs) : [];
+  const { state, folders } = model;
+  const catalogs = state.status === 'ready' ? filterLocalCatalogs(state.snapshot.catalogs) : [];
   // A file may be opened through a link to its folder, or where it really is.
   const spellings = catalogs.flatMap(({ folder }) => [
     folder,

@@ -23,8 +23,8 @@ export async function offerChatModes(host: Host, { steps }: Plan): Promise<void>
   if (!answer) return;
   await useChatModes(host);
 
-  const { reading } = model;
-  const agents = (reading.status === 'ready' ? reading.snapshot.resources : [])
+  const { state } = model;
+  const agents = (state.status === 'ready' ? state.snapshot.resources : [])
     .filter(({ kind, source, record }) => kind === 'agent' && source && record)
     .map(({ id }) => id);
   if (agents.length > 0)

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { trackActivity } from '../activity';
 import type { Host } from '../commandHost';
 import type { CommandResult } from '../commandTypes';
 import { commandId, type CommandName } from '../contributionIds';
@@ -12,7 +13,7 @@ import * as hats from './hats/hatCommands';
 import * as checking from './knowledge/checkCommands';
 import * as context from './knowledge/contextCommands';
 import { showCoverage } from './knowledge/coverageCommand';
-import * as looking from './knowledge/navigationCommands';
+import * as navigation from './knowledge/navigationCommands';
 import { newArtifact } from './knowledge/newArtifact';
 import { searchKnowledge } from './knowledge/searchCommand';
 import * as writing from './knowledge/writeCommands';
@@ -65,10 +66,10 @@ const commands: Record<CommandName, Handler> = {
   'hats.addResource': hats.addToHat,
   'hats.removeResource': hats.removeFromHat,
   'hats.import': hats.importHats,
-  'knowledge.open': looking.open,
+  'knowledge.open': navigation.open,
   'knowledge.search': searchKnowledge,
-  'knowledge.trace': looking.trace,
-  'knowledge.nextTask': looking.nextTask,
+  'knowledge.trace': navigation.trace,
+  'knowledge.nextTask': navigation.nextTask,
   'knowledge.copyContext': context.copyContext,
   'knowledge.sendContextToChat': context.sendContextToChat,
   'knowledge.check': checking.check,
@@ -113,17 +114,18 @@ const commands: Record<CommandName, Handler> = {
 
 export function registerCommands(host: Host): vscode.Disposable {
   const register = ([name, handler]: [string, Handler]): vscode.Disposable =>
-    vscode.commands.registerCommand(commandId(name as CommandName), async (...args: unknown[]) => {
-      try {
-        return await handler(
-          { ...host, startedIn: host.model.folders.selected?.uri.fsPath },
-          ...args,
-        );
-      } catch (error) {
-        const problems = [host.model.asProblem(error)];
-        host.notifier.notify(problems);
-        return { applied: false, problems } satisfies CommandResult;
-      }
-    });
+    vscode.commands.registerCommand(commandId(name as CommandName), (...args: unknown[]) =>
+      trackActivity(runCommand(host, handler, args)),
+    );
   return vscode.Disposable.from(...Object.entries(commands).map(register));
+}
+
+async function runCommand(host: Host, handler: Handler, args: unknown[]): Promise<unknown> {
+  try {
+    return await handler({ ...host, startedIn: host.model.folders.selected?.uri.fsPath }, ...args);
+  } catch (error) {
+    const problems = [host.model.asProblem(error)];
+    host.notifier.notify(problems);
+    return { applied: false, problems } satisfies CommandResult;
+  }
 }

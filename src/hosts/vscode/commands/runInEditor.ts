@@ -13,6 +13,7 @@ import {
   type Repository,
   type Reviewer,
 } from '../../../api/index';
+import { beginActivity } from '../activity';
 import type { Host } from '../commandHost';
 import type { CommandResult } from '../commandTypes';
 import { viewIds } from '../contributionIds';
@@ -43,6 +44,7 @@ export async function runInEditor(
     { location: { viewId } },
     async () => {
       const settings = awaitSettings();
+      const endActivity = beginActivity();
       try {
         const outcome = await action(repository, new EditorReviewer(host, asks));
         const { applied, plan } = outcome;
@@ -58,6 +60,7 @@ export async function runInEditor(
         return outcome;
       } finally {
         settings.dispose();
+        endActivity();
         await model.refresh();
         await host.knowledgeModel.whenIdle();
       }

@@ -10,6 +10,7 @@ import {
   type Problem,
   type ProblemCode,
 } from '../../../api/index';
+import { trackActivity } from '../activity';
 import { commandId, type CommandName } from '../contributionIds';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { ClosableNotification, type NotificationOptions } from './closableNotification';
@@ -72,7 +73,10 @@ export function hasFixCommand({ code }: Problem): boolean {
 /** Tells the user about problems, each with the way to its cause. What is about a state ends with it. */
 export class Notifier implements vscode.Disposable {
   /** By what each is about. `follow` rewords it, or closes it. */
-  private readonly open = new Map<string, { notice: ClosableNotification; follow: () => void }>();
+  private readonly open = new Map<
+    string,
+    { notification: ClosableNotification; follow: () => void }
+  >();
   private readonly listeners: vscode.Disposable;
 
   constructor(
@@ -99,11 +103,11 @@ export class Notifier implements vscode.Disposable {
     const [first, ...more] = sorted;
     if (!first) return;
     const showAll = { title: 'Show All', run: () => this.showAll(sorted) };
-    const remedy = this.remedyFor(first);
-    const actions = [remedy ?? [], more.length > 0 ? showAll : []].flat();
+    const fix = this.fixFor(first);
+    const actions = [fix ?? [], more.length > 0 ? showAll : []].flat();
     const answers = actions.map(({ title }) => title);
     const wording = (each: Problem): string =>
-      (remedy?.title === 'Open File' ? shortMessageOf(each) : each.message) +
+      (fix?.title === 'Open File' ? shortMessageOf(each) : each.message) +
       (more.length > 0 ? ` (and ${more.length} more)` : '');
     const { severity } = first;
     const latest = holds ? () => (holds() ? first : undefined) : trackProblem(first, this.model);
@@ -134,22 +138,22 @@ export class Notifier implements vscode.Disposable {
     return this.open.has(problemKey(problem));
   }
 
-  /** For work that nobody awaits, so that its failure is still heard of. */
+  /** For work that nobody awaits, so that its failure is still reported. It may wait for the user. */
   runInBackground(work: Thenable<unknown>): void {
     work.then(undefined, (error) => this.notify([this.model.asProblem(error)]));
   }
 
   /** Goes to the file or the setting at fault, or else shows the whole message. */
   async reveal(problem: Problem): Promise<void> {
-    const remedy = this.remedyFor(problem);
-    // A cure changes the workspace, so it waits for its button.
-    if (remedy && !fixCommands.has(problem.code)) await remedy.run();
+    const fix = this.fixFor(problem);
+    // A fix command changes the workspace, so it waits for its button.
+    if (fix && !fixCommands.has(problem.code)) await fix.run();
     else this.notify([problem]);
   }
 
   dispose(): void {
     this.listeners.dispose();
-    for (const { notice } of this.open.values()) notice.close();
+    for (const { notification } of this.open.values()) notification.close();
   }
 
   private async show(
@@ -159,29 +163,30 @@ export class Notifier implements vscode.Disposable {
     currentText: () => string | undefined,
   ): Promise<string | undefined> {
     // The earlier one may be out of sight.
-    this.open.get(subject)?.notice.close();
-    const notice = new ClosableNotification(text, options);
+    this.open.get(subject)?.notification.close();
+    const notification = new ClosableNotification(text, options);
     const follow = (): void => {
       const current = currentText();
-      if (current === undefined) notice.close();
-      else notice.setText(current);
+      if (current === undefined) notification.close();
+      else notification.setText(current);
     };
-    this.open.set(subject, { notice, follow });
-    const answer = await notice.answer;
-    if (this.open.get(subject)?.notice === notice) this.open.delete(subject);
+    this.open.set(subject, { notification, follow });
+    const answer = await notification.answer;
+    if (this.open.get(subject)?.notification === notification) this.open.delete(subject);
     return answer;
   }
 
-  private remedyFor(problem: Problem): NotificationButton | undefined {
+  private fixFor(problem: Problem): NotificationButton | undefined {
     const { executeCommand } = vscode.commands;
     if (problem.code === 'untrusted-workspace' || problem.code === 'recovery-pending') {
       return { title: 'Manage Trust', run: () => executeCommand('workbench.trust.manage') };
     }
-    const [title, cure, argument = problem.source] = fixCommands.get(problem.code) ?? [];
+    const [title, command, argument = problem.source] = fixCommands.get(problem.code) ?? [];
     const folder = this.model.folders.selected;
-    const isFutile = cure === 'signIn' && !/^(github:|(git\+)?https:)/i.test(problem.source ?? '');
-    if (title && cure && folder && !isFutile)
-      return { title, run: () => this.runFixCommand(cure, folder, argument) };
+    const isFutile =
+      command === 'signIn' && !/^(github:|(git\+)?https:)/i.test(problem.source ?? '');
+    if (title && command && folder && !isFutile)
+      return { title, run: () => trackActivity(this.runFixCommand(command, folder, argument)) };
     const setting =
       problem.setting?.slice(settingsSection.length + 1) ?? settingsAtFault.get(problem.code);
     if (setting) {
@@ -216,10 +221,10 @@ export class Notifier implements vscode.Disposable {
 
   /** Below the folder as it was opened, or the editor would take it for a second file. */
   private asOpened(file: string): string {
-    const { reading, folders } = this.model;
+    const { state, folders } = this.model;
     if (file === userHatsFile) return this.userHats;
-    if (reading.status !== 'ready') return path.resolve(folders.selected?.uri.fsPath ?? '', file);
-    const { root, folder } = reading.snapshot;
+    if (state.status !== 'ready') return path.resolve(folders.selected?.uri.fsPath ?? '', file);
+    const { root, folder } = state.snapshot;
     return path.resolve(
       folder,
       (path.isAbsolute(file) ? relativeIfInside(root, file) : undefined) ?? file,

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { FileService, Problem, ProblemCode } from '../../../api/index';
+import { trackActivity } from '../activity';
 import { isGitWriting, waitUntilQuiet } from '../model/waitUntilQuiet';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { hasFixCommand, type Notifier } from './notifier';
@@ -27,7 +28,7 @@ const announced: ProblemCode[] = [
 
 /**
  * Tells of each such state once, and only when it has lasted. An action, a checkout and the editor's
- * reading of its settings each take several steps, and a look can fall between any two.
+ * reading of its settings each take several steps, and a scan can fall between any two.
  */
 export class ProblemAnnouncer implements vscode.Disposable {
   /** By identity: the states that hold, and that are told or wait to be. */
@@ -50,7 +51,7 @@ export class ProblemAnnouncer implements vscode.Disposable {
 
   private follow(): void {
     const { model, known, notifier } = this;
-    // A rollback is an event, which only one look reports.
+    // A rollback is an event, which only one scan reports.
     notifier.notify(model.problems.filter(({ code }) => code === 'recovered'));
 
     const folder = model.folders.selected?.uri.fsPath;
@@ -71,10 +72,11 @@ export class ProblemAnnouncer implements vscode.Disposable {
 
     const fresh = [...current].filter(([identity]) => !known.has(identity));
     for (const [identity, each] of fresh) known.set(identity, { ...each });
-    if (fresh.length > 0) notifier.runInBackground(this.tellIfLasting(fresh.map(([key]) => key)));
+    if (fresh.length > 0)
+      notifier.runInBackground(trackActivity(this.announceIfLasting(fresh.map(([key]) => key))));
   }
 
-  private async tellIfLasting(identities: string[]): Promise<void> {
+  private async announceIfLasting(identities: string[]): Promise<void> {
     const { model, known, notifier } = this;
     // One that ends and comes back is another object, and has a wait of its own.
     const first = new Map(identities.map((each) => [each, known.get(each)]));
@@ -85,15 +87,15 @@ export class ProblemAnnouncer implements vscode.Disposable {
       });
     await waitUntilQuiet(() => lasting().length > 0 && this.isUnderWay());
     if (lasting().length === 0) return;
-    // Events may still be on their way. A look also waits for the action of another process.
+    // Events may still be on their way. A scan also waits for the action of another process.
     await model.refresh();
-    // One by one, since each has a remedy of its own.
+    // One by one, since each has a fix of its own.
     for (const each of lasting()) if (!notifier.isShowing(each)) notifier.notify([each]);
   }
 
   private isUnderWay(): boolean {
-    const { folders, reading } = this.model;
-    const places = [this.folder, reading.status === 'ready' ? reading.snapshot.root : undefined];
+    const { folders, state } = this.model;
+    const places = [this.folder, state.status === 'ready' ? state.snapshot.root : undefined];
     return (
       folders.hasUnreadSettings() ||
       places.some((each) => each !== undefined && isGitWriting(this.files, each))

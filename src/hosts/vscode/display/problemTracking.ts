@@ -29,7 +29,7 @@ export function trackProblem(
   if (inModel()) return inModel;
 
   const snapshot = (): Snapshot | undefined =>
-    model.reading.status === 'ready' ? model.reading.snapshot : undefined;
+    model.state.status === 'ready' ? model.state.snapshot : undefined;
   const whileSame = (read: () => unknown): (() => Problem | undefined) => {
     const first = read();
     return () => (read() === first ? problem : undefined);

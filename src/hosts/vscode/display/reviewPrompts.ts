@@ -62,14 +62,14 @@ export async function askAboutDiff(
       if (picked) resolve(picked);
     });
     setContext('hasQuestion', true);
-    const notice = new ClosableNotification(question, {
+    const notification = new ClosableNotification(question, {
       severity: 'info',
       answers,
       dismissal: 'Cancel',
       fades: true,
     });
-    held.push({ dispose: () => notice.close() });
-    void notice.answer.then((pressed) => notice.hasFaded || resolve(pressed));
+    held.push({ dispose: () => notification.close() });
+    void notification.answer.then((pressed) => notification.hasFaded || resolve(pressed));
   });
   openQuestions.delete(number);
   setContext('hasQuestion', openQuestions.size > 0);

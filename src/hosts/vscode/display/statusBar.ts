@@ -29,20 +29,20 @@ export function createStatusBar(model: WorkspaceModel): vscode.Disposable {
   hats.name = 'ContextShare Hats';
   hats.command = commandId('hats.switch');
   const update = (): void => {
-    showWorn(hats, model.reading);
-    const look = contentOf(model.reading);
-    if (!look) return item.hide();
-    item.text = look.text;
-    item.tooltip = `ContextShare: ${look.details.map(escapeLine).join(', ')}`;
+    showWorn(hats, model.state);
+    const content = contentOf(model.state);
+    if (!content) return item.hide();
+    item.text = content.text;
+    item.tooltip = `ContextShare: ${content.details.map(escapeLine).join(', ')}`;
     item.accessibilityInformation = { label: item.tooltip, role: 'button' };
-    item.command = `${look.view}.focus`;
+    item.command = `${content.view}.focus`;
     item.show();
   };
   return vscode.Disposable.from(item, hats, model.onDidChange(update));
 }
 
-function showWorn(item: vscode.StatusBarItem, reading: ModelState): void {
-  const worn = (reading.status === 'ready' ? reading.hats.hats : [])
+function showWorn(item: vscode.StatusBarItem, state: ModelState): void {
+  const worn = (state.status === 'ready' ? state.hats.hats : [])
     .filter(({ worn }) => worn !== 'no')
     .map(({ name, worn }) => `${truncate(name, 30)}${worn === 'partly' ? ' (partly)' : ''}`);
   if (worn.length === 0) return item.hide();
@@ -53,19 +53,19 @@ function showWorn(item: vscode.StatusBarItem, reading: ModelState): void {
 }
 
 /** The count ignores the catalog filter: an assistant loads what the filter hides, too. */
-function contentOf(reading: ModelState): StatusBarContent | undefined {
-  if (reading.status === 'failed') {
-    const details = [reading.failure.message];
+function contentOf(state: ModelState): StatusBarContent | undefined {
+  if (state.status === 'failed') {
+    const details = [state.failure.message];
     return { text: '$(library) $(error) not checked', details, view: viewIds.overview };
   }
-  if (reading.status !== 'ready') return undefined;
-  const installed = reading.snapshot.resources.filter(
+  if (state.status !== 'ready') return undefined;
+  const installed = state.snapshot.resources.filter(
     (each) => isInstalled(each) && !isPersonal(each),
   );
-  const overBudget = reading.problems.some(({ code }) => code === 'over-budget');
-  const { active, attention, details } = countInUse(reading.snapshot.resources);
+  const overBudget = state.problems.some(({ code }) => code === 'over-budget');
+  const { active, attention, details } = countInUse(state.snapshot.resources);
   const stale = installed.filter(({ isStale }) => isStale).length;
-  const errors = reading.problems.filter(isError).length;
+  const errors = state.problems.filter(isError).length;
   return {
     text: [
       `$(library) ${formatNumber(active)} active`,
@@ -78,7 +78,7 @@ function contentOf(reading: ModelState): StatusBarContent | undefined {
       ...details,
       ...(stale > 0 ? [`${stale} not checked for updates`] : []),
       ...(errors > 0 ? [pluralize(errors, 'error')] : []),
-      `${describeCost(reading.snapshot.cost)}${overBudget ? ', over budget' : ''}`,
+      `${describeCost(state.snapshot.cost)}${overBudget ? ', over budget' : ''}`,
     ],
     view:
       errors > 0 ? viewIds.overview : installed.length > 0 ? viewIds.workspace : viewIds.catalog,

@@ -7,6 +7,7 @@ import {
   type Plan,
   type Snapshot,
 } from '../../../api/index';
+import { trackActivity } from '../activity';
 import { findMoveBetween, findMoveInPlan, type MoveTarget } from '../model/movedFiles';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import type { Notifier } from './notifier';
@@ -36,9 +37,9 @@ export class TabTracker implements vscode.Disposable {
 
   private async followReading(): Promise<void> {
     const { earlier, files } = this;
-    const { reading } = this.model;
-    if (reading.status !== 'ready') return;
-    const { snapshot } = reading;
+    const { state } = this.model;
+    if (state.status !== 'ready') return;
+    const { snapshot } = state;
     this.earlier = snapshot;
     if (earlier?.root !== snapshot.root) return;
     await this.follow(snapshot.root, (file) =>
@@ -59,7 +60,7 @@ export class TabTracker implements vscode.Disposable {
         else await move(tab, successor.file ? this.asOpened(root, successor.file) : undefined);
       }
     });
-    this.moving = next.catch(() => undefined);
+    this.moving = trackActivity(next).catch(() => undefined);
     return next;
   }
 

@@ -77,8 +77,8 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
 
   /** A file of a remote catalog, by what messages call it. */
   remoteFileUri(location: string): vscode.Uri | undefined {
-    const { reading } = this.model;
-    const catalogs = reading.status === 'ready' ? reading.snapshot.catalogs : [];
+    const { state } = this.model;
+    const catalogs = state.status === 'ready' ? state.snapshot.catalogs : [];
     for (const catalog of catalogs.filter(({ address }) => address)) {
       const file = [...catalog.hatFiles, ...catalog.manifests].find(
         (each) => each.location === location,

@@ -21,18 +21,18 @@ export class ActiveFileTracker implements vscode.Disposable {
   constructor(private readonly host: Host) {
     this.listeners = vscode.Disposable.from(
       this.changed,
-      host.knowledgeModel.onDidRefresh(() => this.follow()),
-      vscode.window.onDidChangeActiveTextEditor(() => this.follow()),
-      vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.length > 0 && this.follow()),
+      host.knowledgeModel.onDidRefresh(() => this.update()),
+      vscode.window.onDidChangeActiveTextEditor(() => this.update()),
+      vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.length > 0 && this.update()),
     );
-    this.follow();
+    this.update();
   }
 
   dispose(): void {
     this.listeners.dispose();
   }
 
-  private follow(): void {
+  private update(): void {
     const { project } = this.host.knowledgeModel;
     const before = identityOf(this.governed);
     const file = project && this.fileToShow(project);

@@ -29,7 +29,7 @@ export function registerKnowledgeDiagnostics({
       return [{ ...failure, message: `The knowledge could not be checked. ${failure.message}` }];
     }
   };
-  const turns = new CoalescingQueue(async () => {
+  const queue = new CoalescingQueue(async () => {
     const { project } = knowledgeModel;
     if (!project) return;
     const start = performance.now();
@@ -47,7 +47,7 @@ export function registerKnowledgeDiagnostics({
 
   return vscode.Disposable.from(
     knowledgeModel.onDidRefresh(() =>
-      knowledgeModel.project ? turns.enqueue() : collection?.clear(),
+      knowledgeModel.project ? queue.enqueue() : collection?.clear(),
     ),
     {
       dispose: () => {

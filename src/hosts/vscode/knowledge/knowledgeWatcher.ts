@@ -16,7 +16,7 @@ import { createWatcher, type WorkspaceWatcher } from '../model/workspaceWatcher'
  * changes. It listens to the workspace's one watcher, and adds one only for a shared folder.
  */
 export class KnowledgeWatcher implements vscode.Disposable {
-  private readonly bursts = new Debouncer(() => void this.host.knowledgeModel.refresh());
+  private readonly debouncer = new Debouncer(() => void this.host.knowledgeModel.refresh());
   private readonly listeners: vscode.Disposable;
   /** As it was opened, and as it really is. Empty while `autoRefresh` is off. */
   private roots: string[] = [];
@@ -27,17 +27,17 @@ export class KnowledgeWatcher implements vscode.Disposable {
     watchers: WorkspaceWatcher,
   ) {
     this.listeners = vscode.Disposable.from(
-      watchers.onDidSeeFile((file) => this.affectsKnowledge(file) && this.bursts.add()),
-      host.knowledgeModel.onDidRefresh(() => this.follow()),
+      watchers.onDidSeeFile((file) => this.affectsKnowledge(file) && this.debouncer.add()),
+      host.knowledgeModel.onDidRefresh(() => this.updateWatchers()),
     );
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.listeners, this.bursts).dispose();
+    vscode.Disposable.from(this.listeners, this.debouncer).dispose();
     this.watchShared(undefined);
   }
 
-  private follow(): void {
+  private updateWatchers(): void {
     const { model, knowledgeModel, environment } = this.host;
     let shared: string | undefined;
     this.roots = [];
@@ -48,7 +48,7 @@ export class KnowledgeWatcher implements vscode.Disposable {
         shared = sharedContextFolderOf(repository, environment);
       }
     } catch (error) {
-      // The reading has failed over the same cause.
+      // Loading has failed over the same cause.
       problemOf(error);
     }
     this.watchShared(shared);
@@ -61,7 +61,7 @@ export class KnowledgeWatcher implements vscode.Disposable {
     if (folder === undefined) return;
     const watcher = createWatcher(folder, '**');
     for (const event of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete])
-      event(() => this.bursts.add());
+      event(() => this.debouncer.add());
     this.shared = { folder, watcher };
   }
 

@@ -32,7 +32,7 @@ export function registerMcpProvider({ model, knowledgeModel, context }: Host): v
   const changed = new vscode.EventEmitter<void>();
   let folder: string | undefined;
 
-  const follow = (): void => {
+  const update = (): void => {
     // The server writes, and cannot know of Restricted Mode.
     const isOffered = knowledgeModel.project !== undefined && vscode.workspace.isTrusted;
     const wanted = isOffered ? model.folders.selected?.uri.fsPath : undefined;
@@ -49,7 +49,7 @@ export function registerMcpProvider({ model, knowledgeModel, context }: Host): v
 
   return vscode.Disposable.from(
     changed,
-    knowledgeModel.onDidRefresh(follow),
+    knowledgeModel.onDidRefresh(update),
     lm.registerMcpServerDefinitionProvider(providerId, {
       onDidChangeMcpServerDefinitions: changed.event,
       provideMcpServerDefinitions: () => (folder === undefined ? [] : [definitionFor(folder)]),

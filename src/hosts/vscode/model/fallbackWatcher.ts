@@ -2,7 +2,7 @@ import path from 'node:path';
 import { forEachYielding, problemOf, type FileService, type FolderWatch } from '../../../api/index';
 
 /** The system has only so many watches, for all programs together. */
-const mostWatches = 5_000;
+const maxWatches = 5_000;
 
 /**
  * On Linux, VS Code never watches a folder that was made before it had noticed that folder's parent,
@@ -81,14 +81,14 @@ export class FallbackWatcher {
   }
 
   private watch(folder: string, outermost: string): void {
-    if (this.watches.size >= mostWatches) return;
-    const notice = (file: string): void => {
+    if (this.watches.size >= maxWatches) return;
+    const handleEvent = (file: string): void => {
       if (this.matters(file)) this.pending.set(file, outermost);
       this.report(file);
     };
     try {
       if (this.files.stat(folder)?.type !== 'folder') return;
-      this.watches.set(folder, this.files.watchFolder(folder, notice));
+      this.watches.set(folder, this.files.watchFolder(folder, handleEvent));
       for (let up = path.dirname(folder); !this.parents.has(up); up = path.dirname(up))
         this.parents.add(up);
       // It may have changed while nobody watched.
@@ -118,14 +118,14 @@ export class FallbackWatcher {
         .flatMap(({ name, type }) => (type === 'folder' ? path.join(parent, name) : []))
         .filter(this.matters);
     } catch (error) {
-      // The next look reports a folder that cannot be read.
+      // The next scan reports a folder that cannot be read.
       problemOf(error);
       return [];
     }
   }
 }
 
-/** Asked of every watch, for which `pathInside` is too slow and `asFolder` would join two cases. */
+/** Asked of every watch, for which `relativeIfInside` is too slow and `toPathPrefix` would join two cases. */
 function liesIn(folder: string, file: string): boolean {
   return file.startsWith(folder) && (file[folder.length] ?? path.sep) === path.sep;
 }

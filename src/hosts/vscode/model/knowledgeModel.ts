@@ -24,25 +24,25 @@ export class KnowledgeModel implements vscode.Disposable {
   /** Why knowledge that seems to be there could not be read. */
   failure?: Problem;
 
-  private readonly turns = new CoalescingQueue(() => this.reload());
+  private readonly queue = new CoalescingQueue(() => this.reload());
   private readonly listener: vscode.Disposable;
 
   constructor(
     private readonly model: WorkspaceModel,
     private readonly service: KnowledgeService,
   ) {
-    // Refresh, every action, and a change of folder, settings or focus all end in a whole look.
-    this.listener = model.onDidRefresh(({ isWholeLook }) => isWholeLook && this.refresh());
+    // Refresh, every action, and a change of folder, settings or focus all end in a full scan.
+    this.listener = model.onDidRefresh(({ isFullScan }) => isFullScan && this.refresh());
   }
 
-  /** Resolves after a reading that began later than this call. */
+  /** Resolves after a load that began later than this call. */
   refresh(): Promise<void> {
-    return this.turns.enqueue();
+    return this.queue.enqueue();
   }
 
-  /** Resolves once the readings that have been asked for are done. */
+  /** Resolves once the loads that have been asked for are done. */
   whenIdle(): Promise<void> {
-    return this.turns.whenIdle();
+    return this.queue.whenIdle();
   }
 
   /** For a command: as it is on disk now, whatever `autoRefresh` says. */

@@ -18,9 +18,9 @@ const editorFiles = [settingsFile, sharedFiles.mcp, sharedFiles.task];
 
 /** Makes up for the events that VS Code loses in new folders on Linux: to us, and to itself. */
 export class LinuxWatcherFix implements vscode.Disposable {
-  private readonly missed: FallbackWatcher;
-  private readonly bursts = new Debouncer(() => void this.catchUp());
-  private places: string[] = [];
+  private readonly fallback: FallbackWatcher;
+  private readonly debouncer = new Debouncer(() => void this.catchUp());
+  private paths: string[] = [];
   private destinations: string[] = [];
   private editorFolder?: string;
 
@@ -28,9 +28,9 @@ export class LinuxWatcherFix implements vscode.Disposable {
     private readonly files: FileService,
     report: (file: string) => void,
   ) {
-    this.missed = new FallbackWatcher(
+    this.fallback = new FallbackWatcher(
       files,
-      (file) => affectsAny(this.places, file),
+      (file) => affectsAny(this.paths, file),
       (file) => {
         this.schedule();
         report(file);
@@ -38,11 +38,11 @@ export class LinuxWatcherFix implements vscode.Disposable {
     );
   }
 
-  /** The `destinations` are those of the `places` that assistants read. */
-  setPaths(root: string, places: string[], destinations: string[]): void {
+  /** The `destinations` are those of the `paths` that assistants read. */
+  setPaths(root: string, paths: string[], destinations: string[]): void {
     if (process.platform !== 'linux') return;
-    this.places = [
-      ...places,
+    this.paths = [
+      ...paths,
       ...knowledgeRootNames.map((each) => toPathPrefix(path.join(root, each))),
     ];
     this.destinations = destinations;
@@ -50,40 +50,40 @@ export class LinuxWatcherFix implements vscode.Disposable {
   }
 
   handleCreate(file: string): void {
-    this.missed.handleCreate(file);
+    this.fallback.handleCreate(file);
     this.touchEditorFilesIn(file);
     this.schedule();
   }
 
   handleDelete(file: string): void {
-    this.missed.handleDelete(file);
+    this.fallback.handleDelete(file);
     this.schedule();
   }
 
   /** False for a change that is only our own touch of a folder. */
   handleChange(file: string): boolean {
     this.touchEditorFilesIn(file);
-    if (this.missed.has(file)) return false;
-    this.missed.handleChange(file);
+    if (this.fallback.has(file)) return false;
+    this.fallback.handleChange(file);
     this.schedule();
     return true;
   }
 
   unwatch(folder: string): void {
-    this.missed.unwatch(folder);
+    this.fallback.unwatch(folder);
   }
 
   dispose(): void {
-    this.bursts.dispose();
+    this.debouncer.dispose();
   }
 
   private schedule(): void {
-    if (this.missed.hasPending) this.bursts.add();
+    if (this.fallback.hasPending) this.debouncer.add();
   }
 
   /** VS Code keeps its lists of agents and the like until it hears of a change in their folder. */
   private async catchUp(): Promise<void> {
-    for (const folder of await this.missed.catchUp())
+    for (const folder of await this.fallback.catchUp())
       if (this.destinations.some((each) => toPathPrefix(folder).startsWith(each)))
         this.touch(folder);
   }

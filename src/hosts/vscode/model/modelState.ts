@@ -11,7 +11,7 @@ import {
 /** A failure replaces the snapshot, and never sits beside it. */
 export type ModelState =
   | { status: 'loading' | 'no-folder' }
-  | { status: 'failed'; failure: Problem; surroundings: unknown }
+  | { status: 'failed'; failure: Problem; viewInputs: unknown }
   | ReadyState;
 
 export interface ReadyState {
@@ -21,7 +21,7 @@ export interface ReadyState {
   /** Of the settings, the snapshot and the hats. */
   problems: Problem[];
   /** What the views show beside these, so that a change in it redraws them. */
-  surroundings: unknown;
+  viewInputs: unknown;
 }
 
 /** Whether the views would be the same for both. */
@@ -48,16 +48,12 @@ export function rendersSameResource(left: Resource, right: Resource): boolean {
 }
 
 /** Without what is large, or changes when nothing in a view does. */
-function comparableFields({ snapshot, problems, surroundings }: ReadyState): unknown {
+function comparableFields({ snapshot, problems, viewInputs }: ReadyState): unknown {
   const catalogs = snapshot.catalogs.map((each) => ({
     ...each,
     checkedAt: undefined,
     resources: each.resources.length,
   }));
-  const [lock, inheritance] = [snapshot.lock.hash, snapshot.legacy?.ids];
-  return [
-    { ...snapshot, catalogs, lock, inheritance, resources: undefined },
-    problems,
-    surroundings,
-  ];
+  const [lock, legacyIds] = [snapshot.lock.hash, snapshot.legacy?.ids];
+  return [{ ...snapshot, catalogs, lock, legacyIds, resources: undefined }, problems, viewInputs];
 }

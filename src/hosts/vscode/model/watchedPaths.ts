@@ -1,14 +1,14 @@
 import path from 'node:path';
 import { foldName, isJunkName } from '../../../api/index';
 
-/** The `places` are spelled by `asFolder`. */
-export function affectsAny(places: string[], fsPath: string): boolean {
+/** The `prefixes` come from `toPathPrefix`. */
+export function affectsAny(prefixes: string[], fsPath: string): boolean {
   const file = toPathPrefix(fsPath);
-  return places.some((place) =>
-    file.startsWith(place)
-      ? !file.slice(place.length).split(path.sep).some(isJunkName)
+  return prefixes.some((prefix) =>
+    file.startsWith(prefix)
+      ? !file.slice(prefix.length).split(path.sep).some(isJunkName)
       : // Deleting or moving a folder is one event, for that folder alone.
-        place.startsWith(file),
+        prefix.startsWith(file),
   );
 }
 

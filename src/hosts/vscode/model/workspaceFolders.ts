@@ -43,7 +43,7 @@ export class WorkspaceFolders {
     return vscode.workspace.getConfiguration(settingsSection, this.selected);
   }
 
-  get viewChoices(): ViewPreferences {
+  get viewPreferences(): ViewPreferences {
     const folder = this.selected?.uri.fsPath ?? '';
     return new ViewPreferences(this.context.workspaceState, folder, this.configuration);
   }
@@ -61,9 +61,9 @@ export class WorkspaceFolders {
 
   /** Without a folder, the user's own. */
   settings(): ParsedSettings {
-    const { configuration, viewChoices, selected } = this;
+    const { configuration, viewPreferences, selected } = this;
     const overrides: Record<string, unknown> = {
-      ...Object.fromEntries(viewSettings.map((name) => [name, viewChoices.get(name)])),
+      ...Object.fromEntries(viewSettings.map((name) => [name, viewPreferences.get(name)])),
       // A workspace may turn it off, and never back on.
       remoteAccess:
         configuration.inspect('remoteAccess')?.globalValue === false ? false : undefined,
@@ -106,16 +106,12 @@ export class WorkspaceFolders {
       throw new ContextShareError('no-folder', 'ContextShare works in a folder. Open one first.');
     const { workspaceValue, workspaceFolderValue } = configuration.inspect('targetWorkspace') ?? {};
     const isUsersOwn = (workspaceFolderValue ?? workspaceValue) === undefined;
-    const surroundings = {
+    const openedIn = {
       folder: selected.uri.fsPath,
       openFolders: new Map(this.all.map(({ name, uri }) => [name, uri.fsPath])),
       isTargetAgreed: (target: string) => isUsersOwn || this.agreedTargets.includes(target),
     };
-    const { repository, problems } = resolveRepository(
-      this.settings(),
-      surroundings,
-      this.environment,
-    );
+    const { repository, problems } = resolveRepository(this.settings(), openedIn, this.environment);
     const own = readSettings((name) => configuration.inspect(name)?.globalValue).settings;
     // The editor lets a narrower scope replace a list, and a limit has to hold all the same.
     const wider = (['globalValue', 'workspaceValue'] as const).map((scope) =>

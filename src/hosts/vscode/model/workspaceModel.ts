@@ -18,41 +18,45 @@ import {
   type Settings,
   type Snapshot,
 } from '../../../api/index';
+import { CoalescingQueue } from '../coalescingQueue';
 import { adaptToEditorVersion } from '../editorVersion';
 import { recordTiming } from '../timings';
 import { rendersSame, rendersSameResource, type ModelState, type ReadyState } from './modelState';
 import { viewSettings, type ViewSetting } from './viewPreferences';
 import type { WorkspaceFolders } from './workspaceFolders';
 
-/** For more, a whole look is quicker. */
-const mostFollowedEdits = 50;
+/** For more, a full scan is quicker. */
+const maxIncrementalEdits = 50;
 
 /** The one in-memory model that every view reads. */
 export class WorkspaceModel implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
-  private readonly refreshed = new vscode.EventEmitter<{ isWholeLook: boolean }>();
-  /** Fires only when the reading differs, since a tree that is being redrawn drops clicks. */
+  private readonly refreshed = new vscode.EventEmitter<{ isFullScan: boolean }>();
+  /** Fires only when the state differs, since a tree that is being redrawn drops clicks. */
   readonly onDidChange = this.changed.event;
   readonly onDidRefresh = this.refreshed.event;
-  reading: ModelState = { status: 'loading' };
+  state: ModelState = { status: 'loading' };
   /** How often `onDidChange` has fired. */
   changes = 0;
 
-  private running: Promise<void> = Promise.resolve();
-  private waiting?: Promise<void>;
-  /** What the waiting look is for. Undefined when anything may have changed. */
-  private edited?: Set<string>;
+  private readonly queue = new CoalescingQueue(async () => {
+    const { edited } = this;
+    this.edited = new Set();
+    if (!this.applyEdits(edited)) await this.scan();
+  });
+  /** The files that the next scan is for. Undefined when anything may have changed. */
+  private edited? = new Set<string>();
   private logged = new Set<string>();
   private readonly listeners = vscode.Disposable.from(
     vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),
     vscode.workspace.onDidGrantWorkspaceTrust(() => this.refresh()),
     vscode.workspace.onDidChangeConfiguration((event) => {
       const affects = (section: string): boolean => event.affectsConfiguration(section);
-      const { viewChoices } = this.folders;
+      const { viewPreferences } = this.folders;
       // A choice that the setting has overtaken must not come back with the setting's old value.
       for (const name of viewSettings)
-        if (affects(`${settingsSection}.${name}`) && viewChoices.get(name) === undefined)
-          void viewChoices.set(name);
+        if (affects(`${settingsSection}.${name}`) && viewPreferences.get(name) === undefined)
+          void viewPreferences.set(name);
       if (affects(settingsSection)) this.showSettings();
       // The settings under `chat` say whether the runtime directory is read.
       if (affects(settingsSection) || affects('chat')) void this.refresh();
@@ -64,11 +68,11 @@ export class WorkspaceModel implements vscode.Disposable {
     readonly folders: WorkspaceFolders,
   ) {}
 
-  /** Those of the latest reading, or else what made it fail. */
+  /** Those of the latest scan, or else what made it fail. */
   get problems(): Problem[] {
-    const { reading } = this;
-    if (reading.status === 'failed') return [reading.failure];
-    return reading.status === 'ready' ? reading.problems : [];
+    const { state } = this;
+    if (state.status === 'failed') return [state.failure];
+    return state.status === 'ready' ? state.problems : [];
   }
 
   repository(): Repository {
@@ -93,17 +97,12 @@ export class WorkspaceModel implements vscode.Disposable {
   }
 
   /**
-   * Resolves after a look that began later than this call. A burst of calls shares one look.
+   * Resolves after a scan that began later than this call. A burst of calls shares one scan.
    * A caller who knows that no other files have changed names the `edited` ones.
    */
   refresh(edited?: string[]): Promise<void> {
-    const known = this.waiting ? this.edited : [];
-    this.edited = edited && known && new Set([...known, ...edited]);
-    this.waiting ??= this.running.then(() => {
-      this.waiting = undefined;
-      return (this.running = this.applyEdits(this.edited) ? Promise.resolve() : this.scan());
-    });
-    return this.waiting;
+    this.edited = edited && this.edited && new Set([...this.edited, ...edited]);
+    return this.queue.enqueue();
   }
 
   /** For this person alone. It needs no trust, since nothing in the workspace is written. */
@@ -111,9 +110,9 @@ export class WorkspaceModel implements vscode.Disposable {
     name: Name,
     value: Settings[Name],
   ): Promise<void> {
-    await this.folders.viewChoices.set(name, value);
+    await this.folders.viewPreferences.set(name, value);
     this.showSettings();
-    // A look that is under way has the earlier choice.
+    // A scan that is under way has the earlier choice.
     await this.refresh();
   }
 
@@ -131,9 +130,9 @@ export class WorkspaceModel implements vscode.Disposable {
   }
 
   private async ready(): Promise<ReadyState> {
-    const { reading } = this;
-    if (reading.status === 'ready') return reading;
-    if (reading.status === 'failed') throw errorOf(reading.failure);
+    const { state } = this;
+    if (state.status === 'ready') return state;
+    if (state.status === 'failed') throw errorOf(state.failure);
     // Throws while no folder is open.
     this.repository();
     await this.refresh();
@@ -142,45 +141,45 @@ export class WorkspaceModel implements vscode.Disposable {
 
   private async scan(): Promise<void> {
     const start = performance.now();
-    const reading = await this.read();
-    const earlier = this.reading;
-    const isSame = await runYielding(rendersSame(reading, earlier));
-    recordTiming('look', start);
-    this.publish(reading, !isSame || earlier !== this.reading, true);
+    const state = await this.read();
+    const earlier = this.state;
+    const isSame = await runYielding(rendersSame(state, earlier));
+    recordTiming('scan', start);
+    this.publish(state, !isSame || earlier !== this.state, true);
   }
 
   private applyEdits(edited: Set<string> | undefined): boolean {
-    const { reading, services } = this;
-    if (!edited || edited.size > mostFollowedEdits || reading.status !== 'ready') return false;
+    const { state, services } = this;
+    if (!edited || edited.size > maxIncrementalEdits || state.status !== 'ready') return false;
     const start = performance.now();
-    const followed = services.resources.followEdits(reading.snapshot, [...edited]);
+    const followed = services.resources.followEdits(state.snapshot, [...edited]);
     if (!followed) return false;
     const { snapshot, swaps } = followed;
     const isBudget = ({ code }: Problem): boolean => code === 'over-budget';
     const problems = [
-      ...reading.problems.filter((each) => !isBudget(each)),
+      ...state.problems.filter((each) => !isBudget(each)),
       ...snapshot.problems.filter(isBudget),
     ];
-    const hats = services.hats.followEdits(reading.hats, followed);
+    const hats = services.hats.followEdits(state.hats, followed);
     recordTiming('follow', start);
     this.publish(
-      { ...reading, snapshot, hats, problems },
+      { ...state, snapshot, hats, problems },
       !swaps.every((swap) => rendersSameResource(...swap)),
     );
     return true;
   }
 
-  /** Those that only arrange the views need not wait for a look. */
+  /** Those that only arrange the views need not wait for a scan. */
   private showSettings(): void {
-    const { reading } = this;
-    if (reading.status !== 'ready') return;
-    const { snapshot } = reading;
+    const { state } = this;
+    if (state.status !== 'ready') return;
+    const { snapshot } = state;
     const { defaultGrouping, catalogFilter } = this.folders.settings().settings;
     const { settings: shown } = snapshot;
     if (defaultGrouping === shown.defaultGrouping && catalogFilter === shown.catalogFilter) return;
     const settings = { ...shown, defaultGrouping, catalogFilter };
     this.publish(
-      { ...reading, snapshot: { ...snapshot, settings }, surroundings: this.surroundings() },
+      { ...state, snapshot: { ...snapshot, settings }, viewInputs: this.viewInputs() },
       true,
     );
   }
@@ -188,19 +187,19 @@ export class WorkspaceModel implements vscode.Disposable {
   private async read(): Promise<ModelState> {
     const { folders, services } = this;
     if (!folders.selected) return { status: 'no-folder' };
-    const surroundings = this.surroundings();
+    const viewInputs = this.viewInputs();
     try {
       const { repository, problems: ofSettings } = folders.current();
       const snapshot = await services.resources.discoverResources(repository);
-      const { viewChoices } = folders;
+      const { viewPreferences } = folders;
       const { catalogFilter } = snapshot.settings;
       // The chosen catalog has gone, and the filter goes with it.
       if (
-        viewChoices.get('catalogFilter') === catalogFilter &&
+        viewPreferences.get('catalogFilter') === catalogFilter &&
         catalogFilter &&
         filteredCatalogs(snapshot).length === 0
       ) {
-        await viewChoices.set('catalogFilter');
+        await viewPreferences.set('catalogFilter');
         return await this.read();
       }
       await yieldToEventLoop();
@@ -213,13 +212,13 @@ export class WorkspaceModel implements vscode.Disposable {
         ...hats.problems,
         ...ofHats,
       ]);
-      return { status: 'ready', snapshot, hats, problems, surroundings };
+      return { status: 'ready', snapshot, hats, problems, viewInputs };
     } catch (error) {
-      return { status: 'failed', failure: this.asProblem(error), surroundings };
+      return { status: 'failed', failure: this.asProblem(error), viewInputs };
     }
   }
 
-  private surroundings(): unknown {
+  private viewInputs(): unknown {
     const { folders } = this;
     return [
       vscode.workspace.isTrusted,
@@ -229,10 +228,10 @@ export class WorkspaceModel implements vscode.Disposable {
     ];
   }
 
-  private publish(reading: ModelState, differs: boolean, isWholeLook = false): void {
+  private publish(state: ModelState, differs: boolean, isFullScan = false): void {
     const start = performance.now();
-    this.reading = reading;
-    this.refreshed.fire({ isWholeLook });
+    this.state = state;
+    this.refreshed.fire({ isFullScan });
     if (!differs) return;
     this.changes++;
     this.logNewProblems();

@@ -31,9 +31,9 @@ export class WorkspaceWatcher implements vscode.Disposable {
   private readonly watchers = new Map<string, vscode.Disposable>();
   private readonly listeners: vscode.Disposable;
   /** Files and folders that bear on a state. Undefined while any file might. */
-  private places?: string[];
-  private readonly gaps: LinuxWatcherFix;
-  private readonly bursts = new Debouncer((edited) => void this.model.refresh(edited));
+  private paths?: string[];
+  private readonly linuxFix: LinuxWatcherFix;
+  private readonly debouncer = new Debouncer((edited) => void this.model.refresh(edited));
   private expiry?: NodeJS.Timeout;
 
   constructor(
@@ -41,39 +41,39 @@ export class WorkspaceWatcher implements vscode.Disposable {
     private readonly files: FileService,
     private readonly userHats: string,
   ) {
-    this.gaps = new LinuxWatcherFix(files, (file) => this.notice(vscode.Uri.file(file)));
+    this.linuxFix = new LinuxWatcherFix(files, (file) => this.handleEvent(vscode.Uri.file(file)));
     this.listeners = vscode.Disposable.from(
       this.seen,
       // Anything less asks no remote catalog, and so must not put off the next time that one is asked.
-      model.onDidRefresh(({ isWholeLook }) => isWholeLook && this.follow()),
+      model.onDidRefresh(({ isFullScan }) => isFullScan && this.updateWatchers()),
       // Watchers miss events in excluded folders and on network drives; these two catch up.
-      vscode.workspace.onDidSaveTextDocument(({ uri }) => this.notice(uri)),
+      vscode.workspace.onDidSaveTextDocument(({ uri }) => this.handleEvent(uri)),
       vscode.window.onDidChangeWindowState(({ focused }) => focused && this.schedule()),
     );
-    this.follow();
+    this.updateWatchers();
   }
 
   dispose(): void {
-    this.bursts.dispose();
-    this.gaps.dispose();
+    this.debouncer.dispose();
+    this.linuxFix.dispose();
     clearTimeout(this.expiry);
     this.listeners.dispose();
     this.watchOnly([]);
   }
 
-  private follow(): void {
-    const { folders, reading } = this.model;
+  private updateWatchers(): void {
+    const { folders, state } = this.model;
     clearTimeout(this.expiry);
     if (!folders.selected || !this.isOn) return this.watchOnly([]);
     const opened = folders.selected.uri.fsPath;
-    if (reading.status !== 'ready') {
-      this.places = undefined;
+    if (state.status !== 'ready') {
+      this.paths = undefined;
       return this.watchOnly([
         opened,
-        ...(reading.status === 'failed' ? this.targetOutside(opened) : []),
+        ...(state.status === 'failed' ? this.targetOutside(opened) : []),
       ]);
     }
-    const { snapshot } = reading;
+    const { snapshot } = state;
     const catalogs = snapshot.catalogs
       .flatMap(({ folder, source }) => (folder && source !== starterSource ? folder : []))
       .map((each) => this.asWatched(each, snapshot));
@@ -81,7 +81,7 @@ export class WorkspaceWatcher implements vscode.Disposable {
     const destinations = installed
       .flatMap((each) => [each, this.asWatched(each, snapshot)])
       .map(toPathPrefix);
-    this.places = [
+    this.paths = [
       ...catalogs,
       ...destinations,
       path.join(opened, defaultCatalogFolder),
@@ -89,7 +89,7 @@ export class WorkspaceWatcher implements vscode.Disposable {
       // It lies beside the user's hats, so their watcher sees it.
       snapshot.policy.file,
     ].map(toPathPrefix);
-    this.gaps.setPaths(snapshot.folder, this.places, destinations);
+    this.linuxFix.setPaths(snapshot.folder, this.paths, destinations);
     const outside = [snapshot.folder, ...catalogs].filter(
       (each) => relativeIfInside(opened, each) === undefined,
     );
@@ -111,7 +111,7 @@ export class WorkspaceWatcher implements vscode.Disposable {
       const { folder } = this.model.repository();
       return relativeIfInside(opened, folder) === undefined ? [folder] : [];
     } catch (error) {
-      // The reading has failed over the same cause.
+      // The scan has failed over the same cause.
       problemOf(error);
       return [];
     }
@@ -124,7 +124,7 @@ export class WorkspaceWatcher implements vscode.Disposable {
       const inside = relativeIfInside(root, real);
       return inside === undefined ? real : path.join(folder, inside);
     } catch (error) {
-      // The snapshot has already reported a place that cannot be read.
+      // The snapshot has already reported a path that cannot be read.
       return problemOf(error).file ?? file;
     }
   }
@@ -140,14 +140,14 @@ export class WorkspaceWatcher implements vscode.Disposable {
     const isFile = folder === this.userHats;
     const content = isFile ? createWatcher(path.dirname(folder), '*') : createWatcher(folder, '**');
     content.onDidCreate((uri) => {
-      this.gaps.handleCreate(uri.fsPath);
-      this.notice(uri);
+      this.linuxFix.handleCreate(uri.fsPath);
+      this.handleEvent(uri);
     });
     content.onDidDelete((uri) => {
-      this.gaps.handleDelete(uri.fsPath);
-      this.notice(uri);
+      this.linuxFix.handleDelete(uri.fsPath);
+      this.handleEvent(uri);
     });
-    content.onDidChange((uri) => this.gaps.handleChange(uri.fsPath) && this.notice(uri));
+    content.onDidChange((uri) => this.linuxFix.handleChange(uri.fsPath) && this.handleEvent(uri));
     if (isFile || folder === this.model.folders.selected?.uri.fsPath) return content;
 
     // A watcher does not outlive its folder, so one on the parent has it made anew.
@@ -165,17 +165,17 @@ export class WorkspaceWatcher implements vscode.Disposable {
   private forget(folder: string): void {
     this.watchers.get(folder)?.dispose();
     this.watchers.delete(folder);
-    this.gaps.unwatch(folder);
+    this.linuxFix.unwatch(folder);
   }
 
-  private notice({ scheme, fsPath }: vscode.Uri): void {
+  private handleEvent({ scheme, fsPath }: vscode.Uri): void {
     if (scheme !== 'file') return;
     this.seen.fire(fsPath);
-    if (!this.places || affectsAny(this.places, fsPath)) this.schedule(fsPath);
+    if (!this.paths || affectsAny(this.paths, fsPath)) this.schedule(fsPath);
   }
 
   private schedule(file?: string): void {
-    if (this.bursts.isPending || this.isOn) this.bursts.add(file);
+    if (this.debouncer.isPending || this.isOn) this.debouncer.add(file);
   }
 }
 

@@ -31,9 +31,9 @@ export class CategoryTreeProvider extends RowProvider {
   }
 
   protected topRows(): Row[] | Promise<Row[]> {
-    const { reading } = this.model;
-    if (reading.status !== 'ready') return [];
-    const { snapshot } = reading;
+    const { state } = this.model;
+    if (state.status !== 'ready') return [];
+    const { snapshot } = state;
     const onlyInstalled = this.shows === 'installed';
     const resources = filteredResources(snapshot).filter((each) =>
       onlyInstalled ? isInstalled(each) : each.source,

@@ -10,12 +10,12 @@ import { countUpdates } from '../display/countLabels';
 import type { ModelState } from '../model/modelState';
 
 /** The empty views choose their advice by these, and the palette its commands. */
-export function setContextKeys(reading: ModelState): void {
-  const ready = reading.status === 'ready' ? reading : undefined;
+export function setContextKeys(state: ModelState): void {
+  const ready = state.status === 'ready' ? state : undefined;
   const { resources = [], catalogs = [], settings } = ready?.snapshot ?? {};
   const hats = ready?.hats.hats ?? [];
   const keys = {
-    status: reading.status,
+    status: state.status,
     isLoading: catalogs.some(({ status }) => status === 'loading'),
     awaitsAgreement: catalogs.some(isAwaitingTrust),
     isFiltered: Boolean(settings?.catalogFilter),

@@ -25,9 +25,9 @@ const wornWords = { no: 'not worn', partly: 'partly worn', fully: 'worn' };
 /** Every hat, with what it holds and what in it matches nothing. */
 export class HatTreeProvider extends RowProvider {
   protected topRows(): Row[] {
-    const { reading } = this.model;
-    if (reading.status !== 'ready') return [];
-    const { snapshot, hats } = reading;
+    const { state } = this.model;
+    if (state.status !== 'ready') return [];
+    const { snapshot, hats } = state;
     const byId = new Map(snapshot.resources.map((resource) => [resource.id, resource]));
     const rowOf = (hat: Hat): Row =>
       hatRow(

@@ -7,10 +7,10 @@ import { RowProvider, type Row } from './rowProvider';
 /** The commands that need no row, and the settings with their current values. */
 export class OptionsTreeProvider extends RowProvider {
   protected topRows(): Row[] {
-    const { folders, reading } = this.model;
+    const { folders, state } = this.model;
     if (!folders.selected) return [];
     const { settings } = folders.settings();
-    const hats = reading.status === 'ready' ? reading.hats.hats : [];
+    const hats = state.status === 'ready' ? state.hats.hats : [];
     const worn = hats.filter((hat) => hat.worn !== 'no').map(({ name }) => name);
     return [
       group('Catalog', [
@@ -40,13 +40,13 @@ export class OptionsTreeProvider extends RowProvider {
           'Choose Assistants',
           'hubot',
           ['chooseAssistants'],
-          reading.status === 'ready' ? reading.snapshot.assistants.join(', ') : undefined,
+          state.status === 'ready' ? state.snapshot.assistants.join(', ') : undefined,
         ),
         action(
           'Open Policy',
           'shield',
           ['openPolicy'],
-          reading.status === 'ready' ? summarisePolicy(reading.snapshot.policy) : undefined,
+          state.status === 'ready' ? summarisePolicy(state.snapshot.policy) : undefined,
         ),
         action('Activate All', 'check-all', ['activateAll']),
         action('Deactivate All', 'clear-all', ['deactivateAll']),

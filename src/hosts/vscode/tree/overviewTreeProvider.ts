@@ -34,17 +34,16 @@ const untrusted = problem(
 /** Problems, catalogs and counts, for the whole workspace whatever the catalog filter says. */
 export class OverviewTreeProvider extends RowProvider {
   protected topRows(): Row[] {
-    const { reading } = this.model;
-    if (reading.status === 'failed')
-      return [...this.folderRows(), ...problemRows([reading.failure])];
-    if (reading.status !== 'ready') return [];
-    const { snapshot, problems } = reading;
+    const { state } = this.model;
+    if (state.status === 'failed') return [...this.folderRows(), ...problemRows([state.failure])];
+    if (state.status !== 'ready') return [];
+    const { snapshot, problems } = state;
     return [
       ...this.folderRows(),
       ...targetRows(snapshot),
       ...problemRows(vscode.workspace.isTrusted ? [] : [untrusted]),
       ...problemGroup(problems),
-      ...updateRows(snapshot, reading.hats.hats),
+      ...updateRows(snapshot, state.hats.hats),
       assistantsRow(snapshot),
       costRow(snapshot),
       ...policyRows(snapshot),

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { trackActivity } from '../activity';
 
 /** Longer than the way of the mouse from one checkbox to the next. */
 const pauseMilliseconds = 1_000;
@@ -19,7 +20,7 @@ export class RedrawScheduler implements vscode.Disposable {
   /** Until the work is done, and a pause has passed since it began. */
   suspendDuring<Result>(work: Thenable<Result>): Thenable<Result> {
     this.holds++;
-    void Promise.allSettled([work, delay(pauseMilliseconds)]).then(() => {
+    void trackActivity(Promise.allSettled([work, delay(pauseMilliseconds)])).then(() => {
       this.holds--;
       if (this.isAsked) this.request();
     });

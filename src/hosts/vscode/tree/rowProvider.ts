@@ -1,5 +1,7 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { escapeLine, yieldToEventLoop } from '../../../api/index';
+import { trackActivity } from '../activity';
 import { commandId, type CommandName } from '../contributionIds';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { recordTiming } from '../timings';
@@ -24,6 +26,9 @@ export interface Row {
   isTicked?: boolean;
 }
 
+/** The editor redraws a tree at once, but holds back a change that follows another this closely. */
+const editorDebounceMilliseconds = 200;
+
 let latestList: Promise<unknown> = Promise.resolve();
 
 /** Shows rows that are made from the model alone. */
@@ -34,6 +39,11 @@ export abstract class RowProvider<
 
   constructor(protected readonly model: Model) {
     this.onDidChangeTreeData = model.onDidChange;
+    let recentChanges = 0;
+    model.onDidChange(() => {
+      const debounce = delay(editorDebounceMilliseconds).then(() => recentChanges--);
+      if (recentChanges++ > 0) void trackActivity(debounce);
+    });
   }
 
   protected abstract topRows(): Row[] | Promise<Row[]>;
@@ -47,7 +57,7 @@ export abstract class RowProvider<
       recordTiming('rows', start);
       return made;
     });
-    latestList = rows.catch(() => undefined);
+    latestList = trackActivity(rows).catch(() => undefined);
     return rows;
   }
 

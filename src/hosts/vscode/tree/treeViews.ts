@@ -27,19 +27,19 @@ export function createViews(model: WorkspaceModel): vscode.Disposable {
   const hats = createTreeView(viewIds.hats, { treeDataProvider: new HatTreeProvider(model) });
 
   const update = (): void => {
-    const { reading } = model;
-    const snapshot = reading.status === 'ready' ? reading.snapshot : undefined;
+    const { state } = model;
+    const snapshot = state.status === 'ready' ? state.snapshot : undefined;
     const filter = snapshot?.settings.catalogFilter;
     const { all, selected } = model.folders;
     const folder = all.length > 1 ? selected?.name : undefined;
     const scope = escapeLine([folder, filter && `only ${filter}`].filter(Boolean).join(' · '));
     for (const view of resourceViews) view.description = scope;
     const outdated =
-      reading.status === 'ready' ? countUpdates(reading.snapshot.resources, reading.hats.hats) : 0;
+      state.status === 'ready' ? countUpdates(state.snapshot.resources, state.hats.hats) : 0;
     // Older editors keep a badge that is set to undefined, and hide one of 0.
     if (installed) installed.badge = { value: outdated, tooltip: pluralize(outdated, 'update') };
     hats.description = escapeLine(folder ?? '');
-    setContextKeys(reading);
+    setContextKeys(state);
   };
 
   return vscode.Disposable.from(

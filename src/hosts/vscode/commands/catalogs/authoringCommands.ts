@@ -78,7 +78,7 @@ export function offerHatUpdates(host: Host): vscode.Disposable {
     const renames = files
       .filter(({ oldUri, newUri }) => oldUri.scheme === 'file' && newUri.scheme === 'file')
       .map(({ oldUri, newUri }) => ({ from: oldUri.fsPath, to: newUri.fsPath }));
-    if (vscode.workspace.isTrusted && host.model.reading.status === 'ready')
+    if (vscode.workspace.isTrusted && host.model.state.status === 'ready')
       host.notifier.runInBackground(offerFor(host, renames));
   });
 }

@@ -210,11 +210,11 @@ async function openScratchCopies(
 }
 
 /** While its scratch copy is open, and the conflict has not been settled in some other way. */
-function awaitsMerge({ model: { reading } }: Host, id: string, copy: vscode.Uri): boolean {
+function awaitsMerge({ model: { state } }: Host, id: string, copy: vscode.Uri): boolean {
   const isOpen = vscode.window.tabGroups.all
     .flatMap(({ tabs }) => tabs)
     .some(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === copy.fsPath);
-  const resources = reading.status === 'ready' ? reading.snapshot.resources : [];
+  const resources = state.status === 'ready' ? state.snapshot.resources : [];
   return isOpen && resources.some((each) => each.id === id && each.state === 'conflict');
 }
 
