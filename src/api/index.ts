@@ -8,6 +8,7 @@ export {
 } from '../base/environment/environment';
 export { defaultTimeouts, type Network, type ProgressReporter } from '../base/environment/network';
 export { noNetwork } from '../base/environment/noNetwork';
+export { resolveFromCwd } from '../base/environment/userFolders';
 export { asText, asTextList, isRecord, isSameJson, isSameList } from '../base/jsonValues';
 export {
   baseNameOf,

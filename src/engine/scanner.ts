@@ -213,7 +213,9 @@ export class Scanner {
     const earlier = lockSummaryOf(lock).runtimeDirectories;
     const runtimeDirectories = [...new Set([settings.runtimeDirectory, ...earlier])];
     const git = new GitIndex(files, root, [lockFile, ...installRoots(runtimeDirectories)], () =>
-      this.environment.mayChange() ? withoutGitRepoEnv(process.env) : undefined,
+      this.environment.mayChange()
+        ? withoutGitRepoEnv(this.environment.network.variables)
+        : undefined,
     );
     const confinement = new Confinement(files, root, runtimeDirectories, git);
     const reader = new WorkspaceReader(files, confinement, this.hashes);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { runCli, runJson, startCli } from '../support/processes';
+import { runCli, runJson, startCli, startInProcess } from '../support/processes';
 import { everyKind, mcpFile, promptFile, revised } from '../support/samples';
 import { activated, codesOf, lockFile, Workspace } from '../support/workspace';
 
@@ -227,25 +227,32 @@ describe('Without a terminal', () => {
 });
 
 describe('In a terminal', () => {
-  /** Pipes that claim to be a terminal. Each question gets the next answer; null is Ctrl+D. */
+  /** Streams that claim to be a terminal. Each question gets the next answer; null is Ctrl+D. */
   async function converse(workspace, words, answers) {
-    const preload = 'process.stdin.isTTY = process.stderr.isTTY = true;';
-    const { child, finished } = startCli(workspace, words, { preload });
+    const { stdin, stderr, finished } = startInProcess(workspace, words, { isTTY: true });
     const left = [...answers];
     let unanswered = '';
-    child.stderr.on('data', (text) => {
+    stderr.on('data', (text) => {
       unanswered += text;
       if (!/\[y\/N\]|\[C\]ancel\?/.test(unanswered)) return;
       unanswered = '';
       const answer = left.shift();
-      child.stdin.write(typeof answer === 'string' ? `${answer}\r` : '\x04');
-      // Unlike a terminal, a pipe that has been read keeps the process alive.
-      if (left.length === 0) child.stdin.end();
+      stdin.write(typeof answer === 'string' ? `${answer}\r` : '\x04');
     });
     const result = await finished;
     assert.deepEqual(left, []);
     return result;
   }
+
+  it('the built program asks on its own standard streams', async () => {
+    const workspace = new Workspace({ catalog: everyKind });
+    const preload = 'process.stdin.isTTY = process.stderr.isTTY = true;';
+    const { child, finished } = startCli(workspace, 'activate search', { preload });
+    child.stdin.end('y\r');
+    const { code, stderr } = await finished;
+    assert.match(stderr, /\[y\/N\]/);
+    assert.deepEqual([code, await workspace.state('search')], [0, 'active']);
+  });
 
   for (const [answer, code, state] of [
     ['y', 0, 'active'],

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { hatList, hatsFile, HatWorkspace, promptId } from '../support/hats';
-import { runCli, runJson, startCli } from '../support/processes';
+import { runCli, runJson, startInProcess } from '../support/processes';
 import { everyKind, mcpFile, promptFile } from '../support/samples';
 import { codesOf, lockFile } from '../support/workspace';
 
@@ -96,9 +96,8 @@ describe('contextshare hat apply and remove', () => {
   for (const [answer, expected] of Object.entries(answers)) {
     it(`show the plan once in a terminal, and obey "${answer}"`, async () => {
       const workspace = start();
-      const preload = 'process.stdin.isTTY = process.stderr.isTTY = true;';
-      const { child, finished } = startCli(workspace, 'hat apply Read', { preload });
-      child.stdin.end(`${answer}\n`);
+      const { stdin, finished } = startInProcess(workspace, 'hat apply Read', { isTTY: true });
+      stdin.end(`${answer}\n`);
       const { code, stdout, stderr } = await finished;
       assert.match(stderr, /Comes\n-+\nPrompt "Review".*Apply the hat "Read"\? \[y\/N\]/s);
       assert.deepEqual([code, stdout, await workspace.state('review')], expected);

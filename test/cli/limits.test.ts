@@ -16,7 +16,10 @@ const fill = (unit, bytes) => unit.repeat(Math.floor(bytes / Buffer.byteLength(u
 /** A run that hangs is killed after 50 s, and one that exhausts its heap prints nothing. */
 async function runSmall(workspace, words, variables = {}) {
   const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=256', ...variables };
-  const { code, stdout, stderr } = await runCli(workspace, ['--json', ...words], { env });
+  const { code, stdout, stderr } = await runCli(workspace, ['--json', ...words], {
+    env,
+    built: true,
+  });
   assert.ok(stdout, `It ended with ${code}: ${stderr}`);
   return { code, ...JSON.parse(stdout) };
 }

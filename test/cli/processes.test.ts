@@ -50,7 +50,7 @@ describe('Several processes at once', () => {
     );
     const workspace = new Workspace({ catalog });
     const runs = await Promise.all(
-      names.map((name) => runJson(workspace, `activate ${name} --yes`)),
+      names.map((name) => runJson(workspace, `activate ${name} --yes`, { built: true })),
     );
     assert.deepEqual(
       runs.map(({ code, data }) => [code, data.problems]),
@@ -68,7 +68,9 @@ describe('Several processes at once', () => {
 
   it('that do the same thing do it once', async () => {
     const workspace = new Workspace({ catalog: everyKind });
-    const runs = await Promise.all([1, 2, 3].map(() => runJson(workspace, 'activate --all --yes')));
+    const runs = await Promise.all(
+      [1, 2, 3].map(() => runJson(workspace, 'activate --all --yes', { built: true })),
+    );
     assert.deepEqual(
       runs.map(({ code }) => code),
       [0, 0, 0],

@@ -32,7 +32,8 @@ const variableOf = ({ port }) => `CONTEXTSHARE_TOKEN_127_0_0_1_${port}`;
 
 describe('remote catalogs on the command line', () => {
   let env, web, git, gitSource;
-  const using = (more) => ({ env: { ...env, ...more } });
+  // Node reads the certificates that it trusts when it starts.
+  const using = (more) => ({ env: { ...env, ...more }, built: true });
   beforeEach(async () => {
     env = await gitEnvironment();
     [web, git] = [await indexedServer(), await gitServer()];
@@ -42,21 +43,21 @@ describe('remote catalogs on the command line', () => {
 
   it('are contacted after --yes, and again on --refresh or after cache clear', async () => {
     const workspace = workspaceNaming([web.url()]);
-    const unasked = await runCli(workspace, 'list', { env });
+    const unasked = await runCli(workspace, 'list', using());
     assert.match(unasked.stderr, /not contacted until you agree\. Pass --yes/);
     assert.deepEqual([unasked.code, web.requests], [1, []]);
 
-    assert.deepEqual(statusesOf(await runJson(workspace, 'list --yes', { env })), ['ok']);
+    assert.deepEqual(statusesOf(await runJson(workspace, 'list --yes', using())), ['ok']);
     await web.publish({ 'new.prompt.md': prompt('new') });
-    const offline = await runCli(workspace, 'list --offline', { env });
+    const offline = await runCli(workspace, 'list --offline', using());
     assert.match(offline.stdout, /inactive \(stale\) +prompt +c0:prompts/);
     assert.deepEqual([offline.code, takeRequests(web)], [0, ['200 /index.json']]);
-    const { data } = await runJson(workspace, 'list --refresh', { env });
+    const { data } = await runJson(workspace, 'list --refresh', using());
     assert.deepEqual(data.resources.map(({ name }) => name).sort(), ['new', 'review']);
 
-    assert.equal((await runCli(workspace, 'cache clear', { env })).code, 0);
+    assert.equal((await runCli(workspace, 'cache clear', using())).code, 0);
     await web.close();
-    const gone = await runJson(workspace, 'list', { env });
+    const gone = await runJson(workspace, 'list', using());
     assert.deepEqual(
       [gone.code, statusesOf(gone), codesOf(gone.data)],
       [1, ['error'], ['unreachable']],
@@ -111,7 +112,7 @@ describe('remote catalogs on the command line', () => {
       request.headers.authorization !== 'Bearer for-web' && answering(401)(request, response);
     const open = await indexedServer();
     const workspace = workspaceNaming([web.url(), gitSource, open.url()]);
-    const { stderr } = await runCli(workspace, 'list --yes', { env });
+    const { stderr } = await runCli(workspace, 'list --yes', using());
     for (const server of [web, git]) assert.ok(stderr.includes(`put it in ${variableOf(server)}.`));
 
     const tokens = using({ [variableOf(web)]: 'for-web', [variableOf(git)]: 'for-git' });
@@ -171,7 +172,7 @@ describe('remote catalogs on the command line', () => {
 
 describe("the variable for a host's token", () => {
   it('differs for hosts that look alike', () => {
-    const { tokenAdvice } = terminalNetwork({});
+    const { tokenAdvice } = terminalNetwork({ env: {} }, {});
     const hosts = ['my-host.example:8443', 'my.host.example:443', 'my_host.example'];
     assert.deepEqual(
       hosts.map((host) => /TOKEN_(\w+)/.exec(tokenAdvice(new URL(`https://${host}`), 'web'))[1]),
@@ -192,7 +193,7 @@ describe('contextshare index', () => {
     assert.deepEqual([current.code, current.stdout], [0, 'The index is up to date.\n']);
 
     const words = ['activate', 'review', '--catalog', server.url()];
-    await runCli(workspace, words, { env: await gitEnvironment() });
+    await runCli(workspace, words, { env: await gitEnvironment(), built: true });
     assert.deepEqual(workspace.content(), { [promptFile]: prompt() });
     assert.deepEqual(takeRequests(server), ['200 /index.json', `200 /${reviewPath}`]);
 

@@ -11,13 +11,7 @@ const token = `ghp_${'a1'.repeat(18)}`;
 const changeKeys = ['applied', 'changes', 'resources', 'staying', 'cost', 'support', 'executables'];
 
 /** Catalogs come from the settings, and the home folder is the test's own. */
-const atHome = ({ base }, more) => ({
-  bare: true,
-  preload: ['HOME', 'USERPROFILE', 'APPDATA', 'XDG_CONFIG_HOME']
-    .map((name) => `process.env.${name} = ${JSON.stringify(base)};`)
-    .join(''),
-  ...more,
-});
+const atHome = ({ base }, more) => ({ bare: true, home: base, ...more });
 const run = (workspace, words, more) => runJson(workspace, words, atHome(workspace, more));
 const verdict = ({ code, data }) => [code, ...codesOf(data)];
 

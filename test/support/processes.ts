@@ -1,37 +1,77 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
+import { PassThrough } from 'node:stream';
+import { runCommandLine } from '../../src/hosts/cli/program';
 import { tempFolder } from './folders';
 
-const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(__dirname, '../../dist/cli.js');
+const packageFolder = path.join(__dirname, '../..');
+const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(packageFolder, 'dist/cli.js');
+const homeVariables = ['HOME', 'USERPROFILE', 'APPDATA', 'LOCALAPPDATA', 'XDG_CONFIG_HOME'];
 
 /**
- * Starts the built command line on a `Workspace`, with its catalogs as flags unless `bare`.
- * Its input is a pipe that stays open, so a run that waited for an answer would never end.
- * `preload` is a script that runs first in the same process. `env` takes the place of this
- * process's environment.
+ * Runs the command line on a `Workspace`, and returns `{ code, stdout, stderr }`. Its input stays
+ * open, so a run that waited for an answer would never end. The options:
+ *
+ * - `bare`: the workspace's catalogs are not passed as flags.
+ * - `cwd`, `env` and `home`: by default the workspace, this process's variables and an empty folder.
+ * - `built`: runs the built program in a process of its own, in place of the source in this one.
+ *   That is slow, and needed for what Node reads at its start, such as certificates and proxies.
+ * - `preload`: a script that runs first in that process. It implies `built`.
  */
+export function runCli(workspace, words, options = {}) {
+  const start = options.built || options.preload ? startCli : startInProcess;
+  return start(workspace, words, options).finished;
+}
+
+/** Starts the built program, and returns its `child` process with the promise `finished`. */
 export function startCli(workspace, words, options = {}) {
-  const { cwd = workspace.folder, bare, preload, env: inherited = process.env } = options;
-  const catalogs = bare ? [] : Object.keys(workspace.settings.catalogDirectory);
+  const { args, cwd, env } = invocation(workspace, words, options);
+  const { preload } = options;
   const script = preload && path.join(tempFolder({ 'preload.cjs': preload }), 'preload.cjs');
-  const args = [
-    ...(script ? ['--require', script] : []),
-    cli,
-    ...catalogs.flatMap((source) => ['--catalog', source]),
-    ...(Array.isArray(words) ? words : words.split(' ')),
-  ];
-  const env = { ...inherited, CONTEXTSHARE_HOME: workspace.environment.storageFolder };
-  const child = spawn(process.execPath, args, { cwd, env, timeout: 50_000 });
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) {
-    child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
-  }
+  const nodeArgs = [...(script ? ['--require', script] : []), cli, ...args];
+  const child = spawn(process.execPath, nodeArgs, { cwd, env, timeout: 50_000 });
+  const output = collectOutput(child);
   return { child, finished: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 
-export function runCli(workspace, words, options) {
-  return startCli(workspace, words, options).finished;
+/** Returns the three streams with the promise `finished`. With `isTTY` they claim to be a terminal. */
+export function startInProcess(workspace, words, options = {}) {
+  const { args, cwd, env } = invocation(workspace, words, options);
+  const stream = () => Object.assign(new PassThrough(), { isTTY: options.isTTY });
+  const streams = { stdin: stream(), stdout: stream(), stderr: stream() };
+  const output = collectOutput(streams);
+  const run = async () => {
+    const code = await runCommandLine(args, { ...streams, cwd: () => cwd, env, packageFolder });
+    await Promise.all([streams.stdout, streams.stderr].map((each) => once(each.end(), 'end')));
+    return { code, ...output };
+  };
+  return { ...streams, finished: run() };
+}
+
+function invocation(workspace, words, options) {
+  const { cwd = workspace.folder, bare, env = process.env, home = tempFolder() } = options;
+  const catalogs = bare ? [] : Object.keys(workspace.settings.catalogDirectory);
+  return {
+    args: [
+      ...catalogs.flatMap((source) => ['--catalog', source]),
+      ...(Array.isArray(words) ? words : words.split(' ')),
+    ],
+    cwd,
+    env: {
+      ...env,
+      ...Object.fromEntries(homeVariables.map((name) => [name, home])),
+      CONTEXTSHARE_HOME: workspace.environment.storageFolder,
+    },
+  };
+}
+
+function collectOutput(streams) {
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    streams[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  }
+  return output;
 }
 
 /** With `--json`; the printed object is `data`. */

@@ -3,13 +3,13 @@ import { FileService } from '../disk/fileService';
 import { tryOrCollect, type Severity } from '../problem';
 import { redact } from '../text/secrets';
 import type { Network } from './network';
-import { findUserFolders, type UserFolders } from './userFolders';
+import { findUserFolders, type HostProcess, type UserFolders } from './userFolders';
 
 /** What the services need from the machine and the host that they run in. */
 export interface Environment extends UserFolders {
   files: FileService;
   starterFolder: string;
-  /** False in an untrusted workspace: looking is allowed, changing is not. */
+  /** False in an untrusted workspace: scanning is allowed, changing is not. */
   mayChange: () => boolean;
   /** Absolute paths of files that are open with unsaved changes. */
   unsavedFiles: () => string[];
@@ -26,11 +26,15 @@ export function createRedactor({ files, homeFolder }: Environment): (text: strin
 }
 
 /** `packageFolder` is the one that holds our `package.json`. */
-export function defaultEnvironment(packageFolder: string, network: Network): Environment {
+export function defaultEnvironment(
+  packageFolder: string,
+  network: Network,
+  host: HostProcess = process,
+): Environment {
   const files = new FileService();
   return {
     files,
-    ...findUserFolders(files),
+    ...findUserFolders(files, host),
     starterFolder: path.join(packageFolder, 'resources', 'starter'),
     network,
     mayChange: () => true,

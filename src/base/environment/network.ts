@@ -12,7 +12,7 @@ export interface RemoteOperation {
 
 /** How a host reaches remote sources, and the user about them. */
 export interface Network {
-  /** False in the editor: a look shows what is cached, and `onNews` says when to look again. */
+  /** False in the editor: a scan shows what is cached, and `onNews` says when to scan again. */
   waits: boolean;
   onNews?: () => void;
   /** Absent where the host applies its own proxy settings to every request. */
@@ -27,7 +27,7 @@ export interface Network {
   agreementAdvice: string;
   /** Shows work that turns out to be long, and calls `cancel` if the user stops it. Nobody waits for routine work. */
   showProgress: (title: string, cancel: () => void, isRoutine: boolean) => ProgressReporter;
-  /** The environment in which git runs. */
+  /** The environment variables of the host. Git runs with them. */
   variables: NodeJS.ProcessEnv;
   timeouts: Timeouts;
 }
@@ -52,7 +52,7 @@ export const defaultTimeouts: Timeouts = { patience: 5_000, silence: 15_000, ret
 export async function runRemoteOperation<Result>(
   network: Network,
   title: string,
-  work: (errand: RemoteOperation) => Promise<Result>,
+  work: (operation: RemoteOperation) => Promise<Result>,
   { stop = new AbortController(), isRoutine = false } = {},
 ): Promise<Result> {
   const cancelled = new ContextShareError(

@@ -10,9 +10,11 @@ export interface UserFolders {
   homeFolder: string;
   /** Per-user storage, which the editor and the command line share. */
   storageFolder: string;
-  /** Why nothing can be stored for good. Looking still works, and changes are refused. */
+  /** Why nothing can be stored for good. Scanning still works, and changes are refused. */
   storageFault?: Problem;
 }
+
+export type HostProcess = Pick<NodeJS.Process, 'cwd' | 'env'>;
 
 const variable = 'CONTEXTSHARE_HOME';
 const homeSign = /^~(?=$|[\\/])/;
@@ -20,17 +22,17 @@ const homeSign = /^~(?=$|[\\/])/;
 let temporaryFolder: string | undefined;
 
 /** A relative path would start in the workspace, so only one that the user names for it is followed. */
-export function findUserFolders(files: FileService): UserFolders {
-  const homeFolder = findHome();
+export function findUserFolders(files: FileService, host: HostProcess): UserFolders {
+  const homeFolder = findHome(host);
   const without = (cause: string): UserFolders => ({
     homeFolder,
     storageFolder: temporaryStorage(files),
     storageFault: fault(cause, 'Your policy and hats are not read, and nothing can be changed'),
   });
-  const chosen = process.env[variable]?.replace(homeSign, (sign) => homeFolder || sign);
+  const chosen = host.env[variable]?.replace(homeSign, (sign) => homeFolder || sign);
   if (chosen && homeSign.test(chosen))
     return without(`${variable} is "${chosen}", but there is no home folder`);
-  const storageFolder = chosen ? path.resolve(chosen) : usualStorage(homeFolder);
+  const storageFolder = chosen ? resolveFromCwd(host, chosen) : usualStorage(host, homeFolder);
   if (!storageFolder) return without('There is no home folder: HOME is unset, empty or relative');
 
   let nearest = storageFolder;
@@ -50,9 +52,14 @@ export function findUserFolders(files: FileService): UserFolders {
     : without(cause);
 }
 
-function findHome(): string {
+/** The current folder may have been deleted, and an absolute path does not need it. */
+export function resolveFromCwd(host: HostProcess, typed: string): string {
+  return path.resolve(path.isAbsolute(typed) ? '' : host.cwd(), typed);
+}
+
+function findHome({ env }: HostProcess): string {
   try {
-    const home = os.homedir();
+    const home = env[process.platform === 'win32' ? 'USERPROFILE' : 'HOME'] ?? os.homedir();
     return path.isAbsolute(home) ? home : '';
   } catch {
     // HOME is unset, and the user has no entry in passwd.
@@ -60,10 +67,10 @@ function findHome(): string {
   }
 }
 
-function usualStorage(home: string): string | undefined {
+function usualStorage({ env }: HostProcess, home: string): string | undefined {
   const below = (named: string | undefined, ...usual: string[]): string =>
     named && path.isAbsolute(named) ? named : home && path.join(home, ...usual);
-  const { LOCALAPPDATA, XDG_DATA_HOME } = process.env;
+  const { LOCALAPPDATA, XDG_DATA_HOME } = env;
   const [parent, ...rest] =
     process.platform === 'win32'
       ? [below(LOCALAPPDATA, 'AppData', 'Local'), 'Data']
@@ -73,7 +80,7 @@ function usualStorage(home: string): string | undefined {
   return parent ? path.join(parent, 'contextshare', ...rest) : undefined;
 }
 
-/** For what a look downloads. It is made when first written to, and goes with the process. */
+/** For what a scan downloads. It is made when first written to, and goes with the process. */
 function temporaryStorage(files: FileService): string {
   if (temporaryFolder) return temporaryFolder;
   const parent = path.isAbsolute(os.tmpdir()) ? os.tmpdir() : path.resolve('/tmp');

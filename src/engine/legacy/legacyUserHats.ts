@@ -9,10 +9,14 @@ export function legacyUserHatsPath(globalStorage: string): string {
 }
 
 /** Looks where the usual editions of VS Code keep their storage. */
-export function probeLegacyUserHats({ files, homeFolder }: Environment): string | undefined {
+export function probeLegacyUserHats({
+  files,
+  homeFolder,
+  network,
+}: Environment): string | undefined {
   const parents = [
-    process.env.APPDATA,
-    process.env.XDG_CONFIG_HOME,
+    network.variables.APPDATA,
+    network.variables.XDG_CONFIG_HOME,
     ...['AppData/Roaming', 'Library/Application Support', '.config'].map((each) =>
       path.join(homeFolder, each),
     ),

@@ -97,14 +97,14 @@ export class KnowledgeService {
 
   /** `results` are JUnit files, by their whole paths. */
   async coverage(knowledge: Knowledge, results: string[] = []): Promise<ProjectCoverage> {
-    const { files, mayChange } = this.engine.environment;
+    const { files, mayChange, network } = this.engine.environment;
     const cases =
       results.length > 0
         ? (await Promise.all(results.map((each) => readJunitReport(files, each)))).flat()
         : undefined;
     // Git obeys the repository's own configuration, which can name programs.
     return computeCoverage(knowledge, await this.code(knowledge), cases, (tested) =>
-      detectSpecDrift(knowledge, tested, mayChange()),
+      detectSpecDrift(knowledge, tested, mayChange() ? network.variables : undefined),
     );
   }
 

@@ -9,6 +9,7 @@ import {
   type Problem,
 } from '../../api/index';
 import { exitCodes, type Report } from '../terminal/report';
+import type { Terminal } from '../terminal/terminal';
 
 const formats = ['text', 'github', 'sarif'] as const;
 
@@ -27,6 +28,7 @@ export function checkingOptions(): Option[] {
 
 /** The findings of a checking verb are its result, so they go to standard output. */
 export function findingsReport(
+  { env }: Terminal,
   findings: Problem[],
   folder: string,
   whenClean: string[],
@@ -39,7 +41,7 @@ export function findingsReport(
   const exitCode = fails ? exitCodes.failed : exitCodes.done;
   if (json) return { exitCode, data: {}, lines: [], problems: findings };
   // Code hosts want paths from the root of the repository.
-  const checkout = process.env.GITHUB_WORKSPACE;
+  const checkout = env.GITHUB_WORKSPACE;
   const root = checkout && relativeIfInside(checkout, folder) !== undefined ? checkout : folder;
   const placed = findings.map((each) => ({
     ...each,

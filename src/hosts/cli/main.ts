@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { processTerminal } from '../terminal/terminal';
 import { runCommandLine } from './program';
 
 /** Systems differ in how they report a pipe that nobody reads. */
@@ -11,6 +12,6 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-void runCommandLine(process.argv.slice(2)).then((exitCode) => {
+void runCommandLine(process.argv.slice(2), processTerminal()).then((exitCode) => {
   process.exitCode = exitCode;
 });

@@ -1,14 +1,9 @@
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../../package.json';
 import { assistantNames, ContextShareError } from '../../api/index';
-import {
-  exitCodes,
-  failureReport,
-  printReport,
-  printStderr,
-  type Report,
-} from '../terminal/report';
+import { exitCodes, failureReport, printReport, type Report } from '../terminal/report';
 import { openSession, usageError, type Session } from '../terminal/session';
+import { printStderr, type Terminal } from '../terminal/terminal';
 import { assistantVerbs } from './verbs/assistantVerbs';
 import { authoringVerbs } from './verbs/authoringVerbs';
 import { hatVerbs } from './verbs/hatVerbs';
@@ -42,13 +37,13 @@ const groups = new Map([
 ]);
 
 /** Returns the exit code. */
-export async function runCommandLine(words: string[]): Promise<number> {
+export async function runCommandLine(words: string[], terminal: Terminal): Promise<number> {
   const json = words.includes('--json');
   let report: Report | undefined;
   let session: Session | undefined;
-  const program = buildProgram(json, async (verb, names, options) => {
+  const program = buildProgram(terminal, json, async (verb, names, options) => {
     verb.checkUsage?.(options);
-    const opened = openSession(options, verb);
+    const opened = openSession(terminal, options, verb);
     if (!verb.isDiagnostic) session = opened;
     if (options.refresh) await opened.catalogs.refresh(opened.repository);
     report = await verb.run(opened, names, options);
@@ -61,18 +56,19 @@ export async function runCommandLine(words: string[]): Promise<number> {
     const verb = verbs.find((each) =>
       wordsOf(each).every((word, index) => word === program.args[index]),
     );
-    report = failureReport(asOwnError(error), verb?.empty ?? {});
+    report = failureReport(asOwnError(terminal, error), verb?.empty ?? {});
   }
   // A wrong setting comes first, for it may be the cause of the rest.
   if (report) {
     const told = new Set(report.problems.map(({ message }) => message));
     const first = (session?.settingsProblems() ?? []).filter(({ message }) => !told.has(message));
-    printReport({ ...report, problems: [...first, ...report.problems] }, json);
+    printReport(terminal, { ...report, problems: [...first, ...report.problems] }, json);
   }
   return report?.exitCode ?? exitCodes.done;
 }
 
 function buildProgram(
+  { stdout, stderr }: Terminal,
   json: boolean,
   run: (verb: Verb, names: string[], options: VerbOptions) => Promise<void>,
 ): Command {
@@ -95,7 +91,11 @@ function buildProgram(
     .option('-y, --yes', 'agree to what can run commands, and to contact new remote catalogs')
     .option('--json', 'print one JSON object')
     .configureHelp({ showGlobalOptions: true })
-    .configureOutput({ writeErr: (text) => void (json || process.stderr.write(text)) })
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => json || stderr.write(text),
+      getOutHelpWidth: () => stdout.columns ?? 80,
+    })
     .showHelpAfterError('Add --help to see the usage.')
     .addHelpText(
       'after',
@@ -122,7 +122,7 @@ function wordsOf({ usage }: Verb): string[] {
   return usage.split(' ').filter((word) => /^\w/.test(word));
 }
 
-function asOwnError(error: unknown): ContextShareError {
+function asOwnError(terminal: Terminal, error: unknown): ContextShareError {
   if (error instanceof ContextShareError) return error;
   if (error instanceof CommanderError) {
     const missingVerb = error.code === 'commander.help';
@@ -130,7 +130,7 @@ function asOwnError(error: unknown): ContextShareError {
       missingVerb ? 'Name a verb; see --help.' : error.message.replace(/^error: /, ''),
     );
   }
-  printStderr([error instanceof Error ? String(error.stack) : String(error)]);
+  printStderr(terminal, [error instanceof Error ? String(error.stack) : String(error)]);
   const message = `ContextShare failed unexpectedly (${String(error)}). Please report this.`;
   return new ContextShareError('unexpected', message, {}, error);
 }

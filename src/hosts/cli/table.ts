@@ -1,7 +1,8 @@
 import { escapeLine, formatTokens, truncate, type Cost } from '../../api/index';
+import type { Terminal } from '../terminal/terminal';
 
 /** Aligned columns. In a terminal the last one is cut to fit, so that a row stays one line. */
-export function formatTable(rows: string[][]): string[] {
+export function formatTable({ stdout }: Terminal, rows: string[][]): string[] {
   const cells = rows.map((row) => row.map(escapeLine));
   const widths: number[] = [];
   for (const row of cells) {
@@ -10,7 +11,7 @@ export function formatTable(rows: string[][]): string[] {
       widths[column] = Math.min(60, Math.max(widths[column] ?? 0, cell.length));
     });
   }
-  const columns = (process.stdout.isTTY && process.stdout.columns) || Infinity;
+  const columns = (stdout.isTTY && stdout.columns) || Infinity;
   return cells.map((row) => {
     const start = row.slice(0, -1).map((cell, column) => `${cell.padEnd(widths[column] ?? 0)}  `);
     const room = columns - start.join('').length - 1;

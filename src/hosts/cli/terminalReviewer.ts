@@ -18,8 +18,8 @@ import {
   type Problem,
   type Reviewer,
 } from '../../api/index';
-import { patchLines, printStderr } from '../terminal/report';
-import { ask, isInteractive, askYesNo } from '../terminal/terminalPrompts';
+import { patchLines } from '../terminal/report';
+import { ask, askYesNo, isInteractive, printStderr, type Terminal } from '../terminal/terminal';
 
 export interface ReviewOptions {
   json?: boolean;
@@ -44,10 +44,11 @@ export class TerminalReviewer implements Reviewer {
   readonly mayAsk: boolean;
 
   constructor(
+    private readonly terminal: Terminal,
     private readonly options: ReviewOptions,
     private readonly diffOf: (ids: string[]) => Promise<string[]>,
   ) {
-    this.mayAsk = isInteractive() && !options.json && !options.dryRun;
+    this.mayAsk = isInteractive(terminal) && !options.json && !options.dryRun;
     this.presetChoice = options.force ? 'discard' : options.keepMine ? 'keep' : undefined;
   }
 
@@ -59,16 +60,20 @@ export class TerminalReviewer implements Reviewer {
       }
       return undefined;
     }
-    printStderr(plan.edits.map((edit) => `${describeEdit(edit)}.`));
+    printStderr(
+      this.terminal,
+      plan.edits.map((edit) => `${describeEdit(edit)}.`),
+    );
     for (;;) {
       const answer = await ask(
+        this.terminal,
         '[k]eep mine as user.<name>, [s]how the diff, [d]iscard, [C]ancel? ',
       );
       if (/^k(eep)?$/.test(answer)) return 'keep';
       if (/^d(iscard)?$/.test(answer)) return 'discard';
       if (/^(c(ancel)?)?$/.test(answer)) return void this.cancel();
       if (!/^(s|show|diff)$/.test(answer)) continue;
-      printStderr(await this.diffOf([...new Set(plan.edits.map(({ id }) => id))]));
+      printStderr(this.terminal, await this.diffOf([...new Set(plan.edits.map(({ id }) => id))]));
     }
   }
 
@@ -89,13 +94,13 @@ export class TerminalReviewer implements Reviewer {
     const isSettled = yes ?? plan.changes.length === 0;
     this.hasPreviewed = Boolean(previews && this.mayAsk && !isSettled);
     const diff = json ? [] : patchLines(incomingDiffs(plan));
-    printStderr(diff);
+    printStderr(this.terminal, diff);
     const sections: PreviewSection[] = [
       ...findingSections(plan),
       ['What will be able to run', executableLines(plan)],
     ];
-    if (this.hasPreviewed) printStderr([previewText(plan)]);
-    else if (!json) printStderr(sectionLines(sections));
+    if (this.hasPreviewed) printStderr(this.terminal, [previewText(plan)]);
+    else if (!json) printStderr(this.terminal, sectionLines(sections));
     if (isSettled) return true;
     if (
       this.mayAsk &&
@@ -103,8 +108,8 @@ export class TerminalReviewer implements Reviewer {
         Boolean,
       )
     ) {
-      if (!previews) printStderr(targetLines(plan));
-      return (await askYesNo(`${escapeLine(plan.label)}?`)) || this.cancel();
+      if (!previews) printStderr(this.terminal, targetLines(plan));
+      return (await askYesNo(this.terminal, `${escapeLine(plan.label)}?`)) || this.cancel();
     }
     const causes = targetLines(plan).map(
       (line) => `${line} Nothing was changed; pass --yes to agree.`,

@@ -1,32 +1,34 @@
 import { parseArgs } from 'node:util';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { escapeLine } from '../../api/index';
-import { exitCodes, printStderr } from '../terminal/report';
+import { exitCodes } from '../terminal/report';
+import { printStderr, processTerminal, type Terminal } from '../terminal/terminal';
 import { createServer } from './mcpServer';
 import { RequestRunner, type ServerFlags } from './requestRunner';
 
 /** Ends once the input has closed, and what was asked until then is answered. */
-export async function serve(flags: ServerFlags): Promise<void> {
-  const host = new RequestRunner(flags);
+export async function serve(terminal: Terminal, flags: ServerFlags): Promise<void> {
+  const { stdin, stdout, stderr } = terminal;
+  const host = new RequestRunner(terminal, flags);
   const server = createServer(host);
-  server.onerror = ({ message }) => printStderr([`error: ${escapeLine(message)}`]);
+  server.onerror = ({ message }) => printStderr(terminal, [`error: ${escapeLine(message)}`]);
   const closed = new Promise<void>((resolve) => {
     // The SDK closes on a message that is too long, and does not watch for the end of its input.
     server.onclose = resolve;
-    process.stdin.once('end', resolve).once('close', resolve);
+    stdin.once('end', resolve).once('close', resolve);
     // The client has gone. A write that is under way must still finish.
-    process.stdout.on('error', () => resolve());
-    process.stderr.on('error', () => undefined);
+    stdout.on('error', () => resolve());
+    stderr.on('error', () => undefined);
   });
-  await server.connect(new StdioServerTransport());
-  if (process.stdin.isTTY)
-    printStderr(['This MCP server waits for an assistant. Press Ctrl+C to end it.']);
+  await server.connect(new StdioServerTransport(stdin, stdout));
+  if (stdin.isTTY)
+    printStderr(terminal, ['This MCP server waits for an assistant. Press Ctrl+C to end it.']);
   await closed;
-  process.stdin.destroy();
+  stdin.destroy();
   await host.close();
 }
 
-function flagsOfProcess(): ServerFlags | undefined {
+function flagsOfProcess(terminal: Terminal): ServerFlags | undefined {
   const list = { type: 'string', multiple: true } as const;
   try {
     return parseArgs({
@@ -39,7 +41,7 @@ function flagsOfProcess(): ServerFlags | undefined {
     }).values;
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);
-    printStderr([
+    printStderr(terminal, [
       `error: ${escapeLine(cause)}`,
       'The flags are --cwd, --catalog, --assistant and --offline.',
     ]);
@@ -49,7 +51,8 @@ function flagsOfProcess(): ServerFlags | undefined {
 
 // The editor starts this bundle itself, since the extension ships no command line.
 if (require.main === module) {
-  const flags = flagsOfProcess();
-  if (flags) void serve(flags);
+  const terminal = processTerminal();
+  const flags = flagsOfProcess(terminal);
+  if (flags) void serve(terminal, flags);
   else process.exitCode = exitCodes.usage;
 }

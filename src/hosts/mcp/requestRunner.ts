@@ -8,8 +8,8 @@ import {
   type Problem,
   type Services,
 } from '../../api/index';
-import { printStderr } from '../terminal/report';
 import { openSession, type CommonOptions } from '../terminal/session';
+import { printStderr, type Terminal } from '../terminal/terminal';
 import { RequestContext } from './requestContext';
 
 export type ServerFlags = Pick<CommonOptions, 'cwd' | 'catalog' | 'assistant' | 'offline'>;
@@ -25,7 +25,10 @@ export class RequestRunner {
   private services?: Services;
   private readonly running = new Set<Promise<unknown>>();
 
-  constructor(private readonly flags: ServerFlags) {}
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly flags: ServerFlags,
+  ) {}
 
   run<Result>(work: (call: RequestContext) => Promise<Result>): Promise<RequestOutcome<Result>> {
     const ending = this.attempt(work).finally(() => this.running.delete(ending));
@@ -45,10 +48,14 @@ export class RequestRunner {
   ): Promise<RequestOutcome<Result>> {
     const problems: Problem[] = [];
     try {
-      const { environment, repository, start, settingsProblems } = openSession(this.flags, {
-        isDiagnostic: true,
-        seeksKnowledge: true,
-      });
+      const { environment, repository, start, settingsProblems } = openSession(
+        this.terminal,
+        this.flags,
+        {
+          isDiagnostic: true,
+          seeksKnowledge: true,
+        },
+      );
       problems.push(...settingsProblems());
       const failure = problems.find(isError);
       if (failure) return { failure, problems };
@@ -58,7 +65,7 @@ export class RequestRunner {
         problems,
       };
     } catch (error) {
-      return { failure: failureOf(error), problems };
+      return { failure: failureOf(this.terminal, error), problems };
     }
   }
 }
@@ -71,9 +78,9 @@ function nonInteractive(environment: Environment): Environment {
   return { ...environment, network: { ...environment.network, agreesTo, agreementAdvice } };
 }
 
-function failureOf(error: unknown): Problem {
+function failureOf(terminal: Terminal, error: unknown): Problem {
   if (error instanceof ContextShareError) return error.problem;
-  printStderr([error instanceof Error ? String(error.stack) : String(error)]);
+  printStderr(terminal, [error instanceof Error ? String(error.stack) : String(error)]);
   const message = `ContextShare failed unexpectedly (${String(error)}). Please report this.`;
   return problem('error', 'unexpected', message);
 }

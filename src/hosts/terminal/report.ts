@@ -6,6 +6,7 @@ import {
   type Problem,
   type ProblemCode,
 } from '../../api/index';
+import { printStderr, type Terminal } from './terminal';
 
 export const exitCodes = { done: 0, failed: 1, usage: 2 } as const;
 
@@ -43,28 +44,28 @@ export function failureReport(error: unknown, data: Report['data']): Report {
   return { exitCode, data, lines: [], problems: [failure] };
 }
 
-export function printReport({ data, lines, problems }: Report, json: boolean): void {
+export function printReport(
+  terminal: Terminal,
+  { data, lines, problems }: Report,
+  json: boolean,
+): void {
   if (json) {
     // JSON leaves these unescaped, and a terminal would act on them.
     const text = JSON.stringify({ ...data, problems }, null, 2).replace(
       /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
       escapeJsonChar,
     );
-    process.stdout.write(`${text}\n`);
+    terminal.stdout.write(`${text}\n`);
     return;
   }
-  if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
+  if (lines.length > 0) terminal.stdout.write(`${lines.join('\n')}\n`);
   const labels = { error: 'error', warning: 'warning', info: 'note' };
   printStderr(
+    terminal,
     problems.map(({ severity, message }) => `${labels[severity]}: ${escapeLine(message)}`),
   );
 }
 
 export function patchLines(diffs: { patch: string }[]): string[] {
   return diffs.map(({ patch }) => escapeLines(patch).replace(/\n$/, ''));
-}
-
-/** For standard error: progress, questions and problems. */
-export function printStderr(lines: string[]): void {
-  if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
 }

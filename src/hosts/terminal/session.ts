@@ -15,6 +15,7 @@ import {
   problemOf,
   readFolderSettings,
   readSettings,
+  resolveFromCwd,
   resolveRepository,
   type AssistantName,
   type CatalogSetting,
@@ -25,7 +26,7 @@ import {
   type Repository,
   type Services,
 } from '../../api/index';
-import { printStderr } from './report';
+import { printStderr, type Terminal } from './terminal';
 import { terminalNetwork } from './terminalNetwork';
 
 export interface CommonOptions {
@@ -46,6 +47,7 @@ export interface CommonOptions {
 
 /** The workspace that one run of the command line works on. */
 export interface Session extends Services {
+  terminal: Terminal;
   /** Where the paths that the user types start. */
   start: string;
   repository: Repository;
@@ -55,21 +57,27 @@ export interface Session extends Services {
 
 /** A diagnostic session prints no path, and goes on when the settings cannot be parsed. */
 export function openSession(
+  terminal: Terminal,
   options: CommonOptions,
   { isDiagnostic = false, seeksKnowledge = false },
 ): Session {
   // An unset shell variable must not turn into the current folder.
   if (options.cwd === '') throw usageError('--cwd needs a folder.');
-  const machine = defaultEnvironment(path.join(__dirname, '..'), terminalNetwork(options));
+  const machine = defaultEnvironment(
+    terminal.packageFolder,
+    terminalNetwork(terminal, options),
+    terminal,
+  );
   const { storageFault } = machine;
   const environment =
     (options.dryRun ?? options.check) ? { ...machine, storageFault: undefined } : machine;
-  const start = path.resolve(options.cwd ?? '.');
+  const start = resolveFromCwd(terminal, options.cwd ?? '.');
   const folder =
     options.cwd === undefined
       ? enclosingWorkspace(environment.files, start, seeksKnowledge)
       : start;
-  if (folder !== start && !isDiagnostic) printStderr([`Workspace: ${escapeLine(folder)}`]);
+  if (folder !== start && !isDiagnostic)
+    printStderr(terminal, [`Workspace: ${escapeLine(folder)}`]);
 
   const assistants = options.assistant && parseAssistantArgs(options.assistant);
   const openFolders = new Map([[path.basename(folder), folder]]);
@@ -94,7 +102,7 @@ export function openSession(
     { from: 'flags', allowedSources, forbiddenKinds: options.forbidKind ?? [] },
   ];
   if (repository.folder !== folder && !isDiagnostic)
-    printStderr([`Target: ${escapeLine(repository.folder)}`]);
+    printStderr(terminal, [`Target: ${escapeLine(repository.folder)}`]);
   const settingsProblems = (): Problem[] => {
     const ofMachine = storageFault ? [storageFault] : [];
     try {
@@ -103,7 +111,7 @@ export function openSession(
       return [...ofMachine, problemOf(error)];
     }
   };
-  return { ...createServices(environment), start, repository, settingsProblems };
+  return { ...createServices(environment), terminal, start, repository, settingsProblems };
 }
 
 export function parseAssistantArgs(words: string[]): AssistantName[] {

@@ -1,26 +1,28 @@
 import type { Agent } from 'node:http';
 import { getProxyForUrl } from 'proxy-from-env';
 import { defaultTimeouts, escapeLine, type Network, type ProgressReporter } from '../../api/index';
-import { printStderr } from './report';
-import { isInteractive, askYesNo } from './terminalPrompts';
+import { askYesNo, isInteractive, printStderr, type Terminal } from './terminal';
 
 const progressMilliseconds = 2_000;
 const interruptions = ['SIGINT', 'SIGTERM'] as const;
 
-export function terminalNetwork({ yes, json }: { yes?: boolean; json?: boolean }): Network {
+export function terminalNetwork(
+  terminal: Terminal,
+  { yes, json }: { yes?: boolean; json?: boolean },
+): Network {
   return {
     waits: true,
     agentFor,
-    tokenFor: (origin) => Promise.resolve(process.env[tokenVariable(origin)]),
+    tokenFor: (origin) => Promise.resolve(terminal.env[tokenVariable(origin)]),
     tokenAdvice: (origin) => `To use a token, put it in ${tokenVariable(origin)}.`,
     agreesTo: async (source) =>
       yes ??
       (!json &&
-        isInteractive() &&
-        askYesNo(`This workspace names the catalog ${escapeLine(source)}. Contact it?`)),
+        isInteractive(terminal) &&
+        askYesNo(terminal, `This workspace names the catalog ${escapeLine(source)}. Contact it?`)),
     agreementAdvice: 'Pass --yes to agree.',
-    showProgress,
-    variables: process.env,
+    showProgress: (title, cancel) => showProgress(terminal, title, cancel),
+    variables: terminal.env,
     timeouts: defaultTimeouts,
   };
 }
@@ -31,6 +33,7 @@ function tokenVariable({ host }: URL): string {
   return `CONTEXTSHARE_TOKEN_${spelled.toUpperCase()}`;
 }
 
+/** Like the certificates that Node trusts, the proxy is a setting of the whole process. */
 async function agentFor(url: URL, signal: AbortSignal): Promise<Agent | undefined> {
   const proxy = getProxyForUrl(url.href);
   if (!proxy) return undefined;
@@ -40,12 +43,12 @@ async function agentFor(url: URL, signal: AbortSignal): Promise<Agent | undefine
   return new HttpsProxyAgent(isBare ? proxy.replace(/^https:/, 'http:') : proxy, { signal });
 }
 
-function showProgress(title: string, cancel: () => void): ProgressReporter {
+function showProgress(terminal: Terminal, title: string, cancel: () => void): ProgressReporter {
   let doing = 'waiting for an answer';
   let shown: string | undefined;
   let interruption: NodeJS.Signals | undefined;
   const timer = setInterval(() => {
-    if (doing !== shown) printStderr([escapeLine(`${title}: ${(shown = doing)}`)]);
+    if (doing !== shown) printStderr(terminal, [escapeLine(`${title}: ${(shown = doing)}`)]);
   }, progressMilliseconds);
   // Git runs apart from the terminal, so it has to be stopped before we go.
   const interrupt = (signal: NodeJS.Signals): void => {

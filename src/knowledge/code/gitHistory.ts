@@ -13,7 +13,10 @@ interface Commit {
 export class GitHistory {
   private readonly answers = new Map<string, Promise<string | undefined>>();
 
-  constructor(private readonly root: string) {}
+  constructor(
+    private readonly root: string,
+    private readonly variables: NodeJS.ProcessEnv,
+  ) {}
 
   /** A file as it was in the commit that added the newest of these annotations. */
   async textWhenLinked(file: string, tests: CodeReference[]): Promise<string | undefined> {
@@ -61,7 +64,7 @@ export class GitHistory {
     const options = {
       cwd: this.root,
       env: {
-        ...withoutGitRepoEnv(process.env),
+        ...withoutGitRepoEnv(this.variables),
         GIT_NO_LAZY_FETCH: '1',
         GIT_TERMINAL_PROMPT: '0',
       },

@@ -27,7 +27,8 @@ const links = new RecordFile<Record<string, string>>(
 export async function detectSpecDrift(
   knowledge: Knowledge,
   tested: Map<Artifact, CodeReference[]>,
-  mayRunGit: boolean,
+  /** Without them, git is not run. */
+  gitVariables: NodeJS.ProcessEnv | undefined,
 ): Promise<{ drifts: Map<Artifact, SpecDrift>; problems: Problem[] }> {
   const problems: Problem[] = [];
   let recorded: Record<string, string> = {};
@@ -36,7 +37,7 @@ export async function detectSpecDrift(
   } catch (error) {
     problems.push(problemOf(error));
   }
-  const history = mayRunGit ? new GitHistory(knowledge.root) : undefined;
+  const history = gitVariables && new GitHistory(knowledge.root, gitVariables);
   const limit = pLimit(4);
   const judge = async ([artifact, tests]: [Artifact, CodeReference[]]): Promise<
     [Artifact, SpecDrift]

@@ -40,7 +40,7 @@ export const assistantVerbs: Verb[] = [
   },
 ];
 
-async function list({ resources, assistants, repository }: Session): Promise<Report> {
+async function list({ resources, assistants, repository, terminal }: Session): Promise<Report> {
   const snapshot = await resources.discoverResources(repository);
   const all = assistants.list(snapshot);
   const rows = all.map(({ name, title, chosen, found }) => [
@@ -52,7 +52,7 @@ async function list({ resources, assistants, repository }: Session): Promise<Rep
   return {
     exitCode: exitCodes.done,
     data: { assistants: all },
-    lines: formatTable([['CHOSEN', 'NAME', 'ASSISTANT', 'FOUND HERE'], ...rows]),
+    lines: formatTable(terminal, [['CHOSEN', 'NAME', 'ASSISTANT', 'FOUND HERE'], ...rows]),
     problems: snapshot.problems.filter(({ code }) => code === 'assistants-differ'),
   };
 }

@@ -73,7 +73,9 @@ async function lint(session: Session, [given]: string[], options: VerbOptions): 
       .relative(start, path.join(folder, path.relative(real, each.file ?? real)))
       .replaceAll(path.sep, '/'),
   }));
-  const report = findingsReport(problems, start, [], options, [describeLint(result)]);
+  const report = findingsReport(session.terminal, problems, start, [], options, [
+    describeLint(result),
+  ]);
   return { ...report, data: { checked: result.checked } };
 }
 

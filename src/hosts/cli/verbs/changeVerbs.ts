@@ -89,7 +89,7 @@ export async function runInTerminal(
   options: ChangeOptions,
   perform: (reviewer: Reviewer) => Promise<Outcome>,
 ): Promise<Report> {
-  const reviewer = new TerminalReviewer(options, async (ids) => {
+  const reviewer = new TerminalReviewer(session.terminal, options, async (ids) => {
     const { lines, problems } = await diff(session, ids);
     return [...lines, ...problems.map(({ message }) => escapeLine(message))];
   });

@@ -12,6 +12,7 @@ import {
 } from '../../../api/index';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
+import type { Terminal } from '../../terminal/terminal';
 import { costCells, costHeadings, formatTable } from '../table';
 import { runInTerminal } from './changeVerbs';
 import { installOptions, noChanges, dryRunOptions, type Verb } from './verb';
@@ -122,7 +123,7 @@ async function listHats(session: Session, [name]: string[]): Promise<Report> {
   return {
     exitCode: unreadable.some(isError) ? exitCodes.failed : exitCodes.done,
     data: { hats: hats.map(summariseHat) },
-    lines: chosen ? hatLines(chosen, snapshot) : hatTable(hats),
+    lines: chosen ? hatLines(session.terminal, chosen, snapshot) : hatTable(session.terminal, hats),
     problems: dedupeProblems([
       ...snapshot.problems.filter(({ code }) => code === 'recovered'),
       ...unreadable,
@@ -131,7 +132,7 @@ async function listHats(session: Session, [name]: string[]): Promise<Report> {
   };
 }
 
-function hatTable(hats: Hat[]): string[] {
+function hatTable(terminal: Terminal, hats: Hat[]): string[] {
   if (hats.length === 0)
     return ['No hats found. Save what is active with "contextshare hat save <name>".'];
   const rows = hats.map(({ worn, name, source, catalog, resources, cost, description }) => {
@@ -145,13 +146,16 @@ function hatTable(hats: Hat[]): string[] {
     ];
   });
   return [
-    ...formatTable([['WORN', 'HAT', 'FROM', 'RESOURCES', ...costHeadings, 'DESCRIPTION'], ...rows]),
+    ...formatTable(terminal, [
+      ['WORN', 'HAT', 'FROM', 'RESOURCES', ...costHeadings, 'DESCRIPTION'],
+      ...rows,
+    ]),
     '',
     'ALWAYS and ON DEMAND are estimated tokens; ? stands for the tools of an MCP server.',
   ];
 }
 
-function hatLines(hat: Hat, { resources }: Snapshot): string[] {
+function hatLines(terminal: Terminal, hat: Hat, { resources }: Snapshot): string[] {
   const ids = new Set(hat.resources);
   const rows = [
     ...resources
@@ -162,7 +166,7 @@ function hatLines(hat: Hat, { resources }: Snapshot): string[] {
   return [
     escapeLine([hat.id, hat.description].filter(Boolean).join(': ')),
     '',
-    ...formatTable([['STATE', 'KIND', 'ID', ...costHeadings], ...rows]),
+    ...formatTable(terminal, [['STATE', 'KIND', 'ID', ...costHeadings], ...rows]),
     '',
     `Context cost, estimated: ${describeCost(hat.cost)}.`,
   ];

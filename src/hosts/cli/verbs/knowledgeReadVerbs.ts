@@ -41,7 +41,7 @@ export const list: Run = async (session, _words, options) => {
   const artifacts = listArtifacts(knowledge, { kind, status });
   const conventions = knowledge.conventions.map(({ name }) => name);
   const none = conventions.length > 0 ? 'No artifact matches.' : nothingYet;
-  const lines = artifacts.length > 0 ? artifactTable(artifacts) : [none];
+  const lines = artifacts.length > 0 ? artifactTable(session, artifacts) : [none];
   return report(
     { artifacts: artifacts.map(summariseArtifact), conventions },
     lines,
@@ -65,7 +65,7 @@ export const show: Run = async (session, [id = '']) => {
   ].filter((row): row is string[] => Boolean(row[1]));
   const lines = [
     escapeLine(`${artifact.id}: ${title}`),
-    ...formatTable(facts),
+    ...formatTable(session.terminal, facts),
     '',
     escapeLines(knowledge.textOf(artifact)),
   ];
@@ -114,12 +114,13 @@ export const trace: Run = async (session, [target = '']) => {
     traced.path === undefined
       ? [
           ...traced.artifacts.map(({ id, title }) => escapeLine(`${id}: ${title}`)),
-          ...section('Implemented by', implementedBy.map(ofTie), 'nothing yet'),
-          ...section('Tested by', testedBy.map(ofTie), 'nothing yet'),
-          ...section('Links to', linksTo.map(ofArtifact)),
-          ...section('Linked from', linkedFrom.map(ofArtifact)),
+          ...section(session, 'Implemented by', implementedBy.map(ofTie), 'nothing yet'),
+          ...section(session, 'Tested by', testedBy.map(ofTie), 'nothing yet'),
+          ...section(session, 'Links to', linksTo.map(ofArtifact)),
+          ...section(session, 'Linked from', linkedFrom.map(ofArtifact)),
         ]
       : section(
+          session,
           `${escapeLine(traced.lines?.link ?? (traced.path || '.'))} is governed by`,
           governedBy.map(({ artifact: { id, kind, title }, via }) => [id, kind, via, title]),
           'nothing',
@@ -134,7 +135,7 @@ export const next: Run = async (session) => {
     knowledge.artifacts.filter((each) => each.kind === 'task' && isOpenTask(each)).length -
     tasks.length;
   const lines = [
-    ...(tasks.length > 0 ? artifactTable(tasks) : []),
+    ...(tasks.length > 0 ? artifactTable(session, tasks) : []),
     ...(waiting > 0
       ? [`${pluralize(waiting, 'other task is', 'other tasks are')} blocked or waiting.`]
       : []),
@@ -159,7 +160,7 @@ export const check: Run = async (session, _words, options) => {
   const held = baselined > 0 ? ` The baseline accepts ${formatNumber(baselined)} more.` : '';
   const summary = `Checked ${pluralize(knowledge.artifacts.length, 'artifact')}: ${pluralize(problems.length, 'finding')}.${held}`;
   const isEmpty = knowledge.conventions.length === 0;
-  const result = findingsReport(problems, knowledge.root, [], options);
+  const result = findingsReport(session.terminal, problems, knowledge.root, [], options);
   const isText = !options.json && options.format !== 'sarif';
   return {
     ...result,
@@ -209,14 +210,17 @@ export const coverage: Run = async (session, ids, options) => {
   const criteria = { fresh: 'unchanged', drifted: 'CHANGED', unknown: 'not recorded' };
   const lines = [
     ...section(
+      session,
       'Source files without a spec',
       ids.length > 0 ? [] : filesWithoutSpec.map((file) => [file]),
     ),
     ...section(
+      session,
       'Specs without a test',
       untested.map(({ artifact }) => [artifact.id, artifact.title]),
     ),
     ...section(
+      session,
       'Specs with tests',
       tested.length === 0
         ? []
@@ -258,17 +262,22 @@ function report(data: Report['data'], lines: string[], problems: Problem[]): Rep
   };
 }
 
-function artifactTable(artifacts: Artifact[]): string[] {
+function artifactTable({ terminal }: Session, artifacts: Artifact[]): string[] {
   const rows = artifacts.map(({ id, kind, status = '', title, isArchived }) => [
     id,
     kind,
     isArchived ? 'archived' : status,
     title,
   ]);
-  return formatTable([['ID', 'KIND', 'STATUS', 'TITLE'], ...rows]);
+  return formatTable(terminal, [['ID', 'KIND', 'STATUS', 'TITLE'], ...rows]);
 }
 
-function section(heading: string, rows: string[][], whenEmpty?: string): string[] {
-  if (rows.length > 0) return [`${heading}:`, ...indent(formatTable(rows))];
+function section(
+  { terminal }: Session,
+  heading: string,
+  rows: string[][],
+  whenEmpty?: string,
+): string[] {
+  if (rows.length > 0) return [`${heading}:`, ...indent(formatTable(terminal, rows))];
   return whenEmpty ? [`${heading}: ${whenEmpty}.`] : [];
 }

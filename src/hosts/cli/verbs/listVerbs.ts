@@ -22,12 +22,13 @@ import {
   type Snapshot,
   type State,
 } from '../../../api/index';
-import { exitCodes, printStderr, type Report } from '../../terminal/report';
+import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
+import { printStderr, type Terminal } from '../../terminal/terminal';
 import { costCells, costHeadings, formatTable } from '../table';
 
 export async function list(
-  { resources: service, repository }: Session,
+  { resources: service, repository, terminal }: Session,
   query: string[],
   { kind, state }: { kind?: Kind; state?: State },
 ): Promise<Report> {
@@ -43,12 +44,17 @@ export async function list(
   const rows = resources.map((each) => [stateCell(each), each.kind, each.id, each.description]);
   const hidden = snapshot.resources.length - filteredResources(snapshot).length;
   if (hidden > 0)
-    printStderr([`copilotCatalog.catalogFilter hides ${pluralize(hidden, 'resource')}.`]);
-  const lines = formatTable([['STATE', 'KIND', 'ID', 'DESCRIPTION'], ...rows]);
+    printStderr(terminal, [`copilotCatalog.catalogFilter hides ${pluralize(hidden, 'resource')}.`]);
+  const lines = formatTable(terminal, [['STATE', 'KIND', 'ID', 'DESCRIPTION'], ...rows]);
   return report(snapshot, resources, rows.length > 0 ? lines : ['No resources found.']);
 }
 
-export async function status({ resources: service, hats, repository }: Session): Promise<Report> {
+export async function status({
+  resources: service,
+  hats,
+  repository,
+  terminal,
+}: Session): Promise<Report> {
   const snapshot = await service.discoverResources(repository);
   const installed = snapshot.resources.filter(isInstalled);
   const rows = grouped(installed, snapshot).map((each) => [
@@ -63,11 +69,11 @@ export async function status({ resources: service, hats, repository }: Session):
   const worn = all.filter((hat) => hat.worn !== 'no');
   const wornNames = worn.map(({ name, worn }) => (worn === 'partly' ? `${name} (partly)` : name));
   const lines = [
-    ...catalogTable(snapshot),
+    ...catalogTable(terminal, snapshot),
     '',
     ...(rows.length > 0
       ? [
-          ...formatTable([['STATE', 'KIND', 'ID', ...costHeadings, 'WHERE'], ...rows]),
+          ...formatTable(terminal, [['STATE', 'KIND', 'ID', ...costHeadings, 'WHERE'], ...rows]),
           '',
           `Context cost, estimated: ${describeCost(snapshot.cost)}.`,
         ]
@@ -97,13 +103,17 @@ export async function status({ resources: service, hats, repository }: Session):
   };
 }
 
-export async function listCatalogs({ resources: service, repository }: Session): Promise<Report> {
+export async function listCatalogs({
+  resources: service,
+  repository,
+  terminal,
+}: Session): Promise<Report> {
   const snapshot = await service.discoverResources(repository);
-  const { data, ...rest } = report(snapshot, [], catalogTable(snapshot));
+  const { data, ...rest } = report(snapshot, [], catalogTable(terminal, snapshot));
   return { ...rest, data: { catalogs: data.catalogs } };
 }
 
-function catalogTable({ catalogs }: Snapshot): string[] {
+function catalogTable(terminal: Terminal, { catalogs }: Snapshot): string[] {
   const rows = catalogs.map(({ name, status, source, resources }) => {
     return [
       status,
@@ -112,7 +122,7 @@ function catalogTable({ catalogs }: Snapshot): string[] {
       source,
     ];
   });
-  return formatTable([['STATUS', 'CATALOG', 'OFFERS', 'SOURCE'], ...rows]);
+  return formatTable(terminal, [['STATUS', 'CATALOG', 'OFFERS', 'SOURCE'], ...rows]);
 }
 
 function stateCell(resource: Resource): string {

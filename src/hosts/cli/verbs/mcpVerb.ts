@@ -14,9 +14,9 @@ export const mcpVerb: Verb = {
     if (json) throw usageError('The MCP server prints only its protocol. Leave out --json.');
     if (yes) throw usageError('The MCP server agrees to nothing for you. Leave out --yes.');
   },
-  run: async (_session, _words, { cwd, catalog, assistant, offline }) => {
+  run: async ({ terminal }, _words, { cwd, catalog, assistant, offline }) => {
     const { serve } = await import('../../mcp/main');
-    await serve({ cwd, catalog, assistant, offline });
+    await serve(terminal, { cwd, catalog, assistant, offline });
     return { exitCode: exitCodes.done, data: {}, lines: [], problems: [] };
   },
 };

@@ -11,9 +11,9 @@ import {
   type SendProposal,
   type SendResult,
 } from '../../../api/index';
-import { exitCodes, patchLines, printStderr, type Report } from '../../terminal/report';
+import { exitCodes, patchLines, type Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
-import { isInteractive, askYesNo } from '../../terminal/terminalPrompts';
+import { askYesNo, isInteractive, printStderr } from '../../terminal/terminal';
 import type { VerbOptions } from './verb';
 
 /** The keys of `--json`, as they are until something is sent. */
@@ -45,7 +45,7 @@ export async function send(
 }
 
 export async function sendProposal(
-  { sending, repository, start }: Session,
+  { sending, repository, start, terminal }: Session,
   { proposal, secrets }: { proposal: SendProposal; secrets: Problem[] },
   { output, dryRun, yes, json, allowUnsafe }: VerbOptions,
 ): Promise<Report> {
@@ -87,9 +87,9 @@ export async function sendProposal(
   }
   // A patch is only a file here; the other two ways change what a team shares.
   const isSettled = yes ?? proposal.way === 'patch';
-  const asks = !isSettled && !json && isInteractive();
-  if (asks) printStderr(shown);
-  if (!isSettled && !(asks && (await askYesNo(question)))) {
+  const asks = !isSettled && !json && isInteractive(terminal);
+  if (asks) printStderr(terminal, shown);
+  if (!isSettled && !(asks && (await askYesNo(terminal, question)))) {
     const refusal = asks
       ? problem('info', 'cancelled', 'Cancelled. Nothing was sent.')
       : problem(

@@ -217,7 +217,7 @@ async function config(
     return {
       exitCode: exitCodes.done,
       data: { ...noChanges, settings },
-      lines: formatTable(rows),
+      lines: formatTable(session.terminal, rows),
       problems: [],
     };
   }

@@ -153,7 +153,7 @@ async function update(session: Session, names: string[], options: VerbOptions): 
 }
 
 async function check(
-  { team, repository }: Session,
+  { team, repository, terminal }: Session,
   _words: string[],
   options: VerbOptions,
 ): Promise<Report> {
@@ -163,5 +163,5 @@ async function check(
     return { checked: 0, problems: [problemOf(error)] };
   });
   const clean = `${pluralize(checked, 'resource matches', 'resources match')} the lock${options.outdated ? ' and the catalogs' : ''}.`;
-  return findingsReport(problems, repository.folder, checked > 0 ? [clean] : [], options);
+  return findingsReport(terminal, problems, repository.folder, checked > 0 ? [clean] : [], options);
 }

@@ -1,0 +1,43 @@
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
+
+/** What one run takes from its process. A test passes its own, and so needs no process. */
+export interface Terminal extends Pick<NodeJS.Process, 'cwd' | 'env'> {
+  stdin: Readable & { isTTY?: boolean };
+  stdout: Writable & { isTTY?: boolean; columns?: number };
+  stderr: Writable & { isTTY?: boolean };
+  /** Holds our `package.json`. */
+  packageFolder: string;
+}
+
+export function processTerminal(): Terminal {
+  const packageFolder = path.join(__dirname, '..');
+  // Not copied: Node opens a standard stream when it is first read.
+  return Object.assign(Object.create(process) as NodeJS.Process, { packageFolder });
+}
+
+/** For standard error: progress, questions and problems. */
+export function printStderr({ stderr }: Terminal, lines: string[]): void {
+  if (lines.length > 0) stderr.write(`${lines.join('\n')}\n`);
+}
+
+export function isInteractive({ stdin, stderr }: Terminal): boolean {
+  return Boolean(stdin.isTTY && stderr.isTTY);
+}
+
+export async function askYesNo(terminal: Terminal, question: string): Promise<boolean> {
+  return /^y(es)?$/.test(await ask(terminal, `${question} [y/N] `));
+}
+
+/** Ctrl+C and Ctrl+D count as an empty answer. */
+export function ask({ stdin, stderr }: Terminal, question: string): Promise<string> {
+  const reader = createInterface({ input: stdin, output: stderr });
+  return new Promise((resolve) => {
+    reader.once('close', () => resolve(''));
+    reader.question(question, (answer) => {
+      resolve(answer.trim().toLowerCase());
+      reader.close();
+    });
+  });
+}
