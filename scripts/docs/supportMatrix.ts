@@ -1,8 +1,9 @@
-import { assistantNames, type AssistantName } from '../../src/assistants/assistantNames';
+import type { Assistant } from '../../src/assistants/assistant';
 import { assistants } from '../../src/assistants/assistantRegistry';
 import { chooseLayout } from '../../src/assistants/chooseLayout';
+import { defaultRuntimeDirectory } from '../../src/assistants/location';
 import { RenderInput } from '../../src/assistants/renderInput';
-import type { AssistantSupport } from '../../src/assistants/renderTypes';
+import type { AssistantSupport, RenderOptions } from '../../src/assistants/renderTypes';
 import type { CatalogResource } from '../../src/catalog/catalog';
 import { describeMarkdown } from '../../src/catalog/formats/markdownFormat';
 import type { Kind } from '../../src/catalog/kinds';
@@ -37,40 +38,39 @@ const examples: Example[] = (
   ] as const
 ).map(([heading, kind, path, text]) => ({ heading, kind, path, text }));
 
-/** Each cell is what the assistant's own module makes of an example, with that assistant alone chosen. */
+/** Each cell is what the assistant's rows make of an example, with that assistant alone chosen. */
 export function supportMatrix(): string {
   const rows = [
     ...examples.map((example) => [
       example.heading,
-      ...assistantNames.map((name) => cell(example, name)),
+      ...assistants.map((each) => cell(example, each)),
     ]),
-    ['✓ stands for', ...assistantNames.map((name) => assistants[name].confirmed?.by ?? 'not run')],
+    ['✓ stands for', ...assistants.map(({ confirmed }) => confirmed?.by ?? 'not run')],
   ];
-  return table(['', ...assistantNames.map(code)], rows);
+  return table(['', ...assistants.map(({ name }) => code(name))], rows);
 }
 
-function cell(example: Example, name: AssistantName): string {
-  const { status, files } = supportOf(example, name);
+function cell(example: Example, assistant: Assistant): string {
+  const { status, files } = supportOf(example, assistant);
   if (status === 'unsupported') return 'no';
-  const place = files[0]?.replace(/\/x[./].*/, '/');
-  const isConfirmed = assistants[name].confirmed?.kinds.includes(example.kind);
-  return `\`${place}\`${status === 'partial' ? ', with a loss' : ''}${isConfirmed ? ' ✓' : ''}`;
+  const location = files[0]?.replace(/\/x[./].*/, '/');
+  const isConfirmed = assistant.confirmed?.kinds.includes(example.kind);
+  return `\`${location}\`${status === 'partial' ? ', with a loss' : ''}${isConfirmed ? ' ✓' : ''}`;
 }
 
-function supportOf({ kind, path, text }: Example, assistant: AssistantName): AssistantSupport {
+function supportOf({ kind, path, text }: Example, assistant: Assistant): AssistantSupport {
   const resource: CatalogResource = {
     ...describeMarkdown(path.endsWith('.md') ? text : '', path),
     ...{ id: path, kind, name: 'x', title: 'X', path, catalog: '', companions: [] },
     main: { path, catalogPath: path, location: path, executable: false },
   };
-  const placing = {
+  const options: RenderOptions = {
+    assistants: [assistant.name],
     name: 'x',
     alias: 'x',
-    runtimeDirectory: '.github',
+    runtimeDirectory: defaultRuntimeDirectory,
     chatModeTarget: 'agents',
-  } as const;
-  const subject = new RenderInput(resource, { ...placing, assistants: [assistant] }, () =>
-    Buffer.from(text),
-  );
-  return chooseLayout(subject).support[0] as AssistantSupport;
+  };
+  const input = new RenderInput(resource, options, () => Buffer.from(text));
+  return chooseLayout(input, [assistant]).support[0] as AssistantSupport;
 }

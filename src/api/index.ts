@@ -87,8 +87,9 @@ export {
   parseAssistants,
   type AssistantName,
 } from '../assistants/assistantNames';
-export { autoLoadedNames, sharedFiles } from '../assistants/assistantPaths';
+export { allSharedFiles, autoLoadedNames, sharedFiles } from '../assistants/assistantPaths';
 export { formatAssistantTitles } from '../assistants/assistantRegistry';
+export { personalPaths } from '../assistants/personalFolders';
 export { supportCodes, supportLines } from '../assistants/supportMessages';
 
 export { severityOf, type Finding } from '../lint/lintFinding';
@@ -159,7 +160,6 @@ export {
 export { parseSharedFile } from '../engine/sharedFiles/parseSharedFile';
 export { budgetProblems, describeCost, formatTokens, type Cost } from '../engine/status/cost';
 export type { Difference } from '../engine/status/differences';
-export { personalPaths } from '../engine/status/personalLocations';
 export { findMisplaced } from '../engine/status/placement';
 export {
   describeTarget,

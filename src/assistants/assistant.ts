@@ -1,30 +1,24 @@
 import type { Kind } from '../catalog/kinds';
-import type { AssistantName } from './assistantNames';
-import type { AssistantLocation, RenderInput } from './renderInput';
-import type { ConversionLosses } from './renderTypes';
+import type { Location } from './location';
 
-/** That an assistant reads a place, and what it fails to make of it. */
-export interface LocationSupport extends ConversionLosses {
-  place: AssistantLocation;
-  /** It is another assistant's place, and is never written for this one's sake. */
-  isForeign?: boolean;
-  /** It stands in for the proper place, where that would widen the resource for others. */
-  isStandIn?: boolean;
-  /** Of namesakes in such places, the assistant loads only the first. */
-  byName?: boolean;
-  /** A condition that we cannot count on, such as "unless there is a CLAUDE.md". */
-  condition?: string;
-}
-
-export interface Assistant {
-  name: AssistantName;
+export interface Assistant<Name extends string = string> {
+  name: Name;
   title: string;
-  /** Files and folders which show that a workspace is used with it. */
-  signs: string[];
-  /** The places that it reads, the best first, or else why it has none. */
-  reads: Record<Exclude<Kind, 'task'>, (subject: RenderInput) => LocationSupport[] | string>;
+  /** All that it reads. Of the rows for one kind, the best comes first. */
+  locations: Location[];
+  /** Its own file of instructions, if we put nothing there. People link the others to it. */
+  instructionsFile?: string;
+  /** What shows that a workspace is used with it, beside the folders and files that are its alone. */
+  otherSigns?: string[];
+  /** It knows neither `runtimeDirectory` nor `chatModeTarget`, and reads their default folders. */
+  ignoresEditorSettings?: boolean;
   /** Says why it will not load all of a shared file with this content. */
   examine?: (file: string, content: Buffer) => string | undefined;
   /** What the real program has been seen to load, and how. */
   confirmed?: { by: string; kinds: Kind[] };
+}
+
+/** Keeps the name's literal type, of which `AssistantName` is made. */
+export function defineAssistant<Name extends string>(assistant: Assistant<Name>): Assistant<Name> {
+  return assistant;
 }

@@ -1,11 +1,6 @@
-export const assistantNames = [
-  'copilot',
-  'copilot-cli',
-  'claude',
-  'cursor',
-  'codex',
-  'gemini',
-] as const;
+import { assistants } from './assistantRegistry';
+
+export const assistantNames = assistants.map(({ name }) => name);
 
 export type AssistantName = (typeof assistantNames)[number];
 

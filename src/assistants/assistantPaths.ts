@@ -1,79 +1,87 @@
-import type { EntrySection } from '../catalog/formats/entryFormat';
+import { posix } from 'node:path';
+import { escapeRegExp } from '../base/text/textFormat';
+import { kindInfo, kinds, type Kind } from '../catalog/kinds';
+import type { Assistant } from './assistant';
+import { assistants } from './assistantRegistry';
+import { scriptFolderOf } from './codecs/hookCodecs';
+import {
+  commonLocations,
+  editorServers,
+  editorTasks,
+  rootServers,
+  taskFiles,
+} from './definitions/commonLocations';
+import { defaultRuntimeDirectory, markdownFormat, type Location } from './location';
+import type { SharedFormat } from './renderTypes';
 
-export const defaultRuntimeDirectory = '.github';
+/* What the table of locations says about a workspace's paths. None is written here. */
+
+const ownLocations = ({ locations }: Assistant): Location[] =>
+  locations.filter(({ isForeign }) => !isForeign);
+const pathOf = ({ paths }: Location): string => paths.project;
+export const rootOf = (path: string): string => path.replace(/\/.*/, '');
+
+export const allLocations = [...commonLocations, ...assistants.flatMap(ownLocations), taskFiles];
+
+/** The shared files that the editor itself reads, and moves servers between. */
+export const sharedFiles = {
+  task: pathOf(editorTasks),
+  mcp: pathOf(editorServers),
+  rootMcp: pathOf(rootServers),
+};
 
 /** Files that the user writes to as well, so that we own only entries in them. */
-export const sharedFiles = {
-  task: '.vscode/tasks.json',
-  mcp: '.vscode/mcp.json',
-  rootMcp: '.mcp.json',
-  cursorMcp: '.cursor/mcp.json',
-  cursorHooks: '.cursor/hooks.json',
-  claudeSettings: '.claude/settings.json',
-  geminiSettings: '.gemini/settings.json',
-  codexConfig: '.codex/config.toml',
-  agents: 'AGENTS.md',
-  gemini: 'GEMINI.md',
-  copilotInstructions: '.github/copilot-instructions.md',
-} as const;
-
-export interface SharedFormat {
-  syntax: 'json' | 'toml' | 'markdown';
-  /** The top-level key of each section that it has. */
-  keys: Partial<Record<EntrySection, string>>;
-  /** What a new file needs under `version`. */
-  version?: string | number;
+const sharedFormats = new Map<string, SharedFormat>();
+for (const { paths, format } of allLocations) {
+  const known = sharedFormats.get(paths.project);
+  const keys = { ...known?.keys, ...format?.keys };
+  if (format) sharedFormats.set(paths.project, { ...known, ...format, keys });
 }
 
-const markdown: SharedFormat = { syntax: 'markdown', keys: { blocks: '' } };
+/** The shared files that we write to. */
+export const writtenSharedFiles = [...sharedFormats.keys()];
+for (const { instructionsFile } of assistants)
+  if (instructionsFile) sharedFormats.set(instructionsFile, markdownFormat);
 
-const sharedFormats = new Map<string, SharedFormat>([
-  [sharedFiles.mcp, { syntax: 'json', keys: { servers: 'servers', inputs: 'inputs' } }],
-  [
-    sharedFiles.task,
-    { syntax: 'json', keys: { tasks: 'tasks', inputs: 'inputs' }, version: '2.0.0' },
-  ],
-  [sharedFiles.rootMcp, { syntax: 'json', keys: { servers: 'mcpServers' } }],
-  [sharedFiles.cursorMcp, { syntax: 'json', keys: { servers: 'mcpServers' } }],
-  [sharedFiles.cursorHooks, { syntax: 'json', keys: { hooks: 'hooks' }, version: 1 }],
-  [sharedFiles.claudeSettings, { syntax: 'json', keys: { hooks: 'hooks' } }],
-  [sharedFiles.geminiSettings, { syntax: 'json', keys: { servers: 'mcpServers', hooks: 'hooks' } }],
-  [sharedFiles.codexConfig, { syntax: 'toml', keys: { servers: 'mcp_servers' } }],
-  [sharedFiles.agents, markdown],
-  [sharedFiles.gemini, markdown],
-  [sharedFiles.copilotInstructions, markdown],
-  // We put nothing there, but the others are often links to it.
-  ['CLAUDE.md', markdown],
-]);
+/** Those that we write to, and those that they may be links to. */
+export const allSharedFiles = [...sharedFormats.keys()];
+
+export function sharedFormatOf(file: string): SharedFormat | undefined {
+  return sharedFormats.get(file);
+}
+
+export function isSharedFile(file: string): boolean {
+  return sharedFormats.has(file);
+}
+
+/** One that only VS Code reads. */
+export function isEditorFile(file: string): boolean {
+  return file === sharedFiles.mcp || file === sharedFiles.task;
+}
+
+/** Each folder in which we may own files, with what may stand in it. */
+const ownedFolders = allLocations.flatMap(({ kind, paths, container, fileName }) => {
+  const folder = fileName ? paths.project : scriptFolderOf(paths.project);
+  if (kind === 'hook') return { folder, pattern: /^[^/]+(\.json$|\/.)/ };
+  if (container === 'folder') return { folder, pattern: /^[^/]+\/./ };
+  if (!fileName) return [];
+  const ending = escapeRegExp(posix.extname(fileName));
+  return { folder, pattern: new RegExp(`^[^/]+${ending}$`, kind === 'task' ? 'i' : '') };
+});
 
 /** People link these to each other, so that several assistants read one folder. */
-const assistantFolders = [
-  defaultRuntimeDirectory,
-  '.agents',
-  '.claude',
-  '.cursor',
-  '.codex',
-  '.gemini',
-];
+const assistantFolders = [...new Set(ownedFolders.map(({ folder }) => rootOf(folder)))];
 
-/** The files and folders at a workspace's root in which all that we install lies. */
-export function installRoots(runtimeDirectories: string[]): string[] {
-  const shared = [...sharedFormats.keys()].map((file) => file.replace(/\/.*/, ''));
-  return [...new Set([...assistantFolders, ...shared, ...runtimeDirectories])];
-}
-
-/** What may stand in each folder of an assistant. */
-const contents = new Map([
-  ['agents', /^[^/]+\.(md|toml)$/],
-  ['chatmodes', /^[^/]+\.md$/],
-  ['instructions', /^[^/]+\.md$/],
-  ['rules', /^[^/]+\.mdc?$/],
-  ['prompts', /^[^/]+\.md$/],
-  ['commands', /^[^/]+\.(md|toml)$/],
-  ['tasks', /^[^/]+\.json$/i],
-  ['skills', /^[^/]+\/./],
-  ['hooks', /^[^/]+(\.json$|\/.)/],
-]);
+/**
+ * For the sake of those links, a kind's usual folder may stand in any of them. Another name, such
+ * as `workflows`, counts only where a row has it: in `.github`, it would hold what GitHub runs.
+ */
+const usualContents = new Map(
+  ['skills', ...kinds.flatMap((kind) => kindInfo(kind).folders)].map((name) => [
+    name,
+    ownedFolders.filter(({ folder }) => folder === `${rootOf(folder)}/${name}`),
+  ]),
+);
 
 export interface AssistantPath {
   /** Such as `.github/skills`. */
@@ -87,7 +95,13 @@ export function parseAssistantPath(
   file: string,
   runtimeDirectories: string[],
 ): AssistantPath | undefined {
-  return parsePathUnder(file, runtimeDirectories) ?? parsePathUnder(file, assistantFolders);
+  const usual = parsePathUnder(file, runtimeDirectories) ?? parsePathUnder(file, assistantFolders);
+  if (usual) return usual;
+  for (const { folder, pattern } of ownedFolders) {
+    const rest = file.slice(folder.length + 1);
+    if (file.startsWith(`${folder}/`) && pattern.test(rest)) return { folder, rest };
+  }
+  return undefined;
 }
 
 function parsePathUnder(file: string, roots: string[]): AssistantPath | undefined {
@@ -95,22 +109,11 @@ function parsePathUnder(file: string, roots: string[]): AssistantPath | undefine
     if (file[root.length] !== '/' || !file.startsWith(root)) continue;
     const slash = file.indexOf('/', root.length + 1);
     const rest = file.slice(slash + 1);
-    if (slash > 0 && contents.get(file.slice(root.length + 1, slash))?.test(rest)) {
+    const contents = slash > 0 ? usualContents.get(file.slice(root.length + 1, slash)) : undefined;
+    if (contents?.some(({ pattern }) => pattern.test(rest)))
       return { folder: file.slice(0, slash), rest };
-    }
   }
   return undefined;
-}
-
-export function sharedFormatOf(file: string): SharedFormat | undefined {
-  return sharedFormats.get(file);
-}
-
-/** Those that we write to, and those that they may be links to. */
-export const allSharedFiles = [...sharedFormats.keys()];
-
-export function isSharedFile(file: string): boolean {
-  return sharedFormats.has(file);
 }
 
 /** A script or other file that a skill's or a hook's main file comes with. */
@@ -118,6 +121,42 @@ export function isCompanionPath({ rest }: AssistantPath): boolean {
   return rest.includes('/') && !/^[^/]+\/SKILL\.md$/i.test(rest);
 }
 
+/** The files and folders at a workspace's root in which all that we install lies. */
+export function installRoots(runtimeDirectories: string[]): string[] {
+  return [...new Set([...assistantFolders, ...allSharedFiles.map(rootOf), ...runtimeDirectories])];
+}
+
+/** The row whose shared file this is, or in whose folder it lies. */
+export function locationAt(file: string, kind?: Kind): Location | undefined {
+  return allLocations.find(
+    (each) =>
+      (kind ?? each.kind) === each.kind &&
+      (each.fileName ? file.startsWith(`${pathOf(each)}/`) : file === pathOf(each)),
+  );
+}
+
+/** The scope with which a rule that names none is loaded from there. */
+export function defaultScopeAt(location: Location | undefined): string | undefined {
+  return (location?.kind === 'instruction' && location.loads === 'always') ||
+    location?.isAlwaysOnWithoutScope
+    ? '**'
+    : undefined;
+}
+
+/** Files and folders which show that a workspace is used with this assistant. */
+export function signsOf(assistant: Assistant): string[] {
+  const common = [defaultRuntimeDirectory, ...commonLocations.map(pathOf).map(rootOf)];
+  const own = ownLocations(assistant).map(pathOf).map(rootOf);
+  const { instructionsFile = [], otherSigns = [] } = assistant;
+  const roots = new Set(own.filter((root) => !common.includes(root)).sort());
+  return [...roots, instructionsFile, otherSigns].flat();
+}
+
+const instructionNames = allSharedFiles
+  .filter((file) => sharedFormatOf(file)?.syntax === 'markdown')
+  .map((file) => escapeRegExp(posix.parse(file).name.toLowerCase()));
+
 /** Assistants load these from any folder; and on Windows and macOS, in any letter case. */
-export const autoLoadedNames =
-  /^(agents?|claude|gemini|skill|copilot-instructions)(\.(local|override))?\.md$/;
+export const autoLoadedNames = new RegExp(
+  String.raw`^(agent|skill|${instructionNames.join('|')})(\.(local|override))?\.md$`,
+);

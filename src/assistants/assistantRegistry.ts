@@ -1,5 +1,4 @@
 import type { Assistant } from './assistant';
-import type { AssistantName } from './assistantNames';
 import { claude } from './definitions/claude';
 import { codex } from './definitions/codex';
 import { copilot } from './definitions/copilot';
@@ -7,15 +6,16 @@ import { copilotCli } from './definitions/copilotCli';
 import { cursor } from './definitions/cursor';
 import { gemini } from './definitions/gemini';
 
-export const assistants: Record<AssistantName, Assistant> = {
-  copilot,
-  'copilot-cli': copilotCli,
-  claude,
-  cursor,
-  codex,
-  gemini,
-};
+/** In the order in which they are shown and locked, so a new one goes last. */
+export const assistants = [copilot, copilotCli, claude, cursor, codex, gemini];
 
-export function formatAssistantTitles(names: AssistantName[]): string {
-  return new Intl.ListFormat('en-GB').format(names.map((name) => assistants[name].title));
+/** For a name that `parseAssistants` has accepted. */
+export function assistantNamed(name: string): Assistant {
+  const assistant = assistants.find((each) => each.name === name);
+  if (!assistant) throw new Error(`No assistant is named ${name}.`);
+  return assistant;
+}
+
+export function formatAssistantTitles(names: string[]): string {
+  return new Intl.ListFormat('en-GB').format(names.map((name) => assistantNamed(name).title));
 }

@@ -1,26 +1,33 @@
 import { posix } from 'node:path';
 import { internIfEmpty } from '../base/jsonValues';
-import type { LocationSupport } from './assistant';
-import type { AssistantName } from './assistantNames';
-import { assistants } from './assistantRegistry';
-import { editorTasks } from './locations/entryLocations';
-import { mergeLosses } from './locations/locationHelpers';
+import { kindInfo } from '../catalog/kinds';
+import type { Assistant } from './assistant';
+import { mergeLosses } from './codecs/codecHelpers';
+import { editorTasks, taskFiles } from './definitions/commonLocations';
+import { chooseVariants, loadedBy, type Option } from './layoutSearch';
+import { variantAt } from './location';
 import type { RenderInput } from './renderInput';
-import type { Variant, InstallLayout, AssistantSupport } from './renderTypes';
-
-/** A place that an assistant reads, with what the resource would be there. */
-type Option = LocationSupport & { form: Variant; rank: number };
+import {
+  dialectTitles,
+  type Variant,
+  type InstallLayout,
+  type AssistantSupport,
+} from './renderTypes';
 
 interface Reader {
-  name: AssistantName;
+  name: string;
   options: Option[];
   refusal: string;
 }
 
-/** Chooses the places with which every assistant gets the resource, and says how each does. */
-export function chooseLayout(subject: RenderInput): InstallLayout {
-  const { kind } = subject.resource;
-  const { residentAt } = subject.placing;
+/** Chooses the locations with which every assistant gets the resource, and says how each does. */
+export function chooseLayout(
+  input: RenderInput,
+  assistants: Assistant[],
+  choose = chooseVariants,
+): InstallLayout {
+  const { kind } = input.resource;
+  const { residentAt } = input.options;
   const isResident = ({ targets: [main] }: Variant): boolean =>
     main !== undefined &&
     residentAt !== undefined &&
@@ -28,77 +35,69 @@ export function chooseLayout(subject: RenderInput): InstallLayout {
     (kind === 'agent'
       ? posix.dirname(main.file) === posix.dirname(residentAt)
       : main.file === residentAt);
-  const toWrite = (forms: Variant[]): Variant[] => forms.filter((form) => !isResident(form));
   // Tasks are the editor's, whichever assistants work in it.
-  if (kind === 'task') return { forms: toWrite([subject.variantAt(editorTasks)]), support: [] };
+  if (kind === 'task') {
+    const asEntries = variantAt(editorTasks, input);
+    const variant = asEntries.targets.length > 0 ? asEntries : variantAt(taskFiles, input);
+    return { variants: isResident(variant) ? [] : [variant], support: [] };
+  }
 
-  const readers = subject.placing.assistants.map((name) =>
-    readerOf(name, assistants[name].reads[kind](subject), subject),
-  );
+  const byPath = new Map<string, Variant>();
+  const readers = assistants.map((assistant) => readerOf(assistant, input, byPath));
   const [only] = readers;
   const [option] = only?.options ?? [];
   // The usual case leaves nothing to choose.
-  if (only && option && subject.isAlone && only.options.length === 1 && !option.condition)
-    return { forms: [option.form], support: [supportOf(only, [option.form])] };
+  if (only && option && input.isAlone && only.options.length === 1 && !option.condition)
+    return { variants: [option.variant], support: [supportOf(only, [option.variant])] };
 
-  const options = readers.flatMap((reader) => reader.options);
-  const formsOf = (some: Option[]): Variant[] => [...new Set(some.map(({ form }) => form))];
-  const given = formsOf(options).filter(isResident);
-  const free = toWrite(formsOf(options.filter(({ isForeign }) => !isForeign)));
-
-  let best = { forms: given, cost: costOf(given, readers) };
-  for (let members = 1; members < 2 ** free.length; members++) {
-    const forms = [...given, ...free.filter((_form, index) => members & (2 ** index))];
-    const cost = costOf(forms, readers);
-    const difference = cost.map((each, index) => each - (best.cost[index] ?? 0)).find(Boolean) ?? 0;
-    if (difference < 0) best = { forms, cost };
-  }
-  return {
-    forms: toWrite(best.forms),
-    support: readers.map((reader) => supportOf(reader, best.forms)),
-  };
-}
-
-function readerOf(
-  name: AssistantName,
-  readings: LocationSupport[] | string,
-  subject: RenderInput,
-): Reader {
-  if (typeof readings === 'string') return { name, options: [], refusal: readings };
-  const all = readings
-    .filter(({ isForeign }) => !(isForeign && subject.isAlone))
-    .map((reading, rank): Option => {
-      const { place, isForeign, isStandIn, byName, condition } = reading;
-      const form = subject.variantAt(place);
-      const { lost, widened, refusal } = mergeLosses(form, reading);
-      return { place, isForeign, isStandIn, byName, condition, lost, widened, refusal, form, rank };
-    });
-  const refusal = all.find((each) => each.refusal)?.refusal ?? '';
-  return { name, options: all.filter((each) => !each.refusal), refusal };
-}
-
-/** What to avoid, the gravest first. */
-function costOf(forms: Variant[], readers: Reader[]): number[] {
-  const loads = readers.map((reader) => loadedBy(reader, forms));
-  const count = (test: (options: Option[]) => boolean): number => loads.filter(test).length;
-  return [
-    count((options) => options.every(({ condition }) => condition)),
-    count((options) => options.some(({ widened, isStandIn }) => widened?.length || isStandIn)),
-    loads.reduce((sum, { length }) => sum + Math.max(0, length - 1), 0),
-    forms.length,
-    loads.flat().reduce((sum, { rank }) => sum + rank, 0),
+  const options = readers.map((reader) => reader.options);
+  const variantsOf = (some: Option[]): Variant[] => [
+    ...new Set(some.map(({ variant }) => variant)),
   ];
+  const all = options.flat();
+  const given = variantsOf(all).filter(isResident);
+  const free = variantsOf(
+    all.filter(({ isForeign, variant }) => !isForeign && !isResident(variant)),
+  );
+  const variants = choose(options, given, free);
+  return { variants, support: readers.map((each) => supportOf(each, [...given, ...variants])) };
 }
 
-function loadedBy({ options }: Reader, forms: Variant[]): Option[] {
-  const present = options.filter(({ form }) => forms.includes(form));
-  const first = present.find(({ byName }) => byName);
-  return present.filter((each) => !each.byName || each === first);
+/** `byPath` gives all readers of one location the same variant. */
+function readerOf(
+  { name, locations }: Assistant,
+  input: RenderInput,
+  byPath: Map<string, Variant>,
+): Reader {
+  const { resource, isAlone } = input;
+  const all: Option[] = [];
+  for (const row of locations) {
+    if (row.kind !== resource.kind || (row.isForeign && isAlone)) continue;
+    if (row.dialects?.includes(input.dialect) === false || row.when?.(input) === false) continue;
+    const use = row.quirks ? { ...row, ...row.quirks(input) } : row;
+    const { isForeign, isStandIn, byName, condition } = use;
+    if (isForeign && isAlone) continue;
+    const variant = byPath.get(row.paths.project) ?? variantAt(row, input);
+    byPath.set(row.paths.project, variant);
+    const { lost, widened, refusal } = mergeLosses(variant, use);
+    const rank = all.length;
+    all.push({ isForeign, isStandIn, byName, condition, lost, widened, refusal, variant, rank });
+  }
+  const refusal = all.length > 0 ? all.find((each) => each.refusal)?.refusal : noRowReason(input);
+  return { name, options: all.filter((each) => !each.refusal), refusal: refusal ?? '' };
 }
 
-function supportOf(reader: Reader, forms: Variant[]): AssistantSupport {
-  const { name: assistant, refusal } = reader;
-  const loaded = loadedBy(reader, forms);
+function noRowReason({ resource: { kind }, dialect }: RenderInput): string {
+  return kind === 'hook'
+    ? `it is written for ${dialectTitles[dialect]}, whose hooks have other events and other input`
+    : `it reads no ${kindInfo(kind).noun}s`;
+}
+
+function supportOf(
+  { name: assistant, options, refusal }: Reader,
+  variants: Variant[],
+): AssistantSupport {
+  const loaded = loadedBy(options, variants);
   const certain = loaded.filter(({ condition }) => !condition);
   if (certain.length === 0)
     return {
@@ -110,11 +109,11 @@ function supportOf(reader: Reader, forms: Variant[]): AssistantSupport {
       variables: [],
     };
 
-  const fileOf = ({ form }: Option): string => form.targets[0]?.file ?? '';
+  const fileOf = ({ variant }: Option): string => variant.targets[0]?.file ?? '';
   const widened = distinct(loaded.map((each) => each.widened));
   const reasons = distinct([widened, ...certain.map((each) => each.lost)]);
   const condition = certain.length === 1 && loaded.find((each) => each.condition)?.condition;
-  const places = (): string[] => loaded.map((each) => fileOf(each).split('/', 2).join('/'));
+  const folders = (): string[] => loaded.map((each) => fileOf(each).split('/', 2).join('/'));
   return {
     assistant,
     status: reasons.length > 0 ? 'partial' : 'loaded',
@@ -123,9 +122,9 @@ function supportOf(reader: Reader, forms: Variant[]): AssistantSupport {
     widened,
     twice:
       loaded.length > 1
-        ? `from ${new Intl.ListFormat('en-GB').format(places())}${condition ? `, ${condition}` : ''}`
+        ? `from ${new Intl.ListFormat('en-GB').format(folders())}${condition ? `, ${condition}` : ''}`
         : undefined,
-    variables: distinct(certain.map(({ form }) => form.variables)),
+    variables: distinct(certain.map(({ variant }) => variant.variables)),
   };
 }
 

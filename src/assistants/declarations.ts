@@ -1,9 +1,12 @@
 import { asList, asText, isRecord, type JsonObject } from '../base/jsonValues';
+import { baseNameOf } from '../base/paths';
 import { tryOrCollect } from '../base/problem';
 import { frontMatterSpan, readFrontMatterValues } from '../base/text/frontMatter';
 import { splitLines } from '../base/text/lines';
+import { escapeRegExp } from '../base/text/textFormat';
 import { parseToml } from '../base/text/toml';
 import type { Kind } from '../catalog/kinds';
+import { allLocations } from './assistantPaths';
 
 /* The hooks and servers that an agent, a skill or a prompt declares. Consent, policy and lint all ask here. */
 
@@ -41,9 +44,15 @@ export interface Declarations {
   suspected?: { kinds: Kind[]; lines: string[] };
 }
 
+const declaringFolders = allLocations
+  .filter(({ kind, container }) => container === 'file' && (kind === 'agent' || kind === 'prompt'))
+  .map(({ paths }) => escapeRegExp(baseNameOf(paths.project)));
+
 /** By a path that has at least one slash before the file's name. */
-export const declaringFilePattern =
-  /\.(agent|chatmode|prompt)\.md$|\/SKILL\.md$|\/(agents|chatmodes|prompts|commands)\/[^/]+\.(md|toml)$|\/agents\/openai\.yaml$/i;
+export const declaringFilePattern = new RegExp(
+  String.raw`\.(agent|chatmode|prompt)\.md$|/SKILL\.md$|/(${[...new Set(declaringFolders)].join('|')})/[^/]+\.(md|toml)$|${skillMetadata.source}`,
+  'i',
+);
 
 /** Whether what stands at this path of keys in front matter runs, and does not only describe. */
 export function isBelowDeclaringKey(path: (string | number)[]): boolean {

@@ -1,6 +1,6 @@
 import { isRecord } from '../base/jsonValues';
 import { problem, type Problem } from '../base/problem';
-import { defaultRuntimeDirectory } from './assistantPaths';
+import { defaultRuntimeDirectory } from './location';
 import type { EditorFolders } from './renderTypes';
 
 /** The editor's settings that make it read the runtime directory, each with the folder to add. */

@@ -6,8 +6,8 @@ import { isClaudePluginManifest } from '../catalog/classify';
 import type { ConfigEntry } from '../catalog/formats/entryFormat';
 import { hookEventOf, readHookCommands } from '../catalog/formats/hookFormat';
 import type { Kind } from '../catalog/kinds';
+import { isEditorFile, locationAt } from './assistantPaths';
 import { declarationsInFile, declaringFilePattern } from './declarations';
-import { findInlineCommands } from './dialects/placeholders';
 import type { RenderOutput, RenderedFile } from './renderTypes';
 
 /** Something that the editor or an assistant will execute or contact once it is installed. */
@@ -44,8 +44,8 @@ export function findExecutables(
     .map(({ file }) => file);
   const all = [
     ...entries.flatMap((entry) => {
-      const place = entry.file.startsWith('.vscode/') ? '' : ` in ${entry.file}`;
-      return entryExecutables(entry).map((each) => ({ ...each, subject: each.subject + place }));
+      const where = isEditorFile(entry.file) ? '' : ` in ${entry.file}`;
+      return entryExecutables(entry).map((each) => ({ ...each, subject: each.subject + where }));
     }),
     ...mains.flatMap((main) => (kind === 'hook' ? hookExecutables(main) : textExecutables(main))),
     ...files
@@ -128,14 +128,9 @@ function hookExecutables({ content, source }: RenderedFile): Executable[] {
   return others ? [...commands, { subject: 'Hook file', lines: [whole] }] : commands;
 }
 
-/** Claude Code and Gemini CLI run the commands that a prompt's or a skill's text includes. */
+/** Some assistants run the commands that a prompt's or a skill's text includes. */
 function textExecutables(wanted: RenderedFile): Executable[] {
-  const text = (): string => wanted.content.toString();
-  const lines = /^\.claude\/(skills|commands)\//.test(wanted.file)
-    ? findInlineCommands(text())
-    : wanted.file.startsWith('.gemini/commands/')
-      ? [...text().matchAll(/!\{([^}]*)/g)].map(([, command = '']) => command)
-      : [];
+  const lines = locationAt(wanted.file)?.findCommands?.(wanted.content.toString()) ?? [];
   return [
     ...declaredExecutables(wanted),
     ...(lines.length > 0 ? [{ subject: 'Commands in its text', lines }] : []),

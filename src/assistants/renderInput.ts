@@ -8,10 +8,9 @@ import { isGlobalScope, isAlwaysOnFile } from '../catalog/formats/markdownFormat
 import { detectDialect } from './dialects/detectDialect';
 import type { Dialect, Variant, RenderOptions } from './renderTypes';
 
-/** A resource on its way into a workspace. Its text is read only if a place needs it. */
+/** A resource on its way into a workspace. Its text is read only if a codec needs it. */
 export class RenderInput {
   readonly values: JsonObject;
-  private readonly forms = new Map<AssistantLocation, Variant>();
   private readonly known: {
     text?: string;
     isPlainUtf8?: boolean;
@@ -21,15 +20,15 @@ export class RenderInput {
 
   constructor(
     readonly resource: CatalogResource,
-    readonly placing: RenderOptions,
+    readonly options: RenderOptions,
     readonly read: (file: ResourceFile) => Buffer,
   ) {
     this.values = resource.frontMatter ?? {};
   }
 
-  /** Another's place is written only if one of its own assistants is chosen, so then none counts. */
+  /** Another's location is written only if one of its own assistants is chosen, so then none counts. */
   get isAlone(): boolean {
-    return this.placing.assistants.length === 1 && this.placing.residentAt === undefined;
+    return this.options.assistants.length === 1 && this.options.residentAt === undefined;
   }
 
   /** Empty for a resource that has yet to be downloaded. */
@@ -76,12 +75,6 @@ export class RenderInput {
     const own = text === this.known.text ? this.read(this.resource.main) : undefined;
     return own && this.known.isPlainUtf8 ? own : Buffer.from(text);
   }
-
-  variantAt(place: AssistantLocation): Variant {
-    const form = this.forms.get(place) ?? place(this);
-    this.forms.set(place, form);
-    return form;
-  }
 }
 
 export function markdownBodyOf(text: string, file: string): string {
@@ -92,7 +85,7 @@ export function markdownBodyOf(text: string, file: string): string {
     .replace(/^[ \t\n]*\n/, '');
 }
 
-/** The resource's own name, in a form that is safe for its kind. */
+/** The resource's own name, spelled safely for its kind. */
 export function preferredName(resource: CatalogResource): string {
   const { kind, name } = resource;
   // As a rule's file, `AGENTS.md` would be read a second time for its name.
@@ -102,5 +95,9 @@ export function preferredName(resource: CatalogResource): string {
   return toPortableName(kind === 'hook' ? name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, '-') : name);
 }
 
-/** A location with its dialect. Several assistants may read one. */
-export type AssistantLocation = (subject: RenderInput) => Variant;
+/** Writes a resource in one dialect. `file` is its main file, or the shared file for its entries. */
+export interface Codec {
+  (input: RenderInput, file: string): Variant;
+  /** One server as it would be written; unchanged if it would not. */
+  convertServer?: (server: JsonObject) => JsonObject;
+}

@@ -1,6 +1,5 @@
 import type { Problem } from '../base/problem';
 import type { ConfigEntry, EntrySection } from '../catalog/formats/entryFormat';
-import type { AssistantName } from './assistantNames';
 
 /** Pieces of a converted text, each with what it stands for in the catalog. */
 export type Substitutions = [converted: string, original: string][];
@@ -38,7 +37,7 @@ export interface EditorFolders {
 
 /** What decides where a resource goes, beside the resource itself. */
 export interface RenderOptions extends EditorFolders {
-  assistants: AssistantName[];
+  assistants: string[];
   /** The name to install it under, which differs from its own when that is taken. */
   name: string;
   /** That name as a slug, which no skill has either. */
@@ -56,7 +55,7 @@ export interface ConversionLosses {
   refusal?: string;
 }
 
-/** A resource as one place would hold it. */
+/** A resource as one location would hold it. */
 export interface Variant extends ConversionLosses {
   /** The main one first. They are known without reading a companion. */
   targets: { file: string; entry?: { section: EntrySection; name: string } }[];
@@ -64,12 +63,12 @@ export interface Variant extends ConversionLosses {
   variables?: string[];
   render: () => RenderOutput;
   /** Present when it is written in another dialect than its source. */
-  swaps?: Substitutions;
+  substitutions?: Substitutions;
 }
 
 /** How one assistant gets one resource. The keys are public. */
 export interface AssistantSupport {
-  assistant: AssistantName;
+  assistant: string;
   status: 'loaded' | 'partial' | 'unsupported';
   /** The main files that it loads. */
   files: string[];
@@ -84,7 +83,7 @@ export interface AssistantSupport {
 
 export interface InstallLayout {
   /** Without one that the catalog's own file already is. */
-  forms: Variant[];
+  variants: Variant[];
   support: AssistantSupport[];
 }
 
@@ -92,4 +91,20 @@ export interface Rendering extends RenderOutput {
   support: AssistantSupport[];
 }
 
-export type Dialect = 'copilot' | 'claude' | 'cursor' | 'gemini';
+export interface SharedFormat {
+  syntax: 'json' | 'toml' | 'markdown';
+  /** The top-level key of each section that it has. */
+  keys: Partial<Record<EntrySection, string>>;
+  /** What a new file needs under `version`. */
+  version?: string | number;
+}
+
+/** Those for whom a catalog's resource may be written. */
+export const dialectTitles = {
+  copilot: 'Copilot',
+  claude: 'Claude Code',
+  cursor: 'Cursor',
+  gemini: 'Gemini CLI',
+};
+
+export type Dialect = keyof typeof dialectTitles;

@@ -10,14 +10,14 @@ import {
 import { ContextShareError } from '../base/problem';
 import { readFrontMatter, setFrontMatterKey } from '../base/text/frontMatter';
 import { mergeText } from '../base/text/mergeText';
-import { formatList, truncate } from '../base/text/textFormat';
+import { escapeRegExp, formatList, truncate } from '../base/text/textFormat';
 import { parseToml } from '../base/text/toml';
 import { scopeKeys, scopeOf } from '../catalog/formats/markdownFormat';
 import { isSharedFile } from './assistantPaths';
 import { reverseToolEdits } from './dialects/agentTools';
 import { transportOf, withEditorKeys } from './dialects/serverConverter';
 import { restoreSwitchKeys } from './dialects/serverSwitches';
-import { scopeSentencePrefix } from './locations/ruleLocations';
+import { scopeSentencePrefix } from './codecs/ruleCodecs';
 import { markdownBodyOf } from './renderInput';
 import type { Dialect, Substitutions } from './renderTypes';
 import { replaceKeyLine, renameScopeKey, type TextVersions } from './reverseRendering';
@@ -30,11 +30,11 @@ const textKeys = ['description', 'argument-hint'];
 export function reverseConversion(
   { original, rendered, edited }: TextVersions,
   file: string,
-  swaps: Substitutions,
+  substitutions: Substitutions,
   dialect: Dialect,
 ): string {
   const [installed, ours] = [partsOf(rendered, file), partsOf(edited, file)];
-  const lead = swaps.find(([, stoodFor]) => stoodFor === '')?.[0].trimEnd();
+  const lead = substitutions.find(([, stoodFor]) => stoodFor === '')?.[0].trimEnd();
   if (lead && !ours.body.includes(lead)) {
     // The sentence is ours, and all that it can carry back is a scope.
     const sentence = ours.body.split('\n').find((line) => line.startsWith(scopeSentencePrefix));
@@ -54,7 +54,7 @@ export function reverseConversion(
 
   const body = markdownBodyOf(original, file);
   const [base, mine] = [installed, ours].map(
-    (each) => `${undoSubstitutions(each.body, swaps).trimEnd()}\n`,
+    (each) => `${undoSubstitutions(each.body, substitutions).trimEnd()}\n`,
   );
   const merged = mergeText(base ?? '', mine ?? '', `${body.trimEnd()}\n`)?.ours ?? mine ?? '';
   let text =
@@ -97,14 +97,14 @@ export function toCatalogServer(server: JsonObject): JsonObject {
   return isMistaken ? { ...value, type: 'http' } : value;
 }
 
-/** `needsPrefix` where the copy's place fills in a bare `${X}`, and the catalog's file does not. */
+/** `needsPrefix` where the copy's location fills in a bare `${X}`, and the catalog's file does not. */
 export function reverseServerEdits(
   { original, installed, edited }: Record<'original' | 'installed' | 'edited', JsonObject>,
-  swaps: Substitutions,
+  substitutions: Substitutions,
   needsPrefix: boolean,
 ): unknown {
   const turnedBack = (text: string): string => {
-    const swapped = undoSubstitutions(text, swaps);
+    const swapped = undoSubstitutions(text, substitutions);
     return needsPrefix ? swapped.replace(/\$\{([A-Z_][A-Z\d_]*)\}/g, '${env:$1}') : swapped;
   };
   // A list is merged whole, so its untouched words need their own spelling back.
@@ -126,14 +126,11 @@ export function reverseServerEdits(
 }
 
 /** In one pass, so that nothing is turned back twice. */
-function undoSubstitutions(text: string, swaps: Substitutions): string {
-  const originals = new Map(swaps.toReversed());
+function undoSubstitutions(text: string, substitutions: Substitutions): string {
+  const originals = new Map(substitutions.toReversed());
   if (originals.size === 0) return text;
   const longestFirst = [...originals.keys()].sort((left, right) => right.length - left.length);
-  const pattern = new RegExp(
-    longestFirst.map((each) => each.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')).join('|'),
-    'g',
-  );
+  const pattern = new RegExp(longestFirst.map(escapeRegExp).join('|'), 'g');
   return text.replace(pattern, (found) => originals.get(found) ?? found);
 }
 

@@ -1,8 +1,8 @@
 import { problem, type Problem, type Severity } from '../base/problem';
 import type { ProblemCode } from '../base/problemCodes';
 import { formatList, pluralize } from '../base/text/textFormat';
-import { defaultAssistants, isSameSet, type AssistantName } from './assistantNames';
-import { assistants, formatAssistantTitles } from './assistantRegistry';
+import { defaultAssistants, isSameSet } from './assistantNames';
+import { assistantNamed, formatAssistantTitles } from './assistantRegistry';
 import type { AssistantSupport } from './renderTypes';
 
 /* The words in which every host says how the assistants get a resource. */
@@ -31,7 +31,7 @@ export const supportCodes: ProblemCode[] = [
 export function supportLines(support: AssistantSupport[]): string[] {
   return support.map(({ assistant, status, reasons, twice, variables }) =>
     [
-      `${assistants[assistant].title}: ${statusWords[status]}${reasons.length > 0 ? ` (${reasons.join('; ')})` : ''}`,
+      `${assistantNamed(assistant).title}: ${statusWords[status]}${reasons.length > 0 ? ` (${reasons.join('; ')})` : ''}`,
       ...(twice ? [`Loaded twice, ${twice}`] : []),
       ...(variables.length > 0 ? [`Set ${variables.join(', ')} in its environment`] : []),
     ].join('. '),
@@ -52,7 +52,7 @@ export function supportSummary(resources: Supported[]): string[] {
       const { length } = own.filter((each) => each.status === status);
       return length > 0 ? pluralize(length, words, words) : [];
     });
-    return `${assistants[name].title}: ${numbers.join(', ')}`;
+    return `${assistantNamed(name).title}: ${numbers.join(', ')}`;
   });
   return [...counts, ...supportProblems(supported, Infinity).map(({ message }) => message)];
 }
@@ -60,31 +60,34 @@ export function supportSummary(resources: Supported[]): string[] {
 interface SupportNotice {
   severity: Severity;
   code: ProblemCode;
-  /** With a place for the resources' ids and for the assistants' titles. */
+  /** Given the resources' ids and the assistants' titles. */
   sentence: (ids: string, titles: string) => string;
 }
 
-/** All that a user must hear of. Assistants and resources with the same news share one problem. */
+/** All that a user must hear of. Assistants and resources with the same notice share one problem. */
 export function supportProblems(resources: Supported[], mostNames = 3): Problem[] {
-  const groups = new Map<string, { news: SupportNotice; titles: string; ids: string[] }>();
+  const groups = new Map<string, { notice: SupportNotice; titles: string; ids: string[] }>();
   for (const { id, support } of resources) {
-    const concerned = new Map<string, { news: SupportNotice; names: AssistantName[] }>();
+    const concerned = new Map<string, { notice: SupportNotice; names: string[] }>();
     for (const each of support) {
-      for (const news of noticesOf(each)) {
-        const key = news.sentence('', '');
-        concerned.set(key, { news, names: [...(concerned.get(key)?.names ?? []), each.assistant] });
+      for (const notice of noticesOf(each)) {
+        const key = notice.sentence('', '');
+        concerned.set(key, {
+          notice,
+          names: [...(concerned.get(key)?.names ?? []), each.assistant],
+        });
       }
     }
-    for (const { news, names } of concerned.values()) {
+    for (const { notice, names } of concerned.values()) {
       const titles = formatAssistantTitles(names);
-      const key = news.sentence('', titles);
-      const group = groups.get(key) ?? { news, titles, ids: [] };
+      const key = notice.sentence('', titles);
+      const group = groups.get(key) ?? { notice, titles, ids: [] };
       group.ids.push(id);
       groups.set(key, group);
     }
   }
   return [...groups.values()]
-    .map(({ news: { severity, code, sentence }, titles, ids }) =>
+    .map(({ notice: { severity, code, sentence }, titles, ids }) =>
       problem(severity, code, sentence(formatList(ids, mostNames), titles)),
     )
     .sort((left, right) => supportCodes.indexOf(left.code) - supportCodes.indexOf(right.code));
@@ -97,9 +100,9 @@ function noticesOf({
   twice,
   variables,
 }: AssistantSupport): SupportNotice[] {
-  const news: SupportNotice[] = [];
+  const notices: SupportNotice[] = [];
   const tell = (severity: Severity, code: ProblemCode, sentence: SupportNotice['sentence']): void =>
-    void news.push({ severity, code, sentence });
+    void notices.push({ severity, code, sentence });
   for (const reason of reasons) {
     if (status === 'unsupported')
       tell(
@@ -128,5 +131,5 @@ function noticesOf({
       'set-variable',
       (ids, titles) => `For ${ids}, set ${variables.join(', ')} in the environment of ${titles}.`,
     );
-  return news;
+  return notices;
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { programs } from '../../scripts/assistants/install';
 import { assistantNames } from '../../src/assistants/assistantNames';
-import { assistants } from '../../src/assistants/assistantRegistry';
+import { assistantNamed } from '../../src/assistants/assistantRegistry';
 import { prose } from './catalog';
 import { activated, secret } from './project';
 
@@ -12,7 +12,7 @@ export const count = (text, word) => text.split(word).length - 1;
  * turn, which `scene` holds with its project. `ownTests` adds what differs between the programs.
  */
 export function describeProgram(program, hello, ownTests) {
-  const { title, confirmed } = assistants[program];
+  const { title, confirmed } = assistantNamed(program);
   const seen = { alone: new Set(), together: new Set() };
 
   describe(title, () => {

@@ -1,47 +1,79 @@
-import type { Assistant } from '../assistant';
-import { claudeAgents } from '../locations/agentLocations';
-import { claudeHooks, hookSupportFor } from '../locations/hookLocations';
-import { claudeCommands, claudePromptSkills } from '../locations/promptLocations';
-import { agentsFile, claudeRules } from '../locations/ruleLocations';
-import {
-  rootServers,
-  serverKeys,
-  strictJsonFault,
-  ignoredSwitchNotes,
-} from '../locations/serverLocations';
-import { claudeSkills } from '../locations/skillLocations';
+import { defineAssistant } from '../assistant';
+import { claudeAgent } from '../codecs/agentCodecs';
+import { hookEntries } from '../codecs/hookCodecs';
+import { claudeCommand, promptSkill } from '../codecs/promptCodecs';
+import { claudeRule } from '../codecs/ruleCodecs';
+import { standardServerLosses } from '../codecs/serverCodecs';
+import { standardSkill } from '../codecs/skillCodecs';
+import { findInlineCommands } from '../dialects/placeholders';
+import { entries, files, skillFolders } from '../location';
+import { agentsFile, rootServers, strictJsonFault } from './commonLocations';
 
-export const claude: Assistant = {
+const instructionsFile = 'CLAUDE.md';
+const commands = { findCommands: findInlineCommands };
+
+export const claudeSkills = skillFolders(
+  'skill',
+  { project: '.claude/skills' },
+  standardSkill,
+  commands,
+);
+export const claudePromptSkills = skillFolders(
+  'prompt',
+  claudeSkills.paths,
+  promptSkill('claude'),
+  commands,
+);
+export const claudeAgents = files(
+  'agent',
+  { project: '.claude/agents' },
+  '{alias}.md',
+  claudeAgent,
+);
+export const claudeRules = files(
+  'instruction',
+  { project: '.claude/rules' },
+  '{name}.md',
+  claudeRule,
+  { isRecursive: true, isAlwaysOnWithoutScope: true },
+);
+export const claudeCommands = files(
+  'prompt',
+  { project: '.claude/commands' },
+  '{alias}.md',
+  claudeCommand,
+  { ...commands, isRecursive: true },
+);
+export const claudeHooks = entries(
+  'hook',
+  { project: '.claude/settings.json' },
+  { syntax: 'json', keys: { hooks: 'hooks' } },
+  // It runs a hook wherever its shell happens to stand.
+  hookEntries('${CLAUDE_PROJECT_DIR}'),
+  { dialects: ['claude'] },
+);
+
+export const claude = defineAssistant({
   name: 'claude',
   title: 'Claude Code',
-  signs: ['.claude', 'CLAUDE.md'],
+  instructionsFile,
   examine: strictJsonFault,
   confirmed: {
     by: 'Claude Code 2.1.356',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
   },
-  reads: {
-    instruction: () => [
-      { place: claudeRules },
-      {
-        place: agentsFile,
-        isForeign: true,
-        condition: 'unless there is a CLAUDE.md that neither links nor imports it',
-      },
-    ],
-    prompt: () => [
-      { place: claudeCommands, byName: true },
-      { place: claudePromptSkills, byName: true },
-    ],
-    agent: () => [{ place: claudeAgents }],
-    skill: () => [{ place: claudeSkills }],
-    hook: (subject) => hookSupportFor(subject, { claude: [{ place: claudeHooks }] }),
-    mcp: (subject) => [
-      {
-        place: rootServers,
-        lost: serverKeys(subject).includes('cwd') ? ['it goes without its cwd'] : [],
-        widened: ignoredSwitchNotes(subject),
-      },
-    ],
-  },
-};
+  locations: [
+    claudeSkills,
+    claudeAgents,
+    claudeRules,
+    {
+      ...agentsFile,
+      isForeign: true,
+      condition: `unless there is a ${instructionsFile} that neither links nor imports it`,
+    },
+    { ...claudeCommands, byName: true },
+    { ...claudePromptSkills, byName: true },
+    claudeHooks,
+    { ...rootServers, quirks: standardServerLosses },
+  ],
+});

@@ -1,49 +1,47 @@
 import { formatBytes } from '../../base/limits';
-import type { Assistant } from '../assistant';
-import { sharedFiles } from '../assistantPaths';
-import { codexAgents } from '../locations/agentLocations';
-import { hookSupportFor } from '../locations/hookLocations';
-import { sharedPromptSkills } from '../locations/promptLocations';
-import { agentsFile, codexRuleSkills } from '../locations/ruleLocations';
-import { codexServers } from '../locations/serverLocations';
-import { nonStandardKeyLosses, sharedSkills } from '../locations/skillLocations';
+import { defineAssistant } from '../assistant';
+import { codexAgent } from '../codecs/agentCodecs';
+import { ruleSkill } from '../codecs/ruleCodecs';
+import { codexServer } from '../codecs/serverCodecs';
+import { nonStandardKeyLosses } from '../codecs/skillCodecs';
+import { entries, files, skillFolders } from '../location';
+import { agentsFile, sharedPromptSkills, sharedSkills } from './commonLocations';
 
 const mostInstructionBytes = 32 * 1_024;
 
 /** Its feature `omit_skill_descriptions` is on by default, and a scope stands in the description. */
 const byNameOnly = 'the model is shown only its name until it opens it';
 
-export const codex: Assistant = {
+const configFormat = { syntax: 'toml', keys: { servers: 'mcp_servers' } } as const;
+
+export const codexRuleSkills = skillFolders('instruction', { project: '.codex/skills' }, ruleSkill);
+
+export const codex = defineAssistant({
   name: 'codex',
   title: 'Codex',
-  signs: ['.codex'],
-  confirmed: {
-    by: 'Codex 0.177.3',
-    kinds: ['agent', 'instruction', 'prompt', 'skill', 'mcp'],
-  },
+  confirmed: { by: 'Codex 0.177.3', kinds: ['agent', 'instruction', 'prompt', 'skill', 'mcp'] },
   examine: (file, { length }) =>
-    file === sharedFiles.agents && length > mostInstructionBytes
+    file === agentsFile.paths.project && length > mostInstructionBytes
       ? `reads only the first ${formatBytes(mostInstructionBytes)} of ${file}, which is longer. Deactivate an instruction, or raise project_doc_max_bytes in its configuration`
       : undefined,
-  reads: {
-    instruction: ({ reach }) => [
-      { place: agentsFile },
-      ...(reach === 'always'
-        ? []
-        : [{ place: codexRuleSkills, isStandIn: true, lost: [byNameOnly] }]),
-    ],
-    prompt: () => [{ place: sharedPromptSkills }],
-    agent: () => [{ place: codexAgents }],
-    skill: (subject) => [
-      {
-        place: sharedSkills,
-        ...nonStandardKeyLosses(
-          subject,
-          subject.resource.companions.some(({ path }) => path === 'agents/openai.yaml'),
+  locations: [
+    files('agent', { project: '.codex/agents' }, '{alias}.toml', codexAgent),
+    agentsFile,
+    {
+      ...codexRuleSkills,
+      when: ({ reach }) => reach !== 'always',
+      isStandIn: true,
+      lost: [byNameOnly],
+    },
+    sharedPromptSkills,
+    {
+      ...sharedSkills,
+      quirks: (input) =>
+        nonStandardKeyLosses(
+          input,
+          input.resource.companions.some(({ path }) => path === 'agents/openai.yaml'),
         ),
-      },
-    ],
-    hook: (subject) => hookSupportFor(subject, {}),
-    mcp: () => [{ place: codexServers }],
-  },
-};
+    },
+    entries('mcp', { project: '.codex/config.toml' }, configFormat, codexServer),
+  ],
+});

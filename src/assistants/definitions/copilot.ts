@@ -1,129 +1,119 @@
 import { posix } from 'node:path';
 import { isAlwaysOnFile } from '../../catalog/formats/markdownFormat';
-import type { Assistant, LocationSupport } from '../assistant';
+import { defineAssistant } from '../assistant';
+import { copilotAgent } from '../codecs/agentCodecs';
+import { hookFile } from '../codecs/hookCodecs';
+import { claudeSkillLosses, copilotPrompt, promptSkill } from '../codecs/promptCodecs';
+import { copilotRule, ruleBlock } from '../codecs/ruleCodecs';
+import { standardServerLosses } from '../codecs/serverCodecs';
+import { copilotSkill } from '../codecs/skillCodecs';
 import { parseAllowedTools } from '../dialects/agentTools';
-import { argumentsLossNote, hasArguments } from '../dialects/placeholders';
-import { claudeAgents, githubAgents } from '../locations/agentLocations';
-import { claudeHooks, hookSupportFor, githubHooks } from '../locations/hookLocations';
-import {
-  claudePromptSkills,
-  githubPrompts,
-  githubPromptSkills,
-  sharedPromptSkills,
-} from '../locations/promptLocations';
+import { blocks, files, skillFolders, variantAt, type Location } from '../location';
+import type { RenderInput } from '../renderInput';
+import type { ConversionLosses } from '../renderTypes';
+import { claudeAgents, claudeHooks, claudePromptSkills, claudeRules, claudeSkills } from './claude';
 import {
   agentsFile,
-  claudeRules,
-  copilotInstructionsFile,
-  githubInstructions,
-} from '../locations/ruleLocations';
-import {
   editorServers,
   rootServers,
-  serverKeys,
-  usesVariables,
-  ignoredSwitchNotes,
-} from '../locations/serverLocations';
-import { claudeSkills, githubSkills, sharedSkills } from '../locations/skillLocations';
-import type { RenderInput } from '../renderInput';
+  sharedPromptSkills,
+  sharedSkills,
+} from './commonLocations';
+
+const agents = files('agent', { project: '.github/agents' }, '{name}.agent.md', copilotAgent, {
+  when: ({ options }) => options.chatModeTarget === 'agents',
+  namePattern: /^(.+?)(\.agent|\.chatmode)?\.md$/i,
+});
+const chatModes = files(
+  'agent',
+  { project: '.github/chatmodes' },
+  '{name}.chatmode.md',
+  copilotAgent,
+  { when: ({ options }) => options.chatModeTarget === 'chatmodes' },
+);
+export const copilotAgents = [agents, chatModes];
+
+export const githubInstructions = files(
+  'instruction',
+  { project: '.github/instructions' },
+  '{name}.instructions.md',
+  copilotRule,
+  { when: ({ resource }) => !isAlwaysOnFile(resource), isRecursive: true },
+);
+const instructionsFile = blocks({ project: '.github/copilot-instructions.md' }, ruleBlock(), {
+  when: ({ resource }) => isAlwaysOnFile(resource),
+  isListedWhole: true,
+});
+
+/** A catalog's always-on file goes into the file of that name, where Copilot reads one. */
+export const copilotRules: Location[] = [
+  { ...agentsFile, quirks: (input) => ({ isForeign: !isAgentsFile(input) }) },
+  githubInstructions,
+  instructionsFile,
+  { ...claudeRules, isForeign: true },
+];
+
+const prompts = files('prompt', { project: '.github/prompts' }, '{name}.prompt.md', copilotPrompt);
+const skills = skillFolders('skill', { project: '.github/skills' }, copilotSkill);
+export const githubPromptSkills = skillFolders('prompt', skills.paths, promptSkill('words'));
+
+export const copilotSkills: Location[] = [
+  { ...skills, byName: true },
+  { ...sharedSkills, byName: true, isForeign: true },
+  { ...claudeSkills, byName: true, isForeign: true },
+];
+
+export const githubHooks = files('hook', { project: '.github/hooks' }, '{name}.json', hookFile, {
+  dialects: ['copilot', 'claude'],
+});
 
 /** GitHub Copilot in VS Code's Local engine. */
-export const copilot: Assistant = {
+export const copilot = defineAssistant({
   name: 'copilot',
   title: 'Copilot in VS Code',
-  signs: ['agents', 'instructions', 'prompts', 'skills', 'copilot-instructions.md']
-    .map((name) => `.github/${name}`)
-    .concat('.vscode/mcp.json'),
+  otherSigns: [agents, githubInstructions, prompts, skills, instructionsFile, editorServers].map(
+    ({ paths }) => paths.project,
+  ),
   confirmed: {
     by: 'VS Code 1.139',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
   },
-  reads: {
-    instruction: copilotRuleSupport,
-    prompt: (subject) => [
-      { place: githubPrompts },
-      ...(subject.isAlone ? [] : promptsAsSkills(subject)),
-    ],
-    agent: (subject) => [
-      { place: githubAgents },
-      ...(subject.isAlone ? [] : [claudeAgentSupport(subject)]),
-    ],
-    skill: () => copilotSkillSupport,
-    hook: (subject) =>
-      hookSupportFor(subject, {
-        copilot: [{ place: githubHooks }],
-        claude: [
-          {
-            place: githubHooks,
-            widened: /"matcher"\s*:\s*"(?!\*?")/.test(subject.text)
-              ? ['it runs whatever its matchers say']
-              : [],
-          },
-          { place: claudeHooks, isForeign: true, condition: 'if chat.useClaudeHooks is on' },
-        ],
-      }),
-    mcp: (subject) => [
-      { place: editorServers },
-      ...(subject.isAlone ? [] : [rootServerSupport(subject)]),
-    ],
-  },
-};
+  locations: [
+    ...copilotAgents,
+    { ...claudeAgents, isForeign: true, quirks: claudeAgentLosses },
+    ...copilotRules,
+    prompts,
+    { ...githubPromptSkills, isForeign: true, byName: true },
+    { ...sharedPromptSkills, isForeign: true, byName: true },
+    { ...claudePromptSkills, isForeign: true, byName: true, quirks: claudeSkillLosses },
+    ...copilotSkills,
+    { ...githubHooks, quirks: matcherLosses },
+    { ...claudeHooks, isForeign: true, condition: 'if chat.useClaudeHooks is on' },
+    editorServers,
+    { ...rootServers, isForeign: true, quirks: rootServerLosses },
+  ],
+});
 
-export const copilotSkillSupport: LocationSupport[] = [
-  { place: githubSkills, byName: true },
-  { place: sharedSkills, byName: true, isForeign: true },
-  { place: claudeSkills, byName: true, isForeign: true },
-];
-
-/** A catalog's always-on file goes into the file of that name, where Copilot reads one. */
-export function copilotRuleSupport({ resource }: RenderInput): LocationSupport[] {
-  const isAgentsFile =
-    isAlwaysOnFile(resource) && /^agents\.md$/i.test(posix.basename(resource.path));
-  const own = isAlwaysOnFile(resource) ? copilotInstructionsFile : githubInstructions;
-  return [
-    { place: agentsFile, isForeign: !isAgentsFile },
-    { place: own },
-    { place: claudeRules, isForeign: true },
-  ];
+function isAgentsFile({ resource }: RenderInput): boolean {
+  return isAlwaysOnFile(resource) && /^agents\.md$/i.test(posix.basename(resource.path));
 }
 
-function rootServerSupport(subject: RenderInput): LocationSupport {
-  const lost = [
-    ...(usesVariables(subject)
-      ? ["VS Code's Local engine leaves the variables in .mcp.json as they are written"]
-      : []),
-    ...(serverKeys(subject).includes('cwd') ? ['it goes without its cwd'] : []),
-  ];
-  return { place: rootServers, isForeign: true, lost, widened: ignoredSwitchNotes(subject) };
+function matcherLosses({ dialect, text }: RenderInput): ConversionLosses {
+  const hasMatcher = dialect === 'claude' && /"matcher"\s*:\s*"(?!\*?")/.test(text);
+  return { widened: hasMatcher ? ['it runs whatever its matchers say'] : [] };
 }
 
-function promptsAsSkills(subject: RenderInput): LocationSupport[] {
-  return [
-    ...[githubPromptSkills, sharedPromptSkills].map((place) => ({
-      place,
-      isForeign: true,
-      byName: true,
-    })),
-    { ...claudePromptSkillSupport(subject), byName: true },
-  ];
-}
-
-export function claudePromptSkillSupport(
-  subject: RenderInput,
-  substitutes = false,
-): LocationSupport {
-  const isClaudes = subject.dialect === 'claude';
-  const lost = [
-    ...(hasArguments(subject) && !substitutes ? [argumentsLossNote] : []),
-    ...(isClaudes && /(?<!\S)!`/.test(subject.text)
-      ? ['the commands whose output it includes are not run']
-      : []),
-  ];
-  return { place: claudePromptSkills, isForeign: true, lost };
+function rootServerLosses(input: RenderInput): ConversionLosses {
+  const { lost = [], widened } = standardServerLosses(input);
+  const hasVariables = JSON.stringify(variantAt(rootServers, input).render().entries).includes(
+    '${',
+  );
+  const note = `VS Code's Local engine leaves the variables in ${rootServers.paths.project} as they are written`;
+  return { lost: hasVariables ? [note, ...lost] : lost, widened };
 }
 
 /** Of an agent written for Claude Code, Copilot reads only the tools that it allows. */
-export function claudeAgentSupport({ dialect, values }: RenderInput): LocationSupport {
+export function claudeAgentLosses({ dialect, values }: RenderInput): ConversionLosses {
   const isLimited =
     dialect === 'claude' &&
     (values.disallowedTools !== undefined || values.permissionMode === 'plan');
@@ -132,5 +122,5 @@ export function claudeAgentSupport({ dialect, values }: RenderInput): LocationSu
   const lost = parseAllowedTools(values)?.servers.length
     ? ["it goes without its MCP servers' tools"]
     : [];
-  return { place: claudeAgents, isForeign: true, lost, widened };
+  return { lost, widened };
 }

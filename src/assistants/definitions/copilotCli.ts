@@ -1,70 +1,64 @@
-import { asText, asTextList, isRecord } from '../../base/jsonValues';
+import { asText, asTextList, isRecord, type JsonObject } from '../../base/jsonValues';
 import { formatNumber } from '../../base/text/textFormat';
-import type { Assistant } from '../assistant';
-import { githubAgents } from '../locations/agentLocations';
-import { claudeHooks, hookSupportFor, githubHooks } from '../locations/hookLocations';
-import {
-  claudeCommands,
-  claudePromptSkills,
-  githubPromptSkills,
-  sharedPromptSkills,
-} from '../locations/promptLocations';
-import { alwaysAppliedNote, geminiFile, githubInstructions } from '../locations/ruleLocations';
-import { rootServers, strictJsonFault } from '../locations/serverLocations';
+import { defineAssistant } from '../assistant';
+import { claudeSkillLosses } from '../codecs/promptCodecs';
+import { alwaysAppliedNote } from '../codecs/ruleCodecs';
 import type { RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
+import { claudeAgents, claudeCommands, claudeHooks, claudePromptSkills } from './claude';
+import { rootServers, sharedPromptSkills, strictJsonFault } from './commonLocations';
 import {
-  claudeAgentSupport,
-  claudePromptSkillSupport,
-  copilotRuleSupport,
-  copilotSkillSupport,
+  claudeAgentLosses,
+  copilotAgents,
+  copilotRules,
+  copilotSkills,
+  githubHooks,
+  githubInstructions,
+  githubPromptSkills,
 } from './copilot';
+import { geminiFile } from './gemini';
 
 const longestDescription = 1_024;
 
 /** Copilot CLI, and the Copilot engine of VS Code, which shares its runtime. */
-export const copilotCli: Assistant = {
+export const copilotCli = defineAssistant({
   name: 'copilot-cli',
   title: 'Copilot CLI',
-  signs: ['.github/copilot', '.github/mcp.json', '.mcp.json'],
+  otherSigns: ['.github/copilot', '.github/mcp.json', rootServers.paths.project],
+  ignoresEditorSettings: true,
   examine: strictJsonFault,
   confirmed: {
     by: 'Copilot CLI 1.0.102',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
   },
-  reads: {
-    instruction: (subject) => [
-      ...copilotRuleSupport(subject).map((reading) =>
-        reading.place === githubInstructions ? { ...reading, ...ruleLosses(subject) } : reading,
-      ),
-      { place: geminiFile, isForeign: true },
-    ],
-    prompt: (subject) =>
-      [
-        { place: githubPromptSkills },
-        { place: sharedPromptSkills, isForeign: true },
-        ...[claudePromptSkills, claudeCommands].map((place) => ({
-          // It knows `$ARGUMENTS` and `$1`, but was not seen to know named arguments.
-          ...claudePromptSkillSupport(subject, subject.values.arguments === undefined),
-          place,
-        })),
-      ].map((reading) => ({ ...reading, byName: true })),
-    agent: (subject) => [
-      { place: githubAgents, byName: true, refusal: serverFault(subject) },
-      { ...claudeAgentSupport(subject), byName: true },
-    ],
-    skill: ({ values: { description } }) =>
-      typeof description === 'string' && description.trim().length > longestDescription
-        ? `its description is longer than ${formatNumber(longestDescription)} characters`
-        : copilotSkillSupport,
-    hook: (subject) =>
-      hookSupportFor(subject, {
-        copilot: [{ place: githubHooks }],
-        claude: [{ place: githubHooks }, { place: claudeHooks, isForeign: true }],
-      }),
-    mcp: () => [{ place: rootServers }],
-  },
-};
+  locations: [
+    ...copilotAgents.map((row) => ({ ...row, byName: true, quirks: agentRefusal })),
+    { ...claudeAgents, isForeign: true, byName: true, quirks: claudeAgentLosses },
+    ...copilotRules.map((row) =>
+      row === githubInstructions ? { ...row, quirks: ruleLosses } : row,
+    ),
+    { ...geminiFile, isForeign: true },
+    { ...githubPromptSkills, byName: true },
+    { ...sharedPromptSkills, isForeign: true, byName: true },
+    { ...claudePromptSkills, isForeign: true, byName: true, quirks: claudePromptLosses },
+    { ...claudeCommands, isForeign: true, byName: true, quirks: claudePromptLosses },
+    ...copilotSkills.map((row) => ({ ...row, quirks: skillRefusal })),
+    githubHooks,
+    { ...claudeHooks, isForeign: true },
+    rootServers,
+  ],
+});
+
+/** It knows `$ARGUMENTS` and `$1`, but was not seen to know named arguments. */
+function claudePromptLosses(input: RenderInput): ConversionLosses {
+  return claudeSkillLosses(input, input.values.arguments === undefined);
+}
+
+function skillRefusal({ values: { description } }: RenderInput): ConversionLosses {
+  return typeof description === 'string' && description.trim().length > longestDescription
+    ? { refusal: `its description is longer than ${formatNumber(longestDescription)} characters` }
+    : {};
+}
 
 function ruleLosses({ reach, values }: RenderInput): ConversionLosses {
   if (asTextList(values.excludeAgent).some((name) => /^(coding|cloud)-agent$/.test(name)))
@@ -73,11 +67,14 @@ function ruleLosses({ reach, values }: RenderInput): ConversionLosses {
 }
 
 /** It skips the whole agent, without a word, for one server that it cannot read. */
-function serverFault({
+function agentRefusal({
   dialect,
   values: { 'mcp-servers': servers },
-}: RenderInput): string | undefined {
-  if (dialect !== 'copilot' || !isRecord(servers)) return undefined;
+}: RenderInput): ConversionLosses {
+  return dialect === 'copilot' && isRecord(servers) ? { refusal: serverFault(servers) } : {};
+}
+
+function serverFault(servers: JsonObject): string | undefined {
   for (const [name, server] of Object.entries(servers)) {
     const { type = 'local', tools, args } = isRecord(server) ? server : {};
     const isLocal = type === 'local' || type === 'stdio';

@@ -1,50 +1,57 @@
-import type { Assistant } from '../assistant';
+import { defineAssistant } from '../assistant';
+import { cursorAgent, toolListLosses } from '../codecs/agentCodecs';
+import { hookEntries } from '../codecs/hookCodecs';
+import { claudeSkillLosses, plainCommand } from '../codecs/promptCodecs';
+import { cursorRule } from '../codecs/ruleCodecs';
+import { cursorServer } from '../codecs/serverCodecs';
+import { standardSkill } from '../codecs/skillCodecs';
 import { isReadOnlyTools, parseAllowedTools } from '../dialects/agentTools';
-import { claudeAgents, cursorAgents, toolListLosses } from '../locations/agentLocations';
-import { claudeHooks, cursorHooks, hookSupportFor } from '../locations/hookLocations';
-import { cursorCommands, sharedPromptSkills } from '../locations/promptLocations';
-import { agentsFile, codexRuleSkills, cursorRules } from '../locations/ruleLocations';
-import { cursorServers } from '../locations/serverLocations';
-import { claudeSkills, cursorSkills, sharedSkills } from '../locations/skillLocations';
-import { claudePromptSkillSupport } from './copilot';
+import { entries, files, skillFolders } from '../location';
+import type { RenderInput } from '../renderInput';
+import type { ConversionLosses } from '../renderTypes';
+import { claude, claudeAgents, claudeHooks, claudePromptSkills, claudeSkills } from './claude';
+import { codexRuleSkills } from './codex';
+import { agentsFile, mcpServersFormat, sharedPromptSkills, sharedSkills } from './commonLocations';
 
-export const cursor: Assistant = {
+const hooksFormat = { syntax: 'json', keys: { hooks: 'hooks' }, version: 1 } as const;
+
+export const cursor = defineAssistant({
   name: 'cursor',
   title: 'Cursor',
-  signs: ['.cursor', '.cursorrules'],
-  reads: {
-    instruction: ({ reach }) => [
-      { place: cursorRules },
-      { place: agentsFile, isForeign: reach !== 'always' },
-      // As a skill it would lose its scope, so Cursor gets its own rule too.
-      { place: codexRuleSkills, isForeign: true, condition: 'if the model picks that skill' },
-    ],
-    prompt: (subject) => [
-      { place: cursorCommands },
-      { place: sharedPromptSkills },
-      claudePromptSkillSupport(subject),
-    ],
-    agent: (subject) => {
-      // A Claude agent is copied as it is, without Cursor's key for that.
-      const isReadOnly =
-        subject.dialect !== 'claude' && isReadOnlyTools(parseAllowedTools(subject.values));
-      return [
-        { place: cursorAgents },
-        { place: claudeAgents, isForeign: true, ...toolListLosses(subject, isReadOnly) },
-      ].map((reading) => ({ ...reading, byName: true }));
+  otherSigns: ['.cursorrules'],
+  locations: [
+    files('instruction', { project: '.cursor/rules' }, '{name}.mdc', cursorRule, {
+      isRecursive: true,
+    }),
+    { ...agentsFile, quirks: ({ reach }) => ({ isForeign: reach !== 'always' }) },
+    // As a skill it would lose its scope, so Cursor gets its own rule too.
+    { ...codexRuleSkills, isForeign: true, condition: 'if the model picks that skill' },
+
+    files('agent', { project: '.cursor/agents' }, '{alias}.md', cursorAgent, { byName: true }),
+    { ...claudeAgents, isForeign: true, byName: true, quirks: claudeAgentLosses },
+
+    files('prompt', { project: '.cursor/commands' }, '{alias}.md', plainCommand),
+    sharedPromptSkills,
+    { ...claudePromptSkills, isForeign: true, quirks: claudeSkillLosses },
+
+    skillFolders('skill', { project: '.cursor/skills' }, standardSkill),
+    sharedSkills,
+    { ...claudeSkills, isForeign: true },
+
+    entries('mcp', { project: '.cursor/mcp.json' }, mcpServersFormat, cursorServer),
+    entries('hook', { project: '.cursor/hooks.json' }, hooksFormat, hookEntries(), {
+      dialects: ['cursor'],
+    }),
+    {
+      ...claudeHooks,
+      isForeign: true,
+      when: ({ options }) => options.assistants.includes(claude.name),
     },
-    skill: () => [
-      { place: cursorSkills },
-      { place: sharedSkills },
-      { place: claudeSkills, isForeign: true },
-    ],
-    hook: (subject) =>
-      hookSupportFor(subject, {
-        cursor: [{ place: cursorHooks }],
-        claude: subject.placing.assistants.includes('claude')
-          ? [{ place: claudeHooks }]
-          : undefined,
-      }),
-    mcp: () => [{ place: cursorServers }],
-  },
-};
+  ],
+});
+
+/** A Claude agent is copied as it is, without Cursor's key for a read-only one. */
+function claudeAgentLosses(input: RenderInput): ConversionLosses {
+  const isReadOnly = input.dialect !== 'claude' && isReadOnlyTools(parseAllowedTools(input.values));
+  return toolListLosses(input, isReadOnly);
+}

@@ -1,35 +1,48 @@
-import type { Assistant } from '../assistant';
-import { geminiAgents } from '../locations/agentLocations';
-import { hookSupportFor, geminiHooks } from '../locations/hookLocations';
-import { geminiCommands, sharedPromptSkills } from '../locations/promptLocations';
-import { geminiFile, geminiRuleSkills } from '../locations/ruleLocations';
-import { geminiServers } from '../locations/serverLocations';
-import { nonStandardKeyLosses, sharedSkills } from '../locations/skillLocations';
+import { defineAssistant } from '../assistant';
+import { geminiAgent } from '../codecs/agentCodecs';
+import { hookEntries } from '../codecs/hookCodecs';
+import { geminiCommand } from '../codecs/promptCodecs';
+import { ruleBlock, ruleSkill } from '../codecs/ruleCodecs';
+import { geminiServer } from '../codecs/serverCodecs';
+import { nonStandardKeyLosses } from '../codecs/skillCodecs';
+import { blocks, entries, files, skillFolders } from '../location';
+import { mcpServersFormat, sharedPromptSkills, sharedSkills } from './commonLocations';
 
-export const gemini: Assistant = {
+const settings = { project: '.gemini/settings.json' };
+
+export const geminiFile = blocks(
+  { project: 'GEMINI.md' },
+  // It pairs backticks across the whole file, so an open run would turn later code into imports.
+  ruleBlock({ escapesImports: true, closesCodeSpans: true }),
+);
+
+export const gemini = defineAssistant({
   name: 'gemini',
   title: 'Gemini CLI',
-  signs: ['.gemini', 'GEMINI.md'],
   confirmed: {
     by: 'Gemini CLI 0.72.0',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
   },
-  reads: {
-    instruction: ({ reach }) => [
-      { place: geminiFile },
-      ...(reach === 'always' ? [] : [{ place: geminiRuleSkills, isStandIn: true }]),
-    ],
-    prompt: () => [
-      { place: geminiCommands },
-      {
-        place: sharedPromptSkills,
-        isForeign: true,
-        lost: ['it is a skill, which the model may invoke too'],
-      },
-    ],
-    agent: () => [{ place: geminiAgents }],
-    skill: (subject) => [{ place: sharedSkills, ...nonStandardKeyLosses(subject) }],
-    hook: (subject) => hookSupportFor(subject, { gemini: [{ place: geminiHooks }] }),
-    mcp: () => [{ place: geminiServers }],
-  },
-};
+  locations: [
+    files('agent', { project: '.gemini/agents' }, '{alias}.md', geminiAgent),
+    files('prompt', { project: '.gemini/commands' }, '{alias}.toml', geminiCommand, {
+      isRecursive: true,
+      findCommands: (text) => [...text.matchAll(/!\{([^}]*)/g)].map(([, command = '']) => command),
+    }),
+    {
+      ...sharedPromptSkills,
+      isForeign: true,
+      lost: ['it is a skill, which the model may invoke too'],
+    },
+    geminiFile,
+    skillFolders('instruction', { project: '.gemini/skills' }, ruleSkill, {
+      when: ({ reach }) => reach !== 'always',
+      isStandIn: true,
+    }),
+    { ...sharedSkills, quirks: nonStandardKeyLosses },
+    entries('mcp', settings, mcpServersFormat, geminiServer),
+    entries('hook', settings, { syntax: 'json', keys: { hooks: 'hooks' } }, hookEntries(), {
+      dialects: ['gemini'],
+    }),
+  ],
+});

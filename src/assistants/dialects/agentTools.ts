@@ -77,29 +77,29 @@ export function parseAllowedTools(values: JsonObject): AllowedTools | undefined 
   };
 }
 
-export function isReadOnlyTools(toolbox: AllowedTools | undefined): boolean {
-  return toolbox !== undefined && !toolbox.abilities.some((each) => changing.includes(each));
+export function isReadOnlyTools(allowed: AllowedTools | undefined): boolean {
+  return allowed !== undefined && !allowed.abilities.some((each) => changing.includes(each));
 }
 
 /** The nearest list in a dialect. What has no counterpart is left out. */
 export function translateTools(
-  toolbox: AllowedTools,
+  allowed: AllowedTools,
   dialect: ToolDialect,
 ): { names: string[] } & ConversionLosses {
-  const own = toolbox.abilities.flatMap((each) => abilities[each][dialect] ?? []);
-  const spelled = toolbox.servers.map((each) => ({
+  const own = allowed.abilities.flatMap((each) => abilities[each][dialect] ?? []);
+  const spelled = allowed.servers.map((each) => ({
     ...each,
     spelling: translateServerTool(each, dialect),
   }));
   const missing = [
-    ...toolbox.abilities.flatMap((each) =>
+    ...allowed.abilities.flatMap((each) =>
       abilities[each][dialect] ? [] : abilities[each].copilot,
     ),
     ...spelled.flatMap(({ name, spelling }) => (spelling ? [] : name)),
-    ...toolbox.others,
+    ...allowed.others,
   ];
   const gained = [...new Set(own.flatMap(abilitiesOf))]
-    .filter((each) => !toolbox.abilities.includes(each))
+    .filter((each) => !allowed.abilities.includes(each))
     .map((each) => abilities[each].words);
   return {
     names: [...new Set([...own, ...spelled.flatMap(({ spelling }) => spelling ?? [])])],

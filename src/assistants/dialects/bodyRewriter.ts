@@ -3,7 +3,7 @@ import type { Substitutions } from '../renderTypes';
 
 /** A text in conversion, with a record of what has been put in for what. */
 export class BodyRewriter {
-  readonly swaps: Substitutions = [];
+  readonly substitutions: Substitutions = [];
   readonly lost: string[] = [];
 
   constructor(public text: string) {}
@@ -16,22 +16,23 @@ export class BodyRewriter {
     this.text = replaceEach(before, pattern, (found, ...groups) => {
       const converted = spell(found, ...groups);
       if (converted === found) return found;
-      const swap = alike.get(found);
-      const own: Substitutions[number] = swap?.[0] === converted ? swap : [converted, found];
+      const substitution = alike.get(found);
+      const own: Substitutions[number] =
+        substitution?.[0] === converted ? substitution : [converted, found];
       alike.set(found, own);
-      this.swaps.push(own);
+      this.substitutions.push(own);
       return converted;
     });
     return this.text !== before;
   }
 
   prepend(paragraph: string): void {
-    this.swaps.push([`${paragraph}\n\n`, '']);
+    this.substitutions.push([`${paragraph}\n\n`, '']);
     this.text = `${paragraph}\n\n${this.text}`;
   }
 
   /**
-   * In a rule, Claude Code, Copilot CLI and Gemini CLI would put a file in the place of `@word`.
+   * In a rule, several assistants would replace `@word` with that file.
    * Copilot CLI does so after a backslash too, so ours comes behind the sign.
    */
   escapeImports(): this {
@@ -41,13 +42,13 @@ export class BodyRewriter {
     return this;
   }
 
-  /** Gemini CLI pairs backticks across a whole file, so an open run would turn later code into imports. */
+  /** So that the text after this one does not count as code. */
   closeOpenCodeSpan(): void {
     let open: RegExpExecArray | undefined;
     for (const span of this.text.matchAll(/(`{1,100})(?:[^]*?\1|([^]*))/g)) open = span;
     if (open?.[2] === undefined) return;
     const closing = `\n\n<!-- ${open[1]} -->`;
-    this.swaps.push([closing, '']);
+    this.substitutions.push([closing, '']);
     this.text += closing;
   }
 }

@@ -18,7 +18,7 @@ export function withCodexKeys(
     const name = key ?? variable.name;
     if (variable.input !== undefined || variable.name !== name) servers.variables.add(name);
     servers.noteLostDefault(variable);
-    servers.swaps.push([`\${env:${name}}`, String(text)]);
+    servers.substitutions.push([`\${env:${name}}`, String(text)]);
     return name;
   };
   const tables = { env: [], env_http_headers: [], http_headers: [] } as Record<

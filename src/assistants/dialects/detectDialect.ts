@@ -6,7 +6,7 @@ import { detectHookDialect } from './hookEvents';
 const copilotAgentKeys = ['handoffs', 'agents', 'mcp-servers', 'target', 'argument-hint'];
 const claudeAgentKeys = ['disallowedTools', 'permissionMode', 'color', 'maxTurns', 'mcpServers'];
 
-/** Tells whom a resource was written for, by its keys first and then by its place. */
+/** Tells whom a resource was written for, by its keys first and then by its path. */
 export function detectDialect(resource: CatalogResource, text: () => string): Dialect {
   const { kind, main, frontMatter: values = {} } = resource;
   const path = `/${main.catalogPath.toLowerCase()}`;

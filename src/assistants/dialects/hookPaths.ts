@@ -5,7 +5,7 @@ import { parseStrictJson } from '../../base/json/strictJson';
 import { problem, type Problem } from '../../base/problem';
 import { encodeJsonText, tryDecodeText } from '../../base/text/encoding';
 import { applyEdits, type TextEdit } from '../../base/text/lines';
-import { formatList } from '../../base/text/textFormat';
+import { escapeRegExp, formatList } from '../../base/text/textFormat';
 import type { CatalogResource } from '../../catalog/catalog';
 import { pathWordPattern, readHookCommands } from '../../catalog/formats/hookFormat';
 
@@ -66,12 +66,14 @@ export function prefixScriptFolder(hook: Buffer, scripts: string, prefix: string
   const decoded = tryDecodeText(hook);
   if (!decoded) return hook;
   const { dir, base: name } = posix.parse(scripts);
-  const literal = (text: string): string => text.replace(/[$()*+.?[\]^{|}]/g, '\\$&');
   const parent = dir
     .split('/')
-    .map(literal)
+    .map(escapeRegExp)
     .join(String.raw`[/\\]+`);
-  const folder = new RegExp(String.raw`(${parent}[/\\]+)(?=${literal(name)}[/\\"'\s;&|)])`, 'g');
+  const folder = new RegExp(
+    String.raw`(${parent}[/\\]+)(?=${escapeRegExp(name)}[/\\"'\s;&|)])`,
+    'g',
+  );
   const text = decoded.text.replace(folder, (start) => start + prefix);
   return encodeJsonText({ ...decoded, text });
 }

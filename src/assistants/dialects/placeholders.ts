@@ -3,10 +3,10 @@ import { formatList } from '../../base/text/textFormat';
 import type { RenderInput } from '../renderInput';
 import { BodyRewriter } from './bodyRewriter';
 
-/** `words` is for a place that substitutes nothing. */
+/** `words` is for a location that substitutes nothing. */
 export type ArgumentSyntax = 'copilot' | 'claude' | 'gemini' | 'words';
 
-const input = String.raw`\$\{input:([^}:|]+)(?:[:|](?:(?!\$\{input:)[^}]){0,10000})?\}`;
+const inputPattern = String.raw`\$\{input:([^}:|]+)(?:[:|](?:(?!\$\{input:)[^}]){0,10000})?\}`;
 const editorVariable =
   /\$\{(selection|selectedText|file(?:Basename\w*|Dirname)?|workspaceFolder\w*)\}/g;
 const claudeArgument = String.raw`ARGUMENTS(?:\[\d+\])?|\d+(?!\w)`;
@@ -15,13 +15,13 @@ const whole = 'arguments';
 
 /** A prompt's body with its placeholders in another dialect, and the names of its arguments. */
 export function convertPromptBody(
-  subject: RenderInput,
+  input: RenderInput,
   target: ArgumentSyntax,
 ): { body: BodyRewriter; names: string[] } {
-  const body = new BodyRewriter(subject.body);
-  const isClaudes = subject.dialect === 'claude';
-  if (target === subject.dialect) return { body, names: [] };
-  const pattern = isClaudes ? claudePattern(subject) : new RegExp(input, 'g');
+  const body = new BodyRewriter(input.body);
+  const isClaudes = input.dialect === 'claude';
+  if (target === input.dialect) return { body, names: [] };
+  const pattern = isClaudes ? claudePattern(input) : new RegExp(inputPattern, 'g');
   const nameOf = (token: string): string =>
     isClaudes
       ? token.replace(/^ARGUMENTS$/, whole).replace(/^(?:ARGUMENTS\[)?(\d+)\]?$/, 'argument$1')
@@ -32,7 +32,7 @@ export function convertPromptBody(
 
   keepAsText(body, target);
   // Copilot CLI substitutes in a skill as Claude Code does.
-  if (target === 'words' && !isClaudes && subject.placing.assistants.includes('copilot-cli'))
+  if (target === 'words' && !isClaudes && input.options.assistants.includes('copilot-cli'))
     withoutClaudeArguments(body);
   if (isClaudes && body.text.search(claudeShell) >= 0)
     body.lost.push('the commands whose output it includes are not run');
@@ -53,7 +53,7 @@ export function convertPromptBody(
   body.replace(pattern, (_found, token) => spellings[target](nameOf(token)));
   // For one that the user adds to the copy, and sends back.
   if (target === 'claude' || target === 'gemini')
-    body.swaps.push([
+    body.substitutions.push([
       target === 'claude' ? '$ARGUMENTS' : '{{args}}',
       isClaudes ? '$ARGUMENTS' : spellings.copilot(whole),
     ]);
@@ -68,10 +68,6 @@ export function convertPromptBody(
 }
 
 export const argumentsLossNote = 'its arguments are filled in by the model, not substituted';
-
-export function hasArguments(subject: RenderInput): boolean {
-  return convertPromptBody(subject, 'words').names.length > 0;
-}
 
 function claudePattern({ values }: RenderInput): RegExp {
   const named = asTextList(values.arguments)

@@ -34,7 +34,7 @@ export type VariableRef = EnvVariableRef | { type: 'folder' | 'home' | 'separato
 
 /** One file's servers in conversion, with what that costs. */
 export class ServerConverter {
-  readonly swaps: Substitutions = [];
+  readonly substitutions: Substitutions = [];
   readonly lost = new Set<string>();
   readonly widened = new Set<string>();
   readonly variables = new Set<string>();
@@ -70,7 +70,8 @@ export class ServerConverter {
         const reference = found.endsWith('}') ? this.parseReference(inner) : undefined;
         const spelled = reference ? spell(reference, found) : found;
         if (spelled === undefined) unspoken.push(found);
-        else if (spelled !== found && spelled.includes('${')) this.swaps.push([spelled, found]);
+        else if (spelled !== found && spelled.includes('${'))
+          this.substitutions.push([spelled, found]);
         if (
           spelled?.includes(':-') === false &&
           spelled !== found &&

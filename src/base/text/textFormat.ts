@@ -60,6 +60,10 @@ export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+export function escapeRegExp(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}
+
 function escapeCharacter(character: string): string {
   if (character === '\n') return '\\n';
   return `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;

@@ -1,5 +1,6 @@
 import { defaultAssistants } from '../../assistants/assistantNames';
-import { defaultRuntimeDirectory, sharedFiles } from '../../assistants/assistantPaths';
+import { sharedFiles } from '../../assistants/assistantPaths';
+import { defaultRuntimeDirectory } from '../../assistants/location';
 import type { RenderedEntry } from '../../assistants/renderTypes';
 import { foldName } from '../../base/paths';
 import { problemOf, type Problem } from '../../base/problem';

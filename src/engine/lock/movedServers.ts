@@ -13,7 +13,7 @@ import { lockSummaryOf } from './lockSummary';
 
 /* VS Code offers to move servers from `.vscode/mcp.json` to `.mcp.json`. Ours stay ours there. */
 
-/** The lock with each moved server at its new place. The file follows at the next change. */
+/** The lock with each moved server in its new file. The file follows at the next change. */
 export function followMovedServers(
   lock: Lock,
   reader: WorkspaceReader,
@@ -52,7 +52,7 @@ export function followMovedServers(
   return { ...lock, resources: Object.fromEntries(resources) };
 }
 
-/** A moved server is wanted where it is, unless a new version needs what only the old place fills in. */
+/** A moved server is wanted where it is, unless a new version needs what only the old file fills in. */
 export function atMovedLocation(entry: RenderedEntry, locked: LockedEntry[]): RenderedEntry {
   const twin = locked.find(
     ({ movedFrom, section, name, renamedFrom = name }) =>

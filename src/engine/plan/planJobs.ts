@@ -1,5 +1,5 @@
 import { defaultAssistants, isSameSet } from '../../assistants/assistantNames';
-import { defaultRuntimeDirectory } from '../../assistants/assistantPaths';
+import { defaultRuntimeDirectory } from '../../assistants/location';
 import { preferredName } from '../../assistants/renderInput';
 import type { Rendering } from '../../assistants/renderTypes';
 import { supportProblems } from '../../assistants/supportMessages';

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import type { AssistantName } from '../../assistants/assistantNames';
 import { isSharedFile } from '../../assistants/assistantPaths';
-import { assistants } from '../../assistants/assistantRegistry';
+import { assistantNamed } from '../../assistants/assistantRegistry';
 import { supportProblems } from '../../assistants/supportMessages';
 import type { Job, Plan } from './plan';
 import type { PlanDraft } from './planDraft';
@@ -17,14 +16,14 @@ export function planSupport(jobs: Job[], draft: PlanDraft, isSync = false): Plan
   );
   if (isSync) return [];
 
-  const readings = new Map<string, { assistant: AssistantName; file: string }>();
+  const readings = new Map<string, { assistant: string; file: string }>();
   for (const { assistant, files } of all.flatMap(({ support }) => support)) {
     // What we own whole, we have written to suit its readers.
     for (const file of files.filter(isSharedFile))
       readings.set(`${assistant} ${file}`, { assistant, file });
   }
   for (const { assistant, file } of readings.values()) {
-    const { title, examine } = assistants[assistant];
+    const { title, examine } = assistantNamed(assistant);
     const content = draft.changes.get(file)?.content;
     const fault = content && (examine?.(file, content) ?? encodingFault(file, content));
     if (fault) draft.warn('not-all-loaded', `${title} ${fault}.`, file);

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
-import { isSharedFile, sharedFiles } from '../../assistants/assistantPaths';
+import { isSharedFile, sharedFiles, sharedFormatOf } from '../../assistants/assistantPaths';
 import type { FileInfo, FileService, FileType, FolderEntry } from '../../base/disk/fileService';
 import { IgnoreRules } from '../../base/disk/gitignore';
 import type { StampCache } from '../../base/disk/stampCache';
 import { hashJson } from '../../base/json/jsonHash';
+import { isSameJson } from '../../base/jsonValues';
 import { limits } from '../../base/limits';
 import { compareText, folderOf, isJunkName } from '../../base/paths';
 import { tryOrCollect, ContextShareError } from '../../base/problem';
@@ -28,11 +29,11 @@ export function lacksExecuteBit(mode: number | undefined): boolean {
   return process.platform !== 'win32' && mode !== undefined && (mode & 0o100) === 0;
 }
 
-/** Reads the assistants' locations of one workspace, for the length of one look at it. */
+/** Reads the assistants' locations of one workspace, for the length of one scan. */
 export class WorkspaceReader {
   private readonly sharedFiles = new Map<string, { disk: DiskFile; parsed: SharedFile }>();
   private readonly listings = new Map<string, FolderEntry[]>();
-  /** Of the files with hard links that have been looked at, by their real paths. */
+  /** Of the files with hard links that have been inspected, by their real paths. */
   private readonly inodes = new Map<string, string>();
   private ignored?: IgnoreRules;
 
@@ -91,8 +92,9 @@ export class WorkspaceReader {
       const disk = this.readReal(this.confinement.sharedFile(file));
       // Through a link, it is written for the readers of that other file too.
       const isRootMcp =
-        file === sharedFiles.cursorMcp &&
         disk.content &&
+        file !== sharedFiles.rootMcp &&
+        isSameJson(sharedFormatOf(file), sharedFormatOf(sharedFiles.rootMcp)) &&
         tryOrCollect(() => this.identityOf(sharedFiles.rootMcp), []) === (disk.inode ?? disk.real);
       const name = isRootMcp ? sharedFiles.rootMcp : file;
       known = { disk, parsed: parseSharedFile(disk.content, name, this.confinement.root) };

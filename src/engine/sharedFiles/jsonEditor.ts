@@ -1,5 +1,6 @@
 import type { Node } from 'jsonc-parser';
-import { sharedFiles, type SharedFormat } from '../../assistants/assistantPaths';
+import { sharedFiles } from '../../assistants/assistantPaths';
+import type { SharedFormat } from '../../assistants/renderTypes';
 import {
   appendJsonItems,
   collapseIfEmpty,
@@ -253,7 +254,7 @@ export function jsonItemsOf(
     refuse(container, key, isList ? 'a list' : 'an object');
   if (section !== 'hooks') return container?.children ?? [];
   return (container?.children ?? []).flatMap(({ children: [event, list] = [] }) => {
-    // Gemini CLI has had switches among its events.
+    // Some assistants have had switches among their events.
     if (!list || list.type === 'boolean') return [];
     return list.type === 'array' ? (list.children ?? []) : refuse(list, event?.value, 'a list');
   });

@@ -1,5 +1,6 @@
 import { getNodePath, type JSONPath, type Node } from 'jsonc-parser';
-import { sharedFiles, type SharedFormat } from '../../assistants/assistantPaths';
+import { sharedFiles } from '../../assistants/assistantPaths';
+import type { SharedFormat } from '../../assistants/renderTypes';
 import {
   jsonCommentsIn,
   nodeEnd,

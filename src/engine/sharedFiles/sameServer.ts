@@ -1,5 +1,5 @@
+import { locationAt } from '../../assistants/assistantPaths';
 import { transportOf } from '../../assistants/dialects/serverConverter';
-import { convertServerFor } from '../../assistants/locations/serverLocations';
 import { toCatalogServer } from '../../assistants/reverseConversion';
 import { isRecord, stableStringify, type JsonObject } from '../../base/jsonValues';
 import { hashEntry } from '../lock/entryNames';
@@ -12,8 +12,9 @@ export function matchServer(file: string, server: unknown, hash: string): JsonOb
   if (!isRecord(server)) return undefined;
   const without = (value: JsonObject, goes: (key: string) => boolean): JsonObject =>
     Object.fromEntries(Object.entries(value).filter(([key]) => !goes(key)));
+  const convertServer = locationAt(file, 'mcp')?.codec.convertServer ?? ((value) => value);
   const steps: ((value: JsonObject) => JsonObject)[] = [
-    (value) => convertServerFor(file, toCatalogServer(value)),
+    (value) => convertServer(toCatalogServer(value)),
     (value) => ({ ...value, type: transportOf(value) }),
     (value) =>
       without(

@@ -16,15 +16,15 @@ export interface PartHashes {
   wanted?: string;
 }
 
-/** The state of each file and entry. Without an outline, only the lock and the disk are compared. */
+/** The state of each file and entry. Without a rendering, only the lock and the disk are compared. */
 export function compareParts(
   record: LockedResource,
-  outline: RenderedHashes | undefined,
+  rendered: RenderedHashes | undefined,
   reader: WorkspaceReader,
 ): Part[] {
   const [files, entries] = [
-    fileParts(record, outline, reader),
-    entryParts(record, outline, reader),
+    fileParts(record, rendered, reader),
+    entryParts(record, rendered, reader),
   ];
   const [first] = files;
   const startsWithScript = first && isCompanionPath(reader.confinement.locationOf(first.file));
@@ -115,11 +115,11 @@ export function reshapedFiles(wanted: string[], record: LockedResource | undefin
 
 function fileParts(
   record: LockedResource,
-  outline: RenderedHashes | undefined,
+  rendered: RenderedHashes | undefined,
   reader: WorkspaceReader,
 ): Part[] {
   const spelled = lockedSpelling(record);
-  const wanted = new Map([...(outline?.files ?? [])].map(([file, hash]) => [spelled(file), hash]));
+  const wanted = new Map([...(rendered?.files ?? [])].map(([file, hash]) => [spelled(file), hash]));
   const lockedFiles = Object.keys(record.files ?? {});
   const all = new Set([...wanted.keys(), ...withAddedFiles(record.kind, lockedFiles, reader)]);
   const reshaped = reshapedFiles([...wanted.keys()], record);
@@ -127,27 +127,27 @@ function fileParts(
     if (reshaped.has(file)) return { file, state: 'outdated' };
     const locked = record.files?.[file]?.hash;
     const disk = hashIgnoringFormat(record, file, reader);
-    const json = disk !== locked && outline?.jsonHashes?.get(file);
+    const json = disk !== locked && rendered?.jsonHashes?.get(file);
     // The catalog's version in another layout, which the lock has yet to learn.
     const isWanted = json && json === reader.jsonHash(file);
-    const sides = { locked, disk, wanted: isWanted ? disk : outline ? wanted.get(file) : locked };
+    const sides = { locked, disk, wanted: isWanted ? disk : rendered ? wanted.get(file) : locked };
     return compare({ file }, sides, record);
   });
 }
 
 function entryParts(
   record: LockedResource,
-  outline: RenderedHashes | undefined,
+  rendered: RenderedHashes | undefined,
   reader: WorkspaceReader,
 ): Part[] {
-  const fresh = withInstalledNames(outline?.entries ?? [], record.entries);
+  const fresh = withInstalledNames(rendered?.entries ?? [], record.entries);
   const parts = (record.entries ?? []).flatMap((locked): Part[] => {
     const { file, section, name, hash, use } = locked;
     const value = fresh.get(fileEntryKey(locked))?.value;
     fresh.delete(fileEntryKey(locked));
     if (use === 'skipped') return [{ file, entry: { section, name }, state: 'inactive' }];
     const disk = reader.shared(file).parsed.hashFor(locked);
-    const wanted = outline ? value && hashEntry(value) : hash;
+    const wanted = rendered ? value && hashEntry(value) : hash;
     return [compare({ file, entry: { section, name } }, { locked: hash, disk, wanted }, record)];
   });
   for (const { file, section, name } of fresh.values()) {

@@ -1,3 +1,4 @@
+import { defaultScopeAt, locationAt } from '../../assistants/assistantPaths';
 import { problemOf } from '../../base/problem';
 import { estimateTokens } from '../../base/text/estimateTokens';
 import type { CatalogResource } from '../../catalog/catalog';
@@ -73,8 +74,7 @@ function actualCost(resource: Resource, { reader, metadata }: WorkspaceContext):
     const described = metadata.describe(
       reader.confinement.absolute(reader.confinement.ownedFile(file)),
     );
-    // Claude Code loads a rule without paths in every request.
-    const scope = described?.scope ?? (file.startsWith('.claude/rules/') ? '**' : undefined);
+    const scope = described?.scope ?? defaultScopeAt(locationAt(file));
     if (described) return costOf(kind, name, { ...described, scope });
   }
   return cost;
@@ -89,7 +89,7 @@ export function examineOffered(
   const { reader, renderer } = context;
   const placement = placementOf(resource, context);
   const { targets, support } = renderer.destinationsOf(source, placement);
-  const outline = (): RenderedHashes =>
+  const rendered = (): RenderedHashes =>
     withoutSources(renderer.hashesOf(source, placement), source, context);
   if (resource.inPlace) {
     const file = placement.residentAt ?? source.path;
@@ -97,7 +97,9 @@ export function examineOffered(
   }
   if (record && resource.isExtraneous) return { ...examineAbsent(record, true, context), support };
   if (record) {
-    const parts = compareParts(record, outline(), reader).map((part) => behindLock(part, resource));
+    const parts = compareParts(record, rendered(), reader).map((part) =>
+      behindLock(part, resource),
+    );
     return { state: combinedState(parts), parts, support };
   }
   const files = targets.map(({ file }) => file);
@@ -106,7 +108,7 @@ export function examineOffered(
     targets.every(({ entry }) => !entry) &&
     files[0] !== undefined &&
     reader.hash(files[0]) !== undefined &&
-    isOnDisk(outline(), context) &&
+    isOnDisk(rendered(), context) &&
     withAddedFiles(kind, files, reader).length === files.length;
   const state: State = 'inactive';
   return {
@@ -148,16 +150,16 @@ export function examineAbsent(
 
 /** Scripts that already stand at their destination are the catalog's, not ours to own. */
 function withoutSources(
-  outline: RenderedHashes,
+  rendered: RenderedHashes,
   source: CatalogResource,
   context: WorkspaceContext,
 ): RenderedHashes {
   const { confinement } = context.reader;
-  if (source.companions.length === 0) return outline;
+  if (source.companions.length === 0) return rendered;
   const own = source.companions.flatMap(
     ({ location }) => asDestinationPath(location, confinement) ?? [],
   );
-  if (own.length === 0) return outline;
-  const files = [...outline.files].filter(([file]) => !own.includes(confinement.ownedFile(file)));
-  return { ...outline, files: new Map(files) };
+  if (own.length === 0) return rendered;
+  const files = [...rendered.files].filter(([file]) => !own.includes(confinement.ownedFile(file)));
+  return { ...rendered, files: new Map(files) };
 }

@@ -1,3 +1,4 @@
+import { locationAt } from '../../assistants/assistantPaths';
 import { preferredName } from '../../assistants/renderInput';
 import { foldName, slugOf } from '../../base/paths';
 import { shortDigest } from '../../base/text/contentHash';
@@ -88,9 +89,13 @@ function skillAliases({ resources }: Lock): Map<string, string> {
   const records = Object.entries(resources).filter(
     ([, { kind, files = {} }]) =>
       (kind === 'prompt' || kind === 'instruction') &&
-      Object.keys(files).some((file) => /\/SKILL\.md$|\/commands\/[^/]+$/.test(file)),
+      Object.keys(files).some((file) => usesAlias(file, kind)),
   );
   return new Map(records.map(([id, { alias, name }]) => [id, alias ?? slugOf(name)]));
+}
+
+function usesAlias(file: string, kind: Kind): boolean {
+  return file.endsWith('/SKILL.md') || !!locationAt(file, kind)?.fileName?.includes('{alias}');
 }
 
 /** `user.`, then `user.0.`, `user.1.` and so on: the first prefix that is free. */

@@ -1,5 +1,11 @@
 import { posix } from 'node:path';
-import { isSharedFile, sharedFiles, sharedFormatOf } from '../../assistants/assistantPaths';
+import {
+  isEditorFile,
+  isSharedFile,
+  sharedFormatOf,
+  writtenSharedFiles,
+} from '../../assistants/assistantPaths';
+import { scannedFolders, type ScannedFolder } from '../../assistants/personalFolders';
 import type { FolderEntry } from '../../base/disk/fileService';
 import { asText, isRecord } from '../../base/jsonValues';
 import { baseNameOf, compareText, folderOf, foldName, isJunkName } from '../../base/paths';
@@ -21,7 +27,6 @@ import type { WorkspaceContext } from '../scope/workspaceContext';
 import type { DiskFile } from '../scope/workspaceReader';
 import { BlockFile } from '../sharedFiles/blockFile';
 import { costOf } from './cost';
-import { scannedFolders, type ScannedFolder } from './personalLocations';
 import {
   describeTarget,
   isInstalled,
@@ -39,6 +44,7 @@ interface Found {
   /** Without the suffix that switches it off. */
   path: string;
   part: Part;
+  defaultScope?: string;
 }
 
 /** The entries that count as resources. Hooks have no names to show. */
@@ -92,11 +98,11 @@ export async function findPersonalResources(
 
   const locked = lockSummaryOf(lock.lock).files;
   const unlocked: Found[] = [];
-  for (const shelf of scannedFolders(settings)) {
+  for (const scanned of scannedFolders(settings.runtimeDirectory)) {
     await forEachYielding(
-      filesOn(shelf, context, (work) => attempt(work, 'info')),
+      filesIn(scanned, context, (work) => attempt(work, 'info')),
       (file) => {
-        const each = !locked.has(`${shelf.folder}/${file}`) && recognised(shelf, file);
+        const each = !locked.has(`${scanned.folder}/${file}`) && recognised(scanned, file);
         if (each) unlocked.push(each);
       },
     );
@@ -105,7 +111,7 @@ export async function findPersonalResources(
   const found = unlocked.filter(({ part }) => {
     const file = foldName(real(part.file));
     if (taken.has(file) || isSource(file) || isAllBlocks(part.file)) return false;
-    // A link can put one file on two shelves.
+    // A link can put one file into two folders.
     return taken.add(file);
   });
 
@@ -132,11 +138,11 @@ export async function findPersonalResources(
     }),
   );
   const isNew = ({ real, inode }: DiskFile, key: string): boolean => {
-    const place = `${inode ?? real} ${key}`;
-    return !isSource(real) && !seen.has(place) && Boolean(seen.add(place));
+    const identity = `${inode ?? real} ${key}`;
+    return !isSource(real) && !seen.has(identity) && Boolean(seen.add(identity));
   };
-  for (const file of Object.values(sharedFiles)) {
-    const severity = file.startsWith('.vscode/') ? 'warning' : 'info';
+  for (const file of writtenSharedFiles) {
+    const severity = isEditorFile(file) ? 'warning' : 'info';
     resources.push(...attempt(() => entriesOf(file, isNew, context), severity));
   }
   return { resources, problems };
@@ -158,8 +164,8 @@ export function toggleMove(resource: Resource, to: 'active' | 'disabled'): FileM
   return { from, to: to === 'disabled' ? from + disabledSuffix : withoutSuffix(from) };
 }
 
-/** Their paths below the shelf's folder. */
-function* filesOn(
+/** Their paths below the folder. */
+function* filesIn(
   { folder, kind, depth }: ScannedFolder,
   { files, reader }: WorkspaceContext,
   attempt: (list: () => FolderEntry[]) => FolderEntry[],
@@ -189,13 +195,16 @@ function* filesOn(
   }
 }
 
-function recognised({ folder, kind, pattern }: ScannedFolder, rest: string): Found | undefined {
+function recognised(
+  { folder, kind, pattern, defaultScope }: ScannedFolder,
+  rest: string,
+): Found | undefined {
   const name = pattern.exec(withoutSuffix(rest))?.[1];
   if (name === undefined) return undefined;
   const file = `${folder}/${rest}`;
   const path = kind === 'skill' ? folderOf(file) : withoutSuffix(file);
   const state = file === withoutSuffix(file) ? 'active' : 'disabled';
-  return { kind, name, path, part: { file, state } };
+  return { kind, name, path, part: { file, state }, defaultScope };
 }
 
 function entriesOf(
@@ -220,10 +229,12 @@ function entriesOf(
   );
 }
 
-function personal({ kind, name, path, part }: Found, described?: ResourceMetadata): Resource {
+function personal(
+  { kind, name, path, part, defaultScope }: Found,
+  described?: ResourceMetadata,
+): Resource {
   const { title, description = '', problems = [] } = described ?? {};
-  const unscoped = name === 'copilot-instructions' || path.startsWith('.claude/rules/');
-  const scope = described?.scope ?? (unscoped ? '**' : undefined);
+  const scope = described?.scope ?? defaultScope;
   const isKept = /^user\./.test(name);
   return {
     id: resourceId(personalCatalog, path),

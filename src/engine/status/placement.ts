@@ -1,11 +1,15 @@
+import type { Assistant } from '../../assistants/assistant';
 import {
   isSameSet,
   defaultAssistants,
   parseAssistants,
   type AssistantName,
 } from '../../assistants/assistantNames';
-import { defaultRuntimeDirectory } from '../../assistants/assistantPaths';
-import { formatAssistantTitles } from '../../assistants/assistantRegistry';
+import {
+  assistants as allAssistants,
+  formatAssistantTitles,
+} from '../../assistants/assistantRegistry';
+import { defaultRuntimeDirectory } from '../../assistants/location';
 import { preferredName } from '../../assistants/renderInput';
 import { slugOf } from '../../base/paths';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
@@ -20,7 +24,7 @@ import type { Placement } from './renderer';
 import { isOutdated, targetKey, type Resource } from './resource';
 
 type Folders = Pick<Settings, 'runtimeDirectory' | 'chatModeTarget'>;
-type Placed = Pick<Resource, 'installedName' | 'alias' | 'record' | 'source'>;
+type NamedResource = Pick<Resource, 'installedName' | 'alias' | 'record' | 'source'>;
 
 /** A flag or a setting beats the lock, which beats the default. */
 export function chosenAssistants({ assistants }: Settings, lock: Lock): AssistantName[] {
@@ -38,7 +42,7 @@ export function assistantsOf({ assistants = defaultAssistants }: LockedResource)
 
 /** An installed resource keeps its assistants, unless `assistants` names others. */
 export function placementOf(
-  { installedName: name, alias, record, source }: Placed,
+  { installedName: name, alias, record, source }: NamedResource,
   context: WorkspaceContext,
   { assistants = record ? assistantsOf(record) : context.assistants, asLocked = false } = {},
 ): Placement {
@@ -67,12 +71,15 @@ export function defaultPlacement(
   });
 }
 
-/** Copilot CLI knows none of the editor's settings, and reads `.github` alone. */
+function ignoringSettings(names: readonly string[]): Assistant | undefined {
+  return allAssistants.find((each) => each.ignoresEditorSettings && names.includes(each.name));
+}
+
 function foldersFor(
   assistants: readonly string[],
   { runtimeDirectory, chatModeTarget }: Folders,
 ): Folders {
-  return assistants.includes('copilot-cli')
+  return ignoringSettings(assistants)
     ? { runtimeDirectory: defaultRuntimeDirectory, chatModeTarget: 'agents' }
     : { runtimeDirectory, chatModeTarget };
 }
@@ -129,7 +136,7 @@ export function forOtherAssistants(resources: Resource[], chosen: AssistantName[
   );
 }
 
-/** Its catalog has the very version that is installed, and an update would put it in other places. */
+/** Its catalog has the very version that is installed, and an update would put it elsewhere. */
 export function belongsElsewhere(resource: Resource, context: WorkspaceContext): boolean {
   const { source, record, behind, parts } = resource;
   if (!source || !record || behind || !isOutdated(resource)) return false;
@@ -156,8 +163,9 @@ export function placementProblems(
     const message = `The chosen assistants are ${formatAssistantTitles(assistants)}, and ${pluralize(length, 'resource is', 'resources are')} installed for others. Apply the choice to see what would change ("contextshare assistants apply").`;
     problems.push(problem('warning', 'assistants-differ', message));
   }
-  if (foldersFor(assistants, settings).runtimeDirectory !== settings.runtimeDirectory) {
-    const message = `Copilot CLI reads only ${defaultRuntimeDirectory}, so while it is chosen, that is used in place of ${settings.runtimeDirectory}.`;
+  const ignoring = ignoringSettings(assistants);
+  if (ignoring && settings.runtimeDirectory !== defaultRuntimeDirectory) {
+    const message = `${ignoring.title} reads only ${defaultRuntimeDirectory}, so while it is chosen, that is used in place of ${settings.runtimeDirectory}.`;
     problems.push(problem('info', 'runtime-not-used', message));
   }
   return problems;

@@ -1,5 +1,7 @@
+import type { AssistantName } from '../../assistants/assistantNames';
+import { assistantNamed } from '../../assistants/assistantRegistry';
 import { chooseLayout } from '../../assistants/chooseLayout';
-import { pluginRootProblems } from '../../assistants/pluginRoot';
+import { pluginRootProblems } from '../../assistants/codecs/pluginRoot';
 import { RenderInput } from '../../assistants/renderInput';
 import type {
   InstallLayout,
@@ -20,7 +22,10 @@ import { atMovedLocation } from '../lock/movedServers';
 import type { Target } from './resource';
 
 /** With the servers that the editor has moved since they were installed. */
-export type Placement = RenderOptions & { moved?: LockedEntry[] };
+export type Placement = Omit<RenderOptions, 'assistants'> & {
+  assistants: AssistantName[];
+  moved?: LockedEntry[];
+};
 
 /** A rendering without its bytes: enough to tell a state, and small enough to keep. */
 export interface RenderedHashes {
@@ -37,15 +42,18 @@ export interface Destinations {
   support: AssistantSupport[];
 }
 
-/** Asks the assistants what a resource should look like in a workspace. */
+/** Asks the assistants what a resource should be in a workspace. */
 export class Renderer {
   /** A resource whose files change becomes another object. */
-  private readonly outlines = new WeakMap<CatalogResource, [Placement, RenderedHashes]>();
+  private readonly hashCache = new WeakMap<CatalogResource, [Placement, RenderedHashes]>();
 
   constructor(private readonly files: FileService) {}
 
-  layoutOf(resource: CatalogResource, placing: RenderOptions, read = this.reader()): InstallLayout {
-    return chooseLayout(new RenderInput(resource, placing, read));
+  layoutOf(resource: CatalogResource, options: RenderOptions, read = this.reader()): InstallLayout {
+    return chooseLayout(
+      new RenderInput(resource, options, read),
+      options.assistants.map(assistantNamed),
+    );
   }
 
   render(
@@ -60,8 +68,8 @@ export class Renderer {
       );
       return hashRaw(lines.sort(compareText).join('\n'));
     };
-    const { forms, support } = this.layoutOf(resource, placement, read);
-    const outputs = forms.map((form) => form.render());
+    const { variants, support } = this.layoutOf(resource, placement, read);
+    const outputs = variants.map((variant) => variant.render());
     return {
       files: outputs.flatMap(({ files }) => files),
       entries: outputs
@@ -77,33 +85,33 @@ export class Renderer {
   }
 
   hashesOf(resource: CatalogResource, placement: Placement): RenderedHashes {
-    const [placed, known] = this.outlines.get(resource) ?? [];
-    if (known && isSameJson(placed, placement)) return known;
+    const [knownFor, known] = this.hashCache.get(resource) ?? [];
+    if (known && isSameJson(knownFor, placement)) return known;
     const { files, entries } = this.render(resource, placement);
     const hashes = files.map(({ file, content }) => [file, hashContent(content)] as const);
     const json = files.filter(({ file }) => isJsonFile(file));
-    const outline = {
+    const rendered = {
       files: new Map(hashes),
       jsonHashes: json[0] && new Map(json.map(({ file, content }) => [file, hashJson(content)])),
       // A piece cut from a string keeps the whole string alive.
       entries: entries.length > 0 ? structuredClone(entries) : entries,
     };
-    this.outlines.set(resource, [placement, outline]);
-    return outline;
+    this.hashCache.set(resource, [placement, rendered]);
+    return rendered;
   }
 
-  destinationsOf(resource: CatalogResource, placing: RenderOptions): Destinations {
-    const { forms, support } = this.layoutOf(resource, placing);
+  destinationsOf(resource: CatalogResource, options: RenderOptions): Destinations {
+    const { variants, support } = this.layoutOf(resource, options);
     return {
-      targets: ([] as Target[]).concat(...forms.map(({ targets }) => targets)),
+      targets: ([] as Target[]).concat(...variants.map(({ targets }) => targets)),
       // What an index lists says too little about what would be lost.
       support: resource.isOnlyListed ? [] : support,
     };
   }
 
-  /** For one whose outline is not likely to be asked for again. */
+  /** For one whose hashes are not likely to be asked for again. */
   evict(resource: CatalogResource): void {
-    this.outlines.delete(resource);
+    this.hashCache.delete(resource);
   }
 
   /** Reads each file once. */

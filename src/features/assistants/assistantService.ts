@@ -1,9 +1,6 @@
 import path from 'node:path';
-import {
-  assistantNames,
-  defaultAssistants,
-  type AssistantName,
-} from '../../assistants/assistantNames';
+import { defaultAssistants, type AssistantName } from '../../assistants/assistantNames';
+import { signsOf } from '../../assistants/assistantPaths';
 import { assistants, formatAssistantTitles } from '../../assistants/assistantRegistry';
 import { problem, problemOf, type Problem } from '../../base/problem';
 import { shortDigest } from '../../base/text/contentHash';
@@ -49,11 +46,11 @@ export class AssistantService {
 
   list({ root, assistants: chosen }: Snapshot): AssistantSummary[] {
     const { files } = this.engine.environment;
-    return assistantNames.map((name) => ({
-      name,
-      title: assistants[name].title,
-      chosen: chosen.includes(name),
-      found: assistants[name].signs.filter((sign) => files.pathExists(path.join(root, sign))),
+    return assistants.map((each) => ({
+      name: each.name,
+      title: each.title,
+      chosen: chosen.includes(each.name),
+      found: signsOf(each).filter((sign) => files.pathExists(path.join(root, sign))),
     }));
   }
 

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { renderMarkdown } from '../../assistants/locations/locationHelpers';
+import { renderMarkdown } from '../../assistants/codecs/codecHelpers';
 import { foldName, isPortableName, slugOf } from '../../base/paths';
 import { humanizeName, type Catalog } from '../../catalog/catalog';
 import { assistantFolderPattern } from '../../catalog/inventory';

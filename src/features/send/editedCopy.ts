@@ -69,7 +69,7 @@ function formOf(
   const lists = [placing.assistants, ...assistantNames.map((name) => [name])];
   const forms = lists.flatMap(
     (assistants) =>
-      renderer.layoutOf(source, { ...placing, assistants, residentAt: undefined }).forms,
+      renderer.layoutOf(source, { ...placing, assistants, residentAt: undefined }).variants,
   );
   const shelfOf = (path = ''): string => posix.dirname(path.replace(/\/SKILL\.md[^/]*$/i, ''));
   const form =
@@ -143,12 +143,12 @@ export function companionFolder({ kind, path, main }: CatalogResource): string {
   return kind === 'hook' && path === main.catalogPath ? path.replace(/\.json$/i, '') : path;
 }
 
-type Rendered = RenderOutput & Pick<Variant, 'swaps' | 'targets'>;
+type Rendered = RenderOutput & Pick<Variant, 'substitutions' | 'targets'>;
 
 function mainFile(
   source: CatalogResource,
   before: Buffer,
-  { files, entries, swaps, targets }: Rendered,
+  { files, entries, substitutions, targets }: Rendered,
   copy: WorkspaceCopy,
 ): Buffer {
   const file = targets[0]?.file ?? copy.file;
@@ -182,7 +182,9 @@ function mainFile(
   const dialect = detectDialect(source, () => original);
   return encodeLike(
     before,
-    swaps ? reverseConversion(versions, file, swaps, dialect) : toCatalogMarkdown(versions, file),
+    substitutions
+      ? reverseConversion(versions, file, substitutions, dialect)
+      : toCatalogMarkdown(versions, file),
   );
 }
 
@@ -245,7 +247,7 @@ function withEntries(
                 ? restoreServerSpelling(ours.value, installed.value, copy.movedIn)
                 : ours.value,
             },
-            rendering.swaps ?? [],
+            rendering.substitutions ?? [],
             paths[0]?.[0] === 'servers' && copy.file !== sharedFiles.mcp,
           )
         : mergeJsonValues(installed.value, ours.value, original.value, true);

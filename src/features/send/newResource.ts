@@ -1,5 +1,5 @@
 import { basename, posix } from 'node:path';
-import { isSharedFile, sharedFiles } from '../../assistants/assistantPaths';
+import { defaultScopeAt, locationAt, sharedFiles } from '../../assistants/assistantPaths';
 import { toCatalogServer } from '../../assistants/reverseConversion';
 import { renameScopeKey } from '../../assistants/reverseRendering';
 import { asText } from '../../base/jsonValues';
@@ -40,7 +40,7 @@ export function editsForNewResource(
     throw new ContextShareError('not-convertible', message, { file });
   }
   // The ending tells a catalog's reader whom it was written for.
-  const isOthers = /^\.(claude|cursor|gemini)\/(agents|commands)\//.test(file);
+  const isOthers = locationAt(file)?.fileName === '{alias}.md';
   const mainPath = own + (/\.mdc$/i.test(file) ? '.mdc' : isOthers ? '.md' : ending);
   return [...copy.files].map(([path, { content, executable }]) => ({
     path: path ? posix.join(own, path) : mainPath,
@@ -107,8 +107,7 @@ function mainText(
   const text = decodeText(content, path).text.replaceAll('\r\n', '\n');
   if (kind === 'hook') return text.replaceAll(`hooks/${installedName}/`, () => `hooks/${name}/`);
   if (path.endsWith('.mdc')) return renameScopeKey(text, path, 'globs', false);
-  const isAlwaysOn =
-    kind === 'instruction' && (from.startsWith('.claude/rules/') || isSharedFile(from));
+  const isAlwaysOn = kind === 'instruction' && defaultScopeAt(locationAt(from));
   if (isAlwaysOn && !(scopeOf(readFrontMatter(text, path).values) ?? impliedScope(path)))
     return setFrontMatterKey(text, path, { key: 'applyTo', value: '**' });
   const ownName = kind === 'skill' && asText(readFrontMatter(text, path).values.name);

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import {
+  allSharedFiles,
   autoLoadedNames,
   baseNameOf,
   ContextShareError,
@@ -10,7 +11,6 @@ import {
   kinds,
   knowledgeRootNames,
   relativeIfInside,
-  sharedFiles,
   type FileService,
   type Knowledge,
   type KnowledgeWrite,
@@ -25,8 +25,6 @@ import {
  */
 
 const loadedSuffixes = kinds.flatMap((kind) => kindInfo(kind).suffixes);
-/** People make these links to a file elsewhere. */
-const linkedFiles = [...Object.values(sharedFiles), 'CLAUDE.md'];
 
 /** It judges the plan and not the request, since only that says where the links and the title lead. */
 export function createWriteGuard(
@@ -41,7 +39,8 @@ export function createWriteGuard(
     }
     const real = (file: string): string =>
       foldName(files.realPath(path.join(root, file)) ?? path.join(root, file));
-    const loaded = [settings.runtimeDirectory, ...linkedFiles].map(real);
+    // People make these links to a file elsewhere.
+    const loaded = [settings.runtimeDirectory, ...allSharedFiles].map(real);
     for (const { file } of changes) {
       const isLinked = loaded.some((each) => relativeIfInside(each, real(file)) !== undefined);
       const reason = isLinked ? 'is loaded by assistants' : reasonAgainst(file, knowledge);

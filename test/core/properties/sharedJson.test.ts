@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { sharedFiles, sharedFormatOf } from '../../../src/assistants/assistantPaths';
+import { allSharedFiles, sharedFormatOf } from '../../../src/assistants/assistantPaths';
 import { JsonDocument } from '../../../src/base/json/jsonDocument';
 import { stableStringify } from '../../../src/base/jsonValues';
 import { nameHookItems } from '../../../src/catalog/formats/hookFormat';
@@ -22,7 +22,7 @@ const sectionValues = {
 };
 
 const sharedFile = fc.oneof(
-  ...Object.values(sharedFiles)
+  ...allSharedFiles
     .filter((file) => sharedFormatOf(file).syntax === 'json')
     .map((file) => {
       const keys = Object.entries(sharedFormatOf(file).keys);

@@ -6,7 +6,7 @@ import { writeToml } from '../../base/text/toml';
 import { preferredName, type RenderInput } from '../renderInput';
 import type { Variant, ConversionLosses, RenderOutput, RenderedFile } from '../renderTypes';
 
-/* What the places have in common. */
+/* What the codecs have in common. */
 
 /** Keys that only describe a resource, or that every conversion takes care of. */
 const descriptiveKeys = [
@@ -17,19 +17,19 @@ const descriptiveKeys = [
 /** Without these, a resource applies more widely or may do more. */
 const guardKeys = ['excludeAgent', 'hooks', 'tools', 'agent', 'mode', 'disallowed-tools'];
 
-/** A form that is one file. With a `folder`, the resource's companions go there. */
+/** A variant that is one file. With a `folder`, the resource's companions go there. */
 export function fileVariant(
-  subject: RenderInput,
+  input: RenderInput,
   file: string,
   text: () => string,
   folder?: string,
 ): Variant {
-  const { main, companions } = subject.resource;
+  const { main, companions } = input.resource;
   const others = folder === undefined ? [] : companions;
   const render = (): RenderOutput => ({
     files: [
-      { file, content: subject.encode(text()), executable: false, source: main.location },
-      ...(folder === undefined ? [] : companionFiles(subject, folder)),
+      { file, content: input.encode(text()), executable: false, source: main.location },
+      ...(folder === undefined ? [] : companionFiles(input, folder)),
     ],
     entries: [],
     notes: [],
@@ -104,20 +104,20 @@ export function mergeLosses(...all: (ConversionLosses | undefined)[]): Conversio
 
 /** Assistants tell skills, agents and prompts apart by this key, so a namesake needs its own. */
 export function withInstalledName(
-  { resource, placing, values }: RenderInput,
+  { resource, options, values }: RenderInput,
   text: string,
 ): string {
   const ownName = asText(values.name);
-  // The lock may have an accented name in another Unicode form than this machine's catalog.
-  const suffix = placing.name.normalize().slice(preferredName(resource).normalize().length);
+  // The lock may have an accented name in another Unicode variant than this machine's catalog.
+  const suffix = options.name.normalize().slice(preferredName(resource).normalize().length);
   if (!ownName || !suffix) return text;
-  const value = resource.kind === 'skill' ? placing.name : ownName + suffix;
+  const value = resource.kind === 'skill' ? options.name : ownName + suffix;
   return setFrontMatterKey(text, resource.main.location, { key: 'name', value });
 }
 
 /** Adds the keys that an assistant cannot do without, where the text lacks them. */
-export function withRequiredKeys(subject: RenderInput, text: string, name: string): string {
-  const { values, description, resource } = subject;
+export function withRequiredKeys(input: RenderInput, text: string, name: string): string {
+  const { values, description, resource } = input;
   return Object.entries({ name, description })
     .filter(([key]) => !asText(values[key]))
     .reduce(

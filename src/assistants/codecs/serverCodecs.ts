@@ -1,8 +1,6 @@
-import { parseStrictJson } from '../../base/json/strictJson';
 import { asText, type JsonObject } from '../../base/jsonValues';
 import { formatList } from '../../base/text/textFormat';
 import type { ConfigEntry } from '../../catalog/formats/entryFormat';
-import { sharedFiles } from '../assistantPaths';
 import { codexServerName, withCodexKeys } from '../dialects/codexServers';
 import {
   ServerConverter,
@@ -11,15 +9,12 @@ import {
   type EnvVariableRef,
 } from '../dialects/serverConverter';
 import { translateSwitches, type SwitchKeys } from '../dialects/serverSwitches';
-import type { AssistantLocation, RenderInput } from '../renderInput';
-import type { Variant } from '../renderTypes';
-import { entriesVariant } from './entryLocations';
+import type { Codec, RenderInput } from '../renderInput';
+import type { ConversionLosses, Variant } from '../renderTypes';
+import { entriesVariant } from './entryCodecs';
 
-/** A server as a place takes it, or why it cannot. */
+/** A server as a location takes it, or why it cannot. */
 type Convert = (server: JsonObject, servers: ServerConverter) => JsonObject | string;
-
-/** By the file that each writes. */
-const conversions = new Map<string, Convert>();
 
 const stdioKeys = ['command', 'args', 'env'];
 const remoteKeys = ['url', 'headers'];
@@ -33,9 +28,9 @@ const codexSwitches: SwitchKeys = {
   denied: 'disabled_tools',
 };
 
-export const editorServers: AssistantLocation = (subject) => {
-  const servers = serversOf(subject);
-  const entries = subject.servers.entries.map((entry) => {
+export const editorServer: Codec = (input, file) => {
+  const servers = serversOf(input);
+  const entries = input.servers.entries.map((entry) => {
     if (entry.section !== 'servers') return entry;
     const type = asText(entry.value.type) ? { type: transportOf(entry.value) } : {};
     const { value } = servers.translate({ ...entry.value, ...type }, (reference, found) =>
@@ -46,14 +41,14 @@ export const editorServers: AssistantLocation = (subject) => {
     return { ...entry, value };
   });
   return {
-    ...entriesVariant(subject, sharedFiles.mcp, entries),
+    ...entriesVariant(input, file, entries),
     lost: [...servers.lost],
-    widened: ignoredSwitchNotes(subject),
-    swaps: servers.swaps,
+    widened: ignoredSwitchNotes(input),
+    substitutions: servers.substitutions,
   };
 };
 
-export const rootServers = serversIn(sharedFiles.rootMcp, (server, servers) => {
+export const standardServer = serverCodec((server, servers) => {
   const keys = [
     ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, 'oauth']),
     'timeout',
@@ -65,7 +60,7 @@ export const rootServers = serversIn(sharedFiles.rootMcp, (server, servers) => {
   );
 });
 
-export const cursorServers = serversIn(sharedFiles.cursorMcp, (server, servers) => {
+export const cursorServer = serverCodec((server, servers) => {
   const value = asText(server.command)
     ? { type: 'stdio', ...servers.keepKeys(server, [...stdioKeys, 'envFile'], {}) }
     : servers.keepKeys(server, remoteKeys, {});
@@ -78,7 +73,7 @@ export const cursorServers = serversIn(sharedFiles.cursorMcp, (server, servers) 
   });
 });
 
-export const geminiServers = serversIn(sharedFiles.geminiSettings, (server, servers) => {
+export const geminiServer = serverCodec((server, servers) => {
   const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
   const { url, ...value } = servers.keepKeys(server, keys, geminiSwitches);
   // To Gemini CLI, `url` alone has long meant SSE.
@@ -89,61 +84,51 @@ export const geminiServers = serversIn(sharedFiles.geminiSettings, (server, serv
   );
 });
 
-export const codexServers = serversIn(
-  sharedFiles.codexConfig,
-  (server, servers) => {
-    if (transportOf(server) === 'sse') return 'it speaks SSE';
-    const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
-    const value = withCodexKeys(servers.keepKeys(server, keys, codexSwitches), servers);
-    return translateOrRefuse(value, servers, (reference) => {
-      if (reference.type === 'separator') return '/';
-      return reference.type === 'folder' ? servers.startingFolder() : undefined;
-    });
-  },
-  codexServerName,
-);
+export const codexServer = serverCodec((server, servers) => {
+  if (transportOf(server) === 'sse') return 'it speaks SSE';
+  const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
+  const value = withCodexKeys(servers.keepKeys(server, keys, codexSwitches), servers);
+  return translateOrRefuse(value, servers, (reference) => {
+    if (reference.type === 'separator') return '/';
+    return reference.type === 'folder' ? servers.startingFolder() : undefined;
+  });
+}, codexServerName);
 
-function serversIn(
-  file: string,
-  convert: Convert,
-  nameOf = (name: string): string => name,
-): AssistantLocation {
-  conversions.set(file, convert);
-  return (subject): Variant => {
-    const servers = serversOf(subject);
+function serverCodec(convert: Convert, nameOf = (name: string): string => name): Codec {
+  const codec: Codec = (input, file): Variant => {
+    const servers = serversOf(input);
     const entries: ConfigEntry[] = [];
     const refusals: string[] = [];
-    for (const { section, name, value } of subject.servers.entries) {
+    for (const { section, name, value } of input.servers.entries) {
       if (section !== 'servers') continue;
       const isNameFree = entries.every((each) => each.name !== nameOf(name));
       // Tried apart first, so that one which is left out adds no loss and no variable.
       const trial = isNameFree
-        ? convert(value, serversOf(subject))
+        ? convert(value, serversOf(input))
         : 'another of its servers has that name there';
       const result = typeof trial === 'string' ? trial : convert(value, servers);
       if (typeof result !== 'string') entries.push({ section, name: nameOf(name), value: result });
       else refusals.push(`its server "${name}" is left out, since ${result}`);
     }
     return {
-      ...entriesVariant(subject, file, entries),
+      ...entriesVariant(input, file, entries),
       refusal: entries.length === 0 ? refusals[0] : undefined,
       lost: [...refusals, ...servers.lost],
       widened: [...servers.widened],
       variables: [...servers.variables],
-      swaps: servers.swaps,
+      substitutions: servers.substitutions,
     };
   };
+  codec.convertServer = (server) => {
+    const result = convert(server, new ServerConverter([], false, ''));
+    return typeof result === 'object' ? result : server;
+  };
+  return codec;
 }
 
-/** One server as this file would get it from a catalog; unchanged if it would not. */
-export function convertServerFor(file: string, server: JsonObject): JsonObject {
-  const result = conversions.get(file)?.(server, new ServerConverter([], false, ''));
-  return typeof result === 'object' ? result : server;
-}
-
-function serversOf({ servers: { entries, paths }, placing }: RenderInput): ServerConverter {
+function serversOf({ servers: { entries, paths }, options }: RenderInput): ServerConverter {
   const inputs = entries.filter(({ section }) => section === 'inputs');
-  return new ServerConverter(inputs, paths[0]?.[0] === 'servers', placing.name);
+  return new ServerConverter(inputs, paths[0]?.[0] === 'servers', options.name);
 }
 
 function translateOrRefuse(
@@ -179,26 +164,13 @@ function withEnvPrefix(reference: EnvVariableRef, servers: ServerConverter): str
 }
 
 /** How its servers do more in a program that reads none of their switches. */
-export function ignoredSwitchNotes({ servers: { entries } }: RenderInput): string[] {
+function ignoredSwitchNotes({ servers: { entries } }: RenderInput): string[] {
   const servers = entries.filter(({ section }) => section === 'servers');
   return [...new Set(servers.flatMap(({ value }) => translateSwitches(value, {}).widened))];
 }
 
-export function serverKeys({ servers }: RenderInput): string[] {
-  return servers.entries.flatMap(({ value }) => Object.keys(value));
-}
-
-/** Whether anything is left to substitute once it stands in `.mcp.json`. */
-export function usesVariables(subject: RenderInput): boolean {
-  return JSON.stringify(subject.variantAt(rootServers).render().entries).includes('${');
-}
-
-/** Claude Code and Copilot CLI skip the whole of `.mcp.json` for one comment. */
-export function strictJsonFault(file: string, content: Buffer): string | undefined {
-  const isRead =
-    file !== sharedFiles.rootMcp ||
-    parseStrictJson(content.toString().replace(/^\ufeff/, '')) !== undefined;
-  return isRead
-    ? undefined
-    : `skips ${file}, since it is not plain JSON in UTF-8. Take out its comments and trailing commas`;
+/** For a reader of `standardServer` that knows neither `cwd` nor the switches. */
+export function standardServerLosses(input: RenderInput): ConversionLosses {
+  const hasCwd = input.servers.entries.some(({ value }) => 'cwd' in value);
+  return { lost: hasCwd ? ['it goes without its cwd'] : [], widened: ignoredSwitchNotes(input) };
 }

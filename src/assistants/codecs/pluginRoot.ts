@@ -1,6 +1,6 @@
-import { problem, type Problem } from '../base/problem';
-import type { CatalogResource } from '../catalog/catalog';
-import type { RenderOutput } from './renderTypes';
+import { problem, type Problem } from '../../base/problem';
+import type { CatalogResource } from '../../catalog/catalog';
+import type { RenderOutput } from '../renderTypes';
 
 /** For what still refers to its plugin's folder once it has been taken out of the plugin. */
 export function pluginRootProblems(

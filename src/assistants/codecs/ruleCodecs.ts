@@ -1,0 +1,142 @@
+import { asText } from '../../base/jsonValues';
+import { slugOf } from '../../base/paths';
+import { expandBraces } from '../../base/text/braces';
+import { setFrontMatterKey, splitOutsideBraces } from '../../base/text/frontMatter';
+import { truncate, toSingleLine } from '../../base/text/textFormat';
+import { scopeKeys } from '../../catalog/formats/markdownFormat';
+import { BodyRewriter } from '../dialects/bodyRewriter';
+import type { Codec, RenderInput } from '../renderInput';
+import type { Variant } from '../renderTypes';
+import { mergeLosses, droppedKeyLosses, fileVariant, renderMarkdown } from './codecHelpers';
+
+export const copilotRule: Codec = (input, file) => {
+  const { resource, values } = input;
+  return fileVariant(input, file, () => {
+    const { scope, main } = resource;
+    if (scope === undefined || asText(values.applyTo)) return input.text;
+    const replaces = scopeKeys.find((key) => key in values);
+    return setFrontMatterKey(input.text, main.location, {
+      key: 'applyTo',
+      value: scope,
+      replaces,
+    });
+  });
+};
+
+export const claudeRule: Codec = (input, file) => {
+  if (input.dialect === 'claude') return fileVariant(input, file, () => input.text);
+  const { reach, values } = input;
+  const paths = reach === 'scoped' ? globsOf(input) : undefined;
+  const widened = reach === 'on-request' ? [alwaysAppliedNote] : [];
+  return {
+    ...convertedVariant(input, file, (body) =>
+      renderMarkdown({ description: asText(values.description), paths }, body.escapeImports().text),
+    ),
+    ...mergeLosses(droppedKeyLosses(input), { widened }),
+  };
+};
+
+export const cursorRule: Codec = (input, file) => {
+  if (input.dialect === 'cursor') return fileVariant(input, file, () => input.text);
+  const { reach, values } = input;
+  // Cursor splits the line at every comma, and takes quotes for a part of the pattern.
+  const globs =
+    reach === 'scoped' ? `globs: ${globsOf(input).flatMap(withoutBraces).join(',')}\n` : '';
+  const description = asText(values.description) && toSingleLine(String(values.description));
+  return {
+    ...convertedVariant(input, file, ({ text }) =>
+      renderMarkdown({ description, alwaysApply: reach === 'always' }, text).replace(
+        /^alwaysApply:/m,
+        (key) => globs + key,
+      ),
+    ),
+    ...droppedKeyLosses(input),
+  };
+};
+
+export const scopeSentencePrefix = 'Follow this section only for files that match ';
+
+export const alwaysAppliedNote =
+  'it is in every request, where its source applies it only on request';
+
+export function ruleBlock({ escapesImports = false, closesCodeSpans = false } = {}): Codec {
+  return (input, file) => {
+    const { reach, resource, options, description } = input;
+    const entry = { section: 'blocks', name: slugOf(options.name) } as const;
+    const conditions = {
+      always: undefined,
+      scoped: `${scopeSentencePrefix}${scopeInWords(input)}.`,
+      'on-request': `Follow this section only where the task calls for it: ${description}`,
+    };
+    const widenings = {
+      always: [],
+      scoped: ['it is in every request, with its scope stated only in words'],
+      'on-request': [alwaysAppliedNote],
+    };
+    const substitutions: BodyRewriter['substitutions'] = [];
+    const render: Variant['render'] = () => {
+      const body = new BodyRewriter(input.body.trimEnd());
+      const condition = conditions[reach];
+      if (condition) body.prepend(condition);
+      if (escapesImports && input.dialect !== 'claude') body.escapeImports();
+      if (closesCodeSpans) body.closeOpenCodeSpan();
+      body.replace(/<!--(?=\s*contextshare:)/g, () => '&lt;!--');
+      for (const substitution of body.substitutions) substitutions.push(substitution);
+      const text = body.text.trimEnd() || resource.title;
+      return { files: [], entries: [{ file, ...entry, value: { text } }], notes: [] };
+    };
+    return {
+      targets: [{ file, entry }],
+      render,
+      substitutions,
+      ...mergeLosses(droppedKeyLosses(input), { widened: widenings[reach] }),
+    };
+  };
+}
+
+/** For an assistant without scopes, a skill is the one thing that is loaded only when it fits. */
+export const ruleSkill: Codec = (input, file) => {
+  const { alias: name } = input.options;
+  const when =
+    input.reach === 'scoped'
+      ? `Use when working on files that match ${input.resource.scope}. `
+      : '';
+  const description = truncate(when + input.description, 1_024);
+  return {
+    ...convertedVariant(input, file, ({ text }) => renderMarkdown({ name, description }, text)),
+    ...mergeLosses(
+      { lost: ['it is a skill, so the model decides when it applies'] },
+      droppedKeyLosses(input),
+    ),
+  };
+};
+
+function convertedVariant(
+  input: RenderInput,
+  file: string,
+  write: (body: BodyRewriter) => string,
+): Variant {
+  const substitutions: BodyRewriter['substitutions'] = [];
+  const text = (): string => {
+    const body = new BodyRewriter(input.body);
+    const written = write(body);
+    for (const substitution of body.substitutions) substitutions.push(substitution);
+    return written;
+  };
+  return { ...fileVariant(input, file, text), substitutions };
+}
+
+function globsOf({ resource: { scope = '' } }: RenderInput): string[] {
+  return splitOutsideBraces(scope).flatMap((glob) => glob.trim() || []);
+}
+
+function scopeInWords(input: RenderInput): string {
+  return globsOf(input)
+    .map((glob) => `\`${glob.replaceAll('`', '')}\``)
+    .join(', ');
+}
+
+/** A range or a long chain of braces could expand without end, and stays as it is. */
+function withoutBraces(glob: string): string[] {
+  return expandBraces(glob) ?? [glob];
+}

@@ -1,0 +1,54 @@
+import { parseStrictJson } from '../../base/json/strictJson';
+import { taskEntries, taskFile } from '../codecs/entryCodecs';
+import { sharedPromptSkill } from '../codecs/promptCodecs';
+import { ruleBlock } from '../codecs/ruleCodecs';
+import { editorServer, standardServer } from '../codecs/serverCodecs';
+import { standardSkill } from '../codecs/skillCodecs';
+import { blocks, entries, files, skillFolders } from '../location';
+
+/* The locations that are no single assistant's: the editor's, and those of open standards. */
+
+export const editorTasks = entries(
+  'task',
+  { project: '.vscode/tasks.json' },
+  { syntax: 'json', keys: { tasks: 'tasks', inputs: 'inputs' }, version: '2.0.0' },
+  taskEntries,
+);
+
+/** For a task's file that holds no VS Code task. */
+export const taskFiles = files('task', { project: '.github/tasks' }, '{name}.json', taskFile, {
+  namePattern: /^(.+?)(\.task)?\.json$/i,
+});
+
+export const editorServers = entries(
+  'mcp',
+  { project: '.vscode/mcp.json' },
+  { syntax: 'json', keys: { servers: 'servers', inputs: 'inputs' } },
+  editorServer,
+);
+
+export const mcpServersFormat = { syntax: 'json', keys: { servers: 'mcpServers' } } as const;
+export const rootServers = entries(
+  'mcp',
+  { project: '.mcp.json' },
+  mcpServersFormat,
+  standardServer,
+);
+
+/** Claude Code reads it where it has no file of its own, and would follow an import. */
+export const agentsFile = blocks({ project: 'AGENTS.md' }, ruleBlock({ escapesImports: true }));
+
+export const sharedSkills = skillFolders('skill', { project: '.agents/skills' }, standardSkill);
+export const sharedPromptSkills = skillFolders('prompt', sharedSkills.paths, sharedPromptSkill);
+
+export const commonLocations = [editorTasks, editorServers, rootServers, agentsFile, sharedSkills];
+
+/** Claude Code and Copilot CLI skip the whole of `.mcp.json` for one comment. */
+export function strictJsonFault(file: string, content: Buffer): string | undefined {
+  const isRead =
+    file !== rootServers.paths.project ||
+    parseStrictJson(content.toString().replace(/^\ufeff/, '')) !== undefined;
+  return isRead
+    ? undefined
+    : `skips ${file}, since it is not plain JSON in UTF-8. Take out its comments and trailing commas`;
+}

@@ -1,0 +1,104 @@
+import type { Kind } from '../catalog/kinds';
+import type { Codec, RenderInput } from './renderInput';
+import type { ConversionLosses, Dialect, SharedFormat, Variant } from './renderTypes';
+
+/** A row of the table: where an assistant reads one kind. Rows with one kind and path are one location. */
+export interface Location extends LocationUse {
+  kind: Kind;
+  /** By scope: the folder that holds the resources, or the shared file that holds the entries. */
+  paths: { project: string };
+  container: 'file' | 'folder' | 'json-entry' | 'toml-entry' | 'block';
+  codec: Codec;
+  loads: 'always' | 'for-path' | 'on-demand';
+  /** The main file's path in the folder, with `{name}` or `{alias}`. Absent for a shared file. */
+  fileName?: string;
+  /** Present for a shared file. */
+  format?: SharedFormat;
+  /** Subfolders are read too. */
+  isRecursive?: boolean;
+  /** For files that are read under more endings than we write. Its first group is the name. */
+  namePattern?: RegExp;
+  /** A rule that names no paths is in every request. */
+  isAlwaysOnWithoutScope?: boolean;
+  /** The user's own text in this shared file is listed as a personal resource. */
+  isListedWhole?: boolean;
+  /** The commands in a text that the assistant runs when it loads it from here. */
+  findCommands?: (text: string) => string[];
+  /** The row holds only for resources that are written in one of these. */
+  dialects?: Dialect[];
+  /** The row holds only for these resources. */
+  when?: (input: RenderInput) => boolean;
+  /** What depends on the resource. It overrides the row. */
+  quirks?: (input: RenderInput) => LocationUse;
+}
+
+/** How one assistant reads a location, and what it fails to make of it. */
+export interface LocationUse extends ConversionLosses {
+  /** It is another assistant's location, and is never written for this one's sake. */
+  isForeign?: boolean;
+  /** It stands in for the proper location, where that would widen the resource for others. */
+  isStandIn?: boolean;
+  /** Of namesakes in such locations, the assistant loads only the first. */
+  byName?: boolean;
+  /** A condition that we cannot count on, such as "unless there is a CLAUDE.md". */
+  condition?: string;
+}
+
+type Paths = Location['paths'];
+type Details = Partial<Location>;
+
+/** One file for each resource. */
+export function files(
+  kind: Kind,
+  paths: Paths,
+  fileName: string,
+  codec: Codec,
+  details?: Details,
+): Location {
+  const loads = kind === 'hook' ? 'always' : kind === 'instruction' ? 'for-path' : 'on-demand';
+  return { kind, paths, container: 'file', fileName, codec, loads, ...details };
+}
+
+/** One skill's folder for each resource. Other kinds go by their alias, which no skill has. */
+export function skillFolders(kind: Kind, paths: Paths, codec: Codec, details?: Details): Location {
+  const fileName = `${kind === 'skill' ? '{name}' : '{alias}'}/SKILL.md`;
+  return { kind, paths, container: 'folder', fileName, codec, loads: 'on-demand', ...details };
+}
+
+/** Entries in a JSON or TOML file that the user writes to as well. */
+export function entries(
+  kind: Kind,
+  paths: Paths,
+  format: SharedFormat,
+  codec: Codec,
+  details?: Details,
+): Location {
+  const container = format.syntax === 'toml' ? 'toml-entry' : 'json-entry';
+  const loads = kind === 'task' ? 'on-demand' : 'always';
+  return { kind, paths, container, format, codec, loads, ...details };
+}
+
+export const markdownFormat: SharedFormat = { syntax: 'markdown', keys: { blocks: '' } };
+
+/** One marked block for each rule, in a Markdown file that the user writes to as well. */
+export function blocks(paths: Paths, codec: Codec, details?: Details): Location {
+  const [kind, format] = ['instruction' as const, markdownFormat];
+  return { kind, paths, container: 'block', format, codec, loads: 'always', ...details };
+}
+
+export const defaultRuntimeDirectory = '.github';
+
+/** The folders in `.github` follow the setting `runtimeDirectory`. */
+export function inRuntimeDirectory(folder: string, runtimeDirectory: string): string {
+  return `${folder}/`.startsWith(`${defaultRuntimeDirectory}/`)
+    ? runtimeDirectory + folder.slice(defaultRuntimeDirectory.length)
+    : folder;
+}
+
+/** The resource as this location would hold it. */
+export function variantAt({ paths, fileName, codec }: Location, input: RenderInput): Variant {
+  const { runtimeDirectory, name, alias } = input.options;
+  if (fileName === undefined) return codec(input, paths.project);
+  const file = fileName.replace(/\{\w+\}/, (key) => (key === '{alias}' ? alias : name));
+  return codec(input, `${inRuntimeDirectory(paths.project, runtimeDirectory)}/${file}`);
+}

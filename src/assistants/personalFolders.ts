@@ -1,0 +1,58 @@
+import { posix } from 'node:path';
+import { limits } from '../base/limits';
+import { folderOf } from '../base/paths';
+import { escapeRegExp } from '../base/text/textFormat';
+import type { Kind } from '../catalog/kinds';
+import { allLocations, defaultScopeAt, rootOf, writtenSharedFiles } from './assistantPaths';
+import { defaultRuntimeDirectory, inRuntimeDirectory, type Location } from './location';
+
+/** A folder in which the user may keep resources. The first group of `pattern` is a resource's name. */
+export interface ScannedFolder {
+  folder: string;
+  kind: Kind;
+  pattern: RegExp;
+  /** How many levels of folders below it are read. */
+  depth: number;
+  defaultScope?: string;
+}
+
+const scanned = new Map(
+  allLocations.flatMap(toScannedFolder).map((each) => [each.folder + each.kind, each]),
+);
+
+function toScannedFolder(location: Location): ScannedFolder | [] {
+  const { kind, container, fileName, namePattern, isRecursive, isListedWhole } = location;
+  const path = location.paths.project;
+  const defaultScope = defaultScopeAt(location);
+  if (isListedWhole) {
+    const pattern = new RegExp(`^(${escapeRegExp(posix.basename(path, '.md'))})\\.md$`);
+    return { folder: folderOf(path), kind, pattern, depth: 0, defaultScope };
+  }
+  if (fileName === undefined) return [];
+  const pattern =
+    namePattern ?? new RegExp(`([^/]+)${escapeRegExp(fileName.replace(/.*\}/, ''))}$`, 'i');
+  // Whatever we put into a folder of skills, the user's own there are skills.
+  if (container === 'folder') return { folder: path, kind: 'skill', pattern, depth: 1 };
+  return {
+    folder: path,
+    kind,
+    pattern,
+    depth: isRecursive ? limits.catalogDepth : 0,
+    defaultScope,
+  };
+}
+
+/** The runtime directory's come first, since the first name of a linked file counts. */
+export function scannedFolders(runtimeDirectory: string): ScannedFolder[] {
+  const all = [...scanned.values()];
+  const inDefault = all.filter(({ folder }) => rootOf(folder) === defaultRuntimeDirectory);
+  const inRuntime = [...new Set([runtimeDirectory, defaultRuntimeDirectory])].flatMap((root) =>
+    inDefault.map((each) => ({ ...each, folder: inRuntimeDirectory(each.folder, root) })),
+  );
+  return [...inRuntime, ...all.filter((each) => !inDefault.includes(each))];
+}
+
+/** The folders and files in which a personal resource can appear. */
+export function personalPaths({ runtimeDirectory }: { runtimeDirectory: string }): string[] {
+  return [...scannedFolders(runtimeDirectory).map(({ folder }) => folder), ...writtenSharedFiles];
+}
