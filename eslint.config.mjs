@@ -24,6 +24,8 @@ export default defineConfig(
     files: ['src/**/*.ts', 'scripts/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    // These rules read other files too. ESLint drops a cached result when a setting changes.
+    settings: { typeInputs: process.env.CONTEXTSHARE_TYPE_INPUTS },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [
@@ -34,6 +36,10 @@ export default defineConfig(
     },
   },
   { files: ['src/**'], rules: restrict(disk) },
-  { files: ['src/**'], ignores: ['src/hosts/**'], rules: { ...restrict(hosts, disk), 'no-console': 'error' } },
+  {
+    files: ['src/**'],
+    ignores: ['src/hosts/**'],
+    rules: { ...restrict(hosts, disk), 'no-console': 'error' },
+  },
   { files: ['src/base/disk/{fileService,isWritable}.ts'], rules: restrict(hosts) },
 );

@@ -20,9 +20,10 @@ export interface ScratchFolder {
   remove: () => void;
 }
 
-export function scratchFolder(): ScratchFolder {
+export function scratchFolder(
   // Sockets live in here, and the usual folder on macOS leaves too little of a socket's 103 bytes.
-  const parent = process.platform === 'darwin' ? '/tmp' : os.tmpdir();
+  parent = process.platform === 'darwin' ? '/tmp' : os.tmpdir(),
+): ScratchFolder {
   const folder = realpathSync.native(mkdtempSync(path.join(parent, 'contextshare-')));
   const remove = onExit(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
   return { folder, remove };

@@ -1,57 +1,61 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
+import pLimit from 'p-limit';
 import { cliFile, packagedVsix } from './artifacts';
 import { runAssistantsStage } from './assistants/stage';
 import { ensureChromium } from './editor/chromium';
 import { installEditor } from './editor/install';
-import { main, npm, onLoopback, projectRoot } from './run';
+import { main, npm, projectRoot } from './run';
 import { runStructureStage } from './structure/stage';
+import { cacheFile, testFilesIn, typeInputsHash } from './testing/caches';
 import { runDesktopStage } from './testing/desktopStage';
 import { runEditorStage } from './testing/editorStage';
 import { runCheck, runMocha, runTool, type Transcript } from './testing/nodeStages';
+import { testEnvironment } from './testing/testEnvironment';
 import { failure, requireTests, sum, type Totals } from './testing/totals';
 
 type Runner = (grep?: string, transcript?: Transcript) => Promise<Totals>;
 
-const quickSuite = ['--no-config', '--require', 'tsx/cjs', '--timeout', '60000'];
-const slowSuite = ['--no-config', '--require', 'tsx/cjs', '--timeout', '180000'];
+const mochaOptions = (timeout: number): string[] => [
+  '--no-config',
+  '--require',
+  'tsx/cjs',
+  '--timeout',
+  String(timeout),
+];
 
 const stages = {
   format: (_grep, transcript) =>
-    runCheck('prettier/bin/prettier.cjs', ['--check', '.'], transcript),
-  lint: (_grep, transcript) =>
-    runCheck('eslint/bin/eslint.js', ['--max-warnings', '0', '.'], transcript),
-  types: (_grep, transcript) => runCheck('typescript/bin/tsc', [], transcript),
-  structure: (_grep, transcript) => runStructureStage(transcript),
-  unit: (grep, transcript) => {
-    // Beside the editors, it has been built for them.
-    if (!transcript) npm(['run', 'build'], { cwd: projectRoot });
-    // One more than there are cores, since many tests wait for a process or a timer.
-    const jobs = ['--parallel', '--jobs', String(availableParallelism() + 1)];
-    return runMocha(
-      [...quickSuite, ...jobs, 'test/core/**/*.test.ts'],
-      grep,
+    runCheck(
+      'prettier/bin/prettier.cjs',
+      ['--check', ...cacheOptions('prettier'), '.'],
       transcript,
-      onLoopback,
-    );
-  },
-  cli: (grep, transcript) => {
-    if (!transcript) npm(['run', 'build'], { cwd: projectRoot });
-    const files = ['test/cli/**/*.test.ts', 'test/compatibility/*.test.ts'];
-    return runMocha([...slowSuite, ...files], grep, transcript, onLoopback);
-  },
-  packaging: (grep, transcript) => {
-    packagedVsix();
-    return runMocha([...slowSuite, 'test/packaging/**/*.test.ts'], grep, transcript);
-  },
+    ),
+  lint: (_grep, transcript) =>
+    runCheck(
+      'eslint/bin/eslint.js',
+      ['--max-warnings', '0', ...cacheOptions('eslint'), '.'],
+      transcript,
+      { CONTEXTSHARE_TYPE_INPUTS: typeInputsHash() },
+    ),
+  types: (_grep, transcript) =>
+    runCheck(
+      'typescript/bin/tsc',
+      ['--incremental', '--tsBuildInfoFile', cacheFile('tsc')],
+      transcript,
+    ),
+  structure: (_grep, transcript) => runStructureStage(transcript),
+  unit: inParallel(['test/core'], 60_000),
+  cli: inParallel(['test/cli', 'test/compatibility'], 180_000),
+  packaging: (grep, transcript) =>
+    runMocha([...mochaOptions(180_000), 'test/packaging/**/*.test.ts'], grep, transcript),
   editor: runEditorStage,
   browser: (grep) => {
     // Here, so that a first installation does not count against a test's time limit.
     installEditor('current');
     ensureChromium();
-    packagedVsix();
     const hooks = ['--require', './scripts/testing/browserHooks.ts'];
-    return runMocha([...slowSuite, ...hooks, 'test/browser/**/*.test.ts'], grep);
+    return runMocha([...mochaOptions(180_000), ...hooks, 'test/browser/**/*.test.ts'], grep);
   },
   desktop: runDesktopStage,
   assistants: runAssistantsStage,
@@ -60,6 +64,7 @@ const stages = {
 type Stage = keyof typeof stages;
 
 const checks: Stage[] = ['format', 'lint', 'types', 'structure'];
+const inNode: Stage[] = [...checks, 'unit', 'cli', 'packaging'];
 const inBrowser: Stage[] = ['editor', 'browser'];
 const usage = `Usage: npm test -- [${Object.keys(stages).join(' | ')}]... [--grep PATTERN]`;
 
@@ -80,12 +85,19 @@ main(async () => {
     ),
   );
 
+  // Once and first, since a build would replace the files under a running test.
+  const needs = (some: Stage[]): boolean => some.some((stage) => runnable.includes(stage));
   const results: Totals[] = [];
-  const summary: string[] = [];
+  try {
+    if (needs(['packaging', ...inBrowser])) packagedVsix();
+    else if (needs(['unit', 'cli'])) npm(['run', 'build'], { cwd: projectRoot });
+  } catch (error) {
+    return printTotals(failure(error));
+  }
+
+  const summary = new Map<Stage, string>();
   const runStage = async (stage: Stage, transcript?: Transcript): Promise<void> => {
-    const heading = `\n== ${stage}\n`;
-    if (transcript) transcript.push(heading);
-    else process.stdout.write(heading);
+    if (!transcript) console.log(`\n== ${stage}`);
     const started = Date.now();
     if (inBrowser.includes(stage)) await installing;
     const runner: Runner = stages[stage];
@@ -94,36 +106,54 @@ main(async () => {
       .catch(failure);
     const count = totals.passed + totals.failed;
     const verdict = totals.failed > 0 ? `FAILED ${totals.failed} of ${count}` : `ok ${count}`;
-    const seconds = Math.round((Date.now() - started) / 1000);
     results.push(totals);
-    summary.push(`${stage.padEnd(10)} ${verdict} (${seconds} s)`);
+    summary.set(stage, `${verdict} (${Math.round((Date.now() - started) / 1000)} s)`);
   };
-  const inTurn = async (some: Stage[], transcript?: Transcript): Promise<void> => {
-    for (const stage of some) await runStage(stage, transcript);
+  const inTurn = async (some: Stage[]): Promise<void> => {
+    for (const stage of some) await runStage(stage);
   };
 
-  // The editors leave much of the processor idle, and these stages do not mind being slow.
+  // Beside the editors, the other stages take only the processor time that those leave.
   const editors = runnable.filter((stage) => inBrowser.includes(stage));
-  const beside = runnable.filter(
-    (stage) => editors.length > 0 && [...checks, 'unit', 'cli', 'packaging'].includes(stage),
+  const isLowPriority = editors.length > 0;
+  const limit = pLimit(
+    isLowPriority ? Math.max(1, availableParallelism() - 1) : availableParallelism(),
   );
-  const transcript: Transcript = [];
+  const beside = runnable.length > 1 ? runnable.filter((stage) => inNode.includes(stage)) : [];
+  const editorsDone = inTurn(editors);
+  const runBeside = async (stage: Stage): Promise<void> => {
+    const transcript = { text: `\n== ${stage}\n`, isLowPriority };
+    await limit(() => runStage(stage, transcript));
+    await editorsDone;
+    process.stdout.write(transcript.text);
+  };
+  await Promise.all([editorsDone, ...beside.map(runBeside)]);
   await inTurn(runnable.filter((stage) => !editors.includes(stage) && !beside.includes(stage)));
-  if (editors.length > 0) packagedVsix();
-  await Promise.all([inTurn(editors), inTurn(beside, transcript)]);
-  process.stdout.write(transcript.join(''));
 
-  for (const stage of wanted.filter((each) => !runnable.includes(each))) {
-    summary.push(
-      `${stage.padEnd(10)} NOT RUN: the browser build of VS Code does not run on Windows`,
-    );
-  }
+  const notRun = 'NOT RUN: the browser build of VS Code does not run on Windows';
+  const lines = [...new Set([...runnable, ...wanted])].map(
+    (stage) => `${stage.padEnd(10)} ${summary.get(stage) ?? notRun}`,
+  );
+  console.log(`\n${lines.join('\n')}\n`);
+  printTotals(requireTests(sum(results)));
+});
 
-  console.log(`\n${summary.join('\n')}\n`);
-  const { passed, failed } = requireTests(sum(results));
+function printTotals({ passed, failed }: Totals): void {
   console.log(`${passed} passed, ${failed} failed`);
   process.exitCode = failed > 0 ? 1 : 0;
-});
+}
+
+function cacheOptions(name: string): string[] {
+  return ['--cache', '--cache-strategy', 'content', '--cache-location', cacheFile(name)];
+}
+
+function inParallel(folders: string[], timeout: number): Runner {
+  // One more than there are cores, since many tests wait for a process or a timer.
+  const jobs = ['--parallel', '--jobs', String(availableParallelism() + 1)];
+  const options = [...mochaOptions(timeout), ...jobs, '--reporter-option', 'dots=true'];
+  return (grep, transcript) =>
+    runMocha([...options, ...testFilesIn(folders)], grep, transcript, testEnvironment());
+}
 
 function chooseStages(names: string[], grep?: string): Stage[] {
   const unknown = names.find((name) => !Object.hasOwn(stages, name));

@@ -4,20 +4,25 @@ import { constants, getPriority, setPriority } from 'node:os';
 import path from 'node:path';
 import { onExit, scratchFolder } from '../cleanup';
 import { projectRoot } from '../run';
-import { failure, readTotals, requireTests, sum, type Totals } from './totals';
+import { saveDurations } from './caches';
+import { failure, readDurations, readTotals, requireTests, sum, type Totals } from './totals';
 
-/** Given one, a tool runs at low priority and prints into it. */
-export type Transcript = string[];
+/** Collects the output of a stage that runs beside others. */
+export interface Transcript {
+  text: string;
+  isLowPriority: boolean;
+}
 
 /** A tool that passes or fails as a whole counts as one test. */
 export async function runCheck(
   tool: string,
   args: string[],
   transcript?: Transcript,
+  env?: NodeJS.ProcessEnv,
 ): Promise<Totals> {
   // These tools spend up to a third of their time collecting garbage in Node's small young heap.
   const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --max-semi-space-size=64`;
-  return (await runTool(tool, args, transcript, { NODE_OPTIONS }))
+  return (await runTool(tool, args, transcript, { ...env, NODE_OPTIONS }))
     ? { passed: 1, failed: 0 }
     : { passed: 0, failed: 1 };
 }
@@ -43,6 +48,7 @@ export async function runMocha(
     transcript,
     env,
   );
+  if (!grep) saveDurations(readDurations(totalsFile));
   const totals = requireTests(readTotals(totalsFile), grep);
   return succeeded || totals.failed > 0 ? totals : sum([totals, failure('Mocha itself failed.')]);
 }
@@ -60,10 +66,12 @@ export async function runTool(
     stdio: ['ignore', output, output],
   });
   onExit(() => child.kill());
-  if (transcript && child.pid)
+  if (transcript?.isLowPriority && child.pid)
     setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
-  for (const stream of [child.stdout, child.stderr])
-    stream?.setEncoding('utf8').on('data', (text: string) => transcript?.push(text));
+  if (transcript) {
+    for (const stream of [child.stdout, child.stderr])
+      stream?.setEncoding('utf8').on('data', (text: string) => (transcript.text += text));
+  }
   await once(child, 'close');
   return child.exitCode === 0;
 }

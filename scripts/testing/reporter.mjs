@@ -1,12 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import Mocha from 'mocha';
 
-/** Mocha's usual output, plus its totals in a file for the stage runner. */
-export default class TotalsReporter extends Mocha.reporters.Spec {
+/** Mocha's usual output, or a dot per test, plus a file of totals for the stage runner. */
+export default class TotalsReporter {
   constructor(runner, options) {
-    super(runner, options);
+    const { totalsFile, dots } = options.reporterOption;
+    new (dots ? Mocha.reporters.Dot : Mocha.reporters.Spec)(runner, options);
+    const durations = {};
+    runner.on('test end', ({ file, duration = 0 }) => {
+      durations[file] = (durations[file] ?? 0) + duration;
+    });
     runner.once('end', () => {
-      writeFileSync(options.reporterOption.totalsFile, JSON.stringify(runner.stats));
+      writeFileSync(totalsFile, JSON.stringify({ ...runner.stats, durations }));
     });
   }
 }

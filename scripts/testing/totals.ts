@@ -29,6 +29,13 @@ export function readTotals(file: string): Totals {
   return { passed: passes, failed: failures + pending };
 }
 
+/** Milliseconds by test file, from the same report. */
+export function readDurations(file: string): Record<string, number> {
+  if (!existsSync(file)) return {};
+  return (JSON.parse(readFileSync(file, 'utf8')) as { durations: Record<string, number> })
+    .durations;
+}
+
 /** Finding no test is a failure, unless a `--grep` explains it. */
 export function requireTests(totals: Totals, grep?: string): Totals {
   return totals.passed + totals.failed > 0 || grep ? totals : failure('No test ran.');

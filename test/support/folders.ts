@@ -7,7 +7,8 @@ let scratch;
 /** A new folder that is removed when the process ends. */
 export function tempFolder(tree = {}) {
   if (!scratch) {
-    scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'contextshare-test-')));
+    const parent = process.env.CONTEXTSHARE_TEST_TEMP || os.tmpdir();
+    scratch = fs.realpathSync.native(fs.mkdtempSync(path.join(parent, 'contextshare-test-')));
     process.once('exit', () => fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
   }
   const folder = fs.mkdtempSync(path.join(scratch, 'f'));

@@ -7,12 +7,20 @@ import { testCertificate } from './certificate';
 import { tempFolder, writeTree } from './folders';
 import { startWebServer } from './webServer';
 
+let noAuthorities;
+
 /** For the product's git: deaf to this machine, and trusting the test certificate. */
 export async function gitEnvironment(extra = '') {
   const { file } = await testCertificate();
   // Windows' own TLS library ignores GIT_SSL_CAINFO.
   const tls = process.platform === 'win32' ? '[http]\nsslBackend = openssl\n' : '';
-  return { ...isolated(tls + extra), GIT_SSL_CAINFO: file, NODE_EXTRA_CA_CERTS: file };
+  return {
+    ...isolated(tls + extra),
+    GIT_SSL_CAINFO: file,
+    // Reading the machine's own authorities would double the cost of each connection.
+    GIT_SSL_CAPATH: (noAuthorities ??= tempFolder()),
+    NODE_EXTRA_CA_CERTS: file,
+  };
 }
 
 function isolated(extra) {
