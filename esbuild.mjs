@@ -16,10 +16,15 @@ const hosts = {
   mcpServer: 'src/hosts/mcp/main.ts',
 };
 
+/** Only a JUnit report needs this library. Inside core.js, it would be parsed at every start. */
+const xmlParser = 'fast-xml-parser';
+
+const inBothPackages = ['core', 'xmlParser', 'mcpServer'];
+
 /** The .vsix and the npm package each have a file of notices, for the bundles that they hold. */
 const noticeFiles = {
-  'extension.notices.txt': ['core', 'extension', 'languageClient', 'languageServer', 'mcpServer'],
-  'cli.notices.txt': ['core', 'cli', 'mcpServer'],
+  'extension.notices.txt': [...inBothPackages, 'extension', 'languageClient', 'languageServer'],
+  'cli.notices.txt': [...inBothPackages, 'cli'],
 };
 
 const common = {
@@ -53,9 +58,16 @@ function buildCore() {
     ...common,
     stdin: { contents, resolveDir: apiFolder },
     outfile: 'dist/core.js',
+    plugins: [{ name: 'require-path-once', setup: requirePathOnce }],
+    alias: { ...common.alias, [xmlParser]: './xmlParser.js' },
+    external: ['./xmlParser.js'],
     // A name that two of these files give to different things would be dropped in silence.
     logOverride: { 'ambiguous-reexport': 'error' },
   });
+}
+
+function buildXmlParser() {
+  return build({ ...common, entryPoints: [xmlParser], outfile: 'dist/xmlParser.js' });
 }
 
 function buildHosts() {
@@ -85,6 +97,18 @@ function bundleOf(imported) {
   return Object.keys(hosts).find((name) => path.join(root, hosts[name]) === `${imported}.ts`);
 }
 
+/** esbuild requires and wraps node:path anew for each of its hundred importers, which slows the start. */
+function requirePathOnce(plugin) {
+  const namespace = 'built-in';
+  plugin.onResolve({ filter: /^node:path$/, namespace: 'file' }, () => ({
+    path: 'path',
+    namespace,
+  }));
+  plugin.onLoad({ filter: /./, namespace }, () => ({
+    contents: "export * from 'node:path'; export { default } from 'node:path';",
+  }));
+}
+
 /** esbuild leaves regular expressions as written, and one wide character doubles a script in memory. */
 function keepToAscii(file) {
   const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -92,7 +116,7 @@ function keepToAscii(file) {
 }
 
 try {
-  const results = await Promise.all([buildCore(), buildHosts()]);
+  const results = await Promise.all([buildCore(), buildXmlParser(), buildHosts()]);
   const outputs = Object.assign({}, ...results.map(({ metafile }) => metafile.outputs));
   for (const file of Object.keys(outputs))
     if (file.endsWith('.js')) keepToAscii(path.join(root, file));

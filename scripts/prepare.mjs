@@ -1,12 +1,31 @@
 // npm runs this when it installs or packs a clone. It imports only Node's own modules, since a
 // global installation leaves the clone without its dependencies.
 import { spawnSync } from 'node:child_process';
-import { lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
+import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const modulesFolder = path.join(root, 'node_modules');
+const manifest = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8'));
 const { env } = process;
+
+/** Large packages that the build does not use. One that is missing here costs only time. */
+const tools = [
+  '@eslint/js',
+  '@vscode/test-electron',
+  '@vscode/vsce',
+  'eslint',
+  'fast-check',
+  'knip',
+  'mocha',
+  'playwright-core',
+  'prettier',
+  'selfsigned',
+  'tsx',
+  'typescript',
+  'typescript-eslint',
+];
 
 /**
  * For a git URL, npm runs `npm install` in a temporary clone, runs this script once more, and packs
@@ -17,16 +36,27 @@ const { env } = process;
 function globalLinkToTemporaryClone() {
   // npm sets this for the inner install alone. The link of `npm install --global .` is wanted.
   if (!env._PACOTE_NO_PREPARE_) return undefined;
-  const { name } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
   const modules = process.platform === 'win32' ? 'node_modules' : 'lib/node_modules';
-  const folder = path.join(env.npm_config_global_prefix, modules, name);
-  const isLink = lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink();
-  return isLink && realpathSync.native(folder) === realpathSync.native(root) ? folder : undefined;
+  const folder = path.join(env.npm_config_global_prefix, modules, manifest.name);
+  const isLink = fs.lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink && fs.realpathSync.native(folder) === fs.realpathSync.native(root)
+    ? folder
+    : undefined;
 }
 
-function runScript(file, settings = {}) {
-  const options = { cwd: root, stdio: 'inherit', env: { ...env, ...settings } };
-  const { status } = spawnSync(process.execPath, [file], options);
+/** Without the tools, npm writes a quarter of the files. The versions are those of the lock. */
+function installBuildDependencies() {
+  const folder = fs.mkdtempSync(path.join(root, '.install-'));
+  const needed = Object.entries(manifest.devDependencies).filter(([name]) => !tools.includes(name));
+  const reduced = { name: manifest.name, devDependencies: Object.fromEntries(needed) };
+  fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify(reduced));
+  fs.copyFileSync(path.join(root, 'package-lock.json'), path.join(folder, 'package-lock.json'));
+  const { status } = spawnSync(
+    'npm ci --global=false --location=project --include=dev --ignore-scripts --no-audit --no-fund',
+    { cwd: folder, shell: true, stdio: 'inherit' },
+  );
+  if (status === 0) fs.renameSync(path.join(folder, 'node_modules'), modulesFolder);
+  fs.rmSync(folder, { recursive: true, force: true });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -34,16 +64,9 @@ const isGlobal = env.npm_config_global === 'true' || env.npm_config_location ===
 const link = isGlobal && globalLinkToTemporaryClone();
 if (link) {
   // The build waits for the second run.
-  unlinkSync(link);
-  mkdirSync(link);
+  fs.unlinkSync(link);
+  fs.mkdirSync(link);
 } else {
-  if (isGlobal) {
-    runScript('scripts/setup.mjs', {
-      npm_config_global: 'false',
-      npm_config_location: 'project',
-      // The build needs no install script, and this one would run again.
-      npm_config_ignore_scripts: 'true',
-    });
-  }
-  runScript('esbuild.mjs');
+  if (isGlobal && !fs.existsSync(modulesFolder)) installBuildDependencies();
+  await import('../esbuild.mjs');
 }

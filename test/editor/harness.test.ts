@@ -33,6 +33,7 @@ describe('the editor under test', () => {
       'languageClient.js',
       'languageServer.js',
       'mcpServer.js',
+      'xmlParser.js',
     ]);
   });
 

@@ -5,7 +5,8 @@ import { packagedVsix } from '../../scripts/artifacts';
 import { projectRoot } from '../../scripts/run';
 
 const dist = path.join(projectRoot, 'dist');
-const bundles = ['cli', 'core', 'extension', 'languageClient', 'languageServer', 'mcpServer'];
+const hosts = ['cli', 'extension', 'languageClient', 'languageServer', 'mcpServer'];
+const bundles = [...hosts, 'core', 'xmlParser'];
 
 /** The bundles with code from a matching file. A source map lists the files, from dist. */
 function bundlesWith(pattern) {
@@ -23,14 +24,12 @@ describe('the bundles', () => {
   });
 
   it("keep the hosts' code out of the core", () => {
-    assert.deepEqual(
-      bundlesWith(/^\.\.\/src\/hosts\//),
-      bundles.filter((name) => name !== 'core'),
-    );
+    assert.deepEqual(bundlesWith(/^\.\.\/src\/hosts\//), hosts);
   });
 
-  it("keep each protocol's library out of what loads at start-up", () => {
+  it('keep the libraries that few runs need out of what loads at start-up', () => {
     assert.deepEqual(bundlesWith(/node_modules\/@modelcontextprotocol\//), ['mcpServer']);
+    assert.deepEqual(bundlesWith(/node_modules\/fast-xml-parser\//), ['xmlParser']);
     assert.deepEqual(bundlesWith(/node_modules\/vscode-jsonrpc\//), [
       'languageClient',
       'languageServer',

@@ -13,7 +13,7 @@ describe('the command line, installed with npm install --global git+file://…',
   let prefix, installed, env;
 
   before(function () {
-    // The clone needs every development dependency, in order to build.
+    // With an empty cache, npm fetches all that the build needs.
     this.timeout(600_000);
     prefix = tempFolder();
     installed = path.join(prefix, isWindows ? '' : 'lib', 'node_modules', 'contextshare');
@@ -42,6 +42,7 @@ describe('the command line, installed with npm install --global git+file://…',
         'dist/cli.notices.txt',
         'dist/core.js',
         'dist/mcpServer.js',
+        'dist/xmlParser.js',
         'LICENSE',
         'package.json',
         'README.md',
@@ -86,6 +87,17 @@ describe('the command line, installed with npm install --global git+file://…',
       readTree(installed)['resources/starter/agents/code-reviewer.agent.md'],
     );
     assert.ok(fs.existsSync(path.join(cwd, 'contextshare.lock.json')));
+  });
+
+  it('loads the XML parser for a JUnit report', () => {
+    const cwd = tempFolder({
+      'specs/001-cart/spec.md': '# Cart\n\n- **FR-001**: The cart has a total.\n',
+      'tests/test_cart.py': '# @spec FR-001\ndef test_total():\n    pass\n',
+      'junit.xml':
+        '<testsuite><testcase classname="tests.test_cart" name="test_total"/></testsuite>',
+    });
+    const args = ['knowledge', 'coverage', '--results', 'junit.xml', '--json'];
+    assert.match(contextshare(args, { cwd }), /"outcome": "passed"/);
   });
 
   it('answers as an MCP server', () => {

@@ -20,6 +20,7 @@ describe('the .vsix', () => {
       'dist/languageClient.js',
       'dist/languageServer.js',
       'dist/mcpServer.js',
+      'dist/xmlParser.js',
       'LICENSE.txt',
       'media/icon.png',
       'package.json',
@@ -40,6 +41,7 @@ describe('the .vsix', () => {
     const names = String(notices).match(/^\S+(?= \d\S* \(.+\)$)/gm);
     for (const name of [
       'yaml',
+      'fast-xml-parser',
       'vscode-languageclient',
       'vscode-languageserver',
       '@modelcontextprotocol/sdk',
