@@ -17,7 +17,7 @@ import {
 
 const catalogOf = (workspace) => readTree(path.join(workspace.base, 'team'));
 
-/* Each has `line 1` and `line 9` in places that can change apart. */
+/* Each has `line 1` and `line 9` far enough apart to merge. */
 const server = { command: 'x', args: ['line 1'], env: { KEY: '${input:key}', B: 'line 9' } };
 const handler = (command) => ({ type: 'command', command, statusMessage: 'line 1' });
 // prettier-ignore
@@ -98,7 +98,7 @@ for (const [kind, assistants, file, isMerged] of copies) {
       assert.deepEqual(workspace.tree(), before);
     });
 
-    it('conflicts with an update of the same place, until a side is chosen', async () => {
+    it('conflicts with an update of the same line, until a side is chosen', async () => {
       const workspace = await edited();
       const mine = workspace.read(file);
       workspace.writeCatalog({ [source]: text.replace('line 1', 'theirs') });
@@ -156,7 +156,7 @@ describe('Sending a converted copy', () => {
     });
   }
 
-  it('merges the edits of two copies, and refuses two of one place', async () => {
+  it('merges the edits of two copies, and refuses two of one line', async () => {
     const workspace = await activatedFor(['claude', 'gemini'], catalogWith('rule'));
     workspace.edit('.claude/rules/x.md', 'line 1', 'mine');
     workspace.edit('GEMINI.md', 'line 1', 'other');

@@ -76,7 +76,7 @@ describe('A server that VS Code has moved to .mcp.json', () => {
     assert.deepEqual(codesOf(await workspace.check({ outdated: true })), []);
   });
 
-  it('goes back when its new version needs what only the old place fills in', async () => {
+  it('goes back when its new version needs what only the old file fills in', async () => {
     const workspace = await migrated();
     const next = { ...plain, env: { A: '${env:A}' } };
     workspace.writeCatalog({ [source]: mcpJson({ x: next }) });

@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
-import { input, markdown, mcpJson } from '../../support/samples';
-import { claudeHook, described, everyAssistant, hooks, render, rule, sourceOf } from './scene';
+import { mcpJson } from '../../support/samples';
+import { copilots, everyAssistant, examples, render, rule, sourceOf, subsetsOf } from './scene';
 
-const sets = Array.from({ length: 63 }, (_, bits) =>
-  everyAssistant.filter((_name, index) => (bits + 1) & (2 ** index)),
-);
-const copilots = ['copilot', 'copilot-cli'];
+const sets = subsetsOf(everyAssistant);
 
 /** For whose sake a path may be written. */
 // prettier-ignore
@@ -14,7 +11,7 @@ const owners = {
   '.codex': ['codex'], '.gemini': ['gemini'], 'GEMINI.md': ['gemini'], 'AGENTS.md': [...copilots, 'cursor', 'codex'], '.agents': ['cursor', 'codex', 'gemini'],
 };
 
-/** What each loads, stated apart from the modules. Of skills with one name, Copilot takes one. */
+/** What each loads, stated apart from the table. Of skills with one name, Copilot takes one. */
 // prettier-ignore
 const reads = {
   copilot: /^(\.github\/|\.vscode\/|\.mcp\.json|AGENTS\.md|\.agents\/|\.claude\/(rules|agents|skills))/,
@@ -27,27 +24,6 @@ const reads = {
 const isKnownByName = (assistant, file) =>
   (assistant === 'copilot' && file.includes('/skills/')) ||
   (assistant === 'copilot-cli' && /\/(skills|commands|agents)\//.test(file));
-
-/** Each with the assistants that cannot load it. */
-// prettier-ignore
-const examples = {
-  'a rule for all files': ['x.instructions.md', rule('**')],
-  'a rule with a scope': ['x.instructions.md', rule('src/**')],
-  'a rule on request': ['x.instructions.md', described('')],
-  'an AGENTS.md': ['instructions/AGENTS.md', 'Body\n'],
-  "Cursor's rule": ['rules/x.mdc', markdown('globs: *.ts')],
-  'a prompt': ['x.prompt.md', described('', '${input:a}')],
-  "Claude's command": ['commands/x.md', '$ARGUMENTS'],
-  'an agent': ['x.agent.md', described('tools: [read, git/log]')],
-  'an agent without tools': ['x.agent.md', described('tools: []'), ['claude']],
-  "Claude's agent": ['agents/x.md', described('disallowedTools: Bash')],
-  'a skill': ['x/SKILL.md', described('name: x')],
-  'a server': ['x.mcp.json', mcpJson({ x: { command: 'x', args: ['${input:a}'] } }, [input('a')]), ['codex']],
-  "Copilot's hook": ['hooks/x.json', hooks('sessionStart', { type: 'command', bash: 'true' }), ['claude', 'cursor', 'codex', 'gemini']],
-  "Claude's hook": ['hooks/x.json', claudeHook('true'), ['codex', 'gemini']],
-  "Cursor's hook": ['hooks/x.json', hooks('afterFileEdit', { command: 'true' }), [...copilots, 'claude', 'codex', 'gemini']],
-  "Gemini's hook": ['hooks/x.json', hooks('BeforeTool', { hooks: [{ type: 'command', command: 'true' }] }), [...copilots, 'claude', 'cursor', 'codex']],
-};
 
 const mainFiles = (output) =>
   [...new Set(Object.keys(output).map((key) => key.split('#')[0]))].filter(
@@ -88,21 +64,21 @@ describe('Once each', () => {
   const [always, , , , , prompt, , agent, , , skill] = Object.values(examples);
   const kinds = [always, prompt, agent, skill, ['x.mcp.json', mcpJson({ x: { command: 'x' } })]];
   // prettier-ignore
-  for (const [set, ...places] of [
+  for (const [set, ...locations] of [
     [copilots, '.github/instructions', '.github/skills', '.github/agents', '.github/skills', '.mcp.json'],
     [['copilot', 'claude'], '.claude/rules', '.claude/skills', '.claude/agents', '.claude/skills', '.mcp.json'],
     [['codex', 'gemini'], 'AGENTS.md GEMINI.md', '.agents/skills', '.codex/agents .gemini/agents', '.agents/skills', '.codex/config.toml .gemini/settings.json'],
   ]) {
-    it(`takes the fewest places for ${set.join(' and ')}`, async () => {
+    it(`takes the fewest locations for ${set.join(' and ')}`, async () => {
       for (const [index, [path, text]] of kinds.entries()) {
         const { output, support } = render(await sourceOf({ [path]: text }), set);
-        assert.equal(mainFiles(output).map((file) => file.replace(/\/x[./].*/, '')).join(' '), places[index]);
+        assert.equal(mainFiles(output).map((file) => file.replace(/\/x[./].*/, '')).join(' '), locations[index]);
         assert.deepEqual(support.flatMap(({ twice }) => twice ?? []), []);
       }
     });
   }
 
-  it('names every place where twice cannot be avoided', async () => {
+  it('names every location where twice cannot be avoided', async () => {
     const source = await sourceOf({ 'x.instructions.md': rule('**') });
     const { support } = render(source, ['copilot-cli', 'claude', 'codex', 'gemini']);
     assert.equal(support[0].twice, 'from AGENTS.md, .claude/rules and GEMINI.md');

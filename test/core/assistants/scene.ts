@@ -2,10 +2,11 @@ import assert from 'node:assert/strict';
 import { assistantNames } from '../../../src/assistants/assistantNames';
 import { FileService } from '../../../src/base/disk/fileService';
 import { Renderer } from '../../../src/engine/status/renderer';
-import { json, markdown } from '../../support/samples';
+import { input, json, markdown, mcpJson } from '../../support/samples';
 import { activated, reviewer, Workspace } from '../../support/workspace';
 
 export const everyAssistant = [...assistantNames];
+export const copilots = ['copilot', 'copilot-cli'];
 export const codexConfig = '.codex/config.toml';
 export const geminiSettings = '.gemini/settings.json';
 export const claudeSettings = '.claude/settings.json';
@@ -19,6 +20,34 @@ export const claudeHook = (command) =>
 export const block = (name, text) =>
   `<!-- contextshare:begin ${name} -->\n${text}\n<!-- contextshare:end ${name} -->`;
 
+/** Resources, each with the assistants that cannot load it. */
+// prettier-ignore
+export const examples = {
+  'a rule for all files': ['x.instructions.md', rule('**')],
+  'a rule with a scope': ['x.instructions.md', rule('src/**')],
+  'a rule on request': ['x.instructions.md', described('')],
+  'an AGENTS.md': ['instructions/AGENTS.md', 'Body\n'],
+  "Cursor's rule": ['rules/x.mdc', markdown('globs: *.ts')],
+  'a prompt': ['x.prompt.md', described('', '${input:a}')],
+  "Claude's command": ['commands/x.md', '$ARGUMENTS'],
+  'an agent': ['x.agent.md', described('tools: [read, git/log]')],
+  'an agent without tools': ['x.agent.md', described('tools: []'), ['claude']],
+  "Claude's agent": ['agents/x.md', described('disallowedTools: Bash')],
+  'a skill': ['x/SKILL.md', described('name: x')],
+  'a server': ['x.mcp.json', mcpJson({ x: { command: 'x', args: ['${input:a}'] } }, [input('a')]), ['codex']],
+  "Copilot's hook": ['hooks/x.json', hooks('sessionStart', { type: 'command', bash: 'true' }), ['claude', 'cursor', 'codex', 'gemini']],
+  "Claude's hook": ['hooks/x.json', claudeHook('true'), ['codex', 'gemini']],
+  "Cursor's hook": ['hooks/x.json', hooks('afterFileEdit', { command: 'true' }), [...copilots, 'claude', 'codex', 'gemini']],
+  "Gemini's hook": ['hooks/x.json', hooks('BeforeTool', { hooks: [{ type: 'command', command: 'true' }] }), [...copilots, 'claude', 'cursor', 'codex']],
+};
+
+/** All but the empty one. */
+export function subsetsOf(items) {
+  return Array.from({ length: 2 ** items.length - 1 }, (_, bits) =>
+    items.filter((_item, index) => (bits + 1) & (2 ** index)),
+  );
+}
+
 /** The one resource of a catalog, as discovery finds it. */
 export async function sourceOf(catalog) {
   const { resources } = await new Workspace({ catalog }).look();
@@ -28,9 +57,9 @@ export async function sourceOf(catalog) {
 
 /** `output` has each file's text by its path, and each entry's value by `file#name`. */
 export function render(source, assistants) {
-  const placing = { name: 'x', alias: 'x', runtimeDirectory: '.github', chatModeTarget: 'agents' };
+  const options = { name: 'x', alias: 'x', runtimeDirectory: '.github', chatModeTarget: 'agents' };
   const { files, entries, support } = new Renderer(new FileService()).render(source, {
-    ...placing,
+    ...options,
     assistants,
   });
   const output = Object.fromEntries([
