@@ -66,6 +66,7 @@ const ownedFolders = allLocations.flatMap(({ kind, paths, container, fileName })
   if (container === 'folder') return { folder, pattern: /^[^/]+\/./ };
   if (!fileName) return [];
   const ending = escapeRegExp(posix.extname(fileName));
+  // The first ContextShare copied a task's file under the catalog's spelling of `.json`.
   return { folder, pattern: new RegExp(`^[^/]+${ending}$`, kind === 'task' ? 'i' : '') };
 });
 
@@ -133,14 +134,6 @@ export function locationAt(file: string, kind?: Kind): Location | undefined {
       (kind ?? each.kind) === each.kind &&
       (each.fileName ? file.startsWith(`${pathOf(each)}/`) : file === pathOf(each)),
   );
-}
-
-/** The scope with which a rule that names none is loaded from there. */
-export function defaultScopeAt(location: Location | undefined): string | undefined {
-  return (location?.kind === 'instruction' && location.loads === 'always') ||
-    location?.isAlwaysOnWithoutScope
-    ? '**'
-    : undefined;
 }
 
 /** Files and folders which show that a workspace is used with this assistant. */

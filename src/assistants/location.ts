@@ -2,13 +2,17 @@ import type { Kind } from '../catalog/kinds';
 import type { Codec, RenderInput } from './renderInput';
 import type { ConversionLosses, Dialect, SharedFormat, Variant } from './renderTypes';
 
-/** A row of the table: where an assistant reads one kind. Rows with one kind and path are one location. */
+/**
+ * A row of the table: where an assistant reads one kind. Rows that agree in kind and path are one
+ * location, which gets one copy for all its readers.
+ */
 export interface Location extends LocationUse {
   kind: Kind;
   /** By scope: the folder that holds the resources, or the shared file that holds the entries. */
   paths: { project: string };
   container: 'file' | 'folder' | 'json-entry' | 'toml-entry' | 'block';
   codec: Codec;
+  /** When the assistant loads what stands there. */
   loads: 'always' | 'for-path' | 'on-demand';
   /** The main file's path in the folder, with `{name}` or `{alias}`. Absent for a shared file. */
   fileName?: string;
@@ -18,8 +22,8 @@ export interface Location extends LocationUse {
   isRecursive?: boolean;
   /** For files that are read under more endings than we write. Its first group is the name. */
   namePattern?: RegExp;
-  /** A rule that names no paths is in every request. */
-  isAlwaysOnWithoutScope?: boolean;
+  /** The scope of a rule that names none. Without this, such a rule applies on request. */
+  defaultScope?: string;
   /** The user's own text in this shared file is listed as a personal resource. */
   isListedWhole?: boolean;
   /** The commands in a text that the assistant runs when it loads it from here. */
@@ -47,7 +51,7 @@ export interface LocationUse extends ConversionLosses {
 type Paths = Location['paths'];
 type Details = Partial<Location>;
 
-/** One file for each resource. */
+/** One file for each resource. Its alias is its name as a slug, which no skill has. */
 export function files(
   kind: Kind,
   paths: Paths,
@@ -59,7 +63,7 @@ export function files(
   return { kind, paths, container: 'file', fileName, codec, loads, ...details };
 }
 
-/** One skill's folder for each resource. Other kinds go by their alias, which no skill has. */
+/** One skill's folder for each resource. Other kinds than skills go by their alias. */
 export function skillFolders(kind: Kind, paths: Paths, codec: Codec, details?: Details): Location {
   const fileName = `${kind === 'skill' ? '{name}' : '{alias}'}/SKILL.md`;
   return { kind, paths, container: 'folder', fileName, codec, loads: 'on-demand', ...details };
@@ -82,8 +86,8 @@ export const markdownFormat: SharedFormat = { syntax: 'markdown', keys: { blocks
 
 /** One marked block for each rule, in a Markdown file that the user writes to as well. */
 export function blocks(paths: Paths, codec: Codec, details?: Details): Location {
-  const [kind, format] = ['instruction' as const, markdownFormat];
-  return { kind, paths, container: 'block', format, codec, loads: 'always', ...details };
+  const always = { loads: 'always', defaultScope: '**', format: markdownFormat } as const;
+  return { kind: 'instruction', paths, container: 'block', codec, ...always, ...details };
 }
 
 export const defaultRuntimeDirectory = '.github';

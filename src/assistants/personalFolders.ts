@@ -3,7 +3,7 @@ import { limits } from '../base/limits';
 import { folderOf } from '../base/paths';
 import { escapeRegExp } from '../base/text/textFormat';
 import type { Kind } from '../catalog/kinds';
-import { allLocations, defaultScopeAt, rootOf, writtenSharedFiles } from './assistantPaths';
+import { allLocations, rootOf, writtenSharedFiles } from './assistantPaths';
 import { defaultRuntimeDirectory, inRuntimeDirectory, type Location } from './location';
 
 /** A folder in which the user may keep resources. The first group of `pattern` is a resource's name. */
@@ -20,10 +20,9 @@ const scanned = new Map(
   allLocations.flatMap(toScannedFolder).map((each) => [each.folder + each.kind, each]),
 );
 
-function toScannedFolder(location: Location): ScannedFolder | [] {
-  const { kind, container, fileName, namePattern, isRecursive, isListedWhole } = location;
-  const path = location.paths.project;
-  const defaultScope = defaultScopeAt(location);
+function toScannedFolder(row: Location): ScannedFolder | [] {
+  const { kind, container, fileName, namePattern, isRecursive, isListedWhole, defaultScope } = row;
+  const path = row.paths.project;
   if (isListedWhole) {
     const pattern = new RegExp(`^(${escapeRegExp(posix.basename(path, '.md'))})\\.md$`);
     return { folder: folderOf(path), kind, pattern, depth: 0, defaultScope };
@@ -33,13 +32,8 @@ function toScannedFolder(location: Location): ScannedFolder | [] {
     namePattern ?? new RegExp(`([^/]+)${escapeRegExp(fileName.replace(/.*\}/, ''))}$`, 'i');
   // Whatever we put into a folder of skills, the user's own there are skills.
   if (container === 'folder') return { folder: path, kind: 'skill', pattern, depth: 1 };
-  return {
-    folder: path,
-    kind,
-    pattern,
-    depth: isRecursive ? limits.catalogDepth : 0,
-    defaultScope,
-  };
+  const depth = isRecursive ? limits.catalogDepth : 0;
+  return { folder: path, kind, pattern, depth, defaultScope };
 }
 
 /** The runtime directory's come first, since the first name of a linked file counts. */

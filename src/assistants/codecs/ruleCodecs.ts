@@ -6,7 +6,7 @@ import { truncate, toSingleLine } from '../../base/text/textFormat';
 import { scopeKeys } from '../../catalog/formats/markdownFormat';
 import { BodyRewriter } from '../dialects/bodyRewriter';
 import type { Codec, RenderInput } from '../renderInput';
-import type { Variant } from '../renderTypes';
+import type { ConversionLosses, Substitutions, Variant } from '../renderTypes';
 import { mergeLosses, droppedKeyLosses, fileVariant, renderMarkdown } from './codecHelpers';
 
 export const copilotRule: Codec = (input, file) => {
@@ -28,12 +28,9 @@ export const claudeRule: Codec = (input, file) => {
   const { reach, values } = input;
   const paths = reach === 'scoped' ? globsOf(input) : undefined;
   const widened = reach === 'on-request' ? [alwaysAppliedNote] : [];
-  return {
-    ...convertedVariant(input, file, (body) =>
-      renderMarkdown({ description: asText(values.description), paths }, body.escapeImports().text),
-    ),
-    ...mergeLosses(droppedKeyLosses(input), { widened }),
-  };
+  return convertedVariant(input, file, { widened }, (body) =>
+    renderMarkdown({ description: asText(values.description), paths }, body.escapeImports().text),
+  );
 };
 
 export const cursorRule: Codec = (input, file) => {
@@ -43,15 +40,12 @@ export const cursorRule: Codec = (input, file) => {
   const globs =
     reach === 'scoped' ? `globs: ${globsOf(input).flatMap(withoutBraces).join(',')}\n` : '';
   const description = asText(values.description) && toSingleLine(String(values.description));
-  return {
-    ...convertedVariant(input, file, ({ text }) =>
-      renderMarkdown({ description, alwaysApply: reach === 'always' }, text).replace(
-        /^alwaysApply:/m,
-        (key) => globs + key,
-      ),
+  return convertedVariant(input, file, {}, ({ text }) =>
+    renderMarkdown({ description, alwaysApply: reach === 'always' }, text).replace(
+      /^alwaysApply:/m,
+      (key) => globs + key,
     ),
-    ...droppedKeyLosses(input),
-  };
+  );
 };
 
 export const scopeSentencePrefix = 'Follow this section only for files that match ';
@@ -73,15 +67,14 @@ export function ruleBlock({ escapesImports = false, closesCodeSpans = false } = 
       scoped: ['it is in every request, with its scope stated only in words'],
       'on-request': [alwaysAppliedNote],
     };
-    const substitutions: BodyRewriter['substitutions'] = [];
+    const substitutions: Substitutions = [];
     const render: Variant['render'] = () => {
-      const body = new BodyRewriter(input.body.trimEnd());
+      const body = new BodyRewriter(input.body.trimEnd(), substitutions);
       const condition = conditions[reach];
       if (condition) body.prepend(condition);
       if (escapesImports && input.dialect !== 'claude') body.escapeImports();
       if (closesCodeSpans) body.closeOpenCodeSpan();
       body.replace(/<!--(?=\s*contextshare:)/g, () => '&lt;!--');
-      for (const substitution of body.substitutions) substitutions.push(substitution);
       const text = body.text.trimEnd() || resource.title;
       return { files: [], entries: [{ file, ...entry, value: { text } }], notes: [] };
     };
@@ -102,28 +95,24 @@ export const ruleSkill: Codec = (input, file) => {
       ? `Use when working on files that match ${input.resource.scope}. `
       : '';
   const description = truncate(when + input.description, 1_024);
-  return {
-    ...convertedVariant(input, file, ({ text }) => renderMarkdown({ name, description }, text)),
-    ...mergeLosses(
-      { lost: ['it is a skill, so the model decides when it applies'] },
-      droppedKeyLosses(input),
-    ),
-  };
+  const lost = ['it is a skill, so the model decides when it applies'];
+  return convertedVariant(input, file, { lost }, ({ text }) =>
+    renderMarkdown({ name, description }, text),
+  );
 };
 
 function convertedVariant(
   input: RenderInput,
   file: string,
+  losses: ConversionLosses,
   write: (body: BodyRewriter) => string,
 ): Variant {
-  const substitutions: BodyRewriter['substitutions'] = [];
-  const text = (): string => {
-    const body = new BodyRewriter(input.body);
-    const written = write(body);
-    for (const substitution of body.substitutions) substitutions.push(substitution);
-    return written;
+  const substitutions: Substitutions = [];
+  return {
+    ...fileVariant(input, file, () => write(new BodyRewriter(input.body, substitutions))),
+    ...mergeLosses({ lost: losses.lost }, droppedKeyLosses(input), { widened: losses.widened }),
+    substitutions,
   };
-  return { ...fileVariant(input, file, text), substitutions };
 }
 
 function globsOf({ resource: { scope = '' } }: RenderInput): string[] {

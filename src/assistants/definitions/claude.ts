@@ -35,7 +35,7 @@ export const claudeRules = files(
   { project: '.claude/rules' },
   '{name}.md',
   claudeRule,
-  { isRecursive: true, isAlwaysOnWithoutScope: true },
+  { isRecursive: true, defaultScope: '**' },
 );
 export const claudeCommands = files(
   'prompt',

@@ -105,11 +105,9 @@ function matcherLosses({ dialect, text }: RenderInput): ConversionLosses {
 
 function rootServerLosses(input: RenderInput): ConversionLosses {
   const { lost = [], widened } = standardServerLosses(input);
-  const hasVariables = JSON.stringify(variantAt(rootServers, input).render().entries).includes(
-    '${',
-  );
+  const { entries } = variantAt(rootServers, input).render();
   const note = `VS Code's Local engine leaves the variables in ${rootServers.paths.project} as they are written`;
-  return { lost: hasVariables ? [note, ...lost] : lost, widened };
+  return { lost: JSON.stringify(entries).includes('${') ? [note, ...lost] : lost, widened };
 }
 
 /** Of an agent written for Claude Code, Copilot reads only the tools that it allows. */

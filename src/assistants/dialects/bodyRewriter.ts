@@ -3,10 +3,12 @@ import type { Substitutions } from '../renderTypes';
 
 /** A text in conversion, with a record of what has been put in for what. */
 export class BodyRewriter {
-  readonly substitutions: Substitutions = [];
   readonly lost: string[] = [];
 
-  constructor(public text: string) {}
+  constructor(
+    public text: string,
+    readonly substitutions: Substitutions = [],
+  ) {}
 
   /** True if anything was replaced. */
   replace(pattern: RegExp, spell: (found: string, ...groups: string[]) => string): boolean {

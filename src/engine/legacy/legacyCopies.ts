@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { defaultAssistants } from '../../assistants/assistantNames';
 import { foldName } from '../../base/paths';
-import { problemOf } from '../../base/problem';
+import { tryOrCollect } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { readCatalogFile, type Catalog, type CatalogResource } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
@@ -81,20 +81,15 @@ export function hasLegacyOnlyCopy(namesakes: CopyCandidate[], context: Workspace
     context.renderer
       .destinationsOf(source, defaultPlacement(source, context, defaultAssistants))
       .targets.map(({ file }) => file);
-  const outOfPlace = namesakes.flatMap((each) =>
+  const elsewhere = namesakes.flatMap((each) =>
     unlessUnreadable(() =>
       destinations(each.source).map(foldName).includes(foldName(each.file)) ? [] : [each],
     ),
   );
-  return compareCandidates(outOfPlace, context).some(({ isIdentical }) => isIdentical);
+  return compareCandidates(elsewhere, context).some(({ isIdentical }) => isIdentical);
 }
 
 /** What we could not own stays the user's, and is reported as such. */
 function unlessUnreadable<Each>(read: () => Each[]): Each[] {
-  try {
-    return read();
-  } catch (error) {
-    problemOf(error);
-    return [];
-  }
+  return tryOrCollect(read, []) ?? [];
 }

@@ -43,28 +43,30 @@ export function readLegacyInstall(
       problems.push({ ...problemOf(error), severity: 'warning' });
     }
   };
-  const heir = new LegacyInstallBuilder(lock, context);
+  const builder = new LegacyInstallBuilder(lock, context);
   const sidecars = (['mcp', 'task'] as const).filter((kind) =>
     context.reader.exists(sidecarFiles[kind]),
   );
   for (const kind of sidecars) {
     attempt(() => {
       const claims = readSidecar(kind, catalogs, context.reader);
-      const open = claims.filter((claim) => !heir.adoptRecord(claim));
+      const open = claims.filter((claim) => !builder.adoptRecord(claim));
       const settled = claims.filter((claim) => !open.includes(claim));
       if (open.length > 0) problems.push(unmatchedSidecarProblem(kind, open));
-      if (open.length === 0 || settled.length > 0) heir.cleanUp.push(sidecarCleanup(kind, settled));
+      if (open.length === 0 || settled.length > 0)
+        builder.cleanUp.push(sidecarCleanup(kind, settled));
     });
   }
 
   // A catalog that was away when the lock was first written still has its copies to claim.
   const unlocked = catalogs.filter(({ name }) => !Object.hasOwn(lock.catalogs, name));
   const namesakes = findCopyCandidates(unlocked, lock, context);
-  const wasHere = hash === undefined ? sidecars.length > 0 : heir.hasRecords();
+  const wasHere = hash === undefined ? sidecars.length > 0 : builder.hasRecords();
   if (wasHere || hasLegacyOnlyCopy(namesakes, context)) {
-    for (const copy of compareCandidates(namesakes, context)) attempt(() => heir.adoptCopy(copy));
+    for (const copy of compareCandidates(namesakes, context))
+      attempt(() => builder.adoptCopy(copy));
   }
-  return { legacy: heir.build(), problems };
+  return { legacy: builder.build(), problems };
 }
 
 class LegacyInstallBuilder {

@@ -5,6 +5,7 @@ import {
   type AssistantName,
 } from '../../assistants/assistantNames';
 import { unreadRuntimeProblems } from '../../assistants/editorLocations';
+import { defaultRuntimeDirectory } from '../../assistants/location';
 import type { FileService } from '../../base/disk/fileService';
 import { parseJson } from '../../base/json/parseJson';
 import { asList, isRecord } from '../../base/jsonValues';
@@ -88,7 +89,7 @@ const rules: { [Key in keyof Settings]: Rule<Settings[Key]> } = {
   targetWorkspace: text('the path of a folder'),
   sharedContextFolder: text('the path of a folder'),
   runtimeDirectory: {
-    fallback: '.github',
+    fallback: defaultRuntimeDirectory,
     expected: 'a folder inside the workspace, other than .git',
     parse: parseRelativeFolder,
   },

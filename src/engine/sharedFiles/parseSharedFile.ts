@@ -16,5 +16,6 @@ export function parseSharedFile(
   if (!format) throw pathOutsideError(file);
   const decoded = content && decodeText(content, file);
   if (format.syntax === 'json') return new JsonFile(file, decoded, format, root);
-  return format.syntax === 'toml' ? new TomlFile(file, decoded) : new MarkdownFile(file, decoded);
+  if (format.syntax === 'toml') return new TomlFile(file, decoded, format.keys.servers ?? '');
+  return new MarkdownFile(file, decoded);
 }

@@ -1,6 +1,6 @@
 import { codexServerName } from '../../assistants/dialects/codexServers';
 import { isRecord, stableStringify, type JsonObject } from '../../base/jsonValues';
-import { ContextShareError, problemOf } from '../../base/problem';
+import { ContextShareError, tryOrCollect } from '../../base/problem';
 import type { DecodedText } from '../../base/text/encoding';
 import { parseToml, writeToml } from '../../base/text/toml';
 import type { EntrySection } from '../../catalog/formats/entryFormat';
@@ -10,21 +10,25 @@ import type { DiskEntry, SectionChanges } from './sharedFile';
 
 const stringOrComment = /"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\r\n])*"|'[^'\r\n]*'|#[^\r\n]*/g;
 
-/** Codex's `config.toml`. Servers are shared between resources, so each has a block of its own. */
+/** Servers in TOML, under `key`. They are shared between resources, so each has a block of its own. */
 export class TomlFile extends BlockFile {
   private readonly values: JsonObject;
 
-  constructor(file: string, decoded: DecodedText | undefined) {
+  constructor(
+    file: string,
+    decoded: DecodedText | undefined,
+    private readonly key: string,
+  ) {
     super(file, decoded, ['#', '']);
     this.values = parseToml(this.text, file);
   }
 
   textOf(value: unknown, name: string): string {
-    return writeToml({ mcp_servers: { [name]: value } });
+    return writeToml({ [this.key]: { [name]: value } });
   }
 
   valueOf(text: string, name: string): unknown {
-    return serversIn(parseToml(text, this.file))[name];
+    return this.serversIn(parseToml(text, this.file))[name];
   }
 
   override legalName(name: string): string {
@@ -33,7 +37,7 @@ export class TomlFile extends BlockFile {
 
   protected override renamedText(text: string, name: string, newName: string): string {
     const header = new RegExp(
-      String.raw`^([ \t]*\[\s*mcp_servers\s*\.\s*["']?)${name}(?=["'\s.\]])`,
+      String.raw`^([ \t]*\[\s*${this.key}\s*\.\s*["']?)${name}(?=["'\s.\]])`,
       'gm',
     );
     return text.replace(header, (_found, start: string) => start + newName);
@@ -55,13 +59,13 @@ export class TomlFile extends BlockFile {
     const others = (values: JsonObject): string =>
       stableStringify({
         ...values,
-        mcp_servers: Object.entries(serversIn(values)).filter(([name]) => !ours.has(name)),
+        [this.key]: Object.entries(this.serversIn(values)).filter(([name]) => !ours.has(name)),
       });
     const after = tryToml(text, this.file);
     // Below [[mcp_servers]], our table would be valid TOML, and no server.
-    const areServers = added.every(({ name }) => Object.hasOwn(serversIn(after), name));
+    const areServers = added.every(({ name }) => Object.hasOwn(this.serversIn(after), name));
     if (after && areServers && others(after) === others(this.values)) return;
-    const message = `${this.file} was not changed, since that would change your own settings in it. Give each server a [mcp_servers.<name>] table, and keep your own lines out of the marked blocks and from right below them.`;
+    const message = `${this.file} was not changed, since that would change your own settings in it. Give each server a [${this.key}.<name>] table, and keep your own lines out of the marked blocks and from right below them.`;
     throw new ContextShareError('invalid-toml', message, { file: this.file });
   }
 
@@ -74,12 +78,12 @@ export class TomlFile extends BlockFile {
 
   protected readSection(section: EntrySection): DiskEntry[] {
     if (section !== 'servers') return [];
-    return Object.entries(serversIn(this.values)).map(([name, value], index) => {
+    return Object.entries(this.serversIn(this.values)).map(([name, value], index) => {
       const block = this.blocks.find(
         (each) =>
-          each.name === name && Object.hasOwn(serversIn(tryToml(each.text, this.file)), name),
+          each.name === name && Object.hasOwn(this.serversIn(tryToml(each.text, this.file)), name),
       );
-      const { text = '', offset = Math.max(0, this.text.indexOf(`[mcp_servers.${name}`)) } =
+      const { text = '', offset = Math.max(0, this.text.indexOf(`[${this.key}.${name}`)) } =
         block ?? {};
       const comments = text.match(stringOrComment)?.filter((each) => each.startsWith('#')) ?? [];
       return {
@@ -94,17 +98,13 @@ export class TomlFile extends BlockFile {
       };
     });
   }
-}
 
-function serversIn(values: JsonObject | undefined): JsonObject {
-  return isRecord(values?.mcp_servers) ? values.mcp_servers : {};
+  private serversIn(values: JsonObject | undefined): JsonObject {
+    const servers = values?.[this.key];
+    return isRecord(servers) ? servers : {};
+  }
 }
 
 function tryToml(text: string, file: string): JsonObject | undefined {
-  try {
-    return parseToml(text, file);
-  } catch (error) {
-    problemOf(error);
-    return undefined;
-  }
+  return tryOrCollect(() => parseToml(text, file), []);
 }

@@ -1,4 +1,4 @@
-import { defaultScopeAt, locationAt } from '../../assistants/assistantPaths';
+import { locationAt } from '../../assistants/assistantPaths';
 import { problemOf } from '../../base/problem';
 import { estimateTokens } from '../../base/text/estimateTokens';
 import type { CatalogResource } from '../../catalog/catalog';
@@ -74,7 +74,7 @@ function actualCost(resource: Resource, { reader, metadata }: WorkspaceContext):
     const described = metadata.describe(
       reader.confinement.absolute(reader.confinement.ownedFile(file)),
     );
-    const scope = described?.scope ?? defaultScopeAt(locationAt(file));
+    const scope = described?.scope ?? locationAt(file)?.defaultScope;
     if (described) return costOf(kind, name, { ...described, scope });
   }
   return cost;

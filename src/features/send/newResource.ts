@@ -1,5 +1,5 @@
 import { basename, posix } from 'node:path';
-import { defaultScopeAt, locationAt, sharedFiles } from '../../assistants/assistantPaths';
+import { locationAt, sharedFiles } from '../../assistants/assistantPaths';
 import { toCatalogServer } from '../../assistants/reverseConversion';
 import { renameScopeKey } from '../../assistants/reverseRendering';
 import { asText } from '../../base/jsonValues';
@@ -107,7 +107,7 @@ function mainText(
   const text = decodeText(content, path).text.replaceAll('\r\n', '\n');
   if (kind === 'hook') return text.replaceAll(`hooks/${installedName}/`, () => `hooks/${name}/`);
   if (path.endsWith('.mdc')) return renameScopeKey(text, path, 'globs', false);
-  const isAlwaysOn = kind === 'instruction' && defaultScopeAt(locationAt(from));
+  const isAlwaysOn = kind === 'instruction' && locationAt(from)?.defaultScope;
   if (isAlwaysOn && !(scopeOf(readFrontMatter(text, path).values) ?? impliedScope(path)))
     return setFrontMatterKey(text, path, { key: 'applyTo', value: '**' });
   const ownName = kind === 'skill' && asText(readFrontMatter(text, path).values.name);
