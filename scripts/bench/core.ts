@@ -125,7 +125,7 @@ async function measure(size: number, wanted: (work: string) => boolean): Promise
   }
   if (!wanted('change')) return NaN;
 
-  let hats = active.services.hats.discoverHats(snapshot);
+  active.services.hats.discoverHats(snapshot);
   let turn = 0;
   const change = (): Promise<number> => {
     // A copy and a catalog's file by turns, all over the list.
@@ -135,11 +135,11 @@ async function measure(size: number, wanted: (work: string) => boolean): Promise
     const [copy, source] = [resource?.parts[0]?.file ?? '', resource?.source?.main.location ?? ''];
     const file = turn % 2 ? path.join(snapshot.root, copy) : source;
     fs.appendFileSync(file, 'More.\n');
-    return timed(() => {
-      const followed = active.services.resources.followEdits(snapshot, [file]);
-      assert.ok(followed && followed.swaps[0]?.[1].state !== 'active');
-      hats = active.services.hats.followEdits(hats, followed);
-      ({ snapshot } = followed);
+    return timed(async () => {
+      const edits = { since: snapshot, files: [file] };
+      snapshot = await active.services.resources.discoverResources(active.repository, edits);
+      assert.ok(snapshot.edited && snapshot.edited.swaps[0]?.after.state !== 'active');
+      active.services.hats.discoverHats(snapshot);
     });
   };
   return (await medians(201, { change })).change;

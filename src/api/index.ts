@@ -108,7 +108,14 @@ export { absentHash, lockFile } from '../engine/lock/lock';
 export { lockSummaryOf } from '../engine/lock/lockSummary';
 export { parseOwner } from '../engine/lock/owners';
 export { conflictProblem, type Conflict, type Resolution } from '../engine/merge/mergeResource';
-export { isIdle, type EditChoice, type FileChange, type Plan } from '../engine/plan/plan';
+export { approvalsAt } from '../engine/plan/approvals';
+export {
+  isIdle,
+  type Approval,
+  type EditChoice,
+  type FileChange,
+  type Plan,
+} from '../engine/plan/plan';
 export {
   changeLines,
   costSection,
@@ -119,10 +126,8 @@ export {
   executablesIn,
   findingSections,
   findingsIn,
-  followsHats,
-  hasLosses,
   incomingDiffs,
-  needsConsent,
+  listChanges,
   notesSection,
   previewText,
   renderPreview,
@@ -135,6 +140,8 @@ export { policyTemplate } from '../engine/policy/policyFile';
 export { describeLimits, limitsOf, summarisePolicy } from '../engine/policy/policyInForce';
 export { anySourcePattern, parseSourcePattern } from '../engine/policy/sourcePatterns';
 export type { Outcome, Reviewer } from '../engine/runAction';
+export type { KnownEdits } from '../engine/scan';
+export { displayPath, ownRoot, userHatsPath } from '../engine/scope/rootedPath';
 export {
   resolveRepository,
   sharedContextFolderOf,
@@ -191,7 +198,6 @@ export {
 } from '../engine/status/selection';
 export { describePart, describeState, shownState } from '../engine/status/stateLabels';
 export { describePruneResult } from '../engine/storage/pruner';
-export { userHatsFile } from '../engine/transaction/rootedPath';
 
 export {
   artifactKinds,

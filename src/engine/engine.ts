@@ -1,160 +1,198 @@
-import { posix } from 'node:path';
+import path from 'node:path';
+import { installRoots } from '../assistants/assistantPaths';
+import { GitIndex } from '../base/disk/gitIndex';
+import { StampCache } from '../base/disk/stampCache';
 import type { Environment } from '../base/environment/environment';
-import { relativeIfInside } from '../base/paths';
-import { ContextShareError, type Problem } from '../base/problem';
-import { cliOnPathProblems } from './plan/cliOnPath';
-import type { Plan, Request } from './plan/plan';
-import { catchUpCloneState } from './plan/planCloneState';
-import { makeFilePlan, makePlan } from './plan/planner';
-import { applyPolicy } from './policy/applyPolicy';
-import { assertUndoAllowed } from './policy/checkUndo';
-import { ChangeService, type Outcome, type Reviewer } from './runAction';
-import { Scanner } from './scanner';
-import { sharedContextFolderOf, type Repository } from './scope/repository';
+import { foldName } from '../base/paths';
+import { ContextShareError } from '../base/problem';
+import { formatList } from '../base/text/textFormat';
+import { runSync, runYielding } from '../base/yielding';
+import type { CatalogSource } from '../catalog/catalog';
+import { CatalogReader } from '../catalog/catalogReader';
+import { withoutGitRepoEnv } from '../catalog/remote/git/git';
+import { RemoteCatalogs } from '../catalog/remote/remoteCatalogs';
+import { resolveSources, type SourceContext } from '../catalog/sources/catalogSources';
+import { CloneStateStore, type CloneState } from './lock/cloneState';
+import { InstalledVersions } from './lock/installedVersions';
+import { emptyLock, lockFile, LockReader, type LoadedLock, type Lock } from './lock/lock';
+import { lockSummaryOf } from './lock/lockSummary';
+import { followMovedServers } from './lock/movedServers';
+import { MergePredictor } from './merge/mergePredictor';
+import { PolicyChecker } from './policy/policyChecker';
+import { policyInForce } from './policy/policyInForce';
+import { blockedPathError, Confinement } from './scope/confinement';
+import type { Repository } from './scope/repository';
+import {
+  absolutePath,
+  displayPath,
+  folderOfRoot,
+  ownRoot,
+  type RootedPath,
+} from './scope/rootedPath';
 import type { WorkspaceContext } from './scope/workspaceContext';
-import type { Snapshot } from './status/resource';
+import { WorkspaceReader, type DiskFile } from './scope/workspaceReader';
+import { MetadataCache } from './status/metadataCache';
+import { chosenAssistants } from './status/placement';
+import { Renderer } from './status/renderer';
+import { StatusCache } from './status/statusCache';
+import { BaselineStore } from './storage/baselineStore';
 import { Logger } from './storage/logger';
-import { backUp } from './transaction/backups';
+import { StoragePruner } from './storage/pruner';
+import { Transactions } from './transaction/transactions';
 
-/** What all services stand on: beside looking, it takes each request to the one planner. */
-export class Engine extends Scanner {
-  readonly changes: ChangeService;
+/** The stores and caches that all services share. `scan` and `runAction` work on them. */
+export class Engine {
   readonly logger: Logger;
+  readonly transactions: Transactions;
+  readonly pruner: StoragePruner;
+  readonly remotes: RemoteCatalogs;
+  readonly baselines: BaselineStore;
+  readonly catalogReader: CatalogReader;
+  readonly cloneStates: CloneStateStore;
+  private readonly renderer: Renderer;
+  readonly metadata: MetadataCache;
+  private readonly locks: LockReader;
+  readonly merges: MergePredictor;
+  private readonly statusCache = new StatusCache();
+  readonly hashes = new StampCache<string>();
 
-  constructor(environment: Environment) {
-    super(environment);
-    this.changes = new ChangeService(environment, this.cloneStates);
+  constructor(readonly environment: Environment) {
+    this.pruner = new StoragePruner(environment);
+    this.remotes = new RemoteCatalogs(environment, () => this.pruner.startIfDue());
+    this.baselines = new BaselineStore(environment.files, environment.storageFolder);
+    this.cloneStates = new CloneStateStore(environment.files, environment.storageFolder);
+    this.transactions = new Transactions(environment, this.cloneStates);
     this.logger = new Logger(environment);
+    this.merges = new MergePredictor(this.baselines);
+    this.catalogReader = new CatalogReader(environment.files);
+    this.locks = new LockReader(environment.files);
+    this.renderer = new Renderer(environment.files);
+    this.metadata = new MetadataCache(environment.files);
   }
 
-  /** `request` is asked again whenever the plan has to be made anew. */
-  change(
+  /** Checks every remote source, however recently it was. The next scan has the answers. */
+  async refreshSources(repository: Repository): Promise<void> {
+    const { lock } = await runYielding(this.locks.read(this.rootOf(repository)));
+    await this.remotes.open(this.sourcesOf(repository, lock), repository, lock, true);
+  }
+
+  /** With the servers that the editor has moved at their new places, which the file may not say yet. */
+  async readLock(repository: Repository, root: string): Promise<LoadedLock> {
+    const reading = await runYielding(this.locks.read(root));
+    // Read now, in steps, so that it is at hand for whoever asks later and cannot wait.
+    if (reading.hash !== undefined) await runYielding(this.cloneStates.read(root, reading.lock));
+    const { reader } = this.contextFor(repository, root, reading.lock);
+    return { ...reading, lock: followMovedServers(reading.lock, reader, this.baselines) };
+  }
+
+  policyCheckerFor(
     repository: Repository,
-    reviewer: Reviewer,
-    request: (snapshot: Snapshot, context: WorkspaceContext) => Request | Promise<Request>,
-  ): Promise<Outcome> {
-    return this.perform(repository, reviewer, (root, guided) =>
-      this.changes.perform(
-        root,
-        async (edits) => {
-          const ask = async (
-            snapshot: Snapshot,
-          ): Promise<[Snapshot, Request, WorkspaceContext]> => {
-            const context = this.contextFor(repository, root, snapshot.lock.lock);
-            const wish = { ...(await request(snapshot, context)), edits };
-            const checker = this.policyCheckerFor(repository, snapshot.policy);
-            return [snapshot, applyPolicy(wish, snapshot, checker), context];
-          };
-          const first = await ask(await this.scan(repository));
-          const downloaded = await this.withContent(first[0], first[1].activate ?? []);
-          const plan = await makePlan(...(downloaded === first[0] ? first : await ask(downloaded)));
-          const notes = cliOnPathProblems(plan, this.environment);
-          return { ...plan, problems: [...plan.problems, ...notes] };
-        },
-        guided,
-      ),
-    );
+    policy = policyInForce(this.environment, repository),
+  ): PolicyChecker {
+    return new PolicyChecker(policy, this.sourceContext(repository));
   }
 
-  changeFiles(
+  /** Those of the settings and the lock, with a refusal on each that the policy does not allow. */
+  sourcesOf(
     repository: Repository,
-    reviewer: Reviewer,
-    request: Parameters<typeof makeFilePlan>[0],
-  ): Promise<Outcome> {
-    return this.perform(repository, reviewer, (root, guided) =>
-      this.changes.perform(
-        root,
-        () => Promise.resolve(makeFilePlan(request, this.contextFor(repository, root))),
-        guided,
-      ),
-    );
-  }
-
-  /** For files of any folder. Inside the workspace, the change joins that one's undo history. */
-  changeFolder(
-    repository: Repository,
-    folder: string,
-    reviewer: Reviewer,
-    request: Parameters<typeof makeFilePlan>[0],
-  ): Promise<Outcome> {
-    const { settings } = repository;
-    const root = this.rootOf({ folder, settings });
-    const inside = relativeIfInside(this.rootOf(repository), root);
-    if (inside === undefined)
-      return this.changeFiles({ folder: root, settings }, reviewer, request);
-    const rewrites = request.rewrites.map((each) => ({
-      ...each,
-      file: posix.join(inside, each.file),
-    }));
-    return this.changeFiles(repository, reviewer, { ...request, rewrites });
-  }
-
-  undo(repository: Repository, reviewer: Reviewer, skips: boolean): Promise<Outcome> {
-    const assertAllowed = (plan: Plan): void =>
-      assertUndoAllowed(plan, this.policyCheckerFor(repository), {
-        files: this.environment.files,
-        contextOf: (lock) => this.contextFor(repository, plan.root, lock),
-        sourcesOf: (lock) => this.sourcesOf(repository, lock),
-      });
-    const confirm = (plan: Plan, guided: Reviewer): Promise<boolean> => {
-      assertAllowed(plan);
-      return guided.confirm(plan);
-    };
-    return this.perform(this.lastChanged(repository), reviewer, (root, guided) =>
-      this.changes.undo(root, { ...guided, confirm: (plan) => confirm(plan, guided) }, skips),
-    );
-  }
-
-  protected override afterLook(snapshot: Snapshot, context: WorkspaceContext): void {
-    this.changes.catchUp(snapshot.root, snapshot.lock.hash, () =>
-      catchUpCloneState(snapshot, context),
-    );
-  }
-
-  /** Applies the settings that bear on every action, and logs it. */
-  private async perform(
-    repository: Repository,
-    reviewer: Reviewer,
-    act: (root: string, reviewer: Reviewer) => Promise<Outcome>,
-  ): Promise<Outcome> {
-    const { settings, needsTargetConsent } = repository;
-    const preset =
-      reviewer.presetChoice ?? (settings.showModificationWarnings ? undefined : 'keep');
-    const notes: Problem[] = [];
-    const guided: Reviewer = {
-      chooseForEdits: async (plan) => preset ?? reviewer.chooseForEdits(plan),
-      allowsUnsafe: async (plan) => (await reviewer.allowsUnsafe?.(plan)) ?? false,
-      confirm: async (plan) => {
-        if (!(await reviewer.confirm({ ...plan, needsTargetConsent }))) return false;
-        if (settings.backupBeforeOverwrite) notes.push(...backUp(plan, this.environment));
-        return true;
-      },
-    };
-    try {
-      const outcome = await act(this.rootOf(repository), guided);
-      const { applied, plan } = outcome;
-      this.logger.writeAction(settings, plan, applied);
-      if (applied && plan.baselines) notes.push(...(await this.baselines.save(plan.baselines)));
-      if (applied) this.pruner.recordChange(plan.root);
-      const problems = [...outcome.problems, ...notes];
-      this.logger.writeProblems(settings, problems);
-      return { applied, plan: { ...plan, needsTargetConsent }, problems };
-    } catch (error) {
-      if (error instanceof ContextShareError) this.logger.writeProblems(settings, [error.problem]);
-      throw error;
+    lock: Lock,
+    checker = this.policyCheckerFor(repository),
+  ): CatalogSource[] {
+    const locked = new Map(Object.entries(lock.catalogs));
+    // A merge in git can leave a resource without its catalog; a setting may still name that.
+    for (const catalog of lockSummaryOf(lock).catalogs) {
+      if (!locked.has(catalog)) locked.set(catalog, {});
     }
+    const { catalogDirectory } = repository.settings;
+    const sources = resolveSources(
+      catalogDirectory,
+      locked,
+      this.sourceContext(repository),
+      lock.resources,
+    );
+    return sources.map((source) => checker.markIfRefused(source));
   }
 
-  /** The settings' own folder and a shared context folder each have a history apart from the target's. */
-  private lastChanged(repository: Repository): Repository {
-    const { settingsFolder, settings } = repository;
-    const timeOf = ({ folder }: Repository): number =>
-      this.changes.lastActionTime(this.environment.files.realPath(folder) ?? folder);
-    const shared = sharedContextFolderOf(repository, this.environment);
-    const others: Repository[] = [
-      ...(settingsFolder === undefined ? [] : [{ folder: settingsFolder, settings }]),
-      ...(shared === undefined ? [] : [{ folder: shared, settings, needsTargetConsent: true }]),
-    ];
-    return others.reduce((last, each) => (timeOf(each) > timeOf(last) ? each : last), repository);
+  contextFor({ settings }: Repository, root: string, lock = emptyLock()): WorkspaceContext {
+    const { files, storageFolder } = this.environment;
+    const earlier = lockSummaryOf(lock).runtimeDirectories;
+    const runtimeDirectories = [...new Set([settings.runtimeDirectory, ...earlier])];
+    const git = new GitIndex(files, root, [lockFile, ...installRoots(runtimeDirectories)], () =>
+      this.environment.mayChange()
+        ? withoutGitRepoEnv(this.environment.network.variables)
+        : undefined,
+    );
+    const confinement = new Confinement(files, root, runtimeDirectories, git);
+    const reader = new WorkspaceReader(files, confinement, this.hashes);
+    let installed: CloneState | undefined;
+    const remembered = (): CloneState => (installed ??= runSync(this.cloneStates.read(root, lock)));
+    return {
+      files,
+      reader,
+      readAt: (at) =>
+        at.root === ownRoot
+          ? reader.readOwn(at.file)
+          : this.readIn(folderOfRoot(at.root, root, storageFolder), at.file),
+      installedVersions: new InstalledVersions(lock, remembered, git, reader),
+      statusCache: this.statusCache,
+      renderer: this.renderer,
+      metadata: this.metadata,
+      settings,
+      assistants: chosenAssistants(settings, lock),
+      storageFolder,
+    };
+  }
+
+  rootOf({ folder, settingsFolder }: Repository): string {
+    const { files } = this.environment;
+    const root = files.realPath(folder);
+    if (root !== undefined && files.stat(root)?.type === 'folder') return root;
+    if (settingsFolder === undefined) {
+      const message = `The workspace ${folder} is not a folder that exists. Check its path.`;
+      throw new ContextShareError('workspace-not-found', message, { file: folder });
+    }
+    const message = `copilotCatalog.targetWorkspace names ${folder}, which is not a folder that exists. Create it, or correct the setting.`;
+    throw new ContextShareError('target-not-found', message, { file: folder });
+  }
+
+  assertMayChange(): void {
+    const { storageFault } = this.environment;
+    // Without a journal that lasts, a change could be neither undone nor recovered.
+    if (storageFault) throw new ContextShareError(storageFault.code, storageFault.message);
+    if (this.environment.mayChange()) return;
+    const message = 'This workspace is not trusted, so nothing in it is changed. Trust it first.';
+    throw new ContextShareError('untrusted-workspace', message);
+  }
+
+  /** For files that an action writes, or takes as the user's word. */
+  assertSaved(root: string, targets: { root?: string; file: string }[]): void {
+    const { files, unsavedFiles, storageFolder } = this.environment;
+    // A file that was never saved has no real path, but a folder above it has.
+    const resolved = (file: string): string => {
+      const { dir, base } = path.parse(file);
+      return files.realPath(file) ?? (dir && base ? path.join(resolved(dir), base) : file);
+    };
+    const unsaved = new Set(unsavedFiles().map((file) => foldName(resolved(file))));
+    if (unsaved.size === 0) return;
+    const paths = targets.map((each) => ({ root: ownRoot, ...each }));
+    const isUnsaved = (at: RootedPath): boolean =>
+      unsaved.has(foldName(resolved(absolutePath(at, root, storageFolder))));
+    const open = [...new Set(paths.filter(isUnsaved).map(displayPath))];
+    if (open.length === 0) return;
+    const message = `There are unsaved changes in ${formatList(open)}, so nothing was changed. Save or revert them, then try again.`;
+    throw new ContextShareError('unsaved-changes', message, { file: open[0] });
+  }
+
+  sourceContext({ folder, settingsFolder = folder }: Repository): SourceContext {
+    return { ...this.environment, workspaceFolder: settingsFolder, lockFolder: folder };
+  }
+
+  private readIn(folder: string, file: string): DiskFile {
+    const { files } = this.environment;
+    const confinement = new Confinement(files, folder);
+    // By its whole path, since it lies outside the workspace.
+    const absolute = confinement.absolute(file);
+    if (files.stat(absolute)?.type === 'link') throw blockedPathError(absolute, 'a link');
+    return new WorkspaceReader(files, confinement, this.hashes).readOwn(file);
   }
 }

@@ -1,32 +1,41 @@
-import path from 'node:path';
-import { retryTransient } from '../base/disk/retryTransient';
-import type { Environment } from '../base/environment/environment';
-import { foldName } from '../base/paths';
-import {
-  tryOrCollect,
-  ContextShareError,
-  isError,
-  problem,
-  problemOf,
-  type Problem,
-} from '../base/problem';
-import { formatList } from '../base/text/textFormat';
-import { runSync, yieldToEventLoop } from '../base/yielding';
+import { posix } from 'node:path';
+import { relativeIfInside } from '../base/paths';
+import { ContextShareError, dedupeProblems, errorOf, isError, type Problem } from '../base/problem';
+import { yieldToEventLoop } from '../base/yielding';
 import { isBlocking } from '../lint/installFindings';
-import {
-  emptyCloneChange,
-  type CloneStateStore,
-  type CloneState,
-  type CloneStateChange,
-} from './lock/cloneState';
-import { emptyLock, readLock } from './lock/lock';
-import { isIdle, type EditChoice, type Plan } from './plan/plan';
+import type { Engine } from './engine';
+import { intentsOf, type ActionRequest, type Label } from './intent';
+import { withApprovals } from './plan/approvals';
+import { cliOnPathProblems } from './plan/cliOnPath';
+import { isIdle, type EditChoice, type LeftUndone, type Plan } from './plan/plan';
+import { rewriteFiles } from './plan/planFileEdits';
+import { makeFilePlan, makePlan } from './plan/planner';
 import { planUndo } from './plan/planUndo';
 import { findingsIn, planFingerprint } from './plan/preview';
-import { Executor } from './transaction/executor';
-import { Journal } from './transaction/journal';
-import { withMutex } from './transaction/mutex';
-import { locationOfChange } from './transaction/rootedPath';
+import { applyPolicy } from './policy/applyPolicy';
+import { assertUndoAllowed } from './policy/checkUndo';
+import { scan, withContent } from './scan';
+import { sharedContextFolderOf, type Repository } from './scope/repository';
+import { folderOfRoot, ownRoot } from './scope/rootedPath';
+import type { WorkspaceContext } from './scope/workspaceContext';
+import type { FileRewrite, Snapshot } from './status/resource';
+import { backUp } from './transaction/backups';
+
+/** What a feature asks `runAction` to do. */
+export type Action =
+  /** `intentsFor` has no side effects, since it is called again whenever the workspace has changed. */
+  | { type: 'resources'; intentsFor: (scanned: Scanned) => ActionRequest | Promise<ActionRequest> }
+  /** Reads no catalog, and works while the lock is broken. */
+  | { type: 'files'; label: Label; rewrites: FileRewrite[]; notes?: Problem[] }
+  /** With `skip`, the last action only leaves the history. */
+  | { type: 'undo'; skip: boolean };
+
+export interface Scanned {
+  snapshot: Snapshot;
+  context: WorkspaceContext;
+  /** The action's first scan. A selection is made from it, so that a later plan cannot grow unasked. */
+  first: Snapshot;
+}
 
 /** The user, as a host reaches them. */
 export interface Reviewer {
@@ -38,201 +47,201 @@ export interface Reviewer {
   chooseForEdits(plan: Plan): Promise<EditChoice | undefined>;
   /** Asked when a safety finding blocks the plan. Without this, the answer is no. */
   allowsUnsafe?(plan: Plan): Promise<boolean>;
-  /** Asked once for every plan that could be applied; consent is part of the answer. */
+  /** Called once for every plan that could be applied. Its `approvals` say what to ask. */
   confirm(plan: Plan): Promise<boolean>;
 }
 
-export interface Outcome {
+export interface Outcome extends LeftUndone {
   /** True also when there was nothing left to do. */
   applied: boolean;
-  /** A part of what was asked for is left undone, or could not be checked. `problems` says which. */
-  incomplete?: boolean;
   plan: Plan;
   /** The plan's own, and whatever else came up on the way. */
   problems: Problem[];
 }
 
-/** Makes a plan from the workspace as it is now. */
-export type Planning = (edits?: EditChoice) => Promise<Plan>;
+/** One action on its way. */
+interface Run {
+  engine: Engine;
+  repository: Repository;
+  action: Action;
+  first?: Snapshot;
+  /** What came up beside the plan, before and after it. */
+  recovered: Problem[];
+  notes: Problem[];
+}
 
-/** Takes any plan through the user's review and the one executor. */
-export class ChangeService {
-  constructor(
-    private readonly environment: Environment,
-    private readonly installations: CloneStateStore,
-  ) {}
-
-  async perform(root: string, planning: Planning, reviewer: Reviewer): Promise<Outcome> {
-    this.assertMayChange();
-    const problems = await this.recover(root);
-    try {
-      return await this.reviewAndApply(root, planning, reviewer, problems);
-    } catch (error) {
-      // A rollback has changed the workspace, so its news must outlive a failure.
-      if (problems.length === 0 || !(error instanceof ContextShareError)) throw error;
-      const { code, message, file, line, column } = error.problem;
-      throw new ContextShareError(
-        code,
-        `${message} ${sentences(problems)}`,
-        { file, line, column },
-        error,
-      );
-    }
-  }
-
-  async undo(root: string, reviewer: Reviewer, skips: boolean): Promise<Outcome> {
-    this.assertMayChange();
-    const recovered = await this.recover(root);
+/** The one way to change anything: scan → intents → policy → plan → review → commit. */
+export async function runAction(
+  engine: Engine,
+  given: Repository,
+  reviewer: Reviewer,
+  action: Action,
+): Promise<Outcome> {
+  const repository = action.type === 'undo' ? lastChanged(engine, given) : given;
+  const run: Run = { engine, repository, action, recovered: [], notes: [] };
+  const { settings } = repository;
+  try {
+    const root = engine.rootOf(repository);
+    engine.assertMayChange();
+    const recovered = await engine.transactions.recover(root);
     // The interrupted action is the one that the user means, so the one before it stays.
-    if (recovered.length > 0) {
+    if (action.type === 'undo' && recovered.length > 0)
       throw new ContextShareError('recovered', `${sentences(recovered)} Nothing else was undone.`);
-    }
-    const journal = this.journal(root);
-    const planning = (): Promise<Plan> => {
-      const executor = new Executor(this.environment.files, root, journal, this.installations);
-      const remembered = (): CloneState => runSync(this.installations.read(root, emptyLock()));
-      return planUndo(root, journal, (file) => executor.current(file), { remembered, skips });
+    run.recovered.push(...recovered);
+
+    const reviewed = await review(run, reviewer, await prepare(run));
+    const { applied, findings } = reviewed;
+    const plan = applied ? await commit(run, reviewed.plan) : reviewed.plan;
+
+    engine.logger.writeAction(settings, plan, applied);
+    if (applied) engine.pruner.recordChange(root);
+    const problems = [...run.recovered, ...plan.problems, ...findings, ...run.notes];
+    engine.logger.writeProblems(settings, problems);
+    const { problems: undone, ...leftUndone } = plan.leftUndone ?? {};
+    return {
+      ...leftUndone,
+      applied,
+      plan,
+      problems: undone ? dedupeProblems([...problems, ...undone]) : problems,
     };
-    return this.perform(root, planning, reviewer);
+  } catch (error) {
+    if (!(error instanceof ContextShareError)) throw error;
+    // A rollback has changed the workspace, so its news must outlive a failure.
+    const message = sentences([error.problem, ...run.recovered]);
+    const failure = run.recovered.length > 0 ? errorOf({ ...error.problem, message }) : error;
+    engine.logger.writeProblems(settings, [failure.problem]);
+    throw failure;
   }
+}
 
-  /** Of the action that an undo would take back; 0 if there is none. */
-  lastActionTime(root: string): number {
-    const journal = this.journal(root);
-    return journal.hasPending() ? Infinity : (journal.latest()?.time ?? 0);
-  }
+/** For files of any folder. Inside the workspace, the action joins that one's undo history. */
+export function runInFolder(
+  engine: Engine,
+  repository: Repository,
+  folder: string,
+  reviewer: Reviewer,
+  action: Omit<Extract<Action, { type: 'files' }>, 'type'>,
+): Promise<Outcome> {
+  const { settings } = repository;
+  const root = engine.rootOf({ folder, settings });
+  const inside = relativeIfInside(engine.rootOf(repository), root);
+  const rewrites = action.rewrites.map((each) => ({
+    ...each,
+    file: posix.join(inside ?? '', each.file),
+  }));
+  const target = inside === undefined ? { folder: root, settings } : repository;
+  return runAction(engine, target, reviewer, { ...action, type: 'files', rewrites });
+}
 
-  /** Rolls back an interrupted transaction. If its process is still alive, waits for it instead. */
-  async recover(root: string): Promise<Problem[]> {
-    if (!this.journal(root).hasPending()) return [];
-    if (this.environment.mayChange()) return this.withExecutor(root, (each) => each.recover());
-    const message = 'An action here was interrupted. Trust this workspace to have it rolled back.';
-    return [problem('warning', 'recovery-pending', message)];
-  }
-
-  /** For those who write nothing, and so roll nothing back. */
-  interruptions(root: string): Problem[] {
-    const action = this.journal(root).unfinished();
-    if (!action) return [];
-    const message = `An action here was interrupted, or is still running: ${action.label}. Assistants may load a part of it. Run "contextshare status" to have it rolled back.`;
-    return [problem('error', 'interrupted', message)];
-  }
-
-  private async reviewAndApply(
-    root: string,
-    planning: Planning,
-    reviewer: Reviewer,
-    problems: Problem[],
-  ): Promise<Outcome> {
-    let plan = await planning();
-    const outcome = (applied: boolean, findings = findingsIn(plan)): Outcome => {
-      return { applied, plan, problems: [...problems, ...plan.problems, ...findings] };
-    };
-
-    // A choice holds for the edits it was made about. If they differ by now, the user chooses anew.
-    for (let decided = '[]'; !plan.problems.some(isError);) {
-      if (plan.edits.length === 0 || JSON.stringify(plan.edits) === decided) break;
-      decided = JSON.stringify(plan.edits);
-      const choice = await reviewer.chooseForEdits(plan);
-      if (!choice) return outcome(false);
-      plan = await planning(choice);
+/** Makes the plan from the workspace as it is now. */
+async function prepare(run: Run, choice?: EditChoice): Promise<Plan> {
+  const { engine, repository, action } = run;
+  const root = engine.rootOf(repository);
+  switch (action.type) {
+    case 'resources': {
+      let snapshot = await scan(engine, repository);
+      const first = (run.first ??= snapshot);
+      for (let isDownloaded = false; ; isDownloaded = true) {
+        const context = engine.contextFor(repository, root, snapshot.lock.lock);
+        const wanted = await action.intentsFor({ snapshot, context, first });
+        const request = applyPolicy(
+          wanted,
+          snapshot,
+          engine.policyCheckerFor(repository, snapshot.policy),
+        );
+        // A web catalog's files are downloaded only when wanted, and the intents then made from them.
+        const installs = intentsOf(request, 'install').map(({ resource }) => resource);
+        const complete = isDownloaded ? snapshot : await withContent(engine, snapshot, installs);
+        if (complete === snapshot) {
+          const plan = await makePlan(request, snapshot, context, choice);
+          plan.problems.push(...cliOnPathProblems(plan, engine.environment));
+          return withApprovals(plan, repository);
+        }
+        snapshot = complete;
+      }
     }
-    if (plan.problems.some(isError)) return outcome(false);
-    this.assertSaved(plan.root, plan.changes);
-    if (findingsIn(plan).some(isBlocking) && !(await reviewer.allowsUnsafe?.(plan))) {
-      const refusing = (each: Problem): Problem =>
-        isBlocking(each) ? { ...each, severity: 'error' } : each;
-      return outcome(false, findingsIn(plan).map(refusing));
+    case 'files': {
+      const context = engine.contextFor(repository, root);
+      const request = rewriteFiles(action.rewrites, context, action.notes);
+      return withApprovals(makeFilePlan({ ...request, label: action.label }, context), repository);
     }
-    await yieldToEventLoop();
-    if (!(await reviewer.confirm(plan))) return outcome(false);
-    if (isIdle(plan)) {
-      problems.push(...(await this.remember(plan)));
-      return outcome(true);
-    }
-
-    await this.withExecutor(root, async (executor) => {
-      problems.push(...(await executor.recover()));
-      this.assertSaved(plan.root, plan.changes);
-      if (await executor.apply(plan)) return;
-      const fresh = await planning(plan.choice);
-      // Another process may have done this very thing meanwhile, or something unrelated.
-      const isDone = isIdle(fresh) && !fresh.problems.some(isError);
-      if (!isDone && planFingerprint(fresh) !== planFingerprint(plan))
-        throw changedMeanwhile(fresh);
-      plan = fresh;
-      if (!isDone && !(await executor.apply(plan))) throw changedMeanwhile(plan);
-    });
-    return outcome(true);
-  }
-
-  /** Saves what a look has learnt about the clone, unless an action has begun since it read the lock. */
-  catchUp(root: string, lockHash: string | undefined, change: () => CloneStateChange): void {
-    const { files, storageFault } = this.environment;
-    if (storageFault || !this.environment.mayChange()) return;
-    // If it fails, the next look tries again.
-    tryOrCollect(() => {
-      const records = change();
-      if (Object.keys(records.resources).length === 0 || this.journal(root).hasPending()) return;
-      if (readLock(files, root).hash === lockHash) this.installations.prepare(root, records).save();
-    }, []);
-  }
-
-  /** For a plan that changes no file, and so needs no transaction. */
-  private async remember({
-    root,
-    cloneState: installed = emptyCloneChange(),
-  }: Plan): Promise<Problem[]> {
-    try {
-      await retryTransient(() => this.installations.prepare(root, installed).save());
-      return [];
-    } catch (error) {
-      const message = `${problemOf(error).message} Without it, a copy that a teammate's lock has overtaken cannot be told from an edit.`;
-      return [problem('warning', 'baseline-not-saved', message)];
+    case 'undo': {
+      const plan = await planUndo(engine, root, action.skip);
+      assertUndoAllowed(engine, repository, plan);
+      return withApprovals(plan, repository);
     }
   }
+}
 
-  private async withExecutor<Result>(
-    root: string,
-    work: (executor: Executor) => Promise<Result>,
-  ): Promise<Result> {
-    const journal = this.journal(root);
-    await retryTransient(() => journal.prepare());
-    return withMutex(journal.folder, (assertHeld) =>
-      work(new Executor(this.environment.files, root, journal, this.installations, assertHeld)),
-    );
+/** Asks about local edits, then about unsafe content, then about the plan. No mutex is held. */
+async function review(
+  run: Run,
+  reviewer: Reviewer,
+  first: Plan,
+): Promise<{ applied: boolean; plan: Plan; findings: Problem[] }> {
+  const { showModificationWarnings } = run.repository.settings;
+  const preset = reviewer.presetChoice ?? (showModificationWarnings ? undefined : 'keep');
+  let plan = first;
+  // A choice holds for the edits it was made about. If they differ by now, the user chooses anew.
+  for (let decided = '[]'; !plan.problems.some(isError);) {
+    if (plan.edits.length === 0 || JSON.stringify(plan.edits) === decided) break;
+    decided = JSON.stringify(plan.edits);
+    const choice = preset ?? (await reviewer.chooseForEdits(plan));
+    if (!choice) return { applied: false, plan, findings: findingsIn(plan) };
+    plan = await prepare(run, choice);
   }
+  const findings = findingsIn(plan);
+  if (plan.problems.some(isError)) return { applied: false, plan, findings };
+  run.engine.assertSaved(plan.root, plan.changes);
+  if (plan.approvals.includes('unsafe') && !(await reviewer.allowsUnsafe?.(plan))) {
+    const asError = (each: Problem): Problem =>
+      isBlocking(each) ? { ...each, severity: 'error' } : each;
+    return { applied: false, plan, findings: findings.map(asError) };
+  }
+  await yieldToEventLoop();
+  return { applied: await reviewer.confirm(plan), plan, findings };
+}
 
-  private journal(root: string): Journal {
-    return new Journal(this.environment.files, this.environment.storageFolder, root);
+/** Applies the plan in one transaction. Returns the plan that was applied, which may be a fresh one. */
+async function commit(run: Run, plan: Plan): Promise<Plan> {
+  const { engine, repository, recovered, notes } = run;
+  const { environment, transactions } = engine;
+  if (repository.settings.backupBeforeOverwrite) notes.push(...backUp(plan, environment));
+  // Baselines are named by their content, so it does no harm if the transaction then fails.
+  if (plan.baselines) notes.push(...(await engine.baselines.save(plan.baselines)));
+  if (isIdle(plan)) {
+    notes.push(...(await transactions.saveCloneState(plan)));
+    return plan;
   }
+  const others = [...new Set(plan.changes.map(({ root }) => root))]
+    .filter((root) => root !== ownRoot)
+    .map((root) => folderOfRoot(root, plan.root, environment.storageFolder));
+  for (const folder of others) recovered.push(...(await transactions.recover(folder)));
 
-  assertMayChange(): void {
-    const { storageFault } = this.environment;
-    // Without a journal that lasts, a change could be neither undone nor recovered.
-    if (storageFault) throw new ContextShareError(storageFault.code, storageFault.message);
-    if (this.environment.mayChange()) return;
-    const message = 'This workspace is not trusted, so nothing in it is changed. Trust it first.';
-    throw new ContextShareError('untrusted-workspace', message);
-  }
+  return transactions.exclusively(plan.root, others, async (executor) => {
+    recovered.push(...(await executor.recover()));
+    engine.assertSaved(plan.root, plan.changes);
+    if (await executor.apply(plan)) return plan;
+    // Another process may have done this very thing meanwhile, or something unrelated.
+    const fresh = await prepare(run, plan.choice);
+    if (isIdle(fresh) && !fresh.problems.some(isError)) return fresh;
+    const isSame = planFingerprint(fresh) === planFingerprint(plan);
+    if (isSame && (await executor.apply(fresh))) return fresh;
+    throw changedMeanwhile(fresh);
+  });
+}
 
-  /** For files that an action writes, or takes as the user's word. */
-  assertSaved(root: string, targets: { file: string }[]): void {
-    const { files, unsavedFiles } = this.environment;
-    // A file that was never saved has no real path, but a folder above it has.
-    const resolved = (file: string): string => {
-      const { dir, base } = path.parse(file);
-      return files.realPath(file) ?? (dir && base ? path.join(resolved(dir), base) : file);
-    };
-    const unsaved = new Set(unsavedFiles().map((file) => foldName(resolved(file))));
-    if (unsaved.size === 0) return;
-    const open = [...new Set(targets.map(({ file }) => file))].filter((file) =>
-      unsaved.has(foldName(resolved(locationOfChange(file, root, this.environment.storageFolder)))),
-    );
-    if (open.length === 0) return;
-    const message = `There are unsaved changes in ${formatList(open)}, so nothing was changed. Save or revert them, then try again.`;
-    throw new ContextShareError('unsaved-changes', message, { file: open[0] });
-  }
+/** The settings' own folder and a shared context folder each have a history apart from the target's. */
+function lastChanged({ environment, transactions }: Engine, repository: Repository): Repository {
+  const { settingsFolder, settings } = repository;
+  const timeOf = ({ folder }: Repository): number =>
+    transactions.lastActionTime(environment.files.realPath(folder) ?? folder);
+  const shared = sharedContextFolderOf(repository, environment);
+  const others: Repository[] = [
+    ...(settingsFolder === undefined ? [] : [{ folder: settingsFolder, settings }]),
+    ...(shared === undefined ? [] : [{ folder: shared, settings, needsTargetConsent: true }]),
+  ];
+  return others.reduce((last, each) => (timeOf(each) > timeOf(last) ? each : last), repository);
 }
 
 function changedMeanwhile({ edits: [edit], problems }: Plan): ContextShareError {

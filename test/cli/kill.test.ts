@@ -3,15 +3,18 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
+import { settingsFile } from '../core/setup/onDisk';
 import { runCli, runJson } from '../support/processes';
 import { mcpFile } from '../support/samples';
 import { codesOf, lockFile } from '../support/workspace';
 import {
+  actions,
+  allRoots,
   beforeSwitch,
   comingFile,
   interceptWrites,
   leavingFile,
-  undisturbedSwitch,
+  undisturbed,
 } from '../support/writeSteps';
 
 /** A script with which the command line kills itself at the first step for which `when` holds. */
@@ -21,44 +24,62 @@ const killing = (when) => `let step = 0; const __name = (each) => each;
     if (${when}) { process.kill(process.pid, 'SIGKILL'); for (;;); }
   });`;
 
-async function killedSwitch(when) {
-  const workspace = await beforeSwitch();
-  const { code } = await runCli(workspace, 'hat apply New --exclusive --yes', {
-    preload: killing(when),
-  });
+async function killed({ prepare, command }, when) {
+  const workspace = await prepare();
+  const { code } = await runCli(workspace, command, { preload: killing(when) });
   return { workspace, isKilled: code !== 0 };
 }
 
-describe('A hat switch that is killed', function () {
-  this.timeout(240_000);
+for (const [name, action] of Object.entries(actions)) {
+  describe(`${name} that is killed at any write`, function () {
+    this.timeout(240_000);
 
-  it('at any write is wholly undone or wholly done after the next start', async () => {
-    const { before, after, steps } = await undisturbedSwitch(fs);
-    const limit = pLimit(availableParallelism());
-    // One more than there are steps, to show that none is left out.
-    const numbers = Array.from({ length: steps.length + 1 }, (_, index) => index + 1);
-    const outcomes = await Promise.all(
-      numbers.map(async (number) => {
-        const { workspace, isKilled } = await limit(() => killedSwitch(`step === ${number}`));
-        const place = `step ${number}, at ${steps[number - 1]}`;
-        assert.equal(isKilled, number <= steps.length, place);
-        const left = workspace.tree();
-        const isTorn = ![before, after].some((tree) => isDeepStrictEqual(left, tree));
+    it('is wholly undone or wholly done after the next start', async () => {
+      const { before, after, steps } = await undisturbed(fs, action);
+      const limit = pLimit(availableParallelism());
+      // One more than there are steps, to show that none is left out.
+      const numbers = Array.from({ length: steps.length + 1 }, (_, index) => index + 1);
+      const outcomes = await Promise.all(
+        numbers.map(async (number) => {
+          const { workspace, isKilled } = await limit(() => killed(action, `step === ${number}`));
+          const place = `step ${number}, at ${steps[number - 1]}`;
+          assert.equal(isKilled, number <= steps.length, place);
+          const left = allRoots(workspace);
+          const isTorn = ![before, after].some((tree) => isDeepStrictEqual(left, tree));
 
-        workspace.restart();
-        const codes = codesOf(await workspace.look());
-        const isDone = isDeepStrictEqual(workspace.tree(), after) && !codes.includes('recovered');
-        if (!isDone) assert.deepEqual(workspace.tree(), before, place);
-        if (isTorn) assert.deepEqual(codes, ['recovered'], place);
+          workspace.restart();
+          const codes = codesOf(await workspace.look());
+          const isDone =
+            isDeepStrictEqual(allRoots(workspace), after) && !codes.includes('recovered');
+          if (!isDone) assert.deepEqual(allRoots(workspace), before, place);
+          if (isTorn) assert.deepEqual(codes, ['recovered'], place);
 
-        // What it has left in storage is no obstacle either.
-        await (isDone ? workspace.undo() : workspace.switchTo('New'));
-        assert.deepEqual(workspace.tree(), isDone ? before : after, place);
-        return isTorn ? 'rolled back' : isDone ? 'done' : 'not begun';
-      }),
-    );
-    assert.deepEqual([...new Set(outcomes)].sort(), ['done', 'not begun', 'rolled back']);
+          // What it has left in storage is no obstacle either.
+          await (isDone ? workspace.undo() : action.run(workspace));
+          assert.deepEqual(allRoots(workspace), isDone ? before : after, place);
+          return isTorn ? 'rolled back' : isDone ? 'done' : 'not begun';
+        }),
+      );
+      assert.deepEqual([...new Set(outcomes)].sort(), ['done', 'not begun', 'rolled back']);
+    });
   });
+}
+
+describe('A change in two roots that is killed between them', () => {
+  it('is rolled back in both by an action in the second root alone', async () => {
+    const action = actions['A change of assistants in two roots'];
+    const before = allRoots(await action.prepare());
+    const { workspace } = await killed(action, `file.endsWith('${lockFile}')`);
+    assert.notEqual(workspace.read(settingsFile), before[`work/${settingsFile}`]);
+    const outcome = await workspace.setup('setSetting', 'contextBudget', 5);
+    assert.deepEqual(codesOf(outcome), ['recovered']);
+    await workspace.undo();
+    assert.deepEqual(allRoots(workspace), before);
+  });
+});
+
+describe('A hat switch that is killed', () => {
+  const killedSwitch = (when) => killed(actions['A hat switch'], when);
 
   it('fails `check`, which changes nothing and so rolls nothing back', async () => {
     const { workspace } = await killedSwitch(`file.endsWith('${lockFile}')`);

@@ -157,8 +157,7 @@ export class Workspace {
   }
 
   async send(name, options = {}) {
-    const { proposal, secrets } = await this.propose(name, options);
-    assert.deepEqual(secrets, []);
+    const proposal = await this.propose(name, options);
     return this.services.sending.send(this.repository, proposal, options.output);
   }
 }

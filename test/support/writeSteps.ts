@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { Configured, settingsFile, settingsOf } from '../core/setup/onDisk';
+import { readTree, writeTree } from './folders';
 import { hatList, hatsFile, HatWorkspace } from './hats';
 import { markdown, mcpFile, mcpJson, task, taskJson, tasksFile } from './samples';
-import { lockFile } from './workspace';
+import { lockFile, reviewer } from './workspace';
 
 /**
  * Calls `onStep` with the path before each system call that changes the disk, and in the middle of
@@ -66,20 +68,57 @@ export async function beforeSwitch() {
   return workspace;
 }
 
-/** The workspace before and after an undisturbed switch, and the file of each of its steps. */
-export async function undisturbedSwitch(fs) {
-  const workspace = await beforeSwitch();
-  const before = workspace.tree();
+/** The tree of the workspace and of the folders beside it, less per-user storage and the catalog. */
+export function allRoots(workspace) {
+  const entries = Object.entries(readTree(workspace.base));
+  return Object.fromEntries(entries.filter(([file]) => !/^(storage|team)\//.test(file)));
+}
+
+/** Actions for the kill and fault tests: the workspace, the command, the same as a call, and what it changes. */
+export const actions = {
+  'A hat switch': {
+    prepare: beforeSwitch,
+    command: 'hat apply New --exclusive --yes',
+    run: (workspace) => workspace.switchTo('New'),
+    changes: [leavingFile, comingFile, mcpFile, tasksFile, lockFile].map((file) => `work/${file}`),
+  },
+  'A change of assistants in two roots': {
+    prepare: beforeChoice,
+    command: 'assistants set claude --yes',
+    run: (workspace) =>
+      workspace.services.assistants.choose(workspace.repository, ['claude'], reviewer()),
+    changes: [
+      ...[`work/${settingsFile}`, `other/${lockFile}`, `other/${leavingFile}`],
+      'other/.claude/commands/old.md',
+    ],
+  },
+};
+
+/** Its settings lie in `work`, and name `other` as the target, where a prompt is active. */
+export async function beforeChoice() {
+  const workspace = new Configured({
+    catalog: { 'prompts/old.prompt.md': 'Old\n' },
+    files: settingsOf({ catalogDirectory: '../team', targetWorkspace: '../other' }),
+  });
+  writeTree(workspace.base, { 'other/README.md': '' });
+  await workspace.activate('old');
+  return workspace;
+}
+
+/** All roots before and after an undisturbed action, and the file of each of its steps. */
+export async function undisturbed(fs, { prepare, run, changes }) {
+  const workspace = await prepare();
+  const before = allRoots(workspace);
   const steps = [];
   const restore = interceptWrites(
     fs,
     (file) => file.startsWith(workspace.base) && steps.push(file),
   );
-  await workspace.switchTo('New').finally(restore);
-  const after = workspace.tree();
+  await run(workspace).finally(restore);
+  const after = allRoots(workspace);
   const changed = Object.keys({ ...before, ...after }).filter(
     (file) => before[file] !== after[file],
   );
-  assert.deepEqual(changed.sort(), [leavingFile, comingFile, mcpFile, tasksFile, lockFile].sort());
+  assert.deepEqual(changed.sort(), changes.toSorted());
   return { before, after, steps: steps.map((file) => file.slice(workspace.base.length)) };
 }

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { FileService } from '../disk/fileService';
 import { isWritable } from '../disk/isWritable';
-import { tryOrCollect, problem, type Problem } from '../problem';
+import { problem, tryOrCollect, type Problem } from '../problem';
 
 export interface UserFolders {
   /** Empty where there is none. */

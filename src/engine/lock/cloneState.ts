@@ -86,7 +86,10 @@ export class CloneStateStore {
   }
 
   /** The change that takes this one back, and a function that saves this one. */
-  prepare(root: string, change: CloneStateChange): { inverse: CloneStateChange; save: () => void } {
+  prepare(
+    root: string,
+    change = emptyCloneChange(),
+  ): { inverse: CloneStateChange; differs: boolean; save: () => void } {
     const file = this.fileOf(root);
     const inverse = emptyCloneChange();
     const isDue = tables.some((table) => Object.keys(change[table]).length > 0);
@@ -105,6 +108,7 @@ export class CloneStateStore {
     const content = (): Buffer => Buffer.from(JSON.stringify({ formatVersion: 1, ...records }));
     return {
       inverse,
+      differs,
       save: () => (differs ? this.files.replaceOwnFile(file, content()) : undefined),
     };
   }

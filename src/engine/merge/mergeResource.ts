@@ -14,7 +14,6 @@ import {
 import { parseToml } from '../../base/text/toml';
 import { readHookCommands } from '../../catalog/formats/hookFormat';
 import { absentHash } from '../lock/lock';
-import type { PartDiff, PartOverrides } from '../plan/plan';
 import type { WorkspaceReader } from '../scope/workspaceReader';
 import { matchServer } from '../sharedFiles/sameServer';
 import { copiesOf } from '../status/compareParts';
@@ -30,6 +29,18 @@ const causes = {
   'no-baseline':
     'was changed here and in the catalog, and the version that both started from is unknown or no longer available',
 };
+
+/** By `targetKey`: the content of a file, the text of an entry, or undefined for none. */
+export type PartOverrides = Map<string, Buffer | undefined>;
+
+/** What a plan does to one part, for showing as a diff. Each side is absent where the part is. */
+export interface PartDiff extends Target {
+  id: string;
+  before?: Buffer;
+  after?: Buffer;
+  /** It is the answer to a conflict. */
+  isResolved?: boolean;
+}
 
 /** A part that an update cannot settle by itself. */
 export interface Conflict extends Target {

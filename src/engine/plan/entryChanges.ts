@@ -21,8 +21,7 @@ import type { DiskEntry, SectionChanges, SharedFile } from '../sharedFiles/share
 import { isSameAsCatalog } from '../status/compareParts';
 import { personalPrefix } from '../status/installedNames';
 import { targetKey } from '../status/resource';
-import type { Job } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Job, PlanDraft } from './planDraft';
 
 const machinePath = /(^|["\s=])(\/(home|Users|root)\/|[a-z]:[\\/]+Users[\\/])/i;
 
@@ -85,7 +84,7 @@ export class EntryChanges {
     const tasks = this.valuesAfter('tasks');
     const remaining = inputs.length > 0 ? JSON.stringify([this.valuesAfter('servers'), tasks]) : '';
     for (const { locked, job } of inputs) {
-      if (job.isReleased) continue;
+      if (job.isForgotten) continue;
       if (!remaining.includes(`\${input:${locked.name}}`)) {
         this.remove(job, locked);
       } else if (this.find(locked)) {
@@ -126,7 +125,7 @@ export class EntryChanges {
   private remove(job: Job, locked: LockedEntry): void {
     const present = this.parsed.find(locked, locked.hash);
     const text = locked.section === 'tasks' ? this.takeBack(job, locked.name) : undefined;
-    if (text === undefined && (!present || job.isReleased || this.carry(job, locked, present)))
+    if (text === undefined && (!present || job.isForgotten || this.carry(job, locked, present)))
       return;
     const changes = this.changesIn(job, locked);
     if (!present || this.setAside(job, locked, present, locked.hash)) {
@@ -169,7 +168,7 @@ export class EntryChanges {
     const { section, name } = entry;
     const { file, draft } = this;
     // An entry that is to stay gets here only because the user's own task wants its label back.
-    if (!job.isReleased && !job.overrides?.has(targetKey({ file, entry }))) {
+    if (!job.isForgotten && !job.overrides?.has(targetKey({ file, entry }))) {
       if (present.hash === lockedHash || isSameAsCatalog(job.resource, present.hash)) return false;
       const edit = { id: job.resource.id, hash: present.hash, foreign: false };
       draft.edits.push({ ...edit, file, entry: { section, name } });

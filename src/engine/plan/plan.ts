@@ -1,67 +1,16 @@
 import type { Executable } from '../../assistants/executables';
-import type { AssistantSupport, Rendering } from '../../assistants/renderTypes';
+import type { AssistantSupport } from '../../assistants/renderTypes';
 import type { FileOwner } from '../../base/disk/fileService';
 import type { Problem } from '../../base/problem';
-import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
 import type { CloneStateChange } from '../lock/cloneState';
-import type { LockedResource } from '../lock/lock';
+import type { Conflict, PartDiff } from '../merge/mergeResource';
+import type { RootedPath } from '../scope/rootedPath';
 import type { Cost } from '../status/cost';
-import type { FileRewrite, Resource, Target } from '../status/resource';
+import type { Target } from '../status/resource';
 
 /** What becomes of a local edit that stands in a plan's way. */
 export type EditChoice = 'keep' | 'discard';
-
-/** How the set of wanted resources is to change. */
-export interface Request {
-  activate?: Resource[];
-  deactivate?: Resource[];
-  /** Named one by one. Only then does a file go that the user had before we did. */
-  byName?: boolean;
-  edits?: EditChoice;
-  /** The new `wantedBy` of resources, by id. Without it, an activation is a direct one. */
-  owners?: Map<string, string[]>;
-  /** By id: the parts that are to hold something other than their catalog's version. */
-  overrides?: Map<string, PartOverrides>;
-  /** By id: the edits that the lock is to record as kept. An activation without any drops them. */
-  accepted?: Map<string, LockedResource['accepted']>;
-  /** The lock forgets these, and all of them stays where it is. */
-  release?: Resource[];
-  /** By id: what to install of a resource whose catalog cannot supply the lock's version. */
-  remembered?: Map<string, Rendering>;
-  /** What is installed stays with its assistants, whichever are chosen now. */
-  keepsAssistants?: boolean;
-  /** The chosen assistants become the lock's own. */
-  setsAssistants?: boolean;
-  /** Installs where the lock says, whatever the settings do. */
-  asLocked?: boolean;
-  /** The result is what the lock says already, so its bytes stay. */
-  keepsLock?: boolean;
-  diffs?: PartDiff[];
-  staying?: UnchangedResource[];
-  /** The user hats that it applies or updates, as `wantedBy` names them. */
-  userHats?: string[];
-  /** The names of the hats that a switch takes off. */
-  hatsOff?: string[];
-  moves?: FileMove[];
-  rewrites?: FileRewrite[];
-  /** Records what the first ContextShare left, even if nothing else changes. */
-  takesOver?: boolean;
-  label?: string;
-  notes?: Problem[];
-}
-
-/** By `targetKey`: the content of a file, the text of an entry, or undefined for none. */
-export type PartOverrides = Map<string, Buffer | undefined>;
-
-/** What a plan does to one part, for showing as a diff. Each side is absent where the part is. */
-export interface PartDiff extends Target {
-  id: string;
-  before?: Buffer;
-  after?: Buffer;
-  /** It is the answer to a conflict. */
-  isResolved?: boolean;
-}
 
 /** A resource that one might expect the plan to change, and that it leaves alone. */
 export interface UnchangedResource extends Pick<Step, 'id' | 'kind' | 'title'> {
@@ -77,10 +26,9 @@ export interface FileMove {
   owner?: string;
 }
 
-export interface FileChange {
+/** Its path has no link in it. */
+export interface FileChange extends RootedPath {
   action: 'create' | 'update' | 'delete';
-  /** From the root, with links resolved. */
-  file: string;
   content?: Buffer;
   /** Exact permissions; else a new file gets the user's defaults. */
   mode?: number;
@@ -113,17 +61,45 @@ export interface LocalEdit extends Target {
   foreign: boolean;
 }
 
+/** What was asked for and is not in the plan. It is reported, and refuses nothing. */
+export interface LeftUndone {
+  problems?: Problem[];
+  /** A part of what was asked for is left undone, or could not be checked. */
+  incomplete?: boolean;
+  /** Their resources are left as they are. The host says how to settle them. */
+  conflicts?: Conflict[];
+}
+
+/** A reason to ask the user. `approvals.ts` says how pressing each is. */
+export type Approval =
+  | 'unsafe'
+  | 'outside-workspace'
+  | 'executables'
+  | 'restored-executables'
+  | 'findings'
+  | 'diffs'
+  | 'losses'
+  | 'bulk'
+  | 'preview'
+  | 'migration'
+  | 'deletion';
+
 /** Everything that one action would do, as plain data. */
 export interface Plan {
+  /** The folder of `ownRoot`. */
   root: string;
   /** Such as `Activate 3 resources`. */
   label: string;
+  /** For the button that applies it, such as `Activate`. */
+  verb: string;
+  /** Why the user has to be asked before it is applied. */
+  approvals: Approval[];
   steps: Step[];
   changes: FileChange[];
   /** Removed afterwards if they are empty. */
-  spareFolders: string[];
+  emptiedFolders: RootedPath[];
   /** Folders that must exist afterwards although nothing is written into them. */
-  restoredFolders?: string[];
+  restoredFolders?: RootedPath[];
   edits: LocalEdit[];
   /** Until this is given, a plan with `edits` cannot be applied. */
   choice?: EditChoice;
@@ -143,10 +119,9 @@ export interface Plan {
   support?: { id: string; support: AssistantSupport[] }[];
   /** Of the whole workspace. */
   cost?: { before: Cost; after: Cost };
-  /** The root is outside the open folders, and the user has yet to agree to that. */
-  needsTargetConsent?: boolean;
-  /** The history entry that it takes back. */
-  undoes?: string;
+  leftUndone?: LeftUndone;
+  /** The history entry that it takes back, and what to tell the user afterwards. */
+  undoes?: { entry: string; doneLabel: string };
   /** For an undo: what can run in each file that comes back. */
   returning?: Pick<Step, 'id' | 'executables'>[];
 }
@@ -157,21 +132,4 @@ export function isIdle({ changes, undoes, steps }: Plan): boolean {
   return (
     changes.length === 0 && undoes === undefined && steps.every((each) => each.action !== 'keep')
   );
-}
-
-/** One resource on its way through the planner. */
-export interface Job {
-  /** The folders of a hook's scripts that are kept as the user's own, under a prefix. */
-  keptScripts?: { folder: string; prefix: string }[];
-  resource: Resource;
-  step: Step;
-  /** Absent when the resource is to go. */
-  rendering?: Rendering;
-  /** What that was made from, unless it comes from our own storage. */
-  source?: { resource: CatalogResource; read: (file: ResourceFile) => Buffer };
-  /** Its new record, filled in as its parts are placed; absent when it is to go. */
-  next?: LockedResource;
-  overrides?: PartOverrides;
-  /** It leaves the lock, and not the workspace. */
-  isReleased?: boolean;
 }

@@ -1,5 +1,6 @@
 import { isSameJson } from '../../base/jsonValues';
 import { tryOrCollect } from '../../base/problem';
+import { intentsOf, type ActionRequest } from '../intent';
 import { emptyCloneChange, type CloneStateChange } from '../lock/cloneState';
 import { fileEntryKey } from '../lock/entryNames';
 import type { InstalledVersions } from '../lock/installedVersions';
@@ -7,7 +8,6 @@ import type { Lock, LockedResource, SharedFileRecord } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { targetKey, type Snapshot } from '../status/resource';
-import type { Request } from './plan';
 
 interface Result {
   /** The ids of what the plan installs or removes. */
@@ -19,7 +19,7 @@ interface Result {
 /** How the plan changes what this clone remembers having installed. */
 export function planCloneState(
   snapshot: Snapshot,
-  { accepted, asLocked, userHats = [] }: Request,
+  request: ActionRequest,
   { touched, resources, planned }: Result,
   { installedVersions }: WorkspaceContext,
 ): CloneStateChange {
@@ -32,19 +32,21 @@ export function planCloneState(
     );
     change.sharedFiles[file] = isInUse ? { ...(record ?? earlier), created } : null;
   }
-  for (const owner of userHats)
+  for (const { owner } of intentsOf(request, 'record-user-hat'))
     change.userHats[owner] = Object.keys(resources).filter((id) =>
       resources[id]?.wantedBy.includes(owner),
     );
   const ids = new Set(touched);
   // Sync goes over every resource. Any other action is the user's word on those that it names.
-  const chosen = new Set(asLocked ? [] : [...touched, ...(accepted?.keys() ?? [])]);
+  const accepted = new Set(intentsOf(request, 'accept-edits').map(({ id }) => id));
+  const installs = intentsOf(request, 'install').filter((each) => each.placement !== 'locked');
+  const chosen = new Set([...installs.map(({ resource }) => resource.id), ...accepted]);
   if (!snapshot.legacy) {
     const { current, gone } = movedByGit(snapshot, installedVersions, touched);
     for (const id of [...current, ...gone]) ids.add(id);
     for (const { id, behind, isExtraneous, parts } of snapshot.resources) {
       if (behind || isExtraneous || ids.has(id)) continue;
-      if (accepted?.has(id)) ids.add(id);
+      if (accepted.has(id)) ids.add(id);
       // Or its record would pass for one of the new commit.
       else
         for (const part of parts.filter(({ isUncertain }) => isUncertain))
@@ -57,7 +59,7 @@ export function planCloneState(
 }
 
 /**
- * The same for a look, which only mends records that are out of date. A copy that has been shown as
+ * The same after a scan, which only mends records that are out of date. A copy that has been shown as
  * the lock's version must be measured against that, even if an edit makes it the earlier one again.
  */
 export function catchUpCloneState(

@@ -9,7 +9,8 @@ import { redactCredentials } from '../../lint/safety/credentials';
 import { withInstalledNames } from '../lock/entryNames';
 import type { WorkspaceReader } from '../scope/workspaceReader';
 import { targetKey } from '../status/resource';
-import type { Job, Step } from './plan';
+import type { Step } from './plan';
+import type { Job } from './planDraft';
 
 /** Consent covers what is written; what the workspace already has runs with or without us. */
 export function withExecutables(job: Job, reader: WorkspaceReader): Step {

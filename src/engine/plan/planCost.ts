@@ -1,6 +1,7 @@
 import { costOf, noCost, totalCost, type Cost } from '../status/cost';
 import { isPersonal, isPresent, type Resource, type Snapshot } from '../status/resource';
-import type { Job, Plan } from './plan';
+import type { Plan } from './plan';
+import type { Job } from './planDraft';
 
 export function costAfter(
   { resources }: Snapshot,
@@ -9,11 +10,11 @@ export function costAfter(
 ): Cost {
   // A resource can take over an orphan's files and entries without a change to any of them.
   const changed = jobs.filter(
-    ({ step, resource, next, isReleased }) =>
+    ({ step, resource, next, isForgotten }) =>
       step.targets.length > 0 ||
       (next
         ? resource.isExtraneous
-        : resource.state === 'orphaned' && !isReleased && resource.record?.entries),
+        : resource.state === 'orphaned' && !isForgotten && resource.record?.entries),
   );
   const ids = new Set(changed.map(({ resource }) => resource.id));
   const written = changed.flatMap(({ resource: { kind, name, source, cost }, next }) => {

@@ -1,11 +1,36 @@
+import type { Rendering } from '../../assistants/renderTypes';
 import { problem, tryOrCollect, type Problem } from '../../base/problem';
 import type { ProblemCode } from '../../base/problemCodes';
 import { hashRaw } from '../../base/text/contentHash';
+import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
+import type { ChosenBy } from '../intent';
+import type { LockedResource } from '../lock/lock';
+import type { PartOverrides } from '../merge/mergeResource';
 import { linkConflictError } from '../scope/linkedDestinations';
+import { displayPath, ownRoot } from '../scope/rootedPath';
 import { lacksExecuteBit, type DiskFile, type WorkspaceReader } from '../scope/workspaceReader';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import type { SharedFile } from '../sharedFiles/sharedFile';
-import type { EditChoice, FileChange, LocalEdit } from './plan';
+import type { Resource } from '../status/resource';
+import type { EditChoice, FileChange, LocalEdit, Step } from './plan';
+
+/** One resource on its way through the planner. */
+export interface Job {
+  /** The folders of a hook's scripts that are kept as the user's own, under a prefix. */
+  keptScripts?: { folder: string; prefix: string }[];
+  resource: Resource;
+  chosenBy?: ChosenBy;
+  step: Step;
+  /** Absent when the resource is to go. */
+  rendering?: Rendering;
+  /** What that was made from, unless it comes from our own storage. */
+  source?: { resource: CatalogResource; read: (file: ResourceFile) => Buffer };
+  /** Its new record, filled in as its parts are placed; absent when it is to go. */
+  next?: LockedResource;
+  overrides?: PartOverrides;
+  /** It leaves the lock, and not the workspace. */
+  isForgotten?: boolean;
+}
 
 /** A plan while it is being put together. */
 export class PlanDraft {
@@ -17,7 +42,7 @@ export class PlanDraft {
   readonly createdFiles: string[] = [];
   readonly deletedFiles: string[] = [];
   /** Folders that go if the plan leaves them empty. */
-  readonly spareFolders = new Set<string>();
+  readonly emptiedFolders = new Set<string>();
 
   /** By their real paths. Through a link, a file that goes may be one that is wanted. */
   private readonly wanted = new Set<string>();
@@ -43,7 +68,7 @@ export class PlanDraft {
     this.changes.delete(real);
     if (disk.content?.equals(content) && !(permissions.executable && lacksExecuteBit(disk.mode)))
       return;
-    const change = { file: real, content, ...permissions };
+    const change = { root: ownRoot, file: real, content, ...permissions };
     if (disk.content) {
       const mode = disk.mode ?? 0o644;
       // Whoever may read a script may also run it.
@@ -68,7 +93,7 @@ export class PlanDraft {
     this.deletedFiles.push(file);
     if (!disk.content || this.changes.has(disk.real) || this.wanted.has(disk.real)) return;
     const expected = hashRaw(disk.content);
-    this.changes.set(disk.real, { action: 'delete', file: disk.real, expected });
+    this.changes.set(disk.real, { action: 'delete', root: ownRoot, file: disk.real, expected });
   }
 
   /** A shared file as the plan has left it so far: two of them may be one, through a link. */
@@ -87,11 +112,12 @@ export class PlanDraft {
   }
 
   /** For a file that the lock knows nothing of. Undefined deletes it. */
-  replace(disk: DiskFile, content: Buffer | undefined, mode = disk.mode): void {
+  replace(disk: DiskFile, content: Buffer | undefined, mode = disk.mode, root = ownRoot): void {
     if (content && disk.content ? content.equals(disk.content) : content === disk.content) return;
     const action = disk.content ? (content ? 'update' : 'delete') : 'create';
     const expected = disk.content && hashRaw(disk.content);
-    this.changes.set(disk.real, { action, file: disk.real, content, mode, expected });
+    const at = { root, file: disk.real };
+    this.changes.set(displayPath(at), { ...at, action, content, mode, expected });
   }
 
   note(code: ProblemCode, message: string, file?: string): void {

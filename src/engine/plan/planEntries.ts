@@ -23,8 +23,7 @@ import { isRewritable, type DiskEntry } from '../sharedFiles/sharedFile';
 import { qualifiedName } from '../status/installedNames';
 import { targetKey } from '../status/resource';
 import { EntryChanges } from './entryChanges';
-import type { Job } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Job, PlanDraft } from './planDraft';
 
 /** How an entry came to have a name: it is ours, or the user's stands in for it. */
 type Placement = 'own' | NonNullable<LockedEntry['use']>;

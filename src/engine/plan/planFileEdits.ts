@@ -1,17 +1,33 @@
 import { posix } from 'node:path';
-import { ContextShareError } from '../../base/problem';
+import type { FileService } from '../../base/disk/fileService';
+import { ContextShareError, tryOrCollect, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
+import { intentsOf, type ActionRequest, type Intent } from '../intent';
+import { ownRoot } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
-import type { DiskFile } from '../scope/workspaceReader';
-import type { LegacyInstall, FileRewrite } from '../status/resource';
-import { locationOfChange, userHatsFile } from '../transaction/rootedPath';
-import type { FileMove } from './plan';
+import type { FileRewrite, LegacyInstall } from '../status/resource';
 import type { PlanDraft } from './planDraft';
 
 /* Changes to files that are the user's own: personal resources, hats and settings. */
 
-export function planMoves(moves: FileMove[], draft: PlanDraft, { files }: WorkspaceContext): void {
-  for (const { from, to } of moves) {
+/** Applies the rewrites to the files as they are now. What cannot be rewritten becomes a note. */
+export function rewriteFiles(
+  rewrites: FileRewrite[],
+  context: WorkspaceContext,
+  earlierNotes: Problem[] = [],
+): { intents: Intent[]; notes: Problem[] } {
+  const notes = [...earlierNotes];
+  const intentOf = ({ root: given = ownRoot, file, change, executable }: FileRewrite): Intent => {
+    const root = given === context.reader.confinement.root ? ownRoot : given;
+    const before = context.readAt({ root, file });
+    return { type: 'write-file', root, before, content: change(before.content), executable };
+  };
+  const intents = rewrites.flatMap((each) => tryOrCollect(() => intentOf(each), notes) ?? []);
+  return { intents, notes };
+}
+
+export function planFileEdits(request: ActionRequest, draft: PlanDraft, files: FileService): void {
+  for (const { from, to } of intentsOf(request, 'move-file')) {
     draft.attempt(() => {
       const [source, destination] = [draft.reader.readOwn(from), draft.reader.readOwn(to)];
       if (destination.content ?? draft.changes.has(destination.real)) {
@@ -22,22 +38,11 @@ export function planMoves(moves: FileMove[], draft: PlanDraft, { files }: Worksp
       const created = draft.changes.get(destination.real);
       if (created) created.owner = files.stat(draft.reader.confinement.absolute(source.real));
       draft.replace(source, undefined);
-      draft.spareFolders.add(posix.dirname(source.real));
+      draft.emptiedFolders.add(posix.dirname(source.real));
     });
   }
-}
-
-export function planRewrites(
-  rewrites: FileRewrite[],
-  draft: PlanDraft,
-  context: WorkspaceContext,
-): void {
-  for (const { file, change, executable } of rewrites) {
-    draft.attempt(() => {
-      const disk = file === userHatsFile ? readUserHats(context) : draft.reader.readOwn(file);
-      draft.replace(disk, change(disk.content), disk.mode ?? (executable ? 0o755 : undefined));
-    });
-  }
+  for (const { root, before, content, executable } of intentsOf(request, 'write-file'))
+    draft.replace(before, content, before.mode ?? (executable ? 0o755 : undefined), root);
 }
 
 export function planLegacyCleanup(
@@ -45,15 +50,11 @@ export function planLegacyCleanup(
   draft: PlanDraft,
   context: WorkspaceContext,
 ): void {
-  planRewrites(cleanUp, draft, context);
+  const request = rewriteFiles(cleanUp, context);
+  draft.problems.push(...request.notes);
+  planFileEdits(request, draft, context.files);
   for (const { file } of cleanUp)
-    draft.spareFolders.add(posix.dirname(draft.reader.readOwn(file).real));
+    draft.emptiedFolders.add(posix.dirname(draft.reader.readOwn(file).real));
   const message = `The lock takes over ${pluralize(ids.length, 'resource')} that the first ContextShare activated.`;
   if (ids.length > 0) draft.note('taken-over', message);
-}
-
-function readUserHats({ files, storageFolder }: WorkspaceContext): DiskFile {
-  const location = locationOfChange(userHatsFile, '', storageFolder);
-  const info = files.stat(location);
-  return { real: userHatsFile, content: info && files.readFile(location), mode: info?.mode };
 }

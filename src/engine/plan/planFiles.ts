@@ -1,6 +1,6 @@
 import { prefixScriptFolder } from '../../assistants/dialects/hookPaths';
 import type { RenderedFile } from '../../assistants/renderTypes';
-import { isOnlyReformatted, isJsonFile } from '../../base/json/jsonHash';
+import { isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { ContextShareError } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { formatList } from '../../base/text/textFormat';
@@ -17,11 +17,9 @@ import {
 } from '../status/compareParts';
 import { personalPrefix } from '../status/installedNames';
 import { targetKey, type Resource, type Target } from '../status/resource';
-import type { Job } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Job, PlanDraft } from './planDraft';
 
 export interface FileRules {
-  byName: boolean;
   /** By real path. */
   isCatalogSource: (file: string) => boolean;
   /** Two records can name one file after a git merge. */
@@ -40,7 +38,7 @@ interface Slot {
 
 /** Plans the files that one resource owns whole. */
 export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
-  if (job.isReleased) return;
+  if (job.isForgotten) return;
   const all = slotsOf(job, draft);
   // A skill of the user's that the catalog has taken keeps the files that were not sent with it.
   const isAdopted =
@@ -167,7 +165,7 @@ function isOursToChange(slot: Slot, job: Job, draft: PlanDraft, rules: FileRules
   if (!wanted && rules.isHeldByOthers(file, id)) return false;
   const isDropped =
     !wanted && locked?.adopted && job.next?.assistants?.join() !== record?.assistants?.join();
-  if (rules.byName || (job.next && !isDropped)) return true;
+  if (job.chosenBy === 'name' || (job.next && !isDropped)) return true;
 
   const adopted = Object.entries(record?.files ?? {}).filter(([, each]) => each.adopted);
   if (locked ? !locked.adopted : record && adopted.length === 0) return true;

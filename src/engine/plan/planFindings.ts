@@ -1,8 +1,7 @@
 import type { Problem } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
 import { renderingFindings, sourceFindings } from '../../lint/installFindings';
-import type { Job } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Job, PlanDraft } from './planDraft';
 
 /** Lints the very bytes that all which is written was made from. The user's own edits are not judged. */
 export async function lintJobs(jobs: Job[], draft: PlanDraft): Promise<Map<Job, Problem[]>> {

@@ -5,6 +5,8 @@ import type { Rendering } from '../../assistants/renderTypes';
 import { supportProblems } from '../../assistants/supportMessages';
 import { slugOf } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
+import { forEachYielding } from '../../base/yielding';
+import { intentsOf, type ActionRequest, type ChosenBy, type InstallIntent } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
 import { spreadOverLinks } from '../scope/linkedDestinations';
@@ -12,34 +14,43 @@ import type { WorkspaceContext } from '../scope/workspaceContext';
 import { compareParts } from '../status/compareParts';
 import { placementOf } from '../status/placement';
 import { describeTarget, isPersonal, type Resource } from '../status/resource';
-import type { Job, Request, Step } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Step } from './plan';
+import type { Job, PlanDraft } from './planDraft';
 import { ownersAfterActivation } from './planLock';
 
-/* What each resource of a request has to go through. */
-
-export function installJobs(
-  resource: Resource,
-  request: Request,
+/** One job for each resource that is installed, removed or forgotten. Removals come first. */
+export async function planJobs(
+  request: ActionRequest,
   draft: PlanDraft,
   context: WorkspaceContext,
-): Job[] {
+): Promise<Job[]> {
+  const jobs: Job[] = [];
+  const add = (job: Job | undefined): unknown => job && jobs.push(job);
+  await forEachYielding(intentsOf(request, 'remove'), ({ resource, chosenBy }) => {
+    add(draft.attempt(() => removeJob(resource, chosenBy, draft)));
+  });
+  for (const { resource } of intentsOf(request, 'forget'))
+    add({ resource, step: stepFor(resource, 'keep'), isForgotten: true });
+  await forEachYielding(intentsOf(request, 'install'), (intent) => {
+    add(draft.attempt(() => installJob(intent, draft, context)));
+  });
+  return jobs;
+}
+
+function installJob(
+  intent: InstallIntent,
+  draft: PlanDraft,
+  context: WorkspaceContext,
+): Job | undefined {
+  const { resource, chosenBy } = intent;
   const { id, kind, source, record, installedName: name, alias } = resource;
-  if (resource.inPlace) return [];
+  if (resource.inPlace) return undefined;
   if (isPersonal(resource)) throw notFromCatalog(resource, 'enable');
-  const remembered = request.remembered?.get(id);
-  if (remembered && record) {
+  if (intent.rendering && record) {
+    const { rendering } = intent;
     const next = { ...record, files: undefined, entries: undefined };
-    const { overrides } = editsOf(resource, remembered, request, context);
-    return [
-      {
-        resource,
-        rendering: remembered,
-        next,
-        step: stepFor(resource, 'update'),
-        overrides,
-      },
-    ];
+    const { overrides } = editsOf(intent, rendering, context);
+    return { resource, rendering, next, step: stepFor(resource, 'update'), overrides };
   }
   if (!source) {
     const cause = resource.state === 'orphaned' ? 'no longer holds it' : 'cannot supply it';
@@ -47,15 +58,14 @@ export function installJobs(
     const message = `${id} cannot be activated: the catalog "${resource.catalogLabel}" ${cause}. ${nextStep}, or deactivate it.`;
     throw new ContextShareError('source-unavailable', message);
   }
-  const { asLocked, keepsAssistants = asLocked } = request;
   const placement = placementOf(resource, context, {
-    asLocked,
-    assistants: keepsAssistants ? undefined : context.assistants,
+    asLocked: intent.placement === 'locked',
+    assistants: intent.placement === 'chosen' ? context.assistants : undefined,
   });
   const rendering = context.renderer.render(source, placement);
   const [main] = rendering.files;
   const isLoaded = main !== undefined || rendering.entries.length > 0;
-  if (!isLoaded && request.byName) throw notSupported(id, rendering);
+  if (!isLoaded && chosenBy === 'name') throw notSupported(id, rendering);
   draft.problems.push(...source.problems, ...rendering.notes);
   if (main && !record && name !== preferredName(source)) {
     const message = `Another resource is named "${source.name}" too, so ${id} goes to ${main.file}.`;
@@ -72,14 +82,14 @@ export function installJobs(
   const { runtimeDirectory } = placement;
   const isDefault = isSameSet(placement.assistants, defaultAssistants);
   const sourceHash = rendering.sourceHash();
-  const { overrides, accepted } = editsOf(resource, rendering, request, context);
+  const { overrides, accepted } = editsOf(intent, rendering, context);
   const next = {
     ...record,
     kind,
     name,
     alias: isDefault || alias === slugOf(name) ? undefined : alias,
     assistants: placement.assistants,
-    wantedBy: ownersAfterActivation(resource, request),
+    wantedBy: ownersAfterActivation(intent),
     sourceHash,
     // A commit that did not touch it is no reason to change the lock.
     revision:
@@ -98,55 +108,42 @@ export function installJobs(
   const step = stepFor(resource, isUpdate ? (isLoaded ? 'update' : 'deactivate') : 'activate');
   const asksForInput = kind === 'mcp' && JSON.stringify(rendering.entries).includes('${input:');
   if (isDefault && !record && (kind === 'prompt' || asksForInput)) step.needsLocalEngine = true;
-  return [
-    {
-      resource,
-      rendering,
-      source: { resource: source, read: rendering.read },
-      next,
-      step,
-      overrides,
-    },
-  ];
+  const origin = { resource: source, read: rendering.read };
+  return { resource, chosenBy, rendering, source: origin, next, step, overrides };
 }
 
-/** What the request carries over and accepts of a resource, under each name that a link gives it. */
+/** The intent's overrides and kept edits, under each name that a link gives a part. */
 function editsOf(
-  { id, record, parts }: Resource,
+  { resource: { record, parts }, overrides, accepted }: InstallIntent,
   { files, entries }: Rendering,
-  request: Request,
   { reader }: WorkspaceContext,
 ): Pick<Job, 'overrides'> & Pick<LockedResource, 'accepted'> {
-  const [overrides, accepted] = [request.overrides?.get(id), request.accepted?.get(id)];
   if (!overrides?.size && !accepted) return { overrides };
   const placed = [...withInstalledNames(entries, record?.entries).values()];
   const wanted = [...files, ...placed.map((entry) => ({ file: entry.file, entry }))];
-  const own = [...(record ? compareParts(record, undefined, reader) : []), ...parts];
-  const kept = spreadOverLinks(
-    new Map(Object.entries(accepted ?? {})),
-    [...own, ...wanted],
-    reader,
-  );
+  const all = [...(record ? compareParts(record, undefined, reader) : []), ...parts, ...wanted];
+  const kept = spreadOverLinks(new Map(Object.entries(accepted ?? {})), all, reader);
   return {
-    overrides: overrides && spreadOverLinks(overrides, [...own, ...wanted], reader),
+    overrides: overrides && spreadOverLinks(overrides, all, reader),
     accepted: unlessEmpty(Object.fromEntries(kept)),
   };
 }
 
-export function removeJobs(resource: Resource, { byName }: Request, draft: PlanDraft): Job[] {
+function removeJob(resource: Resource, chosenBy: ChosenBy, draft: PlanDraft): Job | undefined {
+  const byName = chosenBy === 'name';
   if (isPersonal(resource)) throw notFromCatalog(resource, 'disable');
   if (resource.inPlace && !resource.record) {
     const file = resource.parts[0]?.file;
     const message = `${file} is the catalog's own file, not a copy, so it stays. To switch it off, move it out of the assistant's folder.`;
     if (byName) throw new ContextShareError('catalog-source', message, { file });
     draft.note('catalog-source', message, file);
-    return [];
+    return undefined;
   }
   const isHere = resource.state !== 'inactive' || (byName && resource.isIdentical);
-  return isHere ? [{ resource, step: stepFor(resource, 'deactivate') }] : [];
+  return isHere ? { resource, chosenBy, step: stepFor(resource, 'deactivate') } : undefined;
 }
 
-export function stepFor({ id, kind, title }: Resource, action: Step['action']): Step {
+function stepFor({ id, kind, title }: Resource, action: Step['action']): Step {
   return { action, id, kind, title, targets: [], executables: [] };
 }
 

@@ -1,18 +1,19 @@
 import { compareText } from '../../base/paths';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
 import { splitResourceId, type Catalog } from '../../catalog/catalog';
+import type { ActionRequest, InstallIntent } from '../intent';
 import {
   directOwner,
   lockFile,
-  unlessEmpty,
   serializeLock,
+  unlessEmpty,
   type Lock,
   type LockedResource,
 } from '../lock/lock';
 import { isHatOwner, parseOwner } from '../lock/owners';
-import type { Resource, Snapshot } from '../status/resource';
-import type { Job, Request } from './plan';
-import type { PlanDraft } from './planDraft';
+import { ownRoot } from '../scope/rootedPath';
+import type { Snapshot } from '../status/resource';
+import type { Job, PlanDraft } from './planDraft';
 
 export async function planLock(next: Lock, snapshot: Snapshot, draft: PlanDraft): Promise<void> {
   // A worn hat's catalog keeps its name too, though it may supply none of the hat's resources.
@@ -46,41 +47,42 @@ export async function planLock(next: Lock, snapshot: Snapshot, draft: PlanDraft)
   const before = mayBeSame ? await runYielding(serializeLock(lock, lineEnd, formatted)) : undefined;
   if (content ? before?.equals(content) : hash === undefined) return;
   const action = hash === undefined ? 'create' : content ? 'update' : 'delete';
-  draft.changes.set(lockFile, { action, file: lockFile, content, expected: hash });
+  draft.changes.set(lockFile, { action, root: ownRoot, file: lockFile, content, expected: hash });
 }
 
-/** The record of a resource that is neither installed nor removed. */
-export function followingRequest(
-  id: string,
-  record: LockedResource,
-  { owners, moves, accepted }: Request,
-): LockedResource {
-  const move = moves?.find(({ owner }) => owner === id);
-  if (!move && !owners?.has(id) && !accepted?.has(id) && record.wantedBy.length === 1)
-    return record;
-  const files = Object.entries(record.files ?? {}).map(
-    ([file, each]) => [file === move?.from ? move.to : file, each] as const,
-  );
-  return {
-    ...record,
-    wantedBy: sortedSet(owners?.get(id) ?? record.wantedBy),
-    accepted: accepted?.has(id) ? accepted.get(id) : record.accepted,
-    files: move ? Object.fromEntries(files) : record.files,
-  };
+/** The records that the request changes without installing or removing anything, by id. */
+export function amendedRecords({ resources }: Lock, { intents }: ActionRequest): Lock['resources'] {
+  const amended: Lock['resources'] = {};
+  for (const intent of intents) {
+    const id = 'id' in intent ? intent.id : intent.type === 'move-file' && intent.owner;
+    const record = id && (amended[id] ?? resources[id]);
+    if (!id || !record) continue;
+    if (intent.type === 'set-owners') amended[id] = { ...record, wantedBy: intent.owners };
+    if (intent.type === 'accept-edits') amended[id] = { ...record, accepted: intent.accepted };
+    if (intent.type !== 'move-file') continue;
+    const files = Object.entries(record.files ?? {}).map(
+      ([file, each]) => [file === intent.from ? intent.to : file, each] as const,
+    );
+    amended[id] = { ...record, files: Object.fromEntries(files) };
+  }
+  return amended;
+}
+
+/** A merge in git can leave owners twice, or out of order. */
+export function withSortedOwners(record: LockedResource): LockedResource {
+  const { wantedBy } = record;
+  return wantedBy.length > 1 ? { ...record, wantedBy: sortedSet(wantedBy) } : record;
 }
 
 /** What a worn hat holds and is to do without, so that an update does not take it for new. */
-export function leftOutAfter(
-  { leftOut = {}, resources }: Lock,
-  jobs: Job[],
-  { owners }: Request,
-): Lock['leftOut'] {
+export function leftOutAfter({ leftOut = {}, resources }: Lock, jobs: Job[]): Lock['leftOut'] {
   const all = new Map(Object.entries(leftOut));
-  for (const { resource, rendering, next } of jobs.filter((job) => !resources[job.resource.id])) {
+  for (const { resource, rendering, next, chosenBy } of jobs) {
+    if (resources[resource.id]) continue;
     // It is deactivated by itself, or all of its tasks were skipped.
     const hats = rendering
       ? rendering.entries.length > 0 && next?.wantedBy
-      : !owners?.has(resource.id) && resource.source && resource.record?.wantedBy;
+      : chosenBy !== 'hat' && resource.source && resource.record?.wantedBy;
     for (const hat of (hats || []).filter(isHatOwner))
       all.set(hat, [...(all.get(hat) ?? []), resource.id]);
   }
@@ -94,13 +96,11 @@ export function leftOutAfter(
 }
 
 /** Restoring a hat's resource does not make it outlast the hat. */
-export function ownersAfterActivation(
-  { id, record, state }: Resource,
-  { owners }: Request,
-): string[] {
+export function ownersAfterActivation({ resource, owners }: InstallIntent): string[] {
+  const { record, state } = resource;
   const earlier = record?.wantedBy ?? [];
   const isRestored = earlier.length > 0 && state !== 'active';
-  return sortedSet(owners?.get(id) ?? (isRestored ? earlier : [directOwner, ...earlier]));
+  return sortedSet(owners ?? (isRestored ? earlier : [directOwner, ...earlier]));
 }
 
 function sortedSet(texts: string[]): string[] {

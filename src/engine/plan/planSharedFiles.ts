@@ -8,8 +8,7 @@ import type { Lock, LockedEntry, SharedFileRecord } from '../lock/lock';
 import { linkConflictError } from '../scope/linkedDestinations';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import type { WorkspaceReader } from '../scope/workspaceReader';
-import type { Job } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Job, PlanDraft } from './planDraft';
 import { EntryPlanner, type EntryContext } from './planEntries';
 
 /**

@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { isSharedFile } from '../../assistants/assistantPaths';
 import { assistantNamed } from '../../assistants/assistantRegistry';
 import { supportProblems } from '../../assistants/supportMessages';
-import type { Job, Plan } from './plan';
-import type { PlanDraft } from './planDraft';
+import type { Plan } from './plan';
+import type { Job, PlanDraft } from './planDraft';
 
 /** Tells how each assistant gets what these jobs install, once the draft holds the result. */
 export function planSupport(jobs: Job[], draft: PlanDraft, isSync = false): Plan['support'] {

@@ -3,59 +3,56 @@ import { entryExecutables, fileExecutables, type Executable } from '../../assist
 import { isRecord } from '../../base/jsonValues';
 import { ContextShareError, problem, problemOf } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
-import { forEachYielding } from '../../base/yielding';
+import { forEachYielding, runSync } from '../../base/yielding';
 import { entrySections } from '../../catalog/formats/entryFormat';
+import type { Engine } from '../engine';
 import { emptyCloneChange, type CloneState, type CloneStateChange } from '../lock/cloneState';
-import { lockFile } from '../lock/lock';
+import { emptyLock, lockFile } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
+import { displayPath, inOwnRoot } from '../scope/rootedPath';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
-import {
-  earlierContent,
-  isAsAfter,
-  isAsBefore,
-  type FileState,
-  type Journal,
-} from '../transaction/journal';
+import { earlierContent, isAsAfter, isAsBefore } from '../transaction/journal';
 import type { Plan } from './plan';
 import { readOnlyProblems } from './planDraft';
 
 /**
  * The plan that takes back the latest action. It comes from the journal and not from the
  * catalogs, so it restores the very bytes, discarded edits included, whatever they hold now.
- * With `skips`, it only drops that action from the history.
+ * With `skip`, it only drops that action from the history.
  */
-export async function planUndo(
-  root: string,
-  journal: Journal,
-  current: (file: string) => FileState | undefined,
-  { remembered, skips }: { remembered: () => CloneState; skips: boolean },
-): Promise<Plan> {
-  const action = journal.latest();
+export async function planUndo(engine: Engine, root: string, skip: boolean): Promise<Plan> {
+  const action = engine.transactions.journal(root).latest();
   if (!action) {
     throw new ContextShareError('nothing-to-undo', 'There is nothing to undo in this workspace.');
   }
-  const lock = current(lockFile);
+  const executor = engine.transactions.executor(root);
+  const lock = executor.current(inOwnRoot(lockFile));
+  const [verb, done, rest] = skip
+    ? ['Drop', 'Dropped', ` from the undo history: ${action.label}`]
+    : ['Undo', 'Undone', `: ${action.label}`];
   const plan: Plan = {
-    root,
-    label: `Undo: ${action.label}`,
-    steps: [],
-    returning: [],
-    changes: [],
-    spareFolders: action.createdFolders,
-    restoredFolders: action.spareFolders,
-    edits: [],
-    problems: [],
+    ...{
+      root,
+      verb,
+      approvals: [],
+      steps: [],
+      returning: [],
+      changes: [],
+      edits: [],
+      problems: [],
+    },
+    label: verb + rest,
+    emptiedFolders: skip ? [] : action.createdFolders,
+    restoredFolders: skip ? [] : action.spareFolders,
     lockHash: lock && hashRaw(lock.content),
-    undoes: action.name,
+    undoes: { entry: action.name, doneLabel: done + rest },
   };
-  if (skips) {
-    const label = `Drop from the undo history: ${action.label}`;
-    return { ...plan, label, spareFolders: [], restoredFolders: [] };
-  }
+  if (skip) return plan;
   await forEachYielding(action.files, (entry) => {
-    const { file, before } = entry;
+    const { before } = entry;
+    const file = displayPath(entry);
     const content = earlierContent(action, entry);
-    const disk = current(file);
+    const disk = executor.current(entry);
     const present = disk?.content;
     // Perhaps git has already put it back.
     if (isAsBefore(action, entry, disk)) return;
@@ -68,7 +65,8 @@ export async function planUndo(
     if (executables.length > 0) plan.returning?.push({ id: file, executables });
     plan.changes.push({
       action: present ? (content ? 'update' : 'delete') : 'create',
-      file,
+      root: entry.root,
+      file: entry.file,
       content,
       mode: before?.mode,
       owner: before?.owner,
@@ -80,11 +78,13 @@ export async function planUndo(
     plan.problems.push(problem('error', 'undo-not-applicable', message));
   }
   if (plan.problems.length > 0) return { ...plan, changes: [] };
-  return { ...plan, cloneState: action.installed ?? forgetting(plan, remembered()) };
+  const cloneState =
+    action.installed ?? forgetRestored(plan, runSync(engine.cloneStates.read(root, emptyLock())));
+  return { ...plan, cloneState };
 }
 
 /** For an action that did not record what the clone remembered before: no memory beats a wrong one. */
-function forgetting({ changes }: Plan, { resources }: CloneState): CloneStateChange {
+function forgetRestored({ changes }: Plan, { resources }: CloneState): CloneStateChange {
   const restored = new Set(changes.map(({ file }) => file));
   const change = emptyCloneChange();
   for (const [id, record] of resources)

@@ -10,136 +10,107 @@ import {
   yieldToEventLoop,
   type Interruptible,
 } from '../../base/yielding';
+import { hasIntent, intentsOf, type ActionRequest, type Label } from '../intent';
 import { withJsonHashes } from '../lock/jsonLayout';
 import { lockFile, unlessEmpty, type Lock, type LockedResource } from '../lock/lock';
 import { catalogFileCheck } from '../scope/ownCatalog';
+import { absolutePath, displayPath, inOwnRoot } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { budgetProblems } from '../status/cost';
 import type { Snapshot } from '../status/resource';
 import { describeResources } from '../status/resourceCounts';
-import { locationOfChange } from '../transaction/rootedPath';
-import type { Job, Plan, Request, Step } from './plan';
+import type { EditChoice, Plan, Step } from './plan';
 import { planCloneState } from './planCloneState';
 import { withExecutables } from './planConsent';
 import { costAfter } from './planCost';
-import { PlanDraft, readOnlyProblems } from './planDraft';
-import { planLegacyCleanup, planMoves, planRewrites } from './planFileEdits';
-import { planFiles } from './planFiles';
+import { PlanDraft, readOnlyProblems, type Job } from './planDraft';
+import { planFileEdits, planLegacyCleanup } from './planFileEdits';
+import { planFiles, type FileRules } from './planFiles';
 import { lintJobs } from './planFindings';
 import { planFolders } from './planFolders';
-import { installJobs, removeJobs, stepFor } from './planJobs';
-import { followingRequest, leftOutAfter, planLock } from './planLock';
+import { planJobs } from './planJobs';
+import { amendedRecords, leftOutAfter, planLock, withSortedOwners } from './planLock';
 import { planSharedFiles } from './planSharedFiles';
 import { planSupport } from './planSupport';
 
-/** The one planner: works out, without writing, what it takes to get the wanted resources. */
+/** The one planner: works out, without writing, which files the intents change. */
 export async function makePlan(
+  request: ActionRequest,
   snapshot: Snapshot,
-  request: Request,
   context: WorkspaceContext,
+  choice: EditChoice | undefined,
 ): Promise<Plan> {
-  const draft = new PlanDraft(context.reader, request.edits);
   const { lock } = snapshot.lock;
-  const jobs: Job[] = [];
+  const draft = new PlanDraft(context.reader, choice);
   draft.problems.push(...(request.notes ?? []));
-  await forEachYielding(request.deactivate ?? [], (resource) => {
-    draft.attempt(() => jobs.push(...removeJobs(resource, request, draft)));
-  });
-  for (const resource of request.release ?? []) {
-    jobs.push({ resource, step: stepFor(resource, 'keep'), isReleased: true });
-  }
-  await forEachYielding(request.activate ?? [], (resource) => {
-    draft.attempt(() => jobs.push(...installJobs(resource, request, draft, context)));
-  });
-
+  const jobs = await planJobs(request, draft, context);
   const touched = new Set(jobs.map(({ resource }) => resource.id));
+  const amended = amendedRecords(lock, request);
   const others = Object.entries(lock.resources)
     .filter(([id]) => !touched.has(id))
-    .map(([id, record]) => [id, followingRequest(id, record, request)] as const);
-  const staysOn = jobs.filter(({ next }) => next).map(({ resource }) => resource.id);
-  const holders = new Map<string, string[]>();
-  for (const id of [...others.map(([each]) => each), ...staysOn])
-    for (const file in lock.resources[id]?.files)
-      holders.set(file, [...(holders.get(file) ?? []), id]);
-  const rules = {
-    byName: request.byName ?? false,
-    isCatalogSource: catalogFileCheck(snapshot.catalogs, context.files, context.reader.confinement),
-    isHeldByOthers: (file: string, id: string): boolean =>
-      holders.get(file)?.some((each) => each !== id) ?? false,
-  };
-  await forEachYielding(jobs, (job) => draft.attempt(() => planFiles(job, draft, rules)));
+    .map(([id, record]) => [id, withSortedOwners(amended[id] ?? record)] as const);
 
+  // The files that resources own whole, and then their entries in shared files.
+  const rules = fileRules(snapshot, jobs, context);
+  await forEachYielding(jobs, (job) => draft.attempt(() => planFiles(job, draft, rules)));
   const held = others.flatMap(([, { entries = [] }]) => entries);
   await yieldToEventLoop();
   const planned = await planSharedFiles(jobs, held, lock, draft, context);
-  const shared = new Map(Object.entries(lock.sharedFiles ?? {}));
-  for (const [file, record] of planned) {
-    if (record) shared.set(file, record);
-    else shared.delete(file);
-  }
-
   await yieldToEventLoop();
+
+  // The records that result.
   const hashed = (record: LockedResource): LockedResource =>
     draft.attempt(() => withJsonHashes(record, (file, hash) => draft.contentOf(file, hash))) ??
     record;
-  const resources = Object.fromEntries(
-    others.map(([id, record]) => [id, request.accepted?.has(id) ? hashed(record) : record]),
-  );
+  const resources = Object.fromEntries(others);
+  for (const { id } of intentsOf(request, 'accept-edits'))
+    if (resources[id]) resources[id] = hashed(resources[id]);
   for (const job of jobs) {
     job.next &&= hashed(job.next);
     const record = recordOf(job);
     if (record) resources[job.resource.id] = record;
   }
+  const setsAssistants = hasIntent(request, 'set-assistants');
+  const shared = [...new Map([...Object.entries(lock.sharedFiles ?? {}), ...planned])];
   const next: Lock = {
     ...lock,
     assistants:
-      request.setsAssistants || lock.assistants.length === 0 ? context.assistants : lock.assistants,
+      setsAssistants || lock.assistants.length === 0 ? context.assistants : lock.assistants,
     resources,
-    leftOut: leftOutAfter({ ...lock, resources }, jobs, request),
-    sharedFiles: unlessEmpty(Object.fromEntries(shared)),
+    leftOut: leftOutAfter({ ...lock, resources }, jobs),
+    sharedFiles: unlessEmpty(
+      Object.fromEntries(shared.flatMap(([file, record]) => (record ? [[file, record]] : []))),
+    ),
   };
-  const findings = await lintJobs(jobs, draft);
-  const staying = new Set(request.staying?.map(({ id }) => id));
-  const steps: Step[] = [];
-  const installing: Job[] = [];
-  await forEachYielding(jobs, (job) => {
-    const record = recordOf(job);
-    const isChange = request.keepsLock ? job.step.targets.length > 0 : changesSomething(job);
-    if (isChange || (!request.keepsLock && !record)) installing.push(job);
-    if (isChange && !staying.has(job.resource.id))
-      steps.push({ ...withExecutables(job, context.reader), findings: findings.get(job) });
-  });
-  const support = planSupport(installing, draft, request.keepsLock);
-  await yieldToEventLoop();
-  planMoves(request.moves ?? [], draft, context);
-  planRewrites(request.rewrites ?? [], draft, context);
 
-  const { legacy } = snapshot;
-  const touchesRecords = (): boolean =>
-    request.takesOver ?? !isSameJson(next.resources, lock.resources);
+  // What the user is shown, then the files of no resource, the folders and the lock.
+  const { steps, support } = await planSteps(request, jobs, draft);
   await yieldToEventLoop();
+  planFileEdits(request, draft, context.files);
   const folders = draft.attempt(() => planFolders(draft, next));
   await yieldToEventLoop();
-  for (const folder of folders?.spare ?? []) draft.spareFolders.add(folder);
-  const onlyLooks = legacy && steps.length === 0 && !touchesRecords();
-  if (folders && !request.keepsLock && !onlyLooks) {
+  for (const folder of folders?.spare ?? []) draft.emptiedFolders.add(folder);
+  const { legacy } = snapshot;
+  // What the first ContextShare left is recorded only by an action that changes a resource.
+  const leavesLegacy =
+    legacy &&
+    steps.length === 0 &&
+    !hasIntent(request, 'adopt-legacy') &&
+    isSameJson(next.resources, lock.resources);
+  if (folders && !hasIntent(request, 'keep-lock') && !leavesLegacy) {
     await planLock({ ...next, createdFolders: unlessEmpty(folders.created) }, snapshot, draft);
     if (legacy) draft.attempt(() => planLegacyCleanup(legacy, draft, context));
   }
 
   await yieldToEventLoop();
   const cost = { before: snapshot.cost, after: costAfter(snapshot, jobs, draft) };
-  if (cost.after.always > cost.before.always) {
+  if (cost.after.always > cost.before.always)
     draft.problems.push(...budgetProblems(cost.after, snapshot.settings.contextBudget, 'will be'));
-  }
   return {
-    ...(await runYielding(finishing(draft, context))),
-    label: request.label ?? labelOf(steps),
-    steps,
-    staying: request.staying,
-    hatsOff: request.hatsOff,
-    diffs: request.diffs,
-    setsAssistants: request.setsAssistants,
+    ...(await runYielding(finish(request, steps, draft, context))),
+    staying: intentsOf(request, 'leave'),
+    hatsOff: intentsOf(request, 'take-off-hat').map(({ name }) => name),
+    setsAssistants,
     support,
     baselines: draft.baselines,
     cloneState: planCloneState(snapshot, request, { touched, resources, planned }, context),
@@ -149,46 +120,72 @@ export async function makePlan(
 }
 
 /** A plan for files alone. It reads no catalog, and works while the lock is broken. */
-export function makeFilePlan(
-  {
-    label,
-    rewrites,
-    notes = [],
-  }: Required<Pick<Request, 'label' | 'rewrites'>> & Pick<Request, 'notes'>,
-  context: WorkspaceContext,
-): Plan {
+export function makeFilePlan(request: ActionRequest, context: WorkspaceContext): Plan {
   const draft = new PlanDraft(context.reader, undefined);
-  planRewrites(rewrites, draft, context);
-  draft.problems.push(...notes);
+  draft.problems.push(...(request.notes ?? []));
+  planFileEdits(request, draft, context.files);
   const lock = context.reader.readOwn(lockFile).content;
+  return { ...runSync(finish(request, [], draft, context)), lockHash: lock && hashRaw(lock) };
+}
+
+function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): FileRules {
+  const going = new Set(jobs.flatMap(({ next, resource }) => (next ? [] : resource.id)));
+  const holders = new Map<string, string[]>();
+  for (const [id, { files }] of Object.entries(snapshot.lock.lock.resources))
+    for (const file in going.has(id) ? {} : files)
+      holders.set(file, [...(holders.get(file) ?? []), id]);
   return {
-    ...runSync(finishing(draft, context)),
-    label,
-    steps: [],
-    lockHash: lock && hashRaw(lock),
+    isCatalogSource: catalogFileCheck(snapshot.catalogs, context.files, context.reader.confinement),
+    isHeldByOthers: (file, id) => holders.get(file)?.some((each) => each !== id) ?? false,
   };
 }
 
-function* finishing(
+/** A step for each job that changes something, with what it can run and what lint finds in it. */
+async function planSteps(
+  request: ActionRequest,
+  jobs: Job[],
   draft: PlanDraft,
-  context: WorkspaceContext,
-): Interruptible<Omit<Plan, 'label' | 'steps'>> {
-  const { root } = context.reader.confinement;
-  for (const { action, file, content } of draft.changes.values()) {
-    draft.problems.push(...sizeProblems(file, content));
-    if (action === 'create') continue;
-    const info = context.files.stat(locationOfChange(file, root, context.storageFolder));
-    draft.problems.push(...readOnlyProblems(file, info?.mode));
+): Promise<Pick<Plan, 'steps' | 'support'>> {
+  const keepsLock = hasIntent(request, 'keep-lock');
+  const findings = await lintJobs(jobs, draft);
+  const staying = new Set(intentsOf(request, 'leave').map(({ id }) => id));
+  const steps: Step[] = [];
+  const installing: Job[] = [];
+  await forEachYielding(jobs, (job) => {
+    const record = recordOf(job);
+    const isChange =
+      job.step.targets.length > 0 || (!keepsLock && !isSameJson(record, job.resource.record));
+    if (isChange || (!keepsLock && !record)) installing.push(job);
+    if (isChange && !staying.has(job.resource.id))
+      steps.push({ ...withExecutables(job, draft.reader), findings: findings.get(job) });
+  });
+  return { steps, support: planSupport(installing, draft, keepsLock) };
+}
+
+function* finish(
+  { label, approval, diffs, leftUndone }: ActionRequest,
+  steps: Step[],
+  draft: PlanDraft,
+  { files, reader, storageFolder }: WorkspaceContext,
+): Interruptible<Plan> {
+  const { root } = reader.confinement;
+  for (const change of draft.changes.values()) {
+    draft.problems.push(...sizeProblems(displayPath(change), change.content));
+    if (change.action === 'create') continue;
+    const info = files.stat(absolutePath(change, root, storageFolder));
+    draft.problems.push(...readOnlyProblems(displayPath(change), info?.mode));
     yield;
   }
   const problems = dedupeProblems(draft.problems);
+  const [verb, rest] = label ?? labelOf(steps);
   return {
-    root,
+    ...{ root, steps, problems, diffs, leftUndone, verb },
+    label: `${verb} ${rest}`,
+    approvals: approval ? [approval] : [],
     changes: problems.some(isError) ? [] : [...draft.changes.values()],
-    spareFolders: [...draft.spareFolders],
+    emptiedFolders: [...draft.emptiedFolders].map(inOwnRoot),
     edits: draft.edits,
     choice: draft.choice,
-    problems,
   };
 }
 
@@ -205,14 +202,9 @@ function recordOf({ next }: Job): LockedResource | undefined {
   return (next?.files ?? next?.entries?.some(({ use }) => use !== 'skipped')) ? next : undefined;
 }
 
-function changesSomething(job: Job): boolean {
-  return job.step.targets.length > 0 || !isSameJson(recordOf(job), job.resource.record);
-}
-
-function labelOf(steps: Step[]): string {
+function labelOf(steps: Step[]): Label {
   const [first] = steps;
-  if (!first) return 'Nothing to change';
+  if (!first) return ['Nothing', 'to change'];
   const same = steps.every(({ action }) => action === first.action);
-  const verb = capitalize(same ? first.action : 'activate');
-  return `${verb} ${describeResources(steps)}`;
+  return [capitalize(same ? first.action : 'activate'), describeResources(steps)];
 }

@@ -7,9 +7,10 @@ import { runSync, type Interruptible } from '../../base/yielding';
 import { kindInfo } from '../../catalog/kinds';
 import { isBlocking } from '../../lint/installFindings';
 import { lintRuleOf } from '../../lint/lintRules';
+import { displayPath } from '../scope/rootedPath';
 import { describeCostChange } from '../status/cost';
 import { describeTarget, type Target } from '../status/resource';
-import type { LocalEdit, Plan, Step } from './plan';
+import type { FileChange, LocalEdit, Plan, Step } from './plan';
 
 /* The words in which every host shows a plan. Catalog text in them is made printable. */
 
@@ -18,15 +19,6 @@ export type PreviewSection = [heading: string, lines: string[]];
 /** What can run once the plan is applied, by the resource or the file that brings it. */
 export function executablesIn({ steps, returning = [] }: Plan): Pick<Step, 'id' | 'executables'>[] {
   return [...steps, ...returning].filter(({ executables }) => executables.length > 0);
-}
-
-export function needsConsent(plan: Plan): boolean {
-  return executablesIn(plan).length > 0;
-}
-
-/** An update in which a worn hat follows its definition, and which is previewed as a hat is. */
-export function followsHats({ diffs, staying }: Plan): boolean {
-  return diffs !== undefined && staying !== undefined;
 }
 
 export function countSelfStarting(plan: Plan): number {
@@ -66,9 +58,9 @@ export function findingSections(plan: Plan): PreviewSection[] {
 }
 
 /** What the user must agree to, beside what can run. */
-export function targetLines({ root, needsTargetConsent }: Plan): string[] {
+export function targetLines({ root, approvals }: Plan): string[] {
   const line = `This writes into ${root}, outside the open folders, as the workspace's targetWorkspace setting asks.`;
-  return needsTargetConsent ? [escapeLine(line)] : [];
+  return approvals.includes('outside-workspace') ? [escapeLine(line)] : [];
 }
 
 /** What comes, what goes and what stays, each under its heading. */
@@ -108,12 +100,6 @@ export function notesSection({ problems }: Plan): PreviewSection {
   return ['Notes', notes.map(({ message }) => escapeLine(message))];
 }
 
-/** Whether an assistant gets less than the catalog offers, or needs something of the user. */
-export function hasLosses({ problems, diffs }: Plan): boolean {
-  // An update has its own question, and tells of them afterwards.
-  return !diffs && problems.some(({ code }) => supportCodes.includes(code));
-}
-
 export function costSection({ cost, steps }: Plan): PreviewSection {
   return [
     'Context cost, estimated',
@@ -121,8 +107,13 @@ export function costSection({ cost, steps }: Plan): PreviewSection {
   ];
 }
 
-export function changeLines({ changes }: Plan): string[] {
-  return changes.map(({ action, file }) => escapeLine(`${action.padEnd(6)}  ${file}`));
+/** As `--json` and the MCP tools list them. */
+export function listChanges({ changes }: Plan): Pick<FileChange, 'action' | 'file'>[] {
+  return changes.map((each) => ({ action: each.action, file: displayPath(each) }));
+}
+
+export function changeLines(plan: Plan): string[] {
+  return listChanges(plan).map(({ action, file }) => escapeLine(`${action.padEnd(6)}  ${file}`));
 }
 
 export function incomingDiffs({
@@ -186,17 +177,8 @@ export function* renderPreview(plan: Plan): Interruptible<string> {
  * Equal for two plans between which the user would see no difference. It leaves out the bytes of
  * the lock and of shared files, which somebody else's unrelated action changes as well.
  */
-export function planFingerprint({
-  label,
-  steps,
-  staying,
-  hatsOff,
-  diffs = [],
-  edits,
-  problems,
-  changes,
-  undoes,
-}: Plan): string {
+export function planFingerprint(plan: Plan): string {
+  const { label, steps, staying, hatsOff, diffs = [], edits, problems, changes, undoes } = plan;
   const owned = new Set(
     steps.flatMap(({ targets }) => targets.flatMap(({ file, entry }) => (entry ? [] : file))),
   );
@@ -204,15 +186,6 @@ export function planFingerprint({
     .filter(({ file }) => owned.has(file))
     .map(({ content }) => content && hashRaw(content));
   const results = diffs.map(({ after }) => after && hashRaw(after));
-  return JSON.stringify([
-    label,
-    steps,
-    staying,
-    hatsOff,
-    results,
-    edits,
-    problems,
-    contents,
-    undoes,
-  ]);
+  const shown = [label, steps, staying, hatsOff, edits, problems, undoes];
+  return JSON.stringify([shown, results, contents]);
 }

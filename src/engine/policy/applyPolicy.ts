@@ -1,7 +1,7 @@
 import { groupByReason, refusalProblem, type PolicyRefusal } from '../../base/policyRefusal';
 import type { Problem, Severity } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
-import type { Request } from '../plan/plan';
+import { intentsOf, type ActionRequest } from '../intent';
 import type { Resource, Snapshot } from '../status/resource';
 import type { PolicyChecker } from './policyChecker';
 
@@ -10,27 +10,24 @@ import type { PolicyChecker } from './policyChecker';
  * refuses the whole plan; anything else is left out, and named.
  */
 export function applyPolicy(
-  request: Request,
+  request: ActionRequest,
   { catalogs }: Snapshot,
   checker: PolicyChecker,
-): Request {
+): ActionRequest {
   if (!checker.isLimited) return request;
-  const { activate = [], byName, notes = [] } = request;
-  const refusals = new Map(activate.map((each) => [each.id, checker.checkInstall(each, catalogs)]));
-  const passes = (id: string): boolean => refusals.get(id) === undefined;
-  const without = <Value>(map?: Map<string, Value>): Map<string, Value> | undefined =>
-    map && new Map([...map].filter(([id]) => passes(id)));
+  const installs = intentsOf(request, 'install');
+  const resources = installs.map(({ resource }) => resource);
+  const refusals = new Map(
+    resources.map((each) => [each.id, checker.checkInstall(each, catalogs)]),
+  );
+  const isAllowed = ({ id }: { id: string }): boolean => refusals.get(id) === undefined;
+  const severity = installs.some(({ chosenBy }) => chosenBy === 'name') ? 'error' : 'warning';
+  const refused = blockedProblems(resources, severity, ({ id }) => refusals.get(id));
   return {
     ...request,
-    activate: activate.filter(({ id }) => passes(id)),
-    // These would change the record of a resource that is left as it is.
-    owners: without(request.owners),
-    accepted: without(request.accepted),
-    diffs: request.diffs?.filter(({ id }) => passes(id)),
-    notes: [
-      ...notes,
-      ...blockedProblems(activate, byName ? 'error' : 'warning', ({ id }) => refusals.get(id)),
-    ],
+    intents: request.intents.filter((each) => each.type !== 'install' || isAllowed(each.resource)),
+    diffs: request.diffs?.filter(isAllowed),
+    notes: [...(request.notes ?? []), ...refused],
   };
 }
 

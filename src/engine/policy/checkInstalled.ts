@@ -9,6 +9,7 @@ import { formatList, shellQuote } from '../../base/text/textFormat';
 import { forEachYielding, mapYielding } from '../../base/yielding';
 import { splitResourceId, type CatalogSource } from '../../catalog/catalog';
 import { lockFile, type Lock, type LockedResource } from '../lock/lock';
+import { lockSummaryOf } from '../lock/lockSummary';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { isInstalled, type Resource } from '../status/resource';
 import { kindsInRecord } from './embeddedKinds';
@@ -47,19 +48,6 @@ export async function markPolicyViolations(
     resources,
     problems: [...(checker.policy.failure ? [checker.policy.failure] : []), ...found],
   };
-}
-
-/** For one resource of a catalog that the policy had nothing against before. */
-export function isJudgedAgainst(
-  resource: Resource,
-  catalogs: CatalogSource[],
-  checker: PolicyChecker,
-  context: WorkspaceContext,
-): boolean {
-  const { record } = resource;
-  if (!checker.isLimited) return false;
-  const violation = record && refusalOfRecord(record, checker, context);
-  return (violation ?? checker.checkInstall(resource, catalogs)) !== undefined;
 }
 
 /** The findings of `check`, each at its line in the lock. It reads no catalog. */
@@ -112,7 +100,7 @@ export function lockedRefusals(
   sources: CatalogSource[],
   checker: PolicyChecker,
 ): Map<string, PolicyRefusal | undefined> {
-  const names = new Set(Object.keys(lock.resources).map((id) => splitResourceId(id).catalog));
+  const names = lockSummaryOf(lock).catalogs;
   return new Map([...names].map((name) => [name, checker.checkLockedCatalog(name, lock, sources)]));
 }
 

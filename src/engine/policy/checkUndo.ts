@@ -3,41 +3,30 @@ import { groupByReason, refusalProblem } from '../../base/policyRefusal';
 import { errorOf, problemOf } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
 import { formatList } from '../../base/text/textFormat';
-import { splitResourceId, type CatalogSource } from '../../catalog/catalog';
+import { splitResourceId } from '../../catalog/catalog';
+import type { Engine } from '../engine';
 import { lockFile, parseLock, readLock, type Lock, type LockedEntry } from '../lock/lock';
 import type { Plan } from '../plan/plan';
+import type { Repository } from '../scope/repository';
+import { displayPath, ownRoot } from '../scope/rootedPath';
 import { settingsFile, workspaceHatsFile } from '../scope/settings';
-import type { WorkspaceContext } from '../scope/workspaceContext';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
-import { userHatsFile } from '../transaction/rootedPath';
 import { lockedRefusals } from './checkInstalled';
 import { kindsInRecord } from './embeddedKinds';
-import type { PolicyChecker } from './policyChecker';
-
-interface Surroundings {
-  files: FileService;
-  contextOf: (lock: Lock) => WorkspaceContext;
-  sourcesOf: (lock: Lock) => CatalogSource[];
-}
 
 /** No resource has a part in these, so they come back even while the lock cannot be read. */
-const ownFiles = [lockFile, settingsFile, workspaceHatsFile, userHatsFile];
+const ownFiles = [lockFile, settingsFile, workspaceHatsFile];
 
 /** An undo is planned from bytes, so the lock that it leaves behind has to say whose they are. */
-export function assertUndoAllowed(
-  plan: Plan,
-  checker: PolicyChecker,
-  surroundings: Surroundings,
-): void {
-  const written = new Map(plan.changes.map(({ file, content }) => [file, content]));
-  if (
-    !checker.isLimited ||
-    [...written].every(([file, content]) => !content || ownFiles.includes(file))
-  )
+export function assertUndoAllowed(engine: Engine, repository: Repository, plan: Plan): void {
+  const checker = engine.policyCheckerFor(repository);
+  const own = plan.changes.filter(({ root }) => root === ownRoot);
+  if (!checker.isLimited || own.every(({ file, content }) => !content || ownFiles.includes(file)))
     return;
-  const lock = lockAfter(plan, surroundings.files);
+  const written = new Map(own.map(({ file, content }) => [file, content]));
+  const lock = lockAfter(plan, engine.environment.files);
   if (!lock) return;
-  const context = surroundings.contextOf(lock);
+  const context = engine.contextFor(repository, plan.root, lock);
   const { reader } = context;
   const pending = (file: string): Buffer | undefined =>
     written.get(reader.confinement.ownedFile(file));
@@ -59,7 +48,7 @@ export function assertUndoAllowed(
       return Boolean(problemOf(error));
     }
   });
-  const ofCatalog = lockedRefusals(lock, surroundings.sourcesOf(lock), checker);
+  const ofCatalog = lockedRefusals(lock, engine.sourcesOf(repository, lock), checker);
   const [first] = groupByReason(
     returning,
     ([id, record]) =>
@@ -72,7 +61,7 @@ export function assertUndoAllowed(
 }
 
 function lockAfter({ root, changes }: Plan, files: FileService): Lock | undefined {
-  const change = changes.find(({ file }) => file === lockFile);
+  const change = changes.find((each) => displayPath(each) === lockFile);
   if (!change) return readLock(files, root).lock;
   return change.content && parseLock(decodeToLf(change.content) ?? '');
 }

@@ -4,13 +4,16 @@ import type { InstalledVersions } from '../lock/installedVersions';
 import type { MetadataCache } from '../status/metadataCache';
 import type { Renderer } from '../status/renderer';
 import type { StatusCache } from '../status/statusCache';
+import type { RootedPath } from './rootedPath';
 import type { Settings } from './settings';
-import type { WorkspaceReader } from './workspaceReader';
+import type { DiskFile, WorkspaceReader } from './workspaceReader';
 
 /** What it takes to examine a resource in one workspace, or to plan for it. */
 export interface WorkspaceContext {
   files: FileService;
   reader: WorkspaceReader;
+  /** A file that belongs to no resource, in any root. */
+  readAt: (at: RootedPath) => DiskFile;
   renderer: Renderer;
   metadata: MetadataCache;
   installedVersions: InstalledVersions;

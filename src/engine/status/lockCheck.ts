@@ -2,7 +2,7 @@ import { dedupeProblems, problem, problemOf, type Problem } from '../../base/pro
 import { positionAt } from '../../base/text/lines';
 import { shellQuote } from '../../base/text/textFormat';
 import { forEachYielding } from '../../base/yielding';
-import { absentHash, type Lock, type LockedResource } from '../lock/lock';
+import { absentHash, lockFile, type Lock, type LockedResource } from '../lock/lock';
 import { LockCollisions } from '../lock/lockCollisions';
 import { isUsersEntry, lockedPartsOf } from '../lock/lockedParts';
 import { oncePerDestination } from '../scope/linkedDestinations';
@@ -116,3 +116,10 @@ export function driftProblem(
   const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellQuote(id)}"), or ${otherwise}.`;
   return problem('error', 'modified', message, { file, line });
 }
+
+export const noLockProblem = problem(
+  'warning',
+  'no-lock',
+  `There is no ${lockFile} here, so nothing is active. If you expected one, check the folder.`,
+  { file: lockFile },
+);

@@ -107,7 +107,15 @@ export interface Snapshot extends Repository {
   userHats: Map<string, unknown[]>;
   /** What the first ContextShare left. It is in `lock`, though not yet in the file. */
   legacy?: LegacyInstall;
+  /** Present when only some resources were scanned: the list before, and what changed in it. */
+  edited?: { earlier: Resource[]; swaps: ResourceSwap[] };
   problems: Problem[];
+}
+
+export interface ResourceSwap {
+  position: number;
+  before: Resource;
+  after: Resource;
 }
 
 export function isInstalled({ state }: Resource): boolean {
@@ -158,6 +166,8 @@ export function describeTarget({ file, entry }: Target): string {
 
 /** A change to a file that is no resource's, such as hats or settings. Undefined is no file. */
 export interface FileRewrite {
+  /** By default, `ownRoot`. */
+  root?: string;
   file: string;
   change: (content: Buffer | undefined) => Buffer | undefined;
   /** For a file that is created. */

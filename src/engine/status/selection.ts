@@ -8,8 +8,12 @@ import type { Catalog } from '../../catalog/catalog';
 import { parseKind, type Kind } from '../../catalog/kinds';
 import { isInstalled, isPersonal, type Resource, type Snapshot } from './resource';
 
-/** Resources named one by one, or all that the catalog filter lets through. */
-export type Selection = { names: string[] } | { all: true; kind?: Kind; among?: string[] };
+/**
+ * Resources by their names, or all that the catalog filter lets through. With `isBulk`, the user
+ * has picked the names all at once, and is asked as for all.
+ */
+export type Selection =
+  { names: string[]; isBulk?: boolean } | { all: true; kind?: Kind; among?: string[] };
 
 type Filtering = Pick<Snapshot, 'catalogs' | 'settings'>;
 

@@ -4,9 +4,9 @@ import { problem, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
 import { lockFile } from '../lock/lock';
 import type { Plan } from '../plan/plan';
+import { absolutePath, userRoot, type RootedPath } from '../scope/rootedPath';
 import { retentionMs } from '../storage/retention';
 import type { StorageSweep } from '../storage/sweep';
-import { locationOfChange, userHatsFile } from './rootedPath';
 
 const backupsFolder = 'backups';
 
@@ -19,24 +19,24 @@ export function backUp(
   { files, storageFolder }: Environment,
 ): Problem[] {
   const edited = new Set(edits.map(({ file }) => files.realPath(path.join(root, file))));
+  const absolute = (at: RootedPath): string => absolutePath(at, root, storageFolder);
   const lost = changes.filter(
-    ({ action, file }) =>
-      file !== lockFile &&
-      (action === 'update' || (action === 'delete' && edited.has(path.join(root, file)))),
+    (each) =>
+      each.file !== lockFile &&
+      (each.action === 'update' || (each.action === 'delete' && edited.has(absolute(each)))),
   );
   if (lost.length === 0) return [];
   const time = new Date().toISOString().replaceAll(':', '-');
   const folder = path.join(storageFolder, backupsFolder, `${time}-${path.basename(root)}`);
-  for (const { file } of lost) {
-    const copy = path.join(folder, file === userHatsFile ? 'user-hats.json' : file);
+  for (const each of lost) {
+    // A prefix keeps the files of other roots apart.
+    const prefix = each.root === userRoot ? 'user-' : `${path.basename(each.root)}/`;
+    const copy = path.join(folder, prefix + each.file);
     files.createDirectory(path.dirname(copy), 0o700);
-    files.writeFile(copy, files.readFile(locationOfChange(file, root, storageFolder), Infinity), {
-      durable: true,
-    });
+    files.writeFile(copy, files.readFile(absolute(each), Infinity), { durable: true });
   }
-  return [
-    problem('info', 'backed-up', `Backed up ${pluralize(lost.length, 'file')} to ${folder}.`),
-  ];
+  const message = `Backed up ${pluralize(lost.length, 'file')} to ${folder}.`;
+  return [problem('info', 'backed-up', message)];
 }
 
 export function pruneBackups(sweep: StorageSweep): Promise<void> {

@@ -3,52 +3,60 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileError, type FileService, type WriteOptions } from '../../base/disk/fileService';
 import { retryTransient } from '../../base/disk/retryTransient';
+import type { Environment } from '../../base/environment/environment';
 import { hashJson, isJsonFile } from '../../base/json/jsonHash';
 import { limits } from '../../base/limits';
 import { folderOf, parentFolders } from '../../base/paths';
 import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
 import { hashContent, hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
-import { emptyCloneChange, type CloneStateStore } from '../lock/cloneState';
+import type { CloneStateChange, CloneStateStore } from '../lock/cloneState';
 import { lockFile } from '../lock/lock';
 import type { FileChange, Plan } from '../plan/plan';
-import { Confinement, blockedPathError } from '../scope/confinement';
+import { blockedPathError, Confinement } from '../scope/confinement';
+import {
+  displayPath,
+  folderOfRoot,
+  inOwnRoot,
+  ownRoot,
+  type RootedPath,
+} from '../scope/rootedPath';
 import { settingsFile } from '../scope/settings';
 import { isHalfWritten, needsWritingInPlace } from './inPlace';
 import {
   earlierContent,
   isAsAfter,
   isAsBefore,
-  type JournalRecord,
   type FileState,
   type Journal,
+  type JournalRecord,
   type StoredRecord,
 } from './journal';
-import { locationOfChange, userHatsFile } from './rootedPath';
 
 const watcherDelay = 50;
 
-/** The one writer. It applies a plan wholly or not at all; the caller holds the mutex. */
+/** The one writer. It applies a plan wholly or not at all; the caller holds each root's mutex. */
 export class Executor {
-  private confinement: Confinement;
+  private readonly files: FileService;
+  /** By root. Each remembers which folders it has found to be no links. */
+  private readonly confinements = new Map<string, Confinement>();
 
   constructor(
-    private readonly files: FileService,
-    private readonly root: string,
+    private readonly environment: Environment,
     private readonly journal: Journal,
-    private readonly installations: CloneStateStore,
+    private readonly cloneStates: CloneStateStore,
     private readonly assertHeld: () => void = () => undefined,
   ) {
-    this.confinement = new Confinement(files, root);
+    this.files = environment.files;
   }
 
   /** False, with nothing written, when the workspace is no longer what the plan was made from. */
   async apply(plan: Plan): Promise<boolean> {
-    this.confinement = new Confinement(this.files, this.root);
+    this.confinements.clear();
     const action = await this.record(plan);
     if (!action) return false;
     await yieldToEventLoop();
-    const memory = this.installations.prepare(this.root, plan.cloneState ?? emptyCloneChange());
+    const memory = this.cloneStates.prepare(this.journal.root, plan.cloneState);
     action.installed = memory.inverse;
     try {
       const { contents, ...description } = action;
@@ -58,7 +66,7 @@ export class Executor {
       await yieldToEventLoop();
       this.assertHeld();
       await retryTransient(memory.save);
-      await retryTransient(() => this.journal.commit(plan.undoes));
+      await retryTransient(() => this.journal.commit(plan.undoes?.entry));
     } catch (error) {
       // Whoever took the mutex from us rolls back; two must not do so at once.
       this.assertHeld();
@@ -83,11 +91,17 @@ export class Executor {
     return [problem('warning', 'recovered', message), ...problems];
   }
 
-  current(file: string): FileState | undefined {
-    const absolute = this.absolute(file);
+  /** For a change of the clone's state alone. That is one atomic write, so it needs no record. */
+  async saveCloneState(change?: CloneStateChange, lockHash?: string): Promise<void> {
+    if (!this.journal.hasPending() && exactHash(this.current(inOwnRoot(lockFile))) === lockHash)
+      await retryTransient(this.cloneStates.prepare(this.journal.root, change).save);
+  }
+
+  current(at: RootedPath): FileState | undefined {
+    const absolute = this.absolute(at);
     const info = this.files.stat(absolute);
     if (info && info.type !== 'file')
-      throw blockedPathError(file === userHatsFile ? absolute : file, `a ${info.type}`);
+      throw blockedPathError(at.root === ownRoot ? at.file : absolute, `a ${info.type}`);
     return info && { ...info, content: this.files.readFile(absolute, Infinity) };
   }
 
@@ -95,9 +109,9 @@ export class Executor {
     const files: JournalRecord['files'] = [];
     const contents: Buffer[] = [];
     let offset = 0;
-    let stale = exactHash(this.current(lockFile)) !== plan.lockHash;
-    await forEachYielding(plan.changes, ({ file, content, expected }) => {
-      const current = this.current(file);
+    let stale = exactHash(this.current(inOwnRoot(lockFile))) !== plan.lockHash;
+    await forEachYielding(plan.changes, ({ root, file, content, expected }) => {
+      const current = this.current({ root, file });
       stale ||= exactHash(current) !== expected;
       const before = current && {
         ...{ offset, length: current.content.length, mode: current.mode },
@@ -105,27 +119,27 @@ export class Executor {
       };
       const inPlace =
         current && needsWritingInPlace(current) ? content?.toString('base64') : undefined;
-      files.push({ file, before, inPlace, ...(content && hashesOf(file, content)) });
+      files.push({ root, file, before, inPlace, ...(content && hashesOf(file, content)) });
       if (current) contents.push(current.content);
       offset += before?.length ?? 0;
     });
     if (stale) return undefined;
 
-    const exists = (folder: string): boolean => this.files.pathExists(this.absolute(folder));
-    const needed = new Set<string>();
-    for (const { file, content } of plan.changes)
-      if (content && file !== userHatsFile && !needed.has(folderOf(file)))
-        for (const folder of parentFolders(file)) needed.add(folder);
+    const exists = (folder: RootedPath): boolean => this.files.pathExists(this.absolute(folder));
+    const needed = new Map<string, RootedPath>();
+    const need = (folder: RootedPath): unknown => needed.set(displayPath(folder), folder);
+    for (const { root, file, content } of plan.changes)
+      if (content && !needed.has(displayPath({ root, file: folderOf(file) })))
+        for (const folder of parentFolders(file)) need({ root, file: folder });
+    plan.restoredFolders?.forEach(need);
     return {
-      formatVersion: 1,
+      formatVersion: 2,
       label: plan.label,
       time: Date.now(),
       token: randomBytes(4).toString('hex'),
       files,
-      createdFolders: [...new Set([...needed, ...(plan.restoredFolders ?? [])])].filter(
-        (folder) => !exists(folder),
-      ),
-      spareFolders: plan.spareFolders.filter(exists),
+      createdFolders: [...needed.values()].filter((folder) => !exists(folder)),
+      spareFolders: plan.emptiedFolders.filter(exists),
       contents: Buffer.concat(contents),
     };
   }
@@ -135,10 +149,10 @@ export class Executor {
     await this.stageAll(plan, action);
     await this.each(plan.changes.entries(), ([index, change]) => {
       this.assertUnchanged(change);
-      const absolute = this.absolute(change.file);
+      const absolute = this.absolute(change);
       if (!change.content) this.files.deleteFile(absolute);
       else if (action.files[index]?.inPlace === undefined)
-        this.files.rename(this.temporary(action, index), absolute);
+        this.files.rename(this.temporary(action, change, index), absolute);
       else this.files.overwrite(absolute, change.content, change.mode);
     });
     await this.prune(action.spareFolders);
@@ -149,8 +163,8 @@ export class Executor {
    * noticed that folder's parent, and would not load what we put there. Files are written meanwhile.
    */
   private async stageAll({ changes }: Plan, action: StoredRecord): Promise<void> {
-    const depthOf = (folder: string): number => folder.split('/').length;
-    const created = new Set(action.createdFolders);
+    const depthOf = ({ file }: RootedPath): number => file.split('/').length;
+    const created = new Set(action.createdFolders.map(displayPath));
     const depths = [...new Set(action.createdFolders.map(depthOf))].sort(
       (left, right) => left - right,
     );
@@ -172,10 +186,11 @@ export class Executor {
       await this.each(changes.entries(), ([index, change]) => {
         const { before, inPlace } = action.files[index] ?? {};
         if (inPlace !== undefined) return;
-        const { file, content, executable, mode = before?.mode } = change;
-        const folder = folderOf(file);
-        if (!content || depth !== (created.has(folder) ? depthOf(folder) : undefined)) return;
-        this.stage(action, index, content, {
+        const { root, file, content, executable, mode = before?.mode } = change;
+        const folder = { root, file: folderOf(file) };
+        if (!content || depth !== (created.has(displayPath(folder)) ? depthOf(folder) : undefined))
+          return;
+        this.stage(change, this.temporary(action, change, index), content, {
           mode,
           executable,
           owner: before?.owner ?? change.owner,
@@ -188,8 +203,9 @@ export class Executor {
   }
 
   /** A large plan takes a while, and no mutex keeps the user from saving meanwhile. */
-  private assertUnchanged({ file, expected }: FileChange): void {
-    if (exactHash(this.current(file)) === expected) return;
+  private assertUnchanged(change: FileChange): void {
+    if (exactHash(this.current(change)) === change.expected) return;
+    const file = displayPath(change);
     const message = `${file} changed while it was being written. Try again.`;
     throw new ContextShareError('workspace-changed', message, { file });
   }
@@ -210,58 +226,50 @@ export class Executor {
   private async rollBack(action: StoredRecord): Promise<Problem[]> {
     const problems: Problem[] = [];
     // First, to give back the space that restoring will need.
-    await this.each([...action.files.keys()], (index) => {
-      this.files.deleteFile(this.temporary(action, index));
+    await this.each(action.files.entries(), ([index, entry]) => {
+      this.files.deleteFile(this.temporary(action, entry, index));
     });
     await this.each([...action.files.entries()].reverse(), ([index, entry]) => {
-      const { file, inPlace } = entry;
+      const { inPlace } = entry;
+      const [file, absolute] = [displayPath(entry), this.absolute(entry)];
       const before = earlierContent(action, entry);
-      const current = this.current(file);
+      const current = this.current(entry);
       if (isAsBefore(action, entry, current)) return;
       const written = inPlace === undefined ? undefined : Buffer.from(inPlace, 'base64');
       if (before && current && written && isHalfWritten(current.content, before, written)) {
-        this.files.overwrite(this.absolute(file), before, entry.before?.mode);
+        this.files.overwrite(absolute, before, entry.before?.mode);
       } else if (!isAsAfter(entry, current)) {
         const message = `${file} was edited after an action was interrupted, and is left as it is. Check that it holds what you want.`;
         problems.push(problem('warning', 'edited-since', message, { file }));
       } else if (before) {
-        this.files.createDirectory(path.dirname(this.absolute(file)));
-        this.stage(action, index, before, { ...entry.before, durable: true });
-        this.files.rename(this.temporary(action, index), this.absolute(file));
+        this.files.createDirectory(path.dirname(absolute));
+        const temporary = this.temporary(action, entry, index);
+        this.stage(entry, temporary, before, { ...entry.before, durable: true });
+        this.files.rename(temporary, absolute);
       } else {
-        this.files.deleteFile(this.absolute(file));
+        this.files.deleteFile(absolute);
       }
     });
     await this.each(action.spareFolders, (folder) => {
       this.files.createDirectory(this.absolute(folder));
     });
     await this.prune(action.createdFolders);
-    await retryTransient(
-      this.installations.prepare(this.root, action.installed ?? emptyCloneChange()).save,
-    );
+    await retryTransient(this.cloneStates.prepare(this.journal.root, action.installed).save);
     return problems;
   }
 
-  private stage(
-    action: JournalRecord,
-    index: number,
-    content: Buffer,
-    options: WriteOptions,
-  ): void {
-    const temporary = this.temporary(action, index);
+  private stage(at: RootedPath, temporary: string, content: Buffer, options: WriteOptions): void {
     try {
       this.files.writeOwnFile(temporary, content, options);
     } catch (error) {
       // The user knows the destination, and has never heard of the temporary file.
-      const destination = this.absolute(action.files[index]?.file ?? '');
-      throw error instanceof ContextShareError
-        ? fileError('write', destination, error.cause)
-        : error;
+      if (!(error instanceof ContextShareError)) throw error;
+      throw fileError('write', this.absolute(at), error.cause);
     }
   }
 
-  private prune(folders: string[]): Promise<void> {
-    const deepestFirst = folders.toSorted((left, right) => right.length - left.length);
+  private prune(folders: RootedPath[]): Promise<void> {
+    const deepestFirst = folders.toSorted((left, right) => right.file.length - left.file.length);
     return this.each(deepestFirst, (folder) => {
       this.files.deleteDirectoryIfEmpty(this.absolute(folder));
     });
@@ -275,15 +283,18 @@ export class Executor {
   }
 
   /** Beside its destination, so that a rename replaces it; no assistant loads such a name. */
-  private temporary({ token, files }: JournalRecord, index: number): string {
-    const file = this.absolute(files[index]?.file ?? '');
+  private temporary({ token }: JournalRecord, at: RootedPath, index: number): string {
+    const file = this.absolute(at);
     return `${file.slice(0, file.lastIndexOf(path.sep) + 1)}.contextshare-${token}-${index}.tmp`;
   }
 
-  private absolute(file: string): string {
-    return file === userHatsFile
-      ? locationOfChange(file, this.root, this.journal.storageFolder)
-      : this.confinement.absolute(this.confinement.linkFree(file));
+  private absolute({ root, file }: RootedPath): string {
+    let confinement = this.confinements.get(root);
+    if (!confinement) {
+      const folder = folderOfRoot(root, this.journal.root, this.environment.storageFolder);
+      this.confinements.set(root, (confinement = new Confinement(this.files, folder)));
+    }
+    return confinement.absolute(confinement.linkFree(file));
   }
 }
 

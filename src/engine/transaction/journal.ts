@@ -1,17 +1,21 @@
 import path from 'node:path';
 import * as z from 'zod/mini';
 import type { FileInfo, FileService } from '../../base/disk/fileService';
-import { isOnlyReformatted, hashJson, isJsonFile } from '../../base/json/jsonHash';
+import { hashJson, isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { parseStrictJson } from '../../base/json/strictJson';
+import { isRecord } from '../../base/jsonValues';
 import { limits } from '../../base/limits';
 import { compareText } from '../../base/paths';
-import { ContextShareError } from '../../base/problem';
+import { ContextShareError, tryOrCollect } from '../../base/problem';
 import { hashContent, shortDigest } from '../../base/text/contentHash';
+import { displayPath, ownRoot, userHatsPath, userRoot } from '../scope/rootedPath';
 
 const records = z.record(z.string(), z.unknown());
 
+const pathSchema = z.object({ root: z.string(), file: z.string() });
+
 const actionSchema = z.object({
-  formatVersion: z.literal(1),
+  formatVersion: z.literal(2),
   label: z.string(),
   /** Orders it among the actions of another folder. */
   time: z.optional(z.number()),
@@ -19,7 +23,7 @@ const actionSchema = z.object({
   token: z.string(),
   files: z.array(
     z.object({
-      file: z.string(),
+      ...pathSchema.shape,
       /** Where its earlier content lies in the contents file; absent when there was none. */
       before: z.optional(
         z.object({
@@ -37,8 +41,9 @@ const actionSchema = z.object({
       inPlace: z.optional(z.string()),
     }),
   ),
-  createdFolders: z.array(z.string()),
-  spareFolders: z.array(z.string()),
+  createdFolders: z.array(pathSchema),
+  /** Those that it removes if it leaves them empty. */
+  spareFolders: z.array(pathSchema),
   /** What takes back its change of the clone's memory. The first release did not record it. */
   installed: z.optional(
     z.object({
@@ -68,6 +73,8 @@ const actionFile = 'action.json';
 const contentsFile = 'contents.bin';
 /** Inside the pending folder: the history entry that an undo has consumed. */
 const undoneFolder = 'undone';
+/** Names the root whose journal has the record of a transaction that spans this root too. */
+const ownerFile = 'pending-in';
 
 /**
  * One workspace's part of per-user storage. A transaction is recorded under `pending` before it
@@ -80,8 +87,8 @@ export class Journal {
 
   constructor(
     private readonly files: FileService,
-    readonly storageFolder: string,
-    root: string,
+    storageFolder: string,
+    readonly root: string,
   ) {
     this.folder = path.join(storageFolder, 'workspaces', shortDigest(root, 24));
     this.pending = path.join(this.folder, pendingFolder);
@@ -97,7 +104,9 @@ export class Journal {
     const draft = path.join(this.pending, 'action.tmp');
     this.files.createDirectory(this.pending, 0o700);
     this.files.writeOwnFile(path.join(this.pending, contentsFile), contents, { durable: true });
-    this.files.writeOwnFile(draft, Buffer.from(JSON.stringify(action)), { durable: true });
+    this.files.writeOwnFile(draft, Buffer.from(JSON.stringify(toOldestVersion(action))), {
+      durable: true,
+    });
     this.files.rename(draft, path.join(this.pending, actionFile));
   }
 
@@ -130,6 +139,18 @@ export class Journal {
     return this.files.pathExists(this.pending);
   }
 
+  /** The other root whose transaction may be changing this one. */
+  pendingOwner(): string | undefined {
+    const file = path.join(this.folder, ownerFile);
+    return tryOrCollect(() => this.files.stat(file) && this.files.readFile(file).toString(), []);
+  }
+
+  setPendingOwner(root: string | undefined): void {
+    const file = path.join(this.folder, ownerFile);
+    if (root === undefined) this.files.deleteFile(file);
+    else this.files.replaceOwnFile(file, Buffer.from(root));
+  }
+
   /** The transaction that was begun and not committed, if any. */
   unfinished(): StoredRecord | undefined {
     const has = (name: string): boolean => this.files.pathExists(path.join(this.pending, name));
@@ -150,13 +171,45 @@ export class Journal {
 
   private load(folder: string): StoredRecord {
     const read = (name: string): Buffer => this.files.readFile(path.join(folder, name), Infinity);
-    const action = actionSchema.safeParse(parseStrictJson(read(actionFile).toString())).data;
+    const stored = parseStrictJson(read(actionFile).toString());
+    const action = actionSchema.safeParse(fromVersion1(stored)).data;
     const contents = read(contentsFile);
     const size = action?.files.reduce((sum, { before }) => sum + (before?.length ?? 0), 0);
     if (action && size === contents.length) return { ...action, contents };
     const message = `The record in ${folder} is damaged, or comes from a newer ContextShare. Update ContextShare, or delete that folder to go on without it.`;
     throw new ContextShareError('invalid-journal', message, { file: folder });
   }
+}
+
+/**
+ * Version 1 spells each path as it is displayed, and has no other roots than the own and the user's.
+ * It is written where it suffices, since an earlier release may share this storage.
+ */
+function toOldestVersion(action: JournalRecord): object {
+  const { files, createdFolders, spareFolders } = action;
+  if (files.some(({ root }) => root !== ownRoot && root !== userRoot)) return action;
+  return {
+    ...action,
+    formatVersion: 1,
+    files: files.map((each) => ({ ...each, root: undefined, file: displayPath(each) })),
+    createdFolders: createdFolders.map(displayPath),
+    spareFolders: spareFolders.map(displayPath),
+  };
+}
+
+function fromVersion1(stored: unknown): unknown {
+  if (!isRecord(stored) || stored.formatVersion !== 1) return stored;
+  const rooted = (file: unknown): object =>
+    file === displayPath(userHatsPath) ? userHatsPath : { root: ownRoot, file };
+  const each = (list: unknown, convert: (item: unknown) => unknown): unknown =>
+    Array.isArray(list) && list.map(convert);
+  return {
+    ...stored,
+    formatVersion: 2,
+    files: each(stored.files, (entry) => isRecord(entry) && { ...entry, ...rooted(entry.file) }),
+    createdFolders: each(stored.createdFolders, rooted),
+    spareFolders: each(stored.spareFolders, rooted),
+  };
 }
 
 export function earlierContent(

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { fileError, errnoOf } from '../../base/disk/fileService';
+import { errnoOf, fileError } from '../../base/disk/fileService';
+import { compareText } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
 
 /** A holder renews its claim every second, so one this old belongs to a dead process. */
@@ -39,6 +40,18 @@ export async function withMutex<Result>(
   } finally {
     if (!lost) await release();
   }
+}
+
+/** The same for several workspaces. All processes take them in one order, so none waits in a circle. */
+export function withMutexes<Result>(
+  folders: string[],
+  work: (assertHeld: () => void) => Promise<Result>,
+): Promise<Result> {
+  const [first, ...rest] = folders.toSorted(compareText);
+  if (first === undefined) return work(() => undefined);
+  return withMutex(first, (assertFirst) =>
+    withMutexes(rest, (assertRest) => work(() => [assertFirst(), assertRest()])),
+  );
 }
 
 function busy(): ContextShareError {

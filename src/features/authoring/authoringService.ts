@@ -1,15 +1,16 @@
 import path from 'node:path';
 import { preferredName } from '../../assistants/renderInput';
 import { foldName, relativeIfInside, slugOf } from '../../base/paths';
-import { ContextShareError, errorOf, isError, problem, type Problem } from '../../base/problem';
+import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { formatList, pluralize, toSingleLine } from '../../base/text/textFormat';
 import type { Catalog } from '../../catalog/catalog';
 import { folderSource, starterSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import type { Label } from '../../engine/intent';
+import { runAction, runInFolder, type Outcome, type Reviewer } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
+import { userHatsPath } from '../../engine/scope/rootedPath';
 import type { FileRewrite, Snapshot } from '../../engine/status/resource';
-import { userHatsFile } from '../../engine/transaction/rootedPath';
 import type { SourcedHat } from '../hats/hat';
 import { findInnermostFolder, findUnlistedCatalog } from './authoredFiles';
 import { findMovedResources, HatEntryRenamer, type PathRename } from './hatEntryRenamer';
@@ -26,8 +27,8 @@ export interface NewResource {
 
 /** What it takes for the hats to follow some renames. */
 export interface HatRenameUpdate {
-  /** The files of hats that would change, each with the folder whose plan changes it. */
-  files: { location: string; root: string; rewrite: FileRewrite }[];
+  /** The files of hats that would change, by their absolute paths. */
+  files: { location: string; rewrite: FileRewrite }[];
   notes: Problem[];
 }
 
@@ -69,8 +70,8 @@ export class AuthoringService {
       if (present) throw taken(made.path);
       return Buffer.from(made.text);
     };
-    const outcome = await this.engine.changeFolder(repository, folder, reviewer, {
-      label: `Create the ${scaffoldNounOf(kind)} "${name}"`,
+    const outcome = await runInFolder(this.engine, repository, folder, reviewer, {
+      label: ['Create', `the ${scaffoldNounOf(kind)} "${name}"`],
       rewrites: [{ file: made.path, change }],
     });
     return { ...outcome, file: path.join(folder, made.path) };
@@ -115,41 +116,15 @@ export class AuthoringService {
     return update;
   }
 
-  /** Each folder outside the workspace gets a plan of its own, since a plan has one root. */
-  async updateHats(
+  /** One action, also for the hats of catalogs outside the workspace. */
+  updateHats(
     repository: Repository,
     { files, notes }: HatRenameUpdate,
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    const { engine } = this;
-    const label = `Update ${pluralize(files.length, 'file')} of hats`;
-    const rewritesIn = (root: string): FileRewrite[] =>
-      files.filter((each) => each.root === root).map(({ rewrite }) => rewrite);
-    const own = engine.rootOf(repository);
-    let all = await engine.changeFiles(repository, reviewer, {
-      label,
-      rewrites: rewritesIn(own),
-      notes,
-    });
-    for (const root of new Set(files.map((each) => each.root).filter((each) => each !== own))) {
-      if (all.problems.some(isError)) break;
-      const request = { label, rewrites: rewritesIn(root) };
-      const next = await engine.changeFolder(repository, root, reviewer, request);
-      const changes = next.plan.changes.map((each) => ({
-        ...each,
-        file: path.join(root, each.file),
-      }));
-      all = {
-        applied: all.applied && next.applied,
-        problems: [...all.problems, ...next.problems],
-        plan: {
-          ...all.plan,
-          changes: [...all.plan.changes, ...changes],
-          problems: [...all.plan.problems, ...next.plan.problems],
-        },
-      };
-    }
-    return all;
+    const label: Label = ['Update', `${pluralize(files.length, 'file')} of hats`];
+    const rewrites = files.map(({ rewrite }) => rewrite);
+    return runAction(this.engine, repository, reviewer, { type: 'files', label, rewrites, notes });
   }
 
   /** Any file of a project may be renamed, so nothing is read unless there are hats to update. */
@@ -179,10 +154,11 @@ export class AuthoringService {
     const own = engine.rootOf(repository);
     const isOwn = source === 'user' || relativeIfInside(own, location) !== undefined;
     const root = isOwn ? own : engine.rootOf({ ...repository, folder });
-    const file = source === 'user' ? userHatsFile : relativeIfInside(root, location);
+    const file = relativeIfInside(root, location);
+    const at = source === 'user' ? userHatsPath : file !== undefined && { root, file };
     const change: FileRewrite['change'] = (present) =>
       present && follower.renameEntries(present, location, catalog).content;
-    if (file !== undefined) update.files.push({ location, root, rewrite: { file, change } });
+    if (at) update.files.push({ location, rewrite: { ...at, change } });
   }
 }
 

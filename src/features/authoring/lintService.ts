@@ -5,10 +5,11 @@ import { hatFilePattern } from '../../catalog/classify';
 import { folderSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
 import { emptyLock } from '../../engine/lock/lock';
+import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
+import { absolutePath, userHatsPath } from '../../engine/scope/rootedPath';
 import { readSettings } from '../../engine/scope/settings';
 import { computeStatuses } from '../../engine/status/computeStatuses';
-import { locationOfChange, userHatsFile } from '../../engine/transaction/rootedPath';
 import { isRuleCode } from '../../lint/lintRules';
 import { HatDefinitionReader } from '../hats/hatDefinitionReader';
 import type { AuthoringScope } from './authoredFiles';
@@ -32,10 +33,7 @@ export class LintService {
 
   constructor(private readonly engine: Engine) {
     const { files, storageFolder } = engine.environment;
-    this.hatReader = new HatDefinitionReader(
-      files,
-      locationOfChange(userHatsFile, '', storageFolder),
-    );
+    this.hatReader = new HatDefinitionReader(files, absolutePath(userHatsPath, '', storageFolder));
   }
 
   async lint(given: string): Promise<LintResult> {
@@ -83,7 +81,7 @@ export class LintService {
   /** What the hats of a workspace or of the user can name. No source is contacted for it. */
   async hatsOf(repository: Repository): Promise<Pick<HatLintScope, 'offer' | 'definitions'>> {
     const settings = { ...repository.settings, remoteAccess: false };
-    const offer = await this.engine.scan({ ...repository, settings });
+    const offer = await scan(this.engine, { ...repository, settings });
     return { offer, definitions: this.hatReader.read(offer).definitions };
   }
 

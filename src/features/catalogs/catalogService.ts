@@ -10,7 +10,7 @@ import { folderSource } from '../../catalog/sources/catalogSources';
 import type { RemoteAddress } from '../../catalog/sources/remoteAddress';
 import type { Engine } from '../../engine/engine';
 import { reformatLike } from '../../engine/lock/jsonLayout';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import { runInFolder, type Outcome, type Reviewer } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
 import type { PruneResult } from '../../engine/storage/pruner';
 import { serializeIndex } from './serializeIndex';
@@ -74,8 +74,8 @@ export class CatalogService {
       if (!present) return fresh;
       return isOnlyReformatted(file, present, fresh) ? present : reformatLike(present, fresh, file);
     };
-    const outcome = await this.engine.changeFolder(repository, folder, reviewer, {
-      label: `Write the index of "${name}"`,
+    const outcome = await runInFolder(this.engine, repository, folder, reviewer, {
+      label: ['Write', `the index of "${name}"`],
       rewrites: [{ file: indexFile, change }],
     });
     const found = [...catalog.problems, ...problems];

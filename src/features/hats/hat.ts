@@ -92,3 +92,8 @@ export function findHat(
     `"${written}" could mean ${ids}. Give one of these ids.`,
   );
 }
+
+export function undefinedHatError({ name }: Hat): ContextShareError {
+  const message = `The hat "${name}" is worn here, but its definition was not found. It can only be taken off.`;
+  return new ContextShareError('hat-not-found', message);
+}

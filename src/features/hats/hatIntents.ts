@@ -1,8 +1,10 @@
 import { preferredName } from '../../assistants/renderInput';
-import { problem, type Problem } from '../../base/problem';
+import { ContextShareError, problem, type Problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import { intentsOf, type ActionRequest, type Intent, type Label } from '../../engine/intent';
 import { directOwner } from '../../engine/lock/lock';
 import { isHatOwner, ownerOf, parseOwner } from '../../engine/lock/owners';
-import type { Request, UnchangedResource } from '../../engine/plan/plan';
+import type { UnchangedResource } from '../../engine/plan/plan';
 import {
   isEdited,
   isPersonal,
@@ -10,53 +12,63 @@ import {
   type Resource,
   type Snapshot,
 } from '../../engine/status/resource';
-import type { Hat } from './hat';
+import { undefinedHatError, type Hat } from './hat';
 
 /* Wearing a hat only changes who wants which resource. The one planner does the rest. */
 
-export function applyHatIntent(hat: Hat, snapshot: Snapshot, exclusive: boolean): Request {
+export function applyHatIntent(hat: Hat, snapshot: Snapshot, exclusive: boolean): ActionRequest {
+  if (hat.file === undefined) throw undefinedHatError(hat);
+  // Most likely its catalog is away, and switching would only empty the workspace.
+  if (exclusive && hat.resources.length === 0 && hat.unmatched.length > 0) {
+    const message = `No entry of the hat "${hat.name}" matches a resource (${formatList(hat.unmatched)}), so nothing was changed. Correct the entries, or add their catalog.`;
+    throw new ContextShareError('hat-entry-unmatched', message, { file: hat.file, line: hat.line });
+  }
   const owner = ownerOf(hat);
   const members = new Set(hat.resources);
-  const wish = new HatIntentBuilder();
+  const builder = new HatIntentBuilder();
   for (const resource of snapshot.resources) {
     if (isPersonal(resource) || resource.inPlace) continue;
     const owners = resource.record?.wantedBy ?? [];
     if (members.has(resource.id)) {
       const others = exclusive ? owners.filter((each) => !isHatOwner(each)) : owners;
-      wish.want(resource, [...others, owner]);
+      builder.want(resource, [...others, owner]);
     } else if (exclusive ? resource.state !== 'inactive' : owners.includes(owner)) {
       // Worn before, the hat may have held more than it does now.
-      wish.release(resource, exclusive ? [] : owners.filter((each) => each !== owner));
+      builder.release(resource, exclusive ? [] : owners.filter((each) => each !== owner));
     }
   }
-  const label = exclusive ? `Switch to the hat "${hat.name}"` : `Apply the hat "${hat.name}"`;
-  const owners = snapshot.resources.flatMap(({ record }) => record?.wantedBy ?? []);
-  const others = [...new Set(owners)].filter((each) => exclusive && each !== owner);
-  const hatsOff = others.flatMap((each) => parseOwner(each)?.name ?? []);
-  return { ...wish.asRequest(label, hat.problems), hatsOff, userHats: userHatsAmong([hat]) };
+  const owners = new Set(snapshot.resources.flatMap(({ record }) => record?.wantedBy ?? []));
+  for (const other of exclusive ? owners : []) {
+    const name = other !== owner && parseOwner(other)?.name;
+    if (name) builder.intents.push({ type: 'take-off-hat', name });
+  }
+  const label: Label = exclusive
+    ? ['Switch', `to the hat "${hat.name}"`]
+    : ['Apply', `the hat "${hat.name}"`];
+  return { ...builder.build([hat], hat.problems), label };
 }
 
-export function removeHatIntent(hat: Hat, snapshot: Snapshot): Request {
-  const wish = new HatIntentBuilder();
-  for (const [resource, others] of heldBy(hat, snapshot)) wish.release(resource, others);
+export function removeHatIntent(hat: Hat, snapshot: Snapshot): ActionRequest {
+  const builder = new HatIntentBuilder();
+  for (const [resource, others] of heldBy(hat, snapshot)) builder.release(resource, others);
   const message = `The hat "${hat.name}" is not worn here.`;
   const notes = hat.worn === 'no' ? [problem('info', 'hat-not-worn', message)] : [];
-  return wish.asRequest(`Take off the hat "${hat.name}"`, notes);
+  return { ...builder.build([], notes), label: ['Take off', `the hat "${hat.name}"`] };
 }
 
 /** Brings the workspace to the `change` of each hat. */
-export function updateHatsIntent(hats: Hat[], { resources }: Snapshot): Request {
-  const wish = new HatIntentBuilder();
+export function updateHatsIntent(hats: Hat[], { resources }: Snapshot): ActionRequest {
+  const builder = new HatIntentBuilder();
   const ownersBy = (verb: 'gained' | 'lost', id: string): string[] =>
     hats.filter(({ change }) => change?.[verb].includes(id)).map(ownerOf);
   const ids = new Set(hats.flatMap(({ change }) => Object.values(change ?? {}).flat()));
   for (const resource of resources.filter(({ id }) => ids.has(id))) {
     const [gained, lost] = [ownersBy('gained', resource.id), ownersBy('lost', resource.id)];
     const staying = (resource.record?.wantedBy ?? []).filter((each) => !lost.includes(each));
-    if (gained.length > 0) wish.want(resource, [...staying, ...gained]);
-    else wish.release(resource, staying);
+    if (gained.length > 0) builder.want(resource, [...staying, ...gained]);
+    else builder.release(resource, staying);
   }
-  return { ...wish.asRequest('', []), userHats: userHatsAmong(hats) };
+  return builder.build(hats, []);
 }
 
 /** A member that has moved in its catalog takes over the name and the files of the orphan that goes. */
@@ -74,18 +86,11 @@ function nameKey({ catalog, kind }: Resource, name: string): string {
   return `${catalog}:${kind}/${name}`;
 }
 
-function userHatsAmong(hats: Hat[]): string[] {
-  return hats.filter(({ source }) => source === 'user').map(ownerOf);
-}
-
 /** For a hat that is deleted while it is worn: its resources stay, as if activated one by one. */
-export function disownMembers(hat: Hat, snapshot: Snapshot): Request['owners'] {
-  return new Map(
-    heldBy(hat, snapshot).map(([{ id }, others]) => [
-      id,
-      others.length > 0 ? others : [directOwner],
-    ]),
-  );
+export function disownMembers(hat: Hat, snapshot: Snapshot): Intent[] {
+  return heldBy(hat, snapshot).map(([{ id }, others]) => {
+    return { type: 'set-owners', id, owners: others.length > 0 ? others : [directOwner] };
+  });
 }
 
 /** The resources that a hat wants, each with its other owners. */
@@ -108,69 +113,63 @@ function isPreexisting(resource: Resource): boolean {
 }
 
 class HatIntentBuilder {
-  private readonly activate: Resource[] = [];
-  private readonly deactivate: Resource[] = [];
-  private readonly owners = new Map<string, string[]>();
-  private readonly staying: UnchangedResource[] = [];
+  readonly intents: Intent[] = [];
   private readonly notes: Problem[] = [];
 
   want(resource: Resource, owners: string[]): void {
     const { id, record, source, state, catalogLabel } = resource;
-    this.owners.set(id, owners);
-    if (record && isPresent(resource) && !resource.isExtraneous) {
-      if (isEdited(resource)) this.stay(resource, 'edited', 'it keeps your edits');
-      else if (state === 'outdated')
-        this.stay(resource, 'outdated', 'it is outdated, and a hat updates nothing');
-    } else if (source) {
-      this.activate.push(resource);
-    } else {
+    const isHere = record && isPresent(resource) && !resource.isExtraneous;
+    if (!isHere && source) {
+      this.intents.push({ type: 'install', resource, chosenBy: 'hat', placement: 'own', owners });
+      return;
+    }
+    this.intents.push({ type: 'set-owners', id, owners });
+    if (!isHere) {
       const message = `${id} is left out: the catalog "${catalogLabel}" cannot supply it. Restore it there.`;
       this.notes.push(problem('warning', 'source-unavailable', message));
+    } else if (isEdited(resource)) {
+      this.leave(resource, 'edited', 'it keeps your edits');
+    } else if (state === 'outdated') {
+      this.leave(resource, 'outdated', 'it is outdated, and a hat updates nothing');
     }
   }
 
   release(resource: Resource, others: string[]): void {
-    if (others.length > 0) {
-      const names = others.map((each) => parseOwner(each)?.name);
-      const hat = names.find(Boolean);
-      this.stay(
-        resource,
-        'wanted',
-        hat ? `the hat "${hat}" wants it` : 'it was activated on its own',
-      );
-    } else if (isEdited(resource)) {
-      this.stay(resource, 'edited', 'it was edited here');
-    } else {
-      this.deactivate.push(resource);
-      if (isPreexisting(resource)) this.stay(resource, 'own', 'you had it before it was activated');
+    if (others.length === 0 && !isEdited(resource)) {
+      this.intents.push({ type: 'remove', resource, chosenBy: 'hat' });
+      if (isPreexisting(resource))
+        this.leave(resource, 'own', 'you had it before it was activated');
+      return;
     }
-    this.owners.set(resource.id, others);
+    this.intents.push({ type: 'set-owners', id: resource.id, owners: others });
+    const hat = others.map((each) => parseOwner(each)?.name).find(Boolean);
+    const wanted = hat ? `the hat "${hat}" wants it` : 'it was activated on its own';
+    if (others.length > 0) this.leave(resource, 'wanted', wanted);
+    else this.leave(resource, 'edited', 'it was edited here');
   }
 
-  asRequest(label: string, problems: Problem[]): Request {
-    const { activate, deactivate, owners, staying } = this;
+  /** `applied` are the hats that the workspace is brought to. */
+  build(applied: Hat[], problems: Problem[]): ActionRequest {
     const orphans = new Map(
-      deactivate
-        .filter((each) => each.state === 'orphaned' && !isPreexisting(each))
-        .map((each) => [nameKey(each, each.installedName), each]),
+      intentsOf(this, 'remove')
+        .filter(({ resource }) => resource.state === 'orphaned' && !isPreexisting(resource))
+        .map(({ resource }) => [nameKey(resource, resource.installedName), resource]),
     );
-    return {
-      label,
-      activate: activate.map((each) => inPlaceOfOrphan(each, orphans)),
-      deactivate,
-      owners,
-      staying,
-      byName: false,
-      keepsAssistants: true,
-      notes: [...problems, ...this.notes],
-    };
+    const intents = this.intents.map((each) =>
+      each.type === 'install'
+        ? { ...each, resource: inPlaceOfOrphan(each.resource, orphans) }
+        : each,
+    );
+    for (const hat of applied)
+      if (hat.source === 'user') intents.push({ type: 'record-user-hat', owner: ownerOf(hat) });
+    return { intents, notes: [...problems, ...this.notes], approval: 'preview' };
   }
 
-  private stay(
+  private leave(
     { id, kind, title }: Resource,
     reason: UnchangedResource['reason'],
     explanation: string,
   ): void {
-    this.staying.push({ id, kind, title, reason, explanation });
+    this.intents.push({ type: 'leave', id, kind, title, reason, explanation });
   }
 }

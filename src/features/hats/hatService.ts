@@ -1,26 +1,32 @@
 import { isSameJson, isSameList } from '../../base/jsonValues';
 import { foldName, relativeIfInside } from '../../base/paths';
 import { ContextShareError, isError, problem, type Problem } from '../../base/problem';
-import { escapeLine, formatList, pluralize, toSingleLine } from '../../base/text/textFormat';
+import { escapeLine, pluralize, toSingleLine } from '../../base/text/textFormat';
 import type { Engine } from '../../engine/engine';
+import type { ActionRequest, Label } from '../../engine/intent';
 import { probeLegacyUserHats } from '../../engine/legacy/legacyUserHats';
-import type { Request } from '../../engine/plan/plan';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import { rewriteFiles } from '../../engine/plan/planFileEdits';
+import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
+import {
+  absolutePath,
+  inOwnRoot,
+  userHatsPath,
+  type RootedPath,
+} from '../../engine/scope/rootedPath';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import { costAfterSwap } from '../../engine/status/cost';
-import type { Followed } from '../../engine/status/rescan';
 import {
   isPersonal,
   isPresent,
   type FileRewrite,
   type Resource,
+  type ResourceSwap,
   type Snapshot,
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
 import { findResources } from '../../engine/status/selection';
-import { locationOfChange, userHatsFile } from '../../engine/transaction/rootedPath';
-import { findHat, hatId, type Hat, type HatListing } from './hat';
+import { findHat, hatId, undefinedHatError, type Hat, type HatListing } from './hat';
 import { withHatChange } from './hatChanges';
 import { HatDefinitionReader } from './hatDefinitionReader';
 import { HatFileEditor } from './hatFileEditor';
@@ -39,42 +45,37 @@ export interface SaveOptions {
 /** Finds hats, wears them and edits their files. A hat is named by its id or its name. */
 export class HatService {
   readonly userHatsLocation: string;
-  private last?: { resources: Resource[]; given: unknown; hats: Hat[] };
+  private last?: { resources: Resource[]; given: unknown; listing: HatListing };
   private readonly reader: HatDefinitionReader;
 
   constructor(private readonly engine: Engine) {
     const { files, storageFolder } = engine.environment;
-    this.userHatsLocation = locationOfChange(userHatsFile, '', storageFolder);
+    this.userHatsLocation = absolutePath(userHatsPath, '', storageFolder);
     this.reader = new HatDefinitionReader(files, this.userHatsLocation);
   }
 
   discoverHats(snapshot: Snapshot): HatListing {
+    const { resources, catalogs, edited } = snapshot;
+    const { last } = this;
+    // Edits of content change what a hat costs, but neither its members nor whether it is worn.
+    if (edited && edited.earlier === last?.resources) {
+      const hats = last.listing.hats.map((hat) => withCostAfter(hat, edited.swaps));
+      return (this.last = { ...last, resources, listing: { ...last.listing, hats } }).listing;
+    }
     const { definitions, problems } = this.reader.read(snapshot);
-    const { resources, catalogs } = snapshot;
     const given = [
       definitions,
       catalogs.map(({ name, label, status }) => [name, label, status]),
       snapshot.lock.lock.leftOut,
       [...snapshot.userHats],
     ];
-    const { last } = this;
     const isSame = last && isSameList(last.resources, resources) && isSameJson(last.given, given);
     const hats = isSame
-      ? last.hats
+      ? last.listing.hats
       : new HatResolver(definitions, snapshot)
           .resolveAll()
           .map((hat) => withHatChange(hat, snapshot));
-    this.last = { resources, given, hats };
-    return { hats, problems };
-  }
-
-  /** Such edits change no hat's members, nor whether it is worn. */
-  followEdits({ hats, problems }: HatListing, { swaps }: Followed): HatListing {
-    const followed = (hat: Hat): Hat => {
-      const own = swaps.filter(([{ id }]) => hat.resources.includes(id));
-      return { ...hat, cost: own.reduce((cost, swap) => costAfterSwap(cost, ...swap), hat.cost) };
-    };
-    return { hats: hats.map(followed), problems };
+    return (this.last = { resources, given, listing: { hats, problems } }).listing;
   }
 
   applyHat(
@@ -83,29 +84,21 @@ export class HatService {
     reviewer: Reviewer,
     { exclusive = false } = {},
   ): Promise<Outcome> {
-    return this.withHat(
-      repository,
-      name,
-      reviewer,
-      (hat) => hat.file !== undefined,
-      (hat, snapshot) => {
-        if (hat.file === undefined) throw undefinedHat(hat);
-        // Most likely its catalog is away, and switching would only empty the workspace.
-        if (exclusive && hat.resources.length === 0 && hat.unmatched.length > 0) {
-          const message = `No entry of the hat "${hat.name}" matches a resource (${formatList(hat.unmatched)}), so nothing was changed. Correct the entries, or add their catalog.`;
-          throw new ContextShareError('hat-entry-unmatched', message, {
-            file: hat.file,
-            line: hat.line,
-          });
-        }
-        return applyHatIntent(hat, snapshot, exclusive);
-      },
+    const isDefined = (hat: Hat): boolean => hat.file !== undefined;
+    return this.withHat(repository, name, reviewer, isDefined, (hat, { snapshot }) =>
+      applyHatIntent(hat, snapshot, exclusive),
     );
   }
 
   /** Takes a hat off. */
   removeHat(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
-    return this.withHat(repository, name, reviewer, ({ worn }) => worn !== 'no', removeHatIntent);
+    return this.withHat(
+      repository,
+      name,
+      reviewer,
+      ({ worn }) => worn !== 'no',
+      (hat, { snapshot }) => removeHatIntent(hat, snapshot),
+    );
   }
 
   /** Replaces a hat of that name in the same place. */
@@ -114,65 +107,25 @@ export class HatService {
     options: SaveOptions,
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    const { source, description } = options;
-    const name = toSingleLine(options.name);
-    return this.engine.change(repository, reviewer, (snapshot) => {
-      const fault = hatNameFault(name);
-      if (fault) throw new ContextShareError('usage', fault);
-      const resources = options.resources
-        ? fromCatalogs(snapshot, options.resources)
-        : snapshot.resources.filter(
-            (each) => isPresent(each) && !isPersonal(each) && !each.isExtraneous,
-          );
-      if (resources.length === 0) {
-        throw new ContextShareError(
-          'nothing-active',
-          'Nothing from a catalog is active, so the hat would be empty. Activate its resources first.',
-        );
-      }
-      const id = foldName(hatId({ source, name }));
-      const earlier = this.discoverHats(snapshot).hats.find(
-        (hat) => hat.file && foldName(hat.id) === id,
-      );
-      const hat = { name, description, entries: resources.map((each) => each.id) };
-      const file = earlier
-        ? editableFile(earlier, snapshot)
-        : source === 'user'
-          ? userHatsFile
-          : workspaceHatsFile;
-      return {
-        label: `${earlier ? 'Replace' : 'Save'} the hat "${name}" with ${pluralize(resources.length, 'resource')}`,
-        rewrites: [
-          this.editing(file, (editor) => {
-            const present = editor.find(name);
-            if (present) editor.replace(present, hat);
-            else editor.add(hat);
-          }),
-        ],
-      };
+    return runAction(this.engine, repository, reviewer, {
+      type: 'resources',
+      intentsFor: (scanned) => this.saveIntents(scanned, options),
     });
   }
 
   /** What the hat brought stays active. */
   deleteHat(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
-    return this.withHat(repository, name, reviewer, isEditable, (hat, snapshot) => {
-      const file = editableFile(hat, snapshot);
-      const notes = this.resolverFor(snapshot)
+    return this.withHat(repository, name, reviewer, isEditable, (hat, { snapshot, context }) => {
+      const rewrite = this.rewrite(editablePath(hat, snapshot), (editor) => editor.delete(hat));
+      const warnings = this.resolverFor(snapshot)
         .childrenOf(hat)
-        .map(({ name: heir, file, line }) => {
-          const message = `The hat "${heir}" extends "${hat.name}". Correct its "extends" in ${file}.`;
+        .map(({ name: child, file, line }) => {
+          const message = `The hat "${child}" extends "${hat.name}". Correct its "extends" in ${file}.`;
           return problem('warning', 'hat-extended', message, { file, line });
         });
-      const change: FileRewrite['change'] = (content) => {
-        const editor = this.editorOf(file, content);
-        return editor.delete(hat) ? editor.content() : undefined;
-      };
-      return {
-        label: `Delete the hat "${hat.name}"`,
-        owners: disownMembers(hat, snapshot),
-        rewrites: [{ file, change }],
-        notes,
-      };
+      const { intents, notes } = rewriteFiles([rewrite], context, warnings);
+      intents.push(...disownMembers(hat, snapshot));
+      return { label: ['Delete', `the hat "${hat.name}"`], intents, notes, approval: 'deletion' };
     });
   }
 
@@ -184,33 +137,26 @@ export class HatService {
     names: string[],
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    return this.withHat(repository, name, reviewer, isEditable, (hat, snapshot) => {
-      const file = editableFile(hat, snapshot);
+    return this.withHat(repository, name, reviewer, isEditable, (hat, { snapshot, context }) => {
+      const at = editablePath(hat, snapshot);
       const resources = fromCatalogs(snapshot, names);
       const entries = this.resolverFor(snapshot).entriesAfter(hat, verb, resources);
-      const subject = describeResources(resources);
-      const note = problem(
-        'info',
-        'hat-worn',
-        `The hat "${hat.name}" is worn. Update, or apply it again, for the workspace to follow.`,
-      );
-      return {
-        label:
-          verb === 'include'
-            ? `Add ${subject} to the hat "${hat.name}"`
-            : `Remove ${subject} from the hat "${hat.name}"`,
-        notes: hat.worn === 'no' ? [] : [note],
-        rewrites: [
-          this.editing(file, (editor) => {
-            if (entries.join('\n') === hat.entries.join('\n')) return;
-            editor.removeEntries(hat.path, (entry) => !entries.includes(entry));
-            editor.addEntries(
-              hat.path,
-              entries.filter((entry) => !hat.entries.includes(entry)),
-            );
-          }),
-        ],
-      };
+      const rewrite = this.rewrite(at, (editor) => {
+        if (isSameList(entries, hat.entries)) return;
+        editor.removeEntries(hat.path, (entry) => !entries.includes(entry));
+        editor.addEntries(
+          hat.path,
+          entries.filter((entry) => !hat.entries.includes(entry)),
+        );
+      });
+      const message = `The hat "${hat.name}" is worn. Update, or apply it again, for the workspace to follow.`;
+      const notes = hat.worn === 'no' ? [] : [problem('info', 'hat-worn', message)];
+      const [action, link] = verb === 'include' ? ['Add', 'to'] : ['Remove', 'from'];
+      const label: Label = [
+        action,
+        `${describeResources(resources)} ${link} the hat "${hat.name}"`,
+      ];
+      return { label, ...rewriteFiles([rewrite], context, notes) };
     });
   }
 
@@ -234,13 +180,47 @@ export class HatService {
     const own = files.pathExists(this.userHatsLocation)
       ? files.readFile(this.userHatsLocation)
       : undefined;
-    const { added, notes } = mergeHatImport(this.editorOf(userHatsFile, own), incoming);
-    return this.engine.changeFiles({ ...repository, needsTargetConsent: false }, reviewer, {
-      label: `Import ${pluralize(added, 'user hat')}`,
-      rewrites:
-        added > 0 ? [this.editing(userHatsFile, (each) => mergeHatImport(each, incoming))] : [],
+    const { added, notes } = mergeHatImport(
+      new HatFileEditor(own, this.userHatsLocation),
+      incoming,
+    );
+    const rewrite = this.rewrite(userHatsPath, (editor) => void mergeHatImport(editor, incoming));
+    return runAction(this.engine, { ...repository, needsTargetConsent: false }, reviewer, {
+      type: 'files',
+      label: ['Import', pluralize(added, 'user hat')],
+      rewrites: added > 0 ? [rewrite] : [],
       notes,
     });
+  }
+
+  private saveIntents({ snapshot, context }: Scanned, options: SaveOptions): ActionRequest {
+    const { source, description } = options;
+    const name = toSingleLine(options.name);
+    const fault = hatNameFault(name);
+    if (fault) throw new ContextShareError('usage', fault);
+    const resources = options.resources
+      ? fromCatalogs(snapshot, options.resources)
+      : snapshot.resources.filter(
+          (each) => isPresent(each) && !isPersonal(each) && !each.isExtraneous,
+        );
+    if (resources.length === 0) {
+      const message =
+        'Nothing from a catalog is active, so the hat would be empty. Activate its resources first.';
+      throw new ContextShareError('nothing-active', message);
+    }
+    const id = foldName(hatId({ source, name }));
+    const earlier = this.discoverHats(snapshot).hats.find(
+      (hat) => hat.file && foldName(hat.id) === id,
+    );
+    const hat = { name, description, entries: resources.map((each) => each.id) };
+    const usual = source === 'user' ? userHatsPath : inOwnRoot(workspaceHatsFile);
+    const rewrite = this.rewrite(earlier ? editablePath(earlier, snapshot) : usual, (editor) => {
+      const present = editor.find(name);
+      if (present) editor.replace(present, hat);
+      else editor.add(hat);
+    });
+    const rest = `the hat "${name}" with ${pluralize(resources.length, 'resource')}`;
+    return { label: [earlier ? 'Replace' : 'Save', rest], ...rewriteFiles([rewrite], context) };
   }
 
   private withHat(
@@ -248,42 +228,46 @@ export class HatService {
     name: string,
     reviewer: Reviewer,
     prefers: (hat: Hat) => boolean,
-    request: (hat: Hat, snapshot: Snapshot) => Request,
+    intentsForHat: (hat: Hat, scanned: Scanned) => ActionRequest,
   ): Promise<Outcome> {
-    return this.engine.change(repository, reviewer, (snapshot) => {
-      const { hats, problems } = this.discoverHats(snapshot);
+    const intentsFor = (scanned: Scanned): ActionRequest => {
+      const { hats, problems } = this.discoverHats(scanned.snapshot);
       // The hat that was meant, or some of its resources, may be in what could not be read.
-      const unreadable = [
-        ...problems,
-        ...snapshot.catalogs.flatMap(({ failure }) => failure ?? []),
-      ];
-      const wish = request(findHat({ hats, problems: unreadable }, name, prefers), snapshot);
+      const failures = scanned.snapshot.catalogs.flatMap(({ failure }) => failure ?? []);
+      const unreadable = [...problems, ...failures];
+      const request = intentsForHat(
+        findHat({ hats, problems: unreadable }, name, prefers),
+        scanned,
+      );
       const warnings = unreadable
         .filter(isError)
         .map((each): Problem => ({ ...each, severity: 'warning' }));
-      return { ...wish, notes: [...warnings, ...(wish.notes ?? [])] };
-    });
+      return { ...request, notes: [...warnings, ...(request.notes ?? [])] };
+    };
+    return runAction(this.engine, repository, reviewer, { type: 'resources', intentsFor });
   }
 
   private resolverFor(snapshot: Snapshot): HatResolver {
     return new HatResolver(this.reader.read(snapshot).definitions, snapshot);
   }
 
-  /** Its messages name the user's file by where it really is. */
-  private editorOf(file: string, content: Buffer | undefined): HatFileEditor {
-    return new HatFileEditor(content, file === userHatsFile ? this.userHatsLocation : file);
-  }
-
-  private editing(file: string, edit: (editor: HatFileEditor) => unknown): FileRewrite {
-    return {
-      file,
-      change: (content) => {
-        const editor = this.editorOf(file, content);
-        edit(editor);
-        return editor.content();
-      },
+  /** If `edit` returns false, the file is deleted. */
+  private rewrite(at: RootedPath, edit: (editor: HatFileEditor) => boolean | void): FileRewrite {
+    // Messages name the user's file by where it really is.
+    const shown = at === userHatsPath ? this.userHatsLocation : at.file;
+    const change: FileRewrite['change'] = (content) => {
+      const editor = new HatFileEditor(content, shown);
+      return edit(editor) === false ? undefined : editor.content();
     };
+    return { ...at, change };
   }
+}
+
+function withCostAfter(hat: Hat, swaps: ResourceSwap[]): Hat {
+  let { cost } = hat;
+  for (const { before, after } of swaps)
+    if (hat.resources.includes(before.id)) cost = costAfterSwap(cost, before, after);
+  return { ...hat, cost };
 }
 
 export function isEditable({ source, file }: Hat): boolean {
@@ -295,20 +279,13 @@ export function hatNameFault(name: string): string | undefined {
   return escapeLine(name) === name ? undefined : "A hat's name cannot hold invisible characters.";
 }
 
-function editableFile(hat: Hat, { root }: Snapshot): string {
-  if (hat.file === undefined) throw undefinedHat(hat);
-  if (hat.source === 'user') return userHatsFile;
+function editablePath(hat: Hat, { root }: Snapshot): RootedPath {
+  if (hat.file === undefined) throw undefinedHatError(hat);
+  if (hat.source === 'user') return userHatsPath;
   const file = hat.source === 'workspace' ? relativeIfInside(root, hat.file) : undefined;
-  if (file !== undefined) return file;
+  if (file !== undefined) return inOwnRoot(file);
   const message = `The hat "${hat.name}" belongs to the catalog "${hat.catalog}". Edit ${hat.file}, or save a hat of your own that extends it.`;
   throw new ContextShareError('hat-read-only', message, { file: hat.file, line: hat.line });
-}
-
-function undefinedHat({ name }: Hat): ContextShareError {
-  return new ContextShareError(
-    'hat-not-found',
-    `The hat "${name}" is worn here, but its definition was not found. It can only be taken off.`,
-  );
 }
 
 function fromCatalogs(snapshot: Snapshot, names: string[]): Resource[] {

@@ -2,7 +2,7 @@ import path, { posix } from 'node:path';
 import { relativeIfInside } from '../../base/paths';
 import { ContextShareError, type Problem } from '../../base/problem';
 import type { Engine } from '../../engine/engine';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
 import { sharedContextFolderOf, type Repository } from '../../engine/scope/repository';
 import type { Artifact } from '../../knowledge/artifact';
 import { CodeScanner, type CodeScan } from '../../knowledge/code/codeScanner';
@@ -153,7 +153,7 @@ export class KnowledgeService {
     const attempt = async (left: number): Promise<KnowledgeOutcome> => {
       const isOvertaken = ({ code }: Problem): boolean => left > 0 && code === 'workspace-changed';
       try {
-        const written = await this.perform(
+        const written = await this.applyEdit(
           repository,
           reviewer,
           await plan(await this.read(repository)),
@@ -169,7 +169,7 @@ export class KnowledgeService {
     return written;
   }
 
-  private async perform(
+  private async applyEdit(
     repository: Repository,
     reviewer: Reviewer,
     { label, edits, notes, key }: KnowledgeEdit,
@@ -185,7 +185,12 @@ export class KnowledgeService {
     );
     const { settings } = repository;
     const target = folder ? { folder, settings, needsTargetConsent: true } : repository;
-    const outcome = await engine.changeFiles(target, reviewer, { label, rewrites, notes });
+    const outcome = await runAction(engine, target, reviewer, {
+      type: 'files',
+      label,
+      rewrites,
+      notes,
+    });
     if (!outcome.applied || key === undefined) return outcome;
     const { artifacts } = await this.read(repository);
     return { ...outcome, artifact: artifacts.find((each) => each.key === key) };

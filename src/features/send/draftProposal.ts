@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
 import { foldName, toPortableName } from '../../base/paths';
-import { ContextShareError } from '../../base/problem';
+import { ContextShareError, type Problem } from '../../base/problem';
 import { formatList, shellQuote } from '../../base/text/textFormat';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
 import { starterSource } from '../../catalog/sources/catalogSources';
+import type { Engine } from '../../engine/engine';
 import { entryKey } from '../../engine/lock/entryNames';
-import type { Scanner } from '../../engine/scanner';
+import { withContent } from '../../engine/scan';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { placementOf } from '../../engine/status/placement';
 import {
@@ -23,13 +24,15 @@ import {
   type CatalogDestination,
   type FileSelection,
 } from './fileChoice';
-import { assertAddable, inferFileNaming, editsForNewResource } from './newResource';
+import { assertAddable, editsForNewResource, inferFileNaming } from './newResource';
 import type { CatalogEdit, FileChoice, OmittedFile } from './proposal';
 import { findCopies, hashCopies, readCopies } from './readCopy';
 
 /* Which catalog gets a resource, and what would change there. */
 
 export interface SendOptions extends FileChoice {
+  /** Asked before anything is shown that seems to hold a secret. Without this, the answer is no. */
+  allowsSecrets?: (secrets: Problem[]) => Promise<boolean>;
   /** The catalog, where that is not the resource's own or the only one. */
   to?: string;
   /** What the catalog is to call it. */
@@ -88,14 +91,14 @@ export function resolveSendCatalog(
 }
 
 export async function draftProposal(
-  inspector: Scanner,
+  engine: Engine,
   resource: Resource,
   catalog: Catalog,
   name: string,
   snapshot: Snapshot,
   { replaces, ...choice }: SendOptions,
 ): Promise<ProposalDraft> {
-  const context = inspector.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
+  const context = engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   const { id, kind, source, state } = resource;
   const isOwn = resource.catalog === catalog.name && name === toPortableName(resource.name);
   if (isOwn && source && (resource.isExtraneous ?? isUncertain(resource))) {
@@ -123,7 +126,7 @@ export async function draftProposal(
   const namesake = isOwn && source ? resource : snapshot.resources.find(isIt);
   const theirs =
     namesake && namesake !== resource
-      ? (await inspector.withContent(snapshot, [namesake])).resources.find(isIt)
+      ? (await withContent(engine, snapshot, [namesake])).resources.find(isIt)
       : namesake;
   const destination = destinationOf(theirs?.source, kind, name, catalog, isOwn);
   const read = async (
@@ -135,7 +138,7 @@ export async function draftProposal(
       found,
       destination,
       choice,
-      inspector.environment,
+      engine.environment,
       reader,
     );
     return { ...selection, copies: readCopies(each, found, selection.omitted, reader) };
@@ -145,7 +148,7 @@ export async function draftProposal(
   const changedFile = async (now: Snapshot): Promise<string | undefined> => {
     const again = now.resources.find((each) => each.id === id);
     if (!again) return copies[0].file;
-    const later = await read(again, inspector.contextFor(now, now.root, now.lock.lock));
+    const later = await read(again, engine.contextFor(now, now.root, now.lock.lock));
     const [before, after] = [hashCopies(copies), hashCopies(later.copies)];
     return [...before.keys(), ...after.keys()].find((file) => before.get(file) !== after.get(file));
   };

@@ -1,5 +1,6 @@
 import type { Problem } from '../../base/problem';
 import type { Catalog } from '../../catalog/catalog';
+import type { Label } from '../../engine/intent';
 import type { Resource } from '../../engine/status/resource';
 
 /** One file of a catalog as it is, and as it is to be. Each side is absent where the file is. */
@@ -40,6 +41,7 @@ export interface SendProposal {
   leftOut: OmittedFile[];
   /** Also the commit's subject. */
   summary: string;
+  label: Label;
   /** The branch that the user has named. Without it, a free name is found. */
   branch?: string;
   /** Throws if what the edits were made from has changed in the workspace since. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { isPortableName, relativeIfInside, slugOf, toPortableName } from '../../base/paths';
-import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
+import { ContextShareError, errorOf, problem } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { hasGitMarkers } from '../../base/text/mergeText';
 import { toSingleLine } from '../../base/text/textFormat';
@@ -10,8 +10,16 @@ import { Git } from '../../catalog/remote/git/git';
 import { indexFile } from '../../catalog/remote/web/indexFormat';
 import type { GitAddress } from '../../catalog/sources/remoteAddress';
 import type { Engine } from '../../engine/engine';
+import type { ActionRequest, Label } from '../../engine/intent';
 import { lockFile } from '../../engine/lock/lock';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import {
+  runAction,
+  runInFolder,
+  type Outcome,
+  type Reviewer,
+  type Scanned,
+} from '../../engine/runAction';
+import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import { isPersonal, type FileRewrite, type Resource } from '../../engine/status/resource';
 import { findResources } from '../../engine/status/selection';
@@ -49,15 +57,15 @@ export class SendService {
     private readonly updates: UpdateService,
   ) {}
 
-  /** With `secrets`, the proposal must be neither shown nor sent, unless the user insists. */
+  /** What seems to hold a secret is refused with `secret-found`, unless `allowsSecrets` says yes. */
   async propose(
     repository: Repository,
     given: string,
     options: SendOptions = {},
-  ): Promise<{ proposal: SendProposal; secrets: Problem[] }> {
-    this.engine.changes.assertMayChange();
+  ): Promise<SendProposal> {
+    this.engine.assertMayChange();
     await this.engine.refreshSources(repository);
-    const snapshot = await this.engine.scan(repository);
+    const snapshot = await scan(this.engine, repository);
     const among = snapshot.resources.filter(
       (each) => isPersonal(each) || each.parts.some(({ edit }) => edit),
     );
@@ -68,7 +76,7 @@ export class SendService {
         `${resource?.id} has no copy in this workspace, so there is nothing to send.`,
       );
     }
-    this.engine.changes.assertSaved(snapshot.root, resource.parts);
+    this.engine.assertSaved(snapshot.root, resource.parts);
     const catalog = resolveSendCatalog(resource, snapshot, options.to);
     if (catalog.failure) throw errorOf(catalog.failure);
     const name = checkedName(
@@ -96,10 +104,10 @@ export class SendService {
       throw new ContextShareError('conflict-markers', message, { file: resource.parts[0]?.file });
     }
     const assertCurrent = async (): Promise<void> => {
-      const now = await this.engine.scan(repository);
+      const now = await scan(this.engine, repository);
       const file = await changedFile(now);
       if (file !== undefined) throw changedDuringReview(file);
-      this.engine.changes.assertSaved(now.root, resource.parts);
+      this.engine.assertSaved(now.root, resource.parts);
     };
     const content = { resource: { ...resource, name }, catalog, edits, leftOut, assertCurrent };
     return this.proposed(repository, content, isNew, options);
@@ -111,15 +119,15 @@ export class SendService {
     knowledge: Knowledge,
     note: Artifact,
     options: SendOptions = {},
-  ): Promise<{ proposal: SendProposal; secrets: Problem[] }> {
+  ): Promise<SendProposal> {
     const { engine } = this;
     const { id, kind, title, file } = note;
     if (kind !== 'note' && kind !== 'rule') {
       const message = `${id} is a ${kind}. Only a note or a rule becomes a shared instruction.`;
       throw new ContextShareError('not-supported', message, { file });
     }
-    engine.changes.assertMayChange();
-    engine.changes.assertSaved(knowledge.root, [note]);
+    engine.assertMayChange();
+    engine.assertSaved(knowledge.root, [note]);
     await engine.refreshSources(repository);
     const name = checkedName(options.name ?? slugOf(title));
     const resource: SendableResource = {
@@ -130,7 +138,7 @@ export class SendService {
       catalog: '',
       parts: [],
     };
-    const catalog = resolveSendCatalog(resource, await engine.scan(repository), options.to);
+    const catalog = resolveSendCatalog(resource, await scan(engine, repository), options.to);
     if (catalog.failure) throw errorOf(catalog.failure);
     const edits = [noteToCatalogEdit(knowledge, note, name, catalog)];
     assertAddable(edits, resource, name, catalog);
@@ -141,7 +149,7 @@ export class SendService {
       files.pathExists(location) ? hashContent(files.readFile(location)) : undefined;
     const reviewed = hashNow();
     const assertCurrent = (): Promise<void> => {
-      engine.changes.assertSaved(knowledge.root, [note]);
+      engine.assertSaved(knowledge.root, [note]);
       return hashNow() === reviewed ? Promise.resolve() : Promise.reject(changedDuringReview(file));
     };
     const content = { resource, catalog, edits, leftOut: [], assertCurrent };
@@ -152,7 +160,7 @@ export class SendService {
   async send(repository: Repository, proposal: SendProposal, output?: string): Promise<SendResult> {
     const { engine } = this;
     const { catalog, way, branch } = proposal;
-    engine.changes.assertMayChange();
+    engine.assertMayChange();
     await proposal.assertCurrent();
     if (way === 'patch') return this.writePatch(repository, proposal, output);
     if (!isRepository(catalog)) return this.writeFolder(repository, proposal);
@@ -185,21 +193,23 @@ export class SendService {
 
   private async proposed(
     repository: Repository,
-    content: Omit<SendProposal, 'way' | 'summary'>,
+    content: Omit<SendProposal, 'way' | 'summary' | 'label'>,
     isNew: boolean,
-    { branch }: SendOptions,
-  ): Promise<{ proposal: SendProposal; secrets: Problem[] }> {
+    { branch, allowsSecrets }: SendOptions,
+  ): Promise<SendProposal> {
     const { resource, catalog } = content;
     const way = isRepository(catalog) ? 'branch' : catalog.address ? 'patch' : 'folder';
-    const summary = toSingleLine(
-      `${isNew ? 'Add' : 'Update'} the ${kindInfo(resource.kind).noun} ${resource.name}`,
-    );
-    const proposal: SendProposal = { ...content, way, summary, branch };
+    const what = toSingleLine(`the ${kindInfo(resource.kind).noun} ${resource.name}`);
+    const label: Label = [isNew ? 'Add' : 'Update', what];
+    const proposal: SendProposal = { ...content, way, label, summary: label.join(' '), branch };
     if (isRepository(catalog))
       await this.atRepository(repository, catalog, proposal, 'Asking', (push) =>
         push.freeBranch(branch),
       );
-    return { proposal, secrets: secretProblems(proposal) };
+    const secrets = secretProblems(proposal);
+    const [first] = secrets;
+    if (first && !(await allowsSecrets?.(secrets))) throw errorOf(first);
+    return proposal;
   }
 
   private async atRepository<Result>(
@@ -222,7 +232,7 @@ export class SendService {
   }
 
   private async writeFolder(repository: Repository, proposal: SendProposal): Promise<SendResult> {
-    const { catalog, edits, summary } = proposal;
+    const { catalog, edits, label } = proposal;
     const { files } = this.engine.environment;
     const folder = files.realPath(catalog.folder ?? '') ?? '';
     const rewrites = edits.map(({ path: file, before, after, executable }): FileRewrite => {
@@ -234,10 +244,7 @@ export class SendService {
       const real = files.realPath(path.join(folder, file));
       return { file: (real && relativeIfInside(folder, real)) ?? file, change, executable };
     });
-    const outcome = await this.engine.changeFolder(repository, folder, agreed, {
-      label: summary,
-      rewrites,
-    });
+    const outcome = await runInFolder(this.engine, repository, folder, agreed, { label, rewrites });
     const sent = asSent(outcome);
     if (!outcome.applied) return sent;
     if (files.pathExists(path.join(folder, indexFile))) {
@@ -262,7 +269,7 @@ export class SendService {
   /** The copy is the catalog's version now, which the lock has yet to learn. */
   private record(repository: Repository, proposal: SendProposal): Promise<Outcome> {
     const { resource, catalog, edits } = proposal;
-    const label = `Record in the lock that "${resource.title}" was sent`;
+    const label: Label = ['Record', `in the lock that "${resource.title}" was sent`];
     const lockOnly: Reviewer = {
       ...agreed,
       confirm: ({ changes }) => Promise.resolve(changes.every(({ file }) => file === lockFile)),
@@ -274,10 +281,13 @@ export class SendService {
       });
     const isSent = ({ catalog: home, source }: Resource): boolean =>
       home === catalog.name && edits.some(({ path }) => path === source?.main.catalogPath);
-    return this.engine.change(repository, lockOnly, ({ resources }) => ({
-      activate: resources.filter((each) => !each.record && isSent(each)),
+    const intentsFor = ({ snapshot }: Scanned): ActionRequest => ({
       label,
-    }));
+      intents: snapshot.resources
+        .filter((each) => !each.record && isSent(each))
+        .map((resource) => ({ type: 'install', resource, chosenBy: 'group', placement: 'chosen' })),
+    });
+    return runAction(this.engine, repository, lockOnly, { type: 'resources', intentsFor });
   }
 
   private async writePatch(
@@ -307,11 +317,9 @@ export class SendService {
         { file },
       );
     };
-    const request = {
-      label: `Write ${path.basename(file)}`,
-      rewrites: [{ file: path.basename(file), change }],
-    };
-    return asSent(await this.engine.changeFolder(repository, path.dirname(file), agreed, request));
+    const label: Label = ['Write', path.basename(file)];
+    const request = { label, rewrites: [{ file: path.basename(file), change }] };
+    return asSent(await runInFolder(this.engine, repository, path.dirname(file), agreed, request));
   }
 }
 

@@ -13,6 +13,7 @@ import {
   starterSource,
   type SourceContext,
 } from '../../catalog/sources/catalogSources';
+import type { Label } from '../../engine/intent';
 import { settingsFile, settingsSection, type CatalogSetting } from '../../engine/scope/settings';
 import type { SettingsEditor } from './settingsEditor';
 
@@ -26,7 +27,7 @@ export interface ConfiguredCatalogs {
 }
 
 export interface CatalogAddition {
-  label: string;
+  label: Label;
   /** False when all that changes is a label. */
   isNewPlace: boolean;
   /** As it will be listed. */
@@ -123,9 +124,9 @@ export function planCatalogAddition(
     if (earlier && !same) editor.renameKey(catalogsSettingId, earlier.source, added.source);
     for (const each of [added, ...last]) editor.setKey(catalogsSettingId, each.source, each.label);
   };
-  const label = moved
-    ? `Move the catalog "${source.label}" to ${gitRefOf(catalog) || 'its default branch'}`
-    : `Add the catalog "${source.label}"`;
+  const label: Label = moved
+    ? ['Move', `the catalog "${source.label}" to ${gitRefOf(catalog) || 'its default branch'}`]
+    : ['Add', `the catalog "${source.label}"`];
   return { label, isNewPlace: !same, source, notes, edit };
 }
 

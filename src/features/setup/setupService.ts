@@ -18,7 +18,6 @@ import {
   resolveSource,
   sourceKeyOf,
   starterSource,
-  type SourceContext,
 } from '../../catalog/sources/catalogSources';
 import {
   addMissingScheme,
@@ -26,10 +25,12 @@ import {
   isRemoteSource,
 } from '../../catalog/sources/remoteAddress';
 import type { Engine } from '../../engine/engine';
+import type { Label } from '../../engine/intent';
 import { emptyLock, lockFile, readLock } from '../../engine/lock/lock';
 import { policyInForce } from '../../engine/policy/policyInForce';
 import type { Policy } from '../../engine/policy/policyLimits';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
+import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import {
   legacyCatalogSetting,
@@ -69,8 +70,8 @@ export class SetupService {
     overridden?: string,
   ): Promise<Outcome> {
     const { files, network } = this.engine.environment;
-    this.engine.changes.assertMayChange();
-    const context = this.sourceContext(repository);
+    this.engine.assertMayChange();
+    const context = this.engine.sourceContext(repository);
     const isFolder = files.pathExists(path.resolve(context.workspaceFolder, typed));
     const given = isFolder ? typed : addMissingScheme(typed);
     const catalog = resolveSource({ source: given, label: label ?? '' }, context);
@@ -121,7 +122,7 @@ export class SetupService {
 
   /** Throws unless the policy allows this source. */
   assertAllowed(repository: Repository, source: string): void {
-    const catalog = resolveSource({ source, label: '' }, this.sourceContext(repository));
+    const catalog = resolveSource({ source, label: '' }, this.engine.sourceContext(repository));
     assertNoRefusal(this.engine.policyCheckerFor(repository).checkSource(catalog));
   }
 
@@ -129,8 +130,8 @@ export class SetupService {
   async removeCatalog(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
     // A source that is about to go need not be contacted.
     const settings = { ...repository.settings, remoteAccess: false };
-    const { catalogs, resources } = await this.engine.scan({ ...repository, settings });
-    const context = this.sourceContext(repository);
+    const { catalogs, resources } = await scan(this.engine, { ...repository, settings });
+    const context = this.engine.sourceContext(repository);
     const placeNamed = (source: string): string =>
       sourceKeyOf(resolveSource({ source: source.trim(), label: '' }, context));
     const wanted = foldName(name);
@@ -172,7 +173,7 @@ export class SetupService {
     };
     return this.editSettings(
       repository,
-      `Remove the catalog "${catalog.label}"`,
+      ['Remove', `the catalog "${catalog.label}"`],
       reviewer,
       edit,
       notes,
@@ -191,7 +192,7 @@ export class SetupService {
       throw new ContextShareError('usage', `${id} must be ${expected}.`);
     return this.editSettings(
       repository,
-      `Set ${name} to ${JSON.stringify(value)}`,
+      ['Set', `${name} to ${JSON.stringify(value)}`],
       reviewer,
       (editor) => editor.set(id, value),
     );
@@ -203,9 +204,9 @@ export class SetupService {
     const rewrite = SettingsEditor.rewrite((editor) => {
       for (const [id, folder] of locations) editor.setKey(id, folder, true);
     });
-    const label = `Have VS Code read ${repository.settings.runtimeDirectory}`;
-    return this.engine.changeFiles(repository, reviewer, {
-      label,
+    return runAction(this.engine, repository, reviewer, {
+      type: 'files',
+      label: ['Have', `VS Code read ${repository.settings.runtimeDirectory}`],
       rewrites: locations.length > 0 ? [rewrite] : [],
     });
   }
@@ -217,7 +218,7 @@ export class SetupService {
     reviewer: Reviewer,
   ): Promise<Outcome> {
     const { files, starterFolder } = this.engine.environment;
-    const context = this.sourceContext(repository);
+    const context = this.engine.sourceContext(repository);
     if (isRemoteSource(given)) {
       const message = `${displaySource(given)} is not a folder, so no catalog can be created there. Name a folder, or add it as a catalog.`;
       throw new ContextShareError('usage', message);
@@ -238,31 +239,26 @@ export class SetupService {
     const rewrites = [...template.files].map(([name, location]): FileRewrite => {
       const file = relativeIfInside(root, path.join(folder, name)) ?? name;
       const content = files.readFile(location);
-      const change = (present: Buffer | undefined): Buffer => {
-        if (present && !present.equals(content))
-          notes.push(
-            problem('info', 'left-in-place', `${file} exists, and was left as it is.`, { file }),
-          );
-        return present ?? content;
-      };
-      return { file, change };
+      const existing = path.join(root, file);
+      if (files.stat(existing)?.type === 'file' && !files.readFile(existing).equals(content))
+        notes.push(
+          problem('info', 'left-in-place', `${file} exists, and was left as it is.`, { file }),
+        );
+      return { file, change: (present) => present ?? content };
     });
     const isDefault = folder === path.join(context.workspaceFolder, defaultCatalogFolder);
     if (isDefault && this.needsStarterByDefault(repository)) {
       rewrites.push(SettingsEditor.rewrite(addDefaultAndStarter));
       notes.push(starterKeptProblem);
     }
-    const label = `Create a catalog in ${given}`;
-    return this.engine.changeFiles({ folder: root, settings: repository.settings }, reviewer, {
-      label,
-      rewrites,
-      notes,
-    });
+    const label: Label = ['Create', `a catalog in ${given}`];
+    const target = { folder: root, settings: repository.settings };
+    return runAction(this.engine, target, reviewer, { type: 'files', label, rewrites, notes });
   }
 
   /** Whether the workspace finds the catalog in this folder. */
   isListed(repository: Repository, given: string): boolean {
-    const context = this.sourceContext(repository);
+    const context = this.engine.sourceContext(repository);
     const configured = repository.settings.catalogDirectory.map(({ source }) => source);
     const sources = configured.length > 0 ? configured : [defaultCatalogFolder];
     return sources.some(
@@ -293,22 +289,19 @@ export class SetupService {
       configured: settings.catalogDirectory,
       sourcesWith: (catalogDirectory) =>
         engine.sourcesOf({ ...repository, settings: { ...settings, catalogDirectory } }, lock),
-      context: this.sourceContext(repository),
+      context: this.engine.sourceContext(repository),
     };
   }
 
   private editSettings(
     { folder, settingsFolder = folder, settings }: Repository,
-    label: string,
+    label: Label,
     reviewer: Reviewer,
     edit: (editor: SettingsEditor) => void,
     notes: Problem[] = [],
   ): Promise<Outcome> {
-    const request = { label, rewrites: [SettingsEditor.rewrite(edit)], notes };
-    return this.engine.changeFiles({ folder: settingsFolder, settings }, reviewer, request);
-  }
-
-  private sourceContext({ folder, settingsFolder = folder }: Repository): SourceContext {
-    return { ...this.engine.environment, workspaceFolder: settingsFolder };
+    const rewrites = [SettingsEditor.rewrite(edit)];
+    const target = { folder: settingsFolder, settings };
+    return runAction(this.engine, target, reviewer, { type: 'files', label, rewrites, notes });
   }
 }

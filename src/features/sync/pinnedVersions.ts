@@ -6,9 +6,9 @@ import { ContextShareError, problemOf } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import { isRemote } from '../../catalog/remote/remoteCatalogs';
+import type { Engine } from '../../engine/engine';
 import { hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
 import type { LockedResource } from '../../engine/lock/lock';
-import type { Scanner } from '../../engine/scanner';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { lockedSpelling } from '../../engine/status/compareParts';
 import { placementOf } from '../../engine/status/placement';
@@ -28,7 +28,7 @@ export class PinnedVersions {
   private readonly revisions = new Map<string, Promise<Catalog>>();
 
   constructor(
-    private readonly inspector: Scanner,
+    private readonly engine: Engine,
     private readonly snapshot: Snapshot,
   ) {}
 
@@ -44,7 +44,7 @@ export class PinnedVersions {
     let pinned = this.inCatalog(resource, context);
     if (!pinned && record && revision && catalog && isRemote(catalog)) {
       const key = `${catalog.name}:${revision}`;
-      const { catalogReader, remotes } = this.inspector;
+      const { catalogReader, remotes } = this.engine;
       const earlier =
         this.revisions.get(key) ??
         remotes
@@ -85,7 +85,7 @@ export class PinnedVersions {
     const { entries = [] } = installed;
     const files = Object.entries(installed.files ?? {});
     const hashes = [...files.map(([, each]) => each), ...entries].map(({ hash }) => hash);
-    const texts = this.inspector.baselines.findBytes(hashes);
+    const texts = this.engine.baselines.findBytes(hashes);
     if (hashes.some((hash) => texts.get(hash) === undefined)) return undefined;
     return {
       files: files.map(([file, { hash }]) => {

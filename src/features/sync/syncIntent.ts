@@ -4,13 +4,14 @@ import { slugOf } from '../../base/paths';
 import { assertNoRefusal, type PolicyRefusal } from '../../base/policyRefusal';
 import { problem, problemOf, type Problem } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
+import type { Engine } from '../../engine/engine';
+import { hasIntent, reinstallIntent, type ActionRequest, type Intent } from '../../engine/intent';
 import { absentHash, unlessEmpty, type LockedResource } from '../../engine/lock/lock';
 import { LockCollisions } from '../../engine/lock/lockCollisions';
 import { isUsersEntry, lockedPartsOf, withoutParts } from '../../engine/lock/lockedParts';
-import type { PartOverrides, Request } from '../../engine/plan/plan';
+import type { PartOverrides } from '../../engine/merge/mergeResource';
 import { kindsInContent } from '../../engine/policy/embeddedKinds';
 import type { PolicyChecker } from '../../engine/policy/policyChecker';
-import type { Scanner } from '../../engine/scanner';
 import { destinationOf } from '../../engine/scope/linkedDestinations';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { isRewritable } from '../../engine/sharedFiles/sharedFile';
@@ -21,6 +22,7 @@ import {
   driftProblem,
   editedParts,
   extraneousProblem,
+  noLockProblem,
 } from '../../engine/status/lockCheck';
 import { nonExecutableFiles } from '../../engine/status/lockWarnings';
 import {
@@ -35,23 +37,15 @@ import {
 import { describeResources } from '../../engine/status/resourceCounts';
 import { PinnedVersions, type PinnedVersion } from './pinnedVersions';
 
-type Version = Pick<Partial<PinnedVersion>, 'source' | 'isExact'>;
+type Version = Pick<Partial<PinnedVersion>, 'source' | 'isExact'> & { rendering?: Rendering };
 
 /** Works out how to bring a workspace to its lock. */
 export class SyncPlanner {
   /** Why the result will still differ from the lock. */
-  readonly shortfalls: Problem[] = [];
-  private readonly request = {
-    activate: [] as Resource[],
-    deactivate: [] as Resource[],
-    notes: [] as Problem[],
-    overrides: new Map<string, PartOverrides>(),
-    accepted: new Map<string, LockedResource['accepted']>(),
-    owners: new Map<string, string[]>(),
-    remembered: new Map<string, Rendering>(),
-    asLocked: true,
-    keepsLock: true as boolean,
-  } satisfies Request;
+  private readonly shortfalls: Problem[] = [];
+  private readonly intents: Intent[] = [];
+  private readonly notes: Problem[] = [];
+  private changesLock = false;
   private readonly unfetched = new Map<string, { cause: Problem; ids: string[] }>();
   private readonly restored: Resource[] = [];
   private readonly reported = new Set<string>();
@@ -63,19 +57,19 @@ export class SyncPlanner {
    * `mayAsk`, an edited copy that the lock no longer names is in the way too.
    */
   constructor(
-    private readonly inspector: Scanner,
+    private readonly engine: Engine,
     private readonly snapshot: Snapshot,
     private readonly context: WorkspaceContext,
     private readonly replaces: boolean,
     private readonly mayAsk: boolean,
   ) {
-    this.checker = inspector.policyCheckerFor(snapshot, snapshot.policy);
+    this.checker = engine.policyCheckerFor(snapshot, snapshot.policy);
     this.collisions = new LockCollisions(snapshot.lock.lock, context.reader);
   }
 
-  async plan(): Promise<Request> {
-    const { snapshot, inspector } = this;
-    const versions = new PinnedVersions(inspector, snapshot);
+  async plan(): Promise<ActionRequest> {
+    const { snapshot, engine } = this;
+    const versions = new PinnedVersions(engine, snapshot);
     const isAccepted = acceptedEditCheck(snapshot.lock.lock);
     for (const resource of snapshot.resources) {
       const { record, behind, inPlace } = resource;
@@ -92,7 +86,14 @@ export class SyncPlanner {
         message: `${formatList(ids)} could not be restored. ${cause.message}`,
       });
     }
-    return { ...this.request, label: `Sync ${describeResources(this.restored)} with the lock` };
+    const { intents, shortfalls } = this;
+    const isEmpty = snapshot.lock.hash === undefined && !hasIntent({ intents }, 'remove');
+    return {
+      label: ['Sync', `${describeResources(this.restored)} with the lock`],
+      intents: this.changesLock ? intents : [...intents, { type: 'keep-lock' }],
+      notes: isEmpty ? [noLockProblem] : this.notes,
+      leftUndone: { problems: shortfalls, incomplete: shortfalls.length > 0 },
+    };
   }
 
   private remove(resource: Resource, record: LockedResource): void {
@@ -100,7 +101,7 @@ export class SyncPlanner {
       const edited = resource.parts.find(({ edit }) => edit && edit !== absentHash);
       return void this.shortfalls.push(extraneousProblem(resource.id, record, edited));
     }
-    this.request.deactivate.push(resource);
+    this.intents.push({ type: 'remove', resource, chosenBy: 'group' });
     this.restored.push(resource);
   }
 
@@ -110,9 +111,8 @@ export class SyncPlanner {
     versions: PinnedVersions,
     isAccepted: (part: Part) => boolean,
   ): Promise<void> {
-    const { context } = this;
+    const { context, collisions } = this;
     const { id, behind } = resource;
-    const { collisions } = this;
     // In a skill's folder, a file of another resource is that one's business.
     const parts = editedParts(locked, context.reader).filter(
       (part) =>
@@ -155,7 +155,7 @@ export class SyncPlanner {
       );
       if (isDue || nonExecutableFiles(locked, context.reader).length > 0)
         this.restored.push(resource);
-      this.request.notes.push(...due.flatMap((part) => keptEditProblems(resource, part)));
+      this.notes.push(...due.flatMap((part) => keptEditProblems(resource, part)));
     };
     await this.attempt(restore, isDue ? resource : undefined);
   }
@@ -168,7 +168,7 @@ export class SyncPlanner {
     versions: PinnedVersions,
   ): Promise<void> {
     const { id, installedName, catalog } = resource;
-    const { collisions, request } = this;
+    const { collisions } = this;
     const { source } = await this.versionOf({ ...resource, record: locked }, versions);
     const pieces = lockedPartsOf(locked);
     const lost = edited.filter((part) => collisions.winnerOver(id, part) !== undefined);
@@ -179,15 +179,14 @@ export class SyncPlanner {
     const name = needsName ? qualifiedName(installedName, catalog) : installedName;
     const moved = { ...resource, record: withoutParts(locked, isOthers), installedName: name };
     if (needsName) moved.alias = slugOf(name);
-    request.remembered.delete(id);
     const staying = edited.filter(
       (part) => !needsName && part.edit !== absentHash && !lost.includes(part),
     );
     this.add(moved, { source: source ?? resource.source, isExact: true }, staying);
     this.restored.push(resource);
-    request.keepsLock = false;
+    this.changesLock = true;
     const message = `The lock gave ${formatList(lost.map(describeTarget))} to two resources, so ${id} gets another name, and the lock changes too.`;
-    request.notes.push(problem('info', 'lock-collision', message, { file: lost[0]?.file }));
+    this.notes.push(problem('info', 'lock-collision', message, { file: lost[0]?.file }));
   }
 
   private async versionOf(resource: Resource, versions: PinnedVersions): Promise<Version> {
@@ -201,8 +200,7 @@ export class SyncPlanner {
         problemOf(error).code !== 'cancelled' && versions.fromBaselines(resource, this.context);
       if (!remembered) throw error;
       assertNoRefusal(this.refusalOfRemembered(resource, remembered));
-      this.request.remembered.set(resource.id, remembered);
-      return { isExact: true };
+      return { isExact: true, rendering: remembered };
     }
     assertNoRefusal(this.refusalOf(resource, version));
     return version;
@@ -255,10 +253,9 @@ export class SyncPlanner {
     return false;
   }
 
-  private add(resource: Resource, { source, isExact }: Version, staying: Part[]): void {
+  private add(resource: Resource, { source, isExact, rendering }: Version, staying: Part[]): void {
     const { id, record } = resource;
-    const { request, context } = this;
-    const { reader } = context;
+    const { reader } = this.context;
     const overrides: PartOverrides = new Map(
       staying.map((part) => [
         targetKey(part),
@@ -272,14 +269,13 @@ export class SyncPlanner {
         entry.use === 'skipped' || (entry.use && reader.shared(entry.file).parsed.find(entry));
       if (isThere && !earlier.has(key)) overrides.set(key, undefined);
     }
-    request.activate.push({ ...resource, source });
-    request.overrides.set(id, overrides);
-    request.accepted.set(id, unlessEmpty(record?.accepted ?? {}));
-    request.owners.set(id, record?.wantedBy ?? []);
+    const install = reinstallIntent({ ...resource, source }, 'locked');
+    const accepted = unlessEmpty(record?.accepted ?? {});
+    this.intents.push({ ...install, overrides, accepted, rendering });
     if (isExact) return;
-    request.keepsLock = false;
+    this.changesLock = true;
     const message = `${id} is installed differently than the lock says, so the lock changes too. Another release wrote it, or a merge has changed its assistants.`;
-    request.notes.push(problem('info', 'rendered-anew', message));
+    this.notes.push(problem('info', 'rendered-anew', message));
   }
 
   private async attempt(work: () => void | Promise<void>, lacking?: Resource): Promise<void> {

@@ -1,42 +1,26 @@
 import path from 'node:path';
 import { findCheckout } from '../../base/disk/gitIndex';
 import { relativeIfInside } from '../../base/paths';
-import {
-  ContextShareError,
-  dedupeProblems,
-  problem,
-  problemOf,
-  tryOrCollect,
-  type Problem,
-} from '../../base/problem';
+import { dedupeProblems, problem, problemOf, tryOrCollect, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
-import { hasGitMarkers } from '../../base/text/mergeText';
 import { shellQuote } from '../../base/text/textFormat';
 import type { CatalogSource } from '../../catalog/catalog';
 import { starterSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
-import { absentHash, lockFile, readLock, unlessEmpty } from '../../engine/lock/lock';
+import { lockFile, readLock } from '../../engine/lock/lock';
 import { mergeLockSides } from '../../engine/lock/lockMerge';
 import { checkAgainstPolicy } from '../../engine/policy/checkInstalled';
-import type { Outcome, Reviewer } from '../../engine/runAction';
+import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
+import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
-import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
-import { checkLock, editedParts } from '../../engine/status/lockCheck';
+import { checkLock, noLockProblem } from '../../engine/status/lockCheck';
 import { belongsElsewhere } from '../../engine/status/placement';
-import {
-  isOutdated,
-  isPersonal,
-  targetKey,
-  type Part,
-  type Resource,
-  type Snapshot,
-} from '../../engine/status/resource';
-import { describeResources } from '../../engine/status/resourceCounts';
-import { findResources } from '../../engine/status/selection';
+import { isOutdated, type Resource, type Snapshot } from '../../engine/status/resource';
 import { filterChangedHats, orphanedHatProblems, outdatedHatProblem } from '../hats/hatChanges';
 import type { HatService } from '../hats/hatService';
-import { notComparedProblems, orphanProblem } from '../update/updateService';
+import { notComparedProblems, orphanProblem } from '../update/updateIntents';
+import { keepIntents } from './keepIntents';
 import { SyncPlanner } from './syncIntent';
 
 export interface CheckResult {
@@ -58,7 +42,7 @@ export class TeamService {
     reviewer: Reviewer,
     { replaces = false } = {},
   ): Promise<Outcome> {
-    this.engine.changes.assertMayChange();
+    this.engine.assertMayChange();
     if (!this.hasLockConflict(repository)) return this.restore(repository, reviewer, replaces);
     // An action of its own, since nothing else can be planned without a lock.
     const merging = await this.mergeLock(repository, reviewer);
@@ -73,7 +57,7 @@ export class TeamService {
     return { ...outcome, plan, problems: [lockMerged, ...merging.problems, ...outcome.problems] };
   }
 
-  /** Then nothing but `sync` and `check` can look at the workspace. */
+  /** Then nothing but `sync` and `check` can read the workspace. */
   hasLockConflict(repository: Repository): boolean {
     try {
       readLock(this.engine.environment.files, this.engine.rootOf(repository));
@@ -92,11 +76,11 @@ export class TeamService {
         decodeText(content, lockFile).text,
         (lock) => engine.contextFor(repository, root, lock).reader,
       );
-    const request = {
-      label: 'Merge both sides of the lock',
+    return runAction(engine, repository, reviewer, {
+      type: 'files',
+      label: ['Merge', 'both sides of the lock'],
       rewrites: [{ file: lockFile, change }],
-    };
-    return engine.changeFiles(repository, reviewer, request);
+    });
   }
 
   private async restore(
@@ -107,16 +91,11 @@ export class TeamService {
     // A host that does not wait may still be loading what is needed here.
     if (!this.engine.environment.network.waits) await this.engine.refreshSources(repository);
     const { mayAsk = false } = reviewer;
-    let shortfalls: Problem[] = [];
-    const outcome = await this.engine.change(repository, reviewer, async (snapshot, context) => {
-      const syncing = new SyncPlanner(this.engine, snapshot, context, replaces, mayAsk);
-      const request = await syncing.plan();
-      ({ shortfalls } = syncing);
-      const isEmpty = snapshot.lock.hash === undefined && !request.deactivate?.length;
-      return isEmpty ? { ...request, notes: [noLock] } : request;
+    return runAction(this.engine, repository, reviewer, {
+      type: 'resources',
+      intentsFor: ({ snapshot, context }) =>
+        new SyncPlanner(this.engine, snapshot, context, replaces, mayAsk).plan(),
     });
-    const problems = dedupeProblems([...outcome.problems, ...shortfalls]);
-    return { ...outcome, problems, incomplete: shortfalls.length > 0 };
   }
 
   /**
@@ -128,13 +107,13 @@ export class TeamService {
     const root = engine.rootOf(repository);
     const { lock, hash } = await engine.readLock(repository, root);
     const { failure, ...policy } = engine.policyCheckerFor(repository).policy;
-    const interruptions = engine.changes.interruptions(root);
+    const interruptions = engine.transactions.interruptions(root);
     const problems = [...(failure ? [failure] : []), ...interruptions];
     const context = engine.contextFor(repository, root, lock);
     if (hash === undefined) {
       problems.push(
         ...(await checkLock(lock, context)),
-        ...(interruptions.length > 0 ? [] : [noLock]),
+        ...(interruptions.length > 0 ? [] : [noLockProblem]),
       );
       return { checked: 0, problems };
     }
@@ -147,7 +126,7 @@ export class TeamService {
     );
     if (outdated && !failure) {
       await engine.refreshSources(repository);
-      const snapshot = await engine.scan(repository);
+      const snapshot = await scan(engine, repository);
       const { resources, catalogs } = snapshot;
       const failures = catalogs.flatMap(({ name, failure }) =>
         failure && Object.hasOwn(lock.catalogs, name) ? failure : [],
@@ -189,7 +168,7 @@ export class TeamService {
     const names = sources.filter(isInside).map(({ name }) => name);
     if (names.length === 0) return [];
     const settings = { ...repository.settings, remoteAccess: false };
-    const snapshot = await this.engine.scan({ ...repository, settings });
+    const snapshot = await scan(this.engine, { ...repository, settings });
     const own = snapshot.resources.filter(({ catalog }) => names.includes(catalog));
     // What is behind the lock has its own finding.
     const news = own
@@ -209,25 +188,9 @@ export class TeamService {
 
   /** Records edits in the lock. A resource that its catalog has dropped becomes personal. */
   keep(repository: Repository, names: string[], reviewer: Reviewer): Promise<Outcome> {
-    return this.engine.change(repository, reviewer, (snapshot, { reader }) => {
-      const resources = findResources(snapshot, names, { preferInstalled: true });
-      const release = resources.filter(({ state }) => state === 'orphaned');
-      const edited = resources.filter((each) => !release.includes(each));
-      const accepted = new Map(edited.map((each) => [each.id, unlessEmpty(editsOf(each, reader))]));
-      this.engine.changes.assertSaved(
-        snapshot.root,
-        resources.flatMap(({ parts }) => parts),
-      );
-      const notes = edited.flatMap(({ id, record, parts }) => {
-        if (accepted.get(id)) return markerProblems(parts, reader);
-        const forgotten = record?.accepted ? ', so the lock forgets the one that it recorded' : '';
-        return problem('info', 'not-edited', `${id} has no edit to keep${forgotten}.`);
-      });
-      const label =
-        edited.length > 0
-          ? `Keep your version of ${describeResources(resources)}`
-          : `Keep ${describeResources(resources)} as personal`;
-      return { label, release, accepted, notes };
+    return runAction(this.engine, repository, reviewer, {
+      type: 'resources',
+      intentsFor: (scanned) => keepIntents(this.engine, scanned, names),
     });
   }
 }
@@ -236,13 +199,6 @@ const lockMerged = problem(
   'info',
   'lock-merged',
   `${lockFile} now holds both sides of git's conflict. Stage it with "git add".`,
-  { file: lockFile },
-);
-
-const noLock = problem(
-  'warning',
-  'no-lock',
-  `There is no ${lockFile} here, so nothing is active. If you expected one, check the folder.`,
   { file: lockFile },
 );
 
@@ -261,37 +217,4 @@ function newsOf(resource: Resource, context: WorkspaceContext): Problem[] {
   return isOutdated(resource)
     ? [problem('error', 'outdated', message, { file: parts[0]?.file })]
     : [];
-}
-
-function markerProblems(parts: Part[], reader: WorkspaceReader): Problem[] {
-  return parts
-    .filter(({ edit, entry, file }) => edit && !entry && hasGitMarkers(reader.read(file).content))
-    .map(({ file }) => {
-      const message = `${file} holds git conflict markers, which an assistant will read. Settle them, then keep it again.`;
-      return problem('warning', 'conflict-markers', message, { file });
-    });
-}
-
-function editsOf(resource: Resource, reader: WorkspaceReader): Record<string, string> {
-  const { id, record, state, parts } = resource;
-  if (isPersonal(resource) || state === 'inactive') {
-    throw new ContextShareError(
-      'not-active',
-      `${id} is not an activated copy, so it has no edit to keep.`,
-    );
-  }
-  if (resource.behind) {
-    const message = `${id} stems from an earlier version than the lock's, and keeping it would undo a teammate's update. Sync or update it first.`;
-    throw new ContextShareError('behind-lock', message, { file: parts[0]?.file });
-  }
-  const edits = record ? editedParts(record, reader) : [];
-  const [main] = parts;
-  const needed = main?.entry
-    ? parts.filter(({ entry }) => entry?.section !== 'inputs')
-    : parts.slice(0, 1);
-  if (needed.every(({ edit }) => edit === absentHash)) {
-    const message = `${id} has been deleted here, so there is no version to keep. Sync to restore it, or deactivate it.`;
-    throw new ContextShareError('not-present', message, { file: main?.file });
-  }
-  return Object.fromEntries(edits.map((part) => [targetKey(part), part.edit ?? absentHash]));
 }

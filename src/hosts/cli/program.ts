@@ -13,7 +13,7 @@ import { mcpVerb } from './verbs/mcpVerb';
 import { resourceVerbs } from './verbs/resourceVerbs';
 import { setupVerbs } from './verbs/setupVerbs';
 import { teamVerbs } from './verbs/teamVerbs';
-import { collectRepeated, type VerbOptions, type Verb } from './verbs/verb';
+import { collectRepeated, type Verb, type VerbOptions } from './verbs/verb';
 
 const verbs = [
   ...resourceVerbs,

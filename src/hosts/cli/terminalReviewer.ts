@@ -1,13 +1,11 @@
 import {
+  approvalsAt,
   describeEdit,
   editProblems,
   escapeLine,
   executableLines,
   findingSections,
-  findingsIn,
-  followsHats,
   incomingDiffs,
-  needsConsent,
   previewText,
   problem,
   shellQuote,
@@ -28,9 +26,6 @@ export interface ReviewOptions {
   force?: boolean;
   keepMine?: boolean;
   allowUnsafe?: boolean;
-  all?: boolean;
-  /** Shows the whole plan and asks, as for a hat. */
-  previews?: boolean;
 }
 
 /** Answers from the flags, and asks only where there is a terminal to ask in. */
@@ -87,14 +82,13 @@ export class TerminalReviewer implements Reviewer {
   }
 
   async confirm(plan: Plan): Promise<boolean> {
-    const { dryRun, yes, all, json, previews = followsHats(plan) } = this.options;
+    const { dryRun, yes, json } = this.options;
     if (dryRun) return false;
     this.hasShownFindings = !json;
-    const consent = needsConsent(plan);
+    const previews = plan.approvals.includes('preview');
     const isSettled = yes ?? plan.changes.length === 0;
-    this.hasPreviewed = Boolean(previews && this.mayAsk && !isSettled);
-    const diff = json ? [] : patchLines(incomingDiffs(plan));
-    printStderr(this.terminal, diff);
+    this.hasPreviewed = previews && this.mayAsk && !isSettled;
+    if (!json) printStderr(this.terminal, patchLines(incomingDiffs(plan)));
     const sections: PreviewSection[] = [
       ...findingSections(plan),
       ['What will be able to run', executableLines(plan)],
@@ -102,24 +96,15 @@ export class TerminalReviewer implements Reviewer {
     if (this.hasPreviewed) printStderr(this.terminal, [previewText(plan)]);
     else if (!json) printStderr(this.terminal, sectionLines(sections));
     if (isSettled) return true;
-    if (
-      this.mayAsk &&
-      [consent, all, previews, plan.needsTargetConsent, diff.length, findingsIn(plan).length].some(
-        Boolean,
-      )
-    ) {
+    if (this.mayAsk && approvalsAt(plan, 'consent', 'question').length > 0) {
       if (!previews) printStderr(this.terminal, targetLines(plan));
       return (await askYesNo(this.terminal, `${escapeLine(plan.label)}?`)) || this.cancel();
     }
-    const causes = targetLines(plan).map(
-      (line) => `${line} Nothing was changed; pass --yes to agree.`,
+    const causes = approvalsAt(plan, 'consent').map((approval) =>
+      approval === 'executables'
+        ? `This would install something that can run commands, so nothing was changed. Read ${json ? '"executables"' : 'the commands above'}, then pass --yes to agree.`
+        : `${targetLines(plan).join()} Nothing was changed; pass --yes to agree.`,
     );
-    // An undo brings back only what this user already had here, so a script need not agree twice.
-    if (consent && !plan.undoes) {
-      causes.push(
-        `This would install something that can run commands, so nothing was changed. Read ${json ? '"executables"' : 'the commands above'}, then pass --yes to agree.`,
-      );
-    }
     this.refusals.push(...causes.map((message) => problem('error', 'consent-required', message)));
     return causes.length === 0;
   }

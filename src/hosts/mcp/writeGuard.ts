@@ -32,8 +32,8 @@ export function createWriteGuard(
   settings: Settings,
   files: FileService,
 ): Reviewer {
-  const confirm = ({ needsTargetConsent, root, changes }: Plan): Promise<boolean> => {
-    if (needsTargetConsent) {
+  const confirm = ({ approvals, root, changes }: Plan): Promise<boolean> => {
+    if (approvals.includes('outside-workspace')) {
       const message = `This would write to ${root}, outside the workspace, so nothing was changed. The user can do it with "contextshare knowledge".`;
       return Promise.reject(new ContextShareError('path-outside', message));
     }

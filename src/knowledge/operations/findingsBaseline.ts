@@ -69,7 +69,7 @@ export function planBaselineUpdate(
     .map(({ file, code, subject }) => ({ file, code, subject }))
     .sort((left, right) => compareText(fingerprint(left), fingerprint(right)));
   return {
-    label: `Accept ${pluralize(accepted.length, 'finding')} in ${baseline.file}`,
+    label: ['Accept', `${pluralize(accepted.length, 'finding')} in ${baseline.file}`],
     edits: baseline.edit(files, accepted.length > 0 ? accepted : undefined),
     notes: problems.map((each) => ({ ...each, severity: 'warning' })),
   };

@@ -11,7 +11,7 @@ import type { Knowledge } from '../knowledge';
 import { MarkdownDocument } from '../markdownDocument';
 import type { KnowledgeEdit } from '../writing/markdownEdits';
 import { RecordFile } from './recordFile';
-import { testsBySpec, referencesBySpec, type SpecDrift } from './specCoverage';
+import { referencesBySpec, testsBySpec, type SpecDrift } from './specCoverage';
 
 /** By an artifact's key: the hash of its criteria when its tests were last held against them. */
 const links = new RecordFile<Record<string, string>>(
@@ -73,7 +73,7 @@ export function planLinkRecord(knowledge: Knowledge, code: CodeScan, ids: string
     ...Object.fromEntries(chosen.map((each) => [each.key, hashNow(knowledge, each)])),
   };
   return {
-    label: `Record the criteria of ${pluralize(chosen.length, 'spec')} in ${links.file}`,
+    label: ['Record', `the criteria of ${pluralize(chosen.length, 'spec')} in ${links.file}`],
     edits: links.edit(knowledge.files, Object.keys(record).length > 0 ? record : undefined),
   };
 }

@@ -1,5 +1,6 @@
 import { ContextShareError, problem } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
+import type { Label } from '../../engine/intent';
 import {
   isRetired,
   scopedName,
@@ -9,7 +10,7 @@ import {
 } from '../artifact';
 import type { Convention } from '../conventions/convention';
 import type { Knowledge } from '../knowledge';
-import { assertInputWritten, assertNoArtifactLost, assertBlocksClosed } from './editChecks';
+import { assertBlocksClosed, assertInputWritten, assertNoArtifactLost } from './editChecks';
 import {
   escapeUserLine,
   escapeUserText,
@@ -48,7 +49,7 @@ export function planKnowledgeWrite(
     .map((part) => String(part).padStart(2, '0'))
     .join('-');
   const desk = { knowledge, date, now };
-  const finish = (label: string, reader: Convention, change: ConventionEdit): KnowledgeEdit => {
+  const finish = (label: Label, reader: Convention, change: ConventionEdit): KnowledgeEdit => {
     if (write.action === 'new' || write.action === 'log') assertBlocksClosed(change);
     assertNoArtifactLost(knowledge, reader, change);
     const { edits, name, notes } = change;
@@ -61,7 +62,7 @@ export function planKnowledgeWrite(
     const message = `This project has ${formatList(others)} already. That is still read, beside .contextshare/.`;
     const { notes = [], ...change } = reader.init?.(desk) ?? { edits: [] };
     if (others.length > 0) notes.unshift(problem('warning', 'second-convention', message));
-    return finish('Start the project knowledge', reader, { ...change, notes });
+    return finish(['Start', 'the project knowledge'], reader, { ...change, notes });
   }
   if (write.action === 'new') {
     const { kind, convention } = write;
@@ -82,7 +83,7 @@ export function planKnowledgeWrite(
       type: write.parent,
     });
     assertInputWritten(change?.edits ?? [], `A ${kind} of ${reader.label}`, { text, paths });
-    return finish(`Add the ${kind} ${change?.name}`, reader, change ?? { edits: [] });
+    return finish(['Add', `the ${kind} ${change?.name}`], reader, change ?? { edits: [] });
   }
   if (write.action === 'log') {
     const target = write.id === undefined ? undefined : knowledge.find(write.id);
@@ -92,7 +93,7 @@ export function planKnowledgeWrite(
       : knowledge.conventions) {
       const change = reader.log({ ...desk, target, text });
       if (change)
-        return finish(`Add to the log${target ? ` of ${target.id}` : ''}`, reader, change);
+        return finish(['Add', `to the log${target ? ` of ${target.id}` : ''}`], reader, change);
     }
     if (knowledge.conventions.length === 0) throw noKnowledgeError();
     const message = target
@@ -111,7 +112,7 @@ export function planKnowledgeWrite(
       artifact,
       required(write.status, 'a status'),
     );
-    return finish(`Set ${id} to ${status}`, reader, { edits, name });
+    return finish(['Set', `${id} to ${status}`], reader, { edits, name });
   }
   if (write.action === 'archive') {
     // A record that was superseded says more than "deprecated" would.
@@ -119,10 +120,10 @@ export function planKnowledgeWrite(
       artifact.isArchived || (kind === 'decision' && isRetired(artifact))
         ? { edits: [], name }
         : (reader.archive?.({ ...desk, artifact }) ?? archivedByStatus(knowledge, artifact));
-    return finish(`Archive ${id}`, reader, change);
+    return finish(['Archive', id], reader, change);
   }
   const change = reader.promote?.({ ...desk, artifact });
-  if (change) return finish(`Promote ${id}`, reader, change);
+  if (change) return finish(['Promote', id], reader, change);
   const message = `${id} is a ${kind}. Only a backlog line becomes a task, and only a proposal a spec.`;
   throw new ContextShareError('not-supported', message, { file });
 }

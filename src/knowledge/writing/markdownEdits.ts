@@ -2,8 +2,9 @@ import { autoLoadedNames } from '../../assistants/assistantPaths';
 import { isPortableName, slugOf } from '../../base/paths';
 import { ContextShareError, type Problem } from '../../base/problem';
 import { decodeText, encodeAs } from '../../base/text/encoding';
-import { applyEdits, type TextSpan, type TextEdit } from '../../base/text/lines';
+import { applyEdits, type TextEdit, type TextSpan } from '../../base/text/lines';
 import { toSingleLine } from '../../base/text/textFormat';
+import type { Label } from '../../engine/intent';
 import type { FileRewrite } from '../../engine/status/resource';
 import type { Artifact } from '../artifact';
 import { isIndexOrTemplate } from '../conventions/artifactParsing';
@@ -29,7 +30,7 @@ export interface ConventionEdit {
 }
 
 export interface KnowledgeEdit extends Pick<ConventionEdit, 'edits' | 'notes'> {
-  label: string;
+  label: Label;
   key?: string;
 }
 

@@ -59,7 +59,9 @@ describe('Saving a hat', () => {
     const workspace = start();
     const link = path.join(tempFolder({ 'hats.json': '[]\n' }), 'hats.json');
     workspace.writeUserHats({ link });
-    await assert.rejects(workspace.save('One', { source: 'user', resources: ['a'] }), /is a link/);
+    const save = () => workspace.save('One', { source: 'user', resources: ['a'] });
+    const { message } = await assertRefused(workspace, save, 'destination-blocked');
+    assert.ok(message.startsWith(`${userFile(workspace)} is a link`), message);
     assert.deepEqual(
       [fs.readFileSync(link, 'utf8'), fs.lstatSync(userFile(workspace)).isSymbolicLink()],
       ['[]\n', true],

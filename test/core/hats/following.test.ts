@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { needsConsent, previewText } from '../../../src/engine/plan/preview';
+import { previewText } from '../../../src/engine/plan/preview';
 import { hatList, HatWorkspace } from '../../support/hats';
 import { markdown, mcpFile, mcpJson } from '../../support/samples';
 import { codesOf, lockFile } from '../../support/workspace';
@@ -27,7 +27,7 @@ describe('A worn hat whose definition has changed', () => {
     const [{ message }] = (await workspace.check({ outdated: true })).problems;
     assert.match(message, /"Team" has gained team:mcp\/db.mcp.json, and lost team:prompts\/b/);
     const { plan } = await workspace.update();
-    assert.ok(needsConsent(plan));
+    assert.ok(plan.approvals.includes('executables'));
     assert.match(previewText(plan), /Comes\n-+\nMCP server[^]*Goes\n-+\nPrompt/);
     assert.deepEqual(await workspace.owners(), { a: owner, db: owner });
     assert.deepEqual(codesOf(await workspace.check({ outdated: true })), []);
@@ -58,7 +58,7 @@ describe('A worn hat whose definition has changed', () => {
     await workspace.activate('db');
     workspace.define({ Team: ['a'] });
     workspace.writeCatalog(server('two'));
-    assert.ok(needsConsent((await workspace.update()).plan));
+    assert.ok((await workspace.update()).plan.approvals.includes('executables'));
     assert.equal(workspace.json(mcpFile).servers.db.command, 'two');
   });
 

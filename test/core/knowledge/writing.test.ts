@@ -218,7 +218,7 @@ describe('a write', () => {
     const project = new Project(projects['shared-context']);
     const shared = () => readTree(project.path('../shared'));
     const [before, write] = [shared(), { action: 'archive', id: 'general/prices' }];
-    const wary = { confirm: (plan) => !plan.needsTargetConsent };
+    const wary = { confirm: (plan) => !plan.approvals.includes('outside-workspace') };
     assert.equal((await project.attempt(write, wary)).applied, false);
     assert.deepEqual(shared(), before);
     await project.perform(write);

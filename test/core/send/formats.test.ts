@@ -151,7 +151,7 @@ describe('Sending an edited copy to a folder', () => {
     workspace.write({ [promptFile]: null });
     await assertRefused(workspace, send, 'not-present');
     workspace.write({ [promptFile]: lines({ 1: 'mine' }) });
-    const { proposal } = await workspace.propose('review');
+    const proposal = await workspace.propose('review');
     workspace.writeCatalog({ 'review.prompt.md': lines({ 9: 'theirs' }) });
     await assertRefused(
       workspace,

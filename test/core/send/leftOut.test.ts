@@ -30,7 +30,7 @@ async function edited(edits, { offered = {}, files = {}, home = {}, isRepository
 }
 
 async function fates(workspace, options, name = 'deploy') {
-  const { edits, leftOut } = (await workspace.propose(name, options)).proposal;
+  const { edits, leftOut } = await workspace.propose(name, options);
   return Object.fromEntries(
     [...edits, ...leftOut].map(({ path, reason }) => [
       path.replace(`${there}/`, ''),
@@ -190,7 +190,7 @@ describe('What Send leaves out', () => {
 
 describe('A change during the review', () => {
   const sendAfter = async (workspace, name, change) => {
-    const { proposal } = await workspace.propose(name);
+    const proposal = await workspace.propose(name);
     change();
     return () => workspace.services.sending.send(workspace.repository, proposal);
   };
@@ -230,7 +230,7 @@ describe('A change during the review', () => {
     const { services, repository } = workspace;
     const knowledge = await services.knowledge.read(repository);
     const note = knowledge.find('20260105-01');
-    const { proposal } = await services.sending.proposeNote(repository, knowledge, note);
+    const proposal = await services.sending.proposeNote(repository, knowledge, note);
     workspace.edit(note.file, 'cents', 'euros');
     await assertRefused(
       workspace,

@@ -77,7 +77,7 @@ describe('A push that fails', () => {
   it("gives the server's reason, marks the catalog, and goes through under another name", async () => {
     const { workspace, origin } = await edited();
     origin.hook('pre-receive', onlyFeatures);
-    const { proposal } = await workspace.propose('review');
+    const proposal = await workspace.propose('review');
     const send = (branch) =>
       workspace.services.sending.send(workspace.repository, { ...proposal, branch });
     assert.equal(
@@ -102,7 +102,7 @@ describe('A push that fails', () => {
     const workspace = await workspaceOn(server.add('team', onePrompt).source);
     await workspace.activate(all);
     workspace.edit(promptFile, 'original', 'mine');
-    const { proposal } = await workspace.propose('review');
+    const proposal = await workspace.propose('review');
     server.intercept = (_request, response) => Boolean(response.writeHead(503).end());
     await assert.rejects(workspace.services.sending.send(workspace.repository, proposal), /503/);
     assertFailure(await workspace.look(), 'stale', 'unreachable', /attempt to send failed/);

@@ -1,11 +1,18 @@
 import assert from 'node:assert/strict';
 import { findSecrets } from '../../../src/base/text/secrets';
 import { everyKind, mcpFile, promptFile } from '../../support/samples';
-import { activated } from '../../support/workspace';
+import { activated, assertRefused } from '../../support/workspace';
 
 // In pieces, so that no scanner takes them for real.
 const random = ['q7Lm', '2Xv9', 'Rt4K', 'b8Zp', 'W3nc', 'Y6hd'].join('');
 const token = ['gh', 'p_', random].join('');
+
+/** What the user is asked about before a proposal is shown. */
+async function secretsIn(workspace, name) {
+  const found = [];
+  await workspace.propose(name, { allowsSecrets: async (secrets) => found.push(...secrets) > 0 });
+  return found;
+}
 
 describe('Values that look like secrets', () => {
   const secrets = [
@@ -79,12 +86,20 @@ describe('A secret in what would be sent', () => {
     it(`is named as ${place}, without its value`, async () => {
       const workspace = await activated({ catalog: everyKind });
       leak(workspace);
-      const { secrets } = await workspace.propose(name);
+      const secrets = await secretsIn(workspace, name);
       assert.equal(secrets.length, 1);
       assert.ok(secrets[0].message.includes(place), secrets[0].message);
       assert.ok(!secrets[0].message.includes(random));
     });
   }
+
+  it('is refused by the service unless the user allows it', async () => {
+    const workspace = await activated({ catalog: everyKind });
+    workspace.edit(promptFile, 'original', token);
+    for (const options of [{}, { allowsSecrets: async () => false }])
+      await assertRefused(workspace, () => workspace.send('review', options), 'secret-found');
+    assert.ok((await workspace.send('review', { allowsSecrets: async () => true })).applied);
+  });
 
   it('is none if the catalog has it already, but a second private key is', async () => {
     const key = (body) => `${['-----BEGIN', 'PRIVATE KEY-----'].join(' ')}\n${body}\n`;
@@ -92,8 +107,8 @@ describe('A secret in what would be sent', () => {
       catalog: { 'review.prompt.md': `original ${token}\n${key('...')}` },
     });
     workspace.edit(promptFile, 'original', 'mine');
-    assert.deepEqual((await workspace.propose('review')).secrets, []);
+    assert.deepEqual(await secretsIn(workspace, 'review'), []);
     workspace.edit(promptFile, '...', random.toUpperCase());
-    assert.equal((await workspace.propose('review')).secrets.length, 1);
+    assert.equal((await secretsIn(workspace, 'review')).length, 1);
   });
 });

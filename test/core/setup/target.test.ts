@@ -28,7 +28,7 @@ describe('targetWorkspace', () => {
       const workspace = targeting(written);
       if (!asks) workspace.openFolders.set('Second', path.join(workspace.base, 'other'));
       const { plan } = await workspace.activate('review');
-      assert.equal(plan.needsTargetConsent, asks);
+      assert.equal(plan.approvals.includes('outside-workspace'), asks);
       const tree = treeOf(workspace, folder);
       assert.equal(tree[promptFile], everyKind['prompts/review.prompt.md']);
       const source = path.posix.relative(`/${folder}`, '/team');
@@ -41,7 +41,10 @@ describe('targetWorkspace', () => {
     const workspace = targeting('../other');
     const before = workspace.tree();
     workspace.isTargetAgreed = (target) => target === path.join(workspace.base, 'other');
-    assert.equal((await workspace.activate('review')).plan.needsTargetConsent, false);
+    assert.equal(
+      (await workspace.activate('review')).plan.approvals.includes('outside-workspace'),
+      false,
+    );
     assert.deepEqual(workspace.tree(), before);
   });
 

@@ -104,7 +104,7 @@ describe('A personal resource that is sent to a folder', () => {
   it('is recorded in the lock, and so gets updates', async () => {
     const workspace = await activated({ catalog: skill, files: { [promptFile]: lines() } });
     const { sending } = workspace.services;
-    const { proposal } = await sending.propose(workspace.repository, 'review');
+    const proposal = await sending.propose(workspace.repository, 'review');
     await sending.send(workspace.repository, proposal);
     workspace.writeCatalog({ [source]: 'Next\n' });
     assert.equal(await workspace.state('review'), 'outdated');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { incomingDiffs, needsConsent, executablesIn } from '../../../src/engine/plan/preview';
+import { executablesIn, incomingDiffs } from '../../../src/engine/plan/preview';
 import {
   everyKind,
   hookJson,
@@ -115,7 +115,7 @@ describe('An update', () => {
         const workspace = await activated({ catalog: everyKind });
         workspace.writeCatalog(change);
         const { plan } = await workspace.update({ confirm: () => false });
-        assert.ok(needsConsent(plan));
+        assert.ok(plan.approvals.includes('executables'));
         assert.match(JSON.stringify(executablesIn(plan).map((each) => each.executables)), shown);
       });
     }
@@ -125,7 +125,7 @@ describe('An update', () => {
       workspace.writeCatalog({ ...revised(source), ...revised('skills/deploy/SKILL.md') });
       const { plan } = await workspace.update();
       assert.equal(plan.steps.length, 2);
-      assert.equal(needsConsent(plan), false);
+      assert.equal(plan.approvals.includes('executables'), false);
     });
 
     it('with the command as the merge has it', async () => {

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { needsConsent } from '../../../src/engine/plan/preview';
 import { readTree } from '../../support/folders';
 import {
   everyKind,
@@ -36,7 +35,7 @@ describe('Sync', () => {
     const other = teammateOf(workspace);
     const outcome = await other.sync();
     assert.equal(outcome.incomplete, false);
-    assert.ok(needsConsent(outcome.plan));
+    assert.ok(outcome.plan.approvals.includes('executables'));
     assert.deepEqual(other.tree(), workspace.tree());
     assertExecutable(other.path('.github/skills/deploy/scripts/run.sh'));
     assert.deepEqual((await other.sync()).plan.changes, []);
@@ -84,7 +83,7 @@ describe('Sync', () => {
     workspace.write({ '.github': null, '.vscode': null });
     const outcome = await workspace.sync();
     assert.deepEqual(codesOf(outcome), []);
-    assert.ok(needsConsent(outcome.plan));
+    assert.ok(outcome.plan.approvals.includes('executables'));
     assert.deepEqual(workspace.tree(), installed);
   });
 

@@ -31,7 +31,7 @@ async function shownAfresh({ environment, repository }) {
 const sameSize = (file) =>
   fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace('original', 'ORIGINAL'));
 
-describe('What is remembered from the last look', () => {
+describe('What is remembered from the last scan', () => {
   afterEach(() => {
     fs.lstatSync = lstatSync;
     Date.now = now;
@@ -102,7 +102,7 @@ describe('What is remembered from the last look', () => {
   }
 });
 
-describe('Following an edit', () => {
+describe('A scan after an edit', () => {
   const style = 'instructions/style.instructions.md';
   const inCatalog = (file) => `../team/${file}`;
   // prettier-ignore
@@ -111,6 +111,7 @@ describe('Following an edit', () => {
     ['of a source, past the budget', { [inCatalog(style)]: markdown("applyTo: '**'", 'Word '.repeat(200)) }, true],
     ['of an inactive source', { [inCatalog('spare.prompt.md')]: markdown('description: New') }, true],
     ["of a skill's script and a copy", { [inCatalog('skills/deploy/scripts/run.sh')]: 'new', [promptFile]: 'Mine' }, true],
+    ['of a copy and its source', { [promptFile]: 'Mine', [inCatalog('prompts/review.prompt.md')]: 'Theirs' }, true],
     ['that breaks front matter', { [inCatalog(style)]: markdown('applyTo: **') }, false],
     ['that brings a forbidden kind', { [inCatalog('agents/planner.agent.md')]: markdown('mcpServers: [a]') }, false],
     ['that renames a task', { [inCatalog('tasks/build.task.json')]: everyKind['tasks/build.task.json'].replace('build', 'make') }, false],
@@ -119,8 +120,8 @@ describe('Following an edit', () => {
     ['of a hat', { [hatsFile]: hatList({ All: [] }) }, false],
     ['of the lock', { [lockFile]: null }, false],
   ];
-  for (const [name, files, isFollowed] of edits) {
-    it(`${name} ${isFollowed ? 'gives what a whole look gives' : 'is left to a whole look'}`, async () => {
+  for (const [name, files, isPartial] of edits) {
+    it(`${name} ${isPartial ? 'reads only its resource, and' : 'reads everything, and'} gives what a fresh scan gives`, async () => {
       const workspace = new Workspace({
         catalog: { ...everyKind, 'spare.prompt.md': 'Spare' },
         files: { [hatsFile]: hatList({ All: ['**'] }) },
@@ -131,23 +132,19 @@ describe('Following an edit', () => {
       const earlier = await workspace.look();
       const listing = hats.discoverHats(earlier);
       workspace.write(files);
-      const followed = resources.followEdits(
-        earlier,
-        Object.keys(files).map((file) => workspace.path(file)),
-      );
-      assert.equal(followed !== undefined, isFollowed);
-      if (!followed) return;
-      const seen = shown(
-        workspace.services,
-        followed.snapshot,
-        hats.followEdits(listing, followed),
-      );
+      const edits = {
+        since: earlier,
+        files: Object.keys(files).map((file) => workspace.path(file)),
+      };
+      const snapshot = await resources.discoverResources(workspace.repository, edits);
+      assert.equal(snapshot.edited !== undefined, isPartial);
+      const seen = shown(workspace.services, snapshot);
       assert.notDeepEqual(seen, shown(workspace.services, earlier, listing));
       assert.deepEqual(seen, await shownAfresh(workspace));
     });
   }
 
-  it('of a file that a catalog holds among the copies is left to a whole look', async () => {
+  it('of a file that a catalog holds among the copies reads everything', async () => {
     const workspace = new Workspace({
       catalog: everyKind,
       files: { '.mcp.json': mcpJson({ mine: { command: 'mine' } }) },
@@ -161,7 +158,10 @@ describe('Following an edit', () => {
     for (const file of [
       '.mcp.json',
       earlier.resources.find(({ name }) => name === 'style').parts[0].file,
-    ])
-      assert.equal(workspace.service.followEdits(earlier, [workspace.path(file)]), undefined, file);
+    ]) {
+      const edits = { since: earlier, files: [workspace.path(file)] };
+      const { edited } = await workspace.service.discoverResources(workspace.repository, edits);
+      assert.equal(edited, undefined, file);
+    }
   });
 });

@@ -1,10 +1,5 @@
 import assert from 'node:assert/strict';
-import {
-  countSelfStarting,
-  executableLines,
-  needsConsent,
-  previewText,
-} from '../../../src/engine/plan/preview';
+import { countSelfStarting, executableLines, previewText } from '../../../src/engine/plan/preview';
 import {
   everyKind,
   hookJson,
@@ -65,7 +60,10 @@ describe('Consent', () => {
     it(`shows the exact command of ${what}`, async () => {
       const plan = await planFor(catalog);
       assert.deepEqual(executablesOf(plan).sort(), expected);
-      assert.deepEqual([needsConsent(plan), countSelfStarting(plan)], [true, 0]);
+      assert.deepEqual(
+        [plan.approvals.includes('executables'), countSelfStarting(plan)],
+        [true, 0],
+      );
     });
   }
 
@@ -81,7 +79,7 @@ describe('Consent', () => {
       ...agent('tools: [search]'),
       'a.task.json': '{ "steps": [] }',
     });
-    assert.deepEqual([plan.steps.length, needsConsent(plan)], [5, false]);
+    assert.deepEqual([plan.steps.length, plan.approvals.includes('executables')], [5, false]);
   });
 
   it('is asked once for the whole plan', async () => {
@@ -104,7 +102,7 @@ describe('Consent', () => {
     workspace.writeCatalog(revised('tasks/build.task.json'));
     const { plan } = await workspace.activate(all, { reset: true });
     assert.deepEqual(executablesOf(plan), [['Task "build"', 'make revised ${input:goal}']]);
-    assert.equal(needsConsent((await workspace.deactivate(all)).plan), false);
+    assert.equal((await workspace.deactivate(all)).plan.approvals.includes('executables'), false);
   });
 
   it('shows a task under the label that it will have', async () => {

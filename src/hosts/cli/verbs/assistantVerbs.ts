@@ -23,7 +23,7 @@ export const assistantVerbs: Verb[] = [
       if (options.assistant)
         throw usageError('Name the assistants after "set", without --assistant.');
       const chosen = parseAssistantArgs(names);
-      return runInTerminal(session, { ...options, previews: true }, (reviewer) =>
+      return runInTerminal(session, options, (reviewer) =>
         session.assistants.choose(session.repository, chosen, reviewer),
       );
     },
@@ -34,7 +34,7 @@ export const assistantVerbs: Verb[] = [
     summary: 'install all that is active for the assistants that --assistant or the setting names',
     details: 'The setting is not written.',
     run: (session, _words, options) =>
-      runInTerminal(session, { ...options, previews: true }, (reviewer) =>
+      runInTerminal(session, options, (reviewer) =>
         session.assistants.apply(session.repository, reviewer),
       ),
   },

@@ -14,7 +14,7 @@ import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { checkingOptions, findingsReport } from '../findingsReport';
 import { runInTerminal } from './changeVerbs';
-import { noChanges, dryRunOptions, type VerbOptions, type Verb } from './verb';
+import { dryRunOptions, noChanges, type Verb, type VerbOptions } from './verb';
 
 export const defaultFolderHelp = `The folder is ${defaultCatalogFolder} if there is one, else the current folder.`;
 

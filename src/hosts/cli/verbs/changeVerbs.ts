@@ -4,9 +4,9 @@ import {
   escapeLine,
   executablesIn,
   findingsIn,
-  followsHats,
   incomingDiffs,
   isIdle as isIdlePlan,
+  listChanges,
   previewText,
   resourceSections,
   supportCodes,
@@ -21,6 +21,7 @@ import { indent, sectionLines, TerminalReviewer, type ReviewOptions } from '../t
 import { diff } from './diffVerb';
 
 export interface ChangeOptions extends ReviewOptions {
+  all?: boolean;
   kind?: Kind;
   skip?: boolean;
 }
@@ -87,13 +88,13 @@ function selectionOf(names: string[], { all, kind }: ChangeOptions): Selection {
 export async function runInTerminal(
   session: Session,
   options: ChangeOptions,
-  perform: (reviewer: Reviewer) => Promise<Outcome>,
+  action: (reviewer: Reviewer) => Promise<Outcome>,
 ): Promise<Report> {
   const reviewer = new TerminalReviewer(session.terminal, options, async (ids) => {
     const { lines, problems } = await diff(session, ids);
     return [...lines, ...problems.map(({ message }) => escapeLine(message))];
   });
-  const { incomplete, plan, problems, ...outcome } = await perform(reviewer);
+  const { incomplete, plan, problems, ...outcome } = await action(reviewer);
   const isIdle = isIdlePlan(plan);
   const applied = outcome.applied && !(incomplete && isIdle);
   const diffs = plan.diffs && incomingDiffs(plan);
@@ -111,7 +112,7 @@ export async function runInTerminal(
     lines = [escapeLine(`Done. ${plan.label}.`)];
   } else if (applied) {
     const done = isIdle ? 'Nothing to change' : `Done. ${plan.label}`;
-    const previews = options.previews ?? followsHats(plan);
+    const previews = plan.approvals.includes('preview');
     const sections = previews ? [...resourceSections(plan), costSection(plan)] : [];
     lines = [
       ...sectionLines(sections),
@@ -135,7 +136,7 @@ export async function runInTerminal(
     exitCode: refused || incomplete ? exitCodes.failed : exitCodes.done,
     data: {
       applied,
-      changes: plan.changes.map(({ action, file }) => ({ action, file })),
+      changes: listChanges(plan),
       resources: plan.steps.map(({ id, action }) => ({ id, action })),
       staying: (plan.staying ?? []).map(({ id, reason }) => ({ id, reason })),
       cost: plan.cost ?? null,

@@ -15,7 +15,7 @@ import type { Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';
 import { costCells, costHeadings, formatTable } from '../table';
 import { runInTerminal } from './changeVerbs';
-import { installOptions, noChanges, dryRunOptions, type Verb } from './verb';
+import { dryRunOptions, installOptions, noChanges, type Verb } from './verb';
 
 const naming = 'A hat is named by its name, or by its id where several share one.';
 
@@ -38,7 +38,7 @@ export const hatVerbs: Verb[] = [
     ],
     empty: noChanges,
     run: (session, [name = ''], options) =>
-      runInTerminal(session, { ...options, previews: true }, (reviewer) =>
+      runInTerminal(session, options, (reviewer) =>
         session.hats.applyHat(session.repository, name, reviewer, options),
       ),
   },
@@ -48,7 +48,7 @@ export const hatVerbs: Verb[] = [
     summary: 'take a hat off: deactivate what nothing else wants',
     details: naming,
     run: (session, [name = ''], options) =>
-      runInTerminal(session, { ...options, previews: true }, (reviewer) =>
+      runInTerminal(session, options, (reviewer) =>
         session.hats.removeHat(session.repository, name, reviewer),
       ),
   },

@@ -32,10 +32,8 @@ export async function promote(
   if (artifact.kind !== 'note' && artifact.kind !== 'rule')
     return runWriteVerb(session, { action: 'promote', id }, options);
   const { to, name, branch } = options;
-  return sendProposal(
-    session,
-    await sending.proposeNote(repository, knowledge, artifact, { to, name, branch }),
-    options,
+  return sendProposal(session, options, (allowsSecrets) =>
+    sending.proposeNote(repository, knowledge, artifact, { to, name, branch, allowsSecrets }),
   );
 }
 

@@ -8,6 +8,7 @@ import {
   problemOf,
   sendConfirmation,
   type Problem,
+  type SendOptions,
   type SendProposal,
   type SendResult,
 } from '../../../api/index';
@@ -27,37 +28,35 @@ export const nothingSent = {
   pullRequestUrl: null,
 };
 
-export async function send(
+export function send(
   session: Session,
   [given = '']: string[],
   options: VerbOptions,
 ): Promise<Report> {
   const { to, name, force: replaces, branch, include, exclude } = options;
-  const proposed = await session.sending.propose(session.repository, given, {
-    to,
-    name,
-    replaces,
-    branch,
-    include,
-    exclude,
-  });
-  return sendProposal(session, proposed, options);
+  const choices = { to, name, replaces, branch, include, exclude };
+  return sendProposal(session, options, (allowsSecrets) =>
+    session.sending.propose(session.repository, given, { ...choices, allowsSecrets }),
+  );
 }
 
 export async function sendProposal(
   { sending, repository, start, terminal }: Session,
-  { proposal, secrets }: { proposal: SendProposal; secrets: Problem[] },
-  { output, dryRun, yes, json, allowUnsafe }: VerbOptions,
+  { output, dryRun, yes, json, allowUnsafe = false }: VerbOptions,
+  propose: (allowsSecrets: SendOptions['allowsSecrets']) => Promise<SendProposal>,
 ): Promise<Report> {
-  if (secrets.length > 0 && !allowUnsafe) {
-    const override = problem('info', 'override', 'If it is no secret, pass --allow-unsafe.');
-    return {
-      exitCode: exitCodes.failed,
-      data: nothingSent,
-      lines: [],
-      problems: [...secrets, override],
-    };
-  }
+  const ofSecrets: Problem[] = [];
+  const proposal = await propose((secrets) => {
+    ofSecrets.push(
+      ...secrets,
+      problem('info', 'override', 'If it is no secret, pass --allow-unsafe.'),
+    );
+    return Promise.resolve(allowUnsafe);
+  }).catch((error: unknown) => {
+    if (problemOf(error).code !== 'secret-found') throw error;
+  });
+  if (!proposal)
+    return { exitCode: exitCodes.failed, data: nothingSent, lines: [], problems: ofSecrets };
   if (output !== undefined && proposal.way !== 'patch')
     throw usageError('--output is for a web catalog, which gets a patch. Leave it out.');
 

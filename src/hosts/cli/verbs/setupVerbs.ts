@@ -19,10 +19,10 @@ import {
 import { exitCodes, type Report } from '../../terminal/report';
 import { rebaseSource, usageError, type Session } from '../../terminal/session';
 import { formatTable } from '../table';
-import { resolveCatalogFolder, defaultFolderHelp } from './authoringVerbs';
+import { defaultFolderHelp, resolveCatalogFolder } from './authoringVerbs';
 import { runInTerminal } from './changeVerbs';
 import { listCatalogs } from './listVerbs';
-import { noChanges, dryRunOptions, type VerbOptions, type Verb } from './verb';
+import { dryRunOptions, noChanges, type Verb, type VerbOptions } from './verb';
 
 const changing = { options: dryRunOptions, empty: noChanges };
 

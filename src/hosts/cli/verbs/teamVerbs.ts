@@ -16,11 +16,11 @@ import { runInTerminal } from './changeVerbs';
 import { nothingSent, send } from './sendVerb';
 import {
   collectRepeated,
+  dryRunOptions,
   installOptions,
   noChanges,
-  dryRunOptions,
-  type VerbOptions,
   type Verb,
+  type VerbOptions,
 } from './verb';
 
 export const teamVerbs: Verb[] = [
@@ -127,7 +127,7 @@ async function update(session: Session, names: string[], options: VerbOptions): 
       resolve: () => side,
       replaces,
     });
-    ({ conflicts } = outcome);
+    conflicts = outcome.conflicts ?? [];
     return outcome;
   });
   const unsettled = conflicts.map((each) =>

@@ -5,6 +5,7 @@ import {
   conventionNames,
   errorOf,
   isError,
+  listChanges,
   summariseArtifact,
   type Knowledge,
   type KnowledgeWrite,
@@ -110,7 +111,7 @@ async function runWrite(
   call.addProblems(problems);
   const refusal = applied ? undefined : problems.find(isError);
   if (refusal) throw errorOf(refusal);
-  const changes = plan.changes.map(({ action, file }) => ({ action, file }));
+  const changes = listChanges(plan);
   const report = { applied, changes, artifact: artifact ? summariseArtifact(artifact) : null };
   return { data: paginate(report, { limit: 100, offset: 0 }) };
 }

@@ -13,16 +13,13 @@ export async function chooseAssistants(host: Host, given?: unknown): Promise<Com
     host.notifier.notify([problem('info', 'usage', 'Choose at least one assistant.')]);
     return notApplied;
   }
-  const isInUse = (await host.model.snapshot()).resources.some(({ record }) => record);
-  return runInEditor(host, isInUse ? 'with-preview' : 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.assistants.choose(repository, names, reviewer),
   );
 }
 
 export function applyAssistants(host: Host): Promise<CommandResult> {
-  return runInEditor(host, 'with-preview', (repository, reviewer) =>
-    host.assistants.apply(repository, reviewer),
-  );
+  return runInEditor(host, (repository, reviewer) => host.assistants.apply(repository, reviewer));
 }
 
 async function pick({ assistants, model }: Host): Promise<ReturnType<typeof parseAssistants>> {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import {
+  approvalsAt,
   changeLines,
   costSection,
   countKinds,
@@ -8,11 +9,9 @@ import {
   describeEdit,
   escapeLine,
   executableLines,
+  executablesIn,
   findingSections,
   findingsIn,
-  followsHats,
-  hasLosses,
-  needsConsent,
   notesSection,
   pluralize,
   renderPreview,
@@ -22,6 +21,7 @@ import {
   targetLines,
   truncate,
   yieldToEventLoop,
+  type Approval,
   type EditChoice,
   type Plan,
   type PreviewSection,
@@ -30,9 +30,6 @@ import {
 import type { Host } from '../commandHost';
 import { askAboutDiff, confirmPlan } from '../display/reviewPrompts';
 import { openChanges, openDifferences } from './resources/diffCommands';
-
-/** Whether to ask even where nothing can run and nothing is lost, and with how much detail. */
-export type ConfirmMode = 'if-needed' | 'with-count' | 'with-preview';
 
 const mostDialogLines = 14;
 
@@ -47,10 +44,7 @@ export class EditorReviewer implements Reviewer {
   readonly mayAsk = true;
   private hasAsked = false;
 
-  constructor(
-    private readonly host: Host,
-    private readonly asks: ConfirmMode,
-  ) {}
+  constructor(private readonly host: Host) {}
 
   async chooseForEdits(plan: Plan): Promise<EditChoice | undefined> {
     const { edits } = plan;
@@ -108,29 +102,30 @@ export class EditorReviewer implements Reviewer {
   }
 
   async confirm(plan: Plan): Promise<boolean> {
-    // What is unsafe has had a question of its own.
+    if (!(await this.acceptsDiffs(plan))) return false;
+    // What is unsafe, and the diffs, have had questions of their own.
+    const approvals: Approval[] = approvalsAt(plan, 'consent', 'question', 'notice').filter(
+      (each) => each !== 'unsafe' && each !== 'diffs',
+    );
+    if (approvals.length === 0) return true;
+    const has = (...some: Approval[]): boolean => some.some((each) => approvals.includes(each));
     const warnings = findingSections(plan)
       .slice(1)
       .filter(([, lines]) => lines.length > 0);
-    const consent = needsConsent(plan) || plan.needsTargetConsent || warnings.length > 0;
-    const asks = followsHats(plan) ? 'with-preview' : this.asks;
-    if (!(await this.acceptsIncoming(plan))) return false;
-    if (plan.changes.length === 0 || (!consent && !hasLosses(plan) && asks === 'if-needed'))
-      return true;
     const question = this.questionOf(plan);
-    const yes = /^(Take off|\w+)/.exec(plan.label)?.[0] ?? 'Apply';
+    const yes = plan.verb;
     await yieldToEventLoop();
     const paragraphs = [
       targetLines(plan),
       ...warnings.map(([heading, lines]) => [`${heading}:`, ...lines]),
       executableLines(plan),
       supportSection(plan)[1],
-      ...(asks === 'with-preview' ? previewOf(plan) : []),
+      ...(has('preview', 'migration') ? previewOf(plan) : []),
     ];
     const lines = paragraphs.flatMap((each) => (each.length > 0 ? ['', ...each] : []));
     if (fitsDialog(lines)) {
       const detail = [summaryOf(plan), ...lines].join('\n');
-      const show = consent
+      const show = has('executables', 'restored-executables', 'outside-workspace', 'findings')
         ? vscode.window.showWarningMessage
         : vscode.window.showInformationMessage;
       const answer = await show(question, { modal: true, detail }, yes, preview);
@@ -146,7 +141,7 @@ export class EditorReviewer implements Reviewer {
   }
 
   /** What the user has just settled in a conflict needs no second reading. */
-  private async acceptsIncoming(plan: Plan): Promise<boolean> {
+  private async acceptsDiffs(plan: Plan): Promise<boolean> {
     const { diffs = [], label } = plan;
     if (diffs.every(({ isResolved }) => isResolved)) return true;
     const title = await openChanges(this.host, diffs, label, 'Now ↔ Updated');
@@ -181,17 +176,18 @@ function fitsDialog(lines: string[]): boolean {
 /** The gravest first, since a quick pick cuts the end off. */
 function summaryOf(plan: Plan): string {
   const selfStarting = countSelfStarting(plan);
+  const canRun = executablesIn(plan).length > 0;
   const { length: findings } = findingsIn(plan);
   const starts = pluralize(selfStarting, 'task starts by itself', 'tasks start by themselves');
   return [
-    plan.needsTargetConsent && 'This writes outside the open folders.',
+    plan.approvals.includes('outside-workspace') && 'This writes outside the open folders.',
     findings > 0 && `${pluralize(findings, 'finding')} to read.`,
     selfStarting > 0 && `${starts}.`,
-    needsConsent(plan) && 'This installs something that can run commands.',
+    canRun && 'This installs something that can run commands.',
     plan.support?.some(({ support }) => support.some(({ status }) => status !== 'loaded')) &&
       'Not every assistant gets all of it.',
     plan.steps.length > 1 && `${countsOf(plan).join(', ')}.`,
-    !needsConsent(plan) && 'Undo takes this back.',
+    !canRun && 'Undo takes this back.',
   ]
     .filter(Boolean)
     .join(' ');

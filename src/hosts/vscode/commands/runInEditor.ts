@@ -1,9 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import {
+  approvalsAt,
   ContextShareError,
   findingsIn,
-  hasLosses,
   isError,
   isIdle,
   problem,
@@ -19,7 +19,7 @@ import type { CommandResult } from '../commandTypes';
 import { viewIds } from '../contributionIds';
 import { escapeUiText } from '../display/escapeUiText';
 import { offerChatModes } from './chatModesOffer';
-import { EditorReviewer, type ConfirmMode } from './editorReviewer';
+import { EditorReviewer } from './editorReviewer';
 
 const longestSettingsWait = 3_000;
 
@@ -28,7 +28,6 @@ export const notApplied: CommandResult = { applied: false, problems: [] };
 /** Runs one action on the selected folder, and tells the user how it went. */
 export async function runInEditor(
   host: Host,
-  asks: ConfirmMode,
   action: (repository: Repository, reviewer: Reviewer) => Promise<Outcome>,
   viewId: string = viewIds.workspace,
 ): Promise<CommandResult> {
@@ -46,12 +45,12 @@ export async function runInEditor(
       const settings = awaitSettings();
       const endActivity = beginActivity();
       try {
-        const outcome = await action(repository, new EditorReviewer(host, asks));
+        const outcome = await action(repository, new EditorReviewer(host));
         const { applied, plan } = outcome;
         // The action is done, whatever becomes of a tab.
         const moving = applied ? host.tabs.followPlan(plan) : Promise.resolve();
         await moving.catch((error: unknown) => notifier.notify([model.asProblem(error)]));
-        const wasAsked = applied && plan.needsTargetConsent && plan.changes.length > 0;
+        const wasAsked = applied && approvalsAt(plan, 'consent').includes('outside-workspace');
         // A shared-context folder is asked about too, and must not become an agreed target.
         if (wasAsked && plan.root === host.environment.files.realPath(repository.folder))
           await model.folders.allowTarget(plan.root);
@@ -77,8 +76,7 @@ export async function runInEditor(
     );
   } else if (plan.undoes) {
     // What was undone may lie days back and out of sight, so it is always named.
-    const done = plan.label.replace(/^Undo/, 'Undone').replace(/^Drop/, 'Dropped');
-    notifier.notify([...problems, problem('info', 'undone', `${done}.`)]);
+    notifier.notify([...problems, problem('info', 'undone', `${plan.undoes.doneLabel}.`)]);
   } else if (isIdle(plan)) {
     notifier.notify(
       incomplete ? problems : [...problems, problem('info', 'idle', 'Nothing to change.')],
@@ -92,7 +90,10 @@ export async function runInEditor(
       ...problems
         .filter((each) => !asked.has(each))
         .filter(
-          ({ code }) => !hasLosses(plan) || code === 'set-variable' || !supportCodes.includes(code),
+          ({ code }) =>
+            !plan.approvals.includes('losses') ||
+            code === 'set-variable' ||
+            !supportCodes.includes(code),
         ),
     ]);
     notifier.notify(host.assistants.noticesFor(plan, true));

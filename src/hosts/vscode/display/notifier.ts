@@ -1,11 +1,12 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import {
+  displayPath,
   escapeLine,
   findMisplaced,
   relativeIfInside,
   settingsSection,
-  userHatsFile,
+  userHatsPath,
   type FileService,
   type Problem,
   type ProblemCode,
@@ -222,7 +223,7 @@ export class Notifier implements vscode.Disposable {
   /** Below the folder as it was opened, or the editor would take it for a second file. */
   private asOpened(file: string): string {
     const { state, folders } = this.model;
-    if (file === userHatsFile) return this.userHats;
+    if (file === displayPath(userHatsPath)) return this.userHats;
     if (state.status !== 'ready') return path.resolve(folders.selected?.uri.fsPath ?? '', file);
     const { root, folder } = state.snapshot;
     return path.resolve(

@@ -39,7 +39,7 @@ export function* rendersSame(left: ModelState, right: ModelState): Interruptible
   return true;
 }
 
-export function rendersSameResource(left: Resource, right: Resource): boolean {
+function rendersSameResource(left: Resource, right: Resource): boolean {
   const shown = (each: Resource): unknown => ({
     ...each,
     source: each.source && [each.source.scope],

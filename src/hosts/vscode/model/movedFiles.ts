@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { hashRaw, type FileChange, type Plan, type Snapshot } from '../../../api/index';
+import { hashRaw, ownRoot, type FileChange, type Plan, type Snapshot } from '../../../api/index';
 
 /* Where the text of a file has gone. All paths are from the workspace's root. */
 
@@ -9,7 +9,8 @@ export interface MoveTarget {
 }
 
 /** Undefined for a file that the plan neither moves nor deletes. */
-export function findMoveInPlan({ changes, steps }: Plan, file: string): MoveTarget | undefined {
+export function findMoveInPlan(plan: Plan, file: string): MoveTarget | undefined {
+  const changes = plan.changes.filter(({ root }) => root === ownRoot);
   const change = changes.find((each) => each.file === file);
   if (!change || change.action === 'create') return undefined;
   const written = changes.filter((each) => each.content && each !== change);
@@ -20,7 +21,7 @@ export function findMoveInPlan({ changes, steps }: Plan, file: string): MoveTarg
     return kept && { file: kept.file };
   }
   const ofResource = new Set(
-    steps
+    plan.steps
       .find(({ targets }) => targets.some((each) => each.file === file))
       ?.targets.map((each) => each.file),
   );

@@ -11,6 +11,7 @@ import {
   settingsSection,
   yieldToEventLoop,
   type HatListing,
+  type KnownEdits,
   type Problem,
   type Repository,
   type Resource,
@@ -21,7 +22,7 @@ import {
 import { CoalescingQueue } from '../coalescingQueue';
 import { adaptToEditorVersion } from '../editorVersion';
 import { recordTiming } from '../timings';
-import { rendersSame, rendersSameResource, type ModelState, type ReadyState } from './modelState';
+import { rendersSame, type ModelState, type ReadyState } from './modelState';
 import { viewSettings, type ViewSetting } from './viewPreferences';
 import type { WorkspaceFolders } from './workspaceFolders';
 
@@ -42,7 +43,7 @@ export class WorkspaceModel implements vscode.Disposable {
   private readonly queue = new CoalescingQueue(async () => {
     const { edited } = this;
     this.edited = new Set();
-    if (!this.applyEdits(edited)) await this.scan();
+    await this.scan(edited);
   });
   /** The files that the next scan is for. Undefined when anything may have changed. */
   private edited? = new Set<string>();
@@ -139,34 +140,16 @@ export class WorkspaceModel implements vscode.Disposable {
     return this.ready();
   }
 
-  private async scan(): Promise<void> {
+  private async scan(edited: Set<string> | undefined): Promise<void> {
     const start = performance.now();
-    const state = await this.read();
+    const isFew = edited && edited.size <= maxIncrementalEdits;
+    const since = isFew && this.state.status === 'ready' && this.state.snapshot;
+    const state = await this.read(since ? { since, files: [...edited] } : undefined);
     const earlier = this.state;
     const isSame = await runYielding(rendersSame(state, earlier));
-    recordTiming('scan', start);
-    this.publish(state, !isSame || earlier !== this.state, true);
-  }
-
-  private applyEdits(edited: Set<string> | undefined): boolean {
-    const { state, services } = this;
-    if (!edited || edited.size > maxIncrementalEdits || state.status !== 'ready') return false;
-    const start = performance.now();
-    const followed = services.resources.followEdits(state.snapshot, [...edited]);
-    if (!followed) return false;
-    const { snapshot, swaps } = followed;
-    const isBudget = ({ code }: Problem): boolean => code === 'over-budget';
-    const problems = [
-      ...state.problems.filter((each) => !isBudget(each)),
-      ...snapshot.problems.filter(isBudget),
-    ];
-    const hats = services.hats.followEdits(state.hats, followed);
-    recordTiming('follow', start);
-    this.publish(
-      { ...state, snapshot, hats, problems },
-      !swaps.every((swap) => rendersSameResource(...swap)),
-    );
-    return true;
+    const isFullScan = state.status !== 'ready' || !state.snapshot.edited;
+    recordTiming(isFullScan ? 'scan' : 'follow', start);
+    this.publish(state, !isSame || earlier !== this.state, isFullScan);
   }
 
   /** Those that only arrange the views need not wait for a scan. */
@@ -184,13 +167,13 @@ export class WorkspaceModel implements vscode.Disposable {
     );
   }
 
-  private async read(): Promise<ModelState> {
+  private async read(edits?: KnownEdits): Promise<ModelState> {
     const { folders, services } = this;
     if (!folders.selected) return { status: 'no-folder' };
     const viewInputs = this.viewInputs();
     try {
       const { repository, problems: ofSettings } = folders.current();
-      const snapshot = await services.resources.discoverResources(repository);
+      const snapshot = await services.resources.discoverResources(repository, edits);
       const { viewPreferences } = folders;
       const { catalogFilter } = snapshot.settings;
       // The chosen catalog has gone, and the filter goes with it.

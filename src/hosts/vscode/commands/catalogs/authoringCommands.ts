@@ -63,7 +63,7 @@ export async function newResource(host: Host, given?: unknown): Promise<CommandR
 
   let file = '';
   const wanted = { kind, name, folder, description: asText(known.description) };
-  const result = await runInEditor(host, 'if-needed', async (repository, reviewer) => {
+  const result = await runInEditor(host, async (repository, reviewer) => {
     const outcome = await host.authoring.createResource(repository, wanted, reviewer);
     ({ file } = outcome);
     return outcome;
@@ -93,7 +93,7 @@ async function offerFor(host: Host, renames: PathRename[]): Promise<void> {
   const isRenamed = (): boolean => renames.some(({ to }) => host.environment.files.pathExists(to));
   if (!(await notifier.ask(question, { severity: 'info', answers: ['Update Hats'] }, isRenamed)))
     return;
-  await runInEditor({ ...host, startedIn }, 'if-needed', (repository, reviewer) =>
+  await runInEditor({ ...host, startedIn }, (repository, reviewer) =>
     authoring.updateHats(repository, update, reviewer),
   );
 }
@@ -129,7 +129,7 @@ export async function writeIndex(host: Host, given?: unknown): Promise<CommandRe
     'Choose the catalog to write an index.json for',
   );
   if (folder === undefined) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.catalogs.writeIndex(repository, folder, reviewer),
   );
 }

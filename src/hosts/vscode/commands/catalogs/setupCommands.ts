@@ -61,7 +61,7 @@ export function addCatalog(
 ): Promise<CommandResult> {
   // VS Code joins the objects of several scopes, and lets an object replace plain text.
   const inForce = host.model.folders.configuration.get('catalogDirectory');
-  return runInEditor(host, 'if-needed', (repository, reviewer) => {
+  return runInEditor(host, (repository, reviewer) => {
     const remoteAccess = isChecked && repository.settings.remoteAccess;
     return host.setup.addCatalog(
       { ...repository, settings: { ...repository.settings, remoteAccess } },
@@ -86,7 +86,7 @@ export async function removeCatalog(host: Host, given?: unknown): Promise<Comman
     asText(isRecord(given) ? given.catalog : given) ??
     (await vscode.window.showQuickPick(items, { placeHolder }))?.name;
   if (name === undefined) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     setup.removeCatalog(repository, name, reviewer),
   );
 }
@@ -106,7 +106,7 @@ export async function createTemplateCatalog(host: Host, given?: unknown): Promis
       }),
     )?.trim();
   if (folder === undefined) return notApplied;
-  const created = await runInEditor(host, 'if-needed', (_current, reviewer) =>
+  const created = await runInEditor(host, (_current, reviewer) =>
     setup.createTemplateCatalog(repository, folder, reviewer),
   );
   return !created.applied || setup.isListed(repository, folder)
@@ -139,13 +139,13 @@ export async function configureSettings(
   if (!editableSettings.includes(name)) return openSettings(host, name).then(() => notApplied);
   const value = known ?? (await askValue(name, settings[name]));
   if (value === undefined) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     setup.setSetting(repository, name, value, reviewer),
   );
 }
 
 export function registerRuntime(host: Host): Promise<CommandResult> {
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.setup.registerRuntime(repository, reviewer),
   );
 }

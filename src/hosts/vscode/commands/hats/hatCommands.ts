@@ -17,7 +17,7 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { findLegacyUserHats } from '../../legacyExtension';
 import { chooseResources } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
-import { pickHatAndRun, chooseHat, resolveHatArg } from './hatPicker';
+import { chooseHat, pickHatAndRun, resolveHatArg } from './hatPicker';
 
 const isDefined = (hat: Hat): boolean => hat.file !== undefined;
 const isWorn = (hat: Hat): boolean => hat.worn !== 'no';
@@ -69,7 +69,7 @@ export async function takeOffHat(host: Host, argument?: unknown): Promise<Comman
     otherwise: 'No hat is worn here.',
   });
   if (!hat) return notApplied;
-  return runInEditor(host, 'with-preview', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.hats.removeHat(repository, hat.id, reviewer),
   );
 }
@@ -90,7 +90,7 @@ export async function deleteHat(host: Host, argument?: unknown): Promise<Command
     otherwise: 'There is no workspace or user hat to delete.',
   });
   if (!hat) return notApplied;
-  return runInEditor(host, 'with-count', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.hats.deleteHat(repository, hat.id, reviewer),
   );
 }
@@ -126,13 +126,13 @@ export async function importHats(host: Host, given?: unknown): Promise<CommandRe
   };
   const file = asText(given) ?? (await vscode.window.showOpenDialog(options))?.[0]?.fsPath;
   if (file === undefined) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.hats.importUserHats(repository, file, reviewer),
   );
 }
 
 function wear(host: Host, { id }: Hat, exclusive: boolean): Promise<CommandResult> {
-  return runInEditor(host, 'with-preview', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.hats.applyHat(repository, id, reviewer, { exclusive }),
   );
 }
@@ -162,7 +162,7 @@ async function save(
         (isTaken(text) ? (resources ? 'A hat has that name already.' : replaces) : undefined),
     }));
   if (name === undefined) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.hats.createHatFromActive(repository, { name, source, resources }, reviewer),
   );
 }
@@ -188,7 +188,7 @@ async function editHat(
   const resources = chosen.map(({ id }) => id);
   if (resources.length === 0) return notApplied;
   const edit = ({ id }: Hat): Promise<CommandResult> =>
-    runInEditor(host, 'if-needed', (repository, reviewer) =>
+    runInEditor(host, (repository, reviewer) =>
       host.hats.editHat(repository, id, verb, resources, reviewer),
     );
 

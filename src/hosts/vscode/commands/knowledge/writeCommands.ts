@@ -126,7 +126,7 @@ export async function runKnowledgeWrite(
   action: (repository: Repository, reviewer: Reviewer) => Promise<KnowledgeOutcome>,
 ): Promise<CommandResult> {
   try {
-    return await runInEditor(host, 'if-needed', action, viewIds.knowledge);
+    return await runInEditor(host, action, viewIds.knowledge);
   } catch (error) {
     if (!(error instanceof ContextShareError) || error.problem.code !== 'not-supported')
       throw error;

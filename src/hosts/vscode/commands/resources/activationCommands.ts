@@ -10,12 +10,11 @@ import {
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { readsChatModes, wrongChatModeTarget } from '../../editorVersion';
-import type { ConfirmMode } from '../editorReviewer';
 import { notApplied, runInEditor } from '../runInEditor';
 import {
-  parseResourceArg,
   chooseResources,
   isSelectionOfGroups,
+  parseResourceArg,
   type ResourcePickOptions,
 } from './resourcePicker';
 
@@ -81,7 +80,7 @@ export function disable(host: Host, ...args: unknown[]): Promise<CommandResult> 
 /** With `{ skip: true }`, the last action only leaves the history. */
 export function undo(host: Host, options?: unknown): Promise<CommandResult> {
   const skip = isRecord(options) && options.skip === true;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.resources.undo(repository, reviewer, { skip }),
   );
 }
@@ -92,9 +91,7 @@ export async function migrate(host: Host): Promise<CommandResult> {
     host.notifier.notify([wrongChatModeTarget]);
     return { applied: false, problems: [wrongChatModeTarget] };
   }
-  return runInEditor(host, 'with-preview', (repository, reviewer) =>
-    host.resources.migrate(repository, reviewer),
-  );
+  return runInEditor(host, (repository, reviewer) => host.resources.migrate(repository, reviewer));
 }
 
 async function toggleChosen(
@@ -108,7 +105,7 @@ async function toggleChosen(
     ({ id }) => id,
   );
   if (names.length === 0) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.resources[verb](repository, names, reviewer),
   );
 }
@@ -124,21 +121,11 @@ async function runOnChosen(
     ({ id }) => id,
   );
   if (names.length === 0) return notApplied;
-  return runActivation(
-    host,
-    verb,
-    { names },
-    isSelectionOfGroups(args[1]) ? 'with-count' : 'if-needed',
-  );
+  return runActivation(host, verb, { names, isBulk: isSelectionOfGroups(args[1]) });
 }
 
-function runActivation(
-  host: Host,
-  verb: Verb,
-  selection: Selection,
-  asks: ConfirmMode = 'all' in selection ? 'with-count' : 'if-needed',
-): Promise<CommandResult> {
-  return runInEditor(host, asks, (repository, reviewer) =>
+function runActivation(host: Host, verb: Verb, selection: Selection): Promise<CommandResult> {
+  return runInEditor(host, (repository, reviewer) =>
     host.resources[verb](repository, selection, reviewer),
   );
 }

@@ -39,10 +39,9 @@ export async function findResource(host: Host, query?: unknown): Promise<Command
     .filter(({ state }) => state === 'inactive' || state === 'missing')
     .map(({ id }) => id);
   if (names.length > 0) {
-    return runInEditor(
-      host,
-      names.length > mostUnconfirmed ? 'with-count' : 'if-needed',
-      (repository, reviewer) => host.resources.activateResource(repository, { names }, reviewer),
+    const isBulk = names.length > mostUnconfirmed;
+    return runInEditor(host, (repository, reviewer) =>
+      host.resources.activateResource(repository, { names, isBulk }, reviewer),
     );
   }
   // What is here already was looked for in order to be opened.

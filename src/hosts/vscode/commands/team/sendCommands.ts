@@ -16,6 +16,7 @@ import {
   sendConfirmation,
   slugOf,
   type FileChoice,
+  type Problem,
   type Repository,
   type SendOptions,
   type SendPreview,
@@ -37,7 +38,7 @@ interface SendCandidate {
   name: string;
   /** The catalog that it came from. */
   catalog?: string;
-  propose: (options: SendOptions) => ReturnType<Host['sending']['propose']>;
+  propose: (options: SendOptions) => Promise<SendProposal>;
 }
 
 interface FileRow extends vscode.QuickPickItem {
@@ -83,11 +84,12 @@ export async function sendNote(host: Host, argument?: unknown): Promise<CommandR
 async function reviewAndSend(
   host: Host,
   repository: Repository,
-  parcel: SendCandidate,
+  candidate: SendCandidate,
 ): Promise<CommandResult> {
   const { notifier } = host;
-  const options = await chooseCatalog(host, parcel);
-  const proposal = options && (await propose(parcel, { ...options, chooseFiles }));
+  const options = await chooseCatalog(host, candidate);
+  const proposal =
+    options && (await propose(candidate, { ...options, chooseFiles, allowsSecrets }));
   if (!proposal) return notApplied;
 
   const changes = proposal.edits.map(({ path, before, after }) => ({ file: path, before, after }));
@@ -161,10 +163,10 @@ async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<F
 
 async function chooseCatalog(
   { model }: Host,
-  parcel: SendCandidate,
+  candidate: SendCandidate,
 ): Promise<SendOptions | undefined> {
   const able = (await model.snapshot()).catalogs.filter(canSendTo);
-  if (able.length < 2 || able.some(({ name }) => name === parcel.catalog))
+  if (able.length < 2 || able.some(({ name }) => name === candidate.catalog))
     return { to: able.length === 1 ? able[0]?.name : undefined };
   const items = able.map(({ name, label, source }) => ({
     to: name,
@@ -178,32 +180,16 @@ async function chooseCatalog(
 }
 
 async function propose(
-  parcel: SendCandidate,
+  candidate: SendCandidate,
   options: SendOptions,
 ): Promise<SendProposal | undefined> {
   try {
-    const { proposal, secrets } = await parcel.propose(options);
-    if (secrets.length === 0) return proposal;
-    const detail = secrets
-      .slice(0, 5)
-      .map(({ message }) => escapeLine(message))
-      .join('\n\n');
-    const [stop, insist] = [
-      { title: 'Stop', isCloseAffordance: true },
-      { title: 'It Is No Secret' },
-    ];
-    const answer = await vscode.window.showErrorMessage(
-      'This seems to hold a secret.',
-      { modal: true, detail },
-      stop,
-      insist,
-    );
-    return answer === insist ? proposal : undefined;
+    return await candidate.propose(options);
   } catch (error) {
     const { code, message } = problemOf(error);
-    if (code === 'cancelled') return undefined;
+    if (code === 'cancelled' || code === 'secret-found') return undefined;
     if (code !== 'name-taken') throw error;
-    const taken = options.name ?? parcel.name;
+    const taken = options.name ?? candidate.name;
     const name = await vscode.window.showInputBox({
       title: 'Send to Catalog',
       prompt: escapeUiText(
@@ -215,8 +201,17 @@ async function propose(
     });
     return name === undefined
       ? undefined
-      : propose(parcel, { ...options, name, replaces: name === taken });
+      : propose(candidate, { ...options, name, replaces: name === taken });
   }
+}
+
+async function allowsSecrets(secrets: Problem[]): Promise<boolean> {
+  const lines = secrets.slice(0, 5).map(({ message }) => escapeLine(message));
+  const options = { modal: true, detail: lines.join('\n\n') };
+  const stop = { title: 'Stop', isCloseAffordance: true };
+  const insist = { title: 'It Is No Secret' };
+  const question = 'This seems to hold a secret.';
+  return (await vscode.window.showErrorMessage(question, options, stop, insist)) === insist;
 }
 
 async function report(proposal: SendProposal, sent: SendResult): Promise<void> {

@@ -12,7 +12,7 @@ export async function sync(host: Host, options?: unknown): Promise<CommandResult
   const isReadable = !host.team.hasLockConflict(host.model.repository());
   if (isReadable && !(await askToAllowSources(host))) return notApplied;
   const replaces = isRecord(options) && options.replaces === true;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
+  return runInEditor(host, (repository, reviewer) =>
     host.team.sync(repository, reviewer, { replaces }),
   );
 }
@@ -60,7 +60,5 @@ async function keepChosen(
     ({ id }) => id,
   );
   if (names.length === 0) return notApplied;
-  return runInEditor(host, 'if-needed', (repository, reviewer) =>
-    host.team.keep(repository, names, reviewer),
-  );
+  return runInEditor(host, (repository, reviewer) => host.team.keep(repository, names, reviewer));
 }

@@ -137,9 +137,9 @@ async function runUpdate(
     return choices.get(conflict.key) ?? saved;
   };
   let open: Conflict[] = [];
-  const result = await runInEditor(host, 'if-needed', async (repository, reviewer) => {
+  const result = await runInEditor(host, async (repository, reviewer) => {
     const outcome = await updates.updateResources(repository, names, reviewer, { resolve, asks });
-    open = outcome.conflicts;
+    open = outcome.conflicts ?? [];
     return outcome;
   });
   if (!result.applied) return result;

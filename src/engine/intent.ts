@@ -1,0 +1,92 @@
+import type { Rendering } from '../assistants/renderTypes';
+import type { Problem } from '../base/problem';
+import type { LockedResource } from './lock/lock';
+import type { PartDiff, PartOverrides } from './merge/mergeResource';
+import type { Approval, FileMove, LeftUndone, UnchangedResource } from './plan/plan';
+import type { DiskFile } from './scope/workspaceReader';
+import type { Resource } from './status/resource';
+
+/** One thing that a feature wants. Intents are plain data; the planner works out the files. */
+export type Intent =
+  | InstallIntent
+  | { type: 'remove'; resource: Resource; chosenBy: ChosenBy }
+  /** Remove it from the lock, but leave its files on disk. */
+  | { type: 'forget'; resource: Resource }
+  /** Replace the `wantedBy` of an installed resource. */
+  | { type: 'set-owners'; id: string; owners: string[] }
+  /** Replace the edits that the lock records as kept on purpose. */
+  | { type: 'accept-edits'; id: string; accepted: LockedResource['accepted'] }
+  /** Show in the preview why a resource is not changed. */
+  | ({ type: 'leave' } & UnchangedResource)
+  /** Remember which members a user hat has in this clone. */
+  | { type: 'record-user-hat'; owner: string }
+  /** Name in the preview a hat that a switch takes off. */
+  | { type: 'take-off-hat'; name: string }
+  /** Make the chosen assistants the lock's own. */
+  | { type: 'set-assistants' }
+  /** Leave the lock's bytes alone, since the result is what it says already. */
+  | { type: 'keep-lock' }
+  /** Record what the first ContextShare left, even if nothing else changes. */
+  | { type: 'adopt-legacy' }
+  | ({ type: 'move-file' } & FileMove)
+  /** For a file that belongs to no resource. Without content, it is deleted. */
+  | { type: 'write-file'; root: string; before: DiskFile; content?: Buffer; executable?: boolean };
+
+export interface InstallIntent {
+  type: 'install';
+  resource: Resource;
+  chosenBy: ChosenBy;
+  /** For the assistants chosen now, for those that it has, or exactly where the lock says. */
+  placement: 'chosen' | 'own' | 'locked';
+  /** Its new `wantedBy`. Without them, it is wanted for its own sake. */
+  owners?: string[];
+  /** The parts that are to hold something other than the catalog's version. */
+  overrides?: PartOverrides;
+  /** The edits that the lock is to record as kept. Any others are dropped. */
+  accepted?: LockedResource['accepted'];
+  /** What to install when the catalog cannot supply the lock's version. */
+  rendering?: Rendering;
+}
+
+/**
+ * Only a resource that the user named refuses the whole plan when it cannot be installed, and
+ * loses a file that the user had before us. One that a hat removes does not count as left out.
+ */
+export type ChosenBy = 'name' | 'hat' | 'group';
+
+/** A verb, which a host can put on a button, and the rest: `['Take off', 'the hat "Docs"']`. */
+export type Label = [verb: string, rest: string];
+
+/** All the intents of one action, and what the user is to be told about them. */
+export interface ActionRequest {
+  intents: Intent[];
+  /** By default, the planner says what happens to how many resources. */
+  label?: Label;
+  /** They join the plan's problems, so an error among them refuses the plan. */
+  notes?: Problem[];
+  /** Why the user is to be asked even if nothing in the plan is risky. */
+  approval?: Approval;
+  /** Present for an update, which is reviewed as a diff. */
+  diffs?: PartDiff[];
+  leftUndone?: LeftUndone;
+}
+
+/** Installs anew what is installed already, for the owners that it has. */
+export function reinstallIntent(
+  resource: Resource,
+  placement: InstallIntent['placement'],
+): InstallIntent {
+  const owners = resource.record?.wantedBy ?? [];
+  return { type: 'install', resource, chosenBy: 'group', placement, owners };
+}
+
+export function intentsOf<Type extends Intent['type']>(
+  { intents }: Pick<ActionRequest, 'intents'>,
+  type: Type,
+): Extract<Intent, { type: Type }>[] {
+  return intents.filter((each): each is Extract<Intent, { type: Type }> => each.type === type);
+}
+
+export function hasIntent({ intents }: ActionRequest, type: Intent['type']): boolean {
+  return intents.some((each) => each.type === type);
+}

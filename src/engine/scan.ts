@@ -1,0 +1,166 @@
+import { isSameJson } from '../base/jsonValues';
+import { dedupeProblems, problemOf, type Problem } from '../base/problem';
+import { runYielding, yieldToEventLoop } from '../base/yielding';
+import type { Catalog } from '../catalog/catalog';
+import { cacheFolderNames, isRemote } from '../catalog/remote/remoteCatalogs';
+import type { Engine } from './engine';
+import { findChatModeMoves, legacyChatModeProblems } from './legacy/legacyChatModes';
+import { readLegacyInstall } from './legacy/legacyInstall';
+import type { Lock } from './lock/lock';
+import { markPolicyViolations } from './policy/checkInstalled';
+import type { PolicyChecker } from './policy/policyChecker';
+import { withoutOwnCopies } from './scope/ownCatalog';
+import type { Repository } from './scope/repository';
+import type { WorkspaceContext } from './scope/workspaceContext';
+import { computeStatuses, statusOf } from './status/computeStatuses';
+import { budgetProblems, totalCost } from './status/cost';
+import { affectsOnlyItself, positionsOfFiles, withSwaps } from './status/editedResources';
+import { lockWarnings } from './status/lockWarnings';
+import { findPersonalResources } from './status/personal';
+import { placementProblems } from './status/placement';
+import { isPresent, type Resource, type ResourceSwap, type Snapshot } from './status/resource';
+import { filterProblems } from './status/selection';
+
+/** Files whose content has changed since a snapshot, when it is known that nothing else has. */
+export interface KnownEdits {
+  since: Snapshot;
+  files: string[];
+}
+
+/**
+ * Reads the catalogs, the lock and the disk, and changes nothing. With `edits`, it reads just the
+ * resources that those files belong to, unless something else depends on them.
+ */
+export async function scan(
+  engine: Engine,
+  repository: Repository,
+  edits?: KnownEdits,
+): Promise<Snapshot> {
+  const isUsable =
+    edits && !edits.since.legacy && isSameJson(edits.since.settings, repository.settings);
+  return (isUsable && (await scanEdited(engine, edits))) || scanAll(engine, repository);
+}
+
+/** The snapshot itself if it has the files of these resources, else a new one that does. */
+export async function withContent(
+  engine: Engine,
+  snapshot: Snapshot,
+  resources: Resource[],
+  mayAsk = true,
+): Promise<Snapshot> {
+  const lacking = resources.flatMap(({ source }) => (source?.isOnlyListed ? source : []));
+  if (lacking.length === 0) return snapshot;
+  try {
+    for (const catalog of snapshot.catalogs.filter(isRemote)) {
+      const own = lacking.filter((each) => each.catalog === catalog.name);
+      if (own.length > 0) await engine.remotes.download(catalog, own, snapshot);
+    }
+    return await scan(engine, snapshot);
+  } catch (error) {
+    // The catalog may simply be newer than the index in our cache.
+    const { code } = problemOf(error);
+    if (!mayAsk || (code !== 'hash-mismatch' && code !== 'source-not-found')) throw error;
+    await engine.refreshSources(snapshot);
+    const fresh = await scan(engine, snapshot);
+    const ids = new Set(lacking.map(({ id }) => id));
+    const again = fresh.resources.filter(({ id }) => ids.has(id));
+    if (again.length < ids.size) throw error;
+    return withContent(engine, fresh, again, false);
+  }
+}
+
+async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot> {
+  const { settings } = repository;
+  const root = engine.rootOf(repository);
+  const stored = await engine.readLock(repository, root);
+  const checker = engine.policyCheckerFor(repository);
+  const sources = engine.sourcesOf(repository, stored.lock, checker);
+  const fetched = await engine.remotes.open(sources, repository, stored.lock);
+  engine.pruner.recordScan(root, cacheFolderNames(sources), stored.hash !== undefined);
+  const context = engine.contextFor(repository, root, stored.lock);
+  for (const cache of [engine.hashes, engine.metadata]) cache.evictUnused();
+
+  await yieldToEventLoop();
+  const discovered = await engine.catalogReader.discover(sources, fetched);
+  const catalogs = withoutOwnCopies(discovered, stored.lock, context.reader.confinement);
+  const { legacy, problems: sidecarProblems } = readLegacyInstall(catalogs, stored, context);
+  const lock = { ...stored, lock: legacy?.lock ?? stored.lock };
+  const statuses = await computeStatuses(catalogs, lock.lock, context);
+  const { resources: known, problems: violations } = await annotate(
+    engine,
+    statuses,
+    { catalogs, lock: lock.lock },
+    checker,
+    context,
+  );
+  const personal = await findPersonalResources(known, { catalogs, lock, legacy }, context);
+  const resources = [...known, ...personal.resources];
+  const cost = totalCost(resources.filter(isPresent));
+  await yieldToEventLoop();
+  const problems = dedupeProblems([
+    ...violations,
+    ...filterProblems({ catalogs, settings }),
+    ...personal.problems,
+    ...[...catalogs, ...resources.filter((each) => each.problems.length > 0)].flatMap(
+      (each) => each.problems,
+    ),
+    ...sidecarProblems,
+    ...lockWarnings(lock.lock, context),
+    ...legacyChatModeProblems(findChatModeMoves({ resources, settings })),
+    ...placementProblems(resources, context),
+    ...budgetProblems(cost, settings.contextBudget, 'are'),
+  ]);
+  const { policy } = checker;
+  const { assistants, installedVersions } = context;
+  const userHats =
+    lock.hash === undefined ? new Map<string, string[]>() : installedVersions.userHats();
+  const found = { root, lock, policy, assistants, catalogs, resources, cost, userHats, legacy };
+  return { ...repository, ...found, problems, edited: undefined };
+}
+
+/** Takes no longer in a large workspace than in a small one. Undefined where all has to be scanned. */
+async function scanEdited(
+  engine: Engine,
+  { since, files }: KnownEdits,
+): Promise<Snapshot | undefined> {
+  const { catalogs, root } = since;
+  const { lock } = since.lock;
+  const context = engine.contextFor(since, root, lock);
+  const checker = engine.policyCheckerFor(since, since.policy);
+  try {
+    const swaps: ResourceSwap[] = [];
+    for (const position of positionsOfFiles(since, files, context)) {
+      const before = since.resources[position];
+      if (!before?.source) return undefined;
+      const isCached = before.origin === 'remote';
+      const source = isCached ? before.source : engine.catalogReader.reader.reread(before.source);
+      const home = catalogs.find(({ name }) => name === before.catalog);
+      const status = statusOf(
+        source,
+        { ...before, locked: lock.resources[before.id], home },
+        context,
+      );
+      const [after] = (await annotate(engine, [status], { catalogs, lock }, checker, context))
+        .resources;
+      if (!after || !affectsOnlyItself(before, after, since, context)) return undefined;
+      swaps.push({ position, before, after });
+    }
+    return withSwaps(since, swaps);
+  } catch (error) {
+    // Scanning everything reports it.
+    problemOf(error);
+    return undefined;
+  }
+}
+
+/** Adds to each status whether an update would merge cleanly, and what the policy has against it. */
+async function annotate(
+  { merges }: Engine,
+  statuses: Resource[],
+  known: { catalogs: Catalog[]; lock: Lock },
+  checker: PolicyChecker,
+  context: WorkspaceContext,
+): Promise<{ resources: Resource[]; problems: Problem[] }> {
+  const predicted = await runYielding(merges.mark(statuses, context));
+  return markPolicyViolations(predicted, known, checker, context);
+}

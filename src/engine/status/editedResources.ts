@@ -1,0 +1,116 @@
+import path from 'node:path';
+import { preferredName } from '../../assistants/renderInput';
+import { isSameJson } from '../../base/jsonValues';
+import { relativeIfInside } from '../../base/paths';
+import type { WorkspaceContext } from '../scope/workspaceContext';
+import { budgetProblems, costAfterSwap } from './cost';
+import { nonExecutableFiles } from './lockWarnings';
+import {
+  isInstalled,
+  isPresent,
+  targetKey,
+  type Resource,
+  type ResourceSwap,
+  type Snapshot,
+} from './resource';
+
+/* Which part of a snapshot an edit can change. The statuses themselves come from `statusOf`. */
+
+/** Where in a snapshot's list the resource of each file stands; -1 for a file of several. */
+const indexes = new WeakMap<Resource[], Map<string, number>>();
+
+/** Where in the snapshot each file's resource stands; -1 for a file that is not just one resource's. */
+export function positionsOfFiles(
+  { resources, catalogs, root }: Snapshot,
+  edited: string[],
+  { files, reader }: WorkspaceContext,
+): Set<number> {
+  const index = indexes.get(resources) ?? indexOf(resources);
+  indexes.set(resources, index);
+  const isInCatalog = (file: string): boolean =>
+    catalogs.some(
+      ({ folder }) =>
+        folder && relativeIfInside(files.realPath(folder) ?? folder, file) !== undefined,
+    );
+  const positions = edited.map((file) => {
+    const { dir, base } = path.parse(file);
+    const real = path.join(files.realPath(dir) ?? dir, base);
+    const inside = relativeIfInside(root, real);
+    if (inside === undefined || !reader.confinement.covers(inside)) return index.get(real) ?? -1;
+    // Where assistants read, a catalog's file can be a copy or a shared file as well.
+    return isInCatalog(real) ? -1 : (index.get(inside) ?? -1);
+  });
+  return new Set(positions);
+}
+
+/** Whether the change leaves all names, personal resources, hats and problems as they are. */
+export function affectsOnlyItself(
+  before: Resource,
+  after: Resource,
+  { problems }: Snapshot,
+  { reader }: WorkspaceContext,
+): boolean {
+  const seenByOthers = (each: Resource): unknown => [
+    each.source && preferredName(each.source),
+    isInstalled(each),
+    isPresent(each),
+    each.parts.map(targetKey),
+  ];
+  const mayWarnOfScripts =
+    after.record &&
+    (problems.some(({ code }) => code === 'not-executable') ||
+      nonExecutableFiles(after.record, reader).length > 0);
+  return (
+    !mayWarnOfScripts &&
+    [before, after].every(isUnremarkable) &&
+    isSameJson(seenByOthers(before), seenByOthers(after))
+  );
+}
+
+export function withSwaps(earlier: Snapshot, swaps: ResourceSwap[]): Snapshot {
+  let { catalogs, resources, cost } = earlier;
+  for (const { position, before, after } of swaps) {
+    resources = resources.with(position, after);
+    if (isPresent(after)) cost = costAfterSwap(cost, before, after);
+    const [old, fresh] = [before.source, after.source];
+    catalogs = catalogs.map((each) =>
+      old && fresh && old !== fresh && each.name === fresh.catalog
+        ? { ...each, resources: each.resources.with(each.resources.indexOf(old), fresh) }
+        : each,
+    );
+  }
+  const index = indexes.get(earlier.resources);
+  if (index) indexes.set(resources, index);
+  const problems = [
+    ...earlier.problems.filter(({ code }) => code !== 'over-budget'),
+    ...budgetProblems(cost, earlier.settings.contextBudget, 'are'),
+  ];
+  const edited = { earlier: earlier.resources, swaps };
+  return { ...earlier, catalogs, resources, cost, problems, edited };
+}
+
+/** Sources by their locations, and copies by their paths in the workspace. */
+function indexOf(resources: Resource[]): Map<string, number> {
+  const index = new Map<string, number>();
+  const add = (file: string, position: number): unknown =>
+    index.set(file, index.has(file) ? -1 : position);
+  resources.forEach(({ source, record }, position) => {
+    if (source) add(source.main.location, position);
+    for (const { location } of source?.companions ?? []) add(location, position);
+    for (const file in record?.files) add(file, position);
+  });
+  return index;
+}
+
+/** Whether neither a problem of the workspace nor another resource depends on its content. */
+function isUnremarkable(resource: Resource): boolean {
+  const { kind, record, inPlace, behind, blocked, violation, problems, parts } = resource;
+  return (
+    kind !== 'hook' &&
+    !(record?.accepted ?? resource.isExtraneous ?? resource.isIdentical) &&
+    !inPlace &&
+    !(behind ?? blocked ?? violation) &&
+    problems.length === 0 &&
+    parts.every(({ file, state }) => state !== 'missing' && !file.includes('/chatmodes/'))
+  );
+}

@@ -1,0 +1,100 @@
+import { retryTransient } from '../../base/disk/retryTransient';
+import type { Environment } from '../../base/environment/environment';
+import { problem, problemOf, tryOrCollect, type Problem } from '../../base/problem';
+import type { CloneStateStore } from '../lock/cloneState';
+import type { Plan } from '../plan/plan';
+import { Executor } from './executor';
+import { Journal } from './journal';
+import { withMutexes } from './mutex';
+
+/** Gives out the executor under the mutexes of a plan's roots, and rolls back what was interrupted. */
+export class Transactions {
+  constructor(
+    private readonly environment: Environment,
+    private readonly cloneStates: CloneStateStore,
+  ) {}
+
+  /** Runs `work` while nobody else changes the root, or the other folders. */
+  async exclusively<Result>(
+    root: string,
+    otherFolders: string[],
+    work: (executor: Executor) => Promise<Result>,
+  ): Promise<Result> {
+    const [own, others] = [this.journal(root), otherFolders.map((each) => this.journal(each))];
+    const journals = [own, ...others];
+    for (const journal of journals) await retryTransient(() => journal.prepare());
+    return withMutexes(
+      journals.map(({ folder }) => folder),
+      async (assertHeld) => {
+        try {
+          // After a kill, whoever opens one of the others has to find our record.
+          for (const other of others) await retryTransient(() => other.setPendingOwner(root));
+          return await work(this.executor(root, assertHeld));
+        } finally {
+          // A pointer that stays behind does no harm once the record has gone.
+          for (const other of own.hasPending() ? [] : others)
+            tryOrCollect(() => other.setPendingOwner(undefined), []);
+        }
+      },
+    );
+  }
+
+  /** Rolls back an interrupted transaction. If its process is still alive, waits for it instead. */
+  async recover(root: string): Promise<Problem[]> {
+    const problems: Problem[] = [];
+    for (const journal of this.pendingJournals(root)) {
+      const message =
+        'An action here was interrupted. Trust this workspace to have it rolled back.';
+      if (!this.environment.mayChange()) return [problem('warning', 'recovery-pending', message)];
+      problems.push(...(await this.exclusively(journal.root, [], (each) => each.recover())));
+    }
+    return problems;
+  }
+
+  /** For those who write nothing, and so roll nothing back. */
+  interruptions(root: string): Problem[] {
+    return this.pendingJournals(root).flatMap((journal) => {
+      const action = journal.unfinished();
+      const message = `An action here was interrupted, or is still running: ${action?.label}. Assistants may load a part of it. Run "contextshare status" to have it rolled back.`;
+      return action ? problem('error', 'interrupted', message) : [];
+    });
+  }
+
+  /** For a change of the clone's state alone. It is dropped if the lock has changed meanwhile. */
+  async saveCloneState({
+    root,
+    cloneState,
+    lockHash,
+  }: Pick<Plan, 'root' | 'cloneState' | 'lockHash'>): Promise<Problem[]> {
+    try {
+      if (!this.cloneStates.prepare(root, cloneState).differs) return [];
+      await this.exclusively(root, [], (executor) => executor.saveCloneState(cloneState, lockHash));
+      return [];
+    } catch (error) {
+      const message = `${problemOf(error).message} Without it, a copy that a teammate's lock has overtaken cannot be told from an edit.`;
+      return [problem('warning', 'baseline-not-saved', message)];
+    }
+  }
+
+  /** Of the action that an undo would take back; 0 if there is none. */
+  lastActionTime(root: string): number {
+    if (this.pendingJournals(root).length > 0) return Infinity;
+    return this.journal(root).latest()?.time ?? 0;
+  }
+
+  journal(root: string): Journal {
+    return new Journal(this.environment.files, this.environment.storageFolder, root);
+  }
+
+  /** Outside `exclusively`, it may only read. */
+  executor(root: string, assertHeld?: () => void): Executor {
+    return new Executor(this.environment, this.journal(root), this.cloneStates, assertHeld);
+  }
+
+  /** The root's own, and that of another root whose transaction spans this one. */
+  private pendingJournals(root: string): Journal[] {
+    const own = this.journal(root);
+    const owner = own.pendingOwner();
+    return (owner ? [own, this.journal(owner)] : [own]).filter((each) => each.hasPending());
+  }
+}

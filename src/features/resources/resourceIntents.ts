@@ -1,0 +1,110 @@
+import { problem } from '../../base/problem';
+import { pluralize } from '../../base/text/textFormat';
+import type { ActionRequest, Intent } from '../../engine/intent';
+import { findChatModeMoves } from '../../engine/legacy/legacyChatModes';
+import type { FileMove } from '../../engine/plan/plan';
+import type { Scanned } from '../../engine/runAction';
+import { toggleMove } from '../../engine/status/personal';
+import {
+  isEdited,
+  isInstalled,
+  isPersonal,
+  type Resource,
+  type Snapshot,
+} from '../../engine/status/resource';
+import { describeResources } from '../../engine/status/resourceCounts';
+import {
+  filteredCatalogs,
+  filteredResources,
+  filterProblems,
+  findResources,
+  type Selection,
+} from '../../engine/status/selection';
+
+/** With `reset`, a selection of all also replaces edited and outdated copies. */
+export function activateIntents(
+  scanned: Scanned,
+  selection: Selection,
+  reset: boolean,
+): ActionRequest {
+  const { first } = scanned;
+  if ('names' in selection)
+    return requestFor('install', findResources(first, selection.names), scanned, selection);
+
+  const catalogs = filteredCatalogs(first);
+  const problems = [...filterProblems(first), ...catalogs.flatMap((each) => each.problems)];
+  const isDiverged = (each: Resource): boolean =>
+    each.isExtraneous ? isEdited(each) : !['inactive', 'missing', 'active'].includes(each.state);
+  const offered = allOf(first, selection).filter(({ source }) => source);
+  const chosen = reset ? offered : offered.filter((each) => !isDiverged(each));
+  if (chosen.length < offered.length) {
+    const message = `Left ${pluralize(offered.length - chosen.length, 'edited or outdated resource')} alone. Update one, or activate it by name to get its catalog's version.`;
+    problems.push(problem('info', 'left-alone', message));
+  }
+  const incomplete = catalogs.some(({ status }) => status === 'error' || status === 'loading');
+  const request = requestFor('install', chosen, scanned, selection);
+  return { ...request, leftUndone: { problems, incomplete } };
+}
+
+export function deactivateIntents(scanned: Scanned, selection: Selection): ActionRequest {
+  const { first } = scanned;
+  const chosen =
+    'names' in selection
+      ? findResources(first, selection.names, { preferInstalled: true })
+      : allOf(first, selection).filter(isInstalled);
+  const problems = 'all' in selection ? filterProblems(first) : [];
+  return { ...requestFor('remove', chosen, scanned, selection), leftUndone: { problems } };
+}
+
+/** Enables or disables personal resources. */
+export function toggleIntents(
+  snapshot: Snapshot,
+  names: string[],
+  to: 'active' | 'disabled',
+): ActionRequest {
+  // Of an enabled and a disabled namesake, the one that can be switched is meant.
+  const among = snapshot.resources.filter((each) => isPersonal(each) && each.state !== to);
+  const resources = findResources(snapshot, names, { among, preferInstalled: true });
+  return {
+    label: [to === 'active' ? 'Enable' : 'Disable', describeResources(resources)],
+    intents: resources.flatMap((each) => toggleMove(each, to) ?? []).map(moveIntent),
+  };
+}
+
+export function migrateIntents({ snapshot }: Scanned): ActionRequest {
+  return {
+    label: ['Migrate', 'from the first ContextShare'],
+    intents: [{ type: 'adopt-legacy' }, ...findChatModeMoves(snapshot).map(moveIntent)],
+    approval: 'migration',
+  };
+}
+
+/** For resources that were chosen from the first scan, as they are now. */
+function requestFor(
+  type: 'install' | 'remove',
+  chosen: Resource[],
+  { snapshot }: Scanned,
+  selection: Selection,
+): ActionRequest {
+  const byId = new Map(snapshot.resources.map((resource) => [resource.id, resource]));
+  const chosenBy = 'names' in selection ? 'name' : 'group';
+  const intentOf = (resource: Resource): Intent =>
+    type === 'install'
+      ? { type, resource, chosenBy, placement: 'chosen' }
+      : { type, resource, chosenBy };
+  return {
+    intents: chosen.flatMap(({ id }) => byId.get(id) ?? []).map(intentOf),
+    approval: 'all' in selection || selection.isBulk ? 'bulk' : undefined,
+  };
+}
+
+function moveIntent(move: FileMove): Intent {
+  return { type: 'move-file', ...move };
+}
+
+function allOf(snapshot: Snapshot, { kind, among }: Extract<Selection, { all: true }>): Resource[] {
+  const ids = among && new Set(among);
+  return filteredResources(snapshot).filter(
+    (each) => !isPersonal(each) && (!kind || each.kind === kind) && (!ids || ids.has(each.id)),
+  );
+}

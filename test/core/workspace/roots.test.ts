@@ -1,0 +1,68 @@
+import assert from 'node:assert/strict';
+import path from 'node:path';
+import { listChanges } from '../../../src/engine/plan/preview';
+import { readTree } from '../../support/folders';
+import { everyKind } from '../../support/samples';
+import { activated, assertRefused, reviewer } from '../../support/workspace';
+import { actions, allRoots, beforeChoice } from '../../support/writeSteps';
+import { settingsFile } from '../setup/onDisk';
+
+const { run: chooseClaude } = actions['A change of assistants in two roots'];
+
+/** The undo steps in per-user storage, the oldest first. */
+function history({ environment }) {
+  const records = Object.entries(readTree(environment.storageFolder))
+    .filter(([file]) => file.endsWith('/action.json'))
+    .map(([, text]) => JSON.parse(text));
+  return records.sort((left, right) => left.time - right.time);
+}
+
+describe('An action in two roots', () => {
+  it('is one plan, which names the other root, and one undo', async () => {
+    const workspace = await beforeChoice();
+    const before = allRoots(workspace);
+    const { plan } = await chooseClaude(workspace);
+    assert.deepEqual(
+      listChanges(plan).filter(({ file }) => path.isAbsolute(file)),
+      [{ action: 'update', file: workspace.path(settingsFile) }],
+    );
+    await workspace.undo();
+    assert.deepEqual(allRoots(workspace), before);
+  });
+
+  it('changes neither when the settings cannot be parsed, or are not saved', async () => {
+    const workspace = await beforeChoice();
+    const { repository, services } = workspace;
+    const choose = () => services.assistants.choose(repository, ['claude'], reviewer());
+    workspace.environment.unsavedFiles = () => [workspace.path(settingsFile)];
+    await assertRefused(workspace, choose, 'unsaved-changes');
+    workspace.environment.unsavedFiles = () => [];
+    workspace.write({ [settingsFile]: '{ broken' });
+    await assertRefused(workspace, choose, 'invalid-json');
+  });
+
+  it('is not undone in either once the settings have been edited', async () => {
+    const workspace = await beforeChoice();
+    await chooseClaude(workspace);
+    workspace.edit(settingsFile, '"claude"', '"claude", "cursor"');
+    const { file } = await assertRefused(workspace, () => workspace.undo(), 'edited-since');
+    assert.equal(file, workspace.path(settingsFile));
+  });
+
+  it('is recorded in a format that the first release refuses, and other actions are not', async () => {
+    const workspace = await beforeChoice();
+    await chooseClaude(workspace);
+    assert.deepEqual(
+      history(workspace).map(({ formatVersion }) => formatVersion),
+      [1, 2],
+    );
+  });
+
+  it("is recorded in the first release's format if the second root holds the user's hats", async () => {
+    const workspace = await activated({ catalog: everyKind });
+    const hat = { name: 'Mine', source: 'user' };
+    await workspace.services.hats.createHatFromActive(workspace.repository, hat, reviewer());
+    const { formatVersion, files } = history(workspace).at(-1);
+    assert.deepEqual([formatVersion, files.map(({ file }) => file)], [1, ['<user>/hats.json']]);
+  });
+});
