@@ -118,7 +118,7 @@ export function reverseServerEdits(
     }),
   }));
   const merged = mergeJsonValues(base, ours, original, true) as JsonObject;
-  // The copy's place may have no key for the transport, and yet the edit has changed it.
+  // The copy's location may have no key for the transport, and yet the edit has changed it.
   const type = transportOf(ours ?? {});
   return type === transportOf(base ?? {}) || type === transportOf(merged)
     ? merged

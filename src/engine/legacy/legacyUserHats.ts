@@ -8,7 +8,7 @@ export function legacyUserHatsPath(globalStorage: string): string {
   return path.join(globalStorage, legacyExtensionId.toLowerCase(), 'hats.json');
 }
 
-/** Looks where the usual editions of VS Code keep their storage. */
+/** Searches where the usual editions of VS Code keep their storage. */
 export function probeLegacyUserHats({
   files,
   homeFolder,
