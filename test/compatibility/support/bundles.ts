@@ -17,7 +17,11 @@ export function stringsInExtension(checkout: string): string[] {
 }
 
 function stringsIn(code: string): string[] {
-  const strings = code.matchAll(/(["'`])(?<!(?:[=!]=|\bcase)\s*.)([a-z][a-z\d-]*)\1/g);
+  // The list of all problem codes holds one even if nothing reports it any more.
+  const longLists = /(?:"[a-z][a-z\d-]*",\s*){30,}"[a-z][a-z\d-]*"/g;
+  const strings = code
+    .replace(longLists, '')
+    .matchAll(/(["'`])(?<!(?:[=!]=|\bcase)\s*.)([a-z][a-z\d-]*)\1/g);
   return [...new Set([...strings].map(([, , text = '']) => text))];
 }
 
