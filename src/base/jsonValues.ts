@@ -66,7 +66,7 @@ export function mapStrings(value: unknown, change: (text: string) => string): un
 
 const none = Object.freeze([]) as never[];
 
-/** For a list that is kept for each resource and never changed: the empty ones are then one. */
+/** Shares one empty array among all resources, to save memory. The result must not be changed. */
 export function internIfEmpty<Item>(items: Item[]): Item[] {
   return items.length > 0 ? items : none;
 }

@@ -4,12 +4,12 @@ import { shortDigest } from './text/contentHash';
 const reservedOnWindows = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 // eslint-disable-next-line no-control-regex -- control characters are illegal in file names
 const illegalCharacters = /[<>:"/\\|?*\u0000-\u001f]/g;
-/** The last is what our own executor is writing, seen from another window. */
+/** The last pattern is our executor's temporary file, as another window may see it. */
 const junkNames =
   /^(node_modules|__pycache__|\.DS_Store|Thumbs\.db|\._.*|\.contextshare-.*\.tmp)$/i;
 
 const beyondAscii = /[\u0080-\uffff]/;
-/** Most names are one already, which spares them the slower rules. */
+/** Most names are slugs already, and can skip the slower rules. */
 const slug = /^[a-z\d]+(-[a-z\d]+)*$/;
 
 /** Whether Windows, macOS and Linux all accept this file or folder name. */
@@ -86,4 +86,13 @@ export function slugOf(name: string): string {
   return whole.length > 64
     ? `${whole.slice(0, 55).replace(/-$/, '')}-${shortDigest(name, 8)}`
     : whole;
+}
+
+export function decodeUriPart(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    // A percent sign that starts no escape stands for itself.
+    return text;
+  }
 }

@@ -1,22 +1,22 @@
 import { errorOf, problem, type Problem, type Severity } from './problem';
 
-/** Why the policy is against something, and where that is written. */
+/** Why the policy refuses something, and where the policy says so. */
 export interface PolicyRefusal extends Omit<Problem, 'severity' | 'message'> {
-  /** Whole sentences that name no resource, so that those with one reason can be told together. */
+  /** Whole sentences that name no resource, so that refusals can be grouped by reason. */
   reason: string;
-  /** What would lift it. */
+  /** How to lift the refusal. */
   advice?: string;
 }
 
-/** `before` says what follows from it; `after` is the next step, if not the usual one. */
+/** `before` states the consequence. `after` is the next step, and defaults to the advice. */
 export function refusalProblem(
   severity: Severity,
-  { code, reason, advice, ...place }: PolicyRefusal,
+  { code, reason, advice, ...position }: PolicyRefusal,
   before = '',
   after = advice,
 ): Problem {
   const message = [before, reason, after].filter(Boolean).join(' ');
-  return { ...problem(severity, code, message), ...place };
+  return { ...problem(severity, code, message), ...position };
 }
 
 export function assertNoRefusal(refusal: PolicyRefusal | undefined): void {

@@ -38,10 +38,20 @@ export function problem(
   return { severity, code, message, ...position };
 }
 
-/** The problem behind an expected failure. Anything else is a bug and is thrown on. */
+/** The problem behind an expected failure. Anything else is a bug and is rethrown. */
 export function problemOf(error: unknown): Problem {
   if (error instanceof ContextShareError) return error.problem;
   throw error;
+}
+
+/** An expected failure that does not stop the work. */
+export function warningOf(error: unknown): Problem {
+  return { ...problemOf(error), severity: 'warning' };
+}
+
+/** The result of `work`, or undefined after an expected failure. A bug is still thrown. */
+export function tryOrUndefined<Result>(work: () => Result): Result | undefined {
+  return tryOrCollect(work, []);
 }
 
 /** The result of `work`, or else undefined, with its expected failure added to `problems`. */
@@ -54,7 +64,7 @@ export function tryOrCollect<Result>(work: () => Result, problems: Problem[]): R
   }
 }
 
-/** For a problem that was collected, and now has to stop the work. */
+/** Turns a collected problem back into an error to throw. */
 export function errorOf({ code, message, file, line, column }: Problem): ContextShareError {
   return new ContextShareError(code, message, { file, line, column });
 }

@@ -1,5 +1,6 @@
 import MiniSearch, { type SearchOptions } from 'minisearch';
 import { foldName } from './paths';
+import { escapeRegExp } from './text/textFormat';
 
 interface Searchable {
   id: string;
@@ -89,7 +90,7 @@ function termsOf(text: string): string[] {
   return text.split(/[^\p{L}\p{M}\p{N}#+]+/u).filter(Boolean);
 }
 
-/** The positions that every one of these has, with the sum of their scores. */
+/** The positions that are in all the maps, each with the sum of its scores. */
 function intersectScores(scores: Map<number, number>[]): Map<number, number> {
   const shared = [...(scores[0]?.keys() ?? [])].filter((at) =>
     scores.every((each) => each.has(at)),
@@ -104,7 +105,7 @@ function intersectScores(scores: Map<number, number>[]): Map<number, number> {
  * index can find a beginning or a typo, but not both: `reveiw` would miss `reviewer`.
  */
 function withOneTypo(word: string): RegExp {
-  const letters = [...word].map((letter) => letter.replace(/[$()*+.?[\\\]^{|}]/, '\\$&'));
+  const letters = [...word].map(escapeRegExp);
   const spellings = letters.flatMap((letter, at) => {
     const [before, after] = [letters.slice(0, at).join(''), letters.slice(at + 1)];
     return [

@@ -10,10 +10,10 @@ const sliceMilliseconds = 8;
 /** Shared, since several short loops in a row block as long as one long loop. */
 let sliceStart = 0;
 
-/** Work that may pause wherever it yields, and serves those too who cannot wait. */
+/** Work that may pause at each `yield`. Run it with `runYielding`, or without pauses with `runSync`. */
 export type Interruptible<Result> = Generator<undefined, Result>;
 
-/** Lets others run, if it is time to. */
+/** Lets the event loop run, if the current time slice is used up. */
 export function yieldToEventLoop(): Promise<void> | undefined {
   if (performance.now() - sliceStart <= sliceMilliseconds) return undefined;
   return setImmediate().then(() => void (sliceStart = performance.now()));

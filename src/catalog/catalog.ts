@@ -22,13 +22,13 @@ export interface CatalogSource {
   refusal?: PolicyRefusal;
   /** How the lock identifies it without a path of this machine. */
   reference: { source?: string; folder?: string };
-  /** Of the resources that the lock has from it, by their paths. No other file can hide these. */
+  /** The kind of each resource that the lock has from it, by path. No other file can shadow these. */
   lockedKinds?: Map<string, Kind>;
 }
 
 export interface Catalog extends CatalogSource {
   status: 'ok' | 'stale' | 'loading' | 'error';
-  /** Of a remote one: what is shown, and when its source last answered in full. */
+  /** For a remote catalog: the revision shown, and the time of the last complete check. */
   revision?: string;
   checkedAt?: number;
   /** Revisions in the lock that may be newer than what is shown. */
@@ -37,7 +37,7 @@ export interface Catalog extends CatalogSource {
   /** Paths that exist but could not be read. What was activated from them is not gone. */
   unreadable: string[];
   hatFiles: CatalogFile[];
-  /** Of plugins and marketplaces. */
+  /** The manifests of plugins and marketplaces. */
   manifests: CatalogFile[];
   /** Findings about its layout that only `lint` shows. */
   authorNotes?: Problem[];
@@ -52,7 +52,7 @@ export interface CatalogFile {
   cached?: string;
 }
 
-/** Its `path` starts inside the resource. */
+/** Its `path` is relative to the resource. */
 export interface ResourceFile extends CatalogFile {
   catalogPath: string;
   executable: boolean;
@@ -98,18 +98,18 @@ export function readCatalogFile(
   throw new ContextShareError('not-downloaded', message, { file: location });
 }
 
-/** A catalog that is a project too has one, which tells its installed copies from its own files. */
+/** A catalog that is also a project has a lock, which tells installed copies from its own files. */
 export const lockFileName = 'contextshare.lock.json';
 
 /** Personal resources have this in place of a catalog's name, so no catalog gets it. */
 export const personalCatalog = 'user';
 
-/** In one Unicode form, since git on macOS commits an accented name in that, whichever it had. */
+/** Normalised to NFC, since git on macOS commits an accented name in that form. */
 export function resourceId(catalog: string, path: string): string {
   return `${catalog}:${path.normalize('NFC')}`;
 }
 
-/** For one that an earlier release has stored. */
+/** Normalises an id that an earlier release has stored. */
 export function normalizeResourceId(id: string): string {
   const { catalog, path } = splitResourceId(id);
   return /[^ -~]/.test(path) ? resourceId(catalog, path) : id;

@@ -3,11 +3,11 @@ import type { FileService } from '../base/disk/fileService';
 import { isSameList } from '../base/jsonValues';
 import { limits } from '../base/limits';
 import {
-  tryOrCollect,
   ContextShareError,
+  dedupeProblems,
   problem,
   problemOf,
-  dedupeProblems,
+  tryOrUndefined,
 } from '../base/problem';
 import { formatNumber } from '../base/text/textFormat';
 import { forEachYielding, runYielding } from '../base/yielding';
@@ -29,7 +29,7 @@ import {
 import { listCatalogFolder, type CatalogListing } from './listCatalogFolder';
 import { ResourceReader } from './resourceReader';
 
-/** What is known of a remote catalog. Without a listing, there is nothing to show. */
+/** What is known of a remote catalog. Without a listing, it has nothing to show. */
 export interface FetchedCatalog extends Pick<
   Catalog,
   'status' | 'failure' | 'revision' | 'checkedAt' | 'unseenRevisions'
@@ -79,11 +79,8 @@ export class CatalogReader {
   list({ folder, label }: CatalogSource): Promise<CatalogListing> {
     const root = folder && this.files.realPath(folder);
     if (!root || this.files.stat(root)?.type !== 'folder') {
-      throw new ContextShareError(
-        'catalog-not-found',
-        `The catalog "${label}" cannot be read: ${folder} ${root ? 'is not a folder' : 'does not exist'}. Correct the path, or restore the folder.`,
-        { file: folder },
-      );
+      const message = `The catalog "${label}" cannot be read: ${folder} ${root ? 'is not a folder' : 'does not exist'}. Correct the path, or restore the folder.`;
+      throw new ContextShareError('catalog-not-found', message, { file: folder });
     }
     return listCatalogFolder(this.files, root, path.basename(folder));
   }
@@ -103,17 +100,21 @@ export class CatalogReader {
       displaced.size > 0 ? all.filter(({ path }) => !displaced.has(path)) : all;
     await this.readAll(catalog, undisplaced(inventory.candidates), listing);
     // A project's root `.mcp.json` is its own configuration too, and does not make it a catalog.
-    const rival = catalog.resources.find((resource) => resource.path !== '.mcp.json');
-    const inOwnFolders = undisplaced(inventory.inOwnFolders).filter(
-      ({ path }) => !rival || catalog.lockedKinds?.has(path),
+    const outsider = catalog.resources.find((resource) => resource.path !== '.mcp.json');
+    const inDotFolders = undisplaced(inventory.inDotFolders).filter(
+      ({ path }) => !outsider || catalog.lockedKinds?.has(path),
     );
-    await this.readAll(catalog, [...inOwnFolders, ...locked], listing);
+    await this.readAll(catalog, [...inDotFolders, ...locked], listing);
 
-    const kept = new Set([...(rival ? inOwnFolders : []), ...locked].map(({ main }) => main));
-    const hidden = inventory.hidden.filter(({ by }) => !rival || !assistantFolderPattern.test(by));
+    const kept = new Set([...(outsider ? inDotFolders : []), ...locked].map(({ main }) => main));
+    const shadowed = inventory.shadowed.filter(
+      ({ by }) => !outsider || !assistantFolderPattern.test(by),
+    );
     const findings = [
-      ...(rival ? await this.dotFolderFindings(catalog, inventory, listing, { rival, kept }) : []),
-      ...shadowedFileFindings(hidden, kept, listing),
+      ...(outsider
+        ? await this.dotFolderFindings(catalog, inventory, listing, { outsider, kept })
+        : []),
+      ...shadowedFileFindings(shadowed, kept, listing),
       ...unnamedFindings(catalog, inventory),
     ];
     for (const { problem: found, isUsual } of findings)
@@ -128,7 +129,7 @@ export class CatalogReader {
     catalog.manifests = inventory.manifests.map(located);
 
     for (const [skipped, cause] of listing.skipped) {
-      if (rival && assistantFolderPattern.test(skipped) && !touchesLocked(skipped, catalog))
+      if (outsider && assistantFolderPattern.test(skipped) && !touchesLocked(skipped, catalog))
         continue;
       catalog.unreadable.push(skipped);
       catalog.problems.push(cause);
@@ -137,30 +138,28 @@ export class CatalogReader {
     return catalog;
   }
 
-  /** What a project has installed from elsewhere, and what could not be read, is not missed. */
+  /** Reports what dot folders hold in vain, except installed copies and unreadable files. */
   private async dotFolderFindings(
     catalog: Catalog,
-    { inOwnFolders }: CatalogInventory,
+    { inDotFolders }: CatalogInventory,
     listing: CatalogListing,
-    { rival, kept }: { rival: CatalogResource; kept: Set<string> },
+    { outsider, kept }: { outsider: CatalogResource; kept: Set<string> },
   ): Promise<LayoutFinding[]> {
-    if (inOwnFolders.length === 0) return [];
+    if (inDotFolders.length === 0) return [];
     const lock = listing.downloads ? undefined : listing.files.get(lockFileName);
     const text =
-      lock && tryOrCollect(() => this.files.readFile(lock, limits.lockBytes), [])?.toString();
+      lock && tryOrUndefined(() => this.files.readFile(lock, limits.lockBytes))?.toString();
     const installed = new Set(text?.match(/"[^"\n]*"/g));
     const missed: ResourceCandidate[] = [];
-    await forEachYielding(inOwnFolders, (each) => {
+    await forEachYielding(inDotFolders, (each) => {
       if (!kept.has(each.main) && installed.has(JSON.stringify(each.main))) return;
-      if (tryOrCollect(() => this.reader.read(catalog, each, listing), [])) missed.push(each);
+      if (tryOrUndefined(() => this.reader.read(catalog, each, listing))) missed.push(each);
     });
-    return missed.length > 0 ? [dotFolderFinding(missed, rival, kept)] : [];
+    return missed.length > 0 ? [dotFolderFinding(missed, outsider, kept)] : [];
   }
 
-  private async inventoryOf(
-    name: string,
-    { files, rootName }: CatalogListing,
-  ): Promise<CatalogInventory> {
+  private async inventoryOf(name: string, listing: CatalogListing): Promise<CatalogInventory> {
+    const { files, rootName } = listing;
     const paths = [...files.keys()];
     const known = this.inventories.get(name);
     if (known?.rootName === rootName && isSameList(known.paths, paths)) return known;
@@ -190,15 +189,15 @@ export class CatalogReader {
 /** What the lock names and the catalog still has, although the usual rules no longer find it. */
 function lockedButLeftOut(
   { lockedKinds }: Catalog,
-  { candidates, inOwnFolders, surplus, hidden, rootName }: CatalogInventory,
+  { candidates, inDotFolders, surplus, shadowed, rootName }: CatalogInventory,
   { files }: CatalogListing,
 ): ResourceCandidate[] {
   if (!lockedKinds) return [];
   const wanted = new Map(lockedKinds);
-  for (const all of [candidates, inOwnFolders, surplus])
+  for (const all of [candidates, inDotFolders, surplus])
     for (const { path, kind } of all) if (wanted.get(path) === kind) wanted.delete(path);
   return [...wanted].flatMap(([path, kind]) => {
-    const known = hidden.find(
+    const known = shadowed.find(
       ({ candidate }) => candidate?.path === path && candidate.kind === kind,
     );
     const isFile = kind !== 'skill' && files.has(path);
@@ -214,14 +213,12 @@ function touchesLocked(skipped: string, { lockedKinds }: Catalog): boolean {
 }
 
 function unnamedFindings({ resources }: Catalog, inventory: CatalogInventory): LayoutFinding[] {
-  const sharing = [...inventory.candidates, ...inventory.inOwnFolders].filter(
+  const sharing = [...inventory.candidates, ...inventory.inDotFolders].filter(
     ({ beside }) => beside,
   );
   if (sharing.length === 0) return [];
   const hooks = resources.filter(({ kind }) => kind === 'hook');
-  const taken = new Set(
-    hooks.flatMap(({ companions }) => companions.map((each) => each.catalogPath)),
-  );
+  const taken = new Set(hooks.flatMap((hook) => hook.companions).map((each) => each.catalogPath));
   return sharing.flatMap(({ path, beside = [] }) => {
     const hook = hooks.find((each) => each.path === path);
     const unnamed = beside.filter(

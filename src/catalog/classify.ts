@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { folderOf, baseNameOf, parentFolders } from '../base/paths';
+import { baseNameOf, folderOf, parentFolders } from '../base/paths';
 import { runSync, type Interruptible } from '../base/yielding';
-import { kinds, kindInfo, type Kind } from './kinds';
+import { kindInfo, kinds, type Kind } from './kinds';
 
 /** A resource as far as names alone can tell. All paths are paths in the catalog. */
 export interface ResourceCandidate {
@@ -16,7 +16,7 @@ export interface ResourceCandidate {
   beside?: string[];
 }
 
-/** A resource or a hat file that another file keeps from being one. */
+/** A file that would be a resource or a hat, but for another file. */
 export interface ShadowedFile {
   main: string;
   /** The other file. */
@@ -35,7 +35,7 @@ export function classifyPathsSync(paths: string[], rootName: string): ResourceCa
 export function* classifyPaths(
   paths: string[],
   rootName: string,
-): Interruptible<{ found: ResourceCandidate[]; hidden: ShadowedFile[] }> {
+): Interruptible<{ found: ResourceCandidate[]; shadowed: ShadowedFile[] }> {
   const skills = new Map<string, ResourceCandidate>();
   for (const file of paths) {
     if (!/(^|\/)skill\.md$/i.test(file.slice(-9)) || owner(file, skills)) continue;
@@ -45,7 +45,7 @@ export function* classifyPaths(
   }
 
   const found: ResourceCandidate[] = [];
-  const hidden: ShadowedFile[] = [];
+  const shadowed: ShadowedFile[] = [];
   const loose: string[] = [];
   const hookFolders = hookFoldersIn(paths, rootName);
   for (const [index, file] of paths.entries()) {
@@ -61,10 +61,10 @@ export function* classifyPaths(
     if (candidate) found.push(candidate);
     else loose.push(file);
     const alone = !candidate && by && classifyFile(file, rootName, false);
-    if (alone) hidden.push({ main: file, by, candidate: alone });
+    if (alone) shadowed.push({ main: file, by, candidate: alone });
   }
   attachHookScripts(found, loose, rootName);
-  return { found, hidden };
+  return { found, shadowed };
 }
 
 /** What the other files of a skill would be without its `SKILL.md`. */
@@ -75,19 +75,19 @@ export function* findShadowedBySkill(
   const { main: by, folder } = skill;
   // Its name in another letter case would only make the same skill again.
   const paths = skill.companions.filter((file) => file.toLowerCase() !== by.toLowerCase());
-  const { found, hidden } = yield* classifyPaths(paths, rootName);
+  const { found, shadowed } = yield* classifyPaths(paths, rootName);
   for (const each of found) {
-    hidden.push({ main: each.main, by, candidate: each });
+    shadowed.push({ main: each.main, by, candidate: each });
     if (each.kind === 'skill')
-      for (const inner of yield* findShadowedBySkill(each, rootName)) hidden.push(inner);
+      for (const inner of yield* findShadowedBySkill(each, rootName)) shadowed.push(inner);
   }
   // A catalog that is one skill still has its hats.
   if (folder !== '.')
-    for (const main of paths) if (hatFilePattern.test(main)) hidden.push({ main, by });
-  return hidden;
+    for (const main of paths) if (hatFilePattern.test(main)) shadowed.push({ main, by });
+  return shadowed;
 }
 
-/** A file as the kind that a lock has it for, whatever lies around it. */
+/** Classifies a file as the kind that a lock gives it, whatever files are around it. */
 export function classifyAs(kind: Kind, file: string, rootName: string): ResourceCandidate {
   const usual = classifyFile(file, rootName, false);
   if (usual?.kind === kind && usual.path === file) return usual;
@@ -112,7 +112,7 @@ export function isReadme(file: string): boolean {
   return /^readme(\.|$)/i.test(posix.basename(file));
 }
 
-/** Names that nearly every project has, so that a command naming one means the user's own. */
+/** Names that nearly every project has. A command that names one means the user's own file. */
 export function isCommonFile(file: string): boolean {
   return [...documentation, manifests].some((pattern) => pattern.test(posix.basename(file)));
 }

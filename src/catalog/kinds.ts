@@ -11,7 +11,7 @@ interface KindInfo {
 }
 
 /** Skills and hook folders are recognised by the file they hold; see `classify.ts`. */
-const kindRules = {
+const kindTable = {
   agent: {
     noun: 'agent',
     heading: 'Agents',
@@ -70,12 +70,12 @@ const kindRules = {
   },
 } satisfies Record<string, KindInfo>;
 
-export type Kind = keyof typeof kindRules;
+export type Kind = keyof typeof kindTable;
 
-export const kinds = Object.keys(kindRules) as Kind[];
+export const kinds = Object.keys(kindTable) as Kind[];
 
 export function kindInfo(kind: Kind): KindInfo {
-  return kindRules[kind];
+  return kindTable[kind];
 }
 
 /** Reads a kind as people type it: singular, plural or its folder's name, in any case. */

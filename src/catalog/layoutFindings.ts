@@ -1,3 +1,4 @@
+import { addToGroup } from '../base/collections';
 import { baseNameOf } from '../base/paths';
 import { problem, type Problem } from '../base/problem';
 import { formatList } from '../base/text/textFormat';
@@ -9,23 +10,20 @@ import type { CatalogListing } from './listCatalogFolder';
 
 export interface LayoutFinding {
   problem: Problem;
-  /** Catalogs are commonly laid out so on purpose, and only their author needs to hear of it. */
+  /** The layout is often intended, so only the catalog's author needs to hear of it. */
   isUsual: boolean;
 }
 
 const scriptEndings = /\.(sh|bash|ps1|cmd|bat|py|rb|[cm]?[jt]s)$/i;
 
-/** `kept` are those that are offered all the same, since the lock names them. */
+/** `kept` lists the files that are still offered, because the lock names them. */
 export function shadowedFileFindings(
-  hidden: ShadowedFile[],
+  shadowed: ShadowedFile[],
   kept: Set<string>,
   { files }: CatalogListing,
 ): LayoutFinding[] {
   const byOwner = new Map<string, ShadowedFile[]>();
-  for (const each of hidden) {
-    if (!byOwner.has(each.by)) byOwner.set(each.by, []);
-    byOwner.get(each.by)?.push(each);
-  }
+  for (const each of shadowed) addToGroup(byOwner, each.by, each);
   return [...byOwner].map(([by, members]) => {
     const file = files.get(by) ?? by;
     const isSkill = /\.md$/i.test(by);
@@ -34,33 +32,25 @@ export function shadowedFileFindings(
       ? `${file} makes its whole folder one skill, so no resource or hat is made of ${formatList(mains)}. If that is not meant, move that file into a folder of its own.`
       : `${file} takes the files of its folder as its data, so no hook is made of ${formatList(mains)}. If that is not meant, rename or move that file.`;
     const isAmongSkills = /(^|\/)skills\/[^/]+\//i.test(by);
-    return leftOut(
-      cause,
-      file,
-      mains.filter((each) => kept.has(each)),
-      !isSkill || isAmongSkills,
-    );
+    const locked = mains.filter((each) => kept.has(each));
+    return leftOut(cause, file, locked, !isSkill || isAmongSkills);
   });
 }
 
-/** `rival` is a resource outside the dot folders, because of which they do not count. */
+/** `outsider` is a resource outside the dot folders. Because of it, those are left out. */
 export function dotFolderFinding(
-  hidden: ResourceCandidate[],
-  rival: CatalogResource,
+  shadowed: ResourceCandidate[],
+  outsider: CatalogResource,
   kept: Set<string>,
 ): LayoutFinding {
-  const { location: file } = rival.main;
-  const mains = hidden.map(({ main }) => main);
+  const { location: file } = outsider.main;
+  const mains = shadowed.map(({ main }) => main);
   const cause = `${file} is a resource outside the assistants' own folders, so what those hold is left out: ${formatList(mains)}. To offer them, move them out of the dot folders, or add such a folder as a catalog.`;
-  return leftOut(
-    cause,
-    file,
-    mains.filter((each) => kept.has(each)),
-    false,
-  );
+  const locked = mains.filter((each) => kept.has(each));
+  return leftOut(cause, file, locked, false);
 }
 
-/** Of a hook that shares its folder, and so comes only with the files that it names. */
+/** For a hook that shares its folder, and so gets only the files that it names. */
 export function unreferencedFilesFinding(
   { main: { location: file } }: CatalogResource,
   unnamed: string[],

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { addToGroup } from '../base/collections';
 import { errnoOf, type FileService, type FileType } from '../base/disk/fileService';
 import { limits } from '../base/limits';
 import {
@@ -29,6 +30,20 @@ export interface CatalogListing {
   captions?: Map<string, ResourceMetadata>;
 }
 
+/** Why a path is skipped, in the same words for a folder and for a git tree. */
+export const skipReasons = {
+  'broken-link': 'is a link to nothing. Mend or remove it',
+  'link-loop': 'is a link that leads in a circle. Remove it',
+  'link-outside':
+    'is a link that leads outside the catalog, so it was not read. Put the content itself in the catalog',
+  'not-a-file': 'is not an ordinary file. Remove it',
+  'invalid-path': 'has a name that no folder can hold. Rename it',
+  submodule: 'is a submodule, and was not fetched. Add it as a catalog of its own',
+  limit: `lies past the limit of ${limits.catalogDepth} folders deep. Move it up`,
+} satisfies Partial<Record<ProblemCode, string>>;
+
+export type SkipCode = keyof typeof skipReasons;
+
 interface Folder {
   path: string;
   location: string;
@@ -44,12 +59,7 @@ export async function listCatalogFolder(
   root: string,
   rootName = path.basename(root),
 ): Promise<CatalogListing> {
-  const listing: CatalogListing = {
-    rootName,
-    files: new Map(),
-    skipped: new Map(),
-    gaps: new Map(),
-  };
+  const listing = createListing(rootName);
   const queue: Folder[] = [{ path: '', location: root, depth: 0 }];
   const tooManyLinks = linkLimit(root);
   let linkedEntries = 0;
@@ -69,13 +79,13 @@ export async function listCatalogFolder(
     } else if (type === 'link') {
       const location = linkTarget(files, root, entry.location);
       const targetType = files.stat(location)?.type;
-      if (targetType === 'folder' && leadsBack(entry, location)) throw circle(entry.location);
+      if (targetType === 'folder' && leadsBack(entry, location))
+        throw refusal('link-loop', entry.location);
       add({ ...entry, location, linked: true }, targetType);
     } else if (type !== 'folder') {
-      throw refusal('not-a-file', entry.location, 'is not an ordinary file. Remove it');
+      throw refusal('not-a-file', entry.location);
     } else if (entry.depth > limits.catalogDepth) {
-      const complaint = `lies past the limit of ${limits.catalogDepth} folders deep. Move it up`;
-      throw refusal('limit', entry.location, complaint);
+      throw refusal('limit', entry.location);
     } else {
       queue.push(entry);
     }
@@ -87,10 +97,8 @@ export async function listCatalogFolder(
       if (folder.linked && linkedEntries > limits.catalogResources) throw tooManyLinks;
       const entries = files.listDirectory(folder.location).filter(({ name }) => !isJunkName(name));
       if (folder.linked) linkedEntries += entries.length;
-      const [prefix, locationPrefix] = [
-        folder.path && `${folder.path}/`,
-        folder.location + path.sep,
-      ];
+      const prefix = folder.path && `${folder.path}/`;
+      const locationPrefix = folder.location + path.sep;
       for (const { name, type } of entries.sort((a, b) => compareText(a.name, b.name))) {
         const entry = {
           path: prefix + name,
@@ -106,13 +114,14 @@ export async function listCatalogFolder(
   return listing;
 }
 
+export function createListing(rootName: string, files = new Map<string, string>()): CatalogListing {
+  return { rootName, files, skipped: new Map(), gaps: new Map() };
+}
+
 export function addSkipped(listing: CatalogListing, catalogPath: string, cause: Problem): void {
   listing.skipped.set(catalogPath, cause);
-  for (const folder of ['.', ...parentFolders(catalogPath)]) {
-    const gaps = listing.gaps.get(folder) ?? [];
-    gaps.push(catalogPath);
-    listing.gaps.set(folder, gaps);
-  }
+  for (const folder of ['.', ...parentFolders(catalogPath)])
+    addToGroup(listing.gaps, folder, catalogPath);
 }
 
 /** Whether `target` holds the link, or any folder on the way to it. */
@@ -126,21 +135,12 @@ function linkTarget(files: FileService, root: string, link: string): string {
   try {
     target = files.realPath(link);
   } catch (error) {
-    throw errnoOf(error) === 'ELOOP' ? circle(link) : error;
+    throw errnoOf(error) === 'ELOOP' ? refusal('link-loop', link) : error;
   }
-  if (target === undefined) {
-    throw refusal('broken-link', link, 'is a link to nothing. Mend or remove it');
-  }
-  if (relativeIfInside(root, target)?.split('/').some(isGitFolder) ?? true) {
-    const complaint =
-      'is a link that leads outside the catalog, so it was not read. Put the content itself in the catalog';
-    throw refusal('link-outside', link, complaint);
-  }
+  if (target === undefined) throw refusal('broken-link', link);
+  const isOutside = relativeIfInside(root, target)?.split('/').some(isGitFolder) ?? true;
+  if (isOutside) throw refusal('link-outside', link);
   return target;
-}
-
-function circle(link: string): ContextShareError {
-  return refusal('link-loop', link, 'is a link that leads in a circle. Remove it');
 }
 
 function linkLimit(root: string): ContextShareError {
@@ -148,6 +148,6 @@ function linkLimit(root: string): ContextShareError {
   return refusal('limit', root, complaint);
 }
 
-function refusal(code: ProblemCode, file: string, complaint: string): ContextShareError {
+function refusal(code: SkipCode, file: string, complaint = skipReasons[code]): ContextShareError {
   return new ContextShareError(code, `${file} ${complaint}.`, { file });
 }

@@ -4,7 +4,7 @@ import { StampCache } from '../base/disk/stampCache';
 import { internIfEmpty } from '../base/jsonValues';
 import { formatBytes, limits } from '../base/limits';
 import { baseNameOf, folderOf, isPortableName } from '../base/paths';
-import { ContextShareError, problem, problemOf, type Problem } from '../base/problem';
+import { ContextShareError, problem, warningOf, type Problem } from '../base/problem';
 import type { ProblemCode } from '../base/problemCodes';
 import { hashRaw } from '../base/text/contentHash';
 import { decodeText } from '../base/text/encoding';
@@ -23,7 +23,7 @@ import { describeEntries, readServers, readTasks } from './formats/entryFormat';
 import { describeHook, resolveHookScript, type HookDescription } from './formats/hookFormat';
 import { describeMarkdown, describeMarkdownHead, impliedScope } from './formats/markdownFormat';
 import type { Kind } from './kinds';
-import type { CatalogListing } from './listCatalogFolder';
+import { createListing, type CatalogListing } from './listCatalogFolder';
 
 type Described = ResourceMetadata & Partial<HookDescription>;
 
@@ -37,7 +37,7 @@ const describers: Record<Kind, (text: string, file: string) => Described> = {
   mcp: (text, file) => describeEntries(readServers(text, file)),
 };
 
-/** What is left out on purpose, and will be the next time too. */
+/** Reasons to skip a path that are deliberate, and so will hold at the next read too. */
 const refusedLinks: ProblemCode[] = [
   'link-outside',
   'link-loop',
@@ -129,19 +129,14 @@ export class ResourceReader {
     });
   }
 
-  /** For one of a local catalog whose files may have been edited, but not added to or renamed. */
+  /** Rereads a resource of a local catalog whose files may be edited, but not added or renamed. */
   reread({ kind, name, path, catalog, main, companions }: CatalogResource): CatalogResource {
     const files = new Map([main, ...companions].map((each) => [each.catalogPath, each.location]));
     const candidate = {
       ...{ kind, name, path, main: main.catalogPath, folder: folderOf(main.catalogPath) },
       companions: companions.map(({ catalogPath }) => catalogPath),
     };
-    return this.read({ name: catalog }, candidate, {
-      rootName: '',
-      files,
-      skipped: new Map(),
-      gaps: new Map(),
-    });
+    return this.read({ name: catalog }, candidate, createListing('', files));
   }
 
   private companionsOf(
@@ -158,13 +153,12 @@ export class ResourceReader {
       this.inspect(each, companionPath(candidate, each), listing),
     );
     if (new Set(companions.map(({ file }) => file.path)).size < companions.length) {
-      throw clashingScripts(main.file);
+      const { location: file } = main.file;
+      const message = `${file} uses scripts from different folders that would be installed under one name. Rename one of them.`;
+      throw new ContextShareError('script-clash', message, { file });
     }
-    if (
-      companions.reduce((bytes, { info }) => bytes + info.size, main.info.size) > limits.skillBytes
-    ) {
-      throw overLimit(main.file, formatBytes(limits.skillBytes));
-    }
+    const bytes = companions.reduce((sum, { info }) => sum + info.size, main.info.size);
+    if (bytes > limits.skillBytes) throw overLimit(main.file, formatBytes(limits.skillBytes));
     return companions;
   }
 
@@ -181,24 +175,17 @@ export class ResourceReader {
       scriptWords.set(word, companionPath(hook, script));
       if (listing.files.has(script)) scripts.add(script);
     }
-    const readme = hook.companions.find((each) => /\/readme\.md$/i.test(each));
-    return {
-      scripts: [...scripts],
-      scriptWords,
-      readme: readme ? this.describeReadme(readme, listing) : undefined,
-    };
+    const readmeFile = hook.companions.find((each) => /\/readme\.md$/i.test(each));
+    const readme = readmeFile ? this.describeReadme(readmeFile, listing) : undefined;
+    return { scripts: [...scripts], scriptWords, readme };
   }
 
-  /** A README only lends its words and is never installed, so its faults do not stop the hook. */
+  /** A README only supplies the description and is never installed, so its errors are warnings. */
   private describeReadme(readme: string, listing: CatalogListing): ResourceMetadata {
     try {
       return { ...this.describe('skill', this.inspect(readme, readme, listing)), problems: [] };
     } catch (error) {
-      return {
-        description: '',
-        tags: [],
-        problems: [{ ...problemOf(error), severity: 'warning' }],
-      };
+      return { description: '', tags: [], problems: [warningOf(error)] };
     }
   }
 
@@ -210,11 +197,8 @@ export class ResourceReader {
       const { file: cached, executable } = download;
       // A cached file is named after its content.
       const known = { size: info?.size ?? 0, stamp: info && cached };
-      return {
-        file: { path, catalogPath, location, cached, executable },
-        info: known,
-        isOnlyListed: !info,
-      };
+      const file = { path, catalogPath, location, cached, executable };
+      return { file, info: known, isOnlyListed: !info };
     }
     if (info?.type !== 'file') {
       const message = `${location} was moved while the catalog was being read. Refresh to read it again.`;
@@ -244,7 +228,7 @@ export class ResourceReader {
   }
 }
 
-/** Changes whenever one of its files does, or what it has from `elsewhere`. Absent if one has none. */
+/** Changes with any of the resource's files or with `elsewhere`. Absent if a file has no stamp. */
 function stampOf(main: Inspected, companions: Inspected[], elsewhere: unknown): string | undefined {
   if (companions.length === 0 && !elsewhere) return main.info.stamp;
   const all = [main, ...companions];
@@ -278,11 +262,6 @@ function gapProblems(
   }
   const message = `${file} comes without ${formatList(gaps)}, which could not be followed or copied. Put ordinary files there if it needs them.`;
   return [problem('warning', 'incomplete-resource', message, { file })];
-}
-
-function clashingScripts({ location: file }: ResourceFile): ContextShareError {
-  const message = `${file} uses scripts from different folders that would be installed under one name. Rename one of them.`;
-  return new ContextShareError('script-clash', message, { file });
 }
 
 function portabilityProblems({ path, location: file }: ResourceFile): Problem[] {

@@ -36,14 +36,14 @@ export type ConventionName = (typeof conventionNames)[number];
 export type TaskClass = 'todo' | 'doing' | 'blocked' | 'done';
 export type StatusClass = TaskClass | 'draft' | 'active' | 'retired';
 
-/** A reference as a file spells it. */
+/** A reference, as written in a file. */
 export interface ArtifactLink {
   /** `covers` names code, and `file` is a Markdown link; the rest name artifacts. */
   type: 'refers' | 'depends' | 'covers' | 'file';
   /** An id, or a path or glob from the project's root. */
   target: string;
   offset: number;
-  /** It was only picked out of prose, so it may lead nowhere. */
+  /** Found in prose rather than declared, so a missing target is no error. */
   isLoose?: boolean;
   /** The kinds of artifact that ought to link back. */
   mirroredBy?: ArtifactKind[];
@@ -54,22 +54,22 @@ export interface TextAtOffset {
   offset: number;
 }
 
-/** Where a status is written. One that is absent has an empty span, with text to go around it. */
-type StatusPlace =
+/** Where the status is written. An absent one has an empty span, and text to put around it. */
+type StatusSlot =
   | { style: 'key' }
   | (TextSpan & { style: 'box' | 'sign' | 'word'; before?: string; after?: string });
 
-/** A file, section or list item, as its convention's reader finds it. The span is its text. */
+/** A file, section or list item, as its convention parses it. The span is its text. */
 export interface ParsedArtifact extends TextSpan {
   kind: ArtifactKind;
-  /** Its id as the file spells it, such as `FR-001`. */
+  /** Its id as written in the file, such as `FR-001`. */
   name: string;
-  /** Such as the feature, where ids start anew in each. */
+  /** What its name is unique in, such as a feature whose ids start at 1 again. */
   scope?: string;
   title: string;
   description?: string;
   status?: string;
-  statusPlace?: StatusPlace;
+  statusPlace?: StatusSlot;
   /** The only words that its convention allows as a status. */
   statusChoices?: readonly string[];
   tags?: string[];
@@ -80,7 +80,7 @@ export interface ParsedArtifact extends TextSpan {
   /** Documented names that the files it covers must hold. */
   symbols?: TextAtOffset[];
   isWholeFile?: boolean;
-  /** Every bundle of context holds it. */
+  /** Part of every context bundle. */
   isAlwaysIncluded?: boolean;
   isArchived?: boolean;
   /** 0 is the highest. */
@@ -91,7 +91,7 @@ export interface ParsedArtifact extends TextSpan {
   stage?: number;
 }
 
-/** An item in its project. */
+/** A parsed artifact with its id, file and convention in the project. */
 export interface Artifact extends ParsedArtifact {
   /** `<convention>:<scope>/<name>`. It stays the same whatever else the project holds. */
   key: string;
@@ -125,7 +125,7 @@ export function summariseArtifact(artifact: Artifact): ArtifactSummary {
   return { id, key, kind, title, status, statusClass, file, line, convention, tags, archived };
 }
 
-/** It no longer says how things are or should be. */
+/** Archived, superseded or deprecated: no longer in force. */
 export function isRetired({ isArchived, statusClass }: Artifact): boolean {
   return isArchived === true || statusClass === 'retired';
 }

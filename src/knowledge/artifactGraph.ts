@@ -1,8 +1,15 @@
+import { addToGroup, filterOrAll } from '../base/collections';
 import { baseNameOf, compareText, foldName } from '../base/paths';
 import { ContextShareError, type Problem } from '../base/problem';
 import type { LinkDelimiters } from '../base/text/linkDelimiters';
 import { formatList } from '../base/text/textFormat';
-import { scopedName, type Artifact, type ArtifactLink } from './artifact';
+import {
+  scopedName,
+  type Artifact,
+  type ArtifactKind,
+  type ArtifactLink,
+  type ConventionName,
+} from './artifact';
 import type { MarkdownDocument } from './markdownDocument';
 import type { ProjectFiles } from './projectFiles';
 
@@ -12,15 +19,17 @@ export interface ArtifactEdge {
   link: ArtifactLink;
 }
 
+type EdgeIndex = Record<'from' | 'to', Map<Artifact, ArtifactEdge[]>>;
+
 /** All the artifacts of one project at one moment, with their ids and links resolved. */
 export class ArtifactGraph {
   private readonly bySpelling = new Map<string, Artifact[]>();
   private readonly byFile = new Map<string, Artifact[]>();
   private readonly parents = new Map<Artifact, Artifact>();
   private readonly children = new Map<Artifact, Artifact[]>();
-  private edges?: Record<'from' | 'to', Map<Artifact, ArtifactEdge[]>>;
+  private edges?: EdgeIndex;
 
-  /** It gives the artifacts their final ids. `problems` are of what could not be read. */
+  /** Assigns the artifacts their final ids. `problems` lists what could not be read. */
   constructor(
     readonly files: ProjectFiles,
     readonly documents: Map<string, MarkdownDocument>,
@@ -50,7 +59,7 @@ export class ArtifactGraph {
     return this.files.root;
   }
 
-  /** Every artifact that an id could mean. A `doc` gives way to any other. */
+  /** Every artifact that an id could mean. A `doc` counts only if nothing else matches. */
   findAll(id: string): Artifact[] {
     const found = this.bySpelling.get(foldName(id)) ?? [];
     return found.length > 1 ? filterOrAll(found, ({ kind }) => kind !== 'doc') : found;
@@ -60,7 +69,13 @@ export class ArtifactGraph {
     return this.byFile.get(foldName(file)) ?? [];
   }
 
-  /** What an id or a file means where `from` stands. An id never reaches into another scope. */
+  artifactsOf(convention: ConventionName, kind?: ArtifactKind): Artifact[] {
+    return this.artifacts.filter(
+      (each) => each.convention === convention && (!kind || each.kind === kind),
+    );
+  }
+
+  /** Resolves an id or a file as seen from `from`. An id never reaches into another scope. */
   resolve(target: string, from: Artifact): Artifact[] {
     const named = this.findAll(target);
     if (named.length === 0) return this.artifactsIn(target).filter((each) => each.isWholeFile);
@@ -84,12 +99,10 @@ export class ArtifactGraph {
       throw new ContextShareError('artifact-not-found', message);
     }
     const isRepeated = found.every(({ key }) => key === first.key);
+    const ids = found.map(({ id }) => id);
     const message = isRepeated
       ? `The id ${given} stands in ${formatList(found.map(({ file, line }) => `${file}:${line}`))}. Give each its own.`
-      : `"${given}" could be ${formatList(
-          found.map(({ id }) => id),
-          6,
-        )}. Name one of them.`;
+      : `"${given}" could be ${formatList(ids, 6)}. Name one of them.`;
     throw new ContextShareError('ambiguous-artifact', message);
   }
 
@@ -121,18 +134,20 @@ export class ArtifactGraph {
     throw new Error(`${file} was not read.`);
   }
 
+  /** The file and line of an offset in an artifact's document. */
+  positionOf(artifact: Artifact, offset: number): { file: string; line: number } {
+    return { file: artifact.file, line: this.documentOf(artifact).lineAt(offset) };
+  }
+
   /** Without front matter, and with LF. */
   textOf(artifact: Artifact): string {
     const { text } = this.documentOf(artifact);
     return text.slice(artifact.start, artifact.end).replace(/\r\n?/g, '\n').trim();
   }
 
-  private allEdges(): Record<'from' | 'to', Map<Artifact, ArtifactEdge[]>> {
+  private allEdges(): EdgeIndex {
     if (this.edges) return this.edges;
-    const edges = {
-      from: new Map<Artifact, ArtifactEdge[]>(),
-      to: new Map<Artifact, ArtifactEdge[]>(),
-    };
+    const edges: EdgeIndex = { from: new Map(), to: new Map() };
     for (const from of this.artifacts) {
       for (const link of from.links) {
         const found = link.type === 'covers' ? [] : this.resolve(link.target, from);
@@ -146,16 +161,8 @@ export class ArtifactGraph {
   }
 }
 
-export function addToGroup<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
-}
-
-/** Those that pass, or all if none does. */
-export function filterOrAll<Each>(all: Each[], passes: (each: Each) => unknown): Each[] {
-  const some = all.filter(passes);
-  return some.length > 0 ? some : all;
+export function ambiguousIdComplaint(written: string, candidates: Artifact[]): string {
+  return `${written} could be ${formatList(candidates.map(({ id }) => id))}. Write one of those.`;
 }
 
 /** Numbers count by their value, so that `T9` comes before `T10`, the same in every locale. */

@@ -40,7 +40,7 @@ export function statusClassOf(
   return retiredWords.test(bare) ? 'retired' : draftWords.test(bare) ? 'draft' : 'active';
 }
 
-/** Of a backlog in Extended Context. */
+/** The status signs of an Extended Context backlog. */
 export const statusByEmoji = new Map([
   ['⏳', 'pending'],
   ['🔄', 'in progress'],

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { FileService } from '../base/disk/fileService';
 
-/** Those with a name of their own are a sign by themselves. */
+/** Names that only a convention uses: finding one is enough. */
 const ownFolders = [
   '.specify',
   '.contextia',
@@ -13,7 +13,7 @@ const ownFolders = [
   '.mk-spec-master',
 ];
 
-/** Those with a common name count only for what they hold. */
+/** Common folder names, which count only if they hold a matching entry. */
 const commonFolders = new Map([
   ['specs', /\.md$|^\d{3,}-/i],
   ['docs', /^(adrs?|decisions|architecture)$/i],
@@ -22,10 +22,10 @@ const commonFolders = new Map([
   ['context', /^0\d-(expert|analysis|plan|backlog)\.md$/i],
 ]);
 
-/** What stands at the root of a project, and may hold knowledge or say where it is. */
+/** The entries of a project's root that may hold knowledge or configure it. */
 export const knowledgeRootNames = [...ownFolders, ...commonFolders.keys()];
 
-/** A cheap first look. It may say yes where reading then finds nothing, but not the reverse. */
+/** A cheap test. It may say yes where loading then finds nothing, but not the reverse. */
 export function hasKnowledge(files: FileService, root: string): boolean {
   return files.listDirectory(root).some(({ name, type }) => {
     const folded = name.toLowerCase();

@@ -4,7 +4,7 @@ import type { Convention } from './conventions/convention';
 /** A project's artifacts, with the conventions that read and write them. */
 export class Knowledge extends ArtifactGraph {
   constructor(
-    readonly readers: Convention[],
+    readonly allConventions: Convention[],
     ...graph: ConstructorParameters<typeof ArtifactGraph>
   ) {
     super(...graph);
@@ -12,11 +12,11 @@ export class Knowledge extends ArtifactGraph {
 
   /** The conventions that the project uses. */
   get conventions(): Convention[] {
-    return this.readers.filter(({ isPresent }) => isPresent);
+    return this.allConventions.filter(({ isPresent }) => isPresent);
   }
 
   /** The project's own word for `@spec`, if it has one. */
   get annotationTag(): string | undefined {
-    return this.readers.find(({ code }) => code?.annotationTag)?.code?.annotationTag;
+    return this.allConventions.find(({ code }) => code?.annotationTag)?.code?.annotationTag;
   }
 }

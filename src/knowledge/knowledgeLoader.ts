@@ -17,6 +17,8 @@ import { ProjectFiles } from './projectFiles';
 
 type Source = Pick<Convention, 'files' | 'read' | 'options'> & { name: Artifact['convention'] };
 
+type ParsedFile = { document: MarkdownDocument; items: ParsedArtifact[] };
+
 interface Options {
   sharedFolder?: string;
   withDocs: boolean;
@@ -26,20 +28,17 @@ interface Options {
 
 /** Reads a project's knowledge, and parses again only the files that have changed. */
 export class KnowledgeLoader {
-  private readonly parsed = new StampCache<{
-    document: MarkdownDocument;
-    items: ParsedArtifact[];
-  }>();
+  private readonly parsed = new StampCache<ParsedFile>();
 
   constructor(private readonly disk: FileService) {}
 
   async load(root: string, { sharedFolder, withDocs, delimiters }: Options): Promise<Knowledge> {
     const files = new ProjectFiles(this.disk, root);
-    const readers = openConventions(files, sharedFolder);
+    const conventions = openConventions(files, sharedFolder);
     const documents = new Map<string, MarkdownDocument>();
     const artifacts: Artifact[] = [];
     const claimed = new Set<string>();
-    for (const source of [...readers, ...(withDocs ? [docsOf(files)] : [])] as Source[]) {
+    for (const source of [...conventions, ...(withDocs ? [docsOf(files)] : [])] as Source[]) {
       const context = JSON.stringify([root, source.name, source.options]);
       await forEachYielding(source.files, (file) => {
         if (claimed.has(foldName(file))) return;
@@ -47,28 +46,17 @@ export class KnowledgeLoader {
         const read = files.attempt(() => this.parse(files.absolute(file), file, source, context));
         if (!read) return;
         documents.set(file, read.document);
-        const { gap } = read.document;
-        if (gap && source.name !== 'docs') files.problems.push(gap);
+        const { unclosedWarning } = read.document;
+        if (unclosedWarning && source.name !== 'docs') files.problems.push(unclosedWarning);
         for (const item of read.items) artifacts.push(artifactOf(item, source.name, read.document));
       });
     }
     this.parsed.evictUnused();
-    return new Knowledge(
-      readers,
-      files,
-      documents,
-      artifacts,
-      dedupeProblems(files.problems),
-      delimiters,
-    );
+    const problems = dedupeProblems(files.problems);
+    return new Knowledge(conventions, files, documents, artifacts, problems, delimiters);
   }
 
-  private parse(
-    location: string,
-    file: string,
-    source: Source,
-    context: string,
-  ): { document: MarkdownDocument; items: ParsedArtifact[] } {
+  private parse(location: string, file: string, source: Source, context: string): ParsedFile {
     const info = this.disk.stat(location);
     const stamp = info?.type === 'file' && info.stamp ? info.stamp + context : undefined;
     return this.parsed.getOrCompute(file, stamp, () => {
@@ -110,15 +98,10 @@ function docsOf(files: ProjectFiles): Source {
     name: 'docs',
     files: all.filter((file) => !ignored.ignores(file)),
     read: (document) => {
-      const item = parseFileArtifact(document, 'doc', document.file);
-      return [
-        {
-          ...item,
-          name: document.file,
-          title: item.title === document.file ? baseNameOf(document.file) : item.title,
-          links: [],
-        },
-      ];
+      const name = document.file;
+      const item = parseFileArtifact(document, 'doc', name);
+      const title = item.title === name ? baseNameOf(name) : item.title;
+      return [{ ...item, name, title, links: [] }];
     },
   };
 }

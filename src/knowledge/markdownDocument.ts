@@ -4,7 +4,6 @@ import type { ProblemCode } from '../base/problemCodes';
 import { readFrontMatterValues } from '../base/text/frontMatter';
 import { createPositionLookup, lineEndOf, type TextSpan } from '../base/text/lines';
 import { maskBlocks, maskInlineCode } from '../base/text/markdownText';
-import { findingAt, type KnowledgeFinding } from './knowledgeFinding';
 
 /** It runs from its heading to the next one of its level or above. */
 export interface DocumentSection extends TextSpan {
@@ -14,15 +13,18 @@ export interface DocumentSection extends TextSpan {
   bodyStart: number;
 }
 
-/** One Markdown file, as every reader sees it. */
+const headings = /^ {0,3}(#{1,6})[ \t](.*)/gm;
+const wholeText: TextSpan = { start: 0, end: Infinity };
+
+/** One Markdown file, as every convention sees it. */
 export class MarkdownDocument {
   /** The text with spaces in place of front matter, code blocks, comments and no-break spaces. */
   readonly prose: string;
   readonly bodyStart: number;
   readonly sections: DocumentSection[] = [];
-  /** What a reader finds amiss in this file alone. */
+  /** What its convention finds wrong in this file alone. */
   readonly findings: KnowledgeFinding[] = [];
-  /** What is left open, and so hides the rest of the file. */
+  /** A code fence or comment that is never closed, and so hides the rest of the file. */
   unclosed?: string;
   private readonly values: Map<string, unknown>;
   private positions?: ReturnType<typeof createPositionLookup>;
@@ -35,25 +37,16 @@ export class MarkdownDocument {
     const { values, bodyStart, problems } = readFrontMatterValues(text, file);
     this.values = new Map(Object.entries(values).map(([key, value]) => [key.toLowerCase(), value]));
     this.bodyStart = bodyStart;
-    this.prose = maskBlocks(text, bodyStart, (what) => (this.unclosed = what)).replace(
-      /\u00a0/g,
-      ' ',
-    );
+    const masked = maskBlocks(text, bodyStart, (what) => (this.unclosed = what));
+    this.prose = masked.replaceAll('\u00a0', ' ');
     // Cursor writes its globs without the quotes that YAML needs.
     if (!/\.mdc$/i.test(file))
       this.findings.push(...problems.map((each: Problem) => ({ ...each, subject: '' })));
     const open: DocumentSection[] = [];
-    for (const { 0: line, 1: marks = '', 2: rest = '', index } of this.prose.matchAll(
-      /^ {0,3}(#{1,6})[ \t](.*)/gm,
-    )) {
+    for (const { 0: line, 1: marks = '', 2: rest = '', index } of this.prose.matchAll(headings)) {
       const title = rest.trim().replace(/ #+$/, '');
-      const section = {
-        level: marks.length,
-        title,
-        start: index,
-        bodyStart: index + line.length,
-        end: text.length,
-      };
+      const bodyStart = index + line.length;
+      const section = { level: marks.length, title, start: index, bodyStart, end: text.length };
       for (let last; (last = open.at(-1)) && last.level >= section.level; open.pop())
         last.end = index;
       open.push(section);
@@ -74,8 +67,8 @@ export class MarkdownDocument {
     return this.sections.find(({ level }) => level === 1)?.title;
   }
 
-  /** What a result lacks because of this file. */
-  get gap(): Problem | undefined {
+  /** Says that the rest of the file was not read. */
+  get unclosedWarning(): Problem | undefined {
     const { file, unclosed, prose } = this;
     if (!unclosed) return undefined;
     const line = this.lineAt(prose.trimEnd().length);
@@ -87,12 +80,12 @@ export class MarkdownDocument {
     return offset === 0 ? 1 : (this.positions ??= createPositionLookup(this.text))(offset).line;
   }
 
-  /** Of the front matter. Keys are asked for in lower case, and found in any. */
+  /** A front-matter value. Pass the key in lower case; it is found in any case. */
   value(key: string): string | undefined {
     return this.list(key, false)[0];
   }
 
-  /** Also from below `links:`. One string may hold several, with commas between them. */
+  /** A front-matter list, also from below `links:`. One string may hold several, with commas. */
   list(key: string, isSplit = true): string[] {
     const links = this.values.get('links');
     const items = [
@@ -113,15 +106,9 @@ export class MarkdownDocument {
     return offset >= 0 && offset < this.bodyStart ? offset : 0;
   }
 
-  section(
-    title: RegExp,
-    within: TextSpan = { start: 0, end: Infinity },
-  ): DocumentSection | undefined {
+  section(title: RegExp, { start, end } = wholeText): DocumentSection | undefined {
     return this.sections.find(
-      (each) =>
-        each.start >= within.start &&
-        each.start < within.end &&
-        title.test(normaliseHeading(each.title)),
+      (each) => each.start >= start && each.start < end && title.test(normaliseHeading(each.title)),
     );
   }
 
@@ -131,10 +118,7 @@ export class MarkdownDocument {
   }
 
   /** The matches of a global pattern in the prose, with offsets into the whole text. */
-  *matches(
-    pattern: RegExp,
-    { start, end }: TextSpan = { start: 0, end: Infinity },
-  ): Generator<RegExpExecArray> {
+  *matches(pattern: RegExp, { start, end } = wholeText): Generator<RegExpExecArray> {
     for (const match of this.prose.slice(start, end).matchAll(pattern)) {
       match.index += start;
       yield match;
@@ -155,9 +139,8 @@ export class MarkdownDocument {
     subject: string,
     complaint: string,
   ): void {
-    this.findings.push(
-      findingAt(severity, code, { file: this.file, line: this.lineAt(offset) }, subject, complaint),
-    );
+    const position = { file: this.file, line: this.lineAt(offset) };
+    this.findings.push(findingAt(severity, code, position, subject, complaint));
   }
 }
 
@@ -167,4 +150,19 @@ export function normaliseHeading(title: string): string {
     .replace(/[*_`]/g, '')
     .replace(/^[^\p{L}]+|\([^()]*\)$|[:：]$/gu, '')
     .trim();
+}
+
+export interface KnowledgeFinding extends Problem {
+  /** What it is about in its file. The baseline identifies a finding by file, code and subject. */
+  subject: string;
+}
+
+export function findingAt(
+  severity: Severity,
+  code: ProblemCode,
+  { file, line }: { file: string; line: number },
+  subject: string,
+  complaint: string,
+): KnowledgeFinding {
+  return { severity, code, message: `${file}:${line}: ${complaint}`, file, line, subject };
 }

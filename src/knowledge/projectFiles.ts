@@ -6,21 +6,20 @@ import { limits } from '../base/limits';
 import {
   compareText,
   foldName,
-  isJunkName,
   isGitFolder,
+  isJunkName,
   parentFolders,
   relativeIfInside,
   withForwardSlashes,
 } from '../base/paths';
-import { tryOrCollect, ContextShareError, problem, type Problem } from '../base/problem';
+import { ContextShareError, problem, tryOrCollect, type Problem } from '../base/problem';
 import { decodeText } from '../base/text/encoding';
 
 /**
- * The folders of one project, for the length of one look. Names are found in any letter case, and
- * a link is followed only if it stays inside. What cannot be listed is a problem, not a failure.
+ * The folders of one project, cached for one load. Names are found in any letter case, and a link
+ * is followed only if it stays inside. What cannot be listed becomes a problem, not a throw.
  */
 export class ProjectFiles {
-  readonly problems: Problem[];
   private readonly listings = new Map<string, Map<string, FolderEntry>>();
 
   /** `root` has its links resolved. `prefix` stands before each path, for a folder that is not the project's own. */
@@ -28,10 +27,8 @@ export class ProjectFiles {
     readonly disk: FileService,
     readonly root: string,
     private readonly prefix = '',
-    problems: Problem[] = [],
-  ) {
-    this.problems = problems;
-  }
+    readonly problems: Problem[] = [],
+  ) {}
 
   /** The files of another folder, named as seen from this one. */
   forFolder(folder: string): ProjectFiles {
@@ -49,14 +46,15 @@ export class ProjectFiles {
   }
 
   /** From the root, with links resolved. Undefined outside and in `.git`. It need not exist. */
-  relativePath(place: string): string | undefined {
-    // Merely to look at a network path, Windows signs in to its server.
-    if (foldName(path.parse(place).root) !== foldName(path.parse(this.root).root)) return undefined;
-    const relative = relativeIfInside(this.root, this.realPlace(place));
+  relativePath(location: string): string | undefined {
+    // Windows signs in to a server as soon as a network path on it is accessed.
+    if (foldName(path.parse(location).root) !== foldName(path.parse(this.root).root))
+      return undefined;
+    const relative = relativeIfInside(this.root, this.realLocation(location));
     return relative?.split('/').some(isGitFolder) ? undefined : relative;
   }
 
-  /** In its spelling on disk. */
+  /** The path as it is spelt on disk, if it exists. */
   find(file: string, type?: FolderEntry['type']): string | undefined {
     let found = '';
     let entry: FolderEntry | undefined = { name: '', type: 'folder' };
@@ -75,15 +73,12 @@ export class ProjectFiles {
     return this.find(file) !== undefined;
   }
 
-  /** Where a file or folder is, or else would go: below what exists, in that one's spelling. */
+  /** The path with its existing part spelt as on disk. */
   resolveCase(file: string): string {
-    return (
-      this.find(file) ??
-      posix.join(
-        file.includes('/') ? this.resolveCase(posix.dirname(file)) : '',
-        posix.basename(file),
-      )
-    );
+    const found = this.find(file);
+    if (found !== undefined) return found;
+    const folder = file.includes('/') ? this.resolveCase(posix.dirname(file)) : '';
+    return posix.join(folder, posix.basename(file));
   }
 
   foldersIn(folder: string): string[] {
@@ -109,7 +104,7 @@ export class ProjectFiles {
     );
   }
 
-  /** The first of these that exists. A fault in it is a problem, and its defaults count. */
+  /** Reads the first file that exists. A broken one becomes a problem, and reads as empty. */
   readConfig(
     candidates: string[],
     parse: (text: string, file: string) => unknown = parseJson,
@@ -120,11 +115,8 @@ export class ProjectFiles {
     const read = (): JsonObject => {
       const values = parse(this.readText(file) ?? '', shown) ?? {};
       if (isRecord(values)) return values;
-      throw new ContextShareError(
-        'invalid-config',
-        `${shown} must hold keys with values. Correct it.`,
-        { file: shown },
-      );
+      const message = `${shown} must hold keys with values. Correct it.`;
+      throw new ContextShareError('invalid-config', message, { file: shown });
     };
     return this.attempt(read) ?? {};
   }
@@ -133,29 +125,28 @@ export class ProjectFiles {
     return tryOrCollect(work, this.problems);
   }
 
-  private realPlace(place: string): string {
-    const { dir, base } = path.parse(place);
-    if (place.includes('\0') || base.length > 255) return place;
-    return this.disk.realPath(place) ?? (base ? path.join(this.realPlace(dir), base) : place);
+  private realLocation(location: string): string {
+    const { dir, base } = path.parse(location);
+    if (location.includes('\0') || base.length > 255) return location;
+    return (
+      this.disk.realPath(location) ?? (base ? path.join(this.realLocation(dir), base) : location)
+    );
   }
 
   private entriesIn(folder: string, type: 'file' | 'folder'): string[] {
     const found = this.find(folder, 'folder');
     if (found === undefined) {
-      const way = [...parentFolders(folder), folder].map((each) => this.find(each, 'link'));
-      for (const link of way) if (link) this.reportLink(link);
+      const links = [...parentFolders(folder), folder].map((each) => this.find(each, 'link'));
+      for (const link of links) if (link) this.reportLink(link);
       return [];
     }
     const paths: string[] = [];
     for (const [key, entry] of this.listing(found)) {
       if (key !== entry.name || isJunkName(key)) continue;
       const file = found ? `${found}/${key}` : key;
+      const mayBeWanted = type === 'file' ? /\.mdc?$/i.test(key) : !key.includes('.');
       if (entry.type === type) paths.push(file);
-      else if (
-        entry.type === 'link' &&
-        (type === 'file' ? /\.mdc?$/i.test(key) : !key.includes('.'))
-      )
-        this.reportLink(file);
+      else if (entry.type === 'link' && mayBeWanted) this.reportLink(file);
     }
     return paths.sort(compareText);
   }

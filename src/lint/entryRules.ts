@@ -4,16 +4,21 @@ import type { RuleCode } from '../base/problemCodes';
 import {
   readServers,
   readTasks,
-  type ConfigEntry,
   type EntryFile,
+  type FileSection,
 } from '../catalog/formats/entryFormat';
-import { flatMapCapped } from './flatMapCapped';
 import { walkStrings, type LintData } from './lintData';
-import { finding, quoteRedacted, thisFileLabel, type Finding } from './lintFinding';
-import type { LintTarget } from './lintTarget';
+import {
+  finding,
+  flatMapCapped,
+  quoteRedacted,
+  thisFileLabel,
+  type Finding,
+  type LintTarget,
+} from './lintFinding';
 
-/** The key at fault, and what is wrong with it. */
-type Fault = [key: string, complaint: string];
+/** Each is the key at fault, and what is wrong with it. */
+type Faults = Iterable<[key: string, complaint: string]>;
 
 const localTypes = ['stdio', 'local'];
 const remoteTypes = ['http', 'sse', 'streamable-http', 'ws'];
@@ -21,9 +26,7 @@ const remoteTypes = ['http', 'sse', 'streamable-http', 'ws'];
 /** Tasks that VS Code or a common extension finds by itself, such as `npm: build`. */
 const detectedTask = /^(npm|tsc|gulp|grunt|jake|dotnet|rust|cargo|cmake|func|go|c\/c\+\+): |\$\{/i;
 
-const checks: Partial<
-  Record<ConfigEntry['section'], [RuleCode, noun: string, (value: JsonObject) => Fault[]]>
-> = {
+const checks: Record<FileSection, [RuleCode, noun: string, (value: JsonObject) => Faults]> = {
   servers: ['invalid-server', 'server', serverFaults],
   tasks: ['invalid-task', 'task', taskFaults],
   inputs: ['invalid-input', 'input', inputFaults],
@@ -33,8 +36,8 @@ export function readEntries({ kind, text }: Pick<LintTarget, 'kind' | 'text'>): 
   return (kind === 'mcp' ? readServers : readTasks)(text, thisFileLabel);
 }
 
-export function entryFindings(linted: LintTarget, { spanOf }: LintData): Finding[] {
-  const { entries, paths } = readEntries(linted);
+export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding[] {
+  const { entries, paths } = readEntries(target);
   if (entries.length === 0) {
     const message =
       'This file holds no VS Code task, so it is copied and never run. Give it "tasks", each with a "label" and a "command".';
@@ -46,24 +49,20 @@ export function entryFindings(linted: LintTarget, { spanOf }: LintData): Finding
 
   return flatMapCapped(entries.entries(), ([index, { section, name, value }]) => {
     const path: JsonPath = paths[index] ?? [];
-    const [code, noun, faultsOf] = checks[section] ?? [];
-    const invalid = (faultsOf?.(value) ?? []).map(([key, complaint]) =>
-      finding(
-        code as RuleCode,
-        spanOf([...path, key]),
-        `The ${noun} ${quoteRedacted(name)} ${complaint}.`,
-      ),
+    const [code, noun, faultsOf] = checks[section];
+    const invalid = Array.from(faultsOf(value), ([key, complaint]) =>
+      finding(code, spanOf([...path, key]), `The ${noun} ${quoteRedacted(name)} ${complaint}.`),
     );
-    const undefinedInputs = flatMapCapped(walkStrings(value, path), ([text, place]) =>
+    const undefinedInputs = flatMapCapped(walkStrings(value, path), ([text, at]) =>
       flatMapCapped(text.matchAll(/\$\{input:([^{}]*)\}/g), ([, id = '']) => {
         const message = `No input ${quoteRedacted(id)} is defined in this file, so VS Code cannot ask for it. Add it to "inputs".`;
-        return inputs.has(id) ? [] : finding('input-undefined', spanOf(place), message);
+        return inputs.has(id) ? [] : finding('input-undefined', spanOf(at), message);
       }),
     );
     const needs = section === 'tasks' ? asList(value.dependsOn) : [];
     const unmet = needs.flatMap((label, position) => {
       if (typeof label !== 'string' || detectedTask.test(label) || labels.has(label)) return [];
-      if (linted.catalog?.taskLabels.has(label) ?? true) return [];
+      if (target.catalog?.taskLabels.has(label) ?? true) return [];
       const message = `The task ${quoteRedacted(name)} depends on ${quoteRedacted(label)}, and no task of this catalog has that label. Add the task, or correct the label.`;
       return finding('depends-on-missing', spanOf([...path, 'dependsOn', position]), message);
     });
@@ -71,71 +70,45 @@ export function entryFindings(linted: LintTarget, { spanOf }: LintData): Finding
   });
 }
 
-function serverFaults(server: JsonObject): Fault[] {
-  const { type, command, url, args } = server;
+function* serverFaults(server: JsonObject): Faults {
+  const { type, command, url, args = [] } = server;
   const typeName = typeof type === 'string' ? type : '';
-  const isAddress = (text: string): boolean =>
-    text.includes('${') || (URL.canParse(text) && /^(https?|wss?|unix|pipe):/i.test(text));
-  return present([
-    type !== undefined &&
-      ![...localTypes, ...remoteTypes].includes(typeName) && [
-        'type',
-        'has an unknown "type". Use stdio, http or sse',
-      ],
-    localTypes.includes(typeName) &&
-      !asText(command) && ['type', `has the type ${typeName} and no "command". Use the type http`],
-    remoteTypes.includes(typeName) &&
-      !asText(url) && ['type', `has the type ${typeName} and no "url". Use the type stdio`],
-    command !== undefined &&
-      url !== undefined && ['url', 'has both a "command" and a "url". Remove one'],
-    typeof url === 'string' &&
-      !isAddress(url) && ['url', 'has a "url" that is no web address. Start it with https://'],
-    args !== undefined &&
-      !(Array.isArray(args) && args.every((each) => typeof each === 'string')) && [
-        'args',
-        'has "args" that are not a list of texts. Put each in quotes, between [ and ]',
-      ],
-    ...['env', 'headers'].map((key) => mapFault(server, key)),
-  ]);
+  if (type !== undefined && ![...localTypes, ...remoteTypes].includes(typeName))
+    yield ['type', 'has an unknown "type". Use stdio, http or sse'];
+  if (localTypes.includes(typeName) && !asText(command))
+    yield ['type', `has the type ${typeName} and no "command". Use the type http`];
+  if (remoteTypes.includes(typeName) && !asText(url))
+    yield ['type', `has the type ${typeName} and no "url". Use the type stdio`];
+  if (command !== undefined && url !== undefined)
+    yield ['url', 'has both a "command" and a "url". Remove one'];
+  if (typeof url === 'string' && !isAddress(url))
+    yield ['url', 'has a "url" that is no web address. Start it with https://'];
+  if (!Array.isArray(args) || args.some((each) => typeof each !== 'string'))
+    yield ['args', 'has "args" that are not a list of texts. Put each in quotes, between [ and ]'];
+  for (const key of ['env', 'headers']) {
+    const { [key]: map = {} } = server;
+    if (!isRecord(map) || Object.values(map).some((each) => each && typeof each === 'object'))
+      yield [key, `has "${key}" in the wrong form. Write { "NAME": "value" }`];
+  }
 }
 
-function taskFaults({ dependsOn, dependsOrder, options }: JsonObject): Fault[] {
-  return present([
-    !asList(dependsOn).every((each) => typeof each === 'string' || isRecord(each)) && [
-      'dependsOn',
-      'has a "dependsOn" that is not a label or a list of labels. Correct it',
-    ],
-    ![undefined, 'sequence', 'parallel'].some((each) => each === dependsOrder) && [
-      'dependsOrder',
-      'has an unknown "dependsOrder". Use sequence or parallel',
-    ],
-    options !== undefined &&
-      !isRecord(options) && ['options', 'has "options" that are not an object. Correct them'],
-  ]);
+function* taskFaults({ dependsOn, dependsOrder = 'parallel', options = {} }: JsonObject): Faults {
+  if (!asList(dependsOn).every((each) => typeof each === 'string' || isRecord(each)))
+    yield ['dependsOn', 'has a "dependsOn" that is not a label or a list of labels. Correct it'];
+  if (dependsOrder !== 'sequence' && dependsOrder !== 'parallel')
+    yield ['dependsOrder', 'has an unknown "dependsOrder". Use sequence or parallel'];
+  if (!isRecord(options)) yield ['options', 'has "options" that are not an object. Correct them'];
 }
 
-function inputFaults({ type, options, command }: JsonObject): Fault[] {
-  return present([
-    !['promptString', 'pickString', 'command'].some((each) => each === type) && [
-      'type',
-      'has no known "type". Use promptString, pickString or command',
-    ],
-    type === 'pickString' &&
-      !(Array.isArray(options) && options.length > 0) && [
-        'options',
-        'has no "options" to pick from. Add a list of them',
-      ],
-    type === 'command' && !asText(command) && ['command', 'has no "command". Name one of VS Code'],
-  ]);
+function* inputFaults({ type, options, command }: JsonObject): Faults {
+  if (type !== 'promptString' && type !== 'pickString' && type !== 'command')
+    yield ['type', 'has no known "type". Use promptString, pickString or command'];
+  if (type === 'pickString' && !(Array.isArray(options) && options.length > 0))
+    yield ['options', 'has no "options" to pick from. Add a list of them'];
+  if (type === 'command' && !asText(command))
+    yield ['command', 'has no "command". Name one of VS Code'];
 }
 
-function mapFault(server: JsonObject, key: string): Fault | false {
-  const map = server[key];
-  const isPlain = (value: unknown): boolean => value === null || typeof value !== 'object';
-  const isRight = map === undefined || (isRecord(map) && Object.values(map).every(isPlain));
-  return !isRight && [key, `has "${key}" in the wrong form. Write { "NAME": "value" }`];
-}
-
-function present(faults: (Fault | false)[]): Fault[] {
-  return faults.filter((each) => each !== false);
+function isAddress(text: string): boolean {
+  return text.includes('${') || (URL.canParse(text) && /^(https?|wss?|unix|pipe):/i.test(text));
 }

@@ -2,7 +2,7 @@ import type { Kind } from '../catalog/kinds';
 
 export type ValueType = 'text' | 'list' | 'map' | 'boolean';
 
-export interface FrontMatterKeyRule {
+export interface KeyRule {
   types: ValueType[];
   about: string;
   choices?: string[];
@@ -14,20 +14,14 @@ export interface FrontMatterKeyRule {
   isForeign?: boolean;
 }
 
-const key = (
-  types: ValueType[],
-  about: string,
-  more?: Partial<FrontMatterKeyRule>,
-): FrontMatterKeyRule => ({
+const key = (types: ValueType[], about: string, more?: Partial<KeyRule>): KeyRule => ({
   types,
   about,
   ...more,
 });
-const text = (about: string, more?: Partial<FrontMatterKeyRule>): FrontMatterKeyRule =>
-  key(['text'], about, more);
-const flag = (about: string, more?: Partial<FrontMatterKeyRule>): FrontMatterKeyRule =>
-  key(['boolean'], about, more);
-const texts = (about: string, more?: Partial<FrontMatterKeyRule>): FrontMatterKeyRule =>
+const text = (about: string, more?: Partial<KeyRule>): KeyRule => key(['text'], about, more);
+const flag = (about: string, more?: Partial<KeyRule>): KeyRule => key(['boolean'], about, more);
+const texts = (about: string, more?: Partial<KeyRule>): KeyRule =>
   key(['text', 'list'], about, more);
 
 const foreign = { isForeign: true };
@@ -46,7 +40,7 @@ const invocation = {
 };
 const allowedTools = { 'allowed-tools': texts('Tools that it may use without asking.', foreign) };
 
-const keysByKind: Partial<Record<Kind, Record<string, FrontMatterKeyRule>>> = {
+const keysByKind: Partial<Record<Kind, Record<string, KeyRule>>> = {
   instruction: {
     ...common,
     applyTo: text("The files it applies to: globs in one string, such as '**/*.ts,**/*.tsx'."),
@@ -98,7 +92,7 @@ const keysByKind: Partial<Record<Kind, Record<string, FrontMatterKeyRule>>> = {
 };
 
 /** Empty for a kind that is not written in Markdown. */
-export function frontMatterKeysOf(kind: Kind): Map<string, FrontMatterKeyRule> {
+export function frontMatterKeysOf(kind: Kind): Map<string, KeyRule> {
   return new Map(Object.entries(keysByKind[kind] ?? {}));
 }
 
@@ -113,9 +107,6 @@ const typeNames = {
   boolean: 'true or false',
 };
 
-export function describeTypes({
-  types,
-  choices,
-}: Pick<FrontMatterKeyRule, 'types' | 'choices'>): string {
+export function describeTypes({ types, choices }: Pick<KeyRule, 'types' | 'choices'>): string {
   return (choices ?? types.map((type) => typeNames[type])).join(' or ');
 }

@@ -1,9 +1,9 @@
 import { asText, isRecord } from '../base/jsonValues';
 import { slugOf } from '../base/paths';
 import {
+  findInvalidKeys,
   frontMatterEdit,
   frontMatterSpan,
-  findInvalidKeys,
   rawValueAt,
   type FrontMatter,
 } from '../base/text/frontMatter';
@@ -11,9 +11,9 @@ import { lineSpan, type TextSpan } from '../base/text/lines';
 import { impliedScope, scopeOf } from '../catalog/formats/markdownFormat';
 import {
   describeTypes,
-  isKeyOfAnyKind,
   frontMatterKeysOf,
-  type FrontMatterKeyRule,
+  isKeyOfAnyKind,
+  type KeyRule,
   type ValueType,
 } from './frontMatterKeys';
 import { globFindings } from './globRules';
@@ -23,9 +23,10 @@ import {
   quoteRedacted,
   replacementFix,
   thisFileLabel,
+  type Extras,
   type Finding,
+  type LintTarget,
 } from './lintFinding';
-import type { LintTarget } from './lintTarget';
 import { suggestSpelling } from './spelling';
 
 type MarkdownTarget = LintTarget & FrontMatter;
@@ -33,28 +34,28 @@ type MarkdownTarget = LintTarget & FrontMatter;
 const skillName = /^(?=.{1,64}$)[a-z0-9]+(-[a-z0-9]+)*$/;
 
 export function frontMatterFindings(linted: LintTarget, frontMatter: FrontMatter): Finding[] {
-  const subject = { ...linted, ...frontMatter };
-  const syntax = syntaxFindings(subject);
-  // Keys that stand in front matter which does not count are not missing too.
-  if (syntax.length > 0 && !subject.vacancy) return syntax;
-  const known = frontMatterKeysOf(subject.kind);
-  const keys = [...subject.spans].flatMap(([key, span]) => {
+  const target = { ...linted, ...frontMatter };
+  const syntax = syntaxFindings(target);
+  // If the front matter is misplaced, its keys are not reported as missing too.
+  if (syntax.length > 0 && !target.newKeySlot) return syntax;
+  const known = frontMatterKeysOf(target.kind);
+  const keys = [...target.spans].flatMap(([key, span]) => {
     const rule = known.get(key);
     return rule
-      ? keyFindings(subject, key, span, rule)
-      : spellingFindings(subject, key, span, [...known.keys()]);
+      ? keyFindings(target, key, span, rule)
+      : spellingFindings(target, key, span, [...known.keys()]);
   });
   return [
     ...syntax,
     ...keys,
-    ...descriptionFindings(subject),
-    ...(subject.kind === 'skill' ? skillNameFindings(subject) : []),
-    ...(subject.kind === 'instruction' ? globFindings(subject) : []),
+    ...descriptionFindings(target),
+    ...(target.kind === 'skill' ? skillNameFindings(target) : []),
+    ...(target.kind === 'instruction' ? globFindings(target) : []),
   ];
 }
 
-function syntaxFindings(subject: MarkdownTarget): Finding[] {
-  const { text, problems, main } = subject;
+function syntaxFindings(target: MarkdownTarget): Finding[] {
+  const { text, problems, main } = target;
   const gap = { start: 0, end: Math.max(text.search(/\S/), 0) };
   const rest = gap.end > 0 ? text.slice(gap.end) : '';
   if (/^---[ \t]*[\r\n]+[\w-]+:/.test(rest) && frontMatterSpan(rest)) {
@@ -64,25 +65,23 @@ function syntaxFindings(subject: MarkdownTarget): Finding[] {
     return [finding('front-matter', { start: gap.end, end: gap.end + 3 }, message, fix)];
   }
   if (problems.length === 0) return [];
-  const invalid = findInvalidKeys(text, subject);
+  const invalid = findInvalidKeys(text, target);
   if (invalid.length === 0)
-    return problems.flatMap((each) =>
-      problemToFindings(
-        { ...each, message: each.message.replace(/ It was read .*/, ' Correct it.') },
-        text,
-      ),
-    );
+    return problems.flatMap((each) => {
+      const message = each.message.replace(/ It was read .*/, ' Correct it.');
+      return problemToFindings({ ...each, message }, text);
+    });
   return invalid.flatMap(({ key, span, cause }) => {
     // Cursor reads that line as it stands, and would take quotes for a part of the glob.
     if (key === 'globs' && /\.mdc$/i.test(main)) return [];
-    const { [key]: value } = subject.values;
-    const types = frontMatterKeysOf(subject.kind).get(key)?.types;
+    const { [key]: value } = target.values;
+    const types = frontMatterKeysOf(target.kind).get(key)?.types;
     // Quotes around a list, even a broken one, would make it a text that means something else.
     const isList =
       key !== 'argument-hint' && key !== 'description' && /^(\[|- )/.test(rawValueAt(text, span));
     const spelt = typeof value === 'string' ? value : rawValueAt(text, span);
     const fix = !isList
-      ? setKeyFix(subject, 'Quote this value', key, spelt)
+      ? setKeyFix(target, 'Quote this value', key, spelt)
       : Array.isArray(value) && (types?.includes('list') ?? true)
         ? replacementFix('Quote these values', span, `${key}: ${JSON.stringify(value)}`)
         : {};
@@ -93,21 +92,20 @@ function syntaxFindings(subject: MarkdownTarget): Finding[] {
 }
 
 function keyFindings(
-  subject: MarkdownTarget,
+  target: MarkdownTarget,
   key: string,
   span: TextSpan,
-  rule: FrontMatterKeyRule,
+  rule: KeyRule,
 ): Finding[] {
-  const { [key]: value = null } = subject.values;
+  const { [key]: value = null } = target.values;
   const { successor, advice = successor && `Rename it to "${successor}"`, maxLength } = rule;
   if (advice) {
-    const fix =
-      successor && !(successor in subject.values) && renameKeyFix(subject, key, successor);
+    const fix = successor && !(successor in target.values) && renameKeyFix(target, key, successor);
     return [finding('deprecated-key', span, `"${key}" is deprecated. ${advice}.`, fix || {})];
   }
   if (value === null) return [];
   const type = typeOf(value);
-  if (!type || !rule.types.includes(type)) return [wrongType(subject, key, span, rule)];
+  if (!type || !rule.types.includes(type)) return [wrongType(target, key, span, rule)];
   if (Array.isArray(value) && rule.types.includes('text') && !value.every(isText)) {
     const message = `Each item of "${key}" must be text. Put the others in quotes.`;
     return [finding('wrong-type', span, message)];
@@ -123,17 +121,12 @@ function keyFindings(
   return [finding('value-too-long', span, message)];
 }
 
-function wrongType(
-  subject: MarkdownTarget,
-  key: string,
-  span: TextSpan,
-  rule: FrontMatterKeyRule,
-): Finding {
-  const { [key]: value } = subject.values;
+function wrongType(target: MarkdownTarget, key: string, span: TextSpan, rule: KeyRule): Finding {
+  const { [key]: value } = target.values;
   const type = typeOf(value);
   const fault = `"${key}" must be ${describeTypes(rule)}, not ${type ? describeTypes({ types: [type] }) : 'a number'}`;
-  const written = rawValueAt(subject.text, withoutComment(subject.text, span));
-  const found = (advice: string, more?: Partial<Finding>): Finding =>
+  const written = rawValueAt(target.text, withoutComment(target.text, span));
+  const found = (advice: string, more?: Extras): Finding =>
     finding('wrong-type', span, `${fault}. ${advice}.`, more);
 
   // In a hint, brackets mark what is optional.
@@ -145,38 +138,36 @@ function wrongType(
       isScope
         ? 'VS Code reads a list as no scope at all; join the globs with commas'
         : 'Join the items',
-      { ...setKeyFix(subject, 'Turn this list into a string', key, joined), isHandled: isScope },
+      { ...setKeyFix(target, 'Turn this list into a string', key, joined), isHandled: isScope },
     );
   }
-  if (rule.types.includes('text') && !/[\r\n]/.test(subject.text.slice(span.start, span.end)))
-    return found('Put it in quotes', setKeyFix(subject, 'Quote this value', key, written));
+  if (rule.types.includes('text') && !/[\r\n]/.test(target.text.slice(span.start, span.end)))
+    return found('Put it in quotes', setKeyFix(target, 'Quote this value', key, written));
   const truth = isText(value) && /^(?:(true|yes|on)|false|no|off)$/i.exec(value);
   if (rule.types.includes('boolean') && truth) {
     const spelt = String(Boolean(truth[1]));
-    return found(
-      `Write ${spelt}`,
-      replacementFix(`Change to ${spelt}`, withoutComment(subject.text, span), `${key}: ${spelt}`),
-    );
+    const old = withoutComment(target.text, span);
+    return found(`Write ${spelt}`, replacementFix(`Change to ${spelt}`, old, `${key}: ${spelt}`));
   }
   return found('Correct it');
 }
 
 /** Other tools have keys of their own, so only a near miss of one that is absent is reported. */
 function spellingFindings(
-  subject: MarkdownTarget,
+  target: MarkdownTarget,
   key: string,
   span: TextSpan,
   known: string[],
 ): Finding[] {
-  const absent = known.filter((each) => !(each in subject.values));
+  const absent = known.filter((each) => !(each in target.values));
   const meant = !isKeyOfAnyKind(key) && suggestSpelling(key, absent);
   if (!meant) return [];
   const message = `${quoteRedacted(key)} is not a key that assistants read. Did you mean "${meant}"?`;
-  return [finding('misspelt-key', span, message, renameKeyFix(subject, key, meant))];
+  return [finding('misspelt-key', span, message, renameKeyFix(target, key, meant))];
 }
 
-function descriptionFindings(subject: MarkdownTarget): Finding[] {
-  const { kind, values, spans, text, path } = subject;
+function descriptionFindings(target: MarkdownTarget): Finding[] {
+  const { kind, values, spans, text, path } = target;
   const { description = null } = values;
   if (isText(description) ? description.trim() : description !== null) return [];
   const span = spans.get('description') ?? lineSpan(text, 1);
@@ -189,36 +180,27 @@ function descriptionFindings(subject: MarkdownTarget): Finding[] {
   const isApplied = scopeOf(values) ?? impliedScope(path, values) ?? values.alwaysApply === false;
   if (kind !== 'instruction' || isApplied) return [];
   const message = `With neither "applyTo" nor "description", no assistant applies this instruction by itself. Add one of them.`;
-  return [
-    finding(
-      'never-applied',
-      span,
-      message,
-      setKeyFix(subject, 'Apply to all files', 'applyTo', '**'),
-    ),
-  ];
+  const fix = setKeyFix(target, 'Apply to all files', 'applyTo', '**');
+  return [finding('never-applied', span, message, fix)];
 }
 
-function skillNameFindings(subject: MarkdownTarget): Finding[] {
-  const { values, spans, text, name: folder, path } = subject;
+function skillNameFindings(target: MarkdownTarget): Finding[] {
+  const { values, spans, text, name: folder, path } = target;
   if (!isText(values.name ?? '')) return [];
   const name = asText(values.name);
   const span = spans.get('name') ?? lineSpan(text, 1);
   // A skill that is its whole catalog lies in a checkout, which anybody may name.
   const hasFolder = path !== '.';
   const fix = skillName.test(folder)
-    ? setKeyFix(subject, "Match the skill's name to its folder", 'name', folder)
+    ? setKeyFix(target, "Match the skill's name to its folder", 'name', folder)
     : {};
   const advice = skillName.test(folder)
     ? `Call it ${quoteRedacted(folder)}, like its folder`
     : `Call both it and its folder "${slugOf(name ?? folder)}"`;
-  if (name === undefined)
-    return [
-      finding('skill-name', span, `This skill has no "name". ${advice}.`, {
-        ...fix,
-        isHandled: true,
-      }),
-    ];
+  if (name === undefined) {
+    const message = `This skill has no "name". ${advice}.`;
+    return [finding('skill-name', span, message, { ...fix, isHandled: true })];
+  }
   if (!skillName.test(name)) {
     const message = `The name ${quoteRedacted(name)} is not 1 to 64 lower-case letters, digits and single hyphens, so an assistant may skip this skill. ${advice}.`;
     return [finding('skill-name', span, message, fix)];
@@ -228,12 +210,7 @@ function skillNameFindings(subject: MarkdownTarget): Finding[] {
   return [finding('skill-name-mismatch', span, message, fix)];
 }
 
-function setKeyFix(
-  { text }: MarkdownTarget,
-  title: string,
-  key: string,
-  value: string,
-): Partial<Finding> {
+function setKeyFix({ text }: MarkdownTarget, title: string, key: string, value: string): Extras {
   const edit = frontMatterEdit(text, thisFileLabel, { key, value });
   const { end } = withoutComment(text, edit);
   // Read leniently, prose keeps what looks like a comment.
@@ -246,11 +223,7 @@ function withoutComment(text: string, { start, end }: TextSpan): TextSpan {
   return { start, end: comment < 0 ? end : start + comment };
 }
 
-function renameKeyFix(
-  { text, spans }: MarkdownTarget,
-  key: string,
-  name: string,
-): Partial<Finding> {
+function renameKeyFix({ text, spans }: MarkdownTarget, key: string, name: string): Extras {
   const start = text.indexOf(key, spans.get(key)?.start);
   return replacementFix(`Rename to "${name}"`, { start, end: start + key.length }, name);
 }

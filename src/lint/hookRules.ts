@@ -3,14 +3,20 @@ import { nodeEnd } from '../base/json/parseJson';
 import { asText, isRecord } from '../base/jsonValues';
 import {
   hookCommandKeys,
+  pathWordsIn,
   readHookCommands,
   resolveHookScript,
-  pathWordsIn,
 } from '../catalog/formats/hookFormat';
-import { flatMapCapped } from './flatMapCapped';
 import type { LintData } from './lintData';
-import { finding, quoteRedacted, replacementFix, thisFileLabel, type Finding } from './lintFinding';
-import type { LintTarget } from './lintTarget';
+import {
+  finding,
+  flatMapCapped,
+  quoteRedacted,
+  replacementFix,
+  thisFileLabel,
+  type Finding,
+  type LintTarget,
+} from './lintFinding';
 import { suggestSpelling } from './spelling';
 
 /** Vendors keep adding events, so an unknown one is a fault only when it is nearly one of these. */
@@ -57,27 +63,21 @@ function eventFindings(event: string, spanOf: LintData['spanOf']): Finding[] {
   if (!meant) return [];
   const span = spanOf(['hooks', event]);
   const message = `No assistant has the event ${quoteRedacted(event)}. Did you mean "${meant}"?`;
-  return [
-    finding(
-      'invalid-hook',
-      span,
-      message,
-      replacementFix(`Rename to "${meant}"`, span, `"${meant}"`),
-    ),
-  ];
+  const fix = replacementFix(`Rename to "${meant}"`, span, `"${meant}"`);
+  return [finding('invalid-hook', span, message, fix)];
 }
 
 function listFaults(handlers: unknown, path: JsonPath): [JsonPath, string][] {
   if (!Array.isArray(handlers)) return [[path, 'is not in a list. Put [ and ] around it']];
   return handlers.flatMap((handler, index): [JsonPath, string][] => {
-    const place = [...path, index];
-    if (!isRecord(handler)) return [[place, 'is not an object. Give it a "type" and a "command"']];
-    if ('hooks' in handler) return listFaults(handler.hooks, [...place, 'hooks']);
+    const at = [...path, index];
+    if (!isRecord(handler)) return [[at, 'is not an object. Give it a "type" and a "command"']];
+    if ('hooks' in handler) return listFaults(handler.hooks, [...at, 'hooks']);
     const { type = 'command' } = handler;
     if (type === 'command' && !hookCommandKeys.some((key) => asText(handler[key])))
-      return [[place, 'has nothing to run. Give it a "command", "bash" or "powershell" as text']];
+      return [[at, 'has nothing to run. Give it a "command", "bash" or "powershell" as text']];
     return ['timeout', 'timeoutSec']
       .filter((key) => key in handler && typeof handler[key] !== 'number')
-      .map((key) => [[...place, key], `has a "${key}" that is not a number. Remove its quotes`]);
+      .map((key) => [[...at, key], `has a "${key}" that is not a number. Remove its quotes`]);
   });
 }

@@ -1,9 +1,11 @@
 import type { Rendering } from '../assistants/renderTypes';
+import { increment } from '../base/collections';
 import { limits } from '../base/limits';
 import type { Problem } from '../base/problem';
+import type { ProblemCode } from '../base/problemCodes';
 import { decodeText } from '../base/text/encoding';
 import type { CatalogResource, ResourceFile } from '../catalog/catalog';
-import { severityOf, type Finding } from './lintFinding';
+import { severityOf, wholeFileSpan, type Finding } from './lintFinding';
 import { findingsToProblems } from './lintProblems';
 import { lintRuleOf, lintRules } from './lintRules';
 import { collisionFindings } from './nameRules';
@@ -11,13 +13,13 @@ import { resourceFindings } from './resourceRules';
 import {
   companionHazards,
   dataHazards,
-  nameHazards,
   findPluginJsonFiles,
+  nameHazards,
   textHazards,
 } from './safety/hazards';
 import { applySuppressions } from './suppressions';
 
-/** Of one rule in one file. More would bury the others, and the file can be opened. */
+/** Findings shown per rule and file. More would bury the others, and the file can be opened. */
 const mostAlike = 5;
 
 export function isBlocking({ code }: Problem): boolean {
@@ -59,13 +61,13 @@ export function renderingFindings({ files, entries }: Rendering): Problem[] {
     }),
     ...entries.flatMap(({ file, name, value }) => {
       const inText = textHazards(name);
-      const found = dataHazards({ value, spanOf: () => ({ start: 0, end: 0 }) }, []);
+      const found = dataHazards({ value, spanOf: () => wholeFileSpan }, []);
       return toLocatedProblems([...inText, ...found], '', file, file);
     }),
   ];
 }
 
-/** Here a message stands alone, so it starts with its place. None refuses a plan by itself. */
+/** Puts the file and line before each message. All are warnings: none refuses a plan by itself. */
 function toLocatedProblems(
   findings: Finding[],
   text: string,
@@ -73,12 +75,11 @@ function toLocatedProblems(
   name: string,
 ): Problem[] {
   if (findings.length === 0) return [];
-  const counts = new Map<string, number>();
-  const totals = new Map<string, number>();
-  for (const { code } of findings) totals.set(code, (totals.get(code) ?? 0) + 1);
+  const counts = new Map<ProblemCode, number>();
+  const totals = new Map<ProblemCode, number>();
+  for (const { code } of findings) increment(totals, code);
   return findingsToProblems(findings, text, file).flatMap((each): Problem[] => {
-    const count = (counts.get(each.code) ?? 0) + 1;
-    counts.set(each.code, count);
+    const count = increment(counts, each.code);
     if (count > mostAlike) return [];
     const left = (totals.get(each.code) ?? 0) - count;
     const atLeast = left + count > limits.findingsOfOneRule ? 'at least ' : '';

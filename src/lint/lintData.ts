@@ -1,6 +1,6 @@
 import type { Node } from 'jsonc-parser';
 import type { JsonPath } from '../base/json/jsonDocument';
-import { nodeEnd, parseJsonTree, nodeValue } from '../base/json/parseJson';
+import { nodeEnd, nodeValue, parseJsonTree } from '../base/json/parseJson';
 import { isRecord } from '../base/jsonValues';
 import type { FrontMatter } from '../base/text/frontMatter';
 import type { TextSpan } from '../base/text/lines';
@@ -28,7 +28,7 @@ export function jsonData(text: string, parse = parseJsonTree): LintData {
   return { value: root && nodeValue(root), spanOf };
 }
 
-/** With an index of each object's keys, as there may be a finding for every one of thousands. */
+/** Indexes each object's keys, since thousands of them may each have a finding. */
 function nodeFinder(root: Node | undefined): (path: JsonPath) => Node | undefined {
   const indexes = new Map<Node, Map<unknown, Node | undefined>>();
   const member = (node: Node | undefined, step: JsonPath[number]): Node | undefined => {
@@ -71,6 +71,5 @@ export function* walkValues(value: unknown, path: JsonPath = []): Generator<[unk
 }
 
 export function* walkStrings(value: unknown, path: JsonPath = []): Generator<[string, JsonPath]> {
-  for (const [each, place] of walkValues(value, path))
-    if (typeof each === 'string') yield [each, place];
+  for (const [each, at] of walkValues(value, path)) if (typeof each === 'string') yield [each, at];
 }

@@ -1,7 +1,9 @@
+import { limits } from '../base/limits';
 import { problemOf, type Problem, type Severity } from '../base/problem';
 import type { RuleCode } from '../base/problemCodes';
 import { lineSpan, type TextEdit, type TextSpan } from '../base/text/lines';
 import { truncate } from '../base/text/textFormat';
+import type { ResourceCandidate } from '../catalog/classify';
 import { isRuleCode, lintRules } from './lintRules';
 import { redactCredentials } from './safety/credentials';
 
@@ -14,33 +16,32 @@ export interface LintFix {
 export interface Finding extends TextSpan {
   code: RuleCode;
   message: string;
-  /** Where it differs from the rule's. */
+  /** Set only if it differs from the rule's severity. */
   severity?: Severity;
   fixes?: LintFix[];
-  /** Activation mends or reports it anyway, so it is news only to the author. */
+  /** Activation fixes or reports it anyway, so only the author needs to see it. */
   isHandled?: boolean;
 }
+
+/** The optional parts of a finding, such as its fixes. */
+export type Extras = Partial<Finding>;
 
 /** Where a finding about a file as a whole stands. */
 export const wholeFileSpan: TextSpan = { start: 0, end: 0 };
 
-/** What the readers call the file, when a finding is made of their complaint. */
+/** The file name to give a parser, so that its error message can become a finding. */
 export const thisFileLabel = 'This file';
 
 export function finding(
   code: RuleCode,
   { start, end }: TextSpan,
   message: string,
-  more?: Partial<Finding>,
+  more?: Extras,
 ): Finding {
   return { code, start, end, message, ...more };
 }
 
-export function replacementFix(
-  title: string,
-  { start, end }: TextSpan,
-  text: string,
-): Partial<Finding> {
+export function replacementFix(title: string, { start, end }: TextSpan, text: string): Extras {
   return { fixes: [{ title, edits: [{ start, end, text }] }] };
 }
 
@@ -48,12 +49,12 @@ export function severityOf({ severity, code }: Finding): Severity {
   return severity ?? lintRules[code].severity;
 }
 
-/** Catalog text for a message. A credential is taken out before the cut could halve it. */
+/** Quotes catalog text for a message. Redacts first, since truncating could split a credential. */
 export function quoteRedacted(text: string, length = 80): string {
   return `"${truncate(redactCredentials(text), length)}"`;
 }
 
-/** A reader's complaint as a finding. One that is no rule's is reported by discovery. */
+/** A parser's problem as a finding. One whose code is no rule is left for discovery to report. */
 export function problemToFindings(
   { code, message, line = 1, column }: Problem,
   text: string,
@@ -67,11 +68,43 @@ export function problemToFindings(
   return [finding(code, span, redactCredentials(placeless), { isHandled: true })];
 }
 
-/** Runs rules on what a reader may refuse. */
+/** Runs rules, and turns a parser's error into findings. */
 export function catchAsFindings(text: string, work: () => Finding[]): Finding[] {
   try {
     return work();
   } catch (error) {
     return problemToFindings(problemOf(error), text);
   }
+}
+
+/**
+ * Like `flatMap`, but it stops one past the limit of findings, so that the report can tell. A file
+ * can repeat one fault millions of times, and the first is enough to warn of it or to block it.
+ */
+export function flatMapCapped<Item, Found>(
+  items: Iterable<Item>,
+  find: (item: Item) => Found | Found[],
+): Found[] {
+  const found: Found[] = [];
+  for (const item of items) {
+    const result = find(item);
+    for (const each of Array.isArray(result) ? result : [result]) {
+      if (found.push(each) > limits.findingsOfOneRule) return found;
+    }
+  }
+  return found;
+}
+
+/** The main file of a resource, with what its rules may know of the catalog around it. */
+export interface LintTarget extends Pick<ResourceCandidate, 'kind' | 'name' | 'path' | 'main'> {
+  text: string;
+  /** Absent for the check before an activation, which lints one resource alone. */
+  catalog?: CatalogFacts;
+}
+
+interface CatalogFacts {
+  candidate: ResourceCandidate;
+  /** Whether it holds this file or folder, in this letter case. */
+  holds: (path: string) => boolean;
+  taskLabels: Set<string>;
 }

@@ -1,7 +1,9 @@
+import { increment } from '../base/collections';
 import { limits } from '../base/limits';
 import { problem, type Problem, type Severity } from '../base/problem';
+import type { RuleCode } from '../base/problemCodes';
 import { createPositionLookup } from '../base/text/lines';
-import { pluralize, formatNumber } from '../base/text/textFormat';
+import { formatNumber, pluralize } from '../base/text/textFormat';
 import { severityOf, type Finding } from './lintFinding';
 
 const pastLimit = `This passes the limit of ${formatNumber(limits.findingsOfOneRule)} of a kind in one file, so no more are listed.`;
@@ -10,12 +12,11 @@ const pastLimit = `This passes the limit of ${formatNumber(limits.findingsOfOneR
 export function findingsToProblems(findings: Finding[], text: string, file: string): Problem[] {
   if (findings.length === 0) return [];
   const positionOf = createPositionLookup(text);
-  const counts = new Map<string, number>();
+  const counts = new Map<RuleCode, number>();
   return findings
     .toSorted((left, right) => left.start - right.start)
     .flatMap((each) => {
-      const count = (counts.get(each.code) ?? 0) + 1;
-      counts.set(each.code, count);
+      const count = increment(counts, each.code);
       if (count > limits.findingsOfOneRule + 1) return [];
       const message =
         count > limits.findingsOfOneRule ? `${each.message} ${pastLimit}` : each.message;

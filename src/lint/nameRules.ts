@@ -1,12 +1,12 @@
 import { preferredName } from '../assistants/renderInput';
 import { stableStringify } from '../base/jsonValues';
-import { foldName, isPortableName, baseNameOf, parentFolders, toPortableName } from '../base/paths';
+import { baseNameOf, foldName, isPortableName, parentFolders, toPortableName } from '../base/paths';
 import type { CatalogResource } from '../catalog/catalog';
 import type { ConfigEntry } from '../catalog/formats/entryFormat';
 import { kindInfo } from '../catalog/kinds';
 import { finding, quoteRedacted, wholeFileSpan, type Finding } from './lintFinding';
 
-/* Rules about a catalog's files among each other. Each gives its findings by file. */
+/* Rules that compare a catalog's files with each other. Each returns its findings by file. */
 
 export type FileFinding = [path: string, Finding];
 
@@ -25,7 +25,7 @@ export function nameFindings(paths: string[], resources: CatalogResource[] = [])
   return [...unportable, ...collisions(paths), ...gathered.flatMap(collisionFindings)];
 }
 
-/** Of one resource's files as they are installed, which for a hook's scripts is not as they lie. */
+/** Collisions among a resource's installed paths, which for a hook differ from the catalog's. */
 export function collisionFindings({ kind, main, companions }: CatalogResource): FileFinding[] {
   if (companions.length === 0) return [];
   const files = kind === 'skill' ? [main, ...companions] : companions;
@@ -76,26 +76,22 @@ export function destinationFindings(
   return resources.flatMap((resource) => {
     const { kind, path, main } = resource;
     const entries = entriesOf(resource);
-    const wanted =
-      entries.length === 0
-        ? [{ key: foldName(preferredName(resource)), name: preferredName(resource) }]
-        : entries
-            .filter(({ section }) => section !== 'inputs')
-            .map(({ name, value }) => ({
-              key: `entry ${name}`,
-              name,
-              value: stableStringify(value),
-            }));
-    return wanted.flatMap(
-      ({ key, name, value }: { key: string; name: string; value?: string }): FileFinding[] => {
-        const first = claims.get(`${kind} ${key}`);
-        claims.set(`${kind} ${key}`, first ?? { path, value });
-        // An entry that two files define alike is shared, and names that collide are reported as such.
-        if (!first || (value && value === first.value)) return [];
-        if (foldName(first.path) === foldName(path)) return [];
-        const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too, so one of the two is installed under another name. Rename one.`;
-        return [[main.catalogPath, finding('same-destination', wholeFileSpan, message)]];
-      },
-    );
+
+    const wanted: { key: string; name: string; value?: string }[] = entries
+      .filter(({ section }) => section !== 'inputs')
+      .map(({ name, value }) => ({ key: `entry ${name}`, name, value: stableStringify(value) }));
+    if (entries.length === 0) {
+      const name = preferredName(resource);
+      wanted.push({ key: foldName(name), name });
+    }
+    return wanted.flatMap(({ key, name, value }): FileFinding[] => {
+      const first = claims.get(`${kind} ${key}`);
+      claims.set(`${kind} ${key}`, first ?? { path, value });
+      // An entry that two files define alike is shared, and names that collide are reported as such.
+      if (!first || (value && value === first.value)) return [];
+      if (foldName(first.path) === foldName(path)) return [];
+      const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too, so one of the two is installed under another name. Rename one.`;
+      return [[main.catalogPath, finding('same-destination', wholeFileSpan, message)]];
+    });
   });
 }

@@ -1,31 +1,51 @@
+import { posix } from 'node:path';
 import { readFrontMatter } from '../base/text/frontMatter';
-import { parseDefinitionFile } from '../catalog/formats/definitionFormat';
+import { findFileLinks, maskBlocks, maskInlineCode } from '../base/text/markdownText';
+import { parseDefinitionFile } from '../catalog/formats/entryFormat';
 import { kindInfo } from '../catalog/kinds';
 import { entryFindings } from './entryRules';
 import { frontMatterFindings } from './frontMatterRules';
 import { hookFindings } from './hookRules';
-import { linkFindings } from './linkRules';
 import { frontMatterData, jsonData } from './lintData';
-import { catchAsFindings, thisFileLabel, type Finding } from './lintFinding';
-import type { LintTarget } from './lintTarget';
+import {
+  catchAsFindings,
+  finding,
+  flatMapCapped,
+  quoteRedacted,
+  thisFileLabel,
+  type Finding,
+  type LintTarget,
+} from './lintFinding';
 import { dataHazards, textHazards } from './safety/hazards';
 
 /** Every rule for a resource's main file, before any is silenced. */
-export function resourceFindings(linted: LintTarget): Finding[] {
-  const { kind, text } = linted;
+export function resourceFindings(target: LintTarget): Finding[] {
+  const { kind, text } = target;
   const inText = textHazards(text);
   const inData = catchAsFindings(text, () => {
     if (kindInfo(kind).extension === '.json') {
       const data = jsonData(text, parseDefinitionFile);
       const check = kind === 'hook' ? hookFindings : entryFindings;
-      return [...catchAsFindings(text, () => check(linted, data)), ...dataHazards(data, inText)];
+      return [...catchAsFindings(text, () => check(target, data)), ...dataHazards(data, inText)];
     }
     const frontMatter = readFrontMatter(text, thisFileLabel);
     return [
-      ...frontMatterFindings(linted, frontMatter),
-      ...linkFindings(linted, frontMatter.bodyStart),
+      ...frontMatterFindings(target, frontMatter),
+      ...linkFindings(target, frontMatter.bodyStart),
       ...dataHazards(frontMatterData(text, frontMatter), inText),
     ];
   });
   return [...inText, ...inData];
+}
+
+function linkFindings({ text, main, catalog }: LintTarget, bodyStart: number): Finding[] {
+  if (!catalog) return [];
+  const prose = maskInlineCode(maskBlocks(text, bodyStart));
+  return flatMapCapped(findFileLinks(text, prose), ({ start, end, target }) => {
+    const path = posix.join(posix.dirname(main), target).replace(/\/$/, '');
+    // What lies above the catalog is meant in the workspace, of which nothing is known here.
+    if (path.startsWith('..') || catalog.holds(path)) return [];
+    const message = `The link leads to ${quoteRedacted(path, 200)}, which the catalog does not hold in that spelling. Add the file, or correct the link.`;
+    return finding('link-missing', { start, end }, message);
+  });
 }

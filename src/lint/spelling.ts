@@ -1,4 +1,4 @@
-/** The known word that this one is most likely a slip for: another case, separator or one letter. */
+/** The known word that this is probably a typo of: in case, a separator or one letter. */
 export function suggestSpelling(written: string, known: string[]): string | undefined {
   const bare = (word: string): string => word.toLowerCase().replace(/[-_ ]/g, '');
   const wanted = bare(written);

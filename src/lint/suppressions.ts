@@ -32,7 +32,7 @@ export function applySuppressions(findings: Finding[], text: string): Finding[] 
   });
 }
 
-/** In front matter where there is some, since a model would read a comment in the body. */
+/** Puts the comment in front matter if there is any, since a model would read it in the body. */
 export function suppressionFix(
   { code }: Finding,
   text: string,

@@ -32,7 +32,7 @@ export interface WriteOptions {
   /** Exact permissions. Without them a new file gets the user's defaults. */
   mode?: number;
   executable?: boolean;
-  /** Where the system lets us give the file away. */
+  /** Applied only where the system lets us change a file's owner. */
   owner?: FileOwner;
   /** Waits until the content has reached the disk. */
   durable?: boolean;
@@ -45,8 +45,10 @@ export interface FolderWatch {
 /** FAT, the coarsest file system in use, counts time in steps of two seconds. */
 const timestampTickMilliseconds = 2_000;
 
+const absentCodes = ['ENOENT', 'ENOTDIR'];
+
 const scratch = Buffer.allocUnsafeSlow(128 * 1024);
-/** In case a pipe has taken the file's place. Windows has no such flag, and needs none. */
+/** Does not block if a pipe has replaced the file. Windows has no such flag, and needs none. */
 const withoutWaiting = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
 
 const causes: Record<string, string> = {
@@ -64,13 +66,11 @@ const causes: Record<string, string> = {
   ENAMETOOLONG: 'its path is too long. Use a shorter name',
 };
 
-/** All access to the disk. Absence is a value; every other failure is a worded error. */
+/** All access to the disk. A missing file is a value; any other failure is a `ContextShareError`. */
 export class FileService {
   /** Describes the path itself, without following a link. Undefined when nothing is there. */
   stat(file: string): FileInfo | undefined {
-    const stats = attempt('read', file, () => fs.lstatSync(file, { throwIfNoEntry: false }), [
-      'ENOTDIR',
-    ]);
+    const stats = attempt('read', file, () => fs.lstatSync(file, { throwIfNoEntry: false }));
     if (!stats) return undefined;
     const { size, mode, mtimeMs, ctimeMs, ino, uid, gid } = stats;
     const settled = Date.now() - Math.max(mtimeMs, ctimeMs) > timestampTickMilliseconds;
@@ -86,7 +86,7 @@ export class FileService {
 
   /** The path with every link resolved. Undefined when it, or a link's target, is absent. */
   realPath(file: string): string | undefined {
-    return attempt('read', file, () => fs.realpathSync.native(file), ['ENOENT', 'ENOTDIR']);
+    return attempt('read', file, () => fs.realpathSync.native(file));
   }
 
   /** The target of a link, as it is written there. */
@@ -108,38 +108,31 @@ export class FileService {
   }
 
   /**
-   * For a file whose `size` has just been seen: half the system calls, and no new buffer. The bytes
-   * are valid only during `use`.
+   * A faster read for a file whose `size` is known: half the system calls, and no new buffer. The
+   * bytes are valid only during `use`.
    */
   peek<Result>(file: string, size: number, use: (bytes: Buffer) => Result): Result {
     if (size >= scratch.length) return use(this.readFile(file));
-    const length = required('read', file, () => {
-      const descriptor = fs.openSync(file, withoutWaiting);
-      try {
-        return fs.readSync(descriptor, scratch, 0, scratch.length, 0);
-      } finally {
-        fs.closeSync(descriptor);
-      }
-    });
+    const length = withOpenFile('read', file, [withoutWaiting], (descriptor) =>
+      fs.readSync(descriptor, scratch, 0, scratch.length, 0),
+    );
     return use(length === size ? scratch.subarray(0, length) : this.readFile(file));
   }
 
-  /** Without blocking, even on a drive that does not answer. Empty where no ordinary file is. */
+  /** Never blocks, even on a drive that does not answer. Yields nothing unless it is a regular file. */
   async *readInPieces(file: string): AsyncGenerator<Buffer> {
     try {
       if (!(await fs.promises.lstat(file)).isFile()) return;
       yield* fs.createReadStream(file, { highWaterMark: 256 * 1024 });
     } catch (error) {
-      if (!['ENOENT', 'ENOTDIR'].includes(errnoOf(error) ?? ''))
-        throw fileError('read', file, error);
+      if (!absentCodes.includes(errnoOf(error) ?? '')) throw fileError('read', file, error);
     }
   }
 
   /** Empty for a folder that does not exist. */
   listDirectory(folder: string): FolderEntry[] {
-    const list = (): fs.Dirent[] => fs.readdirSync(folder, { withFileTypes: true });
-    const entries = attempt('read', folder, list, ['ENOENT', 'ENOTDIR']) ?? [];
-    return entries.map((entry) => ({ name: entry.name, type: typeOf(entry) }));
+    const entries = attempt('read', folder, () => fs.readdirSync(folder, { withFileTypes: true }));
+    return (entries ?? []).map((entry) => ({ name: entry.name, type: typeOf(entry) }));
   }
 
   /** Reports each entry of the folder that changes. For Linux, where every event has a name. */
@@ -152,49 +145,36 @@ export class FileService {
     return watcher.on('error', () => watcher.close());
   }
 
-  /** Sets the time of the last change to now, so that those who watch the path look again. */
+  /** Sets the modification time to now, so that watchers of the path scan again. */
   touch(file: string): void {
     const now = new Date();
-    attempt('write', file, () => fs.lutimesSync(file, now, now), ['ENOENT', 'ENOTDIR']);
+    attempt('write', file, () => fs.lutimesSync(file, now, now));
   }
 
   /** Creates a file. It never overwrites one, nor writes through a link. */
   writeFile(file: string, content: Buffer, options: WriteOptions = {}): void {
-    required('write', file, () => {
-      const descriptor = fs.openSync(
-        file,
-        'wx',
-        options.mode ?? (options.executable ? 0o777 : 0o666),
-      );
-      try {
-        fs.writeFileSync(descriptor, content);
-        if (options.owner) tryChown(file, descriptor, options.owner);
-        if (options.mode !== undefined) fs.fchmodSync(descriptor, options.mode);
-        if (options.durable) fs.fsyncSync(descriptor);
-      } finally {
-        fs.closeSync(descriptor);
-      }
+    const mode = options.mode ?? (options.executable ? 0o777 : 0o666);
+    withOpenFile('write', file, ['wx', mode], (descriptor) => {
+      fs.writeFileSync(descriptor, content);
+      if (options.owner) tryChown(file, descriptor, options.owner);
+      if (options.mode !== undefined) fs.fchmodSync(descriptor, options.mode);
+      if (options.durable) fs.fsyncSync(descriptor);
     });
   }
 
-  /** Writes into the file itself, which so keeps its hard links and its owner. It is not atomic. */
+  /** Writes in place, so that the file keeps its hard links and its owner. Not atomic. */
   overwrite(file: string, content: Buffer, mode?: number): void {
-    required('write', file, () => {
-      const descriptor = fs.openSync(file, fs.constants.O_WRONLY | fs.constants.O_NOFOLLOW);
-      try {
-        fs.writeFileSync(descriptor, content);
-        fs.ftruncateSync(descriptor, content.length);
-        // Only its owner may set the mode, even to the same.
-        if (mode !== undefined && mode !== (fs.fstatSync(descriptor).mode & 0o777))
-          fs.fchmodSync(descriptor, mode);
-        fs.fsyncSync(descriptor);
-      } finally {
-        fs.closeSync(descriptor);
-      }
+    withOpenFile('write', file, [fs.constants.O_WRONLY | fs.constants.O_NOFOLLOW], (descriptor) => {
+      fs.writeFileSync(descriptor, content);
+      fs.ftruncateSync(descriptor, content.length);
+      // Only its owner may set the mode, even to the same.
+      if (mode !== undefined && mode !== (fs.fstatSync(descriptor).mode & 0o777))
+        fs.fchmodSync(descriptor, mode);
+      fs.fsyncSync(descriptor);
     });
   }
 
-  /** For a name that only we use, where an attempt that failed may have left a part. */
+  /** Like `writeFile`, for a name that only we use: replaces what a failed attempt has left. */
   writeOwnFile(file: string, content: Buffer, options?: WriteOptions): void {
     try {
       this.writeFile(file, content, options);
@@ -205,7 +185,7 @@ export class FileService {
     }
   }
 
-  /** Only for our own storage. Whoever reads it meanwhile sees the old content or the new. */
+  /** Replaces a file atomically. Only for our own storage. */
   replaceOwnFile(file: string, content: Buffer): void {
     const draft = `${file}.${randomUUID()}.tmp`;
     this.createDirectory(path.dirname(file), 0o700);
@@ -227,7 +207,7 @@ export class FileService {
   }
 
   deleteFile(file: string): void {
-    attempt('delete', file, () => fs.unlinkSync(file), ['ENOENT', 'ENOTDIR']);
+    attempt('delete', file, () => fs.unlinkSync(file));
   }
 
   createDirectory(folder: string, mode?: number): void {
@@ -235,10 +215,9 @@ export class FileService {
   }
 
   deleteDirectoryIfEmpty(folder: string): void {
-    const harmless = ['ENOENT', 'ENOTDIR', 'ENOTEMPTY', 'EEXIST'];
     // On Windows, removing a link to a folder succeeds whatever the folder holds.
     if (this.stat(folder)?.type !== 'folder') return;
-    attempt('delete', folder, () => fs.rmdirSync(folder), harmless);
+    attempt('delete', folder, () => fs.rmdirSync(folder), [...absentCodes, 'ENOTEMPTY', 'EEXIST']);
   }
 
   /** Only for our own storage; a workspace is changed file by file. */
@@ -275,21 +254,38 @@ function required<Result>(verb: string, file: string, work: () => Result): Resul
   }
 }
 
+function withOpenFile<Result>(
+  verb: string,
+  file: string,
+  [flags, mode]: [flags: fs.OpenMode, mode?: number],
+  use: (descriptor: number) => Result,
+): Result {
+  return required(verb, file, () => {
+    const descriptor = fs.openSync(file, flags, mode);
+    try {
+      return use(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
+}
+
+/** Like `required`, but gives undefined for a system error with one of the `harmless` codes. */
 function attempt<Result>(
   verb: string,
   file: string,
   work: () => Result,
-  harmlessCodes: string[],
+  harmless = absentCodes,
 ): Result | undefined {
   try {
     return work();
   } catch (error) {
-    if (harmlessCodes.includes(errnoOf(error) ?? '')) return undefined;
+    if (harmless.includes(errnoOf(error) ?? '')) return undefined;
     throw fileError(verb, file, error);
   }
 }
 
-/** Exactly: on Windows the number is too large for a double. */
+/** Read as a bigint, because on Windows the number is too large for a double. */
 function inodeOf(file: string): string {
   const { dev, ino } = required('read', file, () => fs.lstatSync(file, { bigint: true }));
   return `inode:${dev}:${ino}`;

@@ -7,12 +7,22 @@ import { gitSpawnArgs } from './gitSpawnArgs';
 
 export type GitTracking = 'tracked' | 'untracked' | 'unknown';
 
-/** What marks the root of a checkout. Only git is asked; under the others, tracking is unknown. */
-const marks = ['.git', '.hg', '.svn', '.jj', '.sl', '.bzr', '.p4config', '$tf', '.fslckout'];
+/** What marks the root of a checkout. With any tool but git, tracking is `unknown`. */
+const checkoutMarks = [
+  '.git',
+  '.hg',
+  '.svn',
+  '.jj',
+  '.sl',
+  '.bzr',
+  '.p4config',
+  '$tf',
+  '.fslckout',
+];
 
 const modes = { link: '120000', submodule: '160000' };
 
-/** What git tracks in some places of a folder. Git runs only if somebody asks. */
+/** What git tracks under some paths of a folder. Git runs only on first use. */
 export class GitIndex {
   private listing?: Map<string, string> | 'unknown';
   private readonly changed = new Map<string, Set<string>>();
@@ -21,19 +31,21 @@ export class GitIndex {
   constructor(
     private readonly files: FileService,
     private readonly root: string,
-    private readonly places: string[],
+    private readonly paths: string[],
     private readonly variables: () => NodeJS.ProcessEnv | undefined,
   ) {}
 
-  /** Of a path from the root, with links resolved. */
+  /** `file` starts at the root, and has its links resolved. */
   trackingOf(file: string): GitTracking {
     const listing = (this.listing ??= this.list());
     if (listing === 'unknown') return 'unknown';
     const folded = foldName(file);
     if (listing.has(folded)) return 'tracked';
-    // A submodule is checked out apart from the rest.
-    const isApart = parentFolders(folded).some((each) => listing.get(each) === modes.submodule);
-    return isApart ? 'unknown' : 'untracked';
+    // A submodule has an index of its own.
+    const isInSubmodule = parentFolders(folded).some(
+      (each) => listing.get(each) === modes.submodule,
+    );
+    return isInSubmodule ? 'unknown' : 'untracked';
   }
 
   /** Whether it is committed as a link, whatever stands on disk. Undefined where git cannot say. */
@@ -48,7 +60,7 @@ export class GitIndex {
 
   /** The commit that is checked out, where git can say. */
   head(): string | undefined {
-    return this.ask(['rev-parse', '--verify', '--quiet', 'HEAD'])?.trim();
+    return this.run(['rev-parse', '--verify', '--quiet', 'HEAD'])?.trim();
   }
 
   /** Whether a commit has changed the file since the one that is named, or ever if none is. */
@@ -61,7 +73,7 @@ export class GitIndex {
   /** The mode of each file, by its folded path. */
   private list(): Map<string, string> | 'unknown' {
     if (!this.isInCheckout()) return new Map();
-    const lines = this.listPlaces(['ls-files', '--stage']);
+    const lines = this.listPaths(['ls-files', '--stage']);
     if (!lines) return 'unknown';
     return new Map(
       lines.map((line) => [foldName(line.slice(line.indexOf('\t') + 1)), line.slice(0, 6)]),
@@ -71,7 +83,7 @@ export class GitIndex {
   private changedSince(since: string): Set<string> {
     const log = ['log', '--format=', '--name-status', '--no-renames', '--no-show-signature'];
     const inRange = (range: string): string[] | undefined =>
-      this.listPlaces([...log, '--relative', '--reverse', range]);
+      this.listPaths([...log, '--relative', '--reverse', range]);
     // After a rebase, that commit may be gone.
     const recent = /^[\da-f]+$/.test(since) ? inRange(`${since}...HEAD`) : undefined;
     const fields = recent ?? inRange('HEAD') ?? [];
@@ -84,14 +96,14 @@ export class GitIndex {
     return changed;
   }
 
-  private listPlaces(args: string[]): string[] | undefined {
-    const pathspecs = this.places.map((place) => `:(literal,icase)${place}`);
-    return this.ask([...args, '-z', '--', ...pathspecs])
+  private listPaths(args: string[]): string[] | undefined {
+    const pathspecs = this.paths.map((each) => `:(literal,icase)${each}`);
+    return this.run([...args, '-z', '--', ...pathspecs])
       ?.split('\0')
       .filter(Boolean);
   }
 
-  private ask(args: string[]): string | undefined {
+  private run(args: string[]): string | undefined {
     const env = findCheckout(this.files, this.root)?.mark === '.git' && this.variables();
     if (!env) return undefined;
     const call = gitSpawnArgs(this.root, args, env);
@@ -110,7 +122,7 @@ export function findCheckout(
   start: string,
 ): { folder: string; mark: string } | undefined {
   for (let folder = start; ; folder = path.dirname(folder)) {
-    const mark = marks.find((name) => files.pathExists(path.join(folder, name)));
+    const mark = checkoutMarks.find((name) => files.pathExists(path.join(folder, name)));
     if (mark !== undefined) return { folder, mark };
     if (folder === path.dirname(folder)) return undefined;
   }

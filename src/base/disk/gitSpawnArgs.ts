@@ -5,7 +5,7 @@ interface GitSpawnArgs {
   options: { cwd: string; env: NodeJS.ProcessEnv; encoding: 'utf8'; windowsHide: true };
 }
 
-/** How to start git for a question about a folder, so that it fetches nothing and runs nothing from there. */
+/** Arguments for querying a folder with git, so that it fetches nothing and runs nothing from there. */
 export function gitSpawnArgs(
   folder: string,
   args: string[],

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
-import { folderOf, isJunkName, baseNameOf, parentFolders, withForwardSlashes } from '../paths';
+import { baseNameOf, folderOf, isJunkName, parentFolders, withForwardSlashes } from '../paths';
 import { tryDecodeText } from '../text/encoding';
 import { splitLines } from '../text/lines';
 import type { FileService } from './fileService';
@@ -13,10 +13,10 @@ interface Project {
   attempt: <Result>(work: () => Result) => Result | undefined;
 }
 
-/** The patterns of one file, and how a path from the project's root is spelt for them. */
+/** The patterns of one ignore file, and how to make a project path relative to that file. */
 interface Layer {
   patterns: Ignore;
-  spell: (file: string) => string;
+  toRelative: (file: string) => string;
 }
 
 /**
@@ -24,10 +24,10 @@ interface Layer {
  * so that every machine gets the same results.
  */
 export class IgnoreRules {
-  /** By folder, the deciding one first. */
+  /** By folder, in order of precedence. */
   private readonly layers = new Map<string, Layer[]>();
 
-  /** `excluded` are further patterns, which no file can take back. */
+  /** `excluded` holds extra patterns, which no ignore file can negate. */
   constructor(
     private readonly files: Project,
     private readonly excluded: string[] = [],
@@ -40,11 +40,11 @@ export class IgnoreRules {
     );
   }
 
-  /** For one whose folders are known not to be ignored. */
+  /** For an entry whose parent folders are known not to be ignored. */
   ignoresEntry(file: string, isFolder: boolean): boolean {
     if (isJunkName(file.slice(file.lastIndexOf('/') + 1))) return true;
-    for (const { patterns, spell } of this.layersIn(folderOf(file))) {
-      const { ignored, unignored } = patterns.test(spell(file) + (isFolder ? '/' : ''));
+    for (const { patterns, toRelative } of this.layersIn(folderOf(file))) {
+      const { ignored, unignored } = patterns.test(toRelative(file) + (isFolder ? '/' : ''));
       if (ignored || unignored) return ignored;
     }
     return false;
@@ -58,11 +58,11 @@ export class IgnoreRules {
     const folder = folderOf(sample);
     const outer = this.layersIn(folder);
     for (const layer of this.layersIn(folderOf(file))) {
-      const { patterns, spell } = layer;
-      const isWhole = outer.includes(layer) && patterns.ignores(spell(sample));
+      const { patterns, toRelative } = layer;
+      const isWhole = outer.includes(layer) && patterns.ignores(toRelative(sample));
       if (isWhole && patterns.ignores(baseNameOf(sample))) continue;
-      const spelt = isWhole ? file.slice(folder.length + 1) : spell(file);
-      const { ignored, unignored } = patterns.test(spelt + (isFolder ? '/' : ''));
+      const relative = isWhole ? file.slice(folder.length + 1) : toRelative(file);
+      const { ignored, unignored } = patterns.test(relative + (isFolder ? '/' : ''));
       if (ignored || unignored) return ignored;
     }
     return false;
@@ -84,35 +84,33 @@ export class IgnoreRules {
   /** The project may be one folder of a repository. */
   private layersAbove(): Layer[] {
     const { files, excluded } = this;
-    const own =
-      excluded.length > 0
-        ? [{ patterns: compileIgnore(excluded), spell: (file: string) => file }]
-        : [];
+    const own: Layer[] = [];
+    if (excluded.length > 0)
+      own.push({ patterns: compileIgnore(excluded), toRelative: (file) => file });
     const found: Layer[] = [];
     for (let folder = files.root; ; folder = path.dirname(folder)) {
       const lead = withForwardSlashes(path.relative(folder, files.root));
-      const spell = (file: string): string => (lead ? `${lead}/${file}` : file);
-      if (lead) found.push(...this.layerOf(path.join(folder, '.gitignore'), spell));
+      const toRelative = (file: string): string => (lead ? `${lead}/${file}` : file);
+      if (lead) found.push(...this.layerOf(path.join(folder, '.gitignore'), toRelative));
       if (files.disk.pathExists(path.join(folder, '.git'))) {
-        found.push(...this.layerOf(path.join(folder, '.git', 'info', 'exclude'), spell));
-        // Whoever opens an ignored folder as a project means its files.
-        return [
-          ...own,
-          ...found.filter(({ patterns, spell: spelt }) => !lead || !patterns.ignores(spelt(''))),
-        ];
+        found.push(...this.layerOf(path.join(folder, '.git', 'info', 'exclude'), toRelative));
+        // If the project's own folder is ignored, the user still means its files.
+        return own.concat(
+          found.filter((layer) => !lead || !layer.patterns.ignores(layer.toRelative(''))),
+        );
       }
       if (folder === path.dirname(folder)) return own;
     }
   }
 
-  private layerOf(file: string, spell: Layer['spell']): Layer[] {
+  private layerOf(file: string, toRelative: Layer['toRelative']): Layer[] {
     const { files } = this;
     const read = (): string | undefined =>
       files.disk.stat(file)?.type === 'file'
         ? tryDecodeText(files.disk.readFile(file))?.text
         : undefined;
     const text = files.attempt(read);
-    return text ? [{ patterns: compileIgnore(splitLines(text)), spell }] : [];
+    return text ? [{ patterns: compileIgnore(splitLines(text)), toRelative }] : [];
   }
 }
 

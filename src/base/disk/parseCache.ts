@@ -11,7 +11,7 @@ export class ParseCache<Value> {
     private readonly maxBytes: number,
   ) {}
 
-  /** `stamp` is from before the reading. `parse` may take over parts of the earlier value. */
+  /** Take `stamp` before calling this. `parse` may reuse parts of the earlier value. */
   *read(
     file: string,
     stamp: string | undefined,

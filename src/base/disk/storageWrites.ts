@@ -1,12 +1,14 @@
+import type { ZodMiniType } from 'zod/mini';
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
+import { parseStrictJson } from '../json/strictJson';
 import { problemOf } from '../problem';
 import type { FileService } from './fileService';
 import { retryTransient } from './retryTransient';
 
 /**
- * As `replaceOwnFile`, and waits for a scanner that holds either file. Each attempt renames the
- * same draft, since a new one would be held again.
+ * Like `replaceOwnFile`, but waits for a virus scanner that holds either file. Each attempt renames
+ * the same draft, since a new one would be held again.
  */
 export async function replaceWithRetry(
   files: FileService,
@@ -31,4 +33,14 @@ export async function runBestEffort(work: () => void): Promise<void> {
   } catch (error) {
     problemOf(error);
   }
+}
+
+/** A JSON file of our own storage. Undefined if it is absent, damaged or of another shape. */
+export function readStoredJson<Value>(
+  files: FileService,
+  file: string,
+  schema: ZodMiniType<Value>,
+): Value | undefined {
+  if (!files.pathExists(file)) return undefined;
+  return schema.safeParse(parseStrictJson(files.readFile(file, Infinity).toString())).data;
 }

@@ -1,18 +1,18 @@
 import type { Node } from 'jsonc-parser';
 import { isRecord } from '../jsonValues';
 import { lineEndOf, splitLines } from '../text/lines';
-import { jsonCommentsIn, nodeEnd, parseJsonTree, nodeValue } from './parseJson';
+import { jsonCommentsIn, nodeEnd, nodeValue, parseJsonTree } from './parseJson';
 
-/* Writes JSON in the layout that a file has already, so that we and a formatter do not undo each other. */
+/* Writes JSON in a file's existing layout, so that we and a formatter do not undo each other. */
 
 export interface JsonStyle {
   lineEnd: string;
   indent: string;
-  /** Up to this width of a line, a list of plain values stands on one. 0 where none does. */
+  /** A list of plain values stays on one line up to this width. 0 means never. */
   listWidth: number;
 }
 
-/** Where in a text a value is to stand. */
+/** Where in a text a value is written. */
 export interface JsonSlot {
   text: string;
   /** The indentation of its line, and how much of that line is taken by other text. */
@@ -40,14 +40,13 @@ export function formatJsonLike(text: string, value: unknown): string {
   const node = parseJsonTree(text, '');
   const ending = text.slice(text.trimEnd().length);
   if (node?.children?.length && isOneLine(text, node)) return JSON.stringify(value) + ending;
-  return (
-    formatJsonValue(value, { text, node, indent: '', taken: 0 }, detectJsonStyle(text)) + ending
-  );
+  const slot = { text, node, indent: '', taken: 0 };
+  return formatJsonValue(value, slot, detectJsonStyle(text)) + ending;
 }
 
-/** What has not changed since the value that it replaces keeps its very text. */
-export function formatJsonValue(value: unknown, spot: JsonSlot, style: JsonStyle): string {
-  const { text, node, indent, taken } = spot;
+/** Parts that equal those of the replaced value keep their exact text. */
+export function formatJsonValue(value: unknown, slot: JsonSlot, style: JsonStyle): string {
+  const { text, node, indent, taken } = slot;
   const json = JSON.stringify(value);
   if (node && JSON.stringify(nodeValue(node)) === json && jsonCommentsIn(text, node).length === 0)
     return text.slice(node.offset, nodeEnd(node));

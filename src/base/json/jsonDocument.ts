@@ -3,7 +3,7 @@ import { isRecord, stableStringify } from '../jsonValues';
 import { decodeText, encodeJsonText, escapeForCodePage, type DecodedText } from '../text/encoding';
 import { applyEdits, lineEndOf, type TextEdit } from '../text/lines';
 import { appendJsonItems, collapseIfEmpty, removeJsonItems, replaceJsonValue } from './jsonEdits';
-import { jsonError, parseJsonTree, propertyNode, nodeValue } from './parseJson';
+import { jsonError, nodeValue, parseJsonTree, propertyNode } from './parseJson';
 
 /** Keys and indexes, from the root down. */
 export type JsonPath = (string | number)[];
@@ -14,7 +14,7 @@ export class JsonDocument {
   private text: string;
   private tree?: Node;
 
-  /** `empty` stands in when the file is absent or holds no value. */
+  /** `empty` is used when the file is absent or holds no value. */
   constructor(
     content: Buffer | undefined,
     private readonly file: string,
@@ -33,8 +33,8 @@ export class JsonDocument {
   }
 
   /** The object that holds the key must exist. */
-  set(holder: JsonPath, key: string, value: unknown): void {
-    const object = this.container(holder, 'object');
+  set(parent: JsonPath, key: string, value: unknown): void {
+    const object = this.container(parent, 'object');
     const present = propertyNode(object, key);
     this.apply(
       present
@@ -48,16 +48,16 @@ export class JsonDocument {
     this.apply(appendJsonItems(this.text, this.container(list, 'array'), items));
   }
 
-  /** Removes the properties or elements for which `isDoomed` holds. */
-  remove(holder: JsonPath, isDoomed: (value: unknown, key: string | number) => boolean): void {
-    const container = this.nodeAt(holder);
-    const doomed = (container?.children ?? []).filter((item, index) => {
+  /** Removes the properties or elements for which `shouldRemove` is true. */
+  remove(parent: JsonPath, shouldRemove: (value: unknown, key: string | number) => boolean): void {
+    const container = this.nodeAt(parent);
+    const removed = (container?.children ?? []).filter((item, index) => {
       const [key, value] = item.type === 'property' ? (item.children ?? []) : [undefined, item];
-      return isDoomed(value && nodeValue(value), key ? String(key.value) : index);
+      return shouldRemove(value && nodeValue(value), key ? String(key.value) : index);
     });
-    if (!container || doomed.length === 0) return;
-    this.apply(removeJsonItems(this.text, container, new Set(doomed)));
-    this.apply(collapseIfEmpty(this.text, this.nodeAt(holder) ?? container));
+    if (!container || removed.length === 0) return;
+    this.apply(removeJsonItems(this.text, container, new Set(removed)));
+    this.apply(collapseIfEmpty(this.text, this.nodeAt(parent) ?? container));
   }
 
   /** Makes an existing value equal `wanted`, by the smallest edits, so that its comments stay. */

@@ -1,10 +1,10 @@
 import type { Node } from 'jsonc-parser';
 import type { TextEdit } from '../text/lines';
-import { formatJsonValue, detectJsonStyle } from './formatJson';
-import { nodeEnd, jsonTokensIn, type JsonToken } from './parseJson';
+import { detectJsonStyle, formatJsonValue } from './formatJson';
+import { jsonTokensIn, nodeEnd, type JsonToken } from './parseJson';
 
 /*
- * Edits to one object or array in JSON with comments. `appendItems` and `removeItems` are exact
+ * Edits to one object or array in JSON with comments. Appending and removing items are exact
  * inverses, in any order and grouping, and touch no byte outside the item, its comma and the
  * white space before it. `modify()` of jsonc-parser does not hold to that: it drops comments.
  */
@@ -38,25 +38,25 @@ export function appendJsonItems(text: string, container: Node, items: NewJsonIte
   const lines = items
     .map((item) => {
       const start = indent + keyPrefix(item);
-      const spot = { text, indent, taken: start.length + 1 };
-      return style.lineEnd + start + formatJsonValue(item.value, spot, style);
+      const slot = { text, indent, taken: start.length + 1 };
+      return style.lineEnd + start + formatJsonValue(item.value, slot, style);
     })
     .join(',');
   if (lineBreak < 0) return [insertion(closer, lines + style.lineEnd + outerIndent)];
   return [...edits, insertion(contentEnd + lineBreak, lines + trailingComma)];
 }
 
-export function removeJsonItems(text: string, container: Node, doomed: Set<Node>): TextEdit[] {
+export function removeJsonItems(text: string, container: Node, removed: Set<Node>): TextEdit[] {
   const items = container.children ?? [];
   const commas = items.map((item, index) => {
     const next = items[index + 1]?.offset ?? nodeEnd(container) - 1;
     return [...jsonTokensIn(text, nodeEnd(item), next)].find((token) => token.text === ',');
   });
   const edits = items.flatMap((item, index) =>
-    doomed.has(item) ? removal(text, item, commas[index]) : [],
+    removed.has(item) ? removal(text, item, commas[index]) : [],
   );
   // Without a trailing comma before, there must be none after.
-  const survivorComma = commas[items.findLastIndex((item) => !doomed.has(item))];
+  const survivorComma = commas[items.findLastIndex((item) => !removed.has(item))];
   if (survivorComma && !commas.at(-1)) edits.push({ ...survivorComma, text: '' });
   return edits;
 }
@@ -64,10 +64,8 @@ export function removeJsonItems(text: string, container: Node, doomed: Set<Node>
 export function replaceJsonValue(text: string, node: Node, value: unknown): TextEdit {
   const indent = indentOfLine(text, node.offset);
   const taken = node.offset - text.lastIndexOf('\n', node.offset);
-  return replaceNodeText(
-    node,
-    formatJsonValue(value, { text, node, indent, taken }, detectJsonStyle(text)),
-  );
+  const slot = { text, node, indent, taken };
+  return replaceNodeText(node, formatJsonValue(value, slot, detectJsonStyle(text)));
 }
 
 export function replaceNodeText(node: Node, text: string): TextEdit {

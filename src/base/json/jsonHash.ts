@@ -1,7 +1,7 @@
-import { problemOf } from '../problem';
+import { tryOrUndefined } from '../problem';
 import { hashRaw } from '../text/contentHash';
 import { decodeToLf } from '../text/encoding';
-import { parseJsonTree, jsonTokensIn } from './parseJson';
+import { jsonTokensIn, parseJsonTree } from './parseJson';
 
 const hashes = new WeakMap<Buffer, string | undefined>();
 
@@ -16,21 +16,14 @@ export function isJsonFile(file: string): boolean {
 export function hashJson(content: Buffer): string | undefined {
   if (!hashes.has(content)) {
     const text = decodeToLf(content) ?? '';
-    hashes.set(content, isJson(text) ? hashRaw(inStandardLayout(text)) : undefined);
+    const isJson = tryOrUndefined(() => parseJsonTree(text, '')) !== undefined;
+    hashes.set(content, isJson ? hashRaw(inStandardLayout(text)) : undefined);
   }
   return hashes.get(content);
 }
 
 export function isOnlyReformatted(file: string, left: Buffer, right: Buffer): boolean {
   return isJsonFile(file) && hashJson(left) !== undefined && hashJson(left) === hashJson(right);
-}
-
-function isJson(text: string): boolean {
-  try {
-    return parseJsonTree(text, '') !== undefined;
-  } catch (error) {
-    return !problemOf(error);
-  }
 }
 
 /** As Prettier spells it. `1.0` stays, since some programs tell it from `1`. */
@@ -42,7 +35,7 @@ function plainNumber(token: string): string {
     .replace(/e-?0$/, '');
 }
 
-/** By tokens, since parsed values would lose comments and the last digits of a long number. */
+/** Works on tokens, since parsed values would lose comments and the last digits of long numbers. */
 function inStandardLayout(text: string): string {
   const tokens = [...jsonTokensIn(text, 0, text.length)].map((token) =>
     plainNumber(token.text.trim()),

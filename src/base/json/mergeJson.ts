@@ -4,8 +4,8 @@ import { hashJson } from './jsonHash';
 import { parseStrictJson } from './strictJson';
 
 /**
- * For texts whose lines do not merge, as after a formatter has laid ours out. Undefined where both
- * changed one value, or where a text holds more than its values, such as a comment.
+ * Merges by value where a merge by line fails, as after reformatting. Undefined if both sides
+ * changed one value, or if a text holds more than its values, such as a comment.
  */
 export function mergeJson(base: string, ours: string, theirs: string): string | undefined {
   const hash = (text: string): string | undefined => hashJson(Buffer.from(text));
@@ -20,7 +20,10 @@ export function mergeJson(base: string, ours: string, theirs: string): string | 
     : undefined;
 }
 
-/** By key. A list is one value: arguments merged item by item would be a command that nobody wrote. */
+/**
+ * Merges by key. A list counts as one value: merging arguments would give a command that nobody
+ * wrote.
+ */
 export function mergeJsonValues(
   base: unknown,
   ours: unknown,

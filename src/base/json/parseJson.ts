@@ -11,7 +11,7 @@ import { limits } from '../limits';
 import { ContextShareError } from '../problem';
 import type { ProblemCode } from '../problemCodes';
 import { positionAt } from '../text/lines';
-import { formatNumber } from '../text/textFormat';
+import { codePointName, formatNumber } from '../text/textFormat';
 
 export interface JsonToken {
   text: string;
@@ -60,11 +60,8 @@ export function jsonError(
   code: ProblemCode = 'invalid-json',
 ): ContextShareError {
   const { line, column } = positionAt(text, offset);
-  return new ContextShareError(
-    code,
-    `${file} ${complaint} at line ${line}, column ${column}. Correct it and try again.`,
-    { file, line, column },
-  );
+  const message = `${file} ${complaint} at line ${line}, column ${column}. Correct it and try again.`;
+  return new ContextShareError(code, message, { file, line, column });
 }
 
 /** The tokens of a stretch of text, comments included and white space left out. */
@@ -100,9 +97,7 @@ function assertValidJson(text: string, file: string, mostValues: number): void {
     if (++depth <= limits.jsonDepth) return;
     throw jsonError(text, file, offset, `is nested past the limit of ${limits.jsonDepth} levels`);
   };
-  const leave = (): void => {
-    depth -= 1;
-  };
+  const leave = (): void => void depth--;
   const onError = (code: ParseErrorCode, offset: number): never => {
     throw jsonError(text, file, offset, `is not valid JSON (${causeOf(text, code, offset)})`);
   };
@@ -132,6 +127,5 @@ function causeOf(text: string, code: ParseErrorCode, offset: number): string {
   if (name !== 'InvalidSymbol') return name.replace(/(?<=[a-z])[A-Z]/g, ' $&').toLowerCase();
   // One character only: the rest of the word could be a secret.
   const point = text.codePointAt(offset) ?? 0;
-  const number = `U+${point.toString(16).toUpperCase().padStart(4, '0')}`;
-  return `unexpected ${point > 0x20 && point < 0x7f ? String.fromCodePoint(point) : `character ${number}`}`;
+  return `unexpected ${point > 0x20 && point < 0x7f ? String.fromCodePoint(point) : `character ${codePointName(point)}`}`;
 }

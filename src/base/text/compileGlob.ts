@@ -2,11 +2,11 @@ import { Minimatch } from 'minimatch';
 import { limits } from '../limits';
 import { ContextShareError } from '../problem';
 import { expandBraces } from './braces';
-import { truncate, formatNumber } from './textFormat';
+import { formatNumber, truncate } from './textFormat';
 
 const mostWildcards = 6;
 
-/** A test for paths. Each alternative is held against every resource, so there must be few. */
+/** Compiles a glob within limits, since each alternative is matched against every resource. */
 export function compileGlob(glob: string, entry: string): (path: string) => boolean {
   const refusal = (complaint: string): ContextShareError => {
     const message = `The entry "${truncate(entry, 100)}" ${complaint}. Split it into simpler ones.`;

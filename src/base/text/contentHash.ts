@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { isUtf8 } from 'node:buffer';
 import { decodeToLf } from './encoding';
 
-/** The lock, the planner and the journal each ask about the same buffer, which nobody changes. */
+/** The lock, the planner and the journal all hash the same buffer, which never changes. */
 const contentHashes = new WeakMap<Buffer, string>();
 
 /** Hashes text without its line ends, encoding and byte-order mark; anything else as it is. */

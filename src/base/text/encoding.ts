@@ -17,11 +17,8 @@ const windowsRow = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“�
 export function decodeText(bytes: Buffer, file: string): DecodedText {
   const decoded = tryDecodeText(bytes);
   if (decoded) return decoded;
-  throw new ContextShareError(
-    'not-text',
-    `${file} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.`,
-    { file },
-  );
+  const message = `${file} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.`;
+  throw new ContextShareError('not-text', message, { file });
 }
 
 /** Undefined for binary content. */
@@ -56,7 +53,7 @@ export function decodeToLf(bytes: Buffer): string | undefined {
   return tryDecodeText(bytes)?.text.replaceAll('\r\n', '\n');
 }
 
-/** Text with LF, in the encoding and with the line ends of `model`, as far as that can hold it. */
+/** Encodes LF text with the encoding and line ends of `model`, where that encoding can hold it. */
 export function encodeLike(model: Buffer | undefined, plain: string): Buffer {
   const format = model && tryDecodeText(model);
   if (!format) return Buffer.from(plain);
@@ -64,7 +61,7 @@ export function encodeLike(model: Buffer | undefined, plain: string): Buffer {
   return encodeAs(format, text);
 }
 
-/** In the encoding of a file that was read, or in UTF-8 if that cannot hold the text. */
+/** Encodes text like a file that was read, or as UTF-8 if that encoding cannot hold it. */
 export function encodeAs(format: DecodedText, text: string): Buffer {
   const bytes = encodeJsonText({ ...format, text });
   return tryDecodeText(bytes)?.text === text ? bytes : Buffer.from(text);

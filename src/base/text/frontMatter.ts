@@ -2,21 +2,21 @@ import { isMap, isScalar, Lexer, parseDocument, Parser, type YAMLMap } from 'yam
 import { isRecord } from '../jsonValues';
 import { formatBytes, limits } from '../limits';
 import { ContextShareError, problem, type Problem } from '../problem';
-import { applyEdits, lineEndOf, positionAt, type TextSpan, type TextEdit } from './lines';
+import { applyEdits, lineEndOf, positionAt, type TextEdit, type TextSpan } from './lines';
 import { parseSimpleYaml } from './simpleYaml';
 import { expandedYamlSize } from './yamlAliases';
 
 export interface FrontMatter {
   values: Record<string, unknown>;
-  /** Where each top-level key stands in the text, with its value and without its line end. */
+  /** The span of each top-level key with its value, without its line end. */
   spans: ReadonlyMap<string, TextSpan>;
   /** Where a new key goes, and what must stand around it; undefined without front matter. */
-  vacancy?: { offset: number; before: string; after: string };
+  newKeySlot?: { offset: number; before: string; after: string };
   bodyStart: number;
   problems: Problem[];
 }
 
-type Layout = Pick<FrontMatter, 'spans' | 'vacancy'>;
+type Layout = Pick<FrontMatter, 'spans' | 'newKeySlot'>;
 
 const noSpans = new Map<string, TextSpan>();
 const opening = /^---[ \t]*(?:\r\n|\n|\r)/;
@@ -30,7 +30,7 @@ export function readFrontMatter(text: string, file: string): FrontMatter {
   return read(text, file, true);
 }
 
-/** For those who change nothing, and need not know where a key stands. */
+/** A faster read that leaves out where the keys are, for callers that edit nothing. */
 export function readFrontMatterValues(text: string, file: string): Omit<FrontMatter, keyof Layout> {
   return read(text, file, false);
 }
@@ -46,15 +46,10 @@ function read(text: string, file: string, needsLayout: boolean): FrontMatter {
   const { start, end, bodyStart } = fenced;
   // The YAML parser does not take a lone carriage return for a line end.
   const source = text.slice(start, end).replace(/\r(?!\n)/g, '\n');
-  if (
-    source.length * 3 > limits.frontMatterBytes &&
-    Buffer.byteLength(source) > limits.frontMatterBytes
-  ) {
-    throw new ContextShareError(
-      'limit',
-      `${file} has front matter over the limit of ${formatBytes(limits.frontMatterBytes)}. Move long text into the body.`,
-      { file, line: 1 },
-    );
+  const most = limits.frontMatterBytes;
+  if (source.length * 3 > most && Buffer.byteLength(source) > most) {
+    const message = `${file} has front matter over the limit of ${formatBytes(most)}. Move long text into the body.`;
+    throw new ContextShareError('limit', message, { file, line: 1 });
   }
   const parsed = parseYaml(source);
   if ('values' in parsed && !needsLayout)
@@ -73,19 +68,14 @@ function read(text: string, file: string, needsLayout: boolean): FrontMatter {
 
   const { line } = positionAt(text, start + parsed.offset);
   const message = `${file} has front matter that is not valid YAML at line ${line} (${parsed.cause}). It was read leniently; put the value in quotes so that every assistant reads it.`;
-  return {
-    ...layout,
-    values: Object.fromEntries(
-      [...layout.spans].map(([key, span]) => [
-        key,
-        lenientValue(key, text.slice(span.start, span.end)),
-      ]),
-    ),
-    problems: [problem('warning', 'front-matter', message, { file, line })],
-  };
+  const values = [...layout.spans].map(
+    ([key, { start, end }]) => [key, lenientValue(key, text.slice(start, end))] as const,
+  );
+  const problems = [problem('warning', 'front-matter', message, { file, line })];
+  return { ...layout, values: Object.fromEntries(values), problems };
 }
 
-/** What stands between the two lines of dashes. */
+/** The span between the two `---` lines. */
 export function frontMatterSpan(text: string): (TextSpan & { bodyStart: number }) | undefined {
   const start = opening.exec(text)?.[0].length;
   const fence = start === undefined ? null : closing.exec(text.slice(start));
@@ -96,7 +86,7 @@ export function frontMatterSpan(text: string): (TextSpan & { bodyStart: number }
 interface KeyChange {
   key: string;
   value: string;
-  /** The key whose place it takes. */
+  /** An old key that the new one replaces. */
   replaces?: string;
 }
 
@@ -112,12 +102,13 @@ export function setFrontMatterKey(text: string, file: string, change: KeyChange)
 }
 
 export function frontMatterEdit(text: string, file: string, change: KeyChange): TextEdit {
-  const { spans, vacancy } = readFrontMatter(text, file);
+  const { spans, newKeySlot } = readFrontMatter(text, file);
   const line = `${change.key}: '${change.value.replaceAll("'", "''")}'`;
   const span = spans.get(change.key) ?? spans.get(change.replaces ?? change.key);
   if (span) return { ...span, text: line };
-  if (!vacancy) return { start: 0, end: 0, text: ['---', line, '---', ''].join(lineEndOf(text)) };
-  const { offset, before, after } = vacancy;
+  if (!newKeySlot)
+    return { start: 0, end: 0, text: ['---', line, '---', ''].join(lineEndOf(text)) };
+  const { offset, before, after } = newKeySlot;
   return { start: offset, end: offset, text: before + line + after };
 }
 
@@ -132,16 +123,16 @@ export function findInvalidKeys(
   });
 }
 
-/** The value of the key that stands there, as it is spelt. */
+/** The value of the key in this span, as written. */
 export function rawValueAt(text: string, { start, end }: TextSpan): string {
   return text.slice(start, end).replace(topLevelKey, '').trim();
 }
 
-function parseYaml(
-  source: string,
-):
+type ParsedYaml =
   | { values: Record<string, unknown>; flow?: YAMLMap.Parsed }
-  | { cause: string; offset: number; isBomb?: true } {
+  | { cause: string; offset: number; isBomb?: true };
+
+function parseYaml(source: string): ParsedYaml {
   const simple = parseSimpleYaml(source);
   if (simple) return { values: simple };
   const offset = tooDeepAt(source);
@@ -185,14 +176,13 @@ function tooDeepAt(source: string): number | undefined {
   return undefined;
 }
 
-/** Keys on lines of their own. It goes by lines, so that it serves for invalid YAML as well. */
+/** The layout of block-style keys. It reads line by line, so that it works on invalid YAML too. */
 function blockLayout(source: string, offset: number, lineEnd: string, isValid: boolean): Layout {
   const spans = new Map<string, TextSpan>();
   let open: TextSpan | undefined;
   let margin: string | undefined;
-  for (const { 0: line, 1: indent = '', index } of source.matchAll(
-    /(?<![^\r\n])([ \t]*)[^ \t\r\n#][^\r\n]*/g,
-  )) {
+  const contentLines = /(?<![^\r\n])([ \t]*)[^ \t\r\n#][^\r\n]*/g;
+  for (const { 0: line, 1: indent = '', index } of source.matchAll(contentLines)) {
     margin ??= indent;
     const key =
       indent.length <= margin.length ? topLevelKey.exec(line.trimStart())?.[2] : undefined;
@@ -208,13 +198,11 @@ function blockLayout(source: string, offset: number, lineEnd: string, isValid: b
       open.end = end;
     }
   }
-  return {
-    spans,
-    vacancy: { offset: offset + source.length, before: margin ?? '', after: lineEnd },
-  };
+  const newKeySlot = { offset: offset + source.length, before: margin ?? '', after: lineEnd };
+  return { spans, newKeySlot };
 }
 
-/** Keys between braces, as in JSON. */
+/** The layout of flow-style keys, between braces as in JSON. */
 function flowLayout({ items, range }: YAMLMap.Parsed, offset: number): Layout {
   const spans = new Map<string, TextSpan>();
   for (const { key, value } of items) {
@@ -222,7 +210,7 @@ function flowLayout({ items, range }: YAMLMap.Parsed, offset: number): Layout {
     const end = offset + (value ?? key).range[1];
     spans.set(String(key.value), { start: offset + key.range[0], end });
   }
-  return { spans, vacancy: { offset: offset + range[0] + 1, before: ' ', after: ',' } };
+  return { spans, newKeySlot: { offset: offset + range[0] + 1, before: ' ', after: ',' } };
 }
 
 function lenientValue(key: string, source: string): unknown {

@@ -22,15 +22,19 @@ export function lineEndOf(text: string): string {
   return /\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
 }
 
-/** Line and column, both from 1. */
-export function positionAt(text: string, offset: number): { line: number; column: number } {
+export function spanOfMatch({ 0: whole, index }: RegExpExecArray): TextSpan {
+  return { start: index, end: index + whole.length };
+}
+
+/** Both count from 1. */
+type LineAndColumn = { line: number; column: number };
+
+export function positionAt(text: string, offset: number): LineAndColumn {
   return createPositionLookup(text.slice(0, offset))(Math.min(offset, text.length));
 }
 
 /** For many offsets in one text. */
-export function createPositionLookup(
-  text: string,
-): (offset: number) => { line: number; column: number } {
+export function createPositionLookup(text: string): (offset: number) => LineAndColumn {
   const starts = lineStarts(text);
   return (offset) => {
     let [low, high] = [0, starts.length];
@@ -50,10 +54,7 @@ export function lineSpan(text: string, line: number): TextSpan {
 }
 
 function lineStarts(text: string): number[] {
-  return [
-    0,
-    ...Array.from(text.matchAll(/\r\n|\n|\r/g), ({ 0: end, index }) => index + end.length),
-  ];
+  return [0, ...Array.from(text.matchAll(/\r\n|\n|\r/g), (match) => spanOfMatch(match).end)];
 }
 
 /** At any kind of line end. */

@@ -16,7 +16,7 @@ export const defaultDelimiters: LinkDelimiters = {
 export type DelimiterError =
   'empty' | 'digit' | 'whitespace' | 'reserved' | 'hash-length' | 'not-unique' | 'substring';
 
-/** The first rule that they break. A control character counts as white space: a terminal would obey it. */
+/** The first rule broken. A control character counts as white space: a terminal would obey it. */
 export function validateDelimiters(delimiters: LinkDelimiters): DelimiterError | undefined {
   const { hash, line, position, range } = delimiters;
   const marks = [hash, line, position, range].map((mark) => mark.toLowerCase());

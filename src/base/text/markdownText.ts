@@ -1,3 +1,4 @@
+import { decodeUriPart } from '../paths';
 import type { TextSpan } from './lines';
 import { replaceEach } from './replaceEach';
 
@@ -11,7 +12,7 @@ const inlineCode = /(?<!`)(`{1,3})(?!`).*?\1/g;
 const commentOrCode = /(?<!`)(`{1,3})(?!`).*?\1|<!--[^]*?(?:-->|$)/g;
 const mayHoldBlocks = /```|~~~|^(?: {4}|\t)/m;
 
-/** With spaces in place of front matter, code blocks and comments, so that offsets and lines stay. */
+/** Replaces front matter, code blocks and comments with spaces, so that offsets and lines stay. */
 export function maskBlocks(
   text: string,
   bodyStart: number,
@@ -59,7 +60,7 @@ export function* findFileLinks(
   for (const match of prose.matchAll(links)) {
     const [start = 0, end = 0] = match.indices?.slice(1).find(Boolean) ?? [];
     const written = text.slice(start, end);
-    const target = decoded(written.replace(/[#?].*/, '')).replaceAll('\\', '/');
+    const target = decodeUriPart(written.replace(/[#?].*/, '')).replaceAll('\\', '/');
     // Not `[title](url)`, in a sample of what to write.
     if (/\/|\.[a-z\d]+$/i.test(target) && !notRelative.test(written)) yield { start, end, target };
   }
@@ -67,13 +68,4 @@ export function* findFileLinks(
 
 function blank(part: string): string {
   return replaceEach(part, /[^\r\n]+/g, ({ length }) => ' '.repeat(length));
-}
-
-function decoded(target: string): string {
-  try {
-    return decodeURIComponent(target);
-  } catch {
-    // A lone percent sign is a part of the name.
-    return target;
-  }
 }

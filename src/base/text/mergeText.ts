@@ -9,10 +9,10 @@ export interface TextMerge extends Record<MergeSide, string> {
   marked?: string;
 }
 
-/** Comparing takes time by the pairs of equal lines: this many take about a second. */
+/** The time of a diff grows with the pairs of equal lines: this many take about a second. */
 const mostPairs = 4_000_000;
 
-/** By line. Undefined for texts too long to compare. */
+/** A three-way merge by line. Undefined for texts too long to compare. */
 export function mergeText(base: string, ours: string, theirs: string): TextMerge | undefined {
   // What follows the last line is merged apart: editors add or drop it, and no line is edited by that.
   const [ourEnd, baseEnd, theirEnd = ''] = [ours, base, theirs].map(endingOf);
@@ -58,7 +58,10 @@ export function markDifferences(ours: string, theirs: string): string {
     .join('\n');
 }
 
-/** Only our own, since a file may well explain git's. A lone `=======` underlines a heading. */
+/**
+ * Finds only our own markers, since a file may explain git's, and `=======` can underline a
+ * heading.
+ */
 export function hasConflictMarkers(text: string): boolean {
   return /^(<{7} Yours|>{7} Catalog)/m.test(text);
 }

@@ -4,16 +4,16 @@ const piecesAtOnce = 10_000;
 export function replaceEach(
   text: string,
   pattern: RegExp,
-  spell: (found: string, ...groups: string[]) => string,
+  replace: (found: string, ...groups: string[]) => string,
 ): string {
   let done = '';
   let pieces: string[] = [];
   let position = 0;
   for (const match of text.matchAll(pattern)) {
     const [found, ...groups] = match;
-    const spelt = spell(found, ...groups);
-    if (spelt === found) continue;
-    pieces.push(text.slice(position, match.index), spelt);
+    const replacement = replace(found, ...groups);
+    if (replacement === found) continue;
+    pieces.push(text.slice(position, match.index), replacement);
     position = match.index + found.length;
     if (pieces.length >= piecesAtOnce) [done, pieces] = [done + pieces.join(''), []];
   }

@@ -30,7 +30,7 @@ export function mayHoldSecret(text: string): boolean {
   return secretShapes.some((shape) => shape.test(text));
 }
 
-/** What stands for a secret: a reference to one, a blank to fill in, or the mere word. */
+/** Placeholders for a secret: a reference to one, a blank to fill in, or just the word. */
 const placeholders = [
   /^[$%@{[(<]|\$[{(]|\{\w*\}|<.*>|\*{3}|\.\.\.|…|x{4}/i,
   /your|example|placeholder|change-?me|redacted/i,

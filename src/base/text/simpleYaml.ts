@@ -1,7 +1,7 @@
 /*
  * The few forms of YAML that nearly all front matter keeps to, read some fifty times faster than
- * by the library. Anything else, and every fault, is left to that. A property test holds the two
- * to the same values.
+ * by the library. Anything else, and every fault, is left to that. A property test checks that
+ * both give the same values.
  */
 
 const unusual = /[^\P{Cc}\r\n]|\r(?!\n)|[\ufeff\u2028\u2029]/u;
@@ -70,7 +70,7 @@ function scalarOf(written: string): string | boolean | undefined {
   return plain.test(written) && !keyword.test(written) ? written : undefined;
 }
 
-/** To YAML, no other white space of Unicode is any. */
+/** Not `trimEnd`: YAML does not count Unicode's other spaces as white space. */
 function withoutEndSpaces(text: string): string {
   let end = text.length;
   while (text[end - 1] === ' ') end--;

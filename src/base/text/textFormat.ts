@@ -9,7 +9,7 @@ export function escapeLine(text: string): string {
   return text.replace(unprintable, escapeCharacter);
 }
 
-/** As `printable`, but line ends and tabs stay. */
+/** Like `escapeLine`, but keeps line ends and tabs. */
 export function escapeLines(text: string): string {
   return text
     .replaceAll('\r\n', '\n')
@@ -25,7 +25,7 @@ export function truncate(text: string, length: number): string {
   return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
-/** For a whole number. `toLocaleString` takes longer to start than many a command to finish. */
+/** Adds commas to an integer. `toLocaleString` takes longer to load than many a command runs. */
 export function formatNumber(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
@@ -62,6 +62,11 @@ export function capitalize(text: string): string {
 
 export function escapeRegExp(text: string): string {
   return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}
+
+/** Such as `U+200B`. */
+export function codePointName(point: number): string {
+  return `U+${point.toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
 function escapeCharacter(character: string): string {

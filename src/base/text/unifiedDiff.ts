@@ -7,13 +7,11 @@ const diffMilliseconds = 5_000;
 /** The hunks of a unified diff, without its heading. Undefined when they take too long. */
 export function diffHunks(before: string, after: string): string | undefined {
   const options = { headerOptions: OMIT_HEADERS, timeout: diffMilliseconds, context: 3 };
-  return createTwoFilesPatch('', '', before, after, undefined, undefined, options)?.replace(
-    /^\n$/,
-    '',
-  );
+  const patch = createTwoFilesPatch('', '', before, after, undefined, undefined, options);
+  return patch === '\n' ? '' : patch;
 }
 
-/** For reading: encodings and line ends make no difference. An absent side is empty. */
+/** A diff for people to read, which ignores encodings and line ends. An absent side is empty. */
 export function formatDiff(
   from: string,
   to: string,

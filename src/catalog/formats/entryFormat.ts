@@ -1,24 +1,27 @@
 import { getNodePath, type JSONPath, type Node } from 'jsonc-parser';
-import { jsonError, propertyNode, nodeValue } from '../../base/json/parseJson';
+import { jsonError, nodeValue, parseJsonTree, propertyNode } from '../../base/json/parseJson';
 import { asText, isRecord, type JsonObject } from '../../base/jsonValues';
-import { problem, type Problem } from '../../base/problem';
+import { formatBytes, limits } from '../../base/limits';
+import { ContextShareError, problem, type Problem } from '../../base/problem';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { ResourceMetadata } from '../catalog';
-import { parseDefinitionFile } from './definitionFormat';
 
 export const entrySections = ['servers', 'tasks', 'inputs', 'hooks', 'blocks'] as const;
 
 export type EntrySection = (typeof entrySections)[number];
 
-/** Such as a server or a task: the unit in which shared files are merged. */
+/** One server, task, input, hook or block: the unit in which shared files are merged. */
 export interface ConfigEntry {
   section: EntrySection;
   name: string;
   value: JsonObject;
 }
 
+/** The sections that a catalog's file of servers or tasks can fill. */
+export type FileSection = keyof typeof entryCodes;
+
 export interface EntryFile {
-  entries: ConfigEntry[];
+  entries: (ConfigEntry & { section: FileSection })[];
   /** Where each entry stands in the file, in the same order. */
   paths: JSONPath[];
   title?: string;
@@ -27,7 +30,7 @@ export interface EntryFile {
 }
 
 /** An entry with its place in the file. */
-type EntryWithNode = ConfigEntry & { section: keyof typeof entryCodes; offset: number; node: Node };
+type EntryWithNode = ConfigEntry & { section: FileSection; offset: number; node: Node };
 
 const entryCodes = {
   servers: 'invalid-server',
@@ -55,13 +58,8 @@ export function readServers(text: string, file: string): EntryFile {
     return [{ section: 'servers' as const, name, value, offset: property.offset, node }];
   });
   if (servers.length === 0) {
-    throw jsonError(
-      text,
-      file,
-      map?.offset ?? 0,
-      'defines no MCP server under "servers"',
-      'invalid-server',
-    );
+    const complaint = 'defines no MCP server under "servers"';
+    throw jsonError(text, file, map?.offset ?? 0, complaint, 'invalid-server');
   }
   return finish(servers, { text, file, root, key });
 }
@@ -88,23 +86,14 @@ export function readTasks(text: string, file: string): EntryFile {
       throw jsonError(text, file, node.offset, `has a task ${fault}`, 'invalid-task');
     // The inputs of a bare task belong to the file, not to the task.
     if (node === root) delete value.inputs;
-    return {
-      section: 'tasks' as const,
-      name: String(value.label),
-      value,
-      offset: node.offset,
-      node,
-    };
+    const name = String(value.label);
+    return { section: 'tasks' as const, name, value, offset: node.offset, node };
   });
   return finish(tasks, { text, file, root, key });
 }
 
-export function describeEntries({
-  entries,
-  title,
-  description,
-  problems,
-}: EntryFile): ResourceMetadata {
+export function describeEntries(file: EntryFile): ResourceMetadata {
+  const { entries, title, description, problems } = file;
   const main = entries.filter(({ section }) => section !== 'inputs');
   const detail = main.length === 1 ? asText(main[0]?.value.detail) : undefined;
   const names = main.map(({ name }) => name).join(', ');
@@ -163,4 +152,13 @@ function readInputs(text: string, file: string, list: Node | undefined): EntryWi
     }
     return { section: 'inputs', name: String(value.id), value, offset: node.offset, node };
   });
+}
+
+/** Has tighter limits than other JSON, since every value of a server, task or hook is linted. */
+export function parseDefinitionFile(text: string, file: string): Node | undefined {
+  if (Buffer.byteLength(text) > limits.definitionBytes) {
+    const message = `${file} is over the limit of ${formatBytes(limits.definitionBytes)} for a file of servers, tasks or hooks. Split it.`;
+    throw new ContextShareError('limit', message, { file });
+  }
+  return parseJsonTree(text, file, limits.definitionValues);
 }

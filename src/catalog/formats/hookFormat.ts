@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import type { Node } from 'jsonc-parser';
+import { increment } from '../../base/collections';
 import { jsonError, propertyNode } from '../../base/json/parseJson';
 import { asList, asText, isRecord } from '../../base/jsonValues';
 import { shortDigest } from '../../base/text/contentHash';
 import type { ResourceMetadata } from '../catalog';
 import { isCommonFile, type ResourceCandidate } from '../classify';
-import { parseDefinitionFile } from './definitionFormat';
+import { parseDefinitionFile } from './entryFormat';
 
 /** The keys that hold a command line, in the dialects of VS Code, Copilot and Claude. */
 export const hookCommandKeys = ['command', 'exec', 'bash', 'powershell', 'windows', 'linux', 'osx'];
@@ -20,7 +21,7 @@ export interface HookCommand {
 }
 
 export interface HookDescription extends ResourceMetadata {
-  /** Stands in when neither the file nor its README has a description. */
+  /** Shown when neither the file nor its README has a description. */
   summary: string;
   words: string[];
 }
@@ -35,13 +36,8 @@ const longestPath = 4_096;
 export function readHookCommands(text: string, file: string): HookCommand[] {
   const events = propertyNode(parseDefinitionFile(text, file), 'hooks');
   if (events?.type !== 'object') {
-    throw jsonError(
-      text,
-      file,
-      events?.offset ?? 0,
-      'has no "hooks" object of events',
-      'invalid-hook',
-    );
+    const complaint = 'has no "hooks" object of events';
+    throw jsonError(text, file, events?.offset ?? 0, complaint, 'invalid-hook');
   }
   return (events.children ?? []).flatMap(({ children: [event, handlers] = [] }) =>
     commandsIn(String(event?.value), handlers),
@@ -52,18 +48,17 @@ export function describeHook(text: string, file: string): HookDescription {
   const commands = readHookCommands(text, file);
   const events = [...new Set(commands.map(({ event }) => event))].join(', ');
   const description = asText(propertyNode(parseDefinitionFile(text, file), 'description')?.value);
+  const words = commands.flatMap(({ command, args }) => [command, ...args].flatMap(pathWordsIn));
   return {
     description: description ?? '',
     summary: events && `Runs on ${events}`,
     tags: [],
     problems: [],
-    words: [
-      ...new Set(commands.flatMap(({ command, args }) => [command, ...args].flatMap(pathWordsIn))),
-    ],
+    words: [...new Set(words)],
   };
 }
 
-/** Each once, of a string node. */
+/** The distinct words of a string node that could be paths. */
 export function pathWordsIn({ value }: Node): string[] {
   const words = new Set<string>();
   for (const [word] of String(value).matchAll(pathWordPattern)) words.add(word);
@@ -88,15 +83,17 @@ export function resolveHookScript(
   const beside = posix.dirname(hook.main);
   const plugin = /(^|\/)hooks$/i.test(beside) ? posix.dirname(beside) : beside;
   const relative = /[./]/.test(written) && !posix.isAbsolute(cleaned) && !isCommonFile(cleaned);
-  const places = [
+  const candidates = [
     ownPrefix && posix.join(hook.folder, cleaned.slice(ownPrefix.length)),
     (pluginRoot.test(written) || cleaned.startsWith('hooks/')) && posix.join(plugin, cleaned),
     relative && posix.join(beside, cleaned),
     // A project's own hooks name their scripts from its root.
     relative && scriptPath.test(written) && posix.normalize(written),
-  ].filter((place): place is string => Boolean(place));
+  ].filter((candidate): candidate is string => Boolean(candidate));
   const claimed = ownPrefix ?? pluginRoot.test(written);
-  return places.find(exists) ?? (claimed && !cleaned.startsWith('..') ? places[0] : undefined);
+  return (
+    candidates.find(exists) ?? (claimed && !cleaned.startsWith('..') ? candidates[0] : undefined)
+  );
 }
 
 /**
@@ -112,9 +109,7 @@ export function nameHookItems(items: [event: string, item: unknown][]): string[]
     );
     const script = /\.(?:claude|cursor|gemini)\/hooks\/[^/\s]+\/[^\s"'\\]+/.exec(commands)?.[0];
     const identity = `${event} ${script ?? JSON.stringify([matcher, commands])}`;
-    const count = (counts.get(identity) ?? 0) + 1;
-    counts.set(identity, count);
-    return `${event} ${shortDigest(`${identity} ${count}`, 8)}`;
+    return `${event} ${shortDigest(`${identity} ${increment(counts, identity)}`, 8)}`;
   });
 }
 

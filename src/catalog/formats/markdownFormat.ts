@@ -9,7 +9,7 @@ import type { CatalogResource, ResourceMetadata } from '../catalog';
 /** The keys that scope an instruction: VS Code's, Cursor's and Claude's, in order of authority. */
 export const scopeKeys = ['applyTo', 'globs', 'paths'];
 
-/** How far into the body a heading is looked for, to stand in for a description. */
+/** How far into the body to search for a heading that can serve as the description. */
 const headingReach = 2_000;
 
 export function describeMarkdown(text: string, file: string): ResourceMetadata {
@@ -61,11 +61,10 @@ export function isGlobalScope(scope: string | undefined): boolean {
 }
 
 /** Such as `instructions/AGENTS.md`, unless it names a scope. */
-export function isAlwaysOnFile({
-  kind,
-  path,
-  frontMatter,
-}: Pick<CatalogResource, 'kind' | 'path' | 'frontMatter'>): boolean {
+export function isAlwaysOnFile(
+  resource: Pick<CatalogResource, 'kind' | 'path' | 'frontMatter'>,
+): boolean {
+  const { kind, path, frontMatter } = resource;
   return (
     kind === 'instruction' &&
     /^(agents|claude|gemini|copilot-instructions)\.md$/i.test(baseNameOf(path)) &&

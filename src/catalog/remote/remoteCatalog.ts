@@ -29,9 +29,11 @@ interface Check {
   stop: AbortController;
 }
 
-/** However short the cache's life, one process does not ask without pause. */
-const shortestPause = 10_000;
-const longestPauseAfterFailure = 300_000;
+type OperationOptions = { doing?: string; stop?: AbortController; isRoutine?: boolean };
+
+/** However short the cache's time to live, one process waits this long between checks. */
+const minCheckGapMs = 10_000;
+const maxCheckGapMs = 300_000;
 
 const localErrorCodes: ProblemCode[] = [
   'cancelled',
@@ -46,7 +48,7 @@ export class RemoteCatalog {
   readonly source: SourceAdapter;
   private running?: Check;
   private lastAttempt?: { time: number; lacked: string };
-  /** For when the cache itself cannot be written. */
+  /** A failure that could not be stored, because the cache cannot be written. */
   private unsavedFailure?: Problem;
 
   constructor(
@@ -74,7 +76,7 @@ export class RemoteCatalog {
   /** Why what is cached may not be what the source has. */
   get failure(): Pick<Problem, 'code' | 'message'> | undefined {
     return this.running?.isOverdue
-      ? this.silence().problem
+      ? this.timeoutError().problem
       : (this.unsavedFailure ?? this.cache.state().failure);
   }
 
@@ -90,14 +92,14 @@ export class RemoteCatalog {
     const lacked = this.lacks(needs);
     const ttl = ttlSeconds * 1_000;
     const last = this.lastAttempt;
-    const pause = Math.max(shortestPause, Math.min(ttl, longestPauseAfterFailure));
+    const pause = Math.max(minCheckGapMs, Math.min(ttl, maxCheckGapMs));
     if (last && Date.now() - last.time < pause && (!lacked || lacked === last.lacked)) return false;
     // A clock that was set back must not keep a cache fresh.
     const age = Date.now() - checkedAt;
     return Boolean(lacked || failure) || age >= ttl || age < 0;
   }
 
-  /** In the background. No check rejects over the source: what went wrong becomes `failure`. */
+  /** Checks in the background. A check never rejects: what went wrong becomes `failure`. */
   startCheck(needs: LockNeeds): void {
     this.running ??= this.begin(needs, this.manifest !== undefined);
   }
@@ -111,7 +113,7 @@ export class RemoteCatalog {
   /** Gives up on a source that does not answer, if there is a cache to show instead. */
   async checkOrUseCache(needs: LockNeeds): Promise<void> {
     const { done, overdue, stop } = (this.running ??= this.begin(needs));
-    if (this.manifest) void overdue.then(() => stop.abort(this.silence()));
+    if (this.manifest) void overdue.then(() => stop.abort(this.timeoutError()));
     await done;
   }
 
@@ -123,25 +125,22 @@ export class RemoteCatalog {
   }
 
   runOperation<Result>(
-    work: (errand: RemoteOperation) => Promise<Result>,
-    {
-      doing = 'Fetching',
-      ...options
-    }: { doing?: string; stop?: AbortController; isRoutine?: boolean } = {},
+    work: (operation: RemoteOperation) => Promise<Result>,
+    { doing = 'Fetching', ...options }: OperationOptions = {},
   ): Promise<Result> {
     return this.cache.whileInUse(() =>
       runRemoteOperation(this.network, `${doing} ${this.address.shown}`, work, options),
     );
   }
 
-  /** An errand for a push. If the source fails it, the catalog says so until its next check. */
+  /** Runs a push. If the source fails, the catalog shows that failure until its next check. */
   async runPush<Result>(
     doing: string,
-    work: (errand: RemoteOperation) => Promise<Result>,
+    work: (operation: RemoteOperation) => Promise<Result>,
   ): Promise<Result> {
     try {
       const result = await this.runOperation(work, { doing });
-      // The next look may ask at once whether an earlier failure still holds.
+      // The next scan may check at once whether an earlier failure still holds.
       if (this.failure) this.lastAttempt = undefined;
       return result;
     } catch (error) {
@@ -156,7 +155,7 @@ export class RemoteCatalog {
     }
   }
 
-  /** The files that resources at these paths have, and the cache has not. */
+  /** The files of the resources at these paths that are not cached yet. */
   missingFiles({ files, offers }: RemoteManifest, paths: string[]): string[] {
     const wanted = new Set(paths);
     const isWanted = (file: string): boolean =>
@@ -185,13 +184,13 @@ export class RemoteCatalog {
       }, this.network.timeouts.patience);
     });
     const work = this.runOperation(
-      (errand) => {
+      (operation) => {
         const report = (doing: string): void => {
           clearTimeout(timer);
           check.hasAnswer = true;
-          errand.report(doing);
+          operation.report(doing);
         };
-        return this.ask(needs, { ...errand, report });
+        return this.runCheck(needs, { ...operation, report });
       },
       { stop, isRoutine },
     );
@@ -211,12 +210,12 @@ export class RemoteCatalog {
     return check;
   }
 
-  private async ask(needs: LockNeeds, errand: RemoteOperation): Promise<void> {
-    const { manifest, shortfall } = await this.source.check(errand);
+  private async runCheck(needs: LockNeeds, operation: RemoteOperation): Promise<void> {
+    const { manifest, shortfall } = await this.source.check(operation);
     const surpassed = [...this.cache.state().surpassed, ...this.unseenRevisions(needs)];
     const missing = this.missingFiles(manifest, needs.paths);
     try {
-      if (missing.length > 0) await this.source.download(manifest, missing, errand);
+      if (missing.length > 0) await this.source.download(manifest, missing, operation);
     } finally {
       // The rest of a new revision is of use even if one of its files cannot be had.
       await this.cache.update({ revision: manifest.revision, surpassed });
@@ -239,7 +238,7 @@ export class RemoteCatalog {
     }
   }
 
-  private silence(): ContextShareError {
+  private timeoutError(): ContextShareError {
     const message = `${this.address.shown} has not answered in ${this.network.timeouts.patience / 1_000} s. Refresh to wait for it.`;
     return new ContextShareError('timeout', message);
   }

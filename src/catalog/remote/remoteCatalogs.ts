@@ -53,12 +53,12 @@ export class RemoteCatalogs {
     this.agreements = new TrustedSources(environment.files, environment.storageFolder);
   }
 
-  /** What each remote source holds, as far as is known. `asks` checks them whatever their age. */
+  /** What each remote source holds, as far as is known. `forceCheck` ignores the cache's age. */
   async open(
     sources: CatalogSource[],
     access: RemoteAccess,
     lock: LockedRevisions,
-    asks = false,
+    forceCheck = false,
   ): Promise<Map<CatalogSource, FetchedCatalog>> {
     const remote = sources.filter(isRemote).filter(({ refusal }) => !refusal);
     const obstacles = new Map<RemoteSource, Problem | undefined>();
@@ -69,7 +69,7 @@ export class RemoteCatalogs {
       const needs = needsOf(source, lock);
       const obstacle = obstacles.get(source);
       try {
-        if (!obstacle && asks) await catalog.forceCheck(needs);
+        if (!obstacle && forceCheck) await catalog.forceCheck(needs);
         else if (!obstacle && catalog.isCheckDue(needs, access.settings.remoteCacheTtlSeconds)) {
           if (this.environment.network.waits) await catalog.checkOrUseCache(needs);
           else catalog.startCheck(needs);
@@ -90,11 +90,13 @@ export class RemoteCatalogs {
   ): Promise<FetchedCatalog> {
     assertNoRefusal(source.refusal);
     const cached = this.catalogOf(source);
-    const manifest =
-      cached.cache.manifest(revision) ??
-      (await (
-        await this.requireAccess(source, access)
-      ).runOperation((errand) => cached.source.recover(revision, errand)));
+    let manifest = cached.cache.manifest(revision);
+    if (!manifest) {
+      const catalog = await this.requireAccess(source, access);
+      manifest = await catalog.runOperation((operation) =>
+        cached.source.recover(revision, operation),
+      );
+    }
     return { status: 'ok', revision, listing: cached.cache.listing(manifest, source.name) };
   }
 
@@ -106,20 +108,18 @@ export class RemoteCatalogs {
   ): Promise<void> {
     const catalog = await this.requireAccess(source, access);
     const manifest = this.manifestOf(source);
-    const missing = catalog.missingFiles(
-      manifest,
-      resources.map(({ path }) => path),
+    const paths = resources.map(({ path }) => path);
+    const missing = catalog.missingFiles(manifest, paths);
+    await catalog.runOperation((operation) =>
+      catalog.source.download(manifest, missing, operation),
     );
-    await catalog.runOperation((errand) => catalog.source.download(manifest, missing, errand));
   }
 
   manifestOf(source: Catalog & RemoteSource): RemoteManifest {
     const manifest = this.catalogOf(source).cache.manifest(source.revision);
     if (manifest) return manifest;
-    throw new ContextShareError(
-      'not-downloaded',
-      `The cache of ${source.source} was cleared meanwhile. Try again.`,
-    );
+    const message = `The cache of ${source.source} was cleared meanwhile. Try again.`;
+    throw new ContextShareError('not-downloaded', message);
   }
 
   /** Throws unless the source may be contacted. */
@@ -164,11 +164,8 @@ export class RemoteCatalogs {
   private catalogOf({ address }: RemoteSource): RemoteCatalog {
     const { files, storageFolder, network } = this.environment;
     // Corrected credentials in a setting make it a source that has yet to be tried.
-    const key = JSON.stringify([
-      cacheKey(address),
-      address.login,
-      address.type === 'web' && address.query,
-    ]);
+    const query = address.type === 'web' && address.query;
+    const key = JSON.stringify([cacheKey(address), address.login, query]);
     const catalog =
       this.known.get(key) ??
       new RemoteCatalog(address, network, files, storageFolder, () => {
@@ -195,34 +192,21 @@ function fetchedOf(
 ): FetchedCatalog {
   const { manifest, isChecking } = catalog;
   const cause = obstacle ?? catalog.failure;
+  if (!manifest && cause && !isChecking) {
+    const failure = { ...problem('error', cause.code, cause.message), source };
+    return { status: 'error', failure };
+  }
   if (!manifest) {
-    if (cause && !isChecking)
-      return {
-        status: 'error',
-        failure: { ...problem('error', cause.code, cause.message), source },
-      };
-    return {
-      status: 'loading',
-      failure: problem(
-        'info',
-        'catalog-loading',
-        `The catalog "${label}" is still loading from ${source}.`,
-      ),
-    };
+    const message = `The catalog "${label}" is still loading from ${source}.`;
+    return { status: 'loading', failure: problem('info', 'catalog-loading', message) };
   }
   const { checkedAt } = catalog.cache.state();
   const age =
     checkedAt === undefined ? '' : `, last checked ${describeAge(Date.now() - checkedAt)}`;
+  const stale = `The catalog "${label}" is shown from its cache${age}.`;
   return {
     status: cause ? 'stale' : 'ok',
-    failure: cause && {
-      ...problem(
-        'warning',
-        cause.code,
-        `The catalog "${label}" is shown from its cache${age}. ${cause.message}`,
-      ),
-      source,
-    },
+    failure: cause && { ...problem('warning', cause.code, `${stale} ${cause.message}`), source },
     revision: manifest.revision,
     checkedAt,
     unseenRevisions: catalog.unseenRevisions(needs),

@@ -60,7 +60,7 @@ export function skippedPath(
   return { path, ...problem(severity, code, message) };
 }
 
-/** As a folder is listed, and as resources have to be recognised. */
+/** Shallow paths first: the order of a folder's listing, which `classifyPaths` needs. */
 export function sortByDepth(paths: Iterable<string>): string[] {
   const depth = (path: string): number => path.split('/').length;
   return [...paths].sort().sort((left, right) => depth(left) - depth(right));

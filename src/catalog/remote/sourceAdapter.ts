@@ -5,9 +5,9 @@ import type { RemoteManifest } from './remoteManifest';
 /** A kind of remote source. All that it fetches goes into its cache. */
 export interface SourceAdapter {
   /** Asks what the source holds now. `shortfall` says why a part of that is an older copy. */
-  check(errand: RemoteOperation): Promise<{ manifest: RemoteManifest; shortfall?: Problem }>;
+  check(operation: RemoteOperation): Promise<{ manifest: RemoteManifest; shortfall?: Problem }>;
   /** Fetches an earlier revision. */
-  recover(revision: string, errand: RemoteOperation): Promise<RemoteManifest>;
+  recover(revision: string, operation: RemoteOperation): Promise<RemoteManifest>;
   /** Fetches files that are listed and not cached. */
-  download(manifest: RemoteManifest, paths: string[], errand: RemoteOperation): Promise<void>;
+  download(manifest: RemoteManifest, paths: string[], operation: RemoteOperation): Promise<void>;
 }

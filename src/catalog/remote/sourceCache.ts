@@ -2,11 +2,10 @@ import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import * as z from 'zod/mini';
 import type { FileService } from '../../base/disk/fileService';
-import { replaceWithRetry, runBestEffort } from '../../base/disk/storageWrites';
-import { parseStrictJson } from '../../base/json/strictJson';
+import { readStoredJson, replaceWithRetry, runBestEffort } from '../../base/disk/storageWrites';
 import { shortDigest } from '../../base/text/contentHash';
 import { resourceId } from '../catalog';
-import { addSkipped, type CatalogListing } from '../listCatalogFolder';
+import { addSkipped, createListing, type CatalogListing } from '../listCatalogFolder';
 import type { RemoteAddress } from '../sources/remoteAddress';
 import {
   manifestSchema,
@@ -44,8 +43,8 @@ export const cacheLayout = {
   state: 'state.json',
   revisions: 'revisions',
   files: 'files',
-  /** The mark of an errand that is under way, and its temporary repository. */
-  errands: /^(errand|git)-[\da-f]{8}$/,
+  /** The marker file of a running operation, and its temporary repository. */
+  inUse: /^(errand|git)-[\da-f]{8}$/,
 };
 
 /**
@@ -81,12 +80,11 @@ export class SourceCache {
   }
 
   state(): SourceState {
-    return (
-      stateSchema.safeParse(this.json(cacheLayout.state)).data ?? { surpassed: [], validators: {} }
-    );
+    const file = path.join(this.folder, cacheLayout.state);
+    return readStoredJson(this.files, file, stateSchema) ?? { surpassed: [], validators: {} };
   }
 
-  /** One at a time, or an update that has to wait would take back a later one. */
+  /** Updates run one at a time, or one that has to wait would undo a later one. */
   update(changes: Partial<SourceState>): Promise<void> {
     const save = (): Promise<void> =>
       this.save(cacheLayout.state, JSON.stringify({ ...this.state(), ...changes }));
@@ -100,7 +98,8 @@ export class SourceCache {
   manifest(revision: string | undefined): RemoteManifest | undefined {
     if (revision === undefined || !this.hasManifest(revision)) return undefined;
     if (this.latest?.revision !== revision) {
-      this.latest = manifestSchema.safeParse(this.json(manifestFile(revision))).data;
+      const file = path.join(this.folder, manifestFile(revision));
+      this.latest = readStoredJson(this.files, file, manifestSchema);
     }
     return this.latest;
   }
@@ -125,40 +124,25 @@ export class SourceCache {
   /** A file's location is its id, which is what a message should call it. */
   listing({ files, offers, skipped, rootName }: RemoteManifest, catalog: string): CatalogListing {
     const byPath = new Map(files.map((file) => [file.path, file]));
-    const listing: CatalogListing = {
-      rootName,
-      files: new Map(sortByDepth(byPath.keys()).map((each) => [each, resourceId(catalog, each)])),
-      skipped: new Map(),
-      gaps: new Map(),
-      downloads: new Map(
-        files.map(({ path, key, executable = false }) => [
-          path,
-          { file: this.fileOf(key), executable },
-        ]),
-      ),
-      captions: new Map(
-        offers.map(
-          ({ files: [main = ''], caption: { applyTo, description = '', tags = [], ...rest } }) => [
-            main,
-            { ...rest, scope: applyTo, description, tags, problems: [] },
-          ],
-        ),
-      ),
-    };
-    for (const { path, ...cause } of skipped) {
-      addSkipped(listing, path, { ...cause, file: resourceId(catalog, path) });
+    const locations = sortByDepth(byPath.keys()).map(
+      (each) => [each, resourceId(catalog, each)] as const,
+    );
+    const listing = createListing(rootName, new Map(locations));
+    listing.downloads = new Map();
+    for (const { path, key, executable = false } of files)
+      listing.downloads.set(path, { file: this.fileOf(key), executable });
+    listing.captions = new Map();
+    for (const { files, caption } of offers) {
+      const { applyTo: scope, description = '', tags = [], ...rest } = caption;
+      listing.captions.set(files[0] ?? '', { ...rest, scope, description, tags, problems: [] });
     }
+    for (const { path, ...cause } of skipped)
+      addSkipped(listing, path, { ...cause, file: resourceId(catalog, path) });
     return listing;
   }
 
   private fileOf(key: string): string {
     return path.join(this.folder, cacheLayout.files, key);
-  }
-
-  private json(name: string): unknown {
-    const file = path.join(this.folder, name);
-    if (!this.files.pathExists(file)) return undefined;
-    return parseStrictJson(this.files.readFile(file, Infinity).toString());
   }
 
   private save(name: string, content: string): Promise<void> {

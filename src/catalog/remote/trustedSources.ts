@@ -7,7 +7,7 @@ export function trustedSourcesFolder(storageFolder: string): string {
   return path.join(storageFolder, 'agreed-sources');
 }
 
-/** The sources that this user has agreed to contact: one file each, which deleting takes back. */
+/** The sources that this user has agreed to contact. Deleting a source's file withdraws that. */
 export class TrustedSources {
   constructor(
     private readonly files: FileService,
@@ -25,7 +25,7 @@ export class TrustedSources {
     this.files.writeOwnFile(this.fileOf(address), Buffer.from(`${address.url}\n`));
   }
 
-  /** By the address without its ref: another branch is no other party. */
+  /** Keyed by the address without its ref, since all branches have the same owner. */
   private fileOf({ url }: RemoteAddress): string {
     return path.join(trustedSourcesFolder(this.storageFolder), shortDigest(url, 24));
   }

@@ -13,7 +13,7 @@ export interface SourceContext {
   files: FileService;
   /** Where the relative sources of the settings start. */
   workspaceFolder: string;
-  /** Where those of the lock do, if `targetWorkspace` puts it elsewhere. */
+  /** Where the lock's relative sources start, if `targetWorkspace` puts the lock elsewhere. */
   lockFolder?: string;
   /** Empty where there is none. */
   homeFolder: string;
@@ -34,7 +34,7 @@ export function resolveSources(
   const settings = configured.length > 0 ? configured : defaults(locked, context);
   const sources = distinct(settings.map((setting) => resolveSource(setting, context)));
   const ownNames = new Map(sources.map((source) => [source, source.name]));
-  // The lock may know a namesake by its numbered name.
+  // The lock may know a second catalog of one name by its numbered name.
   nameUniquely(sources, new Set([personalCatalog]));
 
   const unmatched = new Map(locked);
@@ -97,7 +97,7 @@ function noHome(source: string): ContextShareError {
   return new ContextShareError('no-home-folder', message);
 }
 
-/** In any letter case, as a policy's patterns have it. */
+/** Ignores letter case, as a policy's patterns do. */
 export function isStarterSource(source: string): boolean {
   return source.toLowerCase() === starterSource;
 }
@@ -122,12 +122,8 @@ export function resolveSource({ source, label }: Named, context: SourceContext):
   if (isRemoteSource(source)) {
     try {
       const address = parseAddress(source);
-      return {
-        ...named(address.name),
-        source: address.shown,
-        address,
-        reference: { source: address.shown },
-      };
+      const reference = { source: address.shown };
+      return { ...named(address.name), ...reference, address, reference };
     } catch (error) {
       const shown = redactSource(source);
       const repository = path.posix.basename(shown.replaceAll(':', '/'), '.git');
@@ -230,10 +226,8 @@ export function sourceFromLock(
 ): CatalogSource {
   // We never record an absolute path, so one in a cloned lock is not followed.
   if (reference.source !== undefined && !/^([\\/~$]|[a-z]:)/i.test(reference.source)) {
-    const located = resolveSource(
-      { source: reference.source, label: name },
-      fromLockFolder(context),
-    );
+    const setting = { source: reference.source, label: name };
+    const located = resolveSource(setting, fromLockFolder(context));
     return { ...located, name, reference: located.address ? located.reference : reference };
   }
   const source = reference.folder ?? reference.source ?? name;

@@ -5,7 +5,7 @@ export interface ForgePage {
   repository: string;
   /** Still escaped. Only the server can tell where the ref ends. */
   refAndFolder?: string;
-  /** Still escaped, of a page that shows no folder. */
+  /** Still escaped. Set for a page that shows no folder. */
   ref?: string;
   /** It does not show a single version. A comparison is one such page. */
   isVague?: boolean;
@@ -20,13 +20,13 @@ const ref: Shape[1] = (found) => ({ ref: found });
 const vague: Shape[1] = () => ({ isVague: true });
 const whole: Shape[1] = () => ({});
 // A read-me is no resource, so its page stands for its folder.
-const place: Shape[1] = (found) => ({ refAndFolder: found.replace(/\/readme\.md$/i, '') });
+const refAndFolder: Shape[1] = (found) => ({ refAndFolder: found.replace(/\/readme\.md$/i, '') });
 
 const commit: Shape = [/^commits?\/([\da-f]{7,64})$/i, ref];
 const release: Shape = [/^releases\/tag\/(.+)$/, ref];
 
 const gitLabShapes: Shape[] = [
-  [/^(?:tree|blob|blame|edit|commits)\/(.+)$/, place],
+  [/^(?:tree|blob|blame|edit|commits)\/(.+)$/, refAndFolder],
   commit,
   [/^(?:compare|releases\/permalink\/latest$)/, vague],
   [/^(?:tags|releases)\/([^/]+)$/, ref],
@@ -36,12 +36,12 @@ const gitLabShapes: Shape[] = [
 ];
 
 /** Safe to assume of any host, where all else may be the path of a web catalog. */
-const gitHubShapes: Shape[] = [[/^(?:tree|blob)\/(.+)$/, place], commit, release];
+const gitHubShapes: Shape[] = [[/^(?:tree|blob)\/(.+)$/, refAndFolder], commit, release];
 
 const forgeShapes: Shape[] = [
   ...gitHubShapes,
-  [/^(?:src|commits)\/(?:branch|tag|commit)\/(.+)$/, place],
-  [/^(?:src|commits|blame|edit)\/(.+)$/, place],
+  [/^(?:src|commits)\/(?:branch|tag|commit)\/(.+)$/, refAndFolder],
+  [/^(?:src|commits|blame|edit)\/(.+)$/, refAndFolder],
   [/^branch\/(.+)$/, ref],
   [/^archive\/(?:refs\/(?:heads|tags)\/)?(.+?)\.(?:zip|tar\.gz)$/, ref],
   [/^pulls?\/\d+\/commits\/([\da-f]{7,64})$/i, ref],

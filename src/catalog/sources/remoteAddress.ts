@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
-import { ContextShareError, problemOf } from '../../base/problem';
-import { isPageAnchor, isForgeHost, parseForgePage } from './forgeUrls';
+import { decodeUriPart } from '../../base/paths';
+import { ContextShareError, tryOrUndefined } from '../../base/problem';
+import { isForgeHost, isPageAnchor, parseForgePage } from './forgeUrls';
 
 export interface Login {
   user: string;
@@ -51,12 +52,7 @@ export function redactSource(source: string): string {
 
 /** Undefined for a folder, and for an address that is refused: its catalog reports that. */
 export function tryParseAddress(source: string): RemoteAddress | undefined {
-  try {
-    return isRemoteSource(source) ? parseAddress(source) : undefined;
-  } catch (error) {
-    problemOf(error);
-    return undefined;
-  }
+  return isRemoteSource(source) ? tryOrUndefined(() => parseAddress(source)) : undefined;
 }
 
 /** Any source of a setting, as it may be printed. */
@@ -67,17 +63,17 @@ export function displaySource(source: string): string {
 export function parseAddress(source: string): RemoteAddress {
   const [, base = '', fragment] = /^([^#]*)(?:#(.*))?$/s.exec(withoutAnchor(source)) ?? [];
   if (/\p{Cc}/u.test(source)) throw invalid(source, 'holds a control character');
-  const place = parseFragment(fragment, source);
+  const target = parseFragment(fragment, source);
   const tail = fragment ? `#${fragment}` : '';
 
   const short = /^github:(.*)$/i.exec(base)?.[1];
   if (short !== undefined) {
     const repository = /^(\w[\w.-]*\/[\w.-]*?\w[\w.-]*?)(\.git)?\/?$/.exec(short)?.[1];
     if (!repository) throw invalid(source, 'must read github:owner/repo');
-    return git(`https://github.com/${repository}.git`, base + tail, place);
+    return git(`https://github.com/${repository}.git`, base + tail, target);
   }
   const scp = scpLike.exec(base);
-  if (scp && !scp[3]?.startsWith('-')) return git(base, base + tail, place);
+  if (scp && !scp[3]?.startsWith('-')) return git(base, base + tail, target);
 
   const scheme = /^(?:git\+)?([a-z]+):\/\//i.exec(base)?.[1]?.toLowerCase();
   if (scheme === 'http' || scheme === 'git') {
@@ -102,12 +98,12 @@ export function parseAddress(source: string): RemoteAddress {
   const { search: query, searchParams } = new URL(url);
   url.search = '';
   const shown = (isGit ? 'git+' : '') + url.href;
-  if (scheme !== 'https') return git(url.href, shown + tail, place);
+  if (scheme !== 'https') return git(url.href, shown + tail, target);
 
   const onForge = fromBrowser(url, searchParams, source);
   if (onForge || isGit || /\.git\/?$/i.test(url.pathname)) {
     const { repository = url.href, kept = '', ...found } = onForge ?? {};
-    const chosen = fragment ? overrideRefAndFolder(found, place) : found;
+    const chosen = fragment ? overrideRefAndFolder(found, target) : found;
     return { ...git(repository, shown + kept + tail, chosen), login };
   }
   if (fragment) {
@@ -116,12 +112,12 @@ export function parseAddress(source: string): RemoteAddress {
   return { ...web(url), login, query };
 }
 
-/** An address that was copied without its scheme, with it. */
+/** Adds `https://` to a code host's address that was copied without it. */
 export function addMissingScheme(source: string): string {
   return isForgeHost(source.split('/')[0] ?? '') ? `https://${source}` : source;
 }
 
-/** A browser adds one for selected lines and for a heading. After `.git`, a # always starts a ref. */
+/** Drops a browser's anchor for lines or a heading. After `.git`, a # always starts a ref. */
 function withoutAnchor(source: string): string {
   const [, page = '', fragment = ''] = /^(https:[^#]*)#([^:]*)$/is.exec(source) ?? [];
   const url = URL.canParse(page) ? new URL(page) : undefined;
@@ -177,25 +173,19 @@ function fromBrowser(
   const path = url.pathname.replace(/\/$/, '');
   const [, onAzure, commit] = /^(.*\/_git\/[^/]+)(?:\/commit\/([\da-f]+))?$/.exec(path) ?? [];
   if (onAzure) {
-    const place = {
-      ref: commit ?? parameters.get('version')?.slice(2),
-      subfolder: parameters.get('path') ?? '',
-    };
+    const ref = commit ?? parameters.get('version')?.slice(2);
+    const target = validateRefAndFolder({ ref, subfolder: parameters.get('path') ?? '' }, source);
     const kept = [...parameters].filter(([key]) => key === 'path' || key === 'version');
     const query = kept.length > 0 ? `?${new URLSearchParams(kept).toString()}` : '';
-    return {
-      repository: url.origin + onAzure,
-      kept: query,
-      ...validateRefAndFolder(place, source),
-    };
+    return { repository: url.origin + onAzure, kept: query, ...target };
   }
   const page = parseForgePage(url.hostname, path);
   if (!page) return undefined;
-  if (page.isVague)
-    throw invalid(
-      source,
-      'is a page that does not show a single version. Name a branch, a tag or a commit',
-    );
+  if (page.isVague) {
+    const complaint =
+      'is a page that does not show a single version. Name a branch, a tag or a commit';
+    throw invalid(source, complaint);
+  }
   const repository = `${url.origin}${page.repository.replace(/(\.git)?$/, '.git')}`;
   if (page.ref)
     return { repository, ...validateRefAndFolder({ ref: decodeUriPart(page.ref) }, source) };
@@ -205,12 +195,12 @@ function fromBrowser(
   return { repository, refAndFolder };
 }
 
-function git(url: string, shown: string, place: RefAndFolder): GitAddress {
+function git(url: string, shown: string, target: RefAndFolder): GitAddress {
   const { host, path } = hostAndPath(url);
-  const folder = place.subfolder ?? place.refAndFolder?.split('/').slice(1).join('/');
+  const folder = target.subfolder ?? target.refAndFolder?.split('/').slice(1).join('/');
   const identity = `git ${host}/${path.toLowerCase()}${folder ? `:${folder}` : ''}`;
   const name = posix.basename(path) || host || 'catalog';
-  return { type: 'git', url, shown, identity, name, ...place };
+  return { type: 'git', url, shown, identity, name, ...target };
 }
 
 /** Of a repository, the same over SSH and HTTPS. */
@@ -235,15 +225,6 @@ function takeLogin(url: URL): Login | undefined {
   if (url.protocol !== 'https:') return undefined;
   url.username = '';
   return login.user || login.password ? login : undefined;
-}
-
-export function decodeUriPart(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    // A percent sign that starts no escape stands for itself.
-    return text;
-  }
 }
 
 function invalid(source: string, complaint: string): ContextShareError {

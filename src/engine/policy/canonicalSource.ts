@@ -1,13 +1,9 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FileService } from '../../base/disk/fileService';
-import { relativeIfInside } from '../../base/paths';
+import { decodeUriPart, relativeIfInside } from '../../base/paths';
 import { problemOf } from '../../base/problem';
-import {
-  decodeUriPart,
-  hostAndPath,
-  type RemoteAddress,
-} from '../../catalog/sources/remoteAddress';
+import { hostAndPath, type RemoteAddress } from '../../catalog/sources/remoteAddress';
 import { hasWildcard } from './wildcards';
 
 /* Where a source or a pattern really leads, however it is spelled. */

@@ -13,12 +13,12 @@ import type { StorageSweep } from './sweep';
 
 /** Small enough to be written, or read for one of its texts, without holding up the editor. */
 const packBytes = 1024 * 1024;
-/** For less, a further pack would take more room than it frees. */
+/** To free less than this, an extra pack would take more room than it frees. */
 const leastSpareBytes = 16 * 1024;
 
 type Lengths = [hash: string, bytes: unknown][];
 
-/** Binary content is never merged, so of that only the hash is kept. */
+/** Binary content is never merged, so only its hash is kept. */
 type Pack = [hash: string, text: Buffer | undefined][];
 
 /**
@@ -46,14 +46,14 @@ export class BaselineStore {
     }
   }
 
-  /** Those that are here, each with its text unless it is binary. */
+  /** The stored baselines among these hashes, each with its text unless it is binary. */
   find(hashes: string[]): Map<string, string | undefined> {
     return new Map(
       [...this.findBytes(hashes)].map(([hash, text]) => [hash, text && decodeToLf(text)]),
     );
   }
 
-  /** The same as they were installed, in their encoding and with their line ends. */
+  /** Like `find`, but as installed: in their encoding and with their line ends. */
   findBytes(hashes: string[]): Map<string, Buffer | undefined> {
     const found = new Map<string, Buffer | undefined>();
     const open = new Set(hashes);
@@ -74,7 +74,7 @@ export class BaselineStore {
     return found;
   }
 
-  /** A pack goes as a whole. One that is mostly of no use is split first, and its spare half waits. */
+  /** Packs are deleted whole. A mostly unused one is split first, and its unused half expires later. */
   async prune(sweep: StorageSweep, needed: HashReferences): Promise<void> {
     const kept = new Set<string>();
     await sweep.forEachEntry(this.folder, /^[\da-f]{32}\.(json|bin)$/, (file) => {
@@ -130,7 +130,7 @@ export class BaselineStore {
     }
   }
 
-  /** Their paths without the ending, the newest first: one hash stands for a text with any line ends. */
+  /** Pack paths without the extension, newest first, since one hash covers all line-end styles. */
   private packs(): string[] {
     return this.files
       .listDirectory(this.folder)

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import type { FileService } from '../../base/disk/fileService';
-import { parseStrictJson } from '../../base/json/strictJson';
+import { readStoredJson } from '../../base/disk/storageWrites';
 import { dayMs } from './retention';
 
 const schema = z.object({
@@ -25,18 +25,17 @@ export class ExpiryTracker {
     private readonly files: FileService,
     private readonly file: string,
   ) {
-    const stored = files.pathExists(file) && files.readFile(file, Infinity).toString();
-    this.earlier = schema.safeParse(stored && parseStrictJson(stored)).data ?? {
-      time: this.now,
-      idle: {},
-    };
+    this.earlier = readStoredJson(files, file, schema) ?? { time: this.now, idle: {} };
   }
 
   isTracked(key: string): boolean {
     return Object.hasOwn(this.earlier.idle, key);
   }
 
-  /** Returns the idle time. One that is not advanced in a pruning is needed again, and forgotten. */
+  /**
+   * Returns the idle time. An entry that a pruning does not advance is in use again, and is
+   * dropped.
+   */
   advance(key: string, lastUsed: number): number {
     const { time, idle } = this.earlier;
     const step = Math.min(Math.max(this.now - time, 0), longestStep);

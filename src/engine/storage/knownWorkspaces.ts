@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as z from 'zod/mini';
 import type { FileService } from '../../base/disk/fileService';
-import { parseStrictJson } from '../../base/json/strictJson';
+import { readStoredJson } from '../../base/disk/storageWrites';
 import { shortDigest } from '../../base/text/contentHash';
 import { dayMs, retentionMs } from './retention';
 
@@ -15,7 +15,7 @@ const schema = z.object({
 
 export type KnownWorkspace = z.infer<typeof schema>;
 
-/** The workspaces that draw on per-user storage. The rest of it knows them only by a digest. */
+/** The workspaces that use per-user storage. Elsewhere in it, they appear only as a digest. */
 export class KnownWorkspaces {
   readonly folder: string;
 
@@ -49,8 +49,7 @@ export class KnownWorkspaces {
 
   /** Undefined for one that is absent or damaged. */
   read(file: string): KnownWorkspace | undefined {
-    if (!this.files.pathExists(file)) return undefined;
-    return schema.safeParse(parseStrictJson(this.files.readFile(file).toString())).data;
+    return readStoredJson(this.files, file, schema);
   }
 
   private fileOf(root: string): string {

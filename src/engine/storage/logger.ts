@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { createRedactor, type Environment } from '../../base/environment/environment';
 import { problemOf, type Problem, type Severity } from '../../base/problem';
-import { pluralize, escapeLine } from '../../base/text/textFormat';
+import { escapeLine, pluralize } from '../../base/text/textFormat';
 import type { Plan } from '../plan/plan';
 import { changeLines } from '../plan/preview';
 import type { Settings } from '../scope/settings';
@@ -13,6 +13,8 @@ const mostBytes = 1024 * 1024;
 /** The editor's log takes each line in a message of its own. */
 const mostLoggedChanges = 200;
 
+type LogSettings = Pick<Settings, 'enableFileLogging'>;
+
 /** Writes to the host's log and, with `enableFileLogging`, to a file. It never sees file content. */
 export class Logger {
   readonly file: string;
@@ -21,21 +23,17 @@ export class Logger {
     this.file = path.join(environment.storageFolder, logsFolder, 'contextshare.log');
   }
 
-  writeAction(settings: Pick<Settings, 'enableFileLogging'>, plan: Plan, applied: boolean): void {
+  writeAction(settings: LogSettings, plan: Plan, applied: boolean): void {
     const heading = `${applied ? 'Applied' : 'Not applied'} in ${plan.root}: ${plan.label}`;
     this.write(settings, 'info', [heading, ...(applied ? loggedChanges(plan) : [])]);
   }
 
-  writeProblems(settings: Pick<Settings, 'enableFileLogging'>, problems: Problem[]): void {
+  writeProblems(settings: LogSettings, problems: Problem[]): void {
     for (const { severity, code, message } of problems)
       this.write(settings, severity, [`${code}: ${message}`]);
   }
 
-  write(
-    { enableFileLogging }: Pick<Settings, 'enableFileLogging'>,
-    severity: Severity,
-    messages: string[],
-  ): void {
+  write({ enableFileLogging }: LogSettings, severity: Severity, messages: string[]): void {
     const { files, log } = this.environment;
     if (!log && !enableFileLogging) return;
     const redacted = createRedactor(this.environment);
@@ -54,7 +52,7 @@ export class Logger {
   }
 }
 
-/** Their size is bounded as they are written. This is for when logging has been turned off. */
+/** Deletes old logs once logging is off. While it is on, `write` bounds their size. */
 export function pruneLogs(sweep: StorageSweep): Promise<void> {
   const folder = path.join(sweep.storageFolder, logsFolder);
   return sweep.forEachEntry(folder, /^contextshare\.log(\.1)?$/, (log) =>

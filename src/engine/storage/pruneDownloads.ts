@@ -7,19 +7,15 @@ import { retentionMs } from './retention';
 import type { StorageSweep } from './sweep';
 
 /** Removes the sources that no workspace uses, and the revisions of the others that none pins. */
-export async function pruneDownloads(sweep: StorageSweep, needs: StorageInUse): Promise<void> {
+export async function pruneDownloads(sweep: StorageSweep, inUse: StorageInUse): Promise<void> {
   const pinned = new Set<string>();
-  await forEachYielding(
-    needs.mentions.revisions,
-    (each) => void pinned.add(manifestFileName(each)),
-  );
+  const { revisions } = inUse.references;
+  await forEachYielding(revisions, (each) => void pinned.add(manifestFileName(each)));
 
   await sweep.forEachEntry(cacheFolder(sweep.storageFolder), /^[\da-f]{24}$/, async (folder) => {
     const source = new CachedSource(sweep, folder);
-    await sweep.forEachEntry(folder, cacheLayout.errands, (entry) =>
-      sweep.removeIfAbandoned(entry),
-    );
-    const lastUsed = Math.max(needs.sources.get(path.basename(folder)) ?? 0, source.checkedAt());
+    await sweep.forEachEntry(folder, cacheLayout.inUse, (entry) => sweep.removeIfAbandoned(entry));
+    const lastUsed = Math.max(inUse.sources.get(path.basename(folder)) ?? 0, source.checkedAt());
     const isNeeded =
       lastUsed === Infinity ||
       source.isBusy() ||
@@ -54,7 +50,7 @@ class CachedSource {
 
   isBusy(): boolean {
     const entries = this.sweep.files.listDirectory(this.folder);
-    return entries.some(({ name }) => cacheLayout.errands.test(name));
+    return entries.some(({ name }) => cacheLayout.inUse.test(name));
   }
 
   async pruneRevisions(pinned: Set<string>): Promise<void> {
@@ -64,19 +60,15 @@ class CachedSource {
     const isUndisturbed = this.watch();
     const used = new HashReferences(sweep.files);
     await used.addFromFile(this.state);
-    // Without it, any of them may be the latest.
+    // Without the state file, any revision may be the latest.
     const latest = [...used.revisions].map(manifestFileName);
     if (latest.length === 0) return;
 
     const expired = new Set<string>();
     await sweep.forEachEntry(this.revisions, /^[\da-f]{24}\.json$/, (file) => {
       const name = path.basename(file);
-      if (
-        !pinned.has(name) &&
-        !latest.includes(name) &&
-        sweep.hasExpired(file, retentionMs.downloads)
-      )
-        expired.add(name);
+      if (pinned.has(name) || latest.includes(name)) return;
+      if (sweep.hasExpired(file, retentionMs.downloads)) expired.add(name);
     });
     // Most days nothing has expired, and the manifests need not be read.
     if (expired.size === 0) return;

@@ -9,14 +9,14 @@ import type { StorageSweep } from './sweep';
 
 /** What the workspaces still need of per-user storage. */
 export interface StorageInUse {
-  /** Of their locks, of what each clone has installed, and of all that can be undone. */
-  mentions: HashReferences;
+  /** What their locks, per-clone records and undo steps refer to. */
+  references: HashReferences;
   /** By the name of its folder in the cache: when a source was last used, or Infinity if it is. */
   sources: Map<string, number>;
 }
 
 /** Each has one entry per workspace, named after a digest of its path. */
-const places = {
+const perWorkspaceFolders = {
   workspaces: /^[\da-f]{24}$/,
   installed: /^[\da-f]{32}\.json$/,
   notices: /^[a-z-]+-[\da-f]{32}$/,
@@ -29,7 +29,7 @@ const places = {
 export async function pruneWorkspaces(sweep: StorageSweep): Promise<StorageInUse | undefined> {
   const { files, storageFolder } = sweep;
   const known = new KnownWorkspaces(files, storageFolder);
-  const needs: StorageInUse = { mentions: new HashReferences(files), sources: new Map() };
+  const inUse: StorageInUse = { references: new HashReferences(files), sources: new Map() };
   const faults = sweep.problems.length;
   const [staying, gone] = [new Set<string>(), new Set<string>()];
 
@@ -38,36 +38,36 @@ export async function pruneWorkspaces(sweep: StorageSweep): Promise<StorageInUse
     if (!workspace) return sweep.removeIfExpired(note, retentionMs.workspaces);
     const { root } = workspace;
     // First, since this waits for a drive that is slow to wake without blocking.
-    await needs.mentions.addFromFile(path.join(root, lockFile));
+    await inUse.references.addFromFile(path.join(root, lockFile));
     const isGone =
       !files.pathExists(root) &&
       !new Journal(files, storageFolder, root).hasPending() &&
       sweep.hasExpired(note, retentionMs.workspaces);
     (isGone ? gone : staying).add(shortDigest(root, 24));
     if (isGone) sweep.removeFile(note);
-    else addSources(needs, workspace);
+    else addSources(inUse, workspace);
   });
   if (sweep.problems.length > faults) return undefined;
 
-  for (const [place, ourName] of Object.entries(places)) {
-    await sweep.forEachEntry(path.join(storageFolder, place), ourName, async (entry) => {
+  for (const [folder, ourName] of Object.entries(perWorkspaceFolders)) {
+    await sweep.forEachEntry(path.join(storageFolder, folder), ourName, async (entry) => {
       const owner = path.basename(entry, '.json').slice(-24);
       const contents = [entry, ...filesIn(sweep, entry)];
-      // Its owner is unknown where a note was lost, and is known again at the next look.
+      // If a workspace's record was lost, the owner is unknown until that workspace's next scan.
       const hasExpired = (): boolean =>
         !Journal.hasPendingIn(files, entry) &&
         sweep.hasExpired(entry, retentionMs.workspaces, lastChange(sweep, contents));
       if (gone.has(owner) || (!staying.has(owner) && hasExpired())) return sweep.remove(entry);
-      for (const file of contents) await needs.mentions.addFromFile(file);
+      for (const file of contents) await inUse.references.addFromFile(file);
     });
   }
-  return sweep.problems.length > faults ? undefined : needs;
+  return sweep.problems.length > faults ? undefined : inUse;
 }
 
-function addSources(needs: StorageInUse, { seen, sources }: KnownWorkspace): void {
+function addSources(inUse: StorageInUse, { seen, sources }: KnownWorkspace): void {
   for (const [name, time] of Object.entries(sources)) {
     const lastUsed = time === seen ? Infinity : time;
-    needs.sources.set(name, Math.max(lastUsed, needs.sources.get(name) ?? 0));
+    inUse.sources.set(name, Math.max(lastUsed, inUse.sources.get(name) ?? 0));
   }
 }
 

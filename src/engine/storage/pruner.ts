@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { createRedactor, type Environment } from '../../base/environment/environment';
-import { problemOf, dedupeProblems, type Problem } from '../../base/problem';
+import { dedupeProblems, problemOf, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
 import { trustedSourcesFolder } from '../../catalog/remote/trustedSources';
 import { ConflictFiles } from '../merge/conflictFiles';
@@ -48,14 +48,15 @@ export class StoragePruner {
     this.startIfDue();
   }
 
-  /** Once a day, in the background. Nobody waits for it. */
+  /** Prunes at most once a day, in the background. Nothing waits for it. */
   startIfDue(): void {
     this.runAndLogErrors(() => {
       const last = this.environment.files.stat(this.marker)?.modified;
       if (last !== undefined && Math.abs(Date.now() - last) < dayMs) return;
-      // Set beforehand, so that other processes pass, and a failure is not met by every command.
+      // Set first, so that other processes skip the run, and a failure does not recur in every
+      // command.
       this.setMarker();
-      // A storage that is new has nothing to give up.
+      // New storage has nothing to prune.
       if (last === undefined) return;
       this.background = setImmediate()
         .then(() => this.run())
@@ -64,7 +65,7 @@ export class StoragePruner {
     });
   }
 
-  /** At once, whenever it was last done. */
+  /** Prunes now, however recent the last run. */
   async prune(): Promise<PruneResult> {
     const { files, storageFolder } = this.environment;
     await this.background;
@@ -76,24 +77,28 @@ export class StoragePruner {
   private run(): Promise<PruneResult> {
     const { files, storageFolder, unsavedFiles } = this.environment;
     return withMutex(this.folder, async () => {
-      const countdowns = new ExpiryTracker(files, path.join(this.folder, 'countdowns.json'));
-      const sweep = new StorageSweep(files, storageFolder, countdowns);
-      const needs = await pruneWorkspaces(sweep);
-      if (needs) {
-        await pruneDownloads(sweep, needs);
-        await new BaselineStore(files, storageFolder).prune(sweep, needs.mentions);
-        await new ConflictFiles(files, storageFolder).prune(sweep, needs.mentions, unsavedFiles());
+      const expiry = new ExpiryTracker(files, path.join(this.folder, 'countdowns.json'));
+      const sweep = new StorageSweep(files, storageFolder, expiry);
+      const inUse = await pruneWorkspaces(sweep);
+      if (inUse) {
+        await pruneDownloads(sweep, inUse);
+        await new BaselineStore(files, storageFolder).prune(sweep, inUse.references);
+        await new ConflictFiles(files, storageFolder).prune(
+          sweep,
+          inUse.references,
+          unsavedFiles(),
+        );
       }
       await pruneBackups(sweep);
       await pruneLogs(sweep);
       for (const folder of [storageFolder, this.folder, trustedSourcesFolder(storageFolder)])
         await sweep.removeTempFiles(folder);
-      await sweep.attempt(() => countdowns.save());
+      await sweep.attempt(() => expiry.save());
       return { removed: sweep.removed, problems: dedupeProblems(sweep.problems) };
     });
   }
 
-  /** For work beside a command, which must neither fail over it nor get a storage through it. */
+  /** For bookkeeping beside a command: it must not fail the command, or create the storage folder. */
   private runAndLogErrors(work: () => void): void {
     const { files, storageFolder } = this.environment;
     try {

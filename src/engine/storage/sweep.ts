@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
 import { withForwardSlashes } from '../../base/paths';
-import { problemOf, type Problem } from '../../base/problem';
+import { warningOf, type Problem } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
 import type { ExpiryTracker } from './expiryTracker';
 import { retentionMs } from './retention';
@@ -10,7 +10,7 @@ import { retentionMs } from './retention';
 /** The drafts of `replaceOwnFile`, and what was set aside to be deleted. */
 const temporaryName = /\.[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.tmp$/;
 
-/** One pruning: the means to delete from per-user storage, and what has come of it. */
+/** One pruning run: deletes from per-user storage, and counts what was removed. */
 export class StorageSweep {
   readonly removed = { files: 0, bytes: 0 };
   readonly problems: Problem[] = [];
@@ -18,7 +18,7 @@ export class StorageSweep {
   constructor(
     readonly files: FileService,
     readonly storageFolder: string,
-    private readonly countdowns: ExpiryTracker,
+    private readonly expiry: ExpiryTracker,
   ) {}
 
   /**
@@ -40,7 +40,7 @@ export class StorageSweep {
     );
   }
 
-  /** For a folder in which nothing else is to go. */
+  /** Removes abandoned temporary files, and nothing else. */
   removeTempFiles(folder: string): Promise<void> {
     return this.forEachEntry(folder, temporaryName, () => undefined);
   }
@@ -49,17 +49,17 @@ export class StorageSweep {
     try {
       await work();
     } catch (error) {
-      this.problems.push({ ...problemOf(error), severity: 'warning' });
+      this.problems.push(warningOf(error));
     }
   }
 
   /** Notes that nothing needs the entry now, and tells whether that has been so for long enough. */
   hasExpired(entry: string, keptFor: number, lastUsed = this.modifiedAt(entry)): boolean {
-    return this.countdowns.advance(this.keyOf(entry), lastUsed) >= keptFor;
+    return this.expiry.advance(this.keyOf(entry), lastUsed) >= keptFor;
   }
 
   wasUnneeded(entry: string): boolean {
-    return this.countdowns.isTracked(this.keyOf(entry));
+    return this.expiry.isTracked(this.keyOf(entry));
   }
 
   modifiedAt(entry: string): number {
@@ -78,7 +78,7 @@ export class StorageSweep {
     if (this.hasExpired(entry, keptFor)) await this.remove(entry);
   }
 
-  /** A folder leaves its place in one step, so that nobody finds half of it. */
+  /** A folder is renamed first, so that no other process finds half of it. */
   async remove(entry: string): Promise<void> {
     if (this.files.stat(entry)?.type !== 'folder') return this.removeFile(entry);
     const folder = temporaryName.test(entry) ? entry : this.renameToTemp(entry);

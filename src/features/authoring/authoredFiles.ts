@@ -18,6 +18,9 @@ export type AuthoringScope =
   | { type: 'workspace'; folder: string }
   | { type: 'user' };
 
+/** `path` is relative to `folder`. */
+type FileInFolder = { folder: string; path: string };
+
 const kindFolders = ['skills', 'hats', ...kinds.flatMap((kind) => kindInfo(kind).folders)];
 
 /** Names that mean one of our kinds in any project, unlike `commands/run.md` or `hooks/use.json`. */
@@ -27,15 +30,15 @@ const resourceNamePattern =
 /** What an open file belongs to, by its path alone. Undefined for any other file. */
 export function findAuthoringScope(
   file: string,
-  places: AuthoringRoots,
+  roots: AuthoringRoots,
 ): AuthoringScope | undefined {
-  if (relativeIfInside(places.userHats, file) === '') return { type: 'user' };
-  const opened = findInnermostFolder(places.workspaceFolders, file);
+  if (relativeIfInside(roots.userHats, file) === '') return { type: 'user' };
+  const opened = findInnermostFolder(roots.workspaceFolders, file);
   const own = foldName(opened?.path ?? '');
   if (opened && (own === workspaceHatsFile || path.posix.dirname(own) === legacyHatsFolder))
     return own.endsWith('.json') ? { type: 'workspace', folder: opened.folder } : undefined;
 
-  const listed = findInnermostFolder(places.catalogFolders, file);
+  const listed = findInnermostFolder(roots.catalogFolders, file);
   if (listed) {
     const isInSkill = /(^|\/)skills\//i.test(listed.path);
     const isResource = classifyPathsSync([listed.path], path.basename(listed.folder)).length > 0;
@@ -45,7 +48,7 @@ export function findAuthoringScope(
   // A catalog's authors open its repository, whose settings need not name it.
   if (!opened || !(resourceNamePattern.test(opened.path) || hatFilePattern.test(opened.path)))
     return undefined;
-  const found = findUnlistedCatalog(file, places.workspaceFolders);
+  const found = findUnlistedCatalog(file, roots.workspaceFolders);
   return found && { type: 'catalog', ...found };
 }
 
@@ -53,14 +56,10 @@ export function findAuthoringScope(
 export function findUnlistedCatalog(
   file: string,
   workspaceFolders: string[],
-): { folder: string; path: string } | undefined {
+): FileInFolder | undefined {
   const opened = findInnermostFolder(workspaceFolders, file);
-  if (
-    !opened ||
-    assistantFolderPattern.test(opened.path) ||
-    /(^|\/)node_modules\//.test(opened.path)
-  )
-    return undefined;
+  if (!opened || assistantFolderPattern.test(opened.path)) return undefined;
+  if (/(^|\/)node_modules\//.test(opened.path)) return undefined;
   const steps = opened.path.split('/');
   const kindAt = steps.slice(0, -1).findLastIndex((name) => kindFolders.includes(foldName(name)));
   const depth = kindAt < 0 ? steps.length - 1 : kindAt;
@@ -70,10 +69,7 @@ export function findUnlistedCatalog(
   };
 }
 
-export function findInnermostFolder(
-  folders: string[],
-  file: string,
-): { folder: string; path: string } | undefined {
+export function findInnermostFolder(folders: string[], file: string): FileInFolder | undefined {
   const [folder] = folders
     .filter((each) => relativeIfInside(each, file))
     .sort((left, right) => right.length - left.length);

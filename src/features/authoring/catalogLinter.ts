@@ -1,6 +1,7 @@
+import { addToGroup } from '../../base/collections';
 import type { FileService } from '../../base/disk/fileService';
 import { compareText, parentFolders } from '../../base/paths';
-import { problemOf, type Problem } from '../../base/problem';
+import { problemOf, tryOrUndefined, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { forEachYielding } from '../../base/yielding';
 import { readCatalogFile, type Catalog, type CatalogResource } from '../../catalog/catalog';
@@ -15,23 +16,23 @@ import { resourceFindings } from '../../lint/resourceRules';
 import {
   companionHazards,
   companionTextHazards,
-  nameHazards,
   findPluginJsonFiles,
+  nameHazards,
 } from '../../lint/safety/hazards';
 import { applySuppressions } from '../../lint/suppressions';
 import type { SourcedHat } from '../hats/hat';
 import type { AvailableResources } from '../hats/hatResolver';
 import { hatFileFindings, manifestFindings, type HatLintScope } from './hatRules';
 
-/** One look at a catalog's folder, against which any version of one of its files can be linted. */
+/** One scan of a catalog's folder, against which any version of one of its files can be linted. */
 export class CatalogLinter {
   /** By their main files. Those that could not be read are among them. */
   readonly candidates = new Map<string, ResourceCandidate>();
   private readonly companions: Set<string>;
   private readonly pluginData: Set<string>;
-  private readonly held: Set<string>;
+  private readonly heldPaths: Set<string>;
   private readonly taskLabels: Set<string>;
-  private readonly among = new Map<string, Finding[]>();
+  private readonly crossFileFindings = new Map<string, Finding[]>();
 
   constructor(
     private readonly files: FileService,
@@ -53,7 +54,7 @@ export class CatalogLinter {
     this.pluginData = new Set(
       [...this.candidates.values()].flatMap(({ companions }) => findPluginJsonFiles(companions)),
     );
-    this.held = new Set([
+    this.heldPaths = new Set([
       '.',
       ...[...paths, ...listing.skipped.keys()].flatMap((path) => [path, ...parentFolders(path)]),
     ]);
@@ -65,7 +66,7 @@ export class CatalogLinter {
       ...nameFindings(this.lintedPaths(), resources),
       ...destinationFindings(resources, (each) => entries.get(each) ?? []),
     ])
-      this.among.set(path, [...(this.among.get(path) ?? []), found]);
+      addToGroup(this.crossFileFindings, path, found);
   }
 
   /** The files that are linted: what is installed, and what names it. */
@@ -114,7 +115,7 @@ export class CatalogLinter {
   private ownFindings(path: string, text: string): Finding[] | undefined {
     const candidate = this.candidates.get(path);
     if (candidate) {
-      const holds = (each: string): boolean => this.held.has(each);
+      const holds = (each: string): boolean => this.heldPaths.has(each);
       const catalog = { candidate, holds, taskLabels: this.taskLabels };
       return resourceFindings({ ...candidate, text, catalog });
     }
@@ -126,18 +127,16 @@ export class CatalogLinter {
   }
 
   private finished(path: string, text: string, own: Finding[]): Finding[] {
-    return applySuppressions([...(this.among.get(path) ?? []), ...nameHazards(path), ...own], text);
+    return applySuppressions(
+      [...(this.crossFileFindings.get(path) ?? []), ...nameHazards(path), ...own],
+      text,
+    );
   }
 
   private entriesOf({ kind, main }: CatalogResource): ConfigEntry[] {
     if (kind !== 'mcp' && kind !== 'task') return [];
-    try {
-      const { text } = decodeText(readCatalogFile(this.files, main), main.location);
-      return readEntries({ kind, text }).entries;
-    } catch (error) {
-      // It has changed since discovery read it, and its own rules will say what is wrong.
-      problemOf(error);
-      return [];
-    }
+    const read = (): string => decodeText(readCatalogFile(this.files, main), main.location).text;
+    // This fails if the file has changed since discovery. Its own rules then say what is wrong.
+    return tryOrUndefined(() => readEntries({ kind, text: read() }).entries) ?? [];
   }
 }

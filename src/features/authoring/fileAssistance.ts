@@ -17,7 +17,7 @@ export interface HoverInfo extends TextSpan {
   targets?: { file: string; line?: number }[];
 }
 
-/** The help for one open file. Each call takes its text as it is by now. */
+/** Findings, completion and hover for one open file. Each call takes the current text. */
 export interface FileAssistance {
   findings: (text: string) => Finding[];
   suggestions: (text: string, offset: number) => CompletionSuggestion[];

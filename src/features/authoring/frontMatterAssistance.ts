@@ -1,11 +1,11 @@
 import { frontMatterSpan } from '../../base/text/frontMatter';
+import type { TextSpan } from '../../base/text/lines';
 import type { Kind } from '../../catalog/kinds';
-import {
-  describeTypes,
-  frontMatterKeysOf,
-  type FrontMatterKeyRule,
-} from '../../lint/frontMatterKeys';
-import type { FileAssistance, HoverInfo, CompletionSuggestion } from './fileAssistance';
+import { describeTypes, frontMatterKeysOf, type KeyRule } from '../../lint/frontMatterKeys';
+import type { CompletionSuggestion, FileAssistance, HoverInfo } from './fileAssistance';
+
+type Keys = Map<string, KeyRule>;
+type Line = TextSpan & { text: string; others: string };
 
 /** Completion and hover in front matter. Where the editor helps too, only what it does not know. */
 export function frontMatterAssistance(
@@ -21,27 +21,21 @@ export function frontMatterAssistance(
   };
 }
 
-function suggestionsAt(
-  text: string,
-  offset: number,
-  keys: Map<string, FrontMatterKeyRule>,
-): CompletionSuggestion[] {
+function suggestionsAt(text: string, offset: number, keys: Keys): CompletionSuggestion[] {
   const line = lineAt(text, offset);
   if (!line) return [];
-  const [, typedKey = '', gap, typedValue = ''] = /^([\w-]*)(?:(:[ \t]+)([\w-]*))?$/.exec(
-    text.slice(line.start, offset),
-  ) ?? [undefined, '?'];
+  const typed = /^([\w-]*)(?:(:[ \t]+)([\w-]*))?$/.exec(text.slice(line.start, offset));
+  if (!typed) return [];
+  const [, typedKey = '', gap, typedValue = ''] = typed;
   if (gap) {
     const { choices, types = [] } = keys.get(typedKey) ?? {};
     const span = { start: offset - typedValue.length, end: line.end };
     const values = choices ?? (types.includes('boolean') ? ['true', 'false'] : []);
     return values.map((label) => ({ ...span, label, text: label, type: 'value' }));
   }
-  if (typedKey === '?') return [];
+
   const [word = '', colon] = /^[\w-]*(?=(:)?)/.exec(line.text) ?? [];
-  const others =
-    line.all.slice(0, line.start - line.offset) + line.all.slice(line.end - line.offset);
-  const present = new Set(others.match(/^[\w-]+(?=\s*:)/gm));
+  const present = new Set(line.others.match(/^[\w-]+(?=\s*:)/gm));
   return [...keys]
     .filter(([key, rule]) => !present.has(key) && !isDeprecated(rule))
     .map(([label, rule]) => ({
@@ -52,11 +46,7 @@ function suggestionsAt(
     }));
 }
 
-function explanationAt(
-  text: string,
-  offset: number,
-  keys: Map<string, FrontMatterKeyRule>,
-): HoverInfo | undefined {
+function explanationAt(text: string, offset: number, keys: Keys): HoverInfo | undefined {
   const line = lineAt(text, offset);
   const key = /^[\w-]+(?=\s*:)/.exec(line?.text ?? '')?.[0] ?? '';
   const rule = keys.get(key);
@@ -65,20 +55,17 @@ function explanationAt(
   return { start: line.start, end: line.start + key.length, lines: [heading, rule.about] };
 }
 
-function isDeprecated({ successor, advice }: FrontMatterKeyRule): boolean {
+function isDeprecated({ successor, advice }: KeyRule): boolean {
   return (successor ?? advice) !== undefined;
 }
 
-/** The line of the front matter that holds this offset, with all of the front matter. */
-function lineAt(
-  text: string,
-  offset: number,
-): { start: number; end: number; text: string; all: string; offset: number } | undefined {
+/** The line of the front matter at this offset. `others` is the rest of the front matter. */
+function lineAt(text: string, offset: number): Line | undefined {
   const span = frontMatterSpan(text);
   if (!span || offset < span.start || offset >= span.end) return undefined;
   const start =
     Math.max(text.lastIndexOf('\n', offset - 1), text.lastIndexOf('\r', offset - 1)) + 1;
   const end = offset + text.slice(offset).search(/[\r\n]|$/);
-  const all = text.slice(span.start, span.end);
-  return { start, end, text: text.slice(start, end), all, offset: span.start };
+  const others = text.slice(span.start, start) + text.slice(end, span.end);
+  return { start, end, text: text.slice(start, end), others };
 }

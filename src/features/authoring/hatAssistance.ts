@@ -4,10 +4,10 @@ import { capitalize, pluralize } from '../../base/text/textFormat';
 import { kindInfo } from '../../catalog/kinds';
 import { isPersonal, type Resource } from '../../engine/status/resource';
 import { applySuppressions } from '../../lint/suppressions';
-import { hatId, findHatsByName, type SourcedHat } from '../hats/hat';
-import { qualifyHatEntry, legacyKindKeys } from '../hats/hatFile';
+import { findHatsByName, hatId, type SourcedHat } from '../hats/hat';
+import { legacyKindKeys, qualifyHatEntry } from '../hats/hatFile';
 import { HatResolver } from '../hats/hatResolver';
-import type { FileAssistance, HoverInfo, CompletionSuggestion } from './fileAssistance';
+import type { CompletionSuggestion, FileAssistance, HoverInfo } from './fileAssistance';
 import { hatFileFindings, type HatLintScope } from './hatRules';
 
 const mostListed = 10;
@@ -29,9 +29,9 @@ export class HatAssistance implements FileAssistance {
     applySuppressions(hatFileFindings(text, this.scope), text);
 
   readonly suggestions: FileAssistance['suggestions'] = (text, offset) => {
-    const spot = entrySpanAt(text, offset);
-    if (!spot) return [];
-    const { start, end, key, written } = spot;
+    const entry = entrySpanAt(text, offset);
+    if (!entry) return [];
+    const { start, end, key, written } = entry;
     const { definitions, offer } = this.scope;
     const suggestion = (label: string, detail: string, about: string): CompletionSuggestion => {
       return { start, end, label, text: JSON.stringify(label), type: 'resource', detail, about };
@@ -49,18 +49,15 @@ export class HatAssistance implements FileAssistance {
       .map((each) => {
         // A path is what teammates can read; an id is needed where that would mean a namesake.
         const isPlain = this.matches(each.path).every(({ id }) => id === each.id);
-        return suggestion(
-          sign + (isPlain ? each.path : each.id),
-          captionOf(each),
-          each.description,
-        );
+        const label = sign + (isPlain ? each.path : each.id);
+        return suggestion(label, captionOf(each), each.description);
       });
   };
 
   readonly explanation: FileAssistance['explanation'] = (text, offset) => {
-    const spot = entrySpanAt(text, offset);
-    if (!spot?.written) return undefined;
-    const { start, end, key, written } = spot;
+    const entry = entrySpanAt(text, offset);
+    if (!entry?.written) return undefined;
+    const { start, end, key, written } = entry;
     const kind = legacyKindKeys.get(key);
     const found =
       key === 'extends'
@@ -96,10 +93,9 @@ export class HatAssistance implements FileAssistance {
     const isRemote = this.scope.offer.catalogs.some(
       ({ name: catalog, address }) => address && catalog === parent.catalog,
     );
+    const heading = `Hat "${parent.name}": ${pluralize(size, 'resource')}`;
     return {
-      lines: [`Hat "${parent.name}": ${pluralize(size, 'resource')}`, parent.description].filter(
-        Boolean,
-      ),
+      lines: [heading, parent.description].filter(Boolean),
       targets: isRemote ? [] : [{ file: parent.file, line: parent.line }],
     };
   }
@@ -110,16 +106,8 @@ export class HatAssistance implements FileAssistance {
 
   private hatWith(entries: string[]): SourcedHat {
     const { place, location: file } = this.scope;
-    return {
-      ...place,
-      file,
-      entries,
-      name: '',
-      description: '',
-      extends: [],
-      path: [],
-      problems: [],
-    };
+    const blank = { name: '', description: '', extends: [], path: [], problems: [] };
+    return { ...place, ...blank, file, entries };
   }
 }
 

@@ -9,7 +9,7 @@ import { HatEntryMatcher, isGlobEntry, type MatchableResource } from '../hats/en
 import { parseHatEntries } from '../hats/hatFile';
 import type { AvailableResources } from '../hats/hatResolver';
 
-/** Of a file or a folder, by paths in one catalog. */
+/** A renamed file or folder, by its paths in one catalog. */
 export interface PathRename {
   from: string;
   to: string;
@@ -22,7 +22,7 @@ export interface MovedResource {
   after: Named;
 }
 
-/** Works from the catalog as it is afterwards, so that it serves whoever did the renaming. */
+/** Works from the catalog after the rename, so it does not matter which program renamed. */
 export function findMovedResources(
   { name: catalog, resources }: Catalog,
   { paths, rootName }: { paths: string[]; rootName: string },

@@ -1,14 +1,16 @@
 import { posix } from 'node:path';
 import { removeJsonItems, replaceNodeText } from '../../base/json/jsonEdits';
 import { foldName } from '../../base/paths';
-import { flatMapCapped } from '../../lint/flatMapCapped';
+import type { TextSpan } from '../../base/text/lines';
 import { jsonData, walkStrings, type LintData } from '../../lint/lintData';
 import {
-  finding,
-  problemToFindings,
   catchAsFindings,
+  finding,
+  flatMapCapped,
+  problemToFindings,
   quoteRedacted,
   thisFileLabel,
+  type Extras,
   type Finding,
   type LintFix,
 } from '../../lint/lintFinding';
@@ -19,7 +21,7 @@ import { hatId, type SourcedHat } from '../hats/hat';
 import { parseHatEntries, parseHatFile, type HatEntryNode } from '../hats/hatFile';
 import { HatResolver, type AvailableResources } from '../hats/hatResolver';
 
-/** Each fix goes through the whole list and all resources. The others get theirs as these are mended. */
+/** Each fix scans the whole list and all resources. Later entries get theirs as these are fixed. */
 const maxFixedEntries = 50;
 
 /** A file of hats, with all that its entries and its `extends` can name. */
@@ -58,10 +60,10 @@ export function manifestFindings(
     resolver.resolveMembers(definition).unmatched.map((id) => {
       const path = id.slice(id.indexOf(':') + 1);
       const isIt = (written: string): boolean => path.endsWith(written.replace(/^\.\/|\/$/g, ''));
-      const [, place = []] =
+      const [, at = []] =
         [...walkStrings(value)].findLast(([each]) => each.includes('/') && isIt(each)) ?? [];
       const message = `The plugin ${quoteRedacted(definition.name)} lists ${quoteRedacted(path, 200)}, which is no resource of this catalog. Add it, or correct the path.`;
-      return finding('hat-entry-unmatched', spanOf(place), message);
+      return finding('hat-entry-unmatched', spanOf(at), message);
     }),
   );
 }
@@ -86,28 +88,19 @@ function hatFindings(
     ++unmatched > maxFixedEntries ? [] : fixesFor(each, text, scope.offer);
 
   return flatMapCapped(own, (definition) => {
-    const at = (key: string): ReturnType<LintData['spanOf']> =>
-      data.spanOf([...definition.path, key]);
+    const at = (key: string): TextSpan => data.spanOf([...definition.path, key]);
     if (repeated.includes(definition)) {
       const message = `Another hat is named ${quoteRedacted(definition.name)} too, so this one is left out. Rename one.`;
       return finding('duplicate-hat', at('name'), message);
     }
     const entries = written.get(definition.path.join()) ?? [];
-    return [
-      ...resolver
-        .validateExtends(definition)
-        .map(({ name, complaint }) =>
-          finding(
-            'hat-extends',
-            at('extends'),
-            `${complaint} Correct "extends".`,
-            uncheckedOverride(name, scope),
-          ),
-        ),
-      ...flatMapCapped(entries, (each) =>
-        entryFindings(each, fixesOf, definition, resolver, scope),
-      ),
-    ];
+    const badParents = resolver.validateExtends(definition).map(({ name, complaint }) => {
+      const message = `${complaint} Correct "extends".`;
+      return finding('hat-extends', at('extends'), message, uncheckedOverride(name, scope));
+    });
+    const findingsOf = (each: HatEntryNode): Finding[] =>
+      entryFindings(each, fixesOf, definition, resolver, scope);
+    return [...badParents, ...flatMapCapped(entries, findingsOf)];
   });
 }
 
@@ -137,10 +130,8 @@ function fixesFor(
 ): LintFix[] {
   const [, prefix = '', rest = ''] = /^(!?(?:[^:]*:)?)(.*)$/s.exec(entry) ?? [];
   const stem = posix.basename(rest).replace(/\..*/, '');
-  const name = suggestSpelling(
-    stem,
-    resources.map((each) => each.name),
-  );
+  const names = resources.map((each) => each.name);
+  const name = suggestSpelling(stem, names);
   const alike = resources.filter((each) => each.source && each.name === name).slice(0, 3);
   const list = node.parent?.type === 'array' ? node.parent : undefined;
   return [
@@ -154,8 +145,8 @@ function fixesFor(
   ];
 }
 
-/** A catalog is linted alone, and one that cannot be read may hold anything. */
-function uncheckedOverride(name: string, { offer, place }: HatLintScope): Partial<Finding> {
+/** Makes a finding a note if the name may be in another catalog, or in one that was not read. */
+function uncheckedOverride(name: string, { offer, place }: HatLintScope): Extras {
   const prefix = /^!?(?:catalog:)?([^:]+):/.exec(name)?.[1];
   const called = prefix && resolveCatalogName(offer.catalogs, prefix);
   const isForeign = place.source === 'catalog' && prefix !== undefined && !called;

@@ -3,7 +3,7 @@ import { renderMarkdown } from '../../assistants/codecs/codecHelpers';
 import { foldName, isPortableName, slugOf } from '../../base/paths';
 import { humanizeName, type Catalog } from '../../catalog/catalog';
 import { assistantFolderPattern } from '../../catalog/inventory';
-import { kinds, parseKind, kindInfo, type Kind } from '../../catalog/kinds';
+import { kindInfo, kinds, parseKind, type Kind } from '../../catalog/kinds';
 
 export type ScaffoldKind = Kind | 'hat';
 
@@ -12,7 +12,7 @@ export const scaffoldKinds: ScaffoldKind[] = [...kinds, 'hat'];
 interface Scaffold {
   folder: string;
   ending: string;
-  /** Stands in until the author has written their own. */
+  /** The description, until the author has written one. */
   purpose: string;
   text: (name: string, description: string) => string;
 }
@@ -128,7 +128,10 @@ export function renderScaffold(
   };
 }
 
-/** Beside its like. A first resource outside a project's dot folders would hide all those inside. */
+/**
+ * Beside resources of its kind. A first one outside a project's dot folders would shadow all
+ * inside.
+ */
 function folderIn(
   { resources, folder: root = '' }: Catalog,
   kind: ScaffoldKind,

@@ -1,4 +1,5 @@
-import { decodeUriPart, hostAndPath, type GitAddress } from '../../catalog/sources/remoteAddress';
+import { decodeUriPart } from '../../base/paths';
+import { hostAndPath, type GitAddress } from '../../catalog/sources/remoteAddress';
 
 /** Where to open a pull request. `messages` is what git printed when it pushed the branch. */
 export function pullRequestUrl(

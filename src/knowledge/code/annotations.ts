@@ -1,4 +1,5 @@
 import { createPositionLookup } from '../../base/text/lines';
+import { escapeRegExp } from '../../base/text/textFormat';
 
 /** One id after `@spec` or `@decision`. Lines and columns count from 1; the end is exclusive. */
 export interface Annotation {
@@ -16,14 +17,14 @@ const tagPattern = /@(spec|decision)(?::[ \t]*|[ \t]+)/gi;
 const idPattern =
   /((?:[a-z][a-z-]*:)?(?:[\p{L}\p{N}][\p{L}\p{N}_-]*\/)?[\p{L}\p{N}][\p{L}\p{N}_-]*)(?:\.[\w-]+)*/uy;
 const separator = /[ \t]*,[ \t]*/y;
-/** Elixir's own `@spec` goes on like this. */
+/** Elixir has its own `@spec`, whose name is followed by this. */
 const signature = /[?!]?(?:\(|[ \t]*::)/y;
 const idShaped = /\p{L}.*-\d|\p{Lu}.*[\p{Lu}\d]|^\d+-\p{L}/u;
 const quotedOrOpener =
   /("""|'''|\/\/|\/\*|<!--|\(\*|--|[#;%])|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|`[^`]*`?/g;
 const longestLead = 1_000;
 
-/** Spares most files their decoding. In UTF-16, a zero byte stands between the letters. */
+/** A quick test that avoids decoding most files. UTF-16 has a zero byte between letters. */
 export function mayBeAnnotated(bytes: Buffer): boolean {
   return bytes.includes('@') && /@(?:spec|decision|\0)/i.test(bytes.toString('latin1'));
 }
@@ -31,7 +32,9 @@ export function mayBeAnnotated(bytes: Buffer): boolean {
 /** `ownTag` is a project's own word for `@spec`. */
 export function findAnnotations(text: string, ownTag?: string): Annotation[] {
   const found: Annotation[] = [];
-  const pattern = ownTag ? withOwnTag(ownTag) : tagPattern;
+  const pattern = ownTag
+    ? new RegExp(`(?:@(spec|decision)|${escapeRegExp(ownTag)})(?::[ \\t]*|[ \\t]+)`, 'gi')
+    : tagPattern;
   let positionOf: ReturnType<typeof createPositionLookup> | undefined;
   for (const { 0: written, 1: tag = 'spec', index } of text.matchAll(pattern)) {
     const { line, column } = (positionOf ??= createPositionLookup(text))(index);
@@ -58,7 +61,7 @@ export function findAnnotations(text: string, ownTag?: string): Annotation[] {
   return found;
 }
 
-/** For what stands before a tag on its line. A line that starts with the tag is in a block comment. */
+/** `lead` is the line before a tag. A line that starts with the tag is in a block comment. */
 function isInComment(lead: string): boolean {
   if (/\w$/.test(lead)) return false;
   if (/^\s*(\*|'\s|REM\s|$)/i.test(lead)) return true;
@@ -72,9 +75,4 @@ function isInComment(lead: string): boolean {
 function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
   pattern.lastIndex = offset;
   return pattern.exec(text);
-}
-
-function withOwnTag(tag: string): RegExp {
-  const escaped = tag.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-  return new RegExp(`(?:@(spec|decision)|${escaped})(?::[ \\t]*|[ \\t]+)`, 'gi');
 }

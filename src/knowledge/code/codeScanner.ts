@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { filterOrAll } from '../../base/collections';
 import type { FileService } from '../../base/disk/fileService';
 import { compileIgnore } from '../../base/disk/gitignore';
 import { StampCache } from '../../base/disk/stampCache';
@@ -7,13 +8,12 @@ import { tryDecodeText } from '../../base/text/encoding';
 import { splitLines } from '../../base/text/lines';
 import { forEachYielding } from '../../base/yielding';
 import type { Artifact } from '../artifact';
-import { filterOrAll } from '../artifactGraph';
+import type { CodeRules } from '../conventions/convention';
 import type { Knowledge } from '../knowledge';
 import { findAnnotations, mayBeAnnotated, type Annotation } from './annotations';
 import { isScannedFile, isSourceFile, isTestFile } from './fileTypes';
-import { findEnclosingGoTest, isGoTest } from './goTestNames';
 import { findPathLinks } from './pathLinks';
-import { findNearestTest, type TestName } from './testNames';
+import { findEnclosingGoTest, findNearestTest, isGoTest, type TestName } from './testNames';
 import { catchAsWarning, walkProject } from './walkProject';
 
 type ScannedAnnotation = Annotation & Partial<TestName>;
@@ -21,7 +21,7 @@ type ScannedAnnotation = Annotation & Partial<TestName>;
 export interface CodeScan {
   /** Every file that is not ignored, from the root, in order. */
   files: string[];
-  /** Those that ought to have a spec. */
+  /** The files that ought to have a spec. */
   sources: string[];
   isTest: (file: string) => boolean;
   /** By file, each with all that its id could mean. */
@@ -51,7 +51,7 @@ export class CodeScanner {
   async scan(knowledge: Knowledge): Promise<CodeScan> {
     const problems: Problem[] = [];
     const known = knowledge.files.problems.length;
-    const excluded = knowledge.conventions.flatMap(({ code }) => code?.excluded ?? []);
+    const excluded = codeRules(knowledge, 'excluded');
     const files = await walkProject(knowledge.files, problems, excluded);
     const isTest = testRule(knowledge);
     const annotations: CodeScan['annotations'] = new Map();
@@ -59,10 +59,8 @@ export class CodeScanner {
       this.addAnnotations(knowledge, file, isTest, annotations, problems),
     );
     this.found.evictUnused();
-    const folders = knowledge.conventions.flatMap(({ code }) => code?.sourceFolders ?? []);
-    const uncounted = compileIgnore(
-      knowledge.conventions.flatMap(({ code }) => code?.uncounted ?? []),
-    );
+    const folders = codeRules(knowledge, 'sourceFolders');
+    const uncounted = compileIgnore(codeRules(knowledge, 'uncounted'));
     const isCounted = (file: string): boolean =>
       isSourceFile(file) &&
       !isTest(file) &&
@@ -131,15 +129,23 @@ export class CodeScanner {
   }
 }
 
-/** Ids start anew in each feature. A bare one means that of the feature whose tasks name the file. */
+/** Ids repeat across features. A bare id means the feature whose tasks name the file. */
 function narrowToFeature(knowledge: Knowledge, file: string, found: Artifact[]): Artifact[] {
   if (found.length < 2) return found;
   const scopes = findPathLinks(knowledge, file).map(({ artifact }) => artifact.scope);
   return filterOrAll(found, ({ scope }) => scope && scopes.includes(scope));
 }
 
-function testRule({ conventions }: Knowledge): CodeScan['isTest'] {
-  const folders = conventions.flatMap(({ code }) => code?.testFolders ?? []);
+/** One list from the configuration of all the project's conventions. */
+function codeRules(
+  { conventions }: Knowledge,
+  key: Exclude<keyof CodeRules, 'annotationTag'>,
+): string[] {
+  return conventions.flatMap(({ code }) => code?.[key] ?? []);
+}
+
+function testRule(knowledge: Knowledge): CodeScan['isTest'] {
+  const folders = codeRules(knowledge, 'testFolders');
   return (file) => isTestFile(file) || liesIn(folders, file);
 }
 

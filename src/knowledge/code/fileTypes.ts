@@ -1,16 +1,11 @@
 const programming =
   'astro bash c cc cjs clj cljs cpp cs cts cxx dart elm erl ex exs fs go groovy h hpp hs java jl js jsx kt kts lua m mjs ml mm mts nim php pl ps1 py r rb rs scala sh sol svelte swift ts tsx vb vue zig';
-/** They can hold an annotation, and need no spec. */
+/** These files can hold an annotation, but need no spec. */
 const supporting =
-  'cmake css feature gradle graphql hcl html ini less proto scss sql tf toml xml yaml yml';
+  'cmake css dockerfile feature gradle graphql hcl html ini less makefile proto scss sql tf toml xml yaml yml';
 
 const sourceEndings = new Set(programming.split(' '));
-const scannedEndings = new Set([
-  ...sourceEndings,
-  ...supporting.split(' '),
-  'dockerfile',
-  'makefile',
-]);
+const scannedEndings = new Set(`${programming} ${supporting}`.split(' '));
 
 const inTestFolder = /(^|\/)(tests?|__tests__|e2e|spec|[\w.]+\.tests?)\//i;
 const namedAsTest =

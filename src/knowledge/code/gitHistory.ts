@@ -9,7 +9,7 @@ interface Commit {
   time: number;
 }
 
-/** What the project's own git remembers. Where it cannot say, or there is none, the answer is undefined. */
+/** Reads the project's git history. An answer is undefined without git, or if git fails. */
 export class GitHistory {
   private readonly answers = new Map<string, Promise<string | undefined>>();
 
@@ -21,15 +21,13 @@ export class GitHistory {
   /** A file as it was in the commit that added the newest of these annotations. */
   async textWhenLinked(file: string, tests: CodeReference[]): Promise<string | undefined> {
     const annotations = tests.filter(({ line }) => line !== undefined);
+    if (annotations.length === 0) return undefined;
     // In a shallow clone, every line seems to date from the oldest commit that it has.
-    if (
-      annotations.length === 0 ||
-      (await this.git('rev-parse', '--is-shallow-repository'))?.trim() !== 'false'
-    )
-      return undefined;
+    const isShallow = await this.git('rev-parse', '--is-shallow-repository');
+    if (isShallow?.trim() !== 'false') return undefined;
     let newest: Commit | undefined;
-    for (const tie of annotations) {
-      const commit = await this.commitOf(tie);
+    for (const annotation of annotations) {
+      const commit = await this.commitOf(annotation);
       if (!commit) return undefined;
       const isLater =
         !newest ||
@@ -43,18 +41,12 @@ export class GitHistory {
 
   private async commitOf({ file, line }: CodeReference): Promise<Commit | undefined> {
     const blame = await this.git('blame', '--incremental', '-w', '--no-textconv', '--', file);
-    for (const { 1: id = '', 2: first, 3: count } of blame?.matchAll(
-      /^([\da-f]{40,64}) \d+ (\d+) (\d+)$/gm,
-    ) ?? []) {
-      const isWithin =
-        Number(line) >= Number(first) && Number(line) < Number(first) + Number(count);
-      if (!isWithin || /^0+$/.test(id)) continue;
-      return {
-        id,
-        time: Number(
-          /^committer-time (\d+)/m.exec(blame?.slice(blame.indexOf(`${id} `)) ?? '')?.[1],
-        ),
-      };
+    const hunks = blame?.matchAll(/^([\da-f]{40,64}) \d+ (\d+) (\d+)$/gm) ?? [];
+    for (const { 1: id = '', 2: first, 3: count } of hunks) {
+      const inHunk = Number(line) - Number(first);
+      if (inHunk < 0 || inHunk >= Number(count) || /^0+$/.test(id)) continue;
+      const header = blame?.slice(blame.indexOf(`${id} `)) ?? '';
+      return { id, time: Number(/^committer-time (\d+)/m.exec(header)?.[1]) };
     }
     return undefined;
   }

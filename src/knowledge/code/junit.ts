@@ -1,5 +1,5 @@
 import type { FileService } from '../../base/disk/fileService';
-import { asList, asText, isRecord } from '../../base/jsonValues';
+import { asList, asText, isRecord, type JsonObject } from '../../base/jsonValues';
 import { limits } from '../../base/limits';
 import { ContextShareError } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
@@ -11,12 +11,10 @@ const entities = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"',
 export async function readJunitReport(files: FileService, file: string): Promise<TestCase[]> {
   const { XMLParser, XMLValidator } = await import('fast-xml-parser');
   const { text } = decodeText(files.readFile(file, limits.testResultBytes), file);
-  const refusal = (cause: string, line?: number): ContextShareError =>
-    new ContextShareError(
-      'invalid-results',
-      `${file} is not a JUnit report (${cause}). Run the tests again with JUnit output.`,
-      { file, line },
-    );
+  const refusal = (cause: string, line?: number): ContextShareError => {
+    const message = `${file} is not a JUnit report (${cause}). Run the tests again with JUnit output.`;
+    return new ContextShareError('invalid-results', message, { file, line });
+  };
   const verdict = XMLValidator.validate(text);
   if (verdict !== true)
     throw refusal(`its XML breaks at line ${verdict.err.line}`, verdict.err.line);
@@ -34,14 +32,10 @@ export async function readJunitReport(files: FileService, file: string): Promise
   }
   if (!isRecord(root) || !('testsuites' in root || 'testsuite' in root))
     throw refusal('it has no testsuite');
-  return casesIn(root, [], undefined);
+  return casesIn(root, []);
 }
 
-function casesIn(
-  suite: Record<string, unknown>,
-  groups: string[],
-  file: string | undefined,
-): TestCase[] {
+function casesIn(suite: JsonObject, groups: string[], file?: string): TestCase[] {
   const own = asList(suite.testcase)
     .filter(isRecord)
     .map((each): TestCase => ({
@@ -53,19 +47,14 @@ function casesIn(
         'failure' in each || 'error' in each ? 'failed' : 'skipped' in each ? 'skipped' : 'passed',
     }));
   const inner = [...asList(suite.testsuites), ...asList(suite.testsuite)].filter(isRecord);
-  return [
-    ...own,
-    ...inner.flatMap((each) =>
-      casesIn(
-        each,
-        [groups, attribute(each, 'name') ?? []].flat(),
-        attribute(each, 'file') ?? file,
-      ),
-    ),
-  ];
+  const nested = inner.flatMap((each) => {
+    const innerGroups = groups.concat(attribute(each, 'name') ?? []);
+    return casesIn(each, innerGroups, attribute(each, 'file') ?? file);
+  });
+  return [...own, ...nested];
 }
 
-function attribute(element: Record<string, unknown>, name: string): string | undefined {
+function attribute(element: JsonObject, name: string): string | undefined {
   return asText(element[`@${name}`])?.replace(
     /&(?:#(x[\da-f]{1,5}|\d{1,6})|(\w+));/gi,
     (whole, code?: string, word?: string) =>

@@ -1,8 +1,8 @@
+import { addToGroup } from '../../base/collections';
 import { foldName, parentFolders } from '../../base/paths';
 import { problemOf } from '../../base/problem';
 import { compileGlob } from '../../base/text/compileGlob';
 import type { Artifact, ArtifactLink } from '../artifact';
-import { addToGroup } from '../artifactGraph';
 import type { Knowledge } from '../knowledge';
 
 export interface PathLink {
@@ -13,7 +13,7 @@ export interface PathLink {
 interface Index {
   /** By a file, or by the folder in which a pattern starts. */
   byPath: Map<string, (PathLink & { matches?: (file: string) => boolean })[]>;
-  /** Patterns past the limits, which match nothing. */
+  /** Globs that are over the limits, and so match nothing. */
   refused: Set<ArtifactLink>;
 }
 

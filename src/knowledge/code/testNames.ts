@@ -87,8 +87,8 @@ function suitesAround(index: number, textAt: (index: number) => string): string[
   );
 }
 
-/** The indexes of those that open the blocks around a line, by indentation, the outermost first. */
-export function findEnclosingLines(index: number, textAt: (index: number) => string): number[] {
+/** The indexes of the lines that open the blocks around a line, by indentation, outermost first. */
+function findEnclosingLines(index: number, textAt: (index: number) => string): number[] {
   const openers: number[] = [];
   for (let above = index - 1, depth = indentOf(textAt(index)); above >= 0 && depth > 0; above--) {
     const text = textAt(above);
@@ -110,4 +110,28 @@ export function parseTestName(text: string): string | undefined {
     if (name) return name.replace(/\\(['"\\])/g, '$1');
   }
   return undefined;
+}
+
+/** A Go subtest. Its name is captured only if it is one string literal. */
+const subtest = /^\s*\w+\.Run\((?:(?:"([^"\\]+)"|`([^`]+)`)\s*,)?/;
+
+export function isGoTest(file: string): boolean {
+  return file.endsWith('_test.go');
+}
+
+/** For a comment inside a test: that test or its subtest, as Go names it (`TestTotal/with_tax`). */
+export function findEnclosingGoTest(lines: string[], line: number): TestName | undefined {
+  const textAt = (index: number): string => lines[index] ?? '';
+  const [outermost, ...inner] = findEnclosingLines(line - 1, textAt).map(textAt);
+  const test = outermost && parseTestName(outermost);
+  if (!test) return undefined;
+  const below = lines.slice(line - 1).find((each) => !/^\s*(\/\/|$)/.test(each)) ?? '';
+  const names = [test];
+  for (const [call, quoted, raw] of [...inner, below].map((each) => subtest.exec(each) ?? [])) {
+    if (!call) continue;
+    const name = quoted ?? raw;
+    if (!name) break;
+    names.push(name.replace(/\s/g, '_'));
+  }
+  return { test: names.join('/'), suites: [] };
 }

@@ -1,11 +1,12 @@
-import { foldName } from '../../base/paths';
-import { filterOrAll } from '../artifactGraph';
+import { posix } from 'node:path';
+import { filterOrAll } from '../../base/collections';
+import { folderOf, foldName, parentFolders } from '../../base/paths';
+import { splitLines } from '../../base/text/lines';
 import type { ProjectFiles } from '../projectFiles';
 import type { CodeReference, TestCase, TestOutcome } from './codeReferences';
-import { findGoTestCases } from './goResults';
-import { isGoTest } from './goTestNames';
+import { isGoTest, parseTestName } from './testNames';
 
-/** Passed only if all have. */
+/** `passed` only if every test passed. */
 export function overallOutcome(outcomes: TestOutcome[]): TestOutcome {
   const [first = 'not-run'] = outcomes;
   if (outcomes.includes('failed')) return 'failed';
@@ -17,22 +18,22 @@ export function overallOutcome(outcomes: TestOutcome[]): TestOutcome {
 export function createOutcomeFinder(
   files: ProjectFiles,
   cases: TestCase[],
-): (tie: CodeReference) => TestOutcome {
+): (reference: CodeReference) => TestOutcome {
   const known = new Map<CodeReference, TestOutcome>();
-  const placed = cases.map((each) => ({
+  const located = cases.map((each) => ({
     ...each,
-    places: [each.file ?? [], each.groups].flat().map(dotted),
+    locations: [each.file ?? [], each.groups].flat().map(dotted),
   }));
   const likelyCases = ({ file, test, suites = [] }: CodeReference): TestCase[] => {
     const own = dotted(file.replace(/\.\w+$/, ''));
     const stem = dotted(file.replace(/^.*\/|\.\w+$/g, ''));
-    const named = test === undefined ? placed : placed.filter((each) => isNamed(each, test));
+    const named = test === undefined ? located : located.filter((each) => isNamed(each, test));
     const candidates = [
-      named.filter(({ places }) => places.some((place) => place.includes(own))),
-      named.filter(({ places, file: other }) =>
+      named.filter(({ locations }) => locations.some((location) => location.includes(own))),
+      named.filter(({ locations, file: other }) =>
         other
           ? own.endsWith(dotted(other.replace(/\.\w+$/, '')))
-          : places.some((place) => place.includes(stem)),
+          : locations.some((location) => location.includes(stem)),
       ),
       test === undefined
         ? []
@@ -41,15 +42,17 @@ export function createOutcomeFinder(
     const inFile = candidates.find(({ length }) => length > 0) ?? [];
     return filterOrAll(inFile, (each) => test !== undefined && isExactly(each, test, suites));
   };
-  const find = (tie: CodeReference): TestOutcome => {
+  const find = (reference: CodeReference): TestOutcome => {
     const meant =
-      (isGoTest(tie.file) ? findGoTestCases(files, cases, tie) : undefined) ?? likelyCases(tie);
+      (isGoTest(reference.file) ? findGoTestCases(files, cases, reference) : undefined) ??
+      likelyCases(reference);
     return overallOutcome(meant.map(({ outcome }) => outcome));
   };
-  return (tie) => known.get(tie) ?? known.set(tie, find(tie)).get(tie) ?? 'unknown';
+  return (reference) =>
+    known.get(reference) ?? known.set(reference, find(reference)).get(reference) ?? 'unknown';
 }
 
-/** With what a runner puts around a name: its suites in front, and its parameters behind. */
+/** Allows for what a runner adds to a name: suites in front, and parameters behind. */
 function isNamed({ name, groups }: TestCase, test: string): boolean {
   const at = name.lastIndexOf(test);
   const isWhole =
@@ -59,7 +62,7 @@ function isNamed({ name, groups }: TestCase, test: string): boolean {
   return isWhole || groups.some((each) => each === test || each.endsWith(`.${test}`));
 }
 
-/** Not a namesake in another suite, or a test whose name only ends the same. */
+/** Rules out a test of the same name in another suite, or one whose name only ends the same. */
 function isExactly({ name, groups }: TestCase, test: string, suites: string[]): boolean {
   const spaced = (text: string): string => ` ${text.replace(/ [>›] /g, ' ').trim()} `;
   if (spaced(name) === spaced([...suites, test].join(' '))) return true;
@@ -74,6 +77,41 @@ function namesFile(group: string): boolean {
 }
 
 /** `tests/cart.py` and `tests.cart.TestCart` both hold `.tests.cart.`. */
-function dotted(place: string): string {
-  return `.${foldName(place).replace(/[\\/:]+/g, '.')}.`;
+function dotted(location: string): string {
+  return `.${foldName(location).replace(/[\\/:]+/g, '.')}.`;
+}
+
+const modulePath = /^\s*module\s+"?([^\s"]+)/m;
+
+/**
+ * A Go report names each test's package, and no file. Undefined where no `go.mod` says which
+ * package the file belongs to.
+ */
+function findGoTestCases(
+  files: ProjectFiles,
+  cases: TestCase[],
+  { file, test }: CodeReference,
+): TestCase[] | undefined {
+  const own = packageOf(files, file);
+  if (!own) return undefined;
+  const inPackage = cases.filter(({ groups }) => groups.includes(own));
+  return (test === undefined ? testsIn(files, file) : [test]).flatMap((wanted) =>
+    // A method of a suite runs as a subtest of the function that starts the suite.
+    filterOrAll(
+      inPackage.filter(({ name }) => `/${name}`.endsWith(`/${wanted}`)),
+      ({ name }) => name === wanted,
+    ),
+  );
+}
+
+function packageOf(files: ProjectFiles, file: string): string | undefined {
+  const root = ['.', ...parentFolders(file)].findLast((each) => files.exists(`${each}/go.mod`));
+  if (!root) return undefined;
+  const name = modulePath.exec(files.attempt(() => files.readText(`${root}/go.mod`)) ?? '')?.[1];
+  return name && posix.join(name, posix.relative(`/${root}`, `/${folderOf(file)}`));
+}
+
+function testsIn(files: ProjectFiles, file: string): string[] {
+  const lines = splitLines(files.attempt(() => files.readText(file)) ?? '');
+  return lines.flatMap((each) => parseTestName(each) ?? []);
 }

@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { IgnoreRules } from '../../base/disk/gitignore';
 import { compareText } from '../../base/paths';
-import { problemOf, type Problem } from '../../base/problem';
+import { warningOf, type Problem } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
 import type { ProjectFiles } from '../projectFiles';
 
 /**
- * Every file that is not ignored, from the root, in order. Links are not followed: what they lead
- * to inside the project is met where it is.
+ * Every file that is not ignored, from the root, sorted. Links are not followed: a target inside
+ * the project is listed under its own path.
  */
 export async function walkProject(
   files: ProjectFiles,
@@ -31,11 +31,11 @@ export async function walkProject(
   return found.sort(compareText);
 }
 
-/** One file that cannot be scanned leaves a gap, and says so. */
+/** A file that cannot be scanned becomes a warning, and the scan goes on. */
 export function catchAsWarning(problems: Problem[], work: () => void): void {
   try {
     work();
   } catch (error) {
-    problems.push({ ...problemOf(error), severity: 'warning' });
+    problems.push(warningOf(error));
   }
 }

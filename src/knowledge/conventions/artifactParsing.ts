@@ -2,24 +2,26 @@ import { posix } from 'node:path';
 import { baseNameOf } from '../../base/paths';
 import type { TextSpan } from '../../base/text/lines';
 import { findFileLinks } from '../../base/text/markdownText';
-import { truncate, toSingleLine } from '../../base/text/textFormat';
+import { toSingleLine, truncate } from '../../base/text/textFormat';
 import {
   scopedName,
   type ArtifactKind,
-  type ParsedArtifact,
   type ArtifactLink,
+  type ParsedArtifact,
   type TextAtOffset,
 } from '../artifact';
 import { normaliseStatus, taskClassOf } from '../artifactStatus';
 import { normaliseHeading, type MarkdownDocument } from '../markdownDocument';
 
-/* The parts that the conventions are put together from. */
+/* Parsers that several conventions share. */
 
 type Status = Pick<ParsedArtifact, 'status' | 'statusPlace'>;
 
+type Checkbox = TextSpan & Status & { text: string };
+
 const referringKeys = ['specs', 'decisions', 'norms', 'tasks', 'related'];
 const mentionedId = /(?<![\w/-])(?:[A-Z]{2,}(?:-[A-Z]+)*-\d+|T\d{3,}|US\d+)(?![\w-])/g;
-/** With its wrapped lines, up to the next item. */
+/** A list item with its wrapped lines. */
 const listItem =
   /^[ \t]*(?:[-*+]|\d+[.)])[ \t]+(.*(?:(?:\r\n|\n|\r)[ \t]+(?![-*+][ \t]|\d+[.)][ \t])\S.*)*)/gm;
 const checkbox = /^([ \t]*(?:[-*+]|\d+[.)])[ \t]+\[)([ xX~/>!?-])\][ \t]+(.*)/gm;
@@ -33,14 +35,14 @@ const datedEntry = /^(?:>[ \t]*\*\*Work done:?\*\*:?|[-*|])[ \t]*(\d{4}-\d\d-\d\
 const criteriaHeading =
   /^(acceptance( criteria)?|ac|requirements|[验驗]收(标准|標準|条件|條件)?|需求)$/i;
 
-export function markdownStemOf(file: string): string {
+export function stemOf(file: string): string {
   return baseNameOf(file).replace(/\.(md|markdown|mdc)$/i, '');
 }
 
-/** A file that is about a folder, and is no artifact. */
+/** A README, index or template, which is not an artifact. */
 export function isIndexOrTemplate(file: string): boolean {
   return /^(readme|index|_.*|([0x]+-)?((m?adr|spec|decision|norm|task)[-_])?template(-bare|-minimal)*)$/i.test(
-    markdownStemOf(file),
+    stemOf(file),
   );
 }
 
@@ -48,13 +50,13 @@ export function isIndexOrTemplate(file: string): boolean {
 export function parseFileArtifact(
   document: MarkdownDocument,
   kind: ArtifactKind,
-  fallbackName = markdownStemOf(document.file),
+  fallbackName = stemOf(document.file),
 ): ParsedArtifact {
   const name = document.value('id') ?? fallbackName;
   const heading = document.heading?.startsWith(`${name}:`)
     ? document.heading.slice(name.length + 1)
     : document.heading;
-  const span = { start: document.bodyStart, end: document.text.length };
+
   const links: ArtifactLink[] = [];
   const addLinks = (type: ArtifactLink['type'], keys: string[]): void => {
     for (const written of keys.flatMap((key) => document.list(key))) {
@@ -67,18 +69,15 @@ export function parseFileArtifact(
   addLinks('depends', ['depends_on', 'blocked_by']);
   addLinks('covers', ['paths', 'files']);
   if (document.text.includes('](') || document.text.includes(']:')) {
+    const folder = posix.dirname(document.file);
     for (const { start, target } of findFileLinks(document.text, document.words))
-      links.push({
-        type: 'file',
-        target: posix.join(posix.dirname(document.file), target),
-        offset: start,
-      });
+      links.push({ type: 'file', target: posix.join(folder, target), offset: start });
   }
   return {
     kind,
     name,
-    start: span.start,
-    end: span.end,
+    start: document.bodyStart,
+    end: document.text.length,
     title: toSingleLine(document.value('title') ?? heading ?? name),
     description: document.value('description'),
     status: document.value('status'),
@@ -92,7 +91,7 @@ export function parseFileArtifact(
   };
 }
 
-/** With the ids that its prose names. */
+/** Adds a loose link for each id that the item's prose mentions. */
 export function withMentionedIds(document: MarkdownDocument, item: ParsedArtifact): ParsedArtifact {
   for (const { 0: target, index } of document.matches(mentionedId, item))
     if (target !== item.name)
@@ -104,34 +103,35 @@ export function plainTitle(text: string): string {
   return truncate(toSingleLine(text.replaceAll('**', '')), 200);
 }
 
-/** From the first line below a heading `Status`, or else a label such as `**Status**: Draft` above the body. */
-export function parseStatusLabel(document: MarkdownDocument, span: TextSpan): Status | undefined {
+/**
+ * Reads the first line below a heading `Status`, or else a label such as `**Status**: Draft` above
+ * the body. With neither, a status would be written at `offset`, after `label`.
+ */
+export function parseStatusLabel(
+  document: MarkdownDocument,
+  span: TextSpan,
+  offset: number,
+  label: string,
+): Status {
   const section = document.section(/^status$/i, span);
   const body = document.section(bodyHeading, { start: span.start + 1, end: span.end });
   const [line] = section
     ? document.matches(/^([ \t]*)([^\s#].*)/gm, { start: section.bodyStart, end: section.end })
     : document.matches(statusLabel, { start: span.start, end: body?.start ?? span.end });
-  if (!line) return undefined;
+  if (!line) {
+    const gap = document.lineEnd.repeat(2);
+    const around = offset === 0 ? { before: label, after: gap } : { before: gap + label };
+    return { statusPlace: { style: 'word', start: offset, end: offset, ...around } };
+  }
   const start = line.index + (line[1]?.length ?? 0);
   const written = line[2]?.trimEnd() ?? '';
   const status = plainTitle(written.replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')) || undefined;
   return { status, statusPlace: { style: 'word', start, end: start + written.length } };
 }
 
-/** Where a label would go, below a heading. */
-export function missingStatusLabel(
-  document: MarkdownDocument,
-  offset: number,
-  label: string,
-): Status {
-  const gap = document.lineEnd.repeat(2);
-  const around = offset === 0 ? { before: label, after: gap } : { before: gap + label };
-  return { statusPlace: { style: 'word', start: offset, end: offset, ...around } };
-}
-
 export function parseListItems(document: MarkdownDocument, span: TextSpan): TextAtOffset[] {
   return Array.from(document.matches(listItem, span), ({ 0: line, 1: text = '', index }) => ({
-    // As it is written, for another tool has hashed it so.
+    // Kept as written, because mk-spec-master hashes it that way.
     text: document.text
       .slice(index + line.length - text.length, index + line.length)
       .trim()
@@ -149,12 +149,9 @@ export function parseCriteria(document: MarkdownDocument): TextAtOffset[] {
   return direct.length > 0 ? direct : parseListItems(document, section);
 }
 
-export function parseCheckboxes(
-  document: MarkdownDocument,
-  span?: TextSpan,
-): (TextSpan & Status & { text: string })[] {
+export function parseCheckboxes(document: MarkdownDocument): Checkbox[] {
   return Array.from(
-    document.matches(checkbox, span),
+    document.matches(checkbox),
     ({ 1: lead = '', 2: mark = '', 3: text = '', index }) => ({
       start: index,
       end: document.itemEnd(index),
@@ -194,28 +191,16 @@ export function requireKeys(document: MarkdownDocument, keys: string[]): void {
     document.report('error', 'missing-key', 0, key, `The front matter has no "${key}". Add it.`);
 }
 
-export function requireSections(
-  document: MarkdownDocument,
-  titles: string[],
-  span?: TextSpan,
-  owner = 'It',
-): void {
-  const present = document.sections
-    .filter(({ start }) => !span || (start >= span.start && start < span.end))
-    .map(({ title }) => normaliseHeading(title).toLowerCase());
+export function requireSections(document: MarkdownDocument, titles: string[]): void {
+  const present = document.sections.map(({ title }) => normaliseHeading(title).toLowerCase());
   for (const title of titles) {
     if (present.some((each) => each.startsWith(normaliseHeading(title).toLowerCase()))) continue;
-    document.report(
-      'error',
-      'missing-section',
-      span?.start ?? 0,
-      `${owner} ${title}`,
-      `${owner} has no section "${title}". Add it.`,
-    );
+    const complaint = `It has no section "${title}". Add it.`;
+    document.report('error', 'missing-section', 0, `It ${title}`, complaint);
   }
 }
 
-/** The item with the words that its status may have. One that has another is reported. */
+/** Adds the allowed statuses to an item, and reports a status that is not among them. */
 export function withStatusChoices(
   document: MarkdownDocument,
   item: ParsedArtifact,

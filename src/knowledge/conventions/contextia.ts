@@ -5,13 +5,13 @@ import type { ArtifactKind, ParsedArtifact } from '../artifact';
 import type { MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
 import {
+  isIndexOrTemplate,
   parseCriteria,
   parseFileArtifact,
-  isIndexOrTemplate,
   requireKeys,
-  markdownStemOf,
-  withStatusChoices,
+  stemOf,
   withMentionedIds,
+  withStatusChoices,
 } from './artifactParsing';
 import { parseBacklog } from './backlog';
 import { contextiaWrites } from './contextiaWrites';
@@ -29,6 +29,15 @@ const kindsByType = new Map<string, ArtifactKind>([
   ['decision', 'decision'],
   ['task', 'task'],
 ]);
+const kindsByWorkEntry = new Map<string, ArtifactKind>([
+  ['logs', 'log'],
+  ['proposals', 'proposal'],
+  ['plan.md', 'plan'],
+]);
+const mirrors: Partial<Record<ArtifactKind, ArtifactKind[]>> = {
+  spec: ['decision'],
+  decision: ['spec'],
+};
 const taskStatuses = ['open', 'in_progress', 'blocked', 'done', 'archived'];
 const specStatuses = [
   'draft',
@@ -42,16 +51,12 @@ const specStatuses = [
 const idAtStart = /^[A-Z]+(?:-[A-Z]+)*-\d+/i;
 const behaviour = /^[ \t]*(?:[-*+][ \t]+)?\**(?:WHEN|THEN|AND)\b.*/gm;
 
-/** Contextia's two layers: in its own folder, or in ours, which also has a backlog. */
+/** Contextia's `system` and `work` folders, in `.contextia` or, with a backlog, in `.contextshare`. */
 export function contextia(files: ProjectFiles, name: 'contextia' | 'contextshare'): Convention {
   const home = `.${name}`;
   const config = files.readConfig([`${home}/config.yaml`, `${home}/config.yml`], parseYaml);
   const group = (key: string): JsonObject => (isRecord(config[key]) ? config[key] : {});
-  const {
-    required_fields: fields,
-    ignore_patterns: ignored,
-    strict_bidirectional: isStrict,
-  } = group('check');
+  const check = group('check');
   const prefix = asText(group('annotations').prefix);
   const listed = [...files.markdownIn(`${home}/system`), ...files.markdownIn(`${home}/work`)];
   return {
@@ -61,13 +66,13 @@ export function contextia(files: ProjectFiles, name: 'contextia' | 'contextshare
     files: listed.filter(
       (file) => !isIndexOrTemplate(file) && !/\/active\/[^/]+\/scratch\//i.test(file),
     ),
-    options: fields,
-    read: (document) => read(document, fields),
-    oneSided: isStrict === true ? 'error' : 'warning',
+    options: check.required_fields,
+    read: (document) => read(document, check.required_fields),
+    oneSided: check.strict_bidirectional === true ? 'error' : 'warning',
     code: {
       sourceFolders: asTextList(group('paths').source),
       testFolders: asTextList(group('paths').test),
-      excluded: asTextList(ignored),
+      excluded: asTextList(check.ignore_patterns),
       annotationTag: prefix && /\w$/.test(prefix) && prefix !== '@spec' ? prefix : undefined,
     },
     ...contextiaWrites(files, name),
@@ -76,31 +81,24 @@ export function contextia(files: ProjectFiles, name: 'contextia' | 'contextshare
 
 function read(document: MarkdownDocument, requiredFields: unknown): ParsedArtifact[] {
   const [, ...steps] = document.file.split('/');
-  const place = steps.join('/').toLowerCase();
-  const stem = markdownStemOf(document.file);
-  if (place === 'system/identity.md')
+  const inHome = steps.join('/').toLowerCase();
+  const stem = stemOf(document.file);
+  if (inHome === 'system/identity.md')
     return [{ ...parseFileArtifact(document, 'rule', 'identity'), isAlwaysIncluded: true }];
-  if (place === 'work/backlog.md') return parseBacklog(document);
-  if (/^work\/(active\/[^/]+|logs|proposals)\//.test(place)) return [workItem(document, steps)];
+  if (inHome === 'work/backlog.md') return parseBacklog(document);
+  if (/^work\/(active\/[^/]+|logs|proposals)\//.test(inHome)) return [workItem(document, steps)];
 
   const type = document.value('type')?.toLowerCase() ?? '';
-  const kind = kindsByType.get(type) ?? kindsByFolder.get(place.split('/', 2).join('/')) ?? 'note';
-  const item = withMentionedIds(
-    document,
-    parseFileArtifact(document, kind, idAtStart.exec(stem)?.[0] ?? stem),
-  );
+  const kind = kindsByType.get(type) ?? kindsByFolder.get(inHome.split('/', 2).join('/')) ?? 'note';
+  const name = idAtStart.exec(stem)?.[0] ?? stem;
+  const item = withMentionedIds(document, parseFileArtifact(document, kind, name));
   if (kind === 'note') return [item];
   const own = isRecord(requiredFields)
     ? requiredFields[kind === 'rule' ? 'norm' : kind]
     : requiredFields;
-  requireKeys(
-    document,
-    own ? asTextList(own) : ['id', 'title', 'status', ...(kind === 'task' ? ['kind'] : [])],
-  );
-  const mirrors: Partial<Record<ArtifactKind, ArtifactKind[]>> = {
-    spec: ['decision'],
-    decision: ['spec'],
-  };
+  const usual = ['id', 'title', 'status', ...(kind === 'task' ? ['kind'] : [])];
+  requireKeys(document, own ? asTextList(own) : usual);
+
   for (const link of item.links)
     if (link.type === 'refers' && !link.isLoose) link.mirroredBy = mirrors[kind];
   if (kind === 'task') return [withStatusChoices(document, item, taskStatuses)];
@@ -114,21 +112,13 @@ function read(document: MarkdownDocument, requiredFields: unknown): ParsedArtifa
   return [withStatusChoices(document, { ...item, criteria }, specStatuses)];
 }
 
-/** What lies in the folder of a task, or beside those for the whole project. */
+/** A file in a task's work folder, or in the project-wide `logs` or `proposals`. */
 function workItem(document: MarkdownDocument, steps: string[]): ParsedArtifact {
   const isOwned = steps[1]?.toLowerCase() === 'active';
   const [folder = '', ...rest] = isOwned ? steps.slice(2) : ['', ...steps.slice(1)];
   const owner = idAtStart.exec(folder)?.[0] ?? folder;
-  const stem = markdownStemOf(document.file);
-  const first = rest[0]?.toLowerCase();
-  const kind =
-    first === 'logs'
-      ? 'log'
-      : first === 'proposals'
-        ? 'proposal'
-        : first === 'plan.md'
-          ? 'plan'
-          : 'note';
+  const stem = stemOf(document.file);
+  const kind = kindsByWorkEntry.get(rest[0]?.toLowerCase() ?? '') ?? 'note';
   const item = parseFileArtifact(document, kind);
   return withMentionedIds(document, {
     ...item,
@@ -144,16 +134,11 @@ function workItem(document: MarkdownDocument, steps: string[]): ParsedArtifact {
 }
 
 function parseYaml(text: string, file: string): unknown {
-  const { values, problems } = readFrontMatterValues(
-    `---\n${text.replace(/^---.*/, '')}\n---`,
-    file,
-  );
+  const fenced = `---\n${text.replace(/^---.*/, '')}\n---`;
+  const { values, problems } = readFrontMatterValues(fenced, file);
   const [fault] = problems;
   if (!fault) return values;
   const line = (fault.line ?? 2) - 1;
-  throw new ContextShareError(
-    'invalid-config',
-    `${file} is not valid YAML at line ${line}. Correct it.`,
-    { file, line },
-  );
+  const message = `${file} is not valid YAML at line ${line}. Correct it.`;
+  throw new ContextShareError('invalid-config', message, { file, line });
 }

@@ -7,19 +7,22 @@ import { normaliseStatus } from '../artifactStatus';
 import type { ProjectFiles } from '../projectFiles';
 import {
   appendLines,
-  assertFileNameFree,
+  createArtifact,
   createDocument,
   formatFrontMatter,
-  mostCommonPrefix,
-  nextNumberedId,
-  safeFileSlug,
-  shortSlug,
   type ConventionEdit,
   type FileEdit,
 } from '../writing/markdownEdits';
-import { setKeyInPlace } from '../writing/setStatus';
-import { markdownStemOf } from './artifactParsing';
-import { appendBacklogLine, backlogIds, formatBacklogLine, markPromoted } from './backlog';
+import {
+  assertNameFree,
+  newFilePath,
+  nextIdLike,
+  safeFileSlug,
+  shortSlug,
+} from '../writing/newNames';
+import { setKeyInPlace, setStatusKey } from '../writing/setStatus';
+import { stemOf } from './artifactParsing';
+import { appendBacklogLine, backlogIds, formatBacklogLine, promoteBacklogLine } from './backlog';
 import type { Convention, CreateContext } from './convention';
 
 const templates = {
@@ -60,6 +63,7 @@ const linkKeys: Partial<Record<ArtifactKind, string>> = {
   rule: 'norms',
   task: 'tasks',
 };
+const backlogPrompt = '<!-- One line for each idea: - [ ] **TASK-000**: Title -->';
 const reviewed = ['reviewed', 'approved', 'accepted'];
 const priorities = ['critical', 'high', 'medium', 'low'];
 
@@ -67,74 +71,51 @@ export function contextiaWrites(
   files: ProjectFiles,
   convention: 'contextia' | 'contextshare',
 ): Pick<Convention, 'creators' | 'log' | 'promote' | 'init'> {
-  const placed = (file: string): string => files.resolveCase(`.${convention}/${file}`);
-  const backlogFile = placed('work/backlog.md');
-  const nextName = ({ artifacts, documents }: ArtifactGraph, kind: TemplateKind): string => {
+  const inHome = (file: string): string => files.resolveCase(`.${convention}/${file}`);
+  const backlogFile = inHome('work/backlog.md');
+  const nextName = (knowledge: ArtifactGraph, kind: TemplateKind): string => {
     const { prefix, folder } = templates[kind];
-    const own = artifacts
-      .filter((each) => each.convention === convention && each.kind === kind)
-      .map(({ name }) => name);
+    const own = knowledge.artifactsOf(convention, kind).map(({ name }) => name);
     const reserved = [
-      ...backlogIds(documents.get(backlogFile)),
-      ...files.markdownIn(placed(folder)).map(markdownStemOf),
+      ...backlogIds(knowledge.documents.get(backlogFile)),
+      ...files.markdownIn(inHome(folder)).map(stemOf),
     ];
-    return nextNumberedId(mostCommonPrefix(own, prefix), [...own, ...reserved]);
+    return nextIdLike(own, prefix, reserved);
   };
   const fileFor = (kind: TemplateKind, name: string, title: string): string =>
-    placed(`${templates[kind].folder}/${toPortableName(name)}-${shortSlug(title)}.md`);
-  const create = (
-    kind: TemplateKind,
-    { knowledge, title, text, date, parent, paths }: CreateContext,
-    line?: Artifact,
-  ): ConventionEdit => {
+    inHome(`${templates[kind].folder}/${toPortableName(name)}-${shortSlug(title)}.md`);
+  const create = (kind: TemplateKind, creation: CreateContext, line?: Artifact): ConventionEdit => {
+    const { knowledge, title, text, date, parent, paths } = creation;
     const { type, status, body } = templates[kind];
     const name = line?.name ?? nextName(knowledge, kind);
     const linkKey = parent && linkKeys[parent.kind];
-    const keys = {
+    const priority = priorities[line?.priority ?? -1];
+    const keys = formatFrontMatter({
       ...{ type, id: name, title, status },
-      ...(kind === 'task' && {
-        kind: 'feature',
-        priority: priorities[line?.priority ?? -1],
-        created: date,
-      }),
+      ...(kind === 'task' && { kind: 'feature', priority, created: date }),
       ...(kind === 'decision' && { date }),
       ...(linkKey && { [linkKey]: [parent.id] }),
       ...{ tags: line?.tags, paths },
-    };
-    return {
-      edits: [
-        createDocument(
-          fileFor(kind, name, title),
-          formatFrontMatter(keys),
-          `# ${title}`,
-          text ?? body,
-        ),
-      ],
-      name,
-    };
+    });
+    return createArtifact(name, fileFor(kind, name, title), keys, `# ${title}`, text ?? body);
   };
-  /** The folder for what belongs to a task or a spec, and what the names in it start with. */
+  /** The work folder of a task or a spec, and the prefix of the artifact names in it. */
   const workFolder = (
     knowledge: ArtifactGraph,
-    near: Artifact | undefined,
     below: string,
+    near?: Artifact,
   ): [string, string] => {
     const owner = near && (knowledge.parentOf(near) ?? near);
-    if (!owner) return [placed(`work/${below}`), below];
+    if (!owner) return [inHome(`work/${below}`), below];
     const isOwners = (folder: string): boolean =>
       `${baseNameOf(folder)}-`.toLowerCase().startsWith(`${owner.name}-`.toLowerCase());
     const folder =
-      files.foldersIn(placed('work/active')).find(isOwners) ??
-      placed(`work/active/${toPortableName(owner.name)}`);
+      files.foldersIn(inHome('work/active')).find(isOwners) ??
+      inHome(`work/active/${toPortableName(owner.name)}`);
     return [files.resolveCase(`${folder}/${below}`), `${owner.name}/${below}`];
   };
-  const newBacklog = (...lines: string[]): FileEdit =>
-    createDocument(
-      backlogFile,
-      '# Backlog',
-      '<!-- One line for each idea: - [ ] **TASK-000**: Title -->',
-      ...lines,
-    );
+  const newBacklog = (line?: string): FileEdit =>
+    createDocument(backlogFile, '# Backlog', backlogPrompt, line);
 
   return {
     creators: {
@@ -143,51 +124,29 @@ export function contextiaWrites(
       rule: (creation) => create('rule', creation),
       task: (creation) => create('task', creation),
       note: ({ title, text, date, paths }) => {
-        const file = placed(`work/notes/${safeFileSlug(title)}.md`);
-        assertFileNameFree(files.exists(file), file);
-        return {
-          edits: [
-            createDocument(
-              file,
-              formatFrontMatter({ id: markdownStemOf(file), title, date, paths }),
-              `# ${title}`,
-              text,
-            ),
-          ],
-          name: markdownStemOf(file),
-        };
+        const file = newFilePath(files, `.${convention}/work/notes/${safeFileSlug(title)}.md`);
+        const id = stemOf(file);
+        const keys = formatFrontMatter({ id, title, date, paths });
+        return createArtifact(id, file, keys, `# ${title}`, text);
       },
-      proposal: ({ knowledge, title, text, parent, paths }) => {
-        const [folder, lead] = workFolder(knowledge, parent, 'proposals');
-        const file = `${folder}/${safeFileSlug(title)}.md`;
-        assertFileNameFree(files.exists(file), file);
-        const edit = createDocument(
-          file,
-          formatFrontMatter({ title, status: 'draft', paths }),
-          `# ${title}`,
-          text ?? templates.spec.body,
-        );
-        return { edits: [edit], name: `${lead}/${markdownStemOf(file)}` };
+      proposal: ({ knowledge, title, text = templates.spec.body, parent, paths }) => {
+        const [folder, lead] = workFolder(knowledge, 'proposals', parent);
+        const slug = safeFileSlug(title);
+        const file = assertNameFree(files, `${folder}/${slug}.md`);
+        const keys = formatFrontMatter({ title, status: 'draft', paths });
+        return createArtifact(`${lead}/${slug}`, file, keys, `# ${title}`, text);
       },
       ...(convention === 'contextshare' && {
         backlog: ({ knowledge, ...creation }: CreateContext): ConventionEdit => {
-          const [name, document] = [
-            nextName(knowledge, 'task'),
-            knowledge.documents.get(backlogFile),
-          ];
-          return {
-            edits: [
-              document
-                ? appendBacklogLine(document, formatBacklogLine(name, creation))
-                : newBacklog(formatBacklogLine(name, creation)),
-            ],
-            name,
-          };
+          const name = nextName(knowledge, 'task');
+          const line = formatBacklogLine(name, creation);
+          const document = knowledge.documents.get(backlogFile);
+          return { edits: [document ? appendBacklogLine(document, line) : newBacklog(line)], name };
         },
       }),
     },
     log: ({ knowledge, target, date, now, text }) => {
-      const [folder, lead] = workFolder(knowledge, target, 'logs');
+      const [folder, lead] = workFolder(knowledge, 'logs', target);
       const file = files.resolveCase(`${folder}/${date}.md`);
       const document = knowledge.documents.get(file);
       const line = `- ${now.toTimeString().slice(0, 5)} ${toSingleLine(text)}`;
@@ -196,67 +155,43 @@ export function contextiaWrites(
         name: `${lead}/${date}`,
       };
     },
-    promote: ({ artifact, ...desk }) => {
-      const { knowledge } = desk;
+    promote: (request) => {
+      const { knowledge, artifact } = request;
       const { id, kind, title, file, status = 'without a status' } = artifact;
-      const document = knowledge.documentOf(artifact);
-      if (kind === 'backlog') {
-        const { edits, name } = create(
-          'task',
-          { ...desk, title, text: artifact.description, paths: [] },
-          artifact,
-        );
-        return { edits: [...edits, markPromoted(document, artifact)], name, removes: artifact };
-      }
+      if (kind === 'backlog')
+        return promoteBacklogLine(request, (creation, line) => create('task', creation, line));
       if (kind !== 'proposal') return undefined;
+      const document = knowledge.documentOf(artifact);
       if (!reviewed.includes(normaliseStatus(status))) {
         const next =
           normaliseStatus(status) === 'promoted'
             ? 'Edit its spec instead'
             : 'Once it has been read, set its status to reviewed';
-        throw new ContextShareError(
-          'not-reviewed',
-          `The proposal ${id} is ${status}, so it was not promoted. ${next}.`,
-          { file },
-        );
+        const message = `The proposal ${id} is ${status}, so it was not promoted. ${next}.`;
+        throw new ContextShareError('not-reviewed', message, { file });
       }
       const name = document.value('id')?.match(/^SPEC-[\w-]+$/)?.[0] ?? nextName(knowledge, 'spec');
       const [existing] = knowledge.findAll(name);
-      if (existing)
-        throw new ContextShareError(
-          'destination-taken',
-          `${id} proposes ${name}, which ${existing.file} is already. Work it into that file by hand.`,
-          { file },
-        );
+      if (existing) {
+        const message = `${id} proposes ${name}, which ${existing.file} is already. Work it into that file by hand.`;
+        throw new ContextShareError('destination-taken', message, { file });
+      }
       const keys = Object.entries({ type: 'spec', id: name, title, status: 'current' });
       const spec = keys.reduce(
         (text, [key, value]) => setKeyInPlace(text, file, key, value),
         document.text,
       );
-      const edits = [
-        { file: fileFor('spec', name, title), after: spec },
-        {
-          file,
-          before: document.text,
-          after: setKeyInPlace(document.text, file, 'status', 'promoted'),
-        },
-      ];
-      return { edits, name };
+      const promoted = setStatusKey(document, 'promoted');
+      return { edits: [{ file: fileFor('spec', name, title), after: spec }, promoted], name };
     },
     init: () => {
-      const identity = placed('system/identity.md');
+      const identity = inHome('system/identity.md');
       const prompt =
         '<!-- What this project is, whom it serves, and what must always hold. Every bundle of context starts with this file. -->';
       const title = baseNameOf(files.root.replaceAll('\\', '/'));
-      const edits = [
-        createDocument(
-          identity,
-          formatFrontMatter({ type: 'identity', title }),
-          `# ${toSingleLine(title)}`,
-          prompt,
-        ),
-        newBacklog(),
-      ];
+      const keys = formatFrontMatter({ type: 'identity', title });
+      const heading = `# ${toSingleLine(title)}`;
+      const edits = [createDocument(identity, keys, heading, prompt), newBacklog()];
       const absent = edits.filter(({ file }) => !files.exists(file));
       const message = `Describe the project in ${identity}. Then add a spec, a decision or a task.`;
       return {

@@ -1,10 +1,9 @@
 import type { Artifact, ArtifactKind, ConventionName, ParsedArtifact } from '../artifact';
 import type { ArtifactGraph } from '../artifactGraph';
-import type { KnowledgeFinding } from '../knowledgeFinding';
-import type { MarkdownDocument } from '../markdownDocument';
-import type { ConventionEdit } from '../writing/markdownEdits';
+import type { KnowledgeFinding, MarkdownDocument } from '../markdownDocument';
+import { appendDatedEntry, type ConventionEdit } from '../writing/markdownEdits';
 
-/** What every write is made from. */
+/** The input of every write. */
 interface WriteContext {
   knowledge: ArtifactGraph;
   /** Today where the user is, as `YYYY-MM-DD`. */
@@ -21,13 +20,15 @@ export interface CreateContext extends WriteContext {
   type?: string;
 }
 
+export type ArtifactRequest = WriteContext & { artifact: Artifact };
+
 interface LogEntry extends WriteContext {
   target?: Artifact;
   text: string;
 }
 
 /** What a convention's configuration says about the code. */
-interface CodeRules {
+export interface CodeRules {
   sourceFolders?: string[];
   testFolders?: string[];
   /** In the syntax of `.gitignore`. */
@@ -49,25 +50,32 @@ export interface TestRecord {
 export interface Convention {
   name: ConventionName;
   label: string;
-  /** One that is absent can still be started, by `new` with its name. */
+  /** An absent convention can still be started, by `new` with its name. */
   isPresent: boolean;
-  /** A file belongs to the first reader that lists it. */
+  /** A file belongs to the first convention that lists it. */
   files: string[];
-  /** From the document and `options` alone, so that the result can be kept while both stay. */
+  /** May use only the document and `options`, since the result is cached by those. */
   read: (document: MarkdownDocument) => ParsedArtifact[];
   options?: unknown;
-  /** For what one file alone cannot show. */
+  /** Checks that need more than one file. */
   check?: (knowledge: ArtifactGraph) => KnowledgeFinding[];
   code?: CodeRules;
-  /** How a link that only one side has is rated. Without this, code need not agree with `paths`. */
+  /** The severity of a one-sided link. When absent, annotations need not agree with `paths`. */
   oneSided?: 'warning' | 'error';
   currentScope?: string;
   contextTypes?: string[];
   testRecords?: TestRecord[];
   creators: Partial<Record<ArtifactKind, (creation: CreateContext) => ConventionEdit>>;
   log: (entry: LogEntry) => ConventionEdit | undefined;
-  init?: (desk: WriteContext) => ConventionEdit;
-  promote?: (request: WriteContext & { artifact: Artifact }) => ConventionEdit | undefined;
+  init?: (context: WriteContext) => ConventionEdit;
+  promote?: (request: ArtifactRequest) => ConventionEdit | undefined;
   /** Without it, archiving sets a status. */
-  archive?: (request: WriteContext & { artifact: Artifact }) => ConventionEdit | undefined;
+  archive?: (request: ArtifactRequest) => ConventionEdit | undefined;
 }
+
+/** For a convention without a log of its own: the entry goes into the artifact's file. */
+export const appendInlineLog: Convention['log'] = ({ knowledge, target, date, text }) => {
+  if (!target?.isWholeFile) return undefined;
+  const edit = appendDatedEntry(knowledge.documentOf(target), '## Log', date, text);
+  return { edits: [edit], name: target.name };
+};

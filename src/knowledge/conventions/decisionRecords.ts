@@ -1,26 +1,22 @@
-import type { ParsedArtifact, ArtifactLink } from '../artifact';
+import type { ArtifactLink, ParsedArtifact } from '../artifact';
 import type { MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
+import { createArtifact, formatFrontMatter } from '../writing/markdownEdits';
+import { nextNumberedId, shortSlug } from '../writing/newNames';
 import {
-  createDocument,
-  formatFrontMatter,
-  nextNumberedId,
-  shortSlug,
-} from '../writing/markdownEdits';
-import {
-  missingStatusLabel,
-  parseFileArtifact,
   isIndexOrTemplate,
-  parseStatusLabel,
+  parseFileArtifact,
   parseLogEntries,
-  markdownStemOf,
+  parseStatusLabel,
+  stemOf,
   withMentionedIds,
 } from './artifactParsing';
-import type { Convention } from './convention';
-import { appendInlineLog } from './inlineLog';
+import { appendInlineLog, type Convention } from './convention';
 
-const places = ['adr', 'adrs', 'decisions', 'architecture/decisions', 'architecture/adr'];
-const folders = ['docs', 'doc'].flatMap((top) => places.map((place) => `${top}/${place}`));
+const subfolders = ['adr', 'adrs', 'decisions', 'architecture/decisions', 'architecture/adr'];
+const folders = ['docs', 'doc'].flatMap((top) =>
+  subfolders.map((subfolder) => `${top}/${subfolder}`),
+);
 const numbered = /^(adr[-_]?)?(\d+)(?=$|[-_ ](?!\d\d-\d\d))/i;
 
 /** One file for each decision, as adr-tools and MADR write them. */
@@ -37,13 +33,10 @@ export function decisionRecords(files: ProjectFiles): Convention {
     read,
     creators: {
       decision: ({ knowledge, title, text, date, paths }) => {
-        const last = records.findLast((file) => numbered.test(markdownStemOf(file)));
-        const [, lead = '', digits = '0000'] = numbered.exec(markdownStemOf(last ?? '')) ?? [];
-        const number = nextNumberedId(
-          '',
-          records.map((file) => numbered.exec(markdownStemOf(file))?.[2] ?? ''),
-          digits.length,
-        );
+        const last = records.findLast((file) => numbered.test(stemOf(file)));
+        const [, lead = '', digits = '0000'] = numbered.exec(stemOf(last ?? '')) ?? [];
+        const taken = records.map((file) => numbered.exec(stemOf(file))?.[2] ?? '');
+        const number = nextNumberedId('', taken, digits.length);
         const file = `${present[0] ?? files.resolveCase('docs/adr')}/${lead}${number}-${shortSlug(title)}.md`;
         const hasKeys =
           last !== undefined && knowledge.documents.get(last)?.value('status') !== undefined;
@@ -56,12 +49,8 @@ export function decisionRecords(files: ProjectFiles): Convention {
               '## Status',
               'Proposed',
             ];
-        return {
-          edits: [
-            createDocument(file, ...head, '## Context', '## Decision', text, '## Consequences'),
-          ],
-          name: `ADR-${number}`,
-        };
+        const body = ['## Context', '## Decision', text, '## Consequences'];
+        return createArtifact(`ADR-${number}`, file, ...head, ...body);
       },
     },
     log: appendInlineLog,
@@ -69,16 +58,14 @@ export function decisionRecords(files: ProjectFiles): Convention {
 }
 
 function read(document: MarkdownDocument): ParsedArtifact[] {
-  const stem = markdownStemOf(document.file);
+  const stem = stemOf(document.file);
   const number = numbered.exec(stem)?.[2];
   const whole = parseFileArtifact(document, 'decision', number ? `ADR-${number}` : stem);
   const heading = document.sections[0]?.bodyStart ?? document.bodyStart;
   const status =
-    whole.status === undefined
-      ? (parseStatusLabel(document, whole) ?? missingStatusLabel(document, heading, 'Status: '))
-      : {};
+    whole.status === undefined ? parseStatusLabel(document, whole, heading, 'Status: ') : {};
   const [date] = document.matches(/^[-* ]*Date[*:]+[ \t]*(\d{4}-\d\d-\d\d)/gim);
-  // Of "supersedes" and "superseded by", each asks for the other.
+  // A "supersedes" link needs a "superseded by" link back, and the reverse.
   const mirrored = (link: ArtifactLink): ArtifactLink => {
     const lead = document.text.slice(Math.max(0, link.offset - 200), link.offset);
     return /supers[ec]+de[sd](?: by)?\W+(?:[^[\]\r\n]*\]\()?$/i.test(lead)
@@ -91,14 +78,9 @@ function read(document: MarkdownDocument): ParsedArtifact[] {
     title: whole.title.replace(/^(ADR[- ]?)?\d+[.:]\s*/i, ''),
     date: whole.date ?? date?.[1],
   });
+  const complaint = 'It does not say whether it was accepted. Add a section "Status".';
   if (item.status === undefined)
-    document.report(
-      'warning',
-      'missing-section',
-      0,
-      'Status',
-      'It does not say whether it was accepted. Add a section "Status".',
-    );
+    document.report('warning', 'missing-section', 0, 'Status', complaint);
   return [
     { ...item, links: item.links.map(mirrored) },
     ...parseLogEntries(document, document.section(/^Log$/i), item),

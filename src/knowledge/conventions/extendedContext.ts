@@ -1,27 +1,24 @@
 import { baseNameOf } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
 import { toSingleLine } from '../../base/text/textFormat';
-import type { ArtifactKind, ParsedArtifact, ArtifactLink } from '../artifact';
+import type { ArtifactKind, ArtifactLink, ParsedArtifact } from '../artifact';
 import { statusByEmoji } from '../artifactStatus';
 import type { MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
 import {
   appendLines,
-  assertFileNameFree,
-  createDocument,
+  createArtifact,
   formatFrontMatter,
-  nextNumberedId,
-  safeFileSlug,
-  shortSlug,
+  moveArtifact,
   type ConventionEdit,
 } from '../writing/markdownEdits';
-import { moveArtifact } from '../writing/moveArtifact';
+import { newFilePath, nextNumberedId, safeFileSlug, shortSlug } from '../writing/newNames';
 import {
-  parseFileArtifact,
   isIndexOrTemplate,
+  parseFileArtifact,
   parseLogEntries,
-  markdownStemOf,
   plainTitle,
+  stemOf,
 } from './artifactParsing';
 import type { Convention } from './convention';
 
@@ -33,10 +30,10 @@ const taskLine =
 
 export function extendedContext(files: ProjectFiles): Convention {
   const notes = files.markdownIn(memory).filter((file) => !isIndexOrTemplate(file));
-  const stems = notes.map(markdownStemOf);
+  const stems = notes.map(stemOf);
   const older = files
     .markdownIn('context', 0)
-    .filter((file) => /^0\d-(expert|analysis|plan|backlog)$/i.test(markdownStemOf(file)));
+    .filter((file) => /^0\d-(expert|analysis|plan|backlog)$/i.test(stemOf(file)));
   const isPresent = files.exists(memory) || older.length > 0;
   // Rules directly in the folder are Cursor's own, or were activated from a catalog.
   const ruleFiles = isPresent
@@ -44,17 +41,16 @@ export function extendedContext(files: ProjectFiles): Convention {
         files.markdownIn(`${rules}/${each}`, 0, /\.mdc$/i),
       )
     : [];
+  // Archived notes count too, because a number is never used again.
+  const nextName = (date: string): string =>
+    nextNumberedId(`${date.replaceAll('-', '')}-`, stems, 2);
   const newNote = (
     date: string,
-    words: string,
+    slug: string,
     ...blocks: (string | undefined)[]
-  ): Required<Pick<ConventionEdit, 'edits' | 'name'>> => {
-    // Archived notes count too, for a number is never used again.
-    const name = nextNumberedId(`${date.replaceAll('-', '')}-`, stems, 2);
-    return {
-      edits: [createDocument(files.resolveCase(`${memory}/${name}-${words}.md`), ...blocks)],
-      name,
-    };
+  ): ConventionEdit => {
+    const name = nextName(date);
+    return createArtifact(name, files.resolveCase(`${memory}/${name}-${slug}.md`), ...blocks);
   };
 
   return {
@@ -67,13 +63,9 @@ export function extendedContext(files: ProjectFiles): Convention {
     creators: {
       note: ({ date, title, text }) => newNote(date, shortSlug(title), `# ${title}`, text),
       task: ({ knowledge, parent, date, title, text }) => {
-        const backlogs = knowledge.artifacts.filter(
-          (each) =>
-            each.convention === 'extended-context' &&
-            each.kind === 'plan' &&
-            !each.isArchived &&
-            /backlog/i.test(baseNameOf(each.file)),
-        );
+        const backlogs = knowledge
+          .artifactsOf('extended-context', 'plan')
+          .filter(({ isArchived, file }) => !isArchived && /backlog/i.test(baseNameOf(file)));
         const backlog =
           parent?.convention === 'extended-context'
             ? (knowledge.parentOf(parent) ?? parent)
@@ -91,13 +83,9 @@ export function extendedContext(files: ProjectFiles): Convention {
         return { ...note, name: `${note.name}/${name}` };
       },
       rule: ({ title, text, paths }) => {
-        const file = files.resolveCase(`${rules}/guidelines/${safeFileSlug(title)}.mdc`);
-        assertFileNameFree(files.exists(file), file);
+        const file = newFilePath(files, `${rules}/guidelines/${safeFileSlug(title)}.mdc`);
         const keys = formatFrontMatter({ globs: paths.join(',') || undefined, alwaysApply: false });
-        return {
-          edits: [createDocument(file, keys, `# ${title}`, text)],
-          name: markdownStemOf(file),
-        };
+        return createArtifact(stemOf(file), file, keys, `# ${title}`, text);
       },
     },
     log: ({ knowledge, target, date, text }) => {
@@ -106,31 +94,21 @@ export function extendedContext(files: ProjectFiles): Convention {
         return newNote(date, 'log', about, `# Log of ${date}`, text);
       }
       const line = `> **Work done:** ${date}: ${toSingleLine(text)}`;
-      return {
-        edits: [appendLines(knowledge.documentOf(target), line, target)],
-        name: `${target.scope}/${target.name}`,
-      };
+      const edit = appendLines(knowledge.documentOf(target), line, target);
+      return { edits: [edit], name: `${target.scope}/${target.name}` };
     },
     archive: ({ knowledge, artifact }) => {
       const { id, name, file, isWholeFile, kind } = artifact;
-      if (isWholeFile && kind !== 'rule')
-        return {
-          edits: moveArtifact(
-            knowledge,
-            artifact,
-            files.resolveCase(`${memory}/archive/${baseNameOf(file)}`),
-          ),
-          name,
-        };
+      if (isWholeFile && kind !== 'rule') {
+        const to = files.resolveCase(`${memory}/archive/${baseNameOf(file)}`);
+        return { edits: moveArtifact(knowledge, artifact, to), name };
+      }
       const next =
         kind === 'rule'
           ? 'Cursor would go on loading it. Set alwaysApply to false, or move the file'
           : 'Archive its backlog';
-      throw new ContextShareError(
-        'not-supported',
-        `${id} in ${file} cannot be archived by itself. ${next}.`,
-        { file },
-      );
+      const message = `${id} in ${file} cannot be archived by itself. ${next}.`;
+      throw new ContextShareError('not-supported', message, { file });
     },
   };
 }
@@ -154,25 +132,19 @@ function earlierNoteLinks(stem: string, stems: string[]): ArtifactLink[] {
   const subject = subjectOf(stem);
   return stems
     .filter((each) => subject && each < stem && subjectOf(each) === subject)
-    .map((each) => ({
-      type: 'refers',
-      target: dated.exec(each)?.[0] ?? each,
-      offset: 0,
-      isLoose: true,
-    }));
+    .map((each) => dated.exec(each)?.[0] ?? each)
+    .map((target) => ({ type: 'refers', target, offset: 0, isLoose: true }));
 }
 
 function read(document: MarkdownDocument, stems: string[]): ParsedArtifact[] {
-  const stem = markdownStemOf(document.file);
+  const stem = stemOf(document.file);
   if (/\.mdc$/i.test(document.file)) {
     const rule = parseFileArtifact(document, 'rule');
     // As in Cursor, a pattern without a folder holds in every folder.
     const globs = document.list('globs').map((glob) => (glob.includes('/') ? glob : `**/${glob}`));
-    const links = [
-      ...rule.links,
-      ...globs.map((target) => ({ type: 'covers' as const, target, offset: 0, isLoose: true })),
-    ];
-    return [{ ...rule, links, isAlwaysIncluded: document.value('alwaysapply') === 'true' }];
+    for (const target of globs)
+      rule.links.push({ type: 'covers', target, offset: 0, isLoose: true });
+    return [{ ...rule, isAlwaysIncluded: document.value('alwaysapply') === 'true' }];
   }
   const [name = stem, year, month, day] = dated.exec(stem) ?? [];
   const whole = parseFileArtifact(document, kindOf(stem), stem);
@@ -184,32 +156,26 @@ function read(document: MarkdownDocument, stems: string[]): ParsedArtifact[] {
     isArchived: /\/archive\//i.test(document.file),
   };
   const lines = [...document.matches(taskLine)];
-  const tasks = lines.flatMap(
-    (
-      { 1: lead = '', 2: number = '', 3: sign = '', 4: selector = '', 5: title = '', index },
-      at,
-    ) => {
-      const nextHeading =
-        document.sections.find(({ start }) => start > index)?.start ?? document.text.length;
-      const start = index + lead.length;
-      const end = Math.min(lines[at + 1]?.index ?? Infinity, nextHeading);
-      const [rule] = document.matches(/^---+[ \t]*$/gm, { start: index, end });
-      const task: ParsedArtifact = {
-        ...{
-          kind: 'task',
-          name: number,
-          scope: name,
-          parent: `extended-context:${name}`,
-          title: plainTitle(title),
-          links: [],
-        },
-        start: index,
-        end: rule?.index ?? end,
-        status: statusByEmoji.get(sign) ?? statusByEmoji.get(`${sign}\ufe0f`),
-        statusPlace: { style: 'sign', start, end: start + sign.length + selector.length },
-      };
-      return [task, ...parseLogEntries(document, task, task)];
-    },
-  );
+  const tasks = lines.flatMap((line, at) => {
+    const { 1: lead = '', 2: number = '', 3: sign = '', 4: selector = '', index } = line;
+    const nextHeading =
+      document.sections.find(({ start }) => start > index)?.start ?? document.text.length;
+    const start = index + lead.length;
+    const end = Math.min(lines[at + 1]?.index ?? Infinity, nextHeading);
+    const [rule] = document.matches(/^---+[ \t]*$/gm, { start: index, end });
+    const task: ParsedArtifact = {
+      kind: 'task',
+      name: number,
+      scope: name,
+      parent: `extended-context:${name}`,
+      title: plainTitle(line[5] ?? ''),
+      links: [],
+      start: index,
+      end: rule?.index ?? end,
+      status: statusByEmoji.get(sign) ?? statusByEmoji.get(`${sign}\ufe0f`),
+      statusPlace: { style: 'sign', start, end: start + sign.length + selector.length },
+    };
+    return [task, ...parseLogEntries(document, task, task)];
+  });
   return [note, ...tasks];
 }

@@ -2,23 +2,17 @@ import { asList, asText, isRecord } from '../../base/jsonValues';
 import type { ParsedArtifact } from '../artifact';
 import type { MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
+import { createArtifact, formatFrontMatter } from '../writing/markdownEdits';
+import { nextIdLike, shortSlug } from '../writing/newNames';
 import {
-  createDocument,
-  formatFrontMatter,
-  nextNumberedId,
-  shortSlug,
-  mostCommonPrefix,
-} from '../writing/markdownEdits';
-import {
+  isIndexOrTemplate,
   parseCriteria,
   parseFileArtifact,
-  isIndexOrTemplate,
   parseLogEntries,
-  markdownStemOf,
+  stemOf,
   withMentionedIds,
 } from './artifactParsing';
-import type { Convention, TestRecord } from './convention';
-import { appendInlineLog } from './inlineLog';
+import { appendInlineLog, type Convention, type TestRecord } from './convention';
 
 /** Specs with acceptance criteria, directly in `specs/`, as mk-spec-master reads them. */
 export function plainSpecs(files: ProjectFiles): Convention {
@@ -35,27 +29,12 @@ export function plainSpecs(files: ProjectFiles): Convention {
     testRecords: testRecords(files.readConfig(['.mk-spec-master/index.json']).specs),
     creators: {
       spec: ({ knowledge, title, text, paths }) => {
-        const names = knowledge.artifacts
-          .filter(({ convention }) => convention === 'plain-specs')
-          .map(({ name }) => name);
-        const name = nextNumberedId(mostCommonPrefix(names, 'SPEC-'), [
-          ...names,
-          ...specs.map(markdownStemOf),
-        ]);
+        const names = knowledge.artifactsOf('plain-specs').map(({ name }) => name);
+        const name = nextIdLike(names, 'SPEC-', specs.map(stemOf));
+        const file = files.resolveCase(`specs/${name}-${shortSlug(title)}.md`);
         const keys = formatFrontMatter({ id: name, title, status: 'draft', paths });
         const criteria = /^#+ Acceptance/im.test(text ?? '') ? undefined : '## Acceptance criteria';
-        return {
-          edits: [
-            createDocument(
-              files.resolveCase(`specs/${name}-${shortSlug(title)}.md`),
-              keys,
-              `# ${title}`,
-              text,
-              criteria,
-            ),
-          ],
-          name,
-        };
+        return createArtifact(name, file, keys, `# ${title}`, text, criteria);
       },
     },
     log: appendInlineLog,
@@ -64,18 +43,12 @@ export function plainSpecs(files: ProjectFiles): Convention {
 
 function read(document: MarkdownDocument): ParsedArtifact[] {
   if (!document.file.includes('/')) return [parseFileArtifact(document, 'rule')];
-  const spec = withMentionedIds(document, {
-    ...parseFileArtifact(document, 'spec'),
-    criteria: parseCriteria(document),
-  });
-  if (spec.criteria?.length === 0)
-    document.report(
-      'warning',
-      'missing-section',
-      0,
-      'criteria',
-      'It has no acceptance criteria. List them below a heading "Acceptance criteria".',
-    );
+  const criteria = parseCriteria(document);
+  const spec = withMentionedIds(document, { ...parseFileArtifact(document, 'spec'), criteria });
+  const complaint =
+    'It has no acceptance criteria. List them below a heading "Acceptance criteria".';
+  if (criteria.length === 0)
+    document.report('warning', 'missing-section', 0, 'criteria', complaint);
   return [spec, ...parseLogEntries(document, document.section(/^Log$/i), spec)];
 }
 

@@ -1,31 +1,26 @@
 import { baseNameOf } from '../../base/paths';
-import type { ProblemCode } from '../../base/problemCodes';
-import type { Artifact, ParsedArtifact } from '../artifact';
+import type { Artifact, ArtifactKind, ParsedArtifact } from '../artifact';
 import type { ArtifactGraph } from '../artifactGraph';
-import { findingAt } from '../knowledgeFinding';
-import { MarkdownDocument } from '../markdownDocument';
+import { findingAt, MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
 import {
   appendDatedEntry,
   appendLines,
-  assertFileNameFree,
-  createDocument,
+  createArtifact,
   formatFrontMatter,
-  mostCommonPrefix,
-  nextNumberedId,
-  safeFileSlug,
+  moveArtifact,
   type ConventionEdit,
+  type FileEdit,
 } from '../writing/markdownEdits';
-import { moveArtifact } from '../writing/moveArtifact';
+import { newFilePath, nextIdLike, nextNumberedId, safeFileSlug } from '../writing/newNames';
 import { setKeyInPlace } from '../writing/setStatus';
 import {
-  markdownStemOf,
-  missingStatusLabel,
   parseFileArtifact,
   parseLogEntries,
   parseStatusLabel,
   plainTitle,
   requireKeys,
+  stemOf,
   withMentionedIds,
   withStatusChoices,
 } from './artifactParsing';
@@ -33,77 +28,46 @@ import {
   appendBacklogLine,
   backlogIds,
   formatBacklogLine,
-  markPromoted,
   parseBacklog,
+  promoteBacklogLine,
 } from './backlog';
 import type { Convention, CreateContext } from './convention';
 
 const home = '.project';
 const taskStatuses = ['todo', 'in_progress', 'blocked', 'review', 'done'];
 const decisionStatuses = ['proposed', 'accepted', 'deprecated', 'superseded'];
-const requiredFiles = ['index.md'];
 
 export function projectMcp(files: ProjectFiles): Convention {
-  const placed = (file: string): string => files.resolveCase(`${home}/${file}`);
-  const namesOf = ({ artifacts }: ArtifactGraph, kind: Artifact['kind']): string[] =>
-    artifacts
-      .filter((each) => each.convention === 'project-mcp' && each.kind === kind)
-      .map(({ name }) => name);
+  const inHome = (file: string): string => files.resolveCase(`${home}/${file}`);
+  const namesOf = (knowledge: ArtifactGraph, kind: ArtifactKind): string[] =>
+    knowledge.artifactsOf('project-mcp', kind).map(({ name }) => name);
   const nextTask = (knowledge: ArtifactGraph): string => {
-    const names = [
-      ...namesOf(knowledge, 'task'),
-      ...backlogIds(knowledge.documents.get(placed('BACKLOG.md'))),
-    ];
-    return nextNumberedId(mostCommonPrefix(names, 'TASK-'), [
-      ...names,
-      ...files.markdownIn(home).map(markdownStemOf),
-    ]);
+    const inBacklog = backlogIds(knowledge.documents.get(inHome('BACKLOG.md')));
+    const names = [...namesOf(knowledge, 'task'), ...inBacklog];
+    return nextIdLike(names, 'TASK-', files.markdownIn(home).map(stemOf));
   };
-  const newTask = (
-    { knowledge, title, text, date, paths, parent }: CreateContext,
-    line?: Artifact,
-  ): ConventionEdit => {
+  const newTask = (creation: CreateContext, line?: Artifact): ConventionEdit => {
+    const { knowledge, title, text, date, paths, parent } = creation;
     const name = line?.name ?? nextTask(knowledge);
-    const file = placed(`todos/${name}.md`);
-    assertFileNameFree(files.exists(file), file);
-    const keys = {
-      ...{
-        id: name,
-        title,
-        project: name.replace(/-\d+$/, ''),
-        status: 'todo',
-        priority: `P${line?.priority ?? 2}`,
-      },
+    const file = newFilePath(files, `${home}/todos/${name}.md`);
+    const project = name.replace(/-\d+$/, '');
+    const keys = formatFrontMatter({
+      ...{ id: name, title, project, status: 'todo', priority: `P${line?.priority ?? 2}` },
       ...{ tags: line?.tags, related: parent && [parent.id], paths, created: date, updated: date },
-    };
-    return {
-      edits: [
-        createDocument(
-          file,
-          formatFrontMatter(keys),
-          `# ${name}: ${title}`,
-          '## Description',
-          text,
-          '## Subtasks',
-          '## Notes',
-        ),
-      ],
-      name,
-    };
+    });
+    const body = ['## Description', text, '## Subtasks', '## Notes'];
+    return createArtifact(name, file, keys, `# ${name}: ${title}`, ...body);
   };
-  /** The file as it is, or a new one to add to. */
-  const adding = (
+  /** Edits the file that a heading names, such as `BACKLOG.md`, and creates it if it is absent. */
+  const addTo = (
     knowledge: ArtifactGraph,
-    name: string,
     heading: string,
-    add: (document: MarkdownDocument) => ConventionEdit['edits'][number],
-  ): ConventionEdit['edits'] => {
-    const document = knowledge.documents.get(placed(name));
-    return [
-      document
-        ? add(document)
-        : { ...add(new MarkdownDocument(placed(name), `# ${heading}\n`)), before: undefined },
-    ];
+    add: (document: MarkdownDocument) => FileEdit,
+  ): FileEdit[] => {
+    const file = inHome(`${heading.toUpperCase()}.md`);
+    const document = knowledge.documents.get(file);
+    if (document) return [add(document)];
+    return [{ ...add(new MarkdownDocument(file, `# ${heading}\n`)), before: undefined }];
   };
   const isPresent = files.find(home, 'folder') !== undefined && files.markdownIn(home).length > 0;
 
@@ -114,28 +78,19 @@ export function projectMcp(files: ProjectFiles): Convention {
     // TODO.md is generated from the tasks.
     files: files.markdownIn(home).filter((file) => file.toLowerCase() !== `${home}/todo.md`),
     read,
-    check: () =>
-      requiredFiles
-        .filter((file) => !files.exists(`${home}/${file}`))
-        .map((file) =>
-          findingAt(
-            'warning',
-            'missing-file',
-            { file: `${home}/${file}`, line: 1 },
-            file,
-            'project-mcp describes the project in this file, which is absent. Add it.',
-          ),
-        ),
+    check: () => {
+      const file = `${home}/index.md`;
+      if (files.exists(file)) return [];
+      const complaint = 'project-mcp describes the project in this file, which is absent. Add it.';
+      return [findingAt('warning', 'missing-file', { file, line: 1 }, 'index.md', complaint)];
+    },
     creators: {
       task: newTask,
       backlog: ({ knowledge, ...creation }) => {
         const name = nextTask(knowledge);
-        return {
-          edits: adding(knowledge, 'BACKLOG.md', 'Backlog', (document) =>
-            appendBacklogLine(document, formatBacklogLine(name, creation)),
-          ),
-          name,
-        };
+        const line = formatBacklogLine(name, creation);
+        const edits = addTo(knowledge, 'Backlog', (backlog) => appendBacklogLine(backlog, line));
+        return { edits, name };
       },
       decision: ({ knowledge, title, text, date }) => {
         const name = nextNumberedId('ADR-', namesOf(knowledge, 'decision'));
@@ -147,66 +102,49 @@ export function projectMcp(files: ProjectFiles): Convention {
           text,
           '### Consequences',
         ];
-        return {
-          edits: adding(knowledge, 'DECISIONS.md', 'Decisions', (document) =>
-            appendLines(document, blocks.filter(Boolean).join('\n\n')),
-          ),
-          name,
-        };
+        const section = blocks.filter(Boolean).join('\n\n');
+        const edits = addTo(knowledge, 'Decisions', (document) => appendLines(document, section));
+        return { edits, name };
       },
       note: ({ title, text }) => {
         const name = `thoughts/todos/${safeFileSlug(title)}`;
-        assertFileNameFree(files.exists(placed(`${name}.md`)), placed(`${name}.md`));
-        return { edits: [createDocument(placed(`${name}.md`), `# ${title}`, text)], name };
+        return createArtifact(name, newFilePath(files, `${home}/${name}.md`), `# ${title}`, text);
       },
     },
     log: ({ knowledge, target, date, text }) => {
-      if (!target)
-        return {
-          edits: adding(knowledge, 'STATUS.md', 'Status', (document) =>
-            appendDatedEntry(document, '## Notes', date, text),
-          ),
-          name: 'STATUS',
-        };
+      if (!target) {
+        const add = (status: MarkdownDocument): FileEdit =>
+          appendDatedEntry(status, '## Notes', date, text);
+        return { edits: addTo(knowledge, 'Status', add), name: 'STATUS' };
+      }
       if (target.kind === 'backlog' || target.kind === 'log') return undefined;
       const heading = target.isWholeFile ? '## Notes' : '### Notes';
-      return {
-        edits: [appendDatedEntry(knowledge.documentOf(target), heading, date, text, target)],
-        name: target.name,
-      };
+      const edit = appendDatedEntry(knowledge.documentOf(target), heading, date, text, target);
+      return { edits: [edit], name: target.name };
     },
-    promote: ({ artifact, ...desk }) => {
-      if (artifact.kind !== 'backlog') return undefined;
-      const marked = markPromoted(desk.knowledge.documentOf(artifact), artifact);
-      const { edits, name } = newTask(
-        { ...desk, title: artifact.title, text: artifact.description, paths: [] },
-        artifact,
-      );
-      return { edits: [...edits, marked], name, removes: artifact };
-    },
+    promote: (request) =>
+      request.artifact.kind === 'backlog' ? promoteBacklogLine(request, newTask) : undefined,
     archive: ({ knowledge, artifact, date }) => {
       const { kind, name, file } = artifact;
       if (kind !== 'task') return undefined;
       const text = setKeyInPlace(knowledge.documentOf(artifact).text, file, 'archived', date);
-      return {
-        edits: moveArtifact(knowledge, artifact, placed(`archive/${baseNameOf(file)}`), text),
-        name,
-      };
+      const to = inHome(`archive/${baseNameOf(file)}`);
+      return { edits: moveArtifact(knowledge, artifact, to, text), name };
     },
   };
 }
 
 function read(document: MarkdownDocument): ParsedArtifact[] {
   const name = document.file.slice(home.length + 1).replace(/\.\w+$/, '');
-  const place = name.toLowerCase();
-  if (place === 'backlog') return parseBacklog(document);
-  if (place === 'decisions') return decisionItems(document);
-  const isTask = /^(todos|archive)\/[^/]+$/.test(place) && place !== 'todos/readme';
+  const lower = name.toLowerCase();
+  if (lower === 'backlog') return parseBacklog(document);
+  if (lower === 'decisions') return decisionItems(document);
+  const isTask = /^(todos|archive)\/[^/]+$/.test(lower) && lower !== 'todos/readme';
   const item = isTask
-    ? taskItem(document, place.startsWith('archive/'))
+    ? taskItem(document, lower.startsWith('archive/'))
     : {
-        ...parseFileArtifact(document, place === 'roadmap' ? 'plan' : 'note', name),
-        isAlwaysIncluded: place === 'index',
+        ...parseFileArtifact(document, lower === 'roadmap' ? 'plan' : 'note', name),
+        isAlwaysIncluded: lower === 'index',
       };
   return [
     withMentionedIds(document, item),
@@ -216,18 +154,18 @@ function read(document: MarkdownDocument): ParsedArtifact[] {
 
 function taskItem(document: MarkdownDocument, isArchived: boolean): ParsedArtifact {
   const item = parseFileArtifact(document, 'task');
-  const warn = (code: ProblemCode, value: string, complaint: string): void =>
-    document.report('warning', code, document.offsetOf(value), value, complaint);
+  const warn = (value: string, complaint: string): void =>
+    document.report('warning', 'wrong-value', document.offsetOf(value), value, complaint);
   if (isArchived) return { ...item, isArchived, statusChoices: taskStatuses };
   requireKeys(document, ['id', 'title', 'project', 'status', 'priority']);
   const { name, due } = item;
   const priority = document.value('priority');
-  if (name.toLowerCase() !== markdownStemOf(document.file).toLowerCase())
-    warn('wrong-value', name, `The id ${name} is not the name of its file. Make the two agree.`);
+  if (name.toLowerCase() !== stemOf(document.file).toLowerCase())
+    warn(name, `The id ${name} is not the name of its file. Make the two agree.`);
   if (priority && !/^P[0-3]$/i.test(priority))
-    warn('wrong-value', priority, `The priority "${priority}" is not one of P0 to P3. Correct it.`);
+    warn(priority, `The priority "${priority}" is not one of P0 to P3. Correct it.`);
   if (due && (!/^\d{4}-\d\d-\d\d/.test(due) || Number.isNaN(Date.parse(due))))
-    warn('wrong-value', due, `The due date "${due}" is not a date. Write it as YYYY-MM-DD.`);
+    warn(due, `The due date "${due}" is not a date. Write it as YYYY-MM-DD.`);
   return withStatusChoices(document, item, taskStatuses);
 }
 
@@ -240,16 +178,13 @@ function decisionItems(document: MarkdownDocument): ParsedArtifact[] {
       return match?.[1]?.trim();
     };
     const item: ParsedArtifact = {
-      ...{
-        kind: 'decision',
-        name,
-        title: plainTitle(title),
-        start: section.start,
-        end: section.end,
-        links: [],
-      },
-      ...(parseStatusLabel(document, section) ??
-        missingStatusLabel(document, section.bodyStart, '**Status:** ')),
+      kind: 'decision',
+      name,
+      title: plainTitle(title),
+      start: section.start,
+      end: section.end,
+      links: [],
+      ...parseStatusLabel(document, section, section.bodyStart, '**Status:** '),
       date: label('Date'),
       tags: label('Tags')
         ?.split(',')

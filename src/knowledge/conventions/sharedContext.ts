@@ -1,19 +1,19 @@
 import { asList, asText, isRecord } from '../../base/jsonValues';
-import { isPortableName, baseNameOf } from '../../base/paths';
+import { baseNameOf, isPortableName } from '../../base/paths';
 import { ContextShareError, problem } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
 import type { ParsedArtifact } from '../artifact';
 import { MarkdownDocument, type DocumentSection } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
-import { assertFileNameFree, createDocument, safeFileSlug } from '../writing/markdownEdits';
-import { moveArtifact } from '../writing/moveArtifact';
-import { parseFileArtifact, markdownStemOf } from './artifactParsing';
+import { createArtifact, moveArtifact } from '../writing/markdownEdits';
+import { newFilePath, safeFileSlug } from '../writing/newNames';
+import { parseFileArtifact, stemOf } from './artifactParsing';
 import type { Convention } from './convention';
 
 interface ContextType {
   name: string;
   storage: 'single' | 'collection' | 'log';
-  /** Its text. */
+  /** The template's text. */
   template?: string;
   isValidated: boolean;
 }
@@ -59,21 +59,14 @@ export function sharedContext(project: ProjectFiles, folder: string): Convention
         const type = able.find(({ name, storage }) =>
           wanted ? name === wanted : storage === 'collection',
         );
-        if (!type)
-          throw new ContextShareError(
-            'usage',
-            `Name the context type that the note belongs to: ${formatList(
-              able.map(({ name }) => name),
-              8,
-            )}.`,
-          );
+        if (!type) {
+          const names = able.map(({ name }) => name);
+          const message = `Name the context type that the note belongs to: ${formatList(names, 8)}.`;
+          throw new ContextShareError('usage', message);
+        }
         const stem = type.storage === 'single' ? type.name : safeFileSlug(title);
-        const file = files.resolveCase(`${type.name}/${stem}.md`);
-        assertFileNameFree(files.exists(file), files.displayPath(file));
-        return {
-          edits: [createDocument(files.displayPath(file), bodyOf(type, title, text))],
-          name: nameIn(type, stem),
-        };
+        const file = newFilePath(files, `${type.name}/${stem}.md`);
+        return createArtifact(nameIn(type, stem), file, bodyOf(type, title, text));
       },
     },
     log: ({ target, date, now, text }) => {
@@ -81,22 +74,13 @@ export function sharedContext(project: ProjectFiles, folder: string): Convention
       const type = own?.storage === 'log' ? own : types.find(({ storage }) => storage === 'log');
       if (!type) return undefined;
       const stem = `${type.name}-${stampOf(now)}`;
-      const body = bodyOf(
-        type,
-        type.template ? date : '',
-        target && type !== own ? `${target.title}: ${text}` : text,
-      );
-      return {
-        edits: [
-          createDocument(files.displayPath(files.resolveCase(`${type.name}/${stem}.md`)), body),
-        ],
-        name: stem,
-      };
+      const file = files.displayPath(files.resolveCase(`${type.name}/${stem}.md`));
+      const entry = target && type !== own ? `${target.title}: ${text}` : text;
+      return createArtifact(stem, file, bodyOf(type, type.template ? date : '', entry));
     },
     archive: ({ knowledge, artifact, now }) => {
-      const to = files.resolveCase(
-        `archive/${owners.get(artifact.file)?.name}/${stampOf(now)}/${baseNameOf(artifact.file)}`,
-      );
+      const folder = `archive/${owners.get(artifact.file)?.name}/${stampOf(now)}`;
+      const to = files.resolveCase(`${folder}/${baseNameOf(artifact.file)}`);
       return { edits: moveArtifact(knowledge, artifact, files.displayPath(to)) };
     },
   };
@@ -109,14 +93,8 @@ function typesOf(files: ProjectFiles): ContextType[] {
     const [name, base = ''] = [asText(given), asText(baseType)];
     if (!name || !isPortableName(name)) {
       const file = files.displayPath(configFile);
-      files.problems.push(
-        problem(
-          'error',
-          'invalid-config',
-          `${file} has a context type whose name cannot be that of a folder. Correct it.`,
-          { file },
-        ),
-      );
+      const message = `${file} has a context type whose name cannot be that of a folder. Correct it.`;
+      files.problems.push(problem('error', 'invalid-config', message, { file }));
       return [];
     }
     const source = base.startsWith('templated') && `templates/${asText(template) ?? name}.md`;
@@ -126,13 +104,10 @@ function typesOf(files: ProjectFiles): ContextType[] {
       const message = `${file} is absent, so the headings of "${name}" were not checked. Add the template.`;
       files.problems.push(problem('warning', 'missing-file', message, { file }));
     }
+    const isSingle = base.endsWith('single-document');
     return {
       name,
-      storage: base.endsWith('log')
-        ? 'log'
-        : base.endsWith('single-document')
-          ? 'single'
-          : 'collection',
+      storage: base.endsWith('log') ? 'log' : isSingle ? 'single' : 'collection',
       template: text?.replace(/\r\n?/g, '\n'),
       isValidated: validation !== false,
     };
@@ -144,40 +119,27 @@ function nameIn({ name, storage }: ContextType, stem: string): string {
 }
 
 function itemOf(document: MarkdownDocument, type: ContextType | undefined): ParsedArtifact {
-  const stem = markdownStemOf(document.file);
-  const item = parseFileArtifact(
-    document,
-    type?.storage === 'log' ? 'log' : 'note',
-    type ? nameIn(type, stem) : stem,
-  );
+  const stem = stemOf(document.file);
+  const kind = type?.storage === 'log' ? 'log' : 'note';
+  const item = parseFileArtifact(document, kind, type ? nameIn(type, stem) : stem);
   if (type?.template && type.isValidated)
     checkHeadings(document, new MarkdownDocument('', type.template).sections);
-  // It has no keys, and its links lead into a folder that is not this project's.
+  // The file has no front matter, and its links lead into a folder outside this project.
   return { ...item, statusPlace: undefined, links: [], date: /\d{4}-\d\d-\d\d/.exec(stem)?.[0] };
 }
 
 function checkHeadings(document: MarkdownDocument, wanted: DocumentSection[]): void {
   const shown = ({ level, title }: DocumentSection): string => `${'#'.repeat(level)} ${title}`;
-  for (const heading of wanted.filter(
-    (each) => !document.sections.some((section) => fits(section, each)),
-  ))
-    document.report(
-      'error',
-      'missing-section',
-      0,
-      shown(heading),
-      `It lacks the heading "${shown(heading)}" of its template. Add it.`,
-    );
-  for (const section of document.sections.filter(
-    (each) => !wanted.some((heading) => fits(each, heading)),
-  ))
-    document.report(
-      'error',
-      'unexpected-section',
-      section.start,
-      shown(section),
-      `Its template has no heading "${shown(section)}". Move the text below one that it has.`,
-    );
+  for (const heading of wanted) {
+    if (document.sections.some((section) => fits(section, heading))) continue;
+    const complaint = `It lacks the heading "${shown(heading)}" of its template. Add it.`;
+    document.report('error', 'missing-section', 0, shown(heading), complaint);
+  }
+  for (const section of document.sections) {
+    if (wanted.some((heading) => fits(section, heading))) continue;
+    const complaint = `Its template has no heading "${shown(section)}". Move the text below one that it has.`;
+    document.report('error', 'unexpected-section', section.start, shown(section), complaint);
+  }
 }
 
 /** In a template's heading, `{{NAME}}` stands for anything. */

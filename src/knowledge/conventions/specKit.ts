@@ -1,20 +1,18 @@
 import { posix } from 'node:path';
 import { asText } from '../../base/jsonValues';
 import { baseNameOf } from '../../base/paths';
-import type { ParsedArtifact, ArtifactLink } from '../artifact';
-import { findingAt } from '../knowledgeFinding';
-import type { MarkdownDocument } from '../markdownDocument';
+import type { ArtifactLink, ParsedArtifact } from '../artifact';
+import { findingAt, type MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
 import {
-  missingStatusLabel,
   parseCheckboxes,
   parseFileArtifact,
-  parseStatusLabel,
   parseListItems,
   parseLogEntries,
-  requireSections,
-  markdownStemOf,
+  parseStatusLabel,
   plainTitle,
+  requireSections,
+  stemOf,
   withMentionedIds,
 } from './artifactParsing';
 import type { Convention } from './convention';
@@ -24,6 +22,7 @@ const story = /^User Story[ \t]+(\d+)[ \t]*[-–—:]?(.*)/i;
 const requirement =
   /^[ \t]*[-*+][ \t]+(?:\[[ xX]\][ \t]+)?\*\*((FR|NFR|SC)-\d+[a-z]?):?\*\*:?(.*)/gm;
 const task = /^\**(T\d+[a-z]?)\b[*:]*((?:[ \t]*\[[\w, ]+\](?!\())*)(.*)/i;
+const inputLine = /^\*\*Input\W+(?:User description:[ \t]*)?"?(.*?)"?[ \t]*$/gim;
 const dependencies =
   /\b(?:depends on|blocked by):?((?:[ \t,&–-]*(?:and |to |through )?T\d+[a-z]?)+)/gi;
 /** Files only: a task that sets up a folder does not govern all that comes to lie in it. */
@@ -44,10 +43,8 @@ export function specKit(files: ProjectFiles): Convention {
       ['tasks.md', 'plan.md', 'spec.md'].indexOf(file.slice(folder.length + 1).toLowerCase());
     return files.markdownIn(folder).sort((left, right) => rank(right) - rank(left));
   };
-  const currentScope =
-    features.length > 1
-      ? currentFeature(files, features.map(baseNameOf))
-      : features.map(baseNameOf)[0];
+  const names = features.map(baseNameOf);
+  const currentScope = names.length > 1 ? currentFeature(files, names) : names[0];
   return {
     name: 'spec-kit',
     label: 'Spec Kit',
@@ -79,30 +76,16 @@ function read(document: MarkdownDocument): ParsedArtifact[] {
   const [top, scope = '', ...rest] = document.file.split('/');
   if (top?.toLowerCase() === '.specify')
     return [{ ...parseFileArtifact(document, 'rule', 'constitution'), isAlwaysIncluded: true }];
-  const name = [...rest.slice(0, -1), markdownStemOf(document.file)].join('/');
+  const name = [...rest.slice(0, -1), stemOf(document.file)].join('/');
+  const lower = name.toLowerCase();
+  if (lower === 'spec') return specItems(document, scope);
+  if (lower === 'tasks') return taskItems(document, scope);
   const owned = { scope, parent: `spec-kit:${scope}` };
-  switch (name.toLowerCase()) {
-    case 'spec':
-      return specItems(document, scope);
-    case 'tasks':
-      return taskItems(document, scope);
-    case 'log':
-      return parseLogEntries(document, { start: 0, end: Infinity }, { name: scope }).map(
-        (log, at) => ({
-          ...log,
-          ...owned,
-          name: `log-${at + 1}`,
-        }),
-      );
-    default:
-      return [
-        {
-          ...parseFileArtifact(document, name.toLowerCase() === 'plan' ? 'plan' : 'note'),
-          name,
-          ...owned,
-        },
-      ];
+  if (lower === 'log') {
+    const logs = parseLogEntries(document, { start: 0, end: Infinity }, { name: scope });
+    return logs.map((log, at) => ({ ...log, ...owned, name: `log-${at + 1}` }));
   }
+  return [{ ...parseFileArtifact(document, lower === 'plan' ? 'plan' : 'note'), name, ...owned }];
 }
 
 function specItems(document: MarkdownDocument, scope: string): ParsedArtifact[] {
@@ -111,58 +94,40 @@ function specItems(document: MarkdownDocument, scope: string): ParsedArtifact[] 
   const head = { start: 0, end: second?.start ?? document.text.length };
   const owned = { scope, parent: `spec-kit:${scope}` };
   requireSections(document, ['User Scenarios', 'Requirements', 'Success Criteria']);
-  const stories = document.sections.flatMap(({ title, start, end }): ParsedArtifact[] => {
+  const stories = document.sections.flatMap<ParsedArtifact>(({ title, start, end }) => {
     const [, number, rest = ''] = story.exec(title) ?? [];
     if (!number) return [];
     const criteria = parseListItems(document, { start, end }).filter(({ text }) =>
       /^\W*given\b/i.test(text),
     );
     const priority = /\(Priority: P(\d)\)/i.exec(rest);
-    const words = plainTitle(rest.slice(0, priority?.index));
-    return [
-      {
-        kind: 'story',
-        name: `US${number}`,
-        title: words,
-        ...owned,
-        start,
-        end,
-        criteria,
-        links: [],
-        priority: priority ? Number(priority[1]) : undefined,
-      },
-    ];
+    return {
+      kind: 'story',
+      name: `US${number}`,
+      title: plainTitle(rest.slice(0, priority?.index)),
+      ...owned,
+      start,
+      end,
+      criteria,
+      links: [],
+      priority: priority ? Number(priority[1]) : undefined,
+    };
   });
-  const requirements = Array.from(
-    document.matches(requirement),
-    ({ 1: name = '', 2: prefix, 3: text = '', index }): ParsedArtifact => {
-      const end = document.itemEnd(index);
-      const criteria = [
-        { text: requirementText(document.prose.slice(index, end), name), offset: index },
-      ];
-      return {
-        kind: prefix === 'SC' ? 'criterion' : 'requirement',
-        name,
-        title: plainTitle(text),
-        ...owned,
-        start: index,
-        end,
-        criteria,
-        links: [],
-      };
-    },
-  );
+  const requirements = Array.from(document.matches(requirement), (match): ParsedArtifact => {
+    const { 1: name = '', 2: prefix, 3: text = '', index: start } = match;
+    const end = document.itemEnd(start);
+    const criteria = [
+      { text: requirementText(document.prose.slice(start, end), name), offset: start },
+    ];
+    const kind = prefix === 'SC' ? 'criterion' : 'requirement';
+    return { kind, name, title: plainTitle(text), ...owned, start, end, criteria, links: [] };
+  });
+  const belowTitle = first?.bodyStart ?? document.bodyStart;
   const status =
-    whole.status === undefined
-      ? (parseStatusLabel(document, head) ??
-        missingStatusLabel(document, first?.bodyStart ?? document.bodyStart, '**Status**: '))
-      : {};
+    whole.status === undefined ? parseStatusLabel(document, head, belowTitle, '**Status**: ') : {};
   const title = whole.title.replace(/^Feature Specification:\s*/i, '');
   const parts = [...stories, ...requirements].map((each) => withMentionedIds(document, each));
-  const [input] = document.matches(
-    /^\*\*Input\W+(?:User description:[ \t]*)?"?(.*?)"?[ \t]*$/gim,
-    head,
-  );
+  const [input] = document.matches(inputLine, head);
   const description = whole.description ?? input?.[1];
   return [{ ...whole, name: scope, title, description, ...status }, ...parts];
 }
@@ -188,17 +153,12 @@ function taskItems(document: MarkdownDocument, scope: string): ParsedArtifact[] 
     const link =
       (type: ArtifactLink['type'], isLoose?: boolean) =>
       (target: string): ArtifactLink => ({ type, target, offset: box.start, isLoose });
-    const whole = document.prose
-      .slice(box.start, box.end)
-      .replace(/[`*]/g, '')
-      .replace(/\s+/g, ' ');
-    const needed = [...whole.matchAll(dependencies)].flatMap(({ 1: list = '' }) =>
+    const prose = document.prose.slice(box.start, box.end);
+    const plain = prose.replace(/[`*]/g, '').replace(/\s+/g, ' ');
+    const needed = [...plain.matchAll(dependencies)].flatMap(({ 1: list = '' }) =>
       expandTaskRanges(list),
     );
-    const paths = Array.from(
-      document.prose.slice(box.start, box.end).matchAll(namedPath),
-      ({ 1: path = '' }) => path,
-    );
+    const paths = Array.from(prose.matchAll(namedPath), ({ 1: path = '' }) => path);
     const begun = phases.filter(({ start }) => start < box.start);
     const item: ParsedArtifact = {
       ...box,
@@ -224,13 +184,11 @@ function taskItems(document: MarkdownDocument, scope: string): ParsedArtifact[] 
 function expandTaskRanges(list: string): string[] {
   return [...list.matchAll(/T(\d+)([a-z]?)(?:\s*(?:[-–]|to|through)\s*T(\d+))?/gi)].flatMap(
     ({ 1: from = '', 2: letter, 3: to }) => {
-      const length = to ? Math.min(Math.max(Number(to) - Number(from) + 1, 1), 1_000) : 0;
-      return to
-        ? Array.from(
-            { length },
-            (_, at) => `T${String(Number(from) + at).padStart(from.length, '0')}`,
-          )
-        : `T${from}${letter}`;
+      if (!to) return `T${from}${letter}`;
+      const length = Math.min(Math.max(Number(to) - Number(from) + 1, 1), 1_000);
+      const idAt = (at: number): string =>
+        `T${String(Number(from) + at).padStart(from.length, '0')}`;
+      return Array.from({ length }, (_, at) => idAt(at));
     },
   );
 }

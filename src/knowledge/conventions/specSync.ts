@@ -10,14 +10,13 @@ import type { MarkdownDocument } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
 import {
   appendLines,
-  assertFileNameFree,
+  createArtifact,
   createDocument,
   formatFrontMatter,
   formatListItem,
-  safeFileSlug,
 } from '../writing/markdownEdits';
+import { newFilePath, safeFileSlug } from '../writing/newNames';
 import {
-  markdownStemOf,
   parseCheckboxes,
   parseFileArtifact,
   parseListItems,
@@ -25,6 +24,7 @@ import {
   plainTitle,
   requireKeys,
   requireSections,
+  stemOf,
   withStatusChoices,
 } from './artifactParsing';
 import type { Convention } from './convention';
@@ -48,7 +48,8 @@ const statuses = ['draft', 'review', 'active', 'stable', 'deprecated', 'archived
 const specEnding = /\.spec\.md$/i;
 const companion = /^(requirements|tasks|context|testing|design)\.md$/i;
 const changeLog = /^Change ?Log$/i;
-const logTable = '| Date | Change |\n| --- | --- |';
+const logHeader = '| Date | Change |';
+const logTable = `${logHeader}\n| --- | --- |`;
 
 export function specSync(files: ProjectFiles): Convention {
   const config = files.readConfig(configurations, (text, file) =>
@@ -67,14 +68,9 @@ export function specSync(files: ProjectFiles): Convention {
     (file) => companion.test(baseNameOf(file)) && specIn.has(folderOf(file)),
   );
   const moduleOf = (knowledge: ArtifactGraph, near: Artifact | undefined): Artifact | undefined => {
-    const modules = knowledge.artifacts.filter(
-      ({ convention, kind }) => convention === 'specsync' && kind === 'spec',
-    );
-    return near
-      ? [near, ...knowledge.ancestorsOf(near)].find((each) => modules.includes(each))
-      : modules[1]
-        ? undefined
-        : modules[0];
+    const modules = knowledge.artifactsOf('specsync', 'spec');
+    if (!near) return modules.length === 1 ? modules[0] : undefined;
+    return [near, ...knowledge.ancestorsOf(near)].find((each) => modules.includes(each));
   };
 
   return {
@@ -96,46 +92,29 @@ export function specSync(files: ProjectFiles): Convention {
     },
     creators: {
       spec: ({ title, text, paths, date }) => {
-        if (paths.length === 0)
-          throw new ContextShareError(
-            'usage',
-            'A spec of SpecSync must list its files. Name at least one path.',
-          );
+        if (paths.length === 0) {
+          const message = 'A spec of SpecSync must list its files. Name at least one path.';
+          throw new ContextShareError('usage', message);
+        }
         const name = safeFileSlug(title);
-        const file = files.resolveCase(`${home}/${name}/${name}.spec.md`);
-        assertFileNameFree(files.exists(file), file);
-        const bodyOf = (section: string, at: number): string | undefined =>
-          changeLog.test(section)
-            ? `${logTable}\n| ${date} | Created |`
-            : at === 0
-              ? text
-              : undefined;
-        const body = sections.flatMap((section, at) => [`## ${section}`, bodyOf(section, at)]);
-        return {
-          edits: [
-            createDocument(
-              file,
-              formatFrontMatter({ module: name, version: 1, status: 'draft', files: paths }),
-              `# ${title}`,
-              ...body,
-            ),
-          ],
-          name,
-        };
+        const file = newFilePath(files, `${home}/${name}/${name}.spec.md`);
+        const keys = formatFrontMatter({ module: name, version: 1, status: 'draft', files: paths });
+        const body = sections.flatMap((section, at) => [
+          `## ${section}`,
+          changeLog.test(section) ? `${logTable}\n| ${date} | Created |` : at === 0 && text,
+        ]);
+        return createArtifact(name, file, keys, `# ${title}`, ...body);
       },
       task: ({ knowledge, parent, title, text }) => {
         const spec = moduleOf(knowledge, parent);
-        if (!spec)
-          throw new ContextShareError(
-            'usage',
-            'A task of SpecSync belongs to a module. Name its spec.',
-          );
+        if (!spec) {
+          const message = 'A task of SpecSync belongs to a module. Name its spec.';
+          throw new ContextShareError('usage', message);
+        }
         const file = files.resolveCase(`${folderOf(spec.file)}/tasks.md`);
-        const [document, tasks, line] = [
-          knowledge.documents.get(file),
-          knowledge.artifactsIn(file),
-          formatListItem(`- [ ] ${title}`, text),
-        ];
+        const document = knowledge.documents.get(file);
+        const tasks = knowledge.artifactsIn(file);
+        const line = formatListItem(`- [ ] ${title}`, text);
         // Finished tasks may have a section of their own, further down.
         const section = document?.section(/^Tasks$/i);
         const inSection = tasks.filter(
@@ -143,16 +122,12 @@ export function specSync(files: ProjectFiles): Convention {
         );
         const last =
           inSection.at(-1) ?? tasks.findLast(({ statusClass }) => statusClass !== 'done');
-        const place = last ?? (section?.level === 1 ? undefined : section);
-        const number = tasks.filter(({ start }) => start < (place?.end ?? Infinity)).length + 1;
+        const after = last ?? (section?.level === 1 ? undefined : section);
+        const number = tasks.filter(({ start }) => start < (after?.end ?? Infinity)).length + 1;
+        const keys = formatFrontMatter({ spec: baseNameOf(spec.file) });
         const edit = document
-          ? appendLines(document, line, place)
-          : createDocument(
-              file,
-              formatFrontMatter({ spec: baseNameOf(spec.file) }),
-              '## Tasks',
-              line,
-            );
+          ? appendLines(document, line, after)
+          : createDocument(file, keys, '## Tasks', line);
         return { edits: [edit], name: `${moduleName(spec.file)}/task-${number}` };
       },
     },
@@ -163,21 +138,15 @@ export function specSync(files: ProjectFiles): Convention {
       const section = document.section(changeLog);
       const words = toSingleLine(target && target !== spec ? `${target.title}: ${text}` : text);
       const [header] = section ? document.matches(/^\|.*/gm, section) : [];
-      const columns = (header?.[0] ?? logTable.slice(0, logTable.indexOf('\n')))
-        .trim()
-        .split('|')
-        .slice(2, -1);
+      const columns = (header?.[0] ?? logHeader).trim().split('|').slice(2, -1);
       const wanted = columns.findIndex((each) => /change|description|summary/i.test(each));
       const cells = columns.map((_, at) =>
         at === (wanted < 0 ? columns.length - 1 : wanted) ? words.replaceAll('|', '\\|') : '',
       );
       const row = `| ${[date, ...cells].join(' | ')} |`;
       const isList = section && !header && parseListItems(document, section).length > 0;
-      const lines = isList
-        ? `- ${date}: ${words}`
-        : header
-          ? row
-          : `${section ? '' : '## Change Log\n\n'}${logTable}\n${row}`;
+      const inTable = header ? row : `${section ? '' : '## Change Log\n\n'}${logTable}\n${row}`;
+      const lines = isList ? `- ${date}: ${words}` : inTable;
       return { edits: [appendLines(document, lines, section)], name: spec.name };
     },
   };
@@ -193,11 +162,8 @@ function specItems(document: MarkdownDocument, sections: string[]): ParsedArtifa
   const status = whole.status?.toLowerCase();
   if (status !== 'archived') requireKeys(document, ['module', 'version', 'status', 'files']);
   const isChecked = status !== 'archived' && status !== 'draft';
-  if (isChecked)
-    requireSections(
-      document,
-      sections.filter((each) => status !== 'review' || each !== 'Public API'),
-    );
+  const required = sections.filter((each) => status !== 'review' || each !== 'Public API');
+  if (isChecked) requireSections(document, required);
   const criteria = [/^Invariants$/i, /^Behaviou?ral Examples$/i].flatMap((title) => {
     const section = document.section(title);
     return section ? parseListItems(document, section) : [];
@@ -236,14 +202,11 @@ function symbolsIn(document: MarkdownDocument): TextAtOffset[] {
 function companionItems(document: MarkdownDocument, specFile: string): ParsedArtifact[] {
   const named = document.value('spec');
   const parent = named ? `${folderOf(document.file)}/${named}` : specFile;
-  const [scope, stem] = [moduleName(parent), markdownStemOf(document.file).toLowerCase()];
+  const [scope, stem] = [moduleName(parent), stemOf(document.file).toLowerCase()];
   if (stem !== 'tasks') {
     const note = parseFileArtifact(document, 'note');
-    const links = [
-      ...note.links,
-      { type: 'refers' as const, target: parent, offset: document.offsetOf(named ?? '') },
-    ];
-    return [{ ...note, name: stem, scope, parent, links }];
+    note.links.push({ type: 'refers', target: parent, offset: document.offsetOf(named ?? '') });
+    return [{ ...note, name: stem, scope, parent }];
   }
   return parseCheckboxes(document).map(({ text, ...box }, at) => ({
     ...box,

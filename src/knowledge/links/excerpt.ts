@@ -11,7 +11,7 @@ export interface Excerpt {
   lines: { line: number; text: string }[];
   /** Exactly what is selected, with LF. */
   text: string;
-  /** Says so if the range reaches past the text. */
+  /** A warning, if the range reaches past the text. */
   problems: Problem[];
 }
 

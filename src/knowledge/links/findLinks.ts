@@ -2,7 +2,7 @@ import type { TextSpan } from '../../base/text/lines';
 import { defaultDelimiters, type LinkDelimiters } from '../../base/text/linkDelimiters';
 import { maxLinkLength, parseLink } from './parseLink';
 
-/** Ours come first, since they may stand within a quotation or a JSON string. */
+/** Single quotes, which we write, come first: they may be inside a quotation or a JSON string. */
 const quotations = [/(?<![\p{L}\p{N}'])'(?:'\\''|[^'\r\n]){1,3000}'/gu, /"[^"\r\n]{1,3000}"/g];
 const webAddress = /\b(?!file:)[a-z]{2,10}:\/\/[^\s`'"<>]*/gi;
 const word = /[^\s`'"<>\],|]+/g;

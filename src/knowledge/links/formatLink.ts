@@ -6,11 +6,11 @@ import { parseLink, type LinkPosition, type RangeLink } from './parseLink';
 
 export interface LinkStyle {
   delimiters?: LinkDelimiters;
-  /** With its delimiters behind it, for a reader who has others. */
+  /** Appends the delimiters, for someone whose settings have other ones. */
   isPortable?: boolean;
 }
 
-/** What it gives parses back to `link`, and holds nothing that a terminal would obey. */
+/** The result parses back to `link`, and holds no terminal control characters. */
 export function formatLink(link: RangeLink, style: LinkStyle = {}): string {
   const { delimiters = defaultDelimiters, isPortable = false } = style;
   if (/[\p{Cc}\u2028\u2029]/u.test(link.path)) {

@@ -1,4 +1,5 @@
 import { defaultDelimiters, type LinkDelimiters } from '../../base/text/linkDelimiters';
+import { escapeRegExp } from '../../base/text/textFormat';
 
 /** Both count from 1. A column counts UTF-16 units, as editors do. */
 export interface LinkPosition {
@@ -28,7 +29,7 @@ export function parseLink(text: string, local = defaultDelimiters): RangeLink | 
   if (text.length > maxLinkLength) return 'too-long';
   const bare = unquoted(text.trim());
   const [, body, hash = '', line = '', range = '', own] = portable.exec(bare) ?? [];
-  // No delimiter has a tilde, so that one tries the link without columns first.
+  // No delimiter has a tilde, so passing one tries the link without columns first.
   const positions = own ? [own] : ['~', local.position, defaultDelimiters.position];
   const embedded = positions.map((position) =>
     body ? read(body, { hash, line, range, position }) : undefined,
@@ -44,8 +45,7 @@ function unquoted(text: string): string {
 }
 
 function read(text: string, delimiters: LinkDelimiters, tail = ''): RangeLink | undefined {
-  const mark = (name: keyof LinkDelimiters): string =>
-    delimiters[name].replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+  const mark = (name: keyof LinkDelimiters): string => escapeRegExp(delimiters[name]);
   const point = `${mark('line')}(\\d+)(?:${mark('position')}(\\d+))?`;
   const range = `${mark('hash')}(${mark('hash')})?${point}(?:${mark('range')}${point})?`;
   const [, path, second, ...numbers] = new RegExp(`^(.*?)${range}${tail}$`, 's').exec(text) ?? [];

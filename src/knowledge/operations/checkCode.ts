@@ -1,15 +1,20 @@
+import { addToGroup } from '../../base/collections';
+import type { Severity } from '../../base/problem';
 import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import { forEachYielding } from '../../base/yielding';
 import { isRetired, type Artifact, type ArtifactLink } from '../artifact';
-import { addToGroup } from '../artifactGraph';
+import { ambiguousIdComplaint } from '../artifactGraph';
 import type { CodeScan } from '../code/codeScanner';
 import { isSourceFile } from '../code/fileTypes';
 import { findPathLinks, isGlob, isGlobOverLimit } from '../code/pathLinks';
 import type { Knowledge } from '../knowledge';
-import { findingAt, type KnowledgeFinding } from '../knowledgeFinding';
+import { findingAt, type KnowledgeFinding } from '../markdownDocument';
 
-/** Only those that are comments in any language. */
+/** The files that each declared path or glob matches. */
+type Matches = Map<ArtifactLink, string[]>;
+
+/** Only the forms that are comments in every language. */
 const comments = /(?:^|[ \t])(?:\/\/|# ).*|^[ \t]*(?:\/\*(?!.*\*\/[ \t]*\S)|\* ).*/gm;
 
 /** Where the artifacts and the code disagree. */
@@ -18,7 +23,7 @@ export async function codeFindings(
   code: CodeScan,
   artifacts: Artifact[],
 ): Promise<KnowledgeFinding[]> {
-  const matched = new Map<ArtifactLink, string[]>();
+  const matched: Matches = new Map();
   if (artifacts.some(({ links }) => links.some(isDeclaredPath))) {
     await forEachYielding(code.files, (file) => {
       for (const { link } of findPathLinks(knowledge, file)) addToGroup(matched, link, file);
@@ -39,57 +44,34 @@ function isDeclaredPath({ type, isLoose }: ArtifactLink): boolean {
   return type === 'covers' && !isLoose;
 }
 
-function oneSidedRating(
-  knowledge: Knowledge,
-  { convention, kind }: Artifact,
-): 'warning' | 'error' | undefined {
-  return kind === 'spec'
-    ? knowledge.readers.find(({ name }) => name === convention)?.oneSided
-    : undefined;
+function oneSidedSeverity(knowledge: Knowledge, artifact: Artifact): Severity | undefined {
+  if (artifact.kind !== 'spec') return undefined;
+  return knowledge.allConventions.find(({ name }) => name === artifact.convention)?.oneSided;
 }
 
 function annotationFindings(
   knowledge: Knowledge,
   code: CodeScan,
-  matched: Map<ArtifactLink, string[]>,
+  matched: Matches,
 ): KnowledgeFinding[] {
   const findings: KnowledgeFinding[] = [];
   for (const [file, annotations] of code.annotations) {
     for (const { tag, id, line, artifacts, test } of annotations) {
-      const report = (
-        severity: KnowledgeFinding['severity'],
-        code: ProblemCode,
-        complaint: string,
-      ): void => void findings.push(findingAt(severity, code, { file, line }, id, complaint));
+      const report = (severity: Severity, code: ProblemCode, complaint: string): void =>
+        void findings.push(findingAt(severity, code, { file, line }, id, complaint));
       const [artifact] = artifacts;
       if (!artifact) {
-        report(
-          'error',
-          'unknown-annotation',
-          `@${tag} ${id} names no artifact. Correct the id, or write the ${tag}.`,
-        );
+        const complaint = `@${tag} ${id} names no artifact. Correct the id, or write the ${tag}.`;
+        report('error', 'unknown-annotation', complaint);
       } else if (artifacts.some(({ key }) => key !== artifact.key)) {
-        report(
-          'warning',
-          'ambiguous-id',
-          `@${tag} ${id} could be ${formatList(artifacts.map((each) => each.id))}. Write one of those.`,
-        );
+        report('warning', 'ambiguous-id', ambiguousIdComplaint(`@${tag} ${id}`, artifacts));
       } else {
-        const severity = oneSidedRating(knowledge, artifact);
+        const severity = oneSidedSeverity(knowledge, artifact);
         const paths = artifact.links.filter(isDeclaredPath);
-        if (
-          !severity ||
-          paths.length === 0 ||
-          paths.some((link) => matched.get(link)?.includes(file)) ||
-          test ||
-          code.isTest(file)
-        )
-          continue;
-        report(
-          severity,
-          'one-sided-link',
-          `This file names ${id}, whose paths leave it out. Add it to those in ${artifact.file}.`,
-        );
+        if (!severity || paths.length === 0 || test || code.isTest(file)) continue;
+        if (paths.some((link) => matched.get(link)?.includes(file))) continue;
+        const complaint = `This file names ${id}, whose paths leave it out. Add it to those in ${artifact.file}.`;
+        report(severity, 'one-sided-link', complaint);
       }
     }
   }
@@ -100,63 +82,48 @@ function pathFindings(
   knowledge: Knowledge,
   code: CodeScan,
   artifact: Artifact,
-  matched: Map<ArtifactLink, string[]>,
+  matched: Matches,
 ): KnowledgeFinding[] {
-  const { name, file, kind, statusClass } = artifact;
+  const { name, kind, statusClass } = artifact;
   return artifact.links.filter(isDeclaredPath).flatMap((link) => {
     const { target, offset } = link;
-    const at = (
-      severity: KnowledgeFinding['severity'],
-      code: ProblemCode,
-      complaint: string,
-    ): KnowledgeFinding =>
+    const at = (severity: Severity, code: ProblemCode, complaint: string): KnowledgeFinding =>
       findingAt(
         severity,
         code,
-        { file, line: knowledge.documentOf(artifact).lineAt(offset) },
+        knowledge.positionOf(artifact, offset),
         `${name} ${target}`,
         complaint,
       );
     const files = matched.get(link);
-    if (isGlobOverLimit(knowledge, link))
-      return at(
-        'error',
-        'dead-path',
-        `A pattern of ${name} has too many wildcards or alternatives. Split it into simpler ones.`,
-      );
+    if (isGlobOverLimit(knowledge, link)) {
+      const complaint = `A pattern of ${name} has too many wildcards or alternatives. Split it into simpler ones.`;
+      return at('error', 'dead-path', complaint);
+    }
     if (!files) {
       // Work that is still to do names the files that it will create.
-      if (
-        (kind === 'task' && statusClass !== 'done') ||
-        (!isGlob(target) && knowledge.files.exists(target))
-      )
-        return [];
+      if (kind === 'task' && statusClass !== 'done') return [];
+      if (!isGlob(target) && knowledge.files.exists(target)) return [];
       const cause = isGlob(target) ? 'matches no file' : 'does not exist';
-      return at(
-        statusClass === 'draft' ? 'warning' : 'error',
-        'dead-path',
-        `${name} names ${target}, which ${cause}. Correct or remove the path.`,
-      );
+      const complaint = `${name} names ${target}, which ${cause}. Correct or remove the path.`;
+      return at(statusClass === 'draft' ? 'warning' : 'error', 'dead-path', complaint);
     }
-    const severity = oneSidedRating(knowledge, artifact);
+    const severity = oneSidedSeverity(knowledge, artifact);
     const namesIt = (each: string): boolean =>
       code.annotations.get(each)?.some(({ artifacts }) => artifacts.includes(artifact)) ?? false;
     if (!severity || statusClass === 'draft' || !files.some(isSourceFile) || files.some(namesIt))
       return [];
-    return at(
-      severity,
-      'one-sided-link',
-      `${name} names ${target}, where no comment says "@spec ${name}". Add one.`,
-    );
+    const complaint = `${name} names ${target}, where no comment says "@spec ${name}". Add one.`;
+    return at(severity, 'one-sided-link', complaint);
   });
 }
 
 function symbolFindings(
   knowledge: Knowledge,
   artifact: Artifact,
-  matched: Map<ArtifactLink, string[]>,
+  matched: Matches,
 ): KnowledgeFinding[] {
-  const { name, file, symbols = [], links } = artifact;
+  const { name, symbols = [], links } = artifact;
   if (symbols.length === 0) return [];
   const { files } = knowledge;
   const own = links
@@ -168,15 +135,10 @@ function symbolFindings(
   const words = new Set(
     texts.flatMap((text) => text?.replace(comments, '').match(/[\p{L}\p{N}_$]+/gu) ?? []),
   );
-  return symbols
-    .filter(({ text }) => !words.has(text))
-    .map(({ text, offset }) =>
-      findingAt(
-        'error',
-        'missing-symbol',
-        { file, line: knowledge.documentOf(artifact).lineAt(offset) },
-        text,
-        `${name} documents ${text}, which is not in ${formatList(own)}. Correct the spec or the code.`,
-      ),
-    );
+  return symbols.flatMap(({ text, offset }) => {
+    if (words.has(text)) return [];
+    const position = knowledge.positionOf(artifact, offset);
+    const complaint = `${name} documents ${text}, which is not in ${formatList(own)}. Correct the spec or the code.`;
+    return findingAt('error', 'missing-symbol', position, text, complaint);
+  });
 }

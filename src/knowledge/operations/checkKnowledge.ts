@@ -1,12 +1,12 @@
 import { compareText, withForwardSlashes } from '../../base/paths';
-import { dedupeProblems } from '../../base/problem';
+import { dedupeProblems, type Severity } from '../../base/problem';
 import type { ProblemCode } from '../../base/problemCodes';
-import { formatList } from '../../base/text/textFormat';
 import { yieldToEventLoop } from '../../base/yielding';
 import type { Artifact } from '../artifact';
+import { ambiguousIdComplaint } from '../artifactGraph';
 import type { CodeScan } from '../code/codeScanner';
 import type { Knowledge } from '../knowledge';
-import { findingAt, type KnowledgeFinding } from '../knowledgeFinding';
+import { findingAt, type KnowledgeFinding } from '../markdownDocument';
 import { codeFindings } from './checkCode';
 import { cycleFindings } from './checkCycles';
 import { wordingFindings } from './checkWording';
@@ -64,58 +64,38 @@ function duplicates(artifacts: Artifact[]): KnowledgeFinding[] {
 }
 
 function linkFindings(knowledge: Knowledge, artifact: Artifact): KnowledgeFinding[] {
-  const { name, file, convention, links } = artifact;
+  const { name, convention, links } = artifact;
   const findings: KnowledgeFinding[] = [];
   for (const { type, target, offset, isLoose, mirroredBy } of links) {
     if (type === 'covers' || (isLoose && !mirroredBy)) continue;
-    const report = (
-      severity: KnowledgeFinding['severity'],
-      code: ProblemCode,
-      complaint: string,
-    ): void => {
-      const line = knowledge.documentOf(artifact).lineAt(offset);
-      findings.push(findingAt(severity, code, { file, line }, `${name} ${target}`, complaint));
+    const report = (severity: Severity, code: ProblemCode, complaint: string): void => {
+      const position = knowledge.positionOf(artifact, offset);
+      findings.push(findingAt(severity, code, position, `${name} ${target}`, complaint));
     };
     const found = knowledge.resolve(target, artifact);
     const [other] = found;
     if (!other) {
       // A spec may be one folder of a larger repository, of which nothing is known here.
-      if (
-        isLoose ||
-        target.startsWith('..') ||
-        (/[/.]/.test(target) && knowledge.files.exists(target))
-      )
-        continue;
+      if (isLoose || target.startsWith('..')) continue;
+      if (/[/.]/.test(target) && knowledge.files.exists(target)) continue;
       const what =
         type === 'file'
           ? `The link leads to ${target}, which does not exist`
           : `${name} ${type === 'depends' ? 'depends on' : 'links to'} ${target}, which is no artifact's id`;
       report('error', 'dead-link', `${what}. Correct or remove the link.`);
     } else if (found.some(({ key }) => key !== other.key)) {
-      if (!isLoose)
-        report(
-          'warning',
-          'ambiguous-id',
-          `${target} could be ${formatList(found.map(({ id }) => id))}. Write one of those.`,
-        );
+      if (!isLoose) report('warning', 'ambiguous-id', ambiguousIdComplaint(target, found));
     } else if (mirroredBy?.includes(other.kind) && other !== artifact && !other.isArchived) {
       const isMutual = knowledge
         .linksFrom(other)
         .some(({ to, link }) => to === artifact && (!link.isLoose || link.mirroredBy));
       const severity =
         knowledge.conventions.find((each) => each.name === convention)?.oneSided ?? 'warning';
-      if (!isMutual)
-        report(
-          severity,
-          'one-sided-link',
-          `${name} links to ${other.name}, which does not link back. Name ${name} in ${other.file}.`,
-        );
+      const complaint = `${name} links to ${other.name}, which does not link back. Name ${name} in ${other.file}.`;
+      if (!isMutual) report(severity, 'one-sided-link', complaint);
     } else if (type === 'depends' && artifact.statusClass === 'done' && isOpenTask(other)) {
-      report(
-        'warning',
-        'done-too-early',
-        `${name} is done, but depends on ${other.name}, which is not. Correct the status of one.`,
-      );
+      const complaint = `${name} is done, but depends on ${other.name}, which is not. Correct the status of one.`;
+      report('warning', 'done-too-early', complaint);
     }
   }
   return findings;

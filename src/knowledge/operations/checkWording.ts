@@ -1,9 +1,8 @@
 import { maskInlineCode } from '../../base/text/markdownText';
-import { truncate, toSingleLine } from '../../base/text/textFormat';
+import { toSingleLine, truncate } from '../../base/text/textFormat';
 import { isRetired, type Artifact } from '../artifact';
 import type { Knowledge } from '../knowledge';
-import { findingAt, type KnowledgeFinding } from '../knowledgeFinding';
-import type { MarkdownDocument } from '../markdownDocument';
+import { findingAt, type KnowledgeFinding, type MarkdownDocument } from '../markdownDocument';
 
 /** No test can say whether one of these holds. */
 const vagueWords =
@@ -15,11 +14,10 @@ export function wordingFindings(
   documents: MarkdownDocument[],
   artifacts: Artifact[],
 ): KnowledgeFinding[] {
+  const current = artifacts.filter((artifact) => !isRetired(artifact));
   return [
     ...documents.flatMap(openQuestions),
-    ...artifacts.flatMap((artifact) =>
-      isRetired(artifact) ? [] : vagueCriteria(knowledge, artifact),
-    ),
+    ...current.flatMap((each) => vagueCriteria(knowledge, each)),
   ];
 }
 
@@ -30,31 +28,21 @@ function openQuestions(document: MarkdownDocument): KnowledgeFinding[] {
     // A checklist names the marker, to say that none may remain.
     if (!question && /\bno $/i.test(document.words.slice(Math.max(0, index - 4), index))) return [];
     const complaint = `A clarification is open${question && `: "${question}"`}. Write the answer in its place.`;
-    return findingAt(
-      'warning',
-      'open-clarification',
-      { file: document.file, line: document.lineAt(index) },
-      question,
-      complaint,
-    );
+    const position = { file: document.file, line: document.lineAt(index) };
+    return findingAt('warning', 'open-clarification', position, question, complaint);
   });
 }
 
 function vagueCriteria(knowledge: Knowledge, artifact: Artifact): KnowledgeFinding[] {
-  const { name, file, criteria = [] } = artifact;
+  const { name, criteria = [] } = artifact;
   return criteria.flatMap(({ text, offset }) => {
     const words = maskInlineCode(text)
       .replace(/"[^"]*"|\[NEEDS CLARIFICATION[^\]]*/gi, '')
       .match(vagueWords);
     if (!words) return [];
     const found = [...new Set(words.map((word) => `"${word.toLowerCase()}"`))].join(', ');
-    const line = knowledge.documentOf(artifact).lineAt(offset);
-    return findingAt(
-      'warning',
-      'vague-criterion',
-      { file, line },
-      `${name} ${found}`,
-      `A criterion of ${name} says ${found}, which no test can decide. Say what can be measured.`,
-    );
+    const position = knowledge.positionOf(artifact, offset);
+    const complaint = `A criterion of ${name} says ${found}, which no test can decide. Say what can be measured.`;
+    return findingAt('warning', 'vague-criterion', position, `${name} ${found}`, complaint);
   });
 }

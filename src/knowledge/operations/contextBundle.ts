@@ -9,7 +9,7 @@ import type { Knowledge } from '../knowledge';
 import { formatNumberedLines } from '../links/excerpt';
 import { artifactSynopsis } from './artifactSearch';
 import type { LinkedLines } from './linkedLines';
-import { fitToBudget, type BundleSection } from './tokenBudget';
+import { fitToBudget, type BundleSection, type FittedBundle } from './tokenBudget';
 import { linkedArtifactsOf, type Trace } from './trace';
 
 export const bundleDepths = ['summary', 'full'] as const;
@@ -22,13 +22,8 @@ export interface BundleOptions {
   depth?: (typeof bundleDepths)[number];
 }
 
-export interface ContextBundle {
-  /** Markdown. The same files always give the same text. */
-  text: string;
-  tokens: number;
+export interface ContextBundle extends FittedBundle {
   budget: number;
-  included: { id: string; role: BundleSection['role']; form: 'full' | 'summary' | 'cut' }[];
-  omitted: { id: string; role: BundleSection['role'] }[];
   problems: Problem[];
 }
 
@@ -41,11 +36,10 @@ export function buildBundle(
   options: BundleOptions,
 ): ContextBundle {
   const { budget = defaultTokenBudget, depth = 'full' } = options;
-  if (!Number.isInteger(budget) || budget < minTokenBudget)
-    throw new ContextShareError(
-      'usage',
-      `The budget must be a whole number, ${minTokenBudget} or more.`,
-    );
+  if (!Number.isInteger(budget) || budget < minTokenBudget) {
+    const message = `The budget must be a whole number, ${minTokenBudget} or more.`;
+    throw new ContextShareError('usage', message);
+  }
   const { target, problems } = trace;
   const targets: Artifact[] = target.artifacts;
   const governing = trace.governedBy
@@ -56,34 +50,28 @@ export function buildBundle(
   );
   const isNew = (artifact: Artifact): boolean =>
     !rules.includes(artifact) &&
-    !targets.some((each) => each === artifact || (depth === 'full' && holds(each, artifact)));
+    !targets.some((each) => each === artifact || (depth === 'full' && contains(each, artifact)));
   const near = [...targets, ...governing];
-  const piece =
+  const section =
     (role: BundleSection['role']) =>
     (artifact: Artifact): BundleSection => {
       const { id, kind, title, status, file, line } = artifact;
       const summary = artifactSynopsis(knowledge, artifact);
       const full = depth === 'full' ? bodyOf(knowledge, artifact) : undefined;
       const heading = `## ${id}${title === id ? '' : `: ${title}`}\n${[kind, status, `${file}:${line}`].filter(Boolean).join(' · ')}`;
-      return {
-        id,
-        role,
-        heading,
-        summary: kind !== 'log' && summary.includes(title) && !artifact.isWholeFile ? '' : summary,
-        full,
-        artifact,
-      };
+      const repeatsTitle = kind !== 'log' && summary.includes(title) && !artifact.isWholeFile;
+      return { id, role, heading, summary: repeatsTitle ? '' : summary, full, artifact };
     };
-  const pieces: BundleSection[] = [
-    ...rules.map(piece('rule')),
+  const sections: BundleSection[] = [
+    ...rules.map(section('rule')),
     ...(target.path === undefined
-      ? targets.map(piece('target'))
-      : [withLines(pathPiece(target.path, governing, problems), target.lines)]),
-    ...linkedTo(knowledge, targets, governing).filter(isNew).map(piece('link')),
-    ...codePieces(trace),
-    ...logsOf(knowledge, near).filter(isNew).map(piece('log')),
+      ? targets.map(section('target'))
+      : [withLines(pathSection(target.path, governing, problems), target.lines)]),
+    ...linkedTo(knowledge, targets, governing).filter(isNew).map(section('link')),
+    ...codeSections(trace),
+    ...logsOf(knowledge, near).filter(isNew).map(section('log')),
   ];
-  return { ...fitToBudget(pieces, budget, holds), budget, problems };
+  return { ...fitToBudget(sections, budget, contains), budget, problems };
 }
 
 /** Without the heading that the bundle has already, and without the prompts of a template. */
@@ -93,7 +81,7 @@ function bodyOf(knowledge: Knowledge, artifact: Artifact): string {
   return (heading.endsWith(artifact.title) ? text.slice(heading.length) : text).trim();
 }
 
-function holds(outer: Artifact, inner: Artifact): boolean {
+function contains(outer: Artifact, inner: Artifact): boolean {
   return (
     outer !== inner &&
     outer.file === inner.file &&
@@ -102,7 +90,7 @@ function holds(outer: Artifact, inner: Artifact): boolean {
   );
 }
 
-/** The nearest first. Links lead outward, but for those that come straight from a rule or decision. */
+/** The nearest first. Follows outgoing links, and direct incoming ones from rules and decisions. */
 function linkedTo(knowledge: Knowledge, targets: Artifact[], governing: Artifact[]): Artifact[] {
   const inward = (artifact: Artifact): Artifact[] =>
     knowledge
@@ -154,7 +142,7 @@ function logsOf(knowledge: Knowledge, near: Artifact[]): Artifact[] {
     .slice(0, latestLogs);
 }
 
-function pathPiece(path: string, governing: Artifact[], problems: Problem[]): BundleSection {
+function pathSection(path: string, governing: Artifact[], problems: Problem[]): BundleSection {
   const id = path || '.';
   const lines = [
     ...(governing.length > 0 ? ['What follows governs this path.'] : []),
@@ -164,11 +152,11 @@ function pathPiece(path: string, governing: Artifact[], problems: Problem[]): Bu
   return { id, role: 'target', heading: `## ${id}`, summary };
 }
 
-/** The lines are what was asked for, so they come at any depth. */
-function withLines(piece: BundleSection, lines: LinkedLines | undefined): BundleSection {
-  if (!lines) return piece;
+/** The linked lines are what was asked for, so they are included at any depth. */
+function withLines(section: BundleSection, lines: LinkedLines | undefined): BundleSection {
+  if (!lines) return section;
   const notes = lines.problems.map(({ message }) => message);
-  const summary = [...notes, piece.summary.replace('this path', 'these lines')].join('\n');
+  const summary = [...notes, section.summary.replace('this path', 'these lines')].join('\n');
   const numbered = formatNumberedLines(lines);
   const isWhole = !lines.text || lines.text === lines.lines.map(({ text }) => text).join('\n');
   // What is selected comes first, since the lines around it may be too long for any budget.
@@ -181,15 +169,15 @@ function withLines(piece: BundleSection, lines: LinkedLines | undefined): Bundle
         numbered.map((line) => truncate(line, 500)).join('\n'),
       ];
   const full = [summary, ...blocks].join('\n\n');
-  return { ...piece, id: lines.link, heading: `## ${lines.link}`, summary, full };
+  return { ...section, id: lines.link, heading: `## ${lines.link}`, summary, full };
 }
 
-function codePieces({ implementedBy, testedBy }: Trace): BundleSection[] {
-  const piece = (id: string, ties: CodeReference[]): BundleSection[] => {
-    const files = [...new Set(ties.map(({ file }) => `- ${file}`))];
+function codeSections({ implementedBy, testedBy }: Trace): BundleSection[] {
+  const section = (id: string, references: CodeReference[]): BundleSection[] => {
+    const files = [...new Set(references.map(({ file }) => `- ${file}`))];
     const more = files.length > 10 ? [`- and ${files.length - 10} more`] : [];
     const summary = [...files.slice(0, 10), ...more].join('\n');
     return files.length > 0 ? [{ id, role: 'link', heading: `## Its ${id}`, summary }] : [];
   };
-  return [...piece('code', implementedBy), ...piece('tests', testedBy)];
+  return [...section('code', implementedBy), ...section('tests', testedBy)];
 }

@@ -1,8 +1,9 @@
+import { increment } from '../../base/collections';
 import { asText, isRecord } from '../../base/jsonValues';
 import { compareText } from '../../base/paths';
-import { problemOf, type Problem } from '../../base/problem';
+import { problem, problemOf, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
-import type { KnowledgeFinding } from '../knowledgeFinding';
+import type { KnowledgeFinding } from '../markdownDocument';
 import type { ProjectFiles } from '../projectFiles';
 import type { KnowledgeEdit } from '../writing/markdownEdits';
 import { RecordFile } from './recordFile';
@@ -13,7 +14,7 @@ import { RecordFile } from './recordFile';
  */
 type Accepted = { file?: unknown; code?: unknown; subject?: unknown };
 
-/** What could not be checked is never accepted. */
+/** `problems` lists what could not be checked. The baseline never accepts those. */
 export type KnowledgeFindings = { findings: KnowledgeFinding[]; problems: Problem[] };
 
 const baseline = new RecordFile<Accepted[]>('.contextshare/baseline.json', 'findings', (value) =>
@@ -24,7 +25,7 @@ const baseline = new RecordFile<Accepted[]>('.contextshare/baseline.json', 'find
 
 export interface KnowledgeCheck {
   problems: Problem[];
-  /** Those of the problems that are about what could not be read. */
+  /** The subset of `problems` about what could not be read. */
   unread: Problem[];
   /** How many more the baseline holds back. */
   baselined: number;
@@ -37,28 +38,18 @@ export function applyBaseline(
   const left = new Map<string, number>();
   const unread = [...problems];
   try {
-    for (const print of ((files && baseline.read(files)) ?? []).map(fingerprint))
-      left.set(print, (left.get(print) ?? 0) + 1);
+    for (const each of (files && baseline.read(files)) ?? []) increment(left, fingerprint(each));
   } catch (error) {
     unread.push(problemOf(error));
   }
-  const fresh = findings.filter((finding) => {
-    const count = left.size > 0 ? (left.get(fingerprint(finding)) ?? 0) : 0;
-    if (count > 0) left.set(fingerprint(finding), count - 1);
-    return count === 0;
-  });
-  const shown = fresh.map(({ severity, code, message, file, line }) => ({
-    severity,
-    code,
-    message,
-    file,
-    line,
-  }));
-  return {
-    problems: [...unread, ...shown],
-    unread,
-    baselined: findings.length - fresh.length,
-  };
+  // Each accepted entry holds back one finding.
+  const fresh = findings.filter(
+    (each) => left.size === 0 || increment(left, fingerprint(each), -1) < 0,
+  );
+  const shown = fresh.map(({ severity, code, message, file, line }) =>
+    problem(severity, code, message, { file, line }),
+  );
+  return { problems: [...unread, ...shown], unread, baselined: findings.length - fresh.length };
 }
 
 export function planBaselineUpdate(

@@ -39,12 +39,8 @@ export function traceReport({ target, governedBy, ...trace }: Trace): Report {
   };
 }
 
-export function coverageReport({
-  sourceFiles,
-  filesWithoutSpec,
-  percent,
-  specs,
-}: ProjectCoverage): Report {
+export function coverageReport(coverage: ProjectCoverage): Report {
+  const { sourceFiles, filesWithoutSpec, percent, specs } = coverage;
   const ids = (some: ProjectCoverage['specs']): string[] => some.map(({ artifact }) => artifact.id);
   return {
     percent: percent ?? null,

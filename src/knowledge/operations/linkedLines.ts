@@ -8,7 +8,7 @@ import type { Knowledge } from '../knowledge';
 import { extractExcerpt, type Excerpt } from '../links/excerpt';
 import { formatLink } from '../links/formatLink';
 import { invalidLinkError } from '../links/linkErrors';
-import { filterByFileName, linkPathVariants, linkBaseFolders } from '../links/linkPaths';
+import { filterByFileName, linkBaseFolders, linkPathVariants } from '../links/linkPaths';
 import { parseLink } from '../links/parseLink';
 
 /** The lines of a range link. */
@@ -16,10 +16,10 @@ export interface LinkedLines extends Excerpt {
   file: string;
   /** With its path from the root. */
   link: string;
-  /** Those at the head of the file, in the nearest annotated comment above, and within. */
+  /** The annotations at the head of the file, in the nearest comment above, and in the range. */
   annotations: CodeScan['annotations'];
-  /** The artifacts that they are a part of, the innermost first. */
-  holders: Artifact[];
+  /** The artifacts that the lines are a part of, the innermost first. */
+  enclosing: Artifact[];
 }
 
 const comment = /^\s*(?:\/[/*]|[#*;]|--|<!--)/;
@@ -54,15 +54,15 @@ export function resolveLinkedLines(
   const from = blockStart(all.findLast(({ line }) => line <= first)?.line ?? first);
   const near = all.filter(({ line }) => line < head || (line >= from && line <= last));
 
-  const holders = knowledge.artifactsIn(file).filter((each) => {
-    return each.line <= last && knowledge.documentOf(each).lineAt(each.end - 1) >= first;
-  });
+  const enclosing = knowledge
+    .artifactsIn(file)
+    .filter((each) => each.line <= last && knowledge.positionOf(each, each.end - 1).line >= first);
   return {
     ...excerpt,
     file,
     link: formatLink({ ...link, path: file }, { delimiters: knowledge.delimiters }),
     annotations: new Map([[file, near]]),
-    holders: holders.sort((left, right) => left.end - left.start - (right.end - right.start)),
+    enclosing: enclosing.sort((left, right) => left.end - left.start - (right.end - right.start)),
   };
 }
 
@@ -75,7 +75,7 @@ function fileOf(
   const inside = linkBaseFolders(written, [files.root], start)
     .flat()
     .flatMap((folder) => linkPathVariants(written).map((each) => path.resolve(folder, each)))
-    .flatMap((place) => files.relativePath(place) ?? []);
+    .flatMap((absolute) => files.relativePath(absolute) ?? []);
   if (inside.length === 0) {
     const message = `${written} lies outside the workspace. Link to a file inside it.`;
     throw new ContextShareError('path-outside', message);

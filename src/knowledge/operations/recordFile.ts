@@ -23,29 +23,22 @@ export class RecordFile<Value> {
     if (text === undefined) return undefined;
     const parsed = parseJson(text, file);
     const { version, [this.key]: content }: JsonObject = isRecord(parsed) ? parsed : {};
-    if (typeof version === 'number' && version > formatVersion)
-      throw new ContextShareError(
-        'newer-format',
-        `${file} was written by a newer ContextShare. Update ContextShare.`,
-        { file },
-      );
+    if (typeof version === 'number' && version > formatVersion) {
+      const message = `${file} was written by a newer ContextShare. Update ContextShare.`;
+      throw new ContextShareError('newer-format', message, { file });
+    }
     const value = version === formatVersion ? this.parse(content) : undefined;
     if (value !== undefined) return value;
-    throw new ContextShareError(
-      'invalid-json',
-      `${file} is not as ContextShare writes it. Restore it from git, or delete it and record it anew.`,
-      { file },
-    );
+    const message = `${file} is not as ContextShare writes it. Restore it from git, or delete it and record it anew.`;
+    throw new ContextShareError('invalid-json', message, { file });
   }
 
   /** Undefined removes the file. */
   edit(files: ProjectFiles, value: Value | undefined): FileEdit[] {
-    const isSame = stableStringify(this.read(files)) === stableStringify(value);
+    if (stableStringify(this.read(files)) === stableStringify(value)) return [];
     const before = files.readText(this.file);
     const json = value && `${stableStringify({ version: formatVersion, [this.key]: value }, 2)}\n`;
     const after = json && before ? formatJsonLike(before, parseStrictJson(json)) : json;
-    return isSame
-      ? []
-      : [{ file: files.resolveCase(this.file), before, after: after || undefined }];
+    return [{ file: files.resolveCase(this.file), before, after: after || undefined }];
   }
 }

@@ -2,9 +2,9 @@ import type { Problem } from '../../base/problem';
 import { isRetired, specKinds, type Artifact } from '../artifact';
 import {
   findCodeReferences,
+  type CodeReference,
   type TestCase,
   type TestOutcome,
-  type CodeReference,
 } from '../code/codeReferences';
 import type { CodeScan } from '../code/codeScanner';
 import { createOutcomeFinder, overallOutcome } from '../code/testResults';
@@ -30,21 +30,22 @@ export interface ProjectCoverage {
   problems: Problem[];
 }
 
-/** Each spec, story and requirement that still holds, with all that is tied to it. */
-export function referencesBySpec(
-  knowledge: Knowledge,
-  code: CodeScan,
-): Map<Artifact, CodeReference[]> {
-  const ties = findCodeReferences(knowledge, code);
+/** The code references of each spec, story or requirement. */
+export type SpecReferences = Map<Artifact, CodeReference[]>;
+export type DriftResult = { drifts: Map<Artifact, SpecDrift>; problems: Problem[] };
+
+/** Leaves out retired specs. */
+export function referencesBySpec(knowledge: Knowledge, code: CodeScan): SpecReferences {
+  const references = findCodeReferences(knowledge, code);
   const specs = knowledge.artifacts.filter(
     (each) => specKinds.includes(each.kind) && !isRetired(each),
   );
-  return new Map(specs.map((each) => [each, ties.get(each) ?? []]));
+  return new Map(specs.map((each) => [each, references.get(each) ?? []]));
 }
 
-export function testsBySpec(specs: Map<Artifact, CodeReference[]>): Map<Artifact, CodeReference[]> {
+export function testsBySpec(specs: SpecReferences): SpecReferences {
   const tests = [...specs].map(
-    ([spec, ties]) => [spec, ties.filter(({ isTest }) => isTest)] as const,
+    ([spec, all]) => [spec, all.filter(({ isTest }) => isTest)] as const,
   );
   return new Map(tests.filter(([, { length }]) => length > 0));
 }
@@ -53,9 +54,7 @@ export async function computeCoverage(
   knowledge: Knowledge,
   code: CodeScan,
   cases: TestCase[] | undefined,
-  driftOf: (
-    tested: Map<Artifact, CodeReference[]>,
-  ) => Promise<{ drifts: Map<Artifact, SpecDrift>; problems: Problem[] }>,
+  driftOf: (tested: SpecReferences) => Promise<DriftResult>,
 ): Promise<ProjectCoverage> {
   const specs = referencesBySpec(knowledge, code);
   const tested = testsBySpec(specs);
@@ -66,18 +65,14 @@ export async function computeCoverage(
   const outcomeOf = cases
     ? createOutcomeFinder(knowledge.files, cases)
     : ({ lastOutcome }: CodeReference) => lastOutcome ?? 'unknown';
+  const withSpec = length - filesWithoutSpec.length;
   return {
     sourceFiles: length,
     filesWithoutSpec,
-    percent:
-      length > 0
-        ? Math.floor((1000 * (length - filesWithoutSpec.length)) / length) / 10
-        : undefined,
+    percent: length > 0 ? Math.floor((1000 * withSpec) / length) / 10 : undefined,
     specs: [...specs.keys()].map((artifact) => {
-      const tests = (tested.get(artifact) ?? []).map((tie) => ({
-        ...tie,
-        outcome: outcomeOf(tie),
-      }));
+      const linked = tested.get(artifact) ?? [];
+      const tests = linked.map((test) => ({ ...test, outcome: outcomeOf(test) }));
       if (tests.length === 0) return { artifact, tests };
       const outcome = overallOutcome(tests.map((each) => each.outcome));
       return { artifact, tests, outcome, drift: drifts.get(artifact) ?? 'unknown' };

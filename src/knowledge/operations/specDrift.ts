@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { isRecord } from '../../base/jsonValues';
-import { ContextShareError, problemOf, type Problem } from '../../base/problem';
+import { ContextShareError, tryOrCollect, tryOrUndefined, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { pluralize, toSingleLine } from '../../base/text/textFormat';
 import { scopedName, type Artifact, type ParsedArtifact } from '../artifact';
@@ -11,9 +11,15 @@ import type { Knowledge } from '../knowledge';
 import { MarkdownDocument } from '../markdownDocument';
 import type { KnowledgeEdit } from '../writing/markdownEdits';
 import { RecordFile } from './recordFile';
-import { referencesBySpec, testsBySpec, type SpecDrift } from './specCoverage';
+import {
+  referencesBySpec,
+  testsBySpec,
+  type DriftResult,
+  type SpecDrift,
+  type SpecReferences,
+} from './specCoverage';
 
-/** By an artifact's key: the hash of its criteria when its tests were last held against them. */
+/** By artifact key: the hash of its criteria when its tests were last confirmed. */
 const links = new RecordFile<Record<string, string>>(
   '.contextshare/links.json',
   'criteria',
@@ -26,38 +32,40 @@ const links = new RecordFile<Record<string, string>>(
 /** Asks our own record, then the convention's, and then the commit that added the newest annotation. */
 export async function detectSpecDrift(
   knowledge: Knowledge,
-  tested: Map<Artifact, CodeReference[]>,
-  /** Without them, git is not run. */
+  tested: SpecReferences,
+  /** Without these, git is not run. */
   gitVariables: NodeJS.ProcessEnv | undefined,
-): Promise<{ drifts: Map<Artifact, SpecDrift>; problems: Problem[] }> {
+): Promise<DriftResult> {
   const problems: Problem[] = [];
-  let recorded: Record<string, string> = {};
-  try {
-    recorded = links.read(knowledge.files) ?? {};
-  } catch (error) {
-    problems.push(problemOf(error));
-  }
+  const recorded = tryOrCollect(() => links.read(knowledge.files), problems) ?? {};
   const history = gitVariables && new GitHistory(knowledge.root, gitVariables);
   const limit = pLimit(4);
-  const judge = async ([artifact, tests]: [Artifact, CodeReference[]]): Promise<
-    [Artifact, SpecDrift]
-  > => {
-    const reader = knowledge.conventions.find(({ name }) => name === artifact.convention);
-    const theirs = reader?.testRecords?.find(({ name }) => name === artifact.name)?.criteriaHash;
+  const driftOf = async (artifact: Artifact, tests: CodeReference[]): Promise<SpecDrift> => {
+    const convention = knowledge.conventions.find(({ name }) => name === artifact.convention);
+    const theirs = convention?.testRecords?.find(
+      ({ name }) => name === artifact.name,
+    )?.criteriaHash;
     const now = hashNow(knowledge, artifact);
     let then = recorded[artifact.key];
     if (!then && theirs)
-      return [artifact, matchesConventionHash(knowledge, artifact, theirs) ? 'fresh' : 'drifted'];
-    if (!then && history && reader) {
+      return matchesConventionHash(knowledge, artifact, theirs) ? 'fresh' : 'drifted';
+    if (!then && history && convention) {
       const text = await limit(() => history.textWhenLinked(artifact.file, tests));
-      const document = text === undefined ? undefined : oldDocument(artifact.file, text);
-      const items = document ? reader.read(document) : [];
+      // A text that was over a limit then says nothing about its criteria.
+      const document =
+        text === undefined
+          ? undefined
+          : tryOrUndefined(() => new MarkdownDocument(artifact.file, text));
+      const items = document ? convention.read(document) : [];
       const item = items.find((each) => scopedName(each) === scopedName(artifact));
       then = document && item && criteriaHash(item, items, document);
     }
-    return [artifact, then ? (then === now ? 'fresh' : 'drifted') : 'unknown'];
+    return then ? (then === now ? 'fresh' : 'drifted') : 'unknown';
   };
-  return { drifts: new Map(await Promise.all([...tested].map(judge))), problems };
+  const drifts = [...tested].map(
+    async ([spec, tests]) => [spec, await driftOf(spec, tests)] as const,
+  );
+  return { drifts: new Map(await Promise.all(drifts)), problems };
 }
 
 export function planLinkRecord(knowledge: Knowledge, code: CodeScan, ids: string[]): KnowledgeEdit {
@@ -79,11 +87,8 @@ export function planLinkRecord(knowledge: Knowledge, code: CodeScan, ids: string
 }
 
 function hashNow(knowledge: Knowledge, artifact: Artifact): string {
-  return criteriaHash(
-    artifact,
-    knowledge.artifactsIn(artifact.file),
-    knowledge.documentOf(artifact),
-  );
+  const inFile = knowledge.artifactsIn(artifact.file);
+  return criteriaHash(artifact, inFile, knowledge.documentOf(artifact));
 }
 
 /** mk-spec-master hashes the first line of each item, or the body where it finds none. */
@@ -94,7 +99,7 @@ function matchesConventionHash(knowledge: Knowledge, artifact: Artifact, hash: s
     .includes(`sha256:${hash}`);
 }
 
-/** Of the items, however their lines are broken, or else of the body. */
+/** Hashes the criteria, ignoring line breaks, or the body if there are none. */
 function criteriaHash(
   item: ParsedArtifact,
   inFile: ParsedArtifact[],
@@ -105,14 +110,4 @@ function criteriaHash(
   return hashRaw(
     criteria.length > 0 ? criteria.map((each) => toSingleLine(each.text)).join('\n') : body,
   );
-}
-
-function oldDocument(file: string, text: string): MarkdownDocument | undefined {
-  try {
-    return new MarkdownDocument(file, text);
-  } catch (error) {
-    // What was past a limit then says nothing about its criteria.
-    problemOf(error);
-    return undefined;
-  }
 }

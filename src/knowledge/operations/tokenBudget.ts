@@ -12,8 +12,10 @@ export interface BundleSection {
 }
 
 type Form = 'full' | 'summary' | 'cut';
+type Choice = { form: Form; block: string };
 
-interface FittedBundle {
+export interface FittedBundle {
+  /** Markdown. The same files always give the same text. */
   text: string;
   tokens: number;
   included: { id: string; role: BundleSection['role']; form: Form }[];
@@ -35,26 +37,26 @@ const budgetOrder: [BundleSection['role'], 'summary' | 'full'][] = [
 const bytesPerToken = 4;
 const gap = '\n\n';
 
-/** The pieces in their order, within the budget, and a last line that names what had to give way. */
+/** The sections in order, within the budget, and a last line on what was cut or left out. */
 export function fitToBudget(
-  pieces: BundleSection[],
+  sections: BundleSection[],
   budget: number,
-  holds: (outer: Artifact, inner: Artifact) => boolean,
+  contains: (outer: Artifact, inner: Artifact) => boolean,
 ): FittedBundle {
   for (let room = budget * bytesPerToken; ;) {
-    const chosen = choose(pieces, room);
-    const whole = pieces.flatMap(
+    const chosen = choose(sections, room);
+    const whole = sections.flatMap(
       (each) => (chosen.get(each)?.form === 'full' && each.artifact) || [],
     );
     const isWithinAnother = ({ artifact, role }: BundleSection): boolean =>
-      role !== 'target' && !!artifact && whole.some((outer) => holds(outer, artifact));
+      role !== 'target' && !!artifact && whole.some((outer) => contains(outer, artifact));
     const result: Pick<FittedBundle, 'included' | 'omitted'> = { included: [], omitted: [] };
     const blocks: string[] = [];
     const shortened: string[] = [];
-    for (const piece of pieces) {
-      const { id, role, full } = piece;
-      const choice = chosen.get(piece);
-      if (isWithinAnother(piece)) {
+    for (const section of sections) {
+      const { id, role, full } = section;
+      const choice = chosen.get(section);
+      if (isWithinAnother(section)) {
         result.included.push({ id, role, form: 'full' });
       } else if (choice) {
         result.included.push({ id, role, form: choice.form });
@@ -64,11 +66,8 @@ export function fitToBudget(
         result.omitted.push({ id, role });
       }
     }
-    const note = noteOn(
-      shortened,
-      result.omitted.map(({ id }) => id),
-      budget,
-    );
+    const omitted = result.omitted.map(({ id }) => id);
+    const note = noteOn(shortened, omitted, budget);
     const text = [...blocks, note].filter(Boolean).join(gap);
     const tokens = estimateTokens(text);
     if (tokens <= budget || room <= 0) return { ...result, text, tokens };
@@ -76,29 +75,24 @@ export function fitToBudget(
   }
 }
 
-function choose(
-  pieces: BundleSection[],
-  room: number,
-): Map<BundleSection, { form: Form; block: string }> {
-  const chosen = new Map<BundleSection, { form: Form; block: string }>();
+function choose(sections: BundleSection[], room: number): Map<BundleSection, Choice> {
+  const chosen = new Map<BundleSection, Choice>();
   const sizeOf = (block?: string): number => (block ? Buffer.byteLength(block) + gap.length : 0);
   let left = room;
   for (const [role, wanted] of budgetOrder) {
-    for (const piece of pieces.filter((each) => each.role === role)) {
-      const body = piece[wanted];
+    for (const section of sections.filter((each) => each.role === role)) {
+      const body = section[wanted];
       if (body === undefined) continue;
-      const available = left + sizeOf(chosen.get(piece)?.block);
-      const isAll = wanted === 'full' || body === piece.full;
-      let choice = {
-        form: (isAll ? 'full' : 'summary') as Form,
-        block: [piece.heading, body].filter(Boolean).join(gap),
-      };
+      const available = left + sizeOf(chosen.get(section)?.block);
+      const isAll = wanted === 'full' || body === section.full;
+      const whole = [section.heading, body].filter(Boolean).join(gap);
+      let choice: Choice = { form: isAll ? 'full' : 'summary', block: whole };
       if (sizeOf(choice.block) > available) {
         const block = role === 'target' ? firstLines(choice.block, available - gap.length) : '';
-        if (sizeOf(block) <= sizeOf(chosen.get(piece)?.block)) continue;
+        if (sizeOf(block) <= sizeOf(chosen.get(section)?.block)) continue;
         choice = { form: 'cut', block };
       }
-      chosen.set(piece, choice);
+      chosen.set(section, choice);
       left = available - sizeOf(choice.block);
     }
   }
@@ -110,7 +104,7 @@ function firstLines(text: string, bytes: number): string {
   return start.slice(0, Math.max(start.lastIndexOf('\n'), 0)).trimEnd();
 }
 
-/** It takes at most a third of the budget, and then counts what it has no room to name. */
+/** The note takes at most a third of the budget, and counts the ids that it has no room for. */
 function noteOn(shortened: string[], omitted: string[], budget: number): string {
   const sentence = (lead: string, ids: string[], most: number): string => {
     if (ids.length === 0) return '';

@@ -1,7 +1,7 @@
 import { compareText } from '../../base/paths';
 import { problem, type Problem } from '../../base/problem';
-import { formatList } from '../../base/text/textFormat';
 import { isRetired, type Artifact } from '../artifact';
+import { ambiguousIdComplaint } from '../artifactGraph';
 import { findCodeReferences, type CodeReference, type ReferenceVia } from '../code/codeReferences';
 import type { CodeScan } from '../code/codeScanner';
 import { findPathLinks } from '../code/pathLinks';
@@ -18,14 +18,14 @@ export interface GoverningArtifact {
 
 export interface Trace {
   target: TraceTarget;
-  /** Of a path. */
+  /** Set when the target is a path. */
   governedBy: GoverningArtifact[];
-  /** The rest are of artifacts, with their parts. */
+  /** These four are set when the target is artifacts, and include their parts. */
   implementedBy: CodeReference[];
   testedBy: CodeReference[];
   linksTo: Artifact[];
   linkedFrom: Artifact[];
-  /** Of what could not be read, and may be missing here. */
+  /** What could not be read, and so may be missing here. */
   problems: Problem[];
 }
 
@@ -34,16 +34,16 @@ export function buildTrace(knowledge: Knowledge, target: TraceTarget, code: Code
   const own = new Set<Artifact>(artifacts);
   const others = (found: Artifact[]): Artifact[] =>
     [...new Set(found)].filter((each) => !own.has(each));
-  const allTies = own.size > 0 ? findCodeReferences(knowledge, code) : undefined;
-  const ties = [...new Set([...own].flatMap((each) => allTies?.get(each) ?? []))].sort(
+  const allReferences = own.size > 0 ? findCodeReferences(knowledge, code) : undefined;
+  const references = [...new Set([...own].flatMap((each) => allReferences?.get(each) ?? []))].sort(
     (left, right) => compareText(left.file, right.file) || (left.line ?? 0) - (right.line ?? 0),
   );
   const below = code.files.filter((file) => path === '' || file.startsWith(`${path}/`));
   return {
     target,
     governedBy: path === undefined ? [] : findGoverning(knowledge, [path, ...below], lines ?? code),
-    implementedBy: ties.filter(({ isTest }) => !isTest),
-    testedBy: ties.filter(({ isTest }) => isTest),
+    implementedBy: references.filter(({ isTest }) => !isTest),
+    testedBy: references.filter(({ isTest }) => isTest),
     linksTo: others([...own].flatMap((each) => linkedArtifactsOf(knowledge, each))),
     linkedFrom: others([...own].flatMap((each) => knowledge.linksTo(each).map(({ from }) => from))),
     problems: [
@@ -55,13 +55,13 @@ export function buildTrace(knowledge: Knowledge, target: TraceTarget, code: Code
   };
 }
 
-/** An annotation that could mean several artifacts ties the file to none of them. */
+/** An annotation that could mean several artifacts links the file to none of them. */
 function ambiguousIdProblems(
   file: string | undefined,
   { annotations }: Pick<CodeScan, 'annotations'>,
 ): Problem[] {
   return (annotations.get(file ?? '') ?? []).flatMap(({ tag, id, line, artifacts }) => {
-    const message = `${file}:${line}: @${tag} ${id} could be ${formatList(artifacts.map((each) => each.id))}. Write one of those.`;
+    const message = `${file}:${line}: ${ambiguousIdComplaint(`@${tag} ${id}`, artifacts)}`;
     return artifacts.length > 1 ? problem('warning', 'ambiguous-id', message, { file, line }) : [];
   });
 }
@@ -76,14 +76,14 @@ export function linkedArtifactsOf(knowledge: Knowledge, artifact: Artifact): Art
 export function findGoverning(
   knowledge: Knowledge,
   files: string[],
-  code: Pick<CodeScan, 'annotations'> & { holders?: Artifact[] },
+  code: Pick<CodeScan, 'annotations'> & { enclosing?: Artifact[] },
 ): GoverningArtifact[] {
   const found = new Map<Artifact, GoverningArtifact>();
   const add = (artifact: Artifact, via: GoverningArtifact['via'], line?: number): void => {
     if (!found.has(artifact) && (via === 'annotation' || !isRetired(artifact)))
       found.set(artifact, { artifact, via, line });
   };
-  for (const artifact of code.holders ?? []) add(artifact, 'parent');
+  for (const artifact of code.enclosing ?? []) add(artifact, 'parent');
   for (const file of files) {
     for (const { artifacts, line } of code.annotations.get(file) ?? [])
       if (artifacts[0] && artifacts.length === 1) add(artifacts[0], 'annotation', line);

@@ -21,8 +21,9 @@ export function resolveTraceTarget(
   if (knowledge.findAll(given.trim()).length > 0) return { artifacts: [knowledge.find(given)] };
   const { files, root } = knowledge;
   const written = given.trim().replaceAll('\\', '/');
-  const places = [start ?? root, root].map((folder) => path.resolve(folder, written));
-  const inside = places.flatMap((place) => files.relativePath(place) ?? []);
+  const inside = [start ?? root, root].flatMap(
+    (folder) => files.relativePath(path.resolve(folder, written)) ?? [],
+  );
   for (const file of [...inside, written]) {
     const artifacts = knowledge.artifactsIn(file);
     const whole = artifacts.filter((each) => each.isWholeFile);

@@ -1,12 +1,12 @@
 import { ContextShareError } from '../../base/problem';
 import { toSingleLine } from '../../base/text/textFormat';
 import { scopedName } from '../artifact';
-import type { CreateContext, Convention } from '../conventions/convention';
+import type { Convention, CreateContext } from '../conventions/convention';
 import type { Knowledge } from '../knowledge';
 import { MarkdownDocument } from '../markdownDocument';
 import type { ConventionEdit, FileEdit } from './markdownEdits';
 
-/* What must hold for the change that a convention has made of a write. */
+/* Checks on the edits that a convention has planned. */
 
 /** Text that is added behind an open fence would never be read. */
 export function assertBlocksClosed({ edits }: ConventionEdit): void {
@@ -18,7 +18,7 @@ export function assertBlocksClosed({ edits }: ConventionEdit): void {
   }
 }
 
-/** A list item has no place for all that a file can say. */
+/** Refuses a write that would drop its text or paths, as a list item may. */
 export function assertInputWritten(
   edits: FileEdit[],
   what: string,
@@ -36,12 +36,12 @@ export function assertInputWritten(
 /** Added text may end a section early, and take from it what follows. */
 export function assertNoArtifactLost(
   knowledge: Knowledge,
-  reader: Convention,
+  convention: Convention,
   { edits, removes }: ConventionEdit,
 ): void {
   for (const { file, before, after } of edits) {
     if (before === undefined || after === undefined) continue;
-    const left = new Set(reader.read(new MarkdownDocument(file, after)).map(scopedName));
+    const left = new Set(convention.read(new MarkdownDocument(file, after)).map(scopedName));
     const lost = knowledge
       .artifactsIn(file)
       .find((each) => each !== removes && !left.has(scopedName(each)));

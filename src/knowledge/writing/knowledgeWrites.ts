@@ -28,7 +28,7 @@ export interface NewArtifact {
   parent?: string;
   /** Files or globs that it governs. */
   paths?: string[];
-  /** Without it: the parent's, else the one that has most of this kind. */
+  /** Defaults to the parent's, or else to the convention with most artifacts of this kind. */
   convention?: ConventionName;
 }
 
@@ -48,52 +48,44 @@ export function planKnowledgeWrite(
   const date = [now.getFullYear(), now.getMonth() + 1, now.getDate()]
     .map((part) => String(part).padStart(2, '0'))
     .join('-');
-  const desk = { knowledge, date, now };
-  const finish = (label: Label, reader: Convention, change: ConventionEdit): KnowledgeEdit => {
+  const context = { knowledge, date, now };
+  const finish = (label: Label, convention: Convention, change: ConventionEdit): KnowledgeEdit => {
     if (write.action === 'new' || write.action === 'log') assertBlocksClosed(change);
-    assertNoArtifactLost(knowledge, reader, change);
+    assertNoArtifactLost(knowledge, convention, change);
     const { edits, name, notes } = change;
-    return { label, edits, notes, key: name && `${reader.name}:${name}` };
+    return { label, edits, notes, key: name && `${convention.name}:${name}` };
   };
 
   if (write.action === 'init') {
-    const reader = conventionNamed(knowledge, 'contextshare');
-    const others = reader.isPresent ? [] : knowledge.conventions.map(({ label }) => label);
+    const convention = conventionNamed(knowledge, 'contextshare');
+    const others = convention.isPresent ? [] : knowledge.conventions.map(({ label }) => label);
     const message = `This project has ${formatList(others)} already. That is still read, beside .contextshare/.`;
-    const { notes = [], ...change } = reader.init?.(desk) ?? { edits: [] };
+    const { notes = [], ...change } = convention.init?.(context) ?? { edits: [] };
     if (others.length > 0) notes.unshift(problem('warning', 'second-convention', message));
-    return finish(['Start', 'the project knowledge'], reader, { ...change, notes });
+    return finish(['Start', 'the project knowledge'], convention, { ...change, notes });
   }
   if (write.action === 'new') {
-    const { kind, convention } = write;
+    const { kind, convention: named } = write;
     const title = escapeUserLine(required(write.title, 'a title'));
     const isShared =
-      convention === 'shared-context' || (!convention && isContextType(knowledge, write.parent));
+      named === 'shared-context' || (!named && isContextType(knowledge, write.parent));
     const parent =
       write.parent === undefined || isShared ? undefined : knowledge.find(write.parent);
-    const reader = creatorOf(knowledge, kind, isShared ? 'shared-context' : convention, parent);
+    const convention = creatorOf(knowledge, kind, isShared ? 'shared-context' : named, parent);
     const text = write.text?.trim() ? escapeUserText(write.text) : undefined;
     const paths = (write.paths ?? []).map((each) => each.replaceAll('\\', '/'));
-    const change = reader.creators[kind]?.({
-      ...desk,
-      title,
-      text,
-      parent,
-      paths,
-      type: write.parent,
-    });
-    assertInputWritten(change?.edits ?? [], `A ${kind} of ${reader.label}`, { text, paths });
-    return finish(['Add', `the ${kind} ${change?.name}`], reader, change ?? { edits: [] });
+    const creation = { ...context, title, text, parent, paths, type: write.parent };
+    const change = convention.creators[kind]?.(creation);
+    assertInputWritten(change?.edits ?? [], `A ${kind} of ${convention.label}`, { text, paths });
+    return finish(['Add', `the ${kind} ${change?.name}`], convention, change ?? { edits: [] });
   }
   if (write.action === 'log') {
     const target = write.id === undefined ? undefined : knowledge.find(write.id);
     const text = escapeUserText(required(write.text, 'the text of the entry'));
-    for (const reader of target
-      ? [conventionOfArtifact(knowledge, target)]
-      : knowledge.conventions) {
-      const change = reader.log({ ...desk, target, text });
+    for (const convention of target ? [conventionOf(knowledge, target)] : knowledge.conventions) {
+      const change = convention.log({ ...context, target, text });
       if (change)
-        return finish(['Add', `to the log${target ? ` of ${target.id}` : ''}`], reader, change);
+        return finish(['Add', `to the log${target ? ` of ${target.id}` : ''}`], convention, change);
     }
     if (knowledge.conventions.length === 0) throw noKnowledgeError();
     const message = target
@@ -104,26 +96,23 @@ export function planKnowledgeWrite(
 
   const artifact = knowledge.find(write.id);
   const { id, kind, file } = artifact;
-  const reader = conventionOfArtifact(knowledge, artifact);
+  const convention = conventionOf(knowledge, artifact);
   const name = scopedName(artifact);
   if (write.action === 'set') {
-    const { edits, status } = planStatusChange(
-      knowledge,
-      artifact,
-      required(write.status, 'a status'),
-    );
-    return finish(['Set', `${id} to ${status}`], reader, { edits, name });
+    const wanted = required(write.status, 'a status');
+    const { edits, status } = planStatusChange(knowledge, artifact, wanted);
+    return finish(['Set', `${id} to ${status}`], convention, { edits, name });
   }
   if (write.action === 'archive') {
     // A record that was superseded says more than "deprecated" would.
     const change =
       artifact.isArchived || (kind === 'decision' && isRetired(artifact))
         ? { edits: [], name }
-        : (reader.archive?.({ ...desk, artifact }) ?? archivedByStatus(knowledge, artifact));
-    return finish(['Archive', id], reader, change);
+        : (convention.archive?.({ ...context, artifact }) ?? archivedByStatus(knowledge, artifact));
+    return finish(['Archive', id], convention, change);
   }
-  const change = reader.promote?.({ ...desk, artifact });
-  if (change) return finish(['Promote', id], reader, change);
+  const change = convention.promote?.({ ...context, artifact });
+  if (change) return finish(['Promote', id], convention, change);
   const message = `${id} is a ${kind}. Only a backlog line becomes a task, and only a proposal a spec.`;
   throw new ContextShareError('not-supported', message, { file });
 }
@@ -138,13 +127,15 @@ function creatorOf(
   const weightOf = ({ name }: Convention): number =>
     name === parent?.convention
       ? Number.MAX_SAFE_INTEGER
-      : knowledge.artifacts.filter((each) => each.kind === kind && each.convention === name).length;
+      : knowledge.artifactsOf(name, kind).length;
   const [best] = among
     .filter(({ creators }) => creators[kind])
     .sort((a, b) => weightOf(b) - weightOf(a));
   if (best) return best;
   if (among.length === 0) throw noKnowledgeError();
-  const able = knowledge.readers.filter(({ creators }) => creators[kind]).map(({ name }) => name);
+  const able = knowledge.allConventions
+    .filter(({ creators }) => creators[kind])
+    .map(({ name }) => name);
   const next =
     able.length > 0 ? `Name a convention that has: ${able.join(', ')}.` : 'Choose another kind.';
   const message = `${formatList(among.map(({ label }) => label))} has no template for a ${kind}. ${next}`;
@@ -166,21 +157,15 @@ function isContextType({ conventions }: Knowledge, name: string | undefined): bo
   return conventions.some(({ contextTypes }) => name !== undefined && contextTypes?.includes(name));
 }
 
-function conventionOfArtifact(
-  knowledge: Knowledge,
-  { convention, id, file }: Artifact,
-): Convention {
+function conventionOf(knowledge: Knowledge, { convention, id, file }: Artifact): Convention {
   if (convention !== 'docs') return conventionNamed(knowledge, convention);
-  throw new ContextShareError(
-    'not-supported',
-    `${id} is ordinary documentation. Edit it by hand.`,
-    { file },
-  );
+  const message = `${id} is ordinary documentation. Edit it by hand.`;
+  throw new ContextShareError('not-supported', message, { file });
 }
 
-function conventionNamed({ readers }: Knowledge, name: ConventionName): Convention {
-  const reader = readers.find((each) => each.name === name);
-  if (reader) return reader;
+function conventionNamed(knowledge: Knowledge, name: ConventionName): Convention {
+  const convention = knowledge.allConventions.find((each) => each.name === name);
+  if (convention) return convention;
   const message = `The convention ${name} could not be read here. Mend what the knowledge check reports, or the setting copilotCatalog.sharedContextFolder.`;
   throw new ContextShareError('not-supported', message);
 }

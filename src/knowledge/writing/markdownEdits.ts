@@ -1,5 +1,3 @@
-import { autoLoadedNames } from '../../assistants/assistantPaths';
-import { isPortableName, slugOf } from '../../base/paths';
 import { ContextShareError, type Problem } from '../../base/problem';
 import { decodeText, encodeAs } from '../../base/text/encoding';
 import { applyEdits, type TextEdit, type TextSpan } from '../../base/text/lines';
@@ -7,8 +5,9 @@ import { toSingleLine } from '../../base/text/textFormat';
 import type { Label } from '../../engine/intent';
 import type { FileRewrite } from '../../engine/status/resource';
 import type { Artifact } from '../artifact';
-import { isIndexOrTemplate } from '../conventions/artifactParsing';
+import type { ArtifactGraph } from '../artifactGraph';
 import type { MarkdownDocument } from '../markdownDocument';
+import { assertNameFree } from './newNames';
 
 /** The text of one file as it is and as it is to be. Each side is absent where the file is. */
 export interface FileEdit {
@@ -19,12 +18,12 @@ export interface FileEdit {
   like?: Buffer;
 }
 
-/** What a convention makes of a write. */
+/** The edits that a convention plans for one write. */
 export interface ConventionEdit {
   edits: FileEdit[];
   /** The scoped name of what it creates or changes. */
   name?: string;
-  /** What is no longer in its file afterwards, by design. */
+  /** An artifact that the edits remove from its file on purpose. */
   removes?: Artifact;
   notes?: Problem[];
 }
@@ -33,6 +32,8 @@ export interface KnowledgeEdit extends Pick<ConventionEdit, 'edits' | 'notes'> {
   label: Label;
   key?: string;
 }
+
+type Block = string | undefined | false;
 
 export function toRewrite({ file, before, after, like }: FileEdit): FileRewrite {
   const change = (content: Buffer | undefined): Buffer | undefined => {
@@ -53,15 +54,20 @@ export function editDocument({ file, text }: MarkdownDocument, ...edits: TextEdi
 }
 
 /** Blocks of Markdown, with an empty line between them. */
-export function createDocument(file: string, ...blocks: (string | undefined | false)[]): FileEdit {
+export function createDocument(file: string, ...blocks: Block[]): FileEdit {
   return { file, after: `${blocks.filter(Boolean).join('\n\n')}\n` };
+}
+
+/** Creates one file, which holds the artifact called `name`. */
+export function createArtifact(name: string, file: string, ...blocks: Block[]): ConventionEdit {
+  return { edits: [createDocument(file, ...blocks)], name };
 }
 
 /** Adds lines below the last text of a span. A list goes on without a gap. */
 export function appendLines(document: MarkdownDocument, lines: string, span?: TextSpan): FileEdit {
   const { text, lineEnd } = document;
   const { start, end } = span ?? { start: 0, end: text.length };
-  // A rule between sections stays between them.
+  // A horizontal rule between sections stays between them.
   const kept = text
     .slice(start, end)
     .trimEnd()
@@ -73,11 +79,8 @@ export function appendLines(document: MarkdownDocument, lines: string, span?: Te
   const continues = /^[-|>]/.test(lines) && /^(\s*[-*|>]|\s+\S)/.test(lastLine);
   const gap = offset === 0 ? '' : continues ? '\n' : '\n\n';
   const closing = text === '' ? '\n' : '';
-  return editDocument(document, {
-    start: offset,
-    end: offset,
-    text: (gap + lines + closing).replaceAll('\n', lineEnd),
-  });
+  const added = (gap + lines + closing).replaceAll('\n', lineEnd);
+  return editDocument(document, { start: offset, end: offset, text: added });
 }
 
 /** A list item, with the user's text on an indented line below it. */
@@ -117,7 +120,7 @@ export function formatYamlString(text: string): string {
   return isPlain ? text : JSON.stringify(text);
 }
 
-/** The user's text, which must not open a comment around what follows it. */
+/** Cleans the user's text, so that it cannot open a comment around what follows it. */
 export function escapeUserText(text: string): string {
   return text
     .replace(/\r\n?/g, '\n')
@@ -130,50 +133,18 @@ export function escapeUserLine(text: string): string {
   return toSingleLine(escapeUserText(text));
 }
 
-/** The first few words, for the name of a file. */
-export function shortSlug(title: string): string {
-  return slugOf(title.split(' ').slice(0, 6).join(' '));
-}
-
-/** For a file whose whole name it is: none that Windows refuses, a reader skips or an assistant obeys. */
-export function safeFileSlug(title: string): string {
-  const slug = shortSlug(title);
-  const file = `${slug}.md`;
-  return isPortableName(file) && !isIndexOrTemplate(file) && !autoLoadedNames.test(file)
-    ? slug
-    : `about-${slug}`;
-}
-
-/** One more than the highest number that follows the prefix, as wide as that one. */
-export function nextNumberedId(prefix: string, names: string[], digits = 3): string {
-  const numbers = names.flatMap((name) =>
-    name.toLowerCase().startsWith(prefix.toLowerCase())
-      ? (/^\d+/.exec(name.slice(prefix.length))?.[0] ?? [])
-      : [],
-  );
-  const highest = numbers.reduce(
-    (most, each) => (Number(each) > Number(most) ? each : most),
-    '0'.repeat(digits),
-  );
-  return prefix + String(Number(highest) + 1).padStart(highest.length, '0');
-}
-
-/** The prefix that most of these ids have, such as `CART-`. */
-export function mostCommonPrefix(names: string[], fallback: string): string {
-  const counts = new Map<string, number>();
-  for (const prefix of names.flatMap(
-    (name) => /^[A-Za-z][A-Za-z-]*-(?=\d+$)/.exec(name)?.[0] ?? [],
-  ))
-    counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
-  return [...counts].sort(([, left], [, right]) => right - left)[0]?.[0] ?? fallback;
-}
-
-/** Refuses a name that a file has already, in any letter case. */
-export function assertFileNameFree(isTaken: boolean, file: string): void {
-  if (!isTaken) return;
-  throw new ContextShareError(
-    'destination-taken',
-    `${file} exists already. Choose another title, or edit that file.`,
-    { file },
-  );
+/** Moves an artifact's file, in its encoding, and never over another. */
+export function moveArtifact(
+  knowledge: ArtifactGraph,
+  artifact: Artifact,
+  to: string,
+  text?: string,
+): FileEdit[] {
+  const { files } = knowledge;
+  const { file, text: before } = knowledge.documentOf(artifact);
+  assertNameFree(files, to);
+  return [
+    { file: to, after: text ?? before, like: files.disk.readFile(files.absolute(file)) },
+    { file, before },
+  ];
 }

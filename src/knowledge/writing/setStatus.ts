@@ -5,7 +5,10 @@ import { capitalize } from '../../base/text/textFormat';
 import type { Artifact } from '../artifact';
 import { normaliseStatus, statusByEmoji, taskClassOf } from '../artifactStatus';
 import type { Knowledge } from '../knowledge';
+import type { MarkdownDocument } from '../markdownDocument';
 import { editDocument, escapeUserLine, formatYamlString, type FileEdit } from './markdownEdits';
+
+const plainKeyLine = /^([^:]*:[ \t]+)(["']?)([\p{L}\p{N}_ -]*[\p{L}\p{N}])\2(?:[ \t]+#.*|[ \t]*)$/u;
 
 /** The words that an artifact's status can be set to. Undefined where any will do. */
 export function statusChoicesOf({
@@ -16,14 +19,14 @@ export function statusChoicesOf({
   return statusPlace?.style === 'sign' ? [...statusByEmoji.values()] : statusChoices;
 }
 
-/** A task also takes the name of a class, and gets its convention's word for that. */
+/** A task also accepts a status class, such as `doing`, and gets its convention's word for it. */
 export function planStatusChange(
   knowledge: Knowledge,
   artifact: Artifact,
   wanted: string,
 ): { edits: FileEdit[]; status: string } {
-  const { id, kind, file, line, statusPlace: place } = artifact;
-  if (!place) {
+  const { id, kind, file, line, statusPlace: slot } = artifact;
+  if (!slot) {
     const message = `${id} is a ${kind}, which has no status of its own in ${file}. Set that of its spec or its task.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }
@@ -45,33 +48,20 @@ export function planStatusChange(
     return { edits: [], status };
 
   const document = knowledge.documentOf(artifact);
-  if (place.style === 'key')
-    return {
-      edits: [
-        {
-          file,
-          before: document.text,
-          after: setKeyInPlace(document.text, file, 'status', status),
-        },
-      ],
-      status,
-    };
+  if (slot.style === 'key') return { edits: [setStatusKey(document, status)], status };
   const spellings = {
     box: status === 'done' ? 'x' : ' ',
     sign: [...statusByEmoji].find(([, word]) => word === status)?.[0] ?? '',
     word: /^\p{Ll}/u.test(artifact.status ?? '') ? status : capitalize(status),
   };
-  const { start, end, style, before = '', after = '' } = place;
+  const { start, end, style, before = '', after = '' } = slot;
   const old = document.text.slice(start, end);
   const text = style === 'word' ? withRemarkOf(old, spellings.word) : spellings[style];
-  return {
-    edits:
-      text === old ? [] : [editDocument(document, { start, end, text: before + text + after })],
-    status,
-  };
+  const edit = editDocument(document, { start, end, text: before + text + after });
+  return { edits: text === old ? [] : [edit], status };
 }
 
-/** A date or a link that stands with a status is not ours to drop. */
+/** Keeps a date or a link that follows the old status. */
 function withRemarkOf(old: string, status: string): string {
   const remark = /^[^[(]*?((?: *[,;:(]| [-–—] ).*)/.exec(old)?.[1];
   if (remark) return status + remark;
@@ -79,25 +69,23 @@ function withRemarkOf(old: string, status: string): string {
   return normaliseStatus(old).startsWith(normaliseStatus(status)) ? old : `${status} (was: ${old})`;
 }
 
+export function setStatusKey({ file, text }: MarkdownDocument, status: string): FileEdit {
+  return { file, before: text, after: setKeyInPlace(text, file, 'status', status) };
+}
+
 /** Only the value changes: the key's spelling, its quotes and a comment behind it stay. */
 export function setKeyInPlace(text: string, file: string, key: string, value: string): string {
-  const { spans, vacancy } = readFrontMatter(text, file);
+  const { spans, newKeySlot } = readFrontMatter(text, file);
   const [name = key, span] = [...spans].find(([each]) => each.toLowerCase() === key) ?? [];
-  const [, lead, quote, old = ''] =
-    (span &&
-      /^([^:]*:[ \t]+)(["']?)([\p{L}\p{N}_ -]*[\p{L}\p{N}])\2(?:[ \t]+#.*|[ \t]*)$/u.exec(
-        text.slice(span.start, span.end),
-      )) ??
-    [];
+  const line = span ? text.slice(span.start, span.end) : '';
+  const [, lead, quote, old = ''] = plainKeyLine.exec(line) ?? [];
   if (formatYamlString(value) === value && span && lead) {
     const start = span.start + lead.length + (quote?.length ?? 0);
     return applyEdits(text, [{ start, end: start + old.length, text: value }]);
   }
-  if (formatYamlString(value) === value && !span && vacancy?.after.trim() === '') {
-    const { offset, before, after } = vacancy;
-    return applyEdits(text, [
-      { start: offset, end: offset, text: `${before}${key}: ${value}${after}` },
-    ]);
+  if (formatYamlString(value) === value && !span && newKeySlot?.after.trim() === '') {
+    const { offset, before, after } = newKeySlot;
+    return `${text.slice(0, offset)}${before}${key}: ${value}${after}${text.slice(offset)}`;
   }
   return setFrontMatterKey(text, file, { key: name, value });
 }

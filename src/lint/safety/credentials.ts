@@ -1,4 +1,5 @@
-import { applyEdits, type TextSpan } from '../../base/text/lines';
+import { applyEdits, spanOfMatch, type TextSpan } from '../../base/text/lines';
+import { capitalize } from '../../base/text/textFormat';
 
 export interface CredentialMatch extends TextSpan {
   /** Such as `a GitHub token`. */
@@ -31,7 +32,7 @@ const anyFormat = new RegExp(
   'g',
 );
 
-/** How each begins. Looking for that alone is several times faster. */
+/** The prefixes of the formats. Searching for these first is several times faster. */
 const anySign = new RegExp(
   [
     ...new Set(formats.map(([, shape]) => shape.replace(/\(.*|(?<=^sk-).*/, ''))),
@@ -70,28 +71,22 @@ export function findCredentials(text: string): CredentialMatch[] {
   const tokens = Array.from(text.matchAll(anyFormat), (match) => {
     const group = match.findIndex((each, index) => index > 0 && each !== undefined);
     const what = formats[group - 1]?.[0] ?? '';
-    return isPlaceholderSecret(match[group] ?? '') ? [] : { what, ...spanOf(match) };
+    return isPlaceholderSecret(match[group] ?? '') ? [] : { what, ...spanOfMatch(match) };
   }).flat();
   const keys = [...text.matchAll(privateKey)]
     .filter(({ 1: body = '' }) => /[A-Za-z\d+/]{60}/.test(body) && new Set(body).size > 24)
-    .map((match) => ({ what: 'a private key', ...spanOf(match) }));
+    .map((match) => ({ what: 'a private key', ...spanOfMatch(match) }));
   return [...tokens, ...keys].sort((left, right) => left.start - right.start);
 }
 
 export function redactCredentials(text: string): string {
-  return applyEdits(
-    text,
-    findCredentials(text).map((span) => ({ ...span, text: '***' })),
-  );
+  const edits = findCredentials(text).map((span) => ({ ...span, text: '***' }));
+  return applyEdits(text, edits);
 }
 
 export function isPlaceholderSecret(random: string): boolean {
   // In mixed case, a short word turns up by chance.
-  const spellings = fillers.flatMap((word) => [
-    word,
-    word.toUpperCase(),
-    word.charAt(0).toUpperCase() + word.slice(1),
-  ]);
+  const spellings = fillers.flatMap((word) => [word, word.toUpperCase(), capitalize(word)]);
   return (
     spellings.some((each) => random.includes(each)) ||
     random.includes('12345678') ||
@@ -100,8 +95,4 @@ export function isPlaceholderSecret(random: string): boolean {
     /(.)\1{7}/.test(random) ||
     new Set(random).size < 6
   );
-}
-
-function spanOf({ 0: whole, index }: RegExpExecArray): TextSpan {
-  return { start: index, end: index + whole.length };
 }

@@ -1,9 +1,9 @@
+import { increment } from '../../base/collections';
 import { tryDecodeText } from '../../base/text/encoding';
 import type { TextSpan } from '../../base/text/lines';
 import { isClaudePluginManifest } from '../../catalog/classify';
-import { flatMapCapped } from '../flatMapCapped';
 import { jsonData, walkValues, type LintData } from '../lintData';
-import { catchAsFindings, wholeFileSpan, type Finding } from '../lintFinding';
+import { catchAsFindings, flatMapCapped, wholeFileSpan, type Finding } from '../lintFinding';
 import { commandFindings, credentialFindings, invisibleFindings } from './textRules';
 import { valueFindings } from './valueRules';
 
@@ -13,15 +13,11 @@ export function textHazards(text: string): Finding[] {
   return [...invisibleFindings(text), ...credentialFindings(text), ...commandFindings(text)];
 }
 
-/** What the values hold beyond `inText`: an escape can spell any character, and is read as that. */
+/** Hazards in parsed values that `inText` lacks, since an escape can encode any character. */
 export function dataHazards(data: LintData, inText: Finding[]): Finding[] {
   const written = new Map<string, number>();
-  for (const { message } of inText) written.set(message, (written.get(message) ?? 0) + 1);
-  const isNew = ({ message }: Finding): boolean => {
-    const left = written.get(message) ?? 0;
-    written.set(message, left - 1);
-    return left <= 0;
-  };
+  for (const { message } of inText) increment(written, message);
+  const isNew = ({ message }: Finding): boolean => increment(written, message, -1) < 0;
   // One rule at a time, so that many findings of the one cannot crowd out the other.
   const decoded = [invisibleFindings, credentialFindings].flatMap((rule) =>
     flatMapCapped(walkValues(data.value), ([value, path]) =>
@@ -51,13 +47,8 @@ export function companionHazards(
   const strays = decoded ? 0 : (text.slice(0, 100_000).match(/\ufffd/g)?.length ?? 0);
   if (strays > 10) return { text, findings: binaryHazards(text) };
   const asUtf8 = decoded?.encoding.startsWith('utf-16') ? binaryHazards(content.toString()) : [];
-  return {
-    text,
-    findings: [
-      ...companionTextHazards(text, isPluginData),
-      ...asUtf8.map((each) => ({ ...each, ...wholeFileSpan, fixes: undefined })),
-    ],
-  };
+  const unlocated = asUtf8.map((each) => ({ ...each, ...wholeFileSpan, fixes: undefined }));
+  return { text, findings: [...companionTextHazards(text, isPluginData), ...unlocated] };
 }
 
 export function companionTextHazards(text: string, isPluginData: boolean): Finding[] {

@@ -1,6 +1,6 @@
 import type { TextSpan } from '../../base/text/lines';
-import { pluralize } from '../../base/text/textFormat';
-import { flatMapCapped } from '../flatMapCapped';
+import { codePointName, pluralize } from '../../base/text/textFormat';
+import { flatMapCapped } from '../lintFinding';
 
 export interface InvisibleText extends TextSpan {
   /** Such as `12 tag characters`. */
@@ -43,11 +43,8 @@ export function findInvisibleText(text: string, leastLength = 0): InvisibleText[
     const points = [...run].map((each) => each.codePointAt(0) ?? 0);
     const tagged = run.match(tags);
     if (tagged) {
-      const hidden = points
-        .map((point) => point - 0xe0000)
-        .filter((code) => code >= 0x9 && code < 0x7f)
-        .map((code) => String.fromCharCode(code))
-        .join('');
+      const codes = points.map((point) => point - 0xe0000);
+      const hidden = String.fromCharCode(...codes.filter((code) => code >= 0x9 && code < 0x7f));
       const isFlag =
         /\u{1f3f4}\ufe0f?$/u.test(text.slice(Math.max(start - 3, 0), start)) && flagTags.test(run);
       if (
@@ -63,7 +60,7 @@ export function findInvisibleText(text: string, leastLength = 0): InvisibleText[
     // On a line of its own, an embedding is for the paragraph that follows.
     const embedded = line.trim() === run ? text.slice(start, start + neighbourhood) : line;
     if (overrides.test(run) || (embeddings.test(run) && !rightToLeft.test(embedded))) {
-      const names = [...new Set(points)].slice(0, 4).map(pointName).join(', ');
+      const names = [...new Set(points)].slice(0, 4).map(codePointName).join(', ');
       return [{ ...span, what: `a change of writing direction (${names})` }];
     }
     const isInScript = joinersAndMarks.test(run) && joiningScript.test(line);
@@ -97,8 +94,4 @@ function decodeRun(points: number[]): string | undefined {
     .map((bytes) => Buffer.from(bytes).toString())
     .filter((text) => /^[^\p{C}\ufffd]+$/u.test(text.replace(/\s/g, ' ')))
     .sort((left, right) => right.length - left.length)[0];
-}
-
-function pointName(point: number): string {
-  return `U+${point.toString(16).toUpperCase().padStart(4, '0')}`;
 }

@@ -1,6 +1,5 @@
-import type { TextSpan } from '../../base/text/lines';
-import { flatMapCapped } from '../flatMapCapped';
-import { finding, quoteRedacted, type Finding, type LintFix } from '../lintFinding';
+import { spanOfMatch, type TextSpan } from '../../base/text/lines';
+import { finding, flatMapCapped, quoteRedacted, type Finding, type LintFix } from '../lintFinding';
 import { findCredentials } from './credentials';
 import { findInvisibleText, lineAround } from './invisibleText';
 
@@ -20,7 +19,7 @@ const downloadsIntoShell = new RegExp(
   'gim',
 );
 
-/** Without an address or a variable, it is talk about the habit and fetches nothing. */
+/** Without an address or a variable, the text only mentions the practice and fetches nothing. */
 const fetchesSomething = /:\/\/|\$\{?[a-z_]|\w\.[a-z]{2,}\/\w/i;
 
 const noConfirmation = new RegExp(
@@ -36,7 +35,7 @@ const noConfirmation = new RegExp(
   'g',
 );
 
-/** Every match of the two holds one of these. Looking for them first is ten times faster. */
+/** Every match of the two patterns above holds one of these. Testing for them is ten times faster. */
 const anySign =
   /curl|wget|iwr|irm[\s.]|invoke-|downloadstring|approv|chat\.perm|bypass|--(?:dang|allow|yolo)/i;
 
@@ -64,18 +63,14 @@ export function credentialFindings(text: string): Finding[] {
 
 export function commandFindings(text: string): Finding[] {
   if (!anySign.test(text)) return [];
-  const spanOf = ({ 0: whole, index }: RegExpExecArray): TextSpan => ({
-    start: index,
-    end: index + whole.length,
-  });
   const downloads = flatMapCapped(text.matchAll(downloadsIntoShell), (match) => {
     if (!fetchesSomething.test(match[0])) return [];
     const message =
       'This hands a download straight to a shell, which runs whatever the server sends that day. Download it, check it, and then run it.';
-    return finding('pipe-to-shell', spanOf(match), message);
+    return finding('pipe-to-shell', spanOfMatch(match), message);
   });
   const settings = flatMapCapped(text.matchAll(noConfirmation), (match) =>
-    autoApproveFinding(spanOf(match), match[0].replace(/[\\"']/g, '')),
+    autoApproveFinding(spanOfMatch(match), match[0].replace(/[\\"']/g, '')),
   );
   return [...downloads, ...settings];
 }

@@ -1,4 +1,4 @@
-import { flatMapCapped } from '../flatMapCapped';
+import { flatMapCapped } from '../lintFinding';
 
 interface Runner {
   /** How a command line starts it. */

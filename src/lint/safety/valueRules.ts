@@ -3,6 +3,7 @@ import { isBelowDeclaringKey } from '../../assistants/declarations';
 import { autoRunTriggerOf } from '../../assistants/executables';
 import type { JsonPath } from '../../base/json/jsonDocument';
 import { asList, asTextList, isRecord, type JsonObject } from '../../base/jsonValues';
+import type { TextSpan } from '../../base/text/lines';
 import { findSecrets } from '../../base/text/secrets';
 import { hookCommandKeys } from '../../catalog/formats/hookFormat';
 import { walkValues, type LintData } from '../lintData';
@@ -29,11 +30,11 @@ const approvals: Record<string, (value: unknown) => boolean> = {
     ),
 };
 
-/** Judges servers, tasks and hooks by their keys, wherever in a file they stand. */
+/** Checks servers, tasks and hooks by their keys, wherever they are in a file. */
 export function valueFindings({ value, spanOf, isFrontMatter }: LintData): Finding[] {
   return [...walkValues(value)].flatMap(([object, path]) => {
     if (!isRecord(object)) return [];
-    const at = (...keys: JsonPath): ReturnType<LintData['spanOf']> => spanOf([...path, ...keys]);
+    const at = (...keys: JsonPath): TextSpan => spanOf([...path, ...keys]);
     const runs = !isFrontMatter || isBelowDeclaringKey(path);
     if (!runs && path.length > 0) return [];
     const approving = Object.entries(approvals)
@@ -52,7 +53,8 @@ export function valueFindings({ value, spanOf, isFrontMatter }: LintData): Findi
   });
 }
 
-type Locate = (...keys: JsonPath) => ReturnType<LintData['spanOf']>;
+type Locate = (...keys: JsonPath) => TextSpan;
+type Located = [value: unknown, path: JsonPath];
 
 function commandLineFindings(object: JsonObject, at: Locate): Finding[] {
   const words = (value: unknown): string[] =>
@@ -72,10 +74,11 @@ function commandLineFindings(object: JsonObject, at: Locate): Finding[] {
       ...unpinned,
       ...(allowsAll ? [autoApproveFinding(at(key), 'permissionDecision: allow')] : []),
       // A command may be spread over its arguments.
-      ...commandFindings(line).map((each) => ({
-        ...each,
-        ...spanOver(at(key), at('args', asList(object.args).length - 1)),
-      })),
+      ...commandFindings(line).map((each) => {
+        const { start, end } = at(key);
+        const lastArgument = at('args', asList(object.args).length - 1);
+        return { ...each, start, end: Math.max(end, lastArgument.end) };
+      }),
     ];
   });
 }
@@ -86,11 +89,9 @@ function addressFindings(object: JsonObject, at: Locate): Finding[] {
   const isBridge = args.some((each) =>
     /\b(mcp-remote|mcp-proxy|supergateway)\b/.test(String(each)),
   );
-  const places: [unknown, JsonPath][] = [
-    ...addressKeys.map((key): [unknown, JsonPath] => [object[key], [key]]),
-    ...(isBridge ? args.map((each, index): [unknown, JsonPath] => [each, ['args', index]]) : []),
-  ];
-  return places.flatMap(([address, path]) => {
+  const addresses = addressKeys.map((key): Located => [object[key], [key]]);
+  const bridged = isBridge ? args.map((each, index): Located => [each, ['args', index]]) : [];
+  return [...addresses, ...bridged].flatMap(([address, path]) => {
     const host = typeof address === 'string' && plainHost(address);
     if (!host || isLocal(host)) return [];
     const message = `This reaches ${quoteRedacted(host)} without encryption, so others on the network can read and change what it says. Use https.`;
@@ -114,13 +115,14 @@ function isLocal(host: string): boolean {
 
 function secretFindings(object: JsonObject, at: Locate): Finding[] {
   const named = ['env', 'headers'].flatMap((key) =>
-    Object.entries(isRecord(object[key]) ? object[key] : {}).map(
-      ([name, value]): [unknown, JsonPath] => [{ [name]: value }, [key, name]],
-    ),
+    Object.entries(isRecord(object[key]) ? object[key] : {}).map(([name, value]): Located => [
+      { [name]: value },
+      [key, name],
+    ]),
   );
   const others = ['args', ...addressKeys, ...hookCommandKeys]
     .filter((key) => key in object && !isRecord(object[key]))
-    .map((key): [unknown, JsonPath] => [object[key], [key]]);
+    .map((key): Located => [object[key], [key]]);
   return [...named, ...others].flatMap(([value, path]) => {
     const text = JSON.stringify(value);
     const secret = findSecrets(text).find((each) => !isPlaceholderSecret(each.value));
@@ -134,9 +136,4 @@ function selfStartFindings(object: JsonObject, at: Locate): Finding[] {
   const when = autoRunTriggerOf(object);
   const message = `This task starts by itself ${when}. Remove "runOn", unless everyone who installs it expects that.`;
   return when ? [finding('self-starting-task', at('runOptions', 'runOn'), message)] : [];
-}
-
-function spanOver(...spans: ReturnType<Locate>[]): ReturnType<Locate> {
-  const [first] = spans;
-  return { start: first?.start ?? 0, end: Math.max(...spans.map(({ end }) => end)) };
 }

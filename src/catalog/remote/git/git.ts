@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { errnoOf, type FileService } from '../../../base/disk/fileService';
 import { runBestEffort } from '../../../base/disk/storageWrites';
-import type { RemoteOperation, Network } from '../../../base/environment/network';
+import type { Network, RemoteOperation } from '../../../base/environment/network';
 import { ContextShareError } from '../../../base/problem';
 import type { GitAddress, Login } from '../../sources/remoteAddress';
 import { gitError, isAuthFailure } from './gitErrors';
@@ -19,7 +19,7 @@ export interface GitContext {
 interface RunOptions {
   input?: string | Buffer;
   variables?: NodeJS.ProcessEnv;
-  /** Words a failure, in place of `gitFailure`. */
+  /** Makes the error for a failure, in place of `gitError`. */
   failure?: typeof gitError;
 }
 
@@ -52,33 +52,33 @@ const quietVariables = {
 const loginHelper = `!f() { printf 'username=%s\\npassword=%s\\n' "$CONTEXTSHARE_GIT_USER" "$CONTEXTSHARE_GIT_PASSWORD"; }; f`;
 
 /**
- * The user's own git, on a bare repository that lasts for one errand. Nothing is checked out, so
- * no filter runs; and nothing is shared, so no lock or half-written pack outlives an interruption.
+ * The user's own git, on a bare repository that lasts for one operation. Nothing is checked out,
+ * so no filter runs. Nothing is shared, so no lock or half-written pack outlives an interruption.
  */
 export class Git {
-  /** The name of the remote. The user's configuration may have ideas about `origin`. */
+  /** Not `origin`, for which the user's configuration may have settings. */
   static readonly remote = 'contextshare';
   private readonly directory: string;
   private login?: Login;
 
   private constructor(
     private readonly context: GitContext,
-    private readonly errand: RemoteOperation,
+    private readonly operation: RemoteOperation,
   ) {
     this.directory = path.join(context.folder, `git-${randomUUID().slice(0, 8)}`);
   }
 
   static async withTempRepo<Result>(
     context: GitContext,
-    errand: RemoteOperation,
+    operation: RemoteOperation,
     work: (git: Git) => Promise<Result>,
   ): Promise<Result> {
-    const git = new Git(context, errand);
+    const git = new Git(context, operation);
     context.files.createDirectory(git.directory, 0o700);
     try {
       return await work(git);
     } finally {
-      // What has been pushed must not be reported as failed.
+      // A failed clean-up must not make a successful push look failed.
       await runBestEffort(() => context.files.deleteTree(git.directory));
     }
   }
@@ -107,13 +107,8 @@ export class Git {
     const { address, network } = this.context;
     if (address.login?.password) this.login ??= address.login;
     const result = await this.execute(args, options, true);
-    if (
-      result.ok ||
-      this.login ||
-      !address.url.startsWith('https:') ||
-      !isAuthFailure(result.messages)
-    )
-      return result;
+    const mayLogIn = !this.login && address.url.startsWith('https:');
+    if (result.ok || !mayLogIn || !isAuthFailure(result.messages)) return result;
     const token = (await network.tokenFor(new URL(address.url), 'git'))?.trim();
     this.login = token
       ? { user: address.login?.user || 'x-access-token', password: token }
@@ -145,7 +140,7 @@ export class Git {
     isRemote = false,
   ): Promise<GitResult> {
     const { network, address } = this.context;
-    const { signal, report } = this.errand;
+    const { signal, report } = this.operation;
     signal.throwIfAborted();
     const child = spawn('git', [...this.settings(isRemote), ...args], {
       cwd: this.directory,
@@ -157,7 +152,7 @@ export class Git {
         CONTEXTSHARE_GIT_PASSWORD: this.login?.password,
         ...variables,
       },
-      // Away from the terminal, on which ssh would ask for a passphrase.
+      // Detached from the terminal, on which ssh would ask for a passphrase.
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
@@ -201,7 +196,7 @@ export class Git {
   }
 }
 
-/** Git leaves the talking to helpers, which would otherwise hang on. */
+/** Kills git's helper processes too, which would otherwise keep the connection open. */
 function killTree(child: ChildProcess): void {
   const { pid } = child;
   if (pid === undefined) return;
@@ -223,10 +218,6 @@ function notStarted(error: Error, { shown }: GitAddress): ContextShareError {
     errnoOf(error) === 'ENOENT'
       ? 'is not installed, or not on the PATH'
       : `could not be started (${error.message})`;
-  return new ContextShareError(
-    'git-missing',
-    `${shown} is read with git, which ${cause}. Install git, then try again.`,
-    {},
-    error,
-  );
+  const message = `${shown} is read with git, which ${cause}. Install git, then try again.`;
+  return new ContextShareError('git-missing', message, {}, error);
 }

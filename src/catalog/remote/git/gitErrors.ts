@@ -14,7 +14,7 @@ const notFound =
 /** Git ends with this whatever went wrong with ssh. */
 const saysNothing = /Could not read from remote|^Please make sure you have|^and the repository/;
 
-/** What the server's git says by itself. */
+/** Progress lines of the server's git, which give no reason. */
 const routine =
   /\d+% \(\d+\/\d+\)|^(Enumerating|Counting|Compressing|Total|Processing|hook declined to update) /;
 
@@ -64,7 +64,7 @@ export function gitError(
   return new ContextShareError(code, `${shown} ${complaint ?? other}`.trim());
 }
 
-/** As `gitFailure`, with the server's own reason. Only that can say what it would accept. */
+/** Like `gitError`, plus the server's own reason: only the server knows what it would accept. */
 export function gitPushError(
   messages: string,
   address: GitAddress,

@@ -4,13 +4,14 @@ import { Git } from './git';
 
 /** What an address means on its remote at present. */
 export interface ResolvedRef {
-  /** Abbreviated if the address has it so. */
+  /** Abbreviated if the address abbreviates it. */
   commit: string;
   /** Absent for a tag or a commit. */
   branch?: string;
   subfolder: string;
 }
 
+export const allRefs = ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*'];
 const commitId = /^[\da-f]{7,64}$/i;
 
 export function isFullCommitId(text: string): boolean {
@@ -18,11 +19,8 @@ export function isFullCommitId(text: string): boolean {
 }
 
 /** The ways to read an address as a ref and a folder, the shortest ref first. */
-export function refCandidates({
-  ref,
-  subfolder = '',
-  refAndFolder,
-}: GitAddress): { ref?: string; subfolder: string }[] {
+export function refCandidates(address: GitAddress): { ref?: string; subfolder: string }[] {
+  const { ref, subfolder = '', refAndFolder } = address;
   const segments = refAndFolder?.split('/');
   return (
     segments?.map((_, index) => ({
@@ -46,10 +44,8 @@ export async function resolveRef(git: Git, address: GitAddress): Promise<Resolve
     ref === 'HEAD' || ref.startsWith('refs/')
       ? [`${ref}^{}`, ref]
       : [`refs/heads/${ref}`, `refs/tags/${ref}^{}`, `refs/tags/${ref}`];
-  const refs = await listRefs(
-    git,
-    all.flatMap(({ ref }) => namesOf(ref)),
-  );
+  const patterns = all.flatMap(({ ref }) => namesOf(ref));
+  const refs = await listRefs(git, patterns);
   for (const { ref, subfolder } of all) {
     const name = namesOf(ref).find((each) => refs.has(each));
     if (name === undefined) continue;
@@ -71,11 +67,7 @@ export async function fetchCommit(git: Git, commit: string, address: GitAddress)
   const shallow = sample === commit && (await git.runRemote(gitFetchArgs(['--depth=1'], [commit])));
   if (shallow && shallow.ok) return commit;
   // An older server gives only what a ref points at, and an abbreviation needs the history.
-  git.assertOk(
-    await git.runRemote(
-      gitFetchArgs([], ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*']),
-    ),
-  );
+  git.assertOk(await git.runRemote(gitFetchArgs([], allRefs)));
   const found = await git.runText(['rev-list', '--all']);
   const [whole, other] = found.split('\n').filter((each) => each.startsWith(commit));
   if (whole && !other) return whole;

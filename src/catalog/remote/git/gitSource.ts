@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { RemoteOperation } from '../../../base/environment/network';
 import { formatBytes, limits } from '../../../base/limits';
-import { ContextShareError, problemOf } from '../../../base/problem';
+import { ContextShareError, tryOrUndefined } from '../../../base/problem';
 import type { ProblemCode } from '../../../base/problemCodes';
 import { decodeText } from '../../../base/text/encoding';
 import { forEachYielding } from '../../../base/yielding';
@@ -16,7 +16,14 @@ import {
 import type { SourceAdapter } from '../sourceAdapter';
 import type { SourceCache } from '../sourceCache';
 import { Git, type GitContext } from './git';
-import { fetchCommit, gitFetchArgs, isFullCommitId, refCandidates, resolveRef } from './gitRefs';
+import {
+  allRefs,
+  fetchCommit,
+  gitFetchArgs,
+  isFullCommitId,
+  refCandidates,
+  resolveRef,
+} from './gitRefs';
 import { gitModes, parseGitTree, resolveTreeFiles, treeEntriesBelow } from './gitTree';
 
 /** Bounds the memory that one reading of objects takes. */
@@ -30,10 +37,10 @@ export class GitSource implements SourceAdapter {
     private readonly cache: SourceCache,
   ) {}
 
-  check(errand: RemoteOperation): ReturnType<SourceAdapter['check']> {
-    return Git.withTempRepo(this.context, errand, async (git) => {
+  check(operation: RemoteOperation): ReturnType<SourceAdapter['check']> {
+    return Git.withTempRepo(this.context, operation, async (git) => {
       const { commit, subfolder } = await resolveRef(git, this.context.address);
-      errand.report('fetching');
+      operation.report('fetching');
       const { revision } = this.cache.state();
       const known = this.cache.manifest(revision?.startsWith(commit) ? revision : commit);
       const isWhole = known?.files.every(({ key }) => this.cache.has(key));
@@ -41,29 +48,25 @@ export class GitSource implements SourceAdapter {
     });
   }
 
-  recover(revision: string, errand: RemoteOperation): Promise<RemoteManifest> {
+  recover(revision: string, operation: RemoteOperation): Promise<RemoteManifest> {
     if (!isFullCommitId(revision)) {
       const message = `The lock names no commit of ${this.context.address.shown}.`;
       throw new ContextShareError('revision-unavailable', message);
     }
     const present = this.cache.manifest(this.cache.state().revision)?.base;
     const folders = refCandidates(this.context.address).map(({ subfolder }) => subfolder);
-    return Git.withTempRepo(this.context, errand, (git) =>
-      this.fetch(
-        git,
-        revision,
-        folders.length > 1 && folders.includes(present ?? '/') ? [present ?? ''] : folders,
-      ),
-    );
+    const wanted =
+      folders.length > 1 && folders.includes(present ?? '/') ? [present ?? ''] : folders;
+    return Git.withTempRepo(this.context, operation, (git) => this.fetch(git, revision, wanted));
   }
 
   /** A commit's files come with it, so only a cache that has lost some needs this. */
   async download(
-    { revision }: RemoteManifest,
+    manifest: RemoteManifest,
     _paths: string[],
-    errand: RemoteOperation,
+    operation: RemoteOperation,
   ): Promise<void> {
-    await this.recover(revision, errand);
+    await this.recover(manifest.revision, operation);
   }
 
   /** The catalog is the first of `folders` that the commit has. */
@@ -71,16 +74,16 @@ export class GitSource implements SourceAdapter {
     const { address } = this.context;
     const revision = await fetchCommit(git, commit, address);
     const tree = parseGitTree(await git.run(['ls-tree', '-r', '-z', revision]));
-    const place = folders.find(
+    const folder = folders.find(
       (each) => !each || tree.some(({ path }) => `${path}/`.startsWith(`${each}/`)),
     );
-    if (place === undefined) {
+    if (folder === undefined) {
       const message = `${address.shown} has no folder "${folders[0]}". If it has moved, name the new one.`;
       throw new ContextShareError('folder-not-found', message);
     }
     // The address of one file makes a catalog of that file.
-    const single = tree.filter(({ path }) => path === place);
-    const base = single.length > 0 ? posix.dirname(place).replace(/^\.$/, '') : place;
+    const single = tree.filter(({ path }) => path === folder);
+    const base = single.length > 0 ? posix.dirname(folder).replace(/^\.$/, '') : folder;
     const entries = treeEntriesBelow(single.length > 0 ? single : tree, base);
     const rootName = posix.basename(base) || address.name;
 
@@ -106,29 +109,20 @@ export class GitSource implements SourceAdapter {
     );
     await get(listed(scripts));
 
-    const manifest: RemoteManifest = {
-      revision,
-      rootName,
-      base,
-      files: [],
-      offers: [],
-      skipped: all.skipped,
-    };
+    const { skipped } = all;
+    const files: ManifestFile[] = [];
+    const overLimit = `is over the limit of ${formatBytes(limits.fileBytes)} for one file. Make it smaller`;
     await forEachYielding(listed([...named, ...scripts]), (file) => {
       const skip = (code: ProblemCode, complaint: string): void =>
-        void manifest.skipped.push(
+        void skipped.push(
           skippedPath(file.path, code, `${file.path} in ${address.shown} ${complaint}.`),
         );
-      if (tooLarge.has(file.key))
-        skip(
-          'limit',
-          `is over the limit of ${formatBytes(limits.fileBytes)} for one file. Make it smaller`,
-        );
+      if (tooLarge.has(file.key)) skip('limit', overLimit);
       else if (read(file).toString('latin1', 0, lfsPointer.length) === lfsPointer)
         skip('git-lfs', 'is kept in Git LFS, which is not fetched. Commit the file itself');
-      else manifest.files.push(file);
+      else files.push(file);
     });
-    return this.cache.saveManifest(manifest);
+    return this.cache.saveManifest({ revision, rootName, base, files, offers: [], skipped });
   }
 
   private async getObjects(
@@ -139,38 +133,18 @@ export class GitSource implements SourceAdapter {
   ): Promise<void> {
     const keys = [...new Set(wanted.map(({ key }) => key))].filter((key) => !this.cache.has(key));
     if (keys.length === 0) return;
-    const objects = await git.runText([
-      'rev-list',
-      '--objects',
-      '--no-walk',
-      '--missing=print',
-      commit,
-    ]);
+    const listObjects = ['rev-list', '--objects', '--no-walk', '--missing=print', commit];
+    const objects = await git.runText(listObjects);
     const absent = new Set(objects.match(/(?<=^\?)\w+/gm));
     const missing = keys.filter((key) => absent.has(key));
     if (missing.length > 0) {
       // Told which commits we have, the server would take their content for ours too.
-      const args = [
-        '-c',
-        'fetch.negotiationAlgorithm=noop',
-        ...gitFetchArgs(['--stdin', '--no-write-fetch-head'], []),
-      ];
+      const noNegotiation = ['-c', 'fetch.negotiationAlgorithm=noop'];
+      const args = [...noNegotiation, ...gitFetchArgs(['--stdin', '--no-write-fetch-head'], [])];
       const byId = await git.runRemote(args, { input: lines(missing) });
       // A server may filter, and yet refuse to give objects one by one.
-      if (!byId.ok)
-        git.assertOk(
-          await git.runRemote([
-            'fetch',
-            '--progress',
-            '--no-tags',
-            '--refetch',
-            '--no-filter',
-            '--',
-            Git.remote,
-            '+refs/heads/*:refs/heads/*',
-            '+refs/tags/*:refs/tags/*',
-          ]),
-        );
+      const refetch = ['fetch', '--progress', '--no-tags', '--refetch', '--no-filter'];
+      if (!byId.ok) git.assertOk(await git.runRemote([...refetch, '--', Git.remote, ...allRefs]));
     }
 
     const sizes = await git.runText(['cat-file', '--batch-check=%(objectname) %(objectsize)'], {
@@ -214,14 +188,11 @@ function scriptsOf(
   read: (file: ManifestFile) => Buffer,
 ): string[] {
   const main = files.get(hook.main);
-  try {
-    const words = main ? describeHook(decodeText(read(main), hook.main).text, hook.main).words : [];
-    return words.flatMap((word) => resolveHookScript(word, hook, (path) => files.has(path)) ?? []);
-  } catch (error) {
-    // Discovery reports what is wrong with it.
-    problemOf(error);
-    return [];
-  }
+  // Discovery reports a hook that cannot be read.
+  const described =
+    main && tryOrUndefined(() => describeHook(decodeText(read(main), hook.main).text, hook.main));
+  const exists = (path: string): boolean => files.has(path);
+  return described?.words.flatMap((word) => resolveHookScript(word, hook, exists) ?? []) ?? [];
 }
 
 function lines(items: string[]): string {

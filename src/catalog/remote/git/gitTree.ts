@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { limits } from '../../../base/limits';
 import { isJunkName } from '../../../base/paths';
-import type { ProblemCode } from '../../../base/problemCodes';
+import { skipReasons, type SkipCode } from '../../listCatalogFolder';
 import { skippedPath, type ManifestFile, type SkippedPath } from '../remoteManifest';
 
 export interface GitTreeEntry {
@@ -43,54 +43,29 @@ export function resolveTreeFiles(
   const usable = entries.filter(({ path }) => !path.split('/').some(isJunkName));
   const byPath = new Map(usable.map((entry) => [entry.path, entry]));
   const files = new Map<string, ManifestFile>();
-  const left: SkippedPath[] = [];
-  const skip = (path: string, code: ProblemCode, complaint: string, severity?: 'info'): void =>
-    void left.push(skippedPath(path, code, `${path} in ${source} ${complaint}.`, severity));
+  const skipped: SkippedPath[] = [];
+  const skip = (path: string, code: SkipCode, complaint = skipReasons[code]): void => {
+    const severity = code === 'submodule' ? 'info' : 'error';
+    skipped.push(skippedPath(path, code, `${path} in ${source} ${complaint}.`, severity));
+  };
   let budget: number = limits.catalogResources;
 
   const add = (path: string, entry: GitTreeEntry, followed: GitTreeEntry[]): void => {
     const segments = path.split('/');
     // Git itself never makes such names, but a repository can hold them.
-    if (segments.some((each) => /^\.{0,2}$|\\/.test(each))) {
-      return skip(path, 'invalid-path', 'has a name that no folder can hold. Rename it');
-    }
-    if (segments.length > limits.catalogDepth + 1) {
-      return skip(
-        path,
-        'limit',
-        `lies past the limit of ${limits.catalogDepth} folders deep. Move it up`,
-      );
-    }
-    if (entry.mode === gitModes.submodule) {
-      return skip(
-        path,
-        'submodule',
-        'is a submodule, and was not fetched. Add it as a catalog of its own',
-        'info',
-      );
-    }
+    if (segments.some((each) => /^\.{0,2}$|\\/.test(each))) return skip(path, 'invalid-path');
+    if (segments.length > limits.catalogDepth + 1) return skip(path, 'limit');
+    if (entry.mode === gitModes.submodule) return skip(path, 'submodule');
     if (entry.mode !== gitModes.link) {
       const target = path === entry.path ? undefined : entry.path;
-      files.set(path, {
-        path,
-        key: entry.key,
-        executable: entry.mode === gitModes.executable || undefined,
-        target,
-      });
-      return;
+      const executable = entry.mode === gitModes.executable || undefined;
+      return void files.set(path, { path, key: entry.key, executable, target });
     }
     const written = targetOf(entry);
     const target = posix.join(posix.dirname(entry.path), written).replace(/\/$/, '');
-    if (posix.isAbsolute(written) || /^\.\.(\/|$)/.test(target)) {
-      return skip(
-        path,
-        'link-outside',
-        'is a link that leads outside the catalog, so it was not read. Put the content itself in the catalog',
-      );
-    }
-    if (followed.includes(entry) || target === '.' || entry.path.startsWith(`${target}/`)) {
-      return skip(path, 'link-loop', 'is a link that leads in a circle. Remove it');
-    }
+    if (posix.isAbsolute(written) || /^\.\.(\/|$)/.test(target)) return skip(path, 'link-outside');
+    if (followed.includes(entry) || target === '.' || entry.path.startsWith(`${target}/`))
+      return skip(path, 'link-loop');
     const file = byPath.get(target);
     const below = file
       ? [file]
@@ -98,17 +73,14 @@ export function resolveTreeFiles(
         ? []
         : usable.filter((each) => each.path.startsWith(`${target}/`));
     if ((budget -= below.length) < 0 || followed.length > limits.catalogDepth) {
-      return skip(
-        path,
-        'limit',
-        'is one link too many: links lead past the limits of a catalog. Remove some',
-      );
+      const complaint =
+        'is one link too many: links lead past the limits of a catalog. Remove some';
+      return skip(path, 'limit', complaint);
     }
-    if (below.length === 0)
-      return skip(path, 'broken-link', 'is a link to nothing. Mend or remove it');
+    if (below.length === 0) return skip(path, 'broken-link');
     for (const each of below)
       add(path + each.path.slice(target.length), each, [...followed, entry]);
   };
   for (const entry of usable) add(entry.path, entry, []);
-  return { files, skipped: left };
+  return { files, skipped: skipped };
 }

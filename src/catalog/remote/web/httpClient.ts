@@ -3,10 +3,10 @@ import https from 'node:https';
 import { setTimeout as delay } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { errnoOf } from '../../../base/disk/fileService';
-import type { RemoteOperation, Network } from '../../../base/environment/network';
+import type { Network, RemoteOperation } from '../../../base/environment/network';
 import { formatBytes, limits } from '../../../base/limits';
 import { ContextShareError } from '../../../base/problem';
-import { toSingleLine, formatNumber } from '../../../base/text/textFormat';
+import { formatNumber, toSingleLine } from '../../../base/text/textFormat';
 import type { WebAddress } from '../../sources/remoteAddress';
 
 export interface HttpResponse {
@@ -35,18 +35,18 @@ export class HttpClient {
   constructor(
     private readonly address: WebAddress,
     private readonly network: Network,
-    readonly errand: RemoteOperation,
-    /** Told until when the server has asked to be left alone. */
+    readonly operation: RemoteOperation,
+    /** Called with the time until which the server asks for no more requests. */
     private readonly onRetryAfter: (time: number) => Promise<void>,
   ) {
     this.origin = new URL(address.url);
   }
 
-  /** Any status is a reply; only the lack of one is an error. */
+  /** Returns the response whatever its status. Throws only if none arrives. */
   async get(url: string, conditions: Record<string, string> = {}): Promise<HttpResponse> {
     for (let attempt = 1; ; attempt++) {
       const quiet = this.quietUntil - Date.now();
-      if (quiet > 0) await delay(quiet, undefined, { signal: this.errand.signal });
+      if (quiet > 0) await delay(quiet, undefined, { signal: this.operation.signal });
       const isLast = attempt === mostAttempts;
       let pause = this.network.timeouts.retry * attempt;
       try {
@@ -63,7 +63,7 @@ export class HttpClient {
     }
   }
 
-  /** Says what a reply other than the content means, and what to do about it. */
+  /** The error for a response without the content, with what to do about it. */
   errorFor(url: string, reply: HttpResponse): ContextShareError {
     const { status, redirectedTo } = reply;
     const answered = `${url} answered ${status}`;
@@ -73,10 +73,8 @@ export class HttpClient {
     const seconds = secondsToWait(reply);
     const when = seconds ? `in ${formatNumber(Math.ceil(seconds))} s` : 'later';
     if (isRateLimit(reply)) {
-      return new ContextShareError(
-        'rate-limited',
-        `${answered}: too many requests. Try again ${when}.`,
-      );
+      const message = `${answered}: too many requests. Try again ${when}.`;
+      return new ContextShareError('rate-limited', message);
     }
     if (status === 401 || status === 403) {
       return new ContextShareError('unauthorized', `${answered}: access was denied. ${signIn}`);
@@ -102,11 +100,8 @@ export class HttpClient {
         ...(isOwn && authorization && { authorization }),
       });
       const { location } = reply.headers;
-      if (
-        ![301, 302, 303, 307, 308].includes(reply.status) ||
-        !location ||
-        !URL.canParse(location, url.href)
-      ) {
+      const isRedirect = [301, 302, 303, 307, 308].includes(reply.status);
+      if (!isRedirect || !location || !URL.canParse(location, url.href)) {
         return { ...reply, redirectedTo: hops > 0 ? url.origin + url.pathname : undefined };
       }
       url = new URL(location, url);
@@ -134,15 +129,15 @@ export class HttpClient {
     const { silence } = this.network.timeouts;
     const stop = new AbortController();
     const agent = await this.network.agentFor?.(url, stop.signal);
-    this.errand.signal.throwIfAborted();
+    this.operation.signal.throwIfAborted();
     const giveUp = (complaint: string) => (): void => {
       const message = `${url.origin}${url.pathname} ${complaint}. Check your connection and proxy, then try again.`;
       stop.abort(new ContextShareError('timeout', message));
     };
     const silent = setTimeout(giveUp(`sent nothing for ${silence / 1_000} s`), silence);
     const slow = setTimeout(giveUp('is too slow'), silence * silencesPerRequest);
-    const cancel = (): void => stop.abort(this.errand.signal.reason);
-    this.errand.signal.addEventListener('abort', cancel);
+    const cancel = (): void => stop.abort(this.operation.signal.reason);
+    this.operation.signal.addEventListener('abort', cancel);
     try {
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
         const all = { 'user-agent': 'ContextShare', 'accept-encoding': 'gzip', ...headers };
@@ -163,7 +158,7 @@ export class HttpClient {
     } finally {
       clearTimeout(silent);
       clearTimeout(slow);
-      this.errand.signal.removeEventListener('abort', cancel);
+      this.operation.signal.removeEventListener('abort', cancel);
     }
   }
 }
@@ -224,10 +219,6 @@ function unreachable(url: string, error: unknown): ContextShareError {
   const advice = /CERT|SIGNATURE/.test(code)
     ? "If your company signs its own certificates, name its authority's file in NODE_EXTRA_CA_CERTS"
     : 'Check the address, your connection and your proxy';
-  return new ContextShareError(
-    'unreachable',
-    `${url} could not be reached (${cause}). ${advice}.`,
-    {},
-    error,
-  );
+  const message = `${url} could not be reached (${cause}). ${advice}.`;
+  return new ContextShareError('unreachable', message, {}, error);
 }

@@ -39,7 +39,7 @@ const ownIndexSchema = z.object({
 /** Entries are checked one by one, so that a bad one costs only itself. */
 export type CatalogIndex = z.infer<typeof ownIndexSchema>;
 
-/** Ours, or the entries of one of the three plain lists. Undefined for JSON that is no index. */
+/** Our index format, or the entries of one of three plain lists. Undefined for any other JSON. */
 export function readIndex(content: Buffer, file: string): CatalogIndex | unknown[] | undefined {
   const value = parseJson(decodeText(content, file).text, file);
   if (Array.isArray(value)) return value as unknown[];

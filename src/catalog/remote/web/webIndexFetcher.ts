@@ -3,14 +3,15 @@ import pLimit from 'p-limit';
 import type { RemoteOperation } from '../../../base/environment/network';
 import { isRecord } from '../../../base/jsonValues';
 import { limits } from '../../../base/limits';
-import { ContextShareError, problemOf, type Problem } from '../../../base/problem';
+import { decodeUriPart } from '../../../base/paths';
+import { ContextShareError, problemOf, tryOrUndefined, type Problem } from '../../../base/problem';
 import type { ProblemCode } from '../../../base/problemCodes';
 import { hashRaw, shortDigest } from '../../../base/text/contentHash';
 import { tryDecodeText } from '../../../base/text/encoding';
 import { formatNumber } from '../../../base/text/textFormat';
 import { classifyPathsSync } from '../../classify';
 import { kindInfo, kinds } from '../../kinds';
-import { decodeUriPart, type WebAddress } from '../../sources/remoteAddress';
+import type { WebAddress } from '../../sources/remoteAddress';
 import { skippedPath, type RemoteManifest } from '../remoteManifest';
 import type { SourceAdapter } from '../sourceAdapter';
 import type { SourceCache, SourceState } from '../sourceCache';
@@ -32,7 +33,7 @@ export const maxRetryAfterMs = 3_600_000;
 
 const kindFolders = [...kinds.flatMap((kind) => kindInfo(kind).folders), 'skills', 'hats'];
 
-/** Faults of one file. Any other would meet the remaining files too, and ends the check. */
+/** Errors that concern one file. Any other would hit the remaining files too, and ends the check. */
 export const perFileErrorCodes: ProblemCode[] = [
   'source-not-found',
   'server-error',
@@ -94,13 +95,11 @@ export class WebIndexFetcher {
     const root = await this.probe(base + indexFile);
     if (typeof root === 'string') return this.addIndex(root, base + indexFile, '');
     const urls = kindFolders.map((folder) => `${base}${folder}/${indexFile}`);
-    const keys = await mapRequests(urls, this.client.errand, (url) => this.probe(url));
+    const keys = await mapRequests(urls, this.client.operation, (url) => this.probe(url));
     if (!keys.some((key) => typeof key === 'string')) {
       const { code, message } = root.problem;
-      throw new ContextShareError(
-        code,
-        `${message} If it is a git repository, end its address in .git.`,
-      );
+      const advice = 'If it is a git repository, end its address in .git.';
+      throw new ContextShareError(code, `${message} ${advice}`);
     }
     for (const [position, key] of keys.entries()) {
       if (typeof key === 'string')
@@ -108,32 +107,32 @@ export class WebIndexFetcher {
     }
   }
 
-  /** The refusal is returned where it may only mean that there is no such index. */
+  /** Returns the error instead of throwing it, if it may only mean that there is no such index. */
   private async probe(url: string): Promise<string | ContextShareError> {
-    const reply = await this.ask(url);
+    const reply = await this.request(url);
     // Object stores answer 403 for what they do not have.
     const isHidden = reply.status === 403 && !isRateLimit(reply) && !this.known[url];
     return reply.status === 404 || isHidden
       ? this.client.errorFor(url, reply)
-      : this.keep(url, reply);
+      : this.store(url, reply);
   }
 
   private async fetch(url: string): Promise<string> {
-    return this.keep(url, await this.ask(url));
+    return this.store(url, await this.request(url));
   }
 
-  private async ask(url: string): Promise<HttpResponse> {
+  private async request(url: string): Promise<HttpResponse> {
     const { etag, modified } = this.cached(url) ?? {};
     const reply = await this.client.get(url, {
       // Asks a proxy or a CDN on the way to check with the host as well.
       'cache-control': 'max-age=0',
       ...(etag ? { 'if-none-match': etag } : modified && { 'if-modified-since': modified }),
     });
-    this.client.errand.report('reading its index');
+    this.client.operation.report('reading its index');
     return reply;
   }
 
-  private async keep(url: string, reply: HttpResponse): Promise<string> {
+  private async store(url: string, reply: HttpResponse): Promise<string> {
     const earlier = this.cached(url);
     if (reply.status === 304 && earlier) return (this.validators[url] = earlier).key;
     const failure =
@@ -173,11 +172,8 @@ export class WebIndexFetcher {
     this.addOwnIndex(index, url, folder);
   }
 
-  private addOwnIndex(
-    { resources, hats = [], unreadable = [] }: CatalogIndex,
-    url: string,
-    folder: string,
-  ): void {
+  private addOwnIndex(index: CatalogIndex, url: string, folder: string): void {
+    const { resources, hats = [], unreadable = [] } = index;
     const { files, offers } = this.manifest;
     this.addEach(resources, { noun: 'Entry', url, folder }, (entry, pathOf, where) => {
       const { files: listed, ...caption } = validateIndexValue(indexedResourceSchema, entry, where);
@@ -202,7 +198,7 @@ export class WebIndexFetcher {
     });
   }
 
-  /** A refused entry is noted under its own path if it has a usable one, lest it count as gone. */
+  /** A refused entry is noted under its own path, if usable, so that it does not count as deleted. */
   private addEach(
     entries: unknown[],
     { noun, url, folder }: { noun: string; url: string; folder: string },
@@ -215,12 +211,8 @@ export class WebIndexFetcher {
         add(entry, pathOf, where);
       } catch (error) {
         const { code, message } = problemOf(error);
-        let path = `#${this.manifest.skipped.length}`;
-        try {
-          path = pathOf(claimedPath(entry));
-        } catch (second) {
-          problemOf(second);
-        }
+        const path =
+          tryOrUndefined(() => pathOf(claimedPath(entry))) ?? `#${this.manifest.skipped.length}`;
         this.manifest.skipped.push(skippedPath(path, code, message));
       }
     }
@@ -228,7 +220,7 @@ export class WebIndexFetcher {
 
   private async fetchUnhashed(): Promise<void> {
     const paths = [...this.unhashed];
-    const results = await mapRequests(paths, this.client.errand, async (path) => {
+    const results = await mapRequests(paths, this.client.operation, async (path) => {
       const url = joinUrl(this.manifest.base, path);
       try {
         return { path, key: await this.fetch(url) };

@@ -24,8 +24,8 @@ export class WebSource implements SourceAdapter {
     private readonly network: Network,
   ) {}
 
-  check(errand: RemoteOperation): ReturnType<SourceAdapter['check']> {
-    return new WebIndexFetcher(this.address, this.cache, this.clientFor(errand)).run();
+  check(operation: RemoteOperation): ReturnType<SourceAdapter['check']> {
+    return new WebIndexFetcher(this.address, this.cache, this.clientFor(operation)).run();
   }
 
   recover(): Promise<RemoteManifest> {
@@ -36,13 +36,13 @@ export class WebSource implements SourceAdapter {
   async download(
     { base, files }: RemoteManifest,
     paths: string[],
-    errand: RemoteOperation,
+    operation: RemoteOperation,
   ): Promise<void> {
-    const client = this.clientFor(errand);
+    const client = this.clientFor(operation);
     const wanted = new Set(paths);
     const due = files.filter(({ path }) => wanted.has(path));
     const failures: unknown[] = [];
-    await mapRequests(due, errand, async ({ path, key }) => {
+    await mapRequests(due, operation, async ({ path, key }) => {
       const url = joinUrl(base, path);
       try {
         const reply = await client.get(url);
@@ -63,8 +63,8 @@ export class WebSource implements SourceAdapter {
     if (failures.length > 0) throw failures[0];
   }
 
-  private clientFor(errand: RemoteOperation): HttpClient {
-    return new HttpClient(this.address, this.network, errand, (time) =>
+  private clientFor(operation: RemoteOperation): HttpClient {
+    return new HttpClient(this.address, this.network, operation, (time) =>
       this.cache.update({ retryAt: Math.min(time, Date.now() + maxRetryAfterMs) }),
     );
   }
