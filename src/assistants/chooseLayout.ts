@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { internIfEmpty } from '../base/jsonValues';
-import { kindInfo } from '../catalog/kinds';
+import { kindInfo, type Kind } from '../catalog/kinds';
 import type { Assistant } from './assistant';
 import { mergeLosses } from './codecs/codecHelpers';
 import { editorTasks, taskFiles } from './definitions/commonLocations';
 import { chooseVariants, loadedBy, type Option } from './layoutSearch';
-import { variantAt } from './location';
+import { variantAt, type Location } from './location';
 import type { RenderInput } from './renderInput';
 import {
   dialectTitles,
@@ -19,6 +19,9 @@ interface Reader {
   options: Option[];
   refusal: string;
 }
+
+/** Every scan asks for them once for each resource. */
+const rowsByKind = new WeakMap<Assistant, Partial<Record<Kind, Location[]>>>();
 
 /** Chooses the locations with which every assistant gets the resource, and says how each does. */
 export function chooseLayout(
@@ -64,15 +67,11 @@ export function chooseLayout(
 }
 
 /** `byPath` gives all readers of one location the same variant. */
-function readerOf(
-  { name, locations }: Assistant,
-  input: RenderInput,
-  byPath: Map<string, Variant>,
-): Reader {
+function readerOf(assistant: Assistant, input: RenderInput, byPath: Map<string, Variant>): Reader {
   const { resource, isAlone } = input;
   const all: Option[] = [];
-  for (const row of locations) {
-    if (row.kind !== resource.kind || (row.isForeign && isAlone)) continue;
+  for (const row of rowsFor(assistant, resource.kind)) {
+    if (row.isForeign && isAlone) continue;
     if (row.dialects?.includes(input.dialect) === false || row.when?.(input) === false) continue;
     const use = row.quirks ? { ...row, ...row.quirks(input) } : row;
     const { isForeign, isStandIn, byName, condition } = use;
@@ -84,7 +83,14 @@ function readerOf(
     all.push({ isForeign, isStandIn, byName, condition, lost, widened, refusal, variant, rank });
   }
   const refusal = all.length > 0 ? all.find((each) => each.refusal)?.refusal : noRowReason(input);
-  return { name, options: all.filter((each) => !each.refusal), refusal: refusal ?? '' };
+  const options = all.filter((each) => !each.refusal);
+  return { name: assistant.name, options, refusal: refusal ?? '' };
+}
+
+function rowsFor(assistant: Assistant, kind: Kind): Location[] {
+  const known = rowsByKind.get(assistant) ?? {};
+  rowsByKind.set(assistant, known);
+  return (known[kind] ??= assistant.locations.filter((row) => row.kind === kind));
 }
 
 function noRowReason({ resource: { kind }, dialect }: RenderInput): string {

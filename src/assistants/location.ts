@@ -14,8 +14,8 @@ export interface Location extends LocationUse {
   codec: Codec;
   /** When the assistant loads what stands there. */
   loads: 'always' | 'for-path' | 'on-demand';
-  /** The main file's path in the folder, with `{name}` or `{alias}`. Absent for a shared file. */
-  fileName?: string;
+  /** The main file's path in the folder. Absent for a shared file. */
+  fileName?: FileName;
   /** Present for a shared file. */
   format?: SharedFormat;
   /** Subfolders are read too. */
@@ -48,6 +48,7 @@ export interface LocationUse extends ConversionLosses {
   condition?: string;
 }
 
+type FileName = `{${'name' | 'alias'}}${string}`;
 type Paths = Location['paths'];
 type Details = Partial<Location>;
 
@@ -55,7 +56,7 @@ type Details = Partial<Location>;
 export function files(
   kind: Kind,
   paths: Paths,
-  fileName: string,
+  fileName: FileName,
   codec: Codec,
   details?: Details,
 ): Location {
@@ -65,7 +66,7 @@ export function files(
 
 /** One skill's folder for each resource. Other kinds than skills go by their alias. */
 export function skillFolders(kind: Kind, paths: Paths, codec: Codec, details?: Details): Location {
-  const fileName = `${kind === 'skill' ? '{name}' : '{alias}'}/SKILL.md`;
+  const fileName = kind === 'skill' ? '{name}/SKILL.md' : '{alias}/SKILL.md';
   return { kind, paths, container: 'folder', fileName, codec, loads: 'on-demand', ...details };
 }
 
@@ -94,6 +95,7 @@ export const defaultRuntimeDirectory = '.github';
 
 /** The folders in `.github` follow the setting `runtimeDirectory`. */
 export function inRuntimeDirectory(folder: string, runtimeDirectory: string): string {
+  if (runtimeDirectory === defaultRuntimeDirectory) return folder;
   return `${folder}/`.startsWith(`${defaultRuntimeDirectory}/`)
     ? runtimeDirectory + folder.slice(defaultRuntimeDirectory.length)
     : folder;
@@ -103,6 +105,7 @@ export function inRuntimeDirectory(folder: string, runtimeDirectory: string): st
 export function variantAt({ paths, fileName, codec }: Location, input: RenderInput): Variant {
   const { runtimeDirectory, name, alias } = input.options;
   if (fileName === undefined) return codec(input, paths.project);
-  const file = fileName.replace(/\{\w+\}/, (key) => (key === '{alias}' ? alias : name));
+  const ending = fileName.slice(fileName.indexOf('}') + 1);
+  const file = (fileName.startsWith('{alias}') ? alias : name) + ending;
   return codec(input, `${inRuntimeDirectory(paths.project, runtimeDirectory)}/${file}`);
 }

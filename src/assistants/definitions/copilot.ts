@@ -47,7 +47,8 @@ const instructionsFile = blocks({ project: '.github/copilot-instructions.md' }, 
 
 /** A catalog's always-on file goes into the file of that name, where Copilot reads one. */
 export const copilotRules: Location[] = [
-  { ...agentsFile, quirks: (input) => ({ isForeign: !isAgentsFile(input) }) },
+  { ...agentsFile, when: isAgentsFile },
+  { ...agentsFile, when: (input) => !isAgentsFile(input), isForeign: true },
   githubInstructions,
   instructionsFile,
   { ...claudeRules, isForeign: true },
