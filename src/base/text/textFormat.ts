@@ -40,6 +40,11 @@ export function formatList(items: string[], most = 3): string {
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }
 
+export function formatIds(items: { id: string }[], most?: number): string {
+  const ids = items.map(({ id }) => id);
+  return formatList(ids, most);
+}
+
 /** For a command that a message suggests: one argument, whatever a catalog has put in it. */
 export function shellQuote(text: string): string {
   return /^[\p{L}\p{N}_.:/@+][\p{L}\p{N}_.:/@+-]*$/u.test(text)

@@ -164,6 +164,11 @@ export function describeTarget({ file, entry }: Target): string {
   return entry ? `${describeEntry(entry)} in ${file}` : file;
 }
 
+/** For a sentence. Only an entry takes the article: `The server "docs" in .mcp.json`. */
+export function mentionTarget(target: Target, article: 'The' | 'the' = 'the'): string {
+  return target.entry ? `${article} ${describeTarget(target)}` : target.file;
+}
+
 /** A change to a file that is no resource's, such as hats or settings. Undefined is no file. */
 export interface FileRewrite {
   /** By default, `ownRoot`. */
