@@ -6,12 +6,12 @@ import { setTimeout as delay } from 'node:timers/promises';
  */
 export async function until<T>(check: () => T | Promise<T>, timeoutMs = 30_000): Promise<T> {
   const deadline = Date.now() + timeoutMs;
-  for (;;) {
+  for (let pause = 10; ; pause = Math.min(2 * pause, 100)) {
     try {
       return await check();
     } catch (error) {
       if (Date.now() >= deadline) throw error;
     }
-    await delay(100);
+    await delay(pause);
   }
 }

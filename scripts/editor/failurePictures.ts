@@ -35,5 +35,7 @@ export async function saveScreenshots(title: string): Promise<void> {
 
 function capture(page: Page): Promise<Buffer | undefined> {
   // A crashed page has no picture, and that must not hide the failure that crashed it.
-  return page.screenshot({ timeout: 10_000 }).catch(() => undefined);
+  return page
+    .screenshot({ timeout: 10_000, style: 'body { opacity: 1 !important }' })
+    .catch(() => undefined);
 }

@@ -20,32 +20,43 @@ interface ProposedApi {
   lm: { mcpServerDefinitions: { label: string }[] };
 }
 
+type Kind = keyof LoadedResources;
+
 /** What VS Code 1.139 itself has loaded. It follows the disk with a delay, so poll with `until`. */
-export function loadedResources(editor: Editor): Promise<LoadedResources> {
-  return editor.evaluate(listLoaded);
+export function loadedResources<Asked extends Kind = Kind>(
+  editor: Editor,
+  kinds?: Asked[],
+): Promise<Pick<LoadedResources, Asked>> {
+  return editor.evaluate(listLoaded<Asked>, kinds);
 }
 
 /** The same, for code in the extension host. It is also sent there as text, so it stands alone. */
-export async function listLoaded(api: typeof vscode): Promise<LoadedResources> {
+export async function listLoaded<Asked extends Kind = Kind>(
+  api: typeof vscode,
+  kinds?: Asked[],
+): Promise<Pick<LoadedResources, Asked>> {
   const { chat, lm } = api as unknown as ProposedApi;
   const files = async (query: QueryName): Promise<string[]> =>
     (await chat[query](new api.CancellationTokenSource().token))
       .filter(({ uri }) => api.workspace.getWorkspaceFolder(uri))
-      .map(({ uri }) => api.workspace.asRelativePath(uri, false))
-      .sort();
-  const tasks = await api.tasks.fetchTasks();
-  return {
-    agents: await files('getCustomAgents'),
-    instructions: await files('getInstructions'),
+      .map(({ uri }) => api.workspace.asRelativePath(uri, false));
+  const queries: Record<Kind, () => string[] | Promise<string[]>> = {
+    agents: () => files('getCustomAgents'),
+    instructions: () => files('getInstructions'),
     // Skills are slash commands too.
-    prompts: (await files('getSlashCommands')).filter((file) => !/\/SKILL\.md$/i.test(file)),
-    skills: await files('getSkills'),
-    hooks: await files('getHooks'),
-    mcpServers: lm.mcpServerDefinitions.map(({ label }) => label).sort(),
+    prompts: async () =>
+      (await files('getSlashCommands')).filter((file) => !/\/SKILL\.md$/i.test(file)),
+    skills: () => files('getSkills'),
+    hooks: () => files('getHooks'),
+    mcpServers: () => lm.mcpServerDefinitions.map(({ label }) => label),
     // The others are detected by extensions, as npm scripts are.
-    tasks: tasks
-      .filter(({ source }) => source === 'Workspace')
-      .map(({ name }) => name)
-      .sort(),
+    tasks: async () =>
+      (await api.tasks.fetchTasks())
+        .filter(({ source }) => source === 'Workspace')
+        .map(({ name }) => name),
   };
+  const loaded: Partial<LoadedResources> = {};
+  for (const kind of kinds ?? (Object.keys(queries) as Kind[]))
+    loaded[kind] = (await queries[kind]()).sort();
+  return loaded as LoadedResources;
 }

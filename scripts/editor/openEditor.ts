@@ -7,7 +7,7 @@ import { launchChromium } from './chromium';
 import { keepLastPicture, saveScreenshots, watchWindow } from './failurePictures';
 import { HostChannel } from './hostChannel';
 import type { EditorVersion } from './install';
-import { leanSettings, linkBuiltIns } from './lean';
+import { leanPageScript, leanServerArguments, leanSettings, stopNetworkEvents } from './lean';
 import { createProfile, type Profile, type Settings } from './profile';
 import { startServer, windowAddress } from './server';
 import { buildTestExtension, testExtensionId } from './testExtension';
@@ -44,8 +44,6 @@ export interface Editor {
     work: (api: typeof vscode, ...args: Args) => Result,
     ...args: Args
   ) => Promise<Awaited<Result>>;
-  /** Reloads the window and waits for its new extension host. */
-  reload: () => Promise<void>;
   close: () => Promise<void>;
 }
 
@@ -75,7 +73,7 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
       profile,
       vsix,
       args: [
-        ...(lean ? linkBuiltIns(version, profile) : []),
+        ...(lean ? leanServerArguments(version, profile) : []),
         ...(trust ? ['--disable-workspace-trust'] : []),
         ...(proposedApi ? ['--enable-proposed-api', testExtensionId] : []),
       ],
@@ -88,19 +86,15 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
     const page = await openLoopbackPage(browser);
     watchWindow(page);
     releases.push(() => keepLastPicture(page));
-    page.on('request', (request) => {
-      if (request.isNavigationRequest() && !request.frame().parentFrame()) channel.disconnect();
-    });
+    if (lean) await page.addInitScript(leanPageScript);
+    await page.goto(windowAddress(server, options), { timeout: loadTimeoutMs });
+    if (lean) await stopNetworkEvents(page);
 
     const evaluate: Editor['evaluate'] = (work, ...args) =>
       channel.call(work.toString(), args) as Promise<never>;
-    const load = async (navigation: Promise<unknown>): Promise<void> => {
-      await navigation;
-      await evaluate((api) => api.commands.executeCommand('contextshareTests.awaitWatcher'));
-    };
-    await load(page.goto(windowAddress(server, options), { timeout: loadTimeoutMs }));
-    const reload = (): Promise<void> => load(page.reload({ timeout: loadTimeoutMs }));
-    return { page, profile, evaluate, reload, close };
+    // VS Code starts watching after extensions start, and misses a change made before that.
+    await evaluate((api) => api.commands.executeCommand('contextshareTests.settle'));
+    return { page, profile, evaluate, close };
   } catch (error) {
     await saveScreenshots(`opening the ${version} editor`);
     await close();

@@ -95,7 +95,7 @@ describe('activating by hand', () => {
     const first = scene.run('activate', 'search');
     await window.answer('Preview');
     await window.picker.getByText('Activate "Search"?').waitFor();
-    await window.clickAction('Catalog', 'Many', 'Activate');
+    await window.clickActionNow('Catalog', 'Many', 'Activate');
     assert.equal((await first).applied, false);
     await window.picker.getByText('Activate "Many"?').waitFor();
     await window.expect(async () => (await window.tabs()).length, 1);

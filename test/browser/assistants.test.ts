@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { loadedResources } from '../../scripts/editor/loadedResources';
-
 import { everyKind, json, markdown, promptFile } from '../support/samples';
 import { withScene } from './scene';
 
@@ -20,7 +19,7 @@ describe('assistants', () => {
     scene.write({ 'CLAUDE.md': 'Ours\n' });
     await scene.run('activate', 'planner');
     const before = scene.tree();
-    await window.settle();
+    await window.whenIdle();
     await window.row('Overview', 'Assistants').click();
     await window.picker.getByText('suggested: this workspace has CLAUDE.md').waitFor();
     await window.pick('Claude Code');
@@ -28,7 +27,7 @@ describe('assistants', () => {
     await window.dialog.waitFor();
     assert.deepEqual(scene.tree(), before);
     assert.match(await window.answer('Install'), /Claude Code: loaded with a loss/);
-    const agents = async () => (await loadedResources(editor)).agents;
+    const agents = async () => (await loadedResources(editor, ['agents'])).agents;
     await window.expect(agents, ['.claude/agents/planner.md']);
     assert.match(
       await window.tooltip(window.row('In This Workspace', 'Planner')),
@@ -66,7 +65,7 @@ describe('assistants', () => {
     await scene.run('undo');
     await scene.run('undo');
     await scene.run('activate', 'review');
-    await window.settle();
+    await window.whenIdle();
     assert.equal(await window.notification('newer Copilot engine').count(), 0);
   });
 });

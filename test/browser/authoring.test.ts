@@ -38,13 +38,10 @@ describe('safety and authoring', () => {
     scene.write({ [hatsFile]: hatList({ A: ['plain'] }) });
     await open(hatsFile, 4, 9);
     const hover = scene.editor.page.locator('.monaco-hover:visible');
-    await scene.window.expect(async () => {
-      // One that opened before the language server had started would stay as it is.
-      await scene.editor.page.keyboard.press('Escape');
-      await scene.run('editor.action.showHover');
-      await hover.waitFor({ timeout: 2_000 });
-      return /\[run\]\(command:evil\)\s<img\ssrc=x>/.test((await hover.allInnerTexts()).join());
-    }, true);
+    // One that opened before the language server had started would stay as it is.
+    await scene.settle();
+    await scene.run('editor.action.showHover');
+    await hover.filter({ hasText: /\[run\]\(command:evil\)\s<img\ssrc=x>/ }).waitFor();
     assert.equal(await hover.locator('.hover-contents :is(img, a[data-href*=evil])').count(), 0);
   });
 

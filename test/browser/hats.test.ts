@@ -61,7 +61,7 @@ describe('hats', () => {
     });
     const before = scene.tree();
     await scene.run('refresh');
-    await window.settle();
+    await window.whenIdle();
     await window.hatStatus.click();
     await window.pick('Back');
     await window.picker.getByText('Switch to the hat "Back"?').waitFor();

@@ -35,7 +35,7 @@ describe('project knowledge', () => {
     await window.row(view, /^T003/).locator('.codicon-debug-pause').waitFor();
 
     const box = window.row(view, task).getByRole('checkbox');
-    await window.settle();
+    await window.whenIdle();
     await box.click();
     await window.row(view, '2/3 · Cart').waitFor();
     const ticked = {
@@ -49,7 +49,7 @@ describe('project knowledge', () => {
     await scene.editor.evaluate(({ window: { activeTextEditor: editor } }) =>
       editor.edit((edit) => edit.insert(editor.selection.start, '!')),
     );
-    await window.settle();
+    await window.whenIdle();
     await box.click();
     await window.notification(/unsaved/i).waitFor();
     await window.expect(() => box.isChecked(), true);

@@ -149,7 +149,7 @@ describe('settings and finding', () => {
       .click();
     await window.answer('Migrate');
     await window.expect(
-      async () => (await loadedResources(editor)).agents,
+      async () => (await loadedResources(editor, ['agents'])).agents,
       ['.github/agents/old.agent.md', '.github/agents/zebra.agent.md'],
     );
   });

@@ -153,7 +153,7 @@ describe('the views', () => {
     scene.writeCatalog({ 'mcp/search.mcp.json': '{\n  "servers": {\n    "a": ]' });
     const row = window.view('Overview').getByRole('treeitem', { name: /^error: .*search/ });
     await row.waitFor();
-    await window.settle();
+    await window.whenIdle();
     await row.click();
     const position = (vscode) => {
       const { document, selection } = vscode.window.activeTextEditor ?? {};
@@ -198,7 +198,7 @@ describe('the views', () => {
     scene.write({ '.vscode/settings.json': settings, '../extra/lone.prompt.md': 'Alone\n' });
     await window.row('Catalog', 'Lone').waitFor();
     await window.toggle('Options');
-    await window.settle();
+    await window.whenIdle();
     await window.row('Options', 'Filter by Catalog').click();
     await window.pick('extra');
     await window.expect(() => window.labels('Catalog'), ['Prompts', 'Lone']);

@@ -6,8 +6,9 @@ export const noTooltips = { 'workbench.hover.delay': 3_600_000 };
 
 /** What a user sees of ContextShare in a real window, and does there. */
 export class Window {
-  constructor(page) {
+  constructor({ page, evaluate }) {
     this.page = page;
+    this.evaluate = evaluate;
     this.dialog = page.locator('.monaco-dialog-box');
     this.picker = page.locator('.quick-input-widget');
     this.statusBar = page.locator('.statusbar-item[id$="contextshare.status"]');
@@ -44,44 +45,30 @@ export class Window {
   }
 
   /**
-   * Waits until nothing has happened for half a second: no redraw of the side bar, no input, and
-   * nothing that the test has done by other means. While a tree is being redrawn, the editor runs a
-   * row's command without the row.
+   * Waits until the extension is idle. While a tree is being redrawn, the editor runs a row's
+   * command without the row. A command with an open question is not idle.
    */
-  async settle() {
-    const sinceActivity = Date.now() - (this.lastActivity ?? Date.now());
-    await this.page.evaluate(`(async () => {
-      if (!window.lastActivity) {
-        const note = () => (window.lastActivity = performance.now());
-        const changes = { subtree: true, childList: true, characterData: true };
-        new MutationObserver(note).observe(document.querySelector('.part.sidebar'), changes);
-        for (const type of ['pointerup', 'keydown']) addEventListener(type, note, true);
-        note();
-      }
-      const noted = performance.now() - ${sinceActivity};
-      const left = () => Math.max(window.lastActivity, noted) + 500 - performance.now();
-      while (left() > 0) await new Promise((resolve) => setTimeout(resolve, left()));
-    })()`);
+  whenIdle() {
+    return this.evaluate((vscode) => vscode.commands.executeCommand('contextshareTests.whenIdle'));
   }
 
-  /** For a scene, which tells of every write and command. Without that, `settle` always waits. */
-  noteActivity() {
-    this.lastActivity = Date.now();
-  }
-
-  /** A redraw that crosses the click folds the row again. */
-  expand(view, label) {
+  /** A redraw that crossed the click would fold the row again. */
+  async expand(view, label) {
     const row = this.row(view, label);
-    const isExpanded = async () => (await row.getAttribute('aria-expanded')) === 'true';
-    return until(async () => {
-      if (!(await isExpanded())) await row.locator('.monaco-tl-twistie').click();
-      await this.settle();
-      assert.ok(await isExpanded(), `"${label}" stays folded`);
-    });
+    await this.whenIdle();
+    if ((await row.getAttribute('aria-expanded')) !== 'true')
+      await row.locator('.monaco-tl-twistie').click();
+    await this.whenIdle();
+    assert.equal(await row.getAttribute('aria-expanded'), 'true');
   }
 
   async clickAction(view, label, action) {
-    await this.settle();
+    await this.whenIdle();
+    await this.clickActionNow(view, label, action);
+  }
+
+  /** For while a question is open. */
+  async clickActionNow(view, label, action) {
     const row = this.row(view, label);
     await row.hover();
     await row.getByRole('button', { name: action, exact: true }).click();
@@ -115,7 +102,7 @@ export class Window {
   }
 
   async runFromMenu(view, label, item) {
-    await this.settle();
+    await this.whenIdle();
     await this.row(view, label).click({ button: 'right' });
     await this.clickMenuItem(item);
   }
@@ -129,7 +116,12 @@ export class Window {
 
   /** A tree that ends its redraw just as a picker opens takes the focus back, which closes that. */
   async runFromPalette(title) {
-    await this.settle();
+    await this.whenIdle();
+    await this.runFromPaletteNow(title);
+  }
+
+  /** For while a question is open. */
+  async runFromPaletteNow(title) {
     await this.page.keyboard.press('F1');
     await this.picker.locator('input[type=text]').fill(`>ContextShare: ${title}`);
     await this.pick(`ContextShare: ${title}`);
@@ -165,9 +157,9 @@ export class Window {
 
   /** Of a row that has the focus. One that the mouse calls up may outstay it, and cover rows. */
   async tooltip(row) {
-    await this.settle();
+    await this.whenIdle();
     await row.locator('.label-name').click({ position: { x: 5, y: 5 } });
-    await this.settle();
+    await this.whenIdle();
     await this.page.keyboard.press('ControlOrMeta+K');
     await this.page.keyboard.press('ControlOrMeta+I');
     const text = await this.page.locator('.monaco-hover:visible').innerText();

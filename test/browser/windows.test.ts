@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { openEditor } from '../../scripts/editor/openEditor';
 import { cartProject } from '../support/cartProject';
 import { readTree, tempFolder, writeTree } from '../support/folders';
@@ -35,10 +34,10 @@ describe('an untrusted workspace', () => {
     const checkout = tempFolder({ '.github/agents/mine.agent.md': 'Mine\n' });
     const modified = (base) => fs.statSync(path.join(base, '.github/agents')).mtimeMs;
     const before = modified(checkout);
-    await delay(1_000);
+    await scene.settle();
     fs.renameSync(path.join(checkout, '.github'), path.join(scene.folder, '.github'));
     await scene.window.row('Overview', 'Agents').getByText('1 personal').waitFor();
-    await delay(1_000);
+    await scene.settle();
     assert.equal(modified(scene.folder), before);
   });
 
@@ -50,7 +49,7 @@ describe('an untrusted workspace', () => {
     await window.toggle('work');
     const box = window.row('Project Knowledge', 'T001 Set up').getByRole('checkbox');
     await box.waitFor();
-    await window.settle();
+    await window.whenIdle();
     await box.click();
     await window.notification('not trusted').waitFor();
     await window.expect(() => box.isChecked(), true);
@@ -88,7 +87,7 @@ describe('a window without a folder', () => {
   it('says what to do next', async () => {
     const editor = await openEditor({ lean: true, settings: noTooltips });
     try {
-      const window = new Window(editor.page);
+      const window = new Window(editor);
       await window.showSideBar();
       await window.view('Overview').getByRole('button', { name: 'Open Folder' }).waitFor();
       assert.deepEqual(await window.palette(), [
@@ -130,7 +129,7 @@ describe('a window with several folders', () => {
       prepare,
       settings: noTooltips,
     });
-    window = new Window(editor.page);
+    window = new Window(editor);
   });
   after(() => editor?.close());
 
@@ -149,7 +148,7 @@ describe('a window with several folders', () => {
     assert.deepEqual(treeOf('two'), untouched);
 
     const settled = treeOf('one');
-    await window.settle();
+    await window.whenIdle();
     await window.row('Overview', 'one').click();
     await window.pick('two');
     await window.expect(() => window.labels('Catalog'), ['Prompts', 'Second']);
@@ -212,7 +211,7 @@ describe('beside the first ContextShare', () => {
       prepare: ({ extensions }) => writeTree(extensions, standIn),
     });
     try {
-      const window = new Window(editor.page);
+      const window = new Window(editor);
       await window.showSideBar();
       await window.view('Hats').getByText('both use the same command ids').waitFor();
       const refresh = (vscode) => vscode.commands.executeCommand('copilotCatalog.refresh');

@@ -99,7 +99,7 @@ describe('remote catalogs and updates', () => {
     await window.page.locator('.statusbar-item', { hasText: 'Update "Review"?' }).click();
     await window.expect(() => window.choices(), ['Update', 'Cancel']);
     await window.page.keyboard.press('Escape');
-    await window.runFromPalette('Answer the Open Question');
+    await window.runFromPaletteNow('Answer the Open Question');
     await window.pick('Update');
     await window.expect(() => scene.tree()[promptFile], lines('mine', 'theirs'));
     await overview('Updates').waitFor({ state: 'detached' });
@@ -212,7 +212,7 @@ describe('remote catalogs and updates', () => {
     }
     git.requests.length = 0;
     await scene.run('notifications.clearAll');
-    await window.settle();
+    await window.whenIdle();
 
     scene.write({ [lockFile]: lock });
     await scene.run('refresh');
@@ -254,7 +254,7 @@ describe('remote catalogs and updates', () => {
 
     const downloads = () => web.requests.filter((each) => each.path.endsWith(prompt)).length;
     assert.equal(downloads(), 0);
-    await window.settle();
+    await window.whenIdle();
     await window.row('Catalog', 'Review').click();
     await editor.page.locator('.view-line', { hasText: 'nine' }).waitFor();
     await scene.run('activate', 'review');

@@ -1,19 +1,15 @@
 import assert from 'node:assert/strict';
-import * as vscode from 'vscode';
-import { listLoaded } from '../../scripts/editor/loadedResources';
-import { until } from '../../scripts/until';
 import { readTree, writeTree } from '../support/folders';
 import { everyKind, json, mcpFile, mcpJson } from '../support/samples';
-import { expectState, resources, root, run, setSetting, withCatalog } from './session';
-
-const expectLoaded = (expected) =>
-  until(async () => {
-    const loaded = await listLoaded(vscode);
-    assert.deepEqual(
-      Object.fromEntries(Object.keys(expected).map((key) => [key, loaded[key]])),
-      expected,
-    );
-  });
+import {
+  expectLoaded,
+  expectState,
+  resources,
+  root,
+  run,
+  setSetting,
+  withCatalog,
+} from './session';
 
 describe('several assistants', () => {
   const catalog = withCatalog({

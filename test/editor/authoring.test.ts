@@ -5,7 +5,7 @@ import { until } from '../../scripts/until';
 import { writeTree } from '../support/folders';
 import { markup } from '../support/hazards';
 import { markdown } from '../support/samples';
-import { extension, root, run, withCatalog } from './session';
+import { extension, root, run, settle, withCatalog } from './session';
 
 const ask = (provider, ...args) =>
   vscode.commands.executeCommand(`vscode.execute${provider}Provider`, ...args);
@@ -109,16 +109,14 @@ describe('authoring', () => {
   });
 
   it('lints the files that are not open', async () => {
+    // A late event from the set-up would clear the findings.
+    await settle();
     const problems = await run('lintCatalog', 'team');
     assert.equal(problems.length, 5);
     const uri = vscode.Uri.file(path.join(catalog.folder, 'rules/bare.mdc'));
     await expectCodes({ uri }, ['wrong-type']);
-    // Again and again, since a new watcher takes a moment to start.
-    await until(() => {
-      const left = ours({ uri });
-      if (left.length > 0) catalog.write({ 'rules/bare.mdc': 'Mended' });
-      assert.deepEqual(left, []);
-    });
+    catalog.write({ 'rules/bare.mdc': 'Mended' });
+    await expectCodes({ uri }, []);
     await vscode.commands.executeCommand('workbench.action.closePanel');
   });
 });

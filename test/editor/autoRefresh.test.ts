@@ -2,25 +2,31 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { PerformanceObserver } from 'node:perf_hooks';
-import { setTimeout as delay } from 'node:timers/promises';
-import * as vscode from 'vscode';
-import { listLoaded } from '../../scripts/editor/loadedResources';
 import { until } from '../../scripts/until';
+import { whenIdle } from '../host/settle';
 import { readTree, tempFolder, writeTree } from '../support/folders';
 import { everyKind, mcpFile, revised } from '../support/samples';
-import { arrive, expectState, resources, root, run, setSetting, withCatalog } from './session';
+import {
+  arrive,
+  expectLoaded,
+  expectState,
+  resources,
+  root,
+  run,
+  setSetting,
+  settle,
+  withCatalog,
+} from './session';
 
 const style = 'instructions/style.instructions.md';
 const installed = `.github/${style}`;
-
-/** Longer than a refresh is put off after a few events, so that none is left over from the set-up. */
-const settle = () => delay(1_500);
 
 describe('autoRefresh', () => {
   const catalog = withCatalog(everyKind);
   beforeEach(async () => {
     await catalog.cli('activate', '--all', '--yes');
     await expectState('style', 'active');
+    // So that no refresh is left over to find a change by chance.
     await settle();
   });
 
@@ -102,7 +108,7 @@ describe('autoRefresh', () => {
 
   it('waits for Refresh when it is off', async () => {
     await setSetting('autoRefresh', false);
-    await settle();
+    await whenIdle();
     writeTree(root, { [installed]: 'Mine\n' });
     await settle();
     assert.equal((await resources()).find(({ name }) => name === 'style').state, 'active');
@@ -114,8 +120,7 @@ describe('autoRefresh', () => {
 describe('folders that arrive all at once, as in a checkout', () => {
   const catalog = withCatalog(everyKind);
   const planner = '.github/agents/planner.agent.md';
-  const expectAgents = (files) =>
-    until(async () => assert.deepEqual((await listLoaded(vscode)).agents, files));
+  const expectAgents = (agents) => expectLoaded({ agents });
 
   it('are loaded by VS Code, and so is what is activated there later', async () => {
     const mine = '.github/agents/mine.agent.md';

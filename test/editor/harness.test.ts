@@ -2,10 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { publisher, name } from '../../package.json';
-import { listLoaded } from '../../scripts/editor/loadedResources';
-import { until } from '../../scripts/until';
 import { writeTree } from '../support/folders';
+import { expectLoaded, extension, root } from './session';
 
 const nothing = {
   agents: [],
@@ -18,12 +16,7 @@ const nothing = {
 };
 
 describe('the editor under test', () => {
-  const root = vscode.workspace.workspaceFolders[0].uri.fsPath;
-  const expectLoaded = (expected) =>
-    until(async () => assert.deepEqual(await listLoaded(vscode), expected));
-
   it('runs the packaged extension, not the checkout @smoke', async () => {
-    const extension = vscode.extensions.getExtension(`${publisher}.${name}`);
     assert.ok(extension, 'the .vsix is installed');
     await extension.activate();
     assert.deepEqual(fs.readdirSync(path.join(extension.extensionPath, 'dist')), [

@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict';
 import { performance } from 'node:perf_hooks';
-import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { listLoaded } from '../../scripts/editor/loadedResources';
 import { until } from '../../scripts/until';
 import { cartProject, codeFile, specFile, tasksFile } from '../support/cartProject';
 import { readTree, writeTree } from '../support/folders';
-import { arrive, root, run, setSetting, withCatalog } from './session';
+import { arrive, expectLoaded, root, run, setSetting, settle, withCatalog } from './session';
 
 const uriOf = (file) => vscode.Uri.joinPath(vscode.Uri.file(root), file);
 const ask = (provider, file, line, character) =>
@@ -18,8 +16,7 @@ const ask = (provider, file, line, character) =>
 const findingsIn = (file) =>
   vscode.languages.getDiagnostics(uriOf(file)).filter(({ source }) => source === 'ContextShare');
 const expectFindings = (file, count) => until(() => assert.equal(findingsIn(file).length, count));
-const expectServers = (labels) =>
-  until(async () => assert.deepEqual((await listLoaded(vscode)).mcpServers, labels));
+const expectServers = (mcpServers) => expectLoaded({ mcpServers });
 const ids = (artifacts) => artifacts.map(({ id }) => id);
 
 describe('project knowledge', () => {
@@ -66,9 +63,9 @@ describe('project knowledge', () => {
     const stray = 'late.py';
     writeTree(root, { [stray]: '# @spec FR-404\n' });
     arrive({ [specFile]: cartProject[specFile] });
-    await expectFindings(stray, 1);
-    // So that no refresh is left over to find the edit by chance.
-    await delay(1_500);
+    // No refresh is then left over to find the edit by chance.
+    await settle();
+    assert.equal(findingsIn(stray).length, 1);
     writeTree(root, { [specFile]: cartProject[specFile].replace('FR-002', 'FR-404') });
     await expectFindings(stray, 0);
   });

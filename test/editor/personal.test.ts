@@ -1,14 +1,17 @@
 import assert from 'node:assert/strict';
-import * as vscode from 'vscode';
-import { listLoaded } from '../../scripts/editor/loadedResources';
-import { until } from '../../scripts/until';
 import { readTree, writeTree } from '../support/folders';
 import { markdown } from '../support/samples';
-import { expectState, resources, root, run, setSetting, withCatalog } from './session';
+import {
+  expectLoaded,
+  expectState,
+  resources,
+  root,
+  run,
+  setSetting,
+  withCatalog,
+} from './session';
 
 const skill = markdown('name: deploy\ndescription: Deploys');
-const expectLoaded = (kind, files) =>
-  until(async () => assert.deepEqual((await listLoaded(vscode))[kind], files));
 
 describe('personal resources', () => {
   withCatalog({ 'review.prompt.md': 'Review\n', 'skills/deploy/SKILL.md': skill });
@@ -23,13 +26,13 @@ describe('personal resources', () => {
     writeTree(root, { [mine]: 'Mine\n' });
     await expectState('mine', 'active');
     assert.equal((await resources()).find(({ name }) => name === 'mine').origin, 'user');
-    await expectLoaded('prompts', [mine, ours]);
+    await expectLoaded({ prompts: [mine, ours] });
 
     await run('user.disable', { id: `user:${mine}` });
     assert.equal(readTree(root)[`${mine}.disabled`], 'Mine\n');
-    await expectLoaded('prompts', [ours]);
+    await expectLoaded({ prompts: [ours] });
     await run('user.enable', { id: `user:${mine}` });
-    await expectLoaded('prompts', [mine, ours]);
+    await expectLoaded({ prompts: [mine, ours] });
   });
 
   it('are what an edit becomes, unasked, without showModificationWarnings', async () => {
@@ -38,6 +41,6 @@ describe('personal resources', () => {
     writeTree(root, { [ours]: `${skill}Mine\n` });
     assert.equal((await run('restore', 'deploy')).applied, true);
     assert.deepEqual([readTree(root)[ours], readTree(root)[kept]], [skill, `${skill}Mine\n`]);
-    await expectLoaded('skills', [ours, kept]);
+    await expectLoaded({ skills: [ours, kept] });
   });
 });

@@ -2,10 +2,13 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { promisify } from 'node:util';
+import { isDeepStrictEqual, promisify } from 'node:util';
 import * as vscode from 'vscode';
 import { name, publisher } from '../../package.json';
+import { listLoaded } from '../../scripts/editor/loadedResources';
 import { until } from '../../scripts/until';
+import { resetTree } from '../host/resetTree';
+import { settle as settleIn } from '../host/settle';
 import { tempFolder, writeTree } from '../support/folders';
 
 export const root = vscode.workspace.workspaceFolders[0].uri.fsPath;
@@ -14,12 +17,13 @@ export const extension = vscode.extensions.getExtension(`${publisher}.${name}`);
 export const run = (command, ...args) =>
   vscode.commands.executeCommand(`copilotCatalog.${command}`, ...args);
 
+const configuration = () => vscode.workspace.getConfiguration('copilotCatalog');
 const changedSettings = new Set();
 
 /** As a user setting, so that the workspace stays empty. */
 export async function setSetting(setting, value) {
   changedSettings.add(setting);
-  await vscode.workspace.getConfiguration('copilotCatalog').update(setting, value, true);
+  await configuration().update(setting, value, true);
 }
 
 export async function resources() {
@@ -45,10 +49,20 @@ export const activeTab = () => vscode.window.tabGroups.activeTabGroup.activeTab;
 
 export const textOf = async (uri) => (await vscode.workspace.openTextDocument(uri)).getText();
 
+/** Waits until VS Code itself has loaded these. Kinds that are not named are not asked for. */
+export const expectLoaded = (expected) =>
+  until(async () => assert.deepEqual(await listLoaded(vscode, Object.keys(expected)), expected));
+
+/** One folder for all tests, since a changed setting costs the editor more than most tests do. */
+const catalogFolder = path.join(tempFolder({ 'team/': '' }), 'team');
+
+/** Waits until every file change so far has been reported, and the extension is idle. */
+export const settle = (...outside) => settleIn(catalogFolder, ...outside);
+
 /** Gives each test of a suite the catalog `team`, outside the workspace, and cleans up after it. */
 export function withCatalog(tree) {
   const catalog = {
-    folder: '',
+    folder: catalogFolder,
     write: (files) => writeTree(catalog.folder, files),
     /** The command line, with the editor's per-user storage. It can consent where a test cannot. */
     cli: (...words) =>
@@ -59,22 +73,22 @@ export function withCatalog(tree) {
       ),
   };
   beforeEach(async () => {
-    catalog.folder = path.join(tempFolder(), 'team');
-    catalog.write(tree);
-    await setSetting('catalogDirectory', { [catalog.folder]: '' });
+    resetTree(catalog.folder, tree);
+    const wanted = { [catalog.folder]: '' };
+    if (!isDeepStrictEqual({ ...configuration().inspect('catalogDirectory').globalValue }, wanted))
+      await setSetting('catalogDirectory', wanted);
     await run('refresh');
   });
   afterEach(async () => {
-    await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
-    await vscode.commands.executeCommand('workbench.action.closeAllEditors');
-    for (const entry of fs.readdirSync(root)) {
-      fs.rmSync(path.join(root, entry), { recursive: true, force: true, maxRetries: 5 });
-    }
-    // The next test sets its catalog anyway, and the editor takes a while over each setting.
+    if (activeTab()?.isDirty)
+      await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+    if (vscode.window.tabGroups.all.some(({ tabs }) => tabs.length > 0))
+      await vscode.commands.executeCommand('workbench.action.closeAllEditors');
+    resetTree(root, {});
+    // The next test puts its catalog back.
     changedSettings.delete('catalogDirectory');
     for (const setting of [...changedSettings]) await setSetting(setting, undefined);
     changedSettings.clear();
   });
-  after(() => setSetting('catalogDirectory', undefined));
   return catalog;
 }

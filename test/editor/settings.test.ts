@@ -2,13 +2,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { listLoaded } from '../../scripts/editor/loadedResources';
 import { until } from '../../scripts/until';
 import { readTree, tempFolder, writeTree } from '../support/folders';
 import { everyKind, promptFile, revised } from '../support/samples';
-import { expectState, resources, root, run, setSetting, withCatalog } from './session';
+import { expectState, resources, root, run, setSetting, settle, withCatalog } from './session';
 
 const style = 'instructions/style.instructions.md';
 const settingsFile = '.vscode/settings.json';
@@ -40,7 +39,7 @@ describe('settings', () => {
     await run('activate', 'style');
     assert.deepEqual(readTree(root), {});
     assert.equal(readTree(target)[`.github/${style}`], everyKind[style]);
-    await delay(1_500);
+    await settle(target);
     writeTree(target, { [`.github/${style}`]: 'Mine\n' });
     await expectState('style', 'modified');
   });
@@ -71,13 +70,16 @@ describe('settings', () => {
     // A write through a second name of the file is reported only in that name's folder.
     const otherName = path.join(tempFolder(), 'other');
     fs.linkSync(path.join(catalog.folder, style), otherName);
-    await setSetting('remoteCacheTtlSeconds', 3);
+    await setSetting('remoteCacheTtlSeconds', 2);
     for (const name of ['style', 'review']) await run('activate', name);
-    await delay(1_500);
+    await settle();
     fs.writeFileSync(otherName, revised(style)[style]);
     // Edits of another resource do not put it off.
-    const typing = setInterval(() => fs.appendFileSync(path.join(root, promptFile), 'Mine\n'), 400);
-    await expectState('style', 'outdated').finally(() => clearInterval(typing));
+    await until(async () => {
+      fs.appendFileSync(path.join(root, promptFile), 'Mine\n');
+      await settle();
+      assert.equal((await resources()).find(({ name }) => name === 'style').state, 'outdated');
+    });
   });
 
   it("accepts the first ContextShare's other two ways to name a catalog", async () => {

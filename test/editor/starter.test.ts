@@ -24,7 +24,7 @@ describe('the workflows of the starter catalog', () => {
       await catalog.cli('hat', 'apply', hat, ...flags);
       await until(async () => {
         const files = steps.map((step) => `.github/skills/${step}/SKILL.md`);
-        assert.deepEqual((await listLoaded(vscode)).skills, files.sort());
+        assert.deepEqual((await listLoaded(vscode, ['skills'])).skills, files.sort());
         assert.deepEqual(await slashCommands(), steps.toSorted());
       });
     }

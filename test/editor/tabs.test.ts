@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { until } from '../../scripts/until';
+import { whenIdle } from '../host/settle';
 import { readTree, writeTree } from '../support/folders';
 import { markdown, promptFile } from '../support/samples';
 import { activeTab, expectState, root, run, setSetting, withCatalog } from './session';
@@ -87,8 +88,7 @@ describe('an open tab', () => {
     writeTree(root, { [mine]: null, [promptFile]: null });
     await expectState('mine', undefined);
     await expectState('review', 'missing');
-    // An action waits for the tabs that are still to move.
-    await run('activate', 'deploy');
+    await whenIdle();
     await expectTabs([mine, promptFile]);
   });
 
@@ -97,7 +97,7 @@ describe('an open tab', () => {
     await editor.edit((edit) => edit.insert(new vscode.Position(0, 0), 'Unsaved '));
     await catalog.cli('disable', 'mine');
     await expectState('mine', 'disabled');
-    await run('activate', 'deploy');
+    await whenIdle();
     await expectTabs([mine]);
     assert.equal(editor.document.getText(), 'Unsaved One\nTwo\n');
   });

@@ -1,14 +1,19 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import * as vscode from 'vscode';
-import { listLoaded } from '../../scripts/editor/loadedResources';
-import { until } from '../../scripts/until';
 import { readTree, writeTree } from '../support/folders';
 import { createGitCatalog } from '../support/gitServer';
 import { promptFile } from '../support/samples';
 import { lockFile } from '../support/workspace';
-import { expectState, resources, root, run, setSetting, withCatalog } from './session';
+import {
+  expectLoaded,
+  expectState,
+  resources,
+  root,
+  run,
+  setSetting,
+  withCatalog,
+} from './session';
 
 const prompt = 'prompts/review.prompt.md';
 const names = async () => (await resources()).map(({ name }) => name);
@@ -77,7 +82,7 @@ describe('keeping', () => {
     await run('keepAsPersonal', 'review');
     assert.deepEqual(readTree(root), { [promptFile]: 'Review\n' });
     assert.equal((await resources()).find(({ name }) => name === 'review').origin, 'user');
-    await until(async () => assert.deepEqual((await listLoaded(vscode)).prompts, [promptFile]));
+    await expectLoaded({ prompts: [promptFile] });
   });
 });
 

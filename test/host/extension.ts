@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import { answerCalls } from './answerCalls';
-import { awaitWatcher } from './awaitWatcher';
 import { runSuite } from './runSuite';
+import { settle, whenIdle } from './settle';
 
 export function activate(context) {
   context.subscriptions.push(
-    vscode.commands.registerCommand('contextshareTests.awaitWatcher', awaitWatcher),
+    vscode.commands.registerCommand('contextshareTests.settle', settle),
+    vscode.commands.registerCommand('contextshareTests.whenIdle', whenIdle),
     vscode.commands.registerCommand('contextshareTests.run', runSuite),
   );
   const socketPath = process.env.CONTEXTSHARE_TEST_SOCKET;
@@ -14,6 +15,6 @@ export function activate(context) {
 
 /** On the desktop, VS Code calls this export of `extensionTestsPath` itself. */
 export async function run() {
-  await awaitWatcher();
+  await settle();
   await runSuite();
 }

@@ -75,6 +75,7 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
 
   context.subscriptions.push(
     log,
+    model.folders,
     model,
     documents,
     notifier,

@@ -20,11 +20,23 @@ import {
 } from '../../../api/index';
 import { ViewPreferences, viewSettings } from './viewPreferences';
 
+/** What the user, the workspace and the folder each say. */
+type SettingValues = Partial<
+  Record<'globalValue' | 'workspaceValue' | 'workspaceFolderValue', unknown>
+>;
+
 const selectedKey = 'selectedFolder';
 const agreedKey = 'agreedTargets';
 
 /** The open folders: which of them the views show, and its settings. */
-export class WorkspaceFolders {
+export class WorkspaceFolders implements vscode.Disposable {
+  /** By folder and setting. Each `inspect` is slow in the editor, and one scan needs hundreds. */
+  private readonly inspected = new Map<string, SettingValues>();
+  private readonly listeners = vscode.Disposable.from(
+    vscode.workspace.onDidChangeConfiguration(() => this.inspected.clear()),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => this.inspected.clear()),
+  );
+
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly environment: Environment,
@@ -65,12 +77,10 @@ export class WorkspaceFolders {
     const overrides: Record<string, unknown> = {
       ...Object.fromEntries(viewSettings.map((name) => [name, viewPreferences.get(name)])),
       // A workspace may turn it off, and never back on.
-      remoteAccess:
-        configuration.inspect('remoteAccess')?.globalValue === false ? false : undefined,
+      remoteAccess: this.inspect('remoteAccess').globalValue === false ? false : undefined,
     };
     // The default must not beat the lock.
-    const { workspaceFolderValue, workspaceValue, globalValue } =
-      configuration.inspect('assistants') ?? {};
+    const { workspaceFolderValue, workspaceValue, globalValue } = this.inspect('assistants');
     const ownAssistants = workspaceFolderValue ?? workspaceValue ?? globalValue;
     return readSettings(
       (name) =>
@@ -101,10 +111,10 @@ export class WorkspaceFolders {
 
   /** The selected folder, or the target that it names, with its settings as they are now. */
   current(): { repository: Repository; problems: Problem[] } {
-    const { selected, configuration } = this;
+    const { selected } = this;
     if (!selected)
       throw new ContextShareError('no-folder', 'ContextShare works in a folder. Open one first.');
-    const { workspaceValue, workspaceFolderValue } = configuration.inspect('targetWorkspace') ?? {};
+    const { workspaceValue, workspaceFolderValue } = this.inspect('targetWorkspace');
     const isUsersOwn = (workspaceFolderValue ?? workspaceValue) === undefined;
     const openedIn = {
       folder: selected.uri.fsPath,
@@ -112,13 +122,11 @@ export class WorkspaceFolders {
       isTargetAgreed: (target: string) => isUsersOwn || this.agreedTargets.includes(target),
     };
     const { repository, problems } = resolveRepository(this.settings(), openedIn, this.environment);
-    const own = readSettings((name) => configuration.inspect(name)?.globalValue).settings;
+    const own = readSettings((name) => this.inspect(name).globalValue).settings;
     // The editor lets a narrower scope replace a list, and a limit has to hold all the same.
     const wider = (['globalValue', 'workspaceValue'] as const).map((scope) =>
       readSettings((name) =>
-        policySettings.some((each) => each === name)
-          ? configuration.inspect(name)?.[scope]
-          : undefined,
+        policySettings.some((each) => each === name) ? this.inspect(name)[scope] : undefined,
       ),
     );
     const furtherLimits = wider.map(({ settings }) => limitsOf(settings));
@@ -153,6 +161,17 @@ export class WorkspaceFolders {
         error,
       );
     }
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private inspect(name: string): SettingValues {
+    const key = `${name} ${this.selected?.uri.fsPath}`;
+    const values = this.inspected.get(key) ?? this.configuration.inspect(name) ?? {};
+    this.inspected.set(key, values);
+    return values;
   }
 
   private get agreedTargets(): string[] {
