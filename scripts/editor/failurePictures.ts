@@ -3,28 +3,19 @@ import path from 'node:path';
 import type { Page } from 'playwright-core';
 import { projectRoot } from '../run';
 
-/** Each window in use, and once it is closed, the last thing it showed. */
-const windows = new Map<Page, Buffer | undefined>();
+const windows = new Set<Page>();
 
 export function watchWindow(page: Page): void {
-  windows.set(page, undefined);
+  windows.add(page);
+  page.once('close', () => windows.delete(page));
 }
 
-/** A failing test may close its window in `finally`, before anyone knows that it failed. */
-export async function keepLastPicture(page: Page): Promise<void> {
-  windows.set(page, await capture(page));
-}
-
-export function forgetClosedWindows(): void {
-  for (const page of windows.keys()) if (page.isClosed()) windows.delete(page);
-}
-
-/** Writes a picture of each window to `test-results/`. */
+/** Writes a picture of each open window to `test-results/`. */
 export async function saveScreenshots(title: string): Promise<void> {
   const folder = path.join(projectRoot, 'test-results');
   const name = title.replace(/\W+/g, '-').slice(0, 150);
-  for (const [index, [page, last]] of [...windows].entries()) {
-    const picture = last ?? (await capture(page));
+  for (const [index, page] of [...windows].entries()) {
+    const picture = await capture(page);
     if (!picture) continue;
     const file = path.join(folder, `${name}-${index + 1}.png`);
     mkdirSync(folder, { recursive: true });

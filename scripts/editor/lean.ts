@@ -30,6 +30,7 @@ export const leanSettings: Settings = {
   'workbench.layoutControl.enabled': false,
   // Otherwise the extension host keeps reading the list of all processes.
   'remote.autoForwardPortsSource': 'output',
+  'workbench.commandPalette.experimental.enableNaturalLanguageSearch': false,
   'workbench.iconTheme': null,
   'workbench.localHistory.enabled': false,
 };

@@ -4,7 +4,7 @@ import type * as vscode from 'vscode';
 import { packagedVsix } from '../artifacts';
 import { onLoopback } from '../run';
 import { launchChromium } from './chromium';
-import { keepLastPicture, saveScreenshots, watchWindow } from './failurePictures';
+import { saveScreenshots, watchWindow } from './failurePictures';
 import { HostChannel } from './hostChannel';
 import type { EditorVersion } from './install';
 import { leanPageScript, leanServerArguments, leanSettings, stopNetworkEvents } from './lean';
@@ -31,6 +31,8 @@ export interface EditorOptions {
   testFiles?: string[];
   /** Leaves out what no test needs, such as most languages. The default with `testFiles`. */
   lean?: boolean;
+  /** Of the window, in pixels. */
+  height?: number;
 }
 
 export interface Editor {
@@ -83,9 +85,8 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
 
     const browser = await launchChromium();
     releases.push(() => browser.close());
-    const page = await openLoopbackPage(browser);
+    const page = await openLoopbackPage(browser, options.height);
     watchWindow(page);
-    releases.push(() => keepLastPicture(page));
     if (lean) await page.addInitScript(leanPageScript);
     await page.goto(windowAddress(server, options), { timeout: loadTimeoutMs });
     if (lean) await stopNetworkEvents(page);
@@ -102,9 +103,9 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
   }
 }
 
-async function openLoopbackPage(browser: Browser): Promise<Page> {
+async function openLoopbackPage(browser: Browser, height = 900): Promise<Page> {
   const context = await browser.newContext({
-    viewport: { width: 1400, height: 900 },
+    viewport: { width: 1400, height },
     // Tests find things by their English labels.
     locale: 'en-US',
     // The server would compress 20 MB of script for every window.

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { endProcess, onExit } from '../cleanup';
+import { endProcess, onExit, scratchFolder } from '../cleanup';
 import { run } from '../run';
 import { cacheFolder, installEditor, type EditorVersion } from './install';
 import { editorEnvironment, type Profile } from './profile';
@@ -24,6 +24,7 @@ export interface Server {
 }
 
 const startTimeoutMs = 120_000;
+const installedCopies = new Map<string, string>();
 
 /** Installs the .vsix into the profile and serves the editor on a free loopback port. */
 export async function startServer(options: ServerOptions): Promise<Server> {
@@ -35,7 +36,12 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const common = [entry, '--config', config, ...profile.args];
   const env = { ...serverEnvironment(profile), ...options.env };
 
-  if (options.vsix) run(node, [...common, '--install-extension', options.vsix], { env });
+  const { vsix } = options;
+  if (vsix) {
+    installOnce(`${options.version} ${vsix}`, profile, () =>
+      run(node, [...common, '--install-extension', vsix], { env }),
+    );
+  }
 
   const serve = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
   const child = spawn(node, [...common, ...serve, '--disable-proxy', ...(options.args ?? [])], {
@@ -80,6 +86,18 @@ export function windowAddress(
   if (workspace) return `${server.origin}/?workspace=${encodeURIComponent(workspace)}`;
   if (folder) return `${server.origin}/?folder=${encodeURIComponent(folder)}`;
   return `${server.origin}/?ew=true`;
+}
+
+/** Installing starts a whole editor, so later profiles get a copy, which VS Code adopts. */
+function installOnce(key: string, { extensions }: Profile, install: () => void): void {
+  const earlier = installedCopies.get(key);
+  if (earlier) return cpSync(earlier, extensions, { recursive: true });
+  const others = [...readdirSync(extensions), 'extensions.json'];
+  install();
+  const { folder } = scratchFolder();
+  for (const name of readdirSync(extensions).filter((each) => !others.includes(each)))
+    cpSync(path.join(extensions, name), path.join(folder, name), { recursive: true });
+  installedCopies.set(key, folder);
 }
 
 function serverEnvironment(profile: Profile): NodeJS.ProcessEnv {

@@ -1,4 +1,4 @@
-import { forgetClosedWindows, saveScreenshots } from '../editor/failurePictures';
+import { saveScreenshots } from '../editor/failurePictures';
 
 interface HookContext {
   currentTest?: { state?: string; fullTitle: () => string };
@@ -6,7 +6,6 @@ interface HookContext {
 
 /** Root hooks of the browser stage: a failed test leaves a picture of its windows. */
 export const mochaHooks = {
-  beforeEach: forgetClosedWindows,
   async afterEach(this: HookContext): Promise<void> {
     if (this.currentTest?.state === 'failed') await saveScreenshots(this.currentTest.fullTitle());
   },

@@ -1,4 +1,4 @@
-import { saveScreenshots, forgetClosedWindows } from '../editor/failurePictures';
+import { saveScreenshots } from '../editor/failurePictures';
 import type { EditorVersion } from '../editor/install';
 import { openEditor } from '../editor/openEditor';
 import { runHostSuite } from './hostSuite';
@@ -15,24 +15,21 @@ export async function runEditorStage(grep?: string): Promise<Totals> {
   return sum([current, oldest]);
 }
 
-async function runIn(
-  version: EditorVersion,
-  filter: { grep?: string; tag?: string },
-): Promise<Totals> {
-  forgetClosedWindows();
-  const totals = await runHostSuite(filter, async (suite) => {
+function runIn(version: EditorVersion, filter: { grep?: string; tag?: string }): Promise<Totals> {
+  return runHostSuite(filter, async (suite) => {
     const editor = await openEditor({ version, ...suite });
     const timer = setTimeout(() => {
       console.log(`The suite is still running after ${suiteTimeoutMs / 60_000} minutes.`);
       void editor.close();
     }, suiteTimeoutMs);
     try {
-      await editor.evaluate((api) => api.commands.executeCommand('contextshareTests.run'));
+      const failures = await editor.evaluate((api) =>
+        api.commands.executeCommand<number>('contextshareTests.run'),
+      );
+      if (failures > 0) await saveScreenshots(`end of the suite in the ${version} editor`);
     } finally {
       clearTimeout(timer);
       await editor.close();
     }
   });
-  if (totals.failed > 0) await saveScreenshots(`end of the suite in the ${version} editor`);
-  return totals;
 }

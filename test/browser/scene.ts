@@ -40,9 +40,8 @@ export function withScene(catalog, options) {
       'copilotCatalog.catalogDirectory': { '../team': '' },
       ...options?.settings,
     };
-    const editor = await openEditor({ folder, lean: true, ...options, settings });
     // Tall enough for every row: a tree draws only those in sight.
-    await editor.page.setViewportSize({ width: 1400, height: 2000 });
+    const editor = await openEditor({ folder, lean: true, height: 2000, ...options, settings });
     await new Window(editor).showSideBar();
     return editor;
   }

@@ -171,7 +171,7 @@ describe('the views', () => {
     await window.view('Overview').getByText('contextshare.lock.json').waitFor();
   });
 
-  it('folds a very long list into stretches', async () => {
+  it('folds a very long list into pages', async () => {
     const { window } = scene;
     const numbers = Array.from({ length: 501 }, (_, index) => index + 1);
     const files = Object.fromEntries(numbers.map((each) => [`../many/p${each}.prompt.md`, 'Text']));

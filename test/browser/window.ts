@@ -122,15 +122,21 @@ export class Window {
 
   /** For while a question is open. */
   async runFromPaletteNow(title) {
-    await this.page.keyboard.press('F1');
-    await this.picker.locator('input[type=text]').fill(`>ContextShare: ${title}`);
+    await this.openPalette(title);
     await this.pick(`ContextShare: ${title}`);
+  }
+
+  /** With the text typed already, since listing all commands first takes the editor a while. */
+  openPalette(title) {
+    return this.evaluate(
+      (vscode, text) => vscode.commands.executeCommand('workbench.action.quickOpen', text),
+      `>ContextShare: ${title}`,
+    );
   }
 
   /** Those of our commands that the palette offers, without their category. */
   async palette() {
-    await this.page.keyboard.press('F1');
-    await this.picker.locator('input[type=text]').fill('>ContextShare: ');
+    await this.openPalette('');
     await this.picker.getByText('ContextShare: Diagnostics').waitFor();
     const labels = await this.choices();
     await this.page.keyboard.press('Escape');

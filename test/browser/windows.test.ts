@@ -84,26 +84,25 @@ describe('an editor from before the agents folder', () => {
 });
 
 describe('a window without a folder', () => {
+  let editor;
+  after(() => editor?.close());
+
   it('says what to do next', async () => {
-    const editor = await openEditor({ lean: true, settings: noTooltips });
-    try {
-      const window = new Window(editor);
-      await window.showSideBar();
-      await window.view('Overview').getByRole('button', { name: 'Open Folder' }).waitFor();
-      assert.deepEqual(await window.palette(), [
-        'Clear Cache',
-        'Diagnostics',
-        'Go to Range Link',
-        'Open Policy',
-        'Open Settings',
-        'Prune Storage',
-      ]);
-      await editor.evaluate((vscode) => vscode.commands.executeCommand('copilotCatalog.activate'));
-      await window.notification('Open one first').waitFor();
-      assert.equal(await window.statusBar.count(), 0);
-    } finally {
-      await editor.close();
-    }
+    editor = await openEditor({ lean: true, settings: noTooltips });
+    const window = new Window(editor);
+    await window.showSideBar();
+    await window.view('Overview').getByRole('button', { name: 'Open Folder' }).waitFor();
+    assert.deepEqual(await window.palette(), [
+      'Clear Cache',
+      'Diagnostics',
+      'Go to Range Link',
+      'Open Policy',
+      'Open Settings',
+      'Prune Storage',
+    ]);
+    await editor.evaluate((vscode) => vscode.commands.executeCommand('copilotCatalog.activate'));
+    await window.notification('Open one first').waitFor();
+    assert.equal(await window.statusBar.count(), 0);
   });
 });
 
@@ -204,20 +203,19 @@ describe('beside the first ContextShare', () => {
     'first/main.js': `exports.activate = () => void require('vscode').commands.registerCommand('copilotCatalog.refresh', () => 'theirs');`,
   };
 
+  let editor;
+  after(() => editor?.close());
+
   it('explains the clash, and leaves its commands working', async () => {
-    const editor = await openEditor({
+    editor = await openEditor({
       lean: true,
       folder: tempFolder(),
       prepare: ({ extensions }) => writeTree(extensions, standIn),
     });
-    try {
-      const window = new Window(editor);
-      await window.showSideBar();
-      await window.view('Hats').getByText('both use the same command ids').waitFor();
-      const refresh = (vscode) => vscode.commands.executeCommand('copilotCatalog.refresh');
-      await window.expect(() => editor.evaluate(refresh), 'theirs');
-    } finally {
-      await editor.close();
-    }
+    const window = new Window(editor);
+    await window.showSideBar();
+    await window.view('Hats').getByText('both use the same command ids').waitFor();
+    const refresh = (vscode) => vscode.commands.executeCommand('copilotCatalog.refresh');
+    await window.expect(() => editor.evaluate(refresh), 'theirs');
   });
 });

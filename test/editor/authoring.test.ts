@@ -109,13 +109,16 @@ describe('authoring', () => {
   });
 
   it('lints the files that are not open', async () => {
+    // A file of its own: VS Code keeps one that an earlier test had open.
+    const closed = 'rules/closed.mdc';
+    catalog.write({ [closed]: markdown('description: Closed\nalwaysApply: "yes"\n') });
     // A late event from the set-up would clear the findings.
     await settle();
     const problems = await run('lintCatalog', 'team');
-    assert.equal(problems.length, 5);
-    const uri = vscode.Uri.file(path.join(catalog.folder, 'rules/bare.mdc'));
+    assert.equal(problems.length, 6);
+    const uri = vscode.Uri.file(path.join(catalog.folder, closed));
     await expectCodes({ uri }, ['wrong-type']);
-    catalog.write({ 'rules/bare.mdc': 'Mended' });
+    catalog.write({ [closed]: 'Mended' });
     await expectCodes({ uri }, []);
     await vscode.commands.executeCommand('workbench.action.closePanel');
   });

@@ -3,24 +3,25 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { until } from '../../scripts/until';
 import { readTree } from '../support/folders';
-import { promptFile } from '../support/samples';
 import { extension, resources, root, run, withCatalog } from './session';
 
+// No other suite opens it, so VS Code keeps no earlier text of it.
+const promptFile = '.github/prompts/idle.prompt.md';
 const whenIdle = async () => (await extension.activate()).whenIdle();
 const states = async () => (await resources()).map(({ state }) => state);
 
 describe('whenIdle', () => {
-  withCatalog({ 'review.prompt.md': 'Review\n' });
+  withCatalog({ 'idle.prompt.md': 'Review\n' });
 
   it('waits for a command that nobody awaits @smoke', async () => {
-    void run('activate', 'review');
+    void run('activate', 'idle');
     await whenIdle();
     assert.equal(readTree(root)[promptFile], 'Review\n');
     assert.deepEqual(await states(), ['active']);
   });
 
   it('waits for the refresh that follows a saved file', async () => {
-    await run('activate', 'review');
+    await run('activate', 'idle');
     const editor = await vscode.window.showTextDocument(
       vscode.Uri.file(path.join(root, promptFile)),
     );

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { format } from 'node:util';
 
-/** Runs the tests bundled beside this file. Results leave through files, in any editor. */
+/** Runs the tests bundled beside this file, and counts failures. Results leave through files. */
 export async function runSuite() {
   const { grep, logFile, totalsFile } = JSON.parse(process.env.CONTEXTSHARE_TEST_SUITE);
   // Mocha loads parts of itself by path, so it comes from the checkout and not from a bundle.
@@ -21,5 +21,5 @@ export async function runSuite() {
     reporterOption: { totalsFile },
   });
   mocha.addFile(path.join(__dirname, 'tests.js'));
-  await new Promise((resolve) => mocha.run(resolve));
+  return new Promise((resolve) => mocha.run(resolve));
 }

@@ -1,8 +1,8 @@
 import { beginActivity } from './activity';
 
-const usual = { quietMilliseconds: 150, longestWaitMilliseconds: 1_000 };
+const usual = { quietMilliseconds: 150, maxWaitMilliseconds: 1_000 };
 /** The editor hands on a flood of events in portions, with pauses between them. */
-const flood = { events: 50, quietMilliseconds: 600, longestWaitMilliseconds: 5_000 };
+const flood = { events: 50, quietMilliseconds: 600, maxWaitMilliseconds: 5_000 };
 
 /** Gathers file events that follow each other closely, and reports them once. */
 export class Debouncer {
@@ -27,7 +27,7 @@ export class Debouncer {
     if (file === undefined || isFlood) pending.files = undefined;
     else pending.files?.push(file);
     const waits = isFlood ? flood : usual;
-    const left = pending.since + waits.longestWaitMilliseconds - Date.now();
+    const left = pending.since + waits.maxWaitMilliseconds - Date.now();
     clearTimeout(this.timer);
     this.timer = setTimeout(
       () => {

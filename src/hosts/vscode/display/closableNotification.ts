@@ -5,7 +5,7 @@ import { canLabelCancelButton } from '../editorVersion';
 import { escapeUiText } from './escapeUiText';
 
 /** The editor cuts a message off at 1,000 characters, and the links come last. */
-const longestText = 600;
+const maxTextLength = 600;
 const shownMilliseconds = { withAnswers: 60_000, without: 15_000 };
 const signs: Record<Severity, string> = { error: 'Error: ', warning: 'Warning: ', info: '' };
 
@@ -89,5 +89,5 @@ export class ClosableNotification {
 
 /** A bracket left open would make the rest of the text a part of the first link. */
 function beforeLinks(text: string): string {
-  return truncate(escapeUiText(text), longestText).replace(/\[(?=[^\]]*$)/g, '\uff3b');
+  return truncate(escapeUiText(text), maxTextLength).replace(/\[(?=[^\]]*$)/g, '\uff3b');
 }

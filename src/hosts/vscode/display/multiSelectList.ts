@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 
-const longestEchoMilliseconds = 1_000;
+const maxEchoMilliseconds = 1_000;
 
 /**
  * Refills a quick pick as the user types, and keeps its ticks. The editor answers each refill with
@@ -44,7 +44,6 @@ export class MultiSelectList<Item extends vscode.QuickPickItem> implements vscod
     picker.items = [...new Set([...found, ...ticked])];
     picker.selectedItems = ticked;
     picker.activeItems = picker.value.trim() ? found.slice(0, 1) : [];
-    if (ticked.length > 0)
-      this.awaitedEcho = setTimeout(() => this.settle(), longestEchoMilliseconds);
+    if (ticked.length > 0) this.awaitedEcho = setTimeout(() => this.settle(), maxEchoMilliseconds);
   }
 }

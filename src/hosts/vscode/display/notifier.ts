@@ -158,22 +158,22 @@ export class Notifier implements vscode.Disposable {
   }
 
   private async show(
-    subject: string,
+    key: string,
     text: string,
     options: NotificationOptions,
     currentText: () => string | undefined,
   ): Promise<string | undefined> {
     // The earlier one may be out of sight.
-    this.open.get(subject)?.notification.close();
+    this.open.get(key)?.notification.close();
     const notification = new ClosableNotification(text, options);
     const follow = (): void => {
       const current = currentText();
       if (current === undefined) notification.close();
       else notification.setText(current);
     };
-    this.open.set(subject, { notification, follow });
+    this.open.set(key, { notification, follow });
     const answer = await notification.answer;
-    if (this.open.get(subject)?.notification === notification) this.open.delete(subject);
+    if (this.open.get(key)?.notification === notification) this.open.delete(key);
     return answer;
   }
 

@@ -5,7 +5,7 @@ import { relativePathIn, type Project } from '../model/knowledgeProject';
 
 export interface GovernedFile {
   file: string;
-  governors: GoverningArtifact[];
+  governing: GoverningArtifact[];
   /** Why they are not known. */
   failure?: Problem;
 }
@@ -53,14 +53,14 @@ export class ActiveFileTracker implements vscode.Disposable {
 
   private examine({ knowledge }: Project, file: string): GovernedFile {
     try {
-      return { file, governors: this.host.knowledge.governing(knowledge, file) };
+      return { file, governing: this.host.knowledge.governing(knowledge, file) };
     } catch (error) {
-      return { file, governors: [], failure: this.host.model.asProblem(error) };
+      return { file, governing: [], failure: this.host.model.asProblem(error) };
     }
   }
 }
 
 function identityOf(governed: GovernedFile | undefined): string {
-  const governors = governed?.governors.map(({ artifact, via }) => [artifact.key, via]);
-  return JSON.stringify({ ...governed, governors });
+  const governing = governed?.governing.map(({ artifact, via }) => [artifact.key, via]);
+  return JSON.stringify({ ...governed, governing });
 }

@@ -9,7 +9,7 @@ import { recordTiming } from '../timings';
 
 /** A check looks at every source file, and a build that keeps writing would keep it running. */
 const restPerWork = 3;
-const longestRestMilliseconds = 5_000;
+const maxRestMilliseconds = 5_000;
 
 /** Keeps the findings of the knowledge check in the Problems view. */
 export function registerKnowledgeDiagnostics({
@@ -42,7 +42,7 @@ export function registerKnowledgeDiagnostics({
     collection ??= vscode.languages.createDiagnosticCollection('contextshare-knowledge');
     collection.clear();
     collection.set([...byFile].map(([file, diagnostics]) => [vscode.Uri.file(file), diagnostics]));
-    await delay(Math.min(restPerWork * (performance.now() - start), longestRestMilliseconds));
+    await delay(Math.min(restPerWork * (performance.now() - start), maxRestMilliseconds));
   });
 
   return vscode.Disposable.from(

@@ -2,14 +2,14 @@ import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { problemOf, type FileService } from '../../../api/index';
 
-const pace = { pollMilliseconds: 100, quietPolls: 10, mostPolls: 150 };
+const pace = { pollMilliseconds: 100, quietPolls: 10, maxPolls: 150 };
 
 /**
  * Resolves once nothing has been under way for a second. It gives up waiting after 15, since a git
  * that was killed leaves its lock behind.
  */
 export async function waitUntilQuiet(isUnderWay: () => boolean): Promise<void> {
-  for (let polls = 0, quiet = 0; quiet < pace.quietPolls && polls < pace.mostPolls; polls++) {
+  for (let polls = 0, quiet = 0; quiet < pace.quietPolls && polls < pace.maxPolls; polls++) {
     await delay(pace.pollMilliseconds);
     quiet = isUnderWay() ? 0 : quiet + 1;
   }

@@ -20,7 +20,7 @@ import { affectsAny, toPathPrefix } from './watchedPaths';
 import type { WorkspaceModel } from './workspaceModel';
 
 /** A timer set for more than 24 days fires at once. */
-const longestExpirySeconds = 86_400;
+const maxExpirySeconds = 86_400;
 
 /** With `autoRefresh`, refreshes the model when a catalog or anything installed from one changes. */
 export class WorkspaceWatcher implements vscode.Disposable {
@@ -97,7 +97,7 @@ export class WorkspaceWatcher implements vscode.Disposable {
 
     // A remote catalog sends no events, and neither may a network drive.
     const hasSilent = outside.length > 0 || snapshot.catalogs.some(({ address }) => address);
-    const seconds = Math.min(snapshot.settings.remoteCacheTtlSeconds, longestExpirySeconds);
+    const seconds = Math.min(snapshot.settings.remoteCacheTtlSeconds, maxExpirySeconds);
     if (hasSilent && seconds > 0)
       this.expiry = setTimeout(() => this.schedule(), Math.max(seconds, 1) * 1_000);
   }

@@ -19,7 +19,7 @@ import { resourceRow } from './resourceRows';
 import { RowProvider, type Row } from './rowProvider';
 
 /** Above this many resources the groups start collapsed, so that all are in sight. */
-const mostExpanded = 40;
+const maxExpanded = 40;
 
 /** Resources, grouped as `defaultGrouping` says: those that are installed, or all that the catalogs offer. */
 export class CategoryTreeProvider extends RowProvider {
@@ -64,7 +64,7 @@ export class CategoryTreeProvider extends RowProvider {
         : state
           ? stateIcons[state]
           : icon(members.some(isPersonal) ? 'account' : 'library'),
-      expanded: resources.length <= mostExpanded,
+      expanded: resources.length <= maxExpanded,
       children: () => rowsOf(id, members),
     });
     return groupResources(resources, grouping)?.map(groupRow) ?? rowsOf('', resources);

@@ -18,7 +18,7 @@ import { pageResourceRows } from './pagedRows';
 import { resourceRow } from './resourceRows';
 import { RowProvider, type Row } from './rowProvider';
 
-const mostUnfolded = 5;
+const maxUnfolded = 5;
 
 const wornWords = { no: 'not worn', partly: 'partly worn', fully: 'worn' };
 
@@ -37,7 +37,7 @@ export class HatTreeProvider extends RowProvider {
       );
     // A catalog can have dozens of plugins, which would bury the hats that people made.
     const plugins = hats.hats.filter(({ isPlugin, worn }) => isPlugin && worn === 'no');
-    const folded = new Set(plugins.length > mostUnfolded ? plugins : []);
+    const folded = new Set(plugins.length > maxUnfolded ? plugins : []);
     const group = {
       id: 'plugins',
       label: 'Plugins',

@@ -22,7 +22,7 @@ interface Sources {
   activeFile: ActiveFileTracker;
 }
 
-const mostUnfoldedProblems = 3;
+const maxUnfoldedProblems = 3;
 
 /** What could not be read, what governs the active file, and then all the knowledge by kind. */
 export class KnowledgeTreeProvider extends RowProvider<Sources> {
@@ -52,7 +52,7 @@ export class KnowledgeTreeProvider extends RowProvider<Sources> {
 }
 
 function unreadRows(problems: Problem[]): Row[] {
-  if (problems.length <= mostUnfoldedProblems) return problemRows(problems);
+  if (problems.length <= maxUnfoldedProblems) return problemRows(problems);
   const titled = problems.map((problem) => ({ problem, title: baseNameOf(problem.file ?? '') }));
   const children = (): Row[] =>
     pageRows('unread', titled, (some) => problemRows(some.map(({ problem }) => problem)));
@@ -64,9 +64,9 @@ function unreadRows(problems: Problem[]): Row[] {
 
 function governedRow(
   knowledge: Knowledge,
-  { file, governors, failure }: GovernedFile,
+  { file, governing, failure }: GovernedFile,
 ): Row & { path: string } {
-  const reasons = new Map(governors.map(({ artifact, via }) => [artifact, viaLabels[via]]));
+  const reasons = new Map(governing.map(({ artifact, via }) => [artifact, viaLabels[via]]));
   const count = failure ? 'not known' : reasons.size > 0 ? String(reasons.size) : 'nothing';
   const children = (): Row[] =>
     failure

@@ -10,21 +10,21 @@ import {
 import type { Row } from './rowProvider';
 
 /** The editor asks for all the rows of a list in one go, and nothing else runs meanwhile. */
-const longestList = 500;
+const maxListLength = 500;
 const pageLength = 250;
 
 /** Sorting takes longer than all else in a redraw, and titles seldom change. The latest come first. */
 const orders: { titles: string[]; positions: number[] }[] = [];
-const mostOrders = 16;
+const maxOrders = 16;
 
-/** The rows of these resources by title, or for too many, a row for each stretch of them. */
+/** The rows of these resources by title, or for too many, a row for each page of them. */
 export async function pageResourceRows(
   parentId: string,
   resources: Resource[],
   rowOf: (resource: Resource) => Row,
   pageRow: (members: Resource[]) => Partial<Row> = () => ({}),
 ): Promise<Row[]> {
-  if (resources.length <= longestList) return sortByTitleSync(resources).map(rowOf);
+  if (resources.length <= maxListLength) return sortByTitleSync(resources).map(rowOf);
   return pagesOf(
     parentId,
     await sortedLongList(resources),
@@ -36,13 +36,13 @@ export async function pageResourceRows(
   );
 }
 
-/** The same for what has an order of its own. `rowsOf` gets one stretch at a time. */
+/** The same for what has an order of its own. `rowsOf` gets one page at a time. */
 export function pageRows<Member extends { title: string }>(
   parentId: string,
   members: Member[],
   rowsOf: (members: Member[]) => Row[],
 ): Row[] {
-  if (members.length <= longestList) return rowsOf(members);
+  if (members.length <= maxListLength) return rowsOf(members);
   return pagesOf(parentId, members, rowsOf, ({ length }) => ({ description: String(length) }));
 }
 
@@ -74,7 +74,7 @@ async function sortedLongList(resources: Resource[]): Promise<Resource[]> {
     );
     order = { titles, positions: sorted.map(({ position }) => position) };
     orders.unshift(order);
-    orders.splice(mostOrders);
+    orders.splice(maxOrders);
   }
   return order.positions
     .map((position) => resources[position])

@@ -32,7 +32,7 @@ export interface RowStyle {
   namesCatalog: boolean;
 }
 
-const mostTooltipLines = 5;
+const maxTooltipLines = 5;
 
 export function resourceRow(resource: Resource, style: RowStyle): Row {
   const { id, kind, title, state, description, parts, problems } = resource;
@@ -198,6 +198,6 @@ function catalogLines(resource: Resource): string[] {
 }
 
 function atMost(lines: string[]): string[] {
-  const hidden = lines.length - mostTooltipLines;
-  return hidden > 1 ? [...lines.slice(0, mostTooltipLines), `and ${hidden} more`] : lines;
+  const hidden = lines.length - maxTooltipLines;
+  return hidden > 1 ? [...lines.slice(0, maxTooltipLines), `and ${hidden} more`] : lines;
 }
