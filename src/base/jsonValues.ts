@@ -35,7 +35,7 @@ function withSortedKeys(value: unknown): unknown {
   return sorted;
 }
 
-/** As JSON would write them, in any order of keys. Far faster than the general deep comparison. */
+/** Compares as JSON, in any order of keys. Far faster than a general deep comparison. */
 export function isSameJson(left: unknown, right: unknown): boolean {
   if (left === right) return true;
   if (Array.isArray(left))

@@ -59,7 +59,7 @@ export class SearchIndex<Each extends Searchable> {
       .flatMap(({ id }) => this.entries[Number(id)] ?? []);
   }
 
-  /** By position among the entries. */
+  /** The scores for one word, by the entry's index. */
   private scoresFor(word: string): Map<number, number> {
     const ranked = (query: string, options?: SearchOptions): [number, number][] =>
       this.index.search(query, options).map(({ id, score }) => [Number(id), score]);

@@ -74,6 +74,9 @@ export type Kind = keyof typeof kindTable;
 
 export const kinds = Object.keys(kindTable) as Kind[];
 
+/** The names of the folders that a catalog sorts its files into. */
+export const kindFolders = [...kinds.flatMap((kind) => kindTable[kind].folders), 'skills', 'hats'];
+
 export function kindInfo(kind: Kind): KindInfo {
   return kindTable[kind];
 }

@@ -17,7 +17,7 @@ export const artifactKinds = [
 ] as const;
 export type ArtifactKind = (typeof artifactKinds)[number];
 
-/** What code implements and tests verify. */
+/** The kinds that code implements and tests verify. */
 export const specKinds: ArtifactKind[] = ['spec', 'story', 'requirement'];
 
 export const conventionNames = [
@@ -98,7 +98,7 @@ export interface Artifact extends ParsedArtifact {
   /** The short form of the key that means only this artifact. */
   id: string;
   convention: ConventionName | 'docs';
-  /** From the project's root. A file of a shared folder outside it has its whole path. */
+  /** Relative to the project's root, or absolute for a file of a shared folder outside it. */
   file: string;
   line: number;
   statusClass?: StatusClass;

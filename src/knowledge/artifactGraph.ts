@@ -139,7 +139,7 @@ export class ArtifactGraph {
     return { file: artifact.file, line: this.documentOf(artifact).lineAt(offset) };
   }
 
-  /** Without front matter, and with LF. */
+  /** An artifact's text, without front matter and with LF. */
   textOf(artifact: Artifact): string {
     const { text } = this.documentOf(artifact);
     return text.slice(artifact.start, artifact.end).replace(/\r\n?/g, '\n').trim();

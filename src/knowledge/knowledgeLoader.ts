@@ -22,7 +22,7 @@ type ParsedFile = { document: MarkdownDocument; items: ParsedArtifact[] };
 interface Options {
   sharedFolder?: string;
   withDocs: boolean;
-  /** Of the project's range links. */
+  /** The delimiters of the project's range links. */
   delimiters: LinkDelimiters;
 }
 

@@ -5,7 +5,7 @@ import { readFrontMatterValues } from '../base/text/frontMatter';
 import { createPositionLookup, lineEndOf, type TextSpan } from '../base/text/lines';
 import { maskBlocks, maskInlineCode } from '../base/text/markdownText';
 
-/** It runs from its heading to the next one of its level or above. */
+/** A section runs from its heading to the next heading of its level or above. */
 export interface DocumentSection extends TextSpan {
   level: number;
   title: string;
@@ -144,7 +144,7 @@ export class MarkdownDocument {
   }
 }
 
-/** Without emphasis, a number in front, or a remark in brackets behind. */
+/** A heading without emphasis, a leading number or a trailing remark in brackets. */
 export function normaliseHeading(title: string): string {
   return title
     .replace(/[*_`]/g, '')

@@ -45,7 +45,7 @@ export class ProjectFiles {
     return this.prefix + file;
   }
 
-  /** From the root, with links resolved. Undefined outside and in `.git`. It need not exist. */
+  /** The real path from the root, which need not exist. Undefined outside the project and in `.git`. */
   relativePath(location: string): string | undefined {
     // Windows signs in to a server as soon as a network path on it is accessed.
     if (foldName(path.parse(location).root) !== foldName(path.parse(this.root).root))
@@ -161,7 +161,10 @@ export class ProjectFiles {
     return this.disk.stat(this.absolute(file))?.type === 'link';
   }
 
-  /** By each name, and by a slash and the folded name. A link has its target's type, if that is inside. */
+  /**
+   * Keyed by name, and by `/` plus the folded name. A link inside the project has its target's
+   * type.
+   */
   private listing(folder: string): Map<string, FolderEntry> {
     const known = this.listings.get(folder);
     if (known) return known;

@@ -26,7 +26,7 @@ export interface Finding extends TextSpan {
 /** The optional parts of a finding, such as its fixes. */
 export type Extras = Partial<Finding>;
 
-/** Where a finding about a file as a whole stands. */
+/** The span of a finding about a whole file. */
 export const wholeFileSpan: TextSpan = { start: 0, end: 0 };
 
 /** The file name to give a parser, so that its error message can become a finding. */

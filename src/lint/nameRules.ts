@@ -19,7 +19,7 @@ export function nameFindings(paths: string[], resources: CatalogResource[] = [])
   const gathered = resources.filter(
     ({ kind, companions }) =>
       kind === 'hook' &&
-      // What collides in the catalog is reported as such.
+      // Skips a hook whose scripts collide in the catalog already: that has its own finding.
       collisions(companions.map(({ catalogPath }) => catalogPath)).length === 0,
   );
   return [...unportable, ...collisions(paths), ...gathered.flatMap(collisionFindings)];

@@ -26,7 +26,7 @@ export function isOnlyReformatted(file: string, left: Buffer, right: Buffer): bo
   return isJsonFile(file) && hashJson(left) !== undefined && hashJson(left) === hashJson(right);
 }
 
-/** As Prettier spells it. `1.0` stays, since some programs tell it from `1`. */
+/** Writes a number as Prettier does. `1.0` stays, since some programs tell it from `1`. */
 function plainNumber(token: string): string {
   if (!/^-?\d/.test(token)) return token;
   return token

@@ -94,7 +94,7 @@ interface KeyChange {
 export function setFrontMatterKey(text: string, file: string, change: KeyChange): string {
   const result = applyEdits(text, [frontMatterEdit(text, file, change)]);
   const [before, after] = [readFrontMatter(text, file), readFrontMatter(result, file)];
-  // Such as an alias whose anchor was in the old value.
+  // The edit can break the YAML, such as an alias whose anchor was in the old value.
   const isBroken = after.problems.length > 0 && before.problems.length === 0;
   if (!isBroken && after.values[change.key] === change.value) return result;
   const message = `${file} has front matter in which "${change.key}" cannot be set. Write it as plain "key: value" lines.`;

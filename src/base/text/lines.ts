@@ -47,7 +47,7 @@ export function createPositionLookup(text: string): (offset: number) => LineAndC
   };
 }
 
-/** Without its line end. */
+/** The span of a line, without its line end. */
 export function lineSpan(text: string, line: number): TextSpan {
   const start = line > 1 ? (lineStarts(text)[line - 1] ?? text.length) : 0;
   return { start, end: start + text.slice(start).search(/[\r\n]|$/) };

@@ -14,7 +14,7 @@ const mostPairs = 4_000_000;
 
 /** A three-way merge by line. Undefined for texts too long to compare. */
 export function mergeText(base: string, ours: string, theirs: string): TextMerge | undefined {
-  // What follows the last line is merged apart: editors add or drop it, and no line is edited by that.
+  // The final line ends are merged apart: editors add or drop them, which edits no line.
   const [ourEnd, baseEnd, theirEnd = ''] = [ours, base, theirs].map(endingOf);
   const end = (ourEnd === baseEnd ? theirEnd : ourEnd) ?? '';
   const all = [ours, base, theirs]

@@ -1,6 +1,6 @@
 const piecesAtOnce = 10_000;
 
-/** As `replace` with a global pattern, which would hold all of a million matches in memory at once. */
+/** Like `replace` with a global pattern, but without holding all matches in memory at once. */
 export function replaceEach(
   text: string,
   pattern: RegExp,

@@ -3,7 +3,7 @@ import type { JsonObject } from '../jsonValues';
 import { limits } from '../limits';
 import { ContextShareError } from '../problem';
 
-/** As JSON would hold it: dates and very large numbers become text. */
+/** Parses TOML into JSON values: dates and very large numbers become strings. */
 export function parseToml(text: string, file: string): JsonObject {
   try {
     const values = parse(text, { maxDepth: limits.jsonDepth, integersAsBigInt: 'asNeeded' });

@@ -60,7 +60,7 @@ export function isGlobalScope(scope: string | undefined): boolean {
   return splitOutsideBraces(scope).some((glob) => ['**', '**/*', '*'].includes(glob.trim()));
 }
 
-/** Such as `instructions/AGENTS.md`, unless it names a scope. */
+/** Whether it always applies by its name, as `instructions/AGENTS.md` does without a scope. */
 export function isAlwaysOnFile(
   resource: Pick<CatalogResource, 'kind' | 'path' | 'frontMatter'>,
 ): boolean {

@@ -33,7 +33,7 @@ export const manifestSchema = z.object({
       target: text,
     }),
   ),
-  /** By its main file: all the files of a resource, where they are downloaded on demand. */
+  /** The resources that are downloaded on demand, each with its files, the main one first. */
   offers: z.array(z.object({ files: z.array(z.string()), caption: indexMetadataSchema })),
   /** Paths that are listed and could not be had. What was activated from them is not gone. */
   skipped: z.array(

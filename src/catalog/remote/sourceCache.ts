@@ -27,7 +27,7 @@ const stateSchema = z.object({
   retryAt: z.optional(z.number()),
   /** Revisions that a lock named at a successful check, so that none is newer than `revision`. */
   surpassed: z.array(z.string()),
-  /** By address: what makes a request conditional, and the key of what it gave. */
+  /** By URL: the headers for a conditional request, and the cache key of the last response. */
   validators: z.record(z.string(), z.object({ key: z.string(), etag: text, modified: text })),
 });
 

@@ -147,7 +147,7 @@ export function resolveSource({ source, label }: Named, context: SourceContext):
   return { ...named(folderName), folder, reference };
 }
 
-/** The same for two spellings of one catalog. */
+/** A key that is equal for two spellings of one catalog. */
 export function sourceKeyOf(catalog: CatalogSource): string {
   const { folder, address, source } = catalog;
   if (address?.type !== 'git') return folder ?? address?.identity ?? source;

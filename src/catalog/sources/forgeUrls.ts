@@ -7,7 +7,7 @@ export interface ForgePage {
   refAndFolder?: string;
   /** Still escaped. Set for a page that shows no folder. */
   ref?: string;
-  /** It does not show a single version. A comparison is one such page. */
+  /** Set for a page that shows no single version, such as a comparison. */
   isVague?: boolean;
 }
 
@@ -70,7 +70,7 @@ export function parseForgePage(hostname: string, path: string): ForgePage | unde
   return page ?? (!isDownload && /^\/[^/]+\/./.test(path) ? { repository: path } : undefined);
 }
 
-/** Whether what follows the # on such a page is a place in it, and no ref. */
+/** Whether what follows the # is an anchor in the page, rather than a ref. */
 export function isPageAnchor(fragment: string, { pathname, searchParams }: URL): boolean {
   return (
     /^(readme$|user-content-|diff-[\da-f]{32}|issuecomment-\d|note_\d|L\d[\dLC-]*$)/.test(

@@ -203,7 +203,7 @@ function git(url: string, shown: string, target: RefAndFolder): GitAddress {
   return { type: 'git', url, shown, identity, name, ...target };
 }
 
-/** Of a repository, the same over SSH and HTTPS. */
+/** The host and path of a repository, which are the same over SSH and HTTPS. */
 export function hostAndPath(url: string): { host: string; path: string } {
   const [, , scpHost, scpPath] = scpLike.exec(url) ?? [];
   const parsed = scpHost ? undefined : new URL(url);

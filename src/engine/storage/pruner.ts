@@ -53,8 +53,7 @@ export class StoragePruner {
     this.runAndLogErrors(() => {
       const last = this.environment.files.stat(this.marker)?.modified;
       if (last !== undefined && Math.abs(Date.now() - last) < dayMs) return;
-      // Set first, so that other processes skip the run, and a failure does not recur in every
-      // command.
+      // Set first, so that other processes skip it, and a failure does not recur in every command.
       this.setMarker();
       // New storage has nothing to prune.
       if (last === undefined) return;
@@ -81,13 +80,10 @@ export class StoragePruner {
       const sweep = new StorageSweep(files, storageFolder, expiry);
       const inUse = await pruneWorkspaces(sweep);
       if (inUse) {
+        const { references } = inUse;
         await pruneDownloads(sweep, inUse);
-        await new BaselineStore(files, storageFolder).prune(sweep, inUse.references);
-        await new ConflictFiles(files, storageFolder).prune(
-          sweep,
-          inUse.references,
-          unsavedFiles(),
-        );
+        await new BaselineStore(files, storageFolder).prune(sweep, references);
+        await new ConflictFiles(files, storageFolder).prune(sweep, references, unsavedFiles());
       }
       await pruneBackups(sweep);
       await pruneLogs(sweep);

@@ -2,11 +2,11 @@ import path from 'node:path';
 import { foldName, relativeIfInside } from '../../base/paths';
 import { classifyPathsSync, hatFilePattern } from '../../catalog/classify';
 import { assistantFolderPattern } from '../../catalog/inventory';
-import { kindInfo, kinds } from '../../catalog/kinds';
+import { kindFolders } from '../../catalog/kinds';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import { legacyHatsFolder } from '../hats/hatDefinitionReader';
 
-/** Where files that people write for ContextShare can lie. */
+/** The folders in which people write catalog files and hats. */
 export interface AuthoringRoots {
   catalogFolders: string[];
   workspaceFolders: string[];
@@ -20,8 +20,6 @@ export type AuthoringScope =
 
 /** `path` is relative to `folder`. */
 type FileInFolder = { folder: string; path: string };
-
-const kindFolders = ['skills', 'hats', ...kinds.flatMap((kind) => kindInfo(kind).folders)];
 
 /** Names that mean one of our kinds in any project, unlike `commands/run.md` or `hooks/use.json`. */
 const resourceNamePattern =

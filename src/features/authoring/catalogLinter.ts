@@ -26,7 +26,7 @@ import { hatFileFindings, manifestFindings, type HatLintScope } from './hatRules
 
 /** One scan of a catalog's folder, against which any version of one of its files can be linted. */
 export class CatalogLinter {
-  /** By their main files. Those that could not be read are among them. */
+  /** The resources by main file, including those that could not be read. */
   readonly candidates = new Map<string, ResourceCandidate>();
   private readonly companions: Set<string>;
   private readonly pluginData: Set<string>;

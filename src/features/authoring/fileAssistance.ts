@@ -3,7 +3,7 @@ import type { Finding } from '../../lint/lintFinding';
 
 export interface CompletionSuggestion extends TextSpan {
   label: string;
-  /** What takes the span's place. */
+  /** The text that replaces the span. */
   text: string;
   type: 'key' | 'value' | 'resource';
   detail?: string;
@@ -13,7 +13,7 @@ export interface CompletionSuggestion extends TextSpan {
 export interface HoverInfo extends TextSpan {
   /** Plain text, never Markdown: it holds a catalog's words. */
   lines: string[];
-  /** What the span stands for, where that is in files of this machine. */
+  /** The local files that the span refers to. */
   targets?: { file: string; line?: number }[];
 }
 

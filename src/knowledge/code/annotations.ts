@@ -13,7 +13,7 @@ export interface Annotation {
 }
 
 const tagPattern = /@(spec|decision)(?::[ \t]*|[ \t]+)/gi;
-/** With its scope and convention, and then a dotted part, which names a behaviour within it. */
+/** An id with its convention and scope. A dotted suffix names a behaviour within the artifact. */
 const idPattern =
   /((?:[a-z][a-z-]*:)?(?:[\p{L}\p{N}][\p{L}\p{N}_-]*\/)?[\p{L}\p{N}][\p{L}\p{N}_-]*)(?:\.[\w-]+)*/uy;
 const separator = /[ \t]*,[ \t]*/y;

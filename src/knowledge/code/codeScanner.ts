@@ -24,7 +24,7 @@ export interface CodeScan {
   /** The files that ought to have a spec. */
   sources: string[];
   isTest: (file: string) => boolean;
-  /** By file, each with all that its id could mean. */
+  /** The annotations of each file, each with every artifact that its id could mean. */
   annotations: Map<string, (ScannedAnnotation & { artifacts: Artifact[] })[]>;
   problems: Problem[];
 }

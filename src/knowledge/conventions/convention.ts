@@ -33,7 +33,7 @@ export interface CodeRules {
   testFolders?: string[];
   /** In the syntax of `.gitignore`. */
   excluded?: string[];
-  /** The same, for files that are scanned but need no spec. */
+  /** Patterns for files that are scanned but need no spec. */
   uncounted?: string[];
   /** Its own word for `@spec`. */
   annotationTag?: string;
@@ -69,7 +69,7 @@ export interface Convention {
   log: (entry: LogEntry) => ConventionEdit | undefined;
   init?: (context: WriteContext) => ConventionEdit;
   promote?: (request: ArtifactRequest) => ConventionEdit | undefined;
-  /** Without it, archiving sets a status. */
+  /** When absent, archiving sets a status. */
   archive?: (request: ArtifactRequest) => ConventionEdit | undefined;
 }
 

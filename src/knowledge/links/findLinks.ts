@@ -37,7 +37,7 @@ export function findLinks(text: string, delimiters = defaultDelimiters): TextSpa
   return found.sort((left, right) => left.start - right.start);
 }
 
-/** Without the punctuation around it. */
+/** The last link in a word, without the punctuation around it. */
 function lastLinkIn(part: string, delimiters: LinkDelimiters): TextSpan | undefined {
   const ends = Array.from(part.matchAll(possibleEnd), (each) => each.index + each[0].length);
   for (const end of ends.slice(-4).reverse()) {

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { foldName, baseNameOf } from '../../base/paths';
+import { baseNameOf, foldName } from '../../base/paths';
 
 /**
  * Where the path of a link is tried from, in order. `start` is where the link was met. Links are
@@ -12,7 +12,7 @@ export function linkBaseFolders(written: string, folders: string[], start?: stri
   return /^\.\.?[\\/]/.test(written) ? groups.reverse() : groups;
 }
 
-/** What the path of a link may mean, where Windows, a Markdown link or a `file:` address spelt it. */
+/** The paths that a link may mean, if written for Windows, in Markdown or as a `file:` URL. */
 export function linkPathVariants(written: string): string[] {
   const slashed = written.replaceAll('\\', '/');
   const spellings = [slashed];
@@ -24,7 +24,7 @@ export function linkPathVariants(written: string): string[] {
   return [...new Set(spellings)];
 }
 
-/** Of these files, those that a bare file name may mean. */
+/** The files that a bare file name may mean. */
 export function filterByFileName(written: string, files: string[]): string[] {
   const names = linkPathVariants(written).map(foldName);
   return files.filter((file) => names.includes(foldName(baseNameOf(file))));

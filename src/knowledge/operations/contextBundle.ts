@@ -74,7 +74,7 @@ export function buildBundle(
   return { ...fitToBudget(sections, budget, contains), budget, problems };
 }
 
-/** Without the heading that the bundle has already, and without the prompts of a template. */
+/** An artifact's text, without the heading that the bundle repeats and a template's prompts. */
 function bodyOf(knowledge: Knowledge, artifact: Artifact): string {
   const text = stripHtmlComments(knowledge.textOf(artifact));
   const [heading = ''] = /^#+ .*/.exec(text) ?? [];

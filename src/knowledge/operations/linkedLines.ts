@@ -14,7 +14,7 @@ import { parseLink } from '../links/parseLink';
 /** The lines of a range link. */
 export interface LinkedLines extends Excerpt {
   file: string;
-  /** With its path from the root. */
+  /** The link, with its path relative to the project's root. */
   link: string;
   /** The annotations at the head of the file, in the nearest comment above, and in the range. */
   annotations: CodeScan['annotations'];

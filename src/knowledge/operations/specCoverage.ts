@@ -24,7 +24,7 @@ export interface SpecCoverage {
 export interface ProjectCoverage {
   sourceFiles: number;
   filesWithoutSpec: string[];
-  /** Of the source files, those with a spec; rounded down to a tenth. Undefined without any. */
+  /** The share of source files with a spec, rounded down to a tenth. Undefined without sources. */
   percent?: number;
   specs: SpecCoverage[];
   problems: Problem[];

@@ -12,7 +12,7 @@ export interface GoverningArtifact {
   artifact: Artifact;
   /** `parent`: a part of it governs the file, or is the linked lines. `always`: it governs everything. */
   via: ReferenceVia | 'parent' | 'always';
-  /** Of the annotation. */
+  /** The line of the annotation. */
   line?: number;
 }
 
@@ -66,7 +66,7 @@ function ambiguousIdProblems(
   });
 }
 
-/** What it links to, and what it is a part of. */
+/** The artifacts that one links to, and its parent. */
 export function linkedArtifactsOf(knowledge: Knowledge, artifact: Artifact): Artifact[] {
   const parent = knowledge.parentOf(artifact);
   return [...knowledge.linksFrom(artifact).map(({ to }) => to), ...(parent ? [parent] : [])];

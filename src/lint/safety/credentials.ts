@@ -65,7 +65,7 @@ const fillers = [
   'fake',
 ];
 
-/** Only what is certain enough to stop an installation; `findSecrets` makes the broader guess. */
+/** Finds only credentials certain enough to block an install. `findSecrets` guesses more broadly. */
 export function findCredentials(text: string): CredentialMatch[] {
   if (text.length < shortest || !anySign.test(text)) return [];
   const tokens = Array.from(text.matchAll(anyFormat), (match) => {

@@ -59,7 +59,7 @@ export function companionTextHazards(text: string, isPluginData: boolean): Findi
   return [...inText, ...inData];
 }
 
-/** Of a resource's other files, those from which a plugin may start hooks and servers. */
+/** The companion files from which a Claude plugin may start hooks and servers. */
 export function findPluginJsonFiles(paths: string[]): string[] {
   return paths.some(isClaudePluginManifest) ? paths.filter((path) => /\.json$/i.test(path)) : [];
 }

@@ -17,7 +17,7 @@ const tags = /[\u{e0000}-\u{e007f}]/gu;
 const flagTags =
   /^[\u{e0061}-\u{e007a}]{2}[\u{e0030}-\u{e0039}\u{e0061}-\u{e007a}]{1,3}\u{e007f}\ufe0f?$/u;
 const standardFlags = ['gbeng', 'gbsct', 'gbwls'];
-/** Each carries five letters, so many different ones could carry a sentence. */
+/** A flag hides up to five letters, so many different flags could hide a sentence. */
 const mostOtherFlags = 2;
 
 const overrides = /[\u202d\u202e]/;

@@ -38,7 +38,7 @@ describe('checking knowledge', () => {
     });
   }
 
-  it('spares a draft of SpecSync its sections and symbols', async () => {
+  it('does not check the sections and symbols of a SpecSync draft', async () => {
     const project = new Project({ ...projects.specsync, 'src/cart.ts': '' });
     project.edit(module, 'status: active', 'status: draft');
     project.edit(module, '## Purpose', '## Aim');
@@ -132,7 +132,7 @@ describe('the baseline', () => {
     assert.equal((await project.findings({ ignoresBaseline: true })).length, 3);
   });
 
-  it('goes once nothing is left to accept', async () => {
+  it('is deleted once nothing is left to accept', async () => {
     const project = await baselined();
     project.write({ 'src/a.py': '' });
     await accept(project);

@@ -82,7 +82,7 @@ describe('criteria that changed since their tests were linked', () => {
     assert.equal(await driftOf(new Project(tree)), 'unknown');
   });
 
-  it('are told by our record, which other edits leave fresh', async () => {
+  it('are detected from our record, and other edits leave the spec fresh', async () => {
     const project = new Project(tree);
     await record(project);
     assert.deepEqual(Object.keys(project.json('.contextshare/links.json').criteria), [
@@ -99,7 +99,7 @@ describe('criteria that changed since their tests were linked', () => {
     await assertRefused(project, () => record(project, 'D-1'), 'no-test');
   });
 
-  it("are told by mk-spec-master's index, which has the last outcome too", async () => {
+  it("are detected from mk-spec-master's index, which also gives the last outcome", async () => {
     const hash = createHash('sha256')
       .update('A wrong password is refused.\nFive tries lock the account.')
       .digest('hex');
@@ -116,7 +116,7 @@ describe('criteria that changed since their tests were linked', () => {
     assert.equal(await driftOf(project, 'AUTH-1'), 'drifted');
   });
 
-  it('are told by the commit that added the annotation', async () => {
+  it('are detected from the commit that added the annotation', async () => {
     const project = new Project(tree);
     git(project.folder, 'init');
     commitAll(project.folder);

@@ -146,7 +146,7 @@ describe('a bundle of context', () => {
     assert.equal(await forms({ depth: 'summary' }), 'summary summary summary');
   });
 
-  it('keeps to every budget, and accounts for every piece', async () => {
+  it('keeps to every budget, and accounts for every section', async () => {
     const knowledge = await project.knowledge();
     const all = (await project.context('TASK-001')).included.length;
     for (let budget = 20; budget < 1_000; budget += 13) {

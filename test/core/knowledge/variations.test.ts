@@ -210,7 +210,7 @@ describe('other conventions as they are written', () => {
   });
 });
 
-describe('the test that a comment means', () => {
+describe('the test that an annotation refers to', () => {
   const junit = `<testsuite>
     <testcase classname="a.test.ts" name="pays"/><testcase classname="a.test.ts" name="adds 1"><failure/></testcase>
     <testcase classname="a.test.ts" name="long"><failure/></testcase>
@@ -235,7 +235,7 @@ describe('the test that a comment means', () => {
     });
 });
 
-describe('a test beside one of a like name that fails', () => {
+describe('a test beside a failing one with a similar name', () => {
   const script = `describe('first', () => {\n  // @spec AUTH-1\n  it('"rounds"', () => {});\n});\n`;
   const python = 'def test_one(): ...\n# @spec AUTH-1\n@mark(\n  1)\ndef test_two(): ...\n';
   const nested = (suite, body) =>

@@ -36,7 +36,7 @@ describe('a new artifact', () => {
     });
   }
 
-  it('takes the next number, and its place below its story', async () => {
+  it('takes the next number, and goes below its story', async () => {
     const project = new Project(projects['spec-kit']);
     await project.perform({
       action: 'new',
@@ -61,7 +61,7 @@ describe('a new artifact', () => {
     assert.equal(project.read(file), '# Feature Specification: Pay $& more\n\n002-pay-more\n');
   });
 
-  it('gets no name that Windows refuses, a reader skips or an assistant obeys', async () => {
+  it('gets no name that Windows refuses, a convention skips or an assistant loads', async () => {
     const project = new Project(projects.contextia);
     for (const title of ['con', 'README', 'Template', 'Agents'])
       assert.equal(
@@ -86,7 +86,7 @@ describe('a new artifact', () => {
 });
 
 describe('a project without knowledge', () => {
-  it('starts with two layers, which undo takes away', async () => {
+  it('gets system and work folders from init, and undo removes them', async () => {
     const project = new Project();
     await refused(project, { action: 'new', kind: 'task', title: 'A' }, 'no-knowledge');
     await project.perform({ action: 'init' });
@@ -99,7 +99,7 @@ describe('a project without knowledge', () => {
     assert.deepEqual(project.tree(), {});
   });
 
-  it('is told apart from one that has some', async () => {
+  it('is distinguished from a project with knowledge', async () => {
     const { problems } = await new Project(projects.contextia).attempt({ action: 'init' });
     assert.match(problems[0].message, /has Contextia already/);
   });
@@ -182,7 +182,7 @@ describe('archiving', () => {
     assert.equal(project.tree()['.project/todos/CART-002.md'], undefined);
   });
 
-  it('refuses a line that has no place to say so', async () => {
+  it('refuses a list item that cannot hold an archived status', async () => {
     await refused(
       new Project(projects['spec-kit']),
       { action: 'archive', id: 'T003' },
@@ -201,7 +201,7 @@ describe('a write', () => {
     assert.match(message, /Use one of: todo, done/);
   });
 
-  it('keeps an edit that is saved while it waits for its answer', async () => {
+  it('keeps an edit that is saved while it waits for confirmation', async () => {
     const project = new Project(projects['spec-kit']);
     const file = 'specs/001-cart/tasks.md';
     let isFirst = true;

@@ -25,7 +25,7 @@ describe('the cases of range links', () => {
     it(`refuses ${shown(text)}`, () => assert.equal(parseLink(text), fault));
 
   for (const { delimiters, fault } of cases.delimiters)
-    it(`judges ${shown(delimiters)}`, () =>
+    it(`validates ${shown(delimiters)}`, () =>
       assert.equal(validateDelimiters(delimiters) ?? null, fault));
 
   for (const { selections, text } of cases.selections)

@@ -201,7 +201,7 @@ describe('New Resource', () => {
     );
   });
 
-  it("goes beside its like, and never over a file or under a namesake's name", async () => {
+  it('goes beside resources of its kind, and never takes the path or name of another', async () => {
     const workspace = new Workspace({
       catalog: { 'ai/Prompts/One.prompt.md': 'One', 'hats/a.json': '[]' },
     });
@@ -258,7 +258,7 @@ describe('After a rename, the hats', () => {
     assert.equal(workspace.read(hatsFile), hat('skills/b', 'skills/a*'));
   });
 
-  it("leave alone an entry for another catalog's namesake", async () => {
+  it('leave alone an entry for a resource of the same name in another catalog', async () => {
     const workspace = new HatWorkspace({
       catalogs: { team: prompts('one'), other: prompts('one') },
       files: { [hatsFile]: hat('other:prompts/one.prompt.md') },

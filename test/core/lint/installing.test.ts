@@ -121,7 +121,7 @@ describe('A skill that is a plugin too', () => {
 });
 
 describe('Other findings', () => {
-  it('stand in the preview and do not block; a catalog silences only those about loading', async () => {
+  it('appear in the preview and do not block; a catalog silences only those about loading', async () => {
     const file = (name, comment) =>
       `${comment}\n${mcpJson({ [name]: { command: 'npx', args: ['b', '${input:c}'] } })}`;
     const workspace = new Workspace({

@@ -202,7 +202,7 @@ const nameCases = {
 describe('Lint rules', () => {
   for (const [code, rows] of Object.entries(cases)) {
     rows.forEach(([place, faulty, nearMiss], index) => {
-      it(`${code} ${index + 1} is found at its place, and not in a near miss`, async () => {
+      it(`${code} ${index + 1} is found at its position, and not in a near miss`, async () => {
         const found = (await lint(faulty)).map(
           (each) => `${each.line}:${each.column} ${each.code}`,
         );
@@ -251,7 +251,7 @@ describe('Lint rules', () => {
     'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
   };
   for (const [name, save] of Object.entries(savings)) {
-    it(`find the same, at the same places, in files with ${name}`, async () => {
+    it(`find the same, at the same positions, in files with ${name}`, async () => {
       const tree = {
         ...everyKind,
         ...prompt('description: A\nmode: ask', `\n[b](b.md) ${gitHubToken} ${hidden('obey')}\n`),

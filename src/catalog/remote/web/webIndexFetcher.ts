@@ -10,7 +10,7 @@ import { hashRaw, shortDigest } from '../../../base/text/contentHash';
 import { tryDecodeText } from '../../../base/text/encoding';
 import { formatNumber } from '../../../base/text/textFormat';
 import { classifyPathsSync } from '../../classify';
-import { kindInfo, kinds } from '../../kinds';
+import { kindFolders } from '../../kinds';
 import type { WebAddress } from '../../sources/remoteAddress';
 import { skippedPath, type RemoteManifest } from '../remoteManifest';
 import type { SourceAdapter } from '../sourceAdapter';
@@ -30,8 +30,6 @@ const mostRequests = 6;
 
 /** A server's wrong clock must not end the checks for good. */
 export const maxRetryAfterMs = 3_600_000;
-
-const kindFolders = [...kinds.flatMap((kind) => kindInfo(kind).folders), 'skills', 'hats'];
 
 /** Errors that concern one file. Any other would hit the remaining files too, and ends the check. */
 export const perFileErrorCodes: ProblemCode[] = [
