@@ -16,13 +16,8 @@ import { failure, requireTests, sum, type Totals } from './testing/totals';
 
 type Runner = (grep?: string, transcript?: Transcript) => Promise<Totals>;
 
-const mochaOptions = (timeout: number): string[] => [
-  '--no-config',
-  '--require',
-  'tsx/cjs',
-  '--timeout',
-  String(timeout),
-];
+// The limit only ends a test that hangs. At low priority, a sound one can take ten times as long.
+const mochaOptions = ['--no-config', '--require', 'tsx/cjs', '--timeout', '180000'];
 
 const stages = {
   format: (_grep, transcript) =>
@@ -45,17 +40,17 @@ const stages = {
       transcript,
     ),
   structure: (_grep, transcript) => runStructureStage(transcript),
-  unit: inParallel(['test/core'], 60_000),
-  cli: inParallel(['test/cli', 'test/compatibility'], 180_000),
+  unit: inParallel(['test/core']),
+  cli: inParallel(['test/cli', 'test/compatibility']),
   packaging: (grep, transcript) =>
-    runMocha([...mochaOptions(180_000), 'test/packaging/**/*.test.ts'], grep, transcript),
+    runMocha([...mochaOptions, 'test/packaging/**/*.test.ts'], grep, transcript),
   editor: runEditorStage,
   browser: (grep) => {
     // Here, so that a first installation does not count against a test's time limit.
     installEditor('current');
     ensureChromium();
     const hooks = ['--require', './scripts/testing/browserHooks.ts'];
-    return runMocha([...mochaOptions(180_000), ...hooks, 'test/browser/**/*.test.ts'], grep);
+    return runMocha([...mochaOptions, ...hooks, 'test/browser/**/*.test.ts'], grep);
   },
   desktop: runDesktopStage,
   assistants: runAssistantsStage,
@@ -147,10 +142,10 @@ function cacheOptions(name: string): string[] {
   return ['--cache', '--cache-strategy', 'content', '--cache-location', cacheFile(name)];
 }
 
-function inParallel(folders: string[], timeout: number): Runner {
+function inParallel(folders: string[]): Runner {
   // One more than there are cores, since many tests wait for a process or a timer.
   const jobs = ['--parallel', '--jobs', String(availableParallelism() + 1)];
-  const options = [...mochaOptions(timeout), ...jobs, '--reporter-option', 'dots=true'];
+  const options = [...mochaOptions, ...jobs, '--reporter-option', 'dots=true'];
   return (grep, transcript) =>
     runMocha([...options, ...testFilesIn(folders)], grep, transcript, testEnvironment());
 }

@@ -35,7 +35,7 @@ describe('The verbs for assistants', () => {
     assert.deepEqual(workspace.tree(), before);
   });
 
-  it('list and apply: a flag beats the setting, which beats the lock', async () => {
+  it('list and apply: a flag overrides the setting, which overrides the lock', async () => {
     const files = { [settingsFile]: '{ "copilotCatalog.assistants": ["gemini"] }' };
     const workspace = await activatedFor(['claude'], catalog, files);
     const listed = await runJson(workspace, 'assistants list');
@@ -64,7 +64,7 @@ describe('The verbs for assistants', () => {
     assert.match(stdout, /modified.*\.cursor\/rules\/style\.mdc/);
   });
 
-  it('activate tells of the newer engine', async () => {
+  it("activate adds a note about VS Code's newer Copilot engine", async () => {
     const workspace = new Workspace({ catalog: { 'a.prompt.md': 'A\n' } });
     const { data } = await runJson(workspace, 'activate a');
     assert.deepEqual(codesOf(data), ['newer-engine']);

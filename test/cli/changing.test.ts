@@ -36,7 +36,7 @@ describe('contextshare activate, deactivate and undo', () => {
       ],
     ];
     for (const [index, [words, stdout, state]] of runs.entries()) {
-      const { stderr, ...result } = await runCli(workspace, words);
+      const { stderr, ...result } = await runCli(workspace, words, { built: true });
       assert.deepEqual(result, { code: 0, stdout });
       assert.match(stderr, index === 0 ? /^note: VS Code's newer Copilot engine.*\n$/ : /^$/);
       assert.equal(await workspace.state('review'), state);
@@ -62,7 +62,7 @@ describe('contextshare activate, deactivate and undo', () => {
     });
   }
 
-  it('--all --yes and back leaves the folder empty; --kind narrows both', async () => {
+  it('activating and deactivating --all leaves the folder empty; --kind narrows both', async () => {
     const workspace = new Workspace({ catalog: everyKind });
     const runs = [
       ['activate --all --kind prompt', 1],
@@ -106,7 +106,7 @@ describe('contextshare activate, deactivate and undo', () => {
     });
   }
 
-  // Permissions stop neither root nor Windows, so the refusal is made here.
+  // Permissions stop neither root nor Windows, so the error is injected.
   const denying = `const fs = require('fs'), { readdirSync } = fs;
     fs.readdirSync = (folder, ...rest) => {
       if (String(folder).endsWith('denied')) throw Object.assign(new Error('denied'), { code: 'EACCES' });
@@ -168,7 +168,7 @@ describe('Without a terminal', () => {
     );
   });
 
-  it('an edit is refused, also with --yes, and the ways out are named', async () => {
+  it('an edit is refused, also with --yes, and the message names the flags that settle it', async () => {
     const workspace = await edited();
     const { code, stderr } = await runCli(workspace, 'deactivate review --yes');
     assert.match(

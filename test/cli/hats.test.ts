@@ -66,7 +66,7 @@ describe('contextshare hat list', () => {
 });
 
 describe('contextshare hat apply and remove', () => {
-  it('switch only with consent, just as the dry run said, and undo takes it back', async () => {
+  it('switch only with consent, just as the dry run said, and undo reverts it', async () => {
     const workspace = start();
     await workspace.apply('Read');
     const before = workspace.tree();
@@ -104,7 +104,7 @@ describe('contextshare hat apply and remove', () => {
     });
   }
 
-  it('say what goes and what stays, and status names the hat', async () => {
+  it('say what is removed and what is kept, and status names the hat', async () => {
     const workspace = start({ hats: { Both: ['review', 'search', 'style'] } });
     await workspace.apply('Both');
     await workspace.deactivate('style');
@@ -182,7 +182,7 @@ describe('contextshare hat fails', () => {
 });
 
 describe('contextshare list <query>', () => {
-  it('ranks, and forgives a typo', async () => {
+  it('ranks, and tolerates a typo', async () => {
     const workspace = start({
       catalog: { ...everyKind, 'agents/a.agent.md': '# Asks for a review' },
     });

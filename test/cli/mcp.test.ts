@@ -115,7 +115,7 @@ describe('the MCP server', () => {
     }
   });
 
-  it('names only its own tools in what it says, and all of them in the docs', async () => {
+  it('names only its own tools in its descriptions, and all of them in the docs', async () => {
     const { client } = server;
     const { tools } = await client.listTools();
     const said = [client.getInstructions(), JSON.stringify(tools)];
@@ -153,7 +153,7 @@ describe('the MCP server', () => {
       assert.deepEqual([...first.artifacts, ...rest.artifacts], all.artifacts);
     });
 
-    it('shows an artifact, a long one in parts, and spells out what is invisible', async () => {
+    it('shows an artifact, a long one in parts, and escapes invisible characters', async () => {
       const shown = await call('knowledge_show', { id: 'SPEC-001' });
       assert.match(shown.text, /^WHEN an order/);
       assert.deepEqual([shown.file, shown.linksTo], [specFile, ['DEC-001']]);
@@ -222,7 +222,7 @@ describe('the MCP server', () => {
       assert.equal(found.specs[0].outcome, 'failed');
     });
 
-    it('passes on what could not be read, with every answer and with an error', async () => {
+    it('reports what could not be read, with every answer and with an error', async () => {
       const file = '.contextia/system/specs/SPEC-002.md';
       workspace.write({ [file]: Buffer.from([0, 159, 0, 0, 146, 150, 0]) });
       const target = { target: 'SPEC-001' };
@@ -360,7 +360,7 @@ describe('the MCP server', () => {
   });
 
   describe('outside the workspace', () => {
-    it('takes no path, however it gets there', async () => {
+    it('refuses a path, in whatever form it is given', async () => {
       const outside = tempFolder({ 'junit.xml': junit });
       workspace.write({ way: { link: outside }, '.git/junit.xml': junit });
       const file = path.join(outside, 'junit.xml');
@@ -443,8 +443,8 @@ describe('the MCP server', () => {
     });
   });
 
-  describe('given what is wrong', () => {
-    it('names every fault of the arguments', async () => {
+  describe('given wrong input', () => {
+    it('reports every invalid argument', async () => {
       for (const { name } of (await server.client.listTools()).tools)
         await refuses(name, { force: true }, 'usage', /it takes no "force", only \w+/);
       for (const [name, input, message] of [
@@ -467,7 +467,7 @@ describe('the MCP server', () => {
         await refuses(name, input, 'usage', message);
     });
 
-    it('names its tools, resources and prompts to one who asks for another', async () => {
+    it('names its tools, resources and prompts when asked for an unknown one', async () => {
       const { client } = server;
       await assert.rejects(client.callTool({ name: 'activate' }), {
         code: -32602,
@@ -487,7 +487,7 @@ describe('the MCP server', () => {
       });
     });
 
-    it('tells of broken settings until they are mended', async () => {
+    it('reports invalid settings until they are fixed', async () => {
       workspace.write({ '.vscode/settings.json': '{ "a": }' });
       await refuses('knowledge_next', {}, 'invalid-settings', /settings\.json/);
       await assert.rejects(

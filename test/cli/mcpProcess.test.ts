@@ -89,7 +89,7 @@ describe("the MCP server's process", () => {
     assert.deepEqual([direct.status, direct.stdout], [2, '']);
   });
 
-  it('is started by the entry of the starter catalog, which every assistant takes whole', async () => {
+  it('is started by the entry of the starter catalog, which converts to every assistant without loss', async () => {
     const workspace = new Workspace({ catalogs: {} });
     const words = `activate project-knowledge --yes --assistant ${assistantNames.join()}`;
     const { code, data } = await runJson(workspace, words, {

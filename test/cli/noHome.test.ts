@@ -67,14 +67,14 @@ describe('a machine without a usable home folder', () => {
     });
   }
 
-  it('previews, and reads a remote catalog through a cache that goes with the process', () => {
+  it('previews, and reads a remote catalog through a cache that is deleted at exit', () => {
     assert.deepEqual(run('deactivate one --dry-run', {}), [0, 'no-user-storage']);
     const { source } = createGitCatalog(catalog, { name: 'kit' });
     assert.deepEqual(run(`list --catalog ${source}`, {}), [0, 'no-user-storage']);
     assert.deepEqual(fs.readdirSync(at('tmp')), []);
   });
 
-  it('needs no home beside CONTEXTSHARE_HOME, but for a source that starts there', () => {
+  it('needs no home beside CONTEXTSHARE_HOME, except for a source that starts with ~', () => {
     const variables = { CONTEXTSHARE_HOME: at('storage') };
     assert.deepEqual(run('deactivate one', variables), [0]);
     assert.deepEqual(run('catalog add ~', variables), [1, 'no-home-folder']);
@@ -86,7 +86,7 @@ describe('a machine without a usable home folder', () => {
     assert.deepEqual(run('undo', { CONTEXTSHARE_HOME: workspace.path('../cache') }), [0]);
   });
 
-  it('passes over a relative XDG_DATA_HOME', () => {
+  it('ignores a relative XDG_DATA_HOME', () => {
     const variables = { HOME: at('home'), XDG_DATA_HOME: 'data', LOCALAPPDATA: 'data' };
     assert.deepEqual(run('deactivate one', variables), [0]);
     assert.ok(!fs.existsSync(workspace.path('data')));

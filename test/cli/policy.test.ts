@@ -10,7 +10,7 @@ const settingsOf = (name, value) => ({
 const setPolicy = (workspace, text) => workspace.writeCatalog({ 'policy.json': text }, 'storage');
 
 describe('the policy on the command line', () => {
-  it('is shown, and no flag gets round it', async () => {
+  it('is shown, and no flag bypasses it', async () => {
     const workspace = new Workspace({
       catalog: everyKind,
       files: settingsOf('allowedSources', ['../team']),

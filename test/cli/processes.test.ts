@@ -15,7 +15,7 @@ describe('After a kill in the middle of an action', () => {
   const kill = "process.kill(process.pid, 'SIGKILL'); for (;;);";
 
   // Together, since each has to wait until the dead process's mutex is stale.
-  it('the next start puts the workspace back, says so, and goes on', async () => {
+  it('the next start rolls the workspace back, says so, and continues', async () => {
     const files = { [mcpFile]: '{ /* mine */ }' };
     const cases = [
       [new Workspace({ catalog: everyKind, files }), 'activate --all --yes', 'run.sh'],

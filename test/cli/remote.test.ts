@@ -82,7 +82,7 @@ describe('remote catalogs on the command line', () => {
     }
   });
 
-  it("take a proxy's refusal for no answer of the host", async () => {
+  it("do not mistake a proxy's refusal for the host's answer", async () => {
     const other = await indexedServer();
     const proxy = await closedLater(startProxy());
     const HTTPS_PROXY = proxy.url.replace('//', '//me:hunter2@');
@@ -99,7 +99,7 @@ describe('remote catalogs on the command line', () => {
     }
   });
 
-  it('need NODE_EXTRA_CA_CERTS for a private authority', async () => {
+  it('need NODE_EXTRA_CA_CERTS for a private certificate authority', async () => {
     const options = using({ NODE_EXTRA_CA_CERTS: undefined });
     const { code, stderr } = await runCli(workspaceNaming([web.url()]), 'list --yes', options);
     assert.match(stderr, /could not be reached.*NODE_EXTRA_CA_CERTS/);

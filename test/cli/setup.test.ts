@@ -38,7 +38,7 @@ describe('contextshare catalog, config and init', () => {
     assert.deepEqual(verdict(removed), [0, 'catalog-in-use']);
   });
 
-  it('advise on an empty catalog, and lint the starter catalog', async () => {
+  it('give advice on an empty catalog, and lint the starter catalog', async () => {
     const workspace = new Workspace({ files: settingsOf({ catalogDirectory: { '../team': '' } }) });
     assert.deepEqual(verdict(await run(workspace, 'catalog list')), [0, 'catalog-empty']);
     assert.deepEqual(verdict(await run(workspace, 'lint builtin:starter')), [0]);
@@ -133,7 +133,7 @@ describe('settings on the command line', () => {
     assert.deepEqual(other(), [promptFile, lockFile]);
   });
 
-  it('warn of what is invalid or not read, until it is put right', async () => {
+  it('warn of what is invalid or not read, until it is fixed', async () => {
     const workspace = configured({ runtimeDirectory: 'ai', autoRefresh: 'yes' });
     const warnings = ['invalid-setting', 'runtime-not-read'];
     assert.deepEqual(verdict(await run(workspace, 'status')), [0, ...warnings]);
@@ -157,7 +157,7 @@ describe('contextshare disable, enable and migrate', () => {
     assert.deepEqual(verdict(await run(workspace, 'enable review')), [1, 'destination-taken']);
   });
 
-  it('take over without --yes, for nothing new can run', async () => {
+  it('migrate without --yes, since nothing new can run', async () => {
     const workspace = firstWorkspace(settingsOf({ 'source.rootCatalogPath': '../team' }));
     const before = workspace.tree();
     const preview = await run(workspace, 'migrate --dry-run');

@@ -126,7 +126,7 @@ describe('Settings', () => {
     });
   });
 
-  it('give way to --catalog, which can name a catalog and clears the filter', async () => {
+  it('are overridden by --catalog, which can name a catalog and clears the filter', async () => {
     const workspace = start();
     const absolute = path.join(workspace.base, 'one');
     const result = await runCli(
@@ -142,7 +142,7 @@ describe('Settings', () => {
     );
   });
 
-  it('are not needed: the starter catalog, or else copilot_catalog, serves', async () => {
+  it('are not needed: the starter catalog, or else copilot_catalog, is used', async () => {
     const workspace = new Workspace();
     assert.deepEqual(catalogsOf(await runJson(workspace, 'list', bare)), [
       'starter=builtin:starter',

@@ -57,9 +57,7 @@ function filesDenying(denied) {
   return files;
 }
 
-describe('discovery', function () {
-  this.timeout(60_000);
-
+describe('discovery', () => {
   describe('of one file', () => {
     const cases = [
       ['a.agent.md', 'agent a'],

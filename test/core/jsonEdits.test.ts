@@ -90,9 +90,7 @@ describe('replacing a value', () => {
   });
 });
 
-describe('edits to any JSON with comments', function () {
-  this.timeout(60_000);
-
+describe('edits to any JSON with comments', () => {
   const settings = { seed: 20_261, numRuns: 3_000 };
   const trivia = [
     ' ',

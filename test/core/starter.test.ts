@@ -24,9 +24,7 @@ function contextFrom(hook, cwd, options) {
   return output.additionalContext;
 }
 
-describe('the starter catalog', function () {
-  this.timeout(60_000);
-
+describe('the starter catalog', () => {
   let catalog;
   before(async () => {
     const source = {

@@ -60,9 +60,7 @@ async function serving(hat, work) {
 
 const nextIds = async (call) => (await call('knowledge_next', {})).artifacts.map(({ id }) => id);
 
-describe('the workflows of the starter catalog', function () {
-  this.timeout(60_000);
-
+describe('the workflows of the starter catalog', () => {
   it('pass a strict lint', async () => {
     const { code, stdout } = await runCli(new Project(), ['lint', '--strict', folder]);
     assert.match(stdout, /: 0 errors, 0 warnings\.$/m);
@@ -239,9 +237,7 @@ describe('the workflows of the starter catalog', function () {
     }));
 });
 
-describe('the test tasks of the starter catalog', function () {
-  this.timeout(60_000);
-
+describe('the test tasks of the starter catalog', () => {
   const taskOf = (file) => JSON.parse(starter[file]).tasks[0];
 
   it('need no shell and no batch file, and all write one report', () => {

@@ -23,14 +23,18 @@ export class Clone extends HatWorkspace {
     return other;
   }
 
-  /** Deaf to the configuration of this machine. */
+  /** Ignores this machine's git configuration. */
   git(...args) {
     const env = { PATH: process.env.PATH, HOME: this.base, GIT_CONFIG_NOSYSTEM: '1' };
     const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.invalid'];
-    return execFileSync('git', [...identity, '-c', 'gc.auto=0', ...args], {
-      ...{ cwd: this.folder, env },
-      ...{ encoding: 'utf8', stdio: 'pipe' },
-    });
+    return execFileSync(
+      'git',
+      [...identity, '-c', 'gc.auto=0', '-c', 'maintenance.auto=false', ...args],
+      {
+        ...{ cwd: this.folder, env },
+        ...{ encoding: 'utf8', stdio: 'pipe' },
+      },
+    );
   }
 
   /** False where git stops, as at a conflict. */

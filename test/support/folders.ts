@@ -16,6 +16,12 @@ export function tempFolder(tree = {}) {
   return folder;
 }
 
+/** The environment variables that give a program a throwaway home folder. */
+export function homeVariables(home = tempFolder()) {
+  const names = ['HOME', 'USERPROFILE', 'APPDATA', 'LOCALAPPDATA', 'XDG_CONFIG_HOME'];
+  return Object.fromEntries(names.map((name) => [name, home]));
+}
+
 /** Each path maps to text, bytes, `{ link }`, `{ content, mode }`, or null to delete it. */
 export function writeTree(folder, tree) {
   for (const [name, value] of Object.entries(tree)) {

@@ -9,7 +9,7 @@ import { startWebServer } from './webServer';
 
 let noAuthorities;
 
-/** For the product's git: deaf to this machine, and trusting the test certificate. */
+/** Variables with which git ignores this machine's configuration and trusts the test certificate. */
 export async function gitEnvironment(extra = '') {
   const { file } = await testCertificate();
   // Windows' own TLS library ignores GIT_SSL_CAINFO.
@@ -17,7 +17,7 @@ export async function gitEnvironment(extra = '') {
   return {
     ...isolated(tls + extra),
     GIT_SSL_CAINFO: file,
-    // Reading the machine's own authorities would double the cost of each connection.
+    // Reading the machine's own certificates would double the cost of each connection.
     GIT_SSL_CAPATH: (noAuthorities ??= tempFolder()),
     NODE_EXTRA_CA_CERTS: file,
   };
@@ -47,36 +47,52 @@ function run(cwd, args, options = {}) {
 // Housekeeping in the background would race with the removal of the folders.
 const noHousekeeping = '[gc]\nauto = 0\n[maintenance]\nauto = false\n[receive]\nautogc = false\n';
 
+const templates = {};
+
+/** An empty bare repository, and a clone without its URL. Copying them is faster than running git. */
+function createTemplate(hash) {
+  const [bare, clone] = [tempFolder(), tempFolder()];
+  run(bare, ['init', '--bare', '--template=', `--object-format=${hash}`]);
+  fs.appendFileSync(
+    path.join(bare, 'config'),
+    `${noHousekeeping}[uploadpack]\nallowFilter = true\n`,
+  );
+  // Modes and links live in the index alone, which works the same on every system.
+  const settings = ['-c', 'core.fileMode=false', '-c', 'core.symlinks=false'];
+  // The clone of an empty repository does not learn its hash function.
+  const env = { ...ownEnvironment(), GIT_DEFAULT_HASH: hash };
+  run(clone, ['clone', '--template=', ...settings, bare, '.'], { env });
+  run(clone, ['config', '--unset', 'remote.origin.url']);
+  fs.appendFileSync(path.join(clone, '.git/config'), noHousekeeping);
+  // Bytes are committed as given, whatever a .gitattributes in the tree says.
+  writeTree(clone, { '.git/info/attributes': '* -text -ident -filter -working-tree-encoding\n' });
+  return { bare, clone };
+}
+
 /** A bare repository `<name>.git` in `parent`, and a clone that commits to it. */
 export function createGitCatalog(
   tree = {},
   { name = 'team', parent = tempFolder(), hash = 'sha1' } = {},
 ) {
   const bare = path.join(parent, `${name}.git`);
-  fs.mkdirSync(bare, { recursive: true });
-  const bareGit = (...args) => run(bare, args);
-  bareGit('init', '--bare', '--template=', `--object-format=${hash}`);
-  fs.appendFileSync(
-    path.join(bare, 'config'),
-    `${noHousekeeping}[uploadpack]\nallowFilter = true\n`,
-  );
-
   const clone = tempFolder();
+  const template = (templates[hash] ??= createTemplate(hash));
+  fs.cpSync(template.bare, bare, { recursive: true });
+  fs.cpSync(template.clone, clone, { recursive: true });
+  fs.appendFileSync(
+    path.join(clone, '.git/config'),
+    `[remote "origin"]\nurl = ${JSON.stringify(bare)}\n`,
+  );
+  const bareGit = (...args) => run(bare, args);
   const git = (...args) => run(clone, args);
-  // Modes and links live in the index alone, which works the same on every system.
-  const settings = ['-c', 'core.fileMode=false', '-c', 'core.symlinks=false'];
-  // The clone of an empty repository does not learn its hash function.
-  const env = { ...ownEnvironment(), GIT_DEFAULT_HASH: hash };
-  run(clone, ['clone', '--template=', ...settings, bare, '.'], { env });
-  fs.appendFileSync(path.join(clone, '.git/config'), noHousekeeping);
-  // Bytes are committed as given, whatever a .gitattributes in the tree says.
-  writeTree(clone, { '.git/info/attributes': '* -text -ident -filter -working-tree-encoding\n' });
 
   let commits = 0;
+  let hasModes = false;
   function commit(changes, pushFlags = []) {
     const input = writeEntries(clone, changes, hash);
     git('add', '--all', '--force');
-    if (input) run(clone, ['update-index', '-z', '--index-info'], { input });
+    hasModes ||= /(^|\0)(?!100644)\d/.test(input);
+    if (hasModes && input) run(clone, ['update-index', '-z', '--index-info'], { input });
     // Numbered, or the same tree within the same second would be the same root commit.
     const message = `Change ${++commits}`;
     const summary = git('-c', 'core.abbrev=no', 'commit', '--allow-empty', '--message', message);
@@ -188,12 +204,12 @@ function answerWithGit(request, response, name, server) {
   relayCgi(backend.stdout, response, (count) => (server.bytesSent += count));
 
   // Closed pipes also end the backend's own children, which a signal would leave behind.
-  const hangUp = () => {
+  const closePipes = () => {
     backend.stdin.destroy();
     backend.stdout.destroy();
   };
-  if (response.destroyed) hangUp();
-  else response.once('close', hangUp);
+  if (response.destroyed) closePipes();
+  else response.once('close', closePipes);
 }
 
 /** CGI output is header lines, an empty line, and the body. */

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+import { homeVariables } from './folders';
 
 export const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(__dirname, '../../dist/cli.js');
 export const serverBundle = path.join(path.dirname(cli), 'mcpServer.js');
@@ -9,10 +10,10 @@ export const serverBundle = path.join(path.dirname(cli), 'mcpServer.js');
 /** The SDK's own client, on a built server for a `Workspace`. `args` are those of `node`. */
 export async function connect(workspace, args, cwd = workspace.folder) {
   const client = new Client({ name: 'test', version: '1' });
-  const faults = [];
-  // Anything on standard output that is no message ends up here.
-  client.onerror = (error) => faults.push(error);
-  const env = { CONTEXTSHARE_HOME: workspace.environment.storageFolder };
+  const errors = [];
+  // Anything on standard output that is not a message ends up here.
+  client.onerror = (error) => errors.push(error);
+  const env = { ...homeVariables(), CONTEXTSHARE_HOME: workspace.environment.storageFolder };
   await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd, env }));
 
   /** The JSON of the answer, with the `text` that comes before it. */
@@ -37,7 +38,7 @@ export async function connect(workspace, args, cwd = workspace.folder) {
     },
     close: async () => {
       await client.close();
-      assert.deepEqual(faults, []);
+      assert.deepEqual(errors, []);
     },
   };
 }

@@ -3,11 +3,10 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { PassThrough } from 'node:stream';
 import { runCommandLine } from '../../src/hosts/cli/program';
-import { tempFolder } from './folders';
+import { homeVariables, tempFolder } from './folders';
 
 const packageFolder = path.join(__dirname, '../..');
 const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(packageFolder, 'dist/cli.js');
-const homeVariables = ['HOME', 'USERPROFILE', 'APPDATA', 'LOCALAPPDATA', 'XDG_CONFIG_HOME'];
 
 /**
  * Runs the command line on a `Workspace`, and returns `{ code, stdout, stderr }`. Its input stays
@@ -50,7 +49,7 @@ export function startInProcess(workspace, words, options = {}) {
 }
 
 function invocation(workspace, words, options) {
-  const { cwd = workspace.folder, bare, env = process.env, home = tempFolder() } = options;
+  const { cwd = workspace.folder, bare, env = process.env, home } = options;
   const catalogs = bare ? [] : Object.keys(workspace.settings.catalogDirectory);
   return {
     args: [
@@ -60,7 +59,7 @@ function invocation(workspace, words, options) {
     cwd,
     env: {
       ...env,
-      ...Object.fromEntries(homeVariables.map((name) => [name, home])),
+      ...homeVariables(home),
       CONTEXTSHARE_HOME: workspace.environment.storageFolder,
     },
   };
@@ -80,13 +79,15 @@ export async function runJson(workspace, words, options) {
   return { ...result, data: JSON.parse(result.stdout) };
 }
 
-/** Runs git, deaf to the configuration of this machine. */
+let gitConfigFolder;
+
+/** Runs git, which ignores this machine's configuration. */
 export function git(folder, ...args) {
-  const config = '[user]\nname = Test\nemail = test@example.invalid\n';
+  gitConfigFolder ??= tempFolder({ config: '[user]\nname = Test\nemail = test@example.invalid\n' });
   const env = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^GIT_/.test(name))),
     GIT_CONFIG_NOSYSTEM: '1',
-    GIT_CONFIG_GLOBAL: path.join(tempFolder({ config }), 'config'),
+    GIT_CONFIG_GLOBAL: path.join(gitConfigFolder, 'config'),
   };
   return execFileSync('git', args, { cwd: folder, env, encoding: 'utf8', stdio: 'pipe' });
 }

@@ -58,7 +58,7 @@ export async function connectedTo(source, files = {}) {
   return workspace;
 }
 
-/** One of those, with everything activated. */
+/** Activates everything in the result of `withFolder`, `withGit` or `withWeb`. */
 export async function inUse(setup) {
   const scene = await setup;
   const { applied, problems } = await scene.workspace.activate(all);

@@ -49,7 +49,7 @@ export class Workspace {
     return { folder: this.folder, settings: readSettings((name) => this.settings[name]).settings };
   }
 
-  /** Forgets everything that is not on disk. */
+  /** Creates new services, as a new process would. */
   restart() {
     this.services = createServices(this.environment);
     this.service = this.services.resources;

@@ -130,14 +130,14 @@ describe('a catalog is read before it is added', () => {
 
   it('adds with a warning what cannot be asked, is silent, or wants a login', async () => {
     const web = await indexedServer();
-    for (const [intercept, offline] of [
-      [undefined, true],
-      [answering(401)],
-      [answering(500)],
-      [() => true],
+    for (const { intercept, offline, patience } of [
+      { offline: true },
+      { intercept: answering(401) },
+      { intercept: answering(500) },
+      { intercept: () => true, patience: 50 },
     ]) {
       const workspace = await connected(listing);
-      workspace.environment.network.timeouts.patience = 200;
+      if (patience) workspace.environment.network.timeouts.patience = patience;
       web.intercept = intercept;
       const outcome = await add(workspace, web.url(), { offline });
       assert.deepEqual([outcome.applied, codesOf(outcome)], [true, ['catalog-not-checked']]);

@@ -154,7 +154,7 @@ for (const verb of ['list', 'status']) {
 }
 
 describe('contextshare diff', () => {
-  it('says when nothing differs, line ends apart', async () => {
+  it('says when nothing differs, except line endings', async () => {
     const workspace = await activated({ catalog: everyKind });
     workspace.edit(promptFile, /\n/g, '\r\n');
     const { code, stdout } = await runCli(workspace, 'diff');
@@ -194,7 +194,7 @@ describe('contextshare diff', () => {
     assert.match(patches['run.sh'], /\(absent\)[^]*-echo deploy/);
   });
 
-  it("compares a file of the user's that stands at the destination", async () => {
+  it("compares a file of the user's that is at the destination", async () => {
     const workspace = new Workspace({ catalog: everyKind, files: { [promptFile]: 'mine\n' } });
     assert.match((await runCli(workspace, 'diff review')).stdout, /-original\n\+mine\n$/);
   });
