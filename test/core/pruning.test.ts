@@ -381,14 +381,15 @@ describe('Pruning', () => {
       fs.utimesSync(inStorage(workspace, leftover), 1e9, 1e9);
     }
 
-    it('follows a change once a day, and never a mere look', async () => {
+    // It runs in the background, so only the end of a process shows that it is over.
+    it('follows a change once a day, and never a scan alone', async () => {
       const workspace = await activated({ catalog });
       leaveOldDraft(workspace);
-      assert.equal((await runCli(workspace, 'deactivate review')).code, 0);
+      assert.equal((await runCli(workspace, 'deactivate review', { built: true })).code, 0);
       age(workspace, 1);
-      assert.equal((await runCli(workspace, 'list')).code, 0);
+      assert.equal((await runCli(workspace, 'list', { built: true })).code, 0);
       assert.ok(isLeft(workspace));
-      assert.equal((await runCli(workspace, 'activate review')).code, 0);
+      assert.equal((await runCli(workspace, 'activate review', { built: true })).code, 0);
       assert.equal(isLeft(workspace), false);
 
       leaveOldDraft(workspace);

@@ -83,7 +83,9 @@ let gitConfigFolder;
 
 /** Runs git, which ignores this machine's configuration. */
 export function git(folder, ...args) {
-  gitConfigFolder ??= tempFolder({ config: '[user]\nname = Test\nemail = test@example.invalid\n' });
+  gitConfigFolder ??= tempFolder({
+    config: '[user]\nname = Test\nemail = test@example.invalid\n[maintenance]\nauto = false\n',
+  });
   const env = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^GIT_/.test(name))),
     GIT_CONFIG_NOSYSTEM: '1',
