@@ -33,7 +33,7 @@ export interface Services {
   knowledge: KnowledgeService;
   links: LinkService;
   logger: Logger;
-  /** A report for a bug report. It is given whatever state the workspace is in. */
+  /** Markdown for a bug report. It works even if the workspace cannot be read. */
   diagnose: (
     host: DiagnosticsInput['host'],
     repository: Repository | undefined,
@@ -48,23 +48,25 @@ export function createServices(environment: Environment): Services {
   const updates = new UpdateService(engine, hats);
   const linting = new LintService(engine);
 
-  const examine = async (repository: Repository): Promise<Omit<DiagnosticsInput, 'host'>> => {
-    try {
-      const snapshot = await resources.discoverResources(repository);
-      const listing = hats.discoverHats(snapshot);
-      return { snapshot, hats: listing, problems: [...snapshot.problems, ...listing.problems] };
-    } catch (error) {
-      return { problems: [problemOf(error)] };
-    }
-  };
   const diagnose: Services['diagnose'] = async (host, repository, known) => {
-    const found = repository && (await examine(repository));
-    const problems = [...known, ...(found?.problems ?? [])];
-    return diagnosticsReport({ ...found, host, repository, problems }, environment);
+    const input: DiagnosticsInput = { host, repository, problems: [...known] };
+    try {
+      const snapshot = repository && (await resources.discoverResources(repository));
+      const listing = snapshot && hats.discoverHats(snapshot);
+      input.problems.push(...(snapshot?.problems ?? []), ...(listing?.problems ?? []));
+      input.snapshot = snapshot;
+      input.hats = listing;
+    } catch (error) {
+      input.problems.push(problemOf(error));
+    }
+    return diagnosticsReport(input, environment);
   };
 
   return {
-    ...{ environment, resources, hats, diagnose },
+    environment,
+    resources,
+    hats,
+    diagnose,
     assistants: new AssistantService(engine),
     setup: new SetupService(engine),
     catalogs: new CatalogService(engine),

@@ -1,6 +1,6 @@
 import { formatAssistantTitles } from '../../assistants/assistantRegistry';
 import { problem } from '../../base/problem';
-import { formatList } from '../../base/text/textFormat';
+import { formatIds } from '../../base/text/textFormat';
 import { reinstallIntent, type ActionRequest, type Intent } from '../../engine/intent';
 import { hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
 import { unlessEmpty } from '../../engine/lock/lock';
@@ -24,65 +24,58 @@ import {
   type FileRewrite,
   type Resource,
 } from '../../engine/status/resource';
+import { overridesKeeping } from '../sync/keepIntents';
 
-/** Installs for the chosen assistants all that is installed for others. `rewrites` save the choice. */
+/** Reinstalls for the chosen assistants what is installed for others. `rewrites` save the choice. */
 export function assistantIntents(
   { snapshot, context }: Scanned,
   rewrites: FileRewrite[] = [],
 ): ActionRequest {
   const { resources } = snapshot;
-  // The lock names its assistants once, so a merge can give a resource others than it has files for.
+  // The lock has one list of assistants, so a git merge can leave a resource with the wrong files.
+  const misplaced = resources.filter((each) => belongsElsewhere(each, context));
   const leftByMerge = new Set(
-    resources.filter(
-      (each) => belongsElsewhere(each, context) && !settingThatMoves(each, context.settings),
-    ),
+    misplaced.filter((each) => !settingThatMoves(each, context.settings)),
   );
   const due = [...new Set([...forOtherAssistants(resources, context.assistants), ...leftByMerge])];
-  // Installing anew takes the catalog's present version, and nothing updates in passing.
-  const held = due.filter(
-    (each) =>
-      !each.source ||
-      (isOutdated(each) && !leftByMerge.has(each)) ||
-      each.behind ||
-      isUncertain(each),
-  );
-  const moving = due.filter((each) => !held.includes(each));
+  // A reinstall takes the catalog's current version, and must not update as a side effect.
+  const wouldUpdate = (each: Resource): boolean =>
+    (isOutdated(each) && !leftByMerge.has(each)) || Boolean(each.behind) || isUncertain(each);
+  const skipped = due.filter((each) => !each.source || wouldUpdate(each));
+  const moving = due.filter((each) => !skipped.includes(each));
   const installs = moving.map((resource): Intent => {
-    const overrides = editsThatStay(resource, context);
-    const kept = Object.entries(resource.record?.accepted ?? {}).filter(([key]) =>
-      overrides.has(key),
+    const overrides = preservedEdits(resource, context);
+    const recorded = Object.entries(resource.record?.accepted ?? {});
+    const accepted = unlessEmpty(
+      Object.fromEntries(recorded.filter(([key]) => overrides.has(key))),
     );
-    const accepted = unlessEmpty(Object.fromEntries(kept));
     return { ...reinstallIntent(resource, 'chosen'), overrides, accepted };
   });
-  const message = `Left as installed, since the catalog has another version or none: ${formatList(held.map(({ id }) => id))}. Update or deactivate ${held.length > 1 ? 'them' : 'it'}, then apply the choice again.`;
-  const warnings = held.length > 0 ? [problem('warning', 'left-alone', message)] : [];
+  const message = `Left as installed, since the catalog has another version or none: ${formatIds(skipped)}. Update or deactivate ${skipped.length > 1 ? 'them' : 'it'}, then apply the choice again.`;
+  const warnings = skipped.length > 0 ? [problem('warning', 'left-alone', message)] : [];
   const { intents, notes } = rewriteFiles(rewrites, context, warnings);
   return {
     label: ['Install', `for ${formatAssistantTitles(context.assistants)}`],
     intents: [{ type: 'set-assistants' }, ...installs, ...intents],
     notes,
     approval: resources.some(({ record }) => record) ? 'preview' : undefined,
-    leftUndone: { incomplete: held.length > 0 || moving.some(({ blocked }) => blocked) },
+    leftUndone: { incomplete: skipped.length > 0 || moving.some(({ blocked }) => blocked) },
   };
 }
 
-/** An edited copy that the new assistants want just as the old ones did is not in the way. */
-function editsThatStay(resource: Resource, context: WorkspaceContext): PartOverrides {
+/** The local edits that can stay, since the new assistants need the same file as the old ones. */
+function preservedEdits(resource: Resource, context: WorkspaceContext): PartOverrides {
   const { source, record } = resource;
   if (!source || !record || !isEdited(resource)) return new Map();
   // Under each of its names, since only one of two linked files may be wanted from now on.
   const edited = editedParts(record, context.reader).filter(({ state }) => state === 'modified');
   const [before, after] = [assistantsOf(record), context.assistants].map((assistants) => {
-    const { files, entries } = context.renderer.hashesOf(
-      source,
-      placementOf(resource, context, { assistants }),
-    );
-    const placed = withInstalledNames(entries, record.entries);
-    return new Map([
-      ...files,
-      ...[...placed].map(([key, { value }]) => [key, hashEntry(value)] as const),
-    ]);
+    const placement = placementOf(resource, context, { assistants });
+    const { files, entries } = context.renderer.hashesOf(source, placement);
+    const hashes = new Map(files);
+    for (const [key, { value }] of withInstalledNames(entries, record.entries))
+      hashes.set(key, hashEntry(value));
+    return hashes;
   });
   // A file that the user has added to a skill stays with the skill's folder.
   const folders = [...(after?.keys() ?? [])].flatMap(
@@ -91,12 +84,6 @@ function editsThatStay(resource: Resource, context: WorkspaceContext): PartOverr
   const stays = (key: string): boolean =>
     before?.get(key) === after?.get(key) &&
     (Boolean(after?.has(key)) || folders.some((each) => key.startsWith(each)));
-  return new Map(
-    edited
-      .filter((part) => stays(targetKey(part)))
-      .map((part) => [
-        targetKey(part),
-        part.entry ? undefined : context.reader.read(part.file).content,
-      ]),
-  );
+  const staying = edited.filter((part) => stays(targetKey(part)));
+  return overridesKeeping(staying, context.reader);
 }

@@ -2,12 +2,12 @@ import path from 'node:path';
 import { defaultAssistants, type AssistantName } from '../../assistants/assistantNames';
 import { signsOf } from '../../assistants/assistantPaths';
 import { assistants } from '../../assistants/assistantRegistry';
-import { problem, problemOf, type Problem } from '../../base/problem';
+import { problem, tryOrUndefined, type Problem } from '../../base/problem';
 import { shortDigest } from '../../base/text/contentHash';
 import { formatList } from '../../base/text/textFormat';
 import type { Engine } from '../../engine/engine';
 import type { Plan } from '../../engine/plan/plan';
-import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
+import { runAction, type Action, type Outcome, type Reviewer } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
 import { settingsSection } from '../../engine/scope/settings';
 import type { Snapshot } from '../../engine/status/resource';
@@ -51,26 +51,20 @@ export class AssistantService {
     });
   }
 
-  /** Brings what is installed for other assistants to those that a flag or the setting names. */
+  /** Reinstalls for the assistants that a flag or the setting names, without saving the choice. */
   apply(repository: Repository, reviewer: Reviewer): Promise<Outcome> {
-    return runAction(this.engine, repository, reviewer, {
-      type: 'resources',
-      intentsFor: (scanned) => assistantIntents(scanned),
-    });
+    const action: Action = { type: 'resources', intentsFor: assistantIntents };
+    return runAction(this.engine, repository, reviewer, action);
   }
 
-  /** For a plan that installs what VS Code's newer engine leaves out, until one such has been applied here. */
+  /** Warns of what VS Code's newer engine will not load, until one such plan is applied here. */
   noticesFor({ root, steps }: Plan, isApplied: boolean): Problem[] {
     const ids = steps.filter(({ needsLocalEngine }) => needsLocalEngine).map(({ id }) => id);
     const { files, storageFolder } = this.engine.environment;
-    const mark = path.join(storageFolder, 'notices', `newer-engine-${shortDigest(root, 32)}`);
-    if (ids.length === 0 || files.pathExists(mark)) return [];
-    try {
-      if (isApplied) files.replaceOwnFile(mark, Buffer.alloc(0));
-    } catch (error) {
-      // It is then said again.
-      problemOf(error);
-    }
+    const marker = path.join(storageFolder, 'notices', `newer-engine-${shortDigest(root, 32)}`);
+    if (ids.length === 0 || files.pathExists(marker)) return [];
+    // If the marker cannot be written, the notice is only shown again.
+    if (isApplied) tryOrUndefined(() => files.replaceOwnFile(marker, Buffer.alloc(0)));
     const message = `VS Code's newer Copilot engine loads no prompt file and no server with \${input:…}, so it will not load ${formatList(ids, 1)}. To reach it too, add Copilot CLI to the assistants ("contextshare assistants set ${[...defaultAssistants, 'copilot-cli'].join(' ')}").`;
     return [problem('info', 'newer-engine', message)];
   }

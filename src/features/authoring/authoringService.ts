@@ -25,7 +25,7 @@ export interface NewResource {
   folder: string;
 }
 
-/** What it takes for the hats to follow some renames. */
+/** The changes that keep hats pointing at renamed resources. */
 export interface HatRenameUpdate {
   /** The files of hats that would change, by their absolute paths. */
   files: { location: string; rewrite: FileRewrite }[];
@@ -44,7 +44,7 @@ export class AuthoringService {
     return filterLocalCatalogs((await this.linting.hatsOf(repository)).offer.catalogs);
   }
 
-  /** Never over a file, nor beside a namesake. The outcome has the new file. */
+  /** Refuses if the file exists, or a resource of that kind and name does. */
   async createResource(
     repository: Repository,
     { kind, name: typed, description, folder }: NewResource,
@@ -55,63 +55,59 @@ export class AuthoringService {
     const name = slugOf(typed);
     const catalog = await this.engine.catalogReader.read(folderSource(folder));
     if (catalog.failure) throw errorOf(catalog.failure);
-    const made = renderScaffold(kind, name, toSingleLine(description ?? '') || undefined, catalog);
-    const taken = (file: string): ContextShareError =>
-      new ContextShareError(
-        'destination-taken',
-        `The catalog has ${file} already, so nothing was created. Choose another name.`,
-        { file: path.join(folder, file) },
-      );
+    const scaffold = renderScaffold(
+      kind,
+      name,
+      toSingleLine(description ?? '') || undefined,
+      catalog,
+    );
+    const taken = (file: string): ContextShareError => {
+      const message = `The catalog has ${file} already, so nothing was created. Choose another name.`;
+      return new ContextShareError('destination-taken', message, { file: path.join(folder, file) });
+    };
     const namesake = catalog.resources.find(
       (each) => each.kind === kind && foldName(preferredName(each)) === name,
     );
     if (namesake) throw taken(namesake.main.catalogPath);
     const change = (present: Buffer | undefined): Buffer => {
-      if (present) throw taken(made.path);
-      return Buffer.from(made.text);
+      if (present) throw taken(scaffold.path);
+      return Buffer.from(scaffold.text);
     };
     const outcome = await runInFolder(this.engine, repository, folder, reviewer, {
       label: ['Create', `the ${scaffoldNounOf(kind)} "${name}"`],
-      rewrites: [{ file: made.path, change }],
+      rewrites: [{ file: scaffold.path, change }],
     });
-    return { ...outcome, file: path.join(folder, made.path) };
+    return { ...outcome, file: path.join(folder, scaffold.path) };
   }
 
   /** For files and folders that have been renamed already, by their absolute paths. */
   async hatUpdateFor(repository: Snapshot, renames: PathRename[]): Promise<HatRenameUpdate> {
     const folders = filterLocalCatalogs(repository.catalogs).map(({ folder }) => folder);
-    const [folder] = renames.flatMap(
-      ({ to }) =>
-        findInnermostFolder(folders, to)?.folder ??
-        this.unlistedCatalogWithHats(to, repository) ??
-        [],
-    );
-    if (folder === undefined) return { files: [], notes: [] };
+    const catalogOf = (file: string): string | undefined =>
+      findInnermostFolder(folders, file)?.folder ?? this.unlistedCatalogWithHats(file, repository);
+    const [folder] = renames.flatMap(({ to }) => catalogOf(to) ?? []);
+    const update: HatRenameUpdate = { files: [], notes: [] };
+    if (folder === undefined) return update;
 
     const linter = await this.linting.open(folder);
     const { offer, definitions } = folders.includes(folder)
       ? await this.linting.hatsOf(repository)
       : linter.hats;
-    const known = offer.catalogs.find((each) => each.folder === folder);
+    const catalog = offer.catalogs.find((each) => each.folder === folder) ?? linter.catalog;
     const inside = renames.flatMap((each) => {
       const [from, to] = [each.from, each.to].map((file) => relativeIfInside(folder, file));
       return from && to ? { from, to } : [];
     });
     const { files, rootName } = linter.listing;
-    const moved = findMovedResources(
-      known ?? linter.catalog,
-      { paths: [...files.keys()], rootName },
-      inside,
-    );
-    if (moved.length === 0) return { files: [], notes: [] };
-    const follower = new HatEntryRenamer(moved, offer);
-    const roots = new Map(
-      filterLocalCatalogs(offer.catalogs).map((each) => [each.name, each.folder]),
-    );
-    const update: HatRenameUpdate = { files: [], notes: [] };
+    const moved = findMovedResources(catalog, { paths: [...files.keys()], rootName }, inside);
+    if (moved.length === 0) return update;
+    const renamer = new HatEntryRenamer(moved, offer);
+    const local = filterLocalCatalogs(offer.catalogs);
+    const roots = new Map(local.map((each) => [each.name, each.folder]));
     for (const hat of new Map(definitions.map((each) => [each.file, each])).values()) {
       const root = hat.catalog === undefined ? repository.folder : roots.get(hat.catalog);
-      if (root !== undefined && !hat.isPlugin) this.follow(hat, root, follower, update, repository);
+      if (root !== undefined && !hat.isPlugin)
+        this.renameIn(hat, root, renamer, update, repository);
     }
     return update;
   }
@@ -135,29 +131,30 @@ export class AuthoringService {
     return hasHats ? found.folder : undefined;
   }
 
-  private follow(
+  /** Adds to `update` what one file of hats needs. */
+  private renameIn(
     { file: location, source, catalog }: SourcedHat,
     folder: string,
-    follower: HatEntryRenamer,
+    renamer: HatEntryRenamer,
     update: HatRenameUpdate,
     repository: Repository,
   ): void {
     const { engine } = this;
     const content = engine.environment.files.readFile(location);
-    const followed = follower.renameEntries(content, location, catalog);
-    if (followed.patterns.length > 0) {
-      const patterns = formatList(followed.patterns.map((each) => `"${each}"`));
+    const renamed = renamer.renameEntries(content, location, catalog);
+    if (renamed.patterns.length > 0) {
+      const patterns = formatList(renamed.patterns.map((each) => `"${each}"`));
       const message = `In ${location}, ${patterns} matched what was renamed, and no longer does. Change the pattern if it should.`;
       update.notes.push(problem('warning', 'hat-pattern', message, { file: location }));
     }
-    if (followed.content.equals(content)) return;
+    if (renamed.content.equals(content)) return;
     const own = engine.rootOf(repository);
     const isOwn = source === 'user' || relativeIfInside(own, location) !== undefined;
     const root = isOwn ? own : engine.rootOf({ ...repository, folder });
     const file = relativeIfInside(root, location);
     const at = source === 'user' ? userHatsPath : file !== undefined && { root, file };
     const change: FileRewrite['change'] = (present) =>
-      present && follower.renameEntries(present, location, catalog).content;
+      present && renamer.renameEntries(present, location, catalog).content;
     if (at) update.files.push({ location, rewrite: { ...at, change } });
   }
 }

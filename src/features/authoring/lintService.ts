@@ -40,7 +40,7 @@ export class LintService {
     const linter = await this.open(given);
     const folder = this.realPath(given);
     const checked = linter.lintedPaths().length;
-    // What a rule finds too, it finds with a better position.
+    // The rules report their own codes again, with a better position.
     const { problems: found, authorNotes = [] } = linter.catalog;
     const unread = [...found, ...authorNotes].filter(({ code }) => !isRuleCode(code));
     if (checked + unread.length === 0) {
@@ -72,10 +72,7 @@ export class LintService {
     const catalogs = [catalog];
     const offer = { catalogs, resources: await computeStatuses(catalogs, emptyLock(), context) };
     const { definitions } = this.hatReader.read({ catalogs });
-    return new CatalogLinter(engine.environment.files, listing, catalog, {
-      offer,
-      definitions,
-    });
+    return new CatalogLinter(engine.environment.files, listing, catalog, { offer, definitions });
   }
 
   /** What the hats of a workspace or of the user can name. No source is contacted for it. */
@@ -85,7 +82,7 @@ export class LintService {
     return { offer, definitions: this.hatReader.read(offer).definitions };
   }
 
-  /** Undefined for a file that the catalog leaves out. `editorHelps` with its front matter. */
+  /** Undefined for a file that the catalog leaves out. `editorHelps`: VS Code knows its front matter. */
   assistCatalogFile(
     linter: CatalogLinter,
     path: string,

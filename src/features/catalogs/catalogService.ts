@@ -23,22 +23,22 @@ export class CatalogService {
     this.engine.remotes.agreements.add(address);
   }
 
-  /** Asks every remote source, however recently it was. The next look has the answers. */
+  /** Checks every remote source, however recent its last check. The next scan has the result. */
   refresh(repository: Repository): Promise<void> {
     return this.engine.refreshSources(repository);
   }
 
-  /** Baselines are no part of it, so merges still work. */
+  /** Baselines are not part of the cache, so merges still work. */
   clearCache(): Promise<void> {
     return this.engine.remotes.clearCache();
   }
 
-  /** Removes now what the daily pruning would: all that nothing has needed for long enough. */
+  /** Runs the daily pruning now, which removes what has been unused for long enough. */
   pruneStorage(): Promise<PruneResult> {
     return this.engine.pruner.prune();
   }
 
-  /** Ends the checks that are under way. */
+  /** Cancels the running checks of remote sources. */
   stop(): Promise<void> {
     return this.engine.remotes.stop();
   }
@@ -50,16 +50,11 @@ export class CatalogService {
     const catalog = await catalogReader.read(folderSource(folder));
     if (catalog.failure) throw errorOf(catalog.failure);
     if (catalog.resources.length === 0) {
-      throw new ContextShareError(
-        'usage',
-        `${folder} holds no resource, so no index was written. Name a catalog's folder.`,
-      );
+      const message = `${folder} holds no resource, so no index was written. Name a catalog's folder.`;
+      throw new ContextShareError('usage', message);
     }
-    const { text, problems } = serializeIndex(
-      catalog,
-      dependsOnName(catalog) ? name : undefined,
-      environment.files,
-    );
+    const folderName = dependsOnName(catalog) ? name : undefined;
+    const { text, problems } = serializeIndex(catalog, folderName, environment.files);
     const file = path.join(folder, indexFile);
     if (Buffer.byteLength(text) > limits.fileBytes) {
       const message = `${file} would be over the limit of ${formatBytes(limits.fileBytes)} for an index. Split the catalog.`;
@@ -79,15 +74,12 @@ export class CatalogService {
       rewrites: [{ file: indexFile, change }],
     });
     const found = [...catalog.problems, ...problems];
-    return {
-      ...outcome,
-      problems: [...outcome.problems, ...found],
-      incomplete: found.some(isError),
-    };
+    const incomplete = found.some(isError);
+    return { ...outcome, problems: [...outcome.problems, ...found], incomplete };
   }
 }
 
-/** A checkout can have any name, so the index holds it only where it decides something. */
+/** A checkout can have any name, so the index records it only if a resource is named after it. */
 function dependsOnName({ resources }: Catalog): boolean {
   const mains = resources.map(({ main }) => main.catalogPath);
   const known = new Set(classifyPathsSync(mains, '?').map(({ main, name }) => `${main} ${name}`));

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { foldName, baseNameOf } from '../../base/paths';
+import { addToGroup } from '../../base/collections';
+import { baseNameOf, foldName } from '../../base/paths';
 import { compileGlob } from '../../base/text/compileGlob';
 import type { Catalog } from '../../catalog/catalog';
 import { parseKind, type Kind } from '../../catalog/kinds';
@@ -11,9 +12,9 @@ export interface MatchableResource {
   name: string;
   path: string;
   catalog: string;
-  /** The names of its servers and tasks are its own too. */
+  /** An entry can also name a resource by one of its servers or tasks. */
   parts?: { entry?: { name: string } }[];
-  /** So are those that they had in the catalog, or installing one would change what a hat means. */
+  /** Their names in the catalog count too, or installing one would change what a hat means. */
   record?: { entries?: { renamedFrom?: string }[] };
 }
 
@@ -32,7 +33,7 @@ export class HatEntryMatcher<Each extends MatchableResource> {
 
   /**
    * A catalog's hat has that catalog as its `home`: names look there first, and globs only there.
-   * Of namesakes, an entry brings one, while an exclusion must keep out whichever the hat holds.
+   * Of resources that share a name, an entry matches one, and an exclusion matches all.
    */
   match(entry: string, home?: string): Each[] {
     const { catalog, path } = this.split(entry.replace(/^!/, ''));
@@ -67,12 +68,12 @@ export class HatEntryMatcher<Each extends MatchableResource> {
   }
 
   /** The index holds each resource under its stems alone, since that is several times less work. */
-  private under(key: string): Each[] {
+  private lookUp(key: string): Each[] {
     if (!this.index) {
       this.index = new Map();
       for (const resource of this.resources) {
         for (const stem of new Set(namesOf(resource).map(stemOf)))
-          if (!this.index.get(stem)?.push(resource)) this.index.set(stem, [resource]);
+          addToGroup(this.index, stem, resource);
       }
     }
     const alike = this.index.get(stemOf(key.slice(key.indexOf(' ') + 1))) ?? [];
@@ -88,23 +89,23 @@ export class HatEntryMatcher<Each extends MatchableResource> {
     const kind = below.length > 0 ? parseKind(folder) : undefined;
     const whole = path.replace(/\/(skill\.md|hooks\.json)$/, '');
     const base = posix.basename(whole);
-    const under = (...keys: (string | false | undefined)[]): Each[] =>
+    const firstMatch = (...keys: (string | false | undefined)[]): Each[] =>
       keys
-        .map((key) => (key ? this.under(key) : []))
+        .map((key) => (key ? this.lookUp(key) : []))
         .map((found) => found.filter((each) => catalog === undefined || each.catalog === catalog))
         .find((found) => found.length > 0) ?? [];
 
     // The first ContextShare put the kind before the path. It took a path from the last catalog
     // that has it and a bare name from the first, and its hats must keep their meaning.
-    const exact = under(`path ${whole}`, kind && `path ${below.join('/')}`).toReversed();
-    // A path that exists, or an id, names one place, so a namesake elsewhere is not it.
-    const isPlace = below.length > 0 && (exact.length > 0 || catalog !== undefined);
-    if (isPlace || !loosely) return exact;
+    const exact = firstMatch(`path ${whole}`, kind && `path ${below.join('/')}`).toReversed();
+    // A path that exists, or an id, is exact, so the same name in another folder does not match.
+    const isExact = below.length > 0 && (exact.length > 0 || catalog !== undefined);
+    if (isExact || !loosely) return exact;
     const numbered = /^\d+_(.+\..+)$/.exec(base)?.[1];
     const chatMode = /^(.+)\.chatmode\.md$/.exec(base)?.[1];
-    const namesakes = under(
+    const namesakes = firstMatch(
       kind && `${kind} ${base}`,
-      // A name without an ending is too weak a sign once a folder has said otherwise.
+      // If the entry names a folder, a name without an extension is too vague to match elsewhere.
       (below.length === 0 || base.includes('.')) && `name ${base}`,
       numbered && `name ${numbered}`,
       chatMode && `agent ${chatMode}`,

@@ -11,7 +11,7 @@ export interface HatDefinition {
   description: string;
   entries: string[];
   extends: string[];
-  /** Its file on this machine, and its place in that. */
+  /** Its file on this machine, and its position in that file. */
   file: string;
   line?: number;
   path: JsonPath;
@@ -48,15 +48,14 @@ export interface HatListing {
   problems: Problem[];
 }
 
-export function hatId({ source, catalog, name }: Pick<Hat, 'source' | 'catalog' | 'name'>): string {
+type NamedHat = Pick<Hat, 'source' | 'catalog' | 'name'>;
+
+export function hatId({ source, catalog, name }: NamedHat): string {
   return source === 'catalog' ? `${source}:${catalog}:${name}` : `${source}:${name}`;
 }
 
 /** The hats that a name can mean: an id, `<catalog>:<name>` or a name, in any letter case. */
-export function findHatsByName<Each extends Pick<Hat, 'source' | 'catalog' | 'name'>>(
-  hats: Each[],
-  written: string,
-): Each[] {
+export function findHatsByName<Each extends NamedHat>(hats: Each[], written: string): Each[] {
   const wanted = foldName(written.trim());
   const spellings: ((hat: Each) => string)[] = [
     hatId,
@@ -67,7 +66,7 @@ export function findHatsByName<Each extends Pick<Hat, 'source' | 'catalog' | 'na
   return matches.find((found) => found.length > 0) ?? [];
 }
 
-/** `prefers` settles between namesakes, where only some of them make sense. */
+/** `prefers` chooses among hats of the same name, where only some of them make sense. */
 export function findHat(
   { hats, problems }: HatListing,
   written: string,
@@ -83,17 +82,16 @@ export function findHat(
     throw new ContextShareError('hat-not-found', message, { file: unreadable?.file });
   }
   if (more.length === 0) return hat;
-  const ids = formatList(
-    [hat, ...more].map(({ id }) => `"${id}"`),
-    10,
-  );
-  throw new ContextShareError(
-    'ambiguous-hat',
-    `"${written}" could mean ${ids}. Give one of these ids.`,
-  );
+  const ids = [hat, ...more].map(({ id }) => `"${id}"`);
+  const message = `"${written}" could mean ${formatList(ids, 10)}. Give one of these ids.`;
+  throw new ContextShareError('ambiguous-hat', message);
 }
 
 export function undefinedHatError({ name }: Hat): ContextShareError {
   const message = `The hat "${name}" is worn here, but its definition was not found. It can only be taken off.`;
   return new ContextShareError('hat-not-found', message);
+}
+
+export function asWarning(given: Problem): Problem {
+  return { ...given, severity: 'warning' };
 }

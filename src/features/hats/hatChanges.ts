@@ -5,7 +5,7 @@ import { ownerOf } from '../../engine/lock/owners';
 import { isUnsupported, type Resource, type Snapshot } from '../../engine/status/resource';
 import type { Hat } from './hat';
 
-/** The hat with its `change`, if it is worn and its definition has moved on from the lock. */
+/** The hat with its `change`, if it is worn and its definition no longer matches the lock. */
 export function withHatChange(hat: Hat, { resources, catalogs, lock, userHats }: Snapshot): Hat {
   if (hat.worn === 'no' || hat.file === undefined) return hat;
   const owner = ownerOf(hat);
@@ -16,22 +16,18 @@ export function withHatChange(hat: Hat, { resources, catalogs, lock, userHats }:
   const applied = new Set(userHats.get(owner));
   if (hat.source === 'user' && resources.some((each) => isHeld(each) && !applied.has(each.id)))
     return hat;
-  const canCome = (each: Resource): boolean =>
+  const isInstallable = (each: Resource): boolean =>
     each.source !== undefined && !each.inPlace && !each.blocked && !isUnsupported(each);
   const gained = resources.filter(
-    (each) => members.has(each.id) && !isHeld(each) && !leftOut.has(each.id) && canCome(each),
+    (each) => members.has(each.id) && !isHeld(each) && !leftOut.has(each.id) && isInstallable(each),
   );
   // A member seems lost also when the hat, or a catalog that it draws on, could not be read whole.
-  const isWhole =
+  const isComplete =
     !hat.problems.some(isError) &&
     (hat.unmatched.length === 0 || catalogs.every(({ status }) => status === 'ok'));
-  const lost = resources.filter(
-    (each) =>
-      isWhole &&
-      isHeld(each) &&
-      !members.has(each.id) &&
-      (each.source ?? each.state === 'orphaned'),
-  );
+  const isLost = (each: Resource): boolean =>
+    isHeld(each) && !members.has(each.id) && (!!each.source || each.state === 'orphaned');
+  const lost = isComplete ? resources.filter(isLost) : [];
   if (gained.length + lost.length === 0) return hat;
   return { ...hat, change: { gained: gained.map(({ id }) => id), lost: lost.map(({ id }) => id) } };
 }

@@ -4,20 +4,26 @@ import { StampCache } from '../../base/disk/stampCache';
 import { parseJson } from '../../base/json/parseJson';
 import { isRecord } from '../../base/jsonValues';
 import { compareText, foldName, relativeIfInside } from '../../base/paths';
-import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import {
+  ContextShareError,
+  problem,
+  problemOf,
+  tryOrCollect,
+  type Problem,
+} from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { readCatalogFile, type Catalog, type CatalogFile } from '../../catalog/catalog';
 import { defaultCatalogFolder } from '../../catalog/sources/catalogSources';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import type { Snapshot } from '../../engine/status/resource';
-import { hatId, type SourcedHat } from './hat';
+import { asWarning, hatId, type SourcedHat } from './hat';
 import { parseHatFile, type HatFile } from './hatFile';
 import { pluginHats, type PluginManifest } from './pluginHats';
 
 /** Where the first ContextShare's documentation told people to keep a workspace's hats. */
 export const legacyHatsFolder = '.github/hats';
 
-type Place = Pick<SourcedHat, 'source' | 'catalog'>;
+type Origin = Pick<SourcedHat, 'source' | 'catalog'>;
 
 interface Parsed<Value> {
   value: Value;
@@ -45,24 +51,18 @@ export class HatDefinitionReader {
     this.manifests.evictUnused();
     const all: HatDefinitions = { definitions: [], problems: [] };
     const seen = new Set<string>();
-    const guarded = (work: () => void): void => {
-      try {
-        work();
-      } catch (error) {
-        all.problems.push(problemOf(error));
-      }
-    };
-    const addFound = (file: Omit<CatalogFile, 'path'>, place: Place): void => {
+    const guarded = (work: () => void): void => tryOrCollect(work, all.problems);
+    const addFound = (file: Omit<CatalogFile, 'path'>, origin: Origin): void => {
       if (seen.has(file.location)) return;
       seen.add(file.location);
       const { value, warnings } = this.parse(this.hatFiles, file, parseHatFile);
-      all.definitions.push(...value.definitions.map((each) => ({ ...each, ...place })));
+      all.definitions.push(...value.definitions.map((each) => ({ ...each, ...origin })));
       all.problems.push(...value.problems, ...warnings);
     };
-    const add = (file: string, place: Place, within?: string): void =>
+    const add = (file: string, origin: Origin, within?: string): void =>
       guarded(() => {
         const location = this.locate(file, within);
-        if (location !== undefined) addFound({ location }, place);
+        if (location !== undefined) addFound({ location }, origin);
       });
 
     if (root !== undefined) {
@@ -77,17 +77,17 @@ export class HatDefinitionReader {
       add(this.userHatsLocation, { source: 'user' });
     }
     for (const catalog of catalogs) {
-      const place = { source: 'catalog', catalog: catalog.name } as const;
-      for (const file of catalog.hatFiles) guarded(() => addFound(file, place));
+      const origin = { source: 'catalog', catalog: catalog.name } as const;
+      for (const file of catalog.hatFiles) guarded(() => addFound(file, origin));
       // The first ContextShare saved a workspace's hats beside this folder.
       if (catalog.folder && path.basename(catalog.folder) === defaultCatalogFolder) {
         guarded(() => {
           const parent = this.files.realPath(path.dirname(catalog.folder ?? ''));
-          if (parent) add(path.join(parent, workspaceHatsFile), place, parent);
+          if (parent) add(path.join(parent, workspaceHatsFile), origin, parent);
         });
       }
       const plugins = pluginHats(this.manifestsOf(catalog, all.problems), catalog);
-      all.definitions.push(...plugins.map((each) => ({ ...each, ...place, isPlugin: true })));
+      all.definitions.push(...plugins.map((each) => ({ ...each, ...origin, isPlugin: true })));
     }
     return withoutDuplicates(all);
   }
@@ -102,7 +102,7 @@ export class HatDefinitionReader {
         throw new ContextShareError('invalid-json', message, { file: manifest.location });
       } catch (error) {
         // Other tools name their files so too, and no resource depends on this one.
-        problems.push({ ...problemOf(error), severity: 'warning' });
+        problems.push(asWarning(problemOf(error)));
         return [];
       }
     });
@@ -136,14 +136,13 @@ export class HatDefinitionReader {
 function withoutDuplicates({ definitions, problems }: HatDefinitions): HatDefinitions {
   const byId = new Map<string, SourcedHat>();
   for (const definition of definitions) {
-    const first = byId.get(foldName(hatId(definition)));
-    if (!first) {
-      byId.set(foldName(hatId(definition)), definition);
-      continue;
-    }
     const { name, file, line } = definition;
-    const message = `${file} has a second hat named "${name}", which is left out; the first is in ${first.file}. Rename one.`;
-    problems.push(problem('warning', 'duplicate-hat', message, { file, line }));
+    const id = foldName(hatId(definition));
+    const first = byId.get(id);
+    if (first) {
+      const message = `${file} has a second hat named "${name}", which is left out; the first is in ${first.file}. Rename one.`;
+      problems.push(problem('warning', 'duplicate-hat', message, { file, line }));
+    } else byId.set(id, definition);
   }
   return { definitions: [...byId.values()], problems };
 }

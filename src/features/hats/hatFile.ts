@@ -2,14 +2,15 @@ import path from 'node:path';
 import { findNodeAtLocation, type Node } from 'jsonc-parser';
 import type { JsonPath } from '../../base/json/jsonDocument';
 import {
-  nodeEnd,
   jsonError,
+  nodeEnd,
+  nodeValue,
   parseJsonTree,
   propertyNode,
-  nodeValue,
 } from '../../base/json/parseJson';
 import { asText } from '../../base/jsonValues';
-import { problemOf, type ContextShareError, type Problem } from '../../base/problem';
+import { errorOf, tryOrCollect, type ContextShareError, type Problem } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
 import { positionAt, type TextSpan } from '../../base/text/lines';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { Kind } from '../../catalog/kinds';
@@ -42,17 +43,21 @@ export function parseHatFile(text: string, file: string): HatFile {
   }
   const isList = list.type === 'array';
   for (const [index, node] of (isList ? (list.children ?? []) : [list]).entries()) {
-    const place = [...(wrapped ? ['hats'] : []), ...(isList ? [index] : [])];
-    try {
-      result.definitions.push(readHat(node, place, text, file));
-    } catch (error) {
-      result.problems.push(problemOf(error));
-    }
+    const jsonPath = [...(wrapped ? ['hats'] : []), ...(isList ? [index] : [])];
+    const hat = tryOrCollect(() => readHat(node, jsonPath, text, file), result.problems);
+    if (hat) result.definitions.push(hat);
   }
   return result;
 }
 
-/** An entry where it stands in its file, with its quotes. */
+/** Throws when the file has faults and not one usable hat. */
+export function parseHatImport(content: Buffer, file: string): HatFile {
+  const parsed = parseHatFile(decodeText(content, file).text, file);
+  if (parsed.problems[0] && parsed.definitions.length === 0) throw errorOf(parsed.problems[0]);
+  return parsed;
+}
+
+/** An entry and its span in the file, quotes included. */
 export interface HatEntryNode extends TextSpan {
   /** As a hat holds it, which for the older lists is with their kind. */
   entry: string;
@@ -61,7 +66,7 @@ export interface HatEntryNode extends TextSpan {
   node: Node;
 }
 
-/** Of the hats that can be read. */
+/** The entries of those hats that can be read. */
 export function parseHatEntries(text: string, file = ''): HatEntryNode[] {
   const root = parseJsonTree(text, file);
   return parseHatFile(text, file).definitions.flatMap(({ path: hat }) =>
@@ -83,7 +88,7 @@ export function qualifyHatEntry(kind: Kind, entry: string): string {
   return /[\\/]/.test(entry) ? entry : `${kind}/${entry}`;
 }
 
-function readHat(node: Node, place: JsonPath, text: string, file: string): HatDefinition {
+function readHat(node: Node, jsonPath: JsonPath, text: string, file: string): HatDefinition {
   const textAt = (key: string): string | undefined => asText(propertyNode(node, key)?.value);
   const textsAt = (key: string): string[] => {
     const value = propertyNode(node, key);
@@ -94,7 +99,7 @@ function readHat(node: Node, place: JsonPath, text: string, file: string): HatDe
     });
   };
 
-  const name = textAt('name') ?? (place.length === 0 ? path.parse(file).name : undefined);
+  const name = textAt('name') ?? (jsonPath.length === 0 ? path.parse(file).name : undefined);
   if (name === undefined) throw invalidHat(text, file, node, 'has a hat without a "name"');
   if (!['resources', 'extends', ...legacyKindKeys.keys()].some((key) => propertyNode(node, key))) {
     throw invalidHat(text, file, node, 'has a hat with neither "resources" nor "extends"');
@@ -109,7 +114,7 @@ function readHat(node: Node, place: JsonPath, text: string, file: string): HatDe
     extends: textsAt('extends'),
     file,
     line: positionAt(text, node.offset).line,
-    path: place,
+    path: jsonPath,
     problems: [],
   };
 }

@@ -1,10 +1,10 @@
 import { JsonDocument, type JsonPath } from '../../base/json/jsonDocument';
 import { asTextList } from '../../base/jsonValues';
 import { foldName } from '../../base/paths';
-import { ContextShareError, errorOf } from '../../base/problem';
+import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
-import type { HatDefinition } from './hat';
-import { qualifyHatEntry, legacyKindKeys, parseHatFile } from './hatFile';
+import { asWarning, type HatDefinition } from './hat';
+import { legacyKindKeys, parseHatFile, qualifyHatEntry, type HatFile } from './hatFile';
 
 export type NewHat = Pick<HatDefinition, 'name' | 'entries'> &
   Partial<Pick<HatDefinition, 'description' | 'extends'>>;
@@ -41,12 +41,28 @@ export class HatFileEditor {
     this.document.append(list, [{ name, ...optional, resources: entries }]);
   }
 
+  /** Adds each hat whose name is free. The notes say what was left out. */
+  addAll({ definitions, problems }: HatFile): { added: number; notes: Problem[] } {
+    const notes = problems.map(asWarning);
+    const meaning = (hat: HatDefinition): string => JSON.stringify([hat.entries, hat.extends]);
+    let added = 0;
+    for (const hat of definitions) {
+      const { name, file, line } = hat;
+      const present = this.find(name);
+      if (!present) {
+        this.add(hat);
+        added += 1;
+      } else if (meaning(present) !== meaning(hat)) {
+        const message = `You already have a different hat named "${name}", so that of ${file} was left out. Rename one, and import again.`;
+        notes.push(problem('warning', 'duplicate-hat', message, { file, line }));
+      }
+    }
+    return { added, notes };
+  }
+
   /** Entry by entry, so that the comments between them stay. */
   replace({ path }: HatDefinition, { entries, description }: NewHat): void {
-    this.document.remove(
-      path,
-      (_value, key) => key === 'extends' || legacyKindKeys.has(String(key)),
-    );
+    this.document.remove(path, (_, key) => key === 'extends' || legacyKindKeys.has(String(key)));
     if (description) this.document.set(path, 'description', description);
     this.removeEntries(path, (entry) => !entries.includes(entry));
     this.addEntries(path, entries);
@@ -56,21 +72,19 @@ export class HatFileEditor {
     const list = [...hat, 'resources'];
     const present = asTextList(this.document.get(list));
     if (!Array.isArray(this.document.get(list))) this.document.set(hat, 'resources', present);
-    this.document.append(
-      list,
-      entries.filter((entry) => !present.includes(entry)),
-    );
+    const added = entries.filter((entry) => !present.includes(entry));
+    this.document.append(list, added);
   }
 
-  removeEntries(hat: JsonPath, isDoomed: (entry: string) => boolean): void {
+  removeEntries(hat: JsonPath, shouldRemove: (entry: string) => boolean): void {
     // Gives it a list, so that it is still a hat when its last entry has gone.
     this.addEntries(hat, []);
-    this.document.remove([...hat, 'resources'], (entry) => isDoomed(String(entry).trim()));
+    this.document.remove([...hat, 'resources'], (entry) => shouldRemove(String(entry).trim()));
     for (const [key, kind] of legacyKindKeys) {
-      const goes = (value: unknown): boolean =>
-        typeof value === 'string' && isDoomed(qualifyHatEntry(kind, value.trim()));
-      this.document.remove([...hat, key], goes);
-      this.document.remove(hat, (value, each) => each === key && goes(value));
+      const isRemoved = (value: unknown): boolean =>
+        typeof value === 'string' && shouldRemove(qualifyHatEntry(kind, value.trim()));
+      this.document.remove([...hat, key], isRemoved);
+      this.document.remove(hat, (value, each) => each === key && isRemoved(value));
     }
   }
 
@@ -86,11 +100,8 @@ export class HatFileEditor {
 
   private definitions(): HatDefinition[] {
     const { text } = decodeText(this.document.content(), this.file);
-    const {
-      definitions,
-      problems: [fault],
-    } = parseHatFile(text, this.file);
-    if (fault) throw errorOf(fault);
+    const { definitions, problems } = parseHatFile(text, this.file);
+    if (problems[0]) throw errorOf(problems[0]);
     return definitions;
   }
 }

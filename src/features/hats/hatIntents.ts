@@ -5,6 +5,7 @@ import { intentsOf, type ActionRequest, type Intent, type Label } from '../../en
 import { directOwner } from '../../engine/lock/lock';
 import { isHatOwner, ownerOf, parseOwner } from '../../engine/lock/owners';
 import type { UnchangedResource } from '../../engine/plan/plan';
+import type { Scanned } from '../../engine/runAction';
 import {
   isEdited,
   isPersonal,
@@ -14,11 +15,11 @@ import {
 } from '../../engine/status/resource';
 import { undefinedHatError, type Hat } from './hat';
 
-/* Wearing a hat only changes who wants which resource. The one planner does the rest. */
+/* Wearing a hat only changes the owners of resources. The planner works out the files. */
 
-export function applyHatIntent(hat: Hat, snapshot: Snapshot, exclusive: boolean): ActionRequest {
+export function applyHatIntents(hat: Hat, snapshot: Snapshot, exclusive: boolean): ActionRequest {
   if (hat.file === undefined) throw undefinedHatError(hat);
-  // Most likely its catalog is away, and switching would only empty the workspace.
+  // Most likely its catalog is unavailable, and switching would only empty the workspace.
   if (exclusive && hat.resources.length === 0 && hat.unmatched.length > 0) {
     const message = `No entry of the hat "${hat.name}" matches a resource (${formatList(hat.unmatched)}), so nothing was changed. Correct the entries, or add their catalog.`;
     throw new ContextShareError('hat-entry-unmatched', message, { file: hat.file, line: hat.line });
@@ -33,7 +34,7 @@ export function applyHatIntent(hat: Hat, snapshot: Snapshot, exclusive: boolean)
       const others = exclusive ? owners.filter((each) => !isHatOwner(each)) : owners;
       builder.want(resource, [...others, owner]);
     } else if (exclusive ? resource.state !== 'inactive' : owners.includes(owner)) {
-      // Worn before, the hat may have held more than it does now.
+      // If the hat is worn already, it may own resources that it no longer lists.
       builder.release(resource, exclusive ? [] : owners.filter((each) => each !== owner));
     }
   }
@@ -48,7 +49,7 @@ export function applyHatIntent(hat: Hat, snapshot: Snapshot, exclusive: boolean)
   return { ...builder.build([hat], hat.problems), label };
 }
 
-export function removeHatIntent(hat: Hat, snapshot: Snapshot): ActionRequest {
+export function removeHatIntents(hat: Hat, { snapshot }: Scanned): ActionRequest {
   const builder = new HatIntentBuilder();
   for (const [resource, others] of heldBy(hat, snapshot)) builder.release(resource, others);
   const message = `The hat "${hat.name}" is not worn here.`;
@@ -57,7 +58,7 @@ export function removeHatIntent(hat: Hat, snapshot: Snapshot): ActionRequest {
 }
 
 /** Brings the workspace to the `change` of each hat. */
-export function updateHatsIntent(hats: Hat[], { resources }: Snapshot): ActionRequest {
+export function updateHatsIntents(hats: Hat[], { resources }: Snapshot): ActionRequest {
   const builder = new HatIntentBuilder();
   const ownersBy = (verb: 'gained' | 'lost', id: string): string[] =>
     hats.filter(({ change }) => change?.[verb].includes(id)).map(ownerOf);
@@ -71,7 +72,7 @@ export function updateHatsIntent(hats: Hat[], { resources }: Snapshot): ActionRe
   return builder.build(hats, []);
 }
 
-/** A member that has moved in its catalog takes over the name and the files of the orphan that goes. */
+/** A member that has moved in its catalog takes over the name and the files of its removed orphan. */
 function inPlaceOfOrphan(resource: Resource, orphans: Map<string, Resource>): Resource {
   const { source, record } = resource;
   if (record || !source) return resource;
@@ -102,14 +103,11 @@ function heldBy(hat: Hat, { resources }: Snapshot): [Resource, string[]][] {
   });
 }
 
-/** The planner forgets such a resource, and leaves all of it where it is. */
+/** The user had all of it before. The planner drops it from the lock, and leaves it on disk. */
 function isPreexisting(resource: Resource): boolean {
   const { files = {}, entries = [] } = resource.record ?? {};
-  return (
-    isPresent(resource) &&
-    Object.values(files).every(({ adopted }) => adopted) &&
-    entries.every(({ use }) => use)
-  );
+  const isAdopted = Object.values(files).every(({ adopted }) => adopted);
+  return isPresent(resource) && isAdopted && entries.every(({ use }) => use);
 }
 
 class HatIntentBuilder {
@@ -155,21 +153,16 @@ class HatIntentBuilder {
         .filter(({ resource }) => resource.state === 'orphaned' && !isPreexisting(resource))
         .map(({ resource }) => [nameKey(resource, resource.installedName), resource]),
     );
-    const intents = this.intents.map((each) =>
-      each.type === 'install'
-        ? { ...each, resource: inPlaceOfOrphan(each.resource, orphans) }
-        : each,
-    );
+    const { intents } = this;
+    for (const each of intentsOf(this, 'install'))
+      each.resource = inPlaceOfOrphan(each.resource, orphans);
     for (const hat of applied)
       if (hat.source === 'user') intents.push({ type: 'record-user-hat', owner: ownerOf(hat) });
     return { intents, notes: [...problems, ...this.notes], approval: 'preview' };
   }
 
-  private leave(
-    { id, kind, title }: Resource,
-    reason: UnchangedResource['reason'],
-    explanation: string,
-  ): void {
-    this.intents.push({ type: 'leave', id, kind, title, reason, explanation });
+  private leave(resource: Resource, reason: UnchangedResource['reason'], why: string): void {
+    const { id, kind, title } = resource;
+    this.intents.push({ type: 'leave', id, kind, title, reason, explanation: why });
   }
 }

@@ -1,3 +1,4 @@
+import { addToGroup } from '../../base/collections';
 import {
   ContextShareError,
   dedupeProblems,
@@ -23,7 +24,7 @@ export interface HatMembers {
 }
 
 /** Deeper than any real chain, and shallow enough for the call stack. */
-const deepestChain = 64;
+const maxDepth = 64;
 
 /** Works out what each hat holds, and whether it is worn. */
 export class HatResolver {
@@ -37,23 +38,19 @@ export class HatResolver {
     private readonly snapshot: AvailableResources,
   ) {
     const { resources, catalogs } = snapshot;
-    this.matcher = new HatEntryMatcher(
-      resources.filter((each) => !isPersonal(each)),
-      catalogs,
-    );
+    const fromCatalogs = resources.filter((each) => !isPersonal(each));
+    this.matcher = new HatEntryMatcher(fromCatalogs, catalogs);
     this.personal = new HatEntryMatcher(resources.filter(isPersonal), []);
   }
 
   resolveAll(): Hat[] {
     const owners = new Map<string, Resource[]>();
     for (const resource of this.snapshot.resources) {
-      for (const owner of resource.record?.wantedBy ?? []) {
-        if (!owners.get(owner)?.push(resource)) owners.set(owner, [resource]);
-      }
+      for (const owner of resource.record?.wantedBy ?? []) addToGroup(owners, owner, resource);
     }
     const defined = this.definitions.map((definition): Hat => {
       const id = hatId(definition);
-      const { resources, unmatched, problems } = this.membersOf(definition, []);
+      const { resources, unmatched, problems } = this.resolveMembers(definition);
       const members = [...resources];
       const isWorn = owners.delete(ownerOf({ id }));
       return {
@@ -66,12 +63,7 @@ export class HatResolver {
         cost: totalCost(members),
       };
     });
-    return [...defined, ...[...owners].flatMap(([owner, held]) => undefinedHat(owner, held))];
-  }
-
-  /** It need not be among the definitions: it may be a version that is being typed. */
-  resolveMembers(definition: SourcedHat): HatMembers {
-    return this.membersOf(definition, []);
+    return [...defined, ...[...owners].flatMap(([owner, held]) => undefinedHat(owner, held) ?? [])];
   }
 
   /** What is wrong with this hat's own `extends`, as opposed to its parents'. */
@@ -82,9 +74,9 @@ export class HatResolver {
 
   /** The hats that extend this one directly. */
   childrenOf({ id }: Hat): SourcedHat[] {
-    const isHeir = (child: SourcedHat): boolean =>
+    const isChild = (child: SourcedHat): boolean =>
       child.extends.some((name) => this.findParents(name, child).map(hatId).join() === id);
-    return this.definitions.filter((each) => hatId(each) !== id && isHeir(each));
+    return this.definitions.filter((each) => hatId(each) !== id && isChild(each));
   }
 
   /** The hat's entries, changed as little as it takes to have the resources in, or out. */
@@ -92,42 +84,31 @@ export class HatResolver {
     const ids = new Set(resources.map(({ id }) => id));
     const definition = { ...hat, file: hat.file ?? '' };
     const namesOne = (entry: string): boolean => {
-      const [match, ...more] = this.match(entry, definition, {
-        resources: new Set(),
-        unmatched: [],
-        problems: [],
-      });
+      const [match, ...more] = this.match(entry, definition, emptyMembers());
       return match !== undefined && more.length === 0 && ids.has(match.id) && !/[*?]/.test(entry);
     };
     const isOpposed = (entry: string): boolean => entry.startsWith('!') === (verb === 'include');
     const kept = hat.entries.filter((entry) => !(isOpposed(entry) && namesOne(entry)));
     const wrongAmong = (entries: string[]): string[] => {
       const others = this.definitions.filter((each) => hatId(each) !== hat.id);
-      const members = new HatResolver(others, this.snapshot).membersOf(
-        { ...definition, entries },
-        [],
-      );
+      const resolver = new HatResolver(others, this.snapshot);
+      const members = resolver.resolveMembers({ ...definition, entries });
       const held = new Set([...members.resources].map(({ id }) => id));
       return [...ids].filter((id) => held.has(id) !== (verb === 'include'));
     };
-    const entries = [
-      ...kept,
-      ...wrongAmong(kept).map((id) => (verb === 'include' ? id : `!${id}`)),
-    ];
-    const [stubborn] = wrongAmong(entries);
-    if (stubborn === undefined) return entries;
-    const message = `A pattern in the hat "${hat.name}" keeps ${stubborn} ${verb === 'include' ? 'out' : 'in'}. Change it in ${hat.file}.`;
+    const added = wrongAmong(kept).map((id) => (verb === 'include' ? id : `!${id}`));
+    const entries = [...kept, ...added];
+    const [stillWrong] = wrongAmong(entries);
+    if (stillWrong === undefined) return entries;
+    const message = `A pattern in the hat "${hat.name}" keeps ${stillWrong} ${verb === 'include' ? 'out' : 'in'}. Change it in ${hat.file}.`;
     throw new ContextShareError('hat-pattern', message, { file: hat.file, line: hat.line });
   }
 
-  private membersOf(definition: SourcedHat, chain: SourcedHat[]): HatMembers {
+  /** The hat need not be among the definitions: it may be a version that is being typed. */
+  resolveMembers(definition: SourcedHat, chain: SourcedHat[] = []): HatMembers {
     const known = this.resolved.get(definition);
     if (known) return known;
-    const members: HatMembers = {
-      resources: new Set(),
-      unmatched: [],
-      problems: [...definition.problems],
-    };
+    const members = emptyMembers([...definition.problems]);
     for (const name of definition.extends) this.inherit(name, [...chain, definition], members);
 
     // An exclusion holds wherever it stands in the list.
@@ -165,41 +146,32 @@ export class HatResolver {
     const child = chain.at(-1) as SourcedHat;
     const refuse = (code: ProblemCode, complaint: string): void => {
       const { file, line } = child;
-      this.faults.set(child, [...(this.faults.get(child) ?? []), { name, complaint }]);
-      members.problems.push(
-        problem('error', code, `${complaint} Correct "extends" in ${file}.`, { file, line }),
-      );
+      addToGroup(this.faults, child, { name, complaint });
+      const message = `${complaint} Correct "extends" in ${file}.`;
+      members.problems.push(problem('error', code, message, { file, line }));
     };
     const [parent, ...more] = this.findParents(name, child);
-    if (!parent) {
-      return refuse(
-        'hat-not-found',
-        `The hat "${child.name}" extends "${name}", and no hat has that name.`,
-      );
-    }
+    const subject = `The hat "${child.name}" extends "${name}"`;
+    if (!parent) return refuse('hat-not-found', `${subject}, and no hat has that name.`);
     if (more.length > 0) {
       const ids = formatList([parent, ...more].map((each) => `"${hatId(each)}"`));
-      return refuse(
-        'ambiguous-hat',
-        `The hat "${child.name}" extends "${name}", which could mean ${ids}.`,
-      );
+      return refuse('ambiguous-hat', `${subject}, which could mean ${ids}.`);
     }
     if (chain.includes(parent)) {
-      const circle = [...chain.slice(chain.indexOf(parent)), parent].map(
-        (each) => `"${each.name}"`,
-      );
-      return refuse('hat-cycle', `Hats extend each other in a circle: ${circle.join(' → ')}.`);
+      const cycle = [...chain.slice(chain.indexOf(parent)), parent];
+      const names = cycle.map((each) => `"${each.name}"`).join(' → ');
+      return refuse('hat-cycle', `Hats extend each other in a circle: ${names}.`);
     }
-    if (chain.length > deepestChain) {
-      return refuse('limit', `Hats extend each other past the limit of ${deepestChain} levels.`);
+    if (chain.length > maxDepth) {
+      return refuse('limit', `Hats extend each other past the limit of ${maxDepth} levels.`);
     }
-    const inherited = this.membersOf(parent, chain);
+    const inherited = this.resolveMembers(parent, chain);
     for (const resource of inherited.resources) members.resources.add(resource);
     members.unmatched.push(...inherited.unmatched);
     members.problems.push(...inherited.problems);
   }
 
-  /** A hat's own neighbours come first. It may extend a namesake elsewhere, and so not itself. */
+  /** Hats of the child's own source come first. Its own name means another hat, if there is one. */
   findParents(name: string, child: SourcedHat): SourcedHat[] {
     const exact = findHatsByName(this.definitions, name);
     const found = exact.length > 0 ? exact : this.underAnotherLabel(name);
@@ -222,28 +194,30 @@ export class HatResolver {
   }
 }
 
+function emptyMembers(problems: Problem[] = []): HatMembers {
+  return { resources: new Set(), unmatched: [], problems };
+}
+
 function wornStateOf(members: Resource[]): Hat['worn'] {
   return members.every((each) => isPresent(each) && !each.isExtraneous) ? 'fully' : 'partly';
 }
 
-/** Such as a teammate's user hat. It can still be taken off. */
-function undefinedHat(owner: string, held: Resource[]): Hat[] {
+/** A worn hat without a definition, such as a teammate's user hat. It can still be taken off. */
+function undefinedHat(owner: string, held: Resource[]): Hat | undefined {
   const named = parseOwner(owner);
-  if (!named) return [];
+  if (!named) return undefined;
   const message = `The hat "${named.name}" is worn here, but its definition was not found. You can still take it off.`;
-  return [
-    {
-      ...named,
-      id: hatId(named),
-      description: '',
-      entries: [],
-      extends: [],
-      path: [],
-      resources: held.map(({ id }) => id),
-      unmatched: [],
-      problems: [problem('info', 'hat-undefined', message)],
-      worn: wornStateOf(held),
-      cost: totalCost(held),
-    },
-  ];
+  return {
+    ...named,
+    id: hatId(named),
+    description: '',
+    entries: [],
+    extends: [],
+    path: [],
+    resources: held.map(({ id }) => id),
+    unmatched: [],
+    problems: [problem('info', 'hat-undefined', message)],
+    worn: wornStateOf(held),
+    cost: totalCost(held),
+  };
 }

@@ -1,9 +1,9 @@
 import { isSameJson, isSameList } from '../../base/jsonValues';
 import { foldName, relativeIfInside } from '../../base/paths';
-import { ContextShareError, isError, problem, type Problem } from '../../base/problem';
+import { ContextShareError, isError, problem } from '../../base/problem';
 import { escapeLine, pluralize, toSingleLine } from '../../base/text/textFormat';
 import type { Engine } from '../../engine/engine';
-import type { ActionRequest, Label } from '../../engine/intent';
+import type { ActionRequest } from '../../engine/intent';
 import { probeLegacyUserHats } from '../../engine/legacy/legacyUserHats';
 import { rewriteFiles } from '../../engine/plan/planFileEdits';
 import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
@@ -26,12 +26,12 @@ import {
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
 import { findResources } from '../../engine/status/selection';
-import { findHat, hatId, undefinedHatError, type Hat, type HatListing } from './hat';
+import { asWarning, findHat, hatId, undefinedHatError, type Hat, type HatListing } from './hat';
 import { withHatChange } from './hatChanges';
 import { HatDefinitionReader } from './hatDefinitionReader';
+import { parseHatImport } from './hatFile';
 import { HatFileEditor } from './hatFileEditor';
-import { mergeHatImport, parseHatImport } from './hatImport';
-import { applyHatIntent, disownMembers, removeHatIntent } from './hatIntents';
+import { applyHatIntents, disownMembers, removeHatIntents } from './hatIntents';
 import { HatResolver } from './hatResolver';
 
 export interface SaveOptions {
@@ -45,7 +45,7 @@ export interface SaveOptions {
 /** Finds hats, wears them and edits their files. A hat is named by its id or its name. */
 export class HatService {
   readonly userHatsLocation: string;
-  private last?: { resources: Resource[]; given: unknown; listing: HatListing };
+  private last?: { resources: Resource[]; inputs: unknown; listing: HatListing };
   private readonly reader: HatDefinitionReader;
 
   constructor(private readonly engine: Engine) {
@@ -63,19 +63,19 @@ export class HatService {
       return (this.last = { ...last, resources, listing: { ...last.listing, hats } }).listing;
     }
     const { definitions, problems } = this.reader.read(snapshot);
-    const given = [
+    const inputs = [
       definitions,
       catalogs.map(({ name, label, status }) => [name, label, status]),
       snapshot.lock.lock.leftOut,
       [...snapshot.userHats],
     ];
-    const isSame = last && isSameList(last.resources, resources) && isSameJson(last.given, given);
+    const isSame = last && isSameList(last.resources, resources) && isSameJson(last.inputs, inputs);
     const hats = isSame
       ? last.listing.hats
       : new HatResolver(definitions, snapshot)
           .resolveAll()
           .map((hat) => withHatChange(hat, snapshot));
-    return (this.last = { resources, given, listing: { hats, problems } }).listing;
+    return (this.last = { resources, inputs, listing: { hats, problems } }).listing;
   }
 
   applyHat(
@@ -86,22 +86,17 @@ export class HatService {
   ): Promise<Outcome> {
     const isDefined = (hat: Hat): boolean => hat.file !== undefined;
     return this.withHat(repository, name, reviewer, isDefined, (hat, { snapshot }) =>
-      applyHatIntent(hat, snapshot, exclusive),
+      applyHatIntents(hat, snapshot, exclusive),
     );
   }
 
   /** Takes a hat off. */
   removeHat(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
-    return this.withHat(
-      repository,
-      name,
-      reviewer,
-      ({ worn }) => worn !== 'no',
-      (hat, { snapshot }) => removeHatIntent(hat, snapshot),
-    );
+    const isWorn = (hat: Hat): boolean => hat.worn !== 'no';
+    return this.withHat(repository, name, reviewer, isWorn, removeHatIntents);
   }
 
-  /** Replaces a hat of that name in the same place. */
+  /** Replaces a hat that has the same name and source. */
   createHatFromActive(
     repository: Repository,
     options: SaveOptions,
@@ -113,7 +108,7 @@ export class HatService {
     });
   }
 
-  /** What the hat brought stays active. */
+  /** The hat's resources stay active. */
   deleteHat(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
     return this.withHat(repository, name, reviewer, isEditable, (hat, { snapshot, context }) => {
       const rewrite = this.rewrite(editablePath(hat, snapshot), (editor) => editor.delete(hat));
@@ -144,23 +139,18 @@ export class HatService {
       const rewrite = this.rewrite(at, (editor) => {
         if (isSameList(entries, hat.entries)) return;
         editor.removeEntries(hat.path, (entry) => !entries.includes(entry));
-        editor.addEntries(
-          hat.path,
-          entries.filter((entry) => !hat.entries.includes(entry)),
-        );
+        const added = entries.filter((entry) => !hat.entries.includes(entry));
+        editor.addEntries(hat.path, added);
       });
       const message = `The hat "${hat.name}" is worn. Update, or apply it again, for the workspace to follow.`;
       const notes = hat.worn === 'no' ? [] : [problem('info', 'hat-worn', message)];
       const [action, link] = verb === 'include' ? ['Add', 'to'] : ['Remove', 'from'];
-      const label: Label = [
-        action,
-        `${describeResources(resources)} ${link} the hat "${hat.name}"`,
-      ];
-      return { label, ...rewriteFiles([rewrite], context, notes) };
+      const rest = `${describeResources(resources)} ${link} the hat "${hat.name}"`;
+      return { label: [action, rest], ...rewriteFiles([rewrite], context, notes) };
     });
   }
 
-  /** Copies a file's hats, by default the first ContextShare's, among the user's. Namesakes stay. */
+  /** Adds a file's hats (by default the first ContextShare's) to the user's, and replaces none. */
   async importUserHats(
     repository: Repository,
     file: string | undefined,
@@ -169,22 +159,17 @@ export class HatService {
     const { environment } = this.engine;
     const source = file ?? probeLegacyUserHats(environment);
     if (source === undefined) {
-      throw new ContextShareError(
-        'hats-not-found',
-        'No user hats of the first ContextShare were found. Name the file that holds them.',
-      );
+      const message =
+        'No user hats of the first ContextShare were found. Name the file that holds them.';
+      throw new ContextShareError('hats-not-found', message);
     }
     const { files } = environment;
-    const incoming = parseHatImport(files.readFile(source), source);
-    // A rehearsal, which tells what will come and what will not.
-    const own = files.pathExists(this.userHatsLocation)
-      ? files.readFile(this.userHatsLocation)
-      : undefined;
-    const { added, notes } = mergeHatImport(
-      new HatFileEditor(own, this.userHatsLocation),
-      incoming,
-    );
-    const rewrite = this.rewrite(userHatsPath, (editor) => void mergeHatImport(editor, incoming));
+    const imported = parseHatImport(files.readFile(source), source);
+    // A dry run, to count the hats that will be added and to report the others.
+    const location = this.userHatsLocation;
+    const own = files.pathExists(location) ? files.readFile(location) : undefined;
+    const { added, notes } = new HatFileEditor(own, location).addAll(imported);
+    const rewrite = this.rewrite(userHatsPath, (editor) => void editor.addAll(imported));
     return runAction(this.engine, { ...repository, needsTargetConsent: false }, reviewer, {
       type: 'files',
       label: ['Import', pluralize(added, 'user hat')],
@@ -194,31 +179,31 @@ export class HatService {
   }
 
   private saveIntents({ snapshot, context }: Scanned, options: SaveOptions): ActionRequest {
-    const { source, description } = options;
+    const { source, description, resources: names } = options;
     const name = toSingleLine(options.name);
     const fault = hatNameFault(name);
     if (fault) throw new ContextShareError('usage', fault);
-    const resources = options.resources
-      ? fromCatalogs(snapshot, options.resources)
-      : snapshot.resources.filter(
-          (each) => isPresent(each) && !isPersonal(each) && !each.isExtraneous,
-        );
+    const isActive = (each: Resource): boolean =>
+      isPresent(each) && !isPersonal(each) && !each.isExtraneous;
+    const resources = names ? fromCatalogs(snapshot, names) : snapshot.resources.filter(isActive);
     if (resources.length === 0) {
       const message =
         'Nothing from a catalog is active, so the hat would be empty. Activate its resources first.';
       throw new ContextShareError('nothing-active', message);
     }
     const id = foldName(hatId({ source, name }));
-    const earlier = this.discoverHats(snapshot).hats.find(
-      (hat) => hat.file && foldName(hat.id) === id,
-    );
+    const { hats } = this.discoverHats(snapshot);
+    const earlier = hats.find((hat) => hat.file && foldName(hat.id) === id);
     const hat = { name, description, entries: resources.map((each) => each.id) };
-    const usual = source === 'user' ? userHatsPath : inOwnRoot(workspaceHatsFile);
-    const rewrite = this.rewrite(earlier ? editablePath(earlier, snapshot) : usual, (editor) => {
-      const present = editor.find(name);
-      if (present) editor.replace(present, hat);
-      else editor.add(hat);
-    });
+    const defaultPath = source === 'user' ? userHatsPath : inOwnRoot(workspaceHatsFile);
+    const rewrite = this.rewrite(
+      earlier ? editablePath(earlier, snapshot) : defaultPath,
+      (editor) => {
+        const present = editor.find(name);
+        if (present) editor.replace(present, hat);
+        else editor.add(hat);
+      },
+    );
     const rest = `the hat "${name}" with ${pluralize(resources.length, 'resource')}`;
     return { label: [earlier ? 'Replace' : 'Save', rest], ...rewriteFiles([rewrite], context) };
   }
@@ -235,13 +220,9 @@ export class HatService {
       // The hat that was meant, or some of its resources, may be in what could not be read.
       const failures = scanned.snapshot.catalogs.flatMap(({ failure }) => failure ?? []);
       const unreadable = [...problems, ...failures];
-      const request = intentsForHat(
-        findHat({ hats, problems: unreadable }, name, prefers),
-        scanned,
-      );
-      const warnings = unreadable
-        .filter(isError)
-        .map((each): Problem => ({ ...each, severity: 'warning' }));
+      const hat = findHat({ hats, problems: unreadable }, name, prefers);
+      const request = intentsForHat(hat, scanned);
+      const warnings = unreadable.filter(isError).map(asWarning);
       return { ...request, notes: [...warnings, ...(request.notes ?? [])] };
     };
     return runAction(this.engine, repository, reviewer, { type: 'resources', intentsFor });

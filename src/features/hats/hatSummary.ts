@@ -1,33 +1,23 @@
 import type { Hat } from './hat';
 
-/** A hat as other programs see it. These keys are public too. */
-export type HatSummary = Pick<
-  Hat,
-  | 'id'
-  | 'name'
-  | 'description'
-  | 'source'
-  | 'catalog'
-  | 'resources'
-  | 'unmatched'
-  | 'worn'
-  | 'cost'
-  | 'change'
-> & { plugin: boolean };
+/** A hat as other programs see it. These keys are public: they may grow, but never change. */
+export type HatSummary = Pick<Hat, 'id' | 'name' | 'description' | 'source' | 'catalog'> &
+  Pick<Hat, 'resources' | 'unmatched' | 'worn' | 'cost' | 'change'> & { plugin: boolean };
 
 export function summariseHat(hat: Hat): HatSummary {
-  const { id, name, description, source, catalog, resources, unmatched, worn, cost } = hat;
+  const { id, name, description, source, catalog, isPlugin: plugin = false } = hat;
+  const { resources, unmatched, worn, cost, change } = hat;
   return {
     id,
     name,
     description,
     source,
     catalog,
-    plugin: hat.isPlugin ?? false,
+    plugin,
     resources,
     unmatched,
     worn,
     cost,
-    change: hat.change,
+    change,
   };
 }

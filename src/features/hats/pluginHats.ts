@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { addToGroup } from '../../base/collections';
 import { asList, asText, isRecord, type JsonObject } from '../../base/jsonValues';
 import { foldName, parentFolders } from '../../base/paths';
 import { problem } from '../../base/problem';
@@ -38,20 +39,20 @@ const unsupportedKeys = ['extensions', 'lspServers', 'outputStyles'];
 /** One hat for each plugin that has anything we install. */
 export function pluginHats(manifests: PluginManifest[], catalog: Catalog): HatDefinition[] {
   if (manifests.length === 0) return [];
-  const within = indexByPlace(catalog.resources);
-  return pluginsIn(manifests, within).flatMap((plugin) => {
+  const idsByPath = indexByPath(catalog.resources);
+  return pluginsIn(manifests, idsByPath).flatMap((plugin) => {
     const first = (key: string): string | undefined =>
       plugin.descriptions.map((each) => asText(each[key])).find(Boolean);
-    const name = toSingleLine(
-      first('name') ?? (posix.basename(plugin.folder).replace(/^\.$/, '') || catalog.name),
-    );
-    const { found, absent, unsupported } = membersOf(plugin, within);
+    const folderName = posix.basename(plugin.folder).replace(/^\.$/, '');
+    const name = toSingleLine(first('name') ?? (folderName || catalog.name));
+    const { found, absent, unsupported } = membersOf(plugin, idsByPath);
+
     if (found.length === 0) return [];
     const file = plugin.location;
     return {
       name,
       description: toSingleLine(first('description') ?? ''),
-      // With the catalog's name an entry is an id, which matches no namesake elsewhere.
+      // With the catalog's name an entry is an id, which cannot match in another catalog.
       entries: [...found, ...absent.map((path) => `${catalog.name}:${path}`)],
       extends: [],
       file,
@@ -64,7 +65,7 @@ export function pluginHats(manifests: PluginManifest[], catalog: Catalog): HatDe
   });
 }
 
-function pluginsIn(manifests: PluginManifest[], within: Map<string, string[]>): Plugin[] {
+function pluginsIn(manifests: PluginManifest[], idsByPath: Map<string, string[]>): Plugin[] {
   const isMarketplace = ({ path }: PluginManifest): boolean => /marketplace\.json$/i.test(path);
   const byFolder = new Map<string, Plugin>();
   for (const { path, location, value } of manifests.filter((each) => !isMarketplace(each))) {
@@ -82,7 +83,7 @@ function pluginsIn(manifests: PluginManifest[], within: Map<string, string[]>): 
       if (source === undefined || source.includes(':')) continue;
       // Marketplaces disagree on whether `./name` starts at their `pluginRoot`.
       const plain = joined(rootOf(path), source);
-      const isPlain = source.startsWith('.') && within.has(foldName(plain));
+      const isPlain = source.startsWith('.') && idsByPath.has(foldName(plain));
       const folder = isPlain ? plain : joined(rootOf(path), pluginRoot ?? '', source);
       const own = byFolder.get(folder);
       const lists = memberKeys.some((key) => key in entry);
@@ -98,11 +99,11 @@ function pluginsIn(manifests: PluginManifest[], within: Map<string, string[]>): 
 
 function membersOf(
   { folder, descriptions, ownsFolder }: Plugin,
-  within: Map<string, string[]>,
+  idsByPath: Map<string, string[]>,
 ): Record<'found' | 'absent' | 'unsupported', string[]> {
-  const found = new Set(ownsFolder ? within.get(foldName(folder)) : []);
-  const absent: string[] = [];
-  const unsupported: string[] = [];
+  const found = new Set(ownsFolder ? idsByPath.get(foldName(folder)) : []);
+  const absent = new Set<string>();
+  const unsupported = new Set<string>();
   const vendorLists = descriptions.flatMap(({ extensions }) =>
     isRecord(extensions) ? Object.values(extensions).filter(isRecord) : [],
   );
@@ -110,53 +111,45 @@ function membersOf(
     for (const key of memberKeys) {
       for (const member of asList(lists[key])) {
         if (typeof member !== 'string') {
-          unsupported.push(`"${key}" written into its manifest`);
+          unsupported.add(`"${key}" written into its manifest`);
           continue;
         }
         // A manifest that only lists its members means those at the top of the catalog. A whole
         // folder, or a file such as `.mcp.json`, is always the plugin's own.
         const own = joined(folder, member);
         const shared = joined(member).includes('/') ? joined(member) : own;
-        const places = [own, shared].flatMap((place) => [
-          place,
-          place.replace(/\.md$/i, key === 'agents' ? '.agent.md' : '.prompt.md'),
+        const candidates = [own, shared].flatMap((candidate) => [
+          candidate,
+          candidate.replace(/\.md$/i, key === 'agents' ? '.agent.md' : '.prompt.md'),
         ]);
-        const ids = places.map((place) => within.get(foldName(place))).find(Boolean);
+        const ids = candidates.map((candidate) => idsByPath.get(foldName(candidate))).find(Boolean);
         for (const id of ids ?? []) found.add(id);
-        if (!ids) absent.push(shared);
+        if (!ids) absent.add(shared);
       }
     }
     for (const key of unsupportedKeys) {
       if (key === 'extensions' && isRecord(lists[key])) continue;
-      unsupported.push(...asList(lists[key]).map((each) => asText(each) ?? `"${key}"`));
+      for (const each of asList(lists[key])) unsupported.add(asText(each) ?? `"${key}"`);
     }
   }
-  return {
-    found: [...found],
-    absent: [...new Set(absent)],
-    unsupported: [...new Set(unsupported)],
-  };
+  return { found: [...found], absent: [...absent], unsupported: [...unsupported] };
 }
 
 /** The ids of the resources at or below each file and folder. */
-function indexByPlace(resources: CatalogResource[]): Map<string, string[]> {
-  const within = new Map<string, string[]>();
+function indexByPath(resources: CatalogResource[]): Map<string, string[]> {
+  const idsByPath = new Map<string, string[]>();
   for (const { id, path, main } of resources) {
-    for (const place of new Set(['.', ...parentFolders(path), path, posix.join(path, main.path)])) {
-      const ids = within.get(foldName(place));
-      if (ids) ids.push(id);
-      else within.set(foldName(place), [id]);
+    for (const each of new Set(['.', ...parentFolders(path), path, posix.join(path, main.path)])) {
+      addToGroup(idsByPath, foldName(each), id);
     }
   }
-  return within;
+  return idsByPath;
 }
 
 /** The folder that a manifest describes, which may lie above the one that holds it. */
 function rootOf(manifest: string): string {
-  return (
-    posix.dirname(manifest).replace(/(^|\/)(\.claude-plugin|\.plugin|\.github\/plugin)$/i, '') ||
-    '.'
-  );
+  const folder = posix.dirname(manifest);
+  return folder.replace(/(^|\/)(\.claude-plugin|\.plugin|\.github\/plugin)$/i, '') || '.';
 }
 
 function joined(...paths: string[]): string {

@@ -2,7 +2,7 @@ import path, { posix } from 'node:path';
 import { relativeIfInside } from '../../base/paths';
 import { ContextShareError, type Problem } from '../../base/problem';
 import type { Engine } from '../../engine/engine';
-import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
+import { runAction, type Action, type Outcome, type Reviewer } from '../../engine/runAction';
 import { sharedContextFolderOf, type Repository } from '../../engine/scope/repository';
 import type { Artifact } from '../../knowledge/artifact';
 import { CodeScanner, type CodeScan } from '../../knowledge/code/codeScanner';
@@ -38,7 +38,7 @@ export interface KnowledgeOutcome extends Outcome {
   artifact?: Artifact;
 }
 
-const attempts = 5;
+const maxRetries = 5;
 
 /**
  * The project's own specs, decisions and tasks. Listing, searching and the next tasks are plain
@@ -95,13 +95,11 @@ export class KnowledgeService {
     return applyBaseline(findings, ignoresBaseline ? undefined : knowledge.files);
   }
 
-  /** `results` are JUnit files, by their whole paths. */
+  /** `results` are JUnit files, by their absolute paths. */
   async coverage(knowledge: Knowledge, results: string[] = []): Promise<ProjectCoverage> {
     const { files, mayChange, network } = this.engine.environment;
-    const cases =
-      results.length > 0
-        ? (await Promise.all(results.map((each) => readJunitReport(files, each)))).flat()
-        : undefined;
+    const reports = await Promise.all(results.map((each) => readJunitReport(files, each)));
+    const cases = results.length > 0 ? reports.flat() : undefined;
     // Git obeys the repository's own configuration, which can name programs.
     return computeCoverage(knowledge, await this.code(knowledge), cases, (tested) =>
       detectSpecDrift(knowledge, tested, mayChange() ? network.variables : undefined),
@@ -110,12 +108,10 @@ export class KnowledgeService {
 
   /** Accepts today's findings, so that only new ones fail. */
   updateBaseline(repository: Repository, reviewer: Reviewer): Promise<KnowledgeOutcome> {
-    return this.apply(repository, reviewer, async (knowledge) =>
-      planBaselineUpdate(
-        await checkKnowledge(knowledge, await this.code(knowledge)),
-        knowledge.files,
-      ),
-    );
+    return this.apply(repository, reviewer, async (knowledge) => {
+      const findings = await checkKnowledge(knowledge, await this.code(knowledge));
+      return planBaselineUpdate(findings, knowledge.files);
+    });
   }
 
   /** Records that the tests of these specs, or of all, fit their criteria as they are now. */
@@ -150,21 +146,19 @@ export class KnowledgeService {
     reviewer: Reviewer,
     plan: (knowledge: Knowledge) => KnowledgeEdit | Promise<KnowledgeEdit>,
   ): Promise<KnowledgeOutcome> {
-    const attempt = async (left: number): Promise<KnowledgeOutcome> => {
-      const isOvertaken = ({ code }: Problem): boolean => left > 0 && code === 'workspace-changed';
+    const attempt = async (retries: number): Promise<KnowledgeOutcome> => {
+      const shouldRetry = ({ code }: Problem): boolean =>
+        retries > 0 && code === 'workspace-changed';
       try {
-        const written = await this.applyEdit(
-          repository,
-          reviewer,
-          await plan(await this.read(repository)),
-        );
-        if (!written.problems.some(isOvertaken)) return written;
+        const edit = await plan(await this.read(repository));
+        const written = await this.applyEdit(repository, reviewer, edit);
+        if (!written.problems.some(shouldRetry)) return written;
       } catch (error) {
-        if (!(error instanceof ContextShareError && isOvertaken(error.problem))) throw error;
+        if (!(error instanceof ContextShareError && shouldRetry(error.problem))) throw error;
       }
-      return attempt(left - 1);
+      return attempt(retries - 1);
     };
-    const written = this.lastWrite.then(() => attempt(attempts));
+    const written = this.lastWrite.then(() => attempt(maxRetries));
     this.lastWrite = Promise.allSettled([written]);
     return written;
   }
@@ -177,20 +171,14 @@ export class KnowledgeService {
     const { engine } = this;
     const isOutside = edits.some(({ file }) => path.isAbsolute(file));
     const folder = isOutside ? sharedContextFolderOf(repository, engine.environment) : undefined;
-    const rewrites = edits.map((edit) =>
-      toRewrite({
-        ...edit,
-        file: posix.normalize((folder && relativeIfInside(folder, edit.file)) ?? edit.file),
-      }),
-    );
+    const rewrites = edits.map((edit) => {
+      const file = (folder && relativeIfInside(folder, edit.file)) ?? edit.file;
+      return toRewrite({ ...edit, file: posix.normalize(file) });
+    });
     const { settings } = repository;
     const target = folder ? { folder, settings, needsTargetConsent: true } : repository;
-    const outcome = await runAction(engine, target, reviewer, {
-      type: 'files',
-      label,
-      rewrites,
-      notes,
-    });
+    const action: Action = { type: 'files', label, rewrites, notes };
+    const outcome = await runAction(engine, target, reviewer, action);
     if (!outcome.applied || key === undefined) return outcome;
     const { artifacts } = await this.read(repository);
     return { ...outcome, artifact: artifacts.find((each) => each.key === key) };

@@ -10,17 +10,17 @@ import { formatLink, type LinkStyle } from '../../knowledge/links/formatLink';
 import { invalidLinkError } from '../../knowledge/links/linkErrors';
 import {
   filterByFileName,
-  linkPathVariants,
   linkBaseFolders,
+  linkPathVariants,
 } from '../../knowledge/links/linkPaths';
 import { parseLink, type LinkRange, type RangeLink } from '../../knowledge/links/parseLink';
 import { ProjectFiles } from '../../knowledge/projectFiles';
 
-/** Ties range links to files. All paths that it takes and gives are whole. */
+/** Ties range links to files. All paths that it takes and returns are absolute. */
 export class LinkService {
   constructor(private readonly files: FileService) {}
 
-  /** The path starts at `folder`. It is whole without one, and for a file outside it. */
+  /** The path is relative to `folder`. Without one, or for a file outside it, it is absolute. */
   make(
     file: string,
     range: LinkRange,
@@ -36,12 +36,9 @@ export class LinkService {
    */
   async resolve(
     text: string,
-    {
-      delimiters,
-      folders,
-      start,
-    }: { delimiters: LinkDelimiters; folders: string[]; start?: string },
+    options: { delimiters: LinkDelimiters; folders: string[]; start?: string },
   ): Promise<{ link: RangeLink; files: string[] }> {
+    const { delimiters, folders, start } = options;
     const link = parseLink(text, delimiters);
     if (typeof link === 'string') throw invalidLinkError(text, link);
     const from = (folder: string): string[] =>
@@ -69,14 +66,14 @@ export class LinkService {
     return extractExcerpt(range, name, decodeText(this.files.readFile(file), name).text);
   }
 
-  /** In any letter case, since the link may come from a system that does not mind. */
+  /** In any letter case, since the link may come from a case-insensitive system. */
   private fileAt(folder: string, written: string): string | undefined {
     if (written.includes('\0') || written.split('/').some(({ length }) => length > 255))
       return undefined;
-    const place = path.resolve(folder, written);
-    const real = this.files.realPath(place);
-    if (real) return this.files.stat(real)?.type === 'file' ? place : undefined;
-    const inside = relativeIfInside(folder, place);
+    const absolute = path.resolve(folder, written);
+    const real = this.files.realPath(absolute);
+    if (real) return this.files.stat(real)?.type === 'file' ? absolute : undefined;
+    const inside = relativeIfInside(folder, absolute);
     const spelt = inside && new ProjectFiles(this.files, folder).find(inside, 'file');
     return spelt ? path.join(folder, spelt) : undefined;
   }

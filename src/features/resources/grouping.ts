@@ -45,20 +45,20 @@ export function groupResources(
           members: resources.filter((each) => shownState(each) === state),
         }))
         .filter(({ members }) => members.length > 0);
-    case 'repository':
-      return [
-        ...new Map(resources.map(({ catalog, catalogLabel }) => [catalog, catalogLabel])),
-      ].map(([name, label]) => ({
+    case 'repository': {
+      const labels = new Map(resources.map(({ catalog, catalogLabel }) => [catalog, catalogLabel]));
+      return [...labels].map(([name, label]) => ({
         id: `catalog/${name}`,
         label,
         members: resources.filter(({ catalog }) => catalog === name),
       }));
+    }
     case 'flat':
       return undefined;
   }
 }
 
-/** Made late, since that takes longer than many a command. */
+/** Created on first use, since that takes longer than many commands do. */
 let collator: Intl.Collator | undefined;
 
 export function sortByTitleSync<Each extends { title: string }>(resources: Each[]): Each[] {
@@ -66,7 +66,7 @@ export function sortByTitleSync<Each extends { title: string }>(resources: Each[
   return resources.toSorted((left, right) => order.compare(left.title, right.title));
 }
 
-/** In stretches, since the last sort only has to merge what is in order already. */
+/** Sorts each half and yields in between. The last sort is quick, since it only merges them. */
 export function* sortByTitle<Each extends { title: string }>(
   resources: Each[],
 ): Interruptible<Each[]> {

@@ -35,10 +35,10 @@ export function activateIntents(
   const problems = [...filterProblems(first), ...catalogs.flatMap((each) => each.problems)];
   const isDiverged = (each: Resource): boolean =>
     each.isExtraneous ? isEdited(each) : !['inactive', 'missing', 'active'].includes(each.state);
-  const offered = allOf(first, selection).filter(({ source }) => source);
-  const chosen = reset ? offered : offered.filter((each) => !isDiverged(each));
-  if (chosen.length < offered.length) {
-    const message = `Left ${pluralize(offered.length - chosen.length, 'edited or outdated resource')} alone. Update one, or activate it by name to get its catalog's version.`;
+  const available = allOf(first, selection).filter(({ source }) => source);
+  const chosen = reset ? available : available.filter((each) => !isDiverged(each));
+  if (chosen.length < available.length) {
+    const message = `Left ${pluralize(available.length - chosen.length, 'edited or outdated resource')} alone. Update one, or activate it by name to get its catalog's version.`;
     problems.push(problem('info', 'left-alone', message));
   }
   const incomplete = catalogs.some(({ status }) => status === 'error' || status === 'loading');
@@ -58,11 +58,11 @@ export function deactivateIntents(scanned: Scanned, selection: Selection): Actio
 
 /** Enables or disables personal resources. */
 export function toggleIntents(
-  snapshot: Snapshot,
+  { snapshot }: Scanned,
   names: string[],
   to: 'active' | 'disabled',
 ): ActionRequest {
-  // Of an enabled and a disabled namesake, the one that can be switched is meant.
+  // If an enabled and a disabled resource share a name, it means the one that can be switched.
   const among = snapshot.resources.filter((each) => isPersonal(each) && each.state !== to);
   const resources = findResources(snapshot, names, { among, preferInstalled: true });
   return {
@@ -79,7 +79,7 @@ export function migrateIntents({ snapshot }: Scanned): ActionRequest {
   };
 }
 
-/** For resources that were chosen from the first scan, as they are now. */
+/** `chosen` comes from the first scan. The intents use the resources' current state. */
 function requestFor(
   type: 'install' | 'remove',
   chosen: Resource[],

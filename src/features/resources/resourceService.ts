@@ -1,7 +1,8 @@
-import { tryOrCollect } from '../../base/problem';
+import { tryOrUndefined } from '../../base/problem';
 import type { Engine } from '../../engine/engine';
+import type { ActionRequest } from '../../engine/intent';
 import { catchUpCloneState } from '../../engine/plan/planCloneState';
-import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
+import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
 import { scan, withContent, type KnownEdits } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import { findDifferences, type Difference } from '../../engine/status/differences';
@@ -13,11 +14,6 @@ import {
   migrateIntents,
   toggleIntents,
 } from './resourceIntents';
-
-export interface ActivateOptions {
-  /** With a selection of all: also put back the catalog's version of edited and outdated copies. */
-  reset?: boolean;
-}
 
 /** What the editor and the command line call to scan a workspace and to change its resources. */
 export class ResourceService {
@@ -35,23 +31,23 @@ export class ResourceService {
     if (!snapshot.edited && !engine.environment.storageFault && engine.environment.mayChange()) {
       const context = engine.contextFor(repository, root, lock.lock);
       // If either fails, the next scan tries again.
-      const cloneState = tryOrCollect(() => catchUpCloneState(snapshot, context), []);
+      const cloneState = tryOrUndefined(() => catchUpCloneState(snapshot, context));
       await engine.transactions.saveCloneState({ root, cloneState, lockHash: lock.hash });
     }
     return { ...snapshot, problems: [...recovered, ...snapshot.problems] };
   }
 
-  /** Activating by name also restores an edited, missing or outdated copy from its catalog. */
+  /**
+   * Activating by name also restores an edited, missing or outdated copy from its catalog.
+   * With `reset`, a selection of all does so too.
+   */
   activateResource(
     repository: Repository,
     selection: Selection,
     reviewer: Reviewer,
-    { reset = false }: ActivateOptions = {},
+    { reset = false } = {},
   ): Promise<Outcome> {
-    return runAction(this.engine, repository, reviewer, {
-      type: 'resources',
-      intentsFor: (scanned) => activateIntents(scanned, selection, reset),
-    });
+    return this.run(repository, reviewer, (scanned) => activateIntents(scanned, selection, reset));
   }
 
   deactivateResource(
@@ -59,10 +55,7 @@ export class ResourceService {
     selection: Selection,
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    return runAction(this.engine, repository, reviewer, {
-      type: 'resources',
-      intentsFor: (scanned) => deactivateIntents(scanned, selection),
-    });
+    return this.run(repository, reviewer, (scanned) => deactivateIntents(scanned, selection));
   }
 
   enableUserResource(
@@ -70,7 +63,7 @@ export class ResourceService {
     names: string[],
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    return this.switchPersonal(repository, names, reviewer, 'active');
+    return this.run(repository, reviewer, (scanned) => toggleIntents(scanned, names, 'active'));
   }
 
   disableUserResource(
@@ -78,15 +71,12 @@ export class ResourceService {
     names: string[],
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    return this.switchPersonal(repository, names, reviewer, 'disabled');
+    return this.run(repository, reviewer, (scanned) => toggleIntents(scanned, names, 'disabled'));
   }
 
   /** Records what the first ContextShare activated, and moves chat modes to where they are read. */
   migrate(repository: Repository, reviewer: Reviewer): Promise<Outcome> {
-    return runAction(this.engine, repository, reviewer, {
-      type: 'resources',
-      intentsFor: migrateIntents,
-    });
+    return this.run(repository, reviewer, migrateIntents);
   }
 
   /** With `skip`, the last action leaves the history, and no file changes. */
@@ -94,7 +84,7 @@ export class ResourceService {
     return runAction(this.engine, repository, reviewer, { type: 'undo', skip });
   }
 
-  /** For a host that would otherwise ask its questions in vain. */
+  /** Lets a host fail before it asks the user anything. */
   assertMayChange(): void {
     this.engine.assertMayChange();
   }
@@ -109,15 +99,11 @@ export class ResourceService {
     return findDifferences(resource, context);
   }
 
-  private switchPersonal(
+  private run(
     repository: Repository,
-    names: string[],
     reviewer: Reviewer,
-    to: 'active' | 'disabled',
+    intentsFor: (scanned: Scanned) => ActionRequest,
   ): Promise<Outcome> {
-    return runAction(this.engine, repository, reviewer, {
-      type: 'resources',
-      intentsFor: ({ snapshot }) => toggleIntents(snapshot, names, to),
-    });
+    return runAction(this.engine, repository, reviewer, { type: 'resources', intentsFor });
   }
 }

@@ -23,11 +23,11 @@ export interface ResourceSummary extends Pick<
   /** Its files in the workspace, the main one first. */
   files: string[];
   entries: { file: string; section: string; name: string; state: State }[];
-  /** Why the policy keeps it from being installed, or is against the copy that is. */
+  /** Why the policy keeps it from being installed, or forbids the installed copy. */
   blocked?: { code: ProblemCode; message: string };
   /** In the state `conflict`: whether an update would merge it without a choice. */
   mergesCleanly?: boolean;
-  /** In the state `orphaned`: it is the lock that has dropped it. */
+  /** In the state `orphaned`: the lock has dropped it, rather than the catalog. */
   extraneous?: true;
 }
 

@@ -8,7 +8,7 @@ export interface CommitAuthor {
   signing?: string[];
 }
 
-/** As it holds in the workspace, where many people have their work address and key. */
+/** Reads git's settings in the workspace, where many people have their work address and key. */
 export async function readCommitAuthor(
   workspace: string,
   given: NodeJS.ProcessEnv,
@@ -18,12 +18,8 @@ export async function readCommitAuthor(
     git(workspace, ['config', '-z', '--get-regexp', '^(user|gpg)\\.']),
     git(workspace, ['config', '--type=bool', '--get', 'commit.gpgSign']),
   ]);
-  const settings = new Map(
-    [...listing.matchAll(/([^\0\n]+)\n([^\0]*)\0/g)].map(([, key = '', value = '']) => [
-      key,
-      value,
-    ]),
-  );
+  const pairs = [...listing.matchAll(/([^\0\n]+)\n([^\0]*)\0/g)];
+  const settings = new Map(pairs.map(([, key = '', value = '']) => [key, value]));
   const variables: NodeJS.ProcessEnv = {};
   for (const key of ['NAME', 'EMAIL']) {
     const value = given[`GIT_AUTHOR_${key}`] ?? settings.get(`user.${key.toLowerCase()}`);

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { foldName, toPortableName } from '../../base/paths';
-import { ContextShareError, type Problem } from '../../base/problem';
+import { ContextShareError, errorOf, type Problem } from '../../base/problem';
 import { formatList, shellQuote } from '../../base/text/textFormat';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
@@ -8,7 +8,7 @@ import { starterSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
 import { entryKey } from '../../engine/lock/entryNames';
 import { withContent } from '../../engine/scan';
-import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
 import { placementOf } from '../../engine/status/placement';
 import {
   isOutdated,
@@ -17,10 +17,10 @@ import {
   type Resource,
   type Snapshot,
 } from '../../engine/status/resource';
-import { companionFolder, editsFromCopies, type WorkspaceCopy } from './editedCopy';
+import { companionFolder, editsFromCopies } from './editedCopy';
 import {
   assertFilesMatched,
-  selectFilesToSend,
+  selectFiles,
   type CatalogDestination,
   type FileSelection,
 } from './fileChoice';
@@ -55,9 +55,11 @@ export interface SendPreview {
 
 export interface ProposalDraft extends SendPreview {
   isNew: boolean;
-  /** Gives the first file that has changed since, if any. `now` is a later look. */
+  /** The first file that has changed since, if any. `now` is a later scan. */
   changedFile: (now: Snapshot) => Promise<string | undefined>;
 }
+
+type ReadCopies = FileSelection & { copies: ReturnType<typeof readCopies> };
 
 export function canSendTo({ source, folder, address }: Catalog): boolean {
   return source !== starterSource && (folder ?? address) !== undefined;
@@ -68,24 +70,23 @@ export function resolveSendCatalog(
   { catalogs }: Snapshot,
   to: string | undefined,
 ): Catalog {
-  const able = catalogs.filter(canSendTo);
+  const writable = catalogs.filter(canSendTo);
   const wanted = to === undefined ? undefined : foldName(to);
   const named = catalogs.find(({ name, label }) =>
     wanted ? [name, label].some((each) => foldName(each) === wanted) : name === resource.catalog,
   );
-  const found = named ?? (wanted === undefined && able.length === 1 ? able[0] : undefined);
-  if (found && (canSendTo(found) || found.failure)) return found;
+  const found = named ?? (wanted === undefined && writable.length === 1 ? writable[0] : undefined);
+  if (found?.failure) throw errorOf(found.failure);
+  if (found && canSendTo(found)) return found;
   const cause = found
     ? `The catalog "${found.label}" is built in.`
     : to
       ? `No catalog is named "${to}".`
       : `${resource.id} belongs to no catalog.`;
+  const names = writable.map(({ name }) => `"${name}"`);
   const choice =
-    able.length > 0
-      ? `Name the one to send it to: ${formatList(
-          able.map(({ name }) => `"${name}"`),
-          8,
-        )}.`
+    names.length > 0
+      ? `Name the one to send it to: ${formatList(names, 8)}.`
       : 'Add a catalog of your own first.';
   throw new ContextShareError('unknown-catalog', `${cause} ${choice}`);
 }
@@ -99,79 +100,47 @@ export async function draftProposal(
   { replaces, ...choice }: SendOptions,
 ): Promise<ProposalDraft> {
   const context = engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
-  const { id, kind, source, state } = resource;
+  const { id, kind, source } = resource;
   const isOwn = resource.catalog === catalog.name && name === toPortableName(resource.name);
-  if (isOwn && source && (resource.isExtraneous ?? isUncertain(resource))) {
-    const cause = resource.isExtraneous ? 'is no longer in the lock, and may' : 'may';
-    const message = `${id} ${cause} stem from an earlier version than the catalog's, which sending would take back. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellQuote(id)}").`;
-    throw new ContextShareError('update-first', message);
-  }
-  // An edit that the catalog has made too takes nothing back.
-  const lacksUpdate =
-    isOutdated(resource) &&
-    resource.parts.some(
-      (each) => each.state === 'conflict' || (each.state === 'outdated' && !each.edit),
-    );
-  if (isOwn && state !== 'orphaned' && (!source || lacksUpdate || resource.behind)) {
-    const cause = source
-      ? 'has changed in its catalog too, and sending would take that back. Sync or update it first'
-      : 'could not be compared with its catalog. Mend what is reported about it';
-    throw new ContextShareError('update-first', `${id} ${cause}.`);
-  }
-  const isIt = (each: Resource): boolean =>
+  if (isOwn) assertNotBehind(resource);
+  const isNamesake = (each: Resource): boolean =>
     each.catalog === catalog.name &&
     each.kind === kind &&
     each.source !== undefined &&
     foldName(each.name) === foldName(name);
-  const namesake = isOwn && source ? resource : snapshot.resources.find(isIt);
+  const namesake = isOwn && source ? resource : snapshot.resources.find(isNamesake);
   const theirs =
     namesake && namesake !== resource
-      ? (await withContent(engine, snapshot, [namesake])).resources.find(isIt)
+      ? (await withContent(engine, snapshot, [namesake])).resources.find(isNamesake)
       : namesake;
   const destination = destinationOf(theirs?.source, kind, name, catalog, isOwn);
-  const read = async (
-    each: Resource,
-    { reader }: WorkspaceContext,
-  ): Promise<FileSelection & { copies: [WorkspaceCopy, ...WorkspaceCopy[]] }> => {
+  const read = async (each: Resource, reader: WorkspaceReader): Promise<ReadCopies> => {
     const found = findCopies(each, reader);
-    const selection = await selectFilesToSend(
-      found,
-      destination,
-      choice,
-      engine.environment,
-      reader,
-    );
+    const selection = await selectFiles(found, destination, choice, engine.environment, reader);
     return { ...selection, copies: readCopies(each, found, selection.omitted, reader) };
   };
-  const { copies, omitted, leftOut, unmatched } = await read(resource, context);
+  const { copies, omitted, leftOut, unmatched } = await read(resource, context.reader);
   assertFilesMatched(id, unmatched);
   const changedFile = async (now: Snapshot): Promise<string | undefined> => {
     const again = now.resources.find((each) => each.id === id);
     if (!again) return copies[0].file;
-    const later = await read(again, engine.contextFor(now, now.root, now.lock.lock));
+    const later = await read(again, engine.contextFor(now, now.root, now.lock.lock).reader);
     const [before, after] = [hashCopies(copies), hashCopies(later.copies)];
     return [...before.keys(), ...after.keys()].find((file) => before.get(file) !== after.get(file));
   };
   const draft = { leftOut, changedFile, isNew: false };
-  if (isOwn && source)
-    return {
-      ...draft,
-      edits: editsFromCopies(source, placementOf(resource, context), copies, context),
-    };
+  if (isOwn && source) {
+    const edits = editsFromCopies(source, placementOf(resource, context), copies, context);
+    return { ...draft, edits };
+  }
 
   const [copy] = copies;
   // A kept edit is called `user.x` here, and `x` in the catalog.
-  const main = isPersonal(resource) ? copy.entries[0] : undefined;
-  const entries = main
-    ? [
-        {
-          ...main,
-          name,
-          value: 'label' in main.value ? { ...main.value, label: name } : main.value,
-        },
-        ...copy.entries.slice(1),
-      ]
-    : copy.entries;
+  const entries = copy.entries.map((entry, index) => {
+    if (index > 0 || !isPersonal(resource)) return entry;
+    const value = 'label' in entry.value ? { ...entry.value, label: name } : entry.value;
+    return { ...entry, name, value };
+  });
   if (!namesake) {
     const edits = editsForNewResource(resource, name, { ...copy, entries }, catalog);
     assertAddable(edits, resource, name, catalog);
@@ -191,15 +160,28 @@ export async function draftProposal(
   }
   // Of a file with several entries, only those that are sent change.
   const skipped = new Set(names.filter((key) => !entries.some((entry) => entryKey(entry) === key)));
-  return {
-    ...draft,
-    edits: editsFromCopies(
-      theirs.source,
-      placementOf(theirs, context),
-      [{ ...copy, entries, skipped }],
-      context,
-    ),
-  };
+  const sent = [{ ...copy, entries, skipped }];
+  const edits = editsFromCopies(theirs.source, placementOf(theirs, context), sent, context);
+  return { ...draft, edits };
+}
+
+/** Sending a copy of an earlier version would revert what has changed in the catalog since. */
+function assertNotBehind(resource: Resource): void {
+  const { id, source, state, parts } = resource;
+  if (source && (resource.isExtraneous ?? isUncertain(resource))) {
+    const cause = resource.isExtraneous ? 'is no longer in the lock, and may' : 'may';
+    const message = `${id} ${cause} stem from an earlier version than the catalog's, which sending would take back. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellQuote(id)}").`;
+    throw new ContextShareError('update-first', message);
+  }
+  // An edit that the catalog has made too reverts nothing.
+  const lacksUpdate =
+    isOutdated(resource) &&
+    parts.some((each) => each.state === 'conflict' || (each.state === 'outdated' && !each.edit));
+  if (state === 'orphaned' || (source && !lacksUpdate && !resource.behind)) return;
+  const cause = source
+    ? 'has changed in its catalog too, and sending would take that back. Sync or update it first'
+    : 'could not be compared with its catalog. Mend what is reported about it';
+  throw new ContextShareError('update-first', `${id} ${cause}.`);
 }
 
 function destinationOf(
@@ -210,10 +192,8 @@ function destinationOf(
   isOwn: boolean,
 ): CatalogDestination {
   if (theirs) {
-    const companions = theirs.companions.map(
-      ({ path, catalogPath }) => [path, catalogPath] as const,
-    );
-    const paths = new Map([['', theirs.main.catalogPath], ...companions]);
+    const paths = new Map([['', theirs.main.catalogPath]]);
+    for (const { path, catalogPath } of theirs.companions) paths.set(path, catalogPath);
     return { folder: companionFolder(theirs), paths, isOwn };
   }
   const { folder, ending } = inferFileNaming(kind, catalog);

@@ -3,8 +3,8 @@ import { assistantNames } from '../../assistants/assistantNames';
 import { sharedFiles } from '../../assistants/assistantPaths';
 import { codexServerName } from '../../assistants/dialects/codexServers';
 import { detectDialect } from '../../assistants/dialects/detectDialect';
-import type { Variant, RenderOutput, RenderOptions } from '../../assistants/renderTypes';
-import { reverseServerEdits, reverseConversion } from '../../assistants/reverseConversion';
+import type { RenderOptions, RenderOutput, Variant } from '../../assistants/renderTypes';
+import { reverseConversion, reverseServerEdits } from '../../assistants/reverseConversion';
 import { toCatalogHook, toCatalogMarkdown } from '../../assistants/reverseRendering';
 import { JsonDocument } from '../../base/json/jsonDocument';
 import { isOnlyReformatted } from '../../base/json/jsonHash';
@@ -44,15 +44,22 @@ export interface WorkspaceCopy {
 /** The edits that make a catalog's resource give these copies when it is installed. */
 export function editsFromCopies(
   source: CatalogResource,
-  placing: RenderOptions,
+  placement: RenderOptions,
   copies: WorkspaceCopy[],
   context: WorkspaceContext,
 ): CatalogEdit[] {
   const joined = new Map<string, { edit: CatalogEdit; from: string }>();
   for (const copy of copies) {
-    for (const edit of editsFor(source, formOf(source, placing, copy, context), copy, context)) {
+    for (const edit of editsFor(
+      source,
+      variantOf(source, placement, copy, context),
+      copy,
+      context,
+    )) {
       const earlier = joined.get(edit.path);
-      const after = earlier ? bothEdits(earlier.edit, edit, [earlier.from, copy.file]) : edit.after;
+      const after = earlier
+        ? mergeEdits(earlier.edit, edit, [earlier.from, copy.file])
+        : edit.after;
       joined.set(edit.path, { edit: { ...edit, after }, from: copy.file });
     }
   }
@@ -60,39 +67,34 @@ export function editsFromCopies(
 }
 
 /** A personal copy has a name of its own, and may be for an assistant that is not chosen. */
-function formOf(
+function variantOf(
   source: CatalogResource,
-  placing: RenderOptions,
+  placement: RenderOptions,
   { file }: WorkspaceCopy,
   { renderer }: WorkspaceContext,
 ): Variant {
-  const lists = [placing.assistants, ...assistantNames.map((name) => [name])];
-  const forms = lists.flatMap(
+  const lists = [placement.assistants, ...assistantNames.map((name) => [name])];
+  const variants = lists.flatMap(
     (assistants) =>
-      renderer.layoutOf(source, { ...placing, assistants, residentAt: undefined }).variants,
+      renderer.layoutOf(source, { ...placement, assistants, residentAt: undefined }).variants,
   );
-  const shelfOf = (path = ''): string => posix.dirname(path.replace(/\/SKILL\.md[^/]*$/i, ''));
-  const form =
-    forms.find(({ targets }) => targets[0]?.file === file) ??
-    forms.find(({ targets }) => shelfOf(targets[0]?.file) === shelfOf(file)) ??
-    forms[0];
-  if (form) return form;
-  throw new ContextShareError(
-    'not-convertible',
-    `${file} cannot be turned into the format of ${source.id}.`,
-    { file },
-  );
+  const folderOf = (path = ''): string => posix.dirname(path.replace(/\/SKILL\.md[^/]*$/i, ''));
+  const variant =
+    variants.find(({ targets }) => targets[0]?.file === file) ??
+    variants.find(({ targets }) => folderOf(targets[0]?.file) === folderOf(file)) ??
+    variants[0];
+  if (variant) return variant;
+  const message = `${file} cannot be turned into the format of ${source.id}.`;
+  throw new ContextShareError('not-convertible', message, { file });
 }
 
-function bothEdits(first: CatalogEdit, second: CatalogEdit, files: string[]): Buffer | undefined {
+function mergeEdits(first: CatalogEdit, second: CatalogEdit, files: string[]): Buffer | undefined {
   const sides = [first.before, first.after, second.after];
   const [, left, right] = sides.map((each) => each && hashContent(each));
   if (left === right) return first.after;
   const [base, ours, theirs] = sides.map((each) => each && decodeToLf(each));
-  const merged =
-    base === undefined || ours === undefined || theirs === undefined
-      ? undefined
-      : mergeText(base, ours, theirs);
+  const isText = base !== undefined && ours !== undefined && theirs !== undefined;
+  const merged = isText && mergeText(base, ours, theirs);
   if (merged && merged.marked === undefined) return encodeLike(first.before, merged.ours);
   const message = `Nothing was sent: ${files.join(' and ')} were edited differently in the same place. Make them agree, or take one edit back.`;
   throw new ContextShareError('copies-differ', message, { file: files[1] });
@@ -100,19 +102,16 @@ function bothEdits(first: CatalogEdit, second: CatalogEdit, files: string[]): Bu
 
 function editsFor(
   source: CatalogResource,
-  form: Variant,
+  variant: Variant,
   copy: WorkspaceCopy,
   context: WorkspaceContext,
 ): CatalogEdit[] {
-  const output = form.render();
+  const output = { ...variant, ...variant.render() };
   const read = (file: ResourceFile): Buffer => readCatalogFile(context.files, file);
   const before = read(source.main);
   const isMerged = source.kind !== 'hook' && copy.entries.length > 0 && output.entries.length > 0;
-  const after = copy.omitted.has('')
-    ? before
-    : isMerged
-      ? withEntries(source, before, { ...form, ...output }, copy)
-      : mainFile(source, before, { ...form, ...output }, copy);
+  const reverse = isMerged ? withEntries : mainFile;
+  const after = copy.omitted.has('') ? before : reverse(source, before, output, copy);
   const edits: CatalogEdit[] = [
     { path: source.main.catalogPath, before, after, executable: source.main.executable },
   ];
@@ -158,16 +157,10 @@ function mainFile(
   const main = files.find(({ isCompanion }) => !isCompanion);
   const content = copy.files.get('')?.content;
   const isInSettings = source.kind === 'hook' && !main;
-  const rendered = isInSettings
-    ? hookFile(original, entries)
-    : main
-      ? textOf(main.content)
-      : `${String(entries[0]?.value.text)}\n`;
-  const edited = content
-    ? textOf(content)
-    : isInSettings
-      ? hookFile(original, copy.entries)
-      : rendered;
+  const mainText = main ? textOf(main.content) : `${String(entries[0]?.value.text)}\n`;
+  const rendered = isInSettings ? hookFile(original, entries) : mainText;
+  const withoutFile = isInSettings ? hookFile(original, copy.entries) : rendered;
+  const edited = content ? textOf(content) : withoutFile;
   if (rendered === edited) return before;
 
   const versions = { original, rendered, edited };
@@ -179,13 +172,9 @@ function mainFile(
     return encodeLike(before, toCatalogHook(versions, source, folder));
   }
   if (source.kind === 'task') return encodeLike(before, edited);
+  if (!substitutions) return encodeLike(before, toCatalogMarkdown(versions, file));
   const dialect = detectDialect(source, () => original);
-  return encodeLike(
-    before,
-    substitutions
-      ? reverseConversion(versions, file, substitutions, dialect)
-      : toCatalogMarkdown(versions, file),
-  );
+  return encodeLike(before, reverseConversion(versions, file, substitutions, dialect));
 }
 
 /** The catalog's hook file with these items in the place of its own. */
@@ -193,10 +182,8 @@ function hookFile(original: string, items: ConfigEntry[]): string {
   const hooks = new Map<string, JsonObject[]>();
   for (const { name, value } of items)
     hooks.set(hookEventOf(name), [...(hooks.get(hookEventOf(name)) ?? []), value]);
-  return JSON.stringify({
-    ...(parseJson(original, '') as JsonObject),
-    hooks: Object.fromEntries(hooks),
-  });
+  const parsed = parseJson(original, '') as JsonObject;
+  return JSON.stringify({ ...parsed, hooks: Object.fromEntries(hooks) });
 }
 
 function withEntries(
@@ -206,51 +193,41 @@ function withEntries(
   copy: WorkspaceCopy,
 ): Buffer {
   const file = source.main.location;
-  const { entries, paths } = (source.kind === 'mcp' ? readServers : readTasks)(
-    decodeText(before, file).text,
-    file,
-  );
-  const back: EntryRenames = new Map(
+  const readEntries = source.kind === 'mcp' ? readServers : readTasks;
+  const { entries, paths } = readEntries(decodeText(before, file).text, file);
+  const toCatalogNames: EntryRenames = new Map(
     rendering.entries.map(({ section, name }) => [
       entryKey({ section, name: copy.renames.get(entryKey({ section, name })) ?? name }),
       name,
     ]),
   );
-  const edited = new Map(
-    copy.entries.map((entry) => renameEntry(entry, back)).map((entry) => [entryKey(entry), entry]),
-  );
+  const renamed = copy.entries.map((entry) => renameEntry(entry, toCatalogNames));
+  const edited = new Map(renamed.map((entry) => [entryKey(entry), entry]));
+
   const document = new JsonDocument(before, file, '{}');
+  const needsPrefix = paths[0]?.[0] === 'servers' && copy.file !== sharedFiles.mcp;
 
   // Backwards, so that a removal moves nothing that is still to come.
   for (const [index, original] of [...entries.entries()].reverse()) {
     const path = paths[index] ?? [];
-    const installed = [original.name, codexServerName(original.name)]
-      .map((name) =>
-        rendering.entries.find((each) => each.section === original.section && each.name === name),
-      )
-      .find(Boolean);
+    const named = (name: string): ConfigEntry | undefined =>
+      rendering.entries.find((each) => each.section === original.section && each.name === name);
+    const installed = named(original.name) ?? named(codexServerName(original.name));
     const ours = installed && edited.get(entryKey(installed));
     edited.delete(entryKey(installed ?? original));
-    // What this copy's place could not hold was never there to be edited.
+    // An entry that was never installed in this file cannot have been edited.
     if (!installed || copy.skipped?.has(entryKey(installed))) continue;
     if (!ours) {
       document.remove(path.slice(0, -1), (_value, key) => key === path.at(-1));
       continue;
     }
-    const value =
-      original.section === 'servers'
-        ? reverseServerEdits(
-            {
-              original: original.value,
-              installed: installed.value,
-              edited: copy.movedIn
-                ? restoreServerSpelling(ours.value, installed.value, copy.movedIn)
-                : ours.value,
-            },
-            rendering.substitutions ?? [],
-            paths[0]?.[0] === 'servers' && copy.file !== sharedFiles.mcp,
-          )
-        : mergeJsonValues(installed.value, ours.value, original.value, true);
+    const versions = { original: original.value, installed: installed.value, edited: ours.value };
+    const isServer = original.section === 'servers';
+    if (isServer && copy.movedIn)
+      versions.edited = restoreServerSpelling(ours.value, installed.value, copy.movedIn);
+    const value = isServer
+      ? reverseServerEdits(versions, rendering.substitutions ?? [], needsPrefix)
+      : mergeJsonValues(installed.value, ours.value, original.value, true);
     // A file that is one bare task holds its inputs too.
     const inputs = path.length === 0 ? document.get(['inputs']) : undefined;
     document.patch(path, inputs && isRecord(value) ? { ...value, inputs } : value);

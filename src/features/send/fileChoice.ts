@@ -11,6 +11,8 @@ import type { CopyFiles } from './readCopy';
 
 /* Which files of a resource are sent, and which stay as the catalog has them. */
 
+type Reason = OmittedFile['reason'];
+
 /** Where a resource is, or is to be, in the catalog that gets it. */
 export interface CatalogDestination {
   folder: string;
@@ -24,11 +26,11 @@ export interface FileSelection {
   /** By their paths in the resource; the main file has the empty path. */
   omitted: Set<string>;
   leftOut: OmittedFile[];
-  /** The words of the choice that name no file. */
+  /** The included and excluded patterns that match no file. */
   unmatched: string[];
 }
 
-export async function selectFilesToSend(
+export async function selectFiles(
   copies: CopyFiles[],
   { folder, paths, isOwn }: CatalogDestination,
   { include = [], exclude = [] }: FileChoice,
@@ -37,18 +39,19 @@ export async function selectFilesToSend(
 ): Promise<FileSelection> {
   const inCatalog = (path: string): string => paths.get(path) ?? posix.join(folder, path);
   const unmatched = new Set([...include, ...exclude]);
-  const [isIncluded, isExcluded] = [include, exclude].map((words) => {
-    const tests = words.map((word) => ({ word, fits: matcher(word) }));
-    return (names: string[]): boolean => {
-      const fitting = tests.filter(({ fits }) => names.some(fits));
-      for (const { word } of fitting) unmatched.delete(word);
-      return fitting.length > 0;
+  const matcherOf = (patterns: string[]): ((names: string[]) => boolean) => {
+    const tests = patterns.map((pattern) => ({ pattern, matches: matcher(pattern) }));
+    return (names) => {
+      const matching = tests.filter(({ matches }) => names.some(matches));
+      for (const { pattern } of matching) unmatched.delete(pattern);
+      return matching.length > 0;
     };
-  }) as [Test, Test];
+  };
+  const [isIncluded, isExcluded] = [matcherOf(include), matcherOf(exclude)];
 
   const all = new Set<string>();
   const omitted = new Set<string>();
-  const reasons = new Map<string, OmittedFile['reason']>();
+  const reasons = new Map<string, Reason>();
   for (const copy of copies) {
     const own = new Set(['', ...copy.companions.keys(), ...paths.keys()]);
     const changed = [...own].filter((path) => path && !copy.unedited.has(path));
@@ -58,35 +61,31 @@ export async function selectFilesToSend(
       const names = [path || posix.basename(file), inCatalog(path), file];
       // Taking a private file out of the catalog gives nothing away.
       const isPrivate = !copy.unedited.has(path) && copy.companions.has(path) && looksPrivate(path);
-      const usual = ignored.has(path) ? 'ignored' : isPrivate ? 'private' : undefined;
+      const defaultReason = ignored.has(path) ? 'ignored' : isPrivate ? 'private' : undefined;
       const isWanted = isIncluded(names);
-      const reason = isExcluded(names) ? 'excluded' : isWanted ? undefined : usual;
+      const reason = isExcluded(names) ? 'excluded' : isWanted ? undefined : defaultReason;
       all.add(path);
       if (reason) omitted.add(path);
       if (reason && !(isOwn && copy.unedited.has(path))) reasons.set(path, reason);
     }
   }
-  const leftOut = [...byFolder(reasons, all)].map(([path, reason]) => ({
-    path: inCatalog(path),
-    reason,
-  }));
-  leftOut.sort((left, right) => compareText(left.path, right.path));
+  const leftOut = [...byFolder(reasons, all)]
+    .map(([path, reason]) => ({ path: inCatalog(path), reason }))
+    .sort((left, right) => compareText(left.path, right.path));
   return { omitted, leftOut, unmatched: [...unmatched] };
 }
 
-type Test = (names: string[]) => boolean;
-
 /** A mistyped exclusion would send the very file that it was to hold back. */
-export function assertFilesMatched(id: string, [word]: string[]): void {
-  if (word === undefined) return;
-  const message = `${id} has no file "${word}", so nothing was sent. Give its path as the diff shows it, or from the resource's own folder.`;
+export function assertFilesMatched(id: string, [pattern]: string[]): void {
+  if (pattern === undefined) return;
+  const message = `${id} has no file "${pattern}", so nothing was sent. Give its path as the diff shows it, or from the resource's own folder.`;
   throw new ContextShareError('usage', message);
 }
 
-/** A word names a file, a folder, or with a star all that it fits. */
-function matcher(word: string): (name: string) => boolean {
-  const path = withForwardSlashes(word).replace(/^\.\/|\/$/g, '');
-  const fits = path.includes('*') ? compileGlob(path, word) : undefined;
+/** A pattern is the path of a file or a folder, or a glob with a star. */
+function matcher(pattern: string): (name: string) => boolean {
+  const path = withForwardSlashes(pattern).replace(/^\.\/|\/$/g, '');
+  const fits = path.includes('*') ? compileGlob(path, pattern) : undefined;
   return (name) => name === path || name.startsWith(`${path}/`) || (fits?.(name) ?? false);
 }
 
@@ -111,19 +110,14 @@ async function ignoredIn(
 }
 
 /** A folder stands for its files, if it has several and all are left out for one reason. */
-function byFolder(
-  reasons: Map<string, OmittedFile['reason']>,
-  all: Set<string>,
-): Map<string, OmittedFile['reason']> {
-  const folders = new Map<string, { count: number; reason?: OmittedFile['reason'] }>();
+function byFolder(reasons: Map<string, Reason>, all: Set<string>): Map<string, Reason> {
+  const folders = new Map<string, { count: number; reason?: Reason }>();
   for (const path of all) {
     const reason = reasons.get(path);
     for (const folder of parentFolders(path)) {
       const known = folders.get(folder) ?? { count: 0, reason };
-      folders.set(folder, {
-        count: known.count + 1,
-        reason: known.reason === reason ? reason : undefined,
-      });
+      const shared = known.reason === reason ? reason : undefined;
+      folders.set(folder, { count: known.count + 1, reason: shared });
     }
   }
   const isWhole = (folder: string): boolean => {

@@ -26,17 +26,14 @@ export async function findGitIgnored(
   const fromTop = (each: string): string => posix.join(relativeIfInside(top, folder) ?? '', each);
 
   const folders = new Set(['', ...[main, ...paths].map(fromTop).flatMap(parentFolders)]);
-  const rules = new Map(
-    [...folders]
-      .map((each) => posix.join(each, '.gitignore'))
-      .map((file) => [file, linesOf(files, path.join(top, file))] as const)
-      .filter(([, lines]) => lines.length > 0),
-  );
+  const rules = new Map<string, string[]>();
+  for (const file of [...folders].map((each) => posix.join(each, '.gitignore'))) {
+    const lines = linesOf(files, path.join(top, file));
+    if (lines.length > 0) rules.set(file, lines);
+  }
   const excludes = await excludeFiles(git, present, variables);
-  rules.set(
-    excludeFile,
-    excludes.flatMap((file) => linesOf(files, files.realPath(file) ?? file)),
-  );
+  const excludeLines = excludes.flatMap((file) => linesOf(files, files.realPath(file) ?? file));
+  rules.set(excludeFile, excludeLines);
 
   const scratch = path.join(os.tmpdir(), `contextshare-${randomUUID()}`);
   files.createDirectory(scratch, 0o700);
@@ -82,12 +79,11 @@ async function excludeFiles(
 
 /** Byte for byte, whatever the encoding. Like git, it does not follow a link. */
 function linesOf(files: FileService, file: string): string[] {
-  return files.stat(file)?.type === 'file'
-    ? files.readFile(file).toString('latin1').split('\n')
-    : [];
+  if (files.stat(file)?.type !== 'file') return [];
+  return files.readFile(file).toString('latin1').split('\n');
 }
 
-/** The rule that ignores each of the files that one does. */
+/** For each of the paths that git ignores, the rule that does so. */
 async function matches(
   git: LocalGit,
   repository: string,

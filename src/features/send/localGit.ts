@@ -14,13 +14,10 @@ export function createLocalGit(variables: NodeJS.ProcessEnv): LocalGit {
   return (folder, args, input = '') =>
     new Promise((resolve) => {
       const call = gitSpawnArgs(folder, args, env);
-      const child = execFile(
-        'git',
-        call.args,
-        { ...call.options, maxBuffer: Infinity, timeout: 60_000 },
-        (error, output) =>
-          // To our questions, 1 means that nothing was found.
-          resolve(!error || error.code === 1 ? output.replace(/\n$/, '') : undefined),
+      const options = { ...call.options, maxBuffer: Infinity, timeout: 60_000 };
+      const child = execFile('git', call.args, options, (error, output) =>
+        // For the commands used here, exit code 1 means that nothing was found.
+        resolve(!error || error.code === 1 ? output.replace(/\n$/, '') : undefined),
       );
       child.stdin?.on('error', () => undefined).end(input);
     });

@@ -9,13 +9,16 @@ import { decodeText } from '../../base/text/encoding';
 import { readFrontMatter, setFrontMatterKey } from '../../base/text/frontMatter';
 import type { Catalog } from '../../catalog/catalog';
 import { classifyPathsSync } from '../../catalog/classify';
+import type { ConfigEntry } from '../../catalog/formats/entryFormat';
 import { impliedScope, scopeOf } from '../../catalog/formats/markdownFormat';
 import { kindInfo, type Kind } from '../../catalog/kinds';
 import type { Resource } from '../../engine/status/resource';
+import type { Artifact } from '../../knowledge/artifact';
+import { formatFrontMatter } from '../../knowledge/writing/markdownEdits';
 import type { WorkspaceCopy } from './editedCopy';
 import type { CatalogEdit } from './proposal';
 
-/** The files that add a personal resource to a catalog, beside its kind and named like it. */
+/** The files that add a personal resource to a catalog, named like the others of its kind. */
 export function editsForNewResource(
   resource: Resource,
   name: string,
@@ -26,20 +29,15 @@ export function editsForNewResource(
   const { folder, ending } = inferFileNaming(kind, catalog);
   const own = posix.join(folder, name);
   if (copy.entries.length > 0 && kind !== 'hook') {
-    return [
-      {
-        path: own + (ending.startsWith('/') ? `.${kind}.json` : ending),
-        after: entryFile(kind, copy),
-        executable: false,
-      },
-    ];
+    const path = own + (ending.startsWith('/') ? `.${kind}.json` : ending);
+    return [{ path, after: entryFile(kind, copy), executable: false }];
   }
   const file = copy.file.replace(/\.disabled$/i, '');
   if (file.endsWith('.toml') || (kind === 'hook' && copy.entries.length > 0)) {
     const message = `${file} is in a format that catalogs do not hold. Add it to the catalog by hand.`;
     throw new ContextShareError('not-convertible', message, { file });
   }
-  // The ending tells a catalog's reader whom it was written for.
+  // In a catalog, the extension says which assistant a file was written for.
   const isOthers = locationAt(file)?.fileName === '{alias}.md';
   const mainPath = own + (/\.mdc$/i.test(file) ? '.mdc' : isOthers ? '.md' : ending);
   return [...copy.files].map(([path, { content, executable }]) => ({
@@ -47,6 +45,20 @@ export function editsForNewResource(
     after: path ? content : Buffer.from(mainText(resource, name, mainPath, content, file)),
     executable,
   }));
+}
+
+/** A note as an instruction. Its own paths are this project's, so it applies to every file. */
+export function noteToCatalogEdit(
+  note: Artifact,
+  text: string,
+  name: string,
+  catalog: Catalog,
+): CatalogEdit {
+  const { folder, ending } = inferFileNaming('instruction', catalog);
+  const scope = ending.endsWith('.mdc') ? { alwaysApply: true } : { applyTo: '**' };
+  const keys = formatFrontMatter({ description: note.description ?? note.title, ...scope });
+  const after = Buffer.from(`${keys}\n\n${text}\n`);
+  return { path: posix.join(folder, name) + ending, after, executable: false };
 }
 
 /** Throws unless the catalog has room for these files, and would then list them. */
@@ -78,9 +90,8 @@ export function inferFileNaming(
 ): { folder: string; ending: string } {
   const counts = new Map<string, number>();
   for (const { name, main } of resources.filter((each) => each.kind === kind)) {
-    const start = `/${main.catalogPath}`.lastIndexOf(
-      `/${name}${posix.basename(main.catalogPath).startsWith(`${name}.`) ? '.' : '/'}`,
-    );
+    const separator = posix.basename(main.catalogPath).startsWith(`${name}.`) ? '.' : '/';
+    const start = `/${main.catalogPath}`.lastIndexOf(`/${name}${separator}`);
     const ending = main.catalogPath.slice(start + name.length);
     if (start < 0 || ending.lastIndexOf('/') > 0) continue;
     const convention = JSON.stringify([main.catalogPath.slice(0, start), ending]);
@@ -119,18 +130,15 @@ function mainText(
 function entryFile(kind: Kind, { entries, file }: WorkspaceCopy): Buffer {
   const inputs = entries.filter(({ section }) => section === 'inputs').map(({ value }) => value);
   const own = entries.filter(({ section }) => section !== 'inputs');
+  const isVsCode = file === sharedFiles.mcp;
+  const toServer = ({ name, value }: ConfigEntry): [string, unknown] => [
+    name,
+    isVsCode ? value : toCatalogServer(value),
+  ];
   const body =
     kind === 'mcp'
-      ? {
-          [file === sharedFiles.mcp ? 'servers' : 'mcpServers']: Object.fromEntries(
-            own.map(({ name, value }) => [
-              name,
-              file === sharedFiles.mcp ? value : toCatalogServer(value),
-            ]),
-          ),
-        }
+      ? { [isVsCode ? 'servers' : 'mcpServers']: Object.fromEntries(own.map(toServer)) }
       : { version: '2.0.0', tasks: own.map(({ value }) => value) };
-  return Buffer.from(
-    `${JSON.stringify({ ...body, inputs: inputs.length > 0 ? inputs : undefined }, null, 2)}\n`,
-  );
+  const json = { ...body, inputs: inputs.length > 0 ? inputs : undefined };
+  return Buffer.from(`${JSON.stringify(json, null, 2)}\n`);
 }

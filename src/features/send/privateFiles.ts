@@ -14,7 +14,7 @@ const privateNames = [
 
 const privateFolder = /^(logs|\.(ssh|aws|azure|gnupg|kube|secrets?|venv|env))$/i;
 
-/** By its path inside a resource. What a file holds is the business of the check for secrets. */
+/** Goes by the path inside a resource. The content is left to `secretProblems`. */
 export function looksPrivate(path: string): boolean {
   const folders = path.split('/');
   const name = folders.pop() ?? '';

@@ -17,7 +17,7 @@ export type SendableResource = Pick<
   'id' | 'kind' | 'name' | 'title' | 'catalog' | 'parts' | 'record'
 >;
 
-/** A file that stays as the catalog has it, or as it lacks it. A folder ends in a slash. */
+/** A file that is not sent, so the catalog's stays as it is. A folder ends in a slash. */
 export interface OmittedFile {
   /** In the catalog. */
   path: string;
@@ -51,13 +51,13 @@ export interface SendProposal {
 export interface PushResult {
   branch: string;
   commit: string;
-  /** Absent on a host that we do not know, and that offers none. */
+  /** Absent if the host is unknown, and printed no address after the push. */
   pullRequestUrl?: string;
 }
 
 export interface SendResult extends Partial<PushResult> {
   applied: boolean;
-  /** The files written on this machine, by their whole paths. */
+  /** The files written on this machine, by their absolute paths. */
   changes: { action: 'create' | 'update' | 'delete'; file: string }[];
   problems: Problem[];
 }

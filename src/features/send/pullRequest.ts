@@ -11,8 +11,8 @@ export function pullRequestUrl(
   const [printed, known] = [printedUrl(url, branch, messages), knownUrl(url, branch, target)];
   if (!printed || !known) return printed ?? known;
   // The server's own address leads to its default branch, which the catalog may not follow.
-  const isAimed = (ref ?? refAndFolder) !== undefined && target !== undefined;
-  return isAimed && new URL(printed).host === new URL(known).host ? known : printed;
+  const hasTarget = (ref ?? refAndFolder) !== undefined && target !== undefined;
+  return hasTarget && new URL(printed).host === new URL(known).host ? known : printed;
 }
 
 /**
@@ -35,36 +35,26 @@ function printedUrl(repository: string, branch: string, messages: string): strin
   );
 }
 
-function knownUrl(
-  repository: string,
-  branch: string,
-  target: string | undefined,
-): string | undefined {
+function knownUrl(repository: string, branch: string, target?: string): string | undefined {
   if (repository.startsWith('file:')) return undefined;
   const { host, path } = hostAndPath(repository);
   // An alias from the user's SSH configuration, such as github.com-work, is no address on the web.
   if (!repository.startsWith('https:') && !/\.[a-z]+$/.test(host)) return undefined;
   const escaped = (text: string): string => text.split('/').map(encodeURIComponent).join('/');
-  const page = (place: string, keys: [source: string, target: string]): string => {
-    const query = new URLSearchParams([
-      [keys[0], branch],
-      ...(target ? [[keys[1], target] as [string, string]] : []),
-    ]);
-    return `https://${place}?${query.toString()}`;
+  const page = (address: string, sourceKey: string, targetKey: string): string => {
+    const query = new URLSearchParams({ [sourceKey]: branch });
+    if (target) query.set(targetKey, target);
+    return `https://${address}?${query.toString()}`;
   };
   const home = `${host}/${escaped(path)}`;
   const azure =
     host === 'ssh.dev.azure.com'
       ? `dev.azure.com/${escaped(path.replace(/^v3\/(.*)\/([^/]+)$/, '$1/_git/$2'))}`
       : home;
-  if (azure.includes('/_git/'))
-    return page(`${azure}/pullrequestcreate`, ['sourceRef', 'targetRef']);
-  if (host.includes('gitlab'))
-    return page(`${home}/-/merge_requests/new`, [
-      'merge_request[source_branch]',
-      'merge_request[target_branch]',
-    ]);
-  if (host === 'bitbucket.org') return page(`${home}/pull-requests/new`, ['source', 'dest']);
+  if (azure.includes('/_git/')) return page(`${azure}/pullrequestcreate`, 'sourceRef', 'targetRef');
+  const gitLabKeys = ['merge_request[source_branch]', 'merge_request[target_branch]'] as const;
+  if (host.includes('gitlab')) return page(`${home}/-/merge_requests/new`, ...gitLabKeys);
+  if (host === 'bitbucket.org') return page(`${home}/pull-requests/new`, 'source', 'dest');
   if (!host.includes('github')) return undefined;
   return `https://${home}/compare/${target ? `${escaped(target)}...` : ''}${escaped(branch)}?expand=1`;
 }

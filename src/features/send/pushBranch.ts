@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { ContextShareError } from '../../base/problem';
 import { Git } from '../../catalog/remote/git/git';
-import { summarizeGitError, gitPushError } from '../../catalog/remote/git/gitErrors';
-import { fetchCommit, resolveRef, listRefs } from '../../catalog/remote/git/gitRefs';
+import { gitPushError, summarizeGitError } from '../../catalog/remote/git/gitErrors';
+import { fetchCommit, listRefs, resolveRef } from '../../catalog/remote/git/gitRefs';
 import { gitModes } from '../../catalog/remote/git/gitTree';
 import type { RemoteManifest } from '../../catalog/remote/remoteManifest';
 import type { GitAddress } from '../../catalog/sources/remoteAddress';
 import type { CommitAuthor } from './commitAuthor';
-import type { SendProposal, PushResult } from './proposal';
+import type { PushResult, SendProposal } from './proposal';
 import { pullRequestUrl } from './pullRequest';
 
 const pushOptions = [
@@ -31,12 +31,11 @@ export class BranchPush {
   async freeBranch(wanted: string | undefined): Promise<string> {
     const { git, address } = this;
     const taken = await listRefs(git, [`refs/heads/${wanted ?? 'contextshare*'}`]);
-    const commitOf = (name: string): string | undefined => taken.get(`refs/heads/${name}`);
+    const commitOf = (branch: string): string | undefined => taken.get(`refs/heads/${branch}`);
     // A branch cannot be a folder of branches as well.
     const prefix = commitOf('contextshare') ? 'contextshare-' : 'contextshare/';
-    const slug = this.proposal.resource.name
-      .replace(/[^\p{L}\p{N}_]+/gu, '-')
-      .replace(/^-|-$/g, '');
+    const { name } = this.proposal.resource;
+    const slug = name.replace(/[^\p{L}\p{N}_]+/gu, '-').replace(/^-|-$/g, '');
     const first = wanted ?? prefix + (slug || 'resource');
     let branch = first;
     let last: string | undefined;
@@ -44,7 +43,7 @@ export class BranchPush {
       [last, branch] = [branch, `${first}-${number}`];
     if (last === undefined) return branch;
 
-    if (await this.isHeldBy(commitOf(last) ?? '')) {
+    if (await this.isMadeBy(commitOf(last) ?? '')) {
       const url = pullRequestUrl(address, last, (await resolveRef(git, address)).branch);
       const message = `The branch ${last} of ${address.shown} holds this change already. Open a pull request for it${url ? ` at ${url}` : ''}.`;
       throw new ContextShareError('nothing-to-send', message);
@@ -65,23 +64,15 @@ export class BranchPush {
     const commit = await this.commit(await this.treeOn(manifest.revision), author, workspace);
     const ref = `refs/heads/${branch}`;
     // An empty lease refuses a branch that somebody has made meanwhile.
-    const args = [
-      ...pushOptions,
-      `--force-with-lease=${ref}:`,
-      '--',
-      Git.remote,
-      `${commit}:${ref}`,
-    ];
-    const { messages } = git.assertOk(await git.runRemote(['push', ...args]), gitPushError);
-    return {
-      branch,
-      commit,
-      pullRequestUrl: pullRequestUrl(address, branch, tip.branch, messages),
-    };
+    const lease = `--force-with-lease=${ref}:`;
+    const args = ['push', ...pushOptions, lease, '--', Git.remote, `${commit}:${ref}`];
+    const { messages } = git.assertOk(await git.runRemote(args), gitPushError);
+    const url = pullRequestUrl(address, branch, tip.branch, messages);
+    return { branch, commit, pullRequestUrl: url };
   }
 
-  /** Also where the catalog has moved on since that commit was pushed. */
-  private async isHeldBy(commit: string): Promise<boolean> {
+  /** Whether the commit makes this change, even if the catalog has moved on since it was pushed. */
+  private async isMadeBy(commit: string): Promise<boolean> {
     const { git, address, manifest } = this;
     const text = await git.runText(['cat-file', 'commit', await fetchCommit(git, commit, address)]);
     const [, tree, parent] = /^tree (\w+)(?:\nparent (\w+))?/.exec(text) ?? [];
@@ -110,7 +101,7 @@ export class BranchPush {
     return git.runText(['write-tree', '--missing-ok']);
   }
 
-  /** In the workspace, for the path of a key may start there. */
+  /** Runs in the workspace, since the path of a signing key may be relative to it. */
   private async commit(
     tree: string,
     { variables, signing }: CommitAuthor,

@@ -13,7 +13,7 @@ import { copiesOf } from '../../engine/status/compareParts';
 import { isPersonal, type Part, type Resource } from '../../engine/status/resource';
 import type { WorkspaceCopy } from './editedCopy';
 
-/** Where one copy of a resource stands. Nothing of it has been read yet. */
+/** Where one copy of a resource is. Nothing of it has been read yet. */
 export interface CopyFiles {
   parts: Part[];
   main: Part;
@@ -31,9 +31,8 @@ export function findCopies(resource: Resource, reader: WorkspaceReader): CopyFil
     ? [resource.parts]
     : copiesOf(resource.kind, resource.parts, reader);
   const edited = all.filter((parts) => parts.some(({ edit }) => edit));
-  return (edited.length > 0 ? edited : all.slice(0, 1)).flatMap(
-    (parts) => findCopy(resource, parts, reader) ?? [],
-  );
+  const chosen = edited.length > 0 ? edited : all.slice(0, 1);
+  return chosen.flatMap((parts) => findCopy(resource, parts, reader) ?? []);
 }
 
 export function readCopies(
@@ -45,9 +44,8 @@ export function readCopies(
   const [first, ...more] = found.flatMap((each) => readCopy(resource, each, omitted, reader) ?? []);
   if (first) return [first, ...more];
   const message = `${resource.id} has been deleted here, so there is nothing to send. Sync to restore it.`;
-  throw new ContextShareError('not-present', message, {
-    file: (found[0]?.main ?? resource.parts[0])?.file,
-  });
+  const file = (found[0]?.main ?? resource.parts[0])?.file;
+  throw new ContextShareError('not-present', message, { file });
 }
 
 /** A hash of all that is sent from each file of the workspace. */
@@ -89,9 +87,8 @@ function findCopy(
   const spellings = new Map(others.map(({ file }) => [foldName(file), file]));
   const known = (file: string): string => {
     const spelled = spellings.get(foldName(file)) ?? file;
-    return spelled !== file && !present.includes(spelled) && reader.exists(spelled)
-      ? spelled
-      : file;
+    const isRespelled = spelled !== file && !present.includes(spelled) && reader.exists(spelled);
+    return isRespelled ? spelled : file;
   };
   const isUnedited = ({ edit, state }: Part): boolean =>
     !isPersonal(resource) && (!edit || state === 'outdated');
@@ -103,7 +100,7 @@ function findCopy(
   return { parts, main, folder, companions, unedited };
 }
 
-/** With what git ignores, which is no part of the resource and may yet be sent on purpose. */
+/** Includes what git ignores, which is no part of the resource but may be sent on purpose. */
 function filesBelow(folder: string, reader: WorkspaceReader): string[] {
   return reader
     .list(folder)
@@ -126,7 +123,9 @@ function readCopy(
     throw new ContextShareError('limit', message, { file: folder });
   }
   const locked = resource.record?.entries?.filter(({ file }) => file === main.file);
-  const skipped = (locked ?? []).filter(({ use }) => use === 'skipped');
+  const skipped = (locked ?? [])
+    .filter(({ use }) => use === 'skipped')
+    .map(({ section, name, renamedFrom }) => entryKey({ section, name: renamedFrom ?? name }));
   const names = parts.flatMap(({ entry, state }) => (entry && state !== 'inactive' ? entry : []));
   const copy: WorkspaceCopy = {
     file: locked?.[0]?.movedFrom ?? main.file,
@@ -135,28 +134,21 @@ function readCopy(
     omitted,
     entries: main.entry ? entriesOf(main.file, names, reader) : [],
     renames: renamesIn(locked, main.file),
-    skipped: new Set(
-      skipped.map(({ section, name, renamedFrom }) =>
-        entryKey({ section, name: renamedFrom ?? name }),
-      ),
-    ),
+    skipped: new Set(skipped),
   };
   const own: [string, string][] = main.entry ? [] : [['', main.file]];
   for (const [path, file] of [...own, ...sent]) {
     const { content, mode = 0 } = reader.readOwn(file);
     if (content) copy.files.set(path, { file, content, executable: (mode & 0o100) !== 0 });
   }
-  // A block is a text like any other.
+  // A block of a shared Markdown file is sent as a file's text.
   const block = main.entry?.section === 'blocks' && copy.entries.pop();
-  if (block)
-    copy.files.set('', {
-      file: main.file,
-      content: Buffer.from(`${String(block.value.text)}\n`),
-      executable: false,
-    });
-  return copy.files.has('') || copy.entries.some(({ section }) => section !== 'inputs')
-    ? copy
-    : undefined;
+  if (block) {
+    const content = Buffer.from(`${String(block.value.text)}\n`);
+    copy.files.set('', { file: main.file, content, executable: false });
+  }
+  const hasMain = copy.files.has('') || copy.entries.some(({ section }) => section !== 'inputs');
+  return hasMain ? copy : undefined;
 }
 
 /** With the inputs that they use, for without those they would not work elsewhere. */

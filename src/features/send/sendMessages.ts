@@ -1,7 +1,7 @@
-import { pluralize, formatList } from '../../base/text/textFormat';
+import { formatList, pluralize } from '../../base/text/textFormat';
 import type { OmittedFile, SendProposal, SendResult } from './proposal';
 
-/* The words in which every host asks about sending, and reports it. */
+/* The questions and reports about sending that all hosts share. */
 
 export const omissionReasons: Record<OmittedFile['reason'], string> = {
   ignored: 'ignored by git',
@@ -10,9 +10,9 @@ export const omissionReasons: Record<OmittedFile['reason'], string> = {
 };
 
 /** A sentence, or nothing. */
-export function describeOmitted(leftOut: OmittedFile[], most: number): string {
+export function describeOmitted(leftOut: OmittedFile[], max: number): string {
   const items = leftOut.map(({ path, reason }) => `${path} (${omissionReasons[reason]})`);
-  return items.length > 0 ? `Left out: ${formatList(items, most)}.` : '';
+  return items.length > 0 ? `Left out: ${formatList(items, max)}.` : '';
 }
 
 export function sendConfirmation({ way, catalog, edits, summary }: SendProposal): string {

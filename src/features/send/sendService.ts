@@ -34,23 +34,22 @@ import {
   type ProposalDraft,
   type SendOptions,
 } from './draftProposal';
-import { assertAddable } from './newResource';
+import { assertAddable, noteToCatalogEdit } from './newResource';
 import { renderPatch } from './patchFile';
-import type { SendableResource, SendProposal, SendResult } from './proposal';
+import type { SendProposal, SendResult } from './proposal';
 import { BranchPush } from './pushBranch';
 import { secretProblems } from './secretCheck';
 import { describeOmitted } from './sendMessages';
-import { noteToCatalogEdit } from './sharedNote';
 
 type GitCatalog = Catalog & { address: GitAddress };
 
 /** The user has seen the diff by the time that a plan is made of it. */
-const agreed: Reviewer = {
+const approveAll: Reviewer = {
   chooseForEdits: () => Promise.resolve(undefined),
   confirm: () => Promise.resolve(true),
 };
 
-/** Takes an edited copy or a personal resource back to a catalog: first a proposal, then the deed. */
+/** Sends an edited copy or a personal resource to a catalog, after a review of the proposal. */
 export class SendService {
   constructor(
     private readonly engine: Engine,
@@ -71,17 +70,13 @@ export class SendService {
     );
     const [resource] = findResources(snapshot, [given], { among, preferInstalled: true });
     if (!resource || resource.state === 'inactive' || resource.inPlace) {
-      throw new ContextShareError(
-        'not-active',
-        `${resource?.id} has no copy in this workspace, so there is nothing to send.`,
-      );
+      const message = `${resource?.id} has no copy in this workspace, so there is nothing to send.`;
+      throw new ContextShareError('not-active', message);
     }
     this.engine.assertSaved(snapshot.root, resource.parts);
     const catalog = resolveSendCatalog(resource, snapshot, options.to);
-    if (catalog.failure) throw errorOf(catalog.failure);
-    const name = checkedName(
-      options.name ?? toPortableName(resource.name.replace(/^user\.(\d+\.)?/, '')),
-    );
+    const ownName = toPortableName(resource.name.replace(/^user\.(\d+\.)?/, ''));
+    const name = checkedName(options.name ?? ownName);
     await this.assertMayPush(repository, catalog, options);
     const draftOf = (choice: SendOptions): Promise<ProposalDraft> =>
       draftProposal(this.engine, resource, catalog, name, snapshot, choice);
@@ -96,11 +91,11 @@ export class SendService {
           : `The catalog "${catalog.label}" has what ${resource.id} has, so there is nothing to send.`;
       throw new ContextShareError('nothing-to-send', message);
     }
-    const unsettled = edits.find(
+    const withMarkers = edits.find(
       ({ before, after }) => before && hasGitMarkers(after) && !hasGitMarkers(before),
     );
-    if (unsettled) {
-      const message = `Nothing was sent: ${unsettled.path} would hold git conflict markers. Settle them in your copy.`;
+    if (withMarkers) {
+      const message = `Nothing was sent: ${withMarkers.path} would hold git conflict markers. Settle them in your copy.`;
       throw new ContextShareError('conflict-markers', message, { file: resource.parts[0]?.file });
     }
     const assertCurrent = async (): Promise<void> => {
@@ -110,7 +105,7 @@ export class SendService {
       this.engine.assertSaved(now.root, resource.parts);
     };
     const content = { resource: { ...resource, name }, catalog, edits, leftOut, assertCurrent };
-    return this.proposed(repository, content, isNew, options);
+    return this.finishProposal(repository, content, isNew, options);
   }
 
   /** As `propose`, for a note or a rule of the project that is to become a shared instruction. */
@@ -130,17 +125,9 @@ export class SendService {
     engine.assertSaved(knowledge.root, [note]);
     await engine.refreshSources(repository);
     const name = checkedName(options.name ?? slugOf(title));
-    const resource: SendableResource = {
-      id,
-      kind: 'instruction',
-      name,
-      title,
-      catalog: '',
-      parts: [],
-    };
+    const resource = { id, kind: 'instruction' as const, name, title, catalog: '', parts: [] };
     const catalog = resolveSendCatalog(resource, await scan(engine, repository), options.to);
-    if (catalog.failure) throw errorOf(catalog.failure);
-    const edits = [noteToCatalogEdit(knowledge, note, name, catalog)];
+    const edits = [noteToCatalogEdit(note, knowledge.textOf(note), name, catalog)];
     assertAddable(edits, resource, name, catalog);
     await this.assertMayPush(repository, catalog, options);
     const { files } = engine.environment;
@@ -153,7 +140,7 @@ export class SendService {
       return hashNow() === reviewed ? Promise.resolve() : Promise.reject(changedDuringReview(file));
     };
     const content = { resource, catalog, edits, leftOut: [], assertCurrent };
-    return this.proposed(repository, content, true, options);
+    return this.finishProposal(repository, content, true, options);
   }
 
   /** A patch goes to `output`, by default a new file in the workspace. */
@@ -163,47 +150,46 @@ export class SendService {
     engine.assertMayChange();
     await proposal.assertCurrent();
     if (way === 'patch') return this.writePatch(repository, proposal, output);
-    if (!isRepository(catalog)) return this.writeFolder(repository, proposal);
+    if (!isGitCatalog(catalog)) return this.writeFolder(repository, proposal);
 
     if (branch !== undefined) assertBranchName(branch);
     const author = await readCommitAuthor(repository.folder, engine.environment.network.variables);
-    const pushed = await this.atRepository(repository, catalog, proposal, 'Pushing to', (push) =>
+    const pushed = await this.withRemote(repository, catalog, proposal, 'Pushing to', (push) =>
       push.push(branch, author, repository.folder),
     );
-    engine.logger.write(repository.settings, 'info', [
-      `Pushed ${pushed.branch} to ${catalog.address.shown}`,
-    ]);
+    const line = `Pushed ${pushed.branch} to ${catalog.address.shown}`;
+    engine.logger.write(repository.settings, 'info', [line]);
     return { ...pushed, applied: true, changes: [], problems: [] };
   }
 
-  /** What would stop a push is said before the user has spent time on a review. */
+  /** Refuses what would stop a push, before the user spends time on a review. */
   private async assertMayPush(
     repository: Repository,
     catalog: Catalog,
     { branch }: SendOptions,
   ): Promise<void> {
-    if (branch !== undefined && !isRepository(catalog)) {
+    if (branch !== undefined && !isGitCatalog(catalog)) {
       const message = `The catalog "${catalog.label}" is no git repository, so it gets no branch. Name none.`;
       throw new ContextShareError('usage', message);
     }
     if (branch !== undefined) assertBranchName(branch);
-    if (isRepository(catalog))
+    if (isGitCatalog(catalog))
       await readCommitAuthor(repository.folder, this.engine.environment.network.variables);
   }
 
-  private async proposed(
+  private async finishProposal(
     repository: Repository,
     content: Omit<SendProposal, 'way' | 'summary' | 'label'>,
     isNew: boolean,
     { branch, allowsSecrets }: SendOptions,
   ): Promise<SendProposal> {
     const { resource, catalog } = content;
-    const way = isRepository(catalog) ? 'branch' : catalog.address ? 'patch' : 'folder';
+    const way = isGitCatalog(catalog) ? 'branch' : catalog.address ? 'patch' : 'folder';
     const what = toSingleLine(`the ${kindInfo(resource.kind).noun} ${resource.name}`);
     const label: Label = [isNew ? 'Add' : 'Update', what];
     const proposal: SendProposal = { ...content, way, label, summary: label.join(' '), branch };
-    if (isRepository(catalog))
-      await this.atRepository(repository, catalog, proposal, 'Asking', (push) =>
+    if (isGitCatalog(catalog))
+      await this.withRemote(repository, catalog, proposal, 'Asking', (push) =>
         push.freeBranch(branch),
       );
     const secrets = secretProblems(proposal);
@@ -212,11 +198,11 @@ export class SendService {
     return proposal;
   }
 
-  private async atRepository<Result>(
+  private async withRemote<Result>(
     repository: Repository,
     catalog: GitCatalog,
     proposal: SendProposal,
-    doing: string,
+    activity: string,
     work: (push: BranchPush) => Promise<Result>,
   ): Promise<Result> {
     const { remotes, environment } = this.engine;
@@ -224,8 +210,8 @@ export class SendService {
     const remote = await remotes.requireAccess(catalog, repository);
     const manifest = remotes.manifestOf(catalog);
     const context = { ...environment, address, folder: remote.cache.folder };
-    return remote.runPush(doing, (errand) =>
-      Git.withTempRepo(context, errand, (git) =>
+    return remote.runPush(activity, (job) =>
+      Git.withTempRepo(context, job, (git) =>
         work(new BranchPush(git, address, manifest, proposal)),
       ),
     );
@@ -244,41 +230,36 @@ export class SendService {
       const real = files.realPath(path.join(folder, file));
       return { file: (real && relativeIfInside(folder, real)) ?? file, change, executable };
     });
-    const outcome = await runInFolder(this.engine, repository, folder, agreed, { label, rewrites });
+    const outcome = await runInFolder(this.engine, repository, folder, approveAll, {
+      label,
+      rewrites,
+    });
     const sent = asSent(outcome);
     if (!outcome.applied) return sent;
     if (files.pathExists(path.join(folder, indexFile))) {
-      sent.problems.push(
-        problem(
-          'info',
-          'index-outdated',
-          `The catalog "${catalog.label}" has an index. Write it again before you publish.`,
-        ),
-      );
+      const message = `The catalog "${catalog.label}" has an index. Write it again before you publish.`;
+      sent.problems.push(problem('info', 'index-outdated', message));
     }
-    const recorded = await this.record(repository, proposal);
+    const recorded = await this.recordSent(repository, proposal);
     if (isOwn(proposal) && !recorded.applied && recorded.plan.changes.length > 0) {
       const message = `Update ${proposal.resource.id} to bring what you sent to its other copies.`;
       sent.problems.push(problem('info', 'outdated', message));
     }
-    return recorded.applied
-      ? { ...sent, changes: [...sent.changes, ...asSent(recorded).changes] }
-      : sent;
+    if (recorded.applied) sent.changes.push(...asSent(recorded).changes);
+    return sent;
   }
 
-  /** The copy is the catalog's version now, which the lock has yet to learn. */
-  private record(repository: Repository, proposal: SendProposal): Promise<Outcome> {
+  /** Records in the lock that the copy is now the catalog's version. Changes no other file. */
+  private recordSent(repository: Repository, proposal: SendProposal): Promise<Outcome> {
     const { resource, catalog, edits } = proposal;
     const label: Label = ['Record', `in the lock that "${resource.title}" was sent`];
     const lockOnly: Reviewer = {
-      ...agreed,
+      ...approveAll,
       confirm: ({ changes }) => Promise.resolve(changes.every(({ file }) => file === lockFile)),
     };
+    const options = { asks: false, label };
     if (isOwn(proposal))
-      return this.updates.updateResources(repository, [resource.id], lockOnly, {
-        asks: false,
-        label,
-      });
+      return this.updates.updateResources(repository, [resource.id], lockOnly, options);
     const isSent = ({ catalog: home, source }: Resource): boolean =>
       home === catalog.name && edits.some(({ path }) => path === source?.main.catalogPath);
     const intentsFor = ({ snapshot }: Scanned): ActionRequest => ({
@@ -297,11 +278,8 @@ export class SendService {
   ): Promise<SendResult> {
     const { files } = this.engine.environment;
     const content = renderPatch(proposal);
-    const numbered = (number: number): string =>
-      path.join(
-        repository.folder,
-        `${proposal.resource.name}${number > 1 ? `-${number}` : ''}.patch`,
-      );
+    const stem = path.join(repository.folder, proposal.resource.name);
+    const numbered = (number: number): string => `${stem}${number > 1 ? `-${number}` : ''}.patch`;
     let number = 1;
     while (files.pathExists(numbered(number))) number++;
     const file = output ?? numbered(number);
@@ -311,15 +289,14 @@ export class SendService {
     }
     const change = (present: Buffer | undefined): Buffer => {
       if (!present) return content;
-      throw new ContextShareError(
-        'destination-taken',
-        `${file} exists, and was left as it is. Name a new file.`,
-        { file },
-      );
+      const message = `${file} exists, and was left as it is. Name a new file.`;
+      throw new ContextShareError('destination-taken', message, { file });
     };
     const label: Label = ['Write', path.basename(file)];
     const request = { label, rewrites: [{ file: path.basename(file), change }] };
-    return asSent(await runInFolder(this.engine, repository, path.dirname(file), agreed, request));
+    return asSent(
+      await runInFolder(this.engine, repository, path.dirname(file), approveAll, request),
+    );
   }
 }
 
@@ -332,7 +309,7 @@ function isOwn({ resource, catalog }: SendProposal): boolean {
   return resource.record !== undefined && resource.catalog === catalog.name;
 }
 
-function isRepository(catalog: Catalog): catalog is GitCatalog {
+function isGitCatalog(catalog: Catalog): catalog is GitCatalog {
   return catalog.address?.type === 'git';
 }
 
@@ -342,9 +319,7 @@ function changedDuringReview(file: string): ContextShareError {
 }
 
 function asSent({ applied, plan, problems }: Outcome): SendResult {
-  const changes = plan.changes.map(({ action, file }) => ({
-    action,
-    file: path.join(plan.root, file),
-  }));
+  const { root } = plan;
+  const changes = plan.changes.map(({ action, file }) => ({ action, file: path.join(root, file) }));
   return { applied, changes, problems };
 }

@@ -2,7 +2,6 @@ import path from 'node:path';
 import { isRecord } from '../../base/jsonValues';
 import { foldName, relativeIfInside } from '../../base/paths';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
-import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import type { CatalogSource } from '../../catalog/catalog';
 import {
@@ -29,7 +28,7 @@ export interface ConfiguredCatalogs {
 export interface CatalogAddition {
   label: Label;
   /** False when all that changes is a label. */
-  isNewPlace: boolean;
+  isNewSource: boolean;
   /** As it will be listed. */
   source: CatalogSource;
   notes: Problem[];
@@ -46,8 +45,8 @@ export function planCatalogAddition(
   overridden?: string,
 ): CatalogAddition {
   const catalog = resolveSource({ source: given, label: givenLabel ?? '' }, context);
-  const isIt = (each: CatalogSource): boolean => sourceKeyOf(each) === sourceKeyOf(catalog);
-  const same = configured.find((each) => isIt(resolveSource(each, context)));
+  const isAdded = (each: CatalogSource): boolean => sourceKeyOf(each) === sourceKeyOf(catalog);
+  const same = configured.find((each) => isAdded(resolveSource(each, context)));
   const earlier = same ?? atOtherRef(catalog, configured, context);
   const added = {
     source:
@@ -60,74 +59,60 @@ export function planCatalogAddition(
 
   const before = sourcesWith(configured);
   const after = sourcesWith(next);
-  const moved = before.find(
-    (each) =>
-      !before.some(isIt) &&
-      isSameRepository(each, catalog) &&
-      !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each)),
-  );
-  const replaced = before.find(
+  const isDropped = (each: CatalogSource): boolean =>
+    !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each));
+  const dropped = before.filter(isDropped);
+  const moved = dropped.find((each) => !before.some(isAdded) && isSameRepository(each, catalog));
+  const replaced = dropped.find(
     (each) =>
       each !== moved &&
-      !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each)) &&
-      after.find(isIt)?.name === each.name &&
-      // Giving a catalog's name, or the place of one that is not found, says where it is now.
+      after.find(isAdded)?.name === each.name &&
+      // With a catalog's name, or in the place of one that is not found, the source replaces it.
       (givenLabel !== undefined || !isFound(each, context)),
   );
   const kept = before
-    .filter((each) => each !== moved && each !== replaced && !isIt(each) && !each.refusal)
-    .filter(
-      (each) =>
-        !after.some((other) => sourceKeyOf(other) === sourceKeyOf(each)) ||
-        // The lock names it only until its last resource is deactivated.
-        (configured.length === 0 && each.source === starterSource),
-    )
+    .filter((each) => each !== moved && each !== replaced && !isAdded(each) && !each.refusal)
+    // The lock names the starter catalog only until its last resource is deactivated.
+    .filter((each) => isDropped(each) || (configured.length === 0 && each.source === starterSource))
     .map((each) => settingOf(each, context));
-  // An earlier catalog's resources keep their names, and the starter's should give way.
+  // An earlier catalog's resources keep their names, while the starter's are the ones to be renamed.
   const first = kept.filter(({ source }) => source !== starterSource);
   const last = kept.filter(({ source }) => source === starterSource);
-  const source = sourcesWith([...first, ...next, ...last]).find(isIt) ?? catalog;
+  const source = sourcesWith([...first, ...next, ...last]).find(isAdded) ?? catalog;
 
   const notes = last.length > 0 ? [starterKeptProblem] : [];
-  const note = (code: ProblemCode, message: string): void =>
-    void notes.push(problem('info', code, message));
+  const refOf = (each: CatalogSource): string => gitRefOf(each) || 'its default branch';
   if (moved) {
-    const message = `The catalog "${moved.label}" moves from ${gitRefOf(moved) || 'its default branch'} to ${gitRefOf(catalog) || 'its default branch'}. What is active stays as it is until you update it.`;
-    note('ref-moved', message);
+    const message = `The catalog "${moved.label}" moves from ${refOf(moved)} to ${refOf(catalog)}. What is active stays as it is until you update it.`;
+    notes.push(problem('info', 'ref-moved', message));
   }
-  if (replaced && isFound(replaced, context))
-    note(
-      'catalog-replaced',
-      `${source.source} takes the place of ${replaced.source}, which the lock has under the name "${replaced.name}".`,
-    );
+  if (replaced && isFound(replaced, context)) {
+    const message = `${source.source} takes the place of ${replaced.source}, which the lock has under the name "${replaced.name}".`;
+    notes.push(problem('info', 'catalog-replaced', message));
+  }
 
   const edit = (editor: SettingsEditor): void => {
     const written = editor.get(catalogsSettingId);
-    const isWritten = (each: string): boolean =>
-      (isRecord(written) ? Object.keys(written) : [written]).some(
-        (key) => String(key).trim() === each,
-      );
+    const keys = isRecord(written) ? Object.keys(written) : [written];
+    const isWritten = (each: string): boolean => keys.some((key) => String(key).trim() === each);
     if (earlier && !same && !isWritten(earlier.source) && earlier.source !== overridden) {
       const message = `Another setting than that in ${settingsFile} names the catalog ${resolveSource(earlier, context).source}, so its ref was not moved. Change it there; it may be in your user or .code-workspace settings.`;
       throw new ContextShareError('catalog-not-listed', message);
     }
     if (typeof written === 'string')
       editor.set(catalogsSettingId, written.trim() ? { [written]: '' } : {});
-    const hidden = configured.filter(
-      (each) => each.source === overridden && each !== earlier && !isWritten(each.source),
-    );
-    for (const each of [
-      ...hidden.map((each) => settingOf(resolveSource(each, context), context)),
-      ...first,
-    ])
+    const hidden = configured
+      .filter((each) => each.source === overridden && each !== earlier && !isWritten(each.source))
+      .map((each) => settingOf(resolveSource(each, context), context));
+    for (const each of [...hidden, ...first])
       editor.setKey(catalogsSettingId, each.source, each.label);
     if (earlier && !same) editor.renameKey(catalogsSettingId, earlier.source, added.source);
     for (const each of [added, ...last]) editor.setKey(catalogsSettingId, each.source, each.label);
   };
   const label: Label = moved
-    ? ['Move', `the catalog "${source.label}" to ${gitRefOf(catalog) || 'its default branch'}`]
+    ? ['Move', `the catalog "${source.label}" to ${refOf(catalog)}`]
     : ['Add', `the catalog "${source.label}"`];
-  return { label, isNewPlace: !same, source, notes, edit };
+  return { label, isNewSource: !same, source, notes, edit };
 }
 
 export const starterKeptProblem = problem(
@@ -136,7 +121,7 @@ export const starterKeptProblem = problem(
   `The starter catalog stays listed, as ${starterSource}. Remove it if you do not need it.`,
 );
 
-/** What names the default folder and the starter catalog, which that folder would end. */
+/** Lists both, since the starter catalog is the default only while that folder is missing. */
 export function addDefaultAndStarter(editor: SettingsEditor): void {
   if (typeof editor.get(catalogsSettingId) === 'string') editor.set(catalogsSettingId, {});
   for (const source of [defaultCatalogFolder, starterSource])
@@ -169,30 +154,23 @@ function isFound({ address, folder }: CatalogSource, { files }: SourceContext): 
 function settingOf(catalog: CatalogSource, context: SourceContext): CatalogSetting {
   const { source, folder, label } = catalog;
   const respelt = resolveSource({ source, label: '' }, context);
+  const given = respelt.folder === folder ? source : (folder ?? source);
   return {
-    source: catalog.address
-      ? source
-      : portableSource(respelt.folder === folder ? source : (folder ?? source), catalog, context),
+    source: catalog.address ? source : portableSource(given, catalog, context),
     label: label === respelt.label ? '' : label,
   };
 }
 
 /** Settings are committed, so an absolute path is written in a form that teammates may share. */
-function portableSource(
-  given: string,
-  { folder = '' }: CatalogSource,
-  context: SourceContext,
-): string {
+function portableSource(given: string, catalog: CatalogSource, context: SourceContext): string {
+  const { folder = '' } = catalog;
   if (given === starterSource || !path.isAbsolute(given))
     return given.replaceAll('\\', '/').replace(/(?<=.)\/$/, '');
   const inside = relativeIfInside(context.workspaceFolder, folder);
   if (inside !== undefined) return inside || '.';
-  const nearby = relativeIfInside(path.dirname(context.workspaceFolder), folder);
-  if (
-    nearby &&
-    path.dirname(path.dirname(context.workspaceFolder)) !== path.dirname(context.workspaceFolder)
-  )
-    return `../${nearby}`;
+  const parent = path.dirname(context.workspaceFolder);
+  const nearby = relativeIfInside(parent, folder);
+  if (nearby && path.dirname(parent) !== parent) return `../${nearby}`;
   const atHome = context.homeFolder && relativeIfInside(context.homeFolder, folder);
   return atHome ? `~/${atHome}` : folder;
 }

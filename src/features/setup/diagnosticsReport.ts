@@ -2,6 +2,7 @@ import os from 'node:os';
 import { createRedactor, type Environment } from '../../base/environment/environment';
 import type { Problem } from '../../base/problem';
 import { escapeLine, pluralize } from '../../base/text/textFormat';
+import type { Catalog } from '../../catalog/catalog';
 import { describeLimits, policyInForce } from '../../engine/policy/policyInForce';
 import type { Repository } from '../../engine/scope/repository';
 import { settingNames } from '../../engine/scope/settings';
@@ -10,6 +11,7 @@ import {
   describeTarget,
   isInstalled,
   isPersonal,
+  type Resource,
   type Snapshot,
 } from '../../engine/status/resource';
 import { countKinds, countStates, needsAttention } from '../../engine/status/resourceCounts';
@@ -25,11 +27,11 @@ export interface DiagnosticsInput {
   problems: Problem[];
 }
 
-const mostLines = 50;
+const maxLines = 50;
 
 /** Markdown for a bug report. It holds no file content, no secret and no home path. */
-export function diagnosticsReport(findings: DiagnosticsInput, environment: Environment): string {
-  const { host, repository, snapshot, hats, problems } = findings;
+export function diagnosticsReport(input: DiagnosticsInput, environment: Environment): string {
+  const { host, repository, snapshot, hats, problems } = input;
   const system = {
     ...host,
     System: `${os.type()} ${os.release()} ${os.arch()}`,
@@ -37,75 +39,54 @@ export function diagnosticsReport(findings: DiagnosticsInput, environment: Envir
     Storage: environment.storageFolder,
   };
   const policy = policyInForce(environment, repository);
-  const sections: [string, string[]][] = [
-    ['Environment', Object.entries(system).map(([name, value]) => `${name}: ${value}`)],
-    [
-      'Settings',
-      repository
-        ? settingNames.map((name) => `${name}: ${JSON.stringify(repository.settings[name])}`)
-        : [],
+  const noWorkspace = repository ? `${repository.folder} could not be read` : 'No folder is open';
+  const sections: Record<string, string[] | undefined> = {
+    Environment: Object.entries(system).map(([name, value]) => `${name}: ${value}`),
+    Settings:
+      repository &&
+      settingNames.map((name) => `${name}: ${JSON.stringify(repository.settings[name])}`),
+    Policy: [
+      `File: ${policy.file}${policy.exists ? '' : ' (absent)'}`,
+      ...(policy.failure ? [policy.failure.message] : []),
+      ...describeLimits(policy),
     ],
-    [
-      'Policy',
-      [
-        `File: ${policy.file}${policy.exists ? '' : ' (absent)'}`,
-        ...(policy.failure ? [policy.failure.message] : []),
-        ...describeLimits(policy),
-      ],
-    ],
-    [
-      'Workspace',
-      snapshot
-        ? workspaceLines(snapshot)
-        : [repository ? `${repository.folder} could not be read` : 'No folder is open'],
-    ],
-    [
-      'Catalogs',
-      (snapshot?.catalogs ?? []).map(
-        ({ name, status, source, resources }) =>
-          `${name} (${status}) at ${source}: ${countKinds(resources).join(', ') || 'nothing'}`,
-      ),
-    ],
-    [
-      'Hats',
-      hats
-        ? [
-            pluralize(hats.hats.length, 'hat'),
-            ...hats.hats
-              .filter(({ worn }) => worn !== 'no')
-              .map(({ id, worn }) => `${id} is ${worn} worn`),
-          ]
-        : [],
-    ],
-    [
-      'Needing attention',
-      (snapshot?.resources ?? [])
-        .filter(needsAttention)
-        .map(
-          ({ id, state, parts }) =>
-            `${state} ${id}: ${parts.filter(needsAttention).map(describeTarget).join(', ')}`,
-        ),
-    ],
-    ['Problems', problems.map(({ severity, code, message }) => `${severity} ${code}: ${message}`)],
-  ];
+    Workspace: snapshot ? workspaceLines(snapshot) : [noWorkspace],
+    Catalogs: snapshot?.catalogs.map(catalogLine),
+    Hats: hats && hatLines(hats),
+    'Needing attention': snapshot?.resources.filter(needsAttention).map(resourceLine),
+    Problems: problems.map(({ severity, code, message }) => `${severity} ${code}: ${message}`),
+  };
   const redacted = createRedactor(environment);
-  const blocks = sections.map(([heading, lines]) => {
-    const more = lines.length > mostLines ? [`and ${lines.length - mostLines} more`] : [];
-    const shown = lines.length > 0 ? [...lines.slice(0, mostLines), ...more] : ['none'];
+  const blocks = Object.entries(sections).map(([heading, lines = []]) => {
+    const more = lines.length > maxLines ? [`and ${lines.length - maxLines} more`] : [];
+    const shown = lines.length > 0 ? [...lines.slice(0, maxLines), ...more] : ['none'];
     // Indented as code, so that no catalog's text becomes a link or a mention where it is pasted.
     return `## ${heading}\n\n${shown.map((line) => `    ${escapeLine(redacted(line))}\n`).join('')}`;
   });
   return ['# ContextShare diagnostics\n', ...blocks].join('\n');
 }
 
-function workspaceLines({ root, lock, resources, cost, legacy: inheritance }: Snapshot): string[] {
+function workspaceLines({ root, lock, resources, cost, legacy }: Snapshot): string[] {
   const installed = resources.filter((each) => isInstalled(each) && !isPersonal(each));
   return [
     `Folder: ${root}`,
     `Lock: ${lock.hash ? `format ${lock.lock.lockVersion}` : 'none'}`,
     `From catalogs: ${countStates(installed).join(', ') || 'nothing'}`,
     `Personal: ${countKinds(resources.filter(isPersonal)).join(', ') || 'nothing'}`,
-    ...(inheritance ? [`Left by the first ContextShare: ${inheritance.ids.length}`] : []),
+    ...(legacy ? [`Left by the first ContextShare: ${legacy.ids.length}`] : []),
     `Context cost: ${describeCost(cost)}`,
   ];
+}
+
+function catalogLine({ name, status, source, resources }: Catalog): string {
+  return `${name} (${status}) at ${source}: ${countKinds(resources).join(', ') || 'nothing'}`;
+}
+
+function hatLines({ hats }: HatListing): string[] {
+  const worn = hats.flatMap(({ id, worn }) => (worn === 'no' ? [] : `${id} is ${worn} worn`));
+  return [pluralize(hats.length, 'hat'), ...worn];
+}
+
+function resourceLine({ id, state, parts }: Resource): string {
+  return `${state} ${id}: ${parts.filter(needsAttention).map(describeTarget).join(', ')}`;
 }

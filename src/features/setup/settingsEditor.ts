@@ -15,46 +15,40 @@ export class SettingsEditor {
   }
 
   static rewrite(edit: (editor: SettingsEditor) => void): FileRewrite {
-    return {
-      file: settingsFile,
-      change: (content) => {
-        const editor = new SettingsEditor(content);
-        edit(editor);
-        return editor.document.content();
-      },
+    const change = (content: Buffer | undefined): Buffer => {
+      const editor = new SettingsEditor(content);
+      edit(editor);
+      return editor.document.content();
     };
+    return { file: settingsFile, change };
   }
 
   get(id: string): unknown {
-    const [holder, key] = this.placeOf(id);
-    return this.document.get([...holder, key]);
+    return this.document.get(this.locate(id).flat());
   }
 
   set(id: string, value: unknown): void {
-    this.document.set(...this.placeOf(id), value);
+    this.document.set(...this.locate(id), value);
   }
 
   unset(id: string): void {
-    const [holder, key] = this.placeOf(id);
-    this.document.remove(holder, (_value, each) => each === key);
+    const [parent, key] = this.locate(id);
+    this.document.remove(parent, (_value, each) => each === key);
   }
 
-  /** Of a setting that is an object. Anything else there is refused, not replaced. */
+  /** Sets a key of a setting that is an object. Any other value is refused, not replaced. */
   setKey(id: string, key: string, value: unknown): void {
     if ((this.get(id) ?? undefined) === undefined) this.set(id, {});
-    this.document.set(this.placeOf(id).flat(), key, value);
+    this.document.set(this.locate(id).flat(), key, value);
   }
 
-  /** It keeps its place among the others, and its comments. */
+  /** The key keeps its position and its comments. */
   renameKey(id: string, from: string, to: string): void {
     const decoded = decodeText(this.document.content(), settingsFile);
     const root = parseJsonTree(decoded.text, settingsFile);
-    const key = this.placeOf(id)
-      .flat()
-      .map(String)
-      .reduce(propertyNode, root)
-      ?.children?.map(({ children }) => children?.[0])
-      .find((each) => String(each?.value).trim() === from);
+    const setting = this.locate(id).flat().map(String).reduce(propertyNode, root);
+    const keys = setting?.children?.map(({ children }) => children?.[0]);
+    const key = keys?.find((each) => String(each?.value).trim() === from);
     if (!key) return;
     const spelt = JSON.stringify(to).replace(/[\u0080-\uffff]/g, escapeJsonChar);
     const text = applyEdits(decoded.text, [{ start: key.offset, end: nodeEnd(key), text: spelt }]);
@@ -62,11 +56,11 @@ export class SettingsEditor {
   }
 
   removeKey(id: string, key: string): void {
-    this.document.remove(this.placeOf(id).flat(), (_value, each) => String(each).trim() === key);
+    this.document.remove(this.locate(id).flat(), (_value, each) => String(each).trim() === key);
   }
 
-  /** Ours may also stand inside one object named after the section. */
-  private placeOf(id: string): [JsonPath, string] {
+  /** Our settings may also be nested in one object named after the section. */
+  private locate(id: string): [JsonPath, string] {
     const name = id.slice(settingsSection.length + 1);
     const nested = id.startsWith(`${settingsSection}.`) && this.document.get([settingsSection]);
     const isNested = isRecord(nested) && name in nested && this.document.get([id]) === undefined;

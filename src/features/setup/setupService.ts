@@ -7,7 +7,7 @@ import {
   ContextShareError,
   errorOf,
   problem,
-  tryOrCollect,
+  tryOrUndefined,
   type Problem,
 } from '../../base/problem';
 import { formatList, pluralize } from '../../base/text/textFormat';
@@ -52,14 +52,14 @@ import {
 import { SettingsEditor } from './settingsEditor';
 import { checkNewSource } from './sourceCheck';
 
-const olderCatalogId = `${settingsSection}.${legacyCatalogSetting}`;
+const legacyCatalogId = `${settingsSection}.${legacyCatalogSetting}`;
 
 /** Edits a folder's settings and scaffolds catalogs, each as a plan that can be undone. */
 export class SetupService {
   constructor(private readonly engine: Engine) {}
 
   /**
-   * Of a catalog that is listed already, sets the label or moves the ref. `overridden` is a source
+   * For a catalog that is listed already, sets the label or moves the ref. `overridden` is a source
    * that the user's own settings give as plain text, which any setting of the workspace hides.
    */
   async addCatalog(
@@ -85,22 +85,19 @@ export class SetupService {
       const message = `${catalog.folder} is not a folder that exists, so it was not added. Check the path${hint}.`;
       throw new ContextShareError('catalog-not-found', message, { file: catalog.folder });
     }
-    const addition = planCatalogAddition(
-      { source: given, label },
-      this.listed(repository),
-      overridden,
-    );
+    const configured = this.configuredCatalogs(repository);
+    const addition = planCatalogAddition({ source: given, label }, configured, overridden);
     const { address } = catalog;
     const notes: Problem[] = [];
     if (address && (address.login || (address.type === 'web' && address.query))) {
       const message = `The login or query in that address was left out, since ${settingsFile} is shared. ${network.tokenAdvice(new URL(address.url), address.type)}`;
       notes.push(problem('warning', 'secret-left-out', message));
     }
-    if (addition.isNewPlace)
-      notes.push(
-        ...(await checkNewSource(addition.source, repository, this.engine, notes.length > 0)),
-      );
-    // The user has named it, so is not asked about it. The views look as soon as the file changes.
+    const lacksLogin = notes.length > 0;
+    if (addition.isNewSource)
+      notes.push(...(await checkNewSource(addition.source, repository, this.engine, lacksLogin)));
+    notes.push(...addition.notes);
+    // Naming a source is agreeing to it. That is saved first, since the views rescan at the edit.
     const agreeing: Reviewer = {
       chooseForEdits: (plan) => reviewer.chooseForEdits(plan),
       confirm: async (plan) => {
@@ -109,13 +106,10 @@ export class SetupService {
         return isAgreed;
       },
     };
-    return this.editSettings(repository, addition.label, agreeing, addition.edit, [
-      ...notes,
-      ...addition.notes,
-    ]);
+    return this.editSettings(repository, addition.label, agreeing, addition.edit, notes);
   }
 
-  /** Without a folder, the user's file alone. */
+  /** Without a repository, only the user's policy file counts. */
   policy(repository?: Repository): Policy {
     return policyInForce(this.engine.environment, repository);
   }
@@ -132,52 +126,43 @@ export class SetupService {
     const settings = { ...repository.settings, remoteAccess: false };
     const { catalogs, resources } = await scan(this.engine, { ...repository, settings });
     const context = this.engine.sourceContext(repository);
-    const placeNamed = (source: string): string =>
+    const keyOf = (source: string): string =>
       sourceKeyOf(resolveSource({ source: source.trim(), label: '' }, context));
     const wanted = foldName(name);
     const catalog =
       catalogs.find((each) => foldName(each.name) === wanted) ??
       catalogs.find(({ label }) => foldName(label) === wanted) ??
-      catalogs.find((each) => sourceKeyOf(each) === placeNamed(name));
+      catalogs.find((each) => sourceKeyOf(each) === keyOf(name));
     if (!catalog) {
-      const message = `No catalog is named "${name}". There is ${formatList(
-        catalogs.map((each) => `"${each.name}"`),
-        8,
-      )}.`;
+      const names = catalogs.map((each) => `"${each.name}"`);
+      const message = `No catalog is named "${name}". There is ${formatList(names, 8)}.`;
       throw new ContextShareError('unknown-catalog', message);
     }
     const active = resources.filter((each) => each.catalog === catalog.name && each.record).length;
     const message = `The lock keeps the catalog "${catalog.label}" listed while ${pluralize(active, 'resource of it is', 'resources of it are')} active. Deactivate ${active > 1 ? 'them' : 'it'} to be rid of it.`;
     const notes = active > 0 ? [problem('info', 'catalog-in-use', message)] : [];
-    const isIt = (source: unknown): source is string =>
-      typeof source === 'string' &&
-      source.trim() !== '' &&
-      placeNamed(source) === sourceKeyOf(catalog);
+    const namesCatalog = (source: unknown): source is string =>
+      typeof source === 'string' && source.trim() !== '' && keyOf(source) === sourceKeyOf(catalog);
     const filterId = `${settingsSection}.catalogFilter`;
     const edit = (editor: SettingsEditor): void => {
       const written = editor.get(catalogsSettingId);
-      const keys = Object.keys(isRecord(written) ? written : {}).filter(isIt);
-      const plain = [catalogsSettingId, olderCatalogId].filter((id) => isIt(editor.get(id)));
+      const keys = Object.keys(isRecord(written) ? written : {}).filter(namesCatalog);
+      const plain = [catalogsSettingId, legacyCatalogId].filter((id) =>
+        namesCatalog(editor.get(id)),
+      );
       for (const key of keys) editor.removeKey(catalogsSettingId, key.trim());
       for (const id of plain) editor.unset(id);
-      // Left behind, it would hide every other catalog.
+      // A filter for a removed catalog would hide every other catalog.
       const filter = editor.get(filterId);
       if (typeof filter === 'string' && matchesFilter(catalog, filter)) editor.unset(filterId);
       if (keys.length + plain.length > 0) return;
       const elsewhere = 'If your user or .code-workspace settings do, remove it there.';
       const cause = active > 0 ? `${elsewhere} ${message}` : `It may be the default. ${elsewhere}`;
-      throw new ContextShareError(
-        'catalog-not-listed',
-        `${settingsFile} does not name the catalog "${catalog.label}". ${cause}`,
-      );
+      const refusal = `${settingsFile} does not name the catalog "${catalog.label}". ${cause}`;
+      throw new ContextShareError('catalog-not-listed', refusal);
     };
-    return this.editSettings(
-      repository,
-      ['Remove', `the catalog "${catalog.label}"`],
-      reviewer,
-      edit,
-      notes,
-    );
+    const label: Label = ['Remove', `the catalog "${catalog.label}"`];
+    return this.editSettings(repository, label, reviewer, edit, notes);
   }
 
   setSetting(
@@ -190,12 +175,8 @@ export class SetupService {
     const { parse, expected } = settingRuleOf(name);
     if (parse(value) === undefined)
       throw new ContextShareError('usage', `${id} must be ${expected}.`);
-    return this.editSettings(
-      repository,
-      ['Set', `${name} to ${JSON.stringify(value)}`],
-      reviewer,
-      (editor) => editor.set(id, value),
-    );
+    const label: Label = ['Set', `${name} to ${JSON.stringify(value)}`];
+    return this.editSettings(repository, label, reviewer, (editor) => editor.set(id, value));
   }
 
   /** Has VS Code read the runtime directory, through the settings of the folder that holds it. */
@@ -204,11 +185,9 @@ export class SetupService {
     const rewrite = SettingsEditor.rewrite((editor) => {
       for (const [id, folder] of locations) editor.setKey(id, folder, true);
     });
-    return runAction(this.engine, repository, reviewer, {
-      type: 'files',
-      label: ['Have', `VS Code read ${repository.settings.runtimeDirectory}`],
-      rewrites: locations.length > 0 ? [rewrite] : [],
-    });
+    const label: Label = ['Have', `VS Code read ${repository.settings.runtimeDirectory}`];
+    const rewrites = locations.length > 0 ? [rewrite] : [];
+    return runAction(this.engine, repository, reviewer, { type: 'files', label, rewrites });
   }
 
   /** Writes one resource of each kind and a hat. No file that exists is touched. */
@@ -240,10 +219,9 @@ export class SetupService {
       const file = relativeIfInside(root, path.join(folder, name)) ?? name;
       const content = files.readFile(location);
       const existing = path.join(root, file);
+      const message = `${file} exists, and was left as it is.`;
       if (files.stat(existing)?.type === 'file' && !files.readFile(existing).equals(content))
-        notes.push(
-          problem('info', 'left-in-place', `${file} exists, and was left as it is.`, { file }),
-        );
+        notes.push(problem('info', 'left-in-place', message, { file }));
       return { file, change: (present) => present ?? content };
     });
     const isDefault = folder === path.join(context.workspaceFolder, defaultCatalogFolder);
@@ -261,15 +239,13 @@ export class SetupService {
     const context = this.engine.sourceContext(repository);
     const configured = repository.settings.catalogDirectory.map(({ source }) => source);
     const sources = configured.length > 0 ? configured : [defaultCatalogFolder];
-    return sources.some(
-      (source) =>
-        resolveSource({ source, label: '' }, context).folder === resolveFolder(given, context),
-    );
+    const folders = sources.map((source) => resolveSource({ source, label: '' }, context).folder);
+    return folders.includes(resolveFolder(given, context));
   }
 
   /** Whether no setting names the starter catalog, though the lock or the workspace's hats use it. */
   private needsStarterByDefault(repository: Repository): boolean {
-    const { configured, sourcesWith, context } = this.listed(repository);
+    const { configured, sourcesWith, context } = this.configuredCatalogs(repository);
     const isStarter = ({ source }: { source?: string }): boolean => source === starterSource;
     if (configured.length > 0 || !sourcesWith([]).some((each) => isStarter(each) && !each.refusal))
       return false;
@@ -278,12 +254,12 @@ export class SetupService {
     );
   }
 
-  private listed(repository: Repository): ConfiguredCatalogs {
+  private configuredCatalogs(repository: Repository): ConfiguredCatalogs {
     const { engine } = this;
     // The settings can be edited while the lock or its folder cannot be read.
+    const { files } = engine.environment;
     const lock =
-      tryOrCollect(() => readLock(engine.environment.files, engine.rootOf(repository)).lock, []) ??
-      emptyLock();
+      tryOrUndefined(() => readLock(files, engine.rootOf(repository)).lock) ?? emptyLock();
     const { settings } = repository;
     return {
       configured: settings.catalogDirectory,

@@ -2,13 +2,13 @@ import type { Environment } from '../../base/environment/environment';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
 import type { ProblemCode } from '../../base/problemCodes';
 import type { Catalog, CatalogSource } from '../../catalog/catalog';
-import type { CatalogReader } from '../../catalog/catalogReader';
 import { RemoteCatalogs } from '../../catalog/remote/remoteCatalogs';
 import { TrustedSources } from '../../catalog/remote/trustedSources';
+import type { Engine } from '../../engine/engine';
 import { emptyLock } from '../../engine/lock/lock';
 import type { Repository } from '../../engine/scope/repository';
 
-/** Answers which say that the address is wrong. Any other failure may pass, or needs a sign-in. */
+/** These failures mean that the address is wrong. Any other may be temporary, or needs a sign-in. */
 const wrongAddressCodes: ProblemCode[] = [
   'source-not-found',
   'ref-not-found',
@@ -19,7 +19,7 @@ const wrongAddressCodes: ProblemCode[] = [
   'insecure-source',
 ];
 
-class AgreedToAll extends TrustedSources {
+class TrustAllSources extends TrustedSources {
   override has(): boolean {
     return true;
   }
@@ -31,18 +31,18 @@ class PreapprovedRemotes extends RemoteCatalogs {
 
   constructor(environment: Environment, afterChecks: () => void) {
     super(environment, afterChecks);
-    this.agreements = new AgreedToAll(environment.files, environment.storageFolder);
+    this.agreements = new TrustAllSources(environment.files, environment.storageFolder);
   }
 }
 
 /**
  * Reads a source that is about to be listed, and says what the user should know of it. It throws
- * for one that is not there, unless that may be for want of a login.
+ * for one that is not there, unless the cause may be a missing login.
  */
 export async function checkNewSource(
   source: CatalogSource,
   repository: Repository,
-  { environment, catalogReader }: { environment: Environment; catalogReader: CatalogReader },
+  { environment, catalogReader }: Engine,
   lacksLogin: boolean,
 ): Promise<Problem[]> {
   const unchecked = (cause: string): Problem[] => {
@@ -52,19 +52,16 @@ export async function checkNewSource(
   if (source.address && !repository.settings.remoteAccess)
     return unchecked('It was not contacted, so its address may be wrong.');
 
-  const check = { hasEnded: false, isSilent: false };
-  // News before the end of the check is that the source has not answered in time.
+  const check = { hasEnded: false, timedOut: false };
+  // Before the check has ended, `onNews` can only mean that the source has not answered in time.
   const onNews = (): void => {
-    check.isSilent ||= !check.hasEnded;
+    check.timedOut ||= !check.hasEnded;
     void remotes.stop();
   };
-  const network = { ...environment.network, onNews };
-  const remotes = new PreapprovedRemotes(
-    { ...environment, network },
-    () => (check.hasEnded = true),
-  );
+  const watched = { ...environment, network: { ...environment.network, onNews } };
+  const remotes = new PreapprovedRemotes(watched, () => (check.hasEnded = true));
   const fetched = await remotes.open([source], repository, emptyLock(), true);
-  if (check.isSilent) return unchecked(`${source.source} did not answer in time.`);
+  if (check.timedOut) return unchecked(`${source.source} did not answer in time.`);
 
   const catalog = await catalogReader.read(source, fetched.get(source));
   const { failure } = catalog;
@@ -78,19 +75,15 @@ export async function checkNewSource(
 
 /** Advice for each catalog that could be read, and offers nothing. */
 export function emptyCatalogProblems(catalogs: Catalog[]): Problem[] {
-  return catalogs
-    .filter(
-      ({ status, resources, hatFiles }) =>
-        status === 'ok' && resources.length + hatFiles.length === 0,
-    )
-    .map(({ label, source, address, problems }) => {
-      const advice =
-        problems.length > 0
-          ? `Mend what could not be read. ${problems[0]?.message}`
-          : address
-            ? 'Check its address, and that its files have names such as prompts/review.prompt.md.'
-            : `Check its path, put files such as prompts/review.prompt.md there, or run "contextshare init" on it for examples.`;
-      const message = `The catalog "${label}" (${source}) holds no resource. ${advice}`;
-      return problem('warning', 'catalog-empty', message);
-    });
+  return catalogs.flatMap(({ label, source, address, status, resources, hatFiles, problems }) => {
+    if (status !== 'ok' || resources.length + hatFiles.length > 0) return [];
+    const whereToLook = address
+      ? 'Check its address, and that its files have names such as prompts/review.prompt.md.'
+      : `Check its path, put files such as prompts/review.prompt.md there, or run "contextshare init" on it for examples.`;
+    const advice = problems[0]
+      ? `Mend what could not be read. ${problems[0].message}`
+      : whereToLook;
+    const message = `The catalog "${label}" (${source}) holds no resource. ${advice}`;
+    return problem('warning', 'catalog-empty', message);
+  });
 }

@@ -3,6 +3,7 @@ import { hasGitMarkers } from '../../base/text/mergeText';
 import type { Engine } from '../../engine/engine';
 import { hasIntent, type ActionRequest, type Intent } from '../../engine/intent';
 import { absentHash, unlessEmpty } from '../../engine/lock/lock';
+import type { PartOverrides } from '../../engine/merge/mergeResource';
 import type { Scanned } from '../../engine/runAction';
 import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
 import { editedParts } from '../../engine/status/lockCheck';
@@ -31,15 +32,19 @@ export function keepIntents(
     if (accepted) notes.push(...markerProblems(parts, context.reader));
     else notes.push(problem('info', 'not-edited', `${id} has no edit to keep${forgotten}.`));
   }
-  engine.assertSaved(
-    snapshot.root,
-    resources.flatMap(({ parts }) => parts),
-  );
+  const keptParts = resources.flatMap(({ parts }) => parts);
+  engine.assertSaved(snapshot.root, keptParts);
   const what = describeResources(resources);
-  const rest = hasIntent({ intents }, 'accept-edits')
-    ? `your version of ${what}`
-    : `${what} as personal`;
+  const keepsEdits = hasIntent({ intents }, 'accept-edits');
+  const rest = keepsEdits ? `your version of ${what}` : `${what} as personal`;
   return { label: ['Keep', rest], intents, notes };
+}
+
+/** Overrides that leave these parts as they are on disk. */
+export function overridesKeeping(parts: Part[], reader: WorkspaceReader): PartOverrides {
+  const contentOf = ({ file, entry }: Part): Buffer | undefined =>
+    entry ? undefined : reader.read(file).content;
+  return new Map(parts.map((part) => [targetKey(part), contentOf(part)]));
 }
 
 function markerProblems(parts: Part[], reader: WorkspaceReader): Problem[] {
@@ -54,10 +59,8 @@ function markerProblems(parts: Part[], reader: WorkspaceReader): Problem[] {
 function editsOf(resource: Resource, reader: WorkspaceReader): Record<string, string> {
   const { id, record, state, parts } = resource;
   if (isPersonal(resource) || state === 'inactive') {
-    throw new ContextShareError(
-      'not-active',
-      `${id} is not an activated copy, so it has no edit to keep.`,
-    );
+    const message = `${id} is not an activated copy, so it has no edit to keep.`;
+    throw new ContextShareError('not-active', message);
   }
   if (resource.behind) {
     const message = `${id} stems from an earlier version than the lock's, and keeping it would undo a teammate's update. Sync or update it first.`;

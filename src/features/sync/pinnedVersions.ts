@@ -7,12 +7,12 @@ import { hashContent } from '../../base/text/contentHash';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import { isRemote } from '../../catalog/remote/remoteCatalogs';
 import type { Engine } from '../../engine/engine';
-import { hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
+import { fileEntryKey, hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
 import type { LockedResource } from '../../engine/lock/lock';
-import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import type { Scanned } from '../../engine/runAction';
 import { lockedSpelling } from '../../engine/status/compareParts';
 import { placementOf } from '../../engine/status/placement';
-import { targetKey, type Resource, type Snapshot } from '../../engine/status/resource';
+import type { Resource } from '../../engine/status/resource';
 
 /** The version of a resource that the lock describes. */
 export interface PinnedVersion {
@@ -29,58 +29,70 @@ export class PinnedVersions {
 
   constructor(
     private readonly engine: Engine,
-    private readonly snapshot: Snapshot,
+    private readonly scanned: Scanned,
   ) {}
 
-  inCatalog(resource: Resource, context: WorkspaceContext): PinnedVersion | undefined {
-    return resource.source && matching(resource.source, resource, context);
+  /** The resource's source, if that is the version which the lock describes. */
+  inCatalog(resource: Resource): PinnedVersion | undefined {
+    const { source, record } = resource;
+    if (!source || !record) return undefined;
+    const { context } = this.scanned;
+    const rendering = context.renderer.render(
+      source,
+      placementOf(resource, context, { asLocked: true }),
+    );
+    const parts = partsOf(rendering, record);
+    const hashes = new Map(parts.map(({ key, hash }) => [key, hash]));
+    const locked = [
+      ...Object.entries(record.files ?? {}).map(([file, { hash }]) => [file, hash] as const),
+      ...(record.entries ?? []).map((entry) => [fileEntryKey(entry), entry.hash] as const),
+    ];
+    const isExact =
+      locked.length === hashes.size && locked.every(([key, hash]) => hashes.get(key) === hash);
+    if (!isExact && rendering.sourceHash() !== record.sourceHash) return undefined;
+    const contents = new Map(parts.map(({ hash, content }) => [hash, content]));
+    return { source, isExact, contents };
   }
 
   /** Throws, with the cause, when that version cannot be had. */
-  async find(resource: Resource, context: WorkspaceContext): Promise<PinnedVersion> {
+  async find(resource: Resource): Promise<PinnedVersion> {
     const { id, record, catalogLabel } = resource;
-    const catalog = this.snapshot.catalogs.find(({ name }) => name === resource.catalog);
+    const { snapshot } = this.scanned;
+    const catalog = snapshot.catalogs.find(({ name }) => name === resource.catalog);
     const revision = record?.revision;
-    let pinned = this.inCatalog(resource, context);
-    if (!pinned && record && revision && catalog && isRemote(catalog)) {
+    let pinned = this.inCatalog(resource);
+    if (!pinned && revision && catalog && isRemote(catalog)) {
       const key = `${catalog.name}:${revision}`;
       const { catalogReader, remotes } = this.engine;
-      const earlier =
+      const loading =
         this.revisions.get(key) ??
         remotes
-          .openRevision(catalog, revision, this.snapshot)
+          .openRevision(catalog, revision, snapshot)
           .then((fetched) => catalogReader.read({ ...catalog, failure: undefined }, fetched));
-      this.revisions.set(key, earlier);
-      const found = await earlier.catch((error: unknown) => {
-        // A source that could not be asked may well have it still.
+      this.revisions.set(key, loading);
+      const found = await loading.catch((error: unknown) => {
+        // A source that could not be reached may still have that revision.
         if (catalog.failure && problemOf(error).code === 'revision-unavailable') return undefined;
         throw error;
       });
       const source = found?.resources.find((each) => each.id === id);
-      pinned = source && !source.isOnlyListed ? matching(source, resource, context) : undefined;
+      if (source && !source.isOnlyListed) pinned = this.inCatalog({ ...resource, source });
     }
     if (pinned) return pinned;
-    const {
-      code = 'revision-unavailable',
-      message = `The catalog "${catalogLabel}" no longer holds that version.`,
-    } = catalog?.failure ?? {};
-    throw new ContextShareError(code, message);
+    if (catalog?.failure)
+      throw new ContextShareError(catalog.failure.code, catalog.failure.message);
+    const message = `The catalog "${catalogLabel}" no longer holds that version.`;
+    throw new ContextShareError('revision-unavailable', message);
   }
 
   /** From the baselines, if this clone has installed that very version before and it is all text. */
-  fromBaselines(
-    { id, record }: Resource,
-    { installedVersions, reader }: WorkspaceContext,
-  ): Rendering | undefined {
+  fromBaselines({ id, record }: Resource): Rendering | undefined {
+    const { installedVersions, reader } = this.scanned.context;
     const installed = installedVersions.installedOf(id);
-    const identity = ({ kind, files = {}, entries }: LockedResource): string =>
-      stableStringify([
-        kind,
-        Object.entries(files)
-          .map(([file, { hash }]) => file + hash)
-          .sort(),
-        entries,
-      ]);
+    const identity = ({ kind, files = {}, entries }: LockedResource): string => {
+      const hashes = Object.entries(files).map(([file, { hash }]) => file + hash);
+      return stableStringify([kind, hashes.sort(), entries]);
+    };
     if (!installed || !record || identity(installed) !== identity(record)) return undefined;
     const { entries = [] } = installed;
     const files = Object.entries(installed.files ?? {});
@@ -90,48 +102,19 @@ export class PinnedVersions {
     return {
       files: files.map(([file, { hash }]) => {
         const content = texts.get(hash) ?? Buffer.alloc(0);
-        // The first release did not record the bit in the lock.
-        return {
-          file,
-          content,
-          executable: content.toString('latin1', 0, 2) === '#!',
-          source: file,
-          isCompanion: isCompanionPath(reader.confinement.locationOf(file)),
-        };
+        // The first release did not record the executable bit in the lock.
+        const executable = content.toString('latin1', 0, 2) === '#!';
+        const isCompanion = isCompanionPath(reader.confinement.locationOf(file));
+        return { file, content, executable, source: file, isCompanion };
       }),
-      entries: entries.map(({ file, section, name, renamedFrom, hash }) => ({
-        ...{ file, section, name: renamedFrom ?? name },
-        value: parseJson(String(texts.get(hash)), file) as JsonObject,
-      })),
+      entries: entries.map(({ file, section, name, renamedFrom, hash }) => {
+        const value = parseJson(String(texts.get(hash)), file) as JsonObject;
+        return { file, section, name: renamedFrom ?? name, value };
+      }),
       notes: [],
       support: [],
     };
   }
-}
-
-function matching(
-  source: CatalogResource,
-  resource: Resource,
-  context: WorkspaceContext,
-): PinnedVersion | undefined {
-  const { record } = resource;
-  if (!record) return undefined;
-  const rendering = context.renderer.render(
-    source,
-    placementOf({ ...resource, source }, context, { asLocked: true }),
-  );
-  const parts = partsOf(rendering, record);
-  const hashes = new Map(parts.map(({ key, hash }) => [key, hash]));
-  const locked = [
-    ...Object.entries(record.files ?? {}).map(([file, { hash }]) => [file, hash] as const),
-    ...(record.entries ?? []).map(
-      (entry) => [targetKey({ file: entry.file, entry }), entry.hash] as const,
-    ),
-  ];
-  const isExact =
-    locked.length === hashes.size && locked.every(([key, hash]) => hashes.get(key) === hash);
-  if (!isExact && rendering.sourceHash() !== record.sourceHash) return undefined;
-  return { source, isExact, contents: new Map(parts.map(({ hash, content }) => [hash, content])) };
 }
 
 function partsOf(

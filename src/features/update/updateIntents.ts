@@ -18,7 +18,7 @@ import {
 } from '../../engine/merge/mergeResource';
 import { blockedProblems } from '../../engine/policy/applyPolicy';
 import type { Scanned } from '../../engine/runAction';
-import { findDifferences, type Difference } from '../../engine/status/differences';
+import { findDifferences } from '../../engine/status/differences';
 import { extraneousProblem } from '../../engine/status/lockCheck';
 import { settingThatMoves } from '../../engine/status/placement';
 import { isOutdated, isPersonal, type Resource, type Snapshot } from '../../engine/status/resource';
@@ -31,24 +31,18 @@ import {
 } from '../../engine/status/selection';
 import type { Hat } from '../hats/hat';
 import { filterChangedHats, orphanedHatProblems } from '../hats/hatChanges';
-import { updateHatsIntent } from '../hats/hatIntents';
+import { updateHatsIntents } from '../hats/hatIntents';
 import { PinnedVersions } from '../sync/pinnedVersions';
 
 export interface UpdateOptions {
   /** Answers a conflict, if it can. */
   resolve?: MergeOptions['resolve'];
-  /** Merges nothing: edits are in the way, as they are of an activation. */
+  /** Skips merging, so the user is asked about local edits as for an activation. */
   replaces?: boolean;
-  /** False goes by the cache, as for an update that is only being finished. */
+  /** False uses the cache and contacts no source, as when an earlier update is being finished. */
   asks?: boolean;
-  /** What the undo history is to call it. */
+  /** Its name in the undo history. */
   label?: Label;
-}
-
-interface DueResources {
-  resources: Resource[];
-  notes: Problem[];
-  isIncomplete: boolean;
 }
 
 /** Updates the named resources. Without names, all that are outdated, and the worn among `allHats`. */
@@ -62,28 +56,31 @@ export async function updateIntents(
   const { snapshot, first } = scanned;
   const due = findDue(first, names);
   const hats = filterChangedHats(allHats, filteredResources(snapshot));
-  const ofHats = updateHatsIntent(hats, snapshot);
-  const leaving = intentsOf(ofHats, 'remove');
-  const ids = new Set(due.resources.map(({ id }) => id));
-  for (const { resource } of [...leaving, ...intentsOf(ofHats, 'install')]) ids.delete(resource.id);
+  const hatRequest = updateHatsIntents(hats, snapshot);
+  const removals = intentsOf(hatRequest, 'remove');
+  const ids = new Set(due.ids);
+  for (const { resource } of [...removals, ...intentsOf(hatRequest, 'install')])
+    ids.delete(resource.id);
   const resources = snapshot.resources.filter(({ id }) => ids.has(id));
   const { installs, diffs, conflicts } = await mergeAll(engine, scanned, resources, options);
 
-  // A resource that is updated while a hat gains or loses it gets its new owners, and does not stay.
+  // If a hat gains or loses a resource that is updated too, the install takes the new owners.
   const updated = new Set(installs.map(({ resource }) => resource.id));
-  const owners = new Map(intentsOf(ofHats, 'set-owners').map(({ id, owners }) => [id, owners]));
+  const owners = new Map(intentsOf(hatRequest, 'set-owners').map(({ id, owners }) => [id, owners]));
   const intents = [
     ...installs.map((each) => ({ ...each, owners: owners.get(each.resource.id) ?? each.owners })),
-    ...ofHats.intents.filter((each) => !('id' in each && updated.has(each.id))),
+    ...hatRequest.intents.filter((each) => !('id' in each && updated.has(each.id))),
   ];
-  // An orphan that leaves with its hat needs no more advice.
-  const needless = new Set(leaving.map(({ resource }) => orphanProblem(resource).message));
+  // An orphan that is removed because its hat lost it needs no warning.
+  const needless = new Set(removals.map(({ resource }) => orphanProblem(resource).message));
   const problems = [
     ...due.notes.filter(({ message }) => !needless.has(message)),
     ...orphanedHatProblems(allHats, snapshot),
   ];
   return {
-    ...{ intents, diffs, notes: ofHats.notes },
+    intents,
+    diffs,
+    notes: hatRequest.notes,
     label: options.label ?? ['Update', describeUpdate(installs, hats)],
     approval: hats.length > 0 ? 'preview' : undefined,
     leftUndone: { problems, conflicts, incomplete: conflicts.length > 0 || due.isIncomplete },
@@ -108,7 +105,10 @@ async function mergeAll(
   const differences = new Map(resources.map((each) => [each, findDifferences(each, context)]));
   // A merge is between versions of one file, and the settings may now put it elsewhere.
   const merged = resources.filter((each) => !replaces && !settingThatMoves(each, context.settings));
-  const baselines = await baselinesFor(engine, merged, differences, scanned);
+  const needed = new Map(
+    merged.map((each) => [each, neededBaselines(differences.get(each) ?? [])]),
+  );
+  const baselines = await findBaselines(engine, scanned, needed);
   const installs: InstallIntent[] = [];
   const diffs: PartDiff[] = [];
   const conflicts: Conflict[] = [];
@@ -123,35 +123,28 @@ async function mergeAll(
     const merge = mergeResource(resource, parts, { reader: context.reader, baselines, resolve });
     conflicts.push(...merge.conflicts);
     if (merge.conflicts.length > 0) continue;
-    // Every edit has been merged or given up by now, so none is in the way.
+    // Every edit has been merged or dropped by now, so the user need not be asked about any.
     const settled = resource.parts.map((part) => ({ ...part, agreed: part.edit }));
     const install = reinstallIntent({ ...resource, parts: settled }, 'own');
-    installs.push({
-      ...install,
-      overrides: merge.overrides,
-      accepted: unlessEmpty(merge.accepted),
-    });
+    const accepted = unlessEmpty(merge.accepted);
+    installs.push({ ...install, overrides: merge.overrides, accepted });
     diffs.push(...merge.diffs);
   }
   return { installs, diffs, conflicts };
 }
 
 /** From per-user storage, or else from the revision that the lock pins. */
-async function baselinesFor(
+async function findBaselines(
   engine: Engine,
-  resources: Resource[],
-  differences: Map<Resource, Difference[]>,
-  { snapshot, context }: Scanned,
+  scanned: Scanned,
+  needed: Map<Resource, string[]>,
 ): Promise<MergeOptions['baselines']> {
-  const neededBy = (resource: Resource): string[] =>
-    neededBaselines(differences.get(resource) ?? []);
-  const baselines = engine.baselines.find(resources.flatMap(neededBy));
-  const versions = new PinnedVersions(engine, snapshot);
-  for (const resource of resources.filter((each) =>
-    neededBy(each).some((hash) => !baselines.has(hash)),
-  )) {
+  const baselines = engine.baselines.find([...needed.values()].flat());
+  const versions = new PinnedVersions(engine, scanned);
+  const lacking = [...needed].filter(([, hashes]) => hashes.some((hash) => !baselines.has(hash)));
+  for (const [resource] of lacking) {
     try {
-      const { contents } = await versions.find(resource, context);
+      const { contents } = await versions.find(resource);
       for (const [hash, content] of contents) baselines.set(hash, decodeToLf(content));
     } catch (error) {
       // Without a baseline the choice is between two sides, and the conflict says so.
@@ -161,39 +154,42 @@ async function baselinesFor(
   return baselines;
 }
 
-function findDue(snapshot: Snapshot, names: string[]): DueResources {
+/** The resources to update, and what to report about those that cannot be. */
+function findDue(
+  snapshot: Snapshot,
+  names: string[],
+): { ids: string[]; notes: Problem[]; isIncomplete: boolean } {
   const isNamed = names.length > 0;
-  const considered = isNamed
+  const candidates = isNamed
     ? findResources(snapshot, names, { preferInstalled: true })
     : filteredResources(snapshot).filter(({ record }) => record);
-  const stranger = considered.find((each) => isPersonal(each) || each.state === 'inactive');
-  if (stranger) {
-    const message = `${stranger.id} ${isPersonal(stranger) ? 'is your own, and comes from no catalog' : 'is not active here. Activate it instead'}.`;
+  const notActive = candidates.find((each) => isPersonal(each) || each.state === 'inactive');
+  if (notActive) {
+    const message = `${notActive.id} ${isPersonal(notActive) ? 'is your own, and comes from no catalog' : 'is not active here. Activate it instead'}.`;
     throw new ContextShareError('not-active', message);
   }
-  const used = new Set(considered.map(({ catalog }) => catalog));
+  const used = new Set(candidates.map(({ catalog }) => catalog));
   const failures = (isNamed ? snapshot.catalogs : filteredCatalogs(snapshot)).flatMap(
     ({ name, failure }) => (failure && used.has(name) ? failure : []),
   );
-  const unknown = considered.filter(
+  const unknown = candidates.filter(
     ({ source, state }) => state === 'unknown' || (!source && state !== 'orphaned'),
   );
-  const due = considered.filter((each) => each.source && each.record && isOutdated(each));
+  const due = candidates.filter((each) => each.source && each.record && isOutdated(each));
   const [refusal] = isNamed ? blockedProblems(due, 'error') : [];
   if (refusal) throw errorOf(refusal);
-  const resources = due.filter(({ blocked }) => !blocked);
+  const ids = due.filter(({ blocked }) => !blocked).map(({ id }) => id);
+  const missing = candidates.filter((each) => each.source && each.state === 'missing');
   const notes = [
     ...blockedProblems(due, 'warning'),
     ...(isNamed ? [] : filterProblems(snapshot)),
     ...failures,
     ...unknown.flatMap((each) => notComparedProblems(each)),
-    ...considered.filter(({ state }) => state === 'orphaned').map(orphanProblem),
-    ...considered
-      .filter((each) => each.source && each.state === 'missing' && !due.includes(each))
-      .map(missingProblem),
+    ...candidates.filter(({ state }) => state === 'orphaned').map(orphanProblem),
+    ...missing.filter((each) => !due.includes(each)).map(missingProblem),
   ];
-  const isIncomplete = failures.length + unknown.length > 0 || resources.length < due.length;
-  return { resources, notes, isIncomplete };
+  const isIncomplete = failures.length + unknown.length > 0 || ids.length < due.length;
+  return { ids, notes, isIncomplete };
 }
 
 export function notComparedProblems({ id, catalogLabel, problems }: Resource): Problem[] {

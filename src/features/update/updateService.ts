@@ -17,7 +17,7 @@ export class UpdateService {
     this.scratch = new ConflictFiles(files, storageFolder);
   }
 
-  /** Without names, all that is outdated and that the catalog filter lets through, worn hats included. */
+  /** Without names, updates all that is outdated and passes the catalog filter, worn hats too. */
   async updateResources(
     repository: Repository,
     names: string[],

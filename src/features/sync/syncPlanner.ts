@@ -3,15 +3,17 @@ import type { Rendering } from '../../assistants/renderTypes';
 import { slugOf } from '../../base/paths';
 import { assertNoRefusal, type PolicyRefusal } from '../../base/policyRefusal';
 import { problem, problemOf, type Problem } from '../../base/problem';
+import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import type { Engine } from '../../engine/engine';
 import { hasIntent, reinstallIntent, type ActionRequest, type Intent } from '../../engine/intent';
+import { fileEntryKey } from '../../engine/lock/entryNames';
 import { absentHash, unlessEmpty, type LockedResource } from '../../engine/lock/lock';
 import { LockCollisions } from '../../engine/lock/lockCollisions';
 import { isUsersEntry, lockedPartsOf, withoutParts } from '../../engine/lock/lockedParts';
-import type { PartOverrides } from '../../engine/merge/mergeResource';
 import { kindsInContent } from '../../engine/policy/embeddedKinds';
 import type { PolicyChecker } from '../../engine/policy/policyChecker';
+import type { Scanned } from '../../engine/runAction';
 import { destinationOf } from '../../engine/scope/linkedDestinations';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { isRewritable } from '../../engine/sharedFiles/sharedFile';
@@ -29,12 +31,14 @@ import {
   describeTarget,
   isEdited,
   isUncertain,
+  mentionTarget,
   targetKey,
   type Part,
   type Resource,
   type Snapshot,
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
+import { overridesKeeping } from './keepIntents';
 import { PinnedVersions, type PinnedVersion } from './pinnedVersions';
 
 type Version = Pick<Partial<PinnedVersion>, 'source' | 'isExact'> & { rendering?: Rendering };
@@ -51,42 +55,42 @@ export class SyncPlanner {
   private readonly reported = new Set<string>();
   private readonly checker: PolicyChecker;
   private readonly collisions: LockCollisions;
+  private readonly versions: PinnedVersions;
+  private readonly isAccepted: (part: Part) => boolean;
+  private readonly snapshot: Snapshot;
+  private readonly context: WorkspaceContext;
 
   /**
-   * With `replaces`, edits that the lock does not record are in the way; else they stay. With
-   * `mayAsk`, an edited copy that the lock no longer names is in the way too.
+   * With `replaces`, edits that the lock does not record are to be overwritten; else they stay.
+   * With `mayAsk`, the user is asked about an edited copy that the lock no longer names.
    */
   constructor(
-    private readonly engine: Engine,
-    private readonly snapshot: Snapshot,
-    private readonly context: WorkspaceContext,
+    engine: Engine,
+    scanned: Scanned,
     private readonly replaces: boolean,
     private readonly mayAsk: boolean,
   ) {
+    const { snapshot, context } = scanned;
+    this.snapshot = snapshot;
+    this.context = context;
     this.checker = engine.policyCheckerFor(snapshot, snapshot.policy);
     this.collisions = new LockCollisions(snapshot.lock.lock, context.reader);
+    this.versions = new PinnedVersions(engine, scanned);
+    this.isAccepted = acceptedEditCheck(snapshot.lock.lock);
   }
 
   async plan(): Promise<ActionRequest> {
-    const { snapshot, engine } = this;
-    const versions = new PinnedVersions(engine, snapshot);
-    const isAccepted = acceptedEditCheck(snapshot.lock.lock);
+    const { snapshot, intents, shortfalls } = this;
     for (const resource of snapshot.resources) {
       const { record, behind, inPlace } = resource;
       if (!record || inPlace) continue;
       if (resource.isExtraneous) this.remove(resource, record);
-      else
-        await this.attempt(() =>
-          this.follow(resource, behind?.locked ?? record, versions, isAccepted),
-        );
+      else await this.attempt(() => this.restore(resource, behind?.locked ?? record));
     }
     for (const { cause, ids } of this.unfetched.values()) {
-      this.shortfalls.push({
-        ...cause,
-        message: `${formatList(ids)} could not be restored. ${cause.message}`,
-      });
+      const message = `${formatList(ids)} could not be restored. ${cause.message}`;
+      shortfalls.push({ ...cause, message });
     }
-    const { intents, shortfalls } = this;
     const isEmpty = snapshot.lock.hash === undefined && !hasIntent({ intents }, 'remove');
     return {
       label: ['Sync', `${describeResources(this.restored)} with the lock`],
@@ -105,77 +109,64 @@ export class SyncPlanner {
     this.restored.push(resource);
   }
 
-  private async follow(
-    resource: Resource,
-    locked: LockedResource,
-    versions: PinnedVersions,
-    isAccepted: (part: Part) => boolean,
-  ): Promise<void> {
+  private async restore(resource: Resource, locked: LockedResource): Promise<void> {
     const { context, collisions } = this;
     const { id, behind } = resource;
-    // In a skill's folder, a file of another resource is that one's business.
+    // A file that another resource has in this skill's folder is no edit of the skill.
     const parts = editedParts(locked, context.reader).filter(
       (part) =>
         part.entry ?? locked.files?.[part.file] ?? collisions.othersOwning(id, part).length === 0,
     );
     if (parts.some((part) => collisions.winnerOver(id, part) !== undefined))
-      return this.attempt(() => this.giveWay(resource, locked, parts, versions), resource);
+      return this.attempt(() => this.reinstallRenamed(resource, locked, parts), resource);
     const unmerged = behind?.earlier.find(({ isEdited }) => isEdited);
     if (unmerged && !this.replaces) {
       const nextStep = lockedPartsOf(locked, { withBorrowed: true }).has(targetKey(unmerged))
         ? `. Update ${id} to merge the two.`
         : `, which has nothing in that place, as after a change of assistants. Set your edit aside ("contextshare sync --keep-mine"), or drop it ("contextshare sync --force").`;
-      const message = `Your edit of ${unmerged.entry ? 'the ' : ''}${describeTarget(unmerged)} was made on an earlier version than the lock's${nextStep}`;
-      return void this.shortfalls.push(
-        problem('error', 'behind-lock', message, { file: unmerged.file }),
-      );
+      const message = `Your edit of ${mentionTarget(unmerged)} was made on an earlier version than the lock's${nextStep}`;
+      return this.fallShort('behind-lock', message, unmerged.file);
     }
-    // What we installed for an earlier lock is nobody's work: a teammate has updated since.
+    // What was installed for an earlier lock is no local edit: a teammate has updated since.
     const earlier = new Set(behind?.earlier.map(targetKey));
     const isEarlier = (part: Part): boolean => earlier.has(targetKey(part));
     const due = parts.filter(
-      (part) => !isAccepted(part) && this.isRestorable(id, locked, part, isEarlier(part)),
+      (part) => !this.isAccepted(part) && this.isRestorable(id, locked, part, isEarlier(part)),
     );
     const isDue = due.length > 0 || earlier.size > 0;
-    // Going on would make the clone remember that the copy stems from the lock's version.
+    // Going on would wrongly record in the clone state that the copy has the lock's version.
     if (parts.some((part) => isEarlier(part) && !due.includes(part))) return;
     if (isUncertain(resource) && !this.replaces) return;
 
     const asLocked = { ...resource, record: locked };
-    const restore = async (): Promise<void> => {
-      // One that is in order is listed too, so that its baseline is stored.
-      const pinned = isDue
-        ? await this.versionOf(asLocked, versions)
-        : versions.inCatalog(asLocked, context);
+    const install = async (): Promise<void> => {
+      // A resource that matches the lock gets an intent too, so that its baseline is stored.
+      const pinned = isDue ? await this.versionOf(asLocked) : this.versions.inCatalog(asLocked);
       if (!pinned || (!isDue && (!pinned.isExact || this.refusalOf(asLocked, pinned)))) return;
-      this.add(
-        resource,
-        pinned,
-        parts.filter((part) => !due.includes(part)),
-      );
+      const staying = parts.filter((part) => !due.includes(part));
+      this.add(resource, pinned, staying);
       if (isDue || nonExecutableFiles(locked, context.reader).length > 0)
         this.restored.push(resource);
       this.notes.push(...due.flatMap((part) => keptEditProblems(resource, part)));
     };
-    await this.attempt(restore, isDue ? resource : undefined);
+    await this.attempt(install, isDue ? resource : undefined);
   }
 
   /** Installs it under another name, as activating it beside the other would have. */
-  private async giveWay(
+  private async reinstallRenamed(
     resource: Resource,
     locked: LockedResource,
     edited: Part[],
-    versions: PinnedVersions,
   ): Promise<void> {
     const { id, installedName, catalog } = resource;
     const { collisions } = this;
-    const { source } = await this.versionOf({ ...resource, record: locked }, versions);
-    const pieces = lockedPartsOf(locked);
+    const { source } = await this.versionOf({ ...resource, record: locked });
+    const lockedParts = lockedPartsOf(locked);
     const lost = edited.filter((part) => collisions.winnerOver(id, part) !== undefined);
     const needsName = lost.some(({ entry }) => !entry);
     const isOthers = (key: string): boolean =>
       lost.some((part) => targetKey(part) === key) ||
-      (!pieces.get(key)?.entry && collisions.othersOwning(id, { file: key }).length > 0);
+      (!lockedParts.get(key)?.entry && collisions.othersOwning(id, { file: key }).length > 0);
     const name = needsName ? qualifiedName(installedName, catalog) : installedName;
     const moved = { ...resource, record: withoutParts(locked, isOthers), installedName: name };
     if (needsName) moved.alias = slugOf(name);
@@ -189,18 +180,18 @@ export class SyncPlanner {
     this.notes.push(problem('info', 'lock-collision', message, { file: lost[0]?.file }));
   }
 
-  private async versionOf(resource: Resource, versions: PinnedVersions): Promise<Version> {
-    // Before it is looked for, since the cache or the baselines may hold it.
+  private async versionOf(resource: Resource): Promise<Version> {
+    // The policy comes first, since the cache or the baselines may hold what it forbids.
     assertNoRefusal(this.refusalOf(resource, {}));
     let version: Version;
     try {
-      version = await versions.find(resource, this.context);
+      version = await this.versions.find(resource);
     } catch (error) {
-      const remembered =
-        problemOf(error).code !== 'cancelled' && versions.fromBaselines(resource, this.context);
-      if (!remembered) throw error;
-      assertNoRefusal(this.refusalOfRemembered(resource, remembered));
-      return { isExact: true, rendering: remembered };
+      const rendering =
+        problemOf(error).code !== 'cancelled' && this.versions.fromBaselines(resource);
+      if (!rendering) throw error;
+      assertNoRefusal(this.refusalOfBaselines(resource, rendering));
+      return { isExact: true, rendering };
     }
     assertNoRefusal(this.refusalOf(resource, version));
     return version;
@@ -211,17 +202,15 @@ export class SyncPlanner {
     return this.checker.checkInstall({ ...resource, source }, this.snapshot.catalogs);
   }
 
-  /** It stems from the lock's source, which a setting may have replaced since. */
-  private refusalOfRemembered(
+  /** Baselines come from the lock's source, which a setting may have replaced since. */
+  private refusalOfBaselines(
     { kind, violation }: Resource,
     { files }: Rendering,
   ): PolicyRefusal | undefined {
     const mains = files.filter(({ file }) => declaringFilePattern.test(file));
-    return (
-      violation ??
-      this.checker.checkKinds(kind, () =>
-        mains.flatMap(({ file, content }) => kindsInContent(content, file)),
-      )
+    if (violation) return violation;
+    return this.checker.checkKinds(kind, () =>
+      mains.flatMap(({ file, content }) => kindsInContent(content, file)),
     );
   }
 
@@ -229,22 +218,17 @@ export class SyncPlanner {
     id: string,
     record: LockedResource,
     part: Part,
-    isEarlierVersion: boolean,
+    isEarlier: boolean,
   ): boolean {
-    const kept = record.accepted?.[targetKey(part)];
-    if (
-      kept &&
-      kept !== absentHash &&
-      !this.replaces &&
-      (part.edit === absentHash || isEarlierVersion)
-    ) {
+    const lacksEdit = part.edit === absentHash || isEarlier;
+    if (hasKeptEdit(record, part) && lacksEdit && !this.replaces) {
       this.shortfalls.push(absentEditProblem(id, part));
       return false;
     }
     const isUsers = isUsersEntry(record, part);
     const own =
       isUsers && part.entry && this.context.reader.shared(part.file).parsed.find(part.entry);
-    const canFollow = isEarlierVersion && (!own || isRewritable(own));
+    const canFollow = isEarlier && (!own || isRewritable(own));
     if (part.edit === absentHash || canFollow || (!isUsers && this.replaces)) return true;
     const destination = destinationOf(part, this.context.reader);
     if (!this.reported.has(destination))
@@ -256,15 +240,10 @@ export class SyncPlanner {
   private add(resource: Resource, { source, isExact, rendering }: Version, staying: Part[]): void {
     const { id, record } = resource;
     const { reader } = this.context;
-    const overrides: PartOverrides = new Map(
-      staying.map((part) => [
-        targetKey(part),
-        part.entry ? undefined : reader.read(part.file).content,
-      ]),
-    );
+    const overrides = overridesKeeping(staying, reader);
     const earlier = new Set(resource.behind?.earlier.map(targetKey));
     for (const entry of record?.entries ?? []) {
-      const key = targetKey({ file: entry.file, entry });
+      const key = fileEntryKey(entry);
       const isThere =
         entry.use === 'skipped' || (entry.use && reader.shared(entry.file).parsed.find(entry));
       if (isThere && !earlier.has(key)) overrides.set(key, undefined);
@@ -278,6 +257,11 @@ export class SyncPlanner {
     this.notes.push(problem('info', 'rendered-anew', message));
   }
 
+  private fallShort(code: ProblemCode, message: string, file: string | undefined): void {
+    this.shortfalls.push(problem('error', code, message, { file }));
+  }
+
+  /** A failure becomes a shortfall. `lacking` is the resource whose content `work` fetches. */
   private async attempt(work: () => void | Promise<void>, lacking?: Resource): Promise<void> {
     try {
       await work();
@@ -294,17 +278,19 @@ export class SyncPlanner {
         ? "activate it to get the catalog's present version"
         : 'deactivate it';
       const message = `The version of ${lacking.id} that the lock names is no longer available. ${cause.message} Restore its files with git, or ${nextStep}.`;
-      this.shortfalls.push(
-        problem('error', 'content-unavailable', message, { file: lacking.parts[0]?.file }),
-      );
+      this.fallShort('content-unavailable', message, lacking.parts[0]?.file);
     }
   }
 }
 
 /** The lock has only the hash of a kept edit, so what is restored is the catalog's version. */
 function keptEditProblems({ record }: Resource, part: Part): Problem[] {
-  const kept = record?.accepted?.[targetKey(part)];
-  if (!kept || kept === absentHash) return [];
-  const message = `${part.entry ? 'The ' : ''}${describeTarget(part)} gets the catalog's version, without the edit that the lock records. To have that edit, restore the file with git.`;
+  if (!record || !hasKeptEdit(record, part)) return [];
+  const message = `${mentionTarget(part, 'The')} gets the catalog's version, without the edit that the lock records. To have that edit, restore the file with git.`;
   return [problem('warning', 'kept-edit-replaced', message, { file: part.file })];
+}
+
+function hasKeptEdit({ accepted }: LockedResource, part: Part): boolean {
+  const hash = accepted?.[targetKey(part)];
+  return Boolean(hash) && hash !== absentHash;
 }
