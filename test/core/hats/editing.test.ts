@@ -42,7 +42,7 @@ describe('Saving a hat', () => {
     assert.deepEqual(fs.readFileSync(userFile(workspace)), content);
   });
 
-  it('for the user is not undone over what another workspace saved since', async () => {
+  it('for the user cannot be undone after another workspace has saved the file', async () => {
     const [first, second] = [start(), start()];
     second.environment.storageFolder = first.environment.storageFolder;
     second.restart();
@@ -68,7 +68,7 @@ describe('Saving a hat', () => {
     );
   });
 
-  it('replaces its namesake in the file that holds it', async () => {
+  it('replaces the hat of the same name, in the file that holds it', async () => {
     const file = '.github/hats/old.json';
     const old = { name: 'Old', description: 'Kept', extends: 'X', prompts: ['a'], icon: 'star' };
     const workspace = start({ files: { [file]: json(old) } });
@@ -210,7 +210,7 @@ describe('Including and excluding', () => {
     await assertRefused(workspace, () => workspace.include('H', 'a'), 'hat-pattern');
   });
 
-  it('leaves the workspace until a worn hat is applied again', async () => {
+  it('changes no resource until the worn hat is applied again', async () => {
     const workspace = start({ hats: { H: ['a'] } });
     await workspace.apply('H');
     assert.deepEqual(codesOf(await workspace.include('H', 'b', 'c')), ['hat-worn']);
@@ -220,7 +220,7 @@ describe('Including and excluding', () => {
 });
 
 describe('Deleting a hat', () => {
-  it('that is worn leaves its resources as direct, and one undo restores file and lock', async () => {
+  it('that is worn leaves its resources activated on their own, and one undo restores file and lock', async () => {
     const workspace = start({ hats: { Two: ['b'] } });
     const content = hatList({ One: ['a', 'b'] });
     workspace.writeUserHats(content);
@@ -270,7 +270,7 @@ describe('Importing hats', () => {
     assert.deepEqual(readTree(path.dirname(file)), before);
   });
 
-  it('keeps a different namesake, says so, and counts only what comes', async () => {
+  it('keeps a different hat of the same name, says so, and counts only those added', async () => {
     const workspace = start();
     workspace.writeUserHats(hatList({ One: ['a'], Two: ['a'] }));
     const incoming = { one: ['b'], Two: { extends: 'One', resources: ['a'] }, New: ['c'], Bad: {} };

@@ -62,7 +62,7 @@ describe("A hat's entries", () => {
     ]);
   });
 
-  describe('among namesakes', () => {
+  describe('among resources of the same name', () => {
     const catalogs = {
       one: { ...prompts('a', 'b'), 'agents/b.agent.md': 'b' },
       two: prompts('a', 'c'),
@@ -92,7 +92,7 @@ describe("A hat's entries", () => {
       [['one:prompts/c.prompt.md'], []],
     ]);
 
-    it('do not take a namesake for the resource of a catalog that is away', async () => {
+    it('do not match the same name elsewhere when their catalog is unavailable', async () => {
       const workspace = new HatWorkspace({ catalogs, hats: { H: [a2] } });
       workspace.writeCatalog({ two: null }, '.');
       const { resources, unmatched } = await workspace.hat('H');
@@ -126,7 +126,7 @@ describe("A hat's entries", () => {
     });
   });
 
-  it('that match nothing are reported on applying, and the rest comes', async () => {
+  it('that match nothing are reported on applying, and the rest is installed', async () => {
     const workspace = new HatWorkspace({ catalog: prompts('a'), hats: { H: ['a', 'gone'] } });
     const { applied, problems } = await workspace.apply('H');
     assert.deepEqual([applied, codesOf({ problems })], [true, ['hat-entry-unmatched']]);
@@ -161,7 +161,7 @@ describe('A hat that extends others', () => {
   };
   const base = { 'hats/base.json': hatList({ Base: ['a'] }) };
 
-  it('holds a diamond once, and may exclude what it inherits', async () => {
+  it('holds a resource once if two parents share it, and may exclude what it inherits', async () => {
     const workspace = start(
       {
         Top: { extends: ['Left', 'right'] },
@@ -176,7 +176,7 @@ describe('A hat that extends others', () => {
     assert.deepEqual(await workspace.worn(), { 'workspace:Top': 'fully' });
   });
 
-  it('may extend its namesake, and prefers its neighbours', async () => {
+  it('may extend a hat of the same name, and prefers hats of its own source', async () => {
     const hats = { Base: { extends: 'Base', resources: ['b'] }, Top: { extends: 'Base' } };
     assert.equal(await held(start(hats, base), 'Top'), 'ab');
   });
@@ -216,7 +216,7 @@ describe('A hat that extends others', () => {
     });
   }
 
-  it('can be taken off after it has become a circle', async () => {
+  it('can be taken off after its "extends" has become a cycle', async () => {
     const workspace = start({ A: ['a'] });
     await workspace.apply('A');
     workspace.edit('.vscode/copilot-hats.json', '"name"', '"extends": "A", "name"');

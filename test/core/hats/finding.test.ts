@@ -132,7 +132,7 @@ describe('A file of hats', () => {
     }
   });
 
-  it('lends its name to a single hat without one', async () => {
+  it('gives its file name to a single hat that has no name', async () => {
     const catalog = { ...prompts('a'), 'hats/quick.json': '{ "resources": ["a"] }' };
     assert.deepEqual(idsOf(await new HatWorkspace({ catalog }).listing()), ['catalog:team:quick']);
   });
@@ -224,7 +224,7 @@ describe('Naming a hat', () => {
     assert.equal(await notFound(start()), 'No hat is named "Debug". There is "Review".');
   });
 
-  it('that may be in an unreadable file says so, beside the hats there are', async () => {
+  it('that may be in an unreadable file says so, and lists the known hats', async () => {
     const message = await notFound(start({ files: { [hatsFile]: '[' } }));
     assert.match(message, /There is "Review"\. .*copilot-hats\.json is not valid JSON/);
   });

@@ -62,7 +62,7 @@ describe('A worn hat whose definition has changed', () => {
     assert.equal(workspace.json(mcpFile).servers.db.command, 'two');
   });
 
-  it('takes along a member that the catalog has deleted', async () => {
+  it('removes a member that the catalog has deleted', async () => {
     const workspace = await wearing();
     workspace.define({ Team: ['a'] });
     workspace.writeCatalog({ 'prompts/b.prompt.md': null });

@@ -58,7 +58,7 @@ describe('A plugin', () => {
       'as the whole catalog': tree,
     };
     for (const [place, catalog] of Object.entries(places)) {
-      it(`in the format of ${format}, ${place}, is a hat that goes on and comes off`, async () => {
+      it(`in the format of ${format}, ${place}, is a hat that can be applied and taken off`, async () => {
         const workspace = new HatWorkspace({ catalog });
         const { id, description, isPlugin, problems } = await workspace.hat('kit');
         assert.deepEqual(
@@ -110,7 +110,7 @@ describe('A plugin', () => {
     assert.deepEqual(await hatsIn(listing({ extensions: { 'com.example': lists } }, own)), { kit });
   });
 
-  it('prefers its own member to a namesake at the top', async () => {
+  it('prefers its own member to one of the same name at the top of the catalog', async () => {
     const catalog = listing(
       { skills: ['${CLAUDE_PLUGIN_ROOT}/skills/pdf'] },
       { 'plugins/kit/skills/pdf/SKILL.md': skill('pdf') },
@@ -211,7 +211,7 @@ describe('A plugin', () => {
       }
     });
 
-    it('may be carved out of a folder that it shares', async () => {
+    it('may list some of the resources of a folder that it shares', async () => {
       const carved = (name) => ({
         name,
         source: './',

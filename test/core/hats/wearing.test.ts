@@ -30,7 +30,7 @@ const wearing = async (...names) => {
 const stays = ({ plan }) => plan.staying.map(({ id, reason }) => [id, reason]);
 
 describe('Applying a hat', () => {
-  it('adds to what is there, and the lock remembers who wants what', async () => {
+  it('adds to what is there, and the lock records the owners of each resource', async () => {
     const workspace = await wearing('One');
     await workspace.activate(['a', 'd']);
     await workspace.apply('Two');
@@ -142,7 +142,7 @@ describe('A hat is partly worn', () => {
     });
   }
 
-  it('until its member is restored, which does not make that direct', async () => {
+  it('until its member is restored, which does not count as activating it on its own', async () => {
     const workspace = await wearing('One');
     workspace.write({ [fileOf('a')]: null });
     await workspace.activate('a');
@@ -219,7 +219,7 @@ describe('Switching to a hat', () => {
     assert.deepEqual(workspace.tree(), before);
   });
 
-  it('takes off other hats and direct activations, but for its own members', async () => {
+  it('takes off other hats and direct activations, except for its own members', async () => {
     const workspace = await wearing('One');
     await workspace.activate(['c', 'd']);
     await workspace.switchTo('Two');
@@ -273,7 +273,7 @@ describe('Taking a hat off', () => {
     assert.deepEqual(Object.keys(workspace.content()), [fileOf('c'), hatsFile]);
   });
 
-  it('leaves an edited member, wanted by nobody', async () => {
+  it('leaves an edited member, without an owner', async () => {
     const workspace = await wearing('One');
     workspace.write({ [fileOf('a')]: 'mine' });
     assert.deepEqual(stays(await workspace.takeOff('One')), [[promptId('a'), 'edited']]);

@@ -134,7 +134,7 @@ describe('A kept edit', () => {
     });
   }
 
-  it('comes of a merged update too', async () => {
+  it('also results from a merged update', async () => {
     const workspace = await activated({ catalog: { [source]: lines() } });
     workspace.edit(promptFile, 'line 1', 'mine');
     workspace.writeCatalog({ [source]: lines({ 9: 'theirs' }) });
@@ -154,7 +154,7 @@ describe('A kept edit', () => {
     assert.deepEqual(codesOf(await workspace.check({ outdated: true })), ['outdated']);
   });
 
-  it('is forgotten when it has been taken back', async () => {
+  it('is dropped from the lock once the edit is reverted', async () => {
     const workspace = await activated({ catalog: everyKind });
     const lock = workspace.read(lockFile);
     workspace.edit(promptFile, 'original', 'mine');

@@ -38,7 +38,7 @@ describe('A conflict', () => {
   });
 
   for (const [side, fifth] of Object.entries({ ours: 'mine', theirs: 'theirs' })) {
-    it(`goes to "${side}" in that place alone`, async () => {
+    it(`takes "${side}" only for the conflicting part`, async () => {
       const workspace = await conflicting();
       await workspace.update({ side });
       assert.equal(workspace.read(promptFile), merged(fifth));

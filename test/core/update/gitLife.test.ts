@@ -72,8 +72,8 @@ describe('A copy that git has stopped tracking', () => {
   }
 });
 
-describe('What a look has shown', () => {
-  it("as the lock's version is measured against that, though git ignores it", async () => {
+describe('A copy that a scan has seen', () => {
+  it("with the lock's version is compared with that version later, though git ignores it", async () => {
     const { mine } = await pulled(everything);
     mine.write({ [promptFile]: second });
     assert.equal(await mine.state('review'), 'active');
@@ -81,7 +81,7 @@ describe('What a look has shown', () => {
     assert.deepEqual([codesOf(await mine.sync()), mine.read(promptFile)], [['modified'], first]);
   });
 
-  it('as gone leaves its place free for a file of your own', async () => {
+  it('deleted leaves its path free for a file of your own', async () => {
     const { mine, theirs } = await twoClones({ catalog: { [source]: first, ...skill } });
     await theirs.deactivate('review');
     mine.pull(theirs);
@@ -142,7 +142,7 @@ describe("An ignored copy that happens to be the lock's version", () => {
     );
   });
 
-  it("follows a teammate's update, and is this clone's from then on", async () => {
+  it("follows a teammate's update, and is managed by ContextShare from then on", async () => {
     const { mine, theirs } = await overlapping();
     theirs.writeCatalog({ [source]: second });
     await theirs.update();
@@ -191,7 +191,7 @@ describe('A server that was yours before it was activated, in an ignored file', 
   });
 });
 
-describe('A kept edit that git does not take along', () => {
+describe('A kept edit in a file that git does not track', () => {
   const added = '.github/skills/art/notes.md';
 
   it('is reported on both sides, until the file is added or the lock forgets it', async () => {
@@ -250,7 +250,7 @@ describe('A user hat that a teammate wears', () => {
 });
 
 describe('A copy that git tracks, after a pull', () => {
-  it('is edited when the line that came is deleted, though it looks like the old version', async () => {
+  it('is edited when the pulled line is deleted, though it looks like the old version', async () => {
     const { mine } = await pulled([]);
     mine.write({ [promptFile]: first });
     assert.equal(await mine.state('review'), 'modified');
@@ -271,7 +271,7 @@ describe('A copy that git tracks, after a pull', () => {
     assert.deepEqual(codesOf(await mine.check()), []);
   });
 
-  it('is told from an ignored one entry by entry, in a subfolder of the repository too', async () => {
+  it('is distinguished from an ignored one entry by entry, in a subfolder of the repository too', async () => {
     const catalog = { [source]: first, 'mcp/db.mcp.json': server('one') };
     const inApp = (clone) => {
       clone.write({ 'app/': '' });
@@ -310,13 +310,13 @@ describe('A copy that git ignores, after a pull', () => {
     assert.equal(mine.read(promptFile), second);
   });
 
-  it('is not active where its catalog is as far behind', async () => {
+  it('is not active if its catalog is outdated too', async () => {
     const { mine, theirs } = await pulled(everything);
     theirs.writeCatalog({ [source]: first });
     assert.equal(await mine.state('review'), 'outdated');
   });
 
-  it('is behind again after an undo, so that Send does not take the update back', async () => {
+  it('is behind again after an undo, so that Send does not revert the update', async () => {
     const { mine } = await pulled(everything);
     await mine.sync();
     await mine.undo();
@@ -324,7 +324,7 @@ describe('A copy that git ignores, after a pull', () => {
     await assertRefused(mine, () => mine.propose('review'), 'update-first');
   });
 
-  it("follows where it was the teammate's own file and server first", async () => {
+  it("is updated even if the file and server were first the teammate's own", async () => {
     const catalog = { [source]: first, 'mcp/db.mcp.json': server('one') };
     const files = { [promptFile]: first, [mcpFile]: server('one') };
     const { mine, theirs } = await twoClones({ catalog, files, ignored: everything });
@@ -379,7 +379,7 @@ describe('A copy that git ignores, after a pull', () => {
   });
 });
 
-describe('A copy of which it is not certain what it stems from', () => {
+describe('A copy whose original version is uncertain', () => {
   const ways = {
     'the clone has lost its memory': (mine) =>
       fs.rmSync(mine.environment.storageFolder, { recursive: true }),
@@ -418,7 +418,7 @@ describe('What a teammate has taken out of the lock', () => {
     return { mine, theirs };
   }
 
-  it('is not personal, fails the check, and goes with sync and comes back with undo', async () => {
+  it('is not personal, fails the check, is removed by sync, and is restored by undo', async () => {
     const { mine, theirs } = await switched();
     const before = mine.files();
     assert.equal(describeState(await mine.resource('art')).label, 'no longer in the lock');
@@ -465,7 +465,7 @@ describe('What a teammate has taken out of the lock', () => {
     assert.equal(mine.read(promptFile), first);
   });
 
-  it('gives its place to a namesake from another catalog', async () => {
+  it('is replaced by a resource of the same name from another catalog', async () => {
     const catalogs = { team: { ...skill, 'skills/art/old.md': 'Old' }, other: {} };
     const { mine, theirs } = await twoClones({ catalogs, ignored: everything });
     await theirs.deactivate({ all: true });
@@ -482,7 +482,7 @@ describe('What a teammate has taken out of the lock', () => {
 });
 
 describe('A merge of two branches', () => {
-  /** Each branch does its own thing; git's conflicts are left as they are. */
+  /** Each branch makes its own change; git's conflicts are left as they are. */
   async function merged(setup, onBranch, onMain) {
     const clone = Clone.start(setup);
     await clone.activate('base');
@@ -560,7 +560,7 @@ describe('A merge of two branches', () => {
     assert.deepEqual(codesOf(await clone.check({ outdated: true })), []);
   });
 
-  it('is not green while conflict markers stand around our blocks', async () => {
+  it('fails the check while conflict markers stand around our blocks', async () => {
     const rule = (name) => [
       `instructions/${name}.instructions.md`,
       markdown("applyTo: '**'", `${name}\n`),
@@ -609,7 +609,7 @@ describe('An undo on another branch', () => {
   });
 });
 
-describe('An edit that the catalog has taken', () => {
+describe('An edit that the catalog has adopted', () => {
   it('is outdated until an update records it, which touches only the lock', async () => {
     const workspace = await activated({ catalog: { [source]: first } });
     workspace.write({ [promptFile]: second });
@@ -720,7 +720,7 @@ describe('A file of a skill that git ignores', () => {
     assert.deepEqual(codesOf(await theirs.check()), []);
   });
 
-  it('is none where git ignores all of the skill', async () => {
+  it('is no warning where git ignores all of the skill', async () => {
     const { theirs } = await twoClones({ catalog, ignored: ['build/', '.github/'] });
     assert.deepEqual(codesOf(await theirs.check()), []);
   });

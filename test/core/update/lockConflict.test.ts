@@ -12,7 +12,7 @@ import {
 
 const catalog = { ...everyKind, 'a.prompt.md': 'A\n' };
 
-/** Does one thing on a branch and another beside it, and leaves git's merge of them open. */
+/** Makes a different change on each of two branches, and leaves git's merge unresolved. */
 async function merging(workspace, theirs, ours, style = 'merge') {
   const { folder } = workspace;
   git(folder, 'init', '--initial-branch=main');
@@ -105,7 +105,7 @@ describe('A lock with git conflict markers', () => {
     });
   }
 
-  it('is left as it is when its sides cannot both be true, or one is broken', async () => {
+  it('is left as it is when its sides contradict each other, or one is broken', async () => {
     const workspace = await activated({ catalog: revised('prompts/review.prompt.md') });
     const lock = workspace.read(lockFile);
     const sides = {

@@ -61,7 +61,7 @@ describe('An update', () => {
     await assertRefused(workspace, () => workspace.update({ names: ['style'] }), 'not-active');
   });
 
-  it('shows what comes in, and not the edit that is here already', async () => {
+  it("shows the catalog's changes, and not the local edit", async () => {
     const workspace = await diverged(lines({ 1: 'mine' }), lines({ 9: 'theirs' }));
     const { plan } = await workspace.update({ confirm: () => false });
     const [{ patch }] = incomingDiffs(plan);
@@ -177,7 +177,7 @@ describe('Merging text', () => {
     assert.equal(dropped.read(promptFile), `${lines({ 1: 'mine' })}more`);
   });
 
-  it('carries an edit through one update after another', async () => {
+  it('preserves an edit through several updates', async () => {
     const workspace = await diverged(lines({ 1: 'mine' }), lines({ 9: 'theirs' }));
     await workspace.update();
     workspace.writeCatalog({ [source]: lines({ 5: 'later' }) });

@@ -87,7 +87,7 @@ describe('Sync', () => {
     assert.deepEqual(workspace.tree(), installed);
   });
 
-  it('blames a source that is out of reach once, and does not call its content gone', async () => {
+  it('reports an unreachable source once, and does not say that its content is gone', async () => {
     const { workspace, server } = await inUse(withWeb(everyKind));
     await server.close();
     const { problems, incomplete } = await teammateOf(workspace).sync();

@@ -31,7 +31,7 @@ describe('A copy from an earlier lock', () => {
     assert.equal(await mine.state('review'), 'active');
   });
 
-  it('is merged from the version that was edited, and neither kept nor sent before', async () => {
+  it('is merged from the version that was edited, and until then cannot be kept or sent', async () => {
     const { mine } = await withPrompt();
     mine.edit(promptFile, 'line 1\n', 'mine\n');
     assert.equal(await mine.state('review'), 'conflict');
@@ -68,7 +68,7 @@ describe('A copy from an earlier lock', () => {
   });
 });
 
-describe("An edit that is not the user's last word", () => {
+describe('An unfinished edit', () => {
   const marked = lines({ 1: '<<<<<<< HEAD\na\n=======\nb\n>>>>>>> topic' });
   const edited = async (text) => {
     const workspace = await activated({ catalog: { [source]: lines() } });
