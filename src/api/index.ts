@@ -281,17 +281,22 @@ export { legacyHatsFolder } from '../features/hats/hatDefinitionReader';
 export { hatNameFault, isEditable, type SaveOptions } from '../features/hats/hatService';
 export { summariseHat, type HatSummary } from '../features/hats/hatSummary';
 export { KnowledgeService, type KnowledgeOutcome } from '../features/knowledge/knowledgeService';
+export { taskQueueOf } from '../features/knowledge/taskQueue';
+export { assertSafeText, createWriteGuard } from '../features/knowledge/writeGuard';
 export {
   groupResources,
   sortByTitle,
   sortByTitleSync,
   type ResourceGroup,
 } from '../features/resources/grouping';
+export { findMoveBetween, findMoveInPlan, type MoveTarget } from '../features/resources/movedFiles';
+export { searchResources } from '../features/resources/resourceSearch';
 export type { ResourceService } from '../features/resources/resourceService';
 export { summariseResource, type ResourceSummary } from '../features/resources/resourceSummary';
 export { isBranchName, isBranchProblem } from '../features/send/branchName';
 export { canSendTo, type SendOptions, type SendPreview } from '../features/send/draftProposal';
 export type { FileChoice, SendProposal, SendResult } from '../features/send/proposal';
+export { needsSendConsent, sendCancelled } from '../features/send/sendConsent';
 export {
   describeOmitted,
   describeSendResult,
@@ -299,5 +304,6 @@ export {
   sendConfirmation,
 } from '../features/send/sendMessages';
 export { emptyCatalogProblems } from '../features/setup/sourceCheck';
+export { describeCleanCheck } from '../features/sync/checkSummary';
 
 export { createServices, type Services } from './services';

@@ -19,6 +19,13 @@ export interface CheckingOptions {
   format?: (typeof formats)[number];
 }
 
+interface FindingsOptions extends CheckingOptions {
+  /** Printed if no finding fails the check. */
+  whenClean?: string[];
+  /** Printed last. With it, each finding starts with its file, line and column, as lint's do. */
+  summary?: string[];
+}
+
 export function checkingOptions(): Option[] {
   return [
     new Option('--strict', 'fail on warnings too'),
@@ -31,9 +38,7 @@ export function findingsReport(
   { env }: Terminal,
   findings: Problem[],
   folder: string,
-  whenClean: string[],
-  { json, strict, format = 'text' }: CheckingOptions,
-  summary?: string[],
+  { json, strict, format = 'text', whenClean = [], summary }: FindingsOptions,
 ): Report {
   const fails = findings.some(
     ({ severity }) => severity === 'error' || (strict && severity === 'warning'),
@@ -43,33 +48,35 @@ export function findingsReport(
   // Code hosts want paths from the root of the repository.
   const checkout = env.GITHUB_WORKSPACE;
   const root = checkout && relativeIfInside(checkout, folder) !== undefined ? checkout : folder;
-  const placed = findings.map((each) => ({
+  const fromRoot = findings.map((each) => ({
     ...each,
     file: each.file && withForwardSlashes(path.relative(root, path.resolve(folder, each.file))),
   }));
-  if (format === 'sarif') return { exitCode, data: {}, lines: [sarif(placed)], problems: [] };
+  if (format === 'sarif') return { exitCode, data: {}, lines: [sarif(fromRoot)], problems: [] };
   const listed =
     format === 'github'
-      ? placed.map(annotation)
+      ? fromRoot.map(annotation)
       : findings.map((each) => plainLine(each, summary !== undefined));
   const lines = [...listed, ...(fails ? [] : whenClean), ...(summary ?? [])];
   return { exitCode, data: {}, lines, problems: [] };
 }
 
-/** The message of a lint finding leaves its place to this line. */
+/** A lint message does not name its file, so the line starts with the position. */
 function plainLine(
   { severity, code, message, file, line, column }: Problem,
-  isPlaced: boolean,
+  withPosition: boolean,
 ): string {
   const label = severity === 'info' ? 'note' : severity;
   return escapeLine(
-    isPlaced ? `${file}:${line}:${column}: ${label} ${code}: ${message}` : `${label}: ${message}`,
+    withPosition
+      ? `${file}:${line}:${column}: ${label} ${code}: ${message}`
+      : `${label}: ${message}`,
   );
 }
 
 function annotation({ severity, code, message, file, line, column }: Problem): string {
-  const escaped = (text: string, signs: RegExp): string =>
-    escapeLine(text).replace(signs, encodeURIComponent);
+  const escaped = (text: string, special: RegExp): string =>
+    escapeLine(text).replace(special, encodeURIComponent);
   const properties = Object.entries({
     file,
     line: file && line,
@@ -83,33 +90,21 @@ function annotation({ severity, code, message, file, line, column }: Problem): s
 
 function sarif(findings: Problem[]): string {
   const results = findings.map(({ severity, code, message, file, line = 1, column }) => {
-    const artifactLocation = { uri: file?.split('/').map(encodeURIComponent).join('/') };
+    const physicalLocation = {
+      artifactLocation: { uri: file?.split('/').map(encodeURIComponent).join('/') },
+      region: { startLine: line, startColumn: column },
+    };
     return {
       ruleId: code,
       level: severity === 'info' ? 'note' : severity,
       message: { text: escapeLine(message) },
-      locations: file
-        ? [
-            {
-              physicalLocation: {
-                artifactLocation,
-                region: { startLine: line, startColumn: column },
-              },
-            },
-          ]
-        : [],
+      locations: file ? [{ physicalLocation }] : [],
     };
   });
   const rules = [...new Set(findings.map(({ code }) => code))].map((id) => {
     const text = lintRuleOf(id)?.summary;
     return { id, shortDescription: text && { text } };
   });
-  return JSON.stringify(
-    {
-      version: '2.1.0',
-      runs: [{ tool: { driver: { name: 'ContextShare', version, rules } }, results }],
-    },
-    null,
-    2,
-  );
+  const tool = { driver: { name: 'ContextShare', version, rules } };
+  return JSON.stringify({ version: '2.1.0', runs: [{ tool, results }] }, null, 2);
 }

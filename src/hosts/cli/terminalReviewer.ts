@@ -55,15 +55,11 @@ export class TerminalReviewer implements Reviewer {
       }
       return undefined;
     }
-    printStderr(
-      this.terminal,
-      plan.edits.map((edit) => `${describeEdit(edit)}.`),
-    );
+    const edits = plan.edits.map((edit) => `${describeEdit(edit)}.`);
+    printStderr(this.terminal, edits);
+    const question = '[k]eep mine as user.<name>, [s]how the diff, [d]iscard, [C]ancel? ';
     for (;;) {
-      const answer = await ask(
-        this.terminal,
-        '[k]eep mine as user.<name>, [s]how the diff, [d]iscard, [C]ancel? ',
-      );
+      const answer = await ask(this.terminal, question);
       if (/^k(eep)?$/.test(answer)) return 'keep';
       if (/^d(iscard)?$/.test(answer)) return 'discard';
       if (/^(c(ancel)?)?$/.test(answer)) return void this.cancel();
@@ -86,8 +82,8 @@ export class TerminalReviewer implements Reviewer {
     if (dryRun) return false;
     this.hasShownFindings = !json;
     const previews = plan.approvals.includes('preview');
-    const isSettled = yes ?? plan.changes.length === 0;
-    this.hasPreviewed = previews && this.mayAsk && !isSettled;
+    const isApproved = yes ?? plan.changes.length === 0;
+    this.hasPreviewed = previews && this.mayAsk && !isApproved;
     if (!json) printStderr(this.terminal, patchLines(incomingDiffs(plan)));
     const sections: PreviewSection[] = [
       ...findingSections(plan),
@@ -95,7 +91,7 @@ export class TerminalReviewer implements Reviewer {
     ];
     if (this.hasPreviewed) printStderr(this.terminal, [previewText(plan)]);
     else if (!json) printStderr(this.terminal, sectionLines(sections));
-    if (isSettled) return true;
+    if (isApproved) return true;
     if (this.mayAsk && approvalsAt(plan, 'consent', 'question').length > 0) {
       if (!previews) printStderr(this.terminal, targetLines(plan));
       return (await askYesNo(this.terminal, `${escapeLine(plan.label)}?`)) || this.cancel();

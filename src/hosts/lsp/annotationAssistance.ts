@@ -18,7 +18,7 @@ import {
 /** Stands in for what is being typed, so that the scanner itself says whether an id belongs there. */
 const sampleId = 'ID-1';
 /** No comment starts this far into a line, and minified code is one line. */
-const longestLead = 2_000;
+const maxPrefixLength = 2_000;
 
 /** Help with the ids after `@spec` and `@decision`. `folder` is the project as it was opened. */
 export function annotationAssistance(knowledge: Knowledge, folder: string): FileAssistance {
@@ -26,22 +26,22 @@ export function annotationAssistance(knowledge: Knowledge, folder: string): File
     // The knowledge check reports unknown ids, whether or not a file is open.
     findings: () => [],
     suggestions: (text, offset) => suggestionsAt(knowledge, text, offset),
-    explanation: (text, offset) => explanationAt(knowledge, folder, text, offset),
+    explanation: (text, offset) => hoverAt(knowledge, folder, text, offset),
   };
 }
 
 function suggestionsAt(knowledge: Knowledge, text: string, offset: number): CompletionSuggestion[] {
   const line = lineAround(text, offset);
-  if (offset - line.start > longestLead) return [];
-  const lead = text.slice(line.start, offset).replace(/(?<=[\s,])[^\s,]*$/, '');
-  const slot = findAnnotations(lead + sampleId, knowledge.annotationTag).at(-1);
-  if (slot?.column !== lead.length + 1) return [];
-  const start = line.start + lead.length;
+  if (offset - line.start > maxPrefixLength) return [];
+  const prefix = text.slice(line.start, offset).replace(/(?<=[\s,])[^\s,]*$/, '');
+  const slot = findAnnotations(prefix + sampleId, knowledge.annotationTag).at(-1);
+  if (slot?.column !== prefix.length + 1) return [];
+  const start = line.start + prefix.length;
   const end = offset + text.slice(offset, line.end).search(/[^\p{L}\p{N}_:/-]|$/u);
   const kinds = slot.tag === 'decision' ? ['decision'] : specKinds;
   return knowledge.artifacts
     .filter((each) => kinds.includes(each.kind) && !isRetired(each))
-    .filter(({ id }) => findAnnotations(lead + id, knowledge.annotationTag).at(-1)?.id === id)
+    .filter(({ id }) => findAnnotations(prefix + id, knowledge.annotationTag).at(-1)?.id === id)
     .map((artifact) => ({
       start,
       end,
@@ -53,7 +53,7 @@ function suggestionsAt(knowledge: Knowledge, text: string, offset: number): Comp
     }));
 }
 
-function explanationAt(
+function hoverAt(
   knowledge: Knowledge,
   folder: string,
   text: string,
@@ -79,14 +79,14 @@ function describe(knowledge: Knowledge, annotation: Annotation, artifacts: Artif
   const [artifact, other] = artifacts;
   if (!artifact) return [`Nothing in this project's knowledge has the id ${annotation.id}.`];
   if (other) {
-    const places = artifacts.map(({ id, file, line }) => `${id} (${file}:${line})`);
-    return [`${annotation.id} could be ${formatList(places, 6)}.`];
+    const locations = artifacts.map(({ id, file, line }) => `${id} (${file}:${line})`);
+    return [`${annotation.id} could be ${formatList(locations, 6)}.`];
   }
   const { id, title, kind, status, file, line, isArchived } = artifact;
   const summary = artifactSynopsis(knowledge, artifact);
   const facts = [kind, isArchived ? 'archived' : status, `${file}:${line}`].filter(Boolean);
-  const adds = summary !== '' && !summary.includes(title.replace(/…$/, ''));
-  return [`${id}: ${truncate(title, 600)}`, ...(adds ? [summary] : []), facts.join(' · ')];
+  const addsToTitle = summary !== '' && !summary.includes(title.replace(/…$/, ''));
+  return [`${id}: ${truncate(title, 600)}`, ...(addsToTitle ? [summary] : []), facts.join(' · ')];
 }
 
 /** The editor makes each ordinary space of plain text unbreakable, and then wraps within words. */

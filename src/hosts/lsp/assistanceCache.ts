@@ -4,12 +4,10 @@ import {
   readFolderSettings,
   relativeIfInside,
   type CatalogLinter,
-  type Environment,
   type FileAssistance,
   type Knowledge,
-  type KnowledgeService,
-  type LintService,
   type Repository,
+  type Services,
 } from '../../api/index';
 import { annotationAssistance } from './annotationAssistance';
 import { lintedFilePattern, type ServerConfig } from './lspProtocol';
@@ -20,52 +18,57 @@ const promptLanguages = ['prompt', 'instructions', 'chatagent', 'chatmode', 'ski
 /** The catalogs, hats and knowledge around the open files, each read once until something changes. */
 export class AssistanceCache {
   private readonly linters = new Map<string, Promise<CatalogLinter>>();
-  private readonly helps = new Map<string, Promise<FileAssistance | undefined>>();
+  private readonly byFile = new Map<string, Promise<FileAssistance | undefined>>();
   private knowledge?: Promise<Knowledge>;
 
   constructor(
-    private readonly linting: LintService,
-    private readonly knowledgeService: KnowledgeService,
-    private readonly environment: Environment,
-    private readonly surroundings: ServerConfig,
+    private readonly services: Services,
+    private readonly config: ServerConfig,
   ) {}
 
   assistanceFor(file: string, languageId: string): Promise<FileAssistance | undefined> {
     const key = `${languageId} ${file}`;
-    const known = this.helps.get(key) ?? this.read(file, promptLanguages.includes(languageId));
-    this.helps.set(key, known);
+    const known = this.byFile.get(key) ?? this.read(file, promptLanguages.includes(languageId));
+    this.byFile.set(key, known);
     return known;
   }
 
   private async read(file: string, editorHelps: boolean): Promise<FileAssistance | undefined> {
-    if (!lintedFilePattern.test(file)) return this.helpWithCode(file);
-    const { linting, linters } = this;
-    const home = findAuthoringScope(file, this.surroundings);
-    if (!home) return undefined;
-    if (home.type !== 'catalog') {
+    if (!lintedFilePattern.test(file)) return this.readForCode(file);
+    const { linters } = this;
+    const { linting } = this.services;
+    const scope = findAuthoringScope(file, this.config);
+    if (!scope) return undefined;
+    if (scope.type !== 'catalog') {
       const repository = this.repositoryOf(file);
-      return repository && linting.assistHatFile(await linting.hatsOf(repository), file, home.type);
+      return (
+        repository && linting.assistHatFile(await linting.hatsOf(repository), file, scope.type)
+      );
     }
-    const earlier = await linters.get(home.folder);
-    // A file that has just been made is opened before anybody has told us of it.
-    if (!earlier?.listing.files.has(home.path)) linters.set(home.folder, linting.open(home.folder));
-    const linter = await linters.get(home.folder);
-    return linter && linting.assistCatalogFile(linter, home.path, editorHelps);
+    const cached = await linters.get(scope.folder);
+    // A new file can be opened before the editor reports that the catalog has changed.
+    if (!cached?.listing.files.has(scope.path))
+      linters.set(scope.folder, linting.open(scope.folder));
+    const linter = await linters.get(scope.folder);
+    return linter && linting.assistCatalogFile(linter, scope.path, editorHelps);
   }
 
-  private async helpWithCode(file: string): Promise<FileAssistance | undefined> {
-    const { repository, codePatterns } = this.surroundings;
+  private async readForCode(file: string): Promise<FileAssistance | undefined> {
+    const { repository, codePatterns } = this.config;
     if (!repository || !codePatterns || relativeIfInside(repository.folder, file) === undefined)
       return undefined;
-    this.knowledge ??= this.knowledgeService.read(repository);
+    this.knowledge ??= this.services.knowledge.read(repository);
     return annotationAssistance(await this.knowledge, repository.folder);
   }
 
   private repositoryOf(file: string): Repository | undefined {
-    const { repository, workspaceFolders } = this.surroundings;
+    const { repository, workspaceFolders } = this.config;
     const folder = findInnermostFolder(workspaceFolders, file)?.folder;
     if (!folder || [repository?.folder, repository?.settingsFolder].includes(folder))
       return repository;
-    return { folder, settings: readFolderSettings(this.environment.files, folder).settings };
+    return {
+      folder,
+      settings: readFolderSettings(this.services.environment.files, folder).settings,
+    };
   }
 }

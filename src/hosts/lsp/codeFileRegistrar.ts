@@ -11,16 +11,16 @@ import {
 } from 'vscode-languageserver';
 import type { ServerConfig } from './lspProtocol';
 
-/** Asks the editor for code, type by type. A project without knowledge never sends any. */
+/** Registers for source files, glob by glob. The editor sends none for a project without knowledge. */
 export class CodeFileRegistrar {
-  private readonly asked = new Set<string>();
+  private readonly registered = new Set<string>();
 
   constructor(private readonly connection: Connection) {}
 
   register({ codePatterns = [] }: ServerConfig): void {
-    const patterns = codePatterns.filter((each) => !this.asked.has(each));
+    const patterns = codePatterns.filter((each) => !this.registered.has(each));
     if (patterns.length === 0) return;
-    for (const pattern of patterns) this.asked.add(pattern);
+    for (const pattern of patterns) this.registered.add(pattern);
     const documentSelector = patterns.map((pattern) => ({ scheme: 'file', pattern }));
     const syncKind = TextDocumentSyncKind.Incremental;
     const all = BulkRegistration.create();

@@ -5,6 +5,7 @@ import {
   DiagnosticSeverity,
   MarkupKind,
   Range,
+  TextEdit,
   type CodeAction,
   type CompletionItem,
   type Diagnostic,
@@ -64,34 +65,30 @@ export function actionsFor(
   range: Range,
   document: TextDocument,
 ): CodeAction[] {
-  const here = findings.filter((each) => {
+  const inRange = findings.filter((each) => {
     const { start, end } = rangeOf(each, document);
     return start.line <= range.end.line && range.start.line <= end.line;
   });
   const text = document.getText();
   const isJson = /\.json$/i.test(document.uri);
   const fixes = [
-    ...here.flatMap((each) => (each.fixes ?? []).map((fix) => ({ fix, each, mends: true }))),
-    ...here.flatMap((each) => {
+    ...inRange.flatMap((each) => (each.fixes ?? []).map((fix) => ({ fix, each, isFix: true }))),
+    ...inRange.flatMap((each) => {
       const fix = suppressionFix(each, text, isJson);
-      return fix ? { fix, each, mends: false } : [];
+      return fix ? { fix, each, isFix: false } : [];
     }),
   ];
   const distinct = new Map(fixes.map((one) => [JSON.stringify(one.fix), one]));
-  return [...distinct.values()].map(({ fix, each, mends }) => ({
-    title: escapeLine(fix.title),
-    kind: CodeActionKind.QuickFix,
-    diagnostics: [diagnosticOf(each, document)],
-    isPreferred: mends && fix === each.fixes?.[0],
-    edit: {
-      changes: {
-        [document.uri]: fix.edits.map((edit) => ({
-          range: rangeOf(edit, document),
-          newText: edit.text,
-        })),
-      },
-    },
-  }));
+  return [...distinct.values()].map(({ fix, each, isFix }) => {
+    const edits = fix.edits.map((edit) => TextEdit.replace(rangeOf(edit, document), edit.text));
+    return {
+      title: escapeLine(fix.title),
+      kind: CodeActionKind.QuickFix,
+      diagnostics: [diagnosticOf(each, document)],
+      isPreferred: isFix && fix === each.fixes?.[0],
+      edit: { changes: { [document.uri]: edits } },
+    };
+  });
 }
 
 export function completionOf(
@@ -101,7 +98,7 @@ export function completionOf(
   const { label, text, type, detail, about } = suggestion;
   return {
     label: escapeLine(label),
-    // Beside every value, where a detail shows only beside the one in focus.
+    // `labelDetails` shows beside every item, and `detail` only beside the one in focus.
     labelDetails: type === 'value' && detail ? { description: escapeLine(detail) } : undefined,
     kind: itemKinds[type],
     filterText: text,
@@ -111,16 +108,16 @@ export function completionOf(
   };
 }
 
-export function hoverOf(explanation: HoverInfo, document: TextDocument): Hover {
-  const value = explanation.lines.map(escapeLine).join('\n');
-  return { range: rangeOf(explanation, document), contents: { kind: MarkupKind.PlainText, value } };
+export function hoverOf(hover: HoverInfo, document: TextDocument): Hover {
+  const value = hover.lines.map(escapeLine).join('\n');
+  return { range: rangeOf(hover, document), contents: { kind: MarkupKind.PlainText, value } };
 }
 
-export function linksOf(explanation: HoverInfo, document: TextDocument): LocationLink[] {
-  return (explanation.targets ?? []).map(({ file, line = 1 }) => {
+export function linksOf(hover: HoverInfo, document: TextDocument): LocationLink[] {
+  return (hover.targets ?? []).map(({ file, line = 1 }) => {
     const range = Range.create(line - 1, 0, line - 1, 0);
     return {
-      originSelectionRange: rangeOf(explanation, document),
+      originSelectionRange: rangeOf(hover, document),
       targetUri: pathToFileURL(file).href,
       targetRange: range,
       targetSelectionRange: range,

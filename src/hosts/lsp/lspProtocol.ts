@@ -8,7 +8,7 @@ export interface ServerConfig extends AuthoringRoots {
   codePatterns?: string[];
 }
 
-/** Sent by the editor whenever they, or any file of a catalog, may have changed. */
+/** Sent by the editor whenever the config, or any file of a catalog, may have changed. */
 export const configChanged = 'contextshare/surroundings';
 
 /** The only files that are linted. Any other that the server is sent is code. */

@@ -10,10 +10,8 @@ import {
   type TextDocumentIdentifier,
 } from 'vscode-languageserver/node';
 import {
+  createServices,
   defaultEnvironment,
-  Engine,
-  KnowledgeService,
-  LintService,
   noNetwork,
   problemOf,
   type FileAssistance,
@@ -21,27 +19,24 @@ import {
 import { AssistanceCache } from './assistanceCache';
 import { CodeFileRegistrar } from './codeFileRegistrar';
 import * as convert from './lspConversions';
-import { lintedFilePattern, configChanged, type ServerConfig } from './lspProtocol';
+import { configChanged, lintedFilePattern, type ServerConfig } from './lspProtocol';
 
 const typingPauseMilliseconds = 150;
 
 const connection = createConnection();
 const documents = new TextDocuments(TextDocument);
-const environment = {
+const services = createServices({
   ...defaultEnvironment(path.join(__dirname, '..'), noNetwork),
   mayChange: () => false,
-};
-const workspaces = new Engine(environment);
-const linting = new LintService(workspaces);
-const knowledge = new KnowledgeService(workspaces);
+});
 const codeFiles = new CodeFileRegistrar(connection);
 const timers = new Map<string, NodeJS.Timeout>();
-let library: AssistanceCache | undefined;
+let cache: AssistanceCache | undefined;
 
 connection.onInitialize(({ initializationOptions }) => {
-  const surroundings = initializationOptions as ServerConfig;
-  library = new AssistanceCache(linting, knowledge, environment, surroundings);
-  connection.onInitialized(() => codeFiles.register(surroundings));
+  const config = initializationOptions as ServerConfig;
+  cache = new AssistanceCache(services, config);
+  connection.onInitialized(() => codeFiles.register(config));
   return {
     capabilities: {
       textDocumentSync: TextDocumentSyncKind.Incremental,
@@ -53,9 +48,9 @@ connection.onInitialize(({ initializationOptions }) => {
   };
 });
 
-connection.onNotification(configChanged, (surroundings: ServerConfig) => {
-  library = new AssistanceCache(linting, knowledge, environment, surroundings);
-  codeFiles.register(surroundings);
+connection.onNotification(configChanged, (config: ServerConfig) => {
+  cache = new AssistanceCache(services, config);
+  codeFiles.register(config);
   documents.all().forEach(lintSoon);
 });
 
@@ -135,11 +130,7 @@ async function answer<Result>(
   }
 }
 
-async function assistanceFor({
-  uri,
-  languageId,
-}: TextDocument): Promise<FileAssistance | undefined> {
-  return uri.startsWith('file:')
-    ? library?.assistanceFor(fileURLToPath(uri), languageId)
-    : undefined;
+async function assistanceFor(document: TextDocument): Promise<FileAssistance | undefined> {
+  const { uri, languageId } = document;
+  return uri.startsWith('file:') ? cache?.assistanceFor(fileURLToPath(uri), languageId) : undefined;
 }

@@ -2,13 +2,13 @@ import * as z from 'zod/v4';
 import { ContextShareError, formatList, formatNumber, truncate } from '../../api/index';
 
 /** An id, a path, a title or a few words. */
-export function lineSchema(description: string, longest = 500): z.ZodString {
+export function lineSchema(description: string, maxLength = 500): z.ZodString {
   const isLine = (text: string): boolean => !/[\p{Cc}\u2028\u2029]/u.test(text);
   return z
     .string()
     .trim()
     .min(1)
-    .max(longest)
+    .max(maxLength)
     .refine(isLine, 'must be one line')
     .describe(description);
 }
@@ -26,7 +26,8 @@ export function parseArguments<Schema extends z.ZodObject>(
   const parsed = schema.safeParse(given ?? {}, { reportInput: true });
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.map((issue) => {
-    if (issue.code !== 'unrecognized_keys') return `"${issue.path.join('.')}" ${faultOf(issue)}`;
+    if (issue.code !== 'unrecognized_keys')
+      return `"${issue.path.join('.')}" ${describeIssue(issue)}`;
     const unknown = formatList(issue.keys.map((key) => `"${truncate(key, 40)}"`));
     return `it takes no ${unknown}, only ${Object.keys(schema.shape).join(', ')}`;
   });
@@ -42,7 +43,7 @@ const typeNames = new Map([
   ['array', 'a list'],
 ]);
 
-function faultOf(issue: z.core.$ZodIssue): string {
+function describeIssue(issue: z.core.$ZodIssue): string {
   if (issue.code === 'invalid_value')
     return `must be one of ${issue.values.map(String).join(', ')}`;
   if (issue.input === undefined) return 'is missing';
@@ -52,11 +53,11 @@ function faultOf(issue: z.core.$ZodIssue): string {
     case 'too_small':
       return issue.origin === 'string' ? 'is empty' : `must be ${issue.minimum} or more`;
     case 'too_big': {
-      const most = formatNumber(Number(issue.maximum));
-      if (issue.origin === 'string') return `may have at most ${most} characters`;
+      const max = formatNumber(Number(issue.maximum));
+      if (issue.origin === 'string') return `may have at most ${max} characters`;
       return issue.origin === 'array'
-        ? `may have at most ${most} entries`
-        : `must be ${most} or less`;
+        ? `may have at most ${max} entries`
+        : `must be ${max} or less`;
     }
     default:
       return issue.message;

@@ -57,8 +57,8 @@ export const mcpPrompts: McpPrompt[] = [
       required: false,
     },
     (
-      id,
-    ) => `Close ${id ?? 'the work of this conversation; find its task or spec with knowledge_search'}.
+      id = 'the work of this conversation; find its task or spec with knowledge_search',
+    ) => `Close ${id}.
 
 1. Call knowledge_context for it, and compare each acceptance criterion with the code as it is now.
 2. Run the tests. Call knowledge_coverage, with their JUnit report if there is one, and knowledge_check. Mend what this work has caused.
@@ -69,7 +69,7 @@ export const mcpPrompts: McpPrompt[] = [
 ];
 
 function prompt(
-  about: Listing,
+  listing: Listing,
   argument: { name: string; description: string; required: boolean },
   text: (value: string | undefined) => string,
 ): McpPrompt {
@@ -78,7 +78,7 @@ function prompt(
   const value = required ? textSchema(description) : z.string().trim().max(500).optional();
   const schema = z.strictObject({ [name]: value });
   return {
-    listing: { ...about, arguments: [argument] },
-    textFor: (given) => text(parseArguments(about.name, schema, given)[name] || undefined),
+    listing: { ...listing, arguments: [argument] },
+    textFor: (given) => text(parseArguments(listing.name, schema, given)[name] || undefined),
   };
 }

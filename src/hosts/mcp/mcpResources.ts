@@ -18,7 +18,7 @@ export interface McpResource {
 }
 
 const mimeType = 'text/markdown';
-const mostOfKind = 40;
+const maxPerKind = 40;
 
 export const mcpResources: McpResource[] = [
   {
@@ -44,7 +44,7 @@ export const mcpResources: McpResource[] = [
 ];
 
 function identity(knowledge: Knowledge): string {
-  const pieces = knowledge.artifacts
+  const sections = knowledge.artifacts
     .filter((each) => each.isAlwaysIncluded && !isRetired(each))
     .map((artifact) => ({
       id: artifact.id,
@@ -54,7 +54,7 @@ function identity(knowledge: Knowledge): string {
       full: knowledge.textOf(artifact),
     }));
   const none = 'This project has no identity file, constitution or rule that always applies.';
-  return fitToBudget(pieces, defaultTokenBudget, () => false).text || none;
+  return fitToBudget(sections, defaultTokenBudget, () => false).text || none;
 }
 
 function index(knowledge: Knowledge): string {
@@ -75,8 +75,8 @@ function index(knowledge: Knowledge): string {
   const listed = knowledge.artifacts.filter(isListed);
   const sections = [...new Set(listed.map(({ kind }) => kind))].map((kind) => {
     const all = listed.filter((each) => each.kind === kind);
-    const more = all.length > mostOfKind ? [`- and ${all.length - mostOfKind} more`] : [];
-    return [`## ${kind}`, ...all.slice(0, mostOfKind).map(lineOf), ...more].join('\n');
+    const more = all.length > maxPerKind ? [`- and ${all.length - maxPerKind} more`] : [];
+    return [`## ${kind}`, ...all.slice(0, maxPerKind).map(lineOf), ...more].join('\n');
   });
   const conventions = knowledge.conventions.map(({ label }) => label).join(', ') || 'none';
   return [

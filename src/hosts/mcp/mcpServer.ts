@@ -11,10 +11,10 @@ import {
 } from '@modelcontextprotocol/sdk/types.js';
 import { version } from '../../../package.json';
 import { escapeLine, problemOf, truncate } from '../../api/index';
-import { serverInstructions, mcpPrompts } from './mcpPrompts';
+import { mcpPrompts, serverInstructions } from './mcpPrompts';
 import { mcpResources } from './mcpResources';
 import type { RequestRunner } from './requestRunner';
-import { toToolResult, appendProblems } from './toolResults';
+import { appendProblems, toToolResult } from './toolResults';
 import { catalogTools } from './tools/catalogTools';
 import { knowledgeReadTools } from './tools/knowledgeReadTools';
 import { knowledgeWriteTools } from './tools/knowledgeWriteTools';
@@ -23,8 +23,8 @@ const tools = [...knowledgeReadTools, ...knowledgeWriteTools, ...catalogTools];
 /** The protocol's code, for which the SDK has no name. */
 const resourceNotFound = -32002;
 
-/** Not the SDK's `McpServer`, which words the faults of arguments itself. */
-export function createServer(host: RequestRunner): Server {
+/** Not the SDK's `McpServer`, which would reject bad arguments in its own words. */
+export function createServer(runner: RequestRunner): Server {
   const server = new Server(
     { name: 'contextshare', title: 'ContextShare', version },
     { instructions: serverInstructions, capabilities: { tools: {}, resources: {}, prompts: {} } },
@@ -32,8 +32,8 @@ export function createServer(host: RequestRunner): Server {
 
   server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: listingsOf(tools) }));
   server.setRequestHandler(CallToolRequestSchema, async ({ params }) => {
-    const { run } = chosen('tool', tools, ({ name }) => name, params.name);
-    return toToolResult(await host.run((call) => run(call, params.arguments)));
+    const { run } = lookUp('tool', tools, ({ name }) => name, params.name);
+    return toToolResult(await runner.run((request) => run(request, params.arguments)));
   });
 
   server.setRequestHandler(ListResourcesRequestSchema, () => ({
@@ -42,16 +42,16 @@ export function createServer(host: RequestRunner): Server {
   // Clients ask every server that has resources.
   server.setRequestHandler(ListResourceTemplatesRequestSchema, () => ({ resourceTemplates: [] }));
   server.setRequestHandler(ReadResourceRequestSchema, async ({ params }) => {
-    const { listing, read } = chosen('resource', mcpResources, ({ uri }) => uri, params.uri);
-    const ending = await host.run(async (call) => read(await call.knowledge()));
-    if ('failure' in ending) throw protocolError(ErrorCode.InternalError, ending.failure.message);
-    const text = appendProblems(ending.result, ending.problems);
+    const { listing, read } = lookUp('resource', mcpResources, ({ uri }) => uri, params.uri);
+    const outcome = await runner.run(async (request) => read(await request.knowledge()));
+    if ('failure' in outcome) throw protocolError(ErrorCode.InternalError, outcome.failure.message);
+    const text = appendProblems(outcome.result, outcome.problems);
     return { contents: [{ uri: listing.uri, mimeType: listing.mimeType, text }] };
   });
 
   server.setRequestHandler(ListPromptsRequestSchema, () => ({ prompts: listingsOf(mcpPrompts) }));
   server.setRequestHandler(GetPromptRequestSchema, ({ params }) => {
-    const { listing, textFor } = chosen('prompt', mcpPrompts, ({ name }) => name, params.name);
+    const { listing, textFor } = lookUp('prompt', mcpPrompts, ({ name }) => name, params.name);
     try {
       const content = { type: 'text', text: textFor(params.arguments) };
       return { description: listing.description, messages: [{ role: 'user', content }] };
@@ -66,7 +66,7 @@ function listingsOf<Listing>(all: { listing: Listing }[]): Listing[] {
   return all.map(({ listing }) => listing);
 }
 
-function chosen<Each extends { listing: unknown }>(
+function lookUp<Each extends { listing: unknown }>(
   noun: 'tool' | 'resource' | 'prompt',
   all: Each[],
   keyOf: (listing: Each['listing']) => string,

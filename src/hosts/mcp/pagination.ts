@@ -11,10 +11,13 @@ export interface Page {
   offset: number;
 }
 
-/** Of a list inside an entry, such as the tests of one spec. */
-const mostWithin = 20;
+/** For a tool that takes no `limit` and `offset`. */
+export const largestPage: Page = { limit: 100, offset: 0 };
 
-/** One page of each list in a report. `leftOut` says of which there is more, and where. */
+/** The limit for a list inside an entry, such as the tests of one spec. */
+const maxNestedEntries = 20;
+
+/** One page of each list in a report. `leftOut` names the lists that were cut, and their next offset. */
 export function paginate(
   report: Record<string, unknown>,
   { limit, offset }: Page,
@@ -34,10 +37,10 @@ export function paginate(
 function withShortLists(entry: unknown): unknown {
   if (!isRecord(entry)) return entry;
   const members = Object.entries(entry).flatMap(([key, value]): [string, unknown][] =>
-    Array.isArray(value) && value.length > mostWithin
+    Array.isArray(value) && value.length > maxNestedEntries
       ? [
-          [key, value.slice(0, mostWithin)],
-          [`${key}LeftOut`, value.length - mostWithin],
+          [key, value.slice(0, maxNestedEntries)],
+          [`${key}LeftOut`, value.length - maxNestedEntries],
         ]
       : [[key, value]],
   );

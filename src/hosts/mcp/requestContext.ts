@@ -8,7 +8,7 @@ import {
   type Snapshot,
 } from '../../api/index';
 
-/** One request's view of the workspace. What is read through it leaves its problems behind. */
+/** One request's view of the workspace. It collects the problems of all that is read through it. */
 export class RequestContext {
   constructor(
     readonly services: Services,
@@ -23,7 +23,7 @@ export class RequestContext {
   }
 
   async knowledge(options?: { withDocs: boolean }): Promise<Knowledge> {
-    // Settings come with a clone, and must not turn an assistant's eyes to another project.
+    // A cloned repository's settings must not point an assistant at another project.
     if (this.repository.needsTargetConsent) {
       const message = `copilotCatalog.targetWorkspace names ${this.repository.folder}, which lies outside the workspace. To use its knowledge, start the server with that folder as --cwd.`;
       throw new ContextShareError('path-outside', message);

@@ -8,27 +8,27 @@ export interface ToolOutput {
   markdown?: string;
 }
 
-const mostProblems = 25;
-const longestString = 1_000;
+const maxProblems = 25;
+const maxStringLength = 1_000;
 const severities = ['error', 'warning', 'info'];
 
-export function toToolResult(ending: RequestOutcome<ToolOutput>): CallToolResult {
-  if ('failure' in ending) {
-    const { failure, problems } = ending;
+export function toToolResult(outcome: RequestOutcome<ToolOutput>): CallToolResult {
+  if ('failure' in outcome) {
+    const { failure, problems } = outcome;
     const json = asJson(problemsPart([failure, ...problems]));
     return { isError: true, content: blocks([escapeLine(failure.message), json]) };
   }
-  const { data, markdown } = ending.result;
-  const json = asJson({ ...data, ...problemsPart(ending.problems) });
+  const { data, markdown } = outcome.result;
+  const json = asJson({ ...data, ...problemsPart(outcome.problems) });
   return { content: blocks([escapeLines(markdown ?? ''), json]) };
 }
 
-/** For a resource, which has nowhere else to put them. */
+/** For an MCP resource, which has no separate field for problems. */
 export function appendProblems(markdown: string, all: Problem[]): string {
   const { problems, problemsLeftOut } = problemsPart(all);
   const lines = problems.map(({ severity, file, message }) => {
     const place = file && !message.includes(file) ? `${file}: ` : '';
-    return `- ${severity}: ${escapeLine(truncate(place + message, longestString))}`;
+    return `- ${severity}: ${escapeLine(truncate(place + message, maxStringLength))}`;
   });
   if (problemsLeftOut) lines.push(`- and ${pluralize(problemsLeftOut, 'other')}`);
   const section = lines.length > 0 ? ['## Problems', lines.join('\n')] : [];
@@ -41,22 +41,20 @@ export function sortBySeverity(problems: Problem[]): Problem[] {
 }
 
 /** Two files can have the same fault in the same words. */
-function identityOf({ code, file, line, message }: Problem): string {
+function keyOf({ code, file, line, message }: Problem): string {
   return JSON.stringify([code, file, line, message]);
 }
 
 function problemsPart(all: Problem[]): { problems: Problem[]; problemsLeftOut?: number } {
-  const problems = sortBySeverity([
-    ...new Map(all.map((each) => [identityOf(each), each])).values(),
-  ]);
-  const problemsLeftOut = Math.max(problems.length - mostProblems, 0) || undefined;
-  return { problems: problems.slice(0, mostProblems), problemsLeftOut };
+  const problems = sortBySeverity([...new Map(all.map((each) => [keyOf(each), each])).values()]);
+  const problemsLeftOut = Math.max(problems.length - maxProblems, 0) || undefined;
+  return { problems: problems.slice(0, maxProblems), problemsLeftOut };
 }
 
-/** A model obeys text that people cannot see, so that is spelt out. */
+/** Escapes invisible characters, since a model obeys text that people cannot see. */
 function asJson(value: unknown): string {
   return JSON.stringify(value, (_, each: unknown) =>
-    typeof each === 'string' ? escapeLines(truncate(each, longestString)) : each,
+    typeof each === 'string' ? escapeLines(truncate(each, maxStringLength)) : each,
   );
 }
 

@@ -1,10 +1,8 @@
-import { exitCodes, type Report } from '../../terminal/report';
+import type { Report } from '../../terminal/report';
 import { parseAssistantArgs, usageError, type Session } from '../../terminal/session';
+import { changingVerb } from '../runInTerminal';
 import { formatTable } from '../table';
-import { runInTerminal } from './changeVerbs';
-import { installOptions, noChanges, type Verb } from './verb';
-
-const changing = { options: installOptions, empty: noChanges };
+import { createReport, installOptions, type Verb } from './verb';
 
 export const assistantVerbs: Verb[] = [
   {
@@ -13,31 +11,25 @@ export const assistantVerbs: Verb[] = [
     empty: { assistants: [] },
     run: list,
   },
-  {
-    ...changing,
+  changingVerb({
     usage: 'assistants set <name...>',
     summary:
       'choose the assistants in .vscode/settings.json, and install all that is active for them',
     details: 'Example:\n  contextshare assistants set copilot claude --dry-run',
-    run: (session, names, options) => {
+    options: installOptions,
+    change: ({ assistants, repository, reviewer, options }, names) => {
       if (options.assistant)
         throw usageError('Name the assistants after "set", without --assistant.');
-      const chosen = parseAssistantArgs(names);
-      return runInTerminal(session, options, (reviewer) =>
-        session.assistants.choose(session.repository, chosen, reviewer),
-      );
+      return assistants.choose(repository, parseAssistantArgs(names), reviewer);
     },
-  },
-  {
-    ...changing,
+  }),
+  changingVerb({
     usage: 'assistants apply',
     summary: 'install all that is active for the assistants that --assistant or the setting names',
     details: 'The setting is not written.',
-    run: (session, _words, options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.assistants.apply(session.repository, reviewer),
-      ),
-  },
+    options: installOptions,
+    change: ({ assistants, repository, reviewer }) => assistants.apply(repository, reviewer),
+  }),
 ];
 
 async function list({ resources, assistants, repository, terminal }: Session): Promise<Report> {
@@ -49,10 +41,7 @@ async function list({ resources, assistants, repository, terminal }: Session): P
     title,
     found.join(', '),
   ]);
-  return {
-    exitCode: exitCodes.done,
-    data: { assistants: all },
-    lines: formatTable(terminal, [['CHOSEN', 'NAME', 'ASSISTANT', 'FOUND HERE'], ...rows]),
-    problems: snapshot.problems.filter(({ code }) => code === 'assistants-differ'),
-  };
+  const lines = formatTable(terminal, [['CHOSEN', 'NAME', 'ASSISTANT', 'FOUND HERE'], ...rows]);
+  const problems = snapshot.problems.filter(({ code }) => code === 'assistants-differ');
+  return createReport({ assistants: all }, lines, problems);
 }

@@ -13,7 +13,7 @@ import {
 import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { checkingOptions, findingsReport } from '../findingsReport';
-import { runInTerminal } from './changeVerbs';
+import { changingVerb, runInTerminal } from '../runInTerminal';
 import { dryRunOptions, noChanges, type Verb, type VerbOptions } from './verb';
 
 export const defaultFolderHelp = `The folder is ${defaultCatalogFolder} if there is one, else the current folder.`;
@@ -39,15 +39,21 @@ export const authoringVerbs: Verb[] = [
     empty: { ...noChanges, file: null },
     run: create,
   },
-  {
+  changingVerb({
     usage: 'hat follow <from> <to>',
     summary: 'update the hats that name a file or folder which you have renamed',
     details:
       'Example:\n  git mv agents/plan.agent.md agents/planner.agent.md\n  contextshare hat follow agents/plan.agent.md agents/planner.agent.md',
-    options: dryRunOptions,
-    empty: noChanges,
-    run: followRename,
-  },
+    change: async ({ authoring, resources, environment, repository, reviewer, start }, words) => {
+      const [from = '', to = ''] = words.map((each) => path.resolve(start, each));
+      const advice = 'Rename the file first, then name its old and its new path.';
+      if (!environment.files.pathExists(to)) throw usageError(`${to} does not exist. ${advice}`);
+      const settings = { ...repository.settings, remoteAccess: false };
+      const snapshot = await resources.discoverResources({ ...repository, settings });
+      const update = await authoring.hatUpdateFor(snapshot, [{ from, to }]);
+      return authoring.updateHats(repository, update, reviewer);
+    },
+  }),
 ];
 
 /** For the verbs that work on a catalog's folder, not on the workspace. */
@@ -67,49 +73,34 @@ async function lint(session: Session, [given]: string[], options: VerbOptions): 
   if (!real || environment.files.stat(real)?.type !== 'folder')
     throw usageError(`${folder} is not a folder that exists. Name a catalog's folder.`);
   const result = await linting.lint(folder);
-  const problems = result.problems.map((each) => ({
-    ...each,
-    file: path
-      .relative(start, path.join(folder, path.relative(real, each.file ?? real)))
-      .replaceAll(path.sep, '/'),
-  }));
-  const report = findingsReport(session.terminal, problems, start, [], options, [
-    describeLint(result),
-  ]);
+  const problems = result.problems.map((each) => {
+    const file = path.join(folder, path.relative(real, each.file ?? real));
+    return { ...each, file: path.relative(start, file).replaceAll(path.sep, '/') };
+  });
+  const summary = [describeLint(result)];
+  const report = findingsReport(session.terminal, problems, start, { ...options, summary });
   return { ...report, data: { checked: result.checked } };
 }
 
-async function create(
-  session: Session,
-  [word = '', name = '']: string[],
-  options: VerbOptions,
-): Promise<Report> {
+async function create(session: Session, words: string[], options: VerbOptions): Promise<Report> {
+  const [word = '', name = ''] = words;
   const kind = parseScaffoldKind(word);
   if (!kind) throw usageError(`"${word}" is no kind. Use ${scaffoldKinds.join(', ')}.`);
-  const wanted = {
-    kind,
-    name,
-    description: options.description,
-    folder: await destination(session, options.to),
-  };
-  let file = '';
-  const report = await runInTerminal(session, options, async (reviewer) => {
-    const outcome = await session.authoring.createResource(session.repository, wanted, reviewer);
-    ({ file } = outcome);
-    return outcome;
-  });
-  const next = report.data.applied
-    ? [escapeLine(`Now fill in ${path.relative(session.start, file)}`)]
-    : [];
-  return { ...report, data: { ...report.data, file }, lines: [...report.lines, ...next] };
+  const folder = await destination(session, options.to);
+  const scaffold = { kind, name, description: options.description, folder };
+  const report = await runInTerminal(session, options, (reviewer) =>
+    session.authoring.createResource(session.repository, scaffold, reviewer),
+  );
+  const { file } = report.outcome;
+  if (report.data.applied)
+    report.lines.push(escapeLine(`Now fill in ${path.relative(session.start, file)}`));
+  return { ...report, data: { ...report.data, file } };
 }
 
 async function destination(session: Session, given: string | undefined): Promise<string> {
   const catalogs = await session.authoring.ownCatalogs(session.repository);
-  const names = formatList(
-    catalogs.map(({ name }) => `"${name}"`),
-    8,
-  );
+  const quoted = catalogs.map(({ name }) => `"${name}"`);
+  const names = formatList(quoted, 8);
   if (given === undefined) {
     const [only, ...more] = catalogs;
     if (only && more.length === 0) return only.folder;
@@ -124,24 +115,5 @@ async function destination(session: Session, given: string | undefined): Promise
   if (session.environment.files.pathExists(folder)) return folder;
   throw usageError(
     `"${given}" is neither a folder nor a catalog in one.${names && ` There is ${names}.`}`,
-  );
-}
-
-async function followRename(
-  session: Session,
-  words: string[],
-  options: VerbOptions,
-): Promise<Report> {
-  const { authoring, repository, start, environment, resources } = session;
-  const [from = '', to = ''] = words.map((each) => path.resolve(start, each));
-  if (!environment.files.pathExists(to))
-    throw usageError(
-      `${to} does not exist. Rename the file first, then name its old and its new path.`,
-    );
-  const settings = { ...repository.settings, remoteAccess: false };
-  const snapshot = await resources.discoverResources({ ...repository, settings });
-  const update = await authoring.hatUpdateFor(snapshot, [{ from, to }]);
-  return runInTerminal(session, options, (reviewer) =>
-    authoring.updateHats(repository, update, reviewer),
   );
 }

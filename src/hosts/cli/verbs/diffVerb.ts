@@ -10,13 +10,12 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../api/index';
-import { exitCodes, patchLines, type Report } from '../../terminal/report';
+import { patchLines, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
+import { createReport } from './verb';
 
-export async function diff(
-  { resources: service, repository }: Session,
-  names: string[],
-): Promise<Report> {
+export async function diff(session: Session, names: string[]): Promise<Report> {
+  const { resources: service, repository } = session;
   const chosen = (snapshot: Snapshot): Resource[] =>
     names.length > 0
       ? findResources(snapshot, names, { preferInstalled: true })
@@ -41,16 +40,13 @@ export async function diff(
       return [];
     }
   });
-  const lines = patchLines(diffs);
-  return {
-    exitCode: problems.length > 0 ? exitCodes.failed : exitCodes.done,
-    data: { diffs },
-    lines: lines.length > 0 || problems.length > 0 ? lines : ['No differences from the catalog.'],
-    problems: [...workspaceProblems(snapshot), ...problems],
-  };
+  const failed = problems.length > 0;
+  const lines =
+    diffs.length > 0 || failed ? patchLines(diffs) : ['No differences from the catalog.'];
+  return createReport({ diffs }, lines, [...workspaceProblems(snapshot), ...problems], { failed });
 }
 
-/** What is about no catalog or resource, such as the rollback of an interrupted action. */
+/** Problems of no particular catalog or resource, such as the rollback of an interrupted action. */
 function workspaceProblems({ catalogs, resources, problems }: Snapshot): Problem[] {
   const others = new Set([...catalogs, ...resources].flatMap((each) => each.problems));
   return problems.filter((each) => !others.has(each));

@@ -13,13 +13,11 @@ import {
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';
+import { changingVerb } from '../runInTerminal';
 import { costCells, costHeadings, formatTable } from '../table';
-import { runInTerminal } from './changeVerbs';
-import { dryRunOptions, installOptions, noChanges, type Verb } from './verb';
+import { dryRunOptions, installOptions, type Verb } from './verb';
 
-const naming = 'A hat is named by its name, or by its id where several share one.';
-
-const changing = { options: dryRunOptions, empty: noChanges };
+const namingHelp = 'A hat is named by its name, or by its id where several share one.';
 
 export const hatVerbs: Verb[] = [
   {
@@ -28,31 +26,25 @@ export const hatVerbs: Verb[] = [
     empty: { hats: [] },
     run: listHats,
   },
-  {
+  changingVerb({
     usage: 'hat apply <name>',
     summary: 'put a hat on: activate its resources',
-    details: `${naming}\n\nExample:\n  contextshare hat apply Review --exclusive --dry-run`,
+    details: `${namingHelp}\n\nExample:\n  contextshare hat apply Review --exclusive --dry-run`,
     options: () => [
       new Option('--exclusive', 'also deactivate all else, except what is edited or personal'),
       ...installOptions(),
     ],
-    empty: noChanges,
-    run: (session, [name = ''], options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.hats.applyHat(session.repository, name, reviewer, options),
-      ),
-  },
-  {
-    ...changing,
+    change: ({ hats, repository, reviewer, options }, [name = '']) =>
+      hats.applyHat(repository, name, reviewer, options),
+  }),
+  changingVerb({
     usage: 'hat remove <name>',
     summary: 'take a hat off: deactivate what nothing else wants',
-    details: naming,
-    run: (session, [name = ''], options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.hats.removeHat(session.repository, name, reviewer),
-      ),
-  },
-  {
+    details: namingHelp,
+    change: ({ hats, repository, reviewer }, [name = '']) =>
+      hats.removeHat(repository, name, reviewer),
+  }),
+  changingVerb({
     usage: 'hat save <name> [resource...]',
     summary: 'save what is active, or the named resources, as a hat',
     details: 'A hat of that name in the same place is replaced.',
@@ -61,53 +53,37 @@ export const hatVerbs: Verb[] = [
       new Option('--description <text>', 'what the hat is for'),
       ...dryRunOptions(),
     ],
-    empty: noChanges,
-    run: (session, [name = '', ...names], options) => {
+    change: ({ hats, repository, reviewer, options }, [name = '', ...names]) => {
       const source = options.user ? 'user' : 'workspace';
       const resources = names.length > 0 ? names : undefined;
       const hat = { name, source, resources, description: options.description } as const;
-      return runInTerminal(session, options, (reviewer) =>
-        session.hats.createHatFromActive(session.repository, hat, reviewer),
-      );
+      return hats.createHatFromActive(repository, hat, reviewer);
     },
-  },
+  }),
   editingVerb('include', 'add resources to a workspace or user hat'),
   editingVerb('exclude', 'remove resources from a workspace or user hat'),
-  {
-    ...changing,
+  changingVerb({
     usage: 'hat delete <name>',
     summary: 'delete a workspace or user hat; its resources stay active',
-    details: naming,
-    run: (session, [name = ''], options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.hats.deleteHat(session.repository, name, reviewer),
-      ),
-  },
-  {
-    ...changing,
+    details: namingHelp,
+    change: ({ hats, repository, reviewer }, [name = '']) =>
+      hats.deleteHat(repository, name, reviewer),
+  }),
+  changingVerb({
     usage: 'hat import [file]',
     summary: "copy a file's hats, or the first ContextShare's, among your user hats",
-    run: (session, [file], options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.hats.importUserHats(
-          session.repository,
-          file && path.resolve(session.start, file),
-          reviewer,
-        ),
-      ),
-  },
+    change: ({ hats, repository, reviewer, start }, [file]) =>
+      hats.importUserHats(repository, file && path.resolve(start, file), reviewer),
+  }),
 ];
 
 function editingVerb(verb: 'include' | 'exclude', summary: string): Verb {
-  return {
-    ...changing,
+  return changingVerb({
     usage: `hat ${verb} <name> <resource...>`,
     summary,
-    run: (session, [name = '', ...resources], options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.hats.editHat(session.repository, name, verb, resources, reviewer),
-      ),
-  };
+    change: ({ hats, repository, reviewer }, [name = '', ...resources]) =>
+      hats.editHat(repository, name, verb, resources, reviewer),
+  });
 }
 
 async function listHats(session: Session, [name]: string[]): Promise<Report> {
@@ -135,21 +111,13 @@ async function listHats(session: Session, [name]: string[]): Promise<Report> {
 function hatTable(terminal: Terminal, hats: Hat[]): string[] {
   if (hats.length === 0)
     return ['No hats found. Save what is active with "contextshare hat save <name>".'];
+  const headings = ['WORN', 'HAT', 'FROM', 'RESOURCES', ...costHeadings, 'DESCRIPTION'];
   const rows = hats.map(({ worn, name, source, catalog, resources, cost, description }) => {
-    return [
-      worn,
-      name,
-      catalog ?? source,
-      String(resources.length),
-      ...costCells(cost),
-      description,
-    ];
+    const size = String(resources.length);
+    return [worn, name, catalog ?? source, size, ...costCells(cost), description];
   });
   return [
-    ...formatTable(terminal, [
-      ['WORN', 'HAT', 'FROM', 'RESOURCES', ...costHeadings, 'DESCRIPTION'],
-      ...rows,
-    ]),
+    ...formatTable(terminal, [headings, ...rows]),
     '',
     'ALWAYS and ON DEMAND are estimated tokens; ? stands for the tools of an MCP server.',
   ];

@@ -6,30 +6,29 @@ import {
   escapeLines,
   formatNumber,
   isError,
-  isOpenTask,
   linkedArtifactsOf,
   listArtifacts,
-  nextTasks,
   openDependenciesOf,
   pluralize,
   problem,
   searchArtifacts,
   searchHitReport,
   summariseArtifact,
+  taskQueueOf,
   traceReport,
   type Artifact,
   type CodeReference,
   type Knowledge,
   type Problem,
-  type ProblemCode,
+  type SpecCoverage,
 } from '../../../api/index';
-import { exitCodes, type Report } from '../../terminal/report';
+import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { findingsReport } from '../findingsReport';
 import { formatTable } from '../table';
 import { indent } from '../terminalReviewer';
 import { runArtifactChange } from './knowledgeWriteVerbs';
-import type { Verb, VerbOptions } from './verb';
+import { createReport, type Verb, type VerbOptions } from './verb';
 
 type Run = Verb['run'];
 
@@ -42,11 +41,8 @@ export const list: Run = async (session, _words, options) => {
   const conventions = knowledge.conventions.map(({ name }) => name);
   const none = conventions.length > 0 ? 'No artifact matches.' : nothingYet;
   const lines = artifacts.length > 0 ? artifactTable(session, artifacts) : [none];
-  return report(
-    { artifacts: artifacts.map(summariseArtifact), conventions },
-    lines,
-    knowledge.problems,
-  );
+  const data = { artifacts: artifacts.map(summariseArtifact), conventions };
+  return report(data, lines, knowledge.problems);
 };
 
 export const show: Run = async (session, [id = '']) => {
@@ -84,40 +80,34 @@ export const search: Run = async (session, words, options) => {
   ]);
   if (all.length > hits.length)
     lines.push(`And ${formatNumber(all.length - hits.length)} more; raise --limit to see them.`);
-  return report(
-    { artifacts: hits.map(searchHitReport), total: all.length },
-    all.length > 0 ? lines : ['Nothing matches.'],
-    knowledge.problems,
-  );
+  const data = { artifacts: hits.map(searchHitReport), total: all.length };
+  return report(data, all.length > 0 ? lines : ['Nothing matches.'], knowledge.problems);
 };
 
 export const context: Run = async (session, [target = ''], { budget, depth }) => {
   const options = { budget, depth, start: session.start };
-  const { problems, ...bundle } = await session.knowledge.context(
-    await read(session),
-    target,
-    options,
-  );
+  const knowledge = await read(session);
+  const { problems, ...bundle } = await session.knowledge.context(knowledge, target, options);
   return report(bundle, [escapeLines(bundle.text)], problems);
 };
 
 export const trace: Run = async (session, [target = '']) => {
   const result = await session.knowledge.trace(await read(session), target, session.start);
   const { target: traced, governedBy, implementedBy, testedBy, linksTo, linkedFrom } = result;
-  const ofTie = ({ file, line, via, test }: CodeReference): string[] => [
+  const referenceRow = ({ file, line, via, test }: CodeReference): string[] => [
     line ? `${file}:${line}` : file,
     via,
     test ?? '',
   ];
-  const ofArtifact = ({ id, kind, title }: Artifact): string[] => [id, kind, title];
+  const artifactRow = ({ id, kind, title }: Artifact): string[] => [id, kind, title];
   const sections =
     traced.path === undefined
       ? [
           ...traced.artifacts.map(({ id, title }) => escapeLine(`${id}: ${title}`)),
-          ...section(session, 'Implemented by', implementedBy.map(ofTie), 'nothing yet'),
-          ...section(session, 'Tested by', testedBy.map(ofTie), 'nothing yet'),
-          ...section(session, 'Links to', linksTo.map(ofArtifact)),
-          ...section(session, 'Linked from', linkedFrom.map(ofArtifact)),
+          ...section(session, 'Implemented by', implementedBy.map(referenceRow), 'nothing yet'),
+          ...section(session, 'Tested by', testedBy.map(referenceRow), 'nothing yet'),
+          ...section(session, 'Links to', linksTo.map(artifactRow)),
+          ...section(session, 'Linked from', linkedFrom.map(artifactRow)),
         ]
       : section(
           session,
@@ -130,22 +120,13 @@ export const trace: Run = async (session, [target = '']) => {
 
 export const next: Run = async (session) => {
   const knowledge = await read(session);
-  const tasks = nextTasks(knowledge);
-  const waiting =
-    knowledge.artifacts.filter((each) => each.kind === 'task' && isOpenTask(each)).length -
-    tasks.length;
-  const lines = [
-    ...(tasks.length > 0 ? artifactTable(session, tasks) : []),
-    ...(waiting > 0
-      ? [`${pluralize(waiting, 'other task is', 'other tasks are')} blocked or waiting.`]
-      : []),
-  ];
+  const { ready, waiting } = taskQueueOf(knowledge);
+  const lines = ready.length > 0 ? artifactTable(session, ready) : [];
+  if (waiting > 0)
+    lines.push(`${pluralize(waiting, 'other task is', 'other tasks are')} blocked or waiting.`);
   const none = knowledge.conventions.length > 0 ? 'No task is open.' : nothingYet;
-  return report(
-    { artifacts: tasks.map(summariseArtifact), waiting },
-    lines.length > 0 ? lines : [none],
-    knowledge.problems,
-  );
+  const data = { artifacts: ready.map(summariseArtifact), waiting };
+  return report(data, lines.length > 0 ? lines : [none], knowledge.problems);
 };
 
 export const check: Run = async (session, _words, options) => {
@@ -157,16 +138,13 @@ export const check: Run = async (session, _words, options) => {
   const { problems, baselined } = await session.knowledge.check(knowledge, {
     ignoresBaseline: options.baseline === false,
   });
-  const held = baselined > 0 ? ` The baseline accepts ${formatNumber(baselined)} more.` : '';
-  const summary = `Checked ${pluralize(knowledge.artifacts.length, 'artifact')}: ${pluralize(problems.length, 'finding')}.${held}`;
+  const accepted = baselined > 0 ? ` The baseline accepts ${formatNumber(baselined)} more.` : '';
+  const summary = `Checked ${pluralize(knowledge.artifacts.length, 'artifact')}: ${pluralize(problems.length, 'finding')}.${accepted}`;
   const isEmpty = knowledge.conventions.length === 0;
-  const result = findingsReport(session.terminal, problems, knowledge.root, [], options);
+  const result = findingsReport(session.terminal, problems, knowledge.root, options);
   const isText = !options.json && options.format !== 'sarif';
-  return {
-    ...result,
-    data: { baselined },
-    lines: [...result.lines, ...(isText ? [isEmpty ? nothingYet : summary] : [])],
-  };
+  if (isText) result.lines.push(isEmpty ? nothingYet : summary);
+  return { ...result, data: { baselined } };
 };
 
 export const coverage: Run = async (session, ids, options) => {
@@ -176,90 +154,62 @@ export const coverage: Run = async (session, ids, options) => {
     );
   const knowledge = await read(session);
   const results = options.results?.map((file) => path.resolve(session.start, file));
-  const whole = await session.knowledge.coverage(knowledge, results);
+  const measured = await session.knowledge.coverage(knowledge, results);
   const chosen = ids.map((id) => knowledge.find(id));
   const isChosen = (artifact: Artifact): boolean =>
     [artifact, ...knowledge.ancestorsOf(artifact)].some((each) => chosen.includes(each));
-  const result = {
-    ...whole,
-    specs: whole.specs.filter(({ artifact }) => ids.length === 0 || isChosen(artifact)),
-  };
-  const { percent, sourceFiles, filesWithoutSpec, specs } = result;
+  const specs = measured.specs.filter(({ artifact }) => ids.length === 0 || isChosen(artifact));
+  const { percent, sourceFiles, filesWithoutSpec } = measured;
   const tested = specs.filter(({ tests }) => tests.length > 0);
   const untested = specs.filter(({ tests }) => tests.length === 0);
   const drifted = tested.filter(({ drift }) => drift === 'drifted');
-  const problems = [...result.problems];
-  const fail = (code: ProblemCode, message: string): number =>
-    problems.push(problem('error', code, message));
+  const problems = [...measured.problems];
   if (options.require && (percent ?? 0) < options.require) {
     const found =
       percent === undefined
         ? 'There is no source file to measure'
         : `${percent}% of the source files have a spec`;
-    fail(
-      'coverage-too-low',
-      `${found}, and ${options.require}% are required. Name them in a spec's paths, or add "@spec <id>" comments.`,
-    );
+    const message = `${found}, and ${options.require}% are required. Name them in a spec's paths, or add "@spec <id>" comments.`;
+    problems.push(problem('error', 'coverage-too-low', message));
   }
   const failed = tested.filter(({ outcome }) => outcome === 'failed');
-  if (options.strict && untested.length + failed.length + drifted.length > 0)
-    fail(
-      'specs-not-verified',
-      `Of the specs, ${untested.length} have no test, ${failed.length} fail, and ${drifted.length} have changed since their tests were linked.`,
-    );
-  const criteria = { fresh: 'unchanged', drifted: 'CHANGED', unknown: 'not recorded' };
+  if (options.strict && untested.length + failed.length + drifted.length > 0) {
+    const message = `Of the specs, ${untested.length} have no test, ${failed.length} fail, and ${drifted.length} have changed since their tests were linked.`;
+    problems.push(problem('error', 'specs-not-verified', message));
+  }
+  const fileRows = ids.length > 0 ? [] : filesWithoutSpec.map((file) => [file]);
+  const untestedRows = untested.map(({ artifact }) => [artifact.id, artifact.title]);
   const lines = [
-    ...section(
-      session,
-      'Source files without a spec',
-      ids.length > 0 ? [] : filesWithoutSpec.map((file) => [file]),
-    ),
-    ...section(
-      session,
-      'Specs without a test',
-      untested.map(({ artifact }) => [artifact.id, artifact.title]),
-    ),
-    ...section(
-      session,
-      'Specs with tests',
-      tested.length === 0
-        ? []
-        : [
-            ['ID', 'TESTS', 'OUTCOME', 'CRITERIA', 'TITLE'],
-            ...tested.map(({ artifact, tests, outcome = '', drift = 'unknown' }) => [
-              artifact.id,
-              String(tests.length),
-              outcome,
-              criteria[drift],
-              artifact.title,
-            ]),
-          ],
-    ),
+    ...section(session, 'Source files without a spec', fileRows),
+    ...section(session, 'Specs without a test', untestedRows),
+    ...section(session, 'Specs with tests', testedRows(tested)),
     `${formatNumber(sourceFiles - filesWithoutSpec.length)} of ${pluralize(sourceFiles, 'source file')} with a spec${percent === undefined ? '' : ` (${percent}%)`}; ${formatNumber(tested.length)} of ${pluralize(specs.length, 'spec')} with a test.`,
-    ...(drifted.length > 0
-      ? ['Once the tests fit the changed criteria, run this again with --record.']
-      : []),
   ];
-  return report(coverageReport(result), lines, problems);
+  if (drifted.length > 0)
+    lines.push('Once the tests fit the changed criteria, run this again with --record.');
+  return report(coverageReport({ ...measured, specs }), lines, problems);
 };
+
+function testedRows(tested: SpecCoverage[]): string[][] {
+  const criteria = { fresh: 'unchanged', drifted: 'CHANGED', unknown: 'not recorded' };
+  const rows = tested.map(({ artifact: { id, title }, tests, outcome = '', drift = 'unknown' }) => {
+    return [id, String(tests.length), outcome, criteria[drift], title];
+  });
+  return rows.length > 0 ? [['ID', 'TESTS', 'OUTCOME', 'CRITERIA', 'TITLE'], ...rows] : [];
+}
 
 function read({ knowledge, repository }: Session, withDocs = false): Promise<Knowledge> {
   return knowledge.read(repository, { withDocs });
 }
 
-/** The flag is shared with the verbs for resources, whose kinds are others. */
+/** `VerbOptions` types `--kind` as a resource's kind, but here it is an artifact's. */
 function filterOf({ kind, status }: VerbOptions): { kind?: Artifact['kind']; status?: string } {
   return { kind: kind as Artifact['kind'] | undefined, status };
 }
 
-/** A result with a gap in it does not end like a whole one. */
+/** The verb fails if part of the knowledge could not be read, though it prints the rest. */
 function report(data: Report['data'], lines: string[], problems: Problem[]): Report {
-  return {
-    exitCode: problems.some(isError) ? exitCodes.failed : exitCodes.done,
-    data,
-    lines,
-    problems,
-  };
+  return createReport(data, lines, problems, { failed: problems.some(isError) });
 }
 
 function artifactTable({ terminal }: Session, artifacts: Artifact[]): string[] {
@@ -272,12 +222,7 @@ function artifactTable({ terminal }: Session, artifacts: Artifact[]): string[] {
   return formatTable(terminal, [['ID', 'KIND', 'STATUS', 'TITLE'], ...rows]);
 }
 
-function section(
-  { terminal }: Session,
-  heading: string,
-  rows: string[][],
-  whenEmpty?: string,
-): string[] {
-  if (rows.length > 0) return [`${heading}:`, ...indent(formatTable(terminal, rows))];
-  return whenEmpty ? [`${heading}: ${whenEmpty}.`] : [];
+function section(session: Session, heading: string, rows: string[][], ifEmpty?: string): string[] {
+  if (rows.length > 0) return [`${heading}:`, ...indent(formatTable(session.terminal, rows))];
+  return ifEmpty ? [`${heading}: ${ifEmpty}.`] : [];
 }

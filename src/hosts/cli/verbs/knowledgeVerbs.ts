@@ -10,9 +10,9 @@ import { usageError } from '../../terminal/session';
 import { checkingOptions } from '../findingsReport';
 import { check, context, coverage, list, next, search, show, trace } from './knowledgeReadVerbs';
 import { promote, runWriteVerb } from './knowledgeWriteVerbs';
-import { changeOptions, collectRepeated, noChanges, dryRunOptions, type Verb } from './verb';
+import { changeOptions, dryRunOptions, noChanges, repeatableOption, type Verb } from './verb';
 
-const written = { ...noChanges, artifact: null };
+const nothingWritten = { ...noChanges, artifact: null };
 
 const verbs: Verb[] = [
   {
@@ -89,7 +89,7 @@ const verbs: Verb[] = [
     summary: 'show the files without a spec, and the specs without a passing test',
     options: () => [
       numberOption('--require <percent>', 'fail if fewer of the source files have a spec', 100),
-      new Option('--results <file>', 'a JUnit report; repeatable').argParser(collectRepeated),
+      repeatableOption('--results <file>', 'a JUnit report'),
       new Option('--strict', 'fail on a spec without a test, a failed test and changed criteria'),
       new Option('--record', 'record that the tests fit the criteria as they are now'),
       dryRunOption('--record'),
@@ -108,7 +108,7 @@ const verbs: Verb[] = [
     usage: 'knowledge init',
     summary: 'start .contextshare/ for a project that keeps no knowledge yet',
     options: dryRunOptions,
-    empty: written,
+    empty: nothingWritten,
     run: (session, _words, options) => runWriteVerb(session, { action: 'init' }, options),
   },
   {
@@ -117,30 +117,25 @@ const verbs: Verb[] = [
     details: `Kinds: ${artifactKinds.filter((kind) => !['log', 'doc', 'plan'].includes(kind)).join(', ')}.`,
     options: () => [
       new Option('--in <id>', 'what it belongs to, such as a feature, a story or a task'),
-      new Option('--path <path>', 'a file or glob that it governs; repeatable').argParser(
-        collectRepeated,
-      ),
+      repeatableOption('--path <path>', 'a file or glob that it governs'),
       new Option('--text <text>', 'its body'),
       new Option('--convention <name>', 'where the project has several').choices(conventionNames),
       ...dryRunOptions(),
     ],
-    empty: written,
+    empty: nothingWritten,
     run: (session, [word = '', ...title], options) => {
-      const kind = kindNamed(word);
+      const kind = parseArtifactKind(word);
       if (!kind) throw usageError(`"${word}" is no kind. Use one of ${artifactKinds.join(', ')}.`);
       const { in: parent, path: paths, text, convention } = options;
-      return runWriteVerb(
-        session,
-        { action: 'new', kind, title: title.join(' '), parent, paths, text, convention },
-        options,
-      );
+      const artifact = { kind, title: title.join(' '), parent, paths, text, convention };
+      return runWriteVerb(session, { action: 'new', ...artifact }, options);
     },
   },
   {
     usage: 'knowledge set <id> <status...>',
     summary: 'change a status, such as to todo, doing, blocked or done',
     options: dryRunOptions,
-    empty: written,
+    empty: nothingWritten,
     run: (session, [id = '', ...status], options) =>
       runWriteVerb(session, { action: 'set', id, status: status.join(' ') }, options),
   },
@@ -149,7 +144,7 @@ const verbs: Verb[] = [
     summary: 'add a dated entry about an artifact',
     details: 'With the text alone, in quotes, the entry goes to the log of the whole project.',
     options: dryRunOptions,
-    empty: written,
+    empty: nothingWritten,
     run: async (session, [first = '', ...rest], options) => {
       if (rest.length > 0)
         return runWriteVerb(session, { action: 'log', id: first, text: rest.join(' ') }, options);
@@ -170,21 +165,21 @@ const verbs: Verb[] = [
       new Option('--output <file>', 'for a note: where the patch for a web catalog goes'),
       ...changeOptions().map((each) => each.hideHelp(each.long === '--force')),
     ],
-    empty: written,
+    empty: nothingWritten,
     run: promote,
   },
   {
     usage: 'knowledge archive <id>',
     summary: 'put an artifact aside without deleting it',
     options: dryRunOptions,
-    empty: written,
+    empty: nothingWritten,
     run: (session, [id = ''], options) => runWriteVerb(session, { action: 'archive', id }, options),
   },
 ];
 
 export const knowledgeVerbs = verbs.map((verb): Verb => ({ ...verb, seeksKnowledge: true }));
 
-function kindNamed(word: string): ArtifactKind | undefined {
+function parseArtifactKind(word: string): ArtifactKind | undefined {
   const singular = word
     .toLowerCase()
     .replace(/ies$/, 'y')
@@ -197,7 +192,7 @@ function filterOptions(): Option[] {
   const kinds = artifactKinds.join(', ');
   return [
     new Option('--kind <kind>', `only this kind: ${kinds}`).argParser((word) => {
-      const kind = kindNamed(word);
+      const kind = parseArtifactKind(word);
       if (kind) return kind;
       throw new InvalidArgumentError(`Use one of ${kinds}.`);
     }),
@@ -208,13 +203,12 @@ function filterOptions(): Option[] {
   ];
 }
 
-function numberOption(flags: string, description: string, most = Infinity): Option {
+function numberOption(flags: string, description: string, max = Infinity): Option {
   return new Option(flags, description).argParser((word) => {
     const number = /^\d+(\.\d+)?$/.test(word) ? Number(word) : NaN;
-    if (number <= most) return number;
-    throw new InvalidArgumentError(
-      most < Infinity ? `Give a number from 0 to ${most}.` : 'Give a number.',
-    );
+    if (number <= max) return number;
+    const range = max < Infinity ? ` from 0 to ${max}` : '';
+    throw new InvalidArgumentError(`Give a number${range}.`);
   });
 }
 

@@ -1,15 +1,14 @@
 import {
   summariseArtifact,
-  type Artifact,
   type KnowledgeOutcome,
   type KnowledgeWrite,
   type Reviewer,
 } from '../../../api/index';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
-import { runInTerminal } from './changeVerbs';
+import { runInTerminal } from '../runInTerminal';
 import { sendProposal } from './sendVerb';
-import type { VerbOptions } from './verb';
+import type { Verb, VerbOptions } from './verb';
 
 export function runWriteVerb(
   session: Session,
@@ -21,11 +20,7 @@ export function runWriteVerb(
   );
 }
 
-export async function promote(
-  session: Session,
-  [id = '']: string[],
-  options: VerbOptions,
-): Promise<Report> {
+export const promote: Verb['run'] = async (session, [id = ''], options) => {
   const { repository, sending } = session;
   const knowledge = await session.knowledge.read(repository);
   const artifact = knowledge.find(id);
@@ -35,22 +30,15 @@ export async function promote(
   return sendProposal(session, options, (allowsSecrets) =>
     sending.proposeNote(repository, knowledge, artifact, { to, name, branch, allowsSecrets }),
   );
-}
+};
 
 /** The report of any changing verb, with the artifact as it is afterwards. */
 export async function runArtifactChange(
   session: Session,
   options: VerbOptions,
-  perform: (reviewer: Reviewer) => Promise<KnowledgeOutcome>,
+  action: (reviewer: Reviewer) => Promise<KnowledgeOutcome>,
 ): Promise<Report> {
-  let artifact: Artifact | undefined;
-  const report = await runInTerminal(session, options, async (reviewer) => {
-    const outcome = await perform(reviewer);
-    artifact = outcome.artifact;
-    return outcome;
-  });
-  return {
-    ...report,
-    data: { ...report.data, artifact: artifact ? summariseArtifact(artifact) : null },
-  };
+  const { outcome, ...report } = await runInTerminal(session, options, action);
+  const artifact = outcome.artifact ? summariseArtifact(outcome.artifact) : null;
+  return { ...report, data: { ...report.data, artifact } };
 }

@@ -10,9 +10,8 @@ import {
   withForwardSlashes,
   type LinkRange,
 } from '../../../api/index';
-import { exitCodes } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
-import type { Verb } from './verb';
+import { createReport, type Verb } from './verb';
 
 export const linkVerbs: Verb[] = [
   {
@@ -41,7 +40,7 @@ export const linkVerbs: Verb[] = [
         throw usageError(`${typed} reaches past the text of ${name}. Give a range within it.`);
       if (text === '' && range.start.column !== undefined)
         throw usageError(`${typed} selects nothing. Give an end behind the start, as in 7:2-7:6.`);
-      return Promise.resolve({ exitCode: exitCodes.done, data: { link }, lines: [link], problems });
+      return createReport({ link }, [link]);
     },
   },
   {
@@ -65,12 +64,8 @@ export const linkVerbs: Verb[] = [
       const name = displayPath(session, file);
       const excerpt = links.read(file, link, name);
       const { selections, text, problems } = excerpt;
-      return {
-        exitCode: exitCodes.done,
-        data: { file: name, selections, text },
-        lines: [escapeLine(name), ...formatNumberedLines(excerpt).map(escapeLines)],
-        problems,
-      };
+      const lines = [escapeLine(name), ...formatNumberedLines(excerpt).map(escapeLines)];
+      return createReport({ file: name, selections, text }, lines, problems);
     },
   },
 ];

@@ -6,56 +6,38 @@ import {
   describeTarget,
   emptyCatalogProblems,
   escapeLine,
-  filteredResources,
   groupResources,
   isInstalled,
   isOutdated,
   isSameSet,
   isUnsupported,
   pluralize,
-  SearchIndex,
+  searchResources,
   sortByTitleSync,
   summariseHat,
   summariseResource,
-  type Kind,
   type Resource,
   type Snapshot,
-  type State,
 } from '../../../api/index';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { printStderr, type Terminal } from '../../terminal/terminal';
 import { costCells, costHeadings, formatTable } from '../table';
+import type { Verb } from './verb';
 
-export async function list(
-  { resources: service, repository, terminal }: Session,
-  query: string[],
-  { kind, state }: { kind?: Kind; state?: State },
-): Promise<Report> {
-  const snapshot = await service.discoverResources(repository);
-  const offered = filteredResources(snapshot);
-  const found =
-    query.length > 0
-      ? new SearchIndex(offered).search(query.join(' '))
-      : grouped(offered, snapshot);
-  const resources = found.filter(
-    (each) => (!kind || each.kind === kind) && (!state || each.state === state),
-  );
+export const list: Verb['run'] = async (session, words, { kind, state }) => {
+  const { terminal } = session;
+  const snapshot = await session.resources.discoverResources(session.repository);
+  const filter = { query: words.length > 0 ? words.join(' ') : undefined, kind, state };
+  const { resources, note } = searchResources(snapshot, filter, (all) => grouped(all, snapshot));
+  if (note) printStderr(terminal, [note]);
   const rows = resources.map((each) => [stateCell(each), each.kind, each.id, each.description]);
-  const hidden = snapshot.resources.length - filteredResources(snapshot).length;
-  if (hidden > 0)
-    printStderr(terminal, [`copilotCatalog.catalogFilter hides ${pluralize(hidden, 'resource')}.`]);
   const lines = formatTable(terminal, [['STATE', 'KIND', 'ID', 'DESCRIPTION'], ...rows]);
   return report(snapshot, resources, rows.length > 0 ? lines : ['No resources found.']);
-}
+};
 
-export async function status({
-  resources: service,
-  hats,
-  repository,
-  terminal,
-}: Session): Promise<Report> {
-  const snapshot = await service.discoverResources(repository);
+export async function status({ resources, hats, repository, terminal }: Session): Promise<Report> {
+  const snapshot = await resources.discoverResources(repository);
   const installed = snapshot.resources.filter(isInstalled);
   const rows = grouped(installed, snapshot).map((each) => [
     stateCell(each),
@@ -68,6 +50,7 @@ export async function status({
   const outdated = installed.filter(isOutdated).length;
   const worn = all.filter((hat) => hat.worn !== 'no');
   const wornNames = worn.map(({ name, worn }) => (worn === 'partly' ? `${name} (partly)` : name));
+  const seeUpdate = 'See it with "contextshare update --dry-run".';
   const lines = [
     ...catalogTable(terminal, snapshot),
     '',
@@ -78,49 +61,29 @@ export async function status({
           `Context cost, estimated: ${describeCost(snapshot.cost)}.`,
         ]
       : ['Nothing is active here. Run "contextshare list" to see what can be activated.']),
-    ...(outdated > 0
-      ? [
-          `${pluralize(outdated, 'resource has', 'resources have')} an update. See it with "contextshare update --dry-run".`,
-        ]
-      : []),
-    ...worn
-      .filter(({ change }) => change)
-      .map((hat) =>
-        escapeLine(
-          `The hat "${hat.name}" has ${describeHatChange(hat)}. See it with "contextshare update --dry-run".`,
-        ),
-      ),
-    ...(isSameSet(snapshot.assistants, defaultAssistants)
-      ? []
-      : [`Assistants: ${snapshot.assistants.join(', ')}.`]),
-    ...(worn.length > 0 ? [escapeLine(`Hats worn: ${wornNames.join(', ')}.`)] : []),
   ];
+  if (outdated > 0)
+    lines.push(`${pluralize(outdated, 'resource has', 'resources have')} an update. ${seeUpdate}`);
+  for (const hat of worn.filter(({ change }) => change))
+    lines.push(escapeLine(`The hat "${hat.name}" has ${describeHatChange(hat)}. ${seeUpdate}`));
+  if (!isSameSet(snapshot.assistants, defaultAssistants))
+    lines.push(`Assistants: ${snapshot.assistants.join(', ')}.`);
+  if (worn.length > 0) lines.push(escapeLine(`Hats worn: ${wornNames.join(', ')}.`));
   const base = report(snapshot, installed, lines);
-  return {
-    ...base,
-    data: { ...base.data, hats: worn.map(summariseHat) },
-    problems: [...base.problems, ...problems],
-  };
+  const data = { ...base.data, hats: worn.map(summariseHat) };
+  return { ...base, data, problems: [...base.problems, ...problems] };
 }
 
-export async function listCatalogs({
-  resources: service,
-  repository,
-  terminal,
-}: Session): Promise<Report> {
-  const snapshot = await service.discoverResources(repository);
+export async function listCatalogs({ resources, repository, terminal }: Session): Promise<Report> {
+  const snapshot = await resources.discoverResources(repository);
   const { data, ...rest } = report(snapshot, [], catalogTable(terminal, snapshot));
   return { ...rest, data: { catalogs: data.catalogs } };
 }
 
 function catalogTable(terminal: Terminal, { catalogs }: Snapshot): string[] {
   const rows = catalogs.map(({ name, status, source, resources }) => {
-    return [
-      status,
-      name,
-      status === 'error' ? '' : pluralize(resources.length, 'resource'),
-      source,
-    ];
+    const size = status === 'error' ? '' : pluralize(resources.length, 'resource');
+    return [status, name, size, source];
   });
   return formatTable(terminal, [['STATUS', 'CATALOG', 'OFFERS', 'SOURCE'], ...rows]);
 }
@@ -150,15 +113,12 @@ function locationCell({ parts, state }: Resource): string {
   return describeTarget(first) + (more.length > 0 ? ` and ${more.length} more` : '');
 }
 
-function report(
-  { assistants, catalogs, cost, problems }: Snapshot,
-  resources: Resource[],
-  lines: string[],
-): Report {
+function report(snapshot: Snapshot, resources: Resource[], lines: string[]): Report {
+  const { assistants, catalogs, cost, problems } = snapshot;
   return {
     exitCode: catalogs.some(({ status }) => status === 'error') ? exitCodes.failed : exitCodes.done,
     data: {
-      // Made only when printed as JSON: text needs none, and those of a full catalog fill a small heap.
+      // Summaries are made lazily: text output needs none, and a full catalog's fill a small heap.
       resources: resources.map((each) => ({ toJSON: () => summariseResource(each) })),
       assistants,
       cost,

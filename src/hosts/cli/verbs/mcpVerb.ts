@@ -1,13 +1,12 @@
-import { exitCodes } from '../../terminal/report';
 import { usageError } from '../../terminal/session';
-import type { Verb } from './verb';
+import { createReport, type Verb } from './verb';
 
 export const mcpVerb: Verb = {
   usage: 'mcp',
   summary: "serve the project's knowledge and the catalogs to an assistant, over MCP",
   details:
     'An assistant starts this, and speaks to it over standard input and output. To set that up:\n  contextshare activate project-knowledge',
-  // Faulty settings are told in each answer, where the assistant sees them, until they are mended.
+  // Invalid settings do not stop the server. Each response reports them to the assistant.
   isDiagnostic: true,
   empty: {},
   checkUsage: ({ json, yes }) => {
@@ -17,6 +16,6 @@ export const mcpVerb: Verb = {
   run: async ({ terminal }, _words, { cwd, catalog, assistant, offline }) => {
     const { serve } = await import('../../mcp/main');
     await serve(terminal, { cwd, catalog, assistant, offline });
-    return { exitCode: exitCodes.done, data: {}, lines: [], problems: [] };
+    return createReport({}, []);
   },
 };

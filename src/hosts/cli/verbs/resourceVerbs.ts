@@ -1,11 +1,12 @@
 import { Option } from 'commander';
-import { states } from '../../../api/index';
-import { activate, deactivate, disable, enable, migrate, undo } from './changeVerbs';
+import { states, type Selection } from '../../../api/index';
+import { usageError } from '../../terminal/session';
+import { changingVerb } from '../runInTerminal';
 import { diff } from './diffVerb';
 import { list, status } from './listVerbs';
-import { kindOption, noChanges, dryRunOptions, selectionOptions, type Verb } from './verb';
+import { dryRunOptions, kindOption, selectionOptions, type Verb, type VerbOptions } from './verb';
 
-const naming =
+const namingHelp =
   'A resource is an id (team:prompts/review.prompt.md), its path in the catalog,\nkind/name (prompt/review) or a name that only one resource has (review).';
 const noResources = { resources: [], cost: null, catalogs: [] };
 
@@ -27,54 +28,54 @@ export const resourceVerbs: Verb[] = [
     empty: { ...noResources, hats: [] },
     run: status,
   },
-  {
+  changingVerb({
     usage: 'activate [resource...]',
     summary: "put resources into this workspace, or restore their catalog's version",
-    details: `${naming}\nWith --all, edited and outdated copies stay, unless you pass --force or --keep-mine.\n\nExamples:\n  contextshare activate prompt/review\n  contextshare activate --all --kind skill --dry-run`,
+    details: `${namingHelp}\nWith --all, edited and outdated copies stay, unless you pass --force or --keep-mine.\n\nExamples:\n  contextshare activate prompt/review\n  contextshare activate --all --kind skill --dry-run`,
     options: () => selectionOptions('every resource that is not here yet'),
-    empty: noChanges,
-    run: activate,
-  },
-  {
+    change: ({ resources, repository, reviewer, options }, names) => {
+      const reset = options.force ?? options.keepMine;
+      return resources.activateResource(repository, selectionOf(names, options), reviewer, {
+        reset,
+      });
+    },
+  }),
+  changingVerb({
     usage: 'deactivate [resource...]',
     summary: 'take resources out of this workspace',
-    details: `${naming}\nA named resource goes even if it is a file of yours that is identical to the catalog's.\nWith --all, files that were there before stay.\n\nExample:\n  contextshare deactivate review --keep-mine`,
+    details: `${namingHelp}\nA named resource goes even if it is a file of yours that is identical to the catalog's.\nWith --all, files that were there before stay.\n\nExample:\n  contextshare deactivate review --keep-mine`,
     options: () => selectionOptions('everything that ContextShare put here'),
-    empty: noChanges,
-    run: deactivate,
-  },
+    change: ({ resources, repository, reviewer, options }, names) =>
+      resources.deactivateResource(repository, selectionOf(names, options), reviewer),
+  }),
   {
     usage: 'diff [resource...]',
     summary: 'show how the workspace differs from the catalog',
-    details: `${naming}\nWithout one, every installed resource that differs is shown.\nDifferences alone do not change the exit code.`,
+    details: `${namingHelp}\nWithout one, every installed resource that differs is shown.\nDifferences alone do not change the exit code.`,
     empty: { diffs: [] },
     run: diff,
   },
-  {
+  changingVerb({
     usage: 'disable <resource...>',
     summary: 'switch personal resources off, by adding .disabled to their names',
     details:
       'For a skill, that is its SKILL.md. Your own servers and tasks cannot be switched.\nA file that has the new name is never replaced.',
-    options: dryRunOptions,
-    empty: noChanges,
-    run: disable,
-  },
-  {
+    change: ({ resources, repository, reviewer }, names) =>
+      resources.disableUserResource(repository, names, reviewer),
+  }),
+  changingVerb({
     usage: 'enable <resource...>',
     summary: 'switch personal resources on again',
     details: 'A file that has the new name is never replaced.',
-    options: dryRunOptions,
-    empty: noChanges,
-    run: enable,
-  },
-  {
+    change: ({ resources, repository, reviewer }, names) =>
+      resources.enableUserResource(repository, names, reviewer),
+  }),
+  changingVerb({
     usage: 'migrate',
     summary: "take over the first ContextShare's files, and move its chat modes",
-    options: dryRunOptions,
-    empty: noChanges,
-    run: (session, _words, options) => migrate(session, options),
-  },
-  {
+    change: ({ resources, repository, reviewer }) => resources.migrate(repository, reviewer),
+  }),
+  changingVerb({
     usage: 'undo',
     summary: 'take back the last action, up to 20 in a row',
     details:
@@ -83,7 +84,15 @@ export const resourceVerbs: Verb[] = [
       ...dryRunOptions(),
       new Option('--skip', 'drop the last action from the history, and change no file'),
     ],
-    empty: noChanges,
-    run: (session, _words, options) => undo(session, options),
-  },
+    change: ({ resources, repository, reviewer, options }) =>
+      resources.undo(repository, reviewer, options),
+  }),
 ];
+
+function selectionOf(names: string[], { all, kind }: VerbOptions): Selection {
+  if (all && names.length > 0) throw usageError('Name resources or pass --all, not both.');
+  if (all) return { all, kind };
+  if (names.length === 0) throw usageError('Name at least one resource, or pass --all.');
+  if (kind) throw usageError(`--kind goes with --all. To name one resource, write ${kind}/<name>.`);
+  return { names };
+}

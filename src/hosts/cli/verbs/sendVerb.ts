@@ -4,18 +4,20 @@ import {
   describeSendResult,
   escapeLine,
   formatDiff,
+  needsSendConsent,
   problem,
   problemOf,
+  sendCancelled,
   sendConfirmation,
   type Problem,
   type SendOptions,
   type SendProposal,
   type SendResult,
 } from '../../../api/index';
-import { exitCodes, patchLines, type Report } from '../../terminal/report';
+import { patchLines, type Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { askYesNo, isInteractive, printStderr } from '../../terminal/terminal';
-import type { VerbOptions } from './verb';
+import { createReport, type VerbOptions } from './verb';
 
 /** The keys of `--json`, as they are until something is sent. */
 export const nothingSent = {
@@ -28,15 +30,11 @@ export const nothingSent = {
   pullRequestUrl: null,
 };
 
-export function send(
-  session: Session,
-  [given = '']: string[],
-  options: VerbOptions,
-): Promise<Report> {
+export function send(session: Session, [id = '']: string[], options: VerbOptions): Promise<Report> {
   const { to, name, force: replaces, branch, include, exclude } = options;
   const choices = { to, name, replaces, branch, include, exclude };
   return sendProposal(session, options, (allowsSecrets) =>
-    session.sending.propose(session.repository, given, { ...choices, allowsSecrets }),
+    session.sending.propose(session.repository, id, { ...choices, allowsSecrets }),
   );
 }
 
@@ -45,80 +43,49 @@ export async function sendProposal(
   { output, dryRun, yes, json, allowUnsafe = false }: VerbOptions,
   propose: (allowsSecrets: SendOptions['allowsSecrets']) => Promise<SendProposal>,
 ): Promise<Report> {
-  const ofSecrets: Problem[] = [];
+  const secretProblems: Problem[] = [];
   const proposal = await propose((secrets) => {
-    ofSecrets.push(
-      ...secrets,
-      problem('info', 'override', 'If it is no secret, pass --allow-unsafe.'),
-    );
+    const advice = problem('info', 'override', 'If it is no secret, pass --allow-unsafe.');
+    secretProblems.push(...secrets, advice);
     return Promise.resolve(allowUnsafe);
   }).catch((error: unknown) => {
     if (problemOf(error).code !== 'secret-found') throw error;
   });
-  if (!proposal)
-    return { exitCode: exitCodes.failed, data: nothingSent, lines: [], problems: ofSecrets };
+  if (!proposal) return createReport(nothingSent, [], secretProblems, { failed: true });
   if (output !== undefined && proposal.way !== 'patch')
     throw usageError('--output is for a web catalog, which gets a patch. Leave it out.');
 
   const diffs = proposal.edits.map(({ path: file, before, after }) => {
     const label = escapeLine(`${proposal.catalog.name}:${file}`);
-    return {
-      file,
-      patch: formatDiff(
-        `${label} (${before ? 'catalog' : 'absent'})`,
-        `${label} (${after ? 'yours' : 'removed'})`,
-        before,
-        after,
-      ),
-    };
+    const from = `${label} (${before ? 'catalog' : 'absent'})`;
+    const to = `${label} (${after ? 'yours' : 'removed'})`;
+    return { file, patch: formatDiff(from, to, before, after) };
   });
   const leftOut = proposal.leftOut.map(({ path: file, reason }) => ({ file, reason }));
   const unsent = { ...nothingSent, diffs, leftOut };
   const shown = [...patchLines(diffs), ...leftOutLines(proposal)];
   const question = escapeLine(sendConfirmation(proposal));
-  if (dryRun) {
-    return {
-      exitCode: exitCodes.done,
-      data: unsent,
-      lines: [...shown, 'Dry run: nothing was sent.'],
-      problems: [],
-    };
-  }
-  // A patch is only a file here; the other two ways change what a team shares.
-  const isSettled = yes ?? proposal.way === 'patch';
-  const asks = !isSettled && !json && isInteractive(terminal);
-  if (asks) printStderr(terminal, shown);
-  if (!isSettled && !(asks && (await askYesNo(terminal, question)))) {
-    const refusal = asks
-      ? problem('info', 'cancelled', 'Cancelled. Nothing was sent.')
-      : problem(
-          'error',
-          'consent-required',
-          `${question} Nothing was sent; read the diff, then pass --yes to agree.`,
-        );
-    return {
-      exitCode: exitCodes.failed,
-      data: unsent,
-      lines: asks ? [] : shown,
-      problems: [refusal],
-    };
+  if (dryRun) return createReport(unsent, [...shown, 'Dry run: nothing was sent.']);
+  const hasConsent = yes ?? !needsSendConsent(proposal);
+  if (!hasConsent) {
+    if (json || !isInteractive(terminal)) {
+      const message = `${question} Nothing was sent; read the diff, then pass --yes to agree.`;
+      const refusal = problem('error', 'consent-required', message);
+      return createReport(unsent, shown, [refusal], { failed: true });
+    }
+    printStderr(terminal, shown);
+    if (!(await askYesNo(terminal, question)))
+      return createReport(unsent, [], [sendCancelled], { failed: true });
   }
 
   const sent = await sending
     .send(repository, proposal, output && path.resolve(start, output))
     .catch(withBranchAdvice);
   const { problems, ...result } = sent;
-  return {
-    exitCode: sent.applied ? exitCodes.done : exitCodes.failed,
-    data: { ...unsent, ...result, pullRequestUrl: sent.pullRequestUrl ?? null },
-    lines: sent.applied
-      ? [
-          ...(asks ? [] : shown),
-          ...[describeSendResult(proposal, sent), sent.pullRequestUrl ?? []].flat().map(escapeLine),
-        ]
-      : [],
-    problems,
-  };
+  const data = { ...unsent, ...result, pullRequestUrl: sent.pullRequestUrl ?? null };
+  if (!sent.applied) return createReport(data, [], problems, { failed: true });
+  const summary = [describeSendResult(proposal, sent), sent.pullRequestUrl ?? []].flat();
+  return createReport(data, [...(hasConsent ? shown : []), ...summary.map(escapeLine)], problems);
 }
 
 function leftOutLines({ leftOut }: SendProposal): string[] {
@@ -132,9 +99,6 @@ function withBranchAdvice(error: unknown): SendResult {
   const failure = problemOf(error);
   if (failure.code !== 'push-refused') throw error;
   const advice = "If the branch's name is the cause, pass another with --branch <name>.";
-  return {
-    applied: false,
-    changes: [],
-    problems: [failure, problem('info', 'other-branch', advice)],
-  };
+  const problems = [failure, problem('info', 'other-branch', advice)];
+  return { applied: false, changes: [], problems };
 }

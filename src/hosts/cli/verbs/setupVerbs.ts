@@ -18,13 +18,11 @@ import {
 } from '../../../api/index';
 import { exitCodes, type Report } from '../../terminal/report';
 import { rebaseSource, usageError, type Session } from '../../terminal/session';
+import { changingVerb, runInTerminal } from '../runInTerminal';
 import { formatTable } from '../table';
 import { defaultFolderHelp, resolveCatalogFolder } from './authoringVerbs';
-import { runInTerminal } from './changeVerbs';
 import { listCatalogs } from './listVerbs';
-import { dryRunOptions, noChanges, type Verb, type VerbOptions } from './verb';
-
-const changing = { options: dryRunOptions, empty: noChanges };
+import { createReport, dryRunOptions, noChanges, type Verb, type VerbOptions } from './verb';
 
 export const setupVerbs: Verb[] = [
   {
@@ -33,7 +31,7 @@ export const setupVerbs: Verb[] = [
     empty: { catalogs: [] },
     run: listCatalogs,
   },
-  {
+  changingVerb({
     usage: 'catalog add <source>',
     summary: 'name a catalog in .vscode/settings.json',
     details:
@@ -42,39 +40,31 @@ export const setupVerbs: Verb[] = [
       new Option('--name <name>', "its name, if not its folder's or its repository's"),
       ...dryRunOptions(),
     ],
-    empty: noChanges,
-    run: (session, [source = ''], options) => {
+    change: (context, [given = '']) => {
+      const { setup, repository, reviewer, options } = context;
       refuseCatalogFlag(options);
-      return runInTerminal(session, options, (reviewer) =>
-        session.setup.addCatalog(
-          session.repository,
-          addMissingScheme(source) === source ? resolveSourceArg(source, session) : source,
-          options.name,
-          reviewer,
-        ),
-      );
+      const source = addMissingScheme(given) === given ? resolveSourceArg(given, context) : given;
+      return setup.addCatalog(repository, source, options.name, reviewer);
     },
-  },
-  {
-    ...changing,
+  }),
+  changingVerb({
     usage: 'catalog remove <name>',
     summary: 'take a catalog out of .vscode/settings.json',
     details:
       'Give its name, label or path. What is active from it stays, so the lock still lists it.',
-    run: (session, [given = ''], options) => {
-      refuseCatalogFlag(options);
-      const name = /^\.\.?([\\/]|$)/.test(given) ? resolveSourceArg(given, session) : given;
-      return runInTerminal(session, options, (reviewer) =>
-        session.setup.removeCatalog(session.repository, name, reviewer),
-      );
+    change: (context, [given = '']) => {
+      refuseCatalogFlag(context.options);
+      const name = /^\.\.?([\\/]|$)/.test(given) ? resolveSourceArg(given, context) : given;
+      return context.setup.removeCatalog(context.repository, name, context.reviewer);
     },
-  },
+  }),
   {
-    ...changing,
     usage: 'init [folder]',
     summary: `create a catalog to start from, by default in ${defaultCatalogFolder}`,
     details:
       'It has one resource of each kind, and a hat. Nothing is overwritten.\nUndo does not reach a folder outside the workspace.',
+    options: dryRunOptions,
+    empty: noChanges,
     run: init,
   },
   {
@@ -94,7 +84,7 @@ export const setupVerbs: Verb[] = [
     empty: {},
     run: async ({ catalogs }) => {
       await catalogs.clearCache();
-      return { exitCode: exitCodes.done, data: {}, lines: ['The cache is empty.'], problems: [] };
+      return createReport({}, ['The cache is empty.']);
     },
   },
   {
@@ -106,8 +96,8 @@ export const setupVerbs: Verb[] = [
     run: async ({ catalogs }) => {
       const pruned = await catalogs.pruneStorage();
       const { removed, problems } = pruned;
-      const exitCode = problems.length > 0 ? exitCodes.failed : exitCodes.done;
-      return { exitCode, data: { removed }, lines: [describePruneResult(pruned)], problems };
+      const failed = problems.length > 0;
+      return createReport({ removed }, [describePruneResult(pruned)], problems, { failed });
     },
   },
   {
@@ -125,16 +115,12 @@ export const setupVerbs: Verb[] = [
     empty: { file: null, exists: false, limits: [] },
     run: policy,
   },
-  {
-    ...changing,
+  changingVerb({
     usage: 'register-runtime',
     summary: 'have VS Code read a runtime directory other than .github',
     details: "It adds the directory to VS Code's chat.*Locations settings.",
-    run: (session, _words, options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.setup.registerRuntime(session.repository, reviewer),
-      ),
-  },
+    change: ({ setup, repository, reviewer }) => setup.registerRuntime(repository, reviewer),
+  }),
   {
     usage: 'diagnostics',
     summary: 'print a report for a bug report, without secrets or your home path',
@@ -154,58 +140,36 @@ async function init(session: Session, [given]: string[], options: VerbOptions): 
   );
   if (!report.data.applied || setup.isListed(repository, folder)) return report;
   const message = `To use it in this workspace, run: contextshare catalog add "${given ?? folder}"`;
-  return {
-    ...report,
-    problems: [...report.problems, problem('info', 'catalog-not-listed', message)],
-  };
+  report.problems.push(problem('info', 'catalog-not-listed', message));
+  return report;
 }
 
 async function index(session: Session, [given]: string[], options: VerbOptions): Promise<Report> {
-  const { catalogs, repository } = session;
   const folder = resolveCatalogFolder(session, given);
-  let isCurrent = true;
-  const report = await runInTerminal(
-    session,
-    { ...options, dryRun: options.dryRun ?? options.check },
-    async (reviewer) => {
-      const outcome = await catalogs.writeIndex(repository, folder, reviewer);
-      isCurrent = outcome.plan.changes.length === 0;
-      return outcome;
-    },
+  const dryRun = options.dryRun ?? options.check;
+  const { outcome, ...report } = await runInTerminal(session, { ...options, dryRun }, (reviewer) =>
+    session.catalogs.writeIndex(session.repository, folder, reviewer),
   );
   if (!options.check) return report;
-  if (isCurrent)
-    return {
-      ...report,
-      lines: report.exitCode === exitCodes.done ? ['The index is up to date.'] : [],
-    };
+  if (outcome.plan.changes.length === 0) {
+    const lines = report.exitCode === exitCodes.done ? ['The index is up to date.'] : [];
+    return { ...report, lines };
+  }
   const file = path.join(folder, indexFile);
-  const outdated = problem(
-    'error',
-    'index-outdated',
-    `${file} does not match its catalog. Run "contextshare index".`,
-    { file },
-  );
-  return {
-    ...report,
-    exitCode: exitCodes.failed,
-    lines: [],
-    problems: [...report.problems, outdated],
-  };
+  const message = `${file} does not match its catalog. Run "contextshare index".`;
+  const outdated = problem('error', 'index-outdated', message, { file });
+  return createReport(report.data, [], [...report.problems, outdated], { failed: true });
 }
 
-async function config(
-  session: Session,
-  [written, value]: string[],
-  options: VerbOptions,
-): Promise<Report> {
+async function config(session: Session, words: string[], options: VerbOptions): Promise<Report> {
+  const [given, value] = words;
   const { setup, repository } = session;
   const names = settingNames.filter(
-    (name) => written === undefined || [name, `${settingsSection}.${name}`].includes(written),
+    (name) => given === undefined || [name, `${settingsSection}.${name}`].includes(given),
   );
   const [name] = names;
   if (!name)
-    throw usageError(`No setting is named "${written}". There is ${settingNames.join(', ')}.`);
+    throw usageError(`No setting is named "${given}". There is ${settingNames.join(', ')}.`);
   if (value === undefined) {
     const catalogDirectory = repository.settings.catalogDirectory.map((each) => ({
       ...each,
@@ -214,52 +178,38 @@ async function config(
     const shown = { ...repository.settings, catalogDirectory };
     const settings = Object.fromEntries(names.map((each) => [each, shown[each]]));
     const rows = names.map((each) => [each, escapeLine(JSON.stringify(settings[each]))]);
-    return {
-      exitCode: exitCodes.done,
-      data: { ...noChanges, settings },
-      lines: formatTable(session.terminal, rows),
-      problems: [],
-    };
+    return createReport({ ...noChanges, settings }, formatTable(session.terminal, rows));
   }
   if (name === 'catalogDirectory')
     throw usageError('Change the catalogs with "contextshare catalog add" and "remove".');
   if (name === 'assistants') throw usageError('Choose them with "contextshare assistants set".');
   if (!editableSettings.includes(name))
     throw usageError(`${name} has several values. Edit it in ${settingsFile}.`);
+  const parsed = parseSettingInput(name, value);
   const report = await runInTerminal(session, options, (reviewer) =>
-    setup.setSetting(repository, name, parseSettingInput(name, value), reviewer),
+    setup.setSetting(repository, name, parsed, reviewer),
   );
-  return {
-    ...report,
-    data: { ...report.data, settings: { [name]: parseSettingInput(name, value) } },
-  };
+  return { ...report, data: { ...report.data, settings: { [name]: parsed } } };
 }
 
-function policy({ setup, repository }: Session): Promise<Report> {
+function policy({ setup, repository }: Session): Report {
   const inForce = setup.policy(repository);
   const { file, exists, failure } = inForce;
-  // A script that reads only the limits must not take a broken file for none.
+  // A script that reads only the limits must not mistake a broken file for no policy.
   const closed = failure ? [{ from: 'file', allowedSources: [], forbiddenKinds: [] }] : [];
   const limits = [...closed, ...inForce.limits].map((each) => ({
     ...each,
     allowedSources: each.allowedSources ?? null,
   }));
   const lines = [`Policy file: ${file}${exists ? '' : ' (absent)'}`, ...describeLimits(inForce)];
-  return Promise.resolve({
-    exitCode: failure ? exitCodes.failed : exitCodes.done,
-    data: { file, exists, limits },
-    lines: lines.map(escapeLine),
-    problems: failure ? [failure] : [],
-  });
+  const data = { file, exists, limits };
+  return createReport(data, lines.map(escapeLine), failure ? [failure] : [], { failed: !!failure });
 }
 
-async function diagnostics(session: Session): Promise<Report> {
-  const report = await session.diagnose(
-    { ContextShare: `${version}, command line` },
-    session.repository,
-    session.settingsProblems(),
-  );
-  return { exitCode: exitCodes.done, data: { report }, lines: [report.trimEnd()], problems: [] };
+async function diagnostics({ diagnose, repository, settingsProblems }: Session): Promise<Report> {
+  const host = { ContextShare: `${version}, command line` };
+  const report = await diagnose(host, repository, settingsProblems());
+  return createReport({ report }, [report.trimEnd()]);
 }
 
 function resolveSourceArg(source: string, { start, repository }: Session): string {

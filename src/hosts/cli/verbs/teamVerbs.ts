@@ -1,24 +1,22 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { Option } from 'commander';
 import {
   conflictProblem,
+  describeCleanCheck,
   kinds,
-  parseKind,
-  pluralize,
   problemOf,
   shellQuote,
-  type Conflict,
   type Kind,
 } from '../../../api/index';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { checkingOptions, findingsReport } from '../findingsReport';
-import { runInTerminal } from './changeVerbs';
+import { changingVerb, runInTerminal } from '../runInTerminal';
 import { nothingSent, send } from './sendVerb';
 import {
-  collectRepeated,
-  dryRunOptions,
   installOptions,
   noChanges,
+  parseKindArg,
+  repeatableOption,
   type Verb,
   type VerbOptions,
 } from './verb';
@@ -30,43 +28,26 @@ export const teamVerbs: Verb[] = [
     details:
       'Without a resource, all that is outdated. A resource with a conflict is left as it is.\n\nExamples:\n  contextshare update --dry-run\n  contextshare update review --theirs',
     options: () => [
-      new Option('--ours', 'where both changed the same place, keep yours').conflicts([
-        'theirs',
-        'force',
-        'keepMine',
-      ]),
-      new Option('--theirs', "where both changed the same place, take the catalog's").conflicts([
-        'force',
-        'keepMine',
-      ]),
+      sideOption('--ours', 'keep yours').conflicts('theirs'),
+      sideOption('--theirs', "take the catalog's"),
       ...installOptions(),
     ],
     empty: { ...noChanges, diffs: [], conflicts: [] },
     run: update,
   },
-  {
+  changingVerb({
     usage: 'keep <resource...>',
     summary: 'record your edits in the lock, or keep an orphaned resource as personal',
-    options: dryRunOptions,
-    empty: noChanges,
-    run: (session, names, options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.team.keep(session.repository, names, reviewer),
-      ),
-  },
-  {
+    change: ({ team, repository, reviewer }, names) => team.keep(repository, names, reviewer),
+  }),
+  changingVerb({
     usage: 'sync',
     summary: 'restore exactly what the lock names, as after a clone',
     details: 'Edits stay and are reported, unless you pass --force or --keep-mine.',
     options: installOptions,
-    empty: noChanges,
-    run: (session, _words, options) =>
-      runInTerminal(session, options, (reviewer) =>
-        session.team.sync(session.repository, reviewer, {
-          replaces: options.force ?? options.keepMine,
-        }),
-      ),
-  },
+    change: ({ team, repository, reviewer, options }) =>
+      team.sync(repository, reviewer, { replaces: options.force ?? options.keepMine }),
+  }),
   {
     usage: 'check',
     summary: 'for CI: fail if a file or an entry is not what the lock says, or breaks the policy',
@@ -74,13 +55,11 @@ export const teamVerbs: Verb[] = [
       'It names each file and entry that differs.\nIt writes nothing in the workspace, and contacts no source without --outdated.\nIts limits add to those of the policy file and the settings.\n\nExample:\n  contextshare check --allow-source "github:acme/*" --forbid-kind hook',
     options: () => [
       new Option('--outdated', 'also ask the sources, and fail if one has changed'),
-      new Option('--allow-source <pattern>', 'fail on any other source; repeatable').argParser(
-        collectRepeated,
-      ),
+      repeatableOption('--allow-source <pattern>', 'fail on any other source'),
       new Option(
         '--forbid-kind <kind>',
         `fail on this kind; repeatable: ${kinds.join(', ')}`,
-      ).argParser(withKind),
+      ).argParser((word, earlier: Kind[] = []) => [...earlier, parseKindArg(word)]),
       ...checkingOptions(),
     ],
     empty: {},
@@ -95,13 +74,8 @@ export const teamVerbs: Verb[] = [
       new Option('--to <catalog>', "the catalog, if not the resource's own or the only one"),
       new Option('--name <name>', 'what the catalog is to call it'),
       new Option('--branch <name>', 'what to call the new branch of a repository'),
-      new Option(
-        '--include <path>',
-        'send a file, folder or glob that would be left out; repeatable',
-      ).argParser(collectRepeated),
-      new Option('--exclude <path>', 'leave out a file, folder or glob; repeatable').argParser(
-        collectRepeated,
-      ),
+      repeatableOption('--include <path>', 'send a file, folder or glob that would be left out'),
+      repeatableOption('--exclude <path>', 'leave out a file, folder or glob'),
       new Option('--output <file>', 'where to write the patch for a web catalog'),
       new Option('--dry-run', 'show the diff and send nothing'),
       new Option('--force', 'replace a resource of that name in the catalog'),
@@ -112,56 +86,40 @@ export const teamVerbs: Verb[] = [
   },
 ];
 
-function withKind(word: string, earlier: Kind[] = []): Kind[] {
-  const kind = parseKind(word);
-  if (!kind) throw new InvalidArgumentError(`Use one of ${kinds.join(', ')}.`);
-  return [...earlier, kind];
+function sideOption(flag: string, effect: string): Option {
+  const description = `where both changed the same place, ${effect}`;
+  return new Option(flag, description).conflicts(['force', 'keepMine']);
 }
 
 async function update(session: Session, names: string[], options: VerbOptions): Promise<Report> {
   const side = options.ours ? 'ours' : options.theirs ? 'theirs' : undefined;
   const replaces = options.force ?? options.keepMine;
-  let conflicts: Conflict[] = [];
-  const report = await runInTerminal(session, options, async (reviewer) => {
-    const outcome = await session.updates.updateResources(session.repository, names, reviewer, {
-      resolve: () => side,
-      replaces,
-    });
-    conflicts = outcome.conflicts ?? [];
-    return outcome;
-  });
-  const unsettled = conflicts.map((each) =>
-    conflictProblem(
-      each,
-      `See it with "contextshare diff ${shellQuote(each.id)}", then pass --ours or --theirs, or update it in the editor.`,
-    ),
+  const { updates, repository } = session;
+  const { outcome, ...report } = await runInTerminal(session, options, (reviewer) =>
+    updates.updateResources(repository, names, reviewer, { resolve: () => side, replaces }),
   );
-  return {
-    ...report,
-    data: {
-      diffs: [],
-      ...report.data,
-      conflicts: conflicts.map(({ id, file, entry, cause }) => ({
-        resource: id,
-        file,
-        entry,
-        cause,
-      })),
-    },
-    problems: [...report.problems, ...unsettled],
-  };
+  const open = outcome.conflicts ?? [];
+  const unresolved = open.map((each) => {
+    const nextStep = `See it with "contextshare diff ${shellQuote(each.id)}", then pass --ours or --theirs, or update it in the editor.`;
+    return conflictProblem(each, nextStep);
+  });
+  const conflicts = open.map(({ id, file, entry, cause }) => ({
+    resource: id,
+    file,
+    entry,
+    cause,
+  }));
+  const data = { diffs: [], ...report.data, conflicts };
+  return { ...report, data, problems: [...report.problems, ...unresolved] };
 }
 
-async function check(
-  { team, repository, terminal }: Session,
-  _words: string[],
-  options: VerbOptions,
-): Promise<Report> {
-  // A lock that cannot be read is a finding, and deserves its annotation.
+async function check(session: Session, _words: string[], options: VerbOptions): Promise<Report> {
+  const { team, repository, terminal } = session;
+  // A lock that cannot be read is a finding too, so that CI annotates the file.
   const { checked, problems } = await team.check(repository, options).catch((error: unknown) => {
     if (problemOf(error).code.endsWith('-not-found')) throw error;
     return { checked: 0, problems: [problemOf(error)] };
   });
-  const clean = `${pluralize(checked, 'resource matches', 'resources match')} the lock${options.outdated ? ' and the catalogs' : ''}.`;
-  return findingsReport(terminal, problems, repository.folder, checked > 0 ? [clean] : [], options);
+  const whenClean = checked > 0 ? [describeCleanCheck(checked, options)] : [];
+  return findingsReport(terminal, problems, repository.folder, { ...options, whenClean });
 }

@@ -5,12 +5,13 @@ import {
   type BundleOptions,
   type ConventionName,
   type Kind,
+  type Problem,
   type State,
 } from '../../../api/index';
-import type { Report } from '../../terminal/report';
+import { exitCodes, type Report } from '../../terminal/report';
 import type { CommonOptions, Session } from '../../terminal/session';
 import type { CheckingOptions } from '../findingsReport';
-import type { ChangeOptions } from './changeVerbs';
+import type { ReviewOptions } from '../terminalReviewer';
 
 interface KnowledgeOptions extends BundleOptions {
   status?: string;
@@ -27,7 +28,10 @@ interface KnowledgeOptions extends BundleOptions {
 }
 
 export interface VerbOptions
-  extends CommonOptions, ChangeOptions, CheckingOptions, KnowledgeOptions {
+  extends CommonOptions, ReviewOptions, CheckingOptions, KnowledgeOptions {
+  all?: boolean;
+  kind?: Kind;
+  skip?: boolean;
   state?: State;
   exclusive?: boolean;
   user?: boolean;
@@ -41,7 +45,6 @@ export interface VerbOptions
   branch?: string;
   include?: string[];
   exclude?: string[];
-  check?: boolean;
   absolute?: boolean;
   portable?: boolean;
   rectangle?: boolean;
@@ -55,15 +58,16 @@ export interface Verb {
   options?: () => Option[];
   /** It runs whatever the settings hold, and prints nothing beside its own report. */
   isDiagnostic?: boolean;
-  /** It also takes a folder above with knowledge, and no lock, for the workspace. */
+  /** A parent folder that has knowledge but no lock also counts as the workspace. */
   seeksKnowledge?: boolean;
   /** Throws on wrong usage, before `--refresh` contacts anything. */
   checkUsage?: (options: VerbOptions) => void;
   /** The keys that `--json` promises, as they are when the verb fails. */
   empty: Report['data'];
-  run: (session: Session, words: string[], options: VerbOptions) => Promise<Report>;
+  run: (session: Session, words: string[], options: VerbOptions) => Report | Promise<Report>;
 }
 
+/** What `--json` prints when a changing verb fails. */
 export const noChanges = {
   applied: false,
   changes: [],
@@ -74,19 +78,31 @@ export const noChanges = {
   executables: [],
 };
 
-/** For a flag that may be repeated. */
+export function createReport(
+  data: Report['data'],
+  lines: string[],
+  problems: Problem[] = [],
+  { failed = false } = {},
+): Report {
+  return { exitCode: failed ? exitCodes.failed : exitCodes.done, data, lines, problems };
+}
+
 export function collectRepeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+export function repeatableOption(flags: string, description: string): Option {
+  return new Option(flags, `${description}; repeatable`).argParser(collectRepeated);
+}
+
+export function parseKindArg(word: string): Kind {
+  const kind = parseKind(word);
+  if (!kind) throw new InvalidArgumentError(`Use one of ${kinds.join(', ')}.`);
+  return kind;
+}
+
 export function kindOption(): Option {
-  return new Option('--kind <kind>', `only this kind: ${kinds.join(', ')}`).argParser(
-    (word): Kind => {
-      const kind = parseKind(word);
-      if (!kind) throw new InvalidArgumentError(`Use one of ${kinds.join(', ')}.`);
-      return kind;
-    },
-  );
+  return new Option('--kind <kind>', `only this kind: ${kinds.join(', ')}`).argParser(parseKindArg);
 }
 
 export function changeOptions(): Option[] {
@@ -97,7 +113,7 @@ export function changeOptions(): Option[] {
   ];
 }
 
-/** For a verb that installs nothing. It accepts what every changing verb does. */
+/** For a verb that installs nothing. It accepts the other flags too, but hides them from its help. */
 export function dryRunOptions(): Option[] {
   return changeOptions().map((each) => each.hideHelp(each.long !== '--dry-run'));
 }
@@ -107,10 +123,6 @@ export function selectionOptions(all: string): Option[] {
 }
 
 export function installOptions(): Option[] {
-  return [
-    ...changeOptions(),
-    new Option('--keep-mine', 'keep local edits that are in the way as user.<name>').conflicts(
-      'force',
-    ),
-  ];
+  const keepMine = new Option('--keep-mine', 'keep local edits that are in the way as user.<name>');
+  return [...changeOptions(), keepMine.conflicts('force')];
 }

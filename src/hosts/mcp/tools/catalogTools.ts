@@ -1,11 +1,9 @@
 import * as z from 'zod/v4';
 import {
-  filteredResources,
   isInstalled,
   kinds,
-  pluralize,
   problem,
-  SearchIndex,
+  searchResources,
   sortByTitleSync,
   states,
   summariseResource,
@@ -30,16 +28,11 @@ const search = defineTool({
     state: z.enum(states).optional().describe('Only those in this state here.'),
     ...pageArguments,
   },
-  run: async (call, { query, kind, state, ...page }) => {
-    const snapshot = await call.snapshot();
-    const offered = filteredResources(snapshot);
-    const hidden = snapshot.resources.length - offered.length;
-    const message = `copilotCatalog.catalogFilter hides ${pluralize(hidden, 'resource')}. Empty that setting to search them too.`;
-    if (hidden > 0) call.addProblems([problem('info', 'filtered', message)]);
-    const found = query ? new SearchIndex(offered).search(query) : sortByTitleSync(offered);
-    const resources = found.filter(
-      (each) => (!kind || each.kind === kind) && (!state || each.state === state),
-    );
+  run: async (request, { query, kind, state, ...page }) => {
+    const snapshot = await request.snapshot();
+    const { resources, note } = searchResources(snapshot, { query, kind, state }, sortByTitleSync);
+    const advice = 'Empty that setting to search them too.';
+    if (note) request.addProblems([problem('info', 'filtered', `${note} ${advice}`)]);
     return { data: report(snapshot, resources, page) };
   },
 });
@@ -51,24 +44,22 @@ const status = defineTool({
     'Gives the resources that are installed in this workspace with their state (such as active, modified, outdated or conflict), whether each catalog could be read, the hats (named sets of resources) that are worn, and the estimated cost in tokens. "stale" or "error" means that a catalog could not be checked.',
   effect: 'fetches',
   input: pageArguments,
-  run: async (call, page) => {
-    const snapshot = await call.snapshot();
-    const { hats, problems } = call.services.hats.discoverHats(snapshot);
-    call.addProblems(problems);
+  run: async (request, page) => {
+    const snapshot = await request.snapshot();
+    const { hats, problems } = request.services.hats.discoverHats(snapshot);
+    request.addProblems(problems);
     const { assistants, cost, resources } = snapshot;
-    return {
-      data: {
-        ...report(snapshot, sortByTitleSync(resources.filter(isInstalled)), page),
-        hats: hats.flatMap(({ id, name, worn }) => (worn === 'no' ? [] : { id, name, worn })),
-        ...{ assistants, cost },
-      },
-    };
+    const installed = report(snapshot, sortByTitleSync(resources.filter(isInstalled)), page);
+    const wornHats = hats.flatMap(({ id, name, worn }) =>
+      worn === 'no' ? [] : { id, name, worn },
+    );
+    return { data: { ...installed, hats: wornHats, assistants, cost } };
   },
 });
 
 export const catalogTools = [search, status];
 
-/** Every page names all catalogs, since one that cannot be read bears on each. */
+/** Every page names all catalogs, since an unreadable one affects every page. */
 function report({ catalogs }: Snapshot, all: Resource[], page: Page): Record<string, unknown> {
   const resources = all.map((each) => {
     const { id, kind, name, path, catalog, origin, state, description, blocked } =

@@ -6,26 +6,25 @@ import {
   coverageReport,
   defaultTokenBudget,
   isError,
-  isOpenTask,
   listArtifacts,
   minTokenBudget,
-  nextTasks,
   searchArtifacts,
   searchHitReport,
   summariseArtifact,
+  taskQueueOf,
   traceReport,
 } from '../../../api/index';
 import { lineSchema } from '../argumentSchemas';
-import { pageArguments, paginate } from '../pagination';
+import { largestPage, pageArguments, paginate } from '../pagination';
 import { sortBySeverity } from '../toolResults';
 import { defineTool } from './defineTool';
 
 const target = lineSchema(
   'The id of an artifact, the path of a file or folder in the workspace, or a range link such as src/a.ts#L7-L9.',
 );
-/** What clients accept from one call is about this much. */
-const largestBudget = 20_000;
-const longestText = 32_000;
+/** Clients accept about this much from one tool result. */
+const maxBudget = 20_000;
+const maxTextLength = 32_000;
 
 const context = defineTool({
   name: 'knowledge_context',
@@ -38,7 +37,7 @@ const context = defineTool({
     budget: z
       .int()
       .min(minTokenBudget)
-      .max(largestBudget)
+      .max(maxBudget)
       .default(defaultTokenBudget)
       .describe('In tokens, estimated.'),
     depth: z
@@ -46,21 +45,14 @@ const context = defineTool({
       .default('full')
       .describe('"summary" gives a paragraph of each artifact.'),
   },
-  run: async (call, { target, budget, depth }) => {
-    const knowledge = await call.knowledge();
-    const options = { budget, depth, start: call.start };
-    const { text, problems, ...rest } = await call.services.knowledge.context(
-      knowledge,
-      target,
-      options,
-    );
-    call.addProblems(problems);
-    // The text itself names each artifact that it holds.
-    const { tokens, omitted } = rest;
-    return {
-      markdown: text,
-      data: paginate({ tokens, budget, omitted }, { limit: 100, offset: 0 }),
-    };
+  run: async (request, { target, budget, depth }) => {
+    const knowledge = await request.knowledge();
+    const options = { budget, depth, start: request.start };
+    const bundle = await request.services.knowledge.context(knowledge, target, options);
+    request.addProblems(bundle.problems);
+    // `included` is left out, since the text itself names each artifact that it holds.
+    const { text, tokens, omitted } = bundle;
+    return { markdown: text, data: paginate({ tokens, budget, omitted }, largestPage) };
   },
 });
 
@@ -78,8 +70,8 @@ const search = defineTool({
     ).optional(),
     ...pageArguments,
   },
-  run: async (call, { query, kind, status, ...page }) => {
-    const knowledge = await call.knowledge({ withDocs: query !== undefined || kind === 'doc' });
+  run: async (request, { query, kind, status, ...page }) => {
+    const knowledge = await request.knowledge({ withDocs: query !== undefined || kind === 'doc' });
     const artifacts =
       query === undefined
         ? listArtifacts(knowledge, { kind, status }).map(summariseArtifact)
@@ -104,11 +96,13 @@ const show = defineTool({
       .describe('For a long text: the nextTextOffset of the last call.'),
     ...pageArguments,
   },
-  run: async (call, { id, textOffset, ...page }) => {
-    const knowledge = await call.knowledge({ withDocs: true });
+  run: async (request, { id, textOffset, ...page }) => {
+    const knowledge = await request.knowledge({ withDocs: true });
     const artifact = knowledge.find(id);
     const whole = knowledge.textOf(artifact);
-    const part = whole.slice(textOffset, textOffset + longestText).replace(/[\ud800-\udbff]$/, '');
+    const part = whole
+      .slice(textOffset, textOffset + maxTextLength)
+      .replace(/[\ud800-\udbff]$/, '');
     const end = textOffset + part.length;
     const rest = end < whole.length && { textLength: whole.length, nextTextOffset: end };
     const report = { ...artifactReport(knowledge, artifact), text: undefined, ...rest };
@@ -123,9 +117,13 @@ const trace = defineTool({
     'For a path: the specs, decisions, tasks and rules that govern it. For an id: the code that implements it, the tests that verify it, and its links. Gives ids and places only; knowledge_context gives the text.',
   effect: 'reads',
   input: { target, ...pageArguments },
-  run: async (call, { target, ...page }) => {
-    const found = await call.services.knowledge.trace(await call.knowledge(), target, call.start);
-    call.addProblems(found.problems);
+  run: async (request, { target, ...page }) => {
+    const found = await request.services.knowledge.trace(
+      await request.knowledge(),
+      target,
+      request.start,
+    );
+    request.addProblems(found.problems);
     return { data: paginate(traceReport(found), page) };
   },
 });
@@ -137,11 +135,9 @@ const next = defineTool({
     'Gives the unfinished tasks whose dependencies are done, in the order in which to take them: started ones first, then by priority and due date. "waiting" counts the unfinished tasks that cannot start yet.',
   effect: 'reads',
   input: pageArguments,
-  run: async (call, page) => {
-    const knowledge = await call.knowledge();
-    const artifacts = nextTasks(knowledge).map(summariseArtifact);
-    const open = knowledge.artifacts.filter((each) => each.kind === 'task' && isOpenTask(each));
-    return { data: paginate({ artifacts, waiting: open.length - artifacts.length }, page) };
+  run: async (request, page) => {
+    const { ready, waiting } = taskQueueOf(await request.knowledge());
+    return { data: paginate({ artifacts: ready.map(summariseArtifact), waiting }, page) };
   },
 });
 
@@ -158,15 +154,15 @@ const check = defineTool({
       .describe("Also give the findings that the project's baseline accepts."),
     ...pageArguments,
   },
-  run: async (call, { includeBaselined, ...page }) => {
-    const knowledge = await call.knowledge();
-    const { problems, unread, baselined } = await call.services.knowledge.check(knowledge, {
+  run: async (request, { includeBaselined, ...page }) => {
+    const knowledge = await request.knowledge();
+    const { problems, unread, baselined } = await request.services.knowledge.check(knowledge, {
       ignoresBaseline: includeBaselined,
     });
     const errors = problems.filter(isError).length;
     const warnings = problems.filter(({ severity }) => severity === 'warning').length;
     // What could not be read comes with every page, as one of the call's own problems.
-    call.addProblems(unread);
+    request.addProblems(unread);
     const findings = sortBySeverity(problems.filter((each) => !unread.includes(each)));
     return { data: paginate({ errors, warnings, baselined, findings }, page) };
   },
@@ -186,13 +182,13 @@ const coverage = defineTool({
       .describe('JUnit XML files inside the workspace.'),
     ...pageArguments,
   },
-  run: async (call, { results, ...page }) => {
-    const knowledge = await call.knowledge();
+  run: async (request, { results, ...page }) => {
+    const knowledge = await request.knowledge();
     const files = results.map((each) =>
-      knowledge.files.absolute(call.confinePath(knowledge, each)),
+      knowledge.files.absolute(request.confinePath(knowledge, each)),
     );
-    const found = await call.services.knowledge.coverage(knowledge, files);
-    call.addProblems(found.problems);
+    const found = await request.services.knowledge.coverage(knowledge, files);
+    request.addProblems(found.problems);
     return { data: paginate(coverageReport(found), page) };
   },
 });

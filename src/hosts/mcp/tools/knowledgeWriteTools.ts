@@ -1,8 +1,10 @@
 import * as z from 'zod/v4';
 import {
   artifactKinds,
+  assertSafeText,
   ContextShareError,
   conventionNames,
+  createWriteGuard,
   errorOf,
   isError,
   listChanges,
@@ -11,10 +13,9 @@ import {
   type KnowledgeWrite,
 } from '../../../api/index';
 import { lineSchema, textSchema } from '../argumentSchemas';
-import { paginate } from '../pagination';
+import { largestPage, paginate } from '../pagination';
 import type { RequestContext } from '../requestContext';
 import type { ToolOutput } from '../toolResults';
-import { assertSafeText, createWriteGuard } from '../writeGuard';
 import { defineTool } from './defineTool';
 
 const create = defineTool({
@@ -45,11 +46,11 @@ const create = defineTool({
       .optional()
       .describe('Leave it out, unless the user or an error asks for one.'),
   },
-  run: (call, { paths, ...artifact }) =>
-    runWrite(call, (knowledge) => ({
+  run: (request, { paths, ...artifact }) =>
+    runWrite(request, (knowledge) => ({
       action: 'new',
       ...artifact,
-      paths: paths?.map((each) => call.confinePath(knowledge, each)),
+      paths: paths?.map((each) => request.confinePath(knowledge, each)),
     })),
 });
 
@@ -67,8 +68,8 @@ const update = defineTool({
       60,
     ).optional(),
   },
-  run: (call, { id, action, status }) =>
-    runWrite(call, () => {
+  run: (request, { id, action, status }) =>
+    runWrite(request, () => {
       if (action === 'set' && status !== undefined) return { action, id, status };
       if (action !== 'set' && status === undefined) return { action, id };
       const fault =
@@ -89,29 +90,26 @@ const log = defineTool({
     ).optional(),
     text: textSchema('Markdown, without a date.'),
   },
-  run: (call, entry) => runWrite(call, () => ({ action: 'log', ...entry })),
+  run: (request, entry) => runWrite(request, () => ({ action: 'log', ...entry })),
 });
 
 export const knowledgeWriteTools = [create, update, log];
 
 async function runWrite(
-  call: RequestContext,
+  request: RequestContext,
   writeFor: (knowledge: Knowledge) => KnowledgeWrite,
 ): Promise<ToolOutput> {
-  const knowledge = await call.knowledge();
+  const knowledge = await request.knowledge();
   const write = writeFor(knowledge);
   assertSafeText(write);
-  const { services, repository } = call;
+  const { services, repository } = request;
   const reviewer = createWriteGuard(knowledge, repository.settings, services.environment.files);
-  const { applied, plan, artifact, problems } = await services.knowledge.write(
-    repository,
-    write,
-    reviewer,
-  );
-  call.addProblems(problems);
+  const outcome = await services.knowledge.write(repository, write, reviewer);
+  const { applied, plan, artifact, problems } = outcome;
+  request.addProblems(problems);
   const refusal = applied ? undefined : problems.find(isError);
   if (refusal) throw errorOf(refusal);
   const changes = listChanges(plan);
   const report = { applied, changes, artifact: artifact ? summariseArtifact(artifact) : null };
-  return { data: paginate(report, { limit: 100, offset: 0 }) };
+  return { data: paginate(report, largestPage) };
 }

@@ -35,13 +35,11 @@ async function pick({ assistants, model }: Host): Promise<ReturnType<typeof pars
     picked: chosen,
     rank: chosen ? 0 : found.length > 0 ? 1 : 2,
   }));
-  const picked = await vscode.window.showQuickPick(
-    items.sort((left, right) => left.rank - right.rank),
-    {
-      canPickMany: true,
-      title: 'Choose Assistants',
-      placeHolder: 'Each activation reaches all that are ticked',
-    },
-  );
+  items.sort((left, right) => left.rank - right.rank);
+  const picked = await vscode.window.showQuickPick(items, {
+    canPickMany: true,
+    title: 'Choose Assistants',
+    placeHolder: 'Each activation reaches all that are ticked',
+  });
   return picked && parseAssistants(picked.map(({ name }) => name));
 }

@@ -6,7 +6,7 @@ import { readsChatModes } from '../editorVersion';
 
 const offeredKey = 'chatModesOffered';
 
-/** An editor before 1.106 reads no `agents` folder. The first agent activated there says so. */
+/** An editor before 1.106 reads no `agents` folder. This warns once, at the first agent. */
 export async function offerChatModes(host: Host, { steps }: Plan): Promise<void> {
   const { model, context } = host;
   const applies =
@@ -31,7 +31,7 @@ export async function offerChatModes(host: Host, { steps }: Plan): Promise<void>
     await vscode.commands.executeCommand(commandId('restore'), agents[0], agents);
 }
 
-/** It is a fact about this editor, so it is the user's setting unless the workspace has its own. */
+/** The choice depends on the editor, so it goes to the user's settings unless the workspace sets it. */
 async function useChatModes({ model }: Host): Promise<void> {
   const { Global, WorkspaceFolder } = vscode.ConfigurationTarget;
   const { workspaceValue, workspaceFolderValue } =

@@ -31,7 +31,7 @@ import type { Host } from '../commandHost';
 import { askAboutDiff, confirmPlan } from '../display/reviewPrompts';
 import { openChanges, openDifferences } from './resources/diffCommands';
 
-const mostDialogLines = 14;
+const maxDialogLines = 14;
 
 const keep = 'Keep Mine';
 const diff = 'Show Diff';
@@ -67,11 +67,8 @@ export class EditorReviewer implements Reviewer {
     ].join('\n');
     this.hasAsked = true;
     const answers = comparable.length > 0 ? [keep, diff, discard] : [keep, discard];
-    let answer = await vscode.window.showWarningMessage(
-      question,
-      { modal: true, detail },
-      ...answers,
-    );
+    const options = { modal: true, detail };
+    let answer = await vscode.window.showWarningMessage(question, options, ...answers);
     if (answer === diff) {
       const title = await openDifferences(this.host, comparable);
       answer = await askAboutDiff(title, question, [keep, discard]);
@@ -84,21 +81,18 @@ export class EditorReviewer implements Reviewer {
     const question = `${this.questionOf(plan)} It holds unsafe content.`;
     const [[, unsafe] = ['', []]] = findingSections(plan);
     if (fitsDialog(unsafe)) {
-      const detail = unsafe.join('\n\n');
-      const answer = await vscode.window.showErrorMessage(
-        question,
-        { modal: true, detail },
-        preview,
-        allowUnsafe,
-      );
+      const options = { modal: true, detail: unsafe.join('\n\n') };
+      const answer = await vscode.window.showErrorMessage(question, options, preview, allowUnsafe);
       if (answer !== preview) return answer === allowUnsafe;
     }
     const document = await this.showPlan(plan);
-    const yes = {
-      label: allowUnsafe,
-      description: 'Go on in spite of what is listed under Unsafe.',
-    };
-    return confirmPlan(document, question, yes, { cancelsFirst: true });
+    const description = 'Go on in spite of what is listed under Unsafe.';
+    return confirmPlan(
+      document,
+      question,
+      { label: allowUnsafe, description },
+      { cancelsFirst: true },
+    );
   }
 
   async confirm(plan: Plan): Promise<boolean> {
@@ -140,7 +134,7 @@ export class EditorReviewer implements Reviewer {
     return this.host.documents.show('ContextShare plan', await runYielding(renderPreview(plan)));
   }
 
-  /** What the user has just settled in a conflict needs no second reading. */
+  /** A conflict that the user has just resolved is not shown again. */
   private async acceptsDiffs(plan: Plan): Promise<boolean> {
     const { diffs = [], label } = plan;
     if (diffs.every(({ isResolved }) => isResolved)) return true;
@@ -159,7 +153,7 @@ export class EditorReviewer implements Reviewer {
 function previewOf(plan: Plan): string[][] {
   const sections: PreviewSection[] = [
     // More cannot fit a dialog anyway.
-    ...resourceSections({ ...plan, steps: plan.steps.slice(0, mostDialogLines + 1) }),
+    ...resourceSections({ ...plan, steps: plan.steps.slice(0, maxDialogLines + 1) }),
     costSection(plan),
     notesSection(plan),
     ['Files', plan.steps.length > 0 ? [] : changeLines(plan)],
@@ -170,10 +164,10 @@ function previewOf(plan: Plan): string[][] {
 /** Native dialogs cannot scroll, and on Windows they cut the middle out of a long word. */
 function fitsDialog(lines: string[]): boolean {
   const wrapped = lines.reduce((count, line) => count + Math.ceil(line.length / 70), 0);
-  return wrapped <= mostDialogLines && !lines.some((line) => /\S{61}/.test(line));
+  return wrapped <= maxDialogLines && !lines.some((line) => /\S{61}/.test(line));
 }
 
-/** The gravest first, since a quick pick cuts the end off. */
+/** The most serious first, since a quick pick cuts the end off. */
 function summaryOf(plan: Plan): string {
   const selfStarting = countSelfStarting(plan);
   const canRun = executablesIn(plan).length > 0;

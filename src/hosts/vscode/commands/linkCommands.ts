@@ -11,7 +11,8 @@ import {
 import { typeIntoChat } from '../chatInput';
 import type { Host } from '../commandHost';
 import { escapeUiText } from '../display/escapeUiText';
-import { toEditorSelection, selectedRange } from '../links/editorSelection';
+import { selectedRange, toEditorSelection } from '../links/editorSelection';
+import { pickValue } from './quickPicks';
 
 type Form = 'relative' | 'absolute' | 'portable';
 
@@ -41,32 +42,18 @@ export function sendToTerminal(host: Host): Promise<string> {
 
 /** Takes a link, or `{ link, start }` with the folder at which its path may start. */
 export async function goTo(host: Host, argument?: unknown): Promise<void> {
-  const { link: given, start } = isRecord(argument)
+  const { link: given, start }: Record<string, unknown> = isRecord(argument)
     ? argument
-    : { link: argument, start: undefined };
+    : { link: argument };
   const { linkDelimiters: delimiters, all } = host.model.folders;
   const text = asText(given) ?? (await askForLink(host));
   if (!text) return;
   const folders = all.map(({ uri }) => uri.fsPath);
-  const { link, files } = await host.links.resolve(text, {
-    delimiters,
-    folders,
-    start: asText(start),
-  });
-  const choices = files.map((file) => ({
-    file,
-    label: escapeUiText(vscode.workspace.asRelativePath(file)),
-  }));
-  const [chosen] =
-    choices.length > 1
-      ? [
-          await vscode.window.showQuickPick(choices, {
-            placeHolder: 'Choose the file that the link means',
-          }),
-        ]
-      : choices;
-  if (!chosen) return;
-  const document = await openText(chosen.file);
+  const options = { delimiters, folders, start: asText(start) };
+  const { link, files } = await host.links.resolve(text, options);
+  const file = files.length > 1 ? await pickFile(files) : files[0];
+  if (!file) return;
+  const document = await openText(file);
   const name = vscode.workspace.asRelativePath(document.uri);
   const { selections, problems } = extractExcerpt(link, name, document.getText());
   const selected = selections.map(toEditorSelection);
@@ -114,6 +101,12 @@ function askForLink({ model }: Host): Thenable<string | undefined> {
         : undefined;
     },
   });
+}
+
+function pickFile(files: string[]): Promise<string | undefined> {
+  const labelOf = (file: string): string => escapeUiText(vscode.workspace.asRelativePath(file));
+  const items = files.map((value) => ({ value, label: labelOf(value) }));
+  return pickValue(items, 'Choose the file that the link means');
 }
 
 async function openText(file: string): Promise<vscode.TextDocument> {

@@ -8,7 +8,6 @@ import { applyAssistants, chooseAssistants } from './assistantCommands';
 import { lintCatalog, newResource, writeIndex } from './catalogs/authoringCommands';
 import * as remote from './catalogs/remoteCommands';
 import * as setup from './catalogs/setupCommands';
-import * as storage from './catalogs/storageCommands';
 import * as hats from './hats/hatCommands';
 import * as checking from './knowledge/checkCommands';
 import * as context from './knowledge/contextCommands';
@@ -18,7 +17,6 @@ import { newArtifact } from './knowledge/newArtifact';
 import { searchKnowledge } from './knowledge/searchCommand';
 import * as writing from './knowledge/writeCommands';
 import * as links from './linkCommands';
-import { openPolicy } from './openPolicy';
 import * as change from './resources/activationCommands';
 import { showDiff } from './resources/diffCommands';
 import { findResource } from './resources/findResource';
@@ -93,8 +91,8 @@ const commands: Record<CommandName, Handler> = {
   addRemoteCatalog: remote.addRemoteCatalog,
   allowSource: remote.allowSource,
   signIn: remote.signIn,
-  clearCache: storage.clearCache,
-  pruneStorage: storage.pruneStorage,
+  clearCache: remote.clearCache,
+  pruneStorage: remote.pruneStorage,
   writeIndex,
   lintCatalog,
   newResource,
@@ -107,7 +105,7 @@ const commands: Record<CommandName, Handler> = {
   groupResources: options.groupResources,
   selectRepository: options.selectRepository,
   openSettings: options.openSettings,
-  openPolicy,
+  openPolicy: options.openPolicy,
   diagnostics: options.diagnostics,
   showProblem: options.showProblem,
 };

@@ -10,6 +10,7 @@ import {
   settingsFile,
   supportCodes,
   type Outcome,
+  type Problem,
   type Repository,
   type Reviewer,
 } from '../../../api/index';
@@ -21,86 +22,88 @@ import { escapeUiText } from '../display/escapeUiText';
 import { offerChatModes } from './chatModesOffer';
 import { EditorReviewer } from './editorReviewer';
 
-const longestSettingsWait = 3_000;
+export type EditorAction = (repository: Repository, reviewer: Reviewer) => Promise<Outcome>;
+
+const maxSettingsWait = 3_000;
 
 export const notApplied: CommandResult = { applied: false, problems: [] };
 
 /** Runs one action on the selected folder, and tells the user how it went. */
 export async function runInEditor(
   host: Host,
-  action: (repository: Repository, reviewer: Reviewer) => Promise<Outcome>,
+  action: EditorAction,
   viewId: string = viewIds.workspace,
 ): Promise<CommandResult> {
   const { model, notifier } = host;
   const { repository, problems: ofSettings } = model.folders.current();
   if (host.startedIn !== model.folders.selected?.uri.fsPath) {
-    throw new ContextShareError(
-      'folder-changed',
-      'Another folder has been selected since this command began, so nothing was changed. Run it again.',
-    );
+    const message =
+      'Another folder has been selected since this command began, so nothing was changed. Run it again.';
+    throw new ContextShareError('folder-changed', message);
   }
   const { applied, incomplete, plan, problems } = await vscode.window.withProgress(
     { location: { viewId } },
-    async () => {
-      const settings = awaitSettings();
-      const endActivity = beginActivity();
-      try {
-        const outcome = await action(repository, new EditorReviewer(host));
-        const { applied, plan } = outcome;
-        // The action is done, whatever becomes of a tab.
-        const moving = applied ? host.tabs.followPlan(plan) : Promise.resolve();
-        await moving.catch((error: unknown) => notifier.notify([model.asProblem(error)]));
-        const wasAsked = applied && approvalsAt(plan, 'consent').includes('outside-workspace');
-        // A shared-context folder is asked about too, and must not become an agreed target.
-        if (wasAsked && plan.root === host.environment.files.realPath(repository.folder))
-          await model.folders.allowTarget(plan.root);
-        if (applied && plan.changes.some(({ file }) => file === settingsFile))
-          await settings.reread();
-        return outcome;
-      } finally {
-        settings.dispose();
-        endActivity();
-        await model.refresh();
-        await host.knowledgeModel.whenIdle();
-      }
-    },
+    () => runAndRefresh(host, repository, action),
   );
 
   if (!applied) {
     // The notes of a plan say what it does, which is untrue of one that was not applied.
     const isRefused = plan.problems.some(isError);
-    notifier.notify(
-      problems.filter(
-        (each) => (isRefused && each.severity !== 'info') || each.code === 'recovered',
-      ),
-    );
+    const isShown = ({ severity, code }: Problem): boolean =>
+      (isRefused && severity !== 'info') || code === 'recovered';
+    notifier.notify(problems.filter(isShown));
   } else if (plan.undoes) {
     // What was undone may lie days back and out of sight, so it is always named.
     notifier.notify([...problems, problem('info', 'undone', `${plan.undoes.doneLabel}.`)]);
   } else if (isIdle(plan)) {
-    notifier.notify(
-      incomplete ? problems : [...problems, problem('info', 'idle', 'Nothing to change.')],
-    );
+    const note = problem('info', 'idle', 'Nothing to change.');
+    notifier.notify(incomplete ? problems : [...problems, note]);
   } else {
-    const asked = new Set(findingsIn(plan));
-    // With a target that fell back, this went to another folder than the user may think.
-    notifier.notify([
-      ...ofSettings.filter(({ setting }) => setting?.endsWith('.targetWorkspace')),
-      // The question has named what each assistant loses. What the user has to do is said again.
-      ...problems
-        .filter((each) => !asked.has(each))
-        .filter(
-          ({ code }) =>
-            !plan.approvals.includes('losses') ||
-            code === 'set-variable' ||
-            !supportCodes.includes(code),
-        ),
-    ]);
+    const findings = new Set(findingsIn(plan));
+    // The dialog has listed the findings and each assistant's losses. A to-do is repeated.
+    const wasShown = (each: Problem): boolean =>
+      findings.has(each) ||
+      (plan.approvals.includes('losses') &&
+        each.code !== 'set-variable' &&
+        supportCodes.includes(each.code));
+    // If the target fell back, the files went to another folder than the user may think.
+    const ofTarget = ofSettings.filter(({ setting }) => setting?.endsWith('.targetWorkspace'));
+    notifier.notify([...ofTarget, ...problems.filter((each) => !wasShown(each))]);
     notifier.notify(host.assistants.noticesFor(plan, true));
     vscode.window.setStatusBarMessage(`$(check) Done: ${escapeUiText(plan.label)}`, 4_000);
     notifier.runInBackground(offerChatModes(host, plan));
   }
   return { applied, problems };
+}
+
+async function runAndRefresh(
+  host: Host,
+  repository: Repository,
+  action: EditorAction,
+): Promise<Outcome> {
+  const { model, notifier, tabs } = host;
+  const settings = awaitSettings();
+  const endActivity = beginActivity();
+  try {
+    const outcome = await action(repository, new EditorReviewer(host));
+    const { applied, plan } = outcome;
+    if (!applied) return outcome;
+    // The action has succeeded, even if a tab cannot be moved.
+    await tabs
+      .followPlan(plan)
+      .catch((error: unknown) => notifier.notify([model.asProblem(error)]));
+    const wasAsked = approvalsAt(plan, 'consent').includes('outside-workspace');
+    // A shared-context folder is asked about too, and must not become an agreed target.
+    if (wasAsked && plan.root === host.environment.files.realPath(repository.folder))
+      await model.folders.allowTarget(plan.root);
+    if (plan.changes.some(({ file }) => file === settingsFile)) await settings.reread();
+    return outcome;
+  } finally {
+    settings.dispose();
+    endActivity();
+    await model.refresh();
+    await host.knowledgeModel.whenIdle();
+  }
 }
 
 /** The editor reads its settings a moment after we write them, and the next command needs them. */
@@ -111,7 +114,7 @@ function awaitSettings(): { reread: () => Promise<unknown>; dispose: () => void 
   });
   return {
     // No event comes where the editor does not watch the file, or no value has changed.
-    reread: () => Promise.race([changed, delay(longestSettingsWait)]),
+    reread: () => Promise.race([changed, delay(maxSettingsWait)]),
     dispose: () => void listener?.dispose(),
   };
 }

@@ -3,6 +3,7 @@ import {
   filteredCatalogs,
   isRecord,
   legacyCatalogSetting,
+  policyTemplate,
   settingNames,
   settingsSection,
   type Problem,
@@ -13,6 +14,7 @@ import { describeSize } from '../display/countLabels';
 import { escapeUiText } from '../display/escapeUiText';
 import { checkMark } from '../display/icons';
 import { groupingTitles } from '../display/settingLabels';
+import { givenOrPicked } from './quickPicks';
 
 export async function refresh({ model, knowledgeModel, catalogs }: Host): Promise<void> {
   await vscode.window.withProgress({ location: { viewId: viewIds.catalog } }, async () => {
@@ -29,32 +31,27 @@ export async function filterCatalog({ model }: Host, given?: unknown): Promise<v
   const isFiltered = snapshot.settings.catalogFilter !== '';
   const current = isFiltered ? filteredCatalogs(snapshot) : [];
   const items = [
-    { label: `${checkMark(!isFiltered)} All catalogs`, filter: '' },
+    { label: `${checkMark(!isFiltered)} All catalogs`, value: '' },
     ...snapshot.catalogs.map((catalog) => ({
       label: `${checkMark(current.includes(catalog))} ${escapeUiText(catalog.label)}`,
       description: catalog.status === 'error' ? 'cannot be read' : describeSize(catalog),
-      filter: catalog.name,
+      value: catalog.name,
     })),
   ];
   const placeHolder = 'Choose the catalog to show. Activate All and Deactivate All follow it.';
-  const picked =
-    items.find(({ filter }) => filter === given) ??
-    (await vscode.window.showQuickPick(items, { placeHolder }));
-  if (picked) await model.setViewPreference('catalogFilter', picked.filter);
+  const filter = await givenOrPicked(items, given, placeHolder);
+  if (filter !== undefined) await model.setViewPreference('catalogFilter', filter);
 }
 
 /** By a value of `defaultGrouping`, or else by asking. */
 export async function groupResources({ model }: Host, given?: unknown): Promise<void> {
   const { defaultGrouping: current } = model.repository().settings;
   const items = (Object.keys(groupingTitles) as (typeof current)[]).map((grouping) => ({
-    grouping,
+    value: grouping,
     label: `${checkMark(grouping === current)} ${groupingTitles[grouping]}`,
   }));
-  const placeHolder = 'Choose how your views group resources';
-  const picked =
-    items.find(({ grouping }) => grouping === given) ??
-    (await vscode.window.showQuickPick(items, { placeHolder }));
-  if (picked) await model.setViewPreference('defaultGrouping', picked.grouping);
+  const grouping = await givenOrPicked(items, given, 'Choose how your views group resources');
+  if (grouping) await model.setViewPreference('defaultGrouping', grouping);
 }
 
 /** By a folder's name or `Uri`, or else by asking. */
@@ -63,21 +60,21 @@ export async function selectRepository({ model }: Host, wanted?: unknown): Promi
   // Throws while no folder is open.
   model.repository();
   const items = folders.all.map((folder) => ({
-    folder,
+    value: folder,
     label: `${checkMark(folder === folders.selected)} ${escapeUiText(folder.name)}`,
     description: escapeUiText(folder.uri.fsPath),
   }));
-  const isWanted = ({ folder: { name, uri } }: (typeof items)[number]): boolean =>
-    wanted instanceof vscode.Uri ? uri.fsPath === wanted.fsPath : name === wanted;
+  const named = folders.all.find(({ name, uri }) =>
+    wanted instanceof vscode.Uri ? uri.fsPath === wanted.fsPath : name === wanted,
+  );
   const placeHolder = 'Choose the folder that the views show and the commands change';
-  const picked =
-    items.find(isWanted) ?? (await vscode.window.showQuickPick(items, { placeHolder }));
-  if (!picked) return;
-  await folders.select(picked.folder);
+  const folder = await givenOrPicked(items, named, placeHolder);
+  if (!folder) return;
+  await folders.select(folder);
   await model.refresh();
 }
 
-/** On the tab that holds the value which counts. */
+/** Opens the tab (User, Workspace or Folder) that holds the effective value. */
 export async function openSettings({ model }: Host, name?: unknown): Promise<void> {
   const { all, selected, configuration } = model.folders;
   const setting = [...settingNames, legacyCatalogSetting].find((each) => each === name);
@@ -91,16 +88,25 @@ export async function openSettings({ model }: Host, name?: unknown): Promise<voi
   await vscode.commands.executeCommand(`workbench.action.open${scope}Settings`, { query });
 }
 
-export async function diagnostics({
-  model,
-  diagnose,
-  documents,
-  notifier,
-  context,
-}: Host): Promise<string> {
+/** If there is no policy file, this opens a draft. Nothing is written until the user saves. */
+export async function openPolicy({ setup }: Host): Promise<void> {
+  const { file, exists } = setup.policy();
+  const uri = vscode.Uri.file(file);
+  const opened = await vscode.workspace.openTextDocument(
+    exists ? uri : uri.with({ scheme: 'untitled' }),
+  );
+  // The manifest knows the file only in its usual folders.
+  const document = await vscode.languages.setTextDocumentLanguage(opened, 'jsonc');
+  const editor = await vscode.window.showTextDocument(document, { preview: false });
+  if (!exists && document.getText() === '')
+    await editor.edit((edit) => edit.insert(new vscode.Position(0, 0), policyTemplate));
+}
+
+export async function diagnostics(host: Host): Promise<string> {
+  const { model, diagnose, documents, notifier, context } = host;
   const { version } = context.extension.packageJSON as { version: string };
   const { all, selected } = model.folders;
-  const host = {
+  const facts = {
     ContextShare: version,
     Editor: `${vscode.env.appName} ${vscode.version}`,
     Remote: vscode.env.remoteName ? 'yes' : 'no',
@@ -108,15 +114,11 @@ export async function diagnostics({
     'Open folders': String(all.length),
   };
   const { repository, problems = [] } = selected ? model.folders.current() : {};
-  const report = await diagnose(host, repository, problems);
+  const report = await diagnose(facts, repository, problems);
   await documents.show('ContextShare diagnostics', report);
-  const offer = vscode.window.showInformationMessage(
-    'Read the report before you share it.',
-    'Copy',
-  );
-  notifier.runInBackground(
-    offer.then((answer) => answer && vscode.env.clipboard.writeText(report)),
-  );
+  const message = 'Read the report before you share it.';
+  const offer = vscode.window.showInformationMessage(message, 'Copy');
+  notifier.runInBackground(offer.then((yes) => yes && vscode.env.clipboard.writeText(report)));
   return report;
 }
 

@@ -1,21 +1,25 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import {
+  findMoveBetween,
+  findMoveInPlan,
   problemOf,
   relativeIfInside,
   type FileService,
+  type MoveTarget,
   type Plan,
   type Snapshot,
 } from '../../../api/index';
 import { trackActivity } from '../activity';
-import { findMoveBetween, findMoveInPlan, type MoveTarget } from '../model/movedFiles';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import type { Notifier } from './notifier';
 
-/** Has tabs follow a file that is renamed or removed. Saving one that stayed would bring it back. */
+type FindMove = (file: string) => MoveTarget | undefined;
+
+/** Moves or closes the tabs of renamed and removed files, since saving one would recreate the file. */
 export class TabTracker implements vscode.Disposable {
   private readonly listener: vscode.Disposable;
-  private earlier?: Snapshot;
+  private previous?: Snapshot;
   private moving: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -23,7 +27,7 @@ export class TabTracker implements vscode.Disposable {
     private readonly notifier: Notifier,
     private readonly files: FileService,
   ) {
-    this.listener = model.onDidChange(() => notifier.runInBackground(this.followReading()));
+    this.listener = model.onDidChange(() => notifier.runInBackground(this.followScan()));
   }
 
   /** For a plan that has been applied. */
@@ -35,22 +39,22 @@ export class TabTracker implements vscode.Disposable {
     this.listener.dispose();
   }
 
-  private async followReading(): Promise<void> {
-    const { earlier, files } = this;
+  private async followScan(): Promise<void> {
+    const { previous, files } = this;
     const { state } = this.model;
     if (state.status !== 'ready') return;
     const { snapshot } = state;
-    this.earlier = snapshot;
-    if (earlier?.root !== snapshot.root) return;
+    this.previous = snapshot;
+    if (previous?.root !== snapshot.root) return;
     await this.follow(snapshot.root, (file) =>
       files.pathExists(path.join(snapshot.root, file))
         ? undefined
-        : findMoveBetween(earlier, snapshot, file),
+        : findMoveBetween(previous, snapshot, file),
     );
   }
 
-  /** One at a time, since an action's plan and the look after it name the same tabs. */
-  private follow(root: string, find: (file: string) => MoveTarget | undefined): Promise<void> {
+  /** One at a time, since an action's plan and the scan after it name the same tabs. */
+  private follow(root: string, find: FindMove): Promise<void> {
     const next = this.moving.then(async () => {
       for (const tab of allTabs()) {
         const uri = fileOf(tab);
@@ -64,18 +68,14 @@ export class TabTracker implements vscode.Disposable {
     return next;
   }
 
-  private successorOf(
-    { fsPath }: vscode.Uri,
-    root: string,
-    find: (file: string) => MoveTarget | undefined,
-  ): MoveTarget | undefined {
+  private successorOf(uri: vscode.Uri, root: string, find: FindMove): MoveTarget | undefined {
     // A file that is gone has no real path, but a folder above it has.
     const resolved = (file: string): string => {
       const { dir, base } = path.parse(file);
       return this.files.realPath(file) ?? (dir && base ? path.join(resolved(dir), base) : file);
     };
     try {
-      const inside = relativeIfInside(root, resolved(fsPath));
+      const inside = relativeIfInside(root, resolved(uri.fsPath));
       return inside === undefined ? undefined : find(inside);
     } catch (error) {
       // No action has changed what cannot be read.
@@ -86,11 +86,11 @@ export class TabTracker implements vscode.Disposable {
 
   /** Below the folder as it was opened, or the editor would take it for a second file. */
   private asOpened(root: string, file: string): vscode.Uri {
-    const { earlier } = this;
-    return vscode.Uri.file(path.join(earlier?.root === root ? earlier.folder : root, file));
+    const { previous } = this;
+    return vscode.Uri.file(path.join(previous?.root === root ? previous.folder : root, file));
   }
 
-  /** Our own actions refuse such a file. Another program cannot know. */
+  /** Our own actions refuse a file with unsaved changes, but another program cannot see those. */
   private warn(uri: vscode.Uri, { file }: MoveTarget): void {
     const name = path.basename(uri.fsPath);
     const text = file
@@ -125,12 +125,10 @@ async function move(tab: vscode.Tab, to: vscode.Uri | undefined): Promise<void> 
     );
     const options = { viewColumn, preview: tab.isPreview, preserveFocus: true };
     // The command can open any kind of file in the background, but in front it activates the group.
+    const background = !tab.isActive;
     await (editor
       ? vscode.window.showTextDocument(to, { ...options, selection: editor.selection })
-      : vscode.commands.executeCommand('vscode.open', to, {
-          ...options,
-          background: !tab.isActive,
-        }));
+      : vscode.commands.executeCommand('vscode.open', to, { ...options, background }));
   }
   // Found anew, since one preview replaces another.
   const stale = allTabs().filter(

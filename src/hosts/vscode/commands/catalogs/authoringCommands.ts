@@ -19,7 +19,7 @@ import {
 import { isCatalogOrHatFile } from '../../authoring/liveLinting';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
-import { escapeUiText } from '../../display/escapeUiText';
+import { catalogArg, catalogItem, givenOrPicked } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
 
 /** By a catalog's name, its row or a folder's `Uri`, or else by asking. */
@@ -62,9 +62,9 @@ export async function newResource(host: Host, given?: unknown): Promise<CommandR
   if (name === undefined) return notApplied;
 
   let file = '';
-  const wanted = { kind, name, folder, description: asText(known.description) };
+  const scaffold = { kind, name, folder, description: asText(known.description) };
   const result = await runInEditor(host, async (repository, reviewer) => {
-    const outcome = await host.authoring.createResource(repository, wanted, reviewer);
+    const outcome = await host.authoring.createResource(repository, scaffold, reviewer);
     ({ file } = outcome);
     return outcome;
   });
@@ -98,7 +98,7 @@ async function offerFor(host: Host, renames: PathRename[]): Promise<void> {
   );
 }
 
-/** Gives its folder. The workspace itself is offered too, for it may be a catalog's repository. */
+/** Returns the catalog's folder. The workspace itself is offered too: it may be a catalog. */
 async function chooseOwnCatalog(
   { model }: Host,
   given: unknown,
@@ -106,28 +106,19 @@ async function chooseOwnCatalog(
 ): Promise<string | undefined> {
   if (given instanceof vscode.Uri) return given.fsPath;
   const { catalogs, folder: workspace } = await model.snapshot();
-  const local = filterLocalCatalogs(catalogs).map(({ name, label, folder, source }) => ({
-    ...{ name, folder },
-    label: escapeUiText(label),
-    description: escapeUiText(source),
-  }));
-  const items = local.some(({ folder }) => folder === workspace)
-    ? local
-    : [...local, { name: '.', label: 'This workspace', folder: workspace }];
-  const wanted = asText(isRecord(given) ? given.catalog : given);
-  const picked =
-    items.find(({ name }) => name === wanted) ??
-    (await vscode.window.showQuickPick(items, { placeHolder }));
-  return picked?.folder;
+  const local = filterLocalCatalogs(catalogs);
+  const items = local.map((each) => catalogItem(each, each.folder));
+  const isListed = local.some(({ folder }) => folder === workspace);
+  if (!isListed) items.push({ label: 'This workspace', value: workspace });
+  const name = catalogArg(given);
+  const named = local.find((each) => each.name === name)?.folder;
+  return givenOrPicked(items, named ?? (name === '.' && !isListed && workspace), placeHolder);
 }
 
 export async function writeIndex(host: Host, given?: unknown): Promise<CommandResult> {
   host.resources.assertMayChange();
-  const folder = await chooseOwnCatalog(
-    host,
-    given,
-    'Choose the catalog to write an index.json for',
-  );
+  const placeHolder = 'Choose the catalog to write an index.json for';
+  const folder = await chooseOwnCatalog(host, given, placeHolder);
   if (folder === undefined) return notApplied;
   return runInEditor(host, (repository, reviewer) =>
     host.catalogs.writeIndex(repository, folder, reviewer),

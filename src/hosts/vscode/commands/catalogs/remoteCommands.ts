@@ -3,6 +3,7 @@ import {
   addMissingScheme,
   asText,
   ContextShareError,
+  describePruneResult,
   escapeLine,
   isAwaitingTrust,
   isRecord,
@@ -18,6 +19,7 @@ import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { gitHubScopes, isOnGitHub, tokenKey } from '../../editorNetwork';
+import { catalogItem, givenOrPicked, notifyNothingFits, type PickOptions } from '../quickPicks';
 import { notApplied } from '../runInEditor';
 import { refresh } from '../viewCommands';
 import { addCatalog, addCatalogDirectory } from './setupCommands';
@@ -45,12 +47,8 @@ export async function addRemoteCatalog(
   if (!source) return notApplied;
   if (isStarterSource(source)) return addCatalog(host, source);
   const value = parseAddress(source).name;
-  const label = await vscode.window.showInputBox({
-    title,
-    prompt: 'Its name.',
-    value,
-    ignoreFocusOut: true,
-  });
+  const options = { title, prompt: 'Its name.', value, ignoreFocusOut: true };
+  const label = await vscode.window.showInputBox(options);
   if (label === undefined) return notApplied;
   const own = label === value ? '' : label;
   try {
@@ -58,7 +56,7 @@ export async function addRemoteCatalog(
   } catch (error) {
     const { code, message } = problemOf(error);
     if (code !== 'source-not-found') throw error;
-    // A host hides what is private, and signing in takes a catalog that is listed.
+    // A server reports a private catalog as not found, and Sign In needs it to be listed.
     const answer = await vscode.window.showWarningMessage(
       'The catalog was not found. If it is private, add it and then sign in.',
       { modal: true, detail: escapeLine(message) },
@@ -71,13 +69,11 @@ export async function addRemoteCatalog(
 /** By the source that a notification has named, or else by asking. */
 export async function allowSource(host: Host, given?: unknown): Promise<void> {
   host.resources.assertMayChange();
-  const catalog = await chooseRemote(
-    host,
-    given,
-    isAwaitingTrust,
-    'Choose a catalog that may be contacted',
-    'No catalog is waiting for your agreement.',
-  );
+  const catalog = await chooseRemote(host, given, {
+    fits: isAwaitingTrust,
+    placeholder: 'Choose a catalog that may be contacted',
+    otherwise: 'No catalog is waiting for your agreement.',
+  });
   if (!catalog) return;
   host.catalogs.agreeTo(catalog.address);
   await host.model.refresh();
@@ -91,30 +87,35 @@ export async function askToAllowSources(host: Host): Promise<boolean> {
     .filter((each) => isAwaitingTrust(each) && Object.hasOwn(lock.lock.catalogs, each.name));
   if (waiting.length === 0) return true;
   const detail = waiting.map(({ source }) => escapeLine(source)).join('\n');
-  const answer = await vscode.window.showWarningMessage(
-    'Contact the catalogs that this workspace names?',
-    { modal: true, detail },
-    'Allow',
-  );
+  const question = 'Contact the catalogs that this workspace names?';
+  const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Allow');
   if (answer) for (const { address } of waiting) host.catalogs.agreeTo(address);
   return answer !== undefined;
 }
 
 export async function signIn(host: Host, given?: unknown): Promise<void> {
-  const fits = ({ address }: Remote): boolean => address.url.startsWith('https:');
-  const catalog = await chooseRemote(
-    host,
-    given,
-    fits,
-    'Choose a catalog to sign in to',
-    'No catalog is reached over HTTPS.',
-  );
+  const catalog = await chooseRemote(host, given, {
+    fits: ({ address }) => address.url.startsWith('https:'),
+    placeholder: 'Choose a catalog to sign in to',
+    otherwise: 'No catalog is reached over HTTPS.',
+  });
   if (!catalog) return;
   const origin = new URL(catalog.address.url);
   const isSignedIn = isOnGitHub(origin, catalog.address.type)
     ? await signInToGitHub(host, origin)
     : await askForToken(host, origin);
   if (isSignedIn) await refresh(host);
+}
+
+export async function clearCache({ catalogs, model }: Host): Promise<void> {
+  await catalogs.clearCache();
+  await model.refresh();
+  vscode.window.setStatusBarMessage('$(check) The cache of remote catalogs was cleared', 4_000);
+}
+
+export async function pruneStorage({ catalogs, notifier }: Host): Promise<void> {
+  const pruned = await catalogs.pruneStorage();
+  notifier.notify([problem('info', 'pruned', describePruneResult(pruned)), ...pruned.problems]);
 }
 
 function validateSource({ setup, model }: Host, source: string): string | undefined {
@@ -128,27 +129,18 @@ function validateSource({ setup, model }: Host, source: string): string | undefi
 }
 
 async function chooseRemote(
-  { model, notifier }: Host,
+  host: Host,
   given: unknown,
-  fits: (catalog: Remote) => boolean,
-  placeHolder: string,
-  otherwise: string,
+  { fits, placeholder, otherwise }: PickOptions<(catalog: Remote) => boolean>,
 ): Promise<Remote | undefined> {
-  const fitting = (await model.snapshot()).catalogs
-    .filter(isRemote)
-    .filter((each) => !each.refusal && fits(each));
+  const { catalogs } = await host.model.snapshot();
+  const fitting = catalogs.filter(isRemote).filter((each) => !each.refusal && fits(each));
+  if (fitting.length === 0) return notifyNothingFits(host, otherwise);
   const named = fitting.find(({ name, source }) =>
     isRecord(given) ? given.catalog === name : given === source,
   );
-  if (named) return named;
-  if (fitting.length === 0)
-    return void notifier.notify([problem('info', 'nothing-fits', otherwise)]);
-  const items = fitting.map((catalog) => ({
-    catalog,
-    label: escapeUiText(catalog.label),
-    description: escapeUiText(catalog.source),
-  }));
-  return (await vscode.window.showQuickPick(items, { placeHolder }))?.catalog;
+  const items = fitting.map((each) => catalogItem(each, each));
+  return givenOrPicked(items, named, placeholder);
 }
 
 async function signInToGitHub(host: Host, origin: URL): Promise<boolean> {
@@ -161,12 +153,8 @@ async function signInToGitHub(host: Host, origin: URL): Promise<boolean> {
     await vscode.authentication.getSession('github', gitHubScopes, { createIfNone: true });
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);
-    throw new ContextShareError(
-      'not-signed-in',
-      `You were not signed in to GitHub (${cause}). Try again, or enter a token.`,
-      {},
-      error,
-    );
+    const message = `You were not signed in to GitHub (${cause}). Try again, or enter a token.`;
+    throw new ContextShareError('not-signed-in', message, {}, error);
   }
   await host.context.secrets.delete(tokenKey(origin));
   return true;
@@ -181,8 +169,7 @@ async function askForToken({ context: { secrets } }: Host, origin: URL): Promise
     ignoreFocusOut: true,
   });
   if (token === undefined) return false;
-  await (token.trim()
-    ? secrets.store(tokenKey(origin), token.trim())
-    : secrets.delete(tokenKey(origin)));
+  const key = tokenKey(origin);
+  await (token.trim() ? secrets.store(key, token.trim()) : secrets.delete(key));
   return true;
 }

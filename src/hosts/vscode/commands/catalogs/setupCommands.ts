@@ -4,7 +4,6 @@ import {
   asText,
   defaultCatalogFolder,
   editableSettings,
-  isRecord,
   parseSettingInput,
   settingNames,
   settingRuleOf,
@@ -16,6 +15,7 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { checkMark } from '../../display/icons';
 import { describeSetting, describeValue, settingTitle } from '../../display/settingLabels';
 import { chooseAssistants } from '../assistantCommands';
+import { catalogArg, catalogItem, givenOrPicked } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
 import { openSettings } from '../viewCommands';
 
@@ -52,7 +52,7 @@ export async function addCatalogDirectory(
   return addCatalog(host, source, label);
 }
 
-/** `isChecked` has a remote source contacted first. */
+/** With `isChecked`, a remote source is contacted before it is added. */
 export function addCatalog(
   host: Host,
   source: string,
@@ -76,15 +76,10 @@ export function addCatalog(
 export async function removeCatalog(host: Host, given?: unknown): Promise<CommandResult> {
   const { model, setup, resources } = host;
   resources.assertMayChange();
-  const items = (await model.snapshot()).catalogs.map(({ name, label, source }) => ({
-    name,
-    label: escapeUiText(label),
-    description: escapeUiText(source),
-  }));
+  const items = (await model.snapshot()).catalogs.map((each) => catalogItem(each, each.name));
   const placeHolder = 'Choose a catalog to take out of the settings. Its folder stays.';
   const name =
-    asText(isRecord(given) ? given.catalog : given) ??
-    (await vscode.window.showQuickPick(items, { placeHolder }))?.name;
+    catalogArg(given) ?? (await vscode.window.showQuickPick(items, { placeHolder }))?.value;
   if (name === undefined) return notApplied;
   return runInEditor(host, (repository, reviewer) =>
     setup.removeCatalog(repository, name, reviewer),
@@ -95,16 +90,12 @@ export async function createTemplateCatalog(host: Host, given?: unknown): Promis
   const { model, setup, resources } = host;
   resources.assertMayChange();
   const repository = model.repository();
-  const folder =
-    asText(given) ??
-    asText(
-      await vscode.window.showInputBox({
-        title: 'Create Template Catalog',
-        prompt:
-          'The folder to create it in, from the workspace folder. No file there is overwritten.',
-        value: defaultCatalogFolder,
-      }),
-    )?.trim();
+  const options = {
+    title: 'Create Template Catalog',
+    prompt: 'The folder to create it in, from the workspace folder. No file there is overwritten.',
+    value: defaultCatalogFolder,
+  };
+  const folder = asText(given) ?? asText(await vscode.window.showInputBox(options))?.trim();
   if (folder === undefined) return notApplied;
   const created = await runInEditor(host, (_current, reviewer) =>
     setup.createTemplateCatalog(repository, folder, reviewer),
@@ -124,15 +115,12 @@ export async function configureSettings(
   resources.assertMayChange();
   const { settings } = model.repository();
   const items = settingNames.map((name) => ({
-    name,
+    value: name,
     label: settingTitle(name),
     description: escapeUiText(describeSetting(settings, name)),
   }));
   const placeHolder = "Choose a setting to change in this folder's settings.json";
-  const name = (
-    items.find((each) => each.name === given) ??
-    (await vscode.window.showQuickPick(items, { placeHolder }))
-  )?.name;
+  const name = await givenOrPicked(items, given, placeHolder);
   if (name === undefined) return notApplied;
   if (name === 'catalogDirectory') return addCatalogDirectory(host);
   if (name === 'assistants') return chooseAssistants(host);

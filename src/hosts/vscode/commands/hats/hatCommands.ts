@@ -34,18 +34,14 @@ export async function applyHat(host: Host, argument?: unknown): Promise<CommandR
     otherwise: noHats,
   });
   if (!hat) return notApplied;
-  const ways = [
+  const removes = 'deactivates all else, except what is edited or personal';
+  const modes = [
     { label: 'Add', description: 'keeps what is active', exclusive: false },
-    {
-      label: 'Switch',
-      description: 'deactivates all else, except what is edited or personal',
-      exclusive: true,
-    },
+    { label: 'Switch', description: removes, exclusive: true },
   ];
-  const way = await vscode.window.showQuickPick(ways, {
-    title: escapeUiText(`Apply the hat "${hat.name}"`),
-  });
-  return way ? wear(host, hat, way.exclusive) : notApplied;
+  const title = escapeUiText(`Apply the hat "${hat.name}"`);
+  const mode = await vscode.window.showQuickPick(modes, { title });
+  return mode ? wear(host, hat, mode.exclusive) : notApplied;
 }
 
 export async function switchHat(host: Host, argument?: unknown): Promise<CommandResult> {
@@ -143,11 +139,9 @@ async function save(
 ): Promise<CommandResult> {
   host.resources.assertMayChange();
   const { hats } = await host.model.hats();
+  const takenIds = hats.filter(isDefined).map(({ id }) => foldName(id));
   const isTaken = (name: string): boolean =>
-    hats.some(
-      (hat) =>
-        isDefined(hat) && foldName(hat.id) === foldName(hatId({ source, name: name.trim() })),
-    );
+    takenIds.includes(foldName(hatId({ source, name: name.trim() })));
   const replaces = {
     message: 'This replaces the hat of that name.',
     severity: vscode.InputBoxValidationSeverity.Warning,
@@ -174,11 +168,10 @@ async function editHat(
 ): Promise<CommandResult> {
   host.resources.assertMayChange();
   const adds = verb === 'include';
-  const held = new Set(
-    (await host.model.hats()).hats.filter(isEditable).flatMap(({ resources }) => resources),
-  );
+  const { hats } = await host.model.hats();
+  const inHats = new Set(hats.filter(isEditable).flatMap(({ resources }) => resources));
   const chosen = await chooseResources(host, args, {
-    fits: (resource) => (adds ? !isPersonal(resource) : held.has(resource.id)),
+    fits: (resource) => (adds ? !isPersonal(resource) : inHats.has(resource.id)),
     isWhole: true,
     placeholder: `Choose a resource to ${adds ? 'add to' : 'remove from'} a hat`,
     otherwise: adds
@@ -197,17 +190,12 @@ async function editHat(
   const fits = (hat: Hat): boolean =>
     isEditable(hat) && resources.some((id) => hat.resources.includes(id) !== adds);
   if (adds) {
-    const fresh = (['workspace', 'user'] as const).map((source) => ({
+    const newHats = (['workspace', 'user'] as const).map((source) => ({
       label: `$(add) New ${source} hat…`,
       run: () => save(host, { source, resources }),
     }));
-    return pickHatAndRun(
-      host,
-      argument,
-      { fits, placeholder: 'Choose the hat to add it to' },
-      edit,
-      fresh,
-    );
+    const question = { fits, placeholder: 'Choose the hat to add it to' };
+    return pickHatAndRun(host, argument, question, edit, newHats);
   }
   const hat = await chooseHat(host, argument, {
     fits,

@@ -5,7 +5,6 @@ import {
   formatTokens,
   isRecord,
   pluralize,
-  problem,
   type Hat,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
@@ -13,24 +12,20 @@ import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { wornIcons } from '../../display/icons';
 import { hatOriginLabel } from '../../tree/hatTreeProvider';
+import { notifyNothingFits, separator, type PickOptions } from '../quickPicks';
 import { notApplied } from '../runInEditor';
 
-export interface HatPickOptions {
-  fits: (hat: Hat) => boolean;
-  placeholder: string;
-  /** Said when none fits. */
-  otherwise: string;
-}
+type HatPickOptions = PickOptions<(hat: Hat) => boolean>;
 
 /** Offered below the hats, such as making a new one. */
-export interface ExtraPickItem {
+interface ExtraPickItem {
   label: string;
   run: () => Promise<CommandResult>;
 }
 
 type HatItem = vscode.QuickPickItem & { hat?: Hat; run?: ExtraPickItem['run'] };
 
-/** The hat that an argument names by its name or id, alone or as its `hat`, as a row does. */
+/** The argument is a hat's name or id, or a row that has one as its `hat`. */
 export async function resolveHatArg(
   { model }: Host,
   argument: unknown,
@@ -50,9 +45,8 @@ export async function chooseHat(
   const named = await resolveHatArg(host, argument, fits);
   if (named) return named;
   const items = await hatItems(host, fits);
-  if (items.length > 0) return (await pick(items, placeholder))?.hat;
-  host.notifier.notify([problem('info', 'nothing-fits', otherwise)]);
-  return undefined;
+  if (items.length === 0) return notifyNothingFits(host, otherwise);
+  return (await pick(items, placeholder))?.hat;
 }
 
 export async function pickHatAndRun(
@@ -64,19 +58,12 @@ export async function pickHatAndRun(
 ): Promise<CommandResult> {
   const named = await resolveHatArg(host, argument, fits);
   if (named) return act(named);
-  const separator = (label: string): HatItem => ({
-    label,
-    kind: vscode.QuickPickItemKind.Separator,
-  });
   const items = await hatItems(host, fits);
-  // Last, since a catalog can have dozens.
-  const [own = [], plugins = []] = [undefined, true].map((is) =>
-    items.filter(({ hat }) => hat?.isPlugin === is),
-  );
-  const picked = await pick(
-    [...own, separator(''), ...alternatives, separator('Plugins'), ...plugins],
-    placeholder,
-  );
+  const own = items.filter(({ hat }) => !hat?.isPlugin);
+  // Plugins come last, since a catalog can have dozens.
+  const plugins = items.filter(({ hat }) => hat?.isPlugin);
+  const all = [...own, separator(''), ...alternatives, separator('Plugins'), ...plugins];
+  const picked = await pick(all, placeholder);
   return picked?.hat ? act(picked.hat) : (picked?.run?.() ?? notApplied);
 }
 

@@ -4,7 +4,6 @@ import {
   ContextShareError,
   formatLink,
   isRecord,
-  problem,
   truncate,
   type Artifact,
 } from '../../../../api/index';
@@ -13,22 +12,20 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { artifactIcons } from '../../display/icons';
 import type { ArtifactPredicate } from '../../knowledge/artifactCapabilities';
 import {
+  artifactLabel,
   groupArtifactsByKind,
   kindHeadings,
-  artifactLabel,
   statusLabel,
 } from '../../knowledge/artifactLabels';
 import { selectedRange } from '../../links/editorSelection';
-import { relativePathIn, absolutePathIn, type Project } from '../../model/knowledgeProject';
-
-export type PickItem<Value> = vscode.QuickPickItem & { value?: Value };
-
-interface ArtifactPickOptions {
-  fits?: ArtifactPredicate;
-  placeholder: string;
-  /** Said when none fits. */
-  otherwise: string;
-}
+import { absolutePathIn, relativePathIn, type Project } from '../../model/knowledgeProject';
+import {
+  notifyNothingFits,
+  pickSection,
+  pickValue,
+  type PickItem,
+  type PickOptions,
+} from '../quickPicks';
 
 /** A command's argument: a row, an id alone, or an object with an `id` and further answers. */
 export function parseArg(argument: unknown): Record<string, unknown> {
@@ -57,15 +54,14 @@ export async function chooseArtifact(
   host: Host,
   project: Project,
   argument: unknown,
-  { fits = () => true, placeholder, otherwise }: ArtifactPickOptions,
+  { fits, placeholder, otherwise }: PickOptions<ArtifactPredicate>,
 ): Promise<Artifact | undefined> {
   const given = resolveArtifactArg(project, argument);
   if (given) return given;
   const { knowledge } = project;
   const fitting = knowledge.artifacts.filter((each) => fits(each, knowledge));
-  if (fitting.length > 0) return pickValue(pickItemsByKind(fitting), placeholder);
-  host.notifier.notify([problem('info', 'nothing-fits', otherwise)]);
-  return undefined;
+  if (fitting.length === 0) return notifyNothingFits(host, otherwise);
+  return pickValue(pickItemsByKind(fitting), placeholder);
 }
 
 /** The id, the path or the range link that a command's arguments name, for a trace or a bundle. */
@@ -82,15 +78,15 @@ export function resolveTargetArg(
   const { key, id, path } = parseArg(argument);
   if (key !== undefined) return resolveArtifactArg(project, argument)?.key;
   const file = asText(path);
-  // Whole, so that a file is not taken for an id of the same spelling.
+  // Absolute, so that a file is not taken for an id of the same spelling.
   return file === undefined ? asText(id) : absolutePathIn(project, file);
 }
 
-/** The menu of a file is there in every folder of the window, while one folder's knowledge is read. */
+/** Files of every open folder have the menu, but only the selected folder's knowledge is read. */
 function pathOf(project: Project, uri: vscode.Uri): string {
-  const home = vscode.workspace.getWorkspaceFolder(uri);
-  if (!home || relativePathIn(project, uri) !== undefined) return uri.fsPath;
-  const message = `This is in the folder "${home.name}", and Project Knowledge shows another. Select "${home.name}" first.`;
+  const folder = vscode.workspace.getWorkspaceFolder(uri);
+  if (!folder || relativePathIn(project, uri) !== undefined) return uri.fsPath;
+  const message = `This is in the folder "${folder.name}", and Project Knowledge shows another. Select "${folder.name}" first.`;
   throw new ContextShareError('other-folder', message);
 }
 
@@ -107,47 +103,28 @@ export function pickTarget(project: Project, placeholder: string): Promise<strin
   const editor = vscode.window.activeTextEditor;
   const file = editor && relativePathIn(project, editor.document.uri);
   const link = selectedLink(project);
-  const selected = {
-    label: `$(selection) ${escapeUiText(link ?? '')}`,
-    description: 'the selected lines',
-  };
-  const active = {
-    label: `$(file-code) ${escapeUiText(file ?? '')}`,
-    description: 'the active file',
-  };
+  const items: PickItem<string>[] = [];
+  if (link) {
+    const label = `$(selection) ${escapeUiText(link)}`;
+    items.push({ label, description: 'the selected lines', value: link });
+  }
+  if (file !== undefined) {
+    const label = `$(file-code) ${escapeUiText(file)}`;
+    items.push({ label, description: 'the active file', value: absolutePathIn(project, file) });
+  }
   const artifacts = pickItemsByKind(project.knowledge.artifacts);
-  return pickValue(
-    [
-      ...(link ? [{ ...selected, value: link }] : []),
-      ...(file === undefined ? [] : [{ ...active, value: absolutePathIn(project, file) }]),
-      ...artifacts.map((each) => ({ ...each, value: each.value?.key })),
-    ],
-    placeholder,
-  );
-}
-
-export async function pickValue<Value>(
-  choices: PickItem<Value>[],
-  placeHolder: string,
-  title?: string,
-): Promise<Value | undefined> {
-  const options = { placeHolder, title, matchOnDescription: true, matchOnDetail: true };
-  return (await vscode.window.showQuickPick(choices, options))?.value;
-}
-
-/** Nothing, if there are no choices to put under the heading. */
-export function pickSection<Value>(heading: string, choices: PickItem<Value>[]): PickItem<Value>[] {
-  const separator = { label: heading, kind: vscode.QuickPickItemKind.Separator };
-  return choices.length > 0 ? [separator, ...choices] : [];
+  const byKey = artifacts.map((each) => ({ ...each, value: each.value?.key }));
+  return pickValue([...items, ...byKey], placeholder);
 }
 
 export function pickItemsByKind(artifacts: Artifact[]): PickItem<Artifact>[] {
   return groupArtifactsByKind(artifacts).flatMap(([kind, members]) =>
-    pickSection(
-      kindHeadings[kind],
-      members.map((each) => artifactPickItem(each)),
-    ),
+    pickSection(kindHeadings[kind], artifactItems(members)),
   );
+}
+
+export function artifactItems(artifacts: Artifact[]): PickItem<Artifact>[] {
+  return artifacts.map((each) => artifactPickItem(each));
 }
 
 /** `remarks` take the place of its status. */

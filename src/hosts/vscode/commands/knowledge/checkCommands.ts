@@ -5,7 +5,7 @@ import type { CommandResult } from '../../commandTypes';
 import { resolveArtifactArg } from './artifactPicker';
 import { runKnowledgeWrite } from './writeCommands';
 
-/** The Problems view follows by itself. This reads anew, says the result, and shows that view. */
+/** The Problems view updates by itself. This checks again, reports the count and opens that view. */
 export async function check(host: Host): Promise<Problem[]> {
   const { knowledge } = await host.knowledgeModel.loadProject();
   const { problems, baselined } = await host.knowledge.check(knowledge);
@@ -19,10 +19,8 @@ export async function check(host: Host): Promise<Problem[]> {
     const all = await host.knowledge.check(knowledge, { ignoresBaseline: true });
     await host.notifier.showAll(all.problems);
   };
-  const offer = vscode.window.showInformationMessage(
-    `${found} The baseline holds back ${baselined} more.`,
-    'Show All',
-  );
+  const message = `${found} The baseline holds back ${baselined} more.`;
+  const offer = vscode.window.showInformationMessage(message, 'Show All');
   host.notifier.runInBackground(offer.then((answer) => answer && showAll()));
   return problems;
 }

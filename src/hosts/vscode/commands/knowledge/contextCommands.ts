@@ -12,12 +12,12 @@ import {
 import { typeIntoChat } from '../../chatInput';
 import type { Host } from '../../commandHost';
 import { escapeUiText } from '../../display/escapeUiText';
-import { parseArg, pickValue, pickTarget, resolveTargetArg } from './artifactPicker';
+import { pickValue } from '../quickPicks';
+import { parseArg, pickTarget, resolveTargetArg } from './artifactPicker';
 
-export async function copyContext(
-  host: Host,
-  ...args: unknown[]
-): Promise<ContextBundle | undefined> {
+type BundleResult = Promise<ContextBundle | undefined>;
+
+export async function copyContext(host: Host, ...args: unknown[]): BundleResult {
   const bundle = await chooseBundle(host, args);
   if (!bundle) return undefined;
   await vscode.env.clipboard.writeText(bundle.text);
@@ -26,10 +26,7 @@ export async function copyContext(
 }
 
 /** Fills the chat's input. Whether to submit it is the user's decision. */
-export async function sendContextToChat(
-  host: Host,
-  ...args: unknown[]
-): Promise<ContextBundle | undefined> {
+export async function sendContextToChat(host: Host, ...args: unknown[]): BundleResult {
   const bundle = await chooseBundle(host, args);
   if (!bundle) return undefined;
   const noChat = await typeIntoChat(`${bundle.text}\n`);
@@ -39,7 +36,7 @@ export async function sendContextToChat(
 }
 
 /** Only a user who is asked for the target is asked for the size too. */
-async function chooseBundle(host: Host, args: unknown[]): Promise<ContextBundle | undefined> {
+async function chooseBundle(host: Host, args: unknown[]): BundleResult {
   const project = await host.knowledgeModel.loadProject();
   const given = resolveTargetArg(project, args);
   const target = given ?? (await pickTarget(project, 'Choose what the context is about'));
@@ -81,14 +78,9 @@ function report({ notifier }: Host, bundle: ContextBundle, verb: string): void {
   const { tokens, budget, omitted, included, problems } = bundle;
   const shortened = included.filter(({ form }) => form === 'cut');
   const lacking = [...shortened, ...omitted].map(({ id }) => id);
-  const gap =
-    lacking.length > 0
-      ? `; ${formatNumber(budget)} had no room for all of ${formatList(lacking)}`
-      : '';
-  vscode.window.setStatusBarMessage(
-    `$(check) ${verb}: about ${formatNumber(tokens)} tokens${escapeUiText(gap)}`,
-    8_000,
-  );
+  const noRoom = `; ${formatNumber(budget)} had no room for all of ${formatList(lacking)}`;
+  const size = `about ${formatNumber(tokens)} tokens${lacking.length > 0 ? escapeUiText(noRoom) : ''}`;
+  vscode.window.setStatusBarMessage(`$(check) ${verb}: ${size}`, 8_000);
   const warn = (each: Problem): Problem => ({
     ...each,
     severity: 'warning',

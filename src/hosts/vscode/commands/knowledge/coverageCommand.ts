@@ -3,8 +3,9 @@ import { asTextList, coverageReport, pluralize, type SpecCoverage } from '../../
 import type { Host } from '../../commandHost';
 import { commandId } from '../../contributionIds';
 import { absolutePathIn, type Project } from '../../model/knowledgeProject';
-import { artifactPickItem, parseArg, pickSection, type PickItem } from './artifactPicker';
-import { showLocationPicker, locationPickItem, type PickTarget } from './locationPicker';
+import { pickSection, type PickItem } from '../quickPicks';
+import { artifactPickItem, parseArg } from './artifactPicker';
+import { locationPickItem, showLocationPicker, type PickTarget } from './locationPicker';
 
 /** With `{ results }`, the outcomes come from those JUnit files. */
 export async function showCoverage(host: Host, argument?: unknown): Promise<unknown> {
@@ -18,7 +19,7 @@ export async function showCoverage(host: Host, argument?: unknown): Promise<unkn
   const { specs, percent, sourceFiles, filesWithoutSpec, problems } = found;
   const tested = specs.filter(({ tests }) => tests.length > 0);
   const untested = specs.filter(({ tests }) => tests.length === 0);
-  const needsLook = ({ outcome, drift }: SpecCoverage): boolean =>
+  const isSuspect = ({ outcome, drift }: SpecCoverage): boolean =>
     outcome === 'failed' || drift === 'drifted';
 
   const actions: PickItem<PickTarget>[] = [
@@ -33,19 +34,15 @@ export async function showCoverage(host: Host, argument?: unknown): Promise<unkn
       value: () => vscode.commands.executeCommand(commandId('knowledge.recordLinks')),
     },
   ];
+  const untestedItems = untested.map(({ artifact }) => artifactPickItem(artifact, 'no test'));
+  const fileItems = filesWithoutSpec.map((file) => locationPickItem({ file }, 'no spec'));
   const choices = [
-    ...pickSection<PickTarget>('Failed or drifted', tested.filter(needsLook).map(testedChoice)),
+    ...pickSection<PickTarget>('Failed or drifted', tested.filter(isSuspect).map(testedChoice)),
     // They concern only specs that have a test.
     ...pickSection('Actions', tested.length > 0 ? actions : []),
-    ...pickSection(
-      'Without a test',
-      untested.map(({ artifact }) => artifactPickItem(artifact, 'no test')),
-    ),
-    ...pickSection(
-      'Without a spec',
-      filesWithoutSpec.map((file) => locationPickItem({ file }, 'no spec')),
-    ),
-    ...pickSection('Tested', tested.filter((each) => !needsLook(each)).map(testedChoice)),
+    ...pickSection('Without a test', untestedItems),
+    ...pickSection('Without a spec', fileItems),
+    ...pickSection('Tested', tested.filter((each) => !isSuspect(each)).map(testedChoice)),
   ];
   const ofFiles =
     percent === undefined

@@ -18,14 +18,9 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { artifactIcons } from '../../display/icons';
 import { childKindsOf } from '../../knowledge/artifactCapabilities';
 import { relativePathIn, type Project } from '../../model/knowledgeProject';
+import { pickSection, pickValue, type PickItem } from '../quickPicks';
 import { notApplied } from '../runInEditor';
-import {
-  resolveArtifactArg,
-  pickItemsByKind,
-  parseArg,
-  pickValue,
-  pickSection,
-} from './artifactPicker';
+import { parseArg, pickItemsByKind, resolveArtifactArg } from './artifactPicker';
 import { askForText, loadWritableProject, writeArtifact } from './writeCommands';
 
 type ArtifactPlacement = Pick<NewArtifact, 'kind' | 'convention' | 'parent'>;
@@ -39,19 +34,20 @@ export async function newArtifact(host: Host, argument?: unknown): Promise<Comma
   const given = isRow ? {} : parseArg(argument);
   const kind = oneOf(artifactKinds, given.kind, 'kind');
   const convention = oneOf(conventionNames, given.convention, 'convention');
-  const home = kind
-    ? { kind, convention, parent: asText(given.parent) }
-    : await pickPlacement(
-        project.knowledge,
-        isRow ? resolveArtifactArg(project, argument) : undefined,
-      );
+  const parent = asText(given.parent);
+  const row = isRow ? resolveArtifactArg(project, argument) : undefined;
+  const placement = kind
+    ? { kind, convention, parent }
+    : await pickPlacement(project.knowledge, row);
+  if (!placement) return notApplied;
   const title =
-    home && (asText(given.title) ?? (await askForText(heading, `The title of the ${home.kind}`)));
-  if (!home || title === undefined) return notApplied;
-  const paths = given.paths === undefined ? await askPaths(project, home) : asTextList(given.paths);
+    asText(given.title) ?? (await askForText(heading, `The title of the ${placement.kind}`));
+  if (title === undefined) return notApplied;
+  const paths =
+    given.paths === undefined ? await askPaths(project, placement) : asTextList(given.paths);
   if (!paths) return notApplied;
   const content = { title, text: asText(given.text), paths };
-  return writeArtifact(host, { action: 'new', ...home, ...content }, { opens: true });
+  return writeArtifact(host, { action: 'new', ...placement, ...content }, { opens: true });
 }
 
 /** Only SpecSync refuses a spec that lists no files. */
@@ -81,18 +77,16 @@ async function pickPlacement(
   knowledge: Knowledge,
   owner: Artifact | undefined,
 ): Promise<ArtifactPlacement | undefined> {
-  const choices = knowledge.conventions.flatMap((reader) =>
-    pickSection(
-      reader.label,
-      (owner
-        ? childKindsOf(reader, owner)
-        : artifactKinds.filter((kind) => reader.creators[kind])
-      ).map((kind) => ({
-        label: `$(${artifactIcons[kind].id}) ${capitalize(kind)}`,
-        value: { kind, reader },
-      })),
-    ),
-  );
+  const choices = knowledge.conventions.flatMap((convention) => {
+    const kinds = owner
+      ? childKindsOf(convention, owner)
+      : artifactKinds.filter((kind) => convention.creators[kind]);
+    const items = kinds.map((kind) => ({
+      label: `$(${artifactIcons[kind].id}) ${capitalize(kind)}`,
+      value: { kind, convention },
+    }));
+    return pickSection(convention.label, items);
+  });
   if (choices.length === 0) {
     const message = owner
       ? `The convention of ${owner.id} has no template for a part of it. Edit ${owner.file} instead.`
@@ -101,17 +95,17 @@ async function pickPlacement(
   }
   const picked = await pickValue(choices, 'Choose its kind', heading);
   if (!picked) return undefined;
-  const { kind, reader } = picked;
-  const found = owner ? { parent: owner.key } : await pickParent(knowledge, kind, reader);
-  return found && { kind, convention: reader.name, ...found };
+  const { kind, convention } = picked;
+  const found = owner ? { parent: owner.key } : await pickParent(knowledge, kind, convention);
+  return found && { kind, convention: convention.name, ...found };
 }
 
 async function pickParent(
   { artifacts }: Knowledge,
   kind: ArtifactKind,
-  reader: Convention,
+  convention: Convention,
 ): Promise<{ parent?: string } | undefined> {
-  const { contextTypes, currentScope } = reader;
+  const { contextTypes, currentScope } = convention;
   if (contextTypes) {
     const types = contextTypes.map((parent) => ({
       label: escapeUiText(parent),
@@ -119,18 +113,15 @@ async function pickParent(
     }));
     return types.length > 1 ? pickValue(types, 'Choose its context type', heading) : {};
   }
-  const owners = artifacts.filter((each) => childKindsOf(reader, each).includes(kind));
+  const owners = artifacts.filter((each) => childKindsOf(convention, each).includes(kind));
   if (owners.length === 0) return {};
   const none = currentScope
     ? `The current feature, ${escapeUiText(currentScope)}`
     : 'Nothing in particular';
-  const choices = pickItemsByKind(owners).map((each) => ({
+  const items = pickItemsByKind(owners).map((each) => ({
     ...each,
     value: { parent: each.value?.key },
   }));
-  return pickValue<Pick<ArtifactPlacement, 'parent'>>(
-    [{ label: none, value: {} }, ...choices],
-    'Choose what it belongs to',
-    heading,
-  );
+  const noParent: PickItem<{ parent?: string }> = { label: none, value: {} };
+  return pickValue([noParent, ...items], 'Choose what it belongs to', heading);
 }

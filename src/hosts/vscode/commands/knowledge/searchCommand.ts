@@ -2,7 +2,6 @@ import * as vscode from 'vscode';
 import {
   artifactKinds,
   listArtifacts,
-  pluralize,
   searchArtifacts,
   type Artifact,
   type Knowledge,
@@ -10,27 +9,23 @@ import {
 import type { Host } from '../../commandHost';
 import { escapeUiText } from '../../display/escapeUiText';
 import { openLocation } from '../../model/knowledgeProject';
-import { artifactPickItem, type PickItem } from './artifactPicker';
+import { createSearchPicker, describeMatches, maxMatches, type PickItem } from '../quickPicks';
+import { artifactPickItem } from './artifactPicker';
 
-const mostShown = 200;
 const filterWord = /(?:^|\s)(kind|status):(\S*)/gi;
 
 /** Searches the knowledge, `docs/` and the root's Markdown as the user types. */
 export async function searchKnowledge(host: Host, query?: unknown): Promise<void> {
   const repository = host.model.repository();
   const knowledge = await host.knowledge.read(repository, { withDocs: true });
-  const picker = Object.assign(vscode.window.createQuickPick<PickItem<Artifact>>(), {
-    placeholder: 'Search specs, decisions, tasks and docs. Narrow with kind:task or status:todo.',
-    value: typeof query === 'string' ? query : '',
-    // Every supported editor has this, though not in its typings. Without it our ranking is lost.
-    sortByLabel: false,
-  });
+  const placeholder =
+    'Search specs, decisions, tasks and docs. Narrow with kind:task or status:todo.';
+  const picker = createSearchPicker<PickItem<Artifact>>(placeholder, query);
   const refill = (): void => {
     const found = find(knowledge, picker.value);
-    const cap = found.length > mostShown ? `the first ${mostShown} of ` : '';
     const gap = knowledge.problems.length > 0 ? ' (not everything could be read)' : '';
-    picker.title = `Search Project Knowledge: ${cap}${pluralize(found.length, 'match', 'matches')}${gap}`;
-    picker.items = found.slice(0, mostShown).map(({ artifact, excerpt }) => ({
+    picker.title = `Search Project Knowledge: ${describeMatches(found.length)}${gap}`;
+    picker.items = found.slice(0, maxMatches).map(({ artifact, excerpt }) => ({
       ...artifactPickItem(artifact),
       detail: excerpt && escapeUiText(detailOf(artifact, excerpt)),
       alwaysShow: true,
@@ -53,12 +48,9 @@ function detailOf({ title, file, line }: Artifact, excerpt: string): string {
 }
 
 function find(knowledge: Knowledge, typed: string): { artifact: Artifact; excerpt?: string }[] {
-  const given = new Map(
-    Array.from(typed.matchAll(filterWord), ([, name = '', value = '']) => [
-      name.toLowerCase(),
-      value.toLowerCase(),
-    ]),
-  );
+  const given = new Map<string, string>();
+  for (const [, name = '', value = ''] of typed.matchAll(filterWord))
+    given.set(name.toLowerCase(), value.toLowerCase());
   // The start of a kind will do, so that the list follows the typing.
   const start = given.get('kind');
   const kind = start ? artifactKinds.find((each) => each.startsWith(start)) : undefined;

@@ -7,10 +7,7 @@ import {
   statusChoicesOf,
   type Artifact,
   type ArtifactKind,
-  type KnowledgeOutcome,
   type KnowledgeWrite,
-  type Repository,
-  type Reviewer,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
@@ -19,14 +16,9 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { checkMark } from '../../display/icons';
 import { capabilities } from '../../knowledge/artifactCapabilities';
 import { openLocation, type Project } from '../../model/knowledgeProject';
-import { notApplied, runInEditor } from '../runInEditor';
-import {
-  chooseArtifact,
-  parseArg,
-  pickItemsByKind,
-  pickValue,
-  resolveArtifactArg,
-} from './artifactPicker';
+import { pickValue } from '../quickPicks';
+import { notApplied, runInEditor, type EditorAction } from '../runInEditor';
+import { chooseArtifact, parseArg, pickItemsByKind, resolveArtifactArg } from './artifactPicker';
 
 /** Offered where a convention allows any word. A young project has used only the first. */
 const usualStatuses: Partial<Record<ArtifactKind, string[]>> = {
@@ -58,21 +50,16 @@ export async function setStatus(host: Host, argument?: unknown): Promise<Command
 /** Takes `{ id, text }`. With a text and no id, it goes to the project's own log. */
 export async function log(host: Host, argument?: unknown): Promise<CommandResult> {
   const project = await loadWritableProject(host);
-  const { knowledge } = project;
   const given = asText(parseArg(argument).text);
-  const ofProject = { key: undefined, id: 'the project' };
-  const loggable = knowledge.artifacts.filter(capabilities.loggable);
+  const ofProject: { key?: string; id: string } = { id: 'the project' };
+  const pickSubject = (): Promise<typeof ofProject | undefined> => {
+    const whole = { label: '$(root-folder) The project as a whole', value: ofProject };
+    const artifacts = pickItemsByKind(project.knowledge.artifacts.filter(capabilities.loggable));
+    return pickValue([whole, ...artifacts], 'Choose what the entry is about');
+  };
   const target =
     resolveArtifactArg(project, argument) ??
-    (given === undefined
-      ? await pickValue<{ key?: string; id: string }>(
-          [
-            { label: '$(root-folder) The project as a whole', value: ofProject },
-            ...pickItemsByKind(loggable),
-          ],
-          'Choose what the entry is about',
-        )
-      : ofProject);
+    (given === undefined ? await pickSubject() : ofProject);
   const text =
     target && (given ?? (await askForText(`Add to the log of ${target.id}`, 'What happened')));
   if (text === undefined) return notApplied;
@@ -85,9 +72,8 @@ export async function promote(host: Host, argument?: unknown): Promise<CommandRe
     placeholder: 'Choose a backlog line to make a task, or a proposal to make a spec',
     otherwise: 'This project has no backlog line and no proposal to promote.',
   });
-  return artifact
-    ? writeArtifact(host, { action: 'promote', id: artifact.key }, { opens: true })
-    : notApplied;
+  if (!artifact) return notApplied;
+  return writeArtifact(host, { action: 'promote', id: artifact.key }, { opens: true });
 }
 
 export async function archive(host: Host, argument?: unknown): Promise<CommandResult> {
@@ -99,7 +85,7 @@ export async function archive(host: Host, argument?: unknown): Promise<CommandRe
   return artifact ? writeArtifact(host, { action: 'archive', id: artifact.key }) : notApplied;
 }
 
-/** Refuses before any question is asked. */
+/** Throws in an untrusted workspace, before any question is asked. */
 export function loadWritableProject(host: Host): Promise<Project> {
   host.resources.assertMayChange();
   return host.knowledgeModel.loadProject();
@@ -107,12 +93,12 @@ export function loadWritableProject(host: Host): Promise<Project> {
 
 export async function writeArtifact(
   host: Host,
-  wanted: KnowledgeWrite,
+  write: KnowledgeWrite,
   { opens = false } = {},
 ): Promise<CommandResult> {
   let artifact: Artifact | undefined;
   const result = await runKnowledgeWrite(host, async (repository, reviewer) => {
-    const written = await host.knowledge.write(repository, wanted, reviewer);
+    const written = await host.knowledge.write(repository, write, reviewer);
     ({ artifact } = written);
     return written;
   });
@@ -121,10 +107,7 @@ export async function writeArtifact(
   return result;
 }
 
-export async function runKnowledgeWrite(
-  host: Host,
-  action: (repository: Repository, reviewer: Reviewer) => Promise<KnowledgeOutcome>,
-): Promise<CommandResult> {
+export async function runKnowledgeWrite(host: Host, action: EditorAction): Promise<CommandResult> {
   try {
     return await runInEditor(host, action, viewIds.knowledge);
   } catch (error) {
@@ -160,7 +143,7 @@ async function pickStatus({ knowledge }: Project, artifact: Artifact): Promise<s
   const usual = (usualStatuses[kind] ?? []).map((each) =>
     /^\p{Lu}/u.test(status) ? capitalize(each) : each,
   );
-  // Twice, so that both the order and the spelling are the project's.
+  // `inUse` comes twice, so that both the order and the spelling are the project's.
   const words = new Map(
     (allowed ?? [...inUse, ...usual, ...inUse]).map((each) => [normaliseStatus(each), each]),
   );
@@ -172,12 +155,7 @@ async function pickStatus({ knowledge }: Project, artifact: Artifact): Promise<s
   const title = `Set the status of ${id}`;
   const isAnyOther =
     allowed !== undefined || [...words.keys()].some((each) => each !== normaliseStatus(status));
-  const picked = isAnyOther
-    ? await pickValue(
-        allowed ? choices : [...choices, other],
-        'Choose the status',
-        escapeUiText(title),
-      )
-    : '';
+  const items = allowed ? choices : [...choices, other];
+  const picked = isAnyOther ? await pickValue(items, 'Choose the status', escapeUiText(title)) : '';
   return picked === '' ? askForText(title, 'The new status') : picked;
 }

@@ -4,24 +4,24 @@ import {
   isInstalled,
   isPersonal,
   isRecord,
-  needsAttention,
   type Selection,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { readsChatModes, wrongChatModeTarget } from '../../editorVersion';
-import { notApplied, runInEditor } from '../runInEditor';
+import { runInEditor } from '../runInEditor';
 import {
-  chooseResources,
+  differing,
   isSelectionOfGroups,
   parseResourceArg,
+  runOnChosen,
   type ResourcePickOptions,
 } from './resourcePicker';
 
 type Verb = 'activateResource' | 'deactivateResource';
 
 export function activate(host: Host, ...args: unknown[]): Promise<CommandResult> {
-  return runOnChosen(host, 'activateResource', args, {
+  return changeChosen(host, 'activateResource', args, {
     fits: ({ state, source, isExtraneous = false }) =>
       Boolean(source) && (state === 'inactive' || state === 'missing' || isExtraneous),
     placeholder: 'Choose a resource to activate',
@@ -30,15 +30,14 @@ export function activate(host: Host, ...args: unknown[]): Promise<CommandResult>
 }
 
 export function restore(host: Host, ...args: unknown[]): Promise<CommandResult> {
-  return runOnChosen(host, 'activateResource', args, {
-    fits: (resource) => Boolean(resource.source) && needsAttention(resource),
+  return changeChosen(host, 'activateResource', args, {
+    ...differing,
     placeholder: "Choose a resource to get its catalog's version",
-    otherwise: 'No resource is known to differ from a version that its catalog can supply.',
   });
 }
 
 export function deactivate(host: Host, ...args: unknown[]): Promise<CommandResult> {
-  return runOnChosen(host, 'deactivateResource', args, {
+  return changeChosen(host, 'deactivateResource', args, {
     fits: (resource) => isInstalled(resource) && !resource.inPlace && !isPersonal(resource),
     placeholder: 'Choose a resource to deactivate',
     otherwise: 'There is nothing to deactivate.',
@@ -94,34 +93,26 @@ export async function migrate(host: Host): Promise<CommandResult> {
   return runInEditor(host, (repository, reviewer) => host.resources.migrate(repository, reviewer));
 }
 
-async function toggleChosen(
+function toggleChosen(
   host: Host,
   verb: 'enableUserResource' | 'disableUserResource',
   args: unknown[],
   question: ResourcePickOptions,
 ): Promise<CommandResult> {
-  host.resources.assertMayChange();
-  const names = (await chooseResources(host, args, { ...question, includesPersonal: true })).map(
-    ({ id }) => id,
-  );
-  if (names.length === 0) return notApplied;
-  return runInEditor(host, (repository, reviewer) =>
-    host.resources[verb](repository, names, reviewer),
-  );
+  const action = host.resources[verb].bind(host.resources);
+  return runOnChosen(host, args, { ...question, includesPersonal: true }, action);
 }
 
-async function runOnChosen(
+function changeChosen(
   host: Host,
   verb: Verb,
   args: unknown[],
   question: ResourcePickOptions,
 ): Promise<CommandResult> {
-  host.resources.assertMayChange();
-  const names = (await chooseResources(host, args, { ...question, isWhole: true })).map(
-    ({ id }) => id,
+  const isBulk = isSelectionOfGroups(args[1]);
+  return runOnChosen(host, args, { ...question, isWhole: true }, (repository, names, reviewer) =>
+    host.resources[verb](repository, { names, isBulk }, reviewer),
   );
-  if (names.length === 0) return notApplied;
-  return runActivation(host, verb, { names, isBulk: isSelectionOfGroups(args[1]) });
 }
 
 function runActivation(host: Host, verb: Verb, selection: Selection): Promise<CommandResult> {

@@ -5,7 +5,6 @@ import {
   describeTarget,
   escapeLine,
   formatList,
-  needsAttention,
   pluralize,
   problem,
   problemOf,
@@ -16,9 +15,9 @@ import {
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
 import { workspaceUri } from './openCommands';
-import { parseResourceArg, chooseResources } from './resourcePicker';
+import { chooseResources, differing, parseResourceArg } from './resourcePicker';
 
-/** Each side is absent where the part is. */
+/** A side is absent if the file or entry does not exist there. */
 export interface DiffInput extends Target {
   before?: Buffer;
   after?: Buffer;
@@ -31,22 +30,16 @@ interface Comparison extends DiffInput {
 
 export async function showDiff(host: Host, ...args: unknown[]): Promise<void> {
   await host.model.refresh();
-  const resources = await chooseResources(host, args, {
-    fits: (resource) => Boolean(resource.source) && needsAttention(resource),
-    placeholder: 'Choose a resource to compare with its catalog',
-    otherwise: 'No resource is known to differ from a version that its catalog can supply.',
-  });
+  const placeholder = 'Choose a resource to compare with its catalog';
+  const resources = await chooseResources(host, args, { ...differing, placeholder });
   if (resources.length === 0) return;
-  await openDifferences(
-    host,
-    resources,
-    resources.length === 1 ? parseResourceArg(args[0]).part : undefined,
-  );
+  const part = resources.length === 1 ? parseResourceArg(args[0]).part : undefined;
+  await openDifferences(host, resources, part);
 }
 
 /**
  * The catalog on the left; on the right the file itself, so that it can be edited there.
- * Gives the title of the tab, if one was opened.
+ * Returns the title of the tab, if one was opened.
  */
 export async function openDifferences(
   host: Host,
@@ -82,35 +75,35 @@ export async function openDifferences(
     problems.push(problem('info', 'no-differences', 'The workspace has what the catalog has.'));
   }
   notifier.notify(problems);
-  const whole =
+  const subject =
     resources.length > 1 ? pluralize(resources.length, 'resource') : resources[0]?.title;
-  return openComparisons(host, comparisons, whole, 'Catalog ↔ Workspace');
+  return openComparisons(host, comparisons, subject, 'Catalog ↔ Workspace');
 }
 
-/** For what is about to be written, and so is in no file yet. Gives the title of the tab. */
+/** For what is about to be written, and so is in no file yet. Returns the title of the tab. */
 export function openChanges(
   host: Host,
   changes: DiffInput[],
-  whole: string,
+  subject: string,
   sides: string,
 ): Promise<string | undefined> {
   const comparisons = changes.map((change) => {
     const [left, right] = host.documents.createDiffUris(change, change.before, change.after);
     return { ...change, left, right };
   });
-  return openComparisons(host, comparisons, whole, sides);
+  return openComparisons(host, comparisons, subject, sides);
 }
 
 async function openComparisons(
   { notifier }: Host,
   comparisons: Comparison[],
-  whole: string | undefined,
+  subject: string | undefined,
   sides: string,
 ): Promise<string | undefined> {
   const [first, ...more] = comparisons;
   if (!first) return undefined;
   const one = first.entry ? describeEntry(first.entry) : posix.basename(first.file);
-  const title = `${escapeLine((more.length > 0 && whole) || one)} (${sides})`;
+  const title = `${escapeLine((more.length > 0 && subject) || one)} (${sides})`;
   if (more.length === 0) {
     await vscode.commands.executeCommand('vscode.diff', first.left, first.right, title);
   } else {

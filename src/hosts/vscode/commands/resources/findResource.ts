@@ -2,7 +2,6 @@ import * as vscode from 'vscode';
 import {
   findResources,
   isPersonal,
-  pluralize,
   SearchIndex,
   sortByTitleSync,
   type Resource,
@@ -12,14 +11,14 @@ import type { CommandResult } from '../../commandTypes';
 import { commandId } from '../../contributionIds';
 import { MultiSelectList } from '../../display/multiSelectList';
 import { closeDocuments } from '../../display/reviewPrompts';
+import { createSearchPicker, describeMatches, maxMatches } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
 import { resourcePickItem } from './resourcePicker';
 
-type Found = ReturnType<typeof resourcePickItem>;
+type Item = ReturnType<typeof resourcePickItem>;
 
-const mostShown = 200;
 /** More than this were probably ticked all at once. */
-const mostUnconfirmed = 10;
+const maxUnconfirmed = 10;
 
 /** Searches all catalogs, whatever the filter says, and activates what is ticked. */
 export async function findResource(host: Host, query?: unknown): Promise<CommandResult> {
@@ -27,7 +26,7 @@ export async function findResource(host: Host, query?: unknown): Promise<Command
   const offered = sortByTitleSync(resources.filter((each) => each.source ?? isPersonal(each)));
   await keepWalkthrough();
   const openBefore = new Set(openDocuments().map(String));
-  const chosen = await pickAmong(host, offered, typeof query === 'string' ? query : '');
+  const chosen = await pickAmong(host, offered, query);
   // Left open, the read-only original would be taken for the copy. After Escape it stays, to be read.
   const previews = chosen.flatMap(({ source }) =>
     source ? host.documents.originalUri(source) : [],
@@ -39,12 +38,12 @@ export async function findResource(host: Host, query?: unknown): Promise<Command
     .filter(({ state }) => state === 'inactive' || state === 'missing')
     .map(({ id }) => id);
   if (names.length > 0) {
-    const isBulk = names.length > mostUnconfirmed;
+    const isBulk = names.length > maxUnconfirmed;
     return runInEditor(host, (repository, reviewer) =>
       host.resources.activateResource(repository, { names, isBulk }, reviewer),
     );
   }
-  // What is here already was looked for in order to be opened.
+  // All the chosen resources are installed already, so open them instead.
   if (ids.length > 0)
     await vscode.commands.executeCommand(commandId('editActivatedCopy'), ids[0], ids);
   return notApplied;
@@ -66,32 +65,24 @@ function openDocuments(): vscode.Uri[] {
 function pickAmong(
   { documents, notifier }: Host,
   resources: Resource[],
-  query: string,
+  query: unknown,
 ): Promise<Resource[]> {
   const search = new SearchIndex(resources);
   const items = new Map(
-    resources.map((each): [Resource, Found] => [
-      each,
-      { ...resourcePickItem(each), alwaysShow: true },
-    ]),
+    resources.map((each) => [each, { ...resourcePickItem(each), alwaysShow: true }]),
   );
-  const picker = Object.assign(vscode.window.createQuickPick<Found>(), {
-    placeholder:
-      'Search names, descriptions and tags. Tick several, or press Enter to activate one.',
-    canSelectMany: true,
-    value: query,
-    // Every supported editor has this, though not in its typings. Without it our ranking is lost.
-    sortByLabel: false,
-  });
+  const placeholder =
+    'Search names, descriptions and tags. Tick several, or press Enter to activate one.';
+  const picker = createSearchPicker<Item>(placeholder, query);
+  picker.canSelectMany = true;
 
   const list = new MultiSelectList(picker, () => {
     const found = search.search(picker.value);
-    const cap = found.length > mostShown ? `the first ${mostShown} of ` : '';
-    picker.title = `Find a Resource: ${cap}${pluralize(found.length, 'match', 'matches')}`;
-    return found.slice(0, mostShown).flatMap((each) => items.get(each) ?? []);
+    picker.title = `Find a Resource: ${describeMatches(found.length)}`;
+    return found.slice(0, maxMatches).flatMap((each) => items.get(each) ?? []);
   });
-  const preview = ([item]: readonly Found[]): void => {
-    const source = item?.resource.source;
+  const preview = ([item]: readonly Item[]): void => {
+    const source = item?.value.source;
     if (!source) return;
     const options = { preview: true, preserveFocus: true };
     notifier.runInBackground(
@@ -103,7 +94,7 @@ function pickAmong(
     picker.onDidChangeActive(preview);
     picker.onDidAccept(() => {
       const { ticked } = list;
-      resolve((ticked.length > 0 ? ticked : picker.activeItems).map(({ resource }) => resource));
+      resolve((ticked.length > 0 ? ticked : picker.activeItems).map(({ value }) => value));
       picker.hide();
     });
     picker.onDidHide(() => {

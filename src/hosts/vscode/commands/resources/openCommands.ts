@@ -12,7 +12,7 @@ import {
   type Snapshot,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
-import { parseResourceArg, chooseResources } from './resourcePicker';
+import { chooseResources, parseResourceArg } from './resourcePicker';
 
 export async function openResource(host: Host, ...args: unknown[]): Promise<void> {
   const resources = await chooseResources(host, args, {
@@ -22,7 +22,7 @@ export async function openResource(host: Host, ...args: unknown[]): Promise<void
   });
   for (const resource of resources) {
     const { id, source, catalogLabel } = resource;
-    // It is its own original.
+    // A personal resource has no original besides its own file.
     if (isPersonal(resource)) return editActivatedCopy(host, ...args);
     if (!source) {
       const message = `The catalog "${catalogLabel}" cannot supply ${id}. Restore it there, or deactivate it.`;
@@ -64,7 +64,7 @@ function partToEdit({ id, parts, problems }: Resource, named: string | undefined
     present.find(({ entry }) => entry?.section !== 'inputs') ??
     present[0];
   if (part) return part;
-  // What kept it from being examined, such as a broken `mcp.json`, is the thing to mend.
+  // If an error such as a broken `mcp.json` kept it from being read, report that.
   const { code, message, ...position } = problems.find(({ severity }) => severity === 'error') ?? {
     code: 'not-active',
     message: `${id} has no copy in this workspace. Activate it first.`,

@@ -8,26 +8,31 @@ import {
   isRecord,
   kindInfo,
   needsAttention,
-  problem,
   sortByTitleSync,
+  type Outcome,
+  type Repository,
   type Resource,
+  type Reviewer,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
-import type { ResourceArg } from '../../commandTypes';
+import type { CommandResult, ResourceArg } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { resourceIcon } from '../../display/icons';
+import { notifyNothingFits, pickSection, pickValue, type PickOptions } from '../quickPicks';
+import { notApplied, runInEditor } from '../runInEditor';
 
-export interface ResourcePickOptions {
-  /** Which resources the command can act on. */
-  fits: (resource: Resource) => boolean;
-  /** It acts on whole resources, which the row of one file or entry does not stand for. */
+export interface ResourcePickOptions extends PickOptions<(resource: Resource) => boolean> {
+  /** The command acts on whole resources, so selected rows of single files or entries are skipped. */
   isWhole?: boolean;
   /** A name means a personal resource first, and the catalog filter hides none. */
   includesPersonal?: boolean;
-  placeholder: string;
-  /** Said when none fits. */
-  otherwise: string;
 }
+
+/** For the commands that need a copy which differs from its catalog's version. */
+export const differing = {
+  fits: (resource: Resource) => Boolean(resource.source) && needsAttention(resource),
+  otherwise: 'No resource is known to differ from a version that its catalog can supply.',
+};
 
 /** An id alone will do, as in a key binding. */
 export function parseResourceArg(argument: unknown): ResourceArg {
@@ -66,18 +71,32 @@ export async function chooseResources(
   }
 
   const offered = question.includesPersonal ? snapshot.resources : filteredResources(snapshot);
-  const fitting = (isSeveral ? selectedAmong(snapshot.resources, rows, question) : offered).filter(
-    question.fits,
-  );
+  const candidates = isSeveral ? selectedAmong(snapshot.resources, rows, question) : offered;
+  const fitting = candidates.filter(question.fits);
   if (fitting.length === 0) {
-    const message = isSeveral ? 'This fits none of the selected rows.' : question.otherwise;
-    host.notifier.notify([problem('info', 'nothing-fits', message)]);
+    notifyNothingFits(
+      host,
+      isSeveral ? 'This fits none of the selected rows.' : question.otherwise,
+    );
     return [];
   }
-  return isSeveral ? fitting : pick(fitting, question);
+  return isSeveral ? fitting : pick(fitting, question.placeholder);
 }
 
-/** Rows of groups count only by themselves, for a range of resources sweeps them up in passing. */
+/** Runs an action on the ids of the chosen resources, if there are any. */
+export async function runOnChosen(
+  host: Host,
+  args: unknown[],
+  question: ResourcePickOptions,
+  action: (repository: Repository, ids: string[], reviewer: Reviewer) => Promise<Outcome>,
+): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const ids = (await chooseResources(host, args, question)).map(({ id }) => id);
+  if (ids.length === 0) return notApplied;
+  return runInEditor(host, (repository, reviewer) => action(repository, ids, reviewer));
+}
+
+/** Group rows count only if nothing else is selected: selecting a range includes them by accident. */
 export function isSelectionOfGroups(selection: unknown): boolean {
   return Array.isArray(selection) && selection.every((row) => parseResourceArg(row).members);
 }
@@ -93,30 +112,20 @@ function selectedAmong(
   return resources.filter(({ id }) => ids.has(id));
 }
 
-async function pick(
-  resources: Resource[],
-  { placeholder }: ResourcePickOptions,
-): Promise<Resource[]> {
-  const items = groupByKind(resources).flatMap(
-    ([kind, members]): (vscode.QuickPickItem & { resource?: Resource })[] => [
-      { label: kindInfo(kind).heading, kind: vscode.QuickPickItemKind.Separator },
-      ...sortByTitleSync(members).map(resourcePickItem),
-    ],
+async function pick(resources: Resource[], placeholder: string): Promise<Resource[]> {
+  const items = groupByKind(resources).flatMap(([kind, members]) =>
+    pickSection(kindInfo(kind).heading, sortByTitleSync(members).map(resourcePickItem)),
   );
-  const options = { placeHolder: placeholder, matchOnDescription: true, matchOnDetail: true };
-  const picked = await vscode.window.showQuickPick(items, options);
-  return picked?.resource ? [picked.resource] : [];
+  const picked = await pickValue(items, placeholder);
+  return picked ? [picked] : [];
 }
 
-export function resourcePickItem(
-  resource: Resource,
-): vscode.QuickPickItem & { resource: Resource } {
+export function resourcePickItem(resource: Resource): vscode.QuickPickItem & { value: Resource } {
+  const state = needsAttention(resource) ? `${describeState(resource).label} · ` : '';
   return {
-    resource,
+    value: resource,
     label: `$(${resourceIcon(resource).id}) ${escapeUiText(resource.title)}`,
-    description: escapeUiText(
-      `${needsAttention(resource) ? `${describeState(resource).label} · ` : ''}${resource.id}`,
-    ),
+    description: escapeUiText(state + resource.id),
     detail: escapeUiText(resource.description),
   };
 }

@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import {
   canSendTo,
-  ContextShareError,
   describeOmitted,
   describeSendResult,
+  errorOf,
   escapeLine,
   isBranchName,
   isBranchProblem,
@@ -13,6 +13,7 @@ import {
   isPortableName,
   omissionReasons,
   problemOf,
+  sendCancelled,
   sendConfirmation,
   slugOf,
   type FileChoice,
@@ -29,11 +30,11 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { askAboutDiff } from '../../display/reviewPrompts';
 import { capabilities } from '../../knowledge/artifactCapabilities';
 import { chooseArtifact } from '../knowledge/artifactPicker';
+import { catalogItem } from '../quickPicks';
 import { openChanges } from '../resources/diffCommands';
 import { chooseResources } from '../resources/resourcePicker';
 import { notApplied } from '../runInEditor';
 
-/** What is to be sent. */
 interface SendCandidate {
   name: string;
   /** The catalog that it came from. */
@@ -87,7 +88,7 @@ async function reviewAndSend(
   candidate: SendCandidate,
 ): Promise<CommandResult> {
   const { notifier } = host;
-  const options = await chooseCatalog(host, candidate);
+  const options = await chooseCatalog(host, candidate.catalog);
   const proposal =
     options && (await propose(candidate, { ...options, chooseFiles, allowsSecrets }));
   if (!proposal) return notApplied;
@@ -132,12 +133,9 @@ async function deliver(
 }
 
 async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<FileChoice> {
-  const row = (path: string, description: string, picked: boolean): FileRow => ({
-    path,
-    picked,
-    description,
-    label: escapeUiText(path),
-  });
+  const row = (path: string, description: string, picked: boolean): FileRow => {
+    return { path, picked, description, label: escapeUiText(path) };
+  };
   const rows = [
     ...edits
       .filter(({ path }) => path !== required)
@@ -152,8 +150,7 @@ async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<F
     canPickMany: true,
     ignoreFocusOut: true,
   });
-  if (!ticked || (ticked.length === 0 && !required))
-    throw new ContextShareError('cancelled', 'Cancelled. Nothing was sent.');
+  if (!ticked || (ticked.length === 0 && !required)) throw errorOf(sendCancelled);
   const pathsOf = (some: FileRow[]): string[] => some.map(({ path }) => path);
   return {
     include: pathsOf(ticked.filter(({ picked }) => !picked)),
@@ -161,22 +158,13 @@ async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<F
   };
 }
 
-async function chooseCatalog(
-  { model }: Host,
-  candidate: SendCandidate,
-): Promise<SendOptions | undefined> {
-  const able = (await model.snapshot()).catalogs.filter(canSendTo);
-  if (able.length < 2 || able.some(({ name }) => name === candidate.catalog))
-    return { to: able.length === 1 ? able[0]?.name : undefined };
-  const items = able.map(({ name, label, source }) => ({
-    to: name,
-    label: escapeUiText(label),
-    description: escapeUiText(source),
-  }));
-  const picked = await vscode.window.showQuickPick(items, {
-    placeHolder: 'Choose the catalog to send it to',
-  });
-  return picked && { to: picked.to };
+async function chooseCatalog(host: Host, origin?: string): Promise<SendOptions | undefined> {
+  const targets = (await host.model.snapshot()).catalogs.filter(canSendTo);
+  if (targets.length < 2 || targets.some(({ name }) => name === origin))
+    return { to: targets.length === 1 ? targets[0]?.name : undefined };
+  const items = targets.map((each) => catalogItem(each, { to: each.name }));
+  const placeHolder = 'Choose the catalog to send it to';
+  return (await vscode.window.showQuickPick(items, { placeHolder }))?.value;
 }
 
 async function propose(
@@ -199,9 +187,8 @@ async function propose(
       validateInput: (text) =>
         isPortableName(text) ? undefined : 'This cannot be the name of a file.',
     });
-    return name === undefined
-      ? undefined
-      : propose(candidate, { ...options, name, replaces: name === taken });
+    if (name === undefined) return undefined;
+    return propose(candidate, { ...options, name, replaces: name === taken });
   }
 }
 

@@ -1,8 +1,8 @@
-import { isKept, isRecord, pluralize, problem } from '../../../../api/index';
+import { describeCleanCheck, isKept, isRecord, problem } from '../../../../api/index';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askToAllowSources } from '../catalogs/remoteCommands';
-import { chooseResources, type ResourcePickOptions } from '../resources/resourcePicker';
+import { runOnChosen, type ResourcePickOptions } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
 
 /** With `{ replaces: true }`, edits that the lock does not record are asked about, not left. */
@@ -21,12 +21,8 @@ export async function check({ team, model, notifier }: Host): Promise<CommandRes
   const { checked, problems } = await team.check(model.repository());
   await model.refresh();
   const { changes } = model;
-  const clean = problem(
-    'info',
-    'clean',
-    `${pluralize(checked, 'resource matches', 'resources match')} the lock.`,
-  );
-  // Any change outdates the verdict.
+  const clean = problem('info', 'clean', describeCleanCheck(checked));
+  // The notification closes at the next change, which makes it out of date.
   notifier.notify(problems.length > 0 ? problems : [clean], () => model.changes === changes);
   return problems;
 }
@@ -50,15 +46,10 @@ export function keepAsPersonal(host: Host, ...args: unknown[]): Promise<CommandR
   });
 }
 
-async function keepChosen(
+function keepChosen(
   host: Host,
   args: unknown[],
-  question: ResourcePickOptions,
+  pick: ResourcePickOptions,
 ): Promise<CommandResult> {
-  host.resources.assertMayChange();
-  const names = (await chooseResources(host, args, { ...question, isWhole: true })).map(
-    ({ id }) => id,
-  );
-  if (names.length === 0) return notApplied;
-  return runInEditor(host, (repository, reviewer) => host.team.keep(repository, names, reviewer));
+  return runOnChosen(host, args, { ...pick, isWhole: true }, host.team.keep.bind(host.team));
 }

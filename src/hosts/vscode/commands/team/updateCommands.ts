@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
 import {
-  capitalize,
   conflictProblem,
   describeTarget,
   escapeLine,
@@ -33,13 +32,8 @@ export async function update(host: Host, ...args: unknown[]): Promise<CommandRes
     placeholder: 'Choose a resource to update',
     otherwise: 'No update is known. Refresh to ask the catalogs.',
   });
-  return chosen.length > 0
-    ? runUpdate(
-        host,
-        chosen.map(({ id }) => id),
-        { asks: true },
-      )
-    : notApplied;
+  const ids = chosen.map(({ id }) => id);
+  return ids.length > 0 ? runUpdate(host, ids, { asks: true }) : notApplied;
 }
 
 export async function updateAll(host: Host): Promise<CommandResult> {
@@ -53,27 +47,24 @@ const finished = new Set<string>();
 /** Saving a scratch copy without its conflict markers finishes the update that it is for. */
 export function finishUpdatesOnSave(host: Host): vscode.Disposable {
   const { model, updates, notifier } = host;
-  const savedByItself = new WeakSet<vscode.TextDocument>();
+  const autoSaved = new WeakSet<vscode.TextDocument>();
   const reminded = new WeakSet<vscode.TextDocument>();
   let finishing: Promise<unknown> = Promise.resolve();
 
-  const finish = async ({
-    root,
-    id,
-    key,
-  }: NonNullable<ReturnType<typeof updates.scratch.about>>): Promise<void> => {
+  type ScratchInfo = NonNullable<ReturnType<typeof updates.scratch.about>>;
+  const finish = async ({ root, id, key }: ScratchInfo): Promise<void> => {
     if ((await model.snapshot()).root !== root) {
       const message = `This merge belongs to ${root}. Select that folder, then update ${id}.`;
       return notifier.notify([problem('warning', 'other-folder', message)]);
     }
     finished.add(key);
     const startedIn = model.folders.selected?.uri.fsPath;
-    await runUpdate({ ...host, startedIn }, [id], { asks: false, savedKey: key }).catch(
-      (error: unknown) => {
-        finished.delete(key);
-        throw error;
-      },
-    );
+    try {
+      await runUpdate({ ...host, startedIn }, [id], { asks: false, savedKey: key });
+    } catch (error) {
+      finished.delete(key);
+      throw error;
+    }
   };
   const onSave = (document: vscode.TextDocument): void => {
     const about =
@@ -81,11 +72,9 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
     if (!about) return;
     finished.delete(about.key);
     if (hasConflictMarkers(document.getText())) {
-      vscode.window.setStatusBarMessage(
-        '$(warning) The update waits until no conflict marker is left',
-        6_000,
-      );
-    } else if (!savedByItself.has(document)) {
+      const message = '$(warning) The update waits until no conflict marker is left';
+      vscode.window.setStatusBarMessage(message, 6_000);
+    } else if (!autoSaved.has(document)) {
       // Save All sends several, and the first may settle them all.
       const next = finishing.then(() => finish(about));
       notifier.runInBackground(next);
@@ -107,14 +96,15 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
   };
   return vscode.Disposable.from(
     vscode.workspace.onWillSaveTextDocument(({ document, reason }) => {
-      if (reason === vscode.TextDocumentSaveReason.Manual) savedByItself.delete(document);
-      else savedByItself.add(document);
+      if (reason === vscode.TextDocumentSaveReason.Manual) autoSaved.delete(document);
+      else autoSaved.add(document);
     }),
     vscode.workspace.onDidSaveTextDocument(onSave),
   );
 }
 
 interface Attempt {
+  /** Refreshes the remote catalogs first. */
   asks: boolean;
   choices?: Map<string, MergeSide>;
   /** Of the conflict whose scratch copy has just been saved. */
@@ -128,9 +118,9 @@ async function runUpdate(
 ): Promise<CommandResult> {
   const { updates, notifier } = host;
   const { root } = await host.model.snapshot();
-  const met = new Map<string, Conflict>();
+  const seen = new Map<string, Conflict>();
   const resolve = (conflict: Conflict): Resolution | undefined => {
-    met.set(conflict.key, conflict);
+    seen.set(conflict.key, conflict);
     const saved = finished.has(conflict.key)
       ? updates.scratch.resolutionOf(root, conflict)
       : undefined;
@@ -144,10 +134,10 @@ async function runUpdate(
   });
   if (!result.applied) return result;
 
-  const settled = [...met.values()].filter(({ id }) => !open.some((each) => each.id === id));
-  await closeDocuments(settled.map((each) => vscode.Uri.file(updates.scratch.fileOf(root, each))));
-  for (const { key } of settled) finished.delete(key);
-  if (savedKey !== undefined && !met.has(savedKey)) {
+  const resolved = [...seen.values()].filter(({ id }) => !open.some((each) => each.id === id));
+  await closeDocuments(resolved.map((each) => vscode.Uri.file(updates.scratch.fileOf(root, each))));
+  for (const { key } of resolved) finished.delete(key);
+  if (savedKey !== undefined && !seen.has(savedKey)) {
     const message =
       'Your copy or its catalog has changed since this merge began, so what you saved was not used. It stays in its file.';
     notifier.notify([problem('warning', 'merge-outdated', message)]);
@@ -156,18 +146,13 @@ async function runUpdate(
 
   const marked = open.filter((each) => each.marked !== undefined);
   const editable = new Set(marked.map(({ id }) => id));
-  const decided = await chooseSides(
-    host,
-    open.filter(({ id }) => !editable.has(id)),
-    choices,
-  );
+  const unmarked = open.filter(({ id }) => !editable.has(id));
+  const decided = await chooseSides(host, unmarked, choices);
   const rest =
     decided.length > 0 ? await runUpdate(host, decided, { asks: false, choices }) : undefined;
   const problems = await openScratchCopies(host, root, marked);
-  return {
-    applied: editable.size === 0 && Boolean(rest?.applied),
-    problems: [...result.problems, ...problems],
-  };
+  const applied = editable.size === 0 && Boolean(rest?.applied);
+  return { applied, problems: [...result.problems, ...problems] };
 }
 
 async function openScratchCopies(
@@ -179,21 +164,19 @@ async function openScratchCopies(
   for (const conflict of conflicts.toReversed()) {
     const line = conflict.marked?.split('\n').findIndex(hasConflictMarkers) ?? 0;
     const options = { preview: false, selection: new vscode.Range(line, 0, line, 0) };
-    await vscode.window.showTextDocument(
-      vscode.Uri.file(updates.scratch.create(root, conflict)),
-      options,
-    );
+    const file = updates.scratch.create(root, conflict);
+    await vscode.window.showTextDocument(vscode.Uri.file(file), options);
   }
   const nextStep =
     'Settle the marked places in the copy that has opened, and save it to finish the update.';
   if (conflicts.length > 0) {
     const names = formatList(conflicts.map(describeTarget));
-    const isUnsettled = (conflict: Conflict): boolean =>
+    const isUnresolved = (conflict: Conflict): boolean =>
       awaitsMerge(host, conflict.id, vscode.Uri.file(updates.scratch.fileOf(root, conflict)));
     const answer = notifier.ask(
       `${nextStep} You and the catalog have changed the same place in ${names}.`,
       { severity: 'warning', answers: ['Start Over'], fades: true },
-      () => conflicts.some(isUnsettled),
+      () => conflicts.some(isUnresolved),
     );
     const startOver = async (): Promise<void> => {
       for (const conflict of conflicts) {
@@ -209,7 +192,7 @@ async function openScratchCopies(
   return conflicts.map((each) => ({ ...conflictProblem(each, nextStep), severity: 'warning' }));
 }
 
-/** While its scratch copy is open, and the conflict has not been settled in some other way. */
+/** True while the scratch copy is open and the conflict has not been resolved in another way. */
 function awaitsMerge({ model: { state } }: Host, id: string, copy: vscode.Uri): boolean {
   const isOpen = vscode.window.tabGroups.all
     .flatMap(({ tabs }) => tabs)
@@ -223,33 +206,26 @@ async function confirmsStartOver(): Promise<boolean> {
   return Boolean(await vscode.window.showWarningMessage(question, { modal: true }, 'Start Over'));
 }
 
-/** For conflicts that cannot be marked. Gives the resources of which all have been answered. */
+/** For conflicts that cannot have markers. Returns the resources whose conflicts are all decided. */
 async function chooseSides(
   host: Host,
   conflicts: Conflict[],
   choices: Map<string, MergeSide>,
 ): Promise<string[]> {
   for (const conflict of conflicts) {
+    const target = describeTarget(conflict);
     const question = escapeLine(
-      `Which ${conflict.entry ? '' : 'version of '}${describeTarget(conflict)} is to stay?`,
+      `Which ${conflict.entry ? '' : 'version of '}${target} is to stay?`,
     );
     const detail = escapeLine(conflictProblem(conflict, 'Undo takes either choice back.').message);
+    const options = { modal: true, detail };
     const diff = 'Show Diff';
-    let answer = await vscode.window.showWarningMessage(
-      question,
-      { modal: true, detail },
-      ...sides.keys(),
-      diff,
-    );
+    let answer = await vscode.window.showWarningMessage(question, options, ...sides.keys(), diff);
     if (answer === diff) {
-      const resources = (await host.model.snapshot()).resources.filter(
-        ({ id }) => id === conflict.id,
-      );
-      answer = await askAboutDiff(
-        await openDifferences(host, resources, describeTarget(conflict)),
-        question,
-        [...sides.keys()],
-      );
+      const { resources } = await host.model.snapshot();
+      const conflicting = resources.filter(({ id }) => id === conflict.id);
+      const title = await openDifferences(host, conflicting, target);
+      answer = await askAboutDiff(title, question, [...sides.keys()]);
     }
     const side = sides.get(answer ?? '');
     if (!side) break;
@@ -260,8 +236,6 @@ async function chooseSides(
     conflicts.some((each) => each.id === id && !choices.has(each.key)),
   );
   if (left.length > 0)
-    host.notifier.notify([
-      problem('info', 'not-updated', capitalize(`not updated: ${formatList(left)}.`)),
-    ]);
+    host.notifier.notify([problem('info', 'not-updated', `Not updated: ${formatList(left)}.`)]);
   return ids.filter((id) => !left.includes(id));
 }

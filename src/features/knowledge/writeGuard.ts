@@ -1,23 +1,17 @@
 import path from 'node:path';
-import {
-  allSharedFiles,
-  autoLoadedNames,
-  baseNameOf,
-  ContextShareError,
-  findCredentials,
-  findInvisibleText,
-  foldName,
-  kindInfo,
-  kinds,
-  knowledgeRootNames,
-  relativeIfInside,
-  type FileService,
-  type Knowledge,
-  type KnowledgeWrite,
-  type Plan,
-  type Reviewer,
-  type Settings,
-} from '../../api/index';
+import { allSharedFiles, autoLoadedNames } from '../../assistants/assistantPaths';
+import type { FileService } from '../../base/disk/fileService';
+import { baseNameOf, foldName, relativeIfInside } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import { kindInfo, kinds } from '../../catalog/kinds';
+import type { Plan } from '../../engine/plan/plan';
+import type { Reviewer } from '../../engine/runAction';
+import type { Settings } from '../../engine/scope/settings';
+import { knowledgeRootNames } from '../../knowledge/detectKnowledge';
+import type { Knowledge } from '../../knowledge/knowledge';
+import type { KnowledgeWrite } from '../../knowledge/writing/knowledgeWrites';
+import { findCredentials } from '../../lint/safety/credentials';
+import { findInvisibleText } from '../../lint/safety/invisibleText';
 
 /*
  * An assistant may be acting on text that an attacker wrote. It may keep records, but leave nothing
@@ -26,7 +20,7 @@ import {
 
 const loadedSuffixes = kinds.flatMap((kind) => kindInfo(kind).suffixes);
 
-/** It judges the plan and not the request, since only that says where the links and the title lead. */
+/** Checks the plan, not the request: only the plan shows which files links and titles lead to. */
 export function createWriteGuard(
   knowledge: Knowledge,
   settings: Settings,
@@ -39,11 +33,11 @@ export function createWriteGuard(
     }
     const real = (file: string): string =>
       foldName(files.realPath(path.join(root, file)) ?? path.join(root, file));
-    // People make these links to a file elsewhere.
+    // These are often symbolic links to a file elsewhere, so real paths are compared.
     const loaded = [settings.runtimeDirectory, ...allSharedFiles].map(real);
     for (const { file } of changes) {
       const isLinked = loaded.some((each) => relativeIfInside(each, real(file)) !== undefined);
-      const reason = isLinked ? 'is loaded by assistants' : reasonAgainst(file, knowledge);
+      const reason = isLinked ? 'is loaded by assistants' : refusalReason(file, knowledge);
       if (!reason) continue;
       const message = `${file} ${reason}, so an assistant may not write it, and nothing was changed. Propose the change to the user; for a new artifact, another title may do.`;
       return Promise.reject(new ContextShareError('protected-file', message, { file }));
@@ -53,7 +47,7 @@ export function createWriteGuard(
   return { chooseForEdits: () => Promise.resolve(undefined), confirm };
 }
 
-/** What a person who reads the diff would miss, or should never commit. */
+/** Refuses invisible text, which a reviewer would miss, and credentials. */
 export function assertSafeText(write: KnowledgeWrite): void {
   for (const [name, value] of Object.entries(write)) {
     const text = [value].flat().join('\n');
@@ -68,20 +62,20 @@ export function assertSafeText(write: KnowledgeWrite): void {
   }
 }
 
-function reasonAgainst(file: string, knowledge: Knowledge): string | undefined {
+function refusalReason(file: string, knowledge: Knowledge): string | undefined {
   const folded = foldName(file);
   const name = baseNameOf(folded);
   if (autoLoadedNames.test(name) || loadedSuffixes.some((suffix) => name.endsWith(suffix)))
     return 'has a name that assistants load as instructions';
   if (!name.endsWith('.md')) return 'is not Markdown';
   if (isInToolFolder(folded)) return "lies in an assistant's or another tool's own folder";
-  const binds = knowledge
+  const hasRules = knowledge
     .artifactsIn(file)
     .some((each) => each.kind === 'rule' || each.isAlwaysIncluded);
-  return binds ? "holds the project's standing rules" : undefined;
+  return hasRules ? "holds the project's standing rules" : undefined;
 }
 
-/** Every tool has a dot folder, and there are more each month, so ours are named and not theirs. */
+/** New tools keep adding dot folders, so this lists the knowledge folders and refuses the rest. */
 function isInToolFolder(file: string): boolean {
   const [first = '', ...below] = file.split('/');
   if (below.some((name) => name.startsWith('.'))) return true;

@@ -1,9 +1,12 @@
 import { posix } from 'node:path';
-import { hashRaw, ownRoot, type FileChange, type Plan, type Snapshot } from '../../../api/index';
+import { hashRaw } from '../../base/text/contentHash';
+import type { FileChange, Plan } from '../../engine/plan/plan';
+import { ownRoot } from '../../engine/scope/rootedPath';
+import type { Snapshot } from '../../engine/status/resource';
 
-/* Where the text of a file has gone. All paths are from the workspace's root. */
+/* Finds where a file has moved, so that a tab can follow it. All paths are from the workspace's root. */
 
-/** Without a `file`, it has gone for good. */
+/** Without a `file`, it was deleted. */
 export interface MoveTarget {
   file?: string;
 }
@@ -14,10 +17,10 @@ export function findMoveInPlan(plan: Plan, file: string): MoveTarget | undefined
   const change = changes.find((each) => each.file === file);
   if (!change || change.action === 'create') return undefined;
   const written = changes.filter((each) => each.content && each !== change);
-  const namesakes = written.filter((each) => isRenameOf(each.file, file));
+  const renamed = written.filter((each) => isRenameOf(each.file, file));
   // An edit that is kept moves aside, and the catalog's version takes its place.
   if (change.action === 'update') {
-    const kept = namesakes.find(({ action }) => action === 'create');
+    const kept = renamed.find(({ action }) => action === 'create');
     return kept && { file: kept.file };
   }
   const ofResource = new Set(
@@ -31,7 +34,7 @@ export function findMoveInPlan(plan: Plan, file: string): MoveTarget | undefined
   const names = (some: FileChange[]): string[] => some.map((each) => each.file);
   return {
     file:
-      namesakes[0]?.file ??
+      renamed[0]?.file ??
       closest(names(written.filter((each) => ofResource.has(each.file))), file) ??
       closest(names(sameBytes), file) ??
       sameBytes[0]?.file,
@@ -74,7 +77,7 @@ function isRenameOf(left: string, right: string): boolean {
   return plain(left) === plain(right);
 }
 
-/** Another assistant's copy has the same name before its ending, or a skill's folder has. */
+/** Another assistant's copy has the same name apart from its suffix. A skill goes by its folder. */
 function closest(candidates: string[], file: string): string | undefined {
   const stem = (each: string): string =>
     posix.basename(each.replace(/\/SKILL\.md$/, '')).replace(/(?<=.)\..*/, '');

@@ -1,0 +1,9 @@
+import { problem } from '../../base/problem';
+import type { SendProposal } from './proposal';
+
+export const sendCancelled = problem('info', 'cancelled', 'Cancelled. Nothing was sent.');
+
+/** A patch is only a local file. The other ways change what a team shares. */
+export function needsSendConsent({ way }: SendProposal): boolean {
+  return way !== 'patch';
+}
