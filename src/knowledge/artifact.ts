@@ -69,7 +69,7 @@ export interface ParsedArtifact extends TextSpan {
   title: string;
   description?: string;
   status?: string;
-  statusPlace?: StatusSlot;
+  statusSlot?: StatusSlot;
   /** The only words that its convention allows as a status. */
   statusChoices?: readonly string[];
   tags?: string[];

@@ -15,7 +15,7 @@ import { normaliseHeading, type MarkdownDocument } from '../markdownDocument';
 
 /* Parsers that several conventions share. */
 
-type Status = Pick<ParsedArtifact, 'status' | 'statusPlace'>;
+type Status = Pick<ParsedArtifact, 'status' | 'statusSlot'>;
 
 type Checkbox = TextSpan & Status & { text: string };
 
@@ -81,7 +81,7 @@ export function parseFileArtifact(
     title: toSingleLine(document.value('title') ?? heading ?? name),
     description: document.value('description'),
     status: document.value('status'),
-    statusPlace: { style: 'key' },
+    statusSlot: { style: 'key' },
     tags: [...document.list('tags'), ...document.list('labels')],
     links,
     isWholeFile: true,
@@ -121,12 +121,12 @@ export function parseStatusLabel(
   if (!line) {
     const gap = document.lineEnd.repeat(2);
     const around = offset === 0 ? { before: label, after: gap } : { before: gap + label };
-    return { statusPlace: { style: 'word', start: offset, end: offset, ...around } };
+    return { statusSlot: { style: 'word', start: offset, end: offset, ...around } };
   }
   const start = line.index + (line[1]?.length ?? 0);
   const written = line[2]?.trimEnd() ?? '';
   const status = plainTitle(written.replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')) || undefined;
-  return { status, statusPlace: { style: 'word', start, end: start + written.length } };
+  return { status, statusSlot: { style: 'word', start, end: start + written.length } };
 }
 
 export function parseListItems(document: MarkdownDocument, span: TextSpan): TextAtOffset[] {
@@ -157,7 +157,7 @@ export function parseCheckboxes(document: MarkdownDocument): Checkbox[] {
       end: document.itemEnd(index),
       text: text.trim(),
       status: boxStatuses.get(mark.toLowerCase()) ?? 'todo',
-      statusPlace: { style: 'box', start: index + lead.length, end: index + lead.length + 1 },
+      statusSlot: { style: 'box', start: index + lead.length, end: index + lead.length + 1 },
     }),
   );
 }

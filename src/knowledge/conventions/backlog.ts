@@ -56,13 +56,13 @@ export function promoteBacklogLine(
   { artifact, ...context }: ArtifactRequest,
   newTask: (creation: CreateContext, line: Artifact) => ConventionEdit,
 ): ConventionEdit {
-  const { id, title, description, statusPlace, statusClass, file, line } = artifact;
-  if (statusPlace?.style !== 'box' || statusClass === 'done') {
+  const { id, title, description, statusSlot, statusClass, file, line } = artifact;
+  if (statusSlot?.style !== 'box' || statusClass === 'done') {
     const message = `${id} is ticked off in ${file}. Set it to todo first.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }
   const { edits, name } = newTask({ ...context, title, text: description, paths: [] }, artifact);
   const document = context.knowledge.documentOf(artifact);
-  const mark = editDocument(document, { ...statusPlace, text: 'promoted' });
+  const mark = editDocument(document, { ...statusSlot, text: 'promoted' });
   return { edits: [...edits, mark], name, removes: artifact };
 }

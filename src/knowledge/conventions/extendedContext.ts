@@ -173,7 +173,7 @@ function read(document: MarkdownDocument, stems: string[]): ParsedArtifact[] {
       start: index,
       end: rule?.index ?? end,
       status: statusByEmoji.get(sign) ?? statusByEmoji.get(`${sign}\ufe0f`),
-      statusPlace: { style: 'sign', start, end: start + sign.length + selector.length },
+      statusSlot: { style: 'sign', start, end: start + sign.length + selector.length },
     };
     return [task, ...parseLogEntries(document, task, task)];
   });

@@ -125,7 +125,7 @@ function itemOf(document: MarkdownDocument, type: ContextType | undefined): Pars
   if (type?.template && type.isValidated)
     checkHeadings(document, new MarkdownDocument('', type.template).sections);
   // The file has no front matter, and its links lead into a folder outside this project.
-  return { ...item, statusPlace: undefined, links: [], date: /\d{4}-\d\d-\d\d/.exec(stem)?.[0] };
+  return { ...item, statusSlot: undefined, links: [], date: /\d{4}-\d\d-\d\d/.exec(stem)?.[0] };
 }
 
 function checkHeadings(document: MarkdownDocument, wanted: DocumentSection[]): void {

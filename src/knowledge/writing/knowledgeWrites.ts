@@ -143,8 +143,8 @@ function creatorOf(
 }
 
 function archivedByStatus(knowledge: Knowledge, artifact: Artifact): ConventionEdit {
-  const { id, kind, file, line, statusPlace, statusChoices } = artifact;
-  if (statusPlace?.style !== 'key' && statusPlace?.style !== 'word') {
+  const { id, kind, file, line, statusSlot, statusChoices } = artifact;
+  if (statusSlot?.style !== 'key' && statusSlot?.style !== 'word') {
     const message = `${id} has no status in ${file} that could say it is archived. Archive the spec that it belongs to, or edit the file.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }

@@ -12,11 +12,11 @@ const plainKeyLine = /^([^:]*:[ \t]+)(["']?)([\p{L}\p{N}_ -]*[\p{L}\p{N}])\2(?:[
 
 /** The words that an artifact's status can be set to. Undefined where any will do. */
 export function statusChoicesOf({
-  statusPlace,
+  statusSlot,
   statusChoices,
 }: Artifact): readonly string[] | undefined {
-  if (statusPlace?.style === 'box') return ['todo', 'done'];
-  return statusPlace?.style === 'sign' ? [...statusByEmoji.values()] : statusChoices;
+  if (statusSlot?.style === 'box') return ['todo', 'done'];
+  return statusSlot?.style === 'sign' ? [...statusByEmoji.values()] : statusChoices;
 }
 
 /** A task also accepts a status class, such as `doing`, and gets its convention's word for it. */
@@ -25,7 +25,7 @@ export function planStatusChange(
   artifact: Artifact,
   wanted: string,
 ): { edits: FileEdit[]; status: string } {
-  const { id, kind, file, line, statusPlace: slot } = artifact;
+  const { id, kind, file, line, statusSlot: slot } = artifact;
   if (!slot) {
     const message = `${id} is a ${kind}, which has no status of its own in ${file}. Set that of its spec or its task.`;
     throw new ContextShareError('not-supported', message, { file, line });

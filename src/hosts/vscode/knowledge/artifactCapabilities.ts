@@ -22,8 +22,8 @@ const ownerKinds: Partial<Record<ArtifactKind, ArtifactKind[]>> = {
 
 /** What is offered for an artifact. Row menus and quick picks both go by this table. */
 export const capabilities = {
-  settable: ({ kind, status, statusPlace, isArchived }: Artifact) =>
-    statusPlace !== undefined &&
+  settable: ({ kind, status, statusSlot, isArchived }: Artifact) =>
+    statusSlot !== undefined &&
     !isArchived &&
     (status !== undefined || ['spec', 'task', 'decision', 'proposal'].includes(kind)),
   loggable: ({ kind, isWholeFile, isArchived }) =>
@@ -34,7 +34,7 @@ export const capabilities = {
   archivable: (each, { conventions }) =>
     !isRetired(each) &&
     !each.isAlwaysIncluded &&
-    (['key', 'word'].includes(each.statusPlace?.style ?? '') ||
+    (['key', 'word'].includes(each.statusSlot?.style ?? '') ||
       (each.isWholeFile === true &&
         conventions.some(({ name, archive }) => name === each.convention && archive))),
   extendable: (each, { conventions }) =>
