@@ -22,13 +22,7 @@ import { PolicyChecker } from './policy/policyChecker';
 import { policyInForce } from './policy/policyInForce';
 import { blockedPathError, Confinement } from './scope/confinement';
 import type { Repository } from './scope/repository';
-import {
-  absolutePath,
-  displayPath,
-  folderOfRoot,
-  ownRoot,
-  type RootedPath,
-} from './scope/rootedPath';
+import { absolutePath, displayPath, folderOfRoot, ownRoot } from './scope/rootedPath';
 import type { WorkspaceContext } from './scope/workspaceContext';
 import { WorkspaceReader, type DiskFile } from './scope/workspaceReader';
 import { MetadataCache } from './status/metadataCache';
@@ -70,19 +64,19 @@ export class Engine {
     this.metadata = new MetadataCache(environment.files);
   }
 
-  /** Checks every remote source, however recently it was. The next scan has the answers. */
+  /** Fetches every remote source, however fresh its cache is. The next scan sees the result. */
   async refreshSources(repository: Repository): Promise<void> {
     const { lock } = await runYielding(this.locks.read(this.rootOf(repository)));
     await this.remotes.open(this.sourcesOf(repository, lock), repository, lock, true);
   }
 
-  /** With the servers that the editor has moved at their new places, which the file may not say yet. */
+  /** The lock, updated in memory for servers that the editor has moved to another file. */
   async readLock(repository: Repository, root: string): Promise<LoadedLock> {
-    const reading = await runYielding(this.locks.read(root));
-    // Read now, in steps, so that it is at hand for whoever asks later and cannot wait.
-    if (reading.hash !== undefined) await runYielding(this.cloneStates.read(root, reading.lock));
-    const { reader } = this.contextFor(repository, root, reading.lock);
-    return { ...reading, lock: followMovedServers(reading.lock, reader, this.baselines) };
+    const loaded = await runYielding(this.locks.read(root));
+    // Read the clone state now, in steps, so that it is cached for synchronous callers.
+    if (loaded.hash !== undefined) await runYielding(this.cloneStates.read(root, loaded.lock));
+    const { reader } = this.contextFor(repository, root, loaded.lock);
+    return { ...loaded, lock: followMovedServers(loaded.lock, reader, this.baselines) };
   }
 
   policyCheckerFor(
@@ -92,7 +86,7 @@ export class Engine {
     return new PolicyChecker(policy, this.sourceContext(repository));
   }
 
-  /** Those of the settings and the lock, with a refusal on each that the policy does not allow. */
+  /** The sources of the settings and the lock. Those that the policy forbids are marked. */
   sourcesOf(
     repository: Repository,
     lock: Lock,
@@ -100,32 +94,25 @@ export class Engine {
   ): CatalogSource[] {
     const locked = new Map(Object.entries(lock.catalogs));
     // A merge in git can leave a resource without its catalog; a setting may still name that.
-    for (const catalog of lockSummaryOf(lock).catalogs) {
-      if (!locked.has(catalog)) locked.set(catalog, {});
-    }
+    for (const name of lockSummaryOf(lock).catalogs) if (!locked.has(name)) locked.set(name, {});
     const { catalogDirectory } = repository.settings;
-    const sources = resolveSources(
-      catalogDirectory,
-      locked,
-      this.sourceContext(repository),
-      lock.resources,
-    );
+    const context = this.sourceContext(repository);
+    const sources = resolveSources(catalogDirectory, locked, context, lock.resources);
     return sources.map((source) => checker.markIfRefused(source));
   }
 
   contextFor({ settings }: Repository, root: string, lock = emptyLock()): WorkspaceContext {
-    const { files, storageFolder } = this.environment;
+    const { files, storageFolder, network } = this.environment;
     const earlier = lockSummaryOf(lock).runtimeDirectories;
     const runtimeDirectories = [...new Set([settings.runtimeDirectory, ...earlier])];
-    const git = new GitIndex(files, root, [lockFile, ...installRoots(runtimeDirectories)], () =>
-      this.environment.mayChange()
-        ? withoutGitRepoEnv(this.environment.network.variables)
-        : undefined,
+    const tracked = [lockFile, ...installRoots(runtimeDirectories)];
+    const git = new GitIndex(files, root, tracked, () =>
+      this.environment.mayChange() ? withoutGitRepoEnv(network.variables) : undefined,
     );
     const confinement = new Confinement(files, root, runtimeDirectories, git);
     const reader = new WorkspaceReader(files, confinement, this.hashes);
     let installed: CloneState | undefined;
-    const remembered = (): CloneState => (installed ??= runSync(this.cloneStates.read(root, lock)));
+    const cloneState = (): CloneState => (installed ??= runSync(this.cloneStates.read(root, lock)));
     return {
       files,
       reader,
@@ -133,7 +120,7 @@ export class Engine {
         at.root === ownRoot
           ? reader.readOwn(at.file)
           : this.readIn(folderOfRoot(at.root, root, storageFolder), at.file),
-      installedVersions: new InstalledVersions(lock, remembered, git, reader),
+      installedVersions: new InstalledVersions(lock, cloneState, git, reader),
       statusCache: this.statusCache,
       renderer: this.renderer,
       metadata: this.metadata,
@@ -164,7 +151,7 @@ export class Engine {
     throw new ContextShareError('untrusted-workspace', message);
   }
 
-  /** For files that an action writes, or takes as the user's word. */
+  /** Throws if one of these files has unsaved changes in the editor. */
   assertSaved(root: string, targets: { root?: string; file: string }[]): void {
     const { files, unsavedFiles, storageFolder } = this.environment;
     // A file that was never saved has no real path, but a folder above it has.
@@ -175,9 +162,10 @@ export class Engine {
     const unsaved = new Set(unsavedFiles().map((file) => foldName(resolved(file))));
     if (unsaved.size === 0) return;
     const paths = targets.map((each) => ({ root: ownRoot, ...each }));
-    const isUnsaved = (at: RootedPath): boolean =>
-      unsaved.has(foldName(resolved(absolutePath(at, root, storageFolder))));
-    const open = [...new Set(paths.filter(isUnsaved).map(displayPath))];
+    const dirty = paths.filter((at) =>
+      unsaved.has(foldName(resolved(absolutePath(at, root, storageFolder)))),
+    );
+    const open = [...new Set(dirty.map(displayPath))];
     if (open.length === 0) return;
     const message = `There are unsaved changes in ${formatList(open)}, so nothing was changed. Save or revert them, then try again.`;
     throw new ContextShareError('unsaved-changes', message, { file: open[0] });
@@ -190,7 +178,7 @@ export class Engine {
   private readIn(folder: string, file: string): DiskFile {
     const { files } = this.environment;
     const confinement = new Confinement(files, folder);
-    // By its whole path, since it lies outside the workspace.
+    // Named by its absolute path, since it lies outside the workspace.
     const absolute = confinement.absolute(file);
     if (files.stat(absolute)?.type === 'link') throw blockedPathError(absolute, 'a link');
     return new WorkspaceReader(files, confinement, this.hashes).readOwn(file);

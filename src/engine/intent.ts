@@ -4,7 +4,7 @@ import type { LockedResource } from './lock/lock';
 import type { PartDiff, PartOverrides } from './merge/mergeResource';
 import type { Approval, FileMove, LeftUndone, UnchangedResource } from './plan/plan';
 import type { DiskFile } from './scope/workspaceReader';
-import type { Resource } from './status/resource';
+import type { FileRewrite, Resource } from './status/resource';
 
 /** One thing that a feature wants. Intents are plain data; the planner works out the files. */
 export type Intent =
@@ -38,7 +38,7 @@ export interface InstallIntent {
   chosenBy: ChosenBy;
   /** For the assistants chosen now, for those that it has, or exactly where the lock says. */
   placement: 'chosen' | 'own' | 'locked';
-  /** Its new `wantedBy`. Without them, it is wanted for its own sake. */
+  /** Its new `wantedBy`. By default, it is activated directly. */
   owners?: string[];
   /** The parts that are to hold something other than the catalog's version. */
   overrides?: PartOverrides;
@@ -49,8 +49,8 @@ export interface InstallIntent {
 }
 
 /**
- * Only a resource that the user named refuses the whole plan when it cannot be installed, and
- * loses a file that the user had before us. One that a hat removes does not count as left out.
+ * How a resource was selected. Only for `name` does a failed install refuse the whole plan, and
+ * a removal delete an adopted file. A removal by a `hat` is not recorded in the lock's `leftOut`.
  */
 export type ChosenBy = 'name' | 'hat' | 'group';
 
@@ -69,6 +69,13 @@ export interface ActionRequest {
   /** Present for an update, which is reviewed as a diff. */
   diffs?: PartDiff[];
   leftUndone?: LeftUndone;
+}
+
+/** An action that changes only files of no resource, such as hats or settings. */
+export interface FileAction {
+  label: Label;
+  rewrites: FileRewrite[];
+  notes?: Problem[];
 }
 
 /** Installs anew what is installed already, for the owners that it has. */

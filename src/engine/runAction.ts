@@ -4,21 +4,19 @@ import { ContextShareError, dedupeProblems, errorOf, isError, type Problem } fro
 import { yieldToEventLoop } from '../base/yielding';
 import { isBlocking } from '../lint/installFindings';
 import type { Engine } from './engine';
-import { intentsOf, type ActionRequest, type Label } from './intent';
+import { intentsOf, type ActionRequest, type FileAction } from './intent';
 import { withApprovals } from './plan/approvals';
 import { cliOnPathProblems } from './plan/cliOnPath';
 import { isIdle, type EditChoice, type LeftUndone, type Plan } from './plan/plan';
-import { rewriteFiles } from './plan/planFileEdits';
-import { makeFilePlan, makePlan } from './plan/planner';
+import { makePlan, planRewrites } from './plan/planner';
 import { planUndo } from './plan/planUndo';
 import { findingsIn, planFingerprint } from './plan/preview';
 import { applyPolicy } from './policy/applyPolicy';
 import { assertUndoAllowed } from './policy/checkUndo';
 import { scan, withContent } from './scan';
 import { sharedContextFolderOf, type Repository } from './scope/repository';
-import { folderOfRoot, ownRoot } from './scope/rootedPath';
 import type { WorkspaceContext } from './scope/workspaceContext';
-import type { FileRewrite, Snapshot } from './status/resource';
+import type { Snapshot } from './status/resource';
 import { backUp } from './transaction/backups';
 
 /** What a feature asks `runAction` to do. */
@@ -26,8 +24,8 @@ export type Action =
   /** `intentsFor` has no side effects, since it is called again whenever the workspace has changed. */
   | { type: 'resources'; intentsFor: (scanned: Scanned) => ActionRequest | Promise<ActionRequest> }
   /** Reads no catalog, and works while the lock is broken. */
-  | { type: 'files'; label: Label; rewrites: FileRewrite[]; notes?: Problem[] }
-  /** With `skip`, the last action only leaves the history. */
+  | ({ type: 'files' } & FileAction)
+  /** With `skip`, the last action is only dropped from the history. */
   | { type: 'undo'; skip: boolean };
 
 export interface Scanned {
@@ -37,9 +35,9 @@ export interface Scanned {
   first: Snapshot;
 }
 
-/** The user, as a host reaches them. */
+/** How a host asks the user. */
 export interface Reviewer {
-  /** An answer about local edits that was given beforehand. It beats the settings. */
+  /** An answer about local edits that was given beforehand. It overrides the settings. */
   presetChoice?: EditChoice;
   /** Somebody is there to answer. Without that, what is optional is not asked about. */
   mayAsk?: boolean;
@@ -55,20 +53,23 @@ export interface Outcome extends LeftUndone {
   /** True also when there was nothing left to do. */
   applied: boolean;
   plan: Plan;
-  /** The plan's own, and whatever else came up on the way. */
+  /** The plan's own, and those of recovery, lint and the commit. */
   problems: Problem[];
 }
 
-/** One action on its way. */
+/** The state of one call of `runAction`. */
 interface Run {
   engine: Engine;
   repository: Repository;
   action: Action;
   first?: Snapshot;
-  /** What came up beside the plan, before and after it. */
+  /** Reports of the interrupted actions that were rolled back first. */
   recovered: Problem[];
+  /** What the commit has to report, such as where the backups are. */
   notes: Problem[];
 }
+
+type Verdict = 'confirmed' | 'stopped' | 'unsafe';
 
 /** The one way to change anything: scan → intents → policy → plan → review → commit. */
 export async function runAction(
@@ -79,37 +80,18 @@ export async function runAction(
 ): Promise<Outcome> {
   const repository = action.type === 'undo' ? lastChanged(engine, given) : given;
   const run: Run = { engine, repository, action, recovered: [], notes: [] };
-  const { settings } = repository;
   try {
-    const root = engine.rootOf(repository);
-    engine.assertMayChange();
-    const recovered = await engine.transactions.recover(root);
-    // The interrupted action is the one that the user means, so the one before it stays.
-    if (action.type === 'undo' && recovered.length > 0)
-      throw new ContextShareError('recovered', `${sentences(recovered)} Nothing else was undone.`);
-    run.recovered.push(...recovered);
-
-    const reviewed = await review(run, reviewer, await prepare(run));
-    const { applied, findings } = reviewed;
-    const plan = applied ? await commit(run, reviewed.plan) : reviewed.plan;
-
-    engine.logger.writeAction(settings, plan, applied);
-    if (applied) engine.pruner.recordChange(root);
-    const problems = [...run.recovered, ...plan.problems, ...findings, ...run.notes];
-    engine.logger.writeProblems(settings, problems);
-    const { problems: undone, ...leftUndone } = plan.leftUndone ?? {};
-    return {
-      ...leftUndone,
-      applied,
-      plan,
-      problems: undone ? dedupeProblems([...problems, ...undone]) : problems,
-    };
+    await begin(run);
+    const proposed = await prepare(run);
+    const [verdict, reviewed] = await review(run, reviewer, proposed);
+    const plan = verdict === 'confirmed' ? await commit(run, reviewed) : reviewed;
+    return report(run, plan, verdict);
   } catch (error) {
     if (!(error instanceof ContextShareError)) throw error;
-    // A rollback has changed the workspace, so its news must outlive a failure.
+    // A rollback has changed the workspace, so the user must hear of it even after a failure.
     const message = sentences([error.problem, ...run.recovered]);
     const failure = run.recovered.length > 0 ? errorOf({ ...error.problem, message }) : error;
-    engine.logger.writeProblems(settings, [failure.problem]);
+    engine.logger.writeProblems(repository.settings, [failure.problem]);
     throw failure;
   }
 }
@@ -120,7 +102,7 @@ export function runInFolder(
   repository: Repository,
   folder: string,
   reviewer: Reviewer,
-  action: Omit<Extract<Action, { type: 'files' }>, 'type'>,
+  action: FileAction,
 ): Promise<Outcome> {
   const { settings } = repository;
   const root = engine.rootOf({ folder, settings });
@@ -133,73 +115,62 @@ export function runInFolder(
   return runAction(engine, target, reviewer, { ...action, type: 'files', rewrites });
 }
 
-/** Makes the plan from the workspace as it is now. */
-async function prepare(run: Run, choice?: EditChoice): Promise<Plan> {
+/** Checks that changes are allowed, and rolls back an interrupted action. */
+async function begin({ engine, repository, action, recovered }: Run): Promise<void> {
+  const root = engine.rootOf(repository);
+  engine.assertMayChange();
+  const problems = await engine.transactions.recover(root);
+  // The interrupted action is the one that the user wants undone, so the one before it stays.
+  if (action.type === 'undo' && problems.length > 0)
+    throw new ContextShareError('recovered', `${sentences(problems)} Nothing else was undone.`);
+  recovered.push(...problems);
+}
+
+/** Makes the plan from the workspace as it is now. `scanned` is given once files are downloaded. */
+async function prepare(run: Run, choice?: EditChoice, scanned?: Snapshot): Promise<Plan> {
   const { engine, repository, action } = run;
   const root = engine.rootOf(repository);
-  switch (action.type) {
-    case 'resources': {
-      let snapshot = await scan(engine, repository);
-      const first = (run.first ??= snapshot);
-      for (let isDownloaded = false; ; isDownloaded = true) {
-        const context = engine.contextFor(repository, root, snapshot.lock.lock);
-        const wanted = await action.intentsFor({ snapshot, context, first });
-        const request = applyPolicy(
-          wanted,
-          snapshot,
-          engine.policyCheckerFor(repository, snapshot.policy),
-        );
-        // A web catalog's files are downloaded only when wanted, and the intents then made from them.
-        const installs = intentsOf(request, 'install').map(({ resource }) => resource);
-        const complete = isDownloaded ? snapshot : await withContent(engine, snapshot, installs);
-        if (complete === snapshot) {
-          const plan = await makePlan(request, snapshot, context, choice);
-          plan.problems.push(...cliOnPathProblems(plan, engine.environment));
-          return withApprovals(plan, repository);
-        }
-        snapshot = complete;
-      }
-    }
-    case 'files': {
-      const context = engine.contextFor(repository, root);
-      const request = rewriteFiles(action.rewrites, context, action.notes);
-      return withApprovals(makeFilePlan({ ...request, label: action.label }, context), repository);
-    }
-    case 'undo': {
-      const plan = await planUndo(engine, root, action.skip);
-      assertUndoAllowed(engine, repository, plan);
-      return withApprovals(plan, repository);
-    }
+  if (action.type === 'undo') {
+    const plan = await planUndo(engine, root, action.skip);
+    assertUndoAllowed(engine, repository, plan);
+    return withApprovals(plan, repository);
   }
+  if (action.type === 'files') {
+    const plan = await planRewrites(action, engine.contextFor(repository, root));
+    return withApprovals(plan, repository);
+  }
+  const snapshot = scanned ?? (await scan(engine, repository));
+  const context = engine.contextFor(repository, root, snapshot.lock.lock);
+  const wanted = await action.intentsFor({ snapshot, context, first: (run.first ??= snapshot) });
+  const checker = engine.policyCheckerFor(repository, snapshot.policy);
+  const request = applyPolicy(wanted, snapshot, checker);
+  // A web catalog's files are downloaded only when wanted. The intents are then made again.
+  const installs = intentsOf(request, 'install').map(({ resource }) => resource);
+  const complete = scanned ?? (await withContent(engine, snapshot, installs));
+  if (complete !== snapshot) return prepare(run, choice, complete);
+  const plan = await makePlan(request, snapshot, context, choice);
+  plan.problems.push(...cliOnPathProblems(plan, engine.environment));
+  return withApprovals(plan, repository);
 }
 
 /** Asks about local edits, then about unsafe content, then about the plan. No mutex is held. */
-async function review(
-  run: Run,
-  reviewer: Reviewer,
-  first: Plan,
-): Promise<{ applied: boolean; plan: Plan; findings: Problem[] }> {
+async function review(run: Run, reviewer: Reviewer, plan: Plan): Promise<[Verdict, Plan]> {
   const { showModificationWarnings } = run.repository.settings;
   const preset = reviewer.presetChoice ?? (showModificationWarnings ? undefined : 'keep');
-  let plan = first;
-  // A choice holds for the edits it was made about. If they differ by now, the user chooses anew.
-  for (let decided = '[]'; !plan.problems.some(isError);) {
-    if (plan.edits.length === 0 || JSON.stringify(plan.edits) === decided) break;
+  // A choice holds for the edits it was made about. If they differ by now, the user chooses again.
+  let decided: string | undefined;
+  while (!isRefused(plan) && plan.edits.length > 0 && JSON.stringify(plan.edits) !== decided) {
     decided = JSON.stringify(plan.edits);
     const choice = preset ?? (await reviewer.chooseForEdits(plan));
-    if (!choice) return { applied: false, plan, findings: findingsIn(plan) };
+    if (!choice) return ['stopped', plan];
     plan = await prepare(run, choice);
   }
-  const findings = findingsIn(plan);
-  if (plan.problems.some(isError)) return { applied: false, plan, findings };
+  if (isRefused(plan)) return ['stopped', plan];
   run.engine.assertSaved(plan.root, plan.changes);
-  if (plan.approvals.includes('unsafe') && !(await reviewer.allowsUnsafe?.(plan))) {
-    const asError = (each: Problem): Problem =>
-      isBlocking(each) ? { ...each, severity: 'error' } : each;
-    return { applied: false, plan, findings: findings.map(asError) };
-  }
+  if (plan.approvals.includes('unsafe') && !(await reviewer.allowsUnsafe?.(plan)))
+    return ['unsafe', plan];
   await yieldToEventLoop();
-  return { applied: await reviewer.confirm(plan), plan, findings };
+  return [(await reviewer.confirm(plan)) ? 'confirmed' : 'stopped', plan];
 }
 
 /** Applies the plan in one transaction. Returns the plan that was applied, which may be a fresh one. */
@@ -213,10 +184,9 @@ async function commit(run: Run, plan: Plan): Promise<Plan> {
     notes.push(...(await transactions.saveCloneState(plan)));
     return plan;
   }
-  const others = [...new Set(plan.changes.map(({ root }) => root))]
-    .filter((root) => root !== ownRoot)
-    .map((root) => folderOfRoot(root, plan.root, environment.storageFolder));
-  for (const folder of others) recovered.push(...(await transactions.recover(folder)));
+  // An action that spans one of the folders may have been interrupted during the review.
+  const others = transactions.otherFoldersOf(plan);
+  for (const each of [plan.root, ...others]) recovered.push(...(await transactions.recover(each)));
 
   return transactions.exclusively(plan.root, others, async (executor) => {
     recovered.push(...(await executor.recover()));
@@ -224,11 +194,27 @@ async function commit(run: Run, plan: Plan): Promise<Plan> {
     if (await executor.apply(plan)) return plan;
     // Another process may have done this very thing meanwhile, or something unrelated.
     const fresh = await prepare(run, plan.choice);
-    if (isIdle(fresh) && !fresh.problems.some(isError)) return fresh;
+    if (isIdle(fresh) && !isRefused(fresh)) return fresh;
+    const isLocked = transactions.otherFoldersOf(fresh).every((each) => others.includes(each));
     const isSame = planFingerprint(fresh) === planFingerprint(plan);
-    if (isSame && (await executor.apply(fresh))) return fresh;
+    if (isLocked && isSame && (await executor.apply(fresh))) return fresh;
     throw changedMeanwhile(fresh);
   });
+}
+
+/** Logs the action, and gathers all that the user is to be told. */
+function report({ engine, repository, ...run }: Run, plan: Plan, verdict: Verdict): Outcome {
+  const applied = verdict === 'confirmed';
+  const findings = findingsIn(plan).map((each): Problem =>
+    verdict === 'unsafe' && isBlocking(each) ? { ...each, severity: 'error' } : each,
+  );
+  const own = [...run.recovered, ...plan.problems, ...findings, ...run.notes];
+  engine.logger.writeAction(repository.settings, plan, applied);
+  engine.logger.writeProblems(repository.settings, own);
+  if (applied) engine.pruner.recordChange(plan.root);
+  const undone = plan.leftUndone?.problems;
+  const problems = undone ? dedupeProblems([...own, ...undone]) : own;
+  return { ...plan.leftUndone, applied, plan, problems };
 }
 
 /** The settings' own folder and a shared context folder each have a history apart from the target's. */
@@ -248,6 +234,10 @@ function changedMeanwhile({ edits: [edit], problems }: Plan): ContextShareError 
   const file = edit?.file ?? problems.find(isError)?.file;
   const message = `${file ?? 'The workspace or its catalog'} changed after the preview, so nothing was written. Try again to see the new plan.`;
   return new ContextShareError('workspace-changed', message, { file });
+}
+
+function isRefused({ problems }: Plan): boolean {
+  return problems.some(isError);
 }
 
 function sentences(problems: Problem[]): string {

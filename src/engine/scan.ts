@@ -41,28 +41,28 @@ export async function scan(
   return (isUsable && (await scanEdited(engine, edits))) || scanAll(engine, repository);
 }
 
-/** The snapshot itself if it has the files of these resources, else a new one that does. */
+/** Downloads the files of these resources and scans again, unless the snapshot has them all. */
 export async function withContent(
   engine: Engine,
   snapshot: Snapshot,
   resources: Resource[],
-  mayAsk = true,
+  mayRefresh = true,
 ): Promise<Snapshot> {
-  const lacking = resources.flatMap(({ source }) => (source?.isOnlyListed ? source : []));
-  if (lacking.length === 0) return snapshot;
+  const missing = resources.flatMap(({ source }) => (source?.isOnlyListed ? source : []));
+  if (missing.length === 0) return snapshot;
   try {
     for (const catalog of snapshot.catalogs.filter(isRemote)) {
-      const own = lacking.filter((each) => each.catalog === catalog.name);
+      const own = missing.filter((each) => each.catalog === catalog.name);
       if (own.length > 0) await engine.remotes.download(catalog, own, snapshot);
     }
     return await scan(engine, snapshot);
   } catch (error) {
     // The catalog may simply be newer than the index in our cache.
     const { code } = problemOf(error);
-    if (!mayAsk || (code !== 'hash-mismatch' && code !== 'source-not-found')) throw error;
+    if (!mayRefresh || (code !== 'hash-mismatch' && code !== 'source-not-found')) throw error;
     await engine.refreshSources(snapshot);
     const fresh = await scan(engine, snapshot);
-    const ids = new Set(lacking.map(({ id }) => id));
+    const ids = new Set(missing.map(({ id }) => id));
     const again = fresh.resources.filter(({ id }) => ids.has(id));
     if (again.length < ids.size) throw error;
     return withContent(engine, fresh, again, false);
@@ -86,43 +86,45 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
   const { legacy, problems: sidecarProblems } = readLegacyInstall(catalogs, stored, context);
   const lock = { ...stored, lock: legacy?.lock ?? stored.lock };
   const statuses = await computeStatuses(catalogs, lock.lock, context);
-  const { resources: known, problems: violations } = await annotate(
-    engine,
-    statuses,
-    { catalogs, lock: lock.lock },
-    checker,
-    context,
-  );
-  const personal = await findPersonalResources(known, { catalogs, lock, legacy }, context);
-  const resources = [...known, ...personal.resources];
+  const marked = await annotate(engine, statuses, { catalogs, lock: lock.lock }, checker, context);
+  const managed = marked.resources;
+  const personal = await findPersonalResources(managed, { catalogs, lock, legacy }, context);
+  const resources = [...managed, ...personal.resources];
   const cost = totalCost(resources.filter(isPresent));
   await yieldToEventLoop();
   const problems = dedupeProblems([
-    ...violations,
+    ...marked.problems,
     ...filterProblems({ catalogs, settings }),
     ...personal.problems,
-    ...[...catalogs, ...resources.filter((each) => each.problems.length > 0)].flatMap(
-      (each) => each.problems,
-    ),
+    ...catalogs.flatMap((each) => each.problems),
+    ...resources.filter((each) => each.problems.length > 0).flatMap((each) => each.problems),
     ...sidecarProblems,
     ...lockWarnings(lock.lock, context),
     ...legacyChatModeProblems(findChatModeMoves({ resources, settings })),
     ...placementProblems(resources, context),
     ...budgetProblems(cost, settings.contextBudget, 'are'),
   ]);
-  const { policy } = checker;
-  const { assistants, installedVersions } = context;
-  const userHats =
-    lock.hash === undefined ? new Map<string, string[]>() : installedVersions.userHats();
-  const found = { root, lock, policy, assistants, catalogs, resources, cost, userHats, legacy };
-  return { ...repository, ...found, problems, edited: undefined };
+  const hasLock = lock.hash !== undefined;
+  return {
+    ...repository,
+    root,
+    lock,
+    policy: checker.policy,
+    assistants: context.assistants,
+    catalogs,
+    resources,
+    cost,
+    userHats: hasLock ? context.installedVersions.userHats() : new Map<string, string[]>(),
+    legacy,
+    problems,
+    // The repository may be an earlier snapshot.
+    edited: undefined,
+  };
 }
 
-/** Takes no longer in a large workspace than in a small one. Undefined where all has to be scanned. */
-async function scanEdited(
-  engine: Engine,
-  { since, files }: KnownEdits,
-): Promise<Snapshot | undefined> {
+/** Scans only the edited resources, in constant time. Undefined if a full scan is needed. */
+async function scanEdited(engine: Engine, edits: KnownEdits): Promise<Snapshot | undefined> {
+  const { since, files } = edits;
   const { catalogs, root } = since;
   const { lock } = since.lock;
   const context = engine.contextFor(since, root, lock);
@@ -135,19 +137,16 @@ async function scanEdited(
       const isCached = before.origin === 'remote';
       const source = isCached ? before.source : engine.catalogReader.reader.reread(before.source);
       const home = catalogs.find(({ name }) => name === before.catalog);
-      const status = statusOf(
-        source,
-        { ...before, locked: lock.resources[before.id], home },
-        context,
-      );
-      const [after] = (await annotate(engine, [status], { catalogs, lock }, checker, context))
-        .resources;
+      const locked = lock.resources[before.id];
+      const status = statusOf(source, { ...before, locked, home }, context);
+      const marked = await annotate(engine, [status], { catalogs, lock }, checker, context);
+      const [after] = marked.resources;
       if (!after || !affectsOnlyItself(before, after, since, context)) return undefined;
       swaps.push({ position, before, after });
     }
     return withSwaps(since, swaps);
   } catch (error) {
-    // Scanning everything reports it.
+    // The full scan reports the error.
     problemOf(error);
     return undefined;
   }

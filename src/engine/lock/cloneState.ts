@@ -105,12 +105,14 @@ export class CloneStateStore {
         differs = true;
       }
     }
-    const content = (): Buffer => Buffer.from(JSON.stringify({ formatVersion: 1, ...records }));
-    return {
-      inverse,
-      differs,
-      save: () => (differs ? this.files.replaceOwnFile(file, content()) : undefined),
+    const save = (): void => {
+      if (!differs) return;
+      this.files.replaceOwnFile(
+        file,
+        Buffer.from(JSON.stringify({ formatVersion: 1, ...records })),
+      );
     };
+    return { inverse, differs, save };
   }
 
   private fileOf(root: string): string {

@@ -29,20 +29,18 @@ export function describeEntry({ section, name }: EntryName): string {
   return `${sectionInfo[section].noun} "${name}"`;
 }
 
-/** Layout and key order do not count. A comment does, for it is somebody's work. */
+/** Layout and key order do not count. A comment does, because somebody wrote it. */
 export function hashEntry(value: unknown, comments: string[] = []): string {
   return hashRaw([stableStringify(value), ...comments].join('\n'));
 }
 
-/** Names are given file by file. */
+/** The renames that the lock records in one file. Each file has its own names. */
 export function renamesIn(locked: LockedEntry[] | undefined, inFile: string): EntryRenames {
-  return new Map(
-    (locked ?? []).flatMap(({ file, section, name, renamedFrom }) =>
-      renamedFrom === undefined || file !== inFile
-        ? []
-        : [[entryKey({ section, name: renamedFrom }), name]],
-    ),
-  );
+  const renames: EntryRenames = new Map();
+  for (const { file, section, name, renamedFrom } of locked ?? [])
+    if (file === inFile && renamedFrom !== undefined)
+      renames.set(entryKey({ section, name: renamedFrom }), name);
+  return renames;
 }
 
 /** The `targetKey` of an entry that knows its file. */
@@ -50,7 +48,7 @@ export function fileEntryKey(entry: EntryName & { file: string }): string {
   return `${entry.file}#${entryKey(entry)}`;
 }
 
-/** Wanted entries under the names that they have in the workspace, by `placeKey`. */
+/** Wanted entries under the names that they have in the workspace, by `targetKey`. */
 export function withInstalledNames(
   wanted: RenderedEntry[],
   locked: LockedEntry[] | undefined,
@@ -65,15 +63,11 @@ export function renameEntry<Each extends ConfigEntry>(entry: Each, renames: Entr
   if (renames.size === 0) return entry;
   const nameOf = (section: EntrySection, name: string): string =>
     renames.get(entryKey({ section, name })) ?? name;
-  const value = mapStrings(entry.value, (text) =>
-    text.replace(
-      /\$\{input:([^{}]+)\}/g,
-      (_all, id: string) => `\${input:${nameOf('inputs', id)}}`,
-    ),
-  ) as JsonObject;
-  if (entry.section === 'tasks' && value.dependsOn !== undefined) {
+  const reference = (_all: string, id: string): string => `\${input:${nameOf('inputs', id)}}`;
+  const renameInputs = (text: string): string => text.replace(/\$\{input:([^{}]+)\}/g, reference);
+  const value = mapStrings(entry.value, renameInputs) as JsonObject;
+  if (entry.section === 'tasks' && value.dependsOn !== undefined)
     value.dependsOn = mapStrings(value.dependsOn, (label) => nameOf('tasks', label));
-  }
   const name = nameOf(entry.section, entry.name);
   const { nameKey } = sectionInfo[entry.section];
   if (nameKey) value[nameKey] = name;

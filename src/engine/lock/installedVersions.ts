@@ -27,7 +27,7 @@ const unknownHash = 'unknown';
  */
 export class InstalledVersions {
   private claimed?: Set<string>;
-  private remembered?: Map<string, { id: string; piece: LockedPart }>;
+  private installedParts?: Map<string, { id: string; part: LockedPart }>;
 
   constructor(
     private readonly lock: Lock,
@@ -54,15 +54,15 @@ export class InstalledVersions {
     return this.installed().origins.get(targetKey(target));
   }
 
-  /** What `originOf` is to say once the clone remembers this piece of the lock as installed. */
-  originAfterSync(piece: LockedPart): CopyOrigin | undefined {
-    const disk = hashOnDisk(piece, this.reader);
-    const earlier = this.installedAt(targetKey(piece))?.piece;
-    if (earlier?.hash === piece.hash) return disk ? this.originOf(piece) : undefined;
+  /** What `originOf` is to say once the clone remembers this part of the lock as installed. */
+  originAfterSync(part: LockedPart): CopyOrigin | undefined {
+    const disk = hashOnDisk(part, this.reader);
+    const earlier = this.installedAt(targetKey(part))?.part;
+    if (earlier?.hash === part.hash) return disk ? this.originOf(part) : undefined;
     // Otherwise sync writes it.
-    if (disk !== piece.hash) return undefined;
-    if (earlier) return this.trackingSinceRecord(piece) === 'untracked' ? 'uncertain' : undefined;
-    return this.git.trackingOf(this.realPathOf(piece)) === 'tracked' ? undefined : 'found';
+    if (disk !== part.hash) return undefined;
+    if (earlier) return this.trackingSinceRecord(part) === 'untracked' ? 'uncertain' : undefined;
+    return this.git.trackingOf(this.realPathOf(part)) === 'tracked' ? undefined : 'found';
   }
 
   /** The commit that is checked out, unless the clone's records are of that one already. */
@@ -71,7 +71,7 @@ export class InstalledVersions {
     return head === this.installed().commit ? undefined : head;
   }
 
-  /** Of what this clone has installed, and the lock does not name. */
+  /** The ids that this clone has installed and the lock does not name. */
   unlockedIds(): string[] {
     return [...this.installed().resources.keys()].filter((id) => !this.lock.resources[id]);
   }
@@ -81,18 +81,18 @@ export class InstalledVersions {
     const installed = this.installedOf(id);
     if (isSameJson(installed, locked)) return { record: locked };
     // The resource's own status reports what cannot be read.
-    const standing = tryOrCollect(
+    const base = tryOrCollect(
       () => (locked ? this.ofLocked(id, locked) : installed && this.ofUnlocked(installed)),
       [],
     );
-    return standing ?? { record: locked };
+    return base ?? { record: locked };
   }
 
   /** Whether a part that differs from the lock may be an earlier version as well as an edit. */
   isUncertain(id: string, locked: LockedResource, part: Part): boolean {
     if (!part.edit || part.edit === absentHash || part.isAccepted) return false;
     const { hash } = lockedPartsOf(locked, { withBorrowed: true }).get(targetKey(part)) ?? {};
-    const earlier = this.earlierPieces(id, locked).get(targetKey(part));
+    const earlier = this.earlierParts(id, locked).get(targetKey(part));
     if (hash === undefined || hash === earlier?.hash) return false;
     const tracking = this.trackingOf(part);
     if (tracking !== 'untracked') return tracking === 'unknown';
@@ -100,93 +100,88 @@ export class InstalledVersions {
     return !earlier && this.git.trackingOf(lockFile) === 'tracked';
   }
 
-  /** Whether git takes the lock to other clones, and not this. */
+  /** Whether git tracks the lock but not this target, so that other clones lack it. */
   staysInClone(target: Target): boolean {
-    return (
-      this.git.trackingOf(this.realPathOf(target)) === 'untracked' &&
-      this.git.trackingOf(lockFile) === 'tracked'
-    );
+    const tracking = this.git.trackingOf(this.realPathOf(target));
+    return tracking === 'untracked' && this.git.trackingOf(lockFile) === 'tracked';
   }
 
   private ofLocked(id: string, locked: LockedResource): BaseRecord | undefined {
-    const before = this.earlierPieces(id, locked);
+    const before = this.earlierParts(id, locked);
     if (before.size === 0) return undefined;
     // An entry that a teammate had of their own is one that we installed here.
     const now = lockedPartsOf(locked, { withBorrowed: true });
-    const earlier = [...before].flatMap(([key, piece]): LockedPart[] => {
+    const earlier = [...before].flatMap(([key, part]): LockedPart[] => {
       const present = now.get(key);
-      if (!present) return this.leftOver(piece);
-      if (present.hash === piece.hash) return [];
+      if (!present) return this.leftOver(part);
+      if (present.hash === part.hash) return [];
       const disk = hashOnDisk(present, this.reader);
       // Git can merge a teammate's update into the record that keeps an edit of the earlier version.
-      const isKept = disk === locked.accepted?.[key] && disk !== piece.record.accepted?.[key];
+      const isKept = disk === locked.accepted?.[key] && disk !== part.record.accepted?.[key];
       if (!disk || disk === present.hash || isKept) return [];
-      return this.trackingOf(piece) === 'untracked' ? [piece] : [];
+      return this.trackingOf(part) === 'untracked' ? [part] : [];
     });
-    const hasNotArrived = ([key, piece]: [string, LockedPart]): boolean =>
+    const hasNotArrived = ([key, part]: [string, LockedPart]): boolean =>
       !before.has(key) &&
-      !piece.locked?.use &&
+      !part.locked?.use &&
       !locked.accepted?.[key] &&
-      !hashOnDisk(piece, this.reader) &&
-      this.trackingOf(piece) !== 'tracked';
+      !hashOnDisk(part, this.reader) &&
+      this.trackingOf(part) !== 'tracked';
     const added = [...now].filter(hasNotArrived).map(([key]) => key);
     if (earlier.length + added.length === 0) return undefined;
-    const targets = earlier.map((piece) => ({
-      file: piece.file,
-      entry: piece.entry,
-      isEdited: hashOnDisk(piece, this.reader) !== piece.hash,
-    }));
+    const targets = earlier.map((part) => {
+      const { file, entry, hash } = part;
+      return { file, entry, isEdited: hashOnDisk(part, this.reader) !== hash };
+    });
     return { record: withParts(locked, earlier), behind: { locked, added, earlier: targets } };
   }
 
   private ofUnlocked(installed: LockedResource): BaseRecord | undefined {
-    const pieces = [...lockedPartsOf(installed).values()];
+    const parts = [...lockedPartsOf(installed).values()];
     const { files } = lockSummaryOf(this.lock);
     // Without version control, a lock is gone only because the user has deleted it.
     if (!this.git.isInCheckout() && !this.reader.exists(lockFile)) return undefined;
-    // The resource that has taken the place of one of its files answers for all of them.
-    const isReplaced = pieces.some(({ file, entry }) => !entry && files.has(file));
-    const left = pieces.flatMap((each) => (isReplaced && !each.entry ? [] : this.leftOver(each)));
+    // The resource that has taken the place of one of its files is responsible for all of them.
+    const isReplaced = parts.some(({ file, entry }) => !entry && files.has(file));
+    const left = parts.flatMap((each) => (isReplaced && !each.entry ? [] : this.leftOver(each)));
     if (left.length === 0) return undefined;
     const bare = { ...withoutParts(installed, () => true), wantedBy: [], accepted: undefined };
     return { record: withParts(bare, left), isExtraneous: true };
   }
 
-  /** For a piece that the lock does not name: itself, if it is still here and git has not left it. */
-  private leftOver(piece: LockedPart): LockedPart[] {
-    const isUsers = piece.locked ? piece.locked.use : piece.record.files?.[piece.file]?.adopted;
-    if (isUsers || !hashOnDisk(piece, this.reader) || this.isClaimed(piece)) return [];
-    const tracking = this.trackingOf(piece);
+  /** For a part that the lock does not name: itself, if it is still here and git has not left it. */
+  private leftOver(part: LockedPart): LockedPart[] {
+    const isUsers = part.locked ? part.locked.use : part.record.files?.[part.file]?.adopted;
+    if (isUsers || !hashOnDisk(part, this.reader) || this.isClaimed(part)) return [];
+    const tracking = this.trackingOf(part);
     if (tracking === 'tracked') return [];
-    const isOurs = tracking === 'untracked' && !this.originOf(piece);
-    return [isOurs ? piece : { ...piece, hash: unknownHash }];
+    const isOurs = tracking === 'untracked' && !this.originOf(part);
+    return [isOurs ? part : { ...part, hash: unknownHash }];
   }
 
   /** What this clone installed for the resource, or for another one in its places. */
-  private earlierPieces(id: string, locked: LockedResource): Map<string, LockedPart> {
+  private earlierParts(id: string, locked: LockedResource): Map<string, LockedPart> {
     const installed = this.installedOf(id);
-    const pieces = installed
-      ? lockedPartsOf(installed, { withBorrowed: true })
-      : new Map<string, LockedPart>();
+    const parts = new Map(installed && lockedPartsOf(installed, { withBorrowed: true }));
     for (const key of lockedPartsOf(locked).keys()) {
-      const other = pieces.has(key) ? undefined : this.installedAt(key);
+      const other = parts.has(key) ? undefined : this.installedAt(key);
       if (!other) continue;
-      pieces.set(key, other.piece);
-      if (other.piece.entry || this.lock.resources[other.id]) continue;
-      for (const [each, piece] of lockedPartsOf(other.piece.record))
-        if (!piece.entry && !pieces.has(each)) pieces.set(each, piece);
+      parts.set(key, other.part);
+      if (other.part.entry || this.lock.resources[other.id]) continue;
+      for (const [each, part] of lockedPartsOf(other.part.record))
+        if (!part.entry && !parts.has(each)) parts.set(each, part);
     }
-    return pieces;
+    return parts;
   }
 
   /** The first call goes through all that the clone has installed. */
-  private installedAt(key: string): { id: string; piece: LockedPart } | undefined {
-    this.remembered ??= new Map(
+  private installedAt(key: string): { id: string; part: LockedPart } | undefined {
+    this.installedParts ??= new Map(
       [...this.installed().resources].flatMap(([id, record]) =>
-        [...lockedPartsOf(record)].map(([each, piece]) => [each, { id, piece }] as const),
+        [...lockedPartsOf(record)].map(([each, part]) => [each, { id, part }] as const),
       ),
     );
-    return this.remembered.get(key);
+    return this.installedParts.get(key);
   }
 
   private realPathOf({ file, entry }: Target): string {
@@ -210,12 +205,10 @@ export class InstalledVersions {
 
   private isClaimed(target: Target): boolean {
     const { files, entries } = lockSummaryOf(this.lock);
-    this.claimed ??= new Set(
-      [
-        ...[...files].map((file) => ({ file })),
-        ...entries.map((entry) => ({ ...entry, entry })),
-      ].map((each) => destinationOf(each, this.reader)),
-    );
+    this.claimed ??= new Set([
+      ...[...files].map((file) => destinationOf({ file }, this.reader)),
+      ...entries.map((entry) => destinationOf({ file: entry.file, entry }, this.reader)),
+    ]);
     return this.claimed.has(destinationOf(target, this.reader));
   }
 }

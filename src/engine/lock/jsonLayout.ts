@@ -1,5 +1,5 @@
 import { formatJsonLike } from '../../base/json/formatJson';
-import { isOnlyReformatted, hashJson, isJsonFile } from '../../base/json/jsonHash';
+import { hashJson, isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { parseStrictJson } from '../../base/json/strictJson';
 import { hashContent } from '../../base/text/contentHash';
 import { decodeToLf, encodeLike } from '../../base/text/encoding';
@@ -8,7 +8,7 @@ import { unlessEmpty, type LockedResource } from './lock';
 
 /* A formatter's work on a JSON file that a resource owns whole is no edit, and is not undone. */
 
-/** The file's hash; but the record's, where the file is a version of that in another layout. */
+/** The file's hash, or the recorded one if the file differs from that version only in layout. */
 export function hashIgnoringFormat(
   record: LockedResource | undefined,
   file: string,
@@ -18,9 +18,9 @@ export function hashIgnoringFormat(
   const locked = record?.files?.[file]?.hash;
   if (!record || hash === undefined || hash === locked || !isJsonFile(file)) return hash;
   const json = reader.jsonHash(file);
-  const isIt = (version?: string): boolean =>
+  const matches = (version?: string): boolean =>
     version !== undefined && (record.jsonHashes?.[version] ?? version) === json;
-  return [locked, record.accepted?.[file]].find(isIt) ?? hash;
+  return [locked, record.accepted?.[file]].find(matches) ?? hash;
 }
 
 /** The record with the `jsonHashes` that its versions need. `candidates` may be their contents. */

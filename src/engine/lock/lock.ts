@@ -1,6 +1,6 @@
 import path from 'node:path';
 import * as z from 'zod/mini';
-import { isSameSet, defaultAssistants } from '../../assistants/assistantNames';
+import { defaultAssistants, isSameSet } from '../../assistants/assistantNames';
 import type { FileService } from '../../base/disk/fileService';
 import { ParseCache } from '../../base/disk/parseCache';
 import { formatJsonLike } from '../../base/json/formatJson';
@@ -15,8 +15,10 @@ import { runSync, type Interruptible } from '../../base/yielding';
 import { lockFileName, normalizeResourceId } from '../../catalog/catalog';
 import { entrySections } from '../../catalog/formats/entryFormat';
 import { kinds } from '../../catalog/kinds';
+import { inOwnRoot } from '../scope/rootedPath';
 
 export const lockFile = lockFileName;
+export const lockPath = inOwnRoot(lockFile);
 const lockVersion = 1;
 
 /** In `wantedBy`: activated for its own sake, not through a hat. */
@@ -84,7 +86,7 @@ const lockSchema = z.looseObject({
   catalogs: z.record(z.string(), z.looseObject({ source: text, folder: text })),
   resources: z.record(z.string(), resourceSchema),
   createdFolders: texts,
-  /** By a worn hat, as `wantedBy` names it: the resources of it that were deactivated on purpose. */
+  /** By an applied hat, as `wantedBy` names it: the resources of it that were deactivated on purpose. */
   leftOut: z.optional(z.record(z.string(), z.array(z.string()))),
   sharedFiles: z.optional(z.record(z.string(), sharedFileSchema)),
 });
@@ -131,20 +133,16 @@ export class LockReader {
     if (info.type === 'link') throw unusable('is a link. Replace it with the file itself');
     return yield* this.parsed.read(file, info.stamp, function* (bytes, hash, earlier) {
       const { text: source, encoding } = decodeText(bytes, lockFile);
-      // A name read in the wrong code page would make us lose sight of what we installed.
-      if (encoding === 'windows-1252') {
+      // A name read in the wrong code page would no longer match the installed file.
+      if (encoding === 'windows-1252')
         throw unusable('is not UTF-8. Save it as UTF-8, or restore it from version control');
-      }
-      return {
-        lock: yield* parseLockInSteps(source, earlier?.lock),
-        hash,
-        ...lockLayoutOf(source),
-      };
+      const lock = yield* parseLockInSteps(source, earlier?.lock);
+      return { lock, hash, ...lockLayoutOf(source) };
     });
   }
 }
 
-/** Undefined when nothing is active, for then there is no lock. */
+/** Undefined when nothing is active, because then there is no lock. */
 export function* serializeLock(
   lock: Lock,
   lineEnd: string,
@@ -164,10 +162,8 @@ export function* serializeLock(
   // Written even when empty: if two branches each added the key, git could keep both, and one would be lost.
   const frame = { ...lock, assistants, resources: {}, sharedFiles: lock.sharedFiles ?? {} };
   const opening = '\n  "resources": {';
-  const whole = `${stableStringify(frame, 2)}\n`.replace(
-    opening,
-    () => `${opening}${records.join()}\n  `,
-  );
+  const filled = `${opening}${records.join()}\n  `;
+  const whole = `${stableStringify(frame, 2)}\n`.replace(opening, () => filled);
   if (formatted) return Buffer.from(formatJsonLike(formatted, parseStrictJson(whole)));
   return Buffer.from(lineEnd === '\n' ? whole : whole.replaceAll('\n', lineEnd));
 }
@@ -211,7 +207,7 @@ function* parseLockInSteps(source: string, earlier?: Lock): Interruptible<Lock> 
     const known = earlier?.resources[id];
     const isKnown = known && isSameJson(record, known);
     if (!isKnown) validated(resourceSchema, record, ['resources', id]);
-    // The schema passes over this one key.
+    // The schema does not check this one key.
     if (Object.hasOwn((record as LockedResource).files ?? {}, '__proto__'))
       throw wrongAt(['resources', id, 'files']);
     // The schema's copy would take more memory, and says no more.
@@ -228,15 +224,15 @@ function compacted(record: LockedResource): LockedResource {
   return record;
 }
 
-function validated<Value>(schema: z.ZodMiniType<Value>, value: unknown, place: string[]): Value {
+function validated<Value>(schema: z.ZodMiniType<Value>, value: unknown, keys: string[]): Value {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
-  throw wrongAt([...place, ...(parsed.error.issues[0]?.path ?? []).map(String)]);
+  throw wrongAt([...keys, ...(parsed.error.issues[0]?.path ?? []).map(String)]);
 }
 
-function wrongAt(place: string[]): ContextShareError {
+function wrongAt(keys: string[]): ContextShareError {
   const fault =
-    place.length > 0 ? `has a missing or wrong value at "${place.join(' > ')}"` : 'holds no lock';
+    keys.length > 0 ? `has a missing or wrong value at "${keys.join(' > ')}"` : 'holds no lock';
   return unusable(`${fault}. Restore it from version control, or delete it and activate again`);
 }
 

@@ -3,9 +3,11 @@ import { targetKey, type Target } from '../status/resource';
 import type { Lock } from './lock';
 import { hashOnDisk, lockedPartsOf, type LockedPart } from './lockedParts';
 
+type Owner = [id: string, part: LockedPart];
+
 /** After a merge in git, the lock can give one file or entry to two resources that differ. */
 export class LockCollisions {
-  private owners?: Map<string, [id: string, piece: LockedPart][]>;
+  private owners?: Map<string, Owner[]>;
 
   constructor(
     private readonly lock: Lock,
@@ -22,22 +24,21 @@ export class LockCollisions {
     const owners = this.ownersOf(target);
     const [, own] = owners.find(([each]) => each === id) ?? [];
     if (!own || owners.length < 2) return undefined;
-    const isThere = ([, piece]: [string, LockedPart]): boolean => {
-      const disk = hashOnDisk(piece, this.reader);
-      return (
-        disk !== undefined && [piece.hash, piece.record.accepted?.[targetKey(piece)]].includes(disk)
-      );
+    const isOnDisk = ([, part]: Owner): boolean => {
+      const disk = hashOnDisk(part, this.reader);
+      const versions = [part.hash, part.record.accepted?.[targetKey(part)]];
+      return disk !== undefined && versions.includes(disk);
     };
-    const [winner, piece] = owners.find(isThere) ?? owners[0] ?? [];
-    return piece?.hash === own.hash ? undefined : winner;
+    const [winner, part] = owners.find(isOnDisk) ?? owners[0] ?? [];
+    return part?.hash === own.hash ? undefined : winner;
   }
 
-  private ownersOf(target: Target): [id: string, piece: LockedPart][] {
+  private ownersOf(target: Target): Owner[] {
     if (!this.owners) {
       this.owners = new Map();
       for (const [id, record] of Object.entries(this.lock.resources))
-        for (const [key, piece] of lockedPartsOf(record))
-          this.owners.set(key, [...(this.owners.get(key) ?? []), [id, piece]]);
+        for (const [key, part] of lockedPartsOf(record))
+          this.owners.set(key, [...(this.owners.get(key) ?? []), [id, part]]);
     }
     return this.owners.get(targetKey(target)) ?? [];
   }

@@ -5,11 +5,11 @@ import { runSync } from '../../base/yielding';
 import type { WorkspaceReader } from '../scope/workspaceReader';
 import { acceptedEditCheck, editedParts } from '../status/lockCheck';
 import {
-  lockLayoutOf,
   lockFile,
+  lockLayoutOf,
   parseLock,
-  unlessEmpty,
   serializeLock,
+  unlessEmpty,
   type Lock,
   type LockedResource,
   type SharedFileRecord,
@@ -61,9 +61,8 @@ function sideOf(text: string, group: string): Lock {
 }
 
 function sharedByBoth(left: SharedFileRecord, right: SharedFileRecord): SharedFileRecord {
-  const displaced = new Map(
-    [right, left].flatMap((each) => each.displaced ?? []).map((task) => [task.name, task]),
-  );
+  const tasks = [right, left].flatMap((each) => each.displaced ?? []);
+  const displaced = new Map(tasks.map((task) => [task.name, task]));
   return {
     ...right,
     ...left,
@@ -82,10 +81,8 @@ function joined<Value>(
   const all = new Map(Object.entries(left));
   for (const [key, value] of Object.entries(right)) {
     const other = all.get(key) ?? value;
-    all.set(
-      key,
-      stableStringify(other) === stableStringify(value) ? value : settle(other, value, key),
-    );
+    const isSame = stableStringify(other) === stableStringify(value);
+    all.set(key, isSame ? value : settle(other, value, key));
   }
   return Object.fromEntries(all);
 }

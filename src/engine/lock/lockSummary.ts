@@ -1,12 +1,12 @@
 import { splitResourceId } from '../../catalog/catalog';
 import type { Lock, LockedEntry, LockedResource } from './lock';
 
-/** What a lock's records name between them. */
+/** What all records of a lock name, taken together. */
 interface LockSummary {
   catalogs: Set<string>;
   runtimeDirectories: Set<string>;
   files: Set<string>;
-  /** The first two steps of those, such as `.github/skills`. */
+  /** The first two segments of those, such as `.github/skills`. */
   places: Set<string>;
   entries: LockedEntry[];
   withKeptEdits: [id: string, record: LockedResource][];
@@ -15,7 +15,7 @@ interface LockSummary {
 
 const summaries = new WeakMap<Lock, LockSummary>();
 
-/** Worked out once for each lock, since every look asks several times. */
+/** Worked out once for each lock, since every scan asks several times. */
 export function lockSummaryOf(lock: Lock): LockSummary {
   let summary = summaries.get(lock);
   if (summary) return summary;

@@ -17,13 +17,13 @@ export function lockedPartsOf(
   { withBorrowed = false } = {},
 ): Map<string, LockedPart> {
   const { files = {}, entries = [] } = record;
-  const pieces: LockedPart[] = [
+  const parts: LockedPart[] = [
     ...Object.entries(files).map(([file, { hash }]) => ({ file, hash, record })),
     ...entries
       .filter(({ use }) => !use || (withBorrowed && use === 'borrowed'))
       .map((locked) => ({ file: locked.file, entry: locked, hash: locked.hash, locked, record })),
   ];
-  return new Map(pieces.map((piece) => [targetKey(piece), piece]));
+  return new Map(parts.map((part) => [targetKey(part), part]));
 }
 
 /** Whether the record has an entry of the user's in this place, and none of ours. */
@@ -31,20 +31,18 @@ export function isUsersEntry({ entries = [] }: LockedResource, target: Target): 
   return entries.some((entry) => entry.use && fileEntryKey(entry) === targetKey(target));
 }
 
-/** Of what stands in the piece's place, to hold against its own hash. */
-export function hashOnDisk(piece: LockedPart, reader: WorkspaceReader): string | undefined {
-  const { file, locked, record } = piece;
-  return locked
-    ? reader.shared(file).parsed.hashFor(locked)
-    : hashIgnoringFormat(record, file, reader);
+/** The hash of what is on disk at the part's path, for comparison with the locked hash. */
+export function hashOnDisk(part: LockedPart, reader: WorkspaceReader): string | undefined {
+  if (part.locked) return reader.shared(part.file).parsed.hashFor(part.locked);
+  return hashIgnoringFormat(part.record, part.file, reader);
 }
 
-/** The record with these pieces added, or in the place of its own. */
-export function withParts(record: LockedResource, pieces: LockedPart[]): LockedResource {
+/** The record with these parts added, or in the place of its own. */
+export function withParts(record: LockedResource, parts: LockedPart[]): LockedResource {
   const files = { ...record.files };
   const entries = new Map(record.entries?.map((entry) => [fileEntryKey(entry), entry]));
   const jsonHashes = { ...record.jsonHashes };
-  for (const { file, hash, locked, record: other } of pieces) {
+  for (const { file, hash, locked, record: other } of parts) {
     if (locked) entries.set(fileEntryKey(locked), { ...locked, hash });
     else files[file] = { ...files[file], hash };
     const json = other.jsonHashes?.[hash];
@@ -58,16 +56,12 @@ export function withParts(record: LockedResource, pieces: LockedPart[]): LockedR
   };
 }
 
-/** The record without those of its files and entries whose `targetKey` is to go. */
+/** The record without those of its files and entries whose `targetKey` `drop` accepts. */
 export function withoutParts(
   record: LockedResource,
-  goes: (key: string) => boolean,
+  drop: (key: string) => boolean,
 ): LockedResource {
-  const files = Object.entries(record.files ?? {}).filter(([file]) => !goes(file));
-  const entries = record.entries?.filter((entry) => !goes(fileEntryKey(entry))) ?? [];
-  return {
-    ...record,
-    files: unlessEmpty(Object.fromEntries(files)),
-    entries: unlessEmpty(entries),
-  };
+  const kept = Object.entries(record.files ?? {}).filter(([file]) => !drop(file));
+  const entries = unlessEmpty(record.entries?.filter((entry) => !drop(fileEntryKey(entry))) ?? []);
+  return { ...record, files: unlessEmpty(Object.fromEntries(kept)), entries };
 }

@@ -1,6 +1,7 @@
 export type HatSource = 'catalog' | 'workspace' | 'user';
 
 const ownerPrefix = 'hat:';
+const hatOwner = /^hat:(?:(workspace|user)|catalog:([^:]*)):(.+)$/s;
 
 /** How a hat appears in the lock's `wantedBy`. */
 export function ownerOf({ id }: { id: string }): string {
@@ -15,9 +16,6 @@ export function isHatOwner(owner: string): boolean {
 export function parseOwner(
   owner: string,
 ): { source: HatSource; catalog?: string; name: string } | undefined {
-  const [, own, catalog, name] =
-    /^hat:(?:(workspace|user)|catalog:([^:]*)):(.+)$/s.exec(owner) ?? [];
-  return name === undefined
-    ? undefined
-    : { source: (own ?? 'catalog') as HatSource, catalog, name };
+  const [, own = 'catalog', catalog, name] = hatOwner.exec(owner) ?? [];
+  return name === undefined ? undefined : { source: own as HatSource, catalog, name };
 }

@@ -14,7 +14,7 @@ import type { Conflict, Resolution } from './mergeResource';
 
 const aboutFile = 'about.json';
 /** Beside the folder of a copy: the lock's hash of the version that the update starts from. */
-const startEnding = '.start';
+const startSuffix = '.start';
 
 /** Copies with conflict markers. They lie in per-user storage, where no assistant reads them. */
 export class ConflictFiles {
@@ -30,13 +30,10 @@ export class ConflictFiles {
   /** A copy that the user has worked on stays, even once it is used: an undo brings the conflict back. */
   create(root: string, conflict: Conflict, { afresh = false } = {}): string {
     const file = this.fileOf(root, conflict);
-    const about = JSON.stringify({ root, id: conflict.id });
-    this.files.replaceOwnFile(
-      path.join(this.folderOf(root, conflict.id), aboutFile),
-      Buffer.from(about),
-    );
+    const about = Buffer.from(JSON.stringify({ root, id: conflict.id }));
+    this.files.replaceOwnFile(path.join(this.folderOf(root, conflict.id), aboutFile), about);
     const { sourceHash = '' } = readLock(this.files, root).lock.resources[conflict.id] ?? {};
-    this.files.replaceOwnFile(path.dirname(file) + startEnding, Buffer.from(sourceHash));
+    this.files.replaceOwnFile(path.dirname(file) + startSuffix, Buffer.from(sourceHash));
     if (afresh || !this.files.pathExists(file))
       this.files.replaceOwnFile(file, Buffer.from(conflict.marked ?? ''));
     return file;
@@ -66,21 +63,19 @@ export class ConflictFiles {
   }
 
   /** A merge is unfinished, or can return with an undo, while anything names its starting version. */
-  prune(sweep: StorageSweep, needed: HashReferences, unsavedFiles: string[]): Promise<void> {
+  prune(sweep: StorageSweep, needed: HashReferences, unsaved: string[]): Promise<void> {
     return sweep.forEachEntry(this.folder, /^[\da-f]{16}$/, async (folder) => {
       const root = this.aboutIn(folder)?.root;
       await sweep.forEachEntry(folder, /^[\da-f]{16}$/, async (copy) => {
-        const start = this.textOf(copy + startEnding);
-        const isOpen = unsavedFiles.some((file) =>
-          relativeIfInside(foldName(copy), foldName(file)),
-        );
+        const start = this.textOf(copy + startSuffix);
+        const isOpen = unsaved.some((file) => relativeIfInside(foldName(copy), foldName(file)));
         if (!start || !root || isOpen || needed.hasHash(start)) return;
-        // A workspace that is away cannot tell whether it has finished.
+        // While the workspace is not reachable, we cannot tell whether the merge is finished.
         if (!sweep.wasUnneeded(copy) && !this.files.pathExists(root)) return;
         const changes = [...sweep.walkBottomUp(copy)].map(({ file }) => sweep.modifiedAt(file));
         if (!sweep.hasExpired(copy, retentionMs.merges, Math.max(...changes))) return;
         await sweep.remove(copy);
-        sweep.removeFile(copy + startEnding);
+        sweep.removeFile(copy + startSuffix);
       });
       const isEmpty = this.files.listDirectory(folder).every(({ name }) => name === aboutFile);
       if (isEmpty) await sweep.removeIfAbandoned(folder);

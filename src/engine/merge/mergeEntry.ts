@@ -14,7 +14,7 @@ import { JsonFile } from '../sharedFiles/jsonFile';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import type { DiskEntry, SharedFile } from '../sharedFiles/sharedFile';
 
-/** An entry where it stands in the workspace. */
+/** Merges one entry of a shared file, within that file's text. */
 export class EntryMerger {
   constructor(
     private readonly shared: SharedFile,
@@ -40,15 +40,12 @@ export class EntryMerger {
     // A table that is written anew would lose its comments.
     if (name.section === 'servers' && present.comments.length === 0)
       return this.byKey((side) => textOf(valueOn(side)));
-    return mergeText(
-      `${textOf(base)}\n`,
-      `${present.text.replaceAll('\r\n', '\n')}\n`,
-      `${textOf(theirs)}\n`,
-    );
+    const ours = present.text.replaceAll('\r\n', '\n');
+    return mergeText(`${textOf(base)}\n`, `${ours}\n`, `${textOf(theirs)}\n`);
   }
 
   /** The entry as it would stand there with this text. `file` is where the text comes from. */
-  holding(written: string, file: string): DiskEntry {
+  withText(written: string, file: string): DiskEntry {
     const { shared, name } = this;
     const { offset, text } = this.present;
     const root = shared instanceof JsonFile ? parseJsonTree(written, file) : undefined;
@@ -73,8 +70,7 @@ export class EntryMerger {
   }
 
   private foundIn(content: Buffer): DiskEntry | undefined {
-    return parseSharedFile(content, this.shared.file).entries(this.name.section)[
-      this.present.index
-    ];
+    const entries = parseSharedFile(content, this.shared.file).entries(this.name.section);
+    return entries[this.present.index];
   }
 }

@@ -7,14 +7,14 @@ import { isUncertain, type Resource } from '../status/resource';
 import type { BaselineStore } from '../storage/baselineStore';
 import { mergeResource, neededBaselines } from './mergeResource';
 
-/** Rehearses the update of what has changed on both sides, to tell a real conflict from a merge. */
+/** Tries the update of what has changed on both sides, to tell a real conflict from a merge. */
 export class MergePredictor {
   /** By id: the last answer, and a digest of all that it depends on. */
   private readonly known = new Map<string, { key: string; isClean: boolean }>();
 
   constructor(private readonly baselines: BaselineStore) {}
 
-  /** A merge whose baseline is not at hand does not count as clean. */
+  /** A merge whose baseline is not stored does not count as clean. */
   *mark(resources: Resource[], context: WorkspaceContext): Generator<undefined, Resource[]> {
     const marked = [...resources];
     for (const [index, resource] of resources.entries()) {

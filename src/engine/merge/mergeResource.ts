@@ -2,7 +2,7 @@ import { isCompanionPath } from '../../assistants/assistantPaths';
 import { isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { mergeJson } from '../../base/json/mergeJson';
 import { parseJson } from '../../base/json/parseJson';
-import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
+import { ContextShareError, problem, tryOrCollect, type Problem } from '../../base/problem';
 import { hashContent, shortDigest } from '../../base/text/contentHash';
 import { decodeToLf, encodeLike } from '../../base/text/encoding';
 import {
@@ -18,7 +18,7 @@ import type { WorkspaceReader } from '../scope/workspaceReader';
 import { matchServer } from '../sharedFiles/sameServer';
 import { copiesOf } from '../status/compareParts';
 import { entryText, type Difference } from '../status/differences';
-import { describeTarget, targetKey, type Resource, type Target } from '../status/resource';
+import { mentionTarget, targetKey, type Resource, type Target } from '../status/resource';
 import { EntryMerger } from './mergeEntry';
 
 const causes = {
@@ -80,8 +80,8 @@ interface Result {
 }
 
 export function conflictProblem(conflict: Conflict, nextStep: string): Problem {
-  const { id, file, entry, cause } = conflict;
-  const message = `${entry ? 'The ' : ''}${describeTarget(conflict)} ${causes[cause]}, so ${id} was left as it is. ${nextStep}`;
+  const { id, file, cause } = conflict;
+  const message = `${mentionTarget(conflict, 'The')} ${causes[cause]}, so ${id} was left as it is. ${nextStep}`;
   return problem('error', 'merge-conflict', message, { file });
 }
 
@@ -114,24 +114,22 @@ export function mergeResource(
       merge.accepted[targetKey(difference)] = outcome.hash ?? absentHash;
     }
     if (hashes && outcome.hash === hashes.disk) continue;
+    const { shown: after, isResolved } = outcome;
     merge.diffs.push({
       id: resource.id,
       file,
       entry,
       before: hashes && workspace,
-      after: outcome.shown,
-      isResolved: outcome.isResolved,
+      after,
+      isResolved,
     });
   }
   return merge;
 }
 
 /** Without its main part a resource is of no use, so that deletion is no edit to preserve. Nor is a part that never arrived. */
-function isLost(
-  { kind, parts, behind }: Resource,
-  difference: Difference,
-  reader: WorkspaceReader,
-): boolean {
+function isLost(resource: Resource, difference: Difference, reader: WorkspaceReader): boolean {
+  const { kind, parts, behind } = resource;
   const key = targetKey(difference);
   if (difference.hashes?.disk !== undefined) return false;
   if (behind?.added.includes(key)) return true;
@@ -156,7 +154,7 @@ function assertSettled({ text, file }: Exclude<Resolution, MergeSide>, sides?: T
 }
 
 class PartMerge {
-  private readonly placed?: EntryMerger;
+  private readonly entryMerger?: EntryMerger;
 
   constructor(
     private readonly resource: Resource,
@@ -167,12 +165,12 @@ class PartMerge {
     if (!entry) return;
     const { parsed } = merging.reader.shared(file);
     const present = parsed.find(entry, hashes?.locked);
-    this.placed = present && new EntryMerger(parsed, entry, present);
+    this.entryMerger = present && new EntryMerger(parsed, entry, present);
   }
 
   settle(theirs: Result): Result | Conflict {
     const { file, entry, workspace, hashes = {} } = this.difference;
-    const content = this.placed ? Buffer.from(this.placed.present.text) : workspace;
+    const content = this.entryMerger ? Buffer.from(this.entryMerger.present.text) : workspace;
     const ours: Result = { content, hash: hashes.disk, shown: workspace };
     const key = targetKey(this.difference);
     const isUncertain = this.resource.parts.some(
@@ -180,31 +178,29 @@ class PartMerge {
     );
     if (hashes.wanted === hashes.locked && !isUncertain) return ours;
     // The catalog has taken this very edit, and only spells it otherwise.
-    if (
-      hashes.wanted &&
-      entry?.section === 'servers' &&
-      matchServer(file, this.placed?.present.value, hashes.wanted)
-    )
+    const wantedServer = entry?.section === 'servers' && hashes.wanted;
+    if (wantedServer && matchServer(file, this.entryMerger?.present.value, wantedServer))
       return ours;
 
     const merged = isUncertain ? 'no-baseline' : this.merge();
     const texts = typeof merged === 'string' ? undefined : merged;
-    if (texts && texts.marked === undefined) return this.holding(texts.ours, file);
+    if (texts && texts.marked === undefined) return this.withText(texts.ours, file);
     const conflict: Conflict = {
-      ...{ id: this.resource.id, file, entry, marked: texts?.marked },
+      id: this.resource.id,
+      file,
+      entry,
+      marked: texts?.marked,
       cause: typeof merged === 'string' ? merged : 'overlap',
       key: shortDigest(JSON.stringify([this.resource.id, key, hashes]), 16),
     };
     const resolution = this.merging.resolve(conflict);
     if (resolution === undefined) return conflict;
-    if (typeof resolution !== 'string') assertSettled(resolution, texts);
-    const result =
-      typeof resolution !== 'string'
-        ? this.holding(resolution.text, resolution.file)
-        : texts
-          ? this.holding(texts[resolution], file)
-          : { ours, theirs }[resolution];
-    return { ...result, isResolved: true };
+    if (typeof resolution === 'string') {
+      const side = texts ? this.withText(texts[resolution], file) : { ours, theirs }[resolution];
+      return { ...side, isResolved: true };
+    }
+    assertSettled(resolution, texts);
+    return { ...this.withText(resolution.text, resolution.file), isResolved: true };
   }
 
   private merge(): TextMerge | Conflict['cause'] {
@@ -216,7 +212,7 @@ class PartMerge {
     // A file that both sides have added starts from nothing.
     const base = hashes?.locked === undefined ? '' : this.merging.baselines.get(hashes.locked);
     if (base === undefined) return 'no-baseline';
-    if (this.placed) return this.placed.merge(parseJson(base, file), value) ?? 'binary';
+    if (this.entryMerger) return this.entryMerger.merge(parseJson(base, file), value) ?? 'binary';
     const merged = mergeText(base, ours, theirs);
     const isClean = merged && merged.marked === undefined && this.isReadable(merged.ours);
     const byKey = !isClean && isJsonFile(file) && mergeJson(base, ours, theirs);
@@ -227,9 +223,9 @@ class PartMerge {
     return { ours, theirs, marked: markDifferences(ours, theirs) };
   }
 
-  private holding(text: string, source: string): Result {
-    if (this.placed) {
-      const entry = this.placed.holding(text, source);
+  private withText(text: string, source: string): Result {
+    if (this.entryMerger) {
+      const entry = this.entryMerger.withText(text, source);
       return { content: Buffer.from(entry.text), hash: entry.hash, shown: entryText(entry) };
     }
     this.assertReadable(text, source);
@@ -240,12 +236,9 @@ class PartMerge {
   }
 
   private isReadable(text: string): boolean {
-    try {
-      this.assertReadable(text, this.difference.file);
-      return true;
-    } catch (error) {
-      return !problemOf(error);
-    }
+    const problems: Problem[] = [];
+    tryOrCollect(() => this.assertReadable(text, this.difference.file), problems);
+    return problems.length === 0;
   }
 
   private assertReadable(text: string, source: string): void {

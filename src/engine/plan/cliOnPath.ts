@@ -1,13 +1,13 @@
 import path from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
 import type { Environment } from '../../base/environment/environment';
-import { problem, problemOf, type Problem } from '../../base/problem';
+import { problem, tryOrCollect, type Problem } from '../../base/problem';
 import type { Plan } from './plan';
 
 const command = 'contextshare';
-const usualEndings = '.COM;.EXE;.BAT;.CMD';
+const defaultExtensions = '.COM;.EXE;.BAT;.CMD';
 
-/** For a plan that installs something which starts our command line. The extension brings none. */
+/** Warns if the plan installs something that starts our command line, and that is not on PATH. */
 export function cliOnPathProblems(
   { steps }: Pick<Plan, 'steps'>,
   { files, network }: Environment,
@@ -19,9 +19,9 @@ export function cliOnPathProblems(
       executables.some(({ lines }) => lines[0]?.split(' ')[0] === command),
   );
   if (!needing) return [];
-  const found = candidates(network.variables, platform).find((file) =>
-    isProgram(files, file, platform),
-  );
+  const paths = candidates(network.variables, platform);
+  // The system also skips a folder that it may not enter.
+  const found = paths.find((file) => tryOrCollect(() => isProgram(files, file, platform), []));
   if (found === undefined) {
     const message = `${needing.id} starts the command "${command}", which is not on PATH. In a clone of ContextShare, run "npm install" and then "npm install --global .", and restart your assistant.`;
     return [problem('warning', 'command-not-on-path', message)];
@@ -34,26 +34,20 @@ export function cliOnPathProblems(
 /** In the order in which the system tries them. */
 function candidates(variables: NodeJS.ProcessEnv, platform: NodeJS.Platform): string[] {
   const isWindows = platform === 'win32';
-  const listIn = (name: string, usual = ''): string[] => {
+  const listIn = (name: string, fallback = ''): string[] => {
     // Windows ignores the case of a name, and a copy of its environment does not.
     const key = Object.keys(variables).find((each) => isWindows && each.toUpperCase() === name);
-    return (variables[key ?? name] || usual).split(isWindows ? ';' : ':').filter(Boolean);
+    return (variables[key ?? name] || fallback).split(isWindows ? ';' : ':').filter(Boolean);
   };
-  // On Windows, npm also leaves a shell script without an ending, which nothing there can start.
-  const endings = isWindows ? listIn('PATHEXT', usualEndings) : [''];
+  // On Windows, npm also leaves a shell script without an extension, which nothing there can start.
+  const extensions = isWindows ? listIn('PATHEXT', defaultExtensions) : [''];
   return listIn('PATH')
     .map((folder) => (isWindows ? folder.replaceAll('"', '') : folder))
-    .flatMap((folder) => endings.map((each) => path.join(folder, command + each.toLowerCase())));
+    .flatMap((folder) => extensions.map((each) => path.join(folder, command + each.toLowerCase())));
 }
 
 function isProgram(files: FileService, file: string, platform: NodeJS.Platform): boolean {
-  try {
-    const real = files.realPath(file);
-    const info = real === undefined ? undefined : files.stat(real);
-    return info?.type === 'file' && (platform === 'win32' || (info.mode & 0o111) !== 0);
-  } catch (error) {
-    // The system passes over a folder that it may not enter, too.
-    problemOf(error);
-    return false;
-  }
+  const real = files.realPath(file);
+  const info = real === undefined ? undefined : files.stat(real);
+  return info?.type === 'file' && (platform === 'win32' || (info.mode & 0o111) !== 0);
 }

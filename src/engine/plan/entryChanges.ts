@@ -52,7 +52,7 @@ export class EntryChanges {
     const present = this.parsed.find(entry, lockedHash);
     if (this.written.has(entryKey(entry)) || present?.hash === hashEntry(entry.value)) return;
     this.written.add(entryKey(entry));
-    if (this.carry(job, entry, present)) return;
+    if (this.applyOverride(job, entry, present)) return;
     const changes = this.changesIn(job, entry);
     const value = entry.movedFrom ? withServerType(entry.value) : entry.value;
     if (present && !this.setAside(job, entry, present, lockedHash)) {
@@ -77,9 +77,10 @@ export class EntryChanges {
     return true;
   }
 
-  removeAll(going: { locked: LockedEntry; job: Job }[]): void {
-    const inputs = going.filter(({ locked }) => locked.section === 'inputs');
-    for (const { locked, job } of going) if (locked.section !== 'inputs') this.remove(job, locked);
+  removeAll(removed: { locked: LockedEntry; job: Job }[]): void {
+    const inputs = removed.filter(({ locked }) => locked.section === 'inputs');
+    for (const { locked, job } of removed)
+      if (locked.section !== 'inputs') this.remove(job, locked);
 
     const tasks = this.valuesAfter('tasks');
     const remaining = inputs.length > 0 ? JSON.stringify([this.valuesAfter('servers'), tasks]) : '';
@@ -94,7 +95,7 @@ export class EntryChanges {
     }
     const labels = new Set(tasks.filter(isRecord).map(({ label }) => label));
     const needed = new Set(tasks.filter(isRecord).flatMap(dependenciesOf));
-    for (const { locked } of going) {
+    for (const { locked } of removed) {
       if (locked.section !== 'tasks' || labels.has(locked.name) || !needed.has(locked.name))
         continue;
       const message = `A task in ${this.file} still depends on "${locked.name}", which goes. Change its "dependsOn".`;
@@ -105,28 +106,24 @@ export class EntryChanges {
   /** Adds the file to the draft, and returns what the lock must remember about it. */
   finish(ownedKeys: string[]): SharedFileRecord | undefined {
     const inUse = new Set(ownedKeys.map((key) => key.slice(0, key.indexOf('/')) as EntrySection));
-    const {
-      content,
-      created = [],
-      expanded = [],
-    } = this.parsed.edit(this.sections, inUse, this.record);
-    if (content) this.draft.write(this.file, this.disk, content);
+    const edited = this.parsed.edit(this.sections, inUse, this.record);
+    if (edited.content) this.draft.write(this.file, this.disk, edited.content);
     else this.draft.delete(this.file, this.disk);
     if (ownedKeys.length === 0) return undefined;
     const displaced = [...this.displaced].map(([name, text]) => ({ name, text }));
     return unlessEmpty({
       ...this.record,
-      created: unlessEmpty(created.toSorted(compareText)),
-      expanded: unlessEmpty(expanded.toSorted(compareText)),
+      created: unlessEmpty(edited.created?.toSorted(compareText) ?? []),
+      expanded: unlessEmpty(edited.expanded?.toSorted(compareText) ?? []),
       displaced: unlessEmpty(displaced.sort((a, b) => compareText(a.name, b.name))),
     });
   }
 
   private remove(job: Job, locked: LockedEntry): void {
     const present = this.parsed.find(locked, locked.hash);
-    const text = locked.section === 'tasks' ? this.takeBack(job, locked.name) : undefined;
-    if (text === undefined && (!present || job.isForgotten || this.carry(job, locked, present)))
-      return;
+    const text = locked.section === 'tasks' ? this.restoreDisplaced(job, locked.name) : undefined;
+    const stays = (): boolean => job.isForgotten || this.applyOverride(job, locked, present);
+    if (text === undefined && (!present || stays())) return;
     const changes = this.changesIn(job, locked);
     if (!present || this.setAside(job, locked, present, locked.hash)) {
       if (text !== undefined) changes.added.push({ name: locked.name, text });
@@ -138,7 +135,7 @@ export class EntryChanges {
   }
 
   /** True when the request says what the entry is to hold, in place of the catalog. */
-  private carry(job: Job, entry: EntryName, present: DiskEntry | undefined): boolean {
+  private applyOverride(job: Job, entry: EntryName, present: DiskEntry | undefined): boolean {
     const key = targetKey({ file: this.file, entry });
     const text = job.overrides?.get(key)?.toString();
     if (present && text !== undefined && text !== present.text) {
@@ -147,7 +144,7 @@ export class EntryChanges {
     return job.overrides?.has(key) ?? false;
   }
 
-  private takeBack(job: Job, name: string): string | undefined {
+  private restoreDisplaced(job: Job, name: string): string | undefined {
     const text = this.displaced.get(name);
     if (text === undefined) return undefined;
     const value = parseJson(text, lockFile);

@@ -33,7 +33,7 @@ export interface FileChange extends RootedPath {
   /** Exact permissions; else a new file gets the user's defaults. */
   mode?: number;
   executable?: boolean;
-  /** For a file that comes back or moves. One that is replaced keeps its own. */
+  /** For a file that is restored or moved. One that is replaced keeps its own. */
   owner?: FileOwner;
   /** The exact hash of what the plan was made from; absent where there was no file. */
   expected?: string;
@@ -122,14 +122,13 @@ export interface Plan {
   leftUndone?: LeftUndone;
   /** The history entry that it takes back, and what to tell the user afterwards. */
   undoes?: { entry: string; doneLabel: string };
-  /** For an undo: what can run in each file that comes back. */
+  /** For an undo: what can run in each restored file. */
   returning?: Pick<Step, 'id' | 'executables'>[];
 }
 
 /** Whether applying it would leave nothing to undo, and undo nothing. */
 export function isIdle({ changes, undoes, steps }: Plan): boolean {
   // A copy that is no longer in the lock becomes personal without any file changing.
-  return (
-    changes.length === 0 && undoes === undefined && steps.every((each) => each.action !== 'keep')
-  );
+  if (steps.some(({ action }) => action === 'keep')) return false;
+  return changes.length === 0 && undoes === undefined;
 }

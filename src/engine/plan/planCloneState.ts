@@ -21,11 +21,11 @@ export function planCloneState(
   snapshot: Snapshot,
   request: ActionRequest,
   { touched, resources, planned }: Result,
-  { installedVersions }: WorkspaceContext,
+  { installedVersions: versions }: WorkspaceContext,
 ): CloneStateChange {
   const change = emptyCloneChange();
   for (const [file, record] of planned) {
-    const earlier = installedVersions.sharedFileOf(file);
+    const earlier = versions.sharedFileOf(file);
     const created = [...new Set([...(earlier?.created ?? []), ...(record?.created ?? [])])];
     const isInUse = Object.values(resources).some(({ entries }) =>
       entries?.some((each) => each.file === file),
@@ -37,54 +37,50 @@ export function planCloneState(
       resources[id]?.wantedBy.includes(owner),
     );
   const ids = new Set(touched);
-  // Sync goes over every resource. Any other action is the user's word on those that it names.
+  // Sync goes over every resource. Any other action settles the origin of those that it names.
   const accepted = new Set(intentsOf(request, 'accept-edits').map(({ id }) => id));
   const installs = intentsOf(request, 'install').filter((each) => each.placement !== 'locked');
   const chosen = new Set([...installs.map(({ resource }) => resource.id), ...accepted]);
   if (!snapshot.legacy) {
-    const { current, gone } = movedByGit(snapshot, installedVersions, touched);
+    const { current, gone } = movedByGit(snapshot, versions, touched);
     for (const id of [...current, ...gone]) ids.add(id);
     for (const { id, behind, isExtraneous, parts } of snapshot.resources) {
       if (behind || isExtraneous || ids.has(id)) continue;
       if (accepted.has(id)) ids.add(id);
-      // Or its record would pass for one of the new commit.
+      // Otherwise its record would be taken for one of the new commit.
       else
-        for (const part of parts.filter(({ isUncertain }) => isUncertain))
-          change.origins[targetKey(part)] = 'uncertain';
+        for (const part of parts)
+          if (part.isUncertain) change.origins[targetKey(part)] = 'uncertain';
     }
-    const commit = installedVersions.newCommit();
+    const commit = versions.newCommit();
     if (commit) change.checkout.commit = commit;
   }
-  return withRecords(change, { ids, touched, chosen }, resources, installedVersions);
+  return withRecords(change, { ids, touched, chosen }, resources, versions);
 }
 
 /**
- * The same after a scan, which only mends records that are out of date. A copy that has been shown as
+ * The same after a scan, which only updates stale records. A copy that has been shown as
  * the lock's version must be measured against that, even if an edit makes it the earlier one again.
  */
 export function catchUpCloneState(
   snapshot: Snapshot,
-  { installedVersions }: WorkspaceContext,
+  { installedVersions: versions }: WorkspaceContext,
 ): CloneStateChange {
   if (snapshot.legacy) return emptyCloneChange();
-  const { current, gone } = movedByGit(snapshot, installedVersions, new Set());
-  const known = current.filter((id) => installedVersions.installedOf(id));
-  return withRecords(
-    emptyCloneChange(),
-    { ids: [...known, ...gone] },
-    snapshot.lock.lock.resources,
-    installedVersions,
-  );
+  const { current, gone } = movedByGit(snapshot, versions, new Set());
+  const known = current.filter((id) => versions.installedOf(id));
+  const { resources } = snapshot.lock.lock;
+  return withRecords(emptyCloneChange(), { ids: [...known, ...gone] }, resources, versions);
 }
 
 /** Of the untouched resources, those that are just as the lock says, and those that have left with it. */
 function movedByGit(
   { resources }: Snapshot,
-  installedVersions: InstalledVersions,
+  versions: InstalledVersions,
   touched: Set<string>,
 ): { current: string[]; gone: string[] } {
   const current: string[] = [];
-  const gone = new Set(installedVersions.unlockedIds());
+  const gone = new Set(versions.unlockedIds());
   let isAnyBehind = false;
   for (const { id, record, behind, isExtraneous, parts } of resources) {
     if (isExtraneous) gone.delete(id);
@@ -92,7 +88,7 @@ function movedByGit(
     if (behind) isAnyBehind = true;
     else if (parts.length > 0 && parts.every(({ edit }) => !edit)) current.push(id);
   }
-  // A copy that is behind may stem from a resource that has given it its place.
+  // A copy that is behind may come from a removed resource that had the same path.
   return { current, gone: isAnyBehind ? [] : [...gone] };
 }
 
@@ -100,32 +96,29 @@ function withRecords(
   change: CloneStateChange,
   { ids, touched, chosen }: { ids: Iterable<string>; touched?: Set<string>; chosen?: Set<string> },
   resources: Lock['resources'],
-  installedVersions: InstalledVersions,
+  versions: InstalledVersions,
 ): CloneStateChange {
   for (const id of ids) {
-    const [record, earlier] = [resources[id], installedVersions.installedOf(id)];
+    const [record, earlier] = [resources[id], versions.installedOf(id)];
     if (!touched?.has(id) && isSameJson(record, earlier)) continue;
     const next = record && asInstalledHere(record, earlier);
     if (!isSameJson(next, earlier)) change.resources[id] = next ?? null;
-    for (const [key, piece] of earlier ? lockedPartsOf(earlier) : [])
-      if (installedVersions.originOf(piece)) change.origins[key] ??= null;
-    for (const [key, piece] of next ? lockedPartsOf(next) : []) {
+    for (const [key, part] of earlier ? lockedPartsOf(earlier) : [])
+      if (versions.originOf(part)) change.origins[key] ??= null;
+    for (const [key, part] of next ? lockedPartsOf(next) : []) {
       // A copy that cannot be read is reported by its own status.
       const origin = chosen?.has(id)
         ? undefined
-        : tryOrCollect(() => installedVersions.originAfterSync(piece), []);
+        : tryOrCollect(() => versions.originAfterSync(part), []);
       if (origin) change.origins[key] = origin;
-      else if (installedVersions.originOf(piece)) change.origins[key] = null;
+      else if (versions.originOf(part)) change.origins[key] = null;
     }
   }
   return change;
 }
 
-/** The lock tells what one teammate had before it was activated. In this clone, we may have put it there. */
-function asInstalledHere(
-  record: LockedResource,
-  earlier: LockedResource | undefined,
-): LockedResource {
+/** The lock marks as adopted or borrowed what one teammate already had. Here, we may have written it. */
+function asInstalledHere(record: LockedResource, earlier?: LockedResource): LockedResource {
   if (!earlier) return record;
   const own = lockedPartsOf(earlier);
   const files = Object.entries(record.files ?? {}).map(([file, each]) => {

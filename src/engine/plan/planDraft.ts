@@ -14,34 +14,38 @@ import type { SharedFile } from '../sharedFiles/sharedFile';
 import type { Resource } from '../status/resource';
 import type { EditChoice, FileChange, LocalEdit, Step } from './plan';
 
-/** One resource on its way through the planner. */
+/** The planner's work on one resource. */
 export interface Job {
   /** The folders of a hook's scripts that are kept as the user's own, under a prefix. */
   keptScripts?: { folder: string; prefix: string }[];
   resource: Resource;
   chosenBy?: ChosenBy;
   step: Step;
-  /** Absent when the resource is to go. */
+  /** Absent when the resource is removed. */
   rendering?: Rendering;
   /** What that was made from, unless it comes from our own storage. */
   source?: { resource: CatalogResource; read: (file: ResourceFile) => Buffer };
-  /** Its new record, filled in as its parts are placed; absent when it is to go. */
+  /** Its new record, filled in as its parts are placed; absent when it is removed. */
   next?: LockedResource;
   overrides?: PartOverrides;
-  /** It leaves the lock, and not the workspace. */
+  /** It is removed from the lock, but its files stay. */
   isForgotten?: boolean;
+}
+
+/** The job's record for the lock. A resource whose tasks were all skipped gets none. */
+export function recordOf({ next }: Job): LockedResource | undefined {
+  return (next?.files ?? next?.entries?.some(({ use }) => use !== 'skipped')) ? next : undefined;
 }
 
 /** A plan while it is being put together. */
 export class PlanDraft {
   readonly changes = new Map<string, FileChange>();
   readonly edits: LocalEdit[] = [];
-  readonly problems: Problem[] = [];
   readonly baselines = new Map<string, Buffer>();
-  /** Files that come and go, by the paths that the lock uses. */
+  /** Files that are created and deleted, by the paths that the lock uses. */
   readonly createdFiles: string[] = [];
   readonly deletedFiles: string[] = [];
-  /** Folders that go if the plan leaves them empty. */
+  /** Folders that are removed if the plan leaves them empty. */
   readonly emptiedFolders = new Set<string>();
 
   /** By their real paths. Through a link, a file that goes may be one that is wanted. */
@@ -54,6 +58,7 @@ export class PlanDraft {
   constructor(
     readonly reader: WorkspaceReader,
     readonly choice: EditChoice | undefined,
+    readonly problems: Problem[],
   ) {}
 
   write(
@@ -128,7 +133,7 @@ export class PlanDraft {
     this.problems.push(problem('warning', code, message, { file }));
   }
 
-  /** Goes on past a refusal, so that the user hears of every obstacle at once. */
+  /** Collects an error and goes on, so that the user sees every obstacle at once. */
   attempt<Result>(work: () => Result): Result | undefined {
     return tryOrCollect(work, this.problems);
   }
@@ -138,7 +143,7 @@ export class PlanDraft {
   }
 }
 
-/** Linux and macOS would replace or delete a read-only file, against its owner's wish. */
+/** Linux and macOS would replace or delete a read-only file, though its owner has protected it. */
 export function readOnlyProblems(file: string, mode: number | undefined): Problem[] {
   if (mode === undefined || mode & 0o200) return [];
   const message = `${file} is read-only, so it was not changed. Make it writable and try again.`;

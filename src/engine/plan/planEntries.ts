@@ -38,12 +38,13 @@ export interface EntryContext {
 
 /** Decides, for one shared file, which name each entry gets and which entries go. */
 export class EntryPlanner {
+  private readonly draft: PlanDraft;
   private readonly changes: EntryChanges;
   /** The hash of each entry that is ours and stays, by `entryKey`. */
   private readonly kept = new Map<string, string>();
   /** Entries of the user's that some resource relies on. */
   private readonly borrowed = new Set<string>();
-  /** Entries of ours that go unless somebody wants them again. */
+  /** Entries of ours that are removed unless a job wants them again. */
   private readonly released = new Map<string, { locked: LockedEntry; job: Job }>();
   /** For released entries: the owners, still to be placed, that want them, and with what hash. */
   private readonly claims = new Map<string, Map<Job, string>>();
@@ -52,6 +53,7 @@ export class EntryPlanner {
     private readonly file: string,
     private readonly context: EntryContext,
   ) {
+    this.draft = context.draft;
     this.changes = new EntryChanges(file, context.draft, context.record);
     for (const entry of context.held.filter((each) => each.file === file)) {
       if (entry.use === 'borrowed') this.borrowed.add(entryKey(entry));
@@ -62,12 +64,12 @@ export class EntryPlanner {
   /** Returns what the lock must remember about the file. */
   plan(jobs: Job[]): SharedFileRecord | undefined {
     for (const job of jobs) this.release(job);
-    // Those already here choose first, so that they keep their names.
+    // Installed resources choose first, so that they keep their names.
     const seniority = ({ resource }: Job): number => (resource.record ? 0 : 1);
     for (const job of jobs.toSorted((a, b) => seniority(a) - seniority(b))) this.placeAll(job);
 
-    const going = [...this.released].filter(([key]) => !this.kept.has(key));
-    this.changes.removeAll(going.map(([, each]) => each));
+    const removed = [...this.released].filter(([key]) => !this.kept.has(key));
+    this.changes.removeAll(removed.map(([, each]) => each));
     return this.changes.finish([...this.kept.keys()]);
   }
 
@@ -95,16 +97,16 @@ export class EntryPlanner {
 
   private placeAll(job: Job): void {
     const earlier = renamesIn(this.lockedEntries(job), this.file);
-    const wanted = this.withoutIdleInputs(job, earlier);
+    const wanted = this.withoutUnusedInputs(job, earlier);
     const ownNames = new Set(wanted.map(entryKey));
     const renames = new Map<string, string>();
 
     for (const original of inDependencyOrder(wanted)) {
       const key = entryKey(original);
-      const standing = this.leftToUser(job, renameEntry(original, earlier));
-      if (standing) {
-        if (standing.renamedFrom !== undefined) renames.set(key, standing.name);
-        if (job.next) (job.next.entries ??= []).push(standing);
+      const usersEntry = this.leftToUser(job, renameEntry(original, earlier));
+      if (usersEntry) {
+        if (usersEntry.renamedFrom !== undefined) renames.set(key, usersEntry.name);
+        if (job.next) (job.next.entries ??= []).push(usersEntry);
         continue;
       }
       for (const name of candidates(original.name, earlier.get(key), job.resource.catalog)) {
@@ -116,26 +118,19 @@ export class EntryPlanner {
         const placement = this.place(job, entry, !isRenamed);
         if (!placement) continue;
 
-        this.context.draft.baselines.set(
-          hashEntry(entry.value),
-          Buffer.from(JSON.stringify(entry.value)),
-        );
+        const hash = hashEntry(entry.value);
+        this.draft.baselines.set(hash, Buffer.from(JSON.stringify(entry.value)));
         (job.next ? (job.next.entries ??= []) : []).push({
           file: this.file,
           section: entry.section,
           name,
           renamedFrom: isRenamed ? original.name : undefined,
           movedFrom: original.movedFrom,
-          hash: hashEntry(entry.value),
+          hash,
           use: placement === 'own' ? undefined : placement,
         });
-        if (isRenamed && name !== earlier.get(key)) {
-          this.tell(
-            'entry-renamed',
-            original,
-            `is taken by a different one, so both are kept: that of ${job.resource.id} is named "${name}"`,
-          );
-        }
+        const what = `is taken by a different one, so both are kept: that of ${job.resource.id} is named "${name}"`;
+        if (isRenamed && name !== earlier.get(key)) this.note('entry-renamed', original, what);
         break;
       }
     }
@@ -149,7 +144,7 @@ export class EntryPlanner {
   }
 
   /** Inputs are of no use when every task of theirs is going to be skipped. */
-  private withoutIdleInputs(job: Job, earlier: EntryRenames): RenderedEntry[] {
+  private withoutUnusedInputs(job: Job, earlier: EntryRenames): RenderedEntry[] {
     const offered = this.offeredEntries(job);
     const tasks = offered.filter(({ section }) => section === 'tasks');
     if (this.context.strategy !== 'skip' || tasks.length === 0) return offered;
@@ -186,42 +181,40 @@ export class EntryPlanner {
 
     if (kept === hash || (kept === undefined && released)) {
       this.kept.set(key, hash);
-      // A newcomer joins a shared entry as it finds it; only an owner can ask to reset it.
-      if (released || !this.changes.find(entry)) {
+      // A new owner takes a shared entry as it is. Only an earlier owner can reset it.
+      if (released || !this.changes.find(entry))
         this.changes.put(job, entry, released?.locked.hash ?? hash);
-      }
       return 'own';
     }
     const theirs = kept === undefined ? this.changes.find(entry) : undefined;
     if (kept === undefined && !theirs) {
       this.kept.set(key, hash);
       this.changes.put(job, entry, hash);
-      this.warnOfTwin(job, entry, hash);
+      this.warnOfDuplicate(job, entry, hash);
       return 'own';
     }
     const isServer = entry.section === 'servers';
-    if (
-      theirs &&
-      (isServer ? matchServer(this.file, theirs.value, hash) : hashEntry(theirs.value) === hash)
-    ) {
+    const isSame = (value: unknown): unknown =>
+      isServer ? matchServer(this.file, value, hash) : hashEntry(value) === hash;
+    if (theirs && isSame(theirs.value)) {
       this.borrowed.add(key);
       // Otherwise this plan has put it there, through a link.
-      if (this.context.draft.reader.shared(this.file).parsed.find(entry))
-        this.tell('entry-present', entry, 'is already there. It stays yours, and is never removed');
+      if (this.draft.reader.shared(this.file).parsed.find(entry))
+        this.note('entry-present', entry, 'is already there. It stays yours, and is never removed');
       return 'borrowed';
     }
     if (theirs && isServer && this.updateBorrowed(job, entry, theirs)) return 'borrowed';
     if (entry.section === 'hooks') {
       const message = `The ${describeEntry(entry)} of ${job.resource.id} was skipped: ${this.file} has the same command for that event, with other options.`;
-      this.context.draft.warn('hook-skipped', message, this.file);
+      this.draft.warn('hook-skipped', message, this.file);
       return 'skipped';
     }
     if (entry.section !== 'tasks' || !hasOwnName) return undefined;
 
-    const { strategy, draft } = this.context;
+    const { strategy } = this.context;
     if (strategy === 'skip') {
       const message = `The task "${entry.name}" of ${job.resource.id} was skipped: a different task in ${this.file} has that label, and taskMergeStrategy is "skip".`;
-      draft.warn('task-skipped', message, this.file);
+      this.draft.warn('task-skipped', message, this.file);
       return 'skipped';
     }
     const replaceable = strategy === 'replace' && theirs && !this.borrowed.has(key);
@@ -246,23 +239,22 @@ export class EntryPlanner {
   }
 
   /** VS Code reads two files of servers, and the user may have ours in the other. */
-  private warnOfTwin(job: Job, entry: RenderedEntry, hash: string): void {
+  private warnOfDuplicate(job: Job, entry: RenderedEntry, hash: string): void {
     const pair: string[] = [sharedFiles.mcp, sharedFiles.rootMcp];
     const other = pair.includes(this.file) && pair.find((each) => each !== this.file);
     if (!other || entry.section !== 'servers') return;
-    const { draft } = this.context;
-    const twin = tryOrCollect(() => draft.reader.shared(other).parsed.find(entry), []);
+    const duplicate = tryOrCollect(() => this.draft.reader.shared(other).parsed.find(entry), []);
     const isOurs = [...this.context.held, ...(job.resource.record?.entries ?? [])].some(
       (each) => each.file === other && !each.use && entryKey(each) === entryKey(entry),
     );
-    if (!twin || isOurs || !matchServer(this.file, twin.value, hash)) return;
+    if (!duplicate || isOurs || !matchServer(this.file, duplicate.value, hash)) return;
     const message = `Your ${describeEntry(entry)} in ${other} is the same as the one that comes to ${this.file}, and VS Code reads both files. Take yours out.`;
-    draft.warn('entry-duplicate', message, other);
+    this.draft.warn('entry-duplicate', message, other);
   }
 
-  private tell(code: ProblemCode, entry: EntryName, news: string): void {
-    const message = `${capitalize(describeEntry(entry))} in ${this.file} ${news}.`;
-    this.context.draft.note(code, message, this.file);
+  private note(code: ProblemCode, entry: EntryName, what: string): void {
+    const message = `${capitalize(describeEntry(entry))} in ${this.file} ${what}.`;
+    this.draft.note(code, message, this.file);
   }
 }
 

@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import type { FileService } from '../../base/disk/fileService';
 import { ContextShareError, tryOrCollect, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
 import { intentsOf, type ActionRequest, type Intent } from '../intent';
@@ -26,7 +25,11 @@ export function rewriteFiles(
   return { intents, notes };
 }
 
-export function planFileEdits(request: ActionRequest, draft: PlanDraft, files: FileService): void {
+export function planFileEdits(
+  request: ActionRequest,
+  draft: PlanDraft,
+  { files }: WorkspaceContext,
+): void {
   for (const { from, to } of intentsOf(request, 'move-file')) {
     draft.attempt(() => {
       const [source, destination] = [draft.reader.readOwn(from), draft.reader.readOwn(to)];
@@ -52,7 +55,7 @@ export function planLegacyCleanup(
 ): void {
   const request = rewriteFiles(cleanUp, context);
   draft.problems.push(...request.notes);
-  planFileEdits(request, draft, context.files);
+  planFileEdits(request, draft, context);
   for (const { file } of cleanUp)
     draft.emptiedFolders.add(posix.dirname(draft.reader.readOwn(file).real));
   const message = `The lock takes over ${pluralize(ids.length, 'resource')} that the first ContextShare activated.`;

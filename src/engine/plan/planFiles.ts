@@ -7,7 +7,7 @@ import { formatList } from '../../base/text/textFormat';
 import { hashIgnoringFormat, reformatLike } from '../lock/jsonLayout';
 import { unlessEmpty, type LockedFile } from '../lock/lock';
 import { oncePerDestination } from '../scope/linkedDestinations';
-import type { DiskFile } from '../scope/workspaceReader';
+import type { DiskFile, WorkspaceReader } from '../scope/workspaceReader';
 import {
   copiesOf,
   isSameAsCatalog,
@@ -16,7 +16,7 @@ import {
   withAddedFiles,
 } from '../status/compareParts';
 import { personalPrefix } from '../status/installedNames';
-import { targetKey, type Resource, type Target } from '../status/resource';
+import { isEditedPart, targetKey, type Resource, type Target } from '../status/resource';
 import type { Job, PlanDraft } from './planDraft';
 
 export interface FileRules {
@@ -40,7 +40,7 @@ interface Slot {
 export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
   if (job.isForgotten) return;
   const all = slotsOf(job, draft);
-  // A skill of the user's that the catalog has taken keeps the files that were not sent with it.
+  // When the catalog has accepted a personal skill, the files that were not sent with it stay.
   const isAdopted =
     !job.resource.record && all.every(({ wanted, isWanted }) => !wanted || isWanted);
   const slots = all.filter(
@@ -54,44 +54,19 @@ export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
       !isWanted &&
       !isSameAsCatalog(job.resource, diskHash),
   );
-  for (const { file, diskHash = '', locked } of oncePerDestination(edited, draft.reader)) {
+  for (const { file, diskHash = '', locked } of oncePerDestination(edited, draft.reader))
     draft.edits.push({ id: job.resource.id, file, hash: diskHash, foreign: !locked });
-  }
-  if (draft.choice === 'keep') {
-    // A hook's item that is kept needs its scripts.
-    const items = job.resource.parts.filter(
-      (part) =>
-        part.entry?.section === 'hooks' &&
-        (part.state === 'modified' || part.state === 'conflict') &&
-        !job.overrides?.has(targetKey(part)),
-    );
-    const changed = new Set<Target>([...edited, ...items]);
-    for (const copy of copiesOf<Target>(job.resource.kind, [...slots, ...items], draft.reader)) {
-      if (copy.some((each) => changed.has(each)))
-        keepAsPersonal(
-          job,
-          oncePerDestination(
-            slots.filter((slot) => copy.includes(slot)),
-            draft.reader,
-          ),
-          draft,
-        );
-    }
-  }
+  if (draft.choice === 'keep') keepEditedCopies(job, slots, edited, draft);
 
   const files: Record<string, LockedFile> = {};
   for (const slot of slots) {
     const { file, disk, diskHash, locked, wanted, isWanted } = slot;
-    const content = job.overrides?.has(file) ? job.overrides.get(file) : catalogsContent(slot);
-    // A catalog that was checked out on Windows has lost the bit.
+    const content = job.overrides?.has(file) ? job.overrides.get(file) : catalogContent(slot);
+    // A catalog that was checked out on Windows has lost the executable bit.
     const executable = wanted?.executable || (wanted?.hash === locked?.hash && locked?.executable);
     if (wanted) {
-      const adopted = locked ? diskHash && locked.adopted : isWanted;
-      files[file] = {
-        hash: wanted.hash,
-        adopted: adopted ? true : undefined,
-        executable: executable || undefined,
-      };
+      const adopted = (locked ? diskHash && locked.adopted : isWanted) ? true : undefined;
+      files[file] = { hash: wanted.hash, adopted, executable: executable || undefined };
       draft.baselines.set(wanted.hash, wanted.content);
       if (!job.overrides?.has(file)) draft.claim(job.resource.id, file, disk, wanted.hash);
     }
@@ -103,7 +78,7 @@ export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
   if (job.next) job.next.files = unlessEmpty(files);
 }
 
-function catalogsContent({ file, disk, diskHash, wanted, isWanted }: Slot): Buffer | undefined {
+function catalogContent({ file, disk, diskHash, wanted, isWanted }: Slot): Buffer | undefined {
   if (!wanted || !disk.content) return wanted?.content;
   if (isWanted) return disk.content;
   const isFormatted = diskHash !== hashContent(disk.content);
@@ -111,16 +86,17 @@ function catalogsContent({ file, disk, diskHash, wanted, isWanted }: Slot): Buff
 }
 
 function slotsOf({ resource, rendering }: Job, { reader }: PlanDraft): Slot[] {
-  const spelled = lockedSpelling(resource.record);
+  const { record } = resource;
+  const spelled = lockedSpelling(record);
   const wanted = new Map(rendering?.files.map((each) => [spelled(each.file), each]));
-  const locked = resource.record ? (resource.record.files ?? {}) : recognised(resource, reader);
-  const [reshaped] = reshapedFiles([...wanted.keys()], resource.record);
+  const locked = record ? (record.files ?? {}) : identicalFiles(resource, reader);
+  const [reshaped] = reshapedFiles([...wanted.keys()], record);
   if (reshaped !== undefined) {
     const message = `${resource.id} cannot be updated in one step: on the way to ${reshaped}, its catalog has swapped a file and a folder. Deactivate it, then activate it again.`;
     throw new ContextShareError('layout-changed', message, { file: reshaped });
   }
   const known = [...new Set([...wanted.keys(), ...Object.keys(locked)])];
-  // Through a link, a new place may be the old one.
+  // Through a link, a new path may lead to the old file.
   const byRealPath = new Map(
     Object.entries(locked).map(([file, each]) => [reader.confinement.ownedFile(file), each]),
   );
@@ -132,7 +108,7 @@ function slotsOf({ resource, rendering }: Job, { reader }: PlanDraft): Slot[] {
     return {
       file,
       disk,
-      diskHash: isJsonFile(file) ? hashIgnoringFormat(resource.record, file, reader) : hash,
+      diskHash: isJsonFile(file) ? hashIgnoringFormat(record, file, reader) : hash,
       isWanted:
         content !== undefined &&
         fresh !== undefined &&
@@ -144,11 +120,8 @@ function slotsOf({ resource, rendering }: Job, { reader }: PlanDraft): Slot[] {
 }
 
 /** Files of the user's that are identical to the catalog's are adopted as they are. */
-function recognised(
-  { isIdentical, parts }: Resource,
-  reader: PlanDraft['reader'],
-): Record<string, LockedFile> {
-  if (!isIdentical) return {};
+function identicalFiles(resource: Resource, reader: WorkspaceReader): Record<string, LockedFile> {
+  const parts = resource.isIdentical ? resource.parts : [];
   return Object.fromEntries(
     parts.map(({ file }) => [file, { hash: reader.hash(file) ?? '', adopted: true }]),
   );
@@ -177,6 +150,20 @@ function isOursToChange(slot: Slot, job: Job, draft: PlanDraft, rules: FileRules
   return false;
 }
 
+function keepEditedCopies(job: Job, slots: Slot[], edited: Slot[], draft: PlanDraft): void {
+  // A hook's entry that is kept needs its scripts.
+  const hooks = job.resource.parts.filter(
+    (part) =>
+      part.entry?.section === 'hooks' && isEditedPart(part) && !job.overrides?.has(targetKey(part)),
+  );
+  const changed = new Set<Target>([...edited, ...hooks]);
+  for (const copy of copiesOf<Target>(job.resource.kind, [...slots, ...hooks], draft.reader)) {
+    if (!copy.some((each) => changed.has(each))) continue;
+    const own = slots.filter((slot) => copy.includes(slot));
+    keepAsPersonal(job, oncePerDestination(own, draft.reader), draft);
+  }
+}
+
 /** A skill or a hook is kept whole, since its files work only together. */
 function keepAsPersonal(job: Job, slots: Slot[], draft: PlanDraft): void {
   const { kind } = job.resource;
@@ -197,9 +184,8 @@ function keepAsPersonal(job: Job, slots: Slot[], draft: PlanDraft): void {
     const content = disk.content ?? Buffer.alloc(0);
     // A kept hook still runs, so its commands must name the kept scripts.
     const hasScripts = kind === 'hook' && top === path && present.length > 1;
-    const kept = hasScripts
-      ? prefixScriptFolder(content, file.replace(/\.json$/i, ''), prefix)
-      : content;
+    const scripts = file.replace(/\.json$/i, '');
+    const kept = hasScripts ? prefixScriptFolder(content, scripts, prefix) : content;
     draft.write(path, reader.read(path), kept, { mode: disk.mode });
     if (index > 0) continue;
     draft.note('edit-kept', `Your version is kept as ${top}.`, path);

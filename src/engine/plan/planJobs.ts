@@ -13,7 +13,7 @@ import { spreadOverLinks } from '../scope/linkedDestinations';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { compareParts } from '../status/compareParts';
 import { placementOf } from '../status/placement';
-import { describeTarget, isPersonal, type Resource } from '../status/resource';
+import { isPersonal, mentionTarget, type Resource } from '../status/resource';
 import type { Step } from './plan';
 import type { Job, PlanDraft } from './planDraft';
 import { ownersAfterActivation } from './planLock';
@@ -25,26 +25,23 @@ export async function planJobs(
   context: WorkspaceContext,
 ): Promise<Job[]> {
   const jobs: Job[] = [];
-  const add = (job: Job | undefined): unknown => job && jobs.push(job);
-  await forEachYielding(intentsOf(request, 'remove'), ({ resource, chosenBy }) => {
-    add(draft.attempt(() => removeJob(resource, chosenBy, draft)));
-  });
+  const add = (make: () => Job | undefined): void => {
+    const job = draft.attempt(make);
+    if (job) jobs.push(job);
+  };
+  await forEachYielding(intentsOf(request, 'remove'), ({ resource, chosenBy }) =>
+    add(() => removeJob(resource, chosenBy, draft)),
+  );
   for (const { resource } of intentsOf(request, 'forget'))
-    add({ resource, step: stepFor(resource, 'keep'), isForgotten: true });
-  await forEachYielding(intentsOf(request, 'install'), (intent) => {
-    add(draft.attempt(() => installJob(intent, draft, context)));
-  });
+    jobs.push({ resource, step: stepFor(resource, 'keep'), isForgotten: true });
+  const installs = intentsOf(request, 'install').filter(({ resource }) => !resource.inPlace);
+  await forEachYielding(installs, (intent) => add(() => installJob(intent, draft, context)));
   return jobs;
 }
 
-function installJob(
-  intent: InstallIntent,
-  draft: PlanDraft,
-  context: WorkspaceContext,
-): Job | undefined {
+function installJob(intent: InstallIntent, draft: PlanDraft, context: WorkspaceContext): Job {
   const { resource, chosenBy } = intent;
   const { id, kind, source, record, installedName: name, alias } = resource;
-  if (resource.inPlace) return undefined;
   if (isPersonal(resource)) throw notFromCatalog(resource, 'enable');
   if (intent.rendering && record) {
     const { rendering } = intent;
@@ -83,6 +80,11 @@ function installJob(
   const isDefault = isSameSet(placement.assistants, defaultAssistants);
   const sourceHash = rendering.sourceHash();
   const { overrides, accepted } = editsOf(intent, rendering, context);
+  // A commit that did not touch the resource is no reason to change the lock.
+  const keptRevision = record?.sourceHash === sourceHash && record.revision;
+  const usesOtherRuntime =
+    runtimeDirectory !== defaultRuntimeDirectory &&
+    rendering.files.some(({ file }) => file.startsWith(`${runtimeDirectory}/`));
   const next = {
     ...record,
     kind,
@@ -91,16 +93,9 @@ function installJob(
     assistants: placement.assistants,
     wantedBy: ownersAfterActivation(intent),
     sourceHash,
-    // A commit that did not touch it is no reason to change the lock.
-    revision:
-      source.revision &&
-      ((record?.sourceHash === sourceHash && record.revision) || source.revision),
+    revision: source.revision && (keptRevision || source.revision),
     accepted,
-    runtimeDirectory:
-      runtimeDirectory !== defaultRuntimeDirectory &&
-      rendering.files.some(({ file }) => file.startsWith(`${runtimeDirectory}/`))
-        ? runtimeDirectory
-        : undefined,
+    runtimeDirectory: usesOtherRuntime ? runtimeDirectory : undefined,
     files: undefined,
     entries: undefined,
   };
@@ -149,14 +144,12 @@ function stepFor({ id, kind, title }: Resource, action: Step['action']): Step {
 
 function notSupported(id: string, { support }: Rendering): ContextShareError {
   const causes = supportProblems([{ id, support }]).map(({ message }) => message);
-  return new ContextShareError(
-    'not-supported',
-    `${causes.join(' ')} Choose another assistant for it.`,
-  );
+  const message = `${causes.join(' ')} Choose another assistant for it.`;
+  return new ContextShareError('not-supported', message);
 }
 
 function notFromCatalog({ parts: [part] }: Resource, verb: string): ContextShareError {
   const advice = part?.entry ? 'Edit that file yourself.' : `To switch it, ${verb} it instead.`;
-  const message = `${part?.entry ? 'The ' : ''}${part && describeTarget(part)} is your own, and comes from no catalog. ${advice}`;
+  const message = `${part && mentionTarget(part, 'The')} is your own, and comes from no catalog. ${advice}`;
   return new ContextShareError('personal-resource', message, { file: part?.file });
 }

@@ -1,4 +1,6 @@
-import { compareText } from '../../base/paths';
+import { posix } from 'node:path';
+import { isSharedFile } from '../../assistants/assistantPaths';
+import { compareText, parentFolders } from '../../base/paths';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
 import { splitResourceId, type Catalog } from '../../catalog/catalog';
 import type { ActionRequest, InstallIntent } from '../intent';
@@ -16,7 +18,7 @@ import type { Snapshot } from '../status/resource';
 import type { Job, PlanDraft } from './planDraft';
 
 export async function planLock(next: Lock, snapshot: Snapshot, draft: PlanDraft): Promise<void> {
-  // A worn hat's catalog keeps its name too, though it may supply none of the hat's resources.
+  // An applied hat's catalog keeps its name too, though it may supply none of the hat's resources.
   const used = new Set<string | undefined>();
   const owners = new Set<string>();
   for (const id in next.resources) {
@@ -28,18 +30,14 @@ export async function planLock(next: Lock, snapshot: Snapshot, draft: PlanDraft)
   const known = new Map(Object.entries(next.catalogs));
   const recordOf = ({ name, status, reference }: Catalog): Lock['catalogs'][string] => {
     const record = known.get(name);
-    // A place that could not be read is no better than the one on record.
+    // A source that could not be read does not replace the recorded one.
     if (record && (status === 'error' || status === 'loading')) return record;
     return { ...record, source: reference.source, folder: reference.folder };
   };
-  const catalogs = Object.fromEntries(
-    snapshot.catalogs
-      .filter(({ name }) => used.has(name))
-      .map((each) => [each.name, recordOf(each)]),
-  );
+  const inUse = snapshot.catalogs.filter(({ name }) => used.has(name));
+  const catalogs = Object.fromEntries(inUse.map((each) => [each.name, recordOf(each)]));
   const { lock, hash, lineEnd, formatted } = snapshot.lock;
-  const updated = { ...next, catalogs };
-  const content = await runYielding(serializeLock(updated, lineEnd, formatted));
+  const content = await runYielding(serializeLock({ ...next, catalogs }, lineEnd, formatted));
   const mayBeSame =
     hash !== undefined &&
     !snapshot.legacy &&
@@ -48,6 +46,39 @@ export async function planLock(next: Lock, snapshot: Snapshot, draft: PlanDraft)
   if (content ? before?.equals(content) : hash === undefined) return;
   const action = hash === undefined ? 'create' : content ? 'update' : 'delete';
   draft.changes.set(lockFile, { action, root: ownRoot, file: lockFile, content, expected: hash });
+}
+
+/**
+ * Returns the folders, such as `.github/skills`, that exist only because of us. The lock tracks
+ * them, so that the last deactivation leaves none behind.
+ */
+export function planFolders(draft: PlanDraft, next: Lock): string[] {
+  const { reader } = draft;
+  const locationFolder = (file: string): string =>
+    isSharedFile(file) ? posix.dirname(file) : reader.confinement.locationOf(file).folder;
+
+  const created = new Set(next.createdFolders);
+  for (const location of new Set(draft.createdFiles.map(locationFolder)))
+    for (const folder of [...parentFolders(location), location])
+      if (!reader.exists(folder)) created.add(folder);
+
+  const ownedFiles = Object.values(next.resources).flatMap(({ files = {}, entries = [] }) => [
+    ...Object.keys(files),
+    ...entries.filter(({ use }) => !use).map(({ file }) => file),
+  ]);
+  const inUse = (folder: string): boolean =>
+    ownedFiles.some((each) => each.startsWith(`${folder}/`));
+  const stillOurs = [...created].filter(inUse).sort(compareText);
+
+  for (const file of draft.deletedFiles) {
+    const location = locationFolder(file);
+    for (const folder of parentFolders(file)) {
+      const isOurs = folder.length > location.length || created.has(folder);
+      const real = isOurs && !stillOurs.includes(folder) && reader.confinement.realFolder(folder);
+      if (real !== false && real !== '.') draft.emptiedFolders.add(real);
+    }
+  }
+  return stillOurs;
 }
 
 /** The records that the request changes without installing or removing anything, by id. */
@@ -68,13 +99,7 @@ export function amendedRecords({ resources }: Lock, { intents }: ActionRequest):
   return amended;
 }
 
-/** A merge in git can leave owners twice, or out of order. */
-export function withSortedOwners(record: LockedResource): LockedResource {
-  const { wantedBy } = record;
-  return wantedBy.length > 1 ? { ...record, wantedBy: sortedSet(wantedBy) } : record;
-}
-
-/** What a worn hat holds and is to do without, so that an update does not take it for new. */
+/** The members of each applied hat that are left out, so that an update does not add them. */
 export function leftOutAfter({ leftOut = {}, resources }: Lock, jobs: Job[]): Lock['leftOut'] {
   const all = new Map(Object.entries(leftOut));
   for (const { resource, rendering, next, chosenBy } of jobs) {
@@ -87,10 +112,10 @@ export function leftOutAfter({ leftOut = {}, resources }: Lock, jobs: Job[]): Lo
       all.set(hat, [...(all.get(hat) ?? []), resource.id]);
   }
   if (all.size === 0) return undefined;
-  const worn = new Set(Object.values(resources).flatMap(({ wantedBy }) => wantedBy));
+  const applied = new Set(Object.values(resources).flatMap(({ wantedBy }) => wantedBy));
   const lists = [...all].flatMap(([hat, ids]): [string, string[]][] => {
     const absent = sortedSet(ids.filter((id) => !resources[id]));
-    return worn.has(hat) && absent.length > 0 ? [[hat, absent]] : [];
+    return applied.has(hat) && absent.length > 0 ? [[hat, absent]] : [];
   });
   return unlessEmpty(Object.fromEntries(lists));
 }
@@ -101,6 +126,12 @@ export function ownersAfterActivation({ resource, owners }: InstallIntent): stri
   const earlier = record?.wantedBy ?? [];
   const isRestored = earlier.length > 0 && state !== 'active';
   return sortedSet(owners ?? (isRestored ? earlier : [directOwner, ...earlier]));
+}
+
+/** A merge in git can leave owners twice, or out of order. */
+export function withSortedOwners(record: LockedResource): LockedResource {
+  const { wantedBy } = record;
+  return wantedBy.length > 1 ? { ...record, wantedBy: sortedSet(wantedBy) } : record;
 }
 
 function sortedSet(texts: string[]): string[] {

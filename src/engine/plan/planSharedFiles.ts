@@ -13,7 +13,7 @@ import { EntryPlanner, type EntryContext } from './planEntries';
 
 /**
  * Plans the entries of all jobs, file by file. `held` are those that the plan leaves alone. Returns
- * what is to be remembered of each file that it has planned, and undefined where that is nothing.
+ * the lock's record of each planned file, or undefined for a file that needs none.
  */
 export async function planSharedFiles(
   all: Job[],
@@ -26,6 +26,7 @@ export async function planSharedFiles(
     ({ rendering, resource }) => rendering?.entries.length || resource.record?.entries,
   );
   const hasLeftovers = jobs.some(({ resource }) => resource.isExtraneous ?? resource.behind);
+  const strategy = settings.taskMergeStrategy;
   const records = new Map<string, SharedFileRecord | undefined>();
   for (const file of sharedFilesOf(jobs)) {
     await yieldToEventLoop();
@@ -35,14 +36,9 @@ export async function planSharedFiles(
       const names = [file, ...links.filter((other) => isAlike(file, other, jobs))];
       const recorded = names.map((name) => lock.sharedFiles?.[name]).find(Boolean);
       const record = recorded ?? (hasLeftovers ? installedVersions.sharedFileOf(file) : undefined);
-      const context = {
-        ...{ draft, held, strategy: settings.taskMergeStrategy },
-        record: links.length > 0 || reader.shared(file).disk.inode ? withFileKept(record) : record,
-      };
-      const next =
-        names.length > 1
-          ? planAsOne(file, names, jobs, context)
-          : new EntryPlanner(file, context).plan(jobs);
+      const isLinked = links.length > 0 || reader.shared(file).disk.inode;
+      const context = { draft, held, strategy, record: isLinked ? withFileKept(record) : record };
+      const next = planAsOne(file, names, jobs, context);
       const entries = [...held, ...jobs.flatMap((job) => job.next?.entries ?? [])];
       for (const name of names)
         records.set(name, entries.some((each) => each.file === name) ? next : undefined);
@@ -51,14 +47,13 @@ export async function planSharedFiles(
   return records;
 }
 
-/** Those that entries leave come first: through a link, another may be the same file. */
+/** Files that lose their entries come first: through a link, another may be the same file. */
 function sharedFilesOf(jobs: Job[]): Set<string> {
-  const wanted = new Set(
-    jobs.flatMap(({ rendering }) => rendering?.entries.map(({ file }) => file) ?? []),
-  );
-  const owned = jobs.flatMap(({ resource }) =>
-    (resource.record?.entries ?? []).filter(({ use }) => !use),
-  );
+  const rendered = jobs.flatMap(({ rendering }) => rendering?.entries ?? []);
+  const wanted = new Set(rendered.map(({ file }) => file));
+  const owned = jobs
+    .flatMap(({ resource }) => resource.record?.entries ?? [])
+    .filter(({ use }) => !use);
   const left = owned
     .flatMap(({ file, movedFrom }) => [file, movedFrom ?? file])
     .filter((file) => !wanted.has(file));
@@ -109,6 +104,7 @@ function planAsOne(
   jobs: Job[],
   context: EntryContext,
 ): SharedFileRecord | undefined {
+  if (names.length === 1) return new EntryPlanner(file, context).plan(jobs);
   const joined = <Each extends LockedEntry | RenderedEntry>(entries: Each[] = []): Each[] => {
     const own = new Map<string, Each>();
     for (const entry of entries.filter((each) => names.includes(each.file))) {
@@ -146,12 +142,8 @@ function planAsOne(
       if (!next || !placed) continue;
       const hash = hashEntry(wanted.value);
       context.draft.baselines.set(hash, Buffer.from(JSON.stringify(wanted.value)));
-      (next.entries ??= []).push({
-        ...placed,
-        hash,
-        file: wanted.file,
-        movedFrom: wanted.movedFrom,
-      });
+      const { file: name, movedFrom } = wanted;
+      (next.entries ??= []).push({ ...placed, hash, file: name, movedFrom });
     }
   }
   return record;

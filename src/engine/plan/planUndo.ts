@@ -7,9 +7,9 @@ import { forEachYielding, runSync } from '../../base/yielding';
 import { entrySections } from '../../catalog/formats/entryFormat';
 import type { Engine } from '../engine';
 import { emptyCloneChange, type CloneState, type CloneStateChange } from '../lock/cloneState';
-import { emptyLock, lockFile } from '../lock/lock';
+import { emptyLock, lockPath } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
-import { displayPath, inOwnRoot } from '../scope/rootedPath';
+import { displayPath } from '../scope/rootedPath';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import { earlierContent, isAsAfter, isAsBefore } from '../transaction/journal';
 import type { Plan } from './plan';
@@ -22,29 +22,25 @@ import { readOnlyProblems } from './planDraft';
  */
 export async function planUndo(engine: Engine, root: string, skip: boolean): Promise<Plan> {
   const action = engine.transactions.journal(root).latest();
-  if (!action) {
+  if (!action)
     throw new ContextShareError('nothing-to-undo', 'There is nothing to undo in this workspace.');
-  }
   const executor = engine.transactions.executor(root);
-  const lock = executor.current(inOwnRoot(lockFile));
   const [verb, done, rest] = skip
     ? ['Drop', 'Dropped', ` from the undo history: ${action.label}`]
     : ['Undo', 'Undone', `: ${action.label}`];
   const plan: Plan = {
-    ...{
-      root,
-      verb,
-      approvals: [],
-      steps: [],
-      returning: [],
-      changes: [],
-      edits: [],
-      problems: [],
-    },
+    root,
+    verb,
+    approvals: [],
+    steps: [],
+    returning: [],
+    changes: [],
+    edits: [],
+    problems: [],
     label: verb + rest,
     emptiedFolders: skip ? [] : action.createdFolders,
     restoredFolders: skip ? [] : action.spareFolders,
-    lockHash: lock && hashRaw(lock.content),
+    lockHash: executor.hashOf(lockPath),
     undoes: { entry: action.name, doneLabel: done + rest },
   };
   if (skip) return plan;
@@ -61,7 +57,7 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
       const message = `${file} has changed since the last action (${action.label}), and undoing that would lose the change. Take the change back first, or activate or deactivate instead.`;
       plan.problems.push(problem('error', 'edited-since', message, { file }));
     }
-    const executables = content ? returningIn(file, content, present, before?.mode) : [];
+    const executables = content ? executablesBack(file, content, present, before?.mode) : [];
     if (executables.length > 0) plan.returning?.push({ id: file, executables });
     plan.changes.push({
       action: present ? (content ? 'update' : 'delete') : 'create',
@@ -83,7 +79,7 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
   return { ...plan, cloneState };
 }
 
-/** For an action that did not record what the clone remembered before: no memory beats a wrong one. */
+/** For an action that did not record the earlier clone state. No record is better than a wrong one. */
 function forgetRestored({ changes }: Plan, { resources }: CloneState): CloneStateChange {
   const restored = new Set(changes.map(({ file }) => file));
   const change = emptyCloneChange();
@@ -93,12 +89,8 @@ function forgetRestored({ changes }: Plan, { resources }: CloneState): CloneStat
   return change;
 }
 
-function returningIn(
-  file: string,
-  content: Buffer,
-  present: Buffer | undefined,
-  mode = 0,
-): Executable[] {
+/** What can run in the restored content, and cannot in the present one. */
+function executablesBack(file: string, content: Buffer, present?: Buffer, mode = 0): Executable[] {
   try {
     if (!isSharedFile(file)) return fileExecutables(file, content, (mode & 0o100) !== 0);
     const [earlier = [], now = []] = [content, present].map((each) => {

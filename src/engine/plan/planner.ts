@@ -3,14 +3,8 @@ import { formatBytes, limits } from '../../base/limits';
 import { dedupeProblems, isError, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { capitalize } from '../../base/text/textFormat';
-import {
-  forEachYielding,
-  runSync,
-  runYielding,
-  yieldToEventLoop,
-  type Interruptible,
-} from '../../base/yielding';
-import { hasIntent, intentsOf, type ActionRequest, type Label } from '../intent';
+import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
+import { hasIntent, intentsOf, type ActionRequest, type FileAction, type Label } from '../intent';
 import { withJsonHashes } from '../lock/jsonLayout';
 import { lockFile, unlessEmpty, type Lock, type LockedResource } from '../lock/lock';
 import { catalogFileCheck } from '../scope/ownCatalog';
@@ -21,17 +15,14 @@ import type { Snapshot } from '../status/resource';
 import { describeResources } from '../status/resourceCounts';
 import type { EditChoice, Plan, Step } from './plan';
 import { planCloneState } from './planCloneState';
-import { withExecutables } from './planConsent';
 import { costAfter } from './planCost';
-import { PlanDraft, readOnlyProblems, type Job } from './planDraft';
-import { planFileEdits, planLegacyCleanup } from './planFileEdits';
+import { PlanDraft, readOnlyProblems, recordOf, type Job } from './planDraft';
+import { planFileEdits, planLegacyCleanup, rewriteFiles } from './planFileEdits';
 import { planFiles, type FileRules } from './planFiles';
-import { lintJobs } from './planFindings';
-import { planFolders } from './planFolders';
 import { planJobs } from './planJobs';
-import { amendedRecords, leftOutAfter, planLock, withSortedOwners } from './planLock';
+import { amendedRecords, leftOutAfter, planFolders, planLock, withSortedOwners } from './planLock';
 import { planSharedFiles } from './planSharedFiles';
-import { planSupport } from './planSupport';
+import { planSteps } from './planSteps';
 
 /** The one planner: works out, without writing, which files the intents change. */
 export async function makePlan(
@@ -41,8 +32,7 @@ export async function makePlan(
   choice: EditChoice | undefined,
 ): Promise<Plan> {
   const { lock } = snapshot.lock;
-  const draft = new PlanDraft(context.reader, choice);
-  draft.problems.push(...(request.notes ?? []));
+  const draft = new PlanDraft(context.reader, choice, [...(request.notes ?? [])]);
   const jobs = await planJobs(request, draft, context);
   const touched = new Set(jobs.map(({ resource }) => resource.id));
   const amended = amendedRecords(lock, request);
@@ -71,25 +61,25 @@ export async function makePlan(
     if (record) resources[job.resource.id] = record;
   }
   const setsAssistants = hasIntent(request, 'set-assistants');
-  const shared = [...new Map([...Object.entries(lock.sharedFiles ?? {}), ...planned])];
+  const shared = new Map(Object.entries(lock.sharedFiles ?? {}));
+  for (const [file, record] of planned)
+    if (record) shared.set(file, record);
+    else shared.delete(file);
   const next: Lock = {
     ...lock,
     assistants:
       setsAssistants || lock.assistants.length === 0 ? context.assistants : lock.assistants,
     resources,
     leftOut: leftOutAfter({ ...lock, resources }, jobs),
-    sharedFiles: unlessEmpty(
-      Object.fromEntries(shared.flatMap(([file, record]) => (record ? [[file, record]] : []))),
-    ),
+    sharedFiles: unlessEmpty(Object.fromEntries(shared)),
   };
 
   // What the user is shown, then the files of no resource, the folders and the lock.
   const { steps, support } = await planSteps(request, jobs, draft);
   await yieldToEventLoop();
-  planFileEdits(request, draft, context.files);
-  const folders = draft.attempt(() => planFolders(draft, next));
+  planFileEdits(request, draft, context);
+  const created = draft.attempt(() => planFolders(draft, next));
   await yieldToEventLoop();
-  for (const folder of folders?.spare ?? []) draft.emptiedFolders.add(folder);
   const { legacy } = snapshot;
   // What the first ContextShare left is recorded only by an action that changes a resource.
   const leavesLegacy =
@@ -97,8 +87,8 @@ export async function makePlan(
     steps.length === 0 &&
     !hasIntent(request, 'adopt-legacy') &&
     isSameJson(next.resources, lock.resources);
-  if (folders && !hasIntent(request, 'keep-lock') && !leavesLegacy) {
-    await planLock({ ...next, createdFolders: unlessEmpty(folders.created) }, snapshot, draft);
+  if (created && !hasIntent(request, 'keep-lock') && !leavesLegacy) {
+    await planLock({ ...next, createdFolders: unlessEmpty(created) }, snapshot, draft);
     if (legacy) draft.attempt(() => planLegacyCleanup(legacy, draft, context));
   }
 
@@ -107,7 +97,7 @@ export async function makePlan(
   if (cost.after.always > cost.before.always)
     draft.problems.push(...budgetProblems(cost.after, snapshot.settings.contextBudget, 'will be'));
   return {
-    ...(await runYielding(finish(request, steps, draft, context))),
+    ...(await finish(request, steps, draft, context)),
     staying: intentsOf(request, 'leave'),
     hatsOff: intentsOf(request, 'take-off-hat').map(({ name }) => name),
     setsAssistants,
@@ -120,19 +110,19 @@ export async function makePlan(
 }
 
 /** A plan for files alone. It reads no catalog, and works while the lock is broken. */
-export function makeFilePlan(request: ActionRequest, context: WorkspaceContext): Plan {
-  const draft = new PlanDraft(context.reader, undefined);
-  draft.problems.push(...(request.notes ?? []));
-  planFileEdits(request, draft, context.files);
+export async function planRewrites(action: FileAction, context: WorkspaceContext): Promise<Plan> {
+  const request = { ...rewriteFiles(action.rewrites, context, action.notes), label: action.label };
+  const draft = new PlanDraft(context.reader, undefined, request.notes);
+  planFileEdits(request, draft, context);
   const lock = context.reader.readOwn(lockFile).content;
-  return { ...runSync(finish(request, [], draft, context)), lockHash: lock && hashRaw(lock) };
+  return { ...(await finish(request, [], draft, context)), lockHash: lock && hashRaw(lock) };
 }
 
 function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): FileRules {
-  const going = new Set(jobs.flatMap(({ next, resource }) => (next ? [] : resource.id)));
+  const removed = new Set(jobs.flatMap(({ next, resource }) => (next ? [] : resource.id)));
   const holders = new Map<string, string[]>();
   for (const [id, { files }] of Object.entries(snapshot.lock.lock.resources))
-    for (const file in going.has(id) ? {} : files)
+    for (const file in removed.has(id) ? {} : files)
       holders.set(file, [...(holders.get(file) ?? []), id]);
   return {
     isCatalogSource: catalogFileCheck(snapshot.catalogs, context.files, context.reader.confinement),
@@ -140,46 +130,28 @@ function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): 
   };
 }
 
-/** A step for each job that changes something, with what it can run and what lint finds in it. */
-async function planSteps(
-  request: ActionRequest,
-  jobs: Job[],
-  draft: PlanDraft,
-): Promise<Pick<Plan, 'steps' | 'support'>> {
-  const keepsLock = hasIntent(request, 'keep-lock');
-  const findings = await lintJobs(jobs, draft);
-  const staying = new Set(intentsOf(request, 'leave').map(({ id }) => id));
-  const steps: Step[] = [];
-  const installing: Job[] = [];
-  await forEachYielding(jobs, (job) => {
-    const record = recordOf(job);
-    const isChange =
-      job.step.targets.length > 0 || (!keepsLock && !isSameJson(record, job.resource.record));
-    if (isChange || (!keepsLock && !record)) installing.push(job);
-    if (isChange && !staying.has(job.resource.id))
-      steps.push({ ...withExecutables(job, draft.reader), findings: findings.get(job) });
-  });
-  return { steps, support: planSupport(installing, draft, keepsLock) };
-}
-
-function* finish(
+async function finish(
   { label, approval, diffs, leftUndone }: ActionRequest,
   steps: Step[],
   draft: PlanDraft,
   { files, reader, storageFolder }: WorkspaceContext,
-): Interruptible<Plan> {
+): Promise<Plan> {
   const { root } = reader.confinement;
-  for (const change of draft.changes.values()) {
+  await forEachYielding(draft.changes.values(), (change) => {
     draft.problems.push(...sizeProblems(displayPath(change), change.content));
-    if (change.action === 'create') continue;
+    if (change.action === 'create') return;
     const info = files.stat(absolutePath(change, root, storageFolder));
     draft.problems.push(...readOnlyProblems(displayPath(change), info?.mode));
-    yield;
-  }
+  });
   const problems = dedupeProblems(draft.problems);
   const [verb, rest] = label ?? labelOf(steps);
   return {
-    ...{ root, steps, problems, diffs, leftUndone, verb },
+    root,
+    steps,
+    problems,
+    diffs,
+    leftUndone,
+    verb,
     label: `${verb} ${rest}`,
     approvals: approval ? [approval] : [],
     changes: problems.some(isError) ? [] : [...draft.changes.values()],
@@ -189,17 +161,12 @@ function* finish(
   };
 }
 
-/** What we write, we must be able to read again. */
+/** A file over the limit could not be read again. */
 function sizeProblems(file: string, content: Buffer | undefined): Problem[] {
   const most = file === lockFile ? limits.lockBytes : limits.fileBytes;
   if (!content || content.length <= most) return [];
   const message = `${file} would pass the limit of ${formatBytes(most)} for one file, so nothing was changed. Leave out some of what goes into it.`;
   return [problem('error', 'limit', message, { file })];
-}
-
-/** A resource of which every task was skipped has nothing here, and so is not active. */
-function recordOf({ next }: Job): LockedResource | undefined {
-  return (next?.files ?? next?.entries?.some(({ use }) => use !== 'skipped')) ? next : undefined;
 }
 
 function labelOf(steps: Step[]): Label {

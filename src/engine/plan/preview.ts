@@ -9,7 +9,7 @@ import { isBlocking } from '../../lint/installFindings';
 import { lintRuleOf } from '../../lint/lintRules';
 import { displayPath } from '../scope/rootedPath';
 import { describeCostChange } from '../status/cost';
-import { describeTarget, type Target } from '../status/resource';
+import { describeTarget, mentionTarget, type Target } from '../status/resource';
 import type { FileChange, LocalEdit, Plan, Step } from './plan';
 
 /* The words in which every host shows a plan. Catalog text in them is made printable. */
@@ -64,13 +64,9 @@ export function targetLines({ root, approvals }: Plan): string[] {
 }
 
 /** What comes, what goes and what stays, each under its heading. */
-export function resourceSections({
-  steps,
-  staying = [],
-  hatsOff = [],
-  diffs,
-  setsAssistants,
-}: Plan): PreviewSection[] {
+export function resourceSections(plan: Plan): PreviewSection[] {
+  const { steps, staying = [], hatsOff = [], diffs, setsAssistants } = plan;
+  const reinstalled = setsAssistants ? 'Is installed anew' : "Gets its catalog's version";
   const name = ({ kind, title }: Pick<Step, 'kind' | 'title'>): string =>
     `${capitalize(kindInfo(kind).noun)} "${title}"`;
   const having = (wanted: Step['action']): string[] =>
@@ -80,10 +76,7 @@ export function resourceSections({
   return [
     ['Hats that come off', hatsOff.map(escapeLine)],
     ['Comes', having('activate')],
-    [
-      diffs ? 'Is updated' : setsAssistants ? 'Is installed anew' : "Gets its catalog's version",
-      having('update'),
-    ],
+    [diffs ? 'Is updated' : reinstalled, having('update')],
     ['Becomes personal', having('keep')],
     ['Goes', having('deactivate')],
     ['Stays', staying.map((stay) => escapeLine(`${name(stay)} (${stay.id}): ${stay.explanation}`))],
@@ -101,10 +94,8 @@ export function notesSection({ problems }: Plan): PreviewSection {
 }
 
 export function costSection({ cost, steps }: Plan): PreviewSection {
-  return [
-    'Context cost, estimated',
-    cost && steps.length > 0 ? describeCostChange(cost.before, cost.after) : [],
-  ];
+  const lines = cost && steps.length > 0 ? describeCostChange(cost.before, cost.after) : [];
+  return ['Context cost, estimated', lines];
 }
 
 /** As `--json` and the MCP tools list them. */
@@ -116,34 +107,26 @@ export function changeLines(plan: Plan): string[] {
   return listChanges(plan).map(({ action, file }) => escapeLine(`${action.padEnd(6)}  ${file}`));
 }
 
-export function incomingDiffs({
-  diffs = [],
-}: Plan): (Target & { resource: string; patch: string })[] {
-  return diffs.map(({ id, before, after, file, entry }) => {
-    const target = { file, entry };
-    const name = escapeLine(describeTarget(target));
-    const patch = formatDiff(
-      `${name} (${before ? 'now' : 'absent'})`,
-      `${name} (${after ? 'updated' : 'removed'})`,
-      before,
-      after,
-    );
-    return { resource: id, ...target, patch };
+export function incomingDiffs(plan: Plan): (Target & { resource: string; patch: string })[] {
+  return (plan.diffs ?? []).map(({ id, before, after, file, entry }) => {
+    const name = escapeLine(describeTarget({ file, entry }));
+    const from = `${name} (${before ? 'now' : 'absent'})`;
+    const to = `${name} (${after ? 'updated' : 'removed'})`;
+    return { resource: id, file, entry, patch: formatDiff(from, to, before, after) };
   });
 }
 
 export function describeEdit(edit: LocalEdit): string {
   const what = edit.foreign ? 'is your own file' : 'was edited here';
-  return escapeLine(`${edit.entry ? 'The ' : ''}${describeTarget(edit)} ${what}`);
+  return escapeLine(`${mentionTarget(edit, 'The')} ${what}`);
 }
 
 /** Why a plan with undecided edits was not applied. */
 export function editProblems({ edits }: Plan, nextStep: string): Problem[] {
-  return edits.map((edit) =>
-    problem('error', 'local-edit', `${describeEdit(edit)}, and would be lost. ${nextStep}`, {
-      file: edit.file,
-    }),
-  );
+  return edits.map((edit) => {
+    const message = `${describeEdit(edit)}, and would be lost. ${nextStep}`;
+    return problem('error', 'local-edit', message, { file: edit.file });
+  });
 }
 
 /** The whole plan as a document. */
@@ -152,8 +135,7 @@ export function previewText(plan: Plan): string {
 }
 
 export function* renderPreview(plan: Plan): Interruptible<string> {
-  const edits =
-    plan.choice === 'keep' ? 'Your edits, which are kept' : 'Your edits, which are discarded';
+  const edits = `Your edits, which are ${plan.choice === 'keep' ? 'kept' : 'discarded'}`;
   const sections: PreviewSection[] = [
     ['Where', targetLines(plan)],
     ...findingSections(plan),

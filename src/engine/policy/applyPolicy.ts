@@ -1,6 +1,6 @@
 import { groupByReason, refusalProblem, type PolicyRefusal } from '../../base/policyRefusal';
 import type { Problem, Severity } from '../../base/problem';
-import { formatList } from '../../base/text/textFormat';
+import { formatIds } from '../../base/text/textFormat';
 import { intentsOf, type ActionRequest } from '../intent';
 import type { Resource, Snapshot } from '../status/resource';
 import type { PolicyChecker } from './policyChecker';
@@ -38,10 +38,7 @@ export function blockedProblems(
   refusalOf: (resource: Resource) => PolicyRefusal | undefined = ({ blocked }) => blocked,
 ): Problem[] {
   return groupByReason(resources, refusalOf).map(([refusal, members]) => {
-    const ids = formatList(
-      members.map(({ id }) => id),
-      10,
-    );
+    const ids = formatIds(members, 10);
     const before = severity === 'error' ? `${ids} cannot be installed.` : `Left out: ${ids}.`;
     return refusalProblem(severity, refusal, before);
   });

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FileService } from '../../base/disk/fileService';
 import { decodeUriPart, relativeIfInside } from '../../base/paths';
-import { problemOf } from '../../base/problem';
+import { tryOrCollect } from '../../base/problem';
 import { hostAndPath, type RemoteAddress } from '../../catalog/sources/remoteAddress';
 import { hasWildcard } from './wildcards';
 
@@ -46,15 +46,10 @@ export function localPathOf({ url }: RemoteAddress): string | undefined {
 /** With the links resolved in as much of it as exists. */
 export function resolveRealFolder(files: FileService, folder: string): string {
   const { dir, base } = path.parse(folder);
-  try {
-    return (
-      files.realPath(folder) ?? (base ? path.join(resolveRealFolder(files, dir), base) : folder)
-    );
-  } catch (error) {
-    // What cannot be resolved cannot be read either, and its catalog says why.
-    problemOf(error);
-    return folder;
-  }
+  const resolve = (): string =>
+    files.realPath(folder) ?? (base ? path.join(resolveRealFolder(files, dir), base) : folder);
+  // What cannot be resolved cannot be read either, and its catalog says why.
+  return tryOrCollect(resolve, []) ?? folder;
 }
 
 /** Links up to the first glob are the user's own. Those in the workspace may have come with a clone. */

@@ -5,7 +5,7 @@ import { groupByReason, refusalProblem, type PolicyRefusal } from '../../base/po
 import type { Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { positionAt } from '../../base/text/lines';
-import { formatList, shellQuote } from '../../base/text/textFormat';
+import { formatIds, formatList, shellQuote } from '../../base/text/textFormat';
 import { forEachYielding, mapYielding } from '../../base/yielding';
 import { splitResourceId, type CatalogSource } from '../../catalog/catalog';
 import { lockFile, type Lock, type LockedResource } from '../lock/lock';
@@ -15,9 +15,9 @@ import { isInstalled, type Resource } from '../status/resource';
 import { kindsInRecord } from './embeddedKinds';
 import type { PolicyChecker } from './policyChecker';
 
-/* Holds what a workspace has already against the policy. Nothing is removed unasked. */
+/* Checks what is already installed against the policy. Nothing is removed unasked. */
 
-/** Gives the resources with what the policy has against it, and reports those that are installed. */
+/** Marks the resources that the policy forbids, and reports those of them that are installed. */
 export async function markPolicyViolations(
   unmarked: Resource[],
   { catalogs, lock }: { catalogs: CatalogSource[]; lock: Lock },
@@ -26,28 +26,24 @@ export async function markPolicyViolations(
 ): Promise<{ resources: Resource[]; problems: Problem[] }> {
   if (!checker.isLimited) return { resources: unmarked, problems: [] };
   const ofCatalog = lockedRefusals(lock, catalogs, checker);
-  const violationOf = (
-    { record, catalog }: Resource,
-    blocked?: PolicyRefusal,
-  ): PolicyRefusal | undefined =>
-    record ? (ofCatalog.get(catalog) ?? refusalOfRecord(record, checker, context)) : blocked;
   const resources = await mapYielding(unmarked, (resource) => {
     const blocked = checker.checkInstall(resource, catalogs);
+    const { record, catalog } = resource;
+    const violationOf = (): PolicyRefusal | undefined =>
+      record ? (ofCatalog.get(catalog) ?? refusalOfRecord(record, checker, context)) : blocked;
     // Whether it breaks a policy that cannot be read is not known.
-    const isJudged = isInstalled(resource) && !checker.policy.failure;
-    const violation = isJudged ? violationOf(resource, blocked) : undefined;
+    const isChecked = isInstalled(resource) && !checker.policy.failure;
+    const violation = isChecked ? violationOf() : undefined;
     return (blocked ?? violation) ? { ...resource, blocked, violation } : resource;
   });
   const found = groupByReason(resources, ({ violation }) => violation).map(([refusal, members]) => {
     const [verb, them] = members.length > 1 ? ['are', 'them'] : ['is', 'it'];
-    const before = `${formatList(members.map(({ id }) => id))} ${verb} installed against the policy.`;
+    const before = `${formatIds(members)} ${verb} installed against the policy.`;
     const after = `${members.some(({ inPlace }) => inPlace) ? 'Deactivate or move' : 'Deactivate'} ${them}.`;
     return refusalProblem('error', { ...refusal, code: 'against-policy' }, before, after);
   });
-  return {
-    resources,
-    problems: [...(checker.policy.failure ? [checker.policy.failure] : []), ...found],
-  };
+  const { failure } = checker.policy;
+  return { resources, problems: failure ? [failure, ...found] : found };
 }
 
 /** The findings of `check`, each at its line in the lock. It reads no catalog. */
@@ -59,13 +55,6 @@ export async function checkAgainstPolicy(
 ): Promise<Problem[]> {
   if (!checker.isLimited) return [];
   const lineOf = linesOfLock(context);
-  const finding = (
-    { code, reason, source }: PolicyRefusal,
-    line: number,
-    before: string,
-    after: string,
-  ): Problem =>
-    refusalProblem('error', { code, reason, source, file: lockFile, line }, before, after);
   const ids = Object.keys(lock.resources);
   const problems: Problem[] = [];
   for (const [name, refusal] of lockedRefusals(lock, sources, checker)) {
@@ -76,20 +65,15 @@ export async function checkAgainstPolicy(
       lineOf('catalogs', name) ??
       lineOf('resources', own[0] ?? '');
     const before = `The lock has ${formatList(own)} from the catalog "${name}".`;
-    problems.push(
-      finding(
-        refusal,
-        line ?? 1,
-        before,
-        'Deactivate what comes from it, or use a source that is allowed.',
-      ),
-    );
+    const after = 'Deactivate what comes from it, or use a source that is allowed.';
+    problems.push(refusalProblem('error', atLockLine(refusal, line), before, after));
   }
   await forEachYielding(Object.entries(lock.resources), ([id, record]) => {
     const refusal = refusalOfRecord(record, checker, context);
+    if (!refusal) return;
+    const located = atLockLine(refusal, lineOf('resources', id));
     const after = `Run "contextshare deactivate ${shellQuote(id)}".`;
-    if (refusal)
-      problems.push(finding(refusal, lineOf('resources', id) ?? 1, `The lock has ${id}.`, after));
+    problems.push(refusalProblem('error', located, `The lock has ${id}.`, after));
   });
   return problems;
 }
@@ -112,10 +96,12 @@ function refusalOfRecord(
   return checker.checkKinds(record.kind, () => kindsInRecord(record, context));
 }
 
-function linesOfLock({
-  files,
-  reader,
-}: WorkspaceContext): (...keys: string[]) => number | undefined {
+function atLockLine({ code, reason, source }: PolicyRefusal, line = 1): PolicyRefusal {
+  return { code, reason, source, file: lockFile, line };
+}
+
+function linesOfLock(context: WorkspaceContext): (...keys: string[]) => number | undefined {
+  const { files, reader } = context;
   const bytes = files.readFile(path.join(reader.confinement.root, lockFile), limits.lockBytes);
   const { text } = decodeText(bytes, lockFile);
   const root = parseJsonTree(text, lockFile);

@@ -1,6 +1,6 @@
 import type { FileService } from '../../base/disk/fileService';
 import { groupByReason, refusalProblem } from '../../base/policyRefusal';
-import { errorOf, problemOf } from '../../base/problem';
+import { errorOf, tryOrCollect } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
 import { formatList } from '../../base/text/textFormat';
 import { splitResourceId } from '../../catalog/catalog';
@@ -35,19 +35,16 @@ export function assertUndoAllowed(engine: Engine, repository: Repository, plan: 
     const content = !entry.use && written.get(reader.confinement.sharedFile(entry.file));
     if (!content) return false;
     const earlier = parseSharedFile(content, entry.file, plan.root).find(entry);
-    return (
-      earlier !== undefined && earlier.hash !== reader.shared(entry.file).parsed.find(entry)?.hash
-    );
+    if (!earlier) return false;
+    return earlier.hash !== reader.shared(entry.file).parsed.find(entry)?.hash;
   };
 
-  const returning = Object.entries(lock.resources).filter(([, { files = {}, entries = [] }]) => {
-    try {
-      return Object.keys(files).some(pending) || entries.some(entryReturns);
-    } catch (error) {
-      // What cannot be examined may be anything.
-      return Boolean(problemOf(error));
-    }
-  });
+  const returns = ({ files = {}, entries = [] }: Lock['resources'][string]): boolean =>
+    Object.keys(files).some(pending) || entries.some(entryReturns);
+  // What cannot be examined may be anything.
+  const returning = Object.entries(lock.resources).filter(
+    ([, record]) => tryOrCollect(() => returns(record), []) ?? true,
+  );
   const ofCatalog = lockedRefusals(lock, engine.sourcesOf(repository, lock), checker);
   const [first] = groupByReason(
     returning,

@@ -5,7 +5,7 @@ import {
   declaringFilePattern,
 } from '../../assistants/declarations';
 import type { FileService } from '../../base/disk/fileService';
-import { problemOf } from '../../base/problem';
+import { tryOrCollect } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
 import {
   readCatalogFile,
@@ -28,18 +28,18 @@ const sectionKinds: Partial<Record<EntrySection, Kind>> = {
 /** A prompt counts too, since it is a skill or a command to some assistants. */
 const declaringKinds: Kind[] = ['agent', 'skill', 'prompt'];
 
-/** Of what a catalog offers. Until it is downloaded, nothing is known of its front matter. */
+/** For a catalog's resource. Until it is downloaded, nothing is known of its front matter. */
 export function kindsInSource(source: CatalogResource, files: FileService): Kind[] {
   if (source.companions.some(({ path }) => isClaudePluginManifest(path))) return declarableKinds;
   if (!declaringKinds.includes(source.kind) || source.isOnlyListed) return [];
   const nested = source.companions.filter(({ path }) => declaringFilePattern.test(`/${path}`));
-  return cautiously(() => [
+  return orAllKinds(() => [
     ...declaredIn(source, () => readCatalogFile(files, source.main)),
     ...nested.flatMap((file) => kindsInContent(readCatalogFile(files, file), `/${file.path}`)),
   ]);
 }
 
-/** Of what a lock records, whose own word for the kind may be a clone's. `pending` beats the disk. */
+/** For a lock's record, whose `kind` cannot be trusted in a clone. `pending` overrides the disk. */
 export function kindsInRecord(
   { kind, files = {}, entries = [] }: LockedResource,
   { reader, metadata }: Pick<WorkspaceContext, 'reader' | 'metadata'>,
@@ -58,22 +58,20 @@ export function kindsInRecord(
   };
   return [
     ...entries.flatMap(({ section }) => sectionKinds[section] ?? []),
-    ...Object.keys(files).flatMap((file) => cautiously(() => ofFile(file))),
+    ...Object.keys(files).flatMap((file) => orAllKinds(() => ofFile(file))),
   ].filter((each) => each !== kind);
 }
 
 /** Without a `file`, it is Markdown. */
 export function kindsInContent(content: Buffer, file = ''): Kind[] {
-  return cautiously(() => {
-    const { found, suspected } = declarationsInFile(
-      file,
-      decodeToLf(content) ?? content.toString(),
-    );
+  return orAllKinds(() => {
+    const text = decodeToLf(content) ?? content.toString();
+    const { found, suspected } = declarationsInFile(file, text);
     return [...found.map(({ kind }) => kind), ...(suspected?.kinds ?? [])];
   });
 }
 
-/** Of Markdown, which is read again only if its front matter is not valid. */
+/** For Markdown, which is read again only if its front matter is not valid. */
 function declaredIn(
   { frontMatter, problems }: ResourceMetadata,
   read: () => Buffer | undefined,
@@ -84,11 +82,6 @@ function declaredIn(
 }
 
 /** What cannot be read may declare anything. */
-function cautiously(find: () => Kind[]): Kind[] {
-  try {
-    return find();
-  } catch (error) {
-    problemOf(error);
-    return declarableKinds;
-  }
+function orAllKinds(find: () => Kind[]): Kind[] {
+  return tryOrCollect(find, []) ?? declarableKinds;
 }

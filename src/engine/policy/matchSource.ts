@@ -10,9 +10,9 @@ import {
 import type { GitAddress, RemoteAddress } from '../../catalog/sources/remoteAddress';
 import {
   localPathOf,
+  parseServerLocation,
   resolveRealFolder,
   resolveRealPattern,
-  parseServerLocation,
 } from './canonicalSource';
 import type { SourcePattern } from './sourcePatterns';
 import { matchesSegments } from './wildcards';
@@ -48,15 +48,15 @@ function isInFolder(
   { files, workspaceFolder }: SourceContext,
 ): boolean {
   const repository = address && localPathOf(address);
-  // Git tries this ending where the folder itself is not there.
-  const place =
+  // Git tries this suffix where the folder itself is not there.
+  const location =
     folder ?? (repository && (files.pathExists(repository) ? repository : `${repository}.git`));
-  if (!place) return false;
+  if (!location) return false;
   const segmentsOf = (each: string): string[] =>
     (process.platform === 'win32' ? foldName(each) : each).split(path.sep).filter(Boolean);
   return matchesSegments(
     segmentsOf(resolveRealPattern(files, glob, workspaceFolder)),
-    segmentsOf(resolveRealFolder(files, place)),
+    segmentsOf(resolveRealFolder(files, location)),
   );
 }
 
@@ -75,7 +75,7 @@ function isOnServer(pattern: RemoteAddress, address: RemoteAddress): boolean {
   );
 }
 
-/** What a pattern leaves out is free. What it names, the source has to name too. */
+/** A pattern without a ref or folder allows any. If it names one, the source must match it. */
 function hasRefAndFolder(pattern: RemoteAddress, address: RemoteAddress): boolean {
   if (pattern.type !== 'git') return true;
   const wanted = refAndFolderOf(pattern, 1);

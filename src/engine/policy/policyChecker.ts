@@ -8,34 +8,31 @@ import { settingsSection } from '../scope/settings';
 import type { Resource } from '../status/resource';
 import { kindsInSource } from './embeddedKinds';
 import { matchesSource } from './matchSource';
-import type { PolicyLimits, Policy } from './policyLimits';
+import type { Policy, PolicyLimits } from './policyLimits';
 import { parseSourcePattern } from './sourcePatterns';
 
 const flags = { allowedSources: '--allow-source', forbiddenKinds: '--forbid-kind' };
-const carriedKinds: Kind[] = ['hook', 'mcp', 'task'];
+const embeddableKinds: Kind[] = ['hook', 'mcp', 'task'];
 
-/** Says what the policy has against a source or a resource, in one workspace. */
+/** Checks sources and resources against the policy, in one workspace. */
 export class PolicyChecker {
   constructor(
     readonly policy: Policy,
     private readonly context: SourceContext,
   ) {}
 
-  /** False for most users, who are then spared all the rest. */
+  /** False for most users. All other checks can then be skipped. */
   get isLimited(): boolean {
     return this.policy.limits.length > 0 || this.policy.failure !== undefined;
   }
 
   checkSource(source: CatalogSource): PolicyRefusal | undefined {
     if (this.policy.failure) return this.unreadable();
-    const limits = this.policy.limits.find(
-      ({ allowedSources }) =>
-        allowedSources?.some((each) =>
-          matchesSource(parseSourcePattern(each), source, this.context),
-        ) === false,
-    );
+    const matches = (pattern: string): boolean =>
+      matchesSource(parseSourcePattern(pattern), source, this.context);
+    const limits = this.policy.limits.find((each) => each.allowedSources?.some(matches) === false);
     if (!limits) return undefined;
-    const { who, ...place } = this.authorOf(limits, 'allowedSources');
+    const { who, ...location } = this.authorOf(limits, 'allowedSources');
     const allowed = formatList(limits.allowedSources ?? [], 5);
     const reason =
       (source.folder ?? source.address)
@@ -44,7 +41,7 @@ export class PolicyChecker {
     const advice = allowed
       ? `Use a source that it allows (${allowed}), or add this one there.`
       : 'It allows none; list the source there to use it.';
-    return { code: 'source-not-allowed', reason, advice, source: source.source, ...place };
+    return { code: 'source-not-allowed', reason, advice, source: source.source, ...location };
   }
 
   /** A source that is not allowed is marked, and then neither read nor contacted. */
@@ -55,45 +52,40 @@ export class PolicyChecker {
     return { ...source, refusal, failure };
   }
 
-  /** By where the lock says that it came from. A setting counts only where the lock has no path. */
+  /** Checks the source that the lock records. A setting counts only where the lock has no path. */
   checkLockedCatalog(
     name: string,
     lock: Lock,
     sources: CatalogSource[],
   ): PolicyRefusal | undefined {
     const locked = sourceFromLock(name, lock.catalogs[name] ?? {}, this.context);
-    const configured = locked.reference.source
-      ? undefined
-      : sources.find((each) => each.name === name);
-    return this.checkSource(configured ?? locked);
+    if (locked.reference.source) return this.checkSource(locked);
+    return this.checkSource(sources.find((each) => each.name === name) ?? locked);
   }
 
-  /** `brought` is asked only if its answer can matter, since it may read files. */
-  checkKinds(kind: Kind, brought: () => Kind[]): PolicyRefusal | undefined {
+  /** `embedded` is asked only if its answer can matter, since it may read files. */
+  checkKinds(kind: Kind, embedded: () => Kind[]): PolicyRefusal | undefined {
     if (this.policy.failure) return this.unreadable();
     const forbidding = (each: Kind): PolicyLimits | undefined =>
       this.policy.limits.find(({ forbiddenKinds }) => forbiddenKinds.includes(each));
     const forbidden = forbidding(kind)
       ? kind
-      : carriedKinds.some(forbidding) && brought().find(forbidding);
+      : embeddableKinds.some(forbidding) && embedded().find(forbidding);
     const limits = forbidden && forbidding(forbidden);
     if (!forbidden || !limits) return undefined;
-    const { who, ...place } = this.authorOf(limits, 'forbiddenKinds');
+    const { who, ...location } = this.authorOf(limits, 'forbiddenKinds');
     const within = forbidden === kind ? '' : `, also those that come with ${kindInfo(kind).noun}s`;
     const reason = `${who} forbids ${kindInfo(forbidden).noun}s${within}.`;
     const advice = `No flag overrides that; to allow them, take "${forbidden}" out of it.`;
-    return { code: 'kind-forbidden', reason, advice, ...place };
+    return { code: 'kind-forbidden', reason, advice, ...location };
   }
 
-  /** Of installing the version that the resource has as its `source`. */
-  checkInstall(
-    { kind, source, catalog }: Resource,
-    catalogs: CatalogSource[],
-  ): PolicyRefusal | undefined {
-    return (
-      catalogs.find(({ name }) => name === catalog)?.refusal ??
-      this.checkKinds(kind, () => (source ? kindsInSource(source, this.context.files) : []))
-    );
+  /** Checks the version that would be installed, which is the resource's `source`. */
+  checkInstall(resource: Resource, catalogs: CatalogSource[]): PolicyRefusal | undefined {
+    const { kind, source, catalog } = resource;
+    const embedded = (): Kind[] => (source ? kindsInSource(source, this.context.files) : []);
+    const refusal = catalogs.find(({ name }) => name === catalog)?.refusal;
+    return refusal ?? this.checkKinds(kind, embedded);
   }
 
   private unreadable(): PolicyRefusal | undefined {

@@ -36,13 +36,9 @@ export const policyTemplate = `// What ContextShare may install for you, in the 
 }
 `;
 
-function policyFileIn(storageFolder: string): string {
-  return path.join(storageFolder, 'policy.json');
-}
-
 /** Whatever is not understood is a failure, since a guess could loosen the policy in silence. */
 export function readPolicyFile(files: FileService, storageFolder: string): Policy {
-  const file = policyFileIn(storageFolder);
+  const file = path.join(storageFolder, 'policy.json');
   try {
     if (!files.pathExists(file)) return { file, exists: false, limits: [] };
     const { text } = decodeText(files.readFile(file), file);
@@ -57,35 +53,26 @@ export function readPolicyFile(files: FileService, storageFolder: string): Polic
 
 function parsePolicy(text: string, file: string): PolicyLimits {
   const root = parseJsonTree(text, file);
-  const fault = (
-    node: Node | undefined,
-    cause: string,
-    code: ProblemCode = 'invalid-policy',
-  ): Error => {
+  const fault = (node: Node | undefined, cause: string, code?: ProblemCode): Error => {
     const { line, column } = positionAt(text, node?.offset ?? 0);
-    return new ContextShareError(code, `${file}, line ${line}: ${cause}`, { line, column });
+    const message = `${file}, line ${line}: ${cause}`;
+    return new ContextShareError(code ?? 'invalid-policy', message, { line, column });
   };
-  if (root?.type !== 'object')
-    throw fault(
-      root,
-      'A policy is one object, such as { "forbiddenKinds": ["hook"] }. Write one, or delete the file.',
-    );
+  if (root?.type !== 'object') {
+    const cause = 'A policy is one object, such as { "forbiddenKinds": ["hook"] }.';
+    throw fault(root, `${cause} Write one, or delete the file.`);
+  }
 
   // Before the keys, for a newer format may have more of them.
   const version = propertyNode(root, 'version');
-  if (
-    version?.type === 'number' &&
-    Number.isInteger(version.value) &&
-    version.value > policyVersion
-  ) {
+  if (version && Number.isInteger(version.value) && version.value > policyVersion) {
     const cause = `It has format version ${version.value}, and this ContextShare reads version ${policyVersion}. Update ContextShare.`;
     throw fault(version, cause, 'policy-too-new');
   }
-  if (version && version.value !== policyVersion)
-    throw fault(
-      version,
-      `"version" must be the number ${policyVersion}. Correct it, or leave it out.`,
-    );
+  if (version && version.value !== policyVersion) {
+    const cause = `"version" must be the number ${policyVersion}. Correct it, or leave it out.`;
+    throw fault(version, cause);
+  }
 
   const seen = new Set<string>();
   for (const property of root.children ?? []) {
@@ -116,11 +103,8 @@ function parsePolicy(text: string, file: string): PolicyLimits {
     const message = `${quoted(word)} is not a kind. Use ${kinds.join(', ')}.`;
     throw new ContextShareError('invalid-policy', message);
   });
-  return {
-    from: 'file',
-    allowedSources: listOf('allowedSources', (word) => parseSourcePattern(word).shown),
-    forbiddenKinds: forbiddenKinds ?? [],
-  };
+  const allowedSources = listOf('allowedSources', (word) => parseSourcePattern(word).shown);
+  return { from: 'file', allowedSources, forbiddenKinds: forbiddenKinds ?? [] };
 }
 
 /** It may be an address, pasted in the wrong place. */

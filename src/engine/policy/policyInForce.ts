@@ -12,10 +12,8 @@ export function policyInForce(
   repository?: Pick<Repository, 'settings' | 'furtherLimits'>,
 ): Policy {
   const policy = readPolicyFile(files, storageFolder);
-  const others = repository
-    ? [limitsOf(repository.settings), ...(repository.furtherLimits ?? [])]
-    : [];
-  const limits = [...policy.limits, ...others]
+  const ofSettings = repository ? [limitsOf(repository.settings)] : [];
+  const limits = [...policy.limits, ...ofSettings, ...(repository?.furtherLimits ?? [])]
     .map(({ from, allowedSources, forbiddenKinds }) => ({
       from,
       allowedSources: allowedSources?.includes(anySourcePattern) ? undefined : allowedSources,
@@ -33,23 +31,19 @@ export function limitsOf({ allowedSources, forbiddenKinds }: Settings): PolicyLi
 /** For people: one line for each limit. */
 export function describeLimits({ limits, failure }: Policy): string[] {
   if (failure) return ['Nothing is allowed until the file is corrected.'];
-  const lines = limits.flatMap(({ from, allowedSources, forbiddenKinds }) => [
-    ...(allowedSources
-      ? [`Allowed sources (${from}): ${allowedSources.join(', ') || 'none'}`]
-      : []),
-    ...(forbiddenKinds.length > 0
-      ? [`Forbidden kinds (${from}): ${forbiddenKinds.join(', ')}`]
-      : []),
-  ]);
+  const lines: string[] = [];
+  for (const { from, allowedSources: sources, forbiddenKinds: forbidden } of limits) {
+    if (sources) lines.push(`Allowed sources (${from}): ${sources.join(', ') || 'none'}`);
+    if (forbidden.length > 0) lines.push(`Forbidden kinds (${from}): ${forbidden.join(', ')}`);
+  }
   return lines.length > 0 ? lines : ['Every source and every kind is allowed.'];
 }
 
-/** A few words, for beside a row. */
+/** A few words, for the description of a tree row. */
 export function summarisePolicy({ limits, failure }: Policy): string {
   if (failure) return 'cannot be read';
-  const forbidden = kinds.filter((kind) =>
-    limits.some((each) => each.forbiddenKinds.includes(kind)),
-  );
+  const named = limits.flatMap(({ forbiddenKinds }) => forbiddenKinds);
+  const forbidden = kinds.filter((kind) => named.includes(kind));
   const remarks = [
     limits.some(({ allowedSources }) => allowedSources) && 'limits sources',
     forbidden.length > 0 && `forbids ${forbidden.join(', ')}`,

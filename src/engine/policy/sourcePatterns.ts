@@ -1,5 +1,5 @@
-import { ContextShareError, problemOf } from '../../base/problem';
-import { truncate, formatNumber } from '../../base/text/textFormat';
+import { ContextShareError, problemOf, tryOrCollect } from '../../base/problem';
+import { formatNumber, truncate } from '../../base/text/textFormat';
 import { starterSource } from '../../catalog/sources/catalogSources';
 import {
   isRemoteSource,
@@ -8,12 +8,12 @@ import {
   type RemoteAddress,
 } from '../../catalog/sources/remoteAddress';
 import { localPathOf, parseServerLocation } from './canonicalSource';
-import { encodeWildcards, matchesSegments, decodeWildcards } from './wildcards';
+import { decodeWildcards, encodeWildcards, matchesSegments } from './wildcards';
 
 /** Alone, it allows every source. The setting needs that for its default. */
 export const anySourcePattern = '**';
 
-/** A source with globs in it. All but `shown` has its stars hidden. */
+/** A source with globs in it. All but `shown` has its stars encoded. */
 export type SourcePattern = { shown: string } & (
   | { type: 'any' | 'starter' }
   | { type: 'folder'; path: string }
@@ -22,14 +22,13 @@ export type SourcePattern = { shown: string } & (
 
 const longestPattern = 2_000;
 
-/** Throws over what would match nothing, or something else than its writer thinks. */
+/** Throws for a pattern that would match nothing, or not what its writer expects. */
 export function parseSourcePattern(written: string): SourcePattern {
   const shown = written.trim();
-  const invalid = (complaint: string): ContextShareError =>
-    new ContextShareError(
-      'invalid-pattern',
-      `The pattern "${truncate(redactSource(shown), 100)}" ${complaint}.`,
-    );
+  const invalid = (complaint: string): ContextShareError => {
+    const message = `The pattern "${truncate(redactSource(shown), 100)}" ${complaint}.`;
+    return new ContextShareError('invalid-pattern', message);
+  };
   if (shown === anySourcePattern) return { type: 'any', shown };
   if (!shown) throw invalid('is empty. Name a source, or remove it');
   // As an address spells it, since that form is parsed again.
@@ -42,15 +41,16 @@ export function parseSourcePattern(written: string): SourcePattern {
   if (/[{}]/.test(shown.replace(/\$\{(workspaceFolder|userHome)\}/g, '')))
     throw invalid('has braces, and the only globs are * and **. Write one pattern for each source');
 
-  const hidden = encodeWildcards(shown);
+  const encoded = encodeWildcards(shown);
   if (/^builtin:/i.test(shown)) {
-    if (matchesSegments([hidden.toLowerCase()], [starterSource])) return { type: 'starter', shown };
+    if (matchesSegments([encoded.toLowerCase()], [starterSource]))
+      return { type: 'starter', shown };
     throw invalid(`names no built-in catalog. Write ${starterSource}`);
   }
   if (/^(github\.com|gitlab\.com|bitbucket\.org|dev\.azure\.com)\//i.test(shown))
     throw invalid('would be read as a folder. Start it with https://, or a folder with ./');
-  if (!isRemoteSource(hidden)) return { type: 'folder', path: hidden, shown };
-  const address = addressIn(hidden);
+  if (!isRemoteSource(encoded)) return { type: 'folder', path: encoded, shown };
+  const address = addressIn(encoded);
   if (!(localPathOf(address) ?? parseServerLocation(address)))
     throw invalid('could be read in more than one way. Write it without .. and without escapes');
   return { type: 'remote', address, shown: decodeWildcards(address.shown) };
@@ -59,22 +59,14 @@ export function parseSourcePattern(written: string): SourcePattern {
 /** The patterns of a setting, without their secrets. Undefined if any is not valid. */
 export function parseSourcePatterns(value: unknown): string[] | undefined {
   if (!Array.isArray(value) || !value.every((each) => typeof each === 'string')) return undefined;
-  try {
-    return value.map((each) => parseSourcePattern(each).shown);
-  } catch (error) {
-    problemOf(error);
-    return undefined;
-  }
+  return tryOrCollect(() => value.map((each) => parseSourcePattern(each).shown), []);
 }
 
-function addressIn(hidden: string): RemoteAddress {
+function addressIn(encoded: string): RemoteAddress {
   try {
-    return parseAddress(hidden);
+    return parseAddress(encoded);
   } catch (error) {
-    const message = decodeWildcards(problemOf(error).message).replace(
-      /^The catalog/,
-      'The pattern',
-    );
-    throw new ContextShareError('invalid-pattern', message);
+    const message = decodeWildcards(problemOf(error).message);
+    throw new ContextShareError('invalid-pattern', message.replace(/^The catalog/, 'The pattern'));
   }
 }

@@ -1,5 +1,5 @@
 import { sharedFormatOf } from '../../assistants/assistantPaths';
-import { tryOrCollect, ContextShareError, problem, type Problem } from '../../base/problem';
+import { ContextShareError, problem, tryOrCollect, type Problem } from '../../base/problem';
 import { targetKey, type Target } from '../status/resource';
 import type { Confinement } from './confinement';
 import type { WorkspaceReader } from './workspaceReader';
@@ -34,7 +34,7 @@ export function oncePerDestination<Each extends Target>(
   return chosen.size === targets.length ? targets : [...chosen.values()];
 }
 
-/** What is said of one of these targets, by its `targetKey`, is said of its other names too. */
+/** Copies each value, keyed by `targetKey`, to the other names of the same destination. */
 export function spreadOverLinks<Value>(
   values: Map<string, Value>,
   targets: Target[],

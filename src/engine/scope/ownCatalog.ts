@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
 import { foldName, parentFolders, withForwardSlashes } from '../../base/paths';
-import { problemOf } from '../../base/problem';
+import { tryOrCollect } from '../../base/problem';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import type { Lock } from '../lock/lock';
 import type { Confinement } from './confinement';
@@ -60,25 +60,20 @@ export function asDestinationPath(location: string, confinement: Confinement): s
 }
 
 function fromRoot(location: string, { prefix }: Confinement): string | undefined {
-  return location.startsWith(prefix)
-    ? withForwardSlashes(location.slice(prefix.length))
-    : undefined;
+  if (!location.startsWith(prefix)) return undefined;
+  return withForwardSlashes(location.slice(prefix.length));
 }
 
 function ownersByRealPath(lock: Lock, confinement: Confinement): Map<string, string> {
   const owners = new Map<string, string>();
-  for (const [id, record] of Object.entries(lock.resources)) {
-    try {
-      for (const [file, { adopted }] of Object.entries(record.files ?? {})) {
+  for (const [id, { files = {} }] of Object.entries(lock.resources)) {
+    // The status of the resource reports a path that cannot be resolved.
+    tryOrCollect(() => {
+      for (const [file, { adopted }] of Object.entries(files))
         if (!adopted) owners.set(confinement.ownedFile(file), id);
-      }
-    } catch (error) {
-      // The status of that resource reports the problem.
-      problemOf(error);
-    }
+    }, []);
   }
-  for (const [file, { created }] of Object.entries(lock.sharedFiles ?? {})) {
+  for (const [file, { created }] of Object.entries(lock.sharedFiles ?? {}))
     if (created?.includes('file')) owners.set(file, '');
-  }
   return owners;
 }

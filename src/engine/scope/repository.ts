@@ -2,7 +2,7 @@ import { unreadRuntimeProblems } from '../../assistants/editorLocations';
 import type { FileService } from '../../base/disk/fileService';
 import type { Environment } from '../../base/environment/environment';
 import { isGitFolder, relativeIfInside } from '../../base/paths';
-import { problemOf, type Problem } from '../../base/problem';
+import { tryOrCollect, type Problem } from '../../base/problem';
 import { resolveFolder } from '../../catalog/sources/catalogSources';
 import type { PolicyLimits } from '../policy/policyLimits';
 import {
@@ -48,13 +48,11 @@ export function resolveRepository(
     (whole, name: string) => openFolders.get(name) ?? whole,
   );
   const unknown = /\$\{(?!workspaceFolder\}|userHome\})[^}]*\}/.exec(written)?.[0];
-  if (unknown !== undefined) {
-    const invalid = invalidSettingProblem(
-      'targetWorkspace',
-      `the path of a folder, and ${unknown} stands for none here`,
-    );
-    return { repository: { folder, settings }, problems: [...problems, invalid] };
-  }
+  const rejected = (expected: string): ReturnType<typeof resolveRepository> => ({
+    repository: { folder, settings },
+    problems: [...problems, invalidSettingProblem('targetWorkspace', expected)],
+  });
+  if (unknown) return rejected(`the path of a folder, and ${unknown} stands for none here`);
   if (!written) return { repository: { folder, settings }, problems };
 
   const target = resolveFolder(written, { workspaceFolder: folder, homeFolder });
@@ -62,12 +60,7 @@ export function resolveRepository(
   const isOpen = [folder, ...openFolders.values()].some(
     (open) => relativeIfInside(real(open), real(target)) !== undefined,
   );
-  if (real(target).split(/[\\/]/).some(isGitFolder)) {
-    return {
-      repository: { folder, settings },
-      problems: [...problems, invalidSettingProblem('targetWorkspace', 'a folder outside .git')],
-    };
-  }
+  if (real(target).split(/[\\/]/).some(isGitFolder)) return rejected('a folder outside .git');
   const needsTargetConsent = !isOpen && !isTargetAgreed(real(target));
   return {
     repository: { folder: target, settings, settingsFolder: folder, needsTargetConsent },
@@ -79,25 +72,17 @@ export function resolveRepository(
 
 /** A runtime directory is registered in the folder that holds it, whoever's settings chose it. */
 function registersRuntime(target: string, settings: Settings, files: FileService): boolean {
-  try {
-    const values = readSettingsFile(files, target);
-    return unreadRuntimeProblems(settings, (id) => values[id]).length === 0;
-  } catch (error) {
-    // Registering will say what is wrong with that file.
-    problemOf(error);
-    return false;
-  }
+  // If the file cannot be read, registering will say what is wrong with it.
+  const values = tryOrCollect(() => readSettingsFile(files, target), []);
+  return values !== undefined && unreadRuntimeProblems(settings, (id) => values[id]).length === 0;
 }
 
 /** The shared-project-context folder that the settings name, with its links resolved. */
 export function sharedContextFolderOf(
-  { settings, folder, settingsFolder = folder }: Repository,
+  { settings, folder, settingsFolder: workspaceFolder = folder }: Repository,
   { files, homeFolder }: Environment,
 ): string | undefined {
   if (!settings.sharedContextFolder) return undefined;
-  const named = resolveFolder(settings.sharedContextFolder, {
-    workspaceFolder: settingsFolder,
-    homeFolder,
-  });
+  const named = resolveFolder(settings.sharedContextFolder, { workspaceFolder, homeFolder });
   return files.realPath(named) ?? named;
 }

@@ -212,20 +212,15 @@ function decodeSettingsFile(
 }
 
 function text(expected: string): Rule<string> {
-  return {
-    fallback: '',
-    expected,
-    parse: (value) => (typeof value === 'string' ? value.trim() : undefined),
-  };
+  const parse = (value: unknown): string | undefined =>
+    typeof value === 'string' ? value.trim() : undefined;
+  return { fallback: '', expected, parse };
 }
 
 function amount(fallback: number): Rule<number> {
-  return {
-    fallback,
-    expected: 'a number that is not negative',
-    parse: (value) =>
-      typeof value === 'number' && value >= 0 && value < Infinity ? value : undefined,
-  };
+  const parse = (value: unknown): number | undefined =>
+    typeof value === 'number' && value >= 0 && value < Infinity ? value : undefined;
+  return { fallback, expected: 'a number that is not negative', parse };
 }
 
 function oneOf<const Value>(fallback: Value, ...others: Value[]): Rule<Value> {
@@ -259,10 +254,8 @@ function parseDelimiters(value: unknown): LinkDelimiters | undefined {
 
 function parseKinds(value: unknown): Kind[] | undefined {
   if (!Array.isArray(value)) return undefined;
-  const parsed = value.map((each) =>
-    typeof each === 'string' ? parseKind(each.trim()) : undefined,
-  );
-  return parsed.every((kind) => kind !== undefined) ? parsed : undefined;
+  const parsed = value.map((each) => typeof each === 'string' && parseKind(each.trim()));
+  return parsed.every((kind) => typeof kind === 'string') ? parsed : undefined;
 }
 
 function parseRelativeFolder(value: unknown): string | undefined {

@@ -1,5 +1,5 @@
 import { slugOf } from '../../base/paths';
-import { problemOf } from '../../base/problem';
+import { tryOrCollect } from '../../base/problem';
 import { forEachYielding, mapYielding } from '../../base/yielding';
 import {
   humanizeName,
@@ -17,7 +17,7 @@ import { defaultPlacement } from './placement';
 import type { Resource } from './resource';
 
 /** What a resource's status takes from beyond its own files. */
-interface Standing extends Pick<Resource, 'installedName' | 'alias' | 'inPlace'> {
+interface StatusInputs extends Pick<Resource, 'installedName' | 'alias' | 'inPlace'> {
   locked?: LockedResource;
   home?: Catalog;
 }
@@ -30,46 +30,47 @@ export async function computeStatuses(
 ): Promise<Resource[]> {
   const offered: CatalogResource[] = [];
   for (const catalog of catalogs)
-    for (const source of catalog.resources)
-      if (isComparable(source, lock.resources[source.id], catalog)) offered.push(source);
+    for (const source of catalog.resources) {
+      const record = lock.resources[source.id];
+      // An installed copy is not compared with content that we lack, or that may be older than it.
+      if (!record || !(source.isOnlyListed ?? isAhead(record, catalog))) offered.push(source);
+    }
   // A catalog's own files cannot step aside for a namesake, so they are named first.
   const resident = offered.filter(({ main }) =>
     asDestinationPath(main.location, context.reader.confinement),
   );
-  const inPlace = new Set(resident.filter((source) => isInPlace(source, context)));
-  const { names, aliases } = await context.statusCache.naming(
-    [...inPlace, ...resident],
-    offered,
-    lock,
+  // Examining the resource reports what cannot be read.
+  const inPlace = new Set(
+    resident.filter((each) => tryOrCollect(() => isInPlace(each, context), [])),
   );
+  const first = [...inPlace, ...resident];
+  const { names, aliases } = await context.statusCache.naming(first, offered, lock);
   const catalogsByName = new Map(catalogs.map((catalog) => [catalog.name, catalog]));
   const resources = await mapYielding(offered, (source) => {
     const locked = lock.resources[source.id];
     const installedName = locked?.name ?? names.get(source.id) ?? source.name;
     const alias = aliases.get(source.id) ?? slugOf(installedName);
     const home = catalogsByName.get(source.catalog);
-    return statusOf(
-      source,
-      { locked, installedName, alias, home, inPlace: inPlace.has(source) },
-      context,
-    );
+    const inputs = { locked, installedName, alias, home, inPlace: inPlace.has(source) };
+    return statusOf(source, inputs, context);
   });
 
-  const others = new Set([
-    ...Object.keys(lock.resources),
-    ...context.installedVersions.unlockedIds(),
-  ]);
+  const { installedVersions } = context;
+  const others = new Set([...Object.keys(lock.resources), ...installedVersions.unlockedIds()]);
   for (const { id } of offered) others.delete(id);
   await forEachYielding(others, (id) => {
-    const { record, behind, isExtraneous } = context.installedVersions.baseRecordOf(
-      id,
-      lock.resources[id],
-    );
+    const base = installedVersions.baseRecordOf(id, lock.resources[id]);
+    const { record, isExtraneous } = base;
     if (!record) return;
     const { catalog, path } = splitResourceId(id);
     const home = catalogsByName.get(catalog);
     const resource: Resource = {
-      ...{ id, kind: record.kind, name: record.name, path, catalog, record, behind, isExtraneous },
+      id,
+      kind: record.kind,
+      name: record.name,
+      path,
+      catalog,
+      ...base,
       title: humanizeName(record.name),
       description: '',
       catalogLabel: home?.label ?? catalog,
@@ -89,10 +90,10 @@ export async function computeStatuses(
   return resources;
 }
 
-/** Of one resource that its catalog offers, once it has its names. */
+/** The status of one resource that its catalog offers, once its names are assigned. */
 export function statusOf(
   source: CatalogResource,
-  { locked, installedName, alias, home, inPlace }: Standing,
+  { locked, installedName, alias, home, inPlace }: StatusInputs,
   context: WorkspaceContext,
 ): Resource {
   const { id, kind, name, title, description, path, catalog } = source;
@@ -100,7 +101,7 @@ export function statusOf(
   const { origin, isStale } = originOf(home);
   const catalogLabel = home?.label ?? catalog;
   const known = context.statusCache.get(source, context);
-  const standsAsBefore =
+  const hasSameInputs =
     known &&
     known.record === record &&
     known.installedName === installedName &&
@@ -109,7 +110,8 @@ export function statusOf(
     known.origin === origin &&
     known.isStale === isStale &&
     !inPlace;
-  if (standsAsBefore && isQuiet(known, context)) return known;
+  // Examining the resource reports what cannot be read.
+  if (hasSameInputs && tryOrCollect(() => isStillValid(known, context), [])) return known;
 
   const resource: Resource = {
     id,
@@ -150,30 +152,15 @@ export function statusOf(
   return resource;
 }
 
-/** Whether the disk still gives a resource that was simply active or inactive no other state. */
-function isQuiet({ record, parts: [main] }: Resource, { reader }: WorkspaceContext): boolean {
-  try {
-    if (record) return isAsLocked(record, reader);
-    return !main || main.entry !== undefined || reader.hash(main.file) === undefined;
-  } catch (error) {
-    // Examining the resource reports it.
-    return !problemOf(error);
-  }
+/** Whether a resource that was simply active or inactive still is, going by the disk. */
+function isStillValid({ record, parts: [main] }: Resource, { reader }: WorkspaceContext): boolean {
+  if (record) return isAsLocked(record, reader);
+  return !main || main.entry !== undefined || reader.hash(main.file) === undefined;
 }
 
 function originOf(catalog: Catalog | undefined): Pick<Resource, 'origin' | 'isStale'> {
-  return catalog?.address
-    ? { origin: 'remote', isStale: catalog.status === 'stale' }
-    : { origin: 'catalog' };
-}
-
-/** An installed copy is not held against content that we lack, or that may be older than it. */
-function isComparable(
-  source: CatalogResource,
-  record: LockedResource | undefined,
-  catalog: Catalog,
-): boolean {
-  return !record || !(source.isOnlyListed ?? isAhead(record, catalog));
+  if (!catalog?.address) return { origin: 'catalog' };
+  return { origin: 'remote', isStale: catalog.status === 'stale' };
 }
 
 function isAhead({ revision = '' }: LockedResource, { unseenRevisions = [] }: Catalog): boolean {
@@ -192,21 +179,14 @@ function isGone(id: string, record: LockedResource, catalog: Catalog | undefined
 /** Every chosen assistant reads the catalog's own file, so there is nothing to install. */
 function isInPlace(source: CatalogResource, context: WorkspaceContext): boolean {
   const { reader, renderer, files, assistants } = context;
-  try {
-    const { targets, support } = renderer.destinationsOf(
-      source,
-      defaultPlacement(source, context, assistants),
-    );
-    const [main] = targets;
-    if (!main)
-      return source.kind === 'task' || support.some(({ status }) => status !== 'unsupported');
-    // Through a link, the one copy may be that very file.
-    return (
-      targets.length === source.companions.length + 1 &&
-      files.realPath(reader.confinement.absolute(main.file)) === source.main.location
-    );
-  } catch (error) {
-    // Examining the resource reports it.
-    return !problemOf(error);
-  }
+  const placement = defaultPlacement(source, context, assistants);
+  const { targets, support } = renderer.destinationsOf(source, placement);
+  const [main] = targets;
+  if (!main)
+    return source.kind === 'task' || support.some(({ status }) => status !== 'unsupported');
+  // Through a link, the one copy may be that very file.
+  return (
+    targets.length === source.companions.length + 1 &&
+    files.realPath(reader.confinement.absolute(main.file)) === source.main.location
+  );
 }

@@ -1,6 +1,6 @@
 import { problem, type Problem } from '../../base/problem';
 import { estimateTokens } from '../../base/text/estimateTokens';
-import { pluralize, formatNumber } from '../../base/text/textFormat';
+import { formatNumber, pluralize } from '../../base/text/textFormat';
 import type { ResourceMetadata } from '../../catalog/catalog';
 import { isGlobalScope } from '../../catalog/formats/markdownFormat';
 import type { Kind } from '../../catalog/kinds';
@@ -14,6 +14,8 @@ export interface Cost {
   /** MCP servers, whose tools are known only once they run. */
   uncountedServers: number;
 }
+
+const costKeys = ['always', 'onDemand', 'uncountedServers'] as const;
 
 export const noCost: Cost = { always: 0, onDemand: 0, uncountedServers: 0 };
 
@@ -41,21 +43,14 @@ export function costOf(kind: Kind, name: string, described: ResourceMetadata, se
 
 export function totalCost(things: { cost: Cost }[]): Cost {
   const total = { ...noCost };
-  for (const { cost } of things) {
-    total.always += cost.always;
-    total.onDemand += cost.onDemand;
-    total.uncountedServers += cost.uncountedServers;
-  }
+  for (const { cost } of things) for (const key of costKeys) total[key] += cost[key];
   return total;
 }
 
 export function costAfterSwap(total: Cost, before: { cost: Cost }, after: { cost: Cost }): Cost {
-  const swapped = (key: keyof Cost): number => total[key] - before.cost[key] + after.cost[key];
-  return {
-    always: swapped('always'),
-    onDemand: swapped('onDemand'),
-    uncountedServers: swapped('uncountedServers'),
-  };
+  const cost = { ...total };
+  for (const key of costKeys) cost[key] += after.cost[key] - before.cost[key];
+  return cost;
 }
 
 export function describeCost({ always, onDemand, uncountedServers }: Cost): string {
@@ -71,23 +66,15 @@ export function describeCostChange(before: Cost, after: Cost): string[] {
     return `${formatTokens(before[key])} → ${formatTokens(after[key])} tokens (${signed})`;
   };
   const servers = [before, after].map(({ uncountedServers }) => uncountedServers);
-  return [
-    `Always loaded: ${change('always')}`,
-    `On demand: ${change('onDemand')}`,
-    ...(servers.some(Boolean)
-      ? [`MCP servers, whose tools are not counted: ${servers.join(' → ')}`]
-      : []),
-  ];
+  const lines = [`Always loaded: ${change('always')}`, `On demand: ${change('onDemand')}`];
+  if (!servers.some(Boolean)) return lines;
+  return [...lines, `MCP servers, whose tools are not counted: ${servers.join(' → ')}`];
 }
 
 /** A budget of 0 is none. */
-export function budgetProblems(
-  { always }: Cost,
-  budget: number,
-  verb: 'are' | 'will be',
-): Problem[] {
-  if (budget === 0 || always <= budget) return [];
-  const message = `An estimated ${formatNumber(always)} tokens ${verb} loaded into every request, over the budget of ${formatNumber(budget)}. Deactivate something, narrow an instruction's applyTo, or raise copilotCatalog.contextBudget.`;
+export function budgetProblems(cost: Cost, budget: number, verb: 'are' | 'will be'): Problem[] {
+  if (budget === 0 || cost.always <= budget) return [];
+  const message = `An estimated ${formatNumber(cost.always)} tokens ${verb} loaded into every request, over the budget of ${formatNumber(budget)}. Deactivate something, narrow an instruction's applyTo, or raise copilotCatalog.contextBudget.`;
   return [problem('warning', 'over-budget', message)];
 }
 

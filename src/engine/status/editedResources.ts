@@ -27,18 +27,15 @@ export function positionsOfFiles(
 ): Set<number> {
   const index = indexes.get(resources) ?? indexOf(resources);
   indexes.set(resources, index);
-  const isInCatalog = (file: string): boolean =>
-    catalogs.some(
-      ({ folder }) =>
-        folder && relativeIfInside(files.realPath(folder) ?? folder, file) !== undefined,
-    );
+  const holds = (folder: string | undefined, file: string): boolean =>
+    !!folder && relativeIfInside(files.realPath(folder) ?? folder, file) !== undefined;
   const positions = edited.map((file) => {
     const { dir, base } = path.parse(file);
     const real = path.join(files.realPath(dir) ?? dir, base);
     const inside = relativeIfInside(root, real);
     if (inside === undefined || !reader.confinement.covers(inside)) return index.get(real) ?? -1;
     // Where assistants read, a catalog's file can be a copy or a shared file as well.
-    return isInCatalog(real) ? -1 : (index.get(inside) ?? -1);
+    return catalogs.some(({ folder }) => holds(folder, real)) ? -1 : (index.get(inside) ?? -1);
   });
   return new Set(positions);
 }
@@ -62,7 +59,7 @@ export function affectsOnlyItself(
       nonExecutableFiles(after.record, reader).length > 0);
   return (
     !mayWarnOfScripts &&
-    [before, after].every(isUnremarkable) &&
+    [before, after].every(isIndependent) &&
     isSameJson(seenByOthers(before), seenByOthers(after))
   );
 }
@@ -103,7 +100,7 @@ function indexOf(resources: Resource[]): Map<string, number> {
 }
 
 /** Whether neither a problem of the workspace nor another resource depends on its content. */
-function isUnremarkable(resource: Resource): boolean {
+function isIndependent(resource: Resource): boolean {
   const { kind, record, inPlace, behind, blocked, violation, problems, parts } = resource;
   return (
     kind !== 'hook' &&

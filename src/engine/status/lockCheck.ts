@@ -1,4 +1,4 @@
-import { dedupeProblems, problem, problemOf, type Problem } from '../../base/problem';
+import { dedupeProblems, problem, tryOrCollect, type Problem } from '../../base/problem';
 import { positionAt } from '../../base/text/lines';
 import { shellQuote } from '../../base/text/textFormat';
 import { forEachYielding } from '../../base/yielding';
@@ -10,7 +10,7 @@ import type { WorkspaceContext } from '../scope/workspaceContext';
 import type { WorkspaceReader } from '../scope/workspaceReader';
 import { compareParts, isAsLocked } from './compareParts';
 import { ignoredPartWarnings, lockWarnings } from './lockWarnings';
-import { describeTarget, targetKey, type Part, type Target } from './resource';
+import { describeTarget, mentionTarget, targetKey, type Part, type Target } from './resource';
 
 /** The parts of a resource that are not as the lock says, whether or not that has been accepted. */
 export function editedParts(record: LockedResource, reader: WorkspaceReader): Part[] {
@@ -20,36 +20,34 @@ export function editedParts(record: LockedResource, reader: WorkspaceReader): Pa
 
 /** Several resources can share an entry, and an edit that one of them keeps is kept. */
 export function acceptedEditCheck(lock: Lock): (part: Part) => boolean {
-  const edits = Object.values(lock.resources).flatMap(({ accepted = {} }) =>
-    Object.entries(accepted),
+  const edits = Object.values(lock.resources).flatMap((each) =>
+    Object.entries(each.accepted ?? {}),
   );
   const known = new Set(edits.map(([key, hash]) => `${key} ${hash}`));
   return (part) => known.has(`${targetKey(part)} ${part.edit}`);
 }
 
-/** Holds the disk against the lock. It reads no catalog. */
+/** Compares the disk with the lock. It reads no catalog. */
 export async function checkLock(lock: Lock, context: WorkspaceContext): Promise<Problem[]> {
   const { reader, installedVersions } = context;
   const isAccepted = acceptedEditCheck(lock);
   const collisions = new LockCollisions(lock, reader);
   const problems: Problem[] = [];
-  await forEachYielding(Object.entries(lock.resources), ([id, record]) => {
-    try {
-      const edited = editedParts(record, reader).filter((part) => !isAccepted(part));
-      const { earlier = [] } = installedVersions.baseRecordOf(id, record).behind ?? {};
-      const problemWith = (target: Target | Part): Problem => {
-        const rival = collisions.winnerOver(id, target);
-        if (rival !== undefined) return collisionProblem(id, rival, target);
-        return 'state' in target
-          ? driftProblem(id, record, target, context)
-          : behindProblem(id, target);
-      };
-      problems.push(...oncePerDestination([...earlier, ...edited], reader).map(problemWith));
-      problems.push(...ignoredPartWarnings(id, record, context));
-    } catch (error) {
-      problems.push(problemOf(error));
-    }
-  });
+  const check = (id: string, record: LockedResource): void => {
+    const edited = editedParts(record, reader).filter((part) => !isAccepted(part));
+    const { earlier = [] } = installedVersions.baseRecordOf(id, record).behind ?? {};
+    const problemWith = (target: Target | Part): Problem => {
+      const rival = collisions.winnerOver(id, target);
+      if (rival !== undefined) return collisionProblem(id, rival, target);
+      if ('state' in target) return driftProblem(id, record, target, context);
+      return behindProblem(id, target);
+    };
+    problems.push(...oncePerDestination([...earlier, ...edited], reader).map(problemWith));
+    problems.push(...ignoredPartWarnings(id, record, context));
+  };
+  await forEachYielding(Object.entries(lock.resources), ([id, record]) =>
+    tryOrCollect(() => check(id, record), problems),
+  );
   for (const id of installedVersions.unlockedIds()) {
     const { record } = installedVersions.baseRecordOf(id, undefined);
     if (record) problems.push(extraneousProblem(id, record));
@@ -57,7 +55,7 @@ export async function checkLock(lock: Lock, context: WorkspaceContext): Promise<
   return dedupeProblems([...problems, ...lockWarnings(lock, context)]);
 }
 
-/** With `edited`, for one that sync leaves because of that part. */
+/** `edited` is the part because of which sync leaves the resource in place. */
 export function extraneousProblem(id: string, record: LockedResource, edited?: Target): Problem {
   const [first] = edited ? [edited] : lockedPartsOf(record).values();
   const nextStep = edited
@@ -68,18 +66,18 @@ export function extraneousProblem(id: string, record: LockedResource, edited?: T
 }
 
 function collisionProblem(id: string, rival: string, target: Target): Problem {
-  const message = `The lock gives ${target.entry ? 'the ' : ''}${describeTarget(target)} to both ${rival} and ${id}, as after a merge of two branches. Sync to give the second another name.`;
+  const message = `The lock gives ${mentionTarget(target)} to both ${rival} and ${id}, as after a merge of two branches. Sync to give the second another name.`;
   return problem('error', 'lock-collision', message, { file: target.file });
 }
 
 function behindProblem(id: string, target: Target): Problem {
-  const message = `${target.entry ? 'The ' : ''}${describeTarget(target)} stems from an earlier version of ${id} than the lock's. Sync to catch up.`;
+  const message = `${mentionTarget(target, 'The')} stems from an earlier version of ${id} than the lock's. Sync to catch up.`;
   return problem('error', 'behind-lock', message, { file: target.file });
 }
 
 /** The lock has only the hash of a kept edit. */
 export function absentEditProblem(id: string, target: Target): Problem {
-  const message = `The lock records an edit of ${target.entry ? 'the ' : ''}${describeTarget(target)}, which only this repository can supply. Restore it with git, or take the catalog's version of ${id} ("contextshare sync --force").`;
+  const message = `The lock records an edit of ${mentionTarget(target)}, which only this repository can supply. Restore it with git, or take the catalog's version of ${id} ("contextshare sync --force").`;
   return problem('error', 'kept-edit-missing', message, { file: target.file });
 }
 
@@ -90,15 +88,11 @@ export function driftProblem(
   { reader, installedVersions }: WorkspaceContext,
 ): Problem {
   const { file, entry, edit } = part;
-  const subject = `${entry ? 'The ' : ''}${describeTarget(part)}`;
+  const subject = mentionTarget(part, 'The');
   if (edit === absentHash) {
     if (record.accepted?.[targetKey(part)]) return absentEditProblem(id, part);
-    return problem(
-      'error',
-      'missing',
-      `${subject} is missing, and the lock names it for ${id}. Sync to restore it.`,
-      { file },
-    );
+    const message = `${subject} is missing, and the lock names it for ${id}. Sync to restore it.`;
+    return problem('error', 'missing', message, { file });
   }
   const shared = entry && reader.shared(file).parsed;
   const line =

@@ -7,31 +7,26 @@ import { linkAsTextProblems, oncePerDestination } from '../scope/linkedDestinati
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { lacksExecuteBit, type WorkspaceReader } from '../scope/workspaceReader';
 import { compareParts, copiesOf } from './compareParts';
-import { describeTarget, targetKey, type Part, type Target } from './resource';
+import { describeTarget, mentionTarget, targetKey, type Part, type Target } from './resource';
 
-/** Where the disk is as the lock says, and an assistant or a teammate still gets something else. */
+/** Warns where the disk matches the lock, but an assistant or a teammate gets something else. */
 export function lockWarnings(lock: Lock, context: WorkspaceContext): Problem[] {
   const { reader } = context;
   const { files, entries, withKeptEdits, withExecutables } = lockSummaryOf(lock);
   const named = (): string[] => [...files, ...entries.map(({ file }) => file)];
   // What cannot be read is reported by the resource's own status.
+  const orNone = (find: () => Problem[]): Problem[] => tryOrCollect(find, []) ?? [];
   return [
-    ...withKeptEdits.flatMap(
-      ([id, record]) => tryOrCollect(() => keptEditWarnings(id, record, context), []) ?? [],
-    ),
-    ...[...withExecutables].flatMap(
-      ([id, record]) => tryOrCollect(() => scriptWarnings(id, record, reader), []) ?? [],
-    ),
-    ...entries.flatMap((entry) => tryOrCollect(() => duplicateWarning(entry, reader), []) ?? []),
+    ...withKeptEdits.flatMap(([id, record]) => orNone(() => keptEditWarnings(id, record, context))),
+    ...[...withExecutables].flatMap(([id, each]) => orNone(() => scriptWarnings(id, each, reader))),
+    ...entries.flatMap((entry) => orNone(() => duplicateWarnings(entry, reader))),
     ...linkAsTextProblems(reader.confinement, named),
   ];
 }
 
 /** Those that the lock has as executable, and that are here without that bit. */
-export function nonExecutableFiles(
-  { files = {} }: LockedResource,
-  reader: WorkspaceReader,
-): string[] {
+export function nonExecutableFiles(record: LockedResource, reader: WorkspaceReader): string[] {
+  const { files = {} } = record;
   return Object.keys(files).filter(
     (file) => files[file]?.executable && lacksExecuteBit(reader.modeOf(file)),
   );
@@ -60,10 +55,9 @@ export function ignoredPartWarnings(
   return copiesOf(kind, parts, reader).flatMap((copy) => {
     const ignored = copy.length > 1 ? copy.filter(({ file }) => reader.isIgnored(file)) : [];
     if (ignored.length === copy.length) return [];
-    const left = ignored.filter(
-      (part) => reader.exists(part.file) && installedVersions.staysInClone(part),
-    );
-    const names = left.map(({ file }) => file);
+    const names = ignored
+      .filter((part) => reader.exists(part.file) && installedVersions.staysInClone(part))
+      .map(({ file }) => file);
     if (names.length === 0) return [];
     const message = `Git ignores ${formatList(names)}, but not the rest of ${id}, so other clones lack a part of it. Add it with "git add --force", or change the rule in .gitignore.`;
     return problem('warning', 'partly-ignored', message, { file: names[0] });
@@ -78,8 +72,7 @@ function keptEditWarnings(
 ): Problem[] {
   const { accepted = {}, files = {} } = record;
   const parts = compareParts(record, undefined, reader);
-  const subject = (target: Target): string =>
-    `The lock records an edit of ${target.entry ? 'the ' : ''}${describeTarget(target)}`;
+  const subject = (at: Target): string => `The lock records an edit of ${mentionTarget(at)}`;
   const isWithout = (part: Part): boolean =>
     accepted[targetKey(part)] !== undefined && part.state === 'active';
   // Files that were added to a skill.
@@ -88,32 +81,30 @@ function keptEditWarnings(
     .filter((key) => record.kind === 'skill' && !files[key] && !present.has(key))
     .filter((file) => accepted[file] !== absentHash && !reader.exists(file))
     .map((file) => ({ file }));
-  const missing = oncePerDestination<Target>([...parts.filter(isWithout), ...lacking], reader).map(
-    (target) => {
-      const message = `${subject(target)} that this copy does not have. Get the file from whoever edited it, or have the lock forget the edit ("contextshare keep ${shellQuote(id)}").`;
-      return problem('warning', 'kept-edit-missing', message, { file: target.file });
-    },
+  const missing = oncePerDestination<Target>([...parts.filter(isWithout), ...lacking], reader);
+  const warnings = missing.map((target) => {
+    const message = `${subject(target)} that this copy does not have. Get the file from whoever edited it, or have the lock forget the edit ("contextshare keep ${shellQuote(id)}").`;
+    return problem('warning', 'kept-edit-missing', message, { file: target.file });
+  });
+  const untracked = parts.find(
+    (part) => part.isAccepted && part.edit !== absentHash && installedVersions.staysInClone(part),
   );
-  const untracked = parts
-    .filter(
-      (part) => part.isAccepted && part.edit !== absentHash && installedVersions.staysInClone(part),
-    )
-    .slice(0, 1)
-    .map((part) => {
-      const message = `${subject(part)}, but git tracks only the lock, so a teammate's sync cannot get it. Add the file to git, or send the edit to its catalog ("contextshare send ${shellQuote(id)}").`;
-      return problem('warning', 'kept-edit-untracked', message, { file: part.file });
-    });
-  return [...missing, ...untracked];
+  if (!untracked) return warnings;
+  const message = `${subject(untracked)}, but git tracks only the lock, so a teammate's sync cannot get it. Add the file to git, or send the edit to its catalog ("contextshare send ${shellQuote(id)}").`;
+  return [
+    ...warnings,
+    problem('warning', 'kept-edit-untracked', message, { file: untracked.file }),
+  ];
 }
 
 /** A merge in git can leave both sides' copies, and an update changes only one. */
-function duplicateWarning(entry: LockedEntry, reader: WorkspaceReader): Problem | undefined {
+function duplicateWarnings(entry: LockedEntry, reader: WorkspaceReader): Problem[] {
   const { file, section } = entry;
-  if (section !== 'blocks' && section !== 'servers') return undefined;
+  if (section !== 'blocks' && section !== 'servers') return [];
   const { parsed } = reader.shared(file);
   const [, second] = parsed.findAll(entry);
-  if (!second) return undefined;
+  if (!second) return [];
   const { line } = positionAt(parsed.text, second.offset);
   const message = `The ${describeTarget({ file, entry })} is there more than once, again at line ${line}, and only one is kept up to date. Take out the others.`;
-  return problem('warning', 'entry-duplicate', message, { file, line });
+  return [problem('warning', 'entry-duplicate', message, { file, line })];
 }

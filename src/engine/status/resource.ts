@@ -55,7 +55,7 @@ export interface Resource {
   catalogLabel: string;
   origin: 'catalog' | 'remote' | 'user';
   state: State;
-  /** Its state holds against a cached version of its catalog, which could not be checked. */
+  /** Its state comes from a cached version of its catalog, which could not be refreshed. */
   isStale?: boolean;
   /** The name it has, or would get, in the workspace. */
   installedName: string;
@@ -82,16 +82,16 @@ export interface Resource {
    * they stem from, for the `earlier` parts. `added` has the `targetKey` of each that has yet to arrive.
    */
   behind?: { locked: LockedResource; added: string[]; earlier: (Target & { isEdited: boolean })[] };
-  /** Why the policy lets its catalog's version not be installed. */
+  /** Why the policy forbids installing its catalog's version. */
   blocked?: PolicyRefusal;
-  /** What the policy has against the copy that is installed. */
+  /** How the installed copy violates the policy. */
   violation?: PolicyRefusal;
   /** What it takes of an assistant's context, or would take. */
   cost: Cost;
   problems: Problem[];
 }
 
-/** One look at a workspace: its catalogs, its lock and its disk. */
+/** The result of one scan: its catalogs, its lock and its disk. */
 export interface Snapshot extends Repository {
   /** The folder with its links resolved. */
   root: string;
@@ -127,8 +127,12 @@ export function isPresent({ state }: Pick<Resource, 'state'>): boolean {
   return state !== 'inactive' && state !== 'missing' && state !== 'disabled';
 }
 
+export function isEditedPart({ state }: Part): boolean {
+  return state === 'modified' || state === 'conflict';
+}
+
 export function isEdited({ parts }: Resource): boolean {
-  return parts.some(({ state }) => state === 'modified' || state === 'conflict');
+  return parts.some(isEditedPart);
 }
 
 /** Edited, and the lock records every edit as kept on purpose. */
@@ -179,7 +183,7 @@ export interface FileRewrite {
   executable?: boolean;
 }
 
-/** What the first ContextShare activated, as if we had. Looking writes nothing; the next action does. */
+/** What the first ContextShare activated, as if we had. A scan writes nothing; the next action does. */
 export interface LegacyInstall {
   lock: Lock;
   ids: string[];

@@ -1,5 +1,5 @@
 import { pluralize } from '../../base/text/textFormat';
-import { kinds, kindInfo, type Kind } from '../../catalog/kinds';
+import { kindInfo, kinds, type Kind } from '../../catalog/kinds';
 import { states, type Resource, type State } from './resource';
 import { shownState } from './stateLabels';
 
@@ -10,9 +10,8 @@ export function needsAttention({ state }: Pick<Resource, 'state'>): boolean {
 /** For a plan's label: one resource by its title, several by their number. */
 export function describeResources(resources: { title: string }[]): string {
   const [first] = resources;
-  return first && resources.length === 1
-    ? `"${first.title}"`
-    : pluralize(resources.length, 'resource');
+  if (first && resources.length === 1) return `"${first.title}"`;
+  return pluralize(resources.length, 'resource');
 }
 
 /** Such as `3 active`, `1 modified`. */
@@ -26,9 +25,7 @@ export function countStates(resources: Resource[]): string[] {
 
 /** Such as `2 agents`, `1 MCP server`. */
 export function countKinds(things: { kind: Kind }[]): string[] {
-  return groupByKind(things).map(([kind, members]) =>
-    pluralize(members.length, kindInfo(kind).noun),
-  );
+  return groupByKind(things).map(([kind, all]) => pluralize(all.length, kindInfo(kind).noun));
 }
 
 /** The kinds that occur, in their usual order. */

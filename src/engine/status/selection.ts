@@ -3,7 +3,7 @@ import { foldName, withForwardSlashes } from '../../base/paths';
 import { refusalProblem } from '../../base/policyRefusal';
 import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { SearchIndex } from '../../base/searchIndex';
-import { formatList } from '../../base/text/textFormat';
+import { formatIds } from '../../base/text/textFormat';
 import type { Catalog } from '../../catalog/catalog';
 import { parseKind, type Kind } from '../../catalog/kinds';
 import { isInstalled, isPersonal, type Resource, type Snapshot } from './resource';
@@ -60,11 +60,7 @@ export function findResources(
     const [match, ...more] = installed.length > 0 ? installed : all;
     if (!match) throw notFound(snapshot, name);
     if (more.length === 0) return match;
-    const ids = formatList(
-      [match, ...more].map(({ id }) => id),
-      10,
-    );
-    const message = `"${name}" could mean ${ids}. Give one of these ids.`;
+    const message = `"${name}" could mean ${formatIds([match, ...more], 10)}. Give one of these ids.`;
     throw new ContextShareError('ambiguous-resource', message);
   };
   return [...new Set(names.map(find))];
@@ -95,7 +91,7 @@ function matchesFor(resources: Resource[], written: string): Resource[] {
 }
 
 function notFound({ resources, catalogs, problems }: Snapshot, name: string): ContextShareError {
-  // What a catalog holds that may not be read is not known, so the name may well be right.
+  // A catalog that the policy forbids is not read, so the name may well be right.
   const named = catalogs.filter((each) => foldName(name).startsWith(foldName(`${each.name}:`)));
   const meant = named.length > 0 ? named : catalogs;
   const refusal = meant.every((each) => each.refusal) && meant[0]?.refusal;
@@ -109,11 +105,11 @@ function notFound({ resources, catalogs, problems }: Snapshot, name: string): Co
       severity === 'error' && paths.some((path) => withForwardSlashes(file).includes(path)),
   );
   const cause = unreadable ?? catalogs.find(({ failure }) => failure)?.failure;
-  const similar = new SearchIndex(resources).search(stem).map(({ id }) => id);
+  const similar = new SearchIndex(resources).search(stem);
   const hint =
     cause?.message ??
     (stem && similar.length > 0
-      ? `Did you mean ${formatList(similar)}?`
+      ? `Did you mean ${formatIds(similar)}?`
       : 'List the catalogs to see what they offer.');
   return new ContextShareError('resource-not-found', `No resource is named "${name}". ${hint}`);
 }

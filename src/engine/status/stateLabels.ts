@@ -8,12 +8,12 @@ import {
 } from './resource';
 
 /** What people are shown of a state: a few words, and a sentence without its full stop. */
-interface Words {
+interface StateText {
   label: string;
   meaning: string;
 }
 
-export function describeState(resource: Resource): Words {
+export function describeState(resource: Resource): StateText {
   const { state, behind, parts } = resource;
   if (resource.isExtraneous) {
     const fate = isEdited(resource) ? 'asks what becomes of your edit' : 'removes it';
@@ -39,10 +39,9 @@ export function describeState(resource: Resource): Words {
   return { label: state, meaning: meaning || stateMeanings[state] };
 }
 
-export function describePart(resource: Resource, { state }: Part): Words {
-  return state === resource.state
-    ? describeState(resource)
-    : { label: state, meaning: stateMeanings[state] };
+export function describePart(resource: Resource, { state }: Part): StateText {
+  if (state === resource.state) return describeState(resource);
+  return { label: state, meaning: stateMeanings[state] };
 }
 
 /** Under which state it is counted and grouped. What merges cleanly is no conflict to people. */

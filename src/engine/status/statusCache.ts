@@ -1,33 +1,27 @@
-import type { AssistantName } from '../../assistants/assistantNames';
 import { isSameList } from '../../base/jsonValues';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
 import type { CatalogResource } from '../../catalog/catalog';
 import type { Lock } from '../lock/lock';
-import type { Settings } from '../scope/settings';
-import type { WorkspaceReader } from '../scope/workspaceReader';
+import type { WorkspaceContext } from '../scope/workspaceContext';
 import { assignAliases, assignNames } from './installedNames';
 import type { Resource } from './resource';
 
 /** What a status depends on, beside the resource and its record. */
-interface CacheInputs {
-  reader: WorkspaceReader;
-  settings: Settings;
-  assistants: AssistantName[];
-}
+type CacheInputs = Pick<WorkspaceContext, 'reader' | 'settings' | 'assistants'>;
 
 type Naming = Record<'names' | 'aliases', Map<string, string>>;
 
 /**
- * What the last look at a workspace worked out. It goes by the identity of its inputs: a catalog's
+ * What the last scan worked out. It goes by the identity of its inputs: a catalog's
  * resource and a lock stay the same object for as long as their files do not change.
  */
 export class StatusCache {
   private resources = new WeakMap<CatalogResource, Resource>();
   private readonly keys = new WeakMap<CacheInputs, string>();
-  private surroundings = '';
+  private key = '';
   private named?: { inputs: unknown[]; naming: Naming };
 
-  /** Its status at that time, which the caller has to hold against the lock and the disk. */
+  /** The cached status, which the caller has to check against the lock and the disk. */
   get(source: CatalogResource, context: CacheInputs): Resource | undefined {
     return this.within(context).get(source);
   }
@@ -49,20 +43,15 @@ export class StatusCache {
   }
 
   private within(context: CacheInputs): WeakMap<CatalogResource, Resource> {
-    const { reader, settings, assistants } = context;
-    const { root, runtimeDirectories } = reader.confinement;
-    let surroundings = this.keys.get(context);
-    if (surroundings === undefined) {
-      surroundings = JSON.stringify([
-        root,
-        runtimeDirectories,
-        settings.chatModeTarget,
-        assistants,
-      ]);
-      this.keys.set(context, surroundings);
+    let key = this.keys.get(context);
+    if (key === undefined) {
+      const { root, runtimeDirectories } = context.reader.confinement;
+      const { settings, assistants } = context;
+      key = JSON.stringify([root, runtimeDirectories, settings.chatModeTarget, assistants]);
+      this.keys.set(context, key);
     }
-    if (surroundings !== this.surroundings) this.resources = new WeakMap();
-    this.surroundings = surroundings;
+    if (key !== this.key) this.resources = new WeakMap();
+    this.key = key;
     return this.resources;
   }
 }

@@ -14,10 +14,8 @@ const backupsFolder = 'backups';
  * Copies the files that a plan overwrites, and the edited ones that it deletes. They go to per-user
  * storage: beside its original, a backup would be committed, or loaded as part of a skill.
  */
-export function backUp(
-  { root, changes, edits }: Plan,
-  { files, storageFolder }: Environment,
-): Problem[] {
+export function backUp(plan: Plan, { files, storageFolder }: Environment): Problem[] {
+  const { root, changes, edits } = plan;
   const edited = new Set(edits.map(({ file }) => files.realPath(path.join(root, file))));
   const absolute = (at: RootedPath): string => absolutePath(at, root, storageFolder);
   const lost = changes.filter(

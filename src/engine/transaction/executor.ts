@@ -11,18 +11,11 @@ import { ContextShareError, problem, problemOf, type Problem } from '../../base/
 import { hashContent, hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
 import type { CloneStateChange, CloneStateStore } from '../lock/cloneState';
-import { lockFile } from '../lock/lock';
+import { lockPath } from '../lock/lock';
 import type { FileChange, Plan } from '../plan/plan';
 import { blockedPathError, Confinement } from '../scope/confinement';
-import {
-  displayPath,
-  folderOfRoot,
-  inOwnRoot,
-  ownRoot,
-  type RootedPath,
-} from '../scope/rootedPath';
+import { displayPath, folderOfRoot, ownRoot, type RootedPath } from '../scope/rootedPath';
 import { settingsFile } from '../scope/settings';
-import { isHalfWritten, needsWritingInPlace } from './inPlace';
 import {
   earlierContent,
   isAsAfter,
@@ -56,8 +49,8 @@ export class Executor {
     const action = await this.record(plan);
     if (!action) return false;
     await yieldToEventLoop();
-    const memory = this.cloneStates.prepare(this.journal.root, plan.cloneState);
-    action.installed = memory.inverse;
+    const cloneState = this.cloneStates.prepare(this.journal.root, plan.cloneState);
+    action.installed = cloneState.inverse;
     try {
       const { contents, ...description } = action;
       await yieldToEventLoop();
@@ -65,7 +58,7 @@ export class Executor {
       await this.write(plan, action);
       await yieldToEventLoop();
       this.assertHeld();
-      await retryTransient(memory.save);
+      await retryTransient(cloneState.save);
       await retryTransient(() => this.journal.commit(plan.undoes?.entry));
     } catch (error) {
       // Whoever took the mutex from us rolls back; two must not do so at once.
@@ -93,7 +86,7 @@ export class Executor {
 
   /** For a change of the clone's state alone. That is one atomic write, so it needs no record. */
   async saveCloneState(change?: CloneStateChange, lockHash?: string): Promise<void> {
-    if (!this.journal.hasPending() && exactHash(this.current(inOwnRoot(lockFile))) === lockHash)
+    if (!this.journal.hasPending() && this.hashOf(lockPath) === lockHash)
       await retryTransient(this.cloneStates.prepare(this.journal.root, change).save);
   }
 
@@ -105,16 +98,23 @@ export class Executor {
     return info && { ...info, content: this.files.readFile(absolute, Infinity) };
   }
 
+  hashOf(at: RootedPath): string | undefined {
+    const current = this.current(at);
+    return current && hashRaw(current.content);
+  }
+
   private async record(plan: Plan): Promise<StoredRecord | undefined> {
     const files: JournalRecord['files'] = [];
     const contents: Buffer[] = [];
     let offset = 0;
-    let stale = exactHash(this.current(inOwnRoot(lockFile))) !== plan.lockHash;
+    let stale = this.hashOf(lockPath) !== plan.lockHash;
     await forEachYielding(plan.changes, ({ root, file, content, expected }) => {
       const current = this.current({ root, file });
-      stale ||= exactHash(current) !== expected;
+      stale ||= (current && hashRaw(current.content)) !== expected;
       const before = current && {
-        ...{ offset, length: current.content.length, mode: current.mode },
+        offset,
+        length: current.content.length,
+        mode: current.mode,
         owner: { uid: current.uid, gid: current.gid },
       };
       const inPlace =
@@ -165,22 +165,18 @@ export class Executor {
   private async stageAll({ changes }: Plan, action: StoredRecord): Promise<void> {
     const depthOf = ({ file }: RootedPath): number => file.split('/').length;
     const created = new Set(action.createdFolders.map(displayPath));
-    const depths = [...new Set(action.createdFolders.map(depthOf))].sort(
-      (left, right) => left - right,
-    );
+    const depths = [...new Set(action.createdFolders.map(depthOf))].sort((a, b) => a - b);
     let madeAt: number | undefined;
-    const letNotice = async (delay: number): Promise<void> => {
+    const waitForWatcher = async (delay: number): Promise<void> => {
       const left = madeAt === undefined ? 0 : madeAt + delay - performance.now();
       if (left > 0 && process.platform === 'linux') await setTimeout(left);
     };
     // Last come the files of folders that were there already.
     for (const depth of [...depths, undefined]) {
       if (depth !== undefined) {
-        await letNotice(watcherDelay);
-        await this.each(
-          action.createdFolders.filter((folder) => depthOf(folder) === depth),
-          (folder) => this.files.createDirectory(this.absolute(folder)),
-        );
+        await waitForWatcher(watcherDelay);
+        const level = action.createdFolders.filter((folder) => depthOf(folder) === depth);
+        await this.each(level, (folder) => this.files.createDirectory(this.absolute(folder)));
         madeAt = performance.now();
       }
       await this.each(changes.entries(), ([index, change]) => {
@@ -188,23 +184,20 @@ export class Executor {
         if (inPlace !== undefined) return;
         const { root, file, content, executable, mode = before?.mode } = change;
         const folder = { root, file: folderOf(file) };
-        if (!content || depth !== (created.has(displayPath(folder)) ? depthOf(folder) : undefined))
-          return;
-        this.stage(change, this.temporary(action, change, index), content, {
-          mode,
-          executable,
-          owner: before?.owner ?? change.owner,
-          durable: change.action === 'update',
-        });
+        const dueAt = created.has(displayPath(folder)) ? depthOf(folder) : undefined;
+        if (!content || depth !== dueAt) return;
+        const owner = before?.owner ?? change.owner;
+        const options = { mode, executable, owner, durable: change.action === 'update' };
+        this.stage(change, this.temporary(action, change, index), content, options);
       });
     }
     // VS Code rereads its settings only on an event for that very file.
-    if (changes.some(({ file }) => file === settingsFile)) await letNotice(4 * watcherDelay);
+    if (changes.some(({ file }) => file === settingsFile)) await waitForWatcher(4 * watcherDelay);
   }
 
   /** A large plan takes a while, and no mutex keeps the user from saving meanwhile. */
   private assertUnchanged(change: FileChange): void {
-    if (exactHash(this.current(change)) === change.expected) return;
+    if (this.hashOf(change) === change.expected) return;
     const file = displayPath(change);
     const message = `${file} changed while it was being written. Try again.`;
     throw new ContextShareError('workspace-changed', message, { file });
@@ -250,9 +243,7 @@ export class Executor {
         this.files.deleteFile(absolute);
       }
     });
-    await this.each(action.spareFolders, (folder) => {
-      this.files.createDirectory(this.absolute(folder));
-    });
+    await this.each(action.spareFolders, (each) => this.files.createDirectory(this.absolute(each)));
     await this.prune(action.createdFolders);
     await retryTransient(this.cloneStates.prepare(this.journal.root, action.installed).save);
     return problems;
@@ -270,9 +261,7 @@ export class Executor {
 
   private prune(folders: RootedPath[]): Promise<void> {
     const deepestFirst = folders.toSorted((left, right) => right.file.length - left.file.length);
-    return this.each(deepestFirst, (folder) => {
-      this.files.deleteDirectoryIfEmpty(this.absolute(folder));
-    });
+    return this.each(deepestFirst, (at) => this.files.deleteDirectoryIfEmpty(this.absolute(at)));
   }
 
   private each<Item>(items: Iterable<Item>, work: (item: Item) => void): Promise<void> {
@@ -298,7 +287,7 @@ export class Executor {
   }
 }
 
-/** Larger JSON is a lock, whose own hash serves unless a formatter had laid it out before. */
+/** Larger JSON can only be a lock. Its content hash is enough, unless a formatter changed it. */
 function hashesOf(file: string, content: Buffer): { after: string; afterJson?: string } {
   const after = hashContent(content);
   const isSmallJson = isJsonFile(file) && content.length <= limits.definitionBytes / 4;
@@ -306,6 +295,20 @@ function hashesOf(file: string, content: Buffer): { after: string; afterJson?: s
   return { after, afterJson: json === after ? undefined : json };
 }
 
-function exactHash(current: FileState | undefined): string | undefined {
-  return current && hashRaw(current.content);
+/** A file is replaced by an atomic rename, unless that would cost it its hard links or its owner. */
+function needsWritingInPlace({ inode, uid, gid }: FileState): boolean {
+  const user = process.geteuid?.() ?? 0;
+  // Root can give a new file away, and Windows has no such owners.
+  const keepsOwner = user === 0 || (uid === user && process.getgroups?.().includes(gid));
+  return inode !== undefined || !keepsOwner;
+}
+
+/** Whether the content is what an interrupted write of one version over the other leaves. */
+function isHalfWritten(content: Buffer, one: Buffer, other: Buffer): boolean {
+  const isOver = (fresh: Buffer, old: Buffer): boolean => {
+    let written = 0;
+    while (written < fresh.length && content[written] === fresh[written]) written++;
+    return content.subarray(written).equals(old.subarray(written));
+  };
+  return isOver(one, other) || isOver(other, one);
 }

@@ -14,6 +14,13 @@ const records = z.record(z.string(), z.unknown());
 
 const pathSchema = z.object({ root: z.string(), file: z.string() });
 
+const beforeSchema = z.object({
+  offset: z.number(),
+  length: z.number(),
+  mode: z.number(),
+  owner: z.optional(z.object({ uid: z.number(), gid: z.number() })),
+});
+
 const actionSchema = z.object({
   formatVersion: z.literal(2),
   label: z.string(),
@@ -25,14 +32,7 @@ const actionSchema = z.object({
     z.object({
       ...pathSchema.shape,
       /** Where its earlier content lies in the contents file; absent when there was none. */
-      before: z.optional(
-        z.object({
-          offset: z.number(),
-          length: z.number(),
-          mode: z.number(),
-          owner: z.optional(z.object({ uid: z.number(), gid: z.number() })),
-        }),
-      ),
+      before: z.optional(beforeSchema),
       /** The hash of its new content; absent when it is deleted. */
       after: z.optional(z.string()),
       /** The `hashJson` of that, where it is another. */
@@ -44,7 +44,7 @@ const actionSchema = z.object({
   createdFolders: z.array(pathSchema),
   /** Those that it removes if it leaves them empty. */
   spareFolders: z.array(pathSchema),
-  /** What takes back its change of the clone's memory. The first release did not record it. */
+  /** What takes back its change of the clone's state. The first release did not record it. */
   installed: z.optional(
     z.object({
       resources: records,
@@ -58,6 +58,8 @@ const actionSchema = z.object({
 
 /** What one transaction changed, with all that is needed to take it back. */
 export type JournalRecord = z.infer<typeof actionSchema>;
+
+export type FileRecord = JournalRecord['files'][number];
 
 export interface StoredRecord extends JournalRecord {
   contents: Buffer;
@@ -104,9 +106,8 @@ export class Journal {
     const draft = path.join(this.pending, 'action.tmp');
     this.files.createDirectory(this.pending, 0o700);
     this.files.writeOwnFile(path.join(this.pending, contentsFile), contents, { durable: true });
-    this.files.writeOwnFile(draft, Buffer.from(JSON.stringify(toOldestVersion(action))), {
-      durable: true,
-    });
+    const json = JSON.stringify(toOldestVersion(action));
+    this.files.writeOwnFile(draft, Buffer.from(json), { durable: true });
     this.files.rename(draft, path.join(this.pending, actionFile));
   }
 
@@ -212,19 +213,12 @@ function fromVersion1(stored: unknown): unknown {
   };
 }
 
-export function earlierContent(
-  { contents }: StoredRecord,
-  { before }: JournalRecord['files'][number],
-): Buffer | undefined {
-  return before && contents.subarray(before.offset, before.offset + before.length);
+export function earlierContent(action: StoredRecord, { before }: FileRecord): Buffer | undefined {
+  return before && action.contents.subarray(before.offset, before.offset + before.length);
 }
 
 /** Permissions count only where the action changed nothing else. */
-export function isAsBefore(
-  action: StoredRecord,
-  entry: JournalRecord['files'][number],
-  current: FileState | undefined,
-): boolean {
+export function isAsBefore(action: StoredRecord, entry: FileRecord, current?: FileState): boolean {
   const before = earlierContent(action, entry);
   if (!before || !current) return !before && !current;
   if (!before.equals(current.content))
@@ -233,10 +227,8 @@ export function isAsBefore(
 }
 
 /** Whether a file is as the action left it, but for its line ends or what a formatter does. */
-export function isAsAfter(
-  { file, after, afterJson = after }: JournalRecord['files'][number],
-  current: FileState | undefined,
-): boolean {
+export function isAsAfter(entry: FileRecord, current?: FileState): boolean {
+  const { file, after, afterJson = after } = entry;
   if (!current || after === undefined) return !current && after === undefined;
   const { content } = current;
   return hashContent(content) === after || (isJsonFile(file) && hashJson(content) === afterJson);

@@ -5,7 +5,7 @@ import { ContextShareError } from '../../base/problem';
 
 /** A holder renews its claim every second, so one this old belongs to a dead process. */
 const staleMilliseconds = 5_000;
-const patienceMilliseconds = 60_000;
+const timeoutMilliseconds = 60_000;
 const pollMilliseconds = 50;
 
 /**
@@ -16,7 +16,7 @@ export async function withMutex<Result>(
   folder: string,
   work: (assertHeld: () => void) => Promise<Result>,
 ): Promise<Result> {
-  // Loaded late: it hooks the process's exit, which merely looking at a workspace should not.
+  // Loaded late: it hooks the process's exit, which a mere scan should not.
   const { lock } = await import('proper-lockfile');
   let lost = false;
   const release = await lock(folder, {
@@ -24,7 +24,7 @@ export async function withMutex<Result>(
     stale: staleMilliseconds,
     update: 1_000,
     retries: {
-      retries: patienceMilliseconds / pollMilliseconds,
+      retries: timeoutMilliseconds / pollMilliseconds,
       factor: 1,
       minTimeout: pollMilliseconds,
       randomize: true,
@@ -42,7 +42,7 @@ export async function withMutex<Result>(
   }
 }
 
-/** The same for several workspaces. All processes take them in one order, so none waits in a circle. */
+/** The same for several workspaces. All processes take them in one order, to avoid a deadlock. */
 export function withMutexes<Result>(
   folders: string[],
   work: (assertHeld: () => void) => Promise<Result>,

@@ -3,6 +3,7 @@ import type { Environment } from '../../base/environment/environment';
 import { problem, problemOf, tryOrCollect, type Problem } from '../../base/problem';
 import type { CloneStateStore } from '../lock/cloneState';
 import type { Plan } from '../plan/plan';
+import { folderOfRoot } from '../scope/rootedPath';
 import { Executor } from './executor';
 import { Journal } from './journal';
 import { withMutexes } from './mutex';
@@ -14,29 +15,34 @@ export class Transactions {
     private readonly cloneStates: CloneStateStore,
   ) {}
 
+  /** The folders beside its own root in which a plan changes files. */
+  otherFoldersOf({ root, changes }: Plan): string[] {
+    const { storageFolder } = this.environment;
+    const folders = new Set(changes.map((each) => folderOfRoot(each.root, root, storageFolder)));
+    return [...folders].filter((folder) => folder !== root);
+  }
+
   /** Runs `work` while nobody else changes the root, or the other folders. */
   async exclusively<Result>(
     root: string,
     otherFolders: string[],
     work: (executor: Executor) => Promise<Result>,
   ): Promise<Result> {
-    const [own, others] = [this.journal(root), otherFolders.map((each) => this.journal(each))];
-    const journals = [own, ...others];
-    for (const journal of journals) await retryTransient(() => journal.prepare());
-    return withMutexes(
-      journals.map(({ folder }) => folder),
-      async (assertHeld) => {
-        try {
-          // After a kill, whoever opens one of the others has to find our record.
-          for (const other of others) await retryTransient(() => other.setPendingOwner(root));
-          return await work(this.executor(root, assertHeld));
-        } finally {
-          // A pointer that stays behind does no harm once the record has gone.
-          for (const other of own.hasPending() ? [] : others)
-            tryOrCollect(() => other.setPendingOwner(undefined), []);
-        }
-      },
-    );
+    const own = this.journal(root);
+    const others = otherFolders.map((folder) => this.journal(folder));
+    for (const journal of [own, ...others]) await retryTransient(() => journal.prepare());
+    const mutexFolders = [own, ...others].map(({ folder }) => folder);
+    return withMutexes(mutexFolders, async (assertHeld) => {
+      try {
+        // After a kill, whoever opens one of the other folders has to find our record.
+        for (const other of others) await retryTransient(() => other.setPendingOwner(root));
+        return await work(this.executor(root, assertHeld));
+      } finally {
+        // A pointer that cannot be removed does no harm once the record has gone.
+        if (!own.hasPending())
+          for (const other of others) tryOrCollect(() => other.setPendingOwner(undefined), []);
+      }
+    });
   }
 
   /** Rolls back an interrupted transaction. If its process is still alive, waits for it instead. */
@@ -51,7 +57,7 @@ export class Transactions {
     return problems;
   }
 
-  /** For those who write nothing, and so roll nothing back. */
+  /** Reports interrupted transactions, for callers that must not write. */
   interruptions(root: string): Problem[] {
     return this.pendingJournals(root).flatMap((journal) => {
       const action = journal.unfinished();
@@ -61,11 +67,8 @@ export class Transactions {
   }
 
   /** For a change of the clone's state alone. It is dropped if the lock has changed meanwhile. */
-  async saveCloneState({
-    root,
-    cloneState,
-    lockHash,
-  }: Pick<Plan, 'root' | 'cloneState' | 'lockHash'>): Promise<Problem[]> {
+  async saveCloneState(plan: Pick<Plan, 'root' | 'cloneState' | 'lockHash'>): Promise<Problem[]> {
+    const { root, cloneState, lockHash } = plan;
     try {
       if (!this.cloneStates.prepare(root, cloneState).differs) return [];
       await this.exclusively(root, [], (executor) => executor.saveCloneState(cloneState, lockHash));
@@ -76,7 +79,7 @@ export class Transactions {
     }
   }
 
-  /** Of the action that an undo would take back; 0 if there is none. */
+  /** The time of the action that an undo would take back; 0 if there is none. */
   lastActionTime(root: string): number {
     if (this.pendingJournals(root).length > 0) return Infinity;
     return this.journal(root).latest()?.time ?? 0;
@@ -91,7 +94,7 @@ export class Transactions {
     return new Executor(this.environment, this.journal(root), this.cloneStates, assertHeld);
   }
 
-  /** The root's own, and that of another root whose transaction spans this one. */
+  /** Journals with an open record: the root's own, and one whose transaction spans this root. */
   private pendingJournals(root: string): Journal[] {
     const own = this.journal(root);
     const owner = own.pendingOwner();

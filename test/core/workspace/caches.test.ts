@@ -31,7 +31,7 @@ async function shownAfresh({ environment, repository }) {
 const sameSize = (file) =>
   fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace('original', 'ORIGINAL'));
 
-describe('What is remembered from the last scan', () => {
+describe('The cache of the last scan', () => {
   afterEach(() => {
     fs.lstatSync = lstatSync;
     Date.now = now;
@@ -80,12 +80,12 @@ describe('What is remembered from the last scan', () => {
     'a kind is forbidden': (each) => (each.settings.forbiddenKinds = ['prompt']),
   };
   for (const [name, change] of Object.entries(changes)) {
-    it(`gives way when ${name}`, async () => {
+    it(`is dropped when ${name}`, async () => {
       const workspace = await activated({ catalog: everyKind });
       workspace.writeCatalog({ 'prompts/spare.prompt.md': 'Spare' });
       for (const file of [promptFile, '../team/prompts/review.prompt.md'])
         backdate(workspace.path(file));
-      // Only a file that is two seconds old is remembered. The pause is for a real clock's tick.
+      // Only a file that is two seconds old is cached. The pause is for a real clock's tick.
       Date.now = () => now() + 60_000;
       const earlier = await workspace.look();
       await setTimeout(20);

@@ -182,7 +182,7 @@ describe('A lock', () => {
     });
   }
 
-  it('with a way up in a name cannot steer a write', async () => {
+  it('with .. in a name cannot redirect a write', async () => {
     const workspace = await tampered((record) => (record.name = '../../../x'));
     await assertRefused(workspace, () => workspace.activate(id), 'path-outside');
   });
@@ -255,7 +255,7 @@ describe("The catalog is the workspace's own .github", () => {
       assert.equal(refusal.file, promptFile);
     });
 
-    it(`as "${source}": the namesakes of another catalog step aside`, async () => {
+    it(`as "${source}": resources of the same name in another catalog get other names`, async () => {
       const workspace = start({ team: everyKind });
       assert.ok((await workspace.activate(all, { edits: 'discard' })).applied);
       assertIntact(workspace);

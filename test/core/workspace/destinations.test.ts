@@ -312,7 +312,7 @@ describe('The setting', () => {
   });
 
   for (const runtimeDirectory of ['../out', '/out', 'C:\\out', '.git', 'a/.GIT/hooks', '.']) {
-    it(`runtimeDirectory ${runtimeDirectory} gives way to the default`, async () => {
+    it(`runtimeDirectory ${runtimeDirectory} falls back to the default`, async () => {
       const workspace = await activated({ catalog, settings: { runtimeDirectory } });
       assert.deepEqual(filesOf(workspace), ['.github/agents/a.agent.md']);
     });

@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
+import { appendFileSync } from 'node:fs';
 import path from 'node:path';
+import { fileError, FileService } from '../../../src/base/disk/fileService';
 import { listChanges } from '../../../src/engine/plan/preview';
+import { runAction } from '../../../src/engine/runAction';
 import { readTree } from '../../support/folders';
 import { everyKind } from '../../support/samples';
-import { activated, assertRefused, reviewer } from '../../support/workspace';
+import { activated, assertRefused, codesOf, lockFile, reviewer } from '../../support/workspace';
 import { actions, allRoots, beforeChoice } from '../../support/writeSteps';
 import { settingsFile } from '../setup/onDisk';
 
@@ -47,6 +50,57 @@ describe('An action in two roots', () => {
     workspace.edit(settingsFile, '"claude"', '"claude", "cursor"');
     const { file } = await assertRefused(workspace, () => workspace.undo(), 'edited-since');
     assert.equal(file, workspace.path(settingsFile));
+  });
+
+  it('is rolled back before an action in the second root that was under review meanwhile', async () => {
+    const workspace = await beforeChoice();
+    const { engine } = workspace.services.resources;
+    const interrupt = async () => {
+      const { files } = workspace.environment;
+      // The settings are written, and then neither the lock nor the rollback is.
+      let isBroken = false;
+      files.rename = (from, to) => {
+        if ((isBroken ||= to.endsWith(lockFile))) throw fileError('write', to, { code: 'EIO' });
+        FileService.prototype.rename.call(files, from, to);
+      };
+      await assert.rejects(chooseClaude(workspace), /tried again at the next start/);
+      delete files.rename;
+      return true;
+    };
+    const before = workspace.read(settingsFile);
+    const outcome = await runAction(
+      engine,
+      { folder: workspace.folder, settings: workspace.repository.settings },
+      reviewer({ confirm: interrupt }),
+      {
+        type: 'files',
+        label: ['Write', 'a note'],
+        rewrites: [{ file: 'note.md', change: () => Buffer.from('Note') }],
+      },
+    );
+    assert.deepEqual(codesOf(outcome), ['recovered']);
+    assert.equal(workspace.read(settingsFile), before);
+  });
+
+  it('does not spread to a root that the reviewed plan left alone', async () => {
+    const workspace = await beforeChoice();
+    workspace.edit(settingsFile, '{', '{ "copilotCatalog.assistants": ["claude"],');
+    await chooseClaude(workspace);
+    const settings = workspace.read(settingsFile);
+    await workspace.undo();
+    workspace.write({ [settingsFile]: settings });
+    const confirm = () => {
+      workspace.edit(settingsFile, '"claude"', '"cursor"');
+      // A changed lock has the plan made again.
+      appendFileSync(path.join(workspace.base, 'other', lockFile), '\n');
+      return true;
+    };
+    const { repository, services } = workspace;
+    await assert.rejects(
+      services.assistants.choose(repository, ['claude'], reviewer({ confirm })),
+      /changed after the preview/,
+    );
+    assert.match(workspace.read(settingsFile), /"cursor"/);
   });
 
   it('is recorded in a format that the first release refuses, and other actions are not', async () => {

@@ -47,10 +47,11 @@ describe('A resource is named', () => {
     ['zebra', /List the catalogs/],
   ];
   for (const [name, message] of refusals) {
-    it(`in vain as "${name}", with the reason`, () => assert.throws(() => idsOf(name), message));
+    it(`wrongly as "${name}", and the error says why`, () =>
+      assert.throws(() => idsOf(name), message));
   }
 
-  it("in vain, without blame for a broken file that only shares a folder's letters", () => {
+  it('wrongly, and an unrelated broken file is not given as the cause', () => {
     assert.throws(() => idsOf('contextshare'), /List the catalogs/);
   });
 

@@ -50,7 +50,7 @@ describe('The state of a resource', () => {
     }
   }
 
-  it('is told per entry for a merged resource', async () => {
+  it('is reported per entry for a merged resource', async () => {
     const servers = (commands) =>
       Object.fromEntries(Object.entries(commands).map(([name, command]) => [name, { command }]));
     const first = { same: 'a', edited: 'a', revised: 'a', both: 'a', deleted: 'a', dropped: 'a' };

@@ -136,7 +136,7 @@ describe('When a write fails', () => {
       return workspace;
     };
 
-    it('the next start finishes it, and spares a file edited meanwhile', async () => {
+    it('the next start finishes it, and keeps a file edited meanwhile', async () => {
       const workspace = await interrupted();
       workspace.write({ '.github/prompts/a.prompt.md': 'mine' });
       assert.deepEqual(codesOf(await workspace.look()), ['recovered', 'edited-since']);
@@ -156,7 +156,7 @@ describe('When a write fails', () => {
       assert.deepEqual(workspace.content(), earlier);
     });
 
-    it('an untrusted workspace is only told', async () => {
+    it('an untrusted workspace only gets a warning', async () => {
       const workspace = await interrupted();
       const tree = workspace.tree();
       workspace.environment.mayChange = () => false;
@@ -308,7 +308,7 @@ describe('An untrusted workspace', () => {
   });
 });
 
-describe('Looking, and a plan that is declined', () => {
+describe('A scan, and a plan that is declined', () => {
   it('write nothing, not even into per-user storage', async () => {
     const workspace = new Workspace({ catalog: everyKind });
     await workspace.look();

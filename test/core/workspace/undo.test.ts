@@ -66,7 +66,7 @@ describe('Undo', () => {
   });
 
   for (const file of [promptFile, mcpFile, lockFile]) {
-    it(`refuses to trample a later edit of ${file}, until that is taken back`, async () => {
+    it(`refuses to overwrite a later edit of ${file}, until that is taken back`, async () => {
       const workspace = await activated({ catalog: everyKind });
       const text = workspace.read(file);
       workspace.write({ [file]: `${text}// mine\n` });
