@@ -34,21 +34,18 @@ export function assistantIntents(
   const { resources } = snapshot;
   // The lock has one list of assistants, so a git merge can leave a resource with the wrong files.
   const misplaced = resources.filter((each) => belongsElsewhere(each, context));
-  const leftByMerge = new Set(
-    misplaced.filter((each) => !settingThatMoves(each, context.settings)),
-  );
+  const leftByMerge = misplaced.filter((each) => !settingThatMoves(each, context.settings));
   const due = [...new Set([...forOtherAssistants(resources, context.assistants), ...leftByMerge])];
   // A reinstall takes the catalog's current version, and must not update as a side effect.
   const wouldUpdate = (each: Resource): boolean =>
-    (isOutdated(each) && !leftByMerge.has(each)) || Boolean(each.behind) || isUncertain(each);
+    (isOutdated(each) && !leftByMerge.includes(each)) || Boolean(each.behind) || isUncertain(each);
   const skipped = due.filter((each) => !each.source || wouldUpdate(each));
   const moving = due.filter((each) => !skipped.includes(each));
   const installs = moving.map((resource): Intent => {
     const overrides = preservedEdits(resource, context);
     const recorded = Object.entries(resource.record?.accepted ?? {});
-    const accepted = unlessEmpty(
-      Object.fromEntries(recorded.filter(([key]) => overrides.has(key))),
-    );
+    const kept = recorded.filter(([key]) => overrides.has(key));
+    const accepted = unlessEmpty(Object.fromEntries(kept));
     return { ...reinstallIntent(resource, 'chosen'), overrides, accepted };
   });
   const message = `Left as installed, since the catalog has another version or none: ${formatIds(skipped)}. Update or deactivate ${skipped.length > 1 ? 'them' : 'it'}, then apply the choice again.`;

@@ -7,7 +7,6 @@ import type { Engine } from '../../engine/engine';
 import { emptyLock } from '../../engine/lock/lock';
 import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
-import { absolutePath, userHatsPath } from '../../engine/scope/rootedPath';
 import { readSettings } from '../../engine/scope/settings';
 import { computeStatuses } from '../../engine/status/computeStatuses';
 import { isRuleCode } from '../../lint/lintRules';
@@ -32,8 +31,7 @@ export class LintService {
   private readonly hatReader: HatDefinitionReader;
 
   constructor(private readonly engine: Engine) {
-    const { files, storageFolder } = engine.environment;
-    this.hatReader = new HatDefinitionReader(files, absolutePath(userHatsPath, '', storageFolder));
+    this.hatReader = new HatDefinitionReader(engine.environment);
   }
 
   async lint(given: string): Promise<LintResult> {

@@ -1,3 +1,4 @@
+import { filterOrAll } from '../../base/collections';
 import type { JsonPath } from '../../base/json/jsonDocument';
 import { foldName } from '../../base/paths';
 import { ContextShareError, isError, type Problem } from '../../base/problem';
@@ -72,8 +73,7 @@ export function findHat(
   written: string,
   prefers: (hat: Hat) => boolean = () => true,
 ): Hat {
-  const all = findHatsByName(hats, written);
-  const [hat, ...more] = all.some(prefers) ? all.filter(prefers) : all;
+  const [hat, ...more] = filterOrAll(findHatsByName(hats, written), prefers);
   if (!hat) {
     const unreadable = problems.find(isError) ?? problems[0];
     const known = hats.map(({ name }) => `"${name}"`);
@@ -90,8 +90,4 @@ export function findHat(
 export function undefinedHatError({ name }: Hat): ContextShareError {
   const message = `The hat "${name}" is worn here, but its definition was not found. It can only be taken off.`;
   return new ContextShareError('hat-not-found', message);
-}
-
-export function asWarning(given: Problem): Problem {
-  return { ...given, severity: 'warning' };
 }

@@ -1,22 +1,24 @@
 import path from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
 import { StampCache } from '../../base/disk/stampCache';
+import type { Environment } from '../../base/environment/environment';
 import { parseJson } from '../../base/json/parseJson';
 import { isRecord } from '../../base/jsonValues';
 import { compareText, foldName, relativeIfInside } from '../../base/paths';
 import {
   ContextShareError,
   problem,
-  problemOf,
   tryOrCollect,
+  warningOf,
   type Problem,
 } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { readCatalogFile, type Catalog, type CatalogFile } from '../../catalog/catalog';
 import { defaultCatalogFolder } from '../../catalog/sources/catalogSources';
+import { absolutePath, userHatsPath } from '../../engine/scope/rootedPath';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import type { Snapshot } from '../../engine/status/resource';
-import { asWarning, hatId, type SourcedHat } from './hat';
+import { hatId, type SourcedHat } from './hat';
 import { parseHatFile, type HatFile } from './hatFile';
 import { pluginHats, type PluginManifest } from './pluginHats';
 
@@ -39,11 +41,13 @@ export interface HatDefinitions {
 export class HatDefinitionReader {
   private readonly hatFiles = new StampCache<Parsed<HatFile>>();
   private readonly manifests = new StampCache<Parsed<unknown>>();
+  private readonly files: FileService;
+  readonly userHatsLocation: string;
 
-  constructor(
-    private readonly files: FileService,
-    private readonly userHatsLocation: string,
-  ) {}
+  constructor({ files, storageFolder }: Environment) {
+    this.files = files;
+    this.userHatsLocation = absolutePath(userHatsPath, '', storageFolder);
+  }
 
   /** Without a root, only those of the catalogs. */
   read({ root, catalogs }: Pick<Snapshot, 'catalogs'> & { root?: string }): HatDefinitions {
@@ -102,7 +106,7 @@ export class HatDefinitionReader {
         throw new ContextShareError('invalid-json', message, { file: manifest.location });
       } catch (error) {
         // Other tools name their files so too, and no resource depends on this one.
-        problems.push(asWarning(problemOf(error)));
+        problems.push(warningOf(error));
         return [];
       }
     });

@@ -9,8 +9,7 @@ import {
   propertyNode,
 } from '../../base/json/parseJson';
 import { asText } from '../../base/jsonValues';
-import { errorOf, tryOrCollect, type ContextShareError, type Problem } from '../../base/problem';
-import { decodeText } from '../../base/text/encoding';
+import { tryOrCollect, type ContextShareError, type Problem } from '../../base/problem';
 import { positionAt, type TextSpan } from '../../base/text/lines';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { Kind } from '../../catalog/kinds';
@@ -48,13 +47,6 @@ export function parseHatFile(text: string, file: string): HatFile {
     if (hat) result.definitions.push(hat);
   }
   return result;
-}
-
-/** Throws when the file has faults and not one usable hat. */
-export function parseHatImport(content: Buffer, file: string): HatFile {
-  const parsed = parseHatFile(decodeText(content, file).text, file);
-  if (parsed.problems[0] && parsed.definitions.length === 0) throw errorOf(parsed.problems[0]);
-  return parsed;
 }
 
 /** An entry and its span in the file, quotes included. */

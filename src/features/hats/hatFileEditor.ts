@@ -3,10 +3,10 @@ import { asTextList } from '../../base/jsonValues';
 import { foldName } from '../../base/paths';
 import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
-import { asWarning, type HatDefinition } from './hat';
+import type { HatDefinition } from './hat';
 import { legacyKindKeys, parseHatFile, qualifyHatEntry, type HatFile } from './hatFile';
 
-export type NewHat = Pick<HatDefinition, 'name' | 'entries'> &
+type NewHat = Pick<HatDefinition, 'name' | 'entries'> &
   Partial<Pick<HatDefinition, 'description' | 'extends'>>;
 
 /** Changes a file of hats in place. One that holds anything unreadable is refused. */
@@ -21,11 +21,11 @@ export class HatFileEditor {
     this.definitions();
   }
 
-  find(name: string): HatDefinition | undefined {
+  private find(name: string): HatDefinition | undefined {
     return this.definitions().find((each) => foldName(each.name) === foldName(name));
   }
 
-  add({ name, description, entries, extends: parents }: NewHat): void {
+  private add({ name, description, entries, extends: parents }: NewHat): void {
     const list = Array.isArray(this.document.get([])) ? [] : ['hats'];
     if (!Array.isArray(this.document.get(list))) {
       if (this.definitions().length > 0) {
@@ -43,7 +43,7 @@ export class HatFileEditor {
 
   /** Adds each hat whose name is free. The notes say what was left out. */
   addAll({ definitions, problems }: HatFile): { added: number; notes: Problem[] } {
-    const notes = problems.map(asWarning);
+    const notes = problems.map((each): Problem => ({ ...each, severity: 'warning' }));
     const meaning = (hat: HatDefinition): string => JSON.stringify([hat.entries, hat.extends]);
     let added = 0;
     for (const hat of definitions) {
@@ -60,8 +60,11 @@ export class HatFileEditor {
     return { added, notes };
   }
 
-  /** Entry by entry, so that the comments between them stay. */
-  replace({ path }: HatDefinition, { entries, description }: NewHat): void {
+  /** Adds the hat, or replaces the one of its name entry by entry, so that comments stay. */
+  save(hat: NewHat): void {
+    const { entries, description } = hat;
+    const path = this.find(hat.name)?.path;
+    if (!path) return this.add(hat);
     this.document.remove(path, (_, key) => key === 'extends' || legacyKindKeys.has(String(key)));
     if (description) this.document.set(path, 'description', description);
     this.removeEntries(path, (entry) => !entries.includes(entry));

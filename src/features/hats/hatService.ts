@@ -1,6 +1,7 @@
 import { isSameJson, isSameList } from '../../base/jsonValues';
 import { foldName, relativeIfInside } from '../../base/paths';
-import { ContextShareError, isError, problem } from '../../base/problem';
+import { ContextShareError, errorOf, isError, problem, type Problem } from '../../base/problem';
+import { decodeText } from '../../base/text/encoding';
 import { escapeLine, pluralize, toSingleLine } from '../../base/text/textFormat';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
@@ -8,12 +9,7 @@ import { probeLegacyUserHats } from '../../engine/legacy/legacyUserHats';
 import { rewriteFiles } from '../../engine/plan/planFileEdits';
 import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
-import {
-  absolutePath,
-  inOwnRoot,
-  userHatsPath,
-  type RootedPath,
-} from '../../engine/scope/rootedPath';
+import { inOwnRoot, userHatsPath, type RootedPath } from '../../engine/scope/rootedPath';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import { costAfterSwap } from '../../engine/status/cost';
 import {
@@ -26,10 +22,10 @@ import {
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
 import { findResources } from '../../engine/status/selection';
-import { asWarning, findHat, hatId, undefinedHatError, type Hat, type HatListing } from './hat';
+import { findHat, hatId, undefinedHatError, type Hat, type HatListing } from './hat';
 import { withHatChange } from './hatChanges';
 import { HatDefinitionReader } from './hatDefinitionReader';
-import { parseHatImport } from './hatFile';
+import { parseHatFile } from './hatFile';
 import { HatFileEditor } from './hatFileEditor';
 import { applyHatIntents, disownMembers, removeHatIntents } from './hatIntents';
 import { HatResolver } from './hatResolver';
@@ -49,9 +45,8 @@ export class HatService {
   private readonly reader: HatDefinitionReader;
 
   constructor(private readonly engine: Engine) {
-    const { files, storageFolder } = engine.environment;
-    this.userHatsLocation = absolutePath(userHatsPath, '', storageFolder);
-    this.reader = new HatDefinitionReader(files, this.userHatsLocation);
+    this.reader = new HatDefinitionReader(engine.environment);
+    this.userHatsLocation = this.reader.userHatsLocation;
   }
 
   discoverHats(snapshot: Snapshot): HatListing {
@@ -70,11 +65,8 @@ export class HatService {
       [...snapshot.userHats],
     ];
     const isSame = last && isSameList(last.resources, resources) && isSameJson(last.inputs, inputs);
-    const hats = isSame
-      ? last.listing.hats
-      : new HatResolver(definitions, snapshot)
-          .resolveAll()
-          .map((hat) => withHatChange(hat, snapshot));
+    const resolve = (): Hat[] => new HatResolver(definitions, snapshot).resolveAll();
+    const hats = isSame ? last.listing.hats : resolve().map((hat) => withHatChange(hat, snapshot));
     return (this.last = { resources, inputs, listing: { hats, problems } }).listing;
   }
 
@@ -112,12 +104,11 @@ export class HatService {
   deleteHat(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
     return this.withHat(repository, name, reviewer, isEditable, (hat, { snapshot, context }) => {
       const rewrite = this.rewrite(editablePath(hat, snapshot), (editor) => editor.delete(hat));
-      const warnings = this.resolverFor(snapshot)
-        .childrenOf(hat)
-        .map(({ name: child, file, line }) => {
-          const message = `The hat "${child}" extends "${hat.name}". Correct its "extends" in ${file}.`;
-          return problem('warning', 'hat-extended', message, { file, line });
-        });
+      const children = this.resolverFor(snapshot).childrenOf(hat);
+      const warnings = children.map(({ name: child, file, line }) => {
+        const message = `The hat "${child}" extends "${hat.name}". Correct its "extends" in ${file}.`;
+        return problem('warning', 'hat-extended', message, { file, line });
+      });
       const { intents, notes } = rewriteFiles([rewrite], context, warnings);
       intents.push(...disownMembers(hat, snapshot));
       return { label: ['Delete', `the hat "${hat.name}"`], intents, notes, approval: 'deletion' };
@@ -156,15 +147,16 @@ export class HatService {
     file: string | undefined,
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    const { environment } = this.engine;
-    const source = file ?? probeLegacyUserHats(environment);
+    const { files } = this.engine.environment;
+    const source = file ?? probeLegacyUserHats(this.engine.environment);
     if (source === undefined) {
       const message =
         'No user hats of the first ContextShare were found. Name the file that holds them.';
       throw new ContextShareError('hats-not-found', message);
     }
-    const { files } = environment;
-    const imported = parseHatImport(files.readFile(source), source);
+    const imported = parseHatFile(decodeText(files.readFile(source), source).text, source);
+    const [fault] = imported.problems;
+    if (fault && imported.definitions.length === 0) throw errorOf(fault);
     // A dry run, to count the hats that will be added and to report the others.
     const location = this.userHatsLocation;
     const own = files.pathExists(location) ? files.readFile(location) : undefined;
@@ -196,14 +188,8 @@ export class HatService {
     const earlier = hats.find((hat) => hat.file && foldName(hat.id) === id);
     const hat = { name, description, entries: resources.map((each) => each.id) };
     const defaultPath = source === 'user' ? userHatsPath : inOwnRoot(workspaceHatsFile);
-    const rewrite = this.rewrite(
-      earlier ? editablePath(earlier, snapshot) : defaultPath,
-      (editor) => {
-        const present = editor.find(name);
-        if (present) editor.replace(present, hat);
-        else editor.add(hat);
-      },
-    );
+    const at = earlier ? editablePath(earlier, snapshot) : defaultPath;
+    const rewrite = this.rewrite(at, (editor) => editor.save(hat));
     const rest = `the hat "${name}" with ${pluralize(resources.length, 'resource')}`;
     return { label: [earlier ? 'Replace' : 'Save', rest], ...rewriteFiles([rewrite], context) };
   }
@@ -222,7 +208,9 @@ export class HatService {
       const unreadable = [...problems, ...failures];
       const hat = findHat({ hats, problems: unreadable }, name, prefers);
       const request = intentsForHat(hat, scanned);
-      const warnings = unreadable.filter(isError).map(asWarning);
+      const warnings = unreadable
+        .filter(isError)
+        .map((each): Problem => ({ ...each, severity: 'warning' }));
       return { ...request, notes: [...warnings, ...(request.notes ?? [])] };
     };
     return runAction(this.engine, repository, reviewer, { type: 'resources', intentsFor });

@@ -1,3 +1,4 @@
+import type { Environment } from '../../base/environment/environment';
 import { ContextShareError } from '../../base/problem';
 import { createLocalGit } from './localGit';
 
@@ -11,7 +12,7 @@ export interface CommitAuthor {
 /** Reads git's settings in the workspace, where many people have their work address and key. */
 export async function readCommitAuthor(
   workspace: string,
-  given: NodeJS.ProcessEnv,
+  { network: { variables: given } }: Environment,
 ): Promise<CommitAuthor> {
   const git = createLocalGit(given);
   const [listing = '', signs] = await Promise.all([

@@ -18,12 +18,7 @@ import {
   type Snapshot,
 } from '../../engine/status/resource';
 import { companionFolder, editsFromCopies } from './editedCopy';
-import {
-  assertFilesMatched,
-  selectFiles,
-  type CatalogDestination,
-  type FileSelection,
-} from './fileChoice';
+import { selectFiles, type CatalogDestination, type FileSelection } from './fileChoice';
 import { assertAddable, editsForNewResource, inferFileNaming } from './newResource';
 import type { CatalogEdit, FileChoice, OmittedFile } from './proposal';
 import { findCopies, hashCopies, readCopies } from './readCopy';
@@ -78,11 +73,8 @@ export function resolveSendCatalog(
   const found = named ?? (wanted === undefined && writable.length === 1 ? writable[0] : undefined);
   if (found?.failure) throw errorOf(found.failure);
   if (found && canSendTo(found)) return found;
-  const cause = found
-    ? `The catalog "${found.label}" is built in.`
-    : to
-      ? `No catalog is named "${to}".`
-      : `${resource.id} belongs to no catalog.`;
+  const notFound = to ? `No catalog is named "${to}".` : `${resource.id} belongs to no catalog.`;
+  const cause = found ? `The catalog "${found.label}" is built in.` : notFound;
   const names = writable.map(({ name }) => `"${name}"`);
   const choice =
     names.length > 0
@@ -109,18 +101,23 @@ export async function draftProposal(
     each.source !== undefined &&
     foldName(each.name) === foldName(name);
   const namesake = isOwn && source ? resource : snapshot.resources.find(isNamesake);
-  const theirs =
-    namesake && namesake !== resource
-      ? (await withContent(engine, snapshot, [namesake])).resources.find(isNamesake)
-      : namesake;
-  const destination = destinationOf(theirs?.source, kind, name, catalog, isOwn);
+  const downloaded =
+    namesake && namesake !== resource && (await withContent(engine, snapshot, [namesake]));
+  const theirs = downloaded ? downloaded.resources.find(isNamesake) : namesake;
+  const destination = theirs?.source
+    ? destinationOf(theirs.source, isOwn)
+    : newDestination(kind, name, catalog);
   const read = async (each: Resource, reader: WorkspaceReader): Promise<ReadCopies> => {
     const found = findCopies(each, reader);
     const selection = await selectFiles(found, destination, choice, engine.environment, reader);
     return { ...selection, copies: readCopies(each, found, selection.omitted, reader) };
   };
   const { copies, omitted, leftOut, unmatched } = await read(resource, context.reader);
-  assertFilesMatched(id, unmatched);
+  // A mistyped exclusion would send the very file that it was to hold back.
+  if (unmatched.length > 0) {
+    const message = `${id} has no file "${unmatched[0]}", so nothing was sent. Give its path as the diff shows it, or from the resource's own folder.`;
+    throw new ContextShareError('usage', message);
+  }
   const changedFile = async (now: Snapshot): Promise<string | undefined> => {
     const again = now.resources.find((each) => each.id === id);
     if (!again) return copies[0].file;
@@ -184,18 +181,13 @@ function assertNotBehind(resource: Resource): void {
   throw new ContextShareError('update-first', `${id} ${cause}.`);
 }
 
-function destinationOf(
-  theirs: CatalogResource | undefined,
-  kind: Kind,
-  name: string,
-  catalog: Catalog,
-  isOwn: boolean,
-): CatalogDestination {
-  if (theirs) {
-    const paths = new Map([['', theirs.main.catalogPath]]);
-    for (const { path, catalogPath } of theirs.companions) paths.set(path, catalogPath);
-    return { folder: companionFolder(theirs), paths, isOwn };
-  }
+function destinationOf(theirs: CatalogResource, isOwn: boolean): CatalogDestination {
+  const paths = new Map([['', theirs.main.catalogPath]]);
+  for (const { path, catalogPath } of theirs.companions) paths.set(path, catalogPath);
+  return { folder: companionFolder(theirs), paths, isOwn };
+}
+
+function newDestination(kind: Kind, name: string, catalog: Catalog): CatalogDestination {
   const { folder, ending } = inferFileNaming(kind, catalog);
   const own = posix.join(folder, name);
   return { folder: own, paths: new Map([['', own + ending]]), isOwn: false };

@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import type { Environment } from '../../base/environment/environment';
 import { compareText, parentFolders, withForwardSlashes } from '../../base/paths';
-import { ContextShareError } from '../../base/problem';
 import { compileGlob } from '../../base/text/compileGlob';
 import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
 import { findGitIgnored } from './gitIgnoredFiles';
@@ -73,13 +72,6 @@ export async function selectFiles(
     .map(([path, reason]) => ({ path: inCatalog(path), reason }))
     .sort((left, right) => compareText(left.path, right.path));
   return { omitted, leftOut, unmatched: [...unmatched] };
-}
-
-/** A mistyped exclusion would send the very file that it was to hold back. */
-export function assertFilesMatched(id: string, [pattern]: string[]): void {
-  if (pattern === undefined) return;
-  const message = `${id} has no file "${pattern}", so nothing was sent. Give its path as the diff shows it, or from the resource's own folder.`;
-  throw new ContextShareError('usage', message);
 }
 
 /** A pattern is the path of a file or a folder, or a glob with a star. */

@@ -2,6 +2,7 @@ import { basename, posix } from 'node:path';
 import { locationAt, sharedFiles } from '../../assistants/assistantPaths';
 import { toCatalogServer } from '../../assistants/reverseConversion';
 import { renameScopeKey } from '../../assistants/reverseRendering';
+import { increment } from '../../base/collections';
 import { asText } from '../../base/jsonValues';
 import { foldName } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
@@ -95,7 +96,7 @@ export function inferFileNaming(
     const ending = main.catalogPath.slice(start + name.length);
     if (start < 0 || ending.lastIndexOf('/') > 0) continue;
     const convention = JSON.stringify([main.catalogPath.slice(0, start), ending]);
-    counts.set(convention, (counts.get(convention) ?? 0) + 1);
+    increment(counts, convention);
   }
   const [common] = [...counts].sort(([, left], [, right]) => right - left);
   const { folders, suffixes, extension } = kindInfo(kind);

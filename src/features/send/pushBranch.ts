@@ -28,14 +28,14 @@ export class BranchPush {
   ) {}
 
   /** The name of the branch. Throws if the one that is wanted is taken, or the change is there already. */
-  async freeBranch(wanted: string | undefined): Promise<string> {
+  async freeBranch(): Promise<string> {
     const { git, address } = this;
+    const { branch: wanted, resource } = this.proposal;
     const taken = await listRefs(git, [`refs/heads/${wanted ?? 'contextshare*'}`]);
     const commitOf = (branch: string): string | undefined => taken.get(`refs/heads/${branch}`);
     // A branch cannot be a folder of branches as well.
     const prefix = commitOf('contextshare') ? 'contextshare-' : 'contextshare/';
-    const { name } = this.proposal.resource;
-    const slug = name.replace(/[^\p{L}\p{N}_]+/gu, '-').replace(/^-|-$/g, '');
+    const slug = resource.name.replace(/[^\p{L}\p{N}_]+/gu, '-').replace(/^-|-$/g, '');
     const first = wanted ?? prefix + (slug || 'resource');
     let branch = first;
     let last: string | undefined;
@@ -53,14 +53,10 @@ export class BranchPush {
     throw new ContextShareError('branch-taken', message);
   }
 
-  async push(
-    wanted: string | undefined,
-    author: CommitAuthor,
-    workspace: string,
-  ): Promise<PushResult> {
+  async push(author: CommitAuthor, workspace: string): Promise<PushResult> {
     const { git, address, manifest } = this;
     const tip = await resolveRef(git, address);
-    const branch = await this.freeBranch(wanted);
+    const branch = await this.freeBranch();
     const commit = await this.commit(await this.treeOn(manifest.revision), author, workspace);
     const ref = `refs/heads/${branch}`;
     // An empty lease refuses a branch that somebody has made meanwhile.

@@ -77,7 +77,7 @@ export class SendService {
     const catalog = resolveSendCatalog(resource, snapshot, options.to);
     const ownName = toPortableName(resource.name.replace(/^user\.(\d+\.)?/, ''));
     const name = checkedName(options.name ?? ownName);
-    await this.assertMayPush(repository, catalog, options);
+    await this.assertMayPush(repository, catalog, options.branch);
     const draftOf = (choice: SendOptions): Promise<ProposalDraft> =>
       draftProposal(this.engine, resource, catalog, name, snapshot, choice);
     let draft = await draftOf(options);
@@ -129,7 +129,7 @@ export class SendService {
     const catalog = resolveSendCatalog(resource, await scan(engine, repository), options.to);
     const edits = [noteToCatalogEdit(note, knowledge.textOf(note), name, catalog)];
     assertAddable(edits, resource, name, catalog);
-    await this.assertMayPush(repository, catalog, options);
+    await this.assertMayPush(repository, catalog, options.branch);
     const { files } = engine.environment;
     const location = path.resolve(knowledge.root, file);
     const hashNow = (): string | undefined =>
@@ -153,9 +153,9 @@ export class SendService {
     if (!isGitCatalog(catalog)) return this.writeFolder(repository, proposal);
 
     if (branch !== undefined) assertBranchName(branch);
-    const author = await readCommitAuthor(repository.folder, engine.environment.network.variables);
+    const author = await readCommitAuthor(repository.folder, engine.environment);
     const pushed = await this.withRemote(repository, catalog, proposal, 'Pushing to', (push) =>
-      push.push(branch, author, repository.folder),
+      push.push(author, repository.folder),
     );
     const line = `Pushed ${pushed.branch} to ${catalog.address.shown}`;
     engine.logger.write(repository.settings, 'info', [line]);
@@ -164,17 +164,16 @@ export class SendService {
 
   /** Refuses what would stop a push, before the user spends time on a review. */
   private async assertMayPush(
-    repository: Repository,
+    { folder }: Repository,
     catalog: Catalog,
-    { branch }: SendOptions,
+    branch?: string,
   ): Promise<void> {
     if (branch !== undefined && !isGitCatalog(catalog)) {
       const message = `The catalog "${catalog.label}" is no git repository, so it gets no branch. Name none.`;
       throw new ContextShareError('usage', message);
     }
     if (branch !== undefined) assertBranchName(branch);
-    if (isGitCatalog(catalog))
-      await readCommitAuthor(repository.folder, this.engine.environment.network.variables);
+    if (isGitCatalog(catalog)) await readCommitAuthor(folder, this.engine.environment);
   }
 
   private async finishProposal(
@@ -189,9 +188,7 @@ export class SendService {
     const label: Label = [isNew ? 'Add' : 'Update', what];
     const proposal: SendProposal = { ...content, way, label, summary: label.join(' '), branch };
     if (isGitCatalog(catalog))
-      await this.withRemote(repository, catalog, proposal, 'Asking', (push) =>
-        push.freeBranch(branch),
-      );
+      await this.withRemote(repository, catalog, proposal, 'Asking', (push) => push.freeBranch());
     const secrets = secretProblems(proposal);
     const [first] = secrets;
     if (first && !(await allowsSecrets?.(secrets))) throw errorOf(first);
@@ -230,10 +227,8 @@ export class SendService {
       const real = files.realPath(path.join(folder, file));
       return { file: (real && relativeIfInside(folder, real)) ?? file, change, executable };
     });
-    const outcome = await runInFolder(this.engine, repository, folder, approveAll, {
-      label,
-      rewrites,
-    });
+    const action = { label, rewrites };
+    const outcome = await runInFolder(this.engine, repository, folder, approveAll, action);
     const sent = asSent(outcome);
     if (!outcome.applied) return sent;
     if (files.pathExists(path.join(folder, indexFile))) {
@@ -283,7 +278,8 @@ export class SendService {
     let number = 1;
     while (files.pathExists(numbered(number))) number++;
     const file = output ?? numbered(number);
-    if (!files.pathExists(path.dirname(file))) {
+    const [folder, name] = [path.dirname(file), path.basename(file)];
+    if (!files.pathExists(folder)) {
       const message = `The folder for ${file} does not exist. Create it, or name another file.`;
       throw new ContextShareError('usage', message, { file });
     }
@@ -292,11 +288,8 @@ export class SendService {
       const message = `${file} exists, and was left as it is. Name a new file.`;
       throw new ContextShareError('destination-taken', message, { file });
     };
-    const label: Label = ['Write', path.basename(file)];
-    const request = { label, rewrites: [{ file: path.basename(file), change }] };
-    return asSent(
-      await runInFolder(this.engine, repository, path.dirname(file), approveAll, request),
-    );
+    const action = { label: ['Write', name] as Label, rewrites: [{ file: name, change }] };
+    return asSent(await runInFolder(this.engine, repository, folder, approveAll, action));
   }
 }
 

@@ -147,9 +147,8 @@ export class SetupService {
     const edit = (editor: SettingsEditor): void => {
       const written = editor.get(catalogsSettingId);
       const keys = Object.keys(isRecord(written) ? written : {}).filter(namesCatalog);
-      const plain = [catalogsSettingId, legacyCatalogId].filter((id) =>
-        namesCatalog(editor.get(id)),
-      );
+      const settingIds = [catalogsSettingId, legacyCatalogId];
+      const plain = settingIds.filter((id) => namesCatalog(editor.get(id)));
       for (const key of keys) editor.removeKey(catalogsSettingId, key.trim());
       for (const id of plain) editor.unset(id);
       // A filter for a removed catalog would hide every other catalog.
@@ -246,21 +245,23 @@ export class SetupService {
   /** Whether no setting names the starter catalog, though the lock or the workspace's hats use it. */
   private needsStarterByDefault(repository: Repository): boolean {
     const { configured, sourcesWith, context } = this.configuredCatalogs(repository);
-    const isStarter = ({ source }: { source?: string }): boolean => source === starterSource;
-    if (configured.length > 0 || !sourcesWith([]).some((each) => isStarter(each) && !each.refusal))
-      return false;
-    return [lockFile, workspaceHatsFile].some((file) =>
-      context.files.pathExists(path.join(repository.folder, file)),
+    const exists = (file: string): boolean =>
+      context.files.pathExists(path.join(repository.folder, file));
+    if (configured.length > 0) return false;
+    const hasStarter = sourcesWith([]).some(
+      (each) => each.source === starterSource && !each.refusal,
     );
+    return hasStarter && [lockFile, workspaceHatsFile].some(exists);
   }
 
   private configuredCatalogs(repository: Repository): ConfiguredCatalogs {
     const { engine } = this;
-    // The settings can be edited while the lock or its folder cannot be read.
-    const { files } = engine.environment;
-    const lock =
-      tryOrUndefined(() => readLock(files, engine.rootOf(repository)).lock) ?? emptyLock();
     const { settings } = repository;
+    // The settings can be edited while the lock or its folder cannot be read.
+    const read = tryOrUndefined(() =>
+      readLock(engine.environment.files, engine.rootOf(repository)),
+    );
+    const lock = read?.lock ?? emptyLock();
     return {
       configured: settings.catalogDirectory,
       sourcesWith: (catalogDirectory) =>

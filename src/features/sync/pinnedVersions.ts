@@ -9,10 +9,10 @@ import { isRemote } from '../../catalog/remote/remoteCatalogs';
 import type { Engine } from '../../engine/engine';
 import { fileEntryKey, hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
 import type { LockedResource } from '../../engine/lock/lock';
-import type { Scanned } from '../../engine/runAction';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { lockedSpelling } from '../../engine/status/compareParts';
 import { placementOf } from '../../engine/status/placement';
-import type { Resource } from '../../engine/status/resource';
+import type { Resource, Snapshot } from '../../engine/status/resource';
 
 /** The version of a resource that the lock describes. */
 export interface PinnedVersion {
@@ -29,18 +29,16 @@ export class PinnedVersions {
 
   constructor(
     private readonly engine: Engine,
-    private readonly scanned: Scanned,
+    private readonly snapshot: Snapshot,
+    private readonly context: WorkspaceContext,
   ) {}
 
   /** The resource's source, if that is the version which the lock describes. */
   inCatalog(resource: Resource): PinnedVersion | undefined {
     const { source, record } = resource;
     if (!source || !record) return undefined;
-    const { context } = this.scanned;
-    const rendering = context.renderer.render(
-      source,
-      placementOf(resource, context, { asLocked: true }),
-    );
+    const placement = placementOf(resource, this.context, { asLocked: true });
+    const rendering = this.context.renderer.render(source, placement);
     const parts = partsOf(rendering, record);
     const hashes = new Map(parts.map(({ key, hash }) => [key, hash]));
     const locked = [
@@ -57,8 +55,7 @@ export class PinnedVersions {
   /** Throws, with the cause, when that version cannot be had. */
   async find(resource: Resource): Promise<PinnedVersion> {
     const { id, record, catalogLabel } = resource;
-    const { snapshot } = this.scanned;
-    const catalog = snapshot.catalogs.find(({ name }) => name === resource.catalog);
+    const catalog = this.snapshot.catalogs.find(({ name }) => name === resource.catalog);
     const revision = record?.revision;
     let pinned = this.inCatalog(resource);
     if (!pinned && revision && catalog && isRemote(catalog)) {
@@ -67,7 +64,7 @@ export class PinnedVersions {
       const loading =
         this.revisions.get(key) ??
         remotes
-          .openRevision(catalog, revision, snapshot)
+          .openRevision(catalog, revision, this.snapshot)
           .then((fetched) => catalogReader.read({ ...catalog, failure: undefined }, fetched));
       this.revisions.set(key, loading);
       const found = await loading.catch((error: unknown) => {
@@ -87,7 +84,7 @@ export class PinnedVersions {
 
   /** From the baselines, if this clone has installed that very version before and it is all text. */
   fromBaselines({ id, record }: Resource): Rendering | undefined {
-    const { installedVersions, reader } = this.scanned.context;
+    const { installedVersions, reader } = this.context;
     const installed = installedVersions.installedOf(id);
     const identity = ({ kind, files = {}, entries }: LockedResource): string => {
       const hashes = Object.entries(files).map(([file, { hash }]) => file + hash);

@@ -13,7 +13,6 @@ import { LockCollisions } from '../../engine/lock/lockCollisions';
 import { isUsersEntry, lockedPartsOf, withoutParts } from '../../engine/lock/lockedParts';
 import { kindsInContent } from '../../engine/policy/embeddedKinds';
 import type { PolicyChecker } from '../../engine/policy/policyChecker';
-import type { Scanned } from '../../engine/runAction';
 import { destinationOf } from '../../engine/scope/linkedDestinations';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { isRewritable } from '../../engine/sharedFiles/sharedFile';
@@ -57,8 +56,6 @@ export class SyncPlanner {
   private readonly collisions: LockCollisions;
   private readonly versions: PinnedVersions;
   private readonly isAccepted: (part: Part) => boolean;
-  private readonly snapshot: Snapshot;
-  private readonly context: WorkspaceContext;
 
   /**
    * With `replaces`, edits that the lock does not record are to be overwritten; else they stay.
@@ -66,16 +63,14 @@ export class SyncPlanner {
    */
   constructor(
     engine: Engine,
-    scanned: Scanned,
+    private readonly snapshot: Snapshot,
+    private readonly context: WorkspaceContext,
     private readonly replaces: boolean,
     private readonly mayAsk: boolean,
   ) {
-    const { snapshot, context } = scanned;
-    this.snapshot = snapshot;
-    this.context = context;
     this.checker = engine.policyCheckerFor(snapshot, snapshot.policy);
     this.collisions = new LockCollisions(snapshot.lock.lock, context.reader);
-    this.versions = new PinnedVersions(engine, scanned);
+    this.versions = new PinnedVersions(engine, snapshot, context);
     this.isAccepted = acceptedEditCheck(snapshot.lock.lock);
   }
 
@@ -118,7 +113,7 @@ export class SyncPlanner {
         part.entry ?? locked.files?.[part.file] ?? collisions.othersOwning(id, part).length === 0,
     );
     if (parts.some((part) => collisions.winnerOver(id, part) !== undefined))
-      return this.attempt(() => this.reinstallRenamed(resource, locked, parts), resource);
+      return this.attempt(() => this.rename(resource, locked, parts), resource);
     const unmerged = behind?.earlier.find(({ isEdited }) => isEdited);
     if (unmerged && !this.replaces) {
       const nextStep = lockedPartsOf(locked, { withBorrowed: true }).has(targetKey(unmerged))
@@ -131,7 +126,7 @@ export class SyncPlanner {
     const earlier = new Set(behind?.earlier.map(targetKey));
     const isEarlier = (part: Part): boolean => earlier.has(targetKey(part));
     const due = parts.filter(
-      (part) => !this.isAccepted(part) && this.isRestorable(id, locked, part, isEarlier(part)),
+      (part) => !this.isAccepted(part) && this.canRestore(id, locked, part, isEarlier(part)),
     );
     const isDue = due.length > 0 || earlier.size > 0;
     // Going on would wrongly record in the clone state that the copy has the lock's version.
@@ -153,11 +148,7 @@ export class SyncPlanner {
   }
 
   /** Installs it under another name, as activating it beside the other would have. */
-  private async reinstallRenamed(
-    resource: Resource,
-    locked: LockedResource,
-    edited: Part[],
-  ): Promise<void> {
+  private async rename(resource: Resource, locked: LockedResource, edited: Part[]): Promise<void> {
     const { id, installedName, catalog } = resource;
     const { collisions } = this;
     const { source } = await this.versionOf({ ...resource, record: locked });
@@ -187,10 +178,14 @@ export class SyncPlanner {
     try {
       version = await this.versions.find(resource);
     } catch (error) {
-      const rendering =
-        problemOf(error).code !== 'cancelled' && this.versions.fromBaselines(resource);
+      if (problemOf(error).code === 'cancelled') throw error;
+      const rendering = this.versions.fromBaselines(resource);
       if (!rendering) throw error;
-      assertNoRefusal(this.refusalOfBaselines(resource, rendering));
+      // Baselines come from the lock's source, which a setting may have replaced since.
+      const mains = rendering.files.filter(({ file }) => declaringFilePattern.test(file));
+      const embedded = (): ReturnType<typeof kindsInContent> =>
+        mains.flatMap(({ file, content }) => kindsInContent(content, file));
+      assertNoRefusal(resource.violation ?? this.checker.checkKinds(resource.kind, embedded));
       return { isExact: true, rendering };
     }
     assertNoRefusal(this.refusalOf(resource, version));
@@ -202,24 +197,7 @@ export class SyncPlanner {
     return this.checker.checkInstall({ ...resource, source }, this.snapshot.catalogs);
   }
 
-  /** Baselines come from the lock's source, which a setting may have replaced since. */
-  private refusalOfBaselines(
-    { kind, violation }: Resource,
-    { files }: Rendering,
-  ): PolicyRefusal | undefined {
-    const mains = files.filter(({ file }) => declaringFilePattern.test(file));
-    if (violation) return violation;
-    return this.checker.checkKinds(kind, () =>
-      mains.flatMap(({ file, content }) => kindsInContent(content, file)),
-    );
-  }
-
-  private isRestorable(
-    id: string,
-    record: LockedResource,
-    part: Part,
-    isEarlier: boolean,
-  ): boolean {
+  private canRestore(id: string, record: LockedResource, part: Part, isEarlier: boolean): boolean {
     const lacksEdit = part.edit === absentHash || isEarlier;
     if (hasKeptEdit(record, part) && lacksEdit && !this.replaces) {
       this.shortfalls.push(absentEditProblem(id, part));

@@ -1,10 +1,12 @@
 import { problem, problemOf } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import type { Engine } from '../../engine/engine';
-import { lockFile, readLock } from '../../engine/lock/lock';
+import { lockFile, readLock, type Lock } from '../../engine/lock/lock';
 import { mergeLockSides } from '../../engine/lock/lockMerge';
 import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
+import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
+import type { FileRewrite } from '../../engine/status/resource';
 import type { HatService } from '../hats/hatService';
 import { checkWorkspace, type CheckResult } from './checkWorkspace';
 import { keepIntents } from './keepIntents';
@@ -23,12 +25,22 @@ export class TeamService {
     reviewer: Reviewer,
     { replaces = false } = {},
   ): Promise<Outcome> {
-    this.engine.assertMayChange();
-    if (!this.hasLockConflict(repository)) return this.restore(repository, reviewer, replaces);
+    const { engine } = this;
+    engine.assertMayChange();
+    const restore = async (): Promise<Outcome> => {
+      // A host that does not wait may still be loading what is needed here.
+      if (!engine.environment.network.waits) await engine.refreshSources(repository);
+      return runAction(engine, repository, reviewer, {
+        type: 'resources',
+        intentsFor: ({ snapshot, context }) =>
+          new SyncPlanner(engine, snapshot, context, replaces, reviewer.mayAsk ?? false).plan(),
+      });
+    };
+    if (!this.hasLockConflict(repository)) return restore();
     // An action of its own, since nothing else can be planned without a lock.
     const merging = await this.mergeLock(repository, reviewer);
     if (!merging.applied) return merging;
-    const outcome = await this.restore(repository, reviewer, replaces);
+    const outcome = await restore();
     const { label, changes } = outcome.plan;
     const plan = {
       ...outcome.plan,
@@ -53,30 +65,14 @@ export class TeamService {
   private mergeLock(repository: Repository, reviewer: Reviewer): Promise<Outcome> {
     const { engine } = this;
     const root = engine.rootOf(repository);
-    const change = (content: Buffer | undefined): Buffer | undefined =>
-      content &&
-      mergeLockSides(
-        decodeText(content, lockFile).text,
-        (lock) => engine.contextFor(repository, root, lock).reader,
-      );
+    const readerFor = (lock: Lock): WorkspaceReader =>
+      engine.contextFor(repository, root, lock).reader;
+    const change: FileRewrite['change'] = (content) =>
+      content && mergeLockSides(decodeText(content, lockFile).text, readerFor);
     return runAction(engine, repository, reviewer, {
       type: 'files',
       label: ['Merge', 'both sides of the lock'],
       rewrites: [{ file: lockFile, change }],
-    });
-  }
-
-  private async restore(
-    repository: Repository,
-    reviewer: Reviewer,
-    replaces: boolean,
-  ): Promise<Outcome> {
-    // A host that does not wait may still be loading what is needed here.
-    if (!this.engine.environment.network.waits) await this.engine.refreshSources(repository);
-    const { mayAsk = false } = reviewer;
-    return runAction(this.engine, repository, reviewer, {
-      type: 'resources',
-      intentsFor: (scanned) => new SyncPlanner(this.engine, scanned, replaces, mayAsk).plan(),
     });
   }
 

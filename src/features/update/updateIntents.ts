@@ -97,18 +97,27 @@ function describeUpdate(installs: InstallIntent[], hats: Hat[]): string {
 /** An intent for each resource whose edits merge with its catalog's changes. */
 async function mergeAll(
   engine: Engine,
-  scanned: Scanned,
+  { snapshot, context }: Scanned,
   resources: Resource[],
   { resolve = () => undefined, replaces }: UpdateOptions,
 ): Promise<{ installs: InstallIntent[]; diffs: PartDiff[]; conflicts: Conflict[] }> {
-  const { context } = scanned;
   const differences = new Map(resources.map((each) => [each, findDifferences(each, context)]));
   // A merge is between versions of one file, and the settings may now put it elsewhere.
   const merged = resources.filter((each) => !replaces && !settingThatMoves(each, context.settings));
-  const needed = new Map(
-    merged.map((each) => [each, neededBaselines(differences.get(each) ?? [])]),
-  );
-  const baselines = await findBaselines(engine, scanned, needed);
+  const neededBy = (each: Resource): string[] => neededBaselines(differences.get(each) ?? []);
+  const baselines = engine.baselines.find(merged.flatMap(neededBy));
+  // A baseline that is not in per-user storage comes from the revision that the lock pins.
+  const lacking = merged.filter((each) => neededBy(each).some((hash) => !baselines.has(hash)));
+  const versions = new PinnedVersions(engine, snapshot, context);
+  for (const resource of lacking) {
+    try {
+      const { contents } = await versions.find(resource);
+      for (const [hash, content] of contents) baselines.set(hash, decodeToLf(content));
+    } catch (error) {
+      // Without a baseline the choice is between two sides, and the conflict says so.
+      if (problemOf(error).code === 'cancelled') throw error;
+    }
+  }
   const installs: InstallIntent[] = [];
   const diffs: PartDiff[] = [];
   const conflicts: Conflict[] = [];
@@ -133,27 +142,6 @@ async function mergeAll(
   return { installs, diffs, conflicts };
 }
 
-/** From per-user storage, or else from the revision that the lock pins. */
-async function findBaselines(
-  engine: Engine,
-  scanned: Scanned,
-  needed: Map<Resource, string[]>,
-): Promise<MergeOptions['baselines']> {
-  const baselines = engine.baselines.find([...needed.values()].flat());
-  const versions = new PinnedVersions(engine, scanned);
-  const lacking = [...needed].filter(([, hashes]) => hashes.some((hash) => !baselines.has(hash)));
-  for (const [resource] of lacking) {
-    try {
-      const { contents } = await versions.find(resource);
-      for (const [hash, content] of contents) baselines.set(hash, decodeToLf(content));
-    } catch (error) {
-      // Without a baseline the choice is between two sides, and the conflict says so.
-      if (problemOf(error).code === 'cancelled') throw error;
-    }
-  }
-  return baselines;
-}
-
 /** The resources to update, and what to report about those that cannot be. */
 function findDue(
   snapshot: Snapshot,
@@ -169,8 +157,9 @@ function findDue(
     throw new ContextShareError('not-active', message);
   }
   const used = new Set(candidates.map(({ catalog }) => catalog));
-  const failures = (isNamed ? snapshot.catalogs : filteredCatalogs(snapshot)).flatMap(
-    ({ name, failure }) => (failure && used.has(name) ? failure : []),
+  const catalogs = isNamed ? snapshot.catalogs : filteredCatalogs(snapshot);
+  const failures = catalogs.flatMap(({ name, failure }) =>
+    failure && used.has(name) ? failure : [],
   );
   const unknown = candidates.filter(
     ({ source, state }) => state === 'unknown' || (!source && state !== 'orphaned'),
