@@ -33,7 +33,6 @@ export {
 } from '../base/problem';
 export type { ProblemCode } from '../base/problemCodes';
 export { SearchIndex } from '../base/searchIndex';
-export { hashRaw } from '../base/text/contentHash';
 export { escapeJsonChar, tryDecodeText } from '../base/text/encoding';
 export { positionAt, type TextSpan } from '../base/text/lines';
 export type { LinkDelimiters } from '../base/text/linkDelimiters';
@@ -87,7 +86,7 @@ export {
   parseAssistants,
   type AssistantName,
 } from '../assistants/assistantNames';
-export { allSharedFiles, autoLoadedNames, sharedFiles } from '../assistants/assistantPaths';
+export { sharedFiles } from '../assistants/assistantPaths';
 export { formatAssistantTitles } from '../assistants/assistantRegistry';
 export { personalPaths } from '../assistants/personalFolders';
 export { supportCodes, supportLines } from '../assistants/supportMessages';
@@ -95,11 +94,8 @@ export { supportCodes, supportLines } from '../assistants/supportMessages';
 export { severityOf, type Finding } from '../lint/lintFinding';
 export { describeLint } from '../lint/lintProblems';
 export { lintRuleOf } from '../lint/lintRules';
-export { findCredentials } from '../lint/safety/credentials';
-export { findInvisibleText } from '../lint/safety/invisibleText';
 export { suppressionFix } from '../lint/suppressions';
 
-export { Engine } from '../engine/engine';
 export { findChatModeMoves } from '../engine/legacy/legacyChatModes';
 export { legacyExtensionId, legacyUserHatsPath } from '../engine/legacy/legacyUserHats';
 export { sidecarFiles } from '../engine/legacy/sidecars';
@@ -109,13 +105,7 @@ export { lockSummaryOf } from '../engine/lock/lockSummary';
 export { parseOwner } from '../engine/lock/owners';
 export { conflictProblem, type Conflict, type Resolution } from '../engine/merge/mergeResource';
 export { approvalsAt } from '../engine/plan/approvals';
-export {
-  isIdle,
-  type Approval,
-  type EditChoice,
-  type FileChange,
-  type Plan,
-} from '../engine/plan/plan';
+export { isIdle, type Approval, type EditChoice, type Plan } from '../engine/plan/plan';
 export {
   changeLines,
   costSection,
@@ -141,7 +131,7 @@ export { describeLimits, limitsOf, summarisePolicy } from '../engine/policy/poli
 export { anySourcePattern, parseSourcePattern } from '../engine/policy/sourcePatterns';
 export type { Outcome, Reviewer } from '../engine/runAction';
 export type { KnownEdits } from '../engine/scan';
-export { displayPath, ownRoot, userHatsPath } from '../engine/scope/rootedPath';
+export { displayPath, userHatsPath } from '../engine/scope/rootedPath';
 export {
   resolveRepository,
   sharedContextFolderOf,
@@ -242,12 +232,7 @@ export {
   searchHitReport,
   traceReport,
 } from '../knowledge/operations/knowledgeReports';
-export {
-  isOpenTask,
-  nextTasks,
-  openDependenciesOf,
-  tasksOf,
-} from '../knowledge/operations/nextTasks';
+export { isOpenTask, openDependenciesOf, tasksOf } from '../knowledge/operations/nextTasks';
 export type { SpecCoverage } from '../knowledge/operations/specCoverage';
 export { fitToBudget } from '../knowledge/operations/tokenBudget';
 export { linkedArtifactsOf, type GoverningArtifact } from '../knowledge/operations/trace';
@@ -267,7 +252,6 @@ export type {
   HoverInfo,
 } from '../features/authoring/fileAssistance';
 export type { PathRename } from '../features/authoring/hatEntryRenamer';
-export { LintService } from '../features/authoring/lintService';
 export {
   parseScaffoldKind,
   scaffoldKinds,

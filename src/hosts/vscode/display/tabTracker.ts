@@ -104,6 +104,11 @@ export class TabTracker implements vscode.Disposable {
   }
 }
 
+/** The documents that have a tab of the text editor. */
+export function openDocuments(): vscode.Uri[] {
+  return allTabs().flatMap(({ input }) => (input instanceof vscode.TabInputText ? input.uri : []));
+}
+
 function allTabs(): vscode.Tab[] {
   return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
 }

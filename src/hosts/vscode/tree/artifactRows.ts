@@ -12,15 +12,15 @@ import {
 import { artifactIcons, icon } from '../display/icons';
 import { capabilities, contextValueOf } from '../knowledge/artifactCapabilities';
 import {
+  artifactLabel,
   groupArtifactsByKind,
   kindHeadings,
-  artifactLabel,
   statusLabel,
 } from '../knowledge/artifactLabels';
 import { pageRows } from './pagedRows';
 import type { Row } from './rowProvider';
 
-/** With the title, a command can tell that an id has passed to another line since it was drawn. */
+/** The title lets a command notice that the key names another artifact since the row was drawn. */
 type ArtifactRow = Row & { key: string; title: string };
 
 const taskIcons = new Map([
@@ -40,11 +40,8 @@ export function artifactRows(
   const entries = artifacts.map((artifact) => {
     const count = seen.get(artifact.key) ?? 0;
     seen.set(artifact.key, count + 1);
-    return {
-      artifact,
-      title: artifactLabel(artifact),
-      id: `${parentId}\n${artifact.key}\n${count}`,
-    };
+    const id = `${parentId}\n${artifact.key}\n${count}`;
+    return { artifact, id, title: artifactLabel(artifact) };
   });
   const isOnly = artifacts.length === 1;
   return pageRows(parentId, entries, (some) =>

@@ -44,31 +44,30 @@ export class CategoryTreeProvider extends RowProvider {
       namesKind: grouping !== 'category',
       namesCatalog: grouping !== 'repository' && filteredCatalogs(snapshot).length > 1,
     };
+    const countOf = (members: Resource[]): string =>
+      onlyInstalled ? countStates(members).join(', ') : formatPresentCount(members);
     const summary = (members: Resource[], state?: State): Partial<Row> & ResourceArg => ({
       members: members.map((each) => each.id),
-      description: state
-        ? formatNumber(members.length)
-        : onlyInstalled
-          ? countStates(members).join(', ')
-          : formatPresentCount(members),
+      description: state ? formatNumber(members.length) : countOf(members),
       context: groupContext(members),
     });
     const rowsOf = (id: string, members: Resource[]): Promise<Row[]> =>
       pageResourceRows(id, members, (each) => resourceRow(each, style), summary);
-    const groupRow = ({ id, label, kind, state, members }: ResourceGroup): Row & ResourceArg => ({
-      ...summary(members, state),
-      id,
-      label,
-      icon: kind
-        ? kindIcons[kind]
-        : state
-          ? stateIcons[state]
-          : icon(members.some(isPersonal) ? 'account' : 'library'),
+    const groupRow = (group: ResourceGroup): Row & ResourceArg => ({
+      ...summary(group.members, group.state),
+      id: group.id,
+      label: group.label,
+      icon: groupIcon(group),
       expanded: resources.length <= maxExpanded,
-      children: () => rowsOf(id, members),
+      children: () => rowsOf(group.id, group.members),
     });
     return groupResources(resources, grouping)?.map(groupRow) ?? rowsOf('', resources);
   }
+}
+
+function groupIcon({ kind, state, members }: ResourceGroup): Row['icon'] {
+  if (kind) return kindIcons[kind];
+  return state ? stateIcons[state] : icon(members.some(isPersonal) ? 'account' : 'library');
 }
 
 function groupContext(members: Resource[]): string {

@@ -29,12 +29,8 @@ export class HatTreeProvider extends RowProvider {
     if (state.status !== 'ready') return [];
     const { snapshot, hats } = state;
     const byId = new Map(snapshot.resources.map((resource) => [resource.id, resource]));
-    const rowOf = (hat: Hat): Row =>
-      hatRow(
-        hat,
-        hat.resources.flatMap((id) => byId.get(id) ?? []),
-        snapshot,
-      );
+    const membersOf = (hat: Hat): Resource[] => hat.resources.flatMap((id) => byId.get(id) ?? []);
+    const rowOf = (hat: Hat): Row => hatRow(hat, membersOf(hat), snapshot);
     // A catalog can have dozens of plugins, which would bury the hats that people made.
     const plugins = hats.hats.filter(({ isPlugin, worn }) => isPlugin && worn === 'no');
     const folded = new Set(plugins.length > maxUnfolded ? plugins : []);
@@ -62,13 +58,13 @@ export function hatOriginLabel({ source, catalog, isPlugin }: Hat, { catalogs }:
 function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat: string } {
   const { id, name, description, worn, cost, unmatched, problems } = hat;
   const size = pluralize(members.length, 'resource');
-  const trouble =
+  const warning =
     unmatched.length > 0
       ? `⚠ ${unmatched.length} unmatched`
       : problems.some(({ severity }) => severity !== 'info') && '⚠';
   // A side bar has room for the first of these.
   const remarks = [
-    trouble,
+    warning,
     hat.change && 'outdated',
     worn === 'partly' && `partly worn, ${members.filter(isPresent).length} of ${members.length}`,
     cost.always > 0 && `${formatTokens(cost.always)} tokens`,
@@ -84,18 +80,14 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     context: isEditable(hat) ? 'member-editable' : 'member',
     children: undefined,
   });
+  const summary = `${name}, hat, ${wornWords[worn]}${hat.change ? ', outdated' : ''}, ${size}`;
+  const stateIcon = hat.change ? stateIcons.outdated : wornIcons[worn];
   return {
     id,
     hat: id,
     label: truncate(name, 100),
     description: remarks.join(' · '),
-    spoken: [
-      `${name}, hat, ${wornWords[worn]}${hat.change ? ', outdated' : ''}, ${size}`,
-      description,
-      problems[0]?.message,
-    ]
-      .filter(Boolean)
-      .join('. '),
+    spoken: [summary, description, problems[0]?.message].filter(Boolean).join('. '),
     tooltip: [
       `${truncate(name, 200)} (hat, from ${hatOriginLabel(hat, snapshot)})`,
       ...(description ? [truncate(description, 600)] : []),
@@ -107,11 +99,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
       ...(hat.extends.length > 0 ? [`Extends: ${hat.extends.join(', ')}`] : []),
       `Estimated cost: ${describeCost(cost)}`,
     ],
-    icon: problems.some(isError)
-      ? severityIcons.error
-      : hat.change
-        ? stateIcons.outdated
-        : wornIcons[worn],
+    icon: problems.some(isError) ? severityIcons.error : stateIcon,
     context: ['hat', hat.file && 'defined', worn !== 'no' && 'worn', isEditable(hat) && 'editable']
       .filter(Boolean)
       .join('-'),

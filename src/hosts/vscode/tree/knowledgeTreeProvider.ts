@@ -31,11 +31,11 @@ export class KnowledgeTreeProvider extends RowProvider<Sources> {
     if (!project) return problemRows(failure ? [failure] : []);
     const { knowledge } = project;
     const { governed } = this.model.activeFile;
-    // One that is archived stands apart even if what it belongs to is not.
-    const isTop = (each: Artifact): boolean =>
-      Boolean(knowledge.parentOf(each)?.isArchived) === Boolean(each.isArchived)
-        ? !knowledge.parentOf(each)
-        : true;
+    // An archived artifact is listed under Archived even if its parent is not archived.
+    const isTop = (each: Artifact): boolean => {
+      const parent = knowledge.parentOf(each);
+      return !parent || Boolean(parent.isArchived) !== Boolean(each.isArchived);
+    };
     const top = knowledge.artifacts.filter(isTop);
     const groups = groupArtifactsByKind(top.filter(({ isArchived }) => !isArchived));
     const archived = top.filter(({ isArchived }) => isArchived);

@@ -24,12 +24,9 @@ function makeView(host: Host): vscode.Disposable {
   const { model, knowledgeModel, notifier } = host;
   const activeFile = new ActiveFileTracker(host);
   const redraws = new RedrawScheduler();
+  const sources = { onDidChange: redraws.onDue, knowledgeModel, activeFile };
   const view = vscode.window.createTreeView(viewIds.knowledge, {
-    treeDataProvider: new KnowledgeTreeProvider({
-      onDidChange: redraws.onDue,
-      knowledgeModel,
-      activeFile,
-    }),
+    treeDataProvider: new KnowledgeTreeProvider(sources),
     showCollapseAll: true,
     // Otherwise ticking a task would tick what lies below it.
     manageCheckboxStateManually: true,
@@ -41,13 +38,10 @@ function makeView(host: Host): vscode.Disposable {
   };
   const tick = async ([row, state]: [Row, vscode.TreeItemCheckboxState]): Promise<void> => {
     const status = state === vscode.TreeItemCheckboxState.Checked ? 'done' : 'todo';
-    const result = await redraws.suspendDuring(
-      vscode.commands.executeCommand<CommandResult>(commandId('knowledge.setStatus'), {
-        ...row,
-        status,
-      }),
-    );
-    // The editor has already drawn the tick, and the command has said why it does not hold.
+    const command = commandId('knowledge.setStatus');
+    const work = vscode.commands.executeCommand<CommandResult>(command, { ...row, status });
+    const result = await redraws.suspendDuring(work);
+    // The editor has already drawn the tick, so a refusal needs a redraw to remove it.
     if (!result.applied) redraws.request();
   };
 

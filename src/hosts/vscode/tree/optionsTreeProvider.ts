@@ -1,4 +1,10 @@
-import { editableSettings, summarisePolicy } from '../../../api/index';
+import {
+  editableSettings,
+  summarisePolicy,
+  type SettingName,
+  type Settings,
+} from '../../../api/index';
+import type { CommandName } from '../contributionIds';
 import { icon } from '../display/icons';
 import { describeSetting, groupingTitles, settingTitle } from '../display/settingLabels';
 import { viewSettings } from '../model/viewPreferences';
@@ -10,81 +16,50 @@ export class OptionsTreeProvider extends RowProvider {
     const { folders, state } = this.model;
     if (!folders.selected) return [];
     const { settings } = folders.settings();
-    const hats = state.status === 'ready' ? state.hats.hats : [];
-    const worn = hats.filter((hat) => hat.worn !== 'no').map(({ name }) => name);
+    const { snapshot, hats } = state.status === 'ready' ? state : {};
+    const worn = (hats?.hats ?? []).filter((hat) => hat.worn !== 'no').map(({ name }) => name);
+    const filter = settings.catalogFilter || 'all catalogs';
+    const grouping = groupingTitles[settings.defaultGrouping].toLowerCase();
+    const catalogs = describeSetting(settings, 'catalogDirectory');
+    const settingRows = editableSettings
+      .filter((name) => !viewSettings.some((each) => each === name))
+      .map((name) => settingRow(settings, name));
     return [
       group('Catalog', [
-        action('Find a Resource', 'search', ['findResource']),
-        action('Refresh', 'refresh', ['refresh']),
-        action(
-          'Filter by Catalog',
-          'filter',
-          ['filterCatalog'],
-          settings.catalogFilter || 'all catalogs',
-        ),
-        action(
-          'Group Resources',
-          'list-tree',
-          ['groupResources'],
-          groupingTitles[settings.defaultGrouping].toLowerCase(),
-        ),
-        action(
-          'Add Catalog Folder',
-          'new-folder',
-          ['addCatalogDirectory'],
-          describeSetting(settings, 'catalogDirectory'),
-        ),
-        action('Add Remote Catalog', 'cloud', ['addRemoteCatalog']),
-        action('Remove Catalog', 'trash', ['removeCatalog']),
-        action(
-          'Choose Assistants',
-          'hubot',
-          ['chooseAssistants'],
-          state.status === 'ready' ? state.snapshot.assistants.join(', ') : undefined,
-        ),
-        action(
-          'Open Policy',
-          'shield',
-          ['openPolicy'],
-          state.status === 'ready' ? summarisePolicy(state.snapshot.policy) : undefined,
-        ),
-        action('Activate All', 'check-all', ['activateAll']),
-        action('Deactivate All', 'clear-all', ['deactivateAll']),
-        action('Undo Last Action', 'discard', ['undo']),
+        action('Find a Resource', 'search', 'findResource'),
+        action('Refresh', 'refresh', 'refresh'),
+        action('Filter by Catalog', 'filter', 'filterCatalog', filter),
+        action('Group Resources', 'list-tree', 'groupResources', grouping),
+        action('Add Catalog Folder', 'new-folder', 'addCatalogDirectory', catalogs),
+        action('Add Remote Catalog', 'cloud', 'addRemoteCatalog'),
+        action('Remove Catalog', 'trash', 'removeCatalog'),
+        action('Choose Assistants', 'hubot', 'chooseAssistants', snapshot?.assistants.join(', ')),
+        action('Open Policy', 'shield', 'openPolicy', snapshot && summarisePolicy(snapshot.policy)),
+        action('Activate All', 'check-all', 'activateAll'),
+        action('Deactivate All', 'clear-all', 'deactivateAll'),
+        action('Undo Last Action', 'discard', 'undo'),
       ]),
       group('Team', [
-        action('Update All', 'cloud-download', ['updateAll']),
-        action('Sync with the Lock', 'sync', ['sync']),
-        action('Check Against the Lock', 'checklist', ['check']),
-        action('Send to Catalog', 'cloud-upload', ['send']),
+        action('Update All', 'cloud-download', 'updateAll'),
+        action('Sync with the Lock', 'sync', 'sync'),
+        action('Check Against the Lock', 'checklist', 'check'),
+        action('Send to Catalog', 'cloud-upload', 'send'),
       ]),
       group('Hats', [
-        action('Apply Hat', 'layers', ['hats.apply'], worn.join(', ') || 'none worn'),
-        action('Save as Workspace Hat', 'save', ['hats.createWorkspace']),
-        action('Save as User Hat', 'save-as', ['hats.createUser']),
-        action('Delete Hat', 'trash', ['hats.delete']),
+        action('Apply Hat', 'layers', 'hats.apply', worn.join(', ') || 'none worn'),
+        action('Save as Workspace Hat', 'save', 'hats.createWorkspace'),
+        action('Save as User Hat', 'save-as', 'hats.createUser'),
+        action('Delete Hat', 'trash', 'hats.delete'),
       ]),
-      group(
-        'Settings',
-        editableSettings
-          .filter((name) => !viewSettings.some((each) => each === name))
-          .map((name) =>
-            action(
-              settingTitle(name),
-              'gear',
-              ['dev.configureSettings', name],
-              describeSetting(settings, name),
-            ),
-          ),
-      ),
+      group('Settings', settingRows),
       group('Dev', [
-        action('Open Settings', 'settings', ['openSettings']),
-        action('Create Template Catalog', 'new-file', ['dev.createTemplateCatalog']),
-        action('New Resource', 'add', ['newResource']),
-        action('Lint Catalog', 'check-all', ['lintCatalog']),
-        action('Write Catalog Index', 'list-tree', ['writeIndex']),
-        action('Clear Cache', 'clear-all', ['clearCache']),
-        action('Diagnostics', 'report', ['diagnostics']),
+        action('Open Settings', 'settings', 'openSettings'),
+        action('Create Template Catalog', 'new-file', 'dev.createTemplateCatalog'),
+        action('New Resource', 'add', 'newResource'),
+        action('Lint Catalog', 'check-all', 'lintCatalog'),
+        action('Write Catalog Index', 'list-tree', 'writeIndex'),
+        action('Clear Cache', 'clear-all', 'clearCache'),
+        action('Diagnostics', 'report', 'diagnostics'),
       ]),
     ];
   }
@@ -94,6 +69,12 @@ function group(label: string, rows: Row[]): Row {
   return { id: label, label, expanded: true, children: () => rows };
 }
 
-function action(label: string, iconId: string, onClick: Row['onClick'], description?: string): Row {
-  return { id: `action/${label}`, label, description, icon: icon(iconId), onClick };
+function action(label: string, iconId: string, command: CommandName, description?: string): Row {
+  return { id: `action/${label}`, label, description, icon: icon(iconId), onClick: [command] };
+}
+
+function settingRow(settings: Settings, name: SettingName): Row {
+  const command = 'dev.configureSettings';
+  const row = action(settingTitle(name), 'gear', command, describeSetting(settings, name));
+  return { ...row, onClick: [command, name] };
 }

@@ -22,7 +22,7 @@ import {
 } from '../../../api/index';
 import { countUpdates, describeCounts, describeSize } from '../display/countLabels';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
-import { sortBySeverity, shortMessageOf } from '../display/problemDisplay';
+import { shortMessageOf, sortBySeverity } from '../display/problemDisplay';
 import { RowProvider, type Row } from './rowProvider';
 
 const untrusted = problem(
@@ -35,18 +35,19 @@ const untrusted = problem(
 export class OverviewTreeProvider extends RowProvider {
   protected topRows(): Row[] {
     const { state } = this.model;
-    if (state.status === 'failed') return [...this.folderRows(), ...problemRows([state.failure])];
+    if (state.status === 'failed')
+      return [this.folderRow(), ...problemRows([state.failure])].filter((row) => row !== undefined);
     if (state.status !== 'ready') return [];
     const { snapshot, problems } = state;
     return [
-      ...this.folderRows(),
-      ...targetRows(snapshot),
+      this.folderRow(),
+      targetRow(snapshot),
       ...problemRows(vscode.workspace.isTrusted ? [] : [untrusted]),
-      ...problemGroup(problems),
-      ...updateRows(snapshot, state.hats.hats),
+      problemsRow(problems),
+      updatesRow(snapshot, state.hats.hats),
       assistantsRow(snapshot),
       costRow(snapshot),
-      ...policyRows(snapshot),
+      policyRow(snapshot),
       ...snapshot.catalogs.map(catalogRow),
       ...groupByKind(snapshot.resources).map(([kind, members]) => ({
         id: `kind/${kind}`,
@@ -54,76 +55,59 @@ export class OverviewTreeProvider extends RowProvider {
         description: describeCounts(members),
         icon: kindIcons[kind],
       })),
-    ];
+    ].filter((row) => row !== undefined);
   }
 
-  private folderRows(): Row[] {
+  private folderRow(): Row | undefined {
     const { all, selected } = this.model.folders;
-    if (!selected || all.length < 2) return [];
-    const description = `selected among ${all.length} folders`;
-    return [
-      {
-        id: 'folder',
-        label: selected.name,
-        description,
-        icon: icon('root-folder'),
-        onClick: ['selectRepository'],
-      },
-    ];
+    if (!selected || all.length < 2) return undefined;
+    return {
+      id: 'folder',
+      label: selected.name,
+      description: `selected among ${all.length} folders`,
+      icon: icon('root-folder'),
+      onClick: ['selectRepository'],
+    };
   }
 }
 
-function targetRows({ folder, settingsFolder }: Snapshot): Row[] {
-  if (settingsFolder === undefined) return [];
-  return [
-    {
-      id: 'target',
-      label: 'Target',
-      description: folder,
-      icon: icon('target'),
-      onClick: ['openSettings', 'targetWorkspace'],
-    },
-  ];
+function targetRow({ folder, settingsFolder }: Snapshot): Row | undefined {
+  if (settingsFolder === undefined) return undefined;
+  const onClick: Row['onClick'] = ['openSettings', 'targetWorkspace'];
+  return { id: 'target', label: 'Target', description: folder, icon: icon('target'), onClick };
 }
 
 /** Absent only when every catalog in use has been checked, and has nothing new. */
-function updateRows({ resources, catalogs }: Snapshot, hats: Hat[]): Row[] {
+function updatesRow({ resources, catalogs }: Snapshot, hats: Hat[]): Row | undefined {
   const checked = new Set(catalogs.filter(({ status }) => status === 'ok').map(({ name }) => name));
   const installed = resources.filter(({ record, isExtraneous }) => record && !isExtraneous);
   const outdated = countUpdates(installed, hats);
   const unchecked = installed.filter(
     ({ catalog, state }) => state === 'unknown' || !checked.has(catalog),
   ).length;
-  if (outdated + unchecked === 0) return [];
+  if (outdated + unchecked === 0) return undefined;
   const counts = [
     outdated > 0 && `${outdated} outdated`,
     unchecked > 0 && `${unchecked} not checked`,
   ];
-  return [
-    {
-      id: 'updates',
-      label: 'Updates',
-      description: counts.filter(Boolean).join(', '),
-      tooltip: [
-        outdated > 0
-          ? 'Click to see the incoming changes, and update'
-          : 'Click to ask the catalogs again',
-      ],
-      icon: outdated > 0 ? stateIcons.outdated : stateIcons.unknown,
-      onClick: [outdated > 0 ? 'updateAll' : 'refresh'],
-    },
-  ];
+  const click = outdated > 0 ? 'see the incoming changes, and update' : 'ask the catalogs again';
+  return {
+    id: 'updates',
+    label: 'Updates',
+    description: counts.filter(Boolean).join(', '),
+    tooltip: [`Click to ${click}`],
+    icon: outdated > 0 ? stateIcons.outdated : stateIcons.unknown,
+    onClick: [outdated > 0 ? 'updateAll' : 'refresh'],
+  };
 }
 
 function assistantsRow({ assistants }: Snapshot): Row {
+  const titles = formatAssistantTitles(assistants);
   return {
     id: 'assistants',
     label: 'Assistants',
-    description: formatAssistantTitles(assistants),
-    tooltip: [
-      `Resources are activated for ${formatAssistantTitles(assistants)}`,
-      'Click to choose',
-    ],
+    description: titles,
+    tooltip: [`Resources are activated for ${titles}`, 'Click to choose'],
     icon: icon('hubot'),
     onClick: ['chooseAssistants'],
   };
@@ -145,36 +129,29 @@ function costRow({ cost, settings: { contextBudget } }: Snapshot): Row {
   };
 }
 
-function policyRows({ policy }: Snapshot): Row[] {
-  if (policy.limits.length === 0 && !policy.failure) return [];
-  return [
-    {
-      id: 'policy',
-      label: 'Policy',
-      description: summarisePolicy(policy),
-      tooltip: [...describeLimits(policy), 'Click to open your policy file'],
-      icon: policy.failure ? severityIcons.error : icon('shield'),
-      onClick: ['openPolicy'],
-    },
-  ];
+function policyRow({ policy }: Snapshot): Row | undefined {
+  if (policy.limits.length === 0 && !policy.failure) return undefined;
+  return {
+    id: 'policy',
+    label: 'Policy',
+    description: summarisePolicy(policy),
+    tooltip: [...describeLimits(policy), 'Click to open your policy file'],
+    icon: policy.failure ? severityIcons.error : icon('shield'),
+    onClick: ['openPolicy'],
+  };
 }
 
 function catalogRow(catalog: Catalog): Row & { catalog: string } {
   const { name, label, source, status, failure, address, revision, checkedAt } = catalog;
   const count = describeSize(catalog);
   const age = checkedAt === undefined ? '' : `checked ${describeAge(Date.now() - checkedAt)} · `;
+  const cause = catalog.refusal ? 'not allowed by policy' : 'cannot be read';
+  const failureLabel = isAwaitingTrust(catalog) ? 'waits for your agreement' : cause;
   const [description, statusIcon] = {
     ok: [count, icon(address ? 'cloud' : 'library')] as const,
     stale: [age + count, severityIcons.warning] as const,
     loading: [count, icon('loading~spin')] as const,
-    error: [
-      isAwaitingTrust(catalog)
-        ? 'waits for your agreement'
-        : catalog.refusal
-          ? 'not allowed by policy'
-          : 'cannot be read',
-      severityIcons.error,
-    ] as const,
+    error: [failureLabel, severityIcons.error] as const,
   }[status];
   return {
     id: `catalog/${name}`,
@@ -194,21 +171,19 @@ function catalogRow(catalog: Catalog): Row & { catalog: string } {
   };
 }
 
-function problemGroup(problems: Problem[]): Row[] {
+function problemsRow(problems: Problem[]): Row | undefined {
   const sorted = sortBySeverity(problems);
   const [worst] = sorted;
-  if (!worst) return [];
-  return [
-    {
-      // A new id, so that the first error unfolds a group of warnings.
-      id: `problems/${worst.severity}`,
-      label: 'Problems',
-      description: formatNumber(sorted.length),
-      icon: severityIcons[worst.severity],
-      expanded: worst.severity === 'error',
-      children: () => problemRows(sorted),
-    },
-  ];
+  if (!worst) return undefined;
+  return {
+    // A new id, so that the first error unfolds a group of warnings.
+    id: `problems/${worst.severity}`,
+    label: 'Problems',
+    description: formatNumber(sorted.length),
+    icon: severityIcons[worst.severity],
+    expanded: worst.severity === 'error',
+    children: () => problemRows(sorted),
+  };
 }
 
 export function problemRows(problems: Problem[]): Row[] {

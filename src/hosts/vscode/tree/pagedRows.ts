@@ -13,7 +13,7 @@ import type { Row } from './rowProvider';
 const maxListLength = 500;
 const pageLength = 250;
 
-/** Sorting takes longer than all else in a redraw, and titles seldom change. The latest come first. */
+/** Cached sort orders, latest first: sorting dominates a redraw, and titles seldom change. */
 const orders: { titles: string[]; positions: number[] }[] = [];
 const maxOrders = 16;
 
@@ -25,15 +25,11 @@ export async function pageResourceRows(
   pageRow: (members: Resource[]) => Partial<Row> = () => ({}),
 ): Promise<Row[]> {
   if (resources.length <= maxListLength) return sortByTitleSync(resources).map(rowOf);
-  return pagesOf(
-    parentId,
-    await sortedLongList(resources),
-    (members) => members.map(rowOf),
-    (members) => ({
-      description: pluralize(members.length, 'resource'),
-      ...pageRow(members),
-    }),
-  );
+  const rowsOf = (members: Resource[]): Row[] => members.map(rowOf);
+  return pagesOf(parentId, await sortedLongList(resources), rowsOf, (members) => ({
+    description: pluralize(members.length, 'resource'),
+    ...pageRow(members),
+  }));
 }
 
 /** The same for what has an order of its own. `rowsOf` gets one page at a time. */
@@ -54,14 +50,9 @@ function pagesOf<Member extends { title: string }>(
 ): Row[] {
   return Array.from({ length: Math.ceil(sorted.length / pageLength) }, (_, index) => {
     const members = sorted.slice(index * pageLength, (index + 1) * pageLength);
-    return {
-      ...pageRow(members),
-      id: `${parentId}\npage ${index}`,
-      label: [members[0], members.at(-1)]
-        .map((each) => truncate(each?.title ?? '', 24))
-        .join(' to '),
-      children: () => rowsOf(members),
-    };
+    const id = `${parentId}\npage ${index}`;
+    const ends = [members[0], members.at(-1)].map((each) => truncate(each?.title ?? '', 24));
+    return { ...pageRow(members), id, label: ends.join(' to '), children: () => rowsOf(members) };
   });
 }
 
@@ -69,9 +60,8 @@ async function sortedLongList(resources: Resource[]): Promise<Resource[]> {
   const titles = resources.map(({ title }) => title);
   let order = orders.find((each) => isSameList(each.titles, titles));
   if (!order) {
-    const sorted = await runYielding(
-      sortByTitle(titles.map((title, position) => ({ title, position }))),
-    );
+    const numbered = titles.map((title, position) => ({ title, position }));
+    const sorted = await runYielding(sortByTitle(numbered));
     order = { titles, positions: sorted.map(({ position }) => position) };
     orders.unshift(order);
     orders.splice(maxOrders);

@@ -51,19 +51,13 @@ export function resourceRow(resource: Resource, style: RowStyle): Row {
     truncate(description, 160),
   ].filter(Boolean);
   const warnings = problems.map(({ severity, message }) => `${capitalize(severity)}: ${message}`);
+  const summary = `${title}, ${isPersonal(resource) ? 'personal ' : ''}${kindInfo(kind).noun}, ${label}${resource.isStale ? ', stale' : ''}`;
   return {
     id,
     label: truncate(title, 100),
     description: remarks.join(' · '),
     tooltip: [...tooltipOf(resource), ...atMost(warnings)],
-    spoken: [
-      `${title}, ${isPersonal(resource) ? 'personal ' : ''}${kindInfo(kind).noun}, ${label}${resource.isStale ? ', stale' : ''}`,
-      policyRemark(resource),
-      description,
-      ...warnings.slice(0, 1),
-    ]
-      .filter(Boolean)
-      .join('. '),
+    spoken: [summary, policyRemark(resource), description, warnings[0]].filter(Boolean).join('. '),
     icon: resourceIcon(resource),
     context: `resource-${contextOf(resource)}`,
     onClick: clickCommandFor(resource, resource, { id }, style),
@@ -83,12 +77,9 @@ function partRow(resource: Resource, part: Part, style: RowStyle): Row & Resourc
     entry ? each.file === file : each.file.startsWith(`${mainFolder}/`),
   );
   const words = describePart(resource, part);
-  const place = isOneCopy ? '' : ` in ${file}`;
-  const label = entry
-    ? capitalize(describeEntry(entry)) + place
-    : isOneCopy
-      ? posix.relative(mainFolder, file)
-      : file;
+  const where = isOneCopy ? '' : ` in ${file}`;
+  const fileLabel = isOneCopy ? posix.relative(mainFolder, file) : file;
+  const label = entry ? capitalize(describeEntry(entry)) + where : fileLabel;
   return {
     ...item,
     id: `${resource.id}\n${item.part}`,
@@ -107,13 +98,12 @@ function partRow(resource: Resource, part: Part, style: RowStyle): Row & Resourc
 
 /** Of a resource with copies in several assistants' folders, those that are edited. */
 function editedCopies({ parts }: Resource): string {
-  const placesOf = (some: Part[]): string[] => [
+  const foldersOf = (some: Part[]): string[] => [
     ...new Set(some.map(({ file }) => file.replace(/\/.*/, ''))),
   ];
   const edited = parts.filter(({ state }) => state === 'modified' || state === 'conflict');
-  return placesOf(parts).length > 1 && edited.length > 0
-    ? `in ${formatList(placesOf(edited))}`
-    : '';
+  const hasCopies = foldersOf(parts).length > 1;
+  return hasCopies && edited.length > 0 ? `in ${formatList(foldersOf(edited))}` : '';
 }
 
 function policyRemark({ violation, blocked }: Resource): string {
@@ -122,9 +112,8 @@ function policyRemark({ violation, blocked }: Resource): string {
 
 function policyLines({ violation, blocked, state }: Resource): string[] {
   if (violation) return [`Installed against the policy. ${violation.reason}`];
-  return blocked
-    ? [`Cannot be ${state === 'inactive' ? 'activated' : 'updated or restored'}. ${blocked.reason}`]
-    : [];
+  const verb = state === 'inactive' ? 'activated' : 'updated or restored';
+  return blocked ? [`Cannot be ${verb}. ${blocked.reason}`] : [];
 }
 
 function contextOf(resource: Resource): string {
@@ -175,13 +164,15 @@ function catalogLines(resource: Resource): string[] {
   const { source, record, parts } = resource;
   const { label, meaning } = describeState(resource);
   const hats = (record?.wantedBy ?? []).flatMap((owner) => parseOwner(owner)?.name ?? []);
-  const destinations = [
+  const sorted = [
     ...parts.filter(needsAttention),
     ...parts.filter((part) => !needsAttention(part)),
-  ].map(
-    (part) =>
-      `Destination: ${describeTarget(part)}${parts.length > 1 && needsAttention(part) ? ` (${describePart(resource, part).label})` : ''}`,
-  );
+  ];
+  const destinations = sorted.map((part) => {
+    const line = `Destination: ${describeTarget(part)}`;
+    const showsState = parts.length > 1 && needsAttention(part);
+    return showsState ? `${line} (${describePart(resource, part).label})` : line;
+  });
   return [
     `${capitalize(label)}: ${meaning}`,
     ...policyLines(resource),

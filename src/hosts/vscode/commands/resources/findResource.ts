@@ -11,6 +11,7 @@ import type { CommandResult } from '../../commandTypes';
 import { commandId } from '../../contributionIds';
 import { MultiSelectList } from '../../display/multiSelectList';
 import { closeDocuments } from '../../display/reviewPrompts';
+import { openDocuments } from '../../display/tabTracker';
 import { createSearchPicker, describeMatches, maxMatches } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
 import { resourcePickItem } from './resourcePicker';
@@ -54,12 +55,6 @@ async function keepWalkthrough(): Promise<void> {
   const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
   if (tab?.isPreview && tab.input === undefined)
     await vscode.commands.executeCommand('workbench.action.keepEditor');
-}
-
-function openDocuments(): vscode.Uri[] {
-  return vscode.window.tabGroups.all
-    .flatMap(({ tabs }) => tabs)
-    .flatMap(({ input }) => (input instanceof vscode.TabInputText ? input.uri : []));
 }
 
 function pickAmong(

@@ -14,6 +14,7 @@ import {
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askAboutDiff, closeDocuments } from '../../display/reviewPrompts';
+import { openDocuments } from '../../display/tabTracker';
 import { askToAllowSources } from '../catalogs/remoteCommands';
 import { openDifferences } from '../resources/diffCommands';
 import { chooseResources } from '../resources/resourcePicker';
@@ -194,9 +195,7 @@ async function openScratchCopies(
 
 /** True while the scratch copy is open and the conflict has not been resolved in another way. */
 function awaitsMerge({ model: { state } }: Host, id: string, copy: vscode.Uri): boolean {
-  const isOpen = vscode.window.tabGroups.all
-    .flatMap(({ tabs }) => tabs)
-    .some(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === copy.fsPath);
+  const isOpen = openDocuments().some(({ fsPath }) => fsPath === copy.fsPath);
   const resources = state.status === 'ready' ? state.snapshot.resources : [];
   return isOpen && resources.some((each) => each.id === id && each.state === 'conflict');
 }
