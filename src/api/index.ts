@@ -264,7 +264,7 @@ export { describeHatChange } from '../features/hats/hatChanges';
 export { legacyHatsFolder } from '../features/hats/hatDefinitionReader';
 export { hatNameFault, isEditable, type SaveOptions } from '../features/hats/hatService';
 export { summariseHat, type HatSummary } from '../features/hats/hatSummary';
-export { KnowledgeService, type KnowledgeOutcome } from '../features/knowledge/knowledgeService';
+export type { KnowledgeService, KnowledgeOutcome } from '../features/knowledge/knowledgeService';
 export { taskQueueOf } from '../features/knowledge/taskQueue';
 export { assertSafeText, createWriteGuard } from '../features/knowledge/writeGuard';
 export {
@@ -280,13 +280,13 @@ export { summariseResource, type ResourceSummary } from '../features/resources/r
 export { isBranchName, isBranchProblem } from '../features/send/branchName';
 export { canSendTo, type SendOptions, type SendPreview } from '../features/send/draftProposal';
 export type { FileChoice, SendProposal, SendResult } from '../features/send/proposal';
-export { needsSendConsent, sendCancelled } from '../features/send/sendConsent';
 export {
   describeOmitted,
   describeSendResult,
   omissionReasons,
   sendConfirmation,
 } from '../features/send/sendMessages';
+export { isSendableArtifact, needsSendConsent, sendCancelled } from '../features/send/sendRules';
 export { emptyCatalogProblems } from '../features/setup/sourceCheck';
 export { describeCleanCheck } from '../features/sync/checkSummary';
 

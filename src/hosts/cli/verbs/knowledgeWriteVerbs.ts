@@ -1,4 +1,5 @@
 import {
+  isSendableArtifact,
   summariseArtifact,
   type KnowledgeOutcome,
   type KnowledgeWrite,
@@ -24,7 +25,7 @@ export const promote: Verb['run'] = async (session, [id = ''], options) => {
   const { repository, sending } = session;
   const knowledge = await session.knowledge.read(repository);
   const artifact = knowledge.find(id);
-  if (artifact.kind !== 'note' && artifact.kind !== 'rule')
+  if (!isSendableArtifact(artifact))
     return runWriteVerb(session, { action: 'promote', id }, options);
   const { to, name, branch } = options;
   return sendProposal(session, options, (allowsSecrets) =>

@@ -1,6 +1,7 @@
 import {
   artifactKinds,
   isRetired,
+  isSendableArtifact,
   type Artifact,
   type ArtifactKind,
   type Convention,
@@ -39,7 +40,7 @@ export const capabilities = {
         conventions.some(({ name, archive }) => name === each.convention && archive))),
   extendable: (each, { conventions }) =>
     conventions.some((reader) => childKindsOf(reader, each).length > 0),
-  sendable: ({ kind }) => kind === 'note' || kind === 'rule',
+  sendable: isSendableArtifact,
 } satisfies Record<string, ArtifactPredicate>;
 
 /** What the `when` clauses of the menus see, such as `artifact settable loggable`. */
