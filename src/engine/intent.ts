@@ -78,7 +78,7 @@ export interface FileAction {
   notes?: Problem[];
 }
 
-/** Installs anew what is installed already, for the owners that it has. */
+/** Reinstalls an installed resource for the owners that it has. */
 export function reinstallIntent(
   resource: Resource,
   placement: InstallIntent['placement'],

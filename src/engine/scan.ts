@@ -152,7 +152,7 @@ async function scanEdited(engine: Engine, edits: KnownEdits): Promise<Snapshot |
   }
 }
 
-/** Adds to each status whether an update would merge cleanly, and what the policy has against it. */
+/** Adds to each status whether an update would merge cleanly, and any policy violation. */
 async function annotate(
   { merges }: Engine,
   statuses: Resource[],

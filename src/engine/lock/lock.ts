@@ -33,7 +33,7 @@ const texts = z.optional(z.array(z.string()));
 
 const fileSchema = z.looseObject({
   hash: z.string(),
-  /** The user had this very file before we did, so it goes only when asked for by name. */
+  /** The user had this very file before we did, so it is removed only when asked for by name. */
   adopted: z.optional(z.boolean()),
   executable: z.optional(z.boolean()),
 });

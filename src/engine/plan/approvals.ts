@@ -32,7 +32,7 @@ export function withApprovals(plan: Plan, { needsTargetConsent }: Repository): P
     executablesIn(plan).length > 0 && (plan.undoes ? 'restored-executables' : 'executables'),
     !findings.every(isBlocking) && 'findings',
     Boolean(plan.diffs?.length) && 'diffs',
-    // An update has its own question, and tells of losses afterwards.
+    // An update has its own question, and reports losses afterwards.
     !plan.diffs && plan.problems.some(({ code }) => supportCodes.includes(code)) && 'losses',
   ];
   return { ...plan, approvals: [...plan.approvals, ...found.flatMap((each) => each || [])] };

@@ -1,6 +1,6 @@
 import { isSameJson } from '../../base/jsonValues';
 import { tryOrCollect } from '../../base/problem';
-import { intentsOf, type ActionRequest } from '../intent';
+import { intentsOf } from '../intent';
 import { emptyCloneChange, type CloneStateChange } from '../lock/cloneState';
 import { fileEntryKey } from '../lock/entryNames';
 import type { InstalledVersions } from '../lock/installedVersions';
@@ -8,6 +8,7 @@ import type { Lock, LockedResource, SharedFileRecord } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { targetKey, type Snapshot } from '../status/resource';
+import type { PlanDraft } from './planDraft';
 
 interface Result {
   /** The ids of what the plan installs or removes. */
@@ -19,10 +20,11 @@ interface Result {
 /** How the plan changes what this clone remembers having installed. */
 export function planCloneState(
   snapshot: Snapshot,
-  request: ActionRequest,
-  { touched, resources, planned }: Result,
-  { installedVersions: versions }: WorkspaceContext,
+  next: Result,
+  draft: PlanDraft,
 ): CloneStateChange {
+  const { touched, resources, planned } = next;
+  const versions = draft.context.installedVersions;
   const change = emptyCloneChange();
   for (const [file, record] of planned) {
     const earlier = versions.sharedFileOf(file);
@@ -32,15 +34,16 @@ export function planCloneState(
     );
     change.sharedFiles[file] = isInUse ? { ...(record ?? earlier), created } : null;
   }
-  for (const { owner } of intentsOf(request, 'record-user-hat'))
+  for (const { owner } of intentsOf(draft.request, 'record-user-hat'))
     change.userHats[owner] = Object.keys(resources).filter((id) =>
       resources[id]?.wantedBy.includes(owner),
     );
   const ids = new Set(touched);
   // Sync goes over every resource. Any other action settles the origin of those that it names.
-  const accepted = new Set(intentsOf(request, 'accept-edits').map(({ id }) => id));
-  const installs = intentsOf(request, 'install').filter((each) => each.placement !== 'locked');
-  const chosen = new Set([...installs.map(({ resource }) => resource.id), ...accepted]);
+  const accepted = new Set(intentsOf(draft.request, 'accept-edits').map(({ id }) => id));
+  const chosen = new Set(accepted);
+  for (const { resource, placement } of intentsOf(draft.request, 'install'))
+    if (placement !== 'locked') chosen.add(resource.id);
   if (!snapshot.legacy) {
     const { current, gone } = movedByGit(snapshot, versions, touched);
     for (const id of [...current, ...gone]) ids.add(id);
@@ -67,7 +70,7 @@ export function catchUpCloneState(
   { installedVersions: versions }: WorkspaceContext,
 ): CloneStateChange {
   if (snapshot.legacy) return emptyCloneChange();
-  const { current, gone } = movedByGit(snapshot, versions, new Set());
+  const { current, gone } = movedByGit(snapshot, versions);
   const known = current.filter((id) => versions.installedOf(id));
   const { resources } = snapshot.lock.lock;
   return withRecords(emptyCloneChange(), { ids: [...known, ...gone] }, resources, versions);
@@ -77,7 +80,7 @@ export function catchUpCloneState(
 function movedByGit(
   { resources }: Snapshot,
   versions: InstalledVersions,
-  touched: Set<string>,
+  touched = new Set<string>(),
 ): { current: string[]; gone: string[] } {
   const current: string[] = [];
   const gone = new Set(versions.unlockedIds());

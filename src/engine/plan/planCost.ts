@@ -1,13 +1,9 @@
 import { costOf, noCost, totalCost, type Cost } from '../status/cost';
 import { isPersonal, isPresent, type Resource, type Snapshot } from '../status/resource';
-import type { Plan } from './plan';
-import type { Job } from './planDraft';
+import type { Job, PlanDraft } from './planDraft';
 
-export function costAfter(
-  { resources }: Snapshot,
-  jobs: Job[],
-  { edits, choice }: Pick<Plan, 'edits' | 'choice'>,
-): Cost {
+/** The context cost of the whole workspace once the jobs are applied. */
+export function costAfter(snapshot: Snapshot, jobs: Job[], { edits, choice }: PlanDraft): Cost {
   // A resource can take over an orphan's files and entries without a change to any of them.
   const changed = jobs.filter(
     ({ step, resource, next, isForgotten }) =>
@@ -33,7 +29,7 @@ export function costAfter(
   };
   const keptServers = edits.filter(({ entry }) => isKept && entry?.section === 'servers');
   return totalCost([
-    ...resources.filter((each) => isPresent(each) && remains(each)),
+    ...snapshot.resources.filter((each) => isPresent(each) && remains(each)),
     ...written,
     { cost: { ...noCost, uncountedServers: keptServers.length } },
   ]);

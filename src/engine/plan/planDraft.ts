@@ -3,11 +3,12 @@ import { problem, tryOrCollect, type Problem } from '../../base/problem';
 import type { ProblemCode } from '../../base/problemCodes';
 import { hashRaw } from '../../base/text/contentHash';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
-import type { ChosenBy } from '../intent';
+import type { ActionRequest, ChosenBy } from '../intent';
 import type { LockedResource } from '../lock/lock';
 import type { PartOverrides } from '../merge/mergeResource';
 import { linkConflictError } from '../scope/linkedDestinations';
 import { displayPath, ownRoot } from '../scope/rootedPath';
+import type { WorkspaceContext } from '../scope/workspaceContext';
 import { lacksExecuteBit, type DiskFile, type WorkspaceReader } from '../scope/workspaceReader';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import type { SharedFile } from '../sharedFiles/sharedFile';
@@ -39,6 +40,8 @@ export function recordOf({ next }: Job): LockedResource | undefined {
 
 /** A plan while it is being put together. */
 export class PlanDraft {
+  readonly reader: WorkspaceReader;
+  readonly problems: Problem[];
   readonly changes = new Map<string, FileChange>();
   readonly edits: LocalEdit[] = [];
   readonly baselines = new Map<string, Buffer>();
@@ -48,7 +51,7 @@ export class PlanDraft {
   /** Folders that are removed if the plan leaves them empty. */
   readonly emptiedFolders = new Set<string>();
 
-  /** By their real paths. Through a link, a file that goes may be one that is wanted. */
+  /** By their real paths. Through a link, a deleted file may be one that is wanted. */
   private readonly wanted = new Set<string>();
   /** By inode: the one name under which a file with hard links is written. */
   private readonly linkNames = new Map<string, string>();
@@ -56,10 +59,13 @@ export class PlanDraft {
   private readonly claims = new Map<string, { file: string; hash: string }>();
 
   constructor(
-    readonly reader: WorkspaceReader,
-    readonly choice: EditChoice | undefined,
-    readonly problems: Problem[],
-  ) {}
+    readonly request: ActionRequest,
+    readonly context: WorkspaceContext,
+    readonly choice?: EditChoice,
+  ) {
+    this.reader = context.reader;
+    this.problems = [...(request.notes ?? [])];
+  }
 
   write(
     file: string,

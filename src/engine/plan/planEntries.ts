@@ -17,7 +17,6 @@ import {
   type EntryRenames,
 } from '../lock/entryNames';
 import type { LockedEntry, SharedFileRecord } from '../lock/lock';
-import type { Settings } from '../scope/settings';
 import { matchServer } from '../sharedFiles/sameServer';
 import { isRewritable, type DiskEntry } from '../sharedFiles/sharedFile';
 import { qualifiedName } from '../status/installedNames';
@@ -30,13 +29,12 @@ type Placement = 'own' | NonNullable<LockedEntry['use']>;
 
 export interface EntryContext {
   draft: PlanDraft;
-  strategy: Settings['taskMergeStrategy'];
   /** The entries of resources that the plan leaves alone. */
   held: LockedEntry[];
   record?: SharedFileRecord;
 }
 
-/** Decides, for one shared file, which name each entry gets and which entries go. */
+/** Decides, for one shared file, which name each entry gets and which entries are removed. */
 export class EntryPlanner {
   private readonly draft: PlanDraft;
   private readonly changes: EntryChanges;
@@ -147,7 +145,8 @@ export class EntryPlanner {
   private withoutUnusedInputs(job: Job, earlier: EntryRenames): RenderedEntry[] {
     const offered = this.offeredEntries(job);
     const tasks = offered.filter(({ section }) => section === 'tasks');
-    if (this.context.strategy !== 'skip' || tasks.length === 0) return offered;
+    const { taskMergeStrategy } = this.draft.context.settings;
+    if (taskMergeStrategy !== 'skip' || tasks.length === 0) return offered;
     const renames = new Map(earlier);
     for (const input of offered.filter(({ section }) => section === 'inputs')) {
       if (!this.isTaken(job, renameEntry(input, earlier))) continue;
@@ -211,7 +210,7 @@ export class EntryPlanner {
     }
     if (entry.section !== 'tasks' || !hasOwnName) return undefined;
 
-    const { strategy } = this.context;
+    const strategy = this.draft.context.settings.taskMergeStrategy;
     if (strategy === 'skip') {
       const message = `The task "${entry.name}" of ${job.resource.id} was skipped: a different task in ${this.file} has that label, and taskMergeStrategy is "skip".`;
       this.draft.warn('task-skipped', message, this.file);

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { ContextShareError, tryOrCollect, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
-import { intentsOf, type ActionRequest, type Intent } from '../intent';
+import { intentsOf, type Intent } from '../intent';
 import { ownRoot } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import type { FileRewrite, LegacyInstall } from '../status/resource';
@@ -25,21 +25,18 @@ export function rewriteFiles(
   return { intents, notes };
 }
 
-export function planFileEdits(
-  request: ActionRequest,
-  draft: PlanDraft,
-  { files }: WorkspaceContext,
-): void {
+export function planFileEdits(draft: PlanDraft, request = draft.request): void {
+  const { files, reader } = draft.context;
   for (const { from, to } of intentsOf(request, 'move-file')) {
     draft.attempt(() => {
-      const [source, destination] = [draft.reader.readOwn(from), draft.reader.readOwn(to)];
+      const [source, destination] = [reader.readOwn(from), reader.readOwn(to)];
       if (destination.content ?? draft.changes.has(destination.real)) {
         const message = `${from} cannot become ${to}, because a file has that name already. Rename or remove one of the two.`;
         throw new ContextShareError('destination-taken', message, { file: to });
       }
       draft.replace(destination, source.content, source.mode);
       const created = draft.changes.get(destination.real);
-      if (created) created.owner = files.stat(draft.reader.confinement.absolute(source.real));
+      if (created) created.owner = files.stat(reader.confinement.absolute(source.real));
       draft.replace(source, undefined);
       draft.emptiedFolders.add(posix.dirname(source.real));
     });
@@ -48,14 +45,10 @@ export function planFileEdits(
     draft.replace(before, content, before.mode ?? (executable ? 0o755 : undefined), root);
 }
 
-export function planLegacyCleanup(
-  { ids, cleanUp }: LegacyInstall,
-  draft: PlanDraft,
-  context: WorkspaceContext,
-): void {
-  const request = rewriteFiles(cleanUp, context);
+export function planLegacyCleanup({ ids, cleanUp }: LegacyInstall, draft: PlanDraft): void {
+  const request = rewriteFiles(cleanUp, draft.context);
   draft.problems.push(...request.notes);
-  planFileEdits(request, draft, context);
+  planFileEdits(draft, request);
   for (const { file } of cleanUp)
     draft.emptiedFolders.add(posix.dirname(draft.reader.readOwn(file).real));
   const message = `The lock takes over ${pluralize(ids.length, 'resource')} that the first ContextShare activated.`;

@@ -6,11 +6,10 @@ import { supportProblems } from '../../assistants/supportMessages';
 import { slugOf } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
-import { intentsOf, type ActionRequest, type ChosenBy, type InstallIntent } from '../intent';
+import { intentsOf, type ChosenBy, type InstallIntent } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
 import { spreadOverLinks } from '../scope/linkedDestinations';
-import type { WorkspaceContext } from '../scope/workspaceContext';
 import { compareParts } from '../status/compareParts';
 import { placementOf } from '../status/placement';
 import { isPersonal, mentionTarget, type Resource } from '../status/resource';
@@ -19,11 +18,8 @@ import type { Job, PlanDraft } from './planDraft';
 import { ownersAfterActivation } from './planLock';
 
 /** One job for each resource that is installed, removed or forgotten. Removals come first. */
-export async function planJobs(
-  request: ActionRequest,
-  draft: PlanDraft,
-  context: WorkspaceContext,
-): Promise<Job[]> {
+export async function planJobs(draft: PlanDraft): Promise<Job[]> {
+  const { request } = draft;
   const jobs: Job[] = [];
   const add = (make: () => Job | undefined): void => {
     const job = draft.attempt(make);
@@ -35,18 +31,19 @@ export async function planJobs(
   for (const { resource } of intentsOf(request, 'forget'))
     jobs.push({ resource, step: stepFor(resource, 'keep'), isForgotten: true });
   const installs = intentsOf(request, 'install').filter(({ resource }) => !resource.inPlace);
-  await forEachYielding(installs, (intent) => add(() => installJob(intent, draft, context)));
+  await forEachYielding(installs, (intent) => add(() => installJob(intent, draft)));
   return jobs;
 }
 
-function installJob(intent: InstallIntent, draft: PlanDraft, context: WorkspaceContext): Job {
+function installJob(intent: InstallIntent, draft: PlanDraft): Job {
+  const { context } = draft;
   const { resource, chosenBy } = intent;
   const { id, kind, source, record, installedName: name, alias } = resource;
   if (isPersonal(resource)) throw notFromCatalog(resource, 'enable');
   if (intent.rendering && record) {
     const { rendering } = intent;
     const next = { ...record, files: undefined, entries: undefined };
-    const { overrides } = editsOf(intent, rendering, context);
+    const { overrides } = editsOf(intent, rendering, draft);
     return { resource, rendering, next, step: stepFor(resource, 'update'), overrides };
   }
   if (!source) {
@@ -79,7 +76,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft, context: WorkspaceC
   const { runtimeDirectory } = placement;
   const isDefault = isSameSet(placement.assistants, defaultAssistants);
   const sourceHash = rendering.sourceHash();
-  const { overrides, accepted } = editsOf(intent, rendering, context);
+  const { overrides, accepted } = editsOf(intent, rendering, draft);
   // A commit that did not touch the resource is no reason to change the lock.
   const keptRevision = record?.sourceHash === sourceHash && record.revision;
   const usesOtherRuntime =
@@ -111,7 +108,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft, context: WorkspaceC
 function editsOf(
   { resource: { record, parts }, overrides, accepted }: InstallIntent,
   { files, entries }: Rendering,
-  { reader }: WorkspaceContext,
+  { reader }: PlanDraft,
 ): Pick<Job, 'overrides'> & Pick<LockedResource, 'accepted'> {
   if (!overrides?.size && !accepted) return { overrides };
   const placed = [...withInstalledNames(entries, record?.entries).values()];

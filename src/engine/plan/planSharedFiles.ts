@@ -6,7 +6,6 @@ import { yieldToEventLoop } from '../../base/yielding';
 import { entryKey, fileEntryKey, hashEntry } from '../lock/entryNames';
 import type { Lock, LockedEntry, SharedFileRecord } from '../lock/lock';
 import { linkConflictError } from '../scope/linkedDestinations';
-import type { WorkspaceContext } from '../scope/workspaceContext';
 import type { WorkspaceReader } from '../scope/workspaceReader';
 import type { Job, PlanDraft } from './planDraft';
 import { EntryPlanner, type EntryContext } from './planEntries';
@@ -20,13 +19,12 @@ export async function planSharedFiles(
   held: LockedEntry[],
   lock: Lock,
   draft: PlanDraft,
-  { settings, installedVersions, reader }: WorkspaceContext,
 ): Promise<Map<string, SharedFileRecord | undefined>> {
+  const { installedVersions, reader } = draft.context;
   const jobs = all.filter(
     ({ rendering, resource }) => rendering?.entries.length || resource.record?.entries,
   );
   const hasLeftovers = jobs.some(({ resource }) => resource.isExtraneous ?? resource.behind);
-  const strategy = settings.taskMergeStrategy;
   const records = new Map<string, SharedFileRecord | undefined>();
   for (const file of sharedFilesOf(jobs)) {
     await yieldToEventLoop();
@@ -37,7 +35,7 @@ export async function planSharedFiles(
       const recorded = names.map((name) => lock.sharedFiles?.[name]).find(Boolean);
       const record = recorded ?? (hasLeftovers ? installedVersions.sharedFileOf(file) : undefined);
       const isLinked = links.length > 0 || reader.shared(file).disk.inode;
-      const context = { draft, held, strategy, record: isLinked ? withFileKept(record) : record };
+      const context = { draft, held, record: isLinked ? withFileKept(record) : record };
       const next = planAsOne(file, names, jobs, context);
       const entries = [...held, ...jobs.flatMap((job) => job.next?.entries ?? [])];
       for (const name of names)

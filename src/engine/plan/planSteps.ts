@@ -13,7 +13,7 @@ import { decodeToLf } from '../../base/text/encoding';
 import { forEachYielding } from '../../base/yielding';
 import { renderingFindings, sourceFindings } from '../../lint/installFindings';
 import { redactCredentials } from '../../lint/safety/credentials';
-import { hasIntent, intentsOf, type ActionRequest } from '../intent';
+import { hasIntent, intentsOf } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty } from '../lock/lock';
 import type { WorkspaceReader } from '../scope/workspaceReader';
@@ -25,12 +25,11 @@ import { recordOf, type Job, type PlanDraft } from './planDraft';
 
 /** A step for each job that changes something, with what it can run and what lint finds in it. */
 export async function planSteps(
-  request: ActionRequest,
   jobs: Job[],
   draft: PlanDraft,
 ): Promise<Pick<Plan, 'steps' | 'support'>> {
-  const keepsLock = hasIntent(request, 'keep-lock');
-  const staying = new Set(intentsOf(request, 'leave').map(({ id }) => id));
+  const keepsLock = hasIntent(draft.request, 'keep-lock');
+  const staying = new Set(intentsOf(draft.request, 'leave').map(({ id }) => id));
   const steps: Step[] = [];
   const installing: Job[] = [];
   await forEachYielding(jobs, (job) => {

@@ -32,8 +32,8 @@ export async function makePlan(
   choice: EditChoice | undefined,
 ): Promise<Plan> {
   const { lock } = snapshot.lock;
-  const draft = new PlanDraft(context.reader, choice, [...(request.notes ?? [])]);
-  const jobs = await planJobs(request, draft, context);
+  const draft = new PlanDraft(request, context, choice);
+  const jobs = await planJobs(draft);
   const touched = new Set(jobs.map(({ resource }) => resource.id));
   const amended = amendedRecords(lock, request);
   const others = Object.entries(lock.resources)
@@ -45,7 +45,7 @@ export async function makePlan(
   await forEachYielding(jobs, (job) => draft.attempt(() => planFiles(job, draft, rules)));
   const held = others.flatMap(([, { entries = [] }]) => entries);
   await yieldToEventLoop();
-  const planned = await planSharedFiles(jobs, held, lock, draft, context);
+  const planned = await planSharedFiles(jobs, held, lock, draft);
   await yieldToEventLoop();
 
   // The records that result.
@@ -67,17 +67,16 @@ export async function makePlan(
     else shared.delete(file);
   const next: Lock = {
     ...lock,
-    assistants:
-      setsAssistants || lock.assistants.length === 0 ? context.assistants : lock.assistants,
     resources,
     leftOut: leftOutAfter({ ...lock, resources }, jobs),
     sharedFiles: unlessEmpty(Object.fromEntries(shared)),
   };
+  if (setsAssistants || lock.assistants.length === 0) next.assistants = context.assistants;
 
   // What the user is shown, then the files of no resource, the folders and the lock.
-  const { steps, support } = await planSteps(request, jobs, draft);
+  const { steps, support } = await planSteps(jobs, draft);
   await yieldToEventLoop();
-  planFileEdits(request, draft, context);
+  planFileEdits(draft);
   const created = draft.attempt(() => planFolders(draft, next));
   await yieldToEventLoop();
   const { legacy } = snapshot;
@@ -89,7 +88,7 @@ export async function makePlan(
     isSameJson(next.resources, lock.resources);
   if (created && !hasIntent(request, 'keep-lock') && !leavesLegacy) {
     await planLock({ ...next, createdFolders: unlessEmpty(created) }, snapshot, draft);
-    if (legacy) draft.attempt(() => planLegacyCleanup(legacy, draft, context));
+    if (legacy) draft.attempt(() => planLegacyCleanup(legacy, draft));
   }
 
   await yieldToEventLoop();
@@ -97,13 +96,13 @@ export async function makePlan(
   if (cost.after.always > cost.before.always)
     draft.problems.push(...budgetProblems(cost.after, snapshot.settings.contextBudget, 'will be'));
   return {
-    ...(await finish(request, steps, draft, context)),
+    ...(await finish(draft, steps)),
     staying: intentsOf(request, 'leave'),
     hatsOff: intentsOf(request, 'take-off-hat').map(({ name }) => name),
     setsAssistants,
     support,
     baselines: draft.baselines,
-    cloneState: planCloneState(snapshot, request, { touched, resources, planned }, context),
+    cloneState: planCloneState(snapshot, { touched, resources, planned }, draft),
     cost,
     lockHash: snapshot.lock.hash,
   };
@@ -112,10 +111,10 @@ export async function makePlan(
 /** A plan for files alone. It reads no catalog, and works while the lock is broken. */
 export async function planRewrites(action: FileAction, context: WorkspaceContext): Promise<Plan> {
   const request = { ...rewriteFiles(action.rewrites, context, action.notes), label: action.label };
-  const draft = new PlanDraft(context.reader, undefined, request.notes);
-  planFileEdits(request, draft, context);
+  const draft = new PlanDraft(request, context);
+  planFileEdits(draft);
   const lock = context.reader.readOwn(lockFile).content;
-  return { ...(await finish(request, [], draft, context)), lockHash: lock && hashRaw(lock) };
+  return { ...(await finish(draft, [])), lockHash: lock && hashRaw(lock) };
 }
 
 function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): FileRules {
@@ -130,12 +129,10 @@ function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): 
   };
 }
 
-async function finish(
-  { label, approval, diffs, leftUndone }: ActionRequest,
-  steps: Step[],
-  draft: PlanDraft,
-  { files, reader, storageFolder }: WorkspaceContext,
-): Promise<Plan> {
+/** Checks that each change can be written, and turns the draft into a plan. */
+async function finish(draft: PlanDraft, steps: Step[]): Promise<Plan> {
+  const { label, approval, diffs, leftUndone } = draft.request;
+  const { files, reader, storageFolder } = draft.context;
   const { root } = reader.confinement;
   await forEachYielding(draft.changes.values(), (change) => {
     draft.problems.push(...sizeProblems(displayPath(change), change.content));

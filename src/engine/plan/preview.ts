@@ -63,7 +63,7 @@ export function targetLines({ root, approvals }: Plan): string[] {
   return approvals.includes('outside-workspace') ? [escapeLine(line)] : [];
 }
 
-/** What comes, what goes and what stays, each under its heading. */
+/** The resources that are added, updated, removed and left alone, each under its heading. */
 export function resourceSections(plan: Plan): PreviewSection[] {
   const { steps, staying = [], hatsOff = [], diffs, setsAssistants } = plan;
   const reinstalled = setsAssistants ? 'Is installed anew' : "Gets its catalog's version";

@@ -1,10 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { FileService } from '../../base/disk/fileService';
-import { decodeUriPart, relativeIfInside } from '../../base/paths';
-import { tryOrCollect } from '../../base/problem';
+import { decodeUriPart } from '../../base/paths';
 import { hostAndPath, type RemoteAddress } from '../../catalog/sources/remoteAddress';
-import { hasWildcard } from './wildcards';
 
 /* Where a source or a pattern really leads, however it is spelled. */
 
@@ -41,26 +38,6 @@ export function localPathOf({ url }: RemoteAddress): string | undefined {
     // It names a host or has an escaped slash, and so no folder of this machine.
     return undefined;
   }
-}
-
-/** With the links resolved in as much of it as exists. */
-export function resolveRealFolder(files: FileService, folder: string): string {
-  const { dir, base } = path.parse(folder);
-  const resolve = (): string =>
-    files.realPath(folder) ?? (base ? path.join(resolveRealFolder(files, dir), base) : folder);
-  // What cannot be resolved cannot be read either, and its catalog says why.
-  return tryOrCollect(resolve, []) ?? folder;
-}
-
-/** Links up to the first glob are the user's own. Those in the workspace may have come with a clone. */
-export function resolveRealPattern(files: FileService, pattern: string, workspace: string): string {
-  const { root } = path.parse(pattern);
-  const rest = pattern.slice(root.length).split(path.sep);
-  const realWorkspace = resolveRealFolder(files, workspace);
-  let real = root;
-  while (rest[0] && !hasWildcard(rest[0]) && relativeIfInside(realWorkspace, real) === undefined)
-    real = resolveRealFolder(files, path.join(real, rest.shift() ?? ''));
-  return path.join(real, ...rest);
 }
 
 function ofWeb({ host, pathname }: URL): { host: string; path: string } {

@@ -30,7 +30,7 @@ export function assertUndoAllowed(engine: Engine, repository: Repository, plan: 
   const { reader } = context;
   const pending = (file: string): Buffer | undefined =>
     written.get(reader.confinement.ownedFile(file));
-  // A shared file is written whole, also when all that happens is that an entry goes.
+  // A shared file is written whole, even when an entry is only removed.
   const entryReturns = (entry: LockedEntry): boolean => {
     const content = !entry.use && written.get(reader.confinement.sharedFile(entry.file));
     if (!content) return false;

@@ -1,5 +1,7 @@
 import path from 'node:path';
-import { foldName } from '../../base/paths';
+import type { FileService } from '../../base/disk/fileService';
+import { foldName, relativeIfInside } from '../../base/paths';
+import { tryOrCollect } from '../../base/problem';
 import type { CatalogSource } from '../../catalog/catalog';
 import {
   isHomeMissing,
@@ -8,14 +10,9 @@ import {
   type SourceContext,
 } from '../../catalog/sources/catalogSources';
 import type { GitAddress, RemoteAddress } from '../../catalog/sources/remoteAddress';
-import {
-  localPathOf,
-  parseServerLocation,
-  resolveRealFolder,
-  resolveRealPattern,
-} from './canonicalSource';
+import { localPathOf, parseServerLocation } from './canonicalSource';
 import type { SourcePattern } from './sourcePatterns';
-import { matchesSegments } from './wildcards';
+import { hasWildcard, matchesSegments } from './wildcards';
 
 /** It contacts nothing, and looks at the disk only to resolve links. */
 export function matchesSource(
@@ -58,6 +55,26 @@ function isInFolder(
     segmentsOf(resolveRealPattern(files, glob, workspaceFolder)),
     segmentsOf(resolveRealFolder(files, location)),
   );
+}
+
+/** With the links resolved in as much of it as exists. */
+function resolveRealFolder(files: FileService, folder: string): string {
+  const { dir, base } = path.parse(folder);
+  const resolve = (): string =>
+    files.realPath(folder) ?? (base ? path.join(resolveRealFolder(files, dir), base) : folder);
+  // What cannot be resolved cannot be read either, and its catalog says why.
+  return tryOrCollect(resolve, []) ?? folder;
+}
+
+/** Links up to the first glob are the user's own. Those in the workspace may have come with a clone. */
+function resolveRealPattern(files: FileService, pattern: string, workspace: string): string {
+  const { root } = path.parse(pattern);
+  const rest = pattern.slice(root.length).split(path.sep);
+  const realWorkspace = resolveRealFolder(files, workspace);
+  let real = root;
+  while (rest[0] && !hasWildcard(rest[0]) && relativeIfInside(realWorkspace, real) === undefined)
+    real = resolveRealFolder(files, path.join(real, rest.shift() ?? ''));
+  return path.join(real, ...rest);
 }
 
 function isOnServer(pattern: RemoteAddress, address: RemoteAddress): boolean {
