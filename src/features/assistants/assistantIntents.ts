@@ -75,9 +75,8 @@ function preservedEdits(resource: Resource, context: WorkspaceContext): PartOver
     return hashes;
   });
   // A file that the user has added to a skill stays with the skill's folder.
-  const folders = [...(after?.keys() ?? [])].flatMap(
-    (file) => /^.*\/(?=SKILL\.md$)/.exec(file)?.[0] ?? [],
-  );
+  const wanted = [...(after?.keys() ?? [])];
+  const folders = wanted.flatMap((file) => /^.*\/(?=SKILL\.md$)/.exec(file)?.[0] ?? []);
   const stays = (key: string): boolean =>
     before?.get(key) === after?.get(key) &&
     (Boolean(after?.has(key)) || folders.some((each) => key.startsWith(each)));

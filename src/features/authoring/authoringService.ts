@@ -55,12 +55,8 @@ export class AuthoringService {
     const name = slugOf(typed);
     const catalog = await this.engine.catalogReader.read(folderSource(folder));
     if (catalog.failure) throw errorOf(catalog.failure);
-    const scaffold = renderScaffold(
-      kind,
-      name,
-      toSingleLine(description ?? '') || undefined,
-      catalog,
-    );
+    const summary = toSingleLine(description ?? '') || undefined;
+    const scaffold = renderScaffold(kind, name, summary, catalog);
     const taken = (file: string): ContextShareError => {
       const message = `The catalog has ${file} already, so nothing was created. Choose another name.`;
       return new ContextShareError('destination-taken', message, { file: path.join(folder, file) });
@@ -126,9 +122,8 @@ export class AuthoringService {
   /** Any file of a project may be renamed, so nothing is read unless there are hats to update. */
   private unlistedCatalogWithHats(file: string, repository: Repository): string | undefined {
     const found = findUnlistedCatalog(file, [repository.settingsFolder ?? repository.folder]);
-    const hasHats =
-      found && this.engine.environment.files.pathExists(path.join(found.folder, 'hats'));
-    return hasHats ? found.folder : undefined;
+    const { files } = this.engine.environment;
+    return found && files.pathExists(path.join(found.folder, 'hats')) ? found.folder : undefined;
   }
 
   /** Adds to `update` what one file of hats needs. */
@@ -160,9 +155,8 @@ export class AuthoringService {
 }
 
 export function filterLocalCatalogs(catalogs: Catalog[]): (Catalog & { folder: string })[] {
-  return catalogs.flatMap((each) =>
-    each.folder && each.source !== starterSource && each.status === 'ok'
-      ? { ...each, folder: each.folder }
-      : [],
+  const usable = catalogs.filter(
+    ({ source, status }) => source !== starterSource && status === 'ok',
   );
+  return usable.flatMap((each) => (each.folder ? { ...each, folder: each.folder } : []));
 }

@@ -11,7 +11,6 @@ import { readSettings } from '../../engine/scope/settings';
 import { computeStatuses } from '../../engine/status/computeStatuses';
 import { isRuleCode } from '../../lint/lintRules';
 import { HatDefinitionReader } from '../hats/hatDefinitionReader';
-import type { AuthoringScope } from './authoredFiles';
 import { CatalogLinter } from './catalogLinter';
 import type { FileAssistance } from './fileAssistance';
 import { frontMatterAssistance } from './frontMatterAssistance';
@@ -25,6 +24,8 @@ export interface LintResult {
   checked: number;
   problems: Problem[];
 }
+
+type KnownHats = Pick<HatLintScope, 'offer' | 'definitions'>;
 
 /** Applies the rules to a whole catalog, or to one file as it is typed. It never writes. */
 export class LintService {
@@ -51,9 +52,9 @@ export class LintService {
       ...each,
       message: each.message.replaceAll(folder + path.sep, ''),
     }));
-    const distinct = new Map(
-      all.map((each) => [[each.file, each.line, each.column, each.message].join(), each]),
-    );
+    const keyOf = (each: Problem): string =>
+      [each.file, each.line, each.column, each.message].join();
+    const distinct = new Map(all.map((each) => [keyOf(each), each]));
     const problems = [...distinct.values()].sort((a, b) => compareText(a.file ?? '', b.file ?? ''));
     return { folder, checked, problems };
   }
@@ -74,7 +75,7 @@ export class LintService {
   }
 
   /** What the hats of a workspace or of the user can name. No source is contacted for it. */
-  async hatsOf(repository: Repository): Promise<Pick<HatLintScope, 'offer' | 'definitions'>> {
+  async hatsOf(repository: Repository): Promise<KnownHats> {
     const settings = { ...repository.settings, remoteAccess: false };
     const offer = await scan(this.engine, { ...repository, settings });
     return { offer, definitions: this.hatReader.read(offer).definitions };
@@ -95,11 +96,7 @@ export class LintService {
     return { suggestions, explanation, findings: (text) => linter.findingsIn(path, text) ?? [] };
   }
 
-  assistHatFile(
-    hats: Pick<HatLintScope, 'offer' | 'definitions'>,
-    file: string,
-    source: Exclude<AuthoringScope['type'], 'catalog'>,
-  ): FileAssistance {
+  assistHatFile(hats: KnownHats, file: string, source: 'workspace' | 'user'): FileAssistance {
     return new HatAssistance({ ...hats, location: this.realPath(file), place: { source } });
   }
 

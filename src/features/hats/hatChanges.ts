@@ -37,9 +37,8 @@ export function filterChangedHats(hats: Hat[], resources: Resource[]): Hat[] {
   if (hats.every(({ change }) => !change)) return [];
   const ids = new Set(resources.map(({ id }) => id));
   return hats.flatMap((hat) => {
-    const [gained = [], lost = []] = [hat.change?.gained, hat.change?.lost].map((some) =>
-      some?.filter((id) => ids.has(id)),
-    );
+    const gained = hat.change?.gained.filter((id) => ids.has(id)) ?? [];
+    const lost = hat.change?.lost.filter((id) => ids.has(id)) ?? [];
     return gained.length + lost.length > 0 ? { ...hat, change: { gained, lost } } : [];
   });
 }

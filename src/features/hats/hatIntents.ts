@@ -148,11 +148,10 @@ class HatIntentBuilder {
 
   /** `applied` are the hats that the workspace is brought to. */
   build(applied: Hat[], problems: Problem[]): ActionRequest {
-    const orphans = new Map(
-      intentsOf(this, 'remove')
-        .filter(({ resource }) => resource.state === 'orphaned' && !isPreexisting(resource))
-        .map(({ resource }) => [nameKey(resource, resource.installedName), resource]),
-    );
+    const orphans = new Map<string, Resource>();
+    for (const { resource } of intentsOf(this, 'remove'))
+      if (resource.state === 'orphaned' && !isPreexisting(resource))
+        orphans.set(nameKey(resource, resource.installedName), resource);
     const { intents } = this;
     for (const each of intentsOf(this, 'install'))
       each.resource = inPlaceOfOrphan(each.resource, orphans);

@@ -1,4 +1,4 @@
-import { addToGroup } from '../../base/collections';
+import { addToGroup, filterOrAll } from '../../base/collections';
 import {
   ContextShareError,
   dedupeProblems,
@@ -113,12 +113,12 @@ export class HatResolver {
 
     // An exclusion holds wherever it stands in the list.
     const isExclusion = (entry: string): boolean => entry.startsWith('!');
-    for (const entry of definition.entries.filter((each) => !isExclusion(each))) {
-      for (const each of this.match(entry, definition, members)) members.resources.add(each);
-    }
-    for (const entry of definition.entries.filter(isExclusion)) {
-      for (const each of this.match(entry, definition, members)) members.resources.delete(each);
-    }
+    const matchAll = (entries: string[]): Resource[] =>
+      entries.flatMap((entry) => this.match(entry, definition, members));
+    const inclusions = definition.entries.filter((each) => !isExclusion(each));
+    for (const each of matchAll(inclusions)) members.resources.add(each);
+    for (const each of matchAll(definition.entries.filter(isExclusion)))
+      members.resources.delete(each);
     members.unmatched = [...new Set(members.unmatched)];
     members.problems = dedupeProblems(members.problems);
     this.resolved.set(definition, members);
@@ -177,10 +177,10 @@ export class HatResolver {
     const found = exact.length > 0 ? exact : this.underAnotherLabel(name);
     const others = found.filter((each) => each !== child);
     if (others.length === 0) return found;
-    const neighbours = others.filter(
-      ({ source, catalog }) => source === child.source && catalog === child.catalog,
+    return filterOrAll(
+      others,
+      (each) => each.source === child.source && each.catalog === child.catalog,
     );
-    return neighbours.length > 0 ? neighbours : others;
   }
 
   /** As in an entry, the catalog in a hat's id may since have been given another label. */

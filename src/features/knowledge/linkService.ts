@@ -21,11 +21,8 @@ export class LinkService {
   constructor(private readonly files: FileService) {}
 
   /** The path is relative to `folder`. Without one, or for a file outside it, it is absolute. */
-  make(
-    file: string,
-    range: LinkRange,
-    { folder, ...style }: LinkStyle & { folder?: string },
-  ): string {
+  make(file: string, range: LinkRange, options: LinkStyle & { folder?: string }): string {
+    const { folder, ...style } = options;
     const relative = folder === undefined ? undefined : relativeIfInside(folder, file);
     return formatLink({ ...range, path: relative ?? withForwardSlashes(file) }, style);
   }

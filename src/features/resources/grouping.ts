@@ -15,13 +15,9 @@ export interface ResourceGroup {
   members: Resource[];
 }
 
+const settledStates: State[] = ['active', 'disabled', 'inactive'];
 /** What needs attention comes first. */
-const stateOrder: State[] = [
-  ...states.filter((each) => !['inactive', 'active', 'disabled'].includes(each)),
-  'active',
-  'disabled',
-  'inactive',
-];
+const stateOrder = [...states.filter((each) => !settledStates.includes(each)), ...settledStates];
 
 /** Undefined for the flat grouping. Members keep their order. */
 export function groupResources(
@@ -30,28 +26,21 @@ export function groupResources(
 ): ResourceGroup[] | undefined {
   switch (grouping) {
     case 'category':
-      return groupByKind(resources).map(([kind, members]) => ({
-        id: `kind/${kind}`,
-        label: kindInfo(kind).heading,
-        kind,
-        members,
-      }));
+      return groupByKind(resources).map(([kind, members]) => {
+        return { id: `kind/${kind}`, label: kindInfo(kind).heading, kind, members };
+      });
     case 'state':
-      return stateOrder
-        .map((state) => ({
-          id: `state/${state}`,
-          label: capitalize(state),
-          state,
-          members: resources.filter((each) => shownState(each) === state),
-        }))
-        .filter(({ members }) => members.length > 0);
+      return stateOrder.flatMap((state) => {
+        const members = resources.filter((each) => shownState(each) === state);
+        if (members.length === 0) return [];
+        return { id: `state/${state}`, label: capitalize(state), state, members };
+      });
     case 'repository': {
       const labels = new Map(resources.map(({ catalog, catalogLabel }) => [catalog, catalogLabel]));
-      return [...labels].map(([name, label]) => ({
-        id: `catalog/${name}`,
-        label,
-        members: resources.filter(({ catalog }) => catalog === name),
-      }));
+      return [...labels].map(([name, label]) => {
+        const members = resources.filter(({ catalog }) => catalog === name);
+        return { id: `catalog/${name}`, label, members };
+      });
     }
     case 'flat':
       return undefined;

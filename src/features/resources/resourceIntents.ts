@@ -65,10 +65,9 @@ export function toggleIntents(
   // If an enabled and a disabled resource share a name, it means the one that can be switched.
   const among = snapshot.resources.filter((each) => isPersonal(each) && each.state !== to);
   const resources = findResources(snapshot, names, { among, preferInstalled: true });
-  return {
-    label: [to === 'active' ? 'Enable' : 'Disable', describeResources(resources)],
-    intents: resources.flatMap((each) => toggleMove(each, to) ?? []).map(moveIntent),
-  };
+  const moves = resources.flatMap((each) => toggleMove(each, to) ?? []);
+  const verb = to === 'active' ? 'Enable' : 'Disable';
+  return { label: [verb, describeResources(resources)], intents: moves.map(moveIntent) };
 }
 
 export function migrateIntents({ snapshot }: Scanned): ActionRequest {

@@ -6,6 +6,7 @@ import { detectDialect } from '../../assistants/dialects/detectDialect';
 import type { RenderOptions, RenderOutput, Variant } from '../../assistants/renderTypes';
 import { reverseConversion, reverseServerEdits } from '../../assistants/reverseConversion';
 import { toCatalogHook, toCatalogMarkdown } from '../../assistants/reverseRendering';
+import { addToGroup } from '../../base/collections';
 import { JsonDocument } from '../../base/json/jsonDocument';
 import { isOnlyReformatted } from '../../base/json/jsonHash';
 import { mergeJsonValues } from '../../base/json/mergeJson';
@@ -50,16 +51,10 @@ export function editsFromCopies(
 ): CatalogEdit[] {
   const joined = new Map<string, { edit: CatalogEdit; from: string }>();
   for (const copy of copies) {
-    for (const edit of editsFor(
-      source,
-      variantOf(source, placement, copy, context),
-      copy,
-      context,
-    )) {
-      const earlier = joined.get(edit.path);
-      const after = earlier
-        ? mergeEdits(earlier.edit, edit, [earlier.from, copy.file])
-        : edit.after;
+    const variant = variantOf(source, placement, copy, context);
+    for (const edit of editsFor(source, variant, copy, context)) {
+      const first = joined.get(edit.path);
+      const after = first ? mergeEdits(first.edit, edit, [first.from, copy.file]) : edit.after;
       joined.set(edit.path, { edit: { ...edit, after }, from: copy.file });
     }
   }
@@ -180,8 +175,7 @@ function mainFile(
 /** The catalog's hook file with these items in the place of its own. */
 function hookFile(original: string, items: ConfigEntry[]): string {
   const hooks = new Map<string, JsonObject[]>();
-  for (const { name, value } of items)
-    hooks.set(hookEventOf(name), [...(hooks.get(hookEventOf(name)) ?? []), value]);
+  for (const { name, value } of items) addToGroup(hooks, hookEventOf(name), value);
   const parsed = parseJson(original, '') as JsonObject;
   return JSON.stringify({ ...parsed, hooks: Object.fromEntries(hooks) });
 }
@@ -195,12 +189,11 @@ function withEntries(
   const file = source.main.location;
   const readEntries = source.kind === 'mcp' ? readServers : readTasks;
   const { entries, paths } = readEntries(decodeText(before, file).text, file);
-  const toCatalogNames: EntryRenames = new Map(
-    rendering.entries.map(({ section, name }) => [
-      entryKey({ section, name: copy.renames.get(entryKey({ section, name })) ?? name }),
-      name,
-    ]),
-  );
+  const toCatalogNames: EntryRenames = new Map();
+  for (const entry of rendering.entries) {
+    const name = copy.renames.get(entryKey(entry)) ?? entry.name;
+    toCatalogNames.set(entryKey({ ...entry, name }), entry.name);
+  }
   const renamed = copy.entries.map((entry) => renameEntry(entry, toCatalogNames));
   const edited = new Map(renamed.map((entry) => [entryKey(entry), entry]));
 

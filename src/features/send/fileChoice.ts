@@ -89,13 +89,11 @@ async function ignoredIn(
 ): Promise<Set<string>> {
   if (paths.length === 0) return new Set();
   const { confinement } = reader;
-  const place = {
-    root: confinement.root,
-    folder: confinement.absolute(confinement.realFolder(folder)),
-    // A hook's own file lies outside the folder of its scripts, so any plain name stands in.
-    main: posix.dirname(main.file) === folder ? posix.basename(main.file) : 'hook-script',
-  };
-  const ignored = await findGitIgnored(environment, place, paths);
+  const { root } = confinement;
+  const absolute = confinement.absolute(confinement.realFolder(folder));
+  // A hook's own file lies outside the folder of its scripts, so any plain name stands in.
+  const name = posix.dirname(main.file) === folder ? posix.basename(main.file) : 'hook-script';
+  const ignored = await findGitIgnored(environment, { root, folder: absolute, main: name }, paths);
   if (ignored) return ignored;
   const counted = new Set(reader.filesIn(folder));
   return new Set(paths.filter((path) => companions.has(path) && !counted.has(`${folder}/${path}`)));

@@ -26,9 +26,7 @@ function patchOf({ path, before, after, executable }: CatalogEdit): string {
   const modeLine = before && after ? '' : `${after ? 'new' : 'deleted'} file mode ${mode}\n`;
   const heading = `diff --git ${from} ${to}\n${modeLine}`;
 
-  const isText = [before, after].every(
-    (content) => !content || (isUtf8(content) && !content.includes(0)),
-  );
+  const isText = [before, after].every((each) => !each || (isUtf8(each) && !each.includes(0)));
   const hunks = isText ? diffHunks(before?.toString() ?? '', after?.toString() ?? '') : undefined;
   if (hunks === undefined)
     return `${heading}index ${blobKey(before)}..${blobKey(after)}\n${wholeFile(after)}`;
@@ -38,9 +36,8 @@ function patchOf({ path, before, after, executable }: CatalogEdit): string {
 }
 
 function blobKey(content: Buffer | undefined): string {
-  return content
-    ? createHash('sha1').update(`blob ${content.length}\0`).update(content).digest('hex')
-    : '0'.repeat(40);
+  if (!content) return '0'.repeat(40);
+  return createHash('sha1').update(`blob ${content.length}\0`).update(content).digest('hex');
 }
 
 /** Deflated and in base 85, in lines of up to 52 bytes. A letter gives the length of each. */

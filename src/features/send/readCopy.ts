@@ -94,9 +94,8 @@ function findCopy(
     !isPersonal(resource) && (!edit || state === 'outdated');
   const unedited = new Set(others.filter(isUnedited).map(({ file }) => pathOf(file)));
   if (parts.every((part) => others.includes(part) || isUnedited(part))) unedited.add('');
-  const companions = new Map(
-    present.map(known).map((file) => [file.slice(folder.length + 1), file]),
-  );
+  const files = present.map(known);
+  const companions = new Map(files.map((file) => [file.slice(folder.length + 1), file]));
   return { parts, main, folder, companions, unedited };
 }
 

@@ -65,9 +65,8 @@ export class SendService {
     this.engine.assertMayChange();
     await this.engine.refreshSources(repository);
     const snapshot = await scan(this.engine, repository);
-    const among = snapshot.resources.filter(
-      (each) => isPersonal(each) || each.parts.some(({ edit }) => edit),
-    );
+    const hasEdit = ({ parts }: Resource): boolean => parts.some(({ edit }) => edit);
+    const among = snapshot.resources.filter((each) => isPersonal(each) || hasEdit(each));
     const [resource] = findResources(snapshot, [given], { among, preferInstalled: true });
     if (!resource || resource.state === 'inactive' || resource.inPlace) {
       const message = `${resource?.id} has no copy in this workspace, so there is nothing to send.`;

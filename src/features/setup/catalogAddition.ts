@@ -48,11 +48,8 @@ export function planCatalogAddition(
   const isAdded = (each: CatalogSource): boolean => sourceKeyOf(each) === sourceKeyOf(catalog);
   const same = configured.find((each) => isAdded(resolveSource(each, context)));
   const earlier = same ?? atOtherRef(catalog, configured, context);
-  const added = {
-    source:
-      same?.source ?? (catalog.address ? catalog.source : portableSource(given, catalog, context)),
-    label: givenLabel ?? earlier?.label ?? '',
-  };
+  const portable = catalog.address ? catalog.source : portableSource(given, catalog, context);
+  const added = { source: same?.source ?? portable, label: givenLabel ?? earlier?.label ?? '' };
   const next = earlier
     ? configured.map((each) => (each === earlier ? added : each))
     : [...configured, added];

@@ -56,10 +56,9 @@ export async function checkWorkspace(
     const allHats = hats.discoverHats(snapshot).hats;
     const isReported = ({ code, source }: Problem): boolean =>
       source !== undefined && problems.some((each) => each.code === code && each.source === source);
+    const locked = catalogs.filter(({ name }) => Object.hasOwn(lock.catalogs, name));
     const found = [
-      ...catalogs.flatMap((each) =>
-        Object.hasOwn(lock.catalogs, each.name) ? (each.failure ?? []) : [],
-      ),
+      ...locked.flatMap((each) => each.failure ?? []),
       ...resources.flatMap((each) => outdatedProblems(each, context)),
       ...filterChangedHats(allHats, resources).map(outdatedHatProblem),
       ...orphanedHatProblems(allHats, snapshot),

@@ -39,8 +39,17 @@ export class PinnedVersions {
     if (!source || !record) return undefined;
     const placement = placementOf(resource, this.context, { asLocked: true });
     const rendering = this.context.renderer.render(source, placement);
-    const parts = partsOf(rendering, record);
-    const hashes = new Map(parts.map(({ key, hash }) => [key, hash]));
+    const hashes = new Map<string, string>();
+    const contents = new Map<string, Buffer>();
+    const add = (key: string, hash: string, content: Buffer): void => {
+      hashes.set(key, hash);
+      contents.set(hash, content);
+    };
+    const spelled = lockedSpelling(record);
+    for (const { file, content } of rendering.files)
+      add(spelled(file), hashContent(content), content);
+    for (const [key, { value }] of withInstalledNames(rendering.entries, record.entries))
+      add(key, hashEntry(value), Buffer.from(JSON.stringify(value)));
     const locked = [
       ...Object.entries(record.files ?? {}).map(([file, { hash }]) => [file, hash] as const),
       ...(record.entries ?? []).map((entry) => [fileEntryKey(entry), entry.hash] as const),
@@ -48,7 +57,7 @@ export class PinnedVersions {
     const isExact =
       locked.length === hashes.size && locked.every(([key, hash]) => hashes.get(key) === hash);
     if (!isExact && rendering.sourceHash() !== record.sourceHash) return undefined;
-    const contents = new Map(parts.map(({ hash, content }) => [hash, content]));
+
     return { source, isExact, contents };
   }
 
@@ -76,10 +85,9 @@ export class PinnedVersions {
       if (source && !source.isOnlyListed) pinned = this.inCatalog({ ...resource, source });
     }
     if (pinned) return pinned;
-    if (catalog?.failure)
-      throw new ContextShareError(catalog.failure.code, catalog.failure.message);
-    const message = `The catalog "${catalogLabel}" no longer holds that version.`;
-    throw new ContextShareError('revision-unavailable', message);
+    const { code = 'revision-unavailable', message } = catalog?.failure ?? {};
+    const gone = `The catalog "${catalogLabel}" no longer holds that version.`;
+    throw new ContextShareError(code, message ?? gone);
   }
 
   /** From the baselines, if this clone has installed that very version before and it is all text. */
@@ -112,23 +120,4 @@ export class PinnedVersions {
       support: [],
     };
   }
-}
-
-function partsOf(
-  { files, entries }: Rendering,
-  record: LockedResource,
-): { key: string; hash: string; content: Buffer }[] {
-  const spelled = lockedSpelling(record);
-  return [
-    ...files.map(({ file, content }) => ({
-      key: spelled(file),
-      hash: hashContent(content),
-      content,
-    })),
-    ...[...withInstalledNames(entries, record.entries)].map(([key, { value }]) => ({
-      key,
-      hash: hashEntry(value),
-      content: Buffer.from(JSON.stringify(value)),
-    })),
-  ];
 }
