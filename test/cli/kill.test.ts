@@ -48,7 +48,7 @@ for (const [name, action] of Object.entries(actions)) {
           const isTorn = ![before, after].some((tree) => isDeepStrictEqual(left, tree));
 
           workspace.restart();
-          const codes = codesOf(await workspace.look());
+          const codes = codesOf(await workspace.scan());
           const isDone =
             isDeepStrictEqual(allRoots(workspace), after) && !codes.includes('recovered');
           if (!isDone) assert.deepEqual(allRoots(workspace), before, place);

@@ -88,7 +88,7 @@ describe('Several processes at once', () => {
       preload: before(lockFile, pause),
     });
     await once(child.stdout, 'data');
-    const { resources, problems } = await workspace.look();
+    const { resources, problems } = await workspace.scan();
     assert.deepEqual([resources.filter(({ record }) => record).length, problems], [7, []]);
     assert.equal((await finished).code, 0);
   });

@@ -32,7 +32,7 @@ describe('Context cost', () => {
   });
 
   it('of each kind is split into always loaded and on demand', async () => {
-    const { resources } = await new HatWorkspace({ catalog }).look();
+    const { resources } = await new HatWorkspace({ catalog }).scan();
     const expected = {
       rules: cost(100, 0),
       listed: cost(100, 0),
@@ -73,7 +73,7 @@ describe('Context cost', () => {
       '.github/instructions/listed.instructions.md': null,
     });
     workspace.writeCatalog({ 'ask.prompt.md': sized(999, 'description: Asks') });
-    assert.deepEqual((await workspace.look()).cost, cost(40, 50));
+    assert.deepEqual((await workspace.scan()).cost, cost(40, 50));
   });
 
   const edited = (workspace) => workspace.write({ [rulesFile]: everywhere(30) });
@@ -111,9 +111,9 @@ describe('Context cost', () => {
       const workspace = new HatWorkspace({ catalog, hats: { Other: ['pdf', 'pair'] } });
       await workspace.activate(['rules', 'ask']);
       prepare?.(workspace);
-      const before = (await workspace.look()).cost;
+      const before = (await workspace.scan()).cost;
       assert.deepEqual((await act(workspace)).plan.cost, { before, after });
-      assert.deepEqual((await workspace.look()).cost, after);
+      assert.deepEqual((await workspace.scan()).cost, after);
     });
   }
 
@@ -123,7 +123,7 @@ describe('Context cost', () => {
     workspace.edit('.vscode/mcp.json', '"command": "one"', '"command": "mine"');
     const { plan } = await workspace.deactivate('pair', { edits: 'keep' });
     assert.deepEqual(
-      [plan.cost.after, (await workspace.look()).cost],
+      [plan.cost.after, (await workspace.scan()).cost],
       [cost(0, 0, 1), cost(0, 0, 1)],
     );
   });
@@ -155,7 +155,7 @@ describe('The context budget', () => {
       });
       const outcome = await workspace.apply('H');
       assert.deepEqual([outcome.applied, codesOf(outcome)], [true, codes]);
-      assert.deepEqual(codesOf(await workspace.look()), codes);
+      assert.deepEqual(codesOf(await workspace.scan()), codes);
     });
   }
 

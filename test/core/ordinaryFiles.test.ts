@@ -6,7 +6,7 @@ import { readFolderSettings, settingsFile } from '../../src/engine/scope/setting
 import { crlf, encodings } from '../support/encodings';
 import { readTree, writeTree } from '../support/folders';
 import { hatList, hatsFile, HatWorkspace } from '../support/hats';
-import { filesIn, homes } from '../support/homes';
+import { filesIn, assistantFolders } from '../support/assistantFolders';
 import {
   hookJson,
   json,
@@ -81,28 +81,28 @@ for (const [saving, save] of savings) {
       const catalog = catalogWith(words);
       const [clean, workspace] = await Promise.all(
         [catalog, mapped(catalog, save)].map((each) =>
-          activated({ catalog: each, files: homes, settings: everyAssistant }),
+          activated({ catalog: each, files: assistantFolders, settings: everyAssistant }),
         ),
       );
       assert.deepEqual(withLf(workspace.tree()), clean.tree());
       assert.ok(workspace.read('.claude/skills/deploy/SKILL.md').includes(words));
       assert.equal(workspace.json(tasksFile).tasks[0].label, words);
 
-      const { resources } = await workspace.look();
+      const { resources } = await workspace.scan();
       assert.deepEqual(new Set(resources.map(({ state }) => state)), new Set(['active']));
       assert.equal(resources.find(({ name }) => name === 'deploy').description, words);
       assert.equal(resources.flatMap(warnedOf).length, isLegacy ? resources.length : 0);
     });
 
     it('installed copies are no edit, and take an update', async () => {
-      const workspace = await activated({ catalog: catalogWith(words), files: homes });
+      const workspace = await activated({ catalog: catalogWith(words), files: assistantFolders });
       workspace.write(mapped(filesIn(workspace.content()), save));
       assert.deepEqual(new Set(Object.values(await workspace.states())), new Set(['active']));
       workspace.writeCatalog(catalogWith(`${words} 2`));
       assert.deepEqual((await workspace.update()).conflicts, []);
       assert.deepEqual(workspace.json(mcpFile).servers.search.args, [`${words} 2`]);
       await workspace.deactivate(all);
-      assert.deepEqual(workspace.tree(), homes);
+      assert.deepEqual(workspace.tree(), assistantFolders);
     });
 
     it("every assistant's shared files take our entries, and get their bytes back", async () => {
@@ -125,7 +125,7 @@ for (const [saving, save] of savings) {
       for (const assistants of [['copilot', 'gemini'], ['claude', 'codex'], ['cursor']]) {
         const workspace = new Workspace({
           catalog,
-          files: { ...homes, ...mapped(own, save) },
+          files: { ...assistantFolders, ...mapped(own, save) },
           settings: { assistants },
         });
         const before = workspace.tree();
@@ -136,7 +136,7 @@ for (const [saving, save] of savings) {
           assert.ok(content.includes(save(words).subarray(3)), `${file} lost its encoding`);
           assert.ok(content.includes(save('...ours').subarray(-4)), `${file} lacks our entry`);
         }
-        const locked = (await workspace.look()).resources.filter(({ record }) => record);
+        const locked = (await workspace.scan()).resources.filter(({ record }) => record);
         assert.deepEqual(new Set(locked.map(({ state }) => state)), new Set(['active']));
         await workspace.deactivate(all);
         assert.deepEqual(workspace.tree(), before);
@@ -174,7 +174,7 @@ for (const [saving, save] of savings) {
       const workspace = new Workspace({
         catalogs: { [words]: { 'a.prompt.md': 'A' } },
         files: {
-          ...homes,
+          ...assistantFolders,
           [settingsFile]: save(json({ 'copilotCatalog.catalogDirectory': { [source]: words } })),
         },
       });
@@ -196,7 +196,7 @@ for (const [saving, save] of savings) {
     const twoPrompts = { [`prompts/${words}.prompt.md`]: 'A', 'prompts/b.prompt.md': 'B' };
 
     it(`the lock is ${isLegacy ? 'refused, with the cause' : 'read'}`, async () => {
-      const workspace = await activated({ catalog: twoPrompts, files: homes });
+      const workspace = await activated({ catalog: twoPrompts, files: assistantFolders });
       workspace.write({ [lockFile]: save(workspace.read(lockFile)) });
       if (isLegacy) {
         const found = await assertRefused(
@@ -212,11 +212,11 @@ for (const [saving, save] of savings) {
         `team:prompts/${words}.prompt.md`,
       ]);
       await workspace.deactivate(all);
-      assert.deepEqual(workspace.tree(), homes);
+      assert.deepEqual(workspace.tree(), assistantFolders);
     });
 
     it(`a lock in conflict is ${isLegacy ? 'refused, with the cause' : 'merged'}`, async () => {
-      const workspace = new Workspace({ catalog: twoPrompts, files: homes });
+      const workspace = new Workspace({ catalog: twoPrompts, files: assistantFolders });
       const sides = [];
       for (const name of [words, 'b']) {
         await workspace.activate(name);
@@ -238,13 +238,16 @@ for (const [saving, save] of savings) {
 
     it('our index, a plain list and the files that they name are read from a server', async () => {
       const file = `prompts/${words}.prompt.md`;
-      const { workspace, server, folder } = await withWeb({ [file]: `${words}\n` }, homes);
+      const { workspace, server, folder } = await withWeb(
+        { [file]: `${words}\n` },
+        assistantFolders,
+      );
       writeTree(folder, mapped(readTree(folder), save));
       server.write({
         'plain/index.json': save(json([file])),
         [`plain/${file}`]: save(`${words}\n`),
       });
-      for (const each of [workspace, await connectedTo(server.url('plain/'), homes)]) {
+      for (const each of [workspace, await connectedTo(server.url('plain/'), assistantFolders)]) {
         await each.activate(all);
         assert.deepEqual(withLf(filesIn(each.content())), { [`.github/${file}`]: `${words}\n` });
       }
@@ -266,7 +269,7 @@ describe('Saved as UTF-32, which we do not read,', () => {
   it('resources, hats and the policy are reported by name', async () => {
     const catalog = mapped(catalogWith('a'), utf32);
     const workspace = new HatWorkspace({ catalog, files: { [hatsFile]: utf32('[]') } });
-    const [{ problems }] = (await workspace.look()).catalogs;
+    const [{ problems }] = (await workspace.scan()).catalogs;
     for (const file of Object.keys(catalog)) assertNamesCause(problems, path.basename(file));
     assertNamesCause((await workspace.listing()).problems, 'copilot-hats.json');
     const { files, storageFolder } = workspace.environment;
@@ -310,7 +313,7 @@ describe('Names and folders', () => {
       });
       workspace.folder = path.join(workspace.base, `${name} work`);
       workspace.environment.storageFolder = path.join(workspace.base, `${name} storage`);
-      workspace.write(homes);
+      workspace.write(assistantFolders);
       workspace.restart();
       const states = async () => Object.values(await workspace.states());
       const installed = `.github/prompts/${name}.prompt.md`;
@@ -333,7 +336,7 @@ describe('Names and folders', () => {
       await workspace.update();
       assert.equal(workspace.read(installed), 'revised\n');
       for (let actions = 5; actions > 0; actions--) await workspace.undo();
-      assert.deepEqual(workspace.tree(), homes);
+      assert.deepEqual(workspace.tree(), assistantFolders);
     });
 
     it(`with ${spelling} are fetched from a server`, async () => {

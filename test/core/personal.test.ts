@@ -29,7 +29,7 @@ const disable = (workspace, ...names) =>
 const enable = (workspace, ...names) =>
   workspace.service.enableUserResource(workspace.repository, names, reviewer());
 const personalOf = async (workspace) =>
-  (await workspace.look()).resources.filter(({ origin }) => origin === 'user');
+  (await workspace.scan()).resources.filter(({ origin }) => origin === 'user');
 const statesOf = async (workspace) =>
   Object.fromEntries((await personalOf(workspace)).map(({ path, state }) => [path, state]));
 
@@ -57,7 +57,7 @@ describe('personal resources', () => {
       await disable(workspace, name);
       assert.deepEqual(workspace.tree(), { [`${file}.disabled`]: content });
       assert.deepEqual(await seen(), [[id, kind, name, 'disabled']]);
-      assert.equal((await workspace.look()).cost.always, 0);
+      assert.equal((await workspace.scan()).cost.always, 0);
 
       await enable(workspace, id);
       assert.deepEqual(workspace.tree(), { [file]: content });
@@ -221,7 +221,7 @@ describe('personal resources behind links', () => {
     });
     assert.deepEqual(await statesOf(workspace), { '.github/skills/near': 'active' });
     assert.deepEqual(
-      (await workspace.look()).problems.map(({ code, file }) => [code, file]),
+      (await workspace.scan()).problems.map(({ code, file }) => [code, file]),
       [['link-outside', '.github/skills/far']],
     );
   });
@@ -231,7 +231,7 @@ describe('personal resources behind links', () => {
     writeTree(workspace.base, { 'far/mine.prompt.md': text });
     workspace.write({ '.github/prompts': { link: path.join(workspace.base, 'far') } });
     assert.deepEqual(await statesOf(workspace), {});
-    assert.deepEqual(codesOf(await workspace.look()), ['link-outside']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['link-outside']);
   });
 });
 
@@ -242,7 +242,7 @@ describe('personal resources that cannot be read', () => {
     const workspace = new Workspace({ files });
     fs.truncateSync(workspace.path(big), limits.fileBytes + 1);
     assert.deepEqual(Object.keys(await statesOf(workspace)), [big, mine, `${tasksFile}#lint`]);
-    assert.deepEqual(codesOf(await workspace.look()), ['limit', 'invalid-json']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['limit', 'invalid-json']);
     await assertRefused(workspace, () => disable(workspace, 'big'), 'limit');
   });
 
@@ -258,6 +258,6 @@ describe('personal resources that cannot be read', () => {
     })();
     workspace.restart();
     assert.deepEqual(await statesOf(workspace), { [open]: 'active' });
-    assert.deepEqual(codesOf(await workspace.look()), ['file-access']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['file-access']);
   });
 });

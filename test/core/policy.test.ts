@@ -149,7 +149,7 @@ describe('the policy file', () => {
     await workspace.deactivate('planner');
     workspace.write({ [promptFile]: null });
     setPolicy(workspace, '{ "forbidenKinds": [] }');
-    const snapshot = await workspace.look();
+    const snapshot = await workspace.scan();
     assertFailure(snapshot, 'error', 'invalid-policy');
     assert.deepEqual(codesOf(snapshot), ['invalid-policy']);
     for (const action of [
@@ -352,7 +352,7 @@ describe('a source that is not allowed', () => {
   it('supplies nothing from its cache, and what came from it can still go', async () => {
     const { workspace, origin } = await inUse(withGit(onePrompt));
     allow(workspace, 'github:acme/*').write({ [promptFile]: null });
-    assert.deepEqual(codesOf(await workspace.look()), ['against-policy', 'source-not-allowed']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['against-policy', 'source-not-allowed']);
     for (const each of [workspace, allow(teammateOf(workspace))]) {
       assert.deepEqual(codesOf(await each.sync()), ['source-not-allowed']);
       assert.equal(each.tree()[promptFile], undefined);
@@ -374,7 +374,7 @@ describe('a source that is not allowed', () => {
 
   it('may be the default catalog', async () => {
     for (const files of [{}, { 'copilot_catalog/prompts/a.prompt.md': 'A' }]) {
-      const snapshot = await allow(new Workspace({ catalogs: {}, files }), 'github:acme/*').look();
+      const snapshot = await allow(new Workspace({ catalogs: {}, files }), 'github:acme/*').scan();
       assertFailure(snapshot, 'error', 'source-not-allowed');
       assert.deepEqual(snapshot.resources, []);
     }
@@ -383,7 +383,7 @@ describe('a source that is not allowed', () => {
   it('may still be where an allowed server redirects to', async () => {
     const front = await webServer();
     front.intercept = redirectingTo(await indexedServer());
-    assertOk(await allow(await workspaceOn(front.url()), front.url('**')).look());
+    assertOk(await allow(await workspaceOn(front.url()), front.url('**')).scan());
   });
 });
 
@@ -419,7 +419,7 @@ describe('a forbidden kind', () => {
 
   it('is reported where it is installed, and is not updated, restored, synced or converted', async () => {
     const workspace = forbid(await activated({ catalog: everyKind }), 'hook');
-    const { problems } = await workspace.look();
+    const { problems } = await workspace.scan();
     assert.deepEqual(codesOf({ problems }), ['against-policy']);
     assert.match(problems[0].message, /^team:hooks\/audit is installed against the policy/);
 

@@ -103,7 +103,7 @@ describe('Pruning', () => {
       ];
       for (const [index, form] of forms.entries()) {
         const clone = cloneOf(workspace);
-        await clone.look();
+        await clone.scan();
         clone.write({ [lockFile]: form(clone.read(lockFile)) });
         await updatedTo(workspace, index + 2);
       }
@@ -276,13 +276,13 @@ describe('Pruning', () => {
 
     it('keeps a catalog that a workspace merely lists, until 30 days after it has stopped', async () => {
       const { workspace, server } = await withWeb(catalog);
-      await workspace.look();
+      await workspace.scan();
       await server.close();
       await passWeeks(workspace, 6);
       assert.equal(stored(workspace, /^cache\/.*\/revisions\/./).length, 1);
 
       workspace.settings.catalogDirectory = {};
-      await workspace.look();
+      await workspace.scan();
       await passWeeks(workspace, 4);
       assert.equal(stored(workspace, /^cache\/.*\/revisions\/./).length, 1);
       await passWeeks(workspace, 1);
@@ -399,7 +399,7 @@ describe('Pruning', () => {
 
     it('follows a fetch', async () => {
       const { workspace, server } = await withWeb(catalog);
-      await workspace.look();
+      await workspace.scan();
       leaveOldDraft(workspace);
       age(workspace, 1);
       await workspace.services.catalogs.refresh(workspace.repository);

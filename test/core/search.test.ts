@@ -24,7 +24,7 @@ describe('Searching', () => {
         'skills/x/SKILL.md': about('Builds objects', 'name: Object Constructor'),
       },
     };
-    search = new SearchIndex((await new Workspace({ catalogs }).look()).resources);
+    search = new SearchIndex((await new Workspace({ catalogs }).scan()).resources);
   });
 
   const rows = {

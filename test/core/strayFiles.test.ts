@@ -14,7 +14,7 @@ describe('a resource that the lock names', () => {
       const workspace = await activated({ catalog });
       workspace.writeCatalog({ [stray]: 'Unrelated\n' });
       assert.equal(await workspace.state('a'), 'active');
-      assert.deepEqual(codesOf(await workspace.look()), ['resources-left-out']);
+      assert.deepEqual(codesOf(await workspace.scan()), ['resources-left-out']);
       workspace.writeCatalog({ [agent]: null });
       assert.equal(await workspace.state('a'), 'orphaned');
     });

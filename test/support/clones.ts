@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { HatWorkspace } from './hats';
-import { homes } from './homes';
+import { assistantFolders } from './assistantFolders';
 
 /** A workspace in git, beside the catalog `team`, with a storage of its own. */
 export class Clone extends HatWorkspace {
@@ -11,7 +11,7 @@ export class Clone extends HatWorkspace {
     const clone = new Clone({ ...setup, files: { '.gitignore': ignored.join('\n'), ...files } });
     clone.git('init', '--initial-branch=main');
     clone.commit();
-    clone.write(homes);
+    clone.write(assistantFolders);
     return clone;
   }
 
@@ -80,7 +80,7 @@ export async function twoClones(setup, activate = (clone) => clone.activate({ al
   await activate(theirs);
   theirs.commit();
   const mine = theirs.cloned();
-  mine.write(homes);
+  mine.write(assistantFolders);
   await mine.sync();
   return { mine, theirs };
 }

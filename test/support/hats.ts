@@ -29,7 +29,7 @@ export class HatWorkspace extends Workspace {
   }
 
   async listing() {
-    return this.services.hats.discoverHats(await this.look());
+    return this.services.hats.discoverHats(await this.scan());
   }
 
   async hat(name) {
@@ -44,7 +44,7 @@ export class HatWorkspace extends Workspace {
 
   /** Who wants each resource of the lock, by its name. */
   async owners() {
-    const locked = (await this.look()).resources.filter(({ record }) => record);
+    const locked = (await this.scan()).resources.filter(({ record }) => record);
     return Object.fromEntries(locked.map(({ name, record }) => [name, record.wantedBy]));
   }
 

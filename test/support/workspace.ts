@@ -100,12 +100,12 @@ export class Workspace {
     return tree;
   }
 
-  look() {
+  scan() {
     return this.service.discoverResources(this.repository);
   }
 
   async resource(name) {
-    return (await this.look()).resources.find((each) => each.name === name);
+    return (await this.scan()).resources.find((each) => each.name === name);
   }
 
   async state(name) {
@@ -113,7 +113,7 @@ export class Workspace {
   }
 
   async states() {
-    return Object.fromEntries((await this.look()).resources.map(({ id, state }) => [id, state]));
+    return Object.fromEntries((await this.scan()).resources.map(({ id, state }) => [id, state]));
   }
 
   activate(what, answers = {}) {

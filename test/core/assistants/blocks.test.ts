@@ -170,7 +170,7 @@ describe("Links between the assistants' files", () => {
       for (const set of [assistants, [assistants[0]], [assistants[1]], assistants]) {
         await switchTo(workspace, set);
         assert.deepEqual(codesOf(await workspace.check()), [], String(set));
-        const { resources } = await workspace.look();
+        const { resources } = await workspace.scan();
         assert.deepEqual(
           resources.filter(({ origin }) => origin !== 'user').map(({ state }) => state),
           ['active', 'active', 'active'],

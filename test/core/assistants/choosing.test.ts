@@ -27,20 +27,20 @@ const everything = { ...everyKind, 'hooks/guard.json': claudeHook('true') };
 describe('The choice of assistants', () => {
   it('comes from the setting, else the lock, else the default', async () => {
     const workspace = new Workspace({ catalog });
-    assert.deepEqual((await workspace.look()).assistants, ['copilot']);
+    assert.deepEqual((await workspace.scan()).assistants, ['copilot']);
     workspace.settings.assistants = ['Cursor', 'claude'];
     await workspace.activate('style');
     delete workspace.settings.assistants;
-    assert.deepEqual((await workspace.look()).assistants, ['claude', 'cursor']);
+    assert.deepEqual((await workspace.scan()).assistants, ['claude', 'cursor']);
     workspace.settings.assistants = ['codex'];
-    assert.deepEqual((await workspace.look()).assistants, ['codex']);
+    assert.deepEqual((await workspace.scan()).assistants, ['codex']);
   });
 
   it('is offered where it differs from the lock, and no update, sync or hat applies it', async () => {
     const files = { [hatsFile]: hatList({ Mine: [`team:${style}`] }) };
     const workspace = await activatedFor(['claude'], catalog, files);
     workspace.settings.assistants = ['cursor'];
-    assert.deepEqual(codesOf(await workspace.look()), ['assistants-differ']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['assistants-differ']);
     workspace.writeCatalog({ [style]: rule('**', 'revised\n') });
     await workspace.update();
     workspace.write({ [claude]: null });
@@ -181,7 +181,7 @@ describe('The choice of assistants', () => {
     const { workspace, server } = await withWeb(everything);
     try {
       workspace.settings.assistants = everyAssistant;
-      const { resources, problems } = await workspace.look();
+      const { resources, problems } = await workspace.scan();
       assert.deepEqual([resources.length, problems], [8, []]);
       assert.deepEqual(
         server.requests.map(({ path }) => path),

@@ -205,7 +205,7 @@ describe("Sending a personal resource from an assistant's folder", () => {
   for (const [file, text, sent, expected = text] of rows) {
     it(`makes ${sent} of ${file}`, async () => {
       const workspace = workspaceWith({ [file]: text });
-      const { resources } = await workspace.look();
+      const { resources } = await workspace.scan();
       assert.deepEqual(
         resources.map(({ origin }) => origin),
         ['user'],

@@ -113,7 +113,7 @@ describe('An assistant that is one definition and one entry in the registry', ()
     });
     await workspace.deactivate(all);
     assert.deepEqual(workspace.content(), own);
-    assert.deepEqual(workspace.services.assistants.list(await workspace.look()).at(-1).found, [
+    assert.deepEqual(workspace.services.assistants.list(await workspace.scan()).at(-1).found, [
       'acme.json',
     ]);
   });
@@ -132,7 +132,7 @@ describe('An assistant that is one definition and one entry in the registry', ()
       '.acme/workflows/ship.md': 'Ship it.\n',
       'acme.json': '{ "tools": { "mine": { "command": "mine" } } }\n',
     });
-    const personal = (await workspace.look()).resources.filter(({ origin }) => origin === 'user');
+    const personal = (await workspace.scan()).resources.filter(({ origin }) => origin === 'user');
     assert.deepEqual(
       personal.map(({ kind, path }) => [kind, path]),
       [

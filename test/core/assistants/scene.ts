@@ -50,7 +50,7 @@ export function subsetsOf(items) {
 
 /** The one resource of a catalog, as discovery finds it. */
 export async function sourceOf(catalog) {
-  const { resources } = await new Workspace({ catalog }).look();
+  const { resources } = await new Workspace({ catalog }).scan();
   assert.equal(resources.length, 1);
   return resources[0].source;
 }

@@ -92,7 +92,7 @@ describe('A worn hat whose definition has changed', () => {
       assert.deepEqual(problems, []);
       assert.deepEqual(workspace.content(), JSON.parse(before.replace('First', 'Later')));
       assert.deepEqual(Object.values(await workspace.states()), ['active', 'active', 'active']);
-      assert.deepEqual(plan.cost.after, (await workspace.look()).cost);
+      assert.deepEqual(plan.cost.after, (await workspace.scan()).cost);
       await workspace.deactivate({ all: true });
       assert.deepEqual(workspace.tree(), {});
     });

@@ -65,7 +65,7 @@ export const migrate = (workspace) => workspace.service.migrate(workspace.reposi
 
 /** The state of all that is here, by name; a personal resource's name starts with `user:`. */
 export async function present(workspace) {
-  const found = (await workspace.look()).resources.filter(({ state }) => state !== 'inactive');
+  const found = (await workspace.scan()).resources.filter(({ state }) => state !== 'inactive');
   return Object.fromEntries(
     found.map(({ origin, name, state }) => [origin === 'user' ? `user:${name}` : name, state]),
   );

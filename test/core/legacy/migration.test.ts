@@ -31,12 +31,12 @@ describe('migrating from the first ContextShare', () => {
   it('writes the lock, moves chat modes, clears up, and undoes byte for byte', async () => {
     const workspace = firstWorkspace();
     const before = workspace.tree();
-    assert.deepEqual(codesOf(await workspace.look()), ['chatmodes-stranded']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['chatmodes-stranded']);
 
     const expected = [...takeOver, `create ${agent}`, `delete ${chatMode}`];
     assert.deepEqual(changesOf(await migrate(workspace)), expected.sort());
     assert.deepEqual(await present(workspace), { ...recognised, planner: 'active' });
-    assert.deepEqual(codesOf(await workspace.look()), []);
+    assert.deepEqual(codesOf(await workspace.scan()), []);
     assert.ok(!Object.keys(workspace.tree()).some((file) => file.endsWith('/')));
     assert.deepEqual(changesOf(await migrate(workspace)), []);
 
@@ -70,7 +70,7 @@ describe('migrating from the first ContextShare', () => {
 
   it('leaves chat modes where an older editor reads them', async () => {
     const workspace = firstWorkspace({}, { settings: { chatModeTarget: 'chatmodes' } });
-    assert.deepEqual(codesOf(await workspace.look()), []);
+    assert.deepEqual(codesOf(await workspace.scan()), []);
     assert.deepEqual(changesOf(await migrate(workspace)), takeOver);
   });
 
@@ -89,7 +89,7 @@ describe('migrating from the first ContextShare', () => {
     const created = 'create .github/prompts/unused.prompt.md';
     assert.deepEqual(changesOf(outcome), [created, ...takeOver]);
     assert.deepEqual(codesOf(outcome), ['taken-over']);
-    assert.deepEqual(codesOf(await workspace.look()), ['chatmodes-stranded']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['chatmodes-stranded']);
     await workspace.undo();
     assert.deepEqual(workspace.tree(), before);
   });

@@ -210,7 +210,7 @@ describe('its sidecars', () => {
   ]) {
     it(`are reported and left untouched when ${what}`, async () => {
       const workspace = firstWorkspace({ [mcpSidecar]: content });
-      const warning = (await workspace.look()).problems.find(({ file }) => file === mcpSidecar);
+      const warning = (await workspace.scan()).problems.find(({ file }) => file === mcpSidecar);
       assert.equal(warning?.severity, 'warning');
       await workspace.activate(all);
       assert.equal(workspace.read(mcpSidecar), content);
@@ -255,7 +255,7 @@ describe('its sidecars', () => {
     });
     await migrate(workspace);
     assert.deepEqual(workspace.json(mcpSidecar), { byResourceId: gone });
-    const { problems } = await workspace.look();
+    const { problems } = await workspace.scan();
     assert.deepEqual(codesOf({ problems }), ['sidecar-unsettled']);
     assert.match(problems[0].message, /gone\.mcp\.json/);
     assert.deepEqual((await migrate(workspace)).plan.changes, []);

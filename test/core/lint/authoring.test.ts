@@ -191,7 +191,7 @@ describe('New Resource', () => {
       await create(workspace, { kind, name: 'API Review', description });
     assert.deepEqual(await codesIn(readTree(path.join(workspace.base, 'team'))), []);
     assert.equal((await workspace.activate(all)).applied, true);
-    const { resources } = await workspace.look();
+    const { resources } = await workspace.scan();
     assert.deepEqual(
       resources.map((each) => [each.kind, each.name, each.description, each.state]).sort(),
       scaffoldKinds
@@ -223,7 +223,7 @@ describe('After a rename, the hats', () => {
     const [before, after] = [from, to].map((each) => path.join(workspace.base, 'team', each));
     fs.renameSync(before, after);
     const { authoring } = workspace.services;
-    const update = await authoring.hatUpdateFor(await workspace.look(), [
+    const update = await authoring.hatUpdateFor(await workspace.scan(), [
       { from: before, to: after },
     ]);
     return authoring.updateHats(workspace.repository, update, reviewer());

@@ -96,7 +96,7 @@ describe('The lock, whatever has happened to it,', () => {
       const before = readTree(workspace.folder);
       const preview = { confirm: () => false, edits: 'keep' };
       const commands = [
-        () => workspace.look(),
+        () => workspace.scan(),
         () => workspace.check(),
         () => workspace.deactivate(all, preview),
         () => workspace.activate(all, preview),

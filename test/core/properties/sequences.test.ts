@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { filesIn } from '../../support/homes';
+import { filesIn } from '../../support/assistantFolders';
 import { lockFile } from '../../support/workspace';
 import { property, refusalOf } from './runs';
 import { eventful, setup, steps, Story, userWord } from './story';

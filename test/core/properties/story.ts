@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { crlf } from '../../support/encodings';
 import { hatsFile, HatWorkspace } from '../../support/hats';
-import { filesIn, homes } from '../../support/homes';
+import { filesIn, assistantFolders } from '../../support/assistantFolders';
 import {
   input,
   json,
@@ -172,7 +172,7 @@ export class Story {
 
   constructor({ own, hasCrlf, ...settings }) {
     const files = Object.fromEntries([
-      ...Object.entries(homes),
+      ...Object.entries(assistantFolders),
       ...own.map((file) => [file, hasCrlf ? crlf(ownFiles[file]) : ownFiles[file]]),
     ]);
     const catalog = Object.assign({}, ...names.map((each) => this.filesOf(each)));

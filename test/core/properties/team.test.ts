@@ -23,7 +23,7 @@ const teammateUpdates = (me, each, at) => [
 
 const afterPull = fc.constantFrom(
   ['deleteLine', 'sync'],
-  ['look', 'deleteLine', 'sync'],
+  ['scan', 'deleteLine', 'sync'],
   ['sync', 'deleteLine', 'sync'],
   ['sync', 'undo', 'send'],
   ['update', 'undo', 'send'],
@@ -40,7 +40,7 @@ const episode = fc.oneof(
   single(2, 'deleteLine', { name }),
   single(1, 'keep', { name }),
   single(1, 'commit'),
-  single(3, 'look'),
+  single(3, 'scan'),
   single(4, 'pull'),
   single(3, 'switchBranch'),
   single(2, 'mergeBranch'),

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { Clone } from '../../support/clones';
 import { readTree, writeTree } from '../../support/folders';
 import { hatList } from '../../support/hats';
-import { homes } from '../../support/homes';
+import { assistantFolders } from '../../support/assistantFolders';
 import { markdown, mcpFile, mcpJson } from '../../support/samples';
 import { lockFile, Workspace } from '../../support/workspace';
 import { refusalOf } from './runs';
@@ -71,7 +71,7 @@ export class Team {
 
   async take(step) {
     const clone = this.clones[step.who ?? 0];
-    clone.write(homes);
+    clone.write(assistantFolders);
     await this[step.verb](clone, step);
     for (const each of step.who === undefined ? this.clones : [clone])
       await withoutTrace(each, () => this.assertHonest(each));
@@ -133,8 +133,8 @@ export class Team {
   /* ContextShare */
 
   /** As `status` does, or the editor after every change. */
-  async look(clone) {
-    if (!isConflicted(clone)) await clone.look();
+  async scan(clone) {
+    if (!isConflicted(clone)) await clone.scan();
   }
 
   activate(clone, { name, edits }) {
@@ -231,7 +231,7 @@ export class Team {
 
   /** Active implies that `check` passes, and all green that a teammate gets the same bytes. */
   async assertHonest(clone) {
-    const snapshot = await clone.look();
+    const snapshot = await clone.scan();
     const { problems } = await clone.check();
     const installed = snapshot.resources.filter(
       ({ origin, state }) => origin !== 'user' && state !== 'inactive',
@@ -255,7 +255,7 @@ export class Team {
     clone.compared = here;
     const elsewhere = new Workspace({ catalogs: {}, settings: clone.settings });
     elsewhere.folder = fs.mkdtempSync(`${this.clones[0].base}/elsewhere`);
-    elsewhere.write({ ...homes, ...lock });
+    elsewhere.write({ ...assistantFolders, ...lock });
     assert.equal((await elsewhere.sync()).incomplete, false, 'All is green, and sync falls short');
     for (const name of names)
       assert.equal(this.copyOf(clone, name), this.copyOf(elsewhere, name), `${name} is green`);
@@ -336,7 +336,7 @@ export class Team {
   }
 }
 
-/** A look updates what the clone remembers, and the model's own would hide faults that need none. */
+/** A scan updates what the clone remembers, and the model's own would hide faults that need none. */
 async function withoutTrace({ environment }, work) {
   const folder = path.join(environment.storageFolder, 'installed');
   const before = fs.existsSync(folder) ? readTree(folder) : {};

@@ -35,10 +35,10 @@ function age(workspace, seconds) {
 }
 
 /** Looks again on each piece of news, as the editor does. */
-async function lookUntil(workspace, statuses) {
+async function scanUntil(workspace, statuses) {
   for (;;) {
     const news = new Promise((resolve) => (workspace.environment.network.onNews = resolve));
-    const snapshot = await workspace.look();
+    const snapshot = await workspace.scan();
     if (statusesOf(snapshot).join() === statuses.join()) return snapshot;
     await news;
   }
@@ -50,7 +50,7 @@ describe('when a source is asked', () => {
   it('not within remoteCacheTtlSeconds, unless on Refresh', async () => {
     const server = await indexedServer();
     const workspace = await workspaceOn(server.url(), { settings: { remoteCacheTtlSeconds: 600 } });
-    await workspace.look();
+    await workspace.scan();
     takeRequests(server);
     for (const [seconds, expected] of [
       [500, []],
@@ -58,27 +58,27 @@ describe('when a source is asked', () => {
       [-3600, ['304 /index.json']],
     ]) {
       age(workspace, seconds);
-      assertOk(await workspace.look());
+      assertOk(await workspace.scan());
       assert.deepEqual(takeRequests(server), expected, `${seconds} s`);
     }
     await refresh(workspace);
     assert.deepEqual(takeRequests(server), ['304 /index.json']);
   });
 
-  it('with a lifetime of 0 by each process, but not by each look', async () => {
+  it('with a lifetime of 0 by each process, but not by each scan', async () => {
     const server = await indexedServer();
     const workspace = await workspaceOn(server.url(), { settings: { remoteCacheTtlSeconds: 0 } });
-    await workspace.look();
-    await workspace.look();
+    await workspace.scan();
+    await workspace.scan();
     workspace.restart();
-    await workspace.look();
+    await workspace.scan();
     assert.deepEqual(takeRequests(server), ['200 /index.json', '304 /index.json']);
   });
 
   it("at once when a teammate's lock is ahead of the cache, which orphans nothing", async () => {
     const server = await indexedServer();
     const [mine, theirs] = [await workspaceOn(server.url()), await workspaceOn(server.url())];
-    await mine.look();
+    await mine.scan();
     await server.publish({ 'new.prompt.md': prompt('new') });
     await theirs.activate('new');
     mine.write(theirs.tree());
@@ -107,7 +107,7 @@ describe('when a source is asked', () => {
     await workspace.services.catalogs.clearCache();
     workspace.restart();
     workspace.settings.catalogDirectory[other.url()] = 'other';
-    assert.deepEqual(statusesOf(await workspace.look()), ['ok', 'error']);
+    assert.deepEqual(statusesOf(await workspace.scan()), ['ok', 'error']);
     assert.deepEqual([questions, other.requests], [[server.url(), server.url(), other.url()], []]);
   });
 
@@ -119,7 +119,7 @@ describe('when a source is asked', () => {
     const network = { agreesTo: async () => false };
     const clone = await workspaceOn(server.url(), { files: first.tree(), network });
     clone.settings.catalogDirectory = {};
-    assertFailure(await clone.look(), 'error', 'source-not-agreed');
+    assertFailure(await clone.scan(), 'error', 'source-not-agreed');
     assert.deepEqual([await clone.states(), server.requests], [{ [reviewId]: 'unknown' }, []]);
   });
 
@@ -136,7 +136,7 @@ describe('when a source is asked', () => {
     assert.deepEqual(workspace.json('.vscode/settings.json'), {
       'copilotCatalog.catalogDirectory': { [server.url()]: 'team', 'builtin:starter': '' },
     });
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
   });
 
   it('never while remoteAccess is off', async () => {
@@ -176,14 +176,14 @@ for (const [kind, start] of Object.entries(kinds)) {
       await workspace.deactivate(all);
       await server.close();
       age(workspace, 3 * 3600 + 60);
-      assertFailure(await workspace.look(), 'stale', 'unreachable', /last checked 3 hours ago/);
+      assertFailure(await workspace.scan(), 'stale', 'unreachable', /last checked 3 hours ago/);
       await workspace.activate(all);
       assert.deepEqual(workspace.tree(), { [promptFile]: prompt(), [lockFile]: lock });
 
       // A failure outlasts both the process and the cache's lifetime.
       age(workspace, 0);
       workspace.environment.network.waits = false;
-      assertFailure(await workspace.look(), 'stale', 'unreachable');
+      assertFailure(await workspace.scan(), 'stale', 'unreachable');
       await server.reopen();
       await workspace.services.catalogs.stop();
       assertOk(await refresh(workspace));
@@ -192,11 +192,11 @@ for (const [kind, start] of Object.entries(kinds)) {
     it('is shown from its cache once patience runs out', async () => {
       const { server, source } = await start();
       const workspace = await workspaceOn(source);
-      await workspace.look();
+      await workspace.scan();
       age(workspace, 3600);
       stall(server);
       Object.assign(workspace.environment.network.timeouts, { patience: 50, silence: 600_000 });
-      const snapshot = await workspace.look();
+      const snapshot = await workspace.scan();
       assertFailure(snapshot, 'stale', 'timeout', /has not answered in 0\.05 s/);
       assert.deepEqual(pathsOf(snapshot), [reviewPath]);
     });
@@ -210,10 +210,10 @@ for (const [kind, start] of Object.entries(kinds)) {
         network: { waits: false },
         settings: { catalogDirectory: { [quick.url()]: 'quick', [local]: path.basename(local) } },
       });
-      await lookUntil(workspace, ['loading', 'ok', 'ok']);
+      await scanUntil(workspace, ['loading', 'ok', 'ok']);
       assert.ok((await workspace.activate(['quick', 'local'])).applied);
       release();
-      assert.equal((await lookUntil(workspace, ['ok', 'ok', 'ok'])).resources.length, 3);
+      assert.equal((await scanUntil(workspace, ['ok', 'ok', 'ok'])).resources.length, 3);
     });
 
     it('shows progress, and hangs up when that is cancelled', async () => {
@@ -227,10 +227,10 @@ for (const [kind, start] of Object.entries(kinds)) {
         return { report() {}, end: () => events.push('ended') };
       };
       const workspace = await workspaceOn(source, { network: { showProgress } });
-      const looking = workspace.look();
+      const scanning = workspace.scan();
       const { hungUp } = await reached;
       cancel();
-      assertFailure(await looking, 'error', 'cancelled');
+      assertFailure(await scanning, 'error', 'cancelled');
       await hungUp;
       assert.deepEqual(events, [`Fetching ${source}`, 'ended']);
     });
@@ -253,6 +253,6 @@ describe('clearing the cache', () => {
       'storage/cache/': '',
     });
     server.intercept = answering(500);
-    assertFailure(await workspace.look(), 'error', 'server-error');
+    assertFailure(await workspace.scan(), 'error', 'server-error');
   });
 });

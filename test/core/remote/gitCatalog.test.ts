@@ -38,7 +38,7 @@ describe('a git catalog', () => {
     await workspace.activate(all);
     assert.deepEqual(workspace.content(), (await activated({ catalog })).content());
     assertExecutable(workspace.path('.github/skills/deploy/scripts/run.sh'));
-    const { hats } = workspace.services.hats.discoverHats(await workspace.look());
+    const { hats } = workspace.services.hats.discoverHats(await workspace.scan());
     assert.equal(hats[0].name, 'Reviewer');
     const { catalogs, resources } = workspace.json(lockFile);
     assert.deepEqual(catalogs, { team: { source: repository.source } });
@@ -60,7 +60,7 @@ describe('a git catalog', () => {
       'old.prompt.md': null,
       'new.prompt.md': prompt('new'),
     });
-    assert.deepEqual(pathsOf(await workspace.look()), ['old.prompt.md', reviewPath]);
+    assert.deepEqual(pathsOf(await workspace.scan()), ['old.prompt.md', reviewPath]);
     await refresh(workspace);
     assert.deepEqual(await workspace.states(), {
       [reviewId]: 'outdated',
@@ -87,7 +87,7 @@ describe('a git catalog', () => {
       ['/tree/release/2/b', ['second.prompt.md', 'third.prompt.md']],
       ['/-/blob/release/2/b/third.prompt.md', ['third.prompt.md']],
     ]) {
-      const snapshot = await (await workspaceOn(server.url(`acme/kit${place}`))).look();
+      const snapshot = await (await workspaceOn(server.url(`acme/kit${place}`))).scan();
       assertOk(snapshot);
       assert.deepEqual(pathsOf(snapshot), expected, place);
     }
@@ -105,7 +105,7 @@ describe('a git catalog', () => {
     assertFailure(await refresh(workspace), 'stale', 'ref-not-found', /no branch or tag "next"/);
     assert.equal(await workspace.state('review'), 'active');
     await workspace.services.catalogs.clearCache();
-    assertFailure(await workspace.look(), 'error', 'ref-not-found');
+    assertFailure(await workspace.scan(), 'error', 'ref-not-found');
     assert.equal(await workspace.state('review'), 'unknown');
   });
 
@@ -122,7 +122,7 @@ describe('a git catalog', () => {
     assert.equal(workspace.read(promptFile), prompt());
 
     const pinned = await workspaceOn(`${repository.source}#${first}`);
-    assertFailure(await pinned.look(), 'error', 'revision-unavailable', /rewritten/);
+    assertFailure(await pinned.scan(), 'error', 'revision-unavailable', /rewritten/);
   });
 
   it('transfers no history, and of its commit only the catalog where the server allows', async () => {
@@ -158,7 +158,7 @@ describe('a git catalog', () => {
     repository.git('commit', '--message', 'Add a submodule');
     repository.git('push', 'origin', 'HEAD');
     const workspace = await workspaceOn(repository.source);
-    const codes = codesOf(await workspace.look()).sort();
+    const codes = codesOf(await workspace.scan()).sort();
     assert.deepEqual(codes, ['git-lfs', 'limit', 'link-loop', 'link-outside', 'submodule']);
     await workspace.activate(all);
     assert.deepEqual(workspace.content(), { [promptFile]: prompt() });
@@ -201,7 +201,7 @@ describe('a git catalog', () => {
       GIT_DIR: own.bare,
       GIT_OBJECT_DIRECTORY: path.join(own.bare, 'objects'),
     });
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
     assert.deepEqual(readTree(own.bare), before);
   });
 
@@ -218,6 +218,6 @@ describe('a git catalog', () => {
 
     for (const file of cached(/^cache\/.*\.json$/)) writeTree(storageFolder, { [file]: '{ "re' });
     workspace.restart();
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
   });
 });

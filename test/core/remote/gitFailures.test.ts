@@ -68,14 +68,14 @@ describe('a git server', () => {
   it('that is silent is given up, and no repository is left behind', async () => {
     stall(server);
     const workspace = await workspaceOn(source, { network: { timeouts: { silence: 300 } } });
-    assertFailure(await workspace.look(), 'error', 'timeout', /sent nothing for 0\.3 s/);
+    assertFailure(await workspace.scan(), 'error', 'timeout', /sent nothing for 0\.3 s/);
     const stored = Object.keys(readTree(workspace.environment.storageFolder));
     assert.doesNotMatch(stored.join(), /\/git-/);
   });
 
   it('is not reached without git, which the message says', async () => {
     const workspace = await workspaceOn(source, { network: { variables: { PATH: tempFolder() } } });
-    assertFailure(await workspace.look(), 'error', 'git-missing', /not installed.*Install git/);
+    assertFailure(await workspace.scan(), 'error', 'git-missing', /not installed.*Install git/);
   });
 
   it('that wants a login never makes git ask for one', async () => {
@@ -88,7 +88,7 @@ describe('a git server', () => {
       GIT_ASKPASS: program,
       SSH_ASKPASS: program,
     });
-    assertFailure(await workspace.look(), 'error', 'unauthorized');
+    assertFailure(await workspace.scan(), 'error', 'unauthorized');
     assert.deepEqual(readTree(marks), {});
   });
 
@@ -101,9 +101,9 @@ describe('a git server', () => {
       gitConfig: storing('full'),
       network: { tokenFor: () => assert.fail('Asked for a token') },
     });
-    assertOk(await own.look());
+    assertOk(await own.scan());
     const other = await workspaceOn(source, { gitConfig: storing('empty'), network: { tokenFor } });
-    assertOk(await other.look());
+    assertOk(await other.scan());
     assert.equal(readTree(stores).empty, '');
   });
 
@@ -111,11 +111,11 @@ describe('a git server', () => {
     const other = await gitServer();
     other.add('team', onePrompt);
     server.intercept = redirectingTo(other);
-    assertOk(await (await workspaceOn(source, { network: { tokenFor } })).look());
+    assertOk(await (await workspaceOn(source, { network: { tokenFor } })).scan());
 
     other.credentials = credentials;
     const workspace = await workspaceOn(source, { network: { tokenFor } });
-    assertFailure(await workspace.look(), 'error', 'unauthorized');
+    assertFailure(await workspace.scan(), 'error', 'unauthorized');
 
     // The first takes the token before it redirects. The second asks only at the next request.
     const challenge = answering(401, { 'www-authenticate': 'Basic realm="Test"' });
@@ -136,7 +136,7 @@ describe('a git server', () => {
     server.intercept = redirectingTo(plain);
     for (const gitConfig of ['', `[url "${plain.origin}"]\ninsteadOf = ${server.origin}`]) {
       const workspace = await workspaceOn(source, { gitConfig });
-      assertFailure(await workspace.look(), 'error', 'insecure-source');
+      assertFailure(await workspace.scan(), 'error', 'insecure-source');
     }
     assert.deepEqual(plain.requests, []);
   });
@@ -150,7 +150,7 @@ describe('a git server', () => {
         GIT_SSH_COMMAND: `sh '${spelled(folder, 'ssh.sh')}'`,
         GIT_SSH_VARIANT: 'ssh',
       });
-      return workspace.look();
+      return workspace.scan();
     }
 
     it("is read through the user's own command", async () => {

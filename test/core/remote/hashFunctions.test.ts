@@ -28,7 +28,7 @@ describe("A git catalog's hash function", () => {
 
     it(`may be ${hash} where the default is ${usual}: to fetch, to send and to sync`, async () => {
       const { origin, workspace } = await scene();
-      assertOk(await workspace.look());
+      assertOk(await workspace.scan());
       await workspace.activate(all);
       workspace.edit(promptFile, 'original', 'mine');
       const { branch } = await workspace.send('review');
@@ -43,7 +43,7 @@ describe("A git catalog's hash function", () => {
 
     it(`is found to be ${hash} from an abbreviated commit`, async () => {
       const { origin, workspace } = await scene((each) => `#${each.head().slice(0, 12)}`);
-      const snapshot = await workspace.look();
+      const snapshot = await workspace.scan();
       assertOk(snapshot);
       assert.equal(snapshot.catalogs[0].revision, origin.head());
     });

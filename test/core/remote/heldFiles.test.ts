@@ -49,7 +49,7 @@ describe('A file of the cache that a scanner holds open', () => {
     it(`is waited for, to fill the cache of a ${type} catalog and to clear it`, async () => {
       const workspace = await workspaceOn(await source());
       const refused = hold(workspace, 2);
-      assertOk(await workspace.look());
+      assertOk(await workspace.scan());
       await workspace.activate(all);
       assert.equal(workspace.read(promptFile), prompt());
       const left = Object.keys(readTree(cacheOf(workspace)));
@@ -67,12 +67,12 @@ describe('A file of the cache that a scanner holds open', () => {
   it('is reported if it stays held', async () => {
     const workspace = await workspaceOn(await sources.git());
     hold(workspace, Infinity, ['renameSync']);
-    assertFailure(await workspace.look(), 'error', 'file-access', /holds it open/);
+    assertFailure(await workspace.scan(), 'error', 'file-access', /holds it open/);
   });
 
   it('does not fail the work if it is only a temporary repository', async () => {
     const workspace = await workspaceOn(await sources.git());
     hold(workspace, Infinity, ['rmSync']);
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
   });
 });

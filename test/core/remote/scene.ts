@@ -62,7 +62,7 @@ export async function indexedServer(tree = onePrompt) {
 
 export async function refresh(workspace) {
   await workspace.services.catalogs.refresh(workspace.repository);
-  return workspace.look();
+  return workspace.scan();
 }
 
 export const pathsOf = ({ resources }) => resources.map(({ path }) => path).sort();

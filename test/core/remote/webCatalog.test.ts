@@ -69,7 +69,7 @@ describe('a web catalog with a plain list', () => {
         ['kinds/prompts/index.json', ['review.md']],
       ]) {
         const workspace = await workspaceOn(server.url(place));
-        const snapshot = await workspace.look();
+        const snapshot = await workspace.scan();
         assertOk(snapshot);
         assert.deepEqual(pathsOf(snapshot), expected, place);
         await workspace.activate('review');
@@ -92,7 +92,7 @@ describe('a web catalog with a plain list', () => {
     assert.deepEqual(workspace.content(), { [promptFile]: prompt() });
     assert.deepEqual(takeRequests(server), [`200 /${reviewPath}`]);
     const other = await workspaceOn(server.url('notes.md'));
-    assertFailure(await other.look(), 'error', 'invalid-source', /notes\.md is no resource/);
+    assertFailure(await other.scan(), 'error', 'invalid-source', /notes\.md is no resource/);
   });
 
   it('encodes spaces and signs in a name', async () => {
@@ -121,7 +121,7 @@ describe('a web catalog with a plain list', () => {
       [`kit/${reviewPath}`]: prompt(),
       'kit/index.json': json([...bad, reviewPath]),
     });
-    const snapshot = await (await workspaceOn(server.url('kit/'))).look();
+    const snapshot = await (await workspaceOn(server.url('kit/'))).scan();
     assert.deepEqual(pathsOf(snapshot), [reviewPath]);
     assert.deepEqual(codesOf(snapshot), Array(bad.length).fill('index-entry-refused'));
     bad.forEach((entry, at) => assert.ok(snapshot.problems[at].message.includes(`"${entry}"`)));
@@ -131,7 +131,7 @@ describe('a web catalog with a plain list', () => {
 
   it('says which entry is not a path', async () => {
     const server = await webServer({ ...onePrompt, 'index.json': json([{}, reviewPath, {}]) });
-    const snapshot = await (await workspaceOn(server.url())).look();
+    const snapshot = await (await workspaceOn(server.url())).scan();
     assert.deepEqual(pathsOf(snapshot), [reviewPath]);
     assert.deepEqual(
       snapshot.problems.map(
@@ -151,7 +151,7 @@ describe('a web catalog with a plain list', () => {
       while (name !== '/index.json' && server.mostAtOnce < 6) await delay(5);
       await delay(20);
     };
-    assert.equal((await (await workspaceOn(server.url())).look()).resources.length, 20);
+    assert.equal((await (await workspaceOn(server.url())).scan()).resources.length, 20);
     assert.equal(server.mostAtOnce, 6);
   });
 
@@ -178,7 +178,7 @@ describe('a web catalog with a plain list', () => {
             .writeHead(200, { ...headers, date: new Date().toUTCString() })
             .end(gzipSync(prompt()));
     const workspace = await workspaceOn(server.url(reviewPath));
-    await workspace.look();
+    await workspace.scan();
     assert.equal((await refresh(workspace)).resources[0].description, 'Reviews');
     assert.deepEqual(takeRequests(server), [`200 /${reviewPath}`, `304 /${reviewPath}`]);
   });
@@ -191,7 +191,7 @@ describe('a web catalog with a plain list', () => {
     assertFailure(await refresh(workspace), 'stale', 'source-not-found', /review\.prompt\.md/);
     assert.equal(await workspace.state('review'), 'active');
     await workspace.services.catalogs.clearCache();
-    assert.deepEqual(codesOf(await workspace.look()), ['source-not-found']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['source-not-found']);
     assert.equal(await workspace.state('review'), 'unknown');
   });
 });
@@ -214,9 +214,9 @@ describe('a web catalog with our own index', () => {
     const local = await activated({ catalog });
     const server = await indexedServer(catalog);
     const workspace = await workspaceOn(server.url());
-    const snapshot = await workspace.look();
+    const snapshot = await workspace.scan();
     assertOk(snapshot);
-    assert.deepEqual(captions(snapshot), captions(await local.look()));
+    assert.deepEqual(captions(snapshot), captions(await local.scan()));
     const { hats, problems } = workspace.services.hats.discoverHats(snapshot);
     assert.deepEqual([hats.map(({ name }) => name), problems], [['Reviewer'], []]);
     assert.deepEqual(takeRequests(server), ['200 /index.json']);
@@ -232,7 +232,7 @@ describe('a web catalog with our own index', () => {
     await workspace.activate(all);
     assert.deepEqual(workspace.content(), local.content());
     assert.deepEqual(await workspace.states(), await local.states());
-    assert.deepEqual(captions(await workspace.look()), captions(snapshot));
+    assert.deepEqual(captions(await workspace.scan()), captions(snapshot));
     assert.deepEqual(workspace.json(lockFile).catalogs, { team: { source: server.url() } });
   });
 
@@ -272,7 +272,7 @@ describe('a web catalog with our own index', () => {
   it('asks for the index again when the content is newer than the cached one', async () => {
     const server = await indexedServer();
     const workspace = await workspaceOn(server.url());
-    await workspace.look();
+    await workspace.scan();
     await server.publish({ [reviewPath]: prompt('revised') });
     await workspace.activate('review');
     assert.equal(workspace.read(promptFile), prompt('revised'));
@@ -315,7 +315,7 @@ describe('a web catalog with our own index', () => {
       index.hats = index.resources[0].tokens = index.resources[0].files[0].executable = null;
     });
     server.write({ 'index.json': Buffer.from(`\ufeff${indexIn(server.folder)}`, 'utf16le') });
-    const snapshot = await (await workspaceOn(server.url())).look();
+    const snapshot = await (await workspaceOn(server.url())).scan();
     assertOk(snapshot);
     assert.equal(snapshot.resources[0].description, 'Reviews');
   });
@@ -332,7 +332,7 @@ describe('a web catalog with our own index', () => {
   it('offers a skill without its broken link, as the folder does', async () => {
     const skill = { 'skills/deploy/SKILL.md': everyKind['skills/deploy/SKILL.md'] };
     const server = await indexedServer({ ...skill, 'skills/deploy/gone': { link: 'nothing' } });
-    const snapshot = await (await workspaceOn(server.url())).look();
+    const snapshot = await (await workspaceOn(server.url())).scan();
     assert.deepEqual(pathsOf(snapshot), ['skills/deploy']);
     assert.ok(codesOf(snapshot).includes('incomplete-resource'));
   });
@@ -358,7 +358,7 @@ describe('a web catalog with our own index', () => {
   ]) {
     it(`refuses the index ${index || 'that is empty'}`, async () => {
       const server = await webServer({ 'index.json': index });
-      assertFailure(await (await workspaceOn(server.url())).look(), 'error', code, words);
+      assertFailure(await (await workspaceOn(server.url())).scan(), 'error', code, words);
     });
   }
 });

@@ -63,7 +63,7 @@ describe('a web catalog that fails', () => {
       assert.equal(server.requests.filter(({ path }) => path === '/index.json').length, attempts);
 
       await workspace.services.catalogs.clearCache();
-      const uncached = await workspace.look();
+      const uncached = await workspace.scan();
       assertFailure(uncached, 'error', code, words);
       assert.equal(uncached.resources[0].state, 'unknown');
 
@@ -78,7 +78,7 @@ describe('a web catalog that fails', () => {
     server.intercept = halfSent(() => undefined);
     const workspace = await workspaceOn(server.url(), { network: { timeouts: { silence: 300 } } });
     assertFailure(
-      await workspace.look(),
+      await workspace.scan(),
       'error',
       'timeout',
       /index\.json sent nothing for 0\.3 s/,
@@ -88,7 +88,7 @@ describe('a web catalog that fails', () => {
   it('with a certificate that nobody vouches for gets no request', async () => {
     const server = await indexedServer();
     const workspace = await workspaceOn(server.url(), { network: { agentFor: undefined } });
-    assertFailure(await workspace.look(), 'error', 'unreachable', /NODE_EXTRA_CA_CERTS/);
+    assertFailure(await workspace.scan(), 'error', 'unreachable', /NODE_EXTRA_CA_CERTS/);
     assert.deepEqual(server.requests, []);
   });
 
@@ -99,7 +99,7 @@ describe('a web catalog that fails', () => {
     it(`with ${fault} in place of a file installs nothing`, async () => {
       const server = await indexedServer();
       const workspace = await workspaceOn(server.url());
-      await workspace.look();
+      await workspace.scan();
       server.intercept = intercept;
       await assertRefused(workspace, () => workspace.activate(all), code);
     });
@@ -113,7 +113,7 @@ describe('a web catalog that fails', () => {
       times.push(Date.now());
       return replies.shift()?.(request, response);
     };
-    assertOk(await (await workspaceOn(server.url())).look());
+    assertOk(await (await workspaceOn(server.url())).scan());
     assert.deepEqual(takeRequests(server), [
       '429 /index.json',
       '500 /index.json',
@@ -127,9 +127,9 @@ describe('a web catalog that fails', () => {
     const server = await indexedServer();
     server.intercept = answering(429, { 'retry-after': '600' });
     const workspace = await workspaceOn(server.url());
-    await workspace.look();
+    await workspace.scan();
     workspace.restart();
-    assertFailure(await workspace.look(), 'error', 'rate-limited');
+    assertFailure(await workspace.scan(), 'error', 'rate-limited');
     assert.deepEqual(takeRequests(server), ['429 /index.json']);
     server.intercept = undefined;
     assertOk(await refresh(workspace));
@@ -144,7 +144,7 @@ describe("a web catalog's credentials", () => {
     server.intercept = (request, response) =>
       request.headers.authorization !== 'Bearer hunter2' && answering(404)(request, response);
     const workspace = await workspaceOn(server.url());
-    assertFailure(await workspace.look(), 'error', 'source-not-found');
+    assertFailure(await workspace.scan(), 'error', 'source-not-found');
     workspace.environment.network.tokenFor = async ({ origin }) =>
       origin === server.origin ? 'hunter2' : undefined;
     assertOk(await refresh(workspace));
@@ -173,7 +173,7 @@ describe("a web catalog's credentials", () => {
     server.intercept = redirectingTo(plain);
     for (const source of [server.url(), plain.url()]) {
       const workspace = await workspaceOn(source, withToken);
-      assertFailure(await workspace.look(), 'error', 'insecure-source', /http:\/\//);
+      assertFailure(await workspace.scan(), 'error', 'insecure-source', /http:\/\//);
     }
     assert.deepEqual(plain.requests, []);
   });

@@ -45,7 +45,7 @@ describe('Before the review of a push', () => {
     await assertRefused(workspace, () => workspace.propose('review'), 'nothing-to-send');
     origin.commit({ 'README.md': 'Later\n' });
     await assert.rejects(workspace.propose('review'), /contextshare\/review .* holds this change/);
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
   });
 
   it('a name is refused that is taken, is illegal, or has no repository to go to', async () => {
@@ -85,7 +85,7 @@ describe('A push that fails', () => {
       `${origin.source} refused the branch contextshare/review (pre-receive hook declined). It said: "GL-HOOK-ERR: Branch names must start with feature/ Access denied. See the wiki (Branches)."`,
     );
     assertFailure(
-      await workspace.look(),
+      await workspace.scan(),
       'stale',
       'push-refused',
       /attempt to send failed.*feature\//,
@@ -94,7 +94,7 @@ describe('A push that fails', () => {
     await assertRefused(workspace, () => send('main'), 'branch-taken');
     assert.equal((await send('feature/review')).branch, 'feature/review');
     assert.deepEqual(origin.branches(), ['feature/review', 'main']);
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
   });
 
   it('marks a catalog whose server has gone, until it answers again', async () => {
@@ -105,7 +105,7 @@ describe('A push that fails', () => {
     const proposal = await workspace.propose('review');
     server.intercept = (_request, response) => Boolean(response.writeHead(503).end());
     await assert.rejects(workspace.services.sending.send(workspace.repository, proposal), /503/);
-    assertFailure(await workspace.look(), 'stale', 'unreachable', /attempt to send failed/);
+    assertFailure(await workspace.scan(), 'stale', 'unreachable', /attempt to send failed/);
     server.intercept = undefined;
     assertOk(await refresh(workspace));
   });
@@ -124,7 +124,7 @@ describe('A push that fails', () => {
       workspace.send('review'),
       /denied access.*It said: "This one is archived\."/,
     );
-    assertFailure(await workspace.look(), 'stale', 'unauthorized');
+    assertFailure(await workspace.scan(), 'stale', 'unauthorized');
   });
 });
 
@@ -157,7 +157,7 @@ describe('A pushed commit', () => {
     );
     assert.match(message, /absent/);
     assert.deepEqual(origin.branches(), ['main']);
-    assertOk(await workspace.look());
+    assertOk(await workspace.scan());
   });
 });
 

@@ -15,7 +15,7 @@ import {
 import { Configured, settingsFile, settingsOf } from './onDisk';
 
 const catalogsOf = (workspace) => workspace.json(settingsFile)['copilotCatalog.catalogDirectory'];
-const namesIn = async (workspace) => (await workspace.look()).catalogs.map(({ name }) => name);
+const namesIn = async (workspace) => (await workspace.scan()).catalogs.map(({ name }) => name);
 const add = ({ services, repository }, source, { label, overridden, offline, ...answers } = {}) => {
   repository.settings.remoteAccess = !offline;
   return services.setup.addCatalog(repository, source, label, reviewer(answers), overridden);
@@ -84,7 +84,7 @@ describe('adding a catalog only adds', () => {
       await workspace.activate(reviewId);
       workspace.write({ [settingsFile]: '{}' });
       assert.deepEqual(codesOf(await add(workspace, '../team', { label })), codes);
-      const { catalogs } = await workspace.look();
+      const { catalogs } = await workspace.scan();
       assert.deepEqual(
         catalogs.map((each) => each.source),
         sources,
@@ -125,7 +125,7 @@ describe('a catalog is read before it is added', () => {
     const workspace = await connected(listing);
     assert.deepEqual(codesOf(await add(workspace, web.url(), { confirm: () => false })), []);
     workspace.write(settingsOf({ catalogDirectory: { [web.url()]: '' } }));
-    assert.deepEqual(codesOf(await workspace.look()), ['source-not-agreed']);
+    assert.deepEqual(codesOf(await workspace.scan()), ['source-not-agreed']);
   });
 
   it('adds with a warning what cannot be asked, is silent, or wants a login', async () => {

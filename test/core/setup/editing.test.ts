@@ -186,7 +186,7 @@ describe('the template catalog', () => {
     const workspace = open();
     await create(workspace);
     const { hats } = workspace.services;
-    const snapshot = await workspace.look();
+    const snapshot = await workspace.scan();
     assert.deepEqual(snapshot.resources.map(({ kind }) => kind).sort(), [...kinds].sort());
     assert.deepEqual([...snapshot.problems, ...hats.discoverHats(snapshot).problems], []);
 

@@ -81,7 +81,7 @@ describe('targetWorkspace', () => {
 
   it('undoes edits of the settings and changes of the target, the latest first', async () => {
     const workspace = targeting('');
-    const look = () => [workspace.tree(), treeOf(workspace, 'other')];
+    const trees = () => [workspace.tree(), treeOf(workspace, 'other')];
     const history = [];
     for (const act of [
       () => workspace.setup('setSetting', 'targetWorkspace', '../other'),
@@ -90,12 +90,12 @@ describe('targetWorkspace', () => {
       () => workspace.activate('style'),
       () => workspace.setup('setSetting', 'targetWorkspace', '../absent'),
     ]) {
-      history.unshift(look());
+      history.unshift(trees());
       await act();
     }
     for (const earlier of history) {
       await workspace.undo();
-      assert.deepEqual(look(), earlier);
+      assert.deepEqual(trees(), earlier);
     }
   });
 });

@@ -180,7 +180,7 @@ describe('An orphaned resource', () => {
     const before = workspace.content();
     await workspace.keep(names);
     assert.deepEqual(workspace.content(), before);
-    const personal = (await workspace.look()).resources.filter(({ origin }) => origin === 'user');
+    const personal = (await workspace.scan()).resources.filter(({ origin }) => origin === 'user');
     assert.deepEqual(personal.map(({ name }) => name).sort(), names.toSorted());
 
     await workspace.deactivate(all);

@@ -85,14 +85,14 @@ describe('A copy that a scan has seen', () => {
     const { mine, theirs } = await twoClones({ catalog: { [source]: first, ...skill } });
     await theirs.deactivate('review');
     mine.pull(theirs);
-    await mine.look();
+    await mine.scan();
     mine.write({ [promptFile]: 'Mine\n' });
     assert.deepEqual(codesOf(await mine.check()), []);
   });
 });
 
 describe("An ignored copy that happens to be the lock's version", () => {
-  for (const verb of ['look', 'sync']) {
+  for (const verb of ['scan', 'sync']) {
     it(`is still an edit after a ${verb} on the branch that has that version`, async () => {
       const clone = Clone.start({ catalog: { [source]: first }, ignored: everything });
       await clone.activate('review');
@@ -222,7 +222,7 @@ describe('An entry that a merge has doubled', () => {
       const workspace = await activated(setup);
       workspace.write({ [file]: doubled(workspace.read(file)) });
       assert.deepEqual(codesOf(await workspace.check()), ['entry-duplicate']);
-      assert.deepEqual(codesOf(await workspace.look()), ['entry-duplicate']);
+      assert.deepEqual(codesOf(await workspace.scan()), ['entry-duplicate']);
     });
   }
 });
@@ -374,7 +374,7 @@ describe('A copy that git ignores, after a pull', () => {
     theirs.write({ [promptFile]: second });
     await theirs.keep('review');
     mine.pull(theirs);
-    for (const result of [await mine.look(), await mine.check()])
+    for (const result of [await mine.scan(), await mine.check()])
       assert.deepEqual(codesOf(result), ['kept-edit-missing']);
   });
 });
@@ -740,7 +740,7 @@ describe('A script that has lost its executable bit', () => {
   it('is a warning, until sync sets the bit again', async () => {
     const workspace = await activated({ catalog });
     for (const file of [script, tool]) fs.chmodSync(workspace.path(file), 0o644);
-    for (const result of [await workspace.look(), await workspace.check()])
+    for (const result of [await workspace.scan(), await workspace.check()])
       assert.deepEqual(
         result.problems.map(({ code, file }) => [code, file]),
         hasBit ? [['not-executable', script]] : [],
@@ -819,9 +819,9 @@ describe('An orphan', () => {
         [source]: first,
       };
       const workspace = await activated({ catalog, settings: { assistants: [assistant] } });
-      const before = (await workspace.look()).cost;
+      const before = (await workspace.scan()).cost;
       workspace.writeCatalog({ [rule]: null, [source]: null });
-      const after = (await workspace.look()).cost;
+      const after = (await workspace.scan()).cost;
       assert.ok(
         Math.abs(after.always - before.always) < 20 && after.onDemand > 0,
         JSON.stringify([before, after]),

@@ -87,15 +87,15 @@ describe('The cache of the last scan', () => {
         backdate(workspace.path(file));
       // Only a file that is two seconds old is cached. The pause is for a real clock's tick.
       Date.now = () => now() + 60_000;
-      const earlier = await workspace.look();
+      const earlier = await workspace.scan();
       await setTimeout(20);
       assert.ok(
-        (await workspace.look()).resources.every(
+        (await workspace.scan()).resources.every(
           (each, index) => each === earlier.resources[index],
         ),
       );
       change(workspace);
-      const seen = shown(workspace.services, await workspace.look());
+      const seen = shown(workspace.services, await workspace.scan());
       assert.notDeepEqual(seen, shown(workspace.services, earlier));
       assert.deepEqual(seen, await shownAfresh(workspace));
     });
@@ -129,7 +129,7 @@ describe('A scan after an edit', () => {
       });
       await workspace.activate(['planner', 'style', 'review', 'deploy', 'build']);
       const { resources, hats } = workspace.services;
-      const earlier = await workspace.look();
+      const earlier = await workspace.scan();
       const listing = hats.discoverHats(earlier);
       workspace.write(files);
       const edits = {
@@ -154,7 +154,7 @@ describe('A scan after an edit', () => {
       },
     });
     await workspace.activate(['search', 'style']);
-    const earlier = await workspace.look();
+    const earlier = await workspace.scan();
     for (const file of [
       '.mcp.json',
       earlier.resources.find(({ name }) => name === 'style').parts[0].file,

@@ -67,7 +67,7 @@ describe('Activating and deactivating everything', () => {
 
   it('takes the starter catalog when none is configured', async () => {
     const workspace = await activated({ catalogs: {} });
-    const { catalogs, resources } = await workspace.look();
+    const { catalogs, resources } = await workspace.scan();
     assert.deepEqual([catalogs[0].source, catalogs.length], ['builtin:starter', 1]);
     assert.equal(new Set(resources.map(({ kind }) => kind)).size, 7);
     await workspace.deactivate(all);
@@ -124,7 +124,7 @@ describe('What is copied', () => {
       workspace.writeCatalog({ 'a/docs': null });
       workspace.writeCatalog(to);
       const resource = await workspace.resource('a');
-      const differences = workspace.service.getDifferences(await workspace.look(), resource);
+      const differences = workspace.service.getDifferences(await workspace.scan(), resource);
       assert.deepEqual([resource.state, differences.length], ['outdated', 2]);
       const { message } = await assertRefused(
         workspace,

@@ -53,7 +53,7 @@ for (const [title, action] of Object.entries(actions))
           if (says && reason) assert.match(reason.problem?.message, says, place);
           else assert.deepEqual([value?.applied, says ? [] : value?.problems], [true, []], place);
           workspace.restart();
-          await workspace.look();
+          await workspace.scan();
           assert.deepEqual(allRoots(workspace), reason ? before : after, place);
         };
         await Promise.all(runs.map(check));

@@ -61,7 +61,7 @@ describe('The lock', () => {
     assert.doesNotMatch(workspace.read(lockFile), /hunter2|contextshare-test/);
 
     workspace.settings = {};
-    const { catalogs, resources } = await workspace.look();
+    const { catalogs, resources } = await workspace.scan();
     assert.deepEqual(
       [catalogs.map(({ status }) => status), resources[0].state],
       [['error'], 'unknown'],
@@ -133,7 +133,7 @@ describe('The lock', () => {
       const workspace = await activated({ catalog });
       workspace.write({ [lockFile]: spoil(workspace.read(lockFile)) });
       const actions = [
-        () => workspace.look(),
+        () => workspace.scan(),
         () => workspace.activate(all),
         () => workspace.deactivate(all),
       ];

@@ -14,7 +14,7 @@ describe('A resource is named', () => {
     other: { 'planner.prompt.md': '', 'style.instructions.md': '' },
   };
   let snapshot;
-  before(async () => (snapshot = await new Workspace({ catalogs }).look()));
+  before(async () => (snapshot = await new Workspace({ catalogs }).scan()));
   const idsOf = (...names) => findResources(snapshot, names).map(({ id }) => id);
 
   const review = 'team:prompts/review.prompt.md';

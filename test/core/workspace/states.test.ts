@@ -116,7 +116,7 @@ describe('The state of a resource', () => {
     const workspace = await activated({ catalog: everyKind });
     loseCatalog(workspace);
     assert.deepEqual(codesOf(await workspace.resource('review')), ['catalog-not-found']);
-    assert.equal((await workspace.look()).catalogs[0].status, 'error');
+    assert.equal((await workspace.scan()).catalogs[0].status, 'error');
   });
 });
 

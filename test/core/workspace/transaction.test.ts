@@ -97,7 +97,7 @@ describe('When a write fails', () => {
           );
           assert.ok(!failure || failure.problem, failure?.stack);
           useDisk(workspace);
-          if (lasting) await workspace.look();
+          if (lasting) await workspace.scan();
           assert.deepEqual(workspace.tree(), failure ? before : after, `change ${point}`);
           if (failure) refusals++;
           else await revert();
@@ -139,9 +139,9 @@ describe('When a write fails', () => {
     it('the next start finishes it, and keeps a file edited meanwhile', async () => {
       const workspace = await interrupted();
       workspace.write({ '.github/prompts/a.prompt.md': 'mine' });
-      assert.deepEqual(codesOf(await workspace.look()), ['recovered', 'edited-since']);
+      assert.deepEqual(codesOf(await workspace.scan()), ['recovered', 'edited-since']);
       assert.deepEqual(workspace.content(), { ...earlier, '.github/prompts/a.prompt.md': 'mine' });
-      assert.deepEqual(codesOf(await workspace.look()), []);
+      assert.deepEqual(codesOf(await workspace.scan()), []);
     });
 
     it('the next action says that it finished it, also when that action fails', async () => {
@@ -161,7 +161,7 @@ describe('When a write fails', () => {
       const tree = workspace.tree();
       workspace.environment.mayChange = () => false;
       assert.deepEqual(
-        [codesOf(await workspace.look()), workspace.tree()],
+        [codesOf(await workspace.scan()), workspace.tree()],
         [['recovery-pending'], tree],
       );
     });
@@ -300,7 +300,7 @@ describe('An untrusted workspace', () => {
     const workspace = await activated({ catalog: everyKind });
     workspace.write({ [promptFile]: 'mine' });
     workspace.environment.mayChange = () => false;
-    const [snapshot, resource] = [await workspace.look(), await workspace.resource('review')];
+    const [snapshot, resource] = [await workspace.scan(), await workspace.resource('review')];
     assert.equal(String(workspace.service.getDifferences(snapshot, resource)[0].workspace), 'mine');
     for (const verb of ['activate', 'deactivate', 'undo']) {
       await assertRefused(workspace, () => workspace[verb](all), 'untrusted-workspace');
@@ -311,7 +311,7 @@ describe('An untrusted workspace', () => {
 describe('A scan, and a plan that is declined', () => {
   it('write nothing, not even into per-user storage', async () => {
     const workspace = new Workspace({ catalog: everyKind });
-    await workspace.look();
+    await workspace.scan();
     assert.equal((await workspace.activate(all, { confirm: () => false })).applied, false);
     assert.deepEqual(
       [workspace.tree(), fs.readdirSync(workspace.base).sort()],

@@ -7,8 +7,8 @@ const folders = {
   '.gemini': ['agents', 'commands'],
 };
 
-/** The assistants' folders, empty. On Linux each new level costs a pause, which adds up in a loop. */
-export const homes = Object.fromEntries([
+/** Empty ones. On Linux the product pauses after it creates a level of folders, which adds up in a loop. */
+export const assistantFolders = Object.fromEntries([
   ['.vscode/', ''],
   ...Object.entries(folders).flatMap(([root, all]) => all.map((each) => [`${root}/${each}/`, ''])),
 ]);
