@@ -187,7 +187,7 @@ export class Team {
   /** Either straight into the catalog, or as a pull request that is merged behind the clone's back. */
   async send(clone, { name, isMergedUpstream }) {
     const proposal = await clone.propose(`team:${this.idOf(name)}`).catch(refusalOf);
-    if (!proposal) return;
+    if (proposal.applied === false) return;
     for (const { after } of proposal.edits)
       assert.deepEqual(this.lacking(name, String(after)), [], `Send would revert ${name}`);
     this.saw('send');
