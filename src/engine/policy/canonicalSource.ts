@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decodeUriPart } from '../../base/paths';
 import { hostAndPath, type RemoteAddress } from '../../catalog/sources/remoteAddress';

@@ -59,7 +59,7 @@ const actionSchema = z.object({
 /** What one transaction changed, with all that is needed to take it back. */
 export type JournalRecord = z.infer<typeof actionSchema>;
 
-export type FileRecord = JournalRecord['files'][number];
+type FileRecord = JournalRecord['files'][number];
 
 export interface StoredRecord extends JournalRecord {
   contents: Buffer;
