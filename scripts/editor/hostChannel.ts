@@ -41,7 +41,7 @@ export class HostChannel {
   }
 
   /** Forgets the present host, which can linger after its window has gone. */
-  disconnect(): void {
+  private disconnect(): void {
     this.socket?.destroy();
     this.socket = undefined;
     for (const [id, settle] of this.waiting) {

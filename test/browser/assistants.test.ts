@@ -66,6 +66,11 @@ describe('assistants', () => {
     await scene.run('undo');
     await scene.run('activate', 'review');
     await window.whenIdle();
-    assert.equal(await window.notification('newer Copilot engine').count(), 0);
+    // In the list, since the editor drops a toast that closely follows several others.
+    await scene.run('notifications.showList');
+    const list = window.page.locator('.notifications-center');
+    await list.getByText('Undone').first().waitFor();
+    assert.equal(await list.getByText('newer Copilot engine').count(), 0);
+    await scene.run('notifications.hideList');
   });
 });
