@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { until } from '../../scripts/until';
-import { writeTree } from '../support/folders';
+import { tempFolder, writeTree } from '../support/folders';
 import { markup } from '../support/hazards';
 import { markdown } from '../support/samples';
-import { extension, root, run, settle, withCatalog } from './session';
+import { extension, root, run, setSetting, settle, withCatalog } from './session';
 
 const ask = (provider, ...args) =>
   vscode.commands.executeCommand(`vscode.execute${provider}Provider`, ...args);
@@ -37,7 +37,7 @@ async function quickFix(document, title, range = ours(document)[0].range) {
 }
 
 describe('authoring', () => {
-  const catalog = withCatalog({
+  const tree = {
     'prompts/review.prompt.md': markdown(`description: ${JSON.stringify(markup)}`),
     'agents/plan.agent.md': markdown('description: Plans'),
     'instructions/style.instructions.md': markdown(
@@ -46,7 +46,8 @@ describe('authoring', () => {
     ),
     'rules/bare.mdc': markdown('description: Bare\nalwaysApply: "yes"\n'),
     'hats/broken.json': '{ "name": "Broken", "resources": ["prompts/reviw.prompt.md", "agents/"] }',
-  });
+  };
+  const catalog = withCatalog(tree);
 
   it('starts with a broken hat, shows its faults, completes a path and applies a fix @smoke', async () => {
     const client = path.join(extension.extensionPath, 'dist/languageClient.js');
@@ -109,16 +110,15 @@ describe('authoring', () => {
   });
 
   it('lints the files that are not open', async () => {
-    // A file of its own: VS Code keeps one that an earlier test had open.
-    const closed = 'rules/closed.mdc';
-    catalog.write({ [closed]: markdown('description: Closed\nalwaysApply: "yes"\n') });
-    // A late event from the set-up would clear the findings.
-    await settle();
-    const problems = await run('lintCatalog', 'team');
-    assert.equal(problems.length, 6);
-    const uri = vscode.Uri.file(path.join(catalog.folder, closed));
+    // A catalog of its own: VS Code keeps the files that an earlier test had open.
+    const folder = tempFolder(tree);
+    await setSetting('catalogDirectory', { [folder]: 'closed' });
+    await settle(folder);
+    const problems = await run('lintCatalog', 'closed');
+    assert.equal(problems.length, 5);
+    const uri = vscode.Uri.file(path.join(folder, 'rules/bare.mdc'));
     await expectCodes({ uri }, ['wrong-type']);
-    catalog.write({ [closed]: 'Mended' });
+    writeTree(folder, { 'rules/bare.mdc': 'Mended' });
     await expectCodes({ uri }, []);
     await vscode.commands.executeCommand('workbench.action.closePanel');
   });

@@ -22,8 +22,11 @@ export async function whenIdle() {
  * folders, and ContextShare has finished reacting. It also proves that the watchers have started.
  */
 export async function settle(...outside) {
-  const inside = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
-  const folders = [...inside, ...outside].filter((folder) => fs.existsSync(folder));
+  const inside = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri);
+  // Through a URI, which spells a drive letter as events do.
+  const folders = [...inside, ...outside.map((folder) => vscode.Uri.file(folder))]
+    .map(({ fsPath }) => fsPath)
+    .filter((folder) => fs.existsSync(folder));
   // A string asks for no watcher of its own, which would see folders that the workspace's has missed.
   const patterns = ['**', ...outside.map((folder) => new vscode.RelativePattern(folder, '**'))];
   const watchers = patterns.map((pattern) => vscode.workspace.createFileSystemWatcher(pattern));
