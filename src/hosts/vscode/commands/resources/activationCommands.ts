@@ -4,17 +4,20 @@ import {
   isInstalled,
   isPersonal,
   isRecord,
+  type Outcome,
+  type Repository,
+  type Reviewer,
   type Selection,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { readsChatModes, wrongChatModeTarget } from '../../editorVersion';
-import { runInEditor } from '../runInEditor';
+import { notApplied, runInEditor } from '../runInEditor';
 import {
+  chooseResources,
   differing,
   isSelectionOfGroups,
   parseResourceArg,
-  runOnChosen,
   type ResourcePickOptions,
 } from './resourcePicker';
 
@@ -91,6 +94,19 @@ export async function migrate(host: Host): Promise<CommandResult> {
     return { applied: false, problems: [wrongChatModeTarget] };
   }
   return runInEditor(host, (repository, reviewer) => host.resources.migrate(repository, reviewer));
+}
+
+/** Runs an action on the ids of the chosen resources, if there are any. */
+export async function runOnChosen(
+  host: Host,
+  args: unknown[],
+  question: ResourcePickOptions,
+  action: (repository: Repository, ids: string[], reviewer: Reviewer) => Promise<Outcome>,
+): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const ids = (await chooseResources(host, args, question)).map(({ id }) => id);
+  if (ids.length === 0) return notApplied;
+  return runInEditor(host, (repository, reviewer) => action(repository, ids, reviewer));
 }
 
 function toggleChosen(

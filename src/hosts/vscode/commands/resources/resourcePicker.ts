@@ -9,17 +9,13 @@ import {
   kindInfo,
   needsAttention,
   sortByTitleSync,
-  type Outcome,
-  type Repository,
   type Resource,
-  type Reviewer,
 } from '../../../../api/index';
 import type { Host } from '../../commandHost';
-import type { CommandResult, ResourceArg } from '../../commandTypes';
+import type { ResourceArg } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { resourceIcon } from '../../display/icons';
 import { notifyNothingFits, pickSection, pickValue, type PickOptions } from '../quickPicks';
-import { notApplied, runInEditor } from '../runInEditor';
 
 export interface ResourcePickOptions extends PickOptions<(resource: Resource) => boolean> {
   /** The command acts on whole resources, so selected rows of single files or entries are skipped. */
@@ -81,19 +77,6 @@ export async function chooseResources(
     return [];
   }
   return isSeveral ? fitting : pick(fitting, question.placeholder);
-}
-
-/** Runs an action on the ids of the chosen resources, if there are any. */
-export async function runOnChosen(
-  host: Host,
-  args: unknown[],
-  question: ResourcePickOptions,
-  action: (repository: Repository, ids: string[], reviewer: Reviewer) => Promise<Outcome>,
-): Promise<CommandResult> {
-  host.resources.assertMayChange();
-  const ids = (await chooseResources(host, args, question)).map(({ id }) => id);
-  if (ids.length === 0) return notApplied;
-  return runInEditor(host, (repository, reviewer) => action(repository, ids, reviewer));
 }
 
 /** Group rows count only if nothing else is selected: selecting a range includes them by accident. */

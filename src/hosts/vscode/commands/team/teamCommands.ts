@@ -2,7 +2,8 @@ import { describeCleanCheck, isKept, isRecord, problem } from '../../../../api/i
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askToAllowSources } from '../catalogs/remoteCommands';
-import { runOnChosen, type ResourcePickOptions } from '../resources/resourcePicker';
+import { runOnChosen } from '../resources/activationCommands';
+import type { ResourcePickOptions } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
 
 /** With `{ replaces: true }`, edits that the lock does not record are asked about, not left. */
