@@ -78,6 +78,17 @@ describe('A change in two roots that is killed between them', () => {
   });
 });
 
+describe('An action that is killed after an earlier one in two roots', () => {
+  it('is left alone by an action in the root that it did not touch', async () => {
+    const action = actions['A change of assistants in two roots'];
+    const atLock = `String(file).endsWith('${lockFile}')`;
+    const { workspace } = await killed(action, atLock);
+    await runCli(workspace, 'deactivate old --yes', { preload: killing(atLock) });
+    assert.deepEqual(codesOf(await workspace.setup('setSetting', 'contextBudget', 5)), []);
+    assert.deepEqual(codesOf(await workspace.scan()), ['recovered']);
+  });
+});
+
 describe('A hat switch that is killed', () => {
   const killedSwitch = (when) => killed(actions['A hat switch'], when);
 

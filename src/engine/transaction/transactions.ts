@@ -38,7 +38,7 @@ export class Transactions {
         for (const other of others) await retryTransient(() => other.setPendingOwner(root));
         return await work(this.executor(root, assertHeld));
       } finally {
-        // A pointer that cannot be removed does no harm once the record has gone.
+        // A pointer that cannot be removed does no harm.
         if (!own.hasPending())
           for (const other of others) tryOrCollect(() => other.setPendingOwner(undefined), []);
       }
@@ -98,6 +98,13 @@ export class Transactions {
   private pendingJournals(root: string): Journal[] {
     const own = this.journal(root);
     const owner = own.pendingOwner();
-    return (owner ? [own, this.journal(owner)] : [own]).filter((each) => each.hasPending());
+    const other = owner === undefined ? undefined : this.journal(owner);
+    // A kill leaves the pointer behind, and a later record there may be about something else.
+    const record = tryOrCollect(() => other?.unfinished(), []);
+    const { storageFolder } = this.environment;
+    const isHere = record?.files.some(
+      (each) => folderOfRoot(each.root, '', storageFolder) === root,
+    );
+    return [...(own.hasPending() ? [own] : []), ...(other && isHere ? [other] : [])];
   }
 }
