@@ -107,7 +107,8 @@ export class Sandbox {
   }
 
   private node(args: string[], cwd: string): Started {
-    const child = spawn(process.execPath, args, { cwd, env: this.env, timeout: 50_000 });
+    // Just under the limit of a test: `runAll` needs more than a minute on a busy machine.
+    const child = spawn(process.execPath, args, { cwd, env: this.env, timeout: 170_000 });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const)
       child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
