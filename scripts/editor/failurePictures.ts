@@ -10,7 +10,7 @@ export function watchWindow(page: Page): void {
   page.once('close', () => windows.delete(page));
 }
 
-/** Writes a picture of each open window to `test-results/`. */
+/** Writes a picture of each open window, and what it last logged, to `test-results/`. */
 export async function saveScreenshots(title: string): Promise<void> {
   const folder = path.join(projectRoot, 'test-results');
   const name = title.replace(/\W+/g, '-').slice(0, 150);
@@ -20,6 +20,8 @@ export async function saveScreenshots(title: string): Promise<void> {
     const file = path.join(folder, `${name}-${index + 1}.png`);
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, picture);
+    const messages = await page.consoleMessages();
+    writeFileSync(file.replace(/png$/, 'log'), messages.map((each) => each.text()).join('\n'));
     console.error(`      Screenshot: ${path.relative(projectRoot, file)}`);
   }
 }
