@@ -1,13 +1,19 @@
+import type { AssistantName } from '../../assistants/assistantNames';
 import { isSameList } from '../../base/jsonValues';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
 import type { CatalogResource } from '../../catalog/catalog';
 import type { Lock } from '../lock/lock';
-import type { WorkspaceContext } from '../scope/workspaceContext';
+import type { Settings } from '../scope/settings';
+import type { WorkspaceReader } from '../scope/workspaceReader';
 import { assignAliases, assignNames } from './installedNames';
 import type { Resource } from './resource';
 
 /** What a status depends on, beside the resource and its record. */
-type CacheInputs = Pick<WorkspaceContext, 'reader' | 'settings' | 'assistants'>;
+interface CacheInputs {
+  reader: WorkspaceReader;
+  settings: Settings;
+  assistants: AssistantName[];
+}
 
 type Naming = Record<'names' | 'aliases', Map<string, string>>;
 

@@ -12,7 +12,7 @@ export interface CatalogEdit {
 }
 
 /** A resource, or a note that is to become one and has no catalog yet. */
-export type SendableResource = Pick<
+type SendableResource = Pick<
   Resource,
   'id' | 'kind' | 'name' | 'title' | 'catalog' | 'parts' | 'record'
 >;

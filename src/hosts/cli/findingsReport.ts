@@ -1,13 +1,9 @@
 import path from 'node:path';
 import { Option } from 'commander';
 import { version } from '../../../package.json';
-import {
-  escapeLine,
-  lintRuleOf,
-  relativeIfInside,
-  withForwardSlashes,
-  type Problem,
-} from '../../api/index';
+import { lintRuleOf } from '../../api/authoring';
+import type { Problem } from '../../api/problems';
+import { escapeLine, relativeIfInside, withForwardSlashes } from '../../api/text';
 import { exitCodes, type Report } from '../terminal/report';
 import type { Terminal } from '../terminal/terminal';
 

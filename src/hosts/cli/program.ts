@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../../package.json';
-import { assistantNames, ContextShareError } from '../../api/index';
+import { assistantNames } from '../../api/catalogs';
+import { ContextShareError } from '../../api/problems';
 import { exitCodes, failureReport, printReport, type Report } from '../terminal/report';
 import { openSession, usageError, type Session } from '../terminal/session';
 import { printStderr, type Terminal } from '../terminal/terminal';

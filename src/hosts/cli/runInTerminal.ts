@@ -1,19 +1,19 @@
+import { supportCodes } from '../../api/catalogs';
 import {
   changeLines,
   costSection,
-  escapeLine,
   executablesIn,
   findingsIn,
   incomingDiffs,
-  isError,
   isIdle,
   listChanges,
   previewText,
   resourceSections,
-  supportCodes,
   type Outcome,
   type Reviewer,
-} from '../../api/index';
+} from '../../api/plans';
+import { isError } from '../../api/problems';
+import { escapeLine } from '../../api/text';
 import { exitCodes, patchLines, type Report } from '../terminal/report';
 import type { Session } from '../terminal/session';
 import { indent, sectionLines, TerminalReviewer } from './terminalReviewer';

@@ -1,4 +1,5 @@
-import { escapeLine, formatTokens, truncate, type Cost } from '../../api/index';
+import { formatTokens, type Cost } from '../../api/resources';
+import { escapeLine, truncate } from '../../api/text';
 import type { Terminal } from '../terminal/terminal';
 
 /** Aligned columns. In a terminal the last one is cut to fit, so that a row stays one line. */

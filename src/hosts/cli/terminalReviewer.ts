@@ -2,20 +2,18 @@ import {
   approvalsAt,
   describeEdit,
   editProblems,
-  escapeLine,
   executableLines,
   findingSections,
   incomingDiffs,
   previewText,
-  problem,
-  shellQuote,
   targetLines,
   type EditChoice,
   type Plan,
   type PreviewSection,
-  type Problem,
   type Reviewer,
-} from '../../api/index';
+} from '../../api/plans';
+import { problem, type Problem } from '../../api/problems';
+import { escapeLine, shellQuote } from '../../api/text';
 import { patchLines } from '../terminal/report';
 import { ask, askYesNo, isInteractive, printStderr, type Terminal } from '../terminal/terminal';
 

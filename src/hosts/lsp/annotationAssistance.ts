@@ -2,18 +2,15 @@ import path from 'node:path';
 import {
   artifactSynopsis,
   findAnnotations,
-  formatList,
   isRetired,
   resolveAnnotation,
   specKinds,
-  truncate,
   type Annotation,
   type Artifact,
-  type CompletionSuggestion,
-  type FileAssistance,
-  type HoverInfo,
   type Knowledge,
-} from '../../api/index';
+} from '../../api/artifacts';
+import type { CompletionSuggestion, FileAssistance, HoverInfo } from '../../api/authoring';
+import { formatList, truncate } from '../../api/text';
 
 /** Stands in for what is being typed, so that the scanner itself says whether an id belongs there. */
 const sampleId = 'ID-1';

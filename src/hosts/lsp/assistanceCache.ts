@@ -1,14 +1,13 @@
+import type { Knowledge } from '../../api/artifacts';
 import {
   findAuthoringScope,
   findInnermostFolder,
-  readFolderSettings,
-  relativeIfInside,
   type CatalogLinter,
   type FileAssistance,
-  type Knowledge,
-  type Repository,
-  type Services,
-} from '../../api/index';
+} from '../../api/authoring';
+import type { Services } from '../../api/services';
+import { relativeIfInside } from '../../api/text';
+import { readFolderSettings, type Repository } from '../../api/workspace';
 import { annotationAssistance } from './annotationAssistance';
 import { lintedFilePattern, type ServerConfig } from './lspProtocol';
 

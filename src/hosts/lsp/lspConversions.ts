@@ -14,15 +14,14 @@ import {
 } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import {
-  escapeLine,
   severityOf,
   suppressionFix,
   type CompletionSuggestion,
   type Finding,
   type HoverInfo,
-  type Problem,
-  type TextSpan,
-} from '../../api/index';
+} from '../../api/authoring';
+import type { Problem } from '../../api/problems';
+import { escapeLine, type TextSpan } from '../../api/text';
 import { diagnosticSource } from './lspProtocol';
 
 /* From the core's offsets to the protocol. Catalog text goes out as plain text only. */

@@ -1,4 +1,5 @@
-import type { AuthoringRoots, Repository } from '../../api/index';
+import type { AuthoringRoots } from '../../api/authoring';
+import type { Repository } from '../../api/workspace';
 
 /** What the editor knows and the server cannot read from the disk. */
 export interface ServerConfig extends AuthoringRoots {

@@ -9,13 +9,10 @@ import {
   type Diagnostic,
   type TextDocumentIdentifier,
 } from 'vscode-languageserver/node';
-import {
-  createServices,
-  defaultEnvironment,
-  noNetwork,
-  problemOf,
-  type FileAssistance,
-} from '../../api/index';
+import type { FileAssistance } from '../../api/authoring';
+import { problemOf } from '../../api/problems';
+import { defaultEnvironment, noNetwork } from '../../api/runtime';
+import { createServices } from '../../api/services';
 import { AssistanceCache } from './assistanceCache';
 import { CodeFileRegistrar } from './codeFileRegistrar';
 import * as convert from './lspConversions';

@@ -1,5 +1,6 @@
 import * as z from 'zod/v4';
-import { ContextShareError, formatList, formatNumber, truncate } from '../../api/index';
+import { ContextShareError } from '../../api/problems';
+import { formatList, formatNumber, truncate } from '../../api/text';
 
 /** An id, a path, a title or a few words. */
 export function lineSchema(description: string, maxLength = 500): z.ZodString {

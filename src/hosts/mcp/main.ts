@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import { escapeLine } from '../../api/index';
+import { escapeLine } from '../../api/text';
 import { exitCodes } from '../terminal/report';
 import { printStderr, processTerminal, type Terminal } from '../terminal/terminal';
 import { createServer } from './mcpServer';

@@ -4,13 +4,11 @@ import {
   defaultTokenBudget,
   fitToBudget,
   isRetired,
-  pluralize,
   tasksOf,
-  toSingleLine,
-  truncate,
   type Artifact,
   type Knowledge,
-} from '../../api/index';
+} from '../../api/artifacts';
+import { pluralize, toSingleLine, truncate } from '../../api/text';
 
 export interface McpResource {
   listing: Listing;

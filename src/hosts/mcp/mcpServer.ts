@@ -10,7 +10,8 @@ import {
   ReadResourceRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import { version } from '../../../package.json';
-import { escapeLine, problemOf, truncate } from '../../api/index';
+import { problemOf } from '../../api/problems';
+import { escapeLine, truncate } from '../../api/text';
 import { mcpPrompts, serverInstructions } from './mcpPrompts';
 import { mcpResources } from './mcpResources';
 import type { RequestRunner } from './requestRunner';

@@ -1,5 +1,5 @@
 import * as z from 'zod/v4';
-import { isRecord } from '../../api/index';
+import { isRecord } from '../../api/runtime';
 
 export const pageArguments = {
   limit: z.int().min(1).max(100).default(25).describe('The most entries of each list.'),

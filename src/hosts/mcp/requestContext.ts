@@ -1,12 +1,8 @@
-import {
-  ContextShareError,
-  problem,
-  type Knowledge,
-  type Problem,
-  type Repository,
-  type Services,
-  type Snapshot,
-} from '../../api/index';
+import type { Knowledge } from '../../api/artifacts';
+import { ContextShareError, problem, type Problem } from '../../api/problems';
+import type { Snapshot } from '../../api/resources';
+import type { Services } from '../../api/services';
+import type { Repository } from '../../api/workspace';
 
 /** One request's view of the workspace. It collects the problems of all that is read through it. */
 export class RequestContext {

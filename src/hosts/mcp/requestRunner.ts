@@ -1,13 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import {
-  ContextShareError,
-  createServices,
-  isError,
-  problem,
-  type Environment,
-  type Problem,
-  type Services,
-} from '../../api/index';
+import { ContextShareError, isError, problem, type Problem } from '../../api/problems';
+import type { Environment } from '../../api/runtime';
+import { createServices, type Services } from '../../api/services';
 import { openSession, type CommonOptions } from '../terminal/session';
 import { printStderr, type Terminal } from '../terminal/terminal';
 import { RequestContext } from './requestContext';

@@ -1,5 +1,6 @@
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import { escapeLine, escapeLines, pluralize, truncate, type Problem } from '../../api/index';
+import type { Problem } from '../../api/problems';
+import { escapeLine, escapeLines, pluralize, truncate } from '../../api/text';
 import type { RequestOutcome } from './requestRunner';
 
 export interface ToolOutput {

@@ -1,11 +1,5 @@
-import {
-  escapeJsonChar,
-  escapeLine,
-  escapeLines,
-  problemOf,
-  type Problem,
-  type ProblemCode,
-} from '../../api/index';
+import { problemOf, type Problem, type ProblemCode } from '../../api/problems';
+import { escapeJsonChar, escapeLine, escapeLines } from '../../api/text';
 import { printStderr, type Terminal } from './terminal';
 
 export const exitCodes = { done: 0, failed: 1, usage: 2 } as const;

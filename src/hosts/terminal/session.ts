@@ -1,31 +1,21 @@
 import path from 'node:path';
+import { hasKnowledge } from '../../api/artifacts';
+import { assistantNames, parseAssistants, type AssistantName, type Kind } from '../../api/catalogs';
+import { ContextShareError, errorOf, isError, problemOf, type Problem } from '../../api/problems';
+import { lockFile } from '../../api/resources';
+import { defaultEnvironment, resolveFromCwd, type FileService } from '../../api/runtime';
+import { createServices, type Services } from '../../api/services';
+import { escapeLine } from '../../api/text';
 import {
   anySourcePattern,
-  assistantNames,
-  ContextShareError,
-  createServices,
-  defaultEnvironment,
-  errorOf,
-  escapeLine,
-  hasKnowledge,
-  isError,
-  lockFile,
-  parseAssistants,
   parseSourcePattern,
-  problemOf,
   readFolderSettings,
   readSettings,
-  resolveFromCwd,
   resolveRepository,
-  type AssistantName,
   type CatalogSetting,
-  type FileService,
-  type Kind,
   type ParsedSettings,
-  type Problem,
   type Repository,
-  type Services,
-} from '../../api/index';
+} from '../../api/workspace';
 import { printStderr, type Terminal } from './terminal';
 import { terminalNetwork } from './terminalNetwork';
 

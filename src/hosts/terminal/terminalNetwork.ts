@@ -1,6 +1,7 @@
 import type { Agent } from 'node:http';
 import { getProxyForUrl } from 'proxy-from-env';
-import { defaultTimeouts, escapeLine, type Network, type ProgressReporter } from '../../api/index';
+import { defaultTimeouts, type Network, type ProgressReporter } from '../../api/runtime';
+import { escapeLine } from '../../api/text';
 import { askYesNo, isInteractive, printStderr, type Terminal } from './terminal';
 
 const progressMilliseconds = 2_000;

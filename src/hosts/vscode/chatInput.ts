@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { problem, type Problem } from '../../api/index';
+import { problem, type Problem } from '../../api/problems';
 import { hasChatBuiltIn } from './editorVersion';
 
 const openChat = 'workbench.action.chat.open';

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import type { Services } from '../../api/index';
+import type { Services } from '../../api/services';
 import type { LintResults } from './display/lintResults';
 import type { Notifier } from './display/notifier';
 import type { TabTracker } from './display/tabTracker';

@@ -1,4 +1,4 @@
-import type { Problem } from '../../api/index';
+import type { Problem } from '../../api/problems';
 
 /** The argument of a command that acts on a resource: its row, or any object with its `id`. */
 export interface ResourceArg {

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { settingsSection } from '../../api/index';
+import { settingsSection } from '../../api/workspace';
 
 // prettier-ignore
 export type CommandName =

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { createRedactor, defaultEnvironment, type Environment } from '../../api/index';
+import { createRedactor, defaultEnvironment, type Environment } from '../../api/runtime';
 import { escapeUiText } from './display/escapeUiText';
 import { editorNetwork } from './editorNetwork';
 

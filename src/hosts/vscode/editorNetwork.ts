@@ -1,11 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import {
-  defaultTimeouts,
-  type Network,
-  type ProgressReporter,
-  type RemoteAddress,
-} from '../../api/index';
+import type { RemoteAddress } from '../../api/catalogs';
+import { defaultTimeouts, type Network, type ProgressReporter } from '../../api/runtime';
 import { beginActivity } from './activity';
 import { escapeUiText } from './display/escapeUiText';
 

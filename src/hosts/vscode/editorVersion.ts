@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { problem, settingsSection, type Problem } from '../../api/index';
+import { problem, type Problem } from '../../api/problems';
+import { settingsSection } from '../../api/workspace';
 
 /** An editor before 1.106 reads `chatmodes`, and no `agents` folder. */
 export function readsChatModes(): boolean {

@@ -1,11 +1,7 @@
 import * as vscode from 'vscode';
-import {
-  createServices,
-  summariseHat,
-  summariseResource,
-  type HatSummary,
-  type ResourceSummary,
-} from '../../api/index';
+import { summariseHat, type HatSummary } from '../../api/hats';
+import { summariseResource, type ResourceSummary } from '../../api/resources';
+import { createServices } from '../../api/services';
 import { whenIdle } from './activity';
 import { registerLanguageServer } from './authoring/liveLinting';
 import { offerHatUpdates } from './commands/catalogs/authoringCommands';

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { ContextShareError, legacyExtensionId, legacyUserHatsPath } from '../../api/index';
+import { ContextShareError } from '../../api/problems';
+import { legacyExtensionId, legacyUserHatsPath } from '../../api/workspace';
 import type { Host } from './commandHost';
 import { commandId, setContext } from './contributionIds';
 

@@ -1,15 +1,9 @@
 import path from 'node:path';
 import { Option } from 'commander';
-import {
-  defaultCatalogFolder,
-  describeLint,
-  escapeLine,
-  formatList,
-  isStarterSource,
-  parseScaffoldKind,
-  resolveCatalogName,
-  scaffoldKinds,
-} from '../../../api/index';
+import { describeLint, parseScaffoldKind, scaffoldKinds } from '../../../api/authoring';
+import { defaultCatalogFolder, isStarterSource } from '../../../api/catalogs';
+import { resolveCatalogName } from '../../../api/hats';
+import { escapeLine, formatList } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { checkingOptions, findingsReport } from '../findingsReport';

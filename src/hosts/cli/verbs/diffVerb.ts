@@ -1,15 +1,13 @@
+import { problemOf, type Problem } from '../../../api/problems';
 import {
   describeTarget,
-  escapeLine,
   findResources,
-  formatDiff,
   isInstalled,
-  problemOf,
   type Difference,
-  type Problem,
   type Resource,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { escapeLine, formatDiff } from '../../../api/text';
 import { patchLines, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { createReport } from './verb';

@@ -1,15 +1,9 @@
 import path from 'node:path';
 import { Option } from 'commander';
-import {
-  dedupeProblems,
-  describeCost,
-  escapeLine,
-  findHat,
-  isError,
-  summariseHat,
-  type Hat,
-  type Snapshot,
-} from '../../../api/index';
+import { findHat, summariseHat, type Hat } from '../../../api/hats';
+import { dedupeProblems, isError } from '../../../api/problems';
+import { describeCost, type Snapshot } from '../../../api/resources';
+import { escapeLine } from '../../../api/text';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';

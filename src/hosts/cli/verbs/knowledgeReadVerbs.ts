@@ -2,15 +2,9 @@ import path from 'node:path';
 import {
   artifactReport,
   coverageReport,
-  escapeLine,
-  escapeLines,
-  formatNumber,
-  isError,
   linkedArtifactsOf,
   listArtifacts,
   openDependenciesOf,
-  pluralize,
-  problem,
   searchArtifacts,
   searchHitReport,
   summariseArtifact,
@@ -19,9 +13,10 @@ import {
   type Artifact,
   type CodeReference,
   type Knowledge,
-  type Problem,
   type SpecCoverage,
-} from '../../../api/index';
+} from '../../../api/artifacts';
+import { isError, problem, type Problem } from '../../../api/problems';
+import { escapeLine, escapeLines, formatNumber, pluralize } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { findingsReport } from '../findingsReport';

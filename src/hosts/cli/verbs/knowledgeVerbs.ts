@@ -5,7 +5,7 @@ import {
   conventionNames,
   defaultTokenBudget,
   type ArtifactKind,
-} from '../../../api/index';
+} from '../../../api/artifacts';
 import { usageError } from '../../terminal/session';
 import { checkingOptions } from '../findingsReport';
 import { check, context, coverage, list, next, search, show, trace } from './knowledgeReadVerbs';

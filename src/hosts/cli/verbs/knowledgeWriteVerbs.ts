@@ -1,10 +1,10 @@
 import {
-  isSendableArtifact,
   summariseArtifact,
   type KnowledgeOutcome,
   type KnowledgeWrite,
-  type Reviewer,
-} from '../../../api/index';
+} from '../../../api/artifacts';
+import type { Reviewer } from '../../../api/plans';
+import { isSendableArtifact } from '../../../api/sending';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { runInTerminal } from '../runInTerminal';

@@ -1,15 +1,14 @@
 import path from 'node:path';
 import { Option } from 'commander';
+import { ContextShareError } from '../../../api/problems';
+import { formatNumberedLines, type LinkRange } from '../../../api/rangeLinks';
 import {
-  ContextShareError,
   escapeLine,
   escapeLines,
   formatList,
-  formatNumberedLines,
   relativeIfInside,
   withForwardSlashes,
-  type LinkRange,
-} from '../../../api/index';
+} from '../../../api/text';
 import { usageError, type Session } from '../../terminal/session';
 import { createReport, type Verb } from './verb';
 

@@ -1,24 +1,21 @@
+import { defaultAssistants, isSameSet } from '../../../api/catalogs';
+import { describeHatChange, summariseHat } from '../../../api/hats';
 import {
-  defaultAssistants,
   describeCost,
-  describeHatChange,
   describeState,
   describeTarget,
-  emptyCatalogProblems,
-  escapeLine,
   groupResources,
   isInstalled,
   isOutdated,
-  isSameSet,
   isUnsupported,
-  pluralize,
   searchResources,
   sortByTitleSync,
-  summariseHat,
   summariseResource,
   type Resource,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { escapeLine, pluralize } from '../../../api/text';
+import { emptyCatalogProblems } from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { printStderr, type Terminal } from '../../terminal/terminal';

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { states, type Selection } from '../../../api/index';
+import { states, type Selection } from '../../../api/resources';
 import { usageError } from '../../terminal/session';
 import { changingVerb } from '../runInTerminal';
 import { diff } from './diffVerb';

@@ -1,19 +1,16 @@
 import path from 'node:path';
+import { problem, problemOf, type Problem } from '../../../api/problems';
 import {
   describeOmitted,
   describeSendResult,
-  escapeLine,
-  formatDiff,
   needsSendConsent,
-  problem,
-  problemOf,
   sendCancelled,
   sendConfirmation,
-  type Problem,
   type SendOptions,
   type SendProposal,
   type SendResult,
-} from '../../../api/index';
+} from '../../../api/sending';
+import { escapeLine, formatDiff } from '../../../api/text';
 import { patchLines, type Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { askYesNo, isInteractive, printStderr } from '../../terminal/terminal';

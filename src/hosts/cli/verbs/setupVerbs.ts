@@ -4,18 +4,20 @@ import { version } from '../../../../package.json';
 import {
   addMissingScheme,
   defaultCatalogFolder,
+  displaySource,
+  indexFile,
+} from '../../../api/catalogs';
+import { problem } from '../../../api/problems';
+import { escapeLine } from '../../../api/text';
+import {
   describeLimits,
   describePruneResult,
-  displaySource,
   editableSettings,
-  escapeLine,
-  indexFile,
   parseSettingInput,
-  problem,
   settingNames,
   settingsFile,
   settingsSection,
-} from '../../../api/index';
+} from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
 import { rebaseSource, usageError, type Session } from '../../terminal/session';
 import { changingVerb, runInTerminal } from '../runInTerminal';

@@ -1,12 +1,9 @@
 import { Option } from 'commander';
-import {
-  conflictProblem,
-  describeCleanCheck,
-  kinds,
-  problemOf,
-  shellQuote,
-  type Kind,
-} from '../../../api/index';
+import { kinds, type Kind } from '../../../api/catalogs';
+import { conflictProblem } from '../../../api/plans';
+import { problemOf } from '../../../api/problems';
+import { describeCleanCheck } from '../../../api/resources';
+import { shellQuote } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { checkingOptions, findingsReport } from '../findingsReport';

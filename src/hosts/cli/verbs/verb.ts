@@ -1,13 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander';
-import {
-  kinds,
-  parseKind,
-  type BundleOptions,
-  type ConventionName,
-  type Kind,
-  type Problem,
-  type State,
-} from '../../../api/index';
+import type { BundleOptions, ConventionName } from '../../../api/artifacts';
+import { kinds, parseKind, type Kind } from '../../../api/catalogs';
+import type { Problem } from '../../../api/problems';
+import type { State } from '../../../api/resources';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { CommonOptions, Session } from '../../terminal/session';
 import type { CheckingOptions } from '../findingsReport';

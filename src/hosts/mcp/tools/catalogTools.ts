@@ -1,15 +1,15 @@
 import * as z from 'zod/v4';
+import { kinds } from '../../../api/catalogs';
+import { problem } from '../../../api/problems';
 import {
   isInstalled,
-  kinds,
-  problem,
   searchResources,
   sortByTitleSync,
   states,
   summariseResource,
   type Resource,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
 import { lineSchema } from '../argumentSchemas';
 import { pageArguments, paginate, type Page } from '../pagination';
 import { defineTool } from './defineTool';

@@ -5,7 +5,6 @@ import {
   bundleDepths,
   coverageReport,
   defaultTokenBudget,
-  isError,
   listArtifacts,
   minTokenBudget,
   searchArtifacts,
@@ -13,7 +12,8 @@ import {
   summariseArtifact,
   taskQueueOf,
   traceReport,
-} from '../../../api/index';
+} from '../../../api/artifacts';
+import { isError } from '../../../api/problems';
 import { lineSchema } from '../argumentSchemas';
 import { largestPage, pageArguments, paginate } from '../pagination';
 import { sortBySeverity } from '../toolResults';

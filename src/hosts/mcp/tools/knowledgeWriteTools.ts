@@ -2,16 +2,14 @@ import * as z from 'zod/v4';
 import {
   artifactKinds,
   assertSafeText,
-  ContextShareError,
   conventionNames,
   createWriteGuard,
-  errorOf,
-  isError,
-  listChanges,
   summariseArtifact,
   type Knowledge,
   type KnowledgeWrite,
-} from '../../../api/index';
+} from '../../../api/artifacts';
+import { listChanges } from '../../../api/plans';
+import { ContextShareError, errorOf, isError } from '../../../api/problems';
 import { lineSchema, textSchema } from '../argumentSchemas';
 import { largestPage, paginate } from '../pagination';
 import type { RequestContext } from '../requestContext';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
-import { lintRuleOf } from '../../../api/index';
+import { lintRuleOf } from '../../../api/authoring';
 import { diagnosticSource, configChanged, type ServerConfig } from '../../lsp/lspProtocol';
 
 /* A bundle of its own, so that the protocol's libraries are not loaded until they are needed. */

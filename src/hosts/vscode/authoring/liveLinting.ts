@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import { filterLocalCatalogs, findAuthoringScope, isScannedFile } from '../../../api/index';
+import { isScannedFile } from '../../../api/artifacts';
+import { filterLocalCatalogs, findAuthoringScope } from '../../../api/authoring';
 import { lintedFilePattern, type ServerConfig } from '../../lsp/lspProtocol';
 import { trackActivity } from '../activity';
 import type { Host } from '../commandHost';

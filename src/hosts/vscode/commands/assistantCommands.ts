@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
-import { formatList, parseAssistants, problem } from '../../../api/index';
+import { parseAssistants } from '../../../api/catalogs';
+import { problem } from '../../../api/problems';
+import { formatList } from '../../../api/text';
 import type { Host } from '../commandHost';
 import type { CommandResult } from '../commandTypes';
 import { notApplied, runInEditor } from './runInEditor';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Plan } from '../../../api/index';
+import type { Plan } from '../../../api/plans';
 import type { Host } from '../commandHost';
 import { commandId } from '../contributionIds';
 import { readsChatModes } from '../editorVersion';

@@ -4,29 +4,26 @@ import {
   approvalsAt,
   changeLines,
   costSection,
-  countKinds,
   countSelfStarting,
   describeEdit,
-  escapeLine,
   executableLines,
   executablesIn,
   findingSections,
   findingsIn,
   notesSection,
-  pluralize,
   renderPreview,
   resourceSections,
-  runYielding,
   supportSection,
   targetLines,
-  truncate,
-  yieldToEventLoop,
   type Approval,
   type EditChoice,
   type Plan,
   type PreviewSection,
   type Reviewer,
-} from '../../../api/index';
+} from '../../../api/plans';
+import { countKinds } from '../../../api/resources';
+import { runYielding, yieldToEventLoop } from '../../../api/runtime';
+import { escapeLine, pluralize, truncate } from '../../../api/text';
 import type { Host } from '../commandHost';
 import { askAboutDiff, confirmPlan } from '../display/reviewPrompts';
 import { openChanges, openDifferences } from './resources/diffCommands';

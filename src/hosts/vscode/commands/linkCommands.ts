@@ -1,13 +1,7 @@
 import * as vscode from 'vscode';
-import {
-  asText,
-  ContextShareError,
-  extractExcerpt,
-  invalidLinkError,
-  isRecord,
-  parseLink,
-  problem,
-} from '../../../api/index';
+import { ContextShareError, problem } from '../../../api/problems';
+import { extractExcerpt, invalidLinkError, parseLink } from '../../../api/rangeLinks';
+import { asText, isRecord } from '../../../api/runtime';
 import { typeIntoChat } from '../chatInput';
 import type { Host } from '../commandHost';
 import { escapeUiText } from '../display/escapeUiText';

@@ -1,5 +1,8 @@
 import * as vscode from 'vscode';
-import { asText, isRecord, pluralize, problem, type Catalog } from '../../../api/index';
+import type { Catalog } from '../../../api/catalogs';
+import { problem } from '../../../api/problems';
+import { asText, isRecord } from '../../../api/runtime';
+import { pluralize } from '../../../api/text';
 import type { Host } from '../commandHost';
 import { escapeUiText } from '../display/escapeUiText';
 

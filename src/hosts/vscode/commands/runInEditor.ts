@@ -1,19 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import {
-  approvalsAt,
-  ContextShareError,
-  findingsIn,
-  isError,
-  isIdle,
-  problem,
-  settingsFile,
-  supportCodes,
-  type Outcome,
-  type Problem,
-  type Repository,
-  type Reviewer,
-} from '../../../api/index';
+import { supportCodes } from '../../../api/catalogs';
+import { approvalsAt, findingsIn, isIdle, type Outcome, type Reviewer } from '../../../api/plans';
+import { ContextShareError, isError, problem, type Problem } from '../../../api/problems';
+import { settingsFile, type Repository } from '../../../api/workspace';
 import { beginActivity } from '../activity';
 import type { Host } from '../commandHost';
 import type { CommandResult } from '../commandTypes';

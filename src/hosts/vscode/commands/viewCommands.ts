@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
+import type { Problem } from '../../../api/problems';
+import { filteredCatalogs } from '../../../api/resources';
+import { isRecord } from '../../../api/runtime';
 import {
-  filteredCatalogs,
-  isRecord,
   legacyCatalogSetting,
   policyTemplate,
   settingNames,
   settingsSection,
-  type Problem,
-} from '../../../api/index';
+} from '../../../api/workspace';
 import type { Host } from '../commandHost';
 import { viewIds } from '../contributionIds';
 import { describeSize } from '../display/countLabels';

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
-import { truncate, type Severity } from '../../../api/index';
+import type { Severity } from '../../../api/problems';
+import { truncate } from '../../../api/text';
 import { canLabelCancelButton } from '../editorVersion';
 import { escapeUiText } from './escapeUiText';
 

@@ -1,6 +1,7 @@
+import type { Catalog } from '../../../api/catalogs';
+import type { Hat } from '../../../api/hats';
 import {
   countStates,
-  formatNumber,
   isInstalled,
   isKept,
   isOutdated,
@@ -8,11 +9,9 @@ import {
   isPresent,
   isUnsupported,
   needsAttention,
-  pluralize,
-  type Catalog,
-  type Hat,
   type Resource,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { formatNumber, pluralize } from '../../../api/text';
 
 /** Such as `2 of 5`: how many are in the workspace. One that is missing is not. */
 export function formatPresentCount(resources: Resource[]): string {

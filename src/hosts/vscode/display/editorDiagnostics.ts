@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { escapeLine, type Problem } from '../../../api/index';
+import type { Problem } from '../../../api/problems';
+import { escapeLine } from '../../../api/text';
 import { diagnosticSource } from '../../lsp/lspProtocol';
 
 const severities = {

@@ -1,4 +1,4 @@
-import { escapeLine } from '../../../api/index';
+import { escapeLine } from '../../../api/text';
 
 /**
  * Catalog text for notifications, quick picks and the status bar, which would turn `[a](command:b)`

@@ -1,14 +1,9 @@
 import * as vscode from 'vscode';
-import {
-  isPersonal,
-  shownState,
-  type ArtifactKind,
-  type Hat,
-  type Kind,
-  type Resource,
-  type Severity,
-  type State,
-} from '../../../api/index';
+import type { ArtifactKind } from '../../../api/artifacts';
+import type { Kind } from '../../../api/catalogs';
+import type { Hat } from '../../../api/hats';
+import type { Severity } from '../../../api/problems';
+import { isPersonal, shownState, type Resource, type State } from '../../../api/resources';
 
 const good = 'testing.iconPassed';
 const warning = 'list.warningForeground';

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { relativeIfInside, type Problem } from '../../../api/index';
+import type { Problem } from '../../../api/problems';
+import { relativeIfInside } from '../../../api/text';
 import { diagnosticsByFile } from './editorDiagnostics';
 
 /** The findings of Lint Catalog in the Problems view. For an open file, the server's take over. */

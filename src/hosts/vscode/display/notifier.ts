@@ -1,16 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import {
-  displayPath,
-  escapeLine,
-  findMisplaced,
-  relativeIfInside,
-  settingsSection,
-  userHatsPath,
-  type FileService,
-  type Problem,
-  type ProblemCode,
-} from '../../../api/index';
+import { displayPath, userHatsPath } from '../../../api/plans';
+import type { Problem, ProblemCode } from '../../../api/problems';
+import { findMisplaced } from '../../../api/resources';
+import type { FileService } from '../../../api/runtime';
+import { escapeLine, relativeIfInside } from '../../../api/text';
+import { settingsSection } from '../../../api/workspace';
 import { trackActivity } from '../activity';
 import { commandId, type CommandName } from '../contributionIds';
 import type { WorkspaceModel } from '../model/workspaceModel';
@@ -108,7 +103,7 @@ export class Notifier implements vscode.Disposable {
     const actions = [fix ?? [], more.length > 0 ? showAll : []].flat();
     const answers = actions.map(({ title }) => title);
     const wording = (each: Problem): string =>
-      (fix?.title === 'Open File' ? shortMessageOf(each) : each.message) +
+      (fix?.opensFile ? shortMessageOf(each) : each.message) +
       (more.length > 0 ? ` (and ${more.length} more)` : '');
     const { severity } = first;
     const latest = holds ? () => (holds() ? first : undefined) : trackProblem(first, this.model);
@@ -202,7 +197,7 @@ export class Notifier implements vscode.Disposable {
     const selection = new vscode.Range(line - 1, column - 1, line - 1, column - 1);
     const run = (): Thenable<unknown> =>
       executeCommand('vscode.open', remote ?? vscode.Uri.file(location), { selection });
-    return { title: 'Open File', run };
+    return { title: 'Open File', run, opensFile: true };
   }
 
   /** In the folder that has the problem, which need no longer be the selected one. */

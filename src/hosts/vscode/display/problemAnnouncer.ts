@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import type { FileService, Problem, ProblemCode } from '../../../api/index';
+import type { Problem, ProblemCode } from '../../../api/problems';
+import type { FileService } from '../../../api/runtime';
 import { trackActivity } from '../activity';
 import { isGitWriting, waitUntilQuiet } from '../model/waitUntilQuiet';
 import type { WorkspaceModel } from '../model/workspaceModel';

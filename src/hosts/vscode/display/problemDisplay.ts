@@ -1,4 +1,4 @@
-import type { Problem, ProblemCode, Severity } from '../../../api/index';
+import type { Problem, ProblemCode, Severity } from '../../../api/problems';
 
 const severities: Severity[] = ['error', 'warning', 'info'];
 

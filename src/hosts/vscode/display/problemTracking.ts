@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import type { Problem, ProblemCode, Snapshot } from '../../../api/index';
+import type { Problem, ProblemCode } from '../../../api/problems';
+import type { Snapshot } from '../../../api/resources';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { problemKey } from './problemDisplay';
 

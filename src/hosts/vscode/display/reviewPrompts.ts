@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { truncate } from '../../../api/index';
+import { truncate } from '../../../api/text';
 import { commandId, setContext } from '../contributionIds';
 import { ClosableNotification } from './closableNotification';
 import { escapeUiText } from './escapeUiText';

@@ -1,4 +1,5 @@
-import { capitalize, pluralize, type SettingName, type Settings } from '../../../api/index';
+import { capitalize, pluralize } from '../../../api/text';
+import type { SettingName, Settings } from '../../../api/workspace';
 
 export const groupingTitles: Record<Settings['defaultGrouping'], string> = {
   category: 'By kind',

@@ -1,15 +1,7 @@
 import * as vscode from 'vscode';
-import {
-  describeCost,
-  escapeLine,
-  formatList,
-  formatNumber,
-  isError,
-  isInstalled,
-  isPersonal,
-  pluralize,
-  truncate,
-} from '../../../api/index';
+import { isError } from '../../../api/problems';
+import { describeCost, isInstalled, isPersonal } from '../../../api/resources';
+import { escapeLine, formatList, formatNumber, pluralize, truncate } from '../../../api/text';
 import { commandId, viewIds } from '../contributionIds';
 import type { ModelState } from '../model/modelState';
 import type { WorkspaceModel } from '../model/workspaceModel';

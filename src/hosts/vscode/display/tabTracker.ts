@@ -1,15 +1,15 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { Plan } from '../../../api/plans';
+import { problemOf } from '../../../api/problems';
 import {
   findMoveBetween,
   findMoveInPlan,
-  problemOf,
-  relativeIfInside,
-  type FileService,
   type MoveTarget,
-  type Plan,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
+import type { FileService } from '../../../api/runtime';
+import { relativeIfInside } from '../../../api/text';
 import { trackActivity } from '../activity';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import type { Notifier } from './notifier';

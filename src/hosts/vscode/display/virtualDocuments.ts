@@ -1,20 +1,16 @@
 import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
+import { readCatalogFile, type CatalogResource, type ResourceFile } from '../../../api/catalogs';
+import { ContextShareError } from '../../../api/problems';
 import {
-  ContextShareError,
   describeTarget,
-  readCatalogFile,
-  relativeIfInside,
-  toPortableName,
-  tryDecodeText,
-  type CatalogResource,
-  type FileService,
   type Resource,
-  type ResourceFile,
   type ResourceService,
   type Snapshot,
   type Target,
-} from '../../../api/index';
+} from '../../../api/resources';
+import type { FileService } from '../../../api/runtime';
+import { relativeIfInside, toPortableName, tryDecodeText } from '../../../api/text';
 import type { WorkspaceModel } from '../model/workspaceModel';
 
 const scheme = 'copilot-catalog';

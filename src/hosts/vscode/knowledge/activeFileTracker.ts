@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import type { GoverningArtifact, Problem } from '../../../api/index';
+import type { GoverningArtifact } from '../../../api/artifacts';
+import type { Problem } from '../../../api/problems';
 import type { Host } from '../commandHost';
 import { relativePathIn, type Project } from '../model/knowledgeProject';
 

@@ -1,12 +1,12 @@
 import {
   artifactKinds,
   isRetired,
-  isSendableArtifact,
   type Artifact,
   type ArtifactKind,
   type Convention,
   type Knowledge,
-} from '../../../api/index';
+} from '../../../api/artifacts';
+import { isSendableArtifact } from '../../../api/sending';
 
 export type ArtifactPredicate = (artifact: Artifact, knowledge: Knowledge) => boolean;
 

@@ -1,10 +1,5 @@
-import {
-  baseNameOf,
-  truncate,
-  type Artifact,
-  type ArtifactKind,
-  type GoverningArtifact,
-} from '../../../api/index';
+import type { Artifact, ArtifactKind, GoverningArtifact } from '../../../api/artifacts';
+import { baseNameOf, truncate } from '../../../api/text';
 
 /** In the order of the view and of every list. */
 export const kindHeadings: Record<ArtifactKind, string> = {

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { Problem } from '../../../api/index';
+import type { Problem } from '../../../api/problems';
 import { CoalescingQueue } from '../coalescingQueue';
 import type { Host } from '../commandHost';
 import { diagnosticsByFile } from '../display/editorDiagnostics';

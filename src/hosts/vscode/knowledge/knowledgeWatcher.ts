@@ -1,12 +1,8 @@
 import * as vscode from 'vscode';
-import {
-  foldName,
-  isJunkName,
-  knowledgeRootNames,
-  problemOf,
-  relativeIfInside,
-  sharedContextFolderOf,
-} from '../../../api/index';
+import { knowledgeRootNames } from '../../../api/artifacts';
+import { problemOf } from '../../../api/problems';
+import { foldName, isJunkName, relativeIfInside } from '../../../api/text';
+import { sharedContextFolderOf } from '../../../api/workspace';
 import type { Host } from '../commandHost';
 import { Debouncer } from '../debouncer';
 import { createWatcher, type WorkspaceWatcher } from '../model/workspaceWatcher';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { selectionsToRange, type LinkRange, type TextSelection } from '../../../api/index';
+import { selectionsToRange, type LinkRange, type TextSelection } from '../../../api/rangeLinks';
 
 /* The editor counts from 0, and a link from 1. */
 

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { findLinks, type TextSpan } from '../../../api/index';
+import { findLinks } from '../../../api/rangeLinks';
+import type { TextSpan } from '../../../api/text';
 import { commandId } from '../contributionIds';
 import type { WorkspaceFolders } from '../model/workspaceFolders';
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { forEachYielding, problemOf, type FileService, type FolderWatch } from '../../../api/index';
+import { problemOf } from '../../../api/problems';
+import { forEachYielding, type FileService, type FolderWatch } from '../../../api/runtime';
 
 /** The system has only so many watches, for all programs together. */
 const maxWatches = 5_000;

@@ -1,12 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import {
-  ContextShareError,
-  errorOf,
-  type Knowledge,
-  type KnowledgeService,
-  type Problem,
-} from '../../../api/index';
+import type { Knowledge, KnowledgeService } from '../../../api/artifacts';
+import { ContextShareError, errorOf, type Problem } from '../../../api/problems';
 import { CoalescingQueue } from '../coalescingQueue';
 import { recordTiming } from '../timings';
 import type { Project } from './knowledgeProject';

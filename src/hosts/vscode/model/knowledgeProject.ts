@@ -1,6 +1,8 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { relativeIfInside, type Knowledge, type Repository } from '../../../api/index';
+import type { Knowledge } from '../../../api/artifacts';
+import { relativeIfInside } from '../../../api/text';
+import type { Repository } from '../../../api/workspace';
 
 /** The selected folder, with its knowledge at one moment. */
 export interface Project {

@@ -1,14 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import {
-  baseNameOf,
-  folderOf,
-  knowledgeRootNames,
-  problemOf,
-  settingsFile,
-  sharedFiles,
-  type FileService,
-} from '../../../api/index';
+import { knowledgeRootNames } from '../../../api/artifacts';
+import { sharedFiles } from '../../../api/catalogs';
+import { problemOf } from '../../../api/problems';
+import type { FileService } from '../../../api/runtime';
+import { baseNameOf, folderOf } from '../../../api/text';
+import { settingsFile } from '../../../api/workspace';
 import { Debouncer } from '../debouncer';
 import { FallbackWatcher } from './fallbackWatcher';
 import { toPathPrefix, affectsAny } from './watchedPaths';

@@ -1,12 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import {
-  isSameJson,
-  type HatListing,
-  type Interruptible,
-  type Problem,
-  type Resource,
-  type Snapshot,
-} from '../../../api/index';
+import type { HatListing } from '../../../api/hats';
+import type { Problem } from '../../../api/problems';
+import type { Resource, Snapshot } from '../../../api/resources';
+import { isSameJson, type Interruptible } from '../../../api/runtime';
 
 /** A failure replaces the snapshot, and never sits beside it. */
 export type ModelState =

@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import type { Settings } from '../../../api/index';
+import type { Settings } from '../../../api/workspace';
 
 /** The settings that only arrange the views. */
 export const viewSettings = ['catalogFilter', 'defaultGrouping'] as const;

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { problemOf, type FileService } from '../../../api/index';
+import { problemOf } from '../../../api/problems';
+import type { FileService } from '../../../api/runtime';
 
 const pace = { pollMilliseconds: 100, quietPolls: 10, maxPolls: 150 };
 

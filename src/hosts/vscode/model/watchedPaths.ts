@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { foldName, isJunkName } from '../../../api/index';
+import { foldName, isJunkName } from '../../../api/text';
 
 /** The `prefixes` come from `toPathPrefix`. */
 export function affectsAny(prefixes: string[], fsPath: string): boolean {

@@ -1,23 +1,19 @@
 import * as vscode from 'vscode';
+import { ContextShareError, dedupeProblems, problemOf, type Problem } from '../../../api/problems';
+import type { LinkDelimiters } from '../../../api/rangeLinks';
+import { isSameJson, type Environment } from '../../../api/runtime';
 import {
-  ContextShareError,
-  dedupeProblems,
-  isSameJson,
   limitsOf,
   policySettings,
-  problemOf,
   readFolderSettings,
   readSettings,
   resolveRepository,
   settingsFile,
   settingsSection,
-  type Environment,
-  type LinkDelimiters,
   type ParsedSettings,
-  type Problem,
   type Repository,
   type SettingName,
-} from '../../../api/index';
+} from '../../../api/workspace';
 import { ViewPreferences, viewSettings } from './viewPreferences';
 
 /** What the user, the workspace and the folder each say. */

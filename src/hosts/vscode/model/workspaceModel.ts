@@ -1,24 +1,23 @@
 import * as vscode from 'vscode';
+import type { HatListing } from '../../../api/hats';
 import {
   ContextShareError,
   dedupeProblems,
   errorOf,
-  filteredCatalogs,
   isError,
-  pluralize,
   problem,
-  runYielding,
-  settingsSection,
-  yieldToEventLoop,
-  type HatListing,
-  type KnownEdits,
   type Problem,
-  type Repository,
+} from '../../../api/problems';
+import {
+  filteredCatalogs,
+  type KnownEdits,
   type Resource,
-  type Services,
-  type Settings,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { runYielding, yieldToEventLoop } from '../../../api/runtime';
+import type { Services } from '../../../api/services';
+import { pluralize } from '../../../api/text';
+import { settingsSection, type Repository, type Settings } from '../../../api/workspace';
 import { CoalescingQueue } from '../coalescingQueue';
 import { adaptToEditorVersion } from '../editorVersion';
 import { recordTiming } from '../timings';

@@ -1,19 +1,12 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import {
-  defaultCatalogFolder,
-  legacyHatsFolder,
-  lockFile,
-  lockSummaryOf,
-  personalPaths,
-  problemOf,
-  relativeIfInside,
-  sidecarFiles,
-  starterSource,
-  workspaceHatsFile,
-  type FileService,
-  type Snapshot,
-} from '../../../api/index';
+import { defaultCatalogFolder, personalPaths, starterSource } from '../../../api/catalogs';
+import { legacyHatsFolder } from '../../../api/hats';
+import { problemOf } from '../../../api/problems';
+import { lockFile, lockSummaryOf, type Snapshot } from '../../../api/resources';
+import type { FileService } from '../../../api/runtime';
+import { relativeIfInside } from '../../../api/text';
+import { sidecarFiles, workspaceHatsFile } from '../../../api/workspace';
 import { Debouncer } from '../debouncer';
 import { LinuxWatcherFix } from './linuxWatcherFix';
 import { affectsAny, toPathPrefix } from './watchedPaths';

@@ -1,14 +1,13 @@
 import {
-  formatList,
   isOpenTask,
   openDependenciesOf,
   specKinds,
   tasksOf,
-  truncate,
   type Artifact,
   type ArtifactKind,
   type Knowledge,
-} from '../../../api/index';
+} from '../../../api/artifacts';
+import { formatList, truncate } from '../../../api/text';
 import { artifactIcons, icon } from '../display/icons';
 import { capabilities, contextValueOf } from '../knowledge/artifactCapabilities';
 import {

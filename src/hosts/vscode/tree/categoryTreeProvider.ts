@@ -2,14 +2,14 @@ import {
   countStates,
   filteredCatalogs,
   filteredResources,
-  formatNumber,
   groupResources,
   isInstalled,
   isPersonal,
   type Resource,
   type ResourceGroup,
   type State,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { formatNumber } from '../../../api/text';
 import type { ResourceArg } from '../commandTypes';
 import { formatPresentCount } from '../display/countLabels';
 import { icon, kindIcons, stateIcons } from '../display/icons';

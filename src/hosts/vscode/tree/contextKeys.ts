@@ -1,10 +1,6 @@
-import {
-  isAwaitingTrust,
-  isEditable,
-  isInstalled,
-  isPersonal,
-  needsAttention,
-} from '../../../api/index';
+import { isAwaitingTrust } from '../../../api/catalogs';
+import { isEditable } from '../../../api/hats';
+import { isInstalled, isPersonal, needsAttention } from '../../../api/resources';
 import { setContext } from '../contributionIds';
 import { countUpdates } from '../display/countLabels';
 import type { ModelState } from '../model/modelState';

@@ -1,17 +1,13 @@
+import { describeHatChange, isEditable, type Hat } from '../../../api/hats';
+import { isError } from '../../../api/problems';
 import {
-  capitalize,
   describeCost,
-  describeHatChange,
   formatTokens,
-  isEditable,
-  isError,
   isPresent,
-  pluralize,
-  truncate,
-  type Hat,
   type Resource,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { capitalize, pluralize, truncate } from '../../../api/text';
 import { icon, severityIcons, stateIcons, wornIcons } from '../display/icons';
 import { problemRows } from './overviewTreeProvider';
 import { pageResourceRows } from './pagedRows';

@@ -1,12 +1,7 @@
 import type * as vscode from 'vscode';
-import {
-  baseNameOf,
-  dedupeProblems,
-  pluralize,
-  type Artifact,
-  type Knowledge,
-  type Problem,
-} from '../../../api/index';
+import type { Artifact, Knowledge } from '../../../api/artifacts';
+import { dedupeProblems, type Problem } from '../../../api/problems';
+import { baseNameOf, pluralize } from '../../../api/text';
 import { icon, severityIcons } from '../display/icons';
 import type { ActiveFileTracker, GovernedFile } from '../knowledge/activeFileTracker';
 import { groupArtifactsByKind, viaLabels } from '../knowledge/artifactLabels';

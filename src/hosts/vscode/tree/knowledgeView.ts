@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { escapeLine } from '../../../api/index';
+import { escapeLine } from '../../../api/text';
 import type { Host } from '../commandHost';
 import type { CommandResult } from '../commandTypes';
 import { commandId, setContext, viewIds } from '../contributionIds';

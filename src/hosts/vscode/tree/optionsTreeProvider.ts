@@ -3,7 +3,7 @@ import {
   summarisePolicy,
   type SettingName,
   type Settings,
-} from '../../../api/index';
+} from '../../../api/workspace';
 import type { CommandName } from '../contributionIds';
 import { icon } from '../display/icons';
 import { describeSetting, groupingTitles, settingTitle } from '../display/settingLabels';

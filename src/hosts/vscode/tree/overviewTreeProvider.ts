@@ -1,25 +1,22 @@
 import * as vscode from 'vscode';
 import {
-  budgetProblems,
-  describeAge,
-  describeCost,
-  describeLimits,
-  emptyCatalogProblems,
   formatAssistantTitles,
-  formatNumber,
-  formatTokens,
-  groupByKind,
   isAwaitingTrust,
   kindInfo,
-  problem,
   starterSource,
-  summarisePolicy,
-  truncate,
   type Catalog,
-  type Hat,
-  type Problem,
+} from '../../../api/catalogs';
+import type { Hat } from '../../../api/hats';
+import { problem, type Problem } from '../../../api/problems';
+import {
+  budgetProblems,
+  describeCost,
+  formatTokens,
+  groupByKind,
   type Snapshot,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { describeAge, formatNumber, truncate } from '../../../api/text';
+import { describeLimits, emptyCatalogProblems, summarisePolicy } from '../../../api/workspace';
 import { countUpdates, describeCounts, describeSize } from '../display/countLabels';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
 import { shortMessageOf, sortBySeverity } from '../display/problemDisplay';

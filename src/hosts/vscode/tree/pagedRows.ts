@@ -1,12 +1,6 @@
-import {
-  isSameList,
-  pluralize,
-  runYielding,
-  sortByTitle,
-  sortByTitleSync,
-  truncate,
-  type Resource,
-} from '../../../api/index';
+import { sortByTitle, sortByTitleSync, type Resource } from '../../../api/resources';
+import { isSameList, runYielding } from '../../../api/runtime';
+import { pluralize, truncate } from '../../../api/text';
 import type { Row } from './rowProvider';
 
 /** The editor asks for all the rows of a list in one go, and nothing else runs meanwhile. */

@@ -1,26 +1,23 @@
 import { posix } from 'node:path';
+import { kindInfo, supportLines } from '../../../api/catalogs';
+import { parseOwner } from '../../../api/hats';
 import {
   absentHash,
-  capitalize,
   describeCost,
   describeEntry,
   describePart,
   describeState,
   describeTarget,
-  formatList,
   isEdited,
   isInstalled,
   isKept,
   isPersonal,
   isUnsupported,
-  kindInfo,
   needsAttention,
-  parseOwner,
-  supportLines,
-  truncate,
   type Part,
   type Resource,
-} from '../../../api/index';
+} from '../../../api/resources';
+import { capitalize, formatList, truncate } from '../../../api/text';
 import type { ResourceArg } from '../commandTypes';
 import { resourceIcon, stateIcons } from '../display/icons';
 import type { Row } from './rowProvider';

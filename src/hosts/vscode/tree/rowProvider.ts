@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { escapeLine, yieldToEventLoop } from '../../../api/index';
+import { yieldToEventLoop } from '../../../api/runtime';
+import { escapeLine } from '../../../api/text';
 import { trackActivity } from '../activity';
 import { commandId, type CommandName } from '../contributionIds';
 import type { WorkspaceModel } from '../model/workspaceModel';

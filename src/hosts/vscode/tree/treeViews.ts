@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { escapeLine, pluralize } from '../../../api/index';
+import { escapeLine, pluralize } from '../../../api/text';
 import { viewIds } from '../contributionIds';
 import { countUpdates } from '../display/countLabels';
 import type { WorkspaceModel } from '../model/workspaceModel';

@@ -1,21 +1,17 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import {
-  asText,
-  capitalize,
   describeLint,
   filterLocalCatalogs,
-  formatList,
-  isRecord,
   parseScaffoldKind,
-  problem,
-  relativeIfInside,
   scaffoldKinds,
   scaffoldNounOf,
   validateNewName,
   type PathRename,
-  type Problem,
-} from '../../../../api/index';
+} from '../../../../api/authoring';
+import { problem, type Problem } from '../../../../api/problems';
+import { asText, isRecord } from '../../../../api/runtime';
+import { capitalize, formatList, relativeIfInside } from '../../../../api/text';
 import { isCatalogOrHatFile } from '../../authoring/liveLinting';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';

@@ -1,20 +1,17 @@
 import * as vscode from 'vscode';
 import {
   addMissingScheme,
-  asText,
-  ContextShareError,
-  describePruneResult,
-  escapeLine,
   isAwaitingTrust,
-  isRecord,
   isRemote,
   isStarterSource,
   parseAddress,
-  problem,
-  problemOf,
   type Catalog,
   type RemoteSource,
-} from '../../../../api/index';
+} from '../../../../api/catalogs';
+import { ContextShareError, problem, problemOf } from '../../../../api/problems';
+import { asText, isRecord } from '../../../../api/runtime';
+import { escapeLine } from '../../../../api/text';
+import { describePruneResult } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

@@ -1,14 +1,14 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { defaultCatalogFolder } from '../../../../api/catalogs';
+import { asText } from '../../../../api/runtime';
 import {
-  asText,
-  defaultCatalogFolder,
   editableSettings,
   parseSettingInput,
   settingNames,
   settingRuleOf,
   type SettingName,
-} from '../../../../api/index';
+} from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

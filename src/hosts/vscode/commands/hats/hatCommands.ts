@@ -1,16 +1,9 @@
 import * as vscode from 'vscode';
-import {
-  asText,
-  foldName,
-  hatId,
-  hatNameFault,
-  isEditable,
-  isPersonal,
-  isRecord,
-  problem,
-  type Hat,
-  type SaveOptions,
-} from '../../../../api/index';
+import { hatId, hatNameFault, isEditable, type Hat, type SaveOptions } from '../../../../api/hats';
+import { problem } from '../../../../api/problems';
+import { isPersonal } from '../../../../api/resources';
+import { asText, isRecord } from '../../../../api/runtime';
+import { foldName } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

@@ -1,12 +1,8 @@
 import * as vscode from 'vscode';
-import {
-  asText,
-  findHat,
-  formatTokens,
-  isRecord,
-  pluralize,
-  type Hat,
-} from '../../../../api/index';
+import { findHat, type Hat } from '../../../../api/hats';
+import { formatTokens } from '../../../../api/resources';
+import { asText, isRecord } from '../../../../api/runtime';
+import { pluralize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

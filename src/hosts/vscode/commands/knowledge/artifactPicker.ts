@@ -1,12 +1,9 @@
 import * as vscode from 'vscode';
-import {
-  asText,
-  ContextShareError,
-  formatLink,
-  isRecord,
-  truncate,
-  type Artifact,
-} from '../../../../api/index';
+import type { Artifact } from '../../../../api/artifacts';
+import { ContextShareError } from '../../../../api/problems';
+import { formatLink } from '../../../../api/rangeLinks';
+import { asText, isRecord } from '../../../../api/runtime';
+import { truncate } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import { escapeUiText } from '../../display/escapeUiText';
 import { artifactIcons } from '../../display/icons';

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { pluralize, problem, type Problem } from '../../../../api/index';
+import { problem, type Problem } from '../../../../api/problems';
+import { pluralize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { resolveArtifactArg } from './artifactPicker';

@@ -2,13 +2,12 @@ import * as vscode from 'vscode';
 import {
   bundleDepths,
   defaultTokenBudget,
-  formatList,
-  formatNumber,
   minTokenBudget,
   type BundleOptions,
   type ContextBundle,
-  type Problem,
-} from '../../../../api/index';
+} from '../../../../api/artifacts';
+import type { Problem } from '../../../../api/problems';
+import { formatList, formatNumber } from '../../../../api/text';
 import { typeIntoChat } from '../../chatInput';
 import type { Host } from '../../commandHost';
 import { escapeUiText } from '../../display/escapeUiText';

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
-import { asTextList, coverageReport, pluralize, type SpecCoverage } from '../../../../api/index';
+import { coverageReport, type SpecCoverage } from '../../../../api/artifacts';
+import { asTextList } from '../../../../api/runtime';
+import { pluralize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import { commandId } from '../../contributionIds';
 import { absolutePathIn, type Project } from '../../model/knowledgeProject';

@@ -1,4 +1,4 @@
-import type { Problem } from '../../../../api/index';
+import type { Problem } from '../../../../api/problems';
 import type { Host } from '../../commandHost';
 import { escapeUiText } from '../../display/escapeUiText';
 import { severityIcons } from '../../display/icons';

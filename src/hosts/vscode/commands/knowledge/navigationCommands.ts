@@ -1,13 +1,12 @@
 import {
-  formatList,
-  pluralize,
-  problem,
   summariseArtifact,
   taskQueueOf,
   traceReport,
   type ArtifactSummary,
   type CodeReference,
-} from '../../../../api/index';
+} from '../../../../api/artifacts';
+import { problem } from '../../../../api/problems';
+import { formatList, pluralize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import { viaLabels } from '../../knowledge/artifactLabels';
 import { openLocation, type FileLocation } from '../../model/knowledgeProject';

@@ -1,17 +1,16 @@
 import * as vscode from 'vscode';
 import {
   artifactKinds,
-  asText,
-  asTextList,
-  capitalize,
-  ContextShareError,
   conventionNames,
   type Artifact,
   type ArtifactKind,
   type Convention,
   type Knowledge,
   type NewArtifact,
-} from '../../../../api/index';
+} from '../../../../api/artifacts';
+import { ContextShareError } from '../../../../api/problems';
+import { asText, asTextList } from '../../../../api/runtime';
+import { capitalize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

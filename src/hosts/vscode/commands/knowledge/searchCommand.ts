@@ -4,7 +4,7 @@ import {
   searchArtifacts,
   type Artifact,
   type Knowledge,
-} from '../../../../api/index';
+} from '../../../../api/artifacts';
 import type { Host } from '../../commandHost';
 import { escapeUiText } from '../../display/escapeUiText';
 import { openLocation } from '../../model/knowledgeProject';

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import {
-  asText,
-  capitalize,
-  ContextShareError,
   normaliseStatus,
   statusChoicesOf,
   type Artifact,
   type ArtifactKind,
   type KnowledgeWrite,
-} from '../../../../api/index';
+} from '../../../../api/artifacts';
+import { ContextShareError } from '../../../../api/problems';
+import { asText } from '../../../../api/runtime';
+import { capitalize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { viewIds } from '../../contributionIds';

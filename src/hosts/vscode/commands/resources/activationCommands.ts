@@ -1,14 +1,8 @@
-import {
-  ContextShareError,
-  findChatModeMoves,
-  isInstalled,
-  isPersonal,
-  isRecord,
-  type Outcome,
-  type Repository,
-  type Reviewer,
-  type Selection,
-} from '../../../../api/index';
+import type { Outcome, Reviewer } from '../../../../api/plans';
+import { ContextShareError } from '../../../../api/problems';
+import { isInstalled, isPersonal, type Selection } from '../../../../api/resources';
+import { isRecord } from '../../../../api/runtime';
+import { findChatModeMoves, type Repository } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { readsChatModes, wrongChatModeTarget } from '../../editorVersion';

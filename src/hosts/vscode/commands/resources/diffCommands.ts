@@ -1,18 +1,13 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { problem, problemOf, type Problem } from '../../../../api/problems';
 import {
   describeEntry,
   describeTarget,
-  escapeLine,
-  formatList,
-  pluralize,
-  problem,
-  problemOf,
-  tryDecodeText,
-  type Problem,
   type Resource,
   type Target,
-} from '../../../../api/index';
+} from '../../../../api/resources';
+import { escapeLine, formatList, pluralize, tryDecodeText } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import { workspaceUri } from './openCommands';
 import { chooseResources, differing, parseResourceArg } from './resourcePicker';

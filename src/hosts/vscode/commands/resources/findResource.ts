@@ -2,10 +2,10 @@ import * as vscode from 'vscode';
 import {
   findResources,
   isPersonal,
-  SearchIndex,
   sortByTitleSync,
   type Resource,
-} from '../../../../api/index';
+} from '../../../../api/resources';
+import { SearchIndex } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { commandId } from '../../contributionIds';

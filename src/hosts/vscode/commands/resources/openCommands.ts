@@ -1,16 +1,16 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { ContextShareError } from '../../../../api/problems';
 import {
   absentHash,
-  ContextShareError,
   describeTarget,
   isPersonal,
   parseSharedFile,
-  positionAt,
   type Part,
   type Resource,
   type Snapshot,
-} from '../../../../api/index';
+} from '../../../../api/resources';
+import { positionAt } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import { chooseResources, parseResourceArg } from './resourcePicker';
 

@@ -1,16 +1,15 @@
 import * as vscode from 'vscode';
+import { kindInfo } from '../../../../api/catalogs';
 import {
-  asTextList,
   describeState,
   filteredResources,
   findResources,
   groupByKind,
-  isRecord,
-  kindInfo,
   needsAttention,
   sortByTitleSync,
   type Resource,
-} from '../../../../api/index';
+} from '../../../../api/resources';
+import { asTextList, isRecord } from '../../../../api/runtime';
 import type { Host } from '../../commandHost';
 import type { ResourceArg } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

@@ -1,29 +1,24 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { errorOf, problemOf, type Problem } from '../../../../api/problems';
+import { isEdited, isPersonal } from '../../../../api/resources';
 import {
   canSendTo,
   describeOmitted,
   describeSendResult,
-  errorOf,
-  escapeLine,
   isBranchName,
   isBranchProblem,
-  isEdited,
-  isPersonal,
-  isPortableName,
   omissionReasons,
-  problemOf,
   sendCancelled,
   sendConfirmation,
-  slugOf,
   type FileChoice,
-  type Problem,
-  type Repository,
   type SendOptions,
   type SendPreview,
   type SendProposal,
   type SendResult,
-} from '../../../../api/index';
+} from '../../../../api/sending';
+import { escapeLine, isPortableName, slugOf } from '../../../../api/text';
+import type { Repository } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';

@@ -1,4 +1,6 @@
-import { describeCleanCheck, isKept, isRecord, problem } from '../../../../api/index';
+import { problem } from '../../../../api/problems';
+import { describeCleanCheck, isKept } from '../../../../api/resources';
+import { isRecord } from '../../../../api/runtime';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askToAllowSources } from '../catalogs/remoteCommands';

@@ -1,16 +1,8 @@
 import * as vscode from 'vscode';
-import {
-  conflictProblem,
-  describeTarget,
-  escapeLine,
-  formatList,
-  hasConflictMarkers,
-  isOutdated,
-  problem,
-  type Conflict,
-  type MergeSide,
-  type Resolution,
-} from '../../../../api/index';
+import { conflictProblem, type Conflict, type Resolution } from '../../../../api/plans';
+import { problem } from '../../../../api/problems';
+import { describeTarget, isOutdated } from '../../../../api/resources';
+import { escapeLine, formatList, hasConflictMarkers, type MergeSide } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askAboutDiff, closeDocuments } from '../../display/reviewPrompts';

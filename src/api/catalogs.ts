@@ -1,0 +1,34 @@
+/* Catalogs, their kinds and sources, and the assistants. */
+
+export {
+  isAwaitingTrust,
+  readCatalogFile,
+  type Catalog,
+  type CatalogResource,
+  type ResourceFile,
+} from '../catalog/catalog';
+export { kindInfo, kinds, parseKind, type Kind } from '../catalog/kinds';
+export { isRemote, type RemoteSource } from '../catalog/remote/remoteCatalogs';
+export { indexFile } from '../catalog/remote/web/indexFormat';
+export {
+  defaultCatalogFolder,
+  isStarterSource,
+  starterSource,
+} from '../catalog/sources/catalogSources';
+export {
+  addMissingScheme,
+  displaySource,
+  parseAddress,
+  type RemoteAddress,
+} from '../catalog/sources/remoteAddress';
+export {
+  assistantNames,
+  defaultAssistants,
+  isSameSet,
+  parseAssistants,
+  type AssistantName,
+} from '../assistants/assistantNames';
+export { sharedFiles } from '../assistants/assistantPaths';
+export { formatAssistantTitles } from '../assistants/assistantRegistry';
+export { personalPaths } from '../assistants/personalFolders';
+export { supportCodes, supportLines } from '../assistants/supportMessages';

@@ -1,0 +1,27 @@
+/* Plans, their approvals and the wording of their previews. */
+
+export { conflictProblem, type Conflict, type Resolution } from '../engine/merge/mergeResource';
+export { approvalsAt } from '../engine/plan/approvals';
+export { isIdle, type Approval, type EditChoice, type Plan } from '../engine/plan/plan';
+export {
+  changeLines,
+  costSection,
+  countSelfStarting,
+  describeEdit,
+  editProblems,
+  executableLines,
+  executablesIn,
+  findingSections,
+  findingsIn,
+  incomingDiffs,
+  listChanges,
+  notesSection,
+  previewText,
+  renderPreview,
+  resourceSections,
+  supportSection,
+  targetLines,
+  type PreviewSection,
+} from '../engine/plan/preview';
+export type { Outcome, Reviewer } from '../engine/runAction';
+export { displayPath, userHatsPath } from '../engine/scope/rootedPath';

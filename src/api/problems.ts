@@ -1,0 +1,13 @@
+/* Problems, and the one error type. */
+
+export {
+  ContextShareError,
+  dedupeProblems,
+  errorOf,
+  isError,
+  problem,
+  problemOf,
+  type Problem,
+  type Severity,
+} from '../base/problem';
+export type { ProblemCode } from '../base/problemCodes';

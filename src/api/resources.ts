@@ -1,0 +1,50 @@
+/* Resources and their states. */
+
+export { describeEntry } from '../engine/lock/entryNames';
+export { absentHash, lockFile } from '../engine/lock/lock';
+export { lockSummaryOf } from '../engine/lock/lockSummary';
+export type { KnownEdits } from '../engine/scan';
+export { parseSharedFile } from '../engine/sharedFiles/parseSharedFile';
+export { budgetProblems, describeCost, formatTokens, type Cost } from '../engine/status/cost';
+export type { Difference } from '../engine/status/differences';
+export { findMisplaced } from '../engine/status/placement';
+export {
+  describeTarget,
+  isEdited,
+  isInstalled,
+  isKept,
+  isOutdated,
+  isPersonal,
+  isPresent,
+  isUnsupported,
+  states,
+  type Part,
+  type Resource,
+  type Snapshot,
+  type State,
+  type Target,
+} from '../engine/status/resource';
+export {
+  countKinds,
+  countStates,
+  groupByKind,
+  needsAttention,
+} from '../engine/status/resourceCounts';
+export {
+  filteredCatalogs,
+  filteredResources,
+  findResources,
+  type Selection,
+} from '../engine/status/selection';
+export { describePart, describeState, shownState } from '../engine/status/stateLabels';
+export {
+  groupResources,
+  sortByTitle,
+  sortByTitleSync,
+  type ResourceGroup,
+} from '../features/resources/grouping';
+export { findMoveBetween, findMoveInPlan, type MoveTarget } from '../features/resources/movedFiles';
+export { searchResources } from '../features/resources/resourceSearch';
+export type { ResourceService } from '../features/resources/resourceService';
+export { summariseResource, type ResourceSummary } from '../features/resources/resourceSummary';
+export { describeCleanCheck } from '../features/sync/checkSummary';

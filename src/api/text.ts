@@ -1,0 +1,30 @@
+/* Formatting, escaping and comparing text and paths. */
+
+export {
+  baseNameOf,
+  folderOf,
+  foldName,
+  isJunkName,
+  isPortableName,
+  relativeIfInside,
+  slugOf,
+  toPortableName,
+  withForwardSlashes,
+} from '../base/paths';
+export { SearchIndex } from '../base/searchIndex';
+export { escapeJsonChar, tryDecodeText } from '../base/text/encoding';
+export { positionAt, type TextSpan } from '../base/text/lines';
+export { hasConflictMarkers, type MergeSide } from '../base/text/mergeText';
+export {
+  capitalize,
+  describeAge,
+  escapeLine,
+  escapeLines,
+  formatList,
+  formatNumber,
+  pluralize,
+  shellQuote,
+  toSingleLine,
+  truncate,
+} from '../base/text/textFormat';
+export { formatDiff } from '../base/text/unifiedDiff';
