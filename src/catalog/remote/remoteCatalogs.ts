@@ -41,7 +41,7 @@ export function cacheFolderNames(sources: CatalogSource[]): string[] {
 
 /** The only way to a remote source. It asks for the user's agreement, and obeys the policy and `remoteAccess`. */
 export class RemoteCatalogs {
-  readonly agreements: TrustedSources;
+  readonly trustedSources: TrustedSources;
   private readonly known = new Map<string, RemoteCatalog>();
   private readonly declined = new Set<string>();
 
@@ -50,7 +50,7 @@ export class RemoteCatalogs {
     private readonly environment: Environment,
     private readonly afterChecks: () => void,
   ) {
-    this.agreements = new TrustedSources(environment.files, environment.storageFolder);
+    this.trustedSources = new TrustedSources(environment.files, environment.storageFolder);
   }
 
   /** What each remote source holds, as far as is known. `forceCheck` ignores the cache's age. */
@@ -150,10 +150,10 @@ export class RemoteCatalogs {
       const message = `Remote access is off, so ${source} was not contacted. Turn copilotCatalog.remoteAccess on, and leave out --offline, to reach it.`;
       return problem('error', 'remote-access-off', message);
     }
-    if (this.agreements.has(address)) return undefined;
+    if (this.trustedSources.has(address)) return undefined;
     const isOwn = ownCatalogs?.some((each) => tryParseAddress(each.source)?.url === address.url);
     if (isOwn || (!this.declined.has(address.url) && (await network.agreesTo(source)))) {
-      this.agreements.add(address);
+      this.trustedSources.add(address);
       return undefined;
     }
     this.declined.add(address.url);

@@ -82,7 +82,11 @@ export class CatalogLinter {
     const { hatFiles, manifests, name } = this.catalog;
     const file = [...hatFiles, ...manifests].find((each) => each.path === path);
     return (
-      file && { ...this.hats, location: file.location, place: { source: 'catalog', catalog: name } }
+      file && {
+        ...this.hats,
+        location: file.location,
+        origin: { source: 'catalog', catalog: name },
+      }
     );
   }
 

@@ -105,7 +105,7 @@ export class HatAssistance implements FileAssistance {
   }
 
   private hatWith(entries: string[]): SourcedHat {
-    const { place, location: file } = this.scope;
+    const { origin: place, location: file } = this.scope;
     const blank = { name: '', description: '', extends: [], path: [], problems: [] };
     return { ...place, ...blank, file, entries };
   }

@@ -27,7 +27,7 @@ const maxFixedEntries = 50;
 /** A file of hats, with all that its entries and its `extends` can name. */
 export interface HatLintScope {
   location: string;
-  place: Pick<SourcedHat, 'source' | 'catalog'>;
+  origin: Pick<SourcedHat, 'source' | 'catalog'>;
   offer: AvailableResources;
   definitions: SourcedHat[];
 }
@@ -37,7 +37,7 @@ export function hatFileFindings(text: string, scope: HatLintScope): Finding[] {
   const inData = catchAsFindings(text, () => {
     const data = jsonData(text);
     const { definitions, problems } = parseHatFile(text, thisFileLabel);
-    const own = definitions.map((each) => ({ ...each, ...scope.place, file: scope.location }));
+    const own = definitions.map((each) => ({ ...each, ...scope.origin, file: scope.location }));
     return [
       ...problems.flatMap((each) => problemToFindings(each, text)),
       ...hatFindings(own, text, data, scope),
@@ -146,7 +146,7 @@ function fixesFor(
 }
 
 /** Makes a finding a note if the name may be in another catalog, or in one that was not read. */
-function uncheckedOverride(name: string, { offer, place }: HatLintScope): Extras {
+function uncheckedOverride(name: string, { offer, origin: place }: HatLintScope): Extras {
   const prefix = /^!?(?:catalog:)?([^:]+):/.exec(name)?.[1];
   const called = prefix && resolveCatalogName(offer.catalogs, prefix);
   const isForeign = place.source === 'catalog' && prefix !== undefined && !called;

@@ -97,7 +97,7 @@ export class LintService {
   }
 
   assistHatFile(hats: KnownHats, file: string, source: 'workspace' | 'user'): FileAssistance {
-    return new HatAssistance({ ...hats, location: this.realPath(file), place: { source } });
+    return new HatAssistance({ ...hats, location: this.realPath(file), origin: { source } });
   }
 
   private realPath(file: string): string {

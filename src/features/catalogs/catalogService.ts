@@ -20,7 +20,7 @@ export class CatalogService {
   constructor(private readonly engine: Engine) {}
 
   agreeTo(address: RemoteAddress): void {
-    this.engine.remotes.agreements.add(address);
+    this.engine.remotes.trustedSources.add(address);
   }
 
   /** Checks every remote source, however recent its last check. The next scan has the result. */

@@ -102,7 +102,7 @@ export class SetupService {
       chooseForEdits: (plan) => reviewer.chooseForEdits(plan),
       confirm: async (plan) => {
         const isAgreed = await reviewer.confirm(plan);
-        if (isAgreed && address) this.engine.remotes.agreements.add(address);
+        if (isAgreed && address) this.engine.remotes.trustedSources.add(address);
         return isAgreed;
       },
     };

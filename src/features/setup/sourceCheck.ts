@@ -27,11 +27,11 @@ class TrustAllSources extends TrustedSources {
 
 /** The user has just named the source, but a dry run or a refusal must leave no agreement behind. */
 class PreapprovedRemotes extends RemoteCatalogs {
-  override readonly agreements: TrustedSources;
+  override readonly trustedSources: TrustedSources;
 
   constructor(environment: Environment, afterChecks: () => void) {
     super(environment, afterChecks);
-    this.agreements = new TrustAllSources(environment.files, environment.storageFolder);
+    this.trustedSources = new TrustAllSources(environment.files, environment.storageFolder);
   }
 }
 
