@@ -123,6 +123,12 @@ async function begin({ engine, repository, action, recovered }: Run): Promise<vo
   // The interrupted action is the one that the user wants undone, so the one before it stays.
   if (action.type === 'undo' && problems.length > 0)
     throw new ContextShareError('recovered', `${sentences(problems)} Nothing else was undone.`);
+  // The host read the settings before the rollback restored them, so a plan would follow the wrong ones.
+  const hasOldSettings = problems.some(({ code, file }) => code === 'recovered' && file);
+  if (action.type === 'resources' && hasOldSettings) {
+    const message = `${sentences(problems)} That restored the settings, so nothing else was changed. Try again.`;
+    throw new ContextShareError('recovered', message);
+  }
   recovered.push(...problems);
 }
 

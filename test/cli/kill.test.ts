@@ -52,7 +52,10 @@ for (const [name, action] of Object.entries(actions)) {
           const isDone =
             isDeepStrictEqual(allRoots(workspace), after) && !codes.includes('recovered');
           if (!isDone) assert.deepEqual(allRoots(workspace), before, place);
-          if (isTorn) assert.deepEqual(codes, ['recovered'], place);
+          if (isTorn) assert.equal(codes[0], 'recovered', place);
+          // That scan was given the settings from before the rollback.
+          const rest = action.changesSettings ? codesOf(await workspace.scan()) : codes.slice(1);
+          assert.deepEqual(rest, [], place);
 
           // What it has left in storage is no obstacle either.
           await (isDone ? workspace.undo() : action.run(workspace));
@@ -76,6 +79,14 @@ describe('A change in two roots that is killed between them', () => {
     await workspace.undo();
     assert.deepEqual(allRoots(workspace), before);
   });
+
+  it('does not let the next action follow the settings that it left', async () => {
+    const action = actions['A change of assistants in two roots'];
+    const before = allRoots(await action.prepare());
+    const { workspace } = await killed(action, `file.endsWith('${lockFile}')`);
+    await assert.rejects(workspace.activate('old'), /rolled back.* restored the settings/);
+    assert.deepEqual(allRoots(workspace), before);
+  });
 });
 
 describe('An action that is killed after an earlier one in two roots', () => {
@@ -83,6 +94,7 @@ describe('An action that is killed after an earlier one in two roots', () => {
     const action = actions['A change of assistants in two roots'];
     const atLock = `String(file).endsWith('${lockFile}')`;
     const { workspace } = await killed(action, atLock);
+    await workspace.scan();
     await runCli(workspace, 'deactivate old --yes', { preload: killing(atLock) });
     assert.deepEqual(codesOf(await workspace.setup('setSetting', 'contextBudget', 5)), []);
     assert.deepEqual(codesOf(await workspace.scan()), ['recovered']);

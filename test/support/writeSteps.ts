@@ -84,6 +84,7 @@ export const actions = {
   },
   'A change of assistants in two roots': {
     prepare: beforeChoice,
+    changesSettings: true,
     command: 'assistants set claude --yes',
     run: (workspace) =>
       workspace.services.assistants.choose(workspace.repository, ['claude'], reviewer()),

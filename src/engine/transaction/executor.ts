@@ -81,7 +81,9 @@ export class Executor {
     await retryTransient(() => this.journal.clear());
     if (!action) return [];
     const message = `An interrupted action was rolled back: ${action.label}. Run it again if you still want it.`;
-    return [problem('warning', 'recovered', message), ...problems];
+    const settings = action.files.find(({ file }) => file === settingsFile);
+    const position = settings && { file: displayPath(settings) };
+    return [problem('warning', 'recovered', message, position), ...problems];
   }
 
   /** For a change of the clone's state alone. That is one atomic write, so it needs no record. */

@@ -17,6 +17,8 @@ import type { VirtualDocuments } from './virtualDocuments';
 
 interface NotificationButton extends vscode.MessageItem {
   run: () => Thenable<unknown>;
+  /** The message then need not spell out the file's folders. */
+  opensFile?: boolean;
 }
 
 const messages = {

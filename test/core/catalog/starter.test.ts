@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { FileService } from '../../src/base/disk/fileService';
-import { CatalogReader } from '../../src/catalog/catalogReader';
-import { kinds } from '../../src/catalog/kinds';
-import { tempFolder, writeTree } from '../support/folders';
+import { FileService } from '../../../src/base/disk/fileService';
+import { CatalogReader } from '../../../src/catalog/catalogReader';
+import { kinds } from '../../../src/catalog/kinds';
+import { tempFolder, writeTree } from '../../support/folders';
 
-const starter = path.resolve(__dirname, '../../resources/starter');
+const starter = path.resolve(__dirname, '../../../resources/starter');
 
 /** Throws unless the script exits with 0. */
 function run(script, cwd, { args = [], env = {} } = {}) {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { createGitCatalog } from '../support/gitServer';
-import { json, markdown } from '../support/samples';
-import { activated, all, codesOf } from '../support/workspace';
-import { activatedFor } from './assistants/scene';
-import { refresh, workspaceOn } from './remote/scene';
+import { createGitCatalog } from '../../support/gitServer';
+import { json, markdown } from '../../support/samples';
+import { activated, all, codesOf } from '../../support/workspace';
+import { activatedFor } from '../assistants/scene';
+import { refresh, workspaceOn } from '../remote/scene';
 
 const agent = '.claude/agents/a.md';
 const catalog = { [agent]: markdown('name: a\ndescription: About', 'Body\n') };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFrontMatter, setFrontMatterKey } from '../../src/base/text/frontMatter';
-import { describeMarkdown } from '../../src/catalog/formats/markdownFormat';
+import { readFrontMatter, setFrontMatterKey } from '../../../src/base/text/frontMatter';
+import { describeMarkdown } from '../../../src/catalog/formats/markdownFormat';
 
 const file = 'a.md';
 const fenced = (yaml) => `---\n${yaml}\n---\nBody\n`;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { SearchIndex } from '../../src/base/searchIndex';
-import { markdown } from '../support/samples';
-import { Workspace } from '../support/workspace';
+import { SearchIndex } from '../../../src/base/searchIndex';
+import { markdown } from '../../support/samples';
+import { Workspace } from '../../support/workspace';
 
 const about = (description, more = '') => markdown(`description: ${description}\n${more}`);
 

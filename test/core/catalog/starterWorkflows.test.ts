@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { readTree } from '../support/folders';
-import { HatWorkspace } from '../support/hats';
-import { cli, connect } from '../support/mcp';
-import { runCli } from '../support/processes';
-import { Project } from '../support/projects';
-import { starterSteps } from '../support/starter';
+import { readTree } from '../../support/folders';
+import { HatWorkspace } from '../../support/hats';
+import { cli, connect } from '../../support/mcp';
+import { runCli } from '../../support/processes';
+import { Project } from '../../support/projects';
+import { starterSteps } from '../../support/starter';
 
-const folder = path.resolve(__dirname, '../../resources/starter');
+const folder = path.resolve(__dirname, '../../../resources/starter');
 const starter = readTree(folder);
 const steps = Object.values(starterSteps).flat();
 const textOf = (step) => starter[`skills/${step}/SKILL.md`].replaceAll('\r\n', '\n');
@@ -263,7 +263,7 @@ describe('the test tasks of the starter catalog', () => {
           it('takes three clicks', () => { throw new Error('four'); });`,
       });
       const args = taskOf(`tasks/junit-${runner}.task.json`).args.map((word) =>
-        word.startsWith('node_modules/') ? path.resolve(__dirname, '../..', word) : word,
+        word.startsWith('node_modules/') ? path.resolve(__dirname, '../../..', word) : word,
       );
       assert.equal(spawnSync(process.execPath, args, { cwd: project.folder }).status, 1);
       const { specs } = await project.coverage('junit.xml');

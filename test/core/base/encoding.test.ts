@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { hashContent } from '../../src/base/text/contentHash';
-import { decodeText, encodeJsonText, tryDecodeText } from '../../src/base/text/encoding';
-import { positionAt } from '../../src/base/text/lines';
-import { maskSecretValue, mayHoldSecret } from '../../src/base/text/secrets';
-import { formatList, escapeLine, escapeLines, truncate } from '../../src/base/text/textFormat';
+import { hashContent } from '../../../src/base/text/contentHash';
+import { decodeText, encodeJsonText, tryDecodeText } from '../../../src/base/text/encoding';
+import { positionAt } from '../../../src/base/text/lines';
+import { maskSecretValue, mayHoldSecret } from '../../../src/base/text/secrets';
+import { formatList, escapeLine, escapeLines, truncate } from '../../../src/base/text/textFormat';
 
 const little = (text) => Buffer.from(text, 'utf16le');
 const big = (text) => little(text).swap16();

@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import Slugger from 'github-slugger';
 import MarkdownIt from 'markdown-it';
-import { generatedPages } from '../../scripts/docs/generated';
-import { projectRoot } from '../../scripts/run';
-import { tempFolder } from '../support/folders';
+import { generatedPages } from '../../../scripts/docs/generated';
+import { projectRoot } from '../../../scripts/run';
+import { tempFolder } from '../../support/folders';
 
 const parse = (file: string) =>
   new MarkdownIt({ html: true }).parse(fs.readFileSync(file, 'utf8'), {});

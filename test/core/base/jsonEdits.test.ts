@@ -6,15 +6,15 @@ import {
   needsExpanding,
   removeJsonItems,
   replaceJsonValue,
-} from '../../src/base/json/jsonEdits';
+} from '../../../src/base/json/jsonEdits';
 import {
   jsonCommentsIn,
   parseJson,
   parseJsonTree,
   propertyNode,
-} from '../../src/base/json/parseJson';
-import { mapStrings, stableStringify } from '../../src/base/jsonValues';
-import { applyEdits } from '../../src/base/text/lines';
+} from '../../../src/base/json/parseJson';
+import { mapStrings, stableStringify } from '../../../src/base/jsonValues';
+import { applyEdits } from '../../../src/base/text/lines';
 
 const file = 'mcp.json';
 const plain = (text) => JSON.parse(JSON.stringify(parseJson(text, file)));

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileError, FileService } from '../../src/base/disk/fileService';
-import { limits } from '../../src/base/limits';
-import { writeTree } from '../support/folders';
+import { fileError, FileService } from '../../../src/base/disk/fileService';
+import { limits } from '../../../src/base/limits';
+import { writeTree } from '../../support/folders';
 import {
   everyKind,
   hookJson,
@@ -14,8 +14,15 @@ import {
   task,
   taskJson,
   tasksFile,
-} from '../support/samples';
-import { activated, all, assertRefused, codesOf, reviewer, Workspace } from '../support/workspace';
+} from '../../support/samples';
+import {
+  activated,
+  all,
+  assertRefused,
+  codesOf,
+  reviewer,
+  Workspace,
+} from '../../support/workspace';
 
 const mine = '.github/prompts/mine.prompt.md';
 const text = markdown('description: My own');

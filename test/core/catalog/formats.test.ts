@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { humanizeName, splitResourceId } from '../../src/catalog/catalog';
-import { describeEntries, readServers, readTasks } from '../../src/catalog/formats/entryFormat';
-import { describeHook, readHookCommands } from '../../src/catalog/formats/hookFormat';
-import { parseKind } from '../../src/catalog/kinds';
+import { humanizeName, splitResourceId } from '../../../src/catalog/catalog';
+import { describeEntries, readServers, readTasks } from '../../../src/catalog/formats/entryFormat';
+import { describeHook, readHookCommands } from '../../../src/catalog/formats/hookFormat';
+import { parseKind } from '../../../src/catalog/kinds';
 
 const file = 'a.json';
 const json = (value) => (typeof value === 'string' ? value : JSON.stringify(value, null, 2));

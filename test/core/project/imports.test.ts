@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { importFaults } from '../../scripts/structure/imports';
-import { tempFolder } from '../support/folders';
+import { importFaults } from '../../../scripts/structure/imports';
+import { tempFolder } from '../../support/folders';
 
 const cases: Record<string, { files: object; faults: string[] }> = {
   'passes imports that point down': {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { estimateTokens } from '../../src/base/text/estimateTokens';
-import { describeCost, describeCostChange } from '../../src/engine/status/cost';
-import { HatWorkspace } from '../support/hats';
-import { everyKind, markdown, mcpJson } from '../support/samples';
-import { codesOf } from '../support/workspace';
+import { estimateTokens } from '../../../src/base/text/estimateTokens';
+import { describeCost, describeCostChange } from '../../../src/engine/status/cost';
+import { HatWorkspace } from '../../support/hats';
+import { everyKind, markdown, mcpJson } from '../../support/samples';
+import { codesOf } from '../../support/workspace';
 
 const cost = (always, onDemand, uncountedServers = 0) => ({ always, onDemand, uncountedServers });
 /** A file of exactly so many tokens. */

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileError, FileService } from '../../src/base/disk/fileService';
-import { CatalogReader } from '../../src/catalog/catalogReader';
-import { tempFolder, writeTree } from '../support/folders';
+import { fileError, FileService } from '../../../src/base/disk/fileService';
+import { CatalogReader } from '../../../src/catalog/catalogReader';
+import { tempFolder, writeTree } from '../../support/folders';
 
 const MiB = 1024 * 1024;
 const hookRunning = (command, more = {}) =>

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { FileService } from '../../src/base/disk/fileService';
-import { resolveSources } from '../../src/catalog/sources/catalogSources';
-import { tempFolder } from '../support/folders';
+import { FileService } from '../../../src/base/disk/fileService';
+import { resolveSources } from '../../../src/catalog/sources/catalogSources';
+import { tempFolder } from '../../support/folders';
 
 /** A machine with the folders `work`, `home` and `starter`; `ROOT` in a source stands for it. */
 function resolve({ setting = {}, lock = {}, folders = [] }) {
