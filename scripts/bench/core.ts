@@ -40,7 +40,7 @@ class Bench {
   }
 
   /** All that the views need. */
-  async look(): Promise<Snapshot> {
+  async scan(): Promise<Snapshot> {
     const snapshot = await this.services.resources.discoverResources(this.repository);
     this.services.hats.discoverHats(snapshot);
     return snapshot;
@@ -95,7 +95,7 @@ async function measure(size: number, wanted: (work: string) => boolean): Promise
   if (wanted('discovery')) {
     const times = await medians(runs, {
       floor: () => timed(() => walk(catalog, (file) => fs.readFileSync(file, 'utf8'))),
-      ours: () => new Bench(catalog).once(async (each) => assertAll(await each.look(), 'inactive')),
+      ours: () => new Bench(catalog).once(async (each) => assertAll(await each.scan(), 'inactive')),
     });
     report(`First discovery of ${of}`, times, 2);
   }
@@ -114,11 +114,11 @@ async function measure(size: number, wanted: (work: string) => boolean): Promise
   const active = new Bench(catalog);
   await active.activateAll();
   await settled();
-  let snapshot = await active.look();
+  let snapshot = await active.scan();
   if (wanted('refresh')) {
     const times = await medians(runs, {
       floor: () => timed(() => walk(catalog, (file) => fs.statSync(file))),
-      ours: () => timed(async () => (snapshot = await active.look())),
+      ours: () => timed(async () => (snapshot = await active.scan())),
     });
     assertAll(snapshot, 'active');
     report(`Refresh of ${of}, all active`, times, 3);

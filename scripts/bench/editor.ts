@@ -132,7 +132,7 @@ async function measure(): Promise<void> {
   await run(editor, 'workbench.action.closeAllEditors');
   await observe('a refresh', () => run(editor, 'copilotCatalog.refresh'));
 
-  const [trees, ownShares, looks]: [number[], number[], number[]] = [[], [], []];
+  const [trees, ownShares, scans]: [number[], number[], number[]] = [[], [], []];
   const [settings, settingRows]: [number[], number[]] = [[], []];
   for (let round = 0; round < 5; round++) {
     const copy = path.join(folder, `.github/agents/item-${64 + round}.agent.md`);
@@ -144,11 +144,11 @@ async function measure(): Promise<void> {
     ownShares.push(
       named(edit, 'change', 'rows').reduce((sum, { start, end }) => sum + end - start, 0),
     );
-    const [look] = named(
+    const [scan] = named(
       await observe('a refresh', () => run(editor, 'copilotCatalog.refresh')),
       'scan',
     );
-    looks.push((look?.end ?? NaN) - (look?.start ?? NaN));
+    scans.push((scan?.end ?? NaN) - (scan?.start ?? NaN));
   }
   for (const grouping of ['flat', 'state', 'repository', 'flat', 'category']) {
     const seen = await observe('a setting', () => setting(editor, 'defaultGrouping', grouping));
@@ -160,7 +160,7 @@ async function measure(): Promise<void> {
   }
   report('Redrawing the trees: our work', median(ownShares), 200);
   report('The same, until the window has asked for every open list', median(trees), 200);
-  report('Refresh: reading all from disk again', median(looks), 200);
+  report('Refresh: reading all from disk again', median(scans), 200);
   report('A new `defaultGrouping`, until the views are told', median(settings), 100);
   report('The same, until the window has asked for rows', median(settingRows), 100);
 

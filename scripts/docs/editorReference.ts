@@ -1,6 +1,8 @@
-import { contributes } from '../../package.json';
 import { settingsSection } from '../../src/engine/scope/settings';
+import { generatedManifest } from './manifest';
 import { code, literal, table } from './markdown';
+
+const { contributes } = generatedManifest();
 
 interface Command {
   command: string;

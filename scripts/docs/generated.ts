@@ -3,12 +3,14 @@ import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { projectRoot } from '../run';
 import { commandReference, settingReference } from './editorReference';
+import { generatedManifest } from './manifest';
 import { supportMatrix } from './supportMatrix';
 import { verbReference } from './verbReference';
 
 const mark = '<!-- npm run docs -->';
 
 const pages: Record<string, (file: string) => string> = {
+  'package.json': () => JSON.stringify(generatedManifest(), null, 2),
   'docs/assistants.md': (file) => withTable(readFileSync(file, 'utf8'), supportMatrix()),
   'docs/reference.md': () =>
     [
@@ -21,7 +23,7 @@ const pages: Record<string, (file: string) => string> = {
     ].join('\n\n'),
 };
 
-/** Each page that is made from the code, in whole or in part, with the text that it should have. */
+/** Each file that is made from the code, in whole or in part, with the text that it should have. */
 export function generatedPages(): Promise<{ file: string; text: string }[]> {
   return Promise.all(
     Object.entries(pages).map(async ([page, make]) => {

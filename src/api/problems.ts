@@ -7,6 +7,7 @@ export {
   isError,
   problem,
   problemOf,
+  sortBySeverity,
   type Problem,
   type Severity,
 } from '../base/problem';

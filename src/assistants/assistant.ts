@@ -4,6 +4,8 @@ import type { Location } from './location';
 export interface Assistant<Name extends string = string> {
   name: Name;
   title: string;
+  /** For the settings editor, where the title does not say enough. */
+  description?: string;
   /** All that it reads. Of the rows for one kind, the best comes first. */
   locations: Location[];
   /** Its own file of instructions, if we put nothing there. People link the others to it. */

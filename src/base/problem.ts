@@ -76,3 +76,8 @@ export function isError(candidate: Problem): boolean {
 export function dedupeProblems(problems: Problem[]): Problem[] {
   return [...new Map(problems.map((each) => [each.message, each])).values()];
 }
+
+export function sortBySeverity(problems: Problem[]): Problem[] {
+  const severities: Severity[] = ['error', 'warning', 'info'];
+  return severities.flatMap((severity) => problems.filter((each) => each.severity === severity));
+}

@@ -506,7 +506,7 @@ describe('a forbidden kind', () => {
     await assertRefused(workspace, () => workspace.activate('planner'), 'kind-forbidden');
   });
 
-  it('is judged by the version that would be installed', async () => {
+  it('is checked by the version that would be installed', async () => {
     const { workspace, origin, publish } = await inUse(withGit({ [agentPath]: markdown(hooks) }));
     await publish({ [agentPath]: 'Harmless\n' });
     const teammate = forbid(teammateOf(workspace), 'hook');

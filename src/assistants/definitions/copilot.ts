@@ -72,6 +72,7 @@ export const githubHooks = files('hook', { project: '.github/hooks' }, '{name}.j
 export const copilot = defineAssistant({
   name: 'copilot',
   title: 'Copilot in VS Code',
+  description: 'GitHub Copilot in VS Code',
   otherSigns: [agents, githubInstructions, prompts, skills, instructionsFile, editorServers].map(
     ({ paths }) => paths.project,
   ),

@@ -24,6 +24,7 @@ const longestDescription = 1_024;
 export const copilotCli = defineAssistant({
   name: 'copilot-cli',
   title: 'Copilot CLI',
+  description: "Copilot CLI, and VS Code's newer Copilot engine",
   otherSigns: ['.github/copilot', '.github/mcp.json', rootServers.paths.project],
   ignoresEditorSettings: true,
   examine: strictJsonFault,

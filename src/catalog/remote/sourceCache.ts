@@ -43,7 +43,7 @@ export const cacheLayout = {
   state: 'state.json',
   revisions: 'revisions',
   files: 'files',
-  /** The marker file of a running operation, and its temporary repository. */
+  /** The marker file of a running operation, and its temporary repository. Releases share these names. */
   inUse: /^(errand|git)-[\da-f]{8}$/,
 };
 

@@ -98,7 +98,7 @@ export function examineOffered(
   if (record && resource.isExtraneous) return { ...examineAbsent(record, true, context), support };
   if (record) {
     const parts = compareParts(record, rendered(), reader).map((part) =>
-      behindLock(part, resource),
+      markIfBehind(part, resource),
     );
     return { state: combinedState(parts), parts, support };
   }
@@ -127,7 +127,7 @@ function isOnDisk({ files, jsonHashes }: RenderedHashes, { reader }: WorkspaceCo
 }
 
 /** A part that is behind the lock is out of date even where its catalog is as far behind. */
-function behindLock(part: Part, { behind }: Resource): Part {
+function markIfBehind(part: Part, { behind }: Resource): Part {
   if (!behind?.earlier.some((each) => targetKey(each) === targetKey(part))) return part;
   if (part.state === 'active') return { ...part, state: 'outdated' };
   return part.state === 'modified' ? { ...part, state: 'conflict' } : part;

@@ -1,5 +1,5 @@
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import type { Problem } from '../../api/problems';
+import { sortBySeverity, type Problem } from '../../api/problems';
 import { escapeLine, escapeLines, pluralize, truncate } from '../../api/text';
 import type { RequestOutcome } from './requestRunner';
 
@@ -11,7 +11,6 @@ export interface ToolOutput {
 
 const maxProblems = 25;
 const maxStringLength = 1_000;
-const severities = ['error', 'warning', 'info'];
 
 export function toToolResult(outcome: RequestOutcome<ToolOutput>): CallToolResult {
   if ('failure' in outcome) {
@@ -34,11 +33,6 @@ export function appendProblems(markdown: string, all: Problem[]): string {
   if (problemsLeftOut) lines.push(`- and ${pluralize(problemsLeftOut, 'other')}`);
   const section = lines.length > 0 ? ['## Problems', lines.join('\n')] : [];
   return [escapeLines(markdown), ...section].filter(Boolean).join('\n\n');
-}
-
-export function sortBySeverity(problems: Problem[]): Problem[] {
-  const rank = ({ severity }: Problem): number => severities.indexOf(severity);
-  return problems.toSorted((left, right) => rank(left) - rank(right));
 }
 
 /** Two files can have the same fault in the same words. */

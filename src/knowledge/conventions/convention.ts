@@ -62,6 +62,8 @@ export interface Convention {
   code?: CodeRules;
   /** The severity of a one-sided link. When absent, annotations need not agree with `paths`. */
   oneSided?: 'warning' | 'error';
+  /** A new spec has to list the files that it covers. */
+  specsNeedPaths?: boolean;
   currentScope?: string;
   contextTypes?: string[];
   testRecords?: TestRecord[];

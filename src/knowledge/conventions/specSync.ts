@@ -76,6 +76,7 @@ export function specSync(files: ProjectFiles): Convention {
   return {
     name: 'specsync',
     label: 'SpecSync',
+    specsNeedPaths: true,
     isPresent: specs.length > 0 || configurations.some((each) => files.exists(each)),
     files: [...specs, ...companions],
     options: [sections, companions.length > 0 && [...specIn.values()]],

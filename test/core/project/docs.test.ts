@@ -35,7 +35,7 @@ function deadLinks(file: string): string[] {
 }
 
 describe('The docs', () => {
-  it('have the reference and the support matrix that the code gives (npm run docs)', async () => {
+  it('have the reference, the support matrix and the choices of settings that the code gives (npm run docs)', async () => {
     for (const { file, text } of await generatedPages())
       assert.equal(fs.readFileSync(file, 'utf8'), text);
   });

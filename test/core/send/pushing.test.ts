@@ -60,7 +60,7 @@ describe('Before the review of a push', () => {
     await assertRefused(local, () => local.propose('review', { branch: 'mine' }), 'usage');
   });
 
-  it('a name is judged as git judges it', () => {
+  it('a name is valid exactly when git accepts it', () => {
     const folder = tempFolder();
     // prettier-ignore
     for (const name of ['a', 'feature/A-1_ü', 'a@b', 'a.b', '', '-a', 'a b', 'a..b', 'a/', '/a', 'a//b', 'a.', 'a/.b', 'a.lock', 'a.lock/b', 'a:b', 'a*', 'a\\b', 'a@{b', 'HEAD']) {

@@ -13,10 +13,9 @@ import {
   taskQueueOf,
   traceReport,
 } from '../../../api/artifacts';
-import { isError } from '../../../api/problems';
+import { isError, sortBySeverity } from '../../../api/problems';
 import { lineSchema } from '../argumentSchemas';
 import { largestPage, pageArguments, paginate } from '../pagination';
-import { sortBySeverity } from '../toolResults';
 import { defineTool } from './defineTool';
 
 const target = lineSchema(

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { displayPath, userHatsPath } from '../../../api/plans';
-import type { Problem, ProblemCode } from '../../../api/problems';
+import { sortBySeverity, type Problem, type ProblemCode } from '../../../api/problems';
 import { findMisplaced } from '../../../api/resources';
 import type { FileService } from '../../../api/runtime';
 import { escapeLine, relativeIfInside } from '../../../api/text';
@@ -11,7 +11,7 @@ import { commandId, type CommandName } from '../contributionIds';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { ClosableNotification, type NotificationOptions } from './closableNotification';
 import { escapeUiText } from './escapeUiText';
-import { problemKey, shortMessageOf, sortBySeverity } from './problemDisplay';
+import { problemKey, shortMessageOf } from './problemDisplay';
 import { trackProblem } from './problemTracking';
 import type { VirtualDocuments } from './virtualDocuments';
 

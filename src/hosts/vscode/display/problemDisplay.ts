@@ -1,10 +1,4 @@
-import type { Problem, ProblemCode, Severity } from '../../../api/problems';
-
-const severities: Severity[] = ['error', 'warning', 'info'];
-
-export function sortBySeverity(problems: Problem[]): Problem[] {
-  return severities.flatMap((severity) => problems.filter((each) => each.severity === severity));
-}
+import type { Problem, ProblemCode } from '../../../api/problems';
 
 /** A long path would push the cause out of a row or a notification. */
 export function shortMessageOf({ message, file }: Problem): string {

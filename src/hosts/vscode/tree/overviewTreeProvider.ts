@@ -7,7 +7,7 @@ import {
   type Catalog,
 } from '../../../api/catalogs';
 import type { Hat } from '../../../api/hats';
-import { problem, type Problem } from '../../../api/problems';
+import { problem, sortBySeverity, type Problem } from '../../../api/problems';
 import {
   budgetProblems,
   describeCost,
@@ -19,7 +19,7 @@ import { describeAge, formatNumber, truncate } from '../../../api/text';
 import { describeLimits, emptyCatalogProblems, summarisePolicy } from '../../../api/workspace';
 import { countUpdates, describeCounts, describeSize } from '../display/countLabels';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
-import { shortMessageOf, sortBySeverity } from '../display/problemDisplay';
+import { shortMessageOf } from '../display/problemDisplay';
 import { RowProvider, type Row } from './rowProvider';
 
 const untrusted = problem(

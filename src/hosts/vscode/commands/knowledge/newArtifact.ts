@@ -49,12 +49,12 @@ export async function newArtifact(host: Host, argument?: unknown): Promise<Comma
   return writeArtifact(host, { action: 'new', ...placement, ...content }, { opens: true });
 }
 
-/** Only SpecSync refuses a spec that lists no files. */
 async function askPaths(
   project: Project,
   { kind, convention }: ArtifactPlacement,
 ): Promise<string[] | undefined> {
-  if (kind !== 'spec' || convention !== 'specsync') return [];
+  const chosen = project.knowledge.allConventions.find(({ name }) => name === convention);
+  if (kind !== 'spec' || !chosen?.specsNeedPaths) return [];
   const uri = vscode.window.activeTextEditor?.document.uri;
   const file = uri && relativePathIn(project, uri);
   const active = file !== undefined && project.knowledge.artifactsIn(file).length === 0 ? file : '';
