@@ -59,7 +59,13 @@ describe('range links', () => {
         .locator('.detected-link')
         .getByText(line ? 'b.txt' : '100%')
         .first()
-        .click({ modifiers: ['ControlOrMeta'] });
+        .hover();
+      // The key makes the editor draw the link anew, so a click on the element would lose its target.
+      const { keyboard, mouse } = editor.page;
+      await keyboard.down('ControlOrMeta');
+      await mouse.down();
+      await mouse.up();
+      await keyboard.up('ControlOrMeta');
       await expectSelected(selected);
     }
     await window.notification('which has 1 line').waitFor();
