@@ -55,6 +55,13 @@ describe('safety and authoring', () => {
 
     scene.write({ 'hats/a.json': hatList({ A: ['agents/api-review.agent.md'] }) });
     await scene.run('workbench.files.action.showActiveFileInExplorer');
+    // A row that appears later takes the focus, and would be the one that is renamed.
+    await scene.settle();
+    await scene.run('workbench.files.action.refreshFilesExplorer');
+    await editor.page
+      .locator('.explorer-folders-view .monaco-list-row', { hasText: 'hats' })
+      .waitFor();
+    await scene.run('workbench.files.action.showActiveFileInExplorer');
     // By its menu, since the new editor may still take the keyboard's focus.
     const row = editor.page.locator('.explorer-folders-view .focused', { hasText: 'api-review' });
     await row.click({ button: 'right' });
