@@ -98,10 +98,12 @@ async function measure(): Promise<void> {
     blocks.set(what, Math.max(blocks.get(what) ?? 0, all.blocked));
     return all;
   };
-  const expectActive = (count: number): Promise<void> =>
-    page
-      .locator('.statusbar-item', { hasText: new RegExp(`\\b${count} active`) })
-      .waitFor({ timeout: 60_000 });
+  // An edited or outdated copy still counts as active, and the number after that is of such copies.
+  const expectChanged = (count: number): Promise<void> => {
+    const [all, changed] = [size, count].map((each) => each.toLocaleString('en-US'));
+    const hasText = new RegExp(`\\b${all} active${count > 0 ? `\\s+${changed}(?![\\d,])` : ''}`);
+    return page.locator('.statusbar-item', { hasText }).waitFor({ timeout: 60_000 });
+  };
   const row = (label: string | RegExp): ReturnType<typeof page.locator> =>
     page
       .getByRole('tree', { name: 'Catalog', exact: true })
@@ -126,7 +128,7 @@ async function measure(): Promise<void> {
       .locator('.quick-input-widget .label-name', { hasText: /^\s*Activate$/ })
       .click({ timeout: 60_000 });
     await activating;
-    await expectActive(size);
+    await expectChanged(0);
     await settled();
   });
   await run(editor, 'workbench.action.closeAllEditors');
@@ -138,7 +140,7 @@ async function measure(): Promise<void> {
     const copy = path.join(folder, `.github/agents/item-${64 + round}.agent.md`);
     const edit = await observe('an edit', async () => {
       fs.appendFileSync(copy, 'Mine.\n');
-      await expectActive(size - round - 1);
+      await expectChanged(round + 1);
     });
     trees.push((named(edit, 'rows').at(-1)?.end ?? NaN) - (named(edit, 'change')[0]?.start ?? NaN));
     ownShares.push(
@@ -170,7 +172,7 @@ async function measure(): Promise<void> {
       catalog,
       some.map(([file, text]) => [file, `${text}More.\n`]),
     );
-    await until(() => expectActive(size - 1_005));
+    await until(() => expectChanged(1_005));
   });
   report('A burst of 1,000 file events', named(burst, 'scan', 'follow').length, 2, 'refreshes');
   await settled();
