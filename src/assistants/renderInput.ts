@@ -1,7 +1,8 @@
-import type { JsonObject } from '../base/jsonValues';
+import { asText, type JsonObject } from '../base/jsonValues';
 import { toPortableName } from '../base/paths';
 import { decodeText } from '../base/text/encoding';
 import { readFrontMatterValues } from '../base/text/frontMatter';
+import { parseToml } from '../base/text/toml';
 import type { CatalogResource, ResourceFile } from '../catalog/catalog';
 import { readServers, type EntryFile } from '../catalog/formats/entryFormat';
 import { isGlobalScope, isAlwaysOnFile } from '../catalog/formats/markdownFormat';
@@ -65,6 +66,11 @@ export class RenderInput {
     return scope === undefined ? 'on-request' : isGlobalScope(scope) ? 'always' : 'scoped';
   }
 
+  /** The `name` of an agent, for an assistant that takes only a slug there. */
+  get agentSlug(): string {
+    return this.options.alias;
+  }
+
   /** Never empty, since several assistants skip what has none. */
   get description(): string {
     return this.resource.description || this.resource.title;
@@ -77,7 +83,10 @@ export class RenderInput {
   }
 }
 
+/** Of a Markdown file, or of a Gemini command's TOML. */
 export function markdownBodyOf(text: string, file: string): string {
+  if (/\.toml$/i.test(file))
+    return (asText(parseToml(text, file).prompt) ?? '').replace(/\r\n?/g, '\n');
   const { bodyStart } = readFrontMatterValues(text, file);
   return text
     .slice(bodyStart)

@@ -2,6 +2,7 @@ import type { FileService } from '../base/disk/fileService';
 import type { PolicyRefusal } from '../base/policyRefusal';
 import { ContextShareError, type Problem } from '../base/problem';
 import { capitalize } from '../base/text/textFormat';
+import type { Requirements } from './formats/requirements';
 import type { Kind } from './kinds';
 import type { RemoteAddress } from './sources/remoteAddress';
 
@@ -68,8 +69,22 @@ export interface ResourceMetadata {
   /** An estimate for the whole of a Markdown file. */
   tokens?: number;
   frontMatter?: Record<string, unknown>;
+  /** Present if it has a `requires` or a `parameters` key. */
+  requirements?: Requirements;
   problems: Problem[];
 }
+
+/** A plugin or a Gemini extension, however many manifests describe it. */
+export interface Plugin {
+  name: string;
+  /** Its root in the catalog; `.` is the catalog's own. */
+  folder: string;
+  /** The names of the plugins that it depends on. */
+  dependencies: string[];
+}
+
+/** The assistants that a manifest or a dot folder can stand for. `agents` is the shared folder. */
+export type Vendor = 'copilot' | 'claude' | 'cursor' | 'codex' | 'gemini' | 'agents';
 
 export interface CatalogResource extends ResourceMetadata {
   id: string;
@@ -82,6 +97,16 @@ export interface CatalogResource extends ResourceMetadata {
   main: ResourceFile;
   /** The other files of a skill, or the scripts of a hook. */
   companions: ResourceFile[];
+  /** Files in a skill's folder that are no part of it, though release 0.1.0 installed them. */
+  omitted?: ResourceFile[];
+  /** The plugins that it is a member of, the nearest first. */
+  plugins?: Plugin[];
+  /** Whom it is written for, where its dot folder or the one manifest that names it says so. */
+  vendor?: Vendor;
+  /** The same skill as written for other assistants. These are not listed as resources. */
+  variants?: CatalogResource[];
+  /** For a command: the folders between `commands` and its file. */
+  namespace?: string[];
   /** For a hook: the companion that each word of its commands refers to. */
   scriptWords?: Map<string, string>;
   revision?: string;

@@ -114,6 +114,7 @@ export class ResourceReader {
       tags: internIfEmpty(own.tags),
       tokens: own.tokens,
       frontMatter: own.frontMatter,
+      requirements: own.requirements,
       main: main.file,
       companions: internIfEmpty(companions.map(({ file }) => file)),
       scriptWords: hook?.scriptWords,

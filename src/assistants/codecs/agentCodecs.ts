@@ -65,10 +65,10 @@ export const cursorAgent: Codec = (input, file) => {
 };
 
 export const codexAgent: Codec = (input, file) => {
-  const { options, description } = input;
+  const { description } = input;
   const isReadOnly = isReadOnlyTools(toolsOf(input));
   const values = {
-    name: options.alias,
+    name: input.agentSlug,
     description,
     sandbox_mode: isReadOnly ? 'read-only' : undefined,
   };
@@ -115,12 +115,13 @@ function toolsOf({ values }: RenderInput): AllowedTools | undefined {
 }
 
 function unconvertedVariant(input: RenderInput, file: string): Variant {
-  const { values, options, resource } = input;
   return fileVariant(input, file, () => {
-    const text = withRequiredKeys(input, input.text, options.alias);
+    const { agentSlug: value, values, resource } = input;
+    const text = withRequiredKeys(input, input.text, value);
     const isNamesake = asText(values.name) && withInstalledName(input, text) !== text;
-    const change = { key: 'name', value: options.alias };
-    return isNamesake ? setFrontMatterKey(text, resource.main.location, change) : text;
+    return isNamesake
+      ? setFrontMatterKey(text, resource.main.location, { key: 'name', value })
+      : text;
   });
 }
 
@@ -131,7 +132,7 @@ function convertedVariant(
   losses?: ConversionLosses,
   body?: BodyRewriter,
 ): Variant {
-  const all = { name: input.options.alias, description: input.description, ...values };
+  const all = { name: input.agentSlug, description: input.description, ...values };
   return {
     ...fileVariant(input, file, () => renderMarkdown(all, body?.text ?? input.body)),
     ...mergeLosses(losses, droppedKeyLosses(input, [...toolKeys, ...Object.keys(values)])),

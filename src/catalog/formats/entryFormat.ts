@@ -5,6 +5,7 @@ import { formatBytes, limits } from '../../base/limits';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { ResourceMetadata } from '../catalog';
+import { requirementKeys, requirementsIn, type Requirements } from './requirements';
 
 export const entrySections = ['servers', 'tasks', 'inputs', 'hooks', 'blocks'] as const;
 
@@ -26,6 +27,7 @@ export interface EntryFile {
   paths: JSONPath[];
   title?: string;
   description?: string;
+  requirements?: Requirements;
   problems: Problem[];
 }
 
@@ -39,7 +41,15 @@ const entryCodes = {
 } as const;
 
 /** Keys that describe the catalog's file and mean nothing to the editor. */
-const descriptiveKeys = ['$schema', 'version', 'name', 'description', 'tags', 'inputs'];
+const descriptiveKeys = [
+  '$schema',
+  'version',
+  'name',
+  'description',
+  'tags',
+  'inputs',
+  ...requirementKeys,
+];
 
 /** Reads `{ servers }`, `{ mcpServers }` or a bare map of servers. */
 export function readServers(text: string, file: string): EntryFile {
@@ -50,6 +60,7 @@ export function readServers(text: string, file: string): EntryFile {
     const [nameNode, node] = property.children ?? [];
     const name = String(nameNode?.value);
     if (!node || (!key && node.type !== 'object' && descriptiveKeys.includes(name))) return [];
+    if (!key && name === 'parameters' && !propertyNode(node, 'command')?.value) return [];
     const value = nodeValue(node);
     if (!name || !isRecord(value) || !(asText(value.command) ?? asText(value.url))) {
       const complaint = `has a server "${name}" with neither a "command" nor a "url"`;
@@ -85,7 +96,7 @@ export function readTasks(text: string, file: string): EntryFile {
     if (fault || !isRecord(value))
       throw jsonError(text, file, node.offset, `has a task ${fault}`, 'invalid-task');
     // The inputs of a bare task belong to the file, not to the task.
-    if (node === root) delete value.inputs;
+    if (node === root) for (const own of ['inputs', ...requirementKeys]) delete value[own];
     const name = String(value.label);
     return { section: 'tasks' as const, name, value, offset: node.offset, node };
   });
@@ -93,18 +104,29 @@ export function readTasks(text: string, file: string): EntryFile {
 }
 
 export function describeEntries(file: EntryFile): ResourceMetadata {
-  const { entries, title, description, problems } = file;
+  const { entries, title, description, requirements, problems } = file;
   const main = entries.filter(({ section }) => section !== 'inputs');
   const detail = main.length === 1 ? asText(main[0]?.value.detail) : undefined;
   const names = main.map(({ name }) => name).join(', ');
-  return { title, description: description ?? detail ?? names, tags: [], problems };
+  return { title, description: description ?? detail ?? names, tags: [], requirements, problems };
 }
 
-function captionOf(root: Node | undefined): Pick<EntryFile, 'title' | 'description'> {
+/** Of a file of servers, tasks or hooks. */
+export function requirementsInJson(root: Node | undefined): Requirements | undefined {
+  const nodes = requirementKeys.map((key) => [key, propertyNode(root, key)] as const);
+  return requirementsIn(
+    Object.fromEntries(nodes.map(([key, node]) => [key, node && nodeValue(node)])),
+  );
+}
+
+function captionOf(
+  root: Node | undefined,
+): Pick<EntryFile, 'title' | 'description' | 'requirements'> {
   const name = asText(propertyNode(root, 'name')?.value);
   return {
     title: name && toSingleLine(name),
     description: asText(propertyNode(root, 'description')?.value),
+    requirements: requirementsInJson(root),
   };
 }
 

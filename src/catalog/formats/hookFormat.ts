@@ -6,7 +6,7 @@ import { asList, asText, isRecord } from '../../base/jsonValues';
 import { shortDigest } from '../../base/text/contentHash';
 import type { ResourceMetadata } from '../catalog';
 import { isCommonFile, type ResourceCandidate } from '../classify';
-import { parseDefinitionFile } from './entryFormat';
+import { parseDefinitionFile, requirementsInJson } from './entryFormat';
 
 /** The keys that hold a command line, in the dialects of VS Code, Copilot and Claude. */
 export const hookCommandKeys = ['command', 'exec', 'bash', 'powershell', 'windows', 'linux', 'osx'];
@@ -47,12 +47,14 @@ export function readHookCommands(text: string, file: string): HookCommand[] {
 export function describeHook(text: string, file: string): HookDescription {
   const commands = readHookCommands(text, file);
   const events = [...new Set(commands.map(({ event }) => event))].join(', ');
-  const description = asText(propertyNode(parseDefinitionFile(text, file), 'description')?.value);
+  const root = parseDefinitionFile(text, file);
+  const description = asText(propertyNode(root, 'description')?.value);
   const words = commands.flatMap(({ command, args }) => [command, ...args].flatMap(pathWordsIn));
   return {
     description: description ?? '',
     summary: events && `Runs on ${events}`,
     tags: [],
+    requirements: requirementsInJson(root),
     problems: [],
     words: [...new Set(words)],
   };

@@ -5,6 +5,7 @@ import { estimateTokens, estimateTokensOfUtf8 } from '../../base/text/estimateTo
 import { readFrontMatterValues, splitOutsideBraces } from '../../base/text/frontMatter';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { CatalogResource, ResourceMetadata } from '../catalog';
+import { requirementsIn } from './requirements';
 
 /** The keys that scope an instruction: VS Code's, Cursor's and Claude's, in order of authority. */
 export const scopeKeys = ['applyTo', 'globs', 'paths'];
@@ -41,6 +42,7 @@ function described(text: string, file: string, tokens: number): ResourceMetadata
     tags: tags ? asTextList(tags).flatMap((tag) => asTextList(tag.split(','))) : [],
     tokens,
     frontMatter: values,
+    requirements: requirementsIn(values),
     problems,
   };
 }
