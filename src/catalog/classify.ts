@@ -14,6 +14,8 @@ export interface ResourceCandidate {
   companions: string[];
   /** For a hook that shares its folder: the other files there, which it gets only by naming them. */
   beside?: string[];
+  /** For a hook whose place does not tell: the root of its plugin or project. */
+  root?: string;
 }
 
 /** A file that would be a resource or a hat, but for another file. */

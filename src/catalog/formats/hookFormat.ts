@@ -33,8 +33,15 @@ const pluginRoot = /^"?\$\{?(?:CLAUDE_)?PLUGIN_ROOT\}?"?\//;
 const scriptPath = /^[^/]*\/.*\.(sh|bash|ps1|cmd|bat|py|rb|[cm]?[jt]s)$/i;
 const longestPath = 4_096;
 
+/** The object of events. A manifest may hold a whole hook file under its own `hooks` key. */
+export function hookEventsNode(root: Node | undefined): Node | undefined {
+  const outer = propertyNode(root, 'hooks');
+  const inner = propertyNode(outer, 'hooks');
+  return inner?.type === 'object' ? inner : outer;
+}
+
 export function readHookCommands(text: string, file: string): HookCommand[] {
-  const events = propertyNode(parseDefinitionFile(text, file), 'hooks');
+  const events = hookEventsNode(parseDefinitionFile(text, file));
   if (events?.type !== 'object') {
     const complaint = 'has no "hooks" object of events';
     throw jsonError(text, file, events?.offset ?? 0, complaint, 'invalid-hook');
@@ -83,7 +90,7 @@ export function resolveHookScript(
     cleaned.startsWith(each),
   );
   const beside = posix.dirname(hook.main);
-  const plugin = /(^|\/)hooks$/i.test(beside) ? posix.dirname(beside) : beside;
+  const plugin = hook.root ?? (/(^|\/)hooks$/i.test(beside) ? posix.dirname(beside) : beside);
   const relative = /[./]/.test(written) && !posix.isAbsolute(cleaned) && !isCommonFile(cleaned);
   const candidates = [
     ownPrefix && posix.join(hook.folder, cleaned.slice(ownPrefix.length)),
