@@ -4,6 +4,7 @@ import { kindInfo, type Kind } from '../catalog/kinds';
 import type { Assistant } from './assistant';
 import { mergeLosses } from './codecs/codecHelpers';
 import { editorTasks, taskFiles } from './definitions/commonLocations';
+import { hookVendorOf } from './dialects/hookVendor';
 import { chooseVariants, loadedBy, type Option } from './layoutSearch';
 import { variantAt, type Location } from './location';
 import type { RenderInput } from './renderInput';
@@ -70,11 +71,16 @@ export function chooseLayout(
 function readerOf(assistant: Assistant, input: RenderInput, byPath: Map<string, Variant>): Reader {
   const { resource, isAlone } = input;
   const all: Option[] = [];
-  for (const row of rowsFor(assistant, resource.kind)) {
-    if (row.isForeign && isAlone) continue;
-    if (row.dialects?.includes(input.dialect) === false || row.when?.(input) === false) continue;
+  const rows = rowsFor(assistant, resource.kind).filter(
+    (row) => row.dialects?.includes(input.dialect) !== false && row.when?.(input) !== false,
+  );
+  // Another's location is written for one that has none of its own, as Cursor for Claude's hooks.
+  const hasOwn = rows.some((row) => !row.isForeign);
+  for (const row of rows) {
+    if (hasOwn && row.isForeign && isAlone) continue;
     const use = row.quirks ? { ...row, ...row.quirks(input) } : row;
-    const { isForeign, isStandIn, byName, condition } = use;
+    const { isStandIn, byName, condition } = use;
+    const isForeign = hasOwn && use.isForeign;
     if (isForeign && isAlone) continue;
     const variant = byPath.get(row.paths.project) ?? variantAt(row, input);
     byPath.set(row.paths.project, variant);
@@ -93,10 +99,11 @@ function rowsFor(assistant: Assistant, kind: Kind): Location[] {
   return (known[kind] ??= assistant.locations.filter((row) => row.kind === kind));
 }
 
-function noRowReason({ resource: { kind }, dialect }: RenderInput): string {
-  return kind === 'hook'
-    ? `it is written for ${dialectTitles[dialect]}, whose hooks have other events and other input`
-    : `it reads no ${kindInfo(kind).noun}s`;
+function noRowReason(input: RenderInput): string {
+  const { kind } = input.resource;
+  if (kind !== 'hook') return `it reads no ${kindInfo(kind).noun}s`;
+  const title = { ...dialectTitles, codex: 'Codex' }[hookVendorOf(input)];
+  return `it is written for ${title}, whose hooks have other events and other input`;
 }
 
 function supportOf(

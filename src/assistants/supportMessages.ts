@@ -1,8 +1,11 @@
+import { addToGroup } from '../base/collections';
 import { problem, type Problem, type Severity } from '../base/problem';
 import type { ProblemCode } from '../base/problemCodes';
 import { formatList, pluralize } from '../base/text/textFormat';
 import { defaultAssistants, isSameSet } from './assistantNames';
+import { locationAt } from './assistantPaths';
 import { assistantNamed, formatAssistantTitles } from './assistantRegistry';
+import { hookFamilyOf } from './dialects/hookVendor';
 import type { AssistantSupport } from './renderTypes';
 
 /* The words in which every host says how the assistants get a resource. */
@@ -90,7 +93,26 @@ export function supportProblems(resources: Supported[], mostNames = 3): Problem[
     .map(({ notice: { severity, code, sentence }, titles, ids }) =>
       problem(severity, code, sentence(formatList(ids, mostNames), titles)),
     )
+    .concat(doubledHookProblems(resources))
     .sort((left, right) => supportCodes.indexOf(left.code) - supportCodes.indexOf(right.code));
+}
+
+/** A plugin may have one hook file for each assistant, and some assistants run Claude Code's too. */
+function doubledHookProblems(resources: Supported[]): Problem[] {
+  const families = new Map<string, Supported[]>();
+  for (const each of resources)
+    if (each.support.some(({ files }) => files.some((file) => locationAt(file, 'hook'))))
+      addToGroup(families, hookFamilyOf(each.id), each);
+  return [...families.values()].flatMap((family) => {
+    const loaded = new Map<string, string[]>();
+    for (const { id, support } of family)
+      for (const { assistant, files } of support)
+        if (files.length > 0) addToGroup(loaded, assistant, id);
+    return [...loaded].flatMap(([assistant, ids]) => {
+      const message = `${assistantNamed(assistant).title} will run each of ${formatList(ids)}, which seem to be one hook written for several assistants. Keep one of them active, unless it can run twice.`;
+      return ids.length > 1 ? problem('warning', 'loaded-twice', message) : [];
+    });
+  });
 }
 
 function noticesOf({

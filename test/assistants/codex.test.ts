@@ -3,7 +3,8 @@ import { tempFolder } from '../support/folders';
 import { activated } from './project';
 import { assertProseKept, count, describeProgram } from './suite';
 
-const hello = ['exec', 'hi'];
+// Its flag for automation stands in for the review of the fixture's hook, which needs a terminal.
+const hello = ['exec', '--dangerously-bypass-hook-trust', 'hi'];
 
 describeProgram('codex', hello, (scene, confirms) => {
   const ask = async (words) => (await scene.run(['exec', words])).requests[0].text;
@@ -66,6 +67,31 @@ describeProgram('codex', hello, (scene, confirms) => {
 });
 
 describe('Codex', () => {
+  it('runs no hook before it is trusted, as the plan says', async () => {
+    const project = await activated('codex', ['codex']);
+    await project.run(['exec', 'hi']);
+    assert.equal(project.read('hooks.log'), '');
+    assert.match(JSON.stringify(project.plan), /Codex asks you to trust/);
+  });
+
+  it('runs the other hooks beside an event that it lacks, and one that we refuse', async () => {
+    const on = (handler) => [{ hooks: [handler] }];
+    const note = (word) => on({ type: 'command', command: `echo ${word} >> hooks.log` });
+    const catalog = tempFolder({
+      'hooks/some.json': JSON.stringify({ hooks: { Stop: note('a'), Notification: note('b') } }),
+      'hooks/web.json': JSON.stringify({
+        hooks: { Stop: on({ type: 'http', url: 'http://127.0.0.1:1/' }) },
+      }),
+    });
+    const project = await activated('codex', ['codex'], { catalog });
+    await project.run(hello);
+    assert.equal(project.read('hooks.log'), 'a\n');
+    assert.deepEqual(
+      ['some', 'web'].map((name) => project.support(name).status),
+      ['partial', 'unsupported'],
+    );
+  });
+
   it('reads AGENTS.md up to the very byte after which we warn', async () => {
     const withPadding = async (length) => {
       const rule = `---\napplyTo: '**'\n---\n${'x'.repeat(length)}\n`;

@@ -32,7 +32,7 @@ export function describeProgram(program, hello, ownTests) {
           Object.assign(scene, project, requests[0], { stdout, log: project.read('hooks.log') });
         });
 
-        commonTests(scene, confirms, program);
+        commonTests(scene, confirms);
         ownTests(scene, confirms);
       });
     }
@@ -50,7 +50,7 @@ export function describeProgram(program, hello, ownTests) {
   });
 }
 
-function commonTests(scene, confirms, program) {
+function commonTests(scene, confirms) {
   confirms('instruction', 'gets a rule for all files as often as we say', () => {
     const { files, twice } = scene.support('always');
     const fallbacks = /unless there is a CLAUDE\.md/.test(twice) ? 1 : 0;
@@ -81,15 +81,13 @@ function commonTests(scene, confirms, program) {
     for (const word of ['READER-ABOUT', 'WORKER-ABOUT']) assert.equal(count(scene.text, word), 1);
   });
 
-  const hooksTest = () => {
+  confirms('hook', 'runs each hook as often as we say', () => {
     const expected = ['for-claude', 'for-copilot', 'for-gemini'].flatMap((name) =>
       scene.support(name).files.map(() => name),
     );
     assert.deepEqual(scene.log.split('\n').filter(Boolean).sort(), expected);
-    return expected;
-  };
-  if (program === 'codex') it('runs no hook', () => assert.deepEqual(hooksTest(), []));
-  else confirms('hook', 'runs each hook as often as we say', () => assert.ok(hooksTest().length));
+    assert.ok(expected.length > 0);
+  });
 }
 
 /** The prose of the prompt `explain` has arrived, changed by spaces and backslashes at most, and ran nothing. */

@@ -5,6 +5,7 @@ import { claudeCommand, promptSkill } from '../codecs/promptCodecs';
 import { claudeRule } from '../codecs/ruleCodecs';
 import { standardServerLosses } from '../codecs/serverCodecs';
 import { standardSkill } from '../codecs/skillCodecs';
+import { hookVendorOf } from '../dialects/hookVendor';
 import { findInlineCommands } from '../dialects/placeholders';
 import { entries, files, skillFolders } from '../location';
 import { agentsFile, rootServers, strictJsonFault } from './commonLocations';
@@ -50,7 +51,7 @@ export const claudeHooks = entries(
   { syntax: 'json', keys: { hooks: 'hooks' } },
   // It runs a hook wherever its shell happens to stand.
   hookEntries('${CLAUDE_PROJECT_DIR}'),
-  { dialects: ['claude'] },
+  { dialects: ['claude'], when: (input) => hookVendorOf(input) !== 'codex' },
 );
 
 export const claude = defineAssistant({

@@ -1,10 +1,14 @@
 import { formatBytes } from '../../base/limits';
+import { problem } from '../../base/problem';
 import { defineAssistant } from '../assistant';
 import { codexAgent } from '../codecs/agentCodecs';
+import { hookEntries } from '../codecs/hookCodecs';
 import { ruleSkill } from '../codecs/ruleCodecs';
 import { codexServer } from '../codecs/serverCodecs';
 import { nonStandardKeyLosses } from '../codecs/skillCodecs';
+import { codexHookLosses } from '../dialects/hookLosses';
 import { entries, files, skillFolders } from '../location';
+import type { Codec } from '../renderInput';
 import { agentsFile, sharedPromptSkills, sharedSkills } from './commonLocations';
 
 const mostInstructionBytes = 32 * 1_024;
@@ -14,12 +18,31 @@ const byNameOnly = 'the model is shown only its name until it opens it';
 
 const configFormat = { syntax: 'toml', keys: { servers: 'mcp_servers' } } as const;
 
+const hooksFormat = { syntax: 'json', keys: { hooks: 'hooks' } } as const;
+
+/** Until it is trusted, `codex exec` passes over a hook without a word. */
+const hookToTrust: Codec = (input, file) => {
+  const variant = hookEntries()(input, file);
+  const message = `Codex asks you to trust ${input.resource.id} before it runs it, and again after each change. Review it there with /hooks.`;
+  const note = problem('info', 'not-all-loaded', message, { file });
+  return {
+    ...variant,
+    render: () => {
+      const output = variant.render();
+      return { ...output, notes: [...output.notes, note] };
+    },
+  };
+};
+
 export const codexRuleSkills = skillFolders('instruction', { project: '.codex/skills' }, ruleSkill);
 
 export const codex = defineAssistant({
   name: 'codex',
   title: 'Codex',
-  confirmed: { by: 'Codex 0.177.3', kinds: ['agent', 'instruction', 'prompt', 'skill', 'mcp'] },
+  confirmed: {
+    by: 'Codex 0.177.3',
+    kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
+  },
   examine: (file, { length }) =>
     file === agentsFile.paths.project && length > mostInstructionBytes
       ? `reads only the first ${formatBytes(mostInstructionBytes)} of ${file}, which is longer. Deactivate an instruction, or raise project_doc_max_bytes in its configuration`
@@ -43,5 +66,9 @@ export const codex = defineAssistant({
         ),
     },
     entries('mcp', { project: '.codex/config.toml' }, configFormat, codexServer),
+    entries('hook', { project: '.codex/hooks.json' }, hooksFormat, hookToTrust, {
+      dialects: ['claude'],
+      quirks: codexHookLosses,
+    }),
   ],
 });

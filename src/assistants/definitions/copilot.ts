@@ -66,6 +66,7 @@ export const copilotSkills: Location[] = [
 
 export const githubHooks = files('hook', { project: '.github/hooks' }, '{name}.json', hookFile, {
   dialects: ['copilot', 'claude'],
+  when: claudeHooks.when,
 });
 
 /** GitHub Copilot in VS Code's Local engine. */

@@ -6,10 +6,11 @@ import { cursorRule } from '../codecs/ruleCodecs';
 import { cursorServer } from '../codecs/serverCodecs';
 import { standardSkill } from '../codecs/skillCodecs';
 import { isReadOnlyTools, parseAllowedTools } from '../dialects/agentTools';
+import { cursorHookLosses } from '../dialects/hookLosses';
 import { entries, files, skillFolders } from '../location';
 import type { RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
-import { claude, claudeAgents, claudeHooks, claudePromptSkills, claudeSkills } from './claude';
+import { claudeAgents, claudeHooks, claudePromptSkills, claudeSkills } from './claude';
 import { codexRuleSkills } from './codex';
 import { agentsFile, mcpServersFormat, sharedPromptSkills, sharedSkills } from './commonLocations';
 
@@ -42,11 +43,7 @@ export const cursor = defineAssistant({
     entries('hook', { project: '.cursor/hooks.json' }, hooksFormat, hookEntries(), {
       dialects: ['cursor'],
     }),
-    {
-      ...claudeHooks,
-      isForeign: true,
-      when: ({ options }) => options.assistants.includes(claude.name),
-    },
+    { ...claudeHooks, isForeign: true, quirks: cursorHookLosses },
   ],
 });
 

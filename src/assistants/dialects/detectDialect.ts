@@ -1,7 +1,7 @@
 import type { CatalogResource } from '../../catalog/catalog';
 import type { Dialect } from '../renderTypes';
 import { detectToolDialect } from './agentTools';
-import { detectHookDialect } from './hookEvents';
+import { detectHookVendor } from './hookVendor';
 
 const copilotAgentKeys = ['handoffs', 'agents', 'mcp-servers', 'target', 'argument-hint'];
 const claudeAgentKeys = ['disallowedTools', 'permissionMode', 'color', 'maxTurns', 'mcpServers'];
@@ -30,8 +30,10 @@ export function detectDialect(resource: CatalogResource, text: () => string): Di
         detectToolDialect(values.tools) ??
         (/^(sonnet|opus|haiku|inherit)$/.test(String(values.model)) ? 'claude' : 'copilot')
       );
-    case 'hook':
-      return detectHookDialect(text(), main.location);
+    case 'hook': {
+      const vendor = detectHookVendor(resource, text());
+      return vendor === 'codex' ? 'claude' : vendor;
+    }
     default:
       return 'copilot';
   }

@@ -1,28 +1,20 @@
 import { parseJson } from '../../base/json/parseJson';
 import { asList, isRecord, type JsonObject } from '../../base/jsonValues';
-import type { Dialect } from '../renderTypes';
 
-const cursorEvent =
-  /^((before|after)(ShellExecution|MCPExecution|ReadFile|FileEdit|SubmitPrompt|AgentResponse|AgentThought|Tab\w+)|stop)$/;
-const geminiEvent = /^((Before|After)(Tool|Agent|Model|ToolSelection)|PreCompress)$/;
+export type HookItem = [event: string, item: JsonObject];
 
 /** Each event of a hook file with one of its items. */
-export function parseHookItems(text: string, file: string): [event: string, item: JsonObject][] {
+export function parseHookItems(text: string, file: string): HookItem[] {
   const root = parseJson(text, file);
   const events = isRecord(root) && isRecord(root.hooks) ? root.hooks : {};
   return Object.entries(events).flatMap(([event, items]) =>
     asList(items)
       .filter(isRecord)
-      .map((item): [string, JsonObject] => [event, item]),
+      .map((item): HookItem => [event, item]),
   );
 }
 
-/** Scripts get different input in each dialect, so renaming the events would convert nothing. */
-export function detectHookDialect(text: string, file: string): Dialect {
-  const items = parseHookItems(text, file);
-  if (items.some(([event]) => cursorEvent.test(event))) return 'cursor';
-  if (items.some(([event]) => geminiEvent.test(event))) return 'gemini';
-  const isClaudes = ([event, item]: (typeof items)[number]): boolean =>
-    /^[A-Z]/.test(event) && Array.isArray(item.hooks);
-  return items.length > 0 && items.every(isClaudes) ? 'claude' : 'copilot';
+/** An item is one handler, or a matcher with a list of them. */
+export function handlersOf([, item]: HookItem): JsonObject[] {
+  return asList(item.hooks ?? item).filter(isRecord);
 }

@@ -7,7 +7,7 @@ const sets = subsetsOf(everyAssistant);
 /** For whose sake a path may be written. */
 // prettier-ignore
 const owners = {
-  '.github': copilots, '.vscode': ['copilot'], '.mcp.json': ['copilot-cli', 'claude'], '.claude': ['claude'], '.cursor': ['cursor'],
+  '.github': copilots, '.vscode': ['copilot'], '.mcp.json': ['copilot-cli', 'claude'], '.claude': ['claude'], '.claude/settings.json': ['claude', 'cursor'], '.cursor': ['cursor'],
   '.codex': ['codex'], '.gemini': ['gemini'], 'GEMINI.md': ['gemini'], 'AGENTS.md': [...copilots, 'cursor', 'codex'], '.agents': ['cursor', 'codex', 'gemini'],
 };
 
@@ -40,7 +40,7 @@ describe('Once each', () => {
         const where = `${set} with ${files}`;
         for (const file of files)
           assert.ok(
-            owners[file.split('/')[0]].some((name) => set.includes(name)),
+            (owners[file] ?? owners[file.split('/')[0]]).some((name) => set.includes(name)),
             where,
           );
         assert.deepEqual(
@@ -48,8 +48,7 @@ describe('Once each', () => {
           set,
         );
         for (const { assistant, status, reasons, twice } of support) {
-          const needsClaude = title === "Claude's hook" && assistant === 'cursor';
-          const isUnable = unable.includes(assistant) || (needsClaude && !set.includes('claude'));
+          const isUnable = unable.includes(assistant);
           assert.equal(status === 'unsupported', isUnable, `${assistant} in ${where}`);
           const seen = files.filter((file) => reads[assistant].test(file));
           const loads = new Set(seen.map((file) => isKnownByName(assistant, file) || file)).size;

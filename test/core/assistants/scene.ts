@@ -36,7 +36,7 @@ export const examples = {
   'a skill': ['x/SKILL.md', described('name: x')],
   'a server': ['x.mcp.json', mcpJson({ x: { command: 'x', args: ['${input:a}'] } }, [input('a')]), ['codex']],
   "Copilot's hook": ['hooks/x.json', hooks('sessionStart', { type: 'command', bash: 'true' }), ['claude', 'cursor', 'codex', 'gemini']],
-  "Claude's hook": ['hooks/x.json', claudeHook('true'), ['codex', 'gemini']],
+  "Claude's hook": ['hooks/x.json', claudeHook('true'), ['gemini']],
   "Cursor's hook": ['hooks/x.json', hooks('afterFileEdit', { command: 'true' }), [...copilots, 'claude', 'codex', 'gemini']],
   "Gemini's hook": ['hooks/x.json', hooks('BeforeTool', { hooks: [{ type: 'command', command: 'true' }] }), [...copilots, 'claude', 'cursor', 'codex']],
 };
