@@ -79,7 +79,8 @@ function possibleVendors(items: HookItem[]): [HookVendor, ...HookVendor[]] {
       : ['claude', 'codex'];
   const isCopilots = ([event, item]: HookItem): boolean =>
     copilotEvent.test(event) || (item.command ?? item.prompt) === undefined;
-  return items.some(isCopilots) ? ['copilot'] : ['copilot', 'cursor'];
+  // One that has yet to be downloaded has no items, and only Copilot's place is known without them.
+  return items.length === 0 || items.some(isCopilots) ? ['copilot'] : ['copilot', 'cursor'];
 }
 
 function vendorsByKeys(items: HookItem[]): HookVendor[] {
