@@ -59,6 +59,16 @@ export function parentFolders(relativePath: string): string[] {
   return folders;
 }
 
+/** For paths that are relative and normal, where `.` is the root. */
+export function isBelow(folder: string, relativePath: string): boolean {
+  return folder === '.' || relativePath.startsWith(`${folder}/`);
+}
+
+/** The rest of a path that `isBelow` the folder. */
+export function pathBelow(folder: string, relativePath: string): string {
+  return folder === '.' ? relativePath : relativePath.slice(folder.length + 1);
+}
+
 /** As `posix.dirname`, for a path that is relative and normal. */
 export function folderOf(relativePath: string): string {
   const slash = relativePath.lastIndexOf('/');

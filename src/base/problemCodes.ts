@@ -27,8 +27,8 @@ export const problemCodes = [
   // Catalogs
   'catalog-empty', 'catalog-in-use', 'catalog-loading', 'catalog-not-checked',
   'catalog-not-configured', 'catalog-not-found', 'catalog-not-listed', 'catalog-replaced',
-  'files-left-out', 'incomplete-resource', 'keys-not-merged', 'resources-left-out', 'script-clash',
-  'secret-left-out', 'starter-kept', 'unknown-catalog',
+  'files-left-out', 'incomplete-resource', 'invalid-manifest', 'keys-not-merged',
+  'resources-left-out', 'script-clash', 'secret-left-out', 'starter-kept', 'unknown-catalog',
   // Remote sources
   'folder-not-found', 'git-lfs', 'git-missing', 'hash-mismatch', 'index-entry-refused',
   'index-outdated', 'index-too-new', 'insecure-source', 'invalid-index', 'invalid-source',

@@ -2,6 +2,7 @@ import type { FileService } from '../base/disk/fileService';
 import type { PolicyRefusal } from '../base/policyRefusal';
 import { ContextShareError, type Problem } from '../base/problem';
 import { capitalize } from '../base/text/textFormat';
+import type { LeftOut } from './discovery/leftOut';
 import type { Requirements } from './formats/requirements';
 import type { Kind } from './kinds';
 import type { RemoteAddress } from './sources/remoteAddress';
@@ -40,6 +41,9 @@ export interface Catalog extends CatalogSource {
   hatFiles: CatalogFile[];
   /** The manifests of plugins and marketplaces. */
   manifests: CatalogFile[];
+  plugins: PluginDetails[];
+  /** What looks like a resource and is not offered. */
+  leftOut: LeftOut[];
   /** Findings about its layout that only `lint` shows. */
   authorNotes?: Problem[];
   problems: Problem[];
@@ -83,6 +87,18 @@ export interface Plugin {
   dependencies: string[];
 }
 
+/** What a plugin's hat needs beyond its members. */
+export interface PluginDetails {
+  plugin: Plugin;
+  description: string;
+  /** Where its first manifest is. */
+  location: string;
+  /** Each path that its manifests list, with the paths of the resources that it stands for. */
+  listed: { path: string; members: string[] }[];
+  /** What it has that we do not install, in words that follow "has". */
+  unsupported: string[];
+}
+
 /** The assistants that a manifest or a dot folder can stand for. `agents` is the shared folder. */
 export type Vendor = 'copilot' | 'claude' | 'cursor' | 'codex' | 'gemini' | 'agents';
 
@@ -91,7 +107,10 @@ export interface CatalogResource extends ResourceMetadata {
   kind: Kind;
   name: string;
   title: string;
-  /** Its path in the catalog: a file, or the folder of a skill or hook. */
+  /**
+   * Its path in the catalog: a file, or the folder of a skill or hook. What is written into a
+   * manifest or into settings has that file's path, then `#hooks` or `#mcpServers`.
+   */
   path: string;
   catalog: string;
   main: ResourceFile;
@@ -103,7 +122,7 @@ export interface CatalogResource extends ResourceMetadata {
   plugins?: Plugin[];
   /** Whom it is written for, where its dot folder or the one manifest that names it says so. */
   vendor?: Vendor;
-  /** The same skill as written for other assistants. These are not listed as resources. */
+  /** The same resource as written for single assistants, one each. These are not listed as resources. */
   variants?: CatalogResource[];
   /** For a command: the folders between `commands` and its file. */
   namespace?: string[];
@@ -121,6 +140,12 @@ export function readCatalogFile(
   if (cached === undefined || files.pathExists(cached)) return files.readFile(cached ?? location);
   const message = `${location} has not been downloaded. Refresh while its catalog can be reached.`;
   throw new ContextShareError('not-downloaded', message, { file: location });
+}
+
+/** Those of a catalog's problems that are about its manifests. */
+export function manifestProblems({ manifests, problems }: Catalog): Problem[] {
+  const locations = new Set(manifests.map(({ location }) => location));
+  return problems.filter(({ file = '' }) => locations.has(file));
 }
 
 /** A catalog that is also a project has a lock, which tells installed copies from its own files. */

@@ -1,27 +1,33 @@
 import path from 'node:path';
 import type { FileService } from '../base/disk/fileService';
-import { isSameList } from '../base/jsonValues';
+import { isSameJson, isSameList } from '../base/jsonValues';
 import { limits } from '../base/limits';
 import {
   ContextShareError,
   dedupeProblems,
+  isError,
   problem,
   problemOf,
   tryOrUndefined,
 } from '../base/problem';
 import { formatNumber } from '../base/text/textFormat';
-import { forEachYielding, runYielding } from '../base/yielding';
+import { forEachYielding, mapYielding, runYielding } from '../base/yielding';
+import type { Catalog, CatalogFile, CatalogResource, CatalogSource } from './catalog';
 import {
-  lockFileName,
-  type Catalog,
-  type CatalogFile,
-  type CatalogResource,
-  type CatalogSource,
-} from './catalog';
-import { classifyAs, isCommonFile, isHatSource, type ResourceCandidate } from './classify';
-import { assistantFolderPattern, buildInventory, type CatalogInventory } from './inventory';
+  classifyAs,
+  isCommonFile,
+  isHatSource,
+  withoutInlineKey,
+  type ResourceCandidate,
+} from './classify';
+import { assistantFolderPattern } from './discovery/assistantFolders';
+import { FactsReader } from './discovery/factsReader';
+import { isFixture } from './discovery/fixtures';
+import { buildInventory, type CatalogInventory } from './discovery/inventory';
+import { distinctLeftOut } from './discovery/leftOut';
+import { inventoryByName } from './discovery/nameInventory';
+import { ResourceSelector } from './discovery/resourceSelector';
 import {
-  dotFolderFinding,
   shadowedFileFindings,
   unreferencedFilesFinding,
   type LayoutFinding,
@@ -40,10 +46,14 @@ export interface FetchedCatalog extends Pick<
 /** Reads catalogs. A bad file or an unreadable catalog is a problem in the result, not a throw. */
 export class CatalogReader {
   readonly reader: ResourceReader;
+  private readonly facts: FactsReader;
+  private readonly selector: ResourceSelector;
   private readonly inventories = new Map<string, CatalogInventory>();
 
   constructor(private readonly files: FileService) {
     this.reader = new ResourceReader(files);
+    this.facts = new FactsReader(files);
+    this.selector = new ResourceSelector(files);
   }
 
   async discover(
@@ -51,6 +61,7 @@ export class CatalogReader {
     fetched = new Map<CatalogSource, FetchedCatalog>(),
   ): Promise<Catalog[]> {
     this.reader.evictUnused();
+    this.facts.evictUnused();
     for (const name of this.inventories.keys())
       if (!sources.some((each) => each.name === name)) this.inventories.delete(name);
     const catalogs: Catalog[] = [];
@@ -65,7 +76,8 @@ export class CatalogReader {
     const empty = (changes?: Partial<Catalog>): Catalog => {
       const catalog = { ...source, ...known, ...changes };
       const problems = catalog.failure ? [catalog.failure] : [];
-      return { ...catalog, resources: [], unreadable: [], hatFiles: [], manifests: [], problems };
+      const files = { unreadable: [], hatFiles: [], manifests: [] };
+      return { ...catalog, ...files, resources: [], plugins: [], leftOut: [], problems };
     };
     if (source.refusal) return empty({ status: 'error' });
     if (source.address && !listing) return empty();
@@ -85,6 +97,29 @@ export class CatalogReader {
     return listCatalogFolder(this.files, root, path.basename(folder));
   }
 
+  /** Stays the same object while the names of the files, and what was read of a few, are the same. */
+  async inventoryOf(name: string, listing: CatalogListing): Promise<CatalogInventory> {
+    const { files, rootName } = listing;
+    const paths = [...files.keys()];
+    const known = this.inventories.get(name);
+    const isSame = known?.names.rootName === rootName && isSameList(known.names.listed, paths);
+    const names = isSame ? known.names : await runYielding(inventoryByName(paths, rootName));
+    const facts = await this.facts.read(names.toRead, listing);
+    if (isSame && isSameJson([...known.facts], [...facts])) return known;
+    const inventory = await runYielding(buildInventory(names, facts, name));
+    this.inventories.set(name, inventory);
+    return inventory;
+  }
+
+  /** Every resource that a lock could name: also variants, and what is left out and can be read. */
+  async readEverything(catalog: Catalog, listing: CatalogListing): Promise<CatalogResource[]> {
+    const { candidates, excluded } = await this.inventoryOf(catalog.name, listing);
+    const all = await mapYielding([...candidates, ...excluded], (each) =>
+      tryOrUndefined(() => this.reader.read(catalog, each, listing)),
+    );
+    return all.filter((each) => each !== undefined);
+  }
+
   private async fill(catalog: Catalog, listing: CatalogListing): Promise<Catalog> {
     const inventory = await this.inventoryOf(catalog.name, listing);
     if (inventory.surplus.length > 0) {
@@ -96,28 +131,33 @@ export class CatalogReader {
     const locked = lockedButLeftOut(catalog, inventory, listing);
     // A folder can be a skill or a hook under one id, and the lock says which it is here.
     const displaced = new Set(locked.map(({ path }) => path));
-    const undisplaced = (all: ResourceCandidate[]): ResourceCandidate[] =>
-      displaced.size > 0 ? all.filter(({ path }) => !displaced.has(path)) : all;
-    await this.readAll(catalog, undisplaced(inventory.candidates), listing);
-    // A project's root `.mcp.json` is its own configuration too, and does not make it a catalog.
-    const outsider = catalog.resources.find((resource) => resource.path !== '.mcp.json');
-    const inDotFolders = undisplaced(inventory.inDotFolders).filter(
-      ({ path }) => !outsider || catalog.lockedKinds?.has(path),
-    );
-    await this.readAll(catalog, [...inDotFolders, ...locked], listing);
+    const { candidates } = inventory;
+    const found = locked[0] ? candidates.filter(({ path }) => !displaced.has(path)) : candidates;
+    await this.readAll(catalog, found, listing);
+    const selected = this.selector.select(catalog, inventory, listing);
+    catalog.resources = selected.resources;
+    await this.readAll(catalog, locked, listing);
+    for (const { problems, variants } of catalog.resources) {
+      for (const each of problems) catalog.problems.push(each);
+      for (const each of variants ?? []) catalog.problems.push(...each.problems);
+    }
 
-    const kept = new Set([...(outsider ? inDotFolders : []), ...locked].map(({ main }) => main));
-    const shadowed = inventory.shadowed.filter(
-      ({ by }) => !outsider || !assistantFolderPattern.test(by),
+    const kept = new Set(locked.map(({ main }) => main));
+    const hinted = listing.hints?.leftOut ?? [];
+    const offered = new Set(
+      hinted[0] ? catalog.resources.map(({ kind, main }) => `${kind} ${main.catalogPath}`) : [],
     );
-    const findings = [
-      ...(outsider
-        ? await this.dotFolderFindings(catalog, inventory, listing, { outsider, kept })
-        : []),
-      ...shadowedFileFindings(shadowed, kept, listing),
-      ...unnamedFindings(catalog, inventory),
-    ];
-    for (const { problem: found, isUsual } of findings)
+    catalog.leftOut = distinctLeftOut([
+      ...inventory.leftOut.filter(({ path, kind }) => !kind || !kept.has(path)),
+      ...selected.leftOut,
+      ...hinted.filter(({ kind, path }) => !offered.has(`${kind} ${path}`)),
+    ]);
+    catalog.plugins = inventory.plugins;
+    catalog.problems.push(
+      ...inventory.problems,
+      ...shadowedFileFindings(inventory.shadowed, kept, listing),
+    );
+    for (const { problem: found, isUsual } of unnamedFindings(catalog, inventory))
       (isUsual ? (catalog.authorNotes ??= []) : catalog.problems).push(found);
 
     const located = (path: string): CatalogFile => ({
@@ -125,47 +165,24 @@ export class CatalogReader {
       location: listing.files.get(path) ?? path,
       cached: listing.downloads?.get(path)?.file,
     });
-    catalog.hatFiles = inventory.hatFiles.map(located);
+    catalog.hatFiles = inventory.names.hatFiles.map(located);
     catalog.manifests = inventory.manifests.map(located);
 
     for (const [skipped, cause] of listing.skipped) {
-      if (outsider && assistantFolderPattern.test(skipped) && !touchesLocked(skipped, catalog))
-        continue;
       catalog.unreadable.push(skipped);
-      catalog.problems.push(cause);
+      // Tests keep broken links on purpose, and projects link to files of the developer's own.
+      const isAside = isFixture(skipped, true) || assistantFolderPattern.test(skipped);
+      catalog.problems.push(isAside && isError(cause) ? { ...cause, severity: 'warning' } : cause);
+    }
+    // What a broken manifest or settings file holds inline is not gone.
+    for (const path of catalog.lockedKinds?.keys() ?? []) {
+      const file = withoutInlineKey(path);
+      const facts = inventory.facts.get(file);
+      if (file !== path && listing.files.has(file) && !facts?.manifest && !facts?.entries)
+        catalog.unreadable.push(path);
     }
     catalog.problems = dedupeProblems(catalog.problems);
     return catalog;
-  }
-
-  /** Reports what dot folders hold in vain, except installed copies and unreadable files. */
-  private async dotFolderFindings(
-    catalog: Catalog,
-    { inDotFolders }: CatalogInventory,
-    listing: CatalogListing,
-    { outsider, kept }: { outsider: CatalogResource; kept: Set<string> },
-  ): Promise<LayoutFinding[]> {
-    if (inDotFolders.length === 0) return [];
-    const lock = listing.downloads ? undefined : listing.files.get(lockFileName);
-    const text =
-      lock && tryOrUndefined(() => this.files.readFile(lock, limits.lockBytes))?.toString();
-    const installed = new Set(text?.match(/"[^"\n]*"/g));
-    const missed: ResourceCandidate[] = [];
-    await forEachYielding(inDotFolders, (each) => {
-      if (!kept.has(each.main) && installed.has(JSON.stringify(each.main))) return;
-      if (tryOrUndefined(() => this.reader.read(catalog, each, listing))) missed.push(each);
-    });
-    return missed.length > 0 ? [dotFolderFinding(missed, outsider, kept)] : [];
-  }
-
-  private async inventoryOf(name: string, listing: CatalogListing): Promise<CatalogInventory> {
-    const { files, rootName } = listing;
-    const paths = [...files.keys()];
-    const known = this.inventories.get(name);
-    if (known?.rootName === rootName && isSameList(known.paths, paths)) return known;
-    const inventory = await runYielding(buildInventory(paths, rootName));
-    this.inventories.set(name, inventory);
-    return inventory;
   }
 
   private readAll(
@@ -175,9 +192,7 @@ export class CatalogReader {
   ): Promise<void> {
     return forEachYielding(candidates, (candidate) => {
       try {
-        const resource = this.reader.read(catalog, candidate, listing);
-        catalog.resources.push(resource);
-        for (const each of resource.problems) catalog.problems.push(each);
+        catalog.resources.push(this.reader.read(catalog, candidate, listing));
       } catch (error) {
         catalog.problems.push(problemOf(error));
         catalog.unreadable.push(candidate.path);
@@ -189,36 +204,30 @@ export class CatalogReader {
 /** What the lock names and the catalog still has, although the usual rules no longer find it. */
 function lockedButLeftOut(
   { lockedKinds }: Catalog,
-  { candidates, inDotFolders, surplus, shadowed, rootName }: CatalogInventory,
+  { candidates, excluded, surplus, shadowed, names }: CatalogInventory,
   { files }: CatalogListing,
 ): ResourceCandidate[] {
   if (!lockedKinds) return [];
   const wanted = new Map(lockedKinds);
-  for (const all of [candidates, inDotFolders, surplus])
+  for (const all of [candidates, surplus])
     for (const { path, kind } of all) if (wanted.get(path) === kind) wanted.delete(path);
+  if (wanted.size === 0) return [];
+  const hidden = [...names.found, ...shadowed.flatMap(({ candidate }) => candidate ?? [])];
+  const known = new Map(
+    [...hidden, ...excluded].map((each) => [`${each.kind} ${each.path}`, each]),
+  );
   return [...wanted].flatMap(([path, kind]) => {
-    const known = shadowed.find(
-      ({ candidate }) => candidate?.path === path && candidate.kind === kind,
-    );
     const isFile = kind !== 'skill' && files.has(path);
-    return known?.candidate ?? (isFile ? classifyAs(kind, path, rootName) : []);
+    return known.get(`${kind} ${path}`) ?? (isFile ? classifyAs(kind, path, names.rootName) : []);
   });
 }
 
-function touchesLocked(skipped: string, { lockedKinds }: Catalog): boolean {
-  const isWithin = (inner: string, outer: string): boolean => `${inner}/`.startsWith(`${outer}/`);
-  return [...(lockedKinds?.keys() ?? [])].some(
-    (path) => isWithin(path, skipped) || isWithin(skipped, path),
-  );
-}
-
 function unnamedFindings({ resources }: Catalog, inventory: CatalogInventory): LayoutFinding[] {
-  const sharing = [...inventory.candidates, ...inventory.inDotFolders].filter(
-    ({ beside }) => beside,
-  );
+  const sharing = inventory.candidates.filter(({ beside }) => beside);
   if (sharing.length === 0) return [];
   const hooks = resources.filter(({ kind }) => kind === 'hook');
-  const taken = new Set(hooks.flatMap((hook) => hook.companions).map((each) => each.catalogPath));
+  const files = [...hooks.flatMap((hook) => hook.companions), ...resources.map(({ main }) => main)];
+  const taken = new Set(files.map((each) => each.catalogPath));
   return sharing.flatMap(({ path, beside = [] }) => {
     const hook = hooks.find((each) => each.path === path);
     const unnamed = beside.filter(

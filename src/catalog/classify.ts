@@ -1,10 +1,15 @@
 import { posix } from 'node:path';
 import { baseNameOf, folderOf, parentFolders } from '../base/paths';
 import { runSync, type Interruptible } from '../base/yielding';
+import type { CatalogResource } from './catalog';
 import { kindInfo, kinds, type Kind } from './kinds';
+import { manifestPlaceOf } from './plugins/manifestPlaces';
 
-/** A resource as far as names alone can tell. All paths are paths in the catalog. */
-export interface ResourceCandidate {
+/** A resource before its files are read. All paths are paths in the catalog. */
+export interface ResourceCandidate extends Pick<
+  CatalogResource,
+  'plugins' | 'vendor' | 'namespace'
+> {
   kind: Kind;
   name: string;
   path: string;
@@ -16,6 +21,12 @@ export interface ResourceCandidate {
   beside?: string[];
   /** For a hook whose place does not tell: the root of its plugin or project. */
   root?: string;
+  /** It is one key of its main file, which is a manifest or a project's settings. */
+  isInline?: boolean;
+  /** For an instruction: it applies to all files, as an extension's context file does. */
+  isAlwaysOn?: boolean;
+  /** Only its neighbours suggest its kind, so it counts only with a name and a description. */
+  needsFrontMatter?: boolean;
 }
 
 /** A file that would be a resource or a hat, but for another file. */
@@ -89,17 +100,52 @@ export function* findShadowedBySkill(
   return shadowed;
 }
 
-/** Classifies a file as the kind that a lock gives it, whatever files are around it. */
+/** Classifies a file as the kind that a lock, a manifest or its content gives it, whatever files are around it. */
 export function classifyAs(kind: Kind, file: string, rootName: string): ResourceCandidate {
   const usual = classifyFile(file, rootName, false);
   if (usual?.kind === kind && usual.path === file) return usual;
-  return fileCandidate(kind, posix.parse(file).name, file);
+  const name = posix.parse(file).name.replace(/(?<=.)\.(agent|chatmode|instructions|prompt)$/i, '');
+  return fileCandidate(kind, name, file);
+}
+
+/** Classifies a file as if the folder that `relative` starts at had the name of `kind`. */
+export function classifyBelow(
+  kind: Kind,
+  file: string,
+  relative: string,
+): ResourceCandidate | undefined {
+  const usual = classifyFile(
+    relative,
+    kindInfo(kind).folders.at(kind === 'prompt' ? -1 : 0) ?? '',
+    false,
+  );
+  if (usual?.kind !== kind) return undefined;
+  return { ...fileCandidate(kind, usual.name, file), namespace: usual.namespace };
+}
+
+const inlineKeys = { hook: 'hooks', mcp: 'mcpServers' };
+
+export type InlineKind = keyof typeof inlineKeys;
+
+/** The hooks or the servers that are written into `file`. Their paths start at `root`. */
+export function inlineCandidate(
+  kind: InlineKind,
+  file: string,
+  name: string,
+  root: string,
+): ResourceCandidate {
+  const path = `${file}#${inlineKeys[kind]}`;
+  return { ...fileCandidate(kind, name, file), path, root, isInline: true };
+}
+
+/** A resource's path without the key that marks it as inline. */
+export function withoutInlineKey(path: string): string {
+  return path.replace(/(?<=\.json)#(hooks|mcpServers)$/i, '');
 }
 
 /** The first ContextShare saved a workspace's hats into its catalog's `.vscode`. */
 export const hatFilePattern =
   /(^|\/)hats\/(?!index\.json$)[^/]+\.json$|^\.vscode\/copilot-hats\.json$/i;
-export const pluginManifestPattern = /(^|\/)(plugin|marketplace)\.json$/i;
 
 /** With this file, a skill's folder is a plugin to Claude Code, and may start hooks and servers. */
 export function isClaudePluginManifest(file: string): boolean {
@@ -107,7 +153,7 @@ export function isClaudePluginManifest(file: string): boolean {
 }
 
 export function isHatSource(file: string): boolean {
-  return hatFilePattern.test(file) || pluginManifestPattern.test(file);
+  return hatFilePattern.test(file) || manifestPlaceOf(file) !== undefined;
 }
 
 export function isReadme(file: string): boolean {
@@ -128,8 +174,11 @@ function classifyFile(
   const lower = base.toLowerCase();
   const folder = folderOf(file);
   if (documentation.some((pattern) => pattern.test(base))) return undefined;
-  const candidate = (kind: Kind, name: string, path = file): ResourceCandidate =>
-    fileCandidate(kind, name, file, path);
+  const candidate = (kind: Kind, name: string, path = file): ResourceCandidate => {
+    const found = fileCandidate(kind, name, file, path);
+    const namespace = kind === 'prompt' ? namespaceOf(folder, rootName) : undefined;
+    return namespace?.length ? { ...found, namespace } : found;
+  };
 
   for (const kind of kinds) {
     const { bareNames, suffixes } = kindInfo(kind);
@@ -144,7 +193,10 @@ function classifyFile(
   }
 
   if (manifests.test(base) || base.startsWith('.') || isHookData) return undefined;
-  const kind = kindOfFolder([rootName, ...folder.split('/')], posix.extname(lower));
+  const isCommand = lower.endsWith('.toml') && namespaceOf(folder, rootName) !== undefined;
+  const kind = isCommand
+    ? 'prompt'
+    : kindOfFolder([rootName, ...folder.split('/')], posix.extname(lower));
   return kind && candidate(kind, base.slice(0, base.lastIndexOf('.')));
 }
 
@@ -152,6 +204,15 @@ function fileCandidate(kind: Kind, name: string, main: string, path = main): Res
   const beside = folderOf(main);
   const folder = kind === 'hook' && path === main ? posix.join(beside, name) : beside;
   return { kind, name, path, main, folder, companions: [] };
+}
+
+/** The folders below the nearest `commands`, if there is one. A project inside it starts anew. */
+function namespaceOf(folder: string, rootName: string): string[] | undefined {
+  if (!/commands/i.test(folder) && !/^commands$/i.test(rootName)) return undefined;
+  const folders = [rootName, ...(folder === '.' ? [] : folder.split('/'))];
+  const start = folders.findLastIndex((name) => /^commands$/i.test(name));
+  const below = folders.slice(start + 1);
+  return start < 0 || below.some((name) => name.startsWith('.')) ? undefined : below;
 }
 
 /** The nearest folder with a kind's name decides, except that hats are not resources. */

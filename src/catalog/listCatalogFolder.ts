@@ -14,6 +14,7 @@ import type { ProblemCode } from '../base/problemCodes';
 import { formatNumber } from '../base/text/textFormat';
 import { forEachYielding } from '../base/yielding';
 import type { ResourceMetadata } from './catalog';
+import type { LeftOut } from './discovery/leftOut';
 
 export interface CatalogListing {
   /** The name of the catalog's own folder, which can decide a file's kind. */
@@ -28,6 +29,14 @@ export interface CatalogListing {
   downloads?: Map<string, { file: string; executable: boolean }>;
   /** What an index says about a resource, by its main file. */
   captions?: Map<string, ResourceMetadata>;
+  hints?: IndexHints;
+}
+
+/** What an index says in place of the content that discovery would read. */
+export interface IndexHints {
+  /** The files whose content makes them resources. */
+  byContent: string[];
+  leftOut: LeftOut[];
 }
 
 /** Why a path is skipped, in the same words for a folder and for a git tree. */

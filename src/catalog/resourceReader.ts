@@ -1,10 +1,16 @@
 import { posix } from 'node:path';
 import { fileTooLargeError, type FileInfo, type FileService } from '../base/disk/fileService';
 import { StampCache } from '../base/disk/stampCache';
-import { internIfEmpty } from '../base/jsonValues';
+import { internIfEmpty, isSameJson, isSameList } from '../base/jsonValues';
 import { formatBytes, limits } from '../base/limits';
-import { baseNameOf, folderOf, isPortableName } from '../base/paths';
-import { ContextShareError, problem, warningOf, type Problem } from '../base/problem';
+import { baseNameOf, folderOf, isPortableName, slugOf } from '../base/paths';
+import {
+  ContextShareError,
+  problem,
+  tryOrUndefined,
+  warningOf,
+  type Problem,
+} from '../base/problem';
 import type { ProblemCode } from '../base/problemCodes';
 import { hashRaw } from '../base/text/contentHash';
 import { decodeText } from '../base/text/encoding';
@@ -19,6 +25,8 @@ import {
   type ResourceMetadata,
 } from './catalog';
 import { isReadme, type ResourceCandidate } from './classify';
+import { isRepositoryFile } from './discovery/repositoryFiles';
+import { describeTomlCommand } from './formats/commandFormat';
 import { describeEntries, readServers, readTasks } from './formats/entryFormat';
 import { describeHook, resolveHookScript, type HookDescription } from './formats/hookFormat';
 import { describeMarkdown, describeMarkdownHead, impliedScope } from './formats/markdownFormat';
@@ -57,6 +65,8 @@ interface Inspected {
 /** Turns candidates into resources. One whose files have not changed stays the same object. */
 export class ResourceReader {
   private readonly known = new StampCache<CatalogResource>();
+  /** By main file, where the rest of the catalog has told something that `reread` must keep. */
+  private readonly candidates = new WeakMap<ResourceFile, ResourceCandidate>();
 
   constructor(private readonly files: FileService) {}
 
@@ -69,7 +79,7 @@ export class ResourceReader {
     candidate: ResourceCandidate,
     listing: CatalogListing,
   ): CatalogResource {
-    const { kind, name, path, folder } = candidate;
+    const { kind, path, folder, plugins, vendor, namespace } = candidate;
     const id = resourceId(catalog.name, path);
     const main = this.inspect(candidate.main, baseNameOf(candidate.main), listing);
     const caption = listing.captions?.get(candidate.main);
@@ -77,26 +87,46 @@ export class ResourceReader {
     // Which scripts a hook has, only its text can tell.
     const ofHook = kind === 'hook' ? describe() : undefined;
     const hook = ofHook && this.hookParts(candidate, ofHook.words ?? [], listing);
-    const companions = this.companionsOf(candidate, hook?.scripts, main, listing);
+    const isRootSkill = kind === 'skill' && path === '.';
+    const ownFiles = isRootSkill
+      ? candidate.companions.filter((each) => !isRepositoryFile(each))
+      : hook?.scripts;
+    const companions = this.companionsOf(candidate, ownFiles, main, listing);
+    const omitted = isRootSkill ? this.omittedOf(candidate, listing) : [];
     const hasGaps =
       (kind === 'skill' || candidate.companions.length > 0) && listing.gaps.has(folder);
     const gaps = hasGaps ? gapProblems(candidate, main.file, listing) : [];
 
     const stamp = stampOf(
       main,
-      companions,
-      (hook ?? caption ?? gaps[0]) && [hook?.readme, [...(hook?.scriptWords ?? [])], caption, gaps],
+      omitted[0] ? [...companions, ...omitted] : companions,
+      (hook ?? caption ?? gaps[0] ?? candidate.isAlwaysOn ?? isRootSkill) && [
+        ...[hook?.readme, [...(hook?.scriptWords ?? [])], caption, gaps],
+        ...[candidate.isAlwaysOn, candidate.name],
+      ],
     );
     const known = this.known.find(id, stamp);
     const isSame =
       known?.kind === kind &&
-      known.name === name &&
+      (isRootSkill || known.name === candidate.name) &&
+      known.vendor === vendor &&
+      isSameList(known.plugins ?? [], plugins ?? []) &&
+      isSameJson(known.namespace, namespace) &&
       known.revision === catalog.revision &&
       known.main.location === main.file.location;
     if (isSame) return known;
 
     const own = ofHook ?? describe();
     const title = hook?.readme?.title ?? own.title ?? caption?.title;
+    const name = isRootSkill ? rootSkillName(candidate.name, own.title) : candidate.name;
+    // The other keys of a manifest or of settings are not meant to be merged.
+    const problems = own.problems.filter(
+      ({ code }) => !candidate.isInline || code !== 'keys-not-merged',
+    );
+    const implied = (): string | undefined =>
+      main.isOnlyListed ? undefined : impliedScope(path, own.frontMatter);
+    if (plugins ?? vendor ?? namespace ?? candidate.isInline)
+      this.candidates.set(main.file, candidate);
     return this.known.set(id, stamp, {
       id,
       kind,
@@ -109,7 +139,9 @@ export class ResourceReader {
       ),
       scope:
         kind === 'instruction'
-          ? (own.scope ?? (main.isOnlyListed ? undefined : impliedScope(path, own.frontMatter)))
+          ? candidate.isAlwaysOn
+            ? '**'
+            : (own.scope ?? implied())
           : undefined,
       tags: internIfEmpty(own.tags),
       tokens: own.tokens,
@@ -117,11 +149,15 @@ export class ResourceReader {
       requirements: own.requirements,
       main: main.file,
       companions: internIfEmpty(companions.map(({ file }) => file)),
+      omitted: omitted[0] && omitted.map(({ file }) => file),
+      plugins,
+      vendor,
+      namespace,
       scriptWords: hook?.scriptWords,
       revision: catalog.revision,
       isOnlyListed: main.isOnlyListed || companions.some((each) => each.isOnlyListed) || undefined,
       problems: internIfEmpty(
-        own.problems.concat(
+        problems.concat(
           hook?.readme?.problems ?? [],
           gaps,
           ...companions.map(({ file }) => portabilityProblems(file)),
@@ -130,14 +166,40 @@ export class ResourceReader {
     });
   }
 
-  /** Rereads a resource of a local catalog whose files may be edited, but not added or renamed. */
-  reread({ kind, name, path, catalog, main, companions }: CatalogResource): CatalogResource {
-    const files = new Map([main, ...companions].map((each) => [each.catalogPath, each.location]));
-    const candidate = {
+  /**
+   * Rereads a resource of a local catalog whose files may be edited, but not added or renamed.
+   * Throws where the edit may change what else the catalog offers.
+   */
+  reread(before: CatalogResource): CatalogResource {
+    const { kind, name, path, catalog, main, companions, omitted = [], variants } = before;
+    const others = [...companions, ...omitted];
+    const files = new Map([main, ...others].map((each) => [each.catalogPath, each.location]));
+    const candidate: ResourceCandidate = {
       ...{ kind, name, path, main: main.catalogPath, folder: folderOf(main.catalogPath) },
-      companions: companions.map(({ catalogPath }) => catalogPath),
+      ...this.candidates.get(main),
+      companions: others.map(({ catalogPath }) => catalogPath),
     };
-    return this.read({ name: catalog }, candidate, createListing('', files));
+    const after = this.read({ name: catalog }, candidate, createListing('', files));
+    const isEdited = after.main !== main;
+    const saysOther =
+      after.name !== name ||
+      (variants && after.description !== before.description) ||
+      (kind === 'agent' && declaredKeys(after) !== declaredKeys(before));
+    if (isEdited && (saysOther || candidate.isInline)) {
+      const message = `${main.location} has changed what its catalog offers. Refresh to read it again.`;
+      throw new ContextShareError('catalog-changed', message, { file: main.location });
+    }
+    if (!variants) return after;
+    const fresh = variants.map((each) => this.reread(each));
+    if (!isEdited && isSameList(fresh, variants)) return before;
+    return { ...after, plugins: before.plugins, variants: fresh };
+  }
+
+  /** A file that cannot be read is no loss here. */
+  private omittedOf({ companions }: ResourceCandidate, listing: CatalogListing): Inspected[] {
+    return companions
+      .filter(isRepositoryFile)
+      .flatMap((each) => tryOrUndefined(() => this.inspect(each, each, listing)) ?? []);
   }
 
   private companionsOf(
@@ -212,10 +274,11 @@ export class ResourceReader {
   private describe(kind: Kind, { file: source, info, isOnlyListed }: Inspected): Described {
     const file = source.location;
     const describe = (bytes: Buffer): Described => {
-      const head = describers[kind] === describeMarkdown && describeMarkdownHead(bytes, file);
+      const describer = /\.toml$/i.test(source.path) ? describeTomlCommand : describers[kind];
+      const head = describer === describeMarkdown && describeMarkdownHead(bytes, file);
       if (head) return head;
       const { text, encoding } = decodeText(bytes, file);
-      const described = describers[kind](text, file);
+      const described = describer(text, file);
       if (encoding === 'windows-1252') {
         const message = `${file} is not UTF-8 and was read as Windows-1252. If its accents look wrong, save it as UTF-8.`;
         described.problems.push(problem('warning', 'legacy-encoding', message, { file }));
@@ -227,6 +290,16 @@ export class ResourceReader {
       ? describe(readCatalogFile(this.files, source))
       : this.files.peek(source.cached ?? file, info.size, describe);
   }
+}
+
+/** A checkout or an archive can have any name, so a repository's one skill goes by its own. */
+function rootSkillName(folderName: string, title: string | undefined): string {
+  return title && slugOf(title) !== slugOf(folderName) ? slugOf(title) : folderName;
+}
+
+/** These tell an agent from a document beside it. */
+function declaredKeys({ frontMatter }: CatalogResource): string {
+  return ['name', 'description'].filter((key) => frontMatter?.[key]).join();
 }
 
 /** Changes with any of the resource's files or with `elsewhere`. Absent if a file has no stamp. */

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { readFrontMatter } from '../base/text/frontMatter';
 import { findFileLinks, maskBlocks, maskInlineCode } from '../base/text/markdownText';
+import { describeTomlCommand } from '../catalog/formats/commandFormat';
 import { parseDefinitionFile } from '../catalog/formats/entryFormat';
 import { kindInfo } from '../catalog/kinds';
 import { entryFindings } from './entryRules';
@@ -13,6 +14,7 @@ import {
   flatMapCapped,
   quoteRedacted,
   thisFileLabel,
+  wholeFileSpan,
   type Finding,
   type LintTarget,
 } from './lintFinding';
@@ -23,6 +25,7 @@ export function resourceFindings(target: LintTarget): Finding[] {
   const { kind, text } = target;
   const inText = textHazards(text);
   const inData = catchAsFindings(text, () => {
+    if (/\.toml$/i.test(target.main)) return commandFindings(text, inText);
     if (kindInfo(kind).extension === '.json') {
       const data = jsonData(text, parseDefinitionFile);
       const check = kind === 'hook' ? hookFindings : entryFindings;
@@ -36,6 +39,12 @@ export function resourceFindings(target: LintTarget): Finding[] {
     ];
   });
   return [...inText, ...inData];
+}
+
+/** The TOML parser gives no positions, so findings about values point at the whole file. */
+function commandFindings(text: string, inText: Finding[]): Finding[] {
+  const { frontMatter: value } = describeTomlCommand(text, thisFileLabel);
+  return dataHazards({ value, spanOf: () => wholeFileSpan }, inText);
 }
 
 function linkFindings({ text, main, catalog }: LintTarget, bodyStart: number): Finding[] {

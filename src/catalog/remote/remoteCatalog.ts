@@ -8,7 +8,8 @@ import { ContextShareError, problem, problemOf, type Problem } from '../../base/
 import type { ProblemCode } from '../../base/problemCodes';
 import type { RemoteAddress } from '../sources/remoteAddress';
 import { GitSource } from './git/gitSource';
-import type { RemoteManifest } from './remoteManifest';
+import { filesOfOffers } from './offeredFiles';
+import { isCurrent, type RemoteManifest } from './remoteManifest';
 import type { SourceAdapter } from './sourceAdapter';
 import { SourceCache } from './sourceCache';
 import { WebSource } from './web/webSource';
@@ -156,19 +157,16 @@ export class RemoteCatalog {
   }
 
   /** The files of the resources at these paths that are not cached yet. */
-  missingFiles({ files, offers }: RemoteManifest, paths: string[]): string[] {
-    const wanted = new Set(paths);
-    const isWanted = (file: string): boolean =>
-      wanted.has(file) || wanted.has(file.replace(/\/?[^/]*$/, '') || '.');
-    const own = new Set(offers.flatMap(({ files }) => (isWanted(files[0] ?? '') ? files : [])));
-    return files
+  missingFiles(manifest: RemoteManifest, paths: string[]): string[] {
+    const own = filesOfOffers(manifest, paths);
+    return manifest.files
       .filter(({ path, key }) => own.has(path) && !this.cache.has(key))
       .map(({ path }) => path);
   }
 
   private lacks(needs: LockNeeds): string {
     const { manifest } = this;
-    return manifest
+    return manifest && isCurrent(manifest)
       ? [...this.unseenRevisions(needs), ...this.missingFiles(manifest, needs.paths)].join('\n')
       : 'all';
   }

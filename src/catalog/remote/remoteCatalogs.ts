@@ -12,7 +12,7 @@ import {
 import type { FetchedCatalog } from '../catalogReader';
 import { tryParseAddress, type RemoteAddress } from '../sources/remoteAddress';
 import { RemoteCatalog, type LockNeeds } from './remoteCatalog';
-import type { RemoteManifest } from './remoteManifest';
+import { isCurrent, type RemoteManifest } from './remoteManifest';
 import { cacheFolder, cacheFolderName, cacheKey } from './sourceCache';
 import { TrustedSources } from './trustedSources';
 
@@ -90,13 +90,17 @@ export class RemoteCatalogs {
   ): Promise<FetchedCatalog> {
     assertNoRefusal(source.refusal);
     const cached = this.catalogOf(source);
-    let manifest = cached.cache.manifest(revision);
-    if (!manifest) {
+    const known = cached.cache.manifest(revision);
+    const recover = async (): Promise<RemoteManifest> => {
       const catalog = await this.requireAccess(source, access);
-      manifest = await catalog.runOperation((operation) =>
-        cached.source.recover(revision, operation),
-      );
-    }
+      return catalog.runOperation((operation) => cached.source.recover(revision, operation));
+    };
+    // What earlier rules have cached is better than nothing.
+    const orKnown = (error: unknown): RemoteManifest => {
+      if (known && error instanceof ContextShareError) return known;
+      throw error;
+    };
+    const manifest = known && isCurrent(known) ? known : await recover().catch(orKnown);
     return { status: 'ok', revision, listing: cached.cache.listing(manifest, source.name) };
   }
 
@@ -108,7 +112,9 @@ export class RemoteCatalogs {
   ): Promise<void> {
     const catalog = await this.requireAccess(source, access);
     const manifest = this.manifestOf(source);
-    const paths = resources.map(({ path }) => path);
+    const paths = resources
+      .flatMap((each) => [each, ...(each.variants ?? [])])
+      .map(({ path }) => path);
     const missing = catalog.missingFiles(manifest, paths);
     await catalog.runOperation((operation) =>
       catalog.source.download(manifest, missing, operation),

@@ -1,6 +1,14 @@
 import * as z from 'zod/mini';
 import { problem, type Problem } from '../../base/problem';
 import { problemCodes, type ProblemCode } from '../../base/problemCodes';
+import { leftOutReasons } from '../discovery/leftOut';
+import { kinds } from '../kinds';
+
+/**
+ * Raise this when discovery needs more of a source than before. A manifest that was cached under
+ * other rules is then fetched again.
+ */
+export const discoveryRules = 1;
 
 const text = z.optional(z.string());
 
@@ -16,7 +24,24 @@ export const indexMetadataSchema = z.object({
   tokens: z.optional(z.number()),
 });
 
+export const leftOutSchema = z.object({
+  path: z.string(),
+  kind: z.optional(z.enum(kinds)),
+  reason: z.enum(leftOutReasons),
+  by: text,
+});
+
 export const manifestSchema = z.object({
+  /** The `discoveryRules` that it was written under. Release 0.1.0 wrote none. */
+  rules: z.optional(z.number()),
+  /** What an index says in place of content. `variantOf` pairs a main file with a resource's path. */
+  hints: z.optional(
+    z.object({
+      byContent: z.array(z.string()),
+      leftOut: z.array(leftOutSchema),
+      variantOf: z.array(z.tuple([z.string(), z.string()])),
+    }),
+  ),
   /** A commit, or for a web catalog a digest of all the rest. */
   revision: z.string(),
   /** The name of the catalog's own folder, which can decide a file's kind. */
@@ -50,6 +75,10 @@ export const manifestSchema = z.object({
 export type RemoteManifest = z.infer<typeof manifestSchema>;
 export type ManifestFile = RemoteManifest['files'][number];
 export type SkippedPath = RemoteManifest['skipped'][number];
+
+export function isCurrent(manifest: RemoteManifest | undefined): boolean {
+  return manifest?.rules === discoveryRules;
+}
 
 export function skippedPath(
   path: string,

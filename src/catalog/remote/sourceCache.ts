@@ -8,6 +8,7 @@ import { resourceId } from '../catalog';
 import { addSkipped, createListing, type CatalogListing } from '../listCatalogFolder';
 import type { RemoteAddress } from '../sources/remoteAddress';
 import {
+  discoveryRules,
   manifestSchema,
   sortByDepth,
   storedCodeSchema,
@@ -104,7 +105,8 @@ export class SourceCache {
     return this.latest;
   }
 
-  async saveManifest(manifest: RemoteManifest): Promise<RemoteManifest> {
+  async saveManifest(fetched: RemoteManifest): Promise<RemoteManifest> {
+    const manifest = { ...fetched, rules: discoveryRules };
     await this.save(manifestFile(manifest.revision), JSON.stringify(manifest));
     return (this.latest = manifest);
   }
@@ -122,12 +124,14 @@ export class SourceCache {
   }
 
   /** A file's location is its id, which is what a message should call it. */
-  listing({ files, offers, skipped, rootName }: RemoteManifest, catalog: string): CatalogListing {
+  listing(manifest: RemoteManifest, catalog: string): CatalogListing {
+    const { files, offers, skipped, rootName, hints } = manifest;
     const byPath = new Map(files.map((file) => [file.path, file]));
     const locations = sortByDepth(byPath.keys()).map(
       (each) => [each, resourceId(catalog, each)] as const,
     );
     const listing = createListing(rootName, new Map(locations));
+    listing.hints = hints;
     listing.downloads = new Map();
     for (const { path, key, executable = false } of files)
       listing.downloads.set(path, { file: this.fileOf(key), executable });

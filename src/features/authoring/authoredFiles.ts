@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { foldName, relativeIfInside } from '../../base/paths';
 import { classifyPathsSync, hatFilePattern } from '../../catalog/classify';
-import { assistantFolderPattern } from '../../catalog/inventory';
+import { assistantFolderPattern } from '../../catalog/discovery/assistantFolders';
 import { kindFolders } from '../../catalog/kinds';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import { legacyHatsFolder } from '../hats/hatDefinitionReader';

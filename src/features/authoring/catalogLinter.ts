@@ -5,7 +5,8 @@ import { problemOf, tryOrUndefined, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { forEachYielding } from '../../base/yielding';
 import { readCatalogFile, type Catalog, type CatalogResource } from '../../catalog/catalog';
-import { classifyPathsSync, hatFilePattern, type ResourceCandidate } from '../../catalog/classify';
+import { hatFilePattern, type ResourceCandidate } from '../../catalog/classify';
+import type { CatalogInventory } from '../../catalog/discovery/inventory';
 import type { ConfigEntry } from '../../catalog/formats/entryFormat';
 import type { CatalogListing } from '../../catalog/listCatalogFolder';
 import { readEntries } from '../../lint/entryRules';
@@ -26,8 +27,8 @@ import { hatFileFindings, manifestFindings, type HatLintScope } from './hatRules
 
 /** One scan of a catalog's folder, against which any version of one of its files can be linted. */
 export class CatalogLinter {
-  /** The resources by main file, including those that could not be read. */
-  readonly candidates = new Map<string, ResourceCandidate>();
+  /** The resources by main file, including those that could not be read. A manifest may hold two. */
+  readonly candidates = new Map<string, ResourceCandidate[]>();
   private readonly companions: Set<string>;
   private readonly pluginData: Set<string>;
   private readonly heldPaths: Set<string>;
@@ -38,21 +39,27 @@ export class CatalogLinter {
     private readonly files: FileService,
     readonly listing: CatalogListing,
     readonly catalog: Catalog,
+    inventory: CatalogInventory,
     readonly hats: { offer: AvailableResources; definitions: SourcedHat[] },
   ) {
     const { resources, unreadable } = catalog;
     const paths = [...listing.files.keys()];
-    const counted = new Set([...resources.map(({ path }) => path), ...unreadable]);
-    for (const each of classifyPathsSync(paths, listing.rootName))
-      if (counted.has(each.path)) this.candidates.set(each.main, each);
+    const installable = resources.flatMap((each) => [each, ...(each.variants ?? [])]);
+    const counted = new Set([...installable.map(({ path }) => path), ...unreadable]);
+    const candidates = inventory.candidates.filter(({ path }) => counted.has(path));
+    for (const each of candidates) addToGroup(this.candidates, each.main, each);
+    const omitted = new Set(
+      resources.flatMap((each) => each.omitted ?? []).map(({ path }) => path),
+    );
+    const ofSkills = candidates.flatMap(({ kind, companions }) =>
+      kind === 'skill' ? companions : [],
+    );
     this.companions = new Set([
-      ...[...this.candidates.values()].flatMap(({ kind, companions }) =>
-        kind === 'skill' ? companions : [],
-      ),
-      ...resources.flatMap(({ companions }) => companions.map(({ catalogPath }) => catalogPath)),
+      ...ofSkills.filter((path) => !omitted.has(path)),
+      ...installable.flatMap(({ companions }) => companions.map(({ catalogPath }) => catalogPath)),
     ]);
     this.pluginData = new Set(
-      [...this.candidates.values()].flatMap(({ companions }) => findPluginJsonFiles(companions)),
+      candidates.flatMap(({ companions }) => findPluginJsonFiles(companions)),
     );
     this.heldPaths = new Set([
       '.',
@@ -117,17 +124,18 @@ export class CatalogLinter {
   }
 
   private ownFindings(path: string, text: string): Finding[] | undefined {
-    const candidate = this.candidates.get(path);
-    if (candidate) {
-      const holds = (each: string): boolean => this.heldPaths.has(each);
+    const candidates = this.candidates.get(path);
+    const holds = (each: string): boolean => this.heldPaths.has(each);
+    const ofResources = candidates?.flatMap((candidate) => {
       const catalog = { candidate, holds, taskLabels: this.taskLabels };
       return resourceFindings({ ...candidate, text, catalog });
-    }
-    if (this.companions.has(path)) return companionTextHazards(text, this.pluginData.has(path));
+    });
+    if (!candidates && this.companions.has(path))
+      return companionTextHazards(text, this.pluginData.has(path));
     const scope = this.hatScope(path);
-    if (!scope) return undefined;
-    if (hatFilePattern.test(path)) return hatFileFindings(text, scope);
-    return catchAsFindings(text, () => manifestFindings(text, scope));
+    if (!scope) return ofResources;
+    if (hatFilePattern.test(path)) return ofResources ?? hatFileFindings(text, scope);
+    return [...(ofResources ?? []), ...catchAsFindings(text, () => manifestFindings(text, scope))];
   }
 
   private finished(path: string, text: string, own: Finding[]): Finding[] {

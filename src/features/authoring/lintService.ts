@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { compareText } from '../../base/paths';
-import { ContextShareError, type Problem } from '../../base/problem';
+import { ContextShareError, problem, type Problem } from '../../base/problem';
+import { manifestProblems } from '../../catalog/catalog';
 import { hatFilePattern } from '../../catalog/classify';
+import { describeLeftOut } from '../../catalog/discovery/leftOut';
 import { folderSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
 import { emptyLock } from '../../engine/lock/lock';
@@ -41,7 +43,14 @@ export class LintService {
     const checked = linter.lintedPaths().length;
     // The rules report their own codes again, with a better position.
     const { problems: found, authorNotes = [] } = linter.catalog;
-    const unread = [...found, ...authorNotes].filter(({ code }) => !isRuleCode(code));
+    const unread = [
+      ...[...found, ...authorNotes].filter(({ code }) => !isRuleCode(code)),
+      ...manifestProblems(linter.catalog).filter(({ severity }) => severity === 'warning'),
+      ...linter.catalog.leftOut.map((each) => {
+        const file = linter.listing.files.get(each.path);
+        return problem('info', 'resources-left-out', describeLeftOut(each), { file });
+      }),
+    ];
     if (checked + unread.length === 0) {
       const message = `${given} holds no resource and no hat, so nothing was linted. Name a catalog's folder.`;
       throw new ContextShareError('usage', message, { file: given });
@@ -71,7 +80,9 @@ export class LintService {
     const catalogs = [catalog];
     const offer = { catalogs, resources: await computeStatuses(catalogs, emptyLock(), context) };
     const { definitions } = this.hatReader.read({ catalogs });
-    return new CatalogLinter(engine.environment.files, listing, catalog, { offer, definitions });
+    const inventory = await engine.catalogReader.inventoryOf(source.name, listing);
+    const { files } = engine.environment;
+    return new CatalogLinter(files, listing, catalog, inventory, { offer, definitions });
   }
 
   /** What the hats of a workspace or of the user can name. No source is contacted for it. */
@@ -89,7 +100,8 @@ export class LintService {
   ): FileAssistance | undefined {
     if (!linter.lintedPaths().includes(path)) return undefined;
     const scope = hatFilePattern.test(path) && linter.hatScope(path);
-    const kind = linter.candidates.get(path)?.kind ?? 'task';
+    // Only Markdown has front matter to help with.
+    const kind = (!/\.toml$/i.test(path) && linter.candidates.get(path)?.[0]?.kind) || 'task';
     const { suggestions, explanation } = scope
       ? new HatAssistance(scope)
       : frontMatterAssistance(kind, editorHelps);

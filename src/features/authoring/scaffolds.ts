@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { renderMarkdown } from '../../assistants/codecs/codecHelpers';
 import { foldName, isPortableName, slugOf } from '../../base/paths';
 import { humanizeName, type Catalog } from '../../catalog/catalog';
-import { assistantFolderPattern } from '../../catalog/inventory';
+import { assistantFolderPattern } from '../../catalog/discovery/assistantFolders';
 import { kindInfo, kinds, parseKind, type Kind } from '../../catalog/kinds';
 
 export type ScaffoldKind = Kind | 'hat';

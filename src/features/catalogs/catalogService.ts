@@ -1,10 +1,13 @@
 import path from 'node:path';
 import { isOnlyReformatted } from '../../base/json/jsonHash';
+import { isSameJson } from '../../base/jsonValues';
 import { formatBytes, limits } from '../../base/limits';
 import { ContextShareError, errorOf, isError } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
-import type { Catalog } from '../../catalog/catalog';
+import type { CatalogResource } from '../../catalog/catalog';
 import { classifyPathsSync } from '../../catalog/classify';
+import { vendorOfFolder } from '../../catalog/discovery/assistantFolders';
+import { sortByDepth } from '../../catalog/remote/remoteManifest';
 import { indexFile, isIndex } from '../../catalog/remote/web/indexFormat';
 import { folderSource } from '../../catalog/sources/catalogSources';
 import type { RemoteAddress } from '../../catalog/sources/remoteAddress';
@@ -47,14 +50,17 @@ export class CatalogService {
   async writeIndex(repository: Repository, folder: string, reviewer: Reviewer): Promise<Outcome> {
     const { catalogReader, environment } = this.engine;
     const name = path.basename(folder);
-    const catalog = await catalogReader.read(folderSource(folder));
+    const source = folderSource(folder);
+    const listing = await catalogReader.list(source);
+    const catalog = await catalogReader.read(source, { status: 'ok', listing });
     if (catalog.failure) throw errorOf(catalog.failure);
     if (catalog.resources.length === 0) {
       const message = `${folder} holds no resource, so no index was written. Name a catalog's folder.`;
       throw new ContextShareError('usage', message);
     }
-    const folderName = dependsOnName(catalog) ? name : undefined;
-    const { text, problems } = serializeIndex(catalog, folderName, environment.files);
+    const everything = await catalogReader.readEverything(catalog, listing);
+    const folderName = dependsOnName(everything, name) ? name : undefined;
+    const { text, problems } = serializeIndex(catalog, everything, folderName, environment.files);
     const file = path.join(folder, indexFile);
     if (Buffer.byteLength(text) > limits.fileBytes) {
       const message = `${file} would be over the limit of ${formatBytes(limits.fileBytes)} for an index. Split the catalog.`;
@@ -80,8 +86,8 @@ export class CatalogService {
 }
 
 /** A checkout can have any name, so the index records it only if a resource is named after it. */
-function dependsOnName({ resources }: Catalog): boolean {
-  const mains = resources.map(({ main }) => main.catalogPath);
-  const known = new Set(classifyPathsSync(mains, '?').map(({ main, name }) => `${main} ${name}`));
-  return resources.some(({ main, name }) => !known.has(`${main.catalogPath} ${name}`));
+function dependsOnName(resources: CatalogResource[], name: string): boolean {
+  const mains = sortByDepth(resources.map(({ main }) => main.catalogPath));
+  const isSame = isSameJson(classifyPathsSync(mains, '?'), classifyPathsSync(mains, name));
+  return !isSame || vendorOfFolder(name) !== undefined;
 }

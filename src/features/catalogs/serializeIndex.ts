@@ -6,13 +6,19 @@ import {
   readCatalogFile,
   type Catalog,
   type CatalogFile,
+  type CatalogResource,
   type ResourceFile,
 } from '../../catalog/catalog';
+import { withoutInlineKey } from '../../catalog/classify';
 import { indexFile, indexVersion } from '../../catalog/remote/web/indexFormat';
 
-/** The text of a catalog's `index.json`. The same files give the same text, on every system. */
+/**
+ * The text of a catalog's `index.json`. The same files give the same text, on every system.
+ * `everything` includes variants and what is left out, since a lock may name those.
+ */
 export function serializeIndex(
   catalog: Catalog,
+  everything: CatalogResource[],
   folderName: string | undefined,
   files: FileService,
 ): { text: string; problems: Problem[] } {
@@ -24,21 +30,46 @@ export function serializeIndex(
     hash: hashContent(readCatalogFile(files, file)),
     executable: file.executable || undefined,
   });
-  const resources = inOrder(catalog.resources).map((resource) => {
+  const listedPaths = new Map(
+    catalog.resources.flatMap(({ path, variants = [] }) => variants.map(({ id }) => [id, path])),
+  );
+  const resources = inOrder(everything).map((resource) => {
     const { path, kind, name, title, description, scope: applyTo, tokens, main } = resource;
     const tags = resource.tags.length > 0 ? resource.tags : undefined;
     // A folder that is itself a skill holds the index, which cannot hold its own hash.
-    const companions = resource.companions.filter(({ catalogPath }) => catalogPath !== indexFile);
+    const companions = [...resource.companions, ...(resource.omitted ?? [])].filter(
+      ({ catalogPath }) => catalogPath !== indexFile,
+    );
     const listed = [main, ...companions].map(describeFile);
-    return { path, kind, name, title, description, applyTo, tokens, tags, files: listed };
+    const variantOf = listedPaths.get(resource.id);
+    return {
+      path,
+      kind,
+      name,
+      title,
+      description,
+      applyTo,
+      tokens,
+      tags,
+      variantOf,
+      files: listed,
+    };
   });
   const withText = (file: CatalogFile): { path: string; text: string } => {
     const { text } = decodeText(readCatalogFile(files, file), file.location);
     return { path: file.path, text: text.replaceAll('\r\n', '\n') };
   };
-  const hatFiles = inOrder([...catalog.hatFiles, ...catalog.manifests]);
+  // Discovery needs the text of these before anything is downloaded.
+  const grouped = catalog.resources.filter(({ kind, variants }) => kind === 'mcp' && variants);
+  const mains = [
+    ...everything.filter(({ path }) => withoutInlineKey(path) !== path),
+    ...grouped.flatMap((each) => [each, ...(each.variants ?? [])]),
+  ].map(({ main }) => ({ ...main, path: main.catalogPath }));
+  const texts = [...catalog.hatFiles, ...catalog.manifests, ...mains];
+  const hatFiles = inOrder([...new Map(texts.map((each) => [each.path, each])).values()]);
   const hats = hatFiles.flatMap((file) => tryOrCollect(() => withText(file), problems) ?? []);
   const unreadable = catalog.unreadable.length > 0 ? catalog.unreadable.toSorted() : undefined;
-  const index = { indexVersion, folderName, resources, hats, unreadable };
+  const leftOut = catalog.leftOut.length > 0 ? catalog.leftOut : undefined;
+  const index = { indexVersion, folderName, resources, hats, leftOut, unreadable };
   return { text: `${JSON.stringify(index, null, 2)}\n`, problems };
 }

@@ -2,33 +2,25 @@ import path from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
 import { StampCache } from '../../base/disk/stampCache';
 import type { Environment } from '../../base/environment/environment';
-import { parseJson } from '../../base/json/parseJson';
-import { isRecord } from '../../base/jsonValues';
 import { compareText, foldName, relativeIfInside } from '../../base/paths';
-import {
-  ContextShareError,
-  problem,
-  tryOrCollect,
-  warningOf,
-  type Problem,
-} from '../../base/problem';
+import { ContextShareError, problem, tryOrCollect, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
-import { readCatalogFile, type Catalog, type CatalogFile } from '../../catalog/catalog';
+import { manifestProblems, readCatalogFile, type CatalogFile } from '../../catalog/catalog';
 import { defaultCatalogFolder } from '../../catalog/sources/catalogSources';
 import { absolutePath, userHatsPath } from '../../engine/scope/rootedPath';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import type { Snapshot } from '../../engine/status/resource';
 import { hatId, type SourcedHat } from './hat';
 import { parseHatFile, type HatFile } from './hatFile';
-import { pluginHats, type PluginManifest } from './pluginHats';
+import { pluginHats } from './pluginHats';
 
 /** Where the first ContextShare's documentation told people to keep a workspace's hats. */
 export const legacyHatsFolder = '.github/hats';
 
 type Origin = Pick<SourcedHat, 'source' | 'catalog'>;
 
-interface Parsed<Value> {
-  value: Value;
+interface ParsedHatFile {
+  value: HatFile;
   warnings: Problem[];
 }
 
@@ -39,8 +31,7 @@ export interface HatDefinitions {
 
 /** Collects the hats of the workspace, the user and the catalogs. A bad file is a problem. */
 export class HatDefinitionReader {
-  private readonly hatFiles = new StampCache<Parsed<HatFile>>();
-  private readonly manifests = new StampCache<Parsed<unknown>>();
+  private readonly hatFiles = new StampCache<ParsedHatFile>();
   private readonly files: FileService;
   readonly userHatsLocation: string;
 
@@ -52,14 +43,13 @@ export class HatDefinitionReader {
   /** Without a root, only those of the catalogs. */
   read({ root, catalogs }: Pick<Snapshot, 'catalogs'> & { root?: string }): HatDefinitions {
     this.hatFiles.evictUnused();
-    this.manifests.evictUnused();
     const all: HatDefinitions = { definitions: [], problems: [] };
     const seen = new Set<string>();
     const guarded = (work: () => void): void => tryOrCollect(work, all.problems);
     const addFound = (file: Omit<CatalogFile, 'path'>, origin: Origin): void => {
       if (seen.has(file.location)) return;
       seen.add(file.location);
-      const { value, warnings } = this.parse(this.hatFiles, file, parseHatFile);
+      const { value, warnings } = this.parse(file);
       all.definitions.push(...value.definitions.map((each) => ({ ...each, ...origin })));
       all.problems.push(...value.problems, ...warnings);
     };
@@ -80,6 +70,7 @@ export class HatDefinitionReader {
       });
       add(this.userHatsLocation, { source: 'user' });
     }
+    const ofPlugins = pluginHats(catalogs);
     for (const catalog of catalogs) {
       const origin = { source: 'catalog', catalog: catalog.name } as const;
       for (const file of catalog.hatFiles) guarded(() => addFound(file, origin));
@@ -90,26 +81,11 @@ export class HatDefinitionReader {
           if (parent) add(path.join(parent, workspaceHatsFile), origin, parent);
         });
       }
-      const plugins = pluginHats(this.manifestsOf(catalog, all.problems), catalog);
+      all.problems.push(...manifestProblems(catalog));
+      const plugins = ofPlugins.get(catalog) ?? [];
       all.definitions.push(...plugins.map((each) => ({ ...each, ...origin, isPlugin: true })));
     }
     return withoutDuplicates(all);
-  }
-
-  private manifestsOf({ manifests }: Catalog, problems: Problem[]): PluginManifest[] {
-    return manifests.flatMap((manifest) => {
-      try {
-        const { value, warnings } = this.parse(this.manifests, manifest, parseJson);
-        problems.push(...warnings);
-        if (isRecord(value)) return { ...manifest, value };
-        const message = `${manifest.location} holds no object, so it gives no hat. Correct it.`;
-        throw new ContextShareError('invalid-json', message, { file: manifest.location });
-      } catch (error) {
-        // Other tools name their files so too, and no resource depends on this one.
-        problems.push(warningOf(error));
-        return [];
-      }
-    });
   }
 
   private locate(file: string, within: string | undefined): string | undefined {
@@ -121,18 +97,14 @@ export class HatDefinitionReader {
     throw new ContextShareError('link-outside', message, { file });
   }
 
-  private parse<Value>(
-    cache: StampCache<Parsed<Value>>,
-    source: Omit<CatalogFile, 'path'>,
-    parse: (text: string, file: string) => Value,
-  ): Parsed<Value> {
+  private parse(source: Omit<CatalogFile, 'path'>): ParsedHatFile {
     const { location: file, cached } = source;
-    return cache.getOrCompute(file, cached ?? this.files.stat(file)?.stamp, () => {
+    return this.hatFiles.getOrCompute(file, cached ?? this.files.stat(file)?.stamp, () => {
       const { text, encoding } = decodeText(readCatalogFile(this.files, source), file);
       const message = `${file} is not UTF-8, so its hats were read as Windows-1252. If their names look wrong, save it as UTF-8.`;
       const isGuess = encoding === 'windows-1252';
       const warnings = isGuess ? [problem('warning', 'legacy-encoding', message, { file })] : [];
-      return { value: parse(text, file), warnings };
+      return { value: parseHatFile(text, file), warnings };
     });
   }
 }

@@ -140,7 +140,7 @@ describe('discovery', () => {
     ];
     const cases = [
       ['takes them when there is nothing else', own, own],
-      ['ignores them beside other resources', [...own, 'b.prompt.md'], ['b.prompt.md']],
+      ['takes them beside other resources', [...own, 'b.prompt.md'], [...own, 'b.prompt.md']],
       ['takes them beside a root .mcp.json', [...own, '.mcp.json'], [...own, '.mcp.json'].sort()],
     ];
     for (const [name, files, expected] of cases) {
@@ -149,13 +149,15 @@ describe('discovery', () => {
       );
     }
 
-    it('reports no faults in those it ignores', async () => {
-      const tree = {
+    it('finds no fault in an empty shared file, and only warns of a broken link', async () => {
+      const catalog = await discover({
         ...treeOf('a.prompt.md'),
-        '.vscode/mcp.json': '{',
+        '.vscode/mcp.json': '{ "servers": {} }',
+        '.cursor/hooks.json': '{ "version": 1, "hooks": {} }',
         '.github/a': { link: 'gone' },
-      };
-      assert.deepEqual((await discover(tree)).problems, []);
+      });
+      assert.deepEqual(pathsOf(catalog.resources), ['a.prompt.md']);
+      assert.deepEqual(problemsOf(catalog), ['warning broken-link .github/a']);
     });
 
     it('reads a catalog that is such a folder', async () => {

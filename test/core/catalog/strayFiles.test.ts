@@ -5,11 +5,11 @@ import { activated, all, codesOf } from '../../support/workspace';
 import { activatedFor } from '../assistants/scene';
 import { refresh, workspaceOn } from '../remote/scene';
 
-const agent = '.claude/agents/a.md';
+const agent = 'agents/a.md';
 const catalog = { [agent]: markdown('name: a\ndescription: About', 'Body\n') };
 
 describe('a resource that the lock names', () => {
-  for (const stray of ['docs/rules/x.md', 'SKILL.md']) {
+  for (const stray of ['agents/SKILL.md', 'SKILL.md']) {
     it(`stays active when its catalog gains ${stray}, and is orphaned when it goes`, async () => {
       const workspace = await activated({ catalog });
       workspace.writeCatalog({ [stray]: 'Unrelated\n' });
@@ -24,7 +24,7 @@ describe('a resource that the lock names', () => {
     const remote = createGitCatalog(catalog);
     const workspace = await workspaceOn(remote.source);
     await workspace.activate(all);
-    remote.commit({ 'docs/rules/x.md': 'Unrelated\n' });
+    remote.commit({ 'SKILL.md': 'Unrelated\n' });
     await refresh(workspace);
     assert.equal(await workspace.state('a'), 'active');
   });

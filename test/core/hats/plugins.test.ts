@@ -131,7 +131,7 @@ describe('A plugin', () => {
 
   it('reports the members that are absent or unsupported', async () => {
     const catalog = listing({
-      mcpServers: { docs: { command: 'docs' } },
+      mcpServers: [{ docs: { command: 'docs' } }],
       extensions: {
         'com.example': {
           skills: ['./skills/pdf/', './skills/gone/'],

@@ -75,7 +75,14 @@ describe('a file that is added to a catalog', () => {
         const now = after.resources.find((each) => identity(each) === identity(resource));
         const isWhole = now && filesOf(resource).every((each) => filesOf(now).includes(each));
         // A long list is cut short, but the file that hides them is always named.
-        const found = findings.find(({ code }) => code.endsWith('-left-out'));
+        const isCounted = after.leftOut.some(({ path }) => path === resource.main.catalogPath);
+        const isVariant = after.resources.some(({ variants = [] }) =>
+          variants.some(({ id }) => id === resource.id),
+        );
+        const found =
+          isCounted || isVariant
+            ? { code: 'resources-left-out' }
+            : findings.find(({ code }) => code.endsWith('-left-out'));
         assert.ok(isWhole || found, `${identity(resource)} changed in silence`);
         saw(isWhole ? 'unchanged' : found.code);
       }
@@ -86,7 +93,6 @@ describe('a file that is added to a catalog', () => {
 
   // prettier-ignore
   for (const [files, added, words] of [
-    [['.claude/agents/x.md'], 'docs/rules/x.md', /x\.md is a resource outside .* left out: \.claude\/agents\/x\.md/],
     [['skills/a/SKILL.md'], 'skills/SKILL.md', /whole folder one skill, .* of skills\/a\/SKILL\.md/],
     [['prompts/x.md', '.claude/agents/x.md'], 'SKILL.md', /whole folder one skill/],
   ]) {
@@ -111,9 +117,10 @@ describe('a file that is added to a catalog', () => {
     const copy = '.claude/agents/x.md';
     const lock = JSON.stringify({ resources: { 'other:agents/x.md': { files: { [copy]: {} } } } });
     const tree = treeOf(['skills/a/SKILL.md', 'skills/a/rules/x.md', copy]);
-    const { problems, authorNotes } = await read(
+    const { problems, leftOut } = await read(
       tempFolder({ ...tree, 'contextshare.lock.json': lock }),
     );
-    assert.deepEqual([problems, authorNotes.map(({ code }) => code)], [[], ['resources-left-out']]);
+    const reasons = leftOut.map(({ reason }) => reason);
+    assert.deepEqual([problems, reasons], [[], ['installed-copy', 'part-of-skill']]);
   });
 });

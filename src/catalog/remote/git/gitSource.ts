@@ -4,10 +4,14 @@ import { formatBytes, limits } from '../../../base/limits';
 import { ContextShareError, tryOrUndefined } from '../../../base/problem';
 import type { ProblemCode } from '../../../base/problemCodes';
 import { decodeText } from '../../../base/text/encoding';
-import { forEachYielding } from '../../../base/yielding';
-import { classifyPathsSync, isHatSource, type ResourceCandidate } from '../../classify';
+import { forEachYielding, runYielding } from '../../../base/yielding';
+import type { ResourceCandidate } from '../../classify';
+import { FactsReader } from '../../discovery/factsReader';
+import { buildInventory, filesInUse } from '../../discovery/inventory';
+import { inventoryByName } from '../../discovery/nameInventory';
 import { describeHook, resolveHookScript } from '../../formats/hookFormat';
 import {
+  isCurrent,
   skippedPath,
   sortByDepth,
   type ManifestFile,
@@ -43,7 +47,7 @@ export class GitSource implements SourceAdapter {
       operation.report('fetching');
       const { revision } = this.cache.state();
       const known = this.cache.manifest(revision?.startsWith(commit) ? revision : commit);
-      const isWhole = known?.files.every(({ key }) => this.cache.has(key));
+      const isWhole = isCurrent(known) && known?.files.every(({ key }) => this.cache.has(key));
       return { manifest: known && isWhole ? known : await this.fetch(git, commit, [subfolder]) };
     });
   }
@@ -98,11 +102,16 @@ export class GitSource implements SourceAdapter {
       [...new Set(paths)].flatMap((path) => all.files.get(path) ?? []);
 
     const paths = sortByDepth(all.files.keys());
-    const candidates = classifyPathsSync(paths, rootName);
-    const named = [
-      ...candidates.flatMap(({ main, companions }) => [main, ...companions]),
-      ...paths.filter(isHatSource),
-    ];
+    const names = await runYielding(inventoryByName(paths, rootName));
+    const certain = names.found.flatMap(({ main, companions }) => [main, ...companions]);
+    const toRead = listed(names.toRead);
+    await get([...toRead, ...listed([...certain, ...names.hatFiles])]);
+    const readable = { revision, rootName, base, files: toRead, offers: [], skipped: [] };
+    const listing = this.cache.listing(readable, address.name);
+    const facts = await new FactsReader(this.context.files).read(names.toRead, listing);
+    const inventory = await runYielding(buildInventory(names, facts, address.name));
+    const candidates = [...inventory.candidates, ...inventory.excluded];
+    const named = [...certain, ...filesInUse(inventory)];
     await get(listed(named));
     const scripts = candidates.flatMap((each) =>
       each.kind === 'hook' ? scriptsOf(each, all.files, read) : [],

@@ -14,6 +14,9 @@ export const indexFile = 'index.json';
 export const indexVersion = 1;
 
 export const indexedResourceSchema = z.extend(indexMetadataSchema, {
+  kind: z.catch(z.optional(z.string()), undefined),
+  /** The path of the resource that it is a variant of. */
+  variantOf: z.optional(z.string()),
   /** The main file first. Paths start at the index's folder. */
   files: z
     .array(
@@ -33,6 +36,7 @@ const ownIndexSchema = z.object({
   folderName: z.optional(z.string()),
   resources: z.array(z.unknown()),
   hats: z.optional(z.array(z.unknown())),
+  leftOut: z.optional(z.array(z.unknown())),
   unreadable: z.optional(z.array(z.string())),
 });
 

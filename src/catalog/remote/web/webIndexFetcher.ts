@@ -10,9 +10,10 @@ import { hashRaw, shortDigest } from '../../../base/text/contentHash';
 import { tryDecodeText } from '../../../base/text/encoding';
 import { formatNumber } from '../../../base/text/textFormat';
 import { classifyPathsSync } from '../../classify';
+import { factsOf } from '../../discovery/fileFacts';
 import { kindFolders } from '../../kinds';
 import type { WebAddress } from '../../sources/remoteAddress';
-import { skippedPath, type RemoteManifest } from '../remoteManifest';
+import { leftOutSchema, skippedPath, type RemoteManifest } from '../remoteManifest';
 import type { SourceAdapter } from '../sourceAdapter';
 import type { SourceCache, SourceState } from '../sourceCache';
 import { isRateLimit, type HttpClient, type HttpResponse } from './httpClient';
@@ -51,6 +52,11 @@ export class WebIndexFetcher {
   /** The texts that an index holds, by key. */
   private readonly hats = new Map<string, string>();
   private readonly unhashed = new Set<string>();
+  private readonly hints: NonNullable<RemoteManifest['hints']> = {
+    byContent: [],
+    leftOut: [],
+    variantOf: [],
+  };
   private shortfall?: Problem;
 
   constructor(
@@ -68,11 +74,12 @@ export class WebIndexFetcher {
   async run(): ReturnType<SourceAdapter['check']> {
     await (this.isFile ? this.readFile() : this.readFolder());
     await this.fetchUnhashed();
-    const { manifest, validators, shortfall } = this;
+    const { manifest, validators, shortfall, hints } = this;
     for (const [key, text] of this.hats) await this.cache.store(key, Buffer.from(text));
     await this.cache.update({ validators });
+    // Without the hints, so that all releases give one index the same revision.
     const revision = shortDigest(JSON.stringify({ ...manifest, base: undefined }), 40);
-    return { manifest: await this.cache.saveManifest({ ...manifest, revision }), shortfall };
+    return { manifest: await this.cache.saveManifest({ ...manifest, revision, hints }), shortfall };
   }
 
   private async readFile(): Promise<void> {
@@ -80,7 +87,8 @@ export class WebIndexFetcher {
     const name = decodeUriPart(url.slice(this.manifest.base.length));
     const key = await this.fetch(url);
     const [candidate] = classifyPathsSync([name], this.manifest.rootName);
-    if (candidate) this.manifest.files.push({ path: parseIndexPath(name, url), key });
+    const { isResource } = factsOf(this.cache.read(key), { path: name, location: url });
+    if (candidate ?? isResource) this.manifest.files.push({ path: parseIndexPath(name, url), key });
     else if (/\.json$/i.test(name)) this.addIndex(key, url, '');
     else {
       const message = `${url} is no resource by its name. Give it an ending such as .prompt.md, or put it in a folder such as prompts/.`;
@@ -171,10 +179,15 @@ export class WebIndexFetcher {
   }
 
   private addOwnIndex(index: CatalogIndex, url: string, folder: string): void {
-    const { resources, hats = [], unreadable = [] } = index;
+    const { resources, hats = [], leftOut = [], unreadable = [] } = index;
     const { files, offers } = this.manifest;
     this.addEach(resources, { noun: 'Entry', url, folder }, (entry, pathOf, where) => {
-      const { files: listed, ...caption } = validateIndexValue(indexedResourceSchema, entry, where);
+      const {
+        files: listed,
+        kind,
+        variantOf,
+        ...caption
+      } = validateIndexValue(indexedResourceSchema, entry, where);
       const own = listed.map(({ path, hash, executable }) => ({
         path: pathOf(path),
         key: hashToCacheKey(hash),
@@ -182,7 +195,13 @@ export class WebIndexFetcher {
       }));
       files.push(...own);
       offers.push({ files: own.map(({ path }) => path), caption });
+      const main = own[0]?.path ?? '';
+      if (kind === 'mcp') this.hints.byContent.push(main);
+      if (variantOf !== undefined) this.hints.variantOf.push([main, folder + variantOf]);
     });
+    // A reason that a later release has added is passed over.
+    for (const { data } of leftOut.map((each) => leftOutSchema.safeParse(each)))
+      if (data) this.hints.leftOut.push({ ...data, path: folder + data.path });
     this.addEach(hats, { noun: 'Hat', url, folder }, (entry, pathOf, where) => {
       const hat = validateIndexValue(indexedHatSchema, entry, where);
       const key = hashToCacheKey(hashRaw(hat.text));

@@ -1,5 +1,6 @@
-import { defaultAssistants, isSameSet } from '../../../api/catalogs';
+import { defaultAssistants, describeLeftOut, isSameSet, type Catalog } from '../../../api/catalogs';
 import { describeHatChange, summariseHat } from '../../../api/hats';
+import { dedupeProblems } from '../../../api/problems';
 import {
   describeCost,
   describeState,
@@ -14,7 +15,7 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../api/resources';
-import { escapeLine, pluralize } from '../../../api/text';
+import { escapeLine, pluralize, shellQuote } from '../../../api/text';
 import { emptyCatalogProblems } from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
@@ -50,6 +51,7 @@ export async function status({ resources, hats, repository, terminal }: Session)
   const seeUpdate = 'See it with "contextshare update --dry-run".';
   const lines = [
     ...catalogTable(terminal, snapshot),
+    ...snapshot.catalogs.flatMap(leftOutLine),
     '',
     ...(rows.length > 0
       ? [
@@ -67,8 +69,11 @@ export async function status({ resources, hats, repository, terminal }: Session)
     lines.push(`Assistants: ${snapshot.assistants.join(', ')}.`);
   if (worn.length > 0) lines.push(escapeLine(`Hats worn: ${wornNames.join(', ')}.`));
   const base = report(snapshot, installed, lines);
-  const data = { ...base.data, hats: worn.map(summariseHat) };
-  return { ...base, data, problems: [...base.problems, ...problems] };
+  const leftOut = snapshot.catalogs.flatMap(({ name, leftOut }) =>
+    leftOut.map((each) => ({ catalog: name, ...each, message: describeLeftOut(each) })),
+  );
+  const data = { ...base.data, hats: worn.map(summariseHat), leftOut };
+  return { ...base, data, problems: dedupeProblems([...base.problems, ...problems]) };
 }
 
 export async function listCatalogs({ resources, repository, terminal }: Session): Promise<Report> {
@@ -83,6 +88,17 @@ function catalogTable(terminal: Terminal, { catalogs }: Snapshot): string[] {
     return [status, name, size, source];
   });
   return formatTable(terminal, [['STATUS', 'CATALOG', 'OFFERS', 'SOURCE'], ...rows]);
+}
+
+function leftOutLine({ name, source, folder, leftOut }: Catalog): string[] {
+  if (leftOut.length === 0) return [];
+  const count = pluralize(
+    leftOut.length,
+    'item looks like a resource and is',
+    'items look like resources and are',
+  );
+  const command = folder ? `lint ${shellQuote(source)}` : 'status --json';
+  return [escapeLine(`In ${name}, ${count} left out. See why with "contextshare ${command}".`)];
 }
 
 function stateCell(resource: Resource): string {

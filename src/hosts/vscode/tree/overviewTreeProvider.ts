@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import {
+  describeLeftOut,
   formatAssistantTitles,
   isAwaitingTrust,
   kindInfo,
@@ -46,6 +47,7 @@ export class OverviewTreeProvider extends RowProvider {
       costRow(snapshot),
       policyRow(snapshot),
       ...snapshot.catalogs.map(catalogRow),
+      leftOutRow(snapshot),
       ...groupByKind(snapshot.resources).map(([kind, members]) => ({
         id: `kind/${kind}`,
         label: kindInfo(kind).heading,
@@ -165,6 +167,26 @@ function catalogRow(catalog: Catalog): Row & { catalog: string } {
     ],
     icon: statusIcon,
     onClick: failure && ['showProblem', failure],
+  };
+}
+
+function leftOutRow({ catalogs }: Snapshot): Row | undefined {
+  const all = catalogs.flatMap(({ name, leftOut }) => leftOut.map((each) => ({ name, each })));
+  if (all.length === 0) return undefined;
+  return {
+    id: 'left-out',
+    label: 'Left out',
+    description: formatNumber(all.length),
+    tooltip: ['What looks like a resource in a catalog, and is not offered'],
+    icon: severityIcons.info,
+    children: () =>
+      all.map(({ name, each }, index) => ({
+        id: `left-out/${index}`,
+        label: truncate(`${name}:${each.path}`, 200),
+        description: each.reason.replaceAll('-', ' '),
+        tooltip: [describeLeftOut(each)],
+        icon: severityIcons.info,
+      })),
   };
 }
 

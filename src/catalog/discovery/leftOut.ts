@@ -1,0 +1,48 @@
+import { compareText } from '../../base/paths';
+import type { Kind } from '../kinds';
+
+/** Each ends a sentence that starts with a path. `other` is `LeftOut.by`. */
+const explanations = {
+  fixture: () => 'lies in a folder of tests or fixtures. To offer it, list it in a plugin manifest',
+  'installed-copy': (other) => `was installed from another catalog, as ${other} records`,
+  'part-of-skill': (other) => `is one of the files of the skill ${other}, and is installed with it`,
+  'hook-data': (other) => `lies in the folder of the hook ${other}, and counts as its data`,
+  'companion-document': () =>
+    'is a document for the resources near it. To offer it, give it a "name" and a "description"',
+  placeholder: () => 'is a template whose description has yet to be written',
+  copy: (other) => `is a copy of ${other}, which is offered in its place`,
+  'other-assistant': () => 'is written for an assistant that ContextShare does not support',
+  unsupported: (other) => `has ${other}, which ContextShare does not install`,
+  'remote-plugin': (other) =>
+    `lists the plugin "${other}", which lies in another source. Add that source as a catalog`,
+  'invalid-json': () => 'seems to define MCP servers or hooks, but is not valid JSON. Correct it',
+} satisfies Record<string, (other: string) => string>;
+
+export type LeftOutReason = keyof typeof explanations;
+
+export const leftOutReasons = Object.keys(explanations) as LeftOutReason[];
+
+/** Something that looks like a resource, and is not offered. */
+export interface LeftOut {
+  /** Its main file in the catalog, or the manifest that declares it. */
+  path: string;
+  kind?: Kind;
+  reason: LeftOutReason;
+  /** The file, plugin or part that the reason speaks of. */
+  by?: string;
+}
+
+export function describeLeftOut({ path, reason, by = '' }: LeftOut): string {
+  return `Left out: ${path} ${explanations[reason](by)}.`;
+}
+
+/** In the order of their paths. A file counts once, and a plugin that several marketplaces list too. */
+export function distinctLeftOut(all: LeftOut[]): LeftOut[] {
+  const distinct = new Map<string, LeftOut>();
+  for (const each of all.toSorted((a, b) => compareText(a.path, b.path))) {
+    const { path, kind, reason, by } = each;
+    const key = reason === 'remote-plugin' ? `${reason} ${by}` : `${kind ?? by}\n${path}`;
+    if (!distinct.has(key)) distinct.set(key, each);
+  }
+  return [...distinct.values()];
+}

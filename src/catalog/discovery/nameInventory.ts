@@ -1,0 +1,74 @@
+import { baseNameOf, parentFolders } from '../../base/paths';
+import type { Interruptible } from '../../base/yielding';
+import { lockFileName } from '../catalog';
+import {
+  classifyPaths,
+  findShadowedBySkill,
+  hatFilePattern,
+  isCommonFile,
+  type ResourceCandidate,
+  type ShadowedFile,
+} from '../classify';
+import { manifestPlaceOf } from '../plugins/manifestPlaces';
+import { assistantFolderPattern } from './assistantFolders';
+import { isFixture } from './fixtures';
+
+/** What the file names of a catalog tell. It stays valid until a name changes. */
+export interface NameInventory {
+  /** All that the listing has. */
+  listed: string[];
+  /** Without the support files that a project has installed. */
+  paths: string[];
+  rootName: string;
+  found: ResourceCandidate[];
+  shadowed: ShadowedFile[];
+  hatFiles: string[];
+  manifests: string[];
+  /** A project's `settings.json` for Claude Code or Gemini CLI. */
+  settings: string[];
+  /** JSON files that are resources only if their content shows servers. */
+  unclassified: string[];
+  locks: string[];
+  /** The files whose content discovery needs. */
+  toRead: string[];
+}
+
+const supportFolder = /(^|\/)\.contextshare-support\//i;
+const settingsFile = /(^|\/)\.(claude|gemini)\/settings\.json$/i;
+const sharedFile = /(^|\/)(\.?mcp|hooks|tasks)\.json$|\.toml$/i;
+/** Personal files, and those of other tools that may mention servers among much else. */
+const otherJson = /^(\..*|.*[.-](local|lock|schema)\.json|devcontainer\.json|settings\.json)$/i;
+
+/** `listed` must have shallow paths first. */
+export function* inventoryByName(listed: string[], rootName: string): Interruptible<NameInventory> {
+  const paths = listed.filter((path) => !supportFolder.test(path));
+  const { found, shadowed } = yield* classifyPaths(paths, rootName);
+  for (const each of found)
+    if (each.kind === 'skill' && each.companions.length > 0)
+      for (const inner of yield* findShadowedBySkill(each, rootName)) shadowed.push(inner);
+
+  const skills = new Set(found.filter(({ kind }) => kind === 'skill').map(({ path }) => path));
+  const json = paths.filter(
+    (path) => /\.json$/i.test(path) && !parentFolders(path).some((folder) => skills.has(folder)),
+  );
+  const taken = new Set(
+    json.length > 0 ? found.flatMap(({ main, companions }) => [main, ...companions]) : [],
+  );
+  const manifests = json.filter((path) => manifestPlaceOf(path));
+  const settings = json.filter((path) => settingsFile.test(`${rootName}/${path}`));
+  const unclassified = json.filter(
+    (path) =>
+      !(taken.has(path) || isCommonFile(path) || otherJson.test(baseNameOf(path))) &&
+      !(hatFilePattern.test(path) || manifestPlaceOf(path) || isFixture(path)),
+  );
+  const shared = found.filter(({ main }) => sharedFile.test(main)).map(({ main }) => main);
+  const mayHaveCopies = paths.some(
+    (path) => assistantFolderPattern.test(path) || path.endsWith('.mcp.json'),
+  );
+  const locks = mayHaveCopies ? json.filter((path) => baseNameOf(path) === lockFileName) : [];
+  return {
+    ...{ listed, paths, rootName, found, shadowed, manifests, settings, unclassified, locks },
+    hatFiles: json.filter((path) => hatFilePattern.test(path) && !isFixture(path)),
+    toRead: [...manifests, ...settings, ...unclassified, ...shared, ...locks],
+  };
+}
