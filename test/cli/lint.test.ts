@@ -29,6 +29,19 @@ describe('contextshare lint', () => {
     );
   });
 
+  it('lists what is left out with the reason, and passes', async () => {
+    const files = {
+      'ai/commands/go.toml': 'description = "Goes"\nprompt = "Go"\n',
+      'ai/tests/fixtures/a/SKILL.md': 'No front matter',
+    };
+    const { code, stdout } = await lint(files, '--strict');
+    assert.equal(code, 0);
+    assert.match(
+      stdout,
+      /^ai\/tests\/fixtures\/a\/SKILL.md:1:1: \w+ resources-left-out: .* lies in a folder of tests or fixtures/,
+    );
+  });
+
   it('prints JSON, annotations and SARIF', async () => {
     const [json, github, sarif] = await Promise.all(
       ['--json', '--format github', '--format sarif'].map((words) => lint(faulty, words)),

@@ -215,3 +215,22 @@ describe('contextshare diff', () => {
     assert.deepEqual([code, stdout], [1, '']);
   });
 });
+
+describe('what a catalog leaves out', () => {
+  it('is counted by status, and listed in its JSON', async () => {
+    const workspace = new Workspace({ catalog: { 'a.prompt.md': 'A', 'tests/agents/b.md': 'B' } });
+    const { stdout } = await runCli(workspace, 'status');
+    assert.match(
+      stdout,
+      /In team, 1 item looks like a resource and is left out\. .*"contextshare lint \.\.\/team"/,
+    );
+    const [{ message, ...rest }] = (await runJson(workspace, 'status')).data.leftOut;
+    assert.deepEqual(rest, {
+      catalog: 'team',
+      path: 'tests/agents/b.md',
+      kind: 'agent',
+      reason: 'fixture',
+    });
+    assert.match(message, /tests or fixtures/);
+  });
+});

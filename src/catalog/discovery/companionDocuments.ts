@@ -6,6 +6,7 @@ import { baseNameOf, decodeUriPart, foldName, folderOf, parentFolders } from '..
 import { tryOrUndefined } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { readCatalogFile, type CatalogResource } from '../catalog';
+import { assistantFolderOf } from './assistantFolders';
 
 const kindFolder = /^(agents|chatmodes|commands|prompts)$/i;
 const documentFolder = /^(assets|examples|guides|knowledge|references?|resources|templates|_.+)$/i;
@@ -39,6 +40,8 @@ export class CompanionDocumentFinder {
       const subfolders = above.slice(start + 1);
       if (kind !== 'agent' || isNamedAfter(suspect, folderOf(path))) return false;
       if (subfolders.some((each) => documentFolder.test(baseNameOf(each)))) return true;
+      // No assistant would load it from there.
+      if (assistantFolderOf(path)) return true;
       const near = above.slice(start).flatMap((each) => agentsByFolder.get(each) ?? []);
       const owners = near.filter((each) => !isUndeclared(each));
       // Beside an agent that has the folder's name may lie the rest of its team; below it, not.

@@ -14,8 +14,8 @@ export interface InstalledCopies {
 export function installedCopiesIn(text: string): InstalledCopies {
   const lock = parseStrictJson(text);
   if (!isRecord(lock)) {
-    // After a conflict in git, each installed file is still a key with an object.
-    const keys = [...text.matchAll(/"([^"\n]+)"\s*:\s*\{/g)];
+    // After a conflict in git, each installed file is still the key of an object with a hash.
+    const keys = [...text.matchAll(/"([^"\n]+)"\s*:\s*\{[^{}]*"hash"/g)];
     return { files: keys.map(([, key = '']) => key), entries: {} };
   }
   const files: string[] = [];

@@ -154,6 +154,42 @@ describe('A plugin', () => {
     );
   });
 
+  it('with a manifest for each assistant is one hat, also in folders of their own', async () => {
+    const pdf = { 'skills/pdf/SKILL.md': skill('pdf') };
+    const catalog = {
+      ...under('claude', {
+        '.claude-plugin/plugin.json': manifest,
+        '.codex-plugin/plugin.json': manifest,
+        ...pdf,
+      }),
+      ...under('cursor', { '.cursor-plugin/plugin.json': manifest, 'rules/a.mdc': 'A', ...pdf }),
+    };
+    assert.deepEqual(await hatsIn(catalog), { kit: ['claude/skills/pdf', 'cursor/rules/a.mdc'] });
+    const { hats, problems } = await new HatWorkspace({ catalog }).listing();
+    assert.deepEqual([problems, hats[0].problems], [[], []]);
+  });
+
+  it('of dependencies alone holds their members, through cycles and across catalogs', async () => {
+    const plugin = (name, ...dependencies) => ({
+      [`${name}/plugin.json`]: json({ name, dependencies }),
+    });
+    const team = {
+      ...plugin('all', 'web'),
+      ...plugin('web', 'all', 'base@other'),
+      ...plugin('lost', 'gone'),
+      'web/commands/a.md': 'A',
+    };
+    const other = { ...plugin('base'), 'base/commands/b.md': 'B' };
+    const workspace = new HatWorkspace({ catalogs: { team, other } });
+    assert.deepEqual((await workspace.hat('all')).resources, [
+      'team:web/commands/a.md',
+      'other:base/commands/b.md',
+    ]);
+    const [{ severity, message }] = (await workspace.hat('lost')).problems;
+    assert.equal(severity, 'error');
+    assert.match(message, /"lost" depends on "gone", which no catalog has\. Add its catalog/);
+  });
+
   it('with nothing to install is no hat', async () => {
     const lists = { extensions: { 'com.example': { extensions: ['./extensions/board'] } } };
     assert.deepEqual(await hatsIn(listing(lists)), {});
@@ -193,6 +229,11 @@ describe('A plugin', () => {
         assert.deepEqual(await hatsIn(catalog), { Kit: kit });
       });
     }
+
+    it("may be Codex's", async () => {
+      const text = market([{ name: 'kit', source: { source: 'local', path: './plugins/kit' } }]);
+      assert.deepEqual(await hatsIn({ ...go, '.agents/plugins/marketplace.json': text }), { kit });
+    });
 
     it('is one hat with its manifest', async () => {
       const catalog = {
