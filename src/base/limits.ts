@@ -7,6 +7,8 @@ export const limits = {
   frontMatterBytes: 64 * KiB,
   skillBytes: 100 * MiB,
   skillFiles: 2_000,
+  /** Files that come along only because another support file links to them or names them. */
+  tracedFiles: 200,
   catalogResources: 100_000,
   catalogDepth: 32,
   jsonDepth: 128,

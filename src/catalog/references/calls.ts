@@ -1,0 +1,112 @@
+import { filterOrAll } from '../../base/collections';
+import { frontMatterSpan } from '../../base/text/frontMatter';
+import { spanOfMatch, type TextSpan } from '../../base/text/lines';
+import type { CatalogResource } from '../catalog';
+import type { Kind } from '../kinds';
+import type { CatalogContents } from './catalogContents';
+import { withoutOverlaps } from './textReferences';
+
+/** A place where a text calls an agent, a skill or a command by its name. */
+export interface Call extends TextSpan {
+  /** Absent if the catalog has none of that name. */
+  target?: CatalogResource;
+  /** It has its plugin's name in front, which means nothing outside the plugin. */
+  isQualified?: boolean;
+}
+
+const name = String.raw`[a-z\d](?:[\w-]{0,99}[a-z\d])?`;
+const qualified = new RegExp(
+  String.raw`(?:(?<![\w.:-])|(?<=@agent-))(?!agent-(?<=@agent-))(${name})::?(${name}(?::${name})*)(?![\w-]|[./]\w)`,
+  'gi',
+);
+const agentArgument = new RegExp(
+  String.raw`(?<=(?:subagent_type|agent_type)[\x60"'*]{0,3} ?[:=] ?[\x60"']?)${name}(?![\w:-])`,
+  'gi',
+);
+/** Each stands where a name is certainly meant, so that ordinary words stay as they are. */
+const mentions: { sign: string; kinds: Kind[]; pattern: RegExp }[] = [
+  { sign: '@agent-', kinds: ['agent'], pattern: new RegExp(`(?<=@agent-)${name}`, 'gi') },
+  { sign: 'agent', kinds: ['agent'], pattern: beforeNoun('(?:sub-?)?agents?') },
+  { sign: 'skill', kinds: ['skill'], pattern: beforeNoun('skills?') },
+  {
+    sign: '/',
+    kinds: ['prompt', 'skill'],
+    pattern: new RegExp(String.raw`(?<=(?:^|[ \x60(])/)${name}(?::${name})*(?![\w/-]|\.\w)`, 'gm'),
+  },
+];
+const callingKey = /(?<![\w-])(agent|agents|skills):[ \t]*(\[[^\]]*\]|(?:\r?\n[ \t]*- .*)+|.*)/dg;
+const builtInAgents =
+  /^(general(-?purpose)?|explore|plan|bash|shell|statusline-setup|claude-code-guide|task|default|worker|explorer|fork)$/i;
+
+export function findCalls(contents: CatalogContents, caller: CatalogResource, text: string): Call[] {
+  const targetOf = (written: string, kinds: Kind[]): CatalogResource | undefined => {
+    const all = contents.named(written).filter(({ kind }) => kinds.includes(kind));
+    const near = filterOrAll(all, (each) => each.id === caller.id || sharesPlugin(each, caller));
+    return near.length === 1 ? near[0] : undefined;
+  };
+  const calls = contents.pluginNames.size > 0 ? qualifiedCalls(contents, text) : [];
+  if (text.includes('agent_type')) {
+    for (const match of text.matchAll(agentArgument)) {
+      const target = targetOf(match[0], ['agent']);
+      const isKnown = builtInAgents.test(match[0]) || contents.named(match[0]).length > 0;
+      if (target ?? !isKnown) calls.push({ ...spanOfMatch(match), target });
+    }
+  }
+  for (const { span, written, kind } of namesInFrontMatter(text)) {
+    const target = targetOf(written, [kind]);
+    if (target) calls.push({ ...span, target });
+  }
+  for (const { kinds, pattern } of mentions.filter(({ sign }) => text.includes(sign))) {
+    for (const match of text.matchAll(pattern)) {
+      const target = targetOf(match[0], kinds);
+      if (target) calls.push({ ...spanOfMatch(match), target });
+    }
+  }
+  return withoutOverlaps(calls);
+}
+
+/** The part of `mcp__plugin_kit_docs__search` that goes once the server is no plugin's. */
+export function findPluginToolPrefixes({ pluginNames }: CatalogContents, text: string): TextSpan[] {
+  if (!text.includes('mcp__plugin_')) return [];
+  return [...text.matchAll(/(?<=mcp__)plugin_([a-z\d-]+)_(?=[a-z\d])/gi)]
+    .filter(([, plugin = '']) => pluginNames.has(plugin))
+    .map(spanOfMatch);
+}
+
+function qualifiedCalls(contents: CatalogContents, text: string): Call[] {
+  return [...text.matchAll(qualified)].flatMap((match) => {
+    const [, plugin = '', member = ''] = match;
+    if (!contents.pluginNames.has(plugin)) return [];
+    const members = contents
+      .named(member)
+      .filter(({ plugins }) => plugins?.some((each) => each.name === plugin));
+    const isCommand = text[match.index - 1] === '/';
+    const [target] = filterOrAll(members, ({ kind }) => (kind === 'prompt') === isCommand);
+    // In Gemini, the plugin's name is often the command's own namespace.
+    const isNamespace = target?.namespace?.[0] === plugin && !member.includes(':');
+    return target ? { ...spanOfMatch(match), target, isQualified: !isNamespace } : [];
+  });
+}
+
+/** A name in code or bold, or one with a hyphen, before a word such as "agent". */
+function beforeNoun(noun: string): RegExp {
+  return new RegExp(
+    String.raw`(?<=[\x60*"])${name}(?=[\x60*"]{1,2} ${noun}\b)|(?<![\w:/.-])[a-z\d]{1,40}-${name}(?= ${noun}\b)`,
+    'gi',
+  );
+}
+
+function* namesInFrontMatter(text: string): Generator<{ span: TextSpan; written: string; kind: Kind }> {
+  const head = text.slice(0, frontMatterSpan(text)?.end ?? 0);
+  for (const { 1: key, 2: list = '', indices } of head.matchAll(callingKey)) {
+    const offset = indices?.[2]?.[0] ?? 0;
+    for (const { 0: written, index } of list.matchAll(/[\p{L}\p{N}][^\r\n,"'\]]*(?<! )/gu)) {
+      const span = { start: offset + index, end: offset + index + written.length };
+      yield { span, written, kind: key === 'skills' ? 'skill' : 'agent' };
+    }
+  }
+}
+
+function sharesPlugin({ plugins }: CatalogResource, other: CatalogResource): boolean {
+  return plugins?.some(({ name }) => other.plugins?.some((each) => each.name === name)) ?? false;
+}

@@ -1,0 +1,86 @@
+import { posix } from 'node:path';
+import { baseNameOf, folderOf } from '../../base/paths';
+import { spanOfMatch, type TextSpan } from '../../base/text/lines';
+import { isCommonFile } from '../classify';
+import { foldersAbove, pathFrom, type FileTree } from './fileTree';
+import { hasManifest, pluginRootOf } from './pluginTree';
+import { scriptEnding } from './traceFiles';
+import { projectVariable, rootVariable } from './variables';
+
+/** A word of a hook's or a server's command that names a file or a folder of its catalog. */
+export interface CommandPath extends TextSpan {
+  /** The catalog need not hold it. */
+  path: string;
+  /** Present if the word starts from its plugin's root, with or without a variable: that root. */
+  root?: string;
+}
+
+const folderVariable = `(?:${rootVariable}|${projectVariable})`;
+/** A variable may be quoted on its own. A word ends where the shell would begin to expand it. */
+const word = new RegExp(
+  String.raw`(?:"${folderVariable}"(?=[/\\])|${folderVariable})(?:[/\\][^\s"'\x60;|&<>()=$*?:]*)?|[^\s"'\x60;|&<>()=]+?(?=[\s"'\x60;|&<>()=]|${folderVariable}|$)`,
+  'g',
+);
+const fromRoot = new RegExp(`^"?${rootVariable}"?`);
+const fromProject = new RegExp(String.raw`^(?:"?${projectVariable}"?|\$\{workspaceFolder\})[/\\]`);
+/** Where authors tell people to put a hook's script by hand. */
+const usualPlace = /^(~\/|\$\{?HOME\}?\/)?\.(claude|codex|cursor|gemini|github)\/(hooks|scripts)\//;
+const longestPath = 4_096;
+
+/** `file` holds the command. With `isOneWord`, no shell splits the text. */
+export function findCommandPaths(
+  tree: FileTree,
+  file: string,
+  command: string,
+  isOneWord = false,
+): CommandPath[] {
+  const whole = isOneWord && !/[$*]/.test(command.replace(fromRoot, '').replace(fromProject, ''));
+  const resolved = whole ? resolve(tree, file, command) : undefined;
+  if (resolved && tree.has(resolved.path)) return [{ start: 0, end: command.length, ...resolved }];
+  return [...command.matchAll(word)].flatMap((match) => {
+    const span = spanOfMatch(match);
+    // Between quotes, a path may go on after a space.
+    const quote = /["']/.exec(command[span.start - 1] ?? '')?.[0];
+    const closing = quote ? command.indexOf(quote, span.start) : -1;
+    const quoted = closing > span.end && resolve(tree, file, command.slice(span.start, closing));
+    if (quoted && tree.hasFile(quoted.path)) return { ...span, end: closing, ...quoted };
+    const found = resolve(tree, file, match[0]);
+    return found ? { ...span, ...found } : [];
+  });
+}
+
+function resolve(
+  tree: FileTree,
+  file: string,
+  given: string,
+): Pick<CommandPath, 'path' | 'root'> | undefined {
+  if (given.length > longestPath) return undefined;
+  const written = given.replace(/\$\{(\/|pathSeparator)\}|\\/g, '/');
+  if (fromRoot.test(written)) {
+    const rest = `.${written.replace(fromRoot, '')}`;
+    const root = pluginRootOf(tree, file, rest);
+    return { path: pathFrom(root, rest) ?? '..', root };
+  }
+  const relative = written.replace(fromProject, '');
+  const isInUsualPlace = usualPlace.test(relative);
+  if (!/[./]/.test(relative) || isCommonFile(relative)) return undefined;
+  const root = foldersAbove(file).find((each) => hasManifest(tree, each));
+  // Cursor and Codex start a plugin's commands in its root.
+  const inPlugin = root !== undefined && relative === written && pathFrom(root, relative);
+  const isRun = scriptEnding.test(relative) || relative.startsWith('./');
+  if (inPlugin && isRun && tree.hasFile(inPlugin) && !isInUsualPlace) return { path: inPlugin, root };
+  const beside = folderOf(file);
+  const candidates = [
+    ...(scriptEnding.test(relative) || isInUsualPlace ? foldersAbove(file) : []).map((folder) =>
+      pathFrom(folder, relative),
+    ),
+    ...(isInUsualPlace ? [beside, file.replace(/\.json$/i, '')] : []).flatMap((folder) => [
+      pathFrom(folder, relative.replace(usualPlace, '')),
+      posix.join(folder, baseNameOf(relative)),
+    ]),
+  ];
+  const path = candidates.find((each) => each !== undefined && each !== file && tree.hasFile(each));
+  if (path !== undefined) return { path };
+  const isMissing = isInUsualPlace && relative.startsWith('.') && scriptEnding.test(relative);
+  return isMissing ? { path: relative } : undefined;
+}

@@ -1,0 +1,114 @@
+import { baseNameOf, folderOf } from '../../base/paths';
+import { frontMatterSpan } from '../../base/text/frontMatter';
+import { spanOfMatch, type TextSpan } from '../../base/text/lines';
+import { findFileLinks, maskBlocks, maskInlineCode } from '../../base/text/markdownText';
+import { kindFolders } from '../kinds';
+import { foldersAbove, pathFrom, type FileTree } from './fileTree';
+import { pluginRootOf } from './pluginTree';
+import { scriptEnding } from './traceFiles';
+import { rootVariable } from './variables';
+
+/** A place in a text that names a file or a folder of its catalog. */
+export interface PathReference extends TextSpan {
+  /** The catalog need not hold it. */
+  path: string;
+  /** Where its reader starts from: the text's own folder, or the workspace, as a command does. */
+  from: 'file' | 'workspace';
+  /** It is the target of a Markdown link, and so is written like an address. */
+  isLink?: boolean;
+  /** Present if it starts with a plugin's root variable: that root. */
+  root?: string;
+}
+
+const pathText = String.raw`[\p{L}\p{N}_@./-]{0,300}[\p{L}\p{N}_/]`;
+const wordStart = String.raw`(?<![\p{L}\p{N}_@./~\\$}-])`;
+const rootPath = new RegExp(`(${rootVariable})(?:("?)(/${pathText}))?`, 'gu');
+const climbingPath = new RegExp(String.raw`${wordStart}\.\./${pathText}`, 'gu');
+const importedPath = new RegExp(String.raw`(?<=^@)(?:\./)?${pathText}\.\w+(?=\s*$)`, 'gmu');
+const ownPath = new RegExp(String.raw`${wordStart}(?:\./)?[\w-]{1,100}/${pathText}`, 'gu');
+const dotFolderPath = new RegExp(
+  String.raw`(?:${wordStart}|(?<=PROJECT_DIR\}?"?/)|(?<=${wordStart}\./))\.(?:agents|claude|codex|cursor|gemini|github)/${pathText}`,
+  'gu',
+);
+
+/** In order, and without overlaps. What is no link counts only if the catalog holds it. */
+export function findPathReferences(tree: FileTree, file: string, text: string): PathReference[] {
+  const folder = folderOf(file);
+  const isMarkdown = /\.(mdc?|toml)$/i.test(file);
+  const held = (pattern: RegExp, from: PathReference['from']): PathReference[] =>
+    [...text.matchAll(pattern)].flatMap((match) => {
+      const path = pathFrom(folder, match[0]);
+      const isMeant = path !== undefined && tree.hasFile(path);
+      return isMeant ? { ...spanOfMatch(match), path, from } : [];
+    });
+  const found = text.includes('../') ? held(climbingPath, 'file') : [];
+  if (!isMarkdown) return found;
+  if (text.includes('](') || text.includes(']: ')) found.unshift(...links(folder, text));
+  if (/PLUGIN_ROOT|extensionPath/.test(text)) found.unshift(...rootPaths(tree, file, text));
+  if (text.startsWith('@') || text.includes('\n@')) found.push(...held(importedPath, 'file'));
+  if (/\.(agents|claude|codex|cursor|gemini|github)\//.test(text))
+    found.push(...dotFolderPaths(tree, file, text));
+  if (hasOwnFolder(file)) found.push(...held(ownPath, 'workspace'));
+  return withoutOverlaps(found);
+}
+
+/** Of two that start at one place, the earlier in the list stays. */
+export function withoutOverlaps<Span extends TextSpan>(spans: Span[]): Span[] {
+  let end = 0;
+  return spans
+    .toSorted((left, right) => left.start - right.start)
+    .filter((span) => span.start >= end && (end = span.end) >= 0);
+}
+
+function links(folder: string, text: string): PathReference[] {
+  const prose = maskInlineCode(maskBlocks(text, frontMatterSpan(text)?.bodyStart ?? 0));
+  return [...findFileLinks(text, prose)].flatMap(({ start, end, target }) => {
+    // What lies above the catalog is meant in the workspace.
+    const path = pathFrom(folder, target);
+    const length = text.slice(start, end).search(/[#?]|$/);
+    return path === undefined ? [] : { start, end: start + length, path, from: 'file', isLink: true };
+  });
+}
+
+function rootPaths(tree: FileTree, file: string, text: string): PathReference[] {
+  // A script that is shown in the text may have a variable of that name for itself.
+  const isAssigned = (variable: string): boolean => text.includes(`${/\w{5,}/.exec(variable)?.[0]}=`);
+  return [...text.matchAll(rootPath)].flatMap(({ 1: variable = '', 2: quote, 3: rest, index }) => {
+    if (!variable.includes('CLAUDE_') && isAssigned(variable)) return [];
+    const root = pluginRootOf(tree, file, `.${rest ?? ''}`);
+    const path = pathFrom(root, `.${rest ?? ''}`) ?? '..';
+    const isLink = text.startsWith('](', index - 2);
+    // A quote inside the path has to stay, so then the root alone is replaced.
+    const isRootAlone = Boolean(quote) && tree.has(path);
+    const end = index + variable.length + (isRootAlone ? 0 : `${quote ?? ''}${rest ?? ''}`.length);
+    const from = isLink ? 'file' : 'workspace';
+    return { start: index, end, path: isRootAlone ? root : path, from, isLink, root };
+  });
+}
+
+/** Such as `.claude/skills/pdf/fill.py`: where the author expects a skill or a script to be installed. */
+function dotFolderPaths(tree: FileTree, file: string, text: string): PathReference[] {
+  return [...text.matchAll(dotFolderPath)].flatMap((match) => {
+    const [written] = match;
+    const inSkills = /^[^/]+\/skills\/([^/]+.*)/.exec(written)?.[1];
+    if (inSkills === undefined && !scriptEnding.test(written)) return [];
+    const candidates = foldersAbove(file).flatMap((folder) =>
+      inSkills === undefined
+        ? [pathFrom(folder, written)]
+        : [inSkills, `skills/${inSkills}`, written].map((each) => pathFrom(folder, each)),
+    );
+    const isMeant = (path: string | undefined): boolean =>
+      path !== undefined &&
+      tree.has(path) &&
+      (inSkills === undefined ||
+        foldersAbove(`${path}/.`).some((each) => tree.hasFile(`${each}/SKILL.md`)));
+    const path = candidates.find(isMeant);
+    return path === undefined ? [] : { ...spanOfMatch(match), path, from: 'workspace' };
+  });
+}
+
+/** An agent or a command in a folder of its own name, beside its guides and scripts. */
+function hasOwnFolder(file: string): boolean {
+  const [name, folder] = [baseNameOf(file).toLowerCase(), baseNameOf(folderOf(file)).toLowerCase()];
+  return !kindFolders.includes(folder) && (name.startsWith(`${folder}.`) || name === 'agent.md');
+}
