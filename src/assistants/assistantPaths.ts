@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { escapeRegExp } from '../base/text/textFormat';
 import { kindInfo, kinds, type Kind } from '../catalog/kinds';
 import type { Assistant } from './assistant';
-import { assistants } from './assistantRegistry';
+import { assistantNamed, assistants } from './assistantRegistry';
 import { scriptFolderOf } from './codecs/hookCodecs';
 import {
   commonLocations,
@@ -60,12 +60,13 @@ export function isEditorFile(file: string): boolean {
 }
 
 /** Each folder in which we may own files, with what may stand in it. */
-const ownedFolders = allLocations.flatMap(({ kind, paths, container, fileName }) => {
+const ownedFolders = allLocations.flatMap(({ kind, paths, container, fileName, isRecursive }) => {
   const folder = fileName ? paths.project : scriptFolderOf(paths.project);
   if (kind === 'hook') return { folder, pattern: /^[^/]+(\.json$|\/.)/ };
   if (container === 'folder') return { folder, pattern: /^[^/]+\/./ };
   if (!fileName) return [];
   const ending = escapeRegExp(posix.extname(fileName));
+  if (kind === 'prompt' && isRecursive) return { folder, pattern: new RegExp(`.${ending}$`) };
   // The first ContextShare copied a task's file under the catalog's spelling of `.json`.
   return { folder, pattern: new RegExp(`^[^/]+${ending}$`, kind === 'task' ? 'i' : '') };
 });
@@ -84,6 +85,16 @@ const usualContents = new Map(
   ]),
 );
 
+/**
+ * Holds what resources need beside themselves, in the layout of their catalogs. No assistant reads
+ * it by itself. Several resources can own one file there, and it goes with the last of them.
+ */
+export const supportFolder = '.contextshare-support';
+
+export function isSupportPath(file: string): boolean {
+  return file.startsWith(`${supportFolder}/`);
+}
+
 export interface AssistantPath {
   /** Such as `.github/skills`. */
   folder: string;
@@ -96,6 +107,8 @@ export function parseAssistantPath(
   file: string,
   runtimeDirectories: string[],
 ): AssistantPath | undefined {
+  if (isSupportPath(file))
+    return { folder: supportFolder, rest: file.slice(supportFolder.length + 1) };
   const usual = parsePathUnder(file, runtimeDirectories) ?? parsePathUnder(file, assistantFolders);
   if (usual) return usual;
   for (const { folder, pattern } of ownedFolders) {
@@ -118,13 +131,22 @@ function parsePathUnder(file: string, roots: string[]): AssistantPath | undefine
 }
 
 /** A script or other file that a skill's or a hook's main file comes with. */
-export function isCompanionPath({ rest }: AssistantPath): boolean {
+export function isCompanionPath({ folder, rest }: AssistantPath): boolean {
+  if (folder === supportFolder) return true;
+  if (folder.endsWith('/commands')) return false;
   return rest.includes('/') && !/^[^/]+\/SKILL\.md$/i.test(rest);
 }
 
 /** The files and folders at a workspace's root in which all that we install lies. */
 export function installRoots(runtimeDirectories: string[]): string[] {
-  return [...new Set([...assistantFolders, ...allSharedFiles.map(rootOf), ...runtimeDirectories])];
+  return [
+    ...new Set([
+      ...assistantFolders,
+      ...allSharedFiles.map(rootOf),
+      ...runtimeDirectories,
+      supportFolder,
+    ]),
+  ];
 }
 
 /** The row whose shared file this is, or in whose folder it lies. */
@@ -134,6 +156,13 @@ export function locationAt(file: string, kind?: Kind): Location | undefined {
       (kind ?? each.kind) === each.kind &&
       (each.fileName ? file.startsWith(`${pathOf(each)}/`) : file === pathOf(each)),
   );
+}
+
+/** Those of the assistants that read this file as a resource of this kind. */
+export function readersOf(file: string, kind: Kind, names: string[]): string[] {
+  const reads = (row: Location): boolean =>
+    row.kind === kind && (file === pathOf(row) || file.startsWith(`${pathOf(row)}/`));
+  return names.filter((name) => assistantNamed(name).locations.some(reads));
 }
 
 /** Files and folders which show that a workspace is used with this assistant. */

@@ -50,7 +50,7 @@ const declaringFolders = allLocations
 
 /** By a path that has at least one slash before the file's name. */
 export const declaringFilePattern = new RegExp(
-  String.raw`\.(agent|chatmode|prompt)\.md$|/SKILL\.md$|/(${[...new Set(declaringFolders)].join('|')})/[^/]+\.(md|toml)$|${skillMetadata.source}`,
+  String.raw`\.(agent|chatmode|prompt)\.md$|/SKILL\.md$|/(${[...new Set(declaringFolders)].join('|')})/[^/]+\.(md|toml)$|/commands/.+\.(md|toml)$|${skillMetadata.source}`,
   'i',
 );
 

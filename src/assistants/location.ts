@@ -1,5 +1,12 @@
+import { slugOf, toPortableName } from '../base/paths';
 import type { Kind } from '../catalog/kinds';
-import type { Codec, RenderInput } from './renderInput';
+import {
+  nameSuffix,
+  preferredName,
+  type Codec,
+  type CopyDestination,
+  type RenderInput,
+} from './renderInput';
 import type { ConversionLosses, Dialect, SharedFormat, Variant } from './renderTypes';
 
 /**
@@ -10,7 +17,7 @@ export interface Location extends LocationUse {
   kind: Kind;
   /** By scope: the folder that holds the resources, or the shared file that holds the entries. */
   paths: { project: string };
-  container: 'file' | 'folder' | 'json-entry' | 'toml-entry' | 'block';
+  container: CopyDestination['container'];
   codec: Codec;
   /** When the assistant loads what stands there. */
   loads: 'always' | 'for-path' | 'on-demand';
@@ -22,6 +29,8 @@ export interface Location extends LocationUse {
   isRecursive?: boolean;
   /** For files that are read under more endings than we write. Its first group is the name. */
   namePattern?: RegExp;
+  /** Some of those who read it start a server in the workspace, whatever its `cwd` says. */
+  ignoresCwd?: boolean;
   /** The scope of a rule that names none. Without this, such a rule applies on request. */
   defaultScope?: string;
   /** The user's own text in this shared file is listed as a personal resource. */
@@ -102,10 +111,23 @@ export function inRuntimeDirectory(folder: string, runtimeDirectory: string): st
 }
 
 /** The resource as this location would hold it. */
-export function variantAt({ paths, fileName, codec }: Location, input: RenderInput): Variant {
-  const { runtimeDirectory, name, alias } = input.options;
-  if (fileName === undefined) return codec(input, paths.project);
-  const ending = fileName.slice(fileName.indexOf('}') + 1);
-  const file = (fileName.startsWith('{alias}') ? alias : name) + ending;
-  return codec(input, `${inRuntimeDirectory(paths.project, runtimeDirectory)}/${file}`);
+export function variantAt(row: Location, input: RenderInput): Variant {
+  const { paths, fileName, codec, container, ignoresCwd } = row;
+  const folder = inRuntimeDirectory(paths.project, input.options.runtimeDirectory);
+  const file = fileName
+    ? `${folder}/${stemAt(row, input)}${fileName.slice(fileName.indexOf('}') + 1)}`
+    : paths.project;
+  const { projectVariable } = codec;
+  return input.variantAt({ file, container, projectVariable, ignoresCwd }, codec);
+}
+
+/** Where subfolders are read, a command's folders are its namespace. Elsewhere they join its name. */
+function stemAt({ fileName, isRecursive }: Location, { resource, options }: RenderInput): string {
+  const { name, alias } = options;
+  if (!isRecursive || !resource.namespace || !name.startsWith(preferredName(resource)))
+    return fileName?.startsWith('{alias}') ? alias : name;
+  const steps = [...resource.namespace, resource.name + nameSuffix(resource, name)];
+  return steps
+    .map((each) => toPortableName(/^\w[\w.-]*$/.test(each) ? each : slugOf(each)))
+    .join('/');
 }

@@ -1,5 +1,5 @@
 import { asText, type JsonObject } from '../base/jsonValues';
-import { toPortableName } from '../base/paths';
+import { foldName, slugOf, toPortableName } from '../base/paths';
 import { decodeText } from '../base/text/encoding';
 import { readFrontMatterValues } from '../base/text/frontMatter';
 import { parseToml } from '../base/text/toml';
@@ -9,22 +9,50 @@ import { isGlobalScope, isAlwaysOnFile } from '../catalog/formats/markdownFormat
 import { detectDialect } from './dialects/detectDialect';
 import type { Dialect, Variant, RenderOptions } from './renderTypes';
 
+/** Where one copy of a resource goes. */
+export interface CopyDestination {
+  /** Its main file, or the shared file for its entries. */
+  file: string;
+  container: 'file' | 'folder' | 'json-entry' | 'toml-entry' | 'block';
+  /** The variable in which a hook there finds the workspace's folder. */
+  projectVariable?: string;
+  /** Some of those who read it start a server in the workspace, whatever its `cwd` says. */
+  ignoresCwd?: boolean;
+}
+
+/** Gives a codec the resource as it must read at one destination. */
+export type Relocate = (destination: CopyDestination, codec: Codec) => Variant;
+
 /** A resource on its way into a workspace. Its text is read only if a codec needs it. */
 export class RenderInput {
-  readonly values: JsonObject;
   private readonly known: {
     text?: string;
     isPlainUtf8?: boolean;
+    values?: JsonObject;
     dialect?: Dialect;
     servers?: EntryFile;
   } = {};
 
+  /** `original` is the same resource before its references were rewritten. */
   constructor(
     readonly resource: CatalogResource,
     readonly options: RenderOptions,
     readonly read: (file: ResourceFile) => Buffer,
-  ) {
-    this.values = resource.frontMatter ?? {};
+    private readonly links: { relocate?: Relocate; original?: RenderInput } = {},
+  ) {}
+
+  variantAt(destination: CopyDestination, codec: Codec): Variant {
+    return this.links.relocate?.(destination, codec) ?? codec(this, destination.file);
+  }
+
+  /** Its front matter. */
+  get values(): JsonObject {
+    const { frontMatter = {}, main } = this.resource;
+    const { original } = this.links;
+    return (this.known.values ??=
+      original && mayHoldReferences(frontMatter) && original.text !== this.text
+        ? { ...frontMatter, ...readFrontMatterValues(this.text, main.location).values }
+        : frontMatter);
   }
 
   /** Another's location is written only if one of its own assistants is chosen, so then none counts. */
@@ -36,7 +64,11 @@ export class RenderInput {
   get text(): string {
     const { main, isOnlyListed } = this.resource;
     if (isOnlyListed) return '';
-    if (this.known.text === undefined) {
+    const { original } = this.links;
+    if (this.known.text === undefined && original && original.read(main) === this.read(main)) {
+      this.known.text = original.text;
+      this.known.isPlainUtf8 = original.known.isPlainUtf8;
+    } else if (this.known.text === undefined) {
       const { text, encoding, byteOrderMark } = decodeText(this.read(main), main.location);
       this.known.text = text;
       this.known.isPlainUtf8 = encoding === 'utf-8' && !byteOrderMark;
@@ -51,6 +83,7 @@ export class RenderInput {
 
   /** Whom it was written for. */
   get dialect(): Dialect {
+    if (this.links.original) return this.links.original.dialect;
     return (this.known.dialect ??= detectDialect(this.resource, () => this.text));
   }
 
@@ -68,7 +101,8 @@ export class RenderInput {
 
   /** The `name` of an agent, for an assistant that takes only a slug there. */
   get agentSlug(): string {
-    return this.options.alias;
+    const name = agentNameOf(this.resource, this.options);
+    return name !== undefined && name === slugOf(name) ? name : this.options.alias;
   }
 
   /** Never empty, since several assistants skip what has none. */
@@ -81,6 +115,16 @@ export class RenderInput {
     const own = text === this.known.text ? this.read(this.resource.main) : undefined;
     return own && this.known.isPlainUtf8 ? own : Buffer.from(text);
   }
+}
+
+/** Most front matter has none, and then listing a resource need not read its text. */
+function mayHoldReferences(values: JsonObject): boolean {
+  if (['agent', 'agents', 'handoffs', 'skills'].some((key) => key in values)) return true;
+  return Object.keys(values).some(
+    (key) =>
+      /tools$|^hooks$|^mcp/i.test(key) &&
+      /\$|mcp__plugin_|\.\w+\//.test(JSON.stringify(values[key])),
+  );
 }
 
 /** Of a Markdown file, or of a Gemini command's TOML. */
@@ -96,7 +140,8 @@ export function markdownBodyOf(text: string, file: string): string {
 
 /** The resource's own name, spelled safely for its kind. */
 export function preferredName(resource: CatalogResource): string {
-  const { kind, name } = resource;
+  const { kind, namespace } = resource;
+  const name = namespace ? [...namespace, resource.name].join('-') : resource.name;
   // As a rule's file, `AGENTS.md` would be read a second time for its name.
   if (isAlwaysOnFile(resource))
     return name.toLowerCase().replace(/(-instructions)?$/, '-instructions');
@@ -104,9 +149,34 @@ export function preferredName(resource: CatalogResource): string {
   return toPortableName(kind === 'hook' ? name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, '-') : name);
 }
 
+/** What a name has gained in the workspace because another resource had it first. */
+export function nameSuffix(resource: CatalogResource, installedName: string): string {
+  // The lock may have an accented name in another Unicode form than this machine's catalog.
+  const installed = installedName.normalize();
+  const own = [preferredName(resource), toPortableName(resource.name)]
+    .map((name) => name.normalize())
+    .find((name) => foldName(installed).startsWith(foldName(name)));
+  return own === undefined ? '' : installed.slice(own.length);
+}
+
+/**
+ * The `name` in its front matter, if it has one. That follows a renamed file only where the two
+ * were the same, since callers know an agent by this name and not by its file.
+ */
+export function agentNameOf(
+  resource: CatalogResource,
+  { name, agentName }: Pick<RenderOptions, 'name' | 'agentName'>,
+): string | undefined {
+  const own = asText(resource.frontMatter?.name);
+  if (own === undefined || agentName !== undefined) return agentName;
+  return slugOf(own) === slugOf(resource.name) ? own + nameSuffix(resource, name) : own;
+}
+
 /** Writes a resource in one dialect. `file` is its main file, or the shared file for its entries. */
 export interface Codec {
   (input: RenderInput, file: string): Variant;
+  /** The variable in which a hook finds the workspace's folder. Without one, it is started there. */
+  projectVariable?: string;
   /** One server as it would be written; unchanged if it would not. */
   convertServer?: (server: JsonObject) => JsonObject;
 }

@@ -13,6 +13,10 @@ export interface RenderedFile {
   source: string;
   /** A script or other file that the main one comes with. */
   isCompanion?: boolean;
+  /** We made it up, so its catalog has no counterpart. */
+  isGenerated?: boolean;
+  /** Present for a support file: the catalog's file that it is a copy of. */
+  catalogPath?: string;
 }
 
 /** An entry that an assistant wants in a file which the user writes to as well. */
@@ -35,6 +39,15 @@ export interface EditorFolders {
   chatModeTarget: 'agents' | 'chatmodes';
 }
 
+/** What a workspace calls an installed resource, and where it keeps it. */
+export type InstalledAs = {
+  name: string;
+  alias?: string;
+  agentName?: string;
+  /** The main file of each copy, or the shared file that holds it. */
+  files: string[];
+};
+
 /** What decides where a resource goes, beside the resource itself. */
 export interface RenderOptions extends EditorFolders {
   assistants: string[];
@@ -44,6 +57,14 @@ export interface RenderOptions extends EditorFolders {
   alias: string;
   /** Where the catalog's own file stands, if that is among the assistants' folders. */
   residentAt?: string;
+  /** The `name` in an agent's front matter, where that has been decided apart from its file's. */
+  agentName?: string;
+  /** The values of its parameters, by name. One that is absent has its default. */
+  parameters?: Record<string, string>;
+  /** For the resources that it refers to, by id. Undefined for one that is not installed. */
+  installedAs?: (id: string) => InstalledAs | undefined;
+  /** Its references stay as they are written, as release 0.1.0 left them. */
+  isVerbatim?: boolean;
 }
 
 /** What does not carry over. Each text is a clause about "it", the resource. */

@@ -1,10 +1,10 @@
-import { posix } from 'node:path';
 import { JsonDocument } from '../base/json/jsonDocument';
 import { parseJson } from '../base/json/parseJson';
-import { asText, mapStrings } from '../base/jsonValues';
+import { mergeJsonValues } from '../base/json/mergeJson';
+import { asText, isRecord } from '../base/jsonValues';
 import { readFrontMatter, setFrontMatterKey, splitOutsideBraces } from '../base/text/frontMatter';
 import { applyEdits } from '../base/text/lines';
-import type { CatalogResource } from '../catalog/catalog';
+
 import { scopeKeys } from '../catalog/formats/markdownFormat';
 
 /* The inverse of rendering: an edited copy, as its catalog would have written it. */
@@ -64,38 +64,13 @@ export function renameScopeKey(text: string, file: string, key: string, asList: 
   return setFrontMatterKey(narrowed, file, { key, value: scope, replaces: 'applyTo' });
 }
 
-/** `folder` is where the hook's scripts were installed. The catalog's comments and layout stay. */
-export function toCatalogHook(
-  { original, rendered, edited }: TextVersions,
-  hook: CatalogResource,
-  folder: string,
-): string {
-  const file = hook.main.location;
-  const [theirs, installed, ours] = [original, rendered, edited].map((text) =>
-    parseJson(text, file),
-  );
-  const spellings = new Map<unknown, string>();
-  const [before, after] = [stringsIn(theirs), stringsIn(installed)];
-  for (const [index, text] of after.entries()) spellings.set(text, before[index] ?? text);
-  const scripts = [...(hook.scriptWords ?? [])].sort(
-    ([, left], [, right]) => right.length - left.length,
-  );
-  const restored = mapStrings(
-    ours,
-    (text) =>
-      spellings.get(text) ??
-      scripts.reduce((rest, [word, script]) => {
-        const path = posix.join(folder, script);
-        const spellings = [
-          `"\${CLAUDE_PROJECT_DIR}/${path}"`,
-          `\${CLAUDE_PROJECT_DIR}/${path}`,
-          path,
-        ];
-        return rest.split(spellings.find((each) => rest.includes(each)) ?? path).join(word);
-      }, text),
-  );
+/** The catalog's comments and layout stay, and so do the keys that a copy goes without. */
+export function toCatalogHook({ original, rendered, edited }: TextVersions, file: string): string {
+  const [installed, ours] = [rendered, edited].map((text) => parseJson(text, file));
   const document = new JsonDocument(Buffer.from(original), file, '{}');
-  document.patch([], restored);
+  // A manifest may hold a whole hook file under its own `hooks` key.
+  const path = isRecord(document.get(['hooks', 'hooks'])) ? ['hooks'] : [];
+  document.patch(path, mergeJsonValues(installed, ours, document.get(path), true));
   return document.content().toString();
 }
 
@@ -105,10 +80,4 @@ export function replaceKeyLine(text: string, key: string, line: string): string 
   if (!span) return text;
   const end = !line && text[span.end] === '\n' ? span.end + 1 : span.end;
   return applyEdits(text, [{ start: span.start, end, text: line }]);
-}
-
-function stringsIn(value: unknown): string[] {
-  const found: string[] = [];
-  mapStrings(value, (text) => String(found.push(text)));
-  return found;
 }

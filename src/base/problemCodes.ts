@@ -3,13 +3,13 @@
 /** `lint/lintRules.ts` must have a rule for each. Some are also reported outside lint. */
 // prettier-ignore
 const ruleCodes = [
-  'auto-approve', 'bad-glob', 'credential', 'depends-on-missing', 'deprecated-key',
+  'agent-missing', 'auto-approve', 'bad-glob', 'credential', 'depends-on-missing', 'deprecated-key',
   'description-missing', 'duplicate-hat', 'front-matter', 'hat-entry-unmatched', 'hat-extends',
   'hook-script-missing', 'input-undefined', 'insecure-http', 'invalid-hat', 'invalid-hook',
   'invalid-input', 'invalid-json', 'invalid-server', 'invalid-task', 'invisible-text',
   'link-missing', 'misspelt-key', 'name-collision', 'name-not-portable', 'never-applied',
-  'pipe-to-shell', 'possible-credential', 'same-destination', 'self-starting-task', 'skill-name',
-  'skill-name-mismatch', 'unknown-rule', 'unpinned-package', 'value-too-long', 'wrong-type',
+  'pipe-to-shell', 'plugin-root', 'possible-credential', 'same-destination', 'self-starting-task', 'skill-name',
+  'skill-name-mismatch', 'unknown-rule',  'unpinned-package', 'value-too-long', 'wrong-type',
 ] as const;
 
 // prettier-ignore
@@ -38,7 +38,7 @@ export const problemCodes = [
   'unknown-host', 'unreachable', 'unsupported-source',
   // Assistants
   'assistants-differ', 'conversion-loss', 'loaded-twice', 'newer-engine', 'not-a-task',
-  'not-all-loaded', 'not-convertible', 'not-supported', 'plugin-root', 'runtime-not-read',
+  'not-all-loaded', 'not-convertible', 'not-supported',  'runtime-not-read',
   'runtime-not-used', 'set-variable', 'widened',
   // The lock and the state of resources
   'ambiguous-resource', 'behind-lock', 'chatmodes-stranded', 'entry-duplicate', 'extraneous',
@@ -51,6 +51,10 @@ export const problemCodes = [
   'destination-taken', 'edit-kept', 'entry-present', 'entry-renamed', 'hook-skipped', 'input-kept',
   'layout-changed', 'left-alone', 'left-in-place', 'local-edit', 'name-qualified', 'taken-over',
   'task-not-replaced', 'task-replaced', 'task-restored', 'task-skipped',
+  // Dependencies and parameters
+  'dependency-added', 'dependency-forbidden', 'dependency-missing', 'dependency-offered',
+  'parameter-missing', 'parameter-refused', 'parameter-unknown', 'references-changed',
+  'still-required',
   // Transactions and undo
   'backed-up', 'baseline-not-saved', 'edited-since', 'interrupted', 'invalid-journal',
   'nothing-to-undo', 'recovered', 'recovery-pending', 'undo-not-applicable', 'undone',

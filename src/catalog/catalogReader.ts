@@ -33,6 +33,7 @@ import {
   type LayoutFinding,
 } from './layoutFindings';
 import { listCatalogFolder, type CatalogListing } from './listCatalogFolder';
+import { CatalogContents } from './references/catalogContents';
 import { ResourceReader } from './resourceReader';
 
 /** What is known of a remote catalog. Without a listing, it has nothing to show. */
@@ -182,6 +183,7 @@ export class CatalogReader {
         catalog.unreadable.push(path);
     }
     catalog.problems = dedupeProblems(catalog.problems);
+    CatalogContents.attach(this.files, listing, catalog.resources, inventory.paths);
     return catalog;
   }
 

@@ -13,6 +13,7 @@ import { withoutGitRepoEnv } from '../catalog/remote/git/git';
 import { RemoteCatalogs } from '../catalog/remote/remoteCatalogs';
 import { resolveSources, type SourceContext } from '../catalog/sources/catalogSources';
 import { CloneStateStore, type CloneState } from './lock/cloneState';
+import { installedAsLocked } from './lock/installedAs';
 import { InstalledVersions } from './lock/installedVersions';
 import { emptyLock, lockFile, LockReader, type LoadedLock, type Lock } from './lock/lock';
 import { lockSummaryOf } from './lock/lockSummary';
@@ -126,6 +127,8 @@ export class Engine {
       metadata: this.metadata,
       settings,
       assistants: chosenAssistants(settings, lock),
+      installedAs: (id) => installedAsLocked(lock.resources[id], runtimeDirectories),
+      parameters: { shared: lockSummaryOf(lock).parameters },
       storageFolder,
     };
   }

@@ -3,13 +3,16 @@ import type { Problem } from '../base/problem';
 import type { LockedResource } from './lock/lock';
 import type { PartDiff, PartOverrides } from './merge/mergeResource';
 import type { Approval, FileMove, LeftUndone, UnchangedResource } from './plan/plan';
+import type { WorkspaceContext } from './scope/workspaceContext';
 import type { DiskFile } from './scope/workspaceReader';
+import { placementOf } from './status/placement';
+import type { Placement } from './status/renderer';
 import type { FileRewrite, Resource } from './status/resource';
 
 /** One thing that a feature wants. Intents are plain data; the planner works out the files. */
 export type Intent =
   | InstallIntent
-  | { type: 'remove'; resource: Resource; chosenBy: ChosenBy }
+  | { type: 'remove'; resource: Resource; chosenBy: ChosenBy; reason?: string }
   /** Remove it from the lock, but leave its files on disk. */
   | { type: 'forget'; resource: Resource }
   /** Replace the `wantedBy` of an installed resource. */
@@ -46,6 +49,10 @@ export interface InstallIntent {
   accepted?: LockedResource['accepted'];
   /** What to install when the catalog cannot supply the lock's version. */
   rendering?: Rendering;
+  /** The ids of the resources that it needs. `applyDependencies` fills this in. */
+  requires?: string[];
+  /** Present if nobody asked for it: why it is installed, as a clause. */
+  reason?: string;
 }
 
 /**
@@ -85,6 +92,16 @@ export function reinstallIntent(
 ): InstallIntent {
   const owners = resource.record?.wantedBy ?? [];
   return { type: 'install', resource, chosenBy: 'group', placement, owners };
+}
+
+export function placementFor(
+  { resource, placement }: InstallIntent,
+  context: WorkspaceContext,
+): Placement {
+  return placementOf(resource, context, {
+    asLocked: placement === 'locked',
+    assistants: placement === 'chosen' ? context.assistants : undefined,
+  });
 }
 
 export function intentsOf<Type extends Intent['type']>(

@@ -3,11 +3,23 @@ import { relativeIfInside } from '../base/paths';
 import { ContextShareError, dedupeProblems, errorOf, isError, type Problem } from '../base/problem';
 import { yieldToEventLoop } from '../base/yielding';
 import { isBlocking } from '../lint/installFindings';
+import { applyDependencies, type AcceptedOffers } from './dependencies/applyDependencies';
+import { applyReferences } from './dependencies/applyReferences';
+import { checkParameters, offerProblems } from './dependencies/openQuestions';
+import { assertAcceptable } from './dependencies/parameters';
 import type { Engine } from './engine';
 import { intentsOf, type ActionRequest, type FileAction } from './intent';
+import { unlessEmpty } from './lock/lock';
 import { withApprovals } from './plan/approvals';
 import { cliOnPathProblems } from './plan/cliOnPath';
-import { isIdle, type EditChoice, type LeftUndone, type Plan } from './plan/plan';
+import {
+  isIdle,
+  type EditChoice,
+  type LeftUndone,
+  type MissingParameter,
+  type OfferedResource,
+  type Plan,
+} from './plan/plan';
 import { makePlan, planRewrites } from './plan/planner';
 import { planUndo } from './plan/planUndo';
 import { findingsIn, planFingerprint } from './plan/preview';
@@ -15,7 +27,7 @@ import { applyPolicy } from './policy/applyPolicy';
 import { assertUndoAllowed } from './policy/checkUndo';
 import { scan, withContent } from './scan';
 import { sharedContextFolderOf, type Repository } from './scope/repository';
-import type { WorkspaceContext } from './scope/workspaceContext';
+import type { ParameterSources, WorkspaceContext } from './scope/workspaceContext';
 import type { Snapshot } from './status/resource';
 import { backUp } from './transaction/backups';
 
@@ -39,8 +51,14 @@ export interface Scanned {
 export interface Reviewer {
   /** An answer about local edits that was given beforehand. It overrides the settings. */
   presetChoice?: EditChoice;
+  /** Values for parameters that were given beforehand, by name. They replace recorded ones. */
+  presetValues?: Record<string, string>;
   /** Somebody is there to answer. Without that, what is optional is not asked about. */
   mayAsk?: boolean;
+  /** Asked about resources that the plan's link to or call: the ids to activate too. Undefined cancels. */
+  chooseReferenced?(offered: OfferedResource[]): Promise<string[] | undefined>;
+  /** Asked for values that are missing. Undefined cancels; without this, or an answer, they are errors. */
+  askForValues?(missing: MissingParameter[]): Promise<Record<string, string> | undefined>;
   /** Asked when local edits are in the way. Undefined cancels. */
   chooseForEdits(plan: Plan): Promise<EditChoice | undefined>;
   /** Asked when a safety finding blocks the plan. Without this, the answer is no. */
@@ -63,6 +81,9 @@ interface Run {
   repository: Repository;
   action: Action;
   first?: Snapshot;
+  /** What the user has said about parameters, and about offered resources. */
+  values: Pick<ParameterSources, 'given' | 'answers'>;
+  accepted: AcceptedOffers;
   /** Reports of the interrupted actions that were rolled back first. */
   recovered: Problem[];
   /** What the commit has to report, such as where the backups are. */
@@ -71,7 +92,7 @@ interface Run {
 
 type Verdict = 'confirmed' | 'stopped' | 'unsafe';
 
-/** The one way to change anything: scan → intents → policy → plan → review → commit. */
+/** The one way to change anything: scan → intents → dependencies → policy → plan → review → commit. */
 export async function runAction(
   engine: Engine,
   given: Repository,
@@ -79,8 +100,18 @@ export async function runAction(
   action: Action,
 ): Promise<Outcome> {
   const repository = action.type === 'undo' ? lastChanged(engine, given) : given;
-  const run: Run = { engine, repository, action, recovered: [], notes: [] };
+  const values = { given: unlessEmpty(reviewer.presetValues ?? {}) };
+  const run: Run = {
+    engine,
+    repository,
+    action,
+    values,
+    accepted: new Map(),
+    recovered: [],
+    notes: [],
+  };
   try {
+    assertAcceptable(values.given ?? {});
     await begin(run);
     const proposed = await prepare(run);
     const [verdict, reviewed] = await review(run, reviewer, proposed);
@@ -133,7 +164,12 @@ async function begin({ engine, repository, action, recovered }: Run): Promise<vo
 }
 
 /** Makes the plan from the workspace as it is now. `scanned` is given once files are downloaded. */
-async function prepare(run: Run, choice?: EditChoice, scanned?: Snapshot): Promise<Plan> {
+async function prepare(
+  run: Run,
+  choice?: EditChoice,
+  scanned?: Snapshot,
+  downloaded: string[] = [],
+): Promise<Plan> {
   const { engine, repository, action } = run;
   const root = engine.rootOf(repository);
   if (action.type === 'undo') {
@@ -146,21 +182,64 @@ async function prepare(run: Run, choice?: EditChoice, scanned?: Snapshot): Promi
     return withApprovals(plan, repository);
   }
   const snapshot = scanned ?? (await scan(engine, repository));
-  const context = engine.contextFor(repository, root, snapshot.lock.lock);
-  const wanted = await action.intentsFor({ snapshot, context, first: (run.first ??= snapshot) });
+  const locked = engine.contextFor(repository, root, snapshot.lock.lock);
+  const before = { ...locked, parameters: { ...locked.parameters, ...run.values } };
+  const wanted = await action.intentsFor({
+    snapshot,
+    context: before,
+    first: (run.first ??= snapshot),
+  });
   const checker = engine.policyCheckerFor(repository, snapshot.policy);
-  const request = applyPolicy(wanted, snapshot, checker);
-  // A web catalog's files are downloaded only when wanted. The intents are then made again.
-  const installs = intentsOf(request, 'install').map(({ resource }) => resource);
-  const complete = scanned ?? (await withContent(engine, snapshot, installs));
-  if (complete !== snapshot) return prepare(run, choice, complete);
-  const plan = await makePlan(request, snapshot, context, choice);
-  plan.problems.push(...cliOnPathProblems(plan, engine.environment));
-  return withApprovals(plan, repository);
+  const allowed = applyPolicy(applyDependencies(wanted, snapshot, run.accepted), snapshot, checker);
+  // A web catalog's files are downloaded only when wanted, and only then is it known what they require.
+  const lacking = intentsOf(allowed, 'install')
+    .map(({ resource }) => resource)
+    .filter(({ id, source }) => source?.isOnlyListed && !downloaded.includes(id));
+  if (lacking.length > 0) {
+    const ids = [...downloaded, ...lacking.map(({ id }) => id)];
+    return prepare(run, choice, await withContent(engine, snapshot, lacking), ids);
+  }
+  const { request, context } = await applyReferences(allowed, snapshot, before);
+  const { missing, problems } = checkParameters(request, snapshot, context);
+  const notes = [...(request.notes ?? []), ...problems];
+  const plan = await makePlan({ ...request, notes }, snapshot, context, choice);
+  plan.problems.push(...cliOnPathProblems(plan, engine.environment), ...offerProblems(plan));
+  return withApprovals({ ...plan, missingParameters: missing }, repository);
 }
 
-/** Asks about local edits, then about unsafe content, then about the plan. No mutex is held. */
-async function review(run: Run, reviewer: Reviewer, plan: Plan): Promise<[Verdict, Plan]> {
+/** Asks about offered resources and missing values, each of which can bring more of both. */
+async function complete(run: Run, reviewer: Reviewer, first: Plan): Promise<Plan | undefined> {
+  const asked = new Set<string>();
+  const isNew = (key: string): boolean => !asked.has(key) && Boolean(asked.add(key));
+  let plan = first;
+  while (!plan.problems.some((each) => isError(each) && each.code !== 'parameter-missing')) {
+    const offered = (plan.offered ?? []).filter(({ id }) => isNew(id));
+    const ids =
+      offered.length > 0 && reviewer.chooseReferenced
+        ? await reviewer.chooseReferenced(offered)
+        : [];
+    if (!ids) return undefined;
+    for (const { id, referencedBy } of offered)
+      if (ids.includes(id)) run.accepted.set(id, referencedBy);
+    if (ids.length === 0) {
+      const missing = (plan.missingParameters ?? []).filter(({ name }) => isNew(name));
+      if (missing.length === 0 || !reviewer.askForValues) break;
+      const answers = await reviewer.askForValues(missing);
+      if (!answers) return undefined;
+      if (Object.keys(answers).length === 0) break;
+      assertAcceptable(answers);
+      run.values.answers = { ...run.values.answers, ...answers };
+    }
+    plan = await prepare(run);
+  }
+  return plan;
+}
+
+/** Asks what the plan leaves open, then about local edits, unsafe content and the plan. No mutex is held. */
+async function review(run: Run, reviewer: Reviewer, proposed: Plan): Promise<[Verdict, Plan]> {
+  let plan = await complete(run, reviewer, proposed);
+  // The user has been asked for what is missing, so that is no error to report.
+  if (!plan) return ['stopped', { ...proposed, changes: [], problems: [] }];
   const { showModificationWarnings } = run.repository.settings;
   const preset = reviewer.presetChoice ?? (showModificationWarnings ? undefined : 'keep');
   // A choice holds for the edits it was made about. If they differ by now, the user chooses again.

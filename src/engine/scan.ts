@@ -3,6 +3,7 @@ import { dedupeProblems, problemOf, type Problem } from '../base/problem';
 import { runYielding, yieldToEventLoop } from '../base/yielding';
 import type { Catalog } from '../catalog/catalog';
 import { cacheFolderNames, isRemote } from '../catalog/remote/remoteCatalogs';
+import { unmetRequirementProblems } from './dependencies/requirements';
 import type { Engine } from './engine';
 import { findChatModeMoves, legacyChatModeProblems } from './legacy/legacyChatModes';
 import { readLegacyInstall } from './legacy/legacyInstall';
@@ -102,6 +103,7 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
     ...lockWarnings(lock.lock, context),
     ...legacyChatModeProblems(findChatModeMoves({ resources, settings })),
     ...placementProblems(resources, context),
+    ...unmetRequirementProblems(lock.lock),
     ...budgetProblems(cost, settings.contextBudget, 'are'),
   ]);
   const hasLock = lock.hash !== undefined;
@@ -136,6 +138,7 @@ async function scanEdited(engine: Engine, edits: KnownEdits): Promise<Snapshot |
       if (!before?.source) return undefined;
       const isCached = before.origin === 'remote';
       const source = isCached ? before.source : engine.catalogReader.reader.reread(before.source);
+      context.renderer.contentsOf(before.source).adopt(source);
       const home = catalogs.find(({ name }) => name === before.catalog);
       const locked = lock.resources[before.id];
       const status = statusOf(source, { ...before, locked, home }, context);

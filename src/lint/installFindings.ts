@@ -52,8 +52,11 @@ export function sourceFindings(
   ];
 }
 
-/** For a version that only our own storage still has. */
-export function renderingFindings({ files, entries }: Rendering): Problem[] {
+/** For support files, and for a version that only our own storage still has. */
+export function renderingFindings({
+  files,
+  entries,
+}: Pick<Rendering, 'files' | 'entries'>): Problem[] {
   return [
     ...files.flatMap(({ file, content }) => {
       const { findings, text } = companionHazards(content);

@@ -41,6 +41,10 @@ export const lintRules: Record<RuleCode, Rule> = {
   'bad-glob': error('A glob that is malformed, or can match no file of a workspace.', known),
   'never-applied': warning('An instruction with neither a scope nor a description.'),
   'link-missing': warning('A relative link to a file that the catalog does not hold.', known),
+  'plugin-root': warning(
+    "A path from a plugin's root that the catalog does not hold, or a variable that only a plugin loader sets.",
+  ),
+  'agent-missing': warning('A call to an agent that the catalog does not hold.'),
   'invalid-json': error('A file that is not JSON, even with comments and trailing commas.', known),
   'invalid-server': error('An MCP server that cannot be started or reached as it is written.'),
   'invalid-task': error('A task that VS Code cannot run, or a task file without one.'),

@@ -79,7 +79,7 @@ describe('contextshare activate, deactivate and undo', () => {
 
   const failures = [
     ['activate review search --yes', { [mcpFile]: '{ "servers":' }, 1, 'invalid-json'],
-    ['activate review', { [lockFile]: '{ "lockVersion": 2 }' }, 1, 'lock-too-new'],
+    ['activate review', { [lockFile]: '{ "lockVersion": 3 }' }, 1, 'lock-too-new'],
     ['activate review typo', {}, 2, 'resource-not-found'],
     ['deactivate', {}, 2, 'usage'],
     ['undo', {}, 1, 'nothing-to-undo'],

@@ -1,9 +1,11 @@
+import { isUtf8 } from 'node:buffer';
 import { stringify as toYaml } from 'yaml';
 import { asText, type JsonObject } from '../../base/jsonValues';
+import { decodeToLf } from '../../base/text/encoding';
 import { setFrontMatterKey } from '../../base/text/frontMatter';
 import { formatList } from '../../base/text/textFormat';
 import { writeToml } from '../../base/text/toml';
-import { preferredName, type RenderInput } from '../renderInput';
+import { agentNameOf, type RenderInput } from '../renderInput';
 import type { Variant, ConversionLosses, RenderOutput, RenderedFile } from '../renderTypes';
 
 /* What the codecs have in common. */
@@ -43,11 +45,20 @@ export function fileVariant(
 export function companionFiles({ resource, read }: RenderInput, folder: string): RenderedFile[] {
   return resource.companions.map((each) => ({
     file: `${folder}/${each.path}`,
-    content: read(each),
+    content: asRunnable(each.path, read(each)),
     executable: each.executable,
     source: each.location,
     isCompanion: true,
   }));
+}
+
+/** A shell takes a carriage return for a part of a word, and a byte-order mark hides the `#!`. */
+export function asRunnable(file: string, content: Buffer): Buffer {
+  const isScript =
+    /\.(sh|bash|zsh)$/i.test(file) || /^(\xef\xbb\xbf)?#!/.test(content.toString('latin1', 0, 5));
+  if (!isScript || (content[0] !== 0xef && !content.includes('\r\n')) || !isUtf8(content))
+    return content;
+  return Buffer.from(decodeToLf(content) ?? content);
 }
 
 export function renderMarkdown(values: JsonObject, body: string): string {
@@ -108,10 +119,9 @@ export function withInstalledName(
   text: string,
 ): string {
   const ownName = asText(values.name);
-  // The lock may have an accented name in another Unicode variant than this machine's catalog.
-  const suffix = options.name.normalize().slice(preferredName(resource).normalize().length);
-  if (!ownName || !suffix) return text;
-  const value = resource.kind === 'skill' ? options.name : ownName + suffix;
+  const installed = ownName && agentNameOf(resource, options);
+  if (!installed || installed === ownName) return text;
+  const value = resource.kind === 'skill' ? options.name : installed;
   return setFrontMatterKey(text, resource.main.location, { key: 'name', value });
 }
 

@@ -1,33 +1,45 @@
 import { posix } from 'node:path';
+import { parseJson } from '../../base/json/parseJson';
+import { parseStrictJson } from '../../base/json/strictJson';
+import { isRecord, type JsonObject } from '../../base/jsonValues';
 import { nameHookItems } from '../../catalog/formats/hookFormat';
 import { parseHookItems } from '../dialects/hookEvents';
-import { renderHook, type RenderedHook } from '../dialects/hookPaths';
-import type { Codec } from '../renderInput';
-import type { RenderOutput } from '../renderTypes';
+import type { Codec, CopyDestination, RenderInput } from '../renderInput';
 import { entriesVariant } from './entryCodecs';
 import { companionFiles, fileVariant } from './codecHelpers';
 
-export const hookFile: Codec = (input, file) => {
-  const folder = file.replace(/\.json$/, '');
-  const render = (): RenderOutput => {
-    const hook = renderHook(input.resource, input.text, folder);
-    return withScripts(fileVariant(input, file, () => hook.text, folder).render(), hook);
-  };
-  return { targets: fileVariant(input, file, () => '', folder).targets, render };
-};
+/** These hold much else beside their hooks. */
+const hostFile = /(^|\/)(plugin|marketplace|gemini-extension|settings(\.local)?)\.json$/i;
+
+export const hookFile: Codec = (input, file) =>
+  fileVariant(
+    input,
+    file,
+    () => hookFileText(input),
+    ownScriptFolder({ file, container: 'file' }, input),
+  );
 
 /** The scripts of the hooks in a shared file lie beside it. */
 export function scriptFolderOf(sharedFile: string): string {
   return posix.join(posix.dirname(sharedFile), 'hooks');
 }
 
+/** Where one hook's own scripts go. */
+export function ownScriptFolder(
+  { file, container }: CopyDestination,
+  { options }: RenderInput,
+): string {
+  return container === 'file'
+    ? file.replace(/\.json$/, '')
+    : `${scriptFolderOf(file)}/${options.name}`;
+}
+
 /** With a `projectVariable`, commands name their scripts from that. */
 export function hookEntries(projectVariable?: string): Codec {
-  return (input, file) => {
-    const { resource, options } = input;
-    const folder = `${scriptFolderOf(file)}/${options.name}`;
-    const hook = renderHook(resource, input.text, folder, projectVariable);
-    const items = parseHookItems(hook.text, resource.main.location);
+  const codec: Codec = (input, file) => {
+    const { resource } = input;
+    const folder = ownScriptFolder({ file, container: 'json-entry' }, input);
+    const items = parseHookItems(input.text, resource.main.location);
     const names = nameHookItems(items);
     const entries = items.map(([, value], index) => ({
       section: 'hooks' as const,
@@ -40,15 +52,19 @@ export function hookEntries(projectVariable?: string): Codec {
         ...variant.targets,
         ...resource.companions.map(({ path }) => ({ file: `${folder}/${path}` })),
       ],
-      render: () =>
-        withScripts({ ...variant.render(), files: companionFiles(input, folder) }, hook),
+      render: () => ({ ...variant.render(), files: companionFiles(input, folder) }),
     };
   };
+  codec.projectVariable = projectVariable;
+  return codec;
 }
 
-function withScripts(output: RenderOutput, { started, notes }: RenderedHook): RenderOutput {
-  const files = output.files.map((each) =>
-    started.has(each.file) ? { ...each, executable: true } : each,
-  );
-  return { ...output, files, notes: [...output.notes, ...notes] };
+/** Hook files are read as strict JSON. The key `assistant` is for us. */
+function hookFileText({ text, resource: { main } }: RenderInput): string {
+  const isHosted = hostFile.test(main.catalogPath);
+  const { assistant, ...root } = parseJson(text, main.location) as JsonObject;
+  if (!isHosted && assistant === undefined && parseStrictJson(text) !== undefined) return text;
+  const hooks =
+    isRecord(root.hooks) && isRecord(root.hooks.hooks) ? root.hooks : { hooks: root.hooks };
+  return `${JSON.stringify(isHosted ? hooks : root, null, 2)}\n`;
 }

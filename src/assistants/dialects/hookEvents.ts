@@ -6,7 +6,9 @@ export type HookItem = [event: string, item: JsonObject];
 /** Each event of a hook file with one of its items. */
 export function parseHookItems(text: string, file: string): HookItem[] {
   const root = parseJson(text, file);
-  const events = isRecord(root) && isRecord(root.hooks) ? root.hooks : {};
+  const outer = isRecord(root) && isRecord(root.hooks) ? root.hooks : {};
+  // A manifest may hold a whole hook file under its own `hooks` key.
+  const events = isRecord(outer.hooks) ? outer.hooks : outer;
   return Object.entries(events).flatMap(([event, items]) =>
     asList(items)
       .filter(isRecord)

@@ -4,6 +4,7 @@ import { increment } from '../../base/collections';
 import { jsonError, propertyNode } from '../../base/json/parseJson';
 import { asList, asText, isRecord } from '../../base/jsonValues';
 import { shortDigest } from '../../base/text/contentHash';
+import type { Shell } from '../../base/text/shellQuoting';
 import type { ResourceMetadata } from '../catalog';
 import { isCommonFile, type ResourceCandidate } from '../classify';
 import { parseDefinitionFile, requirementsInJson } from './entryFormat';
@@ -18,6 +19,9 @@ export interface HookCommand {
   cwd?: Node;
   /** The string nodes of `args`, each one whole argument that no shell reads. */
   args: Node[];
+  /** The program is started directly, as it is wherever `args` is present. */
+  isExec: boolean;
+  shell: Shell;
 }
 
 export interface HookDescription extends ResourceMetadata {
@@ -32,6 +36,9 @@ export const pathWordPattern = /(?:"\$\{?(?:CLAUDE_)?PLUGIN_ROOT\}?"(?=\/))?[^\s
 const pluginRoot = /^"?\$\{?(?:CLAUDE_)?PLUGIN_ROOT\}?"?\//;
 const scriptPath = /^[^/]*\/.*\.(sh|bash|ps1|cmd|bat|py|rb|[cm]?[jt]s)$/i;
 const longestPath = 4_096;
+/** In the hook's own folder, or among the support files. A variable's value is no script. */
+const ownScriptPath =
+  /\.(?:claude|codex|cursor|gemini)\/hooks\/[^/\s]+\/[^\s"'\\]+|(?<!ROOT ?= ?\\"[^\s"]{0,40})\.contextshare-support\/[^\s"'\\]+/;
 
 /** The object of events. A manifest may hold a whole hook file under its own `hooks` key. */
 export function hookEventsNode(root: Node | undefined): Node | undefined {
@@ -116,7 +123,7 @@ export function nameHookItems(items: [event: string, item: unknown][]): string[]
     const commands = JSON.stringify(
       asList(hooks).map((each) => isRecord(each) && (each.command ?? each.prompt ?? each.url)),
     );
-    const script = /\.(?:claude|cursor|gemini)\/hooks\/[^/\s]+\/[^\s"'\\]+/.exec(commands)?.[0];
+    const script = ownScriptPath.exec(commands)?.[0];
     const identity = `${event} ${script ?? JSON.stringify([matcher, commands])}`;
     return `${event} ${shortDigest(`${identity} ${increment(counts, identity)}`, 8)}`;
   });
@@ -135,7 +142,14 @@ function commandsIn(event: string, node: Node | undefined): HookCommand[] {
   const args = (propertyNode(node, 'args')?.children ?? []).filter(({ type }) => type === 'string');
   const own = hookCommandKeys.flatMap((key) => {
     const command = propertyNode(node, key);
-    return command?.type === 'string' ? [{ event, command, cwd, args }] : [];
+    const isExec =
+      key === 'exec' || (key === 'command' && propertyNode(node, 'args')?.type === 'array');
+    const isPowerShell =
+      key === 'powershell' ||
+      key === 'windows' ||
+      propertyNode(node, 'shell')?.value === 'powershell';
+    const shell = isPowerShell ? ('powershell' as const) : ('posix' as const);
+    return command?.type === 'string' ? [{ event, command, cwd, args, isExec, shell }] : [];
   });
   // Claude wraps its commands in `{ matcher, hooks: [...] }`.
   return [...own, ...commandsIn(event, propertyNode(node, 'hooks'))];

@@ -6,6 +6,9 @@ export const requirementKeys = ['requires', 'parameters'];
 
 export const parameterNamePattern = /^[a-z_][\w-]*$/i;
 
+/** Its first group is the parameter's name. */
+export const placeholderPattern = /\{\{ *param\.([a-z_][\w-]*) *\}\}/gi;
+
 export interface Parameter {
   name: string;
   description: string;

@@ -18,7 +18,7 @@ export class CatalogContents {
   private names?: Map<string, CatalogResource[]>;
   private plugins?: Set<string>;
 
-  constructor(
+  private constructor(
     private readonly files: FileService,
     private readonly listing: CatalogListing,
     readonly resources: CatalogResource[],
@@ -28,7 +28,16 @@ export class CatalogContents {
     const textOf = (path: string): string | undefined =>
       tryOrUndefined(() => decodeToLf(readCatalogFile(files, this.locate(path))));
     this.tree = new FileTree(listing.files, textOf);
-    for (const each of resources) this.adopt(each);
+  }
+
+  static attach(
+    files: FileService,
+    listing: CatalogListing,
+    resources: CatalogResource[],
+    pathsVersion: object,
+  ): void {
+    const contents = new CatalogContents(files, listing, resources, pathsVersion);
+    for (const each of resources) contents.adopt(each);
   }
 
   /** For a resource that was read apart from any catalog, it holds that resource alone. */
@@ -45,11 +54,17 @@ export class CatalogContents {
     contentsByResource.set(resource, this);
   }
 
+  /** False for a resource that has changed or gone since it was read. */
+  holds(resource: CatalogResource): boolean {
+    return contentsByResource.get(resource) === this;
+  }
+
   /** `stamp` changes with the file's content, and is absent while that cannot be relied on. */
   inspect(path: string): ResourceFile & { size: number; stamp?: string } {
     const file = this.locate(path);
     const info = this.files.stat(file.cached ?? file.location);
-    const executable = this.listing.downloads?.get(path)?.executable ?? ((info?.mode ?? 0) & 0o100) !== 0;
+    const executable =
+      this.listing.downloads?.get(path)?.executable ?? ((info?.mode ?? 0) & 0o100) !== 0;
     return { ...file, executable, size: info?.size ?? 0, stamp: file.cached ?? info?.stamp };
   }
 
@@ -58,7 +73,9 @@ export class CatalogContents {
     this.owners ??= new Map(
       this.resources
         .filter(({ kind }) => kind !== 'hook' && kind !== 'mcp' && kind !== 'task')
-        .flatMap((each) => [each, ...(each.variants ?? [])].map(({ path }) => [path, each] as const)),
+        .flatMap((each) =>
+          [each, ...(each.variants ?? [])].map(({ path }) => [path, each] as const),
+        ),
     );
     for (const own of [path, ...parentFolders(path).reverse(), '.']) {
       const resource = this.owners.get(own);

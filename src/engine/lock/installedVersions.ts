@@ -1,3 +1,4 @@
+import { isSupportPath } from '../../assistants/assistantPaths';
 import type { GitIndex, GitTracking } from '../../base/disk/gitIndex';
 import { isSameJson } from '../../base/jsonValues';
 import { tryOrCollect } from '../../base/problem';
@@ -142,7 +143,9 @@ export class InstalledVersions {
     // Without version control, a lock is gone only because the user has deleted it.
     if (!this.git.isInCheckout() && !this.reader.exists(lockFile)) return undefined;
     // The resource that has taken the place of one of its files is responsible for all of them.
-    const isReplaced = parts.some(({ file, entry }) => !entry && files.has(file));
+    const isReplaced = parts.some(
+      ({ file, entry }) => !entry && files.has(file) && !isSupportPath(file),
+    );
     const left = parts.flatMap((each) => (isReplaced && !each.entry ? [] : this.leftOver(each)));
     if (left.length === 0) return undefined;
     const bare = { ...withoutParts(installed, () => true), wantedBy: [], accepted: undefined };
@@ -167,7 +170,7 @@ export class InstalledVersions {
       const other = parts.has(key) ? undefined : this.installedAt(key);
       if (!other) continue;
       parts.set(key, other.part);
-      if (other.part.entry || this.lock.resources[other.id]) continue;
+      if (other.part.entry || isSupportPath(key) || this.lock.resources[other.id]) continue;
       for (const [each, part] of lockedPartsOf(other.part.record))
         if (!part.entry && !parts.has(each)) parts.set(each, part);
     }

@@ -19,10 +19,13 @@ import { inOwnRoot } from '../scope/rootedPath';
 
 export const lockFile = lockFileName;
 export const lockPath = inOwnRoot(lockFile);
-const lockVersion = 1;
+const newestVersion = 2;
 
 /** In `wantedBy`: activated for its own sake, not through a hat. */
 export const directOwner = 'direct';
+
+/** In `wantedBy`, and then alone there: installed only because another resource requires it. */
+export const dependencyOwner = 'dependency';
 
 /** In `accepted`: the edit is that the file or entry has been deleted. */
 export const absentHash = 'absent';
@@ -51,11 +54,28 @@ const entrySchema = z.looseObject({
   use: z.optional(z.enum(['borrowed', 'skipped'])),
 });
 
+const installedAsSchema = z.looseObject({
+  name: z.string(),
+  alias: text,
+  agentName: text,
+  files: z.array(z.string()),
+});
+
 export const resourceSchema = z.looseObject({
   kind: z.enum(kinds),
   name: z.string().check(z.regex(/^\P{Cc}+$/u)),
   /** Its name where a slug is needed, if that is not the slug of `name`. */
   alias: z.optional(z.string().check(z.regex(/^[a-z0-9-]+$/))),
+  /** The `name` in an agent's front matter, where a namesake has decided it. */
+  agentName: z.optional(z.string().check(z.regex(/^\P{Cc}+$/u))),
+  /** The ids of the resources that it needs. */
+  requires: texts,
+  /** The values of its parameters. One that has its default is absent. */
+  parameters: z.optional(z.record(z.string(), z.string())),
+  /** What its links and calls were pointed at, by id. Null for a resource that was not installed. */
+  references: z.optional(z.record(z.string(), z.nullable(installedAsSchema))),
+  /** Its copies differ from the catalog's text in their references or parameters, or have support files. */
+  rewritten: z.optional(z.boolean()),
   /** In the file only where they are not the lock's own; in memory always. */
   assistants: texts,
   wantedBy: z.array(z.string()),
@@ -81,7 +101,7 @@ export const sharedFileSchema = z.looseObject({
 });
 
 const lockSchema = z.looseObject({
-  lockVersion: z.literal(lockVersion),
+  lockVersion: z.literal([1, newestVersion]),
   assistants: z.array(z.string()),
   catalogs: z.record(z.string(), z.looseObject({ source: text, folder: text })),
   resources: z.record(z.string(), resourceSchema),
@@ -107,7 +127,7 @@ export interface LoadedLock {
 }
 
 export function emptyLock(): Lock {
-  return { lockVersion, assistants: [], catalogs: {}, resources: {} };
+  return { lockVersion: 1, assistants: [], catalogs: {}, resources: {} };
 }
 
 export function readLock(files: FileService, root: string): LoadedLock {
@@ -160,12 +180,30 @@ export function* serializeLock(
     yield;
   }
   // Written even when empty: if two branches each added the key, git could keep both, and one would be lost.
-  const frame = { ...lock, assistants, resources: {}, sharedFiles: lock.sharedFiles ?? {} };
+  const lockVersion = Object.values(lock.resources).some(needsVersion2) ? 2 : 1;
+  const frame = {
+    ...lock,
+    lockVersion,
+    assistants,
+    resources: {},
+    sharedFiles: lock.sharedFiles ?? {},
+  };
   const opening = '\n  "resources": {';
   const filled = `${opening}${records.join()}\n  `;
   const whole = `${stableStringify(frame, 2)}\n`.replace(opening, () => filled);
   if (formatted) return Buffer.from(formatJsonLike(formatted, parseStrictJson(whole)));
   return Buffer.from(lineEnd === '\n' ? whole : whole.replaceAll('\n', lineEnd));
+}
+
+/** Release 0.1.0 would misread such a record, or undo it with an update. Any other it handles. */
+function needsVersion2(record: LockedResource): boolean {
+  const { rewritten, requires, agentName, wantedBy, files = {}, entries = [] } = record;
+  return (
+    (rewritten ?? requires ?? agentName) !== undefined ||
+    wantedBy.includes(dependencyOwner) ||
+    entries.some(({ file }) => file === '.codex/hooks.json') ||
+    (record.kind === 'prompt' && Object.keys(files).some((file) => /\/commands\/.+\//.test(file)))
+  );
 }
 
 export function lockLayoutOf(source: string): Pick<LoadedLock, 'lineEnd' | 'formatted'> {
@@ -192,8 +230,8 @@ function* parseLockInSteps(source: string, earlier?: Lock): Interruptible<Lock> 
   }
   const value = parseStrictJson(source) ?? parseJson(source, lockFile);
   const version = isRecord(value) ? value.lockVersion : undefined;
-  if (typeof version === 'number' && version > lockVersion) {
-    const message = `${lockFile} has format version ${version}, and this ContextShare reads version ${lockVersion}. It was left untouched; update ContextShare.`;
+  if (typeof version === 'number' && version > newestVersion) {
+    const message = `${lockFile} has format version ${version}, and this ContextShare reads up to version ${newestVersion}. It was left untouched; update ContextShare.`;
     throw new ContextShareError('lock-too-new', message, { file: lockFile });
   }
   yield;

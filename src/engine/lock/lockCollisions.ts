@@ -1,3 +1,4 @@
+import { isSupportPath } from '../../assistants/assistantPaths';
 import type { WorkspaceReader } from '../scope/workspaceReader';
 import { targetKey, type Target } from '../status/resource';
 import type { Lock } from './lock';
@@ -23,7 +24,8 @@ export class LockCollisions {
   winnerOver(id: string, target: Target): string | undefined {
     const owners = this.ownersOf(target);
     const [, own] = owners.find(([each]) => each === id) ?? [];
-    if (!own || owners.length < 2) return undefined;
+    // A support file is shared, so another name would not help. An update brings its owners together.
+    if (!own || owners.length < 2 || isSupportPath(target.file)) return undefined;
     const isOnDisk = ([, part]: Owner): boolean => {
       const disk = hashOnDisk(part, this.reader);
       const versions = [part.hash, part.record.accepted?.[targetKey(part)]];

@@ -11,6 +11,8 @@ interface LockSummary {
   entries: LockedEntry[];
   withKeptEdits: [id: string, record: LockedResource][];
   withExecutables: Map<string, LockedResource>;
+  /** The recorded values of parameters, by catalog. */
+  parameters: Map<string, Record<string, string>>;
 }
 
 const summaries = new WeakMap<Lock, LockSummary>();
@@ -27,11 +29,15 @@ export function lockSummaryOf(lock: Lock): LockSummary {
     entries: [],
     withKeptEdits: [],
     withExecutables: new Map(),
+    parameters: new Map(),
   };
   for (const [id, record] of Object.entries(lock.resources)) {
     const { runtimeDirectory, files, entries, accepted } = record;
     if (accepted) summary.withKeptEdits.push([id, record]);
-    summary.catalogs.add(splitResourceId(id).catalog);
+    const { catalog } = splitResourceId(id);
+    summary.catalogs.add(catalog);
+    if (record.parameters)
+      summary.parameters.set(catalog, { ...record.parameters, ...summary.parameters.get(catalog) });
     if (runtimeDirectory !== undefined) summary.runtimeDirectories.add(runtimeDirectory);
     for (const file in files) {
       if (files[file]?.executable) summary.withExecutables.set(id, record);

@@ -14,6 +14,8 @@ const levels: Record<Approval, 'consent' | 'question' | 'notice'> = {
   executables: 'consent',
   // An undo brings back only what this user already had here, so a script need not agree twice.
   'restored-executables': 'question',
+  'still-required': 'consent',
+  dependencies: 'question',
   findings: 'question',
   diffs: 'question',
   losses: 'notice',
@@ -30,6 +32,8 @@ export function withApprovals(plan: Plan, { needsTargetConsent }: Repository): P
     findings.some(isBlocking) && 'unsafe',
     needsTargetConsent && 'outside-workspace',
     executablesIn(plan).length > 0 && (plan.undoes ? 'restored-executables' : 'executables'),
+    plan.problems.some(({ code }) => code === 'still-required') && 'still-required',
+    plan.steps.some(({ reason }) => reason) && 'dependencies',
     !findings.every(isBlocking) && 'findings',
     Boolean(plan.diffs?.length) && 'diffs',
     // An update has its own question, and reports losses afterwards.

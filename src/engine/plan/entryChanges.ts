@@ -176,15 +176,15 @@ export class EntryChanges {
       personalPrefix((prefix) => !this.find({ section, name: prefixed(prefix) })),
     );
     const changes = this.sections.get(section);
-    if (section === 'hooks') {
-      const text = (job.keptScripts ?? []).reduce<Buffer>(
+    const text = (job.keptScripts ?? [])
+      .reduce<Buffer>(
         (item, { folder, prefix }) => prefixScriptFolder(item, folder, prefix),
         Buffer.from(present.text),
-      );
-      changes?.replaced.set(present.index, { text: text.toString() });
-    } else {
-      changes?.renamed.set(present.index, personal);
-    }
+      )
+      .toString();
+    if (section === 'hooks' || text !== present.text)
+      changes?.replaced.set(present.index, { text });
+    if (section !== 'hooks') changes?.renamed.set(present.index, personal);
     const message = `Your version of the ${describeEntry(entry)} is kept ${section === 'hooks' ? '' : `as "${personal}" `}in ${file}.`;
     draft.note('edit-kept', message, file);
     return true;

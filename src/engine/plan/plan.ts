@@ -2,6 +2,7 @@ import type { Executable } from '../../assistants/executables';
 import type { AssistantSupport } from '../../assistants/renderTypes';
 import type { FileOwner } from '../../base/disk/fileService';
 import type { Problem } from '../../base/problem';
+import type { Parameter } from '../../catalog/formats/requirements';
 import type { Kind } from '../../catalog/kinds';
 import type { CloneStateChange } from '../lock/cloneState';
 import type { Conflict, PartDiff } from '../merge/mergeResource';
@@ -44,6 +45,8 @@ export interface Step {
   id: string;
   kind: Kind;
   title: string;
+  /** Present if it follows from another step: why, as a clause. */
+  reason?: string;
   /** What it writes or removes. */
   targets: Target[];
   executables: Executable[];
@@ -76,6 +79,8 @@ export type Approval =
   | 'outside-workspace'
   | 'executables'
   | 'restored-executables'
+  | 'still-required'
+  | 'dependencies'
   | 'findings'
   | 'diffs'
   | 'losses'
@@ -83,6 +88,18 @@ export type Approval =
   | 'preview'
   | 'migration'
   | 'deletion';
+
+/** A parameter that needs a value before the plan can be applied. */
+export interface MissingParameter extends Parameter {
+  /** The ids of the resources that declare it. */
+  neededBy: string[];
+}
+
+/** A resource that the plan does not install, and that one of its resources links to or calls. */
+export interface OfferedResource extends Pick<Step, 'id' | 'kind' | 'title'> {
+  /** The ids of those. */
+  referencedBy: string[];
+}
 
 /** Everything that one action would do, as plain data. */
 export interface Plan {
@@ -105,6 +122,8 @@ export interface Plan {
   choice?: EditChoice;
   /** Any error among them refuses the plan. */
   problems: Problem[];
+  missingParameters?: MissingParameter[];
+  offered?: OfferedResource[];
   /** The exact hash of the lock that it was made from. */
   lockHash?: string;
   staying?: UnchangedResource[];

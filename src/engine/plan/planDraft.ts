@@ -17,7 +17,7 @@ import type { EditChoice, FileChange, LocalEdit, Step } from './plan';
 
 /** The planner's work on one resource. */
 export interface Job {
-  /** The folders of a hook's scripts that are kept as the user's own, under a prefix. */
+  /** The folders of scripts and support files that are kept as the user's own, under a prefix. */
   keptScripts?: { folder: string; prefix: string }[];
   resource: Resource;
   chosenBy?: ChosenBy;
@@ -76,6 +76,8 @@ export class PlanDraft {
     const real = this.nameOf(disk);
     if (disk.inode) this.linkNames.set(disk.inode, real);
     this.wanted.add(disk.real);
+    // Of the owners of one support file, only one may start it directly.
+    if (this.changes.get(real)?.executable) permissions = { ...permissions, executable: true };
     this.changes.delete(real);
     if (disk.content?.equals(content) && !(permissions.executable && lacksExecuteBit(disk.mode)))
       return;

@@ -1,4 +1,5 @@
-import { prefixScriptFolder } from '../../assistants/dialects/hookPaths';
+import { isSupportPath } from '../../assistants/assistantPaths';
+
 import type { RenderedFile } from '../../assistants/renderTypes';
 import { isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { ContextShareError } from '../../base/problem';
@@ -9,21 +10,22 @@ import { unlessEmpty, type LockedFile } from '../lock/lock';
 import { oncePerDestination } from '../scope/linkedDestinations';
 import type { DiskFile, WorkspaceReader } from '../scope/workspaceReader';
 import {
-  copiesOf,
   isSameAsCatalog,
   lockedSpelling,
   reshapedFiles,
   withAddedFiles,
 } from '../status/compareParts';
-import { personalPrefix } from '../status/installedNames';
-import { isEditedPart, targetKey, type Resource, type Target } from '../status/resource';
+import type { Resource } from '../status/resource';
+import { keepEditedCopies } from './keepEditedCopies';
 import type { Job, PlanDraft } from './planDraft';
 
 export interface FileRules {
   /** By real path. */
   isCatalogSource: (file: string) => boolean;
-  /** Two records can name one file after a git merge. */
+  /** Several records can name one support file, and any file after a git merge. */
   isHeldByOthers: (file: string, id: string) => boolean;
+  /** What the lock says of support files, and of the files of resources that the plan removes. */
+  inherited: Map<string, LockedFile>;
 }
 
 interface Slot {
@@ -39,29 +41,41 @@ interface Slot {
 /** Plans the files that one resource owns whole. */
 export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
   if (job.isForgotten) return;
-  const all = slotsOf(job, draft);
+  const all = slotsOf(job, draft, rules);
+  // An edit of a support file is its present owners' to settle, so a newcomer takes the file as it is.
+  const isLeftAlone = ({ file, locked, wanted, disk }: Slot): boolean =>
+    isSupportPath(file) &&
+    !job.resource.record?.files?.[file] &&
+    disk.content !== undefined &&
+    locked?.hash === wanted?.hash;
   // When the catalog has accepted a personal skill, the files that were not sent with it stay.
   const isAdopted =
     !job.resource.record && all.every(({ wanted, isWanted }) => !wanted || isWanted);
   const slots = all.filter(
     (slot) => (slot.wanted ?? slot.locked ?? !isAdopted) && isOursToChange(slot, job, draft, rules),
   );
-  const edited = slots.filter(
-    ({ file, diskHash, locked, isWanted }) =>
-      diskHash !== undefined &&
-      !job.overrides?.has(file) &&
-      diskHash !== locked?.hash &&
-      !isWanted &&
-      !isSameAsCatalog(job.resource, diskHash),
+  const edited = slots
+    .filter(
+      ({ file, diskHash, locked, isWanted }) =>
+        diskHash !== undefined &&
+        !job.overrides?.has(file) &&
+        diskHash !== locked?.hash &&
+        !isWanted &&
+        !isSameAsCatalog(job.resource, diskHash),
+    )
+    .filter((slot) => !isLeftAlone(slot));
+  const unasked = edited.filter(
+    ({ file }) => !isSupportPath(file) || draft.edits.every((each) => each.file !== file),
   );
-  for (const { file, diskHash = '', locked } of oncePerDestination(edited, draft.reader))
+  for (const { file, diskHash = '', locked } of oncePerDestination(unasked, draft.reader))
     draft.edits.push({ id: job.resource.id, file, hash: diskHash, foreign: !locked });
   if (draft.choice === 'keep') keepEditedCopies(job, slots, edited, draft);
 
   const files: Record<string, LockedFile> = {};
   for (const slot of slots) {
     const { file, disk, diskHash, locked, wanted, isWanted } = slot;
-    const content = job.overrides?.has(file) ? job.overrides.get(file) : catalogContent(slot);
+    const offered = isLeftAlone(slot) ? disk.content : catalogContent(slot);
+    const content = job.overrides?.has(file) ? job.overrides.get(file) : offered;
     // A catalog that was checked out on Windows has lost the executable bit.
     const executable = wanted?.executable || (wanted?.hash === locked?.hash && locked?.executable);
     if (wanted) {
@@ -85,7 +99,11 @@ function catalogContent({ file, disk, diskHash, wanted, isWanted }: Slot): Buffe
   return isFormatted ? reformatLike(disk.content, wanted.content, file) : wanted.content;
 }
 
-function slotsOf({ resource, rendering }: Job, { reader }: PlanDraft): Slot[] {
+function slotsOf(
+  { resource, rendering }: Job,
+  { reader }: PlanDraft,
+  { inherited }: FileRules,
+): Slot[] {
   const { record } = resource;
   const spelled = lockedSpelling(record);
   const wanted = new Map(rendering?.files.map((each) => [spelled(each.file), each]));
@@ -113,7 +131,7 @@ function slotsOf({ resource, rendering }: Job, { reader }: PlanDraft): Slot[] {
         content !== undefined &&
         fresh !== undefined &&
         (hash === hashContent(fresh.content) || isOnlyReformatted(file, content, fresh.content)),
-      locked: locked[file] ?? byRealPath.get(disk.real),
+      locked: locked[file] ?? byRealPath.get(disk.real) ?? inherited.get(file),
       wanted: fresh && { ...fresh, hash: hashContent(fresh.content) },
     };
   });
@@ -148,47 +166,4 @@ function isOursToChange(slot: Slot, job: Job, draft: PlanDraft, rules: FileRules
     draft.note('left-in-place', message);
   }
   return false;
-}
-
-function keepEditedCopies(job: Job, slots: Slot[], edited: Slot[], draft: PlanDraft): void {
-  // A hook's entry that is kept needs its scripts.
-  const hooks = job.resource.parts.filter(
-    (part) =>
-      part.entry?.section === 'hooks' && isEditedPart(part) && !job.overrides?.has(targetKey(part)),
-  );
-  const changed = new Set<Target>([...edited, ...hooks]);
-  for (const copy of copiesOf<Target>(job.resource.kind, [...slots, ...hooks], draft.reader)) {
-    if (!copy.some((each) => changed.has(each))) continue;
-    const own = slots.filter((slot) => copy.includes(slot));
-    keepAsPersonal(job, oncePerDestination(own, draft.reader), draft);
-  }
-}
-
-/** A skill or a hook is kept whole, since its files work only together. */
-function keepAsPersonal(job: Job, slots: Slot[], draft: PlanDraft): void {
-  const { kind } = job.resource;
-  const { reader } = draft;
-  const present = slots.filter(({ disk }) => disk.content);
-  const moved = (file: string, prefix: string): { path: string; top: string } => {
-    const { folder, rest } = reader.confinement.locationOf(file);
-    return { path: `${folder}/${prefix}${rest}`, top: `${folder}/${prefix}${rest.split('/')[0]}` };
-  };
-  const prefix = personalPrefix((candidate) =>
-    present.every(({ file }) => {
-      const { path, top } = moved(file, candidate);
-      return !reader.exists(top) && !draft.changes.has(reader.confinement.ownedFile(path));
-    }),
-  );
-  for (const [index, { file, disk }] of present.entries()) {
-    const { path, top } = moved(file, prefix);
-    const content = disk.content ?? Buffer.alloc(0);
-    // A kept hook still runs, so its commands must name the kept scripts.
-    const hasScripts = kind === 'hook' && top === path && present.length > 1;
-    const scripts = file.replace(/\.json$/i, '');
-    const kept = hasScripts ? prefixScriptFolder(content, scripts, prefix) : content;
-    draft.write(path, reader.read(path), kept, { mode: disk.mode });
-    if (index > 0) continue;
-    draft.note('edit-kept', `Your version is kept as ${top}.`, path);
-    if (kind === 'hook') (job.keptScripts ??= []).push({ folder: moved(file, '').top, prefix });
-  }
 }

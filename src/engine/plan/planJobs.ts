@@ -1,17 +1,17 @@
 import { defaultAssistants, isSameSet } from '../../assistants/assistantNames';
 import { defaultRuntimeDirectory } from '../../assistants/location';
-import { preferredName } from '../../assistants/renderInput';
+import { agentNameOf, preferredName } from '../../assistants/renderInput';
 import type { Rendering } from '../../assistants/renderTypes';
 import { supportProblems } from '../../assistants/supportMessages';
 import { slugOf } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
-import { intentsOf, type ChosenBy, type InstallIntent } from '../intent';
+import { intentsOf, placementFor, type ChosenBy, type InstallIntent } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
 import { spreadOverLinks } from '../scope/linkedDestinations';
 import { compareParts } from '../status/compareParts';
-import { placementOf } from '../status/placement';
+
 import { isPersonal, mentionTarget, type Resource } from '../status/resource';
 import type { Step } from './plan';
 import type { Job, PlanDraft } from './planDraft';
@@ -25,14 +25,20 @@ export async function planJobs(draft: PlanDraft): Promise<Job[]> {
     const job = draft.attempt(make);
     if (job) jobs.push(job);
   };
-  await forEachYielding(intentsOf(request, 'remove'), ({ resource, chosenBy }) =>
-    add(() => removeJob(resource, chosenBy, draft)),
+  await forEachYielding(intentsOf(request, 'remove'), ({ resource, chosenBy, reason }) =>
+    add(() => withReason(removeJob(resource, chosenBy, draft), reason)),
   );
   for (const { resource } of intentsOf(request, 'forget'))
     jobs.push({ resource, step: stepFor(resource, 'keep'), isForgotten: true });
   const installs = intentsOf(request, 'install').filter(({ resource }) => !resource.inPlace);
-  await forEachYielding(installs, (intent) => add(() => installJob(intent, draft)));
+  await forEachYielding(installs, (intent) =>
+    add(() => withReason(installJob(intent, draft), intent.reason)),
+  );
   return jobs;
+}
+
+function withReason(job: Job | undefined, reason: string | undefined): Job | undefined {
+  return job && reason ? { ...job, step: { ...job.step, reason } } : job;
 }
 
 function installJob(intent: InstallIntent, draft: PlanDraft): Job {
@@ -52,10 +58,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     const message = `${id} cannot be activated: the catalog "${resource.catalogLabel}" ${cause}. ${nextStep}, or deactivate it.`;
     throw new ContextShareError('source-unavailable', message);
   }
-  const placement = placementOf(resource, context, {
-    asLocked: intent.placement === 'locked',
-    assistants: intent.placement === 'chosen' ? context.assistants : undefined,
-  });
+  const placement = placementFor(intent, context);
   const rendering = context.renderer.render(source, placement);
   const [main] = rendering.files;
   const isLoaded = main !== undefined || rendering.entries.length > 0;
@@ -64,6 +67,11 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   if (main && !record && name !== preferredName(source)) {
     const message = `Another resource is named "${source.name}" too, so ${id} goes to ${main.file}.`;
     draft.note('name-qualified', message, main.file);
+  }
+  const agentName = kind === 'agent' && !record && agentNameOf(source, placement);
+  if (agentName && agentName !== source.frontMatter?.name && resource.agentName) {
+    const message = `Another agent has the name of ${id}, so that is called "${agentName}" here.`;
+    draft.note('name-qualified', message, main?.file);
   }
   const aliased =
     alias !== slugOf(name) &&
@@ -88,6 +96,17 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     name,
     alias: isDefault || alias === slugOf(name) ? undefined : alias,
     assistants: placement.assistants,
+    agentName: resource.agentName,
+    requires: intent.placement === 'locked' ? record?.requires : unlessEmpty(intent.requires ?? []),
+    parameters: unlessEmpty(placement.parameters ?? {}),
+    references: placement.isVerbatim
+      ? record?.references
+      : unlessEmpty(
+          Object.fromEntries(
+            rendering.targets.map((each) => [each.id, placement.installedAs?.(each.id) ?? null]),
+          ),
+        ),
+    rewritten: rendering.isRewritten || undefined,
     wantedBy: ownersAfterActivation(intent),
     sourceHash,
     revision: source.revision && (keptRevision || source.revision),

@@ -1,10 +1,12 @@
 import { posix } from 'node:path';
 import { isSharedFile } from '../../assistants/assistantPaths';
+import { filterOrAll } from '../../base/collections';
 import { compareText, parentFolders } from '../../base/paths';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
 import { splitResourceId, type Catalog } from '../../catalog/catalog';
 import type { ActionRequest, InstallIntent } from '../intent';
 import {
+  dependencyOwner,
   directOwner,
   lockFile,
   serializeLock,
@@ -125,13 +127,18 @@ export function ownersAfterActivation({ resource, owners }: InstallIntent): stri
   const { record, state } = resource;
   const earlier = record?.wantedBy ?? [];
   const isRestored = earlier.length > 0 && state !== 'active';
-  return sortedSet(owners ?? (isRestored ? earlier : [directOwner, ...earlier]));
+  return sortedOwners(owners ?? (isRestored ? earlier : [directOwner, ...earlier]));
+}
+
+/** Being required counts only where nothing else wants the resource. */
+function sortedOwners(owners: string[]): string[] {
+  return sortedSet(filterOrAll(owners, (each) => each !== dependencyOwner));
 }
 
 /** A merge in git can leave owners twice, or out of order. */
 export function withSortedOwners(record: LockedResource): LockedResource {
   const { wantedBy } = record;
-  return wantedBy.length > 1 ? { ...record, wantedBy: sortedSet(wantedBy) } : record;
+  return wantedBy.length > 1 ? { ...record, wantedBy: sortedOwners(wantedBy) } : record;
 }
 
 function sortedSet(texts: string[]): string[] {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { isSameSet } from '../../assistants/assistantNames';
-import { isSharedFile } from '../../assistants/assistantPaths';
+import { isSharedFile, isSupportPath } from '../../assistants/assistantPaths';
 import { assistantNamed } from '../../assistants/assistantRegistry';
 import { declaringFilePattern } from '../../assistants/declarations';
 import { findExecutables } from '../../assistants/executables';
@@ -83,8 +83,15 @@ function filesOf({ step, rendering, resource, overrides, next }: Job): RenderedF
 /** Lints the bytes that the written files were made from, but not the user's own edits. */
 function lint({ rendering, step, source }: Job): Problem[] | undefined {
   if (!rendering || step.targets.length === 0 || step.action === 'deactivate') return undefined;
+  const written = new Set(step.targets.map(({ file }) => file));
+  const support = rendering.files.filter(({ file }) => isSupportPath(file) && written.has(file));
   return unlessEmpty(
-    source ? sourceFindings(source.resource, source.read) : renderingFindings(rendering),
+    source
+      ? [
+          ...sourceFindings(source.resource, source.read),
+          ...renderingFindings({ files: support, entries: [] }),
+        ]
+      : renderingFindings(rendering),
   );
 }
 

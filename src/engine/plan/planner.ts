@@ -1,3 +1,5 @@
+import { isSupportPath } from '../../assistants/assistantPaths';
+import { addToGroup, filterOrAll } from '../../base/collections';
 import { isSameJson } from '../../base/jsonValues';
 import { formatBytes, limits } from '../../base/limits';
 import { dedupeProblems, isError, problem, type Problem } from '../../base/problem';
@@ -6,7 +8,13 @@ import { capitalize } from '../../base/text/textFormat';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
 import { hasIntent, intentsOf, type ActionRequest, type FileAction, type Label } from '../intent';
 import { withJsonHashes } from '../lock/jsonLayout';
-import { lockFile, unlessEmpty, type Lock, type LockedResource } from '../lock/lock';
+import {
+  lockFile,
+  unlessEmpty,
+  type Lock,
+  type LockedFile,
+  type LockedResource,
+} from '../lock/lock';
 import { catalogFileCheck } from '../scope/ownCatalog';
 import { absolutePath, displayPath, inOwnRoot } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
@@ -21,6 +29,7 @@ import { planFileEdits, planLegacyCleanup, rewriteFiles } from './planFileEdits'
 import { planFiles, type FileRules } from './planFiles';
 import { planJobs } from './planJobs';
 import { amendedRecords, leftOutAfter, planFolders, planLock, withSortedOwners } from './planLock';
+import { offeredResources } from './planOffers';
 import { planSharedFiles } from './planSharedFiles';
 import { planSteps } from './planSteps';
 
@@ -105,6 +114,7 @@ export async function makePlan(
     cloneState: planCloneState(snapshot, { touched, resources, planned }, draft),
     cost,
     lockHash: snapshot.lock.hash,
+    offered: offeredResources(jobs, snapshot, resources),
   };
 }
 
@@ -118,14 +128,24 @@ export async function planRewrites(action: FileAction, context: WorkspaceContext
 }
 
 function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): FileRules {
-  const removed = new Set(jobs.flatMap(({ next, resource }) => (next ? [] : resource.id)));
+  const byId = new Map(jobs.map((job) => [job.resource.id, job]));
   const holders = new Map<string, string[]>();
-  for (const [id, { files }] of Object.entries(snapshot.lock.lock.resources))
-    for (const file in removed.has(id) ? {} : files)
-      holders.set(file, [...(holders.get(file) ?? []), id]);
+  const inherited = new Map<string, LockedFile>();
+  for (const [id, { files = {} }] of Object.entries(snapshot.lock.lock.resources)) {
+    const job = byId.get(id);
+    for (const [file, locked] of Object.entries(files)) {
+      const isRemoved = job !== undefined && !job.next && !job.isForgotten;
+      if (isSupportPath(file) || isRemoved) inherited.set(file, locked);
+      if (!job || (job.next && !isSupportPath(file))) addToGroup(holders, file, id);
+    }
+  }
+  for (const { resource, rendering } of jobs)
+    for (const { file } of rendering?.files ?? [])
+      if (isSupportPath(file)) addToGroup(holders, file, resource.id);
   return {
     isCatalogSource: catalogFileCheck(snapshot.catalogs, context.files, context.reader.confinement),
     isHeldByOthers: (file, id) => holders.get(file)?.some((each) => each !== id) ?? false,
+    inherited,
   };
 }
 
@@ -166,7 +186,8 @@ function sizeProblems(file: string, content: Buffer | undefined): Problem[] {
   return [problem('error', 'limit', message, { file })];
 }
 
-function labelOf(steps: Step[]): Label {
+function labelOf(all: Step[]): Label {
+  const steps = filterOrAll(all, ({ reason }) => !reason);
   const [first] = steps;
   if (!first) return ['Nothing', 'to change'];
   const same = steps.every(({ action }) => action === first.action);

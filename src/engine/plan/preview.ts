@@ -1,5 +1,5 @@
 import { supportCodes, supportSummary } from '../../assistants/supportMessages';
-import { problem, type Problem } from '../../base/problem';
+import { dedupeProblems, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { capitalize, escapeLine } from '../../base/text/textFormat';
 import { formatDiff } from '../../base/text/unifiedDiff';
@@ -41,7 +41,10 @@ export function executableLines(plan: Plan): string[] {
 
 /** What the lint rules found in all that the plan installs; what blocks comes first. */
 export function findingsIn({ steps }: Plan): Problem[] {
-  const all = steps.filter(({ findings }) => findings).flatMap(({ findings = [] }) => findings);
+  // Several steps can bring one support file.
+  const all = dedupeProblems(
+    steps.filter(({ findings }) => findings).flatMap(({ findings = [] }) => findings),
+  );
   return [...all.filter(isBlocking), ...all.filter((each) => !isBlocking(each))];
 }
 
@@ -72,7 +75,9 @@ export function resourceSections(plan: Plan): PreviewSection[] {
   const having = (wanted: Step['action']): string[] =>
     steps
       .filter(({ action }) => action === wanted)
-      .map((step) => escapeLine(`${name(step)} (${step.id})`));
+      .map((step) =>
+        escapeLine(`${name(step)} (${step.id})${step.reason ? `: ${step.reason}` : ''}`),
+      );
   return [
     ['Hats that come off', hatsOff.map(escapeLine)],
     ['Comes', having('activate')],

@@ -1,3 +1,4 @@
+import { supportFolder } from '../../assistants/assistantPaths';
 import {
   declarableKinds,
   declarationsInFile,
@@ -48,6 +49,8 @@ export function kindsInRecord(
   const { confinement } = reader;
   const ofFile = (file: string): Kind[] => {
     const { folder, rest } = confinement.locationOf(file);
+    // No assistant reads these by itself.
+    if (folder === supportFolder) return [];
     if (folder.endsWith('/hooks')) return ['hook'];
     if (isClaudePluginManifest(rest)) return declarableKinds;
     if (!declaringFilePattern.test(folder.endsWith('/skills') ? rest : file)) return [];

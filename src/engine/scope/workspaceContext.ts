@@ -1,4 +1,5 @@
 import type { AssistantName } from '../../assistants/assistantNames';
+import type { InstalledAs } from '../../assistants/renderTypes';
 import type { FileService } from '../../base/disk/fileService';
 import type { InstalledVersions } from '../lock/installedVersions';
 import type { MetadataCache } from '../status/metadataCache';
@@ -7,6 +8,16 @@ import type { StatusCache } from '../status/statusCache';
 import type { RootedPath } from './rootedPath';
 import type { Settings } from './settings';
 import type { DiskFile, WorkspaceReader } from './workspaceReader';
+
+/** Where a parameter's value can come from, beside its resource's own record. */
+export interface ParameterSources {
+  /** The values of other resources, by catalog. */
+  shared: Map<string, Record<string, string>>;
+  /** Given for this action. They replace recorded values. */
+  given?: Record<string, string>;
+  /** The user's answers, for what has no value. */
+  answers?: Record<string, string>;
+}
 
 /** What it takes to examine a resource in one workspace, or to plan for it. */
 export interface WorkspaceContext {
@@ -22,4 +33,7 @@ export interface WorkspaceContext {
   /** Those for which a resource is activated now. */
   assistants: AssistantName[];
   storageFolder: string;
+  /** Where references to a resource lead. Undefined for one that is not installed. */
+  installedAs: (id: string) => InstalledAs | undefined;
+  parameters: ParameterSources;
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isCompanionPath } from '../../assistants/assistantPaths';
+import { isCompanionPath, isSupportPath, supportFolder } from '../../assistants/assistantPaths';
 import { foldName, parentFolders } from '../../base/paths';
 import type { Kind } from '../../catalog/kinds';
 import { hashEntry, withInstalledNames, fileEntryKey } from '../lock/entryNames';
@@ -28,7 +28,10 @@ export function compareParts(
   ];
   const [first] = files;
   const startsWithScript = first && isCompanionPath(reader.confinement.locationOf(first.file));
-  return startsWithScript ? [...entries, ...files] : [...files, ...entries];
+  const all = startsWithScript ? [...entries, ...files] : [...files, ...entries];
+  if (!record.rewritten) return all;
+  // The lock lists files by name, which puts support files before the main one.
+  return all.sort((a, b) => Number(isSupportPath(a.file)) - Number(isSupportPath(b.file)));
 }
 
 /** Whether the disk has just what the lock says. The quick answer for nearly every resource. */
@@ -61,11 +64,13 @@ export function isSameAsCatalog({ parts }: Resource, hash: string): boolean {
 export function withAddedFiles(kind: Kind, files: string[], reader: WorkspaceReader): string[] {
   if (kind !== 'skill') return files;
   const folders = new Set(
-    files.map((file) => {
-      const { folder } = reader.confinement.locationOf(file);
-      const { rest } = reader.confinement.locationOf(reader.confinement.ownedFile(file));
-      return `${folder}/${rest.split('/', 1)[0]}`;
-    }),
+    files
+      .filter((file) => !isSupportPath(file))
+      .map((file) => {
+        const { folder } = reader.confinement.locationOf(file);
+        const { rest } = reader.confinement.locationOf(reader.confinement.ownedFile(file));
+        return `${folder}/${rest.split('/', 1)[0]}`;
+      }),
   );
   const own = new Set([...files, ...files.flatMap(parentFolders)]);
   const present = [...folders].flatMap((folder) => reader.filesIn(folder, own));
@@ -89,8 +94,9 @@ export function copiesOf<Each extends Target>(
       : confinement.locationOf(part.file);
     // A hook's scripts lie beside its file, or beside the settings that hold it.
     const real = part.entry ? folder : confinement.realFolder(folder);
-    const key =
+    const own =
       kind === 'hook' ? posix.dirname(folder) : posix.join(real, rest.split('/')[0] ?? '');
+    const key = folder === supportFolder ? folder : own;
     copies.set(key, [...(copies.get(key) ?? []), part]);
   }
   return [...copies.values()];

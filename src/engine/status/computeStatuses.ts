@@ -17,7 +17,7 @@ import { defaultPlacement } from './placement';
 import type { Resource } from './resource';
 
 /** What a resource's status takes from beyond its own files. */
-interface StatusInputs extends Pick<Resource, 'installedName' | 'alias' | 'inPlace'> {
+interface StatusInputs extends Pick<Resource, 'installedName' | 'alias' | 'agentName' | 'inPlace'> {
   locked?: LockedResource;
   home?: Catalog;
 }
@@ -44,14 +44,12 @@ export async function computeStatuses(
     resident.filter((each) => tryOrCollect(() => isInPlace(each, context), [])),
   );
   const first = [...inPlace, ...resident];
-  const { names, aliases } = await context.statusCache.naming(first, offered, lock);
+  const names = await context.statusCache.naming(first, offered, lock);
   const catalogsByName = new Map(catalogs.map((catalog) => [catalog.name, catalog]));
   const resources = await mapYielding(offered, (source) => {
     const locked = lock.resources[source.id];
-    const installedName = locked?.name ?? names.get(source.id) ?? source.name;
-    const alias = aliases.get(source.id) ?? slugOf(installedName);
     const home = catalogsByName.get(source.catalog);
-    const inputs = { locked, installedName, alias, home, inPlace: inPlace.has(source) };
+    const inputs = { ...names.of(source), locked, home, inPlace: inPlace.has(source) };
     return statusOf(source, inputs, context);
   });
 
@@ -77,7 +75,7 @@ export async function computeStatuses(
       ...originOf(home),
       state: 'unknown',
       installedName: record.name,
-      alias: aliases.get(id) ?? slugOf(record.name),
+      alias: record.alias ?? slugOf(record.name),
       support: [],
       parts: [],
       inPlace: false,
@@ -93,7 +91,7 @@ export async function computeStatuses(
 /** The status of one resource that its catalog offers, once its names are assigned. */
 export function statusOf(
   source: CatalogResource,
-  { locked, installedName, alias, home, inPlace }: StatusInputs,
+  { locked, installedName, alias, agentName, home, inPlace }: StatusInputs,
   context: WorkspaceContext,
 ): Resource {
   const { id, kind, name, title, description, path, catalog } = source;
@@ -106,6 +104,7 @@ export function statusOf(
     known.record === record &&
     known.installedName === installedName &&
     known.alias === alias &&
+    known.agentName === agentName &&
     known.catalogLabel === catalogLabel &&
     known.origin === origin &&
     known.isStale === isStale &&
@@ -131,6 +130,7 @@ export function statusOf(
     state: record ? 'unknown' : 'inactive',
     installedName,
     alias,
+    agentName,
     support: [],
     parts: [],
     inPlace,
@@ -145,10 +145,8 @@ export function statusOf(
     resource.problems === source.problems &&
     (record ? resource.state === 'active' : resource.state === 'inactive') &&
     resource.parts.every(({ edit }) => edit === undefined);
-  if (isPlain) {
+  if (isPlain && context.renderer.evictIfSelfContained(source))
     context.statusCache.set(source, resource, context);
-    context.renderer.evict(source);
-  }
   return resource;
 }
 

@@ -91,7 +91,14 @@ function indexOf(resources: Resource[]): Map<string, number> {
   const index = new Map<string, number>();
   const add = (file: string, position: number): unknown =>
     index.set(file, index.has(file) ? -1 : position);
-  resources.forEach(({ source, record }, position) => {
+  // Any file of such a catalog may be another resource's support file, or name what another calls.
+  const linked = new Set(
+    resources.flatMap(({ catalog, record }) =>
+      (record?.rewritten ?? record?.references) ? catalog : [],
+    ),
+  );
+  resources.forEach(({ source: own, catalog, record }, position) => {
+    const source = linked.has(catalog) ? undefined : own;
     if (source) add(source.main.location, position);
     for (const { location } of source?.companions ?? []) add(location, position);
     for (const file in record?.files) add(file, position);

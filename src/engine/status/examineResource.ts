@@ -1,4 +1,4 @@
-import { locationAt } from '../../assistants/assistantPaths';
+import { isSupportPath, locationAt } from '../../assistants/assistantPaths';
 import { problemOf } from '../../base/problem';
 import { estimateTokens } from '../../base/text/estimateTokens';
 import type { CatalogResource } from '../../catalog/catalog';
@@ -68,7 +68,9 @@ function actualCost(resource: Resource, { reader, metadata }: WorkspaceContext):
   }
   if (isAsOffered) return cost;
   const main = kind === 'skill' ? /\/SKILL\.md$/i : /\.(mdc?|toml)$/i;
-  const mains = parts.filter(({ file, entry }) => !entry && main.test(file));
+  const mains = parts.filter(
+    ({ file, entry }) => !entry && main.test(file) && !isSupportPath(file),
+  );
   const shallowest = mains.toSorted((left, right) => left.file.length - right.file.length);
   for (const { file } of kind === 'hook' ? [] : shallowest) {
     const described = metadata.describe(

@@ -1,44 +1,150 @@
 import { locationAt } from '../../assistants/assistantPaths';
-import { preferredName } from '../../assistants/renderInput';
+import { agentNameOf, preferredName } from '../../assistants/renderInput';
+import { asText } from '../../base/jsonValues';
 import { foldName, slugOf } from '../../base/paths';
 import { shortDigest } from '../../base/text/contentHash';
 import type { Interruptible } from '../../base/yielding';
 import type { CatalogResource } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
-import type { Lock } from '../lock/lock';
+import type { Lock, LockedResource } from '../lock/lock';
+import type { Resource } from './resource';
+
+export type Names = Pick<Resource, 'installedName' | 'alias' | 'agentName'>;
 
 /**
- * The name of each resource in the workspace, by id. Names in the lock stay; the rest are given
- * in the order of the catalogs, so they do not depend on what is activated first.
+ * Who has which name in a workspace. Only what is installed holds one, so a resource is renamed
+ * only for a namesake that is really there. Names in the lock stay.
  */
-export function* assignNames(
-  resources: CatalogResource[],
-  lock: Lock,
-): Interruptible<Map<string, string>> {
-  const names = new Map<string, string>();
-  const taken = new Set<string>();
-  const claim = (id: string, kind: string, name: string): void => {
-    if (names.has(id)) return;
-    const key = `${kind}/${foldName(name)}`;
-    if (taken.has(key)) return;
-    names.set(id, name);
-    taken.add(key);
-  };
-  for (const [id, { kind, name }] of Object.entries(lock.resources)) claim(id, kind, name);
-  yield;
-  for (const alias of skillAliases(lock).values()) taken.add(`skill/${alias}`);
-  yield;
-  // Every resource gets a chance at its own name before any qualified name is made up.
-  for (const each of resources)
-    if (!names.has(each.id)) claim(each.id, each.kind, preferredName(each));
-  yield;
-  for (const each of resources) {
-    if (names.has(each.id)) continue;
-    const name = qualifiedName(preferredName(each), each.catalog);
-    claim(each.id, each.kind, name);
-    claim(each.id, each.kind, `${name}-${shortDigest(each.id, 8)}`);
+export class InstalledNames {
+  private readonly given = new Map<string, Partial<Names>>();
+  /** The id that holds each name, by the set of names that it is one of. */
+  private readonly holders = new Map<string, string>();
+
+  *reserveLocked(records: Lock['resources'], offered: CatalogResource[]): Interruptible<void> {
+    for (const id in records) {
+      const record = records[id] as LockedResource;
+      const { kind, name, alias = slugOf(name), agentName } = record;
+      this.hold(`${kind}/${foldName(name)}`, id);
+      // An alias that no file goes by is free for another, and the record gets one when it needs it.
+      const isUsed = (kind !== 'prompt' && kind !== 'instruction') || usesAlias(record);
+      if (isUsed) this.hold(aliasKey(kind, alias), id);
+      this.given.set(id, { installedName: name, alias: isUsed ? alias : undefined, agentName });
+      yield;
+    }
+    const agents = offered.filter(({ id, kind }) => kind === 'agent' && records[id]);
+    for (const agent of agents) this.holdAgentName(agent, this.of(agent));
   }
-  return names;
+
+  /** For resources that are about to be installed. Of namesakes, the first keeps its name. */
+  *assign(resources: CatalogResource[]): Interruptible<void> {
+    const isNew = ({ id }: CatalogResource): boolean => !this.given.has(id);
+    // Every resource gets a chance at its own name before any other is made up.
+    for (const wantsOwn of [true, false]) {
+      for (const each of resources.filter(isNew)) {
+        const installedName = this.freeName(each);
+        if (wantsOwn && installedName !== preferredName(each)) continue;
+        this.hold(`${each.kind}/${foldName(installedName)}`, each.id);
+        this.given.set(each.id, { installedName });
+      }
+      yield;
+    }
+    // A skill has no other name than its slug, and a rule mostly needs none.
+    for (const kind of ['skill', 'prompt', undefined]) {
+      for (const each of resources) {
+        if (kind !== undefined && each.kind !== kind) continue;
+        const names = this.of(each);
+        this.hold(aliasKey(each.kind, names.alias), each.id);
+        this.holdAgentName(each, names);
+        this.given.set(each.id, names);
+      }
+      yield;
+    }
+  }
+
+  /** The names that it has, or would get if it were activated alone. */
+  of(source: CatalogResource): Names {
+    const { id, kind } = source;
+    const known = this.given.get(id);
+    const installedName = known?.installedName ?? this.freeName(source);
+    const slug = slugOf(installedName);
+    const alias =
+      known?.alias ??
+      (this.isFree(aliasKey(kind, slug), id)
+        ? slug
+        : this.firstFree(id, [`${slug}-${kind}`], slug, (each) => aliasKey(kind, slugOf(each))));
+    const agentName =
+      kind === 'agent' && !known?.alias
+        ? this.freeAgentName(source, installedName)
+        : known?.agentName;
+    return { installedName, alias: slugOf(alias), agentName };
+  }
+
+  private freeName(source: CatalogResource): string {
+    const { id, kind } = source;
+    const own = preferredName(source);
+    // For some assistants a prompt or a rule is a skill, and has that skill's folder.
+    const keyOf = (name: string): string =>
+      kind === 'skill' && !this.isFree(aliasKey(kind, slugOf(name)), id)
+        ? aliasKey(kind, slugOf(name))
+        : `${kind}/${foldName(name)}`;
+    return this.isFree(keyOf(own), id)
+      ? own
+      : this.firstFree(id, qualifiedNames(own, source), qualifiedName(own, source.catalog), keyOf);
+  }
+
+  /** Undefined where `agentNameOf` gives the right one anyway. */
+  private freeAgentName(source: CatalogResource, name: string): string | undefined {
+    const own = asText(source.frontMatter?.name);
+    if (own === undefined) return undefined;
+    const usual = agentNameOf(source, { name }) ?? own;
+    const chosen = this.firstFree(
+      source.id,
+      [own, usual, ...qualifiedNames(own, source)],
+      own,
+      agentKey,
+    );
+    return chosen === usual ? undefined : chosen;
+  }
+
+  private holdAgentName(
+    source: CatalogResource,
+    { installedName: name, alias, agentName }: Names,
+  ): void {
+    if (source.kind === 'agent')
+      this.hold(agentKey(agentNameOf(source, { name, agentName }) ?? alias), source.id);
+  }
+
+  private firstFree(
+    id: string,
+    wanted: string[],
+    stem: string,
+    keyOf: (name: string) => string,
+  ): string {
+    return wanted.find((each) => this.isFree(keyOf(each), id)) ?? `${stem}-${shortDigest(id, 8)}`;
+  }
+
+  private isFree(key: string, id: string): boolean {
+    return (this.holders.get(key) ?? id) === id;
+  }
+
+  private hold(key: string, id: string): void {
+    if (!this.holders.has(key)) this.holders.set(key, id);
+  }
+}
+
+/** Prompts and rules can become skills, or share their commands with skills. */
+function aliasKey(kind: Kind, alias: string): string {
+  return `alias ${kind === 'prompt' || kind === 'instruction' ? 'skill' : kind}/${alias}`;
+}
+
+function agentKey(name: string): string {
+  return `agent name/${slugOf(name)}`;
+}
+
+function qualifiedNames(name: string, { plugins = [], catalog }: CatalogResource): string[] {
+  return [...plugins.slice(0, 1).map((each) => each.name), catalog].map((each) =>
+    qualifiedName(name, each),
+  );
 }
 
 /** `review` of the catalog `Team Two` becomes `review-team-two`, which suits a skill as well. */
@@ -46,56 +152,10 @@ export function qualifiedName(name: string, catalog: string): string {
   return `${name}-${slugOf(catalog)}`;
 }
 
-/**
- * The slug of each resource, by id. For some assistants a prompt or a rule becomes a skill, or shares
- * its commands with skills, so those three kinds share one set of slugs, and skills choose first.
- */
-export function* assignAliases(
-  resources: CatalogResource[],
-  names: Map<string, string>,
-  lock: Lock,
-): Interruptible<Map<string, string>> {
-  const aliases = new Map<string, string>();
-  const taken = new Set<string>();
-  const claim = (id: string, kind: Kind, alias: string): void => {
-    const key = `${kind === 'prompt' || kind === 'instruction' ? 'skill' : kind}/${alias}`;
-    if (aliases.has(id) || taken.has(key)) return;
-    aliases.set(id, alias);
-    taken.add(key);
-  };
-  const records = Object.entries(lock.resources);
-  const all = [...records.map(([id, { kind }]) => ({ id, kind })), ...resources];
-  const slug = (id: string, suffix = ''): string => slugOf((names.get(id) ?? id) + suffix);
-  for (const [id, alias] of skillAliases(lock)) claim(id, 'skill', alias);
-  yield;
-  for (const { id, kind } of all) if (kind === 'skill') claim(id, kind, slug(id));
-  for (const [id, { kind, alias }] of records) claim(id, kind, alias ?? slug(id));
-  for (const kind of ['prompt', undefined]) {
-    yield;
-    for (const each of all)
-      if ((!kind || each.kind === kind) && !aliases.has(each.id))
-        claim(each.id, each.kind, slug(each.id));
-  }
-  for (const { id, kind } of all) {
-    if (aliases.has(id)) continue;
-    claim(id, kind, slug(id, `-${kind}`));
-    claim(id, kind, slug(id, `-${shortDigest(id, 8)}`));
-  }
-  return aliases;
-}
-
-/** The slugs under which prompts and rules are installed as skills or commands, by id. */
-function skillAliases({ resources }: Lock): Map<string, string> {
-  const records = Object.entries(resources).filter(
-    ([, { kind, files = {} }]) =>
-      (kind === 'prompt' || kind === 'instruction') &&
-      Object.keys(files).some((file) => usesAlias(file, kind)),
+function usesAlias({ files = {}, kind }: LockedResource): boolean {
+  return Object.keys(files).some(
+    (file) => file.endsWith('/SKILL.md') || locationAt(file, kind)?.fileName?.includes('{alias}'),
   );
-  return new Map(records.map(([id, { alias, name }]) => [id, alias ?? slugOf(name)]));
-}
-
-function usesAlias(file: string, kind: Kind): boolean {
-  return file.endsWith('/SKILL.md') || !!locationAt(file, kind)?.fileName?.includes('{alias}');
 }
 
 /** `user.`, then `user.0.`, `user.1.` and so on: the first prefix that is free. */

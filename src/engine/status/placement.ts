@@ -15,6 +15,7 @@ import { slugOf } from '../../base/paths';
 import { ContextShareError, problem, type Problem } from '../../base/problem';
 import { pluralize, formatList } from '../../base/text/textFormat';
 import type { CatalogResource } from '../../catalog/catalog';
+import { parameterValues } from '../dependencies/parameters';
 import { lockFile, type Lock, type LockedResource } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
 import { asDestinationPath } from '../scope/ownCatalog';
@@ -24,7 +25,7 @@ import type { Placement } from './renderer';
 import { isOutdated, targetKey, type Resource } from './resource';
 
 type Folders = Pick<Settings, 'runtimeDirectory' | 'chatModeTarget'>;
-type NamedResource = Pick<Resource, 'installedName' | 'alias' | 'record' | 'source'>;
+type NamedResource = Pick<Resource, 'installedName' | 'alias' | 'agentName' | 'record' | 'source'>;
 
 /** A flag or a setting beats the lock, which beats the default. */
 export function chosenAssistants({ assistants }: Settings, lock: Lock): AssistantName[] {
@@ -42,7 +43,7 @@ export function assistantsOf({ assistants = defaultAssistants }: LockedResource)
 
 /** An installed resource keeps its assistants, unless `assistants` names others. */
 export function placementOf(
-  { installedName: name, alias, record, source }: NamedResource,
+  { installedName: name, alias, agentName, record, source }: NamedResource,
   context: WorkspaceContext,
   { assistants = record ? assistantsOf(record) : context.assistants, asLocked = false } = {},
 ): Placement {
@@ -56,6 +57,10 @@ export function placementOf(
     chatModeTarget,
     residentAt: source && asDestinationPath(source.main.location, context.reader.confinement),
     moved: record?.entries?.filter(({ movedFrom }) => movedFrom),
+    agentName,
+    parameters: asLocked ? record?.parameters : source && parameterValues(source, record, context),
+    installedAs: asLocked ? (id) => record?.references?.[id] ?? undefined : context.installedAs,
+    isVerbatim: (asLocked && record && !record.rewritten) || undefined,
   };
 }
 

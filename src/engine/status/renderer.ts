@@ -1,8 +1,7 @@
 import type { AssistantName } from '../../assistants/assistantNames';
 import { assistantNamed } from '../../assistants/assistantRegistry';
 import { chooseLayout } from '../../assistants/chooseLayout';
-import { pluginRootProblems } from '../../assistants/codecs/pluginRoot';
-import { RenderInput } from '../../assistants/renderInput';
+
 import type {
   InstallLayout,
   RenderOptions,
@@ -10,6 +9,7 @@ import type {
   AssistantSupport,
   RenderedEntry,
 } from '../../assistants/renderTypes';
+import { ResourceRewriter, type RewriteResult } from '../../assistants/rewriting/resourceRewriter';
 import type { FileService } from '../../base/disk/fileService';
 import { hashJson, isJsonFile } from '../../base/json/jsonHash';
 import { isSameJson } from '../../base/jsonValues';
@@ -17,6 +17,7 @@ import { compareText } from '../../base/paths';
 import { dedupeProblems } from '../../base/problem';
 import { hashContent, hashRaw } from '../../base/text/contentHash';
 import { readCatalogFile, type CatalogResource, type ResourceFile } from '../../catalog/catalog';
+import { CatalogContents } from '../../catalog/references/catalogContents';
 import type { LockedEntry } from '../lock/lock';
 import { atMovedLocation } from '../lock/movedServers';
 import type { Target } from './resource';
@@ -34,6 +35,14 @@ export interface RenderedHashes {
   /** The `hashJson` of those that are JSON. */
   jsonHashes?: Map<string, string | undefined>;
   entries: RenderedEntry[];
+  /** Present if it depends on more than the resource's own files: whether that is still the same. */
+  isCurrent?: (placement: Placement) => boolean;
+}
+
+/** A resource as a workspace gets it, with what that was made from. */
+export interface SourceRendering extends Rendering, Omit<RewriteResult, 'files' | 'notes'> {
+  sourceHash: () => string;
+  read: (file: ResourceFile) => Buffer;
 }
 
 /** Where a resource would go. Most of its files need not be read for that. */
@@ -49,45 +58,62 @@ export class Renderer {
 
   constructor(private readonly files: FileService) {}
 
-  layoutOf(resource: CatalogResource, options: RenderOptions, read = this.reader()): InstallLayout {
-    return chooseLayout(
-      new RenderInput(resource, options, read),
-      options.assistants.map(assistantNamed),
-    );
+  layoutOf(
+    resource: CatalogResource,
+    options: RenderOptions,
+    read = this.reader(),
+  ): InstallLayout & { rewriter: ResourceRewriter } {
+    const rewriter = new ResourceRewriter(resource, options, read, this.contentsOf(resource));
+    return { ...chooseLayout(rewriter.input, options.assistants.map(assistantNamed)), rewriter };
   }
 
-  render(
-    resource: CatalogResource,
-    placement: Placement,
-  ): Rendering & { sourceHash: () => string; read: (file: ResourceFile) => Buffer } {
+  render(resource: CatalogResource, placement: Placement): SourceRendering {
     const read = this.reader();
+    const { variants, support, rewriter } = this.layoutOf(resource, placement, read);
+    const outputs = variants.map((variant) => variant.render());
+    const rewritten = rewriter.finish(variants);
     const sourceHash = (): string => {
-      if (resource.companions.length === 0) return hashContent(read(resource.main));
-      const lines = [resource.main, ...resource.companions].map(
-        (file) => `${file.path.normalize('NFC')} ${hashContent(read(file))}`,
-      );
+      const { main, companions } = rewriter.input.resource;
+      const others = placement.isVerbatim ? [] : (resource.variants ?? []);
+      if (companions.length + others.length + rewritten.files.length === 0)
+        return hashContent(read(main));
+      const line = (path: string, content: Buffer): string =>
+        `${path.normalize('NFC')} ${hashContent(content)}`;
+      const lines = [
+        ...[main, ...companions].map((file) => line(file.path, read(file))),
+        ...others
+          .flatMap((each) => [each.main, ...each.companions])
+          .map((file) => line(file.catalogPath, read(file))),
+        ...rewritten.files.flatMap(({ catalogPath, content }) =>
+          catalogPath ? line(`/${catalogPath}`, content) : [],
+        ),
+      ];
       return hashRaw(lines.sort(compareText).join('\n'));
     };
-    const { variants, support } = this.layoutOf(resource, placement, read);
-    const outputs = variants.map((variant) => variant.render());
     return {
-      files: outputs.flatMap(({ files }) => files),
+      ...rewritten,
+      files: [...outputs.flatMap(({ files }) => files), ...rewritten.files],
       entries: outputs
         .flatMap(({ entries }) => entries)
         .map((entry) => atMovedLocation(entry, placement.moved ?? [])),
-      notes: dedupeProblems(
-        outputs.flatMap((each) => [...each.notes, ...pluginRootProblems(resource, each)]),
-      ),
+      notes: dedupeProblems([...outputs.flatMap(({ notes }) => notes), ...rewritten.notes]),
       support,
       sourceHash,
       read,
     };
   }
 
+  contentsOf(resource: CatalogResource): CatalogContents {
+    return CatalogContents.of(resource, this.files);
+  }
+
   hashesOf(resource: CatalogResource, placement: Placement): RenderedHashes {
     const [knownFor, known] = this.hashCache.get(resource) ?? [];
-    if (known && isSameJson(knownFor, placement)) return known;
-    const { files, entries } = this.render(resource, placement);
+    const plain = { ...placement, installedAs: undefined };
+    if (known && isSameJson(knownFor, plain) && (known.isCurrent?.(placement) ?? true))
+      return known;
+    const rendering = this.render(resource, placement);
+    const { files, entries } = rendering;
     const hashes = files.map(({ file, content }) => [file, hashContent(content)] as const);
     const json = files.filter(({ file }) => isJsonFile(file));
     const rendered = {
@@ -95,8 +121,11 @@ export class Renderer {
       jsonHashes: json[0] && new Map(json.map(({ file, content }) => [file, hashJson(content)])),
       // A piece cut from a string keeps the whole string alive.
       entries: entries.length > 0 ? structuredClone(entries) : entries,
+      isCurrent: rendering.isLinked
+        ? this.currencyCheck(resource, placement, rendering)
+        : undefined,
     };
-    this.hashCache.set(resource, [placement, rendered]);
+    this.hashCache.set(resource, [plain, rendered]);
     return rendered;
   }
 
@@ -109,18 +138,39 @@ export class Renderer {
     };
   }
 
-  /** For one whose hashes are not likely to be asked for again. */
-  evict(resource: CatalogResource): void {
+  /** Forgets the hashes, unless more than its own files can change them. False in that case. */
+  evictIfSelfContained(resource: CatalogResource): boolean {
+    if (this.hashCache.get(resource)?.[1].isCurrent) return false;
     this.hashCache.delete(resource);
+    return true;
+  }
+
+  private currencyCheck(
+    resource: CatalogResource,
+    placement: Placement,
+    { files, targets }: SourceRendering,
+  ): RenderedHashes['isCurrent'] {
+    const paths = files.flatMap(({ catalogPath }) => catalogPath ?? []);
+    const { pathsVersion } = this.contentsOf(resource);
+    const surroundings = ({ installedAs }: Placement): unknown[] => {
+      const contents = this.contentsOf(resource);
+      return [
+        contents.pathsVersion === pathsVersion,
+        ...paths.map((path) => contents.inspect(path).stamp),
+        ...targets.map((each) => contents.holds(each) && (installedAs?.(each.id) ?? null)),
+      ];
+    };
+    const before = surroundings(placement);
+    return (now) => !before.includes(undefined) && isSameJson(before, surroundings(now));
   }
 
   /** Reads each file once. */
   private reader(): (file: ResourceFile) => Buffer {
-    let contents: Map<ResourceFile, Buffer> | undefined;
+    let contents: Map<string, Buffer> | undefined;
     return (file) => {
       contents ??= new Map();
-      const content = contents.get(file) ?? readCatalogFile(this.files, file);
-      contents.set(file, content);
+      const content = contents.get(file.location) ?? readCatalogFile(this.files, file);
+      contents.set(file.location, content);
       return content;
     };
   }

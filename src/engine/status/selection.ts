@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { asText } from '../../base/jsonValues';
 import { foldName, withForwardSlashes } from '../../base/paths';
 import { refusalProblem } from '../../base/policyRefusal';
 import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
@@ -6,6 +7,7 @@ import { SearchIndex } from '../../base/searchIndex';
 import { formatIds } from '../../base/text/textFormat';
 import type { Catalog } from '../../catalog/catalog';
 import { parseKind, type Kind } from '../../catalog/kinds';
+import { qualifiedName } from './installedNames';
 import { isInstalled, isPersonal, type Resource, type Snapshot } from './resource';
 
 /**
@@ -66,13 +68,21 @@ export function findResources(
   return [...new Set(names.map(find))];
 }
 
-function matchesFor(resources: Resource[], written: string): Resource[] {
+/** Those that a name can mean, in the first of its spellings that any has. */
+export function matchesFor(resources: Resource[], written: string): Resource[] {
   const wanted = foldName(written.replaceAll('\\', '/').replace(/^\.\/|\/$/g, ''));
   const [, kindWord = '', kindName] = /^([^/]+)\/(.+)$/.exec(wanted) ?? [];
   const kind = parseKind(kindWord);
   const spellings: ((resource: Resource) => (string | undefined)[])[] = [
     ({ id, path }) => [id, path],
     (each) => (each.kind === kind && foldName(each.name) === kindName ? [wanted] : []),
+    // A call names an agent by its front matter, and a server by its entry.
+    ({ kind: own, source, parts }) =>
+      own !== kind
+        ? []
+        : [asText(source?.frontMatter?.name), ...parts.map(({ entry }) => entry?.name)].map(
+            (name) => name && `${kindWord}/${name}`,
+          ),
     ({ name, catalog, path }) => [name, `${catalog}:${name}`, posix.basename(path)],
     ({ installedName, title, parts, path, source }) => [
       source && `${path}/${source.main.path}`,
@@ -80,6 +90,8 @@ function matchesFor(resources: Resource[], written: string): Resource[] {
       title,
       ...parts.map(({ file, entry }) => entry?.name ?? file),
     ],
+    // What a namesake is called once another is installed.
+    ({ name, catalog }) => [qualifiedName(name, catalog)],
   ];
   for (const spell of spellings) {
     const found = resources.filter((each) =>

@@ -5,7 +5,7 @@ import type { CatalogResource } from '../../catalog/catalog';
 import type { Lock } from '../lock/lock';
 import type { Settings } from '../scope/settings';
 import type { WorkspaceReader } from '../scope/workspaceReader';
-import { assignAliases, assignNames } from './installedNames';
+import { InstalledNames } from './installedNames';
 import type { Resource } from './resource';
 
 /** What a status depends on, beside the resource and its record. */
@@ -15,8 +15,6 @@ interface CacheInputs {
   assistants: AssistantName[];
 }
 
-type Naming = Record<'names' | 'aliases', Map<string, string>>;
-
 /**
  * What the last scan worked out. It goes by the identity of its inputs: a catalog's
  * resource and a lock stay the same object for as long as their files do not change.
@@ -25,7 +23,7 @@ export class StatusCache {
   private resources = new WeakMap<CatalogResource, Resource>();
   private readonly keys = new WeakMap<CacheInputs, string>();
   private key = '';
-  private named?: { inputs: unknown[]; naming: Naming };
+  private named?: { inputs: unknown[]; naming: InstalledNames };
 
   /** The cached status, which the caller has to check against the lock and the disk. */
   get(source: CatalogResource, context: CacheInputs): Resource | undefined {
@@ -36,14 +34,19 @@ export class StatusCache {
     this.within(context).set(source, resource);
   }
 
-  /** The `first` choose their names before the others. */
-  async naming(first: CatalogResource[], offered: CatalogResource[], lock: Lock): Promise<Naming> {
-    const ordered = first.concat(offered);
-    const inputs = ([lock, first.length] as unknown[]).concat(ordered);
+  /** The `first` are in the workspace already, though the lock does not name them. */
+  async naming(
+    first: CatalogResource[],
+    offered: CatalogResource[],
+    lock: Lock,
+  ): Promise<InstalledNames> {
+    const inputs = ([lock, first.length] as unknown[]).concat(first, offered);
     if (this.named && isSameList(this.named.inputs, inputs)) return this.named.naming;
+
     await yieldToEventLoop();
-    const names = await runYielding(assignNames(ordered, lock));
-    const naming = { names, aliases: await runYielding(assignAliases(offered, names, lock)) };
+    const naming = new InstalledNames();
+    await runYielding(naming.reserveLocked(lock.resources, offered));
+    await runYielding(naming.assign(first));
     this.named = { inputs, naming };
     return naming;
   }

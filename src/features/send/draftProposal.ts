@@ -139,6 +139,7 @@ export async function draftProposal(
     return { ...entry, name, value };
   });
   if (!namesake) {
+    assertSelfContained(resource, catalog);
     const edits = editsForNewResource(resource, name, { ...copy, entries }, catalog);
     assertAddable(edits, resource, name, catalog);
     const required = edits[0]?.path;
@@ -160,6 +161,13 @@ export async function draftProposal(
   const sent = [{ ...copy, entries, skipped }];
   const edits = editsFromCopies(theirs.source, placementOf(theirs, context), sent, context);
   return { ...draft, edits };
+}
+
+/** Another catalog would get this workspace's values and paths, without the files that they lead to. */
+function assertSelfContained({ id, record, catalogLabel }: Resource, { label }: Catalog): void {
+  if (!record?.rewritten) return;
+  const message = `${id} was fitted to this workspace, in its references or parameters, so it cannot be added to "${label}" as it is. Send it to "${catalogLabel}" under its own name, or copy it from there.`;
+  throw new ContextShareError('not-convertible', message);
 }
 
 /** Sending a copy of an earlier version would revert what has changed in the catalog since. */

@@ -1,16 +1,17 @@
 import { posix } from 'node:path';
 import { assistantNames } from '../../assistants/assistantNames';
-import { sharedFiles } from '../../assistants/assistantPaths';
+import { isSupportPath, sharedFiles } from '../../assistants/assistantPaths';
 import { codexServerName } from '../../assistants/dialects/codexServers';
 import { detectDialect } from '../../assistants/dialects/detectDialect';
 import type { RenderOptions, RenderOutput, Variant } from '../../assistants/renderTypes';
 import { reverseConversion, reverseServerEdits } from '../../assistants/reverseConversion';
 import { toCatalogHook, toCatalogMarkdown } from '../../assistants/reverseRendering';
+import type { ResourceRewriter } from '../../assistants/rewriting/resourceRewriter';
 import { addToGroup } from '../../base/collections';
 import { JsonDocument } from '../../base/json/jsonDocument';
 import { isOnlyReformatted } from '../../base/json/jsonHash';
 import { mergeJsonValues } from '../../base/json/mergeJson';
-import { parseJson } from '../../base/json/parseJson';
+
 import { isRecord, type JsonObject } from '../../base/jsonValues';
 import { ContextShareError } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
@@ -51,8 +52,9 @@ export function editsFromCopies(
 ): CatalogEdit[] {
   const joined = new Map<string, { edit: CatalogEdit; from: string }>();
   for (const copy of copies) {
-    const variant = variantOf(source, placement, copy, context);
-    for (const edit of editsFor(source, variant, copy, context)) {
+    const { variant, rewriter } = variantOf(source, placement, copy, context);
+    const edits = editsFor(variant, rewriter, copy, context);
+    for (const edit of edits.filter(isChange)) {
       const first = joined.get(edit.path);
       const after = first ? mergeEdits(first.edit, edit, [first.from, copy.file]) : edit.after;
       joined.set(edit.path, { edit: { ...edit, after }, from: copy.file });
@@ -67,18 +69,22 @@ function variantOf(
   placement: RenderOptions,
   { file }: WorkspaceCopy,
   { renderer }: WorkspaceContext,
-): Variant {
+): { variant: Variant; rewriter: ResourceRewriter } {
   const lists = [placement.assistants, ...assistantNames.map((name) => [name])];
-  const variants = lists.flatMap(
-    (assistants) =>
-      renderer.layoutOf(source, { ...placement, assistants, residentAt: undefined }).variants,
-  );
+  const all = lists.flatMap((assistants) => {
+    const { variants, rewriter } = renderer.layoutOf(source, {
+      ...placement,
+      assistants,
+      residentAt: undefined,
+    });
+    return variants.map((variant) => ({ variant, rewriter, main: variant.targets[0]?.file }));
+  });
   const folderOf = (path = ''): string => posix.dirname(path.replace(/\/SKILL\.md[^/]*$/i, ''));
-  const variant =
-    variants.find(({ targets }) => targets[0]?.file === file) ??
-    variants.find(({ targets }) => folderOf(targets[0]?.file) === folderOf(file)) ??
-    variants[0];
-  if (variant) return variant;
+  const found =
+    all.find(({ main }) => main === file) ??
+    all.find(({ main }) => folderOf(main) === folderOf(file)) ??
+    all[0];
+  if (found) return found;
   const message = `${file} cannot be turned into the format of ${source.id}.`;
   throw new ContextShareError('not-convertible', message, { file });
 }
@@ -95,40 +101,67 @@ function mergeEdits(first: CatalogEdit, second: CatalogEdit, files: string[]): B
   throw new ContextShareError('copies-differ', message, { file: files[1] });
 }
 
+/** The codec's work is taken back first, and then that on references and parameters. */
 function editsFor(
-  source: CatalogResource,
   variant: Variant,
+  rewriter: ResourceRewriter,
   copy: WorkspaceCopy,
   context: WorkspaceContext,
 ): CatalogEdit[] {
   const output = { ...variant, ...variant.render() };
-  const read = (file: ResourceFile): Buffer => readCatalogFile(context.files, file);
+  const rewritten = rewriter.copyOf(variant);
+  const { resource: source, read } = rewritten.input;
+  const further = rewriter.finish([variant]).files;
+  const editOf = (file: ResourceFile, after: Buffer | undefined): CatalogEdit => ({
+    path: file.catalogPath,
+    before: readCatalogFile(context.files, file),
+    after: after && rewritten.revert(file, after),
+    executable: file.executable,
+  });
+  const inFormatOf = (file: ResourceFile, content: Buffer | undefined): Buffer | undefined => {
+    const text = content && decodeToLf(content);
+    return text === undefined ? content : encodeLike(read(file), text);
+  };
   const before = read(source.main);
   const isMerged = source.kind !== 'hook' && copy.entries.length > 0 && output.entries.length > 0;
   const reverse = isMerged ? withEntries : mainFile;
-  const after = copy.omitted.has('') ? before : reverse(source, before, output, copy);
-  const edits: CatalogEdit[] = [
-    { path: source.main.catalogPath, before, after, executable: source.main.executable },
-  ];
-
+  const edits = copy.omitted.has('')
+    ? []
+    : [editOf(source.main, reverse(source, before, output, copy))];
   const companions = new Map(source.companions.map((file) => [file.path, file]));
-  const folder = companionFolder(source);
+  const generated = [...output.files, ...further].filter(({ isGenerated }) => isGenerated);
   for (const path of new Set([...companions.keys(), ...copy.files.keys()].filter(Boolean))) {
-    if (copy.omitted.has(path)) continue;
     const [theirs, ours] = [companions.get(path), copy.files.get(path)];
-    const present = theirs && read(theirs);
-    const text = ours && present && decodeToLf(ours.content);
-    edits.push({
-      path: theirs?.catalogPath ?? posix.join(folder, path),
-      before: present,
-      after: text === undefined ? ours?.content : encodeLike(present, text),
-      executable: theirs?.executable ?? ours?.executable ?? false,
-    });
+    if (copy.omitted.has(path) || (!theirs && generated.some(({ file }) => file === ours?.file)))
+      continue;
+    const supported = further.find(({ file }) => file === path)?.catalogPath;
+    if (supported !== undefined) {
+      const file = rewritten.context.contents.inspect(supported);
+      const present = readCatalogFile(context.files, file);
+      const text = ours && decodeToLf(ours.content);
+      const after = text === undefined ? ours?.content : encodeLike(present, text);
+      edits.push({ path: supported, before: present, after, executable: file.executable });
+    } else if (theirs) {
+      // The bit is the catalog's, where we have set it for a script that a hook starts.
+      edits.push({
+        ...editOf(theirs, inFormatOf(theirs, ours?.content)),
+        executable: rewritten.context.contents.inspect(theirs.catalogPath).executable,
+      });
+    } else if (!isSupportPath(path)) {
+      edits.push({
+        path: posix.join(companionFolder(source), path),
+        after: ours?.content,
+        executable: ours?.executable ?? false,
+      });
+    }
   }
-  return edits.filter(
-    ({ path, before, after }) =>
-      (before && hashContent(before)) !== (after && hashContent(after)) &&
-      !(before && after && isOnlyReformatted(path, before, after)),
+  return edits;
+}
+
+function isChange({ path, before, after }: CatalogEdit): boolean {
+  return (
+    (before && hashContent(before)) !== (after && hashContent(after)) &&
+    !(before && after && isOnlyReformatted(path, before, after))
   );
 }
 
@@ -153,31 +186,25 @@ function mainFile(
   const content = copy.files.get('')?.content;
   const isInSettings = source.kind === 'hook' && !main;
   const mainText = main ? textOf(main.content) : `${String(entries[0]?.value.text)}\n`;
-  const rendered = isInSettings ? hookFile(original, entries) : mainText;
-  const withoutFile = isInSettings ? hookFile(original, copy.entries) : rendered;
+  const rendered = isInSettings ? hookFile(entries) : mainText;
+  const withoutFile = isInSettings ? hookFile(copy.entries) : rendered;
   const edited = content ? textOf(content) : withoutFile;
   if (rendered === edited) return before;
 
   const versions = { original, rendered, edited };
-  if (source.kind === 'hook') {
-    const script = files.find(({ isCompanion }) => isCompanion)?.file;
-    const folder =
-      script?.slice(0, -(source.companions[0]?.path.length ?? 0) - 1) ??
-      file.replace(/\.json$/, '');
-    return encodeLike(before, toCatalogHook(versions, source, folder));
-  }
+  if (source.kind === 'hook')
+    return encodeLike(before, toCatalogHook(versions, source.main.location));
   if (source.kind === 'task') return encodeLike(before, edited);
   if (!substitutions) return encodeLike(before, toCatalogMarkdown(versions, file));
   const dialect = detectDialect(source, () => original);
   return encodeLike(before, reverseConversion(versions, file, substitutions, dialect));
 }
 
-/** The catalog's hook file with these items in the place of its own. */
-function hookFile(original: string, items: ConfigEntry[]): string {
+/** A hook file that holds these items. */
+function hookFile(items: ConfigEntry[]): string {
   const hooks = new Map<string, JsonObject[]>();
   for (const { name, value } of items) addToGroup(hooks, hookEventOf(name), value);
-  const parsed = parseJson(original, '') as JsonObject;
-  return JSON.stringify({ ...parsed, hooks: Object.fromEntries(hooks) });
+  return JSON.stringify({ hooks: Object.fromEntries(hooks) });
 }
 
 function withEntries(

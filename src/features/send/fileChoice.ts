@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isSupportPath } from '../../assistants/assistantPaths';
 import type { Environment } from '../../base/environment/environment';
 import { compareText, parentFolders, withForwardSlashes } from '../../base/paths';
 import { compileGlob } from '../../base/text/compileGlob';
@@ -36,7 +37,9 @@ export async function selectFiles(
   environment: Environment,
   reader: WorkspaceReader,
 ): Promise<FileSelection> {
-  const inCatalog = (path: string): string => paths.get(path) ?? posix.join(folder, path);
+  const inCatalog = (path: string): string =>
+    paths.get(path) ??
+    (isSupportPath(path) ? path.split('/').slice(2).join('/') : posix.join(folder, path));
   const unmatched = new Set([...include, ...exclude]);
   const matcherOf = (patterns: string[]): ((names: string[]) => boolean) => {
     const tests = patterns.map((pattern) => ({ pattern, matches: matcher(pattern) }));
@@ -53,10 +56,13 @@ export async function selectFiles(
   const reasons = new Map<string, Reason>();
   for (const copy of copies) {
     const own = new Set(['', ...copy.companions.keys(), ...paths.keys()]);
-    const changed = [...own].filter((path) => path && !copy.unedited.has(path));
+    const changed = [...own].filter(
+      (path) => path && !copy.unedited.has(path) && !isSupportPath(path),
+    );
     const ignored = await ignoredIn(copy, changed, environment, reader);
     for (const path of own) {
-      const file = path ? posix.join(copy.folder, path) : copy.main.file;
+      const file =
+        copy.companions.get(path) ?? (path ? posix.join(copy.folder, path) : copy.main.file);
       const names = [path || posix.basename(file), inCatalog(path), file];
       // Taking a private file out of the catalog gives nothing away.
       const isPrivate = !copy.unedited.has(path) && copy.companions.has(path) && looksPrivate(path);

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isCompanionPath } from '../../assistants/assistantPaths';
+import { isCompanionPath, isSupportPath } from '../../assistants/assistantPaths';
 import { isRecord } from '../../base/jsonValues';
 import { limits } from '../../base/limits';
 import { compareText, foldName, isJunkName } from '../../base/paths';
@@ -19,7 +19,7 @@ export interface CopyFiles {
   main: Part;
   /** Of a skill's files or a hook's scripts. */
   folder: string;
-  /** The other files that are there, by their paths in the resource. */
+  /** The other files that are there, by their paths in the resource, or for a support file its own. */
   companions: Map<string, string>;
   /** The paths of those that are as their catalog has them. The main file has the empty one. */
   unedited: Set<string>;
@@ -27,12 +27,15 @@ export interface CopyFiles {
 
 /** A personal resource, or those copies of an activated one that were edited, or else its first. */
 export function findCopies(resource: Resource, reader: WorkspaceReader): CopyFiles[] {
-  const all = isPersonal(resource)
-    ? [resource.parts]
-    : copiesOf(resource.kind, resource.parts, reader);
+  const own = resource.parts.filter(({ file }) => !isSupportPath(file));
+  const all = isPersonal(resource) ? [own] : copiesOf(resource.kind, own, reader);
   const edited = all.filter((parts) => parts.some(({ edit }) => edit));
   const chosen = edited.length > 0 ? edited : all.slice(0, 1);
-  return chosen.flatMap((parts) => findCopy(resource, parts, reader) ?? []);
+  const copies = chosen.flatMap((parts) => findCopy(resource, parts, reader) ?? []);
+  // All copies share the support files, so the edited ones go with the first.
+  for (const { file, edit, state } of resource.parts)
+    if (isSupportPath(file) && edit && state === 'modified') copies[0]?.companions.set(file, file);
+  return copies;
 }
 
 export function readCopies(

@@ -1,5 +1,7 @@
+import { isSupportPath } from '../../assistants/assistantPaths';
 import { ContextShareError, errorOf, problem, problemOf, type Problem } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
+import { hasNewValues } from '../../engine/dependencies/parameters';
 import type { Engine } from '../../engine/engine';
 import {
   intentsOf,
@@ -58,7 +60,7 @@ export async function updateIntents(
   const hats = filterChangedHats(allHats, filteredResources(snapshot));
   const hatRequest = updateHatsIntents(hats, snapshot);
   const removals = intentsOf(hatRequest, 'remove');
-  const ids = new Set(due.ids);
+  const ids = new Set([...due.ids, ...alsoDue(scanned, names, due.ids)]);
   for (const { resource } of [...removals, ...intentsOf(hatRequest, 'install')])
     ids.delete(resource.id);
   const resources = snapshot.resources.filter(({ id }) => ids.has(id));
@@ -85,6 +87,32 @@ export async function updateIntents(
     approval: hats.length > 0 ? 'preview' : undefined,
     leftUndone: { problems, conflicts, incomplete: conflicts.length > 0 || due.isIncomplete },
   };
+}
+
+/** Those that are given other values, and the outdated ones that share support files with any. */
+function alsoDue({ first, context }: Scanned, names: string[], due: string[]): string[] {
+  const named =
+    names.length > 0
+      ? findResources(first, names, { preferInstalled: true })
+      : filteredResources(first);
+  const refilled = named.filter(
+    (each) => hasNewValues(each, context) && !each.blocked && !each.isExtraneous,
+  );
+  const ids = new Set([...due, ...refilled.map(({ id }) => id)]);
+  const changing = ({ parts }: Resource): string[] =>
+    parts.flatMap(({ file, state }) =>
+      isSupportPath(file) && (state === 'outdated' || state === 'conflict') ? file : [],
+    );
+  const sharing = first.resources.filter(
+    (each) => each.record?.rewritten && each.source && !each.blocked,
+  );
+  const reached = new Set(sharing.filter(({ id }) => ids.has(id)));
+  for (const resource of reached) {
+    const files = new Set(changing(resource));
+    for (const other of sharing)
+      if (changing(other).some((file) => files.has(file))) reached.add(other);
+  }
+  return [...refilled, ...reached].map(({ id }) => id);
 }
 
 function describeUpdate(installs: InstallIntent[], hats: Hat[]): string {

@@ -118,7 +118,7 @@ describe('The choice of assistants', () => {
     assert.deepEqual(stylesIn(workspace), [cursor]);
   });
 
-  it('gives a prompt, a rule and a skill with one name a folder each, in any order', async () => {
+  it('gives a prompt, a rule and a skill with one name a folder each, and the skill its own name', async () => {
     const namesakes = {
       'x.prompt.md': described('', 'prompt\n'),
       'x.instructions.md': rule('src/**', 'rule\n'),
@@ -126,7 +126,7 @@ describe('The choice of assistants', () => {
     };
     const assistants = ['copilot-cli', 'codex'];
     const workspace = new Workspace({ catalog: namesakes, settings: { assistants } });
-    for (const path of ['x.instructions.md', 'x.prompt.md', 'skills/x'])
+    for (const path of ['skills/x', 'x.instructions.md', 'x.prompt.md'])
       await workspace.activate(`team:${path}`);
     assert.match(workspace.read('.agents/skills/x/SKILL.md'), /^name: x$[^]*^skill$/m);
     assert.match(

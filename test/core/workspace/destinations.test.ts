@@ -77,7 +77,7 @@ describe('Activating and deactivating everything', () => {
 
 describe('What is copied', () => {
   it('a script with mode 755 and a PNG in a skill: mode and bytes are kept', async () => {
-    const script = '#!/bin/sh\r\necho \r\n';
+    const script = '#!/bin/sh\necho \n';
     const catalog = {
       'a/SKILL.md': 'Skill',
       'a/run': { content: script, mode: 0o755 },
@@ -171,7 +171,7 @@ describe("A hook's paths", () => {
     ['a working folder', { command: './run.sh', cwd: 'src' }, { command: '../.github/hooks/a/run.sh', cwd: 'src' }, true],
     ['exec', { exec: './run.sh', args: ['-v'] }, { exec: '.github/hooks/a/run.sh', args: ['-v'] }, true],
     ['args', { exec: 'sh', args: ['./run.sh', 1, '--with=hooks/a/run.sh'] }, { exec: 'sh', args: ['.github/hooks/a/run.sh', 1, '--with=.github/hooks/a/run.sh'] }, false],
-    ["a plugin's root in args", { command: 'sh', args: ['${CLAUDE_PLUGIN_ROOT}/run.sh'] }, { command: 'sh', args: ['.github/hooks/a/run.sh'] }, false],
+    ["a plugin's root in args", { command: 'sh', args: ['${CLAUDE_PLUGIN_ROOT}/run.sh'] }, { command: 'sh .github/hooks/a/run.sh' }, false],
     ['a command, into a folder with a space', { command: './run.sh' }, { command: '"my ai/hooks/a/run.sh"' }, true, 'my ai'],
     ['exec and args, into a folder with a space', { exec: './run.sh', args: ['./run.sh'] }, { exec: 'my ai/hooks/a/run.sh', args: ['my ai/hooks/a/run.sh'] }, true, 'my ai'],
     ['a command line in args, into a folder with a space', { exec: 'sh', args: ['-c', 'sh ./run.sh'] }, { exec: 'sh', args: ['-c', 'sh "my ai/hooks/a/run.sh"'] }, false, 'my ai'],
@@ -210,13 +210,16 @@ describe('Namesakes', () => {
     ['one', 'two'],
     ['two', 'one'],
   ]) {
-    it(`two catalogs each hold review.prompt.md: same names when ${order[0]} comes first`, async () => {
+    it(`two catalogs each hold review.prompt.md: ${order[0]} is activated first, and keeps the name`, async () => {
       const workspace = new Workspace({ catalogs: twins('review.prompt.md') });
       for (const catalog of order) {
         const outcome = await workspace.activate(`${catalog}:review.prompt.md`);
-        assert.deepEqual(codesOf(outcome), catalog === 'two' ? ['name-qualified'] : []);
+        assert.deepEqual(codesOf(outcome), catalog === order[1] ? ['name-qualified'] : []);
       }
-      assert.deepEqual(workspace.content(), expected);
+      assert.deepEqual(workspace.content(), {
+        '.github/prompts/review.prompt.md': order[0],
+        [`.github/prompts/review-${order[1]}.prompt.md`]: order[1],
+      });
     });
   }
 

@@ -120,7 +120,7 @@ describe('The lock', () => {
 
   // prettier-ignore
   const unusable = [
-    ['of a newer format', (text) => text.replace('"lockVersion": 1', '"lockVersion": 2'), 'lock-too-new', /version 2.*untouched; update/],
+    ['of a newer format', (text) => text.replace('"lockVersion": 1', '"lockVersion": 3'), 'lock-too-new', /version 3.*untouched; update/],
     ['with conflict markers', (text) => `<<<<<<< HEAD\n${text}`, 'lock-conflict', /git conflict markers/],
     ['cut off', (text) => text.slice(0, 60), 'invalid-json', /line \d+, column \d+/],
     ['in a legacy code page', (text) => Buffer.from(text.replace('other', 'caf\xe9'), 'latin1'), 'invalid-lock', /is not UTF-8/],

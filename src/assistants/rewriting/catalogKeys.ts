@@ -1,0 +1,37 @@
+import { removeJsonItems } from '../../base/json/jsonEdits';
+import { parseJsonTree } from '../../base/json/parseJson';
+import { readFrontMatter } from '../../base/text/frontMatter';
+import { spanOfMatch, type TextEdit } from '../../base/text/lines';
+import type { CatalogResource } from '../../catalog/catalog';
+import { requirementKeys } from '../../catalog/formats/requirements';
+import { tomlString } from './placeholders';
+
+/** Takes out of a main file the keys that a catalog writes for us, and no assistant knows. */
+export function catalogKeyRemovals({ main }: CatalogResource, text: string): TextEdit[] {
+  if (/\.toml$/i.test(main.path)) return inToml(text);
+  if (!/\.json$/i.test(main.path)) {
+    const { spans } = readFrontMatter(text, main.location);
+    return requirementKeys.flatMap((key) => {
+      const span = spans.get(key);
+      if (!span) return [];
+      const rest = /^[ \t]*(,|\r\n|\n|\r)?/.exec(text.slice(span.end))?.[0] ?? '';
+      const indent = rest.endsWith(',')
+        ? ''
+        : (/[ \t]*$/.exec(text.slice(0, span.start))?.[0] ?? '');
+      return { start: span.start - indent.length, end: span.end + rest.length, text: '' };
+    });
+  }
+
+  const root = parseJsonTree(text, main.location);
+  const own = (root?.type === 'object' ? (root.children ?? []) : []).filter(({ children }) =>
+    requirementKeys.includes(String(children?.[0]?.value)),
+  );
+  return root && own.length > 0 ? removeJsonItems(text, root, new Set(own)) : [];
+}
+
+function inToml(text: string): TextEdit[] {
+  const masked = text.replace(tomlString, ({ length }) => '_'.repeat(length));
+  const entries =
+    /^(?:requires[ \t]*=[ \t]*\[[^\]]*\].*|(?:requires|parameters)\b[^=\n]*=.*|\[parameters\b.*(?:\r?\n(?!\[).*)*)(?:\r?\n)?/gm;
+  return [...masked.matchAll(entries)].map((match) => ({ ...spanOfMatch(match), text: '' }));
+}

@@ -1,0 +1,137 @@
+import { posix } from 'node:path';
+import type { Node } from 'jsonc-parser';
+import { folderOf } from '../../base/paths';
+import { spanOfMatch } from '../../base/text/lines';
+import type { CatalogResource } from '../../catalog/catalog';
+import { pathWordPattern, type HookCommand } from '../../catalog/formats/hookFormat';
+import { findCommandPaths, type CommandPath } from '../../catalog/references/commandPaths';
+import { foldersAbove, pathFrom } from '../../catalog/references/fileTree';
+import { hasManifest, pluginRootOf } from '../../catalog/references/pluginTree';
+import { withoutOverlaps } from '../../catalog/references/textReferences';
+import { traceFiles } from '../../catalog/references/traceFiles';
+import { ownScriptFolder } from '../codecs/hookCodecs';
+import { notInCatalog, type RewriteContext } from './rewriteContext';
+import { SupportNeeds, supportPathOf } from './supportNeeds';
+
+/** Which scripts a hook's commands name, and where those go. */
+export interface HookScripts {
+  /** By the string node of a command, an argument or a working folder. */
+  named: Map<Node, (CommandPath & { destination: string })[]>;
+  /** They go among the support files, since the hook's own folder would not give them all they use. */
+  isInSupport: boolean;
+  /** The workspace's copy of the plugin's root, if a script reads the variable for it. */
+  exportedRoot?: string;
+  readsProjectVariable: boolean;
+}
+
+export function placeHookScripts(context: RewriteContext, commands: HookCommand[]): HookScripts {
+  const { input, destination, contents, needs } = context;
+  const { resource: hook, options } = input;
+  const { tree } = contents;
+  const file = hook.main.catalogPath;
+  const found = new Map(
+    commands.flatMap(({ command, args, cwd, isExec }) =>
+      [
+        command,
+        ...args,
+        ...(cwd?.type === 'string' && /_ROOT/.test(String(cwd.value)) ? [cwd] : []),
+      ].map((node) => {
+        const text = String(node.value);
+        const general = options.isVerbatim
+          ? []
+          : findCommandPaths(tree, file, text, isExec || node === cwd);
+        const [held, missing] = [true, false].map((wanted) =>
+          general.filter(({ path }) => tree.has(path) === wanted),
+        );
+        return [
+          node,
+          withoutOverlaps([...(held ?? []), ...ownScripts(hook, text), ...(missing ?? [])]),
+        ] as const;
+      }),
+    ),
+  );
+  const all = [...found.values()].flat();
+  const own = new Map(hook.companions.map(({ catalogPath, path }) => [catalogPath, path]));
+  const wanted = options.isVerbatim ? new SupportNeeds() : needsOf(context, all, commands);
+  const traced = wanted.roots.size > 0 ? [] : [...traceFiles(tree, wanted.paths).files];
+  const keepsLayout = (path: string): boolean =>
+    traced.length === 1 || path.endsWith(`/${own.get(path)}`);
+  const isInSupport =
+    wanted.roots.size > 0 ||
+    traced.some((path) => path !== file && !(own.has(path) && keepsLayout(path)));
+  if (isInSupport) needs.add(wanted);
+  const folder = ownScriptFolder(destination, input);
+  const named = new Map(
+    [...found].map(([node, paths]) => [
+      node,
+      paths.flatMap((each) => {
+        const written = String(node.value).slice(each.start, each.end);
+        const inOwnFolder = hook.scriptWords?.get(written) ?? own.get(each.path);
+        if (!tree.has(each.path))
+          needs.unresolved.push({
+            code: 'hook-script-missing',
+            file,
+            written,
+            reason: notInCatalog,
+          });
+        if (isInSupport && (tree.has(each.path) || each.root !== undefined) && each.path !== '..')
+          return { ...each, destination: supportPathOf(hook, each.path) };
+        return inOwnFolder === undefined
+          ? []
+          : { ...each, destination: posix.join(folder, inOwnFolder) };
+      }),
+    ]),
+  );
+  const [root] = wanted.roots;
+  const isRootRead = root !== undefined && wanted.readsVariable(tree, 'PLUGIN_ROOT');
+  return {
+    named,
+    isInSupport,
+    exportedRoot: isRootRead ? supportPathOf(hook, root) : undefined,
+    readsProjectVariable: wanted.readsVariable(tree, 'CLAUDE_PROJECT_DIR'),
+  };
+}
+
+/** The words that discovery has matched with the hook's own files. */
+function ownScripts(hook: CatalogResource, text: string): CommandPath[] {
+  return [...text.matchAll(pathWordPattern)].flatMap((match) => {
+    const script = hook.scriptWords?.get(match[0]);
+    if (script === undefined) return [];
+    const companion = hook.companions.find(({ path }) => path === script);
+    const folder =
+      hook.path === hook.main.catalogPath ? hook.path.replace(/\.json$/i, '') : hook.path;
+    return {
+      ...spanOfMatch(match),
+      path: companion?.catalogPath ?? posix.join(folder, script).replace(/\/$/, ''),
+    };
+  });
+}
+
+function needsOf(
+  { input: { resource: hook }, contents: { tree } }: RewriteContext,
+  named: CommandPath[],
+  commands: HookCommand[],
+): SupportNeeds {
+  const needs = new SupportNeeds();
+  const file = hook.main.catalogPath;
+  const held = named.filter(({ path }) => tree.has(path));
+  for (const { path, root } of held) {
+    needs.paths.add(path);
+    if (root !== undefined) needs.roots.add(root);
+  }
+  // A script may start the neighbour that its argument names.
+  const words = commands.flatMap(({ command, args }) =>
+    [command, ...args].flatMap(({ value }) => String(value).match(/[\w.-]+/g) ?? []),
+  );
+  for (const folder of new Set(held.map(({ path }) => folderOf(path)))) {
+    for (const path of words.map((word) => pathFrom(folder, word)))
+      if (path !== undefined && path !== file && tree.hasFile(path) && !/\.(json|md)$/i.test(path))
+        needs.paths.add(path);
+  }
+  if (needs.roots.size > 0) return needs;
+  for (const { catalogPath } of hook.companions) needs.paths.add(catalogPath);
+  const isPlugins = foldersAbove(file).some((folder) => hasManifest(tree, folder));
+  if (isPlugins && needs.readsVariable(tree, 'PLUGIN_ROOT'))
+    needs.roots.add(pluginRootOf(tree, file));
+  return needs;
+}

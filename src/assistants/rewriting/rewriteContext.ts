@@ -1,0 +1,30 @@
+import { spanOfMatch } from '../../base/text/lines';
+import type { CatalogContents } from '../../catalog/references/catalogContents';
+import { loaderVariable } from '../../catalog/references/variables';
+import type { CopyDestination, RenderInput } from '../renderInput';
+import type { SupportNeeds } from './supportNeeds';
+
+/** One copy of a resource, while its references are being pointed at the workspace. */
+export interface RewriteContext {
+  /** With its parameters filled in. */
+  input: RenderInput;
+  destination: CopyDestination;
+  contents: CatalogContents;
+  needs: SupportNeeds;
+}
+
+export const notInCatalog = 'which its catalog does not hold';
+
+export function noteLoaderVariables({ needs }: RewriteContext, file: string, text: string): void {
+  if (!/PLUGIN_DATA|user_config/.test(text)) return;
+  for (const match of text.matchAll(new RegExp(loaderVariable, 'g'))) {
+    const { start, end } = spanOfMatch(match);
+    const reason = 'which has a value only in a plugin that the assistant itself has installed';
+    needs.unresolved.push({
+      code: 'plugin-root',
+      file,
+      written: text.slice(start, end),
+      reason,
+    });
+  }
+}

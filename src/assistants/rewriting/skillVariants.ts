@@ -1,0 +1,27 @@
+import type { CatalogResource, Vendor } from '../../catalog/catalog';
+import { readersOf, rootOf } from '../assistantPaths';
+
+/** Of a skill that is written once for each assistant, the variant that belongs in this file. */
+export function skillVariantFor(
+  skill: CatalogResource,
+  file: string,
+  assistants: string[],
+): CatalogResource {
+  const all = [skill, ...(skill.variants ?? [])];
+  const readers = readersOf(file, 'skill', assistants).map(vendorOf);
+  const folder = rootOf(file)
+    .replace(/^\.github$/, '.copilot')
+    .slice(1);
+  // The shared folder is all that some assistants read, so one that has it to itself gets its own.
+  const sharing = readers.filter((vendor) => vendor === 'codex' || vendor === 'gemini');
+  const wanted =
+    folder === 'agents' && sharing.length === 1 ? [...sharing, folder] : [folder, ...readers];
+  const [variant = skill] = wanted.flatMap((vendor) =>
+    all.filter((each) => each.vendor === vendor),
+  );
+  return variant;
+}
+
+export function vendorOf(assistant: string): Vendor {
+  return assistant.replace(/-cli$/, '') as Vendor;
+}

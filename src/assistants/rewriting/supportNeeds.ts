@@ -1,0 +1,122 @@
+import { formatBytes, limits } from '../../base/limits';
+import { slugOf } from '../../base/paths';
+import { formatNumber } from '../../base/text/textFormat';
+import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
+import type { CatalogContents } from '../../catalog/references/catalogContents';
+import type { FileTree } from '../../catalog/references/fileTree';
+import { autoLoadedPath, pluginFiles } from '../../catalog/references/pluginTree';
+import { isScript, traceFiles } from '../../catalog/references/traceFiles';
+import { supportFolder } from '../assistantPaths';
+import { asRunnable } from '../codecs/codecHelpers';
+import type { RenderedFile } from '../renderTypes';
+
+/** Something that a resource refers to, and that cannot be made to work. */
+export interface UnresolvedReference {
+  code: 'link-missing' | 'hook-script-missing' | 'plugin-root' | 'agent-missing';
+  /** The catalog's file that holds it, and the words that stand there. */
+  file: string;
+  written: string;
+  /** A clause that follows those words. */
+  reason: string;
+}
+
+/** What rewriting a resource has found it to need from its catalog. */
+export class SupportNeeds {
+  /** Files and folders, which come with all that they name in turn. */
+  readonly paths = new Set<string>();
+  /** The plugins whose whole tree is needed, by their roots. */
+  readonly roots = new Set<string>();
+  /** Scripts that a command starts without an interpreter, and which must be executable. */
+  readonly started = new Set<string>();
+  /** The other resources that it links to or calls. */
+  readonly targets = new Set<CatalogResource>();
+  readonly unresolved: UnresolvedReference[] = [];
+
+  add(other: SupportNeeds): void {
+    for (const key of ['paths', 'roots', 'started'] as const)
+      for (const each of other[key]) this[key].add(each);
+    for (const each of other.targets) this.targets.add(each);
+    this.unresolved.push(...other.unresolved);
+  }
+
+  /** The catalog's files to copy, and why they may not be all. */
+  resolve(tree: FileTree): { files: string[]; shortfall?: string } {
+    const trees = [...this.roots].map((root) => ({ root, files: pluginFiles(tree, root) }));
+    const files = new Set(trees.flatMap((each) => each.files ?? []));
+    const isCovered = (path: string): boolean =>
+      files.has(path) || trees.some(({ root, files }) => files && root === path);
+    const traced = traceFiles(
+      tree,
+      [...this.paths].filter((path) => !isCovered(path)),
+    );
+    const shortfall = trees.some((each) => !each.files)
+      ? `its plugin is over the limit of ${formatNumber(limits.skillFiles)} files, so only those that it names come along`
+      : traced.isCut
+        ? `what it names leads to more than the limit of ${limits.tracedFiles} further files, and the rest stay behind`
+        : undefined;
+    return { files: [...new Set([...files, ...traced.files])].sort(), shortfall };
+  }
+
+  /** Whether one of its scripts may read an environment variable whose name holds this text. */
+  readsVariable(tree: FileTree, name: string): boolean {
+    return this.resolve(tree).files.some((file) => {
+      const text = /\.(mdc?|json|png|jpe?g|gif|svg|ttf|woff2?)$/i.test(file)
+        ? ''
+        : tree.textOf(file);
+      return text?.includes(name) && isScript(file, text);
+    });
+  }
+}
+
+/** Where a catalog's file or folder is copied to. Names that an assistant would load are changed. */
+export function supportPathOf({ catalog }: CatalogResource, path: string): string {
+  const steps = path === '.' ? [] : path.split('/');
+  const safe = steps.map((step) =>
+    autoLoadedPath.test(`${step}/`)
+      ? `_${step.slice(1)}`
+      : autoLoadedPath.test(step)
+        ? `${step}.txt`
+        : step,
+  );
+  return [supportFolder, slugOf(catalog), ...safe].join('/');
+}
+
+/** Stops Node's search for a `package.json` before it reaches the workspace's own. */
+export function packageBoundary(folder: string, source: string, type?: string): RenderedFile {
+  const content = Buffer.from(`${JSON.stringify({ private: true, type }, null, 2)}\n`);
+  const file = `${folder}/package.json`;
+  return { file, content, executable: false, source, isCompanion: true, isGenerated: true };
+}
+
+export function renderSupportFiles(
+  resource: CatalogResource,
+  needs: SupportNeeds,
+  contents: CatalogContents,
+  read: (file: ResourceFile) => Buffer,
+): { files: RenderedFile[]; shortfalls: string[] } {
+  const { files: paths, shortfall } = needs.resolve(contents.tree);
+  const shortfalls = shortfall ? [shortfall] : [];
+  const files: RenderedFile[] = [];
+  let room: number = limits.skillBytes;
+  for (const source of paths.map((path) => contents.inspect(path))) {
+    const { catalogPath, size, location } = source;
+    if (size > limits.fileBytes || size > room) {
+      const limit =
+        size > room ? `${formatBytes(limits.skillBytes)} in all` : formatBytes(limits.fileBytes);
+      shortfalls.push(`${catalogPath} is past the limit of ${limit}, and stays behind`);
+      continue;
+    }
+    room -= size;
+    const content = asRunnable(catalogPath, read(source));
+    // One script may start another, and a checkout on Windows has lost the bit.
+    const executable =
+      source.executable ||
+      needs.started.has(catalogPath) ||
+      content.toString('latin1', 0, 2) === '#!';
+    const file = supportPathOf(resource, catalogPath);
+    files.push({ file, content, executable, source: location, isCompanion: true, catalogPath });
+  }
+  if (paths.some((path) => /\.[jt]s$/i.test(path)))
+    files.push(packageBoundary(supportFolder, resource.main.location));
+  return { files, shortfalls };
+}

@@ -1,0 +1,99 @@
+import { addToGroup, filterOrAll } from '../../base/collections';
+import { foldName } from '../../base/paths';
+import { problem, type Problem } from '../../base/problem';
+import { formatIds, shellQuote } from '../../base/text/textFormat';
+import type { CatalogResource } from '../../catalog/catalog';
+import { lockFile, type Lock } from '../lock/lock';
+import { isInstalled, isPersonal, type Resource, type Snapshot } from '../status/resource';
+import { matchesFor } from '../status/selection';
+
+/** One name in `requires`, or one plugin in `dependencies`. */
+export interface Requirement {
+  /** As the catalog writes it. */
+  name: string;
+  /** Present for a plugin's dependency: the name of the plugin that has it. */
+  ofPlugin?: string;
+  /** What it stands for: one resource, or a plugin's members. Empty if there is a `fault`. */
+  resources: Resource[];
+  /** A clause that says why it stands for nothing. */
+  fault?: string;
+}
+
+/** Finds what resources require, in their own plugin first, then in their catalog, then in any. */
+export class RequirementResolver {
+  private readonly matches = new Map<string, Resource[]>();
+  private offered?: Resource[];
+  private members?: Map<string, Resource[]>;
+
+  constructor(private readonly snapshot: Pick<Snapshot, 'resources' | 'catalogs'>) {}
+
+  requirementsOf(source: CatalogResource): Requirement[] {
+    const [plugin] = source.plugins ?? [];
+    return [
+      ...(source.requirements?.requires ?? []).map((name) => this.resolve(name, source)),
+      ...(plugin?.dependencies ?? []).map((name) => ({
+        ...this.plugin(name, source),
+        ofPlugin: plugin?.name,
+      })),
+    ];
+  }
+
+  resolve(name: string, from: Pick<CatalogResource, 'id' | 'catalog' | 'plugins'>): Requirement {
+    this.offered ??= this.snapshot.resources.filter((each) => !isPersonal(each));
+    const lookUp = (key: string, among: Resource[]): Resource[] => {
+      if (!this.matches.has(key)) this.matches.set(key, matchesFor(among, name));
+      return this.matches.get(key) ?? [];
+    };
+    const atHome = lookUp(
+      `${from.catalog}:${name}`,
+      this.offered.filter(({ catalog }) => catalog === from.catalog),
+    );
+    // A skill may require the server of its own name.
+    const isOther = ({ id }: Resource): boolean => id !== from.id;
+    const all = atHome.some(isOther) ? atHome : lookUp(`:${name}`, this.offered);
+    const inPlugin = filterOrAll(filterOrAll(all, isOther), ({ source }) =>
+      source?.plugins?.some((each) => each.name === from.plugins?.[0]?.name),
+    );
+    const found = filterOrAll(inPlugin, isInstalled);
+    if (found.length === 1) return { name, resources: found };
+    const fault = found.length > 1 ? `which could mean ${formatIds(found, 5)}` : this.absence();
+    return { name, resources: [], fault };
+  }
+
+  private plugin(name: string, { catalog }: CatalogResource): Requirement {
+    if (!this.members) {
+      this.members = new Map();
+      for (const each of this.snapshot.resources)
+        for (const plugin of each.source?.plugins ?? [])
+          addToGroup(this.members, foldName(plugin.name), each);
+    }
+    const all = filterOrAll(
+      this.members.get(foldName(name)) ?? [],
+      (each) => each.catalog === catalog,
+    );
+    const resources = all.filter((each) => each.catalog === all[0]?.catalog);
+    return resources.length > 0 ? { name, resources } : { name, resources, fault: this.absence() };
+  }
+
+  private absence(): string {
+    const unread = this.snapshot.catalogs.find(
+      ({ status }) => status === 'error' || status === 'loading',
+    );
+    return unread
+      ? `which was not found, and the catalog "${unread.label}" could not be read`
+      : 'which no configured catalog holds';
+  }
+}
+
+/** For what the lock requires and does not hold, as after a removal that the user insisted on. */
+export function unmetRequirementProblems({ resources }: Lock): Problem[] {
+  const problems: Problem[] = [];
+  for (const id in resources) {
+    for (const needed of resources[id]?.requires ?? []) {
+      if (resources[needed]) continue;
+      const message = `${id} requires ${needed}, which is not active. Activate it ("contextshare activate ${shellQuote(needed)}"), or deactivate both.`;
+      problems.push(problem('warning', 'dependency-missing', message, { file: lockFile }));
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,91 @@
+import { isSupportPath, supportFolder } from '../../assistants/assistantPaths';
+import { prefixScriptFolder } from '../../assistants/dialects/hookPaths';
+import { oncePerDestination } from '../scope/linkedDestinations';
+import type { DiskFile } from '../scope/workspaceReader';
+import { copiesOf } from '../status/compareParts';
+import { personalPrefix } from '../status/installedNames';
+import { isEditedPart, targetKey, type Target } from '../status/resource';
+import type { Job, PlanDraft } from './planDraft';
+
+interface OwnedFile {
+  file: string;
+  disk: DiskFile;
+}
+
+/** Sets each edited copy of a resource aside as the user's own, with all that it needs to work. */
+export function keepEditedCopies(
+  job: Job,
+  all: OwnedFile[],
+  edited: OwnedFile[],
+  draft: PlanDraft,
+): void {
+  // An entry that is kept needs its scripts.
+  const entries = job.resource.parts.filter(
+    (part) => part.entry && isEditedPart(part) && !job.overrides?.has(targetKey(part)),
+  );
+  const hooks = entries.filter(({ entry }) => entry?.section === 'hooks');
+  if (edited.length + entries.length === 0) return;
+  keepSupportFiles(job, draft);
+  const own = all.filter(({ file }) => !isSupportPath(file));
+  const changed = new Set<Target>([...edited, ...hooks]);
+  for (const copy of copiesOf<Target>(job.resource.kind, [...own, ...hooks], draft.reader)) {
+    if (!copy.some((each) => changed.has(each))) continue;
+    const files = own.filter((each) => copy.includes(each));
+    keepAsPersonal(job, oncePerDestination(files, draft.reader), draft);
+  }
+}
+
+/** All of the resource's, since those that others share may go later. One plan keeps them in one folder. */
+function keepSupportFiles(job: Job, draft: PlanDraft): void {
+  const { reader } = draft;
+  const files = Object.keys(job.resource.record?.files ?? {}).filter(isSupportPath);
+  const name = files.map((file) => file.split('/')).find((steps) => steps.length > 2)?.[1];
+  if (name === undefined) return;
+  const prefix = personalPrefix(
+    (candidate) => !reader.exists(`${supportFolder}/${candidate}${name}`),
+  );
+  const [folder, kept] = [`${supportFolder}/${name}`, `${supportFolder}/${prefix}${name}`];
+  for (const file of files) {
+    const { content, mode } = reader.read(file);
+    // The file that settles the module type lies above the catalog's folder.
+    const path = file.startsWith(`${folder}/`)
+      ? kept + file.slice(folder.length)
+      : `${kept}/package.json`;
+    const isCovered = !file.startsWith(`${folder}/`) && files.includes(`${folder}/package.json`);
+    if (content && !isCovered) draft.write(path, reader.read(path), content, { mode });
+  }
+  (job.keptScripts ??= []).push({ folder, prefix });
+  draft.note('edit-kept', `The support files of your version are kept in ${kept}.`, kept);
+}
+
+/** A skill or a hook is kept whole, since its files work only together. */
+function keepAsPersonal(job: Job, files: OwnedFile[], draft: PlanDraft): void {
+  const { kind } = job.resource;
+  const { reader } = draft;
+  const present = files.filter(({ disk }) => disk.content);
+  const moved = (file: string, prefix: string): { path: string; top: string } => {
+    const { folder, rest } = reader.confinement.locationOf(file);
+    return { path: `${folder}/${prefix}${rest}`, top: `${folder}/${prefix}${rest.split('/')[0]}` };
+  };
+  const prefix = personalPrefix((candidate) =>
+    present.every(({ file }) => {
+      const { path, top } = moved(file, candidate);
+      return !reader.exists(top) && !draft.changes.has(reader.confinement.ownedFile(path));
+    }),
+  );
+  const support = (job.keptScripts ?? []).filter(({ folder }) => isSupportPath(folder));
+  for (const [index, { file, disk }] of present.entries()) {
+    const { path, top } = moved(file, prefix);
+    // A kept hook still runs, so its commands must name the kept scripts.
+    const hasScripts = kind === 'hook' && top === path && present.length > 1;
+    const scripts = hasScripts ? [{ folder: file.replace(/\.json$/i, ''), prefix }] : [];
+    const content = [...scripts, ...support].reduce(
+      (text, each) => prefixScriptFolder(text, each.folder, each.prefix),
+      disk.content ?? Buffer.alloc(0),
+    );
+    draft.write(path, reader.read(path), content, { mode: disk.mode });
+    if (index > 0) continue;
+    draft.note('edit-kept', `Your version is kept as ${top}.`, path);
+    if (kind === 'hook') (job.keptScripts ??= []).push({ folder: moved(file, '').top, prefix });
+  }
+}
