@@ -183,7 +183,7 @@ export class CatalogReader {
         catalog.unreadable.push(path);
     }
     catalog.problems = dedupeProblems(catalog.problems);
-    CatalogContents.attach(this.files, listing, catalog.resources, inventory.paths);
+    CatalogContents.attach(this.files, listing, catalog.resources, inventory);
     return catalog;
   }
 

@@ -1,4 +1,5 @@
 import type { ProblemCode } from '../../base/problemCodes';
+import type { Parameter } from '../../catalog/formats/requirements';
 import type { Resource, State } from '../../engine/status/resource';
 
 /** A resource as other programs see it. These keys are public: they may grow, but never change. */
@@ -18,8 +19,12 @@ export interface ResourceSummary extends Pick<
 > {
   /** The files that an instruction applies to. */
   applyTo?: string;
-  /** `direct`, or `hat:` and a hat's id. */
+  /** `direct`, `dependency`, or `hat:` and a hat's id. */
   wantedBy: string[];
+  /** The ids of what it was installed to require; before that, the names in its `requires`. */
+  requires?: string[];
+  /** `value` is present where the lock records one. */
+  parameters?: (Parameter & { value?: string })[];
   /** Its files in the workspace, the main one first. */
   files: string[];
   entries: { file: string; section: string; name: string; state: State }[];
@@ -40,6 +45,11 @@ export function summariseResource(resource: Resource): ResourceSummary {
     cost: resource.cost,
     support: resource.support,
     wantedBy: resource.record?.wantedBy ?? [],
+    requires: resource.record ? resource.record.requires : resource.source?.requirements?.requires,
+    parameters: resource.source?.requirements?.parameters?.map((each) => ({
+      ...each,
+      value: new Map(Object.entries(resource.record?.parameters ?? {})).get(each.name),
+    })),
     files: [...new Set(parts.map(({ file }) => file))],
     entries: parts.flatMap(({ file, entry, state }) => (entry ? { file, ...entry, state } : [])),
     mergesCleanly: state === 'conflict' ? (resource.mergesCleanly ?? false) : undefined,

@@ -204,7 +204,6 @@ describe('Namesakes', () => {
     one: { [file]: `${text}one` },
     two: { [file]: `${text}two` },
   });
-  const expected = { [promptFile]: 'one', '.github/prompts/review-two.prompt.md': 'two' };
 
   for (const order of [
     ['one', 'two'],
