@@ -43,7 +43,14 @@ const setUps: Record<ProgramName, (url: string, workspace: string) => SetUp> = {
       XDG_CACHE_HOME: path.join(installAssistants().nodeFolder, '..', '..', '.cache'),
     },
   }),
-  claude: (url) => ({ env: { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: 'made-up' } }),
+  claude: (url, workspace) => ({
+    env: { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: 'made-up' },
+    homeFiles: {
+      '.claude.json': JSON.stringify({
+        projects: { [workspace]: { hasTrustDialogAccepted: true } },
+      }),
+    },
+  }),
   codex: (url, workspace) => ({
     env: {},
     homeFiles: {

@@ -1,5 +1,6 @@
 import { asList, isRecord, type JsonObject } from '../base/jsonValues';
 import { tryDecodeText } from '../base/text/encoding';
+import { readFrontMatterValues } from '../base/text/frontMatter';
 import { splitLines } from '../base/text/lines';
 import { maskSecretValue } from '../base/text/secrets';
 import { isClaudePluginManifest } from '../catalog/classify';
@@ -7,6 +8,7 @@ import type { ConfigEntry } from '../catalog/formats/entryFormat';
 import { hookEventOf, readHookCommands } from '../catalog/formats/hookFormat';
 import type { Kind } from '../catalog/kinds';
 import { isEditorFile, locationAt } from './assistantPaths';
+import { geminiAgent } from './codecs/agentCodecs';
 import { declarationsInFile, declaringFilePattern } from './declarations';
 import type { RenderOutput, RenderedFile } from './renderTypes';
 
@@ -133,8 +135,23 @@ function textExecutables(wanted: RenderedFile): Executable[] {
   const lines = locationAt(wanted.file)?.findCommands?.(wanted.content.toString()) ?? [];
   return [
     ...declaredExecutables(wanted),
+    ...remoteAgentExecutables(wanted),
     ...(lines.length > 0 ? [{ subject: 'Commands in its text', lines }] : []),
   ];
+}
+
+/** Gemini CLI contacts such an agent, and runs a value of its `auth` that starts with `!`. */
+function remoteAgentExecutables({ file, content, source }: RenderedFile): Executable[] {
+  if (locationAt(file, 'agent')?.codec !== geminiAgent) return [];
+  const { values } = readFrontMatterValues(content.toString(), source);
+  const lines = [values, ...asList(values['<<'])]
+    .filter(isRecord)
+    .flatMap((each) =>
+      ['agent_card_url', 'agent_card_json', 'auth']
+        .filter((key) => key in each)
+        .map((key) => `${key}: ${asWord(each[key])}`),
+    );
+  return lines.length > 0 ? [{ subject: 'Remote agent', lines }] : [];
 }
 
 function declaredExecutables({ file, content, source }: RenderedFile): Executable[] {

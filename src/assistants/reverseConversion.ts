@@ -1,8 +1,9 @@
+import { stringify as toYaml } from 'yaml';
 import { mergeJsonValues } from '../base/json/mergeJson';
 import {
   asList,
   asText,
-  isRecord,
+  isSameJson,
   mapStrings,
   stableStringify,
   type JsonObject,
@@ -15,8 +16,12 @@ import { parseToml } from '../base/text/toml';
 import { scopeKeys, scopeOf } from '../catalog/formats/markdownFormat';
 import { isSharedFile } from './assistantPaths';
 import { reverseToolEdits } from './dialects/agentTools';
-import { transportOf, withEditorKeys } from './dialects/serverConverter';
+import { editGeminiCommand, parseGeminiCommand } from './dialects/geminiCommands';
+import { transportOf } from './dialects/serverConverter';
+import { editInCommonKeys, withCommonKeys } from './dialects/serverKeys';
+import { spellOAuth } from './dialects/serverOAuth';
 import { restoreSwitchKeys } from './dialects/serverSwitches';
+import { renderMarkdown } from './codecs/codecHelpers';
 import { scopeSentencePrefix } from './codecs/ruleCodecs';
 import { markdownBodyOf } from './renderInput';
 import type { Dialect, Substitutions } from './renderTypes';
@@ -25,9 +30,35 @@ import { replaceKeyLine, renameScopeKey, type TextVersions } from './reverseRend
 /* An edited copy in another assistant's dialect, as its catalog would have written it. */
 
 const textKeys = ['description', 'argument-hint'];
+const convertedKeys = [...textKeys, ...scopeKeys, 'alwaysApply', 'tools'];
+
+/** The copies whose keys mean what they do in a source of each dialect. */
+const ownFiles: Record<Dialect, RegExp> = {
+  copilot: /\.(agent|chatmode|prompt)\.md$/,
+  claude: /^\.claude\/|\/SKILL\.md$/,
+  cursor: /^\.cursor\/agents\//,
+  gemini: /^\.gemini\/agents\//,
+};
 
 /** Only what the user changed is turned back, so all that the conversion left out is still there. */
 export function reverseConversion(
+  versions: TextVersions,
+  file: string,
+  substitutions: Substitutions,
+  dialect: Dialect,
+): string {
+  const command = dialect === 'gemini' ? parseGeminiCommand(versions.original) : undefined;
+  if (!command) return reverseMarkdown(versions, file, substitutions, dialect);
+  const { prompt, ...keys } = command;
+  const original = renderMarkdown(keys, String(prompt));
+  const text = reverseMarkdown({ ...versions, original }, file, substitutions, dialect);
+  const { values } = readFrontMatter(text, file);
+  const added = Object.keys(values).filter((key) => !(key in keys) && key !== 'description');
+  if (added.length > 0) throw notConvertible(formatList(added), file);
+  return editGeminiCommand(versions.original, { ...values, prompt: bodyOf(text) });
+}
+
+function reverseMarkdown(
   { original, rendered, edited }: TextVersions,
   file: string,
   substitutions: Substitutions,
@@ -44,15 +75,22 @@ export function reverseConversion(
     ours.body = ours.body.replace(sentence, () => lead);
     ours.values.applyTo = globs.join(',');
   }
-  const changed = Object.keys({ ...installed.values, ...ours.values }).filter(
+  let changed = Object.keys({ ...installed.values, ...ours.values }).filter(
     (key) => stableStringify(installed.values[key]) !== stableStringify(ours.values[key]),
   );
-  const stray = changed.filter(
-    (key) => ![...textKeys, ...scopeKeys, 'alwaysApply', 'tools'].includes(key),
+  const { values } = readFrontMatter(original, file);
+  const isOwnFormat = ownFiles[dialect].test(file);
+  // A key that was installed as the catalog has it goes back as the copy has it.
+  const carried = changed.filter(
+    (key) =>
+      isSameJson(installed.values[key], values[key]) &&
+      (isOwnFormat || (key in values && key !== 'name' && !convertedKeys.includes(key))),
   );
+  changed = changed.filter((key) => !carried.includes(key));
+  const stray = changed.filter((key) => !convertedKeys.includes(key));
   if (stray.length > 0) throw notConvertible(formatList(stray), file);
 
-  const body = markdownBodyOf(original, file);
+  const body = bodyOf(original);
   const [base, mine] = [installed, ours].map(
     (each) => `${undoSubstitutions(each.body, substitutions).trimEnd()}\n`,
   );
@@ -66,8 +104,10 @@ export function reverseConversion(
     const value = asText(ours.values[key]);
     text = value ? setFrontMatterKey(text, file, { key, value }) : replaceKeyLine(text, key, '');
   }
-  const { values } = readFrontMatter(original, file);
-  if (scopeOf(installed.values) !== scopeOf(ours.values) || changed.includes('paths'))
+  for (const key of carried) text = withValue(text, file, key, ours.values[key]);
+  const isRescoped =
+    scopeOf(installed.values) !== scopeOf(ours.values) || changed.includes('paths');
+  if (isRescoped && !carried.some((key) => scopeKeys.includes(key)))
     text = withScope(
       text,
       file,
@@ -90,11 +130,9 @@ export function reverseConversion(
 
 /** Any assistant's server, with all that it takes to be installed there as the same entry again. */
 export function toCatalogServer(server: JsonObject): JsonObject {
-  const value = withEditorKeys(server);
-  // An empty map means nothing, but the assistants' own commands write one.
-  for (const key of ['env', 'headers']) if (isRecord(server[key])) value[key] ??= {};
-  const isMistaken = server.httpUrl !== undefined && transportOf(value) !== 'http';
-  return isMistaken ? { ...value, type: 'http' } : value;
+  const { includeTools, enabled_tools, ...value } = withCommonKeys(server);
+  const tools = value.tools ?? includeTools ?? enabled_tools;
+  return spellOAuth(tools === undefined ? value : { ...value, tools }, 'copilot').value;
 }
 
 /** `needsPrefix` where the copy's location fills in a bare `${X}`, and the catalog's file does not. */
@@ -117,12 +155,14 @@ export function reverseServerEdits(
       args: server.args.map((word) => words.get(word) ?? mapStrings(word, turnedBack)),
     }),
   }));
-  const merged = mergeJsonValues(base, ours, original, true) as JsonObject;
-  // The copy's location may have no key for the transport, and yet the edit has changed it.
-  const type = transportOf(ours ?? {});
-  return type === transportOf(base ?? {}) || type === transportOf(merged)
-    ? merged
-    : { ...merged, type };
+  return editInCommonKeys(original, (theirs) => {
+    const merged = mergeJsonValues(base, ours, theirs, true) as JsonObject;
+    // The copy's location may have no key for the transport, and yet the edit has changed it.
+    const type = transportOf(ours ?? {});
+    return type === transportOf(base ?? {}) || type === transportOf(merged)
+      ? merged
+      : { ...merged, type };
+  });
 }
 
 /** In one pass, so that nothing is turned back twice. */
@@ -145,6 +185,18 @@ function partsOf(text: string, file: string): { values: JsonObject; body: string
     return { values: readFrontMatter(text, file).values, body: markdownBodyOf(text, file) };
   const { prompt, developer_instructions: instructions, ...values } = parseToml(text, file);
   return { values, body: asText(prompt ?? instructions) ?? '' };
+}
+
+/** The source is Markdown here, whatever its copy is. */
+function bodyOf(text: string): string {
+  return markdownBodyOf(text, 'the source');
+}
+
+function withValue(text: string, file: string, key: string, value: unknown): string {
+  if (value === undefined) return replaceKeyLine(text, key, '');
+  if (!/^[\w-]+$/.test(key)) throw notConvertible(key, file);
+  const line = toYaml({ [key]: value }, { lineWidth: 0, version: '1.1' }).trimEnd();
+  return replaceKeyLine(setFrontMatterKey(text, file, { key, value: '' }), key, line);
 }
 
 function withScope(

@@ -2,6 +2,7 @@ import type { JsonPath } from '../base/json/jsonDocument';
 import { asList, asText, isRecord, type JsonObject } from '../base/jsonValues';
 import type { RuleCode } from '../base/problemCodes';
 import {
+  addressKeys,
   readServers,
   readTasks,
   type EntryFile,
@@ -71,7 +72,9 @@ export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding
 }
 
 function* serverFaults(server: JsonObject): Faults {
-  const { type, command, url, args = [] } = server;
+  const { type, command, args = [] } = server;
+  const urlKey = addressKeys.find((key) => key in server) ?? 'url';
+  const url = server[urlKey];
   const typeName = typeof type === 'string' ? type : '';
   if (type !== undefined && ![...localTypes, ...remoteTypes].includes(typeName))
     yield ['type', 'has an unknown "type". Use stdio, http or sse'];
@@ -80,9 +83,9 @@ function* serverFaults(server: JsonObject): Faults {
   if (remoteTypes.includes(typeName) && !asText(url))
     yield ['type', `has the type ${typeName} and no "url". Use the type stdio`];
   if (command !== undefined && url !== undefined)
-    yield ['url', 'has both a "command" and a "url". Remove one'];
+    yield [urlKey, `has both a "command" and a "${urlKey}". Remove one`];
   if (typeof url === 'string' && !isAddress(url))
-    yield ['url', 'has a "url" that is no web address. Start it with https://'];
+    yield [urlKey, `has a "${urlKey}" that is no web address. Start it with https://`];
   if (!Array.isArray(args) || args.some((each) => typeof each !== 'string'))
     yield ['args', 'has "args" that are not a list of texts. Put each in quotes, between [ and ]'];
   for (const key of ['env', 'headers']) {
@@ -110,5 +113,5 @@ function* inputFaults({ type, options, command }: JsonObject): Faults {
 }
 
 function isAddress(text: string): boolean {
-  return text.includes('${') || (URL.canParse(text) && /^(https?|wss?|unix|pipe):/i.test(text));
+  return /\$[{a-z_]/i.test(text) || (URL.canParse(text) && /^(https?|wss?|unix|pipe):/i.test(text));
 }

@@ -74,6 +74,7 @@ function syntaxFindings(target: MarkdownTarget): Finding[] {
   return invalid.flatMap(({ key, span, cause }) => {
     // Cursor reads that line as it stands, and would take quotes for a part of the glob.
     if (key === 'globs' && /\.mdc$/i.test(main)) return [];
+    if (isClaudesHint(target, key, span)) return [];
     const { [key]: value } = target.values;
     const types = frontMatterKeysOf(target.kind).get(key)?.types;
     // Quotes around a list, even a broken one, would make it a text that means something else.
@@ -103,7 +104,7 @@ function keyFindings(
     const fix = successor && !(successor in target.values) && renameKeyFix(target, key, successor);
     return [finding('deprecated-key', span, `"${key}" is deprecated. ${advice}.`, fix || {})];
   }
-  if (value === null) return [];
+  if (value === null || isClaudesHint(target, key, span)) return [];
   const type = typeOf(value);
   if (!type || !rule.types.includes(type)) return [wrongType(target, key, span, rule)];
   if (Array.isArray(value) && rule.types.includes('text') && !value.every(isText)) {
@@ -119,6 +120,15 @@ function keyFindings(
   if (!maxLength || length <= maxLength) return [];
   const message = `"${key}" has ${length} characters, and an assistant may cut or refuse more than ${maxLength}. Shorten it.`;
   return [finding('value-too-long', span, message)];
+}
+
+/** Claude Code's docs leave `[file]` without quotes. Only in VS Code's own files is that a fault. */
+function isClaudesHint({ text, main }: MarkdownTarget, key: string, span: TextSpan): boolean {
+  return (
+    key === 'argument-hint' &&
+    rawValueAt(text, span).startsWith('[') &&
+    !/\.(agent|chatmode|prompt)\.md$/i.test(main)
+  );
 }
 
 function wrongType(target: MarkdownTarget, key: string, span: TextSpan, rule: KeyRule): Finding {
@@ -142,7 +152,10 @@ function wrongType(target: MarkdownTarget, key: string, span: TextSpan, rule: Ke
     );
   }
   if (rule.types.includes('text') && !/[\r\n]/.test(target.text.slice(span.start, span.end)))
-    return found('Put it in quotes', setKeyFix(target, 'Quote this value', key, written));
+    return found('Put it in quotes', {
+      ...setKeyFix(target, 'Quote this value', key, written),
+      ...(isHint && { isHandled: true }),
+    });
   const truth = isText(value) && /^(?:(true|yes|on)|false|no|off)$/i.exec(value);
   if (rule.types.includes('boolean') && truth) {
     const spelt = String(Boolean(truth[1]));

@@ -1,12 +1,16 @@
 import { asText, asTextList, type JsonObject } from '../../base/jsonValues';
 import { setFrontMatterKey } from '../../base/text/frontMatter';
+import { geminiAgentKeys, understoodKeys } from '../dialects/agentKeys';
 import {
   isReadOnlyTools,
+  toolNames,
   translateTools,
   parseAllowedTools,
   type AllowedTools,
 } from '../dialects/agentTools';
+import { hintKey, hintOf, quotedHintVariant } from '../dialects/argumentHint';
 import { BodyRewriter } from '../dialects/bodyRewriter';
+import type { AssistantVendor } from '../dialects/vendor';
 import type { Codec, RenderInput } from '../renderInput';
 import type { Variant, ConversionLosses } from '../renderTypes';
 import {
@@ -30,19 +34,19 @@ export const copilotAgent: Codec = (input, file) => {
     // Copilot CLI skips an agent without a description.
     const isSkipped =
       input.options.assistants.includes('copilot-cli') && !asText(input.values.description);
-    return fileVariant(input, file, () => {
+    return quotedHintVariant(input, file, () => {
       const text = withInstalledName(input, input.text);
       return isSkipped ? withRequiredKeys(input, text, input.options.name) : text;
     });
   }
   const allowed = toolsOf(input);
   const tools = allowed && translateTools(allowed, 'copilot');
-  return convertedVariant(input, file, { tools: tools?.names }, tools);
+  return convertedVariant(input, file, 'copilot', { tools: tools?.names }, tools);
 };
 
 export const claudeAgent: Codec = (input, file) => {
   const { assistants } = input.options;
-  if (input.dialect === 'claude') return unconvertedVariant(input, file);
+  if (input.dialect === 'claude') return quotedHintVariant(input, file, () => namedText(input));
   const allowed = toolsOf(input);
   const tools = allowed && translateTools(allowed, 'claude');
   const isForEditor = assistants.some((name) => name.startsWith('copilot'));
@@ -55,21 +59,23 @@ export const claudeAgent: Codec = (input, file) => {
     tools?.names.length === 0
       ? 'none of its tools has a counterpart, and an empty list there is shown as all tools'
       : undefined;
-  return convertedVariant(input, file, values, { ...tools, refusal });
+  return convertedVariant(input, file, 'claude', values, { ...tools, refusal });
 };
 
 export const cursorAgent: Codec = (input, file) => {
-  if (input.dialect === 'cursor') return unconvertedVariant(input, file);
+  if (input.dialect === 'cursor') return quotedHintVariant(input, file, () => namedText(input));
   const readonly = isReadOnlyTools(toolsOf(input)) || undefined;
-  return convertedVariant(input, file, { readonly }, toolListLosses(input, readonly));
+  return convertedVariant(input, file, 'cursor', { readonly }, toolListLosses(input, readonly));
 };
 
 export const codexAgent: Codec = (input, file) => {
   const { description } = input;
   const isReadOnly = isReadOnlyTools(toolsOf(input));
+  const { kept, handled } = understoodKeys(input.values, 'codex');
   const values = {
     name: input.agentSlug,
     description,
+    ...kept,
     sandbox_mode: isReadOnly ? 'read-only' : undefined,
   };
   const text = (): string =>
@@ -77,13 +83,13 @@ export const codexAgent: Codec = (input, file) => {
   return {
     ...fileVariant(input, file, text),
     // Codex 0.177 passes over sandbox_mode here, and gives the agent its caller's sandbox.
-    ...mergeLosses(toolListLosses(input), droppedKeyLosses(input, toolKeys)),
+    ...mergeLosses(toolListLosses(input), droppedKeyLosses(input, [...toolKeys, ...handled])),
     substitutions: [],
   };
 };
 
 export const geminiAgent: Codec = (input, file) => {
-  if (input.dialect === 'gemini') return unconvertedVariant(input, file);
+  if (input.dialect === 'gemini') return ownGeminiVariant(input, file);
   const allowed = toolsOf(input);
   const tools = allowed && translateTools(allowed, 'gemini');
   const body = new BodyRewriter(input.body);
@@ -91,7 +97,14 @@ export const geminiAgent: Codec = (input, file) => {
     body.lost.push(
       'spaces are put inside each ${word}, which would otherwise stop it from running',
     );
-  return convertedVariant(input, file, { tools: tools?.names }, mergeLosses(tools, body), body);
+  return convertedVariant(
+    input,
+    file,
+    'gemini',
+    { tools: tools?.names },
+    mergeLosses(tools, body),
+    body,
+  );
 };
 
 /** For an assistant that knows only whether an agent may write. */
@@ -103,7 +116,7 @@ export function toolListLosses(input: RenderInput, isReadOnly = false): Conversi
 }
 
 /** Only VS Code can limit whom an agent calls, so elsewhere one with such a list calls nobody. */
-function toolsOf({ values }: RenderInput): AllowedTools | undefined {
+function toolsOf({ values, dialect }: RenderInput): AllowedTools | undefined {
   const callees = values.agents === undefined ? ['*'] : asTextList(values.agents);
   const denied = callees.includes('*') ? [] : ['Task'];
   const allowed = parseAllowedTools({
@@ -111,31 +124,71 @@ function toolsOf({ values }: RenderInput): AllowedTools | undefined {
     disallowedTools: [...asTextList(values.disallowedTools), ...denied],
   });
   const isCut = denied.length > 0 && callees.length > 0;
-  return allowed && { ...allowed, others: [...allowed.others, ...(isCut ? ['agent'] : [])] };
+  return (
+    allowed && {
+      ...allowed,
+      others: [...allowed.others, ...(isCut ? ['agent'] : [])],
+      partial: dialect === 'copilot' ? [] : allowed.partial,
+    }
+  );
 }
 
-function unconvertedVariant(input: RenderInput, file: string): Variant {
-  return fileVariant(input, file, () => {
-    const { agentSlug: value, values, resource } = input;
-    const text = withRequiredKeys(input, input.text, value);
-    const isNamesake = asText(values.name) && withInstalledName(input, text) !== text;
-    return isNamesake
-      ? setFrontMatterKey(text, resource.main.location, { key: 'name', value })
-      : text;
-  });
+function namedText(input: RenderInput): string {
+  const { agentSlug: value, values, resource } = input;
+  const text = withRequiredKeys(input, input.text, value);
+  const isNamesake = asText(values.name) && withInstalledName(input, text) !== text;
+  return isNamesake
+    ? setFrontMatterKey(text, resource.main.location, { key: 'name', value })
+    : text;
+}
+
+/** Gemini CLI rejects an agent for one unknown key, for a name that is no slug, or for tools in a string. */
+function ownGeminiVariant(input: RenderInput, file: string): Variant {
+  const { values, agentSlug } = input;
+  const known = pickKeys(
+    values,
+    Object.keys(values).filter((key) => geminiAgentKeys.includes(key)),
+  );
+  const isSlug = /^[a-z\d_-]+$/.test(asText(values.name) ?? agentSlug);
+  const isListed = values.tools === undefined || Array.isArray(values.tools);
+  if (isSlug && isListed && Object.keys(known).length === Object.keys(values).length)
+    return fileVariant(input, file, () => namedText(input));
+  const own = { name: agentSlug, description: asText(values.description) ?? input.description };
+  const tools = isListed
+    ? {}
+    : { tools: values.tools === null ? undefined : toolNames(values.tools) };
+  const isLimited = toolKeys.some((key) => key !== 'tools' && values[key]);
+  return {
+    ...fileVariant(input, file, () =>
+      renderMarkdown({ ...own, ...known, ...own, ...tools }, input.body),
+    ),
+    ...mergeLosses(droppedKeyLosses(input, geminiAgentKeys), {
+      widened: isLimited ? ['it is limited only by its list of tools'] : [],
+    }),
+    substitutions: [],
+  };
 }
 
 function convertedVariant(
   input: RenderInput,
   file: string,
+  target: AssistantVendor,
   values: JsonObject,
   losses?: ConversionLosses,
   body?: BodyRewriter,
 ): Variant {
-  const all = { name: input.agentSlug, description: input.description, ...values };
+  const { kept, handled } = understoodKeys(input.values, target);
+  const all: JsonObject = {
+    name: input.agentSlug,
+    description: input.description,
+    ...values,
+    ...kept,
+  };
+  if (hintKey in all) all[hintKey] = hintOf(input);
+  const dropped = droppedKeyLosses(input, [...toolKeys, ...Object.keys(values), ...handled]);
   return {
     ...fileVariant(input, file, () => renderMarkdown(all, body?.text ?? input.body)),
-    ...mergeLosses(losses, droppedKeyLosses(input, [...toolKeys, ...Object.keys(values)])),
+    ...mergeLosses(losses, dropped),
     substitutions: body?.substitutions ?? [],
   };
 }

@@ -1,12 +1,15 @@
-import { posix } from 'node:path';
 import { asText, type JsonObject } from '../../base/jsonValues';
 import { truncate } from '../../base/text/textFormat';
+import { hintKey, hintOf, quotedHintVariant } from '../dialects/argumentHint';
 import type { BodyRewriter } from '../dialects/bodyRewriter';
 import {
   argumentsLossNote,
+  commandsLossNote,
   convertPromptBody,
+  findInlineCommands,
   type ArgumentSyntax,
 } from '../dialects/placeholders';
+import { vendorOf } from '../dialects/vendor';
 import type { Codec, RenderInput } from '../renderInput';
 import type { ConversionLosses, Variant } from '../renderTypes';
 import {
@@ -18,65 +21,58 @@ import {
   renderToml,
   withInstalledName,
 } from './codecHelpers';
-
-const hintKey = 'argument-hint';
+import { withManualPolicy } from './skillCodecs';
 
 export const copilotPrompt: Codec = (input, file) => {
-  const asItIs = fileVariant(input, file, () => withInstalledName(input, input.text));
+  const asItIs = quotedHintVariant(input, file, () => withInstalledName(input, input.text));
   if (input.dialect === 'copilot') return asItIs;
-  const variant = convertedVariant(input, file, 'copilot', [hintKey], ({ text }, hint) =>
-    renderMarkdown({ description: asText(input.values.description), ...hint }, text),
+  const variant = convertedVariant(input, file, 'copilot', [hintKey], ({ text }, keys) =>
+    renderMarkdown({ description: asText(input.values.description), ...keys }, text),
   );
   const isUnderstood = [variant.substitutions, variant.lost, variant.widened].every(
     (each) => !each?.length,
   );
-  return isUnderstood ? asItIs : variant;
+  return isUnderstood && input.dialect !== 'gemini' ? asItIs : variant;
 };
 
 export const claudeCommand: Codec = (input, file) => {
-  if (input.dialect === 'claude') return fileVariant(input, file, () => input.text);
-  return convertedVariant(input, file, 'claude', [hintKey], ({ text }, hint) =>
-    renderMarkdown({ description: input.description, ...hint, ...manual }, text),
+  if (input.dialect === 'claude') return quotedHintVariant(input, file, () => input.text);
+  return convertedVariant(input, file, 'claude', [hintKey], ({ text }, keys) =>
+    renderMarkdown({ description: input.description, ...keys, ...manual }, text),
   );
 };
 
-/** For an assistant that reads no front matter in a command. */
-export const plainCommand: Codec = (input, file) =>
-  convertedVariant(input, file, 'words', [], ({ text }) => renderMarkdown({}, text));
+/** Cursor reads no front matter in a command, and substitutes nothing. */
+export const cursorCommand: Codec = (input, file) =>
+  vendorOf(input.resource) === 'cursor' && input.dialect !== 'gemini'
+    ? fileVariant(input, file, () => input.text)
+    : convertedVariant(input, file, 'words', [], ({ text }) => renderMarkdown({}, text));
 
 export const geminiCommand: Codec = (input, file) =>
-  convertedVariant(input, file, 'gemini', [], ({ text }) =>
-    renderToml({ description: input.description }, 'prompt', text),
-  );
+  input.dialect === 'gemini'
+    ? fileVariant(input, file, () => input.text)
+    : convertedVariant(input, file, 'gemini', [], ({ text }) =>
+        renderToml({ description: input.description }, 'prompt', text),
+      );
 
-/** Codex has a file of its own for saying that only the user invokes a skill. */
-export const sharedPromptSkill: Codec = (input, file) => {
-  const variant = promptSkill('words')(input, file);
-  if (!input.options.assistants.includes('codex')) return variant;
-  const policy = fileVariant(
-    input,
-    `${posix.dirname(file)}/agents/openai.yaml`,
-    () => 'policy:\n  allow_implicit_invocation: false\n',
-  );
-  const render: Variant['render'] = () => {
-    const output = variant.render();
-    const companions = policy.render().files.map((each) => ({ ...each, isCompanion: true }));
-    return { ...output, files: [...output.files, ...companions] };
-  };
-  return { ...variant, targets: [...variant.targets, ...policy.targets], render };
-};
+export const sharedPromptSkill: Codec = (input, file) =>
+  withManualPolicy(input, file, promptSkill('words')(input, file));
 
 const manual = { 'disable-model-invocation': true };
 
-/** A skill that only the user invokes. */
+/** A skill that only the user invokes, unless it is a Claude command, which says that itself. */
 export function promptSkill(target: ArgumentSyntax): Codec {
   return (input, file) => {
     const { values, options, dialect } = input;
     // A Claude command's keys mean the same in a Claude skill.
-    const kept = target === dialect ? Object.keys(values) : [hintKey];
+    const isOwn = target === dialect;
+    const kept = isOwn ? Object.keys(values) : [hintKey];
     const own = { name: options.alias, description: truncate(input.description, 1_024) };
-    return convertedVariant(input, file, target, kept, ({ text }, hint) =>
-      renderMarkdown({ ...own, ...pickKeys(values, kept), ...own, ...hint, ...manual }, text),
+    return convertedVariant(input, file, target, kept, ({ text }, keys) =>
+      renderMarkdown(
+        { ...own, ...pickKeys(values, kept), ...own, ...keys, ...(isOwn ? {} : manual) },
+        text,
+      ),
     );
   };
 }
@@ -86,26 +82,35 @@ export function claudeSkillLosses(input: RenderInput, substitutes = false): Conv
   const lost: string[] = [];
   if (!substitutes && convertPromptBody(input, 'words').names.length > 0)
     lost.push(argumentsLossNote);
-  if (input.dialect === 'claude' && /(?<!\S)!`/.test(input.text))
-    lost.push('the commands whose output it includes are not run');
+  const runsCommands =
+    input.dialect === 'gemini'
+      ? convertPromptBody(input, 'claude').commands.length > 0
+      : input.dialect === 'claude' && findInlineCommands(input.text).length > 0;
+  if (runsCommands) lost.push(commandsLossNote);
   return { lost };
 }
 
+/** `write` gets the keys that follow from the body. */
 function convertedVariant(
   input: RenderInput,
   file: string,
   target: ArgumentSyntax,
   kept: string[],
-  write: (body: BodyRewriter, hint: JsonObject) => string,
+  write: (body: BodyRewriter, keys: JsonObject) => string,
 ): Variant {
-  const { body, names } = convertPromptBody(input, target);
-  const given = input.values[hintKey];
-  // `[file]` without quotes reads as a list.
-  const written = Array.isArray(given) ? `[${given.join(', ')}]` : asText(given);
-  const hint = written ?? (names.map((name) => `[${name}]`).join(' ') || undefined);
+  const { body, names, commands } = convertPromptBody(input, target);
+  const hint = hintOf(input) ?? (names.map((name) => `[${name}]`).join(' ') || undefined);
+  // Without permission for a command in its text, Claude Code fails where Gemini CLI would ask.
+  const allowed = commands.map((each) => `Bash(${each})`).join(', ');
+  const keys = { [hintKey]: hint, ...(allowed && { 'allowed-tools': allowed }) };
+  const widened = allowed ? ['the commands in its text run without a question'] : [];
   return {
-    ...fileVariant(input, file, () => write(body, { [hintKey]: hint })),
-    ...mergeLosses(body, droppedKeyLosses(input, [...kept, 'disable-model-invocation'])),
+    ...fileVariant(input, file, () => write(body, keys)),
+    ...mergeLosses(
+      body,
+      { widened },
+      droppedKeyLosses(input, [...kept, 'disable-model-invocation']),
+    ),
     substitutions: body.substitutions,
   };
 }

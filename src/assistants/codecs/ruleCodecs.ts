@@ -1,10 +1,12 @@
+import { posix } from 'node:path';
 import { asText } from '../../base/jsonValues';
 import { slugOf } from '../../base/paths';
 import { expandBraces } from '../../base/text/braces';
 import { setFrontMatterKey, splitOutsideBraces } from '../../base/text/frontMatter';
 import { truncate, toSingleLine } from '../../base/text/textFormat';
-import { scopeKeys } from '../../catalog/formats/markdownFormat';
+import { isAlwaysOnFile, scopeKeys } from '../../catalog/formats/markdownFormat';
 import { BodyRewriter } from '../dialects/bodyRewriter';
+import { asCode, hasImports, isFilePath, mayImport, rewriteImports } from '../dialects/ruleImports';
 import type { Codec, RenderInput } from '../renderInput';
 import type { ConversionLosses, Substitutions, Variant } from '../renderTypes';
 import { mergeLosses, droppedKeyLosses, fileVariant, renderMarkdown } from './codecHelpers';
@@ -24,14 +26,39 @@ export const copilotRule: Codec = (input, file) => {
 };
 
 export const claudeRule: Codec = (input, file) => {
-  if (input.dialect === 'claude') return fileVariant(input, file, () => input.text);
+  const spell = (word: string): string => claudeImport(input, file, word);
+  if (input.dialect === 'claude') {
+    const body = isAlwaysOnFile(input.resource) ? new BodyRewriter(input.text) : undefined;
+    return body && rewriteImports(body, spell)
+      ? { ...fileVariant(input, file, () => body.text), substitutions: body.substitutions }
+      : fileVariant(input, file, () => input.text);
+  }
   const { reach, values } = input;
   const paths = reach === 'scoped' ? globsOf(input) : undefined;
   const widened = reach === 'on-request' ? [alwaysAppliedNote] : [];
-  return convertedVariant(input, file, { widened }, (body) =>
-    renderMarkdown({ description: asText(values.description), paths }, body.escapeImports().text),
-  );
+  return convertedVariant(input, file, { widened }, (body) => {
+    rewriteImports(body, spell);
+    return renderMarkdown({ description: asText(values.description), paths }, body.text);
+  });
 };
+
+/** Claude Code looks beside the rule, and leaves a word that names no file there as it is. */
+function claudeImport(input: RenderInput, file: string, word: string): string {
+  if (!isFilePath(word)) return `@${word}`;
+  return mayImport(input) ? importFrom(input, file, word) : asCode(word);
+}
+
+/** A `CLAUDE.md` imports from the root of the project, and its copy from the folder of `file`. */
+function importFrom({ resource }: RenderInput, file: string, path: string): string {
+  const folder = posix.dirname(file);
+  const hasMoved = folder !== '.' && isAlwaysOnFile(resource) && !/^([/~]|\.\.\/)/.test(path);
+  return `@${hasMoved ? posix.relative(`/${folder}`, `/${path}`) : path}`;
+}
+
+/** For an assistant that follows no import. */
+export function importLosses(input: RenderInput): ConversionLosses {
+  return { lost: hasImports(input) ? ['the files that it imports are only named'] : [] };
+}
 
 export const cursorRule: Codec = (input, file) => {
   if (input.dialect === 'cursor') return fileVariant(input, file, () => input.text);
@@ -72,7 +99,12 @@ export function ruleBlock({ escapesImports = false, closesCodeSpans = false } = 
       const body = new BodyRewriter(input.body.trimEnd(), substitutions);
       const condition = conditions[reach];
       if (condition) body.prepend(condition);
-      if (escapesImports && input.dialect !== 'claude') body.escapeImports();
+      if (escapesImports || mayImport(input))
+        rewriteImports(body, (word) => {
+          if (mayImport(input) && isFilePath(word)) return importFrom(input, file, word);
+          // Gemini CLI puts an error in the place of a word that names no file.
+          return escapesImports && input.dialect !== 'gemini' ? asCode(word) : `@${word}`;
+        });
       if (closesCodeSpans) body.closeOpenCodeSpan();
       body.replace(/<!--(?=\s*contextshare:)/g, () => '&lt;!--');
       const text = body.text.trimEnd() || resource.title;

@@ -1,4 +1,4 @@
-import { asText, type JsonObject } from '../../base/jsonValues';
+import { asText, isRecord, type JsonObject } from '../../base/jsonValues';
 import { formatList } from '../../base/text/textFormat';
 import type { ConfigEntry } from '../../catalog/formats/entryFormat';
 import { codexServerName, withCodexKeys } from '../dialects/codexServers';
@@ -8,13 +8,21 @@ import {
   type VariableRef,
   type EnvVariableRef,
 } from '../dialects/serverConverter';
-import { translateSwitches, type SwitchKeys } from '../dialects/serverSwitches';
+import { withBracedVariables, withCommonKeys } from '../dialects/serverKeys';
+import { spellOAuth } from '../dialects/serverOAuth';
+import { isSwitchKey, translateSwitches, type SwitchKeys } from '../dialects/serverSwitches';
+import { vendorOf, type AssistantVendor } from '../dialects/vendor';
 import type { Codec, RenderInput } from '../renderInput';
 import type { ConversionLosses, Variant } from '../renderTypes';
+import { mergeLosses } from './codecHelpers';
 import { entriesVariant } from './entryCodecs';
 
 /** A server as a location takes it, or why it cannot. */
-type Convert = (server: JsonObject, servers: ServerConverter) => JsonObject | string;
+type Convert = (
+  server: JsonObject,
+  servers: ServerConverter,
+  source: JsonObject,
+) => JsonObject | string;
 
 const stdioKeys = ['command', 'args', 'env'];
 const remoteKeys = ['url', 'headers'];
@@ -28,12 +36,31 @@ const codexSwitches: SwitchKeys = {
   denied: 'disabled_tools',
 };
 
+const geminiKeys = ['trust', 'authProviderType', 'targetAudience', 'targetServiceAccount'];
+const codexKeys = [
+  ...['startup_timeout_sec', 'startup_timeout_ms', 'tool_timeout_sec', 'required'],
+  'default_tools_approval_mode',
+];
+const codexRemoteKeys = [
+  'oauth',
+  'scopes',
+  'oauth_resource',
+  'headersHelper',
+  'http_headers_helper_env_vars',
+];
+
+/** Claude Code keeps these for its own servers, and passes over a namesake without a word. */
+const claudeReservedNames = ['workspace', 'computer-use', 'claude-in-chrome'];
+
+const webSocketNote = 'it speaks WebSocket';
+
 export const editorServer: Codec = (input, file) => {
   const servers = serversOf(input);
   const entries = input.servers.entries.map((entry) => {
     if (entry.section !== 'servers') return entry;
-    const type = asText(entry.value.type) ? { type: transportOf(entry.value) } : {};
-    const { value } = servers.translate({ ...entry.value, ...type }, (reference, found) =>
+    const server = respell(entry.value, servers, 'copilot');
+    const type = asText(server.type) ? { type: transportOf(server) } : {};
+    const { value } = servers.translate({ ...server, ...type }, (reference, found) =>
       reference.type === 'variable' && reference.input === undefined
         ? withEnvPrefix(reference, servers)
         : found,
@@ -42,16 +69,18 @@ export const editorServer: Codec = (input, file) => {
   });
   return {
     ...entriesVariant(input, file, entries),
-    lost: [...servers.lost],
-    widened: ignoredSwitchNotes(input),
+    ...mergeLosses(
+      { lost: [...servers.lost], widened: ignoredSwitchNotes(input) },
+      copilotServerLosses(input),
+    ),
     substitutions: servers.substitutions,
   };
 };
 
-export const standardServer = serverCodec((server, servers) => {
+export const standardServer = serverCodec('claude', (server, servers) => {
   const keys = [
-    ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, 'oauth']),
-    'timeout',
+    ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, 'oauth', 'headersHelper']),
+    ...['timeout', 'alwaysLoad', ...ownKeys(server, servers, 'claude')],
   ];
   return translateOrRefuse(
     { type: transportOf(server), ...servers.keepKeys(server, keys, rootSwitches) },
@@ -60,10 +89,12 @@ export const standardServer = serverCodec((server, servers) => {
   );
 });
 
-export const cursorServer = serverCodec((server, servers) => {
+export const cursorServer = serverCodec('cursor', (server, servers) => {
+  if (transportOf(server) === 'ws') return webSocketNote;
+  const own = ownKeys(server, servers, 'cursor');
   const value = asText(server.command)
-    ? { type: 'stdio', ...servers.keepKeys(server, [...stdioKeys, 'envFile'], {}) }
-    : servers.keepKeys(server, remoteKeys, {});
+    ? { type: 'stdio', ...servers.keepKeys(server, [...stdioKeys, 'envFile', ...own], {}) }
+    : servers.keepKeys(server, [...remoteKeys, 'auth', ...own], {});
   return translateOrRefuse(value, servers, (reference, found) => {
     if (reference.type === 'variable') return withEnvPrefix(reference, servers);
     if (reference.type === 'folder') return '${workspaceFolder}';
@@ -73,28 +104,73 @@ export const cursorServer = serverCodec((server, servers) => {
   });
 });
 
-export const geminiServer = serverCodec((server, servers) => {
-  const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
+export const geminiServer = serverCodec('gemini', (server, servers, source) => {
+  if (transportOf(server) === 'ws') return webSocketNote;
+  const keys = [
+    ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, 'oauth']),
+    // Some count it in seconds, which as milliseconds would end every call.
+    ...(Number(server.timeout) >= 1_000 ? ['timeout'] : []),
+    ...[...geminiKeys, ...ownKeys(server, servers, 'gemini')],
+  ];
   const { url, ...value } = servers.keepKeys(server, keys, geminiSwitches);
   // To Gemini CLI, `url` alone has long meant SSE.
-  const address =
-    url === undefined ? {} : { [transportOf(server) === 'sse' ? 'url' : 'httpUrl']: url };
+  const isPlainUrl =
+    transportOf(server) === 'sse' ||
+    (servers.vendor === 'gemini' && 'url' in source && !source.type);
+  const address = url === undefined ? {} : { [isPlainUrl ? 'url' : 'httpUrl']: url };
   return translateOrRefuse({ ...address, ...value }, servers, (reference) =>
     toShellSyntax(reference, servers),
   );
 });
 
-export const codexServer = serverCodec((server, servers) => {
-  if (transportOf(server) === 'sse') return 'it speaks SSE';
-  const keys = asText(server.command) ? [...stdioKeys, 'cwd'] : remoteKeys;
-  const value = withCodexKeys(servers.keepKeys(server, keys, codexSwitches), servers);
-  return translateOrRefuse(value, servers, (reference) => {
-    if (reference.type === 'separator') return '/';
-    return reference.type === 'folder' ? servers.startingFolder() : undefined;
-  });
-}, codexServerName);
+export const codexServer = serverCodec(
+  'codex',
+  (server, servers) => {
+    if (transportOf(server) === 'sse') return 'it speaks SSE';
+    if (transportOf(server) === 'ws') return webSocketNote;
+    const keys = [
+      ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, ...codexRemoteKeys]),
+      ...codexKeys,
+      ...(isRecord(server.tools) ? ['tools'] : []),
+    ];
+    const value = withCodexKeys(servers.keepKeys(server, keys, codexSwitches), servers);
+    return translateOrRefuse(value, servers, (reference) => {
+      if (reference.type === 'separator') return '/';
+      return reference.type === 'folder' ? servers.startingFolder() : undefined;
+    });
+  },
+  codexServerName,
+);
 
-function serverCodec(convert: Convert, nameOf = (name: string): string => name): Codec {
+/** In a file that is written for this assistant, even the keys that we do not know. */
+function ownKeys(
+  server: JsonObject,
+  { vendor }: ServerConverter,
+  target: AssistantVendor,
+): string[] {
+  const keys = vendor === target ? Object.keys(server) : [];
+  return keys.filter((key) => key !== 'type' && !isSwitchKey(key, server));
+}
+
+/** Any assistant's server under the common keys, with its OAuth client as `target` spells it. */
+function respell(
+  source: JsonObject,
+  servers: ServerConverter,
+  target: AssistantVendor,
+): JsonObject {
+  const { value, dropped } = spellOAuth(withCommonKeys(source), target);
+  servers.noteDropped(dropped);
+  const isGeminis = servers.vendor === 'gemini' || 'httpUrl' in source;
+  return servers.isForEditor || target === 'gemini' ? value : withBracedVariables(value, isGeminis);
+}
+
+function serverCodec(
+  target: AssistantVendor,
+  write: Convert,
+  nameOf = (name: string): string => name,
+): Codec {
+  const convert = (source: JsonObject, servers: ServerConverter): JsonObject | string =>
+    write(respell(source, servers, target), servers, source);
   const codec: Codec = (input, file): Variant => {
     const servers = serversOf(input);
     const entries: ConfigEntry[] = [];
@@ -108,7 +184,7 @@ function serverCodec(convert: Convert, nameOf = (name: string): string => name):
         : 'another of its servers has that name there';
       const result = typeof trial === 'string' ? trial : convert(value, servers);
       if (typeof result !== 'string') entries.push({ section, name: nameOf(name), value: result });
-      else refusals.push(`its server "${name}" is left out, since ${result}`);
+      else refusals.push(leftOutNote(name, result));
     }
     return {
       ...entriesVariant(input, file, entries),
@@ -126,9 +202,13 @@ function serverCodec(convert: Convert, nameOf = (name: string): string => name):
   return codec;
 }
 
-function serversOf({ servers: { entries, paths }, options }: RenderInput): ServerConverter {
+function serversOf({
+  servers: { entries, paths },
+  options,
+  resource,
+}: RenderInput): ServerConverter {
   const inputs = entries.filter(({ section }) => section === 'inputs');
-  return new ServerConverter(inputs, paths[0]?.[0] === 'servers', options.name);
+  return new ServerConverter(inputs, paths[0]?.[0] === 'servers', options.name, vendorOf(resource));
 }
 
 function translateOrRefuse(
@@ -173,4 +253,37 @@ function ignoredSwitchNotes({ servers: { entries } }: RenderInput): string[] {
 export function standardServerLosses(input: RenderInput): ConversionLosses {
   const hasCwd = input.servers.entries.some(({ value }) => 'cwd' in value);
   return { lost: hasCwd ? ['it goes without its cwd'] : [], widened: ignoredSwitchNotes(input) };
+}
+
+export function claudeServerLosses(input: RenderInput): ConversionLosses {
+  const skipped = skippedServerLosses(input, ({ name }) =>
+    claudeReservedNames.includes(name) ? 'that name is reserved there' : undefined,
+  );
+  return mergeLosses(standardServerLosses(input), skipped);
+}
+
+/** What neither of Copilot's engines makes of a server that Claude Code runs. */
+export function copilotServerLosses(input: RenderInput): ConversionLosses {
+  const hasHelper = input.servers.entries.some(({ value }) => withCommonKeys(value).headersHelper);
+  const skipped = skippedServerLosses(input, ({ value }) =>
+    transportOf(value) === 'ws' ? webSocketNote : undefined,
+  );
+  return mergeLosses(skipped, { lost: hasHelper ? ['it goes without its headersHelper'] : [] });
+}
+
+/** For one reader of a file, in which the entry may still serve another. */
+function skippedServerLosses(
+  input: RenderInput,
+  reasonOf: (server: ConfigEntry) => string | undefined,
+): ConversionLosses {
+  const servers = input.servers.entries.filter(({ section }) => section === 'servers');
+  const lost = servers.flatMap((each) => {
+    const reason = reasonOf(each);
+    return reason ? leftOutNote(each.name, reason) : [];
+  });
+  return { lost, refusal: lost.length === servers.length ? lost[0] : undefined };
+}
+
+function leftOutNote(name: string, reason: string): string {
+  return `its server "${name}" is left out, since ${reason}`;
 }

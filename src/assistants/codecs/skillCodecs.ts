@@ -1,28 +1,98 @@
+import { posix } from 'node:path';
 import { folderOf } from '../../base/paths';
-import { argumentsLossNote } from '../dialects/placeholders';
+import { formatList } from '../../base/text/textFormat';
+import { quotedHintVariant } from '../dialects/argumentHint';
+import { argumentsLossNote, commandsLossNote, findInlineCommands } from '../dialects/placeholders';
 import type { Codec, RenderInput } from '../renderInput';
-import type { ConversionLosses } from '../renderTypes';
+import type { ConversionLosses, Variant } from '../renderTypes';
 import { fileVariant, withInstalledName, withRequiredKeys } from './codecHelpers';
 
+const manualKey = 'disable-model-invocation';
+
+/** Codex has a file of its own for saying that only the user invokes a skill. */
+const codexMetadata = 'agents/openai.yaml';
+
+/** Claude Code's keys beyond the specification. Without the guards, a skill may do more. */
+const guardKeys = ['disallowed-tools', 'paths', 'hooks'];
+const settingKeys = ['context', 'agent', 'model', 'effort', 'when_to_use'];
+
 export const copilotSkill: Codec = (input, file) =>
-  fileVariant(input, file, () => withInstalledName(input, input.text), folderOf(file));
+  quotedHintVariant(input, file, () => withInstalledName(input, input.text), folderOf(file));
 
 /** Some assistants skip a skill that lacks its name or its description. */
-export const standardSkill: Codec = (input, file) => {
-  const text = (): string =>
-    withRequiredKeys(input, withInstalledName(input, input.text), input.options.name);
-  return fileVariant(input, file, text, folderOf(file));
+export const standardSkill: Codec = (input, file) =>
+  quotedHintVariant(
+    input,
+    file,
+    () => withRequiredKeys(input, withInstalledName(input, input.text), input.options.name),
+    folderOf(file),
+  );
+
+export const sharedSkill: Codec = (input, file) => {
+  const variant = standardSkill(input, file);
+  const hasMetadata = input.resource.companions.some(({ path }) => path === codexMetadata);
+  return input.values[manualKey] === true && !hasMetadata
+    ? withManualPolicy(input, file, variant)
+    : variant;
 };
 
-/** What a skill loses with an assistant that knows only the specification's keys. */
-export function nonStandardKeyLosses(input: RenderInput, isKeptManual = false): ConversionLosses {
-  const { 'disable-model-invocation': isManual, 'argument-hint': hint } = input.values;
-  const takesArguments = (isManual ?? hint) !== undefined && input.body.includes('$ARGUMENTS');
-  return {
-    widened:
-      isManual === true && !isKeptManual
-        ? ['the model may invoke it, where its source leaves that to you']
-        : [],
-    lost: takesArguments ? [argumentsLossNote] : [],
+/** Adds the file by which Codex leaves a skill to the user, if Codex is chosen. */
+export function withManualPolicy(input: RenderInput, file: string, variant: Variant): Variant {
+  if (!input.options.assistants.includes('codex')) return variant;
+  const policy = fileVariant(
+    input,
+    `${posix.dirname(file)}/${codexMetadata}`,
+    () => 'policy:\n  allow_implicit_invocation: false\n',
+  );
+  const render: Variant['render'] = () => {
+    const output = variant.render();
+    const generated = policy
+      .render()
+      .files.map((each) => ({ ...each, isCompanion: true, isGenerated: true }));
+    return { ...output, files: [...output.files, ...generated] };
   };
+  return { ...variant, targets: [...variant.targets, ...policy.targets], render };
+}
+
+/** What a skill loses with an assistant that knows these of Claude Code's keys, and `$ARGUMENTS` if named. */
+export function skillLosses(input: RenderInput, known: string[]): ConversionLosses {
+  const { values } = input;
+  const unknown = (keys: string[]): string[] =>
+    keys.filter((key) => !known.includes(key) && values[key] && values[key] !== 'inherit');
+  const [guards, settings] = [unknown(guardKeys), unknown(settingKeys)];
+  if (values['user-invocable'] === false && !known.includes('user-invocable'))
+    settings.push('user-invocable');
+  const takesArguments =
+    unknown(['arguments']).length > 0 ||
+    (!known.includes('$ARGUMENTS') &&
+      (values[manualKey] ?? values['argument-hint']) !== undefined &&
+      input.text.includes('$ARGUMENTS'));
+  const runsCommands = /!`|`!/.test(input.text) && findInlineCommands(input.body).length > 0;
+  return {
+    widened: [
+      unknown([manualKey]).length > 0 &&
+        'the model may invoke it, where its source leaves that to you',
+      guards.length > 0 && `it is not limited by its ${formatList(guards)}`,
+    ].flatMap((each) => each || []),
+    lost: [
+      takesArguments && argumentsLossNote,
+      runsCommands && commandsLossNote,
+      settings.length > 0 && `it goes without its ${formatList(settings, 8)}`,
+    ].flatMap((each) => each || []),
+  };
+}
+
+/** The keys by which a skill is offered to the user or to the model. */
+export const invocationKeys = [manualKey, 'user-invocable'];
+
+/** A skill's own metadata is installed as it is, whatever it says about invoking. */
+export function codexSkillLosses(input: RenderInput): ConversionLosses {
+  const { resource, values } = input;
+  const own = resource.companions.find(({ path }) => path === codexMetadata);
+  const isKeptManual =
+    !own ||
+    values[manualKey] !== true ||
+    resource.isOnlyListed ||
+    /\ballow_implicit_invocation["']?:\s*false\b/.test(input.read(own).toString());
+  return skillLosses(input, isKeptManual ? [manualKey] : []);
 }

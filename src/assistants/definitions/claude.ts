@@ -3,7 +3,7 @@ import { claudeAgent } from '../codecs/agentCodecs';
 import { hookEntries } from '../codecs/hookCodecs';
 import { claudeCommand, promptSkill } from '../codecs/promptCodecs';
 import { claudeRule } from '../codecs/ruleCodecs';
-import { standardServerLosses } from '../codecs/serverCodecs';
+import { claudeServerLosses } from '../codecs/serverCodecs';
 import { standardSkill } from '../codecs/skillCodecs';
 import { hookVendorOf } from '../dialects/hookVendor';
 import { findInlineCommands } from '../dialects/placeholders';
@@ -75,6 +75,6 @@ export const claude = defineAssistant({
     { ...claudeCommands, byName: true },
     { ...claudePromptSkills, byName: true },
     claudeHooks,
-    { ...rootServers, quirks: standardServerLosses },
+    { ...rootServers, quirks: claudeServerLosses },
   ],
 });

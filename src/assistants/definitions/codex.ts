@@ -3,9 +3,9 @@ import { problem } from '../../base/problem';
 import { defineAssistant } from '../assistant';
 import { codexAgent } from '../codecs/agentCodecs';
 import { hookEntries } from '../codecs/hookCodecs';
-import { ruleSkill } from '../codecs/ruleCodecs';
+import { importLosses, ruleSkill } from '../codecs/ruleCodecs';
 import { codexServer } from '../codecs/serverCodecs';
-import { nonStandardKeyLosses } from '../codecs/skillCodecs';
+import { codexSkillLosses } from '../codecs/skillCodecs';
 import { codexHookLosses } from '../dialects/hookLosses';
 import { entries, files, skillFolders } from '../location';
 import type { Codec } from '../renderInput';
@@ -49,7 +49,7 @@ export const codex = defineAssistant({
       : undefined,
   locations: [
     files('agent', { project: '.codex/agents' }, '{alias}.toml', codexAgent),
-    agentsFile,
+    { ...agentsFile, quirks: importLosses },
     {
       ...codexRuleSkills,
       when: ({ reach }) => reach !== 'always',
@@ -57,14 +57,7 @@ export const codex = defineAssistant({
       lost: [byNameOnly],
     },
     sharedPromptSkills,
-    {
-      ...sharedSkills,
-      quirks: (input) =>
-        nonStandardKeyLosses(
-          input,
-          input.resource.companions.some(({ path }) => path === 'agents/openai.yaml'),
-        ),
-    },
+    { ...sharedSkills, quirks: codexSkillLosses },
     entries('mcp', { project: '.codex/config.toml' }, configFormat, codexServer),
     entries('hook', { project: '.codex/hooks.json' }, hooksFormat, hookToTrust, {
       dialects: ['claude'],

@@ -3,7 +3,7 @@ import { taskEntries, taskFile } from '../codecs/entryCodecs';
 import { sharedPromptSkill } from '../codecs/promptCodecs';
 import { ruleBlock } from '../codecs/ruleCodecs';
 import { editorServer, standardServer } from '../codecs/serverCodecs';
-import { standardSkill } from '../codecs/skillCodecs';
+import { sharedSkill } from '../codecs/skillCodecs';
 import { blocks, entries, files, skillFolders } from '../location';
 
 /* The locations that are no single assistant's: the editor's, and those of open standards. */
@@ -38,7 +38,7 @@ export const rootServers = entries(
 /** Claude Code reads it where it has no file of its own, and would follow an import. */
 export const agentsFile = blocks({ project: 'AGENTS.md' }, ruleBlock({ escapesImports: true }));
 
-export const sharedSkills = skillFolders('skill', { project: '.agents/skills' }, standardSkill);
+export const sharedSkills = skillFolders('skill', { project: '.agents/skills' }, sharedSkill);
 export const sharedPromptSkills = skillFolders('prompt', sharedSkills.paths, sharedPromptSkill);
 
 export const commonLocations = [editorTasks, editorServers, rootServers, agentsFile, sharedSkills];

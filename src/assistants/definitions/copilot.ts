@@ -2,11 +2,12 @@ import { posix } from 'node:path';
 import { isAlwaysOnFile } from '../../catalog/formats/markdownFormat';
 import { defineAssistant } from '../assistant';
 import { copilotAgent } from '../codecs/agentCodecs';
+import { mergeLosses } from '../codecs/codecHelpers';
 import { hookFile } from '../codecs/hookCodecs';
 import { claudeSkillLosses, copilotPrompt, promptSkill } from '../codecs/promptCodecs';
 import { copilotRule, ruleBlock } from '../codecs/ruleCodecs';
-import { standardServerLosses } from '../codecs/serverCodecs';
-import { copilotSkill } from '../codecs/skillCodecs';
+import { copilotServerLosses, standardServerLosses } from '../codecs/serverCodecs';
+import { copilotSkill, invocationKeys, skillLosses } from '../codecs/skillCodecs';
 import { parseAllowedTools } from '../dialects/agentTools';
 import { blocks, files, skillFolders, variantAt, type Location } from '../location';
 import type { RenderInput } from '../renderInput';
@@ -89,7 +90,7 @@ export const copilot = defineAssistant({
     { ...githubPromptSkills, isForeign: true, byName: true },
     { ...sharedPromptSkills, isForeign: true, byName: true },
     { ...claudePromptSkills, isForeign: true, byName: true, quirks: claudeSkillLosses },
-    ...copilotSkills,
+    ...copilotSkills.map((row) => ({ ...row, quirks: editorSkillLosses })),
     { ...githubHooks, quirks: matcherLosses },
     { ...claudeHooks, isForeign: true, condition: 'if chat.useClaudeHooks is on' },
     editorServers,
@@ -101,16 +102,20 @@ function isAgentsFile({ resource }: RenderInput): boolean {
   return isAlwaysOnFile(resource) && /^agents\.md$/i.test(posix.basename(resource.path));
 }
 
+function editorSkillLosses(input: RenderInput): ConversionLosses {
+  return skillLosses(input, [...invocationKeys, 'context']);
+}
+
 function matcherLosses({ dialect, text }: RenderInput): ConversionLosses {
   const hasMatcher = dialect === 'claude' && /"matcher"\s*:\s*"(?!\*?")/.test(text);
   return { widened: hasMatcher ? ['it runs whatever its matchers say'] : [] };
 }
 
 function rootServerLosses(input: RenderInput): ConversionLosses {
-  const { lost = [], widened } = standardServerLosses(input);
   const { entries } = variantAt(rootServers, input).render();
   const note = `VS Code's Local engine leaves the variables in ${rootServers.paths.project} as they are written`;
-  return { lost: JSON.stringify(entries).includes('${') ? [note, ...lost] : lost, widened };
+  const lost = JSON.stringify(entries).includes('${') ? [note] : [];
+  return mergeLosses({ lost }, standardServerLosses(input), copilotServerLosses(input));
 }
 
 /** Of an agent written for Claude Code, Copilot reads only the tools that it allows. */

@@ -3,6 +3,8 @@ import { formatNumber } from '../../base/text/textFormat';
 import { defineAssistant } from '../assistant';
 import { claudeSkillLosses } from '../codecs/promptCodecs';
 import { alwaysAppliedNote } from '../codecs/ruleCodecs';
+import { copilotServerLosses } from '../codecs/serverCodecs';
+import { invocationKeys, skillLosses } from '../codecs/skillCodecs';
 import type { RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
 import { claudeAgents, claudeCommands, claudeHooks, claudePromptSkills } from './claude';
@@ -43,10 +45,10 @@ export const copilotCli = defineAssistant({
     { ...sharedPromptSkills, isForeign: true, byName: true },
     { ...claudePromptSkills, isForeign: true, byName: true, quirks: claudePromptLosses },
     { ...claudeCommands, isForeign: true, byName: true, quirks: claudePromptLosses },
-    ...copilotSkills.map((row) => ({ ...row, quirks: skillRefusal })),
+    ...copilotSkills.map((row) => ({ ...row, quirks: ownSkillLosses })),
     githubHooks,
     { ...claudeHooks, isForeign: true },
-    rootServers,
+    { ...rootServers, quirks: copilotServerLosses },
   ],
 });
 
@@ -55,10 +57,11 @@ function claudePromptLosses(input: RenderInput): ConversionLosses {
   return claudeSkillLosses(input, input.values.arguments === undefined);
 }
 
-function skillRefusal({ values: { description } }: RenderInput): ConversionLosses {
+function ownSkillLosses(input: RenderInput): ConversionLosses {
+  const { description } = input.values;
   return typeof description === 'string' && description.trim().length > longestDescription
     ? { refusal: `its description is longer than ${formatNumber(longestDescription)} characters` }
-    : {};
+    : skillLosses(input, [...invocationKeys, '$ARGUMENTS']);
 }
 
 function ruleLosses({ reach, values }: RenderInput): ConversionLosses {

@@ -1,10 +1,10 @@
 import { defineAssistant } from '../assistant';
 import { cursorAgent, toolListLosses } from '../codecs/agentCodecs';
 import { hookEntries } from '../codecs/hookCodecs';
-import { claudeSkillLosses, plainCommand } from '../codecs/promptCodecs';
+import { claudeSkillLosses, cursorCommand } from '../codecs/promptCodecs';
 import { cursorRule } from '../codecs/ruleCodecs';
 import { cursorServer } from '../codecs/serverCodecs';
-import { standardSkill } from '../codecs/skillCodecs';
+import { invocationKeys, skillLosses, standardSkill } from '../codecs/skillCodecs';
 import { isReadOnlyTools, parseAllowedTools } from '../dialects/agentTools';
 import { cursorHookLosses } from '../dialects/hookLosses';
 import { entries, files, skillFolders } from '../location';
@@ -31,13 +31,13 @@ export const cursor = defineAssistant({
     files('agent', { project: '.cursor/agents' }, '{alias}.md', cursorAgent, { byName: true }),
     { ...claudeAgents, isForeign: true, byName: true, quirks: claudeAgentLosses },
 
-    files('prompt', { project: '.cursor/commands' }, '{alias}.md', plainCommand),
+    files('prompt', { project: '.cursor/commands' }, '{alias}.md', cursorCommand),
     sharedPromptSkills,
     { ...claudePromptSkills, isForeign: true, quirks: claudeSkillLosses },
 
-    skillFolders('skill', { project: '.cursor/skills' }, standardSkill),
-    sharedSkills,
-    { ...claudeSkills, isForeign: true },
+    skillFolders('skill', { project: '.cursor/skills' }, standardSkill, { quirks: ownSkillLosses }),
+    { ...sharedSkills, quirks: ownSkillLosses },
+    { ...claudeSkills, isForeign: true, quirks: ownSkillLosses },
 
     entries('mcp', { project: '.cursor/mcp.json' }, mcpServersFormat, cursorServer),
     entries('hook', { project: '.cursor/hooks.json' }, hooksFormat, hookEntries(), {
@@ -46,6 +46,10 @@ export const cursor = defineAssistant({
     { ...claudeHooks, isForeign: true, quirks: cursorHookLosses },
   ],
 });
+
+function ownSkillLosses(input: RenderInput): ConversionLosses {
+  return skillLosses(input, [...invocationKeys, 'paths']);
+}
 
 /** A Claude agent is copied as it is, without Cursor's key for a read-only one. */
 function claudeAgentLosses(input: RenderInput): ConversionLosses {

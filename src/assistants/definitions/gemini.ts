@@ -4,7 +4,8 @@ import { hookEntries } from '../codecs/hookCodecs';
 import { geminiCommand } from '../codecs/promptCodecs';
 import { ruleBlock, ruleSkill } from '../codecs/ruleCodecs';
 import { geminiServer } from '../codecs/serverCodecs';
-import { nonStandardKeyLosses } from '../codecs/skillCodecs';
+import { skillLosses } from '../codecs/skillCodecs';
+import { findGeminiCommands } from '../dialects/geminiCommands';
 import { blocks, entries, files, skillFolders } from '../location';
 import { mcpServersFormat, sharedPromptSkills, sharedSkills } from './commonLocations';
 
@@ -27,7 +28,7 @@ export const gemini = defineAssistant({
     files('agent', { project: '.gemini/agents' }, '{alias}.md', geminiAgent),
     files('prompt', { project: '.gemini/commands' }, '{alias}.toml', geminiCommand, {
       isRecursive: true,
-      findCommands: (text) => [...text.matchAll(/!\{([^}]*)/g)].map(([, command = '']) => command),
+      findCommands: findGeminiCommands,
     }),
     {
       ...sharedPromptSkills,
@@ -39,7 +40,7 @@ export const gemini = defineAssistant({
       when: ({ reach }) => reach !== 'always',
       isStandIn: true,
     }),
-    { ...sharedSkills, quirks: nonStandardKeyLosses },
+    { ...sharedSkills, quirks: (input) => skillLosses(input, []) },
     entries('mcp', settings, mcpServersFormat, geminiServer),
     entries('hook', settings, { syntax: 'json', keys: { hooks: 'hooks' } }, hookEntries(), {
       dialects: ['gemini'],

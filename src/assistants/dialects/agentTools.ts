@@ -31,16 +31,29 @@ const changing: Ability[] = ['edit', 'create', 'run'];
 /** Narrower and older names. One that grants less than a whole ability is not among them. */
 const synonyms: Record<Ability, string[]> = {
   read: ['read/readFile', 'readFile', 'search/readFile', 'view', 'read_many_files'],
-  grep: ['codebase', 'search/codebase', 'search/textSearch', 'textSearch', 'grep'],
+  grep: [
+    'codebase',
+    'search/codebase',
+    'search/textSearch',
+    'textSearch',
+    'grep',
+    'search_file_content',
+  ],
   glob: ['codebase', 'search/codebase', 'search/fileSearch', 'fileSearch', 'LS', 'list_directory'],
   edit: ['edit/editFiles', 'editFiles', 'MultiEdit'],
   create: ['edit/createFile', 'createFile', 'editFiles', 'create'],
   run: ['execute/runInTerminal', 'runInTerminal', 'runCommands', 'shell', 'bash', 'PowerShell'],
   fetch: ['web/fetch', 'fetch'],
   web: [],
-  delegate: ['agent/runSubagent', 'runSubagent', 'Agent'],
-  plan: ['todos'],
+  delegate: ['agent/runSubagent', 'runSubagent', 'Agent', 'custom-agent'],
+  plan: ['todos', 'TaskCreate', 'TaskUpdate'],
 };
+
+/** To Copilot these are other names for a whole ability. To Claude Code they are a part of it. */
+const notebookTools = new Map<string, Ability>([
+  ['notebookread', 'read'],
+  ['notebookedit', 'edit'],
+]);
 
 /** VS Code's own groups, which are spelled like a server's tools. */
 const toolSets = /^(agent|browser|edit|execute|new|read|run[A-Z]\w+|search|vscode|web)$/;
@@ -51,6 +64,8 @@ export interface AllowedTools {
   servers: { server: string; tool: string; name: string }[];
   /** Names that mean nothing to another assistant. */
   others: string[];
+  /** Abilities of which its source grants only a part. */
+  partial: Ability[];
 }
 
 /** Undefined for an agent that may use every tool. */
@@ -67,13 +82,15 @@ export function parseAllowedTools(values: JsonObject): AllowedTools | undefined 
   const servers =
     isListed && !denials.some(serverTool) ? names.flatMap((name) => serverTool(name) ?? []) : [];
   const others = names.filter(
-    (name) => abilitiesOf(name).length === 0 && !servers.some((each) => each.name === name),
+    (name) => grantsOf(name).length === 0 && !servers.some((each) => each.name === name),
   );
-  const granted = isListed ? names.flatMap(abilitiesOf) : allAbilities;
+  const granted = isListed ? names.flatMap(grantsOf) : allAbilities;
+  const whole = names.flatMap(abilitiesOf);
   return {
     abilities: allAbilities.filter((each) => granted.includes(each) && !denied.includes(each)),
     servers,
     others: isListed ? others : ['those of MCP servers'],
+    partial: isListed ? granted.filter((each) => !whole.includes(each)) : [],
   };
 }
 
@@ -99,7 +116,7 @@ export function translateTools(
     ...allowed.others,
   ];
   const gained = [...new Set(own.flatMap(abilitiesOf))]
-    .filter((each) => !allowed.abilities.includes(each))
+    .filter((each) => !allowed.abilities.includes(each) || allowed.partial.includes(each))
     .map((each) => abilities[each].words);
   return {
     names: [...new Set([...own, ...spelled.flatMap(({ spelling }) => spelling ?? [])])],
@@ -122,7 +139,7 @@ export function reverseToolEdits(
   const removed = parseAllowedTools({ tools: before.filter((name) => !after.includes(name)) });
   const added = parseAllowedTools({ tools: after.filter((name) => !before.includes(name)) });
   const isRemoved = (name: string): boolean =>
-    abilitiesOf(name).some((each) => removed?.abilities.includes(each)) ||
+    grantsOf(name).some((each) => removed?.abilities.includes(each)) ||
     Boolean(
       removed?.servers.some(
         ({ server, tool }) =>
@@ -150,19 +167,33 @@ export function detectToolDialect(tools: unknown): ToolDialect | undefined {
         name.startsWith(prefix) ||
         (name !== 'glob' && allAbilities.some((each) => abilities[each][dialect] === name)),
     );
-  return speaks('claude', 'mcp__') ? 'claude' : speaks('gemini', 'mcp_') ? 'gemini' : undefined;
+  if (speaks('claude', 'mcp__')) return 'claude';
+  if (speaks('gemini', 'mcp_')) return 'gemini';
+  const isCopilots = (name: string): boolean =>
+    name.includes('/') || (/^[a-z]/.test(name) && name !== 'glob' && abilitiesOf(name).length > 0);
+  return names.some(isCopilots) ? 'copilot' : undefined;
 }
 
 /** A list, or one string with commas; those inside `Bash(a, b)` separate nothing. */
-function toolNames(value: unknown): string[] {
+export function toolNames(value: unknown): string[] {
   return asTextList(value).flatMap((text) => asTextList(text.match(/(?:\([^()]*\)|[^,])+/g)));
 }
 
+/** Copilot ignores case. An exact match comes first, since Claude Code's `Edit` is less than `edit`. */
 function abilitiesOf(name: string): Ability[] {
-  return allAbilities.filter((each) => {
-    const { copilot, claude, gemini } = abilities[each];
-    return [copilot, claude, gemini, ...synonyms[each]].includes(name);
-  });
+  const matching = (isSame: (spelling: string) => boolean): Ability[] =>
+    allAbilities.filter((each) => {
+      const { copilot, claude, gemini } = abilities[each];
+      return [copilot, claude, gemini ?? copilot, ...synonyms[each]].some(isSame);
+    });
+  const exact = matching((spelling) => spelling === name);
+  const folded = name.toLowerCase();
+  return exact.length > 0 ? exact : matching((spelling) => spelling.toLowerCase() === folded);
+}
+
+function grantsOf(name: string): Ability[] {
+  const part = notebookTools.get(name.toLowerCase());
+  return part ? [part] : abilitiesOf(name);
 }
 
 function serverTool(name: string): AllowedTools['servers'][number] | undefined {

@@ -33,17 +33,6 @@ export class BodyRewriter {
     this.text = `${paragraph}\n\n${this.text}`;
   }
 
-  /**
-   * In a rule, several assistants would replace `@word` with that file.
-   * Copilot CLI does so after a backslash too, so ours comes behind the sign.
-   */
-  escapeImports(): this {
-    this.replace(/(`{1,100})[^]*?\1|(?<![^\s(])@(?=[a-z./~])/gi, (found) =>
-      found === '@' ? '@\\' : found,
-    );
-    return this;
-  }
-
   /** So that the text after this one does not count as code. */
   closeOpenCodeSpan(): void {
     let open: RegExpExecArray | undefined;

@@ -7,7 +7,7 @@ export function codexServerName(name: string): string {
 
 /** Codex substitutes nothing. It passes a variable on by name, as a whole value or a bearer token. */
 export function withCodexKeys(
-  { env, headers, ...rest }: JsonObject,
+  { env, headers, headersHelper, ...rest }: JsonObject,
   servers: ServerConverter,
 ): JsonObject {
   /** The name of the variable that is all of `text`. A process gets it under its own name, `key`. */
@@ -42,6 +42,7 @@ export function withCodexKeys(
     ...Object.entries(rest),
     ['env_vars', names.length > 0 ? names : undefined],
     ['bearer_token_env_var', bearer],
+    ['http_headers_helper', headersHelper],
     ...Object.entries(tables).map(([key, pairs]): [string, unknown] => [
       key,
       pairs.length > 0 ? Object.fromEntries(pairs) : undefined,

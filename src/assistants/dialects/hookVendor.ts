@@ -1,15 +1,13 @@
 import { parseJson } from '../../base/json/parseJson';
 import { isRecord, type JsonObject } from '../../base/jsonValues';
 import { decodeText } from '../../base/text/encoding';
-import type { CatalogResource, Vendor } from '../../catalog/catalog';
+import type { CatalogResource } from '../../catalog/catalog';
 import { handlersOf, parseHookItems, type HookItem } from './hookEvents';
+import { assistantVendors, vendorOf, type AssistantVendor } from './vendor';
 
 /* Scripts get different input from each assistant, so renaming a hook's events would convert nothing. */
 
-export type HookVendor = Exclude<Vendor, 'agents'>;
-
-const hookVendors: HookVendor[] = ['copilot', 'claude', 'cursor', 'codex', 'gemini'];
-const vendorWord = hookVendors.join('|');
+const vendorWord = assistantVendors.join('|');
 
 const cursorEvent =
   /^((before|after)(ShellExecution|MCPExecution|ReadFile|FileEdit|SubmitPrompt|AgentResponse|AgentThought|Tab\w+)|stop|workspaceOpen)$/;
@@ -17,25 +15,25 @@ const copilotEvent = /^([A-Z].*|userPromptSubmitted|agentStop|errorOccurred)$/;
 const geminiEvent = /^((Before|After)(Tool|Agent|Model|ToolSelection)|PreCompress)$/;
 const sharedWithGemini = /^(SessionStart|SessionEnd|Notification)$/;
 
-const variables: [HookVendor, RegExp][] = [
+const variables: [AssistantVendor, RegExp][] = [
   ['cursor', /\$\{?CURSOR_(PLUGIN_ROOT|PROJECT_DIR)\b/],
   ['gemini', /\$\{?(GEMINI_(PROJECT_DIR|CWD|SESSION_ID)|extensionPath|workspacePath)\b/],
   ['claude', /\$\{?CLAUDE_(PLUGIN_ROOT|PLUGIN_DATA|PROJECT_DIR|ENV_FILE)\b/],
 ];
 
 /** Whom a hook file is written for. `text` must still have its `assistant` key. */
-export function detectHookVendor({ main, vendor }: CatalogResource, text: string): HookVendor {
+export function detectHookVendor(resource: CatalogResource, text: string): AssistantVendor {
+  const { main } = resource;
   const root = parseJson(text, main.location);
   const declared = isRecord(root) && String(root.assistant).replace(/^copilot-cli$/, 'copilot');
-  const own = hookVendors.find((each) => each === declared);
+  const own = assistantVendors.find((each) => each === declared);
   if (own) return own;
 
   const items = parseHookItems(text, main.location);
   const possible = possibleVendors(items);
   const path = `/${main.catalogPath.toLowerCase()}`;
   const evidence = [
-    vendor,
-    new RegExp(String.raw`/\.(${vendorWord})(-plugin)?/`).exec(path)?.[1],
+    vendorOf(resource),
     new RegExp(String.raw`/hooks[-_.](${vendorWord})\.json$`).exec(path)?.[1],
     new RegExp(String.raw`/(${vendorWord})[-_.]hooks\.json$`).exec(path)?.[1],
     ...variables.flatMap(([name, pattern]) => (pattern.test(text) ? name : [])),
@@ -51,7 +49,7 @@ export function detectHookVendor({ main, vendor }: CatalogResource, text: string
 export function hookVendorOf(source: {
   resource: CatalogResource;
   read: (file: CatalogResource['main']) => Buffer;
-}): HookVendor {
+}): AssistantVendor {
   const { resource, read } = source;
   const { main, isOnlyListed } = resource;
   return detectHookVendor(resource, isOnlyListed ? '' : decodeText(read(main), main.location).text);
@@ -67,7 +65,7 @@ export function hookFamilyOf(id: string): string {
 }
 
 /** Those who could run these items at all, the likeliest first. */
-function possibleVendors(items: HookItem[]): [HookVendor, ...HookVendor[]] {
+function possibleVendors(items: HookItem[]): [AssistantVendor, ...AssistantVendor[]] {
   const events = items.map(([event]) => event);
   if (events.some((event) => cursorEvent.test(event))) return ['cursor'];
   if (events.some((event) => geminiEvent.test(event))) return ['gemini'];
@@ -83,13 +81,13 @@ function possibleVendors(items: HookItem[]): [HookVendor, ...HookVendor[]] {
   return items.length === 0 || items.some(isCopilots) ? ['copilot'] : ['copilot', 'cursor'];
 }
 
-function vendorsByKeys(items: HookItem[]): HookVendor[] {
+function vendorsByKeys(items: HookItem[]): AssistantVendor[] {
   const objects = items.flatMap((each) => [each[1], ...handlersOf(each)]);
   const has = (...keys: string[]): boolean =>
     objects.some((each) => keys.some((key) => key in each));
   // As seconds, this would be over a quarter of an hour.
   const isInMilliseconds = ({ timeout }: JsonObject): boolean => Number(timeout) >= 1_000;
-  const signs: [HookVendor, boolean][] = [
+  const signs: [AssistantVendor, boolean][] = [
     ['copilot', has('bash', 'powershell', 'timeoutSec', 'cwd', 'env', 'windows', 'linux', 'osx')],
     ['cursor', has('failClosed', 'loop_limit') || !has('type')],
     ['codex', has('commandWindows', 'additionalContextLimit')],

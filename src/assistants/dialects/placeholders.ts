@@ -2,6 +2,7 @@ import { asTextList } from '../../base/jsonValues';
 import { formatList } from '../../base/text/textFormat';
 import type { RenderInput } from '../renderInput';
 import { BodyRewriter } from './bodyRewriter';
+import { geminiPlaceholder } from './geminiCommands';
 
 /** `words` is for a location that substitutes nothing. */
 export type ArgumentSyntax = 'copilot' | 'claude' | 'gemini' | 'words';
@@ -13,31 +14,34 @@ const claudeArgument = String.raw`ARGUMENTS(?:\[\d+\])?|\d+(?!\w)`;
 const claudeShell = /(?<!\S)!(?=`[^`\n]+`)|(?<=```)!/g;
 const whole = 'arguments';
 
-/** A prompt's body with its placeholders in another dialect, and the names of its arguments. */
-export function convertPromptBody(
-  input: RenderInput,
-  target: ArgumentSyntax,
-): { body: BodyRewriter; names: string[] } {
+export interface ConvertedBody {
+  body: BodyRewriter;
+  /** Of its arguments, in the order in which the user gives them. */
+  names: string[];
+  /** Those of Gemini CLI's commands that Claude Code is to run. */
+  commands: string[];
+}
+
+export const argumentsLossNote = 'its arguments are filled in by the model, not substituted';
+export const commandsLossNote = 'the commands whose output it includes are not run';
+
+/** A prompt's body with its placeholders in another dialect. */
+export function convertPromptBody(input: RenderInput, target: ArgumentSyntax): ConvertedBody {
+  const { dialect } = input;
   const body = new BodyRewriter(input.body);
-  const isClaudes = input.dialect === 'claude';
-  if (target === input.dialect) return { body, names: [] };
-  const pattern = isClaudes ? claudePattern(input) : new RegExp(inputPattern, 'g');
-  const nameOf = (token: string): string =>
-    isClaudes
-      ? token.replace(/^ARGUMENTS$/, whole).replace(/^(?:ARGUMENTS\[)?(\d+)\]?$/, 'argument$1')
-      : token.trim();
-  const names = [
-    ...new Set(Array.from(body.text.matchAll(pattern), ([, token = '']) => nameOf(token))),
-  ];
+  const commands: string[] = [];
+  if (target === dialect) return { body, names: [], commands };
+  const isClaudes = dialect === 'claude';
+  const { pattern, nameOf, names } = argumentsOf(input);
 
   keepAsText(body, target);
   // Copilot CLI substitutes in a skill as Claude Code does.
-  if (target === 'words' && !isClaudes && input.options.assistants.includes('copilot-cli'))
-    withoutClaudeArguments(body);
-  if (isClaudes && body.text.search(claudeShell) >= 0)
-    body.lost.push('the commands whose output it includes are not run');
+  const readsDollars =
+    target === 'claude' || (target === 'words' && input.options.assistants.includes('copilot-cli'));
+  if (readsDollars && target === 'words' && !isClaudes) withoutClaudeArguments(body);
+  if (isClaudes && body.text.search(claudeShell) >= 0) body.lost.push(commandsLossNote);
   const variables = new Set<string>();
-  if (!isClaudes)
+  if (dialect === 'copilot')
     body.replace(editorVariable, (found, name) => (variables.add(found), `<${name}>`));
   if (variables.size > 0) body.lost.push(`nothing fills in ${formatList([...variables])}`);
 
@@ -50,12 +54,18 @@ export function convertPromptBody(
     gemini: (name) => (isSingle ? '{{args}}' : `<${name}>`),
     words: (name) => `<${name}>`,
   };
-  body.replace(pattern, (_found, token) => spellings[target](nameOf(token)));
+  if (dialect === 'gemini')
+    commands.push(...convertGeminiPlaceholders(body, target, spellings[target](whole)));
+  else body.replace(pattern, (_found, token) => spellings[target](nameOf(token)));
+  if (isClaudes && !readsDollars)
+    body.replace(new RegExp(String.raw`\\\$(?:${claudeTokens(input)})`, 'g'), (found) =>
+      found.slice(1),
+    );
   // For one that the user adds to the copy, and sends back.
   if (target === 'claude' || target === 'gemini')
     body.substitutions.push([
       target === 'claude' ? '$ARGUMENTS' : '{{args}}',
-      isClaudes ? '$ARGUMENTS' : spellings.copilot(whole),
+      isClaudes ? '$ARGUMENTS' : dialect === 'gemini' ? '{{args}}' : spellings.copilot(whole),
     ]);
   if (names.length > 0 && (target === 'words' || (target === 'gemini' && !isSingle))) {
     const where = target === 'gemini' ? 'these arguments: {{args}}' : "the user's message.";
@@ -64,17 +74,85 @@ export function convertPromptBody(
     );
     body.lost.push(argumentsLossNote);
   }
-  return { body, names };
+  return { body, names, commands };
 }
 
-export const argumentsLossNote = 'its arguments are filled in by the model, not substituted';
+/** The first group of `pattern` is a token, of which `nameOf` makes the argument's name. */
+function argumentsOf(input: RenderInput): {
+  pattern: RegExp;
+  nameOf: (token: string) => string;
+  names: string[];
+} {
+  const declared = declaredArguments(input);
+  const isClaudes = input.dialect === 'claude';
+  const pattern = new RegExp(
+    isClaudes
+      ? String.raw`(?<!\\)\$(${claudeTokens(input)})`
+      : input.dialect === 'gemini'
+        ? String.raw`\{\{(args)\}\}`
+        : inputPattern,
+    'g',
+  );
+  const nameOf = (token: string): string => {
+    if (!isClaudes) return input.dialect === 'gemini' ? whole : token.trim();
+    const position = /^(?:ARGUMENTS\[)?(\d+)\]?$/.exec(token)?.[1];
+    if (position === undefined) return token === 'ARGUMENTS' ? whole : token;
+    return declared[Number(position)] ?? `argument${position}`;
+  };
+  const used = new Set(Array.from(input.body.matchAll(pattern), ([, token = '']) => nameOf(token)));
+  const others = [...used].filter((name) => !declared.includes(name));
+  if (isClaudes) others.sort(new Intl.Collator('en', { numeric: true }).compare);
+  // One that is declared holds its position, even if the text does not use it.
+  const isPositional = others.length < used.size || others.some((name) => name !== whole);
+  return { pattern, nameOf, names: isPositional ? [...declared, ...others] : others };
+}
 
-function claudePattern({ values }: RenderInput): RegExp {
-  const named = asTextList(values.arguments)
+function declaredArguments({ values }: RenderInput): string[] {
+  return asTextList(values.arguments)
     .flatMap((text) => text.split(/\s+/))
-    .filter((name) => /^\w+$/.test(name))
-    .map((name) => String.raw`|${name}\b`);
-  return new RegExp(String.raw`(?<!\\)\$(${claudeArgument}${named.join('')})`, 'g');
+    .filter((name) => /^\w+$/.test(name));
+}
+
+/** What may follow a dollar sign, as a pattern. */
+function claudeTokens(input: RenderInput): string {
+  return [claudeArgument, ...declaredArguments(input).map((name) => String.raw`${name}\b`)].join(
+    '|',
+  );
+}
+
+/** Returns the commands that Claude Code can run as they are. The model is asked to run the others. */
+function convertGeminiPlaceholders(
+  body: BodyRewriter,
+  target: ArgumentSyntax,
+  args: string,
+): string[] {
+  const commands = new Set<string>();
+  const lost = new Set<string>();
+  // Claude Code's two forms have to be set off by spaces.
+  const withNeighbours = new RegExp(
+    String.raw`(?<=(\S?))(?:${geminiPlaceholder.source})(?=(\S?))`,
+    'g',
+  );
+  body.replace(withNeighbours, (found, before, after) => {
+    if (found === '{{args}}') return args;
+    const written = found.slice(2, -1).trim();
+    const inner = written.replaceAll('{{args}}', () => args);
+    const lead = before ? ' ' : '';
+    if (found[0] === '@') {
+      if (target === 'claude' && !/\s/.test(inner)) return `${lead}@${inner}${after ? ' ' : ''}`;
+      lost.add('the files that it includes are read by the model');
+      return `<the content of the file ${inner}: read it>`;
+    }
+    // Claude Code would not quote an argument, and its permission rules match only plain words.
+    if (target === 'claude' && /^[\w ./:=@~^+-]+$/.test(written)) {
+      commands.add(written);
+      return `${lead}!\`${written}\``;
+    }
+    lost.add('the commands whose output it includes are run by the model');
+    return `<the output of the command \`${inner}\`: run it>`;
+  });
+  body.lost.push(...lost);
+  return [...commands];
 }
 
 /** What was prose in its source must not run a command, or stand for an argument. */

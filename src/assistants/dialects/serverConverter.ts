@@ -1,14 +1,16 @@
-import { asText, asTextList, isRecord, mapStrings, type JsonObject } from '../../base/jsonValues';
+import { asText, isRecord, mapStrings, type JsonObject } from '../../base/jsonValues';
 import { formatList } from '../../base/text/textFormat';
 import type { ConfigEntry } from '../../catalog/formats/entryFormat';
 import type { Substitutions } from '../renderTypes';
 import { isSwitchKey, translateSwitches, type SwitchKeys } from './serverSwitches';
+import type { AssistantVendor } from './vendor';
 
 /** Other assistants' words for the transports that VS Code knows. */
 const transports = new Map([
   ['local', 'stdio'],
   ['streamable-http', 'http'],
   ['streamableHttp', 'http'],
+  ['websocket', 'ws'],
 ]);
 
 const editorVariable =
@@ -42,8 +44,9 @@ export class ServerConverter {
   /** In a file written for VS Code, a bare `${X}` is the shell's business. */
   constructor(
     private readonly inputs: ConfigEntry[],
-    private readonly isForEditor: boolean,
+    readonly isForEditor: boolean,
     private readonly resourceName: string,
+    readonly vendor?: AssistantVendor,
   ) {}
 
   /** Undefined for what is plain text to every assistant. */
@@ -98,12 +101,16 @@ export class ServerConverter {
     const switches = translateSwitches(server, switchKeys);
     for (const each of switches.widened) this.widened.add(each);
     if (guards.length > 0) this.widened.add(`it is not limited by its ${formatList(guards, 8)}`);
-    if (others.length > 0) this.lost.add(`it goes without its ${formatList(others, 8)}`);
+    this.noteDropped(others);
     const kept = Object.entries(server).filter(([key]) => keys.includes(key));
     return {
       ...Object.fromEntries(kept.map(([key, value]) => [key, withTextValues(key, value)])),
       ...switches.value,
     };
+  }
+
+  noteDropped(keys: string[]): void {
+    if (keys.length > 0) this.lost.add(`it goes without its ${formatList(keys, 8)}`);
   }
 
   noteLostDefault({ name, fallback }: EnvVariableRef): void {
@@ -141,33 +148,10 @@ function variableName(words: string): string {
 
 /** VS Code and Cursor try both remote transports, so their files need not say. An address usually does. */
 export function transportOf({ type, command, url }: JsonObject): string {
-  const remote = /\/sse\/?(\?|$)/.test(asText(url) ?? '') ? 'sse' : 'http';
+  const address = asText(url) ?? '';
+  const remote = /^wss?:/i.test(address) ? 'ws' : /\/sse\/?(\?|$)/.test(address) ? 'sse' : 'http';
   const written = asText(type) ?? (asText(command) ? 'stdio' : remote);
   return transports.get(written) ?? written;
-}
-
-/** A server of any assistant's file, under VS Code's keys. */
-export function withEditorKeys(server: JsonObject): JsonObject {
-  const { httpUrl, includeTools, enabled_tools, http_headers, env_vars, ...rest } = server;
-  const { env_http_headers: named, bearer_token_env_var: bearer, ...value } = rest;
-  const reference = (name: unknown): string => `\${env:${String(name)}}`;
-  const joined = (...maps: unknown[]): JsonObject | undefined => {
-    const entries = maps.filter(isRecord).flatMap((each) => Object.entries(each));
-    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
-  };
-  const all = {
-    ...value,
-    url: value.url ?? httpUrl,
-    tools: value.tools ?? includeTools ?? enabled_tools,
-    env: joined(value.env, ...asTextList(env_vars).map((name) => ({ [name]: reference(name) }))),
-    headers: joined(
-      value.headers,
-      http_headers,
-      mapStrings(named, reference),
-      bearer && { Authorization: `Bearer ${reference(bearer)}` },
-    ),
-  };
-  return Object.fromEntries(Object.entries(all).filter(([, each]) => each !== undefined));
 }
 
 /** VS Code also takes a number there, and null for a variable to leave out. */

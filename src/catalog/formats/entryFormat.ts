@@ -51,6 +51,9 @@ const descriptiveKeys = [
   ...requirementKeys,
 ];
 
+/** The keys of a remote server's address: the usual one, Gemini CLI's and Windsurf's. */
+export const addressKeys = ['url', 'httpUrl', 'serverUrl'];
+
 /** Reads `{ servers }`, `{ mcpServers }` or a bare map of servers. */
 export function readServers(text: string, file: string): EntryFile {
   const root = parseDefinitionFile(text, file);
@@ -62,7 +65,11 @@ export function readServers(text: string, file: string): EntryFile {
     if (!node || (!key && node.type !== 'object' && descriptiveKeys.includes(name))) return [];
     if (!key && name === 'parameters' && !propertyNode(node, 'command')?.value) return [];
     const value = nodeValue(node);
-    if (!name || !isRecord(value) || !(asText(value.command) ?? asText(value.url))) {
+    if (
+      !name ||
+      !isRecord(value) ||
+      !['command', ...addressKeys].some((each) => asText(value[each]))
+    ) {
       const complaint = `has a server "${name}" with neither a "command" nor a "url"`;
       throw jsonError(text, file, property.offset, complaint, 'invalid-server');
     }

@@ -1,10 +1,12 @@
 import { isIPv4 } from 'node:net';
 import { isBelowDeclaringKey } from '../../assistants/declarations';
+import { helperKeys } from '../../assistants/dialects/serverKeys';
 import { autoRunTriggerOf } from '../../assistants/executables';
 import type { JsonPath } from '../../base/json/jsonDocument';
 import { asList, asTextList, isRecord, type JsonObject } from '../../base/jsonValues';
 import type { TextSpan } from '../../base/text/lines';
 import { findSecrets } from '../../base/text/secrets';
+import { addressKeys } from '../../catalog/formats/entryFormat';
 import { hookCommandKeys } from '../../catalog/formats/hookFormat';
 import { walkValues, type LintData } from '../lintData';
 import { finding, quoteRedacted, type Finding } from '../lintFinding';
@@ -12,11 +14,15 @@ import { findCredentials, isPlaceholderSecret } from './credentials';
 import { autoApproveFinding, commandFindings } from './textRules';
 import { findUnpinnedPackages } from './unpinnedPackages';
 
-const addressKeys = ['url', 'httpUrl', 'http_url', 'serverUrl'];
+/** An agent of Gemini CLI has a spelling of its own, and may itself be remote. */
+const allAddressKeys = [...addressKeys, 'http_url', 'agent_card_url'];
+const commandKeys = [...hookCommandKeys, ...helperKeys];
 
 /** For each key that can turn off confirmation: whether its value does. */
 const approvals: Record<string, (value: unknown) => boolean> = {
   trust: (value) => value === true,
+  default_tools_approval_mode: (value) => value === 'approve',
+  approval_mode: (value) => value === 'approve',
   sandboxEnabled: (value) => value === true,
   autoApprove: (value) => value === true || asTextList(value).length > 0,
   alwaysAllow: (value) => value === true || asTextList(value).length > 0,
@@ -59,7 +65,7 @@ type Located = [value: unknown, path: JsonPath];
 function commandLineFindings(object: JsonObject, at: Locate): Finding[] {
   const words = (value: unknown): string[] =>
     asTextList(asList(value).map((each) => (isRecord(each) ? each.value : each)));
-  return hookCommandKeys.flatMap((key) => {
+  return commandKeys.flatMap((key) => {
     const command = words(object[key]);
     if (command.length === 0) return [];
     const line = [...command, ...words(object.args)].join(' ');
@@ -89,7 +95,7 @@ function addressFindings(object: JsonObject, at: Locate): Finding[] {
   const isBridge = args.some((each) =>
     /\b(mcp-remote|mcp-proxy|supergateway)\b/.test(String(each)),
   );
-  const addresses = addressKeys.map((key): Located => [object[key], [key]]);
+  const addresses = allAddressKeys.map((key): Located => [object[key], [key]]);
   const bridged = isBridge ? args.map((each, index): Located => [each, ['args', index]]) : [];
   return [...addresses, ...bridged].flatMap(([address, path]) => {
     const host = typeof address === 'string' && plainHost(address);
@@ -114,13 +120,13 @@ function isLocal(host: string): boolean {
 }
 
 function secretFindings(object: JsonObject, at: Locate): Finding[] {
-  const named = ['env', 'headers'].flatMap((key) =>
+  const named = ['env', 'headers', 'http_headers', 'auth', 'oauth'].flatMap((key) =>
     Object.entries(isRecord(object[key]) ? object[key] : {}).map(([name, value]): Located => [
       { [name]: value },
       [key, name],
     ]),
   );
-  const others = ['args', ...addressKeys, ...hookCommandKeys]
+  const others = ['args', ...allAddressKeys, ...commandKeys]
     .filter((key) => key in object && !isRecord(object[key]))
     .map((key): Located => [object[key], [key]]);
   return [...named, ...others].flatMap(([value, path]) => {

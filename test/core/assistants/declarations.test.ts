@@ -99,7 +99,8 @@ describe('what switches a server or its tools off', () => {
     [{ enabled_tools: ['read', 'drop'], disabled_tools: ['drop'] }, 'copilot-cli', { tools: ['read'] }, []],
     [{ enabled_tools: ['read'] }, 'claude', { tools: ['read'] }, open('enabled_tools')],
     [{ tools: ['read'] }, 'copilot', { tools: ['read'] }, open('tools')],
-    [{ tools: { drop: { approval_mode: 'prompt' } } }, 'codex', {}, open('tools')],
+    [{ tools: { drop: { approval_mode: 'prompt' } } }, 'codex', { tools: { drop: { approval_mode: 'prompt' } } }, []],
+    [{ tools: { drop: { approval_mode: 'prompt' } } }, 'gemini', {}, open('tools')],
   ];
   for (const [keys, assistant, kept, expected] of rows) {
     it(`${JSON.stringify(keys)}, for ${assistant}`, async () => {

@@ -71,7 +71,7 @@ describe("A rule's scope", () => {
     for (const assistant of ['claude', 'gemini'])
       assert.equal(
         mainOf(await alone(assistant, 'x.instructions.md', text)).trim(),
-        'Use @\\secrets.env, `a @b` or me@example.com',
+        'Use `@secrets.env`, `a @b` or me@example.com',
       );
   });
 });
@@ -90,7 +90,7 @@ describe("A prompt's placeholders", () => {
     [copilots, '!{rm x} @{.env} {{args}}', 'gemini', '! {rm x} @ {.env} { {args}}'],
     [copilots, 'a \\n """" b\\', 'gemini', 'a \\n """" b\\'],
     [claudes, 'Fix $ARGUMENTS', 'copilot', 'Fix ${input:arguments}'],
-    [claudes, '$0 and $ARGUMENTS[1], \\$2', 'copilot', '${input:argument0} and ${input:argument1}, \\$2'],
+    [claudes, '$0 and $ARGUMENTS[1], \\$2', 'copilot', '${input:argument0} and ${input:argument1}, $2'],
     [claudes, 'Fix $ARGUMENTS', 'gemini', 'Fix {{args}}'],
     [claudes, 'Fix $ARGUMENTS[1]', 'gemini', `${ask('<argument1>', 'these arguments: {{args}}')}Fix <argument1>`, /by the model/],
     [claudes, 'Fix $ARGUMENTS !`git diff`', 'claude', 'Fix $ARGUMENTS !`git diff`'],

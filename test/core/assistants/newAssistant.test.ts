@@ -13,7 +13,7 @@ const source = path.join(__dirname, '../../../src');
 const definition = `
 import { defineAssistant } from '../assistant';
 import { claudeAgent } from '../codecs/agentCodecs';
-import { plainCommand } from '../codecs/promptCodecs';
+import { cursorCommand } from '../codecs/promptCodecs';
 import { claudeRule } from '../codecs/ruleCodecs';
 import { standardServer } from '../codecs/serverCodecs';
 import { entries, files } from '../location';
@@ -25,7 +25,7 @@ export const acme = defineAssistant({
   locations: [
     files('agent', { project: '.acme/agents' }, '{alias}.md', claudeAgent),
     files('instruction', { project: '.acmerules' }, '{name}.md', claudeRule),
-    files('prompt', { project: '.acme/workflows' }, '{alias}.md', plainCommand),
+    files('prompt', { project: '.acme/workflows' }, '{alias}.md', cursorCommand),
     sharedSkills,
     entries('mcp', { project: 'acme.json' }, { syntax: 'json', keys: { servers: 'tools' } }, standardServer),
   ],

@@ -10,15 +10,6 @@ const activating = (assistants, catalog, name) =>
   new Workspace({ catalog, settings: { assistants } }).activate(name);
 
 describe('The user is told', () => {
-  for (const assistant of ['codex', 'gemini']) {
-    it(`that ${assistant} lets the model invoke a manual skill`, async () => {
-      const skill = described('name: x\ndisable-model-invocation: true', 'Do $ARGUMENTS\n');
-      const { widened, reasons } = await alone(assistant, 'x/SKILL.md', skill);
-      assert.match(widened.join(), /the model may invoke it/);
-      assert.match(reasons.join(), /not substituted/);
-    });
-  }
-
   it('that a server whose address ends in /sse is none for Codex', async () => {
     const text = json({ mcpServers: { x: { url: 'https://example.invalid/sse' } } });
     assert.match((await alone('codex', 'x.mcp.json', text)).reasons.join(), /SSE/);

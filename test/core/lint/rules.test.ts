@@ -54,6 +54,9 @@ const cases = {
     ['3:1', agent('description: A\ntarget: emacs'), agent('description: A\ntarget: vscode')],
     ['2:1', prompt('tools: [read, 7]'), prompt('tools: read, search')],
     ['2:1', prompt('argument-hint: [file]'), prompt('argument-hint: "[file]"')],
+    ['2:1', prompt('argument-hint: [file]'), { 'commands/a.md': markdown('argument-hint: [file]') }],
+    ['2:1', prompt('argument-hint: [file]'), { 'commands/a.md': markdown('argument-hint: [a] [b] | --all') }],
+    ['2:1', prompt('argument-hint: [file]'), skill('name: a\ndescription: A\nargument-hint: [file]')],
   ],
   'misspelt-key': [
     ['3:1', { 'a.instructions.md': markdown('description: A\napplyto: "**"') }, { 'a.instructions.md': markdown('description: A\nauthor: B') }],

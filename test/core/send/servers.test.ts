@@ -87,7 +87,7 @@ describe('An edited server that was sent', () => {
     ['copilot-cli', 'folder', '"original"', '"mine"', 'active'],
     ['cursor', 'branch', /"stdio"[^]*"original"/, `"http", "url": "${url}"`, 'modified'],
     ['gemini', 'folder', '"command": "original"', `"httpUrl": "${url}"`, 'active'],
-    ['codex', 'folder', '"original"', '"mine"\nstartup_timeout_sec = 20\nenv_vars = ["A"]', 'modified'],
+    ['codex', 'folder', '"original"', '"mine"\nstartup_timeout_sec = 20\nenv_vars = ["A"]', 'active'],
   ];
   for (const [assistant, way, from, to, state] of edits) {
     it(`stays as it is written, and is ${state}: ${assistant}, to a ${way}`, async () => {

@@ -1,0 +1,32 @@
+import type { RenderInput } from '../renderInput';
+import type { BodyRewriter } from './bodyRewriter';
+
+/* In a rule, several assistants replace `@word` with that file. None does so in code. */
+
+const codeOrWord = /(`{1,100})[^]*?\1|(?<![^\s(])@(?=[a-z./~])[^\s`]{0,1000}[^\s`.,;:!?)*_'"]/gi;
+
+/** Only Claude Code and Gemini CLI have imports, so in any other's rule an `@word` is prose. */
+export function mayImport({ dialect }: RenderInput): boolean {
+  return dialect === 'claude' || dialect === 'gemini';
+}
+
+/** Unlike `@Override` or `@acme/ui`. */
+export function isFilePath(word: string): boolean {
+  return /^[./~]|\.\.|\.[a-z]\w*$/i.test(word);
+}
+
+/** Replaces each `@word` outside code. `spell` gets the word without its sign. */
+export function rewriteImports(body: BodyRewriter, spell: (word: string) => string): boolean {
+  return body.replace(codeOrWord, (found) => (found[0] === '@' ? spell(found.slice(1)) : found));
+}
+
+/** The model still reads the author's words. */
+export function asCode(word: string): string {
+  return `\`@${word}\``;
+}
+
+export function hasImports(input: RenderInput): boolean {
+  if (!mayImport(input)) return false;
+  const words = Array.from(input.body.matchAll(codeOrWord), ([found]) => found);
+  return words.some((found) => found[0] === '@' && isFilePath(found.slice(1)));
+}
