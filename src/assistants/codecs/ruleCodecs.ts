@@ -48,10 +48,13 @@ function claudeImport(input: RenderInput, file: string, word: string): string {
   return mayImport(input) ? importFrom(input, file, word) : asCode(word);
 }
 
-/** A `CLAUDE.md` imports from the root of the project, and its copy from the folder of `file`. */
+/**
+ * A `CLAUDE.md` imports from the root of the project, and its copy from the folder of `file`.
+ * A path that starts with dots may have been pointed at an installed file already.
+ */
 function importFrom({ resource }: RenderInput, file: string, path: string): string {
   const folder = posix.dirname(file);
-  const hasMoved = folder !== '.' && isAlwaysOnFile(resource) && !/^([/~]|\.\.\/)/.test(path);
+  const hasMoved = folder !== '.' && isAlwaysOnFile(resource) && !/^([/~]|\.\.?\/)/.test(path);
   return `@${hasMoved ? posix.relative(`/${folder}`, `/${path}`) : path}`;
 }
 

@@ -32,8 +32,6 @@ export function codexHookLosses(input: RenderInput): ConversionLosses {
     refusal,
     isUnreadable &&
       'it has a handler whose type or timeout would stop every hook in that file from loading',
-    handlers.some(({ args }) => Array.isArray(args) && args.length > 0) &&
-      'its command would be started without its args',
     skipped.length === handlers.length && 'only commands run there, and it has none',
   ];
   return {

@@ -92,7 +92,7 @@ export class ServerConverter {
   keepKeys(server: JsonObject, keys: string[], switchKeys: SwitchKeys): JsonObject {
     const dropped = Object.keys(server).filter(
       (key) =>
-        ![...keys, 'type', 'description', 'gallery', 'version'].includes(key) &&
+        ![...keys, 'type', 'name', 'description', 'gallery', 'version'].includes(key) &&
         !isSwitchKey(key, server) &&
         server[key] !== false,
     );

@@ -92,7 +92,6 @@ describe("Claude Code's hook", () => {
   for (const [handler, status, reason] of [
     [{ type: 'http', url: 'https://example.invalid' }, 'unsupported', /stop every hook/],
     [{ timeout: 1.5 }, 'unsupported', /stop every hook/],
-    [{ args: ['a'] }, 'unsupported', /without its args/],
     [{ type: 'prompt', prompt: 'Done?' }, 'unsupported', /only commands/],
     [{ if: 'Bash(git *)' }, 'partial', /whatever its "if" says/],
   ]) {
@@ -102,6 +101,14 @@ describe("Claude Code's hook", () => {
       assert.match(result.reasons.join(), reason);
     });
   }
+
+  it('gives Codex its args in the command line', async () => {
+    const { output, status } = await alone('codex', 'hooks/x.json', json(nested({ args: ['a'] })));
+    assert.deepEqual(
+      [Object.values(output), status],
+      [[{ hooks: [run({ command: 'true a' })] }], 'loaded'],
+    );
+  });
 
   const messagesOf = async (assistants, catalog) => {
     const { problems } = await new Workspace({ catalog, settings: { assistants } }).activate(all);

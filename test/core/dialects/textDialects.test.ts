@@ -2,7 +2,14 @@ import assert from 'node:assert/strict';
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
 import { markdown } from '../../support/samples';
-import { alone, described, everyAssistant, render, sourceOf } from '../assistants/scene';
+import {
+  activatedFor,
+  alone,
+  described,
+  everyAssistant,
+  render,
+  sourceOf,
+} from '../assistants/scene';
 import { sent } from './sent';
 
 const mainOf = ({ output }) => Object.values(output).map((each) => each.text ?? each)[0];
@@ -128,6 +135,13 @@ describe("A skill with Claude Code's features", () => {
     assert.match(gemini.widened.join(), /the model may invoke it/);
   });
 
+  it('is sent without the file that was generated for Codex', async () => {
+    const catalog = { 'skills/x/SKILL.md': manual };
+    assert.deepEqual(await sent('codex', catalog, '.agents/skills/x/SKILL.md', ['Do', 'Try']), {
+      'skills/x/SKILL.md': manual.replace('Do', 'Try'),
+    });
+  });
+
   it('keeps its own file for Codex, and is widened unless that makes it manual', async () => {
     for (const [own, losses] of [
       [policy, 0],
@@ -166,6 +180,14 @@ describe('An @word in a rule', () => {
       assert.match(result.reasons.join(), reasons);
     });
   }
+
+  it('leads to the installed copy of a resource that it imports', async () => {
+    const workspace = await activatedFor(['copilot-cli'], {
+      'instructions/CLAUDE.md': '@../skills/s/SKILL.md\n',
+      'skills/s/SKILL.md': described('name: s'),
+    });
+    assert.match(workspace.read('.github/copilot-instructions.md'), /^@\.\/skills\/s\/SKILL\.md$/m);
+  });
 
   it('comes back in a send', async () => {
     const catalog = { 'x.instructions.md': rule };
