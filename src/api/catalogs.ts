@@ -7,7 +7,7 @@ export {
   type CatalogResource,
   type ResourceFile,
 } from '../catalog/catalog';
-export { describeLeftOut, type LeftOut } from '../catalog/discovery/leftOut';
+export { describeLeftOut } from '../catalog/discovery/leftOut';
 export { kindInfo, kinds, parseKind, type Kind } from '../catalog/kinds';
 export { isRemote, type RemoteSource } from '../catalog/remote/remoteCatalogs';
 export { indexFile } from '../catalog/remote/web/indexFormat';

@@ -33,7 +33,7 @@ export interface CatalogListing {
 }
 
 /** What an index says in place of the content that discovery would read. */
-export interface IndexHints {
+interface IndexHints {
   /** The files whose content makes them resources. */
   byContent: string[];
   leftOut: LeftOut[];

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isRecord } from '../base/jsonValues';
 import { readFrontMatter } from '../base/text/frontMatter';
 import { findFileLinks, maskBlocks, maskInlineCode } from '../base/text/markdownText';
 import { describeTomlCommand } from '../catalog/formats/commandFormat';
@@ -7,7 +8,7 @@ import { kindInfo } from '../catalog/kinds';
 import { entryFindings } from './entryRules';
 import { frontMatterFindings } from './frontMatterRules';
 import { hookFindings } from './hookRules';
-import { frontMatterData, jsonData } from './lintData';
+import { frontMatterData, jsonData, type LintData } from './lintData';
 import {
   catchAsFindings,
   finding,
@@ -28,8 +29,9 @@ export function resourceFindings(target: LintTarget): Finding[] {
     if (/\.toml$/i.test(target.main)) return commandFindings(text, inText);
     if (kindInfo(kind).extension === '.json') {
       const data = jsonData(text, parseDefinitionFile);
-      const check = kind === 'hook' ? hookFindings : entryFindings;
-      return [...catchAsFindings(text, () => check(target, data)), ...dataHazards(data, inText)];
+      const check = (): Finding[] =>
+        kind === 'hook' ? hookFindings(target, hookFileIn(data)) : entryFindings(target, data);
+      return [...catchAsFindings(text, check), ...dataHazards(data, inText)];
     }
     const frontMatter = readFrontMatter(text, thisFileLabel);
     return [
@@ -39,6 +41,13 @@ export function resourceFindings(target: LintTarget): Finding[] {
     ];
   });
   return [...inText, ...inData];
+}
+
+/** A manifest may hold a whole hook file under its own `hooks` key. */
+function hookFileIn(data: LintData): LintData {
+  const inner = isRecord(data.value) ? data.value.hooks : undefined;
+  if (!isRecord(inner) || !isRecord(inner.hooks)) return data;
+  return { value: inner, spanOf: (path) => data.spanOf(['hooks', ...path]) };
 }
 
 /** The TOML parser gives no positions, so findings about values point at the whole file. */

@@ -32,6 +32,7 @@ describe('contextshare lint', () => {
   it('lists what is left out with the reason, and passes', async () => {
     const files = {
       'ai/commands/go.toml': 'description = "Goes"\nprompt = "Go"\n',
+      'ai/plugin.json': '{ "hooks": { "hooks": { "Stop": [{ "command": "true" }] } } }',
       'ai/tests/fixtures/a/SKILL.md': 'No front matter',
     };
     const { code, stdout } = await lint(files, '--strict');

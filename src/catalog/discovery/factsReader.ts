@@ -44,8 +44,10 @@ export class FactsReader {
     if (info.size > limits.definitionBytes && !isLock && !manifestPlaceOf(path)) return noFacts;
     // A cached file is named after its content. Links can give one file several paths.
     return this.known.getOrCompute(`${path}\n${location}`, cached ?? info.stamp, () => {
-      const limit = isLock ? limits.lockBytes : limits.fileBytes;
-      return factsOf(this.files.readFile(cached ?? location, limit), { path, location });
+      const read = (bytes: Buffer): FileFacts => factsOf(bytes, { path, location });
+      return isLock
+        ? read(this.files.readFile(cached ?? location, limits.lockBytes))
+        : this.files.peek(cached ?? location, info.size, read);
     });
   }
 }

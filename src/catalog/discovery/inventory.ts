@@ -1,6 +1,7 @@
 import { limits } from '../../base/limits';
 import { baseNameOf, folderOf, isBelow } from '../../base/paths';
 import type { Problem } from '../../base/problem';
+import { formatNumber } from '../../base/text/textFormat';
 import type { Interruptible } from '../../base/yielding';
 import type { PluginDetails, Vendor } from '../catalog';
 import {
@@ -68,6 +69,9 @@ export function* buildInventory(
   }
   for (const path of [...names.unclassified, ...names.settings])
     if (facts.get(path)?.isBroken) leftOut.push({ path, reason: 'invalid-json' });
+  const [unread] = names.unread;
+  if (unread)
+    leftOut.push({ path: unread, reason: 'not-read', by: formatNumber(names.unread.length) });
   const surplus = candidates.splice(limits.catalogResources);
   return {
     ...{ names, facts, candidates, excluded, shadowed, surplus },
@@ -123,7 +127,7 @@ export function filesInUse(inventory: CatalogInventory): string[] {
   return [
     ...[...candidates, ...excluded, ...surplus].flatMap((each) => [each.main, ...each.companions]),
     ...[...names.hatFiles, ...names.manifests, ...names.settings, ...names.locks],
-    ...leftOut.map(({ path }) => path),
+    ...leftOut.filter(({ reason }) => reason !== 'not-read').map(({ path }) => path),
     ...(roots.length > 0 ? names.paths.filter(mayBeListed) : []),
   ];
 }

@@ -1,4 +1,5 @@
-import { baseNameOf, parentFolders } from '../../base/paths';
+import { increment } from '../../base/collections';
+import { baseNameOf, compareText, folderOf, parentFolders } from '../../base/paths';
 import type { Interruptible } from '../../base/yielding';
 import { lockFileName } from '../catalog';
 import {
@@ -28,6 +29,8 @@ export interface NameInventory {
   settings: string[];
   /** JSON files that are resources only if their content shows servers. */
   unclassified: string[];
+  /** More of those than are worth reading. */
+  unread: string[];
   locks: string[];
   /** The files whose content discovery needs. */
   toRead: string[];
@@ -38,6 +41,9 @@ const settingsFile = /(^|\/)\.(claude|gemini)\/settings\.json$/i;
 const sharedFile = /(^|\/)(\.?mcp|hooks|tasks)\.json$|\.toml$/i;
 /** Personal files, and those of other tools that may mention servers among much else. */
 const otherJson = /^(\..*|.*[.-](local|lock|schema)\.json|devcontainer\.json|settings\.json)$/i;
+
+/** A catalog may hold any amount of data, and reading it all would slow every first scan. */
+const mostJsonFiles = 2_500;
 
 /** `listed` must have shallow paths first. */
 export function* inventoryByName(listed: string[], rootName: string): Interruptible<NameInventory> {
@@ -56,19 +62,45 @@ export function* inventoryByName(listed: string[], rootName: string): Interrupti
   );
   const manifests = json.filter((path) => manifestPlaceOf(path));
   const settings = json.filter((path) => settingsFile.test(`${rootName}/${path}`));
-  const unclassified = json.filter(
+  const loose = json.filter(
     (path) =>
       !(taken.has(path) || isCommonFile(path) || otherJson.test(baseNameOf(path))) &&
       !(hatFilePattern.test(path) || manifestPlaceOf(path) || isFixture(path)),
   );
+  const { unclassified, unread } = withinBudget(loose);
   const shared = found.filter(({ main }) => sharedFile.test(main)).map(({ main }) => main);
   const mayHaveCopies = paths.some(
     (path) => assistantFolderPattern.test(path) || path.endsWith('.mcp.json'),
   );
   const locks = mayHaveCopies ? json.filter((path) => baseNameOf(path) === lockFileName) : [];
   return {
-    ...{ listed, paths, rootName, found, shadowed, manifests, settings, unclassified, locks },
+    ...{
+      listed,
+      paths,
+      rootName,
+      found,
+      shadowed,
+      manifests,
+      settings,
+      unclassified,
+      unread,
+      locks,
+    },
     hatFiles: json.filter((path) => hatFilePattern.test(path) && !isFixture(path)),
     toRead: [...manifests, ...settings, ...unclassified, ...shared, ...locks],
   };
+}
+
+/** Data comes in large folders, so those go unread first. A path that hints at servers never does. */
+function withinBudget(files: string[]): Pick<NameInventory, 'unclassified' | 'unread'> {
+  if (files.length <= mostJsonFiles) return { unclassified: files, unread: [] };
+  const sizes = new Map<string, number>();
+  const others = files.filter((file) => !/mcp|server/i.test(file));
+  for (const file of others) increment(sizes, folderOf(file));
+  const sizeOf = (file: string): number => sizes.get(folderOf(file)) ?? 0;
+  const unread = others
+    .sort((a, b) => sizeOf(a) - sizeOf(b) || compareText(a, b))
+    .slice(mostJsonFiles);
+  const skipped = new Set(unread);
+  return { unclassified: files.filter((file) => !skipped.has(file)), unread };
 }

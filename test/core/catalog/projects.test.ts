@@ -191,6 +191,16 @@ describe('servers', () => {
     assert.deepEqual([leftOutOf(catalog), catalog.problems], [['invalid-json broken.json'], []]);
   });
 
+  it('are found beside much data, of which the part that is not read is counted', async () => {
+    const data = Array.from({ length: 2_510 }, (_, index) => [`data/${1_000 + index}.json`, '{}']);
+    const catalog = await discover({
+      ...Object.fromEntries(data),
+      'tools/a.json': json({ mcpServers: servers }),
+    });
+    assert.deepEqual(rowsOf(catalog), ['mcp a tools/a.json']);
+    assert.deepEqual(catalog.leftOut, [{ path: 'data/3499.json', reason: 'not-read', by: '11' }]);
+  });
+
   it("and hooks are found in a project's settings, but not in personal ones", async () => {
     const settings = json({
       permissions: {},

@@ -131,7 +131,10 @@ export class GitSource implements SourceAdapter {
         skip('git-lfs', 'is kept in Git LFS, which is not fetched. Commit the file itself');
       else files.push(file);
     });
-    return this.cache.saveManifest({ revision, rootName, base, files, offers: [], skipped });
+    // The manifest lists no file that was not fetched, so it has to say this itself.
+    const leftOut = inventory.leftOut.filter(({ reason }) => reason === 'not-read');
+    const hints = { byContent: [], variantOf: [], leftOut };
+    return this.cache.saveManifest({ revision, rootName, base, files, offers: [], skipped, hints });
   }
 
   private async getObjects(
