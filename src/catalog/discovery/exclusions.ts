@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { folderOf, isBelow, pathBelow } from '../../base/paths';
 import type { ResourceCandidate } from '../classify';
 import { assistantFolderOf, isOtherAssistant } from './assistantFolders';
@@ -55,7 +54,7 @@ const unsupportedFiles: [RegExp, string][] = [
 /** Files in formats that an assistant loads and we do not read. */
 export function findUnsupportedFiles(paths: string[]): LeftOut[] {
   return paths.flatMap((path): LeftOut[] => {
-    if (posix.extname(path) === '.md') return [];
+    if (!/(\.toml|rules|\.lsp\.json)$/i.test(path)) return [];
     const [, by] = unsupportedFiles.find(([pattern]) => pattern.test(path)) ?? [];
     return by && !isFixture(path) ? [{ path, reason: 'unsupported', by }] : [];
   });

@@ -1,4 +1,4 @@
-import { increment } from '../../base/collections';
+import { addToGroup } from '../../base/collections';
 import { baseNameOf, compareText, folderOf, parentFolders } from '../../base/paths';
 import type { Interruptible } from '../../base/yielding';
 import { lockFileName } from '../catalog';
@@ -94,12 +94,12 @@ export function* inventoryByName(listed: string[], rootName: string): Interrupti
 /** Data comes in large folders, so those go unread first. A path that hints at servers never does. */
 function withinBudget(files: string[]): Pick<NameInventory, 'unclassified' | 'unread'> {
   if (files.length <= mostJsonFiles) return { unclassified: files, unread: [] };
-  const sizes = new Map<string, number>();
-  const others = files.filter((file) => !/mcp|server/i.test(file));
-  for (const file of others) increment(sizes, folderOf(file));
-  const sizeOf = (file: string): number => sizes.get(folderOf(file)) ?? 0;
-  const unread = others
-    .sort((a, b) => sizeOf(a) - sizeOf(b) || compareText(a, b))
+  const byFolder = new Map<string, string[]>();
+  for (const file of files)
+    if (!/mcp|server/i.test(file)) addToGroup(byFolder, folderOf(file), file);
+  const unread = [...byFolder]
+    .sort(([a, inA], [b, inB]) => inA.length - inB.length || compareText(a, b))
+    .flatMap(([, inFolder]) => inFolder)
     .slice(mostJsonFiles);
   const skipped = new Set(unread);
   return { unclassified: files.filter((file) => !skipped.has(file)), unread };
