@@ -41,7 +41,7 @@ const ownScriptPath =
   /\.(?:claude|codex|cursor|gemini)\/hooks\/[^/\s]+\/[^\s"'\\]+|(?<!ROOT ?= ?\\"[^\s"]{0,40})\.contextshare-support\/[^\s"'\\]+/;
 
 /** The object of events. A manifest may hold a whole hook file under its own `hooks` key. */
-function hookEventsNode(root: Node | undefined): Node | undefined {
+export function hookEventsNode(root: Node | undefined): Node | undefined {
   const outer = propertyNode(root, 'hooks');
   const inner = propertyNode(outer, 'hooks');
   return inner?.type === 'object' ? inner : outer;
