@@ -151,10 +151,8 @@ describe('a manifest', () => {
     });
     assert.deepEqual(workspace.json('.vscode/mcp.json').servers.db.command, 'db');
     workspace.writeCatalog({ [claude]: '{ "name": ' });
-    assert.deepEqual(
-      [await workspace.state('a'), await workspace.state('kit')],
-      ['active', 'unknown'],
-    );
+    assert.equal((await workspace.resource('a')).source.kind, 'agent');
+    assert.equal(await workspace.state('kit'), 'unknown');
     assert.ok(codesOf(await workspace.scan()).includes('invalid-json'));
     workspace.writeCatalog({ [claude]: json({ name: 'kit' }) });
     assert.equal(await workspace.state('kit'), 'orphaned');
