@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { runCli, runJson, startCli, startInProcess } from '../support/processes';
+import { converse, runCli, runJson, startCli } from '../support/processes';
 import { everyKind, mcpFile, promptFile, revised } from '../support/samples';
 import { activated, codesOf, lockFile, Workspace } from '../support/workspace';
 
@@ -93,6 +93,8 @@ describe('contextshare activate, deactivate and undo', () => {
         'applied',
         'changes',
         'resources',
+        'offered',
+        'missingParameters',
         'staying',
         'cost',
         'support',
@@ -227,23 +229,6 @@ describe('Without a terminal', () => {
 });
 
 describe('In a terminal', () => {
-  /** Streams that claim to be a terminal. Each question gets the next answer; null is Ctrl+D. */
-  async function converse(workspace, words, answers) {
-    const { stdin, stderr, finished } = startInProcess(workspace, words, { isTTY: true });
-    const left = [...answers];
-    let unanswered = '';
-    stderr.on('data', (text) => {
-      unanswered += text;
-      if (!/\[y\/N\]|\[C\]ancel\?/.test(unanswered)) return;
-      unanswered = '';
-      const answer = left.shift();
-      stdin.write(typeof answer === 'string' ? `${answer}\r` : '\x04');
-    });
-    const result = await finished;
-    assert.deepEqual(left, []);
-    return result;
-  }
-
   it('the built program asks on its own standard streams', async () => {
     const workspace = new Workspace({ catalog: everyKind });
     const preload = 'process.stdin.isTTY = process.stderr.isTTY = true;';

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
@@ -46,6 +47,23 @@ export function startInProcess(workspace, words, options = {}) {
     return { code, ...output };
   };
   return { ...streams, finished: run() };
+}
+
+/** Runs on streams that claim to be a terminal. Each question gets the next answer; null is Ctrl+D. */
+export async function converse(workspace, words, answers) {
+  const { stdin, stderr, finished } = startInProcess(workspace, words, { isTTY: true });
+  const left = [...answers];
+  let unanswered = '';
+  stderr.on('data', (text) => {
+    unanswered += text;
+    if (!/\[y\/N\]|\[C\]ancel\?|\w = (?!\w)/.test(unanswered)) return;
+    unanswered = '';
+    const answer = left.shift();
+    stdin.write(typeof answer === 'string' ? `${answer}\r` : '\x04');
+  });
+  const result = await finished;
+  assert.deepEqual(left, []);
+  return result;
 }
 
 function invocation(workspace, words, options) {

@@ -51,3 +51,36 @@ export const kindRows = [
 export const revised = (source) => ({ [source]: everyKind[source].replace('original', 'revised') });
 
 export const promptFile = '.github/prompts/review.prompt.md';
+
+/** A catalog whose resources require each other, link to each other and have parameters. */
+export const requiring = {
+  'prompts/release.prompt.md': markdown(
+    'description: Cuts a release\nrequires: [skill/changelog]',
+    'Cut a release.\n',
+  ),
+  'skills/changelog/SKILL.md': markdown(
+    'name: changelog\ndescription: Writes the changelog',
+    'List the changes.\n',
+  ),
+  'prompts/tour.prompt.md': markdown(
+    'description: Shows the project',
+    'Read [the map](map.prompt.md) and [the terms](terms.prompt.md).\n',
+  ),
+  'prompts/map.prompt.md': markdown('description: The folders', 'Start in src.\n'),
+  'prompts/terms.prompt.md': markdown('description: The words', 'A hat is a set.\n'),
+  'prompts/tickets.prompt.md': markdown(
+    "description: Names tickets\nparameters:\n  jiraKey: { description: The project's key in Jira }\n  branch: { description: The main branch, default: main }",
+    'Key: <{{param.jiraKey}}>\n\nBranch: <{{param.branch}}>\n',
+  ),
+  'hats/shipping.json': JSON.stringify({
+    name: 'Shipping',
+    resources: ['prompts/release.prompt.md', 'prompts/tickets.prompt.md'],
+  }),
+};
+
+export const ticketsFile = '.github/prompts/tickets.prompt.md';
+
+/** The values that a copy of the tickets prompt holds. */
+export function valuesIn(text) {
+  return [...(text ?? '').matchAll(/<(.*)>/g)].map(([, value]) => value);
+}

@@ -89,12 +89,16 @@ function buildProgram(
     )
     .option('--refresh', 'ask the remote catalogs now, however fresh the cache is')
     .addOption(new Option('--offline', 'contact no remote catalog').conflicts('refresh'))
-    .option('-y, --yes', 'agree to what can run commands, and to contact new remote catalogs')
+    .option(
+      '-y, --yes',
+      'agree to what can run commands, to remove what is still required, and to contact new remote catalogs',
+    )
     .option('--json', 'print one JSON object')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
       writeOut: (text) => stdout.write(text),
       writeErr: (text) => json || stderr.write(text),
+      outputError: (text, write) => write(withoutValue(text)),
       getOutHelpWidth: () => stdout.columns ?? 80,
     })
     .showHelpAfterError('Add --help to see the usage.')
@@ -123,12 +127,19 @@ function wordsOf({ usage }: Verb): string[] {
   return usage.split(' ').filter((word) => /^\w/.test(word));
 }
 
+/** Commander repeats an unknown `--set=NAME=VALUE` whole, and the value may be a secret. */
+function withoutValue(message: string): string {
+  return message.replace(/(unknown option '[^=']*)=.*'/s, "$1'");
+}
+
 function asOwnError(terminal: Terminal, error: unknown): ContextShareError {
   if (error instanceof ContextShareError) return error;
   if (error instanceof CommanderError) {
     const missingVerb = error.code === 'commander.help';
     return usageError(
-      missingVerb ? 'Name a verb; see --help.' : error.message.replace(/^error: /, ''),
+      missingVerb
+        ? 'Name a verb; see --help.'
+        : withoutValue(error.message).replace(/^error: /, ''),
     );
   }
   printStderr(terminal, [error instanceof Error ? String(error.stack) : String(error)]);

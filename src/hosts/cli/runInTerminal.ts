@@ -1,4 +1,5 @@
 import { supportCodes } from '../../api/catalogs';
+import { isReasonNote, isStillRequiredWarning } from '../../api/dependencies';
 import {
   changeLines,
   costSection,
@@ -12,7 +13,7 @@ import {
   type Outcome,
   type Reviewer,
 } from '../../api/plans';
-import { isError } from '../../api/problems';
+import { isError, type Problem } from '../../api/problems';
 import { escapeLine } from '../../api/text';
 import { exitCodes, patchLines, type Report } from '../terminal/report';
 import type { Session } from '../terminal/session';
@@ -55,15 +56,20 @@ export async function runInTerminal<Result extends Outcome>(
   const isPreviewed =
     !options.json && (reviewer.hasPreviewed || !(applied || refused || outcome.applied));
   const printed = new Set(isPreviewed || reviewer.hasShownFindings ? findingsIn(plan) : []);
-  const shown = problems.filter(
-    (each) => !printed.has(each) && !(isPreviewed && supportCodes.includes(each.code)),
-  );
+  const previews = plan.approvals.includes('preview');
+  const listsReasons =
+    isPreviewed || reviewer.hasShownDependencies || (applied && previews && !options.json);
+  const isTold = (each: Problem): boolean =>
+    printed.has(each) ||
+    (isPreviewed && supportCodes.includes(each.code)) ||
+    (listsReasons && isReasonNote(each)) ||
+    (reviewer.hasShownDependencies && isStillRequiredWarning(each));
+  const shown = problems.filter((each) => !isTold(each));
   let lines: string[] = [];
   if (applied && reviewer.hasPreviewed) {
     lines = [escapeLine(`Done. ${plan.label}.`)];
   } else if (applied) {
     const done = isIdle(plan) ? 'Nothing to change' : `Done. ${plan.label}`;
-    const previews = plan.approvals.includes('preview');
     const sections = previews ? [...resourceSections(plan), costSection(plan)] : [];
     lines = [
       ...sectionLines(sections),
@@ -90,7 +96,9 @@ export async function runInTerminal<Result extends Outcome>(
     data: {
       applied,
       changes: listChanges(plan),
-      resources: plan.steps.map(({ id, action }) => ({ id, action })),
+      resources: plan.steps.map(({ id, action, reason }) => ({ id, action, reason })),
+      offered: plan.offered ?? [],
+      missingParameters: plan.missingParameters ?? [],
       staying: (plan.staying ?? []).map(({ id, reason }) => ({ id, reason })),
       cost: plan.cost ?? null,
       support: (plan.support ?? []).flatMap(({ id, support }) =>

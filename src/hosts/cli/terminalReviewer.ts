@@ -1,4 +1,10 @@
 import {
+  dependencySections,
+  withoutReasonNotes,
+  type MissingParameter,
+  type OfferedResource,
+} from '../../api/dependencies';
+import {
   approvalsAt,
   describeEdit,
   editProblems,
@@ -7,6 +13,7 @@ import {
   incomingDiffs,
   previewText,
   targetLines,
+  type Approval,
   type EditChoice,
   type Plan,
   type PreviewSection,
@@ -16,6 +23,7 @@ import { problem, type Problem } from '../../api/problems';
 import { escapeLine, shellQuote } from '../../api/text';
 import { patchLines } from '../terminal/report';
 import { ask, askYesNo, isInteractive, printStderr, type Terminal } from '../terminal/terminal';
+import { askForValues, chooseOffered } from './terminalQuestions';
 
 export interface ReviewOptions {
   json?: boolean;
@@ -24,6 +32,8 @@ export interface ReviewOptions {
   force?: boolean;
   keepMine?: boolean;
   allowUnsafe?: boolean;
+  set?: Record<string, string>;
+  withReferenced?: boolean;
 }
 
 /** Answers from the flags, and asks only where there is a terminal to ask in. */
@@ -31,9 +41,12 @@ export class TerminalReviewer implements Reviewer {
   /** Why it said no, unless that was for a dry run. */
   readonly refusals: Problem[] = [];
   readonly presetChoice?: EditChoice;
+  readonly presetValues?: Record<string, string>;
   /** The terminal has shown the whole plan. */
   hasPreviewed = false;
   hasShownFindings = false;
+  /** The question has said why resources come or go, and what is still required. */
+  hasShownDependencies = false;
   readonly mayAsk: boolean;
 
   constructor(
@@ -43,6 +56,19 @@ export class TerminalReviewer implements Reviewer {
   ) {
     this.mayAsk = isInteractive(terminal) && !options.json && !options.dryRun;
     this.presetChoice = options.force ? 'discard' : options.keepMine ? 'keep' : undefined;
+    this.presetValues = options.set;
+  }
+
+  async chooseReferenced(offered: OfferedResource[]): Promise<string[] | undefined> {
+    if (this.options.withReferenced) return offered.map(({ id }) => id);
+    if (!this.mayAsk || this.options.yes) return [];
+    return (await chooseOffered(this.terminal, offered)) ?? void this.cancel();
+  }
+
+  /** Where nobody can answer, the plan keeps its errors, which name each parameter. */
+  async askForValues(missing: MissingParameter[]): Promise<Record<string, string> | undefined> {
+    if (!this.mayAsk) return {};
+    return (await askForValues(this.terminal, missing)) ?? void this.cancel();
   }
 
   async chooseForEdits(plan: Plan): Promise<EditChoice | undefined> {
@@ -87,20 +113,31 @@ export class TerminalReviewer implements Reviewer {
       ...findingSections(plan),
       ['What will be able to run', executableLines(plan)],
     ];
-    if (this.hasPreviewed) printStderr(this.terminal, [previewText(plan)]);
+    if (this.hasPreviewed) printStderr(this.terminal, [previewText(withoutReasonNotes(plan))]);
     else if (!json) printStderr(this.terminal, sectionLines(sections));
     if (isApproved) return true;
     if (this.mayAsk && approvalsAt(plan, 'consent', 'question').length > 0) {
-      if (!previews) printStderr(this.terminal, targetLines(plan));
+      this.hasShownDependencies = true;
+      if (!previews)
+        printStderr(this.terminal, [
+          ...sectionLines(dependencySections(plan)),
+          ...targetLines(plan),
+        ]);
       return (await askYesNo(this.terminal, `${escapeLine(plan.label)}?`)) || this.cancel();
     }
     const causes = approvalsAt(plan, 'consent').map((approval) =>
-      approval === 'executables'
-        ? `This would install something that can run commands, so nothing was changed. Read ${json ? '"executables"' : 'the commands above'}, then pass --yes to agree.`
-        : `${targetLines(plan).join()} Nothing was changed; pass --yes to agree.`,
+      this.describeRefusal(approval, plan),
     );
     this.refusals.push(...causes.map((message) => problem('error', 'consent-required', message)));
     return causes.length === 0;
+  }
+
+  private describeRefusal(approval: Approval, plan: Plan): string {
+    if (approval === 'executables')
+      return `This would install something that can run commands, so nothing was changed. Read ${this.options.json ? '"executables"' : 'the commands above'}, then pass --yes to agree.`;
+    if (approval === 'still-required')
+      return 'This would remove something that is still required, so nothing was changed. Deactivate what requires it too, or pass --yes to agree.';
+    return `${targetLines(plan).join()} Nothing was changed; pass --yes to agree.`;
   }
 
   private cancel(): false {

@@ -30,13 +30,21 @@ export async function askYesNo(terminal: Terminal, question: string): Promise<bo
   return /^y(es)?$/.test(await ask(terminal, `${question} [y/N] `));
 }
 
-/** Ctrl+C and Ctrl+D count as an empty answer. */
-export function ask({ stdin, stderr }: Terminal, question: string): Promise<string> {
+/** For a choice, in lower case. Ctrl+C and Ctrl+D count as an empty answer. */
+export async function ask(terminal: Terminal, question: string): Promise<string> {
+  return ((await askForLine(terminal, question)) ?? '').trim().toLowerCase();
+}
+
+/** The line as it was typed. Undefined on Ctrl+C and Ctrl+D. */
+export function askForLine(
+  { stdin, stderr }: Terminal,
+  question: string,
+): Promise<string | undefined> {
   const reader = createInterface({ input: stdin, output: stderr });
   return new Promise((resolve) => {
-    reader.once('close', () => resolve(''));
+    reader.once('close', () => resolve(undefined));
     reader.question(question, (answer) => {
-      resolve(answer.trim().toLowerCase());
+      resolve(answer);
       reader.close();
     });
   });

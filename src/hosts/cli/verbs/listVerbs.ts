@@ -1,4 +1,5 @@
 import { defaultAssistants, describeLeftOut, isSameSet, type Catalog } from '../../../api/catalogs';
+import { dependantsIn, isDependency } from '../../../api/dependencies';
 import { describeHatChange, summariseHat } from '../../../api/hats';
 import { dedupeProblems } from '../../../api/problems';
 import {
@@ -15,7 +16,7 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../api/resources';
-import { escapeLine, pluralize, shellQuote } from '../../../api/text';
+import { escapeLine, formatList, pluralize, shellQuote } from '../../../api/text';
 import { emptyCatalogProblems } from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
@@ -61,6 +62,7 @@ export async function status({ resources, hats, repository, terminal }: Session)
         ]
       : ['Nothing is active here. Run "contextshare list" to see what can be activated.']),
   ];
+  lines.push(...dependencyLines(snapshot));
   if (outdated > 0)
     lines.push(`${pluralize(outdated, 'resource has', 'resources have')} an update. ${seeUpdate}`);
   for (const hat of worn.filter(({ change }) => change))
@@ -101,6 +103,17 @@ function leftOutLine({ name, source, folder, leftOut }: Catalog): string[] {
   return [escapeLine(`In ${name}, ${count} left out. See why with "contextshare ${command}".`)];
 }
 
+/** One line for each set of dependants, since a plugin can bring dozens. */
+function dependencyLines(snapshot: Snapshot): string[] {
+  const dependants = dependantsIn(snapshot);
+  const groups = new Map<string, string[]>();
+  for (const { id } of snapshot.resources.filter(isDependency)) {
+    const names = formatList((dependants.get(id) ?? []).map((each) => each.id));
+    if (names) groups.set(names, [...(groups.get(names) ?? []), id]);
+  }
+  return [...groups].map(([names, ids]) => escapeLine(`Required by ${names}: ${formatList(ids)}.`));
+}
+
 function stateCell(resource: Resource): string {
   const { isStale, blocked, violation } = resource;
   const { label } = describeState(resource);
@@ -108,7 +121,8 @@ function stateCell(resource: Resource): string {
   if (violation) return `${state} (against policy)`;
   if (blocked) return `${state} (blocked by policy)`;
   if (isUnsupported(resource)) return `${state} (not supported)`;
-  return isStale ? `${state} (stale)` : state;
+  if (isStale) return `${state} (stale)`;
+  return isDependency(resource) ? `${state} (dependency)` : state;
 }
 
 function grouped(resources: Resource[], { settings }: Snapshot): Resource[] {

@@ -4,7 +4,16 @@ import { usageError } from '../../terminal/session';
 import { changingVerb } from '../runInTerminal';
 import { diff } from './diffVerb';
 import { list, status } from './listVerbs';
-import { dryRunOptions, kindOption, selectionOptions, type Verb, type VerbOptions } from './verb';
+import { parameters } from './parametersVerb';
+import {
+  dryRunOptions,
+  installOptions,
+  kindOption,
+  overwriteOptions,
+  selectionOptions,
+  type Verb,
+  type VerbOptions,
+} from './verb';
 
 const namingHelp =
   'A resource is an id (team:prompts/review.prompt.md), its path in the catalog,\nkind/name (prompt/review) or a name that only one resource has (review).';
@@ -31,8 +40,11 @@ export const resourceVerbs: Verb[] = [
   changingVerb({
     usage: 'activate [resource...]',
     summary: "put resources into this workspace, or restore their catalog's version",
-    details: `${namingHelp}\nWith --all, edited and outdated copies stay, unless you pass --force or --keep-mine.\n\nExamples:\n  contextshare activate prompt/review\n  contextshare activate --all --kind skill --dry-run`,
-    options: () => selectionOptions('every resource that is not here yet'),
+    details: `${namingHelp}\nWhat it requires comes too, as a dependency. To keep a dependency for its own sake,\nactivate it by name.\nWith --all, edited and outdated copies stay, unless you pass --force or --keep-mine.\n\nExamples:\n  contextshare activate prompt/review\n  contextshare activate tickets --set jiraKey=SHOP\n  contextshare activate --all --kind skill --dry-run`,
+    options: () => [
+      ...selectionOptions('every resource that is not here yet'),
+      ...installOptions(),
+    ],
     change: ({ resources, repository, reviewer, options }, names) => {
       const reset = options.force ?? options.keepMine;
       return resources.activateResource(repository, selectionOf(names, options), reviewer, {
@@ -43,8 +55,11 @@ export const resourceVerbs: Verb[] = [
   changingVerb({
     usage: 'deactivate [resource...]',
     summary: 'take resources out of this workspace',
-    details: `${namingHelp}\nA named resource goes even if it is a file of yours that is identical to the catalog's.\nWith --all, files that were there before stay.\n\nExample:\n  contextshare deactivate review --keep-mine`,
-    options: () => selectionOptions('everything that ContextShare put here'),
+    details: `${namingHelp}\nA named resource goes even if it is a file of yours that is identical to the catalog's.\nA dependency goes with the last resource that requires it. Removing what is still\nrequired asks first, or needs --yes.\nWith --all, files that were there before stay.\n\nExample:\n  contextshare deactivate review --keep-mine`,
+    options: () => [
+      ...selectionOptions('everything that ContextShare put here'),
+      ...overwriteOptions(),
+    ],
     change: ({ resources, repository, reviewer, options }, names) =>
       resources.deactivateResource(repository, selectionOf(names, options), reviewer),
   }),
@@ -54,6 +69,13 @@ export const resourceVerbs: Verb[] = [
     details: `${namingHelp}\nWithout one, every installed resource that differs is shown.\nDifferences alone do not change the exit code.`,
     empty: { diffs: [] },
     run: diff,
+  },
+  {
+    usage: 'parameters [resource...]',
+    summary: 'list the parameters of resources, with their values',
+    details: `${namingHelp}\nWithout one, those of all that is active.\n\nTo change a value:\n  contextshare update tickets --set jiraKey=SHOP`,
+    empty: { parameters: [] },
+    run: parameters,
   },
   changingVerb({
     usage: 'disable <resource...>',

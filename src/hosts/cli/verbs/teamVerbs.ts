@@ -12,6 +12,7 @@ import { nothingSent, send } from './sendVerb';
 import {
   installOptions,
   noChanges,
+  overwriteOptions,
   parseKindArg,
   repeatableOption,
   type Verb,
@@ -23,7 +24,7 @@ export const teamVerbs: Verb[] = [
     usage: 'update [resource...]',
     summary: "bring in the catalogs' changes, and merge your edits with them",
     details:
-      'Without a resource, all that is outdated. A resource with a conflict is left as it is.\n\nExamples:\n  contextshare update --dry-run\n  contextshare update review --theirs',
+      'Without a resource, all that is outdated. A resource with a conflict is left as it is.\n--set changes a parameter in the named resources, or else in all that have it.\n\nExamples:\n  contextshare update --dry-run\n  contextshare update review --theirs\n  contextshare update --set jiraKey=SHOP',
     options: () => [
       sideOption('--ours', 'keep yours').conflicts('theirs'),
       sideOption('--theirs', "take the catalog's"),
@@ -41,7 +42,7 @@ export const teamVerbs: Verb[] = [
     usage: 'sync',
     summary: 'restore exactly what the lock names, as after a clone',
     details: 'Edits stay and are reported, unless you pass --force or --keep-mine.',
-    options: installOptions,
+    options: overwriteOptions,
     change: ({ team, repository, reviewer, options }) =>
       team.sync(repository, reviewer, { replaces: options.force ?? options.keepMine }),
   }),

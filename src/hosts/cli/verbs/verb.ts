@@ -4,7 +4,7 @@ import { kinds, parseKind, type Kind } from '../../../api/catalogs';
 import type { Problem } from '../../../api/problems';
 import type { State } from '../../../api/resources';
 import { exitCodes, type Report } from '../../terminal/report';
-import type { CommonOptions, Session } from '../../terminal/session';
+import { usageError, type CommonOptions, type Session } from '../../terminal/session';
 import type { CheckingOptions } from '../findingsReport';
 import type { ReviewOptions } from '../terminalReviewer';
 
@@ -67,6 +67,8 @@ export const noChanges = {
   applied: false,
   changes: [],
   resources: [],
+  offered: [],
+  missingParameters: [],
   staying: [],
   cost: null,
   support: [],
@@ -114,10 +116,27 @@ export function dryRunOptions(): Option[] {
 }
 
 export function selectionOptions(all: string): Option[] {
-  return [new Option('--all', all), kindOption(), ...installOptions()];
+  return [new Option('--all', all), kindOption()];
 }
 
+/** For a verb that installs what the catalogs have now, and so may need values or offer more. */
 export function installOptions(): Option[] {
+  return [
+    new Option('--set <name=value>', "a parameter's value; repeatable").argParser(collectValue),
+    new Option('--with-referenced', 'also activate the resources that these link to or call'),
+    ...overwriteOptions(),
+  ];
+}
+
+/** Not commander's own error, which would print the value. */
+function collectValue(word: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value = ''] = /^([\w-]+)=(.*)$/s.exec(word) ?? [];
+  if (!name) throw usageError('--set needs NAME=VALUE as one word, such as --set jiraKey=SHOP.');
+  return { ...earlier, [name]: value };
+}
+
+/** For a verb that can find local edits in its way. */
+export function overwriteOptions(): Option[] {
   const keepMine = new Option('--keep-mine', 'keep local edits that are in the way as user.<name>');
   return [...changeOptions(), keepMine.conflicts('force')];
 }

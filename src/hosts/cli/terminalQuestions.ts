@@ -1,0 +1,61 @@
+import { valueRefusal, type MissingParameter, type OfferedResource } from '../../api/dependencies';
+import { escapeLine, formatList } from '../../api/text';
+import { askForLine, printStderr, type Terminal } from '../terminal/terminal';
+
+/* The questions that complete a plan. Each gives undefined on Ctrl+C or Ctrl+D. */
+
+/** Returns the ids of those to activate too. */
+export async function chooseOffered(
+  terminal: Terminal,
+  offered: OfferedResource[],
+): Promise<string[] | undefined> {
+  const ids = offered.map(({ id }) => id);
+  const isOne = ids.length === 1;
+  printStderr(terminal, [
+    'Linked to or called, and not active:',
+    ...offered.map(({ id, referencedBy }, index) =>
+      escapeLine(`  ${isOne ? '' : `${index + 1}. `}${id}, from ${formatList(referencedBy)}`),
+    ),
+  ]);
+  const question = isOne
+    ? 'Activate it too? [y/N] '
+    : 'Activate them too? For only some, type their numbers. [y/N] ';
+  for (;;) {
+    const answer = (await askForLine(terminal, question))?.trim();
+    if (answer === undefined) return undefined;
+    if (/^y(es)?$/i.test(answer)) return ids;
+    if (/^(no?)?$/i.test(answer)) return [];
+    const chosen = answer.split(/[\s,]+/).map((word) => ids[Number(word) - 1]);
+    if (chosen.every((id) => id !== undefined)) return chosen;
+  }
+}
+
+export async function askForValues(
+  terminal: Terminal,
+  missing: MissingParameter[],
+): Promise<Record<string, string> | undefined> {
+  const answers: [string, string][] = [];
+  for (const parameter of missing) {
+    const value = await askForValue(terminal, parameter);
+    if (value === undefined) return undefined;
+    answers.push([parameter.name, value]);
+  }
+  return Object.fromEntries(answers);
+}
+
+async function askForValue(
+  terminal: Terminal,
+  { name, description, neededBy }: MissingParameter,
+): Promise<string | undefined> {
+  const need = `${formatList(neededBy)} ${neededBy.length > 1 ? 'need' : 'needs'} a value`;
+  printStderr(terminal, [escapeLine(description ? `${need}: ${description}` : `${need}.`)]);
+  // Enter alone declines every other question, so here it must not install an empty value.
+  const whenEmpty = `Type a value, or press Ctrl+C to cancel. For an empty one, pass --set ${name}=`;
+  for (;;) {
+    const value = await askForLine(terminal, `${name} = `);
+    if (value === undefined) return undefined;
+    const refusal = value === '' ? whenEmpty : valueRefusal(name, value);
+    if (!refusal) return value;
+    printStderr(terminal, [refusal]);
+  }
+}
