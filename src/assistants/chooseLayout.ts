@@ -14,6 +14,7 @@ import {
   type InstallLayout,
   type AssistantSupport,
 } from './renderTypes';
+import { vendorOf } from './rewriting/skillVariants';
 
 interface Reader {
   name: string;
@@ -63,8 +64,25 @@ export function chooseLayout(
   const free = variantsOf(
     all.filter(({ isForeign, variant }) => !isForeign && !isResident(variant)),
   );
-  const variants = choose(options, given, free);
+  const own = input.resource.variants
+    ? readers.flatMap((each) => ownVariantOf(each, input, free))
+    : [];
+  const open = free.filter((each) => !own.includes(each));
+  const variants = [...new Set([...own, ...choose(options, [...given, ...own], open)])];
   return { variants, support: readers.map((each) => supportOf(each, [...given, ...variants])) };
+}
+
+/** Where a skill is written once for each assistant, one that has its own gets that, in its own folder. */
+function ownVariantOf(
+  { name, options }: Reader,
+  { resource }: RenderInput,
+  free: Variant[],
+): Variant[] {
+  const hasOwn = [resource, ...(resource.variants ?? [])].some(
+    ({ vendor }) => vendor === vendorOf(name),
+  );
+  const best = options.find(({ isForeign, variant }) => !isForeign && free.includes(variant));
+  return hasOwn && best ? [best.variant] : [];
 }
 
 /** `byPath` gives all readers of one location the same variant. */

@@ -7,7 +7,7 @@ import { isClaudePluginManifest } from '../catalog/classify';
 import type { ConfigEntry } from '../catalog/formats/entryFormat';
 import { hookEventOf, readHookCommands } from '../catalog/formats/hookFormat';
 import type { Kind } from '../catalog/kinds';
-import { isEditorFile, locationAt } from './assistantPaths';
+import { isEditorFile, isSupportPath, locationAt } from './assistantPaths';
 import { geminiAgent } from './codecs/agentCodecs';
 import { declarationsInFile, declaringFilePattern } from './declarations';
 import type { RenderOutput, RenderedFile } from './renderTypes';
@@ -40,6 +40,8 @@ export function findExecutables(
   kind: Kind,
   { files, entries }: Pick<RenderOutput, 'files' | 'entries'>,
 ): Executable[] {
+  // No assistant reads a support file by itself, so only as a script can one do anything.
+  const loaded = files.filter(({ file }) => !isSupportPath(file));
   const mains = kind === 'task' ? [] : files.filter(({ isCompanion }) => !isCompanion);
   const scripts = files
     .filter((each) => each.isCompanion && isScript(each))
@@ -50,15 +52,15 @@ export function findExecutables(
       return entryExecutables(entry).map((each) => ({ ...each, subject: each.subject + where }));
     }),
     ...mains.flatMap((main) => (kind === 'hook' ? hookExecutables(main) : textExecutables(main))),
-    ...files
+    ...loaded
       .filter(
         ({ file, isCompanion }) =>
           kind === 'skill' && isCompanion && declaringFilePattern.test(file),
       )
       .flatMap(declaredExecutables),
     ...(scripts.length > 0 ? [{ subject: 'Scripts', lines: scripts }] : []),
-    ...(files.some(({ file }) => isClaudePluginManifest(file))
-      ? files.flatMap(pluginExecutables)
+    ...(loaded.some(({ file }) => isClaudePluginManifest(file))
+      ? loaded.flatMap(pluginExecutables)
       : []),
   ];
   if (all.length < 2) return all;
@@ -70,6 +72,7 @@ export function findExecutables(
 export function fileExecutables(file: string, content: Buffer, executable: boolean): Executable[] {
   const wanted = { file, content, executable, source: file };
   if (isScript(wanted)) return [{ subject: 'Scripts', lines: [file] }];
+  if (isSupportPath(file)) return [];
   if (declaringFilePattern.test(file)) return textExecutables(wanted);
   if (isClaudePluginManifest(file) || /\/skills\/.*\/\.?(mcp|hooks)\.json$/i.test(file))
     return pluginExecutables(wanted);
@@ -168,6 +171,8 @@ function declaredExecutables({ file, content, source }: RenderedFile): Executabl
 }
 
 function isScript({ file, executable, content }: RenderedFile): boolean {
+  // A dispatcher can hand a shell any file, and those that it does mostly have no ending.
+  if (isSupportPath(file) && /\/[a-z][^./]*$/.test(file)) return true;
   return executable || scriptEndings.test(file) || content.toString('latin1', 0, 2) === '#!';
 }
 

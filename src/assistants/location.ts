@@ -47,7 +47,7 @@ export interface Location extends LocationUse {
 
 /** How one assistant reads a location, and what it fails to make of it. */
 export interface LocationUse extends ConversionLosses {
-  /** It is another assistant's location, and is never written for this one's sake. */
+  /** It is another assistant's location, and is written for this one's sake only if it has none of its own. */
   isForeign?: boolean;
   /** It stands in for the proper location, where that would widen the resource for others. */
   isStandIn?: boolean;

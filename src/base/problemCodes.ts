@@ -39,7 +39,7 @@ export const problemCodes = [
   // Assistants
   'assistants-differ', 'conversion-loss', 'loaded-twice', 'newer-engine', 'not-a-task',
   'not-all-loaded', 'not-convertible', 'not-supported',  'runtime-not-read',
-  'runtime-not-used', 'set-variable', 'widened',
+  'runtime-not-used', 'set-variable', 'trust-needed', 'widened',
   // The lock and the state of resources
   'ambiguous-resource', 'behind-lock', 'chatmodes-stranded', 'entry-duplicate', 'extraneous',
   'invalid-lock', 'kept-edit-missing', 'kept-edit-untracked', 'lock-collision', 'lock-conflict',

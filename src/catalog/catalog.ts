@@ -179,6 +179,12 @@ export function humanizeName(name: string): string {
   return capitalize(words.replace(acronyms, (word) => word.toUpperCase()));
 }
 
+/** The names in its `requires`, and the plugins that its own plugin depends on. */
+export function declaredNeedsOf({ requirements, plugins }: CatalogResource): string[] {
+  const dependencies = plugins?.[0]?.dependencies ?? [];
+  return [...(requirements?.requires ?? []), ...dependencies.map((name) => `plugin ${name}`)];
+}
+
 export function isAwaitingTrust({ failure }: Catalog): boolean {
   return failure?.code === 'source-not-agreed';
 }

@@ -3,7 +3,7 @@ import { dedupeProblems, problemOf, type Problem } from '../base/problem';
 import { runYielding, yieldToEventLoop } from '../base/yielding';
 import type { Catalog } from '../catalog/catalog';
 import { cacheFolderNames, isRemote } from '../catalog/remote/remoteCatalogs';
-import { unmetRequirementProblems } from './dependencies/requirements';
+
 import type { Engine } from './engine';
 import { findChatModeMoves, legacyChatModeProblems } from './legacy/legacyChatModes';
 import { readLegacyInstall } from './legacy/legacyInstall';
@@ -103,7 +103,7 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
     ...lockWarnings(lock.lock, context),
     ...legacyChatModeProblems(findChatModeMoves({ resources, settings })),
     ...placementProblems(resources, context),
-    ...unmetRequirementProblems(lock.lock),
+
     ...budgetProblems(cost, settings.contextBudget, 'are'),
   ]);
   const hasLock = lock.hash !== undefined;

@@ -24,7 +24,7 @@ const hooksFormat = { syntax: 'json', keys: { hooks: 'hooks' } } as const;
 const hookToTrust: Codec = (input, file) => {
   const variant = hookEntries()(input, file);
   const message = `Codex asks you to trust ${input.resource.id} before it runs it, and again after each change. Review it there with /hooks.`;
-  const note = problem('info', 'not-all-loaded', message, { file });
+  const note = problem('info', 'trust-needed', message, { file });
   return {
     ...variant,
     render: () => {

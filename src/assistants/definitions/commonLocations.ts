@@ -33,6 +33,7 @@ export const rootServers = entries(
   { project: '.mcp.json' },
   mcpServersFormat,
   standardServer,
+  { ignoresCwd: true },
 );
 
 /** Claude Code reads it where it has no file of its own, and would follow an import. */

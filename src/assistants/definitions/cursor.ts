@@ -39,7 +39,9 @@ export const cursor = defineAssistant({
     { ...sharedSkills, quirks: ownSkillLosses },
     { ...claudeSkills, isForeign: true, quirks: ownSkillLosses },
 
-    entries('mcp', { project: '.cursor/mcp.json' }, mcpServersFormat, cursorServer),
+    entries('mcp', { project: '.cursor/mcp.json' }, mcpServersFormat, cursorServer, {
+      ignoresCwd: true,
+    }),
     entries('hook', { project: '.cursor/hooks.json' }, hooksFormat, hookEntries(), {
       dialects: ['cursor'],
     }),

@@ -1,9 +1,10 @@
 import { parseStrictJson } from '../../base/json/strictJson';
 import { asText, isRecord } from '../../base/jsonValues';
-import { baseNameOf, folderOf } from '../../base/paths';
+import { folderOf } from '../../base/paths';
 import type { TextEdit } from '../../base/text/lines';
 import type { ResourceFile } from '../../catalog/catalog';
-import { packageFileOf, scriptEnding } from '../../catalog/references/traceFiles';
+import { packageFileOf } from '../../catalog/references/traceFiles';
+import { mayRefer } from '../../catalog/references/usedFiles';
 import { ownScriptFolder } from '../codecs/hookCodecs';
 import { RenderInput } from '../renderInput';
 import type { RenderedFile } from '../renderTypes';
@@ -65,11 +66,8 @@ export class CopyRewriter {
 
   private companionEdits(file: ResourceFile, text: () => string): TextEdit[] {
     const { resource, options } = this.context.input;
-    const mayRefer =
-      /\.md$/i.test(file.path) ||
-      scriptEnding.test(file.path) ||
-      !baseNameOf(file.path).includes('.');
-    return resource.kind === 'skill' && mayRefer && !options.isVerbatim
+
+    return resource.kind === 'skill' && mayRefer(file.path) && !options.isVerbatim
       ? rewriteText(this.context, file, text())
       : [];
   }

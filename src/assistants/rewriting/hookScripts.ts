@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import type { Node } from 'jsonc-parser';
-import { folderOf } from '../../base/paths';
+
 import { spanOfMatch } from '../../base/text/lines';
 import type { CatalogResource } from '../../catalog/catalog';
 import { pathWordPattern, type HookCommand } from '../../catalog/formats/hookFormat';
 import { findCommandPaths, type CommandPath } from '../../catalog/references/commandPaths';
-import { foldersAbove, pathFrom } from '../../catalog/references/fileTree';
-import { hasManifest, pluginRootOf } from '../../catalog/references/pluginTree';
+import { pluginFolderOf } from '../../catalog/references/pluginTree';
 import { withoutOverlaps } from '../../catalog/references/textReferences';
 import { traceFiles } from '../../catalog/references/traceFiles';
+import { namedNeighbours } from '../../catalog/references/usedFiles';
 import { ownScriptFolder } from '../codecs/hookCodecs';
 import { notInCatalog, type RewriteContext } from './rewriteContext';
 import { SupportNeeds, supportPathOf } from './supportNeeds';
@@ -113,25 +113,17 @@ function needsOf(
   commands: HookCommand[],
 ): SupportNeeds {
   const needs = new SupportNeeds();
-  const file = hook.main.catalogPath;
-  const held = named.filter(({ path }) => tree.has(path));
-  for (const { path, root } of held) {
+  for (const { path, root } of named.filter((each) => tree.has(each.path))) {
     needs.paths.add(path);
     if (root !== undefined) needs.roots.add(root);
   }
-  // A script may start the neighbour that its argument names.
-  const words = commands.flatMap(({ command, args }) =>
-    [command, ...args].flatMap(({ value }) => String(value).match(/[\w.-]+/g) ?? []),
+  const lines = commands.flatMap(({ command, args }) =>
+    [command, ...args].map(({ value }) => String(value)),
   );
-  for (const folder of new Set(held.map(({ path }) => folderOf(path)))) {
-    for (const path of words.map((word) => pathFrom(folder, word)))
-      if (path !== undefined && path !== file && tree.hasFile(path) && !/\.(json|md)$/i.test(path))
-        needs.paths.add(path);
-  }
+  for (const path of namedNeighbours(tree, [...needs.paths], lines)) needs.paths.add(path);
   if (needs.roots.size > 0) return needs;
   for (const { catalogPath } of hook.companions) needs.paths.add(catalogPath);
-  const isPlugins = foldersAbove(file).some((folder) => hasManifest(tree, folder));
-  if (isPlugins && needs.readsVariable(tree, 'PLUGIN_ROOT'))
-    needs.roots.add(pluginRootOf(tree, file));
+  const plugin = pluginFolderOf(tree, hook.main.catalogPath);
+  if (plugin !== undefined && needs.readsVariable(tree, 'PLUGIN_ROOT')) needs.roots.add(plugin);
   return needs;
 }

@@ -5,7 +5,8 @@ import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
 import type { FileTree } from '../../catalog/references/fileTree';
 import { autoLoadedPath, pluginFiles } from '../../catalog/references/pluginTree';
-import { isScript, traceFiles } from '../../catalog/references/traceFiles';
+import { traceFiles } from '../../catalog/references/traceFiles';
+import { mayRefer } from '../../catalog/references/usedFiles';
 import { supportFolder } from '../assistantPaths';
 import { asRunnable } from '../codecs/codecHelpers';
 import type { RenderedFile } from '../renderTypes';
@@ -60,10 +61,7 @@ export class SupportNeeds {
   /** Whether one of its scripts may read an environment variable whose name holds this text. */
   readsVariable(tree: FileTree, name: string): boolean {
     return this.resolve(tree).files.some((file) => {
-      const text = /\.(mdc?|json|png|jpe?g|gif|svg|ttf|woff2?)$/i.test(file)
-        ? ''
-        : tree.textOf(file);
-      return text?.includes(name) && isScript(file, text);
+      return mayRefer(file) && !/\.md$/i.test(file) && tree.textOf(file)?.includes(name);
     });
   }
 }

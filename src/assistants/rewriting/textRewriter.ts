@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { filterOrAll } from '../../base/collections';
+import { limits } from '../../base/limits';
 import { folderOf, slugOf } from '../../base/paths';
 import { spanOfMatch, type TextEdit } from '../../base/text/lines';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
@@ -10,8 +11,10 @@ import {
   withoutOverlaps,
   type PathReference,
 } from '../../catalog/references/textReferences';
+import { filesAt } from '../../catalog/references/traceFiles';
 import { projectVariable, skillVariable } from '../../catalog/references/variables';
 import { readersOf, rootOf } from '../assistantPaths';
+import { detectDialect } from '../dialects/detectDialect';
 import { agentNameOf, nameSuffix, preferredName } from '../renderInput';
 import type { InstalledAs } from '../renderTypes';
 import { noteLoaderVariables, notInCatalog, type RewriteContext } from './rewriteContext';
@@ -52,6 +55,16 @@ function pathEdit(
     return [];
   }
   const installed = installedPath(context, reference);
+  if (installed === undefined) {
+    const reason = `a folder of more than ${limits.tracedFiles} files, which stays in its catalog`;
+    context.needs.unresolved.push({
+      code: 'link-missing',
+      file: file.catalogPath,
+      written,
+      reason,
+    });
+    return [];
+  }
   const origin = from === 'file' ? folderOf(at) : '.';
   const relative = posix.relative(`/${origin}`, `/${installed}`) || '.';
   const spelled = isLink ? relative.replace(/[ ()<>%#?]/g, percentEncoded) : relative;
@@ -66,7 +79,7 @@ function pathEdit(
 }
 
 /** The installed copy of a catalog's file or folder, or else its place among the support files. */
-function installedPath(context: RewriteContext, { path, root }: PathReference): string {
+function installedPath(context: RewriteContext, { path, root }: PathReference): string | undefined {
   const { input, destination, contents, needs } = context;
   const owner = root === undefined ? contents.ownerOf(path) : undefined;
   if (root !== undefined) needs.roots.add(root);
@@ -79,6 +92,7 @@ function installedPath(context: RewriteContext, { path, root }: PathReference): 
     if (main && isMain) return main;
     if (main && isPart) return posix.join(folderOf(main), rest);
   }
+  if (root === undefined && filesAt(contents.tree, path).length === 0) return undefined;
   needs.paths.add(path);
   return supportPathOf(input.resource, path);
 }
@@ -114,11 +128,22 @@ function callName(
 ): string {
   const alias = names.alias ?? slugOf(names.name);
   if (target.kind === 'skill') return names.name;
-  if (target.kind === 'agent') return agentNameOf(target, names) ?? alias;
   const copy =
     context && (isSelf(context, target) ? context.destination.file : copyOf(context, target));
+  if (target.kind === 'agent') {
+    const name = agentNameOf(target, names) ?? alias;
+    // A name with capitals or spaces lasts only in the agent's own dialect.
+    return name === slugOf(name) || copy === undefined || isOwnDialect(target, copy) ? name : alias;
+  }
   const isNested = /\/commands\/.+\//.test(copy ?? '') || (target.namespace && copy === undefined);
   return isNested ? commandName(target) + nameSuffix(target, names.name) : alias;
+}
+
+function isOwnDialect(agent: CatalogResource, copy: string): boolean {
+  const dialect = detectDialect(agent, () => '');
+  return dialect === 'copilot'
+    ? /\.(agent|chatmode)\.md$/.test(copy)
+    : rootOf(copy) === `.${dialect}`;
 }
 
 function installedAs(context: RewriteContext, target: CatalogResource): InstalledAs | undefined {

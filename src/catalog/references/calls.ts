@@ -19,9 +19,10 @@ const qualified = new RegExp(
   String.raw`(?:(?<![\w.:-])|(?<=@agent-))(?!agent-(?<=@agent-))(${name})::?(${name}(?::${name})*)(?![\w-]|[./]\w)`,
   'gi',
 );
+/** In quotes it may have spaces. Without them it ends the line or has a hyphen, or else it is prose. */
 const agentArgument = new RegExp(
-  String.raw`(?<=(?:subagent_type|agent_type)[\x60"'*]{0,3} ?[:=] ?[\x60"']?)${name}(?![\w:-])`,
-  'gi',
+  String.raw`(?<=agent_type[\x60"'*]{0,3} ?[:=] ?[\x60"'])[a-z\d][\w -]{0,99}(?=[\x60"'])|(?<=agent_type[\x60"'*]{0,3} ?[:=] ?)(?:${name}(?=[,)]|\s*$)|\w+-${name}(?![\w:-]))`,
+  'gim',
 );
 /** Each stands where a name is certainly meant, so that ordinary words stay as they are. */
 const mentions: { sign: string; kinds: Kind[]; pattern: RegExp }[] = [
@@ -38,7 +39,11 @@ const callingKey = /(?<![\w-])(agent|agents|skills):[ \t]*(\[[^\]]*\]|(?:\r?\n[ 
 const builtInAgents =
   /^(general(-?purpose)?|explore|plan|bash|shell|statusline-setup|claude-code-guide|task|default|worker|explorer|fork)$/i;
 
-export function findCalls(contents: CatalogContents, caller: CatalogResource, text: string): Call[] {
+export function findCalls(
+  contents: CatalogContents,
+  caller: CatalogResource,
+  text: string,
+): Call[] {
   const targetOf = (written: string, kinds: Kind[]): CatalogResource | undefined => {
     const all = contents.named(written).filter(({ kind }) => kinds.includes(kind));
     const near = filterOrAll(all, (each) => each.id === caller.id || sharesPlugin(each, caller));
@@ -96,7 +101,9 @@ function beforeNoun(noun: string): RegExp {
   );
 }
 
-function* namesInFrontMatter(text: string): Generator<{ span: TextSpan; written: string; kind: Kind }> {
+function* namesInFrontMatter(
+  text: string,
+): Generator<{ span: TextSpan; written: string; kind: Kind }> {
   const head = text.slice(0, frontMatterSpan(text)?.end ?? 0);
   for (const { 1: key, 2: list = '', indices } of head.matchAll(callingKey)) {
     const offset = indices?.[2]?.[0] ?? 0;

@@ -3,7 +3,7 @@ import { baseNameOf, folderOf } from '../../base/paths';
 import { spanOfMatch, type TextSpan } from '../../base/text/lines';
 import { isCommonFile } from '../classify';
 import { foldersAbove, pathFrom, type FileTree } from './fileTree';
-import { hasManifest, pluginRootOf } from './pluginTree';
+import { pluginFolderOf, pluginRootOf } from './pluginTree';
 import { scriptEnding } from './traceFiles';
 import { projectVariable, rootVariable } from './variables';
 
@@ -34,7 +34,9 @@ export function findCommandPaths(
   command: string,
   isOneWord = false,
 ): CommandPath[] {
-  const whole = isOneWord && !/[$*]/.test(command.replace(fromRoot, '').replace(fromProject, ''));
+  const whole =
+    isOneWord &&
+    !/\*|\$(?!\{(\/|pathSeparator)\})/.test(command.replace(fromRoot, '').replace(fromProject, ''));
   const resolved = whole ? resolve(tree, file, command) : undefined;
   if (resolved && tree.has(resolved.path)) return [{ start: 0, end: command.length, ...resolved }];
   return [...command.matchAll(word)].flatMap((match) => {
@@ -64,11 +66,12 @@ function resolve(
   const relative = written.replace(fromProject, '');
   const isInUsualPlace = usualPlace.test(relative);
   if (!/[./]/.test(relative) || isCommonFile(relative)) return undefined;
-  const root = foldersAbove(file).find((each) => hasManifest(tree, each));
+  const root = pluginFolderOf(tree, file);
   // Cursor and Codex start a plugin's commands in its root.
   const inPlugin = root !== undefined && relative === written && pathFrom(root, relative);
   const isRun = scriptEnding.test(relative) || relative.startsWith('./');
-  if (inPlugin && isRun && tree.hasFile(inPlugin) && !isInUsualPlace) return { path: inPlugin, root };
+  if (inPlugin && isRun && tree.hasFile(inPlugin) && !isInUsualPlace)
+    return { path: inPlugin, root };
   const beside = folderOf(file);
   const candidates = [
     ...(scriptEnding.test(relative) || isInUsualPlace ? foldersAbove(file) : []).map((folder) =>

@@ -19,7 +19,14 @@ export const autoLoadedPath =
 const developmentPath =
   /^(tests?|__tests__|spec|e2e|evals?|fixtures|\.(?![\w-]*plugin\/)[^/]+)\/|(^|\/)(\.git\w+|\.env(\.local)?|contextshare\.lock\.json)$|^index\.json$/i;
 
-export function hasManifest(tree: FileTree, folder: string): boolean {
+/** The plugin that a file is a part of. What lies in a dot folder is its repository's own set-up. */
+export function pluginFolderOf(tree: FileTree, file: string): string | undefined {
+  const root = foldersAbove(file).find((each) => hasManifest(tree, each));
+  const below = root === undefined ? '' : folderOf(posix.relative(root, file));
+  return below !== '.github/plugin' && autoLoadedPath.test(`${below}/`) ? undefined : root;
+}
+
+function hasManifest(tree: FileTree, folder: string): boolean {
   return manifests.some((each) => tree.hasFile(posix.join(folder, each)));
 }
 
@@ -31,7 +38,7 @@ export function pluginRootOf(tree: FileTree, file: string, wanted = '.'): string
   const folders = foldersAbove(file);
   const sorted = folders.find((each) => kindFolders.includes(baseNameOf(each).toLowerCase()));
   const candidates = [
-    folders.find((each) => hasManifest(tree, each)),
+    pluginFolderOf(tree, file),
     sorted === undefined ? folderOf(file) : folderOf(sorted),
   ].filter((each) => each !== undefined);
   const holds = (folder: string): boolean => tree.has(pathFrom(folder, wanted) ?? '..');

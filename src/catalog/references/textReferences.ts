@@ -66,24 +66,35 @@ function links(folder: string, text: string): PathReference[] {
     // What lies above the catalog is meant in the workspace.
     const path = pathFrom(folder, target);
     const length = text.slice(start, end).search(/[#?]|$/);
-    return path === undefined ? [] : { start, end: start + length, path, from: 'file', isLink: true };
+    return path === undefined
+      ? []
+      : { start, end: start + length, path, from: 'file', isLink: true };
   });
 }
 
 function rootPaths(tree: FileTree, file: string, text: string): PathReference[] {
   // A script that is shown in the text may have a variable of that name for itself.
-  const isAssigned = (variable: string): boolean => text.includes(`${/\w{5,}/.exec(variable)?.[0]}=`);
-  return [...text.matchAll(rootPath)].flatMap(({ 1: variable = '', 2: quote, 3: rest, index }) => {
-    if (!variable.includes('CLAUDE_') && isAssigned(variable)) return [];
-    const root = pluginRootOf(tree, file, `.${rest ?? ''}`);
-    const path = pathFrom(root, `.${rest ?? ''}`) ?? '..';
-    const isLink = text.startsWith('](', index - 2);
-    // A quote inside the path has to stay, so then the root alone is replaced.
-    const isRootAlone = Boolean(quote) && tree.has(path);
-    const end = index + variable.length + (isRootAlone ? 0 : `${quote ?? ''}${rest ?? ''}`.length);
-    const from = isLink ? 'file' : 'workspace';
-    return { start: index, end, path: isRootAlone ? root : path, from, isLink, root };
-  });
+  const isAssigned = (variable: string): boolean =>
+    text.includes(`${/\w{5,}/.exec(variable)?.[0]}=`);
+  const found = [...text.matchAll(rootPath)].flatMap(
+    ({ 1: variable = '', 2: quote, 3: rest, index }): (PathReference & { isBare: boolean })[] => {
+      if (!variable.includes('CLAUDE_') && isAssigned(variable)) return [];
+      const root = pluginRootOf(tree, file, `.${rest ?? ''}`);
+      const path = pathFrom(root, `.${rest ?? ''}`) ?? '..';
+      const isLink = text.startsWith('](', index - 2);
+      // A quote inside the path has to stay, so then the root alone is replaced.
+      const isRootAlone = Boolean(quote) && tree.has(path);
+      const end =
+        index + variable.length + (isRootAlone ? 0 : `${quote ?? ''}${rest ?? ''}`.length);
+      const from = isLink ? 'file' : 'workspace';
+      return [
+        { start: index, end, path: isRootAlone ? root : path, from, isLink, root, isBare: !rest },
+      ];
+    },
+  );
+  // A text with made-up paths is about plugins, and where it names the variable alone it means that word.
+  const hasExamples = found.filter(({ path }) => !tree.has(path)).length > 1;
+  return found.filter(({ isBare }) => !(isBare && hasExamples));
 }
 
 /** Such as `.claude/skills/pdf/fill.py`: where the author expects a skill or a script to be installed. */

@@ -33,10 +33,6 @@ export function traceFiles(
   return { files, isCut: false };
 }
 
-export function isScript(file: string, text: string | undefined): boolean {
-  return scriptEnding.test(file) || (text?.startsWith('#!') ?? false);
-}
-
 /** The `package.json` that decides whether Node takes this file for a module. */
 export function packageFileOf(tree: FileTree, file: string): string | undefined {
   return foldersAbove(file)
@@ -58,7 +54,9 @@ function neighboursOf(tree: FileTree, file: string): string[] {
   const text = tree.textOf(file) ?? '';
   const folder = folderOf(file);
   if (isMarkdown) {
-    const links = text.includes(']') ? findFileLinks(text, maskInlineCode(maskBlocks(text, 0))) : [];
+    const links = text.includes(']')
+      ? findFileLinks(text, maskInlineCode(maskBlocks(text, 0)))
+      : [];
     return [...links].flatMap(({ target }) => pathFrom(folder, target) ?? []);
   }
   const modules = /\.py$/i.test(file) ? pythonModules(text) : [];

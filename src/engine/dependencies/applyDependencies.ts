@@ -180,11 +180,15 @@ class DependencyGraph {
     this.problems.push(problem('info', 'dependency-added', `${id} comes too, since ${reason}.`));
   }
 
-  /** By id: who requires it, of all that is wanted for its own sake or required by such a one. */
+  /** By id: who requires it, of all that is wanted or edited, or is required by such a one. */
   private dependantsOfWhatStays(): Map<string, string[]> {
     const dependants = new Map<string, string[]>();
     const ids = [...this.installs.keys(), ...Object.keys(this.snapshot.lock.lock.resources)];
-    const staying = new Set(ids.filter((id) => this.isWanted(id)));
+    const isKept = (id: string): boolean => {
+      const resource = this.byId.get(id);
+      return resource !== undefined && isEdited(resource) && !this.removals.has(id);
+    };
+    const staying = new Set(ids.filter((id) => this.isWanted(id) || isKept(id)));
     for (const id of staying) {
       const requires = this.installs.get(id)?.requires ?? this.byId.get(id)?.record?.requires ?? [];
       for (const each of requires) {

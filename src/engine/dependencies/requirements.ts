@@ -1,9 +1,8 @@
 import { addToGroup, filterOrAll } from '../../base/collections';
 import { foldName } from '../../base/paths';
-import { problem, type Problem } from '../../base/problem';
-import { formatIds, shellQuote } from '../../base/text/textFormat';
+import { formatIds } from '../../base/text/textFormat';
 import type { CatalogResource } from '../../catalog/catalog';
-import { lockFile, type Lock } from '../lock/lock';
+
 import { isInstalled, isPersonal, type Resource, type Snapshot } from '../status/resource';
 import { matchesFor } from '../status/selection';
 
@@ -83,17 +82,4 @@ export class RequirementResolver {
       ? `which was not found, and the catalog "${unread.label}" could not be read`
       : 'which no configured catalog holds';
   }
-}
-
-/** For what the lock requires and does not hold, as after a removal that the user insisted on. */
-export function unmetRequirementProblems({ resources }: Lock): Problem[] {
-  const problems: Problem[] = [];
-  for (const id in resources) {
-    for (const needed of resources[id]?.requires ?? []) {
-      if (resources[needed]) continue;
-      const message = `${id} requires ${needed}, which is not active. Activate it ("contextshare activate ${shellQuote(needed)}"), or deactivate both.`;
-      problems.push(problem('warning', 'dependency-missing', message, { file: lockFile }));
-    }
-  }
-  return problems;
 }

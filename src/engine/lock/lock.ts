@@ -70,6 +70,8 @@ export const resourceSchema = z.looseObject({
   agentName: z.optional(z.string().check(z.regex(/^\P{Cc}+$/u))),
   /** The ids of the resources that it needs. */
   requires: texts,
+  /** What its catalog said that it needs, in the catalog's words, so that a change there is noticed. */
+  declaredNeeds: texts,
   /** The values of its parameters. One that has its default is absent. */
   parameters: z.optional(z.record(z.string(), z.string())),
   /** What its links and calls were pointed at, by id. Null for a resource that was not installed. */

@@ -11,6 +11,7 @@ interface LockSummary {
   entries: LockedEntry[];
   withKeptEdits: [id: string, record: LockedResource][];
   withExecutables: Map<string, LockedResource>;
+  requirements: [id: string, needed: string][];
   /** The recorded values of parameters, by catalog. */
   parameters: Map<string, Record<string, string>>;
 }
@@ -29,6 +30,7 @@ export function lockSummaryOf(lock: Lock): LockSummary {
     entries: [],
     withKeptEdits: [],
     withExecutables: new Map(),
+    requirements: [],
     parameters: new Map(),
   };
   for (const [id, record] of Object.entries(lock.resources)) {
@@ -36,6 +38,7 @@ export function lockSummaryOf(lock: Lock): LockSummary {
     if (accepted) summary.withKeptEdits.push([id, record]);
     const { catalog } = splitResourceId(id);
     summary.catalogs.add(catalog);
+    for (const needed of record.requires ?? []) summary.requirements.push([id, needed]);
     if (record.parameters)
       summary.parameters.set(catalog, { ...record.parameters, ...summary.parameters.get(catalog) });
     if (runtimeDirectory !== undefined) summary.runtimeDirectories.add(runtimeDirectory);

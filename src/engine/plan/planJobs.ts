@@ -6,6 +6,7 @@ import { supportProblems } from '../../assistants/supportMessages';
 import { slugOf } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
+import { declaredNeedsOf } from '../../catalog/catalog';
 import { intentsOf, placementFor, type ChosenBy, type InstallIntent } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
@@ -98,6 +99,8 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     assistants: placement.assistants,
     agentName: resource.agentName,
     requires: intent.placement === 'locked' ? record?.requires : unlessEmpty(intent.requires ?? []),
+    declaredNeeds:
+      intent.placement === 'locked' ? record?.declaredNeeds : unlessEmpty(declaredNeedsOf(source)),
     parameters: unlessEmpty(placement.parameters ?? {}),
     references: placement.isVerbatim
       ? record?.references

@@ -71,7 +71,10 @@ export abstract class BlockFile extends SharedFile {
         const whole =
           newName === undefined
             ? inner && this.marked(name, inner)
-            : this.marked(newName, this.renamedText?.(block.text, name, newName) ?? block.text);
+            : this.marked(
+                newName,
+                this.renamedText?.(inner ?? block.text, name, newName) ?? inner ?? block.text,
+              );
         text = whole ? applyEdits(text, [{ ...block, text: whole }]) : withoutBlock(text, block);
       }
       for (const each of added) {

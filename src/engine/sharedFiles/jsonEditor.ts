@@ -58,15 +58,19 @@ export class JsonEditor {
       const { nameNode, node } = jsonPartsOf(item, section);
       const name = renamed.get(index);
       const next = replaced.get(index);
-      if (name !== undefined && nameNode)
-        return escapeForCodePage(
-          this.shared.decoded,
-          replaceNodeText(nameNode, JSON.stringify(name)),
-        );
-      if (!next) return [];
-      return 'text' in next
-        ? replaceNodeText(node, this.withOwnLineEnds(next.text))
-        : escapeForCodePage(this.shared.decoded, replaceJsonValue(this.text, node, next.value));
+      const { decoded } = this.shared;
+      const renaming =
+        name !== undefined && nameNode
+          ? [escapeForCodePage(decoded, replaceNodeText(nameNode, JSON.stringify(name)))]
+          : [];
+      // A task's name stands inside its value, so there only one of the two can change.
+      if (!next || (renaming[0] && renaming[0].start > node.offset)) return renaming;
+      return [
+        ...renaming,
+        'text' in next
+          ? replaceNodeText(node, this.withOwnLineEnds(next.text))
+          : escapeForCodePage(decoded, replaceJsonValue(this.text, node, next.value)),
+      ];
     });
     const doomed = items.filter((_item, index) => removed.has(index));
     for (const container of new Set(doomed.flatMap(({ parent }) => parent ?? []))) {

@@ -1,7 +1,8 @@
 import { isSupportPath, locationAt } from '../../assistants/assistantPaths';
+import { isSameList } from '../../base/jsonValues';
 import { problemOf } from '../../base/problem';
 import { estimateTokens } from '../../base/text/estimateTokens';
-import type { CatalogResource } from '../../catalog/catalog';
+import { declaredNeedsOf, type CatalogResource } from '../../catalog/catalog';
 import type { LockedResource } from '../lock/lock';
 import { oncePerDestination } from '../scope/linkedDestinations';
 import { asDestinationPath } from '../scope/ownCatalog';
@@ -102,6 +103,9 @@ export function examineOffered(
     const parts = compareParts(record, rendered(), reader).map((part) =>
       markIfBehind(part, resource),
     );
+    // No copy shows what a resource requires, and yet an update would bring or drop that.
+    if (parts[0] && !isSameList(declaredNeedsOf(source), record.declaredNeeds ?? []))
+      parts[0] = asOutdated(parts[0]);
     return { state: combinedState(parts), parts, support };
   }
   const files = targets.map(({ file }) => file);
@@ -130,7 +134,12 @@ function isOnDisk({ files, jsonHashes }: RenderedHashes, { reader }: WorkspaceCo
 
 /** A part that is behind the lock is out of date even where its catalog is as far behind. */
 function markIfBehind(part: Part, { behind }: Resource): Part {
-  if (!behind?.earlier.some((each) => targetKey(each) === targetKey(part))) return part;
+  return behind?.earlier.some((each) => targetKey(each) === targetKey(part))
+    ? asOutdated(part)
+    : part;
+}
+
+function asOutdated(part: Part): Part {
   if (part.state === 'active') return { ...part, state: 'outdated' };
   return part.state === 'modified' ? { ...part, state: 'conflict' } : part;
 }

@@ -1,7 +1,13 @@
 import { problem, tryOrCollect, type Problem } from '../../base/problem';
 import { positionAt } from '../../base/text/lines';
 import { formatList, shellQuote } from '../../base/text/textFormat';
-import { absentHash, type Lock, type LockedEntry, type LockedResource } from '../lock/lock';
+import {
+  absentHash,
+  lockFile,
+  type Lock,
+  type LockedEntry,
+  type LockedResource,
+} from '../lock/lock';
 import { lockSummaryOf } from '../lock/lockSummary';
 import { linkAsTextProblems, oncePerDestination } from '../scope/linkedDestinations';
 import type { WorkspaceContext } from '../scope/workspaceContext';
@@ -12,7 +18,7 @@ import { describeTarget, mentionTarget, targetKey, type Part, type Target } from
 /** Warns where the disk matches the lock, but an assistant or a teammate gets something else. */
 export function lockWarnings(lock: Lock, context: WorkspaceContext): Problem[] {
   const { reader } = context;
-  const { files, entries, withKeptEdits, withExecutables } = lockSummaryOf(lock);
+  const { files, entries, withKeptEdits, withExecutables, requirements } = lockSummaryOf(lock);
   const named = (): string[] => [...files, ...entries.map(({ file }) => file)];
   // What cannot be read is reported by the resource's own status.
   const orNone = (find: () => Problem[]): Problem[] => tryOrCollect(find, []) ?? [];
@@ -21,7 +27,14 @@ export function lockWarnings(lock: Lock, context: WorkspaceContext): Problem[] {
     ...[...withExecutables].flatMap(([id, each]) => orNone(() => scriptWarnings(id, each, reader))),
     ...entries.flatMap((entry) => orNone(() => duplicateWarnings(entry, reader))),
     ...linkAsTextProblems(reader.confinement, named),
+    ...requirements.filter(([, needed]) => !lock.resources[needed]).map(unmetRequirementWarning),
   ];
+}
+
+/** As after a removal that the user insisted on. */
+function unmetRequirementWarning([id, needed]: [string, string]): Problem {
+  const message = `${id} requires ${needed}, which is not active. Activate it ("contextshare activate ${shellQuote(needed)}"), or deactivate both.`;
+  return problem('warning', 'dependency-missing', message, { file: lockFile });
 }
 
 /** Those that the lock has as executable, and that are here without that bit. */
