@@ -8,7 +8,17 @@ import { everyKind, mcpFile, mcpJson, promptFile } from '../support/samples';
 import { codesOf, lockFile, Workspace } from '../support/workspace';
 
 const token = `ghp_${'a1'.repeat(18)}`;
-const changeKeys = ['applied', 'changes', 'resources', 'staying', 'cost', 'support', 'executables'];
+const changeKeys = [
+  'applied',
+  'changes',
+  'resources',
+  'offered',
+  'missingParameters',
+  'staying',
+  'cost',
+  'support',
+  'executables',
+];
 
 /** Catalogs come from the settings, and the home folder is the test's own. */
 const atHome = ({ base }, more) => ({ bare: true, home: base, ...more });
