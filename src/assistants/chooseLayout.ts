@@ -14,7 +14,7 @@ import {
   type InstallLayout,
   type AssistantSupport,
 } from './renderTypes';
-import { vendorOf } from './rewriting/skillVariants';
+import { vendorOf } from './rewriting/variants';
 
 interface Reader {
   name: string;
@@ -64,9 +64,10 @@ export function chooseLayout(
   const free = variantsOf(
     all.filter(({ isForeign, variant }) => !isForeign && !isResident(variant)),
   );
-  const own = input.resource.variants
-    ? readers.flatMap((each) => ownVariantOf(each, input, free))
-    : [];
+  const own =
+    kind === 'skill' && input.resource.variants
+      ? readers.flatMap((each) => ownVariantOf(each, input, free))
+      : [];
   const open = free.filter((each) => !own.includes(each));
   const variants = [...new Set([...own, ...choose(options, [...given, ...own], open)])];
   return { variants, support: readers.map((each) => supportOf(each, [...given, ...variants])) };

@@ -29,6 +29,8 @@ export interface CatalogListing {
   downloads?: Map<string, { file: string; executable: boolean }>;
   /** What an index says about a resource, by its main file. */
   captions?: Map<string, ResourceMetadata>;
+  /** All that an index has downloaded with a resource, by its main file. */
+  offered?: Map<string, string[]>;
   hints?: IndexHints;
 }
 

@@ -97,12 +97,19 @@ export class ResourceReader {
       (kind === 'skill' || candidate.companions.length > 0) && listing.gaps.has(folder);
     const gaps = hasGaps ? gapProblems(candidate, main.file, listing) : [];
 
+    // Its own files may have come with another resource, and its support files not.
+    const isOnlyListed =
+      [main, ...companions].some((each) => each.isOnlyListed) ||
+      listing.offered
+        ?.get(candidate.main)
+        ?.some((each) => this.inspect(each, each, listing).isOnlyListed) ||
+      undefined;
     const stamp = stampOf(
       main,
       omitted[0] ? [...companions, ...omitted] : companions,
       (hook ?? caption ?? gaps[0] ?? candidate.isAlwaysOn ?? isRootSkill) && [
         ...[hook?.readme, [...(hook?.scriptWords ?? [])], caption, gaps],
-        ...[candidate.isAlwaysOn, candidate.name],
+        ...[candidate.isAlwaysOn, candidate.name, isOnlyListed],
       ],
     );
     const known = this.known.find(id, stamp);
@@ -155,7 +162,7 @@ export class ResourceReader {
       namespace,
       scriptWords: hook?.scriptWords,
       revision: catalog.revision,
-      isOnlyListed: main.isOnlyListed || companions.some((each) => each.isOnlyListed) || undefined,
+      isOnlyListed,
       problems: internIfEmpty(
         problems.concat(
           hook?.readme?.problems ?? [],

@@ -7,8 +7,9 @@ import { CopyRewriter } from './copyRewriter';
 import type { EditedFiles } from './editedFiles';
 import { fillResource } from './filledResource';
 import { referenceProblems } from './referenceProblems';
-import { skillVariantFor } from './skillVariants';
+
 import { renderSupportFiles, SupportNeeds, type UnresolvedReference } from './supportNeeds';
+import { variantFor } from './variants';
 
 /** What a resource's copies need beside themselves. */
 export interface RewriteResult {
@@ -103,7 +104,7 @@ export class ResourceRewriter {
     const { source, options, contents } = this;
     const chosen =
       source.variants && !options.isVerbatim
-        ? skillVariantFor(source, destination.file, options.assistants)
+        ? variantFor(source, destination.file, options.assistants)
         : source;
     const { input, files } = chosen === source ? this.own : this.fill(chosen);
     const copy = new CopyRewriter(

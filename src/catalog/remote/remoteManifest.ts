@@ -8,7 +8,7 @@ import { kinds } from '../kinds';
  * Raise this when discovery needs more of a source than before. A manifest that was cached under
  * other rules is then fetched again.
  */
-export const discoveryRules = 1;
+export const discoveryRules = 2;
 
 const text = z.optional(z.string());
 

@@ -136,6 +136,7 @@ export class SourceCache {
     for (const { path, key, executable = false } of files)
       listing.downloads.set(path, { file: this.fileOf(key), executable });
     listing.captions = new Map();
+    listing.offered = new Map(offers.map(({ files }) => [files[0] ?? '', files]));
     for (const { files, caption } of offers) {
       const { applyTo: scope, description = '', tags = [], ...rest } = caption;
       listing.captions.set(files[0] ?? '', { ...rest, scope, description, tags, problems: [] });

@@ -42,7 +42,9 @@ export function catalogFileCheck(
     if (file !== undefined) sources.add(foldName(file));
   };
   for (const { resources, unreadable, folder } of catalogs) {
-    for (const { main, companions } of resources) {
+    for (const { main, companions } of resources.flatMap((each) =>
+      each.variants ? [each, ...each.variants] : each,
+    )) {
       add(main);
       companions.forEach(add);
     }

@@ -75,6 +75,8 @@ export function matchesFor(resources: Resource[], written: string): Resource[] {
   const kind = parseKind(kindWord);
   const spellings: ((resource: Resource) => (string | undefined)[])[] = [
     ({ id, path }) => [id, path],
+    // Release 0.1.0 listed each variant as a resource of its own.
+    ({ source }) => source?.variants?.flatMap(({ id, path }) => [id, path]) ?? [],
     (each) => (each.kind === kind && foldName(each.name) === kindName ? [wanted] : []),
     // A call names an agent by its front matter, and a server by its entry.
     ({ kind: own, source, parts }) =>

@@ -1,4 +1,5 @@
 import type { FileService } from '../../base/disk/fileService';
+import { limits } from '../../base/limits';
 import { tryOrCollect, type Problem } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { decodeText } from '../../base/text/encoding';
@@ -10,6 +11,9 @@ import {
   type ResourceFile,
 } from '../../catalog/catalog';
 import { withoutInlineKey } from '../../catalog/classify';
+import { findCalls } from '../../catalog/references/calls';
+import { CatalogContents } from '../../catalog/references/catalogContents';
+import { usedFiles } from '../../catalog/references/usedFiles';
 import { indexFile, indexVersion } from '../../catalog/remote/web/indexFormat';
 
 /**
@@ -33,6 +37,7 @@ export function serializeIndex(
   const listedPaths = new Map(
     catalog.resources.flatMap(({ path, variants = [] }) => variants.map(({ id }) => [id, path])),
   );
+  const contents = catalog.resources[0] && CatalogContents.of(catalog.resources[0], files);
   const resources = inOrder(everything).map((resource) => {
     const { path, kind, name, title, description, scope: applyTo, tokens, main } = resource;
     const tags = resource.tags.length > 0 ? resource.tags : undefined;
@@ -42,6 +47,7 @@ export function serializeIndex(
     );
     const listed = [main, ...companions].map(describeFile);
     const variantOf = listedPaths.get(resource.id);
+    const support = contents ? supportFilesOf(resource, contents).map(describeFile) : [];
     return {
       path,
       kind,
@@ -53,6 +59,7 @@ export function serializeIndex(
       tags,
       variantOf,
       files: listed,
+      support: support.length > 0 ? support : undefined,
     };
   });
   const withText = (file: CatalogFile): { path: string; text: string } => {
@@ -72,4 +79,22 @@ export function serializeIndex(
   const leftOut = catalog.leftOut.length > 0 ? catalog.leftOut : undefined;
   const index = { indexVersion, folderName, resources, hats, leftOut, unreadable };
   return { text: `${JSON.stringify(index, null, 2)}\n`, problems };
+}
+
+/** With the main files of what it calls, since only those say what their resources are called. */
+function supportFilesOf(resource: CatalogResource, contents: CatalogContents): ResourceFile[] {
+  const { tree } = contents;
+  const [main = '', ...companions] = [resource.main, ...resource.companions].map(
+    ({ catalogPath }) => catalogPath,
+  );
+  const called = [main, ...companions]
+    .filter((file) => /\.(mdc?|toml)$/i.test(file))
+    .flatMap((file) => findCalls(contents, resource, tree.textOf(file) ?? ''))
+    .flatMap(({ target }) => target?.main.catalogPath ?? []);
+  const paths = new Set([...usedFiles(tree, resource.kind, main, companions)(), ...called]);
+  for (const own of [main, ...companions, indexFile]) paths.delete(own);
+  return [...paths]
+    .sort()
+    .map((path) => contents.inspect(path))
+    .filter(({ size }) => size <= limits.fileBytes);
 }

@@ -12,6 +12,8 @@ export interface MatchableResource {
   name: string;
   path: string;
   catalog: string;
+  /** Release 0.1.0 listed each variant as a resource of its own, so hats name their paths. */
+  source?: { variants?: { path: string }[] };
   /** An entry can also name a resource by one of its servers or tasks. */
   parts?: { entry?: { name: string } }[];
   /** Their names in the catalog count too, or installing one would change what a hat means. */
@@ -130,7 +132,7 @@ function stemOf(name: string): string {
 function keysOf(resource: MatchableResource): string[] {
   const names = namesOf(resource);
   return [
-    `path ${resource.path}`,
+    ...[resource, ...(resource.source?.variants ?? [])].map(({ path }) => `path ${path}`),
     ...names.slice(0, 2).map((each) => `name ${each}`),
     ...names.map((each) => `${resource.kind} ${each}`),
   ].map(foldName);

@@ -3,13 +3,15 @@ import type { RemoteOperation } from '../../../base/environment/network';
 import { formatBytes, limits } from '../../../base/limits';
 import { ContextShareError, tryOrUndefined } from '../../../base/problem';
 import type { ProblemCode } from '../../../base/problemCodes';
-import { decodeText } from '../../../base/text/encoding';
-import { forEachYielding, runYielding } from '../../../base/yielding';
+import { decodeText, decodeToLf } from '../../../base/text/encoding';
+import { forEachYielding, mapYielding, runYielding } from '../../../base/yielding';
 import type { ResourceCandidate } from '../../classify';
 import { FactsReader } from '../../discovery/factsReader';
 import { buildInventory, filesInUse } from '../../discovery/inventory';
 import { inventoryByName } from '../../discovery/nameInventory';
 import { describeHook, resolveHookScript } from '../../formats/hookFormat';
+import { FileTree } from '../../references/fileTree';
+import { usedFiles } from '../../references/usedFiles';
 import {
   isCurrent,
   skippedPath,
@@ -34,7 +36,7 @@ import { gitModes, parseGitTree, resolveTreeFiles, treeEntriesBelow } from './gi
 const batchBytes = 2 * limits.fileBytes;
 const lfsPointer = 'version https://git-lfs.github.com/spec/';
 
-/** A catalog in a git repository. Of a commit, only the files that discovery can use are fetched. */
+/** A catalog in a git repository. Of a commit, only its resources and what they use are fetched. */
 export class GitSource implements SourceAdapter {
   constructor(
     private readonly context: GitContext,
@@ -117,11 +119,27 @@ export class GitSource implements SourceAdapter {
       each.kind === 'hook' ? scriptsOf(each, all.files, read) : [],
     );
     await get(listed(scripts));
+    const fetched = new Set([...named, ...scripts]);
+    const catalogTree = new FileTree(all.files, (path) => {
+      const file = fetched.has(path) ? all.files.get(path) : undefined;
+      return file && decodeToLf(read(file));
+    });
+    const needs = await mapYielding(candidates, ({ kind, main, companions }) =>
+      usedFiles(catalogTree, kind, main, companions),
+    );
+    // Each file that arrives may link to or import further ones.
+    for (;;) {
+      const used = await mapYielding(needs, (list) => list());
+      const lacking = used.flat().filter((path) => !fetched.has(path));
+      if (lacking.length === 0) break;
+      await get(listed(lacking));
+      for (const path of lacking) fetched.add(path);
+    }
 
     const { skipped } = all;
     const files: ManifestFile[] = [];
     const overLimit = `is over the limit of ${formatBytes(limits.fileBytes)} for one file. Make it smaller`;
-    await forEachYielding(listed([...named, ...scripts]), (file) => {
+    await forEachYielding(listed([...fetched]), (file) => {
       const skip = (code: ProblemCode, complaint: string): void =>
         void skipped.push(
           skippedPath(file.path, code, `${file.path} in ${address.shown} ${complaint}.`),

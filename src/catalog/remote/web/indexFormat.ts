@@ -13,20 +13,22 @@ import { indexMetadataSchema } from '../remoteManifest';
 export const indexFile = 'index.json';
 export const indexVersion = 1;
 
+const indexedFilesSchema = z.array(
+  z.object({
+    path: z.string(),
+    hash: z.string().check(z.regex(/^sha256:[\da-f]{64}$/)),
+    executable: z.optional(z.boolean()),
+  }),
+);
+
 export const indexedResourceSchema = z.extend(indexMetadataSchema, {
+  /** The main file first. Paths start at the index's folder. */
+  files: indexedFilesSchema.check(z.minLength(1)),
+  /** What it links to, calls or runs elsewhere in the catalog. */
+  support: z.optional(indexedFilesSchema),
   kind: z.catch(z.optional(z.string()), undefined),
   /** The path of the resource that it is a variant of. */
   variantOf: z.optional(z.string()),
-  /** The main file first. Paths start at the index's folder. */
-  files: z
-    .array(
-      z.object({
-        path: z.string(),
-        hash: z.string().check(z.regex(/^sha256:[\da-f]{64}$/)),
-        executable: z.optional(z.boolean()),
-      }),
-    )
-    .check(z.minLength(1)),
 });
 
 export const indexedHatSchema = z.object({ path: z.string(), text: z.string() });

@@ -184,11 +184,12 @@ export class WebIndexFetcher {
     this.addEach(resources, { noun: 'Entry', url, folder }, (entry, pathOf, where) => {
       const {
         files: listed,
+        support = [],
         kind,
         variantOf,
         ...caption
       } = validateIndexValue(indexedResourceSchema, entry, where);
-      const own = listed.map(({ path, hash, executable }) => ({
+      const own = [...listed, ...support].map(({ path, hash, executable }) => ({
         path: pathOf(path),
         key: hashToCacheKey(hash),
         executable,

@@ -1,14 +1,15 @@
 import type { CatalogResource, Vendor } from '../../catalog/catalog';
 import { readersOf, rootOf } from '../assistantPaths';
 
-/** Of a skill that is written once for each assistant, the variant that belongs in this file. */
-export function skillVariantFor(
-  skill: CatalogResource,
+/** Of a resource that is written once for each assistant, the variant that belongs in this file. */
+export function variantFor(
+  listed: CatalogResource,
   file: string,
   assistants: string[],
 ): CatalogResource {
-  const all = [skill, ...(skill.variants ?? [])];
-  const readers = readersOf(file, 'skill', assistants).map(vendorOf);
+  // One from an assistant's own folder is written for a project, and so comes before a plugin's.
+  const all = [...(listed.variants ?? []), listed];
+  const readers = readersOf(file, listed.kind, assistants).map(vendorOf);
   const folder = rootOf(file)
     .replace(/^\.github$/, '.copilot')
     .slice(1);
@@ -16,7 +17,7 @@ export function skillVariantFor(
   const sharing = readers.filter((vendor) => vendor === 'codex' || vendor === 'gemini');
   const wanted =
     folder === 'agents' && sharing.length === 1 ? [...sharing, folder] : [folder, ...readers];
-  const [variant = skill] = wanted.flatMap((vendor) =>
+  const [variant = listed] = wanted.flatMap((vendor) =>
     all.filter((each) => each.vendor === vendor),
   );
   return variant;
