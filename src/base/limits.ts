@@ -8,7 +8,9 @@ export const limits = {
   skillBytes: 100 * MiB,
   skillFiles: 2_000,
   /** Files that come along only because another support file links to them or names them. */
-  tracedFiles: 200,
+  tracedFiles: 1_000,
+  /** A folder with more is not copied because a text or a script names it. */
+  namedFolderFiles: 200,
   catalogResources: 100_000,
   catalogDepth: 32,
   jsonDepth: 128,

@@ -53,7 +53,7 @@ export class SupportNeeds {
     const shortfall = trees.some((each) => !each.files)
       ? `its plugin is over the limit of ${formatNumber(limits.skillFiles)} files, so only those that it names come along`
       : traced.isCut
-        ? `what it names leads to more than the limit of ${limits.tracedFiles} further files, and the rest stay behind`
+        ? `what it names leads to more than the limit of ${formatNumber(limits.tracedFiles)} further files, and the rest stay behind`
         : undefined;
     return { files: [...new Set([...files, ...traced.files])].sort(), shortfall };
   }

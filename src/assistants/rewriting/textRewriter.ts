@@ -56,7 +56,7 @@ function pathEdit(
   }
   const installed = installedPath(context, reference);
   if (installed === undefined) {
-    const reason = `a folder of more than ${limits.tracedFiles} files, which stays in its catalog`;
+    const reason = `a folder of more than ${limits.namedFolderFiles} files, which stays in its catalog`;
     context.needs.unresolved.push({
       code: 'link-missing',
       file: file.catalogPath,

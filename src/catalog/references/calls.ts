@@ -53,7 +53,12 @@ export function findCalls(
   if (text.includes('agent_type')) {
     for (const match of text.matchAll(agentArgument)) {
       const target = targetOf(match[0], ['agent']);
-      const isKnown = builtInAgents.test(match[0]) || contents.named(match[0]).length > 0;
+      // Other programs have an `agent_type` too.
+      const isCall = text
+        .slice(Math.max(0, match.index - 24), match.index)
+        .includes('subagent_type');
+      const isKnown =
+        !isCall || builtInAgents.test(match[0]) || contents.named(match[0]).length > 0;
       if (target ?? !isKnown) calls.push({ ...spanOfMatch(match), target });
     }
   }

@@ -82,11 +82,23 @@ function rootPaths(tree: FileTree, file: string, text: string): PathReference[] 
       const root = pluginRootOf(tree, file, `.${rest ?? ''}`);
       const path = pathFrom(root, `.${rest ?? ''}`) ?? '..';
       const isLink = text.startsWith('](', index - 2);
+      const from = isLink ? 'file' : 'workspace';
+      const own = rest && !quote && !tree.has(path) ? inOwnSkill(tree, file, rest) : undefined;
+      if (own !== undefined)
+        return [
+          {
+            start: index,
+            end: index + variable.length + (rest?.length ?? 0),
+            path: own,
+            from,
+            isLink,
+            isBare: false,
+          },
+        ];
       // A quote inside the path has to stay, so then the root alone is replaced.
       const isRootAlone = Boolean(quote) && tree.has(path);
       const end =
         index + variable.length + (isRootAlone ? 0 : `${quote ?? ''}${rest ?? ''}`.length);
-      const from = isLink ? 'file' : 'workspace';
       return [
         { start: index, end, path: isRootAlone ? root : path, from, isLink, root, isBare: !rest },
       ];
@@ -95,6 +107,18 @@ function rootPaths(tree: FileTree, file: string, text: string): PathReference[] 
   // A text with made-up paths is about plugins, and where it names the variable alone it means that word.
   const hasExamples = found.filter(({ path }) => !tree.has(path)).length > 1;
   return found.filter(({ isBare }) => !(isBare && hasExamples));
+}
+
+/** Collections hold skills without their plugins, and such a skill has what it names in its own folder. */
+function inOwnSkill(tree: FileTree, file: string, rest: string): string | undefined {
+  const skill = foldersAbove(file).find((folder) => tree.hasFile(`${folder}/SKILL.md`));
+  if (skill === undefined) return undefined;
+  const prefix = `/skills/${baseNameOf(skill)}`;
+  const path = pathFrom(
+    skill,
+    `.${`${rest}/`.startsWith(`${prefix}/`) ? rest.slice(prefix.length) : rest}`,
+  );
+  return path !== undefined && tree.has(path) ? path : undefined;
 }
 
 /** Such as `.claude/skills/pdf/fill.py`: where the author expects a skill or a script to be installed. */

@@ -8,6 +8,7 @@ import { autoLoadedPath } from './pluginTree';
 
 export const scriptEnding = /\.(sh|bash|zsh|ps1|psm1|cmd|bat|py|rb|pl|php|lua|[cm]?[jt]s)$/i;
 
+const markdownEnding = /\.mdc?$/i;
 /** What an import may leave out. */
 const impliedEndings = ['.js', '.mjs', '.cjs', '.ts', '.json', '.rb', '/index.js', '/index.ts'];
 const pathLike = /[\p{L}\p{N}_.@/\\-]{1,300}/gu;
@@ -23,11 +24,15 @@ export function traceFiles(
 ): { files: Set<string>; isCut: boolean } {
   const files = new Set([...starts].flatMap((path) => filesAt(tree, path)));
   const most = Math.min(files.size + limits.tracedFiles, limits.skillFiles);
+  // Source code that a document links to is there to be read, and needs nothing that it imports.
+  const onlyLinked = new Set<string>();
   for (const file of files) {
+    if (onlyLinked.has(file) && !markdownEnding.test(file)) continue;
     for (const next of neighboursOf(tree, file).flatMap((path) => filesAt(tree, path))) {
       if (files.has(next) || autoLoadedPath.test(posix.relative(folderOf(file), next))) continue;
       if (files.size >= most) return { files, isCut: true };
       files.add(next);
+      if (markdownEnding.test(file)) onlyLinked.add(next);
     }
   }
   return { files, isCut: false };
@@ -44,12 +49,12 @@ export function packageFileOf(tree: FileTree, file: string): string | undefined 
 export function filesAt(tree: FileTree, path: string): string[] {
   if (tree.hasFile(path)) return [path];
   const below = tree.filesBelow(path);
-  if (below.length > limits.tracedFiles) return [];
+  if (below.length > limits.namedFolderFiles) return [];
   return below.filter((file) => !autoLoadedPath.test(posix.relative(path, file)));
 }
 
 function neighboursOf(tree: FileTree, file: string): string[] {
-  const isMarkdown = /\.mdc?$/i.test(file);
+  const isMarkdown = markdownEnding.test(file);
   if (!isMarkdown && !scriptEnding.test(file) && baseNameOf(file).includes('.')) return [];
   const text = tree.textOf(file) ?? '';
   const folder = folderOf(file);

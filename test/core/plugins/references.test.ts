@@ -211,6 +211,18 @@ describe('A path in a text', () => {
     );
   });
 
+  it('leads into a skill that a collection holds without its plugin', async () => {
+    const text = (first, second) => named('x', `Run ${first}/a.sh or ${second}/a.sh.\n`);
+    const workspace = await installed(['claude'], {
+      'skills/tools/x/SKILL.md': text('${CLAUDE_PLUGIN_ROOT}', '${CLAUDE_PLUGIN_ROOT}/skills/x'),
+      'skills/tools/x/a.sh': '',
+    });
+    assert.equal(
+      workspace.read('.claude/skills/x/SKILL.md'),
+      text('.claude/skills/x', '.claude/skills/x'),
+    );
+  });
+
   it("follows the plugin's root in front matter too", async () => {
     const text = (root) => markdown(`allowed-tools: Bash(${root}/a.sh:*)`, `!\`"${root}/a.sh"\`\n`);
     const workspace = await installed(['claude'], {
