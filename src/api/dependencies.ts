@@ -37,7 +37,7 @@ export function dependencySections(plan: Plan): PreviewSection[] {
   const following = resourceSections({ ...plan, steps, staying: [], hatsOff: [] });
   const warnings = plan.problems.filter(isStillRequiredWarning);
   return [
-    ['Still required', warnings.map(({ message }) => escapeLine(message))],
+    ['Warning', warnings.map(({ message }) => escapeLine(message))],
     ...following.map(([heading, lines]): PreviewSection => [`${heading} too`, lines]),
   ];
 }
@@ -60,6 +60,16 @@ export function parametersOf(resource: Resource): ParameterSummary[] {
   if (resource.source?.requirements) return summariseResource(resource).parameters ?? [];
   const recorded = Object.entries(resource.record?.parameters ?? {});
   return recorded.map(([name, value]) => ({ name, description: '', value }));
+}
+
+/** An update fills a copy anew from its catalog's version, so that has to be at hand and allowed. */
+export function hasChangeableParameters({
+  source,
+  record,
+  blocked,
+  isExtraneous,
+}: Resource): boolean {
+  return Boolean(source?.requirements?.parameters && record && !blocked && !isExtraneous);
 }
 
 export function describeValue({ value, default: usual }: ParameterSummary): string {

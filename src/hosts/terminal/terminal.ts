@@ -42,10 +42,15 @@ export function askForLine(
 ): Promise<string | undefined> {
   const reader = createInterface({ input: stdin, output: stderr });
   return new Promise((resolve) => {
-    reader.once('close', () => resolve(undefined));
+    const giveUp = (): void => {
+      // No Enter has ended the question's line.
+      stderr.write('\n');
+      resolve(undefined);
+    };
+    reader.once('close', giveUp);
     reader.question(question, (answer) => {
       resolve(answer);
-      reader.close();
+      reader.off('close', giveUp).close();
     });
   });
 }

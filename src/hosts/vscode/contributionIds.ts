@@ -7,6 +7,7 @@ export type CommandName =
   | 'deactivateGroup' | 'undo' | 'answer' | 'migrate' | 'chooseAssistants' | 'applyAssistants'
   | 'update' | 'updateAll' | 'sync' | 'check' | 'keep' | 'keepAsPersonal' | 'send' | 'user.enable'
   | 'user.disable' | 'openResource' | 'editActivatedCopy' | 'showDiff' | 'findResource'
+  | 'changeParameters'
   | 'hats.apply' | 'hats.switch' | 'hats.takeOff' | 'hats.createWorkspace' | 'hats.createUser'
   | 'hats.delete' | 'hats.open' | 'hats.addResource' | 'hats.removeResource' | 'hats.import'
   | 'knowledge.open' | 'knowledge.search' | 'knowledge.trace' | 'knowledge.nextTask'

@@ -80,9 +80,7 @@ describe('dependencies on the command line', () => {
   it('a terminal names who requires it, and asks', async () => {
     const workspace = await withRelease();
     const result = await converse(workspace, 'deactivate changelog', ['']);
-    assert.ok(
-      result.stderr.startsWith(`Still required:\n  ${changelog} is still required by ${release}`),
-    );
+    assert.ok(result.stderr.startsWith(`Warning:\n  ${changelog} is still required by ${release}`));
     assert.deepEqual([result.code, timesIn(result, release)], [1, 1]);
     assert.deepEqual(await activeIn(workspace), [release, changelog]);
   });

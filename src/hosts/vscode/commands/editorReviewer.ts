@@ -1,6 +1,12 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import {
+  dependencySections,
+  withoutReasonNotes,
+  type MissingParameter,
+  type OfferedResource,
+} from '../../../api/dependencies';
+import {
   approvalsAt,
   changeLines,
   costSection,
@@ -23,8 +29,9 @@ import {
 } from '../../../api/plans';
 import { countKinds } from '../../../api/resources';
 import { runYielding, yieldToEventLoop } from '../../../api/runtime';
-import { escapeLine, pluralize, truncate } from '../../../api/text';
+import { escapeLine, formatList, pluralize, truncate } from '../../../api/text';
 import type { Host } from '../commandHost';
+import { askForValues, pickOffered } from '../display/dependencyPrompts';
 import { askAboutDiff, confirmPlan } from '../display/reviewPrompts';
 import { openChanges, openDifferences } from './resources/diffCommands';
 
@@ -42,6 +49,14 @@ export class EditorReviewer implements Reviewer {
   private hasAsked = false;
 
   constructor(private readonly host: Host) {}
+
+  chooseReferenced(offered: OfferedResource[]): Promise<string[] | undefined> {
+    return pickOffered(offered);
+  }
+
+  askForValues(missing: MissingParameter[]): Promise<Record<string, string> | undefined> {
+    return askForValues(missing, ({ neededBy }) => formatList(neededBy, 2));
+  }
 
   async chooseForEdits(plan: Plan): Promise<EditChoice | undefined> {
     const { edits } = plan;
@@ -100,23 +115,28 @@ export class EditorReviewer implements Reviewer {
     );
     if (approvals.length === 0) return true;
     const has = (...some: Approval[]): boolean => some.some((each) => approvals.includes(each));
-    const warnings = findingSections(plan)
-      .slice(1)
-      .filter(([, lines]) => lines.length > 0);
     const question = this.questionOf(plan);
     const yes = plan.verb;
     await yieldToEventLoop();
     const paragraphs = [
       targetLines(plan),
-      ...warnings.map(([heading, lines]) => [`${heading}:`, ...lines]),
+      ...findingSections(plan).slice(1).map(paragraphOf),
       executableLines(plan),
       supportSection(plan)[1],
-      ...(has('preview', 'migration') ? previewOf(plan) : []),
+      ...(has('preview', 'migration') ? previewOf(plan) : dependencySections(plan)).map(
+        paragraphOf,
+      ),
     ];
     const lines = paragraphs.flatMap((each) => (each.length > 0 ? ['', ...each] : []));
     if (fitsDialog(lines)) {
       const detail = [summaryOf(plan), ...lines].join('\n');
-      const show = has('executables', 'restored-executables', 'outside-workspace', 'findings')
+      const show = has(
+        'executables',
+        'restored-executables',
+        'outside-workspace',
+        'findings',
+        'still-required',
+      )
         ? vscode.window.showWarningMessage
         : vscode.window.showInformationMessage;
       const answer = await show(question, { modal: true, detail }, yes, preview);
@@ -128,7 +148,10 @@ export class EditorReviewer implements Reviewer {
 
   private async showPlan(plan: Plan): Promise<vscode.Uri> {
     await yieldToEventLoop();
-    return this.host.documents.show('ContextShare plan', await runYielding(renderPreview(plan)));
+    return this.host.documents.show(
+      'ContextShare plan',
+      await runYielding(renderPreview(withoutReasonNotes(plan))),
+    );
   }
 
   /** A conflict that the user has just resolved is not shown again. */
@@ -147,15 +170,18 @@ export class EditorReviewer implements Reviewer {
   }
 }
 
-function previewOf(plan: Plan): string[][] {
-  const sections: PreviewSection[] = [
+function previewOf(plan: Plan): PreviewSection[] {
+  return [
     // More cannot fit a dialog anyway.
     ...resourceSections({ ...plan, steps: plan.steps.slice(0, maxDialogLines + 1) }),
     costSection(plan),
-    notesSection(plan),
+    notesSection(withoutReasonNotes(plan)),
     ['Files', plan.steps.length > 0 ? [] : changeLines(plan)],
   ];
-  return sections.map(([heading, lines]) => (lines.length > 0 ? [`${heading}:`, ...lines] : []));
+}
+
+function paragraphOf([heading, lines]: PreviewSection): string[] {
+  return lines.length > 0 ? [`${heading}:`, ...lines] : [];
 }
 
 /** Native dialogs cannot scroll, and on Windows they cut the middle out of a long word. */
@@ -172,6 +198,7 @@ function summaryOf(plan: Plan): string {
   const starts = pluralize(selfStarting, 'task starts by itself', 'tasks start by themselves');
   return [
     plan.approvals.includes('outside-workspace') && 'This writes outside the open folders.',
+    plan.approvals.includes('still-required') && 'This removes something that is still required.',
     findings > 0 && `${pluralize(findings, 'finding')} to read.`,
     selfStarting > 0 && `${starts}.`,
     canRun && 'This installs something that can run commands.',

@@ -18,6 +18,7 @@ import { searchKnowledge } from './knowledge/searchCommand';
 import * as writing from './knowledge/writeCommands';
 import * as links from './linkCommands';
 import * as change from './resources/activationCommands';
+import { changeParameters } from './resources/changeParameters';
 import { showDiff } from './resources/diffCommands';
 import { findResource } from './resources/findResource';
 import { editActivatedCopy, openResource } from './resources/openCommands';
@@ -43,6 +44,7 @@ const commands: Record<CommandName, Handler> = {
   applyAssistants,
   update,
   updateAll,
+  changeParameters,
   sync: team.sync,
   check: team.check,
   keep: team.keep,

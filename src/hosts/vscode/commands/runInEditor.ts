@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { supportCodes } from '../../../api/catalogs';
+import { isReasonNote, isStillRequiredWarning } from '../../../api/dependencies';
 import { approvalsAt, findingsIn, isIdle, type Outcome, type Reviewer } from '../../../api/plans';
 import { ContextShareError, isError, problem, type Problem } from '../../../api/problems';
 import { settingsFile, type Repository } from '../../../api/workspace';
@@ -50,9 +51,13 @@ export async function runInEditor(
     notifier.notify(incomplete ? problems : [...problems, note]);
   } else {
     const findings = new Set(findingsIn(plan));
-    // The dialog has listed the findings and each assistant's losses. A to-do is repeated.
+    // The questions have listed the findings, dependencies, offers and each assistant's losses.
+    // A to-do is repeated.
     const wasShown = (each: Problem): boolean =>
       findings.has(each) ||
+      isReasonNote(each) ||
+      isStillRequiredWarning(each) ||
+      each.code === 'dependency-offered' ||
       (plan.approvals.includes('losses') &&
         each.code !== 'set-variable' &&
         supportCodes.includes(each.code));

@@ -1,3 +1,4 @@
+import { dependantsIn } from '../../../api/dependencies';
 import {
   countStates,
   filteredCatalogs,
@@ -44,6 +45,7 @@ export class CategoryTreeProvider extends RowProvider {
       namesKind: grouping !== 'category',
       namesCatalog: grouping !== 'repository' && filteredCatalogs(snapshot).length > 1,
     };
+    const dependants = dependantsIn(snapshot);
     const countOf = (members: Resource[]): string =>
       onlyInstalled ? countStates(members).join(', ') : formatPresentCount(members);
     const summary = (members: Resource[], state?: State): Partial<Row> & ResourceArg => ({
@@ -52,7 +54,12 @@ export class CategoryTreeProvider extends RowProvider {
       context: groupContext(members),
     });
     const rowsOf = (id: string, members: Resource[]): Promise<Row[]> =>
-      pageResourceRows(id, members, (each) => resourceRow(each, style), summary);
+      pageResourceRows(
+        id,
+        members,
+        (each) => resourceRow(each, style, dependants.get(each.id)),
+        summary,
+      );
     const groupRow = (group: ResourceGroup): Row & ResourceArg => ({
       ...summary(group.members, group.state),
       id: group.id,

@@ -1,4 +1,5 @@
 import { isAwaitingTrust } from '../../../api/catalogs';
+import { hasChangeableParameters } from '../../../api/dependencies';
 import { isEditable } from '../../../api/hats';
 import { isInstalled, isPersonal, needsAttention } from '../../../api/resources';
 import { setContext } from '../contributionIds';
@@ -21,6 +22,7 @@ export function setContextKeys(state: ModelState): void {
     hasPersonal: resources.some(isPersonal),
     hasDifferences: resources.some(needsAttention),
     hasUpdates: countUpdates(resources, hats) > 0,
+    hasParameters: resources.some(hasChangeableParameters),
     hasOrphans: resources.some(({ state }) => state === 'orphaned'),
     hasHttpsCatalog: catalogs.some(({ address }) => address?.url.startsWith('https:')),
     hasWornHat: hats.some(({ worn }) => worn !== 'no'),

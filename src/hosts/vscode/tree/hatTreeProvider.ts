@@ -1,3 +1,4 @@
+import { dependantsIn } from '../../../api/dependencies';
 import { describeHatChange, isEditable, type Hat } from '../../../api/hats';
 import { isError } from '../../../api/problems';
 import {
@@ -68,8 +69,11 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     hatOriginLabel(hat, snapshot),
   ].filter(Boolean);
   const style = { opensCopy: false, namesKind: true, namesCatalog: false };
-  const memberRow = (resource: Resource): Row & { hat: string; resourceId: string } => ({
-    ...resourceRow(resource, style),
+  const memberRow = (
+    resource: Resource,
+    dependants?: Resource[],
+  ): Row & { hat: string; resourceId: string } => ({
+    ...resourceRow(resource, style, dependants),
     id: `${id}\n${resource.id}`,
     hat: id,
     resourceId: resource.id,
@@ -99,9 +103,14 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     context: ['hat', hat.file && 'defined', worn !== 'no' && 'worn', isEditable(hat) && 'editable']
       .filter(Boolean)
       .join('-'),
-    children: async () => [
-      ...problemRows(problems).map((row) => ({ ...row, id: `${id}\n${row.id}` })),
-      ...(await pageResourceRows(id, members, memberRow)),
-    ],
+    children: async () => {
+      const dependants = dependantsIn(snapshot);
+      return [
+        ...problemRows(problems).map((row) => ({ ...row, id: `${id}\n${row.id}` })),
+        ...(await pageResourceRows(id, members, (each) =>
+          memberRow(each, dependants.get(each.id)),
+        )),
+      ];
+    },
   };
 }

@@ -1,5 +1,11 @@
 import { posix } from 'node:path';
 import { kindInfo, supportLines } from '../../../api/catalogs';
+import {
+  describeValue,
+  hasChangeableParameters,
+  isDependency,
+  parametersOf,
+} from '../../../api/dependencies';
 import { parseOwner } from '../../../api/hats';
 import {
   absentHash,
@@ -12,14 +18,16 @@ import {
   isInstalled,
   isKept,
   isPersonal,
+  isSupportPath,
   isUnsupported,
   needsAttention,
+  supportFolder,
   type Part,
   type Resource,
 } from '../../../api/resources';
-import { capitalize, formatList, truncate } from '../../../api/text';
+import { capitalize, formatList, formatNumber, truncate } from '../../../api/text';
 import type { ResourceArg } from '../commandTypes';
-import { resourceIcon, stateIcons } from '../display/icons';
+import { icon, resourceIcon, stateIcons } from '../display/icons';
 import type { Row } from './rowProvider';
 
 export interface RowStyle {
@@ -31,14 +39,16 @@ export interface RowStyle {
 
 const maxTooltipLines = 5;
 
-export function resourceRow(resource: Resource, style: RowStyle): Row {
-  const { id, kind, title, state, description, parts, problems } = resource;
+/** `dependants` are the installed resources that require it. */
+export function resourceRow(resource: Resource, style: RowStyle, dependants: Resource[] = []): Row {
+  const { id, kind, title, state, description, problems } = resource;
   const { label } = describeState(resource);
   const remarks = [
     needsAttention(resource) || state === 'disabled' || resource.isIdentical ? label : '',
     state === 'orphaned' && isEdited(resource) ? 'edited' : '',
     editedCopies(resource),
     isKept(resource) ? 'kept' : '',
+    isDependency(resource) ? 'dependency' : '',
     resource.isStale ? 'stale' : '',
     isUnsupported(resource) ? 'not supported' : '',
     policyRemark(resource),
@@ -53,24 +63,77 @@ export function resourceRow(resource: Resource, style: RowStyle): Row {
     id,
     label: truncate(title, 100),
     description: remarks.join(' · '),
-    tooltip: [...tooltipOf(resource), ...atMost(warnings)],
+    tooltip: [...tooltipOf(resource, dependants), ...atMost(warnings)],
     spoken: [summary, policyRemark(resource), description, warnings[0]].filter(Boolean).join('. '),
     icon: resourceIcon(resource),
-    context: `resource-${contextOf(resource)}`,
+    context: [
+      hasChangeableParameters(resource) && 'parameters',
+      isDependency(resource) && 'dependency',
+      `resource-${contextOf(resource)}`,
+    ]
+      .filter(Boolean)
+      .join('-'),
     onClick: clickCommandFor(resource, resource, { id }, style),
-    children:
-      parts.length > 1 && (isInstalled(resource) || parts.some(({ entry }) => entry))
-        ? () => parts.map((part) => partRow(resource, part, style))
-        : undefined,
+    children: childrenOf(resource, style),
   };
 }
 
-/** One entry of a merged resource, or one file of a skill or a hook. */
-function partRow(resource: Resource, part: Part, style: RowStyle): Row & ResourceArg {
+function ownParts({ parts }: Resource): Part[] {
+  return parts.filter(({ file }) => !isSupportPath(file));
+}
+
+function supportParts({ parts }: Resource): Part[] {
+  return parts.filter(({ file }) => isSupportPath(file));
+}
+
+function childrenOf(resource: Resource, style: RowStyle): Row['children'] {
+  const own = ownParts(resource);
+  // Before activation a support file has no copy that its row could open.
+  const support = isInstalled(resource) ? supportParts(resource) : [];
+  const isListed = isInstalled(resource) || own.some(({ entry }) => entry);
+  if (!isListed || own.length + support.length < 2) return undefined;
+  return () => [
+    ...own.map((part) => partRow(resource, part, own, style)),
+    ...(support.length > 0 ? [supportRow(resource, support, style)] : []),
+  ];
+}
+
+/** One folded row, since a plugin's tree can have hundreds of files. */
+function supportRow(resource: Resource, parts: Part[], style: RowStyle): Row & ResourceArg {
+  const { length: differing } = parts.filter(needsAttention);
+  const count = formatNumber(parts.length);
+  const attention = `${formatNumber(differing)} of ${count} ${differing > 1 ? 'need' : 'needs'} attention`;
+  const rowOf = (part: Part): Row => ({
+    ...partRow(resource, part, [part], style),
+    label: posix.relative(supportFolder, part.file),
+  });
+  return {
+    id: `${resource.id}\n${supportFolder}`,
+    resourceId: resource.id,
+    part: supportFolder,
+    label: 'Support files',
+    description: differing > 0 ? attention : count,
+    tooltip: [`What it runs or links to, in ${supportFolder}. Other resources may share these.`],
+    icon: icon('folder-library'),
+    children: () => attentionFirst(parts).map(rowOf),
+  };
+}
+
+function attentionFirst(parts: Part[]): Part[] {
+  return [...parts.filter(needsAttention), ...parts.filter((part) => !needsAttention(part))];
+}
+
+/** One entry of a merged resource, or one file of a skill or a hook. It is listed among `siblings`. */
+function partRow(
+  resource: Resource,
+  part: Part,
+  siblings: Part[],
+  style: RowStyle,
+): Row & ResourceArg {
   const { file, entry, state } = part;
   const item = { resourceId: resource.id, part: describeTarget(part) };
-  const mainFolder = posix.dirname(resource.parts[0]?.file ?? '');
-  const isOneCopy = resource.parts.every((each) =>
+  const mainFolder = posix.dirname(siblings[0]?.file ?? '');
+  const isOneCopy = siblings.every((each) =>
     entry ? each.file === file : each.file.startsWith(`${mainFolder}/`),
   );
   const words = describePart(resource, part);
@@ -94,7 +157,8 @@ function partRow(resource: Resource, part: Part, style: RowStyle): Row & Resourc
 }
 
 /** Of a resource with copies in several assistants' folders, those that are edited. */
-function editedCopies({ parts }: Resource): string {
+function editedCopies(resource: Resource): string {
+  const parts = ownParts(resource);
   const foldersOf = (some: Part[]): string[] => [
     ...new Set(some.map(({ file }) => file.replace(/\/.*/, ''))),
   ];
@@ -136,14 +200,14 @@ function clickCommandFor(
   return [command, { ...item, preserveFocus: true }];
 }
 
-function tooltipOf(resource: Resource): string[] {
+function tooltipOf(resource: Resource, dependants: Resource[]): string[] {
   const { title, kind, description } = resource;
   const { always, onDemand, uncountedServers } = resource.cost;
   return [
     `${truncate(title, 200)} (${kindInfo(kind).noun})`,
     ...(description ? [truncate(description, 600)] : []),
     '',
-    ...(isPersonal(resource) ? personalLines(resource) : catalogLines(resource)),
+    ...(isPersonal(resource) ? personalLines(resource) : catalogLines(resource, dependants)),
     ...(always + onDemand > 0 ? [`Estimated cost: ${describeCost(resource.cost)}`] : []),
     ...(uncountedServers > 0 ? ['Cost: its tools, which are known only once it runs'] : []),
   ];
@@ -157,15 +221,12 @@ function personalLines({ state, parts }: Resource): string[] {
   return [status, ...parts.map((part) => `Location: ${describeTarget(part)}`)];
 }
 
-function catalogLines(resource: Resource): string[] {
+function catalogLines(resource: Resource, dependants: Resource[]): string[] {
   const { source, record, parts } = resource;
   const { label, meaning } = describeState(resource);
   const hats = (record?.wantedBy ?? []).flatMap((owner) => parseOwner(owner)?.name ?? []);
-  const sorted = [
-    ...parts.filter(needsAttention),
-    ...parts.filter((part) => !needsAttention(part)),
-  ];
-  const destinations = sorted.map((part) => {
+  const { length: supportCount } = supportParts(resource);
+  const destinations = attentionFirst(ownParts(resource)).map((part) => {
     const line = `Destination: ${describeTarget(part)}`;
     const showsState = parts.length > 1 && needsAttention(part);
     return showsState ? `${line} (${describePart(resource, part).label})` : line;
@@ -178,11 +239,29 @@ function catalogLines(resource: Resource): string[] {
       ? ['Stale: its catalog could not be checked, so this holds for the cached version']
       : []),
     ...(hats.length > 0 ? [`Wanted by the hats: ${hats.join(', ')}`] : []),
+    ...requirementLines(resource, dependants),
     ...(source?.scope ? [`Applies to: ${truncate(source.scope, 200)}`] : []),
     `Source: ${resource.path} in ${resource.catalogLabel}`,
     ...atMost(destinations),
+    ...(supportCount > 0
+      ? [`Support files: ${formatNumber(supportCount)} in ${supportFolder}`]
+      : []),
     ...supportLines(resource.support).map((line) => truncate(line, 400)),
   ];
+}
+
+function requirementLines(resource: Resource, dependants: Resource[]): string[] {
+  const requires = (resource.record ?? resource.source?.requirements)?.requires ?? [];
+  const names = formatList(dependants.map(({ title }) => `"${title}"`));
+  const values = parametersOf(resource).map(
+    (each) => `Parameter ${each.name}: ${describeValue(each)}`,
+  );
+  return [
+    ...(dependants.length > 0 ? [`Required by ${names}`] : []),
+    ...(isDependency(resource) ? ['It goes when nothing requires it. Activate it to keep it'] : []),
+    ...(requires.length > 0 ? [`Requires: ${formatList(requires)}`] : []),
+    ...atMost(values),
+  ].map((line) => truncate(line, 300));
 }
 
 function atMost(lines: string[]): string[] {

@@ -1,3 +1,4 @@
+import { isDependency } from '../../../../api/dependencies';
 import type { Outcome, Reviewer } from '../../../../api/plans';
 import { ContextShareError } from '../../../../api/problems';
 import { isInstalled, isPersonal, type Selection } from '../../../../api/resources';
@@ -19,8 +20,15 @@ type Verb = 'activateResource' | 'deactivateResource';
 
 export function activate(host: Host, ...args: unknown[]): Promise<CommandResult> {
   return changeChosen(host, 'activateResource', args, {
-    fits: ({ state, source, isExtraneous = false }) =>
-      Boolean(source) && (state === 'inactive' || state === 'missing' || isExtraneous),
+    fits: (resource) => {
+      const { state, source, isExtraneous = false } = resource;
+      // Activating a dependency keeps it for its own sake.
+      const canBeKept = state === 'active' && isDependency(resource);
+      return (
+        Boolean(source) &&
+        (state === 'inactive' || state === 'missing' || isExtraneous || canBeKept)
+      );
+    },
     placeholder: 'Choose a resource to activate',
     otherwise: 'The catalogs offer nothing that is not already in this workspace.',
   });

@@ -5,6 +5,7 @@ import {
   absentHash,
   describeTarget,
   isPersonal,
+  isSupportPath,
   parseSharedFile,
   type Part,
   type Resource,
@@ -57,9 +58,10 @@ function isOnDisk({ state, edit }: Part): boolean {
 }
 
 function partToEdit({ id, parts, problems }: Resource, named: string | undefined): Part {
-  const present = parts.filter(isOnDisk);
+  // A support file opens only from its own row, even if it is the one that was edited.
+  const present = parts.filter((each) => isOnDisk(each) && !isSupportPath(each.file));
   const part =
-    present.find((each) => describeTarget(each) === named) ??
+    parts.find((each) => isOnDisk(each) && describeTarget(each) === named) ??
     present.find(({ edit, entry }) => edit && entry?.section !== 'inputs') ??
     present.find(({ entry }) => entry?.section !== 'inputs') ??
     present[0];

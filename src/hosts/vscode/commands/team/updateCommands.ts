@@ -37,6 +37,9 @@ export async function updateAll(host: Host): Promise<CommandResult> {
 /** The keys of the conflicts whose scratch copies the user has declared finished. */
 const finished = new Set<string>();
 
+/** By a conflict's key: the new values of parameters that caused it, which finishing needs again. */
+const pendingValues = new Map<string, Attempt['values']>();
+
 /** Saving a scratch copy without its conflict markers finishes the update that it is for. */
 export function finishUpdatesOnSave(host: Host): vscode.Disposable {
   const { model, updates, notifier } = host;
@@ -53,7 +56,11 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
     finished.add(key);
     const startedIn = model.folders.selected?.uri.fsPath;
     try {
-      await runUpdate({ ...host, startedIn }, [id], { asks: false, savedKey: key });
+      await runUpdate({ ...host, startedIn }, [id], {
+        asks: false,
+        savedKey: key,
+        values: pendingValues.get(key),
+      });
     } catch (error) {
       finished.delete(key);
       throw error;
@@ -80,7 +87,7 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
       const answer = notifier.ask(
         question,
         { severity: 'info', answers: ['Finish Update'] },
-        () => awaitsMerge(host, about.id, document.uri) && !hasConflictMarkers(document.getText()),
+        () => awaitsMerge(host, about, document.uri) && !hasConflictMarkers(document.getText()),
       );
       notifier.runInBackground(
         answer.then(async (yes) => yes && (document.isDirty ? document.save() : finish(about))),
@@ -102,12 +109,14 @@ interface Attempt {
   choices?: Map<string, MergeSide>;
   /** Of the conflict whose scratch copy has just been saved. */
   savedKey?: string;
+  /** New values for parameters, by name. */
+  values?: Record<string, string>;
 }
 
-async function runUpdate(
+export async function runUpdate(
   host: Host,
   names: string[],
-  { asks, choices = new Map(), savedKey }: Attempt,
+  { asks, choices = new Map(), savedKey, values }: Attempt,
 ): Promise<CommandResult> {
   const { updates, notifier } = host;
   const { root } = await host.model.snapshot();
@@ -121,6 +130,7 @@ async function runUpdate(
   };
   let open: Conflict[] = [];
   const result = await runInEditor(host, async (repository, reviewer) => {
+    reviewer.presetValues = values;
     const outcome = await updates.updateResources(repository, names, reviewer, { resolve, asks });
     open = outcome.conflicts ?? [];
     return outcome;
@@ -129,7 +139,11 @@ async function runUpdate(
 
   const resolved = [...seen.values()].filter(({ id }) => !open.some((each) => each.id === id));
   await closeDocuments(resolved.map((each) => vscode.Uri.file(updates.scratch.fileOf(root, each))));
-  for (const { key } of resolved) finished.delete(key);
+  for (const { key } of resolved) {
+    finished.delete(key);
+    pendingValues.delete(key);
+  }
+  if (values) for (const { key } of open) pendingValues.set(key, values);
   if (savedKey !== undefined && !seen.has(savedKey)) {
     const message =
       'Your copy or its catalog has changed since this merge began, so what you saved was not used. It stays in its file.';
@@ -142,7 +156,9 @@ async function runUpdate(
   const unmarked = open.filter(({ id }) => !editable.has(id));
   const decided = await chooseSides(host, unmarked, choices);
   const rest =
-    decided.length > 0 ? await runUpdate(host, decided, { asks: false, choices }) : undefined;
+    decided.length > 0
+      ? await runUpdate(host, decided, { asks: false, choices, values })
+      : undefined;
   const problems = await openScratchCopies(host, root, marked);
   const applied = editable.size === 0 && Boolean(rest?.applied);
   return { applied, problems: [...result.problems, ...problems] };
@@ -165,7 +181,7 @@ async function openScratchCopies(
   if (conflicts.length > 0) {
     const names = formatList(conflicts.map(describeTarget));
     const isUnresolved = (conflict: Conflict): boolean =>
-      awaitsMerge(host, conflict.id, vscode.Uri.file(updates.scratch.fileOf(root, conflict)));
+      awaitsMerge(host, conflict, vscode.Uri.file(updates.scratch.fileOf(root, conflict)));
     const answer = notifier.ask(
       `${nextStep} You and the catalog have changed the same place in ${names}.`,
       { severity: 'warning', answers: ['Start Over'], fades: true },
@@ -186,10 +202,16 @@ async function openScratchCopies(
 }
 
 /** True while the scratch copy is open and the conflict has not been resolved in another way. */
-function awaitsMerge({ model: { state } }: Host, id: string, copy: vscode.Uri): boolean {
+function awaitsMerge(
+  { model: { state } }: Host,
+  { id, key }: Pick<Conflict, 'id' | 'key'>,
+  copy: vscode.Uri,
+): boolean {
   const isOpen = openDocuments().some(({ fsPath }) => fsPath === copy.fsPath);
   const resources = state.status === 'ready' ? state.snapshot.resources : [];
-  return isOpen && resources.some((each) => each.id === id && each.state === 'conflict');
+  // A conflict with new values shows in no state, since nothing records them yet.
+  const waiting = pendingValues.has(key) ? ['modified', 'conflict'] : ['conflict'];
+  return isOpen && resources.some((each) => each.id === id && waiting.includes(each.state));
 }
 
 async function confirmsStartOver(): Promise<boolean> {
