@@ -56,7 +56,8 @@ export function findUnsupportedFiles(paths: string[]): LeftOut[] {
   return paths.flatMap((path): LeftOut[] => {
     if (!/(\.toml|rules|\.lsp\.json)$/i.test(path)) return [];
     const [, by] = unsupportedFiles.find(([pattern]) => pattern.test(path)) ?? [];
-    return by && !isFixture(path) ? [{ path, reason: 'unsupported', by }] : [];
+    if (!by) return [];
+    return [isFixture(path) ? { path, reason: 'fixture' } : { path, reason: 'unsupported', by }];
   });
 }
 

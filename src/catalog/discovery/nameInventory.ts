@@ -65,7 +65,7 @@ export function* inventoryByName(listed: string[], rootName: string): Interrupti
   const loose = json.filter(
     (path) =>
       !(taken.has(path) || isCommonFile(path) || otherJson.test(baseNameOf(path))) &&
-      !(hatFilePattern.test(path) || manifestPlaceOf(path) || isFixture(path)),
+      !(hatFilePattern.test(path) || manifestPlaceOf(path) || isTestData(path)),
   );
   const { unclassified, unread } = withinBudget(loose);
   const shared = found.filter(({ main }) => sharedFile.test(main)).map(({ main }) => main);
@@ -89,6 +89,11 @@ export function* inventoryByName(listed: string[], rootName: string): Interrupti
     hatFiles: json.filter((path) => hatFilePattern.test(path) && !isFixture(path)),
     toRead: [...manifests, ...settings, ...unclassified, ...shared, ...locks],
   };
+}
+
+/** A fixture whose name hints at servers is read, so that it can be counted as left out. */
+function isTestData(path: string): boolean {
+  return isFixture(path) && !/mcp/i.test(baseNameOf(path));
 }
 
 /** Data comes in large folders, so those go unread first. A path that hints at servers never does. */

@@ -99,6 +99,11 @@ describe('what only looks like a resource', () => {
       [],
       ['fixture __tests__/a.prompt.md', 'fixture p/fixtures/x/SKILL.md', 'fixture test/agents/a.md', 'fixture tests/fixtures/a/.apm/skills/x/SKILL.md'],
     ],
+    'fixtures of servers and of legacy rules': [
+      { 'tests/fixtures/project_mcp.json': '{ "mcpServers": { "x": { "command": "x" } } }', 'tests/fixtures/mcp-answer.json': '{}', 'tests/fixtures/a/.cursorrules': 'Rule' },
+      [],
+      ['fixture tests/fixtures/a/.cursorrules', 'fixture tests/fixtures/project_mcp.json'],
+    ],
     'topics with the same names': [
       ['commands/fixtures/load.md', 'commands/test/unit.md', 'skills/test/SKILL.md', 'test/e2e.prompt.md'],
       ['commands/fixtures/load.md', 'commands/test/unit.md', 'skills/test', 'test/e2e.prompt.md'],
