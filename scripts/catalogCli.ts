@@ -9,21 +9,29 @@ import { cliFile } from './artifacts';
 export interface Resource {
   id: string;
   kind: string;
+  /** In its catalog. */
+  path: string;
   /** Destinations in the workspace, the main one first. */
   files: string[];
+  entries: { file: string; name: string }[];
   state: string;
+  support?: AssistantSupport[];
+}
+
+export interface LeftOut {
+  path: string;
+  reason: string;
 }
 
 export interface Output {
   resources?: Resource[];
   changes?: unknown[];
+  leftOut?: LeftOut[];
   support?: (AssistantSupport & { resource: string })[];
   problems: { severity: string; message: string }[];
 }
 
-export function catalogArgument(script: string): string {
-  const [name, ...rest] = process.argv.slice(2);
-  if (!name || rest.length > 0) throw new Error(`Usage: npm run ${script} -- <catalog folder>`);
+export function catalogFolder(name: string): string {
   // npm moves to the project's root, and records where the user was.
   const catalog = path.resolve(process.env.INIT_CWD ?? '.', name);
   if (!statSync(catalog, { throwIfNoEntry: false })?.isDirectory()) {
@@ -45,9 +53,9 @@ export function contextshare(args: string[], scope: string[], env: NodeJS.Proces
   const output = JSON.parse(stdout) as Output;
   const { resources, changes, problems } = output;
   const size = changes ? `${changes.length} changes` : `${resources?.length ?? 0} resources`;
-  console.log(`${command}: ${size}, ${problems.length} problems, ${Date.now() - started} ms`);
+  console.log(`  ${command}: ${size}, ${problems.length} problems, ${Date.now() - started} ms`);
   for (const { severity, message } of problems) {
-    if (severity === 'error') console.log(`  error: ${message}`);
+    if (severity === 'error') console.log(`    error: ${message}`);
   }
   if (status !== 0) throw new Error(`${command} ended with exit code ${status}.\n${stderr}`);
   return output;

@@ -1,101 +1,92 @@
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { parse as parseToml } from 'smol-toml';
-import { parse as parseYaml } from 'yaml';
-import { assistantNames, type AssistantName } from '../src/assistants/assistantNames';
-import { isCompanionPath, parseAssistantPath } from '../src/assistants/assistantPaths';
-import type { AssistantSupport } from '../src/assistants/renderTypes';
-import { catalogArgument, contextshare, type Output } from './catalogCli';
-import { scratchFolder } from './cleanup';
+import { parseArgs } from 'node:util';
+import { assistantNames } from '../src/assistants/assistantNames';
+import { installAssistants } from './assistants/install';
+import { outwardInterfaces, requireNamespaces, withoutNetwork } from './assistants/isolation';
+import { catalogFolder } from './catalogCli';
+import {
+  accountingFailures,
+  describeAccounting,
+  describeTrial,
+  trialFailures,
+} from './checker/report';
+import { markdownTables, type CatalogResult } from './checker/tables';
+import { emptyWorkspace, isProgram, readCatalog, runTrial } from './checker/trial';
 import { main } from './run';
 
-main(() => {
-  const catalog = catalogArgument('check:assistants');
-  const sets = [...assistantNames.map((name) => [name]), [...assistantNames]];
-  const failures = sets.flatMap((set) =>
-    check(catalog, set).map((each) => `${set.join()}: ${each}`),
+const usage = `Usage: npm run check:assistants -- [--assistant ${assistantNames.join('|')}]... [--together] [--allow-unsafe] <catalog folder>...`;
+
+const nothingRuns =
+  'Nothing from a catalog is run. A real assistant starts without a network, in a copy that has ' +
+  'no hooks, servers or scripts,\nand no skill, agent or command that declares hooks or servers. ' +
+  'No command is invoked.';
+
+main(async () => {
+  const { positionals, values } = parseArgs({
+    allowPositionals: true,
+    options: {
+      assistant: { type: 'string', multiple: true, default: [...assistantNames] },
+      together: { type: 'boolean' },
+      'allow-unsafe': { type: 'boolean' },
+    },
+  });
+  const chosen = values.assistant;
+  const isKnown = chosen.every((name) => assistantNames.some((each) => each === name));
+  if (positionals.length === 0 || !isKnown) throw new Error(usage);
+  const folders = positionals.map(catalogFolder);
+  if (chosen.some(isProgram) && outwardInterfaces().length > 0) return restartWithoutNetwork();
+
+  console.log(nothingRuns);
+  const sets = [...chosen.map((name) => [name]), ...(values.together ? [chosen] : [])];
+  const flags = values['allow-unsafe'] ? ['--allow-unsafe'] : [];
+  const results: CatalogResult[] = [];
+  const failures: string[] = [];
+  for (const folder of folders) results.push(await check(folder, sets, flags, failures));
+  console.log(`\n${markdownTables(results, chosen.filter(isProgram))}\n`);
+  if (failures.length > 0) throw new Error(`Failures, each marked FAIL above: ${failures.length}`);
+  console.log(
+    'Nothing is missed, no reference is broken by installing, and nothing is left behind.',
   );
-  if (failures.length > 0) throw new Error(failures.join('\n'));
-  console.log('\nEach resource is active or says why not, every file parses, and nothing is left.');
 });
 
-/** Prints the counts for one choice of assistants, and returns a line for each failure. */
-function check(catalog: string, assistants: AssistantName[]): string[] {
-  console.log(`\n${assistants.join(', ')}`);
-  const scratch = scratchFolder();
-  const folder = path.join(scratch.folder, 'workspace');
-  mkdirSync(folder);
-  const scope = [
-    '--cwd',
-    folder,
-    '--catalog',
-    catalog,
-    ...assistants.map((name) => `--assistant=${name}`),
-  ];
-  const cli = (...args: string[]): Output =>
-    contextshare(args, scope, { CONTEXTSHARE_HOME: path.join(scratch.folder, 'storage') });
-
-  const { support = [] } = cli('activate', '--all', '--yes');
-  const { resources = [] } = cli('list');
-  if (resources.length === 0) throw new Error(`${catalog} holds no resources.`);
-  const failures = resources.flatMap(({ id, kind, state }) => {
-    const own = support.filter(({ resource }) => resource === id);
-    const isTold = own.length === assistants.length && own.every(isExplained);
-    const isLoaded = kind === 'task' || own.some(({ status }) => status !== 'unsupported');
-    if (kind !== 'task' && !isTold) return `${id} is not accounted for`;
-    return state === (isLoaded ? 'active' : 'inactive') ? [] : `${id} is ${state}`;
-  });
-  for (const name of assistants)
-    printCounts(
-      name,
-      support.filter(({ assistant }) => assistant === name),
-    );
-
-  const files = resources.filter(({ state }) => state === 'active').flatMap((each) => each.files);
-  const written = [...new Set(files)].filter(isWrittenByUs);
-  failures.push(...written.flatMap((file) => syntaxFault(folder, file) ?? []));
-  console.log(`  ${written.length} main files read back`);
-
-  cli('deactivate', '--all');
-  failures.push(...readdirSync(folder).map((name) => `Left behind after deactivation: ${name}`));
-  scratch.remove();
-  return failures;
-}
-
-function isExplained({ status, reasons }: AssistantSupport): boolean {
-  return status === 'loaded' || (reasons.length > 0 && reasons.every(Boolean));
-}
-
-function printCounts(name: AssistantName, support: AssistantSupport[]): void {
-  const count = (test: (each: AssistantSupport) => unknown): number => support.filter(test).length;
-  const counts = [
-    ...['loaded', 'partial', 'unsupported'].map(
-      (word) => `${count(({ status }) => status === word)} ${word}`,
-    ),
-    `${count(({ widened }) => widened.length)} widened`,
-    `${count(({ twice }) => twice)} twice`,
-  ];
-  console.log(`  ${name.padEnd(12)} ${counts.join(', ')}`);
-}
-
-/** A skill's or a hook's other files are the catalog's, byte for byte. */
-function isWrittenByUs(file: string): boolean {
-  const location = parseAssistantPath(file, []);
-  return !location || !isCompanionPath(location) || file.endsWith('/agents/openai.yaml');
-}
-
-/** With strict parsers, not with the product's own lenient ones. */
-function syntaxFault(folder: string, file: string): string | undefined {
-  const text = readFileSync(path.join(folder, file), 'utf8');
-  const frontMatter = /^---\r?\n([^]*?)^---/m.exec(text.startsWith('---') ? text : '')?.[1] ?? '';
-  try {
-    if (file.endsWith('.json')) JSON.parse(text);
-    else if (file.endsWith('.toml')) parseToml(text);
-    else if (file.endsWith('.yaml')) parseYaml(text);
-    // Cursor reads that line without quotes, which YAML often cannot.
-    else parseYaml(file.endsWith('.mdc') ? frontMatter.replace(/^globs:.*/m, '') : frontMatter);
-    return undefined;
-  } catch (error) {
-    return `${file} does not parse: ${String(error).split('\n')[0]}`;
+/** Prints as it goes, and adds to `failures`. A trial that breaks off does not stop the others. */
+async function check(
+  folder: string,
+  sets: string[][],
+  flags: string[],
+  failures: string[],
+): Promise<CatalogResult> {
+  const name = path.basename(folder);
+  const print = (notes: string[], failed: string[]): void => {
+    for (const line of [...notes, ...failed.map((each) => `FAIL ${each}`)])
+      console.log(`  ${line}`);
+    failures.push(...failed);
+  };
+  console.log(`\n${name}`);
+  const catalog = readCatalog(folder);
+  const result: CatalogResult = { name, accounting: catalog.accounting, trials: [] };
+  print(describeAccounting(catalog.accounting), accountingFailures(catalog.accounting));
+  for (const set of sets) {
+    console.log(`\n${name} for ${set.join(', ')}`);
+    const workspace = emptyWorkspace(folder, set);
+    try {
+      const trial = await runTrial(catalog, workspace, set, flags);
+      result.trials.push(trial);
+      print(describeTrial(trial), trialFailures(trial));
+    } catch (error) {
+      print([], [error instanceof Error ? error.message : String(error)]);
+    }
+    workspace.remove();
   }
+  return result;
+}
+
+/** The whole checker runs in the namespace, so that the assistants can reach its stub model. */
+function restartWithoutNetwork(): void {
+  requireNamespaces();
+  installAssistants();
+  const command = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
+  process.exitCode =
+    spawnSync('unshare', withoutNetwork(command), { stdio: 'inherit' }).status ?? 1;
 }

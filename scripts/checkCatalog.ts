@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { packagedVsix } from './artifacts';
-import { catalogArgument, contextshare, type Output, type Resource } from './catalogCli';
+import { catalogFolder, contextshare, type Output, type Resource } from './catalogCli';
 import { scratchFolder } from './cleanup';
 import { loadedResources, type LoadedResources } from './editor/loadedResources';
 import { openEditor } from './editor/openEditor';
@@ -17,7 +17,9 @@ const lists: Record<string, keyof LoadedResources> = {
 };
 
 main(async () => {
-  const catalog = catalogArgument('check:catalog');
+  const [name, ...rest] = process.argv.slice(2);
+  if (!name || rest.length > 0) throw new Error('Usage: npm run check:catalog -- <catalog folder>');
+  const catalog = catalogFolder(name);
   packagedVsix();
   const scratch = scratchFolder().folder;
   const folder = path.join(scratch, 'workspace');

@@ -20,9 +20,13 @@ export function requireNamespaces(): void {
   }
 }
 
+export function outwardInterfaces(): string[] {
+  return Object.keys(networkInterfaces()).filter((name) => name !== 'lo');
+}
+
 /** For a test file that was started by hand, outside the stage. */
 export function requireNoNetwork(): void {
-  const outward = Object.keys(networkInterfaces()).filter((name) => name !== 'lo');
+  const outward = outwardInterfaces();
   if (outward.length > 0) {
     throw new Error(
       `The assistants would have a network (${outward.join(', ')}). Use \`npm run test:assistants\`.`,

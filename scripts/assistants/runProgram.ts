@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { PassThrough } from 'node:stream';
+import { PassThrough, type Readable, type Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { scratchFolder } from '../cleanup';
 import { sendOverAcp } from './acp';
@@ -18,6 +18,10 @@ export interface RunOptions {
   env?: Record<string, string>;
   /** What the user types, for a program that is started with `--acp`. */
   message?: string;
+  /** Talks to the program in another protocol, and closes its input at the end. */
+  converse?: (input: Writable, output: Readable) => void;
+  /** The one that counts as success, if it is not 0. */
+  exitCode?: number;
 }
 
 export interface Outcome {
@@ -92,12 +96,11 @@ const setUps: Record<ProgramName, (url: string, workspace: string) => SetUp> = {
 function agentHashes(workspace: string): Record<string, string> {
   const folder = path.join(workspace, '.gemini', 'agents');
   return Object.fromEntries(
-    (existsSync(folder) ? readdirSync(folder) : []).map((file) => [
-      path.basename(file, '.md'),
-      createHash('sha256')
-        .update(readFileSync(path.join(folder, file)))
-        .digest('hex'),
-    ]),
+    (existsSync(folder) ? readdirSync(folder) : []).map((file) => {
+      const content = readFileSync(path.join(folder, file));
+      const name = /^name: *["']?([\w-]+)/m.exec(String(content))?.[1] ?? file;
+      return [name, createHash('sha256').update(content).digest('hex')];
+    }),
   );
 }
 
@@ -131,14 +134,15 @@ export async function runProgram(
       },
       timeout: 120_000,
     });
-    if (options.message === undefined) child.stdin.end();
+    if (options.converse) options.converse(child.stdin, child.stdout);
+    else if (options.message === undefined) child.stdin.end();
     else sendOverAcp(child.stdin, child.stdout, workspace, options.message);
     const [stdout, stderr] = await Promise.all([
       text(child.stdout.pipe(new PassThrough())),
       text(child.stderr),
       once(child, 'close'),
     ]);
-    if (child.exitCode !== 0)
+    if (child.exitCode !== (options.exitCode ?? 0))
       throw new Error(`${program} ${args.join(' ')} failed:\n${stdout}${stderr}`);
     return { stdout, stderr, requests: model.requests };
   } finally {

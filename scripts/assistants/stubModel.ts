@@ -46,7 +46,7 @@ export async function startStubModel(calls: ToolCall[]): Promise<StubModel> {
   };
 }
 
-function stringsIn(value: unknown): string[] {
+export function stringsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return typeof value === 'object' && value ? Object.values(value).flatMap(stringsIn) : [];
 }
