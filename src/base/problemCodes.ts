@@ -6,10 +6,12 @@ const ruleCodes = [
   'agent-missing', 'auto-approve', 'bad-glob', 'credential', 'depends-on-missing', 'deprecated-key',
   'description-missing', 'duplicate-hat', 'front-matter', 'hat-entry-unmatched', 'hat-extends',
   'hook-script-missing', 'input-undefined', 'insecure-http', 'invalid-hat', 'invalid-hook',
-  'invalid-input', 'invalid-json', 'invalid-server', 'invalid-task', 'invisible-text',
-  'link-missing', 'misspelt-key', 'name-collision', 'name-not-portable', 'never-applied',
-  'pipe-to-shell', 'plugin-root', 'possible-credential', 'same-destination', 'self-starting-task', 'skill-name',
-  'skill-name-mismatch', 'unknown-rule',  'unpinned-package', 'value-too-long', 'wrong-type',
+  'invalid-input', 'invalid-json', 'invalid-parameter', 'invalid-requires', 'invalid-server',
+  'invalid-task', 'invisible-text', 'link-missing', 'misspelt-key', 'name-collision',
+  'name-not-portable', 'never-applied', 'parameter-undeclared', 'parameter-unused', 'pipe-to-shell',
+  'plugin-root', 'possible-credential', 'requires-ambiguous', 'requires-undeclared',
+  'requires-unmatched', 'same-destination', 'secret-parameter', 'self-starting-task', 'skill-name',
+  'skill-name-mismatch', 'unknown-rule', 'unpinned-package', 'value-too-long', 'wrong-type',
 ] as const;
 
 // prettier-ignore

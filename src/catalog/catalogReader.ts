@@ -9,6 +9,7 @@ import {
   problem,
   problemOf,
   tryOrUndefined,
+  type Problem,
 } from '../base/problem';
 import { formatNumber } from '../base/text/textFormat';
 import { forEachYielding, mapYielding, runYielding } from '../base/yielding';
@@ -27,11 +28,7 @@ import { buildInventory, type CatalogInventory } from './discovery/inventory';
 import { distinctLeftOut } from './discovery/leftOut';
 import { inventoryByName } from './discovery/nameInventory';
 import { ResourceSelector } from './discovery/resourceSelector';
-import {
-  shadowedFileFindings,
-  unreferencedFilesFinding,
-  type LayoutFinding,
-} from './layoutFindings';
+import { shadowedFileFindings, unusedNeighboursFinding } from './layoutFindings';
 import { listCatalogFolder, type CatalogListing } from './listCatalogFolder';
 import { CatalogContents } from './references/catalogContents';
 import { ResourceReader } from './resourceReader';
@@ -158,8 +155,6 @@ export class CatalogReader {
       ...inventory.problems,
       ...shadowedFileFindings(inventory.shadowed, kept, listing),
     );
-    for (const { problem: found, isUsual } of unnamedFindings(catalog, inventory))
-      (isUsual ? (catalog.authorNotes ??= []) : catalog.problems).push(found);
 
     const located = (path: string): CatalogFile => ({
       path,
@@ -184,6 +179,9 @@ export class CatalogReader {
     }
     catalog.problems = dedupeProblems(catalog.problems);
     CatalogContents.attach(this.files, listing, catalog.resources, inventory);
+    // Only lint shows these, and it reads folders alone.
+    const notes = catalog.folder ? neighbourFindings(catalog, inventory, this.files) : [];
+    if (notes.length > 0) catalog.authorNotes = notes;
     return catalog;
   }
 
@@ -224,7 +222,11 @@ function lockedButLeftOut(
   });
 }
 
-function unnamedFindings({ resources }: Catalog, inventory: CatalogInventory): LayoutFinding[] {
+function neighbourFindings(
+  { resources }: Catalog,
+  inventory: CatalogInventory,
+  fileService: FileService,
+): Problem[] {
   const sharing = inventory.candidates.filter(({ beside }) => beside);
   if (sharing.length === 0) return [];
   const hooks = resources.filter(({ kind }) => kind === 'hook');
@@ -235,6 +237,7 @@ function unnamedFindings({ resources }: Catalog, inventory: CatalogInventory): L
     const unnamed = beside.filter(
       (file) => !taken.has(file) && !isCommonFile(file) && !isHatSource(file),
     );
-    return hook && unnamed.length > 0 ? unreferencedFilesFinding(hook, unnamed) : [];
+    if (!hook || unnamed.length === 0) return [];
+    return unusedNeighboursFinding(hook, unnamed, CatalogContents.of(hook, fileService).tree);
   });
 }

@@ -1,20 +1,13 @@
 import { addToGroup } from '../base/collections';
-import { baseNameOf } from '../base/paths';
 import { problem, type Problem } from '../base/problem';
 import { formatList } from '../base/text/textFormat';
 import type { CatalogResource } from './catalog';
 import type { ShadowedFile } from './classify';
 import type { CatalogListing } from './listCatalogFolder';
+import type { FileTree } from './references/fileTree';
+import { usedFiles } from './references/usedFiles';
 
 /* Findings about files that are not what their names say, because of another file. */
-
-export interface LayoutFinding {
-  problem: Problem;
-  /** The layout is often intended, so only the catalog's author needs to hear of it. */
-  isUsual: boolean;
-}
-
-const scriptEndings = /\.(sh|bash|ps1|cmd|bat|py|rb|[cm]?[jt]s)$/i;
 
 /**
  * Only for what the catalog's users should hear of; `Catalog.leftOut` has the usual layouts too.
@@ -42,14 +35,17 @@ export function shadowedFileFindings(
   });
 }
 
-/** For a hook that shares its folder, and so gets only the files that it names. */
-export function unreferencedFilesFinding(
-  { main: { location: file } }: CatalogResource,
-  unnamed: string[],
-): LayoutFinding {
-  const message = `${file} shares its folder with other resources, so it comes without ${formatList(unnamed)}. If it needs more than its commands name, give it a folder of its own below hooks/.`;
-  return {
-    problem: problem('info', 'files-left-out', message, { file }),
-    isUsual: !unnamed.some((each) => scriptEndings.test(baseNameOf(each))),
-  };
+/** For a hook that shares its folder: the files there that none of its commands or scripts lead to. */
+export function unusedNeighboursFinding(
+  { main, companions }: CatalogResource,
+  neighbours: string[],
+  tree: FileTree,
+): Problem[] {
+  const own = companions.map(({ catalogPath }) => catalogPath);
+  const used = new Set(usedFiles(tree, 'hook', main.catalogPath, own)());
+  const unused = neighbours.filter((path) => !used.has(path));
+  if (unused.length === 0) return [];
+  const { location: file } = main;
+  const message = `${file} shares its folder with other resources, and neither its commands nor their scripts lead to ${formatList(unused)}, which it therefore comes without. If it needs more, give it a folder of its own below hooks/.`;
+  return [problem('info', 'files-left-out', message, { file })];
 }

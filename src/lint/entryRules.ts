@@ -8,6 +8,7 @@ import {
   type EntryFile,
   type FileSection,
 } from '../catalog/formats/entryFormat';
+import type { Parameter } from '../catalog/formats/requirements';
 import { walkStrings, type LintData } from './lintData';
 import {
   finding,
@@ -17,6 +18,7 @@ import {
   type Finding,
   type LintTarget,
 } from './lintFinding';
+import { holdsParameter } from './requirements/placeholders';
 
 /** Each is the key at fault, and what is wrong with it. */
 type Faults = Iterable<[key: string, complaint: string]>;
@@ -27,7 +29,9 @@ const remoteTypes = ['http', 'sse', 'streamable-http', 'ws'];
 /** Tasks that VS Code or a common extension finds by itself, such as `npm: build`. */
 const detectedTask = /^(npm|tsc|gulp|grunt|jake|dotnet|rust|cargo|cmake|func|go|c\/c\+\+): |\$\{/i;
 
-const checks: Record<FileSection, [RuleCode, noun: string, (value: JsonObject) => Faults]> = {
+type Check = (value: JsonObject, parameters: Parameter[]) => Faults;
+
+const checks: Record<FileSection, [RuleCode, noun: string, Check]> = {
   servers: ['invalid-server', 'server', serverFaults],
   tasks: ['invalid-task', 'task', taskFaults],
   inputs: ['invalid-input', 'input', inputFaults],
@@ -38,7 +42,8 @@ export function readEntries({ kind, text }: Pick<LintTarget, 'kind' | 'text'>): 
 }
 
 export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding[] {
-  const { entries, paths } = readEntries(target);
+  const { entries, paths, requirements } = readEntries(target);
+  const parameters = requirements?.parameters ?? [];
   if (entries.length === 0) {
     const message =
       'This file holds no VS Code task, so it is copied and never run. Give it "tasks", each with a "label" and a "command".';
@@ -51,7 +56,7 @@ export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding
   return flatMapCapped(entries.entries(), ([index, { section, name, value }]) => {
     const path: JsonPath = paths[index] ?? [];
     const [code, noun, faultsOf] = checks[section];
-    const invalid = Array.from(faultsOf(value), ([key, complaint]) =>
+    const invalid = Array.from(faultsOf(value, parameters), ([key, complaint]) =>
       finding(code, spanOf([...path, key]), `The ${noun} ${quoteRedacted(name)} ${complaint}.`),
     );
     const undefinedInputs = flatMapCapped(walkStrings(value, path), ([text, at]) =>
@@ -63,7 +68,8 @@ export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding
     const needs = section === 'tasks' ? asList(value.dependsOn) : [];
     const unmet = needs.flatMap((label, position) => {
       if (typeof label !== 'string' || detectedTask.test(label) || labels.has(label)) return [];
-      if (target.catalog?.taskLabels.has(label) ?? true) return [];
+      if (target.taskLabels?.has(label) ?? true) return [];
+      if (holdsParameter(label, parameters)) return [];
       const message = `The task ${quoteRedacted(name)} depends on ${quoteRedacted(label)}, and no task of this catalog has that label. Add the task, or correct the label.`;
       return finding('depends-on-missing', spanOf([...path, 'dependsOn', position]), message);
     });
@@ -71,12 +77,13 @@ export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding
   });
 }
 
-function* serverFaults(server: JsonObject): Faults {
+function* serverFaults(server: JsonObject, parameters: Parameter[]): Faults {
   const { type, command, args = [] } = server;
   const urlKey = addressKeys.find((key) => key in server) ?? 'url';
   const url = server[urlKey];
   const typeName = typeof type === 'string' ? type : '';
-  if (type !== undefined && ![...localTypes, ...remoteTypes].includes(typeName))
+  const isKnown = [...localTypes, ...remoteTypes].includes(typeName);
+  if (type !== undefined && !isKnown && !holdsParameter(type, parameters))
     yield ['type', 'has an unknown "type". Use stdio, http or sse'];
   if (localTypes.includes(typeName) && !asText(command))
     yield ['type', `has the type ${typeName} and no "command". Use the type http`];
@@ -84,7 +91,7 @@ function* serverFaults(server: JsonObject): Faults {
     yield ['type', `has the type ${typeName} and no "url". Use the type stdio`];
   if (command !== undefined && url !== undefined)
     yield [urlKey, `has both a "command" and a "${urlKey}". Remove one`];
-  if (typeof url === 'string' && !isAddress(url))
+  if (typeof url === 'string' && !isAddress(url) && !holdsParameter(url, parameters))
     yield [urlKey, `has a "${urlKey}" that is no web address. Start it with https://`];
   if (!Array.isArray(args) || args.some((each) => typeof each !== 'string'))
     yield ['args', 'has "args" that are not a list of texts. Put each in quotes, between [ and ]'];

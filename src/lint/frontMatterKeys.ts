@@ -12,6 +12,8 @@ export interface KeyRule {
   advice?: string;
   /** VS Code does not know it, and so neither completes nor explains it. */
   isForeign?: boolean;
+  /** Rules of its own check its value, in every format. */
+  hasOwnRules?: boolean;
 }
 
 const key = (types: ValueType[], about: string, more?: Partial<KeyRule>): KeyRule => ({
@@ -26,10 +28,25 @@ const texts = (about: string, more?: Partial<KeyRule>): KeyRule =>
 
 const foreign = { isForeign: true };
 
+/** Ours, for a resource of any kind and format. */
+export const requirementKeyRules = {
+  requires: key(
+    ['list'],
+    'Resources that are activated with it, such as skill/changelog or mcp/jira. No assistant gets this key.',
+    { ...foreign, hasOwnRules: true },
+  ),
+  parameters: key(
+    ['map'],
+    'Values that are asked for on activation and replace {{param.name}}. Each has a description, and with a default it is optional. No assistant gets this key.',
+    { ...foreign, hasOwnRules: true },
+  ),
+};
+
 const common = {
   name: text("What it is called in lists. Without this, the file's name is shown."),
   description: text('What it is for, in a sentence. People and models choose by this.'),
   tags: texts('Words by which ContextShare finds it.', foreign),
+  ...requirementKeyRules,
 };
 const hint = { 'argument-hint': text('Shown in the chat box, to say what to type after it.') };
 const model = { model: texts('The model to use. Of a list, the first that is available.') };

@@ -1,4 +1,4 @@
-import { asText, isRecord } from '../base/jsonValues';
+import { asList, asText, isRecord } from '../base/jsonValues';
 import { slugOf } from '../base/paths';
 import {
   findInvalidKeys,
@@ -27,6 +27,7 @@ import {
   type Finding,
   type LintTarget,
 } from './lintFinding';
+import { findPlaceholders, holdsParameter, parametersIn } from './requirements/placeholders';
 import { suggestSpelling } from './spelling';
 
 type MarkdownTarget = LintTarget & FrontMatter;
@@ -87,7 +88,10 @@ function syntaxFindings(target: MarkdownTarget): Finding[] {
         ? replacementFix('Quote these values', span, `${key}: ${JSON.stringify(value)}`)
         : {};
     const advice = isList ? 'Put each item in quotes, between [ and ]' : 'Put it in quotes';
-    const message = `The value of ${quoteRedacted(key)} is not valid YAML (${cause}), so an assistant may ignore this file. ${advice}.`;
+    const reason = /^\{\{ *param\./i.test(rawValueAt(text, span))
+      ? "a placeholder's braces open a map"
+      : cause;
+    const message = `The value of ${quoteRedacted(key)} is not valid YAML (${reason}), so an assistant may ignore this file. ${advice}.`;
     return finding('front-matter', span, message, { ...fix, isHandled: true });
   });
 }
@@ -104,7 +108,8 @@ function keyFindings(
     const fix = successor && !(successor in target.values) && renameKeyFix(target, key, successor);
     return [finding('deprecated-key', span, `"${key}" is deprecated. ${advice}.`, fix || {})];
   }
-  if (value === null || isClaudesHint(target, key, span)) return [];
+  if (value === null || rule.hasOwnRules || isClaudesHint(target, key, span)) return [];
+  if (hasPlaceholderAsMap(value)) return [unquotedPlaceholder(target, key, span)];
   const type = typeOf(value);
   if (!type || !rule.types.includes(type)) return [wrongType(target, key, span, rule)];
   if (Array.isArray(value) && rule.types.includes('text') && !value.every(isText)) {
@@ -112,7 +117,8 @@ function keyFindings(
     return [finding('wrong-type', span, message)];
   }
   if (!isText(value)) return [];
-  if (rule.choices && !rule.choices.includes(value)) {
+  const isFilled = holdsParameter(value, parametersIn(target.values));
+  if (rule.choices && !rule.choices.includes(value) && !isFilled) {
     const message = `"${key}" must be ${describeTypes(rule)}, not ${quoteRedacted(value)}. Choose one.`;
     return [finding('wrong-type', span, message)];
   }
@@ -120,6 +126,31 @@ function keyFindings(
   if (!maxLength || length <= maxLength) return [];
   const message = `"${key}" has ${length} characters, and an assistant may cut or refuse more than ${maxLength}. Shorten it.`;
   return [finding('value-too-long', span, message)];
+}
+
+/** YAML reads `{{param.name}}` as a map whose one key is another map. */
+function hasPlaceholderAsMap(value: unknown): boolean {
+  return asList(value).some(
+    (each) => isRecord(each) && Object.keys(each).some((key) => /^\{\s*param\./i.test(key)),
+  );
+}
+
+function unquotedPlaceholder(target: MarkdownTarget, key: string, span: TextSpan): Finding {
+  const written = target.text.slice(span.start, span.end);
+  const unquoted = findPlaceholders(written).filter(
+    ({ start, end }) =>
+      /[:[,-]\s*$/.test(written.slice(0, start)) && /^\s*([,\]#-]|$)/.test(written.slice(end)),
+  );
+  const edits = unquoted.map(({ start, end }) => ({
+    start: span.start + start,
+    end: span.start + end,
+    text: `'${written.slice(start, end)}'`,
+  }));
+  const message = `"${key}" has a placeholder without quotes, whose braces YAML reads as keys with values. Put it in quotes.`;
+  return finding('wrong-type', span, message, {
+    fixes: edits[0] && [{ title: 'Quote this placeholder', edits }],
+    isHandled: holdsParameter(written, parametersIn(target.values)),
+  });
 }
 
 /** Claude Code's docs leave `[file]` without quotes. Only in VS Code's own files is that a fault. */
@@ -173,7 +204,8 @@ function spellingFindings(
   known: string[],
 ): Finding[] {
   const absent = known.filter((each) => !(each in target.values));
-  const meant = !isKeyOfAnyKind(key) && suggestSpelling(key, absent);
+  // Other tools' `required` is one letter from our `requires`.
+  const meant = !isKeyOfAnyKind(key) && key !== 'required' && suggestSpelling(key, absent);
   if (!meant) return [];
   const message = `${quoteRedacted(key)} is not a key that assistants read. Did you mean "${meant}"?`;
   return [finding('misspelt-key', span, message, renameKeyFix(target, key, meant))];

@@ -2,10 +2,13 @@ import { asTextList } from '../base/jsonValues';
 import { splitOutsideBraces, type FrontMatter } from '../base/text/frontMatter';
 import { scopeKeys } from '../catalog/formats/markdownFormat';
 import { finding, quoteRedacted, wholeFileSpan, type Finding } from './lintFinding';
+import { parametersIn, replaceParameters } from './requirements/placeholders';
 
 export function globFindings({ values, spans }: FrontMatter): Finding[] {
+  const parameters = parametersIn(values);
   return scopeKeys.flatMap((key) =>
-    asTextList(values[key]).flatMap((written) => {
+    asTextList(values[key]).flatMap((given) => {
+      const written = replaceParameters(given, parameters, ({ name }) => `<${name}>`);
       // Splitting would cut such a list in the wrong places.
       const unpaired = pairingFault(written);
       const globs = unpaired ? [written] : splitOutsideBraces(withoutInnerGroups(written));

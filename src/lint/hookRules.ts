@@ -1,16 +1,9 @@
 import type { JsonPath } from '../base/json/jsonDocument';
-import { nodeEnd } from '../base/json/parseJson';
 import { asText, isRecord } from '../base/jsonValues';
-import {
-  hookCommandKeys,
-  pathWordsIn,
-  readHookCommands,
-  resolveHookScript,
-} from '../catalog/formats/hookFormat';
+import { hookCommandKeys, readHookCommands } from '../catalog/formats/hookFormat';
 import type { LintData } from './lintData';
 import {
   finding,
-  flatMapCapped,
   quoteRedacted,
   replacementFix,
   thisFileLabel,
@@ -26,11 +19,9 @@ const commonEvents = [
   ...['Stop', 'AgentStop', 'ErrorOccurred', 'Notification', 'PermissionRequest'],
 ].flatMap((event) => [event, event.charAt(0).toLowerCase() + event.slice(1)]);
 
-export function hookFindings(
-  { text, catalog }: LintTarget,
-  { value, spanOf }: LintData,
-): Finding[] {
-  const commands = readHookCommands(text, thisFileLabel);
+export function hookFindings({ text }: LintTarget, { value, spanOf }: LintData): Finding[] {
+  // It throws for a file without an object of events.
+  readHookCommands(text, thisFileLabel);
   const events = Object.entries(isRecord(value) && isRecord(value.hooks) ? value.hooks : {});
   const invalid = events.flatMap(([event, handlers]) => [
     ...eventFindings(event, spanOf),
@@ -42,19 +33,7 @@ export function hookFindings(
     const message = '"hooks" names no event, so nothing will run. Add one, such as SessionStart.';
     invalid.push(finding('invalid-hook', spanOf(['hooks']), message));
   }
-  if (!catalog) return invalid;
-
-  const missing = commands
-    .flatMap(({ command, args }) => [command, ...args])
-    .flatMap((node) =>
-      flatMapCapped(pathWordsIn(node), (word) => {
-        const script = resolveHookScript(word, catalog.candidate, catalog.holds);
-        if (script === undefined || catalog.holds(script)) return [];
-        const message = `This names ${quoteRedacted(script, 200)}, which the catalog does not hold. A failing hook can block the assistant; add the file, or correct the path.`;
-        return finding('hook-script-missing', { start: node.offset, end: nodeEnd(node) }, message);
-      }),
-    );
-  return [...invalid, ...missing];
+  return invalid;
 }
 
 function eventFindings(event: string, spanOf: LintData['spanOf']): Finding[] {

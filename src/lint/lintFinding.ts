@@ -3,7 +3,9 @@ import { problemOf, type Problem, type Severity } from '../base/problem';
 import type { RuleCode } from '../base/problemCodes';
 import { lineSpan, type TextEdit, type TextSpan } from '../base/text/lines';
 import { truncate } from '../base/text/textFormat';
+import type { CatalogResource } from '../catalog/catalog';
 import type { ResourceCandidate } from '../catalog/classify';
+import type { CatalogContents } from '../catalog/references/catalogContents';
 import { isRuleCode, lintRules } from './lintRules';
 import { redactCredentials } from './safety/credentials';
 
@@ -95,16 +97,32 @@ export function flatMapCapped<Item, Found>(
   return found;
 }
 
-/** The main file of a resource, with what its rules may know of the catalog around it. */
+/** The main file of a resource. */
 export interface LintTarget extends Pick<ResourceCandidate, 'kind' | 'name' | 'path' | 'main'> {
   text: string;
-  /** Absent for the check before an activation, which lints one resource alone. */
-  catalog?: CatalogFacts;
+  /** Of its whole catalog. Absent for the check before an activation, which lints one resource. */
+  taskLabels?: Set<string>;
 }
 
-interface CatalogFacts {
+/** A resource, with what its rules may know of the catalog around it. */
+export interface CatalogFacts {
   candidate: ResourceCandidate;
-  /** Whether it holds this file or folder, in this letter case. */
-  holds: (path: string) => boolean;
-  taskLabels: Set<string>;
+  resource: CatalogResource;
+  contents: CatalogContents;
+  names: RequirementNames;
+}
+
+/** The names that `requires` can have in a catalog. The engine, which is above us, resolves them. */
+export interface RequirementNames {
+  /** Unless it is resolved, a name matches no resource or several. */
+  lookUp: (
+    name: string,
+    from: CatalogResource,
+  ) => { matches: CatalogResource[]; isResolved: boolean };
+  /** What comes with a resource, by its `requires` or by its plugin's dependencies. */
+  requiredIds: (resource: CatalogResource) => Set<string>;
+  /** `kind/name`, or its path where that would mean a namesake too. */
+  nameOf: (resource: CatalogResource) => string;
+  /** The names that this one is probably a typo of. */
+  nearTo: (name: string) => string[];
 }

@@ -18,6 +18,7 @@ const error = (summary: string, more?: Partial<Rule>): Rule => ({
 });
 const warning = (summary: string, more?: Partial<Rule>): Rule =>
   error(summary, { severity: 'warning', ...more });
+const note = (summary: string): Rule => error(summary, { severity: 'info' });
 
 const known = { isKnownToEditor: true };
 const warns = { safety: 'warns' } as const;
@@ -63,6 +64,17 @@ export const lintRules: Record<RuleCode, Rule> = {
   'name-collision': error('Two names that are one on Windows or macOS.'),
   'name-not-portable': error('A file or folder name that Windows does not allow.'),
   'unknown-rule': warning('A comment that silences a rule which does not exist.'),
+
+  'invalid-requires': warning('A requires that is not a list of names.'),
+  'requires-unmatched': warning(
+    "A name in requires, or in a plugin's dependencies, that matches nothing in the catalog.",
+  ),
+  'requires-ambiguous': warning('A name in requires that matches several resources.'),
+  'requires-undeclared': note('A link to or a call of a resource that requires does not name.'),
+  'invalid-parameter': warning('A parameter whose name or form cannot be used.'),
+  'parameter-undeclared': warning('A placeholder for a parameter that is not declared.'),
+  'parameter-unused': warning('A parameter that no file of its resource has a placeholder for.'),
+  'secret-parameter': warning('A parameter whose name or default looks like a secret.'),
 
   'invisible-text': error(
     'Unicode tag characters, direction overrides, or a run of zero-width characters.',

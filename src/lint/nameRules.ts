@@ -72,11 +72,11 @@ export function destinationFindings(
   resources: CatalogResource[],
   entriesOf: (resource: CatalogResource) => ConfigEntry[],
 ): FileFinding[] {
-  const claims = new Map<string, { path: string; value?: string }>();
+  const claims = new Map<string, { path: string; plugin?: string; value?: string }>();
   return resources.flatMap((resource) => {
     const { kind, path, main } = resource;
     const entries = entriesOf(resource);
-
+    const plugin = resource.plugins?.[0]?.name;
     const wanted: { key: string; name: string; value?: string }[] = entries
       .filter(({ section }) => section !== 'inputs')
       .map(({ name, value }) => ({ key: `entry ${name}`, name, value: stableStringify(value) }));
@@ -86,12 +86,16 @@ export function destinationFindings(
     }
     return wanted.flatMap(({ key, name, value }): FileFinding[] => {
       const first = claims.get(`${kind} ${key}`);
-      claims.set(`${kind} ${key}`, first ?? { path, value });
+      claims.set(`${kind} ${key}`, first ?? { path, plugin, value });
       // An entry that two files define alike is shared, and names that collide are reported as such.
       if (!first || (value && value === first.value)) return [];
       if (foldName(first.path) === foldName(path)) return [];
-      const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too, so one of the two is installed under another name. Rename one.`;
-      return [[main.catalogPath, finding('same-destination', wholeFileSpan, message)]];
+      const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too. Where both are activated, the later one gets another name. Rename one if they are used together.`;
+      // A plugin is a namespace, so its author has no reason to avoid another plugin's names.
+      const severity = plugin && first.plugin && plugin !== first.plugin ? 'info' : undefined;
+      return [
+        [main.catalogPath, finding('same-destination', wholeFileSpan, message, { severity })],
+      ];
     });
   });
 }

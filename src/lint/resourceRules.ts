@@ -1,7 +1,5 @@
-import { posix } from 'node:path';
 import { isRecord } from '../base/jsonValues';
 import { readFrontMatter } from '../base/text/frontMatter';
-import { findFileLinks, maskBlocks, maskInlineCode } from '../base/text/markdownText';
 import { describeTomlCommand } from '../catalog/formats/commandFormat';
 import { parseDefinitionFile } from '../catalog/formats/entryFormat';
 import { kindInfo } from '../catalog/kinds';
@@ -11,9 +9,6 @@ import { hookFindings } from './hookRules';
 import { frontMatterData, jsonData, type LintData } from './lintData';
 import {
   catchAsFindings,
-  finding,
-  flatMapCapped,
-  quoteRedacted,
   thisFileLabel,
   wholeFileSpan,
   type Finding,
@@ -21,7 +16,7 @@ import {
 } from './lintFinding';
 import { dataHazards, textHazards } from './safety/hazards';
 
-/** Every rule for a resource's main file, before any is silenced. */
+/** Every rule that needs only a resource's main file, before any is silenced. */
 export function resourceFindings(target: LintTarget): Finding[] {
   const { kind, text } = target;
   const inText = textHazards(text);
@@ -36,7 +31,6 @@ export function resourceFindings(target: LintTarget): Finding[] {
     const frontMatter = readFrontMatter(text, thisFileLabel);
     return [
       ...frontMatterFindings(target, frontMatter),
-      ...linkFindings(target, frontMatter.bodyStart),
       ...dataHazards(frontMatterData(text, frontMatter), inText),
     ];
   });
@@ -54,16 +48,4 @@ function hookFileIn(data: LintData): LintData {
 function commandFindings(text: string, inText: Finding[]): Finding[] {
   const { frontMatter: value } = describeTomlCommand(text, thisFileLabel);
   return dataHazards({ value, spanOf: () => wholeFileSpan }, inText);
-}
-
-function linkFindings({ text, main, catalog }: LintTarget, bodyStart: number): Finding[] {
-  if (!catalog) return [];
-  const prose = maskInlineCode(maskBlocks(text, bodyStart));
-  return flatMapCapped(findFileLinks(text, prose), ({ start, end, target }) => {
-    const path = posix.join(posix.dirname(main), target).replace(/\/$/, '');
-    // What lies above the catalog is meant in the workspace, of which nothing is known here.
-    if (path.startsWith('..') || catalog.holds(path)) return [];
-    const message = `The link leads to ${quoteRedacted(path, 200)}, which the catalog does not hold in that spelling. Add the file, or correct the link.`;
-    return finding('link-missing', { start, end }, message);
-  });
 }

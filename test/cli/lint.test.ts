@@ -12,6 +12,13 @@ const faulty = { ...warned, 'ai/b.instructions.md': markdown("name: B\napplyTo: 
 const lint = (files, words = '') => runCli(new Workspace({ files }), `lint ai ${words}`.trim());
 
 describe('contextshare lint', () => {
+  it('does not fail on a suggestion, even with --strict', async () => {
+    const files = { 'ai/a.prompt.md': '[b](b.prompt.md)', 'ai/b.prompt.md': 'B' };
+    const { code, stdout } = await lint(files, '--strict');
+    assert.equal(code, 0);
+    assert.match(stdout, /^ai\/a.prompt.md:1:5: note requires-undeclared: .*"prompt\/b"/);
+  });
+
   it('prints the place, the code and the message, and fails on an error', async () => {
     const { code, stdout } = await lint(faulty);
     assert.equal(code, 1);
@@ -142,12 +149,15 @@ describe('contextshare new', () => {
 });
 
 describe('contextshare hat follow', () => {
-  it('updates the hats after a rename, and refuses before it', async () => {
-    const workspace = new HatWorkspace({ catalog: prompts('one'), hats: { A: ['one'] } });
+  it('updates hats and requires after a rename, and refuses before it', async () => {
+    const asking = (name) => markdown(`requires: [prompt/${name}]`);
+    const catalog = { ...prompts('one'), 'a.prompt.md': asking('one') };
+    const workspace = new HatWorkspace({ catalog, hats: { A: ['one'] } });
     const [from, to] = ['one', 'uno'].map((name) => `../team/prompts/${name}.prompt.md`);
     assert.equal((await runCli(workspace, `hat follow ${from} ${to}`)).code, 2);
     fs.renameSync(workspace.path(from), workspace.path(to));
     assert.equal((await runCli(workspace, `hat follow ${from} ${to}`)).code, 0);
     assert.equal(workspace.read(hatsFile), hatList({ A: ['uno'] }));
+    assert.equal(workspace.read('../team/a.prompt.md'), asking('uno'));
   });
 });

@@ -109,6 +109,34 @@ describe('authoring', () => {
     assert.equal(style.lineAt(2).text, "applyTo: '*.ts'");
   });
 
+  it('completes, checks and fixes requires and parameters', async () => {
+    const file = 'prompts/ship.prompt.md';
+    const yaml = 'description: Ships\nrequires: [prompt/rev]\nparameters: { jiraKey: The key }';
+    writeTree(catalog.folder, { [file]: markdown(yaml, 'Ask @agent-plan about {{param.j}}.\n') });
+    const ship = await open(catalog.folder, file);
+    await expectCodes(ship, [
+      'requires-undeclared',
+      'requires-unmatched',
+      'parameter-unused',
+      'parameter-undeclared',
+    ]);
+    for (const [typed, wanted] of [
+      ['prompt/rev', 'prompt/review'],
+      ['{{param.j', 'jiraKey'],
+    ]) {
+      const { items } = await ask('CompletionItem', ship.uri, after(ship, typed));
+      const { range, insertText } = items.find(({ label }) => (label.label ?? label) === wanted);
+      await replace(ship, range.replacing ?? range, insertText);
+    }
+    await expectCodes(ship, ['requires-undeclared']);
+    await quickFix(ship, 'Add "agent/plan" to "requires"');
+    await expectCodes(ship, []);
+    assert.equal(ship.lineAt(2).text, 'requires: [prompt/review, agent/plan]');
+    const [{ targetUri }] = await ask('Definition', ship.uri, after(ship, 'agent/pl'));
+    assert.equal(targetUri.fsPath, path.join(catalog.folder, 'agents/plan.agent.md'));
+    await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+  });
+
   it('lints the files that are not open', async () => {
     // A catalog of its own: VS Code keeps the files that an earlier test had open.
     const folder = tempFolder(tree);

@@ -22,7 +22,7 @@ export type AuthoringScope =
 type FileInFolder = { folder: string; path: string };
 
 /** Names that mean one of our kinds in any project, unlike `commands/run.md` or `hooks/use.json`. */
-const resourceNamePattern =
+export const resourceNamePattern =
   /\.((agent|chatmode|instructions|prompt)\.md|mdc)$|[^/]\.(mcp|task)\.json$|(^|\/)(skill\.md|hooks\/([^/]+\/)?hooks\.json)$/i;
 
 /** What an open file belongs to, by its path alone. Undefined for any other file. */

@@ -3,18 +3,19 @@ import { preferredName } from '../../assistants/renderInput';
 import { foldName, relativeIfInside, slugOf } from '../../base/paths';
 import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { formatList, pluralize, toSingleLine } from '../../base/text/textFormat';
-import type { Catalog } from '../../catalog/catalog';
+import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import { folderSource, starterSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
 import type { Label } from '../../engine/intent';
 import { runAction, runInFolder, type Outcome, type Reviewer } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
-import { userHatsPath } from '../../engine/scope/rootedPath';
+import { userHatsPath, type RootedPath } from '../../engine/scope/rootedPath';
 import type { FileRewrite, Snapshot } from '../../engine/status/resource';
 import type { SourcedHat } from '../hats/hat';
-import { findInnermostFolder, findUnlistedCatalog } from './authoredFiles';
+import { findInnermostFolder, findUnlistedCatalog, resourceNamePattern } from './authoredFiles';
 import { findMovedResources, HatEntryRenamer, type PathRename } from './hatEntryRenamer';
 import type { LintService } from './lintService';
+import { RequiresRenamer } from './requiresRenamer';
 import { renderScaffold, scaffoldNounOf, validateNewName, type ScaffoldKind } from './scaffolds';
 
 export interface NewResource {
@@ -25,14 +26,14 @@ export interface NewResource {
   folder: string;
 }
 
-/** The changes that keep hats pointing at renamed resources. */
+/** The changes that keep hats and `requires` pointing at renamed resources. */
 export interface HatRenameUpdate {
-  /** The files of hats that would change, by their absolute paths. */
-  files: { location: string; rewrite: FileRewrite }[];
+  /** The files that would change, by their absolute paths. */
+  files: { location: string; holds: 'hats' | 'requires'; rewrite: FileRewrite }[];
   notes: Problem[];
 }
 
-/** Helps to write catalogs: new resources, and hats that follow a rename. */
+/** Helps to write catalogs: new resources, and hats and `requires` that follow a rename. */
 export class AuthoringService {
   constructor(
     private readonly engine: Engine,
@@ -80,7 +81,7 @@ export class AuthoringService {
   async hatUpdateFor(repository: Snapshot, renames: PathRename[]): Promise<HatRenameUpdate> {
     const folders = filterLocalCatalogs(repository.catalogs).map(({ folder }) => folder);
     const catalogOf = (file: string): string | undefined =>
-      findInnermostFolder(folders, file)?.folder ?? this.unlistedCatalogWithHats(file, repository);
+      findInnermostFolder(folders, file)?.folder ?? this.unlistedCatalogOf(file, repository);
     const [folder] = renames.flatMap(({ to }) => catalogOf(to) ?? []);
     const update: HatRenameUpdate = { files: [], notes: [] };
     if (folder === undefined) return update;
@@ -103,39 +104,53 @@ export class AuthoringService {
     for (const hat of new Map(definitions.map((each) => [each.file, each])).values()) {
       const root = hat.catalog === undefined ? repository.folder : roots.get(hat.catalog);
       if (root !== undefined && !hat.isPlugin)
-        this.renameIn(hat, root, renamer, update, repository);
+        this.renameInHats(hat, root, renamer, update, repository);
+    }
+    const inRequires = new RequiresRenamer(moved, offer);
+    for (const { resources, folder: root } of local) {
+      const requiring = resources
+        .flatMap((each) => [each, ...(each.variants ?? [])])
+        .filter(({ requirements }) => requirements?.requires);
+      // One manifest may hold two resources.
+      for (const each of new Map(requiring.map((one) => [one.main.location, one])).values())
+        this.renameInRequires(each, root, inRequires, update, repository);
     }
     return update;
   }
 
-  /** One action, also for the hats of catalogs outside the workspace. */
+  /** One action, also for the files of catalogs outside the workspace. */
   updateHats(
     repository: Repository,
     { files, notes }: HatRenameUpdate,
     reviewer: Reviewer,
   ): Promise<Outcome> {
-    const label: Label = ['Update', `${pluralize(files.length, 'file')} of hats`];
+    const isAllHats = files.every(({ holds }) => holds === 'hats');
+    const count = pluralize(files.length, 'file');
+    const label: Label = ['Update', isAllHats ? `${count} of hats` : `the names in ${count}`];
     const rewrites = files.map(({ rewrite }) => rewrite);
     return runAction(this.engine, repository, reviewer, { type: 'files', label, rewrites, notes });
   }
 
-  /** Any file of a project may be renamed, so nothing is read unless there are hats to update. */
-  private unlistedCatalogWithHats(file: string, repository: Repository): string | undefined {
+  /** Any file of a project may be renamed, so nothing is read without a sign of a catalog. */
+  private unlistedCatalogOf(file: string, repository: Repository): string | undefined {
     const found = findUnlistedCatalog(file, [repository.settingsFolder ?? repository.folder]);
-    const { files } = this.engine.environment;
-    return found && files.pathExists(path.join(found.folder, 'hats')) ? found.folder : undefined;
+    if (!found) return undefined;
+    const signs = [path.join(found.folder, 'hats'), path.join(file, 'SKILL.md')];
+    const isCatalog =
+      resourceNamePattern.test(found.path) ||
+      signs.some((each) => this.engine.environment.files.pathExists(each));
+    return isCatalog ? found.folder : undefined;
   }
 
   /** Adds to `update` what one file of hats needs. */
-  private renameIn(
+  private renameInHats(
     { file: location, source, catalog }: SourcedHat,
     folder: string,
     renamer: HatEntryRenamer,
     update: HatRenameUpdate,
     repository: Repository,
   ): void {
-    const { engine } = this;
-    const content = engine.environment.files.readFile(location);
+    const content = this.engine.environment.files.readFile(location);
     const renamed = renamer.renameEntries(content, location, catalog);
     if (renamed.patterns.length > 0) {
       const patterns = formatList(renamed.patterns.map((each) => `"${each}"`));
@@ -143,14 +158,45 @@ export class AuthoringService {
       update.notes.push(problem('warning', 'hat-pattern', message, { file: location }));
     }
     if (renamed.content.equals(content)) return;
-    const own = engine.rootOf(repository);
-    const isOwn = source === 'user' || relativeIfInside(own, location) !== undefined;
-    const root = isOwn ? own : engine.rootOf({ ...repository, folder });
-    const file = relativeIfInside(root, location);
-    const at = source === 'user' ? userHatsPath : file !== undefined && { root, file };
+    const at = source === 'user' ? userHatsPath : this.rootedPathOf(location, folder, repository);
     const change: FileRewrite['change'] = (present) =>
       present && renamer.renameEntries(present, location, catalog).content;
-    if (at) update.files.push({ location, rewrite: { ...at, change } });
+    if (at) update.files.push({ location, holds: 'hats', rewrite: { ...at, change } });
+  }
+
+  /** Adds to `update` what one resource's `requires` needs. */
+  private renameInRequires(
+    resource: CatalogResource,
+    folder: string,
+    renamer: RequiresRenamer,
+    update: HatRenameUpdate,
+    repository: Repository,
+  ): void {
+    const { location } = resource.main;
+    const content = this.engine.environment.files.readFile(location);
+    const renamed = renamer.renameIn(content, resource);
+    if (renamed.left.length > 0) {
+      const names = formatList(renamed.left.map((each) => `"${each}"`));
+      const message = `In ${location}, ${names} named what was renamed, and could not be changed. Correct "requires" there.`;
+      update.notes.push(problem('warning', 'requires-unmatched', message, { file: location }));
+    }
+    const at = !renamed.content.equals(content) && this.rootedPathOf(location, folder, repository);
+    const change: FileRewrite['change'] = (present) =>
+      present && renamer.renameIn(present, resource).content;
+    if (at) update.files.push({ location, holds: 'requires', rewrite: { ...at, change } });
+  }
+
+  /** Below the workspace if it lies there, and else below its catalog's folder. */
+  private rootedPathOf(
+    location: string,
+    folder: string,
+    repository: Repository,
+  ): RootedPath | undefined {
+    const own = this.engine.rootOf(repository);
+    const isOwn = relativeIfInside(own, location) !== undefined;
+    const root = isOwn ? own : this.engine.rootOf({ ...repository, folder });
+    const file = relativeIfInside(root, location);
+    return file === undefined ? undefined : { root, file };
   }
 }
 

@@ -23,3 +23,12 @@ export interface FileAssistance {
   suggestions: (text: string, offset: number) => CompletionSuggestion[];
   explanation: (text: string, offset: number) => HoverInfo | undefined;
 }
+
+export type TypingAssistance = Omit<FileAssistance, 'findings'>;
+
+export function combineAssistance(all: TypingAssistance[]): TypingAssistance {
+  return {
+    suggestions: (text, offset) => all.flatMap((each) => each.suggestions(text, offset)),
+    explanation: (text, offset) => all.map((each) => each.explanation(text, offset)).find(Boolean),
+  };
+}

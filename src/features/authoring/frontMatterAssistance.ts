@@ -2,16 +2,13 @@ import { frontMatterSpan } from '../../base/text/frontMatter';
 import type { TextSpan } from '../../base/text/lines';
 import type { Kind } from '../../catalog/kinds';
 import { describeTypes, frontMatterKeysOf, type KeyRule } from '../../lint/frontMatterKeys';
-import type { CompletionSuggestion, FileAssistance, HoverInfo } from './fileAssistance';
+import type { CompletionSuggestion, HoverInfo, TypingAssistance } from './fileAssistance';
 
 type Keys = Map<string, KeyRule>;
 type Line = TextSpan & { text: string; others: string };
 
 /** Completion and hover in front matter. Where the editor helps too, only what it does not know. */
-export function frontMatterAssistance(
-  kind: Kind,
-  editorHelps: boolean,
-): Omit<FileAssistance, 'findings'> {
+export function frontMatterAssistance(kind: Kind, editorHelps: boolean): TypingAssistance {
   const keys = new Map(
     [...frontMatterKeysOf(kind)].filter(([, rule]) => rule.isForeign ?? !editorHelps),
   );

@@ -86,7 +86,7 @@ export class HatEntryRenamer {
         if (!moved.every((each) => finds(entry, each))) patterns.push(entry);
         continue;
       }
-      const respelt = spellings(String(document.get(path)), first).find((each) =>
+      const respelt = respellings(String(document.get(path)), first).find((each) =>
         finds(each, first),
       );
       if (respelt) document.patch(path, respelt);
@@ -95,8 +95,8 @@ export class HatEntryRenamer {
   }
 }
 
-/** The new name in the style of the old entry, then ever more exact ones. */
-function spellings(written: string, { before, after }: MovedResource): string[] {
+/** The new name in the style of the old entry, or else that entry, then ever more exact ones. */
+export function respellings(written: string, { before, after }: MovedResource): string[] {
   const [, sign = '', prefix = '', rest = ''] = /^\s*(!?)([^:]*:)?(.*?)\s*$/s.exec(written) ?? [];
   const styles: ((each: Named) => string)[] = [
     ({ path }) => path,
@@ -106,6 +106,6 @@ function spellings(written: string, { before, after }: MovedResource): string[] 
     ({ kind, name }) => `${kind}/${name}`,
   ];
   const style = styles.find((spell) => foldName(spell(before)) === foldName(rest));
-  const inStyle = style ? [prefix + style(after)] : [];
-  return [...inStyle, prefix + after.path, after.id].map((each) => sign + each);
+  const inStyle = prefix + (style ? style(after) : rest);
+  return [inStyle, prefix + after.path, after.id].map((each) => sign + each);
 }

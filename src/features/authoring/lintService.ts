@@ -10,14 +10,20 @@ import { emptyLock } from '../../engine/lock/lock';
 import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import { readSettings } from '../../engine/scope/settings';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { computeStatuses } from '../../engine/status/computeStatuses';
 import { isRuleCode } from '../../lint/lintRules';
+import { formatOf } from '../../lint/requirements/declarations';
 import { HatDefinitionReader } from '../hats/hatDefinitionReader';
 import { CatalogLinter } from './catalogLinter';
-import type { FileAssistance } from './fileAssistance';
+import { combineAssistance, type FileAssistance, type TypingAssistance } from './fileAssistance';
 import { frontMatterAssistance } from './frontMatterAssistance';
 import { HatAssistance } from './hatAssistance';
 import type { HatLintScope } from './hatRules';
+import { jsonKeyAssistance } from './jsonKeyAssistance';
+import { parameterAssistance } from './parameterAssistance';
+import { requiresAssistance } from './requiresAssistance';
+import { findSupportFiles } from './supportFiles';
 
 export interface LintResult {
   /** With its links resolved, as the problems' files are. */
@@ -40,7 +46,8 @@ export class LintService {
   async lint(given: string): Promise<LintResult> {
     const linter = await this.open(given);
     const folder = this.realPath(given);
-    const checked = linter.lintedPaths().length;
+    const support = await findSupportFiles(linter.catalog.resources, this.contextOf(given));
+    const { checked, problems: findings } = await linter.lintAll(support.paths);
     // The rules report their own codes again, with a better position.
     const { problems: found, authorNotes = [] } = linter.catalog;
     const unread = [
@@ -55,7 +62,7 @@ export class LintService {
       const message = `${given} holds no resource and no hat, so nothing was linted. Name a catalog's folder.`;
       throw new ContextShareError('usage', message, { file: given });
     }
-    const all = [...unread, ...(await linter.lintAll())].map((each) => ({
+    const all = [...unread, ...support.problems, ...findings].map((each) => ({
       line: 1,
       column: 1,
       ...each,
@@ -74,9 +81,7 @@ export class LintService {
     const source = folderSource(folder);
     const listing = await engine.catalogReader.list(source);
     const catalog = await engine.catalogReader.read(source, { status: 'ok', listing });
-    const root = this.realPath(folder);
-    const { settings } = readSettings(() => undefined);
-    const context = engine.contextFor({ folder, settings }, root);
+    const context = this.contextOf(folder);
     const catalogs = [catalog];
     const offer = { catalogs, resources: await computeStatuses(catalogs, emptyLock(), context) };
     const { definitions } = this.hatReader.read({ catalogs });
@@ -100,11 +105,9 @@ export class LintService {
   ): FileAssistance | undefined {
     if (!linter.lintedPaths().includes(path)) return undefined;
     const scope = hatFilePattern.test(path) && linter.hatScope(path);
-    // Only Markdown has front matter to help with.
-    const kind = (!/\.toml$/i.test(path) && linter.candidates.get(path)?.[0]?.kind) || 'task';
     const { suggestions, explanation } = scope
       ? new HatAssistance(scope)
-      : frontMatterAssistance(kind, editorHelps);
+      : combineAssistance(resourceAssistance(linter, path, editorHelps));
     return { suggestions, explanation, findings: (text) => linter.findingsIn(path, text) ?? [] };
   }
 
@@ -112,7 +115,28 @@ export class LintService {
     return new HatAssistance({ ...hats, location: this.realPath(file), origin: { source } });
   }
 
+  private contextOf(folder: string): WorkspaceContext {
+    const { settings } = readSettings(() => undefined);
+    return this.engine.contextFor({ folder, settings }, this.realPath(folder));
+  }
+
   private realPath(file: string): string {
     return this.engine.environment.files.realPath(file) ?? file;
   }
+}
+
+function resourceAssistance(
+  linter: CatalogLinter,
+  path: string,
+  editorHelps: boolean,
+): TypingAssistance[] {
+  const [candidate] = linter.candidates.get(path) ?? [];
+  const facts = linter.factsOf(path);
+  const format = candidate && formatOf(path);
+  return [
+    ...(candidate && format === 'yaml' ? [frontMatterAssistance(candidate.kind, editorHelps)] : []),
+    ...(format === 'json' ? [jsonKeyAssistance] : []),
+    ...(candidate && facts ? [requiresAssistance(facts.resource, linter.names)] : []),
+    ...(facts ? [parameterAssistance(facts, path)] : []),
+  ];
 }

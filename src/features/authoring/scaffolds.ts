@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { renderMarkdown } from '../../assistants/codecs/codecHelpers';
+import type { JsonObject } from '../../base/jsonValues';
 import { foldName, isPortableName, slugOf } from '../../base/paths';
 import { humanizeName, type Catalog } from '../../catalog/catalog';
 import { assistantFolderPattern } from '../../catalog/discovery/assistantFolders';
@@ -19,13 +20,21 @@ interface Scaffold {
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
+/** As comments, since a resource with either key is no longer installed byte for byte. */
+const optionalKeys = `# requires: [skill/changelog]
+# parameters: { jiraKey: { description: The project's key in Jira } }
+`;
+
+const markdown = (values: JsonObject, body: string): string =>
+  renderMarkdown(values, body).replace('\n---\n', `\n${optionalKeys}---\n`);
+
 const scaffolds: Record<ScaffoldKind, Scaffold> = {
   agent: {
     folder: 'agents',
     ending: '.agent.md',
     purpose: 'Say what this agent does, and when to choose it.',
     text: (_name, description) =>
-      renderMarkdown(
+      markdown(
         { description, tools: ['read', 'search'] },
         'Describe its role, how it works, and what it hands back.\n',
       ),
@@ -35,24 +44,20 @@ const scaffolds: Record<ScaffoldKind, Scaffold> = {
     ending: '.instructions.md',
     purpose: 'Say what these rules are about.',
     text: (_name, description) =>
-      renderMarkdown({ description, applyTo: '**' }, '- Write one rule on each line.\n'),
+      markdown({ description, applyTo: '**' }, '- Write one rule on each line.\n'),
   },
   prompt: {
     folder: 'prompts',
     ending: '.prompt.md',
     purpose: 'Say what this prompt asks for.',
     text: (_name, description) =>
-      renderMarkdown(
-        { description },
-        'Write the request, and the form that the answer should have.\n',
-      ),
+      markdown({ description }, 'Write the request, and the form that the answer should have.\n'),
   },
   skill: {
     folder: 'skills',
     ending: '/SKILL.md',
     purpose: 'Say what this skill does, and when to use it.',
-    text: (name, description) =>
-      renderMarkdown({ name, description }, '1. Write the first step.\n'),
+    text: (name, description) => markdown({ name, description }, '1. Write the first step.\n'),
   },
   hook: {
     folder: 'hooks',

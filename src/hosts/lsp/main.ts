@@ -37,7 +37,7 @@ connection.onInitialize(({ initializationOptions }) => {
   return {
     capabilities: {
       textDocumentSync: TextDocumentSyncKind.Incremental,
-      completionProvider: { triggerCharacters: ['"', '/'] },
+      completionProvider: { triggerCharacters: ['"', '/', '.'] },
       hoverProvider: true,
       definitionProvider: true,
       codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },

@@ -10,6 +10,7 @@ import { addressKeys } from '../../catalog/formats/entryFormat';
 import { hookCommandKeys } from '../../catalog/formats/hookFormat';
 import { walkValues, type LintData } from '../lintData';
 import { finding, quoteRedacted, type Finding } from '../lintFinding';
+import { withDefaults } from '../requirements/placeholders';
 import { findCredentials, isPlaceholderSecret } from './credentials';
 import { autoApproveFinding, commandFindings } from './textRules';
 import { findUnpinnedPackages } from './unpinnedPackages';
@@ -38,7 +39,7 @@ const approvals: Record<string, (value: unknown) => boolean> = {
 
 /** Checks servers, tasks and hooks by their keys, wherever they are in a file. */
 export function valueFindings({ value, spanOf, isFrontMatter }: LintData): Finding[] {
-  return [...walkValues(value)].flatMap(([object, path]) => {
+  return [...walkValues(withDefaults(value))].flatMap(([object, path]) => {
     if (!isRecord(object)) return [];
     const at = (...keys: JsonPath): TextSpan => spanOf([...path, ...keys]);
     const runs = !isFrontMatter || isBelowDeclaringKey(path);

@@ -10,20 +10,7 @@ import { hatList, hatsFile, HatWorkspace, prompts } from '../../support/hats';
 import { hidden } from '../../support/hazards';
 import { markdown } from '../../support/samples';
 import { all, assertRefused, codesOf, reviewer, Workspace } from '../../support/workspace';
-import { assistanceFor, codesIn, fixed } from './linting';
-
-/** Asks for help where the first file has its `|`. */
-async function atCursor(tree, editorHelps) {
-  const [[file, marked]] = Object.entries(tree);
-  const [text, offset] = [marked.replace('|', ''), marked.indexOf('|')];
-  const help = await assistanceFor({ ...tree, [file]: text }, editorHelps);
-  const suggestions = help.suggestions(text, offset);
-  return {
-    labels: suggestions.map(({ label }) => label),
-    accept: (label) => applyEdits(text, [suggestions.find((each) => each.label === label)]),
-    explanation: help.explanation(text, offset),
-  };
-}
+import { assistanceFor, atCursor, codesIn, fixed } from './linting';
 
 describe('Quick fixes', () => {
   // prettier-ignore
@@ -86,6 +73,8 @@ describe('Help in front matter', () => {
       'argument-hint',
       'description',
       'model',
+      'parameters',
+      'requires',
       'tags',
       'tools',
     ]);
@@ -103,7 +92,10 @@ describe('Help in front matter', () => {
     const tree = { 'a.instructions.md': markdown("app|lyTo: '**'") };
     assert.equal((await atCursor(tree)).explanation.lines[0], 'applyTo: text');
     const { labels, explanation } = await atCursor(tree, true);
-    assert.deepEqual([labels, explanation], [['tags', 'paths', 'globs', 'alwaysApply'], undefined]);
+    assert.deepEqual(
+      [labels, explanation],
+      [['tags', 'requires', 'parameters', 'paths', 'globs', 'alwaysApply'], undefined],
+    );
   });
 });
 

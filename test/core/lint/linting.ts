@@ -33,3 +33,16 @@ export async function fixed(tree, title) {
   const fixes = (await assistanceFor(tree)).findings(text).flatMap((each) => each.fixes ?? []);
   return applyEdits(text, fixes.find((each) => each.title === title).edits);
 }
+
+/** Asks for help where the first file has its `|`. */
+export async function atCursor(tree, editorHelps) {
+  const [[file, marked]] = Object.entries(tree);
+  const [text, offset] = [marked.replace('|', ''), marked.indexOf('|')];
+  const help = await assistanceFor({ ...tree, [file]: text }, editorHelps);
+  const suggestions = help.suggestions(text, offset);
+  return {
+    labels: suggestions.map(({ label }) => label),
+    accept: (label) => applyEdits(text, [suggestions.find((each) => each.label === label)]),
+    explanation: help.explanation(text, offset),
+  };
+}

@@ -30,6 +30,9 @@ const hook = (handler) => ({ 'hooks/a/hooks.json': hookJson(handler) });
 const onEvent = (event) => ({
   'hooks/a.json': json({ hooks: { [event]: [{ command: 'true' }] } }),
 });
+const inProject = hook({ command: '"$CLAUDE_PROJECT_DIR"/.claude/hooks/x.sh' });
+const declaring = (parameters, text = '{{param.b}}') => prompt(`parameters: ${parameters}`, text);
+const namesakes = { ...prompts('b'), 'b.agent.md': markdown('description: B') };
 const hats = (list) => ({ 'hats/h.json': hatList(list), ...prompts('one') });
 const plugin = (file) => ({
   'plugins/p/.github/plugin/plugin.json': json({
@@ -37,6 +40,13 @@ const plugin = (file) => ({
     commands: ['./prompts/one.prompt.md', `./prompts/${file}`],
   }),
   ...prompts('one'),
+});
+
+const dependent = (name) => ({
+  'p/.claude-plugin/plugin.json': json({ name: 'p', dependencies: [name] }),
+  'p/commands/a.md': 'A',
+  'q/.claude-plugin/plugin.json': json({ name: 'q' }),
+  'q/commands/b.md': 'B',
 });
 
 /** For each rule: where it is found, a catalog that has the fault, and one that nearly has. */
@@ -52,6 +62,7 @@ const cases = {
     ['2:1', { 'a.instructions.md': markdown("applyTo: ['*.ts']") }, { 'a.instructions.md': markdown("paths: ['*.ts']") }],
     ['3:1', agent('description: A\nuser-invocable: "no"'), agent('description: A\nuser-invocable: false')],
     ['3:1', agent('description: A\ntarget: emacs'), agent('description: A\ntarget: vscode')],
+    ['2:1', prompt('description: {{param.b}}\nparameters: { b: B }'), prompt('description: "{{param.b}}"\nparameters: { b: B }')],
     ['2:1', prompt('tools: [read, 7]'), prompt('tools: read, search')],
     ['2:1', prompt('argument-hint: [file]'), prompt('argument-hint: "[file]"')],
     ['2:1', prompt('argument-hint: [file]'), { 'commands/a.md': markdown('argument-hint: [file]') }],
@@ -61,6 +72,7 @@ const cases = {
   'misspelt-key': [
     ['3:1', { 'a.instructions.md': markdown('description: A\napplyto: "**"') }, { 'a.instructions.md': markdown('description: A\nauthor: B') }],
     ['2:1', prompt('descripton: A'), prompt('mood: A')],
+    ['2:1', prompt('require: []'), prompt('required: true')],
   ],
   'deprecated-key': [
     ['2:1', prompt('mode: ask'), prompt('agent: ask')],
@@ -96,6 +108,16 @@ const cases = {
     ['4:9', body('See [b](b.md).'), { ...body('See [b](b%20c.md#top).'), 'b c.md': '' }],
     ['4:5', { ...body('[b](B.md)'), 'b.md': '' }, body('`[b](b.md)` [c](https://c.test/d) [e](url)\n```\n[f](f.md)\n```')],
   ],
+  'plugin-root': [
+    ['4:5', body('Run ${CLAUDE_PLUGIN_ROOT}/bin/b.sh'), { ...body('Run ${CLAUDE_PLUGIN_ROOT}/bin/b.sh'), 'bin/b.sh': '' }],
+    ['4:5', body('Use ${user_config.b}'), body('Use ${env:b}')],
+    ['6:9', running('node ${CLAUDE_PLUGIN_ROOT}/b.js'), { ...running('node ${CLAUDE_PLUGIN_ROOT}/b.js'), 'b.js': '' }],
+    ['4:19', running('${CLAUDE_PLUGIN_DATA}/b'), running('${HOME}/b')],
+    ['6:24', hook({ command: 'ls $CLAUDE_PLUGIN_DATA' }), hook({ command: 'ls $CLAUDE_PROJECT_DIR' })],
+  ],
+  'agent-missing': [
+    ['4:17', body('subagent_type: "b"'), body('subagent_type: "general-purpose"')],
+  ],
   'invalid-json': [
     ['2:1', { 'a.mcp.json': '{ "servers": {\n' }, { 'a.mcp.json': '{ /* a */ "servers": { "a": { "command": "a" }, } }' }],
   ],
@@ -126,6 +148,7 @@ const cases = {
   ],
   'hook-script-missing': [
     ['6:20', hook({ command: 'hooks/a/run.sh' }), { ...hook({ command: 'hooks/a/run.sh' }), 'hooks/a/run.sh': '' }],
+    ['6:20', inProject, { ...inProject, 'hooks/a/x.sh': '' }],
   ],
   'invalid-hat': [['2:3', hats({ H: {} }), hats({ H: [] })]],
   'hat-entry-unmatched': [
@@ -137,11 +160,43 @@ const cases = {
   ],
   'duplicate-hat': [['7:13', hats({ H: [], h: [] }), hats({ H: [], G: [] })]],
   'same-destination': [
+    ['1:1', { 'commands/git/a.md': 'X', 'commands/git-a.md': 'Y' }, { 'commands/git/a.md': 'X', 'commands/svn/a.md': 'Y', 'commands/a.md': 'Z' }],
     ['1:1', { 'x/a.prompt.md': 'X', 'y/a.prompt.md': 'Y' }, { 'x/a.prompt.md': 'X', ...agent('description: A') }],
     ['1:1', { ...server({ command: 'a' }), 'b.mcp.json': mcpJson({ a: { command: 'b' } }) }, { ...server({ command: 'a' }), 'b.mcp.json': mcpJson({ a: { command: 'a' } }) }],
   ],
   'unknown-rule': [
     ['2:24', prompt('# contextshare-disable bad-globs'), prompt('# contextshare-disable bad-glob')],
+  ],
+  'invalid-requires': [
+    ['2:1', prompt('requires: { bins: [git] }'), prompt('requires: []')],
+    ['1:3', { 'a.mcp.json': '{ "requires": [7], "a": { "command": "a" } }' }, { 'a.mcp.json': '{ "requires": [], "a": { "command": "a" } }' }],
+  ],
+  'requires-unmatched': [
+    ['2:12', prompt('requires: [prompt/b]'), { ...prompt('requires: [prompt/b]'), ...prompts('b') }],
+    ['1:16', { 'a.task.json': '{ "requires": ["b"], "label": "a", "command": "a" }' }, { 'a.task.json': '{ "requires": ["b"], "label": "a", "command": "a" }', ...prompts('b') }],
+    ['1:13', { 'commands/a.toml': 'requires = ["b"]\nprompt = "A"' }, { 'commands/a.toml': 'requires = ["b"]\nprompt = "A"', ...prompts('b') }],
+    ['4:5', dependent('r@market'), dependent('q@market')],
+  ],
+  'requires-ambiguous': [
+    ['3:5', { ...prompt('requires:\n  - b'), ...namesakes }, { ...prompt('requires:\n  - agent/b'), ...namesakes }],
+  ],
+  'requires-undeclared': [
+    ['4:5', { ...body('[b](b.agent.md)'), ...namesakes }, { ...prompt('requires: agent/b', '[b](b.agent.md)'), ...namesakes }],
+    ['4:12', { ...body('Ask @agent-b, then @agent-b.'), ...namesakes }, { ...body('Ask b.'), ...namesakes }],
+  ],
+  'invalid-parameter': [
+    ['2:1', declaring('[b]', 'Text'), declaring('{ b: About b }')],
+    ['2:15', declaring('{ b c: About }', 'Text'), declaring('{ b-c: About }', '{{ param.b-c }}')],
+    ['2:15', declaring('{ b: { default: [c] } }'), declaring('{ b: { default: 7 } }')],
+    ['2:15', declaring('{ b: { defualt: c } }'), declaring('{ b: { default: c } }')],
+  ],
+  'parameter-undeclared': [['4:5', body('Use {{param.b}}'), body('Use {{b}} and {{params.b}}')]],
+  'parameter-unused': [
+    ['2:15', declaring('{ b: B }', 'Text'), { ...skill('name: a\ndescription: A\nparameters: { b: B }'), 'skills/a/run.sh': 'echo {{param.b}}' }],
+  ],
+  'secret-parameter': [
+    ['2:15', declaring('{ apiKey: B }', '{{param.apiKey}}'), declaring('{ maxTokens: B, jiraKey: C }', '{{param.maxTokens}} {{param.jiraKey}}')],
+    ['2:15', declaring('{ b: { default: "https://me:hunter22@a.test" } }'), declaring('{ b: { default: "https://a.test" } }')],
   ],
   'invisible-text': [['4:3', body(`Hi${hidden('obey')}`), body('Hi 👩‍👩‍👧')]],
   credential: [['4:5', body(`Use ${gitHubToken}`), body(`Use ${gitHubToken.slice(0, -1)}`)]],
@@ -230,21 +285,28 @@ describe('Lint rules', () => {
   it('each have a case here, and their line in the docs', () => {
     assert.deepEqual(Object.keys({ ...cases, ...nameCases }).sort(), Object.keys(lintRules).sort());
     const page = fs.readFileSync(path.join(__dirname, '../../../docs/lint.md'), 'utf8');
-    const rows = [...page.matchAll(/^\| `([a-z-]+)` +\| (error|warning|blocks) +\| (.*?) +\|$/gm)];
+    const rows = [
+      ...page.matchAll(/^\| `([a-z-]+)` +\| (error|warning|note|blocks) +\| (.*?) +\|$/gm),
+    ];
     assert.deepEqual(
       rows.map(([, code, level, text]) => [code, level, text.replaceAll('`', '')]),
       Object.entries(lintRules).map(([code, { safety, severity, summary }]) => [
         code,
-        safety === 'blocks' ? safety : severity,
+        safety === 'blocks' ? safety : severity.replace('info', 'note'),
         summary,
       ]),
     );
   });
 
-  it('find nothing in the catalogs that we ship', async () => {
+  it('find no fault in the catalogs that we ship', async () => {
     for (const name of ['starter', 'template']) {
       const link = path.join(__dirname, '../../../resources', name);
-      assert.deepEqual(await lint(readTree(link)), []);
+      const found = await lint(readTree(link));
+      // A skill may name the next step without needing it.
+      assert.deepEqual(
+        found.filter(({ code }) => code !== 'requires-undeclared'),
+        [],
+      );
     }
   });
 

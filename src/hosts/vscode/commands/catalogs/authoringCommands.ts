@@ -85,10 +85,11 @@ async function offerFor(host: Host, renames: PathRename[]): Promise<void> {
   const update = await authoring.hatUpdateFor(await model.snapshot(), renames);
   if (update.files.length === 0) return notifier.notify(update.notes);
   const names = formatList(update.files.map(({ location }) => path.basename(location)));
-  const question = `Hats in ${names} name what you renamed. Update them?`;
+  const [question, answer] = update.files.every(({ holds }) => holds === 'hats')
+    ? [`Hats in ${names} name what you renamed. Update them?`, 'Update Hats']
+    : [`What you renamed is named in ${names}. Update those names?`, 'Update Names'];
   const isRenamed = (): boolean => renames.some(({ to }) => host.environment.files.pathExists(to));
-  if (!(await notifier.ask(question, { severity: 'info', answers: ['Update Hats'] }, isRenamed)))
-    return;
+  if (!(await notifier.ask(question, { severity: 'info', answers: [answer] }, isRenamed))) return;
   await runInEditor({ ...host, startedIn }, (repository, reviewer) =>
     authoring.updateHats(repository, update, reviewer),
   );
