@@ -102,7 +102,9 @@ export class RenderInput {
   /** The `name` of an agent, for an assistant that takes only a slug there. */
   get agentSlug(): string {
     const name = agentNameOf(this.resource, this.options);
-    return name !== undefined && name === slugOf(name) ? name : this.options.alias;
+    return name !== undefined && name === slugOf(name) && !this.options.isVerbatim
+      ? name
+      : this.options.alias;
   }
 
   /** Never empty, since several assistants skip what has none. */
@@ -165,11 +167,13 @@ export function nameSuffix(resource: CatalogResource, installedName: string): st
  */
 export function agentNameOf(
   resource: CatalogResource,
-  { name, agentName }: Pick<RenderOptions, 'name' | 'agentName'>,
+  { name, agentName, isVerbatim }: Pick<RenderOptions, 'name' | 'agentName' | 'isVerbatim'>,
 ): string | undefined {
   const own = asText(resource.frontMatter?.name);
   if (own === undefined || agentName !== undefined) return agentName;
-  return slugOf(own) === slugOf(resource.name) ? own + nameSuffix(resource, name) : own;
+  return isVerbatim || slugOf(own) === slugOf(resource.name)
+    ? own + nameSuffix(resource, name)
+    : own;
 }
 
 /** Writes a resource in one dialect. `file` is its main file, or the shared file for its entries. */

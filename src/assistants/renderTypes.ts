@@ -63,7 +63,7 @@ export interface RenderOptions extends EditorFolders {
   parameters?: Record<string, string>;
   /** For the resources that it refers to, by id. Undefined for one that is not installed. */
   installedAs?: (id: string) => InstalledAs | undefined;
-  /** Its references stay as they are written, as release 0.1.0 left them. */
+  /** Its references and names are as release 0.1.0 left them. */
   isVerbatim?: boolean;
 }
 

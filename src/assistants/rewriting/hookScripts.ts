@@ -4,8 +4,12 @@ import type { Node } from 'jsonc-parser';
 import { spanOfMatch } from '../../base/text/lines';
 import type { CatalogResource } from '../../catalog/catalog';
 import { pathWordPattern, type HookCommand } from '../../catalog/formats/hookFormat';
-import { findCommandPaths, type CommandPath } from '../../catalog/references/commandPaths';
-import { pluginFolderOf } from '../../catalog/references/pluginTree';
+import {
+  findCommandPaths,
+  readsRootInline,
+  type CommandPath,
+} from '../../catalog/references/commandPaths';
+import { pluginFolderOf, pluginRootOf } from '../../catalog/references/pluginTree';
 import { withoutOverlaps } from '../../catalog/references/textReferences';
 import { traceFiles } from '../../catalog/references/traceFiles';
 import { namedNeighbours } from '../../catalog/references/usedFiles';
@@ -83,13 +87,21 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
     ]),
   );
   const [root] = wanted.roots;
-  const isRootRead = root !== undefined && wanted.readsVariable(tree, 'PLUGIN_ROOT');
+  const isRootRead =
+    root !== undefined &&
+    (linesOf(commands).some(readsRootInline) || wanted.readsVariable(tree, 'PLUGIN_ROOT'));
   return {
     named,
     isInSupport,
     exportedRoot: isRootRead ? supportPathOf(hook, root) : undefined,
     readsProjectVariable: wanted.readsVariable(tree, 'CLAUDE_PROJECT_DIR'),
   };
+}
+
+function linesOf(commands: HookCommand[]): string[] {
+  return commands.flatMap(({ command, args }) =>
+    [command, ...args].map(({ value }) => String(value)),
+  );
 }
 
 /** The words that discovery has matched with the hook's own files. */
@@ -117,9 +129,8 @@ function needsOf(
     needs.paths.add(path);
     if (root !== undefined) needs.roots.add(root);
   }
-  const lines = commands.flatMap(({ command, args }) =>
-    [command, ...args].map(({ value }) => String(value)),
-  );
+  const lines = linesOf(commands);
+  if (lines.some(readsRootInline)) needs.roots.add(pluginRootOf(tree, hook.main.catalogPath));
   for (const path of namedNeighbours(tree, [...needs.paths], lines)) needs.paths.add(path);
   if (needs.roots.size > 0) return needs;
   for (const { catalogPath } of hook.companions) needs.paths.add(catalogPath);

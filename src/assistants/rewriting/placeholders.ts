@@ -10,6 +10,7 @@ import { toSingleLine } from '../../base/text/textFormat';
 import { parseToml } from '../../base/text/toml';
 import { placeholderPattern } from '../../catalog/formats/requirements';
 import type { Kind } from '../../catalog/kinds';
+import { scriptEnding } from '../../catalog/references/traceFiles';
 
 /* A parameter's value is text. Each function here spells it so that its reader takes it for that. */
 
@@ -33,13 +34,13 @@ export function placeholderEdits(
   if (/\.ps[dm]?1$/i.test(file)) return inShell(text, values, 'powershell');
   if (/\.(sh|bash|zsh)$/i.test(file) || /^#!.*\b(ba|z|da)?sh\b/.test(text))
     return inShell(text, values, 'posix');
-  if (/\.([cm]?[jt]s|py|rb)$/i.test(file))
+  if (/\.(cmd|bat)$/i.test(file))
     return filled(text, values, (value) =>
-      inJsonString(value).replace(
-        /'|`|\$(?=\{)/g,
-        (sign) => `\\x${sign.charCodeAt(0).toString(16)}`,
-      ),
+      toSingleLine(value)
+        .replace(/[\^&|<>()"]/g, '^$&')
+        .replaceAll('%', '%%'),
     );
+  if (scriptEnding.test(file) || text.startsWith('#!')) return filled(text, values, inCodeString);
   const { start = 0, end = 0, bodyStart = 0 } = frontMatterSpan(text) ?? {};
   return [
     ...shifted(inYaml(text.slice(start, end), values), start),
@@ -208,6 +209,14 @@ function inToml(text: string, values: Values, isCommand: boolean): TextEdit[] {
     const result = applyEdits(value, inProse(value, values, isCommand));
     return { start: index, end: index + written.length, text: JSON.stringify(result) };
   });
+}
+
+/** Most languages read `\x22`, and it can neither end a string nor start an expression in one. */
+function inCodeString(value: string): string {
+  return value.replace(
+    /["'`\\$#@{}\n\t]/g,
+    (sign) => `\\x${sign.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 }
 
 function inJsonString(value: string): string {

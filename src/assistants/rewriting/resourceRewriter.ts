@@ -1,7 +1,7 @@
 import type { Problem } from '../../base/problem';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
-import { RenderInput, type Codec, type CopyDestination } from '../renderInput';
+import { agentNameOf, RenderInput, type Codec, type CopyDestination } from '../renderInput';
 import type { RenderedFile, RenderOptions, Variant } from '../renderTypes';
 import { CopyRewriter } from './copyRewriter';
 import type { EditedFiles } from './editedFiles';
@@ -63,7 +63,7 @@ export class ResourceRewriter {
     const needs = new SupportNeeds();
     for (const { context } of copies) needs.add(context.needs);
     const support =
-      needs.paths.size > 0
+      needs.paths.size + needs.roots.size > 0
         ? renderSupportFiles(source, needs, contents, this.read)
         : { files: [], shortfalls: [] };
     const files = [...copies.flatMap((copy) => copy.packageFiles()), ...support.files];
@@ -71,6 +71,7 @@ export class ResourceRewriter {
       !this.options.isVerbatim &&
       (files.length > 0 ||
         (source.variants ?? source.omitted) !== undefined ||
+        this.hasOtherName() ||
         this.own.files?.hasEdits === true ||
         copies.some((copy) => copy.files.hasEdits && !this.isAsReleased(copy)));
     return {
@@ -114,6 +115,15 @@ export class ResourceRewriter {
     const variant = codec(copy.input, destination.file);
     this.copies.set(variant, copy);
     return variant;
+  }
+
+  /** That release took every `name` from the file's, once it had renamed or converted that. */
+  private hasOtherName(): boolean {
+    const { source, options } = this;
+    const name = agentNameOf(source, options);
+    if (name !== agentNameOf(source, { ...options, isVerbatim: true })) return true;
+    const isConverted = options.assistants.some((each) => !each.startsWith('copilot'));
+    return source.kind === 'agent' && isConverted && this.input.agentSlug !== options.alias;
   }
 
   /** That release, too, pointed a hook at the scripts in its own folder. */

@@ -4,7 +4,11 @@ import { appendJsonItems, removeJsonItems, replaceNodeText } from '../../base/js
 import { editsInString, keyOf, stringNodesIn } from '../../base/json/jsonStrings';
 import { parseJsonTree, propertyNode } from '../../base/json/parseJson';
 import { spanOfMatch, type TextEdit } from '../../base/text/lines';
-import { findCommandPaths, type CommandPath } from '../../catalog/references/commandPaths';
+import {
+  findCommandPaths,
+  readsRootInline,
+  type CommandPath,
+} from '../../catalog/references/commandPaths';
 import { pathFrom } from '../../catalog/references/fileTree';
 import { pluginRootOf } from '../../catalog/references/pluginTree';
 import { withoutOverlaps } from '../../catalog/references/textReferences';
@@ -62,7 +66,12 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
     const own = paths.map(({ start, end, path }) => ({ start, end, text: spell(path) }));
     return editsInString(text, node, withoutOverlaps([...own, ...variables]));
   });
-  const root = start?.root ?? all.find((each) => each.root !== undefined)?.root;
+  const isReadInline = nodes.some(({ value }) => readsRootInline(String(value)));
+  const root =
+    start?.root ??
+    all.find((each) => each.root !== undefined)?.root ??
+    (isReadInline ? pluginRootOf(contents.tree, resource.main.catalogPath) : undefined);
+  if (root !== undefined) needs.roots.add(root);
   const env = propertyNode(server, 'env');
   const key = resource.vendor === 'cursor' ? 'CURSOR_PLUGIN_ROOT' : 'CLAUDE_PLUGIN_ROOT';
   const items = (resource.vendor === 'codex' ? [key, 'PLUGIN_ROOT'] : [key])
@@ -70,7 +79,7 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
     .flatMap((each) =>
       root !== undefined &&
       propertyNode(server, 'command') &&
-      needs.readsVariable(contents.tree, 'PLUGIN_ROOT')
+      (isReadInline || needs.readsVariable(contents.tree, 'PLUGIN_ROOT'))
         ? { key: each, value: spell(root) }
         : [],
     );

@@ -1,6 +1,6 @@
 import { formatBytes, limits } from '../../base/limits';
 import { slugOf } from '../../base/paths';
-import { formatNumber } from '../../base/text/textFormat';
+import { formatList, formatNumber } from '../../base/text/textFormat';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
 import type { FileTree } from '../../catalog/references/fileTree';
@@ -41,21 +41,23 @@ export class SupportNeeds {
   }
 
   /** The catalog's files to copy, and why they may not be all. */
-  resolve(tree: FileTree): { files: string[]; shortfall?: string } {
+  resolve(tree: FileTree): { files: string[]; shortfalls: string[] } {
     const trees = [...this.roots].map((root) => ({ root, files: pluginFiles(tree, root) }));
     const files = new Set(trees.flatMap((each) => each.files ?? []));
-    const isCovered = (path: string): boolean =>
-      files.has(path) || trees.some(({ root, files }) => files && root === path);
+    // A tree is traced too, since its scripts may name what it comes without, such as a dot folder.
     const traced = traceFiles(
       tree,
-      [...this.paths].filter((path) => !isCovered(path)),
+      [...this.paths].filter((path) => !this.roots.has(path)),
     );
-    const shortfall = trees.some((each) => !each.files)
-      ? `its plugin is over the limit of ${formatNumber(limits.skillFiles)} files, so only those that it names come along`
-      : traced.isCut
-        ? `what it names leads to more than the limit of ${formatNumber(limits.tracedFiles)} further files, and the rest stay behind`
-        : undefined;
-    return { files: [...new Set([...files, ...traced.files])].sort(), shortfall };
+    const shortfalls = [
+      trees.some((each) => !each.files) &&
+        `its plugin is over the limit of ${formatNumber(limits.skillFiles)} files, so only those that it names come along`,
+      traced.isCut &&
+        `what it names leads to more than the limit of ${formatNumber(limits.tracedFiles)} further files, and the rest stay behind`,
+      traced.heldBack.size > 0 &&
+        `its scripts name ${formatList([...traced.heldBack])}, which an assistant would load by itself, and so cannot come along`,
+    ].filter((each) => each !== false);
+    return { files: [...new Set([...files, ...traced.files])].sort(), shortfalls };
   }
 
   /** Whether one of its scripts may read an environment variable whose name holds this text. */
@@ -92,8 +94,7 @@ export function renderSupportFiles(
   contents: CatalogContents,
   read: (file: ResourceFile) => Buffer,
 ): { files: RenderedFile[]; shortfalls: string[] } {
-  const { files: paths, shortfall } = needs.resolve(contents.tree);
-  const shortfalls = shortfall ? [shortfall] : [];
+  const { files: paths, shortfalls } = needs.resolve(contents.tree);
   const files: RenderedFile[] = [];
   let room: number = limits.skillBytes;
   for (const source of paths.map((path) => contents.inspect(path))) {

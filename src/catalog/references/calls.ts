@@ -15,9 +15,10 @@ export interface Call extends TextSpan {
 }
 
 const name = String.raw`[a-z\d](?:[\w-]{0,99}[a-z\d])?`;
+/* Each pattern starts with a sign or a word that is rare, and looks back from there: that is far quicker. */
 const qualified = new RegExp(
-  String.raw`(?:(?<![\w.:-])|(?<=@agent-))(?!agent-(?<=@agent-))(${name})::?(${name}(?::${name})*)(?![\w-]|[./]\w)`,
-  'gi',
+  String.raw`:(?<=(?:(?<![\w.:-])(?!agent-(?<=@agent-))|@agent-)(${name}):):?(${name}(?::${name})*)(?![\w-]|[./]\w)`,
+  'dgi',
 );
 /** In quotes it may have spaces. Without them it ends the line or has a hyphen, or else it is prose. */
 const agentArgument = new RegExp(
@@ -25,14 +26,16 @@ const agentArgument = new RegExp(
   'gim',
 );
 /** Each stands where a name is certainly meant, so that ordinary words stay as they are. */
-const mentions: { sign: string; kinds: Kind[]; pattern: RegExp }[] = [
-  { sign: '@agent-', kinds: ['agent'], pattern: new RegExp(`(?<=@agent-)${name}`, 'gi') },
-  { sign: 'agent', kinds: ['agent'], pattern: beforeNoun('(?:sub-?)?agents?') },
-  { sign: 'skill', kinds: ['skill'], pattern: beforeNoun('skills?') },
+const mentions: { kinds: Kind[]; pattern: RegExp }[] = [
+  { kinds: ['agent'], pattern: new RegExp(`@agent-(${name})`, 'dgi') },
+  { kinds: ['agent'], pattern: beforeNoun('agent', ' (?:sub-?)?') },
+  { kinds: ['skill'], pattern: beforeNoun('skill', ' ') },
   {
-    sign: '/',
     kinds: ['prompt', 'skill'],
-    pattern: new RegExp(String.raw`(?<=(?:^|[ \x60(])/)${name}(?::${name})*(?![\w/-]|\.\w)`, 'gm'),
+    pattern: new RegExp(
+      String.raw`/(?<=(?:^|[ \x60(])/)(${name}(?::${name})*)(?![\w/-]|\.\w)`,
+      'dgm',
+    ),
   },
 ];
 const callingKey = /(?<![\w-])(agent|agents|skills):[ \t]*(\[[^\]]*\]|(?:\r?\n[ \t]*- .*)+|.*)/dg;
@@ -66,10 +69,11 @@ export function findCalls(
     const target = targetOf(written, [kind]);
     if (target) calls.push({ ...span, target });
   }
-  for (const { kinds, pattern } of mentions.filter(({ sign }) => text.includes(sign))) {
-    for (const match of text.matchAll(pattern)) {
-      const target = targetOf(match[0], kinds);
-      if (target) calls.push({ ...spanOfMatch(match), target });
+  for (const { kinds, pattern } of mentions) {
+    for (const { indices } of text.matchAll(pattern)) {
+      const [start = 0, end = 0] = indices?.[1] ?? indices?.[2] ?? [];
+      const target = targetOf(text.slice(start, end), kinds);
+      if (target) calls.push({ start, end, target });
     }
   }
   return withoutOverlaps(calls);
@@ -90,20 +94,20 @@ function qualifiedCalls(contents: CatalogContents, text: string): Call[] {
     const members = contents
       .named(member)
       .filter(({ plugins }) => plugins?.some((each) => each.name === plugin));
-    const isCommand = text[match.index - 1] === '/';
+    const [start = 0] = match.indices?.[1] ?? [];
+    const isCommand = text[start - 1] === '/';
     const [target] = filterOrAll(members, ({ kind }) => (kind === 'prompt') === isCommand);
     // In Gemini, the plugin's name is often the command's own namespace.
     const isNamespace = target?.namespace?.[0] === plugin && !member.includes(':');
-    return target ? { ...spanOfMatch(match), target, isQualified: !isNamespace } : [];
+    return target ? { ...spanOfMatch(match), start, target, isQualified: !isNamespace } : [];
   });
 }
 
 /** A name in code or bold, or one with a hyphen, before a word such as "agent". */
-function beforeNoun(noun: string): RegExp {
-  return new RegExp(
-    String.raw`(?<=[\x60*"])${name}(?=[\x60*"]{1,2} ${noun}\b)|(?<![\w:/.-])[a-z\d]{1,40}-${name}(?= ${noun}\b)`,
-    'gi',
-  );
+function beforeNoun(noun: string, gap: string): RegExp {
+  const marked = String.raw`[\x60*"](${name})[\x60*"]{1,2}`;
+  const hyphenated = String.raw`(?<![\w:/.-])([a-z\d]{1,40}-${name})`;
+  return new RegExp(String.raw`${noun}(?<=(?:${marked}|${hyphenated})${gap}${noun})s?\b`, 'dgi');
 }
 
 function* namesInFrontMatter(

@@ -46,9 +46,17 @@ export function findCommandPaths(
     const closing = quote ? command.indexOf(quote, span.start) : -1;
     const quoted = closing > span.end && resolve(tree, file, command.slice(span.start, closing));
     if (quoted && tree.hasFile(quoted.path)) return { ...span, end: closing, ...quoted };
-    const found = resolve(tree, file, match[0]);
-    return found ? { ...span, ...found } : [];
+    // Of a pattern, or a name that a variable completes, only the folder is known.
+    const isPartial = /[*?$]/.test(command[span.end] ?? '') && fromRoot.test(match[0]);
+    const known = isPartial ? match[0].replace(/(?<=[/\\])[^/\\]*$/, '') : match[0];
+    const found = resolve(tree, file, known);
+    return found ? { start: span.start, end: span.start + known.length, ...found } : [];
   });
+}
+
+/** Whether code in the command itself reads the root variable, as `node -e` can. */
+export function readsRootInline(command: string): boolean {
+  return command.replace(new RegExp(rootVariable, 'g'), '').includes('PLUGIN_ROOT');
 }
 
 function resolve(

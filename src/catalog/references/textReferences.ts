@@ -43,7 +43,7 @@ export function findPathReferences(tree: FileTree, file: string, text: string): 
     });
   const found = text.includes('../') ? held(climbingPath, 'file') : [];
   if (!isMarkdown) return found;
-  if (text.includes('](') || text.includes(']: ')) found.unshift(...links(folder, text));
+  if (/\](\(|: )(?!https?:|#)/.test(text)) found.unshift(...links(folder, text));
   if (/PLUGIN_ROOT|extensionPath/.test(text)) found.unshift(...rootPaths(tree, file, text));
   if (text.startsWith('@') || text.includes('\n@')) found.push(...held(importedPath, 'file'));
   if (/\.(agents|claude|codex|cursor|gemini|github)\//.test(text))

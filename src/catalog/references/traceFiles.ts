@@ -9,6 +9,8 @@ import { autoLoadedPath } from './pluginTree';
 export const scriptEnding = /\.(sh|bash|zsh|ps1|psm1|cmd|bat|py|rb|pl|php|lua|[cm]?[jt]s)$/i;
 
 const markdownEnding = /\.mdc?$/i;
+/** A script that names one of these means the user's own. */
+const privateFile = /(^|\/)(\.git\w+|\.env(\.local)?)$/i;
 /** What an import may leave out. */
 const impliedEndings = ['.js', '.mjs', '.cjs', '.ts', '.json', '.rb', '/index.js', '/index.ts'];
 const pathLike = /[\p{L}\p{N}_.@/\\-]{1,300}/gu;
@@ -21,7 +23,9 @@ const pythonImport = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+\(?([\w., 
 export function traceFiles(
   tree: FileTree,
   starts: Iterable<string>,
-): { files: Set<string>; isCut: boolean } {
+): { files: Set<string>; isCut: boolean; heldBack: Set<string> } {
+  /** What a script names, and assistants would load. At the catalog's top, it means the user's own. */
+  const heldBack = new Set<string>();
   const files = new Set([...starts].flatMap((path) => filesAt(tree, path)));
   const most = Math.min(files.size + limits.tracedFiles, limits.skillFiles);
   // Source code that a document links to is there to be read, and needs nothing that it imports.
@@ -29,13 +33,19 @@ export function traceFiles(
   for (const file of files) {
     if (onlyLinked.has(file) && !markdownEnding.test(file)) continue;
     for (const next of neighboursOf(tree, file).flatMap((path) => filesAt(tree, path))) {
-      if (files.has(next) || autoLoadedPath.test(posix.relative(folderOf(file), next))) continue;
-      if (files.size >= most) return { files, isCut: true };
+      const isDocument = markdownEnding.test(file);
+      if (files.has(next) || privateFile.test(next)) continue;
+      if (autoLoadedPath.test(posix.relative(folderOf(file), next))) {
+        if (!isDocument && autoLoadedPath.test(baseNameOf(next)) && folderOf(next).length > 1)
+          heldBack.add(next);
+        continue;
+      }
+      if (files.size >= most) return { files, isCut: true, heldBack };
       files.add(next);
-      if (markdownEnding.test(file)) onlyLinked.add(next);
+      if (isDocument) onlyLinked.add(next);
     }
   }
-  return { files, isCut: false };
+  return { files, isCut: false, heldBack };
 }
 
 /** The `package.json` that decides whether Node takes this file for a module. */
@@ -84,6 +94,7 @@ function namedBy(tree: FileTree, folder: string, word: string): string[] {
     .flatMap((path) => endings.map((ending) => path + ending))
     .find((path) => tree.hasFile(path) && (written.startsWith('./') || !isCommonFile(path)));
   if (file !== undefined) return [file];
+  if (/^(tests?|docs|src)$/.test(written)) return [];
   // A folder that holds the script itself would bring everything.
   return places.filter((path) => path !== '.' && !`${folder}/`.startsWith(`${path}/`)).slice(0, 2);
 }

@@ -5,7 +5,7 @@ import { tryOrUndefined } from '../../base/problem';
 import type { Kind } from '../kinds';
 import { findCommandPaths } from './commandPaths';
 import { pathFrom, type FileTree } from './fileTree';
-import { pluginFiles, pluginFolderOf } from './pluginTree';
+import { pluginFiles, pluginFolderOf, pluginRootOf } from './pluginTree';
 import { findPathReferences } from './textReferences';
 import { packageFileOf, scriptEnding, traceFiles } from './traceFiles';
 
@@ -30,6 +30,7 @@ export function usedFiles(
   const plugin = isCommand ? pluginFolderOf(tree, main) : undefined;
   const startsHere = starts.length > 0 || /"cwd"/.test(tree.textOf(main) ?? '');
   const roots = new Set([...named.map(({ root }) => root), startsHere ? plugin : undefined]);
+  if (isCommand && tree.textOf(main)?.includes('PLUGIN_ROOT')) roots.add(pluginRootOf(tree, main));
   const trees = [...roots].flatMap((root) =>
     root === undefined ? [] : (pluginFiles(tree, root) ?? []),
   );

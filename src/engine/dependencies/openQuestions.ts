@@ -4,7 +4,7 @@ import { intentsOf, type ActionRequest } from '../intent';
 import type { MissingParameter, Plan } from '../plan/plan';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { isUnsupported, type Snapshot } from '../status/resource';
-import { unfilledParameters, unknownParameterProblems } from './parameters';
+import { hasNewValues, unfilledParameters, unknownParameterProblems } from './parameters';
 
 /** The parameters that a request still needs values for, and the errors that refuse it until then. */
 export function checkParameters(
@@ -30,10 +30,14 @@ export function checkParameters(
   });
   const { given } = context.parameters;
   if (given) {
-    const concerned = [
-      ...installs.map(({ resource }) => resource),
-      ...resources.filter(({ record }) => record),
-    ];
+    const others = [...intentsOf(request, 'set-owners'), ...(request.leftUndone?.conflicts ?? [])];
+    const ids = new Set(
+      [...installs.map(({ resource }) => resource), ...others].map(({ id }) => id),
+    );
+    // One that has these values already needs no change, and so is in no intent.
+    const concerned = resources.filter(
+      (each) => ids.has(each.id) || (each.record && !hasNewValues(each, context)),
+    );
     problems.push(
       ...unknownParameterProblems(
         given,

@@ -85,7 +85,7 @@ export function unknownParameterProblems(given: Values, sources: CatalogResource
   return Object.keys(given)
     .filter((name) => !declared.has(name))
     .map((name) => {
-      const message = `No resource that is active, or would be, has a parameter "${name}". ${known}; correct the name.`;
+      const message = `None of these resources has a parameter "${name}". ${known}; correct the name.`;
       return problem('error', 'parameter-unknown', message);
     });
 }

@@ -182,7 +182,7 @@ export function* serializeLock(
     yield;
   }
   // Written even when empty: if two branches each added the key, git could keep both, and one would be lost.
-  const lockVersion = Object.values(lock.resources).some(needsVersion2) ? 2 : 1;
+  const lockVersion = Object.entries(lock.resources).some(needsVersion2) ? 2 : 1;
   const frame = {
     ...lock,
     lockVersion,
@@ -198,12 +198,15 @@ export function* serializeLock(
 }
 
 /** Release 0.1.0 would misread such a record, or undo it with an update. Any other it handles. */
-function needsVersion2(record: LockedResource): boolean {
-  const { rewritten, requires, agentName, wantedBy, files = {}, entries = [] } = record;
+function needsVersion2([id, record]: [string, LockedResource]): boolean {
+  const { rewritten, requires, agentName, wantedBy, assistants, files = {}, entries = [] } = record;
+  const holdsHooks = (file: string): boolean => entries.some((each) => each.file === file);
   return (
     (rewritten ?? requires ?? agentName) !== undefined ||
     wantedBy.includes(dependencyOwner) ||
-    entries.some(({ file }) => file === '.codex/hooks.json') ||
+    /\.toml$|\.json#\w+$/i.test(id) ||
+    holdsHooks('.codex/hooks.json') ||
+    (holdsHooks('.claude/settings.json') && assistants?.includes('claude') === false) ||
     (record.kind === 'prompt' && Object.keys(files).some((file) => /\/commands\/.+\//.test(file)))
   );
 }

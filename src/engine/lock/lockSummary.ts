@@ -38,7 +38,9 @@ export function lockSummaryOf(lock: Lock): LockSummary {
     if (accepted) summary.withKeptEdits.push([id, record]);
     const { catalog } = splitResourceId(id);
     summary.catalogs.add(catalog);
-    for (const needed of record.requires ?? []) summary.requirements.push([id, needed]);
+    // What came only as an offer can go again without harm.
+    for (const needed of (record.declaredNeeds && record.requires) ?? [])
+      summary.requirements.push([id, needed]);
     if (record.parameters)
       summary.parameters.set(catalog, { ...record.parameters, ...summary.parameters.get(catalog) });
     if (runtimeDirectory !== undefined) summary.runtimeDirectories.add(runtimeDirectory);

@@ -188,6 +188,18 @@ describe("A parameter's value stays text", () => {
       );
     });
 
+    it(`in a program's string: ${JSON.stringify(v)}`, async () => {
+      const program = '#!/usr/bin/env node\nconsole.log("{{param.v}}" + `{{param.v}}`);\n';
+      const workspace = await fill(['claude'], {
+        'x/SKILL.md': named('x', 'Body', key),
+        'x/run': program,
+      });
+      assert.equal(
+        String(spawnSync(process.execPath, [workspace.path('.claude/skills/x/run')]).stdout),
+        `${v}${v}\n`,
+      );
+    });
+
     it(`in a shell: ${JSON.stringify(v)}`, async () => {
       const command = `printf '%s|' {{param.v}} "{{param.v}}" '{{param.v}}' "$(printf %s {{param.v}})"`;
       const workspace = await fill(['claude'], {
