@@ -1,4 +1,4 @@
-import { encodeAs, tryDecodeText } from '../../base/text/encoding';
+import { encodeAs, tryDecodeText, type DecodedText } from '../../base/text/encoding';
 import { applyEdits, type TextEdit } from '../../base/text/lines';
 import { revertEdits } from '../../base/text/revertEdits';
 import type { ResourceFile } from '../../catalog/catalog';
@@ -6,7 +6,7 @@ import type { ResourceFile } from '../../catalog/catalog';
 interface Edited {
   content: Buffer;
   /** Present if anything was changed. */
-  change?: { original: Buffer; text: string; edits: TextEdit[] };
+  change?: { format: DecodedText; edits: TextEdit[] };
 }
 
 /** A resource's files with our edits in them. Each is edited when it is first read. */
@@ -29,25 +29,23 @@ export class EditedFiles {
   /** Takes our edits out of what the user has made of the file. */
   revert(file: ResourceFile, content: Buffer): Buffer {
     const { change } = this.edited(file);
-    const [format, changed] = [change?.original, content].map(
-      (each) => each && tryDecodeText(each),
-    );
-    if (!change || !format || !changed) return content;
-    return encodeAs(format, revertEdits(change.text, change.edits, changed.text));
+    const changed = tryDecodeText(content);
+    if (!change || !changed) return content;
+    return encodeAs(change.format, revertEdits(change.format.text, change.edits, changed.text));
   }
 
   private edited(file: ResourceFile): Edited {
     const known = this.files?.get(file.catalogPath);
     if (known) return known;
     const original = this.source(file);
-    let decoded: string | undefined;
-    const text = (): string => (decoded ??= tryDecodeText(original)?.text ?? '');
+    let decoded: DecodedText | undefined;
+    const text = (): string => (decoded ??= tryDecodeText(original))?.text ?? '';
     const edits = this.editsIn(file, text);
     const edited: Edited =
-      edits.length > 0
+      edits.length > 0 && text() && decoded
         ? {
-            content: Buffer.from(applyEdits(text(), edits)),
-            change: { original, text: text(), edits },
+            content: encodeAs(decoded, applyEdits(decoded.text, edits)),
+            change: { format: decoded, edits },
           }
         : { content: original };
     (this.files ??= new Map()).set(file.catalogPath, edited);

@@ -1,6 +1,7 @@
 import { parseToml } from '../../base/text/toml';
 import { asText } from '../../base/jsonValues';
 
+import { decodeText } from '../../base/text/encoding';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import { describeMarkdown } from '../../catalog/formats/markdownFormat';
@@ -32,7 +33,7 @@ export function fillResource(
     ]);
   });
   if (!source.frontMatter || files.read(main) === read(main)) return { resource: source, files };
-  const text = files.read(main).toString();
+  const text = decodeText(files.read(main), main.location).text;
   if (/\.toml$/i.test(main.path)) {
     const frontMatter = parseToml(text, main.location);
     delete frontMatter.prompt;

@@ -3,7 +3,7 @@ import type { TextSpan } from './lines';
 import { replaceEach } from './replaceEach';
 
 const links =
-  /(?<![\w\\\]])\[[^[\]\r\n]*\]\(\s*(?:<([^<>\r\n]+)>|([^\s()<>]+))(?:\s+"[^"\r\n]*")?\s*\)|^ {0,3}\[(?!\^)[^[\]\r\n]+\]:[ \t]+([^\s<>]+)[ \t]*$/dgm;
+  /(?<![\w\\\]])\[[^[\]\r\n]*\]\(\s*(?:<([^<>\r\n]+)>|((?:[^\s()<>]|\([^\s()<>]{0,100}\)){1,2000}))(?:\s+"[^"\r\n]*")?\s*\)|^ {0,3}\[(?!\^)[^[\]\r\n]+\]:[ \t]+([^\s<>]+)[ \t]*$/dgm;
 
 /** An address, an anchor, an absolute path, or a blank for the model to fill in. */
 const notRelative = /^([a-z][\w+.-]*:|[#/\\~]|www\.|\.{3}|path\/to\/)|[{}$*[\]…]/i;

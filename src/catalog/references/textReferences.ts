@@ -24,7 +24,10 @@ const pathText = String.raw`[\p{L}\p{N}_@./-]{0,300}[\p{L}\p{N}_/]`;
 const wordStart = String.raw`(?<![\p{L}\p{N}_@./~\\$}-])`;
 const rootPath = new RegExp(`(${rootVariable})(?:("?)(/${pathText}))?`, 'gu');
 const climbingPath = new RegExp(String.raw`${wordStart}\.\./${pathText}`, 'gu');
-const importedPath = new RegExp(String.raw`(?<=^@)(?:\./)?${pathText}\.\w+(?=\s*$)`, 'gmu');
+const importedPath = new RegExp(
+  String.raw`(?<=^@)(?:\./)?${pathText}\.\w+(?=\s*$)|(?<=\s@)\.{1,2}/${pathText}`,
+  'gmu',
+);
 const ownPath = new RegExp(String.raw`${wordStart}(?:\./)?[\w-]{1,100}/${pathText}`, 'gu');
 const dotFolderPath = new RegExp(
   String.raw`(?:${wordStart}|(?<=PROJECT_DIR\}?"?/)|(?<=${wordStart}\./))\.(?:agents|claude|codex|cursor|gemini|github)/${pathText}`,
@@ -45,7 +48,7 @@ export function findPathReferences(tree: FileTree, file: string, text: string): 
   if (!isMarkdown) return found;
   if (/\](\(|: )(?!https?:|#)/.test(text)) found.unshift(...links(folder, text));
   if (/PLUGIN_ROOT|extensionPath/.test(text)) found.unshift(...rootPaths(tree, file, text));
-  if (text.startsWith('@') || text.includes('\n@')) found.push(...held(importedPath, 'file'));
+  if (/^@|\s@\./m.test(text)) found.push(...held(importedPath, 'file'));
   if (/\.(agents|claude|codex|cursor|gemini|github)\//.test(text))
     found.push(...dotFolderPaths(tree, file, text));
   if (hasOwnFolder(file)) found.push(...held(ownPath, 'workspace'));
@@ -77,10 +80,21 @@ function rootPaths(tree: FileTree, file: string, text: string): PathReference[] 
   const isAssigned = (variable: string): boolean =>
     text.includes(`${/\w{5,}/.exec(variable)?.[0]}=`);
   const found = [...text.matchAll(rootPath)].flatMap(
-    ({ 1: variable = '', 2: quote, 3: rest, index }): (PathReference & { isBare: boolean })[] => {
+    ({
+      0: whole,
+      1: variable = '',
+      2: quote,
+      3: rest,
+      index,
+    }): (PathReference & { isBare: boolean })[] => {
       if (!variable.includes('CLAUDE_') && isAssigned(variable)) return [];
       const root = pluginRootOf(tree, file, `.${rest ?? ''}`);
-      const path = pathFrom(root, `.${rest ?? ''}`) ?? '..';
+      const named = pathFrom(root, `.${rest ?? ''}`) ?? '..';
+      // A file's name may go on with a space or another sign.
+      const goesOn = (each: string): boolean =>
+        each.startsWith(named) && text.startsWith(each.slice(named.length), index + whole.length);
+      const longer = tree.has(named) ? undefined : tree.filesBelow(folderOf(named)).find(goesOn);
+      const path = longer ?? named;
       const isLink = text.startsWith('](', index - 2);
       const from = isLink ? 'file' : 'workspace';
       const own = rest && !quote && !tree.has(path) ? inOwnSkill(tree, file, rest) : undefined;
@@ -96,7 +110,7 @@ function rootPaths(tree: FileTree, file: string, text: string): PathReference[] 
           },
         ];
       // A quote inside the path has to stay, so then the root alone is replaced.
-      const isRootAlone = Boolean(quote) && tree.has(path);
+      const isRootAlone = longer !== undefined || (Boolean(quote) && tree.has(path));
       const end =
         index + variable.length + (isRootAlone ? 0 : `${quote ?? ''}${rest ?? ''}`.length);
       return [

@@ -123,6 +123,9 @@ export class EntryChanges {
     const present = this.parsed.find(locked, locked.hash);
     const text = locked.section === 'tasks' ? this.restoreDisplaced(job, locked.name) : undefined;
     const stays = (): boolean => job.isForgotten || this.applyOverride(job, locked, present);
+    const detached = job.isForgotten && present && withKeptScripts(job, present);
+    if (detached && detached !== present.text && text === undefined)
+      this.changesIn(job, locked).replaced.set(present.index, { text: detached });
     if (text === undefined && (!present || stays())) return;
     const changes = this.changesIn(job, locked);
     if (!present || this.setAside(job, locked, present, locked.hash)) {
@@ -165,7 +168,7 @@ export class EntryChanges {
     const { section, name } = entry;
     const { file, draft } = this;
     // An entry that is to stay gets here only because the user's own task wants its label back.
-    if (!job.isForgotten && !job.overrides?.has(targetKey({ file, entry }))) {
+    if (!job.isForgotten && !job.isKeptWhole && !job.overrides?.has(targetKey({ file, entry }))) {
       if (present.hash === lockedHash || isSameAsCatalog(job.resource, present.hash)) return false;
       const edit = { id: job.resource.id, hash: present.hash, foreign: false };
       draft.edits.push({ ...edit, file, entry: { section, name } });
@@ -176,12 +179,7 @@ export class EntryChanges {
       personalPrefix((prefix) => !this.find({ section, name: prefixed(prefix) })),
     );
     const changes = this.sections.get(section);
-    const text = (job.keptScripts ?? [])
-      .reduce<Buffer>(
-        (item, { folder, prefix }) => prefixScriptFolder(item, folder, prefix),
-        Buffer.from(present.text),
-      )
-      .toString();
+    const text = withKeptScripts(job, present);
     if (section === 'hooks' || text !== present.text)
       changes?.replaced.set(present.index, { text });
     if (section !== 'hooks') changes?.renamed.set(present.index, personal);
@@ -207,6 +205,16 @@ export class EntryChanges {
     this.sections.set(section, changes);
     return changes;
   }
+}
+
+/** The entry's text, pointed at the scripts that are kept with it. */
+function withKeptScripts({ keptScripts = [] }: Job, { text }: DiskEntry): string {
+  return keptScripts
+    .reduce<Buffer>(
+      (item, { folder, prefix }) => prefixScriptFolder(item, folder, prefix),
+      Buffer.from(text),
+    )
+    .toString();
 }
 
 function noChanges(): SectionChanges {

@@ -28,10 +28,30 @@ export function keepEditedCopies(
   keepSupportFiles(job, draft);
   const own = all.filter(({ file }) => !isSupportPath(file));
   const changed = new Set<Target>([...edited, ...hooks]);
+  // An edited support file is of use only with what starts it or links to it.
+  job.isKeptWhole = edited.some(({ file }) => isSupportPath(file));
   for (const copy of copiesOf<Target>(job.resource.kind, [...own, ...hooks], draft.reader)) {
-    if (!copy.some((each) => changed.has(each))) continue;
+    if (!job.isKeptWhole && !copy.some((each) => changed.has(each))) continue;
     const files = own.filter((each) => copy.includes(each));
     keepAsPersonal(job, oncePerDestination(files, draft.reader), draft);
+  }
+}
+
+/** A resource that becomes the user's own gets support files that no other can take away. */
+export function detachFromSupport(
+  job: Job,
+  draft: PlanDraft,
+  isHeldByOthers: (file: string, id: string) => boolean,
+): void {
+  keepSupportFiles(job, draft);
+  const [kept] = job.keptScripts ?? [];
+  if (!kept) return;
+  for (const file of Object.keys(job.resource.record?.files ?? {})) {
+    const disk = draft.reader.read(file);
+    if (!isSupportPath(file) && disk.content)
+      draft.write(file, disk, prefixScriptFolder(disk.content, kept.folder, kept.prefix));
+    else if (isSupportPath(file) && !isHeldByOthers(file, job.resource.id))
+      draft.delete(file, disk);
   }
 }
 

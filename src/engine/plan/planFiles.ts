@@ -16,7 +16,7 @@ import {
   withAddedFiles,
 } from '../status/compareParts';
 import type { Resource } from '../status/resource';
-import { keepEditedCopies } from './keepEditedCopies';
+import { detachFromSupport, keepEditedCopies } from './keepEditedCopies';
 import type { Job, PlanDraft } from './planDraft';
 
 export interface FileRules {
@@ -40,7 +40,7 @@ interface Slot {
 
 /** Plans the files that one resource owns whole. */
 export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
-  if (job.isForgotten) return;
+  if (job.isForgotten) return detachFromSupport(job, draft, rules.isHeldByOthers);
   const all = slotsOf(job, draft, rules);
   // An edit of a support file is its present owners' to settle, so a newcomer takes the file as it is.
   const isLeftAlone = ({ file, locked, wanted, disk }: Slot): boolean =>

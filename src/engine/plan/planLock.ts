@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isSharedFile } from '../../assistants/assistantPaths';
+import { isSharedFile, isSupportPath } from '../../assistants/assistantPaths';
 import { filterOrAll } from '../../base/collections';
 import { compareText, parentFolders } from '../../base/paths';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
@@ -99,6 +99,18 @@ export function amendedRecords({ resources }: Lock, { intents }: ActionRequest):
     amended[id] = { ...record, files: Object.fromEntries(files) };
   }
   return amended;
+}
+
+/** A kept edit of a support file outlasts the owner for which it was recorded. */
+export function handOverKeptEdits(jobs: Job[], resources: Lock['resources']): void {
+  const edits = jobs
+    .flatMap(({ next, resource }) => (next ? [] : Object.entries(resource.record?.accepted ?? {})))
+    .filter(([file]) => isSupportPath(file));
+  for (const [file, hash] of edits) {
+    for (const [id, record] of Object.entries(resources))
+      if (record.files?.[file])
+        resources[id] = { ...record, accepted: { [file]: hash, ...record.accepted } };
+  }
 }
 
 /** The members of each applied hat that are left out, so that an update does not add them. */

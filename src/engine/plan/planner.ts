@@ -28,7 +28,14 @@ import { PlanDraft, readOnlyProblems, recordOf, type Job } from './planDraft';
 import { planFileEdits, planLegacyCleanup, rewriteFiles } from './planFileEdits';
 import { planFiles, type FileRules } from './planFiles';
 import { planJobs } from './planJobs';
-import { amendedRecords, leftOutAfter, planFolders, planLock, withSortedOwners } from './planLock';
+import {
+  amendedRecords,
+  handOverKeptEdits,
+  leftOutAfter,
+  planFolders,
+  planLock,
+  withSortedOwners,
+} from './planLock';
 import { offeredResources } from './planOffers';
 import { planSharedFiles } from './planSharedFiles';
 import { planSteps } from './planSteps';
@@ -69,6 +76,7 @@ export async function makePlan(
     const record = recordOf(job);
     if (record) resources[job.resource.id] = record;
   }
+  handOverKeptEdits(jobs, resources);
   const setsAssistants = hasIntent(request, 'set-assistants');
   const shared = new Map(Object.entries(lock.sharedFiles ?? {}));
   for (const [file, record] of planned)

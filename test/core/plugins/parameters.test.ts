@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
 import { assistantNames } from '../../../src/assistants/assistantNames';
@@ -51,6 +52,24 @@ describe('A parameter', () => {
     for (const text of copies)
       assert.ok(text.includes(body('OPS', 'core').trim()) && !text.includes('parameters'), text);
   });
+
+  for (const encoding of ['utf8', 'utf16le']) {
+    it(`fills files in ${encoding} with a mark and CRLF, and a script keeps its encoding`, async () => {
+      const saved = (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, encoding);
+      const workspace = await withKey({
+        'x/SKILL.md': saved(named('x', 'É {{param.jiraKey}}\n', declared)),
+        'x/a.ps1': saved('"é {{param.jiraKey}}"\n'),
+      });
+      assert.equal(
+        workspace.read('.github/skills/x/SKILL.md'),
+        named('x', 'É PAY\n').replaceAll('\n', '\r\n'),
+      );
+      assert.deepEqual(
+        fs.readFileSync(workspace.path('.github/skills/x/a.ps1')),
+        saved('"é PAY"\n'),
+      );
+    });
+  }
 
   it('is asked for once, unless it has a default', async () => {
     const asked = [];

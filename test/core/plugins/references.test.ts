@@ -223,6 +223,18 @@ describe('A path in a text', () => {
     );
   });
 
+  it('may have a space, a sign or brackets, or be an import inside a line', async () => {
+    const text = (root, up) => `Run "${root}/my run.sh" and ${root}/c++.sh. See @${up}/a.md now.\n`;
+    const workspace = await installed(['claude'], {
+      'commands/x.md': `${text('${CLAUDE_PLUGIN_ROOT}', '..')}[b](../b(1).md)`,
+      ...{ 'my run.sh': '', 'c++.sh': '', 'a.md': '', 'b(1).md': '' },
+    });
+    assert.equal(
+      workspace.read('.claude/commands/x.md'),
+      `${text(support, `../../${support}`)}[b](../../${support}/b%281%29.md)`,
+    );
+  });
+
   it("follows the plugin's root in front matter too", async () => {
     const text = (root) => markdown(`allowed-tools: Bash(${root}/a.sh:*)`, `!\`"${root}/a.sh"\`\n`);
     const workspace = await installed(['claude'], {

@@ -131,6 +131,29 @@ describe("A plugin's tree", () => {
     assert.equal(runHook(workspace, firstHandler(workspace)), 'one');
   });
 
+  it('keeps the hook that starts an edited script', async () => {
+    const workspace = await installed(['claude'], kit, hook);
+    workspace.edit(script, 'one', 'mine');
+    await workspace.deactivate(hook, { edits: 'keep' });
+    assert.equal(runHook(workspace, firstHandler(workspace)), 'mine');
+  });
+
+  it('is copied for a member that is kept after its catalog has dropped it', async () => {
+    const workspace = await installed(['claude'], kit);
+    workspace.writeCatalog({ 'kit/hooks': null });
+    await workspace.keep(hook);
+    await workspace.deactivate(command);
+    assert.equal(runHook(workspace, firstHandler(workspace)), 'one');
+  });
+
+  it('has a kept edit recorded for the member that remains', async () => {
+    const workspace = await installed(['claude'], kit);
+    workspace.edit(script, 'one', 'mine');
+    await workspace.keep(hook);
+    await workspace.deactivate(hook);
+    assert.deepEqual((await workspace.check()).problems, []);
+  });
+
   it('has an edit of its script sent to that script', async () => {
     const workspace = await installed(['claude'], kit);
     workspace.edit(script, 'one', 'mine');
