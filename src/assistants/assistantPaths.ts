@@ -159,9 +159,14 @@ export function locationAt(file: string, kind?: Kind): Location | undefined {
 }
 
 /** Those of the assistants that read this file as a resource of this kind. */
-export function readersOf(file: string, kind: Kind, names: string[]): string[] {
-  const reads = (row: Location): boolean =>
-    row.kind === kind && (file === pathOf(row) || file.startsWith(`${pathOf(row)}/`));
+export function readersOf(
+  file: string,
+  kind: Kind,
+  names: string[],
+  how: (row: Location) => unknown = () => true,
+): string[] {
+  const reads = (row: Location): unknown =>
+    row.kind === kind && how(row) && (file === pathOf(row) || file.startsWith(`${pathOf(row)}/`));
   return names.filter((name) => assistantNamed(name).locations.some(reads));
 }
 

@@ -23,7 +23,7 @@ export interface Executable {
 }
 
 const scriptEndings =
-  /\.(sh|bash|zsh|fish|ps1|psm1|bat|cmd|exe|vbs|py|rb|pl|php|lua|r|[cm]?js|[cm]?ts|jar|csx)$/i;
+  /\.(sh|bash|zsh|fish|ps1|psm1|bat|cmd|exe|vbs|py|rb|pl|php|lua|r|[cm]?jsx?|[cm]?tsx?|jar|csx)$/i;
 
 /** Keys that change only how an entry is shown. Every other key is put before the user. */
 const cosmeticKeys = new Set([
@@ -170,9 +170,10 @@ function declaredExecutables({ file, content, source }: RenderedFile): Executabl
   }));
 }
 
-function isScript({ file, executable, content }: RenderedFile): boolean {
+function isScript({ file, executable, content, isNamedByCommand }: RenderedFile): boolean {
+  if (isNamedByCommand) return true;
   // A dispatcher can hand a shell any file, and those that it does mostly have no ending.
-  if (isSupportPath(file) && /\/[a-z][^./]*$/.test(file)) return true;
+  if (isSupportPath(file) && /\/([a-z][^./]*|Makefile)$/.test(file)) return true;
   return executable || scriptEndings.test(file) || content.toString('latin1', 0, 2) === '#!';
 }
 

@@ -29,7 +29,7 @@ export interface Location extends LocationUse {
   isRecursive?: boolean;
   /** For files that are read under more endings than we write. Its first group is the name. */
   namePattern?: RegExp;
-  /** Some of those who read it start a server in the workspace, whatever its `cwd` says. */
+  /** The assistant starts a server in the workspace, whatever its `cwd` says. */
   ignoresCwd?: boolean;
   /** The scope of a rule that names none. Without this, such a rule applies on request. */
   defaultScope?: string;
@@ -112,13 +112,13 @@ export function inRuntimeDirectory(folder: string, runtimeDirectory: string): st
 
 /** The resource as this location would hold it. */
 export function variantAt(row: Location, input: RenderInput): Variant {
-  const { paths, fileName, codec, container, ignoresCwd } = row;
+  const { paths, fileName, codec, container } = row;
   const folder = inRuntimeDirectory(paths.project, input.options.runtimeDirectory);
   const file = fileName
     ? `${folder}/${stemAt(row, input)}${fileName.slice(fileName.indexOf('}') + 1)}`
     : paths.project;
   const { projectVariable } = codec;
-  return input.variantAt({ file, container, projectVariable, ignoresCwd }, codec);
+  return input.variantAt({ file, container, projectVariable }, codec);
 }
 
 /** Where subfolders are read, a command's folders are its namespace. Elsewhere they join its name. */

@@ -2,6 +2,7 @@ import { asText, type JsonObject } from '../base/jsonValues';
 import { foldName, slugOf, toPortableName } from '../base/paths';
 import { decodeText } from '../base/text/encoding';
 import { readFrontMatterValues } from '../base/text/frontMatter';
+import { toSingleLine } from '../base/text/textFormat';
 import { parseToml } from '../base/text/toml';
 import type { CatalogResource, ResourceFile } from '../catalog/catalog';
 import { readServers, type EntryFile } from '../catalog/formats/entryFormat';
@@ -16,8 +17,6 @@ export interface CopyDestination {
   container: 'file' | 'folder' | 'json-entry' | 'toml-entry' | 'block';
   /** The variable in which a hook there finds the workspace's folder. */
   projectVariable?: string;
-  /** Some of those who read it start a server in the workspace, whatever its `cwd` says. */
-  ignoresCwd?: boolean;
 }
 
 /** Gives a codec the resource as it must read at one destination. */
@@ -109,7 +108,11 @@ export class RenderInput {
 
   /** Never empty, since several assistants skip what has none. */
   get description(): string {
-    return this.resource.description || this.resource.title;
+    const { frontMatter, description, title } = this.resource;
+    const own = this.values.description;
+    return (
+      (own === frontMatter?.description ? description : toSingleLine(asText(own) ?? '')) || title
+    );
   }
 
   /** As UTF-8 without a mark. Mostly those are the very bytes of its file. */
@@ -122,6 +125,7 @@ export class RenderInput {
 /** Most front matter has none, and then listing a resource need not read its text. */
 function mayHoldReferences(values: JsonObject): boolean {
   if (['agent', 'agents', 'handoffs', 'skills'].some((key) => key in values)) return true;
+  if (/\w:\w/.test(asText(values.description) ?? '')) return true;
   return Object.keys(values).some(
     (key) =>
       /tools$|^hooks$|^mcp/i.test(key) &&

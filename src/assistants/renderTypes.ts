@@ -13,6 +13,8 @@ export interface RenderedFile {
   source: string;
   /** A script or other file that the main one comes with. */
   isCompanion?: boolean;
+  /** A hook's or a server's command names it, so it may be run whatever it is called. */
+  isNamedByCommand?: boolean;
   /** We made it up, so its catalog has no counterpart. */
   isGenerated?: boolean;
   /** Present for a support file: the catalog's file that it is a copy of. */
@@ -44,6 +46,8 @@ export type InstalledAs = {
   name: string;
   alias?: string;
   agentName?: string;
+  /** The servers that were renamed, by their names in the catalog. */
+  servers?: Record<string, string>;
   /** The main file of each copy, or the shared file that holds it. */
   files: string[];
 };

@@ -19,6 +19,7 @@ import {
   type MissingParameter,
   type OfferedResource,
   type Plan,
+  type RenamedServers,
 } from './plan/plan';
 import { makePlan, planRewrites } from './plan/planner';
 import { planUndo } from './plan/planUndo';
@@ -199,12 +200,20 @@ async function prepare(
     const ids = [...downloaded, ...lacking.map(({ id }) => id)];
     return prepare(run, choice, await withContent(engine, snapshot, lacking), ids);
   }
-  const { request, context } = await applyReferences(allowed, snapshot, before);
-  const { missing, problems } = checkParameters(request, snapshot, context);
-  const notes = [...(request.notes ?? []), ...problems];
-  const plan = await makePlan({ ...request, notes }, snapshot, context, choice);
+  const planWith = async (renamedServers?: RenamedServers): Promise<Plan> => {
+    const { request, context } = await applyReferences(allowed, snapshot, before, renamedServers);
+    const { missing, problems } = checkParameters(request, snapshot, context);
+    const notes = [...(request.notes ?? []), ...problems];
+    return {
+      ...(await makePlan({ ...request, notes }, snapshot, context, choice)),
+      missingParameters: missing,
+    };
+  };
+  // Only the planner finds out that a server's name is taken, and what names its tools has to follow.
+  const first = await planWith();
+  const plan = first.renamedServers?.size ? await planWith(first.renamedServers) : first;
   plan.problems.push(...cliOnPathProblems(plan, engine.environment), ...offerProblems(plan));
-  return withApprovals({ ...plan, missingParameters: missing }, repository);
+  return withApprovals(plan, repository);
 }
 
 /** Asks about offered resources and missing values, each of which can bring more of both. */

@@ -75,6 +75,6 @@ export const claude = defineAssistant({
     { ...claudeCommands, byName: true },
     { ...claudePromptSkills, byName: true },
     claudeHooks,
-    { ...rootServers, quirks: claudeServerLosses },
+    { ...rootServers, ignoresCwd: true, quirks: claudeServerLosses },
   ],
 });

@@ -33,7 +33,6 @@ export const rootServers = entries(
   { project: '.mcp.json' },
   mcpServersFormat,
   standardServer,
-  { ignoresCwd: true },
 );
 
 /** Claude Code reads it where it has no file of its own, and would follow an import. */

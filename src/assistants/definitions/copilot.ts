@@ -94,7 +94,7 @@ export const copilot = defineAssistant({
     { ...githubHooks, quirks: matcherLosses },
     { ...claudeHooks, isForeign: true, condition: 'if chat.useClaudeHooks is on' },
     editorServers,
-    { ...rootServers, isForeign: true, quirks: rootServerLosses },
+    { ...rootServers, ignoresCwd: true, isForeign: true, quirks: rootServerLosses },
   ],
 });
 

@@ -7,12 +7,12 @@ import { applyEdits, type TextEdit } from '../../base/text/lines';
 import { escapeIn, quoteWord, quotingAt, type Shell } from '../../base/text/shellQuoting';
 import type { CatalogResource } from '../../catalog/catalog';
 import { readHookCommands, type HookCommand } from '../../catalog/formats/hookFormat';
-import { findPluginToolPrefixes } from '../../catalog/references/calls';
+
 import { readersOf } from '../assistantPaths';
 import { ownScriptFolder } from '../codecs/hookCodecs';
 import type { Dialect } from '../renderTypes';
 import { placeHookScripts, type HookScripts } from './hookScripts';
-import { noteLoaderVariables, type RewriteContext } from './rewriteContext';
+import { noteLoaderVariables, toolNameEdits, type RewriteContext } from './rewriteContext';
 import { supportPathOf } from './supportNeeds';
 
 /** What each plugin loader sets. Scripts tell by these which assistant they answer to. */
@@ -31,7 +31,7 @@ export interface RewrittenHook {
 
 /** Points a hook's commands at where its scripts will be, and gives those what a plugin's would have. */
 export function rewriteHook(context: RewriteContext): RewrittenHook {
-  const { input, contents, needs } = context;
+  const { input, needs } = context;
   const { text, resource } = input;
   const commands = readHookCommands(text, resource.main.location);
   const scripts = placeHookScripts(context, commands);
@@ -39,15 +39,8 @@ export function rewriteHook(context: RewriteContext): RewrittenHook {
   if (!input.options.isVerbatim) {
     noteLoaderVariables(context, resource.main.catalogPath, text);
     for (const node of stringNodesIn(parseJsonTree(text, resource.main.location))) {
-      const spans =
-        keyOf(node) === 'matcher' ? findPluginToolPrefixes(contents, String(node.value)) : [];
-      edits.push(
-        ...editsInString(
-          text,
-          node,
-          spans.map((span) => ({ ...span, text: '' })),
-        ),
-      );
+      if (keyOf(node) === 'matcher')
+        edits.push(...editsInString(text, node, toolNameEdits(context, String(node.value))));
     }
   }
   const companions = (scripts.isInSupport ? [] : resource.companions).map((each) =>
@@ -62,6 +55,7 @@ class CommandRewriter {
   private readonly handler: Node | undefined;
   private readonly shell: Shell;
   private readonly workingFolder: string;
+  private readonly leavesWorkspace: boolean;
   /** How the shell spells the workspace's folder. Absent where the command is started there. */
   private readonly project?: string;
 
@@ -73,7 +67,16 @@ class CommandRewriter {
     this.handler = hook.command.parent?.parent;
     this.shell = hook.shell;
     this.workingFolder = this.movedWorkingFolder();
-    const { projectVariable } = context.destination;
+    // After a `cd`, a path from the workspace would lead nowhere.
+    this.leavesWorkspace =
+      !context.destination.projectVariable &&
+      !context.input.options.isVerbatim &&
+      !hook.isExec &&
+      Boolean(scripts.named.get(hook.command)?.length) &&
+      /(^|[\s;&(])(cd|pushd)\s/.test(String(hook.command.value));
+    const projectVariable = this.leavesWorkspace
+      ? '${CLAUDE_PROJECT_DIR}'
+      : context.destination.projectVariable;
     const isPowerShell = this.shell === 'powershell' && !hook.isExec;
     this.project = isPowerShell ? projectVariable?.replace('${', '${env:') : projectVariable;
   }
@@ -152,6 +155,7 @@ class CommandRewriter {
       (isMentioned || readsProjectVariable)
     )
       variables.set('CLAUDE_PROJECT_DIR', '.');
+    if (this.leavesWorkspace) variables.set('CLAUDE_PROJECT_DIR', '.');
     if (exportedRoot === undefined) return variables;
     for (const name of rootVariables[input.dialect]) variables.set(name, exportedRoot);
     if (input.resource.vendor === 'codex') variables.set('PLUGIN_ROOT', exportedRoot);

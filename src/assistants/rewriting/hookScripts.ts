@@ -6,6 +6,7 @@ import type { CatalogResource } from '../../catalog/catalog';
 import { pathWordPattern, type HookCommand } from '../../catalog/formats/hookFormat';
 import {
   findCommandPaths,
+  namesRootFolder,
   readsRootInline,
   type CommandPath,
 } from '../../catalog/references/commandPaths';
@@ -14,7 +15,7 @@ import { withoutOverlaps } from '../../catalog/references/textReferences';
 import { traceFiles } from '../../catalog/references/traceFiles';
 import { namedNeighbours } from '../../catalog/references/usedFiles';
 import { ownScriptFolder } from '../codecs/hookCodecs';
-import { notInCatalog, type RewriteContext } from './rewriteContext';
+import { isFromValue, notInCatalog, type RewriteContext } from './rewriteContext';
 import { SupportNeeds, supportPathOf } from './supportNeeds';
 
 /** Which scripts a hook's commands name, and where those go. */
@@ -54,6 +55,18 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
       }),
     ),
   );
+  for (const { command, args } of commands) {
+    const nodes = [command, ...args];
+    const isMoved = namesRootFolder(
+      tree,
+      nodes.flatMap((node) => found.get(node) ?? []),
+    );
+    for (const node of nodes) {
+      const isMeant = ({ start, end, isRooted }: CommandPath): boolean =>
+        (isRooted ?? !isMoved) && !isFromValue(context, String(node.value).slice(start, end));
+      found.set(node, found.get(node)?.filter(isMeant) ?? []);
+    }
+  }
   const all = [...found.values()].flat();
   const own = new Map(hook.companions.map(({ catalogPath, path }) => [catalogPath, path]));
   const wanted = options.isVerbatim ? new SupportNeeds() : needsOf(context, all, commands);

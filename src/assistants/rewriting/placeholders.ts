@@ -20,6 +20,9 @@ type Placeholder = TextSpan & { value: string };
 export const tomlString =
   /"""(?:\\[^]|[^\\])*?"{3,5}|'''[^]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*/g;
 
+const innerCommand =
+  /\b(eval|(?:ba|z|da)?sh(?: +-\w+)* +-\w*c|(?:pwsh|powershell)(?:\.exe)?(?: +-\w+)* +-c(?:ommand)?) +("(?:\\[^]|[^"\\])*|'[^']*)$/i;
+
 /** `kind` is given for a resource's main file. */
 export function placeholderEdits(
   file: string,
@@ -71,8 +74,21 @@ function filled(
 }
 
 function inShell(text: string, values: Values, shell: Shell): TextEdit[] {
-  return filled(text, values, (value, offset) =>
-    escapeIn(value, quotingAt(text, offset, shell), shell),
+  return filled(text, values, (value, offset) => forShell(value, text.slice(0, offset), shell));
+}
+
+/** `before` is the command line up to the value. A quoted command for a second shell is read twice. */
+function forShell(value: string, before: string, shell: Shell): string {
+  const quoting = quotingAt(before, before.length, shell);
+  const [, program = '', quoted] = innerCommand.exec(before.slice(-2_000)) ?? [];
+  if (quoted === undefined || (quoting !== 'single' && quoting !== 'double'))
+    return escapeIn(value, quoting, shell);
+  const inner =
+    quoting === 'double' ? quoted.slice(1).replace(/\\(["\\$`])/g, '$1') : quoted.slice(1);
+  return escapeIn(
+    forShell(value, inner, /^p/i.test(program) ? 'powershell' : 'posix'),
+    quoting,
+    shell,
   );
 }
 
@@ -81,17 +97,24 @@ function inProse(text: string, values: Values, canRun: boolean): TextEdit[] {
   if (!canRun) return filled(text, values, (value) => value);
   const commands = [
     ...text.matchAll(
-      /(?<=(?<!\S)!`)[^`\n]+|(?<=```!)[^]*?(?=```)|(?<=!\{)(?:\{\{[^{}]*\}\}|[^}])+/g,
+      /(?<=(?<!\S)!`)[^`\n]+|(?<=```!)[^]*?(?=```)|(?<=!\{)(?:\{\{[^{}]*\}\}|\{[^{}]*\}|[^{}])+/g,
     ),
   ];
+  let next = 0;
   return filled(text, values, (value, offset) => {
-    const command = commands.find(
-      ({ index, 0: all }) => index <= offset && offset < index + all.length,
-    );
-    if (!command) return value.replace(/!(?=[`{])|@(?=\{)|```(?=!)/g, '$& ');
+    while (next < commands.length && spanOfMatch(commands[next] as RegExpExecArray).end <= offset)
+      next++;
+    const command = commands[next];
+    if (!command || command.index > offset) {
+      const gap = /[!@]/.test(text[offset - 1] ?? '') && /^[`{]/.test(value) ? ' ' : '';
+      return gap + value.replace(/!(?=[`{])|@(?=\{)|```(?=!)/g, '$& ');
+    }
     // These would end the command before the shell sees it.
-    const whole = toSingleLine(value).replace(/[`{}]/g, '');
-    return escapeIn(whole, quotingAt(command[0], offset - command.index, 'posix'), 'posix');
+    return forShell(
+      toSingleLine(value).replace(/[`{}]/g, ''),
+      text.slice(command.index, offset),
+      'posix',
+    );
   });
 }
 

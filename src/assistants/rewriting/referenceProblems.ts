@@ -10,6 +10,7 @@ const nextSteps: Record<UnresolvedReference['code'], string> = {
   'link-missing': 'If it is not meant in the workspace, have the catalog add it.',
   'hook-script-missing':
     'The hook may fail, and a failing hook can block the assistant; add what is missing to the catalog.',
+  'conversion-loss': 'It may then not find the files that it reads by a relative path.',
   'agent-missing': 'Unless you have that agent from elsewhere, the call will fail.',
   'plugin-root':
     'That part will not work as it is installed; correct it in the catalog or in your copy.',

@@ -1,4 +1,5 @@
-import { spanOfMatch } from '../../base/text/lines';
+import { spanOfMatch, type TextEdit } from '../../base/text/lines';
+import { findServerCalls } from '../../catalog/references/calls';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
 import { loaderVariable } from '../../catalog/references/variables';
 import type { CopyDestination, RenderInput } from '../renderInput';
@@ -14,6 +15,25 @@ export interface RewriteContext {
 }
 
 export const notInCatalog = 'which its catalog does not hold';
+
+/** A parameter's value is the user's own text, and a path in it is meant in the workspace. */
+export function isFromValue({ input }: RewriteContext, written: string): boolean {
+  return Object.values(input.options.parameters ?? {}).some((value) => value.includes(written));
+}
+
+/** Gives the tools of a plugin's servers the names that they have outside the plugin. */
+export function toolNameEdits(
+  { input, contents, needs }: RewriteContext,
+  text: string,
+): TextEdit[] {
+  return findServerCalls(contents, text).map(({ start, end, server, target }) => {
+    if (target) needs.targets.add(target);
+    const renamed = new Map(
+      Object.entries((target && input.options.installedAs?.(target.id)?.servers) ?? {}),
+    );
+    return { start, end, text: renamed.get(server) ?? server };
+  });
+}
 
 export function noteLoaderVariables({ needs }: RewriteContext, file: string, text: string): void {
   if (!/PLUGIN_DATA|user_config/.test(text)) return;

@@ -6,6 +6,7 @@ import { parseJsonTree, propertyNode } from '../../base/json/parseJson';
 import { spanOfMatch, type TextEdit } from '../../base/text/lines';
 import {
   findCommandPaths,
+  namesRootFolder,
   readsRootInline,
   type CommandPath,
 } from '../../catalog/references/commandPaths';
@@ -13,7 +14,14 @@ import { pathFrom } from '../../catalog/references/fileTree';
 import { pluginRootOf } from '../../catalog/references/pluginTree';
 import { withoutOverlaps } from '../../catalog/references/textReferences';
 import { projectVariable } from '../../catalog/references/variables';
-import { noteLoaderVariables, notInCatalog, type RewriteContext } from './rewriteContext';
+import { readersOf } from '../assistantPaths';
+import { formatAssistantTitles } from '../assistantRegistry';
+import {
+  isFromValue,
+  noteLoaderVariables,
+  notInCatalog,
+  type RewriteContext,
+} from './rewriteContext';
 import { supportPathOf } from './supportNeeds';
 
 /** The codecs turn this into each assistant's own spelling. */
@@ -43,11 +51,22 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
   const nodes = ['command', 'args', 'env', 'envFile', 'headersHelper'].flatMap((key) =>
     stringNodesIn(propertyNode(server, key)),
   );
-  const named = new Map(nodes.map((node) => [node, pathsIn(context, node)]));
+  const found = nodes.map((node) => [node, pathsIn(context, node)] as const);
+  const inCommand = found.flatMap(([node, paths]) => (keyOf(node) === 'args' ? paths : []));
+  const isMoved = namesRootFolder(contents.tree, inCommand);
+  const named = new Map(
+    found.map(([node, paths]) => [node, paths.filter(({ isRooted }) => isRooted ?? !isMoved)]),
+  );
   const all = [...named.values()].flat();
   const start = cwd && workingFolderOf(context, cwd, all);
   // Paths start at the working folder only where every reader starts the server there.
-  const keepsStart = start !== undefined && (!destination.ignoresCwd || all.length === 0);
+  const ignoring = readersOf(
+    destination.file,
+    'mcp',
+    input.options.assistants,
+    (row) => row.ignoresCwd,
+  );
+  const keepsStart = start !== undefined && (ignoring.length === 0 || all.length === 0);
   const spell = (path: string): string =>
     keepsStart
       ? `./${posix.relative(`/${start.path}`, `/${path}`)}`.replace(/\/$/, '')
@@ -85,6 +104,15 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
     );
   const variables = Object.fromEntries(items.map((each) => [each.key, each.value]));
   const isDropped = start !== undefined && !keepsStart;
+  if (isDropped) {
+    const reason = `as its working folder, but ${formatAssistantTitles(ignoring)} would not start it there, so in ${destination.file} it starts in the workspace`;
+    needs.unresolved.push({
+      code: 'conversion-loss',
+      file: resource.main.catalogPath,
+      written: String(cwd?.value),
+      reason,
+    });
+  }
   if (env?.type === 'object') edits.push(...appendJsonItems(text, env, items));
   // In the place of the dropped key, since two edits must not both touch the last comma.
   if (isDropped && cwd?.parent && !env && items.length > 0)
@@ -103,11 +131,13 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
 }
 
 /** What the catalog lacks is reported, and still pointed at its plugin's copy: the server may make it. */
-function pathsIn({ input, contents, needs }: RewriteContext, node: Node): CommandPath[] {
+function pathsIn(context: RewriteContext, node: Node): CommandPath[] {
+  const { input, contents, needs } = context;
   const file = input.resource.main.catalogPath;
   const value = String(node.value);
   return findCommandPaths(contents.tree, file, value, true).filter(({ start, end, path, root }) => {
     const written = value.slice(start, end);
+    if (isFromValue(context, written)) return false;
     if (!contents.tree.has(path))
       needs.unresolved.push({ code: 'plugin-root', file, written, reason: notInCatalog });
     // A catalog that lies in the workspace has its own files where its paths say.

@@ -1,5 +1,6 @@
 import { formatBytes, limits } from '../../base/limits';
-import { slugOf } from '../../base/paths';
+import { foldName, slugOf } from '../../base/paths';
+import { shortDigest } from '../../base/text/contentHash';
 import { formatList, formatNumber } from '../../base/text/textFormat';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
@@ -13,7 +14,8 @@ import type { RenderedFile } from '../renderTypes';
 
 /** Something that a resource refers to, and that cannot be made to work. */
 export interface UnresolvedReference {
-  code: 'link-missing' | 'hook-script-missing' | 'plugin-root' | 'agent-missing';
+  code:
+    'link-missing' | 'hook-script-missing' | 'plugin-root' | 'agent-missing' | 'conversion-loss';
   /** The catalog's file that holds it, and the words that stand there. */
   file: string;
   written: string;
@@ -78,7 +80,10 @@ export function supportPathOf({ catalog }: CatalogResource, path: string): strin
         ? `${step}.txt`
         : step,
   );
-  return [supportFolder, slugOf(catalog), ...safe].join('/');
+  // Two names can have one slug.
+  const slug = slugOf(catalog);
+  const folder = slug === foldName(catalog) ? slug : `${slug}-${shortDigest(catalog, 4)}`;
+  return [supportFolder, folder, ...safe].join('/');
 }
 
 /** Stops Node's search for a `package.json` before it reaches the workspace's own. */
@@ -113,7 +118,17 @@ export function renderSupportFiles(
       needs.started.has(catalogPath) ||
       content.toString('latin1', 0, 2) === '#!';
     const file = supportPathOf(resource, catalogPath);
-    files.push({ file, content, executable, source: location, isCompanion: true, catalogPath });
+    const isNamedByCommand =
+      (resource.kind === 'hook' || resource.kind === 'mcp') && needs.paths.has(catalogPath);
+    files.push({
+      file,
+      content,
+      executable,
+      source: location,
+      isCompanion: true,
+      catalogPath,
+      isNamedByCommand,
+    });
   }
   if (paths.some((path) => /\.[jt]s$/i.test(path)))
     files.push(packageBoundary(supportFolder, resource.main.location));

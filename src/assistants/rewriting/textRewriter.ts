@@ -4,7 +4,7 @@ import { limits } from '../../base/limits';
 import { folderOf, slugOf } from '../../base/paths';
 import { spanOfMatch, type TextEdit } from '../../base/text/lines';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
-import { findCalls, findPluginToolPrefixes, type Call } from '../../catalog/references/calls';
+import { findCalls, type Call } from '../../catalog/references/calls';
 import { commandName } from '../../catalog/references/catalogContents';
 import {
   findPathReferences,
@@ -17,7 +17,13 @@ import { readersOf, rootOf } from '../assistantPaths';
 import { detectDialect } from '../dialects/detectDialect';
 import { agentNameOf, nameSuffix, preferredName } from '../renderInput';
 import type { InstalledAs } from '../renderTypes';
-import { noteLoaderVariables, notInCatalog, type RewriteContext } from './rewriteContext';
+import {
+  isFromValue,
+  noteLoaderVariables,
+  notInCatalog,
+  toolNameEdits,
+  type RewriteContext,
+} from './rewriteContext';
 import { supportPathOf } from './supportNeeds';
 
 /** Points the links, paths and calls of one Markdown file or script at what is installed. */
@@ -33,11 +39,11 @@ export function rewriteText(context: RewriteContext, file: ResourceFile, text: s
   const calls = findCalls(contents, input.resource, text).flatMap((call) =>
     callEdit(context, call, file, text.slice(call.start, call.end)),
   );
-  const prefixes = findPluginToolPrefixes(contents, text).map((span) => ({ ...span, text: '' }));
+
   return withoutOverlaps([
     ...edits,
     ...calls,
-    ...prefixes,
+    ...toolNameEdits(context, text),
     ...(isMain ? variableEdits(context, text) : []),
   ]);
 }
@@ -49,6 +55,7 @@ function pathEdit(
   { file, at, written }: { file: ResourceFile; at: string; written: string },
 ): TextEdit[] {
   const { start, end, path, from, isLink, root } = reference;
+  if (isFromValue(context, written)) return [];
   if (!context.contents.tree.has(path)) {
     const code = root === undefined ? 'link-missing' : 'plugin-root';
     context.needs.unresolved.push({ code, file: file.catalogPath, written, reason: notInCatalog });
@@ -56,7 +63,9 @@ function pathEdit(
   }
   const installed = installedPath(context, reference);
   if (installed === undefined) {
-    const reason = `a folder of more than ${limits.namedFolderFiles} files, which stays in its catalog`;
+    const reason = context.contents.tree.hasFile(path)
+      ? 'which may hold secrets or change what git does, and so stays in its catalog'
+      : `a folder of more than ${limits.namedFolderFiles} files, which stays in its catalog`;
     context.needs.unresolved.push({
       code: 'link-missing',
       file: file.catalogPath,
@@ -171,10 +180,12 @@ function variableEdits({ input, destination }: RewriteContext, text: string): Te
   if (!/_(SKILL|PROJECT)_DIR/.test(text)) return [];
   const readers = readersOf(destination.file, input.resource.kind, input.options.assistants);
   if (readers.length > 0 && readers.every((name) => name === 'claude')) return [];
+  const fromFile = (path: string): string =>
+    posix.relative(`/${folderOf(destination.file)}`, `/${path}`) || '.';
   const replacing = (variable: string, path: string): TextEdit[] =>
     [...text.matchAll(new RegExp(variable, 'g'))].map((match) => ({
       ...spanOfMatch(match),
-      text: path,
+      text: text.startsWith('](', match.index - 2) ? fromFile(path) : path,
     }));
   const inSkill =
     destination.container === 'folder' ? replacing(skillVariable, folderOf(destination.file)) : [];

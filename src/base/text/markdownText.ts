@@ -52,17 +52,22 @@ export function maskInlineCode(prose: string): string {
   return prose.includes('`') ? replaceEach(prose, inlineCode, blank) : prose;
 }
 
-/** The links that name a file by a relative path. `prose` is the text without its code. */
+/** The links that name a file by a relative path. `prose` is the text without its code. A bare word counts only if `isFile` says so. */
 export function* findFileLinks(
   text: string,
   prose: string,
+  isFile: (target: string) => boolean = () => false,
 ): Generator<TextSpan & { target: string }> {
   for (const match of prose.matchAll(links)) {
     const [start = 0, end = 0] = match.indices?.slice(1).find(Boolean) ?? [];
     const written = text.slice(start, end);
     const target = decodeUriPart(written.replace(/[#?].*/, '')).replaceAll('\\', '/');
     // Not `[title](url)`, in a sample of what to write.
-    if (/\/|\.[a-z\d]+$/i.test(target) && !notRelative.test(written)) yield { start, end, target };
+    if (
+      (/\/|\.[a-z\d]+$/i.test(target) || (target && isFile(target))) &&
+      !notRelative.test(written)
+    )
+      yield { start, end, target };
   }
 }
 

@@ -28,6 +28,14 @@ const agentArgument = new RegExp(
 /** Each stands where a name is certainly meant, so that ordinary words stay as they are. */
 const mentions: { kinds: Kind[]; pattern: RegExp }[] = [
   { kinds: ['agent'], pattern: new RegExp(`@agent-(${name})`, 'dgi') },
+  {
+    kinds: ['agent'],
+    pattern: new RegExp(String.raw`\((?<=\b(?:Task|Agent)\()(${name})(?=[,)])`, 'dg'),
+  },
+  {
+    kinds: ['skill', 'prompt'],
+    pattern: new RegExp(String.raw`\bSkill\((?:skill ?[:=] ?)?["']?(${name})(?![\w=-])`, 'dg'),
+  },
   { kinds: ['agent'], pattern: beforeNoun('agent', ' (?:sub-?)?') },
   { kinds: ['skill'], pattern: beforeNoun('skill', ' ') },
   {
@@ -79,12 +87,18 @@ export function findCalls(
   return withoutOverlaps(calls);
 }
 
-/** The part of `mcp__plugin_kit_docs__search` that goes once the server is no plugin's. */
-export function findPluginToolPrefixes({ pluginNames }: CatalogContents, text: string): TextSpan[] {
+/** The `plugin_kit_docs` in `mcp__plugin_kit_docs__search`: how a plugin's server is named in a tool. */
+export function findServerCalls(
+  contents: CatalogContents,
+  text: string,
+): (Call & { server: string })[] {
   if (!text.includes('mcp__plugin_')) return [];
-  return [...text.matchAll(/(?<=mcp__)plugin_([a-z\d-]+)_(?=[a-z\d])/gi)]
-    .filter(([, plugin = '']) => pluginNames.has(plugin))
-    .map(spanOfMatch);
+  const pattern = /(?<=mcp__)plugin_([a-z\d-]+)_([a-z\d][\w-]{0,99}?)(?=__|[^\w-]|$)/gi;
+  return [...text.matchAll(pattern)].flatMap((match) => {
+    const [, plugin = '', server = ''] = match;
+    if (!contents.pluginNames.has(plugin)) return [];
+    return { ...spanOfMatch(match), server, target: contents.serverOf(plugin, server) };
+  });
 }
 
 function qualifiedCalls(contents: CatalogContents, text: string): Call[] {

@@ -17,6 +17,7 @@ export class CatalogContents {
   private owners?: Map<string, CatalogResource>;
   private names?: Map<string, CatalogResource[]>;
   private plugins?: Set<string>;
+  private readonly servers = new Map<string, CatalogResource | undefined>();
 
   private constructor(
     private readonly files: FileService,
@@ -96,6 +97,17 @@ export class CatalogContents {
       }
     }
     return this.names.get(foldName(name)) ?? [];
+  }
+
+  /** The resource of a plugin that defines this server. */
+  serverOf(plugin: string, server: string): CatalogResource | undefined {
+    const key = `${plugin} ${server}`;
+    const defines = ({ kind, plugins, main }: CatalogResource): unknown =>
+      kind === 'mcp' &&
+      plugins?.some(({ name }) => name === plugin) &&
+      this.tree.textOf(main.catalogPath)?.includes(JSON.stringify(server));
+    if (!this.servers.has(key)) this.servers.set(key, this.resources.find(defines));
+    return this.servers.get(key);
   }
 
   get pluginNames(): Set<string> {

@@ -13,6 +13,8 @@ export interface CommandPath extends TextSpan {
   path: string;
   /** Present if the word starts from its plugin's root, with or without a variable: that root. */
   root?: string;
+  /** It has a variable in front, and so does not depend on the working folder. */
+  isRooted?: true;
 }
 
 const folderVariable = `(?:${rootVariable}|${projectVariable})`;
@@ -54,6 +56,11 @@ export function findCommandPaths(
   });
 }
 
+/** As `cd` or `--directory` does. The command's relative paths then start there, and must stay as they are. */
+export function namesRootFolder(tree: FileTree, paths: CommandPath[]): boolean {
+  return paths.some(({ path, isRooted }) => isRooted && tree.filesBelow(path).length > 0);
+}
+
 /** Whether code in the command itself reads the root variable, as `node -e` can. */
 export function readsRootInline(command: string): boolean {
   return command.replace(new RegExp(rootVariable, 'g'), '').includes('PLUGIN_ROOT');
@@ -63,13 +70,13 @@ function resolve(
   tree: FileTree,
   file: string,
   given: string,
-): Pick<CommandPath, 'path' | 'root'> | undefined {
+): Omit<CommandPath, keyof TextSpan> | undefined {
   if (given.length > longestPath) return undefined;
   const written = given.replace(/\$\{(\/|pathSeparator)\}|\\/g, '/');
   if (fromRoot.test(written)) {
     const rest = `.${written.replace(fromRoot, '')}`;
     const root = pluginRootOf(tree, file, rest);
-    return { path: pathFrom(root, rest) ?? '..', root };
+    return { path: pathFrom(root, rest) ?? '..', root, isRooted: true };
   }
   const relative = written.replace(fromProject, '');
   const isInUsualPlace = usualPlace.test(relative);
@@ -91,7 +98,7 @@ function resolve(
     ]),
   ];
   const path = candidates.find((each) => each !== undefined && each !== file && tree.hasFile(each));
-  if (path !== undefined) return { path };
+  if (path !== undefined) return relative === written ? { path } : { path, isRooted: true };
   const isMissing = isInUsualPlace && relative.startsWith('.') && scriptEnding.test(relative);
   return isMissing ? { path: relative } : undefined;
 }

@@ -1,11 +1,12 @@
+import { posix } from 'node:path';
 import { baseNameOf, folderOf } from '../../base/paths';
 import { frontMatterSpan } from '../../base/text/frontMatter';
 import { spanOfMatch, type TextSpan } from '../../base/text/lines';
 import { findFileLinks, maskBlocks, maskInlineCode } from '../../base/text/markdownText';
 import { kindFolders } from '../kinds';
 import { foldersAbove, pathFrom, type FileTree } from './fileTree';
-import { pluginRootOf } from './pluginTree';
-import { scriptEnding } from './traceFiles';
+import { pluginFolderOf, pluginRootOf } from './pluginTree';
+import { impliedEndings, scriptEnding } from './traceFiles';
 import { rootVariable } from './variables';
 
 /** A place in a text that names a file or a folder of its catalog. */
@@ -24,6 +25,10 @@ const pathText = String.raw`[\p{L}\p{N}_@./-]{0,300}[\p{L}\p{N}_/]`;
 const wordStart = String.raw`(?<![\p{L}\p{N}_@./~\\$}-])`;
 const rootPath = new RegExp(`(${rootVariable})(?:("?)(/${pathText}))?`, 'gu');
 const climbingPath = new RegExp(String.raw`${wordStart}\.\./${pathText}`, 'gu');
+const scriptPath = new RegExp(
+  String.raw`(?:${wordStart}|(?<=(?:[)}"']|\$\w{1,40})/))\.\./(?:(?:\.\./){0,30}\.\.(?![\w./-])|${pathText})`,
+  'gu',
+);
 const importedPath = new RegExp(
   String.raw`(?<=^@)(?:\./)?${pathText}\.\w+(?=\s*$)|(?<=\s@)\.{1,2}/${pathText}`,
   'gmu',
@@ -44,9 +49,19 @@ export function findPathReferences(tree: FileTree, file: string, text: string): 
       const isMeant = path !== undefined && tree.hasFile(path);
       return isMeant ? { ...spanOfMatch(match), path, from } : [];
     });
+  if (!isMarkdown) {
+    const isShell = /\.(ba|z)?sh$/i.test(file) || /^#!.*sh\b/.test(text);
+    const rooted =
+      isShell && text.includes('PLUGIN_ROOT') && !text.includes('PLUGIN_ROOT=')
+        ? rootPaths(tree, file, text)
+        : [];
+    return withoutOverlaps([
+      ...rooted,
+      ...(text.includes('../') ? pathsInScript(tree, file, text) : []),
+    ]);
+  }
   const found = text.includes('../') ? held(climbingPath, 'file') : [];
-  if (!isMarkdown) return found;
-  if (/\](\(|: )(?!https?:|#)/.test(text)) found.unshift(...links(folder, text));
+  if (/\](\(|: )(?!https?:|#)/.test(text)) found.unshift(...links(tree, folder, text));
   if (/PLUGIN_ROOT|extensionPath/.test(text)) found.unshift(...rootPaths(tree, file, text));
   if (/^@|\s@\./m.test(text)) found.push(...held(importedPath, 'file'));
   if (/\.(agents|claude|codex|cursor|gemini|github)\//.test(text))
@@ -63,9 +78,28 @@ export function withoutOverlaps<Span extends TextSpan>(spans: Span[]): Span[] {
     .filter((span) => span.start >= end && (end = span.end) >= 0);
 }
 
-function links(folder: string, text: string): PathReference[] {
+/** From the script's own folder, which a variable or `dirname` in front of the path may stand for. */
+function pathsInScript(tree: FileTree, file: string, text: string): PathReference[] {
+  const folder = folderOf(file);
+  return [...text.matchAll(scriptPath)].flatMap((match) => {
+    const named = pathFrom(folder, match[0]);
+    if (named === undefined) return [];
+    const reference = { ...spanOfMatch(match), path: named, from: 'file' } as const;
+    if (named === '.' || `${folder}/`.startsWith(`${named}/`))
+      return named === pluginFolderOf(tree, file) && !tree.hasFile(posix.join(named, 'SKILL.md'))
+        ? { ...reference, root: named }
+        : [];
+    const path = tree.has(named)
+      ? named
+      : impliedEndings.map((each) => named + each).find((each) => tree.hasFile(each));
+    return path === undefined ? [] : { ...reference, path };
+  });
+}
+
+function links(tree: FileTree, folder: string, text: string): PathReference[] {
+  const isFile = (target: string): boolean => tree.has(pathFrom(folder, target) ?? '..');
   const prose = maskInlineCode(maskBlocks(text, frontMatterSpan(text)?.bodyStart ?? 0));
-  return [...findFileLinks(text, prose)].flatMap(({ start, end, target }) => {
+  return [...findFileLinks(text, prose, isFile)].flatMap(({ start, end, target }) => {
     // What lies above the catalog is meant in the workspace.
     const path = pathFrom(folder, target);
     const length = text.slice(start, end).search(/[#?]|$/);
@@ -77,8 +111,7 @@ function links(folder: string, text: string): PathReference[] {
 
 function rootPaths(tree: FileTree, file: string, text: string): PathReference[] {
   // A script that is shown in the text may have a variable of that name for itself.
-  const isAssigned = (variable: string): boolean =>
-    text.includes(`${/\w{5,}/.exec(variable)?.[0]}=`);
+  const isAssigned = /(?<!\w)PLUGIN_ROOT=/.test(text);
   const found = [...text.matchAll(rootPath)].flatMap(
     ({
       0: whole,
@@ -87,7 +120,7 @@ function rootPaths(tree: FileTree, file: string, text: string): PathReference[] 
       3: rest,
       index,
     }): (PathReference & { isBare: boolean })[] => {
-      if (!variable.includes('CLAUDE_') && isAssigned(variable)) return [];
+      if (isAssigned && /\WPLUGIN_ROOT/.test(variable)) return [];
       const root = pluginRootOf(tree, file, `.${rest ?? ''}`);
       const named = pathFrom(root, `.${rest ?? ''}`) ?? '..';
       // A file's name may go on with a space or another sign.

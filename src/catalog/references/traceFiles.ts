@@ -9,10 +9,19 @@ import { autoLoadedPath } from './pluginTree';
 export const scriptEnding = /\.(sh|bash|zsh|ps1|psm1|cmd|bat|py|rb|pl|php|lua|[cm]?[jt]s)$/i;
 
 const markdownEnding = /\.mdc?$/i;
-/** A script that names one of these means the user's own. */
+/** These may hold secrets, or git would obey them. A script that names one means the user's own. */
 const privateFile = /(^|\/)(\.git\w+|\.env(\.local)?)$/i;
 /** What an import may leave out. */
-const impliedEndings = ['.js', '.mjs', '.cjs', '.ts', '.json', '.rb', '/index.js', '/index.ts'];
+export const impliedEndings = [
+  '.js',
+  '.mjs',
+  '.cjs',
+  '.ts',
+  '.json',
+  '.rb',
+  '/index.js',
+  '/index.ts',
+];
 const pathLike = /[\p{L}\p{N}_.@/\\-]{1,300}/gu;
 const pythonImport = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+\(?([\w., \t]+)/gm;
 
@@ -34,7 +43,7 @@ export function traceFiles(
     if (onlyLinked.has(file) && !markdownEnding.test(file)) continue;
     for (const next of neighboursOf(tree, file).flatMap((path) => filesAt(tree, path))) {
       const isDocument = markdownEnding.test(file);
-      if (files.has(next) || privateFile.test(next)) continue;
+      if (files.has(next)) continue;
       if (autoLoadedPath.test(posix.relative(folderOf(file), next))) {
         if (!isDocument && autoLoadedPath.test(baseNameOf(next)) && folderOf(next).length > 1)
           heldBack.add(next);
@@ -57,10 +66,12 @@ export function packageFileOf(tree: FileTree, file: string): string | undefined 
 
 /** A folder that is too large to be meant whole stands for nothing. */
 export function filesAt(tree: FileTree, path: string): string[] {
-  if (tree.hasFile(path)) return [path];
+  if (tree.hasFile(path)) return privateFile.test(path) ? [] : [path];
   const below = tree.filesBelow(path);
   if (below.length > limits.namedFolderFiles) return [];
-  return below.filter((file) => !autoLoadedPath.test(posix.relative(path, file)));
+  return below.filter(
+    (file) => !privateFile.test(file) && !autoLoadedPath.test(posix.relative(path, file)),
+  );
 }
 
 function neighboursOf(tree: FileTree, file: string): string[] {
@@ -69,8 +80,9 @@ function neighboursOf(tree: FileTree, file: string): string[] {
   const text = tree.textOf(file) ?? '';
   const folder = folderOf(file);
   if (isMarkdown) {
+    const isFile = (target: string): boolean => tree.has(pathFrom(folder, target) ?? '..');
     const links = text.includes(']')
-      ? findFileLinks(text, maskInlineCode(maskBlocks(text, 0)))
+      ? findFileLinks(text, maskInlineCode(maskBlocks(text, 0)), isFile)
       : [];
     return [...links].flatMap(({ target }) => pathFrom(folder, target) ?? []);
   }

@@ -177,7 +177,9 @@ class DependencyGraph {
       owners,
       reason,
     });
-    this.problems.push(problem('info', 'dependency-added', `${id} comes too, since ${reason}.`));
+    // The plan says of one that no assistant can load that it is left out.
+    if (!isUnsupported(resource))
+      this.problems.push(problem('info', 'dependency-added', `${id} comes too, since ${reason}.`));
   }
 
   /** By id: who requires it, of all that is wanted or edited, or is required by such a one. */

@@ -13,6 +13,7 @@ import {
   type InstallIntent,
 } from '../intent';
 import { installedAt } from '../lock/installedAs';
+import type { RenamedServers } from '../plan/plan';
 import { asDestinationPath } from '../scope/ownCatalog';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { InstalledNames } from '../status/installedNames';
@@ -30,6 +31,7 @@ export async function applyReferences(
   given: ActionRequest,
   snapshot: Snapshot,
   earlier: WorkspaceContext,
+  renamedServers?: RenamedServers,
 ): Promise<{ request: ActionRequest; context: WorkspaceContext }> {
   const request = await withNames(given, snapshot, earlier);
   const installs = intentsOf(request, 'install');
@@ -41,7 +43,7 @@ export async function applyReferences(
   const installedAs = (id: string): InstalledAs | undefined => {
     const intent = moving.get(id);
     if (!intent) return moving.has(id) ? undefined : earlier.installedAs(id);
-    if (!places.has(id)) places.set(id, placeOf(intent, earlier));
+    if (!places.has(id)) places.set(id, placeOf(intent, earlier, renamedServers?.get(id)));
     return places.get(id);
   };
   const context = { ...earlier, installedAs };
@@ -112,7 +114,11 @@ async function withNames(
   return { ...request, intents };
 }
 
-function placeOf(intent: InstallIntent, context: WorkspaceContext): InstalledAs | undefined {
+function placeOf(
+  intent: InstallIntent,
+  context: WorkspaceContext,
+  servers: InstalledAs['servers'],
+): InstalledAs | undefined {
   const { id, source } = intent.resource;
   if (!source || intent.placement === 'locked') return context.installedAs(id);
   const placement = placementFor(intent, context);
@@ -120,7 +126,9 @@ function placeOf(intent: InstallIntent, context: WorkspaceContext): InstalledAs 
   const { targets = [] } =
     tryOrUndefined(() => context.renderer.destinationsOf(source, placement)) ?? {};
   const paths = targets.map(({ file }) => file);
-  return paths.length > 0 ? installedAt(placement, paths, [placement.runtimeDirectory]) : undefined;
+  return paths.length > 0
+    ? installedAt({ ...placement, servers }, paths, [placement.runtimeDirectory])
+    : undefined;
 }
 
 /** Collects the installed resources that have to follow a plan. */

@@ -1,7 +1,7 @@
 import { isCompanionPath, parseAssistantPath } from '../../assistants/assistantPaths';
 import type { InstalledAs } from '../../assistants/renderTypes';
 import { compareText, slugOf } from '../../base/paths';
-import type { LockedResource } from './lock';
+import { unlessEmpty, type LockedResource } from './lock';
 
 /** What references to a locked resource lead to. */
 export function installedAsLocked(
@@ -13,12 +13,21 @@ export function installedAsLocked(
     ...Object.keys(record.files ?? {}),
     ...(record.entries ?? []).map(({ file }) => file),
   ];
-  return installedAt(record, paths, runtimeDirectories);
+  return installedAt({ ...record, servers: renamedServersOf(record) }, paths, runtimeDirectories);
+}
+
+export function renamedServersOf({ entries = [] }: LockedResource): InstalledAs['servers'] {
+  const renamed = entries.filter(
+    ({ section, renamedFrom }) => section === 'servers' && renamedFrom,
+  );
+  return unlessEmpty(
+    Object.fromEntries(renamed.map(({ name, renamedFrom = '' }) => [renamedFrom, name])),
+  );
 }
 
 /** `paths` are all its files, and the shared files that hold its entries. */
 export function installedAt(
-  { name, alias, agentName }: Omit<InstalledAs, 'files'>,
+  { name, alias, agentName, servers }: Omit<InstalledAs, 'files'>,
   paths: string[],
   runtimeDirectories: string[],
 ): InstalledAs {
@@ -27,5 +36,5 @@ export function installedAt(
     return !location || !isCompanionPath(location);
   });
   const files = [...new Set(mains)].sort(compareText);
-  return { name, alias: alias === slugOf(name) ? undefined : alias, agentName, files };
+  return { name, alias: alias === slugOf(name) ? undefined : alias, agentName, servers, files };
 }

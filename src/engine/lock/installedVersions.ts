@@ -101,6 +101,13 @@ export class InstalledVersions {
     return !earlier && this.git.trackingOf(lockFile) === 'tracked';
   }
 
+  /** Whether the lock names this version of a file for any resource. */
+  isLocked(file: string, hash: string | undefined): boolean {
+    return Object.values(this.lock.resources).some(
+      ({ files }) => hash && files?.[file]?.hash === hash,
+    );
+  }
+
   /** Whether git tracks the lock but not this target, so that other clones lack it. */
   staysInClone(target: Target): boolean {
     const tracking = this.git.trackingOf(this.realPathOf(target));

@@ -58,6 +58,7 @@ const installedAsSchema = z.looseObject({
   name: z.string(),
   alias: text,
   agentName: text,
+  servers: z.optional(z.record(z.string(), z.string())),
   files: z.array(z.string()),
 });
 

@@ -89,6 +89,8 @@ export type Approval =
   | 'migration'
   | 'deletion';
 
+export type RenamedServers = Map<string, Record<string, string>>;
+
 /** A parameter that needs a value before the plan can be applied. */
 export interface MissingParameter extends Parameter {
   /** The ids of the resources that declare it. */
@@ -124,6 +126,8 @@ export interface Plan {
   problems: Problem[];
   missingParameters?: MissingParameter[];
   offered?: OfferedResource[];
+  /** The servers that it installs under another name, by their resources' ids. */
+  renamedServers?: RenamedServers;
   /** The exact hash of the lock that it was made from. */
   lockHash?: string;
   staying?: UnchangedResource[];

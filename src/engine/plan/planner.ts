@@ -7,6 +7,7 @@ import { hashRaw } from '../../base/text/contentHash';
 import { capitalize } from '../../base/text/textFormat';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
 import { hasIntent, intentsOf, type ActionRequest, type FileAction, type Label } from '../intent';
+import { renamedServersOf } from '../lock/installedAs';
 import { withJsonHashes } from '../lock/jsonLayout';
 import {
   lockFile,
@@ -123,6 +124,12 @@ export async function makePlan(
     cost,
     lockHash: snapshot.lock.hash,
     offered: offeredResources(jobs, snapshot, resources),
+    renamedServers: new Map(
+      jobs.flatMap(({ resource, next }) => {
+        const servers = next?.entries && renamedServersOf(next);
+        return servers ? [[resource.id, servers] as const] : [];
+      }),
+    ),
   };
 }
 

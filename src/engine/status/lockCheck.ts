@@ -1,3 +1,4 @@
+import { isSupportPath } from '../../assistants/assistantPaths';
 import { dedupeProblems, problem, tryOrCollect, type Problem } from '../../base/problem';
 import { positionAt } from '../../base/text/lines';
 import { shellQuote } from '../../base/text/textFormat';
@@ -93,6 +94,10 @@ export function driftProblem(
     if (record.accepted?.[targetKey(part)]) return absentEditProblem(id, part);
     const message = `${subject} is missing, and the lock names it for ${id}. Sync to restore it.`;
     return problem('error', 'missing', message, { file });
+  }
+  if (isSupportPath(file) && installedVersions.isLocked(file, edit)) {
+    const message = `The lock has two versions of ${file}, as after a merge of two branches, and ${id} is locked to the one that is not here. Run "contextshare update" to bring its owners together.`;
+    return problem('error', 'lock-collision', message, { file });
   }
   const shared = entry && reader.shared(file).parsed;
   const line =

@@ -30,6 +30,7 @@ const layouts = {
   'a pattern below the root': { ...plugin, ...hooks({ command: 'cat ${CLAUDE_PLUGIN_ROOT}/data/a*.txt' }), 'data/a1.txt': 'hello' },
   'inline code that reads the root variable': { ...plugin, ...hooks({ command: `node -e 'console.log(require(process.env.CLAUDE_PLUGIN_ROOT + "/word.json"))'` }), 'word.json': '"hello"' },
   'a script that reads from a dot folder': { ...plugin, ...hooks({ command: 'sh ${CLAUDE_PLUGIN_ROOT}/bin/a.sh' }), 'bin/a.sh': 'cat "$(dirname "$0")/../.config/word.txt"', '.config/word.txt': 'hello' },
+  'a change into the root, and paths after it': { ...plugin, ...hooks({ command: 'cd "${CLAUDE_PLUGIN_ROOT}" && sh ./a.sh && sh "${CLAUDE_PLUGIN_ROOT}/b.sh"' }), 'a.sh': 'printf hel', 'b.sh': 'echo lo' },
   'a plugin without a manifest': { 'kit/hooks/hooks.json': claudeHook({ command: 'sh ${CLAUDE_PLUGIN_ROOT}/a.sh' }), 'kit/a.sh': '. "$(dirname "$0")/lib/b.sh"', 'kit/lib/b.sh': hello },
   'a hook in its manifest': { '.claude-plugin/plugin.json': manifest('kit', { hooks: JSON.parse(claudeHook({ command: 'sh ${CLAUDE_PLUGIN_ROOT}/a.sh' })) }), 'a.sh': hello },
   'a script that is expected in the project': { 'hooks/git/guard.json': claudeHook({ command: 'sh "$CLAUDE_PROJECT_DIR"/.claude/hooks/guard.sh' }), 'hooks/git/guard.sh': hello },

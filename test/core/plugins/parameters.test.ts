@@ -234,6 +234,42 @@ describe("A parameter's value stays text", () => {
     });
   }
 
+  it('in a command for a second shell', async () => {
+    const [v] = values;
+    const command = `sh -c "printf '%s|' {{param.v}}"; sh -c 'printf "%s|" "{{param.v}}"'`;
+    const hook = json({ parameters, ...JSON.parse(claudeHook({ command })) });
+    const workspace = await installed(['claude'], { 'hooks/x.json': hook }, all, given({ v }));
+    assert.equal(runHook(workspace, firstHandler(workspace)), `${v}|${v}|`);
+  });
+
+  it("in a Gemini command's shell, after a variable", async () => {
+    const command = 'prompt = "!{echo ${HOME} {{param.v}}}"\nparameters.v.description = "V"\n';
+    const workspace = await installed(
+      ['gemini'],
+      { 'commands/x.toml': command },
+      all,
+      given({ v: 'a; b' }),
+    );
+    assert.equal(
+      parseToml(workspace.read('.gemini/commands/x.toml')).prompt,
+      "!{echo ${HOME} 'a; b'}",
+    );
+  });
+
+  it('where it looks like a path of the catalog', async () => {
+    const v = '[a](../a.txt)';
+    const workspace = await installed(
+      ['claude'],
+      { 'commands/x.md': markdown(key, '{{param.v}}'), 'a.txt': '' },
+      all,
+      given({ v }),
+    );
+    assert.deepEqual(
+      Object.values(workspace.content()).map((text) => text.endsWith(v)),
+      [true],
+    );
+  });
+
   it('in a command, where it starts nothing', async () => {
     const { outcome } = await installed(
       ['claude', 'gemini'],

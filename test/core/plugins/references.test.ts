@@ -171,6 +171,27 @@ describe('Links', () => {
     );
   });
 
+  it('never bring a file of secrets', async () => {
+    const workspace = await installed(['copilot'], {
+      'prompts/x.prompt.md': '[a](../.env)',
+      '.env': 'A=1',
+    });
+    assert.deepEqual(Object.keys(workspace.content()), ['.github/prompts/x.prompt.md']);
+    assert.match(messagesOf(workspace.outcome, 'link-missing')[0], /may hold secrets/);
+  });
+
+  it('of two catalogs whose names differ only in a sign lead to separate files', async () => {
+    const catalog = (text) => ({ [`prompts/${text}.prompt.md`]: '[a](../a.txt)', 'a.txt': text });
+    const workspace = workspaceFor(['copilot'], {
+      catalogs: { 'kit.a': catalog('one'), 'kit-a': catalog('two') },
+    });
+    await activate(workspace, all);
+    assert.deepEqual(
+      linksIn(workspace).map(([, file]) => workspace.read(file)),
+      ['one', 'two'],
+    );
+  });
+
   it('stay as an earlier release left them, until an update', async () => {
     const text = 'See [a](../a.txt).\n';
     const workspace = await installed(['copilot'], { 'prompts/x.prompt.md': text });
@@ -314,7 +335,7 @@ describe('Names and calls', () => {
 
   it('follow a real collision, and ordinary words stay', async () => {
     const call = (name) =>
-      `subagent_type="${name}", the \`${name}\` agent, @agent-${name}. Be a reviewer.`;
+      `subagent_type="${name}", the \`${name}\` agent, @agent-${name}, Task(${name}). Be a reviewer.`;
     const catalog = {
       ...pluginWith('api', 'reviewer', call('reviewer')),
       ...pluginWith('web', 'reviewer', call('reviewer')),
@@ -389,6 +410,20 @@ describe('Names and calls', () => {
     assert.deepEqual(await proposed(workspace, 'web-ship'), {
       'web/commands/web-ship.md': `First a${call.slice(1)}\n`,
     });
+  });
+
+  it("of a renamed server's tools follow it", async () => {
+    const withServer = (name) => ({
+      ...pluginWith(name, `${name}-reviewer`, `mcp__plugin_${name}_db__query`),
+      [`${name}/.mcp.json`]: JSON.stringify({
+        mcpServers: { db: { url: `https://${name}.example.com/mcp` } },
+      }),
+    });
+    const workspace = await installed(['claude'], { ...withServer('api'), ...withServer('web') });
+    assert.deepEqual(Object.keys(workspace.json('.mcp.json').mcpServers), ['db', 'db-team']);
+    assert.equal(workspace.read('.claude/commands/api-ship.md'), 'mcp__db__query\n');
+    assert.equal(workspace.read('.claude/commands/web-ship.md'), 'mcp__db-team__query\n');
+    await assertAllActive(workspace);
   });
 
   it('of an agent that nobody has are reported', async () => {

@@ -194,6 +194,7 @@ describe("A plugin's server", () => {
     Claude: { '.claude-plugin/plugin.json': manifest('kit'), '.mcp.json': servers({ command: 'node', args: ['${CLAUDE_PLUGIN_ROOT}/server.js'] }) },
     Codex: { '.codex-plugin/plugin.json': manifest('kit', { mcpServers: './.mcp.json' }), '.mcp.json': servers({ command: 'node', args: ['./server.js'], cwd: '.' }) },
     Gemini: { 'gemini-extension.json': manifest('kit', { mcpServers: { docs: { command: 'node', args: ['${extensionPath}${/}server.js'], cwd: '${extensionPath}' } } }) },
+    'a shell that changes folder': { '.claude-plugin/plugin.json': manifest('kit'), '.mcp.json': servers({ command: 'sh', args: ['-c', 'cd "${CLAUDE_PLUGIN_ROOT}" && CLAUDE_PLUGIN_ROOT=. "$0" ./server.js', process.execPath] }) },
     'no plugin': { 'docs.mcp.json': servers({ command: 'node', args: ['server.js'] }) },
   };
   const places = [
@@ -209,14 +210,23 @@ describe("A plugin's server", () => {
         workspace.write({ 'package.json': '{ "type": "module" }' });
         const text = JSON.stringify(workspace.json(file)[key].docs);
         const folder = JSON.stringify(workspace.folder).slice(1, -1);
-        const { args, cwd = '.', env } = JSON.parse(text.replaceAll('${workspaceFolder}', folder));
+        const {
+          command,
+          args,
+          cwd = '.',
+          env,
+        } = JSON.parse(text.replaceAll('${workspaceFolder}', folder));
         const start =
           takesCwd && cwd.startsWith('.') ? workspace.path(cwd) : takesCwd ? cwd : workspace.folder;
-        const { stdout, stderr } = spawnSync(process.execPath, args, {
-          cwd: start,
-          env: { ...env },
-          encoding: 'utf8',
-        });
+        const { stdout, stderr } = spawnSync(
+          command === 'sh' ? '/bin/sh' : process.execPath,
+          args,
+          {
+            cwd: start,
+            env: { ...env },
+            encoding: 'utf8',
+          },
+        );
         assert.equal(stdout, 'hello\n', stderr);
         await assertAllActive(workspace);
       });
@@ -259,6 +269,21 @@ describe("A skill's script", () => {
     ]);
     assert.equal(String(stdout), 'hello\n', String(stderr));
   });
+
+  // prettier-ignore
+  for (const [title, name, code] of [
+    ['from its own folder', 'a.sh', '. "$(dirname "$0")/../../../lib/say.sh"'],
+    ["by its plugin's root", 'a.sh', 'root="$(cd "$(dirname "$0")/../../.." && pwd)"; . "$root/lib/say.sh"'],
+    ['by the root variable', 'a.sh', '. "${CLAUDE_PLUGIN_ROOT}/lib/say.sh"'],
+    ['without an ending', 'a.cjs', "console.log(require('../../../lib/data'));"],
+    ['by its folder', 'a.cjs', "console.log(require(require('node:path').join(__dirname, '../../../lib', 'data.json')));"],
+  ]) {
+    it(`finds a file outside the skill that it names ${title}`, async () => {
+      const workspace = await installed(['claude'], { ...skill, [`skills/x/scripts/${name}`]: code, 'lib/say.sh': 'echo hello', 'lib/data.json': '"hello"' });
+      const { stdout, stderr } = spawnSync(name === 'a.sh' ? 'sh' : process.execPath, [`.claude/skills/x/scripts/${name}`], { cwd: workspace.folder });
+      assert.equal(String(stdout), 'hello\n', String(stderr));
+    });
+  }
 
   it('is sent without what was made for it here', async () => {
     const workspace = await installed(['claude'], skill);
