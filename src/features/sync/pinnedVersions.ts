@@ -36,6 +36,24 @@ export class PinnedVersions {
   /** The resource's source, if that is the version which the lock describes. */
   inCatalog(resource: Resource): PinnedVersion | undefined {
     const { source, record } = resource;
+    const version = this.renderedAsLocked(resource);
+    if (
+      version?.isExact !== false ||
+      record?.rewritten ||
+      !source ||
+      !(source.vendor ?? source.plugins)
+    )
+      return version;
+    // Release 0.1.0 told a resource's dialect without its manifest or dot folder.
+    const earlier = this.renderedAsLocked({
+      ...resource,
+      source: { ...source, vendor: undefined, plugins: undefined },
+    });
+    return earlier?.isExact ? earlier : version;
+  }
+
+  private renderedAsLocked(resource: Resource): PinnedVersion | undefined {
+    const { source, record } = resource;
     if (!source || !record) return undefined;
     const placement = placementOf(resource, this.context, { asLocked: true });
     const rendering = this.context.renderer.render(source, placement);

@@ -203,6 +203,17 @@ describe('Links', () => {
   });
 });
 
+describe('An agent that was converted before its plugin told its dialect', () => {
+  it('is restored as it was, and shows as outdated', async () => {
+    const workspace = await installed(['claude'], { 'agents/x.md': named('x') });
+    workspace.writeCatalog({ '.claude-plugin/plugin.json': manifest('kit') });
+    const clone = cloneOf(workspace);
+    await clone.sync();
+    assert.deepEqual(clone.tree(), workspace.tree());
+    assert.equal(await clone.state('x'), 'outdated');
+  });
+});
+
 describe('A path in a text', () => {
   it("leads to an agent's own script", async () => {
     const workspace = await installed(['claude'], {
