@@ -69,6 +69,10 @@ export function* buildInventory(
   }
   for (const path of [...names.unclassified, ...names.settings])
     if (facts.get(path)?.isBroken) leftOut.push({ path, reason: 'invalid-json' });
+  const mains = new Set(inPlugins.candidates.map(({ main }) => main));
+  for (const path of names.unclassified)
+    if (facts.get(path)?.entries?.hooks && !mains.has(path))
+      leftOut.push({ path, kind: 'hook', reason: 'unsupported', by: 'hooks outside a hook file' });
   const [unread] = names.unread;
   if (unread)
     leftOut.push({ path: unread, reason: 'not-read', by: formatNumber(names.unread.length) });

@@ -104,6 +104,11 @@ describe('what only looks like a resource', () => {
       [],
       ['fixture tests/fixtures/a/.cursorrules', 'fixture tests/fixtures/project_mcp.json'],
     ],
+    'hooks among other settings': [
+      { 'settings/git-flow.json': '{ "env": {}, "hooks": { "Stop": [{ "hooks": [{ "command": "x" }] }] } }', 'settings/line.json': '{ "statusLine": { "command": "x" } }' },
+      [],
+      ['unsupported settings/git-flow.json'],
+    ],
     'topics with the same names': [
       ['commands/fixtures/load.md', 'commands/test/unit.md', 'skills/test/SKILL.md', 'test/e2e.prompt.md'],
       ['commands/fixtures/load.md', 'commands/test/unit.md', 'skills/test', 'test/e2e.prompt.md'],
