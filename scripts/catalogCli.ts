@@ -54,9 +54,11 @@ export function contextshare(args: string[], scope: string[], env: NodeJS.Proces
   const { resources, changes, problems } = output;
   const size = changes ? `${changes.length} changes` : `${resources?.length ?? 0} resources`;
   console.log(`  ${command}: ${size}, ${problems.length} problems, ${Date.now() - started} ms`);
-  for (const { severity, message } of problems) {
-    if (severity === 'error') console.log(`    error: ${message}`);
-  }
+  const errors = problems.filter(({ severity }) => severity === 'error');
+  // A catalog's own errors come again with every command.
+  const shown = status === 0 ? errors.slice(0, 1) : errors;
+  for (const { message } of shown) console.log(`    error: ${message}`);
+  if (shown.length < errors.length) console.log(`    and ${errors.length - shown.length} more`);
   if (status !== 0) throw new Error(`${command} ended with exit code ${status}.\n${stderr}`);
   return output;
 }
