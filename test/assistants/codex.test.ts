@@ -92,6 +92,25 @@ describe('Codex', () => {
     );
   });
 
+  it('skips a skill exactly where we say that its metadata is a text', async () => {
+    const skill = (name, metadata) => [
+      `skills/${name}/SKILL.md`,
+      `---\nname: ${name}\ndescription: About\nmetadata: ${metadata}\n---\nText\n`,
+    ];
+    const catalog = tempFolder(Object.fromEntries([skill('map', '{ a: b }'), skill('text', 'a')]));
+    // Gemini CLI takes both from the same folder, so both are there to be skipped.
+    const project = await activated('codex', ['codex', 'gemini'], { catalog });
+    const [{ text }] = (await project.run(['exec', 'hi'])).requests;
+    assert.ok(project.has('.agents/skills/text/SKILL.md'));
+    assert.deepEqual(
+      ['map', 'text'].map((name) => [project.support(name).status, count(text, `\n- ${name}: `)]),
+      [
+        ['loaded', 1],
+        ['unsupported', 0],
+      ],
+    );
+  });
+
   it('reads AGENTS.md up to the very byte after which we warn', async () => {
     const withPadding = async (length) => {
       const rule = `---\napplyTo: '**'\n---\n${'x'.repeat(length)}\n`;

@@ -132,4 +132,18 @@ describe('Dialects', () => {
       ['one', 'two'],
     );
   });
+
+  for (const program of ['claude', 'copilot-cli']) {
+    it(`${program} loads a skill and an agent whose descriptions had no quotes`, async () => {
+      const scene = await project(program, {
+        'skills/one/SKILL.md': markdown(['name: one', 'description: Use it for: ONE-ABOUT'], 'Go'),
+        'agents/two.md': markdown(
+          ['name: two', 'description: Use it for: TWO-ABOUT', '', '  user: "Go"', 'tools: Read'],
+          'Go',
+        ),
+      });
+      const [{ text }] = (await scene.run(hello[program])).requests;
+      assert.deepEqual([count(text, 'for: ONE-ABOUT'), count(text, 'for: TWO-ABOUT')], [1, 1]);
+    });
+  }
 });

@@ -8,7 +8,8 @@ import {
   parseAllowedTools,
   type AllowedTools,
 } from '../dialects/agentTools';
-import { hintKey, hintOf, quotedHintVariant } from '../dialects/argumentHint';
+import { hintKey, hintOf } from '../dialects/argumentHint';
+import { quotedVariant } from '../dialects/quotedValues';
 import { BodyRewriter } from '../dialects/bodyRewriter';
 import type { AssistantVendor } from '../dialects/vendor';
 import type { Codec, RenderInput } from '../renderInput';
@@ -34,7 +35,7 @@ export const copilotAgent: Codec = (input, file) => {
     // Copilot CLI skips an agent without a description.
     const isSkipped =
       input.options.assistants.includes('copilot-cli') && !asText(input.values.description);
-    return quotedHintVariant(input, file, () => {
+    return quotedVariant(input, file, () => {
       const text = withInstalledName(input, input.text);
       return isSkipped ? withRequiredKeys(input, text, input.options.name) : text;
     });
@@ -46,7 +47,7 @@ export const copilotAgent: Codec = (input, file) => {
 
 export const claudeAgent: Codec = (input, file) => {
   const { assistants } = input.options;
-  if (input.dialect === 'claude') return quotedHintVariant(input, file, () => namedText(input));
+  if (input.dialect === 'claude') return quotedVariant(input, file, () => namedText(input));
   const allowed = toolsOf(input);
   const tools = allowed && translateTools(allowed, 'claude');
   const isForEditor = assistants.some((name) => name.startsWith('copilot'));
@@ -63,7 +64,7 @@ export const claudeAgent: Codec = (input, file) => {
 };
 
 export const cursorAgent: Codec = (input, file) => {
-  if (input.dialect === 'cursor') return quotedHintVariant(input, file, () => namedText(input));
+  if (input.dialect === 'cursor') return quotedVariant(input, file, () => namedText(input));
   const readonly = isReadOnlyTools(toolsOf(input)) || undefined;
   return convertedVariant(input, file, 'cursor', { readonly }, toolListLosses(input, readonly));
 };

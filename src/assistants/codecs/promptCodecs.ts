@@ -1,6 +1,7 @@
 import { asText, type JsonObject } from '../../base/jsonValues';
 import { truncate } from '../../base/text/textFormat';
-import { hintKey, hintOf, quotedHintVariant } from '../dialects/argumentHint';
+import { hintKey, hintOf } from '../dialects/argumentHint';
+import { quotedVariant } from '../dialects/quotedValues';
 import type { BodyRewriter } from '../dialects/bodyRewriter';
 import {
   argumentsLossNote,
@@ -24,7 +25,7 @@ import {
 import { withManualPolicy } from './skillCodecs';
 
 export const copilotPrompt: Codec = (input, file) => {
-  const asItIs = quotedHintVariant(input, file, () => withInstalledName(input, input.text));
+  const asItIs = quotedVariant(input, file, () => withInstalledName(input, input.text));
   if (input.dialect === 'copilot') return asItIs;
   const variant = convertedVariant(input, file, 'copilot', [hintKey], ({ text }, keys) =>
     renderMarkdown({ description: asText(input.values.description), ...keys }, text),
@@ -36,7 +37,7 @@ export const copilotPrompt: Codec = (input, file) => {
 };
 
 export const claudeCommand: Codec = (input, file) => {
-  if (input.dialect === 'claude') return quotedHintVariant(input, file, () => input.text);
+  if (input.dialect === 'claude') return quotedVariant(input, file, () => input.text);
   return convertedVariant(input, file, 'claude', [hintKey], ({ text }, keys) =>
     renderMarkdown({ description: input.description, ...keys, ...manual }, text),
   );

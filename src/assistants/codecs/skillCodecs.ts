@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../base/paths';
 import { formatList } from '../../base/text/textFormat';
-import { quotedHintVariant } from '../dialects/argumentHint';
+import { quotedVariant } from '../dialects/quotedValues';
 import { argumentsLossNote, commandsLossNote, findInlineCommands } from '../dialects/placeholders';
 import type { Codec, RenderInput } from '../renderInput';
 import type { ConversionLosses, Variant } from '../renderTypes';
@@ -17,11 +17,11 @@ const guardKeys = ['disallowed-tools', 'paths', 'hooks'];
 const settingKeys = ['context', 'agent', 'model', 'effort', 'when_to_use'];
 
 export const copilotSkill: Codec = (input, file) =>
-  quotedHintVariant(input, file, () => withInstalledName(input, input.text), folderOf(file));
+  quotedVariant(input, file, () => withInstalledName(input, input.text), folderOf(file));
 
 /** Some assistants skip a skill that lacks its name or its description. */
 export const standardSkill: Codec = (input, file) =>
-  quotedHintVariant(
+  quotedVariant(
     input,
     file,
     () => withRequiredKeys(input, withInstalledName(input, input.text), input.options.name),
@@ -88,6 +88,8 @@ export const invocationKeys = [manualKey, 'user-invocable'];
 /** A skill's own metadata is installed as it is, whatever it says about invoking. */
 export function codexSkillLosses(input: RenderInput): ConversionLosses {
   const { resource, values } = input;
+  if (typeof values.metadata === 'string')
+    return { refusal: 'its metadata is a text, where a map of keys is expected' };
   const own = resource.companions.find(({ path }) => path === codexMetadata);
   const isKeptManual =
     !own ||

@@ -1,9 +1,6 @@
 import { asText } from '../../base/jsonValues';
 import { rawValueAt, readFrontMatter } from '../../base/text/frontMatter';
-import { fileVariant } from '../codecs/codecHelpers';
 import type { RenderInput } from '../renderInput';
-import type { Variant } from '../renderTypes';
-import { replaceKeyLine } from '../reverseRendering';
 
 /*
  * Claude Code's docs write `argument-hint: [file]`. To YAML that is a list, or with a second pair
@@ -18,21 +15,7 @@ export function hintOf(input: RenderInput): string | undefined {
   return unquotedHint(input) ?? (Array.isArray(given) ? `[${given.join(', ')}]` : asText(given));
 }
 
-/** A copy in the format of its source, in which such a hint has quotes. */
-export function quotedHintVariant(
-  input: RenderInput,
-  file: string,
-  text: () => string,
-  folder?: string,
-): Variant {
-  const hint = unquotedHint(input);
-  if (!hint) return fileVariant(input, file, text, folder);
-  const quoted = (): string =>
-    replaceKeyLine(text(), hintKey, `${hintKey}: ${JSON.stringify(hint)}`);
-  return { ...fileVariant(input, file, quoted, folder), substitutions: [] };
-}
-
-function unquotedHint(input: RenderInput): string | undefined {
+export function unquotedHint(input: RenderInput): string | undefined {
   const { values, resource } = input;
   const given = values[hintKey];
   const isValid = !resource.problems.some(({ code }) => code === 'front-matter');

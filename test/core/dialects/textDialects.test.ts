@@ -97,6 +97,20 @@ describe('An argument hint without quotes', () => {
   });
 });
 
+describe('A description that is not valid YAML', () => {
+  it("gets quotes, and is sent back as the catalog's", async () => {
+    const skill = (body) => ({
+      'skills/x/SKILL.md': `---\nname: x\ndescription: For this: that\n---\n${body}\n`,
+    });
+    const quoted = '"For this: that"\n---\n';
+    const edit = [`${quoted}original`, `${quoted}edited`];
+    assert.deepEqual(
+      await sent('copilot', skill('original'), '.github/skills/x/SKILL.md', edit),
+      skill('edited'),
+    );
+  });
+});
+
 describe("A skill with Claude Code's features", () => {
   const keys = 'name: x\ndisallowed-tools: Bash\npaths: [src]\ncontext: fork';
   const notRun = 'the commands whose output it includes are not run';

@@ -1,0 +1,34 @@
+import { asText } from '../../base/jsonValues';
+import { findInvalidKeys, readFrontMatter } from '../../base/text/frontMatter';
+import { fileVariant } from '../codecs/codecHelpers';
+import type { RenderInput } from '../renderInput';
+import type { Variant } from '../renderTypes';
+import { replaceKeyLine } from '../reverseRendering';
+import { hintKey, unquotedHint } from './argumentHint';
+
+/** A copy in the format of its source, with the quotes without which an assistant would skip it. */
+export function quotedVariant(
+  input: RenderInput,
+  file: string,
+  text: () => string,
+  folder?: string,
+): Variant {
+  const values = Object.entries({
+    [hintKey]: unquotedHint(input),
+    description: unquotedDescription(input),
+  }).filter(([, value]) => value);
+  if (values.length === 0) return fileVariant(input, file, text, folder);
+  const quoted = (): string =>
+    values.reduce(
+      (result, [key, value]) => replaceKeyLine(result, key, `${key}: ${JSON.stringify(value)}`),
+      text(),
+    );
+  return { ...fileVariant(input, file, quoted, folder), substitutions: [] };
+}
+
+/** Prose with a colon is not YAML. Copilot CLI skips it, and Claude Code too if it has several lines. */
+function unquotedDescription({ text, values, resource }: RenderInput): string | undefined {
+  if (!resource.problems.some(({ code }) => code === 'front-matter')) return undefined;
+  const invalid = findInvalidKeys(text, readFrontMatter(text, resource.main.location));
+  return invalid.some(({ key }) => key === 'description') ? asText(values.description) : undefined;
+}
