@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { LeftOut, Resource } from '../catalogCli';
 import { account, type Accounting } from './accounting';
 import { foldersAbove, isProse, type Folder } from './folder';
-import { presentResources } from './presentResources';
+import { pluginsIn, presentResources } from './presentResources';
 import { referencesIn, type Reference } from './references';
 
 /** What a catalog holds and lacks by itself, before anything is installed. */
@@ -11,6 +11,7 @@ export class CatalogFacts {
   /** Each as `plugin:name`. */
   readonly members = new Set<string>();
   private readonly agents = new Set<string>();
+  private readonly plugins: Map<string, unknown>;
   private readonly dead = new Map<string, Reference[]>();
 
   constructor(
@@ -18,6 +19,7 @@ export class CatalogFacts {
     offered: Resource[],
     leftOut: LeftOut[],
   ) {
+    this.plugins = pluginsIn(folder);
     const present = presentResources(folder);
     this.accounting = account(present, offered, leftOut);
     for (const { kind, file, name, plugin } of present) {
@@ -52,7 +54,18 @@ export class CatalogFacts {
   private leads(file: string, { kind, target }: Reference): boolean {
     if (kind === 'agent') return this.agents.has(target.replace('::', ':'));
     if (kind === 'qualified-name') return true;
-    const starts = kind === 'link' ? [posix.dirname(file)] : foldersAbove(file);
+    const starts = kind === 'link' ? [posix.dirname(file)] : this.rootsOf(file);
     return starts.some((folder) => this.folder.has(posix.join(folder, target)));
+  }
+
+  /** What a root variable may mean. A manifest is optional, and a skill may be a plugin by itself. */
+  private rootsOf(file: string): string[] {
+    const above = foldersAbove(file);
+    const sorted = above.find((each) => /(^|\/)(agents|commands|skills)$/.test(each));
+    return [
+      above.find((each) => this.plugins.has(each)),
+      above.find((each) => this.folder.has(`${each}/SKILL.md`)),
+      sorted === undefined ? '.' : posix.dirname(sorted),
+    ].filter((each) => each !== undefined);
   }
 }

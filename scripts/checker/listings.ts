@@ -62,13 +62,12 @@ export const listers: Record<ProgramName, (workspace: string) => Promise<Listing
     };
   },
 
-  // It lists its commands only in a terminal.
+  // It lists its commands only in a terminal, and `skills list` may end before a pipe has all of it.
   gemini: async (workspace) => {
     const [request] = (await runProgram('gemini', workspace, ['-p', 'hi'])).requests;
-    const { stdout } = await runProgram('gemini', workspace, ['skills', 'list']);
     return {
       covers: /^\.\w+\/(agents|skills)\//,
-      files: inside(workspace, captures(stdout, /^ {2}Location: +(.+)$/gm)),
+      files: inside(workspace, captures(request?.text, /<location>(.+)<\/location>/g)),
       agents: captures(request?.text, /^- ([\w-]+) -> /gm),
       commands: [],
     };

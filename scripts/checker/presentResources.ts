@@ -30,12 +30,17 @@ const kindsByFolder = new Map([
 
 const manifest = /(^|\/)((\.[\w-]*plugin\/|\.github\/plugin\/)?plugin|gemini-extension)\.json$/;
 
-export function presentResources(catalog: Folder): Present[] {
-  const plugins = new Map(
+/** The folder of each plugin, with the name in its manifest. */
+export function pluginsIn(catalog: Folder): Map<string, unknown> {
+  return new Map(
     catalog.files
       .filter((file) => manifest.test(file))
       .map((file) => [file.replace(manifest, '') || '.', catalog.data(file).name]),
   );
+}
+
+export function presentResources(catalog: Folder): Present[] {
+  const plugins = pluginsIn(catalog);
   const skills = new Set(
     catalog.files.filter((file) => file.endsWith('/SKILL.md')).map((file) => posix.dirname(file)),
   );
