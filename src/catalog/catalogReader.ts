@@ -13,7 +13,13 @@ import {
 } from '../base/problem';
 import { formatNumber } from '../base/text/textFormat';
 import { forEachYielding, mapYielding, runYielding } from '../base/yielding';
-import type { Catalog, CatalogFile, CatalogResource, CatalogSource } from './catalog';
+import {
+  readCatalogFile,
+  type Catalog,
+  type CatalogFile,
+  type CatalogResource,
+  type CatalogSource,
+} from './catalog';
 import {
   classifyAs,
   isCommonFile,
@@ -146,6 +152,7 @@ export class CatalogReader {
       hinted[0] ? catalog.resources.map(({ kind, main }) => `${kind} ${main.catalogPath}`) : [],
     );
     catalog.leftOut = distinctLeftOut([
+      ...catalog.leftOut,
       ...inventory.leftOut.filter(({ path, kind }) => !kind || !kept.has(path)),
       ...selected.leftOut,
       ...hinted.filter(({ kind, path }) => !offered.has(`${kind} ${path}`)),
@@ -185,6 +192,28 @@ export class CatalogReader {
     return catalog;
   }
 
+  /** Valid JSON that only its folder makes a hook or a server, and that has no key of either. */
+  private isOtherData(
+    { main, path }: ResourceCandidate,
+    { code }: Problem,
+    listing: CatalogListing,
+  ): boolean {
+    if (
+      (code !== 'invalid-hook' && code !== 'invalid-server') ||
+      path !== main ||
+      /(^|[./])mcp\.json$/i.test(main)
+    )
+      return false;
+    const file = {
+      location: listing.files.get(main) ?? main,
+      cached: listing.downloads?.get(main)?.file,
+    };
+    const text = tryOrUndefined(() => decodeToLf(readCatalogFile(this.files, file)));
+    return (
+      text !== undefined && !/(?<!\\)"(hooks?|servers?|mcpServers|command|url)"\s*:/i.test(text)
+    );
+  }
+
   private readAll(
     catalog: Catalog,
     candidates: ResourceCandidate[],
@@ -194,7 +223,12 @@ export class CatalogReader {
       try {
         catalog.resources.push(this.reader.read(catalog, candidate, listing));
       } catch (error) {
-        catalog.problems.push(problemOf(error));
+        const failure = problemOf(error);
+        const { main: path, kind } = candidate;
+        // Only its author can mend it, and lint tells them.
+        if (this.isOtherData(candidate, failure, listing))
+          catalog.leftOut.push({ path, kind, reason: 'other-data' });
+        else catalog.problems.push(failure);
         catalog.unreadable.push(candidate.path);
       }
     });

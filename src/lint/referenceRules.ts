@@ -15,7 +15,12 @@ import {
 } from '../catalog/formats/hookFormat';
 import type { Parameter } from '../catalog/formats/requirements';
 import { findCalls } from '../catalog/references/calls';
-import { findCommandPaths, type CommandPath } from '../catalog/references/commandPaths';
+import {
+  findCommandPaths,
+  hookPathNodes,
+  serverPathKeys,
+  type CommandPath,
+} from '../catalog/references/commandPaths';
 import { findPathReferences, withoutOverlaps } from '../catalog/references/textReferences';
 import { filesAt } from '../catalog/references/traceFiles';
 import { loaderVariable } from '../catalog/references/variables';
@@ -45,9 +50,6 @@ export interface Referral extends TextSpan {
 
 /** More missing paths from a plugin's root than this, in one text, are taken for examples. */
 const mostMeantPaths = 3;
-
-/** The keys of a server in which the installer looks for paths. */
-const serverPathKeys = ['command', 'args', 'env', 'envFile', 'headersHelper', 'cwd'];
 
 /** For a main file in Markdown or TOML, and for a skill's documents and scripts. */
 export function textReferences(given: ReferringFile): {
@@ -119,7 +121,7 @@ export function serverReferenceFindings(given: ReferringFile): Finding[] {
     .filter((_path, index) => entries[index]?.section === 'servers')
     .flatMap((path) => (root && findNodeAtLocation(root, path)) ?? []);
   return flatMapCapped(servers, (server) => [
-    ...serverPathKeys
+    ...[...serverPathKeys, 'cwd']
       .flatMap((key) => stringNodesIn(propertyNode(server, key)))
       .flatMap((node) => {
         const value = String(node.value);
@@ -133,12 +135,7 @@ export function serverReferenceFindings(given: ReferringFile): Finding[] {
 
 export function hookReferenceFindings(given: ReferringFile): Finding[] {
   const { text } = given;
-  const nodes = new Map(
-    readHookCommands(text, thisFileLabel).flatMap(({ command, args, cwd, isExec }) => [
-      ...[command, ...args].map((node) => [node, isExec] as const),
-      ...(cwd?.type === 'string' && /_ROOT/.test(String(cwd.value)) ? [[cwd, true] as const] : []),
-    ]),
-  );
+  const nodes = new Map(readHookCommands(text, thisFileLabel).flatMap(hookPathNodes));
   const events = hookEventsNode(parseDefinitionFile(text, thisFileLabel));
   return [
     ...flatMapCapped(nodes, ([node, isOneWord]) => scriptFindings(given, node, isOneWord)),

@@ -6,6 +6,7 @@ import type { CatalogResource } from '../../catalog/catalog';
 import { pathWordPattern, type HookCommand } from '../../catalog/formats/hookFormat';
 import {
   findCommandPaths,
+  hookPathNodes,
   namesRootFolder,
   readsRootInline,
   type CommandPath,
@@ -34,39 +35,7 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
   const { resource: hook, options } = input;
   const { tree } = contents;
   const file = hook.main.catalogPath;
-  const found = new Map(
-    commands.flatMap(({ command, args, cwd, isExec }) =>
-      [
-        command,
-        ...args,
-        ...(cwd?.type === 'string' && /_ROOT/.test(String(cwd.value)) ? [cwd] : []),
-      ].map((node) => {
-        const text = String(node.value);
-        const general = options.isVerbatim
-          ? []
-          : findCommandPaths(tree, file, text, isExec || node === cwd);
-        const [held, missing] = [true, false].map((wanted) =>
-          general.filter(({ path }) => tree.has(path) === wanted),
-        );
-        return [
-          node,
-          withoutOverlaps([...(held ?? []), ...ownScripts(hook, text), ...(missing ?? [])]),
-        ] as const;
-      }),
-    ),
-  );
-  for (const { command, args } of commands) {
-    const nodes = [command, ...args];
-    const isMoved = namesRootFolder(
-      tree,
-      nodes.flatMap((node) => found.get(node) ?? []),
-    );
-    for (const node of nodes) {
-      const isMeant = ({ start, end, isRooted }: CommandPath): boolean =>
-        (isRooted ?? !isMoved) && !isFromValue(context, String(node.value).slice(start, end));
-      found.set(node, found.get(node)?.filter(isMeant) ?? []);
-    }
-  }
+  const found = new Map(commands.flatMap((each) => pathsOf(context, each)));
   const all = [...found.values()].flat();
   const own = new Map(hook.companions.map(({ catalogPath, path }) => [catalogPath, path]));
   const wanted = options.isVerbatim ? new SupportNeeds() : needsOf(context, all, commands);
@@ -109,6 +78,23 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
     exportedRoot: isRootRead ? supportPathOf(hook, root) : undefined,
     readsProjectVariable: wanted.readsVariable(tree, 'CLAUDE_PROJECT_DIR'),
   };
+}
+
+function pathsOf(context: RewriteContext, command: HookCommand): [Node, CommandPath[]][] {
+  const { resource: hook, options } = context.input;
+  const { tree } = context.contents;
+  const found = hookPathNodes(command).map(([node, isOneWord]): [Node, CommandPath[]] => {
+    const text = String(node.value);
+    const general = options.isVerbatim
+      ? []
+      : findCommandPaths(tree, hook.main.catalogPath, text, isOneWord);
+    const held = general.filter(({ path }) => tree.has(path));
+    const paths = withoutOverlaps([...held, ...ownScripts(hook, text), ...general]);
+    return [node, paths.filter(({ start, end }) => !isFromValue(context, text.slice(start, end)))];
+  });
+  const inCommand = found.flatMap(([node, paths]) => (node === command.cwd ? [] : paths));
+  if (!namesRootFolder(tree, inCommand)) return found;
+  return found.map(([node, paths]) => [node, paths.filter(({ isRooted }) => isRooted)]);
 }
 
 function linesOf(commands: HookCommand[]): string[] {

@@ -8,6 +8,7 @@ import {
   findCommandPaths,
   namesRootFolder,
   readsRootInline,
+  serverPathKeys,
   type CommandPath,
 } from '../../catalog/references/commandPaths';
 import { pathFrom } from '../../catalog/references/fileTree';
@@ -48,9 +49,7 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
   const { input, destination, contents, needs } = context;
   const { text, resource } = input;
   const cwd = propertyNode(server, 'cwd');
-  const nodes = ['command', 'args', 'env', 'envFile', 'headersHelper'].flatMap((key) =>
-    stringNodesIn(propertyNode(server, key)),
-  );
+  const nodes = serverPathKeys.flatMap((key) => stringNodesIn(propertyNode(server, key)));
   const found = nodes.map((node) => [node, pathsIn(context, node)] as const);
   const inCommand = found.flatMap(([node, paths]) => (keyOf(node) === 'args' ? paths : []));
   const isMoved = namesRootFolder(contents.tree, inCommand);

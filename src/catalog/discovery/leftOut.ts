@@ -17,6 +17,7 @@ const explanations = {
     `lists the plugin "${other}", which lies in another source. Add that source as a catalog`,
   'not-read': (other) =>
     `is the first of ${other} JSON files that were not searched for servers, since the catalog has so many. Keep servers in a folder named mcp`,
+  'other-data': () => 'lies among hooks or servers, and defines none',
   'invalid-json': () => 'seems to define MCP servers or hooks, but is not valid JSON. Correct it',
 } satisfies Record<string, (other: string) => string>;
 

@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
+import type { Node } from 'jsonc-parser';
 import { baseNameOf, folderOf } from '../../base/paths';
 import { spanOfMatch, type TextSpan } from '../../base/text/lines';
 import { isCommonFile } from '../classify';
+import type { HookCommand } from '../formats/hookFormat';
 import { foldersAbove, pathFrom, type FileTree } from './fileTree';
 import { pluginFolderOf, pluginRootOf } from './pluginTree';
 import { scriptEnding } from './traceFiles';
@@ -28,6 +30,17 @@ const fromProject = new RegExp(String.raw`^(?:"?${projectVariable}"?|\$\{workspa
 /** Where authors tell people to put a hook's script by hand. */
 const usualPlace = /^(~\/|\$\{?HOME\}?\/)?\.(claude|codex|cursor|gemini|github)\/(hooks|scripts)\//;
 const longestPath = 4_096;
+
+/** The keys of a server that can name a file. Its `cwd` can name a folder. */
+export const serverPathKeys = ['command', 'args', 'env', 'envFile', 'headersHelper'];
+
+/** The strings of a hook's command that can name a file, each with whether it is one word. */
+export function hookPathNodes({ command, args, cwd, isExec }: HookCommand): [Node, boolean][] {
+  const words = [command, ...args].map((node): [Node, boolean] => [node, isExec]);
+  return cwd?.type === 'string' && fromRoot.test(String(cwd.value))
+    ? [...words, [cwd, true]]
+    : words;
+}
 
 /** `file` holds the command. With `isOneWord`, no shell splits the text. */
 export function findCommandPaths(

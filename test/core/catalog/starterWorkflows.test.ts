@@ -63,7 +63,7 @@ const nextIds = async (call) => (await call('knowledge_next', {})).artifacts.map
 describe('the workflows of the starter catalog', () => {
   it('pass a strict lint', async () => {
     const { code, stdout } = await runCli(new Project(), ['lint', '--strict', folder]);
-    assert.match(stdout, /: 0 errors, 0 warnings\.$/m);
+    assert.match(stdout, /: 0 errors, 0 warnings, \d+ notes\.$/m);
     assert.equal(code, 0);
   });
 

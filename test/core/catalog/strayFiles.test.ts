@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createGitCatalog } from '../../support/gitServer';
 import { json, markdown } from '../../support/samples';
-import { activated, all, codesOf } from '../../support/workspace';
+import { activated, all, codesOf, Workspace } from '../../support/workspace';
 import { activatedFor } from '../assistants/scene';
 import { refresh, workspaceOn } from '../remote/scene';
 
@@ -41,5 +41,28 @@ describe("an edit to a server's switches", () => {
     await workspace.send('db');
     const expected = JSON.parse(server({ disabled: false, excludeTools: ['wipe'] }));
     assert.deepEqual(workspace.json('../team/mcp/db.json'), expected);
+  });
+});
+
+describe('JSON that lies among hooks and servers', () => {
+  it('is counted as left out if it has no key of either, and is an error if it has one', async () => {
+    const { catalogs, problems } = await new Workspace({
+      catalog: {
+        'hooks/page.json': '{ "content": "\\"hooks\\": 1" }',
+        'mcp/timeouts.json': '{ "env": {} }',
+        'hooks/bad.json': '{ "hook": {} }',
+      },
+    }).scan();
+    assert.deepEqual(
+      catalogs[0].leftOut.map(({ path, reason }) => [path, reason]),
+      [
+        ['hooks/page.json', 'other-data'],
+        ['mcp/timeouts.json', 'other-data'],
+      ],
+    );
+    assert.deepEqual(
+      problems.map(({ code }) => code),
+      ['invalid-hook'],
+    );
   });
 });

@@ -35,7 +35,7 @@ export const authoringVerbs: Verb[] = [
   },
   changingVerb({
     usage: 'hat follow <from> <to>',
-    summary: 'update the hats that name a file or folder which you have renamed',
+    summary: 'update the hats and "requires" that name a file or folder which you have renamed',
     details:
       'Example:\n  git mv agents/plan.agent.md agents/planner.agent.md\n  contextshare hat follow agents/plan.agent.md agents/planner.agent.md',
     change: async ({ authoring, resources, environment, repository, reviewer, start }, words) => {
