@@ -11,6 +11,7 @@ import {
   tryOrUndefined,
   type Problem,
 } from '../base/problem';
+import { decodeToLf } from '../base/text/encoding';
 import { formatNumber } from '../base/text/textFormat';
 import { forEachYielding, mapYielding, runYielding } from '../base/yielding';
 import {
@@ -192,7 +193,7 @@ export class CatalogReader {
     return catalog;
   }
 
-  /** Valid JSON that only its folder makes a hook or a server, and that has no key of either. */
+  /** Valid JSON that only its folder makes a hook or a server, and whose keys are of neither. */
   private isOtherData(
     { main, path }: ResourceCandidate,
     { code }: Problem,
@@ -210,7 +211,8 @@ export class CatalogReader {
     };
     const text = tryOrUndefined(() => decodeToLf(readCatalogFile(this.files, file)));
     return (
-      text !== undefined && !/(?<!\\)"(hooks?|servers?|mcpServers|command|url)"\s*:/i.test(text)
+      text?.includes(':') === true &&
+      !/(?<!\\)"(hooks?|servers?|mcpServers|command|url)"\s*:/i.test(text)
     );
   }
 

@@ -144,6 +144,8 @@ function callName(
     // A name with capitals or spaces lasts only in the agent's own dialect.
     return name === slugOf(name) || copy === undefined || isOwnDialect(target, copy) ? name : alias;
   }
+  // VS Code's prompt files go by their own names, whatever skill has the same.
+  if (copy?.endsWith('.prompt.md')) return names.name;
   const isNested = /\/commands\/.+\//.test(copy ?? '') || (target.namespace && copy === undefined);
   return isNested ? commandName(target) + nameSuffix(target, names.name) : alias;
 }

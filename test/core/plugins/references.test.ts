@@ -437,6 +437,17 @@ describe('Names and calls', () => {
     await assertAllActive(workspace);
   });
 
+  it('of a prompt file stay beside a skill of that name', async () => {
+    const catalog = {
+      ...pluginWith('web', 'reviewer', '/web:setup'),
+      'web/commands/setup.md': 'Set up',
+      'setup/SKILL.md': named('setup'),
+    };
+    const workspace = await installed(['copilot'], catalog);
+    assert.equal(workspace.read('.github/prompts/web-ship.prompt.md'), '/setup\n');
+    await assertAllActive(workspace);
+  });
+
   it('of an agent that nobody has are reported', async () => {
     const { outcome } = await installed(['claude'], {
       'commands/x.md': 'subagent_type: "ghost", subagent_type: "Explore"',
