@@ -105,6 +105,29 @@ describe('Copilot CLI', () => {
     assert.equal(project.support('compare').status, 'loaded');
   });
 
+  it('loads an agent whose tools are a bare star, and none under a built-in name', async () => {
+    const agent = (name, keys) => [
+      `agents/${name}.agent.md`,
+      `---\nname: ${name}\ndescription: ABOUT-${name}\n${keys}---\nText\n`,
+    ];
+    const catalog = tempFolder(
+      Object.fromEntries([agent('star', 'tools: *\n'), agent('general-purpose', '')]),
+    );
+    const project = await activated('copilot-cli', ['copilot', 'copilot-cli'], { catalog });
+    const [{ text }] = (await project.run(hello)).requests;
+    assert.ok(project.has('.github/agents/general-purpose.agent.md'));
+    assert.deepEqual(
+      ['star', 'general-purpose'].map((name) => [
+        project.support(name).status,
+        count(text, `ABOUT-${name}`),
+      ]),
+      [
+        ['loaded', 1],
+        ['unsupported', 0],
+      ],
+    );
+  });
+
   it('skips a rule or an agent exactly where we say so', async () => {
     const url = "url: 'http://127.0.0.1:1/'";
     const withServer = (keys) => `description: AGENT\nmcp-servers:\n  one: { ${keys} }`;

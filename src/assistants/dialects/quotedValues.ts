@@ -15,7 +15,8 @@ export function quotedVariant(
 ): Variant {
   const values = Object.entries({
     [hintKey]: unquotedHint(input),
-    description: unquotedDescription(input),
+    description: unquotedText(input, 'description'),
+    tools: input.values.tools === '*' ? unquotedText(input, 'tools') : undefined,
   }).filter(([, value]) => value);
   if (values.length === 0) return fileVariant(input, file, text, folder);
   const quoted = (): string =>
@@ -26,9 +27,9 @@ export function quotedVariant(
   return { ...fileVariant(input, file, quoted, folder), substitutions: [] };
 }
 
-/** Prose with a colon is not YAML. Copilot CLI skips it, and Claude Code too if it has several lines. */
-function unquotedDescription({ text, values, resource }: RenderInput): string | undefined {
+/** Prose with a colon is not YAML, nor is a bare `*`. Copilot CLI skips such a file, and Claude Code may. */
+function unquotedText({ text, values, resource }: RenderInput, key: string): string | undefined {
   if (!resource.problems.some(({ code }) => code === 'front-matter')) return undefined;
   const invalid = findInvalidKeys(text, readFrontMatter(text, resource.main.location));
-  return invalid.some(({ key }) => key === 'description') ? asText(values.description) : undefined;
+  return invalid.some((each) => each.key === key) ? asText(values[key]) : undefined;
 }
