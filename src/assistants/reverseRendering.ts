@@ -4,7 +4,6 @@ import { mergeJsonValues } from '../base/json/mergeJson';
 import { asText, isRecord } from '../base/jsonValues';
 import { readFrontMatter, setFrontMatterKey, splitOutsideBraces } from '../base/text/frontMatter';
 import { applyEdits } from '../base/text/lines';
-
 import { scopeKeys } from '../catalog/formats/markdownFormat';
 
 /* The inverse of rendering: an edited copy, as its catalog would have written it. */

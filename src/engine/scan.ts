@@ -3,7 +3,6 @@ import { dedupeProblems, problemOf, type Problem } from '../base/problem';
 import { runYielding, yieldToEventLoop } from '../base/yielding';
 import type { Catalog } from '../catalog/catalog';
 import { cacheFolderNames, isRemote } from '../catalog/remote/remoteCatalogs';
-
 import type { Engine } from './engine';
 import { findChatModeMoves, legacyChatModeProblems } from './legacy/legacyChatModes';
 import { readLegacyInstall } from './legacy/legacyInstall';

@@ -1,11 +1,9 @@
 import { parseToml } from '../../base/text/toml';
 import { asText } from '../../base/jsonValues';
-
 import { decodeText } from '../../base/text/encoding';
 import { toSingleLine } from '../../base/text/textFormat';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import { describeMarkdown } from '../../catalog/formats/markdownFormat';
-
 import { withoutOverlaps } from '../../catalog/references/textReferences';
 import { catalogKeyRemovals } from './catalogKeys';
 import { EditedFiles } from './editedFiles';

@@ -7,12 +7,12 @@ import { applyEdits, type TextEdit } from '../../base/text/lines';
 import { escapeIn, quoteWord, quotingAt, type Shell } from '../../base/text/shellQuoting';
 import type { CatalogResource } from '../../catalog/catalog';
 import { readHookCommands, type HookCommand } from '../../catalog/formats/hookFormat';
-
 import { readersOf } from '../assistantPaths';
 import { ownScriptFolder } from '../codecs/hookCodecs';
 import type { Dialect } from '../renderTypes';
+import { toolNameEdits } from './callRewriter';
 import { placeHookScripts, type HookScripts } from './hookScripts';
-import { noteLoaderVariables, toolNameEdits, type RewriteContext } from './rewriteContext';
+import { noteLoaderVariables, type RewriteContext } from './rewriteContext';
 import { supportPathOf } from './supportNeeds';
 
 /** What each plugin loader sets. Scripts tell by these which assistant they answer to. */

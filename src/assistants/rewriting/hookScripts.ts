@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import type { Node } from 'jsonc-parser';
-
 import { spanOfMatch } from '../../base/text/lines';
 import type { CatalogResource } from '../../catalog/catalog';
 import { pathWordPattern, type HookCommand } from '../../catalog/formats/hookFormat';
@@ -53,13 +52,7 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
       paths.flatMap((each) => {
         const written = String(node.value).slice(each.start, each.end);
         const inOwnFolder = hook.scriptWords?.get(written) ?? own.get(each.path);
-        if (!tree.has(each.path))
-          needs.unresolved.push({
-            code: 'hook-script-missing',
-            file,
-            written,
-            reason: notInCatalog,
-          });
+        if (!tree.has(each.path)) needs.report('hook-script-missing', file, written, notInCatalog);
         if (isInSupport && (tree.has(each.path) || each.root !== undefined) && each.path !== '..')
           return { ...each, destination: supportPathOf(hook, each.path) };
         return inOwnFolder === undefined

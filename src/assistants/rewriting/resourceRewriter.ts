@@ -7,7 +7,6 @@ import { CopyRewriter } from './copyRewriter';
 import type { EditedFiles } from './editedFiles';
 import { fillResource } from './filledResource';
 import { referenceProblems } from './referenceProblems';
-
 import { renderSupportFiles, SupportNeeds, type UnresolvedReference } from './supportNeeds';
 import { variantFor } from './variants';
 

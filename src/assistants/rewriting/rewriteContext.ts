@@ -1,5 +1,4 @@
-import { spanOfMatch, type TextEdit } from '../../base/text/lines';
-import { findServerCalls } from '../../catalog/references/calls';
+import { spanOfMatch } from '../../base/text/lines';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
 import { loaderVariable } from '../../catalog/references/variables';
 import type { CopyDestination, RenderInput } from '../renderInput';
@@ -21,30 +20,11 @@ export function isFromValue({ input }: RewriteContext, written: string): boolean
   return Object.values(input.options.parameters ?? {}).some((value) => value.includes(written));
 }
 
-/** Gives the tools of a plugin's servers the names that they have outside the plugin. */
-export function toolNameEdits(
-  { input, contents, needs }: RewriteContext,
-  text: string,
-): TextEdit[] {
-  return findServerCalls(contents, text).map(({ start, end, server, target }) => {
-    if (target) needs.targets.add(target);
-    const renamed = new Map(
-      Object.entries((target && input.options.installedAs?.(target.id)?.servers) ?? {}),
-    );
-    return { start, end, text: renamed.get(server) ?? server };
-  });
-}
-
 export function noteLoaderVariables({ needs }: RewriteContext, file: string, text: string): void {
   if (!/PLUGIN_DATA|user_config/.test(text)) return;
   for (const match of text.matchAll(new RegExp(loaderVariable, 'g'))) {
     const { start, end } = spanOfMatch(match);
     const reason = 'which has a value only in a plugin that the assistant itself has installed';
-    needs.unresolved.push({
-      code: 'plugin-root',
-      file,
-      written: text.slice(start, end),
-      reason,
-    });
+    needs.report('plugin-root', file, text.slice(start, end), reason);
   }
 }

@@ -105,12 +105,7 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
   const isDropped = start !== undefined && !keepsStart;
   if (isDropped) {
     const reason = `as its working folder, but ${formatAssistantTitles(ignoring)} would not start it there, so in ${destination.file} it starts in the workspace`;
-    needs.unresolved.push({
-      code: 'conversion-loss',
-      file: resource.main.catalogPath,
-      written: String(cwd?.value),
-      reason,
-    });
+    needs.report('conversion-loss', resource.main.catalogPath, String(cwd?.value), reason);
   }
   if (env?.type === 'object') edits.push(...appendJsonItems(text, env, items));
   // In the place of the dropped key, since two edits must not both touch the last comma.
@@ -137,8 +132,7 @@ function pathsIn(context: RewriteContext, node: Node): CommandPath[] {
   return findCommandPaths(contents.tree, file, value, true).filter(({ start, end, path, root }) => {
     const written = value.slice(start, end);
     if (isFromValue(context, written)) return false;
-    if (!contents.tree.has(path))
-      needs.unresolved.push({ code: 'plugin-root', file, written, reason: notInCatalog });
+    if (!contents.tree.has(path)) needs.report('plugin-root', file, written, notInCatalog);
     // A catalog that lies in the workspace has its own files where its paths say.
     if (root === undefined)
       return contents.tree.has(path) && input.options.residentAt === undefined;

@@ -35,11 +35,15 @@ export class SupportNeeds {
   readonly targets = new Set<CatalogResource>();
   readonly unresolved: UnresolvedReference[] = [];
 
+  report(code: UnresolvedReference['code'], file: string, written: string, reason: string): void {
+    this.unresolved.push({ code, file, written, reason });
+  }
+
   add(other: SupportNeeds): void {
     for (const key of ['paths', 'roots', 'started'] as const)
       for (const each of other[key]) this[key].add(each);
     for (const each of other.targets) this.targets.add(each);
-    this.unresolved.push(...other.unresolved);
+    for (const each of other.unresolved) this.unresolved.push(each);
   }
 
   /** The catalog's files to copy, and why they may not be all. */

@@ -2,7 +2,6 @@ import { addToGroup, filterOrAll } from '../../base/collections';
 import { foldName } from '../../base/paths';
 import { formatIds } from '../../base/text/textFormat';
 import type { CatalogResource } from '../../catalog/catalog';
-
 import { isInstalled, isPersonal, type Resource, type Snapshot } from '../status/resource';
 import { matchesFor } from '../status/selection';
 

@@ -1,4 +1,3 @@
-import { prefixScriptFolder } from '../../assistants/dialects/hookPaths';
 import { entryExecutables } from '../../assistants/executables';
 import type { RenderedEntry } from '../../assistants/renderTypes';
 import { parseJson } from '../../base/json/parseJson';
@@ -21,6 +20,7 @@ import type { DiskEntry, SectionChanges, SharedFile } from '../sharedFiles/share
 import { isSameAsCatalog } from '../status/compareParts';
 import { personalPrefix } from '../status/installedNames';
 import { targetKey } from '../status/resource';
+import { prefixScriptFolder } from './keepEditedCopies';
 import type { Job, PlanDraft } from './planDraft';
 
 const machinePath = /(^|["\s=])(\/(home|Users|root)\/|[a-z]:[\\/]+Users[\\/])/i;

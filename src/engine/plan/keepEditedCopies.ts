@@ -1,5 +1,7 @@
+import { posix } from 'node:path';
 import { isSupportPath, supportFolder } from '../../assistants/assistantPaths';
-import { prefixScriptFolder } from '../../assistants/dialects/hookPaths';
+import { encodeJsonText, tryDecodeText } from '../../base/text/encoding';
+import { escapeRegExp } from '../../base/text/textFormat';
 import { oncePerDestination } from '../scope/linkedDestinations';
 import type { DiskFile } from '../scope/workspaceReader';
 import { copiesOf } from '../status/compareParts';
@@ -108,4 +110,21 @@ function keepAsPersonal(job: Job, files: OwnedFile[], draft: PlanDraft): void {
     draft.note('edit-kept', `Your version is kept as ${top}.`, path);
     if (kind === 'hook') (job.keptScripts ??= []).push({ folder: moved(file, '').top, prefix });
   }
+}
+
+/** An installed text, for when `prefix` is put before the name of the folder of its `scripts`. */
+export function prefixScriptFolder(content: Buffer, scripts: string, prefix: string): Buffer {
+  const decoded = tryDecodeText(content);
+  if (!decoded) return content;
+  const { dir, base: name } = posix.parse(scripts);
+  const parent = dir
+    .split('/')
+    .map(escapeRegExp)
+    .join(String.raw`[/\\]+`);
+  const folder = new RegExp(
+    String.raw`(${parent}[/\\]+)(?=${escapeRegExp(name)}[/\\"'\s;&|)])`,
+    'g',
+  );
+  const text = decoded.text.replace(folder, (start) => start + prefix);
+  return encodeJsonText({ ...decoded, text });
 }

@@ -1,5 +1,4 @@
 import { isSupportPath } from '../../assistants/assistantPaths';
-
 import type { RenderedFile } from '../../assistants/renderTypes';
 import { isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { ContextShareError } from '../../base/problem';

@@ -12,7 +12,6 @@ import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
 import { spreadOverLinks } from '../scope/linkedDestinations';
 import { compareParts } from '../status/compareParts';
-
 import { isPersonal, mentionTarget, type Resource } from '../status/resource';
 import type { Step } from './plan';
 import type { Job, PlanDraft } from './planDraft';

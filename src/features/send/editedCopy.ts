@@ -11,7 +11,6 @@ import { addToGroup } from '../../base/collections';
 import { JsonDocument } from '../../base/json/jsonDocument';
 import { isOnlyReformatted } from '../../base/json/jsonHash';
 import { mergeJsonValues } from '../../base/json/mergeJson';
-
 import { isRecord, type JsonObject } from '../../base/jsonValues';
 import { ContextShareError } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';

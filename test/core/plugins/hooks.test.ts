@@ -140,6 +140,25 @@ describe("A hook's command", () => {
     assert.match(messagesOf(outcome, 'plugin-root')[0], /names \$\{CLAUDE_PLUGIN_DATA\}/);
   });
 
+  for (const [assistant, file] of [
+    ['claude', '.claude/settings.json'],
+    ['copilot', '.github/hooks/kit.json'],
+  ]) {
+    it(`is sent into the manifest that holds it, from ${assistant}`, async () => {
+      const inManifest = (command) =>
+        manifest('kit', { hooks: JSON.parse(claudeHook({ command })) });
+      const source = '.claude-plugin/plugin.json';
+      const workspace = await installed([assistant], {
+        [source]: inManifest('sh ${CLAUDE_PLUGIN_ROOT}/a.sh'),
+        'a.sh': hello,
+      });
+      workspace.edit(file, '"sh ', '"bash ');
+      assert.deepEqual(await proposed(workspace, `team:${source}#hooks`), {
+        [source]: inManifest('bash ${CLAUDE_PLUGIN_ROOT}/a.sh'),
+      });
+    });
+  }
+
   it("is sent back in its plugin's words", async () => {
     const source = layouts['a script that reads the root variable'];
     const workspace = await installed(['claude'], source);
