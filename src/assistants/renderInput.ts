@@ -100,7 +100,7 @@ export class RenderInput {
 
   /** The `name` of an agent, for an assistant that takes only a slug there. */
   get agentSlug(): string {
-    const name = agentNameOf(this.resource, this.options);
+    const name = frontMatterNameOf(this.resource, this.options);
     return name !== undefined && name === slugOf(name) && !this.options.isVerbatim
       ? name
       : this.options.alias;
@@ -169,12 +169,16 @@ export function nameSuffix(resource: CatalogResource, installedName: string): st
  * The `name` in its front matter, if it has one. That follows a renamed file only where the two
  * were the same, since callers know an agent by this name and not by its file.
  */
-export function agentNameOf(
+export function frontMatterNameOf(
   resource: CatalogResource,
-  { name, agentName, isVerbatim }: Pick<RenderOptions, 'name' | 'agentName' | 'isVerbatim'>,
+  {
+    name,
+    frontMatterName,
+    isVerbatim,
+  }: Pick<RenderOptions, 'name' | 'frontMatterName' | 'isVerbatim'>,
 ): string | undefined {
   const own = asText(resource.frontMatter?.name);
-  if (own === undefined || agentName !== undefined) return agentName;
+  if (own === undefined || frontMatterName !== undefined) return frontMatterName;
   return isVerbatim || slugOf(own) === slugOf(resource.name)
     ? own + nameSuffix(resource, name)
     : own;

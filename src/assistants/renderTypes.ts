@@ -45,7 +45,7 @@ export interface EditorFolders {
 export type InstalledAs = {
   name: string;
   alias?: string;
-  agentName?: string;
+  frontMatterName?: string;
   /** The servers that were renamed, by their names in the catalog. */
   servers?: Record<string, string>;
   /** The main file of each copy, or the shared file that holds it. */
@@ -61,8 +61,8 @@ export interface RenderOptions extends EditorFolders {
   alias: string;
   /** Where the catalog's own file stands, if that is among the assistants' folders. */
   residentAt?: string;
-  /** The `name` in an agent's front matter, where that has been decided apart from its file's. */
-  agentName?: string;
+  /** The `name` of an agent or a skill, where that has been decided apart from its file's. */
+  frontMatterName?: string;
   /** The values of its parameters, by name. One that is absent has its default. */
   parameters?: Record<string, string>;
   /** For the resources that it refers to, by id. Undefined for one that is not installed. */

@@ -5,7 +5,7 @@ import { decodeToLf } from '../../base/text/encoding';
 import { setFrontMatterKey } from '../../base/text/frontMatter';
 import { formatList } from '../../base/text/textFormat';
 import { writeToml } from '../../base/text/toml';
-import { agentNameOf, type RenderInput } from '../renderInput';
+import { frontMatterNameOf, type RenderInput } from '../renderInput';
 import type { Variant, ConversionLosses, RenderOutput, RenderedFile } from '../renderTypes';
 
 /* What the codecs have in common. */
@@ -119,7 +119,7 @@ export function withInstalledName(
   text: string,
 ): string {
   const ownName = asText(values.name);
-  const installed = ownName && agentNameOf(resource, options);
+  const installed = ownName && frontMatterNameOf(resource, options);
   if (!installed || installed === ownName) return text;
   const value = resource.kind === 'skill' ? options.name : installed;
   return setFrontMatterKey(text, resource.main.location, { key: 'name', value });

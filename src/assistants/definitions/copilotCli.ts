@@ -5,7 +5,7 @@ import { claudeSkillLosses } from '../codecs/promptCodecs';
 import { alwaysAppliedNote } from '../codecs/ruleCodecs';
 import { copilotServerLosses } from '../codecs/serverCodecs';
 import { invocationKeys, skillLosses } from '../codecs/skillCodecs';
-import { agentNameOf, type RenderInput } from '../renderInput';
+import { frontMatterNameOf, type RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
 import { claudeAgents, claudeCommands, claudeHooks, claudePromptSkills } from './claude';
 import { rootServers, sharedPromptSkills, strictJsonFault } from './commonLocations';
@@ -72,7 +72,7 @@ function ruleLosses({ reach, values }: RenderInput): ConversionLosses {
 
 /** It skips the whole agent, without a word, for its name or for one server that it cannot read. */
 function agentRefusal({ dialect, values, resource, options }: RenderInput): ConversionLosses {
-  if (agentNameOf(resource, options) === 'general-purpose')
+  if (frontMatterNameOf(resource, options) === 'general-purpose')
     return { refusal: 'a built-in agent has its name' };
   const servers = values['mcp-servers'];
   return dialect === 'copilot' && isRecord(servers) ? { refusal: serverFault(servers) } : {};

@@ -5,7 +5,7 @@ import { findServerCalls, type Call } from '../../catalog/references/calls';
 import { commandName } from '../../catalog/references/catalogContents';
 import { rootOf } from '../assistantPaths';
 import { detectDialect } from '../dialects/detectDialect';
-import { agentNameOf, nameSuffix, preferredName } from '../renderInput';
+import { frontMatterNameOf, nameSuffix, preferredName } from '../renderInput';
 import type { InstalledAs } from '../renderTypes';
 import { copyOf, installedAs, isSelf } from './installedTargets';
 import type { RewriteContext } from './rewriteContext';
@@ -23,8 +23,10 @@ export function callEdit(
     return [];
   }
   const own = preferredName(target);
-  const name = callName(target, installedAs(context, target) ?? { name: own }, context);
-  const isAsWritten = !isQualified && name === callName(target, { name: own });
+  const names = installedAs(context, target) ?? { name: own, frontMatterName: undefined };
+  const name = callName(target, names, context);
+  const isAsWritten =
+    !isQualified && !names.frontMatterName && name === callName(target, { name: own });
   return isAsWritten || name === written ? [] : [{ start, end, text: name }];
 }
 
@@ -39,7 +41,7 @@ function callName(
   const copy =
     context && (isSelf(context, target) ? context.destination.file : copyOf(context, target));
   if (target.kind === 'agent') {
-    const name = agentNameOf(target, names) ?? alias;
+    const name = frontMatterNameOf(target, names) ?? alias;
     // A name with capitals or spaces lasts only in the agent's own dialect.
     return name === slugOf(name) || copy === undefined || isOwnDialect(target, copy) ? name : alias;
   }

@@ -1,7 +1,7 @@
 import type { Problem } from '../../base/problem';
 import type { CatalogResource, ResourceFile } from '../../catalog/catalog';
 import type { CatalogContents } from '../../catalog/references/catalogContents';
-import { agentNameOf, RenderInput, type Codec, type CopyDestination } from '../renderInput';
+import { frontMatterNameOf, RenderInput, type Codec, type CopyDestination } from '../renderInput';
 import type { RenderedFile, RenderOptions, Variant } from '../renderTypes';
 import { CopyRewriter } from './copyRewriter';
 import type { EditedFiles } from './editedFiles';
@@ -119,8 +119,8 @@ export class ResourceRewriter {
   /** That release took every `name` from the file's, once it had renamed or converted that. */
   private hasOtherName(): boolean {
     const { source, options } = this;
-    const name = agentNameOf(source, options);
-    if (name !== agentNameOf(source, { ...options, isVerbatim: true })) return true;
+    const name = frontMatterNameOf(source, options);
+    if (name !== frontMatterNameOf(source, { ...options, isVerbatim: true })) return true;
     const isConverted = options.assistants.some((each) => !each.startsWith('copilot'));
     return source.kind === 'agent' && isConverted && this.input.agentSlug !== options.alias;
   }

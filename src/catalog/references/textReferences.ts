@@ -5,7 +5,7 @@ import { spanOfMatch, type TextSpan } from '../../base/text/lines';
 import { findFileLinks, maskBlocks, maskInlineCode } from '../../base/text/markdownText';
 import { kindFolders } from '../kinds';
 import { foldersAbove, pathFrom, type FileTree } from './fileTree';
-import { pluginFolderOf, pluginRootOf } from './pluginTree';
+import { pluginFiles, pluginFolderOf, pluginRootOf } from './pluginTree';
 import { impliedEndings, scriptEnding } from './traceFiles';
 import { rootVariable } from './variables';
 
@@ -153,7 +153,16 @@ function rootPaths(tree: FileTree, file: string, text: string): PathReference[] 
   );
   // A text with made-up paths is about plugins, and where it names the variable alone it means that word.
   const hasExamples = found.filter(({ path }) => !tree.has(path)).length > 1;
-  return found.filter(({ isBare }) => !(isBare && hasExamples));
+  const inSkill = found.find(({ root }) => root === undefined) && inOwnSkill(tree, file, '');
+  return found.flatMap((reference) => {
+    const { isBare, root = '.' } = reference;
+    if (!isBare) return reference;
+    if (hasExamples) return [];
+    if (inSkill) return { ...reference, path: inSkill, root: undefined };
+    // A collection is too large to be the plugin that a skill's text speaks of.
+    const isPlugin = Boolean(pluginFolderOf(tree, file) ?? pluginFiles(tree, root));
+    return isPlugin || !/\.md$/i.test(file) ? reference : [];
+  });
 }
 
 /** Collections hold skills without their plugins, and such a skill has what it names in its own folder. */

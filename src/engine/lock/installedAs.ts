@@ -27,7 +27,7 @@ export function renamedServersOf({ entries = [] }: LockedResource): InstalledAs[
 
 /** `paths` are all its files, and the shared files that hold its entries. */
 export function installedAt(
-  { name, alias, agentName, servers }: Omit<InstalledAs, 'files'>,
+  { name, alias, frontMatterName, servers }: Omit<InstalledAs, 'files'>,
   paths: string[],
   runtimeDirectories: string[],
 ): InstalledAs {
@@ -36,5 +36,11 @@ export function installedAt(
     return !location || !isCompanionPath(location);
   });
   const files = [...new Set(mains)].sort(compareText);
-  return { name, alias: alias === slugOf(name) ? undefined : alias, agentName, servers, files };
+  return {
+    name,
+    alias: alias === slugOf(name) ? undefined : alias,
+    frontMatterName,
+    servers,
+    files,
+  };
 }

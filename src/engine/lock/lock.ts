@@ -57,7 +57,7 @@ const entrySchema = z.looseObject({
 const installedAsSchema = z.looseObject({
   name: z.string(),
   alias: text,
-  agentName: text,
+  frontMatterName: text,
   servers: z.optional(z.record(z.string(), z.string())),
   files: z.array(z.string()),
 });
@@ -68,7 +68,7 @@ export const resourceSchema = z.looseObject({
   /** Its name where a slug is needed, if that is not the slug of `name`. */
   alias: z.optional(z.string().check(z.regex(/^[a-z0-9-]+$/))),
   /** The `name` in an agent's front matter, where a namesake has decided it. */
-  agentName: z.optional(z.string().check(z.regex(/^\P{Cc}+$/u))),
+  frontMatterName: z.optional(z.string().check(z.regex(/^\P{Cc}+$/u))),
   /** The ids of the resources that it needs. */
   requires: texts,
   /** What its catalog said that it needs, in the catalog's words, so that a change there is noticed. */
@@ -200,10 +200,18 @@ export function* serializeLock(
 
 /** Release 0.1.0 would misread such a record, or undo it with an update. Any other it handles. */
 function needsVersion2([id, record]: [string, LockedResource]): boolean {
-  const { rewritten, requires, agentName, wantedBy, assistants, files = {}, entries = [] } = record;
+  const {
+    rewritten,
+    requires,
+    frontMatterName,
+    wantedBy,
+    assistants,
+    files = {},
+    entries = [],
+  } = record;
   const holdsHooks = (file: string): boolean => entries.some((each) => each.file === file);
   return (
-    (rewritten ?? requires ?? agentName) !== undefined ||
+    (rewritten ?? requires ?? frontMatterName) !== undefined ||
     wantedBy.includes(dependencyOwner) ||
     /\.toml$|\.json#\w+$/i.test(id) ||
     holdsHooks('.codex/hooks.json') ||

@@ -1,6 +1,6 @@
 import { defaultAssistants, isSameSet } from '../../assistants/assistantNames';
 import { defaultRuntimeDirectory } from '../../assistants/location';
-import { agentNameOf, preferredName } from '../../assistants/renderInput';
+import { preferredName } from '../../assistants/renderInput';
 import type { Rendering } from '../../assistants/renderTypes';
 import { supportProblems } from '../../assistants/supportMessages';
 import { slugOf } from '../../base/paths';
@@ -68,9 +68,9 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     const message = `Another resource is named "${source.name}" too, so ${id} goes to ${main.file}.`;
     draft.note('name-qualified', message, main.file);
   }
-  const agentName = kind === 'agent' && !record && agentNameOf(source, placement);
-  if (agentName && agentName !== source.frontMatter?.name && resource.agentName) {
-    const message = `Another agent has the name of ${id}, so that is called "${agentName}" here.`;
+  const { frontMatterName } = resource;
+  if (!record && frontMatterName && frontMatterName !== source.frontMatter?.name) {
+    const message = `Another ${kind === 'agent' ? kind : 'resource'} has the name of ${id}, so that is called "${frontMatterName}" here.`;
     draft.note('name-qualified', message, main?.file);
   }
   const aliased =
@@ -96,7 +96,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     name,
     alias: isDefault || alias === slugOf(name) ? undefined : alias,
     assistants: placement.assistants,
-    agentName: resource.agentName,
+    frontMatterName: resource.frontMatterName,
     requires: intent.placement === 'locked' ? record?.requires : unlessEmpty(intent.requires ?? []),
     declaredNeeds:
       intent.placement === 'locked' ? record?.declaredNeeds : unlessEmpty(declaredNeedsOf(source)),

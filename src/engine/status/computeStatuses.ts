@@ -17,7 +17,10 @@ import { defaultPlacement } from './placement';
 import type { Resource } from './resource';
 
 /** What a resource's status takes from beyond its own files. */
-interface StatusInputs extends Pick<Resource, 'installedName' | 'alias' | 'agentName' | 'inPlace'> {
+interface StatusInputs extends Pick<
+  Resource,
+  'installedName' | 'alias' | 'frontMatterName' | 'inPlace'
+> {
   locked?: LockedResource;
   home?: Catalog;
 }
@@ -91,7 +94,7 @@ export async function computeStatuses(
 /** The status of one resource that its catalog offers, once its names are assigned. */
 export function statusOf(
   source: CatalogResource,
-  { locked, installedName, alias, agentName, home, inPlace }: StatusInputs,
+  { locked, installedName, alias, frontMatterName, home, inPlace }: StatusInputs,
   context: WorkspaceContext,
 ): Resource {
   const { id, kind, name, title, description, path, catalog } = source;
@@ -104,7 +107,7 @@ export function statusOf(
     known.record === record &&
     known.installedName === installedName &&
     known.alias === alias &&
-    known.agentName === agentName &&
+    known.frontMatterName === frontMatterName &&
     known.catalogLabel === catalogLabel &&
     known.origin === origin &&
     known.isStale === isStale &&
@@ -130,7 +133,7 @@ export function statusOf(
     state: record ? 'unknown' : 'inactive',
     installedName,
     alias,
-    agentName,
+    frontMatterName,
     support: [],
     parts: [],
     inPlace,

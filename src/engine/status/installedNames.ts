@@ -1,5 +1,5 @@
 import { locationAt } from '../../assistants/assistantPaths';
-import { agentNameOf, preferredName } from '../../assistants/renderInput';
+import { frontMatterNameOf, preferredName } from '../../assistants/renderInput';
 import { asText } from '../../base/jsonValues';
 import { foldName, slugOf } from '../../base/paths';
 import { shortDigest } from '../../base/text/contentHash';
@@ -9,7 +9,7 @@ import type { Kind } from '../../catalog/kinds';
 import type { Lock, LockedResource } from '../lock/lock';
 import type { Resource } from './resource';
 
-export type Names = Pick<Resource, 'installedName' | 'alias' | 'agentName'>;
+export type Names = Pick<Resource, 'installedName' | 'alias' | 'frontMatterName'>;
 
 /**
  * Who has which name in a workspace. Only what is installed holds one, so a resource is renamed
@@ -23,16 +23,20 @@ export class InstalledNames {
   *reserveLocked(records: Lock['resources'], offered: CatalogResource[]): Interruptible<void> {
     for (const id in records) {
       const record = records[id] as LockedResource;
-      const { kind, name, alias = slugOf(name), agentName } = record;
+      const { kind, name, alias = slugOf(name), frontMatterName } = record;
       this.hold(`${kind}/${foldName(name)}`, id);
       // An alias that no file goes by is free for another, and the record gets one when it needs it.
       const isUsed = (kind !== 'prompt' && kind !== 'instruction') || usesAlias(record);
       if (isUsed) this.hold(aliasKey(kind, alias), id);
-      this.given.set(id, { installedName: name, alias: isUsed ? alias : undefined, agentName });
+      this.given.set(id, {
+        installedName: name,
+        alias: isUsed ? alias : undefined,
+        frontMatterName,
+      });
       yield;
     }
-    const agents = offered.filter(({ id, kind }) => kind === 'agent' && records[id]);
-    for (const agent of agents) this.holdAgentName(agent, this.of(agent));
+    const named = offered.filter(({ id, kind }) => hasFrontMatterName(kind) && records[id]);
+    for (const each of named) this.holdFrontMatterName(each, this.of(each));
   }
 
   /** For resources that are about to be installed. Of namesakes, the first keeps its name. */
@@ -44,6 +48,8 @@ export class InstalledNames {
         const installedName = this.freeName(each);
         if (wantsOwn && installedName !== preferredName(each)) continue;
         this.hold(`${each.kind}/${foldName(installedName)}`, each.id);
+        // A skill's folder comes before the `name` that another skill gives itself.
+        if (each.kind === 'skill') this.hold(aliasKey('skill', slugOf(installedName)), each.id);
         this.given.set(each.id, { installedName });
       }
       yield;
@@ -54,7 +60,7 @@ export class InstalledNames {
         if (kind !== undefined && each.kind !== kind) continue;
         const names = this.of(each);
         this.hold(aliasKey(each.kind, names.alias), each.id);
-        this.holdAgentName(each, names);
+        this.holdFrontMatterName(each, names);
         this.given.set(each.id, names);
       }
       yield;
@@ -72,11 +78,11 @@ export class InstalledNames {
       (this.isFree(aliasKey(kind, slug), id)
         ? slug
         : this.firstFree(id, [`${slug}-${kind}`], slug, (each) => aliasKey(kind, slugOf(each))));
-    const agentName =
-      kind === 'agent' && !known?.alias
-        ? this.freeAgentName(source, installedName)
-        : known?.agentName;
-    return { installedName, alias: slugOf(alias), agentName };
+    const frontMatterName =
+      hasFrontMatterName(kind) && !known?.alias
+        ? this.freeFrontMatterName(source, installedName)
+        : known?.frontMatterName;
+    return { installedName, alias: slugOf(alias), frontMatterName };
   }
 
   private freeName(source: CatalogResource): string {
@@ -92,11 +98,15 @@ export class InstalledNames {
       : this.firstFree(id, qualifiedNames(own, source), qualifiedName(own, source.catalog), keyOf);
   }
 
-  /** Undefined where `agentNameOf` gives the right one anyway. */
-  private freeAgentName(source: CatalogResource, name: string): string | undefined {
+  /** Undefined where `frontMatterNameOf` gives the right one anyway. */
+  private freeFrontMatterName(source: CatalogResource, name: string): string | undefined {
     const own = asText(source.frontMatter?.name);
     if (own === undefined) return undefined;
-    const usual = agentNameOf(source, { name }) ?? own;
+    const usual = frontMatterNameOf(source, { name }) ?? own;
+    if (source.kind === 'skill')
+      return usual !== own || this.isFree(aliasKey('skill', slugOf(own)), source.id)
+        ? undefined
+        : name;
     const chosen = this.firstFree(
       source.id,
       [own, usual, ...qualifiedNames(own, source)],
@@ -106,12 +116,13 @@ export class InstalledNames {
     return chosen === usual ? undefined : chosen;
   }
 
-  private holdAgentName(
+  private holdFrontMatterName(
     source: CatalogResource,
-    { installedName: name, alias, agentName }: Names,
+    { installedName: name, alias, frontMatterName }: Names,
   ): void {
-    if (source.kind === 'agent')
-      this.hold(agentKey(agentNameOf(source, { name, agentName }) ?? alias), source.id);
+    if (!hasFrontMatterName(source.kind)) return;
+    const own = frontMatterNameOf(source, { name, frontMatterName }) ?? alias;
+    this.hold(source.kind === 'agent' ? agentKey(own) : aliasKey('skill', slugOf(own)), source.id);
   }
 
   private firstFree(
@@ -135,6 +146,11 @@ export class InstalledNames {
 /** Prompts and rules can become skills, or share their commands with skills. */
 function aliasKey(kind: Kind, alias: string): string {
   return `alias ${kind === 'prompt' || kind === 'instruction' ? 'skill' : kind}/${alias}`;
+}
+
+/** Assistants know these by the `name` in their front matter, whatever the file is called. */
+function hasFrontMatterName(kind: Kind): boolean {
+  return kind === 'agent' || kind === 'skill';
 }
 
 function agentKey(name: string): string {

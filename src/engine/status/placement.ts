@@ -25,7 +25,10 @@ import type { Placement } from './renderer';
 import { isOutdated, targetKey, type Resource } from './resource';
 
 type Folders = Pick<Settings, 'runtimeDirectory' | 'chatModeTarget'>;
-type NamedResource = Pick<Resource, 'installedName' | 'alias' | 'agentName' | 'record' | 'source'>;
+type NamedResource = Pick<
+  Resource,
+  'installedName' | 'alias' | 'frontMatterName' | 'record' | 'source'
+>;
 
 /** A flag or a setting beats the lock, which beats the default. */
 export function chosenAssistants({ assistants }: Settings, lock: Lock): AssistantName[] {
@@ -43,7 +46,7 @@ export function assistantsOf({ assistants = defaultAssistants }: LockedResource)
 
 /** An installed resource keeps its assistants, unless `assistants` names others. */
 export function placementOf(
-  { installedName: name, alias, agentName, record, source }: NamedResource,
+  { installedName: name, alias, frontMatterName, record, source }: NamedResource,
   context: WorkspaceContext,
   { assistants = record ? assistantsOf(record) : context.assistants, asLocked = false } = {},
 ): Placement {
@@ -57,7 +60,7 @@ export function placementOf(
     chatModeTarget,
     residentAt: source && asDestinationPath(source.main.location, context.reader.confinement),
     moved: record?.entries?.filter(({ movedFrom }) => movedFrom),
-    agentName,
+    frontMatterName,
     parameters: asLocked ? record?.parameters : source && parameterValues(source, record, context),
     installedAs: asLocked ? (id) => record?.references?.[id] ?? undefined : context.installedAs,
     isVerbatim: (asLocked && record && !record.rewritten) || undefined,

@@ -61,8 +61,8 @@ export interface Resource {
   installedName: string;
   /** That name as a slug, where assistants need one. */
   alias: string;
-  /** The `name` in an agent's front matter, where a namesake has made it differ from the usual one. */
-  agentName?: string;
+  /** The `name` of an agent or a skill, where a namesake has made it differ from the usual one. */
+  frontMatterName?: string;
   /** How each assistant gets it, or would. Empty where that is not known, and for a task. */
   support: AssistantSupport[];
   /** What it has, or would put, in the workspace; the main file first. */

@@ -244,7 +244,8 @@ describe('A path in a text', () => {
   });
 
   it('leads into a skill that a collection holds without its plugin', async () => {
-    const text = (first, second) => named('x', `Run ${first}/a.sh or ${second}/a.sh.\n`);
+    const text = (first, second) =>
+      named('x', `Run ${first}/a.sh or ${second}/a.sh in ${first} alone.\n`);
     const workspace = await installed(['claude'], {
       'skills/tools/x/SKILL.md': text('${CLAUDE_PLUGIN_ROOT}', '${CLAUDE_PLUGIN_ROOT}/skills/x'),
       'skills/tools/x/a.sh': '',
@@ -253,6 +254,14 @@ describe('A path in a text', () => {
       workspace.read('.claude/skills/x/SKILL.md'),
       text('.claude/skills/x', '.claude/skills/x'),
     );
+  });
+
+  it('is only a word where a skill of a large collection names the root variable alone', async () => {
+    const text = named('x', 'Use `${CLAUDE_PLUGIN_ROOT}` in hooks.\n');
+    const filler = Array.from({ length: 2_000 }, (_, index) => [`data/${index}.txt`, '']);
+    const catalog = { 'skills/x/SKILL.md': text, ...Object.fromEntries(filler) };
+    const workspace = await installed(['claude'], catalog);
+    assert.deepEqual(workspace.content(), { '.claude/skills/x/SKILL.md': text });
   });
 
   it('may have a space, a sign or brackets, or be an import inside a line', async () => {
@@ -368,6 +377,51 @@ describe('Names and calls', () => {
       ['a', 'b'].map((each) => nameIn(workspace, `.claude/agents/${each}.md`)),
       ['same', 'same-team'],
     );
+    await assertAllActive(workspace);
+  });
+
+  it('of skills differ where only their folders did', async () => {
+    const workspace = await installed(['copilot-cli'], {
+      'skills/a-posters/SKILL.md': named('posters'),
+      'skills/posters/SKILL.md': named('posters'),
+      'skills/one/SKILL.md': named('same'),
+      'skills/two/SKILL.md': named('same'),
+      'skills/hooks/SKILL.md': named('setup'),
+      'commands/setup.md': 'Set up.\n',
+    });
+    const names = Object.keys(workspace.content()).map((file) => [
+      file.split('/')[2],
+      nameIn(workspace, file),
+    ]);
+    assert.deepEqual(Object.fromEntries(names), {
+      'a-posters': 'a-posters',
+      posters: 'posters',
+      one: 'same',
+      two: 'two',
+      hooks: 'setup',
+      'setup-prompt': 'setup-prompt',
+    });
+    assert.match(messagesOf(workspace.outcome, 'name-qualified').join(), /is called "two" here/);
+    await assertAllActive(workspace);
+    const clone = cloneOf(workspace);
+    await clone.sync();
+    assert.deepEqual(clone.content(), workspace.content());
+    workspace.edit('.github/skills/two/SKILL.md', 'Help.', 'Mine.');
+    assert.deepEqual(await proposed(workspace, 'two'), {
+      'skills/two/SKILL.md': named('same', 'Mine.\n'),
+    });
+  });
+
+  it('of a skill give way to a command that was there first, and its callers follow', async () => {
+    const catalog = {
+      'skills/hooks/SKILL.md': named('setup'),
+      'commands/setup.md': 'Set up.\n',
+      'agents/lead.md': named('lead', 'Lead.\n', 'skills: setup'),
+    };
+    const workspace = await installed(['claude'], catalog, 'team:commands/setup.md');
+    await activate(workspace, { all: true });
+    assert.equal(nameIn(workspace, '.claude/skills/hooks/SKILL.md'), 'hooks');
+    assert.match(workspace.read('.claude/agents/lead.md'), /^skills:\s+- hooks$/m);
     await assertAllActive(workspace);
   });
 
