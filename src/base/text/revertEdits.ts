@@ -50,7 +50,10 @@ function occurrences(texts: string[], within: string): TextSpan[] {
   const patterns = texts
     .toSorted((left, right) => right.length - left.length)
     .map((text) => {
-      const [before, after] = [/^\w/.test(text) ? '(?<!\\w)' : '', /\w$/.test(text) ? '(?!\\w)' : ''];
+      const [before, after] = [
+        /^\w/.test(text) ? '(?<!\\w)' : '',
+        /\w$/.test(text) ? '(?!\\w)' : '',
+      ];
       return before + escapeRegExp(text) + after;
     });
   return Array.from(within.matchAll(new RegExp(patterns.join('|'), 'g')), spanOfMatch);

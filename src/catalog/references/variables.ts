@@ -4,7 +4,9 @@ function variable(names: string): string {
   return String.raw`(?:\$\{(?:env:)?(?:${names})(?::-[^{}\s]*)?\}|\$(?:env:)?(?:${names})\b|%(?:${names})%)`;
 }
 
-export const rootVariable = variable('(?:CLAUDE_|CURSOR_|COPILOT_|CODEX_)?PLUGIN_ROOT|extensionPath');
+export const rootVariable = variable(
+  '(?:CLAUDE_|CURSOR_|COPILOT_|CODEX_)?PLUGIN_ROOT|extensionPath',
+);
 
 export const projectVariable = variable('(?:CLAUDE|CURSOR|GEMINI)_PROJECT_DIR|workspacePath');
 
