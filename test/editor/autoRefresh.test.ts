@@ -45,30 +45,6 @@ describe('autoRefresh', () => {
     await expectState('style', 'orphaned');
   });
 
-  it('follows one edit without a full scan, and gathers the events of a burst', async () => {
-    const seen = [];
-    const observer = new PerformanceObserver((list) =>
-      seen.push(
-        ...list
-          .getEntries()
-          .flatMap(({ name }) => /^contextshare\.(scan|follow)$/.exec(name)?.[1] ?? []),
-      ),
-    );
-    observer.observe({ type: 'measure' });
-    writeTree(root, { [installed]: 'Mine\n' });
-    await expectState('style', 'modified');
-    await until(() => assert.deepEqual(seen, ['follow']));
-
-    const names = Array.from({ length: 1_000 }, (_, index) => `prompts/p${index}.prompt.md`);
-    catalog.write(Object.fromEntries(names.map((name) => [name, 'Text'])));
-    await until(async () => assert.equal((await resources()).length, 1_007));
-    await settle();
-    observer.disconnect();
-    // The exact count depends on the editor's pace: bursts.test.ts pins the rule, the benchmark counts.
-    assert.equal(seen[0], 'follow');
-    assert.ok(seen.includes('scan') && seen.length <= 10, seen.join());
-  });
-
   it('says unknown while the catalog is away, and watches it again once it is back', async () => {
     fs.renameSync(catalog.folder, `${catalog.folder}-away`);
     await expectState('style', 'unknown');
@@ -114,6 +90,38 @@ describe('autoRefresh', () => {
     assert.equal((await resources()).find(({ name }) => name === 'style').state, 'active');
     await run('refresh');
     assert.equal((await resources()).find(({ name }) => name === 'style').state, 'modified');
+  });
+});
+
+describe('the work of autoRefresh', () => {
+  const catalog = withCatalog(everyKind);
+
+  it('follows one edit without a full scan, and gathers the events of a burst', async () => {
+    // Nothing for .vscode, which VS Code would report again after `settle`, and so cause a scan.
+    await catalog.cli('activate', 'style');
+    await expectState('style', 'active');
+    await settle();
+    const seen = [];
+    const observer = new PerformanceObserver((list) =>
+      seen.push(
+        ...list
+          .getEntries()
+          .flatMap(({ name }) => /^contextshare\.(scan|follow)$/.exec(name)?.[1] ?? []),
+      ),
+    );
+    observer.observe({ type: 'measure' });
+    writeTree(root, { [installed]: 'Mine\n' });
+    await expectState('style', 'modified');
+    await until(() => assert.deepEqual(seen, ['follow']));
+
+    const names = Array.from({ length: 1_000 }, (_, index) => `prompts/p${index}.prompt.md`);
+    catalog.write(Object.fromEntries(names.map((name) => [name, 'Text'])));
+    await until(async () => assert.equal((await resources()).length, 1_007));
+    await settle();
+    observer.disconnect();
+    // The exact count depends on the editor's pace: bursts.test.ts pins the rule, the benchmark counts.
+    assert.equal(seen[0], 'follow');
+    assert.ok(seen.includes('scan') && seen.length <= 10, seen.join());
   });
 });
 

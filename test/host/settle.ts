@@ -20,6 +20,7 @@ export async function whenIdle() {
 /**
  * Waits until VS Code has reported every change so far, in the workspace and in the `outside`
  * folders, and ContextShare has finished reacting. It also proves that the watchers have started.
+ * VS Code also polls for a `.vscode` that is absent, so it can report a new one again seconds later.
  */
 export async function settle(...outside) {
   const inside = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri);
