@@ -55,6 +55,26 @@ describe('dependencies and parameters', () => {
     );
   });
 
+  it('offers to follow a renamed resource in what requires it', async () => {
+    const { window, editor } = scene;
+    const file = 'copilot_catalog/prompts/ship.prompt.md';
+    const ship = (name) => markdown(`requires: [agent/${name}]`);
+    scene.write({ [file]: ship('plan'), 'copilot_catalog/agents/plan.agent.md': 'Plans.' });
+    await editor.evaluate(async (vscode) => {
+      const sources = { copilot_catalog: 'own' };
+      await vscode.workspace.getConfiguration('copilotCatalog').update('catalogDirectory', sources);
+      await vscode.commands.executeCommand('copilotCatalog.refresh');
+      const [{ uri }] = vscode.workspace.workspaceFolders;
+      const agent = (name) => vscode.Uri.joinPath(uri, `copilot_catalog/agents/${name}.agent.md`);
+      const edit = new vscode.WorkspaceEdit();
+      edit.renameFile(agent('plan'), agent('lead'));
+      await vscode.workspace.applyEdit(edit);
+    });
+    await window.notification('is named in ship.prompt.md').getByText('Update Names').click();
+    await window.expect(() => scene.tree()[file], ship('lead'));
+    await window.whenIdle();
+  });
+
   it('asks for a value, refuses a secret, and changes it later', async () => {
     const { window, editor } = scene;
     const cancelled = scene.run('activate', 'tickets');

@@ -163,6 +163,15 @@ describe('the views', () => {
     assert.equal(await window.row('Catalog', 'Planner').count(), 1);
   });
 
+  it('counts in the Overview what a catalog leaves out, and gives the reason', async () => {
+    const { window } = scene;
+    scene.writeCatalog({ 'tests/fixtures/dummy/SKILL.md': 'Text' });
+    await scene.run('refresh');
+    await window.expand('Overview', 'Left out');
+    const row = window.row('Overview', 'team:tests/fixtures/dummy/SKILL.md');
+    assert.match(await window.tooltip(row), /lies in a folder of tests or fixtures/);
+  });
+
   it('shows no count while the workspace cannot be checked', async () => {
     const { window } = scene;
     scene.write({ 'contextshare.lock.json': '<<<<<<< HEAD\n' });
