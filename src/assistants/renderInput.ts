@@ -46,12 +46,12 @@ export class RenderInput {
 
   /** Its front matter. */
   get values(): JsonObject {
-    const { frontMatter = {}, main } = this.resource;
-    const { original } = this.links;
-    return (this.known.values ??=
-      original && mayHoldReferences(frontMatter) && original.text !== this.text
-        ? { ...frontMatter, ...readFrontMatterValues(this.text, main.location).values }
-        : frontMatter);
+    return (this.known.values ??= this.withReferences(this.resource.frontMatter ?? {}));
+  }
+
+  /** The same before its references were rewritten, which is all that a search for losses needs. */
+  get source(): RenderInput {
+    return this.links.original ?? this;
   }
 
   /** Another's location is written only if one of its own assistants is chosen, so then none counts. */
@@ -120,16 +120,30 @@ export class RenderInput {
     const own = text === this.known.text ? this.read(this.resource.main) : undefined;
     return own && this.known.isPlainUtf8 ? own : Buffer.from(text);
   }
+
+  /** A value is rewritten only when it is asked for, so that listing a resource need not read its text. */
+  private withReferences(frontMatter: JsonObject): JsonObject {
+    const { original } = this.links;
+    const keys = Object.keys(frontMatter).filter((key) => mayHoldReferences(key, frontMatter[key]));
+    if (!original || keys.length === 0) return frontMatter;
+    let rewritten: JsonObject | undefined;
+    const valueOf = (key: string): unknown => {
+      if (original.text === this.text) return frontMatter[key];
+      rewritten ??= readFrontMatterValues(this.text, this.resource.main.location).values;
+      return rewritten[key] ?? frontMatter[key];
+    };
+    const values = { ...frontMatter };
+    for (const key of keys) Object.defineProperty(values, key, { get: () => valueOf(key) });
+    return values;
+  }
 }
 
-/** Most front matter has none, and then listing a resource need not read its text. */
-function mayHoldReferences(values: JsonObject): boolean {
-  if (['agent', 'agents', 'handoffs', 'skills'].some((key) => key in values)) return true;
-  if (/\w:\w/.test(asText(values.description) ?? '')) return true;
-  return Object.keys(values).some(
-    (key) =>
-      /tools$|^hooks$|^mcp/i.test(key) &&
-      /\$|mcp__plugin_|\.\w+\//.test(JSON.stringify(values[key])),
+function mayHoldReferences(key: string, value: unknown): boolean {
+  if (key === 'description') return /\w:\w/.test(asText(value) ?? '');
+  return (
+    ['agent', 'agents', 'handoffs', 'skills'].includes(key) ||
+    (/tools$|^hooks$|^mcp/i.test(key) &&
+      /\$|mcp__plugin_|\.\w+\/|(Agent|Task|Skill)\(/.test(JSON.stringify(value)))
   );
 }
 

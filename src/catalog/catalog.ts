@@ -72,6 +72,8 @@ export interface ResourceMetadata {
   tags: string[];
   /** An estimate for the whole of a Markdown file. */
   tokens?: number;
+  /** False for Markdown without the signs of an inline command, which then need not be read for one. */
+  mayRunCommands?: boolean;
   frontMatter?: Record<string, unknown>;
   /** Present if it has a `requires` or a `parameters` key. */
   requirements?: Requirements;

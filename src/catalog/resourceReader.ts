@@ -152,6 +152,7 @@ export class ResourceReader {
           : undefined,
       tags: internIfEmpty(own.tags),
       tokens: own.tokens,
+      mayRunCommands: own.mayRunCommands,
       frontMatter: own.frontMatter,
       requirements: own.requirements,
       main: main.file,

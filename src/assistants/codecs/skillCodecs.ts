@@ -56,7 +56,8 @@ export function withManualPolicy(input: RenderInput, file: string, variant: Vari
 
 /** What a skill loses with an assistant that knows these of Claude Code's keys, and `$ARGUMENTS` if named. */
 export function skillLosses(input: RenderInput, known: string[]): ConversionLosses {
-  const { values } = input;
+  const { source } = input;
+  const { values } = source;
   const unknown = (keys: string[]): string[] =>
     keys.filter((key) => !known.includes(key) && values[key] && values[key] !== 'inherit');
   const [guards, settings] = [unknown(guardKeys), unknown(settingKeys)];
@@ -66,8 +67,9 @@ export function skillLosses(input: RenderInput, known: string[]): ConversionLoss
     unknown(['arguments']).length > 0 ||
     (!known.includes('$ARGUMENTS') &&
       (values[manualKey] ?? values['argument-hint']) !== undefined &&
-      input.text.includes('$ARGUMENTS'));
-  const runsCommands = /!`|`!/.test(input.text) && findInlineCommands(input.body).length > 0;
+      source.text.includes('$ARGUMENTS'));
+  const runsCommands =
+    source.resource.mayRunCommands !== false && findInlineCommands(source.body).length > 0;
   return {
     widened: [
       unknown([manualKey]).length > 0 &&

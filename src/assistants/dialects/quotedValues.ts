@@ -28,8 +28,9 @@ export function quotedVariant(
 }
 
 /** Prose with a colon is not YAML, nor is a bare `*`. Copilot CLI skips such a file, and Claude Code may. */
-function unquotedText({ text, values, resource }: RenderInput, key: string): string | undefined {
-  if (!resource.problems.some(({ code }) => code === 'front-matter')) return undefined;
+function unquotedText(input: RenderInput, key: string): string | undefined {
+  if (!input.resource.problems.some(({ code }) => code === 'front-matter')) return undefined;
+  const { text, values, resource } = input;
   const invalid = findInvalidKeys(text, readFrontMatter(text, resource.main.location));
   return invalid.some((each) => each.key === key) ? asText(values[key]) : undefined;
 }

@@ -21,7 +21,7 @@ export function isFromValue({ input }: RewriteContext, written: string): boolean
 }
 
 export function noteLoaderVariables({ needs }: RewriteContext, file: string, text: string): void {
-  if (!/PLUGIN_DATA|user_config/.test(text)) return;
+  if (!text.includes('PLUGIN_DATA') && !text.includes('user_config')) return;
   for (const match of text.matchAll(new RegExp(loaderVariable, 'g'))) {
     const { start, end } = spanOfMatch(match);
     const reason = 'which has a value only in a plugin that the assistant itself has installed';

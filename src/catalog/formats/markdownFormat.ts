@@ -14,7 +14,7 @@ export const scopeKeys = ['applyTo', 'globs', 'paths'];
 const headingReach = 2_000;
 
 export function describeMarkdown(text: string, file: string): ResourceMetadata {
-  return described(text, file, estimateTokens(text));
+  return described(text, file, estimateTokens(text), text);
 }
 
 /**
@@ -25,11 +25,16 @@ export function describeMarkdownHead(bytes: Buffer, file: string): ResourceMetad
   const fence = bytes[0] === 0x2d ? bytes.indexOf('\n---', 0, 'latin1') : -1;
   const end = fence < 0 ? -1 : bytes.indexOf(0x0a, fence + 1);
   if (end < 0 || bytes.includes(0) || !isUtf8(bytes)) return undefined;
-  const head = described(bytes.toString('utf8', 0, end), file, estimateTokensOfUtf8(bytes));
+  const head = described(bytes.toString('utf8', 0, end), file, estimateTokensOfUtf8(bytes), bytes);
   return head.problems.length === 0 && asText(head.frontMatter?.description) ? head : undefined;
 }
 
-function described(text: string, file: string, tokens: number): ResourceMetadata {
+function described(
+  text: string,
+  file: string,
+  tokens: number,
+  whole: string | Buffer,
+): ResourceMetadata {
   const { values, bodyStart, problems } = readFrontMatterValues(text, file);
   const description =
     asText(values.description) ??
@@ -41,6 +46,7 @@ function described(text: string, file: string, tokens: number): ResourceMetadata
     scope: scopeOf(values),
     tags: tags ? asTextList(tags).flatMap((tag) => asTextList(tag.split(','))) : [],
     tokens,
+    mayRunCommands: whole.includes('!') && (whole.includes('!`') || whole.includes('`!')),
     frontMatter: values,
     requirements: requirementsIn(values),
     problems,

@@ -25,21 +25,27 @@ const agentArgument = new RegExp(
   String.raw`(?<=agent_type[\x60"'*]{0,3} ?[:=] ?[\x60"'])[a-z\d][\w -]{0,99}(?=[\x60"'])|(?<=agent_type[\x60"'*]{0,3} ?[:=] ?)(?:${name}(?=[,)]|\s*$)|\w+-${name}(?![\w:-]))`,
   'gim',
 );
-/** Each stands where a name is certainly meant, so that ordinary words stay as they are. */
-const mentions: { kinds: Kind[]; pattern: RegExp }[] = [
-  { kinds: ['agent'], pattern: new RegExp(`@agent-(${name})`, 'dgi') },
+/**
+ * Each stands where a name is certainly meant, so that ordinary words stay as they are. A text
+ * without any of its `signs` need not be searched.
+ */
+const mentions: { kinds: Kind[]; signs: string[]; pattern: RegExp }[] = [
+  { kinds: ['agent'], signs: ['@'], pattern: new RegExp(`@agent-(${name})`, 'dgi') },
   {
     kinds: ['agent'],
+    signs: ['Task(', 'Agent('],
     pattern: new RegExp(String.raw`\((?<=\b(?:Task|Agent)\()(${name})(?=[,)])`, 'dg'),
   },
   {
     kinds: ['skill', 'prompt'],
+    signs: ['Skill('],
     pattern: new RegExp(String.raw`\bSkill\((?:skill ?[:=] ?)?["']?(${name})(?![\w=-])`, 'dg'),
   },
-  { kinds: ['agent'], pattern: beforeNoun('agent', ' (?:sub-?)?') },
-  { kinds: ['skill'], pattern: beforeNoun('skill', ' ') },
+  { kinds: ['agent'], signs: ['gent', 'GENT'], pattern: beforeNoun('agent', ' (?:sub-?)?') },
+  { kinds: ['skill'], signs: ['kill', 'KILL'], pattern: beforeNoun('skill', ' ') },
   {
     kinds: ['prompt', 'skill'],
+    signs: ['/'],
     pattern: new RegExp(
       String.raw`/(?<=(?:^|[ \x60(])/)(${name}(?::${name})*)(?![\w/-]|\.\w)`,
       'dgm',
@@ -77,7 +83,8 @@ export function findCalls(
     const target = targetOf(written, [kind]);
     if (target) calls.push({ ...span, target });
   }
-  for (const { kinds, pattern } of mentions) {
+  for (const { kinds, signs, pattern } of mentions) {
+    if (!signs.some((each) => text.includes(each))) continue;
     for (const { indices } of text.matchAll(pattern)) {
       const [start = 0, end = 0] = indices?.[1] ?? indices?.[2] ?? [];
       const target = targetOf(text.slice(start, end), kinds);

@@ -60,11 +60,14 @@ export function findPathReferences(tree: FileTree, file: string, text: string): 
       ...(text.includes('../') ? pathsInScript(tree, file, text) : []),
     ]);
   }
+  // Every text comes here, and a plain search is many times as quick as a pattern.
   const found = text.includes('../') ? held(climbingPath, 'file') : [];
-  if (/\](\(|: )(?!https?:|#)/.test(text)) found.unshift(...links(tree, folder, text));
-  if (/PLUGIN_ROOT|extensionPath/.test(text)) found.unshift(...rootPaths(tree, file, text));
-  if (/^@|\s@\./m.test(text)) found.push(...held(importedPath, 'file'));
-  if (/\.(agents|claude|codex|cursor|gemini|github)\//.test(text))
+  if (text.includes(']') && /\](\(|: )(?!https?:|#)/.test(text))
+    found.unshift(...links(tree, folder, text));
+  if (text.includes('PLUGIN_ROOT') || text.includes('extensionPath'))
+    found.unshift(...rootPaths(tree, file, text));
+  if (text.includes('@') && /^@|\s@\./m.test(text)) found.push(...held(importedPath, 'file'));
+  if (text.includes('/') && /\.(agents|claude|codex|cursor|gemini|github)\//.test(text))
     found.push(...dotFolderPaths(tree, file, text));
   if (hasOwnFolder(file)) found.push(...held(ownPath, 'workspace'));
   return withoutOverlaps(found);

@@ -52,7 +52,8 @@ export async function computeStatuses(
   const resources = await mapYielding(offered, (source) => {
     const locked = lock.resources[source.id];
     const home = catalogsByName.get(source.catalog);
-    const inputs = { ...names.of(source), locked, home, inPlace: inPlace.has(source) };
+    // The spread comes last: before other keys, it gives each object a slow shape of its own.
+    const inputs = { locked, home, inPlace: inPlace.has(source), ...names.of(source) };
     return statusOf(source, inputs, context);
   });
 

@@ -63,7 +63,7 @@ export class Renderer {
     read = this.reader(),
   ): InstallLayout & { rewriter: ResourceRewriter } {
     const rewriter = new ResourceRewriter(resource, options, read, this.contentsOf(resource));
-    return { ...chooseLayout(rewriter.input, options.assistants.map(assistantNamed)), rewriter };
+    return { rewriter, ...chooseLayout(rewriter.input, options.assistants.map(assistantNamed)) };
   }
 
   render(resource: CatalogResource, placement: Placement): SourceRendering {
@@ -90,7 +90,10 @@ export class Renderer {
       return hashRaw(lines.sort(compareText).join('\n'));
     };
     return {
-      ...rewritten,
+      targets: rewritten.targets,
+      unresolved: rewritten.unresolved,
+      isRewritten: rewritten.isRewritten,
+      isLinked: rewritten.isLinked,
       files: [...outputs.flatMap(({ files }) => files), ...rewritten.files],
       entries: outputs
         .flatMap(({ entries }) => entries)

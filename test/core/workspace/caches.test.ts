@@ -165,3 +165,23 @@ describe('A scan after an edit', () => {
     }
   });
 });
+
+describe('A first scan', () => {
+  it('reads no whole text for resources that are only listed', async () => {
+    const text = (yaml = '') => markdown(`description: Helps\n${yaml}`, 'See [it](../a.md)!\n');
+    const workspace = new Workspace({
+      catalog: {
+        'agents/plan.agent.md': text('agents: [plan]'),
+        'prompts/ship.prompt.md': text('agent: plan'),
+        'skills/deploy/SKILL.md': text('name: deploy'),
+        'instructions/style.instructions.md': text(),
+      },
+    });
+    const { files } = workspace.environment;
+    const [readFile, read] = [files.readFile.bind(files), []];
+    files.readFile = (file, ...rest) => (read.push(path.basename(file)), readFile(file, ...rest));
+    assert.deepEqual([(await workspace.scan()).resources.length, read], [4, []]);
+    await workspace.activate('ship');
+    assert.ok(read.includes('ship.prompt.md'));
+  });
+});
