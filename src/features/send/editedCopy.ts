@@ -42,6 +42,9 @@ export interface WorkspaceCopy {
   skipped?: Set<string>;
 }
 
+/** With the file of the workspace in which it was made. */
+type CopyEdit = CatalogEdit & { from: string };
+
 /** The edits that make a catalog's resource give these copies when it is installed. */
 export function editsFromCopies(
   source: CatalogResource,
@@ -53,10 +56,10 @@ export function editsFromCopies(
   for (const copy of copies) {
     const { variant, rewriter } = variantOf(source, placement, copy, context);
     const edits = editsFor(variant, rewriter, copy, context);
-    for (const edit of edits.filter(isChange)) {
+    for (const { from, ...edit } of edits.filter(isChange)) {
       const first = joined.get(edit.path);
-      const after = first ? mergeEdits(first.edit, edit, [first.from, copy.file]) : edit.after;
-      joined.set(edit.path, { edit: { ...edit, after }, from: copy.file });
+      const after = first ? mergeEdits(first.edit, edit, [first.from, from]) : edit.after;
+      joined.set(edit.path, { edit: { ...edit, after }, from });
     }
   }
   return [...joined.values()].map(({ edit }) => edit);
@@ -106,7 +109,7 @@ function editsFor(
   rewriter: ResourceRewriter,
   copy: WorkspaceCopy,
   context: WorkspaceContext,
-): CatalogEdit[] {
+): CopyEdit[] {
   const output = { ...variant, ...variant.render() };
   const rewritten = rewriter.copyOf(variant);
   const { resource: source, read } = rewritten.input;
@@ -126,31 +129,34 @@ function editsFor(
   const reverse = isMerged ? withEntries : mainFile;
   const edits = copy.omitted.has('')
     ? []
-    : [editOf(source.main, reverse(source, before, output, copy))];
+    : [{ ...editOf(source.main, reverse(source, before, output, copy)), from: copy.file }];
   const companions = new Map(source.companions.map((file) => [file.path, file]));
   const generated = [...output.files, ...further].filter(({ isGenerated }) => isGenerated);
   for (const path of new Set([...companions.keys(), ...copy.files.keys()].filter(Boolean))) {
     const [theirs, ours] = [companions.get(path), copy.files.get(path)];
     if (copy.omitted.has(path) || (!theirs && generated.some(({ file }) => file === ours?.file)))
       continue;
+    const from = ours?.file ?? path;
     const supported = further.find(({ file }) => file === path)?.catalogPath;
     if (supported !== undefined) {
       const file = rewritten.context.contents.inspect(supported);
       const present = readCatalogFile(context.files, file);
       const text = ours && decodeToLf(ours.content);
       const after = text === undefined ? ours?.content : encodeLike(present, text);
-      edits.push({ path: supported, before: present, after, executable: file.executable });
+      edits.push({ path: supported, before: present, after, executable: file.executable, from });
     } else if (theirs) {
       // The bit is the catalog's, where we have set it for a script that a hook starts.
       edits.push({
         ...editOf(theirs, inFormatOf(theirs, ours?.content)),
         executable: rewritten.context.contents.inspect(theirs.catalogPath).executable,
+        from,
       });
     } else if (!isSupportPath(path)) {
       edits.push({
         path: posix.join(companionFolder(source), path),
         after: ours?.content,
         executable: ours?.executable ?? false,
+        from,
       });
     }
   }

@@ -261,6 +261,19 @@ describe("A skill's script", () => {
     'skills/x/scripts/run.js': "import { word } from '../../../lib/word.js';\nconsole.log(word);\n",
   };
 
+  it('is named with its support copy where the two were edited differently', async () => {
+    const workspace = await installed(['claude'], {
+      ...skill,
+      'skills/x/SKILL.md': `${named('x')}Read \${CLAUDE_PLUGIN_ROOT}/lib/word.js\n`,
+    });
+    const copies = ['.claude', support].map((folder) => `${folder}/skills/x/scripts/run.js`);
+    workspace.edit(copies[0], 'console.log', 'console.info');
+    workspace.edit(copies[1], 'console.log', 'console.warn');
+    await assert.rejects(proposed(workspace, 'x'), ({ message }) =>
+      copies.every((each) => message.includes(each)),
+    );
+  });
+
   it('keeps its module type, and finds what it imports from outside the skill', async () => {
     const workspace = await installed(['claude'], skill);
     workspace.write({ 'package.json': '{ "type": "commonjs" }' });
