@@ -7,6 +7,7 @@ import type {
   Rendering,
   AssistantSupport,
   RenderedEntry,
+  RenderedFile,
 } from '../../assistants/renderTypes';
 import { ResourceRewriter, type RewriteResult } from '../../assistants/rewriting/resourceRewriter';
 import type { FileService } from '../../base/disk/fileService';
@@ -71,24 +72,7 @@ export class Renderer {
     const { variants, support, rewriter } = this.layoutOf(resource, placement, read);
     const outputs = variants.map((variant) => variant.render());
     const rewritten = rewriter.finish(variants);
-    const sourceHash = (): string => {
-      const { main, companions } = rewriter.input.resource;
-      const others = placement.isVerbatim ? [] : (resource.variants ?? []);
-      if (companions.length + others.length + rewritten.files.length === 0)
-        return hashContent(read(main));
-      const line = (path: string, content: Buffer): string =>
-        `${path.normalize('NFC')} ${hashContent(content)}`;
-      const lines = [
-        ...[main, ...companions].map((file) => line(file.path, read(file))),
-        ...others
-          .flatMap((each) => [each.main, ...each.companions])
-          .map((file) => line(file.catalogPath, read(file))),
-        ...rewritten.files.flatMap(({ catalogPath, content }) =>
-          catalogPath ? line(`/${catalogPath}`, content) : [],
-        ),
-      ];
-      return hashRaw(lines.sort(compareText).join('\n'));
-    };
+    const variantSources = placement.isVerbatim ? [] : (resource.variants ?? []);
     return {
       targets: rewritten.targets,
       unresolved: rewritten.unresolved,
@@ -100,7 +84,7 @@ export class Renderer {
         .map((entry) => atMovedLocation(entry, placement.moved ?? [])),
       notes: dedupeProblems([...outputs.flatMap(({ notes }) => notes), ...rewritten.notes]),
       support,
-      sourceHash,
+      sourceHash: sourceHasher(rewriter.input.resource, variantSources, rewritten.files, read),
       read,
     };
   }
@@ -176,4 +160,28 @@ export class Renderer {
       return content;
     };
   }
+}
+
+/** Apart from `render`, where it would keep the rewriter and its texts alive for as long as a plan. */
+function sourceHasher(
+  { main, companions }: CatalogResource,
+  variants: CatalogResource[],
+  support: RenderedFile[],
+  read: (file: ResourceFile) => Buffer,
+): () => string {
+  const line = (path: string, content: Buffer): string =>
+    `${path.normalize('NFC')} ${hashContent(content)}`;
+  return () => {
+    if (companions.length + variants.length + support.length === 0) return hashContent(read(main));
+    const lines = [
+      ...[main, ...companions].map((file) => line(file.path, read(file))),
+      ...variants
+        .flatMap((each) => [each.main, ...each.companions])
+        .map((file) => line(file.catalogPath, read(file))),
+      ...support.flatMap(({ catalogPath, content }) =>
+        catalogPath ? line(`/${catalogPath}`, content) : [],
+      ),
+    ];
+    return hashRaw(lines.sort(compareText).join('\n'));
+  };
 }
