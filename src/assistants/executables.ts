@@ -12,6 +12,9 @@ import { geminiAgent } from './codecs/agentCodecs';
 import { declarationsInFile, declaringFilePattern } from './declarations';
 import type { RenderOutput, RenderedFile } from './renderTypes';
 
+/** The subject whose lines are paths of files, and not commands. */
+export const scriptsSubject = 'Scripts';
+
 /** Something that the editor or an assistant will execute or contact once it is installed. */
 export interface Executable {
   /** Such as `MCP server "github"`. */
@@ -58,7 +61,7 @@ export function findExecutables(
           kind === 'skill' && isCompanion && declaringFilePattern.test(file),
       )
       .flatMap(declaredExecutables),
-    ...(scripts.length > 0 ? [{ subject: 'Scripts', lines: scripts }] : []),
+    ...(scripts.length > 0 ? [{ subject: scriptsSubject, lines: scripts }] : []),
     ...(loaded.some(({ file }) => isClaudePluginManifest(file))
       ? loaded.flatMap(pluginExecutables)
       : []),
@@ -71,7 +74,7 @@ export function findExecutables(
 /** For one file that is put back as it was, and so may hold anything. */
 export function fileExecutables(file: string, content: Buffer, executable: boolean): Executable[] {
   const wanted = { file, content, executable, source: file };
-  if (isScript(wanted)) return [{ subject: 'Scripts', lines: [file] }];
+  if (isScript(wanted)) return [{ subject: scriptsSubject, lines: [file] }];
   if (isSupportPath(file)) return [];
   if (declaringFilePattern.test(file)) return textExecutables(wanted);
   if (isClaudePluginManifest(file) || /\/skills\/.*\/\.?(mcp|hooks)\.json$/i.test(file))

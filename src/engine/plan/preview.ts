@@ -1,3 +1,4 @@
+import { scriptsSubject } from '../../assistants/executables';
 import { supportCodes, supportSummary } from '../../assistants/supportMessages';
 import { dedupeProblems, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
@@ -28,13 +29,20 @@ export function countSelfStarting(plan: Plan): number {
 
 /** What will be executable, with the exact commands. */
 export function executableLines(plan: Plan): string[] {
+  // Several resources can bring one support file.
+  const listed = new Set<string>();
+  const isNew = (script: string): boolean => !listed.has(script) && Boolean(listed.add(script));
   return executablesIn(plan)
     .flatMap(({ id, executables }) =>
-      executables.flatMap(({ subject, lines, startsBy }) => [
-        `${subject}, from ${id}`,
-        ...(startsBy ? [`    STARTS BY ITSELF ${startsBy}`] : []),
-        ...lines.map((line) => `    ${line}`),
-      ]),
+      executables.flatMap(({ subject, lines, startsBy }) => {
+        const shown = subject === scriptsSubject ? lines.filter(isNew) : lines;
+        if (subject === scriptsSubject && shown.length === 0) return [];
+        return [
+          `${subject}, from ${id}`,
+          ...(startsBy ? [`    STARTS BY ITSELF ${startsBy}`] : []),
+          ...shown.map((line) => `    ${line}`),
+        ];
+      }),
     )
     .map(escapeLine);
 }

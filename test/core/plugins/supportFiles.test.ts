@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import { executableLines } from '../../../src/engine/plan/preview';
 import { json } from '../../support/samples';
 import { all, codesOf, lockFile } from '../../support/workspace';
 import {
@@ -77,6 +78,19 @@ describe("A plugin's tree", () => {
       { subject: 'Scripts', lines: [`${support}/kit/bin/greet`, script] },
     ]);
     assert.ok(outcome.plan.approvals.includes('executables'));
+  });
+
+  it('has a script shown once, however many members bring it', async () => {
+    const { outcome } = await installed(['claude'], kit);
+    const { steps } = outcome.plan;
+    assert.equal(
+      steps.filter((each) => JSON.stringify(each.executables).includes(`"${script}"`)).length,
+      2,
+    );
+    assert.deepEqual(
+      executableLines(outcome.plan).filter((line) => /^(Scripts|\s+\.contextshare)/.test(line)),
+      [`Scripts, from ${steps[0].id}`, `    ${script}`],
+    );
   });
 
   it('is linted like any file that is installed', async () => {
