@@ -38,12 +38,18 @@ export function fillResource(
     const description = toSingleLine(asText(frontMatter.description) ?? source.description);
     return { resource: { ...source, frontMatter, description }, files };
   }
-  const { frontMatter, description, scope = source.scope } = describeMarkdown(text, main.location);
+  const {
+    frontMatter,
+    description,
+    mayRunCommands,
+    scope = source.scope,
+  } = describeMarkdown(text, main.location);
   return {
     resource: {
       ...source,
       frontMatter,
       description,
+      mayRunCommands,
       scope: kind === 'instruction' ? scope : undefined,
     },
     files,
