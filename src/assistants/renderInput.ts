@@ -50,7 +50,7 @@ export class RenderInput {
   }
 
   /** The same before its references were rewritten, which is all that a search for losses needs. */
-  get source(): RenderInput {
+  get original(): RenderInput {
     return this.links.original ?? this;
   }
 
@@ -123,9 +123,10 @@ export class RenderInput {
 
   /** A value is rewritten only when it is asked for, so that listing a resource need not read its text. */
   private withReferences(frontMatter: JsonObject): JsonObject {
-    const { original } = this.links;
+    const { original } = this;
+    if (original === this) return frontMatter;
     const keys = Object.keys(frontMatter).filter((key) => mayHoldReferences(key, frontMatter[key]));
-    if (!original || keys.length === 0) return frontMatter;
+    if (keys.length === 0) return frontMatter;
     let rewritten: JsonObject | undefined;
     const valueOf = (key: string): unknown => {
       if (original.text === this.text) return frontMatter[key];

@@ -4,6 +4,11 @@ export function addToGroup<Key, Value>(groups: Map<Key, Value[]>, key: Key, valu
   else groups.set(key, [value]);
 }
 
+/** Adds the item, and says whether the set lacked it. */
+export function addIfNew<Item>(set: Set<Item>, item: Item): boolean {
+  return set.size < set.add(item).size;
+}
+
 /** Adds to the count of `key`, and returns the new count. */
 export function increment<Key>(counts: Map<Key, number>, key: Key, step = 1): number {
   const count = (counts.get(key) ?? 0) + step;

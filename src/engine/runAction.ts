@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { addIfNew } from '../base/collections';
 import { relativeIfInside } from '../base/paths';
 import { ContextShareError, dedupeProblems, errorOf, isError, type Problem } from '../base/problem';
 import { yieldToEventLoop } from '../base/yielding';
@@ -219,10 +220,9 @@ async function prepare(
 /** Asks about offered resources and missing values, each of which can bring more of both. */
 async function complete(run: Run, reviewer: Reviewer, first: Plan): Promise<Plan | undefined> {
   const asked = new Set<string>();
-  const isNew = (key: string): boolean => !asked.has(key) && Boolean(asked.add(key));
   let plan = first;
   while (!plan.problems.some((each) => isError(each) && each.code !== 'parameter-missing')) {
-    const offered = (plan.offered ?? []).filter(({ id }) => isNew(id));
+    const offered = (plan.offered ?? []).filter(({ id }) => addIfNew(asked, id));
     const ids =
       offered.length > 0 && reviewer.chooseReferenced
         ? await reviewer.chooseReferenced(offered)
@@ -231,7 +231,7 @@ async function complete(run: Run, reviewer: Reviewer, first: Plan): Promise<Plan
     for (const { id, referencedBy } of offered)
       if (ids.includes(id)) run.accepted.set(id, referencedBy);
     if (ids.length === 0) {
-      const missing = (plan.missingParameters ?? []).filter(({ name }) => isNew(name));
+      const missing = (plan.missingParameters ?? []).filter(({ name }) => addIfNew(asked, name));
       if (missing.length === 0 || !reviewer.askForValues) break;
       const answers = await reviewer.askForValues(missing);
       if (!answers) return undefined;

@@ -55,9 +55,8 @@ export function withManualPolicy(input: RenderInput, file: string, variant: Vari
 }
 
 /** What a skill loses with an assistant that knows these of Claude Code's keys, and `$ARGUMENTS` if named. */
-export function skillLosses(input: RenderInput, known: string[]): ConversionLosses {
-  const { source } = input;
-  const { values } = source;
+export function skillLosses({ original }: RenderInput, known: string[]): ConversionLosses {
+  const { values } = original;
   const unknown = (keys: string[]): string[] =>
     keys.filter((key) => !known.includes(key) && values[key] && values[key] !== 'inherit');
   const [guards, settings] = [unknown(guardKeys), unknown(settingKeys)];
@@ -67,9 +66,9 @@ export function skillLosses(input: RenderInput, known: string[]): ConversionLoss
     unknown(['arguments']).length > 0 ||
     (!known.includes('$ARGUMENTS') &&
       (values[manualKey] ?? values['argument-hint']) !== undefined &&
-      source.text.includes('$ARGUMENTS'));
+      original.text.includes('$ARGUMENTS'));
   const runsCommands =
-    source.resource.mayRunCommands !== false && findInlineCommands(source.body).length > 0;
+    original.resource.mayRunCommands !== false && findInlineCommands(original.body).length > 0;
   return {
     widened: [
       unknown([manualKey]).length > 0 &&

@@ -1,5 +1,6 @@
 import { scriptsSubject } from '../../assistants/executables';
 import { supportCodes, supportSummary } from '../../assistants/supportMessages';
+import { addIfNew } from '../../base/collections';
 import { dedupeProblems, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { capitalize, escapeLine } from '../../base/text/textFormat';
@@ -31,12 +32,12 @@ export function countSelfStarting(plan: Plan): number {
 export function executableLines(plan: Plan): string[] {
   // Several resources can bring one support file.
   const listed = new Set<string>();
-  const isNew = (script: string): boolean => !listed.has(script) && Boolean(listed.add(script));
   return executablesIn(plan)
     .flatMap(({ id, executables }) =>
       executables.flatMap(({ subject, lines, startsBy }) => {
-        const shown = subject === scriptsSubject ? lines.filter(isNew) : lines;
-        if (subject === scriptsSubject && shown.length === 0) return [];
+        const isScripts = subject === scriptsSubject;
+        const shown = isScripts ? lines.filter((each) => addIfNew(listed, each)) : lines;
+        if (isScripts && shown.length === 0) return [];
         return [
           `${subject}, from ${id}`,
           ...(startsBy ? [`    STARTS BY ITSELF ${startsBy}`] : []),

@@ -6,6 +6,7 @@ import {
   writtenSharedFiles,
 } from '../../assistants/assistantPaths';
 import { scannedFolders, type ScannedFolder } from '../../assistants/personalFolders';
+import { addIfNew } from '../../base/collections';
 import type { FolderEntry } from '../../base/disk/fileService';
 import { asText, isRecord } from '../../base/jsonValues';
 import { baseNameOf, compareText, folderOf, foldName, isJunkName } from '../../base/paths';
@@ -139,7 +140,7 @@ export async function findPersonalResources(
   );
   const isNew = ({ real, inode }: DiskFile, key: string): boolean => {
     const identity = `${inode ?? real} ${key}`;
-    return !isSource(real) && !seen.has(identity) && Boolean(seen.add(identity));
+    return !isSource(real) && addIfNew(seen, identity);
   };
   for (const file of writtenSharedFiles) {
     const severity = isEditorFile(file) ? 'warning' : 'info';
