@@ -10,6 +10,10 @@ import { withMutexes } from './mutex';
 
 /** Gives out the executor under the mutexes of a plan's roots, and rolls back what was interrupted. */
 export class Transactions {
+  /** This process's own transactions that are under way, and how many it has begun. */
+  private readonly running = new Set<Promise<unknown>>();
+  private begunCount = 0;
+
   constructor(
     private readonly environment: Environment,
     private readonly cloneStates: CloneStateStore,
@@ -32,7 +36,7 @@ export class Transactions {
     const others = otherFolders.map((folder) => this.journal(folder));
     for (const journal of [own, ...others]) await retryTransient(() => journal.prepare());
     const mutexFolders = [own, ...others].map(({ folder }) => folder);
-    return withMutexes(mutexFolders, async (assertHeld) => {
+    const transaction = withMutexes(mutexFolders, async (assertHeld) => {
       try {
         // After a kill, whoever opens one of the other folders has to find our record.
         for (const other of others) await retryTransient(() => other.setPendingOwner(root));
@@ -43,6 +47,17 @@ export class Transactions {
           for (const other of others) tryOrCollect(() => other.setPendingOwner(undefined), []);
       }
     });
+    this.begunCount++;
+    this.running.add(transaction);
+    return transaction.finally(() => this.running.delete(transaction));
+  }
+
+  /** For a reader that takes no mutex. It never sees half of a transaction of this process. */
+  async betweenTransactions<Result>(read: () => Promise<Result>): Promise<Result> {
+    const { begunCount } = this;
+    await Promise.allSettled(this.running);
+    const result = await read();
+    return begunCount === this.begunCount ? result : this.betweenTransactions(read);
   }
 
   /** Rolls back an interrupted transaction. If its process is still alive, waits for it instead. */

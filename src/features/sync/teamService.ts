@@ -78,7 +78,10 @@ export class TeamService {
 
   /** Changes nothing in the workspace, and contacts no source unless `outdated` is set. */
   check(repository: Repository, { outdated = false } = {}): Promise<CheckResult> {
-    return checkWorkspace(this.engine, this.hats, repository, outdated);
+    const { engine, hats } = this;
+    return engine.transactions.betweenTransactions(() =>
+      checkWorkspace(engine, hats, repository, outdated),
+    );
   }
 
   /** Records edits in the lock. A resource that its catalog has dropped becomes personal. */

@@ -11,6 +11,7 @@ import {
 } from '../../support/samples';
 import { inUse, lines, teammateOf, withFolder, withGit, withWeb } from '../../support/team';
 import { activated, assertRefused, codesOf, lockFile, Workspace } from '../../support/workspace';
+import { interceptWrites } from '../../support/writeSteps';
 
 const source = 'prompts/review.prompt.md';
 
@@ -24,6 +25,17 @@ describe('Check', () => {
     assert.deepEqual(server.requests, []);
     assert.deepEqual(other.tree(), workspace.tree());
     assert.equal(fs.existsSync(other.environment.storageFolder), false);
+  });
+
+  it('waits for an action of its own process, and never reports one as interrupted', async () => {
+    const workspace = await activated({ catalog: everyKind });
+    workspace.writeCatalog(revised(source));
+    const checks = [];
+    // A check begins after each write of the update.
+    const restore = interceptWrites(fs, () => queueMicrotask(() => checks.push(workspace.check())));
+    await workspace.update().finally(restore);
+    assert.ok(checks.length > 5, `${checks.length} steps`);
+    assert.deepEqual((await Promise.all(checks)).flatMap(codesOf), []);
   });
 
   it('names each file and entry that is missing or differs', async () => {
