@@ -15,6 +15,7 @@ const tools = [
   '@eslint/js',
   '@vscode/test-electron',
   '@vscode/vsce',
+  'axe-core',
   'eslint',
   'fast-check',
   'knip',
