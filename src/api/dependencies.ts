@@ -38,7 +38,10 @@ export function dependencySections(plan: Plan): PreviewSection[] {
   const warnings = plan.problems.filter(isStillRequiredWarning);
   return [
     ['Warning', warnings.map(({ message }) => escapeLine(message))],
-    ...following.map(([heading, lines]): PreviewSection => [`${heading} too`, lines]),
+    ...following.map(([heading, lines]): PreviewSection => [
+      `Also ${heading.toLowerCase()}`,
+      lines,
+    ]),
   ];
 }
 

@@ -1,5 +1,6 @@
 /* Plans, their approvals and the wording of their previews. */
 
+export { foldProblems, type FoldedProblem } from '../base/problemFolding';
 export { conflictProblem, type Conflict, type Resolution } from '../engine/merge/mergeResource';
 export { approvalsAt } from '../engine/plan/approvals';
 export { isIdle, type Approval, type EditChoice, type Plan } from '../engine/plan/plan';

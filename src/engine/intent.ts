@@ -61,8 +61,40 @@ export interface InstallIntent {
  */
 export type ChosenBy = 'name' | 'hat' | 'group';
 
+/** The verbs that can name an action, each with the form that reports it as done. */
+export const pastTenses = {
+  Accept: 'Accepted',
+  Activate: 'Activated',
+  Add: 'Added',
+  Apply: 'Applied',
+  Archive: 'Archived',
+  Create: 'Created',
+  Deactivate: 'Deactivated',
+  Delete: 'Deleted',
+  Disable: 'Disabled',
+  Enable: 'Enabled',
+  Import: 'Imported',
+  Install: 'Installed',
+  Keep: 'Kept',
+  Merge: 'Merged',
+  Migrate: 'Migrated',
+  Move: 'Moved',
+  Promote: 'Promoted',
+  Record: 'Recorded',
+  Remove: 'Removed',
+  Replace: 'Replaced',
+  Save: 'Saved',
+  Set: 'Set',
+  Start: 'Started',
+  Switch: 'Switched',
+  Sync: 'Synced',
+  'Take off': 'Took off',
+  Update: 'Updated',
+  Write: 'Wrote',
+} as const;
+
 /** A verb, which a host can put on a button, and the rest: `['Take off', 'the hat "Docs"']`. */
-export type Label = [verb: string, rest: string];
+export type Label = [verb: keyof typeof pastTenses, rest: string];
 
 /** All the intents of one action, and what the user is to be told about them. */
 export interface ActionRequest {

@@ -20,18 +20,18 @@ describe('contextshare activate, deactivate and undo', () => {
     const runs = [
       [
         'activate review',
-        `  create  ${promptFile}\n  create  ${lockFile}\nDone. Activate "Review".\n`,
+        `  create  ${promptFile}\n  create  ${lockFile}\nActivated "Review".\n`,
         'active',
       ],
       ['activate review', 'Nothing to change.\n', 'active'],
       [
         'deactivate review',
-        `  delete  ${promptFile}\n  delete  ${lockFile}\nDone. Deactivate "Review".\n`,
+        `  delete  ${promptFile}\n  delete  ${lockFile}\nDeactivated "Review".\n`,
         'inactive',
       ],
       [
         'undo',
-        `  create  ${promptFile}\n  create  ${lockFile}\nDone. Undo: Deactivate "Review".\n`,
+        `  create  ${promptFile}\n  create  ${lockFile}\nUndid the last action (Deactivate "Review").\n`,
         'active',
       ],
     ];

@@ -92,14 +92,14 @@ describe('contextshare hat apply and remove', () => {
     assert.deepEqual(workspace.tree(), before);
   });
 
-  const answers = { y: [0, 'Done. Apply the hat "Read".\n', 'active'], n: [1, '', 'inactive'] };
+  const answers = { y: [0, 'Applied the hat "Read".\n', 'active'], n: [1, '', 'inactive'] };
   for (const [answer, expected] of Object.entries(answers)) {
     it(`show the plan once in a terminal, and obey "${answer}"`, async () => {
       const workspace = start();
       const { stdin, finished } = startInProcess(workspace, 'hat apply Read', { isTTY: true });
       stdin.end(`${answer}\n`);
       const { code, stdout, stderr } = await finished;
-      assert.match(stderr, /Comes\n-+\nPrompt "Review".*Apply the hat "Read"\? \[y\/N\]/s);
+      assert.match(stderr, /Add\n-+\nPrompt "Review".*Apply the hat "Read"\? \[y\/N\]/s);
       assert.deepEqual([code, stdout, await workspace.state('review')], expected);
     });
   }
@@ -112,12 +112,12 @@ describe('contextshare hat apply and remove', () => {
     assert.match((await runCli(workspace, 'status')).stdout, /\nHats worn: Both \(partly\)\.\n$/);
     const { code, stdout } = await runCli(workspace, 'hat remove Both');
     assert.deepEqual(stdout.split('\n').slice(0, 4), [
-      'Goes:',
+      'Remove:',
       `  MCP server "Search" (${search})`,
-      'Stays:',
+      'Keep:',
       `  Prompt "Review" (${review}): it was edited here`,
     ]);
-    assert.deepEqual([code, stdout.split('\n').at(-2)], [0, 'Done. Take off the hat "Both".']);
+    assert.deepEqual([code, stdout.split('\n').at(-2)], [0, 'Took off the hat "Both".']);
   });
 });
 

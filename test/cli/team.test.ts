@@ -170,7 +170,7 @@ describe('contextshare check', () => {
     );
     assert.equal(code, 1);
     assert.match(stdout, /^::error file=contextshare\.lock\.json,line=2,.*"contextshare sync"/);
-    assert.match((await runCli(workspace, 'sync')).stdout, /Done\. Merge both sides of the lock\./);
+    assert.match((await runCli(workspace, 'sync')).stdout, /Merged both sides of the lock\./);
     assert.deepEqual(await workspace.check(), { checked: 1, problems: [] });
   });
 });

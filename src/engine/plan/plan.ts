@@ -109,6 +109,8 @@ export interface Plan {
   root: string;
   /** Such as `Activate 3 resources`. */
   label: string;
+  /** What to say once it is applied, without a full stop: `Activated 3 resources`. */
+  doneLabel: string;
   /** For the button that applies it, such as `Activate`. */
   verb: string;
   /** Why the user has to be asked before it is applied. */
@@ -137,7 +139,6 @@ export interface Plan {
   baselines?: Map<string, Buffer>;
   /** How it changes what this clone remembers having installed. */
   cloneState?: CloneStateChange;
-  setsAssistants?: boolean;
   /** How the assistants get what it installs, and what none of them can load. */
   support?: { id: string; support: AssistantSupport[] }[];
   /** Of the whole workspace. */

@@ -25,9 +25,10 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
   if (!action)
     throw new ContextShareError('nothing-to-undo', 'There is nothing to undo in this workspace.');
   const executor = engine.transactions.executor(root);
-  const [verb, done, rest] = skip
-    ? ['Drop', 'Dropped', ` from the undo history: ${action.label}`]
-    : ['Undo', 'Undone', `: ${action.label}`];
+  const last = `the last action (${action.label})`;
+  const [verb, rest, doneLabel] = skip
+    ? ['Drop', ` from the undo history: ${action.label}`, `Dropped ${last} from the undo history`]
+    : ['Undo', `: ${action.label}`, `Undid ${last}`];
   const plan: Plan = {
     root,
     verb,
@@ -38,10 +39,11 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
     edits: [],
     problems: [],
     label: verb + rest,
+    doneLabel,
     emptiedFolders: skip ? [] : action.createdFolders,
     restoredFolders: skip ? [] : action.spareFolders,
     lockHash: executor.hashOf(lockPath),
-    undoes: { entry: action.name, doneLabel: done + rest },
+    undoes: { entry: action.name, doneLabel },
   };
   if (skip) return plan;
   await forEachYielding(action.files, (entry) => {

@@ -1,12 +1,19 @@
 import { isSupportPath } from '../../assistants/assistantPaths';
+import { formatAssistantTitles } from '../../assistants/assistantRegistry';
 import { addToGroup, filterOrAll } from '../../base/collections';
 import { isSameJson } from '../../base/jsonValues';
 import { formatBytes, limits } from '../../base/limits';
 import { dedupeProblems, isError, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
-import { capitalize } from '../../base/text/textFormat';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
-import { hasIntent, intentsOf, type ActionRequest, type FileAction, type Label } from '../intent';
+import {
+  hasIntent,
+  intentsOf,
+  pastTenses,
+  type ActionRequest,
+  type FileAction,
+  type Label,
+} from '../intent';
 import { renamedServersOf } from '../lock/installedAs';
 import { withJsonHashes } from '../lock/jsonLayout';
 import {
@@ -114,10 +121,9 @@ export async function makePlan(
   if (cost.after.always > cost.before.always)
     draft.problems.push(...budgetProblems(cost.after, snapshot.settings.contextBudget, 'will be'));
   return {
-    ...(await finish(draft, steps)),
+    ...(await finish(draft, steps, support)),
     staying: intentsOf(request, 'leave'),
     hatsOff: intentsOf(request, 'take-off-hat').map(({ name }) => name),
-    setsAssistants,
     support,
     baselines: draft.baselines,
     cloneState: planCloneState(snapshot, { touched, resources, planned }, draft),
@@ -165,7 +171,7 @@ function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): 
 }
 
 /** Checks that each change can be written, and turns the draft into a plan. */
-async function finish(draft: PlanDraft, steps: Step[]): Promise<Plan> {
+async function finish(draft: PlanDraft, steps: Step[], support?: Plan['support']): Promise<Plan> {
   const { label, approval, diffs, leftUndone } = draft.request;
   const { files, reader, storageFolder } = draft.context;
   const { root } = reader.confinement;
@@ -176,15 +182,13 @@ async function finish(draft: PlanDraft, steps: Step[]): Promise<Plan> {
     draft.problems.push(...readOnlyProblems(displayPath(change), info?.mode));
   });
   const problems = dedupeProblems(draft.problems);
-  const [verb, rest] = label ?? labelOf(steps);
   return {
     root,
     steps,
     problems,
     diffs,
     leftUndone,
-    verb,
-    label: `${verb} ${rest}`,
+    ...namesOf(label ?? defaultLabel(draft, steps, support)),
     approvals: approval ? [approval] : [],
     changes: problems.some(isError) ? [] : [...draft.changes.values()],
     emptiedFolders: [...draft.emptiedFolders].map(inOwnRoot),
@@ -201,10 +205,43 @@ function sizeProblems(file: string, content: Buffer | undefined): Problem[] {
   return [problem('error', 'limit', message, { file })];
 }
 
-function labelOf(all: Step[]): Label {
+function namesOf(label: Label | undefined): Pick<Plan, 'verb' | 'label' | 'doneLabel'> {
+  if (!label) return { verb: 'Apply', label: 'Nothing to change', doneLabel: 'Changed nothing' };
+  const [verb, rest] = label;
+  return { verb, label: `${verb} ${rest}`, doneLabel: `${pastTenses[verb]} ${rest}` };
+}
+
+const stepVerbs = {
+  activate: 'Activate',
+  update: 'Update',
+  deactivate: 'Deactivate',
+  keep: 'Keep',
+} as const;
+
+function defaultLabel(draft: PlanDraft, all: Step[], support: Plan['support']): Label | undefined {
+  if (hasIntent(draft.request, 'set-assistants'))
+    return assistantsLabel(draft.context, all, support);
   const steps = filterOrAll(all, ({ reason }) => !reason);
   const [first] = steps;
-  if (!first) return ['Nothing', 'to change'];
+  if (!first) return draft.changes.size > 0 ? ['Update', 'the lock'] : undefined;
   const same = steps.every(({ action }) => action === first.action);
-  return [capitalize(same ? first.action : 'activate'), describeResources(steps)];
+  return [same ? stepVerbs[first.action] : 'Activate', describeResources(steps)];
+}
+
+/** What none of the assistants can load is not counted as installed for them. */
+function assistantsLabel(
+  { assistants }: WorkspaceContext,
+  steps: Step[],
+  support: Plan['support'] = [],
+): Label {
+  const loaded = new Set(
+    support
+      .filter((each) => each.support.some(({ status }) => status !== 'unsupported'))
+      .map(({ id }) => id),
+  );
+  const installed = steps.filter(({ id }) => loaded.has(id));
+  const titles = formatAssistantTitles(assistants);
+  return installed.length > 0
+    ? ['Install', `${describeResources(installed)} for ${titles}`]
+    : ['Set', `the assistants to ${titles}`];
 }

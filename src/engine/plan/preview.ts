@@ -77,8 +77,7 @@ export function targetLines({ root, approvals }: Plan): string[] {
 
 /** The resources that are added, updated, removed and left alone, each under its heading. */
 export function resourceSections(plan: Plan): PreviewSection[] {
-  const { steps, staying = [], hatsOff = [], diffs, setsAssistants } = plan;
-  const reinstalled = setsAssistants ? 'Is installed anew' : "Gets its catalog's version";
+  const { steps, staying = [], hatsOff = [], diffs } = plan;
   const name = ({ kind, title }: Pick<Step, 'kind' | 'title'>): string =>
     `${capitalize(kindInfo(kind).noun)} "${title}"`;
   const having = (wanted: Step['action']): string[] =>
@@ -88,12 +87,12 @@ export function resourceSections(plan: Plan): PreviewSection[] {
         escapeLine(`${name(step)} (${step.id})${step.reason ? `: ${step.reason}` : ''}`),
       );
   return [
-    ['Hats that come off', hatsOff.map(escapeLine)],
-    ['Comes', having('activate')],
-    [diffs ? 'Is updated' : reinstalled, having('update')],
-    ['Becomes personal', having('keep')],
-    ['Goes', having('deactivate')],
-    ['Stays', staying.map((stay) => escapeLine(`${name(stay)} (${stay.id}): ${stay.explanation}`))],
+    ['Hats to take off', hatsOff.map(escapeLine)],
+    ['Add', having('activate')],
+    [diffs ? 'Update' : 'Reinstall', having('update')],
+    ['Keep as personal', having('keep')],
+    ['Remove', having('deactivate')],
+    ['Keep', staying.map((stay) => escapeLine(`${name(stay)} (${stay.id}): ${stay.explanation}`))],
   ];
 }
 
@@ -149,7 +148,7 @@ export function previewText(plan: Plan): string {
 }
 
 export function* renderPreview(plan: Plan): Interruptible<string> {
-  const edits = `Your edits, which are ${plan.choice === 'keep' ? 'kept' : 'discarded'}`;
+  const edits = `Local edits to ${plan.choice === 'keep' ? 'keep' : 'discard'}`;
   const sections: PreviewSection[] = [
     ['Where', targetLines(plan)],
     ...findingSections(plan),

@@ -1,4 +1,3 @@
-import { formatAssistantTitles } from '../../assistants/assistantRegistry';
 import { problem } from '../../base/problem';
 import { formatIds } from '../../base/text/textFormat';
 import { reinstallIntent, type ActionRequest, type Intent } from '../../engine/intent';
@@ -52,7 +51,6 @@ export function assistantIntents(
   const warnings = skipped.length > 0 ? [problem('warning', 'left-alone', message)] : [];
   const { intents, notes } = rewriteFiles(rewrites, context, warnings);
   return {
-    label: ['Install', `for ${formatAssistantTitles(context.assistants)}`],
     intents: [{ type: 'set-assistants' }, ...installs, ...intents],
     notes,
     approval: resources.some(({ record }) => record) ? 'preview' : undefined,

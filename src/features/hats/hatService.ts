@@ -135,7 +135,8 @@ export class HatService {
       });
       const message = `The hat "${hat.name}" is worn. Update, or apply it again, for the workspace to follow.`;
       const notes = hat.worn === 'no' ? [] : [problem('info', 'hat-worn', message)];
-      const [action, link] = verb === 'include' ? ['Add', 'to'] : ['Remove', 'from'];
+      const [action, link] =
+        verb === 'include' ? (['Add', 'to'] as const) : (['Remove', 'from'] as const);
       const rest = `${describeResources(resources)} ${link} the hat "${hat.name}"`;
       return { label: [action, rest], ...rewriteFiles([rewrite], context, notes) };
     });

@@ -184,7 +184,10 @@ export class SetupService {
     const rewrite = SettingsEditor.rewrite((editor) => {
       for (const [id, folder] of locations) editor.setKey(id, folder, true);
     });
-    const label: Label = ['Have', `VS Code read ${repository.settings.runtimeDirectory}`];
+    const label: Label = [
+      'Add',
+      `${repository.settings.runtimeDirectory} to the folders that VS Code reads`,
+    ];
     const rewrites = locations.length > 0 ? [rewrite] : [];
     return runAction(this.engine, repository, reviewer, { type: 'files', label, rewrites });
   }

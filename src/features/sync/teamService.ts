@@ -41,10 +41,12 @@ export class TeamService {
     const merging = await this.mergeLock(repository, reviewer);
     if (!merging.applied) return merging;
     const outcome = await restore();
-    const { label, changes } = outcome.plan;
+    const { changes } = outcome.plan;
+    const { label, doneLabel } = changes.length > 0 ? outcome.plan : merging.plan;
     const plan = {
       ...outcome.plan,
-      label: changes.length > 0 ? label : merging.plan.label,
+      label,
+      doneLabel,
       changes: [...merging.plan.changes, ...changes.filter(({ file }) => file !== lockFile)],
     };
     const message = `${lockFile} now holds both sides of git's conflict. Stage it with "git add".`;

@@ -67,9 +67,9 @@ export async function runInTerminal<Result extends Outcome>(
   const shown = problems.filter((each) => !isTold(each));
   let lines: string[] = [];
   if (applied && reviewer.hasPreviewed) {
-    lines = [escapeLine(`Done. ${plan.label}.`)];
+    lines = [escapeLine(`${plan.doneLabel}.`)];
   } else if (applied) {
-    const done = isIdle(plan) ? 'Nothing to change' : `Done. ${plan.label}`;
+    const done = isIdle(plan) ? 'Nothing to change' : plan.doneLabel;
     const sections = previews ? [...resourceSections(plan), costSection(plan)] : [];
     lines = [
       ...sectionLines(sections),

@@ -24,13 +24,13 @@ describe('dependencies on the command line', () => {
     const workspace = fresh();
     const coming = await converse(workspace, 'activate release', ['y']);
     assert.ok(
-      coming.stderr.startsWith(`Comes too:\n  Skill "Changelog" (${changelog}): ${reason}\n`),
+      coming.stderr.startsWith(`Also add:\n  Skill "Changelog" (${changelog}): ${reason}\n`),
     );
     assert.equal(timesIn(coming, reason), 1);
     assert.deepEqual(await activeIn(workspace), [release, changelog]);
 
     const going = await converse(workspace, 'deactivate release', ['y']);
-    assert.match(going.stderr, /^Goes too:\n.*: nothing requires it any more\n/);
+    assert.match(going.stderr, /^Also remove:\n.*: nothing requires it any more\n/);
     assert.equal(timesIn(going, 'nothing requires it'), 1);
     assert.deepEqual(workspace.content(), {});
   });

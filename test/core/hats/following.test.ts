@@ -28,7 +28,7 @@ describe('A worn hat whose definition has changed', () => {
     assert.match(message, /"Team" has gained team:mcp\/db.mcp.json, and lost team:prompts\/b/);
     const { plan } = await workspace.update();
     assert.ok(plan.approvals.includes('executables'));
-    assert.match(previewText(plan), /Comes\n-+\nMCP server[^]*Goes\n-+\nPrompt/);
+    assert.match(previewText(plan), /Add\n-+\nMCP server[^]*Remove\n-+\nPrompt/);
     assert.deepEqual(await workspace.owners(), { a: owner, db: owner });
     assert.deepEqual(codesOf(await workspace.check({ outdated: true })), []);
     await workspace.undo();

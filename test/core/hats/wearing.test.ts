@@ -197,8 +197,8 @@ describe('Switching to a hat', () => {
     const sections = previews[0].split('\n\n').map((section) => section.split('\n'));
     const linesOf = (heading) => sections.find(([first]) => first === heading).slice(2);
     assert.deepEqual(sections[0], ['Switch to the hat "Docs"']);
-    assert.deepEqual([linesOf('Comes').length, linesOf('Goes').length], [3, 6]);
-    assert.deepEqual(linesOf('Stays'), [
+    assert.deepEqual([linesOf('Add').length, linesOf('Remove').length], [3, 6]);
+    assert.deepEqual(linesOf('Keep'), [
       `Prompt "Review" (${promptId('review')}): it was edited here`,
     ]);
     assert.match(linesOf('What will be able to run').join(), /other-search.*make docs/);
@@ -231,7 +231,7 @@ describe('Switching to a hat', () => {
     await workspace.apply('One');
     const { plan } = await workspace.switchTo('Two');
     assert.deepEqual([workspace.read(fileOf('a')), workspace.read(fileOf('d'))], ['a\n', 'd\n']);
-    assert.doesNotMatch(previewText(plan), /^Goes$/m);
+    assert.doesNotMatch(previewText(plan), /^Remove$/m);
     assert.deepEqual(stays({ plan }), [[promptId('a'), 'own']]);
     assert.deepEqual(await workspace.worn(), { 'workspace:Two': 'fully' });
   });

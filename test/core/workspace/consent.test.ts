@@ -150,8 +150,8 @@ describe('Consent', () => {
     assert.deepEqual(sections, [
       'Activate 2 resources',
       'What will be able to run\nTask "a", from team:a.task.json\n    make',
-      `Your edits, which are discarded\n${promptFile} is your own file`,
-      'Comes\nTask "A" (team:a.task.json)\nPrompt "Review" (team:review.prompt.md)',
+      `Local edits to discard\n${promptFile} is your own file`,
+      'Add\nTask "A" (team:a.task.json)\nPrompt "Review" (team:review.prompt.md)',
       'Context cost, estimated\nAlways loaded: 0 → 0 tokens (0)\nOn demand: ~1 → ~1 tokens (0)',
       `Files\nupdate  ${promptFile}\ncreate  ${tasksFile}\ncreate  contextshare.lock.json`,
     ]);

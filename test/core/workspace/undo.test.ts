@@ -42,7 +42,9 @@ describe('Undo', () => {
     const tree = workspace.tree();
     await workspace.deactivate(all);
     writeTree(workspace.base, { team: null });
-    assert.equal((await workspace.undo()).plan.label, 'Undo: Deactivate 7 resources');
+    const { label, doneLabel } = (await workspace.undo()).plan;
+    assert.equal(label, 'Undo: Deactivate 7 resources');
+    assert.equal(doneLabel, 'Undid the last action (Deactivate 7 resources)');
     assert.deepEqual(workspace.tree(), tree);
     assertExecutable(workspace.path('.github/skills/deploy/scripts/run.sh'));
     await workspace.undo();

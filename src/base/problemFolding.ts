@@ -1,0 +1,27 @@
+import { addToGroup } from './collections';
+import { isError, type Problem } from './problem';
+
+/** One problem to show, and the further ones of its kind, which a host may only count. */
+export interface FoldedProblem {
+  problem: Problem;
+  others: Problem[];
+}
+
+/** Folding two saves no line, since the count takes one. */
+const fewestToFold = 3;
+
+/**
+ * Groups notes and warnings that have the same code and severity, in the place of the first.
+ * Errors and variables to set stay apart, since each needs an action of its own.
+ */
+export function foldProblems(problems: Problem[]): FoldedProblem[] {
+  const keyOf = ({ severity, code }: Problem): string => `${severity} ${code}`;
+  const groups = new Map<string, Problem[]>();
+  for (const each of problems)
+    if (!isError(each) && each.code !== 'set-variable') addToGroup(groups, keyOf(each), each);
+  return problems.flatMap((problem) => {
+    const group = groups.get(keyOf(problem)) ?? [];
+    if (group.length < fewestToFold) return { problem, others: [] };
+    return group[0] === problem ? { problem, others: group.slice(1) } : [];
+  });
+}
