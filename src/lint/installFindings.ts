@@ -26,17 +26,22 @@ export function isBlocking({ code }: Problem): boolean {
   return lintRuleOf(code)?.safety === 'blocks';
 }
 
-/** What to know before installing: every safety finding, silenced or not, and what will not load. */
+/**
+ * What to know before installing: every safety finding, silenced or not, and what will not load.
+ * `includesAdvice` adds the warnings about its main file.
+ */
 export function sourceFindings(
   source: CatalogResource,
   read: (file: ResourceFile) => Buffer,
+  { includesAdvice = false } = {},
 ): Problem[] {
   const { kind, name, path, main, companions, catalog } = source;
   const { text } = decodeText(read(main), main.location);
   const all = resourceFindings({ kind, name, path, main: main.catalogPath, text });
   const isHazard = ({ code }: Finding): boolean => lintRules[code].safety !== undefined;
+  const severities = includesAdvice ? ['error', 'warning'] : ['error'];
   const faults = applySuppressions(all, text).filter(
-    (each) => !isHazard(each) && !each.isHandled && severityOf(each) === 'error',
+    (each) => !isHazard(each) && !each.isHandled && severities.includes(severityOf(each)),
   );
   const inMain = [...nameHazards(main.catalogPath), ...all.filter(isHazard), ...faults];
   const pluginData = findPluginJsonFiles(companions.map((file) => file.path));

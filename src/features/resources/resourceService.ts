@@ -1,13 +1,17 @@
-import { tryOrUndefined } from '../../base/problem';
+import { problemOf, tryOrUndefined, type Problem } from '../../base/problem';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
 import { catchUpCloneState } from '../../engine/plan/planCloneState';
 import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
 import { scan, withContent, type KnownEdits } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { findDifferences, type Difference } from '../../engine/status/differences';
 import type { Resource, Snapshot } from '../../engine/status/resource';
 import type { Selection } from '../../engine/status/selection';
+import { hatDetails, membersOf, type HatDetails } from '../details/hatDetails';
+import { resourceDetails, type ResourceDetails } from '../details/resourceDetails';
+import type { Hat } from '../hats/hat';
 import {
   activateIntents,
   deactivateIntents,
@@ -95,8 +99,42 @@ export class ResourceService {
   }
 
   getDifferences(snapshot: Snapshot, resource: Resource): Difference[] {
-    const context = this.engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
-    return findDifferences(resource, context);
+    return findDifferences(resource, this.contextOf(snapshot));
+  }
+
+  /** Changes nothing in the workspace. A web catalog's files are downloaded for it, if they can be. */
+  async describeResource(
+    listed: Snapshot,
+    resource: Resource,
+    hats: Hat[],
+  ): Promise<ResourceDetails> {
+    const [snapshot, failures] = await this.withAvailableContent(listed, [resource]);
+    const fresh = snapshot.resources.find(({ id }) => id === resource.id) ?? resource;
+    const details = resourceDetails(fresh, snapshot, hats, this.contextOf(snapshot));
+    return { ...details, problems: [...failures, ...details.problems] };
+  }
+
+  async describeHat(listed: Snapshot, hat: Hat): Promise<HatDetails> {
+    const [snapshot, failures] = await this.withAvailableContent(listed, membersOf(hat, listed));
+    const details = await hatDetails(hat, snapshot, this.contextOf(snapshot));
+    return { ...details, problems: [...failures, ...details.problems] };
+  }
+
+  /** What an index says about a resource is worth showing even if its files cannot be had. */
+  private async withAvailableContent(
+    snapshot: Snapshot,
+    resources: Resource[],
+  ): Promise<[Snapshot, Problem[]]> {
+    try {
+      const allowed = resources.filter(({ blocked }) => !blocked);
+      return [await this.withContent(snapshot, allowed), []];
+    } catch (error) {
+      return [snapshot, [problemOf(error)]];
+    }
+  }
+
+  private contextOf(snapshot: Snapshot): WorkspaceContext {
+    return this.engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   }
 
   private run(

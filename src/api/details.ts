@@ -1,0 +1,5 @@
+/* What there is to know about one resource or hat. */
+
+export type { HatDetails } from '../features/details/hatDetails';
+export type { ResourceDetails } from '../features/details/resourceDetails';
+export { applicabilityOf, briefCost } from '../features/details/applicability';

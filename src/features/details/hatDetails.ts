@@ -1,0 +1,56 @@
+import type { Executable } from '../../assistants/executables';
+import { supportSummary } from '../../assistants/supportMessages';
+import { dedupeProblems, tryOrCollect, type Problem } from '../../base/problem';
+import { mapYielding } from '../../base/yielding';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import type { Resource, Snapshot, Target } from '../../engine/status/resource';
+import type { Hat } from '../hats/hat';
+import { examineInstallation } from './resourceContent';
+
+/** All that it takes to judge a hat: its members, and what they bring together. */
+export interface HatDetails {
+  hat: Hat;
+  members: Resource[];
+  /** What its members have, or would put, in the workspace. */
+  targets: Target[];
+  /** By the member that brings them. */
+  executables: { id: string; executables: Executable[] }[];
+  findings: Problem[];
+  /** How the chosen assistants get its members, as sentences. Empty if there is nothing to say. */
+  assistants: string[];
+  /** For a catalog's hat: that catalog's label, its folder or address, and its revision. */
+  origin: { catalogLabel?: string; source?: string; revision?: string };
+  /** The hat's own, and why a member could not be examined. */
+  problems: Problem[];
+}
+
+export async function hatDetails(
+  hat: Hat,
+  snapshot: Snapshot,
+  context: WorkspaceContext,
+): Promise<HatDetails> {
+  const members = membersOf(hat, snapshot);
+  const problems = [...hat.problems];
+  const examined = await mapYielding(members, (each) => ({
+    id: each.id,
+    ...tryOrCollect(() => examineInstallation(each, context), problems),
+  }));
+  const catalog = snapshot.catalogs.find(({ name }) => name === hat.catalog);
+  return {
+    hat,
+    members,
+    targets: examined.flatMap(({ targets = [] }) => targets),
+    executables: examined.flatMap(({ id, executables }) =>
+      executables?.length ? { id, executables } : [],
+    ),
+    findings: dedupeProblems(examined.flatMap(({ findings = [] }) => findings)),
+    assistants: supportSummary(members),
+    origin: { catalogLabel: catalog?.label, source: catalog?.source, revision: catalog?.revision },
+    problems: dedupeProblems(problems),
+  };
+}
+
+export function membersOf(hat: Hat, { resources }: Snapshot): Resource[] {
+  const ids = new Set(hat.resources);
+  return resources.filter(({ id }) => ids.has(id));
+}
