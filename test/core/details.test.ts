@@ -57,7 +57,7 @@ describe('The details of a resource', () => {
         ['Codex', 'partial', ['.codex/skills/style/SKILL.md']],
       ],
     );
-    assert.equal(assistants[1].reasons.length, 1);
+    assert.match(assistants[1].reasons.join(), /scope/);
     assert.deepEqual(applies.globs, ['**/*.ts']);
   });
 
