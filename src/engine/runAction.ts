@@ -1,10 +1,9 @@
 import { posix } from 'node:path';
-import { addIfNew } from '../base/collections';
 import { relativeIfInside } from '../base/paths';
 import { ContextShareError, dedupeProblems, errorOf, isError, type Problem } from '../base/problem';
-import { yieldToEventLoop } from '../base/yielding';
+import type { MergeSide } from '../base/text/mergeText';
 import { isBlocking } from '../lint/installFindings';
-import { applyDependencies, type AcceptedOffers } from './dependencies/applyDependencies';
+import { applyDependencies } from './dependencies/applyDependencies';
 import { applyReferences } from './dependencies/applyReferences';
 import { checkParameters, offerProblems } from './dependencies/openQuestions';
 import { assertAcceptable } from './dependencies/parameters';
@@ -13,25 +12,21 @@ import { intentsOf, type ActionRequest, type FileAction } from './intent';
 import { unlessEmpty } from './lock/lock';
 import { withApprovals } from './plan/approvals';
 import { cliOnPathProblems } from './plan/cliOnPath';
-import {
-  isIdle,
-  type EditChoice,
-  type LeftUndone,
-  type MissingParameter,
-  type OfferedResource,
-  type Plan,
-  type RenamedServers,
-} from './plan/plan';
+import { isIdle, type LeftUndone, type Plan, type RenamedServers } from './plan/plan';
 import { makePlan, planRewrites } from './plan/planner';
 import { planUndo } from './plan/planUndo';
 import { findingsIn, planFingerprint } from './plan/preview';
+import type { PlanInputs } from './plan/proposal';
 import { applyPolicy } from './policy/applyPolicy';
 import { assertUndoAllowed } from './policy/checkUndo';
+import { isRefused, review, type Reviewer, type Verdict } from './review';
 import { scan, withContent } from './scan';
 import { sharedContextFolderOf, type Repository } from './scope/repository';
-import type { ParameterSources, WorkspaceContext } from './scope/workspaceContext';
+import type { WorkspaceContext } from './scope/workspaceContext';
 import type { Snapshot } from './status/resource';
 import { backUp } from './transaction/backups';
+
+export type { Reviewer };
 
 /** What a feature asks `runAction` to do. */
 export type Action =
@@ -47,26 +42,8 @@ export interface Scanned {
   context: WorkspaceContext;
   /** The action's first scan. A selection is made from it, so that a later plan cannot grow unasked. */
   first: Snapshot;
-}
-
-/** How a host asks the user. */
-export interface Reviewer {
-  /** An answer about local edits that was given beforehand. It overrides the settings. */
-  presetChoice?: EditChoice;
-  /** Values for parameters that were given beforehand, by name. They replace recorded ones. */
-  presetValues?: Record<string, string>;
-  /** Somebody is there to answer. Without that, what is optional is not asked about. */
-  mayAsk?: boolean;
-  /** Asked about resources that the plan's link to or call: the ids to activate too. Undefined cancels. */
-  chooseReferenced?(offered: OfferedResource[]): Promise<string[] | undefined>;
-  /** Asked for values that are missing. Undefined cancels; without this, or an answer, they are errors. */
-  askForValues?(missing: MissingParameter[]): Promise<Record<string, string> | undefined>;
-  /** Asked when local edits are in the way. Undefined cancels. */
-  chooseForEdits(plan: Plan): Promise<EditChoice | undefined>;
-  /** Asked when a safety finding blocks the plan. Without this, the answer is no. */
-  allowsUnsafe?(plan: Plan): Promise<boolean>;
-  /** Called once for every plan that could be applied. Its `approvals` say what to ask. */
-  confirm(plan: Plan): Promise<boolean>;
+  /** The sides that the user has chosen during the review, by each conflict's key. */
+  sides?: Map<string, MergeSide>;
 }
 
 export interface Outcome extends LeftUndone {
@@ -83,41 +60,33 @@ interface Run {
   repository: Repository;
   action: Action;
   first?: Snapshot;
-  /** What the user has said about parameters, and about offered resources. */
-  values: Pick<ParameterSources, 'given' | 'answers'>;
-  accepted: AcceptedOffers;
+  /** Values for parameters that were given beforehand. */
+  given?: Record<string, string>;
   /** Reports of the interrupted actions that were rolled back first. */
   recovered: Problem[];
   /** What the commit has to report, such as where the backups are. */
   notes: Problem[];
 }
 
-type Verdict = 'confirmed' | 'stopped' | 'unsafe';
-
 /** The one way to change anything: scan → intents → dependencies → policy → plan → review → commit. */
 export async function runAction(
   engine: Engine,
-  given: Repository,
+  asked: Repository,
   reviewer: Reviewer,
   action: Action,
 ): Promise<Outcome> {
-  const repository = action.type === 'undo' ? lastChanged(engine, given) : given;
-  const values = { given: unlessEmpty(reviewer.presetValues ?? {}) };
-  const run: Run = {
-    engine,
-    repository,
-    action,
-    values,
-    accepted: new Map(),
-    recovered: [],
-    notes: [],
-  };
+  const repository = action.type === 'undo' ? lastChanged(engine, asked) : asked;
+  const given = unlessEmpty(reviewer.presetValues ?? {});
+  const run: Run = { engine, repository, action, given, recovered: [], notes: [] };
   try {
-    assertAcceptable(values.given ?? {});
+    assertAcceptable(given ?? {});
     await begin(run);
-    const proposed = await prepare(run);
-    const [verdict, reviewed] = await review(run, reviewer, proposed);
-    const plan = verdict === 'confirmed' ? await commit(run, reviewed) : reviewed;
+    const { verdict, inputs, ...reviewed } = await review(await prepare(run), reviewer, {
+      settings: repository.settings,
+      planWith: (each) => prepare(run, each),
+      assertSaved: ({ root, changes }) => engine.assertSaved(root, changes),
+    });
+    const plan = verdict === 'confirmed' ? await commit(run, reviewed.plan, inputs) : reviewed.plan;
     return report(run, plan, verdict);
   } catch (error) {
     if (!(error instanceof ContextShareError)) throw error;
@@ -168,11 +137,12 @@ async function begin({ engine, repository, action, recovered }: Run): Promise<vo
 /** Makes the plan from the workspace as it is now. `scanned` is given once files are downloaded. */
 async function prepare(
   run: Run,
-  choice?: EditChoice,
+  inputs: PlanInputs = { accepted: new Map() },
   scanned?: Snapshot,
   downloaded: string[] = [],
 ): Promise<Plan> {
-  const { engine, repository, action } = run;
+  const { engine, repository, action, given } = run;
+  const { sides, accepted, values, choice } = inputs;
   const root = engine.rootOf(repository);
   if (action.type === 'undo') {
     const plan = await planUndo(engine, root, action.skip);
@@ -185,21 +155,22 @@ async function prepare(
   }
   const snapshot = scanned ?? (await scan(engine, repository));
   const locked = engine.contextFor(repository, root, snapshot.lock.lock);
-  const before = { ...locked, parameters: { ...locked.parameters, ...run.values } };
+  const before = { ...locked, parameters: { ...locked.parameters, given, answers: values } };
   const wanted = await action.intentsFor({
     snapshot,
     context: before,
     first: (run.first ??= snapshot),
+    sides,
   });
   const checker = engine.policyCheckerFor(repository, snapshot.policy);
-  const allowed = applyPolicy(applyDependencies(wanted, snapshot, run.accepted), snapshot, checker);
+  const allowed = applyPolicy(applyDependencies(wanted, snapshot, accepted), snapshot, checker);
   // A web catalog's files are downloaded only when wanted, and only then is it known what they require.
   const lacking = intentsOf(allowed, 'install')
     .map(({ resource }) => resource)
     .filter(({ id, source }) => source?.isOnlyListed && !downloaded.includes(id));
   if (lacking.length > 0) {
     const ids = [...downloaded, ...lacking.map(({ id }) => id)];
-    return prepare(run, choice, await withContent(engine, snapshot, lacking), ids);
+    return prepare(run, inputs, await withContent(engine, snapshot, lacking), ids);
   }
   const planWith = async (renamedServers?: RenamedServers): Promise<Plan> => {
     const { request, context } = await applyReferences(allowed, snapshot, before, renamedServers);
@@ -217,58 +188,8 @@ async function prepare(
   return withApprovals(plan, repository);
 }
 
-/** Asks about offered resources and missing values, each of which can bring more of both. */
-async function complete(run: Run, reviewer: Reviewer, first: Plan): Promise<Plan | undefined> {
-  const asked = new Set<string>();
-  let plan = first;
-  while (!plan.problems.some((each) => isError(each) && each.code !== 'parameter-missing')) {
-    const offered = (plan.offered ?? []).filter(({ id }) => addIfNew(asked, id));
-    const ids =
-      offered.length > 0 && reviewer.chooseReferenced
-        ? await reviewer.chooseReferenced(offered)
-        : [];
-    if (!ids) return undefined;
-    for (const { id, referencedBy } of offered)
-      if (ids.includes(id)) run.accepted.set(id, referencedBy);
-    if (ids.length === 0) {
-      const missing = (plan.missingParameters ?? []).filter(({ name }) => addIfNew(asked, name));
-      if (missing.length === 0 || !reviewer.askForValues) break;
-      const answers = await reviewer.askForValues(missing);
-      if (!answers) return undefined;
-      if (Object.keys(answers).length === 0) break;
-      assertAcceptable(answers);
-      run.values.answers = { ...run.values.answers, ...answers };
-    }
-    plan = await prepare(run);
-  }
-  return plan;
-}
-
-/** Asks what the plan leaves open, then about local edits, unsafe content and the plan. No mutex is held. */
-async function review(run: Run, reviewer: Reviewer, proposed: Plan): Promise<[Verdict, Plan]> {
-  let plan = await complete(run, reviewer, proposed);
-  // The user has been asked for what is missing, so that is no error to report.
-  if (!plan) return ['stopped', { ...proposed, changes: [], problems: [] }];
-  const { showModificationWarnings } = run.repository.settings;
-  const preset = reviewer.presetChoice ?? (showModificationWarnings ? undefined : 'keep');
-  // A choice holds for the edits it was made about. If they differ by now, the user chooses again.
-  let decided: string | undefined;
-  while (!isRefused(plan) && plan.edits.length > 0 && JSON.stringify(plan.edits) !== decided) {
-    decided = JSON.stringify(plan.edits);
-    const choice = preset ?? (await reviewer.chooseForEdits(plan));
-    if (!choice) return ['stopped', plan];
-    plan = await prepare(run, choice);
-  }
-  if (isRefused(plan)) return ['stopped', plan];
-  run.engine.assertSaved(plan.root, plan.changes);
-  if (plan.approvals.includes('unsafe') && !(await reviewer.allowsUnsafe?.(plan)))
-    return ['unsafe', plan];
-  await yieldToEventLoop();
-  return [(await reviewer.confirm(plan)) ? 'confirmed' : 'stopped', plan];
-}
-
 /** Applies the plan in one transaction. Returns the plan that was applied, which may be a fresh one. */
-async function commit(run: Run, plan: Plan): Promise<Plan> {
+async function commit(run: Run, plan: Plan, inputs: PlanInputs): Promise<Plan> {
   const { engine, repository, recovered, notes } = run;
   const { environment, transactions } = engine;
   if (repository.settings.backupBeforeOverwrite) notes.push(...backUp(plan, environment));
@@ -287,7 +208,7 @@ async function commit(run: Run, plan: Plan): Promise<Plan> {
     engine.assertSaved(plan.root, plan.changes);
     if (await executor.apply(plan)) return plan;
     // Another process may have done this very thing meanwhile, or something unrelated.
-    const fresh = await prepare(run, plan.choice);
+    const fresh = await prepare(run, inputs);
     if (isIdle(fresh) && !isRefused(fresh)) return fresh;
     const isLocked = transactions.otherFoldersOf(fresh).every((each) => others.includes(each));
     const isSame = planFingerprint(fresh) === planFingerprint(plan);
@@ -328,10 +249,6 @@ function changedMeanwhile({ edits: [edit], problems }: Plan): ContextShareError 
   const file = edit?.file ?? problems.find(isError)?.file;
   const message = `${file ?? 'The workspace or its catalog'} changed after the preview, so nothing was written. Try again to see the new plan.`;
   return new ContextShareError('workspace-changed', message, { file });
-}
-
-function isRefused({ problems }: Plan): boolean {
-  return problems.some(isError);
 }
 
 function sentences(problems: Problem[]): string {

@@ -57,7 +57,7 @@ describe('The details of a resource', () => {
         ['Codex', 'partial', ['.codex/skills/style/SKILL.md']],
       ],
     );
-    assert.match(assistants[1].reasons.join(), /scope/);
+    assert.match(assistants[1].reasons[0], /the model decides when it applies/);
     assert.deepEqual(applies.globs, ['**/*.ts']);
   });
 

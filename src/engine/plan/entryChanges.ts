@@ -172,7 +172,7 @@ export class EntryChanges {
       if (present.hash === lockedHash || isSameAsCatalog(job.resource, present.hash)) return false;
       const edit = { id: job.resource.id, hash: present.hash, foreign: false };
       draft.edits.push({ ...edit, file, entry: { section, name } });
-      if (draft.choice !== 'keep') return false;
+      if (!draft.keepsEditsOf(job.resource.id)) return false;
     }
     const prefixed = (prefix: string): string => this.parsed.legalName(prefix + name);
     const personal = prefixed(

@@ -13,6 +13,9 @@ import type { Target } from '../status/resource';
 /** What becomes of a local edit that stands in a plan's way. */
 export type EditChoice = 'keep' | 'discard';
 
+/** One choice for all edits, or one for each resource, by its id. */
+export type EditChoices = EditChoice | Map<string, EditChoice>;
+
 /** A resource that one might expect the plan to change, and that it leaves alone. */
 export interface UnchangedResource extends Pick<Step, 'id' | 'kind' | 'title'> {
   reason: 'edited' | 'outdated' | 'wanted' | 'own';
@@ -123,7 +126,7 @@ export interface Plan {
   restoredFolders?: RootedPath[];
   edits: LocalEdit[];
   /** Until this is given, a plan with `edits` cannot be applied. */
-  choice?: EditChoice;
+  choice?: EditChoices;
   /** Any error among them refuses the plan. */
   problems: Problem[];
   missingParameters?: MissingParameter[];

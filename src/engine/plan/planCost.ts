@@ -3,7 +3,7 @@ import { isPersonal, isPresent, type Resource, type Snapshot } from '../status/r
 import type { Job, PlanDraft } from './planDraft';
 
 /** The context cost of the whole workspace once the jobs are applied. */
-export function costAfter(snapshot: Snapshot, jobs: Job[], { edits, choice }: PlanDraft): Cost {
+export function costAfter(snapshot: Snapshot, jobs: Job[], draft: PlanDraft): Cost {
   // A resource can take over an orphan's files and entries without a change to any of them.
   const changed = jobs.filter(
     ({ step, resource, next, isForgotten }) =>
@@ -20,14 +20,17 @@ export function costAfter(snapshot: Snapshot, jobs: Job[], { edits, choice }: Pl
   });
 
   // What is kept under another name is still loaded; a personal file that is discarded is not.
-  const isKept = choice === 'keep';
-  const files = new Set(edits.flatMap(({ file, entry }) => (entry ? [] : file)));
+  const isKept = new Map(
+    draft.edits.flatMap(({ id, file, entry }) => (entry ? [] : [[file, draft.keepsEditsOf(id)]])),
+  );
   const remains = (resource: Resource): boolean => {
-    const isInTheWay = resource.parts.some(({ file }) => files.has(file));
-    if (isPersonal(resource)) return isKept || !isInTheWay;
-    return !ids.has(resource.id) || (isKept && isInTheWay);
+    const fates = resource.parts.map(({ file }) => isKept.get(file));
+    if (isPersonal(resource)) return !fates.includes(false);
+    return !ids.has(resource.id) || fates.includes(true);
   };
-  const keptServers = edits.filter(({ entry }) => isKept && entry?.section === 'servers');
+  const keptServers = draft.edits.filter(
+    ({ id, entry }) => entry?.section === 'servers' && draft.keepsEditsOf(id),
+  );
   return totalCost([
     ...snapshot.resources.filter((each) => isPresent(each) && remains(each)),
     ...written,

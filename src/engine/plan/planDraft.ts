@@ -13,7 +13,7 @@ import { lacksExecuteBit, type DiskFile, type WorkspaceReader } from '../scope/w
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import type { SharedFile } from '../sharedFiles/sharedFile';
 import type { Resource } from '../status/resource';
-import type { EditChoice, FileChange, LocalEdit, Step } from './plan';
+import type { EditChoices, FileChange, LocalEdit, Step } from './plan';
 
 /** The planner's work on one resource. */
 export interface Job {
@@ -63,7 +63,7 @@ export class PlanDraft {
   constructor(
     readonly request: ActionRequest,
     readonly context: WorkspaceContext,
-    readonly choice?: EditChoice,
+    readonly choice?: EditChoices,
   ) {
     this.reader = context.reader;
     this.problems = [...(request.notes ?? [])];
@@ -133,6 +133,14 @@ export class PlanDraft {
     const expected = disk.content && hashRaw(disk.content);
     const at = { root, file: disk.real };
     this.changes.set(displayPath(at), { ...at, action, content, mode, expected });
+  }
+
+  /** Whether this resource's local edits are to be kept. Only an explicit choice discards any. */
+  keepsEditsOf(id: string): boolean {
+    const { choice } = this;
+    if (!(choice instanceof Map)) return choice === 'keep';
+    // An edited support file is asked about once, and its other owners follow that answer.
+    return choice.has(id) ? choice.get(id) === 'keep' : [...choice.values()].includes('keep');
   }
 
   note(code: ProblemCode, message: string, file?: string): void {

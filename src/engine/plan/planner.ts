@@ -29,7 +29,7 @@ import type { WorkspaceContext } from '../scope/workspaceContext';
 import { budgetProblems } from '../status/cost';
 import type { Snapshot } from '../status/resource';
 import { describeResources } from '../status/resourceCounts';
-import type { EditChoice, Plan, Step } from './plan';
+import type { EditChoices, Plan, Step } from './plan';
 import { planCloneState } from './planCloneState';
 import { costAfter } from './planCost';
 import { PlanDraft, readOnlyProblems, recordOf, type Job } from './planDraft';
@@ -53,7 +53,7 @@ export async function makePlan(
   request: ActionRequest,
   snapshot: Snapshot,
   context: WorkspaceContext,
-  choice: EditChoice | undefined,
+  choice: EditChoices | undefined,
 ): Promise<Plan> {
   const { lock } = snapshot.lock;
   const draft = new PlanDraft(request, context, choice);

@@ -44,7 +44,7 @@ export function createWriteGuard(
     }
     return Promise.resolve(true);
   };
-  return { chooseForEdits: () => Promise.resolve(undefined), confirm };
+  return { confirm };
 }
 
 /** Refuses invisible text, which a reviewer would miss, and credentials. */

@@ -1,6 +1,7 @@
 import { problemOf, tryOrUndefined, type Problem } from '../../base/problem';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
+import type { FileChange, Plan } from '../../engine/plan/plan';
 import { catchUpCloneState } from '../../engine/plan/planCloneState';
 import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
 import { scan, withContent, type KnownEdits } from '../../engine/scan';
@@ -100,6 +101,11 @@ export class ResourceService {
 
   getDifferences(snapshot: Snapshot, resource: Resource): Difference[] {
     return findDifferences(resource, this.contextOf(snapshot));
+  }
+
+  /** What a file that the plan changes holds now. */
+  currentContent({ root }: Plan, change: FileChange): Buffer | undefined {
+    return this.engine.transactions.executor(root).current(change)?.content;
   }
 
   /** Changes nothing in the workspace. A web catalog's files are downloaded for it, if they can be. */

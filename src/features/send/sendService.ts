@@ -44,10 +44,7 @@ import { describeOmitted } from './sendMessages';
 type GitCatalog = Catalog & { address: GitAddress };
 
 /** The user has seen the diff by the time that a plan is made of it. */
-const approveAll: Reviewer = {
-  chooseForEdits: () => Promise.resolve(undefined),
-  confirm: () => Promise.resolve(true),
-};
+const approveAll: Reviewer = { confirm: () => Promise.resolve(true) };
 
 /** Sends an edited copy or a personal resource to a catalog, after a review of the proposal. */
 export class SendService {

@@ -99,7 +99,6 @@ export class SetupService {
     notes.push(...addition.notes);
     // Naming a source is agreeing to it. That is saved first, since the views rescan at the edit.
     const agreeing: Reviewer = {
-      chooseForEdits: (plan) => reviewer.chooseForEdits(plan),
       confirm: async (plan) => {
         const isAgreed = await reviewer.confirm(plan);
         if (isAgreed && address) this.engine.remotes.trustedSources.add(address);

@@ -125,10 +125,12 @@ function describeUpdate(installs: InstallIntent[], hats: Hat[]): string {
 /** An intent for each resource whose edits merge with its catalog's changes. */
 async function mergeAll(
   engine: Engine,
-  { snapshot, context }: Scanned,
+  { snapshot, context, sides }: Scanned,
   resources: Resource[],
-  { resolve = () => undefined, replaces }: UpdateOptions,
+  { replaces, ...options }: UpdateOptions,
 ): Promise<{ installs: InstallIntent[]; diffs: PartDiff[]; conflicts: Conflict[] }> {
+  const resolve: MergeOptions['resolve'] = (conflict) =>
+    options.resolve?.(conflict) ?? sides?.get(conflict.key);
   const differences = new Map(resources.map((each) => [each, findDifferences(each, context)]));
   // A merge is between versions of one file, and the settings may now put it elsewhere.
   const merged = resources.filter((each) => !replaces && !settingThatMoves(each, context.settings));

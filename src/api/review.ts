@@ -1,0 +1,6 @@
+/* For a host that reviews a plan on one page. */
+
+export type { FileChange } from '../engine/plan/plan';
+export { planFingerprint } from '../engine/plan/preview';
+export type { Answers, EditedResource, Proposal } from '../engine/plan/proposal';
+export type { PageReviewer } from '../engine/review';

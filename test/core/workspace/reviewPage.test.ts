@@ -1,0 +1,103 @@
+import assert from 'node:assert/strict';
+import { gitHubToken } from '../../support/hazards';
+import { requiring, ticketsFile, valuesIn } from '../../support/samples';
+import { lines } from '../../support/team';
+import { activated, codesOf, Workspace } from '../../support/workspace';
+
+const source = (name) => `prompts/${name}.prompt.md`;
+const copy = (name) => `.github/${source(name)}`;
+const both = (content, fileOf) => ({ [fileOf('a')]: content, [fileOf('b')]: content });
+
+/** `decide` gets the first proposal and the way to another, and gives the one to apply. */
+function onPage(decide, allowsUnsafe = false) {
+  const review = async (first, propose) => {
+    const proposal = await decide(first, propose);
+    return proposal && { proposal, allowsUnsafe };
+  };
+  return { page: { isNeededFor: () => true, review }, confirm: () => assert.fail('Asked twice') };
+}
+
+const activate = ({ service, repository }, names, reviewer) =>
+  service.activateResource(repository, { names }, reviewer);
+
+describe('A review on one page', () => {
+  it('keeps one edit and discards another, and at first keeps both', async () => {
+    const workspace = await activated({ catalog: both('Theirs\n', source) });
+    workspace.write(both('Mine\n', copy));
+    const kept = ({ plan }) => plan.changes.filter(({ file }) => file.includes('user.')).length;
+    const reviewer = onPage((first, propose) => {
+      assert.equal(kept(first), 2);
+      return propose({ discarded: new Set([first.edited[1].key]) });
+    });
+    const { plan } = await activate(workspace, ['a', 'b'], reviewer);
+    const expected = { ...both('Theirs\n', copy), [copy('user.a')]: 'Mine\n' };
+    assert.deepEqual(workspace.content(), expected);
+    assert.deepEqual(plan.cost.after, (await workspace.scan()).cost);
+  });
+
+  it('does not carry a discard over to an edit that was made since', async () => {
+    const workspace = await activated({ catalog: { [source('a')]: 'Theirs\n' } });
+    workspace.write({ [copy('a')]: 'Mine\n' });
+    const reviewer = onPage((first, propose) => {
+      workspace.write({ [copy('a')]: 'Newer\n' });
+      return propose({ discarded: new Set([first.edited[0].key]) });
+    });
+    await activate(workspace, ['a'], reviewer);
+    assert.equal(workspace.read(copy('user.a')), 'Newer\n');
+  });
+
+  it('takes a side for one conflict, and leaves the other open', async () => {
+    const workspace = await activated({ catalog: both(lines(), source) });
+    workspace.write(both(lines({ 1: 'mine', 5: 'mine too' }), copy));
+    workspace.writeCatalog(both(lines({ 1: 'theirs' }), source));
+    const reviewer = onPage(async (first, propose) => {
+      const second = await propose({ sides: new Map([[first.conflicts[0].key, 'theirs']]) });
+      assert.equal(second.conflicts.length, 2);
+      // An unrelated action makes the commit plan again, with the same answers.
+      workspace.writeCatalog({ [source('c')]: 'C\n' });
+      await workspace.activate('c');
+      return second;
+    });
+    const { services, repository } = workspace;
+    const { conflicts } = await services.updates.updateResources(repository, [], reviewer);
+    assert.equal(workspace.read(copy('a')), lines({ 1: 'theirs', 5: 'mine too' }));
+    assert.deepEqual(
+      conflicts.map(({ file }) => file),
+      [copy('b')],
+    );
+  });
+
+  it('asks for offers and values together, and still lists what was declined', async () => {
+    const workspace = new Workspace({ catalog: requiring });
+    const reviewer = onPage(async (first, propose) => {
+      assert.deepEqual([first.plan.steps.length, first.parameters[0].name], [4, 'jiraKey']);
+      const declined = new Set([`team:${source('map')}`]);
+      await assert.rejects(propose({ values: new Map([['jiraKey', gitHubToken]]) }), /secret/);
+      const second = await propose({ declined, values: new Map([['jiraKey', 'SHOP']]) });
+      assert.deepEqual([second.offered.length, second.parameters.length], [2, 1]);
+      return second;
+    });
+    await activate(workspace, ['tour', 'tickets'], reviewer);
+    const installed = Object.keys(workspace.content()).filter((file) => file.startsWith('.github'));
+    assert.deepEqual(installed, ['terms', 'tickets', 'tour'].map(copy));
+    assert.deepEqual(valuesIn(workspace.read(ticketsFile)), ['SHOP', 'main']);
+  });
+
+  it('writes nothing when cancelled, with a value missing, or for unsafe text not allowed', async () => {
+    const catalog = { ...requiring, [source('leak')]: `${gitHubToken}\n` };
+    const workspace = new Workspace({ catalog });
+    const asItIs = (first) => first;
+    const outcomes = [
+      await activate(
+        workspace,
+        ['tickets'],
+        onPage(() => undefined),
+      ),
+      await activate(workspace, ['tickets'], onPage(asItIs)),
+      await activate(workspace, ['leak'], onPage(asItIs)),
+    ];
+    assert.deepEqual(outcomes.map(codesOf), [[], ['parameter-missing'], ['credential']]);
+    assert.deepEqual(workspace.tree(), {});
+    assert.ok((await activate(workspace, ['leak'], onPage(asItIs, true))).applied);
+  });
+});
