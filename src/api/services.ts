@@ -11,6 +11,7 @@ import { HatService } from '../features/hats/hatService';
 import { KnowledgeService } from '../features/knowledge/knowledgeService';
 import { LinkService } from '../features/knowledge/linkService';
 import { ResourceService } from '../features/resources/resourceService';
+import { SearchService } from '../features/search/searchService';
 import { SendService } from '../features/send/sendService';
 import { diagnosticsReport, type DiagnosticsInput } from '../features/setup/diagnosticsReport';
 import { SetupService } from '../features/setup/setupService';
@@ -21,6 +22,7 @@ import { UpdateService } from '../features/update/updateService';
 export interface Services {
   environment: Environment;
   resources: ResourceService;
+  search: SearchService;
   hats: HatService;
   assistants: AssistantService;
   setup: SetupService;
@@ -67,6 +69,7 @@ export function createServices(environment: Environment): Services {
     resources,
     hats,
     diagnose,
+    search: new SearchService(engine),
     assistants: new AssistantService(engine),
     setup: new SetupService(engine),
     catalogs: new CatalogService(engine),

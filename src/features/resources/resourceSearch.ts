@@ -1,21 +1,33 @@
-import { SearchIndex } from '../../base/searchIndex';
 import { pluralize } from '../../base/text/textFormat';
-import type { Kind } from '../../catalog/kinds';
-import type { Resource, Snapshot, State } from '../../engine/status/resource';
+import type { Resource, Snapshot } from '../../engine/status/resource';
 import { filteredResources } from '../../engine/status/selection';
+import type { SearchRequest } from '../search/resourceFilter';
+import type { SearchResult } from '../search/resourceIndex';
+import type { SearchService } from '../search/searchService';
 
-/** Best match first, or without a query in the order of `sort`. `note` says what the filter hides. */
-export function searchResources(
+/**
+ * Searches what `catalogFilter` lets through, and `note` says what that hides. Without words to
+ * search for, no index is built, and the order is that of `sort`.
+ */
+export async function searchResources(
+  search: SearchService,
   snapshot: Snapshot,
-  { query, kind, state }: { query?: string; kind?: Kind; state?: State },
+  request: SearchRequest,
   sort: (resources: Resource[]) => Resource[],
-): { resources: Resource[]; note?: string } {
+): Promise<SearchResult & { note?: string }> {
   const offered = filteredResources(snapshot);
-  const found = query === undefined ? sort(offered) : new SearchIndex(offered).search(query);
-  const resources = found.filter(
-    (each) => (!kind || each.kind === kind) && (!state || each.state === state),
-  );
   const hidden = snapshot.resources.length - offered.length;
-  const note = `copilotCatalog.catalogFilter hides ${pluralize(hidden, 'resource')}.`;
-  return hidden > 0 ? { resources, note } : { resources };
+  const note =
+    hidden > 0 ? `copilotCatalog.catalogFilter hides ${pluralize(hidden, 'resource')}.` : undefined;
+  const { text, passes, problems } = search.filterFor(snapshot, request);
+  if (!text) {
+    const resources = sort(offered.filter(passes));
+    return { resources, fullMatches: resources.length, problems, note };
+  }
+  const shown = new Set(offered);
+  const index = await search.indexOf(snapshot);
+  return {
+    ...index.findWith({ text, problems, passes: (each) => shown.has(each) && passes(each) }),
+    note,
+  };
 }

@@ -1,7 +1,7 @@
 import { defaultAssistants, describeLeftOut, isSameSet, type Catalog } from '../../../api/catalogs';
 import { dependantsIn, isDependency } from '../../../api/dependencies';
 import { describeHatChange, summariseHat } from '../../../api/hats';
-import { dedupeProblems } from '../../../api/problems';
+import { dedupeProblems, errorOf, isError } from '../../../api/problems';
 import {
   describeCost,
   describeState,
@@ -28,8 +28,15 @@ export const list: Verb['run'] = async (session, words, { kind, state }) => {
   const { terminal } = session;
   const snapshot = await session.resources.discoverResources(session.repository);
   const filter = { query: words.length > 0 ? words.join(' ') : undefined, kind, state };
-  const { resources, note } = searchResources(snapshot, filter, (all) => grouped(all, snapshot));
-  if (note) printStderr(terminal, [note]);
+  const { resources, note, problems } = await searchResources(
+    session.search,
+    snapshot,
+    filter,
+    (all) => grouped(all, snapshot),
+  );
+  const failure = problems.find(isError);
+  if (failure) throw errorOf(failure);
+  printStderr(terminal, [...problems.map(({ message }) => message), ...(note ? [note] : [])]);
   const rows = resources.map((each) => [stateCell(each), each.kind, each.id, each.description]);
   const lines = formatTable(terminal, [['STATE', 'KIND', 'ID', 'DESCRIPTION'], ...rows]);
   return report(snapshot, resources, rows.length > 0 ? lines : ['No resources found.']);

@@ -30,7 +30,13 @@ const search = defineTool({
   },
   run: async (request, { query, kind, state, ...page }) => {
     const snapshot = await request.snapshot();
-    const { resources, note } = searchResources(snapshot, { query, kind, state }, sortByTitleSync);
+    const { resources, note, problems } = await searchResources(
+      request.services.search,
+      snapshot,
+      { query, kind, state },
+      sortByTitleSync,
+    );
+    request.addProblems(problems);
     const advice = 'Empty that setting to search them too.';
     if (note) request.addProblems([problem('info', 'filtered', `${note} ${advice}`)]);
     return { data: report(snapshot, resources, page) };

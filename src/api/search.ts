@@ -1,0 +1,5 @@
+/* Searching for resources, and suggesting them. */
+
+export { parseQuery } from '../features/search/query';
+export type { SearchRequest } from '../features/search/resourceFilter';
+export type { ResourceIndex, SearchResult } from '../features/search/resourceIndex';

@@ -1,0 +1,62 @@
+import { toDocument, type TextDocument } from '../../base/search/textDocument';
+import { TextIndex } from '../../base/search/textIndex';
+import type { Thesaurus } from '../../base/search/thesaurus';
+import { Vocabulary } from '../../base/search/vocabulary';
+import { mapYielding, runYielding } from '../../base/yielding';
+import type { CatalogResource } from '../../catalog/catalog';
+import type { Engine } from '../../engine/engine';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import type { Resource, Snapshot } from '../../engine/status/resource';
+import { sortByTitle } from '../resources/grouping';
+import { LoadChecker } from './assistantSupport';
+import { filterFor, type ResourceFilter, type SearchRequest } from './resourceFilter';
+import { ResourceIndex } from './resourceIndex';
+import { fieldsOf } from './resourceText';
+import { softwareThesaurus } from './softwareThesaurus';
+
+/** Finds resources by a query, or by what the project is made of. It never downloads anything. */
+export class SearchService {
+  private readonly vocabulary = new Vocabulary();
+  private thesaurus?: Thesaurus;
+  /** A resource whose files change becomes another object. */
+  private readonly documents = new WeakMap<CatalogResource | Resource, TextDocument>();
+  private readonly indexes = new WeakMap<Snapshot, Promise<ResourceIndex>>();
+  private readonly loading = new LoadChecker();
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The first call reads the start of every resource. Later ones read only what has changed. */
+  indexOf(snapshot: Snapshot): Promise<ResourceIndex> {
+    const index = this.indexes.get(snapshot) ?? this.buildIndex(snapshot);
+    this.indexes.set(snapshot, index);
+    return index;
+  }
+
+  /** The filters of a request, which need no index. */
+  filterFor(snapshot: Snapshot, request: SearchRequest): ResourceFilter {
+    let context: WorkspaceContext | undefined;
+    return filterFor(request, snapshot, (assistant, resource) =>
+      this.loading.canLoad(assistant, resource, (context ??= this.contextOf(snapshot))),
+    );
+  }
+
+  private async buildIndex(snapshot: Snapshot): Promise<ResourceIndex> {
+    const thesaurus = (this.thesaurus ??= softwareThesaurus());
+    const context = this.contextOf(snapshot);
+    const resources = await runYielding(sortByTitle(snapshot.resources));
+    const documents = await mapYielding(resources, (resource) => {
+      const key = resource.source ?? resource;
+      const document =
+        this.documents.get(key) ??
+        toDocument(fieldsOf(resource, context), this.vocabulary, thesaurus);
+      this.documents.set(key, document);
+      return document;
+    });
+    const text = await runYielding(TextIndex.of(documents, this.vocabulary, thesaurus));
+    return new ResourceIndex(resources, text, (request) => this.filterFor(snapshot, request));
+  }
+
+  private contextOf(snapshot: Snapshot): WorkspaceContext {
+    return this.engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
+  }
+}
