@@ -50,6 +50,8 @@ export interface Step {
   title: string;
   /** Present if it follows from another step: why, as a clause. */
   reason?: string;
+  /** That, or else why it was asked for. Every step of a finished plan has one. */
+  cause?: string;
   /** What it writes or removes. */
   targets: Target[];
   executables: Executable[];

@@ -20,6 +20,7 @@ import type { WorkspaceReader } from '../scope/workspaceReader';
 import { targetKey } from '../status/resource';
 import type { Plan, Step } from './plan';
 import { recordOf, type Job, type PlanDraft } from './planDraft';
+import { causeOf } from './stepCause';
 
 /* What the user is shown of each resource: what can run, lint findings and assistant support. */
 
@@ -39,7 +40,7 @@ export async function planSteps(
       job.step.targets.length > 0 || (!keepsLock && !isSameJson(record, job.resource.record));
     if (isChange || (!keepsLock && !record)) installing.push(job);
     if (isChange && !staying.has(job.resource.id))
-      steps.push({ ...withExecutables(job, draft.reader), findings });
+      steps.push({ ...withExecutables(job, draft.reader), findings, cause: causeOf(job) });
   });
   return { steps, support: planSupport(installing, draft, keepsLock) };
 }
