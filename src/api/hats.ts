@@ -2,7 +2,7 @@
 
 export { parseOwner } from '../engine/lock/owners';
 export { resolveCatalogName } from '../features/hats/entryMatcher';
-export { findHat, hatId, type Hat, type HatListing } from '../features/hats/hat';
+export { findHat, findHatsByName, hatId, type Hat, type HatListing } from '../features/hats/hat';
 export { describeHatChange } from '../features/hats/hatChanges';
 export { legacyHatsFolder } from '../features/hats/hatDefinitionReader';
 export { hatNameFault, isEditable, type SaveOptions } from '../features/hats/hatService';

@@ -12,3 +12,4 @@ export {
   type Severity,
 } from '../base/problem';
 export type { ProblemCode } from '../base/problemCodes';
+export { didYouMean } from '../base/similarNames';

@@ -11,6 +11,8 @@ export interface Environment extends UserFolders {
   starterFolder: string;
   /** False in an untrusted workspace: scanning is allowed, changing is not. */
   mayChange: () => boolean;
+  /** For shell completion: a scan does not even record that it has seen the workspace. */
+  leavesNoTrace?: boolean;
   /** Absolute paths of files that are open with unsaved changes. */
   unsavedFiles: () => string[];
   network: Network;

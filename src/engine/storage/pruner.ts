@@ -37,6 +37,7 @@ export class StoragePruner {
 
   /** Protects what a workspace needs. `sources` are the names of its folders in the cache. */
   recordScan(root: string, sources: string[], hasLock: boolean): void {
+    if (this.environment.leavesNoTrace) return;
     this.runAndLogErrors(() => {
       if (hasLock || sources.length > 0 || this.known.has(root))
         this.known.recordUse(root, sources);

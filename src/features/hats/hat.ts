@@ -2,6 +2,7 @@ import { filterOrAll } from '../../base/collections';
 import type { JsonPath } from '../../base/json/jsonDocument';
 import { foldName } from '../../base/paths';
 import { ContextShareError, isError, type Problem } from '../../base/problem';
+import { didYouMean } from '../../base/similarNames';
 import { formatList } from '../../base/text/textFormat';
 import type { HatSource } from '../../engine/lock/owners';
 import type { Cost } from '../../engine/status/cost';
@@ -77,7 +78,10 @@ export function findHat(
   if (!hat) {
     const unreadable = problems.find(isError) ?? problems[0];
     const known = hats.map(({ name }) => `"${name}"`);
-    const hint = known.length > 0 ? `There is ${formatList(known, 8)}.` : 'There are no hats yet.';
+    const spellings = hats.map(({ id, name }) => (written.includes(':') ? id : name));
+    const hint =
+      didYouMean(written, spellings) ??
+      (known.length > 0 ? `Use one of ${formatList(known, 8)}.` : 'There are no hats yet.');
     const message = `No hat is named "${written}". ${hint} ${unreadable?.message ?? ''}`.trimEnd();
     throw new ContextShareError('hat-not-found', message, { file: unreadable?.file });
   }

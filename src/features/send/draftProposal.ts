@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { foldName, toPortableName } from '../../base/paths';
 import { ContextShareError, errorOf, type Problem } from '../../base/problem';
+import { didYouMean } from '../../base/similarNames';
 import { formatList, shellQuote } from '../../base/text/textFormat';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
@@ -80,7 +81,9 @@ export function resolveSendCatalog(
     names.length > 0
       ? `Name the one to send it to: ${formatList(names, 8)}.`
       : 'Add a catalog of your own first.';
-  throw new ContextShareError('unknown-catalog', `${cause} ${choice}`);
+  const known = writable.map(({ name }) => name);
+  const meant = to && !found ? didYouMean(to, known) : undefined;
+  throw new ContextShareError('unknown-catalog', `${cause} ${meant ?? choice}`);
 }
 
 export async function draftProposal(

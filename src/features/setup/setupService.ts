@@ -10,7 +10,7 @@ import {
   tryOrUndefined,
   type Problem,
 } from '../../base/problem';
-import { formatList, pluralize } from '../../base/text/textFormat';
+import { pluralize } from '../../base/text/textFormat';
 import { listCatalogFolder } from '../../catalog/listCatalogFolder';
 import {
   defaultCatalogFolder,
@@ -30,6 +30,7 @@ import { emptyLock, lockFile, readLock } from '../../engine/lock/lock';
 import { policyInForce } from '../../engine/policy/policyInForce';
 import type { Policy } from '../../engine/policy/policyLimits';
 import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
+import { unknownCatalogError } from '../catalogs/unknownCatalog';
 import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import {
@@ -132,11 +133,7 @@ export class SetupService {
       catalogs.find((each) => foldName(each.name) === wanted) ??
       catalogs.find(({ label }) => foldName(label) === wanted) ??
       catalogs.find((each) => sourceKeyOf(each) === keyOf(name));
-    if (!catalog) {
-      const names = catalogs.map((each) => `"${each.name}"`);
-      const message = `No catalog is named "${name}". There is ${formatList(names, 8)}.`;
-      throw new ContextShareError('unknown-catalog', message);
-    }
+    if (!catalog) throw unknownCatalogError(name, catalogs);
     const active = resources.filter((each) => each.catalog === catalog.name && each.record).length;
     const message = `The lock keeps the catalog "${catalog.label}" listed while ${pluralize(active, 'resource of it is', 'resources of it are')} active. Deactivate ${active > 1 ? 'them' : 'it'} to be rid of it.`;
     const notes = active > 0 ? [problem('info', 'catalog-in-use', message)] : [];

@@ -221,12 +221,12 @@ describe('Naming a hat', () => {
     (await assertRefused(workspace, () => workspace.apply('Debug'), 'hat-not-found')).message;
 
   it('that does not exist lists those that do', async () => {
-    assert.equal(await notFound(start()), 'No hat is named "Debug". There is "Review".');
+    assert.equal(await notFound(start()), 'No hat is named "Debug". Use one of "Review".');
   });
 
   it('that may be in an unreadable file says so, and lists the known hats', async () => {
     const message = await notFound(start({ files: { [hatsFile]: '[' } }));
-    assert.match(message, /There is "Review"\. .*copilot-hats\.json is not valid JSON/);
+    assert.match(message, /Use one of "Review"\. .*copilot-hats\.json is not valid JSON/);
   });
 
   it('that may be in an unreadable catalog says so', async () => {
