@@ -53,13 +53,14 @@ const withoutWaiting = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
 
 const causes: Record<string, string> = {
   EACCES: 'permission was denied. Check its permissions and those of its folder',
-  EPERM: 'the system refused. Check its permissions, and close any program that holds it open',
-  EBUSY: 'another program holds it open. Close that program',
+  EPERM:
+    'the operation is not permitted. Check its permissions, and close any program that has it open',
+  EBUSY: 'another program has it open. Close that program',
   ENOSPC: 'the disk is full. Free some space',
   EDQUOT: 'the disk quota is used up. Free some space',
   EROFS: 'the disk is read-only. Use a folder that can be written',
   ENOENT: 'it does not exist. Check the path',
-  ENOTDIR: 'a file stands where a folder is needed. Move that file',
+  ENOTDIR: 'a file is in the way of a folder on its path. Move that file',
   EEXIST: 'something else already has that name. Move it',
   EISDIR: 'it is a folder. Move it',
   ELOOP: 'its links form a loop. Remove the link',
@@ -99,7 +100,7 @@ export class FileService {
       // A pipe or a device would block for ever, so it is not opened.
       const stats = fs.statSync(file);
       if (!stats.isFile()) {
-        const message = `${file} is not an ordinary file. Move it out of the way.`;
+        const message = `${file} is not a regular file. Move it out of the way.`;
         throw new ContextShareError('not-a-file', message, { file });
       }
       if (stats.size > maxBytes) throw fileTooLargeError(file, maxBytes);

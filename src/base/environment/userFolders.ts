@@ -90,6 +90,6 @@ function temporaryStorage(files: FileService): string {
 }
 
 function fault(cause: string, effect: string): Problem {
-  const message = `${cause}, so ContextShare has no place for its own data. ${effect} until you set ${variable} to the absolute path of a folder that you can write.`;
+  const message = `${cause}, so ContextShare cannot store its own data. ${effect} until you set ${variable} to the absolute path of a folder that you can write.`;
   return problem('warning', 'no-user-storage', message);
 }

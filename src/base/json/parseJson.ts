@@ -90,12 +90,17 @@ function assertValidJson(text: string, file: string, mostValues: number): void {
   const count = (_value: unknown, offset: number): void => {
     if (--room >= 0) return;
     const most = formatNumber(mostValues);
-    throw jsonError(text, file, offset, `passes the limit of ${most} keys and values`);
+    throw jsonError(text, file, offset, `exceeds the limit of ${most} keys and values`);
   };
   const enter = (offset: number): void => {
     count(undefined, offset);
     if (++depth <= limits.jsonDepth) return;
-    throw jsonError(text, file, offset, `is nested past the limit of ${limits.jsonDepth} levels`);
+    throw jsonError(
+      text,
+      file,
+      offset,
+      `is nested deeper than the limit of ${limits.jsonDepth} levels`,
+    );
   };
   const leave = (): void => void depth--;
   const onError = (code: ParseErrorCode, offset: number): never => {
@@ -117,8 +122,8 @@ function assertValidJson(text: string, file: string, mostValues: number): void {
 }
 
 function causeOf(text: string, code: ParseErrorCode, offset: number): string {
-  if (/^<{7} /m.test(text)) return 'it holds git conflict markers';
-  if (text.startsWith('```', offset)) return 'it holds a Markdown code fence';
+  if (/^<{7} /m.test(text)) return 'it contains git conflict markers';
+  if (text.startsWith('```', offset)) return 'it contains a Markdown code fence';
   const name = printParseErrorCode(code);
   if (name === 'InvalidEscapeCharacter' || name === 'InvalidUnicode') {
     // In Shift JIS, the second byte of many characters is that of a backslash.

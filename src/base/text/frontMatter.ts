@@ -67,7 +67,7 @@ function read(text: string, file: string, needsLayout: boolean): FrontMatter {
   if ('values' in parsed) return { ...layout, values: parsed.values, problems: [] };
 
   const { line } = positionAt(text, start + parsed.offset);
-  const message = `${file} has front matter that is not valid YAML at line ${line} (${parsed.cause}). It was read leniently; put the value in quotes so that every assistant reads it.`;
+  const message = `${file} has front matter that is not valid YAML at line ${line} (${parsed.cause}). It was read anyway; put the value in quotes so that every assistant can read it.`;
   const values = [...layout.spans].map(
     ([key, { start, end }]) => [key, lenientValue(key, text.slice(start, end))] as const,
   );
@@ -137,7 +137,7 @@ function parseYaml(source: string): ParsedYaml {
   if (simple) return { values: simple };
   const offset = tooDeepAt(source);
   if (offset !== undefined) {
-    return { cause: `nested past the limit of ${limits.jsonDepth} levels`, offset };
+    return { cause: `nested deeper than the limit of ${limits.jsonDepth} levels`, offset };
   }
   // Each stray sign becomes an Error, and the stacks of 60,000 would take seconds.
   const { stackTraceLimit } = Error;
@@ -153,7 +153,9 @@ function parseYaml(source: string): ParsedYaml {
     if (source.includes('&')) JSON.stringify(values);
     const { contents } = document;
     const flow = isMap(contents) && contents.flow ? contents : undefined;
-    return isRecord(values) ? { values, flow } : { cause: 'expected keys with values', offset: 0 };
+    return isRecord(values)
+      ? { values, flow }
+      : { cause: 'expected "key: value" lines', offset: 0 };
   } catch (error) {
     // Unresolved, circular and exploding aliases are thrown instead of being listed.
     const cause = error instanceof Error ? error.message : String(error);

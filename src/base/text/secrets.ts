@@ -58,7 +58,7 @@ const secretValues: [what: string, shape: RegExp][] = [
   ['a token', /(?<![\w-])(eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.)/g],
   ['a token', /(?:\b(?:Bearer|Basic)|["':] ?[Tt]oken) ((?=[\w.~+/-]*\d)[^\s"'`]{8,})/g],
   ['a token', /\/\/hooks\.slack\.com\/services\/\w+\/\w+\/(\w{16,})/g],
-  ['a password in an address', /:\/\/[^\s/:@]+:([^\s/@]+)@/g],
+  ['a password in a URL', /:\/\/[^\s/:@]+:([^\s/@]+)@/g],
   ['a key', new RegExp(String.raw`(?:key|[-_]pat|\bsig)["']?\s*[:=]\s*["']?(${generated})`, 'gi')],
   ['a secret', new RegExp(String.raw`${secretName}["']?\s*[:=]\s*["']([^\s"']{6,})["']`, 'gi')],
   [

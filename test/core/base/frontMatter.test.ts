@@ -59,7 +59,7 @@ describe('front matter', () => {
 
   const keyless = [
     ['is never closed', '---\na: x\nBody', /never closes it/],
-    ['is a list', fenced('- a'), /expected keys with values/],
+    ['is a list', fenced('- a'), /expected "key: value" lines/],
   ];
   for (const [name, text, message] of keyless) {
     it(`warns when it ${name}`, () => {
@@ -83,7 +83,7 @@ describe('front matter', () => {
     it(`survives ${name} nested deeper than the stack`, () => {
       const { values, problems } = readFrontMatter(fenced(`a: ${value}\nb: x`), file);
       assert.equal(values.b, 'x');
-      assert.match(problems[0].message, /nested past the limit of 128 levels/);
+      assert.match(problems[0].message, /nested deeper than the limit of 128 levels/);
     });
   }
 

@@ -217,8 +217,8 @@ describe('parsing JSON with comments', () => {
     ['a missing comma', '{\n  "a": 1\n  "b": 2\n}', 'is not valid JSON (comma expected) at line 3, column 3'],
     ['an open comment', '{} /* a', 'is not valid JSON (unexpected end of comment) at line 1, column 4'],
     ['a second value', '{}\n{}', 'is not valid JSON (end of file expected) at line 2, column 1'],
-    ['conflict markers', '{\n<<<<<<< HEAD\n}', 'is not valid JSON (it holds git conflict markers) at line 2, column 1'],
-    ['129 levels', nested(129), 'is nested past the limit of 128 levels at line 1, column 129'],
+    ['conflict markers', '{\n<<<<<<< HEAD\n}', 'is not valid JSON (it contains git conflict markers) at line 2, column 1'],
+    ['129 levels', nested(129), 'is nested deeper than the limit of 128 levels at line 1, column 129'],
     ['depth behind brackets that do not match', '[},'.repeat(50_000), 'is not valid JSON (value expected) at line 1, column 2'],
   ];
   for (const [name, text, complaint] of refusals) {

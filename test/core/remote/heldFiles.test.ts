@@ -67,7 +67,7 @@ describe('A file of the cache that a scanner holds open', () => {
   it('is reported if it stays held', async () => {
     const workspace = await workspaceOn(await sources.git());
     hold(workspace, Infinity, ['renameSync']);
-    assertFailure(await workspace.scan(), 'error', 'file-access', /holds it open/);
+    assertFailure(await workspace.scan(), 'error', 'file-access', /has it open/);
   });
 
   it('does not fail the work if it is only a temporary repository', async () => {
