@@ -140,7 +140,7 @@ export function readCatalogFile(
   { location, cached }: Omit<CatalogFile, 'path'>,
 ): Buffer {
   if (cached === undefined || files.pathExists(cached)) return files.readFile(cached ?? location);
-  const message = `${location} has not been downloaded. Refresh while its catalog can be reached.`;
+  const message = `${location} has not been downloaded. Refresh when its catalog is reachable.`;
   throw new ContextShareError('not-downloaded', message, { file: location });
 }
 

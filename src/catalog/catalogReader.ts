@@ -128,7 +128,7 @@ export class CatalogReader {
   private async fill(catalog: Catalog, listing: CatalogListing): Promise<Catalog> {
     const inventory = await this.inventoryOf(catalog.name, listing);
     if (inventory.surplus.length > 0) {
-      const message = `The catalog "${catalog.label}" holds more than the limit of ${formatNumber(limits.catalogResources)} resources. Those past it were left out; split the catalog.`;
+      const message = `The catalog "${catalog.label}" has more than the limit of ${formatNumber(limits.catalogResources)} resources. The rest were left out; split the catalog.`;
       catalog.problems.push(problem('error', 'limit', message, { file: catalog.folder }));
       for (const each of inventory.surplus) catalog.unreadable.push(each.path);
     }

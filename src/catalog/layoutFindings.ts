@@ -25,12 +25,14 @@ export function shadowedFileFindings(
     const isSkill = /\.md$/i.test(by);
     const mains = members.map(({ main }) => main);
     const cause = isSkill
-      ? `${file} makes its whole folder one skill, so no resource or hat is made of ${formatList(mains)}. If that is not meant, move that file into a folder of its own.`
-      : `${file} takes the files of its folder as its data, so no hook is made of ${formatList(mains)}. If that is not meant, rename or move that file.`;
+      ? `${file} makes its whole folder one skill, so these files are not listed as resources or hats: ${formatList(mains)}. If that is not intended, move that file into a folder of its own.`
+      : `${file} treats the other files in its folder as its data, so these are not listed as hooks: ${formatList(mains)}. If that is not intended, rename or move that file.`;
     const isAmongSkills = /(^|\/)skills\/[^/]+\//i.test(by);
     const locked = mains.filter((each) => kept.has(each));
     if (locked.length === 0 && (!isSkill || isAmongSkills)) return [];
-    const rest = locked[0] ? ` Only the lock keeps ${formatList(locked)} on offer here.` : '';
+    const rest = locked[0]
+      ? ` This workspace still lists ${formatList(locked)}, but only because of the lock.`
+      : '';
     return problem(rest ? 'warning' : 'info', 'resources-left-out', cause + rest, { file });
   });
 }
@@ -46,6 +48,6 @@ export function unusedNeighboursFinding(
   const unused = neighbours.filter((path) => !used.has(path));
   if (unused.length === 0) return [];
   const { location: file } = main;
-  const message = `${file} shares its folder with other resources, and neither its commands nor their scripts lead to ${formatList(unused)}, which it therefore comes without. If it needs more, give it a folder of its own below hooks/.`;
+  const message = `${file} shares its folder with other resources. It is installed without ${formatList(unused)}, which its commands and scripts do not refer to. If it needs more files, move it to its own folder under hooks/.`;
   return [problem('info', 'files-left-out', message, { file })];
 }

@@ -43,14 +43,14 @@ interface IndexHints {
 
 /** Why a path is skipped, in the same words for a folder and for a git tree. */
 export const skipReasons = {
-  'broken-link': 'is a link to nothing. Mend or remove it',
-  'link-loop': 'is a link that leads in a circle. Remove it',
+  'broken-link': 'is a broken link. Fix or remove it',
+  'link-loop': 'is a circular link. Remove it',
   'link-outside':
     'is a link that leads outside the catalog, so it was not read. Put the content itself in the catalog',
-  'not-a-file': 'is not an ordinary file. Remove it',
-  'invalid-path': 'has a name that no folder can hold. Rename it',
+  'not-a-file': 'is not a regular file. Remove it',
+  'invalid-path': 'has an invalid file name. Rename it',
   submodule: 'is a submodule, and was not fetched. Add it as a catalog of its own',
-  limit: `lies past the limit of ${limits.catalogDepth} folders deep. Move it up`,
+  limit: `is nested deeper than the limit of ${limits.catalogDepth} folders. Move it up`,
 } satisfies Partial<Record<ProblemCode, string>>;
 
 export type SkipCode = keyof typeof skipReasons;
@@ -155,7 +155,7 @@ function linkTarget(files: FileService, root: string, link: string): string {
 }
 
 function linkLimit(root: string): ContextShareError {
-  const complaint = `has links that lead to more than the limit of ${formatNumber(limits.catalogResources)} files and folders. Those past it were left out; remove some links to folders`;
+  const complaint = `has links that lead to more than the limit of ${formatNumber(limits.catalogResources)} files and folders. The rest were left out; remove some links to folders`;
   return refusal('limit', root, complaint);
 }
 

@@ -194,7 +194,7 @@ export class ResourceReader {
       (variants && after.description !== before.description) ||
       (kind === 'agent' && declaredKeys(after) !== declaredKeys(before));
     if (isEdited && (saysOther || candidate.isInline)) {
-      const message = `${main.location} has changed what its catalog offers. Refresh to read it again.`;
+      const message = `${main.location} has changed since its catalog was read. Refresh to read it again.`;
       throw new ContextShareError('catalog-changed', message, { file: main.location });
     }
     if (!variants) return after;
@@ -342,7 +342,7 @@ function gapProblems(
       throw new ContextShareError(cause.code, cause.message, { file: cause.file });
     }
   }
-  const message = `${file} comes without ${formatList(gaps)}, which could not be followed or copied. Put ordinary files there if it needs them.`;
+  const message = `${file} is installed without ${formatList(gaps)}, which could not be followed or copied. If it needs them, replace them with regular files.`;
   return [problem('warning', 'incomplete-resource', message, { file })];
 }
 

@@ -125,7 +125,7 @@ describe('the policy file', () => {
       ['"allowedSources": [""]', /is empty/],
       ['"allowedSources": ["!github:acme/bad"]', /exception/],
       ['"allowedSources": ["github:{a,b}/*"]', /braces/],
-      ['"allowedSources": ["github:*"]', /pattern github:\* must read/],
+      ['"allowedSources": ["github:*"]', /pattern github:\* must have the form/],
       ['"allowedSources": ["builtin:other"]', /builtin:starter/],
       ['"allowedSources": ["http://me:hunter2@a.test/*"]', /https:\/\//],
       ['"allowedSources": [,]', /not valid JSON/],

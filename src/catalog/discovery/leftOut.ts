@@ -3,21 +3,22 @@ import type { Kind } from '../kinds';
 
 /** Each ends a sentence that starts with a path. `other` is `LeftOut.by`. */
 const explanations = {
-  fixture: () => 'lies in a folder of tests or fixtures. To offer it, list it in a plugin manifest',
-  'installed-copy': (other) => `was installed from another catalog, as ${other} records`,
+  fixture: () => 'is in a folder of tests or fixtures. To include it, list it in a plugin manifest',
+  'installed-copy': (other) => `was installed from another catalog, according to ${other}`,
   'part-of-skill': (other) => `is one of the files of the skill ${other}, and is installed with it`,
-  'hook-data': (other) => `lies in the folder of the hook ${other}, and counts as its data`,
+  'hook-data': (other) =>
+    `is in the folder of the hook ${other}, and is treated as that hook's data`,
   'companion-document': () =>
-    'is a document for the resources near it. To offer it, give it a "name" and a "description"',
-  placeholder: () => 'is a template whose description has yet to be written',
-  copy: (other) => `is a copy of ${other}, which is offered in its place`,
+    'looks like documentation for the resources next to it. To include it, give it a "name" and a "description"',
+  placeholder: () => 'is a template whose description is still a placeholder',
+  copy: (other) => `is a copy of ${other}, which is listed instead`,
   'other-assistant': () => 'is written for an assistant that ContextShare does not support',
   unsupported: (other) => `has ${other}, which ContextShare does not install`,
   'remote-plugin': (other) =>
-    `lists the plugin "${other}", which lies in another source. Add that source as a catalog`,
+    `lists the plugin "${other}", which is hosted elsewhere. To use it, add its source as a catalog`,
   'not-read': (other) =>
-    `is the first of ${other} JSON files that were not searched for servers, since the catalog has so many. Keep servers in a folder named mcp`,
-  'other-data': () => 'lies among hooks or servers, and defines none',
+    `is the first of ${other} JSON files that were not searched for MCP servers, because the catalog has too many. Keep servers in a folder named mcp`,
+  'other-data': () => 'is next to hooks or MCP servers, but does not define one',
   'invalid-json': () => 'seems to define MCP servers or hooks, but is not valid JSON. Correct it',
 } satisfies Record<string, (other: string) => string>;
 

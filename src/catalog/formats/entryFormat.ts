@@ -161,7 +161,7 @@ function finish(
   }
   const keys = key ? (root?.children ?? []).map((each) => String(each.children?.[0]?.value)) : [];
   const unmerged = keys.filter((each) => each !== key && !descriptiveKeys.includes(each));
-  const message = `${file} has top-level keys that are not merged: ${unmerged.join(', ')}. Move them into the entries that need them.`;
+  const message = `${file} has top-level keys that are not installed: ${unmerged.join(', ')}. Move them into the entries that need them.`;
   return {
     entries: entries.map(({ section, name, value }) => ({ section, name, value })),
     paths: entries.map(({ node }) => getNodePath(node)),
@@ -172,7 +172,13 @@ function finish(
 
 function readInputs(text: string, file: string, list: Node | undefined): EntryWithNode[] {
   if (list && list.type !== 'array') {
-    throw jsonError(text, file, list.offset, 'has "inputs" that are not a list', 'invalid-input');
+    throw jsonError(
+      text,
+      file,
+      list.offset,
+      'has an "inputs" value that is not a list',
+      'invalid-input',
+    );
   }
   return (list?.children ?? []).map((node) => {
     const value = nodeValue(node);

@@ -65,7 +65,7 @@ export function parseManifest(
   const { location } = file;
   const value = parseJson(text, location);
   if (!isRecord(value)) {
-    const message = `${location} holds no object, so it describes no plugin. Correct it.`;
+    const message = `${location} is not a JSON object, so it was not read as a plugin manifest. Correct it.`;
     throw new ContextShareError('invalid-json', message, { file: location });
   }
   const manifest: Manifest = { entries: [], remote: [], problems: [] };
@@ -123,7 +123,7 @@ function declarationIn(
           complain(`has something other than a path under "${key}". Correct or remove it`);
         } else if ((kind === 'hook' || kind === 'mcp') && isWholeFile && member === value[key]) {
           if (!isEmpty(member)) inline.push(kind);
-        } else if (!isEmpty(member)) unsupported.add(`"${key}" written into its manifest`);
+        } else if (!isEmpty(member)) unsupported.add(`"${key}" defined inline in its manifest`);
       }
     }
     for (const key of unsupportedKeys) {
@@ -186,7 +186,7 @@ function confined(written: string, root: string, complain: Complain): string | u
   if (!isAbsolute(slashed) && !/^\.\.(\/|$)/.test(posix.join(root, path))) return path;
   const shown = truncate(toSingleLine(written), 200);
   complain(
-    `names "${shown}", which lies outside the catalog and was not followed. Move it into the catalog, and name it by a relative path`,
+    `names "${shown}", which is outside the catalog and was not read. Move it into the catalog, and name it by a relative path`,
   );
   return undefined;
 }

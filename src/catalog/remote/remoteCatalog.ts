@@ -120,7 +120,10 @@ export class RemoteCatalog {
 
   async stop(): Promise<void> {
     this.running?.stop.abort(
-      new ContextShareError('cancelled', 'Its last check was cancelled. Refresh to check it.'),
+      new ContextShareError(
+        'cancelled',
+        'The last check of this catalog was cancelled. Refresh to check again.',
+      ),
     );
     await this.running?.done;
   }

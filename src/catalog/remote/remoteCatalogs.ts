@@ -124,7 +124,7 @@ export class RemoteCatalogs {
   manifestOf(source: Catalog & RemoteSource): RemoteManifest {
     const manifest = this.catalogOf(source).cache.manifest(source.revision);
     if (manifest) return manifest;
-    const message = `The cache of ${source.source} was cleared meanwhile. Try again.`;
+    const message = `The cache of ${source.source} was cleared while it was in use. Try again.`;
     throw new ContextShareError('not-downloaded', message);
   }
 
@@ -153,7 +153,7 @@ export class RemoteCatalogs {
   ): Promise<Problem | undefined> {
     const { network } = this.environment;
     if (!settings.remoteAccess) {
-      const message = `Remote access is off, so ${source} was not contacted. Turn copilotCatalog.remoteAccess on, and leave out --offline, to reach it.`;
+      const message = `Remote access is off, so ${source} was not contacted. To reach it, turn on copilotCatalog.remoteAccess and do not pass --offline.`;
       return problem('error', 'remote-access-off', message);
     }
     if (this.trustedSources.has(address)) return undefined;
@@ -163,7 +163,7 @@ export class RemoteCatalogs {
       return undefined;
     }
     this.declined.add(address.url);
-    const message = `This workspace names the catalog ${source}, which is not contacted until you agree. ${network.agreementAdvice}`;
+    const message = `This workspace uses the catalog ${source}, which is not contacted until you allow it. ${network.agreementAdvice}`;
     return problem('error', 'source-not-agreed', message);
   }
 

@@ -93,7 +93,7 @@ export function isHomeMissing(
 }
 
 function noHome(source: string): ContextShareError {
-  const message = `${source} starts in the home folder, and there is none here. Set HOME to an absolute path, or write the path out.`;
+  const message = `${source} is relative to the home folder, but no home folder was found. Set HOME to an absolute path, or use the full path.`;
   return new ContextShareError('no-home-folder', message);
 }
 

@@ -62,14 +62,14 @@ export function displaySource(source: string): string {
 
 export function parseAddress(source: string): RemoteAddress {
   const [, base = '', fragment] = /^([^#]*)(?:#(.*))?$/s.exec(withoutAnchor(source)) ?? [];
-  if (/\p{Cc}/u.test(source)) throw invalid(source, 'holds a control character');
+  if (/\p{Cc}/u.test(source)) throw invalid(source, 'contains a control character');
   const target = parseFragment(fragment, source);
   const tail = fragment ? `#${fragment}` : '';
 
   const short = /^github:(.*)$/i.exec(base)?.[1];
   if (short !== undefined) {
     const repository = /^(\w[\w.-]*\/[\w.-]*?\w[\w.-]*?)(\.git)?\/?$/.exec(short)?.[1];
-    if (!repository) throw invalid(source, 'must read github:owner/repo');
+    if (!repository) throw invalid(source, 'must have the form github:owner/repo');
     return git(`https://github.com/${repository}.git`, base + tail, target);
   }
   const scp = scpLike.exec(base);
@@ -77,7 +77,7 @@ export function parseAddress(source: string): RemoteAddress {
 
   const scheme = /^(?:git\+)?([a-z]+):\/\//i.exec(base)?.[1]?.toLowerCase();
   if (scheme === 'http' || scheme === 'git') {
-    const message = `The catalog ${redactSource(source)} was refused: anyone on the way could change what ${scheme}:// delivers. Use its https:// or ssh:// address.`;
+    const message = `The catalog ${redactSource(source)} was refused because ${scheme}:// is not secure. Use its https:// or ssh:// address.`;
     throw new ContextShareError('insecure-source', message);
   }
   const isGit = /^git\+/i.test(base);
@@ -107,7 +107,10 @@ export function parseAddress(source: string): RemoteAddress {
     return { ...git(repository, shown + kept + tail, chosen), login };
   }
   if (fragment) {
-    throw invalid(source, 'has a #ref, which only a repository can have. Put git+ before it');
+    throw invalid(
+      source,
+      'has a #ref, which only a git repository can have. If it is one, start the address with git+',
+    );
   }
   return { ...web(url), login, query };
 }
@@ -158,8 +161,8 @@ function overrideRefAndFolder(
 
 function validateRefAndFolder({ ref, subfolder = '' }: RefAndFolder, source: string): RefAndFolder {
   // A browser's address may hold one as an escape.
-  if (/\p{Cc}/u.test(`${ref}${subfolder}`)) throw invalid(source, 'holds a control character');
-  if (ref && !isRefName(ref)) throw invalid(source, 'names no valid branch, tag or commit');
+  if (/\p{Cc}/u.test(`${ref}${subfolder}`)) throw invalid(source, 'contains a control character');
+  if (ref && !isRefName(ref)) throw invalid(source, 'has an invalid branch, tag or commit');
   const segments = subfolder.split(/[\\/]/).filter((each) => each && each !== '.');
   if (segments.includes('..')) throw invalid(source, 'has a folder outside its repository');
   return { ref: ref || undefined, subfolder: segments.join('/') || undefined };
@@ -183,7 +186,7 @@ function fromBrowser(
   if (!page) return undefined;
   if (page.isVague) {
     const complaint =
-      'is a page that does not show a single version. Name a branch, a tag or a commit';
+      'is a page that does not point to a single version. Use the address of a branch, a tag or a commit';
     throw invalid(source, complaint);
   }
   const repository = `${url.origin}${page.repository.replace(/(\.git)?$/, '.git')}`;

@@ -379,7 +379,7 @@ describe('discovery', () => {
       });
       const [{ companions, problems }] = catalog.resources;
       assert.deepEqual(companions, []);
-      assert.match(problems[0].message, /SKILL\.md comes without a\/key/);
+      assert.match(problems[0].message, /SKILL\.md is installed without a\/key/);
       assert.deepEqual(problemsOf(catalog), [
         'error link-outside a/key',
         'warning incomplete-resource a/SKILL.md',
@@ -507,7 +507,7 @@ describe('discovery', () => {
       const file = `${'d/'.repeat(32)}a.prompt.md`;
       const folder = catalogFolder(treeOf(file));
       const exceed = () => writeTree(folder, { [file]: null, ...treeOf(`d/${file}`) });
-      return checkLimit(folder, exceed, /32 folders deep/);
+      return checkLimit(folder, exceed, /deeper than the limit of 32 folders/);
     });
 
     it('reads 100,000 resources and no more', async () => {

@@ -55,7 +55,7 @@ describe('MCP files', () => {
     ['nothing to start', { servers: { a: { args: [] } } }, 'has a server "a" with neither a "command" nor a "url" at line 3, column 5'],
     ['a server that is null', { servers: { a: null } }, 'has a server "a" with neither'],
     ['a repeated name', '{"servers": {\n"a": {"url": "u"},\n"a": {"url": "v"}}}', 'repeats the name "a" among its servers at line 3, column 1'],
-    ['inputs that are no list', { servers: { local }, inputs: {} }, 'has "inputs" that are not a list', 'invalid-input'],
+    ['inputs that are no list', { servers: { local }, inputs: {} }, 'has an "inputs" value that is not a list', 'invalid-input'],
     ['a nameless input', { servers: { local }, inputs: [{}] }, 'has an input without an "id"', 'invalid-input'],
     ['a repeated input', { servers: { local }, inputs: [input, input] }, 'repeats the name "key" among its inputs', 'invalid-input'],
   ]);
@@ -64,7 +64,7 @@ describe('MCP files', () => {
     const value = { $schema: 's', name: 'n', description: 'd', sandbox: {}, servers: { local } };
     const [found, ...others] = readServers(json(value), file).problems;
     assert.deepEqual([found.severity, found.code, others], ['warning', 'keys-not-merged', []]);
-    assert.match(found.message, /not merged: sandbox\./);
+    assert.match(found.message, /not installed: sandbox\./);
   });
 
   it('are described by their own words, or else by their servers', () => {
@@ -120,7 +120,7 @@ describe('task files', () => {
 
   it('warn that options for the whole file are not merged', () => {
     const { problems } = readTasks(json({ options: { cwd: 'a' }, tasks: [build] }), file);
-    assert.match(problems[0].message, /not merged: options\./);
+    assert.match(problems[0].message, /not installed: options\./);
   });
 
   const descriptions = [

@@ -171,7 +171,7 @@ describe('a manifest', () => {
     );
     assert.match(
       catalog.problems[0].message,
-      /plugin\.json names "\.\.\/out\.md", which lies outside the catalog .* Move it/,
+      /plugin\.json names "\.\.\/out\.md", which is outside the catalog .* Move it/,
     );
   });
 });

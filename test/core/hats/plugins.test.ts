@@ -147,7 +147,7 @@ describe('A plugin', () => {
         /also has (.*), which|entry "(.*?)"/.exec(message).slice(1).join(''),
       ]),
       [
-        ['plugin-part-unsupported', '"mcpServers" written into its manifest'],
+        ['plugin-part-unsupported', '"mcpServers" defined inline in its manifest'],
         ['plugin-part-unsupported', './extensions/board'],
         ['hat-entry-unmatched', 'team:skills/gone'],
       ],

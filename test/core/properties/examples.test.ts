@@ -47,10 +47,10 @@ describe('An address', () => {
     assert.equal(parseAddress('https://me:x@code.example/kit.git#kit@1.2').ref, 'kit@1.2');
   });
 
-  it('is refused when its ref or folder holds a control character as an escape', () => {
+  it('is refused when its ref or folder contains a control character as an escape', () => {
     for (const rest of ['tree/%00', 'tree/main/a%0Ab', '_git/kit?path=a%00']) {
       assert.throws(() => parseAddress(`https://code.example/acme/kit/${rest}`), {
-        message: /holds a control character/,
+        message: /contains a control character/,
       });
     }
   });

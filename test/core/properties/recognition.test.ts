@@ -93,7 +93,7 @@ describe('a file that is added to a catalog', () => {
 
   // prettier-ignore
   for (const [files, added, words] of [
-    [['skills/a/SKILL.md'], 'skills/SKILL.md', /whole folder one skill, .* of skills\/a\/SKILL\.md/],
+    [['skills/a/SKILL.md'], 'skills/SKILL.md', /whole folder one skill, .* hats: skills\/a\/SKILL\.md/],
     [['prompts/x.md', '.claude/agents/x.md'], 'SKILL.md', /whole folder one skill/],
   ]) {
     it(`is named as the cause when ${added} hides ${files[0]}`, async () => {

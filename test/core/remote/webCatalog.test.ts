@@ -92,7 +92,12 @@ describe('a web catalog with a plain list', () => {
     assert.deepEqual(workspace.content(), { [promptFile]: prompt() });
     assert.deepEqual(takeRequests(server), [`200 /${reviewPath}`]);
     const other = await workspaceOn(server.url('notes.md'));
-    assertFailure(await other.scan(), 'error', 'invalid-source', /notes\.md is no resource/);
+    assertFailure(
+      await other.scan(),
+      'error',
+      'invalid-source',
+      /notes\.md is not named like a resource/,
+    );
   });
 
   it('encodes spaces and signs in a name', async () => {
@@ -263,7 +268,7 @@ describe('a web catalog with our own index', () => {
     server.write({ [reviewPath]: prompt('changed') });
     const workspace = await workspaceOn(server.url());
     const refusal = await assertRefused(workspace, () => workspace.activate(all), 'hash-mismatch');
-    assert.match(refusal.message, /review\.prompt\.md is not what .* "contextshare index"/);
+    assert.match(refusal.message, /review\.prompt\.md does not match .* "contextshare index"/);
     server.write(onePrompt);
     await workspace.activate(all);
     assert.equal(workspace.read(promptFile), prompt());
@@ -290,7 +295,11 @@ describe('a web catalog with our own index', () => {
 
   for (const [fault, spoil, words] of [
     ['a bad hash', (entry) => (entry.files[0].hash = 'md5:0'), /files\.0\.hash/],
-    ['a climbing file', (entry) => entry.files.push({ ...entry.files[0], path: '../x' }), /climbs/],
+    [
+      'a climbing file',
+      (entry) => entry.files.push({ ...entry.files[0], path: '../x' }),
+      /points outside/,
+    ],
     ['no path', (entry) => Object.assign(entry, { path: undefined, tags: 'a' }), /tags/],
   ]) {
     it(`leaves out an entry with ${fault}, which orphans nothing`, async () => {

@@ -44,7 +44,7 @@ describe('a web catalog that fails', () => {
     ['500', answering(500), 'server-error', /answered 500/, 3],
     ['503 with Retry-After', answering(503, { 'retry-after': '120' }), 'server-error', /503.*in 120 s/, 1],
     ['a login page', answering(200, {}, page), 'login-page', /HTML page.*Give a token/, 1],
-    ['a truncated body', halfSent((response) => response.destroy()), 'truncated', /broke off/, 3],
+    ['a truncated body', halfSent((response) => response.destroy()), 'truncated', /closed the connection/, 3],
     ['a body that unpacks past the limit', answering(200, gzip, gzipSync(Buffer.alloc(11 * 2 ** 20))), 'limit', /10 MiB/, 1],
     ['endless redirects', answering(302, { location: '/index.json' }), 'server-error', /more than 5 times/, 6],
   ];
@@ -165,7 +165,12 @@ describe("a web catalog's credentials", () => {
     assert.doesNotMatch(JSON.stringify(other.requests), /signature/);
 
     other.intercept = answering(401);
-    assertFailure(await refresh(workspace), 'stale', 'unauthorized', /no token follows a redirect/);
+    assertFailure(
+      await refresh(workspace),
+      'stale',
+      'unauthorized',
+      /tokens are not sent across redirects/,
+    );
   });
 
   it('are not sent to http, nor is anything else', async () => {

@@ -166,7 +166,7 @@ export class Git {
         killTree(child);
       };
       const { silence } = network.timeouts;
-      const message = `${address.shown} sent nothing for ${silence / 1_000} s. Check your connection, and that git can reach it without asking for anything.`;
+      const message = `${address.shown} sent nothing for ${silence / 1_000} s. Check your connection, and that git can reach it without prompting for input.`;
       const silent = isRemote
         ? setTimeout(() => stop(new ContextShareError('timeout', message)), silence)
         : undefined;

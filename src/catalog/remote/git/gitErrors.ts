@@ -39,7 +39,7 @@ export function gitError(
     [
       /Protocol "\w+" (is )?(not supported|disabled)|transport '\w+' not allowed/i,
       'insecure-source',
-      'leads to an address that is not https:// or ssh://, which was refused. Name a secure address.',
+      'leads to an address that is not https:// or ssh://, which was refused. Use a secure address.',
     ],
     [
       /Host key verification failed/i,
@@ -49,7 +49,7 @@ export function gitError(
     [
       /returned error: 30\d/,
       'unauthorized',
-      'redirects after the login, and no token follows a redirect. If the catalog has moved, name its new address.',
+      'redirects after the login, and tokens are not sent across redirects. If the catalog has moved, use its new address.',
     ],
     [/returned error: 429/, 'rate-limited', 'answered 429: too many requests. Try again later.'],
     [denied, 'unauthorized', `denied access. ${signIn}`],

@@ -55,8 +55,8 @@ export async function resolveRef(git: Git, address: GitAddress): Promise<Resolve
   const [{ ref, subfolder } = { subfolder: '' }] = all;
   if (ref !== undefined && commitId.test(ref)) return { commit: ref.toLowerCase(), subfolder };
   const message = ref
-    ? `${address.shown} has no branch or tag "${ref}". If it was deleted or renamed, name another after the #.`
-    : `${address.shown} has no default branch: it is empty, or not a repository. Check the address, or name a branch after a #.`;
+    ? `${address.shown} has no branch or tag "${ref}". If it was deleted or renamed, put another one after the # in the catalog's address.`
+    : `${address.shown} has no default branch: it is empty, or not a repository. Check the address, or add #<branch> to it.`;
   throw new ContextShareError('ref-not-found', message);
 }
 

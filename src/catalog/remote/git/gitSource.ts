@@ -56,7 +56,7 @@ export class GitSource implements SourceAdapter {
 
   recover(revision: string, operation: RemoteOperation): Promise<RemoteManifest> {
     if (!isFullCommitId(revision)) {
-      const message = `The lock names no commit of ${this.context.address.shown}.`;
+      const message = `The lock does not record a commit for ${this.context.address.shown}.`;
       throw new ContextShareError('revision-unavailable', message);
     }
     const present = this.cache.manifest(this.cache.state().revision)?.base;
@@ -84,7 +84,7 @@ export class GitSource implements SourceAdapter {
       (each) => !each || tree.some(({ path }) => `${path}/`.startsWith(`${each}/`)),
     );
     if (folder === undefined) {
-      const message = `${address.shown} has no folder "${folders[0]}". If it has moved, name the new one.`;
+      const message = `${address.shown} has no folder "${folders[0]}". If it has moved, update the catalog's address.`;
       throw new ContextShareError('folder-not-found', message);
     }
     // The address of one file makes a catalog of that file.

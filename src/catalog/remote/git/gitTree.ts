@@ -74,7 +74,7 @@ export function resolveTreeFiles(
         : usable.filter((each) => each.path.startsWith(`${target}/`));
     if ((budget -= below.length) < 0 || followed.length > limits.catalogDepth) {
       const complaint =
-        'is one link too many: links lead past the limits of a catalog. Remove some';
+        "was not followed, because the catalog's links lead to too many files or are nested too deeply. Remove some links";
       return skip(path, 'limit', complaint);
     }
     if (below.length === 0) return skip(path, 'broken-link');

@@ -68,7 +68,7 @@ export class HttpClient {
     const { status, redirectedTo } = reply;
     const answered = `${url} answered ${status}`;
     const signIn = redirectedTo
-      ? `It redirects to ${redirectedTo}, and no token follows a redirect. If the catalog has moved, name its new address.`
+      ? `It redirects to ${redirectedTo}, and tokens are not sent across redirects. If the catalog has moved, use its new address.`
       : this.tokenAdvice();
     const seconds = secondsToWait(reply);
     const when = seconds ? `in ${formatNumber(Math.ceil(seconds))} s` : 'later';
@@ -106,11 +106,11 @@ export class HttpClient {
       }
       url = new URL(location, url);
       if (url.protocol !== 'https:') {
-        const message = `${first} redirects to ${url.protocol}//${url.host}, which was refused: anyone on the way could change what it delivers. Have the server redirect to https://.`;
+        const message = `${first} redirects to ${url.protocol}//${url.host}, which was refused because the connection is not secure. Have the server redirect to https://.`;
         throw new ContextShareError('insecure-source', message);
       }
     }
-    const message = `${first} redirects more than ${mostRedirects} times. Name the address that it should lead to.`;
+    const message = `${first} redirects more than ${mostRedirects} times. Use the final address instead.`;
     throw new ContextShareError('server-error', message);
   }
 
@@ -119,7 +119,7 @@ export class HttpClient {
     if (login) return `Basic ${Buffer.from(`${login.user}:${login.password}`).toString('base64')}`;
     const token = (await this.network.tokenFor(this.origin, 'web'))?.trim();
     if (token && /[^ -~]/.test(token)) {
-      const message = `The token for ${this.origin.host} holds a character that no token has. ${this.tokenAdvice()}`;
+      const message = `The token for ${this.origin.host} contains an invalid character. ${this.tokenAdvice()}`;
       throw new ContextShareError('unauthorized', message);
     }
     return token && `Bearer ${token}`;
@@ -202,7 +202,7 @@ async function readBody(response: IncomingMessage, url: URL, heard: () => void):
 function proxyRefusal({ host }: URL, status: number): ContextShareError {
   const advice =
     status === 407
-      ? 'It wants a login: put one in its address'
+      ? "The proxy requires a login: add one to the proxy's address"
       : 'Check the address, or have that host bypass the proxy';
   const message = `Your proxy answered ${status} when asked for ${host}. ${advice}.`;
   return new ContextShareError('unreachable', message);
@@ -212,12 +212,12 @@ function unreachable(url: string, error: unknown): ContextShareError {
   if (error instanceof ContextShareError) return error;
   const code = errnoOf(error) ?? '';
   if ([...transientCodes, 'Z_BUF_ERROR'].includes(code)) {
-    const message = `${url} broke off before its answer was complete. Try again.`;
+    const message = `${url} closed the connection before the response was complete. Try again.`;
     return new ContextShareError('truncated', message, {}, error);
   }
   const cause = toSingleLine((error instanceof Error && error.message) || code);
   const advice = /CERT|SIGNATURE/.test(code)
-    ? "If your company signs its own certificates, name its authority's file in NODE_EXTRA_CA_CERTS"
+    ? 'If your company signs its own certificates, set NODE_EXTRA_CA_CERTS to its CA certificate file'
     : 'Check the address, your connection and your proxy';
   const message = `${url} could not be reached (${cause}). ${advice}.`;
   return new ContextShareError('unreachable', message, {}, error);

@@ -83,7 +83,7 @@ export function validateIndexValue<Value>(
   if (result.success) return result.data;
   const key = result.error.issues[0]?.path.join('.');
   const complaint = key ? `has a missing or wrong value at "${key}"` : 'is not an object';
-  const message = `${where} ${complaint}, so it was not used. Have the catalog's owner run "contextshare index" again.`;
+  const message = `${where} ${complaint}, so it was not used. Ask the catalog's owner to run "contextshare index" again.`;
   throw new ContextShareError(code, message);
 }
 
@@ -92,7 +92,7 @@ export function parseIndexPath(entry: unknown, where: string): string {
   const refuse = (complaint: string): ContextShareError => {
     const named =
       typeof entry === 'string' ? ` names "${truncate(redactSource(entry), 200)}", which` : '';
-    const message = `${where}${named} ${complaint}, and was left out. List each file by its path below the index.`;
+    const message = `${where}${named} ${complaint}, and was left out. List each file by its path relative to the index.`;
     return new ContextShareError('index-entry-refused', message);
   };
   if (typeof entry !== 'string' || /[\p{Cc}\p{Cs}]/u.test(entry)) throw refuse('is not a path');
@@ -102,9 +102,9 @@ export function parseIndexPath(entry: unknown, where: string): string {
   if (segments.length === 0) throw refuse('is not a path');
   // Some servers decode an address twice.
   if (/(^|[\\/]|%2f|%5c)(\.|%2e){2}($|[\\/]|%2f|%5c)/i.test(entry))
-    throw refuse('climbs out of the catalog');
-  if (segments.some(isGitFolder)) throw refuse('lies in .git');
+    throw refuse('points outside the catalog');
+  if (segments.some(isGitFolder)) throw refuse('is inside .git');
   if (segments.length > limits.catalogDepth + 1)
-    throw refuse(`lies past the limit of ${limits.catalogDepth} folders deep`);
+    throw refuse(`is nested deeper than the limit of ${limits.catalogDepth} folders`);
   return segments.join('/');
 }

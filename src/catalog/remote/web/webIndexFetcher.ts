@@ -91,7 +91,7 @@ export class WebIndexFetcher {
     if (candidate ?? isResource) this.manifest.files.push({ path: parseIndexPath(name, url), key });
     else if (/\.json$/i.test(name)) this.addIndex(key, url, '');
     else {
-      const message = `${url} is no resource by its name. Give it an ending such as .prompt.md, or put it in a folder such as prompts/.`;
+      const message = `${url} is not named like a resource. Give it an extension such as .prompt.md, or put it in a folder such as prompts/.`;
       throw new ContextShareError('invalid-source', message);
     }
   }
@@ -163,7 +163,7 @@ export class WebIndexFetcher {
   private addIndex(key: string, url: string, folder: string): void {
     const index = readIndex(this.cache.read(key), url);
     if (!index) {
-      const message = `${url} is not a catalog's index. Have the catalog's owner write one with "contextshare index".`;
+      const message = `${url} is not a catalog's index. Ask the catalog's owner to create one with "contextshare index".`;
       throw new ContextShareError('invalid-index', message);
     }
     if ((Array.isArray(index) ? index : index.resources).length > limits.catalogResources) {
@@ -211,7 +211,7 @@ export class WebIndexFetcher {
     });
     this.addEach(unreadable, { noun: 'Unreadable path', url, folder }, (entry, pathOf) => {
       const path = pathOf(entry);
-      const message = `${path} could not be read when ${url} was written. Have the catalog's owner mend it.`;
+      const message = `${path} could not be read when ${url} was written. Ask the catalog's owner to fix it.`;
       this.manifest.skipped.push(skippedPath(path, 'not-indexed', message));
     });
   }
@@ -286,7 +286,7 @@ export function loginPageError(
   const start = tryDecodeText(body.subarray(0, 512))?.text ?? '';
   const isPage = (/\.json$/i.test(url) ? /^\s*</ : /^\s*<(!doctype html|html)/i).test(start);
   if (!isPage || !/\.(json|md|mdc)$/i.test(url)) return undefined;
-  const message = `${url} answered with an HTML page, perhaps one to sign in on, in place of the file. Check the address. ${client.tokenAdvice()}`;
+  const message = `${url} returned an HTML page instead of the file, possibly a sign-in page. Check the address. ${client.tokenAdvice()}`;
   return new ContextShareError('login-page', message);
 }
 

@@ -29,7 +29,7 @@ export class WebSource implements SourceAdapter {
   }
 
   recover(): Promise<RemoteManifest> {
-    const message = `${this.address.shown} serves only its present version.`;
+    const message = `${this.address.shown} serves only its latest version.`;
     return Promise.reject(new ContextShareError('revision-unavailable', message));
   }
 
@@ -48,7 +48,7 @@ export class WebSource implements SourceAdapter {
         const reply = await client.get(url);
         if (reply.status !== 200) throw client.errorFor(url, reply);
         if (hashToCacheKey(hashContent(reply.body)) !== key) {
-          const message = `${url} is not what the catalog's index promises, so it was not used. Have the catalog's owner run "contextshare index" again.`;
+          const message = `${url} does not match the catalog's index, so it was not used. Ask the catalog's owner to run "contextshare index" again.`;
           throw (
             loginPageError(url, reply, client) ?? new ContextShareError('hash-mismatch', message)
           );
