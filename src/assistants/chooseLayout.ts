@@ -120,9 +120,9 @@ function rowsFor(assistant: Assistant, kind: Kind): Location[] {
 
 function noRowReason(input: RenderInput): string {
   const { kind } = input.resource;
-  if (kind !== 'hook') return `it reads no ${kindInfo(kind).noun}s`;
+  if (kind !== 'hook') return `${kindInfo(kind).noun}s are not supported`;
   const title = { ...dialectTitles, codex: 'Codex' }[hookVendorOf(input)];
-  return `it is written for ${title}, whose hooks have other events and other input`;
+  return `it is written for ${title}, whose hooks use different events and input`;
 }
 
 function supportOf(

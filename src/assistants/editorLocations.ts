@@ -28,6 +28,6 @@ export function unreadRuntimeProblems(
     return !(isRecord(locations) && spellings.some((each) => locations[each] === true));
   });
   if (unread.length === 0) return [];
-  const message = `VS Code does not look in ${unread.map(([, folder]) => folder).join(', ')}, so it will not load what goes there. Register the runtime directory (contextshare register-runtime), or set copilotCatalog.runtimeDirectory back to ${defaultRuntimeDirectory}.`;
+  const message = `VS Code does not look in ${unread.map(([, folder]) => folder).join(', ')}, so it will not load resources installed there. Register the runtime directory (contextshare register-runtime), or set copilotCatalog.runtimeDirectory back to ${defaultRuntimeDirectory}.`;
   return [problem('warning', 'runtime-not-read', message)];
 }

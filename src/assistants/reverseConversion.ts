@@ -118,7 +118,7 @@ function reverseMarkdown(
     const own = dialect === 'cursor' ? 'copilot' : dialect;
     const tools = reverseToolEdits(values.tools, installed.values.tools, ours.values.tools, own);
     if (own === 'claude' && tools.length === 0 && ours.values.tools !== undefined) {
-      const message = `Nothing was sent: ${file} lists no tool, which in the catalog's format would grant them all. Leave one in.`;
+      const message = `Nothing was sent: ${file} lists no tools, which in the catalog's format would allow all tools. List at least one.`;
       throw new ContextShareError('not-convertible', message, { file });
     }
     const line = `tools: ${own === 'claude' ? tools.join(', ') : JSON.stringify(tools)}`;
@@ -175,7 +175,7 @@ function undoSubstitutions(text: string, substitutions: Substitutions): string {
 }
 
 function notConvertible(what: string, file: string): ContextShareError {
-  const message = `Nothing was sent: your change to ${what} in ${file} has no counterpart in the catalog's format. Take it back, or make it in the catalog itself.`;
+  const message = `Nothing was sent: your change to ${what} in ${file} has no equivalent in the catalog's format. Revert that change, or make it directly in the catalog.`;
   return new ContextShareError('not-convertible', message, { file });
 }
 

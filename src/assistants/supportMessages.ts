@@ -17,7 +17,7 @@ interface Supported {
 
 const statusWords = {
   loaded: 'loaded',
-  partial: 'loaded with a loss',
+  partial: 'loaded with limitations',
   unsupported: 'not supported',
 };
 
@@ -109,7 +109,7 @@ function doubledHookProblems(resources: Supported[]): Problem[] {
       for (const { assistant, files } of support)
         if (files.length > 0) addToGroup(loaded, assistant, id);
     return [...loaded].flatMap(([assistant, ids]) => {
-      const message = `${assistantNamed(assistant).title} will run each of ${formatList(ids)}, which seem to be one hook written for several assistants. Keep one of them active, unless it can run twice.`;
+      const message = `${assistantNamed(assistant).title} will run each of ${formatList(ids)}, which seem to be one hook written for several assistants. Keep only one of them active, unless it is safe to run twice.`;
       return ids.length > 1 ? problem('warning', 'loaded-twice', message) : [];
     });
   });
@@ -136,13 +136,13 @@ function noticesOf({
       tell(
         'warning',
         'widened',
-        (ids, titles) => `${titles} will load ${ids} with fewer limits: ${reason}.`,
+        (ids, titles) => `${titles} will load ${ids} with fewer restrictions: ${reason}.`,
       );
     else
       tell(
         'info',
         'conversion-loss',
-        (ids, titles) => `${titles} will load ${ids} with a loss: ${reason}.`,
+        (ids, titles) => `${titles} will load ${ids} with limitations: ${reason}.`,
       );
   }
   if (twice)

@@ -19,7 +19,7 @@ describeProgram('codex', hello, (scene, confirms) => {
     assert.deepEqual(['scoped', 'asked'].map(timesOffered), [1, 1]);
     assert.equal(count(await ask('$scoped'), 'SCOPED-BODY'), 1);
     assert.doesNotMatch(scene.text, /SCOPED-ABOUT/);
-    assert.match(scene.support('scoped').reasons.join(), /shown only its name/);
+    assert.match(scene.support('scoped').reasons.join(), /sees only its name/);
   });
 
   confirms('prompt', 'hides a prompt from the model, and loads it for the user', async () => {
@@ -51,7 +51,7 @@ describeProgram('codex', hello, (scene, confirms) => {
       each.text.includes('READER-BODY Leave ${word} alone.'),
     );
     const { widened } = scene.support('reader');
-    assert.match(widened.join(), /not limited to its tools/);
+    assert.match(widened.join(), /not restricted to its list of tools/);
     assert.equal(
       /`sandbox_mode` is `([\w-]+)`/.exec(text)[1],
       /is read-only/.test(widened.join()) ? 'read-only' : 'workspace-write',

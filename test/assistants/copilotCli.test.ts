@@ -61,7 +61,9 @@ describeProgram('copilot-cli', hello, (scene, confirms) => {
 
   it("gives an agent the one tool of a server, unless we say that it doesn't", async () => {
     const { tools } = await asAgent('worker');
-    const isLost = scene.support('worker').reasons.some((each) => /MCP servers' tools/.test(each));
+    const isLost = scene
+      .support('worker')
+      .reasons.some((each) => /tools of its MCP servers/.test(each));
     assert.deepEqual(
       tools.filter((name) => /p[io]ng$/.test(name)),
       isLost ? [] : ['local-ping'],

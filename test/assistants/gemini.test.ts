@@ -23,7 +23,7 @@ describeProgram('gemini', hello, (scene, confirms) => {
   });
 
   confirms('prompt', 'runs a prompt as a command, or else offers it as a skill', async () => {
-    const isOffered = /the model may invoke/.test(scene.support('explain').reasons.join());
+    const isOffered = /the model can also invoke/.test(scene.support('explain').reasons.join());
     const text = scene.isAlone ? await ask('/explain black cats') : await withSkill('explain');
     assert.equal(count(scene.text, 'EXPLAIN-ABOUT'), isOffered ? 1 : 0);
     assert.equal(count(text, `EXPLAIN-BODY topic=${scene.isAlone ? 'black cats' : '<topic>'};`), 1);

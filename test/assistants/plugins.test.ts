@@ -165,7 +165,7 @@ for (const [program, { ship, agent }] of Object.entries(programs)) {
     describe('in a path with a space', () => {
       itStartsEverything(program, () => scene.turn);
 
-      it("starts a server in its plugin's root, unless we say that it goes without its cwd", () => {
+      it("starts a server in its plugin's root, unless we say that its cwd is ignored", () => {
         const { folder, starts, said } = scene.turn;
         const ids = {
           base: 'team:base/.mcp.json',
@@ -173,7 +173,7 @@ for (const [program, { ship, agent }] of Object.entries(programs)) {
         };
         for (const [plugin, id] of Object.entries(ids)) {
           const { cwd, root } = starts.find(({ name }) => name === plugin);
-          assert.equal(cwd, /without its cwd/.test(said(id).reasons.join()) ? folder : root);
+          assert.equal(cwd, /are ignored: cwd/.test(said(id).reasons.join()) ? folder : root);
         }
       });
 

@@ -58,7 +58,7 @@ export const claudeAgent: Codec = (input, file) => {
   };
   const refusal =
     tools?.names.length === 0
-      ? 'none of its tools has a counterpart, and an empty list there is shown as all tools'
+      ? 'none of its tools has an equivalent, and an empty list would be shown as all tools'
       : undefined;
   return convertedVariant(input, file, 'claude', values, { ...tools, refusal });
 };
@@ -96,7 +96,7 @@ export const geminiAgent: Codec = (input, file) => {
   const body = new BodyRewriter(input.body);
   if (body.replace(/\$\{(\w+)\}/g, (_found, word) => `\${ ${word} }`))
     body.lost.push(
-      'spaces are put inside each ${word}, which would otherwise stop it from running',
+      'each ${word} is rewritten as ${ word }, because the agent would not run otherwise',
     );
   return convertedVariant(
     input,
@@ -112,8 +112,8 @@ export const geminiAgent: Codec = (input, file) => {
 export function toolListLosses(input: RenderInput, isReadOnly = false): ConversionLosses {
   const allowed = toolsOf(input);
   if (!allowed || (input.dialect === 'cursor' && isReadOnly)) return {};
-  const instead = isReadOnly ? 'it is read-only, but not limited' : 'it is not limited';
-  return { widened: [`${instead} to its tools`] };
+  const instead = isReadOnly ? 'it is read-only, but not restricted' : 'it is not restricted';
+  return { widened: [`${instead} to its list of tools`] };
 }
 
 /** Only VS Code can limit whom an agent calls, so elsewhere one with such a list calls nobody. */
@@ -164,7 +164,7 @@ function ownGeminiVariant(input: RenderInput, file: string): Variant {
       renderMarkdown({ ...own, ...known, ...own, ...tools }, input.body),
     ),
     ...mergeLosses(droppedKeyLosses(input, geminiAgentKeys), {
-      widened: isLimited ? ['it is limited only by its list of tools'] : [],
+      widened: isLimited ? ['it is restricted only by its list of tools'] : [],
     }),
     substitutions: [],
   };

@@ -94,8 +94,8 @@ export function droppedKeyLosses(
   const guards = dropped.filter((key) => guardKeys.includes(key));
   const others = dropped.filter((key) => !guardKeys.includes(key));
   return {
-    lost: others.length > 0 ? [`it goes without its ${formatList(others, 8)}`] : [],
-    widened: guards.length > 0 ? [`it is not limited by its ${formatList(guards, 8)}`] : [],
+    lost: others.length > 0 ? [`these settings are ignored: ${formatList(others, 8)}`] : [],
+    widened: guards.length > 0 ? [`these settings are not enforced: ${formatList(guards, 8)}`] : [],
   };
 }
 

@@ -18,7 +18,7 @@ export const taskFile: Codec = (input, plainFile) => {
   const file = /\.task\.json$/i.test(main.path)
     ? plainFile.replace(/json$/, 'task.json')
     : plainFile;
-  const message = `${id} holds no VS Code task. It is copied to ${file}, where VS Code will not run it.`;
+  const message = `${id} does not define a VS Code task. It is copied to ${file}, where VS Code will not run it.`;
   const notes = [problem('info', 'not-a-task', message, { file: main.location })];
   const variant = fileVariant(input, file, () => input.text);
   return { ...variant, render: () => ({ ...variant.render(), notes }) };

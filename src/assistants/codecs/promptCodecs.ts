@@ -104,7 +104,7 @@ function convertedVariant(
   // Without permission for a command in its text, Claude Code fails where Gemini CLI would ask.
   const allowed = commands.map((each) => `Bash(${each})`).join(', ');
   const keys = { [hintKey]: hint, ...(allowed && { 'allowed-tools': allowed }) };
-  const widened = allowed ? ['the commands in its text run without a question'] : [];
+  const widened = allowed ? ['the commands in its text run without confirmation'] : [];
   return {
     ...fileVariant(input, file, () => write(body, keys)),
     ...mergeLosses(

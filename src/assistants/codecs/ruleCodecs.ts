@@ -60,7 +60,9 @@ function importFrom({ resource }: RenderInput, file: string, path: string): stri
 
 /** For an assistant that follows no import. */
 export function importLosses(input: RenderInput): ConversionLosses {
-  return { lost: hasImports(input) ? ['the files that it imports are only named'] : [] };
+  return {
+    lost: hasImports(input) ? ['the files that it imports are mentioned, but not loaded'] : [],
+  };
 }
 
 export const cursorRule: Codec = (input, file) => {
@@ -81,7 +83,7 @@ export const cursorRule: Codec = (input, file) => {
 export const scopeSentencePrefix = 'Follow this section only for files that match ';
 
 export const alwaysAppliedNote =
-  'it is in every request, where its source applies it only on request';
+  'it is included in every request, although the original applies only on demand';
 
 export function ruleBlock({ escapesImports = false, closesCodeSpans = false } = {}): Codec {
   return (input, file) => {
@@ -94,7 +96,9 @@ export function ruleBlock({ escapesImports = false, closesCodeSpans = false } = 
     };
     const widenings = {
       always: [],
-      scoped: ['it is in every request, with its scope stated only in words'],
+      scoped: [
+        'it is included in every request, with only a sentence to say which files it applies to',
+      ],
       'on-request': [alwaysAppliedNote],
     };
     const substitutions: Substitutions = [];
@@ -130,7 +134,7 @@ export const ruleSkill: Codec = (input, file) => {
       ? `Use when working on files that match ${input.resource.scope}. `
       : '';
   const description = truncate(when + input.description, 1_024);
-  const lost = ['it is a skill, so the model decides when it applies'];
+  const lost = ['it is installed as a skill, so the model decides when it applies'];
   return convertedVariant(input, file, { lost }, ({ text }) =>
     renderMarkdown({ name, description }, text),
   );

@@ -52,7 +52,7 @@ const codexRemoteKeys = [
 /** Claude Code keeps these for its own servers, and passes over a namesake without a word. */
 const claudeReservedNames = ['workspace', 'computer-use', 'claude-in-chrome'];
 
-const webSocketNote = 'it speaks WebSocket';
+const webSocketNote = 'the WebSocket transport is not supported';
 
 export const editorServer: Codec = (input, file) => {
   const servers = serversOf(input);
@@ -126,7 +126,7 @@ export const geminiServer = serverCodec('gemini', (server, servers, source) => {
 export const codexServer = serverCodec(
   'codex',
   (server, servers) => {
-    if (transportOf(server) === 'sse') return 'it speaks SSE';
+    if (transportOf(server) === 'sse') return 'the SSE transport is not supported';
     if (transportOf(server) === 'ws') return webSocketNote;
     const keys = [
       ...(asText(server.command) ? [...stdioKeys, 'cwd'] : [...remoteKeys, ...codexRemoteKeys]),
@@ -181,7 +181,7 @@ function serverCodec(
       // Tried apart first, so that one which is left out adds no loss and no variable.
       const trial = isNameFree
         ? convert(value, serversOf(input))
-        : 'another of its servers has that name there';
+        : 'another of its servers would get the same name';
       const result = typeof trial === 'string' ? trial : convert(value, servers);
       if (typeof result !== 'string') entries.push({ section, name: nameOf(name), value: result });
       else refusals.push(leftOutNote(name, result));
@@ -218,7 +218,7 @@ function translateOrRefuse(
 ): JsonObject | string {
   const { value, unspoken } = servers.translate(server, spell);
   return unspoken.length > 0
-    ? `nothing there can stand for ${formatList([...new Set(unspoken)])}`
+    ? `there is no equivalent for ${formatList([...new Set(unspoken)])}`
     : value;
 }
 
@@ -229,7 +229,7 @@ function toShellSyntax(reference: VariableRef, servers: ServerConverter): string
     case 'folder':
       return servers.startingFolder();
     case 'home':
-      servers.lost.add('its ${userHome} is the variable HOME, which Windows does not set');
+      servers.lost.add('${userHome} becomes the variable HOME, which Windows does not set');
       return '${HOME}';
     case 'separator':
       return '/';
@@ -252,12 +252,15 @@ function ignoredSwitchNotes({ servers: { entries } }: RenderInput): string[] {
 /** For a reader of `standardServer` that knows neither `cwd` nor the switches. */
 export function standardServerLosses(input: RenderInput): ConversionLosses {
   const hasCwd = input.servers.entries.some(({ value }) => 'cwd' in value);
-  return { lost: hasCwd ? ['it goes without its cwd'] : [], widened: ignoredSwitchNotes(input) };
+  return {
+    lost: hasCwd ? ['these settings are ignored: cwd'] : [],
+    widened: ignoredSwitchNotes(input),
+  };
 }
 
 export function claudeServerLosses(input: RenderInput): ConversionLosses {
   const skipped = skippedServerLosses(input, ({ name }) =>
-    claudeReservedNames.includes(name) ? 'that name is reserved there' : undefined,
+    claudeReservedNames.includes(name) ? 'that name is reserved' : undefined,
   );
   return mergeLosses(standardServerLosses(input), skipped);
 }
@@ -268,7 +271,9 @@ export function copilotServerLosses(input: RenderInput): ConversionLosses {
   const skipped = skippedServerLosses(input, ({ value }) =>
     transportOf(value) === 'ws' ? webSocketNote : undefined,
   );
-  return mergeLosses(skipped, { lost: hasHelper ? ['it goes without its headersHelper'] : [] });
+  return mergeLosses(skipped, {
+    lost: hasHelper ? ['these settings are ignored: headersHelper'] : [],
+  });
 }
 
 /** For one reader of a file, in which the entry may still serve another. */
@@ -285,5 +290,5 @@ function skippedServerLosses(
 }
 
 function leftOutNote(name: string, reason: string): string {
-  return `its server "${name}" is left out, since ${reason}`;
+  return `its server "${name}" is left out because ${reason}`;
 }

@@ -72,13 +72,13 @@ export function skillLosses({ original }: RenderInput, known: string[]): Convers
   return {
     widened: [
       unknown([manualKey]).length > 0 &&
-        'the model may invoke it, where its source leaves that to you',
-      guards.length > 0 && `it is not limited by its ${formatList(guards)}`,
+        'the model can invoke it, although the original is for manual use only',
+      guards.length > 0 && `these settings are not enforced: ${formatList(guards)}`,
     ].flatMap((each) => each || []),
     lost: [
       takesArguments && argumentsLossNote,
       runsCommands && commandsLossNote,
-      settings.length > 0 && `it goes without its ${formatList(settings, 8)}`,
+      settings.length > 0 && `these settings are ignored: ${formatList(settings, 8)}`,
     ].flatMap((each) => each || []),
   };
 }
@@ -90,7 +90,7 @@ export const invocationKeys = [manualKey, 'user-invocable'];
 export function codexSkillLosses(input: RenderInput): ConversionLosses {
   const { resource, values } = input;
   if (typeof values.metadata === 'string')
-    return { refusal: 'its metadata is a text, where a map of keys is expected' };
+    return { refusal: 'its metadata is a string, but must be a map' };
   const own = resource.companions.find(({ path }) => path === codexMetadata);
   const isKeptManual =
     !own ||

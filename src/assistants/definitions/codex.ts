@@ -14,7 +14,7 @@ import { agentsFile, sharedPromptSkills, sharedSkills } from './commonLocations'
 const mostInstructionBytes = 32 * 1_024;
 
 /** Its feature `omit_skill_descriptions` is on by default, and a scope stands in the description. */
-const byNameOnly = 'the model is shown only its name until it opens it';
+const byNameOnly = 'the model sees only its name, not its description, until the model opens it';
 
 const configFormat = { syntax: 'toml', keys: { servers: 'mcp_servers' } } as const;
 
@@ -23,7 +23,7 @@ const hooksFormat = { syntax: 'json', keys: { hooks: 'hooks' } } as const;
 /** Until it is trusted, `codex exec` passes over a hook without a word. */
 const hookToTrust: Codec = (input, file) => {
   const variant = hookEntries()(input, file);
-  const message = `Codex asks you to trust ${input.resource.id} before it runs it, and again after each change. Review it there with /hooks.`;
+  const message = `Codex asks you to trust ${input.resource.id} before running it, and again after each change. Review it with /hooks in Codex.`;
   const note = problem('info', 'trust-needed', message, { file });
   return {
     ...variant,
@@ -45,7 +45,7 @@ export const codex = defineAssistant({
   },
   examine: (file, { length }) =>
     file === agentsFile.paths.project && length > mostInstructionBytes
-      ? `reads only the first ${formatBytes(mostInstructionBytes)} of ${file}, which is longer. Deactivate an instruction, or raise project_doc_max_bytes in its configuration`
+      ? `reads only the first ${formatBytes(mostInstructionBytes)} of ${file}, and the file is longer than that. Deactivate an instruction, or raise project_doc_max_bytes in its configuration`
       : undefined,
   locations: [
     files('agent', { project: '.codex/agents' }, '{alias}.toml', codexAgent),

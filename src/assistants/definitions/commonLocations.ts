@@ -50,5 +50,5 @@ export function strictJsonFault(file: string, content: Buffer): string | undefin
     parseStrictJson(content.toString().replace(/^\ufeff/, '')) !== undefined;
   return isRead
     ? undefined
-    : `skips ${file}, since it is not plain JSON in UTF-8. Take out its comments and trailing commas`;
+    : `skips ${file}, since it is not plain JSON in UTF-8. Remove its comments and trailing commas`;
 }

@@ -108,12 +108,12 @@ function editorSkillLosses(input: RenderInput): ConversionLosses {
 
 function matcherLosses({ dialect, text }: RenderInput): ConversionLosses {
   const hasMatcher = dialect === 'claude' && /"matcher"\s*:\s*"(?!\*?")/.test(text);
-  return { widened: hasMatcher ? ['it runs whatever its matchers say'] : [] };
+  return { widened: hasMatcher ? ['its matchers are ignored, so it always runs'] : [] };
 }
 
 function rootServerLosses(input: RenderInput): ConversionLosses {
   const { entries } = variantAt(rootServers, input).render();
-  const note = `VS Code's Local engine leaves the variables in ${rootServers.paths.project} as they are written`;
+  const note = `VS Code's Local engine does not expand the variables in ${rootServers.paths.project}`;
   const lost = JSON.stringify(entries).includes('${') ? [note] : [];
   return mergeLosses({ lost }, standardServerLosses(input), copilotServerLosses(input));
 }
@@ -123,10 +123,12 @@ export function claudeAgentLosses({ dialect, values }: RenderInput): ConversionL
   const isLimited =
     dialect === 'claude' &&
     (values.disallowedTools !== undefined || values.permissionMode === 'plan');
-  const widened = isLimited ? ['it is not limited by its disallowedTools or permissionMode'] : [];
+  const widened = isLimited
+    ? ['its disallowedTools and permissionMode settings are not enforced']
+    : [];
   // Neither engine knows the spelling `mcp__server__tool`.
   const lost = parseAllowedTools(values)?.servers.length
-    ? ["it goes without its MCP servers' tools"]
+    ? ['the tools of its MCP servers are not available']
     : [];
   return { lost, widened };
 }

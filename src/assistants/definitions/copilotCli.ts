@@ -66,14 +66,14 @@ function ownSkillLosses(input: RenderInput): ConversionLosses {
 
 function ruleLosses({ reach, values }: RenderInput): ConversionLosses {
   if (asTextList(values.excludeAgent).some((name) => /^(coding|cloud)-agent$/.test(name)))
-    return { refusal: 'its excludeAgent rules that out' };
+    return { refusal: 'its excludeAgent setting excludes this assistant' };
   return reach === 'on-request' ? { widened: [alwaysAppliedNote] } : {};
 }
 
 /** It skips the whole agent, without a word, for its name or for one server that it cannot read. */
 function agentRefusal({ dialect, values, resource, options }: RenderInput): ConversionLosses {
   if (frontMatterNameOf(resource, options) === 'general-purpose')
-    return { refusal: 'a built-in agent has its name' };
+    return { refusal: 'a built-in agent has the same name' };
   const servers = values['mcp-servers'];
   return dialect === 'copilot' && isRecord(servers) ? { refusal: serverFault(servers) } : {};
 }

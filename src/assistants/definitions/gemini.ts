@@ -33,7 +33,7 @@ export const gemini = defineAssistant({
     {
       ...sharedPromptSkills,
       isForeign: true,
-      lost: ['it is a skill, which the model may invoke too'],
+      lost: ['it is installed as a skill, which the model can also invoke'],
     },
     geminiFile,
     skillFolders('instruction', { project: '.gemini/skills' }, ruleSkill, {

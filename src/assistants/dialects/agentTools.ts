@@ -120,11 +120,8 @@ export function translateTools(
     .map((each) => abilities[each].words);
   return {
     names: [...new Set([...own, ...spelled.flatMap(({ spelling }) => spelling ?? [])])],
-    lost:
-      missing.length > 0
-        ? [`these of its tools have no counterpart: ${formatList(missing, 8)}`]
-        : [],
-    widened: gained.length > 0 ? [`its tools there also let it ${gained.join(' and ')}`] : [],
+    lost: missing.length > 0 ? [`these tools have no equivalent: ${formatList(missing, 8)}`] : [],
+    widened: gained.length > 0 ? [`the equivalent tools also let it ${gained.join(' and ')}`] : [],
   };
 }
 

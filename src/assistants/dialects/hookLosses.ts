@@ -32,12 +32,14 @@ export function codexHookLosses(input: RenderInput): ConversionLosses {
     refusal,
     isUnreadable &&
       'it has a handler whose type or timeout would stop every hook in that file from loading',
-    skipped.length === handlers.length && 'only commands run there, and it has none',
+    skipped.length === handlers.length && 'only command handlers are supported, and it has none',
   ];
   return {
     refusal: refusals.find((each) => typeof each === 'string'),
     lost: [...lost, ...(skipped.length > 0 ? ['its handlers that ask a model are skipped'] : [])],
-    widened: handlers.some((each) => 'if' in each) ? ['it runs whatever its "if" says'] : [],
+    widened: handlers.some((each) => 'if' in each)
+      ? ['its "if" condition is ignored, so it always runs']
+      : [],
   };
 }
 
@@ -49,6 +51,6 @@ function eventLosses(items: HookItem[], known: string[]): ConversionLosses {
   const events = [...new Set(items.map(([event]) => event))];
   const missing = events.filter((event) => !known.includes(event));
   if (missing.length === 0) return {};
-  const note = `these of its events have no counterpart: ${formatList(missing, 8)}`;
+  const note = `these events have no equivalent: ${formatList(missing, 8)}`;
   return missing.length === events.length ? { refusal: note } : { lost: [note] };
 }

@@ -23,7 +23,7 @@ export interface ConvertedBody {
 }
 
 export const argumentsLossNote = 'its arguments are filled in by the model, not substituted';
-export const commandsLossNote = 'the commands whose output it includes are not run';
+export const commandsLossNote = 'its inline commands are not run';
 
 /** A prompt's body with its placeholders in another dialect. */
 export function convertPromptBody(input: RenderInput, target: ArgumentSyntax): ConvertedBody {
@@ -43,7 +43,8 @@ export function convertPromptBody(input: RenderInput, target: ArgumentSyntax): C
   const variables = new Set<string>();
   if (dialect === 'copilot')
     body.replace(editorVariable, (found, name) => (variables.add(found), `<${name}>`));
-  if (variables.size > 0) body.lost.push(`nothing fills in ${formatList([...variables])}`);
+  if (variables.size > 0)
+    body.lost.push(`these variables are not filled in: ${formatList([...variables])}`);
 
   const positions = new Map(names.map((name, position) => [name, position]));
   // One of Claude Code's numbered arguments is not all that the user typed.
@@ -140,7 +141,7 @@ function convertGeminiPlaceholders(
     const lead = before ? ' ' : '';
     if (found[0] === '@') {
       if (target === 'claude' && !/\s/.test(inner)) return `${lead}@${inner}${after ? ' ' : ''}`;
-      lost.add('the files that it includes are read by the model');
+      lost.add('the model is asked to read the files that it includes');
       return `<the content of the file ${inner}: read it>`;
     }
     // Claude Code would not quote an argument, and its permission rules match only plain words.
@@ -148,7 +149,7 @@ function convertGeminiPlaceholders(
       commands.add(written);
       return `${lead}!\`${written}\``;
     }
-    lost.add('the commands whose output it includes are run by the model');
+    lost.add('the model is asked to run its inline commands');
     return `<the output of the command \`${inner}\`: run it>`;
   });
   body.lost.push(...lost);

@@ -100,7 +100,8 @@ export class ServerConverter {
     const others = dropped.filter((key) => !guards.includes(key));
     const switches = translateSwitches(server, switchKeys);
     for (const each of switches.widened) this.widened.add(each);
-    if (guards.length > 0) this.widened.add(`it is not limited by its ${formatList(guards, 8)}`);
+    if (guards.length > 0)
+      this.widened.add(`these settings are not enforced: ${formatList(guards, 8)}`);
     this.noteDropped(others);
     const kept = Object.entries(server).filter(([key]) => keys.includes(key));
     return {
@@ -110,16 +111,16 @@ export class ServerConverter {
   }
 
   noteDropped(keys: string[]): void {
-    if (keys.length > 0) this.lost.add(`it goes without its ${formatList(keys, 8)}`);
+    if (keys.length > 0) this.lost.add(`these settings are ignored: ${formatList(keys, 8)}`);
   }
 
   noteLostDefault({ name, fallback }: EnvVariableRef): void {
-    if (fallback) this.lost.add(`its variable ${name} has no default`);
+    if (fallback) this.lost.add(`the default value of its variable ${name} is dropped`);
   }
 
   /** Where a program has no word for the workspace, it starts its servers there. */
   startingFolder(): string {
-    this.lost.add('its ${workspaceFolder} is the folder in which the assistant is started');
+    this.lost.add('${workspaceFolder} becomes the folder in which the assistant is started');
     return '.';
   }
 

@@ -47,8 +47,10 @@ export function translateSwitches(
     ...((known.denied ?? (known.allowed && allowed)) ? [] : denyingKeys),
   ];
   const widened = [
-    ...(known.off ? [] : offKeys).map((key) => `it is not switched off by its ${key}`),
-    ...unkept.map((key) => `it is not limited by its ${key}`),
+    ...(known.off ? [] : offKeys).map(
+      (key) => `it runs although its "${key}" setting turns it off`,
+    ),
+    ...unkept.map((key) => `these settings are not enforced: ${key}`),
   ];
   return { value, widened };
 }

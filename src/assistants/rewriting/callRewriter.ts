@@ -18,7 +18,7 @@ export function callEdit(
 ): TextEdit[] {
   const { start, end, target, isQualified } = call;
   if (!target) {
-    const reason = 'an agent that its catalog does not hold';
+    const reason = 'an agent that is not in its catalog';
     context.needs.report('agent-missing', file.catalogPath, written, reason);
     return [];
   }

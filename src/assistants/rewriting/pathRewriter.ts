@@ -27,8 +27,8 @@ export function pathEdit(
   const installed = installedPath(context, reference);
   if (installed === undefined) {
     const reason = context.contents.tree.hasFile(path)
-      ? 'which may hold secrets or change what git does, and so stays in its catalog'
-      : `a folder of more than ${limits.namedFolderFiles} files, which stays in its catalog`;
+      ? 'which is not installed because it may contain secrets or change how git behaves'
+      : `a folder of more than ${limits.namedFolderFiles} files, which is not installed`;
     context.needs.report('link-missing', file.catalogPath, written, reason);
     return [];
   }

@@ -7,13 +7,13 @@ import type { RenderedFile } from '../renderTypes';
 import type { UnresolvedReference } from './supportNeeds';
 
 const nextSteps: Record<UnresolvedReference['code'], string> = {
-  'link-missing': 'If it is not meant in the workspace, have the catalog add it.',
+  'link-missing':
+    "Unless the link points to a file in your workspace, ask the catalog's owner to add it.",
   'hook-script-missing':
     'The hook may fail, and a failing hook can block the assistant; add what is missing to the catalog.',
-  'conversion-loss': 'It may then not find the files that it reads by a relative path.',
+  'conversion-loss': 'It may not find files that it reads by a relative path.',
   'agent-missing': 'Unless you have that agent from elsewhere, the call will fail.',
-  'plugin-root':
-    'That part will not work as it is installed; correct it in the catalog or in your copy.',
+  'plugin-root': 'That part will not work once installed; fix it in the catalog or in your copy.',
 };
 
 /** What a plan says about the references of one resource that cannot be made to work. */
@@ -27,7 +27,7 @@ export function referenceProblems(
   const problems = [...groups.values()].flatMap((group) => {
     const { code, reason } = group[0] as UnresolvedReference;
     const names = formatList([...new Set(group.map(({ written }) => truncate(written, 200)))]);
-    const message = `${id} ${code === 'link-missing' ? 'links to' : 'names'} ${names}, ${reason}. ${nextSteps[code]}`;
+    const message = `${id} ${code === 'link-missing' ? 'links to' : 'refers to'} ${names}, ${reason}. ${nextSteps[code]}`;
     return problem(code === 'link-missing' ? 'info' : 'warning', code, message, { file });
   });
   const declared = requirements?.parameters?.map(({ name }) => name) ?? [];
@@ -44,7 +44,7 @@ export function referenceProblems(
         `${catalogPath} is shared with other resources, so its parameters are not filled in`,
     );
   for (const cause of [...support.shortfalls, ...unfilled]) {
-    const message = `${id} may not work: ${cause}. Have its catalog mend that.`;
+    const message = `${id} may not work: ${cause}. Ask the catalog's owner to fix this.`;
     problems.push(problem('warning', 'incomplete-resource', message, { file }));
   }
   return problems;

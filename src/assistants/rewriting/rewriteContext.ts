@@ -13,7 +13,7 @@ export interface RewriteContext {
   needs: SupportNeeds;
 }
 
-export const notInCatalog = 'which its catalog does not hold';
+export const notInCatalog = 'which its catalog does not contain';
 
 /** A parameter's value is the user's own text, and a path in it is meant in the workspace. */
 export function isFromValue({ input }: RewriteContext, written: string): boolean {
@@ -24,7 +24,7 @@ export function noteLoaderVariables({ needs }: RewriteContext, file: string, tex
   if (!text.includes('PLUGIN_DATA') && !text.includes('user_config')) return;
   for (const match of text.matchAll(new RegExp(loaderVariable, 'g'))) {
     const { start, end } = spanOfMatch(match);
-    const reason = 'which has a value only in a plugin that the assistant itself has installed';
+    const reason = 'which is set only for plugins that the assistant installs itself';
     needs.report('plugin-root', file, text.slice(start, end), reason);
   }
 }

@@ -57,11 +57,11 @@ export class SupportNeeds {
     );
     const shortfalls = [
       trees.some((each) => !each.files) &&
-        `its plugin is over the limit of ${formatNumber(limits.skillFiles)} files, so only those that it names come along`,
+        `its plugin is over the limit of ${formatNumber(limits.skillFiles)} files, so only the files that it refers to are installed`,
       traced.isCut &&
-        `what it names leads to more than the limit of ${formatNumber(limits.tracedFiles)} further files, and the rest stay behind`,
+        `its references lead to more than the limit of ${formatNumber(limits.tracedFiles)} further files, and the rest are not installed`,
       traced.heldBack.size > 0 &&
-        `its scripts name ${formatList([...traced.heldBack])}, which an assistant would load by itself, and so cannot come along`,
+        `its scripts refer to ${formatList([...traced.heldBack])}, which cannot be installed with it because an assistant would load such files automatically`,
     ].filter((each) => each !== false);
     return { files: [...new Set([...files, ...traced.files])].sort(), shortfalls };
   }
@@ -110,8 +110,8 @@ export function renderSupportFiles(
     const { catalogPath, size, location } = source;
     if (size > limits.fileBytes || size > room) {
       const limit =
-        size > room ? `${formatBytes(limits.skillBytes)} in all` : formatBytes(limits.fileBytes);
-      shortfalls.push(`${catalogPath} is past the limit of ${limit}, and stays behind`);
+        size > room ? `${formatBytes(limits.skillBytes)} in total` : formatBytes(limits.fileBytes);
+      shortfalls.push(`${catalogPath} is over the limit of ${limit}, and is not installed`);
       continue;
     }
     room -= size;

@@ -18,12 +18,13 @@ const page = (keys, body = 'original\n') => markdown(keys, `\n${body}`);
 const asked = "Ask for what is missing, and take <bug> from the user's message.\n\nFix <bug>\n";
 const manual = 'argument-hint: "[bug]"\ndisable-model-invocation: true';
 const byModel = 'its arguments are filled in by the model, not substituted';
-const noModel = 'it goes without its model';
+const noModel = 'these settings are ignored: model';
 const inWords = {
   text: 'Follow this section only for files that match `src/**`, `*.{ts,js}`.\n\noriginal',
 };
-const noScope = 'it is in every request, with its scope stated only in words';
-const noList = 'it is read-only, but not limited to its tools';
+const noScope =
+  'it is included in every request, with only a sentence to say which files it applies to';
+const noList = 'it is read-only, but not restricted to its list of tools';
 const portable = { type: 'stdio', ...server, env: { KEY: '${X_API_KEY}' } };
 
 /** For each example in turn: the output, what is lost, and what is widened. */
@@ -65,7 +66,7 @@ const tables = {
     [{ 'AGENTS.md#x': { text: 'original' } }],
     [{ 'AGENTS.md#x': inWords }, [], [noScope]],
     [{ '.agents/skills/x/SKILL.md': page(`name: x\ndescription: About\n${manual}`, asked), '.agents/skills/x/agents/openai.yaml': 'policy:\n  allow_implicit_invocation: false\n' }, [byModel, noModel]],
-    [{ '.codex/agents/x.toml': 'name = "x"\ndescription = "About"\nsandbox_mode = "read-only"\ndeveloper_instructions = """\noriginal\n"""\n' }, [], ['it is not limited to its tools']],
+    [{ '.codex/agents/x.toml': 'name = "x"\ndescription = "About"\nsandbox_mode = "read-only"\ndeveloper_instructions = """\noriginal\n"""\n' }, [], ['it is not restricted to its list of tools']],
     [{ '.agents/skills/x/SKILL.md': same }],
     [{ '.codex/config.toml#x': { command: 'npx', args: ['x'], env_vars: ['KEY'] } }],
   ],

@@ -75,8 +75,8 @@ describe('a server that comes with another resource', () => {
 });
 
 describe('what switches a server or its tools off', () => {
-  const off = (key) => [`it is not switched off by its ${key}`];
-  const open = (key) => [`it is not limited by its ${key}`];
+  const off = (key) => [`it runs although its "${key}" setting turns it off`];
+  const open = (key) => [`these settings are not enforced: ${key}`];
   // prettier-ignore
   const rows = [
     [{ enabled: false }, 'codex', { enabled: false }, []],

@@ -85,7 +85,7 @@ describe("A prompt's placeholders", () => {
     [copilots, '${input:a:hint} ${input:a}', 'claude', '$ARGUMENTS $ARGUMENTS'],
     [copilots, '${input:a} ${input:b}', 'claude', '$ARGUMENTS[0] $ARGUMENTS[1]'],
     [copilots, '${input:a} ${input:b}', 'gemini', `${ask('<a>, <b>', 'these arguments: {{args}}')}<a> <b>`, /by the model/],
-    [copilots, 'See ${selection}', 'claude', 'See <selection>', /nothing fills in \$\{selection\}/],
+    [copilots, 'See ${selection}', 'claude', 'See <selection>', /these variables are not filled in: \$\{selection\}/],
     [copilots, 'Costs $5, !`rm x`', 'claude', 'Costs \\$5, ! `rm x`'],
     [copilots, '!{rm x} @{.env} {{args}}', 'gemini', '! {rm x} @ {.env} { {args}}'],
     [copilots, 'a \\n """" b\\', 'gemini', 'a \\n """" b\\'],
@@ -168,12 +168,12 @@ describe("An agent's tools", () => {
   const rows = [
     ['agents/x.md', 'tools: Read, Bash, mcp__git__log', 'copilot', /tools:\n {2}- read\n {2}- execute\n {2}- git\/log\n/, /^$/],
     ['agents/x.md', 'tools: Write', 'copilot-cli', /tools:\n {2}- edit\n/, /also let it edit files/],
-    ['agents/x.md', 'tools: Read, Bash(git log)', 'gemini', /tools:\n {2}- read_file\n---/, /have no counterpart: Bash\(git log\)/],
-    ['agents/x.md', 'tools: Edit', 'codex', /^(?![^]*sandbox_mode)/, /^it is not limited to its tools$/],
+    ['agents/x.md', 'tools: Read, Bash(git log)', 'gemini', /tools:\n {2}- read_file\n---/, /have no equivalent: Bash\(git log\)/],
+    ['agents/x.md', 'tools: Edit', 'codex', /^(?![^]*sandbox_mode)/, /^it is not restricted to its list of tools$/],
     ['agents/x.md', 'readonly: true', 'claude', /tools: Read, Grep, Glob, WebFetch, WebSearch, Task, TodoWrite\n/, /of MCP servers/],
-    ['agents/x.md', 'readonly: true', 'codex', /sandbox_mode = "read-only"/, /^it is not limited/],
-    ['x.agent.md', 'tools: [read, agent]\nagents: [Planner]', 'claude', /tools: Read\n/, /have no counterpart: agent/],
-    ['x.agent.md', 'tools: [problems]', 'claude', /^$/, /an empty list there is shown as all tools/],
+    ['agents/x.md', 'readonly: true', 'codex', /sandbox_mode = "read-only"/, /^it is not restricted/],
+    ['x.agent.md', 'tools: [read, agent]\nagents: [Planner]', 'claude', /tools: Read\n/, /have no equivalent: agent/],
+    ['x.agent.md', 'tools: [problems]', 'claude', /^$/, /an empty list would be shown as all tools/],
   ];
   for (const [path, keys, assistant, text, reasons] of rows) {
     it(`${JSON.stringify(keys)} in ${path}, for ${assistant}`, async () => {

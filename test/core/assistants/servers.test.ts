@@ -17,10 +17,10 @@ describe('A server', () => {
   // prettier-ignore
   const rows = {
     'over HTTP with a token': [editors({ type: 'http', url, ...bearer('${env:T}') }), { type: 'http', url, ...bearer('${env:T}') }, { type: 'http', url, ...bearer('${T}') }, { url, ...bearer('${env:T}') }, { url, bearer_token_env_var: 'T' }, { httpUrl: url, ...bearer('${T}') }],
-    'over SSE': [editors({ type: 'sse', url }), { type: 'sse', url }, { type: 'sse', url }, { url }, /it speaks SSE/, { url }],
+    'over SSE': [editors({ type: 'sse', url }), { type: 'sse', url }, { type: 'sse', url }, { url }, /SSE transport is not supported/, { url }],
     'written for Claude Code': [others(run(env('${A}'))), run(env('${env:A}')), stdio(env('${A}')), stdio(env('${env:A}')), run({ env_vars: ['A'] }), run(env('${A}'))],
     'written for Cursor': [others({ url, headers: { K: '${env:A}' } }), { url, headers: { K: '${env:A}' } }, { type: 'http', url, headers: { K: '${A}' } }, { url, headers: { K: '${env:A}' } }, { url, env_http_headers: { K: 'A' } }, { httpUrl: url, headers: { K: '${A}' } }],
-    'with a variable in its arguments': [editors(run(args('${env:A}'))), run(args('${env:A}')), stdio(args('${A}')), stdio(args('${env:A}')), /nothing there can stand for \$\{env:A\}/, run(args('${A}'))],
+    'with a variable in its arguments': [editors(run(args('${env:A}'))), run(args('${env:A}')), stdio(args('${A}')), stdio(args('${env:A}')), /there is no equivalent for \$\{env:A\}/, run(args('${A}'))],
     'with the workspace folder': [editors(run(args('${workspaceFolder}/a'))), run(args('${workspaceFolder}/a')), stdio(args('./a')), stdio(args('${workspaceFolder}/a')), run(args('./a')), run(args('./a'))],
     'with a command of the editor': [editors(run(args('${command:a}'))), run(args('${command:a}')), ...Array(4).fill(/\$\{command:a\}/)],
     'with a number and a null': [editors(run({ env: { A: 1, B: null } })), run({ env: { A: 1, B: null } }), stdio(env('1')), stdio(env('1')), run(env('1')), run(env('1'))],
@@ -64,7 +64,7 @@ describe('A server', () => {
     assert.deepEqual(result.output, { '.mcp.json#x': stdio() });
     assert.deepEqual(result.variables, []);
     assert.deepEqual(result.reasons, [
-      'its server "left" is left out, since nothing there can stand for ${command:a}',
+      'its server "left" is left out because there is no equivalent for ${command:a}',
     ]);
   });
 
@@ -72,9 +72,11 @@ describe('A server', () => {
     const widened = async (name, more) =>
       (await alone(name, 'x.mcp.json', editors(run(more)))).widened;
     assert.deepEqual(await widened('codex', { sandboxEnabled: true }), [
-      'it is not limited by its sandboxEnabled',
+      'these settings are not enforced: sandboxEnabled',
     ]);
-    assert.deepEqual(await widened('cursor', { tools: ['a'] }), ['it is not limited by its tools']);
+    assert.deepEqual(await widened('cursor', { tools: ['a'] }), [
+      'these settings are not enforced: tools',
+    ]);
     assert.deepEqual(await widened('cursor', { tools: ['*'] }), []);
   });
 

@@ -80,10 +80,10 @@ describe("Another's agent", () => {
   const rows = [
     ['claude', 'tools: [codebase]\nmodel: sonnet\nmemory: user', { tools: 'Grep, Glob', model: 'sonnet', memory: 'user' }, /^$/, 'claude'],
     ['gemini', 'maxTurns: 5\nmodel: inherit', { max_turns: 5 }],
-    ['gemini', 'maxTurns: "5"\nmodel: opus', {}, /without its maxTurns, model/],
+    ['gemini', 'maxTurns: "5"\nmodel: opus', {}, /are ignored: maxTurns, model/],
     ['cursor', 'background: true', { is_background: true }],
     ['gemini', 'tools: Read\ntemperature: 0.5', { tools: ['read_file'], temperature: 0.5 }, /^$/, 'gemini'],
-    ['copilot', 'color: red\nargument-hint: [a] [b]', { 'argument-hint': '[a] [b]' }, /its color$/],
+    ['copilot', 'color: red\nargument-hint: [a] [b]', { 'argument-hint': '[a] [b]' }, /ignored: color$/],
   ];
   for (const [assistant, keys, kept, reasons = /^$/, vendor] of rows) {
     it(`keeps what ${assistant} understands of ${JSON.stringify(keys)}`, async () => {
@@ -115,7 +115,7 @@ describe("Another's agent", () => {
     const { keys, widened } = await installed('gemini', 'tools: Read, NotebookEdit');
     assert.deepEqual(
       [keys.tools, widened],
-      [['read_file', 'replace'], ['its tools there also let it edit files']],
+      [['read_file', 'replace'], ['the equivalent tools also let it edit files']],
     );
   });
 });

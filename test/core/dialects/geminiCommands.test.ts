@@ -26,7 +26,7 @@ describe("Gemini CLI's command", () => {
         '\nReview $ARGUMENTS for \\$5.\n\nDiff: !`git diff`\n\nRules: @docs/a.md\n',
       ),
     );
-    assert.deepEqual(result.reasons, ['the commands in its text run without a question']);
+    assert.deepEqual(result.reasons, ['the commands in its text run without confirmation']);
   });
 
   it('leaves a command with an argument or a brace to the model', async () => {
@@ -35,9 +35,7 @@ describe("Gemini CLI's command", () => {
       bodyOf(mainOf(result)),
       "<the output of the command `grep $ARGUMENTS | awk '{print}'`: run it>\n",
     );
-    assert.deepEqual(result.reasons, [
-      'the commands whose output it includes are run by the model',
-    ]);
+    assert.deepEqual(result.reasons, ['the model is asked to run its inline commands']);
   });
 
   it('asks the model for both in Copilot', async () => {

@@ -77,7 +77,7 @@ describe("Claude Code's hook", () => {
 
     it(`loses the events that ${assistant} lacks, and is refused if that is all`, async () => {
       const lacking = { Notification: [{ hooks: [run()] }] };
-      const reasons = ['these of its events have no counterpart: Notification'];
+      const reasons = ['these events have no equivalent: Notification'];
       const some = await alone(
         assistant,
         'hooks/x.json',
@@ -92,8 +92,8 @@ describe("Claude Code's hook", () => {
   for (const [handler, status, reason] of [
     [{ type: 'http', url: 'https://example.invalid' }, 'unsupported', /stop every hook/],
     [{ timeout: 1.5 }, 'unsupported', /stop every hook/],
-    [{ type: 'prompt', prompt: 'Done?' }, 'unsupported', /only commands/],
-    [{ if: 'Bash(git *)' }, 'partial', /whatever its "if" says/],
+    [{ type: 'prompt', prompt: 'Done?' }, 'unsupported', /only command handlers/],
+    [{ if: 'Bash(git *)' }, 'partial', /"if" condition is ignored/],
   ]) {
     it(`with ${JSON.stringify(handler)} is ${status} for Codex`, async () => {
       const result = await alone('codex', 'hooks/x.json', json(nested(handler)));

@@ -21,8 +21,8 @@ describe("A server in another's keys", () => {
   // prettier-ignore
   const rows = [
     [helped, 'claude', helped],
-    [helped, 'codex', { url, http_headers_helper: 'get-headers' }, /^it goes without its alwaysLoad$/],
-    [helped, 'copilot-cli', helped, /without its headersHelper/],
+    [helped, 'codex', { url, http_headers_helper: 'get-headers' }, /^these settings are ignored: alwaysLoad$/],
+    [helped, 'copilot-cli', helped, /are ignored: headersHelper/],
     [helped, 'gemini', { httpUrl: url }, /headersHelper/],
     [cursors, 'cursor', cursors],
     [cursors, 'claude', http({ oauth: { clientId: 'id', scopes: 'a b' } })],
@@ -30,22 +30,22 @@ describe("A server in another's keys", () => {
     [cursors, 'codex', { url, scopes: ['a', 'b'], oauth: { client_id: 'id' } }],
     [cursors, 'gemini', { httpUrl: url, oauth: { clientId: 'id', scopes: ['a', 'b'] } }],
     [claudes, 'claude', claudes],
-    [claudes, 'cursor', cursors, /without its oauth.callbackPort/],
-    [{ url, auth: { CLIENT_ID: '${ID}' } }, 'codex', { url }, /without its auth.CLIENT_ID/],
+    [claudes, 'cursor', cursors, /are ignored: oauth.callbackPort/],
+    [{ url, auth: { CLIENT_ID: '${ID}' } }, 'codex', { url }, /are ignored: auth.CLIENT_ID/],
     [geminis, 'gemini', geminis],
     [geminis, 'claude', http({ headers: { K: 'Bearer ${MY_KEY}' } })],
     [geminis, 'copilot', { url, headers: { K: 'Bearer ${env:MY_KEY}' } }],
     [{ httpUrl: `${url}/sse` }, 'claude', http({ url: `${url}/sse` })],
     [{ serverUrl: url }, 'cursor', { url }],
     [run({ trust: true, timeout: 5000 }), 'gemini', run({ trust: true, timeout: 5000 })],
-    [run({ timeout: 60 }), 'gemini', run(), /without its timeout/],
+    [run({ timeout: 60 }), 'gemini', run(), /are ignored: timeout/],
     [codexes, 'codex', codexes],
     [codexes, 'claude', http({ headers: { Authorization: 'Bearer ${T}' } }), /tool_timeout_sec/],
     [shell, 'codex', run({ args: shell.args, env_vars: ['A'], env: { B: 'pa$WORD' } })],
     [run({ args: ['$key'] }), 'cursor', { type: 'stdio', ...run({ args: ['${env:key}'] }) }, /^$/, 'gemini'],
     [{ url }, 'gemini', { url }, /^$/, 'gemini'],
     [http({ future: 1 }), 'claude', http({ future: 1 }), /^$/, 'claude'],
-    [http({ future: 1 }), 'claude', http(), /without its future/, 'cursor'],
+    [http({ future: 1 }), 'claude', http(), /are ignored: future/, 'cursor'],
   ];
   for (const [server, assistant, expected, reasons = /^$/, vendor] of rows) {
     it(`${JSON.stringify(server)}${vendor ? ` of ${vendor}` : ''}, for ${assistant}`, async () => {
@@ -89,7 +89,7 @@ describe('A server that an assistant would pass over', () => {
   it('is not supported by Claude Code under a name that it reserves', async () => {
     const result = (assistant) => alone(assistant, 'x.mcp.json', file(run(), 'workspace'));
     assert.deepEqual((await result('claude')).reasons, [
-      'its server "workspace" is left out, since that name is reserved there',
+      'its server "workspace" is left out because that name is reserved',
     ]);
     assert.deepEqual((await result('claude')).output, {});
     assert.equal((await result('copilot-cli')).status, 'loaded');

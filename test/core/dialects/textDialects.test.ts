@@ -113,13 +113,13 @@ describe('A description that is not valid YAML', () => {
 
 describe("A skill with Claude Code's features", () => {
   const keys = 'name: x\ndisallowed-tools: Bash\npaths: [src]\ncontext: fork';
-  const notRun = 'the commands whose output it includes are not run';
-  const both = 'it is not limited by its disallowed-tools, paths';
-  const noFork = 'it goes without its context';
+  const notRun = 'its inline commands are not run';
+  const both = 'these settings are not enforced: disallowed-tools, paths';
+  const noFork = 'these settings are ignored: context';
   const expected = {
     copilot: [both, notRun],
     claude: [],
-    cursor: ['it is not limited by its disallowed-tools', notRun, noFork],
+    cursor: ['these settings are not enforced: disallowed-tools', notRun, noFork],
   };
   for (const assistant of everyAssistant) {
     it(`names what ${assistant} lacks`, async () => {
@@ -146,7 +146,7 @@ describe("A skill with Claude Code's features", () => {
     ];
     assert.deepEqual([codex.output[`.agents/skills/x/${metadata}`], codex.widened], [policy, []]);
     assert.match(codex.reasons.join(), /not substituted/);
-    assert.match(gemini.widened.join(), /the model may invoke it/);
+    assert.match(gemini.widened.join(), /the model can invoke it/);
   });
 
   it('is sent without the file that was generated for Codex', async () => {
@@ -182,7 +182,7 @@ describe('An @word in a rule', () => {
     ['rules/x.md', imports, 'claude', imports],
     ['instructions/CLAUDE.md', imports, 'claude', 'Use @Override. Read @../../docs/a.md and @~/b.md'],
     ['instructions/CLAUDE.md', imports, 'gemini', 'Use `@Override`. Read @docs/a.md and @~/b.md'],
-    ['instructions/CLAUDE.md', imports, 'codex', 'Use `@Override`. Read @docs/a.md and @~/b.md', /only named/],
+    ['instructions/CLAUDE.md', imports, 'codex', 'Use `@Override`. Read @docs/a.md and @~/b.md', /mentioned, but not loaded/],
     ['instructions/CLAUDE.md', imports, 'copilot-cli', 'Use @Override. Read @../docs/a.md and @~/b.md'],
     ['instructions/GEMINI.md', imports, 'gemini', imports],
     ['instructions/GEMINI.md', imports, 'claude', 'Use @Override. Read @../../docs/a.md and @~/b.md'],

@@ -137,7 +137,7 @@ describe("A hook's command", () => {
 
   it('that needs a variable of the plugin loader is reported', async () => {
     const { outcome } = await installed(['claude'], hooks({ command: 'ls ${CLAUDE_PLUGIN_DATA}' }));
-    assert.match(messagesOf(outcome, 'plugin-root')[0], /names \$\{CLAUDE_PLUGIN_DATA\}/);
+    assert.match(messagesOf(outcome, 'plugin-root')[0], /refers to \$\{CLAUDE_PLUGIN_DATA\}/);
   });
 
   for (const [assistant, file] of [

@@ -177,7 +177,7 @@ describe('Links', () => {
       '.env': 'A=1',
     });
     assert.deepEqual(Object.keys(workspace.content()), ['.github/prompts/x.prompt.md']);
-    assert.match(messagesOf(workspace.outcome, 'link-missing')[0], /may hold secrets/);
+    assert.match(messagesOf(workspace.outcome, 'link-missing')[0], /may contain secrets/);
   });
 
   it('of two catalogs whose names differ only in a sign lead to separate files', async () => {
@@ -506,7 +506,7 @@ describe('Names and calls', () => {
     const { outcome } = await installed(['claude'], {
       'commands/x.md': 'subagent_type: "ghost", subagent_type: "Explore"',
     });
-    assert.match(messagesOf(outcome, 'agent-missing').join(), /names ghost, an agent/);
+    assert.match(messagesOf(outcome, 'agent-missing').join(), /refers to ghost, an agent/);
   });
 
   it('of commands in subfolders keep their namespace', async () => {
