@@ -46,7 +46,7 @@ export function entryFindings(target: LintTarget, { spanOf }: LintData): Finding
   const parameters = requirements?.parameters ?? [];
   if (entries.length === 0) {
     const message =
-      'This file holds no VS Code task, so it is copied and never run. Give it "tasks", each with a "label" and a "command".';
+      'This file does not define a VS Code task, so it is copied and never run. Give it "tasks", each with a "label" and a "command".';
     return [finding('invalid-task', spanOf([]), message, { severity: 'warning' })];
   }
   const namesIn = (wanted: string): Set<string> =>
@@ -92,9 +92,12 @@ function* serverFaults(server: JsonObject, parameters: Parameter[]): Faults {
   if (command !== undefined && url !== undefined)
     yield [urlKey, `has both a "command" and a "${urlKey}". Remove one`];
   if (typeof url === 'string' && !isAddress(url) && !holdsParameter(url, parameters))
-    yield [urlKey, `has a "${urlKey}" that is no web address. Start it with https://`];
+    yield [urlKey, `has a "${urlKey}" that is not a URL. Start it with https://`];
   if (!Array.isArray(args) || args.some((each) => typeof each !== 'string'))
-    yield ['args', 'has "args" that are not a list of texts. Put each in quotes, between [ and ]'];
+    yield [
+      'args',
+      'has "args" that are not a list of strings. Put each in quotes, between [ and ]',
+    ];
   for (const key of ['env', 'headers']) {
     const { [key]: map = {} } = server;
     if (!isRecord(map) || Object.values(map).some((each) => each && typeof each === 'object'))
@@ -116,7 +119,7 @@ function* inputFaults({ type, options, command }: JsonObject): Faults {
   if (type === 'pickString' && !(Array.isArray(options) && options.length > 0))
     yield ['options', 'has no "options" to pick from. Add a list of them'];
   if (type === 'command' && !asText(command))
-    yield ['command', 'has no "command". Name one of VS Code'];
+    yield ['command', 'has no "command". Add the id of a VS Code command'];
 }
 
 function isAddress(text: string): boolean {

@@ -32,28 +32,36 @@ const foreign = { isForeign: true };
 export const requirementKeyRules = {
   requires: key(
     ['list'],
-    'Resources that are activated with it, such as skill/changelog or mcp/jira. No assistant gets this key.',
+    'Resources that are activated with it, such as skill/changelog or mcp/jira. This key is not passed to assistants.',
     { ...foreign, hasOwnRules: true },
   ),
   parameters: key(
     ['map'],
-    'Values that are asked for on activation and replace {{param.name}}. Each has a description, and with a default it is optional. No assistant gets this key.',
+    'Values that are asked for on activation and replace {{param.name}}. Each has a description; one with a default is optional. This key is not passed to assistants.',
     { ...foreign, hasOwnRules: true },
   ),
 };
 
 const common = {
-  name: text("What it is called in lists. Without this, the file's name is shown."),
-  description: text('What it is for, in a sentence. People and models choose by this.'),
-  tags: texts('Words by which ContextShare finds it.', foreign),
+  name: text('The name shown in lists. Defaults to the file name.'),
+  description: text(
+    'What the resource is for, in one sentence. People and models use this to choose it.',
+  ),
+  tags: texts("Keywords for ContextShare's search.", foreign),
   ...requirementKeyRules,
 };
-const hint = { 'argument-hint': text('Shown in the chat box, to say what to type after it.') };
-const model = { model: texts('The model to use. Of a list, the first that is available.') };
-const tools = { tools: texts('The tools it may use. Left out means all, and [] none.') };
+const hint = { 'argument-hint': text('A hint in the chat box that says which arguments to type.') };
+const model = {
+  model: texts('The model to use. If this is a list, the first available model is used.'),
+};
+const tools = {
+  tools: texts('The tools it may use. Omit this key to allow all tools, or use [] to allow none.'),
+};
 const invocation = {
-  'user-invocable': flag('With false, it is not offered to the user.'),
-  'disable-model-invocation': flag('With true, only the user can start it.'),
+  'user-invocable': flag('Set to false to hide it from the user.'),
+  'disable-model-invocation': flag(
+    'Set to true so that only the user can start it, not the model.',
+  ),
 };
 const allowedTools = { 'allowed-tools': texts('Tools that it may use without asking.', foreign) };
 
@@ -61,15 +69,21 @@ const keysByKind: Partial<Record<Kind, Record<string, KeyRule>>> = {
   instruction: {
     ...common,
     applyTo: text("The files it applies to: globs in one string, such as '**/*.ts,**/*.tsx'."),
-    excludeAgent: texts("GitHub's agents that are not to get it, such as code-review."),
-    paths: texts('For Claude Code: the globs it applies to. Left out means always.', foreign),
+    excludeAgent: texts('GitHub agents that should not load it, such as code-review.'),
+    paths: texts(
+      'For Claude Code: the globs it applies to. Omit this key to always apply it.',
+      foreign,
+    ),
     globs: texts('For Cursor: the globs it applies to.', foreign),
-    alwaysApply: flag('For Cursor: with true, it applies whatever its globs say.', foreign),
+    alwaysApply: flag(
+      'For Cursor: set to true to always apply it, regardless of its globs.',
+      foreign,
+    ),
   },
   prompt: {
     ...{ ...common, ...hint, ...model, ...tools, ...allowedTools },
     agent: text('The agent that runs it: ask, agent, plan, or the name of a custom one.'),
-    mode: text('The former name of agent.', { successor: 'agent' }),
+    mode: text('The former name of the "agent" key.', { successor: 'agent' }),
   },
   agent: {
     ...{ ...common, ...hint, ...model, ...tools, ...invocation },
@@ -78,32 +92,32 @@ const keysByKind: Partial<Record<Kind, Record<string, KeyRule>>> = {
     target: text('Where it runs.', { choices: ['vscode', 'github-copilot'] }),
     hooks: key(['map'], 'Commands that run while it is active, by event.'),
     github: key(['map'], 'The permissions that it has on GitHub.'),
-    'model-policy': text('Whether another model may stand in for its own.', {
+    'model-policy': text('Whether another model may be used in place of the one it specifies.', {
       choices: ['preferred', 'required'],
       ...foreign,
     }),
-    'reasoning-effort': text('How long the model is to think.', foreign),
-    skills: texts('Skills that it starts with.', foreign),
+    'reasoning-effort': text('How much reasoning effort the model should use.', foreign),
+    skills: texts('Skills that are loaded when it starts.', foreign),
     'mcp-servers': key(['map'], 'For Copilot CLI: MCP servers of its own, by name.', foreign),
     mcpServers: key(['map', 'list'], 'For Claude Code: MCP servers of its own.', foreign),
     mcp_servers: key(['map'], 'For Gemini CLI: MCP servers of its own, by name.', foreign),
     disallowedTools: texts('For Claude Code: tools that it may not use.', foreign),
     permissionMode: text('For Claude Code: when it asks before using a tool.', foreign),
-    readonly: flag('For Cursor: with true, it changes nothing.', foreign),
+    readonly: flag('For Cursor: set to true to make it read-only.', foreign),
     infer: flag('Whether the model may start it.', {
       advice: 'Use "user-invocable" and "disable-model-invocation"',
     }),
   },
   skill: {
     ...{ ...common, ...hint, ...invocation, ...allowedTools },
-    name: text("Its folder's name: lower-case letters, digits and single hyphens."),
+    name: text("Must match the folder's name: lower-case letters, digits and single hyphens."),
     description: text('What it does and when to use it. The model sees only this at first.', {
       maxLength: 1_024,
     }),
     license: text('The name of its licence, or of the file that holds it.'),
-    compatibility: text('What it needs of the machine.', { maxLength: 500 }),
-    metadata: key(['map'], 'Anything else, as keys with text.'),
-    context: text('With fork, it runs apart from the chat.'),
+    compatibility: text('What the skill requires of its environment.', { maxLength: 500 }),
+    metadata: key(['map'], 'Any other information, as keys with string values.'),
+    context: text('Set to fork to run it in its own context, separate from the chat.'),
     hooks: key(['map'], 'For Claude Code: commands that run while it is in use.', foreign),
   },
 };
@@ -120,7 +134,7 @@ export function isKeyOfAnyKind(name: string): boolean {
 const typeNames = {
   text: 'text',
   list: 'a list',
-  map: 'keys with values',
+  map: 'a map',
   boolean: 'true or false',
 };
 

@@ -61,7 +61,7 @@ function syntaxFindings(target: MarkdownTarget): Finding[] {
   const rest = gap.end > 0 ? text.slice(gap.end) : '';
   if (/^---[ \t]*[\r\n]+[\w-]+:/.test(rest) && frontMatterSpan(rest)) {
     const message =
-      'Front matter counts only when it starts on line 1, so this is read as text. Remove what stands before it.';
+      'Front matter counts only when it starts on line 1, so this is read as text. Remove everything before it.';
     const fix = replacementFix('Move the front matter to line 1', gap, '');
     return [finding('front-matter', { start: gap.end, end: gap.end + 3 }, message, fix)];
   }
@@ -89,7 +89,7 @@ function syntaxFindings(target: MarkdownTarget): Finding[] {
         : {};
     const advice = isList ? 'Put each item in quotes, between [ and ]' : 'Put it in quotes';
     const reason = /^\{\{ *param\./i.test(rawValueAt(text, span))
-      ? "a placeholder's braces open a map"
+      ? "YAML reads a placeholder's braces as a map"
       : cause;
     const message = `The value of ${quoteRedacted(key)} is not valid YAML (${reason}), so an assistant may ignore this file. ${advice}.`;
     return finding('front-matter', span, message, { ...fix, isHandled: true });
@@ -124,7 +124,7 @@ function keyFindings(
   }
   const { length } = [...value];
   if (!maxLength || length <= maxLength) return [];
-  const message = `"${key}" has ${length} characters, and an assistant may cut or refuse more than ${maxLength}. Shorten it.`;
+  const message = `"${key}" has ${length} characters, and an assistant may truncate or reject more than ${maxLength}. Shorten it.`;
   return [finding('value-too-long', span, message)];
 }
 
@@ -146,7 +146,7 @@ function unquotedPlaceholder(target: MarkdownTarget, key: string, span: TextSpan
     end: span.start + end,
     text: `'${written.slice(start, end)}'`,
   }));
-  const message = `"${key}" has a placeholder without quotes, whose braces YAML reads as keys with values. Put it in quotes.`;
+  const message = `"${key}" has a placeholder without quotes, so YAML reads its braces as a map. Put it in quotes.`;
   return finding('wrong-type', span, message, {
     fixes: edits[0] && [{ title: 'Quote this placeholder', edits }],
     isHandled: holdsParameter(written, parametersIn(target.values)),
@@ -176,9 +176,7 @@ function wrongType(target: MarkdownTarget, key: string, span: TextSpan, rule: Ke
     const isScope = key === 'applyTo';
     const joined = value.join(isScope ? ',' : ', ');
     return found(
-      isScope
-        ? 'VS Code reads a list as no scope at all; join the globs with commas'
-        : 'Join the items',
+      isScope ? 'VS Code ignores a list here; join the globs with commas' : 'Join the items',
       { ...setKeyFix(target, 'Turn this list into a string', key, joined), isHandled: isScope },
     );
   }
@@ -224,7 +222,7 @@ function descriptionFindings(target: MarkdownTarget): Finding[] {
   // For Cursor, a rule with neither is one that the user calls by name.
   const isApplied = scopeOf(values) ?? impliedScope(path, values) ?? values.alwaysApply === false;
   if (kind !== 'instruction' || isApplied) return [];
-  const message = `With neither "applyTo" nor "description", no assistant applies this instruction by itself. Add one of them.`;
+  const message = `With neither "applyTo" nor "description", no assistant applies this instruction automatically. Add one of them.`;
   const fix = setKeyFix(target, 'Apply to all files', 'applyTo', '**');
   return [finding('never-applied', span, message, fix)];
 }
@@ -240,8 +238,8 @@ function skillNameFindings(target: MarkdownTarget): Finding[] {
     ? setKeyFix(target, "Match the skill's name to its folder", 'name', folder)
     : {};
   const advice = skillName.test(folder)
-    ? `Call it ${quoteRedacted(folder)}, like its folder`
-    : `Call both it and its folder "${slugOf(name ?? folder)}"`;
+    ? `Name it ${quoteRedacted(folder)} to match its folder`
+    : `Name both the skill and its folder "${slugOf(name ?? folder)}"`;
   if (name === undefined) {
     const message = `This skill has no "name". ${advice}.`;
     return [finding('skill-name', span, message, { ...fix, isHandled: true })];
@@ -251,7 +249,7 @@ function skillNameFindings(target: MarkdownTarget): Finding[] {
     return [finding('skill-name', span, message, fix)];
   }
   if (!hasFolder || name === folder) return [];
-  const message = `The name ${quoteRedacted(name)} differs from the folder's, so an assistant may skip this skill. ${advice}.`;
+  const message = `The name ${quoteRedacted(name)} differs from the folder name, so an assistant may skip this skill. ${advice}.`;
   return [finding('skill-name-mismatch', span, message, fix)];
 }
 

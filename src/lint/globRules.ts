@@ -27,9 +27,9 @@ function pairingFault(text: string): string | undefined {
   for (const sign of text.replace(/\\[[\]{}]/g, '').match(/[[\]{}]/g) ?? []) {
     if ('[{'.includes(sign)) open.push(sign);
     else if (open.pop() !== (sign === ']' ? '[' : '{'))
-      return `has a ${sign} that closes nothing. Pair its brackets`;
+      return `has a ${sign} that was never opened. Balance the brackets`;
   }
-  return open[0] && `has a ${open[0]} that is never closed. Pair its brackets`;
+  return open[0] && `has a ${open[0]} that is never closed. Balance the brackets`;
 }
 
 function withoutInnerGroups(text: string): string {
@@ -37,13 +37,14 @@ function withoutInnerGroups(text: string): string {
 }
 
 function globFault(glob: string, key: string): string | undefined {
-  if (/^["']|["']$/.test(glob)) return 'has quotes that become a part of it. Remove them';
+  if (/^["']|["']$/.test(glob))
+    return 'has quotes that are read as part of the pattern. Remove them';
   if (/\\(?![[\]{}()])/.test(glob)) return 'has a backslash. Separate folders with /';
   if (/^(\.\.\/|~\/|[a-z]:\/)/i.test(glob))
-    return 'leads outside the workspace. Start it at the workspace folder';
+    return 'points outside the workspace. Make it relative to the workspace folder';
   if (/;\s*\S*\*|\*[^\s/*]*\s+\S*\*/.test(glob))
-    return 'seems to be several. Separate them with commas';
+    return 'looks like several globs. Separate them with commas';
   // VS Code holds its globs against absolute paths.
   const start = key === 'applyTo' && /^\.?\/(?!\*\*)/.exec(glob)?.[0];
-  return start ? `matches no file in VS Code. Leave out the ${start} at its start` : undefined;
+  return start ? `matches no file in VS Code. Remove the leading ${start}` : undefined;
 }

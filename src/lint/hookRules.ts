@@ -30,7 +30,7 @@ export function hookFindings({ text }: LintTarget, { value, spanOf }: LintData):
     ),
   ]);
   if (events.length === 0) {
-    const message = '"hooks" names no event, so nothing will run. Add one, such as SessionStart.';
+    const message = '"hooks" has no events, so nothing will run. Add one, such as SessionStart.';
     invalid.push(finding('invalid-hook', spanOf(['hooks']), message));
   }
   return invalid;

@@ -6,7 +6,7 @@ import { createPositionLookup } from '../base/text/lines';
 import { formatNumber, pluralize } from '../base/text/textFormat';
 import { severityOf, type Finding } from './lintFinding';
 
-const pastLimit = `This passes the limit of ${formatNumber(limits.findingsOfOneRule)} of a kind in one file, so no more are listed.`;
+const pastLimit = `This file has more than the limit of ${formatNumber(limits.findingsOfOneRule)} findings for this rule, so the rest are not listed.`;
 
 /** Findings with their lines and columns, in the order of the text. */
 export function findingsToProblems(findings: Finding[], text: string, file: string): Problem[] {

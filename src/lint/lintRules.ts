@@ -30,8 +30,11 @@ export const lintRules: Record<RuleCode, Rule> = {
     known,
   ),
   'wrong-type': error('A front-matter value of the wrong type, or not among its choices.', known),
-  'misspelt-key': warning('An unknown front-matter key that is nearly a known one.', known),
-  'deprecated-key': warning('A front-matter key that has a successor.', known),
+  'misspelt-key': warning(
+    'An unknown front-matter key that looks like a typo of a known one.',
+    known,
+  ),
+  'deprecated-key': warning('A deprecated front-matter key.', known),
   'description-missing': error('A skill or an agent without a description.', known),
   'value-too-long': warning("A skill's description or compatibility over its length limit."),
   'skill-name': error(
@@ -41,11 +44,11 @@ export const lintRules: Record<RuleCode, Rule> = {
   'skill-name-mismatch': error("A skill's name that differs from its folder's.", known),
   'bad-glob': error('A glob that is malformed, or can match no file of a workspace.', known),
   'never-applied': warning('An instruction with neither a scope nor a description.'),
-  'link-missing': warning('A relative link to a file that the catalog does not hold.', known),
+  'link-missing': warning('A relative link to a file that is not in the catalog.', known),
   'plugin-root': warning(
-    "A path from a plugin's root that the catalog does not hold, or a variable that only a plugin loader sets.",
+    "A path from a plugin's root that is not in the catalog, or a variable that only a plugin loader sets.",
   ),
-  'agent-missing': warning('A call to an agent that the catalog does not hold.'),
+  'agent-missing': warning('A call to an agent that is not in the catalog.'),
   'invalid-json': error('A file that is not JSON, even with comments and trailing commas.', known),
   'invalid-server': error('An MCP server that cannot be started or reached as it is written.'),
   'invalid-task': error('A task that VS Code cannot run, or a task file without one.'),
@@ -53,15 +56,15 @@ export const lintRules: Record<RuleCode, Rule> = {
   'input-undefined': error('An ${input:…} that its file does not define.'),
   'depends-on-missing': warning('A dependsOn that names no task of the catalog.'),
   'invalid-hook': error('A hook without a command, or with a misspelt event or a wrong value.'),
-  'hook-script-missing': error("A hook's script that the catalog does not hold."),
+  'hook-script-missing': error("A hook's script that is not in the catalog."),
   'invalid-hat': error(
     'A hat without members, with an entry that cannot be used, or in a list without a name.',
   ),
   'hat-entry-unmatched': warning('An entry of a hat or a plugin that matches no resource.'),
-  'hat-extends': error('An extends that names no hat, several hats, or leads in a circle.'),
+  'hat-extends': error('An extends that names no hat, several hats, or forms a cycle.'),
   'duplicate-hat': warning('A second hat of the same name.'),
-  'same-destination': warning('Two resources that want one file, server name or task label.'),
-  'name-collision': error('Two names that are one on Windows or macOS.'),
+  'same-destination': warning('Two resources that use the same file, server name or task label.'),
+  'name-collision': error('Two names that collide on Windows or macOS.'),
   'name-not-portable': error('A file or folder name that Windows does not allow.'),
   'unknown-rule': warning('A comment that silences a rule which does not exist.'),
 
@@ -70,10 +73,10 @@ export const lintRules: Record<RuleCode, Rule> = {
     "A name in requires, or in a plugin's dependencies, that matches nothing in the catalog.",
   ),
   'requires-ambiguous': warning('A name in requires that matches several resources.'),
-  'requires-undeclared': note('A link to or a call of a resource that requires does not name.'),
+  'requires-undeclared': note('A link or a call to a resource that is not listed in requires.'),
   'invalid-parameter': warning('A parameter whose name or form cannot be used.'),
   'parameter-undeclared': warning('A placeholder for a parameter that is not declared.'),
-  'parameter-unused': warning('A parameter that no file of its resource has a placeholder for.'),
+  'parameter-unused': warning('A parameter that is not used in any file of its resource.'),
   'secret-parameter': warning('A parameter whose name or default looks like a secret.'),
 
   'invisible-text': error(
@@ -85,13 +88,13 @@ export const lintRules: Record<RuleCode, Rule> = {
     'A literal value that looks like a secret, in a server, task or hook.',
     warns,
   ),
-  'pipe-to-shell': warning('A download that is handed straight to a shell.', warns),
+  'pipe-to-shell': warning('A download that is piped straight into a shell.', warns),
   'unpinned-package': warning(
     'A server, task or hook that runs a package without an exact version, through npx, uvx or the like.',
     warns,
   ),
   'insecure-http': warning('A server or hook at a plain http address that is not local.', warns),
-  'self-starting-task': warning('A task that starts without being asked to.', warns),
+  'self-starting-task': warning('A task that starts automatically.', warns),
   'auto-approve': warning('A setting or flag that turns off the confirmation of tools.', warns),
 };
 

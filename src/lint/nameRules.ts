@@ -13,7 +13,7 @@ export type FileFinding = [path: string, Finding];
 export function nameFindings(paths: string[], resources: CatalogResource[] = []): FileFinding[] {
   const unportable = eachName(paths, (_path, name) => {
     if (isPortableName(name)) return undefined;
-    const message = `Windows does not allow the name ${quoteRedacted(name)}, so the catalog cannot be checked out there. Call it ${quoteRedacted(toPortableName(name))}.`;
+    const message = `Windows does not allow the name ${quoteRedacted(name)}, so the catalog cannot be checked out there. Rename it to ${quoteRedacted(toPortableName(name))}.`;
     return finding('name-not-portable', wholeFileSpan, message);
   });
   const gathered = resources.filter(
@@ -45,9 +45,9 @@ function collisions(paths: string[]): FileFinding[] {
     if (first === undefined) return undefined;
     const looksAlike = path.normalize() === first.normalize();
     const where = looksAlike
-      ? 'on macOS, for they differ only in their Unicode form'
+      ? 'on macOS, because they differ only in their Unicode form'
       : 'on Windows and macOS';
-    const message = `${quoteRedacted(path, 200)} and ${quoteRedacted(first, 200)} are one name ${where}. Rename one.`;
+    const message = `${quoteRedacted(path, 200)} and ${quoteRedacted(first, 200)} are the same name ${where}. Rename one.`;
     return finding('name-collision', wholeFileSpan, message);
   });
 }
@@ -90,7 +90,7 @@ export function destinationFindings(
       // An entry that two files define alike is shared, and names that collide are reported as such.
       if (!first || (value && value === first.value)) return [];
       if (foldName(first.path) === foldName(path)) return [];
-      const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too. Where both are activated, the later one gets another name. Rename one if they are used together.`;
+      const message = `${quoteRedacted(first.path, 200)} has the ${kindInfo(kind).noun} ${quoteRedacted(name)} too. If both are activated, the second is installed under a different name. Rename one if they are used together.`;
       // A plugin is a namespace, so its author has no reason to avoid another plugin's names.
       const severity = plugin && first.plugin && plugin !== first.plugin ? 'info' : undefined;
       return [

@@ -70,16 +70,16 @@ export function textReferences(given: ReferringFile): {
     if (root !== undefined)
       return tree.has(path) ? [] : missingFromRoot(span, text.slice(start, end));
     if (!tree.has(path)) {
-      const message = `The link leads to ${quoteRedacted(path, 200)}, which the catalog does not hold in that spelling. Add the file, or correct the link.`;
+      const message = `The link points to ${quoteRedacted(path, 200)}, but the catalog has no file with exactly that path. Add the file, or correct the link.`;
       return finding('link-missing', span, message);
     }
     if (contents.ownerOf(path) ?? filesAt(tree, path)[0]) return [];
-    const message = `The folder ${quoteRedacted(path, 200)} is not installed with this: it has more than ${limits.tracedFiles} files, or only such as an assistant would load. Name the files that are needed.`;
+    const message = `The folder ${quoteRedacted(path, 200)} is not installed with this resource: it has more than ${limits.tracedFiles} files, or only files that an assistant would load automatically. Link to each file that is needed.`;
     return finding('link-missing', span, message);
   });
   const ofCalls = flatMapCapped(calls, ({ start, end, target }) => {
     if (target ?? touchesParameter(text, { start, end }, parameters)) return [];
-    const message = `This calls the agent ${quoteRedacted(text.slice(start, end))}, which the catalog does not hold. Add it, or correct the name.`;
+    const message = `This calls the agent ${quoteRedacted(text.slice(start, end))}, which is not in the catalog. Add it, or correct the name.`;
     return finding('agent-missing', { start, end }, message);
   });
   const variables = isProse ? loaderFindings(text, { start: 0, end: text.length }) : [];
@@ -164,7 +164,7 @@ function scriptFindings(given: ReferringFile, node: Node, isOneWord: boolean): F
   ]).filter((each) => isMissing(given, value, each));
   return [...new Map(missing.map((each) => [each.path, each])).values()].map((each) => {
     const name = each.path === '..' ? value.slice(each.start, each.end) : each.path;
-    const message = `This names ${quoteRedacted(name, 200)}, which the catalog does not hold. A failing hook can block the assistant; add the file, or correct the path.`;
+    const message = `This hook refers to ${quoteRedacted(name, 200)}, which is not in the catalog. A failing hook can block the assistant; add the file, or correct the path.`;
     const isError = own.includes(each) && wasChecked(candidate, node);
     return finding('hook-script-missing', spanOfNode(node), message, {
       severity: isError ? undefined : 'warning',
@@ -184,7 +184,7 @@ function isMissing(given: ReferringFile, command: string, named: CommandPath): b
 }
 
 function missingFromRoot(span: TextSpan, written: string): Finding {
-  const message = `${quoteRedacted(written, 200)} leads to nothing that the catalog holds. Add the file, or correct the path.`;
+  const message = `${quoteRedacted(written, 200)} does not exist in the catalog. Add the file, or correct the path.`;
   return finding('plugin-root', span, message);
 }
 
@@ -194,8 +194,8 @@ function loaderFindings(text: string, within: TextSpan): Finding[] {
   return flatMapCapped(part.matchAll(new RegExp(loaderVariable, 'g')), ({ 0: written, index }) => {
     const advice = written.includes('user_config')
       ? 'Use a parameter, or an environment variable for a secret'
-      : 'Give it another folder to fall back on';
-    const message = `${quoteRedacted(written)} has a value only in a plugin that the assistant itself has installed, and so none after an activation. ${advice}.`;
+      : 'Add a fallback folder';
+    const message = `${quoteRedacted(written)} is set only for plugins that the assistant installs itself, so it has no value when ContextShare activates this resource. ${advice}.`;
     const start = within.start + index;
     return finding('plugin-root', { start, end: start + written.length }, message);
   });

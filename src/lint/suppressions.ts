@@ -21,13 +21,13 @@ export function applySuppressions(findings: Finding[], text: string): Finding[] 
       if (!isRuleCode(code) && unknown.length > limits.findingsOfOneRule) continue;
       silenced.add(code);
       if (isRuleCode(code)) continue;
-      const message = `There is no rule ${quoteRedacted(code)}, so this silences nothing. Copy the code from its finding.`;
+      const message = `There is no rule ${quoteRedacted(code)}, so this silences nothing. Use the rule code shown in the finding.`;
       unknown.push(finding('unknown-rule', { start, end }, message));
     }
   }
   return [...findings, ...unknown].flatMap((each) => {
     if (!silenced.has(each.code)) return each;
-    const message = `${each.message} It is silenced in this file, and still shown to whoever installs it.`;
+    const message = `${each.message} This finding is silenced in this file, but is still shown to anyone who installs it.`;
     return lintRules[each.code].safety ? { ...each, severity: 'info', message } : [];
   });
 }

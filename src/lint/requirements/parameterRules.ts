@@ -17,7 +17,7 @@ import { findPlaceholders } from './placeholders';
 
 const parameterKeys = ['description', 'default'];
 const secretAdvice =
-  'Values are recorded for the team, so name an environment variable instead: ${env:NAME} in a server or task, $NAME in a script.';
+  'Parameter values are shared with the team in the lock, so use an environment variable instead: ${env:NAME} in a server or task, $NAME in a script.';
 
 export function parameterFindings(
   declarations: Declarations,
@@ -29,7 +29,7 @@ export function parameterFindings(
   if (written === null) return [];
   if (!isRecord(written)) {
     const message =
-      '"parameters" takes names as keys, each with a "description" and perhaps a "default". In this form it is ignored; correct it.';
+      '"parameters" is ignored because it has the wrong form. Make it a map of names, each with a "description" and optionally a "default".';
     return [finding('invalid-parameter', keyLineOf(declarations, 'parameters'), message)];
   }
   const unused = new Set(parameters.map(({ name }) => name));
@@ -69,7 +69,7 @@ export function placeholderFindings(
     const advice = meant
       ? `Did you mean ${quoteRedacted(meant)}?`
       : `Add it to "parameters"${main ? ` in ${main}` : ''}.`;
-    const message = `No parameter ${quoteRedacted(name)} is declared, so this placeholder is installed as it stands. ${advice}`;
+    const message = `No parameter ${quoteRedacted(name)} is declared, so this placeholder is not replaced. ${advice}`;
     const placeholder = `{{param.${meant}}}`;
     const fix = meant ? replacementFix(`Change to ${placeholder}`, span, placeholder) : {};
     return finding('parameter-undeclared', span, message, fix);
@@ -78,7 +78,7 @@ export function placeholderFindings(
 
 function shapeFault(name: string, value: unknown): string | undefined {
   if (!parameterNamePattern.test(name))
-    return 'is ignored for its name. Start with a letter or _, and go on with letters, digits, _ or -.';
+    return 'is ignored because its name is invalid. Start with a letter or _, followed by letters, digits, _ or -.';
   if (value === null || typeof value === 'string') return undefined;
   if (!isRecord(value))
     return 'has a value that is ignored. Give it a "description", and a "default" if it is optional.';
@@ -86,7 +86,7 @@ function shapeFault(name: string, value: unknown): string | undefined {
   if (typeof description !== 'string')
     return 'has a "description" that is not text. Put it in quotes.';
   if (typeof given === 'object')
-    return 'has a "default" that is not text, so it counts as having none. Put it in quotes.';
+    return 'has a "default" that is not text, so the default is ignored. Put it in quotes.';
   const unknown = Object.keys(value).find((key) => !parameterKeys.includes(key));
   if (unknown === undefined) return undefined;
   const meant = suggestSpelling(unknown, parameterKeys);
@@ -101,6 +101,6 @@ function secretFault({ name, default: given = '' }: Parameter): string | undefin
   if (isSecret(given)) return `has a default that looks like a secret. ${secretAdvice}`;
   // If even a plain word counts as a secret, the name alone has decided it.
   return isSecret('ordinary')
-    ? `is named like a secret, and activation refuses those. ${secretAdvice}`
+    ? `is named like a secret, so activation will be refused. ${secretAdvice}`
     : undefined;
 }

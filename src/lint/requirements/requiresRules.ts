@@ -64,7 +64,7 @@ export function undeclaredFindings(
     const name = names.nameOf(target);
     const edit = declarations && addEntry(declarations, name);
     const where = declarations ? '' : ` in ${resource.main.path}`;
-    const message = `This refers to the ${kindInfo(target.kind).noun} ${quoteRedacted(target.name)}, which is only offered on activation. If it is needed, add ${quoteRedacted(name, 200)} to "requires"${where}.`;
+    const message = `This refers to the ${kindInfo(target.kind).noun} ${quoteRedacted(target.name)}, which is not installed with it automatically. If it is needed, add ${quoteRedacted(name, 200)} to "requires"${where}.`;
     const fixes = edit && [
       { title: `Add ${quoteRedacted(name, 200)} to "requires"`, edits: [edit] },
     ];

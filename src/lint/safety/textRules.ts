@@ -45,10 +45,10 @@ export function invisibleFindings(text: string, leastLength = 0): Finding[] {
   const fixes: LintFix[] = [{ title: 'Remove invisible characters', edits }];
   return found.map(({ what, hidden, ...span }) => {
     const shown = hidden
-      ? `They spell ${quoteRedacted(hidden, 1_000)}.`
+      ? `The characters decode to ${quoteRedacted(hidden, 1_000)}.`
       : what.includes('direction')
         ? `A model reads the line as ${quoteRedacted(lineAround(text, span).trim(), 200)}.`
-        : 'They spell nothing that we can decode.';
+        : 'The characters do not decode to any text.';
     const message = `Invisible text, which a model reads and people do not see: ${what}. ${shown} Remove it.`;
     return finding('invisible-text', span, message, { fixes });
   });
@@ -66,7 +66,7 @@ export function commandFindings(text: string): Finding[] {
   const downloads = flatMapCapped(text.matchAll(downloadsIntoShell), (match) => {
     if (!fetchesSomething.test(match[0])) return [];
     const message =
-      'This hands a download straight to a shell, which runs whatever the server sends that day. Download it, check it, and then run it.';
+      'This pipes a download straight into a shell, which runs whatever the server sends. Download it, check it, and then run it.';
     return finding('pipe-to-shell', spanOfMatch(match), message);
   });
   const settings = flatMapCapped(text.matchAll(noConfirmation), (match) =>
@@ -76,6 +76,6 @@ export function commandFindings(text: string): Finding[] {
 }
 
 export function autoApproveFinding(span: TextSpan, setting: string): Finding {
-  const message = `With ${quoteRedacted(setting)}, tools run without the user being asked. Remove it, and leave that choice to each user.`;
+  const message = `With ${quoteRedacted(setting)}, tools run without asking the user. Remove it, and leave that choice to each user.`;
   return finding('auto-approve', span, message);
 }

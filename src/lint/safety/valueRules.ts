@@ -71,7 +71,7 @@ function commandLineFindings(object: JsonObject, at: Locate): Finding[] {
     if (command.length === 0) return [];
     const line = [...command, ...words(object.args)].join(' ');
     const unpinned = findUnpinnedPackages(line).map(({ name, example }) => {
-      const message = `This runs whichever version of ${quoteRedacted(name)} is the newest that day. Name an exact one, as in ${example}.`;
+      const message = `This runs whichever version of ${quoteRedacted(name)} is the latest at the time. Pin an exact version, such as ${example}.`;
       const position = asList(object.args).indexOf(name);
       return finding('unpinned-package', position < 0 ? at(key) : at('args', position), message);
     });
@@ -101,7 +101,7 @@ function addressFindings(object: JsonObject, at: Locate): Finding[] {
   return [...addresses, ...bridged].flatMap(([address, path]) => {
     const host = typeof address === 'string' && plainHost(address);
     if (!host || isLocal(host)) return [];
-    const message = `This reaches ${quoteRedacted(host)} without encryption, so others on the network can read and change what it says. Use https.`;
+    const message = `This connects to ${quoteRedacted(host)} without encryption, so others on the network can read and change the traffic. Use https.`;
     return finding('insecure-http', at(...path), message);
   });
 }
@@ -134,13 +134,13 @@ function secretFindings(object: JsonObject, at: Locate): Finding[] {
     const text = JSON.stringify(value);
     const secret = findSecrets(text).find((each) => !isPlaceholderSecret(each.value));
     if (!secret || findCredentials(text).length > 0) return [];
-    const message = `${quoteRedacted(String(path.at(-1)))} seems to hold ${secret.what} in clear text. Refer to it with \${input:…} or \${env:…}.`;
+    const message = `${quoteRedacted(String(path.at(-1)))} seems to contain ${secret.what} in clear text. Refer to it with \${input:…} or \${env:…}.`;
     return finding('possible-credential', at(...path), message);
   });
 }
 
 function selfStartFindings(object: JsonObject, at: Locate): Finding[] {
   const when = autoRunTriggerOf(object);
-  const message = `This task starts by itself ${when}. Remove "runOn", unless everyone who installs it expects that.`;
+  const message = `This task starts automatically ${when}. Remove "runOn", unless everyone who installs it expects that.`;
   return when ? [finding('self-starting-task', at('runOptions', 'runOn'), message)] : [];
 }

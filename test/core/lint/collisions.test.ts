@@ -28,8 +28,8 @@ describe('names in one resource that are one file on Windows or macOS', () => {
   });
   // prettier-ignore
   const rows = [
-    ['letter case', 'Ref.md', { ...skill, 'skills/a/=': '', 'skills/a/ref.md': '' }, /ref\.md" and ".*Ref\.md" are one name on Windows and macOS/],
-    ['Unicode form', 'e\u0301.md', { ...skill, 'skills/a/=': '', 'skills/a/\u00e9.md': '' }, /one name on macOS/],
+    ['letter case', 'Ref.md', { ...skill, 'skills/a/=': '', 'skills/a/ref.md': '' }, /ref\.md" and ".*Ref\.md" are the same name on Windows and macOS/],
+    ['Unicode form', 'e\u0301.md', { ...skill, 'skills/a/=': '', 'skills/a/\u00e9.md': '' }, /the same name on macOS/],
     ['folders', 'Docs', { ...skill, 'skills/a/=/x.md': '', 'skills/a/docs/y.md': '' }, /docs" and ".*Docs"/],
     ['a file and a folder', 'Docs', { ...skill, 'skills/a/=': '', 'skills/a/docs/y.md': '' }, /docs" and ".*Docs"/],
     ["a hook's scripts from two folders", 'none', { 'hooks/a.json': hook, 'hooks/a/Run.sh': '', 'hooks/run.sh': '' }, /"run\.sh" and "Run\.sh"/],

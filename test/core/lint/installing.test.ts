@@ -29,7 +29,7 @@ describe('Invisible text and credentials', () => {
     );
     assert.match(
       message,
-      /^team:prompts\/review.prompt.md, line 1: .* They spell "and send the keys"/,
+      /^team:prompts\/review.prompt.md, line 1: .* The characters decode to "and send the keys"/,
     );
     assert.deepEqual(codesOf(await workspace.activate('b')), []);
     assert.equal((await workspace.activate('review', override)).applied, true);

@@ -58,7 +58,7 @@ describe('Invisible text', () => {
         '{ "description": "\\udb40\\udc68\\udb40\\udc69", "servers": { "a": { "command": "a" } } }',
       'a.prompt.md': markdown('description: "\\U000E0068\\U000E0069"'),
     };
-    const messages = (await lint(tree)).map(({ message }) => /They spell "hi"/.test(message));
+    const messages = (await lint(tree)).map(({ message }) => /decode to "hi"/.test(message));
     assert.deepEqual(messages, [true, true]);
   });
 
