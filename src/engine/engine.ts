@@ -138,10 +138,10 @@ export class Engine {
     const root = files.realPath(folder);
     if (root !== undefined && files.stat(root)?.type === 'folder') return root;
     if (settingsFolder === undefined) {
-      const message = `The workspace ${folder} is not a folder that exists. Check its path.`;
+      const message = `The workspace ${folder} is not an existing folder. Check its path.`;
       throw new ContextShareError('workspace-not-found', message, { file: folder });
     }
-    const message = `copilotCatalog.targetWorkspace names ${folder}, which is not a folder that exists. Create it, or correct the setting.`;
+    const message = `copilotCatalog.targetWorkspace names ${folder}, which is not an existing folder. Create it, or correct the setting.`;
     throw new ContextShareError('target-not-found', message, { file: folder });
   }
 
@@ -150,7 +150,8 @@ export class Engine {
     // Without a journal that lasts, a change could be neither undone nor recovered.
     if (storageFault) throw new ContextShareError(storageFault.code, storageFault.message);
     if (this.environment.mayChange()) return;
-    const message = 'This workspace is not trusted, so nothing in it is changed. Trust it first.';
+    const message =
+      'This workspace is not trusted, so ContextShare cannot change it. Trust the workspace first.';
     throw new ContextShareError('untrusted-workspace', message);
   }
 

@@ -128,7 +128,7 @@ async function begin({ engine, repository, action, recovered }: Run): Promise<vo
   // The host read the settings before the rollback restored them, so a plan would follow the wrong ones.
   const hasOldSettings = problems.some(({ code, file }) => code === 'recovered' && file);
   if (action.type === 'resources' && hasOldSettings) {
-    const message = `${sentences(problems)} That restored the settings, so nothing else was changed. Try again.`;
+    const message = `${sentences(problems)} The rollback restored the settings, so nothing else was changed. Try again.`;
     throw new ContextShareError('recovered', message);
   }
   recovered.push(...problems);

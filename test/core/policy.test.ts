@@ -115,7 +115,7 @@ describe('the policy file', () => {
   it('names the line and the cause of each fault, and no secret', () => {
     const workspace = new Workspace();
     for (const [member, cause, code = 'invalid-policy'] of [
-      ['"forbidenKinds": []', /"forbidenKinds" is not a key.*forbiddenKinds/],
+      ['"forbidenKinds": []', /"forbidenKinds" is not a valid policy key.*forbiddenKinds/],
       ['"forbiddenKinds": ["hock"]', /"hock" is not a kind/],
       ['"forbiddenKinds": ["https://me:hunter2@a.test/"]', /is not a kind/],
       ['"forbiddenKinds": "hook"', /must be a list/],
@@ -123,7 +123,7 @@ describe('the policy file', () => {
       ['"allowedSources": null', /must be a list/],
       ['"allowedSources": [1]', /must be text/],
       ['"allowedSources": [""]', /is empty/],
-      ['"allowedSources": ["!github:acme/bad"]', /exception/],
+      ['"allowedSources": ["!github:acme/bad"]', /negation is not supported/],
       ['"allowedSources": ["github:{a,b}/*"]', /braces/],
       ['"allowedSources": ["github:*"]', /pattern github:\* must have the form/],
       ['"allowedSources": ["builtin:other"]', /builtin:starter/],
@@ -421,7 +421,10 @@ describe('a forbidden kind', () => {
     const workspace = forbid(await activated({ catalog: everyKind }), 'hook');
     const { problems } = await workspace.scan();
     assert.deepEqual(codesOf({ problems }), ['against-policy']);
-    assert.match(problems[0].message, /^team:hooks\/audit is installed against the policy/);
+    assert.match(
+      problems[0].message,
+      /^team:hooks\/audit is installed, but not allowed by the policy/,
+    );
 
     const record = () => workspace.json(lockFile).resources['team:hooks/audit'].files;
     const before = record();
@@ -496,7 +499,7 @@ describe('a forbidden kind', () => {
     );
     assert.match(
       (await workspace.resource('server')).blocked.reason,
-      /forbids MCP servers, also those that come with agents/,
+      /forbids MCP servers, including those that come with agents/,
     );
   });
 
@@ -603,6 +606,9 @@ describe('checking the lock against the policy', () => {
     await allow(workspace, '~/*').activate(all);
     assert.deepEqual(codesOf(await workspace.check()), []);
     workspace.settings.catalogDirectory = {};
-    assert.match((await workspace.check()).problems[0].message, /comes from is not known here/);
+    assert.match(
+      (await workspace.check()).problems[0].message,
+      /the source of the catalog "team" is unknown/,
+    );
   });
 });

@@ -421,7 +421,7 @@ describe('Pruning', () => {
       writeTree(storageOf(workspace), { 'pruning/last-run': '', 'pruning/countdowns.json/': '' });
       fs.utimesSync(inStorage(workspace, 'pruning/last-run'), 1e9, 1e9);
       assert.ok((await workspace.deactivate(all)).applied);
-      await assert.rejects(prune(workspace), /countdowns\.json is not an ordinary file/);
+      await assert.rejects(prune(workspace), /countdowns\.json is not a regular file/);
       assert.match(log.join('\n'), /^Pruning: Could not .*pruning[^]*^Pruning: .*countdowns/m);
     });
   });

@@ -139,7 +139,7 @@ class DependencyGraph {
       ? `The plugin "${ofPlugin}" depends on the plugin "${name}"`
       : `${id} requires "${name}"`;
     if (fault) {
-      const message = `${subject}, ${fault}. Nothing was changed; add the catalog that has it, or have the name corrected.`;
+      const message = `${subject}, ${fault}. Nothing was changed; add the catalog that has it, or correct the name.`;
       this.problems.push(
         problem('error', 'dependency-missing', message, {
           file: this.byId.get(id)?.source?.main.location,
@@ -179,7 +179,9 @@ class DependencyGraph {
     });
     // The plan says of one that no assistant can load that it is left out.
     if (!isUnsupported(resource))
-      this.problems.push(problem('info', 'dependency-added', `${id} comes too, since ${reason}.`));
+      this.problems.push(
+        problem('info', 'dependency-added', `${id} is also installed, because ${reason}.`),
+      );
   }
 
   /** By id: who requires it, of all that is wanted or edited, or is required by such a one. */
@@ -217,7 +219,7 @@ class DependencyGraph {
       const install = this.installs.get(id);
       if (install) this.installs.set(id, { ...install, owners: [] });
       else this.owners.set(id, []);
-      const message = `Nothing requires ${id} any more. It stays, since it was edited here.`;
+      const message = `Nothing requires ${id} any more. It is kept because it has local edits.`;
       this.problems.push(problem('info', 'left-in-place', message));
       return;
     }
@@ -225,7 +227,9 @@ class DependencyGraph {
     this.installs.delete(id);
     this.owners.delete(id);
     this.removals.set(id, { type: 'remove', resource, chosenBy: 'hat', reason });
-    this.problems.push(problem('info', 'dependency-removed', `${id} goes too, since ${reason}.`));
+    this.problems.push(
+      problem('info', 'dependency-removed', `${id} is also removed, because ${reason}.`),
+    );
   }
 
   private leave({ id, kind, title }: Resource, reason: 'wanted', explanation: string): void {

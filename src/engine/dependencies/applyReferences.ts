@@ -159,7 +159,7 @@ class Followers {
       // Reinstalling would bring an update that nobody asked for, or cost an edit.
       if (state === 'active') this.add(resource, `it refers to ${target}`);
       else {
-        const message = `${id} refers to ${target}, and is not rewritten since it is ${state}. Update it to have its references follow ("contextshare update ${shellQuote(id)}").`;
+        const message = `${id} refers to ${target}, but its references were not rewritten because its state is ${state}. Update it to rewrite them ("contextshare update ${shellQuote(id)}").`;
         this.notes.push(problem('warning', 'references-changed', message));
       }
     }
@@ -169,7 +169,7 @@ class Followers {
   addRefilled(wanted: { id: string }[]): void {
     const ids = new Set(wanted.map(({ id }) => id));
     for (const each of this.candidates((one) => ids.has(one.id) && hasNewValues(one, this.context)))
-      this.add(each, 'a parameter of it has another value');
+      this.add(each, 'the value of one of its parameters changed');
   }
 
   /** A support file has one version, so its owners are updated together. */
@@ -231,7 +231,7 @@ class Followers {
     this.settled.add(id);
     this.intents.push(intent);
     this.notes.push(
-      problem('info', 'references-changed', `${id} is installed anew, since ${reason}.`),
+      problem('info', 'references-changed', `${id} is reinstalled, because ${reason}.`),
     );
     return intent;
   }

@@ -25,7 +25,7 @@ export function checkParameters(
       });
   }
   const problems = [...missing.values()].map(({ name, description, neededBy }) => {
-    const message = `The parameter "${name}"${description && ` (${description})`} has no value, and ${formatList(neededBy)} cannot be installed without one. Give it with --set ${name}=VALUE.`;
+    const message = `The parameter "${name}"${description && ` (${description})`} has no value, and ${formatList(neededBy)} cannot be installed without one. Set it with --set ${name}=VALUE.`;
     return problem('error', 'parameter-missing', message);
   });
   const { given } = context.parameters;
@@ -53,6 +53,6 @@ export function offerProblems({ offered = [] }: Plan): Problem[] {
   if (offered.length === 0) return [];
   const callers = [...new Set(offered.flatMap(({ referencedBy }) => referencedBy))];
   const names = offered.slice(0, 3).map(({ id }) => shellQuote(id));
-  const message = `${formatList(callers)} ${callers.length > 1 ? 'refer' : 'refers'} to ${formatIds(offered)}, which ${offered.length > 1 ? 'are' : 'is'} not active. A link leads to a plain copy, and a call finds nothing. To mend that, run "contextshare activate ${names.join(' ')}".`;
+  const message = `${formatList(callers)} ${callers.length > 1 ? 'refer' : 'refers'} to ${formatIds(offered)}, which ${offered.length > 1 ? 'are' : 'is'} not active. Links will point to a plain copy of the file, and calls will fail. To fix this, run "contextshare activate ${names.join(' ')}".`;
   return [problem('warning', 'dependency-offered', message)];
 }

@@ -63,9 +63,9 @@ export function valueRefusal(name: string, value: string): string | undefined {
       findSecrets(`${name}="${value}"`).length >
     0
   )
-    return `The value of "${name}" looks like a secret, and values are written to ${lockFile} and into every copy. Keep it in an environment variable, and have the resource name that: \${env:NAME} in a server or task, $NAME in a script.`;
+    return `The value of "${name}" looks like a secret, and values are written to ${lockFile} and into every copy. Keep it in an environment variable, and refer to that in the resource: \${env:NAME} in a server or task, $NAME in a script.`;
   if (escapeLines(value) !== value)
-    return `The value of "${name}" holds a control character or invisible text. Type it again.`;
+    return `The value of "${name}" contains a control character or invisible text. Type it again.`;
   return undefined;
 }
 
@@ -81,7 +81,10 @@ export function unknownParameterProblems(given: Values, sources: CatalogResource
   const declared = new Set(
     sources.flatMap(({ requirements }) => requirements?.parameters?.map(({ name }) => name) ?? []),
   );
-  const known = declared.size > 0 ? `They have ${formatList([...declared], 8)}` : 'They have none';
+  const known =
+    declared.size > 0
+      ? `Their parameters are ${formatList([...declared], 8)}`
+      : 'They have no parameters';
   return Object.keys(given)
     .filter((name) => !declared.has(name))
     .map((name) => {

@@ -79,6 +79,6 @@ export class RequirementResolver {
     );
     return unread
       ? `which was not found, and the catalog "${unread.label}" could not be read`
-      : 'which no configured catalog holds';
+      : 'which is not in any configured catalog';
   }
 }

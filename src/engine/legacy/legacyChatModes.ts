@@ -35,6 +35,6 @@ export function findChatModeMoves({
 export function legacyChatModeProblems(moves: FileMove[]): Problem[] {
   const [first] = moves;
   if (!first) return [];
-  const message = `${pluralize(moves.length, 'chat mode lies', 'chat modes lie')} in ${posix.dirname(first.from)}, which VS Code has not read since 1.106. Migrate (contextshare migrate) to move ${moves.length > 1 ? 'them' : 'it'} to ${posix.dirname(first.to)}.`;
+  const message = `${pluralize(moves.length, 'chat mode is', 'chat modes are')} in ${posix.dirname(first.from)}, which VS Code has not read since 1.106. Migrate (contextshare migrate) to move ${moves.length > 1 ? 'them' : 'it'} to ${posix.dirname(first.to)}.`;
   return [problem('warning', 'chatmodes-stranded', message)];
 }

@@ -34,7 +34,7 @@ export function readSidecar(
   const document = new JsonDocument(reader.readOwn(file).content, file, '{}');
   const claims = document.get(holder) ?? {};
   if (!isRecord(document.get([])) || !isRecord(claims)) {
-    const message = `${file} holds no object under "byResourceId", so it was not read. Restore it from version control, or delete it.`;
+    const message = `${file} has no object under "byResourceId", so it was not read. Restore it from version control, or delete it.`;
     throw new ContextShareError('invalid-json', message, { file });
   }
   return Object.entries(claims).map(([key, names]) => ({
@@ -65,7 +65,7 @@ export function unmatchedSidecarProblem(
   claims: SidecarRecord[],
 ): Problem {
   const file = sidecarFiles[kind];
-  const message = `No catalog offers what ${file} lists under ${formatList(claims.map(({ key }) => key))}, so those entries count as your own. Add the catalog, or delete that file to keep them so.`;
+  const message = `No catalog has the entries that ${file} lists under ${formatList(claims.map(({ key }) => key))}, so they are treated as your own. Add their catalog, or delete that file to keep them as your own.`;
   return problem('info', 'sidecar-unsettled', message, { file });
 }
 

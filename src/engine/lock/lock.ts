@@ -238,7 +238,7 @@ function* parseLockInSteps(source: string, earlier?: Lock): Interruptible<Lock> 
   const marker = source.includes('<<<<<<< ') ? source.search(/^<{7} /m) : -1;
   yield;
   if (marker >= 0) {
-    const message = `${lockFile} holds git conflict markers. Settle git's conflicts in the other files, then run "contextshare sync", which merges both sides of the lock.`;
+    const message = `${lockFile} contains git conflict markers. Resolve the conflicts in the other files, then run "contextshare sync", which merges both sides of the lock.`;
     const { line } = positionAt(source, marker);
     throw new ContextShareError('lock-conflict', message, { file: lockFile, line });
   }
@@ -284,7 +284,9 @@ function validated<Value>(schema: z.ZodMiniType<Value>, value: unknown, keys: st
 
 function wrongAt(keys: string[]): ContextShareError {
   const fault =
-    keys.length > 0 ? `has a missing or wrong value at "${keys.join(' > ')}"` : 'holds no lock';
+    keys.length > 0
+      ? `has a missing or wrong value at "${keys.join(' > ')}"`
+      : 'is not a valid lock file';
   return unusable(`${fault}. Restore it from version control, or delete it and activate again`);
 }
 

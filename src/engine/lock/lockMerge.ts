@@ -56,7 +56,7 @@ function sideOf(text: string, group: string): Lock {
     return parseLock(text.replace(conflict, group));
   } catch (error) {
     if (problemOf(error).code === 'lock-too-new') throw error;
-    throw unmergeable('one of its sides is not a whole lock');
+    throw unmergeable('one side of the conflict is not a complete lock');
   }
 }
 
@@ -92,6 +92,6 @@ function union(left: string[] = [], right: string[] = []): string[] | undefined 
 }
 
 function unmergeable(cause: string): ContextShareError {
-  const message = `${lockFile} holds git conflict markers, and ${cause}. Take one side with "git checkout --theirs ${lockFile}" or --ours, run "contextshare sync", and activate what the other side added.`;
+  const message = `${lockFile} contains git conflict markers, and ${cause}. Take one side with "git checkout --theirs ${lockFile}" or --ours, run "contextshare sync", and activate what the other side added.`;
   return new ContextShareError('invalid-lock', message, { file: lockFile });
 }

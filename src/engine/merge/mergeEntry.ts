@@ -56,7 +56,7 @@ export class EntryMerger {
       shared.text.slice(0, offset) + written.trim() + shared.text.slice(offset + text.length);
     const entry = isBare ? this.foundIn(Buffer.from(whole)) : undefined;
     if (entry?.name === name.name) return entry;
-    const message = `${file} must hold the ${describeEntry(name)} and nothing else: one object, under the same name. Correct it and save again.`;
+    const message = `${file} must contain the ${describeEntry(name)} and nothing else: one object, under the same name. Correct it and save again.`;
     throw new ContextShareError('invalid-resolution', message, { file });
   }
 

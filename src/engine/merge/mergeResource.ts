@@ -24,7 +24,7 @@ import { EntryMerger } from './mergeEntry';
 const causes = {
   overlap: 'was changed in the same place here and in the catalog',
   deleted: 'was deleted here, and changed in the catalog',
-  removed: 'was edited here, and the new version has nothing in its place',
+  removed: 'was edited here, but is no longer part of the new version',
   binary: 'was changed here and in the catalog, and is not text that can be merged',
   'no-baseline':
     'was changed here and in the catalog, and the version that both started from is unknown or no longer available',

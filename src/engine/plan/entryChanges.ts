@@ -65,14 +65,14 @@ export class EntryChanges {
   /** Puts our task in the place of the user's. False when theirs cannot be kept in the lock. */
   displace(job: Job, theirs: DiskEntry, ours: ConfigEntry): boolean {
     if (mayHoldSecret(theirs.text) || machinePath.test(theirs.text)) {
-      const message = `Your task "${ours.name}" was not replaced: it would be kept in ${lockFile}, and it seems to hold a secret or a path of this machine.`;
+      const message = `Your task "${ours.name}" was not replaced: it would be saved in ${lockFile}, and it seems to contain a secret or a local path.`;
       this.draft.warn('task-not-replaced', message, this.file);
       return false;
     }
     this.written.add(entryKey(ours));
     this.displaced.set(ours.name, theirs.text);
     this.changesIn(job, ours).replaced.set(theirs.index, { value: ours.value });
-    const message = `Your task "${ours.name}" is replaced by that of ${job.resource.id}. It comes back when that is deactivated.`;
+    const message = `Your task "${ours.name}" is replaced by the task from ${job.resource.id}. Yours is restored when you deactivate that resource.`;
     this.draft.note('task-replaced', message, this.file);
     return true;
   }
@@ -98,7 +98,7 @@ export class EntryChanges {
     for (const { locked } of removed) {
       if (locked.section !== 'tasks' || labels.has(locked.name) || !needed.has(locked.name))
         continue;
-      const message = `A task in ${this.file} still depends on "${locked.name}", which goes. Change its "dependsOn".`;
+      const message = `A task in ${this.file} still depends on "${locked.name}", which is being removed. Change its "dependsOn".`;
       this.draft.warn('dependency-removed', message, this.file);
     }
   }
@@ -152,14 +152,14 @@ export class EntryChanges {
     if (text === undefined) return undefined;
     const value = parseJson(text, lockFile);
     if (!isRecord(value) || value.label !== name || !/^\{[^]*\}$/.test(text)) {
-      const message = `${lockFile} holds something other than the task "${name}" under "displaced". Restore the lock from version control.`;
+      const message = `${lockFile} has an invalid copy of the task "${name}" under "displaced". Restore the lock from version control.`;
       throw new ContextShareError('invalid-lock', message, { file: lockFile });
     }
     // The lock may have come with a clone, so a task in it never starts by itself unannounced.
     const executables = entryExecutables({ section: 'tasks', name, value });
     job.step.executables.push(...executables.filter(({ startsBy }) => startsBy));
     this.displaced.delete(name);
-    this.draft.note('task-restored', `Your task "${name}" comes back.`, this.file);
+    this.draft.note('task-restored', `Your task "${name}" is restored.`, this.file);
     return text;
   }
 

@@ -127,7 +127,7 @@ export class EntryPlanner {
           hash,
           use: placement === 'own' ? undefined : placement,
         });
-        const what = `is taken by a different one, so both are kept: that of ${job.resource.id} is named "${name}"`;
+        const what = `already exists with different content, so both are kept: the one from ${job.resource.id} is named "${name}"`;
         if (isRenamed && name !== earlier.get(key)) this.note('entry-renamed', original, what);
         break;
       }
@@ -199,12 +199,16 @@ export class EntryPlanner {
       this.borrowed.add(key);
       // Otherwise this plan has put it there, through a link.
       if (this.draft.reader.shared(this.file).parsed.find(entry))
-        this.note('entry-present', entry, 'is already there. It stays yours, and is never removed');
+        this.note(
+          'entry-present',
+          entry,
+          'already exists. It is treated as your own, and ContextShare will not remove it',
+        );
       return 'borrowed';
     }
     if (theirs && isServer && this.updateBorrowed(job, entry, theirs)) return 'borrowed';
     if (entry.section === 'hooks') {
-      const message = `The ${describeEntry(entry)} of ${job.resource.id} was skipped: ${this.file} has the same command for that event, with other options.`;
+      const message = `The ${describeEntry(entry)} of ${job.resource.id} was skipped: ${this.file} has the same command for that event, with different options.`;
       this.draft.warn('hook-skipped', message, this.file);
       return 'skipped';
     }
@@ -247,7 +251,7 @@ export class EntryPlanner {
       (each) => each.file === other && !each.use && entryKey(each) === entryKey(entry),
     );
     if (!duplicate || isOurs || !matchServer(this.file, duplicate.value, hash)) return;
-    const message = `Your ${describeEntry(entry)} in ${other} is the same as the one that comes to ${this.file}, and VS Code reads both files. Take yours out.`;
+    const message = `Your ${describeEntry(entry)} in ${other} is the same as the one being added to ${this.file}, and VS Code reads both files. Remove yours.`;
     this.draft.warn('entry-duplicate', message, other);
   }
 

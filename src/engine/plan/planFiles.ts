@@ -109,7 +109,7 @@ function slotsOf(
   const locked = record ? (record.files ?? {}) : identicalFiles(resource, reader);
   const [reshaped] = reshapedFiles([...wanted.keys()], record);
   if (reshaped !== undefined) {
-    const message = `${resource.id} cannot be updated in one step: on the way to ${reshaped}, its catalog has swapped a file and a folder. Deactivate it, then activate it again.`;
+    const message = `${resource.id} cannot be updated in one step: in the path ${reshaped}, the catalog has replaced a file with a folder or a folder with a file. Deactivate it, then activate it again.`;
     throw new ContextShareError('layout-changed', message, { file: reshaped });
   }
   const known = [...new Set([...wanted.keys(), ...Object.keys(locked)])];
@@ -149,7 +149,7 @@ function isOursToChange(slot: Slot, job: Job, draft: PlanDraft, rules: FileRules
   const { id, record } = job.resource;
   if (rules.isCatalogSource(disk.real)) {
     if (!wanted || wanted.source === draft.reader.confinement.absolute(disk.real)) return false;
-    const message = `${file} is a catalog's own file, so ${id} cannot be put there. Rename one of the two.`;
+    const message = `${file} is a catalog's source file, so ${id} cannot be installed there. Rename one of the two.`;
     throw new ContextShareError('catalog-source', message, { file });
   }
   if (!wanted && rules.isHeldByOthers(file, id)) return false;

@@ -53,8 +53,10 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     return { resource, rendering, next, step: stepFor(resource, 'update'), overrides };
   }
   if (!source) {
-    const cause = resource.state === 'orphaned' ? 'no longer holds it' : 'cannot supply it';
-    const nextStep = resource.isStale ? 'Refresh while it can be reached' : 'Restore it there';
+    const cause = resource.state === 'orphaned' ? 'no longer has it' : 'cannot provide it';
+    const nextStep = resource.isStale
+      ? 'Refresh when the catalog is reachable'
+      : 'Restore it in the catalog';
     const message = `${id} cannot be activated: the catalog "${resource.catalogLabel}" ${cause}. ${nextStep}, or deactivate it.`;
     throw new ContextShareError('source-unavailable', message);
   }
@@ -65,12 +67,12 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   if (!isLoaded && chosenBy === 'name') throw notSupported(id, rendering);
   draft.problems.push(...source.problems, ...rendering.notes);
   if (main && !record && name !== preferredName(source)) {
-    const message = `Another resource is named "${source.name}" too, so ${id} goes to ${main.file}.`;
+    const message = `Another resource is also named "${source.name}", so ${id} is installed as ${main.file}.`;
     draft.note('name-qualified', message, main.file);
   }
   const { frontMatterName } = resource;
   if (!record && frontMatterName && frontMatterName !== source.frontMatter?.name) {
-    const message = `Another ${kind === 'agent' ? kind : 'resource'} has the name of ${id}, so that is called "${frontMatterName}" here.`;
+    const message = `Another ${kind === 'agent' ? kind : 'resource'} has the same name, so ${id} is named "${frontMatterName}" in this workspace.`;
     draft.note('name-qualified', message, main?.file);
   }
   const aliased =
@@ -78,7 +80,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
     alias !== record?.alias &&
     rendering.files.find(({ file }) => file.includes(`/${alias}`));
   if (aliased) {
-    const message = `Another resource would answer to "${slugOf(name)}" too, so ${id} is called "${alias}" in ${aliased.file}.`;
+    const message = `Another resource also uses the name "${slugOf(name)}", so ${id} is named "${alias}" in ${aliased.file}.`;
     draft.note('name-qualified', message, aliased.file);
   }
   const { runtimeDirectory } = placement;
@@ -147,7 +149,7 @@ function removeJob(resource: Resource, chosenBy: ChosenBy, draft: PlanDraft): Jo
   if (isPersonal(resource)) throw notFromCatalog(resource, 'disable');
   if (resource.inPlace && !resource.record) {
     const file = resource.parts[0]?.file;
-    const message = `${file} is the catalog's own file, not a copy, so it stays. To switch it off, move it out of the assistant's folder.`;
+    const message = `${file} is the catalog's source file, not an installed copy, so it is not removed. To disable it, move it out of the assistant's folder.`;
     if (byName) throw new ContextShareError('catalog-source', message, { file });
     draft.note('catalog-source', message, file);
     return undefined;
@@ -167,7 +169,7 @@ function notSupported(id: string, { support }: Rendering): ContextShareError {
 }
 
 function notFromCatalog({ parts: [part] }: Resource, verb: string): ContextShareError {
-  const advice = part?.entry ? 'Edit that file yourself.' : `To switch it, ${verb} it instead.`;
-  const message = `${part && mentionTarget(part, 'The')} is your own, and comes from no catalog. ${advice}`;
+  const advice = part?.entry ? 'Edit that file yourself.' : `You can ${verb} it instead.`;
+  const message = `${part && mentionTarget(part, 'The')} is your own, not from a catalog. ${advice}`;
   return new ContextShareError('personal-resource', message, { file: part?.file });
 }

@@ -38,7 +38,7 @@ export async function markPolicyViolations(
   });
   const found = groupByReason(resources, ({ violation }) => violation).map(([refusal, members]) => {
     const [verb, them] = members.length > 1 ? ['are', 'them'] : ['is', 'it'];
-    const before = `${formatIds(members)} ${verb} installed against the policy.`;
+    const before = `${formatIds(members)} ${verb} installed, but not allowed by the policy.`;
     const after = `${members.some(({ inPlace }) => inPlace) ? 'Deactivate or move' : 'Deactivate'} ${them}.`;
     return refusalProblem('error', { ...refusal, code: 'against-policy' }, before, after);
   });
@@ -65,7 +65,7 @@ export async function checkAgainstPolicy(
       lineOf('catalogs', name) ??
       lineOf('resources', own[0] ?? '');
     const before = `The lock has ${formatList(own)} from the catalog "${name}".`;
-    const after = 'Deactivate what comes from it, or use a source that is allowed.';
+    const after = "Deactivate that catalog's resources, or use a source that is allowed.";
     problems.push(refusalProblem('error', atLockLine(refusal, line), before, after));
   }
   await forEachYielding(Object.entries(lock.resources), ([id, record]) => {

@@ -53,7 +53,7 @@ export function assertUndoAllowed(engine: Engine, repository: Repository, plan: 
       checker.checkKinds(record.kind, () => kindsInRecord(record, context, pending)),
   );
   if (!first) return;
-  const before = `Nothing was undone, since that would bring back ${formatList(first[1].map(([id]) => id))}.`;
+  const before = `Nothing was undone, because that would restore ${formatList(first[1].map(([id]) => id))}.`;
   throw errorOf(refusalProblem('error', first[0], before));
 }
 

@@ -37,10 +37,10 @@ export class PolicyChecker {
     const reason =
       (source.folder ?? source.address)
         ? `${who} does not allow the source ${source.source}.`
-        : `${who} limits the sources, and where the catalog "${source.label}" comes from is not known here.`;
+        : `${who} restricts catalog sources, and the source of the catalog "${source.label}" is unknown.`;
     const advice = allowed
-      ? `Use a source that it allows (${allowed}), or add this one there.`
-      : 'It allows none; list the source there to use it.';
+      ? `Use an allowed source (${allowed}), or add this source to that list.`
+      : 'Its list of allowed sources is empty; add this source to use it.';
     return { code: 'source-not-allowed', reason, advice, source: source.source, ...location };
   }
 
@@ -74,9 +74,10 @@ export class PolicyChecker {
     const limits = forbidden && forbidding(forbidden);
     if (!forbidden || !limits) return undefined;
     const { who, ...location } = this.authorOf(limits, 'forbiddenKinds');
-    const within = forbidden === kind ? '' : `, also those that come with ${kindInfo(kind).noun}s`;
+    const within =
+      forbidden === kind ? '' : `, including those that come with ${kindInfo(kind).noun}s`;
     const reason = `${who} forbids ${kindInfo(forbidden).noun}s${within}.`;
-    const advice = `No flag overrides that; to allow them, take "${forbidden}" out of it.`;
+    const advice = `No flag overrides this; to allow them, remove "${forbidden}" from the forbidden kinds.`;
     return { code: 'kind-forbidden', reason, advice, ...location };
   }
 

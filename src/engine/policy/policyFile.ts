@@ -78,8 +78,8 @@ function parsePolicy(text: string, file: string): PolicyLimits {
   for (const property of root.children ?? []) {
     const key = String(property.children?.[0]?.value);
     if (![...keys, '$schema'].includes(key))
-      throw fault(property, `${quoted(key)} is not a key of a policy. Use ${keys.join(', ')}.`);
-    if (seen.has(key)) throw fault(property, `"${key}" is there twice. Join the two.`);
+      throw fault(property, `${quoted(key)} is not a valid policy key. Use ${keys.join(', ')}.`);
+    if (seen.has(key)) throw fault(property, `"${key}" appears twice. Merge the two.`);
     seen.add(key);
   }
 

@@ -35,9 +35,9 @@ export function parseSourcePattern(written: string): SourcePattern {
   if (shown.replace(/[^!#-;=?-_a-z~]/g, '%00%00%00').length > longestPattern)
     throw invalid(`is over the limit of ${formatNumber(longestPattern)} characters. Shorten it`);
   if (/\p{Cc}/u.test(shown))
-    throw invalid('holds a control character. In JSON, double each backslash');
+    throw invalid('contains a control character. In JSON, double each backslash');
   if (shown.startsWith('!'))
-    throw invalid('is an exception, and there are none. List only what is allowed');
+    throw invalid('starts with !, but negation is not supported. List only what is allowed');
   if (/[{}]/.test(shown.replace(/\$\{(workspaceFolder|userHome)\}/g, '')))
     throw invalid('has braces, and the only globs are * and **. Write one pattern for each source');
 
@@ -45,7 +45,7 @@ export function parseSourcePattern(written: string): SourcePattern {
   if (/^builtin:/i.test(shown)) {
     if (matchesSegments([encoded.toLowerCase()], [starterSource]))
       return { type: 'starter', shown };
-    throw invalid(`names no built-in catalog. Write ${starterSource}`);
+    throw invalid(`does not match a built-in catalog. Write ${starterSource}`);
   }
   if (/^(github\.com|gitlab\.com|bitbucket\.org|dev\.azure\.com)\//i.test(shown))
     throw invalid('would be read as a folder. Start it with https://, or a folder with ./');

@@ -135,8 +135,7 @@ export class Confinement {
       real ?? path.resolve(path.dirname(absolute), written),
     );
     if (inside === undefined || inside.split('/').some(isGitFolder)) throw linkOutsideError(link);
-    if (this.followed >= mostLinksInARow)
-      throw blockedPathError(link, 'a link that leads in a circle');
+    if (this.followed >= mostLinksInARow) throw blockedPathError(link, 'a circular link');
     if (info.type !== 'link') this.linksAsText.set(link, inside);
     this.followed++;
     try {
@@ -197,7 +196,7 @@ function isPlain(file: string): boolean {
 }
 
 export function pathOutsideError(file: string): ContextShareError {
-  const message = `The path ${file} is not one where assistants keep resources, so it was not touched. Remove it from the lock, or rename it in the catalog.`;
+  const message = `The path ${file} is outside the locations where assistants keep resources, so it was not touched. Remove it from the lock, or rename it in the catalog.`;
   return new ContextShareError('path-outside', message, { file });
 }
 

@@ -52,7 +52,7 @@ export function spreadOverLinks<Value>(
 }
 
 export function linkConflictError(first: string, second: string, id: string): ContextShareError {
-  const message = `${first} and ${second} are one file, through a link, and ${id} needs different content in each. Replace the link with a real file or folder, or choose only one of the assistants that read them.`;
+  const message = `${first} and ${second} are the same file because of a link, but ${id} needs different content in each. Replace the link with a real file or folder, or choose only one of the assistants that read them.`;
   return new ContextShareError('linked-destinations', message, { file: second });
 }
 

@@ -52,7 +52,7 @@ export function resolveRepository(
     repository: { folder, settings },
     problems: [...problems, invalidSettingProblem('targetWorkspace', expected)],
   });
-  if (unknown) return rejected(`the path of a folder, and ${unknown} stands for none here`);
+  if (unknown) return rejected(`the path of a folder, but ${unknown} cannot be resolved here`);
   if (!written) return { repository: { folder, settings }, problems };
 
   const target = resolveFolder(written, { workspaceFolder: folder, homeFolder });

@@ -118,7 +118,7 @@ const rules: { [Key in keyof Settings]: Rule<Settings[Key]> } = {
   linkDelimiters: {
     fallback: defaultDelimiters,
     expected:
-      'an object with a hash of one character, a line, a position and a range, none inside another, and without digits, spaces or ~ | / \\ : , @',
+      'an object with the delimiters "hash" (one character), "line", "position" and "range", none of which contains another delimiter, digits, spaces or ~ | / \\ : , @',
     parse: parseDelimiters,
   },
 };
@@ -207,7 +207,7 @@ function decodeSettingsFile(
   const { text: source, encoding } = decodeText(files.readFile(file), file);
   const values = parseJson(source, file) ?? {};
   if (isRecord(values)) return { values, encoding };
-  const message = `${file} must hold one object of settings. Correct it and try again.`;
+  const message = `${file} must contain a single JSON object. Correct it and try again.`;
   throw new ContextShareError('invalid-json', message, { file });
 }
 

@@ -173,6 +173,6 @@ export class WorkspaceReader {
     const info = this.files.stat(this.confinement.absolute(real));
     if (info?.inode) this.inodes.set(real, info.inode);
     if (!info || info.type === 'file') return info;
-    throw blockedPathError(real, info.type === 'other' ? 'not an ordinary file' : `a ${info.type}`);
+    throw blockedPathError(real, info.type === 'other' ? 'not a regular file' : `a ${info.type}`);
   }
 }

@@ -112,14 +112,14 @@ export abstract class BlockFile extends SharedFile {
     if (block) return block;
     throw this.fault(
       offset,
-      `"${name}" has lost its marker lines, so it was not changed. Take it out by hand, then try again`,
+      `"${name}" has lost its marker lines, so it was not changed. Remove it by hand, then try again`,
     );
   }
 
   private marked(name: string, inner: string): string {
     // The code page of a file that is not Unicode is a guess.
     if (this.decoded?.encoding === 'windows-1252' && !/^\p{ASCII}*$/u.test(inner)) {
-      const message = `${this.file} is not UTF-8, and so cannot hold "${name}". Save it as UTF-8, then try again.`;
+      const message = `${this.file} is not UTF-8, so "${name}" cannot be written to it. Save it as UTF-8, then try again.`;
       throw new ContextShareError('legacy-encoding', message, { file: this.file });
     }
     const [open, close] = this.comment;
@@ -142,7 +142,7 @@ export abstract class BlockFile extends SharedFile {
     const unpaired = ({ index, 1: edge, 2: name }: RegExpExecArray): ContextShareError =>
       this.fault(
         index,
-        `the marker "contextshare:${edge} ${name}" has no partner. Restore the other marker line, or take this one out`,
+        `the marker "contextshare:${edge} ${name}" has no matching marker. Restore the other marker line, or remove this one`,
       );
     for (const marker of this.text.matchAll(markers)) {
       const [line, edge, name = ''] = marker;
@@ -192,7 +192,7 @@ export class MarkdownFile extends BlockFile {
     const start = own.search(/^<{7} /m);
     if (start < 0 || !/^>{7} /m.test(this.text)) return;
     const { line } = positionAt(this.text, start);
-    const message = `${this.file} holds git conflict markers at line ${line}, which an assistant would read. Settle the conflict, keeping the marked blocks of both sides whole.`;
+    const message = `${this.file} contains git conflict markers at line ${line}, which an assistant would read. Resolve the conflict, keeping the marked blocks of both sides whole.`;
     throw new ContextShareError('conflict-markers', message, { file: this.file, line });
   }
 

@@ -36,7 +36,7 @@ export class JsonFile extends SharedFile {
     super(file, decoded);
     this.root = parseJsonTree(this.text, file);
     if (this.root && this.root.type !== 'object') {
-      throw jsonError(this.text, file, this.root.offset, 'holds something other than an object');
+      throw jsonError(this.text, file, this.root.offset, 'is not a JSON object');
     }
   }
 

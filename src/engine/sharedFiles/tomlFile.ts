@@ -65,14 +65,14 @@ export class TomlFile extends BlockFile {
     // Below [[mcp_servers]], our table would be valid TOML, and no server.
     const areServers = added.every(({ name }) => Object.hasOwn(this.serversIn(after), name));
     if (after && areServers && others(after) === others(this.values)) return;
-    const message = `${this.file} was not changed, since that would change your own settings in it. Give each server a [${this.key}.<name>] table, and keep your own lines out of the marked blocks and from right below them.`;
+    const message = `${this.file} was not changed, since that would change your own settings in it. Give each server a [${this.key}.<name>] table, and do not put your own lines inside the marked blocks or directly below them.`;
     throw new ContextShareError('invalid-toml', message, { file: this.file });
   }
 
   /** A part that stayed behind would be a server without a command. */
   private assertWhole({ name = '', text, value }: DiskEntry): void {
     if (stableStringify(this.valueOf(text, name)) === stableStringify(value)) return;
-    const message = `${this.file} was not changed, since some settings of the server "${name}" stand outside its marked block. Move them into the block, or take them out.`;
+    const message = `${this.file} was not changed, since some settings of the server "${name}" are outside its marked block. Move them into the block, or remove them.`;
     throw new ContextShareError('invalid-toml', message, { file: this.file });
   }
 

@@ -27,7 +27,7 @@ export function findDifferences(resource: Resource, context: WorkspaceContext): 
   const { id, kind, source, record } = resource;
   if (resource.inPlace || isPersonal(resource)) return [];
   if (!source) {
-    const message = `${id} cannot be compared: the catalog "${resource.catalogLabel}" cannot supply it. Restore it there, or deactivate it.`;
+    const message = `${id} cannot be compared: the catalog "${resource.catalogLabel}" cannot provide it. Restore it in the catalog, or deactivate it.`;
     throw new ContextShareError('source-unavailable', message);
   }
   const rendering = renderer.render(source, placementOf(resource, context));

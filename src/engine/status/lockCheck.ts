@@ -60,25 +60,25 @@ export async function checkLock(lock: Lock, context: WorkspaceContext): Promise<
 export function extraneousProblem(id: string, record: LockedResource, edited?: Target): Problem {
   const [first] = edited ? [edited] : lockedPartsOf(record).values();
   const nextStep = edited
-    ? 'It may be your own, or hold an edit of yours. Drop it ("contextshare sync --force")'
+    ? 'It may be your own file, or contain your edits. Discard it ("contextshare sync --force")'
     : 'Sync to remove it';
-  const message = `${id} is no longer in the lock, and this clone still has it${first ? ` (${describeTarget(first)})` : ''}. ${nextStep}, or keep it as a personal resource ("contextshare keep ${shellQuote(id)}").`;
+  const message = `${id} is no longer in the lock, but is still installed${first ? ` (${describeTarget(first)})` : ''}. ${nextStep}, or keep it as a personal resource ("contextshare keep ${shellQuote(id)}").`;
   return problem('error', 'extraneous', message, { file: first?.file });
 }
 
 function collisionProblem(id: string, rival: string, target: Target): Problem {
-  const message = `The lock gives ${mentionTarget(target)} to both ${rival} and ${id}, as after a merge of two branches. Sync to give the second another name.`;
+  const message = `The lock assigns ${mentionTarget(target)} to both ${rival} and ${id}, which can happen after merging two branches. Sync to rename the second one.`;
   return problem('error', 'lock-collision', message, { file: target.file });
 }
 
 function behindProblem(id: string, target: Target): Problem {
-  const message = `${mentionTarget(target, 'The')} stems from an earlier version of ${id} than the lock's. Sync to catch up.`;
+  const message = `${mentionTarget(target, 'The')} is from an earlier version of ${id} than the one in the lock. Sync to install the locked version.`;
   return problem('error', 'behind-lock', message, { file: target.file });
 }
 
 /** The lock has only the hash of a kept edit. */
 export function absentEditProblem(id: string, target: Target): Problem {
-  const message = `The lock records an edit of ${mentionTarget(target)}, which only this repository can supply. Restore it with git, or take the catalog's version of ${id} ("contextshare sync --force").`;
+  const message = `The lock records an edit of ${mentionTarget(target)}, but the edited content is missing and the catalog does not have it. Restore it with git, or take the catalog's version of ${id} ("contextshare sync --force").`;
   return problem('error', 'kept-edit-missing', message, { file: target.file });
 }
 
@@ -92,11 +92,11 @@ export function driftProblem(
   const subject = mentionTarget(part, 'The');
   if (edit === absentHash) {
     if (record.accepted?.[targetKey(part)]) return absentEditProblem(id, part);
-    const message = `${subject} is missing, and the lock names it for ${id}. Sync to restore it.`;
+    const message = `${subject} is missing, but the lock lists it for ${id}. Sync to restore it.`;
     return problem('error', 'missing', message, { file });
   }
   if (isSupportPath(file) && installedVersions.isLocked(file, edit)) {
-    const message = `The lock has two versions of ${file}, as after a merge of two branches, and ${id} is locked to the one that is not here. Run "contextshare update" to bring its owners together.`;
+    const message = `The lock has two versions of ${file}, which can happen after merging two branches, and ${id} needs the one that is not installed. Run "contextshare update" so that all resources use the same version.`;
     return problem('error', 'lock-collision', message, { file });
   }
   const shared = entry && reader.shared(file).parsed;
@@ -104,15 +104,15 @@ export function driftProblem(
     shared && positionAt(shared.decoded?.text ?? '', shared.find(entry)?.offset ?? 0).line;
   const fault =
     (entry ?? record.files?.[file])
-      ? "differs from the lock's version of"
-      : 'is not in the lock, and lies in the folder of';
+      ? 'differs from the locked version of'
+      : 'is not in the lock, but is in the folder of';
   const doubt = installedVersions.isUncertain(id, record, part)
-    ? ' It may be an earlier version, an edit or your own, since this clone cannot tell how it got here.'
+    ? ' ContextShare cannot tell whether it is an earlier version, an edit or your own file.'
     : '';
   const otherwise = isUsersEntry(record, part)
-    ? 'change it by hand, since it was there before and is never replaced'
-    : `${doubt && 'set it aside ("contextshare sync --keep-mine"), or '}drop it ("contextshare sync --force")`;
-  const message = `${subject} ${fault} ${id}.${doubt} Record the edit (Keep My Version, or "contextshare keep ${shellQuote(id)}"), or ${otherwise}.`;
+    ? 'change it by hand, because ContextShare never replaces an entry that you already had'
+    : `${doubt && 'save it as a separate copy ("contextshare sync --keep-mine"), or '}discard it ("contextshare sync --force")`;
+  const message = `${subject} ${fault} ${id}.${doubt} Keep the edit (Keep My Version, or "contextshare keep ${shellQuote(id)}"), or ${otherwise}.`;
   return problem('error', 'modified', message, { file, line });
 }
 

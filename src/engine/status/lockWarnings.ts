@@ -52,7 +52,7 @@ function scriptWarnings(id: string, record: LockedResource, reader: WorkspaceRea
   return nonExecutableFiles(record, reader)
     .filter(isScript)
     .map((file) => {
-      const message = `${file} is not executable, so ${id} cannot start it. A commit from Windows loses that bit. Run "contextshare sync" to set it, and commit the file if git tracks it.`;
+      const message = `${file} is not executable, so ${id} cannot start it. A commit from Windows can drop the executable bit. Run "contextshare sync" to set it, and commit the file if git tracks it.`;
       return problem('warning', 'not-executable', message, { file });
     });
 }
@@ -72,7 +72,7 @@ export function ignoredPartWarnings(
       .filter((part) => reader.exists(part.file) && installedVersions.staysInClone(part))
       .map(({ file }) => file);
     if (names.length === 0) return [];
-    const message = `Git ignores ${formatList(names)}, but not the rest of ${id}, so other clones lack a part of it. Add it with "git add --force", or change the rule in .gitignore.`;
+    const message = `Git ignores ${formatList(names)}, but not the rest of ${id}, so it will be incomplete in other clones. Add the ignored files with "git add --force", or change the rule in .gitignore.`;
     return problem('warning', 'partly-ignored', message, { file: names[0] });
   });
 }
@@ -96,7 +96,7 @@ function keptEditWarnings(
     .map((file) => ({ file }));
   const missing = oncePerDestination<Target>([...parts.filter(isWithout), ...lacking], reader);
   const warnings = missing.map((target) => {
-    const message = `${subject(target)} that this copy does not have. Get the file from whoever edited it, or have the lock forget the edit ("contextshare keep ${shellQuote(id)}").`;
+    const message = `${subject(target)} that this copy does not have. Get the file from whoever edited it, or remove the edit from the lock ("contextshare keep ${shellQuote(id)}").`;
     return problem('warning', 'kept-edit-missing', message, { file: target.file });
   });
   const untracked = parts.find(
@@ -118,6 +118,6 @@ function duplicateWarnings(entry: LockedEntry, reader: WorkspaceReader): Problem
   const [, second] = parsed.findAll(entry);
   if (!second) return [];
   const { line } = positionAt(parsed.text, second.offset);
-  const message = `The ${describeTarget({ file, entry })} is there more than once, again at line ${line}, and only one is kept up to date. Take out the others.`;
+  const message = `The ${describeTarget({ file, entry })} appears more than once (again at line ${line}), and only one is kept up to date. Remove the duplicates.`;
   return [problem('warning', 'entry-duplicate', message, { file, line })];
 }

@@ -168,12 +168,12 @@ export function placementProblems(
   }
   const { length } = forOtherAssistants(resources, assistants);
   if (length > 0) {
-    const message = `The chosen assistants are ${formatAssistantTitles(assistants)}, and ${pluralize(length, 'resource is', 'resources are')} installed for others. Apply the choice to see what would change ("contextshare assistants apply").`;
+    const message = `The chosen assistants are ${formatAssistantTitles(assistants)}, and ${pluralize(length, 'resource is', 'resources are')} installed for a different set of assistants. Run "contextshare assistants apply" to review the changes and reinstall.`;
     problems.push(problem('warning', 'assistants-differ', message));
   }
   const ignoring = ignoringSettings(assistants);
   if (ignoring && settings.runtimeDirectory !== defaultRuntimeDirectory) {
-    const message = `${ignoring.title} reads only ${defaultRuntimeDirectory}, so while it is chosen, that is used in place of ${settings.runtimeDirectory}.`;
+    const message = `${ignoring.title} reads only ${defaultRuntimeDirectory}, so while it is one of your assistants, that folder is used instead of ${settings.runtimeDirectory}.`;
     problems.push(problem('info', 'runtime-not-used', message));
   }
   return problems;

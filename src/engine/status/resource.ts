@@ -12,14 +12,15 @@ import type { Cost } from './cost';
 
 export const stateMeanings = {
   inactive: 'Not in this workspace',
-  active: 'Installed, and neither side has changed',
+  active: 'Installed, unedited and up to date',
   modified: 'Edited in this workspace',
   outdated: 'Changed in the catalog',
-  conflict: 'Edited here and changed in the catalog; an update asks where the two overlap',
+  conflict:
+    'Edited here and changed in the catalog; an update asks you to resolve any overlapping changes',
   missing: 'In the lock, but deleted from disk',
-  orphaned: 'Installed, but gone from its catalog or from the lock',
+  orphaned: 'Installed, but no longer in its catalog or in the lock',
   unknown: 'Installed, but could not be checked',
-  disabled: 'A personal resource that is switched off',
+  disabled: 'A personal resource that is disabled',
 } as const;
 
 export type State = keyof typeof stateMeanings;

@@ -16,8 +16,8 @@ interface StateText {
 export function describeState(resource: Resource): StateText {
   const { state, behind, parts } = resource;
   if (resource.isExtraneous) {
-    const fate = isEdited(resource) ? 'asks what becomes of your edit' : 'removes it';
-    const meaning = `Installed here, and since taken out of the lock; sync ${fate}`;
+    const fate = isEdited(resource) ? 'asks what to do with your edit' : 'removes it';
+    const meaning = `Still installed, but removed from the lock; sync ${fate}`;
     return { label: 'no longer in the lock', meaning };
   }
   if (resource.isIdentical) {
@@ -29,9 +29,11 @@ export function describeState(resource: Resource): StateText {
     return { label: 'modified, update available', meaning };
   }
   const meaning = [
-    resource.inPlace && "The catalog's own file, where the assistant reads it",
-    isUncertain(resource) && "Not the lock's version: either edited here, or an earlier one",
-    state === 'outdated' && behind && 'Installed for another version of the lock; sync to catch up',
+    resource.inPlace && "The catalog's source file, which the assistant reads in place",
+    isUncertain(resource) && 'Differs from the lock: either edited here, or an earlier version',
+    state === 'outdated' &&
+      behind &&
+      'Installed from a different version of the lock; sync to install the locked version',
     state === 'outdated' &&
       parts.every((part) => part.state !== 'outdated' || part.edit) &&
       'The catalog has your version now; update to record it in the lock',

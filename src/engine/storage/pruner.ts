@@ -116,7 +116,7 @@ export class StoragePruner {
 }
 
 export function describePruneResult({ removed: { files, bytes } }: PruneResult): string {
-  if (files === 0) return 'Nothing in per-user storage is due to be removed.';
+  if (files === 0) return 'Nothing in per-user storage needs to be removed yet.';
   const size =
     bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
   return `Removed ${pluralize(files, 'file')} (${size}) from per-user storage.`;

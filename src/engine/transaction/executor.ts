@@ -234,7 +234,7 @@ export class Executor {
       if (before && current && written && isHalfWritten(current.content, before, written)) {
         this.files.overwrite(absolute, before, entry.before?.mode);
       } else if (!isAsAfter(entry, current)) {
-        const message = `${file} was edited after an action was interrupted, and is left as it is. Check that it holds what you want.`;
+        const message = `${file} was edited after an action was interrupted, and is left as it is. Check that its content is what you want.`;
         problems.push(problem('warning', 'edited-since', message, { file }));
       } else if (before) {
         this.files.createDirectory(path.dirname(absolute));

@@ -177,7 +177,7 @@ export class Journal {
     const contents = read(contentsFile);
     const size = action?.files.reduce((sum, { before }) => sum + (before?.length ?? 0), 0);
     if (action && size === contents.length) return { ...action, contents };
-    const message = `The record in ${folder} is damaged, or comes from a newer ContextShare. Update ContextShare, or delete that folder to go on without it.`;
+    const message = `The record in ${folder} is damaged, or comes from a newer ContextShare. Update ContextShare, or delete that folder to continue without it.`;
     throw new ContextShareError('invalid-journal', message, { file: folder });
   }
 }

@@ -64,8 +64,7 @@ export class Transactions {
   async recover(root: string): Promise<Problem[]> {
     const problems: Problem[] = [];
     for (const journal of this.pendingJournals(root)) {
-      const message =
-        'An action here was interrupted. Trust this workspace to have it rolled back.';
+      const message = 'An action here was interrupted. Trust this workspace to roll it back.';
       if (!this.environment.mayChange()) return [problem('warning', 'recovery-pending', message)];
       problems.push(...(await this.exclusively(journal.root, [], (each) => each.recover())));
     }
@@ -76,7 +75,7 @@ export class Transactions {
   interruptions(root: string): Problem[] {
     return this.pendingJournals(root).flatMap((journal) => {
       const action = journal.unfinished();
-      const message = `An action here was interrupted, or is still running: ${action?.label}. Assistants may load a part of it. Run "contextshare status" to have it rolled back.`;
+      const message = `An action here was interrupted, or is still running: ${action?.label}. Assistants may load incomplete changes. Run "contextshare status" to roll it back.`;
       return action ? problem('error', 'interrupted', message) : [];
     });
   }
@@ -89,7 +88,7 @@ export class Transactions {
       await this.exclusively(root, [], (executor) => executor.saveCloneState(cloneState, lockHash));
       return [];
     } catch (error) {
-      const message = `${problemOf(error).message} Without it, a copy that a teammate's lock has overtaken cannot be told from an edit.`;
+      const message = `${problemOf(error).message} Without it, ContextShare cannot tell an outdated copy from a local edit after a teammate updates the lock.`;
       return [problem('warning', 'baseline-not-saved', message)];
     }
   }

@@ -91,7 +91,7 @@ describe('Marked blocks', () => {
   const [begin, end] = block('b', '').split('\n\n');
   // prettier-ignore
   for (const [title, file, text, code, words] of [
-    ['a marker without its end', 'AGENTS.md', `Mine\n${begin}\n`, 'invalid-block', /AGENTS\.md, line 2: .*no partner\. Restore/],
+    ['a marker without its end', 'AGENTS.md', `Mine\n${begin}\n`, 'invalid-block', /AGENTS\.md, line 2: .*no matching marker\. Restore/],
     ['a marker without its beginning', 'AGENTS.md', `${end}\n`, 'invalid-block', /line 1/],
     ['a block in a block', 'AGENTS.md', block('c', block('b', '')), 'invalid-block', /begin c/],
     ['invalid TOML', codexConfig, 'a = 1\nb = \n', 'invalid-toml', /config\.toml is not valid TOML at line 2/],

@@ -18,7 +18,7 @@ describe('The user is told', () => {
   it("of a prompt's other name, where a skill has its own", async () => {
     const catalog = { 'x.prompt.md': 'Do\n', 'skills/x/SKILL.md': described('name: x') };
     const { problems } = await activating(['claude'], catalog, ['prompt/x', 'skill/x']);
-    assert.match(problems[0].message, /called "x-prompt" in \.claude\/commands\/x-prompt\.md/);
+    assert.match(problems[0].message, /named "x-prompt" in \.claude\/commands\/x-prompt\.md/);
   });
 
   it("of a command that refers to its plugin's folder", async () => {

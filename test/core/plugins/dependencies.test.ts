@@ -159,7 +159,7 @@ describe('What a resource requires', () => {
         },
       },
       'dependency-missing',
-      /changelog requires "mcp\/jira", which no configured catalog holds/,
+      /changelog requires "mcp\/jira", which is not in any configured catalog/,
     ],
     [
       'ambiguous',

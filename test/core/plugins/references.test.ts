@@ -401,7 +401,10 @@ describe('Names and calls', () => {
       hooks: 'setup',
       'setup-prompt': 'setup-prompt',
     });
-    assert.match(messagesOf(workspace.outcome, 'name-qualified').join(), /is called "two" here/);
+    assert.match(
+      messagesOf(workspace.outcome, 'name-qualified').join(),
+      /is named "two" in this workspace/,
+    );
     await assertAllActive(workspace);
     const clone = cloneOf(workspace);
     await clone.sync();

@@ -123,7 +123,7 @@ describe("A plugin's tree", () => {
     workspace.writeCatalog({ 'kit/bin/say.sh': 'echo two\n' });
     const outcome = await activate(workspace, command);
     assert.deepEqual(messagesOf(outcome, 'references-changed'), [
-      `${hook} is installed anew, since it shares support files with ${command}.`,
+      `${hook} is reinstalled, because it shares support files with ${command}.`,
     ]);
     await assertAllActive(workspace);
   });

@@ -27,7 +27,7 @@ describe("Codex's config.toml is left as it is", () => {
     for (const edits of ['keep', 'discard']) {
       const action = () => workspace.deactivate(all, { edits });
       const { message } = await assertRefused(workspace, action, 'invalid-toml');
-      assert.match(message, /settings of the server "a" stand outside its marked block/);
+      assert.match(message, /settings of the server "a" are outside its marked block/);
     }
   });
 });

@@ -390,7 +390,10 @@ describe('A copy whose original version is uncertain', () => {
     it(`is neither replaced, merged nor sent without a choice, where ${way}`, async () => {
       const { mine, theirs } = await pulled(everything);
       bringAbout(mine);
-      assert.match((await mine.sync()).problems[0].message, /may be an earlier version/);
+      assert.match(
+        (await mine.sync()).problems[0].message,
+        /cannot tell whether it is an earlier version/,
+      );
       await assertRefused(mine, () => mine.propose('review'), 'update-first');
       theirs.writeCatalog({ [source]: second.replace('line 1', 'third') });
       assert.deepEqual(

@@ -110,7 +110,7 @@ describe('A lock with git conflict markers', () => {
     const lock = workspace.read(lockFile);
     const sides = {
       '"source": "../other"': /different sources for the catalog "team"/,
-      '"source": ': /not a whole lock/,
+      '"source": ': /not a complete lock/,
     };
     for (const [theirs, cause] of Object.entries(sides)) {
       workspace.write({

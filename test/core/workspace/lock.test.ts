@@ -124,7 +124,7 @@ describe('The lock', () => {
     ['with conflict markers', (text) => `<<<<<<< HEAD\n${text}`, 'lock-conflict', /git conflict markers/],
     ['cut off', (text) => text.slice(0, 60), 'invalid-json', /line \d+, column \d+/],
     ['in a legacy code page', (text) => Buffer.from(text.replace('other', 'caf\xe9'), 'latin1'), 'invalid-lock', /is not UTF-8/],
-    ['without bytes', () => '', 'invalid-lock', /holds no lock\. Restore/],
+    ['without bytes', () => '', 'invalid-lock', /is not a valid lock file\. Restore/],
     ['with a file called __proto__', (text) => text.replace('"files": {', '$& "__proto__": null,'), 'invalid-lock', /other\.prompt\.md > files/],
     ['with a wrong value', (text) => text.replace('"prompt"', '7'), 'invalid-lock', /other\.prompt\.md > kind/],
   ];
