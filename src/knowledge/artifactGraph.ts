@@ -101,7 +101,7 @@ export class ArtifactGraph {
     const isRepeated = found.every(({ key }) => key === first.key);
     const ids = found.map(({ id }) => id);
     const message = isRepeated
-      ? `The id ${given} stands in ${formatList(found.map(({ file, line }) => `${file}:${line}`))}. Give each its own.`
+      ? `The id ${given} is used more than once, in ${formatList(found.map(({ file, line }) => `${file}:${line}`))}. Give each a unique id.`
       : `"${given}" could be ${formatList(ids, 6)}. Name one of them.`;
     throw new ContextShareError('ambiguous-artifact', message);
   }
@@ -162,7 +162,7 @@ export class ArtifactGraph {
 }
 
 export function ambiguousIdComplaint(written: string, candidates: Artifact[]): string {
-  return `${written} could be ${formatList(candidates.map(({ id }) => id))}. Write one of those.`;
+  return `${written} could be ${formatList(candidates.map(({ id }) => id))}. Use one of those ids.`;
 }
 
 /** Numbers count by their value, so that `T9` comes before `T10`, the same in every locale. */

@@ -115,7 +115,7 @@ export class ProjectFiles {
     const read = (): JsonObject => {
       const values = parse(this.readText(file) ?? '', shown) ?? {};
       if (isRecord(values)) return values;
-      const message = `${shown} must hold keys with values. Correct it.`;
+      const message = `${shown} must contain a map of keys and values. Correct it.`;
       throw new ContextShareError('invalid-config', message, { file: shown });
     };
     return this.attempt(read) ?? {};
@@ -153,7 +153,7 @@ export class ProjectFiles {
 
   private reportLink(link: string): void {
     const file = this.displayPath(link);
-    const message = `${file} is a link to nothing or to outside the project, so it was not read. Put what it leads to here.`;
+    const message = `${file} is a broken link or points outside the project, so it was not read. Replace the link with the content itself.`;
     this.problems.push(problem('warning', 'link-outside', message, { file }));
   }
 

@@ -17,7 +17,7 @@ export async function readJunitReport(files: FileService, file: string): Promise
   };
   const verdict = XMLValidator.validate(text);
   if (verdict !== true)
-    throw refusal(`its XML breaks at line ${verdict.err.line}`, verdict.err.line);
+    throw refusal(`its XML is invalid at line ${verdict.err.line}`, verdict.err.line);
   let root: unknown;
   try {
     // A document's own entities could expand without end, and no runner declares any.
@@ -28,7 +28,7 @@ export async function readJunitReport(files: FileService, file: string): Promise
       parseTagValue: false,
     }).parse(text);
   } catch {
-    throw refusal('its XML is nested too deeply, or declares what no report needs');
+    throw refusal('its XML is nested too deeply, or has unsupported declarations');
   }
   if (!isRecord(root) || !('testsuites' in root || 'testsuite' in root))
     throw refusal('it has no testsuite');

@@ -195,7 +195,7 @@ export function requireSections(document: MarkdownDocument, titles: string[]): v
   const present = document.sections.map(({ title }) => normaliseHeading(title).toLowerCase());
   for (const title of titles) {
     if (present.some((each) => each.startsWith(normaliseHeading(title).toLowerCase()))) continue;
-    const complaint = `It has no section "${title}". Add it.`;
+    const complaint = `The document has no section "${title}". Add it.`;
     document.report('error', 'missing-section', 0, `It ${title}`, complaint);
   }
 }

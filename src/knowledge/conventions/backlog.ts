@@ -58,7 +58,7 @@ export function promoteBacklogLine(
 ): ConventionEdit {
   const { id, title, description, statusSlot, statusClass, file, line } = artifact;
   if (statusSlot?.style !== 'box' || statusClass === 'done') {
-    const message = `${id} is ticked off in ${file}. Set it to todo first.`;
+    const message = `${id} is marked as done in ${file}. Set it to todo first.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }
   const { edits, name } = newTask({ ...context, title, text: description, paths: [] }, artifact);

@@ -166,14 +166,14 @@ export function contextiaWrites(
         const next =
           normaliseStatus(status) === 'promoted'
             ? 'Edit its spec instead'
-            : 'Once it has been read, set its status to reviewed';
+            : 'Review it, then set its status to reviewed';
         const message = `The proposal ${id} is ${status}, so it was not promoted. ${next}.`;
         throw new ContextShareError('not-reviewed', message, { file });
       }
       const name = document.value('id')?.match(/^SPEC-[\w-]+$/)?.[0] ?? nextName(knowledge, 'spec');
       const [existing] = knowledge.findAll(name);
       if (existing) {
-        const message = `${id} proposes ${name}, which ${existing.file} is already. Work it into that file by hand.`;
+        const message = `${id} proposes ${name}, which already exists in ${existing.file}. Merge the proposal into that file by hand.`;
         throw new ContextShareError('destination-taken', message, { file });
       }
       const keys = Object.entries({ type: 'spec', id: name, title, status: 'current' });

@@ -78,7 +78,7 @@ function read(document: MarkdownDocument): ParsedArtifact[] {
     title: whole.title.replace(/^(ADR[- ]?)?\d+[.:]\s*/i, ''),
     date: whole.date ?? date?.[1],
   });
-  const complaint = 'It does not say whether it was accepted. Add a section "Status".';
+  const complaint = 'The decision does not say whether it was accepted. Add a section "Status".';
   if (item.status === undefined)
     document.report('warning', 'missing-section', 0, 'Status', complaint);
   return [

@@ -105,7 +105,7 @@ export function extendedContext(files: ProjectFiles): Convention {
       }
       const next =
         kind === 'rule'
-          ? 'Cursor would go on loading it. Set alwaysApply to false, or move the file'
+          ? 'Cursor would still load it. Set alwaysApply to false, or move the file'
           : 'Archive its backlog';
       const message = `${id} in ${file} cannot be archived by itself. ${next}.`;
       throw new ContextShareError('not-supported', message, { file });

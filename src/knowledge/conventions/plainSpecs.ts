@@ -46,7 +46,7 @@ function read(document: MarkdownDocument): ParsedArtifact[] {
   const criteria = parseCriteria(document);
   const spec = withMentionedIds(document, { ...parseFileArtifact(document, 'spec'), criteria });
   const complaint =
-    'It has no acceptance criteria. List them below a heading "Acceptance criteria".';
+    'The spec has no acceptance criteria. List them below a heading "Acceptance criteria".';
   if (criteria.length === 0)
     document.report('warning', 'missing-section', 0, 'criteria', complaint);
   return [spec, ...parseLogEntries(document, document.section(/^Log$/i), spec)];

@@ -81,7 +81,8 @@ export function projectMcp(files: ProjectFiles): Convention {
     check: () => {
       const file = `${home}/index.md`;
       if (files.exists(file)) return [];
-      const complaint = 'project-mcp describes the project in this file, which is absent. Add it.';
+      const complaint =
+        "project-mcp expects the project's description in this file, which is missing. Add it.";
       return [findingAt('warning', 'missing-file', { file, line: 1 }, 'index.md', complaint)];
     },
     creators: {
@@ -161,7 +162,7 @@ function taskItem(document: MarkdownDocument, isArchived: boolean): ParsedArtifa
   const { name, due } = item;
   const priority = document.value('priority');
   if (name.toLowerCase() !== stemOf(document.file).toLowerCase())
-    warn(name, `The id ${name} is not the name of its file. Make the two agree.`);
+    warn(name, `The id ${name} does not match the file name. Change one of them.`);
   if (priority && !/^P[0-3]$/i.test(priority))
     warn(priority, `The priority "${priority}" is not one of P0 to P3. Correct it.`);
   if (due && (!/^\d{4}-\d\d-\d\d/.test(due) || Number.isNaN(Date.parse(due))))

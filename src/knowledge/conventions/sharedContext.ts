@@ -25,7 +25,7 @@ export function sharedContext(project: ProjectFiles, folder: string): Convention
   const files = project.forFolder(folder);
   if (!files.exists(configFile)) {
     const setting = 'copilotCatalog.sharedContextFolder';
-    const message = `${setting} names ${folder}, which has no ${configFile}, so it was not read. Name the folder of one project.`;
+    const message = `${setting} names ${folder}, which has no ${configFile}, so it was not read. Set it to the folder of a single project.`;
     project.problems.push({ ...problem('warning', 'invalid-setting', message), setting });
     return undefined;
   }
@@ -93,7 +93,7 @@ function typesOf(files: ProjectFiles): ContextType[] {
     const [name, base = ''] = [asText(given), asText(baseType)];
     if (!name || !isPortableName(name)) {
       const file = files.displayPath(configFile);
-      const message = `${file} has a context type whose name cannot be that of a folder. Correct it.`;
+      const message = `${file} has a context type whose name is not a valid folder name. Correct it.`;
       files.problems.push(problem('error', 'invalid-config', message, { file }));
       return [];
     }
@@ -101,7 +101,7 @@ function typesOf(files: ProjectFiles): ContextType[] {
     const text = source ? files.attempt(() => files.readText(source)) : undefined;
     if (source && !files.exists(source)) {
       const file = files.displayPath(source);
-      const message = `${file} is absent, so the headings of "${name}" were not checked. Add the template.`;
+      const message = `${file} is missing, so the headings of "${name}" were not checked. Add the template.`;
       files.problems.push(problem('warning', 'missing-file', message, { file }));
     }
     const isSingle = base.endsWith('single-document');
@@ -132,12 +132,12 @@ function checkHeadings(document: MarkdownDocument, wanted: DocumentSection[]): v
   const shown = ({ level, title }: DocumentSection): string => `${'#'.repeat(level)} ${title}`;
   for (const heading of wanted) {
     if (document.sections.some((section) => fits(section, heading))) continue;
-    const complaint = `It lacks the heading "${shown(heading)}" of its template. Add it.`;
+    const complaint = `The document is missing the heading "${shown(heading)}" from its template. Add it.`;
     document.report('error', 'missing-section', 0, shown(heading), complaint);
   }
   for (const section of document.sections) {
     if (wanted.some((heading) => fits(section, heading))) continue;
-    const complaint = `Its template has no heading "${shown(section)}". Move the text below one that it has.`;
+    const complaint = `The document's template has no heading "${shown(section)}". Move the text under one of the template's headings.`;
     document.report('error', 'unexpected-section', section.start, shown(section), complaint);
   }
 }

@@ -41,7 +41,7 @@ export function specKitWrites(
       const ids = specs.map(({ id }) => id);
       const choice =
         ids.length > 0
-          ? `Name the one that it belongs to: ${formatList(ids, 6)}.`
+          ? `Name the feature that it belongs to: ${formatList(ids, 6)}.`
           : 'Create a spec first.';
       throw new ContextShareError('usage', `There is no current feature. ${choice}`);
     }

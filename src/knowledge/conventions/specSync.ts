@@ -94,7 +94,7 @@ export function specSync(files: ProjectFiles): Convention {
     creators: {
       spec: ({ title, text, paths, date }) => {
         if (paths.length === 0) {
-          const message = 'A spec of SpecSync must list its files. Name at least one path.';
+          const message = 'A SpecSync spec must list its files. Name at least one path.';
           throw new ContextShareError('usage', message);
         }
         const name = safeFileSlug(title);
@@ -109,7 +109,7 @@ export function specSync(files: ProjectFiles): Convention {
       task: ({ knowledge, parent, title, text }) => {
         const spec = moduleOf(knowledge, parent);
         if (!spec) {
-          const message = 'A task of SpecSync belongs to a module. Name its spec.';
+          const message = 'A SpecSync task belongs to a module. Name its spec.';
           throw new ContextShareError('usage', message);
         }
         const file = files.resolveCase(`${folderOf(spec.file)}/tasks.md`);

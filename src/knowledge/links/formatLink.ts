@@ -14,7 +14,7 @@ export interface LinkStyle {
 export function formatLink(link: RangeLink, style: LinkStyle = {}): string {
   const { delimiters = defaultDelimiters, isPortable = false } = style;
   if (/[\p{Cc}\u2028\u2029]/u.test(link.path)) {
-    const message = `${escapeLine(link.path)} has a control character in its name, which no link can hold. Rename the file.`;
+    const message = `${escapeLine(link.path)} has a control character in its name, which a link cannot contain. Rename the file.`;
     throw new ContextShareError('invalid-link', message);
   }
   // A path that ends like the hash would read as a rectangle, so its link takes another hash along.

@@ -61,7 +61,7 @@ function annotationFindings(
         void findings.push(findingAt(severity, code, { file, line }, id, complaint));
       const [artifact] = artifacts;
       if (!artifact) {
-        const complaint = `@${tag} ${id} names no artifact. Correct the id, or write the ${tag}.`;
+        const complaint = `@${tag} ${id} does not match any artifact. Correct the id, or write the ${tag}.`;
         report('error', 'unknown-annotation', complaint);
       } else if (artifacts.some(({ key }) => key !== artifact.key)) {
         report('warning', 'ambiguous-id', ambiguousIdComplaint(`@${tag} ${id}`, artifacts));
@@ -70,7 +70,7 @@ function annotationFindings(
         const paths = artifact.links.filter(isDeclaredPath);
         if (!severity || paths.length === 0 || test || code.isTest(file)) continue;
         if (paths.some((link) => matched.get(link)?.includes(file))) continue;
-        const complaint = `This file names ${id}, whose paths leave it out. Add it to those in ${artifact.file}.`;
+        const complaint = `This file refers to ${id}, but is not listed in that artifact's paths. Add it to the paths in ${artifact.file}.`;
         report(severity, 'one-sided-link', complaint);
       }
     }
@@ -113,7 +113,7 @@ function pathFindings(
       code.annotations.get(each)?.some(({ artifacts }) => artifacts.includes(artifact)) ?? false;
     if (!severity || statusClass === 'draft' || !files.some(isSourceFile) || files.some(namesIt))
       return [];
-    const complaint = `${name} names ${target}, where no comment says "@spec ${name}". Add one.`;
+    const complaint = `${name} names ${target}, which has no comment "@spec ${name}". Add one.`;
     return at(severity, 'one-sided-link', complaint);
   });
 }

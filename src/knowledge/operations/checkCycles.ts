@@ -24,7 +24,7 @@ export function cycleFindings(knowledge: Knowledge, artifacts: Artifact[]): Know
         stack.pop();
       } else if (index !== undefined) {
         const names = stack.slice(index, index + 50).map(({ artifact }) => artifact.name);
-        const complaint = `Dependencies go in a circle: ${truncate([...names, next.name].join(' → '), 300)}. Remove one of them.`;
+        const complaint = `Dependencies form a cycle: ${truncate([...names, next.name].join(' → '), 300)}. Remove one of them.`;
         const subject = `${step.artifact.name} ${next.name}`;
         findings.push(findingAt('error', 'dependency-cycle', step.artifact, subject, complaint));
       } else if (!seen.has(next)) {

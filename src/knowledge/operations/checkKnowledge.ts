@@ -58,7 +58,7 @@ function duplicates(artifacts: Artifact[]): KnowledgeFinding[] {
     if (!earlier) first.set(key, artifact);
     // A log's id is made from its owner's, which is reported.
     if (!earlier || artifact.kind === 'log') return [];
-    const complaint = `The id ${artifact.name} is taken by ${earlier.file}:${earlier.line}. Give one of them another.`;
+    const complaint = `The id ${artifact.name} is already used at ${earlier.file}:${earlier.line}. Give one of them a different id.`;
     return findingAt('error', 'duplicate-id', artifact, artifact.name, complaint);
   });
 }
@@ -81,7 +81,7 @@ function linkFindings(knowledge: Knowledge, artifact: Artifact): KnowledgeFindin
       const what =
         type === 'file'
           ? `The link leads to ${target}, which does not exist`
-          : `${name} ${type === 'depends' ? 'depends on' : 'links to'} ${target}, which is no artifact's id`;
+          : `${name} ${type === 'depends' ? 'depends on' : 'links to'} ${target}, which is not the id of any artifact`;
       report('error', 'dead-link', `${what}. Correct or remove the link.`);
     } else if (found.some(({ key }) => key !== other.key)) {
       if (!isLoose) report('warning', 'ambiguous-id', ambiguousIdComplaint(target, found));
@@ -94,7 +94,7 @@ function linkFindings(knowledge: Knowledge, artifact: Artifact): KnowledgeFindin
       const complaint = `${name} links to ${other.name}, which does not link back. Name ${name} in ${other.file}.`;
       if (!isMutual) report(severity, 'one-sided-link', complaint);
     } else if (type === 'depends' && artifact.statusClass === 'done' && isOpenTask(other)) {
-      const complaint = `${name} is done, but depends on ${other.name}, which is not. Correct the status of one.`;
+      const complaint = `${name} is done, but depends on ${other.name}, which is not. Correct the status of one of them.`;
       report('warning', 'done-too-early', complaint);
     }
   }

@@ -27,7 +27,7 @@ function openQuestions(document: MarkdownDocument): KnowledgeFinding[] {
     const question = truncate(toSingleLine(asked), 160);
     // A checklist names the marker, to say that none may remain.
     if (!question && /\bno $/i.test(document.words.slice(Math.max(0, index - 4), index))) return [];
-    const complaint = `A clarification is open${question && `: "${question}"`}. Write the answer in its place.`;
+    const complaint = `A clarification is open${question && `: "${question}"`}. Replace it with the answer.`;
     const position = { file: document.file, line: document.lineAt(index) };
     return findingAt('warning', 'open-clarification', position, question, complaint);
   });
@@ -42,7 +42,7 @@ function vagueCriteria(knowledge: Knowledge, artifact: Artifact): KnowledgeFindi
     if (!words) return [];
     const found = [...new Set(words.map((word) => `"${word.toLowerCase()}"`))].join(', ');
     const position = knowledge.positionOf(artifact, offset);
-    const complaint = `A criterion of ${name} says ${found}, which no test can decide. Say what can be measured.`;
+    const complaint = `A criterion of ${name} says ${found}, which cannot be tested. Use a measurable condition.`;
     return findingAt('warning', 'vague-criterion', position, `${name} ${found}`, complaint);
   });
 }

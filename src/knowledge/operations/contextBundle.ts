@@ -145,7 +145,7 @@ function logsOf(knowledge: Knowledge, near: Artifact[]): Artifact[] {
 function pathSection(path: string, governing: Artifact[], problems: Problem[]): BundleSection {
   const id = path || '.';
   const lines = [
-    ...(governing.length > 0 ? ['What follows governs this path.'] : []),
+    ...(governing.length > 0 ? ['The following artifacts apply to this path.'] : []),
     ...problems.filter(({ file }) => file === path).map(({ message }) => message),
   ];
   const summary = lines.join('\n') || 'No spec, decision or task names this path.';

@@ -77,19 +77,19 @@ function fileOf(
     .flatMap((folder) => linkPathVariants(written).map((each) => path.resolve(folder, each)))
     .flatMap((absolute) => files.relativePath(absolute) ?? []);
   if (inside.length === 0) {
-    const message = `${written} lies outside the workspace. Link to a file inside it.`;
+    const message = `${written} is outside the workspace. Link to a file inside it.`;
     throw new ContextShareError('path-outside', message);
   }
   const direct = inside.map((each) => files.find(each, 'file')).find(Boolean);
   const found = direct ? [direct] : filterByFileName(written, code.files);
   const [file, other] = found;
   if (!file || other) {
-    const cause = other ? `could be ${formatList(found)}` : 'is no file of this project';
-    const message = `${written} ${cause}. Give the link the path from the project's root.`;
+    const cause = other ? `could be ${formatList(found)}` : 'is not a file in this project';
+    const message = `${written} ${cause}. In the link, use the path from the project's root.`;
     throw new ContextShareError(other ? 'ambiguous-file' : 'file-not-found', message);
   }
   if (code.files.includes(file) || documents.has(file)) return file;
   // An assistant can ask for any link, and secrets are kept in such files.
-  const message = `${file} is ignored by this project, so its lines go into no context. Link to another file.`;
+  const message = `${file} is ignored by this project, so its lines cannot be used as context. Link to another file.`;
   throw new ContextShareError('file-ignored', message, { file });
 }

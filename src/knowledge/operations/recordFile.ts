@@ -29,7 +29,7 @@ export class RecordFile<Value> {
     }
     const value = version === formatVersion ? this.parse(content) : undefined;
     if (value !== undefined) return value;
-    const message = `${file} is not as ContextShare writes it. Restore it from git, or delete it and record it anew.`;
+    const message = `${file} is not in the format that ContextShare writes. Restore it from git, or delete it and generate it again.`;
     throw new ContextShareError('invalid-json', message, { file });
   }
 

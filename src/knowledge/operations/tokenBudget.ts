@@ -114,7 +114,7 @@ function noteOn(shortened: string[], omitted: string[], budget: number): string 
   };
   for (let most = 100; ; most--) {
     const sentences = [
-      sentence('Left out for the budget', omitted, most),
+      sentence('Left out to fit the budget', omitted, most),
       sentence('Shortened', shortened, most),
     ];
     const note = sentences.filter(Boolean).join(' ');

@@ -34,7 +34,7 @@ export function resolveTraceTarget(
     : resolveLinkedLines(knowledge, code, given, start);
   if (lines) return { artifacts: [], path: lines.file, lines };
   if (inside.length === 0) {
-    const message = `${given} lies outside the workspace. Name an id, or a path inside it.`;
+    const message = `${given} is outside the workspace. Name an id, or a path inside it.`;
     throw new ContextShareError('path-outside', message);
   }
   // A file that is yet to be written is governed by the patterns that it will match.

@@ -27,9 +27,9 @@ export function assertInputWritten(
   const written = toSingleLine(edits.map(({ after }) => after).join(' '));
   const isLost = (given: string): boolean =>
     ![given, JSON.stringify(given)].some((each) => written.includes(toSingleLine(each)));
-  const lost = isLost(text) ? 'a text' : paths.some(isLost) ? 'paths' : undefined;
+  const lost = isLost(text) ? 'text' : paths.some(isLost) ? 'paths' : undefined;
   if (!lost) return;
-  const message = `${what} has no place for ${lost}, so nothing was written. Leave that out; an "@spec" comment ties code to any artifact.`;
+  const message = `${what} has no place for ${lost}, so nothing was written. Try again without that input; an "@spec" comment can link code to any artifact.`;
   throw new ContextShareError('not-supported', message);
 }
 
@@ -46,7 +46,7 @@ export function assertNoArtifactLost(
       .artifactsIn(file)
       .find((each) => each !== removes && !left.has(scopedName(each)));
     if (!lost) continue;
-    const message = `That text would hide ${lost.id} in ${file}, so nothing was written. Take its headings and fences out and try again.`;
+    const message = `That text would hide ${lost.id} in ${file}, so nothing was written. Remove the headings and code fences from the text, and try again.`;
     throw new ContextShareError('usage', message, { file });
   }
 }

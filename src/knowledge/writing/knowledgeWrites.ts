@@ -59,7 +59,7 @@ export function planKnowledgeWrite(
   if (write.action === 'init') {
     const convention = conventionNamed(knowledge, 'contextshare');
     const others = convention.isPresent ? [] : knowledge.conventions.map(({ label }) => label);
-    const message = `This project has ${formatList(others)} already. That is still read, beside .contextshare/.`;
+    const message = `This project already uses ${formatList(others)}. Those files are still read, along with .contextshare/.`;
     const { notes = [], ...change } = convention.init?.(context) ?? { edits: [] };
     if (others.length > 0) notes.unshift(problem('warning', 'second-convention', message));
     return finish(['Start', 'the project knowledge'], convention, { ...change, notes });
@@ -113,7 +113,7 @@ export function planKnowledgeWrite(
   }
   const change = convention.promote?.({ ...context, artifact });
   if (change) return finish(['Promote', id], convention, change);
-  const message = `${id} is a ${kind}. Only a backlog line becomes a task, and only a proposal a spec.`;
+  const message = `${id} is a ${kind}. Only a backlog line (to a task) or a proposal (to a spec) can be promoted.`;
   throw new ContextShareError('not-supported', message, { file });
 }
 
@@ -137,7 +137,7 @@ function creatorOf(
     .filter(({ creators }) => creators[kind])
     .map(({ name }) => name);
   const next =
-    able.length > 0 ? `Name a convention that has: ${able.join(', ')}.` : 'Choose another kind.';
+    able.length > 0 ? `Use a convention that has one: ${able.join(', ')}.` : 'Choose another kind.';
   const message = `${formatList(among.map(({ label }) => label))} has no template for a ${kind}. ${next}`;
   throw new ContextShareError('not-supported', message);
 }
@@ -145,7 +145,7 @@ function creatorOf(
 function archivedByStatus(knowledge: Knowledge, artifact: Artifact): ConventionEdit {
   const { id, kind, file, line, statusSlot, statusChoices } = artifact;
   if (statusSlot?.style !== 'key' && statusSlot?.style !== 'word') {
-    const message = `${id} has no status in ${file} that could say it is archived. Archive the spec that it belongs to, or edit the file.`;
+    const message = `${id} has no status field in ${file}, so it cannot be marked as archived. Archive the spec that it belongs to, or edit the file.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }
   const isOffered = statusChoices?.includes('archived') ?? kind !== 'decision';
@@ -166,16 +166,17 @@ function conventionOf(knowledge: Knowledge, { convention, id, file }: Artifact):
 function conventionNamed(knowledge: Knowledge, name: ConventionName): Convention {
   const convention = knowledge.allConventions.find((each) => each.name === name);
   if (convention) return convention;
-  const message = `The convention ${name} could not be read here. Mend what the knowledge check reports, or the setting copilotCatalog.sharedContextFolder.`;
+  const message = `The convention ${name} could not be read here. Fix the problems that the knowledge check reports, or correct the setting copilotCatalog.sharedContextFolder.`;
   throw new ContextShareError('not-supported', message);
 }
 
 function required(text: string, what: string): string {
   if (text.trim()) return text;
-  throw new ContextShareError('usage', `Give ${what}.`);
+  throw new ContextShareError('usage', `Provide ${what}.`);
 }
 
 function noKnowledgeError(): ContextShareError {
-  const message = 'This project keeps no knowledge yet. Start with "contextshare knowledge init".';
+  const message =
+    'This project has no specs, decisions or tasks yet. Start with "contextshare knowledge init".';
   return new ContextShareError('no-knowledge', message);
 }

@@ -39,7 +39,7 @@ export function toRewrite({ file, before, after, like }: FileEdit): FileRewrite 
   const change = (content: Buffer | undefined): Buffer | undefined => {
     const present = content && decodeText(content, file);
     if (present?.text !== before) {
-      const message = `${file} ${before === undefined ? 'exists already' : 'has changed meanwhile'}, so nothing was written. Try again.`;
+      const message = `${file} ${before === undefined ? 'already exists' : 'has changed since it was read'}, so nothing was written. Try again.`;
       throw new ContextShareError('workspace-changed', message, { file });
     }
     if (after === undefined) return undefined;

@@ -51,6 +51,6 @@ export function newFilePath(files: ProjectFiles, wanted: string): string {
 export function assertNameFree(files: ProjectFiles, wanted: string): string {
   const file = files.displayPath(wanted);
   if (!files.exists(wanted)) return file;
-  const message = `${file} exists already. Choose another title, or edit that file.`;
+  const message = `${file} already exists. Choose another title, or edit that file.`;
   throw new ContextShareError('destination-taken', message, { file });
 }

@@ -27,11 +27,11 @@ export function planStatusChange(
 ): { edits: FileEdit[]; status: string } {
   const { id, kind, file, line, statusSlot: slot } = artifact;
   if (!slot) {
-    const message = `${id} is a ${kind}, which has no status of its own in ${file}. Set that of its spec or its task.`;
+    const message = `${id} is a ${kind}, which has no status of its own in ${file}. Set the status of its spec or task instead.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }
   if (artifact.isArchived && normaliseStatus(artifact.status ?? '') !== 'archived') {
-    const message = `${id} in ${file} lies in an archive, where a status does not count. Move its file back, or set the status of its spec.`;
+    const message = `${id} in ${file} is archived, so its status is ignored. Move its file back, or set the status of its spec.`;
     throw new ContextShareError('not-supported', message, { file, line });
   }
   const choices = statusChoicesOf(artifact);

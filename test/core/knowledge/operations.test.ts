@@ -153,7 +153,7 @@ describe('a bundle of context', () => {
       const bundle = await project.services.knowledge.context(knowledge, 'TASK-001', { budget });
       assert.ok(estimateTokens(bundle.text) <= budget, `at ${budget}`);
       assert.equal(bundle.included.length + bundle.omitted.length, all);
-      assert.equal(bundle.text.includes('Left out for the budget'), bundle.omitted.length > 0);
+      assert.equal(bundle.text.includes('Left out to fit the budget'), bundle.omitted.length > 0);
     }
   });
 
@@ -161,7 +161,7 @@ describe('a bundle of context', () => {
     const { text } = await project.context('TASK-001', { budget: 150 });
     assert.match(
       text,
-      /Left out for the budget: SPEC-CART-001, .*Shortened: identity, TASK-001\.$/,
+      /Left out to fit the budget: SPEC-CART-001, .*Shortened: identity, TASK-001\.$/,
     );
     await assert.rejects(project.context('TASK-001', { budget: 5 }), /20 or more/);
   });

@@ -101,7 +101,7 @@ describe('a project without knowledge', () => {
 
   it('is distinguished from a project with knowledge', async () => {
     const { problems } = await new Project(projects.contextia).attempt({ action: 'init' });
-    assert.match(problems[0].message, /has Contextia already/);
+    assert.match(problems[0].message, /already uses Contextia/);
   });
 
   it('goes from a backlog line to a task with the same id', async () => {

@@ -48,7 +48,7 @@ describe('the context of a range link', () => {
     const { text } = await project.context("'src/my cart/sum.ts#L6-L8'", { depth: 'summary' });
     assert.match(
       text,
-      /## 'src\/my cart\/sum\.ts#L6-L8'\n\nWhat follows governs these lines\.\n\n {4}6 {2}export function total\(\) \{\n {4}7 {4}return ```;\n {4}8 {2}\}\n\n## ADR-0002[^]*## FR-001/,
+      /## 'src\/my cart\/sum\.ts#L6-L8'\n\nThe following artifacts apply to these lines\.\n\n {4}6 {2}export function total\(\) \{\n {4}7 {4}return ```;\n {4}8 {2}\}\n\n## ADR-0002[^]*## FR-001/,
     );
   });
 
