@@ -47,7 +47,7 @@ export function assistantIntents(
     const accepted = unlessEmpty(Object.fromEntries(kept));
     return { ...reinstallIntent(resource, 'chosen'), overrides, accepted };
   });
-  const message = `Left as installed, since the catalog has another version or none: ${formatIds(skipped)}. Update or deactivate ${skipped.length > 1 ? 'them' : 'it'}, then apply the choice again.`;
+  const message = `Not reinstalled, because the catalog no longer has the installed version: ${formatIds(skipped)}. Update or deactivate ${skipped.length > 1 ? 'them' : 'it'}, then run "contextshare assistants apply".`;
   const warnings = skipped.length > 0 ? [problem('warning', 'left-alone', message)] : [];
   const { intents, notes } = rewriteFiles(rewrites, context, warnings);
   return {

@@ -65,7 +65,7 @@ export class AssistantService {
     if (ids.length === 0 || files.pathExists(marker)) return [];
     // If the marker cannot be written, the notice is only shown again.
     if (isApplied) tryOrUndefined(() => files.replaceOwnFile(marker, Buffer.alloc(0)));
-    const message = `VS Code's newer Copilot engine loads no prompt file and no server with \${input:…}, so it will not load ${formatList(ids, 1)}. To reach it too, add Copilot CLI to the assistants ("contextshare assistants set ${[...defaultAssistants, 'copilot-cli'].join(' ')}").`;
+    const message = `VS Code's newer Copilot engine does not support prompt files, or servers that use \${input:…}, so it will not load ${formatList(ids, 1)}. To support that engine too, add Copilot CLI to the assistants ("contextshare assistants set ${[...defaultAssistants, 'copilot-cli'].join(' ')}").`;
     return [problem('info', 'newer-engine', message)];
   }
 }

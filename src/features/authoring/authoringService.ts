@@ -59,7 +59,7 @@ export class AuthoringService {
     const summary = toSingleLine(description ?? '') || undefined;
     const scaffold = renderScaffold(kind, name, summary, catalog);
     const taken = (file: string): ContextShareError => {
-      const message = `The catalog has ${file} already, so nothing was created. Choose another name.`;
+      const message = `The catalog already has ${file}, so nothing was created. Choose another name.`;
       return new ContextShareError('destination-taken', message, { file: path.join(folder, file) });
     };
     const namesake = catalog.resources.find(
@@ -154,7 +154,7 @@ export class AuthoringService {
     const renamed = renamer.renameEntries(content, location, catalog);
     if (renamed.patterns.length > 0) {
       const patterns = formatList(renamed.patterns.map((each) => `"${each}"`));
-      const message = `In ${location}, ${patterns} matched what was renamed, and no longer does. Change the pattern if it should.`;
+      const message = `In ${location}, ${patterns} matched the old name, but does not match the new one. Change the pattern if it should still match.`;
       update.notes.push(problem('warning', 'hat-pattern', message, { file: location }));
     }
     if (renamed.content.equals(content)) return;
@@ -177,7 +177,7 @@ export class AuthoringService {
     const renamed = renamer.renameIn(content, resource);
     if (renamed.left.length > 0) {
       const names = formatList(renamed.left.map((each) => `"${each}"`));
-      const message = `In ${location}, ${names} named what was renamed, and could not be changed. Correct "requires" there.`;
+      const message = `In ${location}, ${names} still refers to the old name, and could not be updated. Correct "requires" there.`;
       update.notes.push(problem('warning', 'requires-unmatched', message, { file: location }));
     }
     const at = !renamed.content.equals(content) && this.rootedPathOf(location, folder, repository);

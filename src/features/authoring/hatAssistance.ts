@@ -70,7 +70,7 @@ export class HatAssistance implements FileAssistance {
     const resources = this.matches(entry.replace(/^!/, ''));
     const [first] = resources;
     if (!first) return undefined;
-    const verb = entry.startsWith('!') ? 'Leaves out' : 'Matches';
+    const verb = entry.startsWith('!') ? 'Excludes' : 'Matches';
     const lines =
       resources.length === 1
         ? [`${captionOf(first)} (${first.id})`, first.description]

@@ -62,7 +62,7 @@ export function manifestFindings(
       const isIt = (written: string): boolean => path.endsWith(written.replace(/^\.\/|\/$/g, ''));
       const [, at = []] =
         [...walkStrings(value)].findLast(([each]) => each.includes('/') && isIt(each)) ?? [];
-      const message = `The plugin ${quoteRedacted(definition.name)} lists ${quoteRedacted(path, 200)}, which is no resource of this catalog. Add it, or correct the path.`;
+      const message = `The plugin ${quoteRedacted(definition.name)} lists ${quoteRedacted(path, 200)}, which is not a resource in this catalog. Add it, or correct the path.`;
       return finding('hat-entry-unmatched', spanOf(at), message);
     }),
   );

@@ -59,7 +59,7 @@ export class LintService {
       }),
     ];
     if (checked + unread.length === 0) {
-      const message = `${given} holds no resource and no hat, so nothing was linted. Name a catalog's folder.`;
+      const message = `${given} contains no resources or hats, so nothing was linted. Name a catalog's folder.`;
       throw new ContextShareError('usage', message, { file: given });
     }
     const all = [...unread, ...support.problems, ...findings].map((each) => ({

@@ -55,7 +55,7 @@ export class CatalogService {
     const catalog = await catalogReader.read(source, { status: 'ok', listing });
     if (catalog.failure) throw errorOf(catalog.failure);
     if (catalog.resources.length === 0) {
-      const message = `${folder} holds no resource, so no index was written. Name a catalog's folder.`;
+      const message = `${folder} contains no resources, so no index was written. Name a catalog's folder.`;
       throw new ContextShareError('usage', message);
     }
     const everything = await catalogReader.readEverything(catalog, listing);

@@ -63,7 +63,7 @@ export function orphanedHatProblems(hats: Hat[], { catalogs }: Snapshot): Proble
   return hats
     .filter((hat) => hat.file === undefined && isReadable(hat))
     .map(({ id, name }) => {
-      const message = `The hat "${name}" is worn, but its definition was not found, so it gets no updates. Take it off ("contextshare hat remove ${shellQuote(id)}"), or switch to another.`;
+      const message = `The hat "${name}" is worn, but its definition was not found, so it cannot be updated. Take it off ("contextshare hat remove ${shellQuote(id)}"), or switch to another.`;
       return problem('warning', 'orphaned', message, { file: lockFile });
     });
 }

@@ -38,7 +38,7 @@ export function parseHatFile(text: string, file: string): HatFile {
   const result: HatFile = { definitions: [], problems: [] };
   if (!list || (list === root && list.children?.length === 0)) return result;
   if (list.type !== 'array' && (wrapped || list.type !== 'object')) {
-    throw invalidHat(text, file, list, 'holds neither a hat nor a list of hats');
+    throw invalidHat(text, file, list, 'contains neither a hat nor a list of hats');
   }
   const isList = list.type === 'array';
   for (const [index, node] of (isList ? (list.children ?? []) : [list]).entries()) {

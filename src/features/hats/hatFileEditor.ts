@@ -29,7 +29,7 @@ export class HatFileEditor {
     const list = Array.isArray(this.document.get([])) ? [] : ['hats'];
     if (!Array.isArray(this.document.get(list))) {
       if (this.definitions().length > 0) {
-        const message = `${this.file} holds a single hat, so a second cannot be added. Put [ and ] around it.`;
+        const message = `${this.file} contains a single hat, not a list, so a second cannot be added. Put [ and ] around it.`;
         throw new ContextShareError('invalid-hat', message, { file: this.file });
       }
       this.document.set([], 'hats', []);
@@ -53,7 +53,7 @@ export class HatFileEditor {
         this.add(hat);
         added += 1;
       } else if (meaning(present) !== meaning(hat)) {
-        const message = `You already have a different hat named "${name}", so that of ${file} was left out. Rename one, and import again.`;
+        const message = `You already have a different hat named "${name}", so the one in ${file} was not imported. Rename one, and import again.`;
         notes.push(problem('warning', 'duplicate-hat', message, { file, line }));
       }
     }

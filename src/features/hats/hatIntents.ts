@@ -123,12 +123,16 @@ class HatIntentBuilder {
     }
     this.intents.push({ type: 'set-owners', id, owners });
     if (!isHere) {
-      const message = `${id} is left out: the catalog "${catalogLabel}" cannot supply it. Restore it there.`;
+      const message = `${id} is left out: the catalog "${catalogLabel}" cannot provide it. Restore it in the catalog.`;
       this.notes.push(problem('warning', 'source-unavailable', message));
     } else if (isEdited(resource)) {
-      this.leave(resource, 'edited', 'it keeps your edits');
+      this.leave(resource, 'edited', 'your edits to it are kept');
     } else if (state === 'outdated') {
-      this.leave(resource, 'outdated', 'it is outdated, and a hat updates nothing');
+      this.leave(
+        resource,
+        'outdated',
+        'it is outdated, and applying a hat does not update resources',
+      );
     }
   }
 
@@ -141,7 +145,7 @@ class HatIntentBuilder {
     }
     this.intents.push({ type: 'set-owners', id: resource.id, owners: others });
     const hat = others.map((each) => parseOwner(each)?.name).find(Boolean);
-    const wanted = hat ? `the hat "${hat}" wants it` : 'it was activated on its own';
+    const wanted = hat ? `the hat "${hat}" includes it` : 'it was activated on its own';
     if (others.length > 0) this.leave(resource, 'wanted', wanted);
     else this.leave(resource, 'edited', 'it was edited here');
   }

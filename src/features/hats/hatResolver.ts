@@ -100,7 +100,7 @@ export class HatResolver {
     const entries = [...kept, ...added];
     const [stillWrong] = wrongAmong(entries);
     if (stillWrong === undefined) return entries;
-    const message = `A pattern in the hat "${hat.name}" keeps ${stillWrong} ${verb === 'include' ? 'out' : 'in'}. Change it in ${hat.file}.`;
+    const message = `A pattern in the hat "${hat.name}" still ${verb === 'include' ? 'excludes' : 'includes'} ${stillWrong}. Change the pattern in ${hat.file}.`;
     throw new ContextShareError('hat-pattern', message, { file: hat.file, line: hat.line });
   }
 
@@ -152,7 +152,7 @@ export class HatResolver {
     };
     const [parent, ...more] = this.findParents(name, child);
     const subject = `The hat "${child.name}" extends "${name}"`;
-    if (!parent) return refuse('hat-not-found', `${subject}, and no hat has that name.`);
+    if (!parent) return refuse('hat-not-found', `${subject}, but no hat has that name.`);
     if (more.length > 0) {
       const ids = formatList([parent, ...more].map((each) => `"${hatId(each)}"`));
       return refuse('ambiguous-hat', `${subject}, which could mean ${ids}.`);
@@ -160,10 +160,13 @@ export class HatResolver {
     if (chain.includes(parent)) {
       const cycle = [...chain.slice(chain.indexOf(parent)), parent];
       const names = cycle.map((each) => `"${each.name}"`).join(' → ');
-      return refuse('hat-cycle', `Hats extend each other in a circle: ${names}.`);
+      return refuse('hat-cycle', `Hats extend each other in a cycle: ${names}.`);
     }
     if (chain.length > maxDepth) {
-      return refuse('limit', `Hats extend each other past the limit of ${maxDepth} levels.`);
+      return refuse(
+        'limit',
+        `The chain of "extends" is longer than the limit of ${maxDepth} levels.`,
+      );
     }
     const inherited = this.resolveMembers(parent, chain);
     for (const resource of inherited.resources) members.resources.add(resource);

@@ -133,7 +133,7 @@ export class HatService {
         const added = entries.filter((entry) => !hat.entries.includes(entry));
         editor.addEntries(hat.path, added);
       });
-      const message = `The hat "${hat.name}" is worn. Update, or apply it again, for the workspace to follow.`;
+      const message = `The hat "${hat.name}" is worn in this workspace. Update, or apply the hat again, for the change to take effect.`;
       const notes = hat.worn === 'no' ? [] : [problem('info', 'hat-worn', message)];
       const [action, link] =
         verb === 'include' ? (['Add', 'to'] as const) : (['Remove', 'from'] as const);
@@ -152,7 +152,7 @@ export class HatService {
     const source = file ?? probeLegacyUserHats(this.engine.environment);
     if (source === undefined) {
       const message =
-        'No user hats of the first ContextShare were found. Name the file that holds them.';
+        'No user hats from the first ContextShare were found. Give the path of the file that contains them.';
       throw new ContextShareError('hats-not-found', message);
     }
     const imported = parseHatFile(decodeText(files.readFile(source), source).text, source);
@@ -246,7 +246,9 @@ export function isEditable({ source, file }: Hat): boolean {
 
 export function hatNameFault(name: string): string | undefined {
   if (!name.trim()) return 'A hat needs a name.';
-  return escapeLine(name) === name ? undefined : "A hat's name cannot hold invisible characters.";
+  return escapeLine(name) === name
+    ? undefined
+    : "A hat's name cannot contain invisible characters.";
 }
 
 function editablePath(hat: Hat, { root }: Snapshot): RootedPath {
@@ -262,6 +264,6 @@ function fromCatalogs(snapshot: Snapshot, names: string[]): Resource[] {
   const resources = findResources(snapshot, names);
   const personal = resources.find(isPersonal);
   if (!personal) return resources;
-  const message = `${personal.path} is personal, and a hat holds only resources of catalogs. Put it in a catalog first.`;
+  const message = `${personal.path} is a personal resource, and a hat can only contain resources from catalogs. Put it in a catalog first.`;
   throw new ContextShareError('personal-resource', message);
 }

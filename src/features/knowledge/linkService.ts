@@ -52,7 +52,7 @@ export class LinkService {
       found.push(...filterByFileName(link.path, all).map((file) => path.join(folder, file)));
     }
     if (found.length > 0) return { link, files: [...new Set(found)] };
-    const message = `The link leads to ${link.path}, which is no file here. Open the folder that it was copied in, or correct the path.`;
+    const message = `The link leads to ${link.path}, which is not a file in this workspace. Open the folder that it was copied in, or correct the path.`;
     throw new ContextShareError('file-not-found', message);
   }
 

@@ -39,7 +39,7 @@ export function createWriteGuard(
       const isLinked = loaded.some((each) => relativeIfInside(each, real(file)) !== undefined);
       const reason = isLinked ? 'is loaded by assistants' : refusalReason(file, knowledge);
       if (!reason) continue;
-      const message = `${file} ${reason}, so an assistant may not write it, and nothing was changed. Propose the change to the user; for a new artifact, another title may do.`;
+      const message = `${file} ${reason}, so an assistant may not write it, and nothing was changed. Propose the change to the user; for a new artifact, a different title may work.`;
       return Promise.reject(new ContextShareError('protected-file', message, { file }));
     }
     return Promise.resolve(true);
@@ -57,7 +57,7 @@ export function assertSafeText(write: KnowledgeWrite): void {
       ? `invisible text (${hidden.what})`
       : credential && `what looks like ${credential.what}`;
     if (!found) continue;
-    const message = `"${name}" holds ${found}, so nothing was written. Take it out and try again.`;
+    const message = `"${name}" contains ${found}, so nothing was written. Remove it and try again.`;
     throw new ContextShareError(hidden ? 'invisible-text' : 'credential', message);
   }
 }
@@ -68,11 +68,11 @@ function refusalReason(file: string, knowledge: Knowledge): string | undefined {
   if (autoLoadedNames.test(name) || loadedSuffixes.some((suffix) => name.endsWith(suffix)))
     return 'has a name that assistants load as instructions';
   if (!name.endsWith('.md')) return 'is not Markdown';
-  if (isInToolFolder(folded)) return "lies in an assistant's or another tool's own folder";
+  if (isInToolFolder(folded)) return 'is in a folder that belongs to an assistant or another tool';
   const hasRules = knowledge
     .artifactsIn(file)
     .some((each) => each.kind === 'rule' || each.isAlwaysIncluded);
-  return hasRules ? "holds the project's standing rules" : undefined;
+  return hasRules ? "contains the project's standing rules" : undefined;
 }
 
 /** New tools keep adding dot folders, so this lists the knowledge folders and refuses the rest. */

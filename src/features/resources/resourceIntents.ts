@@ -38,7 +38,7 @@ export function activateIntents(
   const available = allOf(first, selection).filter(({ source }) => source);
   const chosen = reset ? available : available.filter((each) => !isDiverged(each));
   if (chosen.length < available.length) {
-    const message = `Left ${pluralize(available.length - chosen.length, 'edited or outdated resource')} alone. Update one, or activate it by name to get its catalog's version.`;
+    const message = `Skipped ${pluralize(available.length - chosen.length, 'edited or outdated resource')}. To get the catalog's version of a resource, update it or activate it by name.`;
     problems.push(problem('info', 'left-alone', message));
   }
   const incomplete = catalogs.some(({ status }) => status === 'error' || status === 'loading');

@@ -11,7 +11,7 @@ export function isBranchName(name: string): boolean {
 
 export function assertBranchName(name: string): void {
   if (isBranchName(name)) return;
-  throw new ContextShareError('usage', `"${name}" cannot be the name of a branch. Choose another.`);
+  throw new ContextShareError('usage', `"${name}" is not a valid branch name. Choose another.`);
 }
 
 /** Whether a problem with this code may go away under another name. */

@@ -79,7 +79,7 @@ export function resolveSendCatalog(
   const names = writable.map(({ name }) => `"${name}"`);
   const choice =
     names.length > 0
-      ? `Name the one to send it to: ${formatList(names, 8)}.`
+      ? `Choose the catalog to send it to: ${formatList(names, 8)}.`
       : 'Add a catalog of your own first.';
   const known = writable.map(({ name }) => name);
   const meant = to && !found ? didYouMean(to, known) : undefined;
@@ -156,7 +156,7 @@ export async function draftProposal(
     (entry) => entry.section === 'inputs' || names.includes(entryKey(entry)),
   );
   if (!theirs?.source || !fits || !(replaces ?? resource.name.startsWith('user.'))) {
-    const message = `The catalog "${catalog.label}" has ${namesake.id} already. Send yours under another name${fits ? ', or agree to replace that' : ''}.`;
+    const message = `The catalog "${catalog.label}" already has ${namesake.id}. Send yours under another name${fits ? ', or choose to replace the existing one' : ''}.`;
     throw new ContextShareError('name-taken', message);
   }
   // Of a file with several entries, only those that are sent change.
@@ -169,7 +169,7 @@ export async function draftProposal(
 /** Another catalog would get this workspace's values and paths, without the files that they lead to. */
 function assertSelfContained({ id, record, catalogLabel }: Resource, { label }: Catalog): void {
   if (!record?.rewritten) return;
-  const message = `${id} was fitted to this workspace, in its references or parameters, so it cannot be added to "${label}" as it is. Send it to "${catalogLabel}" under its own name, or copy it from there.`;
+  const message = `${id} has references or parameter values that are specific to this workspace, so it cannot be added to "${label}" as it is. Send it to "${catalogLabel}" under its own name, or copy it from there.`;
   throw new ContextShareError('not-convertible', message);
 }
 
@@ -178,7 +178,7 @@ function assertNotBehind(resource: Resource): void {
   const { id, source, state, parts } = resource;
   if (source && (resource.isExtraneous ?? isUncertain(resource))) {
     const cause = resource.isExtraneous ? 'is no longer in the lock, and may' : 'may';
-    const message = `${id} ${cause} stem from an earlier version than the catalog's, which sending would take back. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellQuote(id)}").`;
+    const message = `${id} ${cause} be based on an earlier version than the catalog's, so sending it could revert newer changes. Compare the two, and if yours is what you want, keep it first ("contextshare keep ${shellQuote(id)}").`;
     throw new ContextShareError('update-first', message);
   }
   // An edit that the catalog has made too reverts nothing.
@@ -187,8 +187,8 @@ function assertNotBehind(resource: Resource): void {
     parts.some((each) => each.state === 'conflict' || (each.state === 'outdated' && !each.edit));
   if (state === 'orphaned' || (source && !lacksUpdate && !resource.behind)) return;
   const cause = source
-    ? 'has changed in its catalog too, and sending would take that back. Sync or update it first'
-    : 'could not be compared with its catalog. Mend what is reported about it';
+    ? 'has changed in its catalog too, and sending it would revert those changes. Sync or update it first'
+    : 'could not be compared with its catalog. Fix the problems reported for that catalog';
   throw new ContextShareError('update-first', `${id} ${cause}.`);
 }
 

@@ -87,7 +87,7 @@ function variantOf(
     all.find(({ main }) => folderOf(main) === folderOf(file)) ??
     all[0];
   if (found) return found;
-  const message = `${file} cannot be turned into the format of ${source.id}.`;
+  const message = `${file} cannot be converted to the format of ${source.id}.`;
   throw new ContextShareError('not-convertible', message, { file });
 }
 
@@ -99,7 +99,7 @@ function mergeEdits(first: CatalogEdit, second: CatalogEdit, files: string[]): B
   const isText = base !== undefined && ours !== undefined && theirs !== undefined;
   const merged = isText && mergeText(base, ours, theirs);
   if (merged && merged.marked === undefined) return encodeLike(first.before, merged.ours);
-  const message = `Nothing was sent: ${files.join(' and ')} were edited differently in the same place. Make them agree, or take one edit back.`;
+  const message = `Nothing was sent: ${files.join(' and ')} were edited differently in the same place. Make them match, or revert one of the edits.`;
   throw new ContextShareError('copies-differ', message, { file: files[1] });
 }
 

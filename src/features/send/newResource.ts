@@ -35,7 +35,7 @@ export function editsForNewResource(
   }
   const file = copy.file.replace(/\.disabled$/i, '');
   if (file.endsWith('.toml') || (kind === 'hook' && copy.entries.length > 0)) {
-    const message = `${file} is in a format that catalogs do not hold. Add it to the catalog by hand.`;
+    const message = `${file} is in a format that catalogs do not support. Add it to the catalog by hand.`;
     throw new ContextShareError('not-convertible', message, { file });
   }
   // In a catalog, the extension says which assistant a file was written for.
@@ -72,7 +72,7 @@ export function assertAddable(
   const paths = edits.map(({ path }) => path);
   const rootName = catalog.folder ? basename(catalog.folder) : (catalog.address?.name ?? '');
   if (!classifyPathsSync(paths, rootName).some((each) => each.kind === kind)) {
-    const message = `A catalog does not take ${paths[0]} for a resource. Choose another name than "${name}".`;
+    const message = `A catalog would not recognise ${paths[0]} as a resource. Choose a name other than "${name}".`;
     throw new ContextShareError('usage', message);
   }
   const others = [...catalog.unreadable, ...catalog.resources.map(({ path }) => path)];
@@ -80,7 +80,7 @@ export function assertAddable(
     paths.some((path) => foldName(`${path}/`).startsWith(foldName(`${other}/`))),
   );
   if (taken === undefined) return;
-  const message = `The catalog "${catalog.label}" has ${taken} already. Send yours under another name.`;
+  const message = `The catalog "${catalog.label}" already has ${taken}. Send yours under another name.`;
   throw new ContextShareError('name-taken', message);
 }
 

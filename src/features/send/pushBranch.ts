@@ -45,11 +45,11 @@ export class BranchPush {
 
     if (await this.isMadeBy(commitOf(last) ?? '')) {
       const url = pullRequestUrl(address, last, (await resolveRef(git, address)).branch);
-      const message = `The branch ${last} of ${address.shown} holds this change already. Open a pull request for it${url ? ` at ${url}` : ''}.`;
+      const message = `The branch ${last} of ${address.shown} already contains this change. Open a pull request for it${url ? ` at ${url}` : ''}.`;
       throw new ContextShareError('nothing-to-send', message);
     }
     if (wanted === undefined) return branch;
-    const message = `${address.shown} has a branch ${wanted} already, and only a new branch is pushed. Choose another name.`;
+    const message = `${address.shown} already has a branch ${wanted}, and ContextShare only pushes to new branches. Choose another name.`;
     throw new ContextShareError('branch-taken', message);
   }
 

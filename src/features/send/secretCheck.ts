@@ -13,7 +13,7 @@ export function secretProblems({ resource, edits }: SendProposal): Problem[] {
     for (const { value, what, offset } of findSecrets(text)) {
       const line = `line ${positionAt(text, offset).line} of the catalog's ${path}`;
       if (known.includes(value) || byLine.has(line)) continue;
-      const message = `Nothing was sent: ${line} would hold what looks like ${what}. Take it out of your copy, or refer to it with \${input:…} or \${env:…}.`;
+      const message = `Nothing was sent: ${line} would contain what looks like ${what}. Remove it from your copy, or refer to it with \${input:…} or \${env:…}.`;
       byLine.set(line, problem('error', 'secret-found', message, { file }));
     }
   }

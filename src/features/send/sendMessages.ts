@@ -6,7 +6,7 @@ import type { OmittedFile, SendProposal, SendResult } from './proposal';
 export const omissionReasons: Record<OmittedFile['reason'], string> = {
   ignored: 'ignored by git',
   private: 'looks private',
-  excluded: 'your choice',
+  excluded: 'excluded by you',
 };
 
 /** A sentence, or nothing. */
@@ -29,7 +29,7 @@ export function describeSendResult(
   { branch, changes, pullRequestUrl }: SendResult,
 ): string {
   const reports = {
-    folder: `Done in the catalog "${catalog.label}": ${summary}.`,
+    folder: `Changed the catalog "${catalog.label}": ${summary}.`,
     branch: `Pushed the branch ${branch} to ${catalog.source}. Open a pull request for it${pullRequestUrl ? '' : ' on its host'}.`,
     patch: `Wrote ${changes[0]?.file}. Give it to the catalog's owner; its first lines say how to apply it.`,
   };

@@ -83,15 +83,15 @@ export class SendService {
     if (edits.length === 0) {
       const message =
         leftOut.length > 0
-          ? `There is nothing to send of ${resource.id} but what is left out, unless you include it. ${describeOmitted(leftOut, 8)}`
-          : `The catalog "${catalog.label}" has what ${resource.id} has, so there is nothing to send.`;
+          ? `All the changes to ${resource.id} are in files that were left out. Include those files to send them. ${describeOmitted(leftOut, 8)}`
+          : `The catalog "${catalog.label}" already matches your copy of ${resource.id}, so there is nothing to send.`;
       throw new ContextShareError('nothing-to-send', message);
     }
     const withMarkers = edits.find(
       ({ before, after }) => before && hasGitMarkers(after) && !hasGitMarkers(before),
     );
     if (withMarkers) {
-      const message = `Nothing was sent: ${withMarkers.path} would hold git conflict markers. Settle them in your copy.`;
+      const message = `Nothing was sent: ${withMarkers.path} would contain git conflict markers. Resolve the conflict in your copy.`;
       throw new ContextShareError('conflict-markers', message, { file: resource.parts[0]?.file });
     }
     const assertCurrent = async (): Promise<void> => {
@@ -114,7 +114,7 @@ export class SendService {
     const { engine } = this;
     const { id, kind, title, file } = note;
     if (kind !== 'note' && kind !== 'rule') {
-      const message = `${id} is a ${kind}. Only a note or a rule becomes a shared instruction.`;
+      const message = `${id} is a ${kind}. Only a note or a rule can be shared as an instruction.`;
       throw new ContextShareError('not-supported', message, { file });
     }
     engine.assertMayChange();
@@ -165,7 +165,7 @@ export class SendService {
     branch?: string,
   ): Promise<void> {
     if (branch !== undefined && !isGitCatalog(catalog)) {
-      const message = `The catalog "${catalog.label}" is no git repository, so it gets no branch. Name none.`;
+      const message = `The catalog "${catalog.label}" is not a git repository, so no branch can be pushed. Send without a branch name.`;
       throw new ContextShareError('usage', message);
     }
     if (branch !== undefined) assertBranchName(branch);
@@ -217,7 +217,7 @@ export class SendService {
     const rewrites = edits.map(({ path: file, before, after, executable }): FileRewrite => {
       const change = (present: Buffer | undefined): Buffer | undefined => {
         if (present && before ? present.equals(before) : present === before) return after;
-        const message = `${file} in the catalog "${catalog.label}" is not what the diff was made from, so nothing was sent. Try again.`;
+        const message = `${file} in the catalog "${catalog.label}" changed after the diff was made, so nothing was sent. Try again.`;
         throw new ContextShareError('catalog-changed', message);
       };
       const real = files.realPath(path.join(folder, file));
@@ -228,12 +228,12 @@ export class SendService {
     const sent = asSent(outcome);
     if (!outcome.applied) return sent;
     if (files.pathExists(path.join(folder, indexFile))) {
-      const message = `The catalog "${catalog.label}" has an index. Write it again before you publish.`;
+      const message = `The catalog "${catalog.label}" has an index. Regenerate it with "contextshare index" before you publish.`;
       sent.problems.push(problem('info', 'index-outdated', message));
     }
     const recorded = await this.recordSent(repository, proposal);
     if (isOwn(proposal) && !recorded.applied && recorded.plan.changes.length > 0) {
-      const message = `Update ${proposal.resource.id} to bring what you sent to its other copies.`;
+      const message = `Update ${proposal.resource.id} to apply the changes that you sent to its other copies.`;
       sent.problems.push(problem('info', 'outdated', message));
     }
     if (recorded.applied) sent.changes.push(...asSent(recorded).changes);
@@ -291,7 +291,7 @@ export class SendService {
 
 function checkedName(name: string): string {
   if (isPortableName(name)) return name;
-  throw new ContextShareError('usage', `"${name}" cannot be the name of a file. Choose another.`);
+  throw new ContextShareError('usage', `"${name}" is not a valid file name. Choose another.`);
 }
 
 function isOwn({ resource, catalog }: SendProposal): boolean {

@@ -80,11 +80,11 @@ export function planCatalogAddition(
   const notes = last.length > 0 ? [starterKeptProblem] : [];
   const refOf = (each: CatalogSource): string => gitRefOf(each) || 'its default branch';
   if (moved) {
-    const message = `The catalog "${moved.label}" moves from ${refOf(moved)} to ${refOf(catalog)}. What is active stays as it is until you update it.`;
+    const message = `The catalog "${moved.label}" moves from ${refOf(moved)} to ${refOf(catalog)}. Active resources do not change until you update them.`;
     notes.push(problem('info', 'ref-moved', message));
   }
   if (replaced && isFound(replaced, context)) {
-    const message = `${source.source} takes the place of ${replaced.source}, which the lock has under the name "${replaced.name}".`;
+    const message = `${source.source} replaces ${replaced.source}, which the lock records under the name "${replaced.name}".`;
     notes.push(problem('info', 'catalog-replaced', message));
   }
 
@@ -93,7 +93,7 @@ export function planCatalogAddition(
     const keys = isRecord(written) ? Object.keys(written) : [written];
     const isWritten = (each: string): boolean => keys.some((key) => String(key).trim() === each);
     if (earlier && !same && !isWritten(earlier.source) && earlier.source !== overridden) {
-      const message = `Another setting than that in ${settingsFile} names the catalog ${resolveSource(earlier, context).source}, so its ref was not moved. Change it there; it may be in your user or .code-workspace settings.`;
+      const message = `The catalog ${resolveSource(earlier, context).source} is configured outside ${settingsFile}, so its ref was not changed. Change it where it is configured, which may be your user or .code-workspace settings.`;
       throw new ContextShareError('catalog-not-listed', message);
     }
     if (typeof written === 'string')
@@ -135,7 +135,7 @@ function atOtherRef(
   const named = all.find(({ label }) => foldName(label) === foldName(catalog.label));
   if (named ?? all.length <= 1) return named ?? all[0];
   const sources = formatList(all.map((each) => resolveSource(each, context).source));
-  const message = `The settings name ${sources}, so it is not clear which is to move. Give the name of that one, or edit ${settingsFile}.`;
+  const message = `The settings list ${sources}, so it is not clear which catalog's ref to change. Give that catalog's name, or edit ${settingsFile}.`;
   throw new ContextShareError('usage', message);
 }
 

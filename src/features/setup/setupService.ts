@@ -83,7 +83,7 @@ export class SetupService {
       const hint = /^\w[\w-]*\/[\w.-]+$/.test(given)
         ? `, or write github:${given} for a repository`
         : '';
-      const message = `${catalog.folder} is not a folder that exists, so it was not added. Check the path${hint}.`;
+      const message = `${catalog.folder} is not an existing folder, so it was not added. Check the path${hint}.`;
       throw new ContextShareError('catalog-not-found', message, { file: catalog.folder });
     }
     const configured = this.configuredCatalogs(repository);
@@ -135,7 +135,7 @@ export class SetupService {
       catalogs.find((each) => sourceKeyOf(each) === keyOf(name));
     if (!catalog) throw unknownCatalogError(name, catalogs);
     const active = resources.filter((each) => each.catalog === catalog.name && each.record).length;
-    const message = `The lock keeps the catalog "${catalog.label}" listed while ${pluralize(active, 'resource of it is', 'resources of it are')} active. Deactivate ${active > 1 ? 'them' : 'it'} to be rid of it.`;
+    const message = `The catalog "${catalog.label}" stays listed in the lock while ${pluralize(active, 'resource from it is', 'resources from it are')} active. Deactivate ${active > 1 ? 'them' : 'that resource'} to remove the catalog completely.`;
     const notes = active > 0 ? [problem('info', 'catalog-in-use', message)] : [];
     const namesCatalog = (source: unknown): source is string =>
       typeof source === 'string' && source.trim() !== '' && keyOf(source) === sourceKeyOf(catalog);
@@ -151,9 +151,10 @@ export class SetupService {
       const filter = editor.get(filterId);
       if (typeof filter === 'string' && matchesFilter(catalog, filter)) editor.unset(filterId);
       if (keys.length + plain.length > 0) return;
-      const elsewhere = 'If your user or .code-workspace settings do, remove it there.';
-      const cause = active > 0 ? `${elsewhere} ${message}` : `It may be the default. ${elsewhere}`;
-      const refusal = `${settingsFile} does not name the catalog "${catalog.label}". ${cause}`;
+      const elsewhere = 'If it is in your user or .code-workspace settings, remove it there.';
+      const cause =
+        active > 0 ? `${elsewhere} ${message}` : `It may be the default catalog. ${elsewhere}`;
+      const refusal = `${settingsFile} does not list the catalog "${catalog.label}". ${cause}`;
       throw new ContextShareError('catalog-not-listed', refusal);
     };
     const label: Label = ['Remove', `the catalog "${catalog.label}"`];
@@ -211,7 +212,7 @@ export class SetupService {
     while (!isFolder(root) && root !== path.dirname(root)) root = path.dirname(root);
 
     const template = await listCatalogFolder(files, path.join(starterFolder, '..', 'template'));
-    const message = `${folder} lies outside this workspace, so an undo here does not remove it.`;
+    const message = `${folder} is outside this workspace, so undo will not remove it.`;
     const notes = isOutside ? [problem('info', 'outside-workspace', message)] : [];
     const rewrites = [...template.files].map(([name, location]): FileRewrite => {
       const file = relativeIfInside(root, path.join(folder, name)) ?? name;

@@ -81,9 +81,9 @@ export function emptyCatalogProblems(catalogs: Catalog[]): Problem[] {
       ? 'Check its address, and that its files have names such as prompts/review.prompt.md.'
       : `Check its path, put files such as prompts/review.prompt.md there, or run "contextshare init" on it for examples.`;
     const advice = problems[0]
-      ? `Mend what could not be read. ${problems[0].message}`
+      ? `Fix the files that could not be read. ${problems[0].message}`
       : whereToLook;
-    const message = `The catalog "${label}" (${source}) holds no resource. ${advice}`;
+    const message = `The catalog "${label}" (${source}) contains no resources. ${advice}`;
     return problem('warning', 'catalog-empty', message);
   });
 }

@@ -100,7 +100,7 @@ function outdatedProblems(resource: Resource, context: WorkspaceContext): Proble
   if (!source || state === 'unknown') return notComparedProblems(resource);
   if (!isOutdated(resource)) return [];
   const cause = tryOrUndefined(() => belongsElsewhere(resource, context))
-    ? 'is not where its assistants and the settings put it'
+    ? 'is not installed in the location that its assistants and the settings require'
     : `has changed in the catalog "${catalogLabel}"`;
   const message = `${id} ${cause}. Run "contextshare update ${shellQuote(id)}".`;
   return [problem('error', 'outdated', message, { file: parts[0]?.file })];

@@ -28,7 +28,9 @@ export function keepIntents(
     }
     const accepted = unlessEmpty(editsOf(resource, context.reader));
     intents.push({ type: 'accept-edits', id, accepted });
-    const forgotten = record?.accepted ? ', so the lock forgets the one that it recorded' : '';
+    const forgotten = record?.accepted
+      ? ', so the edit recorded earlier is removed from the lock'
+      : '';
     if (accepted) notes.push(...markerProblems(parts, context.reader));
     else notes.push(problem('info', 'not-edited', `${id} has no edit to keep${forgotten}.`));
   }
@@ -51,7 +53,7 @@ function markerProblems(parts: Part[], reader: WorkspaceReader): Problem[] {
   return parts
     .filter(({ edit, entry, file }) => edit && !entry && hasGitMarkers(reader.read(file).content))
     .map(({ file }) => {
-      const message = `${file} holds git conflict markers, which an assistant will read. Settle them, then keep it again.`;
+      const message = `${file} contains git conflict markers, which an assistant will read. Resolve the conflict, then keep it again.`;
       return problem('warning', 'conflict-markers', message, { file });
     });
 }
@@ -63,7 +65,7 @@ function editsOf(resource: Resource, reader: WorkspaceReader): Record<string, st
     throw new ContextShareError('not-active', message);
   }
   if (resource.behind) {
-    const message = `${id} stems from an earlier version than the lock's, and keeping it would undo a teammate's update. Sync or update it first.`;
+    const message = `${id} is based on an earlier version than the one in the lock, and keeping it would undo a teammate's update. Sync or update it first.`;
     throw new ContextShareError('behind-lock', message, { file: parts[0]?.file });
   }
   const edits = record ? editedParts(record, reader) : [];

@@ -104,7 +104,7 @@ export class PinnedVersions {
     }
     if (pinned) return pinned;
     const { code = 'revision-unavailable', message } = catalog?.failure ?? {};
-    const gone = `The catalog "${catalogLabel}" no longer holds that version.`;
+    const gone = `The catalog "${catalogLabel}" no longer has that version.`;
     throw new ContextShareError(code, message ?? gone);
   }
 

@@ -118,8 +118,8 @@ export class SyncPlanner {
     if (unmerged && !this.replaces) {
       const nextStep = lockedPartsOf(locked, { withBorrowed: true }).has(targetKey(unmerged))
         ? `. Update ${id} to merge the two.`
-        : `, which has nothing in that place, as after a change of assistants. Set your edit aside ("contextshare sync --keep-mine"), or drop it ("contextshare sync --force").`;
-      const message = `Your edit of ${mentionTarget(unmerged)} was made on an earlier version than the lock's${nextStep}`;
+        : `. The locked version has nothing in that location, which can happen after a change of assistants. Save your edit as a separate copy ("contextshare sync --keep-mine"), or discard it ("contextshare sync --force").`;
+      const message = `Your edit of ${mentionTarget(unmerged)} was made on an earlier version than the one in the lock${nextStep}`;
       return this.fallShort('behind-lock', message, unmerged.file);
     }
     // What was installed for an earlier lock is no local edit: a teammate has updated since.
@@ -167,7 +167,7 @@ export class SyncPlanner {
     this.add(moved, { source: source ?? resource.source, isExact: true }, staying);
     this.restored.push(resource);
     this.changesLock = true;
-    const message = `The lock gave ${formatList(lost.map(describeTarget))} to two resources, so ${id} gets another name, and the lock changes too.`;
+    const message = `The lock assigned ${formatList(lost.map(describeTarget))} to two resources, so ${id} is renamed and the lock is updated.`;
     this.notes.push(problem('info', 'lock-collision', message, { file: lost[0]?.file }));
   }
 
@@ -231,7 +231,7 @@ export class SyncPlanner {
     this.intents.push({ ...install, overrides, accepted, rendering });
     if (isExact) return;
     this.changesLock = true;
-    const message = `${id} is installed differently than the lock says, so the lock changes too. Another release wrote it, or a merge has changed its assistants.`;
+    const message = `${id} is installed differently from what the lock records, so the lock is updated. Either another release of ContextShare wrote that record, or a merge changed the resource's assistants.`;
     this.notes.push(problem('info', 'rendered-anew', message));
   }
 
@@ -253,7 +253,7 @@ export class SyncPlanner {
         return void this.unfetched.set(cause.message, { cause, ids: [...ids, lacking.id] });
       }
       const nextStep = lacking.source
-        ? "activate it to get the catalog's present version"
+        ? "activate it to get the catalog's current version"
         : 'deactivate it';
       const message = `The version of ${lacking.id} that the lock names is no longer available. ${cause.message} Restore its files with git, or ${nextStep}.`;
       this.fallShort('content-unavailable', message, lacking.parts[0]?.file);
@@ -264,7 +264,7 @@ export class SyncPlanner {
 /** The lock has only the hash of a kept edit, so what is restored is the catalog's version. */
 function keptEditProblems({ record }: Resource, part: Part): Problem[] {
   if (!record || !hasKeptEdit(record, part)) return [];
-  const message = `${mentionTarget(part, 'The')} gets the catalog's version, without the edit that the lock records. To have that edit, restore the file with git.`;
+  const message = `${mentionTarget(part, 'The')} gets the catalog's version, without the edit that the lock records. To get that edit back, restore the file with git.`;
   return [problem('warning', 'kept-edit-replaced', message, { file: part.file })];
 }
 

@@ -49,7 +49,7 @@ export class TeamService {
       doneLabel,
       changes: [...merging.plan.changes, ...changes.filter(({ file }) => file !== lockFile)],
     };
-    const message = `${lockFile} now holds both sides of git's conflict. Stage it with "git add".`;
+    const message = `${lockFile} now has both sides of the git conflict merged. Stage it with "git add".`;
     const note = problem('info', 'lock-merged', message, { file: lockFile });
     return { ...outcome, plan, problems: [note, ...merging.problems, ...outcome.problems] };
   }

@@ -183,7 +183,7 @@ function findDue(
     : filteredResources(snapshot).filter(({ record }) => record);
   const notActive = candidates.find((each) => isPersonal(each) || each.state === 'inactive');
   if (notActive) {
-    const message = `${notActive.id} ${isPersonal(notActive) ? 'is your own, and comes from no catalog' : 'is not active here. Activate it instead'}.`;
+    const message = `${notActive.id} ${isPersonal(notActive) ? 'is your own, not from a catalog' : 'is not active here. Activate it instead'}.`;
     throw new ContextShareError('not-active', message);
   }
   const used = new Set(candidates.map(({ catalog }) => catalog));
@@ -212,7 +212,7 @@ function findDue(
 }
 
 export function notComparedProblems({ id, catalogLabel, problems }: Resource): Problem[] {
-  const message = `${id} could not be compared with the catalog "${catalogLabel}". Mend what is reported about that catalog, then try again.`;
+  const message = `${id} could not be compared with the catalog "${catalogLabel}". Fix the problems reported for that catalog, then try again.`;
   const causes = problems.filter(({ severity }) => severity !== 'info');
   return causes.length > 0 ? causes : [problem('error', 'not-checked', message)];
 }

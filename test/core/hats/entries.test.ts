@@ -196,14 +196,14 @@ describe('A hat that extends others', () => {
     Array.from({ length: 70 }, (_, at) => [at ? `H${at}` : 'A', { extends: `H${at + 1}` }]),
   );
   const refusals = [
-    ['hat-cycle', { A: { extends: 'A' } }, /circle: "A" → "A"/],
+    ['hat-cycle', { A: { extends: 'A' } }, /cycle: "A" → "A"/],
     [
       'hat-cycle',
       { A: { extends: 'B' }, B: { extends: 'C' }, C: { extends: 'B' } },
-      /circle: "B" → "C" → "B"/,
+      /cycle: "B" → "C" → "B"/,
     ],
-    ['hat-not-found', { A: { extends: 'B', resources: ['a'] } }, /"A" extends "B", and no hat/],
-    ['hat-not-found', { A: { extends: 'user:B' }, B: ['a'] }, /"A" extends "user:B", and no hat/],
+    ['hat-not-found', { A: { extends: 'B', resources: ['a'] } }, /"A" extends "B", but no hat/],
+    ['hat-not-found', { A: { extends: 'user:B' }, B: ['a'] }, /"A" extends "user:B", but no hat/],
     ['ambiguous-hat', { A: { extends: 'Base' } }, /"user:Base", "catalog:team:Base"/],
     ['limit', chain, /limit of 64 levels/],
   ];

@@ -266,7 +266,7 @@ describe('Taking a hat off', () => {
     const { plan } = await workspace.takeOff('Two');
     assert.deepEqual(
       plan.staying.map(({ explanation }) => explanation),
-      ['the hat "One" wants it', 'it was activated on its own'],
+      ['the hat "One" includes it', 'it was activated on its own'],
     );
     await workspace.takeOff('One');
     assert.deepEqual(await workspace.owners(), { c: ['direct'] });

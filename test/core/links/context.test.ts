@@ -133,6 +133,6 @@ describe('the file of a range link', () => {
     assert.deepEqual(await resolve('index.ts#L1'), both);
     assert.deepEqual(await resolve('index.ts#L1', ['src/a', 'src/b']), both);
     assert.deepEqual(await resolve('a%20b.js#L1'), [project.path('a%20b.js')]);
-    await assert.rejects(resolve('src#L1'), /no file here/);
+    await assert.rejects(resolve('src#L1'), /not a file in this workspace/);
   });
 });

@@ -131,7 +131,7 @@ describe('Help in a hat', () => {
       'plan.agent.md',
     ]);
     assert.deepEqual(await told('{ "resources": ["!prompts/*|"] }'), [
-      'Leaves out 2 resources:',
+      'Excludes 2 resources:',
       'one.prompt.md',
       'two.prompt.md',
     ]);

@@ -44,7 +44,10 @@ describe('Before the review of a push', () => {
     await workspace.send('review');
     await assertRefused(workspace, () => workspace.propose('review'), 'nothing-to-send');
     origin.commit({ 'README.md': 'Later\n' });
-    await assert.rejects(workspace.propose('review'), /contextshare\/review .* holds this change/);
+    await assert.rejects(
+      workspace.propose('review'),
+      /contextshare\/review .* already contains this change/,
+    );
     assertOk(await workspace.scan());
   });
 

@@ -56,7 +56,7 @@ describe('Sending to a git catalog', () => {
     assert.deepEqual(workspace.tree(), before);
     await assert.rejects(
       workspace.send('deploy'),
-      /contextshare\/deploy .* holds this change already/,
+      /contextshare\/deploy .* already contains this change/,
     );
     workspace.write({ '.github/skills/deploy/more.md': 'More\n' });
     assert.equal((await workspace.send('deploy')).branch, 'contextshare/deploy-2');

@@ -554,7 +554,7 @@ describe('A merge of two branches', () => {
     const clone = await merged({ catalog }, install, activating('review'));
     await clone.sync();
     const [{ message }] = (await clone.check({ outdated: true })).problems;
-    assert.match(message, /review.prompt.md is not where its assistants/);
+    assert.match(message, /review.prompt.md is not installed in the location that its assistants/);
     await install(clone);
     assert.deepEqual(
       [clone.has('.claude/commands/review.md'), clone.has(promptFile)],
