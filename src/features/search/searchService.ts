@@ -1,3 +1,4 @@
+import type { Problem } from '../../base/problem';
 import { toDocument, type TextDocument } from '../../base/search/textDocument';
 import { TextIndex } from '../../base/search/textIndex';
 import type { Thesaurus } from '../../base/search/thesaurus';
@@ -13,11 +14,14 @@ import { filterFor, type ResourceFilter, type SearchRequest } from './resourceFi
 import { ResourceIndex } from './resourceIndex';
 import { fieldsOf } from './resourceText';
 import { softwareThesaurus } from './softwareThesaurus';
+import { Suggester, type Suggestion } from './suggest/suggester';
 
 /** Finds resources by a query, or by what the project is made of. It never downloads anything. */
 export class SearchService {
   private readonly vocabulary = new Vocabulary();
+  /** Both are made on first use, so that they do not slow the start. */
   private thesaurus?: Thesaurus;
+  private suggester?: Suggester;
   /** A resource whose files change becomes another object. */
   private readonly documents = new WeakMap<CatalogResource | Resource, TextDocument>();
   private readonly indexes = new WeakMap<Snapshot, Promise<ResourceIndex>>();
@@ -30,6 +34,14 @@ export class SearchService {
     const index = this.indexes.get(snapshot) ?? this.buildIndex(snapshot);
     this.indexes.set(snapshot, index);
     return index;
+  }
+
+  /**
+   * The inactive resources that fit the project, the best first, among those that `catalogFilter`
+   * lets through. What could not be read of the project is added to `problems`.
+   */
+  suggest(snapshot: Snapshot, problems: Problem[] = []): Promise<Suggestion[]> {
+    return (this.suggester ??= new Suggester(this.engine)).suggest(snapshot, problems);
   }
 
   /** The filters of a request, which need no index. */

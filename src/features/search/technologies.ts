@@ -184,9 +184,9 @@ const table = {
     'rabbitmq': { topics: 'messaging', packages: '*rabbitmq*, amqplib, pika' },
   },
   platform: {
-    'aws, amazon web services': { topics: 'cloud', files: 'cdk.json, samconfig.toml', packages: 'boto3, aws-*, @aws-*, awssdk.*, github.com/aws/*, software.amazon.*, hashicorp/aws' },
-    'azure': { topics: 'cloud', files: 'azure.yaml', packages: 'azure-*, azure.*, @azure/*, com.azure*, github.com/azure/*, hashicorp/azurerm' },
-    'gcp, google cloud': { topics: 'cloud', packages: 'google-cloud-*, @google-cloud/*, cloud.google.com/*, hashicorp/google' },
+    'aws, amazon web services': { topics: 'cloud', files: 'cdk.json, samconfig.toml', packages: 'boto3, aws-*, @aws-*, awssdk.*, github.com/aws/*, software.amazon.*, provider aws' },
+    'azure': { topics: 'cloud', files: 'azure.yaml', packages: 'azure-*, azure.*, @azure/*, com.azure*, github.com/azure/*, provider azurerm' },
+    'gcp, google cloud': { topics: 'cloud', packages: 'google-cloud-*, @google-cloud/*, cloud.google.com/*, provider google' },
     'firebase': { files: 'firebase.json', packages: 'firebase*' },
     'cloudflare': { files: 'wrangler.toml, wrangler.json*' },
     'vercel': { files: 'vercel.json' },

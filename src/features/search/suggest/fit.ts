@@ -1,0 +1,67 @@
+import type { Technology } from '../technologies';
+import type { Evidence, ProjectStack } from './projectStack';
+import type { Subject } from './resourceSubject';
+import type { TechnologyTable } from './technologyTable';
+
+export interface Fit extends Evidence {
+  /** What it is mainly offered for. Absent where only its `applyTo` fits. */
+  technology?: Technology;
+}
+
+/** Whoever names this many of one group, as in "for Go, Java or Python", is about none of them. */
+const generalFrom = 3;
+/** Descriptions name these for how the resource works, more than for what it is about. */
+const incidental = ['markdown', 'shell', 'html', 'css', 'vscode'];
+
+/** Undefined unless the project has all that the resource is about. */
+export function fitOf(
+  subject: Subject,
+  stack: ProjectStack,
+  table: TechnologyTable,
+  scopeReason: () => string | undefined,
+): Fit | undefined {
+  const { named, qualifiers } = subject;
+  const mentioned = subject.mentioned.filter(
+    ({ names: [name = ''] }) => !incidental.includes(name),
+  );
+  // "JavaScript and TypeScript" is for either.
+  const isForJavaScript = [...named, ...mentioned].some(({ names }) => names[0] === 'javascript');
+  const lacks = (each: Technology): boolean =>
+    !stack.technologies.has(each) && !(isForJavaScript && each.names[0] === 'typescript');
+  if (named.some(lacks)) return undefined;
+
+  const isOneOfMany = ({ group }: Technology): boolean =>
+    group !== 'library' && mentioned.filter((each) => each.group === group).length >= generalFrom;
+  const specific = mentioned.filter((each) => !isOneOfMany(each));
+  // One about Python may name libraries that the project lacks, but no other language or cloud.
+  const foundations = specific
+    .flatMap((each) => table.withImplied(each))
+    .filter(({ group }) => group === 'language' || group === 'platform');
+  if ((named.length > 0 ? foundations : specific).some(lacks)) return undefined;
+
+  const found = (named.length > 0 ? named : specific)
+    .flatMap((technology) => {
+      const evidence = stack.technologies.get(technology);
+      return evidence ? { technology, ...evidence } : [];
+    })
+    .sort((a, b) => b.weight - a.weight);
+  const ofScope = scopeReason();
+  if (!found[0] && !ofScope) return undefined;
+  const products = subject.products().map((word) => stack.dependencyWords.get(word));
+  if (products.includes(undefined)) return undefined;
+
+  const reasons = [
+    ...products,
+    ...found.flatMap(({ because }) => (found.length > 1 ? because[0] : because)),
+    ofScope,
+  ];
+  const because = [...new Set(reasons.filter((each) => each !== undefined))].slice(0, 3);
+  // The most specific of its technologies, so that those for a language do not crowd out the rest.
+  const main = found.find(({ technology }) => technology.group !== 'language') ?? found[0];
+  const strength = (found[0]?.weight ?? 2) * (named.length > 0 ? 1 : 0.4) * (ofScope ? 1.2 : 1);
+  return {
+    technology: main?.technology,
+    because,
+    weight: strength / (1 + qualifiers.length - products.length),
+  };
+}
