@@ -11,6 +11,7 @@ const apiFolder = path.join(root, 'src', 'api');
 const hosts = {
   extension: 'src/hosts/vscode/extension.ts',
   languageClient: 'src/hosts/vscode/authoring/languageClient.ts',
+  markdown: 'src/hosts/vscode/pages/details/markdown.ts',
   languageServer: 'src/hosts/lsp/main.ts',
   cli: 'src/hosts/cli/main.ts',
   mcpServer: 'src/hosts/mcp/main.ts',
@@ -23,7 +24,15 @@ const inBothPackages = ['core', 'xmlParser', 'mcpServer'];
 
 /** The .vsix and the npm package each have a file of notices, for the bundles that they hold. */
 const noticeFiles = {
-  'extension.notices.txt': [...inBothPackages, 'extension', 'languageClient', 'languageServer'],
+  'extension.notices.txt': [
+    ...inBothPackages,
+    'extension',
+    'languageClient',
+    'languageServer',
+    'markdown',
+    'webview/page.js',
+    'webview/page.css',
+  ],
   'cli.notices.txt': [...inBothPackages, 'cli'],
 };
 
@@ -80,6 +89,25 @@ function buildHosts() {
   });
 }
 
+/** What runs inside a webview. The icons' font goes into the style sheet. */
+function buildWebview() {
+  return build({
+    absWorkingDir: root,
+    entryPoints: [
+      { in: 'src/hosts/webview/main.ts', out: 'page' },
+      { in: 'src/hosts/webview/styles/index.css', out: 'page' },
+    ],
+    outdir: 'dist/webview',
+    metafile: true,
+    bundle: true,
+    minify: true,
+    // That of VS Code 1.90.
+    target: 'chrome122',
+    loader: { '.ttf': 'dataurl' },
+    logLevel: 'warning',
+  });
+}
+
 /**
  * Turns an import of src/api, or of another host's entry file, into a `require` of that bundle.
  * So a process has one core, and loads a protocol's libraries only when it needs them.
@@ -116,12 +144,14 @@ function keepToAscii(file) {
 }
 
 try {
-  const results = await Promise.all([buildCore(), buildXmlParser(), buildHosts()]);
+  const results = await Promise.all([buildCore(), buildXmlParser(), buildHosts(), buildWebview()]);
   const outputs = Object.assign({}, ...results.map(({ metafile }) => metafile.outputs));
   for (const file of Object.keys(outputs))
     if (file.endsWith('.js')) keepToAscii(path.join(root, file));
   for (const [file, names] of Object.entries(noticeFiles)) {
-    const bundles = names.map((name) => outputs[`dist/${name}.js`]);
+    const bundles = names.map(
+      (name) => outputs[`dist/${name.includes('.') ? name : `${name}.js`}`],
+    );
     writeFileSync(path.join(root, 'dist', file), noticesFor(bundles, root));
   }
 } catch (error) {

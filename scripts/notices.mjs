@@ -10,6 +10,8 @@ const permissive = [
   'BlueOak-1.0.0',
   'BSD-2-Clause',
   'BSD-3-Clause',
+  // The editor's icons. It asks for credit, which the notice gives.
+  'CC-BY-4.0',
   'CC0-1.0',
   'ISC',
   'MIT',

@@ -33,12 +33,16 @@ const stages = {
       transcript,
       { CONTEXTSHARE_TYPE_INPUTS: typeInputsHash() },
     ),
-  types: (_grep, transcript) =>
-    runCheck(
-      'typescript/bin/tsc',
-      ['--incremental', '--tsBuildInfoFile', cacheFile('tsc')],
-      transcript,
-    ),
+  // The script of the webviews has a project of its own, since it runs in a browser.
+  types: async (_grep, transcript) => {
+    const check = (project: string, cache: string): Promise<Totals> =>
+      runCheck(
+        'typescript/bin/tsc',
+        ['--project', project, '--incremental', '--tsBuildInfoFile', cacheFile(cache)],
+        transcript,
+      );
+    return sum([await check('.', 'tsc'), await check('src/hosts/webview', 'tsc-webview')]);
+  },
   structure: (_grep, transcript) => runStructureStage(transcript),
   unit: inParallel(['test/core']),
   cli: inParallel(['test/cli', 'test/compatibility']),

@@ -67,8 +67,11 @@ const directMessagesScript = `{
   };
 }`;
 
-/** The page is still laid out and clicked as usual, but only a screenshot has it painted. */
-const noPaintScript = `addEventListener('DOMContentLoaded', () => (document.body.style.opacity = 0));`;
+/**
+ * The page is still laid out and clicked as usual, but only a screenshot has it painted. A webview
+ * keeps its own opacity, or axe would take its text for hidden.
+ */
+const noPaintScript = `if (window === top) addEventListener('DOMContentLoaded', () => (document.body.style.opacity = 0));`;
 
 export const leanPageScript: string = directMessagesScript + noPaintScript;
 

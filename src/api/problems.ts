@@ -8,6 +8,7 @@ export {
   problem,
   problemOf,
   sortBySeverity,
+  tryOrUndefined,
   type Problem,
   type Severity,
 } from '../base/problem';

@@ -1,6 +1,8 @@
 /* For a host that reviews a plan on one page. */
 
+export { describeConflict } from '../engine/merge/mergeResource';
 export type { FileChange } from '../engine/plan/plan';
-export { planFingerprint } from '../engine/plan/preview';
+export { executableGroups, planFingerprint } from '../engine/plan/preview';
 export type { Answers, EditedResource, Proposal } from '../engine/plan/proposal';
 export type { PageReviewer } from '../engine/review';
+export { isBlocking } from '../lint/installFindings';

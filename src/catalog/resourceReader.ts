@@ -30,10 +30,10 @@ import { describeTomlCommand } from './formats/commandFormat';
 import { describeEntries, readServers, readTasks } from './formats/entryFormat';
 import { describeHook, resolveHookScript, type HookDescription } from './formats/hookFormat';
 import { describeMarkdown, describeMarkdownHead, impliedScope } from './formats/markdownFormat';
-import type { Kind } from './kinds';
+import { kindInfo, type Kind } from './kinds';
 import { createListing, type CatalogListing } from './listCatalogFolder';
 
-type Described = ResourceMetadata & Partial<HookDescription>;
+type Described = ResourceMetadata & Partial<HookDescription> & { onlyServer?: string };
 
 const describers: Record<Kind, (text: string, file: string) => Described> = {
   agent: describeMarkdown,
@@ -42,7 +42,11 @@ const describers: Record<Kind, (text: string, file: string) => Described> = {
   skill: describeMarkdown,
   hook: describeHook,
   task: (text, file) => describeEntries(readTasks(text, file)),
-  mcp: (text, file) => describeEntries(readServers(text, file)),
+  mcp: (text, file) => {
+    const read = readServers(text, file);
+    const [first, second] = read.entries.filter(({ section }) => section === 'servers');
+    return { ...describeEntries(read), onlyServer: second ? undefined : first?.name };
+  },
 };
 
 /** Reasons to skip a path that are deliberate, and so will hold at the next read too. */
@@ -126,6 +130,9 @@ export class ResourceReader {
     const own = ofHook ?? describe();
     const title = hook?.readme?.title ?? own.title ?? caption?.title;
     const name = isRootSkill ? rootSkillName(candidate.name, own.title) : candidate.name;
+    // A bare `mcp.json` has its folder's name, which says nothing about its server.
+    const isBare = candidate.isInline ?? kindInfo(kind).bareNames.includes(main.file.path);
+    const serverName = isBare ? own.onlyServer : undefined;
     // The other keys of a manifest or of settings are not meant to be merged.
     const problems = own.problems.filter(
       ({ code }) => !candidate.isInline || code !== 'keys-not-merged',
@@ -140,7 +147,7 @@ export class ResourceReader {
       name,
       path,
       catalog: catalog.name,
-      title: title && title !== name ? title : humanizeName(name),
+      title: title && title !== name ? title : humanizeName(serverName ?? name),
       description: toSingleLine(
         own.description || hook?.readme?.description || caption?.description || own.summary || '',
       ),

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { until } from '../../scripts/until';
+import { WebPage } from './pages';
 
 /** Keeps the mouse from calling up tooltips. */
 export const noTooltips = { 'workbench.hover.delay': 3_600_000 };
@@ -178,6 +179,23 @@ export class Window {
     const text = await this.dialog.locator('.dialog-message-container').innerText();
     await this.dialog.getByRole('button', { name: button, exact: true }).click();
     return text;
+  }
+
+  details() {
+    return WebPage.titled(this.page, /^Details$/);
+  }
+
+  review(title = '') {
+    return WebPage.titled(this.page, new RegExp(`^Review: ${title}`));
+  }
+
+  find() {
+    return WebPage.titled(this.page, /^Find a Resource$/);
+  }
+
+  /** Applies the plan on the review page, and gives what that said. */
+  async apply() {
+    return (await this.review()).answer('Apply');
   }
 
   notification(text) {

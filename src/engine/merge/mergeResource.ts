@@ -79,9 +79,14 @@ interface Result {
   isResolved?: boolean;
 }
 
+/** A sentence without its full stop. */
+export function describeConflict(conflict: Conflict): string {
+  return `${mentionTarget(conflict, 'The')} ${causes[conflict.cause]}`;
+}
+
 export function conflictProblem(conflict: Conflict, nextStep: string): Problem {
-  const { id, file, cause } = conflict;
-  const message = `${mentionTarget(conflict, 'The')} ${causes[cause]}, so ${id} was left as it is. ${nextStep}`;
+  const { id, file } = conflict;
+  const message = `${describeConflict(conflict)}, so ${id} was left as it is. ${nextStep}`;
   return problem('error', 'merge-conflict', message, { file });
 }
 

@@ -28,22 +28,28 @@ export function countSelfStarting(plan: Plan): number {
   return executables.filter(({ startsBy }) => startsBy).length;
 }
 
+/** The same, with each script listed once: several resources can bring one support file. */
+export function executableGroups(plan: Plan): Pick<Step, 'id' | 'executables'>[] {
+  const listed = new Set<string>();
+  return executablesIn(plan).map(({ id, executables }) => ({
+    id,
+    executables: executables.flatMap((each) => {
+      if (each.subject !== scriptsSubject) return each;
+      const lines = each.lines.filter((line) => addIfNew(listed, line));
+      return lines.length > 0 ? { ...each, lines } : [];
+    }),
+  }));
+}
+
 /** What will be executable, with the exact commands. */
 export function executableLines(plan: Plan): string[] {
-  // Several resources can bring one support file.
-  const listed = new Set<string>();
-  return executablesIn(plan)
+  return executableGroups(plan)
     .flatMap(({ id, executables }) =>
-      executables.flatMap(({ subject, lines, startsBy }) => {
-        const isScripts = subject === scriptsSubject;
-        const shown = isScripts ? lines.filter((each) => addIfNew(listed, each)) : lines;
-        if (isScripts && shown.length === 0) return [];
-        return [
-          `${subject}, from ${id}`,
-          ...(startsBy ? [`    STARTS BY ITSELF ${startsBy}`] : []),
-          ...shown.map((line) => `    ${line}`),
-        ];
-      }),
+      executables.flatMap(({ subject, lines, startsBy }) => [
+        `${subject}, from ${id}`,
+        ...(startsBy ? [`    STARTS BY ITSELF ${startsBy}`] : []),
+        ...lines.map((line) => `    ${line}`),
+      ]),
     )
     .map(escapeLine);
 }

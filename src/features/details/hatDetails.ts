@@ -5,7 +5,7 @@ import { mapYielding } from '../../base/yielding';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import type { Resource, Snapshot, Target } from '../../engine/status/resource';
 import type { Hat } from '../hats/hat';
-import { examineInstallation } from './resourceContent';
+import { examineInstallation, isExaminable } from './resourceContent';
 
 /** All that it takes to judge a hat: its members, and what they bring together. */
 export interface HatDetails {
@@ -16,6 +16,8 @@ export interface HatDetails {
   /** By the member that brings them. */
   executables: { id: string; executables: Executable[] }[];
   findings: Problem[];
+  /** If false, these two may lack what a member brings. */
+  isExamined: boolean;
   /** How the chosen assistants get its members, as sentences. Empty if there is nothing to say. */
   assistants: string[];
   /** For a catalog's hat: that catalog's label, its folder or address, and its revision. */
@@ -44,6 +46,7 @@ export async function hatDetails(
       executables?.length ? { id, executables } : [],
     ),
     findings: dedupeProblems(examined.flatMap(({ findings = [] }) => findings)),
+    isExamined: examined.every(({ targets }) => targets) && members.every(isExaminable),
     assistants: supportSummary(members),
     origin: { catalogLabel: catalog?.label, source: catalog?.source, revision: catalog?.revision },
     problems: dedupeProblems(problems),

@@ -46,6 +46,11 @@ export function readResourceText(
   return { text: redactCredentials(hidden), format: formatOf(main.file) };
 }
 
+/** Entries are read only from a catalog, since the user may have typed a secret into a copy. */
+export function isExaminable({ source, parts }: Resource): boolean {
+  return source !== undefined || parts.every(({ entry }) => !entry);
+}
+
 /** As its catalog has it now. Without a catalog's version, as it is on disk. */
 export function examineInstallation(resource: Resource, context: WorkspaceContext): Installation {
   const { kind, source, parts } = resource;

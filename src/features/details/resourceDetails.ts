@@ -9,6 +9,7 @@ import type { Resource, Snapshot } from '../../engine/status/resource';
 import type { Hat } from '../hats/hat';
 import {
   examineInstallation,
+  isExaminable,
   readResourceText,
   type Installation,
   type ResourceText,
@@ -19,6 +20,8 @@ import { applicabilityOf, type Applicability } from './applicability';
 export interface ResourceDetails extends Omit<Installation, 'references'>, Partial<ResourceText> {
   resource: Resource;
   applies: Applicability;
+  /** If false, empty `executables` and `findings` do not mean that there are none. */
+  isExamined: boolean;
   /** For each assistant that it is, or would be, installed for. */
   assistants: (AssistantSupport & { title: string })[];
   requires: Resource[];
@@ -54,8 +57,8 @@ export function resourceDetails(
   const { id, source, record, parts } = resource;
   const problems = [...resource.problems];
   const content = tryOrCollect(() => readResourceText(resource, context), problems);
-  const { references = [], ...installation } =
-    tryOrCollect(() => examineInstallation(resource, context), problems) ?? {};
+  const examined = tryOrCollect(() => examineInstallation(resource, context), problems);
+  const { references = [], ...installation } = examined ?? {};
   const resolver = new RequirementResolver(snapshot);
   const requiredIds = (each: Resource): string[] =>
     each.record
@@ -69,6 +72,7 @@ export function resourceDetails(
     resource,
     ...content,
     applies: applicabilityOf(resource),
+    isExamined: examined !== undefined && isExaminable(resource),
     ...{ targets: parts, executables: [], findings: [], ...installation },
     assistants: resource.support.map((each) => ({
       ...each,

@@ -6,11 +6,15 @@ import type { TabTracker } from './display/tabTracker';
 import type { VirtualDocuments } from './display/virtualDocuments';
 import type { KnowledgeModel } from './model/knowledgeModel';
 import type { WorkspaceModel } from './model/workspaceModel';
+import type { DetailsPanel } from './pages/details/detailsPanel';
+import type { FindView } from './pages/find/findView';
 
 /** What a command works with. */
 export interface Host extends Services {
   model: WorkspaceModel;
   knowledgeModel: KnowledgeModel;
+  details: DetailsPanel;
+  find: FindView;
   documents: VirtualDocuments;
   notifier: Notifier;
   tabs: TabTracker;

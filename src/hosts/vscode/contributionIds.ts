@@ -7,7 +7,7 @@ export type CommandName =
   | 'deactivateGroup' | 'undo' | 'answer' | 'migrate' | 'chooseAssistants' | 'applyAssistants'
   | 'update' | 'updateAll' | 'sync' | 'check' | 'keep' | 'keepAsPersonal' | 'send' | 'user.enable'
   | 'user.disable' | 'openResource' | 'editActivatedCopy' | 'showDiff' | 'findResource'
-  | 'changeParameters'
+  | 'closeFind' | 'showDetails' | 'changeParameters'
   | 'hats.apply' | 'hats.switch' | 'hats.takeOff' | 'hats.createWorkspace' | 'hats.createUser'
   | 'hats.delete' | 'hats.open' | 'hats.addResource' | 'hats.removeResource' | 'hats.import'
   | 'knowledge.open' | 'knowledge.search' | 'knowledge.trace' | 'knowledge.nextTask'
@@ -27,6 +27,7 @@ export const viewIds = {
   hats: 'copilotCatalogHats',
   workspace: 'copilotCatalogWorkspace',
   catalog: 'copilotCatalogView',
+  find: 'copilotCatalogFind',
   options: 'copilotCatalogOptions',
   knowledge: 'copilotCatalogKnowledge',
 } as const;
@@ -36,6 +37,6 @@ export function commandId(name: CommandName): string {
 }
 
 /** For the `when` clauses of the manifest. */
-export function setContext(key: string, value: unknown): void {
-  void vscode.commands.executeCommand('setContext', `${settingsSection}.${key}`, value);
+export function setContext(key: string, value: unknown): Thenable<unknown> {
+  return vscode.commands.executeCommand('setContext', `${settingsSection}.${key}`, value);
 }

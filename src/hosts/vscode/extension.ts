@@ -9,20 +9,24 @@ import { registerCommands } from './commands/registerCommands';
 import { finishUpdatesOnSave } from './commands/team/updateCommands';
 import { LintResults } from './display/lintResults';
 import { Notifier } from './display/notifier';
+import { registerOriginalActions } from './display/originalActions';
 import { ProblemAnnouncer } from './display/problemAnnouncer';
 import { createStatusBar } from './display/statusBar';
 import { TabTracker } from './display/tabTracker';
 import { VirtualDocuments } from './display/virtualDocuments';
-import { editorEnvironment } from './editorEnvironment';
+import { editorEnvironment } from './environment/editorEnvironment';
 import { registerKnowledgeDiagnostics } from './knowledge/knowledgeDiagnostics';
 import { KnowledgeWatcher } from './knowledge/knowledgeWatcher';
 import { registerMcpProvider } from './knowledge/mcpProvider';
 import { warnIfLegacyEnabled, offerHatImport, rejectLegacyClash } from './legacyExtension';
 import { registerLinkProviders } from './links/linkProviders';
 import { KnowledgeModel } from './model/knowledgeModel';
+import { SuggestionModel } from './model/suggestionModel';
 import { WorkspaceFolders } from './model/workspaceFolders';
 import { WorkspaceModel } from './model/workspaceModel';
 import { WorkspaceWatcher } from './model/workspaceWatcher';
+import { DetailsPanel } from './pages/details/detailsPanel';
+import { FindView } from './pages/find/findView';
 import { recordTiming } from './timings';
 import { createKnowledgeView } from './tree/knowledgeView';
 import { createViews } from './tree/treeViews';
@@ -58,16 +62,11 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
   const lintResults = new LintResults();
   const knowledgeModel = new KnowledgeModel(model, services.knowledge);
   const watchers = new WorkspaceWatcher(model, files, services.hats.userHatsLocation);
-  const host = {
-    ...services,
-    model,
-    knowledgeModel,
-    documents,
-    notifier,
-    tabs,
-    lintResults,
-    context,
-  };
+  const suggestions = new SuggestionModel(model, services.search);
+  const shared = { ...services, model, documents, notifier, context };
+  const details = new DetailsPanel(shared);
+  const find = new FindView({ ...shared, suggestions, details });
+  const host = { ...shared, knowledgeModel, tabs, lintResults, details, find };
 
   context.subscriptions.push(
     log,
@@ -78,7 +77,11 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
     new ProblemAnnouncer(model, notifier, files),
     tabs,
     watchers,
-    createViews(model),
+    suggestions,
+    details,
+    find,
+    createViews(model, suggestions, context.extension),
+    registerOriginalActions(model, documents),
     knowledgeModel,
     new KnowledgeWatcher(host, watchers),
     createKnowledgeView(host),

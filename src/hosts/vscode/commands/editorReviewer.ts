@@ -1,165 +1,86 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import {
-  dependencySections,
-  withoutReasonNotes,
-  type MissingParameter,
-  type OfferedResource,
-} from '../../../api/dependencies';
+import { dependencySections, withoutReasonNotes } from '../../../api/dependencies';
 import {
   approvalsAt,
-  changeLines,
-  costSection,
-  countSelfStarting,
-  describeEdit,
   executableLines,
-  executablesIn,
   findingSections,
-  findingsIn,
+  listChanges,
   notesSection,
-  renderPreview,
   resourceSections,
   supportSection,
   targetLines,
   type Approval,
-  type EditChoice,
   type Plan,
   type PreviewSection,
   type Reviewer,
 } from '../../../api/plans';
-import { countKinds } from '../../../api/resources';
-import { runYielding, yieldToEventLoop } from '../../../api/runtime';
-import { escapeLine, formatList, pluralize, truncate } from '../../../api/text';
+import { formatTokens } from '../../../api/resources';
+import type { Answers, PageReviewer, Proposal } from '../../../api/review';
+import { escapeLine } from '../../../api/text';
 import type { Host } from '../commandHost';
-import { askForValues, pickOffered } from '../display/dependencyPrompts';
-import { askAboutDiff, confirmPlan } from '../display/reviewPrompts';
-import { openChanges, openDifferences } from './resources/diffCommands';
+import { fileVerbs, summaryOf } from '../display/planSummary';
+import { ReviewPanel } from '../pages/review/reviewPanel';
 
-const maxDialogLines = 14;
+const maxDialogLines = 16;
+const maxDialogResources = 3;
+const showDetails = 'Show Details';
 
-const keep = 'Keep Mine';
-const diff = 'Show Diff';
-const discard = 'Discard Mine';
-const preview = 'Preview';
-const allowUnsafe = 'Allow Unsafe';
+/** A dialog with these shows a warning sign. */
+const risks: Approval[] = [
+  'executables',
+  'restored-executables',
+  'outside-workspace',
+  'findings',
+  'still-required',
+];
 
-/** Asks in a dialog, unless there is a document to read: a dialog would keep it from scrolling. */
+/** A plan with one short yes-or-no question gets a dialog. Any other gets the review page. */
 export class EditorReviewer implements Reviewer {
   readonly mayAsk = true;
-  private hasAsked = false;
+  presetValues?: Record<string, string>;
+  /** A merge by hand is being finished, so conflicts that have their own copy are no question. */
+  isFinishingMerge = false;
+  /** The sides that the user has chosen on the page. */
+  sides: Answers['sides'];
+
+  readonly page: PageReviewer = {
+    isNeededFor: (plan, asks) =>
+      this.hasQuestions(plan, asks.aboutEdits) || (needsApproval(plan) && !dialogText(plan)),
+    review: async (first, propose) => {
+      const panel = new ReviewPanel(this.host, ({ plan }) => this.questionOf(plan), first, propose);
+      this.sides = panel.answers.sides;
+      return panel.ask();
+    },
+  };
 
   constructor(private readonly host: Host) {}
 
-  chooseReferenced(offered: OfferedResource[]): Promise<string[] | undefined> {
-    return pickOffered(offered);
-  }
-
-  askForValues(missing: MissingParameter[]): Promise<Record<string, string> | undefined> {
-    return askForValues(missing, ({ neededBy }) => formatList(neededBy, 2));
-  }
-
-  async chooseForEdits(plan: Plan): Promise<EditChoice | undefined> {
-    const { edits } = plan;
-    const { model } = this.host;
-    await model.refresh();
-    const ids = new Set(edits.map(({ id }) => id));
-    const comparable = (await model.snapshot()).resources.filter(
-      ({ id, source }) => source && ids.has(id),
-    );
-
-    const question = `${this.questionOf(plan)} Your own changes are in the way.`;
-    const named = edits.slice(0, 8).map((edit) => `${truncate(describeEdit(edit), 200)}.`);
-    const detail = [
-      ...(this.hasAsked ? ['They have changed since your last answer.'] : []),
-      ...named,
-      ...(edits.length > named.length ? [`And ${edits.length - named.length} more.`] : []),
-      '',
-      `${keep} goes on, and keeps yours with "user." before its name.`,
-      `${discard} goes on without yours. Undo brings it back.`,
-    ].join('\n');
-    this.hasAsked = true;
-    const answers = comparable.length > 0 ? [keep, diff, discard] : [keep, discard];
-    const options = { modal: true, detail };
-    let answer = await vscode.window.showWarningMessage(question, options, ...answers);
-    if (answer === diff) {
-      const title = await openDifferences(this.host, comparable);
-      answer = await askAboutDiff(title, question, [keep, discard]);
-    }
-    return answer === keep ? 'keep' : answer === discard ? 'discard' : undefined;
-  }
-
-  /** The first button is the one that Enter presses, so it is never the override. */
-  async allowsUnsafe(plan: Plan): Promise<boolean> {
-    const question = `${this.questionOf(plan)} It holds unsafe content.`;
-    const [[, unsafe] = ['', []]] = findingSections(plan);
-    if (fitsDialog(unsafe)) {
-      const options = { modal: true, detail: unsafe.join('\n\n') };
-      const answer = await vscode.window.showErrorMessage(question, options, preview, allowUnsafe);
-      if (answer !== preview) return answer === allowUnsafe;
-    }
-    const document = await this.showPlan(plan);
-    const description = 'Go on in spite of what is listed under Unsafe.';
-    return confirmPlan(
-      document,
-      question,
-      { label: allowUnsafe, description },
-      { cancelsFirst: true },
-    );
-  }
-
   async confirm(plan: Plan): Promise<boolean> {
-    if (!(await this.acceptsDiffs(plan))) return false;
-    // What is unsafe, and the diffs, have had questions of their own.
-    const approvals: Approval[] = approvalsAt(plan, 'consent', 'question', 'notice').filter(
-      (each) => each !== 'unsafe' && each !== 'diffs',
-    );
-    if (approvals.length === 0) return true;
-    const has = (...some: Approval[]): boolean => some.some((each) => approvals.includes(each));
-    const question = this.questionOf(plan);
-    const yes = plan.verb;
-    await yieldToEventLoop();
-    const paragraphs = [
-      targetLines(plan),
-      ...findingSections(plan).slice(1).map(paragraphOf),
-      executableLines(plan),
-      supportSection(plan)[1],
-      ...(has('preview', 'migration') ? previewOf(plan) : dependencySections(plan)).map(
-        paragraphOf,
-      ),
-    ];
-    const lines = paragraphs.flatMap((each) => (each.length > 0 ? ['', ...each] : []));
-    if (fitsDialog(lines)) {
-      const detail = [summaryOf(plan), ...lines].join('\n');
-      const show = has(
-        'executables',
-        'restored-executables',
-        'outside-workspace',
-        'findings',
-        'still-required',
-      )
+    if (!needsApproval(plan)) return true;
+    const detail = dialogText(plan);
+    if (detail) {
+      const show = plan.approvals.some((each) => risks.includes(each))
         ? vscode.window.showWarningMessage
         : vscode.window.showInformationMessage;
-      const answer = await show(question, { modal: true, detail }, yes, preview);
-      if (answer !== preview) return answer === yes;
+      const options = { modal: true, detail };
+      const answer = await show(this.questionOf(plan), options, plan.verb, showDetails);
+      if (answer !== showDetails) return answer === plan.verb;
     }
-    const document = await this.showPlan(plan);
-    return confirmPlan(document, question, { label: yes, description: summaryOf(plan) });
+    const only: Proposal = { plan, conflicts: [], offered: [], parameters: [], edited: [] };
+    return (await this.page.review(only, () => Promise.resolve(only))) !== undefined;
   }
 
-  private async showPlan(plan: Plan): Promise<vscode.Uri> {
-    await yieldToEventLoop();
-    return this.host.documents.show(
-      'ContextShare plan',
-      await runYielding(renderPreview(withoutReasonNotes(plan))),
+  private hasQuestions(plan: Plan, asksAboutEdits: boolean): boolean {
+    const { offered = [], missingParameters = [], edits, leftUndone, approvals } = plan;
+    const conflicts = leftUndone?.conflicts ?? [];
+    const isBeingMerged = this.isFinishingMerge && conflicts.some(({ marked }) => marked);
+    return (
+      offered.length + missingParameters.length > 0 ||
+      (asksAboutEdits && edits.length > 0) ||
+      (conflicts.length > 0 && !isBeingMerged) ||
+      approvals.includes('unsafe')
     );
-  }
-
-  /** A conflict that the user has just resolved is not shown again. */
-  private async acceptsDiffs(plan: Plan): Promise<boolean> {
-    const { diffs = [], label } = plan;
-    if (diffs.every(({ isResolved }) => isResolved)) return true;
-    const title = await openChanges(this.host, diffs, label, 'Now ↔ Updated');
-    return (await askAboutDiff(title, this.questionOf(plan), ['Update'])) === 'Update';
   }
 
   /** It names the folder wherever that could be in doubt. */
@@ -170,14 +91,47 @@ export class EditorReviewer implements Reviewer {
   }
 }
 
-function previewOf(plan: Plan): PreviewSection[] {
-  return [
-    // More cannot fit a dialog anyway.
-    ...resourceSections({ ...plan, steps: plan.steps.slice(0, maxDialogLines + 1) }),
-    costSection(plan),
-    notesSection(withoutReasonNotes(plan)),
-    ['Files', plan.steps.length > 0 ? [] : changeLines(plan)],
-  ];
+/** A conflict that the user has just merged by hand is not shown again. */
+function hasUnseenDiffs({ diffs = [] }: Plan): boolean {
+  return diffs.some(({ isResolved }) => !isResolved);
+}
+
+function needsApproval(plan: Plan): boolean {
+  const approvals = approvalsAt(plan, 'consent', 'question', 'notice');
+  return approvals.some((each) => each !== 'diffs' || hasUnseenDiffs(plan));
+}
+
+/** Undefined for a plan that is too much for a dialog. */
+function dialogText(plan: Plan): string | undefined {
+  const { steps, changes, approvals } = plan;
+  if (steps.length > maxDialogResources || changes.length > maxDialogLines || hasUnseenDiffs(plan))
+    return undefined;
+  const previews = approvals.includes('preview') || approvals.includes('migration');
+  const paragraphs = [
+    [summaryOf(plan)].filter(Boolean),
+    targetLines(plan),
+    ...findingSections(plan).map(paragraphOf),
+    executableLines(plan),
+    supportSection(plan)[1],
+    ...(previews
+      ? [
+          ...resourceSections({ ...plan, steps: steps.filter(({ reason }) => reason) }),
+          notesSection(withoutReasonNotes(plan)),
+        ]
+      : dependencySections(plan)
+    ).map(paragraphOf),
+    listChanges(plan).map(({ action, file }) => escapeLine(`${fileVerbs[action]} ${file}`)),
+    costLines(plan),
+  ].filter((lines) => lines.length > 0);
+  return fitsDialog(paragraphs.flat())
+    ? paragraphs.map((lines) => lines.join('\n')).join('\n\n')
+    : undefined;
+}
+
+function costLines({ cost }: Plan): string[] {
+  if (!cost || cost.before.always === cost.after.always) return [];
+  const [before, after] = [cost.before, cost.after].map(({ always }) => formatTokens(always));
+  return [`Always loaded: ${before} → ${after} tokens`];
 }
 
 function paragraphOf([heading, lines]: PreviewSection): string[] {
@@ -188,38 +142,4 @@ function paragraphOf([heading, lines]: PreviewSection): string[] {
 function fitsDialog(lines: string[]): boolean {
   const wrapped = lines.reduce((count, line) => count + Math.ceil(line.length / 70), 0);
   return wrapped <= maxDialogLines && !lines.some((line) => /\S{61}/.test(line));
-}
-
-/** The most serious first, since a quick pick cuts the end off. */
-function summaryOf(plan: Plan): string {
-  const selfStarting = countSelfStarting(plan);
-  const canRun = executablesIn(plan).length > 0;
-  const { length: findings } = findingsIn(plan);
-  const starts = pluralize(selfStarting, 'task starts by itself', 'tasks start by themselves');
-  return [
-    plan.approvals.includes('outside-workspace') && 'This writes outside the open folders.',
-    plan.approvals.includes('still-required') && 'This removes something that is still required.',
-    findings > 0 && `${pluralize(findings, 'finding')} to read.`,
-    selfStarting > 0 && `${starts}.`,
-    canRun && 'This installs something that can run commands.',
-    plan.support?.some(({ support }) => support.some(({ status }) => status !== 'loaded')) &&
-      'Not every assistant gets all of it.',
-    plan.steps.length > 1 && `${countsOf(plan).join(', ')}.`,
-    !canRun && 'Undo takes this back.',
-  ]
-    .filter(Boolean)
-    .join(' ');
-}
-
-function countsOf({ steps }: Plan): string[] {
-  const verbs = [
-    ['activate', 'comes', 'come'],
-    ['update', 'is updated', 'are updated'],
-    ['deactivate', 'goes', 'go'],
-  ] as const;
-  const counts = verbs.flatMap(([verb, one, several]) => {
-    const { length } = steps.filter(({ action }) => action === verb);
-    return length > 0 ? pluralize(length, one, several) : [];
-  });
-  return counts.length > 1 ? counts : countKinds(steps);
 }

@@ -4,6 +4,7 @@ import { extractExcerpt, invalidLinkError, parseLink } from '../../../api/rangeL
 import { asText, isRecord } from '../../../api/runtime';
 import { typeIntoChat } from '../chatInput';
 import type { Host } from '../commandHost';
+import { setContext } from '../contributionIds';
 import { escapeUiText } from '../display/escapeUiText';
 import { selectedRange, toEditorSelection } from '../links/editorSelection';
 import { pickValue } from './quickPicks';
@@ -53,6 +54,7 @@ export async function goTo(host: Host, argument?: unknown): Promise<void> {
   const selected = selections.map(toEditorSelection);
   const editor = await vscode.window.showTextDocument(document, { selection: selected[0] });
   editor.selections = selected;
+  setContext('hasFollowedLink', true);
   const whole = selected.reduce<vscode.Range>((sum, each) => sum.union(each), editor.selection);
   editor.revealRange(whole, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
   host.notifier.notify(problems);

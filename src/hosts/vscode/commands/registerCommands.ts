@@ -18,9 +18,9 @@ import { searchKnowledge } from './knowledge/searchCommand';
 import * as writing from './knowledge/writeCommands';
 import * as links from './linkCommands';
 import * as change from './resources/activationCommands';
+import { findResource, showDetails } from './resources/browseCommands';
 import { changeParameters } from './resources/changeParameters';
 import { showDiff } from './resources/diffCommands';
-import { findResource } from './resources/findResource';
 import { editActivatedCopy, openResource } from './resources/openCommands';
 import { send, sendNote } from './team/sendCommands';
 import * as team from './team/teamCommands';
@@ -56,6 +56,8 @@ const commands: Record<CommandName, Handler> = {
   editActivatedCopy,
   showDiff,
   findResource,
+  closeFind: ({ find }: Host) => find.close(),
+  showDetails,
   'hats.apply': hats.applyHat,
   'hats.switch': hats.switchHat,
   'hats.takeOff': hats.takeOffHat,

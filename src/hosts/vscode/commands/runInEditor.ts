@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { supportCodes } from '../../../api/catalogs';
 import { isReasonNote, isStillRequiredWarning } from '../../../api/dependencies';
-import { approvalsAt, findingsIn, isIdle, type Outcome, type Reviewer } from '../../../api/plans';
+import { approvalsAt, findingsIn, isIdle, type Outcome } from '../../../api/plans';
 import { ContextShareError, isError, problem, type Problem } from '../../../api/problems';
 import { settingsFile, type Repository } from '../../../api/workspace';
 import { beginActivity } from '../activity';
@@ -13,7 +13,7 @@ import { escapeUiText } from '../display/escapeUiText';
 import { offerChatModes } from './chatModesOffer';
 import { EditorReviewer } from './editorReviewer';
 
-export type EditorAction = (repository: Repository, reviewer: Reviewer) => Promise<Outcome>;
+export type EditorAction = (repository: Repository, reviewer: EditorReviewer) => Promise<Outcome>;
 
 const maxSettingsWait = 3_000;
 
@@ -65,7 +65,7 @@ export async function runInEditor(
     const ofTarget = ofSettings.filter(({ setting }) => setting?.endsWith('.targetWorkspace'));
     notifier.notify([...ofTarget, ...problems.filter((each) => !wasShown(each))]);
     notifier.notify(host.assistants.noticesFor(plan, true));
-    vscode.window.setStatusBarMessage(`$(check) Done: ${escapeUiText(plan.label)}`, 4_000);
+    vscode.window.setStatusBarMessage(`$(check) ${escapeUiText(plan.doneLabel)}`, 4_000);
     notifier.runInBackground(offerChatModes(host, plan));
   }
   return { applied, problems };

@@ -54,6 +54,12 @@ export const wornIcons: Record<Hat['worn'], vscode.ThemeIcon> = {
   fully: stateIcons.active,
 };
 
+export const wornLabels: Record<Hat['worn'], string> = {
+  no: 'not worn',
+  partly: 'partly worn',
+  fully: 'worn',
+};
+
 export function resourceIcon(resource: Resource): vscode.ThemeIcon {
   return isPersonal(resource) && resource.state === 'active'
     ? icon('account')

@@ -6,23 +6,6 @@ import { escapeUiText } from './escapeUiText';
 
 /* Questions about a document. Each closes it afterwards, since the answer outdates it. */
 
-/** A quick pick waits for as long as the reading takes, and covers only the plan's heading. */
-export async function confirmPlan(
-  document: vscode.Uri,
-  question: string,
-  yes: vscode.QuickPickItem,
-  { cancelsFirst = false } = {},
-): Promise<boolean> {
-  const items = [yes, { label: 'Cancel' }];
-  const picked = await vscode.window.showQuickPick(cancelsFirst ? items.toReversed() : items, {
-    title: escapeUiText(question),
-    placeHolder: 'Read the plan below, then choose',
-    ignoreFocusOut: true,
-  });
-  await closeDocuments([document]);
-  return picked?.label === yes.label;
-}
-
 let questionsAsked = 0;
 const openQuestions = new Map<unknown, () => Promise<void>>();
 

@@ -1,5 +1,6 @@
+import { asText, isRecord } from '../../../api/runtime';
 import { capitalize, pluralize } from '../../../api/text';
-import type { SettingName, Settings } from '../../../api/workspace';
+import { settingsSection, type SettingName, type Settings } from '../../../api/workspace';
 
 export const groupingTitles: Record<Settings['defaultGrouping'], string> = {
   category: 'By kind',
@@ -11,6 +12,16 @@ export const groupingTitles: Record<Settings['defaultGrouping'], string> = {
 /** As the Settings editor has it: `autoRefresh` is `Auto Refresh`. */
 export function settingTitle(name: SettingName): string {
   return capitalize(name.replace(/[A-Z]/g, ' $&'));
+}
+
+/** What the Settings editor says of it, as plain text. `manifest` is the extension's package.json. */
+export function settingDescription(manifest: unknown, name: SettingName): string {
+  const path = ['contributes', 'configuration', 'properties', `${settingsSection}.${name}`];
+  const setting = path.reduce((at, key) => (isRecord(at) ? at[key] : undefined), manifest);
+  const text = isRecord(setting) && asText(setting.markdownDescription ?? setting.description);
+  return (text || '')
+    .replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/`#?([^`]*?)#?`|\*\*(.*?)\*\*/g, '$1$2');
 }
 
 export function describeSetting(settings: Settings, name: SettingName): string {

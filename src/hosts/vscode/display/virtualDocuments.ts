@@ -13,7 +13,7 @@ import type { FileService } from '../../../api/runtime';
 import { relativeIfInside, toPortableName, tryDecodeText } from '../../../api/text';
 import type { WorkspaceModel } from '../model/workspaceModel';
 
-const scheme = 'copilot-catalog';
+export const scheme = 'copilot-catalog';
 
 type Side = 'catalog' | 'workspace';
 
@@ -46,8 +46,20 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
     );
   }
 
-  originalUri(source: CatalogResource): vscode.Uri {
-    return vscode.Uri.from({ scheme, path: originalPath(source, source.main) });
+  originalUri(source: CatalogResource, file = source.main): vscode.Uri {
+    return vscode.Uri.from({ scheme, path: originalPath(source, file) });
+  }
+
+  /** The resource whose original this is. */
+  resourceAt(uri: vscode.Uri): Resource | undefined {
+    const { state } = this.model;
+    if (uri.scheme !== scheme || uri.query || state.status !== 'ready') return undefined;
+    return state.snapshot.resources.find(
+      ({ source }) =>
+        source &&
+        uri.path.endsWith(posix.basename(source.main.path)) &&
+        originalPath(source, source.main) === uri.path,
+    );
   }
 
   /** `copy` is the workspace's file. A diff of several takes any other path for a rename. */
@@ -92,7 +104,7 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
 
   /** The manifest gives these titles a language that wraps, so no command ends out of sight. */
   async show(
-    title: `ContextShare ${'plan' | 'messages' | 'diagnostics'}`,
+    title: `ContextShare ${'messages' | 'diagnostics'}`,
     text: string,
   ): Promise<vscode.Uri> {
     const uri = vscode.Uri.from({ scheme, path: `/${title}`, query: `text=${++this.revision}` });

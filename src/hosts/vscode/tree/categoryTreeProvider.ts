@@ -13,6 +13,7 @@ import {
 import { formatNumber } from '../../../api/text';
 import type { ResourceArg } from '../commandTypes';
 import { formatPresentCount } from '../display/countLabels';
+import { distinctTitles } from '../display/distinctTitles';
 import { icon, kindIcons, stateIcons } from '../display/icons';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { pageResourceRows } from './pagedRows';
@@ -44,6 +45,7 @@ export class CategoryTreeProvider extends RowProvider {
       opensCopy: onlyInstalled,
       namesKind: grouping !== 'category',
       namesCatalog: grouping !== 'repository' && filteredCatalogs(snapshot).length > 1,
+      titleOf: distinctTitles(resources),
     };
     const dependants = dependantsIn(snapshot);
     const countOf = (members: Resource[]): string =>

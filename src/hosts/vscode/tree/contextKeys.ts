@@ -1,4 +1,4 @@
-import { isAwaitingTrust } from '../../../api/catalogs';
+import { isAwaitingTrust, starterSource } from '../../../api/catalogs';
 import { hasChangeableParameters } from '../../../api/dependencies';
 import { isEditable } from '../../../api/hats';
 import { isInstalled, isPersonal, needsAttention } from '../../../api/resources';
@@ -25,6 +25,9 @@ export function setContextKeys(state: ModelState): void {
     hasParameters: resources.some(hasChangeableParameters),
     hasOrphans: resources.some(({ state }) => state === 'orphaned'),
     hasHttpsCatalog: catalogs.some(({ address }) => address?.url.startsWith('https:')),
+    hasOwnCatalog: catalogs.some(
+      ({ source, status }) => source !== starterSource && status === 'ok',
+    ),
     hasWornHat: hats.some(({ worn }) => worn !== 'no'),
     hasOwnHat: hats.some(isEditable),
   };

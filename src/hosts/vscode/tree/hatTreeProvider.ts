@@ -9,15 +9,14 @@ import {
   type Snapshot,
 } from '../../../api/resources';
 import { capitalize, pluralize, truncate } from '../../../api/text';
-import { icon, severityIcons, stateIcons, wornIcons } from '../display/icons';
+import { distinctTitles } from '../display/distinctTitles';
+import { icon, severityIcons, stateIcons, wornIcons, wornLabels } from '../display/icons';
 import { problemRows } from './overviewTreeProvider';
 import { pageResourceRows } from './pagedRows';
 import { resourceRow } from './resourceRows';
 import { RowProvider, type Row } from './rowProvider';
 
 const maxUnfolded = 5;
-
-const wornWords = { no: 'not worn', partly: 'partly worn', fully: 'worn' };
 
 /** Every hat, with what it holds and what in it matches nothing. */
 export class HatTreeProvider extends RowProvider {
@@ -68,7 +67,12 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     worn !== 'partly' && size,
     hatOriginLabel(hat, snapshot),
   ].filter(Boolean);
-  const style = { opensCopy: false, namesKind: true, namesCatalog: false };
+  const style = {
+    opensCopy: false,
+    namesKind: true,
+    namesCatalog: false,
+    titleOf: distinctTitles(members),
+  };
   const memberRow = (
     resource: Resource,
     dependants?: Resource[],
@@ -80,7 +84,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     context: isEditable(hat) ? 'member-editable' : 'member',
     children: undefined,
   });
-  const summary = `${name}, hat, ${wornWords[worn]}${hat.change ? ', outdated' : ''}, ${size}`;
+  const summary = `${name}, hat, ${wornLabels[worn]}${hat.change ? ', outdated' : ''}, ${size}`;
   const stateIcon = hat.change ? stateIcons.outdated : wornIcons[worn];
   return {
     id,
@@ -92,7 +96,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
       `${truncate(name, 200)} (hat, from ${hatOriginLabel(hat, snapshot)})`,
       ...(description ? [truncate(description, 600)] : []),
       '',
-      `${capitalize(wornWords[worn])}: ${size}`,
+      `${capitalize(wornLabels[worn])}: ${size}`,
       ...(hat.change
         ? [`Outdated: it has ${describeHatChange(hat)}. Update All applies that here`]
         : []),
@@ -103,6 +107,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     context: ['hat', hat.file && 'defined', worn !== 'no' && 'worn', isEditable(hat) && 'editable']
       .filter(Boolean)
       .join('-'),
+    onClick: ['showDetails', { hat: id, preserveFocus: true }],
     children: async () => {
       const dependants = dependantsIn(snapshot);
       return [

@@ -6,12 +6,26 @@ import {
 } from '../../../api/workspace';
 import type { CommandName } from '../contributionIds';
 import { icon } from '../display/icons';
-import { describeSetting, groupingTitles, settingTitle } from '../display/settingLabels';
+import {
+  describeSetting,
+  groupingTitles,
+  settingDescription,
+  settingTitle,
+} from '../display/settingLabels';
 import { viewSettings } from '../model/viewPreferences';
+import type { WorkspaceModel } from '../model/workspaceModel';
 import { RowProvider, type Row } from './rowProvider';
 
 /** The commands that need no row, and the settings with their current values. */
 export class OptionsTreeProvider extends RowProvider {
+  /** `manifest` is the extension's package.json, which describes the settings. */
+  constructor(
+    model: WorkspaceModel,
+    private readonly manifest: unknown,
+  ) {
+    super(model);
+  }
+
   protected topRows(): Row[] {
     const { folders, state } = this.model;
     if (!folders.selected) return [];
@@ -23,7 +37,7 @@ export class OptionsTreeProvider extends RowProvider {
     const catalogs = describeSetting(settings, 'catalogDirectory');
     const settingRows = editableSettings
       .filter((name) => !viewSettings.some((each) => each === name))
-      .map((name) => settingRow(settings, name));
+      .map((name) => settingRow(settings, name, settingDescription(this.manifest, name)));
     return [
       group('Catalog', [
         action('Find a Resource', 'search', 'findResource'),
@@ -73,8 +87,14 @@ function action(label: string, iconId: string, command: CommandName, description
   return { id: `action/${label}`, label, description, icon: icon(iconId), onClick: [command] };
 }
 
-function settingRow(settings: Settings, name: SettingName): Row {
+function settingRow(settings: Settings, name: SettingName, purpose: string): Row {
   const command = 'dev.configureSettings';
   const row = action(settingTitle(name), 'gear', command, describeSetting(settings, name));
-  return { ...row, onClick: [command, name] };
+  const tooltip = [`${row.label}: ${row.description}`, '', purpose, '', 'Click to change it'];
+  return {
+    ...row,
+    tooltip,
+    spoken: `${row.label}, ${row.description}. ${purpose}`,
+    onClick: [command, name],
+  };
 }

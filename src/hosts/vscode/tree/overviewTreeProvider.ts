@@ -16,11 +16,16 @@ import {
   groupByKind,
   type Snapshot,
 } from '../../../api/resources';
-import { describeAge, formatNumber, truncate } from '../../../api/text';
+import { describeAge, formatList, formatNumber, truncate } from '../../../api/text';
 import { describeLimits, emptyCatalogProblems, summarisePolicy } from '../../../api/workspace';
+import type { ResourceArg } from '../commandTypes';
 import { countUpdates, describeCounts, describeSize } from '../display/countLabels';
+import { distinctTitles } from '../display/distinctTitles';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
 import { shortMessageOf } from '../display/problemDisplay';
+import type { Suggestion, SuggestionModel } from '../model/suggestionModel';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { resourceRow } from './resourceRows';
 import { RowProvider, type Row } from './rowProvider';
 
 const untrusted = problem(
@@ -31,6 +36,13 @@ const untrusted = problem(
 
 /** Problems, catalogs and counts, for the whole workspace whatever the catalog filter says. */
 export class OverviewTreeProvider extends RowProvider {
+  constructor(
+    model: WorkspaceModel,
+    private readonly suggestions: SuggestionModel,
+  ) {
+    super(model, suggestions.onDidChange);
+  }
+
   protected topRows(): Row[] {
     const { state } = this.model;
     if (state.status === 'failed')
@@ -43,6 +55,7 @@ export class OverviewTreeProvider extends RowProvider {
       ...problemRows(vscode.workspace.isTrusted ? [] : [untrusted]),
       problemsRow(problems),
       updatesRow(snapshot, state.hats.hats),
+      suggestionsRow(this.suggestions.among(snapshot)),
       assistantsRow(snapshot),
       costRow(snapshot),
       policyRow(snapshot),
@@ -97,6 +110,35 @@ function updatesRow({ resources, catalogs }: Snapshot, hats: Hat[]): Row | undef
     tooltip: [`Click to ${click}`],
     icon: outdated > 0 ? stateIcons.outdated : stateIcons.unknown,
     onClick: [outdated > 0 ? 'updateAll' : 'refresh'],
+  };
+}
+
+function suggestionsRow(all: Suggestion[]): Row | undefined {
+  if (all.length === 0) return undefined;
+  const titleOf = distinctTitles(all.map(({ resource }) => resource));
+  const style = { opensCopy: false, namesKind: true, namesCatalog: false, titleOf };
+  const rowOf = ({ resource, because }: Suggestion): Row & ResourceArg => {
+    const { tooltip = [], spoken, ...row } = resourceRow(resource, style);
+    const reason = `Suggested because of ${formatList(because, 5)}`;
+    return {
+      ...row,
+      id: `suggestions\n${resource.id}`,
+      resourceId: resource.id,
+      description: `${formatList(because, 2)} · ${kindInfo(resource.kind).noun}`,
+      tooltip: [reason, '', ...tooltip],
+      spoken: `${spoken}. ${reason}`,
+      context: 'suggestion',
+      children: undefined,
+    };
+  };
+  const reasons = formatList([...new Set(all.flatMap(({ because }) => because[0] ?? []))]);
+  return {
+    id: 'suggestions',
+    label: 'Suggested',
+    description: `${formatNumber(all.length)} · ${reasons}`,
+    tooltip: [`Resources that fit this project, going by ${reasons}`],
+    icon: icon('sparkle'),
+    children: () => all.map(rowOf),
   };
 }
 

@@ -31,17 +31,19 @@ import { icon, resourceIcon, stateIcons } from '../display/icons';
 import type { Row } from './rowProvider';
 
 export interface RowStyle {
-  /** A click opens the activated copy where there is one, rather than the original. */
+  /** A click opens the activated copy where there is one, rather than the details. */
   opensCopy: boolean;
   namesKind: boolean;
   namesCatalog: boolean;
+  titleOf: (resource: Resource) => string;
 }
 
 const maxTooltipLines = 5;
 
 /** `dependants` are the installed resources that require it. */
 export function resourceRow(resource: Resource, style: RowStyle, dependants: Resource[] = []): Row {
-  const { id, kind, title, state, description, problems } = resource;
+  const { id, kind, state, description, problems } = resource;
+  const title = style.titleOf(resource);
   const { label } = describeState(resource);
   const remarks = [
     needsAttention(resource) || state === 'disabled' || resource.isIdentical ? label : '',
@@ -73,7 +75,7 @@ export function resourceRow(resource: Resource, style: RowStyle, dependants: Res
     ]
       .filter(Boolean)
       .join('-'),
-    onClick: clickCommandFor(resource, resource, { id }, style),
+    onClick: clickCommandFor(resource, { id }, style),
     children: childrenOf(resource, style),
   };
 }
@@ -152,7 +154,7 @@ function partRow(
     onClick:
       part.edit === absentHash
         ? ['showDiff', item]
-        : clickCommandFor(resource, part, item, { ...style, opensCopy: style.opensCopy || !entry }),
+        : clickCommandFor(part, item, { ...style, opensCopy: style.opensCopy || !entry }),
   };
 }
 
@@ -190,13 +192,12 @@ function menuState({ source }: Resource, { state }: Pick<Part, 'state'>): string
 }
 
 function clickCommandFor(
-  { source }: Resource,
   { state }: Pick<Part, 'state'>,
   item: ResourceArg,
   { opensCopy }: RowStyle,
 ): Row['onClick'] {
   const hasCopy = state !== 'inactive' && state !== 'missing';
-  const command = hasCopy && (opensCopy || !source) ? 'editActivatedCopy' : 'openResource';
+  const command = hasCopy && opensCopy ? 'editActivatedCopy' : 'showDetails';
   return [command, { ...item, preserveFocus: true }];
 }
 

@@ -38,10 +38,15 @@ export abstract class RowProvider<
 > implements vscode.TreeDataProvider<Row> {
   readonly onDidChangeTreeData: vscode.Event<void>;
 
-  constructor(protected readonly model: Model) {
-    this.onDidChangeTreeData = model.onDidChange;
+  /** `more` tells of changes in what it shows beside the model. */
+  constructor(
+    protected readonly model: Model,
+    ...more: vscode.Event<void>[]
+  ) {
+    this.onDidChangeTreeData = (...listening) =>
+      vscode.Disposable.from(...[model.onDidChange, ...more].map((event) => event(...listening)));
     let recentChanges = 0;
-    model.onDidChange(() => {
+    this.onDidChangeTreeData(() => {
       const debounce = delay(editorDebounceMilliseconds).then(() => recentChanges--);
       if (recentChanges++ > 0) void trackActivity(debounce);
     });

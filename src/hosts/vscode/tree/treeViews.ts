@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { escapeLine, pluralize } from '../../../api/text';
 import { viewIds } from '../contributionIds';
 import { countUpdates } from '../display/countLabels';
+import type { SuggestionModel } from '../model/suggestionModel';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { CategoryTreeProvider } from './categoryTreeProvider';
 import { setContextKeys } from './contextKeys';
@@ -9,7 +10,11 @@ import { HatTreeProvider } from './hatTreeProvider';
 import { OptionsTreeProvider } from './optionsTreeProvider';
 import { OverviewTreeProvider } from './overviewTreeProvider';
 
-export function createViews(model: WorkspaceModel): vscode.Disposable {
+export function createViews(
+  model: WorkspaceModel,
+  suggestions: SuggestionModel,
+  extension: vscode.Extension<unknown>,
+): vscode.Disposable {
   const { createTreeView } = vscode.window;
   const resourceViews = [
     createTreeView(viewIds.workspace, {
@@ -25,6 +30,10 @@ export function createViews(model: WorkspaceModel): vscode.Disposable {
 
   const [installed] = resourceViews;
   const hats = createTreeView(viewIds.hats, { treeDataProvider: new HatTreeProvider(model) });
+
+  const overview = createTreeView(viewIds.overview, {
+    treeDataProvider: new OverviewTreeProvider(model, suggestions),
+  });
 
   const update = (): void => {
     const { state } = model;
@@ -45,8 +54,11 @@ export function createViews(model: WorkspaceModel): vscode.Disposable {
   return vscode.Disposable.from(
     ...resourceViews,
     hats,
-    createTreeView(viewIds.overview, { treeDataProvider: new OverviewTreeProvider(model) }),
-    createTreeView(viewIds.options, { treeDataProvider: new OptionsTreeProvider(model) }),
+    overview,
+    suggestions.keepCurrentFor(overview),
+    createTreeView(viewIds.options, {
+      treeDataProvider: new OptionsTreeProvider(model, extension.packageJSON),
+    }),
     model.onDidChange(update),
   );
 }

@@ -15,7 +15,7 @@ import { describePruneResult } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
-import { gitHubScopes, isOnGitHub, tokenKey } from '../../editorNetwork';
+import { gitHubScopes, isOnGitHub, tokenKey } from '../../environment/editorNetwork';
 import { catalogItem, givenOrPicked, notifyNothingFits, type PickOptions } from '../quickPicks';
 import { notApplied } from '../runInEditor';
 import { refresh } from '../viewCommands';

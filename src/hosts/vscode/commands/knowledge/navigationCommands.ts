@@ -8,6 +8,7 @@ import {
 import { problem } from '../../../../api/problems';
 import { formatList, pluralize } from '../../../../api/text';
 import type { Host } from '../../commandHost';
+import { setContext } from '../../contributionIds';
 import { viaLabels } from '../../knowledge/artifactLabels';
 import { openLocation, type FileLocation } from '../../model/knowledgeProject';
 import { notifyNothingFits, pickSection, type PickItem } from '../quickPicks';
@@ -34,7 +35,9 @@ export async function open(host: Host, argument?: unknown): Promise<void> {
       placeholder: 'Choose a spec, decision, task or note to open',
       otherwise: 'This project has no spec, decision, task or note yet.',
     }));
-  if (artifact) await openLocation(project, artifact, { preserveFocus: preserveFocus === true });
+  if (!artifact) return;
+  await openLocation(project, artifact, { preserveFocus: preserveFocus === true });
+  setContext('hasOpenedKnowledge', true);
 }
 
 export async function trace(host: Host, ...args: unknown[]): Promise<unknown> {

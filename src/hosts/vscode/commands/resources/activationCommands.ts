@@ -2,7 +2,7 @@ import { isDependency } from '../../../../api/dependencies';
 import type { Outcome, Reviewer } from '../../../../api/plans';
 import { ContextShareError } from '../../../../api/problems';
 import { isInstalled, isPersonal, type Selection } from '../../../../api/resources';
-import { isRecord } from '../../../../api/runtime';
+import { asTextList, isRecord } from '../../../../api/runtime';
 import { findChatModeMoves, type Repository } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
@@ -18,7 +18,17 @@ import {
 
 type Verb = 'activateResource' | 'deactivateResource';
 
+/** Find names no more of the resources that are ticked, so for more the user is asked. */
+const maxUnconfirmed = 3;
+
+/** Also takes `{ ids }`, for several at once. */
 export function activate(host: Host, ...args: unknown[]): Promise<CommandResult> {
+  const names = isRecord(args[0]) ? asTextList(args[0].ids) : [];
+  if (names.length > 0)
+    return runActivation(host, 'activateResource', {
+      names,
+      isBulk: names.length > maxUnconfirmed,
+    });
   return changeChosen(host, 'activateResource', args, {
     fits: (resource) => {
       const { state, source, isExtraneous = false } = resource;

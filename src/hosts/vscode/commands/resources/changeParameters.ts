@@ -1,7 +1,7 @@
 import { hasChangeableParameters, parametersOf } from '../../../../api/dependencies';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
-import { askForValues } from '../../display/dependencyPrompts';
+import { askForValues } from '../../display/parameterPrompts';
 import { notifyNothingFits } from '../quickPicks';
 import { notApplied } from '../runInEditor';
 import { runUpdate } from '../team/updateCommands';
@@ -18,7 +18,7 @@ export async function changeParameters(host: Host, argument?: unknown): Promise<
   if (!resource) return notApplied;
   if (!hasChangeableParameters(resource))
     return notifyNothingFits(host, `${resource.id} has no parameter to change here.`) ?? notApplied;
-  const values = await askForValues(parametersOf(resource), () => `"${resource.title}"`);
+  const values = await askForValues(parametersOf(resource), `"${resource.title}"`);
   if (!values) return notApplied;
   if (Object.keys(values).length === 0)
     return notifyNothingFits(host, 'Nothing to change.') ?? notApplied;

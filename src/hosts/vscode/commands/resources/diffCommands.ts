@@ -36,7 +36,7 @@ export async function showDiff(host: Host, ...args: unknown[]): Promise<void> {
  * The catalog on the left; on the right the file itself, so that it can be edited there.
  * Returns the title of the tab, if one was opened.
  */
-export async function openDifferences(
+async function openDifferences(
   host: Host,
   chosen: Resource[],
   part?: string,

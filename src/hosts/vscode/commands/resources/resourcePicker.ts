@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { kindInfo } from '../../../../api/catalogs';
+import { applicabilityOf, briefCost } from '../../../../api/details';
 import {
   describeState,
   filteredResources,
@@ -12,9 +13,16 @@ import {
 import { asTextList, isRecord } from '../../../../api/runtime';
 import type { Host } from '../../commandHost';
 import type { ResourceArg } from '../../commandTypes';
+import { distinctTitles } from '../../display/distinctTitles';
 import { escapeUiText } from '../../display/escapeUiText';
 import { resourceIcon } from '../../display/icons';
-import { notifyNothingFits, pickSection, pickValue, type PickOptions } from '../quickPicks';
+import {
+  notifyNothingFits,
+  pickSection,
+  pickValue,
+  type PickItem,
+  type PickOptions,
+} from '../quickPicks';
 
 export interface ResourcePickOptions extends PickOptions<(resource: Resource) => boolean> {
   /** The command acts on whole resources, so selected rows of single files or entries are skipped. */
@@ -53,7 +61,9 @@ export async function chooseResources(
   [argument, selection]: unknown[],
   question: ResourcePickOptions,
 ): Promise<Resource[]> {
-  const { id } = parseResourceArg(argument);
+  // The title bar of an editor gives the address of its document.
+  const opened = argument instanceof vscode.Uri ? host.documents.resourceAt(argument) : undefined;
+  const { id } = opened ?? parseResourceArg(argument);
   const isKnown = (await host.model.snapshot()).resources.some((each) => each.id === id);
   // It may be newer than the views.
   if (id !== undefined && !isKnown) await host.model.refresh();
@@ -95,19 +105,25 @@ function selectedAmong(
 }
 
 async function pick(resources: Resource[], placeholder: string): Promise<Resource[]> {
+  const titleOf = distinctTitles(resources);
+  const itemOf = (each: Resource): PickItem<Resource> => resourcePickItem(each, titleOf(each));
   const items = groupByKind(resources).flatMap(([kind, members]) =>
-    pickSection(kindInfo(kind).heading, sortByTitleSync(members).map(resourcePickItem)),
+    pickSection(kindInfo(kind).heading, sortByTitleSync(members).map(itemOf)),
   );
   const picked = await pickValue(items, placeholder);
   return picked ? [picked] : [];
 }
 
-export function resourcePickItem(resource: Resource): vscode.QuickPickItem & { value: Resource } {
-  const state = needsAttention(resource) ? `${describeState(resource).label} · ` : '';
+function resourcePickItem(resource: Resource, title: string): PickItem<Resource> {
+  const remarks = [
+    needsAttention(resource) && describeState(resource).label,
+    applicabilityOf(resource).label,
+    briefCost(resource.cost),
+  ];
   return {
     value: resource,
-    label: `$(${resourceIcon(resource).id}) ${escapeUiText(resource.title)}`,
-    description: escapeUiText(state + resource.id),
+    label: `$(${resourceIcon(resource).id}) ${escapeUiText(title)}`,
+    description: escapeUiText(remarks.filter(Boolean).join(' · ')),
     detail: escapeUiText(resource.description),
   };
 }

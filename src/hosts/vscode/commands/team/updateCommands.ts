@@ -2,20 +2,14 @@ import * as vscode from 'vscode';
 import { conflictProblem, type Conflict, type Resolution } from '../../../../api/plans';
 import { problem } from '../../../../api/problems';
 import { describeTarget, isOutdated } from '../../../../api/resources';
-import { escapeLine, formatList, hasConflictMarkers, type MergeSide } from '../../../../api/text';
+import { formatList, hasConflictMarkers, type MergeSide } from '../../../../api/text';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
-import { askAboutDiff, closeDocuments } from '../../display/reviewPrompts';
+import { closeDocuments } from '../../display/reviewPrompts';
 import { openDocuments } from '../../display/tabTracker';
 import { askToAllowSources } from '../catalogs/remoteCommands';
-import { openDifferences } from '../resources/diffCommands';
 import { chooseResources } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
-
-const sides = new Map<string, MergeSide>([
-  ['Keep Mine', 'ours'],
-  ["Take the Catalog's", 'theirs'],
-]);
 
 export async function update(host: Host, ...args: unknown[]): Promise<CommandResult> {
   host.resources.assertMayChange();
@@ -39,6 +33,9 @@ const finished = new Set<string>();
 
 /** By a conflict's key: the new values of parameters that caused it, which finishing needs again. */
 const pendingValues = new Map<string, Attempt['values']>();
+
+/** By a conflict's key: the side that was chosen, while another file of its resource is being merged. */
+const pendingSides = new Map<string, MergeSide>();
 
 /** Saving a scratch copy without its conflict markers finishes the update that it is for. */
 export function finishUpdatesOnSave(host: Host): vscode.Disposable {
@@ -106,7 +103,6 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
 interface Attempt {
   /** Refreshes the remote catalogs first. */
   asks: boolean;
-  choices?: Map<string, MergeSide>;
   /** Of the conflict whose scratch copy has just been saved. */
   savedKey?: string;
   /** New values for parameters, by name. */
@@ -116,7 +112,7 @@ interface Attempt {
 export async function runUpdate(
   host: Host,
   names: string[],
-  { asks, choices = new Map(), savedKey, values }: Attempt,
+  { asks, savedKey, values }: Attempt,
 ): Promise<CommandResult> {
   const { updates, notifier } = host;
   const { root } = await host.model.snapshot();
@@ -126,13 +122,18 @@ export async function runUpdate(
     const saved = finished.has(conflict.key)
       ? updates.scratch.resolutionOf(root, conflict)
       : undefined;
-    return choices.get(conflict.key) ?? saved;
+    return saved ?? (savedKey === undefined ? undefined : pendingSides.get(conflict.key));
   };
   let open: Conflict[] = [];
   const result = await runInEditor(host, async (repository, reviewer) => {
     reviewer.presetValues = values;
+    reviewer.isFinishingMerge = savedKey !== undefined;
     const outcome = await updates.updateResources(repository, names, reviewer, { resolve, asks });
     open = outcome.conflicts ?? [];
+    if (outcome.applied && savedKey === undefined)
+      for (const key of seen.keys()) pendingSides.delete(key);
+    if (outcome.applied)
+      for (const [key, side] of reviewer.sides ?? []) pendingSides.set(key, side);
     return outcome;
   });
   if (!result.applied) return result;
@@ -142,6 +143,7 @@ export async function runUpdate(
   for (const { key } of resolved) {
     finished.delete(key);
     pendingValues.delete(key);
+    pendingSides.delete(key);
   }
   if (values) for (const { key } of open) pendingValues.set(key, values);
   if (savedKey !== undefined && !seen.has(savedKey)) {
@@ -152,16 +154,12 @@ export async function runUpdate(
   if (open.length === 0) return result;
 
   const marked = open.filter((each) => each.marked !== undefined);
-  const editable = new Set(marked.map(({ id }) => id));
-  const unmarked = open.filter(({ id }) => !editable.has(id));
-  const decided = await chooseSides(host, unmarked, choices);
-  const rest =
-    decided.length > 0
-      ? await runUpdate(host, decided, { asks: false, choices, values })
-      : undefined;
+  const left = new Set(open.map(({ id }) => id));
+  for (const { id } of marked) left.delete(id);
+  if (left.size > 0)
+    notifier.notify([problem('info', 'not-updated', `Not updated: ${formatList([...left])}.`)]);
   const problems = await openScratchCopies(host, root, marked);
-  const applied = editable.size === 0 && Boolean(rest?.applied);
-  return { applied, problems: [...result.problems, ...problems] };
+  return { applied: false, problems: [...result.problems, ...problems] };
 }
 
 async function openScratchCopies(
@@ -217,38 +215,4 @@ function awaitsMerge(
 async function confirmsStartOver(): Promise<boolean> {
   const question = 'Bring the conflict markers back, and drop your work in the merge copy?';
   return Boolean(await vscode.window.showWarningMessage(question, { modal: true }, 'Start Over'));
-}
-
-/** For conflicts that cannot have markers. Returns the resources whose conflicts are all decided. */
-async function chooseSides(
-  host: Host,
-  conflicts: Conflict[],
-  choices: Map<string, MergeSide>,
-): Promise<string[]> {
-  for (const conflict of conflicts) {
-    const target = describeTarget(conflict);
-    const question = escapeLine(
-      `Which ${conflict.entry ? '' : 'version of '}${target} is to stay?`,
-    );
-    const detail = escapeLine(conflictProblem(conflict, 'Undo takes either choice back.').message);
-    const options = { modal: true, detail };
-    const diff = 'Show Diff';
-    let answer = await vscode.window.showWarningMessage(question, options, ...sides.keys(), diff);
-    if (answer === diff) {
-      const { resources } = await host.model.snapshot();
-      const conflicting = resources.filter(({ id }) => id === conflict.id);
-      const title = await openDifferences(host, conflicting, target);
-      answer = await askAboutDiff(title, question, [...sides.keys()]);
-    }
-    const side = sides.get(answer ?? '');
-    if (!side) break;
-    choices.set(conflict.key, side);
-  }
-  const ids = [...new Set(conflicts.map(({ id }) => id))];
-  const left = ids.filter((id) =>
-    conflicts.some((each) => each.id === id && !choices.has(each.key)),
-  );
-  if (left.length > 0)
-    host.notifier.notify([problem('info', 'not-updated', `Not updated: ${formatList(left)}.`)]);
-  return ids.filter((id) => !left.includes(id));
 }

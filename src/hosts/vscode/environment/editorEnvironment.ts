@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { createRedactor, defaultEnvironment, type Environment } from '../../api/runtime';
-import { escapeUiText } from './display/escapeUiText';
+import { createRedactor, defaultEnvironment, type Environment } from '../../../api/runtime';
+import { escapeUiText } from '../display/escapeUiText';
 import { editorNetwork } from './editorNetwork';
 
 export function editorEnvironment(

@@ -1,9 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { RemoteAddress } from '../../api/catalogs';
-import { defaultTimeouts, type Network, type ProgressReporter } from '../../api/runtime';
-import { beginActivity } from './activity';
-import { escapeUiText } from './display/escapeUiText';
+import type { RemoteAddress } from '../../../api/catalogs';
+import { defaultTimeouts, type Network, type ProgressReporter } from '../../../api/runtime';
+import { beginActivity } from '../activity';
+import { escapeUiText } from '../display/escapeUiText';
 
 export const gitHubScopes = ['repo'];
 const quietMilliseconds = 1_000;

@@ -1,0 +1,31 @@
+import { posix } from 'node:path';
+import type { Resource } from '../../../api/resources';
+
+/** Gives each resource its title, and one that shares it with another of its kind what sets it apart. */
+export function distinctTitles(resources: Resource[]): (resource: Resource) => string {
+  const keyOf = ({ kind, title }: Resource): string => `${kind} ${title}`;
+  const namesakes = new Map<string, Resource[]>();
+  for (const each of resources) {
+    const group = namesakes.get(keyOf(each));
+    if (group) group.push(each);
+    else namesakes.set(keyOf(each), [each]);
+  }
+  const marks: ((each: Resource) => string | undefined)[] = [
+    ({ catalogLabel }) => catalogLabel,
+    ({ source, catalogLabel }) => source?.plugins?.[0]?.name ?? catalogLabel,
+    ({ path }) => posix.basename(path),
+    ({ path }) => path,
+    ({ id }) => id,
+  ];
+  const chosen = new Map<Resource[], (typeof marks)[number] | undefined>();
+  return (resource) => {
+    const group = namesakes.get(keyOf(resource)) ?? [];
+    if (group.length < 2) return resource.title;
+    if (!chosen.has(group))
+      chosen.set(
+        group,
+        marks.find((mark) => new Set(group.map(mark)).size === group.length),
+      );
+    return `${resource.title} (${chosen.get(group)?.(resource)})`;
+  };
+}

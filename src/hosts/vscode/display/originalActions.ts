@@ -1,0 +1,44 @@
+import * as vscode from 'vscode';
+import { commandId, setContext } from '../contributionIds';
+import type { WorkspaceModel } from '../model/workspaceModel';
+import { isActivatable } from '../pages/details/stateButtons';
+import { scheme, type VirtualDocuments } from './virtualDocuments';
+
+/** Offers Activate and Show Details on an opened original: above its text, and in its title bar. */
+export function registerOriginalActions(
+  model: WorkspaceModel,
+  documents: VirtualDocuments,
+): vscode.Disposable {
+  const provideCodeLenses = ({ uri }: vscode.TextDocument): vscode.CodeLens[] => {
+    const resource = documents.resourceAt(uri);
+    if (!resource) return [];
+    const lens = (title: string, name: 'activate' | 'showDetails'): vscode.CodeLens =>
+      new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), {
+        title,
+        command: commandId(name),
+        arguments: [resource.id],
+      });
+    const mayActivate = isActivatable(resource) && vscode.workspace.isTrusted;
+    return [
+      ...(mayActivate ? [lens('$(add) Activate', 'activate')] : []),
+      lens('Show Details', 'showDetails'),
+    ];
+  };
+  let published = '[]';
+  const publish = (): void => {
+    const paths = vscode.window.visibleTextEditors.flatMap(({ document: { uri } }) => {
+      const resource = documents.resourceAt(uri);
+      return resource && isActivatable(resource) ? uri.path : [];
+    });
+    if (published !== JSON.stringify(paths)) setContext('inactiveOriginals', paths);
+    published = JSON.stringify(paths);
+  };
+  return vscode.Disposable.from(
+    vscode.languages.registerCodeLensProvider(
+      { scheme },
+      { provideCodeLenses, onDidChangeCodeLenses: model.onDidChange },
+    ),
+    vscode.window.onDidChangeVisibleTextEditors(publish),
+    model.onDidChange(publish),
+  );
+}

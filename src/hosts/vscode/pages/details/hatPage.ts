@@ -1,0 +1,108 @@
+import { applicabilityOf, briefCost, type HatDetails } from '../../../../api/details';
+import { describeHatChange } from '../../../../api/hats';
+import { problem } from '../../../../api/problems';
+import {
+  countKinds,
+  describeTarget,
+  sortByTitleSync,
+  type Resource,
+} from '../../../../api/resources';
+import { capitalize, pluralize, truncate } from '../../../../api/text';
+import { wornIcons, wornLabels } from '../../display/icons';
+import {
+  codicon,
+  item,
+  list,
+  longList,
+  muted,
+  notice,
+  section,
+  type Unfolded,
+} from '../components';
+import { html, type Html } from '../html';
+import { executablesSection, findingsSection } from '../riskSections';
+import {
+  columns,
+  costFacts,
+  facts,
+  header,
+  properties,
+  resourceItem,
+  resourceLink,
+  safetyFact,
+  shortRevision,
+} from './sharedParts';
+import { hatButtons } from './stateButtons';
+
+export function hatPage(details: HatDetails, unfolded: Unfolded): Html {
+  const { hat, members, findings, origin } = details;
+  const byId = new Map(members.map((each) => [each.id, each]));
+  const executables = details.executables.map(({ id, executables }) => {
+    const member = byId.get(id);
+    return { from: member ? resourceLink(member) : id, executables };
+  });
+  const files = [...new Set(details.targets.map(describeTarget))];
+  const change = `The hat has ${describeHatChange(hat)}. Update All applies that here.`;
+  return html`${header({
+    icon: 'layers',
+    title: hat.name,
+    description: hat.description,
+    byline: [
+      html`${codicon(wornIcons[hat.worn])} ${capitalize(wornLabels[hat.worn])}`,
+      hat.isPlugin ? 'Hat from a plugin' : 'Hat',
+      origin.catalogLabel ?? capitalize(hat.source),
+    ],
+    buttons: hatButtons(hat),
+  })}
+  ${notice([...(hat.change ? [problem('info', 'outdated', change)] : []), ...details.problems])}
+  ${facts([
+    ['Includes', pluralize(members.length, 'resource'), countKinds(members).join(', ')],
+    ...costFacts(hat.cost),
+    safetyFact(
+      executables.flatMap((each) => each.executables).length,
+      findings.length,
+      details.isExamined,
+    ),
+  ])}
+  ${columns(
+    [
+      section(
+        'Resources',
+        longList(sortByTitleSync(members), memberItem, { key: 'members', unfolded, most: 50 }),
+        members.length,
+      ),
+      executablesSection(executables),
+      findingsSection(findings),
+    ],
+    [
+      section('Assistants', list(details.assistants.map((line) => item('hubot', line)))),
+      section(
+        'Files',
+        longList(files, (file) => item('file', html`<code>${file}</code>`), {
+          key: 'files',
+          unfolded,
+          most: 8,
+        }),
+        files.length,
+      ),
+      section(
+        'Source',
+        properties([
+          ['Defined in', origin.catalogLabel ?? `your ${hat.source} hats`],
+          ['Location', origin.source],
+          ['Revision', shortRevision(origin.revision)],
+          ['Extends', hat.extends.join(', ')],
+        ]),
+      ),
+    ],
+    false,
+  )}`;
+}
+
+function memberItem(member: Resource): Html {
+  const remarks = [applicabilityOf(member).label, briefCost(member.cost)].filter(Boolean);
+  return resourceItem(member, [
+    html`<div>${truncate(member.description, 200)}</div>`,
+    muted(remarks.join(' · ')),
+  ]);
+}

@@ -1,0 +1,168 @@
+import { kindInfo, supportCodes } from '../../../../api/catalogs';
+import { withoutReasonNotes } from '../../../../api/dependencies';
+import {
+  displayPath,
+  findingsIn,
+  isIdle,
+  supportSection,
+  targetLines,
+  type Plan,
+} from '../../../../api/plans';
+import { problem, type Problem } from '../../../../api/problems';
+import { formatTokens, lockFile } from '../../../../api/resources';
+import { executableGroups, type FileChange } from '../../../../api/review';
+import { capitalize, formatNumber, truncate } from '../../../../api/text';
+import { kindIcons } from '../../display/icons';
+import { fileVerbs, summaryOf } from '../../display/planSummary';
+import { codicon, item, link, longList, notice, problemList, section } from '../components';
+import { action, html, type Content, type Html } from '../html';
+import { executablesSection, findingsSection } from '../riskSections';
+import { diffView } from './diffView';
+import { questionsSection } from './questions';
+import { obstacleIn, type ReviewState } from './reviewState';
+
+type Listed = Pick<Plan['steps'][number], 'id' | 'kind' | 'title' | 'cause'>;
+
+/** An update with more changed files starts with all of them folded. */
+const mostUnfolded = 8;
+
+const changedMessage =
+  'The workspace or a catalog has changed, and this plan with it. Check it again before you apply it.';
+
+export function reviewPage(state: ReviewState): Html {
+  const { question, proposal, revision, titleOf, unfolded } = state;
+  const { plan } = proposal;
+  const obstacle = obstacleIn(state);
+  const isQuestioned = ({ code }: Problem): boolean =>
+    ['parameter-missing', 'dependency-offered', ...supportCodes].includes(code);
+  const remarks = withoutReasonNotes(plan).problems.filter((each) => !isQuestioned(each));
+  const status = state.isChanged ? [codicon('warning'), ' ', changedMessage] : obstacle;
+  return html`<div class="page">
+    <h1 id="title" tabindex="-1" data-home>${truncate(question, 200)}</h1>
+    <p>${isIdle(plan) ? 'With these answers, no file changes now.' : summaryOf(plan)}</p>
+    <div class="bar buttons">
+      <button
+        id="apply"
+        class="button primary"
+        data-ready="${String(!obstacle)}"
+        ${action('apply', String(revision))}
+      >
+        Apply
+      </button>
+      <button id="cancel" class="button" ${action('cancel')}>Cancel</button>
+      <p role="status">${status}</p>
+    </div>
+    ${notice([
+      ...targetLines(plan).map((line) => problem('warning', 'consent-required', line)),
+      ...remarks.filter(({ severity }) => severity !== 'info'),
+    ])}
+    ${questionsSection(state)} ${findingsSection(findingsIn(plan))}
+    ${executablesSection(
+      executableGroups(plan).map(({ id, executables }) => ({ from: titleOf(id), executables })),
+    )}
+    ${resourcesSection(state)} ${costSection(plan)}
+    ${section(
+      'Assistants',
+      longList(supportSection(plan)[1], (line) => item('hubot', line), {
+        key: 'assistants',
+        unfolded,
+        most: 12,
+      }),
+    )}
+    ${section('Notes', problemList(remarks.filter(({ severity }) => severity === 'info')))}
+    ${filesSection(state)}
+  </div>`;
+}
+
+function resourcesSection({ proposal: { plan }, unfolded, titleOf }: ReviewState): Content {
+  const { steps, staying = [], hatsOff = [], diffs } = plan;
+  const having = (wanted: string): Listed[] => steps.filter(({ action }) => action === wanted);
+  const itemOf = ({ kind, title, cause = '' }: Listed): Html => {
+    // A cause names another resource by its id.
+    const plain = cause.replace(/^\S+:\S+/, (id) => `"${titleOf(id)}"`);
+    const remark = `${capitalize(kindInfo(kind).noun)} · ${plain}`;
+    return item(
+      kindIcons[kind],
+      html`${truncate(title, 100)} <span class="muted">${remark}</span>`,
+    );
+  };
+  const group = (key: string, listed: Listed[]): Content =>
+    listed.length > 0 &&
+    html`<h3>${key} <span class="count">${formatNumber(listed.length)}</span></h3>
+      ${longList(listed, itemOf, { key, unfolded, most: 15 })}`;
+  return section('Resources', [
+    hatsOff.map((name) => html`<p>${codicon('layers')} The hat "${name}" is taken off.</p>`),
+    group('Add', having('activate')),
+    group(diffs ? 'Update' : 'Reinstall', having('update')),
+    group('Remove', having('deactivate')),
+    group('Keep as personal', having('keep')),
+    group(
+      'Keep',
+      staying.map((each) => ({ ...each, cause: each.explanation })),
+    ),
+  ]);
+}
+
+function costSection({ cost, steps }: Plan): Content {
+  if (!cost || steps.length === 0) return false;
+  const { before, after } = cost;
+  const row = (label: string, key: keyof typeof before, format = formatTokens): Html => {
+    const change = after[key] - before[key];
+    const sign = change > 0 ? '+' : change < 0 ? '−' : '';
+    return html`<tr>
+      <th scope="row">${label}</th>
+      <td>${format(before[key])}</td>
+      <td>${format(after[key])}</td>
+      <td><strong>${sign}${formatNumber(Math.abs(change))}</strong></td>
+    </tr>`;
+  };
+  const hasServers = before.uncountedServers + after.uncountedServers > 0;
+  return section(
+    'Context cost',
+    html`<table class="cost">
+      <thead>
+        <tr>
+          ${['Estimated tokens', 'Now', 'After', 'Change'].map(
+            (heading) => html`<th scope="col">${heading}</th>`,
+          )}
+        </tr>
+      </thead>
+      <tbody>
+        ${row('Always loaded', 'always')} ${row('On demand', 'onDemand')}
+        ${hasServers && row('MCP servers, not counted', 'uncountedServers', formatNumber)}
+      </tbody>
+    </table>`,
+  );
+}
+
+function filesSection(state: ReviewState): Content {
+  const { proposal, unfolded, currentContent } = state;
+  const { changes, diffs } = proposal.plan;
+  const isLock = ({ file }: FileChange): boolean => file === lockFile;
+  const itemOf = (change: FileChange): Html => {
+    const path = displayPath(change);
+    const key = `file ${path}`;
+    const isMain = diffs !== undefined && changes.length <= mostUnfolded && !isLock(change);
+    const isOpen = unfolded.has(key, isMain);
+    return html`<li id="file-${Buffer.from(path).toString('base64url')}">
+      <details class="file" ${isOpen && 'open'} ${action('unfold', key)}>
+        <summary>
+          ${codicon('chevron-right')}
+          <span class="verb">${fileVerbs[change.action]}</span>
+          <span><code>${path}</code></span>
+        </summary>
+        <div>
+          ${
+            isOpen && [
+              diffView(currentContent(change), change.content),
+              link('Open in the diff editor', 'openDiff', path),
+            ]
+          }
+        </div>
+      </details>
+    </li>`;
+  };
+  const ordered = [...changes.filter((each) => !isLock(each)), ...changes.filter(isLock)];
+  const listed = longList(ordered, itemOf, { key: 'files', unfolded, most: 50 });
+  return section('Files', listed, changes.length);
+}

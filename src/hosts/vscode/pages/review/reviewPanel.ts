@@ -1,0 +1,199 @@
+import * as vscode from 'vscode';
+import { valueRefusal } from '../../../../api/dependencies';
+import { displayPath, findingsIn } from '../../../../api/plans';
+import { tryOrUndefined } from '../../../../api/problems';
+import { describeTarget, type Difference, type Resource } from '../../../../api/resources';
+import {
+  isBlocking,
+  planFingerprint,
+  type Answers,
+  type PageReviewer,
+  type Proposal,
+} from '../../../../api/review';
+import { escapeLine, truncate } from '../../../../api/text';
+import { CoalescingQueue } from '../../coalescingQueue';
+import type { Host } from '../../commandHost';
+import { openChanges } from '../../commands/resources/diffCommands';
+import { Unfolded } from '../components';
+import { Page, type PageActions } from '../page';
+import { reviewPage } from './reviewPage';
+import { obstacleIn, type ReviewState } from './reviewState';
+
+type Decision = Awaited<ReturnType<PageReviewer['review']>>;
+
+/** The page on which one plan is reviewed. It follows the answers, and the workspace. */
+export class ReviewPanel {
+  readonly answers: Required<Answers> = {
+    sides: new Map(),
+    declined: new Set(),
+    values: new Map(),
+    discarded: new Set(),
+  };
+  private readonly state: ReviewState;
+  private readonly replans = new CoalescingQueue(() => this.replan());
+  /** Whether the next plan differs because of an answer. */
+  private isAnswered = false;
+  private page?: Page;
+  private finish: (decision?: Decision) => void = () => undefined;
+  private resources = new Map<string, Resource>();
+  private differences = new Map<string, Difference[]>();
+
+  constructor(
+    private readonly host: Host,
+    private readonly questionOf: (proposal: Proposal) => string,
+    first: Proposal,
+    private readonly propose: (answers: Answers) => Promise<Proposal>,
+  ) {
+    this.state = {
+      question: questionOf(first),
+      proposal: first,
+      answers: this.answers,
+      valueFaults: new Map(),
+      allowsUnsafe: false,
+      revision: 0,
+      isChanged: false,
+      unfolded: new Unfolded(),
+      titleOf: (id) => this.resources.get(id)?.title ?? id,
+      currentContent: (change) =>
+        tryOrUndefined(() => host.resources.currentContent(this.state.proposal.plan, change)),
+      differenceOf: (id, target) =>
+        this.differencesOf(id).find((each) => describeTarget(each) === describeTarget(target)),
+    };
+  }
+
+  /** Undefined if the user cancels, or closes the page. */
+  async ask(): Promise<Decision> {
+    const { model } = this.host;
+    // The edits in the plan may be newer than the views.
+    await model.refresh();
+    const title = escapeLine(truncate(`Review: ${this.state.proposal.plan.label}`, 60));
+    const panel = vscode.window.createWebviewPanel(
+      'copilotCatalog.review',
+      title,
+      vscode.ViewColumn.Active,
+      { retainContextWhenHidden: true, enableFindWidget: true },
+    );
+    const page = (this.page = new Page(this.host, panel.webview, title, this.actions()));
+    const following = model.onDidRefresh(() => void this.replans.enqueue());
+    try {
+      this.readModel();
+      this.render();
+      page.focus('title');
+      return await new Promise<Decision>((resolve) => {
+        this.finish = resolve;
+        panel.onDidDispose(() => resolve(undefined));
+      });
+    } finally {
+      vscode.Disposable.from(following, page, panel).dispose();
+    }
+  }
+
+  private actions(): PageActions {
+    const { state, answers } = this;
+    const answer =
+      (record: (argument: string, value: string) => unknown): PageActions[string] =>
+      (argument, value) => {
+        record(argument, value);
+        this.isAnswered = true;
+        return this.replans.enqueue();
+      };
+    const toggle = (set: Set<string>, key: string, isIn: boolean): unknown =>
+      isIn ? set.add(key) : set.delete(key);
+    return {
+      chooseSide: answer((key, side) =>
+        side === 'ours' || side === 'theirs'
+          ? answers.sides.set(key, side)
+          : answers.sides.delete(key),
+      ),
+      chooseForEdits: answer((key, choice) => toggle(answers.discarded, key, choice === 'discard')),
+      takeOffer: answer((id, isTaken) => toggle(answers.declined, id, isTaken !== 'true')),
+      setValue: answer((name, value) => {
+        const fault = valueRefusal(name, value);
+        if (fault) state.valueFaults.set(name, fault);
+        else state.valueFaults.delete(name);
+        return fault || value === ''
+          ? answers.values.delete(name)
+          : answers.values.set(name, value);
+      }),
+      allowUnsafe: (_argument, isAllowed) => {
+        state.allowsUnsafe = isAllowed === 'true';
+        this.render();
+      },
+      unfold: (key, value) => {
+        state.unfolded.set(key, value);
+        this.render();
+      },
+      openDiff: (path) => {
+        const change = state.proposal.plan.changes.find((each) => displayPath(each) === path);
+        if (!change) return undefined;
+        const sides = { before: state.currentContent(change), after: change.content };
+        return openChanges(this.host, [{ file: change.file, ...sides }], path, 'Now ↔ After');
+      },
+      apply: async (seen) => {
+        await this.replans.whenIdle();
+        if (seen === String(state.revision) && !obstacleIn(state))
+          this.finish({ proposal: state.proposal, allowsUnsafe: state.allowsUnsafe });
+      },
+      cancel: () => this.finish(),
+    };
+  }
+
+  private async replan(): Promise<void> {
+    const { state, isAnswered } = this;
+    this.isAnswered = false;
+    const before = state.proposal;
+    try {
+      state.proposal = await this.propose(structuredClone(this.answers));
+    } catch (error) {
+      const problems = [this.host.model.asProblem(error)];
+      state.proposal = { ...before, plan: { ...before.plan, changes: [], problems } };
+    }
+    if (fingerprintOf(state.proposal) !== fingerprintOf(before)) {
+      state.revision++;
+      state.isChanged = !isAnswered;
+      state.question = this.questionOf(state.proposal);
+    }
+    // What was allowed is what had been read.
+    const allowed = unsafeIn(before);
+    if (unsafeIn(state.proposal).some((each) => !allowed.includes(each)))
+      state.allowsUnsafe = false;
+    this.readModel();
+    this.render();
+  }
+
+  private readModel(): void {
+    const { state } = this.host.model;
+    const isOurs =
+      state.status === 'ready' && state.snapshot.root === this.state.proposal.plan.root;
+    if (isOurs) this.resources = new Map(state.snapshot.resources.map((each) => [each.id, each]));
+    this.differences = new Map();
+  }
+
+  private differencesOf(id: string): Difference[] {
+    const { model, resources } = this.host;
+    const { state } = model;
+    const resource = this.resources.get(id);
+    if (state.status !== 'ready' || state.snapshot.root !== this.state.proposal.plan.root)
+      return [];
+    const found =
+      this.differences.get(id) ??
+      (resource && tryOrUndefined(() => resources.getDifferences(state.snapshot, resource))) ??
+      [];
+    this.differences.set(id, found);
+    return found;
+  }
+
+  private render(): void {
+    this.page?.render(reviewPage(this.state));
+  }
+}
+
+function fingerprintOf({ plan, conflicts }: Proposal): string {
+  return planFingerprint(plan) + conflicts.map(({ key }) => key).join();
+}
+
+function unsafeIn({ plan }: Proposal): string[] {
+  return findingsIn(plan)
+    .filter(isBlocking)
+    .map(({ message }) => message);
+}
