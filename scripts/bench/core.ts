@@ -1,64 +1,16 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { createServices, type Services } from '../../src/api/services';
-import { defaultEnvironment } from '../../src/base/environment/environment';
-import { noNetwork } from '../../src/base/environment/noNetwork';
-import type { Reviewer } from '../../src/engine/runAction';
-import type { Repository } from '../../src/engine/scope/repository';
-import { readSettings } from '../../src/engine/scope/settings';
 import type { Snapshot } from '../../src/engine/status/resource';
 import { scratchFolder } from '../cleanup';
 import { main } from '../run';
+import { Bench } from './bench';
 import { catalogFiles, settled, writeFiles } from './catalogs';
 import { medians, milliseconds, printHeading, printRow, timed, verdict } from './measuring';
 import { projectFiles } from './project';
+import { measureSearch } from './search';
 
 /* The core's work against what the file system alone needs for it, in one warm process. */
-
-const agreeing: Reviewer = {
-  chooseForEdits: () => Promise.resolve(undefined),
-  confirm: () => Promise.resolve(true),
-};
-
-/** An empty workspace and storage of its own beside a catalog, with nothing in memory. */
-class Bench {
-  readonly services: Services;
-  readonly repository: Repository;
-  private readonly scratch = scratchFolder();
-
-  constructor(readonly catalog: string) {
-    const [folder, storageFolder] = ['work', 'storage'].map((name) =>
-      path.join(this.scratch.folder, name),
-    ) as [string, string];
-    fs.mkdirSync(folder);
-    const { settings } = readSettings((name) =>
-      name === 'catalogDirectory' ? catalog : undefined,
-    );
-    this.repository = { folder, settings };
-    this.services = createServices({ ...defaultEnvironment('.', noNetwork), storageFolder });
-  }
-
-  /** All that the views need. */
-  async scan(): Promise<Snapshot> {
-    const snapshot = await this.services.resources.discoverResources(this.repository);
-    this.services.hats.discoverHats(snapshot);
-    return snapshot;
-  }
-
-  async activateAll(): Promise<void> {
-    const { resources } = this.services;
-    const { applied } = await resources.activateResource(this.repository, { all: true }, agreeing);
-    assert.ok(applied);
-  }
-
-  /** Times one piece of work, and then clears up. */
-  async once(work: (bench: Bench) => unknown): Promise<number> {
-    const time = await timed(() => work(this));
-    this.scratch.remove();
-    return time;
-  }
-}
 
 function walk(folder: string, visit: (file: string) => unknown): void {
   for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
@@ -180,6 +132,11 @@ main(async () => {
   const given = words.map(Number).filter(Boolean);
   const sizes = given.length > 0 ? given : [1_000, 10_000];
   const wanted = (work: string): boolean => named.length === 0 || named.includes(work);
+  if (named[0] === 'search') {
+    // `npm run` has left the folder in which the path was typed.
+    const catalog = named[1] && path.resolve(process.env.INIT_CWD ?? '.', named[1]);
+    return measureSearch(catalog, given[0] ?? 10_000);
+  }
   printHeading(['Work', 'Median', 'Floor', 'Ratio', 'Target']);
   const changes: number[] = [];
   const needsCatalog = ['discovery', 'activate', 'refresh', 'change'].some(wanted);

@@ -21,6 +21,12 @@ export const fillerWords = setOf(`
   ways work working write writing
 `);
 
+/** In a name they narrow nothing: `rust-expert` is as much about Rust as `rust` is. */
+export const roleWords = setOf(`
+  best conventions developer engineer expert guide guidelines practices pro software specialist
+  standards
+`);
+
 function setOf(words: string): Set<string> {
   return new Set(words.trim().split(/\s+/));
 }

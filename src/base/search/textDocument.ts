@@ -1,4 +1,4 @@
-import { stopWords } from './commonWords';
+import { roleWords, stopWords } from './commonWords';
 import type { Thesaurus } from './thesaurus';
 import type { Vocabulary } from './vocabulary';
 import { nameWordsOf, phraseKey, wordsOf } from './words';
@@ -16,6 +16,7 @@ export interface TextFields {
 export interface TextDocument {
   /** One for each distinct word: its id, then a bit that is set in the summary, then 7 of weight. */
   entries: Uint32Array;
+  /** The words of its name that say what it is about. */
   nameIds: number[];
   /** Its name, title and path, each as the words of a query that spells it out. */
   spellings: string[];
@@ -31,6 +32,9 @@ const weights = { name: 80, title: 64, tags: 56, description: 40, path: 24, body
 const mostWords = { body: 500_000, summary: 2_000_000 };
 const longestWord = 40;
 const longestField = 2_000;
+
+/** By word id, and all zero between documents. A map for each document takes twice as long. */
+let bodyCounts = new Uint16Array();
 
 export function toDocument(
   fields: TextFields,
@@ -59,26 +63,42 @@ export function toDocument(
     }
   }
 
-  const inBody = new Map<number, number>();
-  for (const word of wordsOf(fields.body)) {
-    const id = word.length > longestWord ? undefined : vocabulary.add(word, mostWords.body);
-    if (id !== undefined) inBody.set(id, (inBody.get(id) ?? 0) + 1);
-  }
   const bodyWeight = (count = 0): number => (weights.body * count) / (count + 3);
   const entries: number[] = [];
+  const inBody = countInBody(fields.body, vocabulary);
   for (const [id, weight] of inSummary) {
-    const total = Math.min(weight + bodyWeight(inBody.get(id)) / 2, weightMask);
+    const total = Math.min(weight + bodyWeight(bodyCounts[id]) / 2, weightMask);
     entries.push((id << idShift) | summaryBit | total);
   }
-  for (const [id, count] of inBody) {
-    if (!inSummary.has(id) && !stopWords.has(vocabulary.words[id] ?? ''))
-      entries.push((id << idShift) | bodyWeight(count));
+  for (const id of inBody) {
+    if (!inSummary.has(id)) entries.push((id << idShift) | bodyWeight(bodyCounts[id]));
+    bodyCounts[id] = 0;
   }
   return {
-    entries: Uint32Array.from(entries),
-    nameIds: idsOf(nameWordsOf(fields.name).filter((word) => !stopWords.has(word))),
+    entries: new Uint32Array(entries),
+    nameIds: idsOf(
+      nameWordsOf(fields.name).filter((word) => !stopWords.has(word) && !roleWords.has(word)),
+    ),
     spellings: [fields.name, fields.title, fields.path].map((each) => wordsOf(each).join(' ')),
   };
+}
+
+/** Counts into `bodyCounts`, and returns the ids that it has counted. */
+function countInBody(body: string, vocabulary: Vocabulary): number[] {
+  const ids: number[] = [];
+  for (const word of wordsOf(body)) {
+    const id = word.length > longestWord ? undefined : vocabulary.add(word, mostWords.body);
+    if (id === undefined || vocabulary.isStopWord(id)) continue;
+    if (id >= bodyCounts.length) {
+      const larger = new Uint16Array(2 * id + 1);
+      larger.set(bodyCounts);
+      bodyCounts = larger;
+    }
+    const count = bodyCounts[id] ?? 0;
+    if (count === 0) ids.push(id);
+    bodyCounts[id] = count + 1;
+  }
+  return ids;
 }
 
 /** Several words as one. The mark keeps it from being taken for a word that the text has. */

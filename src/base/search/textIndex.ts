@@ -20,6 +20,8 @@ interface Term {
   isRequired: boolean;
 }
 
+type Use = Required<Alternative> & { term: number };
+
 /** What one pass over the documents has found, by position. */
 interface Hits {
   /** A row for each document, with the best weight of each term. */
@@ -27,15 +29,15 @@ interface Hits {
   /** A bit for each term that it has, and for each of those or their hints in its summary. */
   found: Uint32Array;
   inSummary: Uint32Array;
-  /** By word id: the best factor with which it stands for a term. */
-  factors: Float32Array;
+  /** By word id: the terms that it stands for. */
+  uses: Map<number, Use[]>;
 }
 
 /** Each has a bit in a number. */
 export const mostQueryWords = 30;
 const fillerFactor = 0.35;
 /** For a name that has nothing but the query's words: `go` comes before `go-mcp-server`. */
-const nameBonus = 0.5;
+const nameBonus = 0.7;
 
 /**
  * Ranks documents for a query. It keeps no list of documents for each word, and reads all their
@@ -96,8 +98,7 @@ export class TextIndex {
       let score = 0;
       for (let at = 0; at < terms.length; at++)
         score += (hits.weights[position * terms.length + at] ?? 0) * (rarities[at] ?? 0);
-      const inName = nameIds.reduce((sum, id) => sum + (hits.factors[id] ?? 0), 0);
-      scores[position] = score * (1 + (nameBonus * inName) / (nameIds.length || 1));
+      scores[position] = score * (1 + nameBonus * shareOfName(nameIds, hits));
       if (spellings.includes(spelling)) named.push(position);
       else if (found === required) full.push(position);
       else (inSummary ? partial : faint).push(position);
@@ -149,13 +150,11 @@ export class TextIndex {
 
   private findAll(terms: Term[]): Hits {
     const { documents, wordCount } = this;
-    const factors = new Float32Array(wordCount);
     const isSought = new Uint8Array(wordCount);
-    const uses = new Map<number, (Alternative & { term: number })[]>();
+    const uses = new Map<number, Use[]>();
     terms.forEach(({ alternatives }, term) => {
       for (const { id, factor, isHint = false, isSummaryOnly = false } of alternatives) {
         addToGroup(uses, id, { id, factor, isHint, isSummaryOnly, term });
-        factors[id] = Math.max(factors[id] ?? 0, factor);
         isSought[id] = 1;
       }
     });
@@ -181,7 +180,7 @@ export class TextIndex {
       found[position] = foundBits;
       inSummary[position] = summaryBits;
     });
-    return { weights, found, inSummary, factors };
+    return { weights, found, inSummary, uses };
   }
 
   /** The inverse document frequency of a term, in which a body counts for a tenth of a summary. */
@@ -193,6 +192,15 @@ export class TextIndex {
     }
     return Math.log(1 + found.length / (count + 1));
   }
+}
+
+/** How much of a name the query accounts for, from 0 to 1. Each term counts for one word. */
+function shareOfName(nameIds: number[], { uses }: Hits): number {
+  const best: number[] = [];
+  for (const id of nameIds)
+    for (const { term, factor } of uses.get(id) ?? [])
+      best[term] = Math.max(best[term] ?? 0, factor);
+  return Math.min(best.reduce((sum, factor) => sum + factor, 0) / (nameIds.length || 1), 1);
 }
 
 function countWords(entries: Uint32Array, anywhere: Uint32Array, inSummary: Uint32Array): void {

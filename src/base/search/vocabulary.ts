@@ -1,10 +1,19 @@
 import { addToGroup } from '../collections';
+import { stopWords } from './commonWords';
 
 /** Numbers the words of all documents, so that a document is one small array of numbers. */
 export class Vocabulary {
   readonly words: string[] = [];
   private readonly ids = new Map<string, number>();
   private readonly byStart = new Map<string, number[]>();
+
+  constructor() {
+    for (const word of stopWords) this.add(word, Infinity);
+  }
+
+  isStopWord(id: number): boolean {
+    return id < stopWords.size;
+  }
 
   idOf(word: string): number | undefined {
     return this.ids.get(word);

@@ -24,7 +24,7 @@ export interface WordCounts {
 
 const factors = {
   plural: 0.95,
-  form: 0.75,
+  form: 0.85,
   prefix: 0.45,
   within: 0.35,
   hint: 0.2,
@@ -34,7 +34,7 @@ const factors = {
 const relationFactors: Record<Relation, number> = {
   same: 0.95,
   similar: 0.6,
-  narrower: 0.65,
+  narrower: 0.7,
   broader: 0.3,
 };
 const mostCorrections = 5;
@@ -159,8 +159,9 @@ export class WordMatcher {
         const asPrefix = countTypos(word, other, most, { asPrefix: true });
         if (asPrefix > most) continue;
         const asWhole = countTypos(word, other, most);
-        // Two typos in a mere beginning would match almost anything.
-        const typos = asPrefix > 1 ? asWhole : Math.min(asWhole, asPrefix + 0.5);
+        // Two typos in the mere beginning of a long word would match almost anything.
+        const isTooLoose = asPrefix > 1 && other.length > word.length + 1;
+        const typos = isTooLoose ? asWhole : Math.min(asWhole, asPrefix + 0.5);
         if (typos <= most + 0.5) near.push({ other, typos });
       }
       const least = near.reduce((sofar, { typos }) => Math.min(sofar, typos), Infinity);

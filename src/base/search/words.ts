@@ -23,7 +23,10 @@ export function wordsOf(text: string): string[] {
 /** Also parts `WinFormsExpert` and `react19`, as names are often written. */
 export function nameWordsOf(name: string): string[] {
   return wordsOf(
-    name.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})|(?<=\p{L}{3})(?=\d)/gu, ' '),
+    name.replace(
+      /(?<=\p{Ll})(?=\p{Lu}\p{L})|(?<=\p{Lu}{2})(?=\p{Lu}\p{Ll}{2})|(?<=\p{L}{3})(?=\d)/gu,
+      ' ',
+    ),
   );
 }
 

@@ -76,6 +76,8 @@ export function parseQuery(query: string): ParsedQuery {
   const text = query
     .slice(0, longestQuery)
     .replace(filterPattern, take)
+    // A filter that has only been begun.
+    .replace(/(?<!\S)@(?!\S)/g, '')
     .replace(/\s+/g, ' ')
     .trim();
   if (query.length > longestQuery || wordsOf(text).length > mostQueryWords) {

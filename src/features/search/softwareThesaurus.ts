@@ -14,7 +14,7 @@ const sameTerms = [
   'end to end, e2e', 'test driven development, test driven, tdd', 'behavior driven development, bdd',
   'domain driven design, ddd', 'object oriented, oop', 'quality assurance, qa',
   'architecture decision record, architectural decision record, adr',
-  'product requirements document, prd', 'site reliability, sre', 'technical debt, tech debt',
+  'product requirements document, product requirements, prd', 'site reliability, sre', 'technical debt, tech debt',
   'user interface, ui', 'user experience, ux', 'command line, cli', 'frontend, front end',
   'backend, back end', 'machine learning, ml', 'artificial intelligence, ai',
   'large language model, llm', 'retrieval augmented generation, rag', 'regular expression, regex, regexp',
@@ -50,7 +50,7 @@ const similarTerms = [
   'notes, minutes, summary', 'changelog, release notes', 'login, sign in, authentication',
   'async, asynchronous, concurrency, concurrent', 'mock, stub, fake', 'prevent, block, guard',
   'dangerous, destructive, unsafe, risky', 'idea, brainstorm', 'slides, presentation, powerpoint',
-  'spreadsheet, excel', 'email, mail', 'pipeline, workflow', 'schema, data model',
+  'spreadsheet, excel', 'email, mail', 'pipeline, workflow', 'schema, data model', '.net, net',
 ];
 
 export function softwareThesaurus(): Thesaurus {

@@ -1,6 +1,7 @@
 import type { Technology } from '../technologies';
 import type { Evidence, ProjectStack } from './projectStack';
 import type { Subject } from './resourceSubject';
+import type { ScopeMatcher } from './scopeMatcher';
 import type { TechnologyTable } from './technologyTable';
 
 export interface Fit extends Evidence {
@@ -8,17 +9,24 @@ export interface Fit extends Evidence {
   technology?: Technology;
 }
 
+export interface FitContext {
+  stack: ProjectStack;
+  scopes: ScopeMatcher;
+  table: TechnologyTable;
+  /** The words that the catalogs as a whole write as names. */
+  products: Set<string>;
+}
+
 /** Whoever names this many of one group, as in "for Go, Java or Python", is about none of them. */
 const generalFrom = 3;
 /** Descriptions name these for how the resource works, more than for what it is about. */
-const incidental = ['markdown', 'shell', 'html', 'css', 'vscode'];
+const incidental = ['markdown', 'shell', 'html', 'css', 'sql', 'vscode', 'github actions'];
 
 /** Undefined unless the project has all that the resource is about. */
 export function fitOf(
   subject: Subject,
-  stack: ProjectStack,
-  table: TechnologyTable,
-  scopeReason: () => string | undefined,
+  scope: string | undefined,
+  { stack, table, scopes, products: known }: FitContext,
 ): Fit | undefined {
   const { named, qualifiers } = subject;
   const mentioned = subject.mentioned.filter(
@@ -45,9 +53,11 @@ export function fitOf(
       return evidence ? { technology, ...evidence } : [];
     })
     .sort((a, b) => b.weight - a.weight);
-  const ofScope = scopeReason();
+  const ofScope = scopes.reasonFor(scope);
   if (!found[0] && !ofScope) return undefined;
-  const products = subject.products().map((word) => stack.dependencyWords.get(word));
+  const products = qualifiers
+    .filter((word) => known.has(word) || subject.products().includes(word))
+    .map((word) => stack.dependencyWords.get(word));
   if (products.includes(undefined)) return undefined;
 
   const reasons = [
@@ -58,7 +68,11 @@ export function fitOf(
   const because = [...new Set(reasons.filter((each) => each !== undefined))].slice(0, 3);
   // The most specific of its technologies, so that those for a language do not crowd out the rest.
   const main = found.find(({ technology }) => technology.group !== 'language') ?? found[0];
-  const strength = (found[0]?.weight ?? 2) * (named.length > 0 ? 1 : 0.4) * (ofScope ? 1.2 : 1);
+  const strength =
+    (found[0]?.weight ?? 2) *
+    (named.length > 0 ? 1 : 0.4) *
+    (ofScope ? 1.2 : 1) *
+    (subject.isOneOff ? 0.4 : 1);
   return {
     technology: main?.technology,
     because,

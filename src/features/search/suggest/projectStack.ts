@@ -1,4 +1,4 @@
-import { addToGroup, increment } from '../../../base/collections';
+import { addIfNew, addToGroup, increment } from '../../../base/collections';
 import { wordsOf } from '../../../base/search/words';
 import { pluralize } from '../../../base/text/textFormat';
 import type { Interruptible } from '../../../base/yielding';
@@ -35,6 +35,8 @@ interface FileCounts {
 /** What lies here says nothing of the project's languages, unless there is nothing else. */
 const sideFolders =
   /^(?!(.*\/)?src\/)(.*\/)?(docs?|examples?|samples?|demos?|scripts?|tools|hack|ci|benchmarks?|templates?)\//i;
+/** As in `github.com/spf13/cobra` and `com.github.ben-manes.caffeine`. */
+const hostOfPackage = /^[\w.]+\.\w+\/|^(com|org|io|net)\.(github\.)?/;
 const weights = { language: 3, library: 3, database: 2, platform: 2, tool: 2, format: 1 };
 
 export function* stackOf(
@@ -47,35 +49,36 @@ export function* stackOf(
     counts = yield* countFiles((own = survey.files), table);
   const { extensions, signs, sources, allSources } = counts;
 
-  const shareOf = (language: Technology): number =>
-    (sources.get(language) ?? 0) / (allSources || 1);
+  const shareOf = (each: Technology): number => {
+    if (isLanguage(each)) return (sources.get(each) ?? 0) / (allSources || 1);
+    // Terraform's files are no code, and yet they may be all that a project has.
+    const count = each.group === 'tool' ? (extensions.get(each)?.length ?? 0) : 0;
+    return count / (allSources + count || 1);
+  };
   /** In a project with some code, next to none of it is in this language, whatever a manifest says. */
   const isMarginal = (each: Technology): boolean =>
     isLanguage(each) && allSources >= 10 && shareOf(each) < 0.05 && (sources.get(each) ?? 0) < 100;
   const technologies = new Map<Technology, Evidence>();
+  const direct = new Set<Technology>();
   const add = (technology: Technology, reason: string): void => {
-    const all = table.withImplied(technology);
-    for (const each of all.some(isMarginal) ? [] : all) {
-      const known = technologies.get(each);
-      const weight = weights[each.group] + (isLanguage(each) ? 2 * shareOf(each) : 0);
-      // What is only implied ranks below what implies it.
-      if (!known)
-        technologies.set(each, {
-          weight: each === technology ? weight : weight * 0.7,
-          because: [reason],
-        });
-      else if (each === technology)
-        technologies.set(each, { weight, because: [...new Set([...known.because, reason])] });
-    }
+    const [, ...implied] = table.withImplied(technology);
+    if ([technology, ...implied].some(isMarginal)) return;
+    const weightOf = (each: Technology): number => weights[each.group] + 2 * shareOf(each);
+    const earlier = addIfNew(direct, technology)
+      ? []
+      : (technologies.get(technology)?.because ?? []);
+    technologies.set(technology, { weight: weightOf(technology), because: [...earlier, reason] });
+    // What is only implied ranks below what implies it.
+    for (const each of implied)
+      if (!technologies.has(each))
+        technologies.set(each, { weight: 0.7 * weightOf(each), because: [reason] });
   };
 
-  // Languages come first, so that their reasons are their own.
-  for (const [each, file] of signs) if (isLanguage(each)) add(each, file);
+  for (const [each, file] of signs) add(each, file);
   for (const [each, found] of extensions) {
     const isEnough = found.length >= 3 || (found.length === 2 && shareOf(each) > 0.5);
     if (isEnough || signs.has(each)) add(each, describeCommonest(found));
   }
-  for (const [each, file] of signs) if (!isLanguage(each)) add(each, file);
 
   const dependencyWords = new Map<string, string>();
   const ownFiles = new Set(own);
@@ -84,8 +87,8 @@ export function* stackOf(
     if (!ownFiles.has(file) || (writtenFor && isMarginal(writtenFor))) continue;
     for (const name of dependencies) {
       const reason = `${name} in ${file}`;
-      for (const each of table.ofPackage(name)) if (!technologies.has(each)) add(each, reason);
-      for (const word of wordsOf(name))
+      for (const each of table.ofPackage(name)) if (!direct.has(each)) add(each, reason);
+      for (const word of wordsOf(name.replace(hostOfPackage, '')))
         if (!dependencyWords.has(word)) dependencyWords.set(word, reason);
       yield;
     }

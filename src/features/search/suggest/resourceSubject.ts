@@ -1,9 +1,9 @@
 import { folderOf } from '../../../base/paths';
-import { fillerWords, stopWords } from '../../../base/search/commonWords';
+import { stopWords } from '../../../base/search/commonWords';
 import { nameWordsOf, singularOf, wordsOf } from '../../../base/search/words';
-import { escapeRegExp } from '../../../base/text/textFormat';
 import type { CatalogResource } from '../../../catalog/catalog';
 import type { Technology } from '../technologies';
+import { isWrittenAsName } from './properNouns';
 import type { TechnologyTable } from './technologyTable';
 
 /** What a resource is about, whatever the project. */
@@ -14,6 +14,8 @@ export interface Subject {
   mentioned: Technology[];
   /** The other words of its name, less those that any resource might have. Each narrows it. */
   qualifiers: string[];
+  /** It is for one version, or for a job that a project has at most once. */
+  isOneOff: boolean;
   /** Those of the qualifiers that it writes as names. They are products that the table lacks. */
   products: () => string[];
 }
@@ -24,8 +26,12 @@ const generalWords = new Set(
   design dev developer development doc documentation engineer engineering expert guide guideline
   idiomatic instruction lint master mode modern pattern performance practice pro programming prompt
   quality rest review reviewer rule security senior skill software specialist standard style test
-  tester testing ui unit cursorrule file backend frontend container containerization`.split(/\s+/),
+  tester testing ui unit cursorrule file backend frontend container containerization app application best
+  good code coding project sdk write writing cloud principal`.split(/\s+/),
 );
+
+const oneOffWords =
+  /^(v?\d+|upgrade|migrat\w+|convert|create|generator|scaffold|setup|starter|quickstart)$/;
 
 /** Names that are also ordinary words. In prose they count only with a capital. */
 const ordinaryWords =
@@ -40,8 +46,10 @@ export function subjectOf(
 ): Subject {
   const plain = (text: string): string => text.slice(0, 2_000).replace(idioms, ' ');
   const { name, title, description, tags, path } = source;
-  const inName = table.readWords(nameWordsOf(plain(name)));
-  const inTitle = table.readWords(nameWordsOf(plain(title)));
+  // The servers of `.vscode/mcp.json` have that folder's name, and are not about it.
+  const isNamed = !`/${path}`.includes(`/.${name}/`);
+  const inName = table.readWords(isNamed ? nameWordsOf(plain(name)) : []);
+  const inTitle = table.readWords(isNamed ? nameWordsOf(plain(title)) : []);
   const named = [...new Set([...inName.technologies, ...inTitle.technologies])];
   const rest = [
     plain(description).replace(ordinaryWords, ' '),
@@ -50,31 +58,18 @@ export function subjectOf(
   ];
   const elsewhere = table.readWords(wordsOf(rest.join(' and ')));
   const qualifiers = [...new Set(inName.rest)].filter(
-    (word) => !generalWords.has(singularOf(word)) && !stopWords.has(word) && !fillerWords.has(word),
+    (word) => !generalWords.has(singularOf(word)) && !stopWords.has(word),
   );
   let products: string[] | undefined;
+  const findProducts = (): string[] => {
+    const text = qualifiers.length > 0 ? `${plain(description)}\n${readBody()}` : '';
+    return qualifiers.filter((word) => isWrittenAsName(word, text));
+  };
   return {
     named,
     mentioned: elsewhere.technologies.filter((each) => !named.includes(each)),
     qualifiers,
-    products: () =>
-      (products ??=
-        qualifiers.length > 0
-          ? properNouns(qualifiers, `${plain(description)}\n${readBody()}`)
-          : []),
+    isOneOff: qualifiers.some((word) => oneOffWords.test(word)),
+    products: () => (products ??= findProducts()),
   };
-}
-
-/** Goes by the middle of sentences, since headings, starts and code say nothing by their case. */
-function properNouns(words: string[], text: string): string[] {
-  const prose = text.replace(/```[^]*?(?:```|$)|`[^`\n]*`|^#.*/gm, '\n');
-  return words.filter((word) => {
-    const pattern = new RegExp(`\\b([a-z]+),? (${escapeRegExp(word)})(?![\\w/-])`, 'gi');
-    let balance = 0;
-    for (const [, before = '', written] of prose.matchAll(pattern)) {
-      if (written === word) balance--;
-      else if (before === before.toLowerCase() || written === word.toUpperCase()) balance++;
-    }
-    return balance > 0;
-  });
 }
