@@ -10,7 +10,7 @@ export interface LabelledQuery {
 }
 
 /** Only the first may be tuned on. */
-export const queryParts = ['tuning', 'heldOut'];
+export const queryParts = ['tuning', 'heldOut', 'sampled'];
 
 /** `npm run` starts in the project's root, and the bundle's own folder is another. */
 const queryFolder = path.join('scripts', 'bench', 'queries');
