@@ -5,4 +5,5 @@ export type { FileChange } from '../engine/plan/plan';
 export { executableGroups, planFingerprint } from '../engine/plan/preview';
 export type { Answers, EditedResource, Proposal } from '../engine/plan/proposal';
 export type { PageReviewer } from '../engine/review';
+export { describeResources } from '../engine/status/resourceCounts';
 export { isBlocking } from '../lint/installFindings';

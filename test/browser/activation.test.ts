@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { loadedResources } from '../../scripts/editor/loadedResources';
 import { until } from '../../scripts/until';
-import { everyKind, task, taskJson, tasksFile } from '../support/samples';
+import { everyKind, mcpFile, task, taskJson, tasksFile } from '../support/samples';
 import { withScene } from './scene';
 
 const style = 'instructions/style.instructions.md';
@@ -70,36 +70,33 @@ describe('activating by hand', () => {
     assert.deepEqual(scene.tree(), {});
   });
 
-  it('opens a long plan as a document, and confirms everything once with a count', async () => {
-    const { window, editor } = scene;
+  it('opens a long plan on the review page, and confirms everything once', async () => {
+    const { window } = scene;
     await window.clickTitleAction('Catalog', 'Activate All');
-    await window.picker.getByText('Activate 8 resources?').waitFor();
-    await window.picker.getByText('1 task starts by itself.').waitFor();
-    const plan = await editor.evaluate((vscode) =>
-      vscode.window.activeTextEditor.document.getText(),
-    );
-    assert.match(plan, /STARTS BY ITSELF when the folder is opened\n\s+make watch\n/);
-    assert.match(plan, /make goal11\n/);
+    const review = await window.review();
+    await review.says(/^Activate 8 resources\?.*1 task starts by itself\./);
+    await review.says(/Starts by itself when the folder is opened make watch/, 'What can run');
+    await review.says(/make goal11/, 'What can run');
     assert.deepEqual(scene.tree(), {});
 
-    await window.pick('Activate');
+    await review.answer('Apply');
     await window.expectStatus('8 active');
     await window.expect(() => window.tabs(), []);
     await window.clickTitleAction('In This Workspace', 'Deactivate All');
-    assert.match(await window.answer('Deactivate'), /Deactivate 8 resources\?/);
+    assert.match(await window.apply(), /^Deactivate 8 resources\?/);
     await window.expect(() => scene.tree(), {});
   });
 
-  it('keeps the preview of a second question open', async () => {
+  it('leads from a dialog to the page, which outlasts another question', async () => {
     const { window } = scene;
     const first = scene.run('activate', 'search');
-    await window.answer('Preview');
-    await window.picker.getByText('Activate "Search"?').waitFor();
+    assert.match(await window.answer('Show Details'), /Add \.vscode\/mcp\.json/);
+    await window.review('Activate "Search"');
     await window.clickActionNow('Catalog', 'Many', 'Activate');
-    assert.equal((await first).applied, false);
-    await window.picker.getByText('Activate "Many"?').waitFor();
-    await window.expect(async () => (await window.tabs()).length, 1);
-    await window.pick('Cancel');
+    await (await window.review('Activate "Many"')).answer('Cancel');
+    await window.apply();
+    assert.equal((await first).applied, true);
+    assert.deepEqual(Object.keys(scene.tree()), [mcpFile, 'contextshare.lock.json']);
   });
 
   it('shows the commands that an undo would bring back', async () => {
@@ -146,25 +143,27 @@ describe('activating by hand', () => {
       scene.writeCatalog({ [style]: null });
       await scene.window.row('In This Workspace', 'Style').getByText('orphaned · edited').waitFor();
       await scene.window.clickAction('In This Workspace', 'Style', 'Deactivate');
-      await scene.window.dialog.waitFor();
-      assert.equal(await scene.window.dialog.getByRole('button', { name: 'Show Diff' }).count(), 0);
-      await scene.window.answer('Cancel');
+      const text = await (await scene.window.review()).answer('Cancel');
+      assert.ok(text.includes(`${installed} was edited here`));
+      assert.doesNotMatch(text, /Compare/);
     });
 
-    it('changes nothing on Cancel', async () => {
+    it('changes nothing when the page is closed', async () => {
       const before = scene.tree();
       const result = scene.run('deactivate', 'style');
-      assert.ok((await scene.window.answer('Cancel')).includes(`${installed} was edited here`));
+      await scene.window.review();
+      await scene.run('workbench.action.closeActiveEditor');
       assert.equal((await result).applied, false);
       assert.deepEqual(scene.tree(), before);
     });
 
-    it('shows the diff, then keeps mine', async () => {
+    it('shows the diff, and keeps mine unless told otherwise', async () => {
       const { window } = scene;
       await window.clickAction('In This Workspace', 'Style', 'Deactivate');
-      await window.answer('Show Diff');
-      await window.page.locator('.monaco-diff-editor').getByText('Mine').waitFor();
-      await window.notification('in the way').getByRole('button', { name: 'Keep Mine' }).click();
+      const review = await window.review();
+      await review.frame.getByText('Compare').click();
+      await review.frame.locator('del', { hasText: 'Mine' }).waitFor();
+      await review.answer('Apply');
       const kept = { '.github/instructions/user.style.instructions.md': 'Mine\n' };
       await window.expect(() => scene.tree(), kept);
       await window.expect(() => window.tabs(), []);
@@ -174,7 +173,8 @@ describe('activating by hand', () => {
       const { window } = scene;
       const before = scene.tree();
       await window.clickAction('In This Workspace', 'Style', 'Use Catalog Version');
-      await window.answer('Discard Mine');
+      await (await window.review()).choose('Discard mine');
+      await window.apply();
       await until(() => assert.equal(scene.tree()[installed], everyKind[style]));
       await window.clickTitleAction('In This Workspace', 'Undo Last Action');
       await window.expect(() => scene.tree(), before);

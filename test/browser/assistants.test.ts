@@ -26,7 +26,10 @@ describe('assistants', () => {
     await window.picker.getByRole('button', { name: 'OK' }).click();
     await window.dialog.waitFor();
     assert.deepEqual(scene.tree(), before);
-    assert.match(await window.answer('Install'), /Claude Code: loaded with a loss/);
+    const text = await window.answer('Install');
+    assert.match(text, /Claude Code: loaded with a loss/);
+    assert.match(text, /Add \.claude\/agents\/planner\.md/);
+    assert.match(text, /Remove \.github\/agents\/planner\.agent\.md/);
     const agents = async () => (await loadedResources(editor, ['agents'])).agents;
     await window.expect(agents, ['.claude/agents/planner.md']);
     assert.match(
@@ -69,7 +72,7 @@ describe('assistants', () => {
     // In the list, since the editor drops a toast that closely follows several others.
     await scene.run('notifications.showList');
     const list = window.page.locator('.notifications-center');
-    await list.getByText('Undone').first().waitFor();
+    await list.getByText('Undid').first().waitFor();
     assert.equal(await list.getByText('newer Copilot engine').count(), 0);
     await scene.run('notifications.hideList');
   });

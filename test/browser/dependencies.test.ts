@@ -28,7 +28,7 @@ describe('dependencies and parameters', () => {
     await window.clickAction('Catalog', 'Release', 'Activate');
     assert.match(
       await window.answer('Activate'),
-      /Comes too:\s+Skill "Changelog" \(team:skills\/changelog\): team:prompts\/release.prompt.md requires it/,
+      /Also add:\s+Skill "Changelog" \(team:skills\/changelog\): team:prompts\/release.prompt.md requires it/,
     );
     await window.row(here, 'Changelog').getByText('dependency').waitFor();
     assert.match(await window.tooltip(window.row(here, 'Changelog')), /Required by "Release"/);
@@ -43,11 +43,10 @@ describe('dependencies and parameters', () => {
   it('offers what a resource links to', async () => {
     const { window } = scene;
     await window.clickAction('Catalog', 'Tour', 'Activate');
-    const caller = 'Linked to or called by team:prompts/tour.prompt.md';
-    await window.expect(() => window.choices(), ['Map', caller, 'Terms', caller]);
-    await window.pick('Map');
-    await window.picker.getByRole('button', { name: 'OK' }).click();
-    await window.answer('Activate');
+    const review = await window.review();
+    await review.says(/Add 3 .*Map Prompt · "Tour" refers to it/, 'Resources');
+    await review.choose('Map');
+    assert.match(await review.answer('Apply'), /Add 2 /);
     await window.whenIdle();
     assert.deepEqual(
       installed(),
@@ -76,15 +75,16 @@ describe('dependencies and parameters', () => {
   });
 
   it('asks for a value, refuses a secret, and changes it later', async () => {
-    const { window, editor } = scene;
-    const cancelled = scene.run('activate', 'tickets');
-    await answerBox("The project's key in Jira", `ghp_${'a1B2c3D4e5F6'.repeat(3)}`);
-    await window.picker.getByText('looks like a secret').waitFor();
-    await editor.page.keyboard.press('Escape');
-    assert.deepEqual([await cancelled, scene.tree()], [{ applied: false, problems: [] }, {}]);
-
+    const { window } = scene;
     await window.clickAction('Catalog', 'Tickets', 'Activate');
-    await answerBox('jiraKey for', '$(bug) Shop');
+    const review = await window.review();
+    const box = review.frame.getByLabel("The project's key in Jira");
+    await box.fill(`ghp_${'a1B2c3D4e5F6'.repeat(3)}`);
+    await review.says(/Enter the missing values first.*looks like a secret/);
+    assert.equal(await review.button('Apply').isDisabled(), true);
+    await box.clear();
+    await box.pressSequentially('$(bug) Shop');
+    await review.answer('Apply');
     await window.expect(values, ['$(bug) Shop', 'main']);
     const tooltip = await window.tooltip(window.row(here, 'Tickets'));
     assert.match(tooltip, /Parameter jiraKey: \$\(bug\) Shop\s+Parameter branch: main \(default\)/);
@@ -92,9 +92,7 @@ describe('dependencies and parameters', () => {
     await window.runFromMenu(here, 'Tickets', 'Change Parameters…');
     await answerBox('(1/2)', 'CART');
     await answerBox('(2/2)', 'main');
-    await window.notification('Update "Tickets"?').waitFor();
-    await window.runFromPaletteNow('Answer the Open Question');
-    await window.pick('Update');
+    assert.match(await window.apply(), /a parameter has a new value.*\+ Key: <CART>/);
     await window.whenIdle();
     assert.deepEqual(values(), ['CART', 'main']);
     const { resources } = JSON.parse(scene.tree()['contextshare.lock.json']);
@@ -104,15 +102,17 @@ describe('dependencies and parameters', () => {
   it('finishes a change of values that conflicts with an edit', async () => {
     const { window, editor } = scene;
     const activated = scene.run('activate', 'tickets');
-    await answerBox('jiraKey for', 'SHOP');
+    await (await window.review()).frame.getByLabel('jiraKey').fill('SHOP');
+    await window.apply();
     await activated;
     scene.write({ [ticketsFile]: scene.tree()[ticketsFile].replace('Key: <', 'Our key: <') });
     await scene.run('refresh');
     const changed = scene.run('changeParameters', 'tickets');
     await answerBox('(1/2)', 'CART');
     await answerBox('(2/2)', 'trunk');
+    await window.apply();
     await changed;
-    await window.notification('Settle the marked places').waitFor();
+    await window.notification('Resolve the conflicts').waitFor();
     await editor.evaluate(async (vscode) => {
       const merge = vscode.window.activeTextEditor;
       const text = merge.document.getText().replace(/<{7}[^]*>{7}.*/, 'Our key: <CART>');

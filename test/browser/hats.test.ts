@@ -12,19 +12,10 @@ const setOf = (name) => ({
   [`tasks/${name}-task.task.json`]: taskJson([task(name, `make ${name}`)]),
 });
 
-/** The lines under each heading of a plan. */
-function sectionsOf(plan) {
-  const blocks = plan
-    .trimEnd()
-    .split('\n\n')
-    .map((block) => block.split('\n'));
-  return Object.fromEntries(blocks.map(([heading, , ...lines]) => [heading, lines]));
-}
-
 function changesBetween(before, after) {
   return Object.keys({ ...before, ...after })
     .filter((file) => before[file] !== after[file])
-    .map((file) => `${file in before ? (file in after ? 'update' : 'delete') : 'create'}  ${file}`);
+    .map((file) => `${file in before ? (file in after ? 'Change' : 'Remove') : 'Add'} ${file}`);
 }
 
 describe('hats', () => {
@@ -45,7 +36,7 @@ describe('hats', () => {
     });
     const front = Object.keys(setOf('front')).map((file) => `team:${file}`);
     const activating = scene.run('activate', front[0], front);
-    await window.answer('Activate');
+    await window.apply();
     await activating;
     await window.clickTitleAction('Hats', 'Save as Workspace Hat');
     await window.enter('Front');
@@ -64,32 +55,34 @@ describe('hats', () => {
     await window.whenIdle();
     await window.hatStatus.click();
     await window.pick('Back');
-    await window.picker.getByText('Switch to the hat "Back"?').waitFor();
-    const plan = sectionsOf(
-      await editor.evaluate((vscode) => vscode.window.activeTextEditor.document.getText()),
-    );
+    const review = await window.review('Switch to the hat "Back"');
+    const textsIn = async (section, selector) => {
+      const texts = await review.section(section).locator(selector).allInnerTexts();
+      return texts.map((text) => text.replace(/\s+/g, ' ').trim());
+    };
+    const files = await textsIn('Files', 'summary');
+    const includes = '· the hat "Back" includes it';
+    const leaves = '· no hat that you will wear includes it';
+    assert.deepEqual(await textsIn('Resources', 'p, h3, li'), [
+      'The hat "Front" is taken off.',
+      ...['Add 4', `Back agent Agent ${includes}`, `Back rules Instruction ${includes}`],
+      ...[`Back server MCP server ${includes}`, `Back task Task ${includes}`],
+      ...['Remove 3', `Front rules Instruction ${leaves}`],
+      ...[`Front server MCP server ${leaves}`, `Front task Task ${leaves}`],
+      ...['Keep 1', 'Front agent Agent · it keeps your edits'],
+    ]);
+    assert.deepEqual(await textsIn('What can run', 'pre'), ['serve-back', 'make back']);
+    const [, always] = await textsIn('Context cost', 'td');
     assert.deepEqual(scene.tree(), before);
-    await window.pick('Switch');
+    await review.answer('Apply');
     await window.expect(statusText, 'Back');
 
     const after = scene.tree();
-    const ids = (lines) => lines.map((line) => /\((team:.*)\)/.exec(line)[1]);
-    assert.deepEqual(plan.Files.toSorted(), changesBetween(before, after).sort());
-    assert.deepEqual(
-      ids(plan.Comes),
-      front.map((id) => id.replace('front', 'back')),
-    );
-    assert.deepEqual([ids(plan.Goes), ids(plan.Stays)], [front.slice(1), front.slice(0, 1)]);
-    assert.deepEqual(
-      plan['What will be able to run'].filter((line) => /^ /.test(line)),
-      ['    serve-back', '    make back'],
-    );
-    const [, always] = /→ (~\d+)/.exec(plan['Context cost, estimated'][0]);
+    assert.deepEqual(files.toSorted(), changesBetween(before, after).sort());
     await window
       .row('Overview', 'Context cost')
       .getByText(`${always} tokens`, { exact: true })
       .waitFor();
-    assert.deepEqual(plan['Hats that come off'], ['Front']);
     assert.equal(after[edited], before[edited]);
     await window.expect(() => loadedResources(editor), {
       agents: ['.github/agents/back-agent.agent.md', edited, '.github/agents/own.agent.md'],

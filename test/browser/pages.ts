@@ -62,7 +62,8 @@ export class WebPage {
   async faults() {
     if (!(await this.frame.evaluate('"axe" in window')))
       await this.frame.evaluate(fs.readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8'));
-    return this.frame.evaluate(`axe.run({ resultTypes: ['violations'] }).then(({ violations, passes }) => [
+    return this.frame
+      .evaluate(`axe.run({ resultTypes: ['violations'] }).then(({ violations, passes }) => [
       ...(passes.some(({ id }) => id === 'color-contrast') ? [] : ['No contrast was measured']),
       ...violations.flatMap(({ id, nodes }) =>
         nodes.map(({ html, failureSummary }) => [id, html, failureSummary].join(' '))),

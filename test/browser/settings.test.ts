@@ -6,11 +6,11 @@ import { readTree } from '../support/folders';
 import { json, markdown } from '../support/samples';
 import { withScene } from './scene';
 
-describe('settings and finding', () => {
+describe('settings', () => {
   const scene = withScene({
     'agents/zebra.agent.md': markdown('description: Looks over a review'),
     'prompts/review.prompt.md': markdown('description: Checks a change'),
-    'prompts/apple.prompt.md': markdown('description: Fruit\ntags: [orchard]'),
+    'prompts/apple.prompt.md': markdown('description: Fruit'),
     'instructions/rules.instructions.md': markdown("applyTo: '**'", 'Long. '.repeat(100)),
   });
   const configure = (settings) => {
@@ -101,42 +101,16 @@ describe('settings and finding', () => {
     configure({ targetWorkspace: '../target' });
     await window.row('Overview', 'Target').waitFor();
     const first = scene.run('activate', 'review');
-    // Where the folder's path is too long for a dialog, the question is a quick pick.
-    const question = window.dialog.or(window.picker.getByText('outside the open folders'));
-    assert.match(await question.innerText(), /outside the open folders/);
+    // Where the folder's path is too long for a dialog, the question is on the review page.
+    await window.dialog.or(window.page.getByRole('tab', { name: /^Review/ })).waitFor();
     assert.deepEqual(readTree(target), {});
-    await ((await window.dialog.isVisible()) ? window.answer('Activate') : window.pick('Activate'));
+    const text = await ((await window.dialog.isVisible())
+      ? window.answer('Activate')
+      : window.apply());
+    assert.match(text, /outside the open folders/);
     await first;
     assert.equal((await scene.run('activate', 'apple')).applied, true);
     assert.equal(Object.keys(readTree(target)).length, 3);
-  });
-
-  it('finds by a mistyped name and by tag, previews, and activates what is ticked', async () => {
-    const { window } = scene;
-    await scene.run('workbench.action.openWalkthrough');
-    const tabs = async () =>
-      (await window.tabs()).map((name) => name.replace(/^Walkthrough.*/, 'Welcome'));
-    await window.expect(tabs, ['Welcome']);
-    await window.clickTitleAction('Catalog', 'Find a Resource');
-    const input = window.picker.locator('input[type=text]');
-    const titles = async () =>
-      (await window.choices()).filter((label) => /^\w+$/.test(label) && label !== 'Fruit');
-    await input.fill('reveiw');
-    await window.expect(titles, ['Review', 'Zebra']);
-    await window.expect(tabs, ['Welcome', 'review.prompt.md']);
-    await window.pick('Zebra');
-    await window.picker.getByText('1 Selected').last().waitFor();
-    await input.fill('');
-    await input.pressSequentially('orchard');
-    await window.expect(titles, ['Apple', 'Zebra']);
-    await window.pick('Apple');
-    await window.picker.getByText('2 Selected').last().waitFor();
-    await window.picker.getByRole('button', { name: 'OK' }).click();
-    await window.expect(
-      () => window.labels('In This Workspace'),
-      ['Agents', 'Zebra', 'Prompts', 'Apple'],
-    );
-    assert.deepEqual(await tabs(), ['Welcome']);
   });
 
   it('offers to move a stranded chat mode to where VS Code loads it', async () => {

@@ -84,7 +84,7 @@ describe("in a team's ordinary life", () => {
     scene.write({ [lockFile]: pulled, [planFile]: null });
     await scene.run('undo');
     await press('Activate "Plan"', 'Skip This Step');
-    await window.notification('Dropped from the undo history').waitFor();
+    await window.notification(/Dropped .* from the undo history/).waitFor();
     await scene.run('undo');
     assert.equal(scene.tree()[planFile], 'Plan\n');
   });

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { everyKind, json, markdown, mcpFile } from '../support/samples';
+import { everyKind, json, markdown, mcpFile, mcpJson } from '../support/samples';
 import { withScene } from './scene';
 
 const link = '[click](command:workbench.action.quit) $(alert) **bold**';
@@ -25,7 +25,7 @@ describe('the views', () => {
     assert.ok((await window.tooltip(window.row('Catalog', link))).includes(link));
     await scene.run('activate', 'odd');
     await scene.run('undo');
-    const notification = window.notification('Undone: Activate');
+    const notification = window.notification('Undid the last action');
     assert.ok((await notification.innerText()).replaceAll('\u200b', '').includes(link));
     assert.equal(await notification.locator('.notification-list-item-message a').count(), 0);
   });
@@ -65,7 +65,7 @@ describe('the views', () => {
     await window.runFromPalette('Filter by Catalog');
     await window.pick('team');
     await window.view('Catalog').getByText('only team').waitFor();
-    await window.runFromPalette('Group Resources');
+    await window.clickTitleAction('Catalog', 'Group Resources');
     await window.pick('By state');
     await window.expect(() => window.labels('In This Workspace'), ['Active', 'Planner']);
     assert.deepEqual(scene.tree(), activated);
@@ -102,6 +102,25 @@ describe('the views', () => {
     await expectScope('only team');
   });
 
+  it('tells servers apart, and says what a setting does', async () => {
+    const { window } = scene;
+    const serverOf = (name) => mcpJson({ [name]: { command: name } });
+    const servers = { 'mcp.json': 'wiki', 'a/mcp.json': 'db', 'b/mcp.json': 'db' };
+    for (const [file, name] of Object.entries(servers))
+      scene.writeCatalog({ [file]: serverOf(name) });
+    await scene.run('refresh');
+    await window.expect(
+      async () => (await window.labels('Catalog')).slice(-4),
+      ['Db (a/mcp.json)', 'Db (b/mcp.json)', 'Search', 'Wiki'],
+    );
+    await window.toggle('Options');
+    await scene.run('copilotCatalogOptions.focus');
+    await window.page.keyboard.press('End');
+    const row = window.row('Options', 'Enable File Logging');
+    assert.match(await row.getAttribute('aria-label'), /off\. Also write the log to logs\//);
+    await window.toggle('Options');
+  });
+
   it('counts an edited copy as active, and a missing one not', async () => {
     const { window } = scene;
     const copy = '.github/agents/planner.agent.md';
@@ -126,7 +145,7 @@ describe('the views', () => {
     };
     await scene.run('copilotCatalogView.focus');
     await press('Home', 'ArrowDown', 'Enter');
-    await window.expect(() => window.tabs(), ['planner.agent.md']);
+    await window.expect(() => window.tabs(), ['Planner']);
     await press('Tab', 'Enter');
     await window.expect(() => window.labels('In This Workspace'), ['Agents', 'Planner']);
 

@@ -14,7 +14,9 @@ describe('an untrusted workspace', () => {
   it('can be browsed, and cannot be changed', async () => {
     const { window } = scene;
     await window.row('Catalog', 'Style').click();
-    await window.expect(() => window.tabs(), ['style.instructions.md']);
+    const details = await window.details();
+    await details.says(/Restricted Mode/);
+    assert.deepEqual(await details.frame.locator('.button').allInnerTexts(), ['Open Original']);
     assert.deepEqual(await window.actions('Catalog', 'Style'), []);
     assert.match((await window.labels('Overview'))[0], /^Restricted Mode/);
 
@@ -71,7 +73,9 @@ describe('an editor from before the agents folder', () => {
 
   it('offers to put agents where it reads them', async () => {
     const { window } = scene;
-    await window.clickAction('Catalog', 'Planner', 'Activate');
+    await window.whenIdle();
+    await window.row('Catalog', 'Planner').click();
+    await (await window.details()).button('Activate').click();
     await window
       .notification('before 1.106')
       .getByRole('button', { name: 'Use chatmodes' })

@@ -92,22 +92,25 @@ describe('remote catalogs and updates', () => {
     await window.page.getByRole('tab', { name: /ContextShare.*1 update/ }).waitFor();
 
     await window.clickAction('In This Workspace', 'Review', 'Update');
-    await window.expect(() => window.tabs(), ['review.prompt.md (Now ↔ Updated)']);
+    const review = await window.review();
+    await review.says(/- nine \+ theirs/, 'Files');
+    await review.button('Open in the diff editor').click();
     await window.page.locator('.modified .view-line', { hasText: 'theirs' }).waitFor();
+    await scene.run('workbench.action.closeActiveEditor');
     assert.equal(scene.tree()[promptFile], lines('mine'));
-    // The notification fades while one reads.
-    await window.page.locator('.statusbar-item', { hasText: 'Update "Review"?' }).click();
-    await window.expect(() => window.choices(), ['Update', 'Cancel']);
-    await window.page.keyboard.press('Escape');
-    await window.runFromPaletteNow('Answer the Open Question');
-    await window.pick('Update');
+    await review.answer('Apply');
     await window.expect(() => scene.tree()[promptFile], lines('mine', 'theirs'));
     await overview('Updates').waitFor({ state: 'detached' });
 
     await window.runFromMenu('In This Workspace', 'Review', 'Send to Catalog');
     await window.expect(() => window.tabs(), ['review.prompt.md (Catalog ↔ Yours)']);
     assert.deepEqual(catalog.branches(), ['main']);
-    await press('to a new branch', 'Push');
+    // The notification fades while one reads.
+    await window.page.locator('.statusbar-item', { hasText: 'to a new branch' }).click();
+    await window.expect(() => window.choices(), ['Push', 'Cancel']);
+    await window.page.keyboard.press('Escape');
+    await window.runFromPaletteNow('Answer the Open Question');
+    await window.pick('Push');
     await window.notification('Pushed the branch contextshare/review').waitFor();
     assert.equal(catalog.show('contextshare/review', prompt).toString(), lines('mine', 'theirs'));
   });
@@ -148,7 +151,7 @@ describe('remote catalogs and updates', () => {
     const catalog = await activeFromGit({ [prompt]: lines() });
     scene.write({ [promptFile]: lines('mine') });
     catalog.commit({ [prompt]: lines('theirs', 'last') });
-    await scene.run('updateAll');
+    await Promise.all([scene.run('updateAll'), window.apply()]);
     await window.expect(() => window.tabs(), ['merge-review.prompt.md']);
     assert.equal(scene.tree()[promptFile], lines('mine'));
 
@@ -166,7 +169,7 @@ describe('remote catalogs and updates', () => {
     await editor.evaluate(autoSave, 'off');
 
     await scene.run('undo');
-    await scene.run('updateAll');
+    await Promise.all([scene.run('updateAll'), window.apply()]);
     await window.expect(() => window.tabs(), ['merge-review.prompt.md']);
     assert.equal(scene.tree()[promptFile], lines('mine'));
     await scene.run('workbench.action.files.save');
@@ -191,9 +194,11 @@ describe('remote catalogs and updates', () => {
     catalog.commit({ 'mcp/db.mcp.json': server(['db@2']), 'skills/art/a.png': picture(3) });
 
     const update = scene.run('updateAll');
-    await press('Update "Db"?', 'Update');
-    assert.match(await window.answer('Update'), /npx db@2/);
-    assert.match(await window.answer("Take the Catalog's"), /a\.png.*not text/s);
+    const review = await window.review('Update 2 resources');
+    await review.says(/npx db@2/, 'What can run');
+    await review.says(/a\.png.*not text/, 'Your decisions');
+    await review.choose("Take the catalog's");
+    await review.answer('Apply');
     assert.equal((await update).applied, true);
     assert.equal(scene.tree()[mcpFile], server(['db@2'], { A: 'mine' }));
     assert.deepEqual(scene.tree()['.github/skills/art/a.png'], picture(3));
@@ -216,7 +221,7 @@ describe('remote catalogs and updates', () => {
 
     scene.write({ [lockFile]: lock });
     await scene.run('refresh');
-    await expectRow('team', 'waits for your agreement');
+    await expectRow('team', 'waiting for you to allow it');
     assert.deepEqual(git.requests, []);
     await press(catalog.source, 'Allow');
     await expectRow('team', 'ok');
@@ -232,7 +237,8 @@ describe('remote catalogs and updates', () => {
     await scene.run('sync');
     assert.equal(scene.tree()[promptFile], lines('mine'));
     await press("differs from the lock's", "Use the Lock's Version");
-    await window.answer('Discard Mine');
+    await (await window.review()).choose('Discard mine');
+    await window.apply();
     await window.expect(() => scene.tree()[promptFile], lines());
   });
 
@@ -256,7 +262,7 @@ describe('remote catalogs and updates', () => {
     assert.equal(downloads(), 0);
     await window.whenIdle();
     await window.row('Catalog', 'Review').click();
-    await editor.page.locator('.view-line', { hasText: 'nine' }).waitFor();
+    await (await window.details()).says(/eight nine/, 'Text');
     await scene.run('activate', 'review');
     assert.equal(downloads(), 1);
 

@@ -19,7 +19,10 @@ describe('the .vsix', () => {
       'dist/extension.notices.txt',
       'dist/languageClient.js',
       'dist/languageServer.js',
+      'dist/markdown.js',
       'dist/mcpServer.js',
+      'dist/webview/page.css',
+      'dist/webview/page.js',
       'dist/xmlParser.js',
       'LICENSE.txt',
       'media/icon.png',
@@ -41,6 +44,9 @@ describe('the .vsix', () => {
     const names = String(notices).match(/^\S+(?= \d\S* \(.+\)$)/gm);
     for (const name of [
       'yaml',
+      '@vscode/codicons',
+      'markdown-it',
+      'morphdom',
       'fast-xml-parser',
       'vscode-languageclient',
       'vscode-languageserver',

@@ -36,7 +36,7 @@ export function applicabilityOf({ kind, source, cost }: Resource): Applicability
   if (kind !== 'instruction') return { ...byKind[kind], globs: [] };
   // For an assistant without scopes, even a scoped instruction is always loaded, as its cost shows.
   if (isGlobalScope(source?.scope) || (cost.always > 0 && cost.onDemand === 0))
-    return { label: 'every request', meaning: 'It is part of every request.', globs: [] };
+    return { label: 'every request', meaning: 'It applies whatever you work on.', globs: [] };
   if (!source)
     return { label: 'as its file says', meaning: 'Its front matter says where.', globs: [] };
   if (source.scope === undefined) return { ...byKind.instruction, globs: [] };

@@ -34,7 +34,7 @@ export async function offerHatImport(host: Host): Promise<void> {
   const canImport = host.model.folders.selected && vscode.workspace.isTrusted;
   if (!canImport || globalState.get(offeredKey) || !findLegacyUserHats(host)) return;
   await globalState.update(offeredKey, true);
-  const question = 'The first ContextShare left user hats of yours. Import them?';
+  const question = 'You have user hats from the first ContextShare. Import them?';
   if (await vscode.window.showInformationMessage(question, 'Import')) {
     await vscode.commands.executeCommand(commandId('hats.import'), findLegacyUserHats(host));
   }

@@ -41,7 +41,7 @@ async function pick({ assistants, model }: Host): Promise<ReturnType<typeof pars
   const picked = await vscode.window.showQuickPick(items, {
     canPickMany: true,
     title: 'Choose Assistants',
-    placeHolder: 'Each activation reaches all that are ticked',
+    placeHolder: 'Resources are installed for every assistant that you select',
   });
   return picked && parseAssistants(picked.map(({ name }) => name));
 }

@@ -48,7 +48,7 @@ export class EditorReviewer implements Reviewer {
     isNeededFor: (plan, asks) =>
       this.hasQuestions(plan, asks.aboutEdits) || (needsApproval(plan) && !dialogText(plan)),
     review: async (first, propose) => {
-      const panel = new ReviewPanel(this.host, ({ plan }) => this.questionOf(plan), first, propose);
+      const panel = new ReviewPanel(this.host, (plan) => this.questionOf(plan), first, propose);
       this.sides = panel.answers.sides;
       return panel.ask();
     },
@@ -84,7 +84,7 @@ export class EditorReviewer implements Reviewer {
   }
 
   /** It names the folder wherever that could be in doubt. */
-  private questionOf({ label, root }: Plan): string {
+  private questionOf({ label, root }: Pick<Plan, 'label' | 'root'>): string {
     const { folders } = this.host.model;
     const isPlain = folders.all.length < 2 && !folders.settings().settings.targetWorkspace;
     return escapeLine(isPlain ? `${label}?` : `${label} in ${path.basename(root)}?`);

@@ -64,7 +64,7 @@ function selectedLink({ links, model, notifier }: Host, form: Form): string {
   const editor = vscode.window.activeTextEditor;
   const range = editor && selectedRange(editor);
   if (!editor || !range)
-    throw new ContextShareError('no-selection', 'Select the text that the link is to point at.');
+    throw new ContextShareError('no-selection', 'Select the text that you want to link to.');
   const { uri, isDirty } = editor.document;
   if (uri.scheme !== 'file') {
     const message =
@@ -74,7 +74,7 @@ function selectedLink({ links, model, notifier }: Host, form: Form): string {
   const remarks = [
     !range.isRectangle &&
       editor.selections.length > 1 &&
-      'The selections are no rectangle, so the link has only the first.',
+      'The selections do not form a rectangle, so the link covers only the first.',
     isDirty &&
       'The link counts lines as they are in this editor. Save the file, or others will see other text.',
   ];
@@ -102,7 +102,7 @@ function askForLink({ model }: Host): Thenable<string | undefined> {
 function pickFile(files: string[]): Promise<string | undefined> {
   const labelOf = (file: string): string => escapeUiText(vscode.workspace.asRelativePath(file));
   const items = files.map((value) => ({ value, label: labelOf(value) }));
-  return pickValue(items, 'Choose the file that the link means');
+  return pickValue(items, 'Several files match the link. Choose one');
 }
 
 async function openText(file: string): Promise<vscode.TextDocument> {

@@ -45,7 +45,7 @@ export async function runInEditor(
     notifier.notify(problems.filter(isShown));
   } else if (plan.undoes) {
     // What was undone may lie days back and out of sight, so it is always named.
-    notifier.notify([...problems, problem('info', 'undone', `${plan.undoes.doneLabel}.`)]);
+    notifier.notify([...problems, problem('info', 'undone', `${plan.doneLabel}.`)]);
   } else if (isIdle(plan)) {
     const note = problem('info', 'idle', 'Nothing to change.');
     notifier.notify(incomplete ? problems : [...problems, note]);

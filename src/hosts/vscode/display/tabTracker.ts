@@ -94,7 +94,7 @@ export class TabTracker implements vscode.Disposable {
   private warn(uri: vscode.Uri, { file }: MoveTarget): void {
     const name = path.basename(uri.fsPath);
     const text = file
-      ? `${name} has become ${file}, and saving its tab would bring it back. Copy your unsaved changes over, then close the tab.`
+      ? `${name} was renamed to ${file}, and saving its tab would bring it back. Copy your unsaved changes over, then close the tab.`
       : `${name} has been deactivated, and saving its tab would bring it back as a personal file.`;
     const isUnsaved = (tab: vscode.Tab): boolean =>
       tab.isDirty && fileOf(tab)?.fsPath === uri.fsPath;

@@ -236,9 +236,9 @@ function syncOffer({ resources }: Snapshot): Problem[] {
   const { length } = resources.filter(
     ({ parts, behind }) => behind ?? parts.some(({ state }) => state === 'missing'),
   );
-  const message = `The lock names ${pluralize(length, 'resource')} with files or entries that are missing here, or older than it says. Sync brings in what it can.`;
+  const message = `The lock lists ${pluralize(length, 'resource')} whose files or entries are missing here, or out of date. Run Sync to install them.`;
   const { length: extraneous } = resources.filter(({ isExtraneous }) => isExtraneous);
-  const dropped = `The lock no longer names ${pluralize(extraneous, 'resource')} that this clone has installed. Sync removes what you have not edited, and asks about the rest.`;
+  const dropped = `The lock no longer lists ${pluralize(extraneous, 'resource')} that this clone has installed. Sync removes those that you have not edited, and asks about the others.`;
   const sentences = [length > 0 && message, extraneous > 0 && dropped].filter(Boolean);
   return sentences.length > 0 ? [problem('warning', 'sync-needed', sentences.join(' '))] : [];
 }

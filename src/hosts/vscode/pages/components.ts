@@ -66,14 +66,15 @@ export function list(items: Html[]): Content {
   );
 }
 
-/** The first `most` items, and a button for the rest, which comes `most` at a time or in hundreds. */
+/** About `most` items, and a button that shows the rest, 500 at a time. */
 export function longList<Each>(
   all: Each[],
   itemOf: (each: Each) => Html,
   { key, unfolded, most }: { key: string; unfolded: Unfolded; most: number },
 ): Content {
-  let shown = most;
-  const step = Math.max(most, 500);
+  // The button would take the room of the last one or two.
+  let shown = all.length > most + 2 ? most : all.length;
+  const step = 500;
   while (shown < all.length && unfolded.has(`${key} ${shown}`)) shown += step;
   const left = all.length - shown;
   const label = `Show ${formatNumber(Math.min(left, step))} more${left > step ? ` of ${formatNumber(left)}` : ''}`;

@@ -102,7 +102,7 @@ function updatesRow({ resources, catalogs }: Snapshot, hats: Hat[]): Row | undef
     outdated > 0 && `${outdated} outdated`,
     unchecked > 0 && `${unchecked} not checked`,
   ];
-  const click = outdated > 0 ? 'see the incoming changes, and update' : 'ask the catalogs again';
+  const click = outdated > 0 ? 'see the incoming changes, and update' : 'check the catalogs again';
   return {
     id: 'updates',
     label: 'Updates',
@@ -136,7 +136,7 @@ function suggestionsRow(all: Suggestion[]): Row | undefined {
     id: 'suggestions',
     label: 'Suggested',
     description: `${formatNumber(all.length)} · ${reasons}`,
-    tooltip: [`Resources that fit this project, going by ${reasons}`],
+    tooltip: [`Resources that fit this project, based on ${reasons}`],
     icon: icon('sparkle'),
     children: () => all.map(rowOf),
   };
@@ -187,7 +187,7 @@ function catalogRow(catalog: Catalog): Row & { catalog: string } {
   const count = describeSize(catalog);
   const age = checkedAt === undefined ? '' : `checked ${describeAge(Date.now() - checkedAt)} · `;
   const cause = catalog.refusal ? 'not allowed by policy' : 'cannot be read';
-  const failureLabel = isAwaitingTrust(catalog) ? 'waits for your agreement' : cause;
+  const failureLabel = isAwaitingTrust(catalog) ? 'waiting for you to allow it' : cause;
   const [description, statusIcon] = {
     ok: [count, icon(address ? 'cloud' : 'library')] as const,
     stale: [age + count, severityIcons.warning] as const,
@@ -219,7 +219,7 @@ function leftOutRow({ catalogs }: Snapshot): Row | undefined {
     id: 'left-out',
     label: 'Left out',
     description: formatNumber(all.length),
-    tooltip: ['What looks like a resource in a catalog, and is not offered'],
+    tooltip: ['Files in a catalog that look like resources, but are not offered'],
     icon: severityIcons.info,
     children: () =>
       all.map(({ name, each }, index) => ({

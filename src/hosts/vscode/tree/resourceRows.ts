@@ -115,7 +115,9 @@ function supportRow(resource: Resource, parts: Part[], style: RowStyle): Row & R
     part: supportFolder,
     label: 'Support files',
     description: differing > 0 ? attention : count,
-    tooltip: [`What it runs or links to, in ${supportFolder}. Other resources may share these.`],
+    tooltip: [
+      `The files that it runs or links to, in ${supportFolder}. Other resources may share these.`,
+    ],
     icon: icon('folder-library'),
     children: () => attentionFirst(parts).map(rowOf),
   };
@@ -237,9 +239,9 @@ function catalogLines(resource: Resource, dependants: Resource[]): string[] {
     ...policyLines(resource),
     ...(isKept(resource) ? ['The lock records this edit as kept on purpose'] : []),
     ...(resource.isStale
-      ? ['Stale: its catalog could not be checked, so this holds for the cached version']
+      ? ['Stale: its catalog could not be checked, so this is the cached version']
       : []),
-    ...(hats.length > 0 ? [`Wanted by the hats: ${hats.join(', ')}`] : []),
+    ...(hats.length > 0 ? [`Included by the hats: ${hats.join(', ')}`] : []),
     ...requirementLines(resource, dependants),
     ...(source?.scope ? [`Applies to: ${truncate(source.scope, 200)}`] : []),
     `Source: ${resource.path} in ${resource.catalogLabel}`,
@@ -259,7 +261,9 @@ function requirementLines(resource: Resource, dependants: Resource[]): string[] 
   );
   return [
     ...(dependants.length > 0 ? [`Required by ${names}`] : []),
-    ...(isDependency(resource) ? ['It goes when nothing requires it. Activate it to keep it'] : []),
+    ...(isDependency(resource)
+      ? ['It is removed when nothing requires it. Activate it to keep it']
+      : []),
     ...(requires.length > 0 ? [`Requires: ${formatList(requires)}`] : []),
     ...atMost(values),
   ].map((line) => truncate(line, 300));

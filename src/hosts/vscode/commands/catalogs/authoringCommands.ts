@@ -86,8 +86,8 @@ async function offerFor(host: Host, renames: PathRename[]): Promise<void> {
   if (update.files.length === 0) return notifier.notify(update.notes);
   const names = formatList(update.files.map(({ location }) => path.basename(location)));
   const [question, answer] = update.files.every(({ holds }) => holds === 'hats')
-    ? [`Hats in ${names} name what you renamed. Update them?`, 'Update Hats']
-    : [`What you renamed is named in ${names}. Update those names?`, 'Update Names'];
+    ? [`Hats in ${names} still use the old name. Update them?`, 'Update Hats']
+    : [`The old name is still used in ${names}. Update it there?`, 'Update Names'];
   const isRenamed = (): boolean => renames.some(({ to }) => host.environment.files.pathExists(to));
   if (!(await notifier.ask(question, { severity: 'info', answers: [answer] }, isRenamed))) return;
   await runInEditor({ ...host, startedIn }, (repository, reviewer) =>

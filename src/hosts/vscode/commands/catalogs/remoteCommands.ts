@@ -34,7 +34,7 @@ export async function addRemoteCatalog(
   const typed = await vscode.window.showInputBox({
     title,
     prompt:
-      'A git repository, with #branch:folder if you like, the https:// address of a catalog, or builtin:starter.',
+      'Enter a git repository (optionally with #branch:folder), the https:// address of a catalog, or builtin:starter.',
     placeHolder: 'github:owner/repo',
     ignoreFocusOut: true,
     validateInput: (text) =>
@@ -68,8 +68,8 @@ export async function allowSource(host: Host, given?: unknown): Promise<void> {
   host.resources.assertMayChange();
   const catalog = await chooseRemote(host, given, {
     fits: isAwaitingTrust,
-    placeholder: 'Choose a catalog that may be contacted',
-    otherwise: 'No catalog is waiting for your agreement.',
+    placeholder: 'Choose a remote catalog to allow',
+    otherwise: 'No remote catalog is waiting to be allowed.',
   });
   if (!catalog) return;
   host.catalogs.agreeTo(catalog.address);
@@ -84,7 +84,7 @@ export async function askToAllowSources(host: Host): Promise<boolean> {
     .filter((each) => isAwaitingTrust(each) && Object.hasOwn(lock.lock.catalogs, each.name));
   if (waiting.length === 0) return true;
   const detail = waiting.map(({ source }) => escapeLine(source)).join('\n');
-  const question = 'Contact the catalogs that this workspace names?';
+  const question = 'Allow the remote catalogs that this workspace uses?';
   const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Allow');
   if (answer) for (const { address } of waiting) host.catalogs.agreeTo(address);
   return answer !== undefined;
@@ -94,7 +94,7 @@ export async function signIn(host: Host, given?: unknown): Promise<void> {
   const catalog = await chooseRemote(host, given, {
     fits: ({ address }) => address.url.startsWith('https:'),
     placeholder: 'Choose a catalog to sign in to',
-    otherwise: 'No catalog is reached over HTTPS.',
+    otherwise: 'No catalog uses HTTPS, so there is nothing to sign in to.',
   });
   if (!catalog) return;
   const origin = new URL(catalog.address.url);
@@ -161,7 +161,7 @@ async function askForToken({ context: { secrets } }: Host, origin: URL): Promise
   const token = await vscode.window.showInputBox({
     title: escapeUiText(`Token for ${origin.host}`),
     prompt:
-      "It is kept in the editor's secret storage, and sent only to this host. Leave it empty to forget the present one.",
+      "It is kept in the editor's secret storage, and sent only to this host. Leave it empty to delete the saved token.",
     password: true,
     ignoreFocusOut: true,
   });

@@ -77,7 +77,7 @@ export async function removeCatalog(host: Host, given?: unknown): Promise<Comman
   const { model, setup, resources } = host;
   resources.assertMayChange();
   const items = (await model.snapshot()).catalogs.map((each) => catalogItem(each, each.name));
-  const placeHolder = 'Choose a catalog to take out of the settings. Its folder stays.';
+  const placeHolder = 'Choose a catalog to remove from the settings. Its folder is not deleted.';
   const name =
     catalogArg(given) ?? (await vscode.window.showQuickPick(items, { placeHolder }))?.value;
   if (name === undefined) return notApplied;
@@ -92,7 +92,8 @@ export async function createTemplateCatalog(host: Host, given?: unknown): Promis
   const repository = model.repository();
   const options = {
     title: 'Create Template Catalog',
-    prompt: 'The folder to create it in, from the workspace folder. No file there is overwritten.',
+    prompt:
+      'The folder for the new catalog, relative to the workspace. No existing file is overwritten.',
     value: defaultCatalogFolder,
   };
   const folder = asText(given) ?? asText(await vscode.window.showInputBox(options))?.trim();

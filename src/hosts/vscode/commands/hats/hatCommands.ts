@@ -27,7 +27,7 @@ export async function applyHat(host: Host, argument?: unknown): Promise<CommandR
     otherwise: noHats,
   });
   if (!hat) return notApplied;
-  const removes = 'deactivates all else, except what is edited or personal';
+  const removes = 'deactivates everything else, except edited and personal resources';
   const modes = [
     { label: 'Add', description: 'keeps what is active', exclusive: false },
     { label: 'Switch', description: removes, exclusive: true },
@@ -169,7 +169,7 @@ async function editHat(
     placeholder: `Choose a resource to ${adds ? 'add to' : 'remove from'} a hat`,
     otherwise: adds
       ? 'The catalogs offer no resources.'
-      : 'No workspace or user hat holds a resource.',
+      : 'No workspace or user hat includes a resource.',
   });
   const resources = chosen.map(({ id }) => id);
   if (resources.length === 0) return notApplied;
@@ -193,7 +193,7 @@ async function editHat(
   const hat = await chooseHat(host, argument, {
     fits,
     placeholder: 'Choose the hat to remove it from',
-    otherwise: 'No workspace or user hat holds this.',
+    otherwise: 'No workspace or user hat includes this resource.',
   });
   return hat ? edit(hat) : notApplied;
 }

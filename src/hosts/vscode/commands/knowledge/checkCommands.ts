@@ -20,7 +20,7 @@ export async function check(host: Host): Promise<Problem[]> {
     const all = await host.knowledge.check(knowledge, { ignoresBaseline: true });
     await host.notifier.showAll(all.problems);
   };
-  const message = `${found} The baseline holds back ${baselined} more.`;
+  const message = `${found} The baseline hides ${baselined} more.`;
   const offer = vscode.window.showInformationMessage(message, 'Show All');
   host.notifier.runInBackground(offer.then((answer) => answer && showAll()));
   return problems;

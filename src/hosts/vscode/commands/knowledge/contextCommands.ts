@@ -38,7 +38,8 @@ export async function sendContextToChat(host: Host, ...args: unknown[]): BundleR
 async function chooseBundle(host: Host, args: unknown[]): BundleResult {
   const project = await host.knowledgeModel.loadProject();
   const given = resolveTargetArg(project, args);
-  const target = given ?? (await pickTarget(project, 'Choose what the context is about'));
+  const target =
+    given ?? (await pickTarget(project, 'Choose a file, spec or task to get context for'));
   if (target === undefined) return undefined;
   const { budget, depth } = parseArg(args[0]);
   const options =
@@ -59,16 +60,16 @@ async function pickSize(): Promise<BundleOptions | undefined> {
       { label: 'Summaries', description, value: { depth: 'summary' } },
       { label: 'Full text, with another budget…', value: 'ask' },
     ],
-    'Choose how much it holds',
+    'Choose how much context to include',
   );
   if (picked !== 'ask') return picked;
   const typed = await vscode.window.showInputBox({
-    prompt: 'The most tokens that the context may take',
+    prompt: 'The maximum number of tokens for the context',
     value: String(defaultTokenBudget),
     validateInput: (text) =>
       /^\d+$/.test(text.trim()) && Number(text) >= minTokenBudget
         ? undefined
-        : `Give a whole number, ${minTokenBudget} or more.`,
+        : `Enter a whole number, ${minTokenBudget} or more.`,
   });
   return typed === undefined ? undefined : { budget: Number(typed) };
 }
@@ -83,7 +84,7 @@ function report({ notifier }: Host, bundle: ContextBundle, verb: string): void {
   const warn = (each: Problem): Problem => ({
     ...each,
     severity: 'warning',
-    message: `The context may lack something. ${each.message}`,
+    message: `The context may be incomplete. ${each.message}`,
   });
   notifier.notify(problems.map(warn));
 }

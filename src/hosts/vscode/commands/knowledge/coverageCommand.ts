@@ -32,7 +32,7 @@ export async function showCoverage(host: Host, argument?: unknown): Promise<unkn
     },
     {
       label: '$(link) Record Test Links',
-      description: 'The tests fit the criteria as they are now',
+      description: 'Confirm that the tests match the current criteria',
       value: () => vscode.commands.executeCommand(commandId('knowledge.recordLinks')),
     },
   ];

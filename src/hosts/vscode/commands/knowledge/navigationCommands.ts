@@ -64,7 +64,7 @@ export async function trace(host: Host, ...args: unknown[]): Promise<unknown> {
   if (choices.length + problems.length > 0) {
     showLocationPicker(host, project, { title: `Trace of ${name || '.'}`, choices, problems });
   } else {
-    const message = `Nothing is tied to ${name || 'this folder'}. A comment such as "@spec <id>" ties code to a spec.`;
+    const message = `Nothing is linked to ${name || 'this folder'}. A comment such as "@spec <id>" links code to a spec.`;
     notifyNothingFits(host, message);
   }
   return { ...traceReport(found), problems };

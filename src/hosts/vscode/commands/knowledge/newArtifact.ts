@@ -88,7 +88,7 @@ async function pickPlacement(
   });
   if (choices.length === 0) {
     const message = owner
-      ? `The convention of ${owner.id} has no template for a part of it. Edit ${owner.file} instead.`
+      ? `The convention of ${owner.id} has no template for adding to it. Edit ${owner.file} instead.`
       : 'No convention of this project has templates.';
     throw new ContextShareError(owner ? 'usage' : 'no-knowledge', message, { file: owner?.file });
   }

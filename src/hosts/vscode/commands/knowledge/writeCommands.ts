@@ -38,7 +38,7 @@ export async function setStatus(host: Host, argument?: unknown): Promise<Command
   const project = await loadWritableProject(host);
   const artifact = await chooseArtifact(host, project, argument, {
     fits: capabilities.settable,
-    placeholder: 'Choose what is to get another status',
+    placeholder: 'Choose an item to change its status',
     otherwise: 'Nothing in this project has a status.',
   });
   const status =
@@ -69,8 +69,8 @@ export async function log(host: Host, argument?: unknown): Promise<CommandResult
 export async function promote(host: Host, argument?: unknown): Promise<CommandResult> {
   const artifact = await chooseArtifact(host, await loadWritableProject(host), argument, {
     fits: capabilities.promotable,
-    placeholder: 'Choose a backlog line to make a task, or a proposal to make a spec',
-    otherwise: 'This project has no backlog line and no proposal to promote.',
+    placeholder: 'Choose a backlog item to turn into a task, or a proposal to turn into a spec',
+    otherwise: 'This project has no backlog item or proposal to promote.',
   });
   if (!artifact) return notApplied;
   return writeArtifact(host, { action: 'promote', id: artifact.key }, { opens: true });

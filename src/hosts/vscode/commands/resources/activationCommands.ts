@@ -40,14 +40,14 @@ export function activate(host: Host, ...args: unknown[]): Promise<CommandResult>
       );
     },
     placeholder: 'Choose a resource to activate',
-    otherwise: 'The catalogs offer nothing that is not already in this workspace.',
+    otherwise: 'Every resource in the catalogs is already active.',
   });
 }
 
 export function restore(host: Host, ...args: unknown[]): Promise<CommandResult> {
   return changeChosen(host, 'activateResource', args, {
     ...differing,
-    placeholder: "Choose a resource to get its catalog's version",
+    placeholder: "Choose a resource to reset to the catalog's version",
   });
 }
 
@@ -152,5 +152,5 @@ function runActivation(host: Host, verb: Verb, selection: Selection): Promise<Co
 function membersOf(row: unknown): string[] {
   const { members } = parseResourceArg(row);
   if (members) return members;
-  throw new ContextShareError('usage', 'This command needs a group. Run it from the row of one.');
+  throw new ContextShareError('usage', 'This command acts on a group. Run it from a group's row in a tree.');
 }

@@ -67,7 +67,7 @@ async function openDifferences(
   });
 
   if (comparisons.length === 0 && problems.length === 0) {
-    problems.push(problem('info', 'no-differences', 'The workspace has what the catalog has.'));
+    problems.push(problem('info', 'no-differences', 'There are no differences from the catalog.'));
   }
   notifier.notify(problems);
   const subject =
@@ -119,6 +119,6 @@ function binaryNotes(comparisons: Comparison[]): Problem[] {
   const files = comparisons.flatMap(({ file, before, after }) =>
     [before, after].some((content) => content && !tryDecodeText(content)) ? file : [],
   );
-  const message = `Binary files differ too: ${formatList(files)}. Use Show Diff on the row of one to see it.`;
+  const message = `Binary files differ too: ${formatList(files)}. To see one, run Show Diff on its row.`;
   return files.length > 0 ? [problem('info', 'binary-differs', message)] : [];
 }

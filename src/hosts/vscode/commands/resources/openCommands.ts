@@ -26,7 +26,7 @@ export async function openResource(host: Host, ...args: unknown[]): Promise<void
     // A personal resource has no original besides its own file.
     if (isPersonal(resource)) return editActivatedCopy(host, ...args);
     if (!source) {
-      const message = `The catalog "${catalogLabel}" cannot supply ${id}. Restore it there, or deactivate it.`;
+      const message = `The catalog "${catalogLabel}" does not have ${id}, or could not be read. Restore it in the catalog, or deactivate it.`;
       throw new ContextShareError('source-unavailable', message);
     }
     await open(host.documents.originalUri(source), optionsFor(resources, args));

@@ -34,7 +34,7 @@ export interface ResourcePickOptions extends PickOptions<(resource: Resource) =>
 /** For the commands that need a copy which differs from its catalog's version. */
 export const differing = {
   fits: (resource: Resource) => Boolean(resource.source) && needsAttention(resource),
-  otherwise: 'No resource is known to differ from a version that its catalog can supply.',
+  otherwise: 'No resource is known to differ from its catalog's version.',
 };
 
 /** An id alone will do, as in a key binding. */
@@ -81,7 +81,7 @@ export async function chooseResources(
   if (fitting.length === 0) {
     notifyNothingFits(
       host,
-      isSeveral ? 'This fits none of the selected rows.' : question.otherwise,
+      isSeveral ? 'This command does not apply to any of the selected rows.' : question.otherwise,
     );
     return [];
   }

@@ -121,7 +121,7 @@ async function deliver(
       value: proposal.branch ?? slugOf(proposal.resource.name),
       ignoreFocusOut: true,
       validateInput: (text) =>
-        isBranchName(text) ? undefined : 'This cannot be the name of a branch.',
+        isBranchName(text) ? undefined : 'This is not a valid branch name.',
     });
     return branch === undefined ? undefined : deliver(host, repository, { ...proposal, branch });
   }
@@ -141,7 +141,7 @@ async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<F
   ];
   const ticked = await vscode.window.showQuickPick(rows, {
     title: 'Send to Catalog',
-    placeHolder: `Tick the files to send${required ? ` with ${escapeLine(posix.basename(required))}` : ''}. You see the diff next`,
+    placeHolder: `Select the files to send${required ? ` with ${escapeLine(posix.basename(required))}` : ''}. You see the diff next`,
     canPickMany: true,
     ignoreFocusOut: true,
   });
@@ -180,7 +180,7 @@ async function propose(
       ),
       value: taken,
       validateInput: (text) =>
-        isPortableName(text) ? undefined : 'This cannot be the name of a file.',
+        isPortableName(text) ? undefined : 'This is not a valid file name.',
     });
     if (name === undefined) return undefined;
     return propose(candidate, { ...options, name, replaces: name === taken });
@@ -192,7 +192,7 @@ async function allowsSecrets(secrets: Problem[]): Promise<boolean> {
   const options = { modal: true, detail: lines.join('\n\n') };
   const stop = { title: 'Stop', isCloseAffordance: true };
   const insist = { title: 'It Is No Secret' };
-  const question = 'This seems to hold a secret.';
+  const question = 'This seems to contain a secret.';
   return (await vscode.window.showErrorMessage(question, options, stop, insist)) === insist;
 }
 

@@ -37,7 +37,7 @@ export function keep(host: Host, ...args: unknown[]): Promise<CommandResult> {
       (each.parts.some((part) => part.edit && !part.isAccepted) ||
         (each.record?.accepted !== undefined && !isKept(each))),
     placeholder: 'Choose an edited resource to record in the lock',
-    otherwise: 'There is no edit that the lock does not record.',
+    otherwise: 'The lock already records all your edits.',
   });
 }
 
@@ -45,7 +45,7 @@ export function keepAsPersonal(host: Host, ...args: unknown[]): Promise<CommandR
   return keepChosen(host, args, {
     fits: ({ state }) => state === 'orphaned',
     placeholder: 'Choose a resource to keep as your own',
-    otherwise: 'No resource is gone from its catalog or from the lock.',
+    otherwise: 'No resource has been removed from its catalog or from the lock.',
   });
 }
 

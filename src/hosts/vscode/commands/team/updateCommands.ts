@@ -17,7 +17,7 @@ export async function update(host: Host, ...args: unknown[]): Promise<CommandRes
     fits: isOutdated,
     isWhole: true,
     placeholder: 'Choose a resource to update',
-    otherwise: 'No update is known. Refresh to ask the catalogs.',
+    otherwise: 'No updates were found. Refresh to check the catalogs again.',
   });
   const ids = chosen.map(({ id }) => id);
   return ids.length > 0 ? runUpdate(host, ids, { asks: true }) : notApplied;
@@ -175,7 +175,7 @@ async function openScratchCopies(
     await vscode.window.showTextDocument(vscode.Uri.file(file), options);
   }
   const nextStep =
-    'Settle the marked places in the copy that has opened, and save it to finish the update.';
+    'Resolve the conflicts in the copy that just opened, and save it to finish the update.';
   if (conflicts.length > 0) {
     const names = formatList(conflicts.map(describeTarget));
     const isUnresolved = (conflict: Conflict): boolean =>
@@ -213,6 +213,6 @@ function awaitsMerge(
 }
 
 async function confirmsStartOver(): Promise<boolean> {
-  const question = 'Bring the conflict markers back, and drop your work in the merge copy?';
+  const question = 'Restore the conflict markers, and discard your changes to the merge copy?';
   return Boolean(await vscode.window.showWarningMessage(question, { modal: true }, 'Start Over'));
 }

@@ -8,10 +8,10 @@ import {
   targetLines,
   type Plan,
 } from '../../../../api/plans';
-import { problem, type Problem } from '../../../../api/problems';
+import { isError, problem, type Problem } from '../../../../api/problems';
 import { formatTokens, lockFile } from '../../../../api/resources';
-import { executableGroups, type FileChange } from '../../../../api/review';
-import { capitalize, formatNumber, truncate } from '../../../../api/text';
+import { executableGroups, type FileChange, type Proposal } from '../../../../api/review';
+import { capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
 import { fileVerbs, summaryOf } from '../../display/planSummary';
 import { codicon, item, link, longList, notice, problemList, section } from '../components';
@@ -36,10 +36,10 @@ export function reviewPage(state: ReviewState): Html {
   const isQuestioned = ({ code }: Problem): boolean =>
     ['parameter-missing', 'dependency-offered', ...supportCodes].includes(code);
   const remarks = withoutReasonNotes(plan).problems.filter((each) => !isQuestioned(each));
-  const status = state.isChanged ? [codicon('warning'), ' ', changedMessage] : obstacle;
+  const status = [state.isChanged && [codicon('warning'), ` ${changedMessage} `], obstacle];
   return html`<div class="page">
     <h1 id="title" tabindex="-1" data-home>${truncate(question, 200)}</h1>
-    <p>${isIdle(plan) ? 'With these answers, no file changes now.' : summaryOf(plan)}</p>
+    <p>${introOf(proposal)}</p>
     <div class="bar buttons">
       <button
         id="apply"
@@ -72,6 +72,14 @@ export function reviewPage(state: ReviewState): Html {
     ${section('Notes', problemList(remarks.filter(({ severity }) => severity === 'info')))}
     ${filesSection(state)}
   </div>`;
+}
+
+function introOf({ plan, conflicts }: Proposal): string {
+  const count = `${pluralize(conflicts.length, 'conflict')} to decide.`;
+  if (conflicts.length > 0) return isIdle(plan) ? count : `${count} ${summaryOf(plan)}`;
+  const isBlocked = plan.problems.some(isError);
+  if (isBlocked) return 'Its files are listed once it can be applied.';
+  return isIdle(plan) ? 'Nothing is left to change.' : summaryOf(plan);
 }
 
 function resourcesSection({ proposal: { plan }, unfolded, titleOf }: ReviewState): Content {

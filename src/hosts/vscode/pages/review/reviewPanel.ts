@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
 import { valueRefusal } from '../../../../api/dependencies';
-import { displayPath, findingsIn } from '../../../../api/plans';
+import { displayPath, findingsIn, type Plan } from '../../../../api/plans';
 import { tryOrUndefined } from '../../../../api/problems';
 import { describeTarget, type Difference, type Resource } from '../../../../api/resources';
 import {
+  describeResources,
   isBlocking,
   planFingerprint,
   type Answers,
@@ -40,12 +41,12 @@ export class ReviewPanel {
 
   constructor(
     private readonly host: Host,
-    private readonly questionOf: (proposal: Proposal) => string,
+    private readonly questionOf: (plan: Pick<Plan, 'label' | 'root'>) => string,
     first: Proposal,
     private readonly propose: (answers: Answers) => Promise<Proposal>,
   ) {
     this.state = {
-      question: questionOf(first),
+      question: '',
       proposal: first,
       answers: this.answers,
       valueFaults: new Map(),
@@ -66,7 +67,8 @@ export class ReviewPanel {
     const { model } = this.host;
     // The edits in the plan may be newer than the views.
     await model.refresh();
-    const title = escapeLine(truncate(`Review: ${this.state.proposal.plan.label}`, 60));
+    this.readModel();
+    const title = escapeLine(truncate(`Review: ${this.label()}`, 60));
     const panel = vscode.window.createWebviewPanel(
       'copilotCatalog.review',
       title,
@@ -76,7 +78,6 @@ export class ReviewPanel {
     const page = (this.page = new Page(this.host, panel.webview, title, this.actions()));
     const following = model.onDidRefresh(() => void this.replans.enqueue());
     try {
-      this.readModel();
       this.render();
       page.focus('title');
       return await new Promise<Decision>((resolve) => {
@@ -151,7 +152,6 @@ export class ReviewPanel {
     if (fingerprintOf(state.proposal) !== fingerprintOf(before)) {
       state.revision++;
       state.isChanged = !isAnswered;
-      state.question = this.questionOf(state.proposal);
     }
     // What was allowed is what had been read.
     const allowed = unsafeIn(before);
@@ -184,7 +184,18 @@ export class ReviewPanel {
   }
 
   private render(): void {
-    this.page?.render(reviewPage(this.state));
+    const { state } = this;
+    state.question = this.questionOf({ label: this.label(), root: state.proposal.plan.root });
+    this.page?.render(reviewPage(state));
+  }
+
+  /** A resource with an open conflict is not in the plan, and yet it is what the user asked for. */
+  private label(): string {
+    const { proposal, titleOf } = this.state;
+    const { plan, conflicts } = proposal;
+    if (conflicts.length === 0) return plan.label;
+    const ids = new Set([...conflicts, ...plan.steps].map(({ id }) => id));
+    return `Update ${describeResources([...ids].map((id) => ({ title: titleOf(id) })))}`;
   }
 }
 

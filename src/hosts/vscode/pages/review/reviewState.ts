@@ -1,3 +1,4 @@
+import { isError } from '../../../../api/problems';
 import type { Answers, FileChange, Proposal } from '../../../../api/review';
 import type { Difference, Target } from '../../../../api/resources';
 import type { Unfolded } from '../components';
@@ -25,7 +26,7 @@ export interface ReviewState {
 /** Why the plan cannot be applied yet. */
 export function obstacleIn({ proposal: { plan }, allowsUnsafe }: ReviewState): string | undefined {
   if (plan.missingParameters?.length) return 'Enter the missing values first.';
-  if (plan.problems.some(({ severity }) => severity === 'error')) return 'Fix the errors first.';
+  if (plan.problems.some(isError)) return 'Fix the errors first.';
   if (plan.approvals.includes('unsafe') && !allowsUnsafe) return 'It has unsafe content.';
   return undefined;
 }
