@@ -152,5 +152,8 @@ function runActivation(host: Host, verb: Verb, selection: Selection): Promise<Co
 function membersOf(row: unknown): string[] {
   const { members } = parseResourceArg(row);
   if (members) return members;
-  throw new ContextShareError('usage', 'This command acts on a group. Run it from a group's row in a tree.');
+  throw new ContextShareError(
+    'usage',
+    "This command acts on a group. Run it from a group's row in a tree.",
+  );
 }

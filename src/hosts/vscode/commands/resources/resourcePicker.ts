@@ -34,7 +34,7 @@ export interface ResourcePickOptions extends PickOptions<(resource: Resource) =>
 /** For the commands that need a copy which differs from its catalog's version. */
 export const differing = {
   fits: (resource: Resource) => Boolean(resource.source) && needsAttention(resource),
-  otherwise: 'No resource is known to differ from its catalog's version.',
+  otherwise: "No resource is known to differ from its catalog's version.",
 };
 
 /** An id alone will do, as in a key binding. */
