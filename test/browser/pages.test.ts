@@ -139,9 +139,9 @@ describe('the pages', () => {
       const { window } = scene;
       const activation = scene.run('activate', 'tour');
       const page = await window.review();
-      await window.expect(() => focused(page), 'Activate 3 resources?');
+      await window.expect(() => focused(page), 'Activate "Tour"?');
       await press('Tab', 'Tab', 'Tab', 'Space');
-      await page.says(/^Activate 2 resources/);
+      await page.says(/Add 2 /, 'Resources');
       await page.button('Apply').and(page.frame.locator('[aria-disabled=false]')).waitFor();
       await press('Shift+Tab', 'Shift+Tab', 'Enter');
       await activation;
@@ -194,6 +194,25 @@ describe('the pages', () => {
       await find.button('Activate 2 Resources').click();
       await window.expect(installed, ['map', 'review'].map(copy));
       await find.section('Selected resources').waitFor({ state: 'detached' });
+    });
+
+    it('ticks the step of the walkthrough once something is active, and not before', async () => {
+      const { window } = scene;
+      await scene.run('copilotCatalogView.focus');
+      await scene.editor.evaluate((vscode) =>
+        vscode.commands.executeCommand('resetGettingStartedProgress'),
+      );
+      await scene.run(
+        'workbench.action.openWalkthrough',
+        'contextshare-dev.contextshare#getStarted',
+      );
+      const step = window.page.locator('.getting-started-step', { hasText: 'Activate a resource' });
+      await step.getByText('Find a Resource').click();
+      await window.find();
+      await window.whenIdle();
+      assert.equal(await step.locator('.complete').count(), 0);
+      await scene.run('activate', 'style');
+      await step.locator('.complete').waitFor();
     });
 
     it('suggests what fits the project, as the Overview does', async () => {
@@ -289,6 +308,7 @@ describe('the pages', () => {
     await scene.run('workbench.action.newGroupRight');
     const activation = scene.run('activate', { ids: ['tour', 'map', 'guide', 'sly', 'tickets'] });
     const review = await window.review();
+    await scene.run('notifications.clearAll');
     await review.frame.getByLabel('jiraKey').fill('SHOP');
     await review.frame.getByText('Compare').click();
     await review.frame.getByText(copy('tickets')).last().click();
