@@ -5,6 +5,7 @@ import { cliFile, packagedVsix } from './artifacts';
 import { scratchFolder } from './cleanup';
 import { createDemoWorkspace } from './demo/workspace';
 import { openEditor, type Editor } from './editor/openEditor';
+import { webviewTitled } from './editor/webviews';
 import { main, projectRoot } from './run';
 import { until } from './until';
 
@@ -40,13 +41,12 @@ main(async () => {
     await page.getByRole('treeitem', { name: /^Reviewer, hat, worn/ }).waitFor();
     await page.getByRole('button', { name: /^Hats worn/ }).click();
     await page.getByRole('option', { name: /Explore/ }).click();
-    await page.locator('.monaco-editor').getByText('Context cost').waitFor();
+    const review = await webviewTitled(page, /^Review/);
     await page.mouse.move(1300, 800);
     await page.screenshot({ path: path.join(media, 'hat-switch.png') });
-    await page.keyboard.press('Escape');
+    await review.getByRole('button', { name: 'Cancel' }).dispatchEvent('click');
     await showSearch(editor);
     await page.screenshot({ path: path.join(media, 'catalog.png') });
-    await page.keyboard.press('Escape');
     await showKnowledge(editor, folder);
     await page.screenshot({ path: path.join(media, 'project-knowledge.png') });
   } finally {
@@ -55,12 +55,14 @@ main(async () => {
 });
 
 async function showSearch({ page, evaluate }: Editor): Promise<void> {
-  await page.getByRole('tab', { name: /ContextShare plan/ }).waitFor({ state: 'detached' });
-  // Not awaited: it ends with the search.
-  await evaluate(
-    (api) => void api.commands.executeCommand('copilotCatalog.findResource', 'review'),
+  await page.getByRole('tab', { name: /^Review/ }).waitFor({ state: 'detached' });
+  await evaluate((api) =>
+    api.commands.executeCommand('copilotCatalog.findResource', 'write a spec'),
   );
-  await page.locator('.monaco-editor').getByText('description').first().waitFor();
+  const find = await webviewTitled(page, /^Find/);
+  await find.getByRole('checkbox').first().check();
+  await find.locator('[data-column=main]').first().click();
+  await webviewTitled(page, /^Details/);
   await page.locator('.statusbar .codicon-modifier-spin').first().waitFor({ state: 'detached' });
 }
 
@@ -69,6 +71,7 @@ async function showKnowledge({ page, evaluate }: Editor, folder: string): Promis
     evaluate((api, id) => api.commands.executeCommand(id), command);
   await page.setViewportSize({ width: 1200, height: 600 });
   await run('workbench.action.closeAllEditors');
+  await run('copilotCatalog.closeFind');
   await run('copilotCatalogKnowledge.focus');
   // Folds the files away.
   await page.locator('.sidebar .pane-header .title').first().click();

@@ -4,6 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { packagedVsix } from '../artifacts';
 import { scratchFolder } from '../cleanup';
 import { openEditor, type Editor } from '../editor/openEditor';
+import { webviewTitled } from '../editor/webviews';
 import { main } from '../run';
 import { until } from '../until';
 import { catalogFiles, settled, writeFiles } from './catalogs';
@@ -124,9 +125,8 @@ async function measure(): Promise<void> {
 
   await observe('Activate All', async () => {
     const activating = run(editor, 'copilotCatalog.activateAll');
-    await page
-      .locator('.quick-input-widget .label-name', { hasText: /^\s*Activate$/ })
-      .click({ timeout: 60_000 });
+    const review = await webviewTitled(page, /^Review/);
+    await review.getByRole('button', { name: 'Apply' }).dispatchEvent('click');
     await activating;
     await expectChanged(0);
     await settled();
@@ -178,6 +178,16 @@ async function measure(): Promise<void> {
   await settled();
   await observe('a refresh', () => run(editor, 'copilotCatalog.refresh'));
   report('Heap with all active', (await probe.heap()) - bare, 50, 'MB');
+
+  await observe('opening Find', () => run(editor, 'copilotCatalog.findResource'));
+  const box = (await webviewTitled(page, /^Find/)).getByRole('searchbox');
+  const typing = await observe('typing in Find', () =>
+    box.pressSequentially('how do I reveiw python tests', { delay: 150 }),
+  );
+  const keystrokes = named(typing, 'find').map(({ start, end }) => end - start);
+  report('A keystroke in Find, until its rows are sent: the median', median(keystrokes), 50);
+  report('The slowest keystroke', Math.max(...keystrokes), 50);
+  report('Heap with all active and searched', (await probe.heap()) - bare, 50, 'MB');
   for (const [what, blocked] of blocks) report(`Longest block during ${what}`, blocked, 50);
 }
 

@@ -1,19 +1,12 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { webviewTitled } from '../../scripts/editor/webviews';
 import { until } from '../../scripts/until';
 
 /** One of our webviews: the details, the review or Find. */
 export class WebPage {
-  /** Waits for the one whose document has such a title, and whose script has drawn it. */
   static async titled(page, title) {
-    const frame = await until(async () => {
-      for (const each of page.frames()) {
-        const name = await each.title().catch(() => '');
-        if (title.test(name) && (await each.locator('#page h1').count()) > 0) return each;
-      }
-      assert.fail(`No page is titled ${title}`);
-    });
-    return new WebPage(frame);
+    return new WebPage(await webviewTitled(page, title));
   }
 
   constructor(frame) {

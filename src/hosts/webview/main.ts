@@ -58,6 +58,8 @@ root.addEventListener('click', ({ target }) => {
 });
 
 root.addEventListener('input', ({ target }) => {
+  // Another query or filter has other results, and the best are at the top.
+  if (target instanceof Element && target.closest('.search')) scrollTo(0, 0);
   if (target instanceof HTMLSelectElement) report(target, target.value);
   else if (target instanceof HTMLInputElement)
     report(target, target.type === 'checkbox' ? String(target.checked) : target.value);

@@ -83,6 +83,33 @@ describe('A review on one page', () => {
     assert.deepEqual(valuesIn(workspace.read(ticketsFile)), ['SHOP', 'main']);
   });
 
+  it('says why each resource changes', async () => {
+    const workspace = new Workspace({ catalog: { ...requiring, [source('a')]: 'A\n' } });
+    const causes = async (outcome) => (await outcome).plan.steps.map(({ cause }) => cause);
+    assert.deepEqual(await causes(workspace.activate(['a', 'release'])), [
+      ...['you selected it', 'you selected it', `team:${source('release')} requires it`],
+    ]);
+    workspace.writeCatalog({ [source('a')]: 'B\n' });
+    assert.deepEqual(await causes(workspace.update()), ['its catalog has a new version']);
+    workspace.write({ [copy('a')]: null });
+    assert.deepEqual(await causes(workspace.sync()), [
+      'the lock lists it, and its files are missing',
+    ]);
+    workspace.write({ [copy('a')]: 'Mine\n' });
+    const restored = workspace.activate('a', { edits: 'discard' });
+    assert.deepEqual(await causes(restored), ['your edited copy is replaced']);
+    const { services, repository } = workspace;
+    const chosen = services.assistants.choose(
+      repository,
+      ['claude'],
+      onPage((first) => first),
+    );
+    assert.deepEqual(
+      new Set(await causes(chosen)),
+      new Set(['the chosen assistants have changed']),
+    );
+  });
+
   it('writes nothing when cancelled, with a value missing, or for unsafe text not allowed', async () => {
     const catalog = { ...requiring, [source('leak')]: `${gitHubToken}\n` };
     const workspace = new Workspace({ catalog });

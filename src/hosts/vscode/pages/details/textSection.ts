@@ -17,7 +17,7 @@ export async function textSection(details: ResourceDetails, snapshot: Snapshot):
       : false;
   }
   const text = whole.slice(0, mostCharacters);
-  const opener = resource.source ? 'openResource' : 'editActivatedCopy';
+  const opener = resource.source && !resource.inPlace ? 'openResource' : 'editActivatedCopy';
   const rest =
     text.length < whole.length &&
     html`<p>
