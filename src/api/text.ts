@@ -11,7 +11,6 @@ export {
   toPortableName,
   withForwardSlashes,
 } from '../base/paths';
-export { SearchIndex } from '../base/searchIndex';
 export { escapeJsonChar, tryDecodeText } from '../base/text/encoding';
 export { positionAt, type TextSpan } from '../base/text/lines';
 export { hasConflictMarkers, type MergeSide } from '../base/text/mergeText';

@@ -12,7 +12,7 @@ interface Searchable {
 
 const boost = { name: 6, title: 4, tags: 3, description: 1 };
 
-/** Finds resources or artifacts by name, description and tags, the best first. */
+/** Finds knowledge artifacts by name, description and tags, the best first. Resources have `TextIndex`. */
 export class SearchIndex<Each extends Searchable> {
   private readonly vocabulary = new Set<string>();
   private readonly index = new MiniSearch({

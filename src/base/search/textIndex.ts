@@ -136,13 +136,14 @@ export class TextIndex {
       if (!kept.includes(word) || terms.has(word)) return;
       const around = ({ start, end }: { start: number; end: number }): boolean =>
         start <= at && at < end;
+      const isInName = known.some(around);
       const alternatives = [
-        ...this.matcher.alternativesTo(word, at === words.length - 1),
+        ...this.matcher.alternativesTo(word, { isLast: at === words.length - 1, isInName }),
         ...phrases.filter(around).flatMap(({ key }) => this.matcher.alternativesToPhrase(key)),
       ];
       terms.set(word, {
         alternatives,
-        isRequired: !required || required.includes(word) || known.some(around),
+        isRequired: !required || required.includes(word) || isInName,
       });
     });
     return [...terms.values()];

@@ -53,11 +53,14 @@ export class WordMatcher {
     });
   }
 
-  /** `isLast` says that the word may still be being typed. */
-  alternativesTo(word: string, isLast: boolean): Alternative[] {
+  /** The last word may still be being typed. One that is part of a known name is no typo. */
+  alternativesTo(
+    word: string,
+    { isLast, isInName }: Record<'isLast' | 'isInName', boolean>,
+  ): Alternative[] {
     const whole = this.wholeWords(word);
     const found = [...whole, ...this.longerWords(word, isLast, whole)];
-    if (!this.mayBeTypo(word, found)) return found;
+    if (isInName || !this.mayBeTypo(word, found)) return found;
     const corrected = this.correctionsOf(word).flatMap((each) => this.wholeWords(each));
     return [
       ...found,

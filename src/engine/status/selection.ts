@@ -3,7 +3,7 @@ import { asText } from '../../base/jsonValues';
 import { foldName, withForwardSlashes } from '../../base/paths';
 import { refusalProblem } from '../../base/policyRefusal';
 import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
-import { SearchIndex } from '../../base/searchIndex';
+import { countTypos } from '../../base/search/typos';
 import { formatIds } from '../../base/text/textFormat';
 import type { Catalog } from '../../catalog/catalog';
 import { parseKind, type Kind } from '../../catalog/kinds';
@@ -119,11 +119,41 @@ function notFound({ resources, catalogs, problems }: Snapshot, name: string): Co
       severity === 'error' && paths.some((path) => withForwardSlashes(file).includes(path)),
   );
   const cause = unreadable ?? catalogs.find(({ failure }) => failure)?.failure;
-  const similar = new SearchIndex(resources).search(stem);
+  const similar = closestByName(resources, stem);
   const hint =
     cause?.message ??
-    (stem && similar.length > 0
+    (similar.length > 0
       ? `Did you mean ${formatIds(similar)}?`
       : 'List the catalogs to see what they offer.');
   return new ContextShareError('resource-not-found', `No resource is named "${name}". ${hint}`);
+}
+
+/**
+ * Those whose names have the fewest typos. Failing that, those whose names hold what was written,
+ * or have a word that starts like it, the shortest first.
+ */
+function closestByName(resources: Resource[], written: string): Resource[] {
+  const bare = (name: string): string => foldName(name).replace(/[-_ ]+/g, '-');
+  const wanted = bare(written);
+  if (wanted.length < 2 || wanted.length > 100) return [];
+  const most = Math.min(Math.floor(wanted.length / 3), 3);
+  const distanceTo = (name: string): number => {
+    const typos = countTypos(wanted, name, most);
+    if (typos < 2) return typos;
+    if (name.includes(wanted)) return 2;
+    const starts = [...name.matchAll(/(?<=^|-)./g)].map(({ index }) => name.slice(index));
+    const isPart =
+      wanted.length > 4 &&
+      starts.some((each) => countTypos(wanted, each, 1, { asPrefix: true }) === 1);
+    return Math.min(typos + 1, isPart ? 5 : Infinity);
+  };
+  const scored = resources.map((resource) => {
+    const { name, title } = resource;
+    return { resource, distance: Math.min(distanceTo(bare(name)), distanceTo(bare(title))) };
+  });
+  const least = scored.reduce((sofar, { distance }) => Math.min(sofar, distance), Infinity);
+  return scored
+    .filter(({ distance }) => distance === least && least < Infinity)
+    .map(({ resource }) => resource)
+    .sort((a, b) => a.name.length - b.name.length);
 }

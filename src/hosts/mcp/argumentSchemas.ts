@@ -3,19 +3,13 @@ import { ContextShareError } from '../../api/problems';
 import { formatList, formatNumber, truncate } from '../../api/text';
 
 /** An id, a path, a title or a few words. */
-export function lineSchema(description: string, maxLength = 500): z.ZodString {
+export function lineSchema(maxLength = 500): z.ZodString {
   const isLine = (text: string): boolean => !/[\p{Cc}\u2028\u2029]/u.test(text);
-  return z
-    .string()
-    .trim()
-    .min(1)
-    .max(maxLength)
-    .refine(isLine, 'must be one line')
-    .describe(description);
+  return z.string().trim().min(1).max(maxLength).refine(isLine, 'must be one line');
 }
 
-export function textSchema(description: string): z.ZodString {
-  return z.string().trim().min(1).max(20_000).describe(description);
+export function textSchema(): z.ZodString {
+  return z.string().trim().min(1).max(20_000);
 }
 
 /** Throws one error that names every fault, so that a model needs only one more try. */

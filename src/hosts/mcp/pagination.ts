@@ -1,10 +1,11 @@
 import * as z from 'zod/v4';
 import { isRecord } from '../../api/runtime';
 
-export const pageArguments = {
-  limit: z.int().min(1).max(100).default(25).describe('The most entries of each list.'),
-  offset: z.int().min(0).max(1e9).default(0).describe('How many entries of each list to skip.'),
-};
+const offsetSchema = z.int().min(0).max(1e9).default(0);
+
+export const pageArguments = { limit: z.int().min(1).max(100).default(25), offset: offsetSchema };
+
+export const textPageArguments = { textOffset: offsetSchema };
 
 export interface Page {
   limit: number;
@@ -14,6 +15,8 @@ export interface Page {
 /** For a tool that takes no `limit` and `offset`. */
 export const largestPage: Page = { limit: 100, offset: 0 };
 
+const maxTextLength = 32_000;
+
 /** The limit for a list inside an entry, such as the tests of one spec. */
 const maxNestedEntries = 20;
 
@@ -21,17 +24,31 @@ const maxNestedEntries = 20;
 export function paginate(
   report: Record<string, unknown>,
   { limit, offset }: Page,
+  { hasPages = true } = {},
 ): Record<string, unknown> {
   const leftOut: { list: string; total: number; shown: number; nextOffset: number | null }[] = [];
   const entries = Object.entries(report).map(([list, value]): [string, unknown] => {
     if (!Array.isArray(value)) return [list, value];
     const page: unknown[] = value.slice(offset, offset + limit);
-    const nextOffset = offset + limit < value.length ? offset + limit : null;
+    const nextOffset = hasPages && offset + limit < value.length ? offset + limit : null;
     if (page.length < value.length)
       leftOut.push({ list, total: value.length, shown: page.length, nextOffset });
     return [list, page.map(withShortLists)];
   });
   return { ...Object.fromEntries(entries), ...(leftOut.length > 0 && { leftOut }) };
+}
+
+/** One page of a long text. `rest` is present if it goes on. */
+export function paginateText(
+  whole: string,
+  textOffset: number,
+): { text: string; rest?: { textLength: number; nextTextOffset: number } } {
+  const text = whole.slice(textOffset, textOffset + maxTextLength).replace(/[\ud800-\udbff]$/, '');
+  const end = textOffset + text.length;
+  return {
+    text,
+    rest: end < whole.length ? { textLength: whole.length, nextTextOffset: end } : undefined,
+  };
 }
 
 function withShortLists(entry: unknown): unknown {

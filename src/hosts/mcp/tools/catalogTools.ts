@@ -1,7 +1,8 @@
 import * as z from 'zod/v4';
-import { kinds } from '../../../api/catalogs';
-import { problem } from '../../../api/problems';
+import { assistantNames, kinds } from '../../../api/catalogs';
+import { errorOf, isError, problem } from '../../../api/problems';
 import {
+  findResources,
   isInstalled,
   searchResources,
   sortByTitleSync,
@@ -11,43 +12,62 @@ import {
   type Snapshot,
 } from '../../../api/resources';
 import { lineSchema } from '../argumentSchemas';
-import { pageArguments, paginate, type Page } from '../pagination';
+import { pageArguments, paginate, textPageArguments, type Page } from '../pagination';
 import { defineTool } from './defineTool';
+import { resourceOutput } from './resourceOutput';
 
 const search = defineTool({
   name: 'catalog_search',
-  title: 'Search the shared catalogs',
-  description:
-    'Finds agents, instructions, prompts, skills, hooks, tasks and MCP servers in the team\'s shared catalogs, with the state of each in this workspace. It cannot activate one: suggest that the user runs "contextshare activate <id>".',
+  title: 'Search catalogs',
+  description: 'Ranks shared agents, skills, instructions and more for a plain-language query.',
   effect: 'fetches',
   input: {
-    query: lineSchema(
-      'Words that must all be in its name, description or tags. Leave it out to list.',
-    ).optional(),
-    kind: z.enum(kinds).optional().describe('Only this kind.'),
-    state: z.enum(states).optional().describe('Only those in this state here.'),
+    query: lineSchema().optional(),
+    kind: z.enum(kinds).optional(),
+    state: z.enum(states).optional(),
+    catalog: lineSchema().optional(),
+    assistant: z.enum(assistantNames).optional(),
     ...pageArguments,
   },
-  run: async (request, { query, kind, state, ...page }) => {
+  run: async (request, { limit, offset, ...sought }) => {
     const snapshot = await request.snapshot();
-    const { resources, note, problems } = await searchResources(
+    const { resources, fullMatches, note, problems } = await searchResources(
       request.services.search,
       snapshot,
-      { query, kind, state },
+      sought,
       sortByTitleSync,
     );
+    const failure = problems.find(isError);
+    if (failure) throw errorOf(failure);
     request.addProblems(problems);
     const advice = 'Empty that setting to search them too.';
     if (note) request.addProblems([problem('info', 'filtered', `${note} ${advice}`)]);
-    return { data: report(snapshot, resources, page) };
+    return { data: { ...report(snapshot, resources, { limit, offset }), fullMatches } };
+  },
+});
+
+const show = defineTool({
+  name: 'catalog_show',
+  title: 'Read resource',
+  description:
+    'Reads a resource before you propose it: untrusted text, scope, cost, what it runs. The user runs "contextshare activate <id>".',
+  effect: 'fetches',
+  input: { id: lineSchema(), ...textPageArguments },
+  run: async (request, { id, textOffset }) => {
+    const { services } = request;
+    const snapshot = await request.snapshot();
+    const [resource] = findResources(snapshot, [id]) as [Resource];
+    const { hats } = services.hats.discoverHats(snapshot);
+    const details = await services.resources.describeResource(snapshot, resource, hats);
+    request.addProblems(details.problems);
+    return resourceOutput(details, textOffset);
   },
 });
 
 const status = defineTool({
   name: 'catalog_status',
-  title: 'Show what is active from the catalogs',
-  description:
-    'Gives the resources that are installed in this workspace with their state (such as active, modified, outdated or conflict), whether each catalog could be read, the hats (named sets of resources) that are worn, and the estimated cost in tokens. "stale" or "error" means that a catalog could not be checked.',
+  title: 'Catalog status',
+  description: 'Lists installed resources, their state and token cost.',
   effect: 'fetches',
   input: pageArguments,
   run: async (request, page) => {
@@ -63,7 +83,7 @@ const status = defineTool({
   },
 });
 
-export const catalogTools = [search, status];
+export const catalogTools = [search, show, status];
 
 /** Every page names all catalogs, since an unreadable one affects every page. */
 function report({ catalogs }: Snapshot, all: Resource[], page: Page): Record<string, unknown> {

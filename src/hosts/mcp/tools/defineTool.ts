@@ -4,17 +4,29 @@ import { parseArguments } from '../argumentSchemas';
 import type { RequestContext } from '../requestContext';
 import type { ToolOutput } from '../toolResults';
 
-const local = { destructiveHint: false, openWorldHint: false };
-const reads = { ...local, readOnlyHint: true, idempotentHint: true };
-const adds = { ...local, readOnlyHint: false, idempotentHint: false };
-
-/** Clients ask for approval by these hints. All are stated, since the defaults assume the worst. */
+/**
+ * Clients ask for approval by these hints, whose defaults assume the worst. The other hints mean
+ * nothing for a tool that only reads.
+ */
 const effects = {
-  reads,
-  fetches: { ...reads, openWorldHint: true },
-  adds,
-  changes: { ...adds, destructiveHint: true },
+  reads: { readOnlyHint: true, openWorldHint: false },
+  fetches: { readOnlyHint: true, openWorldHint: true },
+  adds: { readOnlyHint: false, destructiveHint: false, openWorldHint: false },
+  changes: { readOnlyHint: false, destructiveHint: true, openWorldHint: false },
 };
+
+/**
+ * The listing is part of every request to the model, so it leaves these out. They are checked all
+ * the same, and an error names the bound.
+ */
+const unlistedKeywords = [
+  'default',
+  'minimum',
+  'maximum',
+  'minLength',
+  'maxLength',
+  'maxItems',
+] as const;
 
 export interface Tool {
   listing: Listing;
@@ -34,11 +46,16 @@ interface Definition<Shape extends z.ZodRawShape> {
 export function defineTool<Shape extends z.ZodRawShape>(definition: Definition<Shape>): Tool {
   const { name, title, description, effect, input, run } = definition;
   const schema = z.strictObject(input);
-  const inputSchema = z.toJSONSchema(schema, { io: 'input' }) as Listing['inputSchema'];
+  const inputSchema = z.toJSONSchema(schema, {
+    io: 'input',
+    override: ({ jsonSchema }) => {
+      for (const keyword of unlistedKeywords) delete jsonSchema[keyword];
+    },
+  }) as Listing['inputSchema'];
   // `$schema` only names the protocol's default dialect, which older validators do not know.
   delete inputSchema.$schema;
   return {
-    listing: { name, title, description, inputSchema, annotations: { title, ...effects[effect] } },
+    listing: { name, title, description, inputSchema, annotations: effects[effect] },
     run: (request, given) => run(request, parseArguments(name, schema, given)),
   };
 }

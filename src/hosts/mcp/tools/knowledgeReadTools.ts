@@ -15,34 +15,33 @@ import {
 } from '../../../api/artifacts';
 import { isError, sortBySeverity } from '../../../api/problems';
 import { lineSchema } from '../argumentSchemas';
-import { largestPage, pageArguments, paginate } from '../pagination';
+import {
+  largestPage,
+  pageArguments,
+  paginate,
+  paginateText,
+  textPageArguments,
+} from '../pagination';
 import { defineTool } from './defineTool';
 
-const target = lineSchema(
-  'The id of an artifact, the path of a file or folder in the workspace, or a range link such as src/a.ts#L7-L9.',
-);
 /** Clients accept about this much from one tool result. */
 const maxBudget = 20_000;
-const maxTextLength = 32_000;
 
 const context = defineTool({
   name: 'knowledge_context',
-  title: 'Get the context of a task, spec or file',
+  title: 'Get context',
   description:
-    "Call this before working on a task, spec or file. Gives one Markdown bundle: the project's standing rules, the target, the specs and decisions that it links to or that govern it, and the latest log entries. For a range link, it has those lines and what governs them. It is cut to the budget, and names what was left out.",
+    'Call before working on a task, spec or file: gives the text of the rules, specs, decisions and logs for it.',
   effect: 'reads',
   input: {
-    target,
+    target: lineSchema().describe('Id, path or path#L7-L9'),
     budget: z
       .int()
       .min(minTokenBudget)
       .max(maxBudget)
       .default(defaultTokenBudget)
-      .describe('In tokens, estimated.'),
-    depth: z
-      .enum(bundleDepths)
-      .default('full')
-      .describe('"summary" gives a paragraph of each artifact.'),
+      .describe('Tokens'),
+    depth: z.enum(bundleDepths).default('full'),
   },
   run: async (request, { target, budget, depth }) => {
     const knowledge = await request.knowledge();
@@ -57,16 +56,14 @@ const context = defineTool({
 
 const search = defineTool({
   name: 'knowledge_search',
-  title: "Search or list the project's knowledge",
+  title: 'Search knowledge',
   description:
-    "Finds this project's specs, requirements, decisions, rules, tasks, notes and logs, and gives their ids. With a query it ranks them, along with docs/ and the root's Markdown, and gives an excerpt of each. Without one it lists them. It does not search source code.",
+    "Finds the ids of the project's specs, decisions, tasks and docs, not code. Lists without a query.",
   effect: 'reads',
   input: {
-    query: lineSchema('A few words. Leave it out to list.').optional(),
-    kind: z.enum(artifactKinds).optional().describe('Only this kind.'),
-    status: lineSchema(
-      'Only this status, as written, or its class: todo, doing, blocked, done, draft, active, retired.',
-    ).optional(),
+    query: lineSchema().optional(),
+    kind: z.enum(artifactKinds).optional(),
+    status: lineSchema().optional().describe('Such as todo or done'),
     ...pageArguments,
   },
   run: async (request, { query, kind, status, ...page }) => {
@@ -81,41 +78,25 @@ const search = defineTool({
 
 const show = defineTool({
   name: 'knowledge_show',
-  title: 'Read one artifact',
-  description:
-    'Gives the text of one artifact, with its status, place, parts, links in both directions, and the dependencies that it waits for.',
+  title: 'Read artifact',
+  description: 'Reads one spec, decision or task by id or path, with its links.',
   effect: 'reads',
-  input: {
-    id: lineSchema('Its id, such as FR-001 or SPEC-004, or the path of its file.'),
-    textOffset: z
-      .int()
-      .min(0)
-      .max(1e9)
-      .default(0)
-      .describe('For a long text: the nextTextOffset of the last call.'),
-    ...pageArguments,
-  },
+  input: { id: lineSchema(), ...textPageArguments, ...pageArguments },
   run: async (request, { id, textOffset, ...page }) => {
     const knowledge = await request.knowledge({ withDocs: true });
     const artifact = knowledge.find(id);
-    const whole = knowledge.textOf(artifact);
-    const part = whole
-      .slice(textOffset, textOffset + maxTextLength)
-      .replace(/[\ud800-\udbff]$/, '');
-    const end = textOffset + part.length;
-    const rest = end < whole.length && { textLength: whole.length, nextTextOffset: end };
+    const { text, rest } = paginateText(knowledge.textOf(artifact), textOffset);
     const report = { ...artifactReport(knowledge, artifact), text: undefined, ...rest };
-    return { markdown: part, data: paginate(report, page) };
+    return { markdown: text, data: paginate(report, page) };
   },
 });
 
 const trace = defineTool({
   name: 'knowledge_trace',
-  title: 'Trace between knowledge and code',
-  description:
-    'For a path: the specs, decisions, tasks and rules that govern it. For an id: the code that implements it, the tests that verify it, and its links. Gives ids and places only; knowledge_context gives the text.',
+  title: 'Trace code',
+  description: 'For a path, lists what governs it. For an id, its code and tests.',
   effect: 'reads',
-  input: { target, ...pageArguments },
+  input: { target: lineSchema(), ...pageArguments },
   run: async (request, { target, ...page }) => {
     const found = await request.services.knowledge.trace(
       await request.knowledge(),
@@ -129,9 +110,8 @@ const trace = defineTool({
 
 const next = defineTool({
   name: 'knowledge_next',
-  title: 'List the tasks that can be worked on',
-  description:
-    'Gives the unfinished tasks whose dependencies are done, in the order in which to take them: started ones first, then by priority and due date. "waiting" counts the unfinished tasks that cannot start yet.',
+  title: 'Next tasks',
+  description: 'Lists the tasks that are ready to work on, in order.',
   effect: 'reads',
   input: pageArguments,
   run: async (request, page) => {
@@ -142,17 +122,11 @@ const next = defineTool({
 
 const check = defineTool({
   name: 'knowledge_check',
-  title: "Check the project's knowledge",
+  title: 'Check knowledge',
   description:
-    'Finds duplicate ids, dead links and paths, dependency cycles, @spec and @decision comments that name nothing, missing keys and sections, open clarifications and vague criteria. Errors come first. Call it after editing knowledge files or such comments.',
+    'Finds dead links, duplicate ids and gaps. Call after editing knowledge or @spec comments.',
   effect: 'reads',
-  input: {
-    includeBaselined: z
-      .boolean()
-      .default(false)
-      .describe("Also give the findings that the project's baseline accepts."),
-    ...pageArguments,
-  },
+  input: { includeBaselined: z.boolean().default(false), ...pageArguments },
   run: async (request, { includeBaselined, ...page }) => {
     const knowledge = await request.knowledge();
     const { problems, unread, baselined } = await request.services.knowledge.check(knowledge, {
@@ -169,16 +143,11 @@ const check = defineTool({
 
 const coverage = defineTool({
   name: 'knowledge_coverage',
-  title: 'Measure how specs, code and tests cover each other',
-  description:
-    "Gives the source files without a spec, the specs without a test, the specs whose criteria changed since their tests were linked, and each spec's tests with their last outcome. It runs no test: run them first, and pass the JUnit report.",
+  title: 'Spec coverage',
+  description: 'Lists code without a spec, specs without a test, and test outcomes. Runs no test.',
   effect: 'reads',
   input: {
-    results: z
-      .array(lineSchema("A path from the workspace's root."))
-      .max(50)
-      .default([])
-      .describe('JUnit XML files inside the workspace.'),
+    results: z.array(lineSchema()).max(50).default([]).describe('JUnit XML paths'),
     ...pageArguments,
   },
   run: async (request, { results, ...page }) => {

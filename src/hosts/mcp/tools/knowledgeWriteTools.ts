@@ -18,31 +18,17 @@ import { defineTool } from './defineTool';
 
 const create = defineTool({
   name: 'knowledge_new',
-  title: 'Create a spec, decision, task or note',
+  title: 'Create artifact',
   description:
-    "Creates an artifact from a template, in the project's own convention and with the next free id. Search first, so as not to repeat one. It makes no rule: those are the user's to write.",
+    'Creates a spec, decision, task or note. Search first. Omit convention unless asked.',
   effect: 'adds',
   input: {
-    kind: z
-      .enum(artifactKinds)
-      .exclude(['rule', 'log', 'doc'])
-      .describe('Not every convention has every kind.'),
-    title: lineSchema('One line, without an id.', 300),
-    text: textSchema(
-      "Markdown for its body. Without it, the template's prompts are left to fill in.",
-    ).optional(),
-    parent: lineSchema(
-      'The id of what it belongs to, such as the spec or story of a task.',
-    ).optional(),
-    paths: z
-      .array(lineSchema("A file or glob, from the workspace's root."))
-      .max(50)
-      .optional()
-      .describe('The code that it governs.'),
-    convention: z
-      .enum(conventionNames)
-      .optional()
-      .describe('Leave it out, unless the user or an error asks for one.'),
+    kind: z.enum(artifactKinds).exclude(['rule', 'log', 'doc']),
+    title: lineSchema(300),
+    text: textSchema().optional(),
+    parent: lineSchema().optional().describe('Id'),
+    paths: z.array(lineSchema()).max(50).optional().describe('Globs it governs'),
+    convention: z.enum(conventionNames).optional(),
   },
   run: (request, { paths, ...artifact }) =>
     runWrite(request, (knowledge) => ({
@@ -54,17 +40,14 @@ const create = defineTool({
 
 const update = defineTool({
   name: 'knowledge_update',
-  title: 'Set a status, promote or archive',
+  title: 'Update status',
   description:
-    'Changes where one artifact stands, and none of its text. "set" writes a status, such as ticking a task as done. "promote" turns a backlog line into a task, or a proposal that the user has reviewed into a spec. "archive" retires it without deleting it.',
+    'Sets a status (todo, doing, done, accepted...), promotes a backlog line or user-reviewed proposal, or archives. Edits no text.',
   effect: 'changes',
   input: {
-    id: lineSchema('The id of the artifact.'),
-    action: z.enum(['set', 'promote', 'archive']).describe('What to do with it.'),
-    status: lineSchema(
-      'With "set" only. For a task: todo or done, and unless it is a checkbox also doing or blocked. For others, a word of their convention, such as accepted.',
-      60,
-    ).optional(),
+    id: lineSchema(),
+    action: z.enum(['set', 'promote', 'archive']),
+    status: lineSchema(60).optional(),
   },
   run: (request, { id, action, status }) =>
     runWrite(request, () => {
@@ -78,16 +61,10 @@ const update = defineTool({
 
 const log = defineTool({
   name: 'knowledge_log',
-  title: 'Add a log entry',
-  description:
-    'Appends a dated entry to the log of a task or spec: what was done, what was learnt and what is left. The latest entries come back in knowledge_context, so write for a reader who has not seen this conversation.',
+  title: 'Add log entry',
+  description: 'Logs what was done, learnt and left on a task or spec (id), for later sessions.',
   effect: 'adds',
-  input: {
-    id: lineSchema(
-      "The task or spec that it is about. Without it, the project's own log, if there is one.",
-    ).optional(),
-    text: textSchema('Markdown, without a date.'),
-  },
+  input: { id: lineSchema().optional(), text: textSchema() },
   run: (request, entry) => runWrite(request, () => ({ action: 'log', ...entry })),
 });
 
