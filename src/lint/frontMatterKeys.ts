@@ -114,7 +114,7 @@ const keysByKind: Partial<Record<Kind, Record<string, KeyRule>>> = {
     description: text('What it does and when to use it. The model sees only this at first.', {
       maxLength: 1_024,
     }),
-    license: text('The name of its licence, or of the file that holds it.'),
+    license: text('The name of its licence, or of the file that contains it.'),
     compatibility: text('What the skill requires of its environment.', { maxLength: 500 }),
     metadata: key(['map'], 'Any other information, as keys with string values.'),
     context: text('Set to fork to run it in its own context, separate from the chat.'),

@@ -24,7 +24,7 @@ export function noteLoaderVariables({ needs }: RewriteContext, file: string, tex
   if (!text.includes('PLUGIN_DATA') && !text.includes('user_config')) return;
   for (const match of text.matchAll(new RegExp(loaderVariable, 'g'))) {
     const { start, end } = spanOfMatch(match);
-    const reason = 'which is set only for plugins that the assistant installs itself';
+    const reason = 'which the assistant sets only for plugins that it installs itself';
     needs.report('plugin-root', file, text.slice(start, end), reason);
   }
 }

@@ -137,7 +137,7 @@ export class JsonEditor {
           this.text,
           this.shared.file,
           container.offset,
-          `has "${path.at(-1)}" that are not a list`,
+          `has a value for "${path.at(-1)}" that is not a list`,
         );
       this.append(name, container, items);
     } else {
@@ -252,7 +252,12 @@ export function jsonItemsOf(
   const container = key === undefined ? undefined : propertyNode(root, key);
   const isList = sectionInfo[section].nameKey !== undefined;
   const refuse = (node: Node, name: unknown, shape: string): never => {
-    throw jsonError(text, file, node.offset, `has "${String(name)}" that are not ${shape}`);
+    throw jsonError(
+      text,
+      file,
+      node.offset,
+      `has a value for "${String(name)}" that is not ${shape}`,
+    );
   };
   if (container && container.type !== (isList ? 'array' : 'object'))
     refuse(container, key, isList ? 'a list' : 'an object');

@@ -68,7 +68,7 @@ describe('Saving a hat', () => {
     );
   });
 
-  it('replaces the hat of the same name, in the file that holds it', async () => {
+  it('replaces the hat of the same name, in the file that contains it', async () => {
     const file = '.github/hats/old.json';
     const old = { name: 'Old', description: 'Kept', extends: 'X', prompts: ['a'], icon: 'star' };
     const workspace = start({ files: { [file]: json(old) } });
