@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import type { Snapshot } from '../../src/api/resources';
 import type { ResourceIndex } from '../../src/api/search';
 import { scratchFolder } from '../cleanup';
@@ -17,7 +19,8 @@ import { judge, queryParts, readQueries } from './searchQuality';
 export async function measureSearch(catalog: string | undefined, size: number): Promise<void> {
   const original = catalog === undefined ? undefined : new Bench(catalog);
   const snapshot = await original?.scan();
-  if (original && snapshot) reportQuality(await original.services.search.indexOf(snapshot));
+  if (original && snapshot)
+    reportQuality(await original.services.search.indexOf(snapshot, { isForOneQuery: true }));
   else
     console.log(
       'Without a catalog folder, only speed is measured, on text with few distinct words.\n',
@@ -81,7 +84,7 @@ async function reportSpeed(bench: Bench, size: number): Promise<void> {
   await settled();
   const snapshot = await bench.scan();
   assert.equal(snapshot.resources.length, size);
-  printHeading([`At ${size.toLocaleString('en')} resources`, 'Time', 'Longest block', 'Target']);
+  printHeading([`At ${size.toLocaleString('en')} resources`, 'Time', 'Longest block']);
   const reportWork = async (work: string, run: () => Promise<unknown>): Promise<void> => {
     const delay = monitorEventLoopDelay({ resolution: 1 });
     delay.enable();
@@ -89,13 +92,28 @@ async function reportSpeed(bench: Bench, size: number): Promise<void> {
     const time = await timed(run);
     await setTimeout(5);
     delay.disable();
-    printRow([work, milliseconds(time), milliseconds(delay.max / 1e6), '']);
+    printRow([work, milliseconds(time), milliseconds(delay.max / 1e6)]);
   };
+  const memoryBefore = memoryInUse();
   await reportWork('First index', () => search.indexOf(snapshot));
+  await reportWork('Then, in the background, what other assistants can load', () =>
+    search.whenIdle(),
+  );
+  const megabytes = (memoryInUse() - memoryBefore) / 1e6;
+  printRow(['Memory of the index', `${megabytes.toFixed(0)} MB`, '']);
   const again = await bench.scan();
   await reportWork('Index after a refresh', () => search.indexOf(again));
 
   const index = await search.indexOf(again);
+  await search.whenIdle();
+  await reportWork('First suggestions, for 10,000 source files', () => search.suggest(snapshot));
+  await reportWork('Suggestions after a refresh', () => search.suggest(again));
+  await reportKeystrokes(index);
+}
+
+async function reportKeystrokes(index: ResourceIndex): Promise<void> {
+  console.log();
+  printHeading(['Queries', 'Median', 'Worst', 'Worst processor time', 'Target']);
   const queries = queryParts.flatMap(readQueries).map(({ query }) => query);
   const prefixesOf = (text: string): string[] => [...text].map((_, at) => text.slice(0, at + 1));
   const keystrokes = {
@@ -112,17 +130,26 @@ async function reportSpeed(bench: Bench, size: number): Promise<void> {
     ),
   };
   for (const [work, typed] of Object.entries(keystrokes)) {
-    const times: number[] = [];
-    for (const query of typed) times.push(await timed(() => index.find({ query })));
-    const [worst, slow] = [Math.max(...times), times.filter((time) => time > 50).length];
-    const target = verdict('50 ms', slow === 0) + (slow > 0 ? ` by ${slow}` : '');
+    const [times, ownTimes]: [number[], number[]] = [[], []];
+    for (const query of typed) {
+      const before = process.cpuUsage();
+      times.push(await timed(() => index.find({ query })));
+      const { user, system } = process.cpuUsage(before);
+      ownTimes.push((user + system) / 1_000);
+    }
+    const slow = times.filter((time) => time > 50).length;
+    const figures = [median(times), Math.max(...times), Math.max(...ownTimes)].map(milliseconds);
     printRow([
-      `${work}: the median of ${typed.length}`,
-      milliseconds(median(times)),
-      milliseconds(worst),
-      target,
+      `${work} (${typed.length})`,
+      ...figures,
+      verdict('50 ms', slow === 0) + (slow > 0 ? ` by ${slow}` : ''),
     ]);
   }
-  await reportWork('First suggestions, for 10,000 source files', () => search.suggest(snapshot));
-  await reportWork('Suggestions after a refresh', () => search.suggest(again));
+}
+
+function memoryInUse(): number {
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }

@@ -1,7 +1,8 @@
-import { addToGroup } from '../collections';
+import { filterOrAll } from '../collections';
 import type { Interruptible } from '../yielding';
 import { fillerWords, stopWords } from './commonWords';
-import { idShift, summaryBit, weightMask, type TextDocument } from './textDocument';
+import { TermHits } from './termHits';
+import { idShift, summaryBit, type TextDocument } from './textDocument';
 import type { Thesaurus } from './thesaurus';
 import type { Vocabulary } from './vocabulary';
 import { WordMatcher, type Alternative } from './wordMatcher';
@@ -20,19 +21,6 @@ interface Term {
   isRequired: boolean;
 }
 
-type Use = Required<Alternative> & { term: number };
-
-/** What one pass over the documents has found, by position. */
-interface Hits {
-  /** A row for each document, with the best weight of each term. */
-  weights: Float32Array;
-  /** A bit for each term that it has, and for each of those or their hints in its summary. */
-  found: Uint32Array;
-  inSummary: Uint32Array;
-  /** By word id: the terms that it stands for. */
-  uses: Map<number, Use[]>;
-}
-
 /** Each has a bit in a number. */
 export const mostQueryWords = 30;
 const fillerFactor = 0.35;
@@ -41,7 +29,7 @@ const nameBonus = 0.7;
 
 /**
  * Ranks documents for a query. It keeps no list of documents for each word, and reads all their
- * entries for each query: that takes a few milliseconds whatever is typed, needs half the memory,
+ * entries for each query: that takes about as long whatever is typed, needs no second copy of them,
  * and lets an unchanged document be used again as it is.
  */
 export class TextIndex {
@@ -75,9 +63,13 @@ export class TextIndex {
   search(query: string, passes: (position: number) => boolean): Ranking {
     const words = wordsOf(query);
     const terms = this.termsOf(words);
-    const hits = this.findAll(terms);
+    const hits = new TermHits(
+      terms.map(({ alternatives }) => alternatives),
+      this.documents,
+      this.wordCount,
+    );
     const rarities = terms.map(
-      (term, at) => this.rarityOf(at, hits) * (term.isRequired ? 1 : fillerFactor),
+      (term, at) => hits.rarityOf(at) * (term.isRequired ? 1 : fillerFactor),
     );
     const required = terms.reduce(
       (bits, { isRequired }, at) => bits | (Number(isRequired) << at),
@@ -98,7 +90,7 @@ export class TextIndex {
       let score = 0;
       for (let at = 0; at < terms.length; at++)
         score += (hits.weights[position * terms.length + at] ?? 0) * (rarities[at] ?? 0);
-      scores[position] = score * (1 + nameBonus * shareOfName(nameIds, hits));
+      scores[position] = score * (1 + nameBonus * hits.shareOfName(nameIds));
       if (spellings.includes(spelling)) named.push(position);
       else if (found === required) full.push(position);
       else (inSummary ? partial : faint).push(position);
@@ -113,95 +105,32 @@ export class TextIndex {
     };
   }
 
-  private termsOf(all: string[]): Term[] {
-    const words = all.slice(0, mostQueryWords);
-    const pairs = words.slice(1).map((_, start) => {
-      return { key: phraseKey(words.slice(start, start + 2)), start, end: start + 2 };
+  private termsOf(words: string[]): Term[] {
+    const kept = searchedWords(words).slice(0, mostQueryWords);
+    const isAllFiller = kept.every((word) => fillerWords.has(word));
+    const names = this.thesaurus.phrasesIn(words);
+    return kept.map((word) => {
+      const at = words.indexOf(word);
+      const inNames = names.filter(({ start, end }) => start <= at && at < end);
+      // `spring boot` also finds `springboot`.
+      const pairs = [words.slice(Math.max(at - 1, 0), at + 1), words.slice(at, at + 2)].filter(
+        (pair) => pair.length === 2 && !pair.some((each) => stopWords.has(each)),
+      );
+      const phrases = new Set([...inNames.map(({ key }) => key), ...pairs.map(phraseKey)]);
+      const isInName = inNames.length > 0;
+      return {
+        alternatives: this.matcher
+          .alternativesTo(word, { isLast: at === words.length - 1, isInName })
+          .concat([...phrases].flatMap((key) => this.matcher.alternativesToPhrase(key))),
+        isRequired: isAllFiller || isInName || !fillerWords.has(word),
+      };
     });
-    const known = this.thesaurus.phrasesIn(words);
-    const phrases = [
-      ...known,
-      ...pairs.filter(
-        ({ start, end }) => !words.slice(start, end).some((word) => stopWords.has(word)),
-      ),
-    ];
-    const some = words.filter((word) => !stopWords.has(word));
-    const telling = some.filter((word) => !fillerWords.has(word));
-    const [kept, required] = [
-      some.length > 0 ? some : words,
-      telling.length > 0 ? telling : undefined,
-    ];
-    const terms = new Map<string, Term>();
-    words.forEach((word, at) => {
-      if (!kept.includes(word) || terms.has(word)) return;
-      const around = ({ start, end }: { start: number; end: number }): boolean =>
-        start <= at && at < end;
-      const isInName = known.some(around);
-      const alternatives = [
-        ...this.matcher.alternativesTo(word, { isLast: at === words.length - 1, isInName }),
-        ...phrases.filter(around).flatMap(({ key }) => this.matcher.alternativesToPhrase(key)),
-      ];
-      terms.set(word, {
-        alternatives,
-        isRequired: !required || required.includes(word) || isInName,
-      });
-    });
-    return [...terms.values()];
-  }
-
-  private findAll(terms: Term[]): Hits {
-    const { documents, wordCount } = this;
-    const isSought = new Uint8Array(wordCount);
-    const uses = new Map<number, Use[]>();
-    terms.forEach(({ alternatives }, term) => {
-      for (const { id, factor, isHint = false, isSummaryOnly = false } of alternatives) {
-        addToGroup(uses, id, { id, factor, isHint, isSummaryOnly, term });
-        isSought[id] = 1;
-      }
-    });
-    const weights = new Float32Array(documents.length * terms.length);
-    const [found, inSummary] = [
-      new Uint32Array(documents.length),
-      new Uint32Array(documents.length),
-    ];
-    documents.forEach(({ entries }, position) => {
-      let [foundBits, summaryBits] = [0, 0];
-      // eslint-disable-next-line @typescript-eslint/prefer-for-of -- an iterator takes twice as long
-      for (let at = 0; at < entries.length; at++) {
-        const entry = entries[at] ?? 0;
-        if (isSought[entry >>> idShift] === 0) continue;
-        for (const { term, factor, isHint, isSummaryOnly } of uses.get(entry >>> idShift) ?? []) {
-          if (entry & summaryBit) summaryBits |= 1 << term;
-          else if (isSummaryOnly) continue;
-          if (!isHint) foundBits |= 1 << term;
-          const cell = position * terms.length + term;
-          weights[cell] = Math.max(weights[cell] ?? 0, factor * (entry & weightMask));
-        }
-      }
-      found[position] = foundBits;
-      inSummary[position] = summaryBits;
-    });
-    return { weights, found, inSummary, uses };
-  }
-
-  /** The inverse document frequency of a term, in which a body counts for a tenth of a summary. */
-  private rarityOf(term: number, { found, inSummary }: Hits): number {
-    let count = 0;
-    for (let position = 0; position < found.length; position++) {
-      if ((found[position] ?? 0) & (1 << term))
-        count += (inSummary[position] ?? 0) & (1 << term) ? 1 : 0.1;
-    }
-    return Math.log(1 + found.length / (count + 1));
   }
 }
 
-/** How much of a name the query accounts for, from 0 to 1. Each term counts for one word. */
-function shareOfName(nameIds: number[], { uses }: Hits): number {
-  const best: number[] = [];
-  for (const id of nameIds)
-    for (const { term, factor } of uses.get(id) ?? [])
-      best[term] = Math.max(best[term] ?? 0, factor);
-  return Math.min(best.reduce((sum, factor) => sum + factor, 0) / (nameIds.length || 1), 1);
+/** Each once, and without the stop words unless there are no others. */
+export function searchedWords(words: string[]): string[] {
+  return [...new Set(filterOrAll(words, (word) => !stopWords.has(word)))];
 }
 
 function countWords(entries: Uint32Array, anywhere: Uint32Array, inSummary: Uint32Array): void {

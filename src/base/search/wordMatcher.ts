@@ -22,6 +22,13 @@ export interface WordCounts {
   inSummary: Uint32Array;
 }
 
+interface WordPlace {
+  /** It may still be being typed. */
+  isLast: boolean;
+  /** It is part of a known name, and so no typo. */
+  isInName: boolean;
+}
+
 const factors = {
   plural: 0.95,
   form: 0.85,
@@ -38,10 +45,13 @@ const relationFactors: Record<Relation, number> = {
   broader: 0.3,
 };
 const mostCorrections = 5;
+const mostRemembered = 100;
 
 /** Finds the words of some documents that a typed word may mean. */
 export class WordMatcher {
   private readonly summaryIds: number[] = [];
+  /** Each keystroke repeats all words but the last. */
+  private readonly known = new Map<string, Alternative[]>();
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -53,11 +63,15 @@ export class WordMatcher {
     });
   }
 
-  /** The last word may still be being typed. One that is part of a known name is no typo. */
-  alternativesTo(
-    word: string,
-    { isLast, isInName }: Record<'isLast' | 'isInName', boolean>,
-  ): Alternative[] {
+  alternativesTo(word: string, { isLast, isInName }: WordPlace): Alternative[] {
+    const key = [word, isLast, isInName].join();
+    if (this.known.size >= mostRemembered) this.known.clear();
+    const found = this.known.get(key) ?? this.findAlternatives(word, { isLast, isInName });
+    this.known.set(key, found);
+    return found;
+  }
+
+  private findAlternatives(word: string, { isLast, isInName }: WordPlace): Alternative[] {
     const whole = this.wholeWords(word);
     const found = [...whole, ...this.longerWords(word, isLast, whole)];
     if (isInName || !this.mayBeTypo(word, found)) return found;
@@ -177,7 +191,7 @@ export class WordMatcher {
         .map(({ other }) => other);
     };
     const wordsOf = (ids: number[]): string[] => ids.map((id) => this.wordOf(id));
-    const inSummaries = nearest([...wordsOf(this.summaryIds), ...this.thesaurus.keys()]);
+    const inSummaries = nearest(wordsOf(this.summaryIds).concat(this.thesaurus.keys()));
     if (inSummaries.length > 0) return inSummaries;
     return nearest(
       wordsOf(this.vocabulary.startingLike(word).filter((id) => this.counts.anywhere[id])),

@@ -25,7 +25,7 @@ export async function searchResources(
     return { resources, fullMatches: resources.length, problems, note };
   }
   const shown = new Set(offered);
-  const index = await search.indexOf(snapshot);
+  const index = await search.indexOf(snapshot, { isForOneQuery: true });
   return {
     ...index.findWith({ text, problems, passes: (each) => shown.has(each) && passes(each) }),
     note,

@@ -4,7 +4,7 @@ import {
   type AssistantName,
 } from '../../assistants/assistantNames';
 import { problem, type Problem } from '../../base/problem';
-import { mostQueryWords } from '../../base/search/textIndex';
+import { mostQueryWords, searchedWords } from '../../base/search/textIndex';
 import { wordsOf } from '../../base/search/words';
 import { truncate } from '../../base/text/textFormat';
 import { kinds, parseKind, type Kind } from '../../catalog/kinds';
@@ -80,7 +80,7 @@ export function parseQuery(query: string): ParsedQuery {
     .replace(/(?<!\S)@(?!\S)/g, '')
     .replace(/\s+/g, ' ')
     .trim();
-  if (query.length > longestQuery || wordsOf(text).length > mostQueryWords) {
+  if (query.length > longestQuery || searchedWords(wordsOf(text)).length > mostQueryWords) {
     const message = `The query is too long, so only its start was searched for. Use at most ${mostQueryWords} words.`;
     problems.push(problem('warning', 'limit', message));
   }

@@ -29,11 +29,21 @@ export class SearchService {
 
   constructor(private readonly engine: Engine) {}
 
-  /** The first call reads the start of every resource. Later ones read only what has changed. */
-  indexOf(snapshot: Snapshot): Promise<ResourceIndex> {
-    const index = this.indexes.get(snapshot) ?? this.buildIndex(snapshot);
-    this.indexes.set(snapshot, index);
+  /**
+   * The first call reads the start of every resource, and later ones only what has changed. Unless
+   * it `isForOneQuery`, the index then works out its assistant filter in the background.
+   */
+  async indexOf(snapshot: Snapshot, { isForOneQuery = false } = {}): Promise<ResourceIndex> {
+    const building = this.indexes.get(snapshot) ?? this.buildIndex(snapshot);
+    this.indexes.set(snapshot, building);
+    const index = await building;
+    if (!isForOneQuery) this.loading.prepare(snapshot.resources, this.contextOf(snapshot));
     return index;
+  }
+
+  /** Settles when no work is left in the background. */
+  whenIdle(): Promise<void> {
+    return this.loading.preparing;
   }
 
   /**

@@ -28,6 +28,7 @@ describe('Filtering a search', () => {
     workspace.settings.catalogFilter = 'other';
     snapshot = await workspace.scan();
     index = await workspace.services.search.indexOf(snapshot);
+    await workspace.services.search.whenIdle();
   });
   const found = (request) => namesOf(index.find(request)).sort();
 
