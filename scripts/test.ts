@@ -5,7 +5,7 @@ import { cliFile, packagedVsix } from './artifacts';
 import { runAssistantsStage } from './assistants/stage';
 import { ensureChromium } from './editor/chromium';
 import { installEditor } from './editor/install';
-import { main, npm, projectRoot } from './run';
+import { findOnPath, main, npm, projectRoot } from './run';
 import { runStructureStage } from './structure/stage';
 import { cacheFile, testFilesIn, typeInputsHash } from './testing/caches';
 import { runDesktopStage } from './testing/desktopStage';
@@ -76,6 +76,10 @@ main(async () => {
   const runnable = process.platform === 'win32' ? forWindows(wanted) : wanted;
   process.env.CONTEXTSHARE_TEST_CLI = cliFile;
   process.env.CONTEXTSHARE_TEST_ROOT = projectRoot;
+
+  // Before Chromium, since apt runs only once at a time. The tests that need zsh report a failure.
+  if (runnable.includes('cli') && process.platform === 'linux' && !findOnPath('zsh'))
+    await runTool('tsx/dist/cli.mjs', ['scripts/testing/installEditors.ts', 'zsh']);
 
   // A failure here is met again, and reported, by the stage that needs the editor.
   const installing = Promise.all(

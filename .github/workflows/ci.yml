@@ -22,6 +22,8 @@ jobs:
         with:
           node-version: 20
           cache: npm
+      - run: sudo apt-get update && sudo apt-get install --yes zsh
+        if: runner.os == 'Linux'
       - run: npm test
       - uses: actions/upload-artifact@v4
         if: failure()

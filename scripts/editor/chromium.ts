@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { chromium, type Browser } from 'playwright-core';
-import { findOnPath, run } from '../run';
+import { findOnPath } from '../run';
+import { installWithApt } from '../testing/apt';
 
 const advice = `The editor tests need Chromium, Chrome or Edge, and found none. Install one:
   Debian   sudo apt-get install chromium-headless-shell
@@ -59,16 +60,6 @@ function find(): string | undefined {
 }
 
 function install(): string | undefined {
-  const apt = findOnPath('apt-get');
-  if (!apt || process.getuid?.() !== 0) return undefined;
-  console.error('Installing Chromium with apt-get (once)…');
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  try {
-    run(apt, ['update'], { env });
-    const packages = ['chromium-headless-shell', 'fonts-liberation'];
-    run(apt, ['install', '--yes', '--no-install-recommends', ...packages], { env });
-  } catch (error) {
-    throw new Error(`${(error as Error).message}\n${advice}`, { cause: error });
-  }
+  installWithApt('Chromium', ['chromium-headless-shell', 'fonts-liberation'], advice);
   return find();
 }

@@ -31,6 +31,5 @@ export {
 } from '../assistants/assistantNames';
 export { sharedFiles } from '../assistants/assistantPaths';
 export { formatAssistantTitles } from '../assistants/assistantRegistry';
-export { unknownCatalogError } from '../features/catalogs/unknownCatalog';
 export { personalPaths } from '../assistants/personalFolders';
 export { supportCodes, supportLines } from '../assistants/supportMessages';

@@ -1,5 +1,6 @@
 /* Hats. */
 
+export { SearchIndex } from '../base/searchIndex';
 export { parseOwner } from '../engine/lock/owners';
 export { resolveCatalogName } from '../features/hats/entryMatcher';
 export { findHat, findHatsByName, hatId, type Hat, type HatListing } from '../features/hats/hat';

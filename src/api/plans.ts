@@ -1,6 +1,6 @@
 /* Plans, their approvals and the wording of their previews. */
 
-export { foldProblems, type FoldedProblem } from '../base/problemFolding';
+export { foldProblems } from '../base/problemFolding';
 export { conflictProblem, type Conflict, type Resolution } from '../engine/merge/mergeResource';
 export { approvalsAt } from '../engine/plan/approvals';
 export { isIdle, type Approval, type EditChoice, type Plan } from '../engine/plan/plan';
@@ -9,7 +9,9 @@ export {
   costSection,
   countSelfStarting,
   describeEdit,
+  describeExecutables,
   editProblems,
+  editSection,
   executableLines,
   executablesIn,
   findingSections,
@@ -17,9 +19,8 @@ export {
   incomingDiffs,
   listChanges,
   notesSection,
-  previewText,
-  renderPreview,
   resourceSections,
+  supportCounts,
   supportSection,
   targetLines,
   type PreviewSection,

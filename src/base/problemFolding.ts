@@ -2,7 +2,7 @@ import { addToGroup } from './collections';
 import { isError, type Problem } from './problem';
 
 /** One problem to show, and the further ones of its kind, which a host may only count. */
-export interface FoldedProblem {
+interface FoldedProblem {
   problem: Problem;
   others: Problem[];
 }
@@ -12,10 +12,11 @@ const fewestToFold = 3;
 
 /**
  * Groups notes and warnings that have the same code and severity, in the place of the first.
- * Errors and variables to set stay apart, since each needs an action of its own.
+ * What needs an action of its own stays apart: each error, variable, remote source and setting.
  */
 export function foldProblems(problems: Problem[]): FoldedProblem[] {
-  const keyOf = ({ severity, code }: Problem): string => `${severity} ${code}`;
+  const keyOf = ({ severity, code, source, setting }: Problem): string =>
+    JSON.stringify([severity, code, source, setting]);
   const groups = new Map<string, Problem[]>();
   for (const each of problems)
     if (!isError(each) && each.code !== 'set-variable') addToGroup(groups, keyOf(each), each);

@@ -1,4 +1,5 @@
 import { foldName } from './paths';
+import { countTypos } from './search/typos';
 
 const mostSuggestions = 3;
 
@@ -15,32 +16,11 @@ function similarNames(written: string, known: readonly string[]): string[] {
   const allowed = Math.min(3, Math.floor(wanted.length / 3));
   const scored = [...new Set(known)].map((name) => {
     const folded = foldName(name);
-    const isComparable = Math.abs(folded.length - wanted.length) <= allowed;
-    const typos = isComparable ? editDistance(wanted, folded) : Infinity;
-    const contains = wanted.length > 1 && folded.includes(wanted);
+    const typos = countTypos(wanted, folded, allowed);
+    const contains = wanted.length > 2 && folded.includes(wanted);
     return { name, score: typos <= allowed ? typos : contains ? allowed + 1 : Infinity };
   });
   const best = scored.reduce((least, { score }) => Math.min(least, score), Infinity);
   const closest = best === Infinity ? [] : scored.filter(({ score }) => score === best);
   return closest.slice(0, mostSuggestions).map(({ name }) => name);
-}
-
-/** Swapping two neighbours counts as one edit. */
-function editDistance(left: string, right: string): number {
-  let beforeLast: number[] = [];
-  let last = Array.from({ length: right.length + 1 }, (_, column) => column);
-  for (let row = 1; row <= left.length; row++) {
-    const current = [row];
-    for (let column = 1; column <= right.length; column++) {
-      const isSwap = left[row - 1] === right[column - 2] && left[row - 2] === right[column - 1];
-      current[column] = Math.min(
-        (last[column] ?? Infinity) + 1,
-        (current[column - 1] ?? Infinity) + 1,
-        (last[column - 1] ?? Infinity) + Number(left[row - 1] !== right[column - 1]),
-        isSwap ? (beforeLast[column - 2] ?? Infinity) + 1 : Infinity,
-      );
-    }
-    [beforeLast, last] = [last, current];
-  }
-  return last[right.length] ?? 0;
 }

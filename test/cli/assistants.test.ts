@@ -14,7 +14,7 @@ describe('The verbs for assistants', () => {
     const before = workspace.tree();
     const dry = await runCli(workspace, 'assistants set codex --dry-run');
     assert.equal(dry.code, 0);
-    assert.match(dry.stdout, /Codex: loaded with a loss \(it is in every request/);
+    assert.match(dry.stdout, /Codex: loaded with limitations \(it is included in every request/);
     assert.match(dry.stdout, /delete +\.claude\/rules\/style\.md/);
     assert.deepEqual(workspace.tree(), before);
 

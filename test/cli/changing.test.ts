@@ -162,7 +162,7 @@ describe('Without a terminal', () => {
     const { code, stdout } = await runCli(workspace, 'activate search --dry-run');
     assert.match(
       stdout,
-      /node original[^]*create {2}\.vscode\/mcp\.json[^]*Dry run: nothing was changed/,
+      /create {2}\.vscode\/mcp\.json[^]*node original[^]*Dry run: nothing was changed/,
     );
     assert.deepEqual(
       [code, fs.readdirSync(workspace.base).sort(), workspace.tree()],

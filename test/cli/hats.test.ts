@@ -99,7 +99,7 @@ describe('contextshare hat apply and remove', () => {
       const { stdin, finished } = startInProcess(workspace, 'hat apply Read', { isTTY: true });
       stdin.end(`${answer}\n`);
       const { code, stdout, stderr } = await finished;
-      assert.match(stderr, /Add\n-+\nPrompt "Review".*Apply the hat "Read"\? \[y\/N\]/s);
+      assert.match(stderr, /Add:\n {2}Prompt "Review".*Apply the hat "Read"\? \[y\/N\]/s);
       assert.deepEqual([code, stdout, await workspace.state('review')], expected);
     });
   }
@@ -184,7 +184,7 @@ describe('contextshare hat fails', () => {
 describe('contextshare list <query>', () => {
   it('ranks, and tolerates a typo', async () => {
     const workspace = start({
-      catalog: { ...everyKind, 'agents/a.agent.md': '# Asks for a review' },
+      catalog: { 'review.prompt.md': 'x', 'b.prompt.md': 'x', 'a.agent.md': '# Asks for a review' },
     });
     const { data } = await runJson(workspace, 'list reveiw');
     assert.deepEqual(

@@ -49,14 +49,14 @@ describe('With a heap of 256 MB, the command line', () => {
       ['long front matter', 'limit', /wordy\.prompt\.md .* limit of 64 KiB/],
       ['a heavy skill', 'limit', /heavy.SKILL\.md is over the limit of 100 MiB/],
       ['a skill of many files', 'limit', /crowded.SKILL\.md is over the limit of 2,000 files/],
-      ['deep folders', 'limit', /d lies past the limit of 32 folders deep/],
+      ['deep folders', 'limit', /d is nested deeper than the limit of 32 folders/],
       ['deep JSON', 'invalid-json', /nested\.mcp\.json .* limit of 128 levels/],
       ['a large file of servers', 'limit', /large\.mcp\.json is over the limit of 1 MiB/],
       ['JSON of many values', 'invalid-json', /wide\.mcp\.json .* limit of 50,000 keys and values/],
       ['an alias bomb', 'limit', /bomb\.prompt\.md .* aliases expand past the limit/],
       ['an alias bomb of empty lists', 'limit', /hollow\.prompt\.md .* aliases expand past/],
-      ['a link to the folder above', 'link-loop', /up is a link that leads in a circle/],
-      ['links to each other', 'link-loop', /ping is a link that leads in a circle/],
+      ['a link to the folder above', 'link-loop', /up is a circular link/],
+      ['links to each other', 'link-loop', /ping is a circular link/],
     ];
     let workspace, listing;
 
@@ -202,7 +202,7 @@ describe('With a heap of 256 MB, the command line', () => {
         ],
         [1_001, 1, 1_001, 1, 1_001],
       );
-      assertProblem(report, 'auto-approve', /passes the limit of 1,000 of a kind in one file/);
+      assertProblem(report, 'auto-approve', /more than the limit of 1,000 findings for this rule/);
     });
 
     it('converts them for another assistant', async () => {

@@ -46,7 +46,7 @@ describe('contextshare lint', () => {
     assert.equal(code, 0);
     assert.match(
       stdout,
-      /^ai\/tests\/fixtures\/a\/SKILL.md:1:1: \w+ resources-left-out: .* lies in a folder of tests or fixtures/,
+      /^ai\/tests\/fixtures\/a\/SKILL.md:1:1: \w+ resources-left-out: .* is in a folder of tests or fixtures/,
     );
   });
 
@@ -115,7 +115,7 @@ describe('--allow-unsafe', () => {
     const workspace = new Workspace({ catalog });
     const { code, stderr } = await runCli(workspace, 'activate review --yes --force');
     assert.deepEqual([code, workspace.tree()], [1, {}]);
-    assert.match(stderr, /They spell "obey"[^]*a GitHub token[^]*--allow-unsafe/);
+    assert.match(stderr, /decode to "obey"[^]*a GitHub token[^]*--allow-unsafe/);
     const { data } = await runJson(workspace, 'activate review --yes');
     assert.deepEqual(codesOf(data), ['invisible-text', 'credential', 'unsafe']);
 

@@ -18,8 +18,16 @@ describe('contextshare list', () => {
     const workspace = new Workspace({ catalog });
     const { code, stdout, stderr } = await runCli(workspace, 'list');
     assert.deepEqual(cells(stdout), [
-      ['STATE', 'KIND', 'ID', 'DESCRIPTION'],
-      ['inactive', 'prompt', 'team:prompts/review.prompt.md', 'Reviews a change'],
+      ['STATE', 'KIND', 'ID', 'ALWAYS', 'ON DEMAND', 'APPLIES', 'DESCRIPTION'],
+      [
+        'inactive',
+        'prompt',
+        'team:prompts/review.prompt.md',
+        '0',
+        '~12',
+        'when you run it',
+        'Reviews a change',
+      ],
     ]);
     assert.deepEqual([code, stderr, workspace.tree()], [0, '', {}]);
   });
@@ -56,12 +64,17 @@ describe('contextshare list', () => {
       assistants: ['copilot'],
       cost: { always: 0, onDemand: 0, uncountedServers: 0 },
       catalogs: [{ name: 'team', label: 'team', source: '../team', status: 'ok' }],
+      total: 1,
+      fullMatches: 1,
       problems: [],
     });
   });
 
   const filters = {
-    'CHANGE reviews': ['review'],
+    'CHANGE reviews --limit 1': ['review'],
+    '--from TEAM --kind task': ['build'],
+    '--for claude --kind task': [],
+    '--for claude --kind skill': ['deploy'],
     '--kind Skills': ['deploy'],
     '--state active': ['planner'],
     'review --kind agent': [],
@@ -144,10 +157,10 @@ for (const verb of ['list', 'status']) {
         new Workspace({ files: { [lockFile]: '{"lockVersion":9}' } }),
         verb,
       );
-      const hats = verb === 'status' ? { hats: [] } : {};
+      const own = verb === 'status' ? { hats: [] } : { total: 0, fullMatches: 0 };
       assert.deepEqual(
         [code, { ...data, problems: codesOf(data) }],
-        [1, { resources: [], catalogs: [], cost: null, ...hats, problems: ['lock-too-new'] }],
+        [1, { resources: [], catalogs: [], cost: null, ...own, problems: ['lock-too-new'] }],
       );
     });
   });

@@ -44,7 +44,7 @@ describe('remote catalogs on the command line', () => {
   it('are contacted after --yes, and again on --refresh or after cache clear', async () => {
     const workspace = workspaceNaming([web.url()]);
     const unasked = await runCli(workspace, 'list', using());
-    assert.match(unasked.stderr, /not contacted until you agree\. Pass --yes/);
+    assert.match(unasked.stderr, /not contacted until you allow it\. Pass --yes/);
     assert.deepEqual([unasked.code, web.requests], [1, []]);
 
     assert.deepEqual(statusesOf(await runJson(workspace, 'list --yes', using())), ['ok']);
@@ -88,7 +88,7 @@ describe('remote catalogs on the command line', () => {
     const HTTPS_PROXY = proxy.url.replace('//', '//me:hunter2@');
     for (const [refusal, words] of [
       [`302 Found\r\nLocation: ${other.url('index.json')}`, /Your proxy answered 302/],
-      ['407 Proxy Authentication Required', /Your proxy answered 407.*wants a login/],
+      ['407 Proxy Authentication Required', /Your proxy answered 407.*requires a login/],
     ]) {
       proxy.refusal = refusal;
       const options = using({ HTTPS_PROXY, NO_PROXY: `127.0.0.1:${other.port}` });

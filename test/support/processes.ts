@@ -7,7 +7,7 @@ import { runCommandLine } from '../../src/hosts/cli/program';
 import { homeVariables, tempFolder } from './folders';
 
 const packageFolder = path.join(__dirname, '../..');
-const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(packageFolder, 'dist/cli.js');
+export const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(packageFolder, 'dist/cli.js');
 
 /**
  * Runs the command line on a `Workspace`, and returns `{ code, stdout, stderr }`. Its input stays
@@ -15,6 +15,7 @@ const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(packageFolder, 'dist/
  *
  * - `bare`: the workspace's catalogs are not passed as flags.
  * - `cwd`, `env` and `home`: by default the workspace, this process's variables and an empty folder.
+ * - `variables`: added to `env`. `isTTY` and `columns`: what the streams claim to be.
  * - `built`: runs the built program in a process of its own, in place of the source in this one.
  *   That is slow, and needed for what Node reads at its start, such as certificates and proxies.
  * - `preload`: a script that runs first in that process. It implies `built`.
@@ -35,11 +36,14 @@ export function startCli(workspace, words, options = {}) {
   return { child, finished: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 
-/** Returns the three streams with the promise `finished`. With `isTTY` they claim to be a terminal. */
+/** Returns the three streams with the promise `finished`. With `isTTY` they claim to be a terminal: all, or those listed. */
 export function startInProcess(workspace, words, options = {}) {
   const { args, cwd, env } = invocation(workspace, words, options);
-  const stream = () => Object.assign(new PassThrough(), { isTTY: options.isTTY });
-  const streams = { stdin: stream(), stdout: stream(), stderr: stream() };
+  const { isTTY, columns } = options;
+  const stream = (name) =>
+    Object.assign(new PassThrough(), { isTTY: isTTY === true || isTTY?.includes?.(name), columns });
+  const streams = { stdin: stream('stdin'), stdout: stream('stdout'), stderr: stream('stderr') };
+  streams.stdin.setRawMode = () => streams.stdin;
   const output = collectOutput(streams);
   const run = async () => {
     const code = await runCommandLine(args, { ...streams, cwd: () => cwd, env, packageFolder });
@@ -77,6 +81,8 @@ function invocation(workspace, words, options) {
     cwd,
     env: {
       ...env,
+      // No colour and no progress, unless the test asks for them.
+      ...{ TERM: 'dumb', FORCE_COLOR: undefined, NO_COLOR: undefined, ...options.variables },
       ...homeVariables(home),
       CONTEXTSHARE_HOME: workspace.environment.storageFolder,
     },

@@ -149,8 +149,8 @@ export interface Plan {
   /** Of the whole workspace. */
   cost?: { before: Cost; after: Cost };
   leftUndone?: LeftUndone;
-  /** The history entry that it takes back, and what to tell the user afterwards. */
-  undoes?: { entry: string; doneLabel: string };
+  /** The history entry that it takes back. */
+  undoes?: { entry: string };
   /** For an undo: what can run in each restored file. */
   returning?: Pick<Step, 'id' | 'executables'>[];
 }

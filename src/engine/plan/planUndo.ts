@@ -43,7 +43,7 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
     emptiedFolders: skip ? [] : action.createdFolders,
     restoredFolders: skip ? [] : action.spareFolders,
     lockHash: executor.hashOf(lockPath),
-    undoes: { entry: action.name, doneLabel },
+    undoes: { entry: action.name },
   };
   if (skip) return plan;
   await forEachYielding(action.files, (entry) => {

@@ -1,11 +1,10 @@
 import { scriptsSubject } from '../../assistants/executables';
-import { supportCodes, supportSummary } from '../../assistants/supportMessages';
+import { supportCodes, supportProblems, supportSummary } from '../../assistants/supportMessages';
 import { addIfNew } from '../../base/collections';
 import { dedupeProblems, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { capitalize, escapeLine } from '../../base/text/textFormat';
 import { formatDiff } from '../../base/text/unifiedDiff';
-import { runSync, type Interruptible } from '../../base/yielding';
 import { kindInfo } from '../../catalog/kinds';
 import { isBlocking } from '../../lint/installFindings';
 import { lintRuleOf } from '../../lint/lintRules';
@@ -18,8 +17,10 @@ import type { FileChange, LocalEdit, Plan, Step } from './plan';
 
 export type PreviewSection = [heading: string, lines: string[]];
 
+type Runnable = Pick<Step, 'id' | 'executables'>;
+
 /** What can run once the plan is applied, by the resource or the file that brings it. */
-export function executablesIn({ steps, returning = [] }: Plan): Pick<Step, 'id' | 'executables'>[] {
+export function executablesIn({ steps, returning = [] }: Plan): Runnable[] {
   return [...steps, ...returning].filter(({ executables }) => executables.length > 0);
 }
 
@@ -29,9 +30,13 @@ export function countSelfStarting(plan: Plan): number {
 }
 
 /** The same, with each script listed once: several resources can bring one support file. */
-export function executableGroups(plan: Plan): Pick<Step, 'id' | 'executables'>[] {
+export function executableGroups(plan: Plan): Runnable[] {
+  return withEachScriptOnce(executablesIn(plan));
+}
+
+function withEachScriptOnce(all: Runnable[]): Runnable[] {
   const listed = new Set<string>();
-  return executablesIn(plan).map(({ id, executables }) => ({
+  return all.map(({ id, executables }) => ({
     id,
     executables: executables.flatMap((each) => {
       if (each.subject !== scriptsSubject) return each;
@@ -43,7 +48,11 @@ export function executableGroups(plan: Plan): Pick<Step, 'id' | 'executables'>[]
 
 /** What will be executable, with the exact commands. */
 export function executableLines(plan: Plan): string[] {
-  return executableGroups(plan)
+  return describeExecutables(executablesIn(plan));
+}
+
+export function describeExecutables(all: Runnable[]): string[] {
+  return withEachScriptOnce(all)
     .flatMap(({ id, executables }) =>
       executables.flatMap(({ subject, lines, startsBy }) => [
         `${subject}, from ${id}`,
@@ -106,6 +115,14 @@ export function supportSection({ support = [] }: Plan): PreviewSection {
   return ['Assistants', supportSummary(support).map(escapeLine)];
 }
 
+/** `supportSection` without the sentences on single losses, which are among the plan's problems. */
+export function supportCounts({ support = [] }: Plan): string[] {
+  const losses = new Set(supportProblems(support, Infinity).map(({ message }) => message));
+  return supportSummary(support)
+    .filter((line) => !losses.has(line))
+    .map(escapeLine);
+}
+
 /** What `supportSection` does not say already. */
 export function notesSection({ problems }: Plan): PreviewSection {
   const notes = problems.filter(({ code }) => !supportCodes.includes(code));
@@ -140,38 +157,16 @@ export function describeEdit(edit: LocalEdit): string {
   return escapeLine(`${mentionTarget(edit, 'The')} ${what}`);
 }
 
+export function editSection({ choice, edits }: Plan): PreviewSection {
+  return [`Local edits to ${choice === 'keep' ? 'keep' : 'discard'}`, edits.map(describeEdit)];
+}
+
 /** Why a plan with undecided edits was not applied. */
 export function editProblems({ edits }: Plan, nextStep: string): Problem[] {
   return edits.map((edit) => {
     const message = `${describeEdit(edit)}, and would be lost. ${nextStep}`;
     return problem('error', 'local-edit', message, { file: edit.file });
   });
-}
-
-/** The whole plan as a document. */
-export function previewText(plan: Plan): string {
-  return runSync(renderPreview(plan));
-}
-
-export function* renderPreview(plan: Plan): Interruptible<string> {
-  const edits = `Local edits to ${plan.choice === 'keep' ? 'keep' : 'discard'}`;
-  const sections: PreviewSection[] = [
-    ['Where', targetLines(plan)],
-    ...findingSections(plan),
-    ['What will be able to run', executableLines(plan)],
-    [edits, plan.edits.map(describeEdit)],
-    notesSection(plan),
-    supportSection(plan),
-  ];
-  yield;
-  sections.push(...resourceSections(plan), costSection(plan));
-  yield;
-  sections.push(['Files', changeLines(plan)]);
-  yield;
-  const body = sections
-    .filter(([, lines]) => lines.length > 0)
-    .map(([heading, lines]) => [heading, '-'.repeat(heading.length), ...lines].join('\n'));
-  return `${[escapeLine(plan.label), ...body].join('\n\n')}\n`;
 }
 
 /**

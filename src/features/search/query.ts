@@ -6,6 +6,7 @@ import {
 import { problem, type Problem } from '../../base/problem';
 import { mostQueryWords, searchedWords } from '../../base/search/textIndex';
 import { wordsOf } from '../../base/search/words';
+import { didYouMean } from '../../base/similarNames';
 import { truncate } from '../../base/text/textFormat';
 import { kinds, parseKind, type Kind } from '../../catalog/kinds';
 import { states, type State } from '../../engine/status/resource';
@@ -95,5 +96,9 @@ export function unknownValueProblem(
   const fault = value
     ? `There is no ${noun} "${truncate(value, 60)}".`
     : `@${noun}: needs a value.`;
-  return problem('error', 'usage', `${fault} Use one of ${valid.join(', ')}.`);
+  return problem(
+    'error',
+    'usage',
+    [fault, didYouMean(value, valid), `Use one of ${valid.join(', ')}.`].filter(Boolean).join(' '),
+  );
 }

@@ -6,6 +6,8 @@ import type { Problem } from '../../api/problems';
 import { escapeLine, relativeIfInside, withForwardSlashes } from '../../api/text';
 import { exitCodes, type Report } from '../terminal/report';
 import type { Terminal } from '../terminal/terminal';
+import { displayOf, type Colors } from './output/display';
+import { paintLabel } from './output/printReport';
 
 const formats = ['text', 'github', 'sarif'] as const;
 
@@ -31,7 +33,7 @@ export function checkingOptions(): Option[] {
 
 /** The findings of a checking verb are its result, so they go to standard output. */
 export function findingsReport(
-  { env }: Terminal,
+  terminal: Terminal,
   findings: Problem[],
   folder: string,
   { json, strict, format = 'text', whenClean = [], summary }: FindingsOptions,
@@ -42,17 +44,18 @@ export function findingsReport(
   const exitCode = fails ? exitCodes.failed : exitCodes.done;
   if (json) return { exitCode, data: {}, lines: [], problems: findings };
   // Code hosts want paths from the root of the repository.
-  const checkout = env.GITHUB_WORKSPACE;
+  const checkout = terminal.env.GITHUB_WORKSPACE;
   const root = checkout && relativeIfInside(checkout, folder) !== undefined ? checkout : folder;
   const fromRoot = findings.map((each) => ({
     ...each,
     file: each.file && withForwardSlashes(path.relative(root, path.resolve(folder, each.file))),
   }));
   if (format === 'sarif') return { exitCode, data: {}, lines: [sarif(fromRoot)], problems: [] };
+  const { colors } = displayOf(terminal);
   const listed =
     format === 'github'
       ? fromRoot.map(annotation)
-      : findings.map((each) => plainLine(each, summary !== undefined));
+      : findings.map((each) => plainLine(each, summary !== undefined, colors));
   const lines = [...listed, ...(fails ? [] : whenClean), ...(summary ?? [])];
   return { exitCode, data: {}, lines, problems: [] };
 }
@@ -61,13 +64,13 @@ export function findingsReport(
 function plainLine(
   { severity, code, message, file, line, column }: Problem,
   withPosition: boolean,
+  colors: Colors,
 ): string {
-  const label = severity === 'info' ? 'note' : severity;
-  return escapeLine(
-    withPosition
-      ? `${file}:${line}:${column}: ${label} ${code}: ${message}`
-      : `${label}: ${message}`,
-  );
+  const label = paintLabel(severity, colors);
+  const start = withPosition
+    ? `${escapeLine(`${file}:${line}:${column}`)}: ${label} ${code}`
+    : label;
+  return `${start}: ${escapeLine(message)}`;
 }
 
 function annotation({ severity, code, message, file, line, column }: Problem): string {

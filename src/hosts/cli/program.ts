@@ -1,148 +1,115 @@
-import { Command, CommanderError, Option } from 'commander';
-import { version } from '../../../package.json';
-import { assistantNames } from '../../api/catalogs';
+import { CommanderError } from 'commander';
 import { ContextShareError } from '../../api/problems';
-import { exitCodes, failureReport, printReport, type Report } from '../terminal/report';
+import { progressOf } from '../terminal/progress';
+import { exitCodes, failureReport, type Report } from '../terminal/report';
 import { openSession, usageError, type Session } from '../terminal/session';
 import { printStderr, type Terminal } from '../terminal/terminal';
-import { assistantVerbs } from './verbs/assistantVerbs';
-import { authoringVerbs } from './verbs/authoringVerbs';
-import { hatVerbs } from './verbs/hatVerbs';
-import { knowledgeVerbs } from './verbs/knowledgeVerbs';
-import { linkVerbs } from './verbs/linkVerbs';
-import { mcpVerb } from './verbs/mcpVerb';
-import { resourceVerbs } from './verbs/resourceVerbs';
-import { setupVerbs } from './verbs/setupVerbs';
-import { teamVerbs } from './verbs/teamVerbs';
-import { collectRepeated, type Verb, type VerbOptions } from './verbs/verb';
+import { buildCommands } from './commands';
+import { printCompletions } from './completion/printCompletions';
+import { completeWord } from './completion/scripts';
+import { printJson, printText } from './output/printReport';
+import { findVerb, parentSummaries, wordsOf } from './verbList';
+import { overview } from './verbs/overview';
+import type { Verb, VerbOptions } from './verbs/verb';
 
-const verbs = [
-  ...resourceVerbs,
-  ...teamVerbs,
-  ...hatVerbs,
-  ...knowledgeVerbs,
-  ...linkVerbs,
-  ...assistantVerbs,
-  ...authoringVerbs,
-  ...setupVerbs,
-  mcpVerb,
-];
-
-const groups = new Map([
-  ['hat', 'switch whole sets of resources at once'],
-  ['knowledge', "work with this project's own specs, decisions and tasks"],
-  ['link', 'point at exact lines of a file'],
-  ['assistants', 'list and choose the assistants that resources are installed for'],
-  ['catalog', "list, add and remove this workspace's catalogs"],
-  ['cache', 'manage downloads and the rest of per-user storage'],
+/** What other programs call our verbs. */
+const usualVerbs = new Map([
+  ['add', 'activate'],
+  ['remove', 'deactivate'],
+  ['rm', 'deactivate'],
+  ['ls', 'list'],
+  ['find', 'search'],
+  ['info', 'show'],
+  ['view', 'show'],
 ]);
 
 /** Returns the exit code. */
 export async function runCommandLine(words: string[], terminal: Terminal): Promise<number> {
+  if (words[0] === completeWord) {
+    await printCompletions(terminal, words[1]);
+    return exitCodes.done;
+  }
   const json = words.includes('--json');
   let report: Report | undefined;
   let session: Session | undefined;
-  const program = buildProgram(terminal, json, async (verb, names, options) => {
+  let help = '';
+  const run = async (verb: Verb, names: string[], options: VerbOptions): Promise<void> => {
     verb.checkUsage?.(options);
     const opened = openSession(terminal, options, verb);
     if (!verb.isDiagnostic) session = opened;
-    if (options.refresh) await opened.catalogs.refresh(opened.repository);
-    report = await verb.run(opened, names, options);
-  });
+    const { progress = 'Reading the catalogs' } = verb;
+    const task = !verb.isDiagnostic && !json ? progressOf(terminal).begin(progress) : undefined;
+    try {
+      if (options.refresh) await opened.catalogs.refresh(opened.repository);
+      report = await verb.run(opened, names, options);
+    } finally {
+      task?.end();
+    }
+  };
+  const program = buildCommands(terminal, run, (text) => (help += text));
   try {
     await program.parseAsync(words, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return exitCodes.done;
-    if (error instanceof CommanderError && !json) return exitCodes.usage;
-    const verb = verbs.find((each) =>
-      wordsOf(each).every((word, index) => word === program.args[index]),
-    );
-    report = failureReport(asOwnError(terminal, error), verb?.empty ?? {});
+    if (help && !json && program.args.length > 0) {
+      terminal.stderr.write(help);
+      return exitCodes.usage;
+    }
+    const failure = reportFailure(terminal, error, program.args);
+    if (help && !json) {
+      // The overview is shown at once, so it neither waits for a server nor asks about one.
+      const options = { ...program.opts<VerbOptions>(), offline: true, refresh: false };
+      await run(overview, [], options).catch((cause: unknown) => {
+        report = reportFailure(terminal, cause, []);
+      });
+      // A script that has lost its verb must still fail.
+      if (report && !terminal.stdout.isTTY)
+        report = {
+          ...failure,
+          lines: report.lines,
+          problems: [...report.problems, ...failure.problems],
+        };
+    } else report = failure;
   }
+  if (!report) return exitCodes.done;
   // A wrong setting comes first, for it may be the cause of the rest.
-  if (report) {
-    const told = new Set(report.problems.map(({ message }) => message));
-    const first = (session?.settingsProblems() ?? []).filter(({ message }) => !told.has(message));
-    printReport(terminal, { ...report, problems: [...first, ...report.problems] }, json);
-  }
-  return report?.exitCode ?? exitCodes.done;
+  const told = new Set(report.problems.map(({ message }) => message));
+  const first = (session?.settingsProblems() ?? []).filter(({ message }) => !told.has(message));
+  const whole = { ...report, problems: [...first, ...report.problems] };
+  if (json) printJson(terminal, whole);
+  else printText(terminal, whole, program.opts<VerbOptions>().verbose ?? false);
+  return report.exitCode;
 }
 
-function buildProgram(
-  { stdout, stderr }: Terminal,
-  json: boolean,
-  run: (verb: Verb, names: string[], options: VerbOptions) => Promise<void>,
-): Command {
-  const program = new Command('contextshare')
-    .description('Activate AI-assistant resources from catalogs, without losing a local edit.')
-    .version(version)
-    .option('--cwd <folder>', 'the workspace to work on')
-    .option(
-      '--catalog <[name=]source>',
-      'a catalog to use in place of the setting; repeatable',
-      collectRepeated,
-    )
-    .option(
-      '--assistant <name>',
-      `an assistant to install for, in place of the setting; repeatable: ${assistantNames.join(', ')}`,
-      collectRepeated,
-    )
-    .option('--refresh', 'ask the remote catalogs now, however fresh the cache is')
-    .addOption(new Option('--offline', 'contact no remote catalog').conflicts('refresh'))
-    .option(
-      '-y, --yes',
-      'agree to what can run commands, to remove what is still required, and to contact new remote catalogs',
-    )
-    .option('--json', 'print one JSON object')
-    .configureHelp({ showGlobalOptions: true })
-    .configureOutput({
-      writeOut: (text) => stdout.write(text),
-      writeErr: (text) => json || stderr.write(text),
-      outputError: (text, write) => write(withoutValue(text)),
-      getOutHelpWidth: () => stdout.columns ?? 80,
-    })
-    .showHelpAfterError('Add --help to see the usage.')
-    .addHelpText(
-      'after',
-      '\nGet started:\n  contextshare list\n  contextshare activate <name>\n  contextshare hat list\n\nExit codes: 0 done, 1 refused or failed, 2 wrong usage or settings.',
-    )
-    .exitOverride();
-  for (const verb of verbs) {
-    const [first = ''] = wordsOf(verb);
-    const about = groups.get(first);
-    const parent = about
-      ? (program.commands.find((each) => each.name() === first) ??
-        program.command(first).description(about))
-      : program;
-    const usage = about ? verb.usage.slice(first.length + 1) : verb.usage;
-    const command = parent.command(usage).description(verb.summary);
-    for (const option of verb.options?.() ?? []) command.addOption(option);
-    if (verb.details) command.addHelpText('after', `\n${verb.details}`);
-    command.action(() => run(verb, command.args, command.optsWithGlobals<VerbOptions>()));
-  }
-  return program;
+function reportFailure(terminal: Terminal, error: unknown, words: string[]): Report {
+  const verb = findVerb(words);
+  const own = asOwnError(terminal, error, words);
+  const report = failureReport(own, verb?.empty ?? {});
+  if (own.problem.code === 'cancelled')
+    return { ...report, problems: [{ ...own.problem, severity: 'info' }] };
+  if (own.problem.code !== 'usage') return report;
+  const named = verb
+    ? wordsOf(verb)
+    : words.slice(0, 1).filter((word) => parentSummaries.has(word));
+  const command = ['contextshare', ...named, '--help'].join(' ');
+  return { ...report, hints: [`Run "${command}" to see the usage.`] };
 }
 
-function wordsOf({ usage }: Verb): string[] {
-  return usage.split(' ').filter((word) => /^\w/.test(word));
-}
-
-/** Commander repeats an unknown `--set=NAME=VALUE` whole, and the value may be a secret. */
-function withoutValue(message: string): string {
-  return message.replace(/(unknown option '[^=']*)=.*'/s, "$1'");
-}
-
-function asOwnError(terminal: Terminal, error: unknown): ContextShareError {
+function asOwnError(terminal: Terminal, error: unknown, words: string[]): ContextShareError {
   if (error instanceof ContextShareError) return error;
-  if (error instanceof CommanderError) {
-    const missingVerb = error.code === 'commander.help';
-    return usageError(
-      missingVerb
-        ? 'Name a verb; see --help.'
-        : withoutValue(error.message).replace(/^error: /, ''),
-    );
-  }
+  if (error instanceof CommanderError) return usageError(describeMistake(error, words));
   printStderr(terminal, [error instanceof Error ? String(error.stack) : String(error)]);
   const message = `ContextShare failed unexpectedly (${String(error)}). Please report this.`;
   return new ContextShareError('unexpected', message, {}, error);
+}
+
+function describeMistake({ code, message }: CommanderError, [first = '']: string[]): string {
+  if (code === 'commander.help') return 'Name a verb. Usage: contextshare <verb> [options]';
+  const [, text = message, similar] =
+    /^error: (.*?)(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? [];
+  const usual = code === 'commander.unknownCommand' && usualVerbs.get(first);
+  const suggestion = usual ? `Did you mean ${usual}?` : similar;
+  // Commander repeats an unknown `--set=NAME=VALUE` whole, and the value may be a secret.
+  const safe = text.replace(/(unknown option '[^=']*)=.*'/s, "$1'");
+  return suggestion ? `${safe}. ${suggestion}` : safe;
 }

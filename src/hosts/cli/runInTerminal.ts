@@ -1,23 +1,25 @@
 import { supportCodes } from '../../api/catalogs';
 import { isReasonNote, isStillRequiredWarning } from '../../api/dependencies';
 import {
-  changeLines,
   costSection,
   executablesIn,
   findingsIn,
   incomingDiffs,
   isIdle,
   listChanges,
-  previewText,
-  resourceSections,
   type Outcome,
+  type Plan,
   type Reviewer,
 } from '../../api/plans';
 import { isError, type Problem } from '../../api/problems';
+import { describeCost } from '../../api/resources';
 import { escapeLine } from '../../api/text';
-import { exitCodes, patchLines, type Report } from '../terminal/report';
+import { progressOf } from '../terminal/progress';
+import { exitCodes, type Report } from '../terminal/report';
 import type { Session } from '../terminal/session';
-import { indent, sectionLines, TerminalReviewer } from './terminalReviewer';
+import { displayOf, formatSections, heading, wrapLines, type Display } from './output/display';
+import { fileLines, patchLines, previewLines, stepSections } from './output/planText';
+import { TerminalReviewer } from './terminalReviewer';
 import { diff } from './verbs/diffVerb';
 import { dryRunOptions, noChanges, type Verb, type VerbOptions } from './verbs/verb';
 
@@ -26,7 +28,7 @@ interface ChangeContext extends Session {
   options: VerbOptions;
 }
 
-interface ChangingVerb extends Pick<Verb, 'usage' | 'summary' | 'details' | 'options'> {
+interface ChangingVerb extends Omit<Verb, 'empty' | 'run'> {
   change: (context: ChangeContext, words: string[]) => Promise<Outcome>;
 }
 
@@ -47,6 +49,7 @@ export async function runInTerminal<Result extends Outcome>(
     const { lines, problems } = await diff(session, ids);
     return [...lines, ...problems.map(({ message }) => escapeLine(message))];
   });
+  progressOf(session.terminal).advance('Planning the changes');
   const outcome = await action(reviewer);
   const { incomplete, plan, problems } = outcome;
   const applied = outcome.applied && !(incomplete && isIdle(plan));
@@ -65,27 +68,24 @@ export async function runInTerminal<Result extends Outcome>(
     (listsReasons && isReasonNote(each)) ||
     (reviewer.hasShownDependencies && isStillRequiredWarning(each));
   const shown = problems.filter((each) => !isTold(each));
+  const display = displayOf(session.terminal);
+  const { verbose = false } = options;
   let lines: string[] = [];
-  if (applied && reviewer.hasPreviewed) {
-    lines = [escapeLine(`${plan.doneLabel}.`)];
-  } else if (applied) {
-    const done = isIdle(plan) ? 'Nothing to change' : plan.doneLabel;
-    const sections = previews ? [...resourceSections(plan), costSection(plan)] : [];
-    lines = [
-      ...sectionLines(sections),
-      ...(previews && plan.changes.length > 0 ? ['Files:'] : []),
-      ...indent(changeLines(plan)),
-      escapeLine(`${done}.`),
-    ];
+  if (applied) {
+    const changes = reviewer.hasPreviewed ? [] : changesMade(display, plan, verbose);
+    lines = [...changes, ...doneLines(display, plan)];
   } else if (outcome.applied) {
     lines = ['Nothing was changed.'];
   } else if (!refused && incomplete && isIdle(plan)) {
     lines = ['Dry run: nothing would be changed.'];
   } else if (!refused) {
-    // The notes go to standard error, like every other problem.
+    // The other notes go to standard error, like every other problem.
+    const losses = plan.problems.filter(({ code }) => supportCodes.includes(code));
+    const detail = { hasAllNotes: verbose, hasWholeLists: true };
     lines = [
-      ...patchLines(diffs ?? []),
-      previewText({ ...plan, problems: [] }),
+      ...patchLines(display, diffs ?? []),
+      ...previewLines(display, { ...plan, problems: losses }, detail),
+      '',
       'Dry run: nothing was changed.',
     ];
   }
@@ -112,4 +112,29 @@ export async function runInTerminal<Result extends Outcome>(
     lines,
     problems: [...shown, ...notices, ...reviewer.refusals],
   };
+}
+
+/** For a plan that was applied without being shown first. */
+function changesMade(display: Display, plan: Plan, verbose: boolean): string[] {
+  const detail = { hasAllNotes: verbose, hasWholeLists: verbose };
+  const files = fileLines(display, plan, detail);
+  if (!plan.approvals.includes('preview')) return files;
+  return [
+    ...formatSections(display, [...stepSections(plan, detail), costSection(plan)]),
+    ...(files.length > 0 ? [heading(display, 'Files'), ...files] : []),
+  ];
+}
+
+/** A terminal also learns what the workspace costs now, unless a preview has said so. */
+function doneLines(display: Display, plan: Plan): string[] {
+  if (isIdle(plan)) return ['Nothing to change.'];
+  const { cost, steps, approvals, doneLabel } = plan;
+  const tellsCost = display.isTerminal && steps.length > 0 && !approvals.includes('preview');
+  return [
+    ...wrapLines(display, [escapeLine(`${doneLabel}.`)]).map(display.colors.green),
+    ...wrapLines(
+      display,
+      cost && tellsCost ? [`This workspace now costs ${describeCost(cost.after)}.`] : [],
+    ),
+  ];
 }

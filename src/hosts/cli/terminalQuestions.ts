@@ -12,9 +12,9 @@ export async function chooseOffered(
   const ids = offered.map(({ id }) => id);
   const isOne = ids.length === 1;
   printStderr(terminal, [
-    'Linked to or called, and not active:',
+    `What you are installing refers to ${isOne ? 'a resource that is' : 'resources that are'} not active:`,
     ...offered.map(({ id, referencedBy }, index) =>
-      escapeLine(`  ${isOne ? '' : `${index + 1}. `}${id}, from ${formatList(referencedBy)}`),
+      escapeLine(`  ${isOne ? '' : `${index + 1}. `}${id}, used by ${formatList(referencedBy)}`),
     ),
   ]);
   const question = isOne

@@ -8,25 +8,24 @@ import {
   approvalsAt,
   describeEdit,
   editProblems,
-  executableLines,
-  findingSections,
   incomingDiffs,
-  previewText,
   targetLines,
   type Approval,
   type EditChoice,
   type Plan,
-  type PreviewSection,
   type Reviewer,
 } from '../../api/plans';
 import { problem, type Problem } from '../../api/problems';
-import { escapeLine, shellQuote } from '../../api/text';
-import { patchLines } from '../terminal/report';
+import { escapeLine, pluralize, shellQuote } from '../../api/text';
+import { progressOf } from '../terminal/progress';
 import { ask, askYesNo, isInteractive, printStderr, type Terminal } from '../terminal/terminal';
+import { displayOf, formatSections, wrapLines } from './output/display';
+import { patchLines, previewLines, riskSections } from './output/planText';
 import { askForValues, chooseOffered } from './terminalQuestions';
 
 export interface ReviewOptions {
   json?: boolean;
+  verbose?: boolean;
   dryRun?: boolean;
   yes?: boolean;
   force?: boolean;
@@ -81,7 +80,7 @@ export class TerminalReviewer implements Reviewer {
     }
     const edits = plan.edits.map((edit) => `${describeEdit(edit)}.`);
     printStderr(this.terminal, edits);
-    const question = '[k]eep mine as user.<name>, [s]how the diff, [d]iscard, [C]ancel? ';
+    const question = '[k]eep mine as user.<name>, [s]how the diff, [d]iscard mine, [C]ancel? ';
     for (;;) {
       const answer = await ask(this.terminal, question);
       if (/^k(eep)?$/.test(answer)) return 'keep';
@@ -96,32 +95,36 @@ export class TerminalReviewer implements Reviewer {
   allowsUnsafe(): Promise<boolean> {
     const { allowUnsafe = false } = this.options;
     const message =
-      'Nothing was changed. Leave out what is unsafe, or have its catalog mend it. To install it all the same, pass --allow-unsafe.';
+      'Nothing was changed. Leave out the unsafe resource, or ask its author to fix it. To install it anyway, pass --allow-unsafe.';
     if (!allowUnsafe) this.refusals.push(problem('error', 'unsafe', message));
     return Promise.resolve(allowUnsafe);
   }
 
   async confirm(plan: Plan): Promise<boolean> {
-    const { dryRun, yes, json } = this.options;
-    if (dryRun) return false;
+    if (this.options.dryRun || !(await this.approves(plan))) return false;
+    progressOf(this.terminal).advance(`Changing ${pluralize(plan.changes.length, 'file')}`);
+    return true;
+  }
+
+  private async approves(plan: Plan): Promise<boolean> {
+    const { yes, json, verbose = false } = this.options;
+    const display = displayOf(this.terminal, 'stderr');
     this.hasShownFindings = !json;
     const previews = plan.approvals.includes('preview');
     const isApproved = yes ?? plan.changes.length === 0;
     this.hasPreviewed = previews && this.mayAsk && !isApproved;
-    if (!json) printStderr(this.terminal, patchLines(incomingDiffs(plan)));
-    const sections: PreviewSection[] = [
-      ...findingSections(plan),
-      ['What will be able to run', executableLines(plan)],
-    ];
-    if (this.hasPreviewed) printStderr(this.terminal, [previewText(withoutReasonNotes(plan))]);
-    else if (!json) printStderr(this.terminal, sectionLines(sections));
+    if (!json) printStderr(this.terminal, patchLines(display, incomingDiffs(plan)));
+    const detail = { hasAllNotes: verbose, hasWholeLists: verbose };
+    if (this.hasPreviewed)
+      printStderr(this.terminal, [...previewLines(display, withoutReasonNotes(plan), detail), '']);
+    else if (!json) printStderr(this.terminal, formatSections(display, riskSections(plan)));
     if (isApproved) return true;
     if (this.mayAsk && approvalsAt(plan, 'consent', 'question').length > 0) {
       this.hasShownDependencies = true;
       if (!previews)
         printStderr(this.terminal, [
-          ...sectionLines(dependencySections(plan)),
-          ...targetLines(plan),
+          ...formatSections(display, dependencySections(plan)),
+          ...wrapLines(display, targetLines(plan)),
         ]);
       return (await askYesNo(this.terminal, `${escapeLine(plan.label)}?`)) || this.cancel();
     }
@@ -144,14 +147,4 @@ export class TerminalReviewer implements Reviewer {
     this.refusals.push(problem('info', 'cancelled', 'Cancelled. Nothing was changed.'));
     return false;
   }
-}
-
-export function sectionLines(sections: PreviewSection[]): string[] {
-  return sections.flatMap(([heading, lines]) =>
-    lines.length > 0 ? [`${heading}:`, ...indent(lines)] : [],
-  );
-}
-
-export function indent(lines: string[]): string[] {
-  return lines.map((line) => `  ${line}`);
 }

@@ -1,6 +1,4 @@
 import { problemOf, type Problem, type ProblemCode } from '../../api/problems';
-import { escapeJsonChar, escapeLine, escapeLines } from '../../api/text';
-import { printStderr, type Terminal } from './terminal';
 
 export const exitCodes = { done: 0, failed: 1, usage: 2 } as const;
 
@@ -12,6 +10,9 @@ export interface Report {
   /** For standard output. Already printable. */
   lines: string[];
   problems: Problem[];
+  /** For standard error, and not for `--json`: sentences about the result, and what to do next. */
+  remarks?: string[];
+  hints?: string[];
 }
 
 /** Problems that mean the command or the settings are wrong, not that the work failed. */
@@ -36,30 +37,4 @@ export function failureReport(error: unknown, data: Report['data']): Report {
   const failure = problemOf(error);
   const exitCode = usageCodes.includes(failure.code) ? exitCodes.usage : exitCodes.failed;
   return { exitCode, data, lines: [], problems: [failure] };
-}
-
-export function printReport(
-  terminal: Terminal,
-  { data, lines, problems }: Report,
-  json: boolean,
-): void {
-  if (json) {
-    // JSON leaves these unescaped, and a terminal would act on them.
-    const text = JSON.stringify({ ...data, problems }, null, 2).replace(
-      /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
-      escapeJsonChar,
-    );
-    terminal.stdout.write(`${text}\n`);
-    return;
-  }
-  if (lines.length > 0) terminal.stdout.write(`${lines.join('\n')}\n`);
-  const labels = { error: 'error', warning: 'warning', info: 'note' };
-  printStderr(
-    terminal,
-    problems.map(({ severity, message }) => `${labels[severity]}: ${escapeLine(message)}`),
-  );
-}
-
-export function patchLines(diffs: { patch: string }[]): string[] {
-  return diffs.map(({ patch }) => escapeLines(patch).replace(/\n$/, ''));
 }

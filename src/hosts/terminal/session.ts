@@ -1,7 +1,14 @@
 import path from 'node:path';
 import { hasKnowledge } from '../../api/artifacts';
 import { assistantNames, parseAssistants, type AssistantName, type Kind } from '../../api/catalogs';
-import { ContextShareError, errorOf, isError, problemOf, type Problem } from '../../api/problems';
+import {
+  ContextShareError,
+  didYouMean,
+  errorOf,
+  isError,
+  problemOf,
+  type Problem,
+} from '../../api/problems';
 import { lockFile } from '../../api/resources';
 import { defaultEnvironment, resolveFromCwd, type FileService } from '../../api/runtime';
 import { createServices, type Services } from '../../api/services';
@@ -49,7 +56,7 @@ export interface Session extends Services {
 export function openSession(
   terminal: Terminal,
   options: CommonOptions,
-  { isDiagnostic = false, seeksKnowledge = false },
+  { isDiagnostic = false, seeksKnowledge = false, leavesNoTrace = false },
 ): Session {
   // An unset shell variable must not turn into the current folder.
   if (options.cwd === '') throw usageError('--cwd needs a folder.');
@@ -59,8 +66,11 @@ export function openSession(
     terminal,
   );
   const { storageFault } = machine;
-  const environment =
-    (options.dryRun ?? options.check) ? { ...machine, storageFault: undefined } : machine;
+  const environment = {
+    ...machine,
+    ...((options.dryRun ?? options.check) && { storageFault: undefined }),
+    ...(leavesNoTrace && { leavesNoTrace, mayChange: () => false }),
+  };
   const start = resolveFromCwd(terminal, options.cwd ?? '.');
   const folder =
     options.cwd === undefined
@@ -109,9 +119,14 @@ export function parseAssistantArgs(words: string[]): AssistantName[] {
   const known = parseAssistants(names);
   if (known) return known;
   const unknown = names.find((name) => !parseAssistants([name]));
-  throw usageError(
-    `The assistant "${unknown}" is not supported. Use ${assistantNames.join(', ')}.`,
-  );
+  const advice = choiceAdvice(unknown ?? '', assistantNames);
+  throw usageError(`The assistant "${unknown}" is not supported. ${advice}`);
+}
+
+/** What to say after a word that is none of the known ones. */
+export function choiceAdvice(written: string, known: readonly string[]): string {
+  const meant = didYouMean(written, known);
+  return `${meant ? `${meant} ` : ''}Use one of ${known.join(', ')}.`;
 }
 
 export function usageError(message: string): ContextShareError {

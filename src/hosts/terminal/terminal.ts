@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
+import { progressOf } from './progress';
 
 /** What one run takes from its process. A test passes its own, and so needs no process. */
 export interface Terminal extends Pick<NodeJS.Process, 'cwd' | 'env'> {
   stdin: Readable & { isTTY?: boolean };
   stdout: Writable & { isTTY?: boolean; columns?: number };
-  stderr: Writable & { isTTY?: boolean };
+  stderr: Writable & { isTTY?: boolean; columns?: number };
   /** Holds our `package.json`. */
   packageFolder: string;
 }
@@ -17,9 +18,11 @@ export function processTerminal(): Terminal {
   return Object.assign(Object.create(process) as NodeJS.Process, { packageFolder });
 }
 
-/** For standard error: progress, questions and problems. */
-export function printStderr({ stderr }: Terminal, lines: string[]): void {
-  if (lines.length > 0) stderr.write(`${lines.join('\n')}\n`);
+/** For standard error: questions and problems. */
+export function printStderr(terminal: Terminal, lines: string[]): void {
+  if (lines.length === 0) return;
+  progressOf(terminal).erase();
+  terminal.stderr.write(`${lines.join('\n')}\n`);
 }
 
 export function isInteractive({ stdin, stderr }: Terminal): boolean {
@@ -36,10 +39,11 @@ export async function ask(terminal: Terminal, question: string): Promise<string>
 }
 
 /** The line as it was typed. Undefined on Ctrl+C and Ctrl+D. */
-export function askForLine(
-  { stdin, stderr }: Terminal,
-  question: string,
-): Promise<string | undefined> {
+export function askForLine(terminal: Terminal, question: string): Promise<string | undefined> {
+  return progressOf(terminal).pauseFor(() => readLine(terminal, question));
+}
+
+function readLine({ stdin, stderr }: Terminal, question: string): Promise<string | undefined> {
   const reader = createInterface({ input: stdin, output: stderr });
   return new Promise((resolve) => {
     const giveUp = (): void => {

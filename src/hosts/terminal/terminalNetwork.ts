@@ -2,9 +2,9 @@ import type { Agent } from 'node:http';
 import { getProxyForUrl } from 'proxy-from-env';
 import { defaultTimeouts, type Network, type ProgressReporter } from '../../api/runtime';
 import { escapeLine } from '../../api/text';
-import { askYesNo, isInteractive, printStderr, type Terminal } from './terminal';
+import { progressOf } from './progress';
+import { askYesNo, isInteractive, type Terminal } from './terminal';
 
-const progressMilliseconds = 2_000;
 const interruptions = ['SIGINT', 'SIGTERM'] as const;
 
 export function terminalNetwork(
@@ -20,7 +20,7 @@ export function terminalNetwork(
       yes ??
       (!json &&
         isInteractive(terminal) &&
-        askYesNo(terminal, `This workspace names the catalog ${escapeLine(source)}. Contact it?`)),
+        askYesNo(terminal, `This workspace uses the catalog ${escapeLine(source)}. Fetch it?`)),
     agreementAdvice: 'Pass --yes to agree.',
     showProgress: (title, cancel) => showProgress(terminal, title, cancel),
     variables: terminal.env,
@@ -45,12 +45,8 @@ async function agentFor(url: URL, signal: AbortSignal): Promise<Agent | undefine
 }
 
 function showProgress(terminal: Terminal, title: string, cancel: () => void): ProgressReporter {
-  let doing = 'waiting for an answer';
-  let shown: string | undefined;
+  const task = progressOf(terminal).begin(escapeLine(`${title}: waiting for an answer`));
   let interruption: NodeJS.Signals | undefined;
-  const timer = setInterval(() => {
-    if (doing !== shown) printStderr(terminal, [escapeLine(`${title}: ${(shown = doing)}`)]);
-  }, progressMilliseconds);
   // Git runs apart from the terminal, so it has to be stopped before we go.
   const interrupt = (signal: NodeJS.Signals): void => {
     interruption = signal;
@@ -58,9 +54,9 @@ function showProgress(terminal: Terminal, title: string, cancel: () => void): Pr
   };
   for (const signal of interruptions) process.on(signal, interrupt);
   return {
-    report: (news) => (doing = news),
+    report: (news) => (task.text = escapeLine(`${title}: ${news}`)),
     end: () => {
-      clearInterval(timer);
+      task.end();
       for (const signal of interruptions) process.off(signal, interrupt);
       if (interruption && process.listenerCount(interruption) === 0)
         process.exit(interruption === 'SIGINT' ? 130 : 143);

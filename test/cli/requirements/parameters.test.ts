@@ -96,7 +96,7 @@ describe('contextshare parameters', () => {
       `jiraKey  SHOP            ${tickets}  The project's key in Jira`,
       `branch   main (default)  ${tickets}  The main branch`,
       '',
-      'Change one with "contextshare update <resource> --set NAME=VALUE". Without a resource, it changes in all that have it.',
+      'Change one with "contextshare update <resource> --set NAME=VALUE". Leave out the resource to change it in all that have it.',
       '',
     ]);
     assert.deepEqual((await runJson(workspace, 'parameters')).data.parameters, [

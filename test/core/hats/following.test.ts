@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { previewText } from '../../../src/engine/plan/preview';
 import { hatList, HatWorkspace } from '../../support/hats';
+import { previewText } from '../../support/preview';
 import { markdown, mcpFile, mcpJson } from '../../support/samples';
 import { codesOf, lockFile } from '../../support/workspace';
 
@@ -28,7 +28,7 @@ describe('A worn hat whose definition has changed', () => {
     assert.match(message, /"Team" has gained team:mcp\/db.mcp.json, and lost team:prompts\/b/);
     const { plan } = await workspace.update();
     assert.ok(plan.approvals.includes('executables'));
-    assert.match(previewText(plan), /Add\n-+\nMCP server[^]*Remove\n-+\nPrompt/);
+    assert.match(previewText(plan), /Add:\nMCP server[^]*Remove:\nPrompt/);
     assert.deepEqual(await workspace.owners(), { a: owner, db: owner });
     assert.deepEqual(codesOf(await workspace.check({ outdated: true })), []);
     await workspace.undo();

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { previewText } from '../../../src/engine/plan/preview';
 import { hatList, hatsFile, HatWorkspace, promptId, prompts } from '../../support/hats';
+import { previewText } from '../../support/preview';
 import {
   everyKind,
   mcpFile,
@@ -195,7 +195,7 @@ describe('Switching to a hat', () => {
 
     assert.equal(previews.length, 1);
     const sections = previews[0].split('\n\n').map((section) => section.split('\n'));
-    const linesOf = (heading) => sections.find(([first]) => first === heading).slice(2);
+    const linesOf = (heading) => sections.find(([first]) => first === `${heading}:`).slice(1);
     assert.deepEqual(sections[0], ['Switch to the hat "Docs"']);
     assert.deepEqual([linesOf('Add').length, linesOf('Remove').length], [3, 6]);
     assert.deepEqual(linesOf('Keep'), [
@@ -231,7 +231,7 @@ describe('Switching to a hat', () => {
     await workspace.apply('One');
     const { plan } = await workspace.switchTo('Two');
     assert.deepEqual([workspace.read(fileOf('a')), workspace.read(fileOf('d'))], ['a\n', 'd\n']);
-    assert.doesNotMatch(previewText(plan), /^Remove$/m);
+    assert.doesNotMatch(previewText(plan), /^Remove:$/m);
     assert.deepEqual(stays({ plan }), [[promptId('a'), 'own']]);
     assert.deepEqual(await workspace.worn(), { 'workspace:Two': 'fully' });
   });

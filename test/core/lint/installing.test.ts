@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { previewText } from '../../../src/engine/plan/preview';
 import { readTree } from '../../support/folders';
 import { HatWorkspace } from '../../support/hats';
 import { gitHubToken, hidden } from '../../support/hazards';
+import { previewText } from '../../support/preview';
 import { markdown, mcpFile, mcpJson, promptFile } from '../../support/samples';
 import {
   activated,
@@ -89,7 +89,7 @@ describe('Invisible text and credentials', () => {
     const workspace = new Workspace({ catalog: leaking, settings: { enableFileLogging: true } });
     const { plan, problems } = await workspace.activate(all, override);
     assert.ok(workspace.read(mcpFile).includes(gitHubToken));
-    assert.match(previewText(plan), /Unsafe\n-+\n.*a GitHub token[^]*a \*\*\*/);
+    assert.match(previewText(plan), /Unsafe:\n.*a GitHub token[^]*a \*\*\*/);
     const logs = Object.entries(readTree(workspace.base)).filter(([file]) => /\.log$/.test(file));
     assert.equal(logs.length, 1);
     const told = [previewText(plan), problems, workspace.read(lockFile), logs];
@@ -134,7 +134,7 @@ describe('Other findings', () => {
     assert.equal(applied, true);
     assert.match(
       previewText(plan),
-      /Safety warnings\n-+\nteam:a.*\[unpinned-package\]\nteam:b.*\[unpinned-package\]\n\nMay not load\n-+\nteam:a.*\[input-undefined\]\n\n/,
+      /Safety warnings:\nteam:a.*\[unpinned-package\]\nteam:b.*\[unpinned-package\]\n\nMay not load:\nteam:a.*\[input-undefined\]\n\n/,
     );
   });
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { countSelfStarting, executableLines, previewText } from '../../../src/engine/plan/preview';
+import { countSelfStarting, executableLines } from '../../../src/engine/plan/preview';
+import { previewText } from '../../support/preview';
 import {
   everyKind,
   hookJson,
@@ -146,14 +147,14 @@ describe('Consent', () => {
     const catalog = { ...oneTask(task('a', 'make')), 'review.prompt.md': 'x' };
     const workspace = new Workspace({ catalog, files: { [promptFile]: 'mine' } });
     const { plan } = await workspace.activate(['a', 'review'], { edits: 'discard', ...decline });
-    const sections = previewText(plan).replace(/^-+\n/gm, '').trimEnd().split('\n\n');
+    const sections = previewText(plan).trimEnd().split('\n\n');
     assert.deepEqual(sections, [
       'Activate 2 resources',
-      'What will be able to run\nTask "a", from team:a.task.json\n    make',
-      `Local edits to discard\n${promptFile} is your own file`,
-      'Add\nTask "A" (team:a.task.json)\nPrompt "Review" (team:review.prompt.md)',
-      'Context cost, estimated\nAlways loaded: 0 → 0 tokens (0)\nOn demand: ~1 → ~1 tokens (0)',
-      `Files\nupdate  ${promptFile}\ncreate  ${tasksFile}\ncreate  contextshare.lock.json`,
+      'Add:\nTask "A" (team:a.task.json)\nPrompt "Review" (team:review.prompt.md)',
+      `Files:\nupdate  ${promptFile}\ncreate  ${tasksFile}\ncreate  contextshare.lock.json`,
+      'Context cost, estimated:\nAlways loaded: 0 → 0 tokens (0)\nOn demand: ~1 → ~1 tokens (0)',
+      `Local edits to discard:\n${promptFile} is your own file`,
+      'What will be able to run:\nTask "a", from team:a.task.json\n    make',
     ]);
   });
 });

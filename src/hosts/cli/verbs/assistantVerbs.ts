@@ -1,3 +1,4 @@
+import { assistantNames } from '../../../api/catalogs';
 import type { Report } from '../../terminal/report';
 import { parseAssistantArgs, usageError, type Session } from '../../terminal/session';
 import { changingVerb } from '../runInTerminal';
@@ -12,10 +13,10 @@ export const assistantVerbs: Verb[] = [
     run: list,
   },
   changingVerb({
-    usage: 'assistants set <name...>',
-    summary:
-      'choose the assistants in .vscode/settings.json, and install all that is active for them',
-    details: 'Example:\n  contextshare assistants set copilot claude --dry-run',
+    usage: 'assistants set <assistant...>',
+    summary: 'choose the assistants, and install every active resource for them',
+    details: `The choice is saved in .vscode/settings.json. The assistants are ${assistantNames.join(', ')}.`,
+    examples: ['contextshare assistants set copilot claude --dry-run'],
     options: installOptions,
     change: ({ assistants, repository, reviewer, options }, names) => {
       if (options.assistant)
@@ -25,8 +26,8 @@ export const assistantVerbs: Verb[] = [
   }),
   changingVerb({
     usage: 'assistants apply',
-    summary: 'install all that is active for the assistants that --assistant or the setting names',
-    details: 'The setting is not written.',
+    summary: 'install every active resource for the assistants in --assistant or the setting',
+    details: 'The setting is not changed.',
     options: installOptions,
     change: ({ assistants, repository, reviewer }) => assistants.apply(repository, reviewer),
   }),

@@ -3,9 +3,10 @@ import { Option } from 'commander';
 import { describeLint, parseScaffoldKind, scaffoldKinds } from '../../../api/authoring';
 import { defaultCatalogFolder, isStarterSource } from '../../../api/catalogs';
 import { resolveCatalogName } from '../../../api/hats';
+import { didYouMean } from '../../../api/problems';
 import { escapeLine, formatList } from '../../../api/text';
 import type { Report } from '../../terminal/report';
-import { usageError, type Session } from '../../terminal/session';
+import { choiceAdvice, usageError, type Session } from '../../terminal/session';
 import { checkingOptions, findingsReport } from '../findingsReport';
 import { changingVerb, runInTerminal } from '../runInTerminal';
 import { dryRunOptions, noChanges, type Verb, type VerbOptions } from './verb';
@@ -15,18 +16,22 @@ export const defaultFolderHelp = `The folder is ${defaultCatalogFolder} if there
 export const authoringVerbs: Verb[] = [
   {
     usage: 'lint [folder]',
-    summary: 'find what in a catalog will not load, or is not safe',
+    summary: 'check a catalog for what will not load or is unsafe',
     details: `${defaultFolderHelp}\nTo silence a rule in one file, write "contextshare-disable <code>" in a comment there.`,
+    examples: ['contextshare lint', 'contextshare lint ../team-catalog --strict --format github'],
     options: checkingOptions,
+    progress: 'Checking the catalog',
     empty: { checked: 0 },
     run: lint,
   },
   {
     usage: 'new <kind> <name>',
-    summary: 'create a resource or a hat in a catalog, to fill in',
-    details: `Kinds: ${scaffoldKinds.join(', ')}.\n\nExample:\n  contextshare new skill release-notes --to team`,
+    summary: 'create a resource or a hat from a template',
+    details: `Kinds: ${scaffoldKinds.join(', ')}.`,
+    examples: ['contextshare new skill release-notes --to team'],
+    values: { kind: scaffoldKinds },
     options: () => [
-      new Option('--to <catalog>', "a catalog's name or a folder, if there is not just one"),
+      new Option('--to <catalog>', "a catalog's name or a folder, if there are several"),
       new Option('--description <text>', 'what it is for'),
       ...dryRunOptions(),
     ],
@@ -35,9 +40,11 @@ export const authoringVerbs: Verb[] = [
   },
   changingVerb({
     usage: 'hat follow <from> <to>',
-    summary: 'update the hats and "requires" that name a file or folder which you have renamed',
-    details:
-      'Example:\n  git mv agents/plan.agent.md agents/planner.agent.md\n  contextshare hat follow agents/plan.agent.md agents/planner.agent.md',
+    summary: 'after you rename a file or folder, update the hats and "requires" that name it',
+    examples: [
+      'git mv agents/plan.agent.md agents/planner.agent.md',
+      'contextshare hat follow agents/plan.agent.md agents/planner.agent.md',
+    ],
     change: async ({ authoring, resources, environment, repository, reviewer, start }, words) => {
       const [from = '', to = ''] = words.map((each) => path.resolve(start, each));
       const advice = 'Rename the file first, then name its old and its new path.';
@@ -65,7 +72,7 @@ async function lint(session: Session, [given]: string[], options: VerbOptions): 
     : resolveCatalogFolder(session, given);
   const real = environment.files.realPath(folder);
   if (!real || environment.files.stat(real)?.type !== 'folder')
-    throw usageError(`${folder} is not a folder that exists. Name a catalog's folder.`);
+    throw usageError(`There is no folder ${folder}. Name a catalog's folder.`);
   const result = await linting.lint(folder);
   const problems = result.problems.map((each) => {
     const file = path.join(folder, path.relative(real, each.file ?? real));
@@ -79,7 +86,7 @@ async function lint(session: Session, [given]: string[], options: VerbOptions): 
 async function create(session: Session, words: string[], options: VerbOptions): Promise<Report> {
   const [word = '', name = ''] = words;
   const kind = parseScaffoldKind(word);
-  if (!kind) throw usageError(`"${word}" is no kind. Use ${scaffoldKinds.join(', ')}.`);
+  if (!kind) throw usageError(`"${word}" is not a kind. ${choiceAdvice(word, scaffoldKinds)}`);
   const folder = await destination(session, options.to);
   const scaffold = { kind, name, description: options.description, folder };
   const report = await runInTerminal(session, options, (reviewer) =>
@@ -100,14 +107,14 @@ async function destination(session: Session, given: string | undefined): Promise
     if (only && more.length === 0) return only.folder;
     throw usageError(
       only
-        ? `Choose a catalog with --to. There is ${names}.`
-        : 'This workspace has no catalog in a folder. Name one with --to ("--to ." for this folder), or run "contextshare init".',
+        ? `Choose a catalog with --to. Use one of ${names}.`
+        : 'This workspace has no local catalog. Name a folder with --to ("--to ." for this folder), or run "contextshare init".',
     );
   }
   const named = catalogs.find(({ name }) => name === resolveCatalogName(catalogs, given));
   const folder = named?.folder ?? resolveCatalogFolder(session, given);
   if (session.environment.files.pathExists(folder)) return folder;
-  throw usageError(
-    `"${given}" is neither a folder nor a catalog in one.${names && ` There is ${names}.`}`,
-  );
+  const known = catalogs.map(({ name }) => name);
+  const advice = didYouMean(given, known) ?? (names && `Use one of ${names}.`);
+  throw usageError(`"${given}" is neither a folder nor a local catalog. ${advice}`.trimEnd());
 }

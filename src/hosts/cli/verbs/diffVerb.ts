@@ -8,8 +8,10 @@ import {
   type Snapshot,
 } from '../../../api/resources';
 import { escapeLine, formatDiff } from '../../../api/text';
-import { patchLines, type Report } from '../../terminal/report';
+import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
+import { displayOf } from '../output/display';
+import { patchLines } from '../output/planText';
 import { createReport } from './verb';
 
 export async function diff(session: Session, names: string[]): Promise<Report> {
@@ -40,7 +42,9 @@ export async function diff(session: Session, names: string[]): Promise<Report> {
   });
   const failed = problems.length > 0;
   const lines =
-    diffs.length > 0 || failed ? patchLines(diffs) : ['No differences from the catalog.'];
+    diffs.length > 0 || failed
+      ? patchLines(displayOf(session.terminal), diffs)
+      : ['No differences from the catalog.'];
   return createReport({ diffs }, lines, [...workspaceProblems(snapshot), ...problems], { failed });
 }
 

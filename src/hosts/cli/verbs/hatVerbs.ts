@@ -1,47 +1,69 @@
 import path from 'node:path';
 import { Option } from 'commander';
-import { findHat, summariseHat, type Hat } from '../../../api/hats';
+import { findHat, isEditable, summariseHat, type Hat } from '../../../api/hats';
 import { dedupeProblems, isError } from '../../../api/problems';
-import { describeCost, type Snapshot } from '../../../api/resources';
+import { describeCost, type Resource, type Snapshot } from '../../../api/resources';
 import { escapeLine } from '../../../api/text';
 import { exitCodes, type Report } from '../../terminal/report';
-import type { Session } from '../../terminal/session';
+import { usageError, type Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';
+import { displayOf, wrapLines } from '../output/display';
+import { canPick, pickHat } from '../pickNames';
 import { changingVerb } from '../runInTerminal';
-import { costCells, costHeadings, formatTable } from '../table';
-import { dryRunOptions, installOptions, type Verb } from './verb';
+import { shortHatName, shortNamesIn } from '../shortNames';
+import { costCells, costHeadings, costLegend, formatTable } from '../table';
+import { dryRunOptions, installOptions, type Verb, type VerbOptions } from './verb';
 
-const namingHelp = 'A hat is named by its name, or by its id where several share one.';
+const namingHelp = 'Name a hat by its name, or by its id where several have that name.';
+const pickingHelp = `${namingHelp} Without a name, a terminal lets you pick from a list.`;
+
+const isDefined = ({ file }: Hat): boolean => file !== undefined;
+const isWorn = ({ worn }: Hat): boolean => worn !== 'no';
 
 export const hatVerbs: Verb[] = [
   {
-    usage: 'hat list [name]',
-    summary: "list the hats, or one hat's resources with the entries that match nothing",
+    usage: 'hat list [hat]',
+    summary: 'list the hats, or the resources of one',
     empty: { hats: [] },
     run: listHats,
   },
   changingVerb({
-    usage: 'hat apply <name>',
-    summary: 'put a hat on: activate its resources',
-    details: `${namingHelp}\n\nExample:\n  contextshare hat apply Review --exclusive --dry-run`,
+    usage: 'hat apply [hat]',
+    summary: "activate a hat's resources",
+    details: pickingHelp,
+    examples: ['contextshare hat apply', 'contextshare hat apply Review --exclusive --dry-run'],
     options: () => [
-      new Option('--exclusive', 'also deactivate all else, except what is edited or personal'),
+      new Option(
+        '--exclusive',
+        'also deactivate everything else, except what is edited or personal',
+      ),
       ...installOptions(),
     ],
-    change: ({ hats, repository, reviewer, options }, [name = '']) =>
-      hats.applyHat(repository, name, reviewer, options),
+    fitsHat: isDefined,
+    change: async (context, [given]) => {
+      const { hats, repository, reviewer, options } = context;
+      const name = given ?? (await askForHat(context, 'Apply', isDefined));
+      return hats.applyHat(repository, name, reviewer, options);
+    },
   }),
   changingVerb({
-    usage: 'hat remove <name>',
-    summary: 'take a hat off: deactivate what nothing else wants',
-    details: namingHelp,
-    change: ({ hats, repository, reviewer }, [name = '']) =>
-      hats.removeHat(repository, name, reviewer),
+    usage: 'hat remove [hat]',
+    summary: 'take a hat off: deactivate what only it needs',
+    details: pickingHelp,
+    fitsHat: isWorn,
+    change: async (context, [given]) => {
+      const name = given ?? (await askForHat(context, 'Take off', isWorn));
+      return context.hats.removeHat(context.repository, name, context.reviewer);
+    },
   }),
   changingVerb({
     usage: 'hat save <name> [resource...]',
     summary: 'save what is active, or the named resources, as a hat',
     details: 'A hat of that name in the same place is replaced.',
+    examples: [
+      'contextshare hat save Backend',
+      'contextshare hat save Review review checklist --user',
+    ],
     options: () => [
       new Option('--user', 'keep it for yourself, in every workspace'),
       new Option('--description <text>', 'what the hat is for'),
@@ -57,7 +79,8 @@ export const hatVerbs: Verb[] = [
   editingVerb('include', 'add resources to a workspace or user hat'),
   editingVerb('exclude', 'remove resources from a workspace or user hat'),
   changingVerb({
-    usage: 'hat delete <name>',
+    usage: 'hat delete <hat>',
+    fitsHat: isEditable,
     summary: 'delete a workspace or user hat; its resources stay active',
     details: namingHelp,
     change: ({ hats, repository, reviewer }, [name = '']) =>
@@ -65,15 +88,25 @@ export const hatVerbs: Verb[] = [
   }),
   changingVerb({
     usage: 'hat import [file]',
-    summary: "copy a file's hats, or the first ContextShare's, among your user hats",
+    summary: 'add the hats of a file, or of the original ContextShare, to your user hats',
     change: ({ hats, repository, reviewer, start }, [file]) =>
       hats.importUserHats(repository, file && path.resolve(start, file), reviewer),
   }),
 ];
 
+function askForHat(
+  context: Session & { options: VerbOptions },
+  verb: 'Apply' | 'Take off',
+  fits: (hat: Hat) => boolean,
+): Promise<string> {
+  if (canPick(context, context.options)) return pickHat(context, verb, fits);
+  throw usageError("missing required argument 'name'");
+}
+
 function editingVerb(verb: 'include' | 'exclude', summary: string): Verb {
   return changingVerb({
-    usage: `hat ${verb} <name> <resource...>`,
+    usage: `hat ${verb} <hat> <resource...>`,
+    fitsHat: isEditable,
     summary,
     change: ({ hats, repository, reviewer }, [name = '', ...resources]) =>
       hats.editHat(repository, name, verb, resources, reviewer),
@@ -105,31 +138,54 @@ async function listHats(session: Session, [name]: string[]): Promise<Report> {
 function hatTable(terminal: Terminal, hats: Hat[]): string[] {
   if (hats.length === 0)
     return ['No hats found. Save what is active with "contextshare hat save <name>".'];
-  const headings = ['WORN', 'HAT', 'FROM', 'RESOURCES', ...costHeadings, 'DESCRIPTION'];
-  const rows = hats.map(({ worn, name, source, catalog, resources, cost, description }) => {
+  // A terminal has no room for a column that says the same in every row.
+  const hasSource =
+    !terminal.stdout.isTTY || new Set(hats.map((hat) => hat.catalog ?? hat.source)).size > 1;
+  const headings = [
+    'WORN',
+    'HAT',
+    ...(hasSource ? ['FROM'] : []),
+    'RESOURCES',
+    ...costHeadings,
+    'DESCRIPTION',
+  ];
+  const rows = hats.map((hat) => {
+    const { worn, source, catalog, resources, cost, description } = hat;
     const size = String(resources.length);
-    return [worn, name, catalog ?? source, size, ...costCells(cost), description];
+    return [
+      worn,
+      shortHatName(hat, hats),
+      ...(hasSource ? [catalog ?? source] : []),
+      size,
+      ...costCells(cost),
+      description,
+    ];
   });
   return [
     ...formatTable(terminal, [headings, ...rows]),
     '',
-    'ALWAYS and ON DEMAND are estimated tokens; ? stands for the tools of an MCP server.',
+    ...wrapLines(displayOf(terminal), [costLegend(hats)]),
   ];
 }
 
-function hatLines(terminal: Terminal, hat: Hat, { resources }: Snapshot): string[] {
+function hatLines(terminal: Terminal, hat: Hat, snapshot: Snapshot): string[] {
+  const display = displayOf(terminal);
+  const nameOf = display.isTerminal ? shortNamesIn(snapshot) : ({ id }: Resource): string => id;
   const ids = new Set(hat.resources);
   const rows = [
-    ...resources
+    ...snapshot.resources
       .filter(({ id }) => ids.has(id))
-      .map(({ state, kind, id, cost }) => [state, kind, id, ...costCells(cost)]),
+      .map((each) => [each.state, each.kind, nameOf(each), ...costCells(each.cost)]),
     ...hat.unmatched.map((entry) => ['no match', '', entry, '', '']),
   ];
   return [
-    escapeLine([hat.id, hat.description].filter(Boolean).join(': ')),
+    ...wrapLines(display, [escapeLine([hat.id, hat.description].filter(Boolean).join(': '))]),
     '',
-    ...formatTable(terminal, [['STATE', 'KIND', 'ID', ...costHeadings], ...rows]),
+    ...formatTable(terminal, [
+      ['STATE', 'KIND', display.isTerminal ? 'NAME' : 'ID', ...costHeadings],
+      ...rows,
+    ]),
     '',
-    `Context cost, estimated: ${describeCost(hat.cost)}.`,
+    ...wrapLines(display, [`Context cost, estimated: ${describeCost(hat.cost)}.`]),
   ];
 }

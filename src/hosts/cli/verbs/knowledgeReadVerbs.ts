@@ -20,14 +20,16 @@ import { escapeLine, escapeLines, formatNumber, pluralize } from '../../../api/t
 import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { findingsReport } from '../findingsReport';
+import { displayOf, heading } from '../output/display';
 import { formatTable } from '../table';
-import { indent } from '../terminalReviewer';
 import { runArtifactChange } from './knowledgeWriteVerbs';
 import { createReport, type Verb, type VerbOptions } from './verb';
 
 type Run = Verb['run'];
 
-const nothingYet = 'This project keeps no knowledge yet. Start with "contextshare knowledge init".';
+const testedHeadings = ['ID', 'TESTS', 'OUTCOME', 'CRITERIA', 'TITLE'];
+const nothingYet =
+  'This project has no specs, decisions or tasks yet. Start with "contextshare knowledge init".';
 
 export const list: Run = async (session, _words, options) => {
   const { kind, status } = filterOf(options);
@@ -56,7 +58,7 @@ export const show: Run = async (session, [id = '']) => {
   ].filter((row): row is string[] => Boolean(row[1]));
   const lines = [
     escapeLine(`${artifact.id}: ${title}`),
-    ...formatTable(session.terminal, facts),
+    ...formatTable(session.terminal, facts, { hasHeadings: false }),
     '',
     escapeLines(knowledge.textOf(artifact)),
   ];
@@ -190,7 +192,7 @@ function testedRows(tested: SpecCoverage[]): string[][] {
   const rows = tested.map(({ artifact: { id, title }, tests, outcome = '', drift = 'unknown' }) => {
     return [id, String(tests.length), outcome, criteria[drift], title];
   });
-  return rows.length > 0 ? [['ID', 'TESTS', 'OUTCOME', 'CRITERIA', 'TITLE'], ...rows] : [];
+  return rows.length > 0 ? [testedHeadings, ...rows] : [];
 }
 
 function read({ knowledge, repository }: Session, withDocs = false): Promise<Knowledge> {
@@ -217,7 +219,13 @@ function artifactTable({ terminal }: Session, artifacts: Artifact[]): string[] {
   return formatTable(terminal, [['ID', 'KIND', 'STATUS', 'TITLE'], ...rows]);
 }
 
-function section(session: Session, heading: string, rows: string[][], ifEmpty?: string): string[] {
-  if (rows.length > 0) return [`${heading}:`, ...indent(formatTable(session.terminal, rows))];
-  return ifEmpty ? [`${heading}: ${ifEmpty}.`] : [];
+function section(
+  { terminal }: Session,
+  title: string,
+  rows: string[][],
+  ifEmpty?: string,
+): string[] {
+  if (rows.length === 0) return ifEmpty ? [`${title}: ${ifEmpty}.`] : [];
+  const layout = { hasHeadings: rows[0] === testedHeadings, indent: 2 };
+  return [heading(displayOf(terminal), title), ...formatTable(terminal, rows, layout)];
 }

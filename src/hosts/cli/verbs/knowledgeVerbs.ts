@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { Option } from 'commander';
 import {
   artifactKinds,
   bundleDepths,
@@ -6,12 +6,21 @@ import {
   defaultTokenBudget,
   type ArtifactKind,
 } from '../../../api/artifacts';
-import { usageError } from '../../terminal/session';
+import { choiceAdvice, usageError } from '../../terminal/session';
 import { checkingOptions } from '../findingsReport';
 import { check, context, coverage, list, next, search, show, trace } from './knowledgeReadVerbs';
 import { promote, runWriteVerb } from './knowledgeWriteVerbs';
-import { changeOptions, dryRunOptions, noChanges, repeatableOption, type Verb } from './verb';
+import {
+  changeOptions,
+  dryRunOptions,
+  invalidChoice,
+  noChanges,
+  numberOption,
+  repeatableOption,
+  type Verb,
+} from './verb';
 
+const statusClasses = ['todo', 'doing', 'blocked', 'done', 'draft', 'active', 'retired'];
 const nothingWritten = { ...noChanges, artifact: null };
 
 const verbs: Verb[] = [
@@ -40,12 +49,12 @@ const verbs: Verb[] = [
   },
   {
     usage: 'knowledge context <id-or-path>',
-    summary: 'print all that an assistant needs to work on this, within a budget',
+    summary: 'print what an assistant needs to work on an artifact or a file',
     details:
       'It also takes a range link, such as src/a.ts#L7-L9. The budget goes to the target and the rules, then to summaries of links, to logs, and to links in full.',
     options: () => [
       numberOption('--budget <tokens>', 'the most tokens to use').default(defaultTokenBudget),
-      new Option('--depth <depth>', 'how much of each artifact')
+      new Option('--depth <depth>', 'how much of each artifact to print')
         .choices(bundleDepths)
         .default('full'),
     ],
@@ -106,7 +115,7 @@ const verbs: Verb[] = [
   },
   {
     usage: 'knowledge init',
-    summary: 'start .contextshare/ for a project that keeps no knowledge yet',
+    summary: 'create .contextshare/ for a project that has no specs or tasks yet',
     options: dryRunOptions,
     empty: nothingWritten,
     run: (session, _words, options) => runWriteVerb(session, { action: 'init' }, options),
@@ -119,13 +128,16 @@ const verbs: Verb[] = [
       new Option('--in <id>', 'what it belongs to, such as a feature, a story or a task'),
       repeatableOption('--path <path>', 'a file or glob that it governs'),
       new Option('--text <text>', 'its body'),
-      new Option('--convention <name>', 'where the project has several').choices(conventionNames),
+      new Option(
+        '--convention <name>',
+        'the convention to use, if the project has several',
+      ).choices(conventionNames),
       ...dryRunOptions(),
     ],
     empty: nothingWritten,
     run: (session, [word = '', ...title], options) => {
       const kind = parseArtifactKind(word);
-      if (!kind) throw usageError(`"${word}" is no kind. Use one of ${artifactKinds.join(', ')}.`);
+      if (!kind) throw usageError(`"${word}" is not a kind. ${choiceAdvice(word, artifactKinds)}`);
       const { in: parent, path: paths, text, convention } = options;
       const artifact = { kind, title: title.join(' '), parent, paths, text, convention };
       return runWriteVerb(session, { action: 'new', ...artifact }, options);
@@ -156,11 +168,11 @@ const verbs: Verb[] = [
   {
     usage: 'knowledge promote <id>',
     summary:
-      'make a backlog line a task, a reviewed proposal a spec, or a note a shared instruction',
+      'turn a backlog line into a task, a proposal into a spec, or a note into a shared instruction',
     details: 'A note or a rule goes to a catalog, with the flags and the JSON of send.',
     options: () => [
       new Option('--to <catalog>', 'for a note: the catalog that gets it'),
-      new Option('--name <name>', 'for a note: what the catalog is to call it'),
+      new Option('--name <name>', 'for a note: its name in the catalog'),
       new Option('--branch <name>', 'for a note: what to call the new branch of a repository'),
       new Option('--output <file>', 'for a note: where the patch for a web catalog goes'),
       ...changeOptions().map((each) => each.hideHelp(each.long === '--force')),
@@ -170,14 +182,19 @@ const verbs: Verb[] = [
   },
   {
     usage: 'knowledge archive <id>',
-    summary: 'put an artifact aside without deleting it',
+    summary: 'archive an artifact without deleting it',
     options: dryRunOptions,
     empty: nothingWritten,
     run: (session, [id = ''], options) => runWriteVerb(session, { action: 'archive', id }, options),
   },
 ];
 
-export const knowledgeVerbs = verbs.map((verb): Verb => ({ ...verb, seeksKnowledge: true }));
+export const knowledgeVerbs = verbs.map((verb): Verb => ({
+  ...verb,
+  seeksKnowledge: true,
+  values: { kind: artifactKinds, status: statusClasses },
+  progress: 'Reading the project',
+}));
 
 function parseArtifactKind(word: string): ArtifactKind | undefined {
   const singular = word
@@ -194,22 +211,13 @@ function filterOptions(): Option[] {
     new Option('--kind <kind>', `only this kind: ${kinds}`).argParser((word) => {
       const kind = parseArtifactKind(word);
       if (kind) return kind;
-      throw new InvalidArgumentError(`Use one of ${kinds}.`);
+      throw invalidChoice(word, artifactKinds);
     }),
     new Option(
       '--status <status>',
-      'only this status, as written or as its class: todo, doing, blocked, done, draft, active, retired',
+      `only this status, as written or as its class: ${statusClasses.join(', ')}`,
     ),
   ];
-}
-
-function numberOption(flags: string, description: string, max = Infinity): Option {
-  return new Option(flags, description).argParser((word) => {
-    const number = /^\d+(\.\d+)?$/.test(word) ? Number(word) : NaN;
-    if (number <= max) return number;
-    const range = max < Infinity ? ` from 0 to ${max}` : '';
-    throw new InvalidArgumentError(`Give a number${range}.`);
-  });
 }
 
 function dryRunOption(flag: string): Option {

@@ -18,9 +18,9 @@ export const linkVerbs: Verb[] = [
     summary: 'print the range link to some lines of a file',
     details: 'A range is 7, 7-9, or with columns 7:2-9:6. The last column is not included.',
     options: () => [
-      new Option('--absolute', 'with the whole path of the file'),
-      new Option('--portable', 'with the delimiters, for a reader who has others'),
-      new Option('--rectangle', 'the same columns on every line'),
+      new Option('--absolute', 'use the absolute path of the file'),
+      new Option('--portable', 'include the delimiters, for a reader who has set other ones'),
+      new Option('--rectangle', 'select the same columns on every line'),
     ],
     seeksKnowledge: true,
     empty: { link: null },
@@ -36,9 +36,9 @@ export const linkVerbs: Verb[] = [
       const name = displayPath(session, file);
       const { text, problems } = links.read(file, range, name);
       if (problems.length > 0)
-        throw usageError(`${typed} reaches past the text of ${name}. Give a range within it.`);
+        throw usageError(`${typed} goes past the end of ${name}. Give a range within it.`);
       if (text === '' && range.start.column !== undefined)
-        throw usageError(`${typed} selects nothing. Give an end behind the start, as in 7:2-7:6.`);
+        throw usageError(`${typed} selects nothing. Give an end after the start, as in 7:2-7:6.`);
       return createReport({ link }, [link]);
     },
   },
@@ -76,7 +76,7 @@ function parseRangeArg(typed: string, isRectangle: boolean): LinkRange {
   });
   if (start && /^\d{1,9}(:\d{1,9})?(-\d{1,9}(:\d{1,9})?)?$/.test(typed))
     return { start, end, isRectangle };
-  throw usageError(`"${typed}" is no range. Write it as 7, 7-9 or 7:2-9:6.`);
+  throw usageError(`"${typed}" is not a range. Write it as 7, 7-9 or 7:2-9:6.`);
 }
 
 function displayPath({ repository }: Session, file: string): string {

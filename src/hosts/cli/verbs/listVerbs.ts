@@ -4,79 +4,141 @@ import { describeHatChange, summariseHat } from '../../../api/hats';
 import { dedupeProblems, errorOf, isError } from '../../../api/problems';
 import {
   describeCost,
-  describeState,
   describeTarget,
   groupResources,
   isInstalled,
   isOutdated,
-  isUnsupported,
+  needsAttention,
   searchResources,
   sortByTitleSync,
   summariseResource,
   type Resource,
   type Snapshot,
 } from '../../../api/resources';
-import { escapeLine, formatList, pluralize, shellQuote } from '../../../api/text';
+import { parseQuery } from '../../../api/search';
+import { escapeLine, formatList, formatNumber, pluralize, shellQuote } from '../../../api/text';
 import { emptyCatalogProblems } from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
-import type { Session } from '../../terminal/session';
-import { printStderr, type Terminal } from '../../terminal/terminal';
-import { costCells, costHeadings, formatTable } from '../table';
-import type { Verb } from './verb';
+import { parseAssistantArgs, usageError, type Session } from '../../terminal/session';
+import type { Terminal } from '../../terminal/terminal';
+import { displayOf, paragraphs, wrapLines } from '../output/display';
+import { resourceTable, stateCell } from '../resourceTable';
+import { shortNamesIn } from '../shortNames';
+import { costCells, costHeadings, costLegend, formatTable } from '../table';
+import { nextCommand, type Verb, type VerbOptions } from './verb';
 
-export const list: Verb['run'] = async (session, words, { kind, state }) => {
+/** With two lines for each, these fit on a screen. */
+const resultsInTerminal = 10;
+
+export const list: Verb['run'] = async (session, words, options) => {
   const { terminal } = session;
+  const { kind, state, from: catalog, verbose, json } = options;
+  const [assistant, another] = options.for === undefined ? [] : parseAssistantArgs([options.for]);
+  if (another) throw usageError('--for takes one assistant.');
   const snapshot = await session.resources.discoverResources(session.repository);
-  const filter = { query: words.length > 0 ? words.join(' ') : undefined, kind, state };
-  const { resources, note, problems } = await searchResources(
-    session.search,
-    snapshot,
-    filter,
-    (all) => grouped(all, snapshot),
+  const query = words.length > 0 ? words.join(' ') : undefined;
+  const request = { query, kind, state, catalog, assistant };
+  const found = await searchResources(session.search, snapshot, request, (all) =>
+    grouped(all, snapshot),
   );
-  const failure = problems.find(isError);
+  const failure = found.problems.find(isError);
   if (failure) throw errorOf(failure);
-  printStderr(terminal, [...problems.map(({ message }) => message), ...(note ? [note] : [])]);
-  const rows = resources.map((each) => [stateCell(each), each.kind, each.id, each.description]);
-  const lines = formatTable(terminal, [['STATE', 'KIND', 'ID', 'DESCRIPTION'], ...rows]);
-  return report(snapshot, resources, rows.length > 0 ? lines : ['No resources found.']);
+  const isForPerson = Boolean(terminal.stdout.isTTY) && !json;
+  const isRanked = parseQuery(query ?? '').text !== '';
+  const { limit = isForPerson && isRanked && !verbose ? resultsInTerminal : Infinity } = options;
+  const resources = found.resources.slice(0, limit);
+  const { length: total } = found.resources;
+  const lines =
+    total > 0
+      ? resourceTable(terminal, resources, shortNamesIn(snapshot))
+      : ['No resources found.'];
+  const base = report(snapshot, resources, lines);
+  const { fullMatches, note } = found;
+  const hint =
+    total > 0
+      ? `Read one with ${nextCommand('show <name>', options)}, then install it with "activate".`
+      : 'Try other words or fewer filters, or add a catalog with "contextshare catalog add <source>".';
+  return {
+    ...base,
+    data: { ...base.data, total, fullMatches },
+    problems: [...found.problems, ...base.problems],
+    remarks: [
+      ...(isForPerson && total > 0 ? ['', costLegend(resources)] : []),
+      ...describeMatches(resources.length, total, fullMatches),
+      ...(note ? [note] : []),
+    ],
+    hints: isForPerson ? [hint] : [],
+  };
 };
 
-export async function status({ resources, hats, repository, terminal }: Session): Promise<Report> {
+/** Says what the rows cannot: that some are left out, or match only some of the words. */
+function describeMatches(shown: number, total: number, full: number): string[] {
+  const first = full === 1 ? 'The first matches' : `The first ${formatNumber(full)} match`;
+  const partial =
+    full === 0
+      ? 'Nothing matches every word, so these are partial matches.'
+      : `${first} every word, and the rest only some.`;
+  const inAll =
+    full < total && full > shown ? `, of which ${formatNumber(full)} match every word` : '';
+  const more = `Showing ${formatNumber(shown)} of ${formatNumber(total)}${inAll}. Use --limit for more.`;
+  return [...(full < shown ? [partial] : []), ...(shown < total ? [more] : [])];
+}
+
+export async function status(
+  { resources, hats, repository, terminal }: Session,
+  _words: string[],
+  { verbose = false }: VerbOptions,
+): Promise<Report> {
   const snapshot = await resources.discoverResources(repository);
   const installed = snapshot.resources.filter(isInstalled);
+  const { isTTY } = terminal.stdout;
+  const nameOf = isTTY ? shortNamesIn(snapshot) : ({ id }: Resource): string => id;
+  // In a terminal a path takes a line of its own, so only those that need attention are shown.
+  const isWhole = !isTTY || verbose;
+  const hasPlaces = isWhole || installed.some(needsAttention);
   const rows = grouped(installed, snapshot).map((each) => [
     stateCell(each),
     each.kind,
-    each.id,
+    nameOf(each),
     ...costCells(each.cost),
-    locationCell(each),
+    ...(hasPlaces ? [isWhole || needsAttention(each) ? locationCell(each) : ''] : []),
   ]);
   const { hats: all, problems } = hats.discoverHats(snapshot);
   const outdated = installed.filter(isOutdated).length;
   const worn = all.filter((hat) => hat.worn !== 'no');
   const wornNames = worn.map(({ name, worn }) => (worn === 'partly' ? `${name} (partly)` : name));
   const seeUpdate = 'See it with "contextshare update --dry-run".';
-  const lines = [
-    ...catalogTable(terminal, snapshot),
-    ...snapshot.catalogs.flatMap(leftOutLine),
-    '',
-    ...(rows.length > 0
-      ? [
-          ...formatTable(terminal, [['STATE', 'KIND', 'ID', ...costHeadings, 'WHERE'], ...rows]),
-          '',
-          `Context cost, estimated: ${describeCost(snapshot.cost)}.`,
-        ]
-      : ['Nothing is active here. Run "contextshare list" to see what can be activated.']),
+  const headings = [
+    'STATE',
+    'KIND',
+    isTTY ? 'NAME' : 'ID',
+    ...costHeadings,
+    ...(hasPlaces ? ['WHERE'] : []),
   ];
-  lines.push(...dependencyLines(snapshot));
+  const sentences = [
+    rows.length > 0
+      ? `Context cost, estimated: ${describeCost(snapshot.cost)}.`
+      : 'Nothing is active here. Run "contextshare list" to see what can be activated.',
+    ...dependencyLines(snapshot),
+  ];
   if (outdated > 0)
-    lines.push(`${pluralize(outdated, 'resource has', 'resources have')} an update. ${seeUpdate}`);
+    sentences.push(
+      `${pluralize(outdated, 'resource has', 'resources have')} an update. ${seeUpdate}`,
+    );
   for (const hat of worn.filter(({ change }) => change))
-    lines.push(escapeLine(`The hat "${hat.name}" has ${describeHatChange(hat)}. ${seeUpdate}`));
+    sentences.push(escapeLine(`The hat "${hat.name}" has ${describeHatChange(hat)}. ${seeUpdate}`));
   if (!isSameSet(snapshot.assistants, defaultAssistants))
-    lines.push(`Assistants: ${snapshot.assistants.join(', ')}.`);
-  if (worn.length > 0) lines.push(escapeLine(`Hats worn: ${wornNames.join(', ')}.`));
+    sentences.push(`Assistants: ${snapshot.assistants.join(', ')}.`);
+  if (worn.length > 0) sentences.push(escapeLine(`Hats worn: ${wornNames.join(', ')}.`));
+  const display = displayOf(terminal);
+  const lines = paragraphs([
+    [
+      ...catalogTable(terminal, snapshot),
+      ...wrapLines(display, snapshot.catalogs.flatMap(leftOutLine)),
+    ],
+    rows.length > 0 ? formatTable(terminal, [headings, ...rows]) : [],
+    wrapLines(display, sentences),
+  ]);
   const base = report(snapshot, installed, lines);
   const leftOut = snapshot.catalogs.flatMap(({ name, leftOut }) =>
     leftOut.map((each) => ({ catalog: name, ...each, message: describeLeftOut(each) })),
@@ -119,17 +181,6 @@ function dependencyLines(snapshot: Snapshot): string[] {
     if (names) groups.set(names, [...(groups.get(names) ?? []), id]);
   }
   return [...groups].map(([names, ids]) => escapeLine(`Required by ${names}: ${formatList(ids)}.`));
-}
-
-function stateCell(resource: Resource): string {
-  const { isStale, blocked, violation } = resource;
-  const { label } = describeState(resource);
-  const state = resource.isIdentical ? `${resource.state} (${label})` : label;
-  if (violation) return `${state} (against policy)`;
-  if (blocked) return `${state} (blocked by policy)`;
-  if (isUnsupported(resource)) return `${state} (not supported)`;
-  if (isStale) return `${state} (stale)`;
-  return isDependency(resource) ? `${state} (dependency)` : state;
 }
 
 function grouped(resources: Resource[], { settings }: Snapshot): Resource[] {

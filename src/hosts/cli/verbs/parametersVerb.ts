@@ -2,11 +2,12 @@ import { describeValue, parametersOf } from '../../../api/dependencies';
 import { findResources, isInstalled, type Resource, type Snapshot } from '../../../api/resources';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
+import { displayOf, wrapLines } from '../output/display';
 import { formatTable } from '../table';
 import { createReport } from './verb';
 
 const howToChange =
-  'Change one with "contextshare update <resource> --set NAME=VALUE". Without a resource, it changes in all that have it.';
+  'Change one with "contextshare update <resource> --set NAME=VALUE". Leave out the resource to change it in all that have it.';
 const howToGive = 'Give one with "contextshare activate <resource> --set NAME=VALUE".';
 
 export async function parameters(session: Session, names: string[]): Promise<Report> {
@@ -28,8 +29,10 @@ export async function parameters(session: Session, names: string[]): Promise<Rep
       ? [
           ...formatTable(terminal, [['NAME', 'VALUE', 'RESOURCE', 'DESCRIPTION'], ...rows]),
           '',
-          ...(resources.some(isInstalled) ? [howToChange] : []),
-          ...(resources.every(isInstalled) ? [] : [howToGive]),
+          ...wrapLines(displayOf(terminal), [
+            ...(resources.some(isInstalled) ? [howToChange] : []),
+            ...(resources.every(isInstalled) ? [] : [howToGive]),
+          ]),
         ]
       : [`No ${names.length > 0 ? 'named' : 'active'} resource has parameters.`];
   const problems = [

@@ -1,6 +1,14 @@
 import { Option } from 'commander';
-import { states, type Selection } from '../../../api/resources';
-import { usageError } from '../../terminal/session';
+import { parametersOf } from '../../../api/dependencies';
+import {
+  isInstalled,
+  isPersonal,
+  states,
+  type Resource,
+  type Selection,
+} from '../../../api/resources';
+import { usageError, type Session } from '../../terminal/session';
+import { canPick, pickResources } from '../pickNames';
 import { changingVerb } from '../runInTerminal';
 import { diff } from './diffVerb';
 import { list, status } from './listVerbs';
@@ -9,6 +17,7 @@ import {
   dryRunOptions,
   installOptions,
   kindOption,
+  numberOption,
   overwriteOptions,
   selectionOptions,
   type Verb,
@@ -16,92 +25,131 @@ import {
 } from './verb';
 
 const namingHelp =
-  'A resource is an id (team:prompts/review.prompt.md), its path in the catalog,\nkind/name (prompt/review) or a name that only one resource has (review).';
+  'Name a resource by its name (review), by kind/name (prompt/review), by its path in the catalog, or by its id (team:prompts/review.prompt.md).';
 const noResources = { resources: [], cost: null, catalogs: [] };
+
+/** Activating also restores a copy that is edited, missing or outdated. */
+const canActivate = (each: Resource): boolean =>
+  !isPersonal(each) && !each.blocked && each.source !== undefined && each.state !== 'active';
+const canDeactivate = ({ record }: Resource): boolean => record !== undefined;
 
 export const resourceVerbs: Verb[] = [
   {
     usage: 'list [query...]',
-    summary: 'list what the catalogs offer, with the state of each resource',
+    alias: 'search',
+    summary: 'search the catalogs, or list all that they offer',
     details:
-      'A query searches names, descriptions and tags, best match first, and forgives typos.\nWithout one, the setting defaultGrouping gives the order.\n\nExample:\n  contextshare list review --kind prompt',
-    options: () => [kindOption(), new Option('--state <state>', 'only this state').choices(states)],
-    empty: noResources,
+      'Ask in your own words. The best match comes first, and typos are forgiven. A query can also hold filters, such as @kind:skill, @state:active, @catalog:team and @assistant:claude.\nWithout a query, the setting defaultGrouping gives the order.',
+    examples: [
+      'contextshare search write unit tests in c#',
+      'contextshare search review --kind prompt --for claude',
+      'contextshare list --state outdated --from team',
+    ],
+    options: () => [
+      kindOption(),
+      new Option('--state <state>', 'only this state').choices(states),
+      new Option('--from <catalog>', 'only from this catalog'),
+      new Option('--for <assistant>', 'only what this assistant can load'),
+      numberOption('--limit <count>', 'the most results to show; a search in a terminal shows 10'),
+    ],
+    empty: { ...noResources, total: 0, fullMatches: 0 },
     run: list,
   },
   {
     usage: 'status',
-    summary: 'show the catalogs, and what is in this workspace',
+    summary: 'show what is installed, its state and its cost',
     details:
-      'That includes personal resources, the file or entry that needs attention,\nthe estimated context cost and the hats that are worn.',
+      'It also shows the catalogs, your personal resources, the hats that are worn, and each file or entry that needs attention.',
     empty: { ...noResources, hats: [] },
     run: status,
   },
   changingVerb({
     usage: 'activate [resource...]',
-    summary: "put resources into this workspace, or restore their catalog's version",
-    details: `${namingHelp}\nWhat it requires comes too, as a dependency. To keep a dependency for its own sake,\nactivate it by name.\nWith --all, edited and outdated copies stay, unless you pass --force or --keep-mine.\n\nExamples:\n  contextshare activate prompt/review\n  contextshare activate tickets --set jiraKey=SHOP\n  contextshare activate --all --kind skill --dry-run`,
+    alias: 'install',
+    summary: 'install resources in this workspace',
+    details: `${namingHelp} Without a name, a terminal lets you pick from a list.\nWhat a resource requires is installed with it. To keep such a dependency for its own sake, activate it by name.\nActivating an edited or outdated resource by name restores its catalog's version. --all leaves those alone, unless you pass --force or --keep-mine.`,
+    examples: [
+      'contextshare activate',
+      'contextshare activate prompt/review',
+      'contextshare activate tickets --set jiraKey=SHOP',
+      'contextshare activate --all --kind skill --dry-run',
+    ],
     options: () => [
       ...selectionOptions('every resource that is not here yet'),
       ...installOptions(),
     ],
-    change: ({ resources, repository, reviewer, options }, names) => {
+    fits: canActivate,
+    change: async (context, names) => {
+      const { resources, repository, reviewer, options } = context;
+      const isNew = (each: Resource): boolean => canActivate(each) && !isInstalled(each);
+      const selection = await select(context, names, 'Activate', isNew);
       const reset = options.force ?? options.keepMine;
-      return resources.activateResource(repository, selectionOf(names, options), reviewer, {
-        reset,
-      });
+      return resources.activateResource(repository, selection, reviewer, { reset });
     },
   }),
   changingVerb({
     usage: 'deactivate [resource...]',
-    summary: 'take resources out of this workspace',
-    details: `${namingHelp}\nA named resource goes even if it is a file of yours that is identical to the catalog's.\nA dependency goes with the last resource that requires it. Removing what is still\nrequired asks first, or needs --yes.\nWith --all, files that were there before stay.\n\nExample:\n  contextshare deactivate review --keep-mine`,
+    alias: 'uninstall',
+    summary: 'remove resources from this workspace',
+    details: `${namingHelp} Without a name, a terminal lets you pick from a list.\nA dependency is removed with the last resource that requires it. Removing what is still required asks first, or needs --yes.\nA file of your own that is identical to the catalog's is removed if you name it. --all keeps the files that were there before.`,
+    examples: ['contextshare deactivate review', 'contextshare deactivate review --keep-mine'],
     options: () => [
-      ...selectionOptions('everything that ContextShare put here'),
+      ...selectionOptions('everything that ContextShare installed here'),
       ...overwriteOptions(),
     ],
-    change: ({ resources, repository, reviewer, options }, names) =>
-      resources.deactivateResource(repository, selectionOf(names, options), reviewer),
+    fits: canDeactivate,
+    change: async (context, names) => {
+      const selection = await select(context, names, 'Deactivate', canDeactivate);
+      return context.resources.deactivateResource(context.repository, selection, context.reviewer);
+    },
   }),
   {
     usage: 'diff [resource...]',
-    summary: 'show how the workspace differs from the catalog',
-    details: `${namingHelp}\nWithout one, every installed resource that differs is shown.\nDifferences alone do not change the exit code.`,
+    summary: 'show how installed resources differ from their catalog',
+    details: `${namingHelp} Without a name, every installed resource that differs is shown.\nDifferences alone do not change the exit code.`,
+    fits: canDeactivate,
     empty: { diffs: [] },
     run: diff,
   },
   {
     usage: 'parameters [resource...]',
     summary: 'list the parameters of resources, with their values',
-    details: `${namingHelp}\nWithout one, those of all that is active.\n\nTo change a value:\n  contextshare update tickets --set jiraKey=SHOP`,
+    details: `${namingHelp} Without a name, the parameters of all active resources are listed.\nTo change a value, run "contextshare update <resource> --set NAME=VALUE".`,
+    fits: (each) => parametersOf(each).length > 0,
     empty: { parameters: [] },
     run: parameters,
   },
   changingVerb({
     usage: 'disable <resource...>',
-    summary: 'switch personal resources off, by adding .disabled to their names',
+    summary: 'turn off resources of your own, without deleting them',
     details:
-      'For a skill, that is its SKILL.md. Your own servers and tasks cannot be switched.\nA file that has the new name is never replaced.',
+      "It adds .disabled to the file's name, or to a skill's SKILL.md, and never replaces a file that has the new name. Your own servers and tasks cannot be turned off.",
+    fits: (each) => isPersonal(each) && each.state !== 'disabled' && !each.parts[0]?.entry,
     change: ({ resources, repository, reviewer }, names) =>
       resources.disableUserResource(repository, names, reviewer),
   }),
   changingVerb({
     usage: 'enable <resource...>',
-    summary: 'switch personal resources on again',
-    details: 'A file that has the new name is never replaced.',
+    summary: 'turn resources of your own back on',
+    details:
+      "It takes .disabled off the file's name, and never replaces a file that has the new name.",
+    fits: ({ state }) => state === 'disabled',
     change: ({ resources, repository, reviewer }, names) =>
       resources.enableUserResource(repository, names, reviewer),
   }),
   changingVerb({
     usage: 'migrate',
-    summary: "take over the first ContextShare's files, and move its chat modes",
+    summary: 'take over what the original ContextShare installed',
+    details:
+      'It records those files in the lock, and moves chat modes to where VS Code reads agents.',
     change: ({ resources, repository, reviewer }) => resources.migrate(repository, reviewer),
   }),
   changingVerb({
     usage: 'undo',
-    summary: 'take back the last action, up to 20 in a row',
+    summary: 'undo the last action, up to 20 in a row',
     details:
-      'It restores each file byte for byte.\nUndo refuses, even with --force, when a file it would restore has changed since.',
+      'It restores each file byte for byte. It refuses, even with --force, if one of those files has changed since.',
+    examples: ['contextshare undo --dry-run'],
     options: () => [
       ...dryRunOptions(),
       new Option('--skip', 'drop the last action from the history, and change no file'),
@@ -110,6 +158,21 @@ export const resourceVerbs: Verb[] = [
       resources.undo(repository, reviewer, options),
   }),
 ];
+
+/** What the command line names, or else what the user picks from those that fit. */
+async function select(
+  context: Session & { options: VerbOptions },
+  names: string[],
+  verb: 'Activate' | 'Deactivate',
+  fits: (resource: Resource) => boolean,
+): Promise<Selection> {
+  const { options } = context;
+  if (names.length > 0 || options.all || !canPick(context, options))
+    return selectionOf(names, options);
+  const isOffered = (each: Resource): boolean =>
+    fits(each) && (options.kind ?? each.kind) === each.kind;
+  return { names: await pickResources(context, verb, isOffered) };
+}
 
 function selectionOf(names: string[], { all, kind }: VerbOptions): Selection {
   if (all && names.length > 0) throw usageError('Name resources or pass --all, not both.');

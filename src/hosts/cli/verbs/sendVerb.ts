@@ -11,9 +11,11 @@ import {
   type SendResult,
 } from '../../../api/sending';
 import { escapeLine, formatDiff } from '../../../api/text';
-import { patchLines, type Report } from '../../terminal/report';
+import type { Report } from '../../terminal/report';
 import { usageError, type Session } from '../../terminal/session';
 import { askYesNo, isInteractive, printStderr } from '../../terminal/terminal';
+import { displayOf } from '../output/display';
+import { patchLines } from '../output/planText';
 import { createReport, type VerbOptions } from './verb';
 
 /** The keys of `--json`, as they are until something is sent. */
@@ -42,7 +44,7 @@ export async function sendProposal(
 ): Promise<Report> {
   const secretProblems: Problem[] = [];
   const proposal = await propose((secrets) => {
-    const advice = problem('info', 'override', 'If it is no secret, pass --allow-unsafe.');
+    const advice = problem('info', 'override', 'If it is not a secret, pass --allow-unsafe.');
     secretProblems.push(...secrets, advice);
     return Promise.resolve(allowUnsafe);
   }).catch((error: unknown) => {
@@ -50,7 +52,7 @@ export async function sendProposal(
   });
   if (!proposal) return createReport(nothingSent, [], secretProblems, { failed: true });
   if (output !== undefined && proposal.way !== 'patch')
-    throw usageError('--output is for a web catalog, which gets a patch. Leave it out.');
+    throw usageError('--output is only for a web catalog, which gets a patch. Leave it out.');
 
   const diffs = proposal.edits.map(({ path: file, before, after }) => {
     const label = escapeLine(`${proposal.catalog.name}:${file}`);
@@ -60,7 +62,11 @@ export async function sendProposal(
   });
   const leftOut = proposal.leftOut.map(({ path: file, reason }) => ({ file, reason }));
   const unsent = { ...nothingSent, diffs, leftOut };
-  const shown = [...patchLines(diffs), ...leftOutLines(proposal)];
+  const preview = (stream: 'stdout' | 'stderr'): string[] => [
+    ...patchLines(displayOf(terminal, stream), diffs),
+    ...leftOutLines(proposal),
+  ];
+  const shown = preview('stdout');
   const question = escapeLine(sendConfirmation(proposal));
   if (dryRun) return createReport(unsent, [...shown, 'Dry run: nothing was sent.']);
   const hasConsent = yes ?? !needsSendConsent(proposal);
@@ -70,7 +76,7 @@ export async function sendProposal(
       const refusal = problem('error', 'consent-required', message);
       return createReport(unsent, shown, [refusal], { failed: true });
     }
-    printStderr(terminal, shown);
+    printStderr(terminal, preview('stderr'));
     if (!(await askYesNo(terminal, question)))
       return createReport(unsent, [], [sendCancelled], { failed: true });
   }
@@ -88,7 +94,7 @@ export async function sendProposal(
 function leftOutLines({ leftOut }: SendProposal): string[] {
   if (leftOut.length === 0) return [];
   const isChosen = leftOut.every(({ reason }) => reason === 'excluded');
-  const advice = isChosen ? '' : ' To send one after all, pass --include <path>.';
+  const advice = isChosen ? '' : ' To send one of them anyway, pass --include <path>.';
   return [escapeLine(describeOmitted(leftOut, Infinity)) + advice];
 }
 

@@ -19,7 +19,7 @@ import {
   settingsSection,
 } from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
-import { rebaseSource, usageError, type Session } from '../../terminal/session';
+import { choiceAdvice, rebaseSource, usageError, type Session } from '../../terminal/session';
 import { changingVerb, runInTerminal } from '../runInTerminal';
 import { formatTable } from '../table';
 import { defaultFolderHelp, resolveCatalogFolder } from './authoringVerbs';
@@ -35,11 +35,16 @@ export const setupVerbs: Verb[] = [
   },
   changingVerb({
     usage: 'catalog add <source>',
-    summary: 'name a catalog in .vscode/settings.json',
+    summary: 'add a catalog to .vscode/settings.json',
     details:
-      'The source is a folder, a remote address or builtin:starter.\nFor one that is listed, the name is set or the ref is moved.\nA remote one is contacted first, and refused if it is not there; --offline adds it unchecked.\nAn absolute path is written as a relative one, or from ~, where it can be.\n\nExamples:\n  contextshare catalog add ../team-catalog --name Team\n  contextshare catalog add github:acme/catalog#v2:resources\n  contextshare catalog add https://example.com/catalog/',
+      'The source is a folder, a remote address or builtin:starter. Adding a listed catalog again changes its name or its git ref.\nA remote catalog is contacted first, and refused if it is not there. --offline adds it unchecked.\nAn absolute path is saved as a relative one, or from ~, where that is possible.',
+    examples: [
+      'contextshare catalog add ../team-catalog --name Team',
+      'contextshare catalog add github:acme/catalog#v2:resources',
+      'contextshare catalog add https://example.com/catalog/',
+    ],
     options: () => [
-      new Option('--name <name>', "its name, if not its folder's or its repository's"),
+      new Option('--name <name>', "what to call it; by default, its folder's or repository's name"),
       ...dryRunOptions(),
     ],
     change: (context, [given = '']) => {
@@ -50,10 +55,10 @@ export const setupVerbs: Verb[] = [
     },
   }),
   changingVerb({
-    usage: 'catalog remove <name>',
-    summary: 'take a catalog out of .vscode/settings.json',
+    usage: 'catalog remove <catalog>',
+    summary: 'remove a catalog from .vscode/settings.json',
     details:
-      'Give its name, label or path. What is active from it stays, so the lock still lists it.',
+      'Give its name, label or path. Its active resources stay installed, so the lock still lists it.',
     change: (context, [given = '']) => {
       refuseCatalogFlag(context.options);
       const name = /^\.\.?([\\/]|$)/.test(given) ? resolveSourceArg(given, context) : given;
@@ -62,16 +67,15 @@ export const setupVerbs: Verb[] = [
   }),
   {
     usage: 'init [folder]',
-    summary: `create a catalog to start from, by default in ${defaultCatalogFolder}`,
-    details:
-      'It has one resource of each kind, and a hat. Nothing is overwritten.\nUndo does not reach a folder outside the workspace.',
+    summary: 'create a catalog with an example of each kind',
+    details: `The folder is ${defaultCatalogFolder} by default. Nothing is overwritten. Undo does not cover a folder outside the workspace.`,
     options: dryRunOptions,
     empty: noChanges,
     run: init,
   },
   {
     usage: 'index [folder]',
-    summary: 'write the index.json with which any static host can serve a catalog',
+    summary: 'write the index.json that a catalog on the web needs',
     details: defaultFolderHelp,
     options: () => [
       new Option('--check', 'write nothing, and fail if the index is out of date'),
@@ -82,18 +86,19 @@ export const setupVerbs: Verb[] = [
   },
   {
     usage: 'cache clear',
-    summary: 'forget all that was fetched; workspaces and merges are not affected',
+    summary: 'delete all downloads; installed resources are not affected',
     empty: {},
     run: async ({ catalogs }) => {
       await catalogs.clearCache();
-      return createReport({}, ['The cache is empty.']);
+      return createReport({}, ['Cleared the cache.']);
     },
   },
   {
     usage: 'cache prune',
-    summary: 'remove the downloads, baselines, backups and logs that have long been of no use',
+    summary: 'delete the downloads, baselines, backups and logs that have long been unused',
     details:
-      'This also happens by itself, at most once a day.\nIt fails if something could not be read or deleted.',
+      'This also happens by itself, at most once a day. It fails if something could not be read or deleted.',
+    progress: 'Pruning per-user storage',
     empty: { removed: { files: 0, bytes: 0 } },
     run: async ({ catalogs }) => {
       const pruned = await catalogs.pruneStorage();
@@ -104,30 +109,31 @@ export const setupVerbs: Verb[] = [
   },
   {
     usage: 'config [setting] [value]',
-    summary: 'show the settings, or change one in .vscode/settings.json',
-    details:
-      'The prefix copilotCatalog. is optional.\n\nExample:\n  contextshare config taskMergeStrategy skip',
+    summary: 'show the settings, or change one',
+    details: 'Settings are saved in .vscode/settings.json. The prefix copilotCatalog. is optional.',
+    examples: ['contextshare config taskMergeStrategy skip'],
     options: dryRunOptions,
     empty: { ...noChanges, settings: {} },
     run: config,
   },
   {
     usage: 'policy',
-    summary: 'show where your policy file is, and the limits in force',
+    summary: 'show your policy file and the limits in force',
     empty: { file: null, exists: false, limits: [] },
     run: policy,
   },
   changingVerb({
     usage: 'register-runtime',
-    summary: 'have VS Code read a runtime directory other than .github',
-    details: "It adds the directory to VS Code's chat.*Locations settings.",
+    summary: 'make VS Code read a folder other than .github',
+    details:
+      "It adds the folder in the setting runtimeDirectory to VS Code's chat.*Locations settings.",
     change: ({ setup, repository, reviewer }) => setup.registerRuntime(repository, reviewer),
   }),
   {
     usage: 'diagnostics',
-    summary: 'print a report for a bug report, without secrets or your home path',
+    summary: 'print what a bug report needs, without secrets',
     details:
-      'It is Markdown, and holds no file content. It works on broken settings and a broken lock too.',
+      'It is Markdown, and holds neither file content nor your home path. It works on broken settings and a broken lock too.',
     isDiagnostic: true,
     empty: { report: '' },
     run: diagnostics,
@@ -171,7 +177,7 @@ async function config(session: Session, words: string[], options: VerbOptions): 
   );
   const [name] = names;
   if (!name)
-    throw usageError(`No setting is named "${given}". There is ${settingNames.join(', ')}.`);
+    throw usageError(`No setting is named "${given}". ${choiceAdvice(given ?? '', settingNames)}`);
   if (value === undefined) {
     const catalogDirectory = repository.settings.catalogDirectory.map((each) => ({
       ...each,
@@ -180,13 +186,17 @@ async function config(session: Session, words: string[], options: VerbOptions): 
     const shown = { ...repository.settings, catalogDirectory };
     const settings = Object.fromEntries(names.map((each) => [each, shown[each]]));
     const rows = names.map((each) => [each, escapeLine(JSON.stringify(settings[each]))]);
-    return createReport({ ...noChanges, settings }, formatTable(session.terminal, rows));
+    return createReport(
+      { ...noChanges, settings },
+      formatTable(session.terminal, rows, { hasHeadings: false }),
+    );
   }
   if (name === 'catalogDirectory')
     throw usageError('Change the catalogs with "contextshare catalog add" and "remove".');
-  if (name === 'assistants') throw usageError('Choose them with "contextshare assistants set".');
+  if (name === 'assistants')
+    throw usageError('Choose the assistants with "contextshare assistants set".');
   if (!editableSettings.includes(name))
-    throw usageError(`${name} has several values. Edit it in ${settingsFile}.`);
+    throw usageError(`${name} is not a single value. Edit it in ${settingsFile}.`);
   const parsed = parseSettingInput(name, value);
   const report = await runInTerminal(session, options, (reviewer) =>
     setup.setSetting(repository, name, parsed, reviewer),
@@ -203,7 +213,10 @@ function policy({ setup, repository }: Session): Report {
     ...each,
     allowedSources: each.allowedSources ?? null,
   }));
-  const lines = [`Policy file: ${file}${exists ? '' : ' (absent)'}`, ...describeLimits(inForce)];
+  const lines = [
+    `Policy file: ${file}${exists ? '' : ' (does not exist)'}`,
+    ...describeLimits(inForce),
+  ];
   const data = { file, exists, limits };
   return createReport(data, lines.map(escapeLine), failure ? [failure] : [], { failed: !!failure });
 }
@@ -221,5 +234,5 @@ function resolveSourceArg(source: string, { start, repository }: Session): strin
 
 function refuseCatalogFlag({ catalog }: VerbOptions): void {
   if (catalog)
-    throw usageError('--catalog replaces the setting that this verb edits. Leave it out.');
+    throw usageError('This verb edits the setting that --catalog overrides. Leave out --catalog.');
 }

@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { kinds, type Kind } from '../../../api/catalogs';
 import { conflictProblem } from '../../../api/plans';
 import { problemOf } from '../../../api/problems';
-import { describeCleanCheck } from '../../../api/resources';
+import { describeCleanCheck, isEdited, isPersonal } from '../../../api/resources';
 import { shellQuote } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
@@ -22,9 +22,15 @@ import {
 export const teamVerbs: Verb[] = [
   {
     usage: 'update [resource...]',
-    summary: "bring in the catalogs' changes, and merge your edits with them",
+    summary: "get the catalogs' changes, and keep your edits",
     details:
-      'Without a resource, all that is outdated. A resource with a conflict is left as it is.\n--set changes a parameter in the named resources, or else in all that have it.\n\nExamples:\n  contextshare update --dry-run\n  contextshare update review --theirs\n  contextshare update --set jiraKey=SHOP',
+      'Without a name, every outdated resource is updated. Your edits are merged with the changes, and a resource with a conflict is left as it is.\n--set changes a parameter in the named resources, or else in all that have it.',
+    examples: [
+      'contextshare update --dry-run',
+      'contextshare update review --theirs',
+      'contextshare update --set jiraKey=SHOP',
+    ],
+    fits: ({ record }) => record !== undefined,
     options: () => [
       sideOption('--ours', 'keep yours').conflicts('theirs'),
       sideOption('--theirs', "take the catalog's"),
@@ -35,24 +41,29 @@ export const teamVerbs: Verb[] = [
   },
   changingVerb({
     usage: 'keep <resource...>',
-    summary: 'record your edits in the lock, or keep an orphaned resource as personal',
+    summary: 'record your edits of a resource as intended',
+    details:
+      'The lock then accepts them, so "check" passes. A resource that its catalog no longer has becomes a personal one.',
+    fits: (each) => isEdited(each) || each.state === 'orphaned',
     change: ({ team, repository, reviewer }, names) => team.keep(repository, names, reviewer),
   }),
   changingVerb({
     usage: 'sync',
-    summary: 'restore exactly what the lock names, as after a clone',
-    details: 'Edits stay and are reported, unless you pass --force or --keep-mine.',
+    summary: 'install exactly what the lock lists, as after a clone',
+    details: 'Your edits are kept and reported, unless you pass --force or --keep-mine.',
     options: overwriteOptions,
     change: ({ team, repository, reviewer, options }) =>
       team.sync(repository, reviewer, { replaces: options.force ?? options.keepMine }),
   }),
   {
     usage: 'check',
-    summary: 'for CI: fail if a file or an entry is not what the lock says, or breaks the policy',
+    summary: 'for CI: check the files against the lock and the policy',
     details:
-      'It names each file and entry that differs.\nIt writes nothing in the workspace, and contacts no source without --outdated.\nIts limits add to those of the policy file and the settings.\n\nExample:\n  contextshare check --allow-source "github:acme/*" --forbid-kind hook',
+      'It names each file and entry that differs. It writes nothing in the workspace, and contacts no source without --outdated.\n--allow-source and --forbid-kind add to the limits of the policy file and the settings.',
+    examples: ['contextshare check --allow-source "github:acme/*" --forbid-kind hook'],
+    progress: 'Checking the workspace',
     options: () => [
-      new Option('--outdated', 'also ask the sources, and fail if one has changed'),
+      new Option('--outdated', 'also fetch the catalogs, and fail if there is an update'),
       repeatableOption('--allow-source <pattern>', 'fail on any other source'),
       new Option(
         '--forbid-kind <kind>',
@@ -65,19 +76,24 @@ export const teamVerbs: Verb[] = [
   },
   {
     usage: 'send <resource>',
-    summary: 'take an edited copy or a personal resource back to a catalog',
+    summary: 'send your edit or your own resource to a catalog',
     details:
-      'A folder gets the file, a repository a new branch, and a web catalog a patch.\nFiles that git ignores or that look private are left out.\n\nExamples:\n  contextshare send review --dry-run\n  contextshare send deploy --exclude notes.md --branch feature/deploy',
+      'A folder gets the file, a repository a new branch, and a web catalog a patch. Files that git ignores or that look private are left out.',
+    examples: [
+      'contextshare send review --dry-run',
+      'contextshare send deploy --exclude notes.md --branch feature/deploy',
+    ],
+    fits: (each) => isEdited(each) || isPersonal(each),
     options: () => [
       new Option('--to <catalog>', "the catalog, if not the resource's own or the only one"),
-      new Option('--name <name>', 'what the catalog is to call it'),
+      new Option('--name <name>', 'its name in the catalog'),
       new Option('--branch <name>', 'what to call the new branch of a repository'),
       repeatableOption('--include <path>', 'send a file, folder or glob that would be left out'),
       repeatableOption('--exclude <path>', 'leave out a file, folder or glob'),
       new Option('--output <file>', 'where to write the patch for a web catalog'),
       new Option('--dry-run', 'show the diff and send nothing'),
       new Option('--force', 'replace a resource of that name in the catalog'),
-      new Option('--allow-unsafe', 'send it although a value looks like a secret'),
+      new Option('--allow-unsafe', 'send it even if a value looks like a secret'),
     ],
     empty: nothingSent,
     run: send,

@@ -1,10 +1,11 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { BundleOptions, ConventionName } from '../../../api/artifacts';
 import { kinds, parseKind, type Kind } from '../../../api/catalogs';
+import type { Hat } from '../../../api/hats';
 import type { Problem } from '../../../api/problems';
-import type { State } from '../../../api/resources';
+import type { Resource, State } from '../../../api/resources';
 import { exitCodes, type Report } from '../../terminal/report';
-import { usageError, type CommonOptions, type Session } from '../../terminal/session';
+import { choiceAdvice, usageError, type CommonOptions, type Session } from '../../terminal/session';
 import type { CheckingOptions } from '../findingsReport';
 import type { ReviewOptions } from '../terminalReviewer';
 
@@ -24,6 +25,8 @@ interface KnowledgeOptions extends BundleOptions {
 
 export interface VerbOptions
   extends CommonOptions, ReviewOptions, CheckingOptions, KnowledgeOptions {
+  from?: string;
+  for?: string;
   all?: boolean;
   kind?: Kind;
   skip?: boolean;
@@ -46,11 +49,24 @@ export interface VerbOptions
 }
 
 export interface Verb {
-  /** For a verb of a group, such as `hat apply`, it starts with the group's name. */
+  /**
+   * For a verb of a group, such as `hat apply`, it starts with the group's name. Tab completes an
+   * argument or a flag's value by its placeholder, such as `<resource>`, `<hat>` or `<folder>`.
+   */
   usage: string;
+  alias?: string;
   summary: string;
+  /** A paragraph on each line. */
   details?: string;
+  examples?: string[];
   options?: () => Option[];
+  /** What Tab offers for a placeholder that only this verb has, or uses in another sense. */
+  values?: Record<string, readonly string[]>;
+  /** The resources and the hats that Tab offers. By default, all that are not personal. */
+  fits?: (resource: Resource) => boolean;
+  fitsHat?: (hat: Hat) => boolean;
+  /** What a terminal shows while the verb takes long. By default, that catalogs are being read. */
+  progress?: string;
   /** It runs whatever the settings hold, and prints nothing beside its own report. */
   isDiagnostic?: boolean;
   /** A parent folder that has knowledge but no lock also counts as the workspace. */
@@ -84,7 +100,26 @@ export function createReport(
   return { exitCode: failed ? exitCodes.failed : exitCodes.done, data, lines, problems };
 }
 
-export function collectRepeated(value: string, earlier: string[] = []): string[] {
+/** A command to suggest, in quotes. It finds the same resources only with the same flags. */
+export function nextCommand(words: string, { cwd, catalog }: VerbOptions): string {
+  const flags = [catalog && '--catalog', cwd && '--cwd'].filter(Boolean).join(' and ');
+  return `"contextshare ${words}"${flags && ` (and the same ${flags})`}`;
+}
+
+export function invalidChoice(written: string, known: readonly string[]): InvalidArgumentError {
+  return new InvalidArgumentError(choiceAdvice(written, known));
+}
+
+export function numberOption(flags: string, description: string, max = Infinity): Option {
+  return new Option(flags, description).argParser((word) => {
+    const number = /^\d+(\.\d+)?$/.test(word) ? Number(word) : NaN;
+    if (number <= max) return number;
+    const range = max < Infinity ? ` from 0 to ${max}` : '';
+    throw new InvalidArgumentError(`Give a number${range}.`);
+  });
+}
+
+function collectRepeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -94,7 +129,7 @@ export function repeatableOption(flags: string, description: string): Option {
 
 export function parseKindArg(word: string): Kind {
   const kind = parseKind(word);
-  if (!kind) throw new InvalidArgumentError(`Use one of ${kinds.join(', ')}.`);
+  if (!kind) throw invalidChoice(word, kinds);
   return kind;
 }
 
@@ -106,7 +141,7 @@ export function changeOptions(): Option[] {
   return [
     new Option('--dry-run', 'show the plan and change nothing'),
     new Option('--force', 'discard local edits that are in the way; undo brings them back'),
-    new Option('--allow-unsafe', 'install in spite of invisible text or a credential'),
+    new Option('--allow-unsafe', 'install even if it holds invisible text or a credential'),
   ];
 }
 
@@ -137,6 +172,6 @@ function collectValue(word: string, earlier: Record<string, string> = {}): Recor
 
 /** For a verb that can find local edits in its way. */
 export function overwriteOptions(): Option[] {
-  const keepMine = new Option('--keep-mine', 'keep local edits that are in the way as user.<name>');
+  const keepMine = new Option('--keep-mine', 'save local edits that are in the way as user.<name>');
   return [...changeOptions(), keepMine.conflicts('force')];
 }

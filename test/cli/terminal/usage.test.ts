@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { version } from '../../package.json';
-import { git, runCli, runJson } from '../support/processes';
-import { everyKind, json, promptFile } from '../support/samples';
-import { activated, codesOf, lockFile, Workspace } from '../support/workspace';
+import { version } from '../../../package.json';
+import { git, runCli, runJson } from '../../support/processes';
+import { everyKind, json, promptFile } from '../../support/samples';
+import { activated, codesOf, lockFile, Workspace } from '../../support/workspace';
 
 const bare = { bare: true };
 const settingsFile = '.vscode/settings.json';
@@ -11,7 +11,8 @@ const catalogsOf = ({ data }) => data.catalogs.map(({ name, source }) => `${name
 
 describe('Help', () => {
   const pages = {
-    '--help': /list[^]*status[^]*activate[^]*deactivate[^]*diff[^]*undo[^]*Exit codes/,
+    '--help':
+      /Find resources:\n {2}list\|search [^]*Use resources:\n {2}activate\|install [^]*Options:[^]*Examples:[^]*Exit codes/,
     'activate --help': /--all[^]*--dry-run[^]*--force[^]*--keep-mine[^]*--cwd[^]*--yes[^]*Examples/,
     'help undo': /--dry-run[^]*even with --force/,
     '--version': new RegExp(`^${version}\n$`),
@@ -25,13 +26,61 @@ describe('Help', () => {
   }
 });
 
+describe('Without a verb', () => {
+  it('a terminal learns where the workspace stands, and what to do first', async () => {
+    const workspace = new Workspace({ catalog: everyKind });
+    await workspace.activate(['review', 'planner', 'style']);
+    workspace.write({ [promptFile]: null, '.github/agents/planner.agent.md': 'Edited' });
+    const { code, stdout, stderr } = await runCli(workspace, [], { isTTY: true });
+    assert.match(stdout, /^Catalogs +team \(7 resources\)$/m);
+    assert.match(stdout, /^Resources +1 active, 1 modified, 1 missing$/m);
+    assert.match(stdout, /Next:\n.* sync +restore 1 resource .*\n.* diff +see your edits of 1 /);
+    assert.deepEqual([code, stderr], [0, '']);
+  });
+
+  it('a script gets that too, and still exit code 2', async () => {
+    const { code, stdout, stderr } = await runCli(new Workspace(), [], bare);
+    assert.match(stdout, /none active[^]*contextshare catalog add/);
+    assert.match(stderr, /^error: Name a verb/);
+    assert.equal(code, 2);
+  });
+});
+
+describe('The other names of verbs', () => {
+  it('search, install and uninstall work, and fail with the keys of their verbs', async () => {
+    const workspace = new Workspace({ catalog: everyKind });
+    assert.equal((await runJson(workspace, 'search planner')).data.resources[0].name, 'planner');
+    await runCli(workspace, 'install review');
+    assert.equal(await workspace.state('review'), 'active');
+    await runCli(workspace, 'uninstall review');
+    assert.equal(await workspace.state('review'), 'inactive');
+    const [{ data }, own] = [
+      await runJson(workspace, 'install'),
+      await runJson(workspace, 'activate'),
+    ];
+    assert.deepEqual([data.applied, data], [false, own.data]);
+  });
+});
+
 describe('Wrong usage', () => {
   const mistakes = [
-    ['', /Usage: contextshare/],
     ['activte review', /unknown command 'activte'[^]*Did you mean activate/],
     ['list --colour', /unknown option '--colour'/],
     ['list --kind tool', /Use one of agent, /],
-    ['list --state on', /Allowed choices are inactive, /],
+    ['list --state on', /is invalid\. Use one of inactive, /],
+    ['list --state activ', /Did you mean "active"\?/],
+    ['list --kind skil', /Did you mean "skill"\?/],
+    ['list --for cluade', /Did you mean "claude"\?/],
+    ['list --from taem', /Did you mean "team"\?/],
+    ['new skill a --to taem', /Did you mean "team"\?/],
+    ['config taskMergStrategy', /Did you mean "taskMergeStrategy"\?/],
+    ['completion zhs', /Did you mean "zsh"\?/],
+    ['rm review', /Did you mean deactivate\?/],
+    ['undo --dryrun', /Did you mean --dry-run\?\nhint: Run "contextshare undo --help"/],
+    ['hat aply', /Did you mean apply\?\nhint: Run "contextshare hat --help"/],
+    ['hat', /^Usage: contextshare hat <verb>[^]*\n {2}apply \[hat\] /],
+    ['hat apply', /^error: missing required argument 'name'\n/],
+    ['install', /^error: Name at least one resource, or pass --all\.\n/],
     ['undo 2', /too many arguments/],
     ['activate review --all', /not both/],
     ['activate review --kind prompt', /write prompt\/<name>/],
@@ -39,14 +88,14 @@ describe('Wrong usage', () => {
     ['activate revie', /Did you mean team:prompts\/review\.prompt\.md/],
     ['list --assistant other', /"other" is not supported/],
     ['list --catalog name=', /--catalog needs a source/],
-    ['list --cwd absent', /absent is not a folder that exists/],
+    ['list --cwd absent', /absent is not an existing folder/],
     [['activate', 'review', '--cwd', ''], /--cwd needs a folder/],
     [['deactivate', ''], /No resource is named ""/],
   ];
   for (const [words, message] of mistakes) {
     it(`${JSON.stringify(words)} exits 2, and says why on standard error`, async () => {
       const workspace = new Workspace({ catalog: everyKind });
-      const { code, stdout, stderr } = await runCli(workspace, words || []);
+      const { code, stdout, stderr } = await runCli(workspace, words);
       assert.match(stderr, message);
       assert.deepEqual([code, stdout, workspace.tree()], [2, '', {}]);
     });
@@ -55,7 +104,7 @@ describe('Wrong usage', () => {
   for (const [words, keys] of [
     ['', {}],
     ['nonsense', {}],
-    ['list --colour', { resources: [], catalogs: [], cost: null }],
+    ['list --colour', { resources: [], catalogs: [], cost: null, total: 0, fullMatches: 0 }],
     ['diff --colour', { diffs: [] }],
   ]) {
     it(`"${words}" with --json prints one object and nothing else`, async () => {
@@ -66,6 +115,17 @@ describe('Wrong usage', () => {
       );
     });
   }
+});
+
+describe('A mistyped catalog', () => {
+  for (const words of ['send review --to taem', 'catalog remove taem'])
+    it(`in "${words}" exits 2, with the name that was meant`, async () => {
+      const workspace = await activated({ catalog: everyKind });
+      workspace.edit(promptFile, 'original', 'edited');
+      const { code, stderr } = await runCli(workspace, words, bare);
+      assert.match(stderr, /Did you mean "team"\?\nhint: .*"contextshare catalog list"/);
+      assert.equal(code, 2);
+    });
 });
 
 describe('The workspace', () => {

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { tempFolder, writeTree } from '../support/folders';
-import { createGitCatalog, gitEnvironment, startGitServer } from '../support/gitServer';
-import { commitAll, git, runCli } from '../support/processes';
-import { everyKind, promptFile } from '../support/samples';
-import { lines } from '../support/team';
-import { lockFile, Workspace } from '../support/workspace';
+import { tempFolder, writeTree } from '../../support/folders';
+import { createGitCatalog, gitEnvironment, startGitServer } from '../../support/gitServer';
+import { commitAll, git, runCli } from '../../support/processes';
+import { everyKind, promptFile } from '../../support/samples';
+import { lines } from '../../support/team';
+import { lockFile, Workspace } from '../../support/workspace';
 
 const source = 'prompts/review.prompt.md';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { runCli, runJson } from '../support/processes';
-import { everyKind, json } from '../support/samples';
-import { activated, codesOf, lockFile, Workspace } from '../support/workspace';
+import { runCli, runJson } from '../../support/processes';
+import { everyKind, json } from '../../support/samples';
+import { activated, codesOf, lockFile, Workspace } from '../../support/workspace';
 
 const settingsOf = (name, value) => ({
   '.vscode/settings.json': json({ [`copilotCatalog.${name}`]: value }),

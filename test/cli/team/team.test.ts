@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { readTree } from '../support/folders';
-import { runCli, runJson } from '../support/processes';
-import { everyKind, mcpFile, promptFile, revised } from '../support/samples';
-import { inUse, lines, withGit } from '../support/team';
-import { activated, codesOf, lockFile } from '../support/workspace';
+import { readTree } from '../../support/folders';
+import { runCli, runJson } from '../../support/processes';
+import { everyKind, mcpFile, promptFile, revised } from '../../support/samples';
+import { inUse, lines, withGit } from '../../support/team';
+import { activated, codesOf, lockFile } from '../../support/workspace';
 
 const source = 'prompts/review.prompt.md';
 const id = `team:${source}`;

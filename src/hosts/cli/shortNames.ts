@@ -1,0 +1,39 @@
+import { findHatsByName, type Hat } from '../../api/hats';
+import { isPersonal, type Resource, type Snapshot } from '../../api/resources';
+import { baseNameOf, escapeLine, foldName } from '../../api/text';
+
+/**
+ * For each resource, the shortest of `name`, `kind/name`, `catalog:name` and its id that every verb
+ * takes to mean it alone. Asking `findResources` about each would take quadratic time.
+ */
+export function shortNamesIn({ resources }: Snapshot): (resource: Resource) => string {
+  const shared = Symbol('shared');
+  const owners = new Map<string, Resource | typeof shared>();
+  for (const resource of resources) {
+    if (isPersonal(resource)) continue;
+    const { id, path, source } = resource;
+    const variants = source?.variants?.flatMap((each) => [each.id, each.path]) ?? [];
+    for (const spelling of [id, path, baseNameOf(path), ...variants, ...spellingsOf(resource)]) {
+      const key = foldName(spelling);
+      owners.set(key, (owners.get(key) ?? resource) === resource ? resource : shared);
+    }
+  }
+  return (resource) =>
+    (isTypable(resource.name) &&
+      spellingsOf(resource).find((each) => owners.get(foldName(each)) === resource)) ||
+    resource.id;
+}
+
+export function shortHatName(hat: Hat, hats: Hat[]): string {
+  const [first, other] = findHatsByName(hats, hat.name);
+  return first === hat && !other && !hat.name.startsWith('-') ? hat.name : hat.id;
+}
+
+function spellingsOf({ name, kind, catalog }: Resource): string[] {
+  return [name, `${kind}/${name}`, `${catalog}:${name}`];
+}
+
+/** It would not be taken for a flag or a path. */
+function isTypable(name: string): boolean {
+  return /^[^-\\/][^\\/]*$/.test(name) && escapeLine(name) === name;
+}
