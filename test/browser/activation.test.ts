@@ -74,8 +74,8 @@ describe('activating by hand', () => {
     const { window } = scene;
     await window.clickTitleAction('Catalog', 'Activate All');
     const review = await window.review();
-    await review.says(/^Activate 8 resources\?.*1 task starts by itself\./);
-    await review.says(/Starts by itself when the folder is opened make watch/, 'What can run');
+    await review.says(/^Activate 8 resources\?.*1 task starts automatically\./);
+    await review.says(/Starts automatically when the folder is opened make watch/, 'What can run');
     await review.says(/make goal11/, 'What can run');
     assert.deepEqual(scene.tree(), {});
 

@@ -27,14 +27,14 @@ describe('assistants', () => {
     await window.dialog.waitFor();
     assert.deepEqual(scene.tree(), before);
     const text = await window.answer('Install');
-    assert.match(text, /Claude Code: loaded with a loss/);
+    assert.match(text, /Claude Code: loaded with limitations/);
     assert.match(text, /Add \.claude\/agents\/planner\.md/);
     assert.match(text, /Remove \.github\/agents\/planner\.agent\.md/);
     const agents = async () => (await loadedResources(editor, ['agents'])).agents;
     await window.expect(agents, ['.claude/agents/planner.md']);
     assert.match(
       await window.tooltip(window.row('In This Workspace', 'Planner')),
-      /Claude Code: loaded with a loss \(.*problems/,
+      /Claude Code: loaded with limitations \(.*problems/,
     );
     await scene.run('undo');
     assert.deepEqual(scene.tree(), before);
@@ -44,10 +44,10 @@ describe('assistants', () => {
     const { window } = scene;
     await scene.run('activate', 'style');
     scene.write({ [settings]: json({ 'copilotCatalog.assistants': ['codex'] }) });
-    await window.notification('installed for others').waitFor();
+    await window.notification('a different set of assistants').waitFor();
     assert.equal(scene.tree()['AGENTS.md'], undefined);
-    await press('installed for others', 'Apply');
-    assert.match(await window.answer('Install'), /scope stated only in words/);
+    await press('a different set of assistants', 'Apply');
+    assert.match(await window.answer('Install'), /with only a sentence to say which files/);
     await window.expect(
       () => Object.keys(scene.tree()).sort(),
       [settings, 'AGENTS.md', 'contextshare.lock.json'],

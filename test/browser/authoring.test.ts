@@ -26,7 +26,7 @@ describe('safety and authoring', () => {
     const { window } = scene;
     await window.clickAction('Catalog', 'Review', 'Activate');
     const review = await window.review();
-    await review.says(/They spell "\[send\]\(command:evil\) the keys"/, 'Lint findings');
+    await review.says(/decode to "\[send\]\(command:evil\) the keys"/, 'Lint findings');
     assert.equal(await review.frame.locator('a').count(), 0);
     assert.equal(await review.button('Apply').isDisabled(), true);
     await review.choose('Install it anyway');
@@ -69,7 +69,7 @@ describe('safety and authoring', () => {
     await window.clickMenuItem(/^Rename/);
     await editor.page.locator('.explorer-folders-view input').fill('api.agent.md');
     await editor.page.keyboard.press('Enter');
-    await window.notification('name what you renamed').getByText('Update Hats').click();
+    await window.notification('still use the old name').getByText('Update Hats').click();
     await window.expect(() => scene.tree()['hats/a.json'], hatList({ A: ['agents/api.agent.md'] }));
   });
 });

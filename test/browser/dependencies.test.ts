@@ -69,7 +69,7 @@ describe('dependencies and parameters', () => {
       edit.renameFile(agent('plan'), agent('lead'));
       await vscode.workspace.applyEdit(edit);
     });
-    await window.notification('is named in ship.prompt.md').getByText('Update Names').click();
+    await window.notification('still used in ship.prompt.md').getByText('Update Names').click();
     await window.expect(() => scene.tree()[file], ship('lead'));
     await window.whenIdle();
   });

@@ -69,7 +69,7 @@ describe('hats', () => {
       ...[`Back server MCP server ${includes}`, `Back task Task ${includes}`],
       ...['Remove 3', `Front rules Instruction ${leaves}`],
       ...[`Front server MCP server ${leaves}`, `Front task Task ${leaves}`],
-      ...['Keep 1', 'Front agent Agent · it keeps your edits'],
+      ...['Keep 1', 'Front agent Agent · it was edited here'],
     ]);
     assert.deepEqual(await textsIn('What can run', 'pre'), ['serve-back', 'make back']);
     const [, always] = await textsIn('Context cost', 'td');

@@ -35,7 +35,7 @@ describe('a notification about a state', () => {
     scene.write({ [settingsFile]: json(settings) });
     await window.notification('contextBudget must be').waitFor();
     assert.deepEqual(
-      (await seen()).filter((text) => /installed for others|missing here/.test(text)),
+      (await seen()).filter((text) => /a different set of assistants|missing here/.test(text)),
       [],
     );
     scene.write({ [settingsFile]: before[settingsFile] });
@@ -48,10 +48,10 @@ describe('a notification about a state', () => {
     await scene.run('activate', 'plan');
     const whole = scene.tree();
     scene.write({ [promptFile]: null, '.github/prompts/plan.prompt.md': null });
-    await window.notification('The lock names 2 resources').waitFor();
+    await window.notification('The lock lists 2 resources').waitFor();
     scene.write({ [promptFile]: whole[promptFile] });
-    await window.notification('The lock names 1 resource ').getByText('Dismiss').click();
-    await closed('The lock names');
+    await window.notification('The lock lists 1 resource ').getByText('Dismiss').click();
+    await closed('The lock lists');
     assert.notDeepEqual(scene.tree(), whole);
 
     await scene.run('check');
@@ -60,20 +60,14 @@ describe('a notification about a state', () => {
     await closed('plan.prompt.md is missing');
   });
 
-  it('closes with the merge or the question that it is about', async () => {
+  it('closes with the merge that it is about', async () => {
     const { window } = scene;
     await scene.run('activate', 'review');
     scene.writeCatalog({ [prompt]: 'Theirs\n' });
-    const update = scene.run('updateAll');
-    await window.notification('Update "Review"?').waitFor();
-    await scene.run('workbench.action.closeAllEditors');
-    assert.equal((await update).applied, false);
-    await closed('Update "Review"?');
-
     scene.write({ [promptFile]: 'Mine\n' });
-    await scene.run('updateAll');
-    await window.notification('Settle the marked places').waitFor();
+    await Promise.all([scene.run('updateAll'), window.apply()]);
+    await window.notification('Resolve the conflicts').waitFor();
     scene.write({ [promptFile]: 'Theirs\n' });
-    await closed('Settle the marked places');
+    await closed('Resolve the conflicts');
   });
 });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { until } from '../../scripts/until';
 import { everyKind, json, markdown, mcpFile, mcpJson } from '../support/samples';
 import { withScene } from './scene';
 
@@ -113,11 +114,15 @@ describe('the views', () => {
       async () => (await window.labels('Catalog')).slice(-4),
       ['Db (a/mcp.json)', 'Db (b/mcp.json)', 'Search', 'Wiki'],
     );
-    await window.toggle('Options');
     await scene.run('copilotCatalogOptions.focus');
-    await window.page.keyboard.press('End');
     const row = window.row('Options', 'Enable File Logging');
+    // A tree draws only the rows in sight.
+    await until(async () => {
+      await window.page.keyboard.press('PageDown');
+      assert.equal(await row.count(), 1);
+    });
     assert.match(await row.getAttribute('aria-label'), /off\. Also write the log to logs\//);
+    await window.page.keyboard.press('Home');
     await window.toggle('Options');
   });
 
@@ -188,7 +193,7 @@ describe('the views', () => {
     await scene.run('refresh');
     await window.expand('Overview', 'Left out');
     const row = window.row('Overview', 'team:tests/fixtures/dummy/SKILL.md');
-    assert.match(await window.tooltip(row), /lies in a folder of tests or fixtures/);
+    assert.match(await window.tooltip(row), /is in a folder of tests or fixtures/);
   });
 
   it('shows no count while the workspace cannot be checked', async () => {

@@ -236,7 +236,7 @@ describe('remote catalogs and updates', () => {
     scene.write({ [promptFile]: lines('mine') });
     await scene.run('sync');
     assert.equal(scene.tree()[promptFile], lines('mine'));
-    await press("differs from the lock's", "Use the Lock's Version");
+    await press('differs from the locked', "Use the Lock's Version");
     await (await window.review()).choose('Discard mine');
     await window.apply();
     await window.expect(() => scene.tree()[promptFile], lines());

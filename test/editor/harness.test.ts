@@ -25,7 +25,9 @@ describe('the editor under test', () => {
       'extension.notices.txt',
       'languageClient.js',
       'languageServer.js',
+      'markdown.js',
       'mcpServer.js',
+      'webview',
       'xmlParser.js',
     ]);
   });

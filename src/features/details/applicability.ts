@@ -24,7 +24,7 @@ const byKind: Record<Kind, Omit<Applicability, 'globs'>> = {
     meaning: 'The assistant loads it when a request matches its description.',
   },
   prompt: { label: 'when you run it', meaning: 'It applies when you run it as a slash command.' },
-  hook: { label: 'on events', meaning: "It runs by itself at events in the assistant's session." },
+  hook: { label: 'on events', meaning: "It runs automatically at events in the assistant's session." },
   task: { label: 'VS Code task', meaning: 'VS Code runs it as a task.' },
   mcp: {
     label: 'every request',

@@ -11,7 +11,7 @@ export function summaryOf(plan: Plan): string {
   const selfStarting = countSelfStarting(plan);
   const canRun = executablesIn(plan).length > 0;
   const { length: findings } = findingsIn(plan);
-  const starts = pluralize(selfStarting, 'task starts by itself', 'tasks start by themselves');
+  const starts = pluralize(selfStarting, 'task starts automatically', 'tasks start automatically');
   return [
     plan.approvals.includes('outside-workspace') && 'This writes outside the open folders.',
     plan.approvals.includes('still-required') && 'This removes something that is still required.',

@@ -19,7 +19,7 @@ export function executablesSection(
         startsBy ? 'warning' : 'terminal',
         html`<strong>${escapeLine(subject)}</strong>`,
         from !== undefined && html` <span class="muted">from ${from}</span>`,
-        startsBy && html`<div><strong>Starts by itself</strong> ${startsBy}</div>`,
+        startsBy && html`<div><strong>Starts automatically</strong> ${startsBy}</div>`,
         lines.length > 0 && html`<pre>${lines.map(escapeLine).join('\n')}</pre>`,
       ),
     ),

@@ -176,7 +176,7 @@ function policyRemark({ violation, blocked }: Resource): string {
 }
 
 function policyLines({ violation, blocked, state }: Resource): string[] {
-  if (violation) return [`Installed against the policy. ${violation.reason}`];
+  if (violation) return [`Installed, but not allowed by the policy. ${violation.reason}`];
   const verb = state === 'inactive' ? 'activated' : 'updated or restored';
   return blocked ? [`Cannot be ${verb}. ${blocked.reason}`] : [];
 }

@@ -42,7 +42,7 @@ import { resourceButtons } from './stateButtons';
 
 const supportLooks = {
   loaded: ['check', 'loads all of it'],
-  partial: ['warning', 'loads it with a loss'],
+  partial: ['warning', 'loads it with limitations'],
   unsupported: ['circle-slash', 'cannot load it'],
 } as const;
 

@@ -54,8 +54,8 @@ function editQuestion({ id, key, edits }: EditedResource, state: ReviewState): H
 
 function offerQuestion({ proposal: { offered }, answers, titleOf }: ReviewState): Content {
   if (offered.length === 0) return false;
-  return question('Also activate what these link to or call', 'offers', [
-    muted('Without one, a link leads to a plain copy, and a call finds nothing.'),
+  return question('Linked resources to activate too', 'offers', [
+    muted('If you leave one out, links point to a plain copy of it, and calls to it fail.'),
     offered.map(({ id, kind, title, referencedBy }) =>
       checkbox(
         action('takeOffer', id),

@@ -14,7 +14,7 @@ import { executableGroups, type FileChange, type Proposal } from '../../../../ap
 import { capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
 import { fileVerbs, summaryOf } from '../../display/planSummary';
-import { codicon, item, link, longList, notice, problemList, section } from '../components';
+import { codicon, item, link, longList, muted, notice, problemList, section } from '../components';
 import { action, html, type Content, type Html } from '../html';
 import { executablesSection, findingsSection } from '../riskSections';
 import { diffView } from './diffView';
@@ -128,18 +128,19 @@ function costSection({ cost, steps }: Plan): Content {
   return section(
     'Context cost',
     html`<table class="cost">
-      <thead>
-        <tr>
-          ${['Estimated tokens', 'Now', 'After', 'Change'].map(
-            (heading) => html`<th scope="col">${heading}</th>`,
-          )}
-        </tr>
-      </thead>
-      <tbody>
-        ${row('Always loaded', 'always')} ${row('On demand', 'onDemand')}
-        ${hasServers && row('MCP servers, not counted', 'uncountedServers', formatNumber)}
-      </tbody>
-    </table>`,
+        <thead>
+          <tr>
+            ${['Tokens', 'Now', 'After', 'Change'].map(
+              (heading) => html`<th scope="col">${heading}</th>`,
+            )}
+          </tr>
+        </thead>
+        <tbody>
+          ${row('Always loaded', 'always')} ${row('On demand', 'onDemand')}
+          ${hasServers && row('MCP servers', 'uncountedServers', formatNumber)}
+        </tbody>
+      </table>
+      ${muted(`These are estimates${hasServers ? ', without the tools of MCP servers' : ''}.`)}`,
   );
 }
 
