@@ -8,6 +8,7 @@ import { exitCodes, type Report } from '../terminal/report';
 import type { Terminal } from '../terminal/terminal';
 import { displayOf, type Colors } from './output/display';
 import { paintLabel } from './output/printReport';
+import { wrapHanging } from './output/textWidth';
 
 const formats = ['text', 'github', 'sarif'] as const;
 
@@ -51,11 +52,13 @@ export function findingsReport(
     file: each.file && withForwardSlashes(path.relative(root, path.resolve(folder, each.file))),
   }));
   if (format === 'sarif') return { exitCode, data: {}, lines: [sarif(fromRoot)], problems: [] };
-  const { colors } = displayOf(terminal);
+  const { colors, columns } = displayOf(terminal);
   const listed =
     format === 'github'
       ? fromRoot.map(annotation)
-      : findings.map((each) => plainLine(each, summary !== undefined, colors));
+      : findings.flatMap((each) =>
+          wrapHanging(plainLine(each, summary !== undefined, colors), columns),
+        );
   const lines = [...listed, ...(fails ? [] : whenClean), ...(summary ?? [])];
   return { exitCode, data: {}, lines, problems: [] };
 }

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { ContextShareError } from '../../api/problems';
+import { ContextShareError, didYouMean } from '../../api/problems';
 import { progressOf } from '../terminal/progress';
 import { exitCodes, failureReport, type Report } from '../terminal/report';
 import { openSession, usageError, type Session } from '../terminal/session';
@@ -8,7 +8,7 @@ import { buildCommands } from './commands';
 import { printCompletions } from './completion/printCompletions';
 import { completeWord } from './completion/scripts';
 import { printJson, printText } from './output/printReport';
-import { findVerb, parentSummaries, wordsOf } from './verbList';
+import { findVerb, jobs, parentSummaries, wordsOf } from './verbList';
 import { overview } from './verbs/overview';
 import type { Verb, VerbOptions } from './verbs/verb';
 
@@ -51,12 +51,14 @@ export async function runCommandLine(words: string[], terminal: Terminal): Promi
     await program.parseAsync(words, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return exitCodes.done;
-    if (help && !json && program.args.length > 0) {
+    const [first] = program.args;
+    // A verb such as `hat` that lacks its second word.
+    if (help && !json && parentSummaries.has(first ?? '')) {
       terminal.stderr.write(help);
       return exitCodes.usage;
     }
     const failure = reportFailure(terminal, error, program.args);
-    if (help && !json) {
+    if (help && !json && first === undefined) {
       // The overview is shown at once, so it neither waits for a server nor asks about one.
       const options = { ...program.opts<VerbOptions>(), offline: true, refresh: false };
       await run(overview, [], options).catch((cause: unknown) => {
@@ -74,8 +76,10 @@ export async function runCommandLine(words: string[], terminal: Terminal): Promi
   if (!report) return exitCodes.done;
   // A wrong setting comes first, for it may be the cause of the rest.
   const told = new Set(report.problems.map(({ message }) => message));
-  const first = (session?.settingsProblems() ?? []).filter(({ message }) => !told.has(message));
-  const whole = { ...report, problems: [...first, ...report.problems] };
+  const ofSettings = (session?.settingsProblems() ?? []).filter(
+    ({ message }) => !told.has(message),
+  );
+  const whole = { ...report, problems: [...ofSettings, ...report.problems] };
   if (json) printJson(terminal, whole);
   else printText(terminal, whole, program.opts<VerbOptions>().verbose ?? false);
   return report.exitCode;
@@ -103,7 +107,12 @@ function asOwnError(terminal: Terminal, error: unknown, words: string[]): Contex
   return new ContextShareError('unexpected', message, {}, error);
 }
 
-function describeMistake({ code, message }: CommanderError, [first = '']: string[]): string {
+function describeMistake(
+  { code, message }: CommanderError,
+  [first = '', second = '']: string[],
+): string {
+  if (code === 'commander.help' && first === 'help')
+    return `unknown command '${second}'. ${didYouMean(second, Object.values(jobs).flat()) ?? ''}`.trimEnd();
   if (code === 'commander.help') return 'Name a verb. Usage: contextshare <verb> [options]';
   const [, text = message, similar] =
     /^error: (.*?)(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? [];

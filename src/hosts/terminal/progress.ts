@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import { truncate } from '../../api/text';
 
 /** Work that ends sooner shows nothing, so that a quick command does not flicker. */
 const delayMilliseconds = 400;
@@ -7,7 +8,7 @@ const frames = '|/-\\';
 const eraseLine = '\r\u001b[2K';
 
 interface Screen {
-  stderr: Writable & { isTTY?: boolean };
+  stderr: Writable & { isTTY?: boolean; columns?: number };
   env: NodeJS.ProcessEnv;
 }
 
@@ -72,8 +73,11 @@ class Progress {
     if (this.isPaused || elapsed < delayMilliseconds) return;
     const frame = frames[Math.floor(elapsed / frameMilliseconds) % frames.length];
     const seconds = elapsed < 2_000 ? '' : ` (${Math.floor(elapsed / 1_000)} s)`;
-    // Wrapping is off meanwhile, since a line that has wrapped cannot be erased.
-    const line = `\u001b[?7l${frame} ${this.tasks.at(-1)?.text}${seconds}\u001b[?7h`;
+    // A line that has wrapped cannot be erased. So room is left for the echo of Ctrl+C, and wrapping
+    // is off in case some characters are wide.
+    const room = (this.screen.stderr.columns || 80) - seconds.length - 5;
+    const text = truncate(this.tasks.at(-1)?.text ?? '', Math.max(room, 8));
+    const line = `\u001b[?7l${frame} ${text}${seconds}\u001b[?7h`;
     this.screen.stderr.write(eraseLine + line);
     this.isDrawn = true;
   }

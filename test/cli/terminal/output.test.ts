@@ -79,7 +79,15 @@ describe('The width', () => {
   for (const columns of [60, 80, 120])
     it(`of ${columns} columns is kept, and no name is cut`, async () => {
       const run = (words) => runCli(workspace, words, { isTTY: true, columns });
-      for (const words of ['list', 'status', 'hat list', 'show 日本語', 'show reviw', '--help']) {
+      for (const words of [
+        'list',
+        'status',
+        'hat list',
+        'show 日本語',
+        'show reviw',
+        'lint ../team',
+        '--help',
+      ]) {
         const { stdout, stderr } = await run(words);
         const tooWide = `${stdout}${stderr}`
           .split('\n')

@@ -75,6 +75,7 @@ describe('Wrong usage', () => {
     ['new skill a --to taem', /Did you mean "team"\?/],
     ['config taskMergStrategy', /Did you mean "taskMergeStrategy"\?/],
     ['completion zhs', /Did you mean "zsh"\?/],
+    ['help activte', /Did you mean "activate"\?/],
     ['rm review', /Did you mean deactivate\?/],
     ['undo --dryrun', /Did you mean --dry-run\?\nhint: Run "contextshare undo --help"/],
     ['hat aply', /Did you mean apply\?\nhint: Run "contextshare hat --help"/],

@@ -1,6 +1,6 @@
 import pico from 'picocolors';
 import type { Terminal } from '../../terminal/terminal';
-import { wrapWords } from './textWidth';
+import { wrapHanging, wrapWords } from './textWidth';
 
 export type Colors = ReturnType<typeof pico.createColors>;
 
@@ -42,9 +42,7 @@ export function heading({ colors }: Display, text: string): string {
 /** The sections that have lines. A line that is indented already, such as a command, is not wrapped. */
 export function formatSections(display: Display, sections: Section[]): string[] {
   const wrapped = (line: string): string[] =>
-    line.startsWith(' ')
-      ? [line]
-      : wrapWords(line, display.columns - 4).map((each, index) => (index ? `  ${each}` : each));
+    line.startsWith(' ') ? [line] : wrapHanging(line, display.columns - 2);
   return sections.flatMap(([title, lines]) =>
     lines.length > 0 ? [heading(display, title), ...indent(lines.flatMap(wrapped))] : [],
   );

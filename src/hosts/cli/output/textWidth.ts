@@ -46,6 +46,12 @@ export function wrapWords(text: string, width: number): string[] {
   return [...lines, line];
 }
 
+/** Indents each line after the first. */
+export function wrapHanging(text: string, width: number): string[] {
+  if (width === Infinity || widthOf(text) <= width) return [text];
+  return wrapWords(text, width - 2).map((line, index) => (index > 0 ? `  ${line}` : line));
+}
+
 /** The longest start that fits, without splitting an emoji or parting a letter from its accent. */
 function startOf(text: string, width: number): string {
   if (narrowText.test(text)) return text.slice(0, Math.max(0, width));
