@@ -25,6 +25,7 @@ const catalog = {
   ...rule('react', 'Components', '**/*.tsx'),
   ...rule('javascript-typescript-jest', 'Tests'),
   ...rule('docker', 'Images', '**/Dockerfile'),
+  ...rule('docker-clients', 'Are closed', '**/*.py'),
   ...rule('github-actions', 'Pipelines'),
   ...rule('migrations', 'Are never edited', 'db/migrations/**'),
   ...rule('tone', 'Be brief', '**'),
@@ -144,6 +145,20 @@ describe('Suggestions', () => {
     assert.deepEqual(Object.keys(await suggested(workspace)), ['comments']);
   });
 
+  it('reads nothing again for an unchanged project, and still sees a new file', async () => {
+    const workspace = new Workspace({ catalog, files: many(3, 'src/#.rs') });
+    const { search } = workspace.services;
+    const snapshot = await workspace.scan();
+    const namesNow = async () =>
+      (await search.suggest(snapshot)).map(({ resource }) => resource.name);
+    assert.deepEqual(await namesNow(), ['rust', 'comments']);
+    workspace.environment.files.readFile = (file) => assert.fail(`${file} was read again.`);
+    assert.deepEqual(await namesNow(), ['rust', 'comments']);
+    delete workspace.environment.files.readFile;
+    workspace.write({ 'src/Dockerfile': '' });
+    assert.deepEqual(await namesNow(), ['rust', 'docker', 'comments']);
+  });
+
   it('names a manifest that it cannot read, and still counts its language', async () => {
     const problems = [];
     const workspace = new Workspace({ catalog, files: { ...rust, 'Cargo.toml': '[package' } });
@@ -177,12 +192,13 @@ describe('Manifests', () => {
     ],
     Pipfile: ['[packages]\na = "*"', 'a'],
     'requirements-dev.txt': ['# b\n-r base.txt\nDjango==5 ; python_version > "3"', 'Django'],
+    'requirements/dev.txt': ['pytest', 'pytest'],
     'go.mod': [
       'module m\ngo 1.22\nrequire a.io/a v1\nrequire (\n\tb.io/b v2\n\tc.io/c v1 // indirect\n)',
       'a.io/a b.io/b',
     ],
     Gemfile: ['gem "rails"\n# gem "b"\n  gem(\'pg\')', 'rails pg'],
-    'pubspec.yaml': ['dependencies:\n  flutter:\n    sdk: flutter', 'flutter'],
+    'pubspec.yaml': ['dependencies:\n    flutter: any', 'flutter'],
     'App.csproj': [
       '<Project Sdk="Web"><UseWPF>true</UseWPF><!-- <PackageReference Include="b"/> -->\n<PackageReference Version="1" Include="xunit"/>',
       'Web UseWPF xunit',

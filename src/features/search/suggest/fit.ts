@@ -1,8 +1,8 @@
 import type { Technology } from '../technologies';
 import type { Evidence, ProjectStack } from './projectStack';
 import type { Subject } from './resourceSubject';
-import type { ScopeMatcher } from './scopeMatcher';
-import type { TechnologyTable } from './technologyTable';
+import { globsOf, type ScopeMatcher } from './scopeMatcher';
+import { extensionOf, type TechnologyTable } from './technologyTable';
 
 export interface Fit extends Evidence {
   /** What it is mainly offered for. Absent where only its `applyTo` fits. */
@@ -37,6 +37,12 @@ export function fitOf(
   const lacks = (each: Technology): boolean =>
     !stack.technologies.has(each) && !(isForJavaScript && each.names[0] === 'typescript');
   if (named.some(lacks)) return undefined;
+
+  // Whatever else it is about, it would apply to no file here.
+  const isForOtherLanguage = (glob: string): boolean =>
+    table.ofExtension(extensionOf(glob)).some((each) => each.group === 'language' && lacks(each));
+  const globs = globsOf(scope);
+  if (globs.length > 0 && globs.every(isForOtherLanguage)) return undefined;
 
   const isOneOfMany = ({ group }: Technology): boolean =>
     group !== 'library' && mentioned.filter((each) => each.group === group).length >= generalFrom;

@@ -54,7 +54,7 @@ const formats: ManifestFormat[] = [
     language: 'ruby',
     read: matching(/^[ \t]*(?:gem|\w+\.add_\w{0,20}dependency)[ (]+['"]([\w.-]+)/gm),
   },
-  { pattern: /^pubspec\.yaml$/, language: 'dart', read: matching(/^ {2}(\w+):/gm) },
+  { pattern: /^pubspec\.yaml$/, language: 'dart', read: matching(/^ +(\w+):/gm) },
   {
     pattern: /\.(cs|fs|vb)proj$|^directory\.(packages|build)\.props$/,
     language: '.net',
@@ -82,7 +82,8 @@ const formats: ManifestFormat[] = [
 ];
 
 export function manifestFormatOf(file: string): ManifestFormat | undefined {
-  const name = baseNameOf(file).toLowerCase();
+  // `requirements/dev.txt` is read like `requirements-dev.txt`.
+  const name = baseNameOf(file.toLowerCase().replace(/(?<=requirements)\/(?=[^/]*\.txt$)/, '-'));
   return formats.find(({ pattern }) => pattern.test(name));
 }
 

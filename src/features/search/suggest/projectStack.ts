@@ -1,6 +1,6 @@
 import { addIfNew, addToGroup, increment } from '../../../base/collections';
 import { wordsOf } from '../../../base/search/words';
-import { pluralize } from '../../../base/text/textFormat';
+import { pluralize, truncate } from '../../../base/text/textFormat';
 import type { Interruptible } from '../../../base/yielding';
 import type { Technology } from '../technologies';
 import type { ProjectSurvey } from './projectSurvey';
@@ -86,7 +86,7 @@ export function* stackOf(
     const writtenFor = table.named(language);
     if (!ownFiles.has(file) || (writtenFor && isMarginal(writtenFor))) continue;
     for (const name of dependencies) {
-      const reason = `${name} in ${file}`;
+      const reason = `${truncate(name, 60)} in ${file}`;
       for (const each of table.ofPackage(name)) if (!direct.has(each)) add(each, reason);
       for (const word of wordsOf(name.replace(hostOfPackage, '')))
         if (!dependencyWords.has(word)) dependencyWords.set(word, reason);

@@ -21,12 +21,8 @@ export class ScopeMatcher {
 
   /** Such as `12 .rs files`, for the glob with most matches. Undefined where none tells anything. */
   reasonFor(scope: string | undefined): string | undefined {
-    if (!scope || isGlobalScope(scope)) return undefined;
-    const globs = splitOutsideBraces(scope.toLowerCase()).flatMap(
-      (glob) => expandBraces(glob.trim()) ?? [],
-    );
     let [most, reason]: [number, string | undefined] = [0, undefined];
-    for (const glob of globs.slice(0, mostGlobs)) {
+    for (const glob of globsOf(scope)) {
       const extension = /^(?:\*\*\/)?\*+\.(\w+)$/.exec(glob)?.[1];
       if (extension && commonExtensions.test(extension)) continue;
       const { count, first } = this.matchesOf(
@@ -57,4 +53,11 @@ export class ScopeMatcher {
     this.matches.set(glob, found);
     return found;
   }
+}
+
+/** In lower case, and with their braces expanded. None for a scope that is absent or has all files. */
+export function globsOf(scope: string | undefined): string[] {
+  if (!scope || isGlobalScope(scope)) return [];
+  const written = splitOutsideBraces(scope.toLowerCase()).slice(0, mostGlobs);
+  return written.flatMap((glob) => expandBraces(glob.trim()) ?? []).slice(0, mostGlobs);
 }
