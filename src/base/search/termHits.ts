@@ -1,4 +1,4 @@
-import { idShift, summaryBit, weightMask, type TextDocument } from './textDocument';
+import { idShift, weightMask, type TextDocument } from './textDocument';
 import type { Alternative } from './wordMatcher';
 
 /* The inner loops of a search. They use typed arrays alone, since they run for millions of entries. */
@@ -24,6 +24,7 @@ export class TermHits {
     flags: Uint8Array;
   };
   private readonly bestFactors: Float32Array;
+  private readonly readsBodies: boolean;
 
   /** `terms` has the alternatives to each word of the query. */
   constructor(terms: Alternative[][], documents: TextDocument[], wordCount: number) {
@@ -40,11 +41,12 @@ export class TermHits {
     terms.forEach((alternatives, term) => {
       for (const each of alternatives) this.addUse(++use, term, each);
     });
+    this.readsBodies = this.uses.flags.some((flag) => flag & countsInBody);
     this.bestFactors = new Float32Array(terms.length);
     this.weights = new Float32Array(documents.length * terms.length);
     this.found = new Uint32Array(documents.length);
     this.inSummary = new Uint32Array(documents.length);
-    documents.forEach(({ entries }, position) => this.scan(entries, position));
+    documents.forEach((document, position) => this.scan(document, position));
   }
 
   /** The inverse document frequency of a term, in which a body counts for a tenth of a summary. */
@@ -92,28 +94,30 @@ export class TermHits {
     places[id] = (places[id] ?? 0) | where;
   }
 
-  private scan(entries: Uint32Array, position: number): void {
-    const { places, lastUse, weights } = this;
+  private scan({ entries, summaryLength }: TextDocument, position: number): void {
+    const { places } = this;
+    const end = this.readsBodies ? entries.length : summaryLength;
+    for (let at = 0; at < end; at++) {
+      const place = places[(entries[at] as number) >>> idShift];
+      if (place === 0) continue;
+      if (at < summaryLength) this.count(entries[at] as number, countsInSummary, position);
+      else if (place !== countsInSummary) this.count(entries[at] as number, countsInBody, position);
+    }
+  }
+
+  private count(entry: number, place: number, position: number): void {
+    const { weights, found, inSummary } = this;
     const { before, term, factor, flags } = this.uses;
     const row = position * this.bestFactors.length;
-    let found = 0;
-    let inSummary = 0;
-    for (let at = 0; at < entries.length; at++) {
-      const entry = entries[at] ?? 0;
-      const id = entry >>> idShift;
-      const place = entry & summaryBit ? countsInSummary : countsInBody;
-      if (((places[id] ?? 0) & place) === 0) continue;
-      for (let use = lastUse[id] ?? 0; use > 0; use = before[use] ?? 0) {
-        const flag = flags[use] ?? 0;
-        if ((flag & place) === 0) continue;
-        const column = term[use] ?? 0;
-        if (place === countsInSummary) inSummary |= 1 << column;
-        if (flag & countsAsFound) found |= 1 << column;
-        const weight = (factor[use] ?? 0) * (entry & weightMask);
-        if (weight > (weights[row + column] ?? 0)) weights[row + column] = weight;
-      }
+    for (let use = this.lastUse[entry >>> idShift] ?? 0; use > 0; use = before[use] ?? 0) {
+      const flag = flags[use] ?? 0;
+      if ((flag & place) === 0) continue;
+      const column = term[use] ?? 0;
+      if (place === countsInSummary)
+        inSummary[position] = (inSummary[position] ?? 0) | (1 << column);
+      if (flag & countsAsFound) found[position] = (found[position] ?? 0) | (1 << column);
+      const weight = (factor[use] ?? 0) * (entry & weightMask);
+      if (weight > (weights[row + column] ?? 0)) weights[row + column] = weight;
     }
-    this.found[position] = found;
-    this.inSummary[position] = inSummary;
   }
 }

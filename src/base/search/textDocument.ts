@@ -14,16 +14,16 @@ export interface TextFields {
 }
 
 export interface TextDocument {
-  /** One for each distinct word: its id, then a bit that is set in the summary, then 7 of weight. */
+  /** One for each distinct word: its id, then 7 bits of weight. Those of the summary come first. */
   entries: Uint32Array;
+  summaryLength: number;
   /** The words of its name that say what it is about. */
   nameIds: number[];
   /** Its name, title and path, each as the words of a query that spells it out. */
   spellings: string[];
 }
 
-export const idShift = 8;
-export const summaryBit = 0x80;
+export const idShift = 7;
 export const weightMask = 0x7f;
 
 /** A body's word approaches its weight as it is repeated, so it never outweighs a description's. */
@@ -68,7 +68,7 @@ export function toDocument(
   const inBody = countInBody(fields.body, vocabulary);
   for (const [id, weight] of inSummary) {
     const total = Math.min(weight + bodyWeight(bodyCounts[id]) / 2, weightMask);
-    entries.push((id << idShift) | summaryBit | total);
+    entries.push((id << idShift) | total);
   }
   for (const id of inBody) {
     if (!inSummary.has(id)) entries.push((id << idShift) | bodyWeight(bodyCounts[id]));
@@ -76,6 +76,7 @@ export function toDocument(
   }
   return {
     entries: new Uint32Array(entries),
+    summaryLength: inSummary.size,
     nameIds: idsOf(
       nameWordsOf(fields.name).filter((word) => !stopWords.has(word) && !roleWords.has(word)),
     ),

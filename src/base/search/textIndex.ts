@@ -2,10 +2,10 @@ import { filterOrAll } from '../collections';
 import type { Interruptible } from '../yielding';
 import { fillerWords, stopWords } from './commonWords';
 import { TermHits } from './termHits';
-import { idShift, summaryBit, type TextDocument } from './textDocument';
+import { idShift, type TextDocument } from './textDocument';
 import type { Thesaurus } from './thesaurus';
 import type { Vocabulary } from './vocabulary';
-import { WordMatcher, type Alternative } from './wordMatcher';
+import { WordMatcher, type Alternative, type WordCounts } from './wordMatcher';
 import { phraseKey, wordsOf } from './words';
 
 export interface Ranking {
@@ -47,8 +47,8 @@ export class TextIndex {
   ): Interruptible<TextIndex> {
     const { length } = vocabulary.words;
     const counts = { anywhere: new Uint32Array(length), inSummary: new Uint32Array(length) };
-    for (const [position, { entries }] of documents.entries()) {
-      countWords(entries, counts.anywhere, counts.inSummary);
+    for (const [position, document] of documents.entries()) {
+      countWords(document, counts);
       if (position % 100 === 0) yield;
     }
     return new TextIndex(
@@ -133,10 +133,13 @@ export function searchedWords(words: string[]): string[] {
   return [...new Set(filterOrAll(words, (word) => !stopWords.has(word)))];
 }
 
-function countWords(entries: Uint32Array, anywhere: Uint32Array, inSummary: Uint32Array): void {
-  for (const entry of entries) {
-    const id = entry >>> idShift;
+function countWords(
+  { entries, summaryLength }: TextDocument,
+  { anywhere, inSummary }: WordCounts,
+): void {
+  for (let at = 0; at < entries.length; at++) {
+    const id = (entries[at] ?? 0) >>> idShift;
     anywhere[id] = (anywhere[id] ?? 0) + 1;
-    if (entry & summaryBit) inSummary[id] = (inSummary[id] ?? 0) + 1;
+    if (at < summaryLength) inSummary[id] = (inSummary[id] ?? 0) + 1;
   }
 }

@@ -40,7 +40,9 @@ export function fitOf(
 
   // Whatever else it is about, it would apply to no file here.
   const isForOtherLanguage = (glob: string): boolean =>
-    table.ofExtension(extensionOf(glob)).some((each) => each.group === 'language' && lacks(each));
+    table
+      .ofExtension(extensionOf(glob))
+      .some((each) => each.group === 'language' && table.withImplied(each).every(lacks));
   const globs = globsOf(scope);
   if (globs.length > 0 && globs.every(isForOtherLanguage)) return undefined;
 
