@@ -6,7 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { Snapshot } from '../../src/api/resources';
-import type { ResourceIndex } from '../../src/api/search';
+import type { ResourceIndex } from '../../src/features/search/resourceIndex';
 import { scratchFolder } from '../cleanup';
 import { Bench } from './bench';
 import { catalogFiles, settled, writeFiles } from './catalogs';
@@ -149,7 +149,10 @@ async function reportKeystrokes(index: ResourceIndex): Promise<void> {
 
 function memoryInUse(): number {
   setFlagsFromString('--expose-gc');
-  (runInNewContext('gc') as () => void)();
+  const collect = runInNewContext('gc') as () => void;
+  // The memory of buffers is freed only by the next collection.
+  collect();
+  collect();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }

@@ -2,5 +2,5 @@
 
 export { parseQuery } from '../features/search/query';
 export type { SearchRequest } from '../features/search/resourceFilter';
-export type { ResourceIndex, SearchResult } from '../features/search/resourceIndex';
+export type { SearchResult } from '../features/search/resourceIndex';
 export type { Suggestion } from '../features/search/suggest/suggester';

@@ -32,6 +32,8 @@ export class LoadChecker {
 
   canLoad(assistant: AssistantName, resource: Resource, context: WorkspaceContext): boolean {
     const { kind, source, support } = resource;
+    const known = source && this.known.get(source)?.[assistant];
+    if (known !== undefined) return known;
     const chosen = support.find((each) => each.assistant === assistant);
     if (chosen) return chosen.status !== 'unsupported';
     if (!assistantNamed(assistant).locations.some((row) => row.kind === kind)) return false;
@@ -41,7 +43,7 @@ export class LoadChecker {
     if (source.isOnlyListed) return true;
     const answers = this.known.get(source) ?? {};
     this.known.set(source, answers);
-    return (answers[assistant] ??= isSupported(assistant, source, context));
+    return (answers[assistant] = isSupported(assistant, source, context));
   }
 }
 

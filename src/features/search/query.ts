@@ -12,7 +12,7 @@ import { kinds, parseKind, type Kind } from '../../catalog/kinds';
 import { states, type State } from '../../engine/status/resource';
 
 /** A resource has to have one of the values of each list that is not empty. */
-export interface QueryFilters {
+interface QueryFilters {
   kind: Kind[];
   /** Names or labels, as they were typed. Only a snapshot can tell whether they exist. */
   catalog: string[];

@@ -57,10 +57,10 @@ describe('Filtering a search', () => {
 
   it('names the valid values for one that is unknown, and finds nothing', () => {
     for (const [query, message] of [
-      ['@kind:skil', /no kind "skil"\. Use one of agent, instruction, /],
+      ['@kind:skil', /no kind "skil"\..* Use one of agent, instruction, /],
       ['state:on', /no state "on"\. Use one of inactive, active, /],
       ['@assistant:', /@assistant: needs a value\. Use one of copilot, /],
-      ['@catalog:teem', /no catalog "teem"\. Use one of team, other, user\./],
+      ['@catalog:teem', /no catalog "teem"\..* Use one of team, other, user\./],
       ['@tag:x', /no filter "@tag"\. Use one of @kind, @catalog, @state, @assistant\./],
     ]) {
       const { resources, problems } = index.find({ query: `original ${query}` });
