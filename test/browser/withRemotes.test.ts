@@ -102,6 +102,12 @@ describe('remote catalogs and updates', () => {
     await window.expect(() => scene.tree()[promptFile], lines('mine', 'theirs'));
     await overview('Updates').waitFor({ state: 'detached' });
 
+    const cancelled = scene.run('send', 'review');
+    await window.notification('to a new branch').waitFor();
+    await scene.run('workbench.action.closeAllEditors');
+    assert.equal((await cancelled).applied, false);
+    await window.notification('to a new branch').waitFor({ state: 'detached' });
+
     await window.runFromMenu('In This Workspace', 'Review', 'Send to Catalog');
     await window.expect(() => window.tabs(), ['review.prompt.md (Catalog ↔ Yours)']);
     assert.deepEqual(catalog.branches(), ['main']);
