@@ -3,7 +3,7 @@
 export { describeConflict } from '../engine/merge/mergeResource';
 export type { FileChange } from '../engine/plan/plan';
 export { executableGroups, planFingerprint } from '../engine/plan/preview';
-export type { Answers, EditedResource, Proposal } from '../engine/plan/proposal';
-export type { PageReviewer } from '../engine/review';
+export type { Answers, EditedResource, Proposal } from '../engine/review/proposal';
+export type { PageReviewer } from '../engine/review/review';
 export { describeResources } from '../engine/status/resourceCounts';
 export { isBlocking } from '../lint/installFindings';

@@ -16,10 +16,10 @@ import { isIdle, type LeftUndone, type Plan, type RenamedServers } from './plan/
 import { makePlan, planRewrites } from './plan/planner';
 import { planUndo } from './plan/planUndo';
 import { findingsIn, planFingerprint } from './plan/preview';
-import type { PlanInputs } from './plan/proposal';
+import type { PlanInputs } from './review/proposal';
 import { applyPolicy } from './policy/applyPolicy';
 import { assertUndoAllowed } from './policy/checkUndo';
-import { isRefused, review, type Reviewer, type Verdict } from './review';
+import { isRefused, review, type Reviewer, type Verdict } from './review/review';
 import { scan, withContent } from './scan';
 import { sharedContextFolderOf, type Repository } from './scope/repository';
 import type { WorkspaceContext } from './scope/workspaceContext';

@@ -10,7 +10,7 @@ import type { Settings } from './settings';
 import type { DiskFile, WorkspaceReader } from './workspaceReader';
 
 /** Where a parameter's value can come from, beside its resource's own record. */
-export interface ParameterSources {
+interface ParameterSources {
   /** The values of other resources, by catalog. */
   shared: Map<string, Record<string, string>>;
   /** Given for this action. They replace recorded values. */

@@ -1,10 +1,10 @@
-import { addIfNew } from '../base/collections';
-import { isError } from '../base/problem';
-import { yieldToEventLoop } from '../base/yielding';
-import { assertAcceptable } from './dependencies/parameters';
-import type { EditChoice, MissingParameter, OfferedResource, Plan } from './plan/plan';
-import { propose, type Answers, type PlanInputs, type Proposal } from './plan/proposal';
-import type { Settings } from './scope/settings';
+import { addIfNew } from '../../base/collections';
+import { isError } from '../../base/problem';
+import { yieldToEventLoop } from '../../base/yielding';
+import { assertAcceptable } from '../dependencies/parameters';
+import type { EditChoice, MissingParameter, OfferedResource, Plan } from '../plan/plan';
+import { propose, type Answers, type PlanInputs, type Proposal } from './proposal';
+import type { Settings } from '../scope/settings';
 
 /** Asks all of a plan's questions at once, and shows the plan that follows from the answers. */
 export interface PageReviewer {

@@ -10,7 +10,7 @@ import type {
   MissingParameter,
   OfferedResource,
   Plan,
-} from './plan';
+} from '../plan/plan';
 
 /* For a host that asks all of a plan's questions on one page, and shows the plan for the answers. */
 
