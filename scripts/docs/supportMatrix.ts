@@ -55,7 +55,7 @@ function cell(example: Example, assistant: Assistant): string {
   if (status === 'unsupported') return 'no';
   const location = files[0]?.replace(/\/x[./].*/, '/');
   const isConfirmed = assistant.confirmed?.kinds.includes(example.kind);
-  return `\`${location}\`${status === 'partial' ? ', with a loss' : ''}${isConfirmed ? ' ✓' : ''}`;
+  return `\`${location}\`${status === 'partial' ? ', with limitations' : ''}${isConfirmed ? ' ✓' : ''}`;
 }
 
 function supportOf({ kind, path, text }: Example, assistant: Assistant): AssistantSupport {

@@ -1,5 +1,8 @@
 /* For a host that reviews a plan on one page. */
 
+export { hashRaw } from '../base/text/contentHash';
+export { decodeToLf } from '../base/text/encoding';
+export { diffHunks } from '../base/text/unifiedDiff';
 export { describeConflict } from '../engine/merge/mergeResource';
 export type { FileChange } from '../engine/plan/plan';
 export { executableGroups, planFingerprint } from '../engine/plan/preview';

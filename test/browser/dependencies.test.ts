@@ -82,7 +82,9 @@ describe('dependencies and parameters', () => {
     await box.fill(`ghp_${'a1B2c3D4e5F6'.repeat(3)}`);
     await review.says(/Enter the missing values first.*looks like a secret/);
     assert.equal(await review.button('Apply').isDisabled(), true);
-    await box.clear();
+    await review.choose('Leave it empty');
+    await review.says(/Add .github\/prompts\/tickets/, 'Files');
+    await review.choose('Leave it empty');
     await box.pressSequentially('$(bug) Shop');
     await review.answer('Apply');
     await window.expect(values, ['$(bug) Shop', 'main']);

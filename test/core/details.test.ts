@@ -1,7 +1,15 @@
 import assert from 'node:assert/strict';
 import { applicabilityOf, briefCost } from '../../src/api/details';
 import { gitHubToken as token } from '../support/hazards';
-import { everyKind, json, markdown, mcpFile, mcpJson, requiring } from '../support/samples';
+import {
+  everyKind,
+  hookJson,
+  json,
+  markdown,
+  mcpFile,
+  mcpJson,
+  requiring,
+} from '../support/samples';
 import { withWeb } from '../support/team';
 import { activated, Workspace } from '../support/workspace';
 
@@ -33,11 +41,12 @@ describe('The details of a resource', () => {
       ...everyKind,
       'all.instructions.md': markdown("applyTo: '**'"),
       'web.instructions.md': markdown("applyTo: '**/*.{js,css}, docs/**'"),
+      'skills/ship/SKILL.md': markdown('name: ship\ndisable-model-invocation: true'),
       'ask.instructions.md': markdown('description: On request'),
     };
     const { resources } = await new Workspace({ catalog }).scan();
     const of = (name) => resources.find((each) => each.name === name);
-    const labels = ['all', 'web', 'ask', 'review'].map((name) => applicabilityOf(of(name)).label);
+    const labels = ['all', 'web', 'ask', 'ship'].map((name) => applicabilityOf(of(name)).label);
     assert.deepEqual(labels, [
       ...['every request', '**/*.{js,css}, docs/**', 'on request', 'when you run it'],
     ]);
@@ -99,6 +108,45 @@ describe('The details of a resource', () => {
     assert.equal((await detailsOf(workspace, 'mine')).text, 'Log in with password: "***"\n');
     const { text, executables } = await detailsOf(workspace, 'db');
     assert.deepEqual([text, executables], [undefined, []]);
+  });
+
+  it("hide the secrets in the commands of the user's own hooks and agents", async () => {
+    const [bearer, password] = ['q8Zr2LmX9vTb41Kd', 'Hunter2pw9'];
+    const command = `curl -H "Authorization: Bearer ${bearer}" https://me:${password}@example.org`;
+    const server = `mcp-servers:\n  db: { command: db, args: [--api-key, ${bearer}, 'postgres://me:${password}@db'] }`;
+    const files = {
+      '.github/hooks/ping.json': hookJson({ command }),
+      '.github/agents/dba.agent.md': markdown(server),
+    };
+    const workspace = new Workspace({ files });
+    for (const name of ['ping', 'dba']) {
+      const { text, executables, findings } = await detailsOf(workspace, name);
+      assert.equal(executables.length, 1);
+      assert.doesNotMatch(
+        JSON.stringify([text, executables, findings]),
+        new RegExp(`${bearer}|${password}`),
+      );
+    }
+  });
+
+  it('never say that nothing can run without having looked', async () => {
+    const workspace = await activated({ catalog: everyKind });
+    workspace.write({
+      '.github/skills/own/SKILL.md': markdown('name: own\ndescription: Mine'),
+      '.github/skills/own/go.sh': 'echo\n',
+      '.github/agents/planner.agent.md': markdown('mcp-servers:\n  db: { command: serve-db }'),
+    });
+    workspace.edit(mcpFile, 'original', 'mine');
+    const own = await detailsOf(workspace, 'own');
+    assert.deepEqual(own.executables[0].lines, ['.github/skills/own/go.sh']);
+    const [added] = (await detailsOf(workspace, 'planner')).executables;
+    assert.match(`${added.subject} ${added.lines}`, /in the installed copy serve-db/);
+    assert.equal((await detailsOf(workspace, 'search')).isExamined, false);
+
+    const other = new Workspace({ catalog: everyKind, settings: { assistants: ['gemini'] } });
+    const hook = await detailsOf(other, 'audit');
+    assert.deepEqual([hook.assistants[0].status, hook.isExamined], ['unsupported', false]);
+    assert.match(hook.executables[0].lines.join(), /log\.sh original/);
   });
 
   it('come from the copy once the catalog has dropped it', async () => {

@@ -5,8 +5,12 @@ import { decodeToLf } from './encoding';
 const diffMilliseconds = 5_000;
 
 /** The hunks of a unified diff, without its heading. Undefined when they take too long. */
-export function diffHunks(before: string, after: string): string | undefined {
-  const options = { headerOptions: OMIT_HEADERS, timeout: diffMilliseconds, context: 3 };
+export function diffHunks(
+  before: string,
+  after: string,
+  timeout = diffMilliseconds,
+): string | undefined {
+  const options = { headerOptions: OMIT_HEADERS, timeout, context: 3 };
   const patch = createTwoFilesPatch('', '', before, after, undefined, undefined, options);
   return patch === '\n' ? '' : patch;
 }

@@ -135,12 +135,15 @@ export class PlanDraft {
     this.changes.set(displayPath(at), { ...at, action, content, mode, expected });
   }
 
-  /** Whether this resource's local edits are to be kept. Only an explicit choice discards any. */
-  keepsEditsOf(id: string): boolean {
+  /** Whether this resource's edits of these files are to be kept. Only an answer discards any. */
+  keepsEditsOf(id: string, files: string[] = []): boolean {
     const { choice } = this;
     if (!(choice instanceof Map)) return choice === 'keep';
+    if (choice.has(id)) return choice.get(id) === 'keep';
     // An edited support file is asked about once, and its other owners follow that answer.
-    return choice.has(id) ? choice.get(id) === 'keep' : [...choice.values()].includes('keep');
+    const isDiscarded = (file: string): boolean =>
+      this.edits.some((edit) => edit.file === file && choice.get(edit.id) === 'discard');
+    return files.length === 0 || !files.every(isDiscarded);
   }
 
   note(code: ProblemCode, message: string, file?: string): void {

@@ -68,7 +68,8 @@ export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
   );
   for (const { file, diskHash = '', locked } of oncePerDestination(unasked, draft.reader))
     draft.edits.push({ id: job.resource.id, file, hash: diskHash, foreign: !locked });
-  if (draft.keepsEditsOf(job.resource.id)) keepEditedCopies(job, slots, edited, draft);
+  const editedFiles = edited.map(({ file }) => file);
+  if (draft.keepsEditsOf(job.resource.id, editedFiles)) keepEditedCopies(job, slots, edited, draft);
 
   const files: Record<string, LockedFile> = {};
   for (const slot of slots) {

@@ -1,4 +1,5 @@
 import { addToGroup } from '../../base/collections';
+import { isSameJson } from '../../base/jsonValues';
 import { shortDigest } from '../../base/text/contentHash';
 import type { MergeSide } from '../../base/text/mergeText';
 import type { AcceptedOffers } from '../dependencies/applyDependencies';
@@ -82,15 +83,18 @@ export async function propose(
     plan = await planWith(inputs);
   }
 
-  const edited = preset ? [] : groupEdits(plan.edits);
-  if (plan.edits.length > 0) {
-    const choiceOf = ({ id, key }: EditedResource): [string, EditChoice] => [
-      id,
-      discarded?.has(key) ? 'discard' : 'keep',
-    ];
-    inputs.choice = preset ?? new Map(edited.map(choiceOf));
+  const choiceOf = ({ id, key }: EditedResource): [string, EditChoice] => [
+    id,
+    discarded?.has(key) ? 'discard' : 'keep',
+  ];
+  // Each plan comes from a new scan, which may find other edits than the choices were made for.
+  let decided: LocalEdit[] = [];
+  while (!isSameJson(plan.edits, decided)) {
+    decided = plan.edits;
+    inputs.choice = preset ?? new Map(groupEdits(decided).map(choiceOf));
     plan = await planWith(inputs);
   }
+  const edited = preset ? [] : groupEdits(decided);
   return [{ plan, conflicts, offered: [...offered.values()], parameters, edited }, inputs];
 }
 

@@ -24,7 +24,10 @@ const byKind: Record<Kind, Omit<Applicability, 'globs'>> = {
     meaning: 'The assistant loads it when a request matches its description.',
   },
   prompt: { label: 'when you run it', meaning: 'It applies when you run it as a slash command.' },
-  hook: { label: 'on events', meaning: "It runs automatically at events in the assistant's session." },
+  hook: {
+    label: 'on events',
+    meaning: "It runs automatically at events in the assistant's session.",
+  },
   task: { label: 'VS Code task', meaning: 'VS Code runs it as a task.' },
   mcp: {
     label: 'every request',
@@ -33,6 +36,8 @@ const byKind: Record<Kind, Omit<Applicability, 'globs'>> = {
 };
 
 export function applicabilityOf({ kind, source, cost }: Resource): Applicability {
+  if (kind === 'skill' && source?.frontMatter?.['disable-model-invocation'] === true)
+    return { ...byKind.prompt, globs: [] };
   if (kind !== 'instruction') return { ...byKind[kind], globs: [] };
   // For an assistant without scopes, even a scoped instruction is always loaded, as its cost shows.
   if (isGlobalScope(source?.scope) || (cost.always > 0 && cost.onDemand === 0))

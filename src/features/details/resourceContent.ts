@@ -1,13 +1,17 @@
-import { isSupportPath } from '../../assistants/assistantPaths';
+import { isCompanionPath, isSupportPath } from '../../assistants/assistantPaths';
 import { findExecutables, type Executable } from '../../assistants/executables';
 import type { RenderedFile } from '../../assistants/renderTypes';
+import { isSameJson } from '../../base/jsonValues';
 import { dedupeProblems, type Problem } from '../../base/problem';
 import { decodeText, decodeToLf } from '../../base/text/encoding';
-import { findSecrets } from '../../base/text/secrets';
+import { findSecrets, redact } from '../../base/text/secrets';
 import { readCatalogFile, type CatalogResource, type ResourceFile } from '../../catalog/catalog';
+import type { Kind } from '../../catalog/kinds';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import { withAddedFiles } from '../../engine/status/compareParts';
 import { placementOf } from '../../engine/status/placement';
-import type { Resource, Target } from '../../engine/status/resource';
+import { isUnsupported, type Part, type Resource, type Target } from '../../engine/status/resource';
+import { needsAttention } from '../../engine/status/resourceCounts';
 import { renderingFindings, sourceFindings } from '../../lint/installFindings';
 import { redactCredentials } from '../../lint/safety/credentials';
 
@@ -32,44 +36,63 @@ export function readResourceText(
   resource: Resource,
   context: WorkspaceContext,
 ): ResourceText | undefined {
-  const { source } = resource;
-  if (source) {
+  const { kind, source, inPlace } = resource;
+  if (source && !inPlace) {
     const { text } = decodeText(readCatalogFile(context.files, source.main), source.main.location);
-    const hidden = redactCredentials(text.replaceAll('\r\n', '\n'));
-    return { text: hidden, format: formatOf(source.main.path) };
+    return {
+      text: redactCredentials(text.replaceAll('\r\n', '\n')),
+      format: formatOf(source.main.path),
+    };
   }
   // An entry of a shared file is left out, since the user may have typed a secret into it.
-  const [main] = filesOnDisk(resource, context);
+  const read = (file: ResourceFile): Buffer => readCatalogFile(context.files, file);
+  const files = source ? asItIs(source, read) : filesOnDisk(resource, context);
+  const [main] = files;
   const text = main && decodeToLf(main.content);
   if (!main || text === undefined) return undefined;
-  const hidden = findSecrets(text).reduce((rest, { value }) => rest.replaceAll(value, '***'), text);
-  return { text: redactCredentials(hidden), format: formatOf(main.file) };
+  return { text: secretHider(kind, files)(text), format: formatOf(main.file) };
 }
 
-/** Entries are read only from a catalog, since the user may have typed a secret into a copy. */
-export function isExaminable({ source, parts }: Resource): boolean {
-  return source !== undefined || parts.every(({ entry }) => !entry);
+/**
+ * False where something that can run may go unseen. Entries are read only as a catalog would
+ * install them, since the user may have typed a secret into a copy.
+ */
+export function isExaminable(resource: Resource): boolean {
+  const { kind, source, parts, inPlace } = resource;
+  if (isUnsupported(resource) || (inPlace && (kind === 'mcp' || kind === 'task'))) return false;
+  const isAsOffered = ({ state }: Part): boolean =>
+    source !== undefined && ['active', 'inactive', 'missing'].includes(state);
+  return parts.every((part) => !part.entry || isAsOffered(part));
 }
 
-/** As its catalog has it now. Without a catalog's version, as it is on disk. */
+/** The catalog's version, and whatever else can run in a copy that differs from that. */
 export function examineInstallation(resource: Resource, context: WorkspaceContext): Installation {
-  const { kind, source, parts } = resource;
-  if (!source) {
-    const output = { files: filesOnDisk(resource, context), entries: [] };
-    const executables = withoutCredentials(findExecutables(kind, output));
-    return { targets: parts, executables, findings: renderingFindings(output), references: [] };
-  }
+  const { kind, source, parts, inPlace } = resource;
+  if (!source) return { ...examineOwn(kind, filesOnDisk(resource, context)), targets: parts };
   const rendering = context.renderer.render(source, placementOf(resource, context));
   const { files, entries, notes, read } = rendering;
   const support = files.filter(({ file }) => isSupportPath(file));
+  const offered = inPlace
+    ? examineOwn(kind, asItIs(source, read)).executables
+    : hideIn(
+        findExecutables(
+          kind,
+          isUnsupported(resource) ? { files: asItIs(source, read), entries } : rendering,
+        ),
+        redactCredentials,
+      );
+  const copy = needsAttention(resource)
+    ? examineOwn(kind, filesOnDisk(resource, context))
+    : undefined;
+  const onlyInCopy = (copy?.executables ?? [])
+    .filter((each) => !offered.some((other) => isSameJson(each, other)))
+    .map((each) => ({ ...each, subject: `${each.subject}, in the installed copy` }));
   return {
     targets: [
       ...files.map(({ file }) => ({ file })),
       ...entries.map(({ file, section, name }) => ({ file, entry: { section, name } })),
     ],
-    executables: withoutCredentials(
-      findExecutables(kind, resource.inPlace ? asItIs(source, read) : rendering),
-    ),
+    executables: [...offered, ...onlyInCopy],
     findings: dedupeProblems([
       ...sourceFindings(source, read, { includesAdvice: true }),
       ...renderingFindings({ files: support, entries: [] }),
@@ -79,35 +102,56 @@ export function examineInstallation(resource: Resource, context: WorkspaceContex
   };
 }
 
-/** Nothing is rendered for a catalog's file that already stands where the assistant reads it. */
+/** For files that the user has written or edited. */
+function examineOwn(kind: Kind, files: RenderedFile[]): Omit<Installation, 'targets'> {
+  const output = { files, entries: [] };
+  const hide = secretHider(kind, files);
+  return {
+    // A command line gets the broader guess too, which would garble prose.
+    executables: hideIn(findExecutables(kind, output), (line) => redact(hide(line), '')),
+    findings: renderingFindings(output).map((each) => ({ ...each, message: hide(each.message) })),
+    references: [],
+  };
+}
+
+/** Hides, wherever it is repeated, each value that looks like a secret in these files. */
+function secretHider(kind: Kind, files: RenderedFile[]): (text: string) => string {
+  // An argument is easier to recognise in its command line than in a list of YAML.
+  const commands = findExecutables(kind, { files, entries: [] }).flatMap(({ lines }) => lines);
+  const texts = [...files.map(({ content }) => decodeToLf(content) ?? ''), ...commands];
+  const secrets = [...new Set(texts.flatMap(findSecrets).map(({ value }) => value))];
+  return (text) =>
+    redactCredentials(secrets.reduce((rest, each) => rest.replaceAll(each, '***'), text));
+}
+
+/** For a resource of which nothing is rendered: it is in place already, or no assistant loads it. */
 function asItIs(
   { main, companions }: CatalogResource,
   read: (file: ResourceFile) => Buffer,
-): Parameters<typeof findExecutables>[1] {
-  const files = [main, ...companions].map((each) => ({
+): RenderedFile[] {
+  return [main, ...companions].map((each) => ({
     file: each.catalogPath,
     content: read(each),
     executable: each.executable,
     source: each.location,
     isCompanion: each !== main,
   }));
-  return { files, entries: [] };
 }
 
-/** The main file first. */
+/** The main file first, and all that is in a skill's folder. */
 function filesOnDisk({ kind, parts }: Resource, { reader }: WorkspaceContext): RenderedFile[] {
   const whole = parts.filter(({ entry }) => !entry).map(({ file }) => file);
-  const main = kind === 'skill' ? whole.find((file) => /\/SKILL\.md$/i.test(file)) : undefined;
-  return [...new Set([main ?? [], whole].flat())].flatMap((file, index) => {
-    const { content, real } = reader.read(file);
-    return content
-      ? { file, content, executable: false, source: real, isCompanion: index > 0 }
-      : [];
+  const all = withAddedFiles(kind, whole, reader).flatMap((file) => {
+    const { content, real, mode = 0 } = reader.read(file);
+    const isCompanion = isSupportPath(file) || isCompanionPath(reader.confinement.locationOf(file));
+    const executable = isCompanion && (mode & 0o100) !== 0;
+    return content ? { file, content, executable, source: real, isCompanion } : [];
   });
+  return all.toSorted((left, right) => Number(left.isCompanion) - Number(right.isCompanion));
 }
 
-function withoutCredentials(executables: Executable[]): Executable[] {
-  return executables.map((each) => ({ ...each, lines: each.lines.map(redactCredentials) }));
+function hideIn(executables: Executable[], hide: (line: string) => string): Executable[] {
+  return executables.map((each) => ({ ...each, lines: each.lines.map((line) => hide(line)) }));
 }
 
 function formatOf(file: string): ResourceText['format'] {

@@ -28,13 +28,13 @@ export const mcpPrompts: McpPrompt[] = [
 2. Call knowledge_context for the nearest spec, or else for the folder that will change. Tell me of any rule or decision that the feature goes against.
 3. Ask me what you cannot find out. Then create the spec with knowledge_new, with acceptance criteria that a test could fail, and what is out of scope.
 4. Add its tasks with knowledge_new, the spec as their parent, each small enough for one commit.
-5. Call knowledge_check and mend what it finds in the new text. Show me the spec and the tasks, and wait for my word before you write code.`,
+5. Call knowledge_check and fix what it finds in the new text. Show me the spec and the tasks, and wait for my approval before you write code.`,
   ),
   prompt(
     {
       name: 'fix_bug',
       title: 'Fix a bug',
-      description: 'Find what the spec demands, prove the fault with a test, and mend it.',
+      description: 'Find what the spec demands, prove the fault with a test, and fix it.',
     },
     { name: 'bug', description: 'What happens, what should happen, and where.', required: true },
     (bug) => `Fix this bug: ${bug}

@@ -21,7 +21,7 @@ export class RequestContext {
   async knowledge(options?: { withDocs: boolean }): Promise<Knowledge> {
     // A cloned repository's settings must not point an assistant at another project.
     if (this.repository.needsTargetConsent) {
-      const message = `copilotCatalog.targetWorkspace names ${this.repository.folder}, which lies outside the workspace. To use its knowledge, start the server with that folder as --cwd.`;
+      const message = `copilotCatalog.targetWorkspace names ${this.repository.folder}, which is outside the workspace. To use its knowledge, start the server with that folder as --cwd.`;
       throw new ContextShareError('path-outside', message);
     }
     const knowledge = await this.services.knowledge.read(this.repository, options);

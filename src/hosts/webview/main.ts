@@ -9,12 +9,14 @@ declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 const editor = acquireVsCodeApi();
 const root = document.getElementById('page') ?? document.body;
 let pendingActions = 0;
+let shownSubject: string | undefined;
 
-function render(html: string, isNewSubject: boolean): void {
+function render(html: string, subject: string): void {
   const hadFocus = document.hasFocus() && root.contains(document.activeElement);
   const next = document.createElement('div');
   next.innerHTML = html;
-  if (isNewSubject) {
+  if (subject !== shownSubject) {
+    shownSubject = subject;
     root.replaceChildren(...next.childNodes);
     scrollTo(0, 0);
   } else {
@@ -49,7 +51,13 @@ function report(element: HTMLElement, value = '', name = element.dataset.action)
   if (name === undefined || element.ariaDisabled === 'true') return;
   pendingActions++;
   showBusy();
-  editor.postMessage({ type: 'action', name, argument: element.dataset.argument ?? '', value });
+  editor.postMessage({
+    type: 'action',
+    subject: shownSubject,
+    name,
+    argument: element.dataset.argument ?? '',
+    value,
+  });
 }
 
 root.addEventListener('click', ({ target }) => {
@@ -81,7 +89,7 @@ root.addEventListener('keydown', (event) => {
 });
 
 addEventListener('message', ({ data }: MessageEvent<ToPage>) => {
-  if (data.type === 'render') render(data.html, data.isNewSubject);
+  if (data.type === 'render') render(data.html, data.subject);
   else if (data.type === 'done') pendingActions = Math.max(0, pendingActions - 1);
   else if (data.type === 'focus') {
     const element = document.getElementById(data.id);

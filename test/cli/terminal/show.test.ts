@@ -22,6 +22,14 @@ describe('contextshare show', () => {
 
   afterEach(() => assert.deepEqual(workspace.tree(), {}));
 
+  it("says that it has not checked the user's own server", async () => {
+    const own = new Workspace({
+      files: { '.vscode/mcp.json': json({ servers: { db: { command: 'db' } } }) },
+    });
+    assert.match((await runCli(own, 'show db')).stdout, /Can run +Not checked/);
+    assert.equal((await runJson(own, 'show db')).data.resource.examined, false);
+  });
+
   it('prints a resource as in list, with its text and its dependencies both ways', async () => {
     const listed = (await runJson(workspace, 'list')).data.resources.find(
       ({ id }) => id === release,
@@ -37,6 +45,7 @@ describe('contextshare show', () => {
       hats: ['catalog:team:Shipping'],
       executables: [],
       findings: [],
+      examined: true,
       source: '../team',
     });
     const { resource } = (await runJson(workspace, 'show changelog')).data;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { propose as proposeFor } from '../../../src/engine/review/proposal';
 import { gitHubToken } from '../../support/hazards';
 import { requiring, ticketsFile, valuesIn } from '../../support/samples';
 import { lines } from '../../support/team';
@@ -44,6 +45,35 @@ describe('A review on one page', () => {
     });
     await activate(workspace, ['a'], reviewer);
     assert.equal(workspace.read(copy('user.a')), 'Newer\n');
+  });
+
+  it('asks about an edit that appears while the plan is being made', async () => {
+    const edit = (id) => ({ id, file: id, hash: '1', foreign: false });
+    const planOf = (...ids) => ({ edits: ids.map(edit) });
+    const [{ edited }] = await proposeFor(planOf('a'), {}, undefined, async () => planOf('a'));
+    const answers = { discarded: new Set([edited[0].key]) };
+    const [proposal, { choice }] = await proposeFor(planOf('a'), answers, undefined, async () =>
+      planOf('a', 'b'),
+    );
+    assert.deepEqual(Object.fromEntries(choice), { a: 'discard', b: 'keep' });
+    assert.equal(proposal.edited.length, 2);
+  });
+
+  it('discards a shared support file for all its owners, whatever else is kept', async () => {
+    const linking = both('See [the terms](../docs/terms.md).\n', source);
+    const workspace = await activated({
+      catalog: { ...linking, 'docs/terms.md': 'T\n', [source('c')]: 'C\n' },
+    });
+    const before = workspace.content();
+    workspace.write({
+      '.contextshare-support/team/docs/terms.md': 'Mine\n',
+      [copy('c')]: 'Mine\n',
+    });
+    const reviewer = onPage((first, propose) =>
+      propose({ discarded: new Set([first.edited[0].key]) }),
+    );
+    await activate(workspace, ['a', 'b', 'c'], reviewer);
+    assert.deepEqual(workspace.content(), { ...before, [copy('user.c')]: 'Mine\n' });
   });
 
   it('takes a side for one conflict, and leaves the other open', async () => {

@@ -53,7 +53,7 @@ export function resourceText(details: ResourceDetails, page: Page): string[] {
     ['Policy', (violation ?? blocked)?.reason],
     ['Applies', [applies.meaning, applies.globs.join(', ')].join(' ').trim()],
     ['Cost', describeCost(cost)],
-    ['Can run', executables.length > 0 ? 'Yes, see below.' : details.text && 'No commands.'],
+    ['Can run', describeCanRun(details)],
     ['Requires', names(details.requires)],
     ...details.unmet.map(({ name, fault }): Field => ['Requires', `${name}, ${fault}`]),
     ['Required by', names(details.requiredBy)],
@@ -92,6 +92,11 @@ export function resourceText(details: ResourceDetails, page: Page): string[] {
   ]);
 }
 
+function describeCanRun({ executables, isExamined }: ResourceDetails | HatDetails): string {
+  if (executables.length === 0) return isExamined ? 'No commands.' : 'Not checked.';
+  return isExamined ? 'Yes, see below.' : 'Yes, see below. Not all of it was checked.';
+}
+
 export function hatText(details: HatDetails, page: Page): string[] {
   const { hat, members, origin, executables, targets } = details;
   const display = displayOf(page.terminal);
@@ -102,7 +107,7 @@ export function hatText(details: HatDetails, page: Page): string[] {
     ['Worn', worn[hat.worn]],
     ['Changed', hat.change && `It has ${describeHatChange(hat)}.`],
     ['Cost', describeCost(hat.cost)],
-    ['Can run', executables.length > 0 ? 'Yes, see below.' : 'No commands.'],
+    ['Can run', describeCanRun(details)],
     ['Extends', hat.extends.join(', ')],
     ['Source', origin.catalogLabel ? describeSource(origin.catalogLabel, origin.source) : hat.file],
     ['Revision', origin.revision],

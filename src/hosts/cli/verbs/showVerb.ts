@@ -125,15 +125,17 @@ function resourceData(details: ResourceDetails): Report['data'] {
     requiredBy: ids(details.requiredBy),
     references: ids(details.references),
     hats: ids(details.hats),
+    examined: details.isExamined,
     executables: executables.map((each) => ({ resource: resource.id, ...each })),
     findings,
     ...{ source: origin.source, version: origin.version, revision: origin.revision },
   };
 }
 
-function hatData({ hat, executables, findings }: HatDetails): Report['data'] {
+function hatData({ hat, executables, findings, isExamined }: HatDetails): Report['data'] {
   return {
     ...summariseHat(hat),
+    examined: isExamined,
     executables: executables.flatMap(({ id, executables: own }) =>
       own.map((each) => ({ resource: id, ...each })),
     ),

@@ -1,14 +1,10 @@
 import * as vscode from 'vscode';
-import type { Resource, Snapshot } from '../../../api/resources';
+import type { Snapshot } from '../../../api/resources';
 import { isSameJson } from '../../../api/runtime';
+import type { Suggestion } from '../../../api/search';
 import type { Services } from '../../../api/services';
 import { CoalescingQueue } from '../coalescingQueue';
 import type { WorkspaceModel } from './workspaceModel';
-
-export interface Suggestion {
-  resource: Resource;
-  because: string[];
-}
 
 interface View {
   visible: boolean;

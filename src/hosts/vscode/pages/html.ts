@@ -15,9 +15,17 @@ export function html(template: TemplateStringsArray, ...values: Content[]): Html
 
 /** The attributes that make a control call one of its page's actions. */
 export function action(name: string, argument = ''): Html {
-  // Encoded, since escaping would change an id that has an invisible character.
-  const encoded = Buffer.from(argument, 'utf16le').toString('base64url');
-  return html`data-action="${name}" data-argument="${encoded}"`;
+  return html`data-action="${name}" data-argument="${encode(argument)}"`;
+}
+
+/** By its id, an element keeps its focus and its state when the page is drawn again. */
+export function elementId(prefix: string, key: string): string {
+  return `${prefix}-${encode(key)}`;
+}
+
+/** Escaping would change a text that has an invisible character. */
+function encode(text: string): string {
+  return Buffer.from(text, 'utf16le').toString('base64url');
 }
 
 export function decodeArgument(encoded: string): string {

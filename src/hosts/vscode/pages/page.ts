@@ -15,7 +15,7 @@ export interface PageHost {
 
 /** Shows HTML in a webview that loads nothing but our own script, styles and icons. */
 export class Page implements vscode.Disposable {
-  private shown?: { markup: string; subject: string };
+  private shown?: ToPage & { type: 'render' };
   private pendingFocus?: ToPage;
   private isReady = false;
   private isDisposed = false;
@@ -35,10 +35,9 @@ export class Page implements vscode.Disposable {
 
   /** For the same `subject`, the focus, the scroll position and what is typed or unfolded stay. */
   render({ markup }: Html, subject = ''): void {
-    const isNewSubject = subject !== this.shown?.subject;
-    if (!isNewSubject && markup === this.shown?.markup) return;
-    this.shown = { markup, subject };
-    this.post({ type: 'render', html: markup, isNewSubject });
+    if (subject === this.shown?.subject && markup === this.shown.html) return;
+    this.shown = { type: 'render', html: markup, subject };
+    this.post(this.shown);
   }
 
   focus(id: string, value?: string): void {
@@ -59,13 +58,19 @@ export class Page implements vscode.Disposable {
     }
     // The editor loads a page again when it is moved to another window.
     this.isReady = true;
-    if (this.shown) this.post({ type: 'render', html: this.shown.markup, isNewSubject: true });
+    if (this.shown) this.post(this.shown);
     if (this.pendingFocus) this.post(this.pendingFocus);
     this.pendingFocus = undefined;
   }
 
-  private async run({ name, argument, value }: FromPage & { type: 'action' }): Promise<void> {
-    if (Object.hasOwn(this.actions, name))
+  private async run({
+    subject,
+    name,
+    argument,
+    value,
+  }: FromPage & { type: 'action' }): Promise<void> {
+    // A click on what was shown a moment ago must not act on its successor.
+    if (subject === this.shown?.subject && Object.hasOwn(this.actions, name))
       await this.actions[name]?.(decodeArgument(argument), value);
   }
 

@@ -16,6 +16,7 @@ import {
   groupByKind,
   type Snapshot,
 } from '../../../api/resources';
+import type { Suggestion } from '../../../api/search';
 import { describeAge, formatList, formatNumber, truncate } from '../../../api/text';
 import { describeLimits, emptyCatalogProblems, summarisePolicy } from '../../../api/workspace';
 import type { ResourceArg } from '../commandTypes';
@@ -23,7 +24,7 @@ import { countUpdates, describeCounts, describeSize } from '../display/countLabe
 import { distinctTitles } from '../display/distinctTitles';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
 import { shortMessageOf } from '../display/problemDisplay';
-import type { Suggestion, SuggestionModel } from '../model/suggestionModel';
+import type { SuggestionModel } from '../model/suggestionModel';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { resourceRow } from './resourceRows';
 import { RowProvider, type Row } from './rowProvider';

@@ -33,8 +33,8 @@ export class DetailsPanel implements vscode.Disposable {
   /** The subject is the last, and those before it are where links were followed from. */
   private trail: Subject[] = [];
   private unfolded = new Unfolded();
-  /** The commands of the buttons that are shown. The page can run no other. */
-  private commands: CommandName[] = [];
+  /** What is on the page, which lags behind `subject`. It can run only its buttons' commands. */
+  private shown?: { id: string; commands: CommandName[] };
   private readonly redraws = new CoalescingQueue(() => this.redraw());
   private readonly listener: vscode.Disposable;
 
@@ -93,17 +93,17 @@ export class DetailsPanel implements vscode.Disposable {
       notifier.runInBackground(vscode.commands.executeCommand(command, ...args));
     return {
       run: (name) => {
-        const command = this.commands.find((each) => each === name);
-        if (command) execute(commandId(command), this.subject?.id);
+        const command = this.shown?.commands.find((each) => each === name);
+        if (command) execute(commandId(command), this.shown?.id);
       },
       showResource: (id) => this.go([...this.trail, { type: 'resource', id }]),
       showHat: (id) => this.go([...this.trail, { type: 'hat', id }]),
       back: () => this.trail.length > 1 && this.go(this.trail.slice(0, -1)),
       openPart: (part) =>
-        execute(commandId('editActivatedCopy'), { resourceId: this.subject?.id, part }),
+        execute(commandId('editActivatedCopy'), { resourceId: this.shown?.id, part }),
       openCompanion: async (path) => {
         const { resources } = await model.snapshot();
-        const source = resources.find(({ id }) => id === this.subject?.id)?.source;
+        const source = resources.find(({ id }) => id === this.shown?.id)?.source;
         const file = source?.companions.find(({ catalogPath }) => catalogPath === path);
         if (source && file) execute('vscode.open', documents.originalUri(source, file));
       },
@@ -126,7 +126,7 @@ export class DetailsPanel implements vscode.Disposable {
     // Whoever changed the subject meanwhile has asked for another redraw.
     if (!this.open || subject !== this.subject) return;
     const back = trail.length > 1 && html`<p>${link([codicon('arrow-left'), ' Back'], 'back')}</p>`;
-    this.commands = drawn.commands;
+    this.shown = { id: subject.id, commands: drawn.commands };
     this.open.panel.title = escapeLine(truncate(drawn.title, 60));
     this.open.page.render(html`<div class="page">${back}${drawn.content}</div>`, subject.id);
   }

@@ -77,7 +77,10 @@ export function costFacts({ always, onDemand, uncountedServers }: Cost): Fact[] 
 
 /** `isExamined` is false where the files could not be read, and so nothing is known. */
 export function safetyFact(executables: number, findings: number, isExamined: boolean): Fact {
-  if (!isExamined) return ['Can run', 'Not checked'];
+  if (!isExamined)
+    return executables > 0
+      ? ['Can run', `At least ${pluralize(executables, 'item')}`, 'not all of it was checked']
+      : ['Can run', 'Not checked'];
   const remark = findings > 0 ? pluralize(findings, 'lint finding') : 'no lint findings';
   return ['Can run', executables > 0 ? pluralize(executables, 'item') : 'Nothing', remark];
 }

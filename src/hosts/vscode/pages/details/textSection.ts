@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { decodeUriPart, frontMatterSpan, type ResourceDetails } from '../../../../api/details';
 import { isPersonal, type Resource, type Snapshot } from '../../../../api/resources';
 import { escapeLines, formatNumber } from '../../../../api/text';
-import { link, section } from '../components';
+import { link, muted, section } from '../components';
 import { action, html, Html, type Content } from '../html';
 
 /** A text of 10 MiB would freeze the window. */
@@ -31,6 +31,10 @@ export async function textSection(details: ResourceDetails, snapshot: Snapshot):
   const body = renderMarkdown(escapeLines(text.slice(bodyStart)), (target) =>
     linkAction(target, resource, snapshot),
   );
+  if (body === undefined) {
+    const reason = muted('This is shown as it is written, since Markdown would hide a part of it.');
+    return section('Text', [reason, html`<pre>${text}</pre>`, rest]);
+  }
   return section('Text', [
     end > start &&
       html`<details>

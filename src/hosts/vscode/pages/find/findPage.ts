@@ -10,14 +10,13 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../../api/resources';
-import type { SearchRequest, SearchResult } from '../../../../api/search';
+import type { SearchRequest, SearchResult, Suggestion } from '../../../../api/search';
 import { capitalize, formatList, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons, resourceIcon } from '../../display/icons';
 import { distinctTitles } from '../../display/distinctTitles';
-import type { Suggestion } from '../../model/suggestionModel';
 import { codicon, link, problemList } from '../components';
 import { isActivatable } from '../details/stateButtons';
-import { action, html, type Content, type Html } from '../html';
+import { action, elementId, html, type Content, type Html } from '../html';
 
 export interface FindState {
   snapshot: Snapshot;
@@ -167,7 +166,7 @@ function row(resource: Resource, title: string, state: FindState, because?: stri
     applicabilityOf(resource).label,
     state.snapshot.catalogs.length > 1 && catalogLabel,
   ].filter(Boolean);
-  const key = `${because ? 'suggested' : 'found'}-${Buffer.from(id).toString('base64url')}`;
+  const key = elementId(because ? 'suggested' : 'found', id);
   return html`<li id="${key}" class="result" data-row>
     <span>${mark}</span>
     <button data-column="main" aria-current="${String(id === state.reading)}" ${action('read', id)}>

@@ -5,8 +5,7 @@ import { describeTarget, type Target } from '../../../../api/resources';
 import { describeConflict, type EditedResource } from '../../../../api/review';
 import { formatList, truncate } from '../../../../api/text';
 import { codicon, muted, section } from '../components';
-import { action, html, type Content, type Html } from '../html';
-import { diffView } from './diffView';
+import { action, elementId, html, type Content, type Html } from '../html';
 import type { ReviewState } from './reviewState';
 
 type Option = [value: string, label: string, effect: string];
@@ -58,7 +57,7 @@ function offerQuestion({ proposal: { offered }, answers, titleOf }: ReviewState)
     muted('If you leave one out, links point to a plain copy of it, and calls to it fail.'),
     offered.map(({ id, kind, title, referencedBy }) =>
       checkbox(
-        action('takeOffer', id),
+        ['takeOffer', id],
         !answers.declined.has(id),
         truncate(title, 100),
         `${kindInfo(kind).noun}, used by ${formatList(referencedBy.map(titleOf))}`,
@@ -69,20 +68,22 @@ function offerQuestion({ proposal: { offered }, answers, titleOf }: ReviewState)
 
 function valueQuestion(parameter: MissingParameter, state: ReviewState): Html {
   const { name, description, neededBy } = parameter;
-  const fault = state.valueFaults.get(name);
+  const [value, fault] = [state.answers.values.get(name), state.valueFaults.get(name)];
+  const label = html`<code>${name}</code> ${truncate(description, 300)}`;
+  const box = html`<p><label for="value-${name}">${label}</label></p>
+    <input
+      id="value-${name}"
+      type="text"
+      value="${value}"
+      spellcheck="false"
+      aria-invalid="${String(fault !== undefined)}"
+      aria-describedby="fault-${name}"
+      ${action('setValue', name)}
+    />
+    <p id="fault-${name}" role="status">${fault && [codicon('error'), ' ', fault]}</p>`;
   return question(`A value for ${formatList(neededBy.map(state.titleOf))}`, `value-${name}`, [
-    html`<p>
-        <label for="value-${name}"><code>${name}</code> ${truncate(description, 300)}</label>
-      </p>
-      <input
-        id="value-${name}"
-        type="text"
-        spellcheck="false"
-        aria-invalid="${String(fault !== undefined)}"
-        aria-describedby="fault-${name}"
-        ${action('setValue', name)}
-      />
-      <p id="fault-${name}" role="status">${fault && [codicon('error'), ' ', fault]}</p>`,
+    value === '' ? html`<p>${label}</p>` : box,
+    checkbox(['leaveEmpty', name], value === '', 'Leave it empty', ''),
   ]);
 }
 
@@ -90,7 +91,7 @@ function unsafeQuestion({ proposal: { plan }, allowsUnsafe }: ReviewState): Cont
   if (!plan.approvals.includes('unsafe')) return false;
   const effect = 'Read the lint findings below first.';
   return question('Unsafe content', 'unsafe', [
-    checkbox(action('allowUnsafe'), allowsUnsafe, 'Install it anyway', effect),
+    checkbox(['allowUnsafe', ''], allowsUnsafe, 'Install it anyway', effect),
   ]);
 }
 
@@ -102,7 +103,7 @@ function comparison(id: string, target: Target, state: ReviewState): Content {
   const key = `compare ${id} ${name}`;
   return html`<details ${action('unfold', key)}>
     <summary>Compare ${name}: yours (−) and the catalog's (+)</summary>
-    ${state.unfolded.has(key) && diffView(difference.workspace, difference.catalog)}
+    ${state.unfolded.has(key) && state.diffView(difference.workspace, difference.catalog)}
   </details>`;
 }
 
@@ -127,12 +128,21 @@ function radios(name: string, key: string, options: Option[], chosen: string): H
   });
 }
 
-function checkbox(attributes: Html, isChecked: boolean, label: string, effect: string): Html {
-  return choice(
-    html`<input type="checkbox" ${isChecked && 'checked'} ${attributes} />`,
-    label,
-    effect,
-  );
+/** Its id keeps a tick from moving to another when the list changes. */
+function checkbox(
+  [name, argument]: [string, string],
+  isChecked: boolean,
+  label: string,
+  effect: string,
+): Html {
+  const id = elementId(name, argument);
+  const input = html`<input
+    id="${id}"
+    type="checkbox"
+    ${isChecked && 'checked'}
+    ${action(name, argument)}
+  />`;
+  return choice(input, label, effect);
 }
 
 function choice(input: Html, label: string, effect: string): Html {

@@ -4,7 +4,7 @@ import {
   displayPath,
   findingsIn,
   isIdle,
-  supportSection,
+  supportCounts,
   targetLines,
   type Plan,
 } from '../../../../api/plans';
@@ -14,10 +14,19 @@ import { executableGroups, type FileChange, type Proposal } from '../../../../ap
 import { capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
 import { fileVerbs, summaryOf } from '../../display/planSummary';
-import { codicon, item, link, longList, muted, notice, problemList, section } from '../components';
-import { action, html, type Content, type Html } from '../html';
+import {
+  codicon,
+  item,
+  link,
+  list,
+  longList,
+  muted,
+  notice,
+  problemList,
+  section,
+} from '../components';
+import { action, elementId, html, type Content, type Html } from '../html';
 import { executablesSection, findingsSection } from '../riskSections';
-import { diffView } from './diffView';
 import { questionsSection } from './questions';
 import { obstacleIn, type ReviewState } from './reviewState';
 
@@ -30,7 +39,7 @@ const changedMessage =
   'The workspace or a catalog has changed, and this plan with it. Check it again before you apply it.';
 
 export function reviewPage(state: ReviewState): Html {
-  const { question, proposal, revision, titleOf, unfolded } = state;
+  const { question, proposal, revision, titleOf } = state;
   const { plan } = proposal;
   const obstacle = obstacleIn(state);
   const isQuestioned = ({ code }: Problem): boolean =>
@@ -60,15 +69,7 @@ export function reviewPage(state: ReviewState): Html {
     ${executablesSection(
       executableGroups(plan).map(({ id, executables }) => ({ from: titleOf(id), executables })),
     )}
-    ${resourcesSection(state)} ${costSection(plan)}
-    ${section(
-      'Assistants',
-      longList(supportSection(plan)[1], (line) => item('hubot', line), {
-        key: 'assistants',
-        unfolded,
-        most: 12,
-      }),
-    )}
+    ${resourcesSection(state)} ${costSection(plan)} ${assistantsSection(plan)}
     ${section('Notes', problemList(remarks.filter(({ severity }) => severity === 'info')))}
     ${filesSection(state)}
   </div>`;
@@ -111,6 +112,15 @@ function resourcesSection({ proposal: { plan }, unfolded, titleOf }: ReviewState
   ]);
 }
 
+/** For one resource, each assistant's line has its losses already. */
+function assistantsSection(plan: Plan): Content {
+  const losses = plan.problems.filter(({ code }) => supportCodes.includes(code));
+  return section('Assistants', [
+    list(supportCounts(plan).map((line) => item('hubot', line))),
+    plan.support?.length !== 1 && problemList(losses),
+  ]);
+}
+
 function costSection({ cost, steps }: Plan): Content {
   if (!cost || steps.length === 0) return false;
   const { before, after } = cost;
@@ -145,7 +155,7 @@ function costSection({ cost, steps }: Plan): Content {
 }
 
 function filesSection(state: ReviewState): Content {
-  const { proposal, unfolded, currentContent } = state;
+  const { proposal, unfolded, currentContent, diffView } = state;
   const { changes, diffs } = proposal.plan;
   const isLock = ({ file }: FileChange): boolean => file === lockFile;
   const itemOf = (change: FileChange): Html => {
@@ -153,7 +163,7 @@ function filesSection(state: ReviewState): Content {
     const key = `file ${path}`;
     const isMain = diffs !== undefined && changes.length <= mostUnfolded && !isLock(change);
     const isOpen = unfolded.has(key, isMain);
-    return html`<li id="file-${Buffer.from(path).toString('base64url')}">
+    return html`<li id="${elementId('file', path)}">
       <details class="file" ${isOpen && 'open'} ${action('unfold', key)}>
         <summary>
           ${codicon('chevron-right')}

@@ -17,6 +17,7 @@ import type { Host } from '../../commandHost';
 import { openChanges } from '../../commands/resources/diffCommands';
 import { Unfolded } from '../components';
 import { Page, type PageActions } from '../page';
+import { cachedDiffView } from './diffView';
 import { reviewPage } from './reviewPage';
 import { obstacleIn, type ReviewState } from './reviewState';
 
@@ -54,6 +55,7 @@ export class ReviewPanel {
       revision: 0,
       isChanged: false,
       unfolded: new Unfolded(),
+      diffView: cachedDiffView(),
       titleOf: (id) => this.resources.get(id)?.title ?? id,
       currentContent: (change) =>
         tryOrUndefined(() => host.resources.currentContent(this.state.proposal.plan, change)),
@@ -115,6 +117,10 @@ export class ReviewPanel {
         return fault || value === ''
           ? answers.values.delete(name)
           : answers.values.set(name, value);
+      }),
+      leaveEmpty: answer((name, isEmpty) => {
+        state.valueFaults.delete(name);
+        return isEmpty === 'true' ? answers.values.set(name, '') : answers.values.delete(name);
       }),
       allowUnsafe: (_argument, isAllowed) => {
         state.allowsUnsafe = isAllowed === 'true';

@@ -2,6 +2,7 @@ import { isError } from '../../../../api/problems';
 import type { Answers, FileChange, Proposal } from '../../../../api/review';
 import type { Difference, Target } from '../../../../api/resources';
 import type { Unfolded } from '../components';
+import type { DiffView } from './diffView';
 
 /** All that the review page is drawn from. */
 export interface ReviewState {
@@ -17,6 +18,7 @@ export interface ReviewState {
   /** The plan has changed through no answer of the user's. */
   isChanged: boolean;
   unfolded: Unfolded;
+  diffView: DiffView;
   titleOf: (id: string) => string;
   currentContent: (change: FileChange) => Buffer | undefined;
   /** The user's version of a part, and the catalog's. */
