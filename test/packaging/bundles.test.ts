@@ -5,7 +5,7 @@ import { packagedVsix } from '../../scripts/artifacts';
 import { projectRoot } from '../../scripts/run';
 
 const dist = path.join(projectRoot, 'dist');
-const hosts = ['cli', 'extension', 'languageClient', 'languageServer', 'mcpServer'];
+const hosts = ['cli', 'extension', 'languageClient', 'languageServer', 'markdown', 'mcpServer'];
 const bundles = [...hosts, 'core', 'xmlParser'];
 
 /** The bundles with code from a matching file. A source map lists the files, from dist. */
@@ -30,6 +30,7 @@ describe('the bundles', () => {
   it('keep the libraries that few runs need out of what loads at start-up', () => {
     assert.deepEqual(bundlesWith(/node_modules\/@modelcontextprotocol\//), ['mcpServer']);
     assert.deepEqual(bundlesWith(/node_modules\/fast-xml-parser\//), ['xmlParser']);
+    assert.deepEqual(bundlesWith(/node_modules\/markdown-it\//), ['markdown']);
     assert.deepEqual(bundlesWith(/node_modules\/vscode-jsonrpc\//), [
       'languageClient',
       'languageServer',

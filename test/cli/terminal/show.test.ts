@@ -55,7 +55,7 @@ describe('contextshare show', () => {
   it('prints a hat by its name, and as hat/name where a resource has that too', async () => {
     const [listed] = (await runJson(workspace, 'hat list Shipping')).data.hats;
     const { hat } = (await runJson(workspace, 'show shipping')).data;
-    assert.deepEqual(hat, { ...listed, executables: [], findings: [] });
+    assert.deepEqual(hat, { ...listed, examined: true, executables: [], findings: [] });
     assert.equal((await runJson(workspace, 'show Review')).data.resource.kind, 'prompt');
     assert.equal((await runJson(workspace, 'show hat/review')).data.hat.name, 'Review');
   });
