@@ -89,11 +89,11 @@ describe('The details of a resource', () => {
 
   it('hold findings, an unmet requirement and the version, but no credential', async () => {
     const yaml = 'requires: [nowhere]\nmetadata: { version: 1.2.0 }';
-    const catalog = { 'bad.instructions.md': markdown(yaml, `Use ${token}\r\n`) };
+    const catalog = { 'bad.instructions.md': markdown(yaml, `Use\r${token}\r\n`) };
     const details = await detailsOf(new Workspace({ catalog }), 'bad');
     const codes = details.findings.map(({ code }) => code);
     assert.deepEqual(codes.sort(), ['credential', 'never-applied']);
-    assert.ok(details.text.endsWith('Use ***\n'));
+    assert.ok(details.text.endsWith('Use\n***\n'));
     assert.equal(details.unmet[0].name, 'nowhere');
     assert.equal(details.origin.version, '1.2.0');
     assert.ok(!JSON.stringify([details.text, details.findings]).includes(token));

@@ -40,7 +40,7 @@ export function readResourceText(
   if (source && !inPlace) {
     const { text } = decodeText(readCatalogFile(context.files, source.main), source.main.location);
     return {
-      text: redactCredentials(text.replaceAll('\r\n', '\n')),
+      text: redactCredentials(text.replace(/\r\n?/g, '\n')),
       format: formatOf(source.main.path),
     };
   }
