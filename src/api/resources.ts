@@ -35,6 +35,7 @@ export {
   filteredCatalogs,
   filteredResources,
   findResources,
+  matchesFor,
   type Selection,
 } from '../engine/status/selection';
 export { describePart, describeState, shownState } from '../engine/status/stateLabels';

@@ -202,6 +202,9 @@ describe('the pages', () => {
       await scene.editor.evaluate((vscode) =>
         vscode.commands.executeCommand('resetGettingStartedProgress'),
       );
+      // In a new profile, the first Welcome page may put VS Code's own walkthrough in place of ours.
+      await scene.run('workbench.action.openWalkthrough');
+      await window.page.locator('.getting-started-step').first().waitFor();
       await scene.run(
         'workbench.action.openWalkthrough',
         'contextshare-dev.contextshare#getStarted',

@@ -18,16 +18,8 @@ describe('contextshare list', () => {
     const workspace = new Workspace({ catalog });
     const { code, stdout, stderr } = await runCli(workspace, 'list');
     assert.deepEqual(cells(stdout), [
-      ['STATE', 'KIND', 'ID', 'ALWAYS', 'ON DEMAND', 'APPLIES', 'DESCRIPTION'],
-      [
-        'inactive',
-        'prompt',
-        'team:prompts/review.prompt.md',
-        '0',
-        '~12',
-        'when you run it',
-        'Reviews a change',
-      ],
+      ['STATE', 'KIND', 'ID', 'DESCRIPTION'],
+      ['inactive', 'prompt', 'team:prompts/review.prompt.md', 'Reviews a change'],
     ]);
     assert.deepEqual([code, stderr, workspace.tree()], [0, '', {}]);
   });

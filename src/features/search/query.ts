@@ -31,8 +31,14 @@ const filterNames = ['kind', 'catalog', 'state', 'assistant'] as const;
 const filterPattern = /(?<!\S)(@?)([a-z]+):(?:"([^"]*)"?|(\S*))/gi;
 const longestQuery = 1_000;
 
-/** Takes filters such as `@kind:skill` or `catalog:"My team"` out of a query. */
-export function parseQuery(query: string): ParsedQuery {
+/**
+ * Takes filters such as `@kind:skill` or `catalog:"My team"` out of a query. Without the sign, one
+ * with an unknown value is ordinary text, as in `state:machine`.
+ */
+export function parseQuery(
+  query: string,
+  isCatalog: (name: string) => boolean = () => true,
+): ParsedQuery {
   const filters: QueryFilters = { kind: [], catalog: [], state: [], assistant: [] };
   const problems: Problem[] = [];
   const take = (
@@ -46,13 +52,15 @@ export function parseQuery(query: string): ParsedQuery {
     const value = quoted ?? bare;
     // Without the sign, `state: what is it` and `http://…` are ordinary text.
     if (!sign && (!name || !value)) return whole;
+    let rest = '';
     const add = <Value>(
       list: Value[],
       parsed: Value | undefined,
       valid: readonly string[],
     ): void => {
       if (parsed) list.push(parsed);
-      else problems.push(unknownValueProblem(written.toLowerCase(), value, valid));
+      else if (sign) problems.push(unknownValueProblem(written.toLowerCase(), value, valid));
+      else rest = whole;
     };
     if (name === 'kind') add(filters.kind, parseKind(value), kinds);
     else if (name === 'state')
@@ -63,6 +71,7 @@ export function parseQuery(query: string): ParsedQuery {
       );
     else if (name === 'assistant')
       add(filters.assistant, parseAssistants([value])?.[0], assistantNames);
+    else if (name === 'catalog' && !sign && !isCatalog(value)) rest = whole;
     else if (name === 'catalog') filters.catalog.push(value);
     else
       problems.push(
@@ -72,7 +81,7 @@ export function parseQuery(query: string): ParsedQuery {
           filterNames.map((each) => `@${each}`),
         ),
       );
-    return '';
+    return rest;
   };
   const text = query
     .slice(0, longestQuery)

@@ -33,7 +33,6 @@ export function filterFor(
   snapshot: Snapshot,
   canLoad: CanLoad,
 ): ResourceFilter {
-  const { text: typed, filters, problems } = parseQuery(request.query ?? '');
   const known = (): string[] => [
     ...new Set([
       ...snapshot.catalogs.map(({ name }) => name),
@@ -45,6 +44,11 @@ export function filterFor(
     ...known().filter((name) => foldName(name) === foldName(written)),
     ...snapshot.catalogs.filter((each) => matchesFilter(each, written)).map(({ name }) => name),
   ];
+  const {
+    text: typed,
+    filters,
+    problems,
+  } = parseQuery(request.query ?? '', (name) => catalogsNamed(name).length > 0);
   const checked = (written: string): string[] => {
     const names = catalogsNamed(written);
     if (names.length === 0) problems.push(unknownValueProblem('catalog', written, known()));

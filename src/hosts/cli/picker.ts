@@ -47,10 +47,11 @@ export async function pick(terminal: Terminal, picker: Picker): Promise<string[]
   const { title, choices, search, canSelectMany } = picker;
   const width = Math.min(displayOf(terminal, 'stderr').columns, 160) - margin;
   const rowsById = layOut(choices, width);
+  let ticked = (): string[] => [];
   let shown: { query: string; rows: Row[] } | undefined;
   function options(this: Prompt): Row[] {
     const query = this.userInput.trim();
-    if (!shown && canSelectMany) this.on('key', (_text, { name }) => takeHighlighted(this, name));
+    if (!shown && canSelectMany) ticked = adapt(this);
     if (shown?.query === query) return shown.rows;
     // The library would stay on the highlighted row, however far down the new ranking has put it.
     this.focusedValue = undefined;
@@ -71,7 +72,18 @@ export async function pick(terminal: Terminal, picker: Picker): Promise<string[]
   updateSettings({ aliases: { '\u0004': 'cancel' } });
   return progressOf(terminal).pauseFor(async () => {
     const answer = await (canSelectMany
-      ? autocompleteMultiselect<string>({ ...settings, required: true })
+      ? autocompleteMultiselect<string>({
+          ...settings,
+          required: true,
+          // A ticked row may be out of sight, and Enter takes it.
+          get message(): string {
+            const names = choices
+              .filter(({ id }) => ticked().includes(id))
+              .map(({ cells }) => escapeLine(cells[0] ?? ''));
+            const list = `Enter takes the ${names.length} ticked: ${names.join(', ')}`;
+            return names.length > 0 ? cutToWidth(list, width) : settings.message;
+          },
+        })
       : autocomplete<string>({
           ...settings,
           validate: (id) => (id ? undefined : 'Nothing matches.'),
@@ -81,6 +93,14 @@ export async function pick(terminal: Terminal, picker: Picker): Promise<string[]
     if (typeof answer !== 'symbol') return [answer].flat();
     throw new ContextShareError('cancelled', 'Cancelled. Nothing was changed.');
   });
+}
+
+/** Fits the library's keys to a query of several words. Returns the way to read the ticks. */
+function adapt(prompt: Prompt): () => string[] {
+  prompt.on('key', (_text, { name }) => takeHighlighted(prompt, name));
+  // After an arrow key, the library would take a space for a tick.
+  Object.defineProperty(prompt, 'isNavigating', { get: () => false, set: () => undefined });
+  return () => prompt.selectedValues;
 }
 
 /** With nothing ticked, Enter takes the highlighted row. */

@@ -5,8 +5,8 @@ import type { Terminal } from '../terminal/terminal';
 import { costCells, costHeadings, formatTable } from './table';
 
 /**
- * A terminal gets short names, and a state only where there is one to note. A pipe gets ids, and
- * the same columns whatever is listed.
+ * A terminal gets short names, cost and scope, and a state only where there is one to note. A pipe
+ * gets the four columns that scripts have always split.
  */
 export function resourceTable(
   terminal: Terminal,
@@ -16,8 +16,8 @@ export function resourceTable(
   const { isTTY } = terminal.stdout;
   const rows = resources.map((each) => {
     const [state, text] = [stateCell(each), each.description];
+    if (!isTTY) return [state, each.kind, each.id, text];
     const facts = [...costCells(each.cost), applicabilityOf(each).label];
-    if (!isTTY) return [state, each.kind, each.id, ...facts, text];
     return [
       nameOf(each),
       each.kind,
@@ -25,8 +25,8 @@ export function resourceTable(
       state === 'inactive' ? text : `[${state}] ${text}`.trim(),
     ];
   });
-  const first = isTTY ? ['NAME', 'KIND'] : ['STATE', 'KIND', 'ID'];
-  return formatTable(terminal, [[...first, ...costHeadings, 'APPLIES', 'DESCRIPTION'], ...rows]);
+  const first = isTTY ? ['NAME', 'KIND', ...costHeadings, 'APPLIES'] : ['STATE', 'KIND', 'ID'];
+  return formatTable(terminal, [[...first, 'DESCRIPTION'], ...rows]);
 }
 
 export function stateCell(resource: Resource): string {

@@ -46,8 +46,18 @@ describe('The picker', () => {
   });
 
   it('keeps what Tab has ticked across queries', async () => {
-    const { active } = await pick(start(), 'install', `planner\t\u0015reviews\t${down}${enter}`);
+    const { active, stderr } = await pick(
+      start(),
+      'install',
+      `planner\t\u0015reviews\t${down}${enter}`,
+    );
+    assert.match(stderr, /Enter takes the 2 ticked: planner, review/);
     assert.deepEqual(active, ['planner', 'review']);
+  });
+
+  it('types a space also after an arrow key, and ticks nothing with it', async () => {
+    const { active } = await pick(start(), 'activate', `style${down} \u0015plans work${enter}`);
+    assert.deepEqual(active, ['planner']);
   });
 
   it('is narrowed by --kind, and for deactivate to what is installed', async () => {

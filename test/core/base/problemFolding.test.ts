@@ -19,6 +19,8 @@ describe('Folding problems', () => {
     'not a warning with notes of its code': ['info:a warning:a info:a info:a', '0+2+3 1'],
     'nothing about different sources': ['warning:a:x warning:a:y warning:a:z', '0 1 2'],
     'no error': ['error:a error:a error:a', '0 1 2'],
+    'no lifted restriction': ['warning:widened '.repeat(3).trim(), '0 1 2'],
+    'nothing that is still required': ['warning:still-required '.repeat(3).trim(), '0 1 2'],
     'no variable to set': ['warning:set-variable '.repeat(3).trim(), '0 1 2'],
   };
   for (const [title, [given, expected]] of Object.entries(cases))

@@ -35,6 +35,8 @@ describe('Filtering a search', () => {
   it('takes filters as arguments or in the query, with or without the sign', () => {
     assert.deepEqual(found({ kind: 'prompt', catalog: 'TEAM' }), ['review']);
     assert.deepEqual(found({ query: '@kind:Prompts original catalog:"other"' }), ['triage']);
+    for (const query of ['state:original', 'catalog:original'])
+      assert.ok(found({ query }).includes('review'), query);
     assert.deepEqual(found({ query: 'state:active' }), ['mine', 'planner']);
     assert.deepEqual(found({ query: '@catalog:user' }), ['mine']);
   });
@@ -58,7 +60,7 @@ describe('Filtering a search', () => {
   it('names the valid values for one that is unknown, and finds nothing', () => {
     for (const [query, message] of [
       ['@kind:skil', /no kind "skil"\..* Use one of agent, instruction, /],
-      ['state:on', /no state "on"\. Use one of inactive, active, /],
+      ['@state:on', /no state "on"\. Use one of inactive, active, /],
       ['@assistant:', /@assistant: needs a value\. Use one of copilot, /],
       ['@catalog:teem', /no catalog "teem"\..* Use one of team, other, user\./],
       ['@tag:x', /no filter "@tag"\. Use one of @kind, @catalog, @state, @assistant\./],

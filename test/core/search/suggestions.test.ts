@@ -47,6 +47,17 @@ describe('Suggestions', () => {
     assert.deepEqual(Object.entries(await suggestedFor(rust)), Object.entries(forRust));
   });
 
+  it('goes by what a description opens with, and not by a folder that every project has', async () => {
+    const more = {
+      ...rule('a/rust', 'Rules for contracts on Solana', '**/*.rs'),
+      ...rule('b/rust-style', 'Rules for all crates', '**/*.rs'),
+      ...rule('ship', 'Ships a service. It may have a Dockerfile.'),
+      ...rule('layout', 'Our folders', 'src/**'),
+    };
+    const workspace = new Workspace({ catalog: more, files: { ...rust, Dockerfile: '' } });
+    assert.deepEqual(Object.keys(await suggested(workspace)), ['rust-style', 'rust']);
+  });
+
   it('offers nothing for an empty project, or for one stray script', async () => {
     assert.deepEqual(await suggestedFor({}), {});
     assert.deepEqual(await suggestedFor({ 'README.md': '', 'a.json': '{}', 'fix.py': '' }), {});

@@ -55,7 +55,8 @@ export function fitOf(
     .filter(({ group }) => group === 'language' || group === 'platform');
   if ((named.length > 0 ? foundations : specific).some(lacks)) return undefined;
 
-  const found = (named.length > 0 ? named : specific)
+  const prominent = specific.filter((each) => subject.prominent.includes(each));
+  const found = (named.length > 0 ? named : prominent)
     .flatMap((technology) => {
       const evidence = stack.technologies.get(technology);
       return evidence ? { technology, ...evidence } : [];
@@ -80,7 +81,8 @@ export function fitOf(
     (found[0]?.weight ?? 2) *
     (named.length > 0 ? 1 : 0.4) *
     (ofScope ? 1.2 : 1) *
-    (subject.isOneOff ? 0.4 : 1);
+    (subject.isOneOff ? 0.4 : 1) *
+    (subject.isForOtherProduct ? 0.5 : 1);
   return {
     technology: main?.technology,
     because,

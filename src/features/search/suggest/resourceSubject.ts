@@ -12,6 +12,10 @@ export interface Subject {
   named: Technology[];
   /** Those that only its description, its tags or its folder name. */
   mentioned: Technology[];
+  /** Those of them that are not just in a later sentence of its description. */
+  prominent: Technology[];
+  /** Its description starts with a product that neither the table nor its name has. */
+  isForOtherProduct: boolean;
   /** The other words of its name, less those that any resource might have. Each narrows it. */
   qualifiers: string[];
   /** It is for one version, or for a job that a project has at most once. */
@@ -57,6 +61,12 @@ export function subjectOf(
     plain(folderOf(path)),
   ];
   const elsewhere = table.readWords(wordsOf(rest.join(' and ')));
+  const [opening = ''] = rest[0]?.split(/(?<=[.!?])\s/) ?? [];
+  const prominent = table.readWords(wordsOf([opening, ...rest.slice(1)].join(' and ')));
+  const isOtherProduct = (word: string): boolean =>
+    !generalWords.has(singularOf(word)) &&
+    !inName.rest.includes(word) &&
+    isWrittenAsName(word, opening);
   const qualifiers = [...new Set(inName.rest)].filter(
     (word) => !generalWords.has(singularOf(word)) && !stopWords.has(word),
   );
@@ -68,6 +78,11 @@ export function subjectOf(
   return {
     named,
     mentioned: elsewhere.technologies.filter((each) => !named.includes(each)),
+    prominent: prominent.technologies,
+    isForOtherProduct:
+      named.length > 0 &&
+      /\s[A-Z]/.test(opening) &&
+      table.readWords(wordsOf(opening)).rest.some(isOtherProduct),
     qualifiers,
     isOneOff: qualifiers.some((word) => oneOffWords.test(word)),
     products: () => (products ??= findProducts()),

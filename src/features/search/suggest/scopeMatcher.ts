@@ -8,6 +8,7 @@ import { isGlobalScope } from '../../../catalog/formats/markdownFormat';
 /** Nearly every project has these, so a glob for all of them says nothing about it. */
 const commonExtensions =
   /^(json|jsonc|ya?ml|toml|xml|txt|md|mdx|config|ini|lock|png|svg|html|css|sh)$/;
+const commonFolders = /^(\.?\/|\*\*\/)?(src|lib|app)\/[*/]*$/;
 const mostGlobs = 100;
 
 /** Finds the files of a project that an instruction applies to. */
@@ -24,7 +25,7 @@ export class ScopeMatcher {
     let [most, reason]: [number, string | undefined] = [0, undefined];
     for (const glob of globsOf(scope)) {
       const extension = /^(?:\*\*\/)?\*+\.(\w+)$/.exec(glob)?.[1];
-      if (extension && commonExtensions.test(extension)) continue;
+      if ((extension && commonExtensions.test(extension)) || commonFolders.test(glob)) continue;
       const { count, first } = this.matchesOf(
         extension ? `*.${extension}` : glob.replace(/^\.?\//, ''),
       );

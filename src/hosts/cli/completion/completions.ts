@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { assistantNames, kinds } from '../../../api/catalogs';
-import { isPersonal, type Resource } from '../../../api/resources';
+import type { Hat } from '../../../api/hats';
+import { isPersonal, matchesFor, type Resource } from '../../../api/resources';
 import { settingNames } from '../../../api/workspace';
 import { openSession, type Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';
@@ -156,17 +157,29 @@ async function valuesFor(
       about: `${each.kind}: ${each.description || each.title}`,
     }));
   const all = placeholder === 'resource' ? [] : hats.discoverHats(snapshot).hats;
-  const hatsSpelled = (isId: boolean): Completion[] =>
+  const hatsSpelled = (spell: (hat: Hat) => string): Completion[] =>
     all.filter(fitsHat).map((hat) => ({
-      word: isId ? hat.id : shortHatName(hat, all),
+      word: spell(hat),
       about: `hat: ${hat.description || hat.name}`,
     }));
+  const marked = (hat: Hat): string => `hat/${shortHatName(hat, all)}`;
+  // Where both can be meant, a name that a resource has means the resource.
+  const takesBoth = placeholder !== 'hat';
+  const shortest = (hat: Hat): string => {
+    const name = shortHatName(hat, all);
+    return takesBoth && matchesFor(snapshot.resources, name).length > 0 ? marked(hat) : name;
+  };
   // The longer spellings are offered only once the short ones have ceased to fit.
   return matching(
     typed,
-    [...spelled(nameOf), ...hatsSpelled(false)],
-    spelled((each) => (nameOf(each) === each.name ? `${each.kind}/${each.name}` : nameOf(each))),
-    [...spelled(({ id }) => id), ...hatsSpelled(true)],
+    [...spelled(nameOf), ...hatsSpelled(shortest)],
+    [
+      ...spelled((each) =>
+        nameOf(each) === each.name ? `${each.kind}/${each.name}` : nameOf(each),
+      ),
+      ...(takesBoth ? hatsSpelled(marked) : []),
+    ],
+    [...spelled(({ id }) => id), ...hatsSpelled(({ id }) => id)],
   );
 }
 
