@@ -3,7 +3,15 @@
 export { SearchIndex } from '../base/searchIndex';
 export { parseOwner } from '../engine/lock/owners';
 export { resolveCatalogName } from '../features/hats/entryMatcher';
-export { findHat, findHatsByName, hatId, type Hat, type HatListing } from '../features/hats/hat';
+export {
+  findHat,
+  findHatsByName,
+  hatId,
+  isDefined,
+  isWorn,
+  type Hat,
+  type HatListing,
+} from '../features/hats/hat';
 export { describeHatChange } from '../features/hats/hatChanges';
 export { legacyHatsFolder } from '../features/hats/hatDefinitionReader';
 export { hatNameFault, isEditable, type SaveOptions } from '../features/hats/hatService';

@@ -29,6 +29,7 @@ import { WorkspaceReader, type DiskFile } from './scope/workspaceReader';
 import { MetadataCache } from './status/metadataCache';
 import { chosenAssistants } from './status/placement';
 import { Renderer } from './status/renderer';
+import type { Snapshot } from './status/resource';
 import { StatusCache } from './status/statusCache';
 import { BaselineStore } from './storage/baselineStore';
 import { Logger } from './storage/logger';
@@ -100,6 +101,10 @@ export class Engine {
     const context = this.sourceContext(repository);
     const sources = resolveSources(catalogDirectory, locked, context, lock.resources);
     return sources.map((source) => checker.markIfRefused(source));
+  }
+
+  contextOf(snapshot: Snapshot): WorkspaceContext {
+    return this.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   }
 
   contextFor({ settings }: Repository, root: string, lock = emptyLock()): WorkspaceContext {

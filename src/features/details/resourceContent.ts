@@ -50,7 +50,8 @@ export function readResourceText(
   const [main] = files;
   const text = main && decodeToLf(main.content);
   if (!main || text === undefined) return undefined;
-  return { text: secretHider(kind, files)(text), format: formatOf(main.file) };
+  const hide = secretHider(files, findExecutables(kind, { files, entries: [] }));
+  return { text: hide(text), format: formatOf(main.file) };
 }
 
 /**
@@ -105,19 +106,20 @@ export function examineInstallation(resource: Resource, context: WorkspaceContex
 /** For files that the user has written or edited. */
 function examineOwn(kind: Kind, files: RenderedFile[]): Omit<Installation, 'targets'> {
   const output = { files, entries: [] };
-  const hide = secretHider(kind, files);
+  const executables = findExecutables(kind, output);
+  const hide = secretHider(files, executables);
   return {
     // A command line gets the broader guess too, which would garble prose.
-    executables: hideIn(findExecutables(kind, output), (line) => redact(hide(line), '')),
+    executables: hideIn(executables, (line) => redact(hide(line), '')),
     findings: renderingFindings(output).map((each) => ({ ...each, message: hide(each.message) })),
     references: [],
   };
 }
 
 /** Hides, wherever it is repeated, each value that looks like a secret in these files. */
-function secretHider(kind: Kind, files: RenderedFile[]): (text: string) => string {
+function secretHider(files: RenderedFile[], executables: Executable[]): (text: string) => string {
   // An argument is easier to recognise in its command line than in a list of YAML.
-  const commands = findExecutables(kind, { files, entries: [] }).flatMap(({ lines }) => lines);
+  const commands = executables.flatMap(({ lines }) => lines);
   const texts = [...files.map(({ content }) => decodeToLf(content) ?? ''), ...commands];
   const secrets = [...new Set(texts.flatMap(findSecrets).map(({ value }) => value))];
   return (text) =>

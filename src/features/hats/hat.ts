@@ -56,6 +56,15 @@ export function hatId({ source, catalog, name }: NamedHat): string {
   return source === 'catalog' ? `${source}:${catalog}:${name}` : `${source}:${name}`;
 }
 
+export function isDefined({ file }: Hat): boolean {
+  return file !== undefined;
+}
+
+/** Fully or partly. */
+export function isWorn({ worn }: Hat): boolean {
+  return worn !== 'no';
+}
+
 /** The hats that a name can mean: an id, `<catalog>:<name>` or a name, in any letter case. */
 export function findHatsByName<Each extends NamedHat>(hats: Each[], written: string): Each[] {
   const wanted = foldName(written.trim());

@@ -22,7 +22,15 @@ import {
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
 import { findResources } from '../../engine/status/selection';
-import { findHat, hatId, undefinedHatError, type Hat, type HatListing } from './hat';
+import {
+  findHat,
+  hatId,
+  isDefined,
+  isWorn,
+  undefinedHatError,
+  type Hat,
+  type HatListing,
+} from './hat';
 import { withHatChange } from './hatChanges';
 import { HatDefinitionReader } from './hatDefinitionReader';
 import { parseHatFile } from './hatFile';
@@ -76,7 +84,6 @@ export class HatService {
     reviewer: Reviewer,
     { exclusive = false } = {},
   ): Promise<Outcome> {
-    const isDefined = (hat: Hat): boolean => hat.file !== undefined;
     return this.withHat(repository, name, reviewer, isDefined, (hat, { snapshot }) =>
       applyHatIntents(hat, snapshot, exclusive),
     );
@@ -84,7 +91,6 @@ export class HatService {
 
   /** Takes a hat off. */
   removeHat(repository: Repository, name: string, reviewer: Reviewer): Promise<Outcome> {
-    const isWorn = (hat: Hat): boolean => hat.worn !== 'no';
     return this.withHat(repository, name, reviewer, isWorn, removeHatIntents);
   }
 

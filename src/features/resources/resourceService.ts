@@ -6,7 +6,6 @@ import { catchUpCloneState } from '../../engine/plan/planCloneState';
 import { runAction, type Outcome, type Reviewer, type Scanned } from '../../engine/runAction';
 import { scan, withContent, type KnownEdits } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
-import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { findDifferences, type Difference } from '../../engine/status/differences';
 import type { Resource, Snapshot } from '../../engine/status/resource';
 import type { Selection } from '../../engine/status/selection';
@@ -100,7 +99,7 @@ export class ResourceService {
   }
 
   getDifferences(snapshot: Snapshot, resource: Resource): Difference[] {
-    return findDifferences(resource, this.contextOf(snapshot));
+    return findDifferences(resource, this.engine.contextOf(snapshot));
   }
 
   /** What a file that the plan changes holds now. */
@@ -116,13 +115,13 @@ export class ResourceService {
   ): Promise<ResourceDetails> {
     const [snapshot, failures] = await this.withAvailableContent(listed, [resource]);
     const fresh = snapshot.resources.find(({ id }) => id === resource.id) ?? resource;
-    const details = resourceDetails(fresh, snapshot, hats, this.contextOf(snapshot));
+    const details = resourceDetails(fresh, snapshot, hats, this.engine.contextOf(snapshot));
     return { ...details, problems: [...failures, ...details.problems] };
   }
 
   async describeHat(listed: Snapshot, hat: Hat): Promise<HatDetails> {
     const [snapshot, failures] = await this.withAvailableContent(listed, membersOf(hat, listed));
-    const details = await hatDetails(hat, snapshot, this.contextOf(snapshot));
+    const details = await hatDetails(hat, snapshot, this.engine.contextOf(snapshot));
     return { ...details, problems: [...failures, ...details.problems] };
   }
 
@@ -137,10 +136,6 @@ export class ResourceService {
     } catch (error) {
       return [snapshot, [problemOf(error)]];
     }
-  }
-
-  private contextOf(snapshot: Snapshot): WorkspaceContext {
-    return this.engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   }
 
   private run(

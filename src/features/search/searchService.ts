@@ -37,7 +37,7 @@ export class SearchService {
     const building = this.indexes.get(snapshot) ?? this.buildIndex(snapshot);
     this.indexes.set(snapshot, building);
     const index = await building;
-    if (!isForOneQuery) this.loading.prepare(snapshot.resources, this.contextOf(snapshot));
+    if (!isForOneQuery) this.loading.prepare(snapshot.resources, this.engine.contextOf(snapshot));
     return index;
   }
 
@@ -58,13 +58,13 @@ export class SearchService {
   filterFor(snapshot: Snapshot, request: SearchRequest): ResourceFilter {
     let context: WorkspaceContext | undefined;
     return filterFor(request, snapshot, (assistant, resource) =>
-      this.loading.canLoad(assistant, resource, (context ??= this.contextOf(snapshot))),
+      this.loading.canLoad(assistant, resource, (context ??= this.engine.contextOf(snapshot))),
     );
   }
 
   private async buildIndex(snapshot: Snapshot): Promise<ResourceIndex> {
     const thesaurus = (this.thesaurus ??= softwareThesaurus());
-    const context = this.contextOf(snapshot);
+    const context = this.engine.contextOf(snapshot);
     const resources = await runYielding(sortByTitle(snapshot.resources));
     const documents = await mapYielding(resources, (resource) => {
       const key = resource.source ?? resource;
@@ -76,9 +76,5 @@ export class SearchService {
     });
     const text = await runYielding(TextIndex.of(documents, this.vocabulary, thesaurus));
     return new ResourceIndex(resources, text, (request) => this.filterFor(snapshot, request));
-  }
-
-  private contextOf(snapshot: Snapshot): WorkspaceContext {
-    return this.engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   }
 }

@@ -94,7 +94,7 @@ export async function draftProposal(
   snapshot: Snapshot,
   { replaces, ...choice }: SendOptions,
 ): Promise<ProposalDraft> {
-  const context = engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
+  const context = engine.contextOf(snapshot);
   const { id, kind, source } = resource;
   const isOwn = resource.catalog === catalog.name && name === toPortableName(resource.name);
   if (isOwn) assertNotBehind(resource);
@@ -124,7 +124,7 @@ export async function draftProposal(
   const changedFile = async (now: Snapshot): Promise<string | undefined> => {
     const again = now.resources.find((each) => each.id === id);
     if (!again) return copies[0].file;
-    const later = await read(again, engine.contextFor(now, now.root, now.lock.lock).reader);
+    const later = await read(again, engine.contextOf(now).reader);
     const [before, after] = [hashCopies(copies), hashCopies(later.copies)];
     return [...before.keys(), ...after.keys()].find((file) => before.get(file) !== after.get(file));
   };

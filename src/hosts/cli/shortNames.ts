@@ -7,6 +7,24 @@ import { baseNameOf, escapeLine, foldName } from '../../api/text';
  * takes to mean it alone. Asking `findResources` about each would take quadratic time.
  */
 export function shortNamesIn({ resources }: Snapshot): (resource: Resource) => string {
+  // Made at the first call, since a table for a pipe never asks for a short name.
+  let owners: Map<string, Resource | symbol> | undefined;
+  return (resource) => {
+    const known = (owners ??= ownersOfSpellings(resources));
+    return (
+      (isTypable(resource.name) &&
+        spellingsOf(resource).find((each) => known.get(foldName(each)) === resource)) ||
+      resource.id
+    );
+  };
+}
+
+export function shortHatName(hat: Hat, hats: Hat[]): string {
+  const [first, other] = findHatsByName(hats, hat.name);
+  return first === hat && !other && !hat.name.startsWith('-') ? hat.name : hat.id;
+}
+
+function ownersOfSpellings(resources: Resource[]): Map<string, Resource | symbol> {
   const shared = Symbol('shared');
   const owners = new Map<string, Resource | typeof shared>();
   for (const resource of resources) {
@@ -18,15 +36,7 @@ export function shortNamesIn({ resources }: Snapshot): (resource: Resource) => s
       owners.set(key, (owners.get(key) ?? resource) === resource ? resource : shared);
     }
   }
-  return (resource) =>
-    (isTypable(resource.name) &&
-      spellingsOf(resource).find((each) => owners.get(foldName(each)) === resource)) ||
-    resource.id;
-}
-
-export function shortHatName(hat: Hat, hats: Hat[]): string {
-  const [first, other] = findHatsByName(hats, hat.name);
-  return first === hat && !other && !hat.name.startsWith('-') ? hat.name : hat.id;
+  return owners;
 }
 
 function spellingsOf({ name, kind, catalog }: Resource): string[] {

@@ -45,7 +45,7 @@ export class Suggester {
 
   async suggest(snapshot: Snapshot, problems: Problem[]): Promise<Suggestion[]> {
     const survey = await this.surveyor.survey(snapshot, () => {
-      const { reader, files } = this.engine.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
+      const { reader, files } = this.engine.contextOf(snapshot);
       return catalogFileCheck(snapshot.catalogs, files, reader.confinement);
     });
     problems.push(...survey.problems);

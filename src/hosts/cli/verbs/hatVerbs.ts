@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Option } from 'commander';
-import { findHat, isEditable, summariseHat, type Hat } from '../../../api/hats';
+import { findHat, isDefined, isEditable, isWorn, summariseHat, type Hat } from '../../../api/hats';
 import { dedupeProblems, isError } from '../../../api/problems';
 import { describeCost, type Resource, type Snapshot } from '../../../api/resources';
 import { escapeLine } from '../../../api/text';
@@ -16,9 +16,6 @@ import { dryRunOptions, installOptions, type Verb, type VerbOptions } from './ve
 
 const namingHelp = 'Name a hat by its name, or by its id where several have that name.';
 const pickingHelp = `${namingHelp} Without a name, a terminal lets you pick from a list.`;
-
-const isDefined = ({ file }: Hat): boolean => file !== undefined;
-const isWorn = ({ worn }: Hat): boolean => worn !== 'no';
 
 export const hatVerbs: Verb[] = [
   {

@@ -1,6 +1,6 @@
 import { defaultAssistants, describeLeftOut, isSameSet, type Catalog } from '../../../api/catalogs';
 import { dependantsIn, isDependency } from '../../../api/dependencies';
-import { describeHatChange, summariseHat } from '../../../api/hats';
+import { describeHatChange, isWorn, summariseHat } from '../../../api/hats';
 import { dedupeProblems, errorOf, isError } from '../../../api/problems';
 import {
   describeCost,
@@ -105,7 +105,7 @@ export async function status(
   ]);
   const { hats: all, problems } = hats.discoverHats(snapshot);
   const outdated = installed.filter(isOutdated).length;
-  const worn = all.filter((hat) => hat.worn !== 'no');
+  const worn = all.filter(isWorn);
   const wornNames = worn.map(({ name, worn }) => (worn === 'partly' ? `${name} (partly)` : name));
   const seeUpdate = 'See it with "contextshare update --dry-run".';
   const headings = [

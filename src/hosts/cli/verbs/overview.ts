@@ -1,5 +1,5 @@
 import { formatAssistantTitles, isStarterSource, type Catalog } from '../../../api/catalogs';
-import type { Hat } from '../../../api/hats';
+import { isWorn, type Hat } from '../../../api/hats';
 import {
   countStates,
   describeCost,
@@ -25,7 +25,7 @@ export const overview: Verb = {
   run: async ({ resources, hats, repository, terminal }) => {
     const snapshot = await resources.discoverResources(repository);
     const installed = snapshot.resources.filter(isInstalled);
-    const worn = hats.discoverHats(snapshot).hats.filter((hat) => hat.worn !== 'no');
+    const worn = hats.discoverHats(snapshot).hats.filter(isWorn);
     const display = displayOf(terminal);
     const fields: [string, string][] = [
       ['Workspace', snapshot.folder],

@@ -1,15 +1,12 @@
 import { posix } from 'node:path';
 import type { Resource } from '../../../api/resources';
+import { addToGroup } from '../../../api/runtime';
 
 /** Gives each resource its title, and one that shares it with another of its kind what sets it apart. */
 export function distinctTitles(resources: Resource[]): (resource: Resource) => string {
   const keyOf = ({ kind, title }: Resource): string => `${kind} ${title}`;
   const namesakes = new Map<string, Resource[]>();
-  for (const each of resources) {
-    const group = namesakes.get(keyOf(each));
-    if (group) group.push(each);
-    else namesakes.set(keyOf(each), [each]);
-  }
+  for (const each of resources) addToGroup(namesakes, keyOf(each), each);
   const marks: ((each: Resource) => string | undefined)[] = [
     ({ catalogLabel }) => catalogLabel,
     ({ source, catalogLabel }) => source?.plugins?.[0]?.name ?? catalogLabel,

@@ -1,5 +1,13 @@
 import * as vscode from 'vscode';
-import { hatId, hatNameFault, isEditable, type Hat, type SaveOptions } from '../../../../api/hats';
+import {
+  hatId,
+  hatNameFault,
+  isDefined,
+  isEditable,
+  isWorn,
+  type Hat,
+  type SaveOptions,
+} from '../../../../api/hats';
 import { problem } from '../../../../api/problems';
 import { isPersonal } from '../../../../api/resources';
 import { asText, isRecord } from '../../../../api/runtime';
@@ -12,8 +20,6 @@ import { chooseResources } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
 import { chooseHat, pickHatAndRun, resolveHatArg } from './hatPicker';
 
-const isDefined = (hat: Hat): boolean => hat.file !== undefined;
-const isWorn = (hat: Hat): boolean => hat.worn !== 'no';
 const noHats = 'There are no hats yet. Activate some resources, then save them as a hat.';
 
 /** Given a hat, it adds it. From the palette it asks how, as the first ContextShare did. */

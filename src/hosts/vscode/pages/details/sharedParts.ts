@@ -75,7 +75,7 @@ export function costFacts({ always, onDemand, uncountedServers }: Cost): Fact[] 
   ];
 }
 
-/** `isExamined` is false where the files could not be read, and so nothing is known. */
+/** `isExamined` is false where something that can run may have gone unseen. */
 export function safetyFact(executables: number, findings: number, isExamined: boolean): Fact {
   if (!isExamined)
     return executables > 0

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { hasChangeableParameters, isDependency } from '../../../../api/dependencies';
-import type { Hat } from '../../../../api/hats';
+import { isDefined, isWorn, type Hat } from '../../../../api/hats';
 import {
   isEdited,
   isInstalled,
@@ -28,14 +28,13 @@ export function resourceButtons(resource: Resource): StateButton[] {
   return allowed(isPersonal(resource) ? personalOffers(resource) : catalogOffers(resource));
 }
 
-export function hatButtons({ file, worn, change }: Hat): StateButton[] {
-  const isDefined = file !== undefined;
+export function hatButtons(hat: Hat): StateButton[] {
   return allowed([
-    change && { label: 'Update All', command: 'updateAll' },
-    isDefined && worn !== 'fully' && { label: 'Apply Hat', command: 'hats.apply' },
-    isDefined && { label: 'Switch to Hat', command: 'hats.switch' },
-    worn !== 'no' && { label: 'Take Off Hat', command: 'hats.takeOff' },
-    isDefined && { label: 'Open Hat File', command: 'hats.open', onlyReads: true },
+    hat.change && { label: 'Update All', command: 'updateAll' },
+    isDefined(hat) && hat.worn !== 'fully' && { label: 'Apply Hat', command: 'hats.apply' },
+    isDefined(hat) && { label: 'Switch to Hat', command: 'hats.switch' },
+    isWorn(hat) && { label: 'Take Off Hat', command: 'hats.takeOff' },
+    isDefined(hat) && { label: 'Open Hat File', command: 'hats.open', onlyReads: true },
   ]);
 }
 

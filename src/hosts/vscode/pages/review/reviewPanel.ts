@@ -2,7 +2,12 @@ import * as vscode from 'vscode';
 import { valueRefusal } from '../../../../api/dependencies';
 import { displayPath, findingsIn, type Plan } from '../../../../api/plans';
 import { tryOrUndefined } from '../../../../api/problems';
-import { describeTarget, type Difference, type Resource } from '../../../../api/resources';
+import {
+  describeTarget,
+  type Difference,
+  type Resource,
+  type Snapshot,
+} from '../../../../api/resources';
 import {
   describeResources,
   isBlocking,
@@ -167,23 +172,26 @@ export class ReviewPanel {
     this.render();
   }
 
-  private readModel(): void {
+  /** Undefined while the views are loading, or show another folder than the plan's. */
+  private currentSnapshot(): Snapshot | undefined {
     const { state } = this.host.model;
-    const isOurs =
-      state.status === 'ready' && state.snapshot.root === this.state.proposal.plan.root;
-    if (isOurs) this.resources = new Map(state.snapshot.resources.map((each) => [each.id, each]));
+    const { root } = this.state.proposal.plan;
+    return state.status === 'ready' && state.snapshot.root === root ? state.snapshot : undefined;
+  }
+
+  private readModel(): void {
+    const snapshot = this.currentSnapshot();
+    if (snapshot) this.resources = new Map(snapshot.resources.map((each) => [each.id, each]));
     this.differences = new Map();
   }
 
   private differencesOf(id: string): Difference[] {
-    const { model, resources } = this.host;
-    const { state } = model;
+    const snapshot = this.currentSnapshot();
+    if (!snapshot) return [];
     const resource = this.resources.get(id);
-    if (state.status !== 'ready' || state.snapshot.root !== this.state.proposal.plan.root)
-      return [];
     const found =
       this.differences.get(id) ??
-      (resource && tryOrUndefined(() => resources.getDifferences(state.snapshot, resource))) ??
+      (resource && tryOrUndefined(() => this.host.resources.getDifferences(snapshot, resource))) ??
       [];
     this.differences.set(id, found);
     return found;
