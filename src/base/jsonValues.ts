@@ -4,6 +4,11 @@ export function isRecord(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** The value if it is an object, and else an empty one. */
+export function asRecord(value: unknown): JsonObject {
+  return isRecord(value) ? value : {};
+}
+
 export function asText(value: unknown): string | undefined {
   return typeof value === 'string' && value.trim() !== '' ? value : undefined;
 }

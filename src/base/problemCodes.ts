@@ -21,7 +21,7 @@ export const problemCodes = [
   'ambiguous-file', 'broken-link', 'destination-blocked', 'file-access', 'file-not-found',
   'invalid-block', 'invalid-path', 'invalid-toml', 'legacy-encoding', 'limit', 'link-as-text',
   'link-loop', 'link-outside', 'linked-destinations', 'no-home-folder', 'no-user-storage',
-  'not-a-file', 'not-text', 'path-outside', 'protected-file', 'read-only',
+  'not-a-file', 'not-text', 'path-outside', 'protected-file', 'read-only', 'invalid-yaml',
   // Settings and the workspace
   'filter-matches-nothing', 'invalid-setting', 'invalid-settings', 'no-folder', 'outside-workspace',
   'settings-not-saved', 'target-not-found', 'unknown-assistant', 'untrusted-workspace',

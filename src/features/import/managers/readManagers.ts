@@ -1,0 +1,14 @@
+import { readApm } from './apm';
+import { readClaudePlugins } from './claudePlugins';
+import { ManagerFiles, type ManagerPlace } from './managerFiles';
+import type { ManagerSetup } from './managerSetup';
+import { readRuler } from './ruler';
+import { readRulesync } from './rulesync';
+import { readSkills } from './skills';
+
+const readers = [readApm, readSkills, readRulesync, readRuler, readClaudePlugins];
+
+/** What other managers have set up in a project, or for the user. Nothing is run or contacted. */
+export function readManagers(place: ManagerPlace): ManagerSetup[] {
+  return readers.flatMap((read) => read(new ManagerFiles(place)) ?? []);
+}
