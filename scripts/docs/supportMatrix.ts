@@ -1,6 +1,6 @@
 import type { Assistant } from '../../src/assistants/assistant';
 import { assistants } from '../../src/assistants/assistantRegistry';
-import { chooseLayout } from '../../src/assistants/chooseLayout';
+import { chooseLayout } from '../../src/assistants/layout/chooseLayout';
 import { defaultRuntimeDirectory } from '../../src/assistants/location';
 import { RenderInput } from '../../src/assistants/renderInput';
 import type { AssistantSupport, RenderOptions } from '../../src/assistants/renderTypes';

@@ -1,6 +1,6 @@
 /* Resources and their states. */
 
-export { isSupportPath, supportFolder } from '../assistants/assistantPaths';
+export { isSupportPath, supportFolders } from '../assistants/assistantPaths';
 export { describeEntry } from '../engine/lock/entryNames';
 export { absentHash, lockFile } from '../engine/lock/lock';
 export { lockSummaryOf } from '../engine/lock/lockSummary';

@@ -11,6 +11,7 @@ import { HatService } from '../features/hats/hatService';
 import { KnowledgeService } from '../features/knowledge/knowledgeService';
 import { LinkService } from '../features/knowledge/linkService';
 import { ResourceService } from '../features/resources/resourceService';
+import { ScopeService } from '../features/scopes/scopeService';
 import { SearchService } from '../features/search/searchService';
 import { SendService } from '../features/send/sendService';
 import { diagnosticsReport, type DiagnosticsInput } from '../features/setup/diagnosticsReport';
@@ -22,6 +23,7 @@ import { UpdateService } from '../features/update/updateService';
 export interface Services {
   environment: Environment;
   resources: ResourceService;
+  scopes: ScopeService;
   search: SearchService;
   hats: HatService;
   assistants: AssistantService;
@@ -69,6 +71,7 @@ export function createServices(environment: Environment): Services {
     resources,
     hats,
     diagnose,
+    scopes: new ScopeService(engine, resources),
     search: new SearchService(engine),
     assistants: new AssistantService(engine),
     setup: new SetupService(engine),

@@ -8,6 +8,10 @@ export interface Assistant<Name extends string = string> {
   description?: string;
   /** All that it reads. Of the rows for one kind, the best comes first. */
   locations: Location[];
+  /** Its user-wide folder, where a variable can move that. */
+  userFolder?: UserFolder;
+  /** By kind: what to do instead, where it has no user-wide location. A clause. */
+  userAlternatives?: Partial<Record<Kind, string>>;
   /** Its own file of instructions, if we put nothing there. People link the others to it. */
   instructionsFile?: string;
   /** What shows that a workspace is used with it, beside the folders and files that are its alone. */
@@ -18,6 +22,18 @@ export interface Assistant<Name extends string = string> {
   examine?: (file: string, content: Buffer) => string | undefined;
   /** What the real program has been seen to load, and how. */
   confirmed?: { by: string; kinds: Kind[] };
+}
+
+export interface UserFolder {
+  /** Such as `~/.claude`. */
+  path: string;
+  variable: string;
+  /** The variable names a folder in place of `~`, and not the folder itself. */
+  replacesHome?: boolean;
+  /** A file beside the folder, which moves into it with the variable. */
+  stateFile?: string;
+  /** With the variable set, the assistant reads no user-wide folder but its own. */
+  isExclusive?: boolean;
 }
 
 /** Keeps the name's literal type, of which `AssistantName` is made. */

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { scopes, type Scope } from '../base/scope';
 import { escapeRegExp } from '../base/text/textFormat';
 import { kindInfo, kinds, type Kind } from '../catalog/kinds';
 import type { Assistant } from './assistant';
@@ -7,44 +8,88 @@ import { scriptFolderOf } from './codecs/hookCodecs';
 import {
   commonLocations,
   editorServers,
+  editorServersFile,
   editorTasks,
-  rootServers,
+  editorTasksFile,
+  rootServersFile,
   taskFiles,
 } from './definitions/commonLocations';
 import { defaultRuntimeDirectory, markdownFormat, type Location } from './location';
 import type { SharedFormat } from './renderTypes';
+import { isUserPath } from './userPaths';
 
-/* What the table of locations says about a workspace's paths. None is written here. */
+/* What the table of locations says about a path. None is written here. */
+
+/** A row in one scope. */
+export type PlacedLocation = Location & { path: string; scope: Scope };
 
 const ownLocations = ({ locations }: Assistant): Location[] =>
   locations.filter(({ isForeign }) => !isForeign);
-const pathOf = ({ paths }: Location): string => paths.project;
-export const rootOf = (path: string): string => path.replace(/\/.*/, '');
+const placed = (row: Location): PlacedLocation[] =>
+  scopes.flatMap((scope) => {
+    const path = row.paths[scope];
+    return path === undefined ? [] : { ...row, path, scope };
+  });
+const projectPaths = (rows: Location[]): string[] =>
+  rows.flatMap(({ paths }) => paths.project ?? []);
 
-export const allLocations = [...commonLocations, ...assistants.flatMap(ownLocations), taskFiles];
+/** The assistant's folder in which a path lies, such as `.claude` or `~/.claude`. */
+export const rootOf = (path: string): string => path.replace(/(?<!^~)\/.*/, '');
 
-/** The shared files that the editor itself reads, and moves servers between. */
+/** Each row that we write to, once for each path that it has. */
+export const allLocations = [
+  ...commonLocations,
+  ...assistants.flatMap(ownLocations),
+  taskFiles,
+].flatMap(placed);
+
+/** The shared files that the editor itself reads in a project, and moves servers between. */
 export const sharedFiles = {
-  task: pathOf(editorTasks),
-  mcp: pathOf(editorServers),
-  rootMcp: pathOf(rootServers),
+  task: editorTasksFile,
+  mcp: editorServersFile,
+  rootMcp: rootServersFile,
 };
 
 /** Files that the user writes to as well, so that we own only entries in them. */
 const sharedFormats = new Map<string, SharedFormat>();
-for (const { paths, format } of allLocations) {
-  const known = sharedFormats.get(paths.project);
+for (const { path, format } of allLocations) {
+  const known = sharedFormats.get(path);
   const keys = { ...known?.keys, ...format?.keys };
-  if (format) sharedFormats.set(paths.project, { ...known, ...format, keys });
+  if (format) sharedFormats.set(path, { ...known, ...format, keys });
 }
 
-/** The shared files that we write to. */
-export const writtenSharedFiles = [...sharedFormats.keys()];
+const writtenSharedFiles = [...sharedFormats.keys()];
 for (const { instructionsFile } of assistants)
   if (instructionsFile) sharedFormats.set(instructionsFile, markdownFormat);
 
-/** Those that we write to, and those that they may be links to. */
+/** Those that we write to in any scope, and those that they may be links to. */
 export const allSharedFiles = [...sharedFormats.keys()];
+
+/**
+ * Each holds what resources need beside themselves, in the layout of their catalogs. No assistant
+ * reads it by itself. Several resources can own one file there, and it goes with the last of them.
+ */
+export const supportFolders: Record<Scope, string> = {
+  project: '.contextshare-support',
+  private: '.contextshare-support.local',
+  user: '~/.contextshare-support',
+};
+
+const privatePaths = new Set(allLocations.flatMap(({ paths }) => paths.private ?? []));
+
+/** Whether a lock of this scope may name the path. */
+export function isInScope(file: string, scope: Scope): boolean {
+  if (scope === 'user' || isUserPath(file)) return scope === 'user' && isUserPath(file);
+  const support = supportFolderOf(file);
+  return support
+    ? support === supportFolders[scope]
+    : scope === 'private' || !privatePaths.has(file);
+}
+
+/** The shared files that we write to in a scope. */
+export function sharedFilesIn(scope: Scope): string[] {
+  return writtenSharedFiles.filter((file) => isInScope(file, scope));
+}
 
 export function sharedFormatOf(file: string): SharedFormat | undefined {
   return sharedFormats.get(file);
@@ -56,12 +101,12 @@ export function isSharedFile(file: string): boolean {
 
 /** One that only VS Code reads. */
 export function isEditorFile(file: string): boolean {
-  return file === sharedFiles.mcp || file === sharedFiles.task;
+  return [editorServers, editorTasks].some(({ paths }) => Object.values(paths).includes(file));
 }
 
 /** Each folder in which we may own files, with what may stand in it. */
-const ownedFolders = allLocations.flatMap(({ kind, paths, container, fileName, isRecursive }) => {
-  const folder = fileName ? paths.project : scriptFolderOf(paths.project);
+const ownedFolders = allLocations.flatMap(({ kind, path, container, fileName, isRecursive }) => {
+  const folder = fileName ? path : scriptFolderOf(path);
   if (kind === 'hook') return { folder, pattern: /^[^/]+(\.json$|\/.)/ };
   if (container === 'folder') return { folder, pattern: /^[^/]+\/./ };
   if (!fileName) return [];
@@ -85,14 +130,18 @@ const usualContents = new Map(
   ]),
 );
 
-/**
- * Holds what resources need beside themselves, in the layout of their catalogs. No assistant reads
- * it by itself. Several resources can own one file there, and it goes with the last of them.
- */
-export const supportFolder = '.contextshare-support';
+const supportPaths = Object.values(supportFolders);
+
+function supportFolderOf(file: string): string | undefined {
+  return supportPaths.find((folder) => file[folder.length] === '/' && file.startsWith(folder));
+}
 
 export function isSupportPath(file: string): boolean {
-  return file.startsWith(`${supportFolder}/`);
+  return supportFolderOf(file) !== undefined;
+}
+
+export function isSupportFolder(folder: string): boolean {
+  return supportPaths.includes(folder);
 }
 
 export interface AssistantPath {
@@ -107,8 +156,8 @@ export function parseAssistantPath(
   file: string,
   runtimeDirectories: string[],
 ): AssistantPath | undefined {
-  if (isSupportPath(file))
-    return { folder: supportFolder, rest: file.slice(supportFolder.length + 1) };
+  const support = supportFolderOf(file);
+  if (support) return { folder: support, rest: file.slice(support.length + 1) };
   const usual = parsePathUnder(file, runtimeDirectories) ?? parsePathUnder(file, assistantFolders);
   if (usual) return usual;
   for (const { folder, pattern } of ownedFolders) {
@@ -132,21 +181,15 @@ function parsePathUnder(file: string, roots: string[]): AssistantPath | undefine
 
 /** A script or other file that a skill's or a hook's main file comes with. */
 export function isCompanionPath({ folder, rest }: AssistantPath): boolean {
-  if (folder === supportFolder) return true;
+  if (isSupportFolder(folder)) return true;
   if (folder.endsWith('/commands')) return false;
   return rest.includes('/') && !/^[^/]+\/SKILL\.md$/i.test(rest);
 }
 
 /** The files and folders at a workspace's root in which all that we install lies. */
 export function installRoots(runtimeDirectories: string[]): string[] {
-  return [
-    ...new Set([
-      ...assistantFolders,
-      ...allSharedFiles.map(rootOf),
-      ...runtimeDirectories,
-      supportFolder,
-    ]),
-  ];
+  const roots = [...assistantFolders, ...allSharedFiles.map(rootOf), ...supportPaths];
+  return [...new Set([...roots.filter((each) => !isUserPath(each)), ...runtimeDirectories])];
 }
 
 /** The row whose shared file this is, or in whose folder it lies. */
@@ -154,7 +197,7 @@ export function locationAt(file: string, kind?: Kind): Location | undefined {
   return allLocations.find(
     (each) =>
       (kind ?? each.kind) === each.kind &&
-      (each.fileName ? file.startsWith(`${pathOf(each)}/`) : file === pathOf(each)),
+      (each.fileName ? file.startsWith(`${each.path}/`) : file === each.path),
   );
 }
 
@@ -166,14 +209,16 @@ export function readersOf(
   how: (row: Location) => unknown = () => true,
 ): string[] {
   const reads = (row: Location): unknown =>
-    row.kind === kind && how(row) && (file === pathOf(row) || file.startsWith(`${pathOf(row)}/`));
+    row.kind === kind &&
+    how(row) &&
+    Object.values(row.paths).some((path) => path && `${file}/`.startsWith(`${path}/`));
   return names.filter((name) => assistantNamed(name).locations.some(reads));
 }
 
 /** Files and folders which show that a workspace is used with this assistant. */
 export function signsOf(assistant: Assistant): string[] {
-  const common = [defaultRuntimeDirectory, ...commonLocations.map(pathOf).map(rootOf)];
-  const own = ownLocations(assistant).map(pathOf).map(rootOf);
+  const common = [defaultRuntimeDirectory, ...projectPaths(commonLocations).map(rootOf)];
+  const own = projectPaths(ownLocations(assistant)).map(rootOf);
   const { instructionsFile = [], otherSigns = [] } = assistant;
   const roots = new Set(own.filter((root) => !common.includes(root)).sort());
   return [...roots, instructionsFile, otherSigns].flat();

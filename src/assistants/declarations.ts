@@ -46,7 +46,7 @@ export interface Declarations {
 
 const declaringFolders = allLocations
   .filter(({ kind, container }) => container === 'file' && (kind === 'agent' || kind === 'prompt'))
-  .map(({ paths }) => escapeRegExp(baseNameOf(paths.project)));
+  .map(({ path }) => escapeRegExp(baseNameOf(path)));
 
 /** By a path that has at least one slash before the file's name. */
 export const declaringFilePattern = new RegExp(

@@ -1,4 +1,5 @@
 import { slugOf, toPortableName } from '../base/paths';
+import type { Scope } from '../base/scope';
 import type { Kind } from '../catalog/kinds';
 import {
   nameSuffix,
@@ -15,8 +16,11 @@ import type { ConversionLosses, Dialect, SharedFormat, Variant } from './renderT
  */
 export interface Location extends LocationUse {
   kind: Kind;
-  /** By scope: the folder that holds the resources, or the shared file that holds the entries. */
-  paths: { project: string };
+  /**
+   * By scope: the folder that holds the resources, or the shared file that holds the entries. The
+   * private scope uses the project's unless it has its own. For `user`, see `userPaths.ts`.
+   */
+  paths: Partial<Record<Scope, string>>;
   container: CopyDestination['container'];
   codec: Codec;
   /** When the assistant loads what stands there. */
@@ -60,6 +64,20 @@ export interface LocationUse extends ConversionLosses {
 type FileName = `{${'name' | 'alias'}}${string}`;
 type Paths = Location['paths'];
 type Details = Partial<Location>;
+
+/** Undefined where the row does not hold in that scope. */
+export function pathIn({ paths }: Location, scope: Scope = 'project'): string | undefined {
+  return scope === 'private' ? (paths.private ?? paths.project) : paths[scope];
+}
+
+/** For an assistant that reads a location in a project, but not its user-wide counterpart. */
+export function inProjectOnly(row: Location): Location {
+  return { ...row, paths: { ...row.paths, user: undefined } };
+}
+
+export function inUserScopeOnly(row: Location): Location {
+  return { ...row, paths: { user: row.paths.user } };
+}
 
 /** One file for each resource. Its alias is its name as a slug, which no skill has. */
 export function files(
@@ -112,11 +130,12 @@ export function inRuntimeDirectory(folder: string, runtimeDirectory: string): st
 
 /** The resource as this location would hold it. */
 export function variantAt(row: Location, input: RenderInput): Variant {
-  const { paths, fileName, codec, container } = row;
-  const folder = inRuntimeDirectory(paths.project, input.options.runtimeDirectory);
+  const { fileName, codec, container } = row;
+  const path = pathIn(row, input.options.scope) ?? '';
+  const folder = inRuntimeDirectory(path, input.options.runtimeDirectory);
   const file = fileName
     ? `${folder}/${stemAt(row, input)}${fileName.slice(fileName.indexOf('}') + 1)}`
-    : paths.project;
+    : path;
   const { projectVariable } = codec;
   return input.variantAt({ file, container, projectVariable }, codec);
 }

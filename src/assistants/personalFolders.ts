@@ -1,10 +1,17 @@
 import { posix } from 'node:path';
 import { limits } from '../base/limits';
 import { folderOf } from '../base/paths';
+import type { Scope } from '../base/scope';
 import { escapeRegExp } from '../base/text/textFormat';
 import type { Kind } from '../catalog/kinds';
-import { allLocations, rootOf, writtenSharedFiles } from './assistantPaths';
-import { defaultRuntimeDirectory, inRuntimeDirectory, type Location } from './location';
+import {
+  allLocations,
+  isInScope,
+  rootOf,
+  sharedFilesIn,
+  type PlacedLocation,
+} from './assistantPaths';
+import { defaultRuntimeDirectory, inRuntimeDirectory } from './location';
 
 /** A folder in which the user may keep resources. The first group of `pattern` is a resource's name. */
 export interface ScannedFolder {
@@ -20,9 +27,9 @@ const scanned = new Map(
   allLocations.flatMap(toScannedFolder).map((each) => [each.folder + each.kind, each]),
 );
 
-function toScannedFolder(row: Location): ScannedFolder | [] {
+function toScannedFolder(row: PlacedLocation): ScannedFolder | [] {
   const { kind, container, fileName, namePattern, isRecursive, isListedWhole, defaultScope } = row;
-  const path = row.paths.project;
+  const { path } = row;
   if (isListedWhole) {
     const pattern = new RegExp(`^(${escapeRegExp(posix.basename(path, '.md'))})\\.md$`);
     return { folder: folderOf(path), kind, pattern, depth: 0, defaultScope };
@@ -37,8 +44,8 @@ function toScannedFolder(row: Location): ScannedFolder | [] {
 }
 
 /** The runtime directory's come first, since the first name of a linked file counts. */
-export function scannedFolders(runtimeDirectory: string): ScannedFolder[] {
-  const all = [...scanned.values()];
+export function scannedFolders(runtimeDirectory: string, scope: Scope): ScannedFolder[] {
+  const all = [...scanned.values()].filter(({ folder }) => isInScope(folder, scope));
   const inDefault = all.filter(({ folder }) => rootOf(folder) === defaultRuntimeDirectory);
   const inRuntime = [...new Set([runtimeDirectory, defaultRuntimeDirectory])].flatMap((root) =>
     inDefault.map((each) => ({ ...each, folder: inRuntimeDirectory(each.folder, root) })),
@@ -47,6 +54,10 @@ export function scannedFolders(runtimeDirectory: string): ScannedFolder[] {
 }
 
 /** The folders and files in which a personal resource can appear. */
-export function personalPaths({ runtimeDirectory }: { runtimeDirectory: string }): string[] {
-  return [...scannedFolders(runtimeDirectory).map(({ folder }) => folder), ...writtenSharedFiles];
+export function personalPaths(
+  { runtimeDirectory }: { runtimeDirectory: string },
+  scope: Scope = 'project',
+): string[] {
+  const folders = scannedFolders(runtimeDirectory, scope).map(({ folder }) => folder);
+  return [...folders, ...sharedFilesIn(scope)];
 }

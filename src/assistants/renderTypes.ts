@@ -1,5 +1,7 @@
 import type { Problem } from '../base/problem';
+import type { Scope } from '../base/scope';
 import type { ConfigEntry, EntrySection } from '../catalog/formats/entryFormat';
+import type { UserLocations } from './userPaths';
 
 /** Pieces of a converted text, each with what it stands for in the catalog. */
 export type Substitutions = [converted: string, original: string][];
@@ -55,6 +57,12 @@ export type InstalledAs = {
 /** What decides where a resource goes, beside the resource itself. */
 export interface RenderOptions extends EditorFolders {
   assistants: string[];
+  /** By default, `project`. */
+  scope?: Scope;
+  /** Present in the user scope. */
+  userLocations?: UserLocations;
+  /** Present in the private scope: whether a file is the team's, and so must not be changed. */
+  isTeamFile?: (file: string) => boolean;
   /** The name to install it under, which differs from its own when that is taken. */
   name: string;
   /** That name as a slug, which no skill has either. */
@@ -122,6 +130,8 @@ export interface SharedFormat {
   keys: Partial<Record<EntrySection, string>>;
   /** What a new file needs under `version`. */
   version?: string | number;
+  /** A running assistant keeps its own state there too, so only our entries may be shown or undone. */
+  holdsState?: boolean;
 }
 
 /** Those for whom a catalog's resource may be written. */

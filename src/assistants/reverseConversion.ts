@@ -35,9 +35,9 @@ const convertedKeys = [...textKeys, ...scopeKeys, 'alwaysApply', 'tools'];
 /** The copies whose keys mean what they do in a source of each dialect. */
 const ownFiles: Record<Dialect, RegExp> = {
   copilot: /\.(agent|chatmode|prompt)\.md$/,
-  claude: /^\.claude\/|\/SKILL\.md$/,
-  cursor: /^\.cursor\/agents\//,
-  gemini: /^\.gemini\/agents\//,
+  claude: /^(~\/)?\.claude\/|\/SKILL\.md$/,
+  cursor: /^(~\/)?\.cursor\/agents\//,
+  gemini: /^(~\/)?\.gemini\/agents\//,
 };
 
 /** Only what the user changed is turned back, so all that the conversion left out is still there. */

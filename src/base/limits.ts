@@ -28,6 +28,8 @@ export const limits = {
   findingsOfOneRule: 1_000,
   /** The lock of a full catalog is far larger than any one resource. */
   lockBytes: 200 * MiB,
+  /** A file in which an assistant keeps its own state beside our entries, such as `~/.claude.json`. */
+  stateFileBytes: 100 * MiB,
   testResultBytes: 50 * MiB,
   undoSteps: 20,
 } as const;

@@ -27,7 +27,7 @@ export const problemCodes = [
   'settings-not-saved', 'target-not-found', 'unknown-assistant', 'untrusted-workspace',
   'workspace-not-found',
   // Catalogs
-  'catalog-empty', 'catalog-in-use', 'catalog-loading', 'catalog-not-checked',
+  'catalog-added', 'catalog-empty', 'catalog-in-use', 'catalog-loading', 'catalog-not-checked',
   'catalog-not-configured', 'catalog-not-found', 'catalog-not-listed', 'catalog-replaced',
   'files-left-out', 'incomplete-resource', 'invalid-manifest', 'keys-not-merged',
   'resources-left-out', 'script-clash', 'secret-left-out', 'starter-kept', 'unknown-catalog',
@@ -53,6 +53,8 @@ export const problemCodes = [
   'destination-taken', 'edit-kept', 'entry-present', 'entry-renamed', 'hook-skipped', 'input-kept',
   'layout-changed', 'left-alone', 'left-in-place', 'local-edit', 'name-qualified', 'taken-over',
   'task-not-replaced', 'task-replaced', 'task-restored', 'task-skipped',
+  // Scopes
+  'not-hidden', 'superseded', 'tracked-file',
   // Dependencies and parameters
   'dependency-added', 'dependency-forbidden', 'dependency-missing', 'dependency-offered',
   'parameter-missing', 'parameter-refused', 'parameter-unknown', 'references-changed',

@@ -1,36 +1,44 @@
-import path from 'node:path';
 import { installRoots } from '../assistants/assistantPaths';
-import { GitIndex } from '../base/disk/gitIndex';
+import { FileService } from '../base/disk/fileService';
+import { GitIndex, noVersionControl } from '../base/disk/gitIndex';
+import { resolveLinks } from '../base/disk/resolveLinks';
 import { StampCache } from '../base/disk/stampCache';
 import type { Environment } from '../base/environment/environment';
 import { foldName } from '../base/paths';
 import { ContextShareError } from '../base/problem';
+import type { Scope } from '../base/scope';
 import { formatList } from '../base/text/textFormat';
-import { runSync, runYielding } from '../base/yielding';
+import { runSync, runYielding, type Interruptible } from '../base/yielding';
 import type { CatalogSource } from '../catalog/catalog';
 import { CatalogReader } from '../catalog/catalogReader';
 import { withoutGitRepoEnv } from '../catalog/remote/git/git';
 import { RemoteCatalogs } from '../catalog/remote/remoteCatalogs';
-import { resolveSources, type SourceContext } from '../catalog/sources/catalogSources';
-import { CloneStateStore, type CloneState } from './lock/cloneState';
+import {
+  orDefaultSources,
+  resolveSources,
+  type SourceContext,
+} from '../catalog/sources/catalogSources';
+import { cloneStateOf, CloneStateStore, type CloneState } from './lock/cloneState';
 import { installedAsLocked } from './lock/installedAs';
 import { InstalledVersions } from './lock/installedVersions';
-import { emptyLock, lockFile, LockReader, type LoadedLock, type Lock } from './lock/lock';
+import { emptyLock, lockFile, type LoadedLock, type Lock } from './lock/lock';
 import { lockSummaryOf } from './lock/lockSummary';
 import { followMovedServers } from './lock/movedServers';
 import { MergePredictor } from './merge/mergePredictor';
 import { PolicyChecker } from './policy/policyChecker';
 import { policyInForce } from './policy/policyInForce';
+import { TeamFiles, withoutTeamFiles } from './private/teamFiles';
 import { blockedPathError, Confinement } from './scope/confinement';
-import type { Repository } from './scope/repository';
+import { scopeIn, type Repository } from './scope/repository';
 import { absolutePath, displayPath, folderOfRoot, ownRoot } from './scope/rootedPath';
+import { scopeFilesOf } from './scope/scopeFiles';
+import { UserConfinement } from './scope/userConfinement';
+import { userLocationsOf } from './scope/userLocations';
 import type { WorkspaceContext } from './scope/workspaceContext';
 import { WorkspaceReader, type DiskFile } from './scope/workspaceReader';
-import { MetadataCache } from './status/metadataCache';
+import { ScopeCaches } from './scopeCaches';
 import { chosenAssistants } from './status/placement';
-import { Renderer } from './status/renderer';
 import type { Snapshot } from './status/resource';
-import { StatusCache } from './status/statusCache';
 import { BaselineStore } from './storage/baselineStore';
 import { Logger } from './storage/logger';
 import { StoragePruner } from './storage/pruner';
@@ -45,40 +53,58 @@ export class Engine {
   readonly baselines: BaselineStore;
   readonly catalogReader: CatalogReader;
   readonly cloneStates: CloneStateStore;
-  private readonly renderer: Renderer;
-  readonly metadata: MetadataCache;
-  private readonly locks: LockReader;
   readonly merges: MergePredictor;
-  private readonly statusCache = new StatusCache();
-  readonly hashes = new StampCache<string>();
+  private readonly caches: Record<Scope, ScopeCaches>;
 
-  constructor(readonly environment: Environment) {
+  constructor(
+    readonly environment: Environment,
+    remotes?: RemoteCatalogs,
+  ) {
+    const { files, storageFolder } = environment;
     this.pruner = new StoragePruner(environment);
-    this.remotes = new RemoteCatalogs(environment, () => this.pruner.startIfDue());
-    this.baselines = new BaselineStore(environment.files, environment.storageFolder);
-    this.cloneStates = new CloneStateStore(environment.files, environment.storageFolder);
+    this.remotes = remotes ?? new RemoteCatalogs(environment, () => this.pruner.startIfDue());
+    this.baselines = new BaselineStore(files, storageFolder);
+    this.cloneStates = new CloneStateStore(files, storageFolder);
     this.transactions = new Transactions(environment, this.cloneStates);
     this.logger = new Logger(environment);
     this.merges = new MergePredictor(this.baselines);
-    this.catalogReader = new CatalogReader(environment.files);
-    this.locks = new LockReader(environment.files);
-    this.renderer = new Renderer(environment.files);
-    this.metadata = new MetadataCache(environment.files);
+    this.caches = {
+      project: new ScopeCaches(files),
+      private: new ScopeCaches(files),
+      user: new ScopeCaches(files),
+    };
+    this.catalogReader = this.caches.project.catalogReader;
+  }
+
+  /** An engine for planning alone, which reads these files in place of the disk. */
+  seeing(files: FileService): Engine {
+    return new Engine({ ...this.environment, files, leavesNoTrace: true }, this.remotes);
+  }
+
+  cachesOf(repository: Repository): ScopeCaches {
+    return this.caches[scopeIn(repository)];
   }
 
   /** Fetches every remote source, however fresh its cache is. The next scan sees the result. */
   async refreshSources(repository: Repository): Promise<void> {
-    const { lock } = await runYielding(this.locks.read(this.rootOf(repository)));
+    const { lock } = await runYielding(this.lockInSteps(repository));
     await this.remotes.open(this.sourcesOf(repository, lock), repository, lock, true);
   }
 
-  /** The lock, updated in memory for servers that the editor has moved to another file. */
+  /** The lock just as its file has it. */
+  storedLock(repository: Repository): LoadedLock {
+    return runSync(this.lockInSteps(repository));
+  }
+
+  /** The lock, updated in memory for servers that the editor has moved, and for the team's files. */
   async readLock(repository: Repository, root: string): Promise<LoadedLock> {
-    const loaded = await runYielding(this.locks.read(root));
+    const loaded = await runYielding(this.lockInSteps(repository));
     // Read the clone state now, in steps, so that it is cached for synchronous callers.
-    if (loaded.hash !== undefined) await runYielding(this.cloneStates.read(root, loaded.lock));
-    const { reader } = this.contextFor(repository, root, loaded.lock);
-    return { ...loaded, lock: followMovedServers(loaded.lock, reader, this.baselines) };
+    if (loaded.hash !== undefined && repository.scope !== 'private')
+      await runYielding(this.cloneStates.read(root, loaded.lock));
+    const { reader, team } = this.contextFor(repository, root, loaded.lock);
+    const own = team ? withoutTeamFiles(loaded, team) : loaded;
+    return { ...own, lock: followMovedServers(own.lock, reader, this.baselines) };
   }
 
   policyCheckerFor(
@@ -94,12 +120,21 @@ export class Engine {
     lock: Lock,
     checker = this.policyCheckerFor(repository),
   ): CatalogSource[] {
-    const locked = new Map(Object.entries(lock.catalogs));
+    // The private scope knows the team's catalogs by the team's names, so that ids agree.
+    const ofTeam = repository.project && this.storedLock(repository.project).lock.catalogs;
+    const locked = new Map(Object.entries({ ...ofTeam, ...lock.catalogs }));
     // A merge in git can leave a resource without its catalog; a setting may still name that.
     for (const name of lockSummaryOf(lock).catalogs) if (!locked.has(name)) locked.set(name, {});
-    const { catalogDirectory } = repository.settings;
+    const { settings, inherited } = repository;
     const context = this.sourceContext(repository);
-    const sources = resolveSources(catalogDirectory, locked, context, lock.resources);
+    const configured = inherited
+      ? [
+          ...orDefaultSources(inherited.workspace, new Map(Object.entries(ofTeam ?? {})), context),
+          ...settings.catalogDirectory,
+          ...inherited.user,
+        ]
+      : settings.catalogDirectory;
+    const sources = resolveSources(configured, locked, context, lock.resources);
     return sources.map((source) => checker.markIfRefused(source));
   }
 
@@ -107,39 +142,57 @@ export class Engine {
     return this.contextFor(snapshot, snapshot.root, snapshot.lock.lock);
   }
 
-  contextFor({ settings }: Repository, root: string, lock = emptyLock()): WorkspaceContext {
-    const { files, storageFolder, network } = this.environment;
-    const earlier = lockSummaryOf(lock).runtimeDirectories;
+  contextFor(repository: Repository, root: string, lock = emptyLock()): WorkspaceContext {
+    const { environment } = this;
+    const { files, network } = environment;
+    const { settings, project, comingLock } = repository;
+    const scope = scopeIn(repository);
+    const teamLock = project && this.storedLock(project).lock;
+    const earlier = [lock, teamLock ?? lock].flatMap((each) => [
+      ...lockSummaryOf(each).runtimeDirectories,
+    ]);
     const runtimeDirectories = [...new Set([settings.runtimeDirectory, ...earlier])];
     const tracked = [lockFile, ...installRoots(runtimeDirectories)];
     const git = new GitIndex(files, root, tracked, () =>
-      this.environment.mayChange() ? withoutGitRepoEnv(network.variables) : undefined,
+      environment.mayChange() ? withoutGitRepoEnv(network.variables) : undefined,
     );
-    const confinement = new Confinement(files, root, runtimeDirectories, git);
-    const reader = new WorkspaceReader(files, confinement, this.hashes);
+    const userLocations = scope === 'user' ? userLocationsOf(environment) : undefined;
+    const confinement = userLocations
+      ? new UserConfinement(files, root, userLocations)
+      : new Confinement(files, root, runtimeDirectories, git, scope);
+    const team = teamLock && new TeamFiles(teamLock, git, confinement);
+    // What the private scope can install depends on git's index, which no cache here watches.
+    const { statusCache, renderer } = team ? new ScopeCaches(files) : this.cachesOf(repository);
+    const { hashes, metadata } = this.cachesOf(repository);
+    const reader = new WorkspaceReader(files, confinement, hashes);
     let installed: CloneState | undefined;
-    const cloneState = (): CloneState => (installed ??= runSync(this.cloneStates.read(root, lock)));
+    const cloneState = (): CloneState =>
+      (installed ??= team ? cloneStateOf(lock) : runSync(this.cloneStates.read(root, lock)));
+    const versionControl = scope === 'project' ? git : noVersionControl;
     return {
-      files,
-      reader,
+      ...{ files, scope, userLocations, team, reader, statusCache, renderer, metadata, settings },
+      scopeFiles: scopeFilesOf(scope, root, environment),
+      comingTeam: comingLock ? team?.withLock(comingLock) : team,
       readAt: (at) =>
         at.root === ownRoot
           ? reader.readOwn(at.file)
-          : this.readIn(folderOfRoot(at.root, root, storageFolder), at.file),
-      installedVersions: new InstalledVersions(lock, cloneState, git, reader),
-      statusCache: this.statusCache,
-      renderer: this.renderer,
-      metadata: this.metadata,
-      settings,
-      assistants: chosenAssistants(settings, lock),
-      installedAs: (id) => installedAsLocked(lock.resources[id], runtimeDirectories),
+          : this.readIn(folderOfRoot(at.root, root, environment), at.file),
+      installedVersions: new InstalledVersions(lock, cloneState, versionControl, reader),
+      assistants: chosenAssistants(
+        settings,
+        lock.assistants.length > 0 ? lock : (teamLock ?? lock),
+      ),
+      installedAs: (id) =>
+        installedAsLocked(lock.resources[id] ?? teamLock?.resources[id], runtimeDirectories),
       parameters: { shared: lockSummaryOf(lock).parameters },
-      storageFolder,
+      folders: environment,
     };
   }
 
-  rootOf({ folder, settingsFolder }: Repository): string {
+  rootOf({ scope, folder, settingsFolder }: Repository): string {
     const { files } = this.environment;
+    // It is made by the first action.
+    if (scope === 'user') return resolveLinks(files, folder);
     const root = files.realPath(folder);
     if (root !== undefined && files.stat(root)?.type === 'folder') return root;
     if (settingsFolder === undefined) {
@@ -162,17 +215,13 @@ export class Engine {
 
   /** Throws if one of these files has unsaved changes in the editor. */
   assertSaved(root: string, targets: { root?: string; file: string }[]): void {
-    const { files, unsavedFiles, storageFolder } = this.environment;
-    // A file that was never saved has no real path, but a folder above it has.
-    const resolved = (file: string): string => {
-      const { dir, base } = path.parse(file);
-      return files.realPath(file) ?? (dir && base ? path.join(resolved(dir), base) : file);
-    };
+    const { files, unsavedFiles } = this.environment;
+    const resolved = (file: string): string => resolveLinks(files, file);
     const unsaved = new Set(unsavedFiles().map((file) => foldName(resolved(file))));
     if (unsaved.size === 0) return;
     const paths = targets.map((each) => ({ root: ownRoot, ...each }));
     const dirty = paths.filter((at) =>
-      unsaved.has(foldName(resolved(absolutePath(at, root, storageFolder)))),
+      unsaved.has(foldName(resolved(absolutePath(at, root, this.environment)))),
     );
     const open = [...new Set(dirty.map(displayPath))];
     if (open.length === 0) return;
@@ -180,8 +229,14 @@ export class Engine {
     throw new ContextShareError('unsaved-changes', message, { file: open[0] });
   }
 
-  sourceContext({ folder, settingsFolder = folder }: Repository): SourceContext {
-    return { ...this.environment, workspaceFolder: settingsFolder, lockFolder: folder };
+  sourceContext({ scope, folder, settingsFolder = folder }: Repository): SourceContext {
+    return { ...this.environment, scope, workspaceFolder: settingsFolder, lockFolder: folder };
+  }
+
+  private lockInSteps(repository: Repository): Interruptible<LoadedLock> {
+    const root = this.rootOf(repository);
+    const { lock } = scopeFilesOf(scopeIn(repository), root, this.environment);
+    return this.cachesOf(repository).locks.read(absolutePath(lock, root, this.environment));
   }
 
   private readIn(folder: string, file: string): DiskFile {
@@ -190,6 +245,6 @@ export class Engine {
     // Named by its absolute path, since it lies outside the workspace.
     const absolute = confinement.absolute(file);
     if (files.stat(absolute)?.type === 'link') throw blockedPathError(absolute, 'a link');
-    return new WorkspaceReader(files, confinement, this.hashes).readOwn(file);
+    return new WorkspaceReader(files, confinement, new StampCache()).readOwn(file);
   }
 }

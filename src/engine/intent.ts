@@ -4,10 +4,10 @@ import type { LockedResource } from './lock/lock';
 import type { PartDiff, PartOverrides } from './merge/mergeResource';
 import type { Approval, FileMove, LeftUndone, UnchangedResource } from './plan/plan';
 import type { WorkspaceContext } from './scope/workspaceContext';
-import type { DiskFile } from './scope/workspaceReader';
+import { WorkspaceReader, type DiskFile } from './scope/workspaceReader';
 import { placementOf } from './status/placement';
 import type { Placement } from './status/renderer';
-import type { FileRewrite, Resource } from './status/resource';
+import { targetKey, type FileRewrite, type Part, type Resource } from './status/resource';
 
 /** One thing that a feature wants. Intents are plain data; the planner works out the files. */
 export type Intent =
@@ -145,4 +145,11 @@ export function intentsOf<Type extends Intent['type']>(
 
 export function hasIntent({ intents }: ActionRequest, type: Intent['type']): boolean {
   return intents.some((each) => each.type === type);
+}
+
+/** Overrides that leave these parts as they are on disk. */
+export function overridesKeeping(parts: Part[], reader: WorkspaceReader): PartOverrides {
+  const contentOf = ({ file, entry }: Part): Buffer | undefined =>
+    entry ? undefined : reader.read(file).content;
+  return new Map(parts.map((part) => [targetKey(part), contentOf(part)]));
 }

@@ -1,50 +1,29 @@
-import { posix } from 'node:path';
+import { dirname, posix } from 'node:path';
 import { relativeIfInside } from '../base/paths';
 import { ContextShareError, dedupeProblems, errorOf, isError, type Problem } from '../base/problem';
-import type { MergeSide } from '../base/text/mergeText';
 import { isBlocking } from '../lint/installFindings';
-import { applyDependencies } from './dependencies/applyDependencies';
-import { applyReferences } from './dependencies/applyReferences';
-import { checkParameters, offerProblems } from './dependencies/openQuestions';
+import type { Action, Scanned } from './action';
 import { assertAcceptable } from './dependencies/parameters';
 import type { Engine } from './engine';
-import { intentsOf, type ActionRequest, type FileAction } from './intent';
+import type { FileAction } from './intent';
 import { unlessEmpty } from './lock/lock';
 import { withApprovals } from './plan/approvals';
-import { cliOnPathProblems } from './plan/cliOnPath';
-import { isIdle, type LeftUndone, type Plan, type RenamedServers } from './plan/plan';
-import { makePlan, planRewrites } from './plan/planner';
+import { isIdle, type LeftUndone, type Plan } from './plan/plan';
 import { planUndo } from './plan/planUndo';
 import { findingsIn, planFingerprint } from './plan/preview';
 import type { PlanInputs } from './review/proposal';
-import { applyPolicy } from './policy/applyPolicy';
 import { assertUndoAllowed } from './policy/checkUndo';
 import { isRefused, review, type Reviewer, type Verdict } from './review/review';
-import { scan, withContent } from './scan';
-import { sharedContextFolderOf, type Repository } from './scope/repository';
-import type { WorkspaceContext } from './scope/workspaceContext';
+import { scopeIn, sharedContextFolderOf, type Repository } from './scope/repository';
+import { absolutePath } from './scope/rootedPath';
+import { preparePlan, type Preparation } from './sequence/preparePlan';
 import type { Snapshot } from './status/resource';
 import { backUp } from './transaction/backups';
 
-export type { Reviewer };
+export type { Action, Reviewer, Scanned };
 
-/** What a feature asks `runAction` to do. */
-export type Action =
-  /** `intentsFor` has no side effects, since it is called again whenever the workspace has changed. */
-  | { type: 'resources'; intentsFor: (scanned: Scanned) => ActionRequest | Promise<ActionRequest> }
-  /** Reads no catalog, and works while the lock is broken. */
-  | ({ type: 'files' } & FileAction)
-  /** With `skip`, the last action is only dropped from the history. */
-  | { type: 'undo'; skip: boolean };
-
-export interface Scanned {
-  snapshot: Snapshot;
-  context: WorkspaceContext;
-  /** The action's first scan. A selection is made from it, so that a later plan cannot grow unasked. */
-  first: Snapshot;
-  /** The sides that the user has chosen during the review, by each conflict's key. */
-  sides?: Map<string, MergeSide>;
-}
+/** A running assistant may rewrite a file between any two of them. */
+const mostAttempts = 5;
 
 export interface Outcome extends LeftUndone {
   /** True also when there was nothing left to do. */
@@ -59,9 +38,7 @@ interface Run {
   engine: Engine;
   repository: Repository;
   action: Action;
-  first?: Snapshot;
-  /** Values for parameters that were given beforehand. */
-  given?: Record<string, string>;
+  preparation: Omit<Preparation, 'inputs'>;
   /** Reports of the interrupted actions that were rolled back first. */
   recovered: Problem[];
   /** What the commit has to report, such as where the backups are. */
@@ -75,9 +52,11 @@ export async function runAction(
   reviewer: Reviewer,
   action: Action,
 ): Promise<Outcome> {
-  const repository = action.type === 'undo' ? lastChanged(engine, asked) : asked;
+  const repository =
+    action.type === 'undo' && scopeIn(asked) === 'project' ? lastChanged(engine, asked) : asked;
   const given = unlessEmpty(reviewer.presetValues ?? {});
-  const run: Run = { engine, repository, action, given, recovered: [], notes: [] };
+  const preparation = { given, firstScans: new Map<string, Snapshot>() };
+  const run: Run = { engine, repository, action, preparation, recovered: [], notes: [] };
   try {
     assertAcceptable(given ?? {});
     await begin(run);
@@ -127,64 +106,22 @@ async function begin({ engine, repository, action, recovered }: Run): Promise<vo
     throw new ContextShareError('recovered', `${sentences(problems)} Nothing else was undone.`);
   // The host read the settings before the rollback restored them, so a plan would follow the wrong ones.
   const hasOldSettings = problems.some(({ code, file }) => code === 'recovered' && file);
-  if (action.type === 'resources' && hasOldSettings) {
+  if (action.type !== 'files' && hasOldSettings) {
     const message = `${sentences(problems)} The rollback restored the settings, so nothing else was changed. Try again.`;
     throw new ContextShareError('recovered', message);
   }
   recovered.push(...problems);
 }
 
-/** Makes the plan from the workspace as it is now. `scanned` is given once files are downloaded. */
+/** Makes the plan from the workspace as it is now. */
 async function prepare(
-  run: Run,
+  { engine, repository, action, preparation }: Run,
   inputs: PlanInputs = { accepted: new Map() },
-  scanned?: Snapshot,
-  downloaded: string[] = [],
 ): Promise<Plan> {
-  const { engine, repository, action, given } = run;
-  const { sides, accepted, values, choice } = inputs;
-  const root = engine.rootOf(repository);
-  if (action.type === 'undo') {
-    const plan = await planUndo(engine, root, action.skip);
-    assertUndoAllowed(engine, repository, plan);
-    return withApprovals(plan, repository);
-  }
-  if (action.type === 'files') {
-    const plan = await planRewrites(action, engine.contextFor(repository, root));
-    return withApprovals(plan, repository);
-  }
-  const snapshot = scanned ?? (await scan(engine, repository));
-  const locked = engine.contextFor(repository, root, snapshot.lock.lock);
-  const before = { ...locked, parameters: { ...locked.parameters, given, answers: values } };
-  const wanted = await action.intentsFor({
-    snapshot,
-    context: before,
-    first: (run.first ??= snapshot),
-    sides,
-  });
-  const checker = engine.policyCheckerFor(repository, snapshot.policy);
-  const allowed = applyPolicy(applyDependencies(wanted, snapshot, accepted), snapshot, checker);
-  // A web catalog's files are downloaded only when wanted, and only then is it known what they require.
-  const lacking = intentsOf(allowed, 'install')
-    .map(({ resource }) => resource)
-    .filter(({ id, source }) => source?.isOnlyListed && !downloaded.includes(id));
-  if (lacking.length > 0) {
-    const ids = [...downloaded, ...lacking.map(({ id }) => id)];
-    return prepare(run, inputs, await withContent(engine, snapshot, lacking), ids);
-  }
-  const planWith = async (renamedServers?: RenamedServers): Promise<Plan> => {
-    const { request, context } = await applyReferences(allowed, snapshot, before, renamedServers);
-    const { missing, problems } = checkParameters(request, snapshot, context);
-    const notes = [...(request.notes ?? []), ...problems];
-    return {
-      ...(await makePlan({ ...request, notes }, snapshot, context, choice)),
-      missingParameters: missing,
-    };
-  };
-  // Only the planner finds out that a server's name is taken, and what names its tools has to follow.
-  const first = await planWith();
-  const plan = first.renamedServers?.size ? await planWith(first.renamedServers) : first;
-  plan.problems.push(...cliOnPathProblems(plan, engine.environment), ...offerProblems(plan));
+  if (action.type !== 'undo')
+    return preparePlan(engine, { repository, action }, { ...preparation, inputs });
+  const plan = await planUndo(engine, repository, action);
+  assertUndoAllowed(engine, repository, plan);
   return withApprovals(plan, repository);
 }
 
@@ -196,7 +133,7 @@ async function commit(run: Run, plan: Plan, inputs: PlanInputs): Promise<Plan> {
   // Baselines are named by their content, so it does no harm if the transaction then fails.
   if (plan.baselines) notes.push(...(await engine.baselines.save(plan.baselines)));
   if (isIdle(plan)) {
-    notes.push(...(await transactions.saveCloneState(plan)));
+    notes.push(...(await transactions.saveCloneStates(plan)));
     return plan;
   }
   // An action that spans one of the folders may have been interrupted during the review.
@@ -207,13 +144,15 @@ async function commit(run: Run, plan: Plan, inputs: PlanInputs): Promise<Plan> {
     recovered.push(...(await executor.recover()));
     engine.assertSaved(plan.root, plan.changes);
     if (await executor.apply(plan)) return plan;
-    // Another process may have done this very thing meanwhile, or something unrelated.
-    const fresh = await prepare(run, inputs);
-    if (isIdle(fresh) && !isRefused(fresh)) return fresh;
-    const isLocked = transactions.otherFoldersOf(fresh).every((each) => others.includes(each));
-    const isSame = planFingerprint(fresh) === planFingerprint(plan);
-    if (isLocked && isSame && (await executor.apply(fresh))) return fresh;
-    throw changedMeanwhile(fresh);
+    for (let attempt = 1; ; attempt++) {
+      // Another process may have done this very thing meanwhile, or something unrelated.
+      const fresh = await prepare(run, inputs);
+      if (isIdle(fresh) && !isRefused(fresh)) return fresh;
+      const isLocked = transactions.otherFoldersOf(fresh).every((each) => others.includes(each));
+      const isSame = isLocked && planFingerprint(fresh) === planFingerprint(plan);
+      if (isSame && (await executor.apply(fresh))) return fresh;
+      if (!isSame || attempt === mostAttempts) throw changedMeanwhile(fresh);
+    }
   });
 }
 
@@ -226,7 +165,10 @@ function report({ engine, repository, ...run }: Run, plan: Plan, verdict: Verdic
   const own = [...run.recovered, ...plan.problems, ...findings, ...run.notes];
   engine.logger.writeAction(repository.settings, plan, applied);
   engine.logger.writeProblems(repository.settings, own);
-  if (applied) engine.pruner.recordChange(plan.root);
+  if (applied) {
+    const locks = plan.locks.map((at) => dirname(absolutePath(at, plan.root, engine.environment)));
+    for (const folder of new Set([plan.root, ...locks])) engine.pruner.recordChange(folder);
+  }
   const undone = plan.leftUndone?.problems;
   const problems = undone ? dedupeProblems([...own, ...undone]) : own;
   return { ...plan.leftUndone, applied, plan, problems };

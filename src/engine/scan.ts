@@ -1,16 +1,18 @@
 import { isSameJson } from '../base/jsonValues';
-import { dedupeProblems, problemOf, type Problem } from '../base/problem';
+import { dedupeProblems, problemOf, tryOrUndefined, type Problem } from '../base/problem';
 import { runYielding, yieldToEventLoop } from '../base/yielding';
 import type { Catalog } from '../catalog/catalog';
 import { cacheFolderNames, isRemote } from '../catalog/remote/remoteCatalogs';
 import type { Engine } from './engine';
 import { findChatModeMoves, legacyChatModeProblems } from './legacy/legacyChatModes';
 import { readLegacyInstall } from './legacy/legacyInstall';
-import type { Lock } from './lock/lock';
+import type { Lock, LockedResource } from './lock/lock';
 import { markPolicyViolations } from './policy/checkInstalled';
 import type { PolicyChecker } from './policy/policyChecker';
+import { supersededProblem } from './private/teamFiles';
 import { withoutOwnCopies } from './scope/ownCatalog';
 import type { Repository } from './scope/repository';
+import { otherScopesInUse } from './scope/scopeRepositories';
 import type { WorkspaceContext } from './scope/workspaceContext';
 import { computeStatuses, statusOf } from './status/computeStatuses';
 import { budgetProblems, totalCost } from './status/cost';
@@ -76,19 +78,27 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
   const checker = engine.policyCheckerFor(repository);
   const sources = engine.sourcesOf(repository, stored.lock, checker);
   const fetched = await engine.remotes.open(sources, repository, stored.lock);
-  engine.pruner.recordScan(root, cacheFolderNames(sources), stored.hash !== undefined);
   const context = engine.contextFor(repository, root, stored.lock);
-  for (const cache of [engine.hashes, engine.metadata]) cache.evictUnused();
+  const { folder } = context.scopeFiles;
+  engine.pruner.recordScan(folder, cacheFolderNames(sources), stored.hash !== undefined);
+  const { hashes, metadata, catalogReader } = engine.cachesOf(repository);
+  for (const cache of [hashes, metadata]) cache.evictUnused();
 
   await yieldToEventLoop();
-  const discovered = await engine.catalogReader.discover(sources, fetched);
+  const discovered = await catalogReader.discover(sources, fetched);
   const catalogs = withoutOwnCopies(discovered, stored.lock, context.reader.confinement);
-  const { legacy, problems: sidecarProblems } = readLegacyInstall(catalogs, stored, context);
+  const { legacy, problems: sidecarProblems } =
+    context.scope === 'project' ? readLegacyInstall(catalogs, stored, context) : { problems: [] };
   const lock = { ...stored, lock: legacy?.lock ?? stored.lock };
   const statuses = await computeStatuses(catalogs, lock.lock, context);
   const marked = await annotate(engine, statuses, { catalogs, lock: lock.lock }, checker, context);
   const managed = marked.resources;
-  const personal = await findPersonalResources(managed, { catalogs, lock, legacy }, context);
+  const personal = await findPersonalResources(
+    managed,
+    { catalogs, lock, legacy },
+    context,
+    privateRecordsOf(engine, repository),
+  );
   const resources = [...managed, ...personal.resources];
   const cost = totalCost(resources.filter(isPresent));
   await yieldToEventLoop();
@@ -99,6 +109,7 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
     ...catalogs.flatMap((each) => each.problems),
     ...resources.filter((each) => each.problems.length > 0).flatMap((each) => each.problems),
     ...sidecarProblems,
+    ...(stored.superseded ?? []).map((each) => supersededProblem(each, false)),
     ...lockWarnings(lock.lock, context),
     ...legacyChatModeProblems(findChatModeMoves({ resources, settings })),
     ...placementProblems(resources, context),
@@ -123,6 +134,13 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
   };
 }
 
+/** In the project, what the private scope has installed is not the user's own work. */
+function privateRecordsOf(engine: Engine, repository: Repository): LockedResource[] {
+  return otherScopesInUse(repository, engine.environment, [], ['private']).flatMap((each) =>
+    Object.values(tryOrUndefined(() => engine.storedLock(each).lock.resources) ?? {}),
+  );
+}
+
 /** Scans only the edited resources, in constant time. Undefined if a full scan is needed. */
 async function scanEdited(engine: Engine, edits: KnownEdits): Promise<Snapshot | undefined> {
   const { since, files } = edits;
@@ -136,7 +154,9 @@ async function scanEdited(engine: Engine, edits: KnownEdits): Promise<Snapshot |
       const before = since.resources[position];
       if (!before?.source) return undefined;
       const isCached = before.origin === 'remote';
-      const source = isCached ? before.source : engine.catalogReader.reader.reread(before.source);
+      const source = isCached
+        ? before.source
+        : engine.cachesOf(since).catalogReader.reader.reread(before.source);
       context.renderer.contentsOf(before.source).adopt(source);
       const home = catalogs.find(({ name }) => name === before.catalog);
       const locked = lock.resources[before.id];

@@ -84,8 +84,8 @@ describe('contextshare hat apply and remove', () => {
       { action: 'update', file: lockFile },
     ]);
     assert.deepEqual(data.resources, [
-      { id: review, action: 'deactivate' },
-      { id: search, action: 'activate' },
+      { id: review, action: 'deactivate', scope: 'project' },
+      { id: search, action: 'activate', scope: 'project' },
     ]);
     assert.deepEqual(data.cost.after, { always: 0, onDemand: 0, uncountedServers: 1 });
     await runCli(workspace, 'undo');

@@ -35,6 +35,7 @@ describe('contextshare list', () => {
           path: 'prompts/review.prompt.md',
           catalog: 'team',
           origin: 'catalog',
+          scope: 'project',
           state: 'inactive',
           description: 'Reviews a change',
           cost: { always: 0, onDemand: 12, uncountedServers: 0 },

@@ -9,6 +9,7 @@ import { BodyRewriter } from '../dialects/bodyRewriter';
 import { asCode, hasImports, isFilePath, mayImport, rewriteImports } from '../dialects/ruleImports';
 import type { Codec, RenderInput } from '../renderInput';
 import type { ConversionLosses, Substitutions, Variant } from '../renderTypes';
+import { isUserPath } from '../userPaths';
 import { mergeLosses, droppedKeyLosses, fileVariant, renderMarkdown } from './codecHelpers';
 
 export const copilotRule: Codec = (input, file) => {
@@ -54,7 +55,11 @@ function claudeImport(input: RenderInput, file: string, word: string): string {
  */
 function importFrom({ resource }: RenderInput, file: string, path: string): string {
   const folder = posix.dirname(file);
-  const hasMoved = folder !== '.' && isAlwaysOnFile(resource) && !/^([/~]|\.\.?\/)/.test(path);
+  const hasMoved =
+    folder !== '.' &&
+    !isUserPath(file) &&
+    isAlwaysOnFile(resource) &&
+    !/^([/~]|\.\.?\/)/.test(path);
   return `@${hasMoved ? posix.relative(`/${folder}`, `/${path}`) : path}`;
 }
 

@@ -3,19 +3,20 @@ import { claudeAgent } from '../codecs/agentCodecs';
 import { hookEntries } from '../codecs/hookCodecs';
 import { claudeCommand, promptSkill } from '../codecs/promptCodecs';
 import { claudeRule } from '../codecs/ruleCodecs';
-import { claudeServerLosses } from '../codecs/serverCodecs';
+import { claudeServerLosses, standardServer } from '../codecs/serverCodecs';
 import { standardSkill } from '../codecs/skillCodecs';
 import { hookVendorOf } from '../dialects/hookVendor';
 import { findInlineCommands } from '../dialects/placeholders';
 import { entries, files, skillFolders } from '../location';
-import { agentsFile, rootServers, strictJsonFault } from './commonLocations';
+import { agentsFile, mcpServersFormat, rootServers, strictJsonFault } from './commonLocations';
 
 const instructionsFile = 'CLAUDE.md';
+const stateFile = '~/.claude.json';
 const commands = { findCommands: findInlineCommands };
 
 export const claudeSkills = skillFolders(
   'skill',
-  { project: '.claude/skills' },
+  { project: '.claude/skills', user: '~/.claude/skills' },
   standardSkill,
   commands,
 );
@@ -27,27 +28,31 @@ export const claudePromptSkills = skillFolders(
 );
 export const claudeAgents = files(
   'agent',
-  { project: '.claude/agents' },
+  { project: '.claude/agents', user: '~/.claude/agents' },
   '{alias}.md',
   claudeAgent,
 );
 export const claudeRules = files(
   'instruction',
-  { project: '.claude/rules' },
+  { project: '.claude/rules', user: '~/.claude/rules' },
   '{name}.md',
   claudeRule,
   { isRecursive: true, defaultScope: '**' },
 );
 export const claudeCommands = files(
   'prompt',
-  { project: '.claude/commands' },
+  { project: '.claude/commands', user: '~/.claude/commands' },
   '{alias}.md',
   claudeCommand,
   { ...commands, isRecursive: true },
 );
 export const claudeHooks = entries(
   'hook',
-  { project: '.claude/settings.json' },
+  {
+    project: '.claude/settings.json',
+    private: '.claude/settings.local.json',
+    user: '~/.claude/settings.json',
+  },
   { syntax: 'json', keys: { hooks: 'hooks' } },
   // It runs a hook wherever its shell happens to stand.
   hookEntries('${CLAUDE_PROJECT_DIR}'),
@@ -57,6 +62,7 @@ export const claudeHooks = entries(
 export const claude = defineAssistant({
   name: 'claude',
   title: 'Claude Code',
+  userFolder: { path: '~/.claude', variable: 'CLAUDE_CONFIG_DIR', stateFile },
   instructionsFile,
   examine: strictJsonFault,
   confirmed: {
@@ -76,5 +82,9 @@ export const claude = defineAssistant({
     { ...claudePromptSkills, byName: true },
     claudeHooks,
     { ...rootServers, ignoresCwd: true, quirks: claudeServerLosses },
+    entries('mcp', { user: stateFile }, { ...mcpServersFormat, holdsState: true }, standardServer, {
+      ignoresCwd: true,
+      quirks: claudeServerLosses,
+    }),
   ],
 });

@@ -3,11 +3,11 @@ import { problem } from '../../base/problem';
 import { defineAssistant } from '../assistant';
 import { codexAgent } from '../codecs/agentCodecs';
 import { hookEntries } from '../codecs/hookCodecs';
-import { importLosses, ruleSkill } from '../codecs/ruleCodecs';
+import { importLosses, ruleBlock, ruleSkill } from '../codecs/ruleCodecs';
 import { codexServer } from '../codecs/serverCodecs';
 import { codexSkillLosses } from '../codecs/skillCodecs';
 import { codexHookLosses } from '../dialects/hookLosses';
-import { entries, files, skillFolders } from '../location';
+import { blocks, entries, files, skillFolders } from '../location';
 import type { Codec } from '../renderInput';
 import { agentsFile, sharedPromptSkills, sharedSkills } from './commonLocations';
 
@@ -34,11 +34,16 @@ const hookToTrust: Codec = (input, file) => {
   };
 };
 
-export const codexRuleSkills = skillFolders('instruction', { project: '.codex/skills' }, ruleSkill);
+export const codexRuleSkills = skillFolders(
+  'instruction',
+  { project: '.codex/skills', user: '~/.codex/skills' },
+  ruleSkill,
+);
 
 export const codex = defineAssistant({
   name: 'codex',
   title: 'Codex',
+  userFolder: { path: '~/.codex', variable: 'CODEX_HOME' },
   confirmed: {
     by: 'Codex 0.177.3',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
@@ -48,8 +53,14 @@ export const codex = defineAssistant({
       ? `reads only the first ${formatBytes(mostInstructionBytes)} of ${file}, and the file is longer than that. Deactivate an instruction, or raise project_doc_max_bytes in its configuration`
       : undefined,
   locations: [
-    files('agent', { project: '.codex/agents' }, '{alias}.toml', codexAgent),
+    files(
+      'agent',
+      { project: '.codex/agents', user: '~/.codex/agents' },
+      '{alias}.toml',
+      codexAgent,
+    ),
     { ...agentsFile, quirks: importLosses },
+    blocks({ user: '~/.codex/AGENTS.md' }, ruleBlock(), { quirks: importLosses }),
     {
       ...codexRuleSkills,
       when: ({ reach }) => reach !== 'always',
@@ -58,10 +69,21 @@ export const codex = defineAssistant({
     },
     sharedPromptSkills,
     { ...sharedSkills, quirks: codexSkillLosses },
-    entries('mcp', { project: '.codex/config.toml' }, configFormat, codexServer),
-    entries('hook', { project: '.codex/hooks.json' }, hooksFormat, hookToTrust, {
-      dialects: ['claude'],
-      quirks: codexHookLosses,
-    }),
+    entries(
+      'mcp',
+      { project: '.codex/config.toml', user: '~/.codex/config.toml' },
+      configFormat,
+      codexServer,
+    ),
+    entries(
+      'hook',
+      { project: '.codex/hooks.json', user: '~/.codex/hooks.json' },
+      hooksFormat,
+      hookToTrust,
+      {
+        dialects: ['claude'],
+        quirks: codexHookLosses,
+      },
+    ),
   ],
 });

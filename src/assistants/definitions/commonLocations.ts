@@ -5,24 +5,35 @@ import { ruleBlock } from '../codecs/ruleCodecs';
 import { editorServer, standardServer } from '../codecs/serverCodecs';
 import { sharedSkill } from '../codecs/skillCodecs';
 import { blocks, entries, files, skillFolders } from '../location';
+import { editorProfile } from '../userPaths';
 
 /* The locations that are no single assistant's: the editor's, and those of open standards. */
 
+export const editorTasksFile = '.vscode/tasks.json';
+export const editorServersFile = '.vscode/mcp.json';
+export const rootServersFile = '.mcp.json';
+
 export const editorTasks = entries(
   'task',
-  { project: '.vscode/tasks.json' },
+  { project: editorTasksFile, user: `${editorProfile}/tasks.json` },
   { syntax: 'json', keys: { tasks: 'tasks', inputs: 'inputs' }, version: '2.0.0' },
   taskEntries,
 );
 
 /** For a task's file that holds no VS Code task. */
-export const taskFiles = files('task', { project: '.github/tasks' }, '{name}.json', taskFile, {
-  namePattern: /^(.+?)(\.task)?\.json$/i,
-});
+export const taskFiles = files(
+  'task',
+  { project: '.github/tasks', user: `${editorProfile}/tasks` },
+  '{name}.json',
+  taskFile,
+  {
+    namePattern: /^(.+?)(\.task)?\.json$/i,
+  },
+);
 
 export const editorServers = entries(
   'mcp',
-  { project: '.vscode/mcp.json' },
+  { project: editorServersFile, user: `${editorProfile}/mcp.json` },
   { syntax: 'json', keys: { servers: 'servers', inputs: 'inputs' } },
   editorServer,
 );
@@ -30,7 +41,7 @@ export const editorServers = entries(
 export const mcpServersFormat = { syntax: 'json', keys: { servers: 'mcpServers' } } as const;
 export const rootServers = entries(
   'mcp',
-  { project: '.mcp.json' },
+  { project: rootServersFile },
   mcpServersFormat,
   standardServer,
 );
@@ -38,7 +49,11 @@ export const rootServers = entries(
 /** Claude Code reads it where it has no file of its own, and would follow an import. */
 export const agentsFile = blocks({ project: 'AGENTS.md' }, ruleBlock({ escapesImports: true }));
 
-export const sharedSkills = skillFolders('skill', { project: '.agents/skills' }, sharedSkill);
+export const sharedSkills = skillFolders(
+  'skill',
+  { project: '.agents/skills', user: '~/.agents/skills' },
+  sharedSkill,
+);
 export const sharedPromptSkills = skillFolders('prompt', sharedSkills.paths, sharedPromptSkill);
 
 export const commonLocations = [editorTasks, editorServers, rootServers, agentsFile, sharedSkills];
@@ -46,7 +61,7 @@ export const commonLocations = [editorTasks, editorServers, rootServers, agentsF
 /** Claude Code and Copilot CLI skip the whole of `.mcp.json` for one comment. */
 export function strictJsonFault(file: string, content: Buffer): string | undefined {
   const isRead =
-    file !== rootServers.paths.project ||
+    file !== rootServersFile ||
     parseStrictJson(content.toString().replace(/^\ufeff/, '')) !== undefined;
   return isRead
     ? undefined

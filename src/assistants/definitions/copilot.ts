@@ -9,14 +9,24 @@ import { copilotRule, ruleBlock } from '../codecs/ruleCodecs';
 import { copilotServerLosses, standardServerLosses } from '../codecs/serverCodecs';
 import { copilotSkill, invocationKeys, skillLosses } from '../codecs/skillCodecs';
 import { parseAllowedTools } from '../dialects/agentTools';
-import { blocks, files, skillFolders, variantAt, type Location } from '../location';
+import {
+  blocks,
+  files,
+  inProjectOnly,
+  inUserScopeOnly,
+  skillFolders,
+  variantAt,
+  type Location,
+} from '../location';
 import type { RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
+import { editorProfile } from '../userPaths';
 import { claudeAgents, claudeHooks, claudePromptSkills, claudeRules, claudeSkills } from './claude';
 import {
   agentsFile,
   editorServers,
   rootServers,
+  rootServersFile,
   sharedPromptSkills,
   sharedSkills,
 } from './commonLocations';
@@ -32,65 +42,95 @@ const chatModes = files(
   copilotAgent,
   { when: ({ options }) => options.chatModeTarget === 'chatmodes' },
 );
-export const copilotAgents = [agents, chatModes];
+const userAgents = files('agent', { user: '~/.copilot/agents' }, '{name}.agent.md', copilotAgent, {
+  namePattern: agents.namePattern,
+});
+export const copilotAgents = [agents, chatModes, userAgents];
+
+/** A profile keeps three kinds in this one folder. */
+const inProfile = { user: `${editorProfile}/prompts` };
 
 export const githubInstructions = files(
   'instruction',
-  { project: '.github/instructions' },
+  { project: '.github/instructions', user: '~/.copilot/instructions' },
   '{name}.instructions.md',
   copilotRule,
-  { when: ({ resource }) => !isAlwaysOnFile(resource), isRecursive: true },
+  { when: (input) => !keepsItsFileName(input), isRecursive: true },
 );
 const instructionsFile = blocks({ project: '.github/copilot-instructions.md' }, ruleBlock(), {
-  when: ({ resource }) => isAlwaysOnFile(resource),
+  when: keepsItsFileName,
   isListedWhole: true,
 });
 
-/** A catalog's always-on file goes into the file of that name, where Copilot reads one. */
 export const copilotRules: Location[] = [
   { ...agentsFile, when: isAgentsFile },
   { ...agentsFile, when: (input) => !isAgentsFile(input), isForeign: true },
   githubInstructions,
   instructionsFile,
-  { ...claudeRules, isForeign: true },
+  { ...inProjectOnly(claudeRules), isForeign: true },
 ];
 
-const prompts = files('prompt', { project: '.github/prompts' }, '{name}.prompt.md', copilotPrompt);
-const skills = skillFolders('skill', { project: '.github/skills' }, copilotSkill);
+const prompts = files(
+  'prompt',
+  { project: '.github/prompts', ...inProfile },
+  '{name}.prompt.md',
+  copilotPrompt,
+);
+const skills = skillFolders(
+  'skill',
+  { project: '.github/skills', user: '~/.copilot/skills' },
+  copilotSkill,
+);
 export const githubPromptSkills = skillFolders('prompt', skills.paths, promptSkill('words'));
 
 export const copilotSkills: Location[] = [
   { ...skills, byName: true },
   { ...sharedSkills, byName: true, isForeign: true },
-  { ...claudeSkills, byName: true, isForeign: true },
+  { ...inProjectOnly(claudeSkills), byName: true, isForeign: true },
 ];
 
-export const githubHooks = files('hook', { project: '.github/hooks' }, '{name}.json', hookFile, {
-  dialects: ['copilot', 'claude'],
-  when: claudeHooks.when,
-});
+export const githubHooks = files(
+  'hook',
+  { project: '.github/hooks', user: '~/.copilot/hooks' },
+  '{name}.json',
+  hookFile,
+  {
+    dialects: ['copilot', 'claude'],
+    when: claudeHooks.when,
+  },
+);
 
 /** GitHub Copilot in VS Code's Local engine. */
 export const copilot = defineAssistant({
   name: 'copilot',
   title: 'Copilot in VS Code',
   description: 'GitHub Copilot in VS Code',
-  otherSigns: [agents, githubInstructions, prompts, skills, instructionsFile, editorServers].map(
-    ({ paths }) => paths.project,
-  ),
+  otherSigns: [
+    agents,
+    githubInstructions,
+    prompts,
+    skills,
+    instructionsFile,
+    editorServers,
+  ].flatMap(({ paths }) => paths.project ?? []),
   confirmed: {
     by: 'VS Code 1.139',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],
   },
   locations: [
+    files('agent', inProfile, '{name}.agent.md', copilotAgent),
     ...copilotAgents,
     { ...claudeAgents, isForeign: true, quirks: claudeAgentLosses },
+    files('instruction', inProfile, '{name}.instructions.md', copilotRule),
     ...copilotRules,
+    { ...inUserScopeOnly(claudeRules), isForeign: true },
     prompts,
     { ...githubPromptSkills, isForeign: true, byName: true },
     { ...sharedPromptSkills, isForeign: true, byName: true },
     { ...claudePromptSkills, isForeign: true, byName: true, quirks: claudeSkillLosses },
-    ...copilotSkills.map((row) => ({ ...row, quirks: editorSkillLosses })),
+    ...[...copilotSkills, { ...inUserScopeOnly(claudeSkills), byName: true, isForeign: true }].map(
+      (row) => ({ ...row, quirks: editorSkillLosses }),
+    ),
     { ...githubHooks, quirks: matcherLosses },
     { ...claudeHooks, isForeign: true, condition: 'if chat.useClaudeHooks is on' },
     editorServers,
@@ -98,8 +138,13 @@ export const copilot = defineAssistant({
   ],
 });
 
-function isAgentsFile({ resource }: RenderInput): boolean {
-  return isAlwaysOnFile(resource) && /^agents\.md$/i.test(posix.basename(resource.path));
+/** A catalog's always-on file goes into the file of that name, which only a project shares. */
+function keepsItsFileName({ resource, options: { scope = 'project' } }: RenderInput): boolean {
+  return scope === 'project' && isAlwaysOnFile(resource);
+}
+
+function isAgentsFile(input: RenderInput): boolean {
+  return keepsItsFileName(input) && /^agents\.md$/i.test(posix.basename(input.resource.path));
 }
 
 function editorSkillLosses(input: RenderInput): ConversionLosses {
@@ -113,7 +158,7 @@ function matcherLosses({ dialect, text }: RenderInput): ConversionLosses {
 
 function rootServerLosses(input: RenderInput): ConversionLosses {
   const { entries } = variantAt(rootServers, input).render();
-  const note = `VS Code's Local engine does not expand the variables in ${rootServers.paths.project}`;
+  const note = `VS Code's Local engine does not expand the variables in ${rootServersFile}`;
   const lost = JSON.stringify(entries).includes('${') ? [note] : [];
   return mergeLosses({ lost }, standardServerLosses(input), copilotServerLosses(input));
 }

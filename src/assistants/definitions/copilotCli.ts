@@ -3,12 +3,19 @@ import { formatNumber } from '../../base/text/textFormat';
 import { defineAssistant } from '../assistant';
 import { claudeSkillLosses } from '../codecs/promptCodecs';
 import { alwaysAppliedNote } from '../codecs/ruleCodecs';
-import { copilotServerLosses } from '../codecs/serverCodecs';
+import { copilotServerLosses, standardServer } from '../codecs/serverCodecs';
 import { invocationKeys, skillLosses } from '../codecs/skillCodecs';
+import { entries, inProjectOnly } from '../location';
 import { frontMatterNameOf, type RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
 import { claudeAgents, claudeCommands, claudeHooks, claudePromptSkills } from './claude';
-import { rootServers, sharedPromptSkills, strictJsonFault } from './commonLocations';
+import {
+  mcpServersFormat,
+  rootServers,
+  rootServersFile,
+  sharedPromptSkills,
+  strictJsonFault,
+} from './commonLocations';
 import {
   claudeAgentLosses,
   copilotAgents,
@@ -27,7 +34,8 @@ export const copilotCli = defineAssistant({
   name: 'copilot-cli',
   title: 'Copilot CLI',
   description: "Copilot CLI, and VS Code's newer Copilot engine",
-  otherSigns: ['.github/copilot', '.github/mcp.json', rootServers.paths.project],
+  otherSigns: ['.github/copilot', '.github/mcp.json', rootServersFile],
+  userFolder: { path: '~/.copilot', variable: 'COPILOT_HOME', isExclusive: true },
   ignoresEditorSettings: true,
   examine: strictJsonFault,
   confirmed: {
@@ -36,19 +44,27 @@ export const copilotCli = defineAssistant({
   },
   locations: [
     ...copilotAgents.map((row) => ({ ...row, byName: true, quirks: agentRefusal })),
-    { ...claudeAgents, isForeign: true, byName: true, quirks: claudeAgentLosses },
+    { ...inProjectOnly(claudeAgents), isForeign: true, byName: true, quirks: claudeAgentLosses },
     ...copilotRules.map((row) =>
       row === githubInstructions ? { ...row, quirks: ruleLosses } : row,
     ),
-    { ...geminiFile, isForeign: true },
+    { ...inProjectOnly(geminiFile), isForeign: true },
     { ...githubPromptSkills, byName: true },
     { ...sharedPromptSkills, isForeign: true, byName: true },
-    { ...claudePromptSkills, isForeign: true, byName: true, quirks: claudePromptLosses },
-    { ...claudeCommands, isForeign: true, byName: true, quirks: claudePromptLosses },
+    {
+      ...inProjectOnly(claudePromptSkills),
+      isForeign: true,
+      byName: true,
+      quirks: claudePromptLosses,
+    },
+    { ...inProjectOnly(claudeCommands), isForeign: true, byName: true, quirks: claudePromptLosses },
     ...copilotSkills.map((row) => ({ ...row, quirks: ownSkillLosses })),
     githubHooks,
-    { ...claudeHooks, isForeign: true },
+    { ...inProjectOnly(claudeHooks), isForeign: true },
     { ...rootServers, quirks: copilotServerLosses },
+    entries('mcp', { user: '~/.copilot/mcp-config.json' }, mcpServersFormat, standardServer, {
+      quirks: copilotServerLosses,
+    }),
   ],
 });
 

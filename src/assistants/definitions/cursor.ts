@@ -19,6 +19,7 @@ const hooksFormat = { syntax: 'json', keys: { hooks: 'hooks' }, version: 1 } as 
 export const cursor = defineAssistant({
   name: 'cursor',
   title: 'Cursor',
+  userAlternatives: { instruction: 'enter it under Rules in its settings' },
   otherSigns: ['.cursorrules'],
   locations: [
     files('instruction', { project: '.cursor/rules' }, '{name}.mdc', cursorRule, {
@@ -28,23 +29,48 @@ export const cursor = defineAssistant({
     // As a skill it would lose its scope, so Cursor gets its own rule too.
     { ...codexRuleSkills, isForeign: true, condition: 'if the model picks that skill' },
 
-    files('agent', { project: '.cursor/agents' }, '{alias}.md', cursorAgent, { byName: true }),
+    files(
+      'agent',
+      { project: '.cursor/agents', user: '~/.cursor/agents' },
+      '{alias}.md',
+      cursorAgent,
+      { byName: true },
+    ),
     { ...claudeAgents, isForeign: true, byName: true, quirks: claudeAgentLosses },
 
-    files('prompt', { project: '.cursor/commands' }, '{alias}.md', cursorCommand),
+    files(
+      'prompt',
+      { project: '.cursor/commands', user: '~/.cursor/commands' },
+      '{alias}.md',
+      cursorCommand,
+    ),
     sharedPromptSkills,
     { ...claudePromptSkills, isForeign: true, quirks: claudeSkillLosses },
 
-    skillFolders('skill', { project: '.cursor/skills' }, standardSkill, { quirks: ownSkillLosses }),
+    skillFolders('skill', { project: '.cursor/skills', user: '~/.cursor/skills' }, standardSkill, {
+      quirks: ownSkillLosses,
+    }),
     { ...sharedSkills, quirks: ownSkillLosses },
     { ...claudeSkills, isForeign: true, quirks: ownSkillLosses },
 
-    entries('mcp', { project: '.cursor/mcp.json' }, mcpServersFormat, cursorServer, {
-      ignoresCwd: true,
-    }),
-    entries('hook', { project: '.cursor/hooks.json' }, hooksFormat, hookEntries(), {
-      dialects: ['cursor'],
-    }),
+    entries(
+      'mcp',
+      { project: '.cursor/mcp.json', user: '~/.cursor/mcp.json' },
+      mcpServersFormat,
+      cursorServer,
+      {
+        ignoresCwd: true,
+      },
+    ),
+    entries(
+      'hook',
+      { project: '.cursor/hooks.json', user: '~/.cursor/hooks.json' },
+      hooksFormat,
+      hookEntries(),
+      {
+        dialects: ['cursor'],
+      },
+    ),
     { ...claudeHooks, isForeign: true, quirks: cursorHookLosses },
   ],
 });

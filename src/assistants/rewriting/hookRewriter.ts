@@ -11,6 +11,8 @@ import { readersOf } from '../assistantPaths';
 import { ownScriptFolder } from '../codecs/hookCodecs';
 import type { Dialect } from '../renderTypes';
 import { toolNameEdits } from './callRewriter';
+import { withForwardSlashes } from '../../base/paths';
+import { isUserPath, locateUserPath } from '../userPaths';
 import { placeHookScripts, type HookScripts } from './hookScripts';
 import { noteLoaderVariables, type RewriteContext } from './rewriteContext';
 import { supportPathOf } from './supportNeeds';
@@ -22,6 +24,11 @@ const rootVariables: Record<Dialect, string[]> = {
   cursor: ['CURSOR_PLUGIN_ROOT', 'CLAUDE_PLUGIN_ROOT'],
   gemini: ['CLAUDE_PLUGIN_ROOT'],
 };
+
+/** PowerShell has it too, also on Windows. */
+const homeVariable = '${HOME}';
+
+const belowHome = (file: string): string => file.replace(/^~\//, '');
 
 export interface RewrittenHook {
   edits: TextEdit[];
@@ -56,7 +63,7 @@ class CommandRewriter {
   private readonly shell: Shell;
   private readonly workingFolder: string;
   private readonly leavesWorkspace: boolean;
-  /** How the shell spells the workspace's folder. Absent where the command is started there. */
+  /** How the shell spells the folder that its scripts are below. Absent where it is started there. */
   private readonly project?: string;
 
   constructor(
@@ -70,6 +77,7 @@ class CommandRewriter {
     // After a `cd`, a path from the workspace would lead nowhere.
     this.leavesWorkspace =
       !context.destination.projectVariable &&
+      !context.input.options.userLocations &&
       !context.input.options.isVerbatim &&
       !hook.isExec &&
       Boolean(scripts.named.get(hook.command)?.length) &&
@@ -78,7 +86,8 @@ class CommandRewriter {
       ? '${CLAUDE_PROJECT_DIR}'
       : context.destination.projectVariable;
     const isPowerShell = this.shell === 'powershell' && !hook.isExec;
-    this.project = isPowerShell ? projectVariable?.replace('${', '${env:') : projectVariable;
+    const inProject = isPowerShell ? projectVariable?.replace('${', '${env:') : projectVariable;
+    this.project = context.input.options.userLocations ? homeVariable : inProject;
   }
 
   edits(): TextEdit[] {
@@ -167,10 +176,15 @@ class CommandRewriter {
     const base = this.context.destination.projectVariable?.replace('${', isPosix ? '${' : '${env:');
     return [...variables]
       .map(([name, folder]) => {
-        const path = base ? folder : posix.normalize(this.pathTo(folder));
+        const isAtHome = isUserPath(folder);
+        const path = isAtHome
+          ? belowHome(folder)
+          : base
+            ? folder
+            : posix.normalize(this.pathTo(folder));
         const rest =
           path === '.' || path === './' ? '' : `/${escapeIn(path, 'double', this.shell)}`;
-        const value = `"${base ?? '$PWD'}${rest}"`;
+        const value = `"${isAtHome ? homeVariable : (base ?? '$PWD')}${rest}"`;
         return isPosix ? `export ${name}=${value}; ` : `$env:${name} = ${value}; `;
       })
       .join('');
@@ -185,18 +199,26 @@ class CommandRewriter {
         /(^|[;|&(])\s*["']?$/.test(text.slice(Math.max(0, start - 200), start));
       if (isStart) this.context.needs.started.add(path);
       const slash = /[/\\]$/.test(word) ? '/' : '';
-      const target = (this.project ? `/${destination}` : this.pathTo(destination)) + slash;
+      const target =
+        (this.project ? `/${belowHome(destination)}` : this.pathTo(destination)) + slash;
       const isSame = posix.normalize(word.replaceAll('\\', '/')) === posix.normalize(target);
       if (!this.project && isSame) return [];
       // Where no shell reads the text, quotes would become part of the path.
       const isOneWord = this.hook.isExec && (word === text || !/\s/.test(text));
+      const quoting = quotingAt(text, start, this.shell);
+      // No variable is filled in there, and no relative path leads to the home folder.
+      const isLiteral = isOneWord || (this.shell === 'powershell' && quoting === 'single');
+      if (isLiteral && isUserPath(destination)) {
+        const whole = this.pathTo(destination) + slash;
+        return { start, end, text: isOneWord ? whole : escapeIn(whole, 'single', this.shell) };
+      }
       if (isOneWord) return { start, end, text: (this.project ?? '') + target };
       const needsCall =
         this.shell === 'powershell' && isStart && !/&\s*$/.test(text.slice(0, start));
       return {
         start,
         end,
-        text: this.inShell(target, quotingAt(text, start, this.shell), needsCall),
+        text: this.inShell(target, quoting, needsCall),
       };
     });
   }
@@ -216,9 +238,15 @@ class CommandRewriter {
   }
 
   private pathTo(destination: string): string {
+    if (isUserPath(destination)) return this.located(destination);
     if (/^([/~$%]|\.\.|[a-z]:)/i.test(this.workingFolder)) return destination;
     const relative = posix.relative(`/${this.workingFolder}`, `/${destination}`);
     return relative.includes('/') ? relative : `./${relative}`;
+  }
+
+  private located(file: string): string {
+    const { userLocations } = this.context.input.options;
+    return userLocations ? withForwardSlashes(locateUserPath(file, userLocations)) : file;
   }
 
   /** A working folder inside the hook's own folder, or its plugin's, moves with it. */
@@ -226,15 +254,17 @@ class CommandRewriter {
     const { cwd: node } = this.hook;
     if (node?.type !== 'string') return '.';
     const [inPlugin] = this.scripts.named.get(node) ?? [];
-    if (inPlugin) return inPlugin.destination;
+    if (inPlugin) return this.located(inPlugin.destination);
     const { input, destination } = this.context;
     const { name, path } = input.resource;
     const cwd = String(node.value);
     const cleaned = `${posix.normalize(cwd.replaceAll('\\', '/')).replace(/^\.github\/|\/$/g, '')}/`;
     const own = [`hooks/${name}/`, `${path}/`].find((each) => cleaned.startsWith(each));
     const folder = this.scripts.isInSupport
-      ? supportPathOf(input.resource, path)
+      ? supportPathOf(input, path)
       : ownScriptFolder(destination, input);
-    return own && path !== '.' ? posix.join(folder, cleaned.slice(own.length, -1)) : cwd;
+    return own && path !== '.'
+      ? this.located(posix.join(folder, cleaned.slice(own.length, -1)))
+      : cwd;
   }
 }

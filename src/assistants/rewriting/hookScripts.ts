@@ -43,6 +43,8 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
     traced.length === 1 || path.endsWith(`/${own.get(path)}`);
   const isInSupport =
     wanted.roots.size > 0 ||
+    // No variable moves that folder, so a command can name it alike on every machine.
+    (options.scope === 'user' && traced.length > 0) ||
     traced.some((path) => path !== file && !(own.has(path) && keepsLayout(path)));
   if (isInSupport) needs.add(wanted);
   const folder = ownScriptFolder(destination, input);
@@ -54,7 +56,7 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
         const inOwnFolder = hook.scriptWords?.get(written) ?? own.get(each.path);
         if (!tree.has(each.path)) needs.report('hook-script-missing', file, written, notInCatalog);
         if (isInSupport && (tree.has(each.path) || each.root !== undefined) && each.path !== '..')
-          return { ...each, destination: supportPathOf(hook, each.path) };
+          return { ...each, destination: supportPathOf(input, each.path) };
         return inOwnFolder === undefined
           ? []
           : { ...each, destination: posix.join(folder, inOwnFolder) };
@@ -68,7 +70,7 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
   return {
     named,
     isInSupport,
-    exportedRoot: isRootRead ? supportPathOf(hook, root) : undefined,
+    exportedRoot: isRootRead ? supportPathOf(input, root) : undefined,
     readsProjectVariable: wanted.readsVariable(tree, 'CLAUDE_PROJECT_DIR'),
   };
 }

@@ -1,12 +1,13 @@
-import { posix } from 'node:path';
+import { posix, relative as relativePath } from 'node:path';
 import { limits } from '../../base/limits';
-import { folderOf } from '../../base/paths';
+import { folderOf, withForwardSlashes } from '../../base/paths';
 import { spanOfMatch, type TextEdit } from '../../base/text/lines';
 import type { ResourceFile } from '../../catalog/catalog';
 import type { PathReference } from '../../catalog/references/textReferences';
 import { filesAt } from '../../catalog/references/traceFiles';
 import { projectVariable, skillVariable } from '../../catalog/references/variables';
 import { readersOf } from '../assistantPaths';
+import { isUserPath, locateUserPath, spellUserPath } from '../userPaths';
 import { copyOf, isSelf } from './installedTargets';
 import { isFromValue, notInCatalog, type RewriteContext } from './rewriteContext';
 import { supportPathOf } from './supportNeeds';
@@ -32,14 +33,13 @@ export function pathEdit(
     context.needs.report('link-missing', file.catalogPath, written, reason);
     return [];
   }
-  const origin = from === 'file' ? folderOf(at) : '.';
-  const relative = posix.relative(`/${origin}`, `/${installed}`) || '.';
+  const relative = pathFrom(from === 'file' ? folderOf(at) : '.', installed, context);
   const spelled = isLink ? relative.replace(/[ ()<>%#?]/g, percentEncoded) : relative;
   if (posix.normalize(written).replace(/\/$/, '') === spelled) return [];
   const inCatalog = posix.relative(`/${folderOf(file.catalogPath)}`, `/${path}`);
   if (isLink && root === undefined && inCatalog === relative) return [];
   // An import takes a path without a dot for a package's name.
-  const lead = from === 'file' && !isLink && !/^\.\.?\//.test(spelled) ? './' : '';
+  const lead = from === 'file' && !isLink && !/^(\.\.?|~|[a-z]:)?\//i.test(spelled) ? './' : '';
   return [{ start, end, text: lead + spelled + (written.endsWith('/') ? '/' : '') }];
 }
 
@@ -59,25 +59,40 @@ function installedPath(context: RewriteContext, { path, root }: PathReference): 
   }
   if (root === undefined && filesAt(contents.tree, path).length === 0) return undefined;
   needs.paths.add(path);
-  return supportPathOf(input.resource, path);
+  return supportPathOf(input, path);
 }
 
 /** Only Claude Code fills these in. */
-export function variableEdits({ input, destination }: RewriteContext, text: string): TextEdit[] {
+export function variableEdits(context: RewriteContext, text: string): TextEdit[] {
+  const { input, destination } = context;
   if (!/_(SKILL|PROJECT)_DIR/.test(text)) return [];
   const readers = readersOf(destination.file, input.resource.kind, input.options.assistants);
   if (readers.length > 0 && readers.every((name) => name === 'claude')) return [];
-  const fromFile = (path: string): string =>
-    posix.relative(`/${folderOf(destination.file)}`, `/${path}`) || '.';
   const replacing = (variable: string, path: string): TextEdit[] =>
     [...text.matchAll(new RegExp(variable, 'g'))].map((match) => ({
       ...spanOfMatch(match),
-      text: text.startsWith('](', match.index - 2) ? fromFile(path) : path,
+      text: pathFrom(
+        text.startsWith('](', match.index - 2) ? folderOf(destination.file) : '.',
+        path,
+        context,
+      ),
     }));
   const inSkill =
     destination.container === 'folder' ? replacing(skillVariable, folderOf(destination.file)) : [];
   // Claude Code reads this copy too, and runs the hooks of its front matter from any folder.
   return readers.includes('claude') ? inSkill : [...inSkill, ...replacing(projectVariable, '.')];
+}
+
+/** How to spell an installed path in a folder, where `.` is whichever workspace is open. */
+function pathFrom(folder: string, installed: string, { input }: RewriteContext): string {
+  const { userLocations } = input.options;
+  if (!userLocations) return posix.relative(`/${folder}`, `/${installed}`) || '.';
+  if (!isUserPath(installed)) return installed;
+  if (folder === '.') return spellUserPath(installed, userLocations);
+  const [from = '', to = ''] = [folder, installed].map((each) =>
+    locateUserPath(each, userLocations),
+  );
+  return withForwardSlashes(relativePath(from, to)) || '.';
 }
 
 function percentEncoded(sign: string): string {

@@ -63,7 +63,12 @@ export class ResourceRewriter {
     for (const { context } of copies) needs.add(context.needs);
     const support =
       needs.paths.size + needs.roots.size > 0
-        ? renderSupportFiles(source, needs, contents, this.read)
+        ? renderSupportFiles(
+            { resource: source, options: this.options },
+            needs,
+            contents,
+            this.read,
+          )
         : { files: [], shortfalls: [] };
     const files = [...copies.flatMap((copy) => copy.packageFiles()), ...support.files];
     const isRewritten =

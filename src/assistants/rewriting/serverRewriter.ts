@@ -23,6 +23,9 @@ import {
   notInCatalog,
   type RewriteContext,
 } from './rewriteContext';
+import { withForwardSlashes } from '../../base/paths';
+import type { RenderInput } from '../renderInput';
+import { locateUserPath } from '../userPaths';
 import { supportPathOf } from './supportNeeds';
 
 /** The codecs turn this into each assistant's own spelling. */
@@ -69,7 +72,7 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
   const spell = (path: string): string =>
     keepsStart
       ? `./${posix.relative(`/${start.path}`, `/${path}`)}`.replace(/\/$/, '')
-      : `${workspaceFolder}/${supportPathOf(resource, path)}`;
+      : installedPath(input, path);
   for (const { path, root } of [...all, ...(start ? [start] : [])]) {
     needs.paths.add(path);
     if (root !== undefined) needs.roots.add(root);
@@ -115,13 +118,17 @@ function rewriteServer(context: RewriteContext, server: Node): TextEdit[] {
     edits.push(...appendJsonItems(text, server, [{ key: 'env', value: variables }]));
   if (isDropped && cwd?.parent) edits.push(...removeJsonItems(text, server, new Set([cwd.parent])));
   else if (cwd && start)
-    edits.push(
-      replaceNodeText(
-        cwd,
-        JSON.stringify(`${workspaceFolder}/${supportPathOf(resource, start.path)}`),
-      ),
-    );
+    edits.push(replaceNodeText(cwd, JSON.stringify(installedPath(input, start.path))));
   return edits;
+}
+
+/** No variable for the home folder works in every assistant, so a user's server gets a whole path. */
+function installedPath(input: RenderInput, path: string): string {
+  const file = supportPathOf(input, path);
+  const { userLocations } = input.options;
+  return userLocations
+    ? withForwardSlashes(locateUserPath(file, userLocations))
+    : `${workspaceFolder}/${file}`;
 }
 
 /** What the catalog lacks is reported, and still pointed at its plugin's copy: the server may make it. */

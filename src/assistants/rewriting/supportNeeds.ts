@@ -8,8 +8,9 @@ import type { FileTree } from '../../catalog/references/fileTree';
 import { autoLoadedPath, pluginFiles } from '../../catalog/references/pluginTree';
 import { traceFiles } from '../../catalog/references/traceFiles';
 import { mayRefer } from '../../catalog/references/usedFiles';
-import { supportFolder } from '../assistantPaths';
+import { supportFolders } from '../assistantPaths';
 import { asRunnable } from '../codecs/codecHelpers';
+import type { RenderInput } from '../renderInput';
 import type { RenderedFile } from '../renderTypes';
 
 /** Something that a resource refers to, and that cannot be made to work. */
@@ -75,7 +76,10 @@ export class SupportNeeds {
 }
 
 /** Where a catalog's file or folder is copied to. Names that an assistant would load are changed. */
-export function supportPathOf({ catalog }: CatalogResource, path: string): string {
+export function supportPathOf(
+  { resource: { catalog }, options }: Pick<RenderInput, 'resource' | 'options'>,
+  path: string,
+): string {
   const steps = path === '.' ? [] : path.split('/');
   const safe = steps.map((step) =>
     autoLoadedPath.test(`${step}/`)
@@ -87,7 +91,7 @@ export function supportPathOf({ catalog }: CatalogResource, path: string): strin
   // Two names can have one slug.
   const slug = slugOf(catalog);
   const folder = slug === foldName(catalog) ? slug : `${slug}-${shortDigest(catalog, 4)}`;
-  return [supportFolder, folder, ...safe].join('/');
+  return [supportFolders[options.scope ?? 'project'], folder, ...safe].join('/');
 }
 
 /** Stops Node's search for a `package.json` before it reaches the workspace's own. */
@@ -98,11 +102,12 @@ export function packageBoundary(folder: string, source: string, type?: string): 
 }
 
 export function renderSupportFiles(
-  resource: CatalogResource,
+  input: Pick<RenderInput, 'resource' | 'options'>,
   needs: SupportNeeds,
   contents: CatalogContents,
   read: (file: ResourceFile) => Buffer,
 ): { files: RenderedFile[]; shortfalls: string[] } {
+  const { resource, options } = input;
   const { files: paths, shortfalls } = needs.resolve(contents.tree);
   const files: RenderedFile[] = [];
   let room: number = limits.skillBytes;
@@ -121,7 +126,7 @@ export function renderSupportFiles(
       source.executable ||
       needs.started.has(catalogPath) ||
       content.toString('latin1', 0, 2) === '#!';
-    const file = supportPathOf(resource, catalogPath);
+    const file = supportPathOf(input, catalogPath);
     const isNamedByCommand =
       (resource.kind === 'hook' || resource.kind === 'mcp') && needs.paths.has(catalogPath);
     files.push({
@@ -135,6 +140,6 @@ export function renderSupportFiles(
     });
   }
   if (paths.some((path) => /\.[jt]s$/i.test(path)))
-    files.push(packageBoundary(supportFolder, resource.main.location));
+    files.push(packageBoundary(supportFolders[options.scope ?? 'project'], resource.main.location));
   return { files, shortfalls };
 }

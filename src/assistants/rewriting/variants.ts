@@ -11,7 +11,8 @@ export function variantFor(
   const all = [...(listed.variants ?? []), listed];
   const readers = readersOf(file, listed.kind, assistants).map(vendorOf);
   const folder = rootOf(file)
-    .replace(/^\.github$/, '.copilot')
+    .replace(/^~\//, '')
+    .replace(/^(\.github|<vscode>)$/, '.copilot')
     .slice(1);
   // The shared folder is all that some assistants read, so one that has it to itself gets its own.
   const sharing = readers.filter((vendor) => vendor === 'codex' || vendor === 'gemini');

@@ -22,6 +22,17 @@ const checkoutMarks = [
 
 const modes = { link: '120000', submodule: '160000' };
 
+/** What a scan asks of version control. */
+export type VersionControl = Pick<GitIndex, 'trackingOf' | 'isInCheckout' | 'head' | 'hasChanged'>;
+
+/** For files that git never moves along with their lock. */
+export const noVersionControl: VersionControl = {
+  trackingOf: () => 'untracked',
+  isInCheckout: () => false,
+  head: () => undefined,
+  hasChanged: () => false,
+};
+
 /** What git tracks under some paths of a folder. Git runs only on first use. */
 export class GitIndex {
   private listing?: Map<string, string> | 'unknown';

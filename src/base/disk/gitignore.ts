@@ -42,12 +42,12 @@ export class IgnoreRules {
 
   /** For an entry whose parent folders are known not to be ignored. */
   ignoresEntry(file: string, isFolder: boolean): boolean {
-    if (isJunkName(file.slice(file.lastIndexOf('/') + 1))) return true;
-    for (const { patterns, toRelative } of this.layersIn(folderOf(file))) {
-      const { ignored, unignored } = patterns.test(toRelative(file) + (isFolder ? '/' : ''));
-      if (ignored || unignored) return ignored;
-    }
-    return false;
+    return isJunkName(baseNameOf(file)) || this.verdictOn(file, isFolder) === 'ignored';
+  }
+
+  /** Whether the last pattern that matches this very entry starts with `!`. */
+  unignoresEntry(file: string, isFolder: boolean): boolean {
+    return this.verdictOn(file, isFolder) === 'unignored';
   }
 
   /**
@@ -66,6 +66,14 @@ export class IgnoreRules {
       if (ignored || unignored) return ignored;
     }
     return false;
+  }
+
+  private verdictOn(file: string, isFolder: boolean): 'ignored' | 'unignored' | undefined {
+    for (const { patterns, toRelative } of this.layersIn(folderOf(file))) {
+      const { ignored, unignored } = patterns.test(toRelative(file) + (isFolder ? '/' : ''));
+      if (ignored || unignored) return ignored ? 'ignored' : 'unignored';
+    }
+    return undefined;
   }
 
   private layersIn(folder: string): Layer[] {

@@ -36,7 +36,7 @@ export interface NameInventory {
   toRead: string[];
 }
 
-const supportFolder = /(^|\/)\.contextshare-support\//i;
+const supportFolder = /(^|\/)\.contextshare-support(\.local)?\//i;
 const settingsFile = /(^|\/)\.(claude|gemini)\/settings\.json$/i;
 const sharedFile = /(^|\/)(\.?mcp|hooks|tasks)\.json$|\.toml$/i;
 /** Personal files, and those of other tools that may mention servers among much else. */

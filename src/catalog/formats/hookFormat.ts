@@ -38,7 +38,7 @@ const scriptPath = /^[^/]*\/.*\.(sh|bash|ps1|cmd|bat|py|rb|[cm]?[jt]s)$/i;
 const longestPath = 4_096;
 /** In the hook's own folder, or among the support files. A variable's value is no script. */
 const ownScriptPath =
-  /\.(?:claude|codex|cursor|gemini)\/hooks\/[^/\s]+\/[^\s"'\\]+|(?<!ROOT ?= ?\\"[^\s"]{0,40})\.contextshare-support\/[^\s"'\\]+/;
+  /\.(?:claude|codex|cursor|gemini)\/hooks\/[^/\s]+\/[^\s"'\\]+|(?<!ROOT ?= ?\\"[^\s"]{0,40})\.contextshare-support(?:\.local)?\/[^\s"'\\]+/;
 
 /** The object of events. A manifest may hold a whole hook file under its own `hooks` key. */
 export function hookEventsNode(root: Node | undefined): Node | undefined {

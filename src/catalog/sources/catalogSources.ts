@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
 import { foldName, relativeIfInside, withForwardSlashes } from '../../base/paths';
 import { ContextShareError, problem, problemOf } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import { personalCatalog, splitResourceId, type CatalogSource } from '../catalog';
 import type { Kind } from '../kinds';
 import { isRemoteSource, parseAddress, redactSource } from './remoteAddress';
@@ -18,6 +19,8 @@ export interface SourceContext {
   /** Empty where there is none. */
   homeFolder: string;
   starterFolder: string;
+  /** Outside the project scope the lock is the user's own, and may name folders of theirs. */
+  scope?: Scope;
 }
 
 /** A catalog as a setting or a flag names it. */
@@ -31,7 +34,7 @@ export function resolveSources(
   context: SourceContext,
   lockedResources: Record<string, { kind: Kind }> = {},
 ): CatalogSource[] {
-  const settings = configured.length > 0 ? configured : defaults(locked, context);
+  const settings = orDefaultSources(configured, locked, context);
   const sources = distinct(settings.map((setting) => resolveSource(setting, context)));
   const ownNames = new Map(sources.map((source) => [source, source.name]));
   // The lock may know a second catalog of one name by its numbered name.
@@ -102,7 +105,12 @@ export function isStarterSource(source: string): boolean {
   return source.toLowerCase() === starterSource;
 }
 
-function defaults(locked: Map<string, Reference>, context: SourceContext): Named[] {
+export function orDefaultSources(
+  configured: Named[],
+  locked: Map<string, Reference>,
+  context: SourceContext,
+): Named[] {
+  if (configured.length > 0) return configured;
   if (context.files.pathExists(path.join(context.workspaceFolder, defaultCatalogFolder))) {
     return [{ source: defaultCatalogFolder, label: '' }];
   }
@@ -143,8 +151,15 @@ export function resolveSource({ source, label }: Named, context: SourceContext):
   const machineSpecific =
     (isAbsolute || isDistant) && relativeIfInside(lockFolder, folder) === undefined;
   const relative = withForwardSlashes(path.relative(lockFolder, folder)) || '.';
-  const reference = machineSpecific ? { folder: folderName } : { source: relative };
+  const reference = machineSpecific ? ownReference(folder, context) : { source: relative };
   return { ...named(folderName), folder, reference };
+}
+
+/** For a folder outside the lock's. A user's lock goes to their other machines, and a private one nowhere. */
+function ownReference(folder: string, { scope, homeFolder }: SourceContext): Reference {
+  const atHome = scope === 'user' && relativeIfInside(homeFolder, folder);
+  if (atHome) return { source: `~/${atHome}` };
+  return scope === 'private' ? { source: folder } : { folder: path.basename(folder) || 'catalog' };
 }
 
 /** A key that is equal for two spellings of one catalog. */
@@ -224,8 +239,12 @@ export function sourceFromLock(
   reference: Reference,
   context: SourceContext,
 ): CatalogSource {
-  // We never record an absolute path, so one in a cloned lock is not followed.
-  if (reference.source !== undefined && !/^([\\/~$]|[a-z]:)/i.test(reference.source)) {
+  // We never record an absolute path in a project's lock, so one in a cloned lock is not followed.
+  const isOwnLock = context.scope === 'private' || context.scope === 'user';
+  if (
+    reference.source !== undefined &&
+    (isOwnLock || !/^([\\/~$]|[a-z]:)/i.test(reference.source))
+  ) {
     const setting = { source: reference.source, label: name };
     const located = resolveSource(setting, fromLockFolder(context));
     return { ...located, name, reference: located.address ? located.reference : reference };

@@ -79,11 +79,11 @@ export async function applyReferences(
 async function withNames(
   request: ActionRequest,
   { resources, lock }: Snapshot,
-  { reader }: WorkspaceContext,
+  { reader, team }: WorkspaceContext,
 ): Promise<ActionRequest> {
   const installs = intentsOf(request, 'install').filter(({ placement }) => placement !== 'locked');
   if (installs.length === 0) return request;
-  const records = { ...lock.lock.resources };
+  const records = { ...team?.lock.resources, ...lock.lock.resources };
   // An edited one may be kept under its name, and so frees none.
   for (const { resource } of intentsOf(request, 'remove'))
     if (!isEdited(resource)) delete records[resource.id];

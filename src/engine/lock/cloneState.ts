@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { addToGroup } from '../../base/collections';
 import type { FileService } from '../../base/disk/fileService';
 import { ParseCache } from '../../base/disk/parseCache';
 import { parseStrictJson } from '../../base/json/strictJson';
@@ -118,6 +119,29 @@ export class CloneStateStore {
   private fileOf(root: string): string {
     return path.join(this.storageFolder, 'installed', `${shortDigest(root, 32)}.json`);
   }
+}
+
+/** What the two changes do, one after the other. */
+export function joinCloneChanges(
+  first = emptyCloneChange(),
+  second: CloneStateChange,
+): CloneStateChange {
+  const joined = emptyCloneChange();
+  for (const table of tables) joined[table] = { ...first[table], ...second[table] };
+  return joined;
+}
+
+/** For a lock that changes only together with its copies, so that nothing needs to be remembered. */
+export function cloneStateOf({ resources, sharedFiles = {} }: Lock): CloneState {
+  const userHats = new Map<string, string[]>();
+  for (const [id, { wantedBy }] of Object.entries(resources))
+    for (const owner of wantedBy) addToGroup(userHats, owner, id);
+  return {
+    resources: new Map(Object.entries(resources)),
+    sharedFiles: new Map(Object.entries(sharedFiles)),
+    userHats,
+    origins: new Map(),
+  };
 }
 
 export function emptyCloneChange(): CloneStateChange {

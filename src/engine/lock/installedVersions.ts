@@ -1,5 +1,5 @@
 import { isSupportPath } from '../../assistants/assistantPaths';
-import type { GitIndex, GitTracking } from '../../base/disk/gitIndex';
+import type { GitTracking, VersionControl } from '../../base/disk/gitIndex';
 import { isSameJson } from '../../base/jsonValues';
 import { tryOrCollect } from '../../base/problem';
 import { destinationOf } from '../scope/linkedDestinations';
@@ -33,7 +33,7 @@ export class InstalledVersions {
   constructor(
     private readonly lock: Lock,
     private readonly installed: () => CloneState,
-    private readonly git: GitIndex,
+    private readonly git: VersionControl,
     private readonly reader: WorkspaceReader,
   ) {}
 

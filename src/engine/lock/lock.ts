@@ -127,6 +127,16 @@ export interface LoadedLock {
   lineEnd: string;
   /** Its text, if a formatter has laid it out. */
   formatted?: string;
+  /** For a private lock: what is in its file, and has been left out of `lock` for the team's sake. */
+  superseded?: Superseded[];
+}
+
+/** A private resource that has to give way, wholly or with these of its files. */
+export interface Superseded {
+  id: string;
+  /** The team has the same resource, or one in its very place. */
+  isWhole: boolean;
+  files: string[];
 }
 
 export function emptyLock(): Lock {
@@ -134,7 +144,7 @@ export function emptyLock(): Lock {
 }
 
 export function readLock(files: FileService, root: string): LoadedLock {
-  return runSync(new LockReader(files).read(root));
+  return runSync(new LockReader(files).read(path.join(root, lockFile)));
 }
 
 /** A record stays the same object for as long as it says the same, and is validated only once. */
@@ -146,8 +156,7 @@ export class LockReader {
     this.parsed = new ParseCache(files, limits.lockBytes);
   }
 
-  *read(root: string): Interruptible<LoadedLock> {
-    const file = path.join(root, lockFile);
+  *read(file: string): Interruptible<LoadedLock> {
     const info = this.files.stat(file);
     if (!info) {
       this.parsed.clear();

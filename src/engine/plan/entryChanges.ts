@@ -16,7 +16,12 @@ import {
 import { lockFile, unlessEmpty, type LockedEntry, type SharedFileRecord } from '../lock/lock';
 import { withServerType } from '../lock/movedServers';
 import type { DiskFile } from '../scope/workspaceReader';
-import type { DiskEntry, SectionChanges, SharedFile } from '../sharedFiles/sharedFile';
+import {
+  noChanges,
+  type DiskEntry,
+  type SectionChanges,
+  type SharedFile,
+} from '../sharedFiles/sharedFile';
 import { isSameAsCatalog } from '../status/compareParts';
 import { personalPrefix } from '../status/installedNames';
 import { targetKey } from '../status/resource';
@@ -215,8 +220,4 @@ function withKeptScripts({ keptScripts = [] }: Job, { text }: DiskEntry): string
       Buffer.from(text),
     )
     .toString();
-}
-
-function noChanges(): SectionChanges {
-  return { removed: new Set(), renamed: new Map(), replaced: new Map(), added: [] };
 }

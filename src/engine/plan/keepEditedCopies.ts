@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { isSupportPath, supportFolder } from '../../assistants/assistantPaths';
+import { isSupportPath, supportFolders } from '../../assistants/assistantPaths';
+import { pathBelow } from '../../base/paths';
 import { encodeJsonText, tryDecodeText } from '../../base/text/encoding';
 import { escapeRegExp } from '../../base/text/textFormat';
 import { oncePerDestination } from '../scope/linkedDestinations';
@@ -61,7 +62,10 @@ export function detachFromSupport(
 function keepSupportFiles(job: Job, draft: PlanDraft): void {
   const { reader } = draft;
   const files = Object.keys(job.resource.record?.files ?? {}).filter(isSupportPath);
-  const name = files.map((file) => file.split('/')).find((steps) => steps.length > 2)?.[1];
+  const supportFolder = supportFolders[draft.context.scope];
+  const name = files
+    .map((file) => pathBelow(supportFolder, file).split('/'))
+    .find((steps) => steps.length > 1)?.[0];
   if (name === undefined) return;
   const prefix = personalPrefix(
     (candidate) => !reader.exists(`${supportFolder}/${candidate}${name}`),
@@ -118,6 +122,7 @@ export function prefixScriptFolder(content: Buffer, scripts: string, prefix: str
   if (!decoded) return content;
   const { dir, base: name } = posix.parse(scripts);
   const parent = dir
+    .replace(/^~\//, '')
     .split('/')
     .map(escapeRegExp)
     .join(String.raw`[/\\]+`);

@@ -2,9 +2,11 @@ import type { Executable } from '../../assistants/executables';
 import type { AssistantSupport } from '../../assistants/renderTypes';
 import type { FileOwner } from '../../base/disk/fileService';
 import type { Problem } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import type { Parameter } from '../../catalog/formats/requirements';
 import type { Kind } from '../../catalog/kinds';
 import type { CloneStateChange } from '../lock/cloneState';
+import type { Lock } from '../lock/lock';
 import type { Conflict, PartDiff } from '../merge/mergeResource';
 import type { RootedPath } from '../scope/rootedPath';
 import type { Cost } from '../status/cost';
@@ -41,6 +43,8 @@ export interface FileChange extends RootedPath {
   owner?: FileOwner;
   /** The exact hash of what the plan was made from; absent where there was no file. */
   expected?: string;
+  /** In the user scope: its path as the table of locations spells it. */
+  location?: string;
 }
 
 export interface Step {
@@ -48,6 +52,7 @@ export interface Step {
   id: string;
   kind: Kind;
   title: string;
+  scope: Scope;
   /** Present if it follows from another step: why, as a clause. */
   reason?: string;
   /** That, or else why it was asked for. Every step of a finished plan has one. */
@@ -112,6 +117,8 @@ export interface OfferedResource extends Pick<Step, 'id' | 'kind' | 'title'> {
 export interface Plan {
   /** The folder of `ownRoot`. */
   root: string;
+  /** Those in which it acts, the one that was asked for first. */
+  scopes: Scope[];
   /** Such as `Activate 3 resources`. */
   label: string;
   /** What to say once it is applied, without a full stop: `Activated 3 resources`. */
@@ -135,15 +142,17 @@ export interface Plan {
   offered?: OfferedResource[];
   /** The servers that it installs under another name, by their resources' ids. */
   renamedServers?: RenamedServers;
-  /** The exact hash of the lock that it was made from. */
-  lockHash?: string;
+  /** The locks that it was made from, each with its exact hash. */
+  locks: (RootedPath & { hash?: string })[];
+  /** The lock that it leads to. Absent for a plan of several steps. */
+  lock?: Lock;
   staying?: UnchangedResource[];
   hatsOff?: string[];
   diffs?: PartDiff[];
   /** The catalog's version of all that it installs, by the lock's hash. Later merges start there. */
   baselines?: Map<string, Buffer>;
-  /** How it changes what this clone remembers having installed. */
-  cloneState?: CloneStateChange;
+  /** By the root of a scope: how it changes what this machine remembers having installed there. */
+  cloneStates?: Record<string, CloneStateChange>;
   /** How the assistants get what it installs, and what none of them can load. */
   support?: { id: string; support: AssistantSupport[] }[];
   /** Of the whole workspace. */

@@ -2,7 +2,9 @@ import { posix } from 'node:path';
 import { ContextShareError, tryOrCollect, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
 import { intentsOf, type Intent } from '../intent';
-import { ownRoot } from '../scope/rootedPath';
+import { lockFile } from '../lock/lock';
+import { ownRoot, type RootedPath } from '../scope/rootedPath';
+import { settingsFile } from '../scope/settings';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import type { FileRewrite, LegacyInstall } from '../status/resource';
 import type { PlanDraft } from './planDraft';
@@ -16,13 +18,23 @@ export function rewriteFiles(
   earlierNotes: Problem[] = [],
 ): { intents: Intent[]; notes: Problem[] } {
   const notes = [...earlierNotes];
-  const intentOf = ({ root: given = ownRoot, file, change, executable }: FileRewrite): Intent => {
-    const root = given === context.reader.confinement.root ? ownRoot : given;
+  const intentOf = ({ change, executable, ...rewrite }: FileRewrite): Intent => {
+    const { root, file } = pathOfRewrite(rewrite, context);
     const before = context.readAt({ root, file });
     return { type: 'write-file', root, before, content: change(before.content), executable };
   };
   const intents = rewrites.flatMap((each) => tryOrCollect(() => intentOf(each), notes) ?? []);
   return { intents, notes };
+}
+
+/** In any scope, the project's names for the lock and the settings stand for that scope's own. */
+function pathOfRewrite(
+  { root = ownRoot, file }: Pick<FileRewrite, 'root' | 'file'>,
+  { scope, scopeFiles, reader }: WorkspaceContext,
+): RootedPath {
+  if (scope !== 'project' && file === settingsFile) return scopeFiles.settings;
+  const isOwn = root === ownRoot || root === reader.confinement.root;
+  return isOwn && file === lockFile ? scopeFiles.lock : { root: isOwn ? ownRoot : root, file };
 }
 
 export function planFileEdits(draft: PlanDraft, request = draft.request): void {

@@ -158,8 +158,8 @@ function removeJob(resource: Resource, chosenBy: ChosenBy, draft: PlanDraft): Jo
   return isHere ? { resource, chosenBy, step: stepFor(resource, 'deactivate') } : undefined;
 }
 
-function stepFor({ id, kind, title }: Resource, action: Step['action']): Step {
-  return { action, id, kind, title, targets: [], executables: [] };
+function stepFor({ id, kind, title, scope }: Resource, action: Step['action']): Step {
+  return { action, id, kind, title, scope, targets: [], executables: [] };
 }
 
 function notSupported(id: string, { support }: Rendering): ContextShareError {

@@ -8,14 +8,13 @@ import type { ActionRequest, InstallIntent } from '../intent';
 import {
   dependencyOwner,
   directOwner,
-  lockFile,
   serializeLock,
   unlessEmpty,
   type Lock,
   type LockedResource,
 } from '../lock/lock';
 import { isHatOwner, parseOwner } from '../lock/owners';
-import { ownRoot } from '../scope/rootedPath';
+import { displayPath } from '../scope/rootedPath';
 import type { Snapshot } from '../status/resource';
 import type { Job, PlanDraft } from './planDraft';
 
@@ -43,11 +42,13 @@ export async function planLock(next: Lock, snapshot: Snapshot, draft: PlanDraft)
   const mayBeSame =
     hash !== undefined &&
     !snapshot.legacy &&
+    !snapshot.lock.superseded &&
     Object.keys(lock.resources).length === Object.keys(next.resources).length;
   const before = mayBeSame ? await runYielding(serializeLock(lock, lineEnd, formatted)) : undefined;
   if (content ? before?.equals(content) : hash === undefined) return;
   const action = hash === undefined ? 'create' : content ? 'update' : 'delete';
-  draft.changes.set(lockFile, { action, root: ownRoot, file: lockFile, content, expected: hash });
+  const { lock: at } = draft.context.scopeFiles;
+  draft.changes.set(displayPath(at), { ...at, action, content, expected: hash });
 }
 
 /**

@@ -2,16 +2,19 @@ import { isSharedFile } from '../../assistants/assistantPaths';
 import { entryExecutables, fileExecutables, type Executable } from '../../assistants/executables';
 import { isRecord } from '../../base/jsonValues';
 import { ContextShareError, problem, problemOf } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import { hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, runSync } from '../../base/yielding';
 import { entrySections } from '../../catalog/formats/entryFormat';
 import type { Engine } from '../engine';
 import { emptyCloneChange, type CloneState, type CloneStateChange } from '../lock/cloneState';
-import { emptyLock, lockPath } from '../lock/lock';
+import { emptyLock } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
+import type { Repository } from '../scope/repository';
 import { displayPath } from '../scope/rootedPath';
+import { scopeFilesOf } from '../scope/scopeFiles';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
-import { earlierContent, isAsAfter, isAsBefore } from '../transaction/journal';
+import { earlierContent, isAsAfter, isAsBefore, revertedState } from '../transaction/journal';
 import type { Plan } from './plan';
 import { readOnlyProblems } from './planDraft';
 
@@ -20,10 +23,20 @@ import { readOnlyProblems } from './planDraft';
  * catalogs, so it restores the very bytes, discarded edits included, whatever they hold now.
  * With `skip`, it only drops that action from the history.
  */
-export async function planUndo(engine: Engine, root: string, skip: boolean): Promise<Plan> {
-  const action = engine.transactions.journal(root).latest();
-  if (!action)
-    throw new ContextShareError('nothing-to-undo', 'There is nothing to undo in this workspace.');
+export async function planUndo(
+  engine: Engine,
+  repository: Repository,
+  { skip, scope }: { skip: boolean; scope?: Scope },
+): Promise<Plan> {
+  const root = engine.rootOf(repository);
+  const action = engine.transactions.journal(root).latest(scope);
+  if (!action) {
+    const where =
+      (scope ?? repository.scope) ? `the ${scope ?? repository.scope} scope` : 'this workspace';
+    throw new ContextShareError('nothing-to-undo', `There is nothing to undo in ${where}.`);
+  }
+  const scopes = action.scopes ?? ['project'];
+  const { lock } = scopeFilesOf(scopes[0] ?? 'project', root, engine.environment);
   const executor = engine.transactions.executor(root);
   const last = `the last action (${action.label})`;
   const [verb, rest, doneLabel] = skip
@@ -31,6 +44,7 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
     : ['Undo', `: ${action.label}`, `Undid ${last}`];
   const plan: Plan = {
     root,
+    scopes,
     verb,
     approvals: [],
     steps: [],
@@ -42,29 +56,33 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
     doneLabel,
     emptiedFolders: skip ? [] : action.createdFolders,
     restoredFolders: skip ? [] : action.spareFolders,
-    lockHash: executor.hashOf(lockPath),
+    locks: [{ ...lock, hash: executor.hashOf(lock) }],
     undoes: { entry: action.name },
   };
   if (skip) return plan;
   await forEachYielding(action.files, (entry) => {
-    const { before } = entry;
+    const { before, location } = entry;
     const file = displayPath(entry);
-    const content = earlierContent(action, entry);
     const disk = executor.current(entry);
     const present = disk?.content;
+    const reverted = revertedState(action, entry, disk);
+    const content = reverted ?? earlierContent(action, entry);
     // Perhaps git has already put it back.
-    if (isAsBefore(action, entry, disk)) return;
+    if (isAsBefore(action, entry, disk) || (reverted && reverted === present)) return;
     plan.problems.push(...readOnlyProblems(file, disk?.mode));
-    if (!isAsAfter(entry, disk)) {
+    if (!reverted && !isAsAfter(entry, disk)) {
       const message = `${file} has changed since the last action (${action.label}), and undoing that would lose the change. Take the change back first, or activate or deactivate instead.`;
       plan.problems.push(problem('error', 'edited-since', message, { file }));
     }
-    const executables = content ? executablesBack(file, content, present, before?.mode) : [];
+    const executables = content
+      ? executablesBack(location ?? file, content, present, before?.mode)
+      : [];
     if (executables.length > 0) plan.returning?.push({ id: file, executables });
     plan.changes.push({
       action: present ? (content ? 'update' : 'delete') : 'create',
       root: entry.root,
       file: entry.file,
+      location,
       content,
       mode: before?.mode,
       owner: before?.owner,
@@ -78,7 +96,7 @@ export async function planUndo(engine: Engine, root: string, skip: boolean): Pro
   if (plan.problems.length > 0) return { ...plan, changes: [] };
   const cloneState =
     action.installed ?? forgetRestored(plan, runSync(engine.cloneStates.read(root, emptyLock())));
-  return { ...plan, cloneState };
+  return { ...plan, cloneStates: { [root]: cloneState, ...action.installedElsewhere } };
 }
 
 /** For an action that did not record the earlier clone state. No record is better than a wrong one. */

@@ -1,8 +1,10 @@
 import { isSupportPath } from '../../assistants/assistantPaths';
 import { formatAssistantTitles } from '../../assistants/assistantRegistry';
+import { editorProfile } from '../../assistants/userPaths';
 import { addToGroup, filterOrAll } from '../../base/collections';
 import { isSameJson } from '../../base/jsonValues';
 import { formatBytes, limits } from '../../base/limits';
+import { baseNameOf, parentFolders } from '../../base/paths';
 import { dedupeProblems, isError, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
@@ -23,13 +25,16 @@ import {
   type LockedFile,
   type LockedResource,
 } from '../lock/lock';
+import { planExclude } from '../private/planExclude';
 import { catalogFileCheck } from '../scope/ownCatalog';
-import { absolutePath, displayPath, inOwnRoot } from '../scope/rootedPath';
+import { absolutePath, displayPath, ownRoot, type RootedPath } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
+import { mostBytesOf, WorkspaceReader } from '../scope/workspaceReader';
 import { budgetProblems } from '../status/cost';
 import type { Snapshot } from '../status/resource';
 import { describeResources } from '../status/resourceCounts';
-import type { EditChoices, Plan, Step } from './plan';
+import { holdsState } from '../transaction/stateFiles';
+import type { EditChoices, FileChange, Plan, Step } from './plan';
 import { planCloneState } from './planCloneState';
 import { costAfter } from './planCost';
 import { PlanDraft, readOnlyProblems, recordOf, type Job } from './planDraft';
@@ -115,6 +120,7 @@ export async function makePlan(
     await planLock({ ...next, createdFolders: unlessEmpty(created) }, snapshot, draft);
     if (legacy) draft.attempt(() => planLegacyCleanup(legacy, draft));
   }
+  draft.attempt(() => planExclude(draft, lock, next));
 
   await yieldToEventLoop();
   const cost = { before: snapshot.cost, after: costAfter(snapshot, jobs, draft) };
@@ -126,9 +132,12 @@ export async function makePlan(
     hatsOff: intentsOf(request, 'take-off-hat').map(({ name }) => name),
     support,
     baselines: draft.baselines,
-    cloneState: planCloneState(snapshot, { touched, resources, planned }, draft),
+    cloneStates: context.team
+      ? {}
+      : { [snapshot.root]: planCloneState(snapshot, { touched, resources, planned }, draft) },
     cost,
-    lockHash: snapshot.lock.hash,
+    locks: [{ ...context.scopeFiles.lock, hash: snapshot.lock.hash }],
+    lock: next,
     offered: offeredResources(jobs, snapshot, resources),
     renamedServers: new Map(
       jobs.flatMap(({ resource, next }) => {
@@ -144,8 +153,9 @@ export async function planRewrites(action: FileAction, context: WorkspaceContext
   const request = { ...rewriteFiles(action.rewrites, context, action.notes), label: action.label };
   const draft = new PlanDraft(request, context);
   planFileEdits(draft);
-  const lock = context.reader.readOwn(lockFile).content;
-  return { ...(await finish(draft, [])), lockHash: lock && hashRaw(lock) };
+  const { lock: at } = context.scopeFiles;
+  const lock = context.readAt(at).content;
+  return { ...(await finish(draft, [])), locks: [{ ...at, hash: lock && hashRaw(lock) }] };
 }
 
 function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): FileRules {
@@ -171,41 +181,74 @@ function fileRules(snapshot: Snapshot, jobs: Job[], context: WorkspaceContext): 
 }
 
 /** Checks that each change can be written, and turns the draft into a plan. */
-async function finish(draft: PlanDraft, steps: Step[], support?: Plan['support']): Promise<Plan> {
+async function finish(
+  draft: PlanDraft,
+  steps: Step[],
+  support?: Plan['support'],
+): Promise<Omit<Plan, 'locks'>> {
   const { label, approval, diffs, leftUndone } = draft.request;
-  const { files, reader, storageFolder } = draft.context;
+  const { files, reader, folders, scope } = draft.context;
   const { root } = reader.confinement;
-  await forEachYielding(draft.changes.values(), (change) => {
-    draft.problems.push(...sizeProblems(displayPath(change), change.content));
+  const changes = [...draft.changes.values()].map((each) => located(each, reader));
+  await forEachYielding(changes, (change) => {
+    draft.problems.push(...sizeProblems(change));
     if (change.action === 'create') return;
-    const info = files.stat(absolutePath(change, root, storageFolder));
+    const info = files.stat(absolutePath(change, root, folders));
     draft.problems.push(...readOnlyProblems(displayPath(change), info?.mode));
   });
   const problems = dedupeProblems(draft.problems);
   return {
     root,
+    scopes: [scope],
     steps,
     problems,
     diffs,
     leftUndone,
     ...namesOf(label ?? defaultLabel(draft, steps, support)),
     approvals: approval ? [approval] : [],
-    changes: problems.some(isError) ? [] : [...draft.changes.values()],
-    emptiedFolders: [...draft.emptiedFolders].map(inOwnRoot),
+    changes: problems.some(isError) ? [] : changes,
+    emptiedFolders: foldersToPrune(draft),
     edits: draft.edits,
     choice: draft.choice,
   };
 }
 
+/** A draft spells a user-wide path as the table does, and a plan says where that is on this machine. */
+function located(change: FileChange, { confinement }: WorkspaceReader): FileChange {
+  if (change.root !== ownRoot || confinement.scope !== 'user') return change;
+  const { file: location, action } = change;
+  // Claude Code will keep the user's sign-in there.
+  const mode = action === 'create' && holdsState(location) ? 0o600 : change.mode;
+  return { ...change, ...confinement.rooted(location), location, mode };
+}
+
+/** With the folders that were made only to hold the editor's profile, or the scope's lock. */
+function foldersToPrune({ emptiedFolders, changes, context }: PlanDraft): RootedPath[] {
+  const { scope, scopeFiles, reader } = context;
+  const withParents = (at: RootedPath, from = 0): RootedPath[] =>
+    parentFolders(at.file)
+      .slice(from)
+      .map((file) => ({ ...at, file }));
+  const folders = [...emptiedFolders].flatMap((each) => {
+    const at = reader.confinement.rooted(each);
+    return each === editorProfile ? [...withParents(at, -2), at] : at;
+  });
+  const isLockGone = changes.get(displayPath(scopeFiles.lock))?.action === 'delete';
+  return isLockGone
+    ? [...folders, ...withParents(scopeFiles.lock, scope === 'user' ? -1 : 0)]
+    : folders;
+}
+
 /** A file over the limit could not be read again. */
-function sizeProblems(file: string, content: Buffer | undefined): Problem[] {
-  const most = file === lockFile ? limits.lockBytes : limits.fileBytes;
+function sizeProblems({ content, location, ...at }: FileChange): Problem[] {
+  const file = displayPath(at);
+  const most = baseNameOf(at.file) === lockFile ? limits.lockBytes : mostBytesOf(location ?? file);
   if (!content || content.length <= most) return [];
   const message = `${file} would pass the limit of ${formatBytes(most)} for one file, so nothing was changed. Leave out some of what goes into it.`;
   return [problem('error', 'limit', message, { file })];
 }
 
-function namesOf(label: Label | undefined): Pick<Plan, 'verb' | 'label' | 'doneLabel'> {
+export function namesOf(label: Label | undefined): Pick<Plan, 'verb' | 'label' | 'doneLabel'> {
   if (!label) return { verb: 'Apply', label: 'Nothing to change', doneLabel: 'Changed nothing' };
   const [verb, rest] = label;
   return { verb, label: `${verb} ${rest}`, doneLabel: `${pastTenses[verb]} ${rest}` };

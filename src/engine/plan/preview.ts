@@ -1,6 +1,8 @@
+import path from 'node:path';
 import { scriptsSubject } from '../../assistants/executables';
 import { supportCodes, supportProblems, supportSummary } from '../../assistants/supportMessages';
 import { addIfNew } from '../../base/collections';
+import { relativeIfInside } from '../../base/paths';
 import { dedupeProblems, problem, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { capitalize, escapeLine } from '../../base/text/textFormat';
@@ -135,8 +137,18 @@ export function costSection({ cost, steps }: Plan): PreviewSection {
 }
 
 /** As `--json` and the MCP tools list them. */
-export function listChanges({ changes }: Plan): Pick<FileChange, 'action' | 'file'>[] {
-  return changes.map((each) => ({ action: each.action, file: displayPath(each) }));
+export function listChanges({
+  changes,
+  root,
+  scopes,
+}: Plan): Pick<FileChange, 'action' | 'file'>[] {
+  return changes.map((each) => {
+    const file = displayPath(each);
+    // The private scope's own files are mostly in the workspace's `.git`.
+    const inside =
+      scopes.includes('private') && path.isAbsolute(file) && relativeIfInside(root, file);
+    return { action: each.action, file: inside || file };
+  });
 }
 
 export function changeLines(plan: Plan): string[] {
@@ -179,7 +191,7 @@ export function planFingerprint(plan: Plan): string {
     steps.flatMap(({ targets }) => targets.flatMap(({ file, entry }) => (entry ? [] : file))),
   );
   const contents = changes
-    .filter(({ file }) => owned.has(file))
+    .filter(({ file, location = file }) => owned.has(location))
     .map(({ content }) => content && hashRaw(content));
   const results = diffs.map(({ after }) => after && hashRaw(after));
   const shown = [label, steps, staying, hatsOff, edits, problems, undoes];

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { parseJsonTree, propertyNode } from '../../base/json/parseJson';
 import { limits } from '../../base/limits';
 import { groupByReason, refusalProblem, type PolicyRefusal } from '../../base/policyRefusal';
@@ -10,6 +9,7 @@ import { forEachYielding, mapYielding } from '../../base/yielding';
 import { splitResourceId, type CatalogSource } from '../../catalog/catalog';
 import { lockFile, type Lock, type LockedResource } from '../lock/lock';
 import { lockSummaryOf } from '../lock/lockSummary';
+import { absolutePath } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { isInstalled, type Resource } from '../status/resource';
 import { kindsInRecord } from './embeddedKinds';
@@ -101,8 +101,9 @@ function atLockLine({ code, reason, source }: PolicyRefusal, line = 1): PolicyRe
 }
 
 function linesOfLock(context: WorkspaceContext): (...keys: string[]) => number | undefined {
-  const { files, reader } = context;
-  const bytes = files.readFile(path.join(reader.confinement.root, lockFile), limits.lockBytes);
+  const { files, reader, scopeFiles, folders } = context;
+  const file = absolutePath(scopeFiles.lock, reader.confinement.root, folders);
+  const bytes = files.readFile(file, limits.lockBytes);
   const { text } = decodeText(bytes, lockFile);
   const root = parseJsonTree(text, lockFile);
   return (...keys) => {

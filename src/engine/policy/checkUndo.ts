@@ -1,14 +1,15 @@
-import type { FileService } from '../../base/disk/fileService';
 import { groupByReason, refusalProblem } from '../../base/policyRefusal';
 import { errorOf, tryOrCollect } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
 import { formatList } from '../../base/text/textFormat';
 import { splitResourceId } from '../../catalog/catalog';
 import type { Engine } from '../engine';
-import { lockFile, parseLock, readLock, type Lock, type LockedEntry } from '../lock/lock';
+import { lockFile, parseLock, type Lock, type LockedEntry } from '../lock/lock';
 import type { Plan } from '../plan/plan';
-import type { Repository } from '../scope/repository';
+import { scopeIn, type Repository } from '../scope/repository';
 import { displayPath, ownRoot } from '../scope/rootedPath';
+import { scopeFilesOf } from '../scope/scopeFiles';
+import { openScope } from '../scope/scopeRepositories';
 import { settingsFile, workspaceHatsFile } from '../scope/settings';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import { lockedRefusals } from './checkInstalled';
@@ -19,20 +20,35 @@ const ownFiles = [lockFile, settingsFile, workspaceHatsFile];
 
 /** An undo is planned from bytes, so the lock that it leaves behind has to say whose they are. */
 export function assertUndoAllowed(engine: Engine, repository: Repository, plan: Plan): void {
+  for (const scope of plan.scopes) {
+    const isOwn = scope === scopeIn(repository);
+    const opened = isOwn ? repository : openScope(scope, repository, engine.environment).repository;
+    assertAllowedIn(engine, opened, plan);
+  }
+}
+
+function assertAllowedIn(engine: Engine, repository: Repository, plan: Plan): void {
   const checker = engine.policyCheckerFor(repository);
-  const own = plan.changes.filter(({ root }) => root === ownRoot);
+  const own = plan.changes.filter(({ root, location }) => root === ownRoot || location);
   if (!checker.isLimited || own.every(({ file, content }) => !content || ownFiles.includes(file)))
     return;
-  const written = new Map(own.map(({ file, content }) => [file, content]));
-  const lock = lockAfter(plan, engine.environment.files);
+  const byPath = new Map(plan.changes.map((each) => [displayPath(each), each]));
+  const root = engine.rootOf(repository);
+  const ofLock = byPath.get(
+    displayPath(scopeFilesOf(scopeIn(repository), root, engine.environment).lock),
+  );
+  const lock = ofLock
+    ? ofLock.content && parseLock(decodeToLf(ofLock.content) ?? '')
+    : engine.storedLock(repository).lock;
   if (!lock) return;
-  const context = engine.contextFor(repository, plan.root, lock);
+  const context = engine.contextFor(repository, root, lock);
   const { reader } = context;
-  const pending = (file: string): Buffer | undefined =>
-    written.get(reader.confinement.ownedFile(file));
+  const written = (real: string): Buffer | undefined =>
+    byPath.get(displayPath(reader.confinement.rooted(real)))?.content;
+  const pending = (file: string): Buffer | undefined => written(reader.confinement.ownedFile(file));
   // A shared file is written whole, even when an entry is only removed.
   const entryReturns = (entry: LockedEntry): boolean => {
-    const content = !entry.use && written.get(reader.confinement.sharedFile(entry.file));
+    const content = !entry.use && written(reader.confinement.sharedFile(entry.file));
     if (!content) return false;
     const earlier = parseSharedFile(content, entry.file, plan.root).find(entry);
     if (!earlier) return false;
@@ -55,10 +71,4 @@ export function assertUndoAllowed(engine: Engine, repository: Repository, plan: 
   if (!first) return;
   const before = `Nothing was undone, because that would restore ${formatList(first[1].map(([id]) => id))}.`;
   throw errorOf(refusalProblem('error', first[0], before));
-}
-
-function lockAfter({ root, changes }: Plan, files: FileService): Lock | undefined {
-  const change = changes.find((each) => displayPath(each) === lockFile);
-  if (!change) return readLock(files, root).lock;
-  return change.content && parseLock(decodeToLf(change.content) ?? '');
 }

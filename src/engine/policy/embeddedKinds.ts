@@ -1,4 +1,4 @@
-import { supportFolder } from '../../assistants/assistantPaths';
+import { isSupportFolder } from '../../assistants/assistantPaths';
 import {
   declarableKinds,
   declarationsInFile,
@@ -50,7 +50,7 @@ export function kindsInRecord(
   const ofFile = (file: string): Kind[] => {
     const { folder, rest } = confinement.locationOf(file);
     // No assistant reads these by itself.
-    if (folder === supportFolder) return [];
+    if (isSupportFolder(folder)) return [];
     if (folder.endsWith('/hooks')) return ['hook'];
     if (isClaudePluginManifest(rest)) return declarableKinds;
     if (!declaringFilePattern.test(folder.endsWith('/skills') ? rest : file)) return [];

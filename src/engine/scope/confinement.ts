@@ -1,10 +1,12 @@
 import path, { posix } from 'node:path';
 import {
+  isInScope,
   isSharedFile,
   parseAssistantPath,
   sharedFormatOf,
   type AssistantPath,
 } from '../../assistants/assistantPaths';
+import { isUserPath } from '../../assistants/userPaths';
 import type { FileInfo, FileService } from '../../base/disk/fileService';
 import type { GitIndex } from '../../base/disk/gitIndex';
 import {
@@ -15,6 +17,8 @@ import {
   relativeIfInside,
 } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
+import type { Scope } from '../../base/scope';
+import { inOwnRoot, type RootedPath } from './rootedPath';
 
 const mostLinksInARow = 16;
 
@@ -33,10 +37,11 @@ export class Confinement {
 
   /** `root` has its links resolved. */
   constructor(
-    private readonly files: FileService,
+    protected readonly files: FileService,
     readonly root: string,
     readonly runtimeDirectories: string[] = [],
     private readonly git?: GitIndex,
+    readonly scope: Scope = 'project',
   ) {
     this.prefix = root.endsWith(path.sep) ? root : root + path.sep;
   }
@@ -56,7 +61,7 @@ export class Confinement {
 
   /** The real path, from the root, of a file that is merged entry by entry. */
   sharedFile(file: string): string {
-    if (!isSharedFile(file)) throw pathOutsideError(file);
+    if (!isSharedFile(file) || !isInScope(file, this.scope)) throw pathOutsideError(file);
     const real = this.realEntry(file);
     if (sharedFormatOf(real)?.syntax !== sharedFormatOf(file)?.syntax)
       throw linkOutsideError(this.firstLinkIn(file));
@@ -64,7 +69,8 @@ export class Confinement {
   }
 
   locationOf(file: string): AssistantPath {
-    const location = isPlain(file) ? parseAssistantPath(file, this.runtimeDirectories) : undefined;
+    const isAllowed = isInScope(file, this.scope) && isPlainBelowRoot(file, this.scope);
+    const location = isAllowed ? parseAssistantPath(file, this.runtimeDirectories) : undefined;
     if (!location) throw pathOutsideError(file);
     return location;
   }
@@ -76,8 +82,13 @@ export class Confinement {
 
   /** The path itself, once it is certain that no folder on the way to it is a link. */
   linkFree(file: string): string {
-    if (!isPlain(file)) throw pathOutsideError(file);
+    this.assertPlain(file);
     return this.withoutLinks(file);
+  }
+
+  /** Where a real path is written. */
+  rooted(file: string): RootedPath {
+    return inOwnRoot(file);
   }
 
   absolute(file: string): string {
@@ -108,6 +119,10 @@ export class Confinement {
   /** Whether `realFolder` has found nothing there, so that nothing can be below it either. */
   isAbsent(realFolder: string): boolean {
     return this.absent.has(realFolder);
+  }
+
+  protected assertPlain(file: string): void {
+    if (!isPlainBelowRoot(file, this.scope)) throw pathOutsideError(file);
   }
 
   private withoutLinks(file: string): string {
@@ -181,6 +196,11 @@ export function blockedPathError(file: string, what: string): ContextShareError 
 /** Nearly every path is: it needs no normalising, and no name in it is `.git` in any spelling. */
 function isOrdinary(file: string): boolean {
   return /^(?:(?:\.github|\.(?!g)\w+|\w[\w.-]*)(?:\/(?!$)|$))+$/.test(file) && !/\.G/.test(file);
+}
+
+/** A user-wide path starts with a name that only stands for a folder. */
+function isPlainBelowRoot(file: string, scope: Scope): boolean {
+  return isPlain(scope === 'user' && isUserPath(file) ? file.slice(file.indexOf('/') + 1) : file);
 }
 
 function isPlain(file: string): boolean {

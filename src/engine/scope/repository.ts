@@ -3,7 +3,9 @@ import type { FileService } from '../../base/disk/fileService';
 import type { Environment } from '../../base/environment/environment';
 import { isGitFolder, relativeIfInside } from '../../base/paths';
 import { tryOrCollect, type Problem } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import { resolveFolder } from '../../catalog/sources/catalogSources';
+import type { Lock } from '../lock/lock';
 import type { PolicyLimits } from '../policy/policyLimits';
 import {
   invalidSettingProblem,
@@ -15,7 +17,9 @@ import {
 
 /** A workspace folder with its settings: what every service call is about. */
 export interface Repository {
-  /** Where resources go, and the lock. */
+  /** By default, `project`. `openScope` gives the others. */
+  scope?: Scope;
+  /** Where resources go. For the user scope, the folder of its lock and settings. */
   folder: string;
   settings: Settings;
   /** The folder that the settings belong to, if `targetWorkspace` names another. */
@@ -26,6 +30,16 @@ export interface Repository {
   ownCatalogs?: CatalogSetting[];
   /** Beside the policy file and `settings`: those of flags, or of settings that these override. */
   furtherLimits?: PolicyLimits[];
+  /** For the private scope: the same workspace in the project scope. */
+  project?: Repository;
+  /** For the private scope: the catalogs that it has beside those of its own settings. */
+  inherited?: Record<'workspace' | 'user', CatalogSetting[]>;
+  /** For the private scope, while it gives way to a plan of the project: that plan's lock. */
+  comingLock?: Lock;
+}
+
+export function scopeIn({ scope = 'project' }: Pick<Repository, 'scope'>): Scope {
+  return scope;
 }
 
 export interface OpenFolders {

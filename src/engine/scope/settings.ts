@@ -177,9 +177,14 @@ export function invalidSettingProblem(
   return { ...problem('warning', 'invalid-setting', message), setting };
 }
 
-/** The settings in a folder's `.vscode/settings.json`, for hosts without an editor. */
-export function readFolderSettings(files: FileService, folder: string): ParsedSettings {
-  const { values, encoding } = decodeSettingsFile(files, folder);
+/** The settings in a folder's file, by default `.vscode/settings.json`, without an editor. */
+export function readFolderSettings(
+  files: FileService,
+  folder: string,
+  name = settingsFile,
+): ParsedSettings {
+  const file = path.join(folder, name);
+  const { values, encoding } = decodeSettingsFile(files, file);
   const nested = values[settingsSection];
   const { settings, problems } = readSettings(
     (name) => values[`${settingsSection}.${name}`] ?? (isRecord(nested) ? nested[name] : undefined),
@@ -187,7 +192,6 @@ export function readFolderSettings(files: FileService, folder: string): ParsedSe
   );
   // A label read in the wrong code page would become the catalog's name in the lock.
   if (encoding === 'windows-1252' && /\P{ASCII}/u.test(JSON.stringify(settings))) {
-    const file = path.join(folder, settingsFile);
     const message = `${file} is not UTF-8 and was read as Windows-1252. If its folders or labels look wrong, save it as UTF-8.`;
     problems.push(problem('warning', 'legacy-encoding', message, { file }));
   }
@@ -195,14 +199,13 @@ export function readFolderSettings(files: FileService, folder: string): ParsedSe
 }
 
 export function readSettingsFile(files: FileService, folder: string): Record<string, unknown> {
-  return decodeSettingsFile(files, folder).values;
+  return decodeSettingsFile(files, path.join(folder, settingsFile)).values;
 }
 
 function decodeSettingsFile(
   files: FileService,
-  folder: string,
+  file: string,
 ): { values: Record<string, unknown>; encoding?: Encoding } {
-  const file = path.join(folder, settingsFile);
   if (!files.pathExists(file)) return { values: {} };
   const { text: source, encoding } = decodeText(files.readFile(file), file);
   const values = parseJson(source, file) ?? {};

@@ -6,7 +6,7 @@ import type { StampCache } from '../../base/disk/stampCache';
 import { hashJson } from '../../base/json/jsonHash';
 import { isSameJson } from '../../base/jsonValues';
 import { limits } from '../../base/limits';
-import { compareText, folderOf, isJunkName } from '../../base/paths';
+import { compareText, folderOf, isJunkName, parentFolders } from '../../base/paths';
 import { tryOrCollect, ContextShareError } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { formatNumber } from '../../base/text/textFormat';
@@ -27,6 +27,11 @@ export interface DiskFile {
 /** A script loses its executable bit when it is committed on Windows, which has none. */
 export function lacksExecuteBit(mode: number | undefined): boolean {
   return process.platform !== 'win32' && mode !== undefined && (mode & 0o100) === 0;
+}
+
+/** The limit for one of the assistants' files. */
+export function mostBytesOf(file: string): number {
+  return sharedFormatOf(file)?.holdsState ? limits.stateFileBytes : limits.fileBytes;
 }
 
 /** Reads the assistants' locations of one workspace, for the length of one scan. */
@@ -145,6 +150,14 @@ export class WorkspaceReader {
     return this.ignoreRules().ignores(this.confinement.ownedFile(file));
   }
 
+  /** Whether a `!` pattern matches a real path, which no exclude file can then hide. A folder ends in a slash. */
+  isUnignored(path: string): boolean {
+    const file = path.replace(/\/$/, '');
+    const rules = this.ignoreRules();
+    const isBelowIgnored = parentFolders(file).some((folder) => rules.ignoresEntry(folder, true));
+    return !isBelowIgnored && rules.unignoresEntry(file, file !== path);
+  }
+
   private isIgnoredIn(skill: string, entry: string, type: FileType): boolean {
     const real = this.confinement.realFolder(skill);
     const file = real + entry.slice(skill.length);
@@ -165,7 +178,8 @@ export class WorkspaceReader {
     const info = this.inspect(real);
     if (!info) return { real };
     const { mode, inode } = info;
-    return { real, content: this.files.readFile(this.confinement.absolute(real)), mode, inode };
+    const content = this.files.readFile(this.confinement.absolute(real), mostBytesOf(real));
+    return { real, content, mode, inode };
   }
 
   private inspect(real: string): FileInfo | undefined {

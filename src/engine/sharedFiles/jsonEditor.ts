@@ -25,7 +25,7 @@ import type { EntrySection } from '../../catalog/formats/entryFormat';
 import { hookEventOf } from '../../catalog/formats/hookFormat';
 import { sectionInfo } from '../lock/entryNames';
 import type { SharedFileRecord } from '../lock/lock';
-import type { SectionChanges, SharedFile } from './sharedFile';
+import { mostValuesIn, type SectionChanges, type SharedFile } from './sharedFile';
 
 /**
  * Changes the text of a shared file. It notes what it must add around our entries (the file, its
@@ -116,7 +116,7 @@ export class JsonEditor {
   finish(): Buffer | undefined {
     if (this.created.has('file') && this.text === '') return undefined;
     // A last check that nothing unreadable can reach the disk.
-    parseJsonTree(this.text, this.shared.file);
+    parseJsonTree(this.text, this.shared.file, mostValuesIn(this.format));
     const format = this.shared.decoded ?? { encoding: 'utf-8', byteOrderMark: false };
     return encodeJsonText({ ...format, text: this.text });
   }
@@ -233,7 +233,7 @@ export class JsonEditor {
   }
 
   private root(): Node | undefined {
-    return parseJsonTree(this.text, this.shared.file);
+    return parseJsonTree(this.text, this.shared.file, mostValuesIn(this.format));
   }
 
   private apply(edits: TextEdit[]): void {

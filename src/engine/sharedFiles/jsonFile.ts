@@ -17,6 +17,7 @@ import type { SharedFileRecord } from '../lock/lock';
 import { jsonItemsOf, JsonEditor, jsonPartsOf } from './jsonEditor';
 import { spellingsBeforeMove } from './respelling';
 import {
+  mostValuesIn,
   SharedFile,
   type DiskEntry,
   type EditedSharedFile,
@@ -34,7 +35,7 @@ export class JsonFile extends SharedFile {
     private readonly workspace?: string,
   ) {
     super(file, decoded);
-    this.root = parseJsonTree(this.text, file);
+    this.root = parseJsonTree(this.text, file, mostValuesIn(format));
     if (this.root && this.root.type !== 'object') {
       throw jsonError(this.text, file, this.root.offset, 'is not a JSON object');
     }

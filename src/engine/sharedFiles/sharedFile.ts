@@ -1,3 +1,4 @@
+import type { SharedFormat } from '../../assistants/renderTypes';
 import type { DecodedText } from '../../base/text/encoding';
 import type { EntrySection } from '../../catalog/formats/entryFormat';
 import { entryKey, hashEntry, type EntryName } from '../lock/entryNames';
@@ -104,4 +105,13 @@ export abstract class SharedFile {
   ): EditedSharedFile;
 
   protected abstract readSection(section: EntrySection): DiskEntry[];
+}
+
+export function noChanges(): SectionChanges {
+  return { removed: new Set(), renamed: new Map(), replaced: new Map(), added: [] };
+}
+
+/** Undefined for the usual limit. An assistant's state grows with its use, and is not the user's to trim. */
+export function mostValuesIn({ holdsState }: SharedFormat): number | undefined {
+  return holdsState ? Infinity : undefined;
 }

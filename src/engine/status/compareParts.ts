@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isCompanionPath, isSupportPath, supportFolder } from '../../assistants/assistantPaths';
+import { isCompanionPath, isSupportPath, isSupportFolder } from '../../assistants/assistantPaths';
 import { foldName, parentFolders } from '../../base/paths';
 import type { Kind } from '../../catalog/kinds';
 import { hashEntry, withInstalledNames, fileEntryKey } from '../lock/entryNames';
@@ -96,7 +96,7 @@ export function copiesOf<Each extends Target>(
     const real = part.entry ? folder : confinement.realFolder(folder);
     const own =
       kind === 'hook' ? posix.dirname(folder) : posix.join(real, rest.split('/')[0] ?? '');
-    const key = folder === supportFolder ? folder : own;
+    const key = isSupportFolder(folder) ? folder : own;
     copies.set(key, [...(copies.get(key) ?? []), part]);
   }
   return [...copies.values()];

@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import {
   isEditorFile,
   isSharedFile,
+  sharedFilesIn,
   sharedFormatOf,
-  writtenSharedFiles,
 } from '../../assistants/assistantPaths';
 import { scannedFolders, type ScannedFolder } from '../../assistants/personalFolders';
 import { addIfNew } from '../../base/collections';
@@ -21,6 +21,7 @@ import {
   type ResourceMetadata,
 } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
+import type { LockedResource } from '../lock/lock';
 import { lockSummaryOf } from '../lock/lockSummary';
 import type { FileMove } from '../plan/plan';
 import { catalogFileCheck } from '../scope/ownCatalog';
@@ -60,8 +61,11 @@ export async function findPersonalResources(
   known: Resource[],
   { catalogs, lock, legacy }: Pick<Snapshot, 'catalogs' | 'lock' | 'legacy'>,
   context: WorkspaceContext,
+  ofPrivateScope: LockedResource[],
 ): Promise<{ resources: Resource[]; problems: Problem[] }> {
-  const { files, reader, settings } = context;
+  const { files, reader, settings, scope } = context;
+  // The project lists those of the workspace.
+  if (scope === 'private') return { resources: [], problems: [] };
   const problems: Problem[] = [];
   /** Without a severity where the resource that the path belongs to has reported it already. */
   const attempt = <Result>(work: () => Result[], severity?: Problem['severity']): Result[] => {
@@ -84,6 +88,7 @@ export async function findPersonalResources(
     const take = (file: string): void =>
       void attempt(() => [taken.add(foldName(reader.confinement.ownedFile(file)))]);
     for (const { file } of legacy?.cleanUp ?? []) take(file);
+    for (const record of ofPrivateScope) for (const file in record.files) take(file);
     await forEachYielding(installed, ({ parts, record }) => {
       for (const file in record?.files) take(file);
       for (const { file, entry } of parts) if (!entry && !record?.files?.[file]) take(file);
@@ -99,7 +104,7 @@ export async function findPersonalResources(
 
   const locked = lockSummaryOf(lock.lock).files;
   const unlocked: Found[] = [];
-  for (const scanned of scannedFolders(settings.runtimeDirectory)) {
+  for (const scanned of scannedFolders(settings.runtimeDirectory, scope)) {
     await forEachYielding(
       filesIn(scanned, context, (work) => attempt(work, 'info')),
       (file) => {
@@ -130,7 +135,8 @@ export async function findPersonalResources(
   });
   const entries = installed
     .filter(({ record }) => record?.entries)
-    .flatMap(({ record }) => record?.entries ?? []);
+    .flatMap(({ record }) => record?.entries ?? [])
+    .concat(ofPrivateScope.flatMap((record) => record.entries ?? []));
   // By identity, since one shared file may be a link to another.
   const seen = new Set(
     entries.flatMap(({ file, section, name, use }) => {
@@ -142,10 +148,11 @@ export async function findPersonalResources(
     const identity = `${inode ?? real} ${key}`;
     return !isSource(real) && addIfNew(seen, identity);
   };
-  for (const file of writtenSharedFiles) {
+  for (const file of sharedFilesIn(scope)) {
     const severity = isEditorFile(file) ? 'warning' : 'info';
     resources.push(...attempt(() => entriesOf(file, isNew, context), severity));
   }
+  for (const each of resources) each.scope = scope;
   return { resources, problems };
 }
 
@@ -245,6 +252,7 @@ function personal(
     catalog: personalCatalog,
     catalogLabel: 'Personal',
     origin: 'user',
+    scope: 'project',
     state: part.state,
     installedName: name,
     alias: name,

@@ -1,6 +1,6 @@
 import type { AssistantName } from '../../assistants/assistantNames';
 import { assistantNamed } from '../../assistants/assistantRegistry';
-import { chooseLayout } from '../../assistants/chooseLayout';
+import { chooseLayout } from '../../assistants/layout/chooseLayout';
 import type {
   InstallLayout,
   RenderOptions,

@@ -2,6 +2,7 @@ import type { AssistantName } from '../../assistants/assistantNames';
 import type { AssistantSupport } from '../../assistants/renderTypes';
 import type { PolicyRefusal } from '../../base/policyRefusal';
 import type { Problem } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import type { Catalog, CatalogResource } from '../../catalog/catalog';
 import type { Kind } from '../../catalog/kinds';
 import { describeEntry, fileEntryKey, type EntryName } from '../lock/entryNames';
@@ -55,6 +56,8 @@ export interface Resource {
   catalog: string;
   catalogLabel: string;
   origin: 'catalog' | 'remote' | 'user';
+  /** Where it is installed, or would be. */
+  scope: Scope;
   state: State;
   /** Its state comes from a cached version of its catalog, which could not be refreshed. */
   isStale?: boolean;
@@ -96,7 +99,7 @@ export interface Resource {
 
 /** The result of one scan: its catalogs, its lock and its disk. */
 export interface Snapshot extends Repository {
-  /** The folder with its links resolved. */
+  /** `folder` with its links resolved. */
   root: string;
   lock: LoadedLock;
   policy: Policy;

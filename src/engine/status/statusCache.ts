@@ -1,4 +1,5 @@
 import type { AssistantName } from '../../assistants/assistantNames';
+import type { UserLocations } from '../../assistants/userPaths';
 import { isSameList } from '../../base/jsonValues';
 import { runYielding, yieldToEventLoop } from '../../base/yielding';
 import type { CatalogResource } from '../../catalog/catalog';
@@ -13,6 +14,7 @@ interface CacheInputs {
   reader: WorkspaceReader;
   settings: Settings;
   assistants: AssistantName[];
+  userLocations?: UserLocations;
 }
 
 /**
@@ -55,8 +57,14 @@ export class StatusCache {
     let key = this.keys.get(context);
     if (key === undefined) {
       const { root, runtimeDirectories } = context.reader.confinement;
-      const { settings, assistants } = context;
-      key = JSON.stringify([root, runtimeDirectories, settings.chatModeTarget, assistants]);
+      const { settings, assistants, userLocations } = context;
+      key = JSON.stringify([
+        root,
+        runtimeDirectories,
+        settings.chatModeTarget,
+        assistants,
+        userLocations,
+      ]);
       this.keys.set(context, key);
     }
     if (key !== this.key) this.resources = new WeakMap();

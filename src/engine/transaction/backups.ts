@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Environment } from '../../base/environment/environment';
+import { baseNameOf } from '../../base/paths';
 import { problem, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
 import { lockFile } from '../lock/lock';
@@ -14,14 +15,17 @@ const backupsFolder = 'backups';
  * Copies the files that a plan overwrites, and the edited ones that it deletes. They go to per-user
  * storage: beside its original, a backup would be committed, or loaded as part of a skill.
  */
-export function backUp(plan: Plan, { files, storageFolder }: Environment): Problem[] {
+export function backUp(plan: Plan, environment: Environment): Problem[] {
+  const { files, storageFolder } = environment;
   const { root, changes, edits } = plan;
   const edited = new Set(edits.map(({ file }) => files.realPath(path.join(root, file))));
-  const absolute = (at: RootedPath): string => absolutePath(at, root, storageFolder);
+  const absolute = (at: RootedPath): string => absolutePath(at, root, environment);
   const lost = changes.filter(
     (each) =>
-      each.file !== lockFile &&
-      (each.action === 'update' || (each.action === 'delete' && edited.has(absolute(each)))),
+      baseNameOf(each.file) !== lockFile &&
+      (each.action === 'update' ||
+        (each.action === 'delete' &&
+          (edited.has(absolute(each)) || edits.some(({ file }) => file === each.location)))),
   );
   if (lost.length === 0) return [];
   const time = new Date().toISOString().replaceAll(':', '-');

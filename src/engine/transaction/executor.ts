@@ -10,23 +10,28 @@ import { folderOf, parentFolders } from '../../base/paths';
 import { ContextShareError, problem, problemOf, type Problem } from '../../base/problem';
 import { hashContent, hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
-import type { CloneStateChange, CloneStateStore } from '../lock/cloneState';
-import { lockPath } from '../lock/lock';
+import { emptyCloneChange, type CloneStateChange, type CloneStateStore } from '../lock/cloneState';
+import { unlessEmpty } from '../lock/lock';
 import type { FileChange, Plan } from '../plan/plan';
 import { blockedPathError, Confinement } from '../scope/confinement';
 import { displayPath, folderOfRoot, ownRoot, type RootedPath } from '../scope/rootedPath';
+import { isSettingsFile } from '../scope/scopeFiles';
 import { settingsFile } from '../scope/settings';
 import {
   earlierContent,
   isAsAfter,
   isAsBefore,
+  revertedState,
   type FileState,
   type Journal,
   type JournalRecord,
   type StoredRecord,
 } from './journal';
+import { changedEntries, holdsState } from './stateFiles';
 
 const watcherDelay = 50;
+
+class StateChanged extends ContextShareError {}
 
 /** The one writer. It applies a plan wholly or not at all; the caller holds each root's mutex. */
 export class Executor {
@@ -49,8 +54,10 @@ export class Executor {
     const action = await this.record(plan);
     if (!action) return false;
     await yieldToEventLoop();
-    const cloneState = this.cloneStates.prepare(this.journal.root, plan.cloneState);
-    action.installed = cloneState.inverse;
+    const cloneStates = this.prepareCloneStates(plan.cloneStates);
+    const { [this.journal.root]: own, ...others } = cloneStates.inverses;
+    action.installed = own ?? emptyCloneChange();
+    action.installedElsewhere = unlessEmpty(others);
     try {
       const { contents, ...description } = action;
       await yieldToEventLoop();
@@ -58,12 +65,15 @@ export class Executor {
       await this.write(plan, action);
       await yieldToEventLoop();
       this.assertHeld();
-      await retryTransient(cloneState.save);
+      await retryTransient(cloneStates.save);
       await retryTransient(() => this.journal.commit(plan.undoes?.entry));
     } catch (error) {
       // Whoever took the mutex from us rolls back; two must not do so at once.
       this.assertHeld();
-      throw await this.abandon(action, error);
+      const failure = await this.abandon(action, error);
+      // An assistant rewrites its state file at any time, so that only calls for a fresh plan.
+      if (error instanceof StateChanged && !this.journal.hasPending()) return false;
+      throw failure;
     }
     try {
       await retryTransient(() => this.journal.clear());
@@ -81,15 +91,18 @@ export class Executor {
     await retryTransient(() => this.journal.clear());
     if (!action) return [];
     const message = `An interrupted action was rolled back: ${action.label}. Run it again if you still want it.`;
-    const settings = action.files.find(({ file }) => file === settingsFile);
+    const settings = action.files.find(({ file }) => isSettingsFile(file));
     const position = settings && { file: displayPath(settings) };
     return [problem('warning', 'recovered', message, position), ...problems];
   }
 
   /** For a change of the clone's state alone. That is one atomic write, so it needs no record. */
-  async saveCloneState(change?: CloneStateChange, lockHash?: string): Promise<void> {
-    if (!this.journal.hasPending() && this.hashOf(lockPath) === lockHash)
-      await retryTransient(this.cloneStates.prepare(this.journal.root, change).save);
+  async saveCloneStates({
+    cloneStates,
+    locks,
+  }: Pick<Plan, 'cloneStates' | 'locks'>): Promise<void> {
+    if (!this.journal.hasPending() && this.hasLocks(locks))
+      await retryTransient(this.prepareCloneStates(cloneStates).save);
   }
 
   current(at: RootedPath): FileState | undefined {
@@ -105,12 +118,27 @@ export class Executor {
     return current && hashRaw(current.content);
   }
 
+  private hasLocks(locks: Plan['locks']): boolean {
+    return locks.every((each) => this.hashOf(each) === each.hash);
+  }
+
+  private prepareCloneStates(changes: Plan['cloneStates'] = {}): {
+    inverses: Record<string, CloneStateChange>;
+    save: () => void;
+  } {
+    const all = Object.entries(changes).map(
+      ([root, each]) => [root, this.cloneStates.prepare(root, each)] as const,
+    );
+    const inverses = Object.fromEntries(all.map(([root, { inverse }]) => [root, inverse]));
+    return { inverses, save: () => all.forEach(([, { save }]) => save()) };
+  }
+
   private async record(plan: Plan): Promise<StoredRecord | undefined> {
     const files: JournalRecord['files'] = [];
     const contents: Buffer[] = [];
     let offset = 0;
-    let stale = this.hashOf(lockPath) !== plan.lockHash;
-    await forEachYielding(plan.changes, ({ root, file, content, expected }) => {
+    let stale = !this.hasLocks(plan.locks);
+    await forEachYielding(plan.changes, ({ root, file, location, content, expected }) => {
       const current = this.current({ root, file });
       stale ||= (current && hashRaw(current.content)) !== expected;
       const before = current && {
@@ -121,7 +149,19 @@ export class Executor {
       };
       const inPlace =
         current && needsWritingInPlace(current) ? content?.toString('base64') : undefined;
-      files.push({ root, file, before, inPlace, ...(content && hashesOf(file, content)) });
+      const entries =
+        !stale && holdsState(location)
+          ? changedEntries(location, current?.content, content)
+          : undefined;
+      files.push({
+        root,
+        file,
+        location,
+        entries,
+        before,
+        inPlace,
+        ...(content && hashesOf(file, content)),
+      });
       if (current) contents.push(current.content);
       offset += before?.length ?? 0;
     });
@@ -137,6 +177,7 @@ export class Executor {
     return {
       formatVersion: 2,
       label: plan.label,
+      scopes: plan.scopes.join() === 'project' ? undefined : plan.scopes,
       time: Date.now(),
       token: randomBytes(4).toString('hex'),
       files,
@@ -202,7 +243,8 @@ export class Executor {
     if (this.hashOf(change) === change.expected) return;
     const file = displayPath(change);
     const message = `${file} changed while it was being written. Try again.`;
-    throw new ContextShareError('workspace-changed', message, { file });
+    const type = holdsState(change.location) ? StateChanged : ContextShareError;
+    throw new type('workspace-changed', message, { file });
   }
 
   private async abandon(action: StoredRecord, failure: unknown): Promise<unknown> {
@@ -227,19 +269,23 @@ export class Executor {
     await this.each([...action.files.entries()].reverse(), ([index, entry]) => {
       const { inPlace } = entry;
       const [file, absolute] = [displayPath(entry), this.absolute(entry)];
-      const before = earlierContent(action, entry);
       const current = this.current(entry);
-      if (isAsBefore(action, entry, current)) return;
+      const reverted = revertedState(action, entry, current);
+      const before = reverted ?? earlierContent(action, entry);
+      if (isAsBefore(action, entry, current) || (reverted && reverted === current?.content)) return;
       const written = inPlace === undefined ? undefined : Buffer.from(inPlace, 'base64');
       if (before && current && written && isHalfWritten(current.content, before, written)) {
         this.files.overwrite(absolute, before, entry.before?.mode);
-      } else if (!isAsAfter(entry, current)) {
+      } else if (!reverted && !isAsAfter(entry, current)) {
         const message = `${file} was edited after an action was interrupted, and is left as it is. Check that its content is what you want.`;
         problems.push(problem('warning', 'edited-since', message, { file }));
       } else if (before) {
         this.files.createDirectory(path.dirname(absolute));
         const temporary = this.temporary(action, entry, index);
-        this.stage(entry, temporary, before, { ...entry.before, durable: true });
+        this.stage(entry, temporary, before, {
+          ...(reverted ? { mode: current?.mode } : entry.before),
+          durable: true,
+        });
         this.files.rename(temporary, absolute);
       } else {
         this.files.deleteFile(absolute);
@@ -247,7 +293,8 @@ export class Executor {
     });
     await this.each(action.spareFolders, (each) => this.files.createDirectory(this.absolute(each)));
     await this.prune(action.createdFolders);
-    await retryTransient(this.cloneStates.prepare(this.journal.root, action.installed).save);
+    const own = action.installed && { [this.journal.root]: action.installed };
+    await retryTransient(this.prepareCloneStates({ ...own, ...action.installedElsewhere }).save);
     return problems;
   }
 
@@ -282,7 +329,7 @@ export class Executor {
   private absolute({ root, file }: RootedPath): string {
     let confinement = this.confinements.get(root);
     if (!confinement) {
-      const folder = folderOfRoot(root, this.journal.root, this.environment.storageFolder);
+      const folder = folderOfRoot(root, this.journal.root, this.environment);
       this.confinements.set(root, (confinement = new Confinement(this.files, folder)));
     }
     return confinement.absolute(confinement.linkFree(file));

@@ -7,8 +7,10 @@ import { isRecord } from '../../base/jsonValues';
 import { limits } from '../../base/limits';
 import { compareText } from '../../base/paths';
 import { ContextShareError, tryOrCollect } from '../../base/problem';
+import { scopes, type Scope } from '../../base/scope';
 import { hashContent, shortDigest } from '../../base/text/contentHash';
 import { displayPath, ownRoot, userHatsPath, userRoot } from '../scope/rootedPath';
+import { withEntriesReverted } from './stateFiles';
 
 const records = z.record(z.string(), z.unknown());
 
@@ -21,9 +23,18 @@ const beforeSchema = z.object({
   owner: z.optional(z.object({ uid: z.number(), gid: z.number() })),
 });
 
+const cloneStateSchema = z.object({
+  resources: records,
+  sharedFiles: records,
+  userHats: records,
+  origins: records,
+  checkout: records,
+});
 const actionSchema = z.object({
   formatVersion: z.literal(2),
   label: z.string(),
+  /** Absent for the project alone. */
+  scopes: z.optional(z.array(z.enum(scopes))),
   /** Orders it among the actions of another folder. */
   time: z.optional(z.number()),
   /** Part of the names of its temporary files. */
@@ -39,21 +50,19 @@ const actionSchema = z.object({
       afterJson: z.optional(z.string()),
       /** For a file that is written in place: its new content, in base64. */
       inPlace: z.optional(z.string()),
+      /** In the user scope: its path as the table of locations spells it. */
+      location: z.optional(z.string()),
+      /** For an assistant's state file: the entries that were changed. */
+      entries: z.optional(z.array(z.object({ name: z.string(), after: z.optional(z.string()) }))),
     }),
   ),
   createdFolders: z.array(pathSchema),
   /** Those that it removes if it leaves them empty. */
   spareFolders: z.array(pathSchema),
   /** What takes back its change of the clone's state. The first release did not record it. */
-  installed: z.optional(
-    z.object({
-      resources: records,
-      sharedFiles: records,
-      userHats: records,
-      origins: records,
-      checkout: records,
-    }),
-  ),
+  installed: z.optional(cloneStateSchema),
+  /** The same for other roots, by their folders. */
+  installedElsewhere: z.optional(z.record(z.string(), cloneStateSchema)),
 });
 
 /** What one transaction changed, with all that is needed to take it back. */
@@ -158,11 +167,15 @@ export class Journal {
     return has(actionFile) && !has(undoneFolder) ? this.load(this.pending) : undefined;
   }
 
-  latest(): (StoredRecord & { name: string }) | undefined {
-    const name = this.entries()
-      .slice(-limits.undoSteps)
-      .findLast((each) => this.files.pathExists(path.join(this.history, each, actionFile)));
-    return name === undefined ? undefined : { ...this.load(path.join(this.history, name)), name };
+  /** With a scope, the latest of those that acted in it. */
+  latest(scope?: Scope): (StoredRecord & { name: string }) | undefined {
+    for (const name of this.entries().slice(-limits.undoSteps).reverse()) {
+      const folder = path.join(this.history, name);
+      if (!this.files.pathExists(path.join(folder, actionFile))) continue;
+      const action = this.load(folder);
+      if (!scope || (action.scopes ?? ['project']).includes(scope)) return { ...action, name };
+    }
+    return undefined;
   }
 
   private entries(): string[] {
@@ -188,7 +201,8 @@ export class Journal {
  */
 function toOldestVersion(action: JournalRecord): object {
   const { files, createdFolders, spareFolders } = action;
-  if (files.some(({ root }) => root !== ownRoot && root !== userRoot)) return action;
+  if (action.scopes ?? files.some(({ root }) => root !== ownRoot && root !== userRoot))
+    return action;
   return {
     ...action,
     formatVersion: 1,
@@ -215,6 +229,17 @@ function fromVersion1(stored: unknown): unknown {
 
 export function earlierContent(action: StoredRecord, { before }: FileRecord): Buffer | undefined {
   return before && action.contents.subarray(before.offset, before.offset + before.length);
+}
+
+/** For a state file that its assistant has rewritten since: that, without the action's entries. */
+export function revertedState(
+  action: StoredRecord,
+  entry: FileRecord,
+  current?: FileState,
+): Buffer | undefined {
+  const { location, entries } = entry;
+  if (!location || !entries || !current || isAsAfter(entry, current)) return undefined;
+  return withEntriesReverted(location, entries, earlierContent(action, entry), current.content);
 }
 
 /** Permissions count only where the action changed nothing else. */

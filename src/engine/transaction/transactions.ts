@@ -20,9 +20,9 @@ export class Transactions {
   ) {}
 
   /** The folders beside its own root in which a plan changes files. */
-  otherFoldersOf({ root, changes }: Plan): string[] {
-    const { storageFolder } = this.environment;
-    const folders = new Set(changes.map((each) => folderOfRoot(each.root, root, storageFolder)));
+  otherFoldersOf({ root, changes, cloneStates = {} }: Plan): string[] {
+    const changed = changes.map((each) => folderOfRoot(each.root, root, this.environment));
+    const folders = new Set([...changed, ...Object.keys(cloneStates)]);
     return [...folders].filter((folder) => folder !== root);
   }
 
@@ -81,11 +81,14 @@ export class Transactions {
   }
 
   /** For a change of the clone's state alone. It is dropped if the lock has changed meanwhile. */
-  async saveCloneState(plan: Pick<Plan, 'root' | 'cloneState' | 'lockHash'>): Promise<Problem[]> {
-    const { root, cloneState, lockHash } = plan;
+  async saveCloneStates(plan: Pick<Plan, 'root' | 'cloneStates' | 'locks'>): Promise<Problem[]> {
+    const { root, cloneStates = {} } = plan;
     try {
-      if (!this.cloneStates.prepare(root, cloneState).differs) return [];
-      await this.exclusively(root, [], (executor) => executor.saveCloneState(cloneState, lockHash));
+      const differs = Object.entries(cloneStates).some(
+        ([each, change]) => this.cloneStates.prepare(each, change).differs,
+      );
+      if (!differs) return [];
+      await this.exclusively(root, [], (executor) => executor.saveCloneStates(plan));
       return [];
     } catch (error) {
       const message = `${problemOf(error).message} Without it, ContextShare cannot tell an outdated copy from a local edit after a teammate updates the lock.`;
@@ -115,10 +118,9 @@ export class Transactions {
     const other = owner === undefined ? undefined : this.journal(owner);
     // A kill leaves the pointer behind, and a later record there may be about something else.
     const record = tryOrCollect(() => other?.unfinished(), []);
-    const { storageFolder } = this.environment;
-    const isHere = record?.files.some(
-      (each) => folderOfRoot(each.root, '', storageFolder) === root,
-    );
+    const isHere =
+      record?.installedElsewhere?.[root] ??
+      record?.files.some((each) => folderOfRoot(each.root, '', this.environment) === root);
     return [...(own.hasPending() ? [own] : []), ...(other && isHere ? [other] : [])];
   }
 }

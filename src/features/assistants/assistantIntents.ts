@@ -1,6 +1,11 @@
 import { problem } from '../../base/problem';
 import { formatIds } from '../../base/text/textFormat';
-import { reinstallIntent, type ActionRequest, type Intent } from '../../engine/intent';
+import {
+  overridesKeeping,
+  reinstallIntent,
+  type ActionRequest,
+  type Intent,
+} from '../../engine/intent';
 import { hashEntry, withInstalledNames } from '../../engine/lock/entryNames';
 import { unlessEmpty } from '../../engine/lock/lock';
 import type { PartOverrides } from '../../engine/merge/mergeResource';
@@ -23,7 +28,6 @@ import {
   type FileRewrite,
   type Resource,
 } from '../../engine/status/resource';
-import { overridesKeeping } from '../sync/keepIntents';
 
 /** Reinstalls for the chosen assistants what is installed for others. `rewrites` save the choice. */
 export function assistantIntents(

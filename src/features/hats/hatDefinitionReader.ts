@@ -35,9 +35,9 @@ export class HatDefinitionReader {
   private readonly files: FileService;
   readonly userHatsLocation: string;
 
-  constructor({ files, storageFolder }: Environment) {
-    this.files = files;
-    this.userHatsLocation = absolutePath(userHatsPath, '', storageFolder);
+  constructor(environment: Environment) {
+    this.files = environment.files;
+    this.userHatsLocation = absolutePath(userHatsPath, '', environment);
   }
 
   /** Without a root, only those of the catalogs. */

@@ -178,7 +178,9 @@ export class HatService {
   }
 
   private saveIntents({ snapshot, context }: Scanned, options: SaveOptions): ActionRequest {
-    const { source, description, resources: names } = options;
+    const { description, resources: names } = options;
+    // The workspace's hats are the team's.
+    const source = context.scope === 'project' ? options.source : 'user';
     const name = toSingleLine(options.name);
     const fault = hatNameFault(name);
     if (fault) throw new ContextShareError('usage', fault);

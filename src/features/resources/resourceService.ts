@@ -1,4 +1,5 @@
 import { problemOf, tryOrUndefined, type Problem } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
 import type { FileChange, Plan } from '../../engine/plan/plan';
@@ -9,6 +10,7 @@ import type { Repository } from '../../engine/scope/repository';
 import { findDifferences, type Difference } from '../../engine/status/differences';
 import type { Resource, Snapshot } from '../../engine/status/resource';
 import type { Selection } from '../../engine/status/selection';
+import { entriesToShow, holdsState } from '../../engine/transaction/stateFiles';
 import { hatDetails, membersOf, type HatDetails } from '../details/hatDetails';
 import { resourceDetails, type ResourceDetails } from '../details/resourceDetails';
 import type { Hat } from '../hats/hat';
@@ -31,12 +33,22 @@ export class ResourceService {
     const { engine } = this;
     const recovered = await engine.transactions.recover(engine.rootOf(repository));
     const snapshot = await scan(engine, repository, recovered.length > 0 ? undefined : edits);
-    const { root, lock } = snapshot;
-    if (!snapshot.edited && !engine.environment.storageFault && engine.environment.mayChange()) {
+    const { root, lock, scope } = snapshot;
+    if (
+      !snapshot.edited &&
+      scope !== 'private' &&
+      !engine.environment.storageFault &&
+      engine.environment.mayChange()
+    ) {
       const context = engine.contextFor(repository, root, lock.lock);
       // If either fails, the next scan tries again.
       const cloneState = tryOrUndefined(() => catchUpCloneState(snapshot, context));
-      await engine.transactions.saveCloneState({ root, cloneState, lockHash: lock.hash });
+      const locks = [{ ...context.scopeFiles.lock, hash: lock.hash }];
+      await engine.transactions.saveCloneStates({
+        root,
+        locks,
+        cloneStates: cloneState && { [root]: cloneState },
+      });
     }
     return { ...snapshot, problems: [...recovered, ...snapshot.problems] };
   }
@@ -83,9 +95,13 @@ export class ResourceService {
     return this.run(repository, reviewer, migrateIntents);
   }
 
-  /** With `skip`, the last action leaves the history, and no file changes. */
-  undo(repository: Repository, reviewer: Reviewer, { skip = false } = {}): Promise<Outcome> {
-    return runAction(this.engine, repository, reviewer, { type: 'undo', skip });
+  /** With `skip`, the last action leaves the history, and no file changes. With a `scope`, only its actions count. */
+  undo(
+    repository: Repository,
+    reviewer: Reviewer,
+    { skip = false, scope }: { skip?: boolean; scope?: Scope } = {},
+  ): Promise<Outcome> {
+    return runAction(this.engine, repository, reviewer, { type: 'undo', skip, scope });
   }
 
   /** Lets a host fail before it asks the user anything. */
@@ -102,9 +118,15 @@ export class ResourceService {
     return findDifferences(resource, this.engine.contextOf(snapshot));
   }
 
-  /** What a file that the plan changes holds now. */
-  currentContent({ root }: Plan, change: FileChange): Buffer | undefined {
-    return this.engine.transactions.executor(root).current(change)?.content;
+  /** What a preview may show of a file now and after the plan. Of a state file, that is only our entries. */
+  sidesOf({ root }: Plan, change: FileChange): { before?: Buffer; after?: Buffer } {
+    const { location, content: after } = change;
+    const before = this.engine.transactions.executor(root).current(change)?.content;
+    if (!holdsState(location)) return { before, after };
+    return {
+      before: entriesToShow(location, before, after),
+      after: entriesToShow(location, after, before),
+    };
   }
 
   /** Changes nothing in the workspace. A web catalog's files are downloaded for it, if they can be. */

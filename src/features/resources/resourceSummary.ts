@@ -12,6 +12,7 @@ export interface ResourceSummary extends Pick<
   | 'path'
   | 'catalog'
   | 'origin'
+  | 'scope'
   | 'state'
   | 'description'
   | 'cost'
@@ -37,10 +38,11 @@ export interface ResourceSummary extends Pick<
 }
 
 export function summariseResource(resource: Resource): ResourceSummary {
-  const { id, kind, name, title, path, catalog, origin, state, description, parts } = resource;
+  const { id, kind, name, title, path, catalog, origin, scope, state, description, parts } =
+    resource;
   const refusal = resource.violation ?? resource.blocked;
   return {
-    ...{ id, kind, name, title, path, catalog, origin, state, description },
+    ...{ id, kind, name, title, path, catalog, origin, scope, state, description },
     applyTo: resource.source?.scope,
     cost: resource.cost,
     support: resource.support,

@@ -31,6 +31,8 @@ export interface CatalogAddition {
   isNewSource: boolean;
   /** As it will be listed. */
   source: CatalogSource;
+  /** The setting once the edit is made. */
+  configured: CatalogSetting[];
   notes: Problem[];
   edit: (editor: SettingsEditor) => void;
 }
@@ -75,7 +77,8 @@ export function planCatalogAddition(
   // An earlier catalog's resources keep their names, while the starter's are the ones to be renamed.
   const first = kept.filter(({ source }) => source !== starterSource);
   const last = kept.filter(({ source }) => source === starterSource);
-  const source = sourcesWith([...first, ...next, ...last]).find(isAdded) ?? catalog;
+  const result = [...first, ...next, ...last];
+  const source = sourcesWith(result).find(isAdded) ?? catalog;
 
   const notes = last.length > 0 ? [starterKeptProblem] : [];
   const refOf = (each: CatalogSource): string => gitRefOf(each) || 'its default branch';
@@ -109,7 +112,7 @@ export function planCatalogAddition(
   const label: Label = moved
     ? ['Move', `the catalog "${source.label}" to ${refOf(catalog)}`]
     : ['Add', `the catalog "${source.label}"`];
-  return { label, isNewSource: !same, source, notes, edit };
+  return { label, isNewSource: !same, source, configured: result, notes, edit };
 }
 
 export const starterKeptProblem = problem(

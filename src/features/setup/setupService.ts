@@ -3,13 +3,7 @@ import { editorLocationSettings } from '../../assistants/editorLocations';
 import { isRecord } from '../../base/jsonValues';
 import { foldName, isGitFolder, relativeIfInside } from '../../base/paths';
 import { assertNoRefusal } from '../../base/policyRefusal';
-import {
-  ContextShareError,
-  errorOf,
-  problem,
-  tryOrUndefined,
-  type Problem,
-} from '../../base/problem';
+import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { pluralize } from '../../base/text/textFormat';
 import { listCatalogFolder } from '../../catalog/listCatalogFolder';
 import {
@@ -26,7 +20,7 @@ import {
 } from '../../catalog/sources/remoteAddress';
 import type { Engine } from '../../engine/engine';
 import type { Label } from '../../engine/intent';
-import { emptyLock, lockFile, readLock } from '../../engine/lock/lock';
+import { lockFile } from '../../engine/lock/lock';
 import { policyInForce } from '../../engine/policy/policyInForce';
 import type { Policy } from '../../engine/policy/policyLimits';
 import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
@@ -48,10 +42,10 @@ import {
   catalogsSettingId,
   planCatalogAddition,
   starterKeptProblem,
-  type ConfiguredCatalogs,
 } from './catalogAddition';
 import { SettingsEditor } from './settingsEditor';
 import { checkNewSource } from './sourceCheck';
+import { configuredCatalogs, settingsOwnerOf } from './withCatalogs';
 
 const legacyCatalogId = `${settingsSection}.${legacyCatalogSetting}`;
 
@@ -86,7 +80,7 @@ export class SetupService {
       const message = `${catalog.folder} is not an existing folder, so it was not added. Check the path${hint}.`;
       throw new ContextShareError('catalog-not-found', message, { file: catalog.folder });
     }
-    const configured = this.configuredCatalogs(repository);
+    const configured = configuredCatalogs(this.engine, repository);
     const addition = planCatalogAddition({ source: given, label }, configured, overridden);
     const { address } = catalog;
     const notes: Problem[] = [];
@@ -244,7 +238,7 @@ export class SetupService {
 
   /** Whether no setting names the starter catalog, though the lock or the workspace's hats use it. */
   private needsStarterByDefault(repository: Repository): boolean {
-    const { configured, sourcesWith, context } = this.configuredCatalogs(repository);
+    const { configured, sourcesWith, context } = configuredCatalogs(this.engine, repository);
     const exists = (file: string): boolean =>
       context.files.pathExists(path.join(repository.folder, file));
     if (configured.length > 0) return false;
@@ -254,31 +248,15 @@ export class SetupService {
     return hasStarter && [lockFile, workspaceHatsFile].some(exists);
   }
 
-  private configuredCatalogs(repository: Repository): ConfiguredCatalogs {
-    const { engine } = this;
-    const { settings } = repository;
-    // The settings can be edited while the lock or its folder cannot be read.
-    const read = tryOrUndefined(() =>
-      readLock(engine.environment.files, engine.rootOf(repository)),
-    );
-    const lock = read?.lock ?? emptyLock();
-    return {
-      configured: settings.catalogDirectory,
-      sourcesWith: (catalogDirectory) =>
-        engine.sourcesOf({ ...repository, settings: { ...settings, catalogDirectory } }, lock),
-      context: this.engine.sourceContext(repository),
-    };
-  }
-
   private editSettings(
-    { folder, settingsFolder = folder, settings }: Repository,
+    repository: Repository,
     label: Label,
     reviewer: Reviewer,
     edit: (editor: SettingsEditor) => void,
     notes: Problem[] = [],
   ): Promise<Outcome> {
     const rewrites = [SettingsEditor.rewrite(edit)];
-    const target = { folder: settingsFolder, settings };
+    const target = settingsOwnerOf(repository);
     return runAction(this.engine, target, reviewer, { type: 'files', label, rewrites, notes });
   }
 }

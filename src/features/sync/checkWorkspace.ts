@@ -8,6 +8,8 @@ import { starterSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
 import { lockFile } from '../../engine/lock/lock';
 import { checkAgainstPolicy } from '../../engine/policy/checkInstalled';
+import { notHiddenProblems } from '../../engine/private/planExclude';
+import { supersededProblem } from '../../engine/private/teamFiles';
 import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
@@ -32,7 +34,7 @@ export async function checkWorkspace(
   outdated: boolean,
 ): Promise<CheckResult> {
   const root = engine.rootOf(repository);
-  const { lock, hash } = await engine.readLock(repository, root);
+  const { lock, hash, superseded = [] } = await engine.readLock(repository, root);
   const { failure, ...policy } = engine.policyCheckerFor(repository).policy;
   const interruptions = engine.transactions.interruptions(root);
   const problems = [...(failure ? [failure] : []), ...interruptions];
@@ -47,6 +49,8 @@ export async function checkWorkspace(
   const sources = engine.sourcesOf(repository, lock, checker);
   problems.push(...(await checkAgainstPolicy(lock, sources, checker, context)));
   problems.push(...(await checkLock(lock, context)));
+  problems.push(...superseded.map((each) => supersededProblem(each, false)));
+  if (context.team) problems.push(...notHiddenProblems(lock, context));
 
   const inRepository = failure || outdated ? [] : catalogsInRepository(sources, context);
   if (outdated && !failure) {

@@ -3,7 +3,6 @@ import { hasGitMarkers } from '../../base/text/mergeText';
 import type { Engine } from '../../engine/engine';
 import { hasIntent, type ActionRequest, type Intent } from '../../engine/intent';
 import { absentHash, unlessEmpty } from '../../engine/lock/lock';
-import type { PartOverrides } from '../../engine/merge/mergeResource';
 import type { Scanned } from '../../engine/runAction';
 import type { WorkspaceReader } from '../../engine/scope/workspaceReader';
 import { editedParts } from '../../engine/status/lockCheck';
@@ -40,13 +39,6 @@ export function keepIntents(
   const keepsEdits = hasIntent({ intents }, 'accept-edits');
   const rest = keepsEdits ? `your version of ${what}` : `${what} as personal`;
   return { label: ['Keep', rest], intents, notes };
-}
-
-/** Overrides that leave these parts as they are on disk. */
-export function overridesKeeping(parts: Part[], reader: WorkspaceReader): PartOverrides {
-  const contentOf = ({ file, entry }: Part): Buffer | undefined =>
-    entry ? undefined : reader.read(file).content;
-  return new Map(parts.map((part) => [targetKey(part), contentOf(part)]));
 }
 
 function markerProblems(parts: Part[], reader: WorkspaceReader): Problem[] {

@@ -87,7 +87,8 @@ export class PinnedVersions {
     let pinned = this.inCatalog(resource);
     if (!pinned && revision && catalog && isRemote(catalog)) {
       const key = `${catalog.name}:${revision}`;
-      const { catalogReader, remotes } = this.engine;
+      const { remotes } = this.engine;
+      const { catalogReader } = this.engine.cachesOf(this.snapshot);
       const loading =
         this.revisions.get(key) ??
         remotes

@@ -6,7 +6,13 @@ import { problem, problemOf, type Problem } from '../../base/problem';
 import type { ProblemCode } from '../../base/problemCodes';
 import { formatList } from '../../base/text/textFormat';
 import type { Engine } from '../../engine/engine';
-import { hasIntent, reinstallIntent, type ActionRequest, type Intent } from '../../engine/intent';
+import {
+  hasIntent,
+  overridesKeeping,
+  reinstallIntent,
+  type ActionRequest,
+  type Intent,
+} from '../../engine/intent';
 import { fileEntryKey } from '../../engine/lock/entryNames';
 import { absentHash, unlessEmpty, type LockedResource } from '../../engine/lock/lock';
 import { LockCollisions } from '../../engine/lock/lockCollisions';
@@ -37,7 +43,6 @@ import {
   type Snapshot,
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
-import { overridesKeeping } from './keepIntents';
 import { PinnedVersions, type PinnedVersion } from './pinnedVersions';
 
 type Version = Pick<Partial<PinnedVersion>, 'source' | 'isExact'> & { rendering?: Rendering };

@@ -1,7 +1,7 @@
 import { problem, problemOf } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import type { Engine } from '../../engine/engine';
-import { lockFile, readLock, type Lock } from '../../engine/lock/lock';
+import { lockFile, type Lock } from '../../engine/lock/lock';
 import { mergeLockSides } from '../../engine/lock/lockMerge';
 import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
 import type { Repository } from '../../engine/scope/repository';
@@ -57,7 +57,7 @@ export class TeamService {
   /** While the lock has git's conflict markers, only `sync` and `check` work. */
   hasLockConflict(repository: Repository): boolean {
     try {
-      readLock(this.engine.environment.files, this.engine.rootOf(repository));
+      this.engine.storedLock(repository);
       return false;
     } catch (error) {
       return problemOf(error).code === 'lock-conflict';

@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { version } from '../../../package.json';
 import { assistantNames } from '../../api/catalogs';
+import { scopes } from '../../api/scopes';
 import type { Terminal } from '../terminal/terminal';
 import { helpConfiguration, helpNotes, programNotes } from './help';
 import { displayOf } from './output/display';
@@ -13,6 +14,13 @@ type Run = (verb: Verb, words: string[], options: VerbOptions) => Promise<void>;
 export function globalOptions(): Option[] {
   return [
     new Option('--cwd <folder>', 'the workspace to work on'),
+    withSuggestions(
+      new Option(
+        '--scope <scope>',
+        'for the team, for you in this clone, or for you everywhere',
+      ).choices(scopes),
+    ),
+    new Option('-g, --global', 'the same as --scope user'),
     repeatableOption('--catalog <[name=]source>', 'use this catalog in place of the setting'),
     repeatableOption(
       '--assistant <assistant>',

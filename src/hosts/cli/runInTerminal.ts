@@ -96,7 +96,7 @@ export async function runInTerminal<Result extends Outcome>(
     data: {
       applied,
       changes: listChanges(plan),
-      resources: plan.steps.map(({ id, action, reason }) => ({ id, action, reason })),
+      resources: plan.steps.map(({ id, action, reason, scope }) => ({ id, action, reason, scope })),
       offered: plan.offered ?? [],
       missingParameters: plan.missingParameters ?? [],
       staying: (plan.staying ?? []).map(({ id, reason }) => ({ id, reason })),
@@ -134,7 +134,11 @@ function doneLines(display: Display, plan: Plan): string[] {
     ...wrapLines(display, [escapeLine(`${doneLabel}.`)]).map(display.colors.green),
     ...wrapLines(
       display,
-      cost && tellsCost ? [`This workspace now costs ${describeCost(cost.after)}.`] : [],
+      cost && tellsCost
+        ? [
+            `${plan.scopes[0] === 'project' ? 'This workspace' : `The ${plan.scopes[0]} scope`} now costs ${describeCost(cost.after)}.`,
+          ]
+        : [],
     ),
   ];
 }

@@ -2,9 +2,10 @@ import { assistantVerbs } from './verbs/assistantVerbs';
 import { authoringVerbs } from './verbs/authoringVerbs';
 import { completionVerb } from './verbs/completionVerb';
 import { hatVerbs } from './verbs/hatVerbs';
-import { knowledgeVerbs } from './verbs/knowledgeVerbs';
+import { knowledgeVerbs } from './verbs/knowledge/knowledgeVerbs';
 import { linkVerbs } from './verbs/linkVerbs';
 import { mcpVerb } from './verbs/mcpVerb';
+import { moveVerb } from './verbs/moveVerb';
 import { resourceVerbs } from './verbs/resourceVerbs';
 import { setupVerbs } from './verbs/setupVerbs';
 import { showVerb } from './verbs/showVerb';
@@ -15,6 +16,7 @@ import type { Verb } from './verbs/verb';
 /** @internal The reference checks that `jobs` leaves none of them out. */
 export const verbs: Verb[] = [
   ...resourceVerbs,
+  moveVerb,
   suggestVerb,
   showVerb,
   ...teamVerbs,
@@ -31,7 +33,7 @@ export const verbs: Verb[] = [
 /** The headings of `--help` and of the reference, each with the first words of its verbs. */
 export const jobs: Record<string, string[]> = {
   'Find resources': ['list', 'suggest', 'show'],
-  'Use resources': ['activate', 'deactivate', 'hat', 'enable', 'disable', 'undo'],
+  'Use resources': ['activate', 'deactivate', 'move', 'hat', 'enable', 'disable', 'undo'],
   'See what is here': ['status', 'diff', 'parameters'],
   'Update and share': ['update', 'sync', 'check', 'keep', 'send'],
   'Write a catalog': ['init', 'new', 'lint', 'index'],
@@ -49,6 +51,16 @@ export const parentSummaries = new Map([
   ['catalog', "list, add and remove this workspace's catalogs"],
   ['cache', 'clear or prune downloads and other per-user storage'],
 ]);
+
+/** The first words of the verbs that are about a project or a catalog, whatever the scope. */
+const withoutScope = [
+  ...['init', 'new', 'lint', 'index', 'knowledge', 'link', 'mcp'],
+  ...['suggest', 'register-runtime', 'migrate', 'completion', 'cache'],
+];
+
+export function takesScope(word: string): boolean {
+  return !withoutScope.includes(word);
+}
 
 /** Such as `['hat', 'apply']`. */
 export function wordsOf({ usage }: Verb): string[] {

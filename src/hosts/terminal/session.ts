@@ -7,10 +7,17 @@ import {
   errorOf,
   isError,
   problemOf,
+  tryOrUndefined,
   type Problem,
 } from '../../api/problems';
 import { lockFile } from '../../api/resources';
-import { defaultEnvironment, resolveFromCwd, type FileService } from '../../api/runtime';
+import {
+  defaultEnvironment,
+  resolveFromCwd,
+  type Environment,
+  type FileService,
+} from '../../api/runtime';
+import { hasLock, openScope, type OpenedScope, type Scope } from '../../api/scopes';
 import { createServices, type Services } from '../../api/services';
 import { escapeLine } from '../../api/text';
 import {
@@ -29,6 +36,8 @@ import { terminalNetwork } from './terminalNetwork';
 export interface CommonOptions {
   cwd?: string;
   json?: boolean;
+  scope?: Scope;
+  global?: boolean;
   catalog?: string[];
   assistant?: string[];
   yes?: boolean;
@@ -47,7 +56,10 @@ export interface Session extends Services {
   terminal: Terminal;
   /** Where the paths that the user types start. */
   start: string;
+  /** In the scope that the flags name. */
   repository: Repository;
+  /** The same workspace in any scope. The flags count only for the one that they name. */
+  inScope: (scope: Scope) => Repository;
   /** About the machine, and about its settings as they are by now, for a verb may have corrected them. */
   settingsProblems: () => Problem[];
 }
@@ -71,37 +83,49 @@ export function openSession(
     ...((options.dryRun ?? options.check) && { storageFault: undefined }),
     ...(leavesNoTrace && { leavesNoTrace, mayChange: () => false }),
   };
+  const scope = scopeFlagOf(options) ?? 'project';
   const start = resolveFromCwd(terminal, options.cwd ?? '.');
   const folder =
-    options.cwd === undefined
-      ? enclosingWorkspace(environment.files, start, seeksKnowledge)
-      : start;
-  if (folder !== start && !isDiagnostic)
+    options.cwd === undefined ? enclosingWorkspace(environment, start, seeksKnowledge) : start;
+  if (folder !== start && !isDiagnostic && scope !== 'user')
     printStderr(terminal, [`Workspace: ${escapeLine(folder)}`]);
 
   const assistants = options.assistant && parseAssistantArgs(options.assistant);
   const openFolders = new Map([[path.basename(folder), folder]]);
   const surroundings = { folder, openFolders, isTargetAgreed: () => false };
-  const read = (): ReturnType<typeof resolveRepository> =>
-    resolveRepository(settingsOf(environment.files, folder), surroundings, environment);
+  const read = (wanted = scope): OpenedScope => {
+    // The workspace is not even read for the user scope.
+    if (wanted === 'user') return openScope(wanted, undefined, environment);
+    const project = resolveRepository(
+      settingsOf(environment.files, folder),
+      surroundings,
+      environment,
+    );
+    const { repository, problems } = openScope(wanted, project.repository, environment);
+    return { repository, problems: [...project.problems, ...problems] };
+  };
   const { repository, problems } = read();
   const failure = problems.find(isError);
   if (failure && !isDiagnostic) throw errorOf(failure);
 
   const { settings } = repository;
   if (options.catalog) {
-    settings.catalogDirectory = options.catalog.map((each) => catalogFlag(each, start, folder));
+    const base = scope === 'user' ? undefined : folder;
+    settings.catalogDirectory = options.catalog.map((each) => catalogFlag(each, start, base));
+    repository.inherited = undefined;
     // The filter names one of the catalogs that the flag has just replaced.
     settings.catalogFilter = '';
     repository.ownCatalogs = settings.catalogDirectory;
   }
   if (assistants) settings.assistants = assistants;
   if (options.offline) settings.remoteAccess = false;
-  const allowedSources = options.allowSource?.map((each) => patternFlag(each, start, folder));
+  const allowedSources = options.allowSource?.map((each) =>
+    patternFlag(each, start, scope === 'user' ? undefined : folder),
+  );
   repository.furtherLimits = [
     { from: 'flags', allowedSources, forbiddenKinds: options.forbidKind ?? [] },
   ];
-  if (repository.folder !== folder && !isDiagnostic)
+  if (repository.folder !== folder && !isDiagnostic && scope !== 'user')
     printStderr(terminal, [`Target: ${escapeLine(repository.folder)}`]);
   const settingsProblems = (): Problem[] => {
     const ofMachine = storageFault ? [storageFault] : [];
@@ -111,7 +135,21 @@ export function openSession(
       return [...ofMachine, problemOf(error)];
     }
   };
-  return { ...createServices(environment), terminal, start, repository, settingsProblems };
+  const inScope = (wanted: Scope): Repository => {
+    if (wanted === scope) return repository;
+    const other = read(wanted).repository;
+    return options.offline
+      ? { ...other, settings: { ...other.settings, remoteAccess: false } }
+      : other;
+  };
+  return { ...createServices(environment), terminal, start, repository, inScope, settingsProblems };
+}
+
+/** Undefined without a flag. */
+export function scopeFlagOf({ scope, global }: CommonOptions): Scope | undefined {
+  if (global && scope && scope !== 'user')
+    throw usageError(`-g means --scope user. Leave it out, or leave out --scope ${scope}.`);
+  return global ? 'user' : scope;
 }
 
 export function parseAssistantArgs(words: string[]): AssistantName[] {
@@ -134,7 +172,12 @@ export function usageError(message: string): ContextShareError {
 }
 
 /** Within the git repository, the nearest folder with a lock or the knowledge sought; else where we stand. */
-function enclosingWorkspace(files: FileService, start: string, seeksKnowledge: boolean): string {
+function enclosingWorkspace(
+  environment: Environment,
+  start: string,
+  seeksKnowledge: boolean,
+): string {
+  const { files } = environment;
   const way: string[] = [];
   for (let folder = start; ; folder = path.dirname(folder)) {
     way.push(folder);
@@ -143,6 +186,7 @@ function enclosingWorkspace(files: FileService, start: string, seeksKnowledge: b
   }
   const isWorkspace = (folder: string): boolean =>
     files.pathExists(path.join(folder, lockFile)) ||
+    tryOrUndefined(() => hasLock('private', folder, environment)) === true ||
     (seeksKnowledge && hasKnowledge(files, folder));
   return way.find(isWorkspace) ?? start;
 }
@@ -156,14 +200,14 @@ function settingsOf(files: FileService, folder: string): ParsedSettings {
   }
 }
 
-function catalogFlag(flag: string, start: string, folder: string): CatalogSetting {
+function catalogFlag(flag: string, start: string, folder?: string): CatalogSetting {
   const [, label = '', source = flag] = /^([^=/\\:]+)=(.*)$/.exec(flag) ?? [];
   if (!source.trim()) throw usageError('--catalog needs a source, such as --catalog ../catalog.');
   return { label, source: rebaseSource(source, start, folder) };
 }
 
 /** Not checked by commander, which would print a login in it. */
-function patternFlag(flag: string, start: string, folder: string): string {
+function patternFlag(flag: string, start: string, folder?: string): string {
   try {
     const { shown } = parseSourcePattern(flag);
     if (shown === anySourcePattern) return shown;
@@ -175,8 +219,9 @@ function patternFlag(flag: string, start: string, folder: string): string {
   }
 }
 
-/** A source that was typed in `start`, as the settings of `folder` would spell it. */
-export function rebaseSource(source: string, start: string, folder: string): string {
-  const typedElsewhere = folder !== start && !/^([\\/~$]|[\w+.@-]+:)/.test(source);
-  return typedElsewhere ? path.relative(folder, path.join(start, source)) || '.' : source;
+/** A source that was typed in `start`, as the settings of `folder` would spell it, or else whole. */
+export function rebaseSource(source: string, start: string, folder?: string): string {
+  if (folder === start || /^([\\/~$]|[\w+.@-]+:)/.test(source)) return source;
+  const whole = path.join(start, source);
+  return folder === undefined ? whole : path.relative(folder, whole) || '.';
 }

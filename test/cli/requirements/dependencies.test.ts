@@ -50,8 +50,8 @@ describe('dependencies on the command line', () => {
   it('--json gives the reason', async () => {
     const { data } = await runJson(fresh(), 'activate release');
     assert.deepEqual(data.resources, [
-      { id: release, action: 'activate' },
-      { id: changelog, action: 'activate', reason },
+      { id: release, action: 'activate', scope: 'project' },
+      { id: changelog, action: 'activate', reason, scope: 'project' },
     ]);
   });
 

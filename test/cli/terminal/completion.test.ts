@@ -45,7 +45,7 @@ describe('Completion', () => {
     'hat ': 'apply delete exclude follow import include list remove save',
     'help cat': 'catalog',
     'undo --':
-      '--assistant --catalog --cwd --dry-run --help --json --offline --refresh --skip --verbose --yes',
+      '--assistant --catalog --cwd --dry-run --global --help --json --offline --refresh --scope --skip --verbose --yes',
     '--json install --with': '--with-referenced',
     'list --state m': 'missing modified',
     'list --kind=a': '--kind=agent',

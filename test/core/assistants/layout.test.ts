@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { assistants } from '../../../src/assistants/assistantRegistry';
-import { chooseLayout } from '../../../src/assistants/chooseLayout';
-import { chooseVariants } from '../../../src/assistants/layoutSearch';
+import { chooseLayout } from '../../../src/assistants/layout/chooseLayout';
+import { chooseVariants } from '../../../src/assistants/layout/layoutSearch';
 import { RenderInput } from '../../../src/assistants/renderInput';
 import { examples, sourceOf, subsetsOf } from './scene';
 

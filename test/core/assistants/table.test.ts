@@ -8,8 +8,10 @@ describe('The table of locations', () => {
   it('gives all readers of a location the same file name and codec', () => {
     const rows = [...allLocations, ...assistants.flatMap(({ locations }) => locations)];
     for (const { kind, paths, fileName, codec } of rows) {
-      const first = rows.find((each) => each.kind === kind && each.paths.project === paths.project);
-      assert.deepEqual([fileName, codec], [first.fileName, first.codec], paths.project);
+      for (const [scope, path] of Object.entries(paths).filter(([, each]) => each)) {
+        const first = rows.find((each) => each.kind === kind && each.paths[scope] === path);
+        assert.deepEqual([fileName, codec], [first.fileName, first.codec], path);
+      }
     }
   });
 

@@ -1,5 +1,6 @@
 import { defaultAssistants, describeLeftOut, isSameSet, type Catalog } from '../../../api/catalogs';
 import { dependantsIn, isDependency } from '../../../api/dependencies';
+import { totalCost } from '../../../api/details';
 import { describeHatChange, isWorn, summariseHat } from '../../../api/hats';
 import { dedupeProblems, errorOf, isError } from '../../../api/problems';
 import {
@@ -15,11 +16,12 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../api/resources';
+import { commandsInScope, scopeIn } from '../../../api/scopes';
 import { parseQuery } from '../../../api/search';
 import { escapeLine, formatList, formatNumber, pluralize, shellQuote } from '../../../api/text';
 import { emptyCatalogProblems } from '../../../api/workspace';
 import { exitCodes, type Report } from '../../terminal/report';
-import { parseAssistantArgs, usageError, type Session } from '../../terminal/session';
+import { parseAssistantArgs, scopeFlagOf, usageError, type Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';
 import { displayOf, paragraphs, wrapLines } from '../output/display';
 import { resourceTable, stateCell } from '../resourceTable';
@@ -85,40 +87,59 @@ function describeMatches(shown: number, total: number, full: number): string[] {
 }
 
 export async function status(
-  { resources, hats, repository, terminal }: Session,
+  { resources, scopes, hats, repository, terminal }: Session,
   _words: string[],
-  { verbose = false }: VerbOptions,
+  options: VerbOptions,
 ): Promise<Report> {
   const snapshot = await resources.discoverResources(repository);
+  const others = scopeFlagOf(options) ? undefined : await scopes.scanOthers(snapshot);
   const installed = snapshot.resources.filter(isInstalled);
+  // The user's own files in their home folder are listed only when that scope is asked for.
+  const ofOthers = (others?.snapshots ?? []).map(
+    (each) => [each, each.resources.filter(({ record }) => record)] as const,
+  );
+  const byScope = [[snapshot, installed] as const, ...ofOthers];
+  const everything = byScope.flatMap(([, members]) => members);
+  const hasScopes = everything.some(({ scope }) => scope !== 'project');
   const { isTTY } = terminal.stdout;
-  const nameOf = isTTY ? shortNamesIn(snapshot) : ({ id }: Resource): string => id;
   // In a terminal a path takes a line of its own, so only those that need attention are shown.
-  const isWhole = !isTTY || verbose;
-  const hasPlaces = isWhole || installed.some(needsAttention);
-  const rows = grouped(installed, snapshot).map((each) => [
-    stateCell(each),
-    each.kind,
-    nameOf(each),
-    ...costCells(each.cost),
-    ...(hasPlaces ? [isWhole || needsAttention(each) ? locationCell(each) : ''] : []),
-  ]);
+  const isWhole = !isTTY || options.verbose;
+  const hasPlaces = isWhole || everything.some(needsAttention);
+  const rows = byScope.flatMap(([own, members]) => {
+    const nameOf = isTTY ? shortNamesIn(own) : ({ id }: Resource): string => id;
+    return grouped(members, own).map((each) => [
+      stateCell(each),
+      each.kind,
+      nameOf(each),
+      ...costCells(each.cost),
+      ...(hasScopes ? [each.scope] : []),
+      ...(hasPlaces ? [isWhole || needsAttention(each) ? locationCell(each) : ''] : []),
+    ]);
+  });
   const { hats: all, problems } = hats.discoverHats(snapshot);
   const outdated = installed.filter(isOutdated).length;
   const worn = all.filter(isWorn);
   const wornNames = worn.map(({ name, worn }) => (worn === 'partly' ? `${name} (partly)` : name));
-  const seeUpdate = 'See it with "contextshare update --dry-run".';
+  const seeUpdate = commandsInScope(
+    'See it with "contextshare update --dry-run".',
+    scopeIn(snapshot),
+  );
   const headings = [
     'STATE',
     'KIND',
     isTTY ? 'NAME' : 'ID',
     ...costHeadings,
+    ...(hasScopes ? ['SCOPE'] : []),
     ...(hasPlaces ? ['WHERE'] : []),
   ];
   const sentences = [
     rows.length > 0
       ? `Context cost, estimated: ${describeCost(snapshot.cost)}.`
-      : 'Nothing is active here. Run "contextshare list" to see what can be activated.',
+      : commandsInScope(
+          'Nothing is active here. Run "contextshare list" to see what can be activated.',
+          scopeIn(snapshot),
+        ),
+    ...ofOthers.flatMap(([own, members]) => otherScopeLines(own, members)),
     ...dependencyLines(snapshot),
   ];
   if (outdated > 0)
@@ -139,12 +160,30 @@ export async function status(
     rows.length > 0 ? formatTable(terminal, [headings, ...rows]) : [],
     wrapLines(display, sentences),
   ]);
-  const base = report(snapshot, installed, lines);
+  const base = report(snapshot, everything, lines);
   const leftOut = snapshot.catalogs.flatMap(({ name, leftOut }) =>
     leftOut.map((each) => ({ catalog: name, ...each, message: describeLeftOut(each) })),
   );
   const data = { ...base.data, hats: worn.map(summariseHat), leftOut };
-  return { ...base, data, problems: dedupeProblems([...base.problems, ...problems]) };
+  return {
+    ...base,
+    data,
+    problems: dedupeProblems([...base.problems, ...problems, ...(others?.problems ?? [])]),
+  };
+}
+
+function otherScopeLines(snapshot: Snapshot, installed: Resource[]): string[] {
+  const scope = scopeIn(snapshot);
+  const { length: outdated } = installed.filter(isOutdated);
+  const lines = [
+    `The ${scope} scope adds ${describeCost(totalCost(installed))}.`,
+    ...(outdated > 0
+      ? [
+          `${pluralize(outdated, 'resource there has', 'resources there have')} an update. See it with "contextshare update --dry-run".`,
+        ]
+      : []),
+  ];
+  return installed.length > 0 ? lines.map((line) => commandsInScope(line, scope)) : [];
 }
 
 export async function listCatalogs({ resources, repository, terminal }: Session): Promise<Report> {

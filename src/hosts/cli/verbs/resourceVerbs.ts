@@ -7,7 +7,7 @@ import {
   type Resource,
   type Selection,
 } from '../../../api/resources';
-import { usageError, type Session } from '../../terminal/session';
+import { scopeFlagOf, usageError, type Session } from '../../terminal/session';
 import { canPick, pickResources } from '../pickNames';
 import { changingVerb } from '../runInTerminal';
 import { diff } from './diffVerb';
@@ -59,18 +59,19 @@ export const resourceVerbs: Verb[] = [
     usage: 'status',
     summary: 'show what is installed, its state and its cost',
     details:
-      'It also shows the catalogs, your personal resources, the hats that are worn, and each file or entry that needs attention.',
+      'It covers all scopes, unless you name one. It also shows the catalogs, your personal resources, the hats that are worn, and each file or entry that needs attention.',
     empty: { ...noResources, hats: [] },
     run: status,
   },
   changingVerb({
     usage: 'activate [resource...]',
     alias: 'install',
-    summary: 'install resources in this workspace',
+    summary: 'install resources for the team, for this clone or for you',
     details: `${namingHelp} Without a name, a terminal lets you pick from a list.\nWhat a resource requires is installed with it. To keep such a dependency for its own sake, activate it by name.\nActivating an edited or outdated resource by name restores its catalog's version. --all leaves those alone, unless you pass --force or --keep-mine.`,
     examples: [
       'contextshare activate',
       'contextshare activate prompt/review',
+      'contextshare activate review -g',
       'contextshare activate tickets --set jiraKey=SHOP',
       'contextshare activate --all --kind skill --dry-run',
     ],
@@ -90,7 +91,7 @@ export const resourceVerbs: Verb[] = [
   changingVerb({
     usage: 'deactivate [resource...]',
     alias: 'uninstall',
-    summary: 'remove resources from this workspace',
+    summary: 'remove installed resources',
     details: `${namingHelp} Without a name, a terminal lets you pick from a list.\nA dependency is removed with the last resource that requires it. Removing what is still required asks first, or needs --yes.\nA file of your own that is identical to the catalog's is removed if you name it. --all keeps the files that were there before.`,
     examples: ['contextshare deactivate review', 'contextshare deactivate review --keep-mine'],
     options: () => [
@@ -148,14 +149,14 @@ export const resourceVerbs: Verb[] = [
     usage: 'undo',
     summary: 'undo the last action, up to 20 in a row',
     details:
-      'It restores each file byte for byte. It refuses, even with --force, if one of those files has changed since.',
+      'It restores each file byte for byte. It refuses, even with --force, if one of those files has changed since.\nThe user scope has a history of its own, which -g undoes.',
     examples: ['contextshare undo --dry-run'],
     options: () => [
       ...dryRunOptions(),
       new Option('--skip', 'drop the last action from the history, and change no file'),
     ],
     change: ({ resources, repository, reviewer, options }) =>
-      resources.undo(repository, reviewer, options),
+      resources.undo(repository, reviewer, { skip: options.skip, scope: scopeFlagOf(options) }),
   }),
 ];
 

@@ -229,7 +229,8 @@ async function diagnostics({ diagnose, repository, settingsProblems }: Session):
 
 function resolveSourceArg(source: string, { start, repository }: Session): string {
   if (!source.trim()) throw usageError('Name a folder or an address.');
-  return rebaseSource(source, start, repository.settingsFolder ?? repository.folder);
+  const { scope, folder, settingsFolder = folder } = repository;
+  return rebaseSource(source, start, scope === 'user' ? undefined : settingsFolder);
 }
 
 function refuseCatalogFlag({ catalog }: VerbOptions): void {

@@ -21,7 +21,7 @@ import {
   isSupportPath,
   isUnsupported,
   needsAttention,
-  supportFolder,
+  supportFolders,
   type Part,
   type Resource,
 } from '../../../api/resources';
@@ -102,6 +102,7 @@ function childrenOf(resource: Resource, style: RowStyle): Row['children'] {
 
 /** One folded row, since a plugin's tree can have hundreds of files. */
 function supportRow(resource: Resource, parts: Part[], style: RowStyle): Row & ResourceArg {
+  const supportFolder = supportFolders[resource.scope];
   const { length: differing } = parts.filter(needsAttention);
   const count = formatNumber(parts.length);
   const attention = `${formatNumber(differing)} of ${count} ${differing > 1 ? 'need' : 'needs'} attention`;
@@ -247,7 +248,7 @@ function catalogLines(resource: Resource, dependants: Resource[]): string[] {
     `Source: ${resource.path} in ${resource.catalogLabel}`,
     ...atMost(destinations),
     ...(supportCount > 0
-      ? [`Support files: ${formatNumber(supportCount)} in ${supportFolder}`]
+      ? [`Support files: ${formatNumber(supportCount)} in ${supportFolders[resource.scope]}`]
       : []),
     ...supportLines(resource.support).map((line) => truncate(line, 400)),
   ];

@@ -11,7 +11,7 @@ import {
 import { isError, problem, type Problem } from '../../../../api/problems';
 import { formatTokens, lockFile } from '../../../../api/resources';
 import { executableGroups, type FileChange, type Proposal } from '../../../../api/review';
-import { capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
+import { baseNameOf, capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
 import { fileVerbs, summaryOf } from '../../display/planSummary';
 import {
@@ -155,9 +155,13 @@ function costSection({ cost, steps }: Plan): Content {
 }
 
 function filesSection(state: ReviewState): Content {
-  const { proposal, unfolded, currentContent, diffView } = state;
+  const { proposal, unfolded, sidesOf, diffView } = state;
   const { changes, diffs } = proposal.plan;
-  const isLock = ({ file }: FileChange): boolean => file === lockFile;
+  const isLock = ({ file }: FileChange): boolean => baseNameOf(file) === lockFile;
+  const diffOf = (change: FileChange): Content => {
+    const { before, after } = sidesOf(change);
+    return diffView(before, after);
+  };
   const itemOf = (change: FileChange): Html => {
     const path = displayPath(change);
     const key = `file ${path}`;
@@ -170,14 +174,7 @@ function filesSection(state: ReviewState): Content {
           <span class="verb">${fileVerbs[change.action]}</span>
           <span><code>${path}</code></span>
         </summary>
-        <div>
-          ${
-            isOpen && [
-              diffView(currentContent(change), change.content),
-              link('Open in the diff editor', 'openDiff', path),
-            ]
-          }
-        </div>
+        <div>${isOpen && [diffOf(change), link('Open in the diff editor', 'openDiff', path)]}</div>
       </details>
     </li>`;
   };

@@ -62,8 +62,8 @@ export class ReviewPanel {
       unfolded: new Unfolded(),
       diffView: cachedDiffView(),
       titleOf: (id) => this.resources.get(id)?.title ?? id,
-      currentContent: (change) =>
-        tryOrUndefined(() => host.resources.currentContent(this.state.proposal.plan, change)),
+      sidesOf: (change) =>
+        tryOrUndefined(() => host.resources.sidesOf(this.state.proposal.plan, change)) ?? {},
       differenceOf: (id, target) =>
         this.differencesOf(id).find((each) => describeTarget(each) === describeTarget(target)),
     };
@@ -138,7 +138,7 @@ export class ReviewPanel {
       openDiff: (path) => {
         const change = state.proposal.plan.changes.find((each) => displayPath(each) === path);
         if (!change) return undefined;
-        const sides = { before: state.currentContent(change), after: change.content };
+        const sides = state.sidesOf(change);
         return openChanges(this.host, [{ file: change.file, ...sides }], path, 'Now ↔ After');
       },
       apply: async (seen) => {

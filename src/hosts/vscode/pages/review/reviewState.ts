@@ -20,7 +20,7 @@ export interface ReviewState {
   unfolded: Unfolded;
   diffView: DiffView;
   titleOf: (id: string) => string;
-  currentContent: (change: FileChange) => Buffer | undefined;
+  sidesOf: (change: FileChange) => { before?: Buffer; after?: Buffer };
   /** The user's version of a part, and the catalog's. */
   differenceOf: (id: string, target: Target) => Difference | undefined;
 }

@@ -1,5 +1,5 @@
-import type { LocationUse } from './location';
-import type { Variant } from './renderTypes';
+import type { LocationUse } from '../location';
+import type { Variant } from '../renderTypes';
 
 /** A location that an assistant reads, with what the resource would be there. */
 export type Option = LocationUse & { variant: Variant; rank: number };

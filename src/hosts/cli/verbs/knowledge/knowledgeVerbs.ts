@@ -5,9 +5,9 @@ import {
   conventionNames,
   defaultTokenBudget,
   type ArtifactKind,
-} from '../../../api/artifacts';
-import { choiceAdvice, usageError } from '../../terminal/session';
-import { checkingOptions } from '../findingsReport';
+} from '../../../../api/artifacts';
+import { choiceAdvice, usageError } from '../../../terminal/session';
+import { checkingOptions } from '../../findingsReport';
 import { check, context, coverage, list, next, search, show, trace } from './knowledgeReadVerbs';
 import { promote, runWriteVerb } from './knowledgeWriteVerbs';
 import {
@@ -18,7 +18,7 @@ import {
   numberOption,
   repeatableOption,
   type Verb,
-} from './verb';
+} from '../verb';
 
 const statusClasses = ['todo', 'doing', 'blocked', 'done', 'draft', 'active', 'retired'];
 const nothingWritten = { ...noChanges, artifact: null };

@@ -14,16 +14,16 @@ import {
   type CodeReference,
   type Knowledge,
   type SpecCoverage,
-} from '../../../api/artifacts';
-import { isError, problem, type Problem } from '../../../api/problems';
-import { escapeLine, escapeLines, formatNumber, pluralize } from '../../../api/text';
-import type { Report } from '../../terminal/report';
-import { usageError, type Session } from '../../terminal/session';
-import { findingsReport } from '../findingsReport';
-import { displayOf, heading } from '../output/display';
-import { formatTable } from '../table';
+} from '../../../../api/artifacts';
+import { isError, problem, type Problem } from '../../../../api/problems';
+import { escapeLine, escapeLines, formatNumber, pluralize } from '../../../../api/text';
+import type { Report } from '../../../terminal/report';
+import { usageError, type Session } from '../../../terminal/session';
+import { findingsReport } from '../../findingsReport';
+import { displayOf, heading } from '../../output/display';
+import { formatTable } from '../../table';
 import { runArtifactChange } from './knowledgeWriteVerbs';
-import { createReport, type Verb, type VerbOptions } from './verb';
+import { createReport, type Verb, type VerbOptions } from '../verb';
 
 type Run = Verb['run'];
 

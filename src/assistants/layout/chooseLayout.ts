@@ -1,20 +1,21 @@
 import { posix } from 'node:path';
-import { internIfEmpty } from '../base/jsonValues';
-import { kindInfo, type Kind } from '../catalog/kinds';
-import type { Assistant } from './assistant';
-import { mergeLosses } from './codecs/codecHelpers';
-import { editorTasks, taskFiles } from './definitions/commonLocations';
-import { hookVendorOf } from './dialects/hookVendor';
+import { internIfEmpty } from '../../base/jsonValues';
+import { kindInfo, type Kind } from '../../catalog/kinds';
+import type { Assistant } from '../assistant';
+import { mergeLosses } from '../codecs/codecHelpers';
+import { editorTasks, taskFiles } from '../definitions/commonLocations';
+import { hookVendorOf } from '../dialects/hookVendor';
 import { chooseVariants, loadedBy, type Option } from './layoutSearch';
-import { variantAt, type Location } from './location';
-import type { RenderInput } from './renderInput';
+import { pathIn, variantAt, type Location } from '../location';
+import type { RenderInput } from '../renderInput';
 import {
   dialectTitles,
   type Variant,
   type InstallLayout,
   type AssistantSupport,
-} from './renderTypes';
-import { vendorOf } from './rewriting/variants';
+} from '../renderTypes';
+import { isUsable, teamFileReason, unusableReason } from './usableLocations';
+import { vendorOf } from '../rewriting/variants';
 
 interface Reader {
   name: string;
@@ -44,6 +45,11 @@ export function chooseLayout(
   if (kind === 'task') {
     const asEntries = variantAt(editorTasks, input);
     const variant = asEntries.targets.length > 0 ? asEntries : variantAt(taskFiles, input);
+    const taken = variant.targets.find(({ file }) => input.options.isTeamFile?.(file));
+    if (taken) {
+      const refused = { name: 'copilot', options: [], refusal: teamFileReason(taken.file) };
+      return { variants: [], support: [supportOf(refused, [])] };
+    }
     return { variants: isResident(variant) ? [] : [variant], support: [] };
   }
 
@@ -90,9 +96,11 @@ function ownVariantOf(
 function readerOf(assistant: Assistant, input: RenderInput, byPath: Map<string, Variant>): Reader {
   const { resource, isAlone } = input;
   const all: Option[] = [];
-  const rows = rowsFor(assistant, resource.kind).filter(
+  const { scope, isTeamFile } = input.options;
+  const fitting = rowsFor(assistant, resource.kind).filter(
     (row) => row.dialects?.includes(input.dialect) !== false && row.when?.(input) !== false,
   );
+  const rows = fitting.filter((row) => isUsable(row, assistant, input.options));
   // Another's location is written for one that has none of its own, as Cursor for Claude's hooks.
   const hasOwn = rows.some((row) => !row.isForeign);
   for (const row of rows) {
@@ -101,13 +109,27 @@ function readerOf(assistant: Assistant, input: RenderInput, byPath: Map<string, 
     const { isStandIn, byName, condition } = use;
     const isForeign = hasOwn && use.isForeign;
     if (isForeign && isAlone) continue;
-    const variant = byPath.get(row.paths.project) ?? variantAt(row, input);
-    byPath.set(row.paths.project, variant);
+    const path = pathIn(row, scope) ?? '';
+    const variant = byPath.get(path) ?? variantAt(row, input);
+    byPath.set(path, variant);
     const { lost, widened, refusal } = mergeLosses(variant, use);
+    const taken = isTeamFile && variant.targets.find(({ file }) => isTeamFile(file));
     const rank = all.length;
-    all.push({ isForeign, isStandIn, byName, condition, lost, widened, refusal, variant, rank });
+    all.push({
+      isForeign,
+      isStandIn,
+      byName,
+      condition,
+      lost,
+      widened,
+      refusal: taken ? teamFileReason(taken.file) : refusal,
+      variant,
+      rank,
+    });
   }
-  const refusal = all.length > 0 ? all.find((each) => each.refusal)?.refusal : noRowReason(input);
+  const refusal =
+    all.find((each) => each.refusal)?.refusal ??
+    (fitting.length > 0 ? unusableReason(fitting, assistant, input) : noRowReason(input));
   const options = all.filter((each) => !each.refusal);
   return { name: assistant.name, options, refusal: refusal ?? '' };
 }
@@ -145,7 +167,8 @@ function supportOf(
   const widened = distinct(loaded.map((each) => each.widened));
   const reasons = distinct([widened, ...certain.map((each) => each.lost)]);
   const condition = certain.length === 1 && loaded.find((each) => each.condition)?.condition;
-  const folders = (): string[] => loaded.map((each) => fileOf(each).split('/', 2).join('/'));
+  const folders = (): string[] =>
+    loaded.map((each) => /^(~\/)?[^/]*(\/[^/]+)?/.exec(fileOf(each))?.[0] ?? '');
   return {
     assistant,
     status: reasons.length > 0 ? 'partial' : 'loaded',

@@ -2,14 +2,14 @@ import {
   summariseArtifact,
   type KnowledgeOutcome,
   type KnowledgeWrite,
-} from '../../../api/artifacts';
-import type { Reviewer } from '../../../api/plans';
-import { isSendableArtifact } from '../../../api/sending';
-import type { Report } from '../../terminal/report';
-import type { Session } from '../../terminal/session';
-import { runInTerminal } from '../runInTerminal';
-import { sendProposal } from './sendVerb';
-import type { Verb, VerbOptions } from './verb';
+} from '../../../../api/artifacts';
+import type { Reviewer } from '../../../../api/plans';
+import { isSendableArtifact } from '../../../../api/sending';
+import type { Report } from '../../../terminal/report';
+import type { Session } from '../../../terminal/session';
+import { runInTerminal } from '../../runInTerminal';
+import { sendProposal } from '../sendVerb';
+import type { Verb, VerbOptions } from '../verb';
 
 export function runWriteVerb(
   session: Session,

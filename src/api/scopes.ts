@@ -1,0 +1,7 @@
+/* The project, private and user scopes. */
+
+export { commandsInScope, scopeMeanings, scopes, type Scope } from '../base/scope';
+export type { Doubled } from '../engine/scope/doubled';
+export { scopeIn } from '../engine/scope/repository';
+export { hasLock, openScope, type OpenedScope } from '../engine/scope/scopeRepositories';
+export type { OtherScopes } from '../features/scopes/scopeService';

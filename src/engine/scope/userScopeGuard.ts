@@ -1,0 +1,37 @@
+import path from 'node:path';
+import { allLocations, rootOf, supportFolders } from '../../assistants/assistantPaths';
+import { isUserPath, locateUserPath } from '../../assistants/userPaths';
+import { resolveLinks } from '../../base/disk/resolveLinks';
+import type { Environment } from '../../base/environment/environment';
+import { foldName, relativeIfInside } from '../../base/paths';
+import { ContextShareError } from '../../base/problem';
+import type { Plan } from '../plan/plan';
+import type { Repository } from './repository';
+import { absolutePath, ownRoot } from './rootedPath';
+import { configFolderOf, userLocationsOf } from './userLocations';
+
+/**
+ * A workspace's settings can name a folder outside it, and `--yes` agrees to that. They must still
+ * not reach what the assistants load in every project, or the user scope's own lock and settings.
+ */
+export function assertOutsideUserScope(
+  plan: Plan,
+  repository: Repository,
+  environment: Environment,
+): void {
+  const config = configFolderOf(environment);
+  if (!repository.needsTargetConsent || config === undefined) return;
+  const locations = userLocationsOf(environment);
+  const places = [...allLocations.map((row) => row.path), ...Object.values(supportFolders)]
+    .filter(isUserPath)
+    .map((each) => locateUserPath(rootOf(each), locations));
+  const real = (file: string): string =>
+    foldName(resolveLinks(environment.files, path.resolve(file)));
+  const guarded = [...new Set([config, environment.storageFolder, ...places])].map(real);
+  for (const change of plan.changes.filter(({ root }) => root === ownRoot)) {
+    const file = absolutePath(change, plan.root, environment);
+    if (guarded.every((each) => relativeIfInside(each, real(file)) === undefined)) continue;
+    const message = `This workspace's settings lead to ${file}, which belongs to the user scope, so nothing was changed. Correct the settings, or use the user scope yourself (-g).`;
+    throw new ContextShareError('outside-workspace', message, { file });
+  }
+}

@@ -1,0 +1,166 @@
+import { isError, tryOrUndefined } from '../../base/problem';
+import type { ResourceAction, Sequence, SequenceStep } from '../action';
+import { applyDependencies } from '../dependencies/applyDependencies';
+import { applyReferences } from '../dependencies/applyReferences';
+import { checkParameters, offerProblems } from '../dependencies/openQuestions';
+import { Engine } from '../engine';
+import { intentsOf } from '../intent';
+import { withApprovals } from '../plan/approvals';
+import { cliOnPathProblems } from '../plan/cliOnPath';
+import type { Plan, RenamedServers } from '../plan/plan';
+import { makePlan, planRewrites } from '../plan/planner';
+import { applyPolicy } from '../policy/applyPolicy';
+import { giveWayIntents, withoutTeamResources } from '../private/giveWay';
+import { findSuperseded } from '../private/teamFiles';
+import type { PlanInputs } from '../review/proposal';
+import { scan, withContent } from '../scan';
+import { newlyDoubledProblems } from '../scope/doubled';
+import { scopeIn, type Repository } from '../scope/repository';
+import { absolutePath } from '../scope/rootedPath';
+import { otherScopesInUse } from '../scope/scopeRepositories';
+import { assertOutsideUserScope } from '../scope/userScopeGuard';
+import type { Snapshot } from '../status/resource';
+import { joinPlans } from './joinPlans';
+import { PendingFiles } from './pendingFiles';
+
+/** What a plan is made from, beside the disk. */
+export interface Preparation {
+  inputs: PlanInputs;
+  /** Values for parameters that were given beforehand. */
+  given?: Record<string, string>;
+  /** The first scan of each step, by its place in the action. Planning again adds to it. */
+  firstScans: Map<string, Snapshot>;
+}
+
+/** Makes the plan of an action from the disk as it is now. */
+export async function preparePlan(
+  engine: Engine,
+  { repository, action, values }: SequenceStep,
+  preparation: Preparation,
+  place = '',
+): Promise<Plan> {
+  const root = engine.rootOf(repository);
+  if (action.type === 'sequence')
+    return prepareSequence(engine, repository, action, (sees, step, index) =>
+      preparePlan(sees, step, preparation, `${place}/${index}`),
+    );
+  if (action.type === 'files') {
+    const plan = await planRewrites(action, engine.contextFor(repository, root));
+    return checked(plan, repository, engine);
+  }
+  const prepare = (sees: Engine, step: SequenceStep<ResourceAction>, key: string): Promise<Plan> =>
+    prepareResources(sees, step, preparation, key);
+  const plan = await prepare(engine, { repository, action, values }, place);
+  const giveWay = stepThatGivesWay(engine, repository, plan);
+  if (!giveWay) return plan;
+  const steps = [() => giveWay, () => ({ repository, action, values })];
+  return prepareSequence(engine, repository, { steps }, (sees, step, index) =>
+    prepare(sees, step, index === 0 ? `${place}/private` : place),
+  );
+}
+
+async function prepareSequence<Step extends SequenceStep>(
+  engine: Engine,
+  repository: Repository,
+  { steps, label, approval }: Sequence<Step>,
+  prepare: (engine: Engine, step: Step, index: number) => Promise<Plan>,
+): Promise<Plan> {
+  const { environment } = engine;
+  const pending = new PendingFiles(environment.files);
+  const plans: Plan[] = [];
+  let sees = engine;
+  for (const [index, stepFor] of steps.entries()) {
+    const step = await stepFor(sees);
+    if (!step) continue;
+    const plan = await prepare(sees, step, index);
+    plans.push(plan);
+    // What follows would be planned as if this step had not been asked for.
+    if (plan.problems.some(isError)) break;
+    pending.add(plan, (at) => absolutePath(at, plan.root, environment));
+    sees = engine.seeing(pending);
+  }
+  const own = { root: engine.rootOf(repository), scopes: [scopeIn(repository)] };
+  const plan = joinPlans(plans, own, label, environment);
+  return approval ? { ...plan, approvals: [approval, ...plan.approvals] } : plan;
+}
+
+/** The private scope first gives up what the team has, or what this plan of the project needs. */
+function stepThatGivesWay(
+  engine: Engine,
+  repository: Repository,
+  plan: Plan,
+): SequenceStep<ResourceAction> | undefined {
+  const scope = scopeIn(repository);
+  if (scope === 'user') return undefined;
+  const opened =
+    scope === 'private'
+      ? repository
+      : otherScopesInUse(repository, engine.environment, [], ['private'])[0];
+  if (!opened) return undefined;
+  const ofPrivate = { ...opened, comingLock: scope === 'project' ? plan.lock : undefined };
+  // A private lock that cannot be read must not hold up the project.
+  const isDue = tryOrUndefined(() => {
+    const { lock } = engine.storedLock(ofPrivate);
+    const { comingTeam } = engine.contextFor(ofPrivate, plan.root, lock);
+    return comingTeam && findSuperseded(lock, comingTeam).length > 0;
+  });
+  return isDue
+    ? { repository: ofPrivate, action: { type: 'resources', intentsFor: giveWayIntents } }
+    : undefined;
+}
+
+/** `scanned` is given once files are downloaded. */
+async function prepareResources(
+  engine: Engine,
+  step: SequenceStep<ResourceAction>,
+  preparation: Preparation,
+  place: string,
+  scanned?: Snapshot,
+  downloaded: string[] = [],
+): Promise<Plan> {
+  const { repository, action } = step;
+  const { firstScans } = preparation;
+  const given = step.values ? { ...step.values, ...preparation.given } : preparation.given;
+  const { sides, accepted, values, choice } = preparation.inputs;
+  const snapshot = scanned ?? (await scan(engine, repository));
+  const locked = engine.contextOf(snapshot);
+  const before = { ...locked, parameters: { ...locked.parameters, given, answers: values } };
+  const first = firstScans.get(place) ?? snapshot;
+  firstScans.set(place, first);
+  const asked = await action.intentsFor({ snapshot, context: before, first, sides });
+  const wanted = withoutTeamResources(applyDependencies(asked, snapshot, accepted), before);
+  const checker = engine.policyCheckerFor(repository, snapshot.policy);
+  const allowed = applyPolicy(wanted, snapshot, checker);
+  // A web catalog's files are downloaded only when wanted, and only then is it known what they require.
+  const lacking = intentsOf(allowed, 'install')
+    .map(({ resource }) => resource)
+    .filter(({ id, source }) => source?.isOnlyListed && !downloaded.includes(id));
+  if (lacking.length > 0) {
+    const ids = [...downloaded, ...lacking.map(({ id }) => id)];
+    const fuller = await withContent(engine, snapshot, lacking);
+    return prepareResources(engine, step, preparation, place, fuller, ids);
+  }
+  const planWith = async (renamedServers?: RenamedServers): Promise<Plan> => {
+    const { request, context } = await applyReferences(allowed, snapshot, before, renamedServers);
+    const { missing, problems } = checkParameters(request, snapshot, context);
+    const notes = [...(request.notes ?? []), ...problems];
+    return {
+      ...(await makePlan({ ...request, notes }, snapshot, context, choice)),
+      missingParameters: missing,
+    };
+  };
+  // Only the planner finds out that a server's name is taken, and what names its tools has to follow.
+  const plain = await planWith();
+  const plan = plain.renamedServers?.size ? await planWith(plain.renamedServers) : plain;
+  plan.problems.push(
+    ...cliOnPathProblems(plan, engine.environment),
+    ...offerProblems(plan),
+    ...newlyDoubledProblems(engine, repository, plan),
+  );
+  return checked(plan, repository, engine);
+}
+
+function checked(plan: Plan, repository: Repository, { environment }: Engine): Plan {
+  assertOutsideUserScope(plan, repository, environment);
+  return withApprovals(plan, repository);
+}

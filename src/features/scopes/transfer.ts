@@ -1,0 +1,175 @@
+import { isSupportPath } from '../../assistants/assistantPaths';
+import { ContextShareError } from '../../base/problem';
+import { shellQuote } from '../../base/text/textFormat';
+import { resourceId } from '../../catalog/catalog';
+import type { Scanned, Sequence } from '../../engine/action';
+import { Engine } from '../../engine/engine';
+import type { ActionRequest, InstallIntent, Intent } from '../../engine/intent';
+import { emptyLock, unlessEmpty } from '../../engine/lock/lock';
+import { scan } from '../../engine/scan';
+import { scopeIn, type Repository } from '../../engine/scope/repository';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import { placementOf } from '../../engine/status/placement';
+import {
+  isEdited,
+  isOutdated,
+  isPersonal,
+  type Resource,
+  type Snapshot,
+} from '../../engine/status/resource';
+import { describeResources } from '../../engine/status/resourceCounts';
+import { findResources } from '../../engine/status/selection';
+import { settingFor, withCatalogs } from '../setup/withCatalogs';
+import { findCarriedEdits, withCarriedEdits, type CarriedEdits } from './carriedEdits';
+
+/** What the first step finds in one scope, for the steps that install it in the other. */
+interface Found {
+  resources: Resource[];
+  edits: Map<string, CarriedEdits>;
+}
+
+export interface Transfer {
+  from: Repository;
+  to: Repository;
+  names: string[];
+  /** Without this, the resources are only looked up in `from`, and stay as they are there. */
+  isMove: boolean;
+}
+
+/** Installs resources that one scope's catalogs offer in another scope, which gets those catalogs. */
+export async function transferSequence(engine: Engine, transfer: Transfer): Promise<Sequence> {
+  const { from, names, isMove } = transfer;
+  const snapshot = await scan(engine, from);
+  const resources = findResources(snapshot, names, { preferInstalled: isMove });
+  for (const each of resources) assertTransferable(each, transfer);
+  const found: Found = { resources, edits: new Map() };
+  const catalogs = snapshot.catalogs.filter(({ name }) =>
+    resources.some((each) => each.catalog === name),
+  );
+  const target = withCatalogs(
+    engine,
+    withAssistants(engine, transfer.to, snapshot),
+    catalogs.map(settingFor),
+  );
+  const catalogNames = new Map(
+    catalogs.map(({ name }, index) => [name, target.sources[index]?.name ?? name]),
+  );
+  const values = Object.assign(
+    {},
+    ...resources.map(({ record }) => isMove && record?.parameters),
+  ) as Record<string, string>;
+
+  const removal = (scanned: Scanned): ActionRequest =>
+    removalIntents(
+      scanned,
+      found,
+      engine.contextFor(
+        target.repository,
+        engine.rootOf(target.repository),
+        engine.storedLock(target.repository).lock,
+      ),
+    );
+  const install = (scanned: Scanned): ActionRequest => installIntents(scanned, found, catalogNames);
+  const what = describeResources(resources);
+  const scope = scopeIn(transfer.to);
+  return {
+    label: isMove
+      ? ['Move', `${what} to the ${scope} scope`]
+      : ['Activate', `${what} in the ${scope} scope`],
+    steps: [
+      () =>
+        isMove
+          ? { repository: from, action: { type: 'resources', intentsFor: removal } }
+          : undefined,
+      () => target.step,
+      () => ({
+        repository: target.repository,
+        action: { type: 'resources', intentsFor: install },
+        values: unlessEmpty(values),
+      }),
+    ],
+  };
+}
+
+function assertTransferable(resource: Resource, { from, to, isMove }: Transfer): void {
+  const { id, record, source } = resource;
+  if (isPersonal(resource)) {
+    const message = `${resource.path} is your own, not from a catalog. Import it first ("contextshare import"), then move it.`;
+    throw new ContextShareError('personal-resource', message);
+  }
+  if (!isMove) return;
+  if (!record) {
+    const message = `${id} is not active in the ${scopeIn(from)} scope, so it cannot be moved. Activate it in the ${scopeIn(to)} scope instead.`;
+    throw new ContextShareError('not-active', message);
+  }
+  // The other scope gets the catalog's present version, and a move must not update in passing.
+  if (!source || isOutdated(resource) || resource.behind) {
+    const message = `${id} was not moved, because its catalog no longer has the installed version. Update it first.`;
+    throw new ContextShareError('outdated', message);
+  }
+}
+
+/** A scope in which nothing is chosen yet starts with the assistants that the resources come from. */
+function withAssistants(engine: Engine, to: Repository, { assistants }: Snapshot): Repository {
+  const hasOwn = to.settings.assistants.length + engine.storedLock(to).lock.assistants.length > 0;
+  return hasOwn ? to : { ...to, settings: { ...to.settings, assistants } };
+}
+
+function removalIntents(
+  { snapshot, context }: Scanned,
+  found: Found,
+  target: WorkspaceContext,
+): ActionRequest {
+  const ids = new Set(found.resources.map(({ id }) => id));
+  const intents = snapshot.resources.flatMap((each): Intent | [] => {
+    if (!ids.has(each.id) || !each.source) return [];
+    if (target.team) assertUntracked(each, target);
+    const there = placementOf({ ...each, record: undefined }, { ...target, comingTeam: undefined });
+    const placement = { ...there, parameters: each.record?.parameters };
+    const wanted = isEdited(each)
+      ? target.renderer.hashesOf(each.source, placement).files.values()
+      : [];
+    const { resource, edits } = findCarriedEdits(each, new Set(wanted), context);
+    found.edits.set(each.id, edits);
+    return { type: 'remove', resource, chosenBy: 'name' };
+  });
+  return { intents };
+}
+
+/** Git would go on tracking the private copy, since it has the same path. */
+function assertUntracked({ id, record, scope }: Resource, { team }: WorkspaceContext): void {
+  const untracked = team?.withLock(emptyLock());
+  const tracked = Object.keys(record?.files ?? {}).filter(
+    (file) => scope === 'project' && !isSupportPath(file) && untracked?.has(file),
+  );
+  if (tracked.length === 0) return;
+  const paths = [...new Set(tracked.map((file) => /^.*\/skills\/[^/]+/.exec(file)?.[0] ?? file))];
+  const message = `Git tracks the files of ${id}, and cannot hide a tracked file. Run "git rm -r --cached ${paths.map(shellQuote).join(' ')}", which leaves them on disk, then move it again.`;
+  throw new ContextShareError('tracked-file', message, { file: tracked[0] });
+}
+
+function installIntents(
+  { snapshot, context }: Scanned,
+  found: Found,
+  catalogNames: Map<string, string>,
+): ActionRequest {
+  const byId = new Map(snapshot.resources.map((each) => [each.id, each]));
+  const intents = found.resources.flatMap(({ id, catalog, path }) => {
+    const name = catalogNames.get(catalog) ?? catalog;
+    const resource = byId.get(resourceId(name, path));
+    if (!resource) {
+      const { failure } = snapshot.catalogs.find((each) => each.name === name) ?? {};
+      const message = `The catalog "${name}" of the ${context.scope} scope does not offer ${id}. ${failure?.message ?? 'Check its ref in the settings of that scope.'}`;
+      throw new ContextShareError('source-unavailable', message);
+    }
+    const install: InstallIntent = {
+      type: 'install',
+      resource,
+      chosenBy: 'name',
+      placement: 'chosen',
+    };
+    const edits = found.edits.get(id);
+    return edits ? withCarriedEdits(install, edits, context) : [install];
+  });
+  return { intents };
+}
