@@ -65,6 +65,6 @@ function withScheme(written: string): string {
   const isShorthand = /^[\w.-]+(:\d+)?\/[^:]+$/.test(written);
   const host = /^[^/]*[.:]/.test(written) && written.split('/').length > 2 ? '' : 'github.com/';
   const address = isShorthand ? `https://${host}${written}` : written;
-  const isPlain = /^file:/i.test(address) || /^https:(?!.*\.git\/?$)/i.test(address);
+  const isPlain = /^file:/i.test(address) || /^https:(?![^?]*\.git\/?($|\?))/i.test(address);
   return isPlain ? `git+${address}` : address;
 }
