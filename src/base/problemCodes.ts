@@ -69,7 +69,7 @@ export const problemCodes = [
   // Hats
   'ambiguous-hat', 'hat', 'hat-cycle', 'hat-extended', 'hat-not-found', 'hat-not-worn',
   'hat-pattern', 'hat-read-only', 'hat-undefined', 'hat-worn', 'hats-not-found', 'nothing-active',
-  'plugin-part-unsupported',
+  'hat-brings-catalogs', 'plugin-part-unsupported',
   // Update and sync
   'conflict-markers', 'content-unavailable', 'invalid-resolution', 'kept-edit-replaced',
   'lock-merged', 'merge-conflict', 'merge-outdated', 'not-checked', 'not-updated', 'rendered-anew',

@@ -26,6 +26,8 @@ describe('contextshare hat list', () => {
         plugin: false,
         resources: [review],
         unmatched: ['gone'],
+        pending: [],
+        catalogsToAdd: [],
         worn: 'no',
         cost: { always: 0, onDemand: 12, uncountedServers: 0 },
       },

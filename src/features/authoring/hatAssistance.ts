@@ -106,7 +106,7 @@ export class HatAssistance implements FileAssistance {
 
   private hatWith(entries: string[]): SourcedHat {
     const { origin: place, location: file } = this.scope;
-    const blank = { name: '', description: '', extends: [], path: [], problems: [] };
+    const blank = { name: '', description: '', extends: [], catalogs: [], path: [], problems: [] };
     return { ...place, ...blank, file, entries };
   }
 }

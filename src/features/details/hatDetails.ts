@@ -46,7 +46,10 @@ export async function hatDetails(
       executables?.length ? { id, executables } : [],
     ),
     findings: dedupeProblems(examined.flatMap(({ findings = [] }) => findings)),
-    isExamined: examined.every(({ targets }) => targets) && members.every(isExaminable),
+    isExamined:
+      hat.pending.length === 0 &&
+      examined.every(({ targets }) => targets) &&
+      members.every(isExaminable),
     assistants: supportSummary(members),
     origin: { catalogLabel: catalog?.label, source: catalog?.source, revision: catalog?.revision },
     problems: dedupeProblems(problems),

@@ -7,12 +7,23 @@ import { formatList } from '../../base/text/textFormat';
 import type { HatSource } from '../../engine/lock/owners';
 import type { Cost } from '../../engine/status/cost';
 
+/** A catalog that a user's hat draws on. */
+export interface HatCatalog {
+  /** What the hat's entries call it. */
+  name: string;
+  source: string;
+  /** Its name in the repository at hand, if that has it. */
+  here?: string;
+}
+
 /** A hat as its file states it. */
 export interface HatDefinition {
   name: string;
   description: string;
   entries: string[];
   extends: string[];
+  /** Only a user's hat has any. */
+  catalogs: HatCatalog[];
   /** Its file on this machine, and its position in that file. */
   file: string;
   line?: number;
@@ -37,6 +48,9 @@ export interface Hat extends Omit<SourcedHat, 'file'> {
   /** The ids that its entries, and those of the hats it extends, stand for. */
   resources: string[];
   unmatched: string[];
+  /** The catalogs that applying it adds, and the entries that wait for them. */
+  catalogsToAdd: HatCatalog[];
+  pending: string[];
   /** `partly`: the lock has it as worn, but not all of its resources are here. */
   worn: 'no' | 'partly' | 'fully';
   /** For a worn hat whose definition has changed: the ids that an update would add and take away. */

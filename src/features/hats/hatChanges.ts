@@ -24,6 +24,7 @@ export function withHatChange(hat: Hat, { resources, catalogs, lock, userHats }:
   // A member seems lost also when the hat, or a catalog that it draws on, could not be read whole.
   const isComplete =
     !hat.problems.some(isError) &&
+    hat.catalogsToAdd.length === 0 &&
     (hat.unmatched.length === 0 || catalogs.every(({ status }) => status === 'ok'));
   const isLost = (each: Resource): boolean =>
     isHeld(each) && !members.has(each.id) && (!!each.source || each.state === 'orphaned');

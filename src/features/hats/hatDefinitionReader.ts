@@ -11,6 +11,7 @@ import { absolutePath, userHatsPath } from '../../engine/scope/rootedPath';
 import { workspaceHatsFile } from '../../engine/scope/settings';
 import type { Snapshot } from '../../engine/status/resource';
 import { hatId, type SourcedHat } from './hat';
+import { locateCatalogs } from './hatCatalogs';
 import { parseHatFile, type HatFile } from './hatFile';
 import { pluginHats } from './pluginHats';
 
@@ -35,7 +36,7 @@ export class HatDefinitionReader {
   private readonly files: FileService;
   readonly userHatsLocation: string;
 
-  constructor(environment: Environment) {
+  constructor(private readonly environment: Environment) {
     this.files = environment.files;
     this.userHatsLocation = absolutePath(userHatsPath, '', environment);
   }
@@ -50,7 +51,12 @@ export class HatDefinitionReader {
       if (seen.has(file.location)) return;
       seen.add(file.location);
       const { value, warnings } = this.parse(file);
-      all.definitions.push(...value.definitions.map((each) => ({ ...each, ...origin })));
+      for (const each of value.definitions) {
+        // Any other hat may have come with a clone or a catalog, and must not lead to further sources.
+        const written = origin.source === 'user' ? each.catalogs : [];
+        const located = locateCatalogs(written, catalogs, this.environment);
+        all.definitions.push({ ...each, ...origin, catalogs: located });
+      }
       all.problems.push(...value.problems, ...warnings);
     };
     const add = (file: string, origin: Origin, within?: string): void =>

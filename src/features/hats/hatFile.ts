@@ -8,7 +8,7 @@ import {
   parseJsonTree,
   propertyNode,
 } from '../../base/json/parseJson';
-import { asText } from '../../base/jsonValues';
+import { asRecord, asText } from '../../base/jsonValues';
 import { tryOrCollect, type ContextShareError, type Problem } from '../../base/problem';
 import { positionAt, type TextSpan } from '../../base/text/lines';
 import { toSingleLine } from '../../base/text/textFormat';
@@ -99,11 +99,19 @@ function readHat(node: Node, jsonPath: JsonPath, text: string, file: string): Ha
   const byKind = [...legacyKindKeys].flatMap(([key, kind]) =>
     textsAt(key).map((entry) => qualifyHatEntry(kind, entry)),
   );
+  const sources = propertyNode(node, 'catalogs');
+  const catalogs = Object.entries(asRecord(sources && nodeValue(sources))).flatMap(
+    ([key, value]) => {
+      const source = asText(value)?.trim();
+      return source ? { name: key, source } : [];
+    },
+  );
   return {
     name: toSingleLine(name),
     description: toSingleLine(textAt('description') ?? ''),
     entries: [...textsAt('resources'), ...byKind],
     extends: textsAt('extends'),
+    catalogs,
     file,
     line: positionAt(text, node.offset).line,
     path: jsonPath,

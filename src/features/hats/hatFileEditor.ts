@@ -3,11 +3,12 @@ import { asTextList } from '../../base/jsonValues';
 import { foldName } from '../../base/paths';
 import { ContextShareError, errorOf, problem, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
-import type { HatDefinition } from './hat';
+import { displaySource } from '../../catalog/sources/remoteAddress';
+import type { HatCatalog, HatDefinition } from './hat';
 import { legacyKindKeys, parseHatFile, qualifyHatEntry, type HatFile } from './hatFile';
 
 type NewHat = Pick<HatDefinition, 'name' | 'entries'> &
-  Partial<Pick<HatDefinition, 'description' | 'extends'>>;
+  Partial<Pick<HatDefinition, 'description' | 'extends' | 'catalogs'>>;
 
 /** Changes a file of hats in place. One that holds anything unreadable is refused. */
 export class HatFileEditor {
@@ -25,7 +26,7 @@ export class HatFileEditor {
     return this.definitions().find((each) => foldName(each.name) === foldName(name));
   }
 
-  private add({ name, description, entries, extends: parents }: NewHat): void {
+  private add({ name, description, entries, extends: parents, catalogs = [] }: NewHat): void {
     const list = Array.isArray(this.document.get([])) ? [] : ['hats'];
     if (!Array.isArray(this.document.get(list))) {
       if (this.definitions().length > 0) {
@@ -37,6 +38,7 @@ export class HatFileEditor {
     const optional = {
       description: description || undefined,
       extends: parents?.length ? parents : undefined,
+      catalogs: catalogs.length > 0 ? sourcesByName(catalogs) : undefined,
     };
     this.document.append(list, [{ name, ...optional, resources: entries }]);
   }
@@ -69,6 +71,15 @@ export class HatFileEditor {
     if (description) this.document.set(path, 'description', description);
     this.removeEntries(path, (entry) => !entries.includes(entry));
     this.addEntries(path, entries);
+    if (hat.catalogs) this.setCatalogs(path, hat.catalogs);
+  }
+
+  setCatalogs(hat: JsonPath, catalogs: HatCatalog[]): void {
+    const path = [...hat, 'catalogs'];
+    if (catalogs.length === 0) this.document.remove(hat, (_, key) => key === 'catalogs');
+    else if (this.document.get(path) !== undefined)
+      this.document.patch(path, sourcesByName(catalogs));
+    else this.document.set(hat, 'catalogs', sourcesByName(catalogs));
   }
 
   addEntries(hat: JsonPath, entries: string[]): void {
@@ -107,4 +118,8 @@ export class HatFileEditor {
     if (problems[0]) throw errorOf(problems[0]);
     return definitions;
   }
+}
+
+function sourcesByName(catalogs: HatCatalog[]): Record<string, string> {
+  return Object.fromEntries(catalogs.map(({ name, source }) => [name, displaySource(source)]));
 }

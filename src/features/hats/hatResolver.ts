@@ -12,7 +12,8 @@ import { ownerOf, parseOwner } from '../../engine/lock/owners';
 import { totalCost } from '../../engine/status/cost';
 import { isPersonal, isPresent, type Resource, type Snapshot } from '../../engine/status/resource';
 import { HatEntryMatcher, resolveCatalogName } from './entryMatcher';
-import { findHatsByName, hatId, type Hat, type SourcedHat } from './hat';
+import { findHatsByName, hatId, type Hat, type HatCatalog, type SourcedHat } from './hat';
+import { catalogsToAddProblem, spelledForHat, spelledForHere } from './hatCatalogs';
 
 /** All that hats can name. */
 export type AvailableResources = Pick<Snapshot, 'resources' | 'catalogs'>;
@@ -20,6 +21,8 @@ export type AvailableResources = Pick<Snapshot, 'resources' | 'catalogs'>;
 export interface HatMembers {
   resources: Set<Resource>;
   unmatched: string[];
+  catalogsToAdd: HatCatalog[];
+  pending: string[];
   problems: Problem[];
 }
 
@@ -50,16 +53,19 @@ export class HatResolver {
     }
     const defined = this.definitions.map((definition): Hat => {
       const id = hatId(definition);
-      const { resources, unmatched, problems } = this.resolveMembers(definition);
+      const { resources, problems, ...rest } = this.resolveMembers(definition);
+      const { catalogsToAdd } = rest;
+      const notes =
+        catalogsToAdd.length > 0 ? [catalogsToAddProblem(definition, catalogsToAdd)] : [];
       const members = [...resources];
       const isWorn = owners.delete(ownerOf({ id }));
       return {
         ...definition,
         id,
         resources: members.map((each) => each.id),
-        unmatched,
-        problems,
-        worn: isWorn ? wornStateOf(members) : 'no',
+        ...rest,
+        problems: [...problems, ...notes],
+        worn: !isWorn ? 'no' : catalogsToAdd.length > 0 ? 'partly' : wornStateOf(members),
         cost: totalCost(members),
       };
     });
@@ -96,7 +102,9 @@ export class HatResolver {
       const held = new Set([...members.resources].map(({ id }) => id));
       return [...ids].filter((id) => held.has(id) !== (verb === 'include'));
     };
-    const added = wrongAmong(kept).map((id) => (verb === 'include' ? id : `!${id}`));
+    const added = wrongAmong(kept).map(
+      (id) => (verb === 'include' ? '' : '!') + spelledForHat(id, hat),
+    );
     const entries = [...kept, ...added];
     const [stillWrong] = wrongAmong(entries);
     if (stillWrong === undefined) return entries;
@@ -109,6 +117,7 @@ export class HatResolver {
     const known = this.resolved.get(definition);
     if (known) return known;
     const members = emptyMembers([...definition.problems]);
+    members.catalogsToAdd = definition.catalogs.filter(({ here }) => here === undefined);
     for (const name of definition.extends) this.inherit(name, [...chain, definition], members);
 
     // An exclusion holds wherever it stands in the list.
@@ -127,8 +136,14 @@ export class HatResolver {
 
   private match(entry: string, definition: SourcedHat, members: HatMembers): Resource[] {
     const { name, catalog, file, line } = definition;
+    const spelled = spelledForHere(entry, definition);
     try {
-      const found = this.matcher.match(entry, catalog);
+      const found = spelled === undefined ? [] : this.matcher.match(spelled, catalog);
+      const mayWait = !entry.includes(':') && members.catalogsToAdd.length > 0;
+      if (spelled === undefined || (mayWait && found.length === 0)) {
+        if (!entry.startsWith('!')) members.pending.push(entry);
+        return [];
+      }
       // The first ContextShare saved personal files in hats. They are here with or without the hat.
       if (found.length > 0 || (!/[*?]/.test(entry) && this.personal.match(entry).length > 0)) {
         return found;
@@ -151,6 +166,7 @@ export class HatResolver {
       members.problems.push(problem('error', code, message, { file, line }));
     };
     const [parent, ...more] = this.findParents(name, child);
+    if (!parent && members.catalogsToAdd.length > 0) return void members.pending.push(name);
     const subject = `The hat "${child.name}" extends "${name}"`;
     if (!parent) return refuse('hat-not-found', `${subject}, but no hat has that name.`);
     if (more.length > 0) {
@@ -172,10 +188,18 @@ export class HatResolver {
     for (const resource of inherited.resources) members.resources.add(resource);
     members.unmatched.push(...inherited.unmatched);
     members.problems.push(...inherited.problems);
+    // Or a hat of the workspace could have one of the user's catalogs written into its settings.
+    if (child.source !== 'user') return void members.unmatched.push(...inherited.pending);
+    members.pending.push(...inherited.pending);
+    for (const catalog of inherited.catalogsToAdd)
+      if (!members.catalogsToAdd.some(({ source }) => source === catalog.source))
+        members.catalogsToAdd.push(catalog);
   }
 
   /** Hats of the child's own source come first. Its own name means another hat, if there is one. */
-  findParents(name: string, child: SourcedHat): SourcedHat[] {
+  findParents(written: string, child: SourcedHat): SourcedHat[] {
+    const name = spelledForHere(written, child);
+    if (name === undefined) return [];
     const exact = findHatsByName(this.definitions, name);
     const found = exact.length > 0 ? exact : this.underAnotherLabel(name);
     const others = found.filter((each) => each !== child);
@@ -198,7 +222,7 @@ export class HatResolver {
 }
 
 function emptyMembers(problems: Problem[] = []): HatMembers {
-  return { resources: new Set(), unmatched: [], problems };
+  return { resources: new Set(), unmatched: [], catalogsToAdd: [], pending: [], problems };
 }
 
 function wornStateOf(members: Resource[]): Hat['worn'] {
@@ -216,9 +240,12 @@ function undefinedHat(owner: string, held: Resource[]): Hat | undefined {
     description: '',
     entries: [],
     extends: [],
+    catalogs: [],
     path: [],
     resources: held.map(({ id }) => id),
     unmatched: [],
+    catalogsToAdd: [],
+    pending: [],
     problems: [problem('info', 'hat-undefined', message)],
     worn: wornStateOf(held),
     cost: totalCost(held),

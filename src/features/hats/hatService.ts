@@ -29,8 +29,10 @@ import {
   isWorn,
   undefinedHatError,
   type Hat,
+  type HatCatalog,
   type HatListing,
 } from './hat';
+import { catalogsInUse, withCatalogsRecorded } from './hatCatalogs';
 import { withHatChange } from './hatChanges';
 import { HatDefinitionReader } from './hatDefinitionReader';
 import { parseHatFile } from './hatFile';
@@ -132,8 +134,17 @@ export class HatService {
     return this.withHat(repository, name, reviewer, isEditable, (hat, { snapshot, context }) => {
       const at = editablePath(hat, snapshot);
       const resources = fromCatalogs(snapshot, names);
-      const entries = this.resolverFor(snapshot).entriesAfter(hat, verb, resources);
+      const members = snapshot.resources.filter(({ id }) => hat.resources.includes(id));
+      const known = this.catalogsFor(hat, [...members, ...resources], snapshot);
+      const resolver = this.resolverFor(snapshot);
+      const entries = resolver.entriesAfter({ ...hat, catalogs: known }, verb, resources);
+      const staying =
+        verb === 'include'
+          ? [...members, ...resources]
+          : members.filter((each) => !resources.includes(each));
+      const catalogs = catalogsInUse({ ...hat, entries, catalogs: known }, staying);
       const rewrite = this.rewrite(at, (editor) => {
+        if (hat.source === 'user') editor.setCatalogs(hat.path, catalogs);
         if (isSameList(entries, hat.entries)) return;
         editor.removeEntries(hat.path, (entry) => !entries.includes(entry));
         const added = entries.filter((entry) => !hat.entries.includes(entry));
@@ -195,12 +206,24 @@ export class HatService {
     const id = foldName(hatId({ source, name }));
     const { hats } = this.discoverHats(snapshot);
     const earlier = hats.find((hat) => hat.file && foldName(hat.id) === id);
-    const hat = { name, description, entries: resources.map((each) => each.id) };
+    const catalogs = this.catalogsFor({ source, catalogs: [] }, resources, snapshot);
+    const hat = { name, description, catalogs, entries: resources.map((each) => each.id) };
     const defaultPath = source === 'user' ? userHatsPath : inOwnRoot(workspaceHatsFile);
     const at = earlier ? editablePath(earlier, snapshot) : defaultPath;
     const rewrite = this.rewrite(at, (editor) => editor.save(hat));
     const rest = `the hat "${name}" with ${pluralize(resources.length, 'resource')}`;
     return { label: [earlier ? 'Replace' : 'Save', rest], ...rewriteFiles([rewrite], context) };
+  }
+
+  /** What a hat has to record in order to name these resources in any repository. */
+  private catalogsFor(
+    hat: Pick<Hat, 'source' | 'catalogs'>,
+    resources: Resource[],
+    { catalogs }: Snapshot,
+  ): HatCatalog[] {
+    if (hat.source !== 'user') return [];
+    const used = catalogs.filter(({ name }) => resources.some(({ catalog }) => catalog === name));
+    return withCatalogsRecorded(hat.catalogs, used, this.engine.environment.homeFolder);
   }
 
   private withHat(

@@ -1,4 +1,4 @@
-import type { Hat } from './hat';
+import type { Hat, HatCatalog } from './hat';
 
 /** A hat as other programs see it. These keys are public: they may grow, but never change. */
 export type HatSummary = Pick<
@@ -10,14 +10,15 @@ export type HatSummary = Pick<
   | 'catalog'
   | 'resources'
   | 'unmatched'
+  | 'pending'
   | 'worn'
   | 'cost'
   | 'change'
-> & { plugin: boolean };
+> & { plugin: boolean; catalogsToAdd: Pick<HatCatalog, 'name' | 'source'>[] };
 
 export function summariseHat(hat: Hat): HatSummary {
   const { id, name, description, source, catalog, isPlugin: plugin = false } = hat;
-  const { resources, unmatched, worn, cost, change } = hat;
+  const { resources, unmatched, pending, worn, cost, change } = hat;
   return {
     id,
     name,
@@ -27,6 +28,8 @@ export function summariseHat(hat: Hat): HatSummary {
     plugin,
     resources,
     unmatched,
+    pending,
+    catalogsToAdd: hat.catalogsToAdd.map(({ name, source }) => ({ name, source })),
     worn,
     cost,
     change,

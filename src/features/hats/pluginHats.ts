@@ -91,6 +91,7 @@ function hatOf(
     description: parts.find((each) => each.description)?.description ?? '',
     entries: [...new Set([...members, ...absent])],
     extends: [],
+    catalogs: [],
     file,
     path: [],
     problems,

@@ -122,7 +122,14 @@ describe('A file of hats', () => {
   });
 
   it('has a schema that offers every key that is read', () => {
-    const keys = ['name', 'description', 'extends', 'resources', ...legacyKindKeys.keys()];
+    const keys = [
+      'name',
+      'description',
+      'extends',
+      'catalogs',
+      'resources',
+      ...legacyKindKeys.keys(),
+    ];
     assert.deepEqual(Object.keys(schema.definitions.hat.properties), keys);
   });
 

@@ -114,10 +114,16 @@ export function hatText(details: HatDetails, page: Page): string[] {
   ];
   const files = [...new Set(targets.map(describeTarget))];
   return paragraphs([
-    header(display, hat.name, `hat with ${pluralize(members.length, 'resource')}`, hat.description),
+    header(
+      display,
+      hat.name,
+      `hat with ${pluralize(members.length + hat.pending.length, 'resource')}`,
+      hat.description,
+    ),
     formatFields(display, escaped(fields)),
     members.length > 0 ? resourceTable(page.terminal, members, page.nameOf) : [],
     ...sections(display, [
+      ['Entries from catalogs that applying it adds', hat.pending],
       ['Entries that match nothing', hat.unmatched],
       ['What can run', describeExecutables(executables)],
       ['Findings', findingLines(details.findings)],

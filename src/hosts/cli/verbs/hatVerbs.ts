@@ -148,7 +148,7 @@ function hatTable(terminal: Terminal, hats: Hat[]): string[] {
   ];
   const rows = hats.map((hat) => {
     const { worn, source, catalog, resources, cost, description } = hat;
-    const size = String(resources.length);
+    const size = String(resources.length + hat.pending.length);
     return [
       worn,
       shortHatName(hat, hats),
@@ -173,6 +173,7 @@ function hatLines(terminal: Terminal, hat: Hat, snapshot: Snapshot): string[] {
     ...snapshot.resources
       .filter(({ id }) => ids.has(id))
       .map((each) => [each.state, each.kind, nameOf(each), ...costCells(each.cost)]),
+    ...hat.pending.map((entry) => ['catalog to add', '', entry, '', '']),
     ...hat.unmatched.map((entry) => ['no match', '', entry, '', '']),
   ];
   return [

@@ -53,7 +53,7 @@ export function hatOriginLabel({ source, catalog, isPlugin }: Hat, { catalogs }:
 
 function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat: string } {
   const { id, name, description, worn, cost, unmatched, problems } = hat;
-  const size = pluralize(members.length, 'resource');
+  const size = pluralize(members.length + hat.pending.length, 'resource');
   const warning =
     unmatched.length > 0
       ? `⚠ ${unmatched.length} unmatched`
@@ -62,7 +62,8 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
   const remarks = [
     warning,
     hat.change && 'outdated',
-    worn === 'partly' && `partly worn, ${members.filter(isPresent).length} of ${members.length}`,
+    worn === 'partly' &&
+      `partly worn, ${members.filter(isPresent).length} of ${members.length + hat.pending.length}`,
     cost.always > 0 && `${formatTokens(cost.always)} tokens`,
     worn !== 'partly' && size,
     hatOriginLabel(hat, snapshot),

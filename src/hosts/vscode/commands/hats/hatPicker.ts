@@ -75,7 +75,7 @@ async function hatItems({ model }: Host, fits: (hat: Hat) => boolean): Promise<H
     description: escapeUiText(
       [
         hatOriginLabel(hat, snapshot),
-        pluralize(hat.resources.length, 'resource'),
+        pluralize(hat.resources.length + hat.pending.length, 'resource'),
         `${formatTokens(hat.cost.always)} tokens always loaded`,
       ].join(' · '),
     ),

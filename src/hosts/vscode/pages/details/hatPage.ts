@@ -56,7 +56,11 @@ export function hatPage(details: HatDetails, unfolded: Unfolded): Html {
   })}
   ${notice([...(hat.change ? [problem('info', 'outdated', change)] : []), ...details.problems])}
   ${facts([
-    ['Includes', pluralize(members.length, 'resource'), countKinds(members).join(', ')],
+    [
+      'Includes',
+      pluralize(members.length + hat.pending.length, 'resource'),
+      countKinds(members).join(', '),
+    ],
     ...costFacts(hat.cost),
     safetyFact(
       executables.flatMap((each) => each.executables).length,
@@ -70,6 +74,11 @@ export function hatPage(details: HatDetails, unfolded: Unfolded): Html {
         'Resources',
         longList(sortByTitleSync(members), memberItem, { key: 'members', unfolded, most: 50 }),
         members.length,
+      ),
+      section(
+        'From Catalogs to Add',
+        list(hat.pending.map((entry) => item('cloud-download', html`<code>${entry}</code>`))),
+        hat.pending.length,
       ),
       executablesSection(executables),
       findingsSection(findings),
