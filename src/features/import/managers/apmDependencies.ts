@@ -4,7 +4,7 @@ import { foldName } from '../../../base/paths';
 import { redactSource } from '../../../catalog/sources/remoteAddress';
 import { copyAt } from './installedCopies';
 import type { ManagedSource } from './managerSetup';
-import type { SetupBuilder } from './setupBuilder';
+import { keywordOf, type SetupBuilder } from './setupBuilder';
 import {
   folderSourceAt,
   gitSource,
@@ -55,9 +55,9 @@ function lockedSource(
   { base, declared }: ApmFiles,
 ): SpeltSource {
   const written = asText(dependency.repo_url) ?? '';
-  if (dependency.source === 'local')
+  if (keywordOf(dependency.source) === 'local')
     return folderSourceAt(builder.disk, localFolderOf(dependency, all), base);
-  if (dependency.source === 'registry')
+  if (keywordOf(dependency.source) === 'registry')
     return { unusable: `the package ${redactSource(written)} from a registry` };
   const host = asText(dependency.host);
   const port = typeof dependency.port === 'number' ? `:${dependency.port}` : '';

@@ -2,7 +2,7 @@ import path, { posix } from 'node:path';
 import { asList, asRecord, asText, isRecord, type JsonObject } from '../../../base/jsonValues';
 import { ManagerFiles } from './managerFiles';
 import type { ManagerSetup } from './managerSetup';
-import { SetupBuilder } from './setupBuilder';
+import { keywordOf, SetupBuilder } from './setupBuilder';
 import { folderSourceAt, gitSource, type SpeltSource } from './sourceSpelling';
 
 /** Claude Code knows this one without being told. */
@@ -117,14 +117,14 @@ function pluginSource(
   });
   if (isRecord(listed)) {
     // Above all a `command` source, which is a program to run.
-    if (!['github', 'url', 'git-subdir'].includes(String(listed.source)))
+    if (!['github', 'url', 'git-subdir'].includes(keywordOf(listed.source) ?? ''))
       return ofType(listed.source);
     const ref = commit ?? asText(listed.sha) ?? asText(listed.ref);
     const repository = asText(listed.repo) ?? asText(listed.url) ?? '';
     return named(plugin, gitSource(disk, repository, { ref, subfolder: asText(listed.path) }));
   }
   const written = asText(source.path) ?? '';
-  switch (source.source) {
+  switch (keywordOf(source.source)) {
     case undefined:
       return { unusable: `the plugin ${id}, whose marketplace no setting names` };
     case 'github':

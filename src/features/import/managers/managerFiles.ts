@@ -108,7 +108,7 @@ export class ManagerFiles {
   /** With LF. */
   text(file: string): string | undefined {
     const bytes = this.bytes(file);
-    return bytes && this.attempt(() => decodeText(bytes, file).text.replaceAll('\r\n', '\n'));
+    return bytes && this.attempt(() => decodeText(bytes, file).text.replace(/\r\n?/g, '\n'));
   }
 
   /** A file of YAML, TOML or else JSON. */

@@ -1,7 +1,7 @@
 import { asRecord, asText, isRecord, type JsonObject } from '../../../base/jsonValues';
 import { toPortableName } from '../../../base/paths';
 import { addressKeys } from '../../../catalog/formats/entryFormat';
-import type { SetupBuilder } from './setupBuilder';
+import { keywordOf, type SetupBuilder } from './setupBuilder';
 
 /** One resource for each server in a map from names to their settings. */
 export function addOwnServers(builder: SetupBuilder, origin: string, servers: unknown): void {
@@ -20,7 +20,7 @@ export function addOwnServers(builder: SetupBuilder, origin: string, servers: un
 
 function standardServer({ transport, type = transport, ...rest }: JsonObject): JsonObject {
   const isRemote = rest.command === undefined;
-  const kind = String(type).toLowerCase() === 'sse' ? 'sse' : isRemote ? 'http' : 'stdio';
+  const kind = keywordOf(type) === 'sse' ? 'sse' : isRemote ? 'http' : 'stdio';
   // rulesync also takes the program and its arguments as one list.
   const [command, ...args] = Array.isArray(rest.command) ? (rest.command as unknown[]) : [];
   const more = Array.isArray(rest.args) ? (rest.args as unknown[]) : [];

@@ -14,7 +14,7 @@ import type { ManagerFiles } from './managerFiles';
 import type { ManagedResource, ManagerSetup } from './managerSetup';
 import { addOwnServers } from './ownServers';
 import { rulesyncContent } from './rulesyncContent';
-import { assistantOfTarget, SetupBuilder } from './setupBuilder';
+import { assistantOfTarget, keywordOf, SetupBuilder } from './setupBuilder';
 import { gitSource, normalFolder } from './sourceSpelling';
 
 /** The files into which it joins rules, for the targets that we know. */
@@ -94,7 +94,7 @@ function addSource(
   isPersonal: boolean,
 ): void {
   const written = asText(entry.source) ?? '';
-  const transport = asText(entry.transport)?.toLowerCase() ?? 'github';
+  const transport = keywordOf(entry.transport) ?? 'github';
   if (transport === 'npm')
     return builder.leaveOut(file, `the npm package ${redactSource(written)}`);
   const short = /^(?:github:)?([\w.-]+\/[\w.-]+)(?:@([^:]+))?(?::(.*))?$/i.exec(written);

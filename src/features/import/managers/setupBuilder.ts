@@ -1,4 +1,5 @@
 import { assistantNames, type AssistantName } from '../../../assistants/assistantNames';
+import { asText } from '../../../base/jsonValues';
 import { dedupeProblems } from '../../../base/problem';
 import type { ManagerFiles } from './managerFiles';
 import type { ManagedSource, ManagerName, ManagerSetup } from './managerSetup';
@@ -17,8 +18,13 @@ const otherNames = new Map<string, AssistantName>([
   ['gemini-cli', 'gemini'],
 ]);
 
+/** A keyword of a manager's file, in whatever letter case it was typed. */
+export function keywordOf(value: unknown): string | undefined {
+  return asText(value)?.trim().toLowerCase();
+}
+
 export function assistantOfTarget(target: string): AssistantName | undefined {
-  const word = target.trim().toLowerCase();
+  const word = keywordOf(target) ?? '';
   return otherNames.get(word) ?? assistantNames.find((name) => name === word);
 }
 

@@ -4,7 +4,7 @@ import { redactSource } from '../../../catalog/sources/remoteAddress';
 import { copyFinder } from './installedCopies';
 import type { ManagerFiles } from './managerFiles';
 import type { ManagerSetup } from './managerSetup';
-import { assistantOfTarget, SetupBuilder } from './setupBuilder';
+import { assistantOfTarget, keywordOf, SetupBuilder } from './setupBuilder';
 import { folderSourceAt, gitSource, normalFolder, type SpeltSource } from './sourceSpelling';
 
 /** `npx skills`. Its locks name no commit, so a catalog follows the ref that a skill came from. */
@@ -36,7 +36,7 @@ function lockPath(disk: ManagerFiles): string {
 }
 
 function sourceOf(disk: ManagerFiles, entry: JsonObject, skill: string): SpeltSource {
-  const type = asText(entry.sourceType)?.toLowerCase() ?? 'github';
+  const type = keywordOf(entry.sourceType) ?? 'github';
   const source = asText(entry.source);
   if (!source) return { unusable: `the skill ${skill}, which names no source` };
   if (type === 'local') return folderSourceAt(disk, source);
