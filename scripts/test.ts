@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import pLimit from 'p-limit';
 import { cliFile, packagedVsix } from './artifacts';
-import { runAssistantsStage } from './assistants/stage';
+import { runAssistantsStage, runManagersStage } from './assistants/stage';
 import { ensureChromium } from './editor/chromium';
 import { installEditor } from './editor/install';
 import { findOnPath, main, npm, projectRoot } from './run';
@@ -58,6 +58,7 @@ const stages = {
   },
   desktop: runDesktopStage,
   assistants: runAssistantsStage,
+  managers: runManagersStage,
 } satisfies Record<string, Runner>;
 
 type Stage = keyof typeof stages;

@@ -1,7 +1,6 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { cacheFolder, nodePackage } from '../editor/install';
-import { npm } from '../run';
+import { nodePackage } from '../editor/install';
+import { installOnce } from './installOnce';
 
 /** The assistants that run without an account. `entry` is the program inside its package. */
 export const programs = {
@@ -26,26 +25,8 @@ export interface Installation {
 
 /** Installs the assistants into the user's cache folder, once. */
 export function installAssistants(): Installation {
-  const all = Object.values(programs);
-  const folder = path.join(
-    cacheFolder(),
-    ['assistants', ...all.map((each) => each.version)].join('-'),
-  );
-  const modules = path.join(folder, 'node_modules');
-  const finished = path.join(folder, 'installed');
-
-  if (!existsSync(finished)) {
-    console.error(`Installing ${all.length} assistants into ${folder} (once, about 1.4 GB)…`);
-    rmSync(folder, { recursive: true, force: true });
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(path.join(folder, 'package.json'), '{ "private": true }\n');
-    const packages = [
-      ...all.map(({ name, version }) => `${name}@${version}`),
-      `${nodePackage()}@24`,
-    ];
-    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', ...packages], { cwd: folder });
-    writeFileSync(finished, '');
-  }
+  const versions = Object.values(programs).map(({ name, version }) => [name, version] as const);
+  const modules = installOnce('assistants', Object.fromEntries(versions), '1.4 GB');
   return {
     nodeFolder: path.join(modules, nodePackage(), 'bin'),
     fileOf: (program) => path.join(modules, programs[program].name, programs[program].entry),

@@ -29,7 +29,7 @@ export function requireNoNetwork(): void {
   const outward = outwardInterfaces();
   if (outward.length > 0) {
     throw new Error(
-      `The assistants would have a network (${outward.join(', ')}). Use \`npm run test:assistants\`.`,
+      `The programs would have a network (${outward.join(', ')}). Use \`npm run test:assistants\` or \`npm run test:managers\`.`,
     );
   }
 }

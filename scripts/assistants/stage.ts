@@ -5,14 +5,23 @@ import { npm, projectRoot, run } from '../run';
 import type { Totals } from '../testing/totals';
 import { installAssistants } from './install';
 import { requireNamespaces, withoutNetwork } from './isolation';
+import { installManagers } from './managers';
 
-/** The whole suite runs in the namespace, so that the assistants can reach its stub model. */
 export function runAssistantsStage(grep?: string): Promise<Totals> {
+  return runIsolated('test/assistants', installAssistants, grep);
+}
+
+export function runManagersStage(grep?: string): Promise<Totals> {
+  return runIsolated('test/managers', installManagers, grep);
+}
+
+/** The whole suite runs in the namespace, so that the programs can reach its servers. */
+function runIsolated(folder: string, install: () => unknown, grep?: string): Promise<Totals> {
   requireNamespaces();
-  installAssistants();
+  install();
   npm(['run', 'build'], { cwd: projectRoot });
   const totalsFile = path.join(scratchFolder().folder, 'totals.json');
-  const suite = [path.join(__dirname, 'runSuite.ts'), totalsFile, ...(grep ? [grep] : [])];
+  const suite = [path.join(__dirname, 'runSuite.ts'), folder, totalsFile, ...(grep ? [grep] : [])];
   run('unshare', withoutNetwork([process.execPath, '--require', 'tsx/cjs', ...suite]), {
     cwd: projectRoot,
     stdio: ['ignore', 'inherit', 'inherit'],

@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { cliFile } from '../artifacts';
+import { installOnce } from '../assistants/installOnce';
 import { scratchFolder } from '../cleanup';
-import { cacheFolder, nodePackage } from '../editor/install';
-import { main, npm, run } from '../run';
+import { nodePackage } from '../editor/install';
+import { main, run } from '../run';
 import { catalogFiles, settled, writeFiles } from './catalogs';
 import { median, medians, milliseconds, printHeading, printRow, timed, verdict } from './measuring';
 
@@ -27,17 +28,7 @@ const peakFile = path.join(scratch, 'peak');
 const reportingPeak = path.join(scratch, 'peak.cjs');
 
 function install(): { node: string; entryOf: (peer: keyof typeof peers) => string } {
-  const folder = path.join(cacheFolder(), ['peers', ...Object.values(peers)].join('-'));
-  const modules = path.join(folder, 'node_modules');
-  if (!fs.existsSync(path.join(folder, 'installed'))) {
-    console.error(`Installing the peers into ${folder} (once)…`);
-    writeFiles(folder, [['package.json', '{ "private": true }\n']]);
-    const packages = Object.entries({ ...peers, [nodePackage()]: '24' }).map((each) =>
-      each.join('@'),
-    );
-    npm(['install', '--ignore-scripts', '--no-audit', '--no-fund', ...packages], { cwd: folder });
-    writeFiles(folder, [['installed', '']]);
-  }
+  const modules = installOnce('peers', peers);
   const entryOf = (peer: string): string => {
     const manifest = fs.readFileSync(path.join(modules, peer, 'package.json'), 'utf8');
     const { bin } = JSON.parse(manifest) as { bin: Record<string, string> };
