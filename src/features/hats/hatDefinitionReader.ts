@@ -3,7 +3,13 @@ import type { FileService } from '../../base/disk/fileService';
 import { StampCache } from '../../base/disk/stampCache';
 import type { Environment } from '../../base/environment/environment';
 import { compareText, foldName, relativeIfInside } from '../../base/paths';
-import { ContextShareError, problem, tryOrCollect, type Problem } from '../../base/problem';
+import {
+  ContextShareError,
+  problem,
+  tryOrCollect,
+  tryOrUndefined,
+  type Problem,
+} from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { manifestProblems, readCatalogFile, type CatalogFile } from '../../catalog/catalog';
 import { defaultCatalogFolder } from '../../catalog/sources/catalogSources';
@@ -92,6 +98,15 @@ export class HatDefinitionReader {
       all.definitions.push(...plugins.map((each) => ({ ...each, ...origin, isPlugin: true })));
     }
     return withoutDuplicates(all);
+  }
+
+  /** Whether any of the user's hats names the source of a catalog. */
+  hasCatalogsOfUser(): boolean {
+    const read = (): HatFile | undefined => {
+      const location = this.locate(this.userHatsLocation, undefined);
+      return location === undefined ? undefined : this.parse({ location }).value;
+    };
+    return tryOrUndefined(read)?.definitions.some(({ catalogs }) => catalogs.length > 0) ?? false;
   }
 
   private locate(file: string, within: string | undefined): string | undefined {

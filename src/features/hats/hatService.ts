@@ -3,6 +3,7 @@ import { foldName, relativeIfInside } from '../../base/paths';
 import { ContextShareError, errorOf, isError, problem, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { escapeLine, pluralize, toSingleLine } from '../../base/text/textFormat';
+import type { ResourceAction } from '../../engine/action';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
 import { probeLegacyUserHats } from '../../engine/legacy/legacyUserHats';
@@ -39,6 +40,7 @@ import { parseHatFile } from './hatFile';
 import { HatFileEditor } from './hatFileEditor';
 import { applyHatIntents, disownMembers, removeHatIntents } from './hatIntents';
 import { HatResolver } from './hatResolver';
+import { wearWithCatalogs } from './wearWithCatalogs';
 
 export interface SaveOptions {
   name: string;
@@ -86,9 +88,14 @@ export class HatService {
     reviewer: Reviewer,
     { exclusive = false } = {},
   ): Promise<Outcome> {
-    return this.withHat(repository, name, reviewer, isDefined, (hat, { snapshot }) =>
+    const wear = this.hatAction(name, isDefined, (hat, { snapshot }) =>
       applyHatIntents(hat, snapshot, exclusive),
     );
+    // Finding out which hat is meant takes a further scan, which most are spared.
+    if (!this.reader.hasCatalogsOfUser()) return runAction(this.engine, repository, reviewer, wear);
+    const hatIn = (snapshot: Snapshot): Hat => this.find(snapshot, name, isDefined).hat;
+    const sequence = wearWithCatalogs(repository, hatIn, wear);
+    return runAction(this.engine, repository, reviewer, { type: 'sequence', ...sequence });
   }
 
   /** Takes a hat off. */
@@ -233,19 +240,36 @@ export class HatService {
     prefers: (hat: Hat) => boolean,
     intentsForHat: (hat: Hat, scanned: Scanned) => ActionRequest,
   ): Promise<Outcome> {
+    const action = this.hatAction(name, prefers, intentsForHat);
+    return runAction(this.engine, repository, reviewer, action);
+  }
+
+  private hatAction(
+    name: string,
+    prefers: (hat: Hat) => boolean,
+    intentsForHat: (hat: Hat, scanned: Scanned) => ActionRequest,
+  ): ResourceAction {
     const intentsFor = (scanned: Scanned): ActionRequest => {
-      const { hats, problems } = this.discoverHats(scanned.snapshot);
-      // The hat that was meant, or some of its resources, may be in what could not be read.
-      const failures = scanned.snapshot.catalogs.flatMap(({ failure }) => failure ?? []);
-      const unreadable = [...problems, ...failures];
-      const hat = findHat({ hats, problems: unreadable }, name, prefers);
+      const { hat, warnings } = this.find(scanned.snapshot, name, prefers);
       const request = intentsForHat(hat, scanned);
-      const warnings = unreadable
-        .filter(isError)
-        .map((each): Problem => ({ ...each, severity: 'warning' }));
       return { ...request, notes: [...warnings, ...(request.notes ?? [])] };
     };
-    return runAction(this.engine, repository, reviewer, { type: 'resources', intentsFor });
+    return { type: 'resources', intentsFor };
+  }
+
+  private find(
+    snapshot: Snapshot,
+    name: string,
+    prefers: (hat: Hat) => boolean,
+  ): { hat: Hat; warnings: Problem[] } {
+    const { hats, problems } = this.discoverHats(snapshot);
+    // The hat that was meant, or some of its resources, may be in what could not be read.
+    const failures = snapshot.catalogs.flatMap(({ failure }) => failure ?? []);
+    const unreadable = [...problems, ...failures];
+    const warnings = unreadable
+      .filter(isError)
+      .map((each): Problem => ({ ...each, severity: 'warning' }));
+    return { hat: findHat({ hats, problems: unreadable }, name, prefers), warnings };
   }
 
   private resolverFor(snapshot: Snapshot): HatResolver {
