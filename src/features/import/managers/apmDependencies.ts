@@ -153,11 +153,12 @@ function addInstalled(
   lockFile: string,
 ): void {
   for (const file of files) {
-    const copy = file.startsWith('..') ? undefined : copyAt(builder.disk, file);
+    const { top } = builder.disk;
+    const copy = file.startsWith('..') ? undefined : copyAt(builder.disk, posix.join(top, file));
     if (!copy) {
       const folder = /^\.[\w-]+(?=\/)/.exec(file)?.[0] ?? '';
       const isKnown = builder.disk.place.folders.some((each) =>
-        each.folder.startsWith(`${folder}/`),
+        each.folder.startsWith(posix.join(top, folder, '/')),
       );
       if (folder && !isKnown) builder.leaveOut(lockFile, `what it installed in ${folder}`);
       continue;

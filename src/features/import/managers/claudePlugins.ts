@@ -5,6 +5,8 @@ import type { ManagerSetup } from './managerSetup';
 import { keywordOf, SetupBuilder } from './setupBuilder';
 import { folderSourceAt, gitSource, type SpeltSource } from './sourceSpelling';
 
+const userFolder = '~/.claude';
+
 /** Claude Code knows this one without being told. */
 const builtInMarketplaces: JsonObject = {
   'claude-plugins-official': {
@@ -23,7 +25,6 @@ interface Recorded {
 export function readClaudePlugins(disk: ManagerFiles): ManagerSetup | undefined {
   const { place } = disk;
   const own = new ManagerFiles({ ...place, isUser: true });
-  const userFolder = own.userFolder('CLAUDE_CONFIG_DIR', '.claude');
   const names = place.isUser
     ? [`${userFolder}/settings.json`]
     : ['.claude/settings.json', '.claude/settings.local.json'];
@@ -35,7 +36,7 @@ export function readClaudePlugins(disk: ManagerFiles): ManagerSetup | undefined 
 
   const builder = new SetupBuilder('claude-plugins', disk);
   const records = (name: string): JsonObject =>
-    (place.homeFolder ? own.values(`${userFolder}/plugins/${name}`) : undefined) ?? {};
+    (place.userLocations.home ? own.values(`${userFolder}/plugins/${name}`) : undefined) ?? {};
   const known = records('known_marketplaces.json');
   const installed = asRecord(records('installed_plugins.json').plugins);
   const declared = marketplacesIn(disk, names);

@@ -1,5 +1,6 @@
 import path, { posix } from 'node:path';
 import type { ScannedFolder } from '../../../assistants/personalFolders';
+import { isUserPath, locateUserPath, type UserLocations } from '../../../assistants/userPaths';
 import type { FileInfo, FileService } from '../../../base/disk/fileService';
 import { parseJson } from '../../../base/json/parseJson';
 import { isRecord, type JsonObject } from '../../../base/jsonValues';
@@ -23,19 +24,21 @@ export interface ManagerPlace {
   root: string;
   /** The user's own files may lead anywhere. A project's are untrusted, and may not leave it. */
   isUser: boolean;
-  /** Empty where there is none. */
-  homeFolder: string;
+  userLocations: UserLocations;
   variables: Record<string, string | undefined>;
-  /** The assistants' folders, from the root. */
+  /** The assistants' folders. */
   folders: ScannedFolder[];
 }
 
 /** Reads below a root. A file that cannot be read becomes a warning, and counts as absent. */
 export class ManagerFiles {
   readonly problems: Problem[] = [];
+  /** How paths spell the root. */
+  readonly top: string;
   private readonly realRoot: string;
 
   constructor(readonly place: ManagerPlace) {
+    this.top = place.isUser ? '~' : '.';
     this.realRoot = place.files.realPath(place.root) ?? place.root;
   }
 
@@ -53,16 +56,19 @@ export class ManagerFiles {
     return candidates.flatMap((candidate) => this.find(candidate) ?? []);
   }
 
-  /** The folder that a variable names, or else the usual one in the home folder. */
+  /** The folder that a variable names, or else the usual one. */
   userFolder(variable: string, usual: string): string {
-    const { variables, homeFolder, root } = this.place;
-    const named = variables[variable];
-    const folder = named && path.isAbsolute(named) ? named : path.join(homeFolder, usual);
-    return withForwardSlashes(path.relative(root, folder)) || '.';
+    const named = this.place.variables[variable];
+    if (!named || !path.isAbsolute(named)) return usual;
+    const inside = relativeIfInside(this.place.root, named);
+    return inside === undefined ? withForwardSlashes(named) : posix.join('~', inside);
   }
 
   absolute(file: string): string {
-    return path.resolve(this.place.root, file);
+    const { isUser, root, userLocations } = this.place;
+    return isUser && isUserPath(file)
+      ? locateUserPath(file, userLocations)
+      : path.resolve(root, file);
   }
 
   /** Of what a link leads to. */

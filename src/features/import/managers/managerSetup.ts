@@ -4,7 +4,7 @@ import type { Kind } from '../../../catalog/kinds';
 
 /*
  * What another manager has set up, as plain data. Paths have forward slashes and start at the
- * project, or at the home folder for the user's own set-up.
+ * project. The user's own are spelled as in the user scope, from `~`.
  */
 
 export const managerTitles = {

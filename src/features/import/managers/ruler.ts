@@ -23,7 +23,7 @@ const sourceMark = /^<!-- Source: .*ruler[\\/].* -->$/im;
 export function readRuler(disk: ManagerFiles): ManagerSetup | undefined {
   const { isUser } = disk.place;
   const folder = disk.find(
-    isUser ? posix.join(disk.userFolder('XDG_CONFIG_HOME', '.config'), 'ruler') : '.ruler',
+    isUser ? posix.join(disk.userFolder('XDG_CONFIG_HOME', '~/.config'), 'ruler') : '.ruler',
   );
   if (!folder) return undefined;
   const builder = new SetupBuilder('ruler', disk);

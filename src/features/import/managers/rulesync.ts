@@ -23,8 +23,8 @@ const joinedFiles = [
   ...['.claude/CLAUDE.md', '.github/copilot-instructions.md'],
 ];
 const joinedUserFiles = [
-  ...['.claude/CLAUDE.md', '.codex/AGENTS.md', '.gemini/GEMINI.md'],
-  '.copilot/copilot-instructions.md',
+  ...['~/.claude/CLAUDE.md', '~/.codex/AGENTS.md', '~/.gemini/GEMINI.md'],
+  '~/.copilot/copilot-instructions.md',
 ];
 
 /** What else its folder may hold, by the start of the name. */
@@ -37,7 +37,8 @@ const otherContent: [RegExp, string][] = [
 
 /** It has no fixed folder for the user's own set-up, so that is found only in the home folder. */
 export function readRulesync(disk: ManagerFiles): ManagerSetup | undefined {
-  const [folder, file] = [disk.find('.rulesync'), disk.find('rulesync.jsonc')];
+  const find = (name: string): string | undefined => disk.find(posix.join(disk.top, name));
+  const [folder, file] = [find('.rulesync'), find('rulesync.jsonc')];
   if (!folder && !file) return undefined;
   const builder = new SetupBuilder('rulesync', disk);
   const config = disk.values(file) ?? {};
@@ -51,7 +52,7 @@ export function readRulesync(disk: ManagerFiles): ManagerSetup | undefined {
   const findCopies = copyFinder(disk);
   for (const own of folder ? rulesyncContent(builder, folder) : [])
     builder.setup.ownResources.push({ ...own, copies: findCopies(own.kind, own.name).copies });
-  const [localFile, lockFile] = [disk.find('rulesync.local.jsonc'), disk.find('rulesync.lock')];
+  const [localFile, lockFile] = [find('rulesync.local.jsonc'), find('rulesync.lock')];
   const locked = asRecord(disk.values(lockFile)?.sources);
   for (const [declaredIn, values] of [
     [file, config],

@@ -30,8 +30,8 @@ export function readSkills(disk: ManagerFiles): ManagerSetup | undefined {
 function lockPath(disk: ManagerFiles): string {
   if (!disk.place.isUser) return 'skills-lock.json';
   const folder = disk.place.variables.XDG_STATE_HOME
-    ? posix.join(disk.userFolder('XDG_STATE_HOME', '.local/state'), 'skills')
-    : '.agents';
+    ? posix.join(disk.userFolder('XDG_STATE_HOME', '~/.local/state'), 'skills')
+    : '~/.agents';
   return `${folder}/.skill-lock.json`;
 }
 

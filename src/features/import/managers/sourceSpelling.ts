@@ -35,9 +35,11 @@ export function gitSource(disk: ManagerFiles, written: string, target: GitTarget
 
 /** A project's file can name only a folder inside it. `from` is where a relative one starts. */
 export function folderSourceAt(disk: ManagerFiles, written: string, from = '.'): SpeltSource {
-  const { root, homeFolder, isUser } = disk.place;
-  const slashed = written.replaceAll('\\', '/').replace(/^~(?=$|\/)/, () => homeFolder || '/');
-  const folder = path.resolve(root, from, slashed);
+  const { root, userLocations, isUser } = disk.place;
+  const slashed = written
+    .replaceAll('\\', '/')
+    .replace(/^~(?=$|\/)/, () => userLocations.home || '/');
+  const folder = path.resolve(disk.absolute(from), slashed);
   const inside =
     /^[a-z]:/i.test(slashed) && path.sep === '/' ? undefined : relativeIfInside(root, folder);
   if (inside === undefined && !isUser)

@@ -18,9 +18,9 @@ function read(project, { home = {}, isUser = false, variables = () => ({}) } = {
     files: new FileService(),
     root: isUser ? homeFolder : path.join(homeFolder, 'work'),
     isUser,
-    homeFolder,
+    userLocations: { home: homeFolder, moved: {} },
     variables: variables(homeFolder),
-    folders: scannedFolders('.github'),
+    folders: scannedFolders('.github', isUser ? 'user' : 'project'),
   });
 }
 
