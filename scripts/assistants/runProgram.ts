@@ -20,6 +20,8 @@ export interface RunOptions {
   message?: string;
   /** Talks to the program in another protocol, and closes its input at the end. */
   converse?: (input: Writable, output: Readable) => void;
+  /** Called once the home folder has the program's own settings. It returns further variables. */
+  prepareHome?: (home: string) => Record<string, string>;
   /** The one that counts as success, if it is not 0. */
   exitCode?: number;
 }
@@ -121,6 +123,7 @@ export async function runProgram(
       mkdirSync(path.dirname(path.join(home, name)), { recursive: true });
       writeFileSync(path.join(home, name), content);
     }
+    const ofHome = options.prepareHome?.(home);
     const file = fileOf(program);
     const isScript = file.endsWith('.js');
     const child = spawn(isScript ? 'node' : file, isScript ? [file, ...args] : args, {
@@ -130,6 +133,7 @@ export async function runProgram(
         TMPDIR: scratchFolder().folder,
         PATH: `${nodeFolder}:/usr/bin:/bin`,
         ...env,
+        ...ofHome,
         ...options.env,
       },
       timeout: 120_000,

@@ -10,10 +10,12 @@ import { codesOf, lockFile } from '../support/workspace';
 import {
   actions,
   allRoots,
+  beforeMove,
   beforeSwitch,
   comingFile,
   interceptWrites,
   leavingFile,
+  scopeActions,
   undisturbed,
 } from '../support/writeSteps';
 
@@ -30,7 +32,7 @@ async function killed({ prepare, command }, when) {
   return { workspace, isKilled: code !== 0 };
 }
 
-for (const [name, action] of Object.entries(actions)) {
+for (const [name, action] of Object.entries({ ...actions, ...scopeActions })) {
   describe(`${name} that is killed at any write`, function () {
     this.timeout(240_000);
 
@@ -86,6 +88,20 @@ describe('A change in two roots that is killed between them', () => {
     const { workspace } = await killed(action, `file.endsWith('${lockFile}')`);
     await assert.rejects(workspace.activate('old'), /rolled back.* restored the settings/);
     assert.deepEqual(allRoots(workspace), before);
+  });
+});
+
+describe('An action in the user scope that is killed', () => {
+  it("is rolled back by the next one there, and Claude Code's later state stays", async () => {
+    const workspace = await beforeMove();
+    const before = allRoots(workspace);
+    const options = { bare: true, preload: killing(`String(file).endsWith('${lockFile}')`) };
+    await runCli(workspace, 'activate db -g --yes --assistant claude', options);
+    assert.match(workspace.read('../.claude.json'), /"db"/);
+    workspace.edit('../.claude.json', '"numStartups": 1', '"numStartups": 2');
+    const { data } = await runJson(workspace, 'status -g', { bare: true });
+    assert.deepEqual(codesOf(data), ['recovered']);
+    assert.deepEqual(allRoots(workspace), { ...before, '.claude.json': '{ "numStartups": 2 }\n' });
   });
 });
 

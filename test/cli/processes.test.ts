@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { runCli, runJson, startCli } from '../support/processes';
 import { everyKind, mcpFile, mcpJson } from '../support/samples';
 import { activated, codesOf, lockFile, Workspace } from '../support/workspace';
+import { Person } from './scopes/scene';
 
 /** A script that runs `code` just before the command line puts `file` in place. */
 const before = (file, code) => `const fs = require('fs'), { renameSync } = fs;
@@ -64,6 +65,34 @@ describe('Several processes at once', () => {
     );
     for (let step = 0; step < names.length; step++) await workspace.undo();
     assert.deepEqual(workspace.tree(), {});
+  });
+
+  it('lose nothing in the user scope, nor in the private scopes that share an exclude file', async () => {
+    const names = [...'abc'];
+    const catalog = Object.fromEntries(
+      names.map((name) => [`${name}.mcp.json`, mcpJson({ [name]: { command: name } })]),
+    );
+    const person = await new Person({
+      catalog,
+      files: { 'app/a.txt': '' },
+      isRepository: true,
+    }).setUpUser();
+    const team = `--catalog ${person.path('../team')}`;
+    const commands = [
+      'a -g',
+      'b -g',
+      ...['a', 'b', 'c --cwd app'].map((each) => `${each} --scope private ${team}`),
+    ];
+    await Promise.all(
+      commands.map((words) => person.do(`activate ${words}`, { built: true, bare: true })),
+    );
+    assert.deepEqual(Object.keys(JSON.parse(person.readHome('.claude.json')).mcpServers).sort(), [
+      'a',
+      'b',
+    ]);
+    assert.deepEqual(Object.keys(person.json(mcpFile).servers).sort(), ['a', 'b']);
+    assert.deepEqual(Object.keys(person.json(`app/${mcpFile}`).servers), ['c']);
+    assert.equal(person.gitStatus(), '');
   });
 
   it('that do the same thing do it once', async () => {

@@ -14,7 +14,8 @@ export const cli = process.env.CONTEXTSHARE_TEST_CLI ?? path.join(packageFolder,
  * open, so a run that waited for an answer would never end. The options:
  *
  * - `bare`: the workspace's catalogs are not passed as flags.
- * - `cwd`, `env` and `home`: by default the workspace, this process's variables and an empty folder.
+ * - `cwd`, `env` and `home`: by default the workspace, this process's variables, and the
+ *   workspace's `home` or else an empty folder.
  * - `variables`: added to `env`. `isTTY` and `columns`: what the streams claim to be.
  * - `built`: runs the built program in a process of its own, in place of the source in this one.
  *   That is slow, and needed for what Node reads at its start, such as certificates and proxies.
@@ -71,7 +72,7 @@ export async function converse(workspace, words, answers) {
 }
 
 function invocation(workspace, words, options) {
-  const { cwd = workspace.folder, bare, env = process.env, home } = options;
+  const { cwd = workspace.folder, bare, env = process.env, home = workspace.home } = options;
   const catalogs = bare ? [] : Object.keys(workspace.settings.catalogDirectory);
   return {
     args: [

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { Configured, settingsFile, settingsOf } from '../core/setup/onDisk';
-import { readTree, writeTree } from './folders';
+import { homeVariables, readTree, writeTree } from './folders';
 import { hatList, hatsFile, HatWorkspace } from './hats';
 import { markdown, mcpFile, mcpJson, task, taskJson, tasksFile } from './samples';
-import { lockFile, reviewer } from './workspace';
+import { lockFile, reviewer, Workspace } from './workspace';
 
 /**
  * Calls `onStep` with the path before each system call that changes the disk, and in the middle of
@@ -95,6 +95,25 @@ export const actions = {
   },
 };
 
+/** The same for the other scopes. A failed write is handled alike in all, so only the kill test has it. */
+export const scopeActions = {
+  'A move from the private scope to the user scope': {
+    prepare: beforeMove,
+    command: 'move db --scope private --to user --yes',
+    run: (workspace) => {
+      const { scopes } = workspace.services;
+      const [from, to] = ['private', 'user'].map(
+        (scope) => scopes.open(scope, workspace.repository).repository,
+      );
+      return scopes.move(from, to, ['db'], reviewer());
+    },
+    changes: [
+      ...['work/.mcp.json', 'work/.git/info/exclude', `work/.git/contextshare/${lockFile}`],
+      ...['.claude.json', `contextshare/${lockFile}`],
+    ],
+  },
+};
+
 /** Its settings lie in `work`, and name `other` as the target, where a prompt is active. */
 export async function beforeChoice() {
   const workspace = new Configured({
@@ -103,6 +122,33 @@ export async function beforeChoice() {
   });
   writeTree(workspace.base, { 'other/README.md': '' });
   await workspace.activate('old');
+  return workspace;
+}
+
+/** A server is active privately. The folder that holds the workspace is the home folder. */
+export async function beforeMove() {
+  const workspace = new Workspace({
+    catalog: { 'db.mcp.json': mcpJson({ db: { command: 'db' } }) },
+    // As little as git takes for a repository.
+    files: {
+      '.git/HEAD': 'ref: refs/heads/main\n',
+      '.git/objects/': '',
+      '.git/refs/': '',
+      '.git/info/exclude': 'mine\n',
+    },
+    settings: { assistants: ['claude'] },
+  });
+  writeTree(workspace.base, {
+    '.claude.json': '{ "numStartups": 1 }\n',
+    'contextshare/settings.json': '{ "copilotCatalog.catalogDirectory": "~/team" }',
+  });
+  workspace.home = workspace.base;
+  workspace.environment.network.variables = {
+    PATH: process.env.PATH,
+    ...homeVariables(workspace.base),
+  };
+  const { repository } = workspace.services.scopes.open('private', workspace.repository);
+  await workspace.service.activateResource(repository, { names: ['db'] }, reviewer());
   return workspace;
 }
 

@@ -51,7 +51,7 @@ export function withEntriesReverted(
       if (now?.hash !== after) return undefined;
       if (now && old) changes.replaced.set(now.index, { text: old.text });
       else if (now) changes.removed.add(now.index);
-      else if (old) changes.added.push({ name, text: old.text });
+      else if (old) changes.added.push({ name, value: old.value });
     }
     if (changes.replaced.size + changes.removed.size + changes.added.length === 0) return present;
     const key = sharedFormatOf(location)?.keys.servers ?? '';
@@ -59,8 +59,11 @@ export function withEntriesReverted(
       parseJsonTree(decodeToLf(before ?? Buffer.alloc(0)) ?? '', location, Infinity),
       key,
     );
-    return parsed.edit(new Map([['servers', changes]]), new Set(), { created: hadKey ? [] : [key] })
-      .content;
+    return parsed.edit(
+      new Map([['servers', changes]]),
+      new Set(changes.added.length + changes.replaced.size > 0 ? ['servers'] : []),
+      { created: hadKey ? [] : [key] },
+    ).content;
   });
 }
 

@@ -80,12 +80,11 @@ export class ScopeService {
 
   /** The scope that has these resources installed, if just one other than `except` does. */
   async findInstalled(workspace: Repository, names: string[], except: Scope): Promise<Repository> {
-    const holders: Repository[] = [];
-    for (const each of [workspace, ...otherScopesInUse(workspace, this.engine.environment)]) {
-      if (scopeIn(each) === except) continue;
-      const installed = (await scan(this.engine, each)).resources.filter(({ record }) => record);
-      if (names.every((name) => matchesFor(installed, name).length > 0)) holders.push(each);
-    }
+    const all = [workspace, ...otherScopesInUse(workspace, this.engine.environment)];
+    const holders = await this.holdersAmong(
+      all.filter((each) => scopeIn(each) !== except),
+      names,
+    );
     const [holder, another] = holders;
     if (holder && !another) return holder;
     const what = formatList(names.map((name) => `"${name}"`));
@@ -96,6 +95,11 @@ export class ScopeService {
       );
     const message = `No scope other than ${except} has ${what} installed. See what each has with "contextshare status".`;
     throw new ContextShareError('resource-not-found', message);
+  }
+
+  /** The scopes beside this one that have these resources installed. */
+  otherHolders(repository: Repository, names: string[]): Promise<Repository[]> {
+    return this.holdersAmong(otherScopesInUse(repository, this.engine.environment), names);
   }
 
   /** One plan takes the resources out of `from`, and installs them in `to`, with their edits. */
@@ -131,6 +135,15 @@ export class ScopeService {
     const timeOf = (each: Repository): number =>
       engine.transactions.lastActionTime(engine.rootOf(each));
     return user && timeOf(user) > timeOf(workspace) ? user : workspace;
+  }
+
+  private async holdersAmong(all: Repository[], names: string[]): Promise<Repository[]> {
+    const holders: Repository[] = [];
+    for (const each of all) {
+      const installed = (await scan(this.engine, each)).resources.filter(({ record }) => record);
+      if (names.every((name) => matchesFor(installed, name).length > 0)) holders.push(each);
+    }
+    return holders;
   }
 
   private async run(transfer: Transfer, reviewer: Reviewer): Promise<Outcome> {

@@ -46,14 +46,10 @@ export async function transferSequence(engine: Engine, transfer: Transfer): Prom
   const catalogs = snapshot.catalogs.filter(({ name }) =>
     resources.some((each) => each.catalog === name),
   );
-  const target = withCatalogs(
-    engine,
-    withAssistants(engine, transfer.to, snapshot),
-    catalogs.map(settingFor),
-  );
-  const catalogNames = new Map(
-    catalogs.map(({ name }, index) => [name, target.sources[index]?.name ?? name]),
-  );
+  const to = withAssistants(engine, transfer.to, snapshot);
+  let target = withCatalogs(engine, to, catalogs.map(settingFor));
+  const catalogNames = (): Map<string, string> =>
+    new Map(catalogs.map(({ name }, index) => [name, target.sources[index]?.name ?? name]));
   const values = Object.assign(
     {},
     ...resources.map(({ record }) => isMove && record?.parameters),
@@ -63,25 +59,25 @@ export async function transferSequence(engine: Engine, transfer: Transfer): Prom
     removalIntents(
       scanned,
       found,
-      engine.contextFor(
-        target.repository,
-        engine.rootOf(target.repository),
-        engine.storedLock(target.repository).lock,
-      ),
+      engine.contextFor(to, engine.rootOf(to), engine.storedLock(to).lock),
     );
-  const install = (scanned: Scanned): ActionRequest => installIntents(scanned, found, catalogNames);
+  const install = (scanned: Scanned): ActionRequest =>
+    installIntents(scanned, found, catalogNames());
   const what = describeResources(resources);
   const scope = scopeIn(transfer.to);
   return {
     label: isMove
       ? ['Move', `${what} to the ${scope} scope`]
       : ['Activate', `${what} in the ${scope} scope`],
+    // A catalog that only a workspace names does not reach another scope unseen.
+    approval: isMove || target.step ? 'preview' : undefined,
     steps: [
       () =>
         isMove
           ? { repository: from, action: { type: 'resources', intentsFor: removal } }
           : undefined,
-      () => target.step,
+      // Again, since the private scope may have had a catalog only through the project's lock.
+      (sees) => (target = withCatalogs(sees, to, catalogs.map(settingFor))).step,
       () => ({
         repository: target.repository,
         action: { type: 'resources', intentsFor: install },

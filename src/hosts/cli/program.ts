@@ -1,15 +1,15 @@
 import { CommanderError } from 'commander';
 import { ContextShareError, didYouMean } from '../../api/problems';
-import { commandsInScope, type Scope } from '../../api/scopes';
 import { progressOf } from '../terminal/progress';
 import { exitCodes, failureReport, type Report } from '../terminal/report';
-import { openSession, scopeFlagOf, usageError, type Session } from '../terminal/session';
+import { openSession, usageError, type Session } from '../terminal/session';
 import { printStderr, type Terminal } from '../terminal/terminal';
 import { buildCommands } from './commands';
 import { printCompletions } from './completion/printCompletions';
 import { completeWord } from './completion/scripts';
 import { printJson, printText } from './output/printReport';
-import { findVerb, jobs, parentSummaries, takesScope, wordsOf } from './verbList';
+import { assertTakesScope, runInScope, withScopeInCommands } from './scopeFlags';
+import { findVerb, jobs, parentSummaries, wordsOf } from './verbList';
 import { overview } from './verbs/overview';
 import type { Verb, VerbOptions } from './verbs/verb';
 
@@ -36,16 +36,14 @@ export async function runCommandLine(words: string[], terminal: Terminal): Promi
   let help = '';
   const run = async (verb: Verb, names: string[], options: VerbOptions): Promise<void> => {
     verb.checkUsage?.(options);
-    const [word = ''] = wordsOf(verb);
-    if (!takesScope(word) && (scopeFlagOf(options) ?? 'project') !== 'project')
-      throw usageError(`"${word}" has no scope. Leave out ${options.global ? '-g' : '--scope'}.`);
+    assertTakesScope(verb, options);
     const opened = openSession(terminal, options, verb);
     if (!verb.isDiagnostic) session = opened;
     const { progress = 'Reading the catalogs' } = verb;
     const task = !verb.isDiagnostic && !json ? progressOf(terminal).begin(progress) : undefined;
     try {
       if (options.refresh) await opened.catalogs.refresh(opened.repository);
-      report = await verb.run(opened, names, options);
+      report = await runInScope(verb, opened, names, options);
     } finally {
       task?.end();
     }
@@ -90,14 +88,6 @@ export async function runCommandLine(words: string[], terminal: Terminal): Promi
   if (json) printJson(terminal, whole);
   else printText(terminal, whole, program.opts<VerbOptions>().verbose ?? false);
   return report.exitCode;
-}
-
-/** A command that a message suggests has to name the scope that the message is about. */
-function withScopeInCommands(report: Report, scope: Scope | undefined): Report {
-  if (!scope) return report;
-  const inScope = (text: string): string => commandsInScope(text, scope);
-  const problems = report.problems.map((each) => ({ ...each, message: inScope(each.message) }));
-  return { ...report, problems, hints: report.hints?.map(inScope) };
 }
 
 function reportFailure(terminal: Terminal, error: unknown, words: string[]): Report {

@@ -52,16 +52,6 @@ export const parentSummaries = new Map([
   ['cache', 'clear or prune downloads and other per-user storage'],
 ]);
 
-/** The first words of the verbs that are about a project or a catalog, whatever the scope. */
-const withoutScope = [
-  ...['init', 'new', 'lint', 'index', 'knowledge', 'link', 'mcp'],
-  ...['suggest', 'register-runtime', 'migrate', 'completion', 'cache'],
-];
-
-export function takesScope(word: string): boolean {
-  return !withoutScope.includes(word);
-}
-
 /** Such as `['hat', 'apply']`. */
 export function wordsOf({ usage }: Verb): string[] {
   return usage.split(' ').filter((word) => /^\w/.test(word));
