@@ -11,7 +11,8 @@ const mark = '<!-- npm run docs -->';
 
 const pages: Record<string, (file: string) => string> = {
   'package.json': () => JSON.stringify(generatedManifest(), null, 2),
-  'docs/assistants.md': (file) => withTable(readFileSync(file, 'utf8'), supportMatrix()),
+  'docs/assistants.md': (file) => withTable(readFileSync(file, 'utf8'), supportMatrix('project')),
+  'docs/scopes.md': (file) => withTable(readFileSync(file, 'utf8'), supportMatrix('user')),
   'docs/reference.md': () =>
     [
       '# Reference',
@@ -39,5 +40,5 @@ export function generatedPages(): Promise<{ file: string; text: string }[]> {
 function withTable(page: string, table: string): string {
   const [before, after] = page.split(mark);
   if (after === undefined) throw new Error(`The place of the table, ${mark}, is gone.`);
-  return `${before}${mark}\n\n${table}\n${after.replace(/^\s*(\|.*\n)*/, '')}`;
+  return `${before}${mark}\n\n${table}\n\n${after.replace(/^\s*(\|.*\n)*/, '')}`;
 }

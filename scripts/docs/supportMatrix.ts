@@ -4,6 +4,7 @@ import { chooseLayout } from '../../src/assistants/layout/chooseLayout';
 import { defaultRuntimeDirectory } from '../../src/assistants/location';
 import { RenderInput } from '../../src/assistants/renderInput';
 import type { AssistantSupport, RenderOptions } from '../../src/assistants/renderTypes';
+import type { Scope } from '../../src/base/scope';
 import type { CatalogResource } from '../../src/catalog/catalog';
 import { describeMarkdown } from '../../src/catalog/formats/markdownFormat';
 import type { Kind } from '../../src/catalog/kinds';
@@ -39,26 +40,31 @@ const examples: Example[] = (
 ).map(([heading, kind, path, text]) => ({ heading, kind, path, text }));
 
 /** Each cell is what the assistant's rows make of an example, with that assistant alone chosen. */
-export function supportMatrix(): string {
+export function supportMatrix(scope: Scope): string {
+  const confirmedBy = assistants.map(({ confirmed }) => confirmed?.by ?? 'not run');
   const rows = [
     ...examples.map((example) => [
       example.heading,
-      ...assistants.map((each) => cell(example, each)),
+      ...assistants.map((each) => cell(example, each, scope)),
     ]),
-    ['✓ stands for', ...assistants.map(({ confirmed }) => confirmed?.by ?? 'not run')],
+    ...(scope === 'project' ? [['✓ stands for', ...confirmedBy]] : []),
   ];
   return table(['', ...assistants.map(({ name }) => code(name))], rows);
 }
 
-function cell(example: Example, assistant: Assistant): string {
-  const { status, files } = supportOf(example, assistant);
+function cell(example: Example, assistant: Assistant, scope: Scope): string {
+  const { status, files } = supportOf(example, assistant, scope);
   if (status === 'unsupported') return 'no';
   const location = files[0]?.replace(/\/x[./].*/, '/');
-  const isConfirmed = assistant.confirmed?.kinds.includes(example.kind);
+  const isConfirmed = scope === 'project' && assistant.confirmed?.kinds.includes(example.kind);
   return `\`${location}\`${status === 'partial' ? ', with limitations' : ''}${isConfirmed ? ' ✓' : ''}`;
 }
 
-function supportOf({ kind, path, text }: Example, assistant: Assistant): AssistantSupport {
+function supportOf(
+  { kind, path, text }: Example,
+  assistant: Assistant,
+  scope: Scope,
+): AssistantSupport {
   const resource: CatalogResource = {
     ...describeMarkdown(path.endsWith('.md') ? text : '', path),
     ...{ id: path, kind, name: 'x', title: 'X', path, catalog: '', companions: [] },
@@ -66,6 +72,7 @@ function supportOf({ kind, path, text }: Example, assistant: Assistant): Assista
   };
   const options: RenderOptions = {
     assistants: [assistant.name],
+    scope,
     name: 'x',
     alias: 'x',
     runtimeDirectory: defaultRuntimeDirectory,

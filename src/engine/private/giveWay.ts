@@ -50,15 +50,10 @@ function keptEdits(
 }
 
 /** What the project has is not installed again for one clone, also not as a dependency. */
-export function withoutTeamResources(
-  request: ActionRequest,
-  { team }: WorkspaceContext,
-): ActionRequest {
-  const isTeams = (intent: Intent): boolean =>
-    intent.type === 'install' &&
-    !intent.resource.record &&
-    team?.lock.resources[intent.resource.id] !== undefined;
-  const left = team ? intentsOf(request, 'install').filter(isTeams) : [];
+export function withoutTeamResources(request: ActionRequest): ActionRequest {
+  const isTeams = (intent: Intent): unknown =>
+    intent.type === 'install' && intent.resource.isInProject;
+  const left = intentsOf(request, 'install').filter(isTeams);
   if (left.length === 0) return request;
   const message = `The project has ${formatIds(left.map(({ resource }) => resource))} already, so no private copy is made.`;
   return {

@@ -53,7 +53,7 @@ export interface OpenFolders {
 
 /** Follows `targetWorkspace` from an open folder to the one that is to be changed. */
 export function resolveRepository(
-  { settings, problems }: ParsedSettings,
+  { settings, problems }: Omit<ParsedSettings, 'written'>,
   { folder, openFolders, isTargetAgreed }: OpenFolders,
   { files, homeFolder }: Pick<Environment, 'files' | 'homeFolder'>,
 ): { repository: Repository; problems: Problem[] } {

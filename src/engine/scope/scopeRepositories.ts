@@ -7,7 +7,7 @@ import { scopes, type Scope } from '../../base/scope';
 import { scopeIn, type Repository } from './repository';
 import { absolutePath } from './rootedPath';
 import { scopeFilesOf } from './scopeFiles';
-import { readFolderSettings, type ParsedSettings } from './settings';
+import { editableSettings, readFolderSettings, type ParsedSettings } from './settings';
 import { configFolderOf, relativeVariableProblems } from './userLocations';
 
 /** A repository, with what is wrong with its settings. */
@@ -55,19 +55,22 @@ function openUserScope(environment: Environment): OpenedScope {
   };
 }
 
-/** It has the project's settings, and may have further catalogs and other assistants. */
+/** It has the project's settings, less those that it sets itself. It cannot lift the project's policy. */
 function openPrivateScope(project: Repository, environment: Environment): OpenedScope {
   const root = resolveLinks(environment.files, project.folder);
-  const { settings: own, problems } = readOwnSettings('private', root, environment);
+  const { settings: own, written, problems } = readOwnSettings('private', root, environment);
   const user = tryOrUndefined(() => openUserScope(environment).repository);
   const ofUser = (user?.settings.catalogDirectory ?? []).map((each) => ({
     ...each,
     source: portableSourceOf(each.source, user?.folder ?? ''),
   }));
+  const overridden = written.filter(
+    (name) => name === 'assistants' || editableSettings.includes(name),
+  );
   const settings = {
     ...project.settings,
+    ...Object.fromEntries(overridden.map((name) => [name, own[name]])),
     catalogDirectory: own.catalogDirectory,
-    assistants: own.assistants.length > 0 ? own.assistants : project.settings.assistants,
   };
   const inherited = { workspace: project.settings.catalogDirectory, user: ofUser };
   const ownCatalogs = [...(project.ownCatalogs ?? []), ...ofUser];

@@ -61,6 +61,8 @@ export const legacyCatalogSetting = 'source.rootCatalogPath';
 /** Settings as a value, with a problem for each one that fell back to its default. */
 export interface ParsedSettings {
   settings: Settings;
+  /** Those that are not left to their defaults. */
+  written: SettingName[];
   problems: Problem[];
 }
 
@@ -164,7 +166,12 @@ export function readSettings(
   const settings = Object.fromEntries(entries) as Settings;
   const source = read(legacyCatalogSetting, text('the path of a folder')) as string;
   if (source) settings.catalogDirectory = [...settings.catalogDirectory, { source, label: '' }];
-  return { settings, problems: [...problems, ...unreadRuntimeProblems(settings, getEditors)] };
+  const written = settingNames.filter((name) => (get(name) ?? undefined) !== undefined);
+  return {
+    settings,
+    written,
+    problems: [...problems, ...unreadRuntimeProblems(settings, getEditors)],
+  };
 }
 
 export function invalidSettingProblem(
@@ -186,7 +193,7 @@ export function readFolderSettings(
   const file = path.join(folder, name);
   const { values, encoding } = decodeSettingsFile(files, file);
   const nested = values[settingsSection];
-  const { settings, problems } = readSettings(
+  const { settings, written, problems } = readSettings(
     (name) => values[`${settingsSection}.${name}`] ?? (isRecord(nested) ? nested[name] : undefined),
     (id) => values[id],
   );
@@ -195,7 +202,7 @@ export function readFolderSettings(
     const message = `${file} is not UTF-8 and was read as Windows-1252. If its folders or labels look wrong, save it as UTF-8.`;
     problems.push(problem('warning', 'legacy-encoding', message, { file }));
   }
-  return { settings, problems };
+  return { settings, written, problems };
 }
 
 export function readSettingsFile(files: FileService, folder: string): Record<string, unknown> {

@@ -128,7 +128,7 @@ async function prepareResources(
   const first = firstScans.get(place) ?? snapshot;
   firstScans.set(place, first);
   const asked = await action.intentsFor({ snapshot, context: before, first, sides });
-  const wanted = withoutTeamResources(applyDependencies(asked, snapshot, accepted), before);
+  const wanted = withoutTeamResources(applyDependencies(asked, snapshot, accepted));
   const checker = engine.policyCheckerFor(repository, snapshot.policy);
   const allowed = applyPolicy(wanted, snapshot, checker);
   // A web catalog's files are downloaded only when wanted, and only then is it known what they require.

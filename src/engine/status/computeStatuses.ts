@@ -143,6 +143,7 @@ export function statusOf(
     cost: costOf(kind, name, source),
     problems: source.problems,
   };
+  if (!record && context.team?.lock.resources[id]) resource.isInProject = true;
   examined(resource, context, () => examineOffered(resource, source, context));
   const isPlain =
     !inPlace &&

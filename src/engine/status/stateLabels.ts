@@ -20,6 +20,8 @@ export function describeState(resource: Resource): StateText {
     const meaning = `Still installed, but removed from the lock; sync ${fate}`;
     return { label: 'no longer in the lock', meaning };
   }
+  if (resource.isInProject)
+    return { label: 'in the project', meaning: 'The project has it, so it needs no private copy' };
   if (resource.isIdentical) {
     const meaning = 'Not in the lock, though you have the same file; activate it to record it';
     return { label: 'same as your file', meaning };

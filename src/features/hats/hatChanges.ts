@@ -17,7 +17,11 @@ export function withHatChange(hat: Hat, { resources, catalogs, lock, userHats }:
   if (hat.source === 'user' && resources.some((each) => isHeld(each) && !applied.has(each.id)))
     return hat;
   const isInstallable = (each: Resource): boolean =>
-    each.source !== undefined && !each.inPlace && !each.blocked && !isUnsupported(each);
+    each.source !== undefined &&
+    !each.inPlace &&
+    !each.isInProject &&
+    !each.blocked &&
+    !isUnsupported(each);
   const gained = resources.filter(
     (each) => members.has(each.id) && !isHeld(each) && !leftOut.has(each.id) && isInstallable(each),
   );

@@ -226,7 +226,9 @@ function emptyMembers(problems: Problem[] = []): HatMembers {
 }
 
 function wornStateOf(members: Resource[]): Hat['worn'] {
-  return members.every((each) => isPresent(each) && !each.isExtraneous) ? 'fully' : 'partly';
+  return members.every((each) => each.isInProject ?? (isPresent(each) && !each.isExtraneous))
+    ? 'fully'
+    : 'partly';
 }
 
 /** A worn hat without a definition, such as a teammate's user hat. It can still be taken off. */

@@ -26,7 +26,7 @@ import type { Policy } from '../../engine/policy/policyLimits';
 import { runAction, type Outcome, type Reviewer } from '../../engine/runAction';
 import { unknownCatalogError } from '../catalogs/unknownCatalog';
 import { scan } from '../../engine/scan';
-import type { Repository } from '../../engine/scope/repository';
+import { scopeIn, type Repository } from '../../engine/scope/repository';
 import {
   legacyCatalogSetting,
   settingRuleOf,
@@ -148,7 +148,11 @@ export class SetupService {
       const elsewhere = 'If it is in your user or .code-workspace settings, remove it there.';
       const cause =
         active > 0 ? `${elsewhere} ${message}` : `It may be the default catalog. ${elsewhere}`;
-      const refusal = `${settingsFile} does not list the catalog "${catalog.label}". ${cause}`;
+      const scope = scopeIn(repository);
+      const refusal =
+        scope === 'project'
+          ? `${settingsFile} does not list the catalog "${catalog.label}". ${cause}`
+          : `The settings of the ${scope} scope do not list the catalog "${catalog.label}". ${active > 0 ? message : 'It is a default, or comes from another scope.'}`;
       throw new ContextShareError('catalog-not-listed', refusal);
     };
     const label: Label = ['Remove', `the catalog "${catalog.label}"`];

@@ -178,6 +178,22 @@ describe('The private scope', () => {
     assert.equal(person.gitStatus(), '');
   });
 
+  it("counts the project's resources as parts of a hat, and has settings of its own", async () => {
+    const person = inClone();
+    await person.do('activate review');
+    for (const words of [
+      'config contextBudget 1',
+      'hat save Mine review planner',
+      'hat apply Mine --assistant claude',
+    ])
+      await person.do(`${words} ${own}`);
+    const { hats, resources, codes } = await person.do(`status ${own}`);
+    assert.deepEqual(
+      [hats[0].worn, hats[0].change, resources.length, codes],
+      ['fully', undefined, 1, ['over-budget']],
+    );
+  });
+
   it('updates, restores after git clean, and notices a lost exclude line', async () => {
     const person = inClone();
     await person.do(`activate review ${own}`);

@@ -15,7 +15,7 @@ export const assistantVerbs: Verb[] = [
   changingVerb({
     usage: 'assistants set <assistant...>',
     summary: 'choose the assistants, and install every active resource for them',
-    details: `The choice is saved in .vscode/settings.json. The assistants are ${assistantNames.join(', ')}.`,
+    details: `The choice is saved in the settings of the scope. The assistants are ${assistantNames.join(', ')}.`,
     examples: ['contextshare assistants set copilot claude --dry-run'],
     options: installOptions,
     change: ({ assistants, repository, reviewer, options }, names) => {

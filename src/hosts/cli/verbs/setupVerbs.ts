@@ -35,7 +35,7 @@ export const setupVerbs: Verb[] = [
   },
   changingVerb({
     usage: 'catalog add <source>',
-    summary: 'add a catalog to .vscode/settings.json',
+    summary: 'add a catalog to the settings',
     details:
       'The source is a folder, a remote address or builtin:starter. Adding a listed catalog again changes its name or its git ref.\nA remote catalog is contacted first, and refused if it is not there. --offline adds it unchecked.\nAn absolute path is saved as a relative one, or from ~, where that is possible.',
     examples: [
@@ -56,7 +56,7 @@ export const setupVerbs: Verb[] = [
   }),
   changingVerb({
     usage: 'catalog remove <catalog>',
-    summary: 'remove a catalog from .vscode/settings.json',
+    summary: 'remove a catalog from the settings',
     details:
       'Give its name, label or path. Its active resources stay installed, so the lock still lists it.',
     change: (context, [given = '']) => {
@@ -110,7 +110,8 @@ export const setupVerbs: Verb[] = [
   {
     usage: 'config [setting] [value]',
     summary: 'show the settings, or change one',
-    details: 'Settings are saved in .vscode/settings.json. The prefix copilotCatalog. is optional.',
+    details:
+      "A project's settings are saved in .vscode/settings.json. The prefix copilotCatalog. is optional.",
     examples: ['contextshare config taskMergeStrategy skip'],
     options: dryRunOptions,
     empty: { ...noChanges, settings: {} },
