@@ -71,7 +71,7 @@ export function createServices(environment: Environment): Services {
     resources,
     hats,
     diagnose,
-    scopes: new ScopeService(engine, resources),
+    scopes: new ScopeService(engine, resources, hats),
     search: new SearchService(engine),
     assistants: new AssistantService(engine),
     setup: new SetupService(engine),

@@ -1,4 +1,5 @@
 import type { ProblemCode } from './problemCodes';
+import type { Scope } from './scope';
 
 export type Severity = 'error' | 'warning' | 'info';
 
@@ -17,6 +18,8 @@ export interface Problem extends Position {
   setting?: string;
   /** The remote source that it is about. */
   source?: string;
+  /** The scope that it is about, where that is not the one at hand. */
+  scope?: Scope;
 }
 
 /** The one error type: an expected failure that a host shows as it is. */

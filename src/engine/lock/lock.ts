@@ -1,4 +1,3 @@
-import path from 'node:path';
 import * as z from 'zod/mini';
 import { defaultAssistants, isSameSet } from '../../assistants/assistantNames';
 import type { FileService } from '../../base/disk/fileService';
@@ -141,10 +140,6 @@ export interface Superseded {
 
 export function emptyLock(): Lock {
   return { lockVersion: 1, assistants: [], catalogs: {}, resources: {} };
-}
-
-export function readLock(files: FileService, root: string): LoadedLock {
-  return runSync(new LockReader(files).read(path.join(root, lockFile)));
 }
 
 /** A record stays the same object for as long as it says the same, and is validated only once. */

@@ -3,10 +3,10 @@ import type { FileService } from '../../base/disk/fileService';
 import { parseStrictJson } from '../../base/json/strictJson';
 import { asText, isRecord } from '../../base/jsonValues';
 import { foldName, relativeIfInside, toPortableName } from '../../base/paths';
+import { scopes, type Scope } from '../../base/scope';
 import { shortDigest } from '../../base/text/contentHash';
 import { decodeToLf } from '../../base/text/encoding';
 import { hasConflictMarkers } from '../../base/text/mergeText';
-import { readLock } from '../lock/lock';
 import type { HashReferences } from '../storage/hashReferences';
 import { retentionMs } from '../storage/retention';
 import type { StorageSweep } from '../storage/sweep';
@@ -15,6 +15,13 @@ import type { Conflict, Resolution } from './mergeResource';
 const aboutFile = 'about.json';
 /** Beside the folder of a copy: the lock's hash of the version that the update starts from. */
 const startSuffix = '.start';
+
+/** The resource that a copy is for. The project and the private scope have the same root. */
+interface CopyOwner {
+  root: string;
+  scope: Scope;
+  id: string;
+}
 
 /** Copies with conflict markers. They lie in per-user storage, where no assistant reads them. */
 export class ConflictFiles {
@@ -30,9 +37,9 @@ export class ConflictFiles {
   /** A copy that the user has worked on stays, even once it is used: an undo brings the conflict back. */
   create(root: string, conflict: Conflict, { afresh = false } = {}): string {
     const file = this.fileOf(root, conflict);
-    const about = Buffer.from(JSON.stringify({ root, id: conflict.id }));
-    this.files.replaceOwnFile(path.join(this.folderOf(root, conflict.id), aboutFile), about);
-    const { sourceHash = '' } = readLock(this.files, root).lock.resources[conflict.id] ?? {};
+    const { scope, id, sourceHash = '' } = conflict;
+    const about = Buffer.from(JSON.stringify({ root, scope, id }));
+    this.files.replaceOwnFile(path.join(this.folderOf({ root, scope, id }), aboutFile), about);
     this.files.replaceOwnFile(path.dirname(file) + startSuffix, Buffer.from(sourceHash));
     if (afresh || !this.files.pathExists(file))
       this.files.replaceOwnFile(file, Buffer.from(conflict.marked ?? ''));
@@ -47,7 +54,7 @@ export class ConflictFiles {
   }
 
   /** What a file is a scratch copy for, if it is one. */
-  about(file: string): { root: string; id: string; key: string } | undefined {
+  about(file: string): (CopyOwner & { key: string }) | undefined {
     const [resource = '', key, name] =
       relativeIfInside(foldName(this.folder), foldName(file))?.split('/') ?? [];
     const about = key && name && this.aboutIn(path.join(this.folder, resource));
@@ -55,11 +62,11 @@ export class ConflictFiles {
   }
 
   /** Under a name that gives it its language, but not the schema of a whole shared file. */
-  fileOf(root: string, { id, key, file, entry }: Conflict): string {
+  fileOf(root: string, { scope, id, key, file, entry }: Conflict): string {
     const name = entry
       ? entry.name + path.posix.extname(file).replace(/^\.json$/, '.jsonc')
       : path.posix.basename(file);
-    return path.join(this.folderOf(root, id), key, toPortableName(`merge-${name}`));
+    return path.join(this.folderOf({ root, scope, id }), key, toPortableName(`merge-${name}`));
   }
 
   /** A merge is unfinished, or can return with an undo, while anything names its starting version. */
@@ -82,17 +89,19 @@ export class ConflictFiles {
     });
   }
 
-  private aboutIn(folder: string): { root: string; id: string } | undefined {
+  private aboutIn(folder: string): CopyOwner | undefined {
     const about = parseStrictJson(this.textOf(path.join(folder, aboutFile)));
     const [root, id] = isRecord(about) ? [asText(about.root), asText(about.id)] : [];
-    return root && id ? { root, id } : undefined;
+    const scope = scopes.find((each) => isRecord(about) && about.scope === each) ?? 'project';
+    return root && id ? { root, scope, id } : undefined;
   }
 
   private textOf(file: string): string {
     return this.files.pathExists(file) ? this.files.readFile(file).toString() : '';
   }
 
-  private folderOf(root: string, id: string): string {
-    return path.join(this.folder, shortDigest(`${root}\n${id}`, 16));
+  private folderOf({ root, scope, id }: CopyOwner): string {
+    const names = scope === 'project' ? [root, id] : [root, id, scope];
+    return path.join(this.folder, shortDigest(names.join('\n'), 16));
   }
 }

@@ -3,6 +3,7 @@ import { isJsonFile, isOnlyReformatted } from '../../base/json/jsonHash';
 import { mergeJson } from '../../base/json/mergeJson';
 import { parseJson } from '../../base/json/parseJson';
 import { ContextShareError, problem, tryOrCollect, type Problem } from '../../base/problem';
+import type { Scope } from '../../base/scope';
 import { hashContent, shortDigest } from '../../base/text/contentHash';
 import { decodeToLf, encodeLike } from '../../base/text/encoding';
 import {
@@ -45,6 +46,9 @@ export interface PartDiff extends Target {
 /** A part that an update cannot settle by itself. */
 export interface Conflict extends Target {
   id: string;
+  scope: Scope;
+  /** The lock's hash of the version that the update starts from. */
+  sourceHash?: string;
   cause: keyof typeof causes;
   /** The merge with conflict markers. Without it, there is only one side or the other. */
   marked?: string;
@@ -192,6 +196,8 @@ class PartMerge {
     if (texts && texts.marked === undefined) return this.withText(texts.ours, file);
     const conflict: Conflict = {
       id: this.resource.id,
+      scope: this.resource.scope,
+      sourceHash: (this.resource.behind?.locked ?? this.resource.record)?.sourceHash,
       file,
       entry,
       marked: texts?.marked,

@@ -3,7 +3,7 @@ import { foldName, relativeIfInside } from '../../base/paths';
 import { ContextShareError, errorOf, isError, problem, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
 import { escapeLine, pluralize, toSingleLine } from '../../base/text/textFormat';
-import type { ResourceAction } from '../../engine/action';
+import type { ResourceAction, SequenceStep } from '../../engine/action';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
 import { probeLegacyUserHats } from '../../engine/legacy/legacyUserHats';
@@ -88,14 +88,18 @@ export class HatService {
     reviewer: Reviewer,
     { exclusive = false } = {},
   ): Promise<Outcome> {
+    return runAction(this.engine, repository, reviewer, this.wearing(repository, name, exclusive));
+  }
+
+  /** What `applyHat` does, also for a step of a sequence. */
+  wearing(repository: Repository, name: string, exclusive: boolean): SequenceStep['action'] {
     const wear = this.hatAction(name, isDefined, (hat, { snapshot }) =>
       applyHatIntents(hat, snapshot, exclusive),
     );
     // Finding out which hat is meant takes a further scan, which most are spared.
-    if (!this.reader.hasCatalogsOfUser()) return runAction(this.engine, repository, reviewer, wear);
+    if (!this.reader.hasCatalogsOfUser()) return wear;
     const hatIn = (snapshot: Snapshot): Hat => this.find(snapshot, name, isDefined).hat;
-    const sequence = wearWithCatalogs(repository, hatIn, wear);
-    return runAction(this.engine, repository, reviewer, { type: 'sequence', ...sequence });
+    return { type: 'sequence', ...wearWithCatalogs(repository, hatIn, wear) };
   }
 
   /** Takes a hat off. */

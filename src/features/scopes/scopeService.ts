@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { isUserPath, locateUserPath } from '../../assistants/userPaths';
+import { resolveLinks } from '../../base/disk/resolveLinks';
 import {
   ContextShareError,
   isError,
@@ -15,15 +16,19 @@ import { runAction, type Outcome } from '../../engine/runAction';
 import { scan } from '../../engine/scan';
 import { doubledProblem, findDoubled, type Doubled } from '../../engine/scope/doubled';
 import { scopeIn, type Repository } from '../../engine/scope/repository';
+import { absolutePath, type RootedPath } from '../../engine/scope/rootedPath';
+import { scopeFilesOf } from '../../engine/scope/scopeFiles';
 import {
   openScope,
   otherScopesInUse,
   type OpenedScope,
 } from '../../engine/scope/scopeRepositories';
-import { userLocationsOf } from '../../engine/scope/userLocations';
+import { configFolderOf, userLocationsOf } from '../../engine/scope/userLocations';
 import type { Snapshot } from '../../engine/status/resource';
 import { matchesFor } from '../../engine/status/selection';
+import type { HatService } from '../hats/hatService';
 import { ResourceService } from '../resources/resourceService';
+import { hatSequence } from './hatTransfer';
 import { transferSequence, type Transfer } from './transfer';
 
 /** What the scopes beside the one at hand have installed. */
@@ -36,11 +41,21 @@ export interface OtherScopes {
   problems: Problem[];
 }
 
+/** For a list that has the problems of several scopes. */
+export function problemInScope(each: Problem, scope: Scope): Problem {
+  return {
+    ...each,
+    scope,
+    message: `In the ${scope} scope: ${commandsInScope(each.message, scope)}`,
+  };
+}
+
 /** Opens the scopes of a workspace, and moves resources between them. */
 export class ScopeService {
   constructor(
     private readonly engine: Engine,
     private readonly resources: ResourceService,
+    private readonly hats: HatService,
   ) {}
 
   /** Every other service takes the result. The user scope needs no workspace. */
@@ -48,19 +63,32 @@ export class ScopeService {
     return openScope(scope, workspace, this.engine.environment);
   }
 
-  /** A scope without a lock costs two looks at the disk. */
-  async scanOthers(own: Snapshot): Promise<OtherScopes> {
+  /** Those that have a lock. One that cannot be opened is added to `problems`. */
+  othersInUse(own: Repository, problems?: Problem[]): Repository[] {
+    return otherScopesInUse(own, this.engine.environment, problems);
+  }
+
+  /** The absolute paths of a scope's lock and settings, which need not exist. */
+  ownFiles(scope: Scope, workspace?: Repository): { lock: string; settings: string } | undefined {
+    const { environment } = this.engine;
+    const folder = scope === 'user' ? configFolderOf(environment) : workspace?.folder;
+    if (folder === undefined) return undefined;
+    const root = resolveLinks(environment.files, folder);
+    const { lock, settings } = scopeFilesOf(scope, root, environment);
+    const locate = (at: RootedPath): string => absolutePath(at, root, environment);
+    return { lock: locate(lock), settings: locate(settings) };
+  }
+
+  /** A scope without a lock costs two looks at the disk. A host may bring its own `repositories`. */
+  async scanOthers(own: Snapshot, repositories?: Repository[]): Promise<OtherScopes> {
     const found: Problem[] = [];
     const snapshots: Snapshot[] = [];
-    for (const repository of otherScopesInUse(own, this.engine.environment, found)) {
-      const inScope = (each: Problem): Problem => ({
-        ...each,
-        message: `In the ${scopeIn(repository)} scope: ${commandsInScope(each.message, scopeIn(repository))}`,
-      });
+    const told = new Set(own.problems.map(({ message }) => message));
+    for (const repository of repositories ?? this.othersInUse(own, found)) {
+      const inScope = (each: Problem): Problem => problemInScope(each, scopeIn(repository));
       try {
         const snapshot = await this.resources.discoverResources(repository);
         snapshots.push(snapshot);
-        const told = new Set(own.problems.map(({ message }) => message));
         found.push(...snapshot.problems.filter(({ message }) => !told.has(message)).map(inScope));
       } catch (error) {
         found.push(inScope(problemOf(error)));
@@ -80,7 +108,7 @@ export class ScopeService {
 
   /** The scope that has these resources installed, if just one other than `except` does. */
   async findInstalled(workspace: Repository, names: string[], except: Scope): Promise<Repository> {
-    const all = [workspace, ...otherScopesInUse(workspace, this.engine.environment)];
+    const all = [workspace, ...this.othersInUse(workspace)];
     const holders = await this.holdersAmong(
       all.filter((each) => scopeIn(each) !== except),
       names,
@@ -117,12 +145,27 @@ export class ScopeService {
     to: Repository,
     names: string[],
     reviewer: Reviewer,
+    bulk?: Transfer['bulk'],
   ): Promise<Outcome> {
-    return this.run({ from, to, names, isMove: false }, reviewer);
+    return this.run({ from, to, names, isMove: false, bulk }, reviewer);
+  }
+
+  /** Applies in `to` a hat that the user has found in `from`. */
+  async applyHatFrom(
+    from: Repository,
+    to: Repository,
+    name: string,
+    reviewer: Reviewer,
+    { exclusive = false } = {},
+  ): Promise<Outcome> {
+    const { engine, hats } = this;
+    engine.assertMayChange();
+    const sequence = await hatSequence(engine, hats, { from, to, name, exclusive });
+    return runAction(engine, to, reviewer, { type: 'sequence', ...sequence });
   }
 
   /** Where a path of a resource, such as `~/.claude/agents/a.md`, is on this machine. */
-  locate(snapshot: Snapshot, file: string): string {
+  locate(snapshot: Pick<Snapshot, 'root'>, file: string): string {
     return isUserPath(file)
       ? locateUserPath(file, userLocationsOf(this.engine.environment))
       : path.join(snapshot.root, file);

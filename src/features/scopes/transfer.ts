@@ -34,6 +34,8 @@ export interface Transfer {
   names: string[];
   /** Without this, the resources are only looked up in `from`, and stay as they are there. */
   isMove: boolean;
+  /** The user is asked first. Of a `group`, what cannot be installed is left out. */
+  bulk?: 'names' | 'group';
 }
 
 /** Installs resources that one scope's catalogs offer in another scope, which gets those catalogs. */
@@ -62,7 +64,7 @@ export async function transferSequence(engine: Engine, transfer: Transfer): Prom
       engine.contextFor(to, engine.rootOf(to), engine.storedLock(to).lock),
     );
   const install = (scanned: Scanned): ActionRequest =>
-    installIntents(scanned, found, catalogNames());
+    installIntents(scanned, found, catalogNames(), transfer.bulk);
   const what = describeResources(resources);
   const scope = scopeIn(transfer.to);
   return {
@@ -106,7 +108,11 @@ function assertTransferable(resource: Resource, { from, to, isMove }: Transfer):
 }
 
 /** A scope in which nothing is chosen yet starts with the assistants that the resources come from. */
-function withAssistants(engine: Engine, to: Repository, { assistants }: Snapshot): Repository {
+export function withAssistants(
+  engine: Engine,
+  to: Repository,
+  { assistants }: Snapshot,
+): Repository {
   const hasOwn = to.settings.assistants.length + engine.storedLock(to).lock.assistants.length > 0;
   return hasOwn ? to : { ...to, settings: { ...to.settings, assistants } };
 }
@@ -148,6 +154,7 @@ function installIntents(
   { snapshot, context }: Scanned,
   found: Found,
   catalogNames: Map<string, string>,
+  bulk: Transfer['bulk'],
 ): ActionRequest {
   const byId = new Map(snapshot.resources.map((each) => [each.id, each]));
   const intents = found.resources.flatMap(({ id, catalog, path }) => {
@@ -161,11 +168,11 @@ function installIntents(
     const install: InstallIntent = {
       type: 'install',
       resource,
-      chosenBy: 'name',
+      chosenBy: bulk === 'group' ? 'group' : 'name',
       placement: 'chosen',
     };
     const edits = found.edits.get(id);
     return edits ? withCarriedEdits(install, edits, context) : [install];
   });
-  return { intents };
+  return { intents, approval: bulk && 'bulk' };
 }

@@ -86,7 +86,7 @@ export function settingFor({ source, label, folder, address }: CatalogSource): C
   return { source: address || isStarterSource(source) ? source : (folder ?? source), label };
 }
 
-function isSameCatalog(left: CatalogSource, right: CatalogSource): boolean {
+export function isSameCatalog(left: CatalogSource, right: CatalogSource): boolean {
   return left.address
     ? left.address.identity === right.address?.identity
     : sourceKeyOf(left) === sourceKeyOf(right);
