@@ -6,7 +6,8 @@ import { scan } from '../../engine/scan';
 import { scopeIn, type Repository } from '../../engine/scope/repository';
 import { findHat, hatId, isDefined } from '../hats/hat';
 import type { HatService } from '../hats/hatService';
-import { withCatalogsOf } from './transfer';
+import { settingFor, withCatalogs } from '../setup/withCatalogs';
+import { withAssistants } from './transfer';
 
 interface HatTransfer {
   from: Repository;
@@ -29,9 +30,10 @@ export async function hatSequence(
     throw new ContextShareError('usage', message);
   }
   const needed = [hat.catalog ?? [], hat.resources.map((id) => splitResourceId(id).catalog)].flat();
-  const { repository, step, catalogNames } = withCatalogsOf(engine, to, snapshot, needed);
-  const id = hatId({ ...hat, catalog: hat.catalog && catalogNames.get(hat.catalog) });
-  return {
-    steps: [() => step, () => ({ repository, action: hats.wearing(repository, id, exclusive) })],
-  };
+  const catalogs = snapshot.catalogs.filter((each) => needed.includes(each.name));
+  const target = withAssistants(engine, to, snapshot);
+  const { repository, step, sources } = withCatalogs(engine, target, catalogs.map(settingFor));
+  const home = sources[catalogs.findIndex((each) => each.name === hat.catalog)];
+  const action = hats.wearing(repository, hatId({ ...hat, catalog: home?.name }), exclusive);
+  return { steps: [() => step, () => ({ repository, action })] };
 }
