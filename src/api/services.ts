@@ -8,6 +8,7 @@ import { AuthoringService } from '../features/authoring/authoringService';
 import { LintService } from '../features/authoring/lintService';
 import { CatalogService } from '../features/catalogs/catalogService';
 import { HatService } from '../features/hats/hatService';
+import { ImportService } from '../features/import/importService';
 import { KnowledgeService } from '../features/knowledge/knowledgeService';
 import { LinkService } from '../features/knowledge/linkService';
 import { ResourceService } from '../features/resources/resourceService';
@@ -24,6 +25,7 @@ export interface Services {
   environment: Environment;
   resources: ResourceService;
   scopes: ScopeService;
+  importing: ImportService;
   search: SearchService;
   hats: HatService;
   assistants: AssistantService;
@@ -72,6 +74,7 @@ export function createServices(environment: Environment): Services {
     hats,
     diagnose,
     scopes: new ScopeService(engine, resources, hats),
+    importing: new ImportService(engine),
     search: new SearchService(engine),
     assistants: new AssistantService(engine),
     setup: new SetupService(engine),

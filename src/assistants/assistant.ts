@@ -14,6 +14,12 @@ export interface Assistant<Name extends string = string> {
   userAlternatives?: Partial<Record<Kind, string>>;
   /** Its own file of instructions, if we put nothing there. People link the others to it. */
   instructionsFile?: string;
+  /** Files of instructions that it always loads, and that we add no block to for its sake. */
+  alsoReads?: string[];
+  /** The names of such files that it loads from any folder, for the files there. Its own comes first. */
+  nestedFiles?: string[];
+  /** It replaces `@path` in its instructions with that file. */
+  followsImports?: boolean;
   /** What shows that a workspace is used with it, beside the folders and files that are its alone. */
   otherSigns?: string[];
   /** It knows neither `runtimeDirectory` nor `chatModeTarget`, and reads their default folders. */

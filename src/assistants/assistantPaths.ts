@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { baseNameOf, foldName } from '../base/paths';
 import { scopes, type Scope } from '../base/scope';
 import { escapeRegExp } from '../base/text/textFormat';
 import { kindInfo, kinds, type Kind } from '../catalog/kinds';
@@ -59,11 +60,27 @@ for (const { path, format } of allLocations) {
 }
 
 const writtenSharedFiles = [...sharedFormats.keys()];
-for (const { instructionsFile } of assistants)
-  if (instructionsFile) sharedFormats.set(instructionsFile, markdownFormat);
+for (const { alsoReads = [] } of assistants)
+  for (const file of alsoReads) sharedFormats.set(file, markdownFormat);
 
 /** Those that we write to in any scope, and those that they may be links to. */
 export const allSharedFiles = [...sharedFormats.keys()];
+
+const instructionFiles = allSharedFiles.filter(
+  (file) => sharedFormats.get(file)?.syntax === 'markdown',
+);
+const foldedInstructionFiles = new Set(instructionFiles.map(foldName));
+const nestedNames = new Set(assistants.flatMap(({ nestedFiles = [] }) => nestedFiles));
+
+/** The files such as `AGENTS.md`, at the root of a scope. */
+export function instructionFilesIn(scope: Scope): string[] {
+  return instructionFiles.filter((file) => isInScope(file, scope));
+}
+
+/** Such as `api/AGENTS.md`. One in a dot folder is a part of something else. */
+export function isNestedInstructionFile(file: string): boolean {
+  return nestedNames.has(baseNameOf(file)) && file.includes('/') && !/(^|\/)[.~<]/.test(file);
+}
 
 /**
  * Each holds what resources need beside themselves, in the layout of their catalogs. No assistant
@@ -92,11 +109,14 @@ export function sharedFilesIn(scope: Scope): string[] {
 }
 
 export function sharedFormatOf(file: string): SharedFormat | undefined {
-  return sharedFormats.get(file);
+  const known = sharedFormats.get(file);
+  if (known) return known;
+  const isText = isNestedInstructionFile(file) || foldedInstructionFiles.has(foldName(file));
+  return isText ? markdownFormat : undefined;
 }
 
 export function isSharedFile(file: string): boolean {
-  return sharedFormats.has(file);
+  return sharedFormatOf(file) !== undefined;
 }
 
 /** One that only VS Code reads. */
@@ -107,13 +127,12 @@ export function isEditorFile(file: string): boolean {
 /** Each folder in which we may own files, with what may stand in it. */
 const ownedFolders = allLocations.flatMap(({ kind, path, container, fileName, isRecursive }) => {
   const folder = fileName ? path : scriptFolderOf(path);
-  if (kind === 'hook') return { folder, pattern: /^[^/]+(\.json$|\/.)/ };
+  if (kind === 'hook') return { folder, pattern: /./ };
   if (container === 'folder') return { folder, pattern: /^[^/]+\/./ };
   if (!fileName) return [];
   const ending = escapeRegExp(posix.extname(fileName));
-  if (kind === 'prompt' && isRecursive) return { folder, pattern: new RegExp(`.${ending}$`) };
-  // The first ContextShare copied a task's file under the catalog's spelling of `.json`.
-  return { folder, pattern: new RegExp(`^[^/]+${ending}$`, kind === 'task' ? 'i' : '') };
+  // An imported file keeps its subfolder and its letter case.
+  return { folder, pattern: new RegExp(`${isRecursive ? '.' : '^[^/]+'}${ending}$`, 'i') };
 });
 
 /** People link these to each other, so that several assistants read one folder. */
@@ -182,7 +201,8 @@ function parsePathUnder(file: string, roots: string[]): AssistantPath | undefine
 /** A script or other file that a skill's or a hook's main file comes with. */
 export function isCompanionPath({ folder, rest }: AssistantPath): boolean {
   if (isSupportFolder(folder)) return true;
-  if (folder.endsWith('/commands')) return false;
+  if (/\/(commands|rules|instructions)$/.test(folder)) return false;
+  if (folder.endsWith('/hooks')) return !/^[^/]+\.json$/i.test(rest);
   return rest.includes('/') && !/^[^/]+\/SKILL\.md$/i.test(rest);
 }
 
@@ -224,8 +244,8 @@ export function signsOf(assistant: Assistant): string[] {
   return [...roots, instructionsFile, otherSigns].flat();
 }
 
-const instructionNames = allSharedFiles
-  .filter((file) => sharedFormatOf(file)?.syntax === 'markdown')
+const instructionNames = instructionFiles
+  .filter((file) => file.endsWith('.md'))
   .map((file) => escapeRegExp(posix.parse(file).name.toLowerCase()));
 
 /** Assistants load these from any folder; and on Windows and macOS, in any letter case. */

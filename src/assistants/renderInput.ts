@@ -56,7 +56,8 @@ export class RenderInput {
 
   /** Another's location is written only if one of its own assistants is chosen, so then none counts. */
   get isAlone(): boolean {
-    return this.options.assistants.length === 1 && this.options.residentAt === undefined;
+    const { assistants, residentAt, pinned } = this.options;
+    return assistants.length === 1 && residentAt === undefined && pinned === undefined;
   }
 
   /** Empty for a resource that has yet to be downloaded. */

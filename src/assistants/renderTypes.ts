@@ -54,6 +54,25 @@ export type InstalledAs = {
   files: string[];
 };
 
+/** A copy of an imported resource, whose place no layout decides. The lock stores these keys. */
+export type PinnedCopy = {
+  /** Its main file, or the shared file that holds it. */
+  file: string;
+  /**
+   * The catalog's own text; that text as this location takes it; a line that leads to it; or
+   * nothing of ours, since this file already gives its readers the same.
+   */
+  form: 'verbatim' | 'converted' | 'reference' | 'elsewhere';
+  /** The assistants that need no other copy. */
+  readers: string[];
+  /** Import has made it, as opposed to finding it. */
+  added?: boolean;
+  /** The digests of the passages that its readers have from another file, with spaces between. */
+  omits?: string;
+  /** For a hook: the folder in which its scripts stay. */
+  scripts?: string;
+};
+
 /** What decides where a resource goes, beside the resource itself. */
 export interface RenderOptions extends EditorFolders {
   assistants: string[];
@@ -69,6 +88,8 @@ export interface RenderOptions extends EditorFolders {
   alias: string;
   /** Where the catalog's own file stands, if that is among the assistants' folders. */
   residentAt?: string;
+  /** Present for an imported resource. */
+  pinned?: PinnedCopy[];
   /** The `name` of an agent or a skill, where that has been decided apart from its file's. */
   frontMatterName?: string;
   /** The values of its parameters, by name. One that is absent has its default. */

@@ -73,6 +73,8 @@ export const problemCodes = [
   // Update and sync
   'conflict-markers', 'content-unavailable', 'invalid-resolution', 'kept-edit-replaced',
   'lock-merged', 'merge-conflict', 'merge-outdated', 'not-checked', 'not-updated', 'rendered-anew',
+  // Import
+  'reduced-to-import',
   // Send
   'branch-taken', 'catalog-changed', 'copies-differ', 'git-identity', 'git-signing', 'name-taken',
   'nothing-to-send', 'other-branch', 'push-refused', 'secret-found', 'update-first',

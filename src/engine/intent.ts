@@ -1,4 +1,5 @@
-import type { Rendering } from '../assistants/renderTypes';
+import type { AssistantName } from '../assistants/assistantNames';
+import type { PinnedCopy, Rendering } from '../assistants/renderTypes';
 import type { Problem } from '../base/problem';
 import type { LockedResource } from './lock/lock';
 import type { PartDiff, PartOverrides } from './merge/mergeResource';
@@ -51,6 +52,10 @@ export interface InstallIntent {
   rendering?: Rendering;
   /** The ids of the resources that it needs. `applyDependencies` fills this in. */
   requires?: string[];
+  /** In place of the chosen ones. */
+  assistants?: AssistantName[];
+  /** For an import: the copies that keep their place and bytes, and those of them that are edits. */
+  adoption?: { pinned: PinnedCopy[]; edited: string[] };
   /** Present if nobody asked for it: why it is installed, as a clause. */
   reason?: string;
 }
@@ -127,12 +132,13 @@ export function reinstallIntent(
 }
 
 export function placementFor(
-  { resource, placement }: InstallIntent,
+  { resource, placement, assistants, adoption }: InstallIntent,
   context: WorkspaceContext,
 ): Placement {
   return placementOf(resource, context, {
     asLocked: placement === 'locked',
-    assistants: placement === 'chosen' ? context.assistants : undefined,
+    assistants: placement === 'chosen' ? (assistants ?? context.assistants) : undefined,
+    pinned: adoption?.pinned,
   });
 }
 

@@ -11,6 +11,8 @@ import { entries, files, skillFolders } from '../location';
 import { agentsFile, mcpServersFormat, rootServers, strictJsonFault } from './commonLocations';
 
 const instructionsFile = 'CLAUDE.md';
+export const claudeFiles = [instructionsFile, `.claude/${instructionsFile}`];
+export const claudeUserFile = `~/.claude/${instructionsFile}`;
 const stateFile = '~/.claude.json';
 const commands = { findCommands: findInlineCommands };
 
@@ -64,6 +66,9 @@ export const claude = defineAssistant({
   title: 'Claude Code',
   userFolder: { path: '~/.claude', variable: 'CLAUDE_CONFIG_DIR', stateFile },
   instructionsFile,
+  alsoReads: [...claudeFiles, claudeUserFile],
+  nestedFiles: [instructionsFile],
+  followsImports: true,
   examine: strictJsonFault,
   confirmed: {
     by: 'Claude Code 2.1.356',

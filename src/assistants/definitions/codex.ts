@@ -9,7 +9,7 @@ import { codexSkillLosses } from '../codecs/skillCodecs';
 import { codexHookLosses } from '../dialects/hookLosses';
 import { blocks, entries, files, skillFolders } from '../location';
 import type { Codec } from '../renderInput';
-import { agentsFile, sharedPromptSkills, sharedSkills } from './commonLocations';
+import { agentsFile, agentsFileName, sharedPromptSkills, sharedSkills } from './commonLocations';
 
 const mostInstructionBytes = 32 * 1_024;
 
@@ -44,6 +44,7 @@ export const codex = defineAssistant({
   name: 'codex',
   title: 'Codex',
   userFolder: { path: '~/.codex', variable: 'CODEX_HOME' },
+  nestedFiles: [agentsFileName],
   confirmed: {
     by: 'Codex 0.177.3',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],

@@ -46,8 +46,10 @@ export const rootServers = entries(
   standardServer,
 );
 
+export const agentsFileName = 'AGENTS.md';
+
 /** Claude Code reads it where it has no file of its own, and would follow an import. */
-export const agentsFile = blocks({ project: 'AGENTS.md' }, ruleBlock({ escapesImports: true }));
+export const agentsFile = blocks({ project: agentsFileName }, ruleBlock({ escapesImports: true }));
 
 export const sharedSkills = skillFolders(
   'skill',

@@ -21,7 +21,15 @@ import {
 import type { RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
 import { editorProfile } from '../userPaths';
-import { claudeAgents, claudeHooks, claudePromptSkills, claudeRules, claudeSkills } from './claude';
+import {
+  claudeAgents,
+  claudeFiles,
+  claudeHooks,
+  claudePromptSkills,
+  claudeRules,
+  claudeSkills,
+  claudeUserFile,
+} from './claude';
 import {
   agentsFile,
   editorServers,
@@ -113,6 +121,7 @@ export const copilot = defineAssistant({
     instructionsFile,
     editorServers,
   ].flatMap(({ paths }) => paths.project ?? []),
+  alsoReads: [...claudeFiles, claudeUserFile],
   confirmed: {
     by: 'VS Code 1.139',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],

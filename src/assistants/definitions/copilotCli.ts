@@ -8,7 +8,13 @@ import { invocationKeys, skillLosses } from '../codecs/skillCodecs';
 import { entries, inProjectOnly } from '../location';
 import { frontMatterNameOf, type RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
-import { claudeAgents, claudeCommands, claudeHooks, claudePromptSkills } from './claude';
+import {
+  claudeAgents,
+  claudeCommands,
+  claudeFiles,
+  claudeHooks,
+  claudePromptSkills,
+} from './claude';
 import {
   mcpServersFormat,
   rootServers,
@@ -38,6 +44,8 @@ export const copilotCli = defineAssistant({
   userFolder: { path: '~/.copilot', variable: 'COPILOT_HOME', isExclusive: true },
   ignoresEditorSettings: true,
   examine: strictJsonFault,
+  alsoReads: [...claudeFiles, '~/.copilot/copilot-instructions.md'],
+  nestedFiles: ['AGENTS.md', 'CLAUDE.md', 'GEMINI.md'],
   confirmed: {
     by: 'Copilot CLI 1.0.102',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],

@@ -12,15 +12,24 @@ import type { RenderInput } from '../renderInput';
 import type { ConversionLosses } from '../renderTypes';
 import { claudeAgents, claudeHooks, claudePromptSkills, claudeSkills } from './claude';
 import { codexRuleSkills } from './codex';
-import { agentsFile, mcpServersFormat, sharedPromptSkills, sharedSkills } from './commonLocations';
+import {
+  agentsFile,
+  agentsFileName,
+  mcpServersFormat,
+  sharedPromptSkills,
+  sharedSkills,
+} from './commonLocations';
 
+const legacyRules = '.cursorrules';
 const hooksFormat = { syntax: 'json', keys: { hooks: 'hooks' }, version: 1 } as const;
 
 export const cursor = defineAssistant({
   name: 'cursor',
   title: 'Cursor',
   userAlternatives: { instruction: 'enter it under Rules in its settings' },
-  otherSigns: ['.cursorrules'],
+  otherSigns: [legacyRules],
+  alsoReads: [legacyRules, 'CLAUDE.md'],
+  nestedFiles: [agentsFileName],
   locations: [
     files('instruction', { project: '.cursor/rules' }, '{name}.mdc', cursorRule, {
       isRecursive: true,

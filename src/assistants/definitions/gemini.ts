@@ -28,6 +28,8 @@ export const gemini = defineAssistant({
     replacesHome: true,
     isExclusive: true,
   },
+  nestedFiles: ['GEMINI.md'],
+  followsImports: true,
   confirmed: {
     by: 'Gemini CLI 0.72.0',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],

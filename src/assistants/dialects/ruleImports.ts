@@ -26,7 +26,11 @@ export function asCode(word: string): string {
 }
 
 export function hasImports(input: RenderInput): boolean {
-  if (!mayImport(input)) return false;
-  const words = Array.from(input.body.matchAll(codeOrWord), ([found]) => found);
-  return words.some((found) => found[0] === '@' && isFilePath(found.slice(1)));
+  return mayImport(input) && findImports(input.body).length > 0;
+}
+
+/** The paths, without their sign. */
+export function findImports(text: string): string[] {
+  const words = Array.from(text.matchAll(codeOrWord), ([found]) => found);
+  return words.flatMap((it) => (it[0] === '@' && isFilePath(it.slice(1)) ? it.slice(1) : []));
 }

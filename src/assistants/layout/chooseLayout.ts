@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import { internIfEmpty } from '../../base/jsonValues';
+import { foldName } from '../../base/paths';
 import { kindInfo, type Kind } from '../../catalog/kinds';
 import type { Assistant } from '../assistant';
+import { locationAt } from '../assistantPaths';
 import { mergeLosses } from '../codecs/codecHelpers';
 import { editorTasks, taskFiles } from '../definitions/commonLocations';
 import { hookVendorOf } from '../dialects/hookVendor';
@@ -10,10 +12,12 @@ import { pathIn, variantAt, type Location } from '../location';
 import type { RenderInput } from '../renderInput';
 import {
   dialectTitles,
+  type ConversionLosses,
   type Variant,
   type InstallLayout,
   type AssistantSupport,
 } from '../renderTypes';
+import { pinsOf, type Pin } from './pinnedCopies';
 import { isUsable, teamFileReason, unusableReason } from './usableLocations';
 import { vendorOf } from '../rewriting/variants';
 
@@ -22,6 +26,9 @@ interface Reader {
   options: Option[];
   refusal: string;
 }
+
+/** A copy that was found works as it did before. */
+const noLosses: ConversionLosses = {};
 
 /** Every scan asks for them once for each resource. */
 const rowsByKind = new WeakMap<Assistant, Partial<Record<Kind, Location[]>>>();
@@ -54,7 +61,8 @@ export function chooseLayout(
   }
 
   const byPath = new Map<string, Variant>();
-  const readers = assistants.map((assistant) => readerOf(assistant, input, byPath));
+  const pins = pinsOf(input);
+  const readers = assistants.map((each) => withPins(readerOf(each, input, byPath), pins));
   const [only] = readers;
   const [option] = only?.options ?? [];
   // The usual case leaves nothing to choose.
@@ -66,17 +74,49 @@ export function chooseLayout(
     ...new Set(some.map(({ variant }) => variant)),
   ];
   const all = options.flat();
-  const given = variantsOf(all).filter(isResident);
+  const pinned = pins.map(({ variant }) => variant);
+  const given = [...variantsOf(all).filter(isResident), ...pinned];
   const free = variantsOf(
-    all.filter(({ isForeign, variant }) => !isForeign && !isResident(variant)),
+    all.filter(({ isForeign, variant }) => !isForeign && !given.includes(variant)),
   );
   const own =
     kind === 'skill' && input.resource.variants
       ? readers.flatMap((each) => ownVariantOf(each, input, free))
       : [];
   const open = free.filter((each) => !own.includes(each));
-  const variants = [...new Set([...own, ...choose(options, [...given, ...own], open)])];
+  const written = pins.flatMap(({ copy, variant }) => (copy.form === 'elsewhere' ? [] : variant));
+  const variants = [...new Set([...written, ...own, ...choose(options, [...given, ...own], open)])];
   return { variants, support: readers.map((each) => supportOf(each, [...given, ...variants])) };
+}
+
+/** What the resource would be in each location that may be written for this assistant's sake. */
+export function ownVariantsOf(assistant: Assistant, input: RenderInput): Variant[] {
+  const { options } = readerOf(assistant, input, new Map());
+  return options.flatMap(({ isForeign, variant }) => (isForeign ? [] : variant));
+}
+
+/** One that a pinned copy serves gets no other, but may still read those of other assistants. */
+function withPins(reader: Reader, pins: Pin[]): Reader {
+  if (pins.length === 0) return reader;
+  const fileOf = ({ variant }: Option): string => variant.targets[0]?.file ?? '';
+  const pinAt = (option: Option): Pin | undefined =>
+    pins.find(({ copy }) => foldName(copy.file) === foldName(fileOf(option)));
+  const own = pins.filter(({ copy }) => copy.readers.includes(reader.name));
+  if (own.length === 0) {
+    const options = reader.options.map((it) => ({
+      ...it,
+      variant: pinAt(it)?.variant ?? it.variant,
+    }));
+    return { ...reader, options };
+  }
+  const served = own.map(({ copy, variant }): Option => {
+    const usual = reader.options.find((each) => locationAt(fileOf(each)) === locationAt(copy.file));
+    const isConverted = copy.added && copy.form === 'converted';
+    const { lost, widened } = isConverted && usual ? usual : copy.added ? variant : noLosses;
+    return { byName: usual?.byName, lost, widened, variant, rank: 0 };
+  });
+  const others = reader.options.filter((each) => !each.condition && !pinAt(each));
+  return { ...reader, options: [...served, ...others.map((it) => ({ ...it, isForeign: true }))] };
 }
 
 /** Where a skill is written once for each assistant, one that has its own gets that, in its own folder. */

@@ -8,7 +8,9 @@ import type { RenderOptions } from '../renderTypes';
 
 /* Which of an assistant's rows hold in a scope, and what to tell the user where none does. */
 
-export function isUsable(row: Location, assistant: Assistant, options: RenderOptions): boolean {
+type ScopeOptions = Pick<RenderOptions, 'scope' | 'isTeamFile' | 'userLocations'>;
+
+export function isUsable(row: Location, assistant: Assistant, options: ScopeOptions): boolean {
   const path = pathIn(row, options.scope);
   if (path === undefined || (row.format && options.isTeamFile?.(path))) return false;
   return !folderInTheWay(path, assistant, options);
@@ -37,7 +39,7 @@ export function teamFileReason(file: string): string {
 function folderInTheWay(
   path: string,
   { userFolder: own }: Assistant,
-  { userLocations }: RenderOptions,
+  { userLocations }: ScopeOptions,
 ): UserFolder | undefined {
   if (
     !userLocations ||

@@ -34,6 +34,13 @@ export function placeHookScripts(context: RewriteContext, commands: HookCommand[
   const { resource: hook, options } = input;
   const { tree } = contents;
   const file = hook.main.catalogPath;
+  // The scripts of an imported hook stay where its commands name them, for all its copies.
+  if (options.pinned?.some(({ scripts }) => scripts)) {
+    const own = new SupportNeeds();
+    for (const { catalogPath } of hook.companions) own.paths.add(catalogPath);
+    const readsProjectVariable = own.readsVariable(tree, 'CLAUDE_PROJECT_DIR');
+    return { named: new Map(), isInSupport: true, readsProjectVariable };
+  }
   const found = new Map(commands.flatMap((each) => pathsOf(context, each)));
   const all = [...found.values()].flat();
   const own = new Map(hook.companions.map(({ catalogPath, path }) => [catalogPath, path]));

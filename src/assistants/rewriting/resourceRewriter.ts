@@ -80,7 +80,8 @@ export class ResourceRewriter {
         copies.some((copy) => copy.files.hasEdits && !this.isAsReleased(copy)));
     return {
       files,
-      notes: referenceProblems(source, needs.unresolved, support),
+      // An imported text links to files of its project, which the catalog never had.
+      notes: referenceProblems(source, this.options.pinned ? [] : needs.unresolved, support),
       targets: [...needs.targets],
       unresolved: needs.unresolved,
       isRewritten,

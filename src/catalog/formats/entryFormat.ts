@@ -11,6 +11,9 @@ export const entrySections = ['servers', 'tasks', 'inputs', 'hooks', 'blocks'] a
 
 export type EntrySection = (typeof entrySections)[number];
 
+/** Among a Markdown file's blocks, this name stands for all its text outside them. */
+export const ownTextName = '(text)';
+
 /** One server, task, input, hook or block: the unit in which shared files are merged. */
 export interface ConfigEntry {
   section: EntrySection;

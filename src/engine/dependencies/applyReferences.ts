@@ -76,7 +76,7 @@ export async function applyReferences(
 }
 
 /** A scan names each resource as if it came alone. Here, namesakes in one plan meet. */
-async function withNames(
+export async function withNames(
   request: ActionRequest,
   { resources, lock }: Snapshot,
   { reader, team }: WorkspaceContext,

@@ -1,7 +1,11 @@
 import type { RenderedEntry } from '../../assistants/renderTypes';
 import { mapStrings, stableStringify, type JsonObject } from '../../base/jsonValues';
 import { hashRaw } from '../../base/text/contentHash';
-import type { ConfigEntry, EntrySection } from '../../catalog/formats/entryFormat';
+import {
+  ownTextName,
+  type ConfigEntry,
+  type EntrySection,
+} from '../../catalog/formats/entryFormat';
 import type { LockedEntry } from './lock';
 
 /** `nameKey` is the key that names an entry from the inside, if one does. */
@@ -25,8 +29,12 @@ export function entryKey({ section, name }: EntryName): string {
   return `${section}/${name}`;
 }
 
+export function isOwnTextEntry({ section, name }: EntryName): boolean {
+  return section === 'blocks' && name === ownTextName;
+}
+
 export function describeEntry({ section, name }: EntryName): string {
-  return `${sectionInfo[section].noun} "${name}"`;
+  return isOwnTextEntry({ section, name }) ? 'text' : `${sectionInfo[section].noun} "${name}"`;
 }
 
 /** Layout and key order do not count. A comment does, because somebody wrote it. */

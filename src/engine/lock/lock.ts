@@ -61,6 +61,15 @@ const installedAsSchema = z.looseObject({
   files: z.array(z.string()),
 });
 
+const pinnedCopySchema = z.looseObject({
+  file: z.string(),
+  form: z.enum(['verbatim', 'converted', 'reference', 'elsewhere']),
+  readers: z.array(z.string()),
+  added: z.optional(z.boolean()),
+  omits: text,
+  scripts: text,
+});
+
 export const resourceSchema = z.looseObject({
   kind: z.enum(kinds),
   name: z.string().check(z.regex(/^\P{Cc}+$/u)),
@@ -89,6 +98,10 @@ export const resourceSchema = z.looseObject({
   entries: z.optional(z.array(entrySchema)),
   /** Local edits that are kept on purpose: the hash of each, or `absent`, by `targetKey`. */
   accepted: z.optional(z.record(z.string(), z.string())),
+  /** The same for imported copies that say what the catalog says, with other keys or comments. */
+  respelled: z.optional(z.record(z.string(), z.string())),
+  /** Present if it was imported: the copies that keep their place. */
+  pinned: z.optional(z.array(pinnedCopySchema)),
   /** By a hash of `files` or `accepted`: the `hashJson` of that version, where it is another. */
   jsonHashes: z.optional(z.record(z.string(), z.string())),
 });
@@ -215,7 +228,7 @@ function needsVersion2([id, record]: [string, LockedResource]): boolean {
   } = record;
   const holdsHooks = (file: string): boolean => entries.some((each) => each.file === file);
   return (
-    (rewritten ?? requires ?? frontMatterName) !== undefined ||
+    (rewritten ?? requires ?? frontMatterName ?? record.respelled) !== undefined ||
     wantedBy.includes(dependencyOwner) ||
     /\.toml$|\.json#\w+$/i.test(id) ||
     holdsHooks('.codex/hooks.json') ||

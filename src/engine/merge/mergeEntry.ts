@@ -8,9 +8,10 @@ import {
   type MergeSide,
   type TextMerge,
 } from '../../base/text/mergeText';
-import { describeEntry, type EntryName } from '../lock/entryNames';
+import { describeEntry, isOwnTextEntry, type EntryName } from '../lock/entryNames';
 import { BlockFile } from '../sharedFiles/blockFile';
 import { JsonFile } from '../sharedFiles/jsonFile';
+import { MarkdownFile } from '../sharedFiles/markdownFile';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import type { DiskEntry, SharedFile } from '../sharedFiles/sharedFile';
 
@@ -47,6 +48,8 @@ export class EntryMerger {
   /** The entry as it would stand there with this text. `file` is where the text comes from. */
   withText(written: string, file: string): DiskEntry {
     const { shared, name } = this;
+    if (shared instanceof MarkdownFile && isOwnTextEntry(name))
+      return shared.ownTextEntry(written.trimEnd());
     const { offset, text } = this.present;
     const root = shared instanceof JsonFile ? parseJsonTree(written, file) : undefined;
     const isBare =

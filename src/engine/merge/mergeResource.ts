@@ -21,6 +21,7 @@ import { copiesOf } from '../status/compareParts';
 import { entryText, type Difference } from '../status/differences';
 import { mentionTarget, targetKey, type Resource, type Target } from '../status/resource';
 import { EntryMerger } from './mergeEntry';
+import { assumedBaseline, mergeRespelledText } from './mergeRespelled';
 
 const causes = {
   overlap: 'was changed in the same place here and in the catalog',
@@ -191,7 +192,10 @@ class PartMerge {
     if (wantedServer && matchServer(file, this.entryMerger?.present.value, wantedServer))
       return ours;
 
-    const merged = isUncertain ? 'no-baseline' : this.merge();
+    const isRespelled = this.resource.record?.respelled?.[key] === hashes.disk;
+    const plain = isUncertain ? 'no-baseline' : this.merge();
+    const isOpen = typeof plain === 'string' || plain.marked !== undefined;
+    const merged = (isOpen && isRespelled && this.mergeRespelled()) || plain;
     const texts = typeof merged === 'string' ? undefined : merged;
     if (texts && texts.marked === undefined) return this.withText(texts.ours, file);
     const conflict: Conflict = {
@@ -232,6 +236,20 @@ class PartMerge {
     // Lines that merge need not make JSON or TOML.
     if (this.isReadable(merged.ours) && this.isReadable(merged.theirs)) return merged;
     return { ours, theirs, marked: markDifferences(ours, theirs) };
+  }
+
+  private mergeRespelled(): TextMerge | undefined {
+    const { file, entry, workspace, catalog, hashes, value } = this.difference;
+    const [ours, theirs] = [workspace, catalog].map((each) => each && decodeToLf(each));
+    if (ours === undefined || theirs === undefined) return undefined;
+    const base = this.merging.baselines.get(hashes?.locked ?? '');
+    const { entryMerger } = this;
+    if (entryMerger && entry?.section !== 'blocks')
+      return base === undefined
+        ? entryMerger.merge(assumedBaseline(entryMerger.present.value, value), value)
+        : undefined;
+    const text = mergeRespelledText(entry ? undefined : base, ours, theirs, file);
+    return text === undefined ? undefined : { ours: text, theirs: text };
   }
 
   private withText(text: string, source: string): Result {

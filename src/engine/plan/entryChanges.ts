@@ -15,6 +15,7 @@ import {
 } from '../lock/entryNames';
 import { lockFile, unlessEmpty, type LockedEntry, type SharedFileRecord } from '../lock/lock';
 import { withServerType } from '../lock/movedServers';
+import { isFoundIn } from '../merge/adoptedCopies';
 import type { DiskFile } from '../scope/workspaceReader';
 import {
   noChanges,
@@ -24,7 +25,7 @@ import {
 } from '../sharedFiles/sharedFile';
 import { isSameAsCatalog } from '../status/compareParts';
 import { personalPrefix } from '../status/installedNames';
-import { targetKey } from '../status/resource';
+import { mentionTarget, targetKey } from '../status/resource';
 import { prefixScriptFolder } from './keepEditedCopies';
 import type { Job, PlanDraft } from './planDraft';
 
@@ -127,7 +128,10 @@ export class EntryChanges {
   private remove(job: Job, locked: LockedEntry): void {
     const present = this.parsed.find(locked, locked.hash);
     const text = locked.section === 'tasks' ? this.restoreDisplaced(job, locked.name) : undefined;
-    const stays = (): boolean => job.isForgotten || this.applyOverride(job, locked, present);
+    const stays = (): boolean =>
+      job.isForgotten ||
+      this.applyOverride(job, locked, present) ||
+      this.isLeftInPlace(job, locked);
     const detached = job.isForgotten && present && withKeptScripts(job, present);
     if (detached && detached !== present.text && text === undefined)
       this.changesIn(job, locked).replaced.set(present.index, { text: detached });
@@ -140,6 +144,18 @@ export class EntryChanges {
     } else {
       changes.replaced.set(present.index, { text });
     }
+  }
+
+  private wasFoundHere({ resource: { kind, record } }: Job): boolean {
+    return record?.pinned?.some((copy) => isFoundIn(copy, kind, this.file)) ?? false;
+  }
+
+  /** As with an adopted file, only a deactivation by name removes what the user had before. */
+  private isLeftInPlace(job: Job, entry: EntryName): boolean {
+    if (job.next || job.chosenBy === 'name' || !this.wasFoundHere(job)) return false;
+    const message = `Left ${mentionTarget({ file: this.file, entry })} in place: it was here before ${job.resource.id} was imported.`;
+    this.draft.note('left-in-place', message);
+    return true;
   }
 
   /** True when the request says what the entry is to hold, in place of the catalog. */
@@ -208,6 +224,7 @@ export class EntryChanges {
     job.step.targets.push({ file: this.file, entry: { section, name } });
     const changes = this.sections.get(section) ?? noChanges();
     this.sections.set(section, changes);
+    if (this.wasFoundHere(job)) (changes.imported ??= []).push(name);
     return changes;
   }
 }

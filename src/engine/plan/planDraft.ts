@@ -29,6 +29,8 @@ export interface Job {
   /** Its new record, filled in as its parts are placed; absent when it is removed. */
   next?: LockedResource;
   overrides?: PartOverrides;
+  /** The entries that stand in its pinned copies' places become its own. */
+  isImported?: boolean;
   /** All its copies and entries are kept as the user's own, edited or not. */
   isKeptWhole?: boolean;
   /** It is removed from the lock, but its files stay. */

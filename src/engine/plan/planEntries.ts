@@ -17,6 +17,7 @@ import {
   type EntryRenames,
 } from '../lock/entryNames';
 import type { LockedEntry, SharedFileRecord } from '../lock/lock';
+import { isFoundIn } from '../merge/adoptedCopies';
 import { matchServer } from '../sharedFiles/sameServer';
 import { isRewritable, type DiskEntry } from '../sharedFiles/sharedFile';
 import { qualifiedName } from '../status/installedNames';
@@ -190,6 +191,17 @@ export class EntryPlanner {
       this.kept.set(key, hash);
       this.changes.put(job, entry, hash);
       this.warnOfDuplicate(job, entry, hash);
+      return 'own';
+    }
+    const { kind } = job.resource;
+    if (
+      theirs &&
+      job.isImported &&
+      job.next?.pinned?.some((it) => isFoundIn(it, kind, this.file))
+    ) {
+      // A table whose lines are scattered over its file cannot be rewritten.
+      if (theirs.text === '') return this.borrowed.add(key) && 'borrowed';
+      this.kept.set(key, hash);
       return 'own';
     }
     const isServer = entry.section === 'servers';

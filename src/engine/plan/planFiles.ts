@@ -79,7 +79,8 @@ export function planFiles(job: Job, draft: PlanDraft, rules: FileRules): void {
     // A catalog that was checked out on Windows has lost the executable bit.
     const executable = wanted?.executable || (wanted?.hash === locked?.hash && locked?.executable);
     if (wanted) {
-      const adopted = (locked ? diskHash && locked.adopted : isWanted) ? true : undefined;
+      const wasThere = isWanted || (job.isImported && disk.content);
+      const adopted = (locked ? diskHash && locked.adopted : wasThere) ? true : undefined;
       files[file] = { hash: wanted.hash, adopted, executable: executable || undefined };
       draft.baselines.set(wanted.hash, wanted.content);
       if (!job.overrides?.has(file)) draft.claim(job.resource.id, file, disk, wanted.hash);

@@ -3,15 +3,20 @@ import { defaultRuntimeDirectory } from '../../assistants/location';
 import { preferredName } from '../../assistants/renderInput';
 import type { Rendering } from '../../assistants/renderTypes';
 import { supportProblems } from '../../assistants/supportMessages';
+import { isSameJson, stableStringify } from '../../base/jsonValues';
 import { slugOf } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
+import { hashContent } from '../../base/text/contentHash';
 import { forEachYielding } from '../../base/yielding';
-import { declaredNeedsOf } from '../../catalog/catalog';
+import { declaredNeedsOf, type CatalogResource } from '../../catalog/catalog';
 import { intentsOf, placementFor, type ChosenBy, type InstallIntent } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
+import { withAdoptedCopies } from '../merge/adoptedCopies';
 import { spreadOverLinks } from '../scope/linkedDestinations';
+import type { WorkspaceContext } from '../scope/workspaceContext';
 import { compareParts } from '../status/compareParts';
+import type { Placement } from '../status/renderer';
 import { isPersonal, mentionTarget, type Resource } from '../status/resource';
 import type { Step } from './plan';
 import type { Job, PlanDraft } from './planDraft';
@@ -49,7 +54,8 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   if (intent.rendering && record) {
     const { rendering } = intent;
     const next = { ...record, files: undefined, entries: undefined };
-    const { overrides } = editsOf(intent, rendering, draft);
+    const kept = withAdoptedCopies(intent, rendering, draft.reader);
+    const { overrides } = editsOf({ ...intent, ...kept }, rendering, draft);
     return { resource, rendering, next, step: stepFor(resource, 'update'), overrides };
   }
   if (!source) {
@@ -86,7 +92,8 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   const { runtimeDirectory } = placement;
   const isDefault = isSameSet(placement.assistants, defaultAssistants);
   const sourceHash = rendering.sourceHash();
-  const { overrides, accepted } = editsOf(intent, rendering, draft);
+  const { respelled, ...kept } = withAdoptedCopies(intent, rendering, draft.reader);
+  const { overrides, accepted } = editsOf({ ...intent, ...kept }, rendering, draft);
   // A commit that did not touch the resource is no reason to change the lock.
   const keptRevision = record?.sourceHash === sourceHash && record.revision;
   const usesOtherRuntime =
@@ -110,7 +117,9 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
             rendering.targets.map((each) => [each.id, placement.installedAs?.(each.id) ?? null]),
           ),
         ),
-    rewritten: rendering.isRewritten || undefined,
+    rewritten: rendering.isRewritten || dependsOnPins(source, placement, context) || undefined,
+    pinned: placement.pinned,
+    respelled,
     wantedBy: ownersAfterActivation(intent),
     sourceHash,
     revision: source.revision && (keptRevision || source.revision),
@@ -124,7 +133,33 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   const asksForInput = kind === 'mcp' && JSON.stringify(rendering.entries).includes('${input:');
   if (isDefault && !record && (kind === 'prompt' || asksForInput)) step.needsLocalEngine = true;
   const origin = { resource: source, read: rendering.read };
-  return { resource, chosenBy, rendering, source: origin, next, step, overrides };
+  return {
+    resource,
+    chosenBy,
+    rendering,
+    source: origin,
+    next,
+    step,
+    overrides,
+    isImported: Boolean(intent.adoption),
+  };
+}
+
+/** Release 0.1.0 knows no pinned copies, and would move or rewrite these. */
+function dependsOnPins(
+  source: CatalogResource,
+  placement: Placement,
+  { renderer }: WorkspaceContext,
+): boolean {
+  if (!placement.pinned) return false;
+  const [pinned, plain] = [placement, { ...placement, pinned: undefined }].map((each) => {
+    const { files, entries } = renderer.render(source, each);
+    return [
+      ...files.map(({ file, content }) => file + hashContent(content)),
+      ...entries.map((it) => stableStringify(it)),
+    ].sort();
+  });
+  return !isSameJson(pinned, plain);
 }
 
 /** The intent's overrides and kept edits, under each name that a link gives a part. */

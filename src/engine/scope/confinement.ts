@@ -1,6 +1,7 @@
 import path, { posix } from 'node:path';
 import {
   isInScope,
+  isNestedInstructionFile,
   isSharedFile,
   parseAssistantPath,
   sharedFormatOf,
@@ -61,7 +62,8 @@ export class Confinement {
 
   /** The real path, from the root, of a file that is merged entry by entry. */
   sharedFile(file: string): string {
-    if (!isSharedFile(file) || !isInScope(file, this.scope)) throw pathOutsideError(file);
+    if (!isSharedFile(file) || !isInScope(file, this.scope) || !isPlain(file))
+      throw pathOutsideError(file);
     const real = this.realEntry(file);
     if (sharedFormatOf(real)?.syntax !== sharedFormatOf(file)?.syntax)
       throw linkOutsideError(this.firstLinkIn(file));
@@ -75,9 +77,10 @@ export class Confinement {
     return location;
   }
 
-  /** Whether a path from the root is one that `ownedFile` or `sharedFile` could return. */
+  /** Whether a path from the root is one at which a catalog's resource could be installed. */
   covers(file: string): boolean {
-    return isSharedFile(file) || parseAssistantPath(file, this.runtimeDirectories) !== undefined;
+    const isShared = isSharedFile(file) && !isNestedInstructionFile(file);
+    return isShared || parseAssistantPath(file, this.runtimeDirectories) !== undefined;
   }
 
   /** The path itself, once it is certain that no folder on the way to it is a link. */

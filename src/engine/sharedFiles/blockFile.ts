@@ -1,11 +1,8 @@
-import { isRecord } from '../../base/jsonValues';
 import { ContextShareError } from '../../base/problem';
 import { shortDigest } from '../../base/text/contentHash';
 import { encodeJsonText, type DecodedText } from '../../base/text/encoding';
 import { applyEdits, lineEndOf, positionAt, splitLines } from '../../base/text/lines';
-import { maskBlocks } from '../../base/text/markdownText';
 import type { EntrySection } from '../../catalog/formats/entryFormat';
-import { hashEntry } from '../lock/entryNames';
 import type { SharedFileRecord } from '../lock/lock';
 import {
   SharedFile,
@@ -57,7 +54,7 @@ export abstract class BlockFile extends SharedFile {
   ): EditedSharedFile {
     let { text } = this;
     let expanded = this.decoded ? (record.expanded ?? []) : [];
-    for (const [section, { removed, renamed, replaced, added }] of changes) {
+    for (const [section, { removed, renamed, replaced, added, imported }] of changes) {
       const entries = this.entries(section);
       const touched = entries.filter(
         ({ index }) => removed.has(index) || renamed.has(index) || replaced.has(index),
@@ -65,7 +62,8 @@ export abstract class BlockFile extends SharedFile {
       // From the end, so that the offsets of the others hold.
       for (const entry of touched.sort((left, right) => right.offset - left.offset)) {
         const { index, name = '' } = entry;
-        const block = this.blockOf(entry);
+        const block =
+          (imported?.includes(name) ? unmarkedBlock(entry) : undefined) ?? this.blockOf(entry);
         const [newName, next] = [renamed.get(index), replaced.get(index)];
         const inner = next && ('text' in next ? next.text : this.textOf(next.value, name));
         const whole =
@@ -167,45 +165,10 @@ export abstract class BlockFile extends SharedFile {
   }
 }
 
-/** Such as `AGENTS.md`. */
-export class MarkdownFile extends BlockFile {
-  constructor(file: string, decoded: DecodedText | undefined) {
-    super(file, decoded, ['<!--', '-->']);
-    if (this.text.includes('<<<<<<< ')) this.assertMerged();
-  }
-
-  textOf(value: unknown): string {
-    return isRecord(value) ? String(value.text) : '';
-  }
-
-  valueOf(text: string): unknown {
-    return { text: text.replace(/\r\n?/g, '\n').trimEnd() };
-  }
-
-  /** Markers inside a block are an edit of it, and those in a code block explain git's. */
-  private assertMerged(): void {
-    const blanks = this.blocks.map((each) => ({
-      ...each,
-      text: ' '.repeat(each.end - each.start),
-    }));
-    const own = maskBlocks(applyEdits(this.text, blanks), 0);
-    const start = own.search(/^<{7} /m);
-    if (start < 0 || !/^>{7} /m.test(this.text)) return;
-    const { line } = positionAt(this.text, start);
-    const message = `${this.file} contains git conflict markers at line ${line}, which an assistant would read. Resolve the conflict, keeping the marked blocks of both sides whole.`;
-    throw new ContextShareError('conflict-markers', message, { file: this.file, line });
-  }
-
-  protected verify(text: string): void {
-    new MarkdownFile(this.file, { text, encoding: 'utf-8', byteOrderMark: false });
-  }
-
-  protected readSection(section: EntrySection): DiskEntry[] {
-    return (section === 'blocks' ? this.blocks : []).map(({ name, text, offset }, index) => {
-      const value = this.valueOf(text);
-      return { section, name, index, value, text, offset, comments: [], hash: hashEntry(value) };
-    });
-  }
+/** An imported table gets its markers with its first update. */
+function unmarkedBlock({ name = '', text, offset, isUnmarked }: DiskEntry): Block | undefined {
+  const block = { name, text, offset, start: offset, end: offset + text.length };
+  return isUnmarked && text !== '' ? block : undefined;
 }
 
 /* A blank line comes and goes with each block. */

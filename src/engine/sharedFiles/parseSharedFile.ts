@@ -1,8 +1,8 @@
 import { sharedFormatOf } from '../../assistants/assistantPaths';
 import { decodeText } from '../../base/text/encoding';
 import { pathOutsideError } from '../scope/confinement';
-import { MarkdownFile } from './blockFile';
 import { JsonFile } from './jsonFile';
+import { MarkdownFile } from './markdownFile';
 import type { SharedFile } from './sharedFile';
 import { TomlFile } from './tomlFile';
 

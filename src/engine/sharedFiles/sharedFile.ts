@@ -17,15 +17,19 @@ export interface DiskEntry {
   offset: number;
   comments: string[];
   hash: string;
+  /** A TOML table that stands in no marked block. */
+  isUnmarked?: boolean;
 }
 
 /** Of an entry of the user's. A rewrite would lose its comments, and a TOML table outside our blocks is never edited. */
-export function isRewritable({ text, comments }: DiskEntry): boolean {
-  return text !== '' && comments.length === 0;
+export function isRewritable({ isUnmarked, comments }: DiskEntry): boolean {
+  return !isUnmarked && comments.length === 0;
 }
 
 /** What is to happen in one section. Entries on disk are known by their index. */
 export interface SectionChanges {
+  /** The names of the entries that were imported, and so may lack their markers. */
+  imported?: string[];
   removed: Set<number>;
   renamed: Map<number, string>;
   /** A new value, or an exact text. */

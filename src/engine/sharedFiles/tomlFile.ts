@@ -1,11 +1,12 @@
 import { codexServerName } from '../../assistants/dialects/codexServers';
-import { isRecord, stableStringify, type JsonObject } from '../../base/jsonValues';
+import { isRecord, isSameJson, stableStringify, type JsonObject } from '../../base/jsonValues';
 import { ContextShareError, tryOrCollect } from '../../base/problem';
 import type { DecodedText } from '../../base/text/encoding';
+import { escapeRegExp } from '../../base/text/textFormat';
 import { parseToml, writeToml } from '../../base/text/toml';
 import type { EntrySection } from '../../catalog/formats/entryFormat';
 import { hashEntry } from '../lock/entryNames';
-import { BlockFile } from './blockFile';
+import { BlockFile, type Block } from './blockFile';
 import type { DiskEntry, SectionChanges } from './sharedFile';
 
 const stringOrComment = /"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\r\n])*"|'[^'\r\n]*'|#[^\r\n]*/g;
@@ -83,8 +84,7 @@ export class TomlFile extends BlockFile {
         (each) =>
           each.name === name && Object.hasOwn(this.serversIn(tryToml(each.text, this.file)), name),
       );
-      const { text = '', offset = Math.max(0, this.text.indexOf(`[${this.key}.${name}`)) } =
-        block ?? {};
+      const { text, offset } = block ?? this.tableOf(name, value);
       const comments = text.match(stringOrComment)?.filter((each) => each.startsWith('#')) ?? [];
       return {
         section,
@@ -95,8 +95,26 @@ export class TomlFile extends BlockFile {
         offset,
         comments,
         hash: hashEntry(value, comments),
+        isUnmarked: block ? undefined : true,
       };
     });
+  }
+
+  /** The lines of a server outside our blocks. No text, unless they stand together and are all of it. */
+  private tableOf(name: string, value: unknown): Pick<Block, 'text' | 'offset'> {
+    const own = String.raw`\[\s*${this.key}\s*\.\s*["']?${escapeRegExp(name)}["']?\s*[.\]]`;
+    const offset = Math.max(0, this.text.search(new RegExp(`^${own}`, 'm')));
+    const rest = this.text.slice(offset);
+    const end = rest.search(new RegExp(String.raw`^[ \t]*(?:(?!${own})\[|# contextshare:)`, 'm'));
+    const lines = (end < 0 ? rest : rest.slice(0, end)).split('\n');
+    // A comment below it is about the next table.
+    const last = lines.findLastIndex((line) => /^\s*[^\s#]/.test(line));
+    const text = lines
+      .slice(0, last + 1)
+      .join('\n')
+      .trimEnd();
+    const isWhole = isSameJson(tryToml(text, this.file), { [this.key]: { [name]: value } });
+    return { text: isWhole ? text : '', offset };
   }
 
   private serversIn(values: JsonObject | undefined): JsonObject {

@@ -166,7 +166,9 @@ function isInput({ entry }: Part): boolean {
   return entry?.section === 'inputs';
 }
 
-function compare(target: Target, sides: PartHashes, { accepted }: LockedResource): Part {
+function compare(target: Target, sides: PartHashes, { accepted, respelled }: LockedResource): Part {
+  if (sides.disk !== undefined && respelled?.[targetKey(target)] === sides.disk)
+    return { ...target, state: sides.locked === sides.wanted ? 'active' : 'outdated' };
   const state = stateOf(sides);
   if (sides.disk === sides.locked) return { ...target, state };
   const edit = sides.disk ?? absentHash;

@@ -5,6 +5,7 @@ import {
   sharedFilesIn,
   sharedFormatOf,
 } from '../../assistants/assistantPaths';
+import { isOwnText } from '../../assistants/layout/pinnedCopies';
 import { scannedFolders, type ScannedFolder } from '../../assistants/personalFolders';
 import { addIfNew } from '../../base/collections';
 import type { FolderEntry } from '../../base/disk/fileService';
@@ -96,11 +97,14 @@ export async function findPersonalResources(
     return taken;
   };
 
-  const isAllBlocks = (file: string): boolean =>
+  const isAllOurs = (file: string): boolean =>
     isSharedFile(file) &&
-    attempt(() => [reader.shared(file).parsed], 'info').some(
-      (each) => each instanceof BlockFile && each.isAllBlocks(),
-    );
+    (installed.some(({ record }) =>
+      record?.pinned?.some((it) => it.file === file && isOwnText(it)),
+    ) ||
+      attempt(() => [reader.shared(file).parsed], 'info').some(
+        (each) => each instanceof BlockFile && each.isAllBlocks(),
+      ));
 
   const locked = lockSummaryOf(lock.lock).files;
   const unlocked: Found[] = [];
@@ -116,7 +120,7 @@ export async function findPersonalResources(
   const taken = unlocked.length > 0 ? await takenFiles() : new Set<string>();
   const found = unlocked.filter(({ part }) => {
     const file = foldName(real(part.file));
-    if (taken.has(file) || isSource(file) || isAllBlocks(part.file)) return false;
+    if (taken.has(file) || isSource(file) || isAllOurs(part.file)) return false;
     // A link can put one file into two folders.
     return taken.add(file);
   });
@@ -173,7 +177,7 @@ export function toggleMove(resource: Resource, to: 'active' | 'disabled'): FileM
 }
 
 /** Their paths below the folder. */
-function* filesIn(
+export function* filesIn(
   { folder, kind, depth }: ScannedFolder,
   { files, reader }: WorkspaceContext,
   attempt: (list: () => FolderEntry[]) => FolderEntry[],
@@ -203,7 +207,7 @@ function* filesIn(
   }
 }
 
-function recognised(
+export function recognised(
   { folder, kind, pattern, defaultScope }: ScannedFolder,
   rest: string,
 ): Found | undefined {

@@ -48,7 +48,11 @@ export function assistantsOf({ assistants = defaultAssistants }: LockedResource)
 export function placementOf(
   { installedName: name, alias, frontMatterName, record, source }: NamedResource,
   context: WorkspaceContext,
-  { assistants = record ? assistantsOf(record) : context.assistants, asLocked = false } = {},
+  {
+    assistants = record ? assistantsOf(record) : context.assistants,
+    asLocked = false,
+    pinned = record?.pinned,
+  } = {},
 ): Placement {
   const { runtimeDirectory, chatModeTarget } =
     asLocked && record ? foldersAsLocked(record) : foldersFor(assistants, context.settings);
@@ -62,6 +66,7 @@ export function placementOf(
     userLocations: context.userLocations,
     isTeamFile: context.comingTeam?.has,
     residentAt: source && asDestinationPath(source.main.location, context.reader.confinement),
+    pinned,
     moved: record?.entries?.filter(({ movedFrom }) => movedFrom),
     frontMatterName,
     parameters: asLocked ? record?.parameters : source && parameterValues(source, record, context),

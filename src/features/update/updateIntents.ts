@@ -23,7 +23,13 @@ import type { Scanned } from '../../engine/runAction';
 import { findDifferences } from '../../engine/status/differences';
 import { extraneousProblem } from '../../engine/status/lockCheck';
 import { settingThatMoves } from '../../engine/status/placement';
-import { isOutdated, isPersonal, type Resource, type Snapshot } from '../../engine/status/resource';
+import {
+  isOutdated,
+  isPersonal,
+  targetKey,
+  type Resource,
+  type Snapshot,
+} from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
 import {
   filteredCatalogs,
@@ -163,7 +169,10 @@ async function mergeAll(
     conflicts.push(...merge.conflicts);
     if (merge.conflicts.length > 0) continue;
     // Every edit has been merged or dropped by now, so the user need not be asked about any.
-    const settled = resource.parts.map((part) => ({ ...part, agreed: part.edit }));
+    const settled = resource.parts.map((part) => ({
+      ...part,
+      agreed: part.edit ?? resource.record?.respelled?.[targetKey(part)],
+    }));
     const install = reinstallIntent({ ...resource, parts: settled }, 'own');
     const accepted = unlessEmpty(merge.accepted);
     installs.push({ ...install, overrides: merge.overrides, accepted });

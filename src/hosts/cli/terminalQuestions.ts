@@ -1,6 +1,9 @@
 import { valueRefusal, type MissingParameter, type OfferedResource } from '../../api/dependencies';
+import type { DifferingCopies } from '../../api/importing';
 import { escapeLine, formatList } from '../../api/text';
 import { askForLine, printStderr, type Terminal } from '../terminal/terminal';
+import { displayOf } from './output/display';
+import { patchLines } from './output/planText';
 
 /* The questions that complete a plan. Each gives undefined on Ctrl+C or Ctrl+D. */
 
@@ -27,6 +30,25 @@ export async function chooseOffered(
     if (/^(no?)?$/i.test(answer)) return [];
     const chosen = answer.split(/[\s,]+/).map((word) => ids[Number(word) - 1]);
     if (chosen.every((id) => id !== undefined)) return chosen;
+  }
+}
+
+/** Returns the index of the version to use. */
+export async function chooseVersion(
+  terminal: Terminal,
+  { name, versions }: DifferingCopies,
+): Promise<number | 'all' | undefined> {
+  printStderr(terminal, [
+    ...patchLines(displayOf(terminal, 'stderr'), versions.slice(1)),
+    escapeLine(`The copies of "${name}" differ:`),
+    ...versions.map(({ places }, index) => escapeLine(`  ${index + 1}. ${formatList(places)}`)),
+  ]);
+  const question = 'Keep all? To use only one, type its number; the catalog stores the rest. [Y] ';
+  for (;;) {
+    const answer = (await askForLine(terminal, question))?.trim();
+    if (answer === undefined) return undefined;
+    if (/^(y(es)?|a(ll)?)?$/i.test(answer)) return 'all';
+    if (versions[Number(answer) - 1]) return Number(answer) - 1;
   }
 }
 

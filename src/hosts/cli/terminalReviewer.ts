@@ -4,6 +4,7 @@ import {
   type MissingParameter,
   type OfferedResource,
 } from '../../api/dependencies';
+import type { DifferingCopies, ImportReviewer } from '../../api/importing';
 import {
   approvalsAt,
   describeEdit,
@@ -13,7 +14,6 @@ import {
   type Approval,
   type EditChoice,
   type Plan,
-  type Reviewer,
 } from '../../api/plans';
 import { problem, type Problem } from '../../api/problems';
 import { escapeLine, pluralize, shellQuote } from '../../api/text';
@@ -21,7 +21,7 @@ import { progressOf } from '../terminal/progress';
 import { ask, askYesNo, isInteractive, printStderr, type Terminal } from '../terminal/terminal';
 import { displayOf, formatSections, wrapLines } from './output/display';
 import { patchLines, previewLines, riskSections } from './output/planText';
-import { askForValues, chooseOffered } from './terminalQuestions';
+import { askForValues, chooseOffered, chooseVersion } from './terminalQuestions';
 
 export interface ReviewOptions {
   json?: boolean;
@@ -36,7 +36,7 @@ export interface ReviewOptions {
 }
 
 /** Answers from the flags, and asks only where there is a terminal to ask in. */
-export class TerminalReviewer implements Reviewer {
+export class TerminalReviewer implements ImportReviewer {
   /** Why it said no, unless that was for a dry run. */
   readonly refusals: Problem[] = [];
   readonly presetChoice?: EditChoice;
@@ -68,6 +68,11 @@ export class TerminalReviewer implements Reviewer {
   async askForValues(missing: MissingParameter[]): Promise<Record<string, string> | undefined> {
     if (!this.mayAsk) return {};
     return (await askForValues(this.terminal, missing)) ?? void this.cancel();
+  }
+
+  chooseVersion(copies: DifferingCopies): Promise<number | 'all' | undefined> {
+    const isAsked = this.mayAsk && !this.options.yes;
+    return isAsked ? chooseVersion(this.terminal, copies) : Promise.resolve('all');
   }
 
   async chooseForEdits(plan: Plan): Promise<EditChoice | undefined> {

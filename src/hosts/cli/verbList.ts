@@ -2,6 +2,7 @@ import { assistantVerbs } from './verbs/assistantVerbs';
 import { authoringVerbs } from './verbs/authoringVerbs';
 import { completionVerb } from './verbs/completionVerb';
 import { hatVerbs } from './verbs/hatVerbs';
+import { importVerb } from './verbs/importVerb';
 import { knowledgeVerbs } from './verbs/knowledge/knowledgeVerbs';
 import { linkVerbs } from './verbs/linkVerbs';
 import { mcpVerb } from './verbs/mcpVerb';
@@ -25,6 +26,7 @@ export const verbs: Verb[] = [
   ...linkVerbs,
   ...assistantVerbs,
   ...authoringVerbs,
+  importVerb,
   ...setupVerbs,
   completionVerb,
   mcpVerb,
@@ -38,7 +40,15 @@ export const jobs: Record<string, string[]> = {
   'Update and share': ['update', 'sync', 'check', 'keep', 'send'],
   'Write a catalog': ['init', 'new', 'lint', 'index'],
   'Project knowledge': ['knowledge', 'link', 'mcp'],
-  'Set up': ['catalog', 'assistants', 'config', 'completion', 'register-runtime', 'migrate'],
+  'Set up': [
+    'import',
+    'catalog',
+    'assistants',
+    'config',
+    'completion',
+    'register-runtime',
+    'migrate',
+  ],
   Troubleshoot: ['policy', 'cache', 'diagnostics'],
 };
 

@@ -22,7 +22,7 @@ export const overview: Verb = {
   usage: '',
   summary: 'say where this workspace stands, and what to do next',
   empty: {},
-  run: async ({ resources, hats, repository, terminal }) => {
+  run: async ({ resources, hats, importing, repository, terminal }) => {
     const snapshot = await resources.discoverResources(repository);
     const installed = snapshot.resources.filter(isInstalled);
     const worn = hats.discoverHats(snapshot).hats.filter(isWorn);
@@ -35,10 +35,9 @@ export const overview: Verb = {
       ['Hats', formatList(worn.map(({ name }) => name))],
       ['Cost', installed.length > 0 ? describeCost(snapshot.cost) : ''],
     ];
-    const rows = nextSteps(snapshot, installed, worn).map(([words, effect]) => [
-      `contextshare ${words}`,
-      effect,
-    ]);
+    const rows = nextSteps(snapshot, installed, worn, importing.findImportable(snapshot)).map(
+      ([words, effect]) => [`contextshare ${words}`, effect],
+    );
     const lines = paragraphs([
       formatFields(
         display,
@@ -58,7 +57,12 @@ function describeCatalog({ name, status, failure, resources }: Catalog): string 
 }
 
 /** What needs attention comes first. */
-function nextSteps({ catalogs, problems }: Snapshot, installed: Resource[], worn: Hat[]): Step[] {
+function nextSteps(
+  { catalogs, problems }: Snapshot,
+  installed: Resource[],
+  worn: Hat[],
+  importable: string[],
+): Step[] {
   const count = (passes: (resource: Resource) => unknown): number =>
     installed.filter(passes).length;
   const behind = count(({ state, behind }) => state === 'missing' || behind);
@@ -77,6 +81,10 @@ function nextSteps({ catalogs, problems }: Snapshot, installed: Resource[], worn
     faults > 0 && ['status', `read about ${pluralize(faults, 'problem')}`],
     faults === 0 && isUnfetched && ['status', 'fetch the catalogs'],
     faults === 0 && !isUnfetched && !isNew && ['status', 'see each resource and its cost'],
+    importable.length > 0 && [
+      'import',
+      `share ${escapeLine(formatList(importable, 1))} with every assistant`,
+    ],
     ['suggest', 'see what fits this project'],
     ['search <words>', 'find a resource'],
     isNew && ['activate', 'pick resources to install'],

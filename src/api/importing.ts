@@ -1,0 +1,7 @@
+export type {
+  DifferingCopies,
+  ImportedResource,
+  ImportOptions,
+  ImportOutcome,
+  ImportReviewer,
+} from '../features/import/importTypes';

@@ -1,0 +1,165 @@
+import { posix } from 'node:path';
+import { folderOf } from '../../base/paths';
+import { decodeText } from '../../base/text/encoding';
+import { readFrontMatterValues } from '../../base/text/frontMatter';
+import { ownTextName } from '../../catalog/formats/entryFormat';
+import { locationAt, sharedFormatOf } from '../assistantPaths';
+import { assistantNamed } from '../assistantRegistry';
+import { companionFiles, fileVariant } from '../codecs/codecHelpers';
+import { entriesVariant } from '../codecs/entryCodecs';
+import { defaultRuntimeDirectory, type Location } from '../location';
+import { RenderInput, type Codec } from '../renderInput';
+import type { PinnedCopy, RenderedFile, RenderOutput, Variant } from '../renderTypes';
+import { supportPathOf } from '../rewriting/supportNeeds';
+import { withoutPassages } from './passages';
+
+/* The copies of an imported resource, which stay where they were found or where import put them. */
+
+export interface Pin {
+  copy: PinnedCopy;
+  variant: Variant;
+}
+
+/** What import has added goes with the last of its readers. What the user had always stays. */
+export function pinsOf(input: RenderInput): Pin[] {
+  const { pinned = [], assistants } = input.options;
+  return pinned.flatMap((copy) => {
+    const isWanted = !copy.added || copy.readers.some((name) => assistants.includes(name));
+    const variant = isWanted && variantOf(copy, input);
+    return variant ? { copy, variant } : [];
+  });
+}
+
+/** Whether the copy is all that a file of instructions says outside our blocks. */
+export function isOwnText({ file, added }: Pick<PinnedCopy, 'file' | 'added'>): boolean {
+  return !added && sharedFormatOf(file)?.syntax === 'markdown';
+}
+
+function variantOf(copy: PinnedCopy, input: RenderInput): Variant | undefined {
+  const { file, form } = copy;
+  if (form === 'elsewhere')
+    return { targets: [{ file }], render: () => ({ files: [], entries: [], notes: [] }) };
+  if (isOwnText(copy)) return input.variantAt({ file, container: 'block' }, ownText(copy));
+  const row = rowAt(file, input);
+  if (!row) return undefined;
+  const { container, codec } = row;
+  const own = form === 'verbatim' ? verbatim(row) : codec;
+  const whole = copy.scripts ? withScripts(own, copy.scripts) : own;
+  const cut = copy.omits ? omitting(whole, new Set(copy.omits.split(' '))) : whole;
+  const { projectVariable } = codec;
+  const used = form === 'reference' ? reference(cut, copy) : copy.added ? cut : found(cut);
+  return input.variantAt({ file, container, projectVariable }, used);
+}
+
+function rowAt(file: string, { resource: { kind }, options }: RenderInput): Location | undefined {
+  const { runtimeDirectory } = options;
+  const usual = file.startsWith(`${runtimeDirectory}/`)
+    ? defaultRuntimeDirectory + file.slice(runtimeDirectory.length)
+    : file;
+  // Only a rule is ever installed into some folders of skills, where the user may have any.
+  const anySkills = kind === 'skill' ? locationAt('.agents/skills/x', kind) : undefined;
+  return locationAt(file, kind) ?? locationAt(usual, kind) ?? anySkills;
+}
+
+function ownText({ form }: PinnedCopy): Codec {
+  return ({ original }, file) => {
+    const whole = form === 'verbatim' ? original.text.replace(/\r\n?/g, '\n') : original.body;
+    const text = whole.replace(/^\s*\n/, '').trimEnd() || original.resource.title;
+    const entry = { section: 'blocks', name: ownTextName, value: { text } } as const;
+    const variant = entriesVariant(original, file, [entry]);
+    return form === 'verbatim' ? variant : { ...variant, substitutions: [] };
+  };
+}
+
+function verbatim({ container, codec }: Location): Codec {
+  return ({ original }, file) => {
+    const { kind } = original.resource;
+    if (container === 'file' || container === 'folder') {
+      const folder = container === 'folder' ? folderOf(file) : undefined;
+      return fileVariant(original, file, () => original.text, folder);
+    }
+    return kind === 'mcp'
+      ? entriesVariant(original, file, original.servers.entries)
+      : codec(original, file);
+  };
+}
+
+/** The user's copy works as it is, whichever variables ours would need. */
+function found(codec: Codec): Codec {
+  return (input, file) => ({ ...codec(input, file), variables: undefined });
+}
+
+/** A hook's scripts stay in the folder in which its commands name them. */
+function withScripts(codec: Codec, folder: string): Codec {
+  return (input, file) => {
+    const variant = codec(input, file);
+    const { companions } = input.original.resource;
+    const scripts = companions.map(({ path }) => ({ file: `${folder}/${path}` }));
+    const isMain = (each: { file: string }): boolean => each.file === file;
+    const render = (): RenderOutput => {
+      const output = variant.render();
+      const files = [...output.files.filter(isMain), ...companionFiles(input.original, folder)];
+      return { ...output, files };
+    };
+    return { ...variant, targets: [...variant.targets.filter(isMain), ...scripts], render };
+  };
+}
+
+function omitting(codec: Codec, digests: Set<string>): Codec {
+  return ({ resource, options, read }, file) => {
+    let content: Buffer | undefined;
+    const shortened = (): Buffer => {
+      const { location } = resource.main;
+      const text = decodeText(read(resource.main), location).text.replace(/\r\n?/g, '\n');
+      const { bodyStart } = readFrontMatterValues(text, location);
+      return Buffer.from(
+        text.slice(0, bodyStart) + withoutPassages(text.slice(bodyStart), digests),
+      );
+    };
+    const input = new RenderInput(resource, options, () => (content ??= shortened()));
+    return { substitutions: [], ...codec(input, file) };
+  };
+}
+
+/**
+ * The text goes into a support file, and the copy only names that, since one who reads the copy has
+ * the text already. The support file keeps the front matter, by which Claude Code scopes an import.
+ */
+function reference(codec: Codec, { readers }: PinnedCopy): Codec {
+  return (input, file) => {
+    const { resource, options } = input;
+    const [reader = ''] = readers;
+    const target = supportPathOf(input, `${options.name}.${reader}.md`);
+    const variant = codec(input, file);
+    const isImport = readers.every((name) => assistantNamed(name).followsImports);
+    const when =
+      input.reach === 'scoped' ? `For files that match \`${resource.scope}\`, and u` : 'U';
+    const line = isImport
+      ? `@${posix.relative(`/${folderOf(file)}`, `/${target}`).replace(/^(?!\.\.\/)/, './')}`
+      : `${when}nless you have its text already, read \`${target}\` now and follow it.`;
+    const render = (): RenderOutput => {
+      const { files, entries, notes } = variant.render();
+      const [main] = files;
+      const [block] = entries;
+      // Its own imports start at the file that holds them.
+      const [moved] = main ? codec(input, target).render().files : [];
+      const text = moved?.content.toString() ?? `${String(block?.value.text)}\n`;
+      const head = text.slice(0, readFrontMatterValues(text, target).bodyStart);
+      const source = resource.main.location;
+      const support: RenderedFile = {
+        ...{ file: target, content: Buffer.from(text), source },
+        ...{ executable: false, isCompanion: true, isGenerated: true },
+      };
+      const content = Buffer.from(`${head}${head && '\n'}${line}\n`);
+      return {
+        files: main ? [{ ...main, content }, support] : [support],
+        entries: block ? [{ ...block, value: { text: line } }] : [],
+        notes,
+      };
+    };
+    const lost = isImport
+      ? variant.lost
+      : ['it is only told to read the text, since another assistant would otherwise get it twice'];
+    return { ...variant, lost, targets: [...variant.targets, { file: target }], render };
+  };
+}

@@ -1,0 +1,221 @@
+import {
+  defaultAssistants,
+  parseAssistants,
+  type AssistantName,
+} from '../../assistants/assistantNames';
+import { allLocations, rootOf, sharedFilesIn } from '../../assistants/assistantPaths';
+import { assistants } from '../../assistants/assistantRegistry';
+import { addToGroup } from '../../base/collections';
+import { baseNameOf, foldName, slugOf } from '../../base/paths';
+import { problem, tryOrUndefined, type Problem } from '../../base/problem';
+import { formatList } from '../../base/text/textFormat';
+import { vendorOfFolder } from '../../catalog/discovery/assistantFolders';
+import type { Engine } from '../../engine/engine';
+import { scan } from '../../engine/scan';
+import type { Repository } from '../../engine/scope/repository';
+import { otherScopesInUse } from '../../engine/scope/scopeRepositories';
+import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+import { isPersonal, type Snapshot } from '../../engine/status/resource';
+import { describeDraft, type Copy } from './finding/copy';
+import { findEntryCopies } from './finding/findEntries';
+import { Finder } from './finding/finder';
+import { findFileCopies, personalName } from './finding/findFiles';
+import {
+  findInstructionCopies,
+  followImports,
+  listRootFiles,
+  ownTextEntry,
+} from './finding/findInstructions';
+import { SecretVariables } from './finding/secretVariables';
+import type { ImportAdditions } from './importTypes';
+
+/** Whose formats `AGENTS.md`, `.agents` and `.mcp.json` first were. */
+const sharedFileOwners: AssistantName[] = ['codex', 'claude'];
+
+/** The copies that say the same, and so become one resource. */
+export interface Version {
+  /** The one whose draft the catalog gets. */
+  main: Copy;
+  copies: Copy[];
+}
+
+/** What a workspace has, as far as import is concerned. */
+export interface Survey {
+  snapshot: Snapshot;
+  context: WorkspaceContext;
+  finder: Finder;
+  /** Also those that are not imported. */
+  copies: Copy[];
+  /** What is to be imported. Instructions come first, and among them those that always apply. */
+  versions: Version[];
+  notes: Problem[];
+}
+
+/** With `paths`, only the versions that have a copy in one of them are imported. */
+export async function takeSurvey(
+  engine: Engine,
+  repository: Repository,
+  paths: string[],
+  additions: ImportAdditions,
+): Promise<Survey> {
+  const snapshot = await scan(engine, repository);
+  const finder = finderFor(engine, snapshot, paths, additions);
+  const found = [
+    ...(await findInstructionCopies(finder)),
+    ...(await findFileCopies(finder)),
+    ...findEntryCopies(finder),
+  ];
+  const sources = additions.ownResources.flatMap((each) => sourceCopy(each, finder) ?? []);
+  const copies = [...sources, ...found, ...followImports(found, finder)];
+
+  const groups = new Map<string, Copy[]>();
+  for (const copy of copies.filter(({ role }) => role !== 'other')) {
+    const made = additions.ownResources.find(
+      ({ kind, copies }) => kind === copy.kind && !copy.entries && isIn(copies, copy.file),
+    );
+    const { kind, name, key } =
+      sources.find(({ file, kind }) => file === made?.origin && kind === made.kind) ?? copy;
+    const isNamed = kind !== 'instruction' && kind !== 'hook';
+    addToGroup(groups, `${kind} ${isNamed ? slugOf(name) : ''} ${key}`, copy);
+  }
+  const isNamed = (file: string): boolean => paths.length === 0 || isIn(paths, file);
+  const versions = [...groups.values()]
+    .filter((all) => all.every(({ role }) => role !== 'locked'))
+    .filter((all) => all.some(({ file }) => isNamed(file)))
+    .flatMap((all) => {
+      const [main] = all.toSorted(byPreference);
+      return main ? { main, copies: all } : [];
+    })
+    .sort((left, right) => rankOf(left.main) - rankOf(right.main));
+  const notes = finder.notes.filter(({ file = '' }) => isNamed(file));
+  notes.push(...personalProblems([...finder.personal, ...localSettings(finder)].filter(isNamed)));
+  return { snapshot, context: finder.context, finder, copies, versions, notes };
+}
+
+/** The user's files and entries that look importable, going by a scan and the root's listings alone. */
+export function findImportable(engine: Engine, snapshot: Snapshot): string[] {
+  const nothing = { ownResources: [], installed: [], generated: [] };
+  const finder = finderFor(engine, snapshot, [], nothing);
+  const { reader } = finder.context;
+  const roots = listRootFiles(finder).filter((file) =>
+    tryOrUndefined(() => {
+      const { disk, parsed } = reader.shared(file);
+      const isPointer = /^(\s*@\S+)*\s*$/.test(parsed.find(ownTextEntry)?.text ?? '');
+      return !isPointer && finder.roleOf([disk.real], ownTextEntry) === 'own';
+    }),
+  );
+  const personal = snapshot.resources
+    .filter((each) => isPersonal(each) && each.state === 'active' && each.kind !== 'task')
+    .filter(({ name }) => !personalName.test(name))
+    .flatMap(({ parts }) => parts)
+    .filter(
+      ({ file, entry }) => entry?.section !== 'blocks' && finder.roleOf([file], entry) === 'own',
+    );
+  return [...new Set([...roots, ...personal.map(({ file }) => file)])];
+}
+
+/** Those that are chosen. If none are yet, those whose files are there. */
+export function assistantsFor(
+  { snapshot, copies }: Survey,
+  further: AssistantName[],
+): AssistantName[] {
+  const { settings, lock } = snapshot;
+  if (settings.assistants.length > 0 || lock.lock.assistants.length > 0) return snapshot.assistants;
+  const own = copies.filter(({ role }) => role === 'own');
+  const names = new Set([...further, ...own.flatMap(({ file }) => ownerOf(file) ?? [])]);
+  // A file that several assistants share adds one of them only if none of the others reads it.
+  for (const { readers } of own.filter(({ file }) => !ownerOf(file))) {
+    if (readers.some((name) => names.has(name))) continue;
+    const likeliest = [
+      ...(names.size === 0 ? defaultAssistants : []),
+      ...sharedFileOwners,
+      ...readers,
+    ];
+    const name = likeliest.find((each) => readers.includes(each));
+    if (name) names.add(name);
+  }
+  return names.size > 0 ? (parseAssistants([...names]) ?? defaultAssistants) : defaultAssistants;
+}
+
+/** By its folder, such as `.claude`, or else by its name, such as `CLAUDE.md`. */
+function ownerOf(file: string): AssistantName | undefined {
+  const folder = rootOf(file);
+  const word = foldName(baseNameOf(/^(~\/)?\./.test(folder) ? folder : file)).replace(/^\./, '');
+  const vendor = vendorOfFolder(folder);
+  return (
+    assistants.find(({ userFolder }) => userFolder?.path === folder) ??
+    assistants.find(({ name }) => name === vendor || word.startsWith(name))
+  )?.name;
+}
+
+/** Whether the file is one of these, or lies in one. */
+export function isIn(paths: string[], file: string): boolean {
+  return paths.some(
+    (path) => path === '.' || `${foldName(file)}/`.startsWith(`${foldName(path)}/`),
+  );
+}
+
+function finderFor(
+  engine: Engine,
+  snapshot: Snapshot,
+  paths: string[],
+  {
+    installed,
+    ownResources,
+    generated,
+  }: Pick<ImportAdditions, 'installed' | 'ownResources' | 'generated'>,
+): Finder {
+  const { environment } = engine;
+  const locks = otherScopesInUse(snapshot, environment, [], ['private']).flatMap(
+    (each) => tryOrUndefined(() => engine.storedLock(each)) ?? [],
+  );
+  return new Finder(engine.contextOf(snapshot), environment, {
+    catalogs: snapshot.catalogs,
+    records: [snapshot.lock, ...locks].flatMap(({ lock }) => Object.values(lock.resources)),
+    named: [
+      ...paths.filter((each) => each !== '.'),
+      ...[...installed, ...ownResources].flatMap(({ copies }) => copies),
+    ],
+    generated,
+  });
+}
+
+function sourceCopy(
+  { kind, name, origin, files }: ImportAdditions['ownResources'][number],
+  finder: Finder,
+): Copy | undefined {
+  const secrets = new SecretVariables(name);
+  const safe = files.map((each) => ({ ...each, content: secrets.inFile(each.content) }));
+  return finder.attempt(origin, () => ({
+    ...describeDraft(kind, name, safe, origin),
+    ...{ file: origin, readers: [], ownFiles: [], isVerbatim: false, variables: secrets.names },
+    role: 'source' as const,
+  }));
+}
+
+/** A whole file of instructions comes first, and else the copy with the most keys. */
+function byPreference(left: Copy, right: Copy): number {
+  const rank = ({ role, kind, entries, isVerbatim }: Copy): number =>
+    role === 'source' ? 0 : !isVerbatim ? 3 : kind === 'instruction' && entries ? 1 : 2;
+  const size = (each: Copy): number => (rank(each) === 1 ? 0 : each.text.length);
+  return rank(left) - rank(right) || size(right) - size(left);
+}
+
+function rankOf({ kind, scope }: Copy): number {
+  return kind === 'instruction' ? Number(scope !== '**') : 2;
+}
+
+/** The files that are one person's by the table, and hold something that would otherwise be imported. */
+function localSettings({ context: { reader, scope } }: Finder): string[] {
+  const paths = allLocations.filter((row) => row.scope === 'private').map(({ path }) => path);
+  const hasHooks = (file: string): unknown =>
+    tryOrUndefined(() => /"hooks"/.test(reader.readOwn(file).content?.toString() ?? ''));
+  return scope === 'user'
+    ? []
+    : paths.filter((file) => !sharedFilesIn(scope).includes(file) && hasHooks(file));
+}
+
+function personalProblems(files: string[]): Problem[] {
+  const message = `Left out of the catalog, as personal or ignored by git: ${formatList([...new Set(files)], 8)}. To import an ignored file all the same, name it.`;
+  return files.length > 0 ? [problem('info', 'left-alone', message)] : [];
+}
