@@ -74,6 +74,7 @@ export const problemCodes = [
   'conflict-markers', 'content-unavailable', 'invalid-resolution', 'kept-edit-replaced',
   'lock-merged', 'merge-conflict', 'merge-outdated', 'not-checked', 'not-updated', 'rendered-anew',
   // Import
+  'manager-files', 'manager-joined', 'no-counterpart', 'plugin-enabled',
   'reduced-to-import',
   // Send
   'branch-taken', 'catalog-changed', 'copies-differ', 'git-identity', 'git-signing', 'name-taken',

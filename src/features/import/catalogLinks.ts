@@ -33,15 +33,24 @@ export function candidatesFor(
   );
   const names = new Set(copies.map(({ name }) => slugOf(name)));
   const link = known.find((each) => copies.some(({ file }) => isIn(each.copies, file)));
-  const theirs = open.filter(({ catalog }) => catalog === link?.catalog);
-  const named =
-    theirs.find(({ path, source }) => [path, source?.main.catalogPath].includes(link?.path)) ??
-    theirs.find((each) => namesOf(each).includes(slugOf(link?.name ?? '')));
+  const named = link && findKnown(link, open);
   if (named) return { resources: [named], isKnown: true };
   return {
     resources: open.filter((each) => namesOf(each).some((it) => names.has(it))),
     isKnown: false,
   };
+}
+
+/** The resource that another manager has installed: by its path, or else by its name. */
+export function findKnown(link: KnownLink, resources: Resource[]): Resource | undefined {
+  const theirs = resources.filter(
+    ({ catalog, kind }) => catalog === link.catalog && kind === link.kind,
+  );
+  return (
+    theirs.find(
+      ({ path, source }) => link.path && [path, source?.main.catalogPath].includes(link.path),
+    ) ?? theirs.find((each) => namesOf(each).includes(slugOf(link.name)))
+  );
 }
 
 /** The configured catalogs' resource that says the same, or else the most similar namesake. */

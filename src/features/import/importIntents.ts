@@ -81,7 +81,7 @@ export async function importIntents(
   return { intents, notes, imported };
 }
 
-function installIntent(resource: Resource): InstallIntent {
+export function installIntent(resource: Resource): InstallIntent {
   return { type: 'install', resource, chosenBy: 'group', placement: 'chosen' };
 }
 

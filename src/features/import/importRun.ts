@@ -7,10 +7,10 @@ import type { Engine } from '../../engine/engine';
 import type { FileAction, Label } from '../../engine/intent';
 import { withContent } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
-import { candidatesFor, findLink, type KnownLink } from './catalogLinks';
+import { candidatesFor, findKnown, findLink, type KnownLink } from './catalogLinks';
 import { familyKey, findFamilies, isRemovable, keptProblem, removalsOf } from './differingCopies';
 import { describeCopy } from './finding/copy';
-import { findResource, importIntents, type Assigned } from './importIntents';
+import { findResource, importIntents, installIntent, type Assigned } from './importIntents';
 import { CatalogWriter, type ImportTarget } from './importTarget';
 import type { ImportAdditions, ImportedResource } from './importTypes';
 import { importAgentsFile, importingFiles, reduceToImport } from './sharedInstructions';
@@ -131,13 +131,26 @@ export class ImportRun {
 
   private install(): SequenceStep | undefined {
     const { survey, assigned, stored, request } = this;
-    if (!survey || assigned.length === 0) return undefined;
+    if (!survey) return undefined;
+    // What git ignores is absent from a fresh clone, where only the manager's lock names it.
+    const absent = request.knownLinks
+      .filter(({ copies }) => copies.length === 0)
+      .flatMap((link) => findKnown(link, survey.snapshot.resources) ?? [])
+      .filter(({ id, record }) => !record && !assigned.some((each) => each.id === id))
+      .map(({ id }) => id);
+    if (assigned.length + absent.length === 0) return undefined;
     return {
       repository: this.writesCatalog ? request.target.repository : request.repository,
       action: {
         type: 'resources',
         intentsFor: async (scanned) => {
           const { imported, ...wanted } = await importIntents(scanned, survey, assigned);
+          for (const resource of scanned.snapshot.resources.filter(({ id }) =>
+            absent.includes(id),
+          )) {
+            wanted.intents.push(installIntent(resource));
+            imported.push({ id: resource.id, kind: resource.kind, from: [], how: 'linked' });
+          }
           const unchosen = stored.map(({ id, main: { kind }, copies }): ImportedResource => {
             const own = findResource(scanned.snapshot.resources, id)?.id ?? id;
             return { id: own, kind, from: copies.map(({ file }) => file), how: 'stored' };

@@ -5,6 +5,7 @@ import { relativeIfInside } from '../../base/paths';
 import { ContextShareError } from '../../base/problem';
 import { personalPaths } from '../../assistants/personalFolders';
 import { instructionFilesIn } from '../../assistants/assistantPaths';
+import type { CatalogSource } from '../../catalog/catalog';
 import type { Engine } from '../../engine/engine';
 import { runAction } from '../../engine/runAction';
 import { scopeIn, type Repository } from '../../engine/scope/repository';
@@ -14,13 +15,9 @@ import { findLink } from './catalogLinks';
 import { describeFamily, familyKey, findFamilies } from './differingCopies';
 import { ImportRun } from './importRun';
 import { resolveTarget } from './importTarget';
-import {
-  noAdditions,
-  type ImportAdditions,
-  type ImportOptions,
-  type ImportOutcome,
-  type ImportReviewer,
-} from './importTypes';
+import { type ImportOptions, type ImportOutcome, type ImportReviewer } from './importTypes';
+import { managerAdditions } from './managers/managerAdditions';
+import { reportOn } from './managers/managerReports';
 import { assistantsFor, findImportable, takeSurvey } from './survey';
 
 /** Turns the files that assistants already read into resources of one catalog. */
@@ -37,7 +34,6 @@ export class ImportService {
     given: Repository,
     reviewer: ImportReviewer,
     options: ImportOptions = {},
-    additions: ImportAdditions = noAdditions,
   ): Promise<ImportOutcome> {
     const { engine } = this;
     if (scopeIn(given) === 'private') {
@@ -47,11 +43,14 @@ export class ImportService {
     }
     engine.assertMayChange();
     const paths = (options.paths ?? []).flatMap((each) => this.spellingsOf(each, given));
+    const { additions, setups } = await managerAdditions(engine, given, paths);
     const added = withCatalogs(engine, given, additions.catalogs);
-    const knownLinks = additions.installed.map((each) => {
-      const index = additions.catalogs.findIndex(({ source }) => source === each.source);
-      return { ...each, catalog: added.sources[index]?.name ?? '' };
-    });
+    const catalogOf = (source: string): CatalogSource | undefined =>
+      added.sources[additions.catalogs.findIndex((each) => each.source === source)];
+    const knownLinks = additions.installed.map((each) => ({
+      ...each,
+      catalog: catalogOf(each.source)?.name ?? '',
+    }));
     const survey = await takeSurvey(engine, added.repository, paths, additions);
     const assistants = assistantsFor(survey, additions.assistants);
     const repository = {
@@ -69,19 +68,22 @@ export class ImportService {
         throw new ContextShareError('cancelled', 'Cancelled. Nothing was changed.');
       if (answer !== 'all' && family[answer]) choices.set(familyKey(family), answer);
     }
+    const reports = setups.map((setup) => reportOn(setup, catalogOf, survey));
+    const notes = [...additions.notes, ...reports.flatMap((each) => each.notes)];
     const addCatalogs = added.step;
     const run = new ImportRun({
       repository,
       addCatalogs,
       target,
       paths,
-      additions,
+      additions: { ...additions, notes },
       knownLinks,
       choices,
     });
     const action = { type: 'sequence', steps: run.steps, approval: 'preview' } as const;
     const outcome = await runAction(engine, repository, reviewer, action);
-    return { ...outcome, imported: outcome.plan.changes.length > 0 ? run.imported : [] };
+    const imported = outcome.plan.changes.length > 0 ? run.imported : [];
+    return { ...outcome, imported, managers: reports.map(({ report }) => report) };
   }
 
   /** As the table of locations spells a path. In the user scope, one folder may hold several. */

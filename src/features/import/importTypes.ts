@@ -3,6 +3,7 @@ import type { Problem } from '../../base/problem';
 import type { Kind } from '../../catalog/kinds';
 import type { Outcome, Reviewer } from '../../engine/runAction';
 import type { CatalogSetting } from '../../engine/scope/settings';
+import type { ManagerSetup } from './managers/managerSetup';
 
 export interface ImportOptions {
   /** Only what lies in these files and folders. A relative path starts at the workspace. */
@@ -42,6 +43,16 @@ export interface ImportedResource {
 
 export interface ImportOutcome extends Outcome {
   imported: ImportedResource[];
+  managers: ManagerReport[];
+}
+
+/** What becomes of another manager's set-up. The keys are public. */
+export interface ManagerReport extends Pick<
+  ManagerSetup,
+  'manager' | 'removable' | 'withoutCounterpart'
+> {
+  /** The names of the catalogs that its sources are. */
+  catalogs: string[];
 }
 
 /** A file on its way into a catalog. */
@@ -66,18 +77,11 @@ export interface ImportAdditions {
     files: DraftFile[];
     copies: string[];
   }[];
+  /** Further files that count although git ignores them. */
+  named: string[];
   /** Files that are no resource of their own. What they say counts as loaded already. */
   generated: string[];
   /** They join those whose files are there, if none are chosen yet. */
   assistants: AssistantName[];
   notes: Problem[];
 }
-
-export const noAdditions: ImportAdditions = {
-  catalogs: [],
-  installed: [],
-  ownResources: [],
-  generated: [],
-  assistants: [],
-  notes: [],
-};

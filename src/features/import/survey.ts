@@ -10,14 +10,15 @@ import { baseNameOf, foldName, slugOf } from '../../base/paths';
 import { problem, tryOrUndefined, type Problem } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
 import { vendorOfFolder } from '../../catalog/discovery/assistantFolders';
+import { readServers } from '../../catalog/formats/entryFormat';
 import type { Engine } from '../../engine/engine';
 import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import { otherScopesInUse } from '../../engine/scope/scopeRepositories';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
 import { isPersonal, type Snapshot } from '../../engine/status/resource';
-import { describeDraft, type Copy } from './finding/copy';
-import { findEntryCopies } from './finding/findEntries';
+import { describeDraft, type Copy, type Draft } from './finding/copy';
+import { findEntryCopies, serverDraft } from './finding/findEntries';
 import { Finder } from './finding/finder';
 import { findFileCopies, personalName } from './finding/findFiles';
 import {
@@ -28,6 +29,7 @@ import {
 } from './finding/findInstructions';
 import { SecretVariables } from './finding/secretVariables';
 import type { ImportAdditions } from './importTypes';
+import { managerSigns } from './managers/readManagers';
 
 /** Whose formats `AGENTS.md`, `.agents` and `.mcp.json` first were. */
 const sharedFileOwners: AssistantName[] = ['codex', 'claude'];
@@ -65,7 +67,15 @@ export async function takeSurvey(
     ...(await findFileCopies(finder)),
     ...findEntryCopies(finder),
   ];
-  const sources = additions.ownResources.flatMap((each) => sourceCopy(each, finder) ?? []);
+  // From its first import on, the catalog is the source, and the manager's file is out of date.
+  const isImported = ({ files: [main] }: Copy): boolean =>
+    snapshot.resources.some(
+      ({ record, origin, source }) =>
+        record && origin !== 'remote' && source?.main.catalogPath === main?.path && record.pinned,
+    );
+  const sources = additions.ownResources
+    .flatMap((each) => sourceCopy(each, finder) ?? [])
+    .filter((each) => !isImported(each));
   const copies = [...sources, ...found, ...followImports(found, finder)];
 
   const groups = new Map<string, Copy[]>();
@@ -94,7 +104,7 @@ export async function takeSurvey(
 
 /** The user's files and entries that look importable, going by a scan and the root's listings alone. */
 export function findImportable(engine: Engine, snapshot: Snapshot): string[] {
-  const nothing = { ownResources: [], installed: [], generated: [] };
+  const nothing = { ownResources: [], installed: [], named: [], generated: [] };
   const finder = finderFor(engine, snapshot, [], nothing);
   const { reader } = finder.context;
   const roots = listRootFiles(finder).filter((file) =>
@@ -111,7 +121,9 @@ export function findImportable(engine: Engine, snapshot: Snapshot): string[] {
     .filter(
       ({ file, entry }) => entry?.section !== 'blocks' && finder.roleOf([file], entry) === 'own',
     );
-  return [...new Set([...roots, ...personal.map(({ file }) => file)])];
+  const isNew = finder.context.scope === 'project' && snapshot.lock.hash === undefined;
+  const managers = isNew ? managerSigns.filter((file) => reader.exists(file)) : [];
+  return [...new Set([...managers, ...roots, ...personal.map(({ file }) => file)])];
 }
 
 /** Those that are chosen. If none are yet, those whose files are there. */
@@ -162,8 +174,9 @@ function finderFor(
   {
     installed,
     ownResources,
+    named,
     generated,
-  }: Pick<ImportAdditions, 'installed' | 'ownResources' | 'generated'>,
+  }: Pick<ImportAdditions, 'installed' | 'ownResources' | 'named' | 'generated'>,
 ): Finder {
   const { environment } = engine;
   const locks = otherScopesInUse(snapshot, environment, [], ['private']).flatMap(
@@ -175,7 +188,9 @@ function finderFor(
     named: [
       ...paths.filter((each) => each !== '.'),
       ...[...installed, ...ownResources].flatMap(({ copies }) => copies),
+      ...named,
     ],
+    servers: ownResources.flatMap(({ kind, name }) => (kind === 'mcp' ? name : [])),
     generated,
   });
 }
@@ -184,11 +199,16 @@ function sourceCopy(
   { kind, name, origin, files }: ImportAdditions['ownResources'][number],
   finder: Finder,
 ): Copy | undefined {
-  const secrets = new SecretVariables(name);
-  const safe = files.map((each) => ({ ...each, content: secrets.inFile(each.content) }));
+  const draft = (): Draft & Pick<Copy, 'variables'> => {
+    const [server] = kind === 'mcp' ? readServers(String(files[0]?.content), origin).entries : [];
+    if (server) return serverDraft(name, server.value, undefined, origin);
+    const secrets = new SecretVariables(name);
+    const safe = files.map((each) => ({ ...each, content: secrets.inFile(each.content) }));
+    return { ...describeDraft(kind, name, safe, origin), variables: secrets.names };
+  };
   return finder.attempt(origin, () => ({
-    ...describeDraft(kind, name, safe, origin),
-    ...{ file: origin, readers: [], ownFiles: [], isVerbatim: false, variables: secrets.names },
+    ...draft(),
+    ...{ file: origin, readers: [], ownFiles: [], isVerbatim: false },
     role: 'source' as const,
   }));
 }

@@ -57,7 +57,9 @@ export function hookEntryCopies(names: string[], items: DiskEntry[], finder: Fin
 /** The same for one hook that is written for two assistants. */
 export function commandsOf({ text }: Draft): string {
   const commands = readHookCommands(text, '').map(({ command }) =>
-    String(command.value).replace(/["']|[^\s"']*[/\\]/g, ''),
+    String(command.value)
+      .replace(/["']/g, '')
+      .replace(/\S*[/\\]/g, ''),
   );
   return [...new Set(commands)].sort().join('\n');
 }

@@ -9,6 +9,7 @@ import { baseNameOf, compareText, folderOf, foldName, slugOf } from '../../../ba
 import { tryOrUndefined } from '../../../base/problem';
 import { forEachYielding } from '../../../base/yielding';
 import { ownTextName } from '../../../catalog/formats/entryFormat';
+import { defaultCatalogFolder } from '../../../catalog/sources/catalogSources';
 import type { DraftFile } from '../importTypes';
 import { describeDraft, type Copy } from './copy';
 import type { Finder } from './finder';
@@ -20,6 +21,10 @@ const personalFiles = /^(claude\.local|agents\.override)\.md$/i;
 /** What lies there was written for another project. */
 const foreignFolders = /^(\..*|apm_modules|vendor|third[-_]party|_*(fixtures?|testdata)_*)$/i;
 const mentionsInstructions = /\b(AGENTS|CLAUDE|GEMINI|copilot-instructions)\.md\b/;
+
+export function isPersonalInstructionFile(file: string): boolean {
+  return personalFiles.test(baseNameOf(file));
+}
 
 /** The files such as `AGENTS.md` at the root, in whichever letter case. */
 export function listRootFiles(finder: Finder): string[] {
@@ -101,7 +106,7 @@ async function listNestedFiles(finder: Finder): Promise<string[]> {
     if (folder !== '.' && (isApart || catalogs.includes(path.resolve(absolute)))) return;
     for (const { name, type } of entries) {
       const file = posix.join(folder, name);
-      if (personalFiles.test(name)) finder.personal.add(file);
+      if (isPersonalInstructionFile(file)) finder.personal.add(file);
       else if (type !== 'folder' && isNestedInstructionFile(file)) found.push(file);
       else if (
         type === 'folder' &&
@@ -124,7 +129,10 @@ function copiesIn(names: string[], finder: Finder): Copy[] {
   const name = slugOf(folder ?? posix.parse(file).name);
   const secrets = new SecretVariables(name);
   const bytes = blocks.length === 0 && disk.content ? disk.content : Buffer.from(`${text}\n`);
-  const whole = wholeFile(file, bytes);
+  const named = wholeFile(file, bytes);
+  // A pattern for a generated `AGENTS.md` would hide the catalog's from git too.
+  const whole =
+    named && finder.ignored?.ignores(`${defaultCatalogFolder}/${named.path}`) ? undefined : named;
   const draft = whole ?? withScope(file, name, folder, text);
   const own = finder.attempt(file, (): Copy => ({
     ...describeDraft(

@@ -22,6 +22,8 @@ export interface Surroundings {
   records: LockedResource[];
   /** Files and folders that count although git ignores them. */
   named: string[];
+  /** The names of servers that do. Others in an ignored file may be one person's. */
+  servers: string[];
   /** Files that are no resource of their own. */
   generated: string[];
 }
@@ -61,7 +63,7 @@ export class Finder {
 
   /** `names` are all the paths that lead to the file, its own first. */
   roleOf(names: string[], entry?: EntryName): Copy['role'] {
-    const { named, generated } = this.surroundings;
+    const { named, servers, generated } = this.surroundings;
     const [file = ''] = names;
     const keys = names.map((name) => (entry ? fileEntryKey({ ...entry, file: name }) : name));
     if (keys.some((key) => this.locked.has(foldName(key)))) return 'locked';
@@ -69,6 +71,7 @@ export class Finder {
     const isShared =
       !this.ignored?.ignores(file) ||
       named.some((path) => `${file}/`.startsWith(`${path}/`)) ||
+      (entry?.section === 'servers' && servers.includes(entry.name)) ||
       this.git.trackingOf(file) === 'tracked';
     if (!isShared) this.personal.add(file);
     return isShared ? 'own' : 'other';

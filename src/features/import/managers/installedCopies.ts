@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import { foldName, isBelow, pathBelow } from '../../../base/paths';
 import type { Kind } from '../../../catalog/kinds';
 import type { ManagerFiles } from './managerFiles';
-import type { ManagedResource } from './managerSetup';
 
 /** A file, or a skill's folder, in one of the assistants' folders. */
 export interface InstalledCopy {
@@ -25,21 +24,14 @@ export function copyAt({ place }: ManagerFiles, file: string): InstalledCopy | u
   return undefined;
 }
 
-/** Finds what a manager has written by its name, for those that do not record where. */
-export function copyFinder(
-  disk: ManagerFiles,
-): (kind: Kind, name: string) => Required<Pick<ManagedResource, 'copies' | 'links'>> {
+/** Finds what a manager has written by its name, for those that do not record where. Links count too. */
+export function copyFinder(disk: ManagerFiles): (kind: Kind, name: string) => string[] {
   const paths = disk.place.folders.flatMap(({ folder, kind, depth }) =>
     kind === 'skill' || depth === 0 ? disk.list(folder) : disk.filesBelow(folder),
   );
   const all = [...new Set(paths)].flatMap((path) => copyAt(disk, path) ?? []);
-  return (kind, name) => {
-    const found = all
+  return (kind, name) =>
+    all
       .filter((each) => each.kind === kind && foldName(each.name) === foldName(name))
       .map(({ path }) => path);
-    const copies = found.filter((path) => !disk.isLink(path));
-    const real = new Set(copies.map((path) => disk.realPath(path)));
-    const links = found.filter((path) => disk.isLink(path) && real.has(disk.realPath(path)));
-    return { copies, links };
-  };
 }

@@ -12,7 +12,7 @@ export const managerTitles = {
   skills: 'npx skills',
   rulesync: 'rulesync',
   ruler: 'ruler',
-  'claude-plugins': "Claude Code's plugins",
+  'claude-plugins': 'Claude Code',
 } as const;
 
 export type ManagerName = keyof typeof managerTitles;
@@ -23,7 +23,7 @@ export interface ManagerSetup {
   assistants: AssistantName[];
   sources: ManagedSource[];
   ownResources: OwnResource[];
-  /** Files that it joins from several of its sources, so that they are no resource of their own. */
+  /** Files that it makes from several of its own, such as `AGENTS.md` or an assistant's hooks. */
   generated: string[];
   /** Its files and folders that nothing needs after the import. We never delete them. */
   removable: string[];
@@ -54,8 +54,6 @@ export interface ManagedResource {
   path?: string;
   /** Its files, or a skill's folders, among the assistants' own. */
   copies: string[];
-  /** Links to one of the copies. */
-  links?: string[];
 }
 
 /** A resource that is written in the manager's own files, in a form that catalogs read. */
@@ -64,7 +62,7 @@ export interface OwnResource {
   name: string;
   /** The manager's file, or a skill's folder. */
   origin: string;
-  /** By their paths in a catalog, the main file first. Secrets have become variables. */
+  /** By their paths in a catalog, the main file first. They may still hold secrets. */
   files: { path: string; content: Buffer; executable?: boolean }[];
   /** It is one person's, and must stay out of a shared catalog. */
   isPersonal?: boolean;

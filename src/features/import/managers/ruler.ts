@@ -36,7 +36,7 @@ export function readRuler(disk: ManagerFiles): ManagerSetup | undefined {
     const project = isUser ? '.' : posix.dirname(each);
     for (const own of contentOf(disk, each, project)) {
       const isJoined = own.kind === 'instruction' || isUser;
-      const copies = isJoined ? [] : findCopies(own.kind, own.name).copies;
+      const copies = isJoined ? [] : findCopies(own.kind, own.name);
       builder.setup.ownResources.push({ ...own, copies });
     }
     if (!isUser) builder.setup.generated.push(...outputsIn(disk, project, config));

@@ -27,9 +27,13 @@ const joinedUserFiles = [
   '~/.copilot/copilot-instructions.md',
 ];
 
+/** Files of hooks that it writes whole, and has git ignore. */
+const hookFiles = ['.cursor/hooks.json', '.codex/hooks.json', '.github/hooks/copilot-hooks.json'];
+
 /** What else its folder may hold, by the start of the name. */
 const otherContent: [RegExp, string][] = [
-  [/^hooks\b/i, 'hooks for all assistants at once (those that it generated are imported)'],
+  [/^hooks\./i, 'one file of hooks for all assistants'],
+  [/^hooks$/i, 'the scripts that its hooks run'],
   [/^permissions\./i, 'permissions'],
   [/^\.aiignore$/i, 'files that assistants are to ignore'],
   [/^checks$/i, 'checks'],
@@ -51,7 +55,7 @@ export function readRulesync(disk: ManagerFiles): ManagerSetup | undefined {
 
   const findCopies = copyFinder(disk);
   for (const own of folder ? rulesyncContent(builder, folder) : [])
-    builder.setup.ownResources.push({ ...own, copies: findCopies(own.kind, own.name).copies });
+    builder.setup.ownResources.push({ ...own, copies: findCopies(own.kind, own.name) });
   const [localFile, lockFile] = [find('rulesync.local.jsonc'), find('rulesync.lock')];
   const locked = asRecord(disk.values(lockFile)?.sources);
   for (const [declaredIn, values] of [
@@ -61,7 +65,7 @@ export function readRulesync(disk: ManagerFiles): ManagerSetup | undefined {
     for (const entry of asList(values?.sources).filter(isRecord))
       if (declaredIn) addSource(builder, entry, locked, declaredIn, declaredIn === localFile);
   for (const resource of builder.setup.sources.flatMap(({ installed }) => installed))
-    resource.copies = findCopies(resource.kind, resource.name).copies;
+    resource.copies = findCopies(resource.kind, resource.name);
 
   const entries = folder ? disk.list(folder) : [];
   const servers = entries.filter((entry) => /\/mcp\.jsonc?$/i.test(entry)).at(-1);
@@ -70,11 +74,20 @@ export function readRulesync(disk: ManagerFiles): ManagerSetup | undefined {
     const [, what] = otherContent.find(([name]) => name.test(posix.basename(entry))) ?? [];
     if (what) builder.leaveOut(entry, what);
   }
-  builder.setup.generated = joinedOutputs(builder);
+  const hasEvents = (hooks: string): boolean =>
+    Object.keys(asRecord(disk.values(hooks)?.hooks)).length > 0;
+  const hasHooks = !isUser && entries.some((entry) => /\/hooks\.jsonc?$/i.test(entry));
+  builder.setup.generated = [
+    ...joinedOutputs(builder),
+    ...(hasHooks ? disk.findAll(...hookFiles).filter(hasEvents) : []),
+  ];
   const known = entries.filter((entry) => /\/(rules|commands|subagents|skills)$/i.test(entry));
   const isAllRead = known.length + (servers ? 1 : 0) === entries.length;
   const own = isAllRead ? [folder] : [...known, servers];
-  return builder.finish([...own, file, localFile, lockFile].flatMap((each) => each ?? []));
+  return builder.finish(
+    own.flatMap((each) => each ?? []),
+    [file, localFile, lockFile].flatMap((each) => each ?? []),
+  );
 }
 
 function addConfig(builder: SetupBuilder, file: string, config: JsonObject): void {

@@ -71,7 +71,8 @@ function ruleOf(builder: SetupBuilder, file: string, { values, body }: Markdown)
   const scope = isAlways ? [] : (scopes.find((each) => each.length > 0) ?? []);
   const kept = withClaudeKeys(builder, file, rest);
   const rule = ownRule(file, stemOf(file), { values: kept, body }, scope);
-  return localRoot === true || /\.local\.md$/i.test(file) ? { ...rule, isPersonal: true } : rule;
+  const isPersonal = localRoot === true || /\.local\.md$/i.test(file);
+  return isPersonal && !builder.disk.place.isUser ? { ...rule, isPersonal: true } : rule;
 }
 
 /** Only a skill with keys of rulesync's is written anew. */

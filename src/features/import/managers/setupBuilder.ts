@@ -67,12 +67,23 @@ export class SetupBuilder {
       withoutCounterpart.push({ file, what });
   }
 
-  /** Nothing can go if a file was not read, nor can what holds something that was left out. */
-  finish(removable: string[]): ManagerSetup {
+  /**
+   * Nothing can go if a file was not read, nor can what holds something that was left out. A
+   * manifest, its lock and its downloads can go only `together`.
+   */
+  finish(singly: string[], together: string[] = []): ManagerSetup {
     const problems = dedupeProblems(this.disk.problems);
+    const { withoutCounterpart, ownResources } = this.setup;
+    const leftOut = [
+      ...withoutCounterpart.map(({ file }) => file),
+      ...ownResources.flatMap(({ isPersonal, origin }) => (isPersonal ? origin : [])),
+    ];
     const isNeeded = (path: string): boolean =>
-      problems.length > 0 ||
-      this.setup.withoutCounterpart.some(({ file }) => `${file}/`.startsWith(`${path}/`));
-    return { ...this.setup, problems, removable: removable.filter((path) => !isNeeded(path)) };
+      problems.length > 0 || leftOut.some((file) => `${file}/`.startsWith(`${path}/`));
+    const removable = [
+      ...singly.filter((path) => !isNeeded(path)),
+      ...(together.some(isNeeded) ? [] : together),
+    ];
+    return { ...this.setup, problems, removable };
   }
 }

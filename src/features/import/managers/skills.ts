@@ -22,7 +22,7 @@ export function readSkills(disk: ManagerFiles): ManagerSetup | undefined {
     const main = asText(entry.skillPath);
     const path = main && (normalFolder(main.replace(/(^|[\\/])skill\.md$/i, '')) || '.');
     const source = builder.addSource(sourceOf(disk, entry, title), file);
-    source?.installed.push({ kind: 'skill', name, path, ...findCopies('skill', name) });
+    source?.installed.push({ kind: 'skill', name, path, copies: findCopies('skill', name) });
   }
   return builder.finish([file]);
 }

@@ -147,7 +147,7 @@ describe('The reader of APM', () => {
 describe('The reader of npx skills', () => {
   const forms = { source: 'acme/kit', sourceType: 'github', ref: 'v1', skillPath: 'a/SKILL.md' };
 
-  it('tells a copy from the links to it', () => {
+  it('finds a skill by the name of its folder, with the links to it', () => {
     const [skills] = read({
       'skills-lock.json': skillsLock({ 'Web Forms': forms }),
       '.agents/skills/web-forms/SKILL.md': skill('web-forms'),
@@ -157,7 +157,7 @@ describe('The reader of npx skills', () => {
     assert.deepEqual(skills.sources[0].installed, [
       {
         ...{ kind: 'skill', name: 'web-forms', path: 'a' },
-        ...{ copies: ['.agents/skills/web-forms'], links: ['.claude/skills/web-forms'] },
+        ...{ copies: ['.agents/skills/web-forms', '.claude/skills/web-forms'] },
       },
     ]);
     assert.deepEqual(skills.removable, ['skills-lock.json']);
