@@ -20,6 +20,8 @@ export interface Assistant<Name extends string = string> {
   nestedFiles?: string[];
   /** It replaces `@path` in its instructions with that file. */
   followsImports?: boolean;
+  /** The names of the only files in which it does so, even for a file that it has loaded already. */
+  importsOnlyIn?: string[];
   /** What shows that a workspace is used with it, beside the folders and files that are its alone. */
   otherSigns?: string[];
   /** It knows neither `runtimeDirectory` nor `chatModeTarget`, and reads their default folders. */

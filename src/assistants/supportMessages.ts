@@ -6,6 +6,7 @@ import { defaultAssistants, isSameSet } from './assistantNames';
 import { locationAt } from './assistantPaths';
 import { assistantNamed, formatAssistantTitles } from './assistantRegistry';
 import { hookFamilyOf } from './dialects/hookVendor';
+import { otherVersionNote } from './layout/pinnedCopies';
 import type { AssistantSupport } from './renderTypes';
 
 /* The words in which every host says how the assistants get a resource. */
@@ -100,14 +101,17 @@ export function supportProblems(resources: Supported[], mostNames = 3): Problem[
 /** A plugin may have one hook file for each assistant, and some assistants run Claude Code's too. */
 function doubledHookProblems(resources: Supported[]): Problem[] {
   const families = new Map<string, Supported[]>();
-  for (const each of resources)
-    if (each.support.some(({ files }) => files.some((file) => locationAt(file, 'hook'))))
+  for (const each of resources) {
+    const files = each.support.flatMap(({ files }) => files);
+    if (files.length > 0 && files.every((file) => locationAt(file, 'hook')))
       addToGroup(families, hookFamilyOf(each.id), each);
+  }
   return [...families.values()].flatMap((family) => {
     const loaded = new Map<string, string[]>();
     for (const { id, support } of family)
-      for (const { assistant, files } of support)
-        if (files.length > 0) addToGroup(loaded, assistant, id);
+      for (const { assistant, files, reasons } of support)
+        if (files.length > 0 && !reasons.includes(otherVersionNote))
+          addToGroup(loaded, assistant, id);
     return [...loaded].flatMap(([assistant, ids]) => {
       const message = `${assistantNamed(assistant).title} will run each of ${formatList(ids)}, which seem to be one hook written for several assistants. Keep only one of them active, unless it is safe to run twice.`;
       return ids.length > 1 ? problem('warning', 'loaded-twice', message) : [];

@@ -61,7 +61,7 @@ export async function converse(workspace, words, answers) {
   let unanswered = '';
   stderr.on('data', (text) => {
     unanswered += text;
-    if (!/\[y\/N\]|\[C\]ancel\?|\w = (?!\w)/.test(unanswered)) return;
+    if (!/\[y\/N\]|\[Y\]|\[C\]ancel\?|\w = (?!\w)/.test(unanswered)) return;
     unanswered = '';
     const answer = left.shift();
     stdin.write(typeof answer === 'string' ? `${answer}\r` : '\x04');

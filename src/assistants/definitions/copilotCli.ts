@@ -46,6 +46,7 @@ export const copilotCli = defineAssistant({
   examine: strictJsonFault,
   alsoReads: [...claudeFiles, '~/.copilot/copilot-instructions.md'],
   nestedFiles: ['AGENTS.md', 'CLAUDE.md', 'GEMINI.md'],
+  importsOnlyIn: ['AGENTS.md', 'CLAUDE.md', 'copilot-instructions.md'],
   confirmed: {
     by: 'Copilot CLI 1.0.102',
     kinds: ['agent', 'instruction', 'prompt', 'skill', 'hook', 'mcp'],

@@ -111,8 +111,8 @@ function withPins(reader: Reader, pins: Pin[]): Reader {
   }
   const served = own.map(({ copy, variant }): Option => {
     const usual = reader.options.find((each) => locationAt(fileOf(each)) === locationAt(copy.file));
-    const isConverted = copy.added && copy.form === 'converted';
-    const { lost, widened } = isConverted && usual ? usual : copy.added ? variant : noLosses;
+    const isFound = !copy.added && copy.form !== 'elsewhere';
+    const { lost, widened } = isFound ? noLosses : (copy.form === 'converted' && usual) || variant;
     return { byName: usual?.byName, lost, widened, variant, rank: 0 };
   });
   const others = reader.options.filter((each) => !each.condition && !pinAt(each));

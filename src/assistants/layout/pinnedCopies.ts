@@ -15,6 +15,8 @@ import { withoutPassages } from './passages';
 
 /* The copies of an imported resource, which stay where they were found or where import put them. */
 
+export const otherVersionNote = 'another version of it is loaded in its place';
+
 export interface Pin {
   copy: PinnedCopy;
   variant: Variant;
@@ -37,8 +39,10 @@ export function isOwnText({ file, added }: Pick<PinnedCopy, 'file' | 'added'>): 
 
 function variantOf(copy: PinnedCopy, input: RenderInput): Variant | undefined {
   const { file, form } = copy;
-  if (form === 'elsewhere')
-    return { targets: [{ file }], render: () => ({ files: [], entries: [], notes: [] }) };
+  if (form === 'elsewhere') {
+    const lost = input.resource.kind === 'instruction' ? [] : [otherVersionNote];
+    return { targets: [{ file }], lost, render: () => ({ files: [], entries: [], notes: [] }) };
+  }
   if (isOwnText(copy)) return input.variantAt({ file, container: 'block' }, ownText(copy));
   const row = rowAt(file, input);
   if (!row) return undefined;

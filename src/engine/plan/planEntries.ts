@@ -257,7 +257,7 @@ export class EntryPlanner {
   private warnOfDuplicate(job: Job, entry: RenderedEntry, hash: string): void {
     const pair: string[] = [sharedFiles.mcp, sharedFiles.rootMcp];
     const other = pair.includes(this.file) && pair.find((each) => each !== this.file);
-    if (!other || entry.section !== 'servers') return;
+    if (!other || entry.section !== 'servers' || job.next?.pinned) return;
     const duplicate = tryOrCollect(() => this.draft.reader.shared(other).parsed.find(entry), []);
     const isOurs = [...this.context.held, ...(job.resource.record?.entries ?? [])].some(
       (each) => each.file === other && !each.use && entryKey(each) === entryKey(entry),

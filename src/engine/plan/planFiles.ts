@@ -101,14 +101,14 @@ function catalogContent({ file, disk, diskHash, wanted, isWanted }: Slot): Buffe
 }
 
 function slotsOf(
-  { resource, rendering }: Job,
+  { resource, rendering, isImported }: Job,
   { reader }: PlanDraft,
   { inherited }: FileRules,
 ): Slot[] {
   const { record } = resource;
   const spelled = lockedSpelling(record);
   const wanted = new Map(rendering?.files.map((each) => [spelled(each.file), each]));
-  const locked = record ? (record.files ?? {}) : identicalFiles(resource, reader);
+  const locked = record || isImported ? (record?.files ?? {}) : identicalFiles(resource, reader);
   const [reshaped] = reshapedFiles([...wanted.keys()], record);
   if (reshaped !== undefined) {
     const message = `${resource.id} cannot be updated in one step: in the path ${reshaped}, the catalog has replaced a file with a folder or a folder with a file. Deactivate it, then activate it again.`;

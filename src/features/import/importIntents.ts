@@ -78,6 +78,7 @@ export async function importIntents(
     const how = !link ? 'copied' : edited.length > 0 ? 'edited' : 'linked';
     imported.push({ id: resource.id, kind: main.kind, from: copies.map(({ file }) => file), how });
   }
+  notes.push(...ignoredCopyProblems(intents, context, survey));
   return { intents, notes, imported };
 }
 
@@ -184,6 +185,25 @@ function obstacleTo({ targets }: Variant, { reader }: WorkspaceContext): string 
   } catch (error) {
     return problemOf(error).message;
   }
+}
+
+/** The lock names them, so a clone is incomplete until it has them too. */
+function ignoredCopyProblems(
+  intents: InstallIntent[],
+  context: WorkspaceContext,
+  { finder }: Survey,
+): Problem[] {
+  const files = intents
+    .flatMap((intent) => {
+      const { source } = intent.resource;
+      return source
+        ? context.renderer.layoutOf(source, placementFor(intent, context)).variants
+        : [];
+    })
+    .flatMap(({ targets }) => targets[0]?.file ?? [])
+    .filter((file) => finder.isIgnored(file));
+  const message = `Git ignores ${formatList([...new Set(files)])}, so a fresh clone needs "contextshare sync" before it passes "contextshare check". Or add an exception to .gitignore.`;
+  return files.length > 0 ? [problem('warning', 'partly-ignored', message)] : [];
 }
 
 function secretProblems({ main, copies }: Version, id: string): Problem[] {

@@ -26,9 +26,13 @@ export class InstructionSpreader {
     /** Whether a new copy can be written there. */
     private readonly isFree: (variant: Variant) => boolean,
   ) {
+    const fallback = fallbackReaders(survey).filter((it) => survey.context.assistants.includes(it));
     this.texts = survey.copies
       .filter(({ kind }) => kind === 'instruction')
-      .map((each) => ({ ...each, digests: digestsOf(each.body) }));
+      .map((each) => {
+        const readers = [...each.readers, ...(each.file === agentsFileName ? fallback : [])];
+        return { ...each, readers, digests: digestsOf(each.body) };
+      });
   }
 
   /** The copies to add, and where those assistants that need none have the text from. */
@@ -122,9 +126,10 @@ export class InstructionSpreader {
   private readersOf(file: string): AssistantName[] {
     const { finder, copies } = this.survey;
     const real = finder.realPathOf(file);
-    const same = real
-      ? copies.filter((each) => each.entries && finder.realPathOf(each.file) === real)
-      : [];
+    const isSame = (each: Copy): boolean =>
+      each.file === file ||
+      (real !== undefined && each.entries !== undefined && finder.realPathOf(each.file) === real);
+    const same = copies.filter(isSame);
     const fallback = file === agentsFileName ? fallbackReaders(this.survey) : [];
     const direct = finder.readersOf([file], 'instruction');
     return [...new Set([...direct, ...fallback, ...same.flatMap(({ readers }) => readers)])];

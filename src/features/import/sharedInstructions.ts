@@ -1,12 +1,15 @@
+import { posix } from 'node:path';
 import type { AssistantName } from '../../assistants/assistantNames';
 import {
   assistantNamed,
   assistants,
   formatAssistantTitles,
 } from '../../assistants/assistantRegistry';
+import { claudeRules } from '../../assistants/definitions/claude';
 import { agentsFileName } from '../../assistants/definitions/commonLocations';
-import { splitPassages, withoutPassages } from '../../assistants/layout/passages';
+import { splitPassages, statementsOf, withoutPassages } from '../../assistants/layout/passages';
 import { increment } from '../../base/collections';
+import { folderOf, foldName } from '../../base/paths';
 import { problem } from '../../base/problem';
 import type { FileAction } from '../../engine/intent';
 import { parseSharedFile } from '../../engine/sharedFiles/parseSharedFile';
@@ -20,8 +23,6 @@ import type { Survey } from './survey';
 
 type Edits = Omit<FileAction, 'label'>;
 type Loaded = Pick<Copy, 'readers' | 'statements'>;
-
-const importLine = `@${agentsFileName}`;
 
 /** Each assistant that follows imports, with its own file at the root. */
 export const importingFiles = assistants.flatMap(({ name, followsImports, nestedFiles = [] }) =>
@@ -41,10 +42,12 @@ export function reduceToImport(survey: Survey, { owner, file }: ImportingFile): 
     copies.find((each) => each.file === name && each.entries),
   );
   const isImported = (copy: Copy): boolean => versions.some((each) => each.copies.includes(copy));
-  if (!from || !isImported(from) || from.isLinkedTo || from.text.includes(importLine))
-    return undefined;
+  if (!from || !isImported(from) || from.isLinkedTo) return undefined;
+  // One that leads to other instructions already is laid out as its author wants it.
+  if (from.statements.size < statementsOf(splitPassages(from.body)).size) return undefined;
   const isFree = shared ? isImported(shared) : !context.reader.exists(agentsFileName);
-  const readers = shared?.readers ?? finder.readersOf([agentsFileName], 'instruction');
+  const there = copies.filter((each) => each.file === agentsFileName);
+  const readers = there[0]?.readers ?? finder.readersOf([agentsFileName], 'instruction');
   const both = chosen.filter((name) => readers.includes(name) && from.readers.includes(name));
   const instructions = copies.filter(({ kind }) => kind === 'instruction');
   const before = countLoads(instructions, chosen);
@@ -54,7 +57,6 @@ export function reduceToImport(survey: Survey, { owner, file }: ImportingFile): 
   );
   if (!isFree || both.length === 0 || lacking.length === 0) return undefined;
 
-  const there = instructions.filter((each) => each.file === agentsFileName);
   const moving = [...from.statements].filter(
     (it) => !there.some((each) => each.statements.has(it)),
   );
@@ -76,13 +78,13 @@ export function reduceToImport(survey: Survey, { owner, file }: ImportingFile): 
   );
   const appended = (own: string): string => `${own}\n\n${withoutPassages(text, known)}`.trim();
   const isWhole = !shared && parsed.entries('blocks').length === 0;
-  const message = `${file} becomes an import of ${agentsFileName}, and its text moves there. Only so does ${formatAssistantTitles(lacking)} get it, without ${formatAssistantTitles(both)} getting it twice.`;
+  const message = `The text of ${file} moves into ${agentsFileName}, which ${importerOf(file, chosen)} imports from now on. There is no other way to give it to ${formatAssistantTitles(lacking)} without giving it to ${formatAssistantTitles(both)} twice.`;
   return {
     rewrites: [
       isWhole
         ? { file: agentsFileName, change: () => disk.content }
         : withOwnText(agentsFileName, appended),
-      withOwnText(file, () => importLine),
+      ...importRewrites(file, chosen),
     ],
     notes: [problem('warning', 'reduced-to-import', message, { file })],
   };
@@ -96,11 +98,20 @@ export function importAgentsFile(
   const isImported = survey.versions.some(({ copies }) =>
     copies.some((each) => each.file === agentsFileName),
   );
-  const isChosen = survey.context.assistants.includes(owner);
-  if (!isImported || !isChosen || !fallbackReaders(survey).includes(owner)) return undefined;
-  const message = `${file} is created with one line, which imports ${agentsFileName} for ${assistantNamed(owner).title}.`;
+  const chosen = survey.context.assistants;
+  const isServed = survey.copies.some(
+    (it) => it.file === agentsFileName && it.readers.includes(owner),
+  );
+  if (
+    !isImported ||
+    isServed ||
+    !chosen.includes(owner) ||
+    !fallbackReaders(survey).includes(owner)
+  )
+    return undefined;
+  const message = `${importerOf(file, chosen)} is created with one line, which imports ${agentsFileName} for ${assistantNamed(owner).title}.`;
   return {
-    rewrites: [withOwnText(file, () => importLine)],
+    rewrites: importRewrites(file, chosen).slice(0, 1),
     notes: [problem('info', 'reduced-to-import', message, { file })],
   };
 }
@@ -112,9 +123,29 @@ export function fallbackReaders({ context: { reader }, copies }: Survey): Assist
     const own = alsoReads.filter((file) => !file.startsWith('~'));
     const hasOwn =
       own.some((file) => reader.exists(file)) ||
-      copies.some(({ file }) => own.some((each) => each.toLowerCase() === file.toLowerCase()));
+      copies.some(({ file, entries }) => entries && own.map(foldName).includes(foldName(file)));
     return mayRead && !hasOwn ? name : [];
   });
+}
+
+/** Copilot CLI would follow an import in `CLAUDE.md` too, and get the text twice. In a rule, it does not. */
+function importerOf(file: string, chosen: AssistantName[]): string {
+  const isFollowed = chosen.some((name) => assistantNamed(name).importsOnlyIn?.includes(file));
+  return isFollowed ? `${claudeRules.paths.project}/agents-md.md` : file;
+}
+
+/** The file that imports comes first. */
+function importRewrites(file: string, chosen: AssistantName[]): FileRewrite[] {
+  const importer = importerOf(file, chosen);
+  if (importer === file) return [withOwnText(file, () => `@${agentsFileName}`)];
+  const line = Buffer.from(`@${posix.relative(`/${folderOf(importer)}`, `/${agentsFileName}`)}\n`);
+  return [
+    {
+      file: importer,
+      change: (content) => (content ? Buffer.concat([content, Buffer.from('\n'), line]) : line),
+    },
+    withOwnText(file, () => `The instructions are in ${agentsFileName}.`),
+  ];
 }
 
 /** By assistant and statement. */

@@ -3,7 +3,7 @@ import {
   parseAssistants,
   type AssistantName,
 } from '../../assistants/assistantNames';
-import { allLocations, rootOf, sharedFilesIn } from '../../assistants/assistantPaths';
+import { allLocations, isSharedFile, rootOf, sharedFilesIn } from '../../assistants/assistantPaths';
 import { assistants } from '../../assistants/assistantRegistry';
 import { addToGroup } from '../../base/collections';
 import { baseNameOf, foldName, slugOf } from '../../base/paths';
@@ -16,7 +16,7 @@ import { scan } from '../../engine/scan';
 import type { Repository } from '../../engine/scope/repository';
 import { otherScopesInUse } from '../../engine/scope/scopeRepositories';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
-import { isPersonal, type Snapshot } from '../../engine/status/resource';
+import { isPersonal, type Resource, type Snapshot } from '../../engine/status/resource';
 import { describeDraft, type Copy, type Draft } from './finding/copy';
 import { findEntryCopies, serverDraft } from './finding/findEntries';
 import { Finder } from './finding/finder';
@@ -24,6 +24,7 @@ import { findFileCopies, personalName } from './finding/findFiles';
 import {
   findInstructionCopies,
   followImports,
+  isPointer,
   listRootFiles,
   ownTextEntry,
 } from './finding/findInstructions';
@@ -110,13 +111,18 @@ export function findImportable(engine: Engine, snapshot: Snapshot): string[] {
   const roots = listRootFiles(finder).filter((file) =>
     tryOrUndefined(() => {
       const { disk, parsed } = reader.shared(file);
-      const isPointer = /^(\s*@\S+)*\s*$/.test(parsed.find(ownTextEntry)?.text ?? '');
-      return !isPointer && finder.roleOf([disk.real], ownTextEntry) === 'own';
+      const text = parsed.find(ownTextEntry)?.text ?? '';
+      return !isPointer(text, file) && finder.roleOf([disk.real], ownTextEntry) === 'own';
     }),
   );
+  const isOnlyImport = ({ kind, cost, path }: Resource): unknown =>
+    kind === 'instruction' &&
+    cost.always < 50 &&
+    tryOrUndefined(() => /^\s*@\S+\s*$/.test(String(reader.read(path).content)));
   const personal = snapshot.resources
+    .filter(({ kind, path }) => kind !== 'instruction' || !isSharedFile(path))
     .filter((each) => isPersonal(each) && each.state === 'active' && each.kind !== 'task')
-    .filter(({ name }) => !personalName.test(name))
+    .filter((each) => !personalName.test(each.name) && !isOnlyImport(each))
     .flatMap(({ parts }) => parts)
     .filter(
       ({ file, entry }) => entry?.section !== 'blocks' && finder.roleOf([file], entry) === 'own',

@@ -1,5 +1,9 @@
 import path, { posix } from 'node:path';
-import { instructionFilesIn, isNestedInstructionFile } from '../../../assistants/assistantPaths';
+import {
+  instructionFilesIn,
+  isNestedInstructionFile,
+  isSharedFile,
+} from '../../../assistants/assistantPaths';
 import { assistantNamed, assistants } from '../../../assistants/assistantRegistry';
 import { renderMarkdown } from '../../../assistants/codecs/codecHelpers';
 import { findImports } from '../../../assistants/dialects/ruleImports';
@@ -20,7 +24,7 @@ export const ownTextEntry = { section: 'blocks', name: ownTextName } as const;
 const personalFiles = /^(claude\.local|agents\.override)\.md$/i;
 /** What lies there was written for another project. */
 const foreignFolders = /^(\..*|apm_modules|vendor|third[-_]party|_*(fixtures?|testdata)_*)$/i;
-const mentionsInstructions = /\b(AGENTS|CLAUDE|GEMINI|copilot-instructions)\.md\b/;
+const instructionNames = /\b(AGENTS|CLAUDE|GEMINI|copilot-instructions)\.md\b/g;
 
 export function isPersonalInstructionFile(file: string): boolean {
   return personalFiles.test(baseNameOf(file));
@@ -36,6 +40,15 @@ export function listRootFiles(finder: Finder): string[] {
     const name = names.includes(own) ? own : names.find((each) => foldName(each) === foldName(own));
     return name === undefined ? [] : posix.join(folder, name);
   });
+}
+
+/** Whether all that a file says is a line or two that send its reader to another, such as `AGENTS.md`. */
+export function isPointer(text: string, file: string): boolean {
+  const said = splitPassages(text).filter(({ isFrame }) => !isFrame);
+  const namesAnother = (line: string): boolean =>
+    line.length < 200 &&
+    line.match(instructionNames)?.some((it) => it !== baseNameOf(file)) === true;
+  return said.length <= 2 && said.every((each) => namesAnother(each.text));
 }
 
 /** What each file such as `AGENTS.md` says by itself, and each marked block in it. */
@@ -61,25 +74,28 @@ export async function findInstructionCopies(finder: Finder): Promise<Copy[]> {
  */
 export function followImports(copies: Copy[], finder: Finder): Copy[] {
   const instructions = copies.filter(({ kind }) => kind === 'instruction');
-  const byRealPath = new Map<string | undefined, Copy[]>();
-  for (const each of instructions) addToGroup(byRealPath, finder.realPathOf(each.file), each);
+  const byRealPath = new Map<string, Copy[]>();
+  const keyOf = (file: string): string => finder.realPathOf(file) ?? file;
+  for (const each of instructions) addToGroup(byRealPath, keyOf(each.file), each);
   const imported: Copy[] = [];
   const queue = [...instructions];
   for (const copy of queue) {
-    const readers = copy.readers.filter((name) => assistantNamed(name).followsImports);
+    const readers = copy.readers.filter((name) => {
+      const { followsImports, importsOnlyIn } = assistantNamed(name);
+      return followsImports ?? importsOnlyIn?.includes(baseNameOf(copy.file));
+    });
+    if (copy.entries && isPointer(copy.body, copy.file)) copy.statements.clear();
     for (const { text, digest } of splitPassages(copy.body)) {
-      if (copy.entries && copy.statements.size <= 2 && mentionsInstructions.test(text))
-        copy.statements.delete(digest);
       for (const word of findImports(text)) {
         const file = word.startsWith('~/') ? word : posix.join(folderOf(copy.file), word);
-        const real = finder.realPathOf(file);
-        const fresh = real && !byRealPath.has(real) && otherText(file, finder, copy.scope);
+        const real = keyOf(file);
+        const fresh = !byRealPath.has(real) && otherText(file, finder, copy.scope);
         if (fresh) {
           imported.push(fresh);
           byRealPath.set(real, [fresh]);
         }
-        for (const target of (real && byRealPath.get(real)) || []) {
-          if (!imported.includes(target)) copy.statements.delete(digest);
+        for (const target of byRealPath.get(real) ?? []) {
+          if (!imported.includes(target) || isSharedFile(file)) copy.statements.delete(digest);
           const added = readers.filter((name) => !target.readers.includes(name));
           target.readers = [...target.readers, ...added];
           target.isLinkedTo = true;
@@ -175,13 +191,13 @@ function withScope(
   return { path, content: Buffer.from(renderMarkdown(keys, `${text}\n`)) };
 }
 
-/** A file that is not imported, and that assistants load all the same. */
+/** A file that is not imported, and that assistants load all the same, or will once it has a block. */
 function otherText(file: string, finder: Finder, scope?: string): Copy | undefined {
   const real = finder.realPathOf(file);
   const readers = finder.readersOf([file], 'instruction');
-  return tryOrUndefined(() =>
-    real ? textCopy(file, finder.context.files.readFile(real), readers, scope) : undefined,
-  );
+  if (!real)
+    return isSharedFile(file) ? textCopy(file, Buffer.alloc(0), readers, scope) : undefined;
+  return tryOrUndefined(() => textCopy(file, finder.context.files.readFile(real), readers, scope));
 }
 
 function textCopy(file: string, content: Buffer, readers: Copy['readers'], scope = '**'): Copy {

@@ -69,12 +69,16 @@ export class Finder {
     if (keys.some((key) => this.locked.has(foldName(key)))) return 'locked';
     if (generated.includes(file) || this.isCatalogFile(file)) return 'other';
     const isShared =
-      !this.ignored?.ignores(file) ||
       named.some((path) => `${file}/`.startsWith(`${path}/`)) ||
       (entry?.section === 'servers' && servers.includes(entry.name)) ||
-      this.git.trackingOf(file) === 'tracked';
+      !this.isIgnored(file);
     if (!isShared) this.personal.add(file);
     return isShared ? 'own' : 'other';
+  }
+
+  /** A file that was committed before a pattern came to match it is not. */
+  isIgnored(file: string): boolean {
+    return this.ignored?.ignores(file) === true && this.git.trackingOf(file) !== 'tracked';
   }
 
   readersOf(names: string[], kind: Kind): AssistantName[] {
