@@ -16,6 +16,7 @@ import { assertUndoAllowed } from './policy/checkUndo';
 import { isRefused, review, type Reviewer, type Verdict } from './review/review';
 import { scopeIn, sharedContextFolderOf, type Repository } from './scope/repository';
 import { absolutePath } from './scope/rootedPath';
+import { isInWorkspaceCatalog } from './scope/userScopeGuard';
 import { preparePlan, type Preparation } from './sequence/preparePlan';
 import type { Snapshot } from './status/resource';
 import { backUp } from './transaction/backups';
@@ -92,7 +93,14 @@ export function runInFolder(
     ...each,
     file: posix.join(inside ?? '', each.file),
   }));
-  const target = inside === undefined ? { folder: root, settings } : repository;
+  const target =
+    inside === undefined
+      ? {
+          folder: root,
+          settings,
+          isNamedByWorkspace: isInWorkspaceCatalog(engine, repository, root),
+        }
+      : repository;
   return runAction(engine, target, reviewer, { ...action, type: 'files', rewrites });
 }
 

@@ -1,18 +1,19 @@
 import { isSameJson } from '../base/jsonValues';
-import { dedupeProblems, problemOf, tryOrUndefined, type Problem } from '../base/problem';
+import { dedupeProblems, problemOf, type Problem } from '../base/problem';
 import { runYielding, yieldToEventLoop } from '../base/yielding';
 import type { Catalog } from '../catalog/catalog';
 import { cacheFolderNames, isRemote } from '../catalog/remote/remoteCatalogs';
 import type { Engine } from './engine';
 import { findChatModeMoves, legacyChatModeProblems } from './legacy/legacyChatModes';
 import { readLegacyInstall } from './legacy/legacyInstall';
-import type { Lock, LockedResource } from './lock/lock';
+import type { Lock } from './lock/lock';
 import { markPolicyViolations } from './policy/checkInstalled';
 import type { PolicyChecker } from './policy/policyChecker';
+import { notHiddenProblems } from './private/planExclude';
 import { supersededProblem } from './private/teamFiles';
+import { recordsOfOtherScopes } from './scope/doubled';
 import { withoutOwnCopies } from './scope/ownCatalog';
 import type { Repository } from './scope/repository';
-import { otherScopesInUse } from './scope/scopeRepositories';
 import type { WorkspaceContext } from './scope/workspaceContext';
 import { computeStatuses, statusOf } from './status/computeStatuses';
 import { budgetProblems, totalCost } from './status/cost';
@@ -97,7 +98,7 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
     managed,
     { catalogs, lock, legacy },
     context,
-    privateRecordsOf(engine, repository),
+    recordsOfOtherScopes(engine, repository),
   );
   const resources = [...managed, ...personal.resources];
   const cost = totalCost(resources.filter(isPresent));
@@ -109,6 +110,7 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
     ...catalogs.flatMap((each) => each.problems),
     ...resources.filter((each) => each.problems.length > 0).flatMap((each) => each.problems),
     ...sidecarProblems,
+    ...(context.team ? notHiddenProblems(lock.lock, context) : []),
     ...(stored.superseded ?? []).map((each) => supersededProblem(each, false)),
     ...lockWarnings(lock.lock, context),
     ...legacyChatModeProblems(findChatModeMoves({ resources, settings })),
@@ -132,13 +134,6 @@ async function scanAll(engine: Engine, repository: Repository): Promise<Snapshot
     // The repository may be an earlier snapshot.
     edited: undefined,
   };
-}
-
-/** In the project, what the private scope has installed is not the user's own work. */
-function privateRecordsOf(engine: Engine, repository: Repository): LockedResource[] {
-  return otherScopesInUse(repository, engine.environment, [], ['private']).flatMap((each) =>
-    Object.values(tryOrUndefined(() => engine.storedLock(each).lock.resources) ?? {}),
-  );
 }
 
 /** Scans only the edited resources, in constant time. Undefined if a full scan is needed. */

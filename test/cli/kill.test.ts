@@ -40,7 +40,9 @@ for (const [name, action] of Object.entries({ ...actions, ...scopeActions })) {
       const { before, after, steps } = await undisturbed(fs, action);
       const limit = pLimit(availableParallelism());
       // One more than there are steps, to show that none is left out.
-      const numbers = Array.from({ length: steps.length + 1 }, (_, index) => index + 1);
+      const numbers = Array.from({ length: steps.length + 1 }, (_, index) => index + 1).filter(
+        (number) => !action.skips?.test(steps[number - 1] ?? ''),
+      );
       const outcomes = await Promise.all(
         numbers.map(async (number) => {
           const { workspace, isKilled } = await limit(() => killed(action, `step === ${number}`));

@@ -99,6 +99,8 @@ export const actions = {
 export const scopeActions = {
   'A move from the private scope to the user scope': {
     prepare: beforeMove,
+    // The other actions are killed at these, which are the same in every scope.
+    skips: /^.storage.(baselines|known-workspaces|pruning)|pending.(action\.tmp|contents)|history$/,
     command: 'move db --scope private --to user --yes',
     run: (workspace) => {
       const { scopes } = workspace.services;

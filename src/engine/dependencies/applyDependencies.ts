@@ -160,7 +160,7 @@ class DependencyGraph {
     // A plugin has parts for several assistants, and it is no loss to go without another's.
     const wanted = resources.filter((each) => !each.inPlace && !(ofPlugin && isUnsupported(each)));
     for (const each of wanted) this.install(each, reason);
-    return wanted.filter((each) => !isUnsupported(each)).map((each) => each.id);
+    return wanted.filter((each) => each.isInProject ?? !isUnsupported(each)).map((each) => each.id);
   }
 
   private install(resource: Resource | undefined, reason: string): void {

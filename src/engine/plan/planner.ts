@@ -5,7 +5,7 @@ import { addToGroup, filterOrAll } from '../../base/collections';
 import { isSameJson } from '../../base/jsonValues';
 import { formatBytes, limits } from '../../base/limits';
 import { baseNameOf, parentFolders } from '../../base/paths';
-import { dedupeProblems, isError, problem, type Problem } from '../../base/problem';
+import { dedupeProblems, isError, problem, tryOrUndefined, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
 import {
@@ -25,6 +25,7 @@ import {
   type LockedFile,
   type LockedResource,
 } from '../lock/lock';
+import { planForOtherWorkTrees } from '../private/otherWorkTrees';
 import { planExclude } from '../private/planExclude';
 import { catalogFileCheck } from '../scope/ownCatalog';
 import { absolutePath, displayPath, ownRoot, type RootedPath } from '../scope/rootedPath';
@@ -121,6 +122,8 @@ export async function makePlan(
     if (legacy) draft.attempt(() => planLegacyCleanup(legacy, draft));
   }
   draft.attempt(() => planExclude(draft, lock, next));
+  // An exclude file that cannot be read is no reason to refuse the project's action.
+  tryOrUndefined(() => planForOtherWorkTrees(draft, next));
 
   await yieldToEventLoop();
   const cost = { before: snapshot.cost, after: costAfter(snapshot, jobs, draft) };

@@ -137,16 +137,14 @@ export function costSection({ cost, steps }: Plan): PreviewSection {
 }
 
 /** As `--json` and the MCP tools list them. */
-export function listChanges({
-  changes,
-  root,
-  scopes,
-}: Plan): Pick<FileChange, 'action' | 'file'>[] {
+export function listChanges({ changes, root }: Plan): Pick<FileChange, 'action' | 'file'>[] {
   return changes.map((each) => {
     const file = displayPath(each);
     // The private scope's own files are mostly in the workspace's `.git`.
     const inside =
-      scopes.includes('private') && path.isAbsolute(file) && relativeIfInside(root, file);
+      path.isAbsolute(file) &&
+      file.split(path.sep).includes('.git') &&
+      relativeIfInside(root, file);
     return { action: each.action, file: inside || file };
   });
 }

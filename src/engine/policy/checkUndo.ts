@@ -6,6 +6,7 @@ import { splitResourceId } from '../../catalog/catalog';
 import type { Engine } from '../engine';
 import { lockFile, parseLock, type Lock, type LockedEntry } from '../lock/lock';
 import type { Plan } from '../plan/plan';
+import { trackedFileProblems } from '../private/planExclude';
 import { scopeIn, type Repository } from '../scope/repository';
 import { displayPath, ownRoot } from '../scope/rootedPath';
 import { scopeFilesOf } from '../scope/scopeFiles';
@@ -24,6 +25,15 @@ export function assertUndoAllowed(engine: Engine, repository: Repository, plan: 
     const isOwn = scope === scopeIn(repository);
     const opened = isOwn ? repository : openScope(scope, repository, engine.environment).repository;
     assertAllowedIn(engine, opened, plan);
+    if (scope !== 'private' || plan.scopes.includes('project')) continue;
+    const { team } = engine.contextFor(opened, plan.root);
+    const [refusal] = team
+      ? trackedFileProblems(
+          plan.changes.filter(({ root }) => root === ownRoot),
+          team,
+        )
+      : [];
+    if (refusal) throw errorOf(refusal);
   }
 }
 

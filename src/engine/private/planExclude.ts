@@ -1,19 +1,23 @@
 import { posix } from 'node:path';
-import { isSharedFile, isSupportFolder, parseAssistantPath } from '../../assistants/assistantPaths';
+import {
+  isInScope,
+  isSharedFile,
+  isSupportFolder,
+  parseAssistantPath,
+} from '../../assistants/assistantPaths';
 import { problem, type Problem } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
 import type { Lock } from '../lock/lock';
+import type { FileChange } from '../plan/plan';
 import { PlanDraft } from '../plan/planDraft';
 import { ownRoot } from '../scope/rootedPath';
 import type { WorkspaceContext } from '../scope/workspaceContext';
 import { WorkspaceReader } from '../scope/workspaceReader';
-import { ExcludeBlock } from './excludeBlock';
+import { ExcludeBlock, excludeFile } from './excludeBlock';
 import { findGitFolders } from './gitFolders';
-import { filesOfRecord } from './teamFiles';
+import { filesOfLock, TeamFiles } from './teamFiles';
 
 /* The last step of a private plan: it must change nothing of the team's, and git must see none of it. */
-
-const excludeFile = 'info/exclude';
 
 /** `next` is the private lock once the plan is applied. */
 export function planExclude(draft: PlanDraft, before: Lock, next: Lock): void {
@@ -21,14 +25,7 @@ export function planExclude(draft: PlanDraft, before: Lock, next: Lock): void {
   if (!team || !comingTeam) return;
   const { root } = reader.confinement;
   const own = [...draft.changes.values()].filter((each) => each.root === ownRoot);
-  for (const { file } of own) {
-    const cause = team.has(file)
-      ? "git tracks it or the project's lock lists it"
-      : team.isUnknown(file) && 'git cannot say whether it is tracked';
-    if (!cause) continue;
-    const message = `The private scope does not change ${file}, since ${cause}. Use the project scope or the user scope.`;
-    draft.problems.push(problem('error', 'tracked-file', message, { file }));
-  }
+  draft.problems.push(...trackedFileProblems(own, team));
   const git = findGitFolders(files, root);
   if (!git) return;
 
@@ -52,6 +49,13 @@ export function planExclude(draft: PlanDraft, before: Lock, next: Lock): void {
     action === 'create' ? hiddenPathOf(file, reader) : [],
   );
   const wanted = [...new Set([...hiddenPaths(next, reader), ...created])];
+  for (const { file, content } of own) {
+    if (!content || !isSharedFile(file) || wanted.includes(file) || leftBehind.includes(file))
+      continue;
+    const message = `${file} was here before, so it is not hidden: git would replace a hidden file without asking. Do not commit the private entries that it now has.`;
+    if (filesOfLock(next).includes(file) && !reader.ignores(file))
+      draft.warn('not-hidden', message, file);
+  }
 
   const shown = wanted.find((path) => reader.isUnignored(path));
   if (shown !== undefined) {
@@ -61,7 +65,7 @@ export function planExclude(draft: PlanDraft, before: Lock, next: Lock): void {
   draft.replace(disk, block.with([...new Set([...wanted, ...leftBehind])]), disk.mode, at.root);
 }
 
-/** For `check`: what git would show because the exclude file has lost our lines. */
+/** What git would show, because the exclude file has lost our lines or a `.gitignore` overrides them. */
 export function notHiddenProblems(
   lock: Lock,
   { files, reader, readAt }: WorkspaceContext,
@@ -69,20 +73,37 @@ export function notHiddenProblems(
   const git = findGitFolders(files, reader.confinement.root);
   if (!git) return [];
   const { paths } = new ExcludeBlock(readAt({ root: git.common, file: excludeFile }).content, git);
-  const shown = hiddenPaths(lock, reader).filter((path) => !paths.includes(path));
-  const message = `Git's exclude file no longer hides ${formatList(shown)}. Run "contextshare sync" before you commit.`;
+  const shown = hiddenPaths(lock, reader).filter(
+    (path) => !paths.includes(path) || reader.isUnignored(path),
+  );
+  const message = `Git no longer hides ${formatList(shown)}. Run "contextshare sync" before you commit.`;
   return shown.length > 0 ? [problem('error', 'not-hidden', message, { file: shown[0] })] : [];
 }
 
+/** Errors for the changes that a private action must not make. */
+export function trackedFileProblems(changes: FileChange[], team: TeamFiles): Problem[] {
+  return changes.flatMap(({ file }) => {
+    const cause = team.has(file)
+      ? "git tracks it or the project's lock lists it"
+      : team.isUnknown(file) && 'git cannot say whether it is tracked';
+    const message = `The private scope does not change ${file}, since ${cause}. Use the project scope or the user scope.`;
+    return cause ? problem('error', 'tracked-file', message, { file }) : [];
+  });
+}
+
+/** A shared file of the user's own stays in sight, unless it is an assistant's local file. */
 function hiddenPaths(
-  { resources }: Lock,
+  lock: Lock,
   reader: WorkspaceReader,
   passes: (file: string) => boolean = () => true,
 ): string[] {
   const { confinement } = reader;
   const real = (file: string): string =>
     isSharedFile(file) ? confinement.sharedFile(file) : confinement.ownedFile(file);
-  const all = Object.values(resources).flatMap(filesOfRecord).filter(passes);
+  const all = filesOfLock(lock).filter(
+    (file) =>
+      passes(file) && !(isSharedFile(file) && isInScope(file, 'project') && isUsersOwn(lock, file)),
+  );
   return [...new Set(all.map((file) => hiddenPathOf(real(file), reader)))];
 }
 

@@ -50,7 +50,7 @@ export function filesOfRecord(record: LockedResource): string[] {
   return [...new Set([...lockedPartsOf(record).values()].map(({ file }) => file))];
 }
 
-function filesOfLock({ resources }: Lock): string[] {
+export function filesOfLock({ resources }: Lock): string[] {
   return Object.values(resources).flatMap(filesOfRecord);
 }
 

@@ -105,3 +105,20 @@ export function newlyDoubledProblems(
     .filter((each) => each.scope === scope && ids.has(each.id))
     .map(doubledProblem);
 }
+
+/** What other scopes have put into a project's folders. It is not the user's own work. */
+export function recordsOfOtherScopes(engine: Engine, repository: Repository): LockedResource[] {
+  const { files, homeFolder } = engine.environment;
+  const isHome = Boolean(homeFolder) && files.realPath(homeFolder) === engine.rootOf(repository);
+  const among: Scope[] = isHome ? ['private', 'user'] : ['private'];
+  const records = otherScopesInUse(repository, engine.environment, [], among).flatMap((each) =>
+    Object.values(tryOrUndefined(() => engine.storedLock(each).lock.resources) ?? {}),
+  );
+  if (!isHome) return records;
+  const fromHome = (file: string): string => file.replace(/^~\//, '');
+  return records.map(({ files: owned = {}, entries, ...rest }) => ({
+    ...rest,
+    files: Object.fromEntries(Object.entries(owned).map(([file, each]) => [fromHome(file), each])),
+    entries: entries?.map((each) => ({ ...each, file: fromHome(each.file) })),
+  }));
+}

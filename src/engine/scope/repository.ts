@@ -26,6 +26,8 @@ export interface Repository {
   settingsFolder?: string;
   /** Settings that may have come with a clone lead outside the open folders. */
   needsTargetConsent?: boolean;
+  /** It is a catalog's folder that only the workspace names. */
+  isNamedByWorkspace?: boolean;
   /** The catalogs that the user has named, as opposed to the workspace. They need no agreement. */
   ownCatalogs?: CatalogSetting[];
   /** Beside the policy file and `settings`: those of flags, or of settings that these override. */

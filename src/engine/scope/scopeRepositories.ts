@@ -51,7 +51,10 @@ function openUserScope(environment: Environment): OpenedScope {
   };
   return {
     repository: { scope: 'user', folder, settings, ownCatalogs: settings.catalogDirectory },
-    problems: [...read.problems, ...relativeVariableProblems(environment)],
+    problems: [
+      ...read.problems.filter(({ code }) => code !== 'runtime-not-read'),
+      ...relativeVariableProblems(environment),
+    ],
   };
 }
 

@@ -4,7 +4,10 @@ import { isUserPath, locateUserPath } from '../../assistants/userPaths';
 import { resolveLinks } from '../../base/disk/resolveLinks';
 import type { Environment } from '../../base/environment/environment';
 import { foldName, relativeIfInside } from '../../base/paths';
-import { ContextShareError } from '../../base/problem';
+import { ContextShareError, tryOrUndefined } from '../../base/problem';
+import { resolveSource } from '../../catalog/sources/catalogSources';
+import { Engine } from '../engine';
+import { emptyLock } from '../lock/lock';
 import type { Plan } from '../plan/plan';
 import type { Repository } from './repository';
 import { absolutePath, ownRoot } from './rootedPath';
@@ -20,7 +23,8 @@ export function assertOutsideUserScope(
   environment: Environment,
 ): void {
   const config = configFolderOf(environment);
-  if (!repository.needsTargetConsent || config === undefined) return;
+  const { needsTargetConsent, isNamedByWorkspace } = repository;
+  if (!(needsTargetConsent || isNamedByWorkspace) || config === undefined) return;
   const locations = userLocationsOf(environment);
   const places = [...allLocations.map((row) => row.path), ...Object.values(supportFolders)]
     .filter(isUserPath)
@@ -34,4 +38,20 @@ export function assertOutsideUserScope(
     const message = `This workspace's settings lead to ${file}, which belongs to the user scope, so nothing was changed. Correct the settings, or use the user scope yourself (-g).`;
     throw new ContextShareError('outside-workspace', message, { file });
   }
+}
+
+/** Whether a real path lies in a catalog that the workspace's settings or lock name, and the user has not. */
+export function isInWorkspaceCatalog(
+  engine: Engine,
+  repository: Repository,
+  folder: string,
+): boolean {
+  if (repository.scope === 'user') return false;
+  const holds = (catalog: { folder?: string }): boolean =>
+    catalog.folder !== undefined &&
+    relativeIfInside(resolveLinks(engine.environment.files, catalog.folder), folder) !== undefined;
+  const context = engine.sourceContext(repository);
+  const lock = tryOrUndefined(() => engine.storedLock(repository).lock) ?? emptyLock();
+  const own = (repository.ownCatalogs ?? []).map((each) => resolveSource(each, context));
+  return engine.sourcesOf(repository, lock).some(holds) && !own.some(holds);
 }

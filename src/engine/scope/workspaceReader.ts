@@ -147,7 +147,12 @@ export class WorkspaceReader {
 
   /** Whether a `.gitignore` leaves out a file that a resource owns. */
   isIgnored(file: string): boolean {
-    return this.ignoreRules().ignores(this.confinement.ownedFile(file));
+    return this.ignores(this.confinement.ownedFile(file));
+  }
+
+  /** The same for a real path. */
+  ignores(file: string): boolean {
+    return this.ignoreRules().ignores(file);
   }
 
   /** Whether a `!` pattern matches a real path, which no exclude file can then hide. A folder ends in a slash. */

@@ -51,7 +51,7 @@ export function joinPlans(
     changes: problems.some(isError) ? [] : changes,
     emptiedFolders: rerooted((plan) => plan.emptiedFolders),
     edits: all((plan) => plan.edits),
-    choice: plans[0]?.choice,
+    choice: plans.at(-1)?.choice,
     problems,
     missingParameters: all((plan) => plan.missingParameters),
     offered: all((plan) => plan.offered),

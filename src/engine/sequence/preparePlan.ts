@@ -54,8 +54,17 @@ export async function preparePlan(
   const giveWay = stepThatGivesWay(engine, repository, plan);
   if (!giveWay) return plan;
   const steps = [() => giveWay, () => ({ repository, action, values })];
+  const prepareGivingWay = async (step: SequenceStep<ResourceAction>): Promise<Plan> => {
+    // An edited private file is kept as the user's own, unasked, so that it never holds up the team.
+    const keeping = { ...preparation, inputs: { ...preparation.inputs, choice: 'keep' as const } };
+    const kept = await prepareResources(engine, step, keeping, `${place}/private`);
+    // An edited entry would be kept in a file that the team commits, so the user has to decide.
+    return kept.edits.some(({ entry }) => entry)
+      ? prepare(engine, step, `${place}/private`)
+      : { ...kept, edits: [] };
+  };
   return prepareSequence(engine, repository, { steps }, (sees, step, index) =>
-    prepare(sees, step, index === 0 ? `${place}/private` : place),
+    index === 0 ? prepareGivingWay(step) : prepare(sees, step, place),
   );
 }
 

@@ -27,7 +27,9 @@ export function lockWarnings(lock: Lock, context: WorkspaceContext): Problem[] {
     ...[...withExecutables].flatMap(([id, each]) => orNone(() => scriptWarnings(id, each, reader))),
     ...entries.flatMap((entry) => orNone(() => duplicateWarnings(entry, reader))),
     ...linkAsTextProblems(reader.confinement, named),
-    ...requirements.filter(([, needed]) => !lock.resources[needed]).map(unmetRequirementWarning),
+    ...requirements
+      .filter(([, needed]) => !(lock.resources[needed] ?? context.team?.lock.resources[needed]))
+      .map(unmetRequirementWarning),
   ];
 }
 

@@ -6,7 +6,7 @@ import { absentHash } from '../../engine/lock/lock';
 import type { PartOverrides } from '../../engine/merge/mergeResource';
 import { ownRoot } from '../../engine/scope/rootedPath';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
-import { lacksExecuteBit, type DiskFile } from '../../engine/scope/workspaceReader';
+import type { DiskFile } from '../../engine/scope/workspaceReader';
 import { isKept, type Resource } from '../../engine/status/resource';
 
 /* A local edit moves with its resource, where the other scope gets the very file that was edited. */
@@ -66,16 +66,16 @@ export function withCarriedEdits(
     [...edits.added].map(([below, disk]) => ({ ...disk, file: folder + below })),
   );
   const writes = added.map(({ file, content, mode }): Intent => {
-    const before = context.reader.read(file);
-    return {
-      type: 'write-file',
-      root: ownRoot,
-      before,
-      content,
-      executable: !lacksExecuteBit(mode),
-    };
+    const before = { ...context.reader.read(file), mode };
+    return { type: 'write-file', root: ownRoot, before, content };
   });
   const all = [...overrides, ...added.map(({ file, content }) => [file, content] as const)];
+  const [taken] =
+    all.find(([file]) => ![undefined, files.get(file)].includes(context.reader.hash(file))) ?? [];
+  if (taken !== undefined) {
+    const message = `${taken} has content of your own, and so has the copy of ${id} that would move there. Nothing was moved. Rename or remove one of the two.`;
+    throw new ContextShareError('destination-taken', message, { file: taken });
+  }
   const hashes = all.map(
     ([file, content]) => [file, content ? hashContent(content) : absentHash] as const,
   );

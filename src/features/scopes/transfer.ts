@@ -1,11 +1,21 @@
 import { isSupportPath } from '../../assistants/assistantPaths';
+import { FileService } from '../../base/disk/fileService';
+import { isSameList } from '../../base/jsonValues';
 import { ContextShareError } from '../../base/problem';
-import { shellQuote } from '../../base/text/textFormat';
-import { resourceId } from '../../catalog/catalog';
+import { hashContent } from '../../base/text/contentHash';
+import { formatIds, shellQuote } from '../../base/text/textFormat';
+import { readCatalogFile, resourceId, type CatalogResource } from '../../catalog/catalog';
 import type { Scanned, Sequence } from '../../engine/action';
+import { applyDependencies } from '../../engine/dependencies/applyDependencies';
 import { Engine } from '../../engine/engine';
-import type { ActionRequest, InstallIntent, Intent } from '../../engine/intent';
+import {
+  intentsOf,
+  type ActionRequest,
+  type InstallIntent,
+  type Intent,
+} from '../../engine/intent';
 import { emptyLock, unlessEmpty } from '../../engine/lock/lock';
+import { TeamFiles } from '../../engine/private/teamFiles';
 import { scan } from '../../engine/scan';
 import { scopeIn, type Repository } from '../../engine/scope/repository';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
@@ -24,6 +34,7 @@ import { findCarriedEdits, withCarriedEdits, type CarriedEdits } from './carried
 
 /** What the first step finds in one scope, for the steps that install it in the other. */
 interface Found {
+  isMove: boolean;
   resources: Resource[];
   edits: Map<string, CarriedEdits>;
 }
@@ -44,7 +55,7 @@ export async function transferSequence(engine: Engine, transfer: Transfer): Prom
   const snapshot = await scan(engine, from);
   const resources = findResources(snapshot, names, { preferInstalled: isMove });
   for (const each of resources) assertTransferable(each, transfer);
-  const found: Found = { resources, edits: new Map() };
+  const found: Found = { isMove, resources, edits: new Map() };
   const catalogs = snapshot.catalogs.filter(({ name }) =>
     resources.some((each) => each.catalog === name),
   );
@@ -52,10 +63,7 @@ export async function transferSequence(engine: Engine, transfer: Transfer): Prom
   let target = withCatalogs(engine, to, catalogs.map(settingFor));
   const catalogNames = (): Map<string, string> =>
     new Map(catalogs.map(({ name }, index) => [name, target.sources[index]?.name ?? name]));
-  const values = Object.assign(
-    {},
-    ...resources.map(({ record }) => isMove && record?.parameters),
-  ) as Record<string, string>;
+  const values = isMove ? valuesOf(resources) : {};
 
   const removal = (scanned: Scanned): ActionRequest =>
     removalIntents(
@@ -107,6 +115,25 @@ function assertTransferable(resource: Resource, { from, to, isMove }: Transfer):
   }
 }
 
+/** One plan has one value for each name. */
+function valuesOf(resources: Resource[]): Record<string, string> {
+  const values = new Map<string, string | undefined>();
+  for (const { record, source } of resources) {
+    for (const { name, default: usual } of source?.requirements?.parameters ?? []) {
+      const value = new Map(Object.entries(record?.parameters ?? {})).get(name) ?? usual;
+      if (values.has(name) && values.get(name) !== value) {
+        const message = `These resources have different values for the parameter "${name}". Move them one at a time.`;
+        throw new ContextShareError('usage', message);
+      }
+      values.set(name, value);
+    }
+  }
+  return Object.assign({}, ...resources.map(({ record }) => record?.parameters)) as Record<
+    string,
+    string
+  >;
+}
+
 /** A scope in which nothing is chosen yet starts with the assistants that the resources come from. */
 export function withAssistants(
   engine: Engine,
@@ -125,7 +152,6 @@ function removalIntents(
   const ids = new Set(found.resources.map(({ id }) => id));
   const intents = snapshot.resources.flatMap((each): Intent | [] => {
     if (!ids.has(each.id) || !each.source) return [];
-    if (target.team) assertUntracked(each, target);
     const there = placementOf({ ...each, record: undefined }, { ...target, comingTeam: undefined });
     const placement = { ...there, parameters: each.record?.parameters };
     const wanted = isEdited(each)
@@ -135,18 +161,25 @@ function removalIntents(
     found.edits.set(each.id, edits);
     return { type: 'remove', resource, chosenBy: 'name' };
   });
+  if (target.team && context.scope === 'project') {
+    // Its dependencies move with it.
+    const leaving = intentsOf(applyDependencies({ intents }, snapshot, new Map()), 'remove');
+    assertUntracked(
+      leaving.map(({ resource }) => resource),
+      target.team,
+    );
+  }
   return { intents };
 }
 
 /** Git would go on tracking the private copy, since it has the same path. */
-function assertUntracked({ id, record, scope }: Resource, { team }: WorkspaceContext): void {
-  const untracked = team?.withLock(emptyLock());
-  const tracked = Object.keys(record?.files ?? {}).filter(
-    (file) => scope === 'project' && !isSupportPath(file) && untracked?.has(file),
-  );
+function assertUntracked(resources: Resource[], team: TeamFiles): void {
+  const ofGit = team.withLock(emptyLock());
+  const files = resources.flatMap(({ record }) => Object.keys(record?.files ?? {}));
+  const tracked = files.filter((file) => !isSupportPath(file) && ofGit.has(file));
   if (tracked.length === 0) return;
   const paths = [...new Set(tracked.map((file) => /^.*\/skills\/[^/]+/.exec(file)?.[0] ?? file))];
-  const message = `Git tracks the files of ${id}, and cannot hide a tracked file. Run "git rm -r --cached ${paths.map(shellQuote).join(' ')}", which leaves them on disk, then move it again.`;
+  const message = `Git tracks files of ${formatIds(resources)}, and cannot hide a tracked file. Run "git rm -r --cached ${paths.map(shellQuote).join(' ')}", which leaves them on disk, then move it again.`;
   throw new ContextShareError('tracked-file', message, { file: tracked[0] });
 }
 
@@ -157,13 +190,17 @@ function installIntents(
   bulk: Transfer['bulk'],
 ): ActionRequest {
   const byId = new Map(snapshot.resources.map((each) => [each.id, each]));
-  const intents = found.resources.flatMap(({ id, catalog, path }) => {
+  const intents = found.resources.flatMap(({ id, catalog, path, source }) => {
     const name = catalogNames.get(catalog) ?? catalog;
     const resource = byId.get(resourceId(name, path));
     if (!resource) {
       const { failure } = snapshot.catalogs.find((each) => each.name === name) ?? {};
       const message = `The catalog "${name}" of the ${context.scope} scope does not offer ${id}. ${failure?.message ?? 'Check its ref in the settings of that scope.'}`;
       throw new ContextShareError('source-unavailable', message);
+    }
+    if (found.isMove && !isSameVersion(source, resource.source, context.files)) {
+      const message = `${id} was not moved, because the catalog "${name}" of the ${context.scope} scope has another version of it. Give both scopes the same ref, or activate it there instead.`;
+      throw new ContextShareError('outdated', message);
     }
     const install: InstallIntent = {
       type: 'install',
@@ -175,4 +212,16 @@ function installIntents(
     return edits ? withCarriedEdits(install, edits, context) : [install];
   });
   return { intents, approval: bulk && 'bulk' };
+}
+
+/** One that has yet to be downloaded is compared when the plan is made again. */
+function isSameVersion(
+  left: CatalogResource | undefined,
+  right: CatalogResource | undefined,
+  files: FileService,
+): boolean {
+  if (!left || !right || left.isOnlyListed || right.isOnlyListed) return true;
+  const hashesOf = ({ main, companions }: CatalogResource): string[] =>
+    [main, ...companions].map((each) => hashContent(readCatalogFile(files, each))).sort();
+  return isSameList(hashesOf(left), hashesOf(right));
 }

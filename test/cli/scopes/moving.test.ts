@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { commitAll, git } from '../../support/processes';
 import { everyKind, markdown, promptFile, revised } from '../../support/samples';
 import { lockFile } from '../../support/workspace';
@@ -7,6 +10,11 @@ import { Person } from './scene';
 const skill = '.claude/skills/deploy';
 const catalog = {
   ...everyKind,
+  'prompts/needy.prompt.md': markdown('requires: [deploy]'),
+  'prompts/board.prompt.md': markdown(
+    'parameters:\n  key: { description: The key }',
+    '{{param.key}}\n',
+  ),
   'prompts/ticket.prompt.md': markdown(
     'parameters:\n  key: { description: The key }',
     '{{param.key}}\n',
@@ -18,7 +26,9 @@ describe('contextshare move', () => {
     const person = new Person({ catalog, isRepository: true });
     await person.do('activate deploy search ticket --set key=SHOP --assistant claude');
     person.edit(`${skill}/SKILL.md`, 'original', 'mine');
-    person.write({ [`${skill}/notes.md`]: 'Notes\n' });
+    person.write({ [`${skill}/notes.md`]: { content: 'Notes\n', mode: 0o600 } });
+    const modeIn = (folder) => fs.statSync(path.join(folder, skill, 'notes.md')).mode;
+    const mode = modeIn(person.folder);
     const trees = [];
     for (const scope of ['private', 'user', 'private', 'project']) {
       trees.push([person.tree(), person.homeTree()]);
@@ -34,6 +44,7 @@ describe('contextshare move', () => {
         read,
       );
       assert.match(texts.join(), /mine[^]*Notes[^]*SHOP/, scope);
+      assert.equal(modeIn(scope === 'user' ? person.home : person.folder), mode);
       assert.equal(person.gitStatus() === '', scope !== 'project');
     }
     assert.doesNotMatch(person.read(lockFile), /adopted|borrowed/);
@@ -65,14 +76,49 @@ describe('contextshare move', () => {
   });
 
   it('says how to untrack a committed resource that is to become private', async () => {
-    const person = new Person({ isRepository: true });
-    await person.do('activate deploy');
+    const person = new Person({ catalog, isRepository: true });
+    await person.do('activate needy');
     commitAll(person.folder);
-    const { problems } = await person.run('move deploy --to private');
+    const { problems } = await person.run('move needy --to private');
     git(person.folder, .../"git (.*?)"/.exec(problems[0].message)[1].split(' '));
-    await person.do('move deploy --to private');
-    assert.deepEqual(await person.installed(), { 'private deploy': 'active' });
+    await person.do('move needy --to private');
+    assert.deepEqual(await person.installed(), {
+      'private needy': 'active',
+      'private deploy': 'active',
+    });
     assert.doesNotMatch(person.gitStatus(), /\?\?/);
+  });
+
+  it("puts no edit over a file of the user's, and takes no other version or value along", async () => {
+    const person = new Person({ catalog, home: { '.claude/commands/review.md': 'Mine\n' } });
+    await person.do('activate review ticket --set key=A --assistant claude');
+    await person.do('activate board --set key=B');
+    person.edit('.claude/commands/review.md', 'original', 'edited');
+    const before = [person.tree(), person.homeTree()];
+    assert.deepEqual((await person.run('move review --to user')).codes, ['destination-taken']);
+    assert.match(
+      (await person.run('move ticket board --to user')).problems[0].message,
+      /different values/,
+    );
+    assert.deepEqual([person.tree(), person.homeTree()], before);
+  });
+
+  it('refuses where the other scope has the catalog at another version', async () => {
+    const person = new Person();
+    const team = person.path('../team');
+    git(team, 'init');
+    commitAll(team);
+    git(team, 'tag', 'v1');
+    person.writeCatalog(revised('prompts/review.prompt.md'));
+    commitAll(team);
+    const source = `git+${pathToFileURL(team)}`;
+    const bare = { bare: true };
+    for (const words of [`catalog add ${source} -g`, `activate review --catalog ${source}#v1`])
+      await person.do(words, bare);
+    assert.deepEqual(
+      (await person.run('move team:prompts/review.prompt.md --to user', bare)).codes,
+      ['outdated'],
+    );
   });
 
   it('refuses what is not installed, is outdated, or would be lost', async () => {
@@ -115,6 +161,24 @@ describe('A resource in two scopes', () => {
         problems[0].message.endsWith(`in the user scope. Run "contextshare ${verb} review -g".`),
       );
     }
+  });
+
+  it('is listed once in the home folder, and offered by Tab in its own scope', async () => {
+    const person = await new Person().setUpUser();
+    await person.do('activate review -g');
+    assert.deepEqual(await person.installed('', { cwd: person.home, bare: true }), {
+      'user review': 'active',
+    });
+    const offered = async (words) => {
+      const variables = { CONTEXTSHARE_TYPED: words.replaceAll(' ', '\n') };
+      return (await person.text('__complete zsh', { bare: true, variables })).stdout.includes(
+        'review',
+      );
+    };
+    assert.deepEqual(
+      [await offered('deactivate -g r'), await offered('deactivate r')],
+      [true, false],
+    );
   });
 
   it("does not let a broken lock of the user's fail the project", async () => {

@@ -135,6 +135,8 @@ describe('The private scope', () => {
     assert.deepEqual((await person.run(`activate review ${own}`)).codes, ['not-hidden']);
     await person.do(`activate planner ${own}`);
     assert.equal(person.gitStatus(), '');
+    person.write({ '.gitignore': '!*.md\n' });
+    assert.deepEqual((await person.do('status')).codes, ['not-hidden']);
   });
 
   it('keeps hidden what stays behind: a kept edit, and a file that an assistant has written to', async () => {
@@ -149,13 +151,46 @@ describe('The private scope', () => {
     assert.equal(person.gitStatus(), '');
   });
 
-  it("shows an untracked file of the user's again once it has left it", async () => {
+  it("hides no file of the user's own, which git would then replace, but an assistant's local one", async () => {
     const person = inClone();
-    person.write({ '.vscode/mcp.json': mcpJson({ mine: { command: 'mine' } }) });
-    await person.do(`activate db ${own}`);
-    assert.equal(person.gitStatus(), '');
-    await person.do(`deactivate db ${own}`);
-    assert.equal(person.gitStatus(), '?? .vscode/mcp.json\n');
+    person.write({ '.mcp.json': '{}', '.claude/settings.local.json': '{}' });
+    const { problems } = await person.do(`activate db greet ${own} --assistant claude`);
+    assert.deepEqual(
+      problems.map(({ code, file }) => [code, file]),
+      [['not-hidden', '.mcp.json']],
+    );
+    assert.equal(person.gitStatus(), '?? .mcp.json\n');
+    await person.do(`deactivate --all ${own}`);
+    assert.equal(person.gitStatus(), '?? .claude/settings.local.json\n?? .mcp.json\n');
+  });
+
+  it('undoes nothing in a file that git has come to track', async () => {
+    const person = inClone();
+    await person.do(`activate review ${own}`);
+    git(person.folder, 'add', '--force', promptFile);
+    assert.deepEqual((await person.run('undo')).codes, ['tracked-file']);
+    assert.match(person.read(promptFile), /original/);
+  });
+
+  it('does not hide the files of another work tree in silence, nor once it is removed', async () => {
+    const person = inClone();
+    const linked = path.join(person.base, 'linked');
+    git(person.folder, 'worktree', 'add', linked);
+    await person.do(`activate review planner ${own}`, { cwd: linked });
+    assert.ok((await person.do('activate review')).codes.includes('partly-ignored'));
+    git(person.folder, 'worktree', 'remove', linked);
+    await person.do('activate planner');
+    assert.match(person.gitStatus(), /planner\.agent\.md\n.*review\.prompt\.md/);
+  });
+
+  it('says when the project no longer has what a private resource requires', async () => {
+    const needy = { 'prompts/needy.prompt.md': markdown('requires: [deploy]') };
+    const person = new Person({ catalog: { ...catalog, ...needy }, isRepository: true });
+    await person.do('activate deploy');
+    await person.do(`activate needy ${own}`);
+    assert.deepEqual((await person.do('status')).codes, []);
+    await person.do('deactivate deploy');
+    assert.deepEqual((await person.do('status')).codes, ['dependency-missing']);
   });
 
   it('has its own catalogs, assistants and hats, and the catalogs of the user', async () => {
@@ -314,12 +349,11 @@ describe("The team's resource wins over a private one", () => {
     assert.equal(person.gitStatus(), `?? .mcp.json\n?? ${lockFile}\n`);
   });
 
-  it('but a private edit is not lost', async () => {
+  it('and a private edit is kept without holding that up', async () => {
     const person = inClone();
     await person.do(`activate review ${own}`);
     person.edit(promptFile, 'original', 'mine');
-    assert.deepEqual((await person.run('activate review')).codes.at(-1), 'local-edit');
-    await person.do('activate review --keep-mine');
+    await person.do('activate review --force');
     assert.match(person.read('.github/prompts/user.review.prompt.md'), /mine/);
     assert.equal(person.gitStatus(), `?? ${promptFile}\n?? ${lockFile}\n`);
   });

@@ -211,6 +211,22 @@ describe('A workspace', () => {
     assert.deepEqual([code, codes, person.homeTree()], [1, ['outside-workspace'], before]);
   });
 
+  it("cannot have an assistant's user-wide folder written to as its catalog", async () => {
+    const files = {
+      '.github/agents/z.agent.md': markdown('description: Z'),
+      ...settings({ catalogDirectory: '~/.claude' }),
+    };
+    const person = new Person({ files, home: { [agentFile]: markdown('description: Mine') } });
+    const before = person.homeTree();
+    for (const words of ['send z', 'new skill zz'])
+      assert.deepEqual(
+        (await person.run(words, { bare: true })).codes,
+        ['outside-workspace'],
+        words,
+      );
+    assert.deepEqual(person.homeTree(), before);
+  });
+
   it('cannot name a path of the user scope, or of the private one, in its lock', async () => {
     for (const file of [`~/${agentFile}`, '.contextshare-support.local/team/a.md']) {
       const person = new Person({ home: { [agentFile]: 'Mine\n' } });

@@ -2,6 +2,7 @@ import { Option } from 'commander';
 import { assistantNames, kinds } from '../../../api/catalogs';
 import type { Hat } from '../../../api/hats';
 import { isPersonal, matchesFor, type Resource } from '../../../api/resources';
+import { scopes } from '../../../api/scopes';
 import { settingNames } from '../../../api/workspace';
 import { openSession, type Session } from '../../terminal/session';
 import type { Terminal } from '../../terminal/terminal';
@@ -84,6 +85,7 @@ function parseLine(words: string[]): Line {
       if (!line.verb && (line.verb = findVerb(line.operands)))
         options.unshift(...(line.verb.options?.() ?? []));
     } else if (word === '--') line.hasFlagsEnded = true;
+    else if (word === '-g' || word === '--global') line.values.set('--scope', ['user']);
     else {
       const [flag, value] = word.split(/=(.*)/s);
       const option = options.find(({ long, required }) => required && long === flag);
@@ -192,7 +194,8 @@ function sessionFor(terminal: Terminal, { values }: Line): Session {
       .replace(/\$\{?(?:env:)?(\w+)\}?/g, (whole, name: string) => env[name] ?? whole);
   const cwd = values.get('--cwd')?.map(expand).at(-1);
   const catalog = values.get('--catalog')?.map(expand);
-  const options = { cwd, catalog, offline: true };
+  const scope = scopes.find((each) => each === values.get('--scope')?.at(-1));
+  const options = { cwd, catalog, scope, offline: true };
   return openSession(terminal, options, { isDiagnostic: true, leavesNoTrace: true });
 }
 

@@ -1,7 +1,7 @@
 import { defaultAssistants, describeLeftOut, isSameSet, type Catalog } from '../../../api/catalogs';
 import { dependantsIn, isDependency } from '../../../api/dependencies';
 import { totalCost } from '../../../api/details';
-import { describeHatChange, isWorn, summariseHat } from '../../../api/hats';
+import { describeHatChange, isWorn, summariseHat, type Hat } from '../../../api/hats';
 import { dedupeProblems, errorOf, isError } from '../../../api/problems';
 import {
   describeCost,
@@ -139,7 +139,9 @@ export async function status(
           'Nothing is active here. Run "contextshare list" to see what can be activated.',
           scopeIn(snapshot),
         ),
-    ...ofOthers.flatMap(([own, members]) => otherScopeLines(own, members)),
+    ...ofOthers.flatMap(([own, members]) =>
+      otherScopeLines(own, members, hats.discoverHats(own).hats.filter(isWorn)),
+    ),
     ...dependencyLines(snapshot),
   ];
   if (outdated > 0)
@@ -172,11 +174,14 @@ export async function status(
   };
 }
 
-function otherScopeLines(snapshot: Snapshot, installed: Resource[]): string[] {
+function otherScopeLines(snapshot: Snapshot, installed: Resource[], worn: Hat[]): string[] {
   const scope = scopeIn(snapshot);
   const { length: outdated } = installed.filter(isOutdated);
   const lines = [
     `The ${scope} scope adds ${describeCost(totalCost(installed))}.`,
+    ...(worn.length > 0
+      ? [escapeLine(`Hats worn there: ${worn.map(({ name }) => name).join(', ')}.`)]
+      : []),
     ...(outdated > 0
       ? [
           `${pluralize(outdated, 'resource there has', 'resources there have')} an update. See it with "contextshare update --dry-run".`,

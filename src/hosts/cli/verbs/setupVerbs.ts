@@ -197,7 +197,9 @@ async function config(session: Session, words: string[], options: VerbOptions): 
   if (name === 'assistants')
     throw usageError('Choose the assistants with "contextshare assistants set".');
   if (!editableSettings.includes(name))
-    throw usageError(`${name} is not a single value. Edit it in ${settingsFile}.`);
+    throw usageError(
+      `${name} is not a single value. Edit it in ${repository.scope === 'user' ? "the user scope's settings.json" : settingsFile}.`,
+    );
   const parsed = parseSettingInput(name, value);
   const report = await runInTerminal(session, options, (reviewer) =>
     setup.setSetting(repository, name, parsed, reviewer),
