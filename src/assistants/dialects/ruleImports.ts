@@ -1,3 +1,4 @@
+import { isAlwaysOnFile } from '../../catalog/formats/markdownFormat';
 import type { RenderInput } from '../renderInput';
 import type { BodyRewriter } from './bodyRewriter';
 
@@ -6,8 +7,10 @@ import type { BodyRewriter } from './bodyRewriter';
 const codeOrWord = /(`{1,100})[^]*?\1|(?<![^\s(])@(?=[a-z./~])[^\s`]{0,1000}[^\s`.,;:!?)*_'"]/gi;
 
 /** Only Claude Code and Gemini CLI have imports, so in any other's rule an `@word` is prose. */
-export function mayImport({ dialect }: RenderInput): boolean {
-  return dialect === 'claude' || dialect === 'gemini';
+export function mayImport({ dialect, resource, options }: RenderInput): boolean {
+  if (dialect === 'claude' || dialect === 'gemini') return true;
+  // An AGENTS.md that was found in a project may be written for them too.
+  return options.pinned !== undefined && isAlwaysOnFile(resource);
 }
 
 /** Unlike `@Override` or `@acme/ui`. */

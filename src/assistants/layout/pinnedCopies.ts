@@ -4,7 +4,7 @@ import { decodeText } from '../../base/text/encoding';
 import { readFrontMatterValues } from '../../base/text/frontMatter';
 import { ownTextName } from '../../catalog/formats/entryFormat';
 import { locationAt, sharedFormatOf } from '../assistantPaths';
-import { assistantNamed } from '../assistantRegistry';
+import { assistants } from '../assistantRegistry';
 import { companionFiles, fileVariant } from '../codecs/codecHelpers';
 import { entriesVariant } from '../codecs/entryCodecs';
 import { defaultRuntimeDirectory, type Location } from '../location';
@@ -24,9 +24,9 @@ export interface Pin {
 
 /** What import has added goes with the last of its readers. What the user had always stays. */
 export function pinsOf(input: RenderInput): Pin[] {
-  const { pinned = [], assistants } = input.options;
+  const { pinned = [], assistants: chosen } = input.options;
   return pinned.flatMap((copy) => {
-    const isWanted = !copy.added || copy.readers.some((name) => assistants.includes(name));
+    const isWanted = !copy.added || copy.readers.some((name) => chosen.includes(name));
     const variant = isWanted && variantOf(copy, input);
     return variant ? { copy, variant } : [];
   });
@@ -135,7 +135,9 @@ function reference(codec: Codec, { readers }: PinnedCopy): Codec {
     const [reader = ''] = readers;
     const target = supportPathOf(input, `${options.name}.${reader}.md`);
     const variant = codec(input, file);
-    const isImport = readers.every((name) => assistantNamed(name).followsImports);
+    const isImport = assistants.some(
+      ({ name, followsImports }) => name === reader && followsImports,
+    );
     const when =
       input.reach === 'scoped' ? `For files that match \`${resource.scope}\`, and u` : 'U';
     const line = isImport

@@ -105,6 +105,10 @@ export async function withNames(
     ),
   );
   await runYielding(names.assign(sourcesOf(({ source }) => isResident(source))));
+  // Of the versions that an import keeps, only the first gets new copies, and so needs the name.
+  await runYielding(
+    names.assign(installs.flatMap((it) => (it.adoption && it.resource.source) ?? [])),
+  );
   await runYielding(names.assign(sourcesOf(({ id }) => coming.has(id))));
   const intents = request.intents.map((intent) =>
     intent.type === 'install' && intent.placement !== 'locked' && intent.resource.source

@@ -72,12 +72,14 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   const isLoaded = main !== undefined || rendering.entries.length > 0;
   if (!isLoaded && chosenBy === 'name') throw notSupported(id, rendering);
   draft.problems.push(...source.problems, ...rendering.notes);
-  if (main && !record && name !== preferredName(source)) {
+  // A copy that was found keeps the name that it had.
+  const isNew = !record && !intent.adoption;
+  if (main && isNew && name !== preferredName(source)) {
     const message = `Another resource is also named "${source.name}", so ${id} is installed as ${main.file}.`;
     draft.note('name-qualified', message, main.file);
   }
   const { frontMatterName } = resource;
-  if (!record && frontMatterName && frontMatterName !== source.frontMatter?.name) {
+  if (isNew && frontMatterName && frontMatterName !== source.frontMatter?.name) {
     const message = `Another ${kind === 'agent' ? kind : 'resource'} has the same name, so ${id} is named "${frontMatterName}" in this workspace.`;
     draft.note('name-qualified', message, main?.file);
   }

@@ -1,4 +1,8 @@
-import { isSupportPath, locationAt } from '../../assistants/assistantPaths';
+import {
+  isNestedInstructionFile,
+  isSupportPath,
+  locationAt,
+} from '../../assistants/assistantPaths';
 import { isSameList } from '../../base/jsonValues';
 import { problemOf } from '../../base/problem';
 import { estimateTokens } from '../../base/text/estimateTokens';
@@ -58,7 +62,9 @@ function actualCost(resource: Resource, { reader, metadata }: WorkspaceContext):
     return { ...noCost, uncountedServers: servers.length };
   }
   // A block is in every request, whatever its scope.
-  const block = parts.find(({ entry }) => entry?.section === 'blocks');
+  const block = parts.find(
+    ({ file, entry }) => entry?.section === 'blocks' && !isNestedInstructionFile(file),
+  );
   const isAsOffered = state === 'active' || !isPresent(resource);
   if (block?.entry) {
     const present = isAsOffered ? undefined : reader.shared(block.file).parsed.find(block.entry);

@@ -68,10 +68,7 @@ export async function importIntents(
         ? spreader.spread(resource, version, chosen)
         : namesakePins(version, survey.copies, assigned);
     const edited = placed.filter(({ key }) => link && key !== link.key).map(({ file }) => file);
-    const intent = {
-      ...installIntent(resource),
-      adoption: { pinned: [...own, ...further], edited },
-    };
+    const intent = installIntent(resource, [...own, ...further], edited);
     const reachable = withoutObstacles(intent, hazard, context, notes);
     if (reachable.assistants?.length !== 0) intents.push(reachable);
     notes.push(...secretProblems(version, resource.id));
@@ -82,8 +79,13 @@ export async function importIntents(
   return { intents, notes, imported };
 }
 
-export function installIntent(resource: Resource): InstallIntent {
-  return { type: 'install', resource, chosenBy: 'group', placement: 'chosen' };
+export function installIntent(
+  resource: Resource,
+  pinned: PinnedCopy[] = [],
+  edited: string[] = [],
+): InstallIntent {
+  const adoption = { pinned, edited };
+  return { type: 'install', resource, chosenBy: 'group', placement: 'chosen', adoption };
 }
 
 /** A skill's or a hook's id has the path of its folder. */

@@ -87,6 +87,8 @@ function withSuffix(file: string, { kind, files }: Copy, suffix: string): string
   if (!suffix) return file;
   // Its name is what makes it apply always.
   if (isAlwaysOnFile({ kind, path: file })) return file.replace('/', `/${suffix}/`);
-  if (files.length > 1 || kind === 'skill') return file.replace(/^[^/]+\/[^/]+/, `$&-${suffix}`);
+  // A skill's folder must have the name in its front matter.
+  if (kind === 'skill') return `from-${suffix}/${file}`;
+  if (files.length > 1) return file.replace(/^[^/]+\/[^/]+/, `$&-${suffix}`);
   return file.replace(/(\.(agent|instructions|prompt|mcp))?\.\w+$/, `-${suffix}$&`);
 }

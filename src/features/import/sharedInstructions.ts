@@ -55,6 +55,9 @@ export function reduceToImport(survey: Survey, { owner, file }: ImportingFile): 
     (name) =>
       readers.includes(name) && [...from.statements].some((it) => !before.has(`${name} ${it}`)),
   );
+  // Teammates would lose the text.
+  if ([agentsFileName, importerOf(file, chosen)].some((it) => finder.isIgnored(it)))
+    return undefined;
   if (!isFree || both.length === 0 || lacking.length === 0) return undefined;
 
   const moving = [...from.statements].filter(
@@ -109,6 +112,7 @@ export function importAgentsFile(
     !fallbackReaders(survey).includes(owner)
   )
     return undefined;
+  if (survey.finder.isIgnored(importerOf(file, chosen))) return undefined;
   const message = `${importerOf(file, chosen)} is created with one line, which imports ${agentsFileName} for ${assistantNamed(owner).title}.`;
   return {
     rewrites: importRewrites(file, chosen).slice(0, 1),

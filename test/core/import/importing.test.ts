@@ -169,6 +169,29 @@ describe('Import', () => {
     await project.assertSettled();
   });
 
+  it('gives the first of two versions its own name, and follows a link to a skill', async () => {
+    const agent = (body) => markdown('name: rev\ndescription: Reviews', body);
+    const files = {
+      '.claude/agents/rev.md': agent('One\n'),
+      '.cursor/agents/rev.md': agent('Two\n'),
+      '.agents/skills/pdf/SKILL.md': skill('Fill.\n'),
+    };
+    const project = new Project(files, ['claude', 'cursor', 'gemini']);
+    fs.mkdirSync(project.path('.claude/skills'));
+    fs.symlinkSync(
+      project.path('.agents/skills/pdf'),
+      project.path('.claude/skills/pdf'),
+      'junction',
+    );
+    assert.deepEqual(idsOf(await project.import()), [
+      'agents/rev-cursor.md',
+      'agents/rev.md',
+      'skills/pdf',
+    ]);
+    assert.equal(project.read('.gemini/agents/rev.md'), agent('\nOne\n'));
+    assert.ok(fs.lstatSync(project.path('.claude/skills/pdf')).isSymbolicLink());
+  });
+
   it("links copies to a configured catalog's resources, so that an update merges with an edit", async () => {
     const text = markdown('description: Reviews', 'One\n\nTwo\n\nThree\n\nFour\n');
     const team = {
@@ -246,12 +269,14 @@ describe('Import', () => {
       '.mcp.json': servers({ db: { command: 'db' } }),
       '.cursor/mcp.json': '{ "mcpServers": ',
       '.gemini/commands/a.toml': 'prompt = ',
+      '.claude/agents/a.md': markdown('description: A\nrequires: [python]'),
       '.claude/commands/odd.md': `Do it${hidden('and more')}\n`,
     };
     const project = new Project(files, ['claude', 'cursor', 'gemini']);
     const outcome = await project.import();
     assert.deepEqual(idsOf(outcome), ['commands/odd.md', 'mcp/db.mcp.json']);
     assert.match(messageOf(outcome, 'invalid-json'), /^\.cursor\/mcp\.json was not imported/);
+    assert.match(messageOf(outcome, 'not-convertible'), /a\.md was not imported/);
     assert.match(messageOf(outcome, 'invalid-toml'), /a\.toml was not imported/);
     assert.deepEqual(project.changedOf(files), []);
     assert.ok(project.json('.gemini/settings.json').mcpServers.db);

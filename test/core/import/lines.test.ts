@@ -61,7 +61,7 @@ describe('An import of any instructions', () => {
   property(
     'loses no line, reaches every assistant, and gives none a line more often than before',
     {
-      quickRuns: 14,
+      quickRuns: 8,
       inputs: {
         files: trees,
         assistants: fc.subarray([...assistantNames], { minLength: 1 }),

@@ -11,6 +11,7 @@ import { readFrontMatterValues } from '../../../base/text/frontMatter';
 import { parseToml } from '../../../base/text/toml';
 import { forEachYielding } from '../../../base/yielding';
 import { describeTomlCommand } from '../../../catalog/formats/commandFormat';
+import { requirementsIn } from '../../../catalog/formats/requirements';
 import type { Kind } from '../../../catalog/kinds';
 import { withAddedFiles } from '../../../engine/status/compareParts';
 import { filesIn, recognised } from '../../../engine/status/personal';
@@ -90,9 +91,15 @@ function fileCopy(found: FoundPath, finder: Finder): Omit<Copy, 'role' | 'reader
   const {
     problems: [fault],
     bodyStart,
+    values,
   } = readFrontMatterValues(isToml ? '' : text, file);
   // Front matter that is no valid YAML is usual, and is read all the same, unless it has no end.
   if (fault && bodyStart === 0) throw errorOf(fault);
+  const { requires, parameters } = requirementsIn(values) ?? {};
+  if (requires ?? parameters) {
+    const message = `In a catalog, its key "${requires ? 'requires' : 'parameters'}" would have a meaning of its own. Rename the key, or add the file to a catalog by hand.`;
+    throw new ContextShareError('not-convertible', message, { file });
+  }
   if (isToml && kind === 'prompt') describeTomlCommand(text, file);
   const isCodexAgent = isToml && kind === 'agent';
   const path = catalogPathOf(found);
