@@ -48,6 +48,9 @@ describe('An import of what the real program has set up', () => {
           'kit:skills/forms': 'linked',
           'kit:skills/charts': 'edited',
         });
+        assert.ok(
+          result.problems.some(({ message }) => /only older: kit:skills\/charts\./.test(message)),
+        );
         assert.ok(fs.lstatSync(scene.path('.claude/skills/forms')).isSymbolicLink());
         assert.deepEqual(result.managers[0].removable, ['skills-lock.json']);
       });
@@ -177,6 +180,8 @@ describe('An import of what the real program has set up', () => {
       const scene = applied();
       scene.dropIgnored();
       await scene.import((result) => {
+        // It now has the only copy of the secret.
+        assert.deepEqual(result.managers[0].removable, ['api/.ruler']);
         assert.equal(result.imported.filter(({ kind }) => kind === 'instruction').length, 3);
         assert.equal(scene.count('Use strict types.', loadedBy.codex), 1);
       });

@@ -20,7 +20,12 @@ export interface JoinedFiles {
   notes: Problem[];
 }
 
-export function sortJoinedFiles(disk: ManagerFiles, setup: ManagerSetup): JoinedFiles {
+/** `isFirst`: nothing has been imported yet, so the joined files can still be deleted. */
+export function sortJoinedFiles(
+  disk: ManagerFiles,
+  setup: ManagerSetup,
+  isFirst: boolean,
+): JoinedFiles {
   const { manager, ownResources } = setup;
   const texts = new Map(setup.generated.map((file) => [file, statementsIn(disk.text(file) ?? '')]));
   const rules = new Map(
@@ -44,7 +49,7 @@ export function sortJoinedFiles(disk: ManagerFiles, setup: ManagerSetup): Joined
     const message = `${origin} is personal, so it stays out of the catalog.`;
     return problem('info', 'left-alone', message, { file: origin });
   });
-  if (held.length > 1) {
+  if (held.length > 1 && isFirst) {
     const holders = formatList([...new Set(held.flatMap((each) => holderOf(each) ?? []))]);
     const message = `${title} has joined ${formatList(held.map(({ origin }) => origin))} into ${holders}, which the catalog takes whole. To get a resource for each rule, delete what ${title} has joined before you import.`;
     notes.push(problem('info', 'manager-joined', message));

@@ -58,7 +58,10 @@ export async function managerAdditions(
           file,
         ),
     );
-  const joined = setups.map((setup) => sortJoinedFiles(disk, setup));
+  const isFirst = !Object.values(engine.storedLock(repository).lock.resources).some(
+    ({ pinned }) => pinned,
+  );
+  const joined = setups.map((setup) => sortJoinedFiles(disk, setup, isFirst));
   const additions: ImportAdditions = {
     catalogs: sources.map(({ source, name }) => ({ source, label: name })),
     installed: sources.flatMap(({ source, installed }) =>

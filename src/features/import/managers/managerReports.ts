@@ -2,11 +2,16 @@ import { problem, type Problem } from '../../../base/problem';
 import { formatList, shellQuote } from '../../../base/text/textFormat';
 import type { CatalogSource } from '../../../catalog/catalog';
 import { gitRefOf } from '../../../catalog/sources/catalogSources';
-import { tryParseAddress } from '../../../catalog/sources/remoteAddress';
-import { findKnown, type KnownLink } from '../catalogLinks';
+import { isRemoteSource, tryParseAddress } from '../../../catalog/sources/remoteAddress';
+import { findKnown, findLink, type KnownLink } from '../catalogLinks';
 import type { ManagerReport } from '../importTypes';
-import type { Survey } from '../survey';
-import { managerTitles, type ManagedSource, type ManagerSetup } from './managerSetup';
+import { isIn, type Survey } from '../survey';
+import {
+  managerTitles,
+  type ManagedSource,
+  type ManagerSetup,
+  type WithoutCounterpart,
+} from './managerSetup';
 
 const mostListed = 12;
 
@@ -14,66 +19,102 @@ const mostListed = 12;
 export function reportOn(
   setup: ManagerSetup,
   catalogOf: (source: string) => CatalogSource | undefined,
-  { snapshot, finder }: Survey,
+  survey: Survey,
 ): { report: ManagerReport; notes: Problem[] } {
-  const { manager, sources, withoutCounterpart: ofReader } = setup;
-  const title = managerTitles[manager];
-  const notes: Problem[] = [];
-  const absent = sources.flatMap((each) => {
-    const catalog = catalogOf(each.source);
-    if (!catalog) return [];
-    notes.push(...otherRefProblems(each, catalog));
-    const link = (it: ManagedSource['installed'][number]): KnownLink => ({
-      ...it,
-      source: each.source,
-      catalog: catalog.name,
-    });
-    const offered = snapshot.catalogs.find(({ name }) => name === catalog.name)?.plugins ?? [];
-    const { plugins = [] } = each;
-    const isOffered = (name: string): boolean => offered.some(({ plugin }) => plugin.name === name);
-    notes.push(...plugins.filter(isOffered).map((name) => pluginProblem(name, catalog.name)));
-    return [
-      ...each.installed
-        .filter((it) => !findKnown(link(it), snapshot.resources))
-        .map(
-          ({ name, copies }) =>
-            `${name}, which ${each.source} does not offer${copies[0] ? ', so that your copy is imported as your own' : ''}`,
-        ),
-      ...plugins
-        .filter((name) => !isOffered(name))
-        .map((name) => `the plugin ${name}, which is not in ${each.source} itself`),
-    ].map((what) => ({ file: each.declaredIn, what }));
+  const added = setup.sources.flatMap((source) => {
+    const catalog = catalogOf(source.source);
+    return catalog ? { catalog, ...examineSource(source, catalog, survey) } : [];
   });
-  const withoutCounterpart = [...ofReader, ...absent];
-  // A file that could not be imported may be one of the manager's.
-  const isNeeded = (path: string): boolean =>
-    absent.length > 0 || finder.notes.some(({ file }) => `${file}/`.startsWith(`${path}/`));
-  const removable = setup.removable.filter((path) => !isNeeded(path));
+  const absent = added.flatMap((each) => each.absent);
+  const report: ManagerReport = {
+    manager: setup.manager,
+    catalogs: [...new Set(added.map(({ catalog }) => catalog.name))],
+    removable: absent.length > 0 ? [] : setup.removable.filter((it) => !isNeeded(it, survey)),
+    withoutCounterpart: [...setup.withoutCounterpart, ...absent],
+  };
+  const notes = [
+    ...added.flatMap((each) => each.notes),
+    ...reportProblems(report),
+    ...ignoredProblems(setup, survey),
+  ];
+  return { report, notes };
+}
 
-  if (withoutCounterpart.length > 0) {
-    const list = withoutCounterpart.map(({ file, what }) => `${what} (${file})`);
-    const more =
-      list.length > mostListed ? `; and ${list.length - mostListed} more, which --json lists` : '';
-    const message = `Of what ${title} has here, ContextShare has no counterpart for: ${list.slice(0, mostListed).join('; ')}${more}.`;
-    notes.push(problem('warning', 'no-counterpart', message));
-  }
-  if (removable.length > 0) {
-    const message = `The files of ${title} stay as they are. Once you stop using it, these can go: ${formatList(removable, mostListed)}.`;
-    notes.push(problem('info', 'manager-files', message));
-  }
-  const written = [...sources.flatMap(({ installed }) => installed), ...setup.ownResources]
+/** Holds what the manager has from a source against what its catalog offers. */
+function examineSource(
+  managed: ManagedSource,
+  catalog: CatalogSource,
+  survey: Survey,
+): { absent: WithoutCounterpart[]; notes: Problem[] } {
+  const { source, declaredIn: file, installed, plugins = [] } = managed;
+  const { resources, catalogs } = survey.snapshot;
+  const links = installed.map((each) => ({ ...each, source, catalog: catalog.name }));
+  const offered = catalogs.find(({ name }) => name === catalog.name)?.plugins ?? [];
+  const isOffered = (name: string): boolean => offered.some(({ plugin }) => plugin.name === name);
+  const absent = [
+    ...links
+      .filter((link) => !findKnown(link, resources))
+      .map(({ name }) => `${name}, which ${source} does not offer`),
+    ...plugins
+      .filter((name) => !isOffered(name))
+      .map((name) => `the plugin ${name}, which is not in ${source} itself`),
+  ];
+  const notes = [
+    ...otherRefProblems(managed, catalog),
+    ...unpinnedProblems(managed, links, survey),
+    ...plugins.filter(isOffered).map((name) => pluginProblem(name, catalog.name)),
+  ];
+  return { absent: absent.map((what) => ({ file, what })), notes };
+}
+
+/** It holds a file that could not be imported, or the only copy of a secret. */
+function isNeeded(path: string, { finder, versions }: Survey): boolean {
+  const withSecret = versions.filter(
+    ({ main, copies }) =>
+      main.variables.length > 0 && copies.every(({ role }) => role === 'source'),
+  );
+  return [...finder.notes, ...withSecret.map(({ main }) => main)].some(({ file = '' }) =>
+    isIn([path], file),
+  );
+}
+
+function reportProblems({ manager, removable, withoutCounterpart }: ManagerReport): Problem[] {
+  const title = managerTitles[manager];
+  const list = withoutCounterpart.slice(0, mostListed).map(({ file, what }) => `${what} (${file})`);
+  const more = withoutCounterpart.length - list.length;
+  const rest = more > 0 ? `; and ${more} more, which --json lists` : '';
+  const lacking = `Of what ${title} has here, ContextShare has no counterpart for: ${list.join('; ')}${rest}.`;
+  const spare = `The files of ${title} stay as they are. Once you stop using it, these can go: ${formatList(removable, mostListed)}.`;
+  return [
+    ...(list.length > 0 ? [problem('warning', 'no-counterpart', lacking)] : []),
+    ...(removable.length > 0 ? [problem('info', 'manager-files', spare)] : []),
+  ];
+}
+
+function ignoredProblems(setup: ManagerSetup, { finder, versions }: Survey): Problem[] {
+  const written = [...setup.sources.flatMap(({ installed }) => installed), ...setup.ownResources]
     .flatMap(({ copies }) => copies)
     .concat(setup.generated);
-  const ignored = written.filter((file) => finder.ignored?.ignores(file));
-  if (ignored.length > 0) {
-    const message = `Git ignores what ${title} wrote, such as ${formatList(ignored)}, so teammates get it from "contextshare sync". To commit it instead, take those lines out of .gitignore.`;
-    notes.push(problem('info', 'partly-ignored', message));
-  }
-  const catalogs = sources.flatMap(({ source }) => catalogOf(source)?.name ?? []);
-  return {
-    report: { manager, catalogs: [...new Set(catalogs)], removable, withoutCounterpart },
-    notes,
-  };
+  const ignored = versions
+    .flatMap(({ copies }) => copies.map(({ file }) => file))
+    .filter((file) => isIn(written, file) && finder.isIgnored(file));
+  const message = `Git ignores what ${managerTitles[setup.manager]} wrote, such as ${formatList([...new Set(ignored)])}, so teammates get it from "contextshare sync". To commit it instead, take those lines out of .gitignore.`;
+  return ignored.length > 0 ? [problem('info', 'partly-ignored', message)] : [];
+}
+
+/** Without a commit, a copy that is merely older cannot be told from one that was edited. */
+function unpinnedProblems(managed: ManagedSource, links: KnownLink[], survey: Survey): Problem[] {
+  const { source, declaredIn } = managed;
+  if (!isRemoteSource(source) || /#[\da-f]{40}/i.test(source)) return [];
+  const differing = survey.versions.flatMap((version) => {
+    const isTheirs = links.some(({ copies }) =>
+      version.copies.some(({ file }) => isIn(copies, file)),
+    );
+    const link = isTheirs ? findLink(version, survey, links) : undefined;
+    return link && link.key !== version.main.key ? link.id : [];
+  });
+  const message = `${declaredIn} names no commit of ${source}, so a copy that differs from it counts as your edit, even if it is only older: ${formatList(differing)}. To take the source's version, run "contextshare activate" on it with --force.`;
+  return differing.length > 0 ? [problem('info', 'edit-kept', message, { file: declaredIn })] : [];
 }
 
 function otherRefProblems(
