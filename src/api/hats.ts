@@ -14,5 +14,6 @@ export {
 } from '../features/hats/hat';
 export { describeHatChange } from '../features/hats/hatChanges';
 export { legacyHatsFolder } from '../features/hats/hatDefinitionReader';
-export { hatNameFault, isEditable, type SaveOptions } from '../features/hats/hatService';
+export { hatNameFault, isEditable } from '../features/hats/hatEditRules';
+export type { SaveOptions } from '../features/hats/hatService';
 export { summariseHat, type HatSummary } from '../features/hats/hatSummary';

@@ -1,8 +1,8 @@
 import { isSameJson, isSameList } from '../../base/jsonValues';
-import { foldName, relativeIfInside } from '../../base/paths';
+import { foldName } from '../../base/paths';
 import { ContextShareError, errorOf, isError, problem, type Problem } from '../../base/problem';
 import { decodeText } from '../../base/text/encoding';
-import { escapeLine, pluralize, toSingleLine } from '../../base/text/textFormat';
+import { pluralize, toSingleLine } from '../../base/text/textFormat';
 import type { ResourceAction, SequenceStep } from '../../engine/action';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest } from '../../engine/intent';
@@ -22,13 +22,11 @@ import {
   type Snapshot,
 } from '../../engine/status/resource';
 import { describeResources } from '../../engine/status/resourceCounts';
-import { findResources } from '../../engine/status/selection';
 import {
   findHat,
   hatId,
   isDefined,
   isWorn,
-  undefinedHatError,
   type Hat,
   type HatCatalog,
   type HatListing,
@@ -37,6 +35,7 @@ import { catalogsInUse, withCatalogsRecorded } from './hatCatalogs';
 import { withHatChange } from './hatChanges';
 import { HatDefinitionReader } from './hatDefinitionReader';
 import { parseHatFile } from './hatFile';
+import { editablePath, fromCatalogs, hatNameFault, isEditable } from './hatEditRules';
 import { HatFileEditor } from './hatFileEditor';
 import { applyHatIntents, disownMembers, removeHatIntents } from './hatIntents';
 import { HatResolver } from './hatResolver';
@@ -297,32 +296,4 @@ function withCostAfter(hat: Hat, swaps: ResourceSwap[]): Hat {
   for (const { before, after } of swaps)
     if (hat.resources.includes(before.id)) cost = costAfterSwap(cost, before, after);
   return { ...hat, cost };
-}
-
-export function isEditable({ source, file }: Hat): boolean {
-  return source !== 'catalog' && file !== undefined;
-}
-
-export function hatNameFault(name: string): string | undefined {
-  if (!name.trim()) return 'A hat needs a name.';
-  return escapeLine(name) === name
-    ? undefined
-    : "A hat's name cannot contain invisible characters.";
-}
-
-function editablePath(hat: Hat, { root }: Snapshot): RootedPath {
-  if (hat.file === undefined) throw undefinedHatError(hat);
-  if (hat.source === 'user') return userHatsPath;
-  const file = hat.source === 'workspace' ? relativeIfInside(root, hat.file) : undefined;
-  if (file !== undefined) return inOwnRoot(file);
-  const message = `The hat "${hat.name}" belongs to the catalog "${hat.catalog}". Edit ${hat.file}, or save a hat of your own that extends it.`;
-  throw new ContextShareError('hat-read-only', message, { file: hat.file, line: hat.line });
-}
-
-function fromCatalogs(snapshot: Snapshot, names: string[]): Resource[] {
-  const resources = findResources(snapshot, names);
-  const personal = resources.find(isPersonal);
-  if (!personal) return resources;
-  const message = `${personal.path} is a personal resource, and a hat can only contain resources from catalogs. Put it in a catalog first.`;
-  throw new ContextShareError('personal-resource', message);
 }
