@@ -7,6 +7,7 @@ import { createDemoWorkspace } from './demo/workspace';
 import { openEditor, type Editor } from './editor/openEditor';
 import { webviewTitled } from './editor/webviews';
 import { main, projectRoot } from './run';
+import { testEnvironment } from './testing/testEnvironment';
 import { until } from './until';
 
 const media = path.join(projectRoot, 'media');
@@ -17,7 +18,7 @@ main(async () => {
   const folder = createDemoWorkspace(scratch);
   const env = { CONTEXTSHARE_HOME: path.join(scratch, 'storage') };
   execFileSync(process.execPath, [cliFile, 'hat', 'apply', 'Reviewer', '--yes', '--cwd', folder], {
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...testEnvironment(), ...env },
     stdio: 'pipe',
   });
   appendFileSync(

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from 'playwright-core';
 import { installEditor, type EditorVersion } from './install';
@@ -47,6 +47,22 @@ export function leanServerArguments(version: EditorVersion, profile: Profile): s
   }
   const uncompressed = ['--vscode-option', 'disable-websocket-compression'];
   return ['--builtin-extensions-dir', folder, ...(version === 'current' ? uncompressed : [])];
+}
+
+/** VS Code looks for a watched path that is absent, such as `.vscode`, only every five seconds. */
+const quickPollingScript = `
+const fs = require('node:fs');
+const { watchFile } = fs;
+fs.watchFile = (file, options, listener) =>
+  watchFile(file, options?.interval > 5000 ? { ...options, interval: 250 } : options, listener);
+require('node:module').syncBuiltinESMExports();
+`;
+
+/** For the server's Node, which hands them on to the file watcher's process. */
+export function leanNodeArguments(profile: Profile): string[] {
+  const script = path.join(profile.folder, 'quick-polling.cjs');
+  writeFileSync(script, quickPollingScript);
+  return ['--require', script];
 }
 
 /**

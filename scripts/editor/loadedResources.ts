@@ -1,7 +1,10 @@
 import type * as vscode from 'vscode';
 import type { Editor } from './openEditor';
 
-/** Sorted lists. Files are relative to their workspace folder; a skill is its `SKILL.md`. */
+/**
+ * Sorted lists. Files are relative to their workspace folder, or start with `~` or with `User` for
+ * the profile. A skill is its `SKILL.md`.
+ */
 export interface LoadedResources {
   agents: string[];
   instructions: string[];
@@ -36,10 +39,17 @@ export async function listLoaded<Asked extends Kind = Kind>(
   kinds?: Asked[],
 ): Promise<Pick<LoadedResources, Asked>> {
   const { chat, lm } = api as unknown as ProposedApi;
+  // As `createProfile` lays them out. What is in neither came with the editor.
+  const home = api.Uri.file(process.env.HOME ?? '');
+  const userFolders = { '~': home.path, User: api.Uri.joinPath(home, '../data/User').path };
+  const nameOf = (uri: vscode.Uri): string[] =>
+    api.workspace.getWorkspaceFolder(uri)
+      ? [api.workspace.asRelativePath(uri, false)]
+      : Object.entries(userFolders).flatMap(([name, folder]) =>
+          uri.path.startsWith(`${folder}/`) ? name + uri.path.slice(folder.length) : [],
+        );
   const files = async (query: QueryName): Promise<string[]> =>
-    (await chat[query](new api.CancellationTokenSource().token))
-      .filter(({ uri }) => api.workspace.getWorkspaceFolder(uri))
-      .map(({ uri }) => api.workspace.asRelativePath(uri, false));
+    (await chat[query](new api.CancellationTokenSource().token)).flatMap(({ uri }) => nameOf(uri));
   const queries: Record<Kind, () => string[] | Promise<string[]>> = {
     agents: () => files('getCustomAgents'),
     instructions: () => files('getInstructions'),

@@ -7,7 +7,13 @@ import { launchChromium } from './chromium';
 import { saveScreenshots, watchWindow } from './failurePictures';
 import { HostChannel } from './hostChannel';
 import type { EditorVersion } from './install';
-import { leanPageScript, leanServerArguments, leanSettings, stopNetworkEvents } from './lean';
+import {
+  leanNodeArguments,
+  leanPageScript,
+  leanServerArguments,
+  leanSettings,
+  stopNetworkEvents,
+} from './lean';
 import { createProfile, type Profile, type Settings } from './profile';
 import { startServer, windowAddress } from './server';
 import { buildTestExtension, testExtensionId } from './testExtension';
@@ -79,6 +85,7 @@ export async function openEditor(options: EditorOptions = {}): Promise<Editor> {
         ...(trust ? ['--disable-workspace-trust'] : []),
         ...(proposedApi ? ['--enable-proposed-api', testExtensionId] : []),
       ],
+      nodeArgs: lean ? leanNodeArguments(profile) : [],
       env: { ...onLoopback, ...options.env, CONTEXTSHARE_TEST_SOCKET: socketPath },
     });
     releases.push(server.stop);

@@ -1,6 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import path from 'node:path';
 import { scratchFolder } from '../cleanup';
+import { homeVariables, userFolderVariables } from '../testing/testEnvironment';
 
 export type Settings = Record<string, unknown>;
 
@@ -71,10 +73,21 @@ export function createProfile(settings: Settings = {}): Profile {
   };
 }
 
-/** Our environment, less what would tie a new editor to the one whose terminal we run in. */
-export function editorEnvironment(profile: Profile): NodeJS.ProcessEnv {
-  const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(VSCODE_|ELECTRON_|CODE_SERVER_|NODE_OPTIONS$)/i.test(name),
+/**
+ * Our environment with `more`, less what would tie a new editor to the one whose terminal we run in.
+ * Neither can lead its user scope out of the profile's home folder.
+ */
+export function editorEnvironment(profile: Profile, more?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const inherited = Object.entries({ ...process.env, ...more }).filter(
+    ([name]) =>
+      !/^(VSCODE_|ELECTRON_|CODE_SERVER_|NODE_OPTIONS$)/i.test(name) &&
+      !userFolderVariables.includes(name),
   );
-  return { ...Object.fromEntries(inherited), CONTEXTSHARE_HOME: profile.contextshareHome };
+  return {
+    // A desktop editor would look for this in its home folder.
+    XAUTHORITY: path.join(homedir(), '.Xauthority'),
+    ...Object.fromEntries(inherited),
+    ...Object.fromEntries(homeVariables.map((name) => [name, profile.home])),
+    CONTEXTSHARE_HOME: more?.CONTEXTSHARE_HOME ?? profile.contextshareHome,
+  };
 }

@@ -13,6 +13,7 @@ export interface ServerOptions {
   /** Without one, anyone on this machine can connect: for short-lived tests only. */
   password?: string;
   args?: string[];
+  nodeArgs?: string[];
   env?: NodeJS.ProcessEnv;
 }
 
@@ -34,7 +35,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const access = password ? { auth: 'password', password } : { auth: 'none' };
   writeFileSync(config, JSON.stringify(access), { mode: 0o600 });
   const common = [entry, '--config', config, ...profile.args];
-  const env = { ...serverEnvironment(profile), ...options.env };
+  const env = serverEnvironment(profile, options.env);
 
   const { vsix } = options;
   if (vsix) {
@@ -44,7 +45,8 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   }
 
   const serve = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
-  const child = spawn(node, [...common, ...serve, '--disable-proxy', ...(options.args ?? [])], {
+  const { args = [], nodeArgs = [] } = options;
+  const child = spawn(node, [...nodeArgs, ...common, ...serve, '--disable-proxy', ...args], {
     cwd: profile.folder,
     env,
     // A group of its own, because file watchers and extension hosts outlive their parent.
@@ -100,14 +102,13 @@ function installOnce(key: string, { extensions }: Profile, install: () => void):
   installedCopies.set(key, folder);
 }
 
-function serverEnvironment(profile: Profile): NodeJS.ProcessEnv {
+function serverEnvironment(profile: Profile, more?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   // These would lead back to the user's own folders, or replace our port and password.
-  const inherited = Object.entries(editorEnvironment(profile)).filter(
+  const inherited = Object.entries(editorEnvironment(profile, more)).filter(
     ([name]) => !/^(XDG_.*|PORT|(HASHED_)?PASSWORD)$/.test(name),
   );
   return {
     ...Object.fromEntries(inherited),
-    HOME: profile.home,
     TMPDIR: profile.temp,
     EXTENSIONS_GALLERY: '{}',
     // A run starts the same editor many times.

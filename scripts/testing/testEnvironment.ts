@@ -5,10 +5,11 @@ import { onLoopback } from '../run';
 
 const memoryFolder = '/dev/shm';
 const neededBytes = 2 * 2 ** 30;
-const homeVariables = ['HOME', 'USERPROFILE', 'APPDATA', 'LOCALAPPDATA'];
-const userFolderVariables = [
+export const homeVariables = ['HOME', 'USERPROFILE', 'APPDATA', 'LOCALAPPDATA'];
+/** These would lead the user scope out of a throwaway home folder. */
+export const userFolderVariables = [
   ...['CLAUDE_CONFIG_DIR', 'CODEX_HOME', 'COPILOT_HOME', 'GEMINI_CLI_HOME'],
-  ...['VSCODE_APPDATA', 'VSCODE_PORTABLE', 'XDG_STATE_HOME'],
+  ...['VSCODE_APPDATA', 'VSCODE_PORTABLE', 'XDG_STATE_HOME', 'XDG_CONFIG_HOME', 'XDG_DATA_HOME'],
 ];
 
 /** The variables of the unit and command-line tests, beyond those that they inherit. */
@@ -16,10 +17,7 @@ export function testEnvironment(): NodeJS.ProcessEnv {
   const home = scratchFolder().folder;
   return {
     ...Object.fromEntries(homeVariables.map((name) => [name, home])),
-    XDG_CONFIG_HOME: undefined,
-    XDG_DATA_HOME: undefined,
     CONTEXTSHARE_HOME: undefined,
-    // These would lead the user scope out of the throwaway home folder.
     ...Object.fromEntries(userFolderVariables.map((name) => [name, undefined])),
     ...onLoopback,
     CONTEXTSHARE_TEST_TEMP: process.env.CONTEXTSHARE_TEST_TEMP ?? folderInMemory(),
