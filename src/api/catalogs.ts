@@ -3,6 +3,7 @@
 export {
   isAwaitingTrust,
   readCatalogFile,
+  splitResourceId,
   type Catalog,
   type CatalogResource,
   type ResourceFile,

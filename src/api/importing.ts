@@ -1,7 +1,1 @@
-export type {
-  DifferingCopies,
-  ImportedResource,
-  ImportOptions,
-  ImportOutcome,
-  ImportReviewer,
-} from '../features/import/importTypes';
+export type { DifferingCopies, ImportReviewer } from '../features/import/importTypes';

@@ -8,6 +8,7 @@ export {
   problem,
   problemOf,
   sortBySeverity,
+  tryOrCollect,
   tryOrUndefined,
   type Problem,
   type Severity,

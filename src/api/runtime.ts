@@ -1,6 +1,6 @@
 /* What a host supplies to the services, and helpers for values and long loops. */
 
-export { addToGroup } from '../base/collections';
+export { addIfNew, addToGroup, filterOrAll } from '../base/collections';
 export type { FileService, FolderWatch } from '../base/disk/fileService';
 export {
   createRedactor,

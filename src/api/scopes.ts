@@ -2,8 +2,8 @@
 
 export { editorProfile, isUserPath } from '../assistants/userPaths';
 export { commandsInScope, scopeMeanings, scopes, type Scope } from '../base/scope';
-export type { Doubled } from '../engine/scope/doubled';
+export { doubledProblem, type Doubled } from '../engine/scope/doubled';
 export { scopeIn } from '../engine/scope/repository';
 export { hasLock, openScope, type OpenedScope } from '../engine/scope/scopeRepositories';
-export { problemInScope, type OtherScopes } from '../features/scopes/scopeService';
+export { problemInScope } from '../features/scopes/scopeService';
 export { isSameCatalog } from '../features/setup/withCatalogs';

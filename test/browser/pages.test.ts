@@ -80,7 +80,7 @@ describe('the pages', () => {
       const page = await window.details();
       await window.expect(() => focused(page), 'Shipping');
       await page.says(/Not worn.*Includes 2 resources/);
-      await press('Tab', 'Tab', 'Tab', 'Tab', 'Enter');
+      await press('Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter');
       await window.expect(() => focused(page), 'Release');
       await page.says(/Requires Changelog/, 'Dependencies');
       await page.says(/Shipping/, 'Hats');

@@ -198,6 +198,13 @@ export class Window {
     return (await this.review()).answer('Apply');
   }
 
+  /** For a plan that may or may not fit a dialog. */
+  async confirm(button) {
+    const tab = this.page.locator('.tab').filter({ hasText: 'Review: ' });
+    await this.dialog.or(tab).waitFor();
+    return (await tab.count()) > 0 ? this.apply() : this.answer(button);
+  }
+
   notification(text) {
     return this.page.locator('.notification-toast').filter({ hasText: text });
   }

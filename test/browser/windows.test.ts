@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { loadedResources } from '../../scripts/editor/loadedResources';
 import { openEditor } from '../../scripts/editor/openEditor';
 import { cartProject } from '../support/cartProject';
 import { readTree, tempFolder, writeTree } from '../support/folders';
@@ -88,25 +89,77 @@ describe('an editor from before the agents folder', () => {
 });
 
 describe('a window without a folder', () => {
-  let editor;
+  const catalog = path.join(tempFolder({ 'team/': '' }), 'team');
+  let editor, window;
+  const run = (command, ...args) =>
+    editor.evaluate(
+      (vscode, all) => vscode.commands.executeCommand(...all),
+      [`copilotCatalog.${command}`, ...args],
+    );
+  before(async () => {
+    writeTree(catalog, everyKind);
+    // No variable may lead an editor under test out of its own home folder.
+    const astray = path.join(catalog, '..', 'astray');
+    const env = { HOME: astray, XDG_CONFIG_HOME: astray, CLAUDE_CONFIG_DIR: astray };
+    editor = await openEditor({ lean: true, height: 2000, settings: noTooltips, env });
+    window = new Window(editor);
+    await window.showSideBar();
+  });
   after(() => editor?.close());
 
-  it('says what to do next', async () => {
-    editor = await openEditor({ lean: true, settings: noTooltips });
-    const window = new Window(editor);
-    await window.showSideBar();
-    await window.view('Overview').getByRole('button', { name: 'Open Folder' }).waitFor();
-    assert.deepEqual(await window.palette(), [
-      'Clear Cache',
-      'Diagnostics',
-      'Go to Range Link',
-      'Open Policy',
-      'Open Settings',
-      'Prune Storage',
-    ]);
-    await editor.evaluate((vscode) => vscode.commands.executeCommand('copilotCatalog.activate'));
+  it('works on the user scope, and says what needs a folder', async () => {
+    await window.view('In the User Scope').getByText('open a folder', { exact: true }).waitFor();
+    assert.match(await window.statusBar.innerText(), /0 active\s+user/);
+    const palette = await window.palette();
+    for (const title of ['Activate', 'Import User Folders…', 'Open Policy', 'Sync with the Lock'])
+      assert.ok(palette.includes(title), title);
+    for (const title of ['Choose Scope…', 'Import…', 'New Resource', 'Save as Workspace Hat'])
+      assert.ok(!palette.includes(title), title);
+    await run('knowledge.init');
     await window.notification('Open one first').waitFor();
-    assert.equal(await window.statusBar.count(), 0);
+    assert.equal(fs.existsSync(path.join(editor.profile.home, '.config/contextshare')), false);
+  });
+
+  it('has VS Code load one resource of each kind that is installed for the user', async () => {
+    await run('addCatalogDirectory', catalog);
+    await run('filterCatalog', 'team');
+    const activation = run('activateAll');
+    assert.match(await window.apply(), /Activate 7 resources in the user scope\?/);
+    await activation;
+    // This build hears of no change in its profile's tasks, and reads them with its settings.
+    await editor.evaluate(({ workspace }) =>
+      workspace.getConfiguration().update('editor.tabSize', 3, true),
+    );
+    await window.expect(() => loadedResources(editor), {
+      agents: ['User/prompts/planner.agent.md'],
+      instructions: ['User/prompts/style.instructions.md'],
+      prompts: ['User/prompts/review.prompt.md'],
+      skills: ['~/.copilot/skills/deploy/SKILL.md'],
+      hooks: ['~/.copilot/hooks/audit.json'],
+      mcpServers: ['search'],
+      tasks: ['build'],
+    });
+  });
+
+  it("has it load them from the other assistants' folders too", async () => {
+    const expectFor = async (assistant, loaded) => {
+      const choice = run('chooseAssistants', ['copilot', assistant]);
+      await window.apply();
+      await choice;
+      await window.expect(() => loadedResources(editor, Object.keys(loaded)), loaded);
+    };
+    await expectFor('claude', {
+      agents: ['~/.claude/agents/planner.md'],
+      instructions: ['~/.claude/rules/style.md'],
+      skills: ['~/.claude/skills/deploy/SKILL.md', '~/.claude/skills/review/SKILL.md'],
+    });
+    await expectFor('copilot-cli', {
+      agents: ['~/.copilot/agents/planner.agent.md'],
+      instructions: ['~/.copilot/instructions/style.instructions.md'],
+    });
+    await expectFor('codex', {
+      skills: ['~/.agents/skills/deploy/SKILL.md', '~/.agents/skills/review/SKILL.md'],
+    });
   });
 });
 
@@ -115,6 +168,7 @@ describe('a window with several folders', () => {
   const base = tempFolder({
     'both.code-workspace': json({ folders: [{ path: 'one' }, { path: 'two' }] }),
     'one/copilot_catalog/first.prompt.md': 'First\n',
+    'one/CLAUDE.md': 'Prices are in cents.\n',
     'one/.vscode/copilot-hats.json': hats('Of one'),
     'two/docs/adr/0001-use-cents.md': cartProject['docs/adr/0001-use-cents.md'],
     'two/own/second.prompt.md': 'Second\n',
@@ -135,6 +189,16 @@ describe('a window with several folders', () => {
     window = new Window(editor);
   });
   after(() => editor?.close());
+
+  it('offers Import on the first run, and writes nothing for that', async () => {
+    await editor.evaluate((vscode) => vscode.commands.executeCommand('notifications.showList'));
+    const offer = editor.page
+      .locator('.notifications-center .monaco-list-row')
+      .filter({ hasText: 'This folder has CLAUDE.md' });
+    await offer.getByRole('button', { name: 'Preview Import' }).click();
+    assert.match(await window.answer('Cancel'), /Import .* in one\?/);
+    assert.equal(readTree(base)['one/contextshare.lock.json'], undefined);
+  });
 
   it("offers to import the first ContextShare's user hats", async () => {
     await editor.evaluate((vscode) => vscode.commands.executeCommand('notifications.showList'));

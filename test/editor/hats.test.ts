@@ -73,7 +73,11 @@ describe('editing hats', () => {
         uri,
         position,
       );
-      assert.deepEqual(items.map(({ label }) => label).sort(), ['description', 'extends']);
+      assert.deepEqual(items.map(({ label }) => label).sort(), [
+        'catalogs',
+        'description',
+        'extends',
+      ]);
     });
     assert.deepEqual(vscode.languages.getDiagnostics(uri), []);
   });

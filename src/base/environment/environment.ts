@@ -18,10 +18,10 @@ export interface Environment extends UserFolders {
   network: Network;
   /** Decides the profile of VS Code that the user scope writes to. Without it, that is the default one. */
   editorWindow?: {
-    /** The editor's `User` folder, if the host knows it. */
-    dataFolder?: string;
-    /** What the editor may know the window by: the URI of its folder or workspace, or its own id. */
-    ids: string[];
+    /** The editor's `User` folder. */
+    dataFolder: string;
+    /** Of the window's folder or workspace file. An empty window has none. */
+    uri?: string;
   };
   /** The host's own log, if it has one. Lines arrive without secrets or the home path. */
   log?: (severity: Severity, line: string) => void;

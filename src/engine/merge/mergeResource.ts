@@ -198,6 +198,8 @@ class PartMerge {
     const merged = (isOpen && isRespelled && this.mergeRespelled()) || plain;
     const texts = typeof merged === 'string' ? undefined : merged;
     if (texts && texts.marked === undefined) return this.withText(texts.ours, file);
+    // The same edit in two scopes is two conflicts. The project's keys stay those of earlier releases.
+    const otherScope = this.resource.scope === 'project' ? [] : [this.resource.scope];
     const conflict: Conflict = {
       id: this.resource.id,
       scope: this.resource.scope,
@@ -206,7 +208,7 @@ class PartMerge {
       entry,
       marked: texts?.marked,
       cause: typeof merged === 'string' ? merged : 'overlap',
-      key: shortDigest(JSON.stringify([this.resource.id, key, hashes]), 16),
+      key: shortDigest(JSON.stringify([this.resource.id, key, hashes, ...otherScope]), 16),
     };
     const resolution = this.merging.resolve(conflict);
     if (resolution === undefined) return conflict;

@@ -3,7 +3,7 @@ import { assistants } from '../../assistants/assistantRegistry';
 import { editorProfile, type UserLocations } from '../../assistants/userPaths';
 import type { Environment } from '../../base/environment/environment';
 import { parseStrictJson } from '../../base/json/strictJson';
-import { asList, asText, isRecord } from '../../base/jsonValues';
+import { asList, asRecord, asText, isRecord } from '../../base/jsonValues';
 import { baseNameOf } from '../../base/paths';
 import { problem, tryOrUndefined, type Problem } from '../../base/problem';
 
@@ -54,13 +54,14 @@ function editorProfileOf(environment: Environment): Record<string, string> {
   const stored = editorWindow && tryOrUndefined(read);
   const at = (value: unknown, ...keys: string[]): unknown =>
     keys.reduce((each, key) => (isRecord(each) ? each[key] : undefined), value);
-  const id = ['workspaces', 'emptyWindows']
-    .flatMap((table) =>
-      editorWindow?.ids.map((each) => at(stored, 'profileAssociations', table, each)),
-    )
-    .find(Boolean);
+  const recorded = (table: string): Record<string, unknown> =>
+    asRecord(at(stored, 'profileAssociations', table));
+  // An extension is not told an empty window's id. The latest one is the likeliest.
+  const id = editorWindow?.uri
+    ? recorded('workspaces')[editorWindow.uri]
+    : Object.values(recorded('emptyWindows')).at(-1);
   const profile = asList(at(stored, 'userDataProfiles')).find(
-    (each) => id && [asText(id), `builtin/${asText(id)}`].includes(asText(at(each, 'location'))),
+    (each) => id === baseNameOf(asText(at(each, 'location')) ?? ''),
   );
   const location = asText(at(profile, 'location'));
   if (!location) return { [editorProfile]: data };

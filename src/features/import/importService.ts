@@ -52,7 +52,10 @@ export class ImportService {
       catalog: catalogOf(each.source)?.name ?? '',
     }));
     const survey = await takeSurvey(engine, added.repository, paths, additions);
-    const assistants = assistantsFor(survey, additions.assistants);
+    const assistants = assistantsFor(survey, [
+      ...additions.assistants,
+      ...(options.assistants ?? []),
+    ]);
     const repository = {
       ...added.repository,
       settings: { ...added.repository.settings, assistants },

@@ -10,6 +10,8 @@ export interface ImportOptions {
   paths?: string[];
   /** The name of a configured catalog, or a folder. By default, `copilot_catalog`. */
   to?: string;
+  /** They join those whose files are there, if none are chosen yet. */
+  assistants?: AssistantName[];
 }
 
 /** Copies of one resource that do not say the same. */

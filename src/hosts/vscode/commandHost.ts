@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { Scope } from '../../api/scopes';
 import type { Services } from '../../api/services';
 import type { LintResults } from './display/lintResults';
 import type { Notifier } from './display/notifier';
@@ -22,4 +23,8 @@ export interface Host extends Services {
   context: vscode.ExtensionContext;
   /** The path of the folder that was selected when the command began. */
   startedIn?: string;
+  /** The scope that the command's arguments name, or that it has settled on. */
+  scope?: Scope;
+  /** Called in place of telling the user that an action had nothing to change. */
+  onIdle?: () => void;
 }

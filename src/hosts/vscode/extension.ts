@@ -6,6 +6,7 @@ import { whenIdle } from './activity';
 import { registerLanguageServer } from './authoring/liveLinting';
 import { offerHatUpdates } from './commands/catalogs/authoringCommands';
 import { registerCommands } from './commands/registerCommands';
+import { offerImport } from './commands/scopes/importOffer';
 import { finishUpdatesOnSave } from './commands/team/updateCommands';
 import { LintResults } from './display/lintResults';
 import { Notifier } from './display/notifier';
@@ -56,12 +57,17 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
     services,
     new WorkspaceFolders(context, services.environment),
   );
-  const documents = new VirtualDocuments(model, services.resources, files);
-  const notifier = new Notifier(model, documents, files, services.hats.userHatsLocation);
-  const tabs = new TabTracker(model, notifier, files);
+  const documents = new VirtualDocuments(model, services);
+  const notifier = new Notifier(model, documents, services);
+  const tabs = new TabTracker(model, notifier, services);
   const lintResults = new LintResults();
   const knowledgeModel = new KnowledgeModel(model, services.knowledge);
-  const watchers = new WorkspaceWatcher(model, files, services.hats.userHatsLocation);
+  const watchers = new WorkspaceWatcher(
+    model,
+    services.scopes,
+    files,
+    services.hats.userHatsLocation,
+  );
   const suggestions = new SuggestionModel(model, services.search);
   const shared = { ...services, model, documents, notifier, context };
   const details = new DetailsPanel(shared);
@@ -93,6 +99,7 @@ export function activate(context: vscode.ExtensionContext): ContextShareApi {
     lintResults,
     registerLanguageServer(host, log),
     offerHatUpdates(host),
+    offerImport(host),
     registerLinkProviders(model.folders),
     { dispose: () => void services.catalogs.stop() },
   );

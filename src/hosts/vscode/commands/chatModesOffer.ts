@@ -3,6 +3,7 @@ import type { Plan } from '../../../api/plans';
 import type { Host } from '../commandHost';
 import { commandId } from '../contributionIds';
 import { readsChatModes } from '../editorVersion';
+import { keyOf } from '../model/scopeKeys';
 
 const offeredKey = 'chatModesOffered';
 
@@ -24,9 +25,11 @@ export async function offerChatModes(host: Host, { steps }: Plan): Promise<void>
   await useChatModes(host);
 
   const { state } = model;
-  const agents = (state.status === 'ready' ? state.snapshot.resources : [])
-    .filter(({ kind, source, record }) => kind === 'agent' && source && record)
-    .map(({ id }) => id);
+  const agents = (state.status === 'ready' ? state.all.present.resources : [])
+    .filter(
+      ({ kind, source, record, scope }) => kind === 'agent' && source && record && scope !== 'user',
+    )
+    .map(keyOf);
   if (agents.length > 0)
     await vscode.commands.executeCommand(commandId('restore'), agents[0], agents);
 }

@@ -19,7 +19,8 @@ import { formatTokens } from '../../../api/resources';
 import type { Answers, PageReviewer, Proposal } from '../../../api/review';
 import { escapeLine } from '../../../api/text';
 import type { Host } from '../commandHost';
-import { fileVerbs, summaryOf } from '../display/planSummary';
+import { fileVerbs, isDoubling, summaryOf } from '../display/planSummary';
+import { labelInScope, scopeSentence } from '../display/scopeLabels';
 import { ReviewPanel } from '../pages/review/reviewPanel';
 
 const maxDialogLines = 16;
@@ -41,12 +42,14 @@ export class EditorReviewer implements Reviewer {
   presetValues?: Record<string, string>;
   /** A merge by hand is being finished, so conflicts that have their own copy are no question. */
   isFinishingMerge = false;
+  /** Asks even about a plan that needs no approval. */
+  asksAlways = false;
   /** The sides that the user has chosen on the page. */
   sides: Answers['sides'];
 
   readonly page: PageReviewer = {
     isNeededFor: (plan, asks) =>
-      this.hasQuestions(plan, asks.aboutEdits) || (needsApproval(plan) && !dialogText(plan)),
+      this.hasQuestions(plan, asks.aboutEdits) || (needsApproval(plan) && !this.dialogText(plan)),
     review: async (first, propose) => {
       const panel = new ReviewPanel(this.host, (plan) => this.questionOf(plan), first, propose);
       this.sides = panel.answers.sides;
@@ -57,8 +60,8 @@ export class EditorReviewer implements Reviewer {
   constructor(private readonly host: Host) {}
 
   async confirm(plan: Plan): Promise<boolean> {
-    if (!needsApproval(plan)) return true;
-    const detail = dialogText(plan);
+    if (!needsApproval(plan) && !this.asksAlways) return true;
+    const detail = this.dialogText(plan);
     if (detail) {
       const show = plan.approvals.some((each) => risks.includes(each))
         ? vscode.window.showWarningMessage
@@ -83,10 +86,17 @@ export class EditorReviewer implements Reviewer {
     );
   }
 
-  /** It names the folder wherever that could be in doubt. */
-  private questionOf({ label, root }: Pick<Plan, 'label' | 'root'>): string {
+  private dialogText(plan: Plan): string | undefined {
+    return dialogText(plan, scopeSentence(plan, this.host.model));
+  }
+
+  /** It names the scope and the folder wherever those could be in doubt. */
+  private questionOf({ root, scopes, ...plan }: Pick<Plan, 'label' | 'root' | 'scopes'>): string {
     const { folders } = this.host.model;
-    const isPlain = folders.all.length < 2 && !folders.settings().settings.targetWorkspace;
+    const label = labelInScope(plan.label, { scopes });
+    const isPlain =
+      scopes.every((each) => each === 'user') ||
+      (folders.all.length < 2 && !folders.settings().settings.targetWorkspace);
     return escapeLine(isPlain ? `${label}?` : `${label} in ${path.basename(root)}?`);
   }
 }
@@ -102,14 +112,15 @@ function needsApproval(plan: Plan): boolean {
 }
 
 /** Undefined for a plan that is too much for a dialog. */
-function dialogText(plan: Plan): string | undefined {
+function dialogText(plan: Plan, ofScopes: string): string | undefined {
   const { steps, changes, approvals } = plan;
   if (steps.length > maxDialogResources || changes.length > maxDialogLines || hasUnseenDiffs(plan))
     return undefined;
   const previews = approvals.includes('preview') || approvals.includes('migration');
   const paragraphs = [
-    [summaryOf(plan)].filter(Boolean),
+    [ofScopes, summaryOf(plan)].filter(Boolean),
     targetLines(plan),
+    plan.problems.filter(isDoubling).map(({ message }) => escapeLine(message)),
     ...findingSections(plan).map(paragraphOf),
     executableLines(plan),
     supportSection(plan)[1],

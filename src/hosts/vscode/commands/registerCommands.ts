@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { trackActivity } from '../activity';
 import type { Host } from '../commandHost';
-import type { CommandResult } from '../commandTypes';
 import { commandId, type CommandName } from '../contributionIds';
 import { reopenQuestion } from '../display/reviewPrompts';
+import { scopeOfArg } from '../model/scopeKeys';
 import { applyAssistants, chooseAssistants } from './assistantCommands';
 import { lintCatalog, newResource, writeIndex } from './catalogs/authoringCommands';
 import * as remote from './catalogs/remoteCommands';
@@ -22,6 +22,9 @@ import { findResource, showDetails } from './resources/browseCommands';
 import { changeParameters } from './resources/changeParameters';
 import { showDiff } from './resources/diffCommands';
 import { editActivatedCopy, openResource } from './resources/openCommands';
+import { failed } from './scopes/acrossScopes';
+import { importResources, importUserFolders } from './scopes/importCommands';
+import * as scope from './scopes/scopeCommands';
 import { send, sendNote } from './team/sendCommands';
 import * as team from './team/teamCommands';
 import { update, updateAll } from './team/updateCommands';
@@ -33,6 +36,11 @@ const commands: Record<CommandName, Handler> = {
   activate: change.activate,
   deactivate: change.deactivate,
   restore: change.restore,
+  activateInScope: scope.activateInScope,
+  moveToScope: scope.moveToScope,
+  import: importResources,
+  importUserFolders,
+  chooseScope: scope.chooseScope,
   activateAll: change.activateAll,
   deactivateAll: change.deactivateAll,
   activateGroup: change.activateGroup,
@@ -59,6 +67,7 @@ const commands: Record<CommandName, Handler> = {
   closeFind: ({ find }: Host) => find.close(),
   showDetails,
   'hats.apply': hats.applyHat,
+  'hats.applyInScope': scope.applyHatInScope,
   'hats.switch': hats.switchHat,
   'hats.takeOff': hats.takeOffHat,
   'hats.createWorkspace': hats.createWorkspaceHat,
@@ -123,11 +132,13 @@ export function registerCommands(host: Host): vscode.Disposable {
 }
 
 async function runCommand(host: Host, handler: Handler, args: unknown[]): Promise<unknown> {
+  const startedIn = host.model.folders.selected?.uri.fsPath;
   try {
-    return await handler({ ...host, startedIn: host.model.folders.selected?.uri.fsPath }, ...args);
+    return await handler(
+      { ...host, startedIn, scope: args.map(scopeOfArg).find(Boolean) },
+      ...args,
+    );
   } catch (error) {
-    const problems = [host.model.asProblem(error)];
-    host.notifier.notify(problems);
-    return { applied: false, problems } satisfies CommandResult;
+    return failed(host, error);
   }
 }

@@ -4,12 +4,15 @@ import { supportCodes } from '../../../api/catalogs';
 import { isReasonNote, isStillRequiredWarning } from '../../../api/dependencies';
 import { approvalsAt, findingsIn, isIdle, type Outcome } from '../../../api/plans';
 import { ContextShareError, isError, problem, type Problem } from '../../../api/problems';
+import { commandsInScope } from '../../../api/scopes';
 import { settingsFile, type Repository } from '../../../api/workspace';
 import { beginActivity } from '../activity';
 import type { Host } from '../commandHost';
 import type { CommandResult } from '../commandTypes';
 import { viewIds } from '../contributionIds';
 import { escapeUiText } from '../display/escapeUiText';
+import { labelInScope } from '../display/scopeLabels';
+import { remoteProfileProblems } from '../environment/remoteProfile';
 import { offerChatModes } from './chatModesOffer';
 import { EditorReviewer } from './editorReviewer';
 
@@ -19,14 +22,17 @@ const maxSettingsWait = 3_000;
 
 export const notApplied: CommandResult = { applied: false, problems: [] };
 
-/** Runs one action on the selected folder, and tells the user how it went. */
+/** Runs one action in the host's scope, by default the project, and tells the user how it went. */
 export async function runInEditor(
   host: Host,
   action: EditorAction,
   viewId: string = viewIds.workspace,
 ): Promise<CommandResult> {
-  const { model, notifier } = host;
-  const { repository, problems: ofSettings } = model.folders.current();
+  const { model, scope = 'project' } = host;
+  const { repository, problems: ofSettings } = model.folders.open(scope);
+  // A notification's button then acts in this scope.
+  const notify = (problems: Problem[]): void =>
+    host.notifier.notify(problems.map((each) => withScope(each, host)));
   if (host.startedIn !== model.folders.selected?.uri.fsPath) {
     const message =
       'Another folder has been selected since this command began, so nothing was changed. Run it again.';
@@ -42,13 +48,14 @@ export async function runInEditor(
     const isRefused = plan.problems.some(isError);
     const isShown = ({ severity, code }: Problem): boolean =>
       (isRefused && severity !== 'info') || code === 'recovered';
-    notifier.notify(problems.filter(isShown));
+    notify(problems.filter(isShown));
   } else if (plan.undoes) {
     // What was undone may lie days back and out of sight, so it is always named.
-    notifier.notify([...problems, problem('info', 'undone', `${plan.doneLabel}.`)]);
+    notify([...problems, problem('info', 'undone', `${labelInScope(plan.doneLabel, plan)}.`)]);
   } else if (isIdle(plan)) {
     const note = problem('info', 'idle', 'Nothing to change.');
-    notifier.notify(incomplete ? problems : [...problems, note]);
+    if (!incomplete) host.onIdle?.();
+    notify(incomplete || host.onIdle ? problems : [...problems, note]);
   } else {
     const findings = new Set(findingsIn(plan));
     // The questions have listed the findings, dependencies, offers and each assistant's losses.
@@ -58,17 +65,27 @@ export async function runInEditor(
       isReasonNote(each) ||
       isStillRequiredWarning(each) ||
       each.code === 'dependency-offered' ||
+      each.code === 'catalog-added' ||
       (plan.approvals.includes('losses') &&
         each.code !== 'set-variable' &&
         supportCodes.includes(each.code));
     // If the target fell back, the files went to another folder than the user may think.
     const ofTarget = ofSettings.filter(({ setting }) => setting?.endsWith('.targetWorkspace'));
-    notifier.notify([...ofTarget, ...problems.filter((each) => !wasShown(each))]);
-    notifier.notify(host.assistants.noticesFor(plan, true));
-    vscode.window.setStatusBarMessage(`$(check) ${escapeUiText(plan.doneLabel)}`, 4_000);
-    notifier.runInBackground(offerChatModes(host, plan));
+    notify([...ofTarget, ...problems.filter((each) => !wasShown(each))]);
+    notify(host.assistants.noticesFor(plan, true));
+    vscode.window.setStatusBarMessage(
+      `$(check) ${escapeUiText(labelInScope(plan.doneLabel, plan))}`,
+      4_000,
+    );
+    notify(remoteProfileProblems(plan));
+    if (scope !== 'user') host.notifier.runInBackground(offerChatModes(host, plan));
   }
   return { applied, problems };
+}
+
+function withScope(each: Problem, { scope = 'project', model }: Host): Problem {
+  const message = commandsInScope(each.message, scope);
+  return scope === model.folders.mainScope ? { ...each, message } : { scope, ...each, message };
 }
 
 async function runAndRefresh(
@@ -93,6 +110,10 @@ async function runAndRefresh(
       await model.folders.allowTarget(plan.root);
     if (plan.changes.some(({ file }) => file === settingsFile)) await settings.reread();
     return outcome;
+  } catch (error) {
+    if (error instanceof ContextShareError)
+      Object.assign(error.problem, withScope(error.problem, host));
+    throw error;
   } finally {
     settings.dispose();
     endActivity();

@@ -19,8 +19,13 @@ import { givenOrPicked } from './quickPicks';
 export async function refresh({ model, knowledgeModel, catalogs }: Host): Promise<void> {
   await vscode.window.withProgress({ location: { viewId: viewIds.catalog } }, async () => {
     // What is on this machine shows at once, and each remote catalog as it answers.
-    await Promise.all([model.refresh(), catalogs.refresh(model.repository())]);
-    if ((await model.snapshot()).catalogs.some(({ address }) => address)) await model.refresh();
+    const shown = new Set([...model.scopesInUse(), model.installScope]);
+    const asked = [...shown].map((scope) => catalogs.refresh(model.repository(scope)));
+    // What is wrong with another scope is a problem of the scan, and stops nothing.
+    await Promise.all([model.refresh(), asked[0], Promise.allSettled(asked)]);
+    const { states } = await model.allScopes();
+    if (states.some(({ snapshot }) => snapshot.catalogs.some(({ address }) => address)))
+      await model.refresh();
     await knowledgeModel.whenIdle();
   });
 }
@@ -45,7 +50,7 @@ export async function filterCatalog({ model }: Host, given?: unknown): Promise<v
 
 /** By a value of `defaultGrouping`, or else by asking. */
 export async function groupResources({ model }: Host, given?: unknown): Promise<void> {
-  const { defaultGrouping: current } = model.repository().settings;
+  const { defaultGrouping: current } = model.folders.settings().settings;
   const items = (Object.keys(groupingTitles) as (typeof current)[]).map((grouping) => ({
     value: grouping,
     label: `${checkMark(grouping === current)} ${groupingTitles[grouping]}`,
@@ -75,8 +80,10 @@ export async function selectRepository({ model }: Host, wanted?: unknown): Promi
 }
 
 /** Opens the tab (User, Workspace or Folder) that holds the effective value. */
-export async function openSettings({ model }: Host, name?: unknown): Promise<void> {
-  const { all, selected, configuration } = model.folders;
+export async function openSettings(host: Host, name?: unknown): Promise<void> {
+  const { all, selected, configuration } = host.model.folders;
+  const own = settingsFileOf(host, name);
+  if (own) return void (await vscode.window.showTextDocument(vscode.Uri.file(own)));
   const setting = [...settingNames, legacyCatalogSetting].find((each) => each === name);
   const { globalValue, workspaceValue, workspaceFolderValue } =
     (setting && configuration.inspect(setting)) || {};
@@ -86,6 +93,18 @@ export async function openSettings({ model }: Host, name?: unknown): Promise<voi
   const scope = !selected || isUsers ? 'Global' : isFolders ? 'Folder' : 'Workspace';
   const query = `${settingsSection}.${setting ?? ''}`;
   await vscode.commands.executeCommand(`workbench.action.open${scope}Settings`, { query });
+}
+
+/** The private and the user scope have files of their own, and those are not the editor's settings. */
+function settingsFileOf(
+  { scope, scopes, model, environment }: Host,
+  name: unknown,
+): string | undefined {
+  const isOwn =
+    scope === 'user' ||
+    (scope === 'private' && ['catalogDirectory', 'assistants'].some((each) => each === name));
+  const file = isOwn ? scopes.ownFiles(scope, model.repository(scope))?.settings : undefined;
+  return file && environment.files.pathExists(file) ? file : undefined;
 }
 
 /** If there is no policy file, this opens a draft. Nothing is written until the user saves. */
@@ -113,7 +132,7 @@ export async function diagnostics(host: Host): Promise<string> {
     Trusted: vscode.workspace.isTrusted ? 'yes' : 'no',
     'Open folders': String(all.length),
   };
-  const { repository, problems = [] } = selected ? model.folders.current() : {};
+  const { repository, problems = [] } = selected ? model.folders.open('project') : {};
   const report = await diagnose(facts, repository, problems);
   await documents.show('ContextShare diagnostics', report);
   const message = 'Read the report before you share it.';

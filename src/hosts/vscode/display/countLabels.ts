@@ -11,6 +11,7 @@ import {
   needsAttention,
   type Resource,
 } from '../../../api/resources';
+import { scopes } from '../../../api/scopes';
 import { formatNumber, pluralize } from '../../../api/text';
 
 /** Such as `2 of 5`: how many are in the workspace. One that is missing is not. */
@@ -63,6 +64,14 @@ export function countInUse(resources: Resource[]): {
       ...countPersonal(resources),
     ],
   };
+}
+
+/** Such as `2 in the user scope`, of those that come from catalogs. */
+export function countByScope(resources: Resource[]): string[] {
+  return scopes.flatMap((scope) => {
+    const { length } = resources.filter((each) => each.scope === scope && !isPersonal(each));
+    return length > 0 ? `${formatNumber(length)} in the ${scope} scope` : [];
+  });
 }
 
 function countPersonal(resources: Resource[]): string[] {

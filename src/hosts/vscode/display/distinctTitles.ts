@@ -1,12 +1,15 @@
 import { posix } from 'node:path';
 import type { Resource } from '../../../api/resources';
-import { addToGroup } from '../../../api/runtime';
+import { addIfNew, addToGroup } from '../../../api/runtime';
 
 /** Gives each resource its title, and one that shares it with another of its kind what sets it apart. */
 export function distinctTitles(resources: Resource[]): (resource: Resource) => string {
   const keyOf = ({ kind, title }: Resource): string => `${kind} ${title}`;
   const namesakes = new Map<string, Resource[]>();
-  for (const each of resources) addToGroup(namesakes, keyOf(each), each);
+  // One resource in two scopes is no namesake of itself: its rows name their scopes.
+  const seen = new Set<string>();
+  for (const each of resources)
+    if (addIfNew(seen, `${each.catalog}:${each.path}`)) addToGroup(namesakes, keyOf(each), each);
   const marks: ((each: Resource) => string | undefined)[] = [
     ({ catalogLabel }) => catalogLabel,
     ({ source, catalogLabel }) => source?.plugins?.[0]?.name ?? catalogLabel,

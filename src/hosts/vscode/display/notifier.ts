@@ -3,11 +3,13 @@ import * as vscode from 'vscode';
 import { displayPath, userHatsPath } from '../../../api/plans';
 import { sortBySeverity, type Problem, type ProblemCode } from '../../../api/problems';
 import { findMisplaced } from '../../../api/resources';
-import type { FileService } from '../../../api/runtime';
+import { isUserPath, type Scope } from '../../../api/scopes';
+import type { Services } from '../../../api/services';
 import { escapeLine, relativeIfInside } from '../../../api/text';
 import { settingsSection } from '../../../api/workspace';
 import { trackActivity } from '../activity';
 import { commandId, type CommandName } from '../contributionIds';
+import { keyOf } from '../model/scopeKeys';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { ClosableNotification, type NotificationOptions } from './closableNotification';
 import { escapeUiText } from './escapeUiText';
@@ -80,8 +82,7 @@ export class Notifier implements vscode.Disposable {
   constructor(
     private readonly model: WorkspaceModel,
     private readonly documents: VirtualDocuments,
-    private readonly files: FileService,
-    private readonly userHats: string,
+    private readonly services: Services,
   ) {
     const follow = (): void => this.open.forEach((each) => each.follow());
     this.listeners = vscode.Disposable.from(
@@ -183,19 +184,25 @@ export class Notifier implements vscode.Disposable {
     const folder = this.model.folders.selected;
     const isFutile =
       command === 'signIn' && !/^(github:|(git\+)?https:)/i.test(problem.source ?? '');
-    if (title && command && folder && !isFutile)
-      return { title, run: () => trackActivity(this.runFixCommand(command, folder, argument)) };
+    const { scope = this.model.folders.mainScope } = problem;
+    if (title && command && !isFutile)
+      return {
+        title,
+        run: () => trackActivity(this.runFixCommand(command, folder, scope, argument)),
+      };
     const setting =
       problem.setting?.slice(settingsSection.length + 1) ?? settingsAtFault.get(problem.code);
     if (setting) {
-      const run = (): Thenable<unknown> => executeCommand(commandId('openSettings'), setting);
+      const run = (): Thenable<unknown> =>
+        executeCommand(commandId('openSettings'), setting, { scope });
       return { title: 'Open Setting', run };
     }
     const { file, line = 1, column = 1 } = problem;
     if (!file || problem.code === 'file-access') return undefined;
     const location = this.asOpened(file);
     const remote = this.documents.remoteFileUri(file);
-    if (!remote && this.files.stat(location)?.type !== 'file') return undefined;
+    if (!remote && this.services.environment.files.stat(location)?.type !== 'file')
+      return undefined;
     const selection = new vscode.Range(line - 1, column - 1, line - 1, column - 1);
     const run = (): Thenable<unknown> =>
       executeCommand('vscode.open', remote ?? vscode.Uri.file(location), { selection });
@@ -205,22 +212,23 @@ export class Notifier implements vscode.Disposable {
   /** In the folder that has the problem, which need no longer be the selected one. */
   private async runFixCommand(
     command: CommandName,
-    folder: vscode.WorkspaceFolder,
+    folder: vscode.WorkspaceFolder | undefined,
+    scope: Scope,
     argument: unknown,
   ): Promise<void> {
     const { model } = this;
-    await model.folders.select(folder);
+    if (folder) await model.folders.select(folder);
     await model.refresh();
-    if (model.folders.selected?.uri.fsPath !== folder.uri.fsPath) return;
-    const ids =
-      command === 'restore' ? findMisplaced(await model.snapshot()).map(({ id }) => id) : [];
-    await vscode.commands.executeCommand(commandId(command), argument ?? ids[0], ids);
+    if (model.folders.selected?.uri.fsPath !== folder?.uri.fsPath) return;
+    const ids = command === 'restore' ? findMisplaced(await model.snapshot(scope)).map(keyOf) : [];
+    await vscode.commands.executeCommand(commandId(command), argument ?? ids[0], ids, { scope });
   }
 
   /** Below the folder as it was opened, or the editor would take it for a second file. */
   private asOpened(file: string): string {
     const { state, folders } = this.model;
-    if (file === displayPath(userHatsPath)) return this.userHats;
+    if (file === displayPath(userHatsPath)) return this.services.hats.userHatsLocation;
+    if (isUserPath(file)) return this.services.scopes.locate({ root: '' }, file);
     if (state.status !== 'ready') return path.resolve(folders.selected?.uri.fsPath ?? '', file);
     const { root, folder } = state.snapshot;
     return path.resolve(

@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
 import { commandId, setContext } from '../contributionIds';
+import { keyOf } from '../model/scopeKeys';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { isActivatable } from '../pages/details/stateButtons';
+import { activateLabel } from './scopeLabels';
 import { scheme, type VirtualDocuments } from './virtualDocuments';
 
 /** Offers Activate and Show Details on an opened original: above its text, and in its title bar. */
@@ -16,11 +18,13 @@ export function registerOriginalActions(
       new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), {
         title,
         command: commandId(name),
-        arguments: [resource.id],
+        arguments: [keyOf(resource)],
       });
     const mayActivate = isActivatable(resource) && vscode.workspace.isTrusted;
     return [
-      ...(mayActivate ? [lens('$(add) Activate', 'activate')] : []),
+      ...(mayActivate
+        ? [lens(`$(add) ${activateLabel('Activate', model.installScope)}`, 'activate')]
+        : []),
       lens('Show Details', 'showDetails'),
     ];
   };

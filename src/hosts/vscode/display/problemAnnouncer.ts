@@ -60,7 +60,8 @@ export class ProblemAnnouncer implements vscode.Disposable {
     this.folder = folder;
     const current = new Map(
       model.problems
-        .filter(({ code }) => announced.includes(code))
+        // The state of another scope would be told in every window. The Overview has it.
+        .filter(({ code, scope }) => announced.includes(code) && !scope)
         .filter((each) => vscode.workspace.isTrusted || !hasFixCommand(each))
         .map((each) => [problemKey(each), each]),
     );

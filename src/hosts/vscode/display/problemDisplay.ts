@@ -15,6 +15,6 @@ const countingCodes: ProblemCode[] = [
 ];
 
 /** An age or a count in its message does not make it another problem. */
-export function problemKey({ code, source, message }: Problem): string {
-  return countingCodes.includes(code) || source ? `${code} ${source}` : message;
+export function problemKey({ code, source, scope, message }: Problem): string {
+  return countingCodes.includes(code) || source ? `${code} ${source} ${scope}` : message;
 }

@@ -22,7 +22,7 @@ export function trackProblem(
   problem: Problem,
   model: WorkspaceModel,
 ): (() => Problem | undefined) | undefined {
-  const { code, file } = problem;
+  const { code, file, scope = model.folders.mainScope } = problem;
   if (code === 'recovered') return undefined;
   const identity = problemKey(problem);
   const inModel = (): Problem | undefined =>
@@ -30,7 +30,7 @@ export function trackProblem(
   if (inModel()) return inModel;
 
   const snapshot = (): Snapshot | undefined =>
-    model.state.status === 'ready' ? model.state.snapshot : undefined;
+    model.state.status === 'ready' ? model.state.all.stateOf(scope)?.snapshot : undefined;
   const whileSame = (read: () => unknown): (() => Problem | undefined) => {
     const first = read();
     return () => (read() === first ? problem : undefined);

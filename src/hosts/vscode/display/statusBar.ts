@@ -5,7 +5,7 @@ import { escapeLine, formatList, formatNumber, pluralize, truncate } from '../..
 import { commandId, viewIds } from '../contributionIds';
 import type { ModelState } from '../model/modelState';
 import type { WorkspaceModel } from '../model/workspaceModel';
-import { countInUse } from './countLabels';
+import { countByScope, countInUse } from './countLabels';
 import { escapeUiText } from './escapeUiText';
 
 interface StatusBarContent {
@@ -34,7 +34,7 @@ export function createStatusBar(model: WorkspaceModel): vscode.Disposable {
 }
 
 function showWorn(item: vscode.StatusBarItem, state: ModelState): void {
-  const worn = (state.status === 'ready' ? state.hats.hats : [])
+  const worn = (state.status === 'ready' ? state.all.hats : [])
     .filter(({ worn }) => worn !== 'no')
     .map(({ name, worn }) => `${truncate(name, 30)}${worn === 'partly' ? ' (partly)' : ''}`);
   if (worn.length === 0) return item.hide();
@@ -51,12 +51,12 @@ function contentOf(state: ModelState): StatusBarContent | undefined {
     return { text: '$(library) $(error) not checked', details, view: viewIds.overview };
   }
   if (state.status !== 'ready') return undefined;
-  const installed = state.snapshot.resources.filter(
-    (each) => isInstalled(each) && !isPersonal(each),
-  );
+  const { present, elsewhere } = state.all;
+  const installed = present.resources.filter((each) => isInstalled(each) && !isPersonal(each));
   const overBudget = state.problems.some(({ code }) => code === 'over-budget');
-  const { active, attention, details } = countInUse(state.snapshot.resources);
+  const { active, attention, details } = countInUse(present.resources);
   const stale = installed.filter(({ isStale }) => isStale).length;
+  const { installScope: scope } = state;
   const errors = state.problems.filter(isError).length;
   return {
     text: [
@@ -65,12 +65,15 @@ function contentOf(state: ModelState): StatusBarContent | undefined {
       ...(stale > 0 ? ['$(debug-disconnect) stale'] : []),
       ...(errors > 0 ? [`$(error) ${errors}`] : []),
       ...(overBudget ? ['$(flame)'] : []),
+      ...(scope === 'project' ? [] : [`$(arrow-right) ${scope}`]),
     ].join(' '),
     details: [
       ...details,
+      ...countByScope(elsewhere),
       ...(stale > 0 ? [`${stale} not checked for updates`] : []),
       ...(errors > 0 ? [pluralize(errors, 'error')] : []),
-      `${describeCost(state.snapshot.cost)}${overBudget ? ', over budget' : ''}`,
+      `${describeCost(state.all.cost)}${overBudget ? ', over budget' : ''}`,
+      ...(scope === 'project' ? [] : [`Activate installs in the ${scope} scope`]),
     ],
     view:
       errors > 0 ? viewIds.overview : installed.length > 0 ? viewIds.workspace : viewIds.catalog,

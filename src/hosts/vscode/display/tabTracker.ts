@@ -1,38 +1,44 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Plan } from '../../../api/plans';
-import { problemOf } from '../../../api/problems';
+import { tryOrUndefined } from '../../../api/problems';
 import {
   findMoveBetween,
   findMoveInPlan,
+  isInstalled,
   type MoveTarget,
   type Snapshot,
 } from '../../../api/resources';
 import type { FileService } from '../../../api/runtime';
-import { relativeIfInside } from '../../../api/text';
+import { scopeIn } from '../../../api/scopes';
+import type { Services } from '../../../api/services';
+import { foldName, relativeIfInside } from '../../../api/text';
 import { trackActivity } from '../activity';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import type { Notifier } from './notifier';
 
-type FindMove = (file: string) => MoveTarget | undefined;
+/** From a real path to the path at which its successor is to be opened. */
+type FindMove = (file: string) => (MoveTarget & { location?: string }) | undefined;
 
 /** Moves or closes the tabs of renamed and removed files, since saving one would recreate the file. */
 export class TabTracker implements vscode.Disposable {
   private readonly listener: vscode.Disposable;
-  private previous?: Snapshot;
+  private previous: Snapshot[] = [];
+  private readonly files: FileService;
   private moving: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly model: WorkspaceModel,
     private readonly notifier: Notifier,
-    private readonly files: FileService,
+    private readonly services: Services,
   ) {
+    this.files = services.environment.files;
     this.listener = model.onDidChange(() => notifier.runInBackground(this.followScan()));
   }
 
   /** For a plan that has been applied. */
   followPlan(plan: Plan): Promise<void> {
-    return this.follow(plan.root, (file) => findMoveInPlan(plan, file));
+    return this.follow(this.below(plan.root, (file) => findMoveInPlan(plan, file)));
   }
 
   dispose(): void {
@@ -43,51 +49,66 @@ export class TabTracker implements vscode.Disposable {
     const { previous, files } = this;
     const { state } = this.model;
     if (state.status !== 'ready') return;
-    const { snapshot } = state;
-    this.previous = snapshot;
-    if (previous?.root !== snapshot.root) return;
-    await this.follow(snapshot.root, (file) =>
-      files.pathExists(path.join(snapshot.root, file))
-        ? undefined
-        : findMoveBetween(previous, snapshot, file),
-    );
+    this.previous = state.all.states.map(({ snapshot }) => snapshot);
+    for (const before of previous) {
+      // A scope's lock goes with its last resource.
+      const after = state.all.stateOf(scopeIn(before))?.snapshot ?? { ...before, resources: [] };
+      const isUsers = before.scope === 'user';
+      if (!isUsers && before.root !== state.snapshot.root) continue;
+      const find = (file: string): MoveTarget | undefined =>
+        files.pathExists(this.services.scopes.locate(before, file))
+          ? undefined
+          : findMoveBetween(before, after, file);
+      await this.follow(isUsers ? this.inUserScope(before, find) : this.below(before.root, find));
+    }
   }
 
   /** One at a time, since an action's plan and the scan after it name the same tabs. */
-  private follow(root: string, find: FindMove): Promise<void> {
+  private follow(find: FindMove): Promise<void> {
     const next = this.moving.then(async () => {
       for (const tab of allTabs()) {
         const uri = fileOf(tab);
-        const successor = uri && this.successorOf(uri, root, find);
+        // No action has changed what cannot be read.
+        const successor = uri && tryOrUndefined(() => find(this.resolved(uri.fsPath)));
         if (!uri || !successor) continue;
+        const { location } = successor;
         if (tab.isDirty) this.warn(uri, successor);
-        else await move(tab, successor.file ? this.asOpened(root, successor.file) : undefined);
+        else await move(tab, location ? vscode.Uri.file(location) : undefined);
       }
     });
     this.moving = trackActivity(next).catch(() => undefined);
     return next;
   }
 
-  private successorOf(uri: vscode.Uri, root: string, find: FindMove): MoveTarget | undefined {
-    // A file that is gone has no real path, but a folder above it has.
-    const resolved = (file: string): string => {
-      const { dir, base } = path.parse(file);
-      return this.files.realPath(file) ?? (dir && base ? path.join(resolved(dir), base) : file);
+  private below(root: string, find: (file: string) => MoveTarget | undefined): FindMove {
+    // As it was opened, or the editor would take a successor for a second file.
+    const folder = this.previous.find((each) => each.root === root)?.folder ?? root;
+    return (real) => {
+      const inside = relativeIfInside(root, real);
+      const found = inside === undefined ? undefined : find(inside);
+      return found && { ...found, location: found.file && path.join(folder, found.file) };
     };
-    try {
-      const inside = relativeIfInside(root, resolved(uri.fsPath));
-      return inside === undefined ? undefined : find(inside);
-    } catch (error) {
-      // No action has changed what cannot be read.
-      problemOf(error);
-      return undefined;
-    }
   }
 
-  /** Below the folder as it was opened, or the editor would take it for a second file. */
-  private asOpened(root: string, file: string): vscode.Uri {
-    const { previous } = this;
-    return vscode.Uri.file(path.join(previous?.root === root ? previous.folder : root, file));
+  /** Its files lie in many folders, so a tab is looked for among those that it had. */
+  private inUserScope(before: Snapshot, find: (file: string) => MoveTarget | undefined): FindMove {
+    const locate = (file: string): string => this.services.scopes.locate(before, file);
+    const had = before.resources.filter(isInstalled).flatMap(({ parts }) => parts);
+    return (real) => {
+      const part = had.find(
+        ({ file }) =>
+          foldName(path.posix.basename(file)) === foldName(path.basename(real)) &&
+          relativeIfInside(this.resolved(locate(file)), real) === '',
+      );
+      const found = part && find(part.file);
+      return found && { ...found, location: found.file && locate(found.file) };
+    };
+  }
+
+  /** A file that is gone has no real path, but a folder above it has. */
+  private resolved(file: string): string {
+    const { dir, base } = path.parse(file);
+    return this.files.realPath(file) ?? (dir && base ? path.join(this.resolved(dir), base) : file);
   }
 
   /** Our own actions refuse a file with unsaved changes, but another program cannot see those. */

@@ -1,16 +1,13 @@
-import { join, posix } from 'node:path';
+import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { readCatalogFile, type CatalogResource, type ResourceFile } from '../../../api/catalogs';
 import { ContextShareError } from '../../../api/problems';
-import {
-  describeTarget,
-  type Resource,
-  type ResourceService,
-  type Snapshot,
-  type Target,
-} from '../../../api/resources';
+import { describeTarget, type Resource, type Snapshot, type Target } from '../../../api/resources';
 import type { FileService } from '../../../api/runtime';
+import { scopeIn, type Scope } from '../../../api/scopes';
+import type { Services } from '../../../api/services';
 import { relativeIfInside, toPortableName, tryDecodeText } from '../../../api/text';
+import { keyOf, parseKey, parseScope } from '../model/scopeKeys';
 import type { WorkspaceModel } from '../model/workspaceModel';
 
 export const scheme = 'copilot-catalog';
@@ -32,8 +29,7 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
 
   constructor(
     private readonly model: WorkspaceModel,
-    private readonly service: ResourceService,
-    private readonly files: FileService,
+    private readonly services: Services,
   ) {
     this.registrations = vscode.Disposable.from(
       this.changed,
@@ -46,15 +42,17 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
     );
   }
 
-  originalUri(source: CatalogResource, file = source.main): vscode.Uri {
-    return vscode.Uri.from({ scheme, path: originalPath(source, file) });
+  /** Two scopes can have different catalogs of one name, or one catalog at different refs. */
+  originalUri(scope: Scope, source: CatalogResource, file = source.main): vscode.Uri {
+    return catalogUri(scope, originalPath(source, file));
   }
 
   /** The resource whose original this is. */
   resourceAt(uri: vscode.Uri): Resource | undefined {
     const { state } = this.model;
     if (uri.scheme !== scheme || uri.query || state.status !== 'ready') return undefined;
-    return state.snapshot.resources.find(
+    const { snapshot } = state.all.stateOf(parseScope(uri.authority) ?? 'project') ?? {};
+    return snapshot?.resources.find(
       ({ source }) =>
         source &&
         uri.path.endsWith(posix.basename(source.main.path)) &&
@@ -63,7 +61,8 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
   }
 
   /** `copy` is the workspace's file. A diff of several takes any other path for a rename. */
-  diffSideUri(side: Side, id: string, target: Target, copy: vscode.Uri): vscode.Uri {
+  diffSideUri(side: Side, resource: Resource, target: Target, copy: vscode.Uri): vscode.Uri {
+    const id = keyOf(resource);
     const path = pathOf(copy.path, target);
     const query = new URLSearchParams({ side, id, target: describeTarget(target) }).toString();
     return copy.with({ scheme, path, query });
@@ -86,18 +85,18 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
   /** A file of a remote catalog, by what messages call it. */
   remoteFileUri(location: string): vscode.Uri | undefined {
     const { state } = this.model;
-    const catalogs = state.status === 'ready' ? state.snapshot.catalogs : [];
-    for (const catalog of catalogs.filter(({ address }) => address)) {
+    const catalogs = (state.status === 'ready' ? state.all.states : []).flatMap(({ snapshot }) =>
+      snapshot.catalogs.flatMap((catalog) =>
+        catalog.address ? { catalog, scope: scopeIn(snapshot) } : [],
+      ),
+    );
+    for (const { catalog, scope } of catalogs) {
       const file = [...catalog.hatFiles, ...catalog.manifests].find(
         (each) => each.location === location,
       );
-      if (file)
-        return vscode.Uri.from({
-          scheme,
-          path: posix.join('/', toPortableName(catalog.name), file.path),
-        });
+      if (file) return catalogUri(scope, posix.join('/', toPortableName(catalog.name), file.path));
       const source = catalog.resources.find(({ main }) => main.location === location);
-      if (source) return this.originalUri(source);
+      if (source) return this.originalUri(scope, source);
     }
     return undefined;
   }
@@ -121,7 +120,10 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
       );
     }
     try {
-      const snapshot = await this.model.snapshot();
+      const scope = query.has('side')
+        ? parseKey(query.get('id') ?? '').scope
+        : parseScope(uri.authority);
+      const snapshot = await this.model.snapshot(scope);
       const content = query.has('side')
         ? this.readSide(snapshot, uri)
         : await this.readOriginal(snapshot, uri.path);
@@ -154,6 +156,10 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
 
   dispose(): void {
     this.registrations.dispose();
+  }
+
+  private get files(): FileService {
+    return this.services.environment.files;
   }
 
   private reload(): void {
@@ -190,7 +196,7 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
 
   /** The editor asks for a file's size and its content at once. */
   private download(resource: Resource): Promise<Snapshot> {
-    const { id } = resource;
+    const id = keyOf(resource);
     const download =
       this.downloads.get(id) ??
       this.model.withContent([resource]).finally(() => this.downloads.delete(id));
@@ -200,21 +206,25 @@ export class VirtualDocuments implements vscode.FileSystemProvider, vscode.Dispo
 
   private readSide(snapshot: Snapshot, uri: vscode.Uri): Buffer | undefined {
     // The views may have moved on to another folder, which has resources of the same ids.
-    if (relativeIfInside(snapshot.folder, uri.with({ scheme: 'file' }).fsPath) === undefined)
-      return undefined;
+    const inside = relativeIfInside(snapshot.folder, uri.with({ scheme: 'file' }).fsPath);
+    if (inside === undefined && snapshot.scope !== 'user') return undefined;
     const query = new URLSearchParams(uri.query);
-    const resource = snapshot.resources.find(({ id }) => id === query.get('id'));
+    const resource = snapshot.resources.find((each) => keyOf(each) === query.get('id'));
     if (!resource) return undefined;
     const isWanted = (target: Target): boolean => describeTarget(target) === query.get('target');
-    const difference = this.service.getDifferences(snapshot, resource).find(isWanted);
+    const difference = this.services.resources.getDifferences(snapshot, resource).find(isWanted);
     const side = query.get('side') === 'catalog' ? 'catalog' : 'workspace';
     if (difference) return difference[side] ?? Buffer.alloc(0);
 
     // The two sides have become equal while the diff was open.
     const part = resource.parts.find(isWanted);
     if (!part || part.entry) return Buffer.from('// No differences.\n');
-    return this.files.readFile(join(snapshot.root, part.file));
+    return this.files.readFile(this.services.scopes.locate(snapshot, part.file));
   }
+}
+
+function catalogUri(scope: Scope, path: string): vscode.Uri {
+  return vscode.Uri.from({ scheme, authority: scope === 'project' ? '' : scope, path });
 }
 
 function originalPath({ catalog, path, main }: CatalogResource, file: ResourceFile): string {

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import * as vscode from 'vscode';
 import { createRedactor, defaultEnvironment, type Environment } from '../../../api/runtime';
 import { escapeUiText } from '../display/escapeUiText';
@@ -18,8 +19,23 @@ export function editorEnvironment(
     ...base,
     mayChange: () => vscode.workspace.isTrusted,
     unsavedFiles,
+    editorWindow: editorWindow(context),
     log: (severity, line) => log[severity === 'warning' ? 'warn' : severity](line),
   };
+}
+
+/** Whatever the profile, an extension's global storage is `User/globalStorage/<its id>`. */
+function editorWindow({ globalStorageUri }: vscode.ExtensionContext): Environment['editorWindow'] {
+  // The extension host restarts when either of these changes.
+  const { workspaceFile, workspaceFolders } = vscode.workspace;
+  const opened = workspaceFile ?? workspaceFolders?.[0]?.uri;
+  const dataFolder = path.dirname(path.dirname(globalStorageUri.fsPath));
+  // An untitled workspace is recorded by its file, which the API does not name.
+  const stored =
+    opened?.scheme === 'untitled'
+      ? vscode.Uri.file(path.join(dataFolder, '..', 'Workspaces', opened.path, 'workspace.json'))
+      : opened;
+  return { dataFolder, uri: stored?.toString() };
 }
 
 /** A tab restored with unsaved changes has no document until it is shown, so tabs count too. */

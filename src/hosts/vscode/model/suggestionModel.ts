@@ -4,6 +4,7 @@ import { isSameJson } from '../../../api/runtime';
 import type { Suggestion } from '../../../api/search';
 import type { Services } from '../../../api/services';
 import { CoalescingQueue } from '../coalescingQueue';
+import { keyOf } from './scopeKeys';
 import type { WorkspaceModel } from './workspaceModel';
 
 interface View {
@@ -26,7 +27,7 @@ export class SuggestionModel implements vscode.Disposable {
   /** The best first, as this snapshot has them, and without any that it has installed. */
   among({ root, resources }: Snapshot): Suggestion[] {
     if (root !== this.found.root || this.found.reasons.length === 0) return [];
-    const byId = new Map(resources.map((each) => [each.id, each]));
+    const byId = new Map(resources.map((each) => [keyOf(each), each]));
     return this.found.reasons.flatMap(([id, because]) => {
       const resource = byId.get(id);
       return resource?.state === 'inactive' ? { resource, because } : [];
@@ -49,18 +50,20 @@ export class SuggestionModel implements vscode.Disposable {
   private async find(): Promise<void> {
     const { state } = this.model;
     if (state.status !== 'ready') return;
-    const { snapshot } = state;
-    const reasonsOf = (all: Suggestion[]): typeof this.found.reasons =>
-      all.map(({ resource, because }) => [resource.id, because]);
-    const shown = reasonsOf(this.among(snapshot));
+    const { snapshot, all } = state;
+    const reasonsOf = (some: Suggestion[]): typeof this.found.reasons =>
+      some.map(({ resource, because }) => [resource.id, because]);
+    const shown = reasonsOf(this.among(all.browsed));
     try {
-      this.found = { root: snapshot.root, reasons: reasonsOf(await this.search.suggest(snapshot)) };
+      // Without a folder there is no project to fit.
+      const found = this.model.folders.selected ? await this.search.suggest(snapshot) : [];
+      this.found = { root: snapshot.root, reasons: reasonsOf(found) };
     } catch (error) {
       // It is logged, and nobody has asked for suggestions.
       this.model.asProblem(error);
       this.found = { reasons: [] };
     }
     // A tree that is being redrawn drops clicks.
-    if (!isSameJson(shown, this.found.reasons)) this.changed.fire();
+    if (!isSameJson(shown, reasonsOf(this.among(all.browsed)))) this.changed.fire();
   }
 }

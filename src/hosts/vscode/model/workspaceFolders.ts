@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
-import { ContextShareError, dedupeProblems, problemOf, type Problem } from '../../../api/problems';
+import { ContextShareError, dedupeProblems, problemOf } from '../../../api/problems';
 import type { LinkDelimiters } from '../../../api/rangeLinks';
 import { isSameJson, type Environment } from '../../../api/runtime';
+import { openScope, type OpenedScope, type Scope } from '../../../api/scopes';
 import {
   limitsOf,
   policySettings,
@@ -11,9 +12,9 @@ import {
   settingsFile,
   settingsSection,
   type ParsedSettings,
-  type Repository,
   type SettingName,
 } from '../../../api/workspace';
+import { parseScope } from './scopeKeys';
 import { ViewPreferences, viewSettings } from './viewPreferences';
 
 /** What the user, the workspace and the folder each say. */
@@ -23,6 +24,7 @@ type SettingValues = Partial<
 
 const selectedKey = 'selectedFolder';
 const agreedKey = 'agreedTargets';
+const installScopeKey = 'installScope';
 
 /** The open folders: which of them the views show, and its settings. */
 export class WorkspaceFolders implements vscode.Disposable {
@@ -47,6 +49,17 @@ export class WorkspaceFolders implements vscode.Disposable {
     return this.all.find(({ uri }) => uri.fsPath === chosen) ?? this.all[0];
   }
 
+  /** The scope that the views start from, and that a plain id means. */
+  get mainScope(): Scope {
+    return this.selected ? 'project' : 'user';
+  }
+
+  /** The last one chosen, in any window. It is no setting, so that no workspace has a say in it. */
+  get installScope(): Scope {
+    const chosen = this.selected && parseScope(this.context.globalState.get(installScopeKey));
+    return chosen ?? this.mainScope;
+  }
+
   get configuration(): vscode.WorkspaceConfiguration {
     return vscode.workspace.getConfiguration(settingsSection, this.selected);
   }
@@ -65,6 +78,10 @@ export class WorkspaceFolders implements vscode.Disposable {
 
   async select({ uri }: vscode.WorkspaceFolder): Promise<void> {
     await this.context.workspaceState.update(selectedKey, uri.fsPath);
+  }
+
+  async setInstallScope(scope: Scope): Promise<void> {
+    await this.context.globalState.update(installScopeKey, scope);
   }
 
   /** Without a folder, the user's own. */
@@ -105,31 +122,11 @@ export class WorkspaceFolders implements vscode.Disposable {
     }
   }
 
-  /** The selected folder, or the target that it names, with its settings as they are now. */
-  current(): { repository: Repository; problems: Problem[] } {
-    const { selected } = this;
-    if (!selected)
-      throw new ContextShareError('no-folder', 'ContextShare works in a folder. Open one first.');
-    const { workspaceValue, workspaceFolderValue } = this.inspect('targetWorkspace');
-    const isUsersOwn = (workspaceFolderValue ?? workspaceValue) === undefined;
-    const openedIn = {
-      folder: selected.uri.fsPath,
-      openFolders: new Map(this.all.map(({ name, uri }) => [name, uri.fsPath])),
-      isTargetAgreed: (target: string) => isUsersOwn || this.agreedTargets.includes(target),
-    };
-    const { repository, problems } = resolveRepository(this.settings(), openedIn, this.environment);
-    const own = readSettings((name) => this.inspect(name).globalValue).settings;
-    // The editor lets a narrower scope replace a list, and a limit has to hold all the same.
-    const wider = (['globalValue', 'workspaceValue'] as const).map((scope) =>
-      readSettings((name) =>
-        policySettings.some((each) => each === name) ? this.inspect(name)[scope] : undefined,
-      ),
-    );
-    const furtherLimits = wider.map(({ settings }) => limitsOf(settings));
-    return {
-      repository: { ...repository, ownCatalogs: own.catalogDirectory, furtherLimits },
-      problems: dedupeProblems([...problems, ...wider.flatMap((each) => each.problems)]),
-    };
+  /** A scope with its settings as they are now. Only the user scope needs no folder. */
+  open(scope: Scope): OpenedScope {
+    if (scope === 'user') return this.openUserScope();
+    const project = this.openProject();
+    return scope === 'project' ? project : openScope(scope, project.repository, this.environment);
   }
 
   /** By its real path. It is then not asked about again in this workspace. */
@@ -161,6 +158,49 @@ export class WorkspaceFolders implements vscode.Disposable {
 
   dispose(): void {
     this.listeners.dispose();
+  }
+
+  /** The selected folder, or the target that it names. */
+  private openProject(): OpenedScope {
+    const { selected } = this;
+    if (!selected)
+      throw new ContextShareError('no-folder', 'This works in a folder. Open one first.');
+    const { workspaceValue, workspaceFolderValue } = this.inspect('targetWorkspace');
+    const isUsersOwn = (workspaceFolderValue ?? workspaceValue) === undefined;
+    const openedIn = {
+      folder: selected.uri.fsPath,
+      openFolders: new Map(this.all.map(({ name, uri }) => [name, uri.fsPath])),
+      isTargetAgreed: (target: string) => isUsersOwn || this.agreedTargets.includes(target),
+    };
+    const { repository, problems } = resolveRepository(this.settings(), openedIn, this.environment);
+    const own = readSettings((name) => this.inspect(name).globalValue).settings;
+    // The editor lets a narrower scope replace a list, and a limit has to hold all the same.
+    const wider = [this.policyIn('globalValue'), this.policyIn('workspaceValue')];
+    const furtherLimits = wider.map(({ settings }) => limitsOf(settings));
+    return {
+      repository: { ...repository, ownCatalogs: own.catalogDirectory, furtherLimits },
+      problems: dedupeProblems([...problems, ...wider.flatMap((each) => each.problems)]),
+    };
+  }
+
+  /** It has settings of its own. What the user forbids in the editor's settings holds here too. */
+  private openUserScope(): OpenedScope {
+    const { repository, problems } = openScope('user', undefined, this.environment);
+    const limits = this.policyIn('globalValue');
+    const { settings: own } = repository;
+    const { catalogFilter, defaultGrouping } = this.selected ? own : this.settings().settings;
+    const remoteAccess = own.remoteAccess && this.inspect('remoteAccess').globalValue !== false;
+    const settings = { ...own, catalogFilter, defaultGrouping, remoteAccess };
+    return {
+      repository: { ...repository, settings, furtherLimits: [limitsOf(limits.settings)] },
+      problems: this.selected ? problems : [...problems, ...limits.problems],
+    };
+  }
+
+  private policyIn(level: keyof SettingValues): ParsedSettings {
+    return readSettings((name) =>
+      policySettings.some((each) => each === name) ? this.inspect(name)[level] : undefined,
+    );
   }
 
   private inspect(name: string): SettingValues {

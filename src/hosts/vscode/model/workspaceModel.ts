@@ -4,7 +4,6 @@ import {
   ContextShareError,
   dedupeProblems,
   errorOf,
-  isError,
   problem,
   type Problem,
 } from '../../../api/problems';
@@ -15,13 +14,15 @@ import {
   type Snapshot,
 } from '../../../api/resources';
 import { runYielding, yieldToEventLoop } from '../../../api/runtime';
+import { scopeIn, type Scope } from '../../../api/scopes';
 import type { Services } from '../../../api/services';
-import { pluralize } from '../../../api/text';
 import { settingsSection, type Repository, type Settings } from '../../../api/workspace';
 import { CoalescingQueue } from '../coalescingQueue';
 import { adaptToEditorVersion } from '../editorVersion';
 import { recordTiming } from '../timings';
-import { rendersSame, type ModelState, type ReadyState } from './modelState';
+import { AllScopes, type ScopeState } from './allScopes';
+import { rendersSame, type ModelState, type OtherStates, type ReadyState } from './modelState';
+import { furtherProblems, readOtherScopes } from './readScopes';
 import { viewSettings, type ViewSetting } from './viewPreferences';
 import type { WorkspaceFolders } from './workspaceFolders';
 
@@ -75,25 +76,42 @@ export class WorkspaceModel implements vscode.Disposable {
     return state.status === 'ready' ? state.problems : [];
   }
 
-  repository(): Repository {
-    return this.folders.current().repository;
+  /** As the views show it, though another window may have chosen anew since. */
+  get installScope(): Scope {
+    return this.state.status === 'ready' ? this.state.installScope : this.folders.installScope;
   }
 
-  /** The latest snapshot, once there is one. Throws what kept the workspace from being read. */
-  async snapshot(): Promise<Snapshot> {
-    return (await this.ready()).snapshot;
+  /** By default the project, which throws while no folder is open. */
+  repository(scope: Scope = 'project'): Repository {
+    return this.folders.open(scope).repository;
   }
 
-  /** A snapshot in which these resources can be read, after downloading them if need be. */
+  /** The main scope, and each other one that has a lock. This works while the project cannot be read. */
+  scopesInUse(): Scope[] {
+    const main = this.repository(this.folders.mainScope);
+    return [main, ...this.services.scopes.othersInUse(main)].map(scopeIn);
+  }
+
+  /** The latest of a scope, by default the main one. Throws what kept it from being read. */
+  async snapshot(scope?: Scope): Promise<Snapshot> {
+    return (await this.stateOf(scope)).snapshot;
+  }
+
+  /** A snapshot in which these resources of one scope can be read, after downloading them if need be. */
   async withContent(resources: Resource[]): Promise<Snapshot> {
-    const listed = await this.snapshot();
+    const scope = resources[0]?.scope;
+    const listed = await this.snapshot(scope);
     if ((await this.services.resources.withContent(listed, resources)) !== listed)
       await this.refresh();
-    return this.snapshot();
+    return this.snapshot(scope);
   }
 
-  async hats(): Promise<HatListing> {
-    return (await this.ready()).hats;
+  async hats(scope?: Scope): Promise<HatListing> {
+    return (await this.stateOf(scope)).hats;
+  }
+
+  async allScopes(): Promise<AllScopes> {
+    return (await this.ready()).all;
   }
 
   /**
@@ -116,6 +134,11 @@ export class WorkspaceModel implements vscode.Disposable {
     await this.refresh();
   }
 
+  async setInstallScope(scope: Scope): Promise<void> {
+    await this.folders.setInstallScope(scope);
+    await this.refresh();
+  }
+
   /** Any failure as something to show. One that we did not expect is logged with its stack. */
   asProblem(error: unknown): Problem {
     if (error instanceof ContextShareError) return error.problem;
@@ -133,10 +156,17 @@ export class WorkspaceModel implements vscode.Disposable {
     const { state } = this;
     if (state.status === 'ready') return state;
     if (state.status === 'failed') throw errorOf(state.failure);
-    // Throws while no folder is open.
-    this.repository();
     await this.refresh();
     return this.ready();
+  }
+
+  /** A scope that the views do not show is read for the occasion. */
+  private async stateOf(scope = this.folders.mainScope): Promise<ScopeState> {
+    if (scope === this.folders.mainScope) return this.ready();
+    const known = this.state.status === 'ready' && this.state.all.stateOf(scope);
+    if (known) return known;
+    const snapshot = await this.services.resources.discoverResources(this.repository(scope));
+    return { snapshot, hats: this.services.hats.discoverHats(snapshot) };
   }
 
   private async scan(edited: Set<string> | undefined): Promise<void> {
@@ -160,18 +190,16 @@ export class WorkspaceModel implements vscode.Disposable {
     const { settings: shown } = snapshot;
     if (defaultGrouping === shown.defaultGrouping && catalogFilter === shown.catalogFilter) return;
     const settings = { ...shown, defaultGrouping, catalogFilter };
-    this.publish(
-      { ...state, snapshot: { ...snapshot, settings }, viewInputs: this.viewInputs() },
-      true,
-    );
+    const main = { snapshot: { ...snapshot, settings }, hats: state.hats };
+    const all = new AllScopes(main, state.others, state.installScope);
+    this.publish({ ...state, ...main, all, viewInputs: this.viewInputs() }, true);
   }
 
   private async read(edits?: KnownEdits): Promise<ModelState> {
     const { folders, services } = this;
-    if (!folders.selected) return { status: 'no-folder' };
     const viewInputs = this.viewInputs();
     try {
-      const { repository, problems: ofSettings } = folders.current();
+      const { repository, problems: ofSettings } = folders.open(folders.mainScope);
       const snapshot = await services.resources.discoverResources(repository, edits);
       const { viewPreferences } = folders;
       const { catalogFilter } = snapshot.settings;
@@ -185,19 +213,27 @@ export class WorkspaceModel implements vscode.Disposable {
         return await this.read();
       }
       await yieldToEventLoop();
-      const hats = services.hats.discoverHats(snapshot);
-      const ofHats = hats.hats.flatMap(({ problems }) => problems.filter(isError));
+      const main = { snapshot, hats: services.hats.discoverHats(snapshot) };
+      const { installScope } = folders;
+      const others =
+        this.unaffectedOthers(snapshot) ?? (await readOtherScopes(services, folders, main));
       const problems = dedupeProblems([
         ...ofSettings,
         ...snapshot.problems.map(adaptToEditorVersion),
-        ...syncOffer(snapshot),
-        ...hats.problems,
-        ...ofHats,
+        ...furtherProblems(main),
+        ...others.problems,
       ]);
-      return { status: 'ready', snapshot, hats, problems, viewInputs };
+      const all = new AllScopes(main, others, installScope);
+      return { status: 'ready', ...main, others, all, installScope, problems, viewInputs };
     } catch (error) {
       return { status: 'failed', failure: this.asProblem(error), viewInputs };
     }
+  }
+
+  /** An edit of the main scope's own copies changes nothing in another scope. */
+  private unaffectedOthers({ edited }: Snapshot): OtherStates | undefined {
+    const isOfCopies = edited?.swaps.every(({ before, after }) => before.source === after.source);
+    return isOfCopies && this.state.status === 'ready' ? this.state.others : undefined;
   }
 
   private viewInputs(): unknown {
@@ -230,15 +266,4 @@ export class WorkspaceModel implements vscode.Disposable {
     );
     this.logged = new Set(problems.map(({ message }) => message));
   }
-}
-
-function syncOffer({ resources }: Snapshot): Problem[] {
-  const { length } = resources.filter(
-    ({ parts, behind }) => behind ?? parts.some(({ state }) => state === 'missing'),
-  );
-  const message = `The lock lists ${pluralize(length, 'resource')} whose files or entries are missing here, or out of date. Run Sync to install them.`;
-  const { length: extraneous } = resources.filter(({ isExtraneous }) => isExtraneous);
-  const dropped = `The lock no longer lists ${pluralize(extraneous, 'resource')} that this clone has installed. Sync removes those that you have not edited, and asks about the others.`;
-  const sentences = [length > 0 && message, extraneous > 0 && dropped].filter(Boolean);
-  return sentences.length > 0 ? [problem('warning', 'sync-needed', sentences.join(' '))] : [];
 }

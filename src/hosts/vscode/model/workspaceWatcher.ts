@@ -2,9 +2,10 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { defaultCatalogFolder, personalPaths, starterSource } from '../../../api/catalogs';
 import { legacyHatsFolder } from '../../../api/hats';
-import { problemOf } from '../../../api/problems';
+import { problemOf, tryOrUndefined } from '../../../api/problems';
 import { lockFile, lockSummaryOf, type Snapshot } from '../../../api/resources';
 import type { FileService } from '../../../api/runtime';
+import type { Services } from '../../../api/services';
 import { relativeIfInside } from '../../../api/text';
 import { sidecarFiles, workspaceHatsFile } from '../../../api/workspace';
 import { Debouncer } from '../debouncer';
@@ -20,17 +21,20 @@ export class WorkspaceWatcher implements vscode.Disposable {
   private readonly seen = new vscode.EventEmitter<string>();
   /** Every file event in the watched folders, for whoever would otherwise watch them again. */
   readonly onDidSeeFile = this.seen.event;
-  /** By the folder that each watches, with all that is below it. */
+  /** By the folder that each watches, with all that is below it, or by a single file. */
   private readonly watchers = new Map<string, vscode.Disposable>();
   private readonly listeners: vscode.Disposable;
   /** Files and folders that bear on a state. Undefined while any file might. */
   private paths?: string[];
+  /** The watched paths that are files. Each has a watcher of its folder alone. */
+  private singleFiles: string[] = [];
   private readonly linuxFix: LinuxWatcherFix;
   private readonly debouncer = new Debouncer((edited) => void this.model.refresh(edited));
   private expiry?: NodeJS.Timeout;
 
   constructor(
     private readonly model: WorkspaceModel,
+    private readonly scopes: Services['scopes'],
     private readonly files: FileService,
     private readonly userHats: string,
   ) {
@@ -57,39 +61,50 @@ export class WorkspaceWatcher implements vscode.Disposable {
   private updateWatchers(): void {
     const { folders, state } = this.model;
     clearTimeout(this.expiry);
-    if (!folders.selected || !this.isOn) return this.watchOnly([]);
-    const opened = folders.selected.uri.fsPath;
+    if (!this.isOn) return this.watchOnly([]);
+    const opened = folders.selected?.uri.fsPath;
+    const ofScopes = this.filesOfScopes();
+    const locks = ofScopes.map(({ lock }) => lock);
     if (state.status !== 'ready') {
       this.paths = undefined;
-      return this.watchOnly([
-        opened,
-        ...(state.status === 'failed' ? this.targetOutside(opened) : []),
-      ]);
+      const target = opened && state.status === 'failed' ? this.targetOutside(opened) : [];
+      return this.watchOnly([opened ?? [], target].flat(), locks);
     }
     const { snapshot } = state;
-    const catalogs = snapshot.catalogs
+    const snapshots = state.all.states.map((each) => each.snapshot);
+    const catalogs = snapshots
+      .flatMap((each) => each.catalogs)
       .flatMap(({ folder, source }) => (folder && source !== starterSource ? folder : []))
       .map((each) => this.asWatched(each, snapshot));
-    const installed = destinationsOf(snapshot).map((each) => path.join(snapshot.folder, each));
-    const destinations = installed
+    const placesIn = (some: Snapshot[]): string[] =>
+      some.flatMap((each) =>
+        destinationsOf(each).map((file) => this.scopes.locate({ root: each.folder }, file)),
+      );
+    const destinations = placesIn(snapshots.filter(({ scope }) => scope !== 'user'))
       .flatMap((each) => [each, this.asWatched(each, snapshot)])
       .map(toPathPrefix);
     this.paths = [
       ...catalogs,
       ...destinations,
-      path.join(opened, defaultCatalogFolder),
+      // Running assistants keep writing in the home folder, so only a save in the editor is seen there.
+      ...placesIn(snapshots.filter(({ scope }) => scope === 'user')),
+      ...ofScopes.flatMap(({ lock, settings }) => [lock, settings]),
+      ...(opened ? [path.join(opened, defaultCatalogFolder)] : []),
       this.userHats,
       // It lies beside the user's hats, so their watcher sees it.
       snapshot.policy.file,
     ].map(toPathPrefix);
     this.linuxFix.setPaths(snapshot.folder, this.paths, destinations);
-    const outside = [snapshot.folder, ...catalogs].filter(
-      (each) => relativeIfInside(opened, each) === undefined,
-    );
-    this.watchOnly([opened, ...outside, this.userHats]);
+    const outside = opened
+      ? [snapshot.folder, ...catalogs].filter(
+          (each) => relativeIfInside(opened, each) === undefined,
+        )
+      : catalogs;
+    this.watchOnly([opened ?? [], outside].flat(), [this.userHats, ...locks]);
 
     // A remote catalog sends no events, and neither may a network drive.
-    const hasSilent = outside.length > 0 || snapshot.catalogs.some(({ address }) => address);
+    const hasSilent =
+      outside.length > 0 || state.all.browsed.catalogs.some(({ address }) => address);
     const seconds = Math.min(snapshot.settings.remoteCacheTtlSeconds, maxExpirySeconds);
     if (hasSilent && seconds > 0)
       this.expiry = setTimeout(() => this.schedule(), Math.max(seconds, 1) * 1_000);
@@ -97,6 +112,15 @@ export class WorkspaceWatcher implements vscode.Disposable {
 
   private get isOn(): boolean {
     return this.model.folders.settings().settings.autoRefresh;
+  }
+
+  /** Also of a scope that is not in use, since the command line may start to use it. */
+  private filesOfScopes(): { lock: string; settings: string }[] {
+    const { state, folders } = this.model;
+    const workspace = folders.selected && state.status === 'ready' ? state.snapshot : undefined;
+    return (['private', 'user'] as const).flatMap(
+      (scope) => tryOrUndefined(() => this.scopes.ownFiles(scope, workspace)) ?? [],
+    );
   }
 
   private targetOutside(opened: string): string[] {
@@ -122,7 +146,9 @@ export class WorkspaceWatcher implements vscode.Disposable {
     }
   }
 
-  private watchOnly(folders: string[]): void {
+  private watchOnly(wholeFolders: string[], singleFiles: string[] = []): void {
+    const folders = [...wholeFolders, ...singleFiles];
+    this.singleFiles = singleFiles;
     for (const folder of this.watchers.keys()) if (!folders.includes(folder)) this.forget(folder);
     for (const folder of folders) {
       if (!this.watchers.has(folder)) this.watchers.set(folder, this.watch(folder));
@@ -130,7 +156,7 @@ export class WorkspaceWatcher implements vscode.Disposable {
   }
 
   private watch(folder: string): vscode.Disposable {
-    const isFile = folder === this.userHats;
+    const isFile = this.singleFiles.includes(folder);
     const content = isFile ? createWatcher(path.dirname(folder), '*') : createWatcher(folder, '**');
     content.onDidCreate((uri) => {
       this.linuxFix.handleCreate(uri.fsPath);
@@ -179,7 +205,7 @@ export function createWatcher(folder: string, pattern: string): vscode.FileSyste
 }
 
 /** Such as `.github/skills` and `.vscode/mcp.json`. */
-function destinationsOf({ lock: { lock }, settings }: Snapshot): string[] {
+function destinationsOf({ lock: { lock }, settings, scope }: Snapshot): string[] {
   const own = [lockFile, workspaceHatsFile, legacyHatsFolder, ...Object.values(sidecarFiles)];
-  return [...new Set([...own, ...personalPaths(settings), ...lockSummaryOf(lock).places])];
+  return [...new Set([...own, ...personalPaths(settings, scope), ...lockSummaryOf(lock).places])];
 }

@@ -10,11 +10,13 @@ import {
   type ResourceGroup,
   type State,
 } from '../../../api/resources';
+import { scopeIn } from '../../../api/scopes';
 import { formatNumber } from '../../../api/text';
 import type { ResourceArg } from '../commandTypes';
 import { formatPresentCount } from '../display/countLabels';
 import { distinctTitles } from '../display/distinctTitles';
 import { icon, kindIcons, stateIcons } from '../display/icons';
+import { keyOf } from '../model/scopeKeys';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { pageResourceRows } from './pagedRows';
 import { resourceRow } from './resourceRows';
@@ -35,8 +37,9 @@ export class CategoryTreeProvider extends RowProvider {
   protected topRows(): Row[] | Promise<Row[]> {
     const { state } = this.model;
     if (state.status !== 'ready') return [];
-    const { snapshot } = state;
+    const { all } = state;
     const onlyInstalled = this.shows === 'installed';
+    const snapshot = onlyInstalled ? all.present : all.browsed;
     const resources = filteredResources(snapshot).filter((each) =>
       onlyInstalled ? isInstalled(each) : each.source,
     );
@@ -46,12 +49,15 @@ export class CategoryTreeProvider extends RowProvider {
       namesKind: grouping !== 'category',
       namesCatalog: grouping !== 'repository' && filteredCatalogs(snapshot).length > 1,
       titleOf: distinctTitles(resources),
+      scopes: all,
     };
-    const dependants = dependantsIn(snapshot);
+    const dependants = new Map(
+      all.states.map(({ snapshot }) => [scopeIn(snapshot), dependantsIn(snapshot)]),
+    );
     const countOf = (members: Resource[]): string =>
       onlyInstalled ? countStates(members).join(', ') : formatPresentCount(members);
     const summary = (members: Resource[], state?: State): Partial<Row> & ResourceArg => ({
-      members: members.map((each) => each.id),
+      members: members.map(keyOf),
       description: state ? formatNumber(members.length) : countOf(members),
       context: groupContext(members),
     });
@@ -59,7 +65,7 @@ export class CategoryTreeProvider extends RowProvider {
       pageResourceRows(
         id,
         members,
-        (each) => resourceRow(each, style, dependants.get(each.id)),
+        (each) => resourceRow(each, style, dependants.get(each.scope)?.get(each.id)),
         summary,
       );
     const groupRow = (group: ResourceGroup): Row & ResourceArg => ({

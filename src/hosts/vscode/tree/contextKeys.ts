@@ -9,8 +9,8 @@ import type { ModelState } from '../model/modelState';
 /** The empty views choose their advice by these, and the palette its commands. */
 export function setContextKeys(state: ModelState): void {
   const ready = state.status === 'ready' ? state : undefined;
-  const { resources = [], catalogs = [], settings } = ready?.snapshot ?? {};
-  const hats = ready?.hats.hats ?? [];
+  const { resources = [], catalogs = [], settings } = ready?.all.present ?? {};
+  const hats = ready?.all.hats ?? [];
   const keys = {
     status: state.status,
     isLoading: catalogs.some(({ status }) => status === 'loading'),

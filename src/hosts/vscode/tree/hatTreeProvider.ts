@@ -11,6 +11,8 @@ import {
 import { capitalize, pluralize, truncate } from '../../../api/text';
 import { distinctTitles } from '../display/distinctTitles';
 import { icon, severityIcons, stateIcons, wornIcons, wornLabels } from '../display/icons';
+import type { AllScopes, ScopedHat } from '../model/allScopes';
+import { keyOf } from '../model/scopeKeys';
 import { problemRows } from './overviewTreeProvider';
 import { pageResourceRows } from './pagedRows';
 import { resourceRow } from './resourceRows';
@@ -23,12 +25,16 @@ export class HatTreeProvider extends RowProvider {
   protected topRows(): Row[] {
     const { state } = this.model;
     if (state.status !== 'ready') return [];
-    const { snapshot, hats } = state;
-    const byId = new Map(snapshot.resources.map((resource) => [resource.id, resource]));
-    const membersOf = (hat: Hat): Resource[] => hat.resources.flatMap((id) => byId.get(id) ?? []);
-    const rowOf = (hat: Hat): Row => hatRow(hat, membersOf(hat), snapshot);
+    const { all, hats } = state;
+    const byKey = new Map(
+      all.states.flatMap(({ snapshot }) => snapshot.resources.map((each) => [keyOf(each), each])),
+    );
+    const membersOf = ({ resources, scope }: ScopedHat): Resource[] =>
+      resources.flatMap((id) => byKey.get(keyOf({ id, scope })) ?? []);
+    const rowOf = (hat: ScopedHat): Row =>
+      hatRow(hat, membersOf(hat), (all.stateOf(hat.scope) ?? state).snapshot, all);
     // A catalog can have dozens of plugins, which would bury the hats that people made.
-    const plugins = hats.hats.filter(({ isPlugin, worn }) => isPlugin && worn === 'no');
+    const plugins = all.hats.filter(({ isPlugin, worn }) => isPlugin && worn === 'no');
     const folded = new Set(plugins.length > maxUnfolded ? plugins : []);
     const group = {
       id: 'plugins',
@@ -39,7 +45,7 @@ export class HatTreeProvider extends RowProvider {
     };
     return [
       ...problemRows(hats.problems.filter(isError)),
-      ...hats.hats.filter((hat) => !folded.has(hat)).map(rowOf),
+      ...all.hats.filter((hat) => !folded.has(hat)).map(rowOf),
       ...(folded.size > 0 ? [group] : []),
     ];
   }
@@ -51,8 +57,15 @@ export function hatOriginLabel({ source, catalog, isPlugin }: Hat, { catalogs }:
   return isPlugin ? `${label} plugin` : label;
 }
 
-function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat: string } {
-  const { id, name, description, worn, cost, unmatched, problems } = hat;
+function hatRow(
+  hat: ScopedHat,
+  members: Resource[],
+  snapshot: Snapshot,
+  scopes: AllScopes,
+): Row & { hat: string } {
+  const { name, description, worn, cost, unmatched, problems } = hat;
+  const id = keyOf(hat);
+  const scope = worn !== 'no' && scopes.elsewhere.length > 0 && hat.scope;
   const size = pluralize(members.length + hat.pending.length, 'resource');
   const warning =
     unmatched.length > 0
@@ -60,6 +73,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
       : problems.some(({ severity }) => severity !== 'info') && '⚠';
   // A side bar has room for the first of these.
   const remarks = [
+    scope,
     warning,
     hat.change && 'outdated',
     worn === 'partly' &&
@@ -73,6 +87,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     namesKind: true,
     namesCatalog: false,
     titleOf: distinctTitles(members),
+    scopes,
   };
   const memberRow = (
     resource: Resource,
@@ -81,11 +96,11 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
     ...resourceRow(resource, style, dependants),
     id: `${id}\n${resource.id}`,
     hat: id,
-    resourceId: resource.id,
+    resourceId: keyOf(resource),
     context: isEditable(hat) ? 'member-editable' : 'member',
     children: undefined,
   });
-  const summary = `${name}, hat, ${wornLabels[worn]}${hat.change ? ', outdated' : ''}, ${size}`;
+  const summary = `${name}, hat, ${wornLabels[worn]}${scope ? ` in the ${scope} scope` : ''}${hat.change ? ', outdated' : ''}, ${size}`;
   const stateIcon = hat.change ? stateIcons.outdated : wornIcons[worn];
   return {
     id,
@@ -97,7 +112,7 @@ function hatRow(hat: Hat, members: Resource[], snapshot: Snapshot): Row & { hat:
       `${truncate(name, 200)} (hat, from ${hatOriginLabel(hat, snapshot)})`,
       ...(description ? [truncate(description, 600)] : []),
       '',
-      `${capitalize(wornLabels[worn])}: ${size}`,
+      `${capitalize(wornLabels[worn])}${scope ? ` in the ${scope} scope` : ''}: ${size}`,
       ...(hat.change
         ? [`Outdated: it has ${describeHatChange(hat)}. Update All applies that here`]
         : []),

@@ -6,6 +6,7 @@ import {
 } from '../../../api/workspace';
 import type { CommandName } from '../contributionIds';
 import { icon } from '../display/icons';
+import { scopeIcons } from '../display/scopeLabels';
 import {
   describeSetting,
   groupingTitles,
@@ -28,18 +29,22 @@ export class OptionsTreeProvider extends RowProvider {
 
   protected topRows(): Row[] {
     const { folders, state } = this.model;
-    if (!folders.selected) return [];
+    const { installScope } = this.model;
     const { settings } = folders.settings();
-    const { snapshot, hats } = state.status === 'ready' ? state : {};
-    const worn = (hats?.hats ?? []).filter((hat) => hat.worn !== 'no').map(({ name }) => name);
+    const all = state.status === 'ready' ? state.all : undefined;
+    // The commands that add a catalog or choose assistants act in this scope.
+    const { snapshot } = all?.stateOf(installScope) ?? {};
+    const worn = (all?.hats ?? []).filter((hat) => hat.worn !== 'no').map(({ name }) => name);
     const filter = settings.catalogFilter || 'all catalogs';
     const grouping = groupingTitles[settings.defaultGrouping].toLowerCase();
-    const catalogs = describeSetting(settings, 'catalogDirectory');
+    const catalogs = describeSetting(snapshot?.settings ?? settings, 'catalogDirectory');
     const settingRows = editableSettings
       .filter((name) => !viewSettings.some((each) => each === name))
       .map((name) => settingRow(settings, name, settingDescription(this.manifest, name)));
+    const inFolder = (...rows: Row[]): Row[] => (folders.selected ? rows : []);
     return [
       group('Catalog', [
+        ...inFolder(action('Choose Scope', scopeIcons[installScope], 'chooseScope', installScope)),
         action('Find a Resource', 'search', 'findResource'),
         action('Refresh', 'refresh', 'refresh'),
         action('Filter by Catalog', 'filter', 'filterCatalog', filter),
@@ -47,6 +52,7 @@ export class OptionsTreeProvider extends RowProvider {
         action('Add Catalog Folder', 'new-folder', 'addCatalogDirectory', catalogs),
         action('Add Remote Catalog', 'cloud', 'addRemoteCatalog'),
         action('Remove Catalog', 'trash', 'removeCatalog'),
+        action('Import', 'desktop-download', 'import'),
         action('Choose Assistants', 'hubot', 'chooseAssistants', snapshot?.assistants.join(', ')),
         action('Open Policy', 'shield', 'openPolicy', snapshot && summarisePolicy(snapshot.policy)),
         action('Activate All', 'check-all', 'activateAll'),
@@ -61,17 +67,19 @@ export class OptionsTreeProvider extends RowProvider {
       ]),
       group('Hats', [
         action('Apply Hat', 'layers', 'hats.apply', worn.join(', ') || 'none worn'),
-        action('Save as Workspace Hat', 'save', 'hats.createWorkspace'),
+        ...inFolder(action('Save as Workspace Hat', 'save', 'hats.createWorkspace')),
         action('Save as User Hat', 'save-as', 'hats.createUser'),
         action('Delete Hat', 'trash', 'hats.delete'),
       ]),
-      group('Settings', settingRows),
+      ...inFolder(group('Settings', settingRows)),
       group('Dev', [
         action('Open Settings', 'settings', 'openSettings'),
-        action('Create Template Catalog', 'new-file', 'dev.createTemplateCatalog'),
-        action('New Resource', 'add', 'newResource'),
-        action('Lint Catalog', 'check-all', 'lintCatalog'),
-        action('Write Catalog Index', 'list-tree', 'writeIndex'),
+        ...inFolder(
+          action('Create Template Catalog', 'new-file', 'dev.createTemplateCatalog'),
+          action('New Resource', 'add', 'newResource'),
+          action('Lint Catalog', 'check-all', 'lintCatalog'),
+          action('Write Catalog Index', 'list-tree', 'writeIndex'),
+        ),
         action('Clear Cache', 'clear-all', 'clearCache'),
         action('Diagnostics', 'report', 'diagnostics'),
       ]),

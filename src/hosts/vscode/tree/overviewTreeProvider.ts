@@ -1,33 +1,29 @@
 import * as vscode from 'vscode';
-import {
-  describeLeftOut,
-  formatAssistantTitles,
-  isAwaitingTrust,
-  kindInfo,
-  starterSource,
-  type Catalog,
-} from '../../../api/catalogs';
-import type { Hat } from '../../../api/hats';
+import { describeLeftOut, kindInfo } from '../../../api/catalogs';
 import { problem, sortBySeverity, type Problem } from '../../../api/problems';
 import {
   budgetProblems,
   describeCost,
   formatTokens,
   groupByKind,
+  type Cost,
+  type Resource,
   type Snapshot,
 } from '../../../api/resources';
 import type { Suggestion } from '../../../api/search';
-import { describeAge, formatList, formatNumber, truncate } from '../../../api/text';
-import { describeLimits, emptyCatalogProblems, summarisePolicy } from '../../../api/workspace';
+import { formatList, formatNumber, truncate } from '../../../api/text';
+import { describeLimits, summarisePolicy } from '../../../api/workspace';
 import type { ResourceArg } from '../commandTypes';
-import { countUpdates, describeCounts, describeSize } from '../display/countLabels';
+import { countUpdates, describeCounts } from '../display/countLabels';
 import { distinctTitles } from '../display/distinctTitles';
 import { icon, kindIcons, severityIcons, stateIcons } from '../display/icons';
 import { shortMessageOf } from '../display/problemDisplay';
+import type { AllScopes } from '../model/allScopes';
 import type { SuggestionModel } from '../model/suggestionModel';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import { resourceRow } from './resourceRows';
 import { RowProvider, type Row } from './rowProvider';
+import { assistantsRow, catalogRows, installScopeRow, scopeRow } from './scopeRows';
 
 const untrusted = problem(
   'info',
@@ -49,20 +45,22 @@ export class OverviewTreeProvider extends RowProvider {
     if (state.status === 'failed')
       return [this.folderRow(), ...problemRows([state.failure])].filter((row) => row !== undefined);
     if (state.status !== 'ready') return [];
-    const { snapshot, problems } = state;
+    const { snapshot, problems, all } = state;
     return [
       this.folderRow(),
       targetRow(snapshot),
       ...problemRows(vscode.workspace.isTrusted ? [] : [untrusted]),
       problemsRow(problems),
-      updatesRow(snapshot, state.hats.hats),
-      suggestionsRow(this.suggestions.among(snapshot)),
+      updatesRow(all),
+      suggestionsRow(this.suggestions.among(all.browsed), all),
+      installScopeRow(state.installScope, this.model.folders.selected !== undefined),
       assistantsRow(snapshot),
-      costRow(snapshot),
+      costRow(snapshot, all.cost),
       policyRow(snapshot),
-      ...snapshot.catalogs.map(catalogRow),
+      ...catalogRows(snapshot),
       leftOutRow(snapshot),
-      ...groupByKind(snapshot.resources).map(([kind, members]) => ({
+      ...all.others.map((each) => scopeRow(each.snapshot, all)),
+      ...groupByKind(all.browsed.resources).map(([kind, members]) => ({
         id: `kind/${kind}`,
         label: kindInfo(kind).heading,
         description: describeCounts(members),
@@ -91,13 +89,15 @@ function targetRow({ folder, settingsFolder }: Snapshot): Row | undefined {
 }
 
 /** Absent only when every catalog in use has been checked, and has nothing new. */
-function updatesRow({ resources, catalogs }: Snapshot, hats: Hat[]): Row | undefined {
-  const checked = new Set(catalogs.filter(({ status }) => status === 'ok').map(({ name }) => name));
-  const installed = resources.filter(({ record, isExtraneous }) => record && !isExtraneous);
-  const outdated = countUpdates(installed, hats);
-  const unchecked = installed.filter(
-    ({ catalog, state }) => state === 'unknown' || !checked.has(catalog),
-  ).length;
+function updatesRow({ states, present, hats }: AllScopes): Row | undefined {
+  const isLocked = ({ record, isExtraneous }: Resource): boolean => !!record && !isExtraneous;
+  const outdated = countUpdates(present.resources.filter(isLocked), hats);
+  const { length: unchecked } = states.flatMap(({ snapshot: { catalogs, resources } }) => {
+    const checked = new Set(catalogs.flatMap(({ status, name }) => (status === 'ok' ? name : [])));
+    return resources
+      .filter(isLocked)
+      .filter(({ catalog, state }) => state === 'unknown' || !checked.has(catalog));
+  });
   if (outdated + unchecked === 0) return undefined;
   const counts = [
     outdated > 0 && `${outdated} outdated`,
@@ -114,10 +114,10 @@ function updatesRow({ resources, catalogs }: Snapshot, hats: Hat[]): Row | undef
   };
 }
 
-function suggestionsRow(all: Suggestion[]): Row | undefined {
+function suggestionsRow(all: Suggestion[], scopes: AllScopes): Row | undefined {
   if (all.length === 0) return undefined;
   const titleOf = distinctTitles(all.map(({ resource }) => resource));
-  const style = { opensCopy: false, namesKind: true, namesCatalog: false, titleOf };
+  const style = { opensCopy: false, namesKind: true, namesCatalog: false, titleOf, scopes };
   const rowOf = ({ resource, because }: Suggestion): Row & ResourceArg => {
     const { tooltip = [], spoken, ...row } = resourceRow(resource, style);
     const reason = `Suggested because of ${formatList(because, 5)}`;
@@ -143,20 +143,9 @@ function suggestionsRow(all: Suggestion[]): Row | undefined {
   };
 }
 
-function assistantsRow({ assistants }: Snapshot): Row {
-  const titles = formatAssistantTitles(assistants);
-  return {
-    id: 'assistants',
-    label: 'Assistants',
-    description: titles,
-    tooltip: [`Resources are activated for ${titles}`, 'Click to choose'],
-    icon: icon('hubot'),
-    onClick: ['chooseAssistants'],
-  };
-}
-
-function costRow({ cost, settings: { contextBudget } }: Snapshot): Row {
-  const isOver = budgetProblems(cost, contextBudget, 'are').length > 0;
+/** The budget is the main scope's, and so is held against that alone. */
+function costRow({ cost: own, settings: { contextBudget } }: Snapshot, cost: Cost): Row {
+  const isOver = budgetProblems(own, contextBudget, 'are').length > 0;
   return {
     id: 'cost',
     label: 'Context cost',
@@ -180,36 +169,6 @@ function policyRow({ policy }: Snapshot): Row | undefined {
     tooltip: [...describeLimits(policy), 'Click to open your policy file'],
     icon: policy.failure ? severityIcons.error : icon('shield'),
     onClick: ['openPolicy'],
-  };
-}
-
-function catalogRow(catalog: Catalog): Row & { catalog: string } {
-  const { name, label, source, status, failure, address, revision, checkedAt } = catalog;
-  const count = describeSize(catalog);
-  const age = checkedAt === undefined ? '' : `checked ${describeAge(Date.now() - checkedAt)} · `;
-  const cause = catalog.refusal ? 'not allowed by policy' : 'cannot be read';
-  const failureLabel = isAwaitingTrust(catalog) ? 'waiting for you to allow it' : cause;
-  const [description, statusIcon] = {
-    ok: [count, icon(address ? 'cloud' : 'library')] as const,
-    stale: [age + count, severityIcons.warning] as const,
-    loading: [count, icon('loading~spin')] as const,
-    error: [failureLabel, severityIcons.error] as const,
-  }[status];
-  return {
-    id: `catalog/${name}`,
-    catalog: name,
-    context: `catalog${address ? (address.url.startsWith('https:') ? '-https' : '-remote') : source === starterSource ? '' : '-local'}`,
-    label,
-    description: `${status} · ${description}`,
-    spoken: `Catalog ${label}, ${status}, ${description}`,
-    tooltip: [
-      `Catalog ${label}`,
-      `Source: ${source}`,
-      ...(address?.type === 'git' && revision ? [`Commit: ${revision.slice(0, 12)}`] : []),
-      (failure ?? emptyCatalogProblems([catalog])[0])?.message ?? description,
-    ],
-    icon: statusIcon,
-    onClick: failure && ['showProblem', failure],
   };
 }
 

@@ -1,15 +1,8 @@
 import { posix } from 'node:path';
-import { kindInfo, supportLines } from '../../../api/catalogs';
-import {
-  describeValue,
-  hasChangeableParameters,
-  isDependency,
-  parametersOf,
-} from '../../../api/dependencies';
-import { parseOwner } from '../../../api/hats';
+import { kindInfo } from '../../../api/catalogs';
+import { hasChangeableParameters, isDependency } from '../../../api/dependencies';
 import {
   absentHash,
-  describeCost,
   describeEntry,
   describePart,
   describeState,
@@ -18,16 +11,19 @@ import {
   isInstalled,
   isKept,
   isPersonal,
-  isSupportPath,
   isUnsupported,
   needsAttention,
   supportFolders,
   type Part,
   type Resource,
 } from '../../../api/resources';
+import { doubledProblem, scopeMeanings, type Scope } from '../../../api/scopes';
 import { capitalize, formatList, formatNumber, truncate } from '../../../api/text';
 import type { ResourceArg } from '../commandTypes';
 import { icon, resourceIcon, stateIcons } from '../display/icons';
+import type { AllScopes } from '../model/allScopes';
+import { keyOf } from '../model/scopeKeys';
+import { atMost, attentionFirst, ownParts, supportParts, tooltipOf } from './resourceTooltips';
 import type { Row } from './rowProvider';
 
 export interface RowStyle {
@@ -36,16 +32,20 @@ export interface RowStyle {
   namesKind: boolean;
   namesCatalog: boolean;
   titleOf: (resource: Resource) => string;
+  scopes: AllScopes;
 }
-
-const maxTooltipLines = 5;
 
 /** `dependants` are the installed resources that require it. */
 export function resourceRow(resource: Resource, style: RowStyle, dependants: Resource[] = []): Row {
-  const { id, kind, state, description, problems } = resource;
+  const { kind, state, description, problems } = resource;
+  const id = keyOf(resource);
   const title = style.titleOf(resource);
   const { label } = describeState(resource);
+  const scope = scopeMark(resource, style.scopes);
+  const doubled = style.scopes.doublesOf(resource);
+  const marks = [scope, doubled.length > 0 && '⚠ loaded twice'].filter(Boolean);
   const remarks = [
+    ...marks,
     needsAttention(resource) || state === 'disabled' || resource.isIdentical ? label : '',
     state === 'orphaned' && isEdited(resource) ? 'edited' : '',
     editedCopies(resource),
@@ -59,13 +59,19 @@ export function resourceRow(resource: Resource, style: RowStyle, dependants: Res
     isPersonal(resource) ? 'personal' : style.namesCatalog ? resource.catalogLabel : '',
     truncate(description, 160),
   ].filter(Boolean);
-  const warnings = problems.map(({ severity, message }) => `${capitalize(severity)}: ${message}`);
-  const summary = `${title}, ${isPersonal(resource) ? 'personal ' : ''}${kindInfo(kind).noun}, ${label}${resource.isStale ? ', stale' : ''}`;
+  const warnings = [...doubled.map(doubledProblem), ...problems].map(
+    ({ severity, message }) => `${capitalize(severity)}: ${message}`,
+  );
+  const summary = `${title}, ${isPersonal(resource) ? 'personal ' : ''}${kindInfo(kind).noun}, ${label}${resource.isStale ? ', stale' : ''}${scope && `, in the ${scope} scope`}`;
   return {
     id,
     label: truncate(title, 100),
     description: remarks.join(' · '),
-    tooltip: [...tooltipOf(resource, dependants), ...atMost(warnings)],
+    tooltip: [
+      ...tooltipOf(resource, dependants),
+      ...(scope ? [`Scope: ${scope}, ${scopeMeanings[scope]}`] : []),
+      ...atMost(warnings),
+    ],
     spoken: [summary, policyRemark(resource), description, warnings[0]].filter(Boolean).join('. '),
     icon: resourceIcon(resource),
     context: [
@@ -80,12 +86,9 @@ export function resourceRow(resource: Resource, style: RowStyle, dependants: Res
   };
 }
 
-function ownParts({ parts }: Resource): Part[] {
-  return parts.filter(({ file }) => !isSupportPath(file));
-}
-
-function supportParts({ parts }: Resource): Part[] {
-  return parts.filter(({ file }) => isSupportPath(file));
+/** Once another scope has anything installed, every installed row says which it is in. */
+function scopeMark(resource: Resource, { elsewhere }: AllScopes): Scope | '' {
+  return elsewhere.length > 0 && isInstalled(resource) ? resource.scope : '';
 }
 
 function childrenOf(resource: Resource, style: RowStyle): Row['children'] {
@@ -111,8 +114,8 @@ function supportRow(resource: Resource, parts: Part[], style: RowStyle): Row & R
     label: posix.relative(supportFolder, part.file),
   });
   return {
-    id: `${resource.id}\n${supportFolder}`,
-    resourceId: resource.id,
+    id: `${keyOf(resource)}\n${supportFolder}`,
+    resourceId: keyOf(resource),
     part: supportFolder,
     label: 'Support files',
     description: differing > 0 ? attention : count,
@@ -124,10 +127,6 @@ function supportRow(resource: Resource, parts: Part[], style: RowStyle): Row & R
   };
 }
 
-function attentionFirst(parts: Part[]): Part[] {
-  return [...parts.filter(needsAttention), ...parts.filter((part) => !needsAttention(part))];
-}
-
 /** One entry of a merged resource, or one file of a skill or a hook. It is listed among `siblings`. */
 function partRow(
   resource: Resource,
@@ -136,7 +135,7 @@ function partRow(
   style: RowStyle,
 ): Row & ResourceArg {
   const { file, entry, state } = part;
-  const item = { resourceId: resource.id, part: describeTarget(part) };
+  const item = { resourceId: keyOf(resource), part: describeTarget(part) };
   const mainFolder = posix.dirname(siblings[0]?.file ?? '');
   const isOneCopy = siblings.every((each) =>
     entry ? each.file === file : each.file.startsWith(`${mainFolder}/`),
@@ -147,7 +146,7 @@ function partRow(
   const label = entry ? capitalize(describeEntry(entry)) + where : fileLabel;
   return {
     ...item,
-    id: `${resource.id}\n${item.part}`,
+    id: `${item.resourceId}\n${item.part}`,
     label,
     description: needsAttention(part) ? words.label : undefined,
     tooltip: [entry ? capitalize(item.part) : file, words.meaning],
@@ -165,7 +164,7 @@ function partRow(
 function editedCopies(resource: Resource): string {
   const parts = ownParts(resource);
   const foldersOf = (some: Part[]): string[] => [
-    ...new Set(some.map(({ file }) => file.replace(/\/.*/, ''))),
+    ...new Set(some.map(({ file }) => file.replace(/(?<!^~)\/.*/, ''))),
   ];
   const edited = parts.filter(({ state }) => state === 'modified' || state === 'conflict');
   const hasCopies = foldersOf(parts).length > 1;
@@ -174,12 +173,6 @@ function editedCopies(resource: Resource): string {
 
 function policyRemark({ violation, blocked }: Resource): string {
   return violation ? 'against policy' : blocked ? 'blocked by policy' : '';
-}
-
-function policyLines({ violation, blocked, state }: Resource): string[] {
-  if (violation) return [`Installed, but not allowed by the policy. ${violation.reason}`];
-  const verb = state === 'inactive' ? 'activated' : 'updated or restored';
-  return blocked ? [`Cannot be ${verb}. ${blocked.reason}`] : [];
 }
 
 function contextOf(resource: Resource): string {
@@ -202,75 +195,4 @@ function clickCommandFor(
   const hasCopy = state !== 'inactive' && state !== 'missing';
   const command = hasCopy && opensCopy ? 'editActivatedCopy' : 'showDetails';
   return [command, { ...item, preserveFocus: true }];
-}
-
-function tooltipOf(resource: Resource, dependants: Resource[]): string[] {
-  const { title, kind, description } = resource;
-  const { always, onDemand, uncountedServers } = resource.cost;
-  return [
-    `${truncate(title, 200)} (${kindInfo(kind).noun})`,
-    ...(description ? [truncate(description, 600)] : []),
-    '',
-    ...(isPersonal(resource) ? personalLines(resource) : catalogLines(resource, dependants)),
-    ...(always + onDemand > 0 ? [`Estimated cost: ${describeCost(resource.cost)}`] : []),
-    ...(uncountedServers > 0 ? ['Cost: its tools, which are known only once it runs'] : []),
-  ];
-}
-
-function personalLines({ state, parts }: Resource): string[] {
-  const status =
-    state === 'disabled'
-      ? 'Personal, and switched off'
-      : 'Personal: ContextShare did not put it here';
-  return [status, ...parts.map((part) => `Location: ${describeTarget(part)}`)];
-}
-
-function catalogLines(resource: Resource, dependants: Resource[]): string[] {
-  const { source, record, parts } = resource;
-  const { label, meaning } = describeState(resource);
-  const hats = (record?.wantedBy ?? []).flatMap((owner) => parseOwner(owner)?.name ?? []);
-  const { length: supportCount } = supportParts(resource);
-  const destinations = attentionFirst(ownParts(resource)).map((part) => {
-    const line = `Destination: ${describeTarget(part)}`;
-    const showsState = parts.length > 1 && needsAttention(part);
-    return showsState ? `${line} (${describePart(resource, part).label})` : line;
-  });
-  return [
-    `${capitalize(label)}: ${meaning}`,
-    ...policyLines(resource),
-    ...(isKept(resource) ? ['The lock records this edit as kept on purpose'] : []),
-    ...(resource.isStale
-      ? ['Stale: its catalog could not be checked, so this is the cached version']
-      : []),
-    ...(hats.length > 0 ? [`Included by the hats: ${hats.join(', ')}`] : []),
-    ...requirementLines(resource, dependants),
-    ...(source?.scope ? [`Applies to: ${truncate(source.scope, 200)}`] : []),
-    `Source: ${resource.path} in ${resource.catalogLabel}`,
-    ...atMost(destinations),
-    ...(supportCount > 0
-      ? [`Support files: ${formatNumber(supportCount)} in ${supportFolders[resource.scope]}`]
-      : []),
-    ...supportLines(resource.support).map((line) => truncate(line, 400)),
-  ];
-}
-
-function requirementLines(resource: Resource, dependants: Resource[]): string[] {
-  const requires = (resource.record ?? resource.source?.requirements)?.requires ?? [];
-  const names = formatList(dependants.map(({ title }) => `"${title}"`));
-  const values = parametersOf(resource).map(
-    (each) => `Parameter ${each.name}: ${describeValue(each)}`,
-  );
-  return [
-    ...(dependants.length > 0 ? [`Required by ${names}`] : []),
-    ...(isDependency(resource)
-      ? ['It is removed when nothing requires it. Activate it to keep it']
-      : []),
-    ...(requires.length > 0 ? [`Requires: ${formatList(requires)}`] : []),
-    ...atMost(values),
-  ].map((line) => truncate(line, 300));
-}
-
-function atMost(lines: string[]): string[] {
-  const hidden = lines.length - maxTooltipLines;
-  return hidden > 1 ? [...lines.slice(0, maxTooltipLines), `and ${hidden} more`] : lines;
 }

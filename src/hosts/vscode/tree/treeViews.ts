@@ -16,19 +16,15 @@ export function createViews(
   extension: vscode.Extension<unknown>,
 ): vscode.Disposable {
   const { createTreeView } = vscode.window;
-  const resourceViews = [
-    createTreeView(viewIds.workspace, {
-      treeDataProvider: new CategoryTreeProvider(model, 'installed'),
-      canSelectMany: true,
-    }),
-    createTreeView(viewIds.catalog, {
-      treeDataProvider: new CategoryTreeProvider(model, 'offered'),
-      canSelectMany: true,
-      showCollapseAll: true,
-    }),
-  ];
-
-  const [installed] = resourceViews;
+  const installed = createTreeView(viewIds.workspace, {
+    treeDataProvider: new CategoryTreeProvider(model, 'installed'),
+    canSelectMany: true,
+  });
+  const catalog = createTreeView(viewIds.catalog, {
+    treeDataProvider: new CategoryTreeProvider(model, 'offered'),
+    canSelectMany: true,
+    showCollapseAll: true,
+  });
   const hats = createTreeView(viewIds.hats, { treeDataProvider: new HatTreeProvider(model) });
 
   const overview = createTreeView(viewIds.overview, {
@@ -41,18 +37,24 @@ export function createViews(
     const filter = snapshot?.settings.catalogFilter;
     const { all, selected } = model.folders;
     const folder = all.length > 1 ? selected?.name : undefined;
-    const scope = escapeLine([folder, filter && `only ${filter}`].filter(Boolean).join(' · '));
-    for (const view of resourceViews) view.description = scope;
+    const describe = (...remarks: (string | false | undefined)[]): string =>
+      escapeLine(remarks.filter(Boolean).join(' · '));
+    const { installScope } = model;
+    const target = installScope !== 'project' && `→ ${installScope}`;
+    installed.title = selected ? 'In This Workspace' : 'In the User Scope';
+    installed.description = describe(folder, filter && `only ${filter}`);
+    catalog.description = describe(target, folder, filter && `only ${filter}`);
     const outdated =
-      state.status === 'ready' ? countUpdates(state.snapshot.resources, state.hats.hats) : 0;
+      state.status === 'ready' ? countUpdates(state.all.present.resources, state.all.hats) : 0;
     // Older editors keep a badge that is set to undefined, and hide one of 0.
-    if (installed) installed.badge = { value: outdated, tooltip: pluralize(outdated, 'update') };
-    hats.description = escapeLine(folder ?? '');
+    installed.badge = { value: outdated, tooltip: pluralize(outdated, 'update') };
+    hats.description = describe(target, folder);
     setContextKeys(state);
   };
 
   return vscode.Disposable.from(
-    ...resourceViews,
+    installed,
+    catalog,
     hats,
     overview,
     suggestions.keepCurrentFor(overview),

@@ -10,14 +10,17 @@ import {
 } from '../../../../api/catalogs';
 import { ContextShareError, problem, problemOf } from '../../../../api/problems';
 import { asText, isRecord } from '../../../../api/runtime';
+import type { Scope } from '../../../../api/scopes';
 import { escapeLine } from '../../../../api/text';
 import { describePruneResult } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
+import { inScopeSuffix } from '../../display/scopeLabels';
 import { gitHubScopes, isOnGitHub, tokenKey } from '../../environment/editorNetwork';
 import { catalogItem, givenOrPicked, notifyNothingFits, type PickOptions } from '../quickPicks';
 import { notApplied } from '../runInEditor';
+import { inInstallScope } from '../scopes/acrossScopes';
 import { refresh } from '../viewCommands';
 import { addCatalog, addCatalogDirectory } from './setupCommands';
 
@@ -30,7 +33,8 @@ export async function addRemoteCatalog(
 ): Promise<CommandResult> {
   host.resources.assertMayChange();
   if (asText(given)) return addCatalogDirectory(host, given, named);
-  const title = 'Add Remote Catalog';
+  const { scope } = inInstallScope(host);
+  const title = `Add Remote Catalog${inScopeSuffix(scope, 'to')}`;
   const typed = await vscode.window.showInputBox({
     title,
     prompt:
@@ -38,7 +42,7 @@ export async function addRemoteCatalog(
     placeHolder: 'github:owner/repo',
     ignoreFocusOut: true,
     validateInput: (text) =>
-      text.trim() ? validateSource(host, addMissingScheme(text.trim())) : undefined,
+      text.trim() ? validateSource(host, scope, addMissingScheme(text.trim())) : undefined,
   });
   const source = addMissingScheme(typed?.trim() ?? '');
   if (!source) return notApplied;
@@ -78,13 +82,13 @@ export async function allowSource(host: Host, given?: unknown): Promise<void> {
 
 /** For a command that needs the lock's catalogs. False if the user cancels. */
 export async function askToAllowSources(host: Host): Promise<boolean> {
-  const { catalogs, lock } = await host.model.snapshot();
+  const { catalogs, lock } = await host.model.snapshot(host.scope);
   const waiting = catalogs
     .filter(isRemote)
     .filter((each) => isAwaitingTrust(each) && Object.hasOwn(lock.lock.catalogs, each.name));
   if (waiting.length === 0) return true;
   const detail = waiting.map(({ source }) => escapeLine(source)).join('\n');
-  const question = 'Allow the remote catalogs that this workspace uses?';
+  const question = `Allow the remote catalogs that ${host.scope === 'user' ? 'the user scope' : 'this workspace'} uses?`;
   const answer = await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Allow');
   if (answer) for (const { address } of waiting) host.catalogs.agreeTo(address);
   return answer !== undefined;
@@ -115,10 +119,10 @@ export async function pruneStorage({ catalogs, notifier }: Host): Promise<void> 
   notifier.notify([problem('info', 'pruned', describePruneResult(pruned)), ...pruned.problems]);
 }
 
-function validateSource({ setup, model }: Host, source: string): string | undefined {
+function validateSource({ setup, model }: Host, scope: Scope, source: string): string | undefined {
   try {
     if (!isStarterSource(source)) parseAddress(source);
-    setup.assertAllowed(model.repository(), source);
+    setup.assertAllowed(model.repository(scope), source);
     return undefined;
   } catch (error) {
     return escapeUiText(problemOf(error).message);
@@ -130,7 +134,8 @@ async function chooseRemote(
   given: unknown,
   { fits, placeholder, otherwise }: PickOptions<(catalog: Remote) => boolean>,
 ): Promise<Remote | undefined> {
-  const { catalogs } = await host.model.snapshot();
+  const { model, scope } = host;
+  const { catalogs } = scope ? await model.snapshot(scope) : (await model.allScopes()).browsed;
   const fitting = catalogs.filter(isRemote).filter((each) => !each.refusal && fits(each));
   if (fitting.length === 0) return notifyNothingFits(host, otherwise);
   const named = fitting.find(({ name, source }) =>

@@ -13,10 +13,13 @@ import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { checkMark } from '../../display/icons';
+import { inScopeSuffix, scopeTitle } from '../../display/scopeLabels';
 import { describeSetting, describeValue, settingTitle } from '../../display/settingLabels';
+import { keyOf, parseKey } from '../../model/scopeKeys';
 import { chooseAssistants } from '../assistantCommands';
-import { catalogArg, catalogItem, givenOrPicked } from '../quickPicks';
+import { catalogArg, catalogItem, givenOrPicked, pickSection } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
+import { inInstallScope, inOwnScope } from '../scopes/acrossScopes';
 import { openSettings } from '../viewCommands';
 
 /** By a path or a `Uri` and a label, or else by asking. */
@@ -27,22 +30,26 @@ export async function addCatalogDirectory(
 ): Promise<CommandResult> {
   const { model, resources } = host;
   resources.assertMayChange();
-  const { folder, settingsFolder = folder } = model.repository();
+  const { scope } = inInstallScope(host);
+  const { folder, settingsFolder = folder } = model.repository(scope);
+  const title = `Add Catalog Folder${inScopeSuffix(scope, 'to')}`;
   let source = given instanceof vscode.Uri ? given.fsPath : asText(given);
   let label = asText(named);
   if (source === undefined) {
     const [picked] =
       (await vscode.window.showOpenDialog({
-        title: 'Add Catalog Folder',
+        title,
         openLabel: 'Add Catalog',
         canSelectFiles: false,
         canSelectFolders: true,
-        defaultUri: vscode.Uri.file(settingsFolder),
+        defaultUri: vscode.Uri.file(
+          scope === 'user' ? host.environment.homeFolder : settingsFolder,
+        ),
       })) ?? [];
     if (!picked) return notApplied;
     source = picked.fsPath;
     label = await vscode.window.showInputBox({
-      title: 'Add Catalog Folder',
+      title,
       prompt: "The catalog's name. Leave this empty for the folder's name.",
       placeHolder: path.basename(source),
       ignoreFocusOut: true,
@@ -60,8 +67,10 @@ export function addCatalog(
   isChecked = true,
 ): Promise<CommandResult> {
   // VS Code joins the objects of several scopes, and lets an object replace plain text.
-  const inForce = host.model.folders.configuration.get('catalogDirectory');
-  return runInEditor(host, (repository, reviewer) => {
+  const scoped = inInstallScope(host);
+  const inForce =
+    scoped.scope === 'project' && host.model.folders.configuration.get('catalogDirectory');
+  return runInEditor(scoped, (repository, reviewer) => {
     const remoteAccess = isChecked && repository.settings.remoteAccess;
     return host.setup.addCatalog(
       { ...repository, settings: { ...repository.settings, remoteAccess } },
@@ -76,12 +85,21 @@ export function addCatalog(
 export async function removeCatalog(host: Host, given?: unknown): Promise<CommandResult> {
   const { model, setup, resources } = host;
   resources.assertMayChange();
-  const items = (await model.snapshot()).catalogs.map((each) => catalogItem(each, each.name));
+  const all = await model.allScopes();
+  const items = all.states.flatMap(({ snapshot }) =>
+    pickSection(
+      snapshot.scope ? scopeTitle(snapshot.scope) : '',
+      all
+        .ownCatalogsOf(snapshot)
+        .map((each) => catalogItem(each, keyOf({ scope: snapshot.scope, id: each.name }))),
+    ),
+  );
   const placeHolder = 'Choose a catalog to remove from the settings. Its folder is not deleted.';
-  const name =
+  const key =
     catalogArg(given) ?? (await vscode.window.showQuickPick(items, { placeHolder }))?.value;
-  if (name === undefined) return notApplied;
-  return runInEditor(host, (repository, reviewer) =>
+  if (key === undefined) return notApplied;
+  const { id: name, scope = host.scope } = parseKey(key);
+  return runInEditor(inOwnScope({ ...host, scope }), (repository, reviewer) =>
     setup.removeCatalog(repository, name, reviewer),
   );
 }
@@ -103,7 +121,7 @@ export async function createTemplateCatalog(host: Host, given?: unknown): Promis
   );
   return !created.applied || setup.isListed(repository, folder)
     ? created
-    : addCatalogDirectory(host, folder);
+    : addCatalogDirectory({ ...host, scope: 'project' }, folder);
 }
 
 /** By a setting's name and its value, or else by asking for what is missing. */
@@ -123,8 +141,8 @@ export async function configureSettings(
   const placeHolder = "Choose a setting to change in this folder's settings.json";
   const name = await givenOrPicked(items, given, placeHolder);
   if (name === undefined) return notApplied;
-  if (name === 'catalogDirectory') return addCatalogDirectory(host);
-  if (name === 'assistants') return chooseAssistants(host);
+  if (name === 'catalogDirectory') return addCatalogDirectory(inOwnScope(host));
+  if (name === 'assistants') return chooseAssistants(inOwnScope(host));
   if (!editableSettings.includes(name)) return openSettings(host, name).then(() => notApplied);
   const value = known ?? (await askValue(name, settings[name]));
   if (value === undefined) return notApplied;

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { findHat, type Hat } from '../../../../api/hats';
+import { findHat, isWorn, type Hat } from '../../../../api/hats';
 import { formatTokens } from '../../../../api/resources';
 import { asText, isRecord } from '../../../../api/runtime';
 import { pluralize } from '../../../../api/text';
@@ -7,9 +7,13 @@ import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { wornIcons } from '../../display/icons';
+import type { ScopedHat } from '../../model/allScopes';
+import { parseKey, scopeOfArg } from '../../model/scopeKeys';
 import { hatOriginLabel } from '../../tree/hatTreeProvider';
 import { notifyNothingFits, separator, type PickOptions } from '../quickPicks';
 import { notApplied } from '../runInEditor';
+
+export const noHats = 'There are no hats yet. Activate some resources, then save them as a hat.';
 
 type HatPickOptions = PickOptions<(hat: Hat) => boolean>;
 
@@ -19,25 +23,26 @@ interface ExtraPickItem {
   run: () => Promise<CommandResult>;
 }
 
-type HatItem = vscode.QuickPickItem & { hat?: Hat; run?: ExtraPickItem['run'] };
+type HatItem = vscode.QuickPickItem & { hat?: ScopedHat; run?: ExtraPickItem['run'] };
 
 /** The argument is a hat's name or id, or a row that has one as its `hat`. */
 export async function resolveHatArg(
   { model }: Host,
   argument: unknown,
   prefers: (hat: Hat) => boolean,
-): Promise<Hat | undefined> {
-  const name = asText(isRecord(argument) ? argument.hat : argument);
-  if (name === undefined) return undefined;
+): Promise<ScopedHat | undefined> {
+  const key = asText(isRecord(argument) ? argument.hat : argument);
+  if (key === undefined) return undefined;
+  const { id, scope = scopeOfArg(argument) ?? model.folders.mainScope } = parseKey(key);
   await model.refresh();
-  return findHat(await model.hats(), name, prefers);
+  return { ...findHat(await model.hats(scope), id, prefers), scope };
 }
 
 export async function chooseHat(
   host: Host,
   argument: unknown,
   { fits, placeholder, otherwise }: HatPickOptions,
-): Promise<Hat | undefined> {
+): Promise<ScopedHat | undefined> {
   const named = await resolveHatArg(host, argument, fits);
   if (named) return named;
   const items = await hatItems(host, fits);
@@ -49,7 +54,7 @@ export async function pickHatAndRun(
   host: Host,
   argument: unknown,
   { fits, placeholder }: Omit<HatPickOptions, 'otherwise'>,
-  act: (hat: Hat) => Promise<CommandResult>,
+  act: (hat: ScopedHat) => Promise<CommandResult>,
   alternatives: ExtraPickItem[],
 ): Promise<CommandResult> {
   const named = await resolveHatArg(host, argument, fits);
@@ -68,13 +73,14 @@ function pick(items: HatItem[], placeHolder: string): Thenable<HatItem | undefin
 }
 
 async function hatItems({ model }: Host, fits: (hat: Hat) => boolean): Promise<HatItem[]> {
-  const snapshot = await model.snapshot();
-  return (await model.hats()).hats.filter(fits).map((hat) => ({
+  const { browsed, hats, elsewhere } = await model.allScopes();
+  return hats.filter(fits).map((hat) => ({
     hat,
     label: `$(${wornIcons[hat.worn].id}) ${escapeUiText(hat.name)}`,
     description: escapeUiText(
       [
-        hatOriginLabel(hat, snapshot),
+        ...(isWorn(hat) && elsewhere.length > 0 ? [hat.scope] : []),
+        hatOriginLabel(hat, browsed),
         pluralize(hat.resources.length + hat.pending.length, 'resource'),
         `${formatTokens(hat.cost.always)} tokens always loaded`,
       ].join(' · '),

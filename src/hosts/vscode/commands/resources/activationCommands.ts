@@ -1,35 +1,45 @@
 import { isDependency } from '../../../../api/dependencies';
 import type { Outcome, Reviewer } from '../../../../api/plans';
 import { ContextShareError } from '../../../../api/problems';
-import { isInstalled, isPersonal, type Selection } from '../../../../api/resources';
-import { asTextList, isRecord } from '../../../../api/runtime';
+import {
+  filteredResources,
+  isInstalled,
+  isPersonal,
+  type Resource,
+  type Selection,
+} from '../../../../api/resources';
+import { filterOrAll, isRecord } from '../../../../api/runtime';
+import { scopeIn, scopes, type Scope } from '../../../../api/scopes';
 import { findChatModeMoves, type Repository } from '../../../../api/workspace';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
+import { inScopeSuffix } from '../../display/scopeLabels';
 import { readsChatModes, wrongChatModeTarget } from '../../editorVersion';
+import type { InScope } from '../../model/scopeKeys';
+import { notifyNothingFits } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
+import { inEachScope, inTheirScopes } from '../scopes/acrossScopes';
+import { pickScope } from '../scopes/scopePicker';
 import {
   chooseResources,
   differing,
   isSelectionOfGroups,
+  namedByIds,
   parseResourceArg,
+  selectedAmong,
   type ResourcePickOptions,
 } from './resourcePicker';
 
-type Verb = 'activateResource' | 'deactivateResource';
-
 /** Find names no more of the resources that are ticked, so for more the user is asked. */
-const maxUnconfirmed = 3;
+export const maxUnconfirmed = 3;
 
-/** Also takes `{ ids }`, for several at once. */
-export function activate(host: Host, ...args: unknown[]): Promise<CommandResult> {
-  const names = isRecord(args[0]) ? asTextList(args[0].ids) : [];
-  if (names.length > 0)
-    return runActivation(host, 'activateResource', {
-      names,
-      isBulk: names.length > maxUnconfirmed,
-    });
-  return changeChosen(host, 'activateResource', args, {
+/** Also takes `{ ids }`, for several at once. It installs in the chosen scope. */
+export async function activate(host: Host, ...args: unknown[]): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const { installScope } = host.model;
+  const named = namedByIds(args[0]);
+  if (named) return activateIn(host, installScope, named, named.length > maxUnconfirmed);
+  const chosen = await chooseResources(host, args, {
     fits: (resource) => {
       const { state, source, isExtraneous = false } = resource;
       // Activating a dependency keeps it for its own sake.
@@ -39,9 +49,35 @@ export function activate(host: Host, ...args: unknown[]): Promise<CommandResult>
         (state === 'inactive' || state === 'missing' || isExtraneous || canBeKept)
       );
     },
-    placeholder: 'Choose a resource to activate',
+    isWhole: true,
+    among: 'browsed',
+    placeholder: `Choose a resource to activate${inScopeSuffix(installScope)}`,
     otherwise: 'Every resource in the catalogs is already active.',
   });
+  const isBulk = isSelectionOfGroups(args[1]);
+  // What is installed already is repaired or kept where it is.
+  const targetOf = (each: Resource): Scope => (isInstalled(each) ? each.scope : installScope);
+  const targets = scopes.filter((to) => chosen.some((each) => targetOf(each) === to));
+  return inEachScope(host, targets, ({ scope: to }) =>
+    activateIn(
+      host,
+      to,
+      chosen.filter((each) => targetOf(each) === to),
+      isBulk,
+    ),
+  );
+}
+
+/** Each of these is named as the scope knows it whose catalog offers it. */
+export function activateIn(
+  host: Host,
+  to: Scope,
+  chosen: InScope[],
+  isBulk: boolean,
+): Promise<CommandResult> {
+  return inTheirScopes(host, chosen, ({ scope: from }, names) =>
+    install(host, from, to, { names, isBulk }),
+  );
 }
 
 export function restore(host: Host, ...args: unknown[]): Promise<CommandResult> {
@@ -53,26 +89,51 @@ export function restore(host: Host, ...args: unknown[]): Promise<CommandResult> 
 
 export function deactivate(host: Host, ...args: unknown[]): Promise<CommandResult> {
   return changeChosen(host, 'deactivateResource', args, {
-    fits: (resource) => isInstalled(resource) && !resource.inPlace && !isPersonal(resource),
+    fits: isRemovable,
     placeholder: 'Choose a resource to deactivate',
     otherwise: 'There is nothing to deactivate.',
   });
 }
 
-export function activateAll(host: Host): Promise<CommandResult> {
-  return runActivation(host, 'activateResource', { all: true });
+export async function activateAll(host: Host): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const { model } = host;
+  const { installScope, folders } = model;
+  const { mainScope } = folders;
+  const { browsed, others } = await model.allScopes();
+  if (others.length === 0 && installScope === mainScope)
+    return install(host, mainScope, mainScope, { all: true });
+  // A catalog that only another scope has is not brought along wholesale.
+  const isMeant = ({ scope }: Resource): boolean => scope === mainScope || scope === installScope;
+  return activateMembers(host, filteredResources(browsed).filter(isMeant));
 }
 
-export function deactivateAll(host: Host): Promise<CommandResult> {
-  return runActivation(host, 'deactivateResource', { all: true });
+/** Of one scope. If several have something to remove, the user says which. */
+export async function deactivateAll(host: Host): Promise<CommandResult> {
+  host.resources.assertMayChange();
+  const { resources } = (await host.model.allScopes()).present;
+  const among = scopes.filter((each) =>
+    resources.some((it) => it.scope === each && isRemovable(it)),
+  );
+  const { mainScope } = host.model.folders;
+  const placeholder = 'Choose the scope in which to deactivate everything';
+  const scope =
+    host.scope ??
+    (among.length > 1
+      ? await pickScope(host, undefined, { placeholder, among })
+      : (among[0] ?? mainScope));
+  return scope ? remove({ ...host, scope }, { all: true }) : notApplied;
 }
 
-export function activateGroup(host: Host, row?: unknown): Promise<CommandResult> {
-  return runActivation(host, 'activateResource', { all: true, among: membersOf(row) });
+export async function activateGroup(host: Host, row?: unknown): Promise<CommandResult> {
+  return activateMembers(host, await membersOf(host, row));
 }
 
-export function deactivateGroup(host: Host, row?: unknown): Promise<CommandResult> {
-  return runActivation(host, 'deactivateResource', { all: true, among: membersOf(row) });
+export async function deactivateGroup(host: Host, row?: unknown): Promise<CommandResult> {
+  const members = await membersOf(host, row);
+  return inTheirScopes(host, filterOrAll(members, isRemovable), (scoped, among) =>
+    remove(scoped, { all: true, among }),
+  );
 }
 
 export function enable(host: Host, ...args: unknown[]): Promise<CommandResult> {
@@ -91,12 +152,19 @@ export function disable(host: Host, ...args: unknown[]): Promise<CommandResult> 
   });
 }
 
-/** With `{ skip: true }`, the last action only leaves the history. */
+/** Of the workspace or the user scope, whichever was changed last. With `{ skip: true }`, that action only leaves the history. */
 export function undo(host: Host, options?: unknown): Promise<CommandResult> {
+  const { model, resources } = host;
   const skip = isRecord(options) && options.skip === true;
-  return runInEditor(host, (repository, reviewer) =>
-    host.resources.undo(repository, reviewer, { skip }),
-  );
+  const { mainScope } = model.folders;
+  const last = host.scope ?? scopeIn(host.scopes.lastChanged(model.repository(mainScope)));
+  // The project and the private scope share one history.
+  const scope = last === 'user' ? last : 'project';
+  return runInEditor({ ...host, scope }, (repository, reviewer) => {
+    // It may have been done in another window, and an undo cannot be undone.
+    reviewer.asksAlways = scope !== mainScope && !skip;
+    return resources.undo(repository, reviewer, { skip });
+  });
 }
 
 export async function migrate(host: Host): Promise<CommandResult> {
@@ -108,7 +176,7 @@ export async function migrate(host: Host): Promise<CommandResult> {
   return runInEditor(host, (repository, reviewer) => host.resources.migrate(repository, reviewer));
 }
 
-/** Runs an action on the ids of the chosen resources, if there are any. */
+/** Runs an action on the ids of the chosen resources, in the scope of each. */
 export async function runOnChosen(
   host: Host,
   args: unknown[],
@@ -116,9 +184,9 @@ export async function runOnChosen(
   action: (repository: Repository, ids: string[], reviewer: Reviewer) => Promise<Outcome>,
 ): Promise<CommandResult> {
   host.resources.assertMayChange();
-  const ids = (await chooseResources(host, args, question)).map(({ id }) => id);
-  if (ids.length === 0) return notApplied;
-  return runInEditor(host, (repository, reviewer) => action(repository, ids, reviewer));
+  return inTheirScopes(host, await chooseResources(host, args, question), (scoped, ids) =>
+    runInEditor(scoped, (repository, reviewer) => action(repository, ids, reviewer)),
+  );
 }
 
 function toggleChosen(
@@ -133,7 +201,7 @@ function toggleChosen(
 
 function changeChosen(
   host: Host,
-  verb: Verb,
+  verb: 'activateResource' | 'deactivateResource',
   args: unknown[],
   question: ResourcePickOptions,
 ): Promise<CommandResult> {
@@ -143,15 +211,56 @@ function changeChosen(
   );
 }
 
-function runActivation(host: Host, verb: Verb, selection: Selection): Promise<CommandResult> {
-  return runInEditor(host, (repository, reviewer) =>
-    host.resources[verb](repository, selection, reviewer),
+function isRemovable(resource: Resource): boolean {
+  return isInstalled(resource) && !resource.inPlace && !isPersonal(resource);
+}
+
+/** Those that are inactive go to the chosen scope, and those that are missing return to their own. */
+function activateMembers(host: Host, members: Resource[]): Promise<CommandResult> {
+  const { installScope, folders } = host.model;
+  // Of those in the main scope, the plan says which it leaves alone.
+  const targetOf = ({ state, scope }: Resource): Scope | undefined => {
+    if (state === 'inactive') return installScope;
+    const isListed = scope === installScope && scope === folders.mainScope;
+    return state === 'missing' || isListed ? scope : undefined;
+  };
+  const into = (to: Scope): Resource[] =>
+    members.filter((each) => each.source && targetOf(each) === to);
+  const targets = scopes.filter((to) => into(to).length > 0);
+  if (targets.length === 0)
+    return Promise.resolve(notifyNothingFits(host, 'Nothing to change.') ?? notApplied);
+  return inEachScope(host, targets, ({ scope: to }) =>
+    inTheirScopes(host, into(to), ({ scope: from }, among) =>
+      install(host, from, to, { all: true, among }),
+    ),
   );
 }
 
-function membersOf(row: unknown): string[] {
-  const { members } = parseResourceArg(row);
-  if (members) return members;
+function install(host: Host, from: Scope, to: Scope, selection: Selection): Promise<CommandResult> {
+  return runInEditor({ ...host, scope: to }, (repository, reviewer) => {
+    if (from === to) return host.resources.activateResource(repository, selection, reviewer);
+    const source = host.model.repository(from);
+    return 'all' in selection
+      ? host.scopes.activateFrom(source, repository, selection.among ?? [], reviewer, 'group')
+      : host.scopes.activateFrom(
+          source,
+          repository,
+          selection.names,
+          reviewer,
+          selection.isBulk ? 'names' : undefined,
+        );
+  });
+}
+
+function remove(host: Host, selection: Selection): Promise<CommandResult> {
+  return runInEditor(host, (repository, reviewer) =>
+    host.resources.deactivateResource(repository, selection, reviewer),
+  );
+}
+
+async function membersOf(host: Host, row: unknown): Promise<Resource[]> {
+  host.resources.assertMayChange();
+  if (parseResourceArg(row).members) return selectedAmong(await host.model.allScopes(), [row]);
   throw new ContextShareError(
     'usage',
     "This command acts on a group. Run it from a group's row in a tree.",

@@ -22,5 +22,5 @@ export async function changeParameters(host: Host, argument?: unknown): Promise<
   if (!values) return notApplied;
   if (Object.keys(values).length === 0)
     return notifyNothingFits(host, 'Nothing to change.') ?? notApplied;
-  return runUpdate(host, [resource.id], { asks: false, values });
+  return runUpdate({ ...host, scope: resource.scope }, [resource.id], { asks: false, values });
 }

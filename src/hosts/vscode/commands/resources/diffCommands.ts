@@ -5,11 +5,13 @@ import {
   describeEntry,
   describeTarget,
   type Resource,
+  type Snapshot,
   type Target,
 } from '../../../../api/resources';
 import { escapeLine, formatList, pluralize, tryDecodeText } from '../../../../api/text';
 import type { Host } from '../../commandHost';
-import { workspaceUri } from './openCommands';
+import { scopeTitle } from '../../display/scopeLabels';
+import { copyUri } from './openCommands';
 import { chooseResources, differing, parseResourceArg } from './resourcePicker';
 
 /** A side is absent if the file or entry does not exist there. */
@@ -42,20 +44,23 @@ async function openDifferences(
   part?: string,
 ): Promise<string | undefined> {
   const { model, resources: service, documents, notifier } = host;
-  const snapshot = await model.withContent(chosen);
-  const resources = chosen.map(
-    (each) => snapshot.resources.find(({ id }) => id === each.id) ?? each,
-  );
+  const found: [Snapshot, Resource][] = [];
+  for (const scope of new Set(chosen.map((each) => each.scope))) {
+    const own = chosen.filter((each) => each.scope === scope);
+    const snapshot = await model.withContent(own);
+    for (const each of own)
+      found.push([snapshot, snapshot.resources.find(({ id }) => id === each.id) ?? each]);
+  }
   const problems: Problem[] = [];
-  const comparisons = resources.flatMap((resource): Comparison[] => {
+  const comparisons = found.flatMap(([snapshot, resource]): Comparison[] => {
     try {
       return service
         .getDifferences(snapshot, resource)
         .filter((difference) => part === undefined || describeTarget(difference) === part)
         .map((difference) => {
-          const copy = workspaceUri(snapshot, difference.file);
+          const copy = copyUri(host, snapshot, difference.file);
           const side = (name: 'catalog' | 'workspace'): vscode.Uri =>
-            documents.diffSideUri(name, resource.id, difference, copy);
+            documents.diffSideUri(name, resource, difference, copy);
           const right = difference.workspace && !difference.entry ? copy : side('workspace');
           const { file, entry, catalog: before, workspace: after } = difference;
           return { file, entry, before, after, left: side('catalog'), right };
@@ -70,9 +75,9 @@ async function openDifferences(
     problems.push(problem('info', 'no-differences', 'There are no differences from the catalog.'));
   }
   notifier.notify(problems);
-  const subject =
-    resources.length > 1 ? pluralize(resources.length, 'resource') : resources[0]?.title;
-  return openComparisons(host, comparisons, subject, 'Catalog ↔ Workspace');
+  const subject = found.length > 1 ? pluralize(found.length, 'resource') : found[0]?.[1].title;
+  const side = chosen.every(({ scope }) => scope === 'user') ? scopeTitle('user') : 'Workspace';
+  return openComparisons(host, comparisons, subject, `Catalog ↔ ${side}`);
 }
 
 /** For what is about to be written, and so is in no file yet. Returns the title of the tab. */

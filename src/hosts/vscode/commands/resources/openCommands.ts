@@ -1,4 +1,3 @@
-import path from 'node:path';
 import * as vscode from 'vscode';
 import { ContextShareError } from '../../../../api/problems';
 import {
@@ -18,6 +17,7 @@ import { chooseResources, parseResourceArg } from './resourcePicker';
 export async function openResource(host: Host, ...args: unknown[]): Promise<void> {
   const resources = await chooseResources(host, args, {
     fits: ({ source }) => Boolean(source),
+    among: 'browsed',
     placeholder: "Choose a resource to read its catalog's original",
     otherwise: 'The catalogs offer no resources.',
   });
@@ -29,28 +29,28 @@ export async function openResource(host: Host, ...args: unknown[]): Promise<void
       const message = `The catalog "${catalogLabel}" does not have ${id}, or could not be read. Restore it in the catalog, or deactivate it.`;
       throw new ContextShareError('source-unavailable', message);
     }
-    await open(host.documents.originalUri(source), optionsFor(resources, args));
+    await open(host.documents.originalUri(resource.scope, source), optionsFor(resources, args));
   }
 }
 
 export async function editActivatedCopy(host: Host, ...args: unknown[]): Promise<void> {
   const resources = await chooseResources(host, args, {
     fits: ({ parts }) => parts.some(isOnDisk),
-    placeholder: 'Choose a resource to edit its copy in this workspace',
+    placeholder: 'Choose a resource to edit its installed copy',
     otherwise: 'Nothing is active here. Activate a resource first.',
   });
-  const snapshot = await host.model.snapshot();
   const named = resources.length === 1 ? parseResourceArg(args[0]).part : undefined;
   for (const resource of resources) {
+    const snapshot = await host.model.snapshot(resource.scope);
     const part = partToEdit(resource, named);
     const selection = selectionOf(host, snapshot, part);
-    await open(workspaceUri(snapshot, part.file), { ...optionsFor(resources, args), selection });
+    await open(copyUri(host, snapshot, part.file), { ...optionsFor(resources, args), selection });
   }
 }
 
 /** Below the folder as it was opened, or the editor would take it for a second file. */
-export function workspaceUri({ folder }: Snapshot, file: string): vscode.Uri {
-  return vscode.Uri.file(path.join(folder, file));
+export function copyUri({ scopes }: Host, { folder }: Snapshot, file: string): vscode.Uri {
+  return vscode.Uri.file(scopes.locate({ root: folder }, file));
 }
 
 function isOnDisk({ state, edit }: Part): boolean {
@@ -75,12 +75,12 @@ function partToEdit({ id, parts, problems }: Resource, named: string | undefined
 }
 
 function selectionOf(
-  { environment: { files } }: Host,
+  { environment: { files }, scopes }: Host,
   snapshot: Snapshot,
   { file, entry }: Part,
 ): vscode.Range | undefined {
   if (!entry) return undefined;
-  const shared = parseSharedFile(files.readFile(path.join(snapshot.root, file)), file);
+  const shared = parseSharedFile(files.readFile(scopes.locate(snapshot, file)), file);
   const { line, column } = positionAt(shared.decoded?.text ?? '', shared.find(entry)?.offset ?? 0);
   return new vscode.Range(line - 1, column - 1, line - 1, column - 1);
 }

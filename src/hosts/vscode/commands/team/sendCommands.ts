@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { errorOf, problemOf, type Problem } from '../../../../api/problems';
 import { isEdited, isPersonal } from '../../../../api/resources';
+import { scopeIn, type Scope } from '../../../../api/scopes';
 import {
   canSendTo,
   describeOmitted,
@@ -45,7 +46,6 @@ const buttons = { folder: 'Send', branch: 'Push', patch: 'Write Patch' };
 
 export async function send(host: Host, argument?: unknown): Promise<CommandResult> {
   host.resources.assertMayChange();
-  const repository = host.model.repository();
   const [resource] = await chooseResources(host, [argument], {
     fits: (each) => isPersonal(each) || isEdited(each) || each.state === 'orphaned',
     includesPersonal: true,
@@ -53,6 +53,7 @@ export async function send(host: Host, argument?: unknown): Promise<CommandResul
     otherwise: 'There is no edited copy and no personal resource to send.',
   });
   if (!resource) return notApplied;
+  const repository = host.model.repository(resource.scope);
   return reviewAndSend(host, repository, {
     name: resource.name,
     catalog: resource.catalog,
@@ -83,7 +84,7 @@ async function reviewAndSend(
   candidate: SendCandidate,
 ): Promise<CommandResult> {
   const { notifier } = host;
-  const options = await chooseCatalog(host, candidate.catalog);
+  const options = await chooseCatalog(host, scopeIn(repository), candidate.catalog);
   const proposal =
     options && (await propose(candidate, { ...options, chooseFiles, allowsSecrets }));
   if (!proposal) return notApplied;
@@ -153,8 +154,12 @@ async function chooseFiles({ edits, leftOut, required }: SendPreview): Promise<F
   };
 }
 
-async function chooseCatalog(host: Host, origin?: string): Promise<SendOptions | undefined> {
-  const targets = (await host.model.snapshot()).catalogs.filter(canSendTo);
+async function chooseCatalog(
+  host: Host,
+  scope: Scope,
+  origin?: string,
+): Promise<SendOptions | undefined> {
+  const targets = (await host.model.snapshot(scope)).catalogs.filter(canSendTo);
   if (targets.length < 2 || targets.some(({ name }) => name === origin))
     return { to: targets.length === 1 ? targets[0]?.name : undefined };
   const items = targets.map((each) => catalogItem(each, { to: each.name }));

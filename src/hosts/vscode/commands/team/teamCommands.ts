@@ -1,27 +1,39 @@
-import { problem } from '../../../../api/problems';
+import { problem, type Problem } from '../../../../api/problems';
 import { describeCleanCheck, isKept } from '../../../../api/resources';
 import { isRecord } from '../../../../api/runtime';
+import { problemInScope } from '../../../../api/scopes';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askToAllowSources } from '../catalogs/remoteCommands';
 import { runOnChosen } from '../resources/activationCommands';
 import type { ResourcePickOptions } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
+import { inScopesInUse, scopesToCover } from '../scopes/acrossScopes';
 
 /** With `{ replaces: true }`, edits that the lock does not record are asked about, not left. */
-export async function sync(host: Host, options?: unknown): Promise<CommandResult> {
+export function sync(host: Host, options?: unknown): Promise<CommandResult> {
   host.resources.assertMayChange();
-  // Until the lock is merged, its catalogs are not known.
-  const isReadable = !host.team.hasLockConflict(host.model.repository());
-  if (isReadable && !(await askToAllowSources(host))) return notApplied;
   const replaces = isRecord(options) && options.replaces === true;
-  return runInEditor(host, (repository, reviewer) =>
-    host.team.sync(repository, reviewer, { replaces }),
-  );
+  return inScopesInUse(host, async (scoped) => {
+    // Until the lock is merged, its catalogs are not known.
+    const isReadable = !host.team.hasLockConflict(host.model.repository(scoped.scope));
+    if (isReadable && !(await askToAllowSources(scoped))) return notApplied;
+    return runInEditor(scoped, (repository, reviewer) =>
+      host.team.sync(repository, reviewer, { replaces }),
+    );
+  });
 }
 
-export async function check({ team, model, notifier }: Host): Promise<CommandResult['problems']> {
-  const { checked, problems } = await team.check(model.repository());
+export async function check(host: Host): Promise<CommandResult['problems']> {
+  const { team, model, notifier } = host;
+  const problems: Problem[] = [];
+  let checked = 0;
+  for (const scope of scopesToCover(host)) {
+    const result = await team.check(model.repository(scope));
+    const isMain = scope === model.folders.mainScope;
+    problems.push(...result.problems.map((each) => (isMain ? each : problemInScope(each, scope))));
+    checked += result.checked;
+  }
   await model.refresh();
   const { changes } = model;
   const clean = problem('info', 'clean', describeCleanCheck(checked));

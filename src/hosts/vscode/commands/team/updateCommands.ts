@@ -10,6 +10,7 @@ import { openDocuments } from '../../display/tabTracker';
 import { askToAllowSources } from '../catalogs/remoteCommands';
 import { chooseResources } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
+import { inScopesInUse, inTheirScopes } from '../scopes/acrossScopes';
 
 export async function update(host: Host, ...args: unknown[]): Promise<CommandResult> {
   host.resources.assertMayChange();
@@ -19,13 +20,14 @@ export async function update(host: Host, ...args: unknown[]): Promise<CommandRes
     placeholder: 'Choose a resource to update',
     otherwise: 'No updates were found. Refresh to check the catalogs again.',
   });
-  const ids = chosen.map(({ id }) => id);
-  return ids.length > 0 ? runUpdate(host, ids, { asks: true }) : notApplied;
+  return inTheirScopes(host, chosen, (scoped, ids) => runUpdate(scoped, ids, { asks: true }));
 }
 
-export async function updateAll(host: Host): Promise<CommandResult> {
+export function updateAll(host: Host): Promise<CommandResult> {
   host.resources.assertMayChange();
-  return (await askToAllowSources(host)) ? runUpdate(host, [], { asks: true }) : notApplied;
+  return inScopesInUse(host, async (scoped) =>
+    (await askToAllowSources(scoped)) ? runUpdate(scoped, [], { asks: true }) : notApplied,
+  );
 }
 
 /** The keys of the conflicts whose scratch copies the user has declared finished. */
@@ -45,15 +47,15 @@ export function finishUpdatesOnSave(host: Host): vscode.Disposable {
   let finishing: Promise<unknown> = Promise.resolve();
 
   type ScratchInfo = NonNullable<ReturnType<typeof updates.scratch.about>>;
-  const finish = async ({ root, id, key }: ScratchInfo): Promise<void> => {
-    if ((await model.snapshot()).root !== root) {
+  const finish = async ({ root, scope, id, key }: ScratchInfo): Promise<void> => {
+    if ((await model.snapshot(scope)).root !== root) {
       const message = `This merge belongs to ${root}. Select that folder, then update ${id}.`;
       return notifier.notify([problem('warning', 'other-folder', message)]);
     }
     finished.add(key);
     const startedIn = model.folders.selected?.uri.fsPath;
     try {
-      await runUpdate({ ...host, startedIn }, [id], {
+      await runUpdate({ ...host, startedIn, scope }, [id], {
         asks: false,
         savedKey: key,
         values: pendingValues.get(key),
@@ -115,7 +117,7 @@ export async function runUpdate(
   { asks, savedKey, values }: Attempt,
 ): Promise<CommandResult> {
   const { updates, notifier } = host;
-  const { root } = await host.model.snapshot();
+  const { root } = await host.model.snapshot(host.scope);
   const seen = new Map<string, Conflict>();
   const resolve = (conflict: Conflict): Resolution | undefined => {
     seen.set(conflict.key, conflict);
@@ -202,11 +204,11 @@ async function openScratchCopies(
 /** True while the scratch copy is open and the conflict has not been resolved in another way. */
 function awaitsMerge(
   { model: { state } }: Host,
-  { id, key }: Pick<Conflict, 'id' | 'key'>,
+  { scope, id, key }: Pick<Conflict, 'scope' | 'id' | 'key'>,
   copy: vscode.Uri,
 ): boolean {
   const isOpen = openDocuments().some(({ fsPath }) => fsPath === copy.fsPath);
-  const resources = state.status === 'ready' ? state.snapshot.resources : [];
+  const { resources = [] } = (state.status === 'ready' && state.all.stateOf(scope)?.snapshot) || {};
   // A conflict with new values shows in no state, since nothing records them yet.
   const waiting = pendingValues.has(key) ? ['modified', 'conflict'] : ['conflict'];
   return isOpen && resources.some((each) => each.id === id && waiting.includes(each.state));

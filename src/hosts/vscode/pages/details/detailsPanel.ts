@@ -1,9 +1,13 @@
 import * as vscode from 'vscode';
-import type { ResourceService } from '../../../../api/resources';
-import { escapeLine, truncate } from '../../../../api/text';
+import { isWorn } from '../../../../api/hats';
+import { isInstalled, type ResourceService } from '../../../../api/resources';
+import { doubledProblem } from '../../../../api/scopes';
+import { capitalize, escapeLine, truncate } from '../../../../api/text';
 import { CoalescingQueue } from '../../coalescingQueue';
 import { commandId, type CommandName } from '../../contributionIds';
+import { scopeIcons } from '../../display/scopeLabels';
 import type { VirtualDocuments } from '../../display/virtualDocuments';
+import { keyOf, parseKey } from '../../model/scopeKeys';
 import type { WorkspaceModel } from '../../model/workspaceModel';
 import { codicon, link, notice, Unfolded } from '../components';
 import { html, type Html } from '../html';
@@ -15,6 +19,7 @@ import { textSection } from './textSection';
 
 export interface Subject {
   type: 'resource' | 'hat';
+  /** Its key, which has its scope. */
   id: string;
 }
 
@@ -91,21 +96,26 @@ export class DetailsPanel implements vscode.Disposable {
     // Not awaited, since a command may wait for an answer.
     const execute = (command: string, ...args: unknown[]): void =>
       notifier.runInBackground(vscode.commands.executeCommand(command, ...args));
+    // A page links to what its own scope has.
+    const follow = (type: Subject['type']) => (id: string) =>
+      this.go([...this.trail, { type, id: keyOf({ ...parseKey(this.shown?.id ?? ''), id }) }]);
     return {
       run: (name) => {
         const command = this.shown?.commands.find((each) => each === name);
         if (command) execute(commandId(command), this.shown?.id);
       },
-      showResource: (id) => this.go([...this.trail, { type: 'resource', id }]),
-      showHat: (id) => this.go([...this.trail, { type: 'hat', id }]),
+      showResource: follow('resource'),
+      showHat: follow('hat'),
       back: () => this.trail.length > 1 && this.go(this.trail.slice(0, -1)),
       openPart: (part) =>
         execute(commandId('editActivatedCopy'), { resourceId: this.shown?.id, part }),
       openCompanion: async (path) => {
-        const { resources } = await model.snapshot();
-        const source = resources.find(({ id }) => id === this.shown?.id)?.source;
+        const { id, scope = model.folders.mainScope } = parseKey(this.shown?.id ?? '');
+        const source = (await model.snapshot(scope)).resources.find(
+          (each) => each.id === id,
+        )?.source;
         const file = source?.companions.find(({ catalogPath }) => catalogPath === path);
-        if (source && file) execute('vscode.open', documents.originalUri(source, file));
+        if (source && file) execute('vscode.open', documents.originalUri(scope, source, file));
       },
       unfold: (key, value) => {
         this.unfolded.set(key, value);
@@ -126,35 +136,53 @@ export class DetailsPanel implements vscode.Disposable {
     // Whoever changed the subject meanwhile has asked for another redraw.
     if (!this.open || subject !== this.subject) return;
     const back = trail.length > 1 && html`<p>${link([codicon('arrow-left'), ' Back'], 'back')}</p>`;
-    this.shown = { id: subject.id, commands: drawn.commands };
+    this.shown = { id: drawn.key ?? subject.id, commands: drawn.commands };
     this.open.panel.title = escapeLine(truncate(drawn.title, 60));
     this.open.page.render(html`<div class="page">${back}${drawn.content}</div>`, subject.id);
   }
 
-  private async draw({ type, id }: Subject): Promise<Drawn> {
+  private async draw(subject: Subject): Promise<Drawn> {
     const { model, resources } = this.host;
-    const [snapshot, { hats }] = await Promise.all([model.snapshot(), model.hats()]);
-    const hat = type === 'hat' && hats.find((each) => each.id === id);
+    const all = await model.allScopes();
+    const { id, scope = model.folders.mainScope } = all.whereInstalled(
+      subject.type,
+      parseKey(subject.id),
+    );
+    const key = keyOf({ id, scope });
+    const [snapshot, { hats }] = await Promise.all([model.snapshot(scope), model.hats(scope)]);
+    const choice = { scope: model.installScope, hasFolder: model.folders.selected !== undefined };
+    const byline =
+      all.elsewhere.length > 0 && html`${codicon(scopeIcons[scope])} ${capitalize(scope)} scope`;
+    const hat = subject.type === 'hat' && hats.find((each) => each.id === id);
     if (hat) {
-      const content = hatPage(await resources.describeHat(snapshot, hat), this.unfolded);
-      return { title: hat.name, content, commands: hatButtons(hat).map((each) => each.command) };
+      const frame = { buttons: hatButtons(hat, choice), scope: isWorn(hat) && byline, notes: [] };
+      const content = hatPage(await resources.describeHat(snapshot, hat), this.unfolded, frame);
+      return { key, title: hat.name, content, commands: frame.buttons.map((each) => each.command) };
     }
-    const listed = type === 'resource' && snapshot.resources.find((each) => each.id === id);
+    const listed = subject.type === 'resource' && snapshot.resources.find((each) => each.id === id);
     if (!listed) {
       const advice = html`<p>${id} is neither in a catalog nor in this workspace any more.</p>`;
       return failurePage('Not found', advice);
     }
     const details = await resources.describeResource(snapshot, listed, hats);
     const { resource } = details;
+    const frame = {
+      buttons: resourceButtons(resource, choice),
+      scope: isInstalled(resource) && byline,
+      notes: all.doublesOf(resource).map(doubledProblem),
+    };
     return {
+      key,
       title: resource.title,
-      content: resourcePage(details, await textSection(details, snapshot), this.unfolded),
-      commands: resourceButtons(resource).map((each) => each.command),
+      content: resourcePage(details, await textSection(details, snapshot), this.unfolded, frame),
+      commands: frame.buttons.map((each) => each.command),
     };
   }
 }
 
 interface Drawn {
+  /** Of what is shown, which may be the subject as another scope has it. */
+  key?: string;
   title: string;
   content: Html;
   commands: CommandName[];

@@ -31,10 +31,14 @@ import {
   resourceLink,
   safetyFact,
   shortRevision,
+  type PageFrame,
 } from './sharedParts';
-import { hatButtons } from './stateButtons';
 
-export function hatPage(details: HatDetails, unfolded: Unfolded): Html {
+export function hatPage(
+  details: HatDetails,
+  unfolded: Unfolded,
+  { buttons, scope }: PageFrame,
+): Html {
   const { hat, members, findings, origin } = details;
   const byId = new Map(members.map((each) => [each.id, each]));
   const executables = details.executables.map(({ id, executables }) => {
@@ -49,10 +53,11 @@ export function hatPage(details: HatDetails, unfolded: Unfolded): Html {
     description: hat.description,
     byline: [
       html`${codicon(wornIcons[hat.worn])} ${capitalize(wornLabels[hat.worn])}`,
+      scope,
       hat.isPlugin ? 'Hat from a plugin' : 'Hat',
       origin.catalogLabel ?? capitalize(hat.source),
     ],
-    buttons: hatButtons(hat),
+    buttons,
   })}
   ${notice([...(hat.change ? [problem('info', 'outdated', change)] : []), ...details.problems])}
   ${facts([

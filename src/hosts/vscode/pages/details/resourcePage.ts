@@ -37,8 +37,8 @@ import {
   safetyFact,
   shortRevision,
   type Fact,
+  type PageFrame,
 } from './sharedParts';
-import { resourceButtons } from './stateButtons';
 
 const supportLooks = {
   loaded: ['check', 'loads all of it'],
@@ -46,7 +46,12 @@ const supportLooks = {
   unsupported: ['circle-slash', 'cannot load it'],
 } as const;
 
-export function resourcePage(details: ResourceDetails, text: Content, unfolded: Unfolded): Html {
+export function resourcePage(
+  details: ResourceDetails,
+  text: Content,
+  unfolded: Unfolded,
+  { buttons, scope, notes }: PageFrame,
+): Html {
   const { resource, executables, findings, origin } = details;
   const { kind, title, description, catalogLabel } = resource;
   return html`${header({
@@ -55,13 +60,14 @@ export function resourcePage(details: ResourceDetails, text: Content, unfolded: 
     description,
     byline: [
       html`${codicon(resourceIcon(resource))} ${capitalize(describeState(resource).label)}`,
+      scope,
       capitalize(kindInfo(kind).noun),
       catalogLabel,
       origin.version && `Version ${truncate(origin.version, 40)}`,
     ],
-    buttons: resourceButtons(resource),
+    buttons,
   })}
-  ${notice([...stateNotes(resource), ...details.problems])}
+  ${notice([...stateNotes(resource), ...notes, ...details.problems])}
   ${facts([
     appliesFact(details),
     ...costFacts(resource.cost),

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { kindInfo } from '../../../../api/catalogs';
-import { problem } from '../../../../api/problems';
+import { problem, type Problem } from '../../../../api/problems';
 import { describeState, formatTokens, type Cost, type Resource } from '../../../../api/resources';
 import { pluralize, truncate } from '../../../../api/text';
 import { resourceIcon } from '../../display/icons';
@@ -11,6 +11,14 @@ import { mainCommands, type StateButton } from './stateButtons';
 /* What the page of a resource and that of a hat have in common. */
 
 export type Fact = [term: string, value: Content, remark?: Content];
+
+/** What a page shows that depends on the other scopes. */
+export interface PageFrame {
+  buttons: StateButton[];
+  /** For the byline: the scope that has it, where that could be in doubt. */
+  scope: Content;
+  notes: Problem[];
+}
 
 interface Heading {
   icon: string | vscode.ThemeIcon;

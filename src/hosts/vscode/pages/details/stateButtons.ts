@@ -9,7 +9,9 @@ import {
   isUnsupported,
   type Resource,
 } from '../../../../api/resources';
+import type { Scope } from '../../../../api/scopes';
 import type { CommandName } from '../../contributionIds';
+import { activateLabel } from '../../display/scopeLabels';
 
 /** The first of a list is the main one. */
 export interface StateButton {
@@ -24,14 +26,24 @@ type Offer = StateButton | false | undefined;
 /** Only Activate, Update and the like are drawn as the main button. */
 export const mainCommands: CommandName[] = ['activate', 'update', 'hats.apply', 'user.enable'];
 
-export function resourceButtons(resource: Resource): StateButton[] {
-  return allowed(isPersonal(resource) ? personalOffers(resource) : catalogOffers(resource));
+/** Where Activate installs, and whether there are other scopes to choose. */
+export interface InstallChoice {
+  scope: Scope;
+  hasFolder: boolean;
 }
 
-export function hatButtons(hat: Hat): StateButton[] {
+export function resourceButtons(resource: Resource, choice: InstallChoice): StateButton[] {
+  return allowed(isPersonal(resource) ? personalOffers(resource) : catalogOffers(resource, choice));
+}
+
+export function hatButtons(hat: Hat, { scope, hasFolder }: InstallChoice): StateButton[] {
+  const apply = isWorn(hat) ? 'Apply Hat' : activateLabel('Apply Hat', scope);
   return allowed([
     hat.change && { label: 'Update All', command: 'updateAll' },
-    isDefined(hat) && hat.worn !== 'fully' && { label: 'Apply Hat', command: 'hats.apply' },
+    isDefined(hat) && hat.worn !== 'fully' && { label: apply, command: 'hats.apply' },
+    isDefined(hat) &&
+      !isWorn(hat) &&
+      hasFolder && { label: 'Apply in Scope…', command: 'hats.applyInScope' },
     isDefined(hat) && { label: 'Switch to Hat', command: 'hats.switch' },
     isWorn(hat) && { label: 'Take Off Hat', command: 'hats.takeOff' },
     isDefined(hat) && { label: 'Open Hat File', command: 'hats.open', onlyReads: true },
@@ -54,7 +66,7 @@ function personalOffers({ state, parts }: Resource): Offer[] {
   ];
 }
 
-function catalogOffers(resource: Resource): Offer[] {
+function catalogOffers(resource: Resource, { scope, hasFolder }: InstallChoice): Offer[] {
   const { state, source, blocked, inPlace } = resource;
   const isCopy = isInstalled(resource) && !inPlace;
   const mayInstall = source !== undefined && !blocked;
@@ -62,7 +74,13 @@ function catalogOffers(resource: Resource): Offer[] {
   const differs = hasUpdate || state === 'modified';
   const hasOwnEdit = state === 'modified' || state === 'conflict';
   return [
-    isActivatable(resource) && { label: 'Activate', command: 'activate' },
+    isActivatable(resource) && {
+      label: isInstalled(resource) ? 'Activate' : activateLabel('Activate', scope),
+      command: 'activate',
+    },
+    isActivatable(resource) &&
+      !isInstalled(resource) &&
+      hasFolder && { label: 'Activate in Scope…', command: 'activateInScope' },
     isUnsupported(resource) && { label: 'Choose Assistants', command: 'chooseAssistants' },
     hasUpdate && mayInstall && { label: 'Update', command: 'update' },
     differs && source && { label: 'Show Diff', command: 'showDiff', onlyReads: true },
@@ -71,6 +89,7 @@ function catalogOffers(resource: Resource): Offer[] {
     state === 'modified' && isEdited(resource) && { label: 'Send to Catalog', command: 'send' },
     state === 'orphaned' && { label: 'Keep as Personal', command: 'keepAsPersonal' },
     isCopy && { label: 'Deactivate', command: 'deactivate' },
+    resource.record && source && hasFolder && { label: 'Move to Scope…', command: 'moveToScope' },
     state === 'active' && isDependency(resource) && { label: 'Keep Active', command: 'activate' },
     hasChangeableParameters(resource) && {
       label: 'Change Parameters',

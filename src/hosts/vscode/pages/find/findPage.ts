@@ -10,10 +10,13 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../../api/resources';
+import type { Scope } from '../../../../api/scopes';
 import type { SearchRequest, SearchResult, Suggestion } from '../../../../api/search';
 import { capitalize, formatList, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons, resourceIcon } from '../../display/icons';
 import { distinctTitles } from '../../display/distinctTitles';
+import { activateLabel } from '../../display/scopeLabels';
+import { keyOf } from '../../model/scopeKeys';
 import { codicon, link, problemList } from '../components';
 import { isActivatable } from '../details/stateButtons';
 import { action, elementId, html, type Content, type Html } from '../html';
@@ -27,8 +30,12 @@ export interface FindState {
   /** Listed first while there is neither a query nor a filter. */
   suggestions: Suggestion[];
   ticked: Resource[];
-  /** The id of the resource on the details page. */
+  /** The key of the resource on the details page. */
   reading?: string;
+  installScope: Scope;
+  /** An installed resource says which scope it is in. */
+  namesScope: boolean;
+  hasFolder: boolean;
 }
 
 export const filterNames = ['kind', 'state', 'catalog', 'assistant'] as const;
@@ -117,7 +124,7 @@ function filters({ request, snapshot }: FindState): Html {
 }
 
 /** It names what is ticked, since a tick may be from an earlier search. */
-function selectionBar({ ticked }: FindState): Content {
+function selectionBar({ ticked, installScope, hasFolder }: FindState): Content {
   if (ticked.length === 0) return false;
   const titles = formatList(ticked.map(({ title }) => truncate(title, 40)));
   return html`<section id="selection" class="selection" aria-label="Selected resources">
@@ -127,8 +134,9 @@ function selectionBar({ ticked }: FindState): Content {
     </div>
     <div class="buttons">
       <button id="activate" class="button primary" ${action('activate')}>
-        Activate ${pluralize(ticked.length, 'Resource')}
+        ${activateLabel(`Activate ${pluralize(ticked.length, 'Resource')}`, installScope)}
       </button>
+      ${hasFolder && html`<button id="activate-in-scope" class="button" ${action('activateInScope')}>In Scope…</button>`}
       <button id="clear" class="button" ${action('clear')}>Clear</button>
     </div>
   </section>`;
@@ -146,7 +154,8 @@ function group(heading: string, rows: Html[], isHeadingHidden = false): Content 
 
 /** Only the checkbox selects. A click anywhere else, or Enter, shows the details. */
 function row(resource: Resource, title: string, state: FindState, because?: string[]): Html {
-  const { id, kind, description, cost, blocked, catalogLabel } = resource;
+  const { kind, description, cost, blocked, catalogLabel } = resource;
+  const id = keyOf(resource);
   const checked = state.ticked.includes(resource) && 'checked';
   const mark =
     isActivatable(resource) && vscode.workspace.isTrusted
@@ -161,6 +170,7 @@ function row(resource: Resource, title: string, state: FindState, because?: stri
   const remarks = [
     capitalize(kindInfo(kind).noun),
     isInstalled(resource) && describeState(resource).label,
+    isInstalled(resource) && state.namesScope && `${resource.scope} scope`,
     isUnsupported(resource) && 'not supported',
     blocked && 'blocked by policy',
     applicabilityOf(resource).label,

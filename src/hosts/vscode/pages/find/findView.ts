@@ -3,8 +3,8 @@ import type { Resource } from '../../../../api/resources';
 import type { SearchRequest } from '../../../../api/search';
 import type { Services } from '../../../../api/services';
 import { CoalescingQueue } from '../../coalescingQueue';
-import type { CommandResult } from '../../commandTypes';
-import { commandId, setContext, viewIds } from '../../contributionIds';
+import { commandId, setContext, viewIds, type CommandName } from '../../contributionIds';
+import { keyOf } from '../../model/scopeKeys';
 import type { SuggestionModel } from '../../model/suggestionModel';
 import type { WorkspaceModel } from '../../model/workspaceModel';
 import { recordTiming } from '../../timings';
@@ -97,6 +97,11 @@ export class FindView implements vscode.WebviewViewProvider, vscode.Disposable {
       };
     const read = (id: string): Promise<void> =>
       details.show({ type: 'resource', id }, { preserveFocus: true });
+    // A tick goes once its resource is active, and so outlasts a cancelled review.
+    const activate = (command: CommandName): void =>
+      notifier.runInBackground(
+        vscode.commands.executeCommand(commandId(command), { ids: [...this.ticked] }),
+      );
     return {
       search: redrawing((_argument, query) => this.change({ query })),
       filter: redrawing((name, value) => {
@@ -108,39 +113,48 @@ export class FindView implements vscode.WebviewViewProvider, vscode.Disposable {
       read,
       readFirst: async () => {
         await this.redraws.whenIdle();
-        if (this.listed[0]) await read(this.listed[0].id);
+        if (this.listed[0]) await read(keyOf(this.listed[0]));
       },
-      // A tick goes once its resource is active, and so outlasts a cancelled review.
-      activate: () =>
-        notifier.runInBackground(
-          vscode.commands.executeCommand<CommandResult>(commandId('activate'), {
-            ids: [...this.ticked],
-          }),
-        ),
+      activate: () => activate('activate'),
+      activateInScope: () => activate('activateInScope'),
     };
   }
 
   private async redraw(): Promise<void> {
     const { model, search, suggestions, details } = this.host;
     try {
-      const snapshot = await model.snapshot();
+      const { browsed: snapshot, elsewhere } = await model.allScopes();
       const index = await search.indexOf(snapshot);
       const start = performance.now();
       const { request, limit } = this;
       if (snapshot.root !== this.root) this.ticked.clear();
       this.root = snapshot.root;
       const ticked = snapshot.resources.filter(
-        (each) => this.ticked.has(each.id) && isActivatable(each),
+        (each) => this.ticked.has(keyOf(each)) && isActivatable(each),
       );
       for (const id of this.ticked)
-        if (!ticked.some((each) => each.id === id)) this.ticked.delete(id);
+        if (!ticked.some((each) => keyOf(each) === id)) this.ticked.delete(id);
       const result = index.find(request);
       const isBlank = Object.values(request).every((value?: string) => !value?.trim());
       const suggested = isBlank ? suggestions.among(snapshot).slice(0, mostSuggestions) : [];
       this.listed = suggested[0] ? [suggested[0].resource] : result.resources;
+      const scopes = {
+        installScope: model.installScope,
+        namesScope: elsewhere.length > 0,
+        hasFolder: model.folders.selected !== undefined,
+      };
       const reading = details.subject?.id;
       this.open?.page.render(
-        findPage({ snapshot, request, result, limit, suggestions: suggested, ticked, reading }),
+        findPage({
+          snapshot,
+          request,
+          result,
+          limit,
+          suggestions: suggested,
+          ticked,
+          reading,
+          ...scopes,
+        }),
       );
       recordTiming('find', start);
     } catch (error) {

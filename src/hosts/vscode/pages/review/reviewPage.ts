@@ -13,7 +13,7 @@ import { formatTokens, lockFile } from '../../../../api/resources';
 import { executableGroups, type FileChange, type Proposal } from '../../../../api/review';
 import { baseNameOf, capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
-import { fileVerbs, summaryOf } from '../../display/planSummary';
+import { fileVerbs, isDoubling, summaryOf } from '../../display/planSummary';
 import {
   codicon,
   item,
@@ -44,11 +44,13 @@ export function reviewPage(state: ReviewState): Html {
   const obstacle = obstacleIn(state);
   const isQuestioned = ({ code }: Problem): boolean =>
     ['parameter-missing', 'dependency-offered', ...supportCodes].includes(code);
-  const remarks = withoutReasonNotes(plan).problems.filter((each) => !isQuestioned(each));
+  const remarks = withoutReasonNotes(plan).problems.filter(
+    (each) => isDoubling(each) || !isQuestioned(each),
+  );
   const status = [state.isChanged && [codicon('warning'), ` ${changedMessage} `], obstacle];
   return html`<div class="page">
     <h1 id="title" tabindex="-1" data-home>${truncate(question, 200)}</h1>
-    <p>${introOf(proposal)}</p>
+    <p>${state.scopes} ${introOf(proposal)}</p>
     <div class="bar buttons">
       <button
         id="apply"
@@ -114,7 +116,9 @@ function resourcesSection({ proposal: { plan }, unfolded, titleOf }: ReviewState
 
 /** For one resource, each assistant's line has its losses already. */
 function assistantsSection(plan: Plan): Content {
-  const losses = plan.problems.filter(({ code }) => supportCodes.includes(code));
+  const losses = plan.problems.filter(
+    (each) => supportCodes.includes(each.code) && !isDoubling(each),
+  );
   return section('Assistants', [
     list(supportCounts(plan).map((line) => item('hubot', line))),
     plan.support?.length !== 1 && problemList(losses),

@@ -20,6 +20,7 @@ import { escapeLine, truncate } from '../../../../api/text';
 import { CoalescingQueue } from '../../coalescingQueue';
 import type { Host } from '../../commandHost';
 import { openChanges } from '../../commands/resources/diffCommands';
+import { scopeSentence } from '../../display/scopeLabels';
 import { Unfolded } from '../components';
 import { Page, type PageActions } from '../page';
 import { cachedDiffView } from './diffView';
@@ -47,12 +48,13 @@ export class ReviewPanel {
 
   constructor(
     private readonly host: Host,
-    private readonly questionOf: (plan: Pick<Plan, 'label' | 'root'>) => string,
+    private readonly questionOf: (plan: Pick<Plan, 'label' | 'root' | 'scopes'>) => string,
     first: Proposal,
     private readonly propose: (answers: Answers) => Promise<Proposal>,
   ) {
     this.state = {
       question: '',
+      scopes: '',
       proposal: first,
       answers: this.answers,
       valueFaults: new Map(),
@@ -61,7 +63,10 @@ export class ReviewPanel {
       isChanged: false,
       unfolded: new Unfolded(),
       diffView: cachedDiffView(),
-      titleOf: (id) => this.resources.get(id)?.title ?? id,
+      // A catalog that the plan adds is in no snapshot of its scope yet.
+      titleOf: (id) =>
+        (this.resources.get(id) ?? this.state.proposal.plan.steps.find((each) => each.id === id))
+          ?.title ?? id,
       sidesOf: (change) =>
         tryOrUndefined(() => host.resources.sidesOf(this.state.proposal.plan, change)) ?? {},
       differenceOf: (id, target) =>
@@ -175,8 +180,12 @@ export class ReviewPanel {
   /** Undefined while the views are loading, or show another folder than the plan's. */
   private currentSnapshot(): Snapshot | undefined {
     const { state } = this.host.model;
-    const { root } = this.state.proposal.plan;
-    return state.status === 'ready' && state.snapshot.root === root ? state.snapshot : undefined;
+    const {
+      root,
+      scopes: [scope = 'project'],
+    } = this.state.proposal.plan;
+    const { snapshot } = (state.status === 'ready' && state.all.stateOf(scope)) || {};
+    return snapshot?.root === root ? snapshot : undefined;
   }
 
   private readModel(): void {
@@ -199,7 +208,9 @@ export class ReviewPanel {
 
   private render(): void {
     const { state } = this;
-    state.question = this.questionOf({ label: this.label(), root: state.proposal.plan.root });
+    const { plan } = state.proposal;
+    state.question = this.questionOf({ ...plan, label: this.label() });
+    state.scopes = scopeSentence(plan, this.host.model);
     this.page?.render(reviewPage(state));
   }
 

@@ -8,6 +8,8 @@ import type { DiffView } from './diffView';
 export interface ReviewState {
   /** Such as `Activate 3 resources?`. */
   question: string;
+  /** Which scopes the plan changes, where that could be in doubt. */
+  scopes: string;
   proposal: Proposal;
   answers: Required<Answers>;
   /** By a parameter's name: why what was typed cannot be its value. */

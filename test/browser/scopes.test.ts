@@ -1,0 +1,222 @@
+import assert from 'node:assert/strict';
+import { execFile, execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { loadedResources } from '../../scripts/editor/loadedResources';
+import { editorEnvironment } from '../../scripts/editor/profile';
+import { readTree, tempFolder, writeTree } from '../support/folders';
+import { everyKind, json, markdown, promptFile } from '../support/samples';
+import { lockFile } from '../support/workspace';
+import { withScene } from './scene';
+
+const skill = 'skills/notes/SKILL.md';
+const notes = (body) => markdown('name: notes\ndescription: Takes notes', `${body}\n`);
+const installed = 'In This Workspace';
+
+describe('scopes', () => {
+  const scene = withScene({
+    ...everyKind,
+    [skill]: notes('original'),
+    'hats/writing.json': json({ name: 'Writing', resources: ['notes'] }),
+  });
+  const userFolders = ['.config/contextshare', '.copilot', '.claude'];
+  const home = (file = '') => path.join(scene.editor.profile.home, file);
+  const userTree = () =>
+    Object.fromEntries(
+      Object.entries(readTree(home())).filter(([file]) =>
+        userFolders.some((each) => file.startsWith(each)),
+      ),
+    );
+  const usersCopy = `.copilot/${skill}`;
+  const options = () => ({ cwd: scene.folder, env: editorEnvironment(scene.editor.profile) });
+  const git = (...words) => execFileSync('git', words, options()).toString();
+  const cli = (...words) =>
+    promisify(execFile)(process.execPath, [process.env.CONTEXTSHARE_TEST_CLI, ...words], options());
+  const remarks = (view, label) =>
+    scene.window.row(view, label).locator('.label-description').allInnerTexts();
+  const rowIn = (scope) => scene.window.row(installed, 'Notes').filter({ hasText: `${scope} ·` });
+  /** For set-up: the command asks one question. */
+  const agreeing = async (button, ...command) => {
+    const running = scene.run(...command);
+    const text = await scene.window.answer(button);
+    await running;
+    return text;
+  };
+  const activateForUser = async () => {
+    await agreeing('Activate', 'activateInScope', { id: 'notes', to: 'user' });
+    await scene.run('chooseScope', 'project');
+  };
+  afterEach(async () => {
+    for (const each of userFolders) fs.rmSync(home(each), { recursive: true, force: true });
+    await scene.run('chooseScope', 'project');
+  });
+
+  it("are chosen while activating and remembered, and a workspace's catalog is added only when confirmed", async () => {
+    const { window } = scene;
+    await window.runFromMenu('Catalog', 'Notes', 'Activate in Scope…');
+    await window.pick('User');
+    const question = await window.answer('Cancel');
+    assert.match(question, /Activate "Notes" in the user scope\?[^]*for you in every project/);
+    assert.match(question, /The catalog "team" .* is added to the user scope/);
+    assert.deepEqual(userTree(), {});
+    await window.expect(() => remarks('Overview', 'Install in'), ['user scope']);
+
+    await window.clickAction('Catalog', 'Notes', 'Activate');
+    await window.answer('Activate');
+    await window.expect(() => remarks('Catalog', 'Notes'), ['user · Takes notes']);
+    assert.equal(userTree()[usersCopy], notes('original'));
+    assert.deepEqual(scene.tree(), {});
+
+    assert.match(await agreeing('Undo', 'undo'), /in the user scope\?/);
+    assert.deepEqual(userTree(), {});
+  });
+
+  it('each have their own row, diff, merge and update of one resource', async () => {
+    const { window, editor } = scene;
+    await activateForUser();
+    assert.match(await agreeing('Activate', 'activate', 'notes'), /again from the user scope/);
+    const twice = ['project', 'user'].map((scope) => `${scope} · ⚠ loaded twice · Takes notes`);
+    await window.expect(() => remarks(installed, 'Notes'), twice);
+
+    writeTree(home(), { [usersCopy]: notes('mine') });
+    scene.writeCatalog({ [skill]: notes('revised') });
+    await scene.run('refresh');
+    await window.whenIdle();
+    await rowIn('user').hover();
+    await rowIn('user').getByRole('button', { name: 'Show Diff' }).click();
+    const sides = async ({ window, workspace }) => {
+      const { original, modified } = window.tabGroups.activeTabGroup.activeTab?.input ?? {};
+      return original && [(await workspace.openTextDocument(original)).getText(), modified.fsPath];
+    };
+    await window.expect(() => editor.evaluate(sides), [notes('revised'), home(usersCopy)]);
+    await scene.run('workbench.action.closeAllEditors');
+
+    const updating = scene.run('updateAll');
+    assert.match(await window.apply(), /This changes the project scope/);
+    assert.match(await window.apply(), /in the user scope\?.* 1 conflict to decide/);
+    await updating;
+    assert.equal(scene.tree()[`.github/${skill}`], notes('revised'));
+    await editor.evaluate(async ({ window, Range }, text) => {
+      const { document } = window.activeTextEditor;
+      await window.activeTextEditor.edit((edit) =>
+        edit.replace(new Range(0, 0, document.lineCount, 0), text),
+      );
+      await document.save();
+    }, notes('merged'));
+    await window.expect(() => userTree()[usersCopy], notes('merged'));
+    assert.equal(scene.tree()[`.github/${skill}`], notes('revised'));
+  });
+
+  it('take a resource from one to the next, with its edit, and its page and tab follow', async () => {
+    const { window } = scene;
+    await scene.run('activate', 'notes');
+    scene.write({ [`.github/${skill}`]: notes('mine') });
+    await scene.run('refresh');
+    await scene.run('showDetails', 'notes');
+    const details = await window.details();
+    await details.button('Move to Scope…').click();
+    await window.pick('User');
+    assert.match(await window.answer('Move'), /to the user scope\?/);
+    await details.says(/Modified User scope/);
+    assert.equal(userTree()[usersCopy], notes('mine'));
+    assert.deepEqual(scene.tree(), {});
+
+    await details.button('Edit').click();
+    await window.expect(() => window.tabs(), ['Notes', 'SKILL.md']);
+    writeTree(home(), { [usersCopy]: notes('original') });
+    await scene.run('refresh');
+    await window.runFromMenu(installed, 'Notes', 'Deactivate');
+    await window.expect(() => window.tabs(), ['Notes']);
+    assert.equal(userTree()[usersCopy], undefined);
+  });
+
+  it('show the command line unasked, with its own catalog, and are checked and synced together', async () => {
+    const { window } = scene;
+    const own = tempFolder({ 'skills/diary/SKILL.md': markdown('name: diary\ndescription: Mine') });
+    await cli('catalog', 'add', '-g', own, '--name', 'mine');
+    await cli('activate', '-g', 'diary');
+    await window.expect(() => remarks('Catalog', 'Diary'), ['user · mine · Mine']);
+
+    await scene.run('activate', 'review');
+    scene.write({ [promptFile]: null });
+    writeTree(home(), { '.copilot/skills/diary/SKILL.md': null });
+    const problems = await scene.run('check');
+    assert.deepEqual(
+      problems.map(({ code, scope }) => [code, scope ?? 'project']),
+      [
+        ['missing', 'project'],
+        ['missing', 'user'],
+      ],
+    );
+    assert.equal((await scene.run('sync')).applied, true);
+    assert.deepEqual(await scene.run('check'), []);
+  });
+
+  it('wear a hat in the chosen one, and take it off there', async () => {
+    const { window } = scene;
+    await window.row('Overview', 'Install in').click();
+    await window.pick('User');
+    await window.clickAction('Hats', 'Writing', 'Apply Hat');
+    assert.match(await window.answer('Apply'), /in the user scope\?[^]*is added to the user scope/);
+    await window.row('Hats', 'Writing').getByText('user ·').waitFor();
+    await scene.run('chooseScope', 'project');
+    await window.clickAction('Hats', 'Writing', 'Take Off Hat');
+    await window.answer('Take off');
+    await window.expect(() => userTree()[usersCopy], undefined);
+    assert.deepEqual(scene.tree(), {});
+  });
+
+  it('have VS Code load what is private, while git sees nothing', async () => {
+    const { window, editor } = scene;
+    git('init', '--quiet', '--template=');
+    await scene.run('chooseScope', 'private');
+    const activation = scene.run('activateAll');
+    assert.match(await window.apply(), /This changes the private scope/);
+    await activation;
+    await window.expect(() => loadedResources(editor), {
+      agents: ['.github/agents/planner.agent.md'],
+      instructions: ['.github/instructions/style.instructions.md'],
+      prompts: [promptFile],
+      skills: ['.github/skills/deploy/SKILL.md', `.github/${skill}`],
+      hooks: ['.github/hooks/audit.json'],
+      mcpServers: ['search'],
+      tasks: ['build'],
+    });
+    assert.equal(git('status', '--porcelain'), '');
+    assert.deepEqual(await remarks(installed, 'Notes'), ['private · Takes notes']);
+  });
+
+  describe('Import', () => {
+    it('is offered in the empty view, asks about copies that differ, and is one undo', async () => {
+      const { window } = scene;
+      const files = {
+        'AGENTS.md': 'Run the tests.\n\nPrices are in cents.\n',
+        'CLAUDE.md': 'Run the tests.\n\nPrices are in euros.\n',
+      };
+      scene.write(files);
+      await scene.run('refresh');
+      await window.view(installed).getByText('Import them', { exact: true }).click();
+      const question = window.notification('1: AGENTS.md, 2: CLAUDE.md');
+      await question.waitFor();
+      assert.match((await window.tabs())[0], /1: AGENTS\.md ↔ 2: CLAUDE\.md/);
+      assert.deepEqual(scene.tree(), files);
+      await question.getByText('Use Only 1', { exact: true }).click();
+      await window.confirm('Import');
+      await window.row(installed, 'AGENTS').waitFor();
+      assert.doesNotMatch(scene.tree()['CLAUDE.md'] ?? '', /euros/);
+      assert.deepEqual(JSON.parse(scene.tree()[lockFile]).assistants, ['copilot', 'claude']);
+      await scene.run('undo');
+      assert.deepEqual(scene.tree(), files);
+    });
+
+    it("takes the user's folders into the user scope", async () => {
+      writeTree(home(), { '.claude/skills/notes/SKILL.md': notes('mine') });
+      const importing = scene.run('importUserFolders');
+      assert.match(await scene.window.confirm('Import'), /This changes the user scope/);
+      await importing;
+      await rowIn('user').waitFor();
+      assert.deepEqual(scene.tree(), {});
+    });
+  });
+});
