@@ -23,7 +23,10 @@ export default defineConfig(
   {
     files: ['src/**/*.ts', 'scripts/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
-    languageOptions: { parserOptions: { projectService: true } },
+    // One program for each is built faster than `projectService` opens the files one by one.
+    languageOptions: {
+      parserOptions: { project: ['tsconfig.json', 'src/hosts/webview/tsconfig.json'] },
+    },
     // These rules read other files too. ESLint drops a cached result when a setting changes.
     settings: { typeInputs: process.env.CONTEXTSHARE_TYPE_INPUTS },
     rules: {

@@ -4,6 +4,8 @@ import { availableParallelism } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
 import { settingsFile } from '../core/setup/onDisk';
+import { useCompileCache } from '../support/compileCache';
+import { tempFolder } from '../support/folders';
 import { runCli, runJson } from '../support/processes';
 import { mcpFile } from '../support/samples';
 import { codesOf, lockFile } from '../support/workspace';
@@ -19,12 +21,23 @@ import {
   undisturbed,
 } from '../support/writeSteps';
 
+const cacheFolder = tempFolder();
+const cached = `const __name = (each) => each;
+  (${useCompileCache})(require, ${JSON.stringify(cacheFolder)});`;
+
 /** A script with which the command line kills itself at the first step for which `when` holds. */
-const killing = (when) => `let step = 0; const __name = (each) => each;
+const killing = (when) => `${cached} let step = 0;
   (${interceptWrites})(require('fs'), (file) => {
     step++;
     if (${when}) { process.kill(process.pid, 'SIGKILL'); for (;;); }
   });`;
+
+// Only a run that ends by itself fills the cache.
+async function fillCache() {
+  const { prepare, command } = actions['A hat switch'];
+  if (fs.readdirSync(cacheFolder).length === 0)
+    await runCli(await prepare(), command, { preload: cached });
+}
 
 async function killed({ prepare, command }, when) {
   const workspace = await prepare();
@@ -35,6 +48,7 @@ async function killed({ prepare, command }, when) {
 for (const [name, action] of Object.entries({ ...actions, ...scopeActions })) {
   describe(`${name} that is killed at any write`, function () {
     this.timeout(240_000);
+    before(fillCache);
 
     it('is wholly undone or wholly done after the next start', async () => {
       const { before, after, steps } = await undisturbed(fs, action);
