@@ -2,6 +2,8 @@ import path from 'node:path';
 import { openEditor } from '../../scripts/editor/openEditor';
 import { resetTree } from '../host/resetTree';
 import { readTree, tempFolder, writeTree } from '../support/folders';
+import { gitEnvironment } from '../support/gitServer';
+import { gitHubAccount } from './gitHubAccount';
 import { noTooltips, Window } from './window';
 
 /** Opening an editor takes longer than most suites, so those without options share one. */
@@ -41,7 +43,8 @@ export function withScene(catalog, options) {
       ...options?.settings,
     };
     // Tall enough for every row: a tree draws only those in sight.
-    const editor = await openEditor({ folder, lean: true, height: 2000, ...options, settings });
+    const window = { folder, lean: true, height: 2000 };
+    const editor = await openEditor({ ...window, ...(options ?? (await forRemotes())), settings });
     await new Window(editor).showSideBar();
     return editor;
   }
@@ -65,6 +68,14 @@ export function withScene(catalog, options) {
   });
   after(() => options && scene.editor?.close());
   return scene;
+}
+
+/** What the tests of remote catalogs cannot add once the editor has started. */
+async function forRemotes() {
+  return {
+    env: await gitEnvironment(),
+    prepare: ({ extensions }) => writeTree(extensions, gitHubAccount),
+  };
 }
 
 async function closeCommonEditor() {

@@ -152,7 +152,10 @@ export function disable(host: Host, ...args: unknown[]): Promise<CommandResult> 
   });
 }
 
-/** Of the workspace or the user scope, whichever was changed last. With `{ skip: true }`, that action only leaves the history. */
+/**
+ * In the workspace or the user scope, whichever was changed last. With `{ skip: true }`, that action
+ * only leaves the history.
+ */
 export function undo(host: Host, options?: unknown): Promise<CommandResult> {
   const { model, resources } = host;
   const skip = isRecord(options) && options.skip === true;

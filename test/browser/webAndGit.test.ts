@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { writeTree } from '../support/folders';
 import { lockFile } from '../support/workspace';
-import { gitEnvironment, startGitServer } from '../support/gitServer';
+import { startGitServer } from '../support/gitServer';
 import { startProxy } from '../support/proxyServer';
-import { json, markdown, mcpFile, mcpJson, promptFile } from '../support/samples';
+import { markdown, mcpFile, mcpJson, promptFile } from '../support/samples';
 import { startWebServer } from '../support/webServer';
 import { withScene } from './scene';
 
@@ -14,44 +13,29 @@ const lines = (first = 'one', last = 'nine') =>
   `${[first, 'two', 'three', 'four', 'five', 'six', 'seven', 'eight', last].join('\n')}\n`;
 const server = (args, env = {}) => mcpJson({ db: { command: 'npx', args, env } });
 
-/** Takes the place of the editor's GitHub sign-in, which would open a browser. */
-const gitHubAccount = {
-  'github/package.json': json({
-    ...{ publisher: 'vscode', name: 'github-authentication', version: '99.0.0' },
-    ...{ engines: { vscode: '^1.90.0' }, main: 'main.js', activationEvents: [] },
-    contributes: { authentication: [{ id: 'github', label: 'GitHub' }] },
-  }),
-  'github/main.js': `
-    const vscode = require('vscode');
-    const session = { id: '1', accessToken: 'from-account', account: { id: '1', label: 'me' } };
-    const sessions = [];
-    exports.activate = () =>
-      vscode.authentication.registerAuthenticationProvider('github', 'GitHub', {
-        onDidChangeSessions: new vscode.EventEmitter().event,
-        getSessions: async () => sessions,
-        createSession: async (scopes) => sessions[sessions.push({ ...session, scopes }) - 1],
-        removeSession: async () => {},
-      });`,
-};
-
 describe('remote catalogs and updates', () => {
   let git, web, proxy;
   let made = 0;
-  const options = {
-    settings: { 'copilotCatalog.catalogDirectory': {} },
-    prepare: ({ extensions }) => writeTree(extensions, gitHubAccount),
-  };
+  const scene = withScene({});
+  const configure = (settings) =>
+    scene.editor.evaluate(async ({ workspace }, all) => {
+      for (const [id, value] of Object.entries(all))
+        await workspace.getConfiguration().update(id, value ?? undefined, true);
+    }, settings);
   before(async () => {
     [git, web] = await Promise.all([startGitServer(), startWebServer()]);
     proxy = await startProxy({ 'catalog.test': web.port, 'github.com': git.port });
-    options.settings['http.proxy'] = proxy.url;
-    options.env = await gitEnvironment(`[http "https://github.com"]\nproxy = ${proxy.url}`);
+    await configure({ 'copilotCatalog.catalogDirectory': {}, 'http.proxy': proxy.url });
+    const gitConfig = await scene.editor.evaluate(() => process.env.GIT_CONFIG_GLOBAL);
+    fs.appendFileSync(gitConfig, `[http "https://github.com"]\nproxy = ${proxy.url}\n`);
   });
-  const scene = withScene({}, options);
   afterEach(() => {
     web.intercept = git.credentials = undefined;
   });
-  after(() => Promise.all([git, web, proxy].map((each) => each.close())));
+  after(async () => {
+    await configure({ 'copilotCatalog.catalogDirectory': { '../team': '' }, 'http.proxy': null });
+    await Promise.all([git, web, proxy].map((each) => each.close()));
+  });
 
   const overview = (label) => scene.window.row('Overview', label).locator('.label-description');
   const expectRow = (label, description) =>
