@@ -151,6 +151,15 @@ describe('scopes', () => {
     );
     assert.equal((await scene.run('sync')).applied, true);
     assert.deepEqual(await scene.run('check'), []);
+
+    const usersLock = `.config/contextshare/${lockFile}`;
+    writeTree(home(), { [usersLock]: '{broken' });
+    await scene.run('notifications.clearAll');
+    const [broken] = await scene.run('check');
+    assert.match(broken.message, /^In the user scope: .* not valid JSON/);
+    await scene.run('showProblem', broken);
+    const opened = ({ window }) => window.activeTextEditor?.document.uri.fsPath;
+    await window.expect(() => scene.editor.evaluate(opened), home(usersLock));
   });
 
   it('wear a hat in the chosen one, and take it off there', async () => {

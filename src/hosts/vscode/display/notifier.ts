@@ -2,7 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { displayPath, userHatsPath } from '../../../api/plans';
 import { sortBySeverity, type Problem, type ProblemCode } from '../../../api/problems';
-import { findMisplaced } from '../../../api/resources';
+import { findMisplaced, lockFile } from '../../../api/resources';
 import { isUserPath, type Scope } from '../../../api/scopes';
 import type { Services } from '../../../api/services';
 import { escapeLine, relativeIfInside } from '../../../api/text';
@@ -199,7 +199,7 @@ export class Notifier implements vscode.Disposable {
     }
     const { file, line = 1, column = 1 } = problem;
     if (!file || problem.code === 'file-access') return undefined;
-    const location = this.asOpened(file);
+    const location = this.asOpened(file, scope);
     const remote = this.documents.remoteFileUri(file);
     if (!remote && this.services.environment.files.stat(location)?.type !== 'file')
       return undefined;
@@ -225,8 +225,11 @@ export class Notifier implements vscode.Disposable {
   }
 
   /** Below the folder as it was opened, or the editor would take it for a second file. */
-  private asOpened(file: string): string {
+  private asOpened(file: string, scope: Scope): string {
     const { state, folders } = this.model;
+    const workspace = state.status === 'ready' ? state.snapshot : undefined;
+    if (file === lockFile && scope !== 'project')
+      return this.services.scopes.ownFiles(scope, workspace)?.lock ?? file;
     if (file === displayPath(userHatsPath)) return this.services.hats.userHatsLocation;
     if (isUserPath(file)) return this.services.scopes.locate({ root: '' }, file);
     if (state.status !== 'ready') return path.resolve(folders.selected?.uri.fsPath ?? '', file);

@@ -1,5 +1,5 @@
-import { isError, problem } from '../../../../api/problems';
-import { scopes, type Scope } from '../../../../api/scopes';
+import { isError, problem, type Problem } from '../../../../api/problems';
+import { problemInScope, scopes, type Scope } from '../../../../api/scopes';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import type { InScope } from '../../model/scopeKeys';
@@ -32,7 +32,7 @@ export async function inEachScope(
     const running = run({ ...host, scope });
     const result = await (some.length === 1
       ? running
-      : running.catch((error) => failed(host, error)));
+      : running.catch((error) => failed({ ...host, scope }, error)));
     results.push(result);
     const wasHeldUp = result.problems.some(
       (each) => isError(each) || each.code === 'merge-conflict',
@@ -72,8 +72,14 @@ export function inTheirScopes(
   return inEachScope(host, some, (each) => run(each, idsIn(each.scope)));
 }
 
-export function failed({ model, notifier }: Host, error: unknown): CommandResult {
-  const problems = [model.asProblem(error)];
-  notifier.notify(problems);
+/** The same file names occur in every scope, so a problem says which it is about. */
+export function namingScope({ scope, model }: Host, each: Problem): Problem {
+  const isElsewhere = scope !== undefined && scope !== model.folders.mainScope;
+  return isElsewhere ? problemInScope(each, scope) : each;
+}
+
+export function failed(host: Host, error: unknown): CommandResult {
+  const problems = [namingScope(host, host.model.asProblem(error))];
+  host.notifier.notify(problems);
   return { applied: false, problems };
 }

@@ -1,14 +1,13 @@
-import { problem, type Problem } from '../../../../api/problems';
+import { problem, problemOf, type Problem } from '../../../../api/problems';
 import { describeCleanCheck, isKept } from '../../../../api/resources';
 import { isRecord } from '../../../../api/runtime';
-import { problemInScope } from '../../../../api/scopes';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askToAllowSources } from '../catalogs/remoteCommands';
 import { runOnChosen } from '../resources/activationCommands';
 import type { ResourcePickOptions } from '../resources/resourcePicker';
 import { notApplied, runInEditor } from '../runInEditor';
-import { inScopesInUse, scopesToCover } from '../scopes/acrossScopes';
+import { inScopesInUse, namingScope, scopesToCover } from '../scopes/acrossScopes';
 
 /** With `{ replaces: true }`, edits that the lock does not record are asked about, not left. */
 export function sync(host: Host, options?: unknown): Promise<CommandResult> {
@@ -29,9 +28,12 @@ export async function check(host: Host): Promise<CommandResult['problems']> {
   const problems: Problem[] = [];
   let checked = 0;
   for (const scope of scopesToCover(host)) {
-    const result = await team.check(model.repository(scope));
-    const isMain = scope === model.folders.mainScope;
-    problems.push(...result.problems.map((each) => (isMain ? each : problemInScope(each, scope))));
+    // A scope that cannot be read must not hide what is found in the others.
+    const result = await team.check(model.repository(scope)).catch((error: unknown) => {
+      if (scope === model.folders.mainScope) throw error;
+      return { checked: 0, problems: [problemOf(error)] };
+    });
+    problems.push(...result.problems.map((each) => namingScope({ ...host, scope }, each)));
     checked += result.checked;
   }
   await model.refresh();

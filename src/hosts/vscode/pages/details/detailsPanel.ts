@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { isWorn } from '../../../../api/hats';
+import { problem, type Problem } from '../../../../api/problems';
 import { isInstalled, type ResourceService } from '../../../../api/resources';
-import { doubledProblem } from '../../../../api/scopes';
+import { doubledProblem, type Scope } from '../../../../api/scopes';
 import { capitalize, escapeLine, truncate } from '../../../../api/text';
 import { CoalescingQueue } from '../../coalescingQueue';
 import { commandId, type CommandName } from '../../contributionIds';
@@ -169,7 +170,12 @@ export class DetailsPanel implements vscode.Disposable {
     const frame = {
       buttons: resourceButtons(resource, choice),
       scope: isInstalled(resource) && byline,
-      notes: all.doublesOf(resource).map(doubledProblem),
+      notes: [
+        ...all.doublesOf(resource).map(doubledProblem),
+        ...(isInstalled(resource) || scope === choice.scope
+          ? []
+          : [otherScopeNote(scope, choice.scope)]),
+      ],
     };
     return {
       key,
@@ -186,6 +192,11 @@ interface Drawn {
   title: string;
   content: Html;
   commands: CommandName[];
+}
+
+function otherScopeNote(shown: Scope, chosen: Scope): Problem {
+  const message = `The files and assistants below are those of the ${shown} scope. They may differ in the ${chosen} scope.`;
+  return problem('info', 'left-alone', message);
 }
 
 function failurePage(title: string, body: ReturnType<typeof notice>): Drawn {
