@@ -27,3 +27,4 @@ export {
   truncate,
 } from '../base/text/textFormat';
 export { formatDiff } from '../base/text/unifiedDiff';
+export { ownSecretsMask } from '../lint/safety/secretValues';

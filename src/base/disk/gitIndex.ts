@@ -3,6 +3,7 @@ import path from 'node:path';
 import { limits } from '../limits';
 import { foldName, parentFolders } from '../paths';
 import type { FileService } from './fileService';
+import { excludeFileQueries, excludeFilesFrom } from './gitExcludeFiles';
 import { gitSpawnArgs } from './gitSpawnArgs';
 
 export type GitTracking = 'tracked' | 'untracked' | 'unknown';
@@ -72,6 +73,12 @@ export class GitIndex {
   /** The commit that is checked out, where git can say. */
   head(): string | undefined {
     return this.run(['rev-parse', '--verify', '--quiet', 'HEAD'])?.trim();
+  }
+
+  /** The files of patterns that hold for the whole repository, as far as git can say. */
+  excludeFiles(): string[] {
+    const [named, own] = excludeFileQueries.map((args) => this.run(args)?.trim());
+    return own ? excludeFilesFrom([named, own], this.root, this.variables() ?? {}) : [];
   }
 
   /** Whether a commit has changed the file since the one that is named, or ever if none is. */

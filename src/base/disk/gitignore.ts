@@ -11,6 +11,8 @@ interface Project {
   absolute: (file: string) => string;
   /** Undefined where the work fails. */
   attempt: <Result>(work: () => Result) => Result | undefined;
+  /** Further files of patterns for the whole repository. A later one overrules an earlier. */
+  excludeFiles?: string[];
 }
 
 /** The patterns of one ignore file, and how to make a project path relative to that file. */
@@ -20,8 +22,8 @@ interface Layer {
 }
 
 /**
- * What `.gitignore` files leave out, with or without git. A user's global patterns do not count,
- * so that every machine gets the same results.
+ * What `.gitignore` files leave out, with or without git. A user's global patterns count only
+ * where they are given, so that every machine gets the same results.
  */
 export class IgnoreRules {
   /** By folder, in order of precedence. */
@@ -101,7 +103,12 @@ export class IgnoreRules {
       const toRelative = (file: string): string => (lead ? `${lead}/${file}` : file);
       if (lead) found.push(...this.layerOf(path.join(folder, '.gitignore'), toRelative));
       if (files.disk.pathExists(path.join(folder, '.git'))) {
-        found.push(...this.layerOf(path.join(folder, '.git', 'info', 'exclude'), toRelative));
+        const excludeFiles = new Set([
+          ...(files.excludeFiles ?? []),
+          path.join(folder, '.git', 'info', 'exclude'),
+        ]);
+        for (const file of [...excludeFiles].reverse())
+          found.push(...this.layerOf(files.disk.realPath(file) ?? file, toRelative));
         // If the project's own folder is ignored, the user still means its files.
         return own.concat(
           found.filter((layer) => !lead || !layer.patterns.ignores(layer.toRelative(''))),

@@ -14,6 +14,7 @@ import { JsonFile } from '../sharedFiles/jsonFile';
 import { MarkdownFile } from '../sharedFiles/markdownFile';
 import { parseSharedFile } from '../sharedFiles/parseSharedFile';
 import type { DiskEntry, SharedFile } from '../sharedFiles/sharedFile';
+import { withSecretsOf } from './keptSecrets';
 
 /** Merges one entry of a shared file, within that file's text. */
 export class EntryMerger {
@@ -26,8 +27,10 @@ export class EntryMerger {
   /** Undefined for texts too long to compare. */
   merge(base: unknown, theirs: unknown): TextMerge | undefined {
     const { shared, present, name } = this;
+    const [before, after] =
+      name.section === 'servers' ? withSecretsOf(present.value, base, theirs) : [base, theirs];
     const valueOn = (side: MergeSide): unknown =>
-      mergeJsonValues(base, present.value, theirs, side === 'ours');
+      mergeJsonValues(before, present.value, after, side === 'ours');
     if (shared instanceof JsonFile) {
       // The result is the entry's own text, edited, so its comments and layout stay.
       return this.byKey((side) => {

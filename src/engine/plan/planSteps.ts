@@ -7,12 +7,13 @@ import { findExecutables } from '../../assistants/executables';
 import type { RenderedEntry, RenderedFile } from '../../assistants/renderTypes';
 import { supportProblems } from '../../assistants/supportMessages';
 import { parseJson } from '../../base/json/parseJson';
-import { isRecord, isSameJson } from '../../base/jsonValues';
+import { isRecord, isSameJson, type JsonObject } from '../../base/jsonValues';
 import type { Problem } from '../../base/problem';
 import { decodeToLf } from '../../base/text/encoding';
 import { forEachYielding } from '../../base/yielding';
 import { renderingFindings, sourceFindings } from '../../lint/installFindings';
 import { redactCredentials } from '../../lint/safety/credentials';
+import { replaceSecrets } from '../../lint/safety/secretValues';
 import { hasIntent, intentsOf } from '../intent';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty } from '../lock/lock';
@@ -62,7 +63,11 @@ function entriesOf(job: Job, reader: WorkspaceReader): RenderedEntry[] {
     if (!written.has(key)) return [];
     const merged = job.overrides?.get(key)?.toString();
     const value = merged && reader.shared(entry.file).parsed.valueOf(merged, entry.name);
-    return isRecord(value) ? { ...entry, value } : entry;
+    if (!isRecord(value)) return entry;
+    const incoming = JSON.stringify(entry.value);
+    const hideOwn = (secret: string): string =>
+      incoming.includes(JSON.stringify(secret).slice(1, -1)) ? secret : '***';
+    return { ...entry, value: replaceSecrets(value, hideOwn) as JsonObject };
   });
 }
 

@@ -1,11 +1,12 @@
 import { isSharedFile } from '../../assistants/assistantPaths';
 import { entryExecutables, fileExecutables, type Executable } from '../../assistants/executables';
-import { isRecord } from '../../base/jsonValues';
+import { isRecord, type JsonObject } from '../../base/jsonValues';
 import { ContextShareError, problem, problemOf } from '../../base/problem';
 import type { Scope } from '../../base/scope';
 import { hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, runSync } from '../../base/yielding';
 import { entrySections } from '../../catalog/formats/entryFormat';
+import { replaceSecrets } from '../../lint/safety/secretValues';
 import type { Engine } from '../engine';
 import { emptyCloneChange, type CloneState, type CloneStateChange } from '../lock/cloneState';
 import { emptyLock } from '../lock/lock';
@@ -120,7 +121,11 @@ function executablesBack(file: string, content: Buffer, present?: Buffer, mode =
     const staying = new Set(now.map(({ name, hash }) => `${name} ${hash}`));
     return earlier.flatMap(({ section, name, hash, value }) =>
       isRecord(value) && !staying.has(`${name} ${hash}`)
-        ? entryExecutables({ section, name: name ?? '', value })
+        ? entryExecutables({
+            section,
+            name: name ?? '',
+            value: replaceSecrets(value, () => '***') as JsonObject,
+          })
         : [],
     );
   } catch (error) {

@@ -9,6 +9,7 @@ import { capitalize, escapeLine } from '../../base/text/textFormat';
 import { formatDiff } from '../../base/text/unifiedDiff';
 import { kindInfo } from '../../catalog/kinds';
 import { isBlocking } from '../../lint/installFindings';
+import { ownSecretsMask } from '../../lint/safety/secretValues';
 import { lintRuleOf } from '../../lint/lintRules';
 import { displayPath } from '../scope/rootedPath';
 import { describeCostChange } from '../status/cost';
@@ -158,7 +159,8 @@ export function incomingDiffs(plan: Plan): (Target & { resource: string; patch: 
     const name = escapeLine(describeTarget({ file, entry }));
     const from = `${name} (${before ? 'now' : 'absent'})`;
     const to = `${name} (${after ? 'updated' : 'removed'})`;
-    return { resource: id, file, entry, patch: formatDiff(from, to, before, after) };
+    const mask = ownSecretsMask(before, entry !== undefined);
+    return { resource: id, file, entry, patch: formatDiff(from, to, mask(before), mask(after)) };
   });
 }
 

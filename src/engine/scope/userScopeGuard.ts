@@ -22,9 +22,18 @@ export function assertOutsideUserScope(
   repository: Repository,
   environment: Environment,
 ): void {
-  const config = configFolderOf(environment);
   const { needsTargetConsent, isNamedByWorkspace } = repository;
-  if (!(needsTargetConsent || isNamedByWorkspace) || config === undefined) return;
+  if (!(needsTargetConsent || isNamedByWorkspace)) return;
+  const files = plan.changes
+    .filter(({ root }) => root === ownRoot)
+    .map((change) => absolutePath(change, plan.root, environment));
+  assertNotInUserScope(files, environment);
+}
+
+/** For absolute paths that a workspace has named. */
+export function assertNotInUserScope(files: string[], environment: Environment): void {
+  const config = configFolderOf(environment);
+  if (config === undefined) return;
   const locations = userLocationsOf(environment);
   const places = [...allLocations.map((row) => row.path), ...Object.values(supportFolders)]
     .filter(isUserPath)
@@ -32,8 +41,7 @@ export function assertOutsideUserScope(
   const real = (file: string): string =>
     foldName(resolveLinks(environment.files, path.resolve(file)));
   const guarded = [...new Set([config, environment.storageFolder, ...places])].map(real);
-  for (const change of plan.changes.filter(({ root }) => root === ownRoot)) {
-    const file = absolutePath(change, plan.root, environment);
+  for (const file of files) {
     if (guarded.every((each) => relativeIfInside(each, real(file)) === undefined)) continue;
     const message = `This workspace's settings lead to ${file}, which belongs to the user scope, so nothing was changed. Correct the settings, or use the user scope yourself (-g).`;
     throw new ContextShareError('outside-workspace', message, { file });

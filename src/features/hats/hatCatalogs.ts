@@ -5,6 +5,7 @@ import { problem, tryOrUndefined, type Problem } from '../../base/problem';
 import { formatList } from '../../base/text/textFormat';
 import type { CatalogSource } from '../../catalog/catalog';
 import { isStarterSource, resolveSource, sourceKeyOf } from '../../catalog/sources/catalogSources';
+import { isSameInAnotherCheckout } from './otherCheckouts';
 import type { HatCatalog, HatDefinition, SourcedHat } from './hat';
 
 /* A user's hat names the sources of its catalogs, since each repository has its own names for them. */
@@ -31,6 +32,7 @@ export function locateCatalogs(
     const surestFirst: ((each: CatalogSource) => unknown)[] = [
       (each) => sourceKeyOf(each) === sourceKeyOf(wanted),
       (each) => realFolder && real(each.folder) === realFolder,
+      (each) => realFolder && isSameInAnotherCheckout(files, realFolder, real(each.folder)),
       // The repository's choice of a version stands.
       (each) => address && each.address?.identity === address.identity,
       // On another machine, or after a move, the folder is somewhere else.

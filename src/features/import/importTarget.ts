@@ -6,7 +6,8 @@ import { isAlwaysOnFile } from '../../catalog/formats/markdownFormat';
 import { isRemoteSource } from '../../catalog/sources/remoteAddress';
 import { defaultCatalogFolder, isStarterSource } from '../../catalog/sources/catalogSources';
 import type { Engine } from '../../engine/engine';
-import type { Repository } from '../../engine/scope/repository';
+import { scopeIn, type Repository } from '../../engine/scope/repository';
+import { assertNotInUserScope, isInWorkspaceCatalog } from '../../engine/scope/userScopeGuard';
 import type { FileRewrite } from '../../engine/status/resource';
 import { configuredCatalogs, withCatalogs, type WithCatalogs } from '../setup/withCatalogs';
 import type { Copy } from './finding/copy';
@@ -27,9 +28,37 @@ export function resolveTarget(engine: Engine, repository: Repository, to?: strin
   const isReadOnly = isRemoteSource(source) || isStarterSource(named?.source ?? source);
   const added = isReadOnly ? undefined : withCatalogs(engine, repository, [{ source, label: '' }]);
   const [catalog] = added?.sources ?? [];
-  if (added && catalog?.folder) return { ...added, name: catalog.name, folder: catalog.folder };
+  if (added && catalog?.folder) {
+    assertChosenByUser(engine, repository, catalog.folder, named !== undefined);
+    return { ...added, name: catalog.name, folder: catalog.folder };
+  }
   const message = `"${to}" is no folder on this machine, so nothing can be imported into it. Name a folder, such as a clone of that catalog.`;
   throw new ContextShareError('usage', message);
+}
+
+/** A clone's links and settings must not decide where outside it files are written. */
+function assertChosenByUser(
+  engine: Engine,
+  repository: Repository,
+  folder: string,
+  isConfigured: boolean,
+): void {
+  if (scopeIn(repository) === 'user') return;
+  const { environment } = engine;
+  const realOf = (each: string): string => resolveLinks(environment.files, each);
+  const real = realOf(folder);
+  const homes = [repository.folder, repository.settingsFolder ?? repository.folder].map(realOf);
+  const isInside = (each: string): boolean =>
+    homes.some((home) => relativeIfInside(home, each) !== undefined);
+  if (isInside(real)) return;
+  const steps = folder.split(path.sep).map((_, index, all) => all.slice(0, index + 1));
+  const parents = steps.slice(1, -1).map((each) => realOf(each.join(path.sep)));
+  if (parents.some(isInside)) {
+    const message = `${folder} leads out of the workspace through a link, so nothing was imported. If you mean ${real}, name that folder as the catalog to import into.`;
+    throw new ContextShareError('outside-workspace', message, { file: folder });
+  }
+  if (isConfigured && isInWorkspaceCatalog(engine, repository, real))
+    assertNotInUserScope([real], environment);
 }
 
 /** Gives each draft a place in the catalog that nothing else has. */

@@ -21,7 +21,9 @@ import { readServers, readTasks, type ConfigEntry } from '../../catalog/formats/
 import { hookEventOf } from '../../catalog/formats/hookFormat';
 import { entryKey, renameEntry, type EntryRenames } from '../../engine/lock/entryNames';
 import { restoreServerSpelling } from '../../engine/lock/movedServers';
+import { withVariablesBack } from '../../engine/merge/keptSecrets';
 import type { WorkspaceContext } from '../../engine/scope/workspaceContext';
+
 import type { CatalogEdit } from './proposal';
 
 /** What the workspace has of a resource. */
@@ -55,7 +57,9 @@ export function editsFromCopies(
   const joined = new Map<string, { edit: CatalogEdit; from: string }>();
   for (const copy of copies) {
     const { variant, rewriter } = variantOf(source, placement, copy, context);
-    const edits = editsFor(variant, rewriter, copy, context);
+    const isImportedServer = source.kind === 'mcp' && placement.pinned !== undefined;
+    const sent = isImportedServer ? withVariablesBack(copy, variant.render().entries) : copy;
+    const edits = editsFor(variant, rewriter, sent, context);
     for (const { from, ...edit } of edits.filter(isChange)) {
       const first = joined.get(edit.path);
       const after = first ? mergeEdits(first.edit, edit, [first.from, from]) : edit.after;

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import os from 'node:os';
 import path, { posix } from 'node:path';
 import type { FileService } from '../../base/disk/fileService';
+import { excludeFileQueries, excludeFilesFrom } from '../../base/disk/gitExcludeFiles';
 import { runBestEffort } from '../../base/disk/storageWrites';
 import type { Environment } from '../../base/environment/environment';
 import { parentFolders, relativeIfInside } from '../../base/paths';
@@ -31,7 +32,8 @@ export async function findGitIgnored(
     const lines = linesOf(files, path.join(top, file));
     if (lines.length > 0) rules.set(file, lines);
   }
-  const excludes = await excludeFiles(git, present, variables);
+  const answers = await Promise.all(excludeFileQueries.map((args) => git(present, args)));
+  const excludes = excludeFilesFrom(answers, present, variables);
   const excludeLines = excludes.flatMap((file) => linesOf(files, files.realPath(file) ?? file));
   rules.set(excludeFile, excludeLines);
 
@@ -59,22 +61,6 @@ export async function findGitIgnored(
   } finally {
     await runBestEffort(() => files.deleteTree(scratch));
   }
-}
-
-/** The user's own, and then the repository's, which overrules it. */
-async function excludeFiles(
-  git: LocalGit,
-  folder: string,
-  { XDG_CONFIG_HOME, HOME, USERPROFILE }: NodeJS.ProcessEnv,
-): Promise<string[]> {
-  const home = HOME ?? USERPROFILE;
-  const settings = XDG_CONFIG_HOME?.length ? XDG_CONFIG_HOME : home && path.join(home, '.config');
-  const [named, own] = await Promise.all([
-    git(folder, ['config', '--type=path', '--get', 'core.excludesFile']),
-    git(folder, ['rev-parse', '--git-path', 'info/exclude']),
-  ]);
-  const global = named?.length ? named : settings && path.join(settings, 'git', 'ignore');
-  return [global, own].flatMap((file) => (file ? path.resolve(folder, file) : []));
 }
 
 /** Byte for byte, whatever the encoding. Like git, it does not follow a link. */

@@ -5,6 +5,7 @@ import { openScope } from '../../../src/engine/scope/scopeRepositories';
 import { readFolderSettings } from '../../../src/engine/scope/settings';
 import { readTree, writeTree } from '../../support/folders';
 import { hatList, HatWorkspace, promptId, prompts } from '../../support/hats';
+import { git } from '../../support/processes';
 import { assertRefused, codesOf } from '../../support/workspace';
 
 const installed = '.github/prompts/a.prompt.md';
@@ -67,6 +68,30 @@ describe("A user's hat", () => {
     await workspace.undo();
     assert.deepEqual(workspace.tree(), before);
   });
+
+  for (const [how, remote, expected] of [
+    ['another clone', 'git@example.com:acme/shop.git', []],
+    ['another repository', 'https://example.com/acme/blog', ['team']],
+  ])
+    it(`tells the catalog of ${how} by its remote`, async () => {
+      const hat = { ...mine, catalogs: { team: '~/first/ai' } };
+      const files = { 'ai/prompts/a.prompt.md': 'a\n' };
+      const workspace = new Elsewhere({ hat, files, sources: { ai: '' } });
+      const first = path.join(workspace.base, 'first');
+      writeTree(first, files);
+      for (const [folder, url] of [
+        [first, 'https://example.com/acme/shop'],
+        [workspace.folder, remote],
+      ]) {
+        git(folder, 'init');
+        git(folder, 'remote', 'add', 'origin', url);
+      }
+      const { catalogsToAdd } = await workspace.hat('Mine');
+      assert.deepEqual(
+        catalogsToAdd.map(({ name }) => name),
+        expected,
+      );
+    });
 
   for (const scope of ['private', 'user']) {
     it(`adds its catalog to the ${scope} scope alone`, async () => {

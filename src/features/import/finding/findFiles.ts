@@ -103,7 +103,10 @@ function fileCopy(found: FoundPath, finder: Finder): Omit<Copy, 'role' | 'reader
   if (isToml && kind === 'prompt') describeTomlCommand(text, file);
   const isCodexAgent = isToml && kind === 'agent';
   const path = catalogPathOf(found);
-  const main = secrets.inFile(isCodexAgent ? codexAgentAsMarkdown(text, file) : content);
+  const markdown = isCodexAgent ? codexAgentAsMarkdown(text, file) : content;
+  const main = secrets.inFile(
+    kind === 'agent' ? withoutServerSecrets(markdown, file, secrets) : markdown,
+  );
   const folder = folderOf(file);
   const [, ...others] = withAddedFiles(kind, [file], reader);
   const companions = others.filter(
@@ -139,6 +142,17 @@ function catalogPathOf({ kind, name: found, file, subfolders }: FoundPath): stri
   // Cursor's commands are plain text, which under commands/ would be read as Claude Code's.
   if (rootOf(file).endsWith('.cursor')) return `prompts/${name}.md`;
   return ['commands', ...subfolders, name + extension].join('/');
+}
+
+/** An agent can define servers in its front matter. Without a secret there, it keeps its bytes. */
+function withoutServerSecrets(content: Buffer, file: string, secrets: SecretVariables): Buffer {
+  const { text } = decodeText(content, file);
+  const { values, bodyStart } = readFrontMatterValues(text, file);
+  const servers = Object.entries(values).filter(([key]) => /^mcp[-_]?servers$/i.test(key));
+  const masked = secrets.inServer(Object.fromEntries(servers));
+  if (secrets.names.length === 0) return content;
+  const body = text.slice(bodyStart).replace(/^(\r?\n)+/, '');
+  return Buffer.from(renderMarkdown({ ...values, ...masked }, body));
 }
 
 function codexAgentAsMarkdown(text: string, file: string): Buffer {

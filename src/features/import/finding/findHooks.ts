@@ -1,11 +1,14 @@
 import { posix } from 'node:path';
+import { getNodeValue, type Node } from 'jsonc-parser';
 import { parseAssistantPath, rootOf } from '../../../assistants/assistantPaths';
 import { scriptFolderOf } from '../../../assistants/codecs/hookCodecs';
 import { addToGroup } from '../../../base/collections';
+import type { JsonObject } from '../../../base/jsonValues';
 import { baseNameOf, folderOf, slugOf } from '../../../base/paths';
 import { ContextShareError, tryOrUndefined } from '../../../base/problem';
 import { decodeText, decodeToLf } from '../../../base/text/encoding';
 import { vendorOfFolder } from '../../../catalog/discovery/assistantFolders';
+import { parseDefinitionFile } from '../../../catalog/formats/entryFormat';
 import { describeHook, hookEventOf, readHookCommands } from '../../../catalog/formats/hookFormat';
 import type { DiskEntry } from '../../../engine/sharedFiles/sharedFile';
 import { looksPrivate } from '../../send/privateFiles';
@@ -89,6 +92,7 @@ function withScripts(
       command: command.value as unknown,
       args: args.map(({ value }) => value as unknown),
     });
+  for (const each of requestSettingsIn(parseDefinitionFile(text, file))) secrets.inServer(each);
   // An item is known by its command, so with a variable in it, it would be another one.
   if (secrets.names.length > 0) {
     const message = `It seems to hold a secret. Put that into an environment variable, then import again.`;
@@ -109,6 +113,15 @@ function withScripts(
     ...{ file, ownFiles: [], isVerbatim: true, variables: secrets.names },
     scripts: folder,
   };
+}
+
+/** The addresses, headers and variables of a hook file's handlers. */
+function requestSettingsIn(node: Node | undefined): JsonObject[] {
+  const [key, value] = node?.type === 'property' ? (node.children ?? []) : [];
+  const name = String(key?.value);
+  if (value && ['url', 'headers', 'env'].includes(name))
+    return [{ [name]: getNodeValue(value) as unknown }];
+  return node?.children?.flatMap(requestSettingsIn) ?? [];
 }
 
 /** Those in the assistant's own folder for them, and their neighbours that they name. Any other is the project's. */

@@ -48,11 +48,15 @@ export class Finder {
     const { confinement } = reader;
     const { root } = confinement;
     const absolute = (file: string): string => confinement.absolute(file);
-    if (scope !== 'user')
-      this.ignored = new IgnoreRules({ root, disk: files, absolute, attempt: tryOrUndefined });
+
     this.git = new GitIndex(files, root, installRoots(confinement.runtimeDirectories), () =>
       environment.mayChange() ? withoutGitRepoEnv(environment.network.variables) : undefined,
     );
+    if (scope !== 'user') {
+      // What one person's global patterns hide is that person's.
+      const project = { root, disk: files, absolute, excludeFiles: this.git.excludeFiles() };
+      this.ignored = new IgnoreRules({ ...project, attempt: tryOrUndefined });
+    }
     const keys = surroundings.records.flatMap(({ files = {}, entries = [] }) => [
       ...Object.keys(files),
       ...entries.map(fileEntryKey),

@@ -7,7 +7,7 @@ import {
   type Resource,
   type Snapshot,
 } from '../../../api/resources';
-import { escapeLine, formatDiff } from '../../../api/text';
+import { escapeLine, formatDiff, ownSecretsMask } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
 import { displayOf } from '../output/display';
@@ -58,5 +58,6 @@ function patchOf({ id }: Resource, difference: Difference): string {
   const { catalog, workspace } = difference;
   const from = escapeLine(`${id} (${catalog ? 'catalog' : 'not in the catalog'})`);
   const to = escapeLine(`${describeTarget(difference)} (${workspace ? 'workspace' : 'absent'})`);
-  return formatDiff(from, to, catalog, workspace);
+  const mask = ownSecretsMask(workspace, difference.entry !== undefined);
+  return formatDiff(from, to, mask(catalog), mask(workspace));
 }
