@@ -17,6 +17,7 @@ export {
   findingSections,
   findingsIn,
   incomingDiffs,
+  isDoubling,
   listChanges,
   notesSection,
   resourceSections,

@@ -126,6 +126,11 @@ export function supportCounts({ support = [] }: Plan): string[] {
     .map(escapeLine);
 }
 
+/** Such as one resource from two scopes. What each assistant gets of the plan does not show it. */
+export function isDoubling({ code, severity }: Problem): boolean {
+  return code === 'loaded-twice' && severity === 'warning';
+}
+
 /** What `supportSection` does not say already. */
 export function notesSection({ problems }: Plan): PreviewSection {
   const notes = problems.filter(({ code }) => !supportCodes.includes(code));

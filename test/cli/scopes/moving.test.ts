@@ -143,6 +143,8 @@ describe('A resource in two scopes', () => {
     const expected = [
       'Claude Code gets team:instructions/style.instructions.md from the project scope, and again from the user scope. Deactivate one of the two.',
     ];
+    const preview = await person.text('activate style --assistant claude --dry-run');
+    assert.ok(preview.stdout.includes(expected[0]), preview.stdout);
     assert.deepEqual(twice(await person.do('activate style --assistant claude')), expected);
     assert.deepEqual(twice(await person.do('status')), expected);
     const { stdout } = await person.text('status');

@@ -6,6 +6,7 @@ import {
   executableLines,
   findingSections,
   listChanges,
+  isDoubling,
   notesSection,
   resourceSections,
   supportCounts,
@@ -38,7 +39,12 @@ export function previewLines(display: Display, plan: Plan, detail: Detail): stri
   const isFolded = problems.length < plan.problems.length && (plan.support ?? []).length > 1;
   const support = isFolded
     ? [...supportCounts(plan), ...losses.map(({ message }) => escapeLine(message))]
-    : everyLoss;
+    : [
+        ...new Set([
+          ...everyLoss,
+          ...problems.filter(isDoubling).map(({ message }) => escapeLine(message)),
+        ]),
+      ];
   const sections = (all: Section[]): string[][] =>
     all.map((each) => formatSections(display, [each]));
   const files = fileLines(display, plan, detail);

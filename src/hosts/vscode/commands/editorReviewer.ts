@@ -6,6 +6,7 @@ import {
   executableLines,
   findingSections,
   listChanges,
+  isDoubling,
   notesSection,
   resourceSections,
   supportSection,
@@ -19,7 +20,7 @@ import { formatTokens } from '../../../api/resources';
 import type { Answers, PageReviewer, Proposal } from '../../../api/review';
 import { escapeLine } from '../../../api/text';
 import type { Host } from '../commandHost';
-import { fileVerbs, isDoubling, summaryOf } from '../display/planSummary';
+import { fileVerbs, summaryOf } from '../display/planSummary';
 import { labelInScope, scopeSentence } from '../display/scopeLabels';
 import { ReviewPanel } from '../pages/review/reviewPanel';
 

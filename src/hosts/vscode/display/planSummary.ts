@@ -1,16 +1,11 @@
 import { countSelfStarting, executablesIn, findingsIn, type Plan } from '../../../api/plans';
-import type { Problem } from '../../../api/problems';
+
 import { countKinds } from '../../../api/resources';
 import { formatNumber, pluralize } from '../../../api/text';
 
 /* The words that a dialog and the review page share. */
 
 export const fileVerbs = { create: 'Add', update: 'Change', delete: 'Remove' } as const;
-
-/** Such as one resource from two scopes. What each assistant gets of the plan does not show it. */
-export function isDoubling({ code, severity }: Problem): boolean {
-  return code === 'loaded-twice' && severity === 'warning';
-}
 
 /** The most serious first. */
 export function summaryOf(plan: Plan): string {

@@ -3,6 +3,7 @@ import { withoutReasonNotes } from '../../../../api/dependencies';
 import {
   displayPath,
   findingsIn,
+  isDoubling,
   isIdle,
   supportCounts,
   targetLines,
@@ -13,7 +14,7 @@ import { formatTokens, lockFile } from '../../../../api/resources';
 import { executableGroups, type FileChange, type Proposal } from '../../../../api/review';
 import { baseNameOf, capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
-import { fileVerbs, isDoubling, summaryOf } from '../../display/planSummary';
+import { fileVerbs, summaryOf } from '../../display/planSummary';
 import {
   codicon,
   item,
