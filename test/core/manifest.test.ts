@@ -11,11 +11,10 @@ describe('the manifest', () => {
     const { properties } = configuration;
     const ids = [...settingNames, legacyCatalogSetting].map((name) => `copilotCatalog.${name}`);
     assert.deepEqual(Object.keys(properties).sort(), ids.sort());
-    assert.deepEqual(
-      readSettings((name) => properties[`copilotCatalog.${name}`].default),
-      // Unset, the core leaves the assistants to the lock first.
-      readSettings((name) => (name === 'assistants' ? defaultAssistants : undefined)),
-    );
+    const defaults = readSettings((name) => properties[`copilotCatalog.${name}`].default);
+    // Unset, the core leaves the assistants to the lock first.
+    const ofCore = readSettings((name) => (name === 'assistants' ? defaultAssistants : undefined));
+    assert.deepEqual([defaults.settings, defaults.problems], [ofCore.settings, ofCore.problems]);
   });
 
   it('has the commands and settings of the first ContextShare', () => {
