@@ -1,5 +1,6 @@
 import { defaultAssistants, isSameSet } from '../../assistants/assistantNames';
 import { isSameJson } from '../../base/jsonValues';
+import { formatList } from '../../base/text/textFormat';
 import { parseOwner } from '../lock/owners';
 import { isEdited, isOutdated } from '../status/resource';
 import type { Job } from './planDraft';
@@ -17,6 +18,8 @@ export function causeOf(job: Job): string {
   if (step.action === 'deactivate') return causeOfRemoval(job);
   const [hat] = hatsIn(next?.wantedBy).filter((each) => !hatsIn(record?.wantedBy).includes(each));
   if (hat !== undefined) return `the hat "${hat}" includes it`;
+  const found = new Set(next?.pinned?.flatMap(({ file, added }) => (added ? [] : file)));
+  if (job.isImported && found.size > 0) return `it was found in ${formatList([...found], 3)}`;
   if (step.action === 'activate') return 'you selected it';
   if (resource.state === 'missing') return 'the lock lists it, and its files are missing';
   if (resource.behind) return 'the lock has another version';

@@ -212,7 +212,7 @@ function secretProblems({ main, copies }: Version, id: string): Problem[] {
   const places = copies.filter(({ variables }) => variables.length > 0).map(describeCopy);
   if (main.variables.length === 0) return [];
   const variables = formatList(main.variables, 8);
-  const message = `The catalog does not get what looks like a secret in ${formatList(places)}: ${id} has ${variables} in its place, and so has each new copy. Yours stays as it is.`;
+  const message = `What looks like a secret in ${formatList(places)} stays there. ${id} and each new copy refer to ${variables} instead, which you must set in the environment.`;
   return [problem('warning', 'secret-left-out', message, { file: main.file })];
 }
 

@@ -135,7 +135,9 @@ describe('The user scope', () => {
     await person.do('hat apply Planning -g');
     person.writeHome({ [agentFile]: person.readHome(agentFile).replace('\na\n', '\nmine\n') });
     const { problems } = await person.run('check -g');
-    assert.match(problems[0].message, /"contextshare sync --force -g"/);
+    const { stdout, stderr } = await person.text('check -g');
+    for (const text of [problems[0].message, stdout + stderr])
+      assert.match(text, /"contextshare sync --force -g"/);
     writeTree(path.join(person.home, 'team'), text('a', 'theirs'));
     await person.do('update -g');
     assert.match(person.readHome(agentFile), /mine[^]*theirs/);

@@ -65,7 +65,8 @@ describe('What import keeps out', () => {
   it("keeps a server's secrets through updates, and out of diffs and what is sent", async () => {
     const db = { command: 'db', args: ['v1', '--password', 'SECRETa'], env: { PASS: 'SECRETb' } };
     const project = new Project({ '.mcp.json': json({ mcpServers: { db } }) });
-    await project.import();
+    const [{ cause }] = (await project.import()).plan.steps;
+    assert.equal(cause, 'it was found in .mcp.json');
     const file = 'copilot_catalog/mcp/db.mcp.json';
     const stored = project.read(file);
     const { stdout } = await runCli(project, 'diff db', { bare: true });

@@ -3,6 +3,7 @@ import { kinds, type Kind } from '../../../api/catalogs';
 import { conflictProblem } from '../../../api/plans';
 import { problemOf } from '../../../api/problems';
 import { describeCleanCheck, isEdited, isPersonal } from '../../../api/resources';
+import { commandsInScope } from '../../../api/scopes';
 import { shellQuote } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import type { Session } from '../../terminal/session';
@@ -135,5 +136,9 @@ async function check(session: Session, _words: string[], options: VerbOptions): 
     return { checked: 0, problems: [problemOf(error)] };
   });
   const whenClean = checked > 0 ? [describeCleanCheck(checked, options)] : [];
-  return findingsReport(terminal, problems, repository.folder, { ...options, whenClean });
+  const findings = problems.map((each) => ({
+    ...each,
+    message: commandsInScope(each.message, repository.scope ?? 'project'),
+  }));
+  return findingsReport(terminal, findings, repository.folder, { ...options, whenClean });
 }
