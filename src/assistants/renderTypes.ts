@@ -69,6 +69,12 @@ export type PinnedCopy = {
   added?: boolean;
   /** The digests of the passages that its readers have from another file, with spaces between. */
   omits?: string;
+  /** More of those, by the imported resource that gives them. They count only while it does. */
+  borrows?: Record<string, string>;
+  /** The folder at which the text's relative paths start. */
+  from?: string;
+  /** What its front matter has beyond the catalog's. */
+  keys?: Record<string, unknown>;
   /** For a hook: the folder in which its scripts stay. */
   scripts?: string;
 };

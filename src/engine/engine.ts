@@ -182,6 +182,7 @@ export class Engine {
         settings,
         lock.assistants.length > 0 ? lock : (teamLock ?? lock),
       ),
+      lentBy: (id) => lock.resources[id]?.lends,
       installedAs: (id) =>
         installedAsLocked(lock.resources[id] ?? teamLock?.resources[id], runtimeDirectories),
       parameters: { shared: lockSummaryOf(lock).parameters },

@@ -55,7 +55,7 @@ export interface InstallIntent {
   /** In place of the chosen ones. */
   assistants?: AssistantName[];
   /** For an import: the copies that keep their place and bytes, and those of them that are edits. */
-  adoption?: { pinned: PinnedCopy[]; edited: string[] };
+  adoption?: { pinned: PinnedCopy[]; edited: string[]; lends?: string };
   /** Present if nobody asked for it: why it is installed, as a clause. */
   reason?: string;
 }

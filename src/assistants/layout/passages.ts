@@ -15,6 +15,8 @@ export interface Passage {
 const listMarker = /^\s*(?:[-*+]|\d+[.)])\s+/;
 const fenceMarker = /^[\s>]*(?:(?:[-*+]|\d+[.)]) )?(`{3,}(?=[^`]*$)|~{3,})/;
 const leadIn = /:[*_]*\s*$/;
+const prohibition =
+  /\b(never|not|don['’]?ts?|avoid|forbidden|prohibited|bad|wrong|anti-?patterns?)\b|[❌🚫]/iu;
 /** A shorter line was ended on purpose, and not by wrapping. */
 const wrappedLength = 50;
 
@@ -35,12 +37,17 @@ export function splitPassages(markdown: string): Passage[] {
     else if (fence) isClosing = (each) => each.replace(/^[\s>]*/, '').startsWith(fence);
     else if (/^\s*<!--(?!.*-->)/.test(line)) isClosing = (each) => each.includes('-->');
   }
+  let [heading, lead] = ['', ''];
   return texts.map((text) => {
     const words = text.replace(listMarker, '').trim().replace(/\s+/g, ' ');
     const level = /^#{1,6}(?=\s)/.exec(text)?.[0].length;
     const isFrame =
       level !== undefined || isLeadIn(text) || /^(<!--.*-->|[^\p{L}\p{N}]*)$/u.test(words);
-    return { text, digest: shortDigest(words, 8), level, isFrame };
+    // "Commit to main" says the opposite under "Never".
+    if (level !== undefined) heading = text;
+    if (!listMarker.test(text)) lead = isLeadIn(text) ? text : '';
+    const sense = !isFrame && prohibition.test(lead || heading) ? 'not ' : '';
+    return { text, digest: shortDigest(sense + words, 8), level, isFrame };
   });
 }
 

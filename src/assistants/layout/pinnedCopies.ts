@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../base/paths';
-import { decodeText } from '../../base/text/encoding';
 import { readFrontMatterValues } from '../../base/text/frontMatter';
 import { ownTextName } from '../../catalog/formats/entryFormat';
 import { locationAt, sharedFormatOf } from '../assistantPaths';
@@ -8,10 +7,10 @@ import { assistants } from '../assistantRegistry';
 import { companionFiles, fileVariant } from '../codecs/codecHelpers';
 import { entriesVariant } from '../codecs/entryCodecs';
 import { defaultRuntimeDirectory, type Location } from '../location';
-import { RenderInput, type Codec } from '../renderInput';
+import type { Codec, RenderInput } from '../renderInput';
 import type { PinnedCopy, RenderedFile, RenderOutput, Variant } from '../renderTypes';
 import { supportPathOf } from '../rewriting/supportNeeds';
-import { withoutPassages } from './passages';
+import { isAllOmitted, withFittedText, withOwnKeys } from './fittedCopies';
 
 /* The copies of an imported resource, which stay where they were found or where import put them. */
 
@@ -27,8 +26,11 @@ export function pinsOf(input: RenderInput): Pin[] {
   const { pinned = [], assistants: chosen } = input.options;
   return pinned.flatMap((copy) => {
     const isWanted = !copy.added || copy.readers.some((name) => chosen.includes(name));
-    const variant = isWanted && variantOf(copy, input);
-    return variant ? { copy, variant } : [];
+    const variant = isWanted ? variantOf(copy, input) : undefined;
+    if (!variant) return [];
+    // It waits for a passage that its readers lack.
+    const isEmpty = isAllOmitted(copy, input);
+    return { copy: isEmpty ? { ...copy, form: 'elsewhere' as const } : copy, variant };
   });
 }
 
@@ -39,17 +41,18 @@ export function isOwnText({ file, added }: Pick<PinnedCopy, 'file' | 'added'>): 
 
 function variantOf(copy: PinnedCopy, input: RenderInput): Variant | undefined {
   const { file, form } = copy;
-  if (form === 'elsewhere') {
+  if (form === 'elsewhere' || isAllOmitted(copy, input)) {
     const lost = input.resource.kind === 'instruction' ? [] : [otherVersionNote];
     return { targets: [{ file }], lost, render: () => ({ files: [], entries: [], notes: [] }) };
   }
-  if (isOwnText(copy)) return input.variantAt({ file, container: 'block' }, ownText(copy));
+  if (isOwnText(copy))
+    return input.variantAt({ file, container: 'block' }, withOwnKeys(ownText(copy), copy));
   const row = rowAt(file, input);
   if (!row) return undefined;
   const { container, codec } = row;
   const own = form === 'verbatim' ? verbatim(row) : codec;
   const whole = copy.scripts ? withScripts(own, copy.scripts) : own;
-  const cut = copy.omits ? omitting(whole, new Set(copy.omits.split(' '))) : whole;
+  const cut = withFittedText(withOwnKeys(whole, copy), copy);
   const { projectVariable } = codec;
   const used = form === 'reference' ? reference(cut, copy) : copy.added ? cut : found(cut);
   return input.variantAt({ file, container, projectVariable }, used);
@@ -109,22 +112,6 @@ function withScripts(codec: Codec, folder: string): Codec {
   };
 }
 
-function omitting(codec: Codec, digests: Set<string>): Codec {
-  return ({ resource, options, read }, file) => {
-    let content: Buffer | undefined;
-    const shortened = (): Buffer => {
-      const { location } = resource.main;
-      const text = decodeText(read(resource.main), location).text.replace(/\r\n?/g, '\n');
-      const { bodyStart } = readFrontMatterValues(text, location);
-      return Buffer.from(
-        text.slice(0, bodyStart) + withoutPassages(text.slice(bodyStart), digests),
-      );
-    };
-    const input = new RenderInput(resource, options, () => (content ??= shortened()));
-    return { substitutions: [], ...codec(input, file) };
-  };
-}
-
 /**
  * The text goes into a support file, and the copy only names that, since one who reads the copy has
  * the text already. The support file keeps the front matter, by which Claude Code scopes an import.
@@ -148,8 +135,9 @@ function reference(codec: Codec, { readers }: PinnedCopy): Codec {
       const [main] = files;
       const [block] = entries;
       // Its own imports start at the file that holds them.
-      const [moved] = main ? codec(input, target).render().files : [];
-      const text = moved?.content.toString() ?? `${String(block?.value.text)}\n`;
+      const moved = codec(input, target).render();
+      const text =
+        moved.files[0]?.content.toString() ?? `${String(moved.entries[0]?.value.text)}\n`;
       const head = text.slice(0, readFrontMatterValues(text, target).bodyStart);
       const source = resource.main.location;
       const support: RenderedFile = {

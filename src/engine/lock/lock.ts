@@ -67,6 +67,9 @@ const pinnedCopySchema = z.looseObject({
   readers: z.array(z.string()),
   added: z.optional(z.boolean()),
   omits: text,
+  borrows: z.optional(z.record(z.string(), z.string())),
+  from: text,
+  keys: z.optional(z.record(z.string(), z.unknown())),
   scripts: text,
 });
 
@@ -102,6 +105,8 @@ export const resourceSchema = z.looseObject({
   respelled: z.optional(z.record(z.string(), z.string())),
   /** Present if it was imported: the copies that keep their place. */
   pinned: z.optional(z.array(pinnedCopySchema)),
+  /** The digests of its passages that other resources' pinned copies leave out. */
+  lends: text,
   /** By a hash of `files` or `accepted`: the `hashJson` of that version, where it is another. */
   jsonHashes: z.optional(z.record(z.string(), z.string())),
 });
@@ -228,7 +233,7 @@ function needsVersion2([id, record]: [string, LockedResource]): boolean {
   } = record;
   const holdsHooks = (file: string): boolean => entries.some((each) => each.file === file);
   return (
-    (rewritten ?? requires ?? frontMatterName ?? record.respelled) !== undefined ||
+    (rewritten ?? requires ?? frontMatterName ?? record.respelled ?? record.lends) !== undefined ||
     wantedBy.includes(dependencyOwner) ||
     /\.toml$|\.json#\w+$/i.test(id) ||
     holdsHooks('.codex/hooks.json') ||

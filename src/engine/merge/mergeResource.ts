@@ -21,7 +21,7 @@ import { copiesOf } from '../status/compareParts';
 import { entryText, type Difference } from '../status/differences';
 import { mentionTarget, targetKey, type Resource, type Target } from '../status/resource';
 import { EntryMerger } from './mergeEntry';
-import { assumedBaseline, mergeRespelledText } from './mergeRespelled';
+import { assumedBaseline, mergeRespelledText, withMarginOf } from './mergeRespelled';
 
 const causes = {
   overlap: 'was changed in the same place here and in the catalog',
@@ -230,7 +230,9 @@ class PartMerge {
     const base = hashes?.locked === undefined ? '' : this.merging.baselines.get(hashes.locked);
     if (base === undefined) return 'no-baseline';
     if (this.entryMerger) return this.entryMerger.merge(parseJson(base, file), value) ?? 'binary';
-    const merged = mergeText(base, ours, theirs);
+    const fitted = (text: string): string =>
+      this.resource.record?.pinned ? withMarginOf(ours, text, file) : text;
+    const merged = mergeText(fitted(base), ours, fitted(theirs));
     const isClean = merged && merged.marked === undefined && this.isReadable(merged.ours);
     const byKey = !isClean && isJsonFile(file) && mergeJson(base, ours, theirs);
     if (byKey) return { ours: byKey, theirs: byKey };

@@ -1,4 +1,5 @@
 import { renderToml } from '../../assistants/codecs/codecHelpers';
+import { tomlBodyKeys } from '../../assistants/layout/fittedCopies';
 import { mergeJsonValues } from '../../base/json/mergeJson';
 import { isRecord, isSameJson, type JsonObject } from '../../base/jsonValues';
 import { readFrontMatterValues } from '../../base/text/frontMatter';
@@ -12,8 +13,6 @@ import { scopeOf } from '../../catalog/formats/markdownFormat';
  * An imported copy that said what the catalog said needs no baseline to follow it, and its layout
  * is no reason for a conflict. Each function gives undefined where the user has to decide after all.
  */
-
-const bodyKeys = ['prompt', 'developer_instructions'];
 
 /** Markdown or TOML with the catalog's new text, and its own keys. */
 export function mergeRespelledText(
@@ -32,6 +31,13 @@ export function mergeRespelledText(
   if (!isSame && (!merged || merged.marked !== undefined))
     return own.keys.every((key) => next.keys.includes(key)) ? theirs : undefined;
   return (merged?.ours ?? own.head) + own.margin + next.body;
+}
+
+/** The text with the blank lines after its front matter as the copy has them, which is no edit. */
+export function withMarginOf(copy: string, text: string, file: string): string {
+  if (!/\.mdc?$/i.test(file)) return text;
+  const [own, other] = [partsOf(copy, file), partsOf(text, file)];
+  return (own.margin + other.margin).trim() ? text : other.head + own.margin + other.body;
 }
 
 /**
@@ -69,7 +75,7 @@ function mergeToml(
   file: string,
 ): string | undefined {
   const [own, next] = [parseToml(ours, file), parseToml(theirs, file)];
-  const bodyKey = bodyKeys.find((key) => key in next);
+  const bodyKey = tomlBodyKeys.find((key) => key in next);
   const withoutBody = (values: JsonObject): JsonObject =>
     Object.fromEntries(Object.entries(values).filter(([key]) => key !== bodyKey));
   const before = base === undefined ? next : parseToml(base, file);

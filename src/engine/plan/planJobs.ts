@@ -10,6 +10,7 @@ import { hashContent } from '../../base/text/contentHash';
 import { forEachYielding } from '../../base/yielding';
 import { declaredNeedsOf, type CatalogResource } from '../../catalog/catalog';
 import { intentsOf, placementFor, type ChosenBy, type InstallIntent } from '../intent';
+import { stillLent } from '../lock/borrowedPassages';
 import { withInstalledNames } from '../lock/entryNames';
 import { unlessEmpty, type LockedResource } from '../lock/lock';
 import { withAdoptedCopies } from '../merge/adoptedCopies';
@@ -101,6 +102,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
   const usesOtherRuntime =
     runtimeDirectory !== defaultRuntimeDirectory &&
     rendering.files.some(({ file }) => file.startsWith(`${runtimeDirectory}/`));
+  const lends = intent.adoption?.lends ?? record?.lends;
   const next = {
     ...record,
     kind,
@@ -121,6 +123,7 @@ function installJob(intent: InstallIntent, draft: PlanDraft): Job {
         ),
     rewritten: rendering.isRewritten || dependsOnPins(source, placement, context) || undefined,
     pinned: placement.pinned,
+    lends: lends && stillLent(lends, rendering.read(source.main), source.main.location),
     respelled,
     wantedBy: ownersAfterActivation(intent),
     sourceHash,

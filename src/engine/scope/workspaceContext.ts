@@ -46,5 +46,7 @@ export interface WorkspaceContext {
   folders: RootFolders;
   /** Where references to a resource lead. Undefined for one that is not installed. */
   installedAs: (id: string) => InstalledAs | undefined;
+  /** What a resource's record `lends`. */
+  lentBy: (id: string) => string | undefined;
   parameters: ParameterSources;
 }

@@ -148,6 +148,8 @@ export function statusOf(
   const isPlain =
     !inPlace &&
     !behind &&
+    // What it borrows depends on other records.
+    !record?.pinned?.some(({ borrows }) => borrows) &&
     !resource.isIdentical &&
     resource.problems === source.problems &&
     (record ? resource.state === 'active' : resource.state === 'inactive') &&

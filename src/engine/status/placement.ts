@@ -16,6 +16,7 @@ import { ContextShareError, problem, type Problem } from '../../base/problem';
 import { pluralize, formatList } from '../../base/text/textFormat';
 import type { CatalogResource } from '../../catalog/catalog';
 import { parameterValues } from '../dependencies/parameters';
+import { withPresentLoans } from '../lock/borrowedPassages';
 import { lockFile, type Lock, type LockedResource } from '../lock/lock';
 import { lockedPartsOf } from '../lock/lockedParts';
 import { asDestinationPath } from '../scope/ownCatalog';
@@ -51,8 +52,8 @@ export function placementOf(
   {
     assistants = record ? assistantsOf(record) : context.assistants,
     asLocked = false,
-    pinned = record?.pinned,
-  } = {},
+    pinned = asLocked ? record?.pinned : withPresentLoans(record?.pinned, context.lentBy),
+  }: Partial<Pick<Placement, 'assistants' | 'pinned'>> & { asLocked?: boolean } = {},
 ): Placement {
   const { runtimeDirectory, chatModeTarget } =
     asLocked && record ? foldersAsLocked(record) : foldersFor(assistants, context.settings);

@@ -1,5 +1,6 @@
 import { assistantNames, type AssistantName } from '../../assistants/assistantNames';
 import { formatAssistantTitles } from '../../assistants/assistantRegistry';
+import { digestsIn } from '../../assistants/layout/fittedCopies';
 import type { PinnedCopy, Variant } from '../../assistants/renderTypes';
 import { addToGroup } from '../../base/collections';
 import { slugOf } from '../../base/paths';
@@ -24,6 +25,7 @@ import { describeCopy, type Copy } from './finding/copy';
 import { commandsOf } from './finding/findHooks';
 import type { ImportedResource } from './importTypes';
 import { InstructionSpreader } from './instructionSpreader';
+import { findOwnKeys } from './ownKeys';
 import type { Survey, Version } from './survey';
 
 /** A version, and the resource that it is from now on. */
@@ -47,8 +49,16 @@ export async function importIntents(
   });
   const unnamed = found.map(({ resource }) => installIntent(resource));
   const named = intentsOf(await withNames({ intents: unnamed }, snapshot, context), 'install');
+  const lenders = new Map(
+    found.flatMap(({ version: { main, copies, link }, resource }) =>
+      link
+        ? []
+        : copies.flatMap((each) => (each.key === main.key ? [[each, resource.id] as const] : [])),
+    ),
+  );
   const spreader = new InstructionSpreader(
     { ...survey, context },
+    lenders,
     (variant) => obstacleTo(variant, context) === undefined,
   );
   const intents: InstallIntent[] = [];
@@ -60,14 +70,19 @@ export async function importIntents(
     const { main, copies, link } = version;
     const placed = copies.filter(({ role }) => role === 'own');
     const content = readCatalogFile(context.files, source.main);
-    const own = placed.map((copy) => pinFor(copy, hashContent(content), source, link));
+    const plain = placed.map((copy) => pinFor(copy, hashContent(content), source, link));
+    const keys = ownKeysOf(placed, installIntent(resource, plain), context);
+    // Where the catalog is another's, a key of one's own is an edit.
+    const own = link ? plain : plain.map((pin, at) => ({ ...pin, keys: keys[at] }));
     const hazard = hazardIn(source, context);
     const chosen = hazard ? [] : context.assistants;
     const further =
       main.kind === 'instruction'
         ? spreader.spread(resource, version, chosen)
         : namesakePins(version, survey.copies, assigned);
-    const edited = placed.filter(({ key }) => link && key !== link.key).map(({ file }) => file);
+    const edited = placed
+      .filter(({ key }, at) => link && (key !== link.key || keys[at]))
+      .map(({ file }) => file);
     const intent = installIntent(resource, [...own, ...further], edited);
     const reachable = withoutObstacles(intent, hazard, context, notes);
     if (reachable.assistants?.length !== 0) intents.push(reachable);
@@ -76,7 +91,7 @@ export async function importIntents(
     imported.push({ id: resource.id, kind: main.kind, from: copies.map(({ file }) => file), how });
   }
   notes.push(...ignoredCopyProblems(intents, context, survey));
-  return { intents, notes, imported };
+  return { intents: withLends(intents), notes, imported };
 }
 
 export function installIntent(
@@ -104,6 +119,29 @@ function pinFor(copy: Copy, sourceHash: string, source: CatalogResource, link?: 
   const isSame = isVerbatim && files[0] && hashContent(files[0].content) === sourceHash;
   const form = isSame && !source.requirements ? 'verbatim' : 'converted';
   return { file, form, readers: assistantNames.filter((name) => readers.includes(name)), scripts };
+}
+
+function ownKeysOf(
+  copies: Copy[],
+  intent: InstallIntent,
+  context: WorkspaceContext,
+): PinnedCopy['keys'][] {
+  const { source } = intent.resource;
+  if (!source || intent.adoption?.pinned.every(({ form }) => form === 'verbatim')) return [];
+  const rendering = context.renderer.render(source, placementFor(intent, context));
+  return copies.map((copy) => findOwnKeys(copy, rendering));
+}
+
+function withLends(intents: InstallIntent[]): InstallIntent[] {
+  const lent = new Map<string, string[]>();
+  for (const { borrows = {} } of intents.flatMap(({ adoption }) => adoption?.pinned ?? []))
+    for (const [id, digests] of Object.entries(borrows)) addToGroup(lent, id, digests);
+  return intents.map((intent) => {
+    const lends = [...new Set(digestsIn(lent.get(intent.resource.id)?.join(' ')))].join(' ');
+    return lends && intent.adoption
+      ? { ...intent, adoption: { ...intent.adoption, lends } }
+      : intent;
+  });
 }
 
 /** An assistant that has another version of it gets no second one, and only the first version spreads. */

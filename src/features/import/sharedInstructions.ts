@@ -50,7 +50,17 @@ export function reduceToImport(survey: Survey, { owner, file }: ImportingFile): 
   const readers = there[0]?.readers ?? finder.readersOf([agentsFileName], 'instruction');
   const both = chosen.filter((name) => readers.includes(name) && from.readers.includes(name));
   const instructions = copies.filter(({ kind }) => kind === 'instruction');
-  const before = countLoads(instructions, chosen);
+  const fallback = fallbackReaders(survey);
+  const before = countLoads(
+    [
+      ...instructions,
+      ...there.map(({ statements }) => ({
+        statements,
+        readers: fallback.filter((name) => !readers.includes(name)),
+      })),
+    ],
+    chosen,
+  );
   const lacking = chosen.filter(
     (name) =>
       readers.includes(name) && [...from.statements].some((it) => !before.has(`${name} ${it}`)),
@@ -63,7 +73,7 @@ export function reduceToImport(survey: Survey, { owner, file }: ImportingFile): 
   const moving = [...from.statements].filter(
     (it) => !there.some((each) => each.statements.has(it)),
   );
-  const widened = [...new Set([...readers, owner])];
+  const widened = [...new Set([...readers, ...fallback, owner])];
   const after = countLoads(
     [
       ...instructions.filter((each) => each !== from && !there.includes(each)),

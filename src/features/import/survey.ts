@@ -224,7 +224,10 @@ function byPreference(left: Copy, right: Copy): number {
   const rank = ({ role, kind, entries, isVerbatim }: Copy): number =>
     role === 'source' ? 0 : !isVerbatim ? 3 : kind === 'instruction' && entries ? 1 : 2;
   const size = (each: Copy): number => (rank(each) === 1 ? 0 : each.text.length);
-  return rank(left) - rank(right) || size(right) - size(left);
+  // New copies are made from it, and must not be allowed more than any that the user wrote.
+  const isOpen = ({ kind, text }: Copy): number =>
+    Number(kind !== 'agent' || !/^(tools|disallowedTools|readonly):/m.test(text));
+  return rank(left) - rank(right) || isOpen(left) - isOpen(right) || size(right) - size(left);
 }
 
 function rankOf({ kind, scope }: Copy): number {

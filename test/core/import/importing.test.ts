@@ -113,6 +113,12 @@ describe('Import', () => {
     assert.equal(project.tree()['CLAUDE.md'], undefined);
   });
 
+  it('keeps the lock at version 1 where a fresh install would write the same', async () => {
+    const project = new Project({ '.github/prompts/a.prompt.md': 'A\n' });
+    await project.import();
+    assert.equal(project.json(lockFile).lockVersion, 1);
+  });
+
   it('gives each of two drifted files only what it lacks', async () => {
     const project = new Project(drifted, ['claude', 'codex']);
     await project.import();
@@ -192,29 +198,95 @@ describe('Import', () => {
     assert.ok(fs.lstatSync(project.path('.claude/skills/pdf')).isSymbolicLink());
   });
 
+  it('gives a shared line back when the resource that supplied it drops it or goes', async () => {
+    const files = {
+      'AGENTS.md': 'Use pnpm.\n\nBe brief.\n',
+      'GEMINI.md': 'Use pnpm.\n\nBe brief.\n\nBe kind.\n',
+    };
+    const project = new Project(files, ['codex', 'gemini']);
+    const said = () =>
+      linesLoadedBy('gemini', project.tree())
+        .filter((it) => it.endsWith('.'))
+        .sort();
+    await project.import();
+    project.edit('copilot_catalog/instructions/GEMINI.md', 'Use pnpm.', '');
+    await project.update();
+    assert.equal(await project.state('AGENTS'), 'outdated');
+    await project.update();
+    assert.deepEqual(said(), ['Be brief.', 'Be kind.', 'Use pnpm.']);
+    await project.deactivate('instructions/GEMINI.md');
+    await project.update();
+    assert.deepEqual(said(), ['Be brief.', 'Use pnpm.']);
+  });
+
+  it('keeps keys, globs, prohibitions, links and switches', async () => {
+    const files = {
+      '.claude/agents/r.md': markdown(
+        'name: r\ndescription: d\ntools: Read\nmodel: opus\ncolor: red',
+      ),
+      '.cursor/agents/r.md': markdown(
+        'name: r\ndescription: A longer description than any\nreadonly: true',
+      ),
+      '.cursor/rules/style.mdc': markdown('globs: web/**', 'Be strict.\n'),
+      '.claude/rules/style.md': markdown('paths: [api/**]', 'Be strict.\n'),
+      'CLAUDE.md': '## Always\n\n- Rebase\n',
+      '.cursorrules': '## Never\n\n- Rebase\n',
+      'sub/AGENTS.md': markdown('title: t', 'See [y](./y.md#top).\n'),
+      '.codex/config.toml': '[mcp_servers.off]\ncommand = "y"\nenabled = false\n',
+      '.gemini/settings.json': json({
+        mcp: { excluded: ['ex'] },
+        mcpServers: { ex: { command: 'e' } },
+      }),
+    };
+    const project = new Project(files, ['claude', 'cursor']);
+    await project.import();
+    assert.match(project.read('.claude/rules/style-cursor.md'), /web\/\*\*[^]*Be strict/);
+    assert.match(project.read('.cursor/rules/style-shared.mdc'), /api\/\*\*[^]*Be strict/);
+    assert.equal(project.read('.claude/rules/cursorrules.md'), files['.cursorrules']);
+    assert.equal(
+      project.read('.claude/rules/sub.md'),
+      markdown('paths:\n  - sub/**', '\nSee [y](../../sub/y.md#top).\n'),
+    );
+    assert.equal(project.tree()['.mcp.json'], undefined);
+    assert.deepEqual((await project.check({ outdated: true })).problems, []);
+    project.write({ '.claude/agents/r.md': null, 'sub/AGENTS.md': null });
+    await project.sync();
+    assert.match(
+      project.read('.claude/agents/r.md'),
+      /^(?=[^]*^tools: Read$)(?=[^]*^model: opus$)/m,
+    );
+    assert.match(project.read('sub/AGENTS.md'), /^---\ntitle: t\n---\n/);
+  });
+
   it("links copies to a configured catalog's resources, so that an update merges with an edit", async () => {
     const text = markdown('description: Reviews', 'One\n\nTwo\n\nThree\n\nFour\n');
     const team = {
       'prompts/review.prompt.md': text,
       'skills/pdf/SKILL.md': skill('Fill.\n'),
       'prompts/fix.prompt.md': 'Theirs\n',
+      'instructions/ts.instructions.md': markdown('applyTo: src/**', 'A\n\nB\n'),
     };
     const files = {
       '.github/prompts/review.prompt.md': text.replace('One', 'Mine'),
       '.github/skills/pdf/SKILL.md': skill('Fill.\n'),
+      '.claude/rules/ts.md': markdown('paths:\n  - src/**', 'A\n\nB\n\nMine\n'),
       '.github/prompts/fix.prompt.md': 'Something else\n',
     };
-    const project = new Project(files, [], { team });
+    const project = new Project(files, ['copilot'], { team });
     const { imported } = await project.import();
     assert.deepEqual(Object.fromEntries(imported.map(({ id, how }) => [id, how])), {
       'team:prompts/review.prompt.md': 'edited',
       'team:skills/pdf': 'linked',
+      'team:instructions/ts.instructions.md': 'edited',
       'copilot_catalog:prompts/fix.prompt.md': 'copied',
     });
-    assert.equal(project.json(lockFile).lockVersion, 1);
     assert.deepEqual((await project.check({ outdated: true })).problems, []);
     project.writeCatalog({ 'prompts/review.prompt.md': text.replace('Four', 'Five') });
+    project.writeCatalog({
+      'instructions/ts.instructions.md': markdown('applyTo: src/**', 'Z\n\nB\n'),
+    });
     await project.update();
+    assert.match(project.read('.claude/rules/ts.md'), /---\nZ\n\nB\n\nMine\n$/);
     assert.match(project.read('.github/prompts/review.prompt.md'), /Mine[^]*Five/);
   });
 

@@ -71,6 +71,11 @@ describe('An import of any instructions', () => {
       examples: [
         { files: drifted, assistants: [...assistantNames], answer: 'all' },
         { files: drifted, assistants: ['claude', 'codex'], answer: 'all' },
+        {
+          files: { 'GEMINI.md': 'Log it.\n', 'src/CLAUDE.md': 'Log it.\n' },
+          assistants: ['copilot-cli', 'claude', 'codex'],
+          answer: 'all',
+        },
         { files: drifted, assistants: ['copilot', 'claude'], answer: 1 },
       ],
     },

@@ -1,5 +1,8 @@
 import type { AssistantName } from '../../../assistants/assistantNames';
+import { pickKeys } from '../../../assistants/codecs/codecHelpers';
 import { parseHookItems } from '../../../assistants/dialects/hookEvents';
+import { translateSwitches } from '../../../assistants/dialects/serverSwitches';
+import { executableKeys } from '../../../assistants/layout/fittedCopies';
 import { splitPassages, statementsOf } from '../../../assistants/layout/passages';
 import { markdownBodyOf } from '../../../assistants/renderInput';
 import { toCatalogServer } from '../../../assistants/reverseConversion';
@@ -79,9 +82,14 @@ export function describeDraft(kind: Kind, name: string, files: DraftFile[], orig
   const isToml = /\.toml$/i.test(main.path);
   const body = markdownBodyOf(text, isToml ? origin : `${origin}.md`);
   const { values } = readFrontMatterValues(isToml ? '' : text, origin);
+  const starts = pickKeys(values, executableKeys);
   if (kind !== 'instruction') {
     const words = body.replace(argumentWords, '$').trim().split(/\s+/);
-    return { ...draft, body, key: keyOf(words, others, kind === 'skill' && values.description) };
+    return {
+      ...draft,
+      body,
+      key: keyOf(words, others, starts, kind === 'skill' && values.description),
+    };
   }
   const passages = splitPassages(body);
   // A title or a generator's comment names the file, and is no difference.
@@ -112,12 +120,20 @@ function normalScope(scope: string | undefined): string | undefined {
   );
 }
 
-/** What each server starts or connects to. How a variable is spelled or named is no difference. */
+/** What each server starts or connects to, with which tools. How a variable is spelled or named is no difference. */
 function serversIn(text: string, origin: string): unknown[] {
   const servers = readServers(text, origin).entries.filter(({ section }) => section === 'servers');
   return servers.map(({ value }) => {
-    const { command, args = [], env = {}, url, headers = {} } = toCatalogServer(value);
-    return mapStrings({ command, args, env, url, headers }, (each) =>
+    const {
+      command,
+      args = [],
+      env = {},
+      url,
+      headers = {},
+      headersHelper,
+    } = toCatalogServer(value);
+    const limits = translateSwitches(value, { allowed: 'allowed', denied: 'denied' }).value;
+    return mapStrings({ command, args, env, url, headers, headersHelper, limits }, (each) =>
       each.replace(/\$\{workspaceFolder\}/g, '.').replace(/\$\{[^}]*\}|\$[A-Z_]+/g, '$'),
     );
   });

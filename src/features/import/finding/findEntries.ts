@@ -1,9 +1,12 @@
-import { sharedFilesIn, sharedFormatOf } from '../../../assistants/assistantPaths';
+import { sharedFiles, sharedFilesIn, sharedFormatOf } from '../../../assistants/assistantPaths';
+import { claudeHooks } from '../../../assistants/definitions/claude';
+import { translateSwitches } from '../../../assistants/dialects/serverSwitches';
 import { toCatalogServer } from '../../../assistants/reverseConversion';
 import { addToGroup } from '../../../base/collections';
-import { isRecord, type JsonObject } from '../../../base/jsonValues';
+import { parseJson } from '../../../base/json/parseJson';
+import { asRecord, asTextList, isRecord, type JsonObject } from '../../../base/jsonValues';
 import { slugOf } from '../../../base/paths';
-import { tryOrUndefined } from '../../../base/problem';
+import { problem, tryOrUndefined } from '../../../base/problem';
 import type { DiskEntry } from '../../../engine/sharedFiles/sharedFile';
 import { describeDraft, type Copy, type Draft } from './copy';
 import type { Finder } from './finder';
@@ -67,7 +70,11 @@ function serverCopy(
   const [file = ''] = names;
   if (!isRecord(value) || personalName.test(name)) return undefined;
   const entry = { section: 'servers', name } as const;
-  const role = finder.roleOf(names, entry);
+  const found = finder.roleOf(names, entry);
+  const isOff = found === 'own' && isSwitchedOff(name, value, file, finder);
+  const message = `The server "${name}" in ${file} is switched off, so it was not imported: not every assistant could keep it off. Switch it on to import it.`;
+  if (isOff) finder.notes.push(problem('info', 'left-alone', message, { file }));
+  const role = isOff ? 'other' : found;
   const text = JSON.stringify(value);
   const inputs = allInputs.filter((each) => text.includes(`\${input:${each.name}}`));
   const isEditors = sharedFormatOf(file)?.keys.inputs !== undefined;
@@ -82,4 +89,15 @@ function serverCopy(
   return role === 'own'
     ? finder.attempt(`The server "${name}" in ${file}`, read, file)
     : tryOrUndefined(read);
+}
+
+/** By its own key, or by a list in the settings of Gemini CLI or Claude Code. */
+function isSwitchedOff(name: string, server: JsonObject, file: string, finder: Finder): boolean {
+  if ('off' in translateSwitches(server, { off: 'off' }).value) return true;
+  const settingsIn = (path = ''): JsonObject =>
+    asRecord(tryOrUndefined(() => parseJson(finder.context.reader.shared(path).parsed.text, path)));
+  if (file === sharedFiles.rootMcp)
+    return asTextList(settingsIn(claudeHooks.paths.project).disabledMcpjsonServers).includes(name);
+  const { excluded, allowed } = asRecord(settingsIn(file).mcp);
+  return asTextList(excluded).includes(name) || (Array.isArray(allowed) && !allowed.includes(name));
 }

@@ -11,8 +11,10 @@ import { splitPassages } from '../../../assistants/layout/passages';
 import { addToGroup } from '../../../base/collections';
 import { baseNameOf, compareText, folderOf, foldName, slugOf } from '../../../base/paths';
 import { tryOrUndefined } from '../../../base/problem';
+import { readFrontMatterValues } from '../../../base/text/frontMatter';
 import { forEachYielding } from '../../../base/yielding';
 import { ownTextName } from '../../../catalog/formats/entryFormat';
+import { scopeKeys } from '../../../catalog/formats/markdownFormat';
 import { defaultCatalogFolder } from '../../../catalog/sources/catalogSources';
 import type { DraftFile } from '../importTypes';
 import { describeDraft, type Copy } from './copy';
@@ -188,7 +190,13 @@ function withScope(
       : isForImporter
         ? [`rules/${name}.md`, { paths: [glob] }]
         : [`instructions/${name}.instructions.md`, { applyTo: glob }];
-  return { path, content: Buffer.from(renderMarkdown(keys, `${text}\n`)) };
+  const { values, bodyStart } = readFrontMatterValues(text, file);
+  const own = Object.entries(values).filter(([key]) => !scopeKeys.includes(key));
+  const body = `${text.slice(bodyStart).replace(/^\s*\n/, '')}\n`;
+  return {
+    path,
+    content: Buffer.from(renderMarkdown({ ...Object.fromEntries(own), ...keys }, body)),
+  };
 }
 
 /** A file that is not imported, and that assistants load all the same, or will once it has a block. */
