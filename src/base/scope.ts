@@ -15,8 +15,8 @@ export function commandsInScope(message: string, scope: Scope): string {
   if (scope === 'project') return message;
   const flag = scope === 'user' ? '-g' : `--scope ${scope}`;
   const verbs =
-    /"contextshare (activate|assistants|catalog|check|deactivate|diff|hat|keep|list|parameters|send|show|status|sync|undo|update)\b[^"]*(?=")/g;
+    /"contextshare (activate|assistants|catalog|check|deactivate|diff|hat|keep|list|parameters|policy|search|send|show|status|sync|undo|update)\b[^"]*(?=")/g;
   return message.replace(verbs, (command) =>
-    command.endsWith(flag) ? command : `${command} ${flag}`,
+    / (-g|--scope \w+)$/.test(command) ? command : `${command} ${flag}`,
   );
 }

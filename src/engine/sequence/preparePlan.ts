@@ -1,4 +1,5 @@
 import { isError, tryOrUndefined } from '../../base/problem';
+import { commandsInScope } from '../../base/scope';
 import type { ResourceAction, Sequence, SequenceStep } from '../action';
 import { applyDependencies } from '../dependencies/applyDependencies';
 import { applyReferences } from '../dependencies/applyReferences';
@@ -171,5 +172,10 @@ async function prepareResources(
 
 function checked(plan: Plan, repository: Repository, { environment }: Engine): Plan {
   assertOutsideUserScope(plan, repository, environment);
-  return withApprovals(plan, repository);
+  // Here, since one action can join the plans of two scopes.
+  const problems = plan.problems.map((each) => ({
+    ...each,
+    message: commandsInScope(each.message, scopeIn(repository)),
+  }));
+  return withApprovals({ ...plan, problems }, repository);
 }

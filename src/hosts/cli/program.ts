@@ -7,6 +7,7 @@ import { printStderr, type Terminal } from '../terminal/terminal';
 import { buildCommands } from './commands';
 import { printCompletions } from './completion/printCompletions';
 import { completeWord } from './completion/scripts';
+import { withErrorHints } from './output/hints';
 import { printJson, printText } from './output/printReport';
 import { assertTakesScope, runInScope, withScopeInCommands } from './scopeFlags';
 import { findVerb, jobs, parentSummaries, wordsOf } from './verbList';
@@ -82,7 +83,7 @@ export async function runCommandLine(words: string[], terminal: Terminal): Promi
     ({ message }) => !told.has(message),
   );
   const whole = withScopeInCommands(
-    { ...report, problems: [...ofSettings, ...report.problems] },
+    withErrorHints({ ...report, problems: [...ofSettings, ...report.problems] }),
     session?.repository.scope,
   );
   if (json) printJson(terminal, whole);

@@ -122,6 +122,27 @@ describe('The user scope', () => {
     assert.deepEqual(await person.installed('-g'), { 'user deploy': 'active' });
   });
 
+  it('is named in each command that a hint or a preview suggests', async () => {
+    const person = await new Person({
+      catalog: {
+        'prompts/tour.prompt.md': 'Read [the map](map.prompt.md).\n',
+        'prompts/map.prompt.md': 'A map.\n',
+      },
+    }).setUpUser();
+    for (const [words, command] of [
+      ['hat apply absent -g', 'contextshare hat list -g'],
+      ['activate absent -g', 'contextshare search <words> -g'],
+      ['activate tour --dry-run -g', 'contextshare activate team:prompts/map.prompt.md -g'],
+    ]) {
+      const { stdout, stderr } = await person.text(words, { bare: true });
+      assert.ok((stdout + stderr).includes(`"${command}"`), stdout + stderr);
+    }
+    await person.do('activate tour');
+    const { problems } = await person.do('move tour --to user');
+    const { message } = problems.find(({ code }) => code === 'dependency-offered');
+    assert.match(message, /"contextshare activate \S+map\.prompt\.md -g"/);
+  });
+
   it('merges an update into an edit, wears hats, and switches a personal file off', async () => {
     const text = (first, last) => ({
       'agents/planner.md': markdown(

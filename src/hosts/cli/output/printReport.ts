@@ -1,24 +1,10 @@
 import { foldProblems } from '../../../api/plans';
-import type { Problem, ProblemCode, Severity } from '../../../api/problems';
+import type { Problem, Severity } from '../../../api/problems';
 import { escapeJsonChar, escapeLine, pluralize } from '../../../api/text';
 import type { Report } from '../../terminal/report';
 import { printStderr, type Terminal } from '../../terminal/terminal';
 import { displayOf, type Colors, type Display } from './display';
 import { wrapWords } from './textWidth';
-
-/** The core words its problems for every host, so the verb that helps is named here. */
-const hintsByCode: Partial<Record<ProblemCode, string>> = {
-  'resource-not-found': 'Find a resource with "contextshare search <words>".',
-  'hat-not-found': 'List the hats with "contextshare hat list".',
-  'unknown-catalog': 'List the catalogs with "contextshare catalog list".',
-  'catalog-not-found': 'List the catalogs with "contextshare catalog list".',
-  'catalog-not-configured': 'Add a catalog with "contextshare catalog add <source>".',
-  'artifact-not-found': 'Find an artifact with "contextshare knowledge search <words>".',
-  'not-active': 'See what is active with "contextshare status".',
-  'source-not-allowed': 'See the limits with "contextshare policy".',
-  'kind-forbidden': 'See the limits with "contextshare policy".',
-  unexpected: 'Add the output of "contextshare diagnostics" to your report.',
-};
 
 export function printJson({ stdout }: Terminal, { data, problems }: Report): void {
   // JSON leaves these unescaped, and a terminal would act on them.
@@ -36,7 +22,6 @@ export function printText(terminal: Terminal, report: Report, verbose: boolean):
   const messages = foldMessages(problems, verbose);
   const allHints = new Set([
     ...(messages.length < problems.length ? ['Pass --verbose to see the similar ones.'] : []),
-    ...problems.flatMap(({ severity, code }) => (severity === 'error' && hintsByCode[code]) || []),
     ...hints,
   ]);
   printStderr(terminal, [
