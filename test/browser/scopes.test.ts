@@ -47,6 +47,15 @@ describe('scopes', () => {
     await agreeing('Activate', 'activateInScope', { id: 'notes', to: 'user' });
     await scene.run('chooseScope', 'project');
   };
+  /** The user scope gets a catalog that the project lacks, and its diary. */
+  const addUsersCatalog = async () => {
+    const own = tempFolder({
+      'skills/diary/SKILL.md': markdown('name: diary\ndescription: Mine'),
+      'skills/poems/SKILL.md': markdown('name: poems\ndescription: Mine'),
+    });
+    await cli('catalog', 'add', '-g', own, '--name', 'mine');
+    await cli('activate', '-g', 'diary');
+  };
   afterEach(async () => {
     for (const each of userFolders) fs.rmSync(home(each), { recursive: true, force: true });
     await scene.run('chooseScope', 'project');
@@ -133,9 +142,7 @@ describe('scopes', () => {
 
   it('show the command line unasked, with its own catalog, and are checked and synced together', async () => {
     const { window } = scene;
-    const own = tempFolder({ 'skills/diary/SKILL.md': markdown('name: diary\ndescription: Mine') });
-    await cli('catalog', 'add', '-g', own, '--name', 'mine');
-    await cli('activate', '-g', 'diary');
+    await addUsersCatalog();
     await window.expect(() => remarks('Catalog', 'Diary'), ['user · mine · Mine']);
 
     await scene.run('activate', 'review');
@@ -160,6 +167,18 @@ describe('scopes', () => {
     await scene.run('showProblem', broken);
     const opened = ({ window }) => window.activeTextEditor?.document.uri.fsPath;
     await window.expect(() => scene.editor.evaluate(opened), home(usersLock));
+  });
+
+  it("are not chosen by the row that has the focus, for a command in a view's title", async () => {
+    const { window } = scene;
+    await activateForUser();
+    await scene.run('activate', 'review');
+    await window.whenIdle();
+    await rowIn('user').click();
+    await window.whenIdle();
+    await window.clickTitleAction(installed, 'Undo');
+    await window.expect(scene.tree, {});
+    assert.equal(userTree()[usersCopy], notes('original'));
   });
 
   it('wear a hat in the chosen one, and take it off there', async () => {

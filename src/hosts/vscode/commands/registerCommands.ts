@@ -3,7 +3,7 @@ import { trackActivity } from '../activity';
 import type { Host } from '../commandHost';
 import { commandId, type CommandName } from '../contributionIds';
 import { reopenQuestion } from '../display/reviewPrompts';
-import { scopeOfArg } from '../model/scopeKeys';
+import { scopeOfCommand } from '../model/scopeKeys';
 import { applyAssistants, chooseAssistants } from './assistantCommands';
 import { lintCatalog, newResource, writeIndex } from './catalogs/authoringCommands';
 import * as remote from './catalogs/remoteCommands';
@@ -134,10 +134,7 @@ export function registerCommands(host: Host): vscode.Disposable {
 async function runCommand(host: Host, handler: Handler, args: unknown[]): Promise<unknown> {
   const startedIn = host.model.folders.selected?.uri.fsPath;
   try {
-    return await handler(
-      { ...host, startedIn, scope: args.map(scopeOfArg).find(Boolean) },
-      ...args,
-    );
+    return await handler({ ...host, startedIn, scope: scopeOfCommand(args) }, ...args);
   } catch (error) {
     return failed(host, error);
   }

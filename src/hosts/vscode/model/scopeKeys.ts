@@ -29,3 +29,15 @@ export function scopeOfArg(argument: unknown): Scope | undefined {
   const { scope, resourceId, hat, id } = argument;
   return parseScope(scope) ?? scopeOfArg(asText(resourceId ?? hat ?? id));
 }
+
+/**
+ * A row has no say in this, since a command in a view's title is given the one that has the focus.
+ * A command that acts on a row takes the scope from it.
+ */
+export function scopeOfCommand(args: unknown[]): Scope | undefined {
+  const isRow = (argument: unknown): boolean => isRecord(argument) && 'label' in argument;
+  return args
+    .filter((each) => !isRow(each))
+    .map(scopeOfArg)
+    .find(Boolean);
+}

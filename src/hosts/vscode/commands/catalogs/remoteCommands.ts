@@ -18,6 +18,7 @@ import type { CommandResult } from '../../commandTypes';
 import { escapeUiText } from '../../display/escapeUiText';
 import { inScopeSuffix } from '../../display/scopeLabels';
 import { gitHubScopes, isOnGitHub, tokenKey } from '../../environment/editorNetwork';
+import { scopeOfArg } from '../../model/scopeKeys';
 import { catalogItem, givenOrPicked, notifyNothingFits, type PickOptions } from '../quickPicks';
 import { notApplied } from '../runInEditor';
 import { inInstallScope } from '../scopes/acrossScopes';
@@ -134,7 +135,8 @@ async function chooseRemote(
   given: unknown,
   { fits, placeholder, otherwise }: PickOptions<(catalog: Remote) => boolean>,
 ): Promise<Remote | undefined> {
-  const { model, scope } = host;
+  const { model } = host;
+  const scope = scopeOfArg(given) ?? host.scope;
   const { catalogs } = scope ? await model.snapshot(scope) : (await model.allScopes()).browsed;
   const fitting = catalogs.filter(isRemote).filter((each) => !each.refusal && fits(each));
   if (fitting.length === 0) return notifyNothingFits(host, otherwise);

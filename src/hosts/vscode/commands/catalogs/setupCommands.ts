@@ -15,7 +15,7 @@ import { escapeUiText } from '../../display/escapeUiText';
 import { checkMark } from '../../display/icons';
 import { inScopeSuffix, scopeTitle } from '../../display/scopeLabels';
 import { describeSetting, describeValue, settingTitle } from '../../display/settingLabels';
-import { keyOf, parseKey } from '../../model/scopeKeys';
+import { keyOf, parseKey, scopeOfArg } from '../../model/scopeKeys';
 import { chooseAssistants } from '../assistantCommands';
 import { catalogArg, catalogItem, givenOrPicked, pickSection } from '../quickPicks';
 import { notApplied, runInEditor } from '../runInEditor';
@@ -98,7 +98,7 @@ export async function removeCatalog(host: Host, given?: unknown): Promise<Comman
   const key =
     catalogArg(given) ?? (await vscode.window.showQuickPick(items, { placeHolder }))?.value;
   if (key === undefined) return notApplied;
-  const { id: name, scope = host.scope } = parseKey(key);
+  const { id: name, scope = scopeOfArg(given) ?? host.scope } = parseKey(key);
   return runInEditor(inOwnScope({ ...host, scope }), (repository, reviewer) =>
     setup.removeCatalog(repository, name, reviewer),
   );
