@@ -1,5 +1,11 @@
 import path from 'node:path';
-import { isPortableName, relativeIfInside, slugOf, toPortableName } from '../../base/paths';
+import {
+  baseNameOf,
+  isPortableName,
+  relativeIfInside,
+  slugOf,
+  toPortableName,
+} from '../../base/paths';
 import { ContextShareError, errorOf, problem } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { hasGitMarkers } from '../../base/text/mergeText';
@@ -246,7 +252,8 @@ export class SendService {
     const label: Label = ['Record', `in the lock that "${resource.title}" was sent`];
     const lockOnly: Reviewer = {
       ...approveAll,
-      confirm: ({ changes }) => Promise.resolve(changes.every(({ file }) => file === lockFile)),
+      confirm: ({ changes }) =>
+        Promise.resolve(changes.every(({ file }) => baseNameOf(file) === lockFile)),
     };
     const options = { asks: false, label };
     if (isOwn(proposal))
