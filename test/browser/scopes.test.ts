@@ -181,6 +181,14 @@ describe('scopes', () => {
     assert.equal(userTree()[usersCopy], notes('original'));
   });
 
+  it('keep what the catalog filter hides from Deactivate All', async () => {
+    await addUsersCatalog();
+    await activateForUser();
+    await scene.run('filterCatalog', 'team');
+    assert.doesNotMatch(await agreeing('Deactivate', 'deactivateAll'), /diary/);
+    assert.equal(userTree()[usersCopy], undefined);
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

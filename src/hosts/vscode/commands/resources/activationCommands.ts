@@ -111,7 +111,8 @@ export async function activateAll(host: Host): Promise<CommandResult> {
 /** Of one scope. If several have something to remove, the user says which. */
 export async function deactivateAll(host: Host): Promise<CommandResult> {
   host.resources.assertMayChange();
-  const { resources } = (await host.model.allScopes()).present;
+  const { present } = await host.model.allScopes();
+  const resources = filteredResources(present);
   const among = scopes.filter((each) =>
     resources.some((it) => it.scope === each && isRemovable(it)),
   );
@@ -122,7 +123,11 @@ export async function deactivateAll(host: Host): Promise<CommandResult> {
     (among.length > 1
       ? await pickScope(host, undefined, { placeholder, among })
       : (among[0] ?? mainScope));
-  return scope ? remove({ ...host, scope }, { all: true }) : notApplied;
+  if (!scope) return notApplied;
+  // The filter of the views is a setting of the main scope, which the others need not share.
+  const isNarrowed = present.settings.catalogFilter !== '' && scope !== mainScope;
+  const shown = resources.filter((each) => each.scope === scope).map(({ id }) => id);
+  return remove({ ...host, scope }, { all: true, among: isNarrowed ? shown : undefined });
 }
 
 export async function activateGroup(host: Host, row?: unknown): Promise<CommandResult> {
