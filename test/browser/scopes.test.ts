@@ -5,6 +5,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { loadedResources } from '../../scripts/editor/loadedResources';
 import { editorEnvironment } from '../../scripts/editor/profile';
+import { resetTree } from '../host/resetTree';
 import { readTree, tempFolder, writeTree } from '../support/folders';
 import { everyKind, json, markdown, promptFile } from '../support/samples';
 import { lockFile } from '../support/workspace';
@@ -187,6 +188,19 @@ describe('scopes', () => {
     await scene.run('filterCatalog', 'team');
     assert.doesNotMatch(await agreeing('Deactivate', 'deactivateAll'), /diary/);
     assert.equal(userTree()[usersCopy], undefined);
+  });
+
+  it("have Activate All cover the user's own catalog, which the private scope shares", async () => {
+    const { window } = scene;
+    resetTree(path.join(scene.folder, '../team'), { [skill]: notes('original') });
+    git('init', '--quiet', '--template=');
+    await addUsersCatalog();
+    await scene.run('activateInScope', { id: 'notes', to: 'private' });
+    await scene.run('chooseScope', 'user');
+    const activation = scene.run('activateAll');
+    await window.expect(() => window.dialog.count(), 1);
+    assert.match(await window.answer('Cancel'), /"Poems" in the user scope/);
+    await activation;
   });
 
   it('wear a hat in the chosen one, and take it off there', async () => {

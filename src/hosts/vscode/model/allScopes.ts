@@ -93,6 +93,12 @@ export class AllScopes {
     return catalogs.filter((each) => !inherited.some((other) => isSameCatalog(each, other)));
   }
 
+  /** As the views call them. They list a catalog of several scopes under the first. */
+  catalogNamesIn(scope: Scope): Set<string> {
+    const { catalogs = [] } = this.stateOf(scope)?.snapshot ?? {};
+    return new Set(catalogs.map(({ name }) => this.nameOf(scope, name)));
+  }
+
   /** For a resource that an assistant also gets from another scope. */
   doublesOf(resource: Resource): Doubled[] {
     return this.doubled.get(keyOf(resource)) ?? [];

@@ -100,11 +100,14 @@ export async function activateAll(host: Host): Promise<CommandResult> {
   const { model } = host;
   const { installScope, folders } = model;
   const { mainScope } = folders;
-  const { browsed, others } = await model.allScopes();
+  const all = await model.allScopes();
+  const { browsed, others } = all;
   if (others.length === 0 && installScope === mainScope)
     return install(host, mainScope, mainScope, { all: true });
   // A catalog that only another scope has is not brought along wholesale.
-  const isMeant = ({ scope }: Resource): boolean => scope === mainScope || scope === installScope;
+  const own = all.catalogNamesIn(installScope);
+  const isMeant = ({ scope, state, catalog }: Resource): boolean =>
+    scope === mainScope || scope === installScope || (state === 'inactive' && own.has(catalog));
   return activateMembers(host, filteredResources(browsed).filter(isMeant));
 }
 
