@@ -203,6 +203,19 @@ describe('scopes', () => {
     await activation;
   });
 
+  it("offer no workspace hat for a resource of the user's own catalog", async () => {
+    const { window } = scene;
+    await addUsersCatalog();
+    scene.write({ '.vscode/copilot-hats.json': json([{ name: 'Ours', resources: ['review'] }]) });
+    await scene.run('refresh');
+    const adding = scene.run('copilotCatalog.hats.addResource', { id: 'diary', scope: 'user' });
+    await window.picker.getByText('New user hat…').waitFor();
+    const choices = await window.choices();
+    await window.page.keyboard.press('Escape');
+    await adding;
+    assert.deepEqual(choices, ['New user hat…']);
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

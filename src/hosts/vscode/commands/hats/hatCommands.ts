@@ -213,8 +213,12 @@ async function editHat(
 
   // A plain string is the resource here, and no hat.
   const argument = isRecord(args[0]) ? args[0] : undefined;
+  // The user scope knows no workspace hat.
+  const known = new Set((await host.model.hats(scoped.scope)).hats.map(({ id }) => id));
   const fits = (hat: Hat): boolean =>
-    isEditable(hat) && resources.some((id) => hat.resources.includes(id) !== adds);
+    isEditable(hat) &&
+    known.has(hat.id) &&
+    resources.some((id) => hat.resources.includes(id) !== adds);
   if (adds) {
     const newHats = (['workspace', 'user'] as const)
       .filter((source) => source === 'user' || scoped.scope === 'project')
