@@ -216,6 +216,18 @@ describe('scopes', () => {
     assert.deepEqual(choices, ['New user hat…']);
   });
 
+  it('are checked without a lock in the project, and with settings that cannot be read', async () => {
+    await activateForUser();
+    assert.deepEqual(await scene.run('check'), []);
+
+    writeTree(home(), { '.config/contextshare/settings.json': '{broken' });
+    const faults = (problems) => problems.map(({ code, scope }) => `${code} ${scope}`);
+    assert.deepEqual(faults(await scene.run('check')), ['invalid-json user']);
+    assert.deepEqual(faults((await scene.run('sync')).problems), ['invalid-json user']);
+    await scene.run('chooseScope', 'user');
+    assert.equal(await scene.run('refresh'), undefined);
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

@@ -25,6 +25,6 @@ export interface Host extends Services {
   startedIn?: string;
   /** The scope that the command's arguments name, or that it has settled on. */
   scope?: Scope;
-  /** Called in place of telling the user that an action had nothing to change. */
+  /** Set while several scopes are covered, and called in place of saying that one had nothing to change. */
   onIdle?: () => void;
 }

@@ -38,10 +38,11 @@ export async function runInEditor(
       'Another folder has been selected since this command began, so nothing was changed. Run it again.';
     throw new ContextShareError('folder-changed', message);
   }
-  const { applied, incomplete, plan, problems } = await vscode.window.withProgress(
-    { location: { viewId } },
-    () => runAndRefresh(host, repository, action),
+  const outcome = await vscode.window.withProgress({ location: { viewId } }, () =>
+    runAndRefresh(host, repository, action),
   );
+  const { applied, incomplete, plan } = outcome;
+  const problems = host.onIdle ? withoutNoLock(outcome.problems) : outcome.problems;
 
   if (!applied) {
     // The notes of a plan say what it does, which is untrue of one that was not applied.
@@ -81,6 +82,11 @@ export async function runInEditor(
     if (scope !== 'user') host.notifier.runInBackground(offerChatModes(host, plan));
   }
   return { applied, problems };
+}
+
+/** For a command that covers several scopes: the project needs no lock while another has one. */
+export function withoutNoLock(problems: Problem[]): Problem[] {
+  return problems.filter(({ code }) => code !== 'no-lock');
 }
 
 function withScope(each: Problem, { scope = 'project', model }: Host): Problem {

@@ -20,7 +20,7 @@ export async function refresh({ model, knowledgeModel, catalogs }: Host): Promis
   await vscode.window.withProgress({ location: { viewId: viewIds.catalog } }, async () => {
     // What is on this machine shows at once, and each remote catalog as it answers.
     const shown = new Set([...model.scopesInUse(), model.installScope]);
-    const asked = [...shown].map((scope) => catalogs.refresh(model.repository(scope)));
+    const asked = [...shown].map(async (scope) => catalogs.refresh(model.repository(scope)));
     // What is wrong with another scope is a problem of the scan, and stops nothing.
     await Promise.all([model.refresh(), asked[0], Promise.allSettled(asked)]);
     const { states } = await model.allScopes();

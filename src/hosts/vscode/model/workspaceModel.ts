@@ -5,6 +5,7 @@ import {
   dedupeProblems,
   errorOf,
   problem,
+  tryOrUndefined,
   type Problem,
 } from '../../../api/problems';
 import {
@@ -14,7 +15,7 @@ import {
   type Snapshot,
 } from '../../../api/resources';
 import { runYielding, yieldToEventLoop } from '../../../api/runtime';
-import { scopeIn, type Scope } from '../../../api/scopes';
+import { hasLock, scopes, type Scope } from '../../../api/scopes';
 import type { Services } from '../../../api/services';
 import { settingsSection, type Repository, type Settings } from '../../../api/workspace';
 import { CoalescingQueue } from '../coalescingQueue';
@@ -86,10 +87,15 @@ export class WorkspaceModel implements vscode.Disposable {
     return this.folders.open(scope).repository;
   }
 
-  /** The main scope, and each other one that has a lock. This works while the project cannot be read. */
+  /** The main scope, and each other one that has a lock, whether or not they can be read. */
   scopesInUse(): Scope[] {
-    const main = this.repository(this.folders.mainScope);
-    return [main, ...this.services.scopes.othersInUse(main)].map(scopeIn);
+    const { mainScope } = this.folders;
+    if (mainScope === 'user') return [mainScope];
+    const { folder } = this.repository();
+    const { environment } = this.services;
+    return scopes.filter(
+      (each) => each === mainScope || tryOrUndefined(() => hasLock(each, folder, environment)),
+    );
   }
 
   /** The latest of a scope, by default the main one. Throws what kept it from being read. */

@@ -1,12 +1,13 @@
 import { problem, problemOf, type Problem } from '../../../../api/problems';
 import { describeCleanCheck, isKept } from '../../../../api/resources';
 import { isRecord } from '../../../../api/runtime';
+import type { Scope } from '../../../../api/scopes';
 import type { Host } from '../../commandHost';
 import type { CommandResult } from '../../commandTypes';
 import { askToAllowSources } from '../catalogs/remoteCommands';
 import { runOnChosen } from '../resources/activationCommands';
 import type { ResourcePickOptions } from '../resources/resourcePicker';
-import { notApplied, runInEditor } from '../runInEditor';
+import { notApplied, runInEditor, withoutNoLock } from '../runInEditor';
 import { inScopesInUse, namingScope, scopesToCover } from '../scopes/acrossScopes';
 
 /** With `{ replaces: true }`, edits that the lock does not record are asked about, not left. */
@@ -27,13 +28,17 @@ export async function check(host: Host): Promise<CommandResult['problems']> {
   const { team, model, notifier } = host;
   const problems: Problem[] = [];
   let checked = 0;
-  for (const scope of scopesToCover(host)) {
+  const checkIn = async (scope: Scope): ReturnType<typeof team.check> =>
+    team.check(model.repository(scope));
+  const some = scopesToCover(host);
+  for (const scope of some) {
     // A scope that cannot be read must not hide what is found in the others.
-    const result = await team.check(model.repository(scope)).catch((error: unknown) => {
+    const result = await checkIn(scope).catch((error: unknown) => {
       if (scope === model.folders.mainScope) throw error;
       return { checked: 0, problems: [problemOf(error)] };
     });
-    problems.push(...result.problems.map((each) => namingScope({ ...host, scope }, each)));
+    const found = some.length > 1 ? withoutNoLock(result.problems) : result.problems;
+    problems.push(...found.map((each) => namingScope({ ...host, scope }, each)));
     checked += result.checked;
   }
   await model.refresh();
