@@ -228,6 +228,25 @@ describe('scopes', () => {
     assert.equal(await scene.run('refresh'), undefined);
   });
 
+  it("refuse to remove a profile's file that has unsaved changes", async () => {
+    const { editor } = scene;
+    await agreeing('Activate', 'activateInScope', { id: 'review', to: 'user' });
+    const file = path.join(editor.profile.userData, 'User/prompts/review.prompt.md');
+    // As a desktop VS Code opens it. Here that scheme has a store of its own, in the browser.
+    await editor.evaluate(async ({ Uri, Position, window, workspace }, location) => {
+      const uri = Uri.file(location).with({ scheme: 'vscode-userdata' });
+      await workspace.fs.writeFile(uri, new Uint8Array());
+      const opened = await window.showTextDocument(uri);
+      await opened.edit((edit) => edit.insert(new Position(0, 0), 'mine'));
+    }, file);
+    const deactivate = () => scene.run('deactivate', { id: 'review', scope: 'user' });
+    const { problems } = await deactivate();
+    await scene.run('workbench.action.files.revert');
+    assert.equal(problems[0]?.code, 'unsaved-changes');
+    await deactivate();
+    await scene.window.expect(() => scene.window.tabs(), []);
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

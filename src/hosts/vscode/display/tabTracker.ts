@@ -14,6 +14,7 @@ import { scopeIn } from '../../../api/scopes';
 import type { Services } from '../../../api/services';
 import { foldName, relativeIfInside } from '../../../api/text';
 import { trackActivity } from '../activity';
+import { isOnDisk } from '../environment/diskFiles';
 import type { WorkspaceModel } from '../model/workspaceModel';
 import type { Notifier } from './notifier';
 
@@ -138,7 +139,7 @@ function allTabs(): vscode.Tab[] {
 function fileOf({ input }: vscode.Tab): vscode.Uri | undefined {
   const hasFile = input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom;
   const uri = hasFile ? input.uri : input instanceof vscode.TabInputTextDiff && input.modified;
-  return uri && uri.scheme === 'file' ? uri : undefined;
+  return uri && isOnDisk(uri) ? uri : undefined;
 }
 
 /** The new tab opens first, since a group closes with its last. */

@@ -2,6 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { createRedactor, defaultEnvironment, type Environment } from '../../../api/runtime';
 import { escapeUiText } from '../display/escapeUiText';
+import { isOnDisk } from './diskFiles';
 import { editorNetwork } from './editorNetwork';
 
 export function editorEnvironment(
@@ -43,7 +44,7 @@ function unsavedFiles(): string[] {
   const documents = vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty);
   const tabs = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs);
   return [...documents.map(({ uri }) => uri), ...tabs.flatMap(unsavedIn)]
-    .filter(({ scheme }) => scheme === 'file')
+    .filter(isOnDisk)
     .map(({ fsPath }) => fsPath);
 }
 

@@ -9,6 +9,7 @@ import type { Services } from '../../../api/services';
 import { relativeIfInside } from '../../../api/text';
 import { sidecarFiles, workspaceHatsFile } from '../../../api/workspace';
 import { Debouncer } from '../debouncer';
+import { isOnDisk } from '../environment/diskFiles';
 import { LinuxWatcherFix } from './linuxWatcherFix';
 import { affectsAny, toPathPrefix } from './watchedPaths';
 import type { WorkspaceModel } from './workspaceModel';
@@ -187,8 +188,9 @@ export class WorkspaceWatcher implements vscode.Disposable {
     this.linuxFix.unwatch(folder);
   }
 
-  private handleEvent({ scheme, fsPath }: vscode.Uri): void {
-    if (scheme !== 'file') return;
+  private handleEvent(uri: vscode.Uri): void {
+    if (!isOnDisk(uri)) return;
+    const { fsPath } = uri;
     this.seen.fire(fsPath);
     if (!this.paths || affectsAny(this.paths, fsPath)) this.schedule(fsPath);
   }
