@@ -247,6 +247,17 @@ describe('scopes', () => {
     await scene.window.expect(() => scene.window.tabs(), []);
   });
 
+  it('show an edit that cannot move before they ask about it', async () => {
+    await cli('assistants', 'set', 'claude', '-g', '--yes');
+    await scene.run('chooseAssistants', ['copilot']);
+    await agreeing('Activate', 'activateInScope', { id: 'style', to: 'user' });
+    fs.appendFileSync(home('.claude/rules/style.md'), 'mine\n');
+    const moving = scene.run('moveToScope', { id: 'style', scope: 'user', to: 'project' });
+    const question = await (await scene.window.review()).answer('Cancel');
+    await moving;
+    assert.match(question, /Compare ~\/\.claude\/rules\/style\.md/);
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

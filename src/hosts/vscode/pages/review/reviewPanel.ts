@@ -2,12 +2,7 @@ import * as vscode from 'vscode';
 import { valueRefusal } from '../../../../api/dependencies';
 import { displayPath, findingsIn, type Plan } from '../../../../api/plans';
 import { tryOrUndefined } from '../../../../api/problems';
-import {
-  describeTarget,
-  type Difference,
-  type Resource,
-  type Snapshot,
-} from '../../../../api/resources';
+import { describeTarget, type Difference, type Snapshot } from '../../../../api/resources';
 import {
   describeResources,
   isBlocking,
@@ -43,7 +38,7 @@ export class ReviewPanel {
   private isAnswered = false;
   private page?: Page;
   private finish: (decision?: Decision) => void = () => undefined;
-  private resources = new Map<string, Resource>();
+  private titles = new Map<string, string>();
   private differences = new Map<string, Difference[]>();
 
   constructor(
@@ -65,8 +60,9 @@ export class ReviewPanel {
       diffView: cachedDiffView(),
       // A catalog that the plan adds is in no snapshot of its scope yet.
       titleOf: (id) =>
-        (this.resources.get(id) ?? this.state.proposal.plan.steps.find((each) => each.id === id))
-          ?.title ?? id,
+        this.titles.get(id) ??
+        this.state.proposal.plan.steps.find((each) => each.id === id)?.title ??
+        id,
       sidesOf: (change) =>
         tryOrUndefined(() => host.resources.sidesOf(this.state.proposal.plan, change)) ?? {},
       differenceOf: (id, target) =>
@@ -177,31 +173,29 @@ export class ReviewPanel {
     this.render();
   }
 
-  /** Undefined while the views are loading, or show another folder than the plan's. */
-  private currentSnapshot(): Snapshot | undefined {
+  /** Of the plan's scopes, since a move has two. None while the views are loading, or show another folder. */
+  private currentSnapshots(): Snapshot[] {
     const { state } = this.host.model;
-    const {
-      root,
-      scopes: [scope = 'project'],
-    } = this.state.proposal.plan;
-    const { snapshot } = (state.status === 'ready' && state.all.stateOf(scope)) || {};
-    return snapshot?.root === root ? snapshot : undefined;
+    const { root, scopes } = this.state.proposal.plan;
+    if (state.status !== 'ready') return [];
+    return scopes
+      .flatMap((scope) => state.all.stateOf(scope)?.snapshot ?? [])
+      .filter((each) => each.scope === 'user' || each.root === root);
   }
 
   private readModel(): void {
-    const snapshot = this.currentSnapshot();
-    if (snapshot) this.resources = new Map(snapshot.resources.map((each) => [each.id, each]));
+    const all = this.currentSnapshots().flatMap(({ resources }) => resources);
+    if (all.length > 0) this.titles = new Map(all.map(({ id, title }) => [id, title]));
     this.differences = new Map();
   }
 
   private differencesOf(id: string): Difference[] {
-    const snapshot = this.currentSnapshot();
-    if (!snapshot) return [];
-    const resource = this.resources.get(id);
-    const found =
-      this.differences.get(id) ??
-      (resource && tryOrUndefined(() => this.host.resources.getDifferences(snapshot, resource))) ??
-      [];
+    const differencesIn = (snapshot: Snapshot): Difference[] => {
+      const resource = snapshot.resources.find((each) => each.id === id);
+      const { resources } = this.host;
+      return (resource && tryOrUndefined(() => resources.getDifferences(snapshot, resource))) ?? [];
+    };
+    const found = this.differences.get(id) ?? this.currentSnapshots().flatMap(differencesIn);
     this.differences.set(id, found);
     return found;
   }
