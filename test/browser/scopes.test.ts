@@ -258,6 +258,17 @@ describe('scopes', () => {
     assert.match(question, /Compare ~\/\.claude\/rules\/style\.md/);
   });
 
+  it("have a page's buttons act in the scope that it shows, whichever is chosen", async () => {
+    const { window } = scene;
+    await scene.run('chooseAssistants', ['claude']);
+    await scene.run('chooseScope', 'user');
+    await scene.run('showDetails', 'audit');
+    await (await window.details()).button('Choose Assistants').click();
+    const title = await window.picker.locator('.quick-input-title').innerText();
+    await window.page.keyboard.press('Escape');
+    assert.equal(title, 'Choose Assistants');
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

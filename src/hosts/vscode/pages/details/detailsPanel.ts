@@ -103,7 +103,9 @@ export class DetailsPanel implements vscode.Disposable {
     return {
       run: (name) => {
         const command = this.shown?.commands.find((each) => each === name);
-        if (command) execute(commandId(command), this.shown?.id);
+        // A key does not name the project, and without a scope some commands take the chosen one.
+        const { scope = model.folders.mainScope } = parseKey(this.shown?.id ?? '');
+        if (command) execute(commandId(command), this.shown?.id, { scope });
       },
       showResource: follow('resource'),
       showHat: follow('hat'),
