@@ -269,6 +269,19 @@ describe('scopes', () => {
     assert.equal(title, 'Choose Assistants');
   });
 
+  it('put a missing resource that is ticked in Find back where it was', async () => {
+    await activateForUser();
+    writeTree(home(), { [usersCopy]: null });
+    await scene.run('refresh');
+    await scene.run('findResource', 'notes');
+    const find = await scene.window.find();
+    await find.frame.getByRole('checkbox', { name: /Notes/ }).click();
+    await find.button('Activate 1 Resource').click();
+    await scene.window.expect(() => userTree()[usersCopy], notes('original'));
+    await scene.run('closeFind');
+    assert.deepEqual(scene.tree(), {});
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { isInstalled } from '../../../api/resources';
 import { commandId, setContext } from '../contributionIds';
 import { keyOf } from '../model/scopeKeys';
 import type { WorkspaceModel } from '../model/workspaceModel';
@@ -21,10 +22,9 @@ export function registerOriginalActions(
         arguments: [keyOf(resource)],
       });
     const mayActivate = isActivatable(resource) && vscode.workspace.isTrusted;
+    const scope = isInstalled(resource) ? resource.scope : model.installScope;
     return [
-      ...(mayActivate
-        ? [lens(`$(add) ${activateLabel('Activate', model.installScope)}`, 'activate')]
-        : []),
+      ...(mayActivate ? [lens(`$(add) ${activateLabel('Activate', scope)}`, 'activate')] : []),
       lens('Show Details', 'showDetails'),
     ];
   };

@@ -1,8 +1,9 @@
 import { isDependency } from '../../../../api/dependencies';
 import type { Outcome, Reviewer } from '../../../../api/plans';
-import { ContextShareError } from '../../../../api/problems';
+import { ContextShareError, tryOrUndefined } from '../../../../api/problems';
 import {
   filteredResources,
+  findResources,
   isInstalled,
   isPersonal,
   type Resource,
@@ -33,12 +34,28 @@ import {
 /** Find names no more of the resources that are ticked, so for more the user is asked. */
 export const maxUnconfirmed = 3;
 
-/** Also takes `{ ids }`, for several at once. It installs in the chosen scope. */
+/**
+ * Also takes `{ ids }`, for several at once. It installs in the chosen scope, but what is installed
+ * already is repaired or kept where it is.
+ */
 export async function activate(host: Host, ...args: unknown[]): Promise<CommandResult> {
   host.resources.assertMayChange();
   const { installScope } = host.model;
   const named = namedByIds(args[0]);
-  if (named) return activateIn(host, installScope, named, named.length > maxUnconfirmed);
+  if (named) {
+    const homeOf = async ({
+      id,
+      scope = host.model.folders.mainScope,
+    }: InScope): Promise<Scope> => {
+      if (scope === installScope) return scope;
+      const snapshot = await host.model.snapshot(scope);
+      // A name that matches nothing is reported by the action.
+      const found = tryOrUndefined(() => findResources(snapshot, [id]));
+      return found?.some(isInstalled) ? scope : installScope;
+    };
+    const homes = await Promise.all(named.map(homeOf));
+    return activateEach(host, named, homes, named.length > maxUnconfirmed);
+  }
   const chosen = await chooseResources(host, args, {
     fits: (resource) => {
       const { state, source, isExtraneous = false } = resource;
@@ -54,15 +71,23 @@ export async function activate(host: Host, ...args: unknown[]): Promise<CommandR
     placeholder: `Choose a resource to activate${inScopeSuffix(installScope)}`,
     otherwise: 'Every resource in the catalogs is already active.',
   });
-  const isBulk = isSelectionOfGroups(args[1]);
-  // What is installed already is repaired or kept where it is.
-  const targetOf = (each: Resource): Scope => (isInstalled(each) ? each.scope : installScope);
-  const targets = scopes.filter((to) => chosen.some((each) => targetOf(each) === to));
+  const homes = chosen.map((each) => (isInstalled(each) ? each.scope : installScope));
+  return activateEach(host, chosen, homes, isSelectionOfGroups(args[1]));
+}
+
+/** `homes` has the scope that each is to be installed in. */
+function activateEach(
+  host: Host,
+  chosen: InScope[],
+  homes: Scope[],
+  isBulk: boolean,
+): Promise<CommandResult> {
+  const targets = scopes.filter((each) => homes.includes(each));
   return inEachScope(host, targets, ({ scope: to }) =>
     activateIn(
       host,
       to,
-      chosen.filter((each) => targetOf(each) === to),
+      chosen.filter((_each, index) => homes[index] === to),
       isBulk,
     ),
   );

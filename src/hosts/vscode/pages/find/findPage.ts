@@ -126,6 +126,7 @@ function filters({ request, snapshot }: FindState): Html {
 /** It names what is ticked, since a tick may be from an earlier search. */
 function selectionBar({ ticked, installScope, hasFolder }: FindState): Content {
   if (ticked.length === 0) return false;
+  const verb = `Activate ${pluralize(ticked.length, 'Resource')}`;
   const titles = formatList(ticked.map(({ title }) => truncate(title, 40)));
   return html`<section id="selection" class="selection" aria-label="Selected resources">
     <div role="status">
@@ -134,7 +135,7 @@ function selectionBar({ ticked, installScope, hasFolder }: FindState): Content {
     </div>
     <div class="buttons">
       <button id="activate" class="button primary" ${action('activate')}>
-        ${activateLabel(`Activate ${pluralize(ticked.length, 'Resource')}`, installScope)}
+        ${ticked.every(isInstalled) ? verb : activateLabel(verb, installScope)}
       </button>
       ${hasFolder && html`<button id="activate-in-scope" class="button" ${action('activateInScope')}>In Scope…</button>`}
       <button id="clear" class="button" ${action('clear')}>Clear</button>
