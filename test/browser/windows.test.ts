@@ -161,6 +161,16 @@ describe('a window without a folder', () => {
       skills: ['~/.agents/skills/deploy/SKILL.md', '~/.agents/skills/review/SKILL.md'],
     });
   });
+
+  it("asks before an undo, since the action may be another window's", async () => {
+    await run('deactivate', 'planner');
+    for (const options of [{}, { skip: true }]) {
+      const undoing = run('undo', options);
+      await window.expect(() => window.dialog.count(), 1);
+      await window.answer('Cancel');
+      assert.equal((await undoing).applied, false);
+    }
+  });
 });
 
 describe('a window with several folders', () => {

@@ -198,7 +198,8 @@ export function undo(host: Host, options?: unknown): Promise<CommandResult> {
   const scope = last === 'user' ? last : 'project';
   return runInEditor({ ...host, scope }, (repository, reviewer) => {
     // It may have been done in another window, and an undo cannot be undone.
-    reviewer.asksAlways = scope !== mainScope && !skip;
+    // A skip that names its scope comes from the notification about that very step.
+    reviewer.asksAlways = scope === 'user' && !(skip && host.scope);
     return resources.undo(repository, reviewer, { skip });
   });
 }
