@@ -282,6 +282,22 @@ describe('scopes', () => {
     assert.deepEqual(scene.tree(), {});
   });
 
+  it("keep a workspace's target out of the user's folders, also once it is agreed to", async () => {
+    const { window } = scene;
+    scene.write({ '.vscode/settings.json': json({ 'copilotCatalog.targetWorkspace': '~' }) });
+    await window.row('Overview', 'Target').waitFor();
+    const first = scene.run('activate', 'review');
+    assert.match(await window.confirm('Activate'), /outside the open folders/);
+    await first;
+    await scene.run('undo');
+
+    await scene.run('chooseAssistants', ['claude']);
+    const { problems } = await scene.run('activate', 'notes');
+    await scene.run('undo');
+    assert.equal(problems[0]?.code, 'outside-workspace');
+    assert.deepEqual(userTree(), {});
+  });
+
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
     await window.row('Overview', 'Install in').click();

@@ -26,7 +26,7 @@ export interface Repository {
   settingsFolder?: string;
   /** Settings that may have come with a clone lead outside the open folders. */
   needsTargetConsent?: boolean;
-  /** It is a catalog's folder that only the workspace names. */
+  /** It is a catalog's folder, or an agreed target, that only the workspace names. */
   isNamedByWorkspace?: boolean;
   /** The catalogs that the user has named, as opposed to the workspace. They need no agreement. */
   ownCatalogs?: CatalogSetting[];

@@ -12,6 +12,7 @@ import {
   settingsFile,
   settingsSection,
   type ParsedSettings,
+  type Repository,
   type SettingName,
 } from '../../../api/workspace';
 import { parseScope } from './scopeKeys';
@@ -170,7 +171,7 @@ export class WorkspaceFolders implements vscode.Disposable {
     const openedIn = {
       folder: selected.uri.fsPath,
       openFolders: new Map(this.all.map(({ name, uri }) => [name, uri.fsPath])),
-      isTargetAgreed: (target: string) => isUsersOwn || this.agreedTargets.includes(target),
+      isTargetAgreed: () => isUsersOwn,
     };
     const { repository, problems } = resolveRepository(this.settings(), openedIn, this.environment);
     const own = readSettings((name) => this.inspect(name).globalValue).settings;
@@ -178,9 +179,24 @@ export class WorkspaceFolders implements vscode.Disposable {
     const wider = [this.policyIn('globalValue'), this.policyIn('workspaceValue')];
     const furtherLimits = wider.map(({ settings }) => limitsOf(settings));
     return {
-      repository: { ...repository, ownCatalogs: own.catalogDirectory, furtherLimits },
+      repository: {
+        ...this.withAgreement(repository),
+        ownCatalogs: own.catalogDirectory,
+        furtherLimits,
+      },
       problems: dedupeProblems([...problems, ...wider.flatMap((each) => each.problems)]),
     };
+  }
+
+  /** An agreement ends the question about a target, and does not open the user scope to it. */
+  private withAgreement(repository: Repository): Repository {
+    const { folder, needsTargetConsent } = repository;
+    const isAgreed =
+      needsTargetConsent &&
+      this.agreedTargets.includes(this.environment.files.realPath(folder) ?? folder);
+    return isAgreed
+      ? { ...repository, needsTargetConsent: false, isNamedByWorkspace: true }
+      : repository;
   }
 
   /** It has settings of its own. What the user forbids in the editor's settings holds here too. */
