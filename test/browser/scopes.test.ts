@@ -7,7 +7,7 @@ import { loadedResources } from '../../scripts/editor/loadedResources';
 import { editorEnvironment } from '../../scripts/editor/profile';
 import { resetTree } from '../host/resetTree';
 import { readTree, tempFolder, writeTree } from '../support/folders';
-import { everyKind, json, markdown, promptFile } from '../support/samples';
+import { everyKind, json, markdown, promptFile, valuesIn } from '../support/samples';
 import { lockFile } from '../support/workspace';
 import { withScene } from './scene';
 
@@ -297,6 +297,36 @@ describe('scopes', () => {
     assert.equal(problems[0]?.code, 'outside-workspace');
     assert.deepEqual(userTree(), {});
   });
+
+  for (const scope of ['user', 'private'])
+    it(`change a parameter and send an edit from a row of the ${scope} scope`, async () => {
+      const { window } = scene;
+      git('init', '--quiet', '--template=');
+      const header = 'name: notes\ndescription: Takes notes\nparameters:\n  key: { default: SHOP }';
+      scene.writeCatalog({ [skill]: markdown(header, '<{{param.key}}>\n\noriginal\n') });
+      await scene.run('refresh');
+      if (scope === 'user') await activateForUser();
+      else await scene.run('activateInScope', { id: 'notes', to: scope });
+      await scene.run('chooseScope', 'project');
+      const copy = scope === 'user' ? home(usersCopy) : path.join(scene.folder, '.github', skill);
+      const read = (file = copy) => fs.readFileSync(file, 'utf8');
+
+      await window.runFromMenu(installed, 'Notes', 'Change Parameters…');
+      await window.picker.getByText('"Notes"').waitFor();
+      await window.enter('CART');
+      assert.match(await window.apply(), new RegExp(`the ${scope} scope`));
+      await window.whenIdle();
+      assert.deepEqual(valuesIn(read()), ['CART']);
+
+      fs.writeFileSync(copy, read().replace('original', 'mine'));
+      await scene.run('refresh');
+      await window.runFromMenu(installed, 'Notes', 'Send to Catalog');
+      await window.notification('Change 1 file').getByRole('button', { name: 'Send' }).click();
+      const original = path.join(scene.folder, '../team', skill);
+      await window.expect(() => read(original), markdown(header, '<{{param.key}}>\n\nmine\n'));
+      await window.expect(() => remarks(installed, 'Notes'), [`${scope} · Takes notes`]);
+      assert.equal(git('status', '--porcelain'), '');
+    });
 
   it('wear a hat in the chosen one, and take it off there', async () => {
     const { window } = scene;
