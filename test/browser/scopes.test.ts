@@ -264,7 +264,8 @@ describe('scopes', () => {
     await scene.run('chooseScope', 'user');
     await scene.run('showDetails', 'audit');
     await (await window.details()).button('Choose Assistants').click();
-    const title = await window.picker.locator('.quick-input-title').innerText();
+    // The last picker stays in the page, hidden, until the next one opens.
+    const title = await window.picker.locator('.quick-input-title:visible').innerText();
     await window.page.keyboard.press('Escape');
     assert.equal(title, 'Choose Assistants');
   });
