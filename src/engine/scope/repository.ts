@@ -26,7 +26,7 @@ export interface Repository {
   settingsFolder?: string;
   /** Settings that may have come with a clone lead outside the open folders. */
   needsTargetConsent?: boolean;
-  /** It is a catalog's folder, or an agreed target, that only the workspace names. */
+  /** It is a catalog's folder, or a target outside the open folders, that only the workspace names. */
   isNamedByWorkspace?: boolean;
   /** The catalogs that the user has named, as opposed to the workspace. They need no agreement. */
   ownCatalogs?: CatalogSetting[];
@@ -49,14 +49,16 @@ export interface OpenFolders {
   folder: string;
   /** All open folders, by name. */
   openFolders: Map<string, string>;
-  /** Whether `targetWorkspace` is the user's own setting, or one that they have agreed to. */
+  /** `targetWorkspace` is the user's own setting, and so cannot have come with a clone. */
+  isUsersOwnTarget?: boolean;
+  /** An agreement ends the question about a target, and does not open the user scope to it. */
   isTargetAgreed: (target: string) => boolean;
 }
 
 /** Follows `targetWorkspace` from an open folder to the one that is to be changed. */
 export function resolveRepository(
   { settings, problems }: Omit<ParsedSettings, 'written'>,
-  { folder, openFolders, isTargetAgreed }: OpenFolders,
+  { folder, openFolders, isUsersOwnTarget, isTargetAgreed }: OpenFolders,
   { files, homeFolder }: Pick<Environment, 'files' | 'homeFolder'>,
 ): { repository: Repository; problems: Problem[] } {
   const written = settings.targetWorkspace.replace(
@@ -77,9 +79,16 @@ export function resolveRepository(
     (open) => relativeIfInside(real(open), real(target)) !== undefined,
   );
   if (real(target).split(/[\\/]/).some(isGitFolder)) return rejected('a folder outside .git');
-  const needsTargetConsent = !isOpen && !isTargetAgreed(real(target));
+  const isNamedByWorkspace = !isOpen && !isUsersOwnTarget;
+  const needsTargetConsent = isNamedByWorkspace && !isTargetAgreed(real(target));
   return {
-    repository: { folder: target, settings, settingsFolder: folder, needsTargetConsent },
+    repository: {
+      folder: target,
+      settings,
+      settingsFolder: folder,
+      needsTargetConsent,
+      isNamedByWorkspace,
+    },
     problems: problems.filter(
       ({ code }) => code !== 'runtime-not-read' || !registersRuntime(target, settings, files),
     ),

@@ -48,6 +48,15 @@ describe('targetWorkspace', () => {
     assert.deepEqual(workspace.tree(), before);
   });
 
+  it("reaches the user's folders as the user's own setting, and not by agreement", async () => {
+    const workspace = targeting('~', { assistants: ['claude'] });
+    workspace.isTargetAgreed = () => true;
+    await assertRefused(workspace, () => workspace.activate('deploy'), 'outside-workspace');
+    workspace.isUsersOwnTarget = true;
+    await workspace.activate('deploy');
+    assert.equal(await workspace.state('deploy'), 'active');
+  });
+
   it('asks about a link that leads out of the open folder', () => {
     const workspace = targeting('door');
     workspace.write({ door: { link: path.join(workspace.base, 'other') } });

@@ -12,7 +12,6 @@ import {
   settingsFile,
   settingsSection,
   type ParsedSettings,
-  type Repository,
   type SettingName,
 } from '../../../api/workspace';
 import { parseScope } from './scopeKeys';
@@ -167,11 +166,11 @@ export class WorkspaceFolders implements vscode.Disposable {
     if (!selected)
       throw new ContextShareError('no-folder', 'This works in a folder. Open one first.');
     const { workspaceValue, workspaceFolderValue } = this.inspect('targetWorkspace');
-    const isUsersOwn = (workspaceFolderValue ?? workspaceValue) === undefined;
     const openedIn = {
       folder: selected.uri.fsPath,
       openFolders: new Map(this.all.map(({ name, uri }) => [name, uri.fsPath])),
-      isTargetAgreed: () => isUsersOwn,
+      isUsersOwnTarget: (workspaceFolderValue ?? workspaceValue) === undefined,
+      isTargetAgreed: (target: string) => this.agreedTargets.includes(target),
     };
     const { repository, problems } = resolveRepository(this.settings(), openedIn, this.environment);
     const own = readSettings((name) => this.inspect(name).globalValue).settings;
@@ -179,24 +178,9 @@ export class WorkspaceFolders implements vscode.Disposable {
     const wider = [this.policyIn('globalValue'), this.policyIn('workspaceValue')];
     const furtherLimits = wider.map(({ settings }) => limitsOf(settings));
     return {
-      repository: {
-        ...this.withAgreement(repository),
-        ownCatalogs: own.catalogDirectory,
-        furtherLimits,
-      },
+      repository: { ...repository, ownCatalogs: own.catalogDirectory, furtherLimits },
       problems: dedupeProblems([...problems, ...wider.flatMap((each) => each.problems)]),
     };
-  }
-
-  /** An agreement ends the question about a target, and does not open the user scope to it. */
-  private withAgreement(repository: Repository): Repository {
-    const { folder, needsTargetConsent } = repository;
-    const isAgreed =
-      needsTargetConsent &&
-      this.agreedTargets.includes(this.environment.files.realPath(folder) ?? folder);
-    return isAgreed
-      ? { ...repository, needsTargetConsent: false, isNamedByWorkspace: true }
-      : repository;
   }
 
   /** It has settings of its own. What the user forbids in the editor's settings holds here too. */
