@@ -31,6 +31,9 @@ import {
   type ResourcePickOptions,
 } from './resourcePicker';
 
+/** A resource, and the scope that it is to be installed in. */
+type Targeted = InScope & { to: Scope };
+
 /** Find names no more of the resources that are ticked, so for more the user is asked. */
 export const maxUnconfirmed = 3;
 
@@ -43,18 +46,8 @@ export async function activate(host: Host, ...args: unknown[]): Promise<CommandR
   const { installScope } = host.model;
   const named = namedByIds(args[0]);
   if (named) {
-    const homeOf = async ({
-      id,
-      scope = host.model.folders.mainScope,
-    }: InScope): Promise<Scope> => {
-      if (scope === installScope) return scope;
-      const snapshot = await host.model.snapshot(scope);
-      // A name that matches nothing is reported by the action.
-      const found = tryOrUndefined(() => findResources(snapshot, [id]));
-      return found?.some(isInstalled) ? scope : installScope;
-    };
-    const homes = await Promise.all(named.map(homeOf));
-    return activateEach(host, named, homes, named.length > maxUnconfirmed);
+    const targeted = await Promise.all(named.map((each) => withTarget(host, each)));
+    return activateEach(host, targeted, named.length > maxUnconfirmed);
   }
   const chosen = await chooseResources(host, args, {
     fits: (resource) => {
@@ -71,26 +64,28 @@ export async function activate(host: Host, ...args: unknown[]): Promise<CommandR
     placeholder: `Choose a resource to activate${inScopeSuffix(installScope)}`,
     otherwise: 'Every resource in the catalogs is already active.',
   });
-  const homes = chosen.map((each) => (isInstalled(each) ? each.scope : installScope));
-  return activateEach(host, chosen, homes, isSelectionOfGroups(args[1]));
+  const targeted = chosen.map((each) => ({
+    id: each.id,
+    scope: each.scope,
+    to: isInstalled(each) ? each.scope : installScope,
+  }));
+  return activateEach(host, targeted, isSelectionOfGroups(args[1]));
 }
 
-/** `homes` has the scope that each is to be installed in. */
-function activateEach(
-  host: Host,
-  chosen: InScope[],
-  homes: Scope[],
-  isBulk: boolean,
-): Promise<CommandResult> {
-  const targets = scopes.filter((each) => homes.includes(each));
-  return inEachScope(host, targets, ({ scope: to }) =>
-    activateIn(
-      host,
-      to,
-      chosen.filter((_each, index) => homes[index] === to),
-      isBulk,
-    ),
-  );
+async function withTarget({ model }: Host, named: InScope): Promise<Targeted> {
+  const { installScope, folders } = model;
+  const { id, scope = folders.mainScope } = named;
+  if (scope === installScope) return { ...named, to: scope };
+  const snapshot = await model.snapshot(scope);
+  // A name that matches nothing is reported by the action.
+  const found = tryOrUndefined(() => findResources(snapshot, [id]));
+  return { ...named, to: found?.some(isInstalled) ? scope : installScope };
+}
+
+function activateEach(host: Host, chosen: Targeted[], isBulk: boolean): Promise<CommandResult> {
+  const into = (scope: Scope): Targeted[] => chosen.filter(({ to }) => to === scope);
+  const targets = scopes.filter((each) => into(each).length > 0);
+  return inEachScope(host, targets, ({ scope: to }) => activateIn(host, to, into(to), isBulk));
 }
 
 /** Each of these is named as the scope knows it whose catalog offers it. */
