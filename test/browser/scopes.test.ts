@@ -170,6 +170,26 @@ describe('scopes', () => {
     await window.expect(() => scene.editor.evaluate(opened), home(usersLock));
   });
 
+  it("are still followed once the user's folder has been replaced, as from dotfiles", async () => {
+    const { window } = scene;
+    await addUsersCatalog();
+    await window.expect(() => remarks('Catalog', 'Diary'), ['user · mine · Mine']);
+    const folder = home('.config/contextshare');
+    const before = readTree(folder);
+    await cli('activate', '-g', 'poems');
+    await window.expect(() => remarks(installed, 'Poems'), ['user · mine · Mine']);
+    await scene.settle();
+
+    const copy = path.join(tempFolder(), 'copy');
+    writeTree(copy, before);
+    fs.rmSync(home('.copilot/skills/poems'), { recursive: true });
+    fs.renameSync(folder, `${copy}-old`);
+    fs.renameSync(copy, folder);
+    await window.expect(() => remarks(installed, 'Poems'), []);
+    await cli('deactivate', '-g', 'diary');
+    await window.expect(() => remarks(installed, 'Diary'), []);
+  });
+
   it("are not chosen by the row that has the focus, for a command in a view's title", async () => {
     const { window } = scene;
     await activateForUser();

@@ -158,7 +158,8 @@ export class WorkspaceWatcher implements vscode.Disposable {
 
   private watch(folder: string): vscode.Disposable {
     const isFile = this.singleFiles.includes(folder);
-    const content = isFile ? createWatcher(path.dirname(folder), '*') : createWatcher(folder, '**');
+    const watched = isFile ? path.dirname(folder) : folder;
+    const content = createWatcher(watched, isFile ? '*' : '**');
     content.onDidCreate((uri) => {
       this.linuxFix.handleCreate(uri.fsPath);
       this.handleEvent(uri);
@@ -168,17 +169,22 @@ export class WorkspaceWatcher implements vscode.Disposable {
       this.handleEvent(uri);
     });
     content.onDidChange((uri) => this.linuxFix.handleChange(uri.fsPath) && this.handleEvent(uri));
-    if (isFile || folder === this.model.folders.selected?.uri.fsPath) return content;
+    if (folder === this.model.folders.selected?.uri.fsPath) return content;
 
     // A watcher does not outlive its folder, so one on the parent has it made anew.
-    const parent = createWatcher(path.dirname(folder), '*');
+    const parent = createWatcher(path.dirname(watched), '*');
     const renew = ({ fsPath }: vscode.Uri): void => {
-      if (relativeIfInside(folder, fsPath) !== '') return;
+      if (relativeIfInside(watched, fsPath) !== '') return;
       this.forget(folder);
       this.schedule();
     };
-    parent.onDidCreate(renew);
-    parent.onDidDelete(renew);
+    if (isFile) {
+      // VS Code resumes this kind by itself, unless its folder is replaced so fast that it seems changed.
+      parent.onDidChange(renew);
+    } else {
+      parent.onDidCreate(renew);
+      parent.onDidDelete(renew);
+    }
     return vscode.Disposable.from(content, parent);
   }
 
