@@ -55,20 +55,14 @@ describe('safety and authoring', () => {
     await window.expect(() => window.tabs(), ['api-review.agent.md']);
 
     scene.write({ 'hats/a.json': hatList({ A: ['agents/api-review.agent.md'] }) });
-    await scene.run('workbench.files.action.showActiveFileInExplorer');
-    // A row that appears later takes the focus, and would be the one that is renamed.
     await scene.settle();
-    await scene.run('workbench.files.action.refreshFilesExplorer');
-    await editor.page
-      .locator('.explorer-folders-view .monaco-list-row', { hasText: 'hats' })
-      .waitFor();
-    await scene.run('workbench.files.action.showActiveFileInExplorer');
-    // By its menu, since the new editor may still take the keyboard's focus.
-    const row = editor.page.locator('.explorer-folders-view .focused', { hasText: 'api-review' });
-    await row.click({ button: 'right' });
-    await window.clickMenuItem(/^Rename/);
-    await editor.page.locator('.explorer-folders-view input').fill('api.agent.md');
-    await editor.page.keyboard.press('Enter');
+    // The same event as from the Explorer, whose input box closes whenever it loses the focus.
+    await editor.evaluate(({ Uri, WorkspaceEdit, window, workspace }) => {
+      const { uri } = window.activeTextEditor.document;
+      const edit = new WorkspaceEdit();
+      edit.renameFile(uri, Uri.joinPath(uri, '../api.agent.md'));
+      return workspace.applyEdit(edit);
+    });
     await window.notification('still use the old name').getByText('Update Hats').click();
     await window.expect(() => scene.tree()['hats/a.json'], hatList({ A: ['agents/api.agent.md'] }));
   });

@@ -85,6 +85,11 @@ export function withCatalog(tree) {
     if (vscode.window.tabGroups.all.some(({ tabs }) => tabs.length > 0))
       await vscode.commands.executeCommand('workbench.action.closeAllEditors');
     resetTree(root, {});
+    // The editor keeps a deleted file's settings until it hears of the deletion.
+    await until(() => {
+      const { workspaceValue } = vscode.workspace.getConfiguration().inspect('copilotCatalog');
+      assert.deepEqual(Object.keys(workspaceValue ?? {}), []);
+    });
     // The next test puts its catalog back.
     changedSettings.delete('catalogDirectory');
     for (const setting of [...changedSettings]) await setSetting(setting, undefined);
