@@ -2,6 +2,7 @@
 
 export {
   isAwaitingTrust,
+  isLockFile,
   readCatalogFile,
   splitResourceId,
   type Catalog,

@@ -1,4 +1,5 @@
 import type { FileService } from '../base/disk/fileService';
+import { baseNameOf } from '../base/paths';
 import type { PolicyRefusal } from '../base/policyRefusal';
 import { ContextShareError, type Problem } from '../base/problem';
 import { capitalize } from '../base/text/textFormat';
@@ -152,6 +153,11 @@ export function manifestProblems({ manifests, problems }: Catalog): Problem[] {
 
 /** A catalog that is also a project has a lock, which tells installed copies from its own files. */
 export const lockFileName = 'contextshare.lock.json';
+
+/** In any folder, since each scope has a lock of that name. */
+export function isLockFile(path: string): boolean {
+  return baseNameOf(path) === lockFileName;
+}
 
 /** Personal resources have this in place of a catalog's name, so no catalog gets it. */
 export const personalCatalog = 'user';

@@ -1,10 +1,9 @@
 import type { FileService } from '../../base/disk/fileService';
 import { StampCache } from '../../base/disk/stampCache';
 import { limits } from '../../base/limits';
-import { baseNameOf } from '../../base/paths';
 import { warningOf } from '../../base/problem';
 import { forEachYielding } from '../../base/yielding';
-import { lockFileName } from '../catalog';
+import { isLockFile } from '../catalog';
 import type { CatalogListing } from '../listCatalogFolder';
 import { manifestPlaceOf } from '../plugins/manifestPlaces';
 import { factsOf, noFacts, type FileFacts } from './fileFacts';
@@ -40,7 +39,7 @@ export class FactsReader {
     const cached = listing.downloads?.get(path)?.file;
     const info = this.files.stat(cached ?? location);
     if (!info) return listing.hints?.byContent.includes(path) ? { isResource: true } : noFacts;
-    const isLock = baseNameOf(path) === lockFileName;
+    const isLock = isLockFile(path);
     if (info.size > limits.definitionBytes && !isLock && !manifestPlaceOf(path)) return noFacts;
     // A cached file is named after its content. Links can give one file several paths.
     return this.known.getOrCompute(`${path}\n${location}`, cached ?? info.stamp, () => {

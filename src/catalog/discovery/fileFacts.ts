@@ -1,10 +1,9 @@
 import { parseJson } from '../../base/json/parseJson';
 import { parseStrictJson } from '../../base/json/strictJson';
 import { asList, asText, isRecord, type JsonObject } from '../../base/jsonValues';
-import { baseNameOf } from '../../base/paths';
 import { problem, tryOrUndefined, warningOf, type Problem } from '../../base/problem';
 import { decodeText, tryDecodeText } from '../../base/text/encoding';
-import { lockFileName, type CatalogFile } from '../catalog';
+import { isLockFile, type CatalogFile } from '../catalog';
 import { parseManifest, type Manifest } from '../plugins/manifestFormat';
 import { manifestPlaceOf } from '../plugins/manifestPlaces';
 import { installedCopiesIn, type InstalledCopies } from './installedCopies';
@@ -44,7 +43,7 @@ export function factsOf(bytes: Buffer, file: Pick<CatalogFile, 'path' | 'locatio
     }
   }
   const text = tryDecodeText(bytes)?.text ?? '';
-  if (baseNameOf(path) === lockFileName) return { installed: installedCopiesIn(text) };
+  if (isLockFile(path)) return { installed: installedCopiesIn(text) };
   if (/\.toml$/i.test(path)) return { isResource: /^\s*["']?prompt["']?\s*=/m.test(text) };
   // Most JSON is data, and this is far quicker than parsing it.
   const mayDefine = sharedFiles.test(path) || /"(mcpServers|command|stdio|http|sse)"/.test(text);

@@ -1,7 +1,7 @@
 import { addToGroup } from '../../base/collections';
 import { baseNameOf, compareText, folderOf, parentFolders } from '../../base/paths';
 import type { Interruptible } from '../../base/yielding';
-import { lockFileName } from '../catalog';
+import { isLockFile } from '../catalog';
 import {
   classifyPaths,
   findShadowedBySkill,
@@ -72,7 +72,7 @@ export function* inventoryByName(listed: string[], rootName: string): Interrupti
   const mayHaveCopies = paths.some(
     (path) => assistantFolderPattern.test(path) || path.endsWith('.mcp.json'),
   );
-  const locks = mayHaveCopies ? json.filter((path) => baseNameOf(path) === lockFileName) : [];
+  const locks = mayHaveCopies ? json.filter(isLockFile) : [];
   return {
     ...{
       listed,

@@ -4,10 +4,11 @@ import { editorProfile } from '../../assistants/userPaths';
 import { addToGroup, filterOrAll } from '../../base/collections';
 import { isSameJson } from '../../base/jsonValues';
 import { formatBytes, limits } from '../../base/limits';
-import { baseNameOf, parentFolders } from '../../base/paths';
+import { parentFolders } from '../../base/paths';
 import { dedupeProblems, isError, problem, tryOrUndefined, type Problem } from '../../base/problem';
 import { hashRaw } from '../../base/text/contentHash';
 import { forEachYielding, yieldToEventLoop } from '../../base/yielding';
+import { isLockFile } from '../../catalog/catalog';
 import {
   hasIntent,
   intentsOf,
@@ -18,13 +19,7 @@ import {
 } from '../intent';
 import { renamedServersOf } from '../lock/installedAs';
 import { withJsonHashes } from '../lock/jsonLayout';
-import {
-  lockFile,
-  unlessEmpty,
-  type Lock,
-  type LockedFile,
-  type LockedResource,
-} from '../lock/lock';
+import { unlessEmpty, type Lock, type LockedFile, type LockedResource } from '../lock/lock';
 import { planForOtherWorkTrees } from '../private/otherWorkTrees';
 import { planExclude } from '../private/planExclude';
 import { catalogFileCheck } from '../scope/ownCatalog';
@@ -245,7 +240,7 @@ function foldersToPrune({ emptiedFolders, changes, context }: PlanDraft): Rooted
 /** A file over the limit could not be read again. */
 function sizeProblems({ content, location, ...at }: FileChange): Problem[] {
   const file = displayPath(at);
-  const most = baseNameOf(at.file) === lockFile ? limits.lockBytes : mostBytesOf(location ?? file);
+  const most = isLockFile(at.file) ? limits.lockBytes : mostBytesOf(location ?? file);
   if (!content || content.length <= most) return [];
   const message = `${file} would pass the limit of ${formatBytes(most)} for one file, so nothing was changed. Leave out some of what goes into it.`;
   return [problem('error', 'limit', message, { file })];

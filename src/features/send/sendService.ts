@@ -1,23 +1,16 @@
 import path from 'node:path';
-import {
-  baseNameOf,
-  isPortableName,
-  relativeIfInside,
-  slugOf,
-  toPortableName,
-} from '../../base/paths';
+import { isPortableName, relativeIfInside, slugOf, toPortableName } from '../../base/paths';
 import { ContextShareError, errorOf, problem } from '../../base/problem';
 import { hashContent } from '../../base/text/contentHash';
 import { hasGitMarkers } from '../../base/text/mergeText';
 import { toSingleLine } from '../../base/text/textFormat';
-import type { Catalog } from '../../catalog/catalog';
+import { isLockFile, type Catalog } from '../../catalog/catalog';
 import { kindInfo } from '../../catalog/kinds';
 import { Git } from '../../catalog/remote/git/git';
 import { indexFile } from '../../catalog/remote/web/indexFormat';
 import type { GitAddress } from '../../catalog/sources/remoteAddress';
 import type { Engine } from '../../engine/engine';
 import type { ActionRequest, Label } from '../../engine/intent';
-import { lockFile } from '../../engine/lock/lock';
 import {
   runAction,
   runInFolder,
@@ -252,8 +245,7 @@ export class SendService {
     const label: Label = ['Record', `in the lock that "${resource.title}" was sent`];
     const lockOnly: Reviewer = {
       ...approveAll,
-      confirm: ({ changes }) =>
-        Promise.resolve(changes.every(({ file }) => baseNameOf(file) === lockFile)),
+      confirm: ({ changes }) => Promise.resolve(changes.every(({ file }) => isLockFile(file))),
     };
     const options = { asks: false, label };
     if (isOwn(proposal))

@@ -1,4 +1,4 @@
-import { kindInfo, supportCodes } from '../../../../api/catalogs';
+import { isLockFile, kindInfo, supportCodes } from '../../../../api/catalogs';
 import { withoutReasonNotes } from '../../../../api/dependencies';
 import {
   displayPath,
@@ -10,9 +10,9 @@ import {
   type Plan,
 } from '../../../../api/plans';
 import { isError, problem, type Problem } from '../../../../api/problems';
-import { formatTokens, lockFile } from '../../../../api/resources';
+import { formatTokens } from '../../../../api/resources';
 import { executableGroups, type FileChange, type Proposal } from '../../../../api/review';
-import { baseNameOf, capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
+import { capitalize, formatNumber, pluralize, truncate } from '../../../../api/text';
 import { kindIcons } from '../../display/icons';
 import { fileVerbs, summaryOf } from '../../display/planSummary';
 import {
@@ -162,7 +162,7 @@ function costSection({ cost, steps }: Plan): Content {
 function filesSection(state: ReviewState): Content {
   const { proposal, unfolded, sidesOf, diffView } = state;
   const { changes, diffs } = proposal.plan;
-  const isLock = ({ file }: FileChange): boolean => baseNameOf(file) === lockFile;
+  const isLock = ({ file }: FileChange): boolean => isLockFile(file);
   const diffOf = (change: FileChange): Content => {
     const { before, after } = sidesOf(change);
     return diffView(before, after);
